@@ -1,0 +1,86 @@
+using System.CommandLine;
+using Pilm.Methods;
+using Pilm.Stages;
+
+namespace Pilm.Cli.Commands;
+
+internal enum Preset
+{
+    Paper,
+}
+
+/// <summary>The options that decide a result.</summary>
+internal sealed class SettingsOptions
+{
+    private readonly Option<Strategy?> _strategy = Options.Choice<Strategy>("--strategy", "The method. Default: pilm.");
+    private readonly Option<Preset?> _preset = Options.Choice<Preset>("--preset", "The strategy exactly as published, with the paper's parameters.");
+    private readonly Option<int?> _blocks = Options.Whole("--blocks", "The number of blocks, or of agents. The default depends on the problem alone.", 1, 100_000);
+    private readonly Option<int?> _overlap = Options.Whole("--overlap", "Layers of neighbours by which blocks overlap. Default: 2.", 0, 20);
+    private readonly Option<InnerSolver?> _inner = Options.Choice<InnerSolver>("--inner", "How the blocks' solves are joined. Default: cg.");
+    private readonly Option<MuRule?> _muRule = Options.Choice<MuRule>("--mu-rule", "How PILM sets its damping; coupling is C*|B|, gradient is c*|g|^delta. Default: adaptive.");
+    private readonly Option<double?> _muFactor = Options.Number("--mu-factor", "C (default 2) or c (default 1) of the rule for the damping.");
+    private readonly Option<double?> _muExponent = Options.Number("--mu-exponent", "delta of the gradient rule. Default: 0.5.", "a number above 0 and at most 1", value => value is > 0 and <= 1);
+    private readonly Option<Loss?> _loss = Options.Choice<Loss>("--loss", "A robust loss, which gives blunders less weight. Default: none.");
+    private readonly Option<double?> _lossScale = Options.Number("--loss-scale", "Where the loss sets in, in standard deviations.");
+    private readonly Option<ConstraintMethod?> _constraints = Options.Choice<ConstraintMethod>("--constraints", "How constraints are enforced. Default: augmented-lagrangian.");
+    private readonly Option<bool> _snoop = Options.Flag("--snoop", "Reject observations that fail their test, the worst first, and adjust again.");
+    private readonly Option<double?> _significance = Options.Number("--significance", "Of the test of one observation. Default: 0.001.", "a number from 1e-12 to 0.5", value => value is >= 1e-12 and <= 0.5);
+    private readonly Option<bool> _variances = Options.Flag("--variance-components", "Estimate a factor on the standard deviations of each kind of observation.");
+    private readonly Option<StopRule?> _stop = Options.Choice<StopRule>("--stop", "sigma stops once 68, 95 and 99.5 % of the residuals lie within 1, 2 and 3 sigma. Default: converged.");
+    private readonly Option<double?> _tolerance = Options.Number("--tolerance", "Converged once a step promises less than this share of the cost. Default: 1e-6, less for small problems.");
+    private readonly Option<double?> _targetCost = Options.Number("--target-cost", "Stop at this cost.", "a number of at least 0", value => value >= 0);
+
+    public LimitOptions Limits { get; } = new();
+
+    public Option[] All =>
+        [_strategy, _preset, _blocks, _overlap, _inner, _muRule, _muFactor, _muExponent, _loss, _lossScale, _constraints, _snoop, _significance, _variances, _stop, _tolerance, _targetCost, .. Limits.All];
+
+    public RunSettings Read(ParseResult parsed)
+    {
+        RunSettings settings = Limits.Apply(parsed, new RunSettings
+        {
+            Strategy = parsed.GetValue(_strategy) ?? Strategy.Pilm,
+            Paper = parsed.GetValue(_preset) is not null,
+            Blocks = parsed.GetValue(_blocks),
+            Overlap = parsed.GetValue(_overlap),
+            Inner = parsed.GetValue(_inner),
+            MuRule = parsed.GetValue(_muRule),
+            MuFactor = parsed.GetValue(_muFactor),
+            MuExponent = parsed.GetValue(_muExponent),
+            Loss = parsed.GetValue(_loss) ?? Loss.None,
+            LossScale = parsed.GetValue(_lossScale),
+            ConstraintMethod = parsed.GetValue(_constraints) ?? ConstraintMethod.AugmentedLagrangian,
+            Snoop = parsed.GetValue(_snoop),
+            Significance = parsed.GetValue(_significance),
+            VarianceComponents = parsed.GetValue(_variances),
+            Stop = parsed.GetValue(_stop),
+            Tolerance = parsed.GetValue(_tolerance),
+            TargetCost = parsed.GetValue(_targetCost),
+        });
+        return Conflict(settings) is { } conflict ? throw new InputException(conflict) : settings;
+    }
+
+    // An option that would do nothing is refused, not passed over.
+    private static string? Conflict(RunSettings settings) => settings switch
+    {
+        { Strategy: not Strategy.Pilm } when (settings.Inner, settings.MuRule, settings.Overlap) != default => "--inner, --overlap and --mu-rule belong to --strategy pilm.",
+        { Overlap: > 0 } when settings.InnerSolver == InnerSolver.FixedPoint => "--overlap needs --inner cg; the fixed-point iteration works on disjoint blocks.",
+        { MuFactor: not null, MuRule: not (MuRule.Coupling or MuRule.Gradient) } => "--mu-factor needs --mu-rule coupling or gradient.",
+        { MuFactor: <= 1, MuRule: MuRule.Coupling } => $"--mu-factor is {settings.MuFactor}; with --mu-rule coupling it must be greater than 1.",
+        { MuExponent: not null, MuRule: not MuRule.Gradient } => "--mu-exponent needs --mu-rule gradient.",
+        { LossScale: not null, Loss: Loss.None } => "--loss-scale needs --loss.",
+        _ => null,
+    };
+}
+
+/// <summary>The limits, which <c>resume</c> may raise.</summary>
+internal sealed class LimitOptions
+{
+    private readonly Option<int?> _iterations = Options.Whole("--max-iterations", "Stop after this many iterations in all. Default: 500.", 0);
+    private readonly Option<double?> _time = Options.Duration("--time-limit", "Stop after the iteration in which this much solving time has passed, such as 90s or 2h.");
+
+    public Option[] All => [_iterations, _time];
+
+    public RunSettings Apply(ParseResult parsed, RunSettings settings) =>
+        settings with { MaxIterations = parsed.GetValue(_iterations) ?? settings.MaxIterations, TimeLimitSeconds = parsed.GetValue(_time) ?? settings.TimeLimitSeconds };
+}

@@ -1,0 +1,61 @@
+using System.Text.Json.Nodes;
+using Pilm.Cli.Runs;
+using Pilm.Methods;
+using Pilm.Model;
+using Pilm.Networks;
+using Pilm.Networks.Output;
+using Pilm.Networks.Statistics;
+
+namespace Pilm.Cli.Results;
+
+/// <summary>Writes a run's results. The summary comes last: once it is there, all is there.</summary>
+internal static class ResultFiles
+{
+    public static Summary Write(RunFolder folder, Job job, RunSettings settings, SolverState state, OutputChoice outputs)
+    {
+        // Whoever cancels a run wants it over, not its statistics.
+        if (state.Status == Status.Cancelled) outputs = outputs with { Files = [OutputFile.Points] };
+        Summary summary = job switch
+        {
+            NetworkJob network => WriteNetwork(folder, network, settings, state, outputs),
+            _ => throw new InputException($"This run's input has the format '{job.Format}'. Fetch its result from the program that submitted it."),
+        };
+        AtomicFile.Write(folder["summary.json"], summary.Write);
+        return summary;
+    }
+
+    private static Summary WriteNetwork(RunFolder folder, NetworkJob job, RunSettings settings, SolverState state, OutputChoice outputs)
+    {
+        var adjustment = new Adjustment(job, settings, state, withPrecision: outputs.Has(OutputFile.Precision, OutputFile.Residuals, OutputFile.Report));
+        string? shortfall = Summary.Shortfall(settings, state);
+        if (outputs.Has(OutputFile.Points, OutputFile.Precision))
+            AtomicFile.WriteCsv(folder["points.csv"], csv => NetworkTables.WritePoints(csv, adjustment, outputs.Has(OutputFile.Precision), shortfall));
+        if (outputs.Has(OutputFile.Residuals)) AtomicFile.WriteCsv(folder["residuals.csv"], csv => NetworkTables.WriteResiduals(csv, adjustment));
+
+        var summary = new Summary(settings, state, adjustment.Fit, adjustment.DegreesOfFreedom, adjustment.Defect, adjustment.SigmaRatio, adjustment.Warnings);
+        AddDetails(summary.Details, adjustment);
+        return summary;
+    }
+
+    private static void AddDetails(Dictionary<string, JsonNode?> details, Adjustment adjustment)
+    {
+        details["global_test"] = adjustment.GlobalTest is { } test
+            ? new JsonObject { ["statistic"] = test.Statistic, ["lower"] = test.Lower, ["upper"] = test.Upper, ["confidence"] = test.Confidence, ["passed"] = test.Passed }
+            : null;
+        if (adjustment.Precision is { } precision) details["precision"] = precision.IsAPosteriori ? "a-posteriori" : "a-priori";
+        if (adjustment.Tests is { } tests) details["suspect"] = Enumerable.Range(0, adjustment.Observations.Length).Count(i => tests.Fails(i) && !adjustment.Reweighting.Rejected.Contains(i));
+        if (adjustment.Settings.Snoop) details["rejected"] = adjustment.Reweighting.Rejected.Count;
+        if (adjustment.Settings.VarianceComponents)
+        {
+            details["sigma_factors"] = new JsonObject(adjustment.Observations.Where(o => o.Use == Use.Observed).DistinctBy(o => o.Kind)
+                .Select(o => KeyValuePair.Create(o.Kind.Name, Summary.Number(adjustment.Reweighting.FactorOf(o)))));
+        }
+        if (adjustment.State.Stage.Constraints is not null)
+            details["constraints_met"] = !Enumerable.Range(0, adjustment.Observations.Length).Any(i => adjustment.StatusOf(i) == "unmet");
+        if (adjustment.Network.RangeBias is not null) AddEstimate("range_bias", adjustment.Variables.Bias, 0);
+        if (adjustment.Network.RangeScale is not null) AddEstimate("range_scale", adjustment.Variables.Scale, 1);
+
+        void AddEstimate(string name, int variable, double neutral) => (details[name], details[$"{name}_sigma"]) =
+            (Summary.Number(neutral + adjustment.X[adjustment.Variables.Offset[variable]]), Summary.Number(adjustment.Precision?.SigmaOf(variable)));
+    }
+}

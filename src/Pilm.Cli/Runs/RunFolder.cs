@@ -1,0 +1,111 @@
+using Pilm.Cli.Terminal;
+using Pilm.Cluster.Actors;
+using Pilm.Cluster.Storage;
+using Pilm.Methods;
+
+namespace Pilm.Cli.Runs;
+
+/// <summary>An output folder, locked for as long as this lives.</summary>
+internal sealed class RunFolder : IDisposable
+{
+    public const string RunName = "run";
+
+    private static readonly string[] Results = ["summary.json", "points.csv", "residuals.csv", "report.html", "points.geojson", "adjusted.bal"];
+
+    private readonly FileStream _lock;
+    private readonly bool _isNew;
+
+    private RunFolder(string path)
+    {
+        if (path == "" || File.Exists(path)) throw new InputException($"The output folder '{path}' is not a folder.");
+        (Path, _isNew) = (path, !Directory.Exists(path));
+        try
+        {
+            Directory.CreateDirectory(path);
+
+            // The system drops the lock when the process dies, however it dies.
+            _lock = new FileStream(this["run.lock"], FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+        }
+        catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
+        {
+            throw new InputException($"{path} is in use by another run. Wait for it, or choose another folder.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"{path} cannot be written to: {error.Message}", error);
+        }
+    }
+
+    public string Path { get; }
+
+    public string StorePath => this["run.db"];
+
+    public string RequestPath => this["run.pending.json"];
+
+    public string ResumeCommand => $"pilm resume {Screen.AsArgument(Path)}";
+
+    public string this[string file] => System.IO.Path.Combine(Path, file);
+
+    /// <summary>Refuses a folder in which a new run would destroy anything but the results of a finished one.</summary>
+    public static RunFolder ForNewRun(string path, string? input, bool overwrite)
+    {
+        var folder = new RunFolder(path);
+        if (folder.Objection(input, overwrite) is not { } objection) return folder;
+        folder.Dispose();
+        throw new InputException(objection);
+    }
+
+    public static RunFolder ForResume(string path) =>
+        File.Exists(System.IO.Path.Combine(path, "run.db")) || File.Exists(System.IO.Path.Combine(path, "run.pending.json"))
+            ? new RunFolder(path)
+            : throw new InputException($"{path} holds no run to resume: there is no run.db. Start one with pilm solve.");
+
+    /// <summary>The summary goes first, so that what is left never looks like a whole result.</summary>
+    public void DeleteResults()
+    {
+        foreach (string file in Results) File.Delete(this[file]);
+    }
+
+    public void DeleteRun()
+    {
+        DeleteResults();
+        foreach (string file in (string[])["iterations.csv", "run.db-wal", "run.db-shm", "run.db"]) File.Delete(this[file]);
+    }
+
+    public void Dispose()
+    {
+        _lock.Dispose();
+        if (_isNew && !Directory.EnumerateFileSystemEntries(Path).Any()) Directory.Delete(Path);
+    }
+
+    private string? Objection(string? input, bool overwrite)
+    {
+        // The lock file shows through any link or other spelling of the same folder.
+        if (input is not null && Directory.Exists(input) && File.Exists(System.IO.Path.Combine(input, "run.lock")) && Directory.EnumerateFiles(Path, "*.csv").Any())
+            return $"{Path} is the input folder, and the results would replace its points.csv. Choose another folder.";
+        if (overwrite) return null;
+        if (File.Exists(RequestPath) || (File.Exists(StorePath) && !HoldsFinishedRun()))
+            return $"{Path} holds an unfinished run. Continue it with {ResumeCommand}, or add --overwrite to discard it.";
+        bool isOurs = File.Exists(StorePath) || File.Exists(this["iterations.csv"]);
+        return isOurs || Array.Find(Results, file => File.Exists(this[file])) is not { } foreign
+            ? null
+            : $"{this[foreign]} was not written by an earlier run, and would be replaced. Choose another folder, or add --overwrite.";
+    }
+
+    private bool HoldsFinishedRun()
+    {
+        var database = Database.Sqlite(StorePath);
+        try
+        {
+            return Names.Parse<Status>(new RunTable(database).Find(RunName)?.State ?? "") is Status.Converged or Status.TargetReached or Status.Failed;
+        }
+        catch (StoreUnavailableException)
+        {
+            return false;
+        }
+        finally
+        {
+            database.Close();
+        }
+    }
+}

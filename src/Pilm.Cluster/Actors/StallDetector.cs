@@ -1,0 +1,40 @@
+namespace Pilm.Cluster.Actors;
+
+/// <summary>
+/// Notices a lost message. A busy worker answers no probe, so if all have answered three waves in a row
+/// and nobody handled anything in between, the team is idle and its round will never end.
+/// </summary>
+internal sealed class StallDetector(int teamSize, int lastWave = 0)
+{
+    private const int IdleWavesToStall = 2;
+
+    private readonly Dictionary<int, long> _handled = [];
+    private long _lastTotal = -1;
+    private int _idleWaves;
+    private bool _open;
+
+    public int Wave { get; private set; } = lastWave;
+
+    /// <summary>The wave to send now: the same again while it is incomplete, since probes get lost too.</summary>
+    public int NextWave()
+    {
+        if (_open) return Wave;
+        _handled.Clear();
+        _open = true;
+        return ++Wave;
+    }
+
+    public bool Awaits(int worker) => !_handled.ContainsKey(worker);
+
+    public void NoteProgress() => _lastTotal = -1;
+
+    public bool IsStalled(Alive answer)
+    {
+        if (!_open || answer.Wave != Wave) return false;
+        _handled[answer.Worker] = answer.Handled;
+        if (_handled.Count < teamSize) return false;
+        long total = _handled.Values.Sum();
+        (_idleWaves, _lastTotal, _open) = (total == _lastTotal ? _idleWaves + 1 : 0, total, false);
+        return _idleWaves >= IdleWavesToStall;
+    }
+}

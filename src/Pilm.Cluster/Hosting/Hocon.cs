@@ -1,0 +1,28 @@
+using Akka.Configuration;
+using Akka.Persistence.Sql;
+using Pilm.Cluster.Storage;
+
+namespace Pilm.Cluster.Hosting;
+
+/// <summary>Puts the files in hocon/ together with what is known only at run time.</summary>
+internal static class Hocon
+{
+    public static Config Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(Hocon).Assembly.GetManifestResourceStream(name)!);
+        return ConfigurationFactory.ParseString(reader.ReadToEnd());
+    }
+
+    public static Config Shared(Database database, int threads)
+    {
+        string store = $$"""{ provider-name = "{{(database.IsPostgres ? "PostgreSQL.15" : "SQLite.MS")}}", connection-string = {{Quote(database.ConnectionString)}} }""";
+        return ConfigurationFactory.ParseString($"""
+            akka.persistence.journal.sql {store}
+            akka.persistence.snapshot-store.sql {store}
+            pilm.compute-dispatcher.dedicated-thread-pool.thread-count = {threads}
+            """).WithFallback(Resource("pilm.conf")).WithFallback(SqlPersistence.DefaultConfiguration);
+    }
+
+    /// <summary>Escapes all but letters and digits, so that no path or password can be read as HOCON.</summary>
+    public static string Quote(string text) => $"\"{string.Concat(text.Select(c => char.IsAsciiLetterOrDigit(c) ? c.ToString() : $"\\u{(int)c:x4}"))}\"";
+}

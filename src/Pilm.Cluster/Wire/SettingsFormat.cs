@@ -1,0 +1,29 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Pilm.Methods;
+
+namespace Pilm.Cluster.Wire;
+
+/// <summary>A run's settings as JSON. A setting that this release does not know is an error, never passed over.</summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
+    UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+    UseStringEnumConverter = true)]
+[JsonSerializable(typeof(RunSettings))]
+internal sealed partial class SettingsFormat : JsonSerializerContext
+{
+    public static string Write(RunSettings settings) => JsonSerializer.Serialize(settings, Default.RunSettings);
+
+    public static RunSettings Read(string json)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(json, Default.RunSettings) ?? throw new JsonException("They are null.");
+        }
+        catch (JsonException error)
+        {
+            throw new InvalidDataException($"The run's settings cannot be read by this release. {error.Message}", error);
+        }
+    }
+}

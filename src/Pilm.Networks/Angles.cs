@@ -1,0 +1,24 @@
+using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Networks;
+
+internal static class Angles
+{
+    public const double Degree = Math.PI / 180;
+    public const double Gon = Math.PI / 200;
+
+    /// <summary>The same angle, within half a turn of zero.</summary>
+    [MethodImpl(Inline)]
+    public static double Wrap(double radians) => radians - Math.Tau * Math.Round(radians * (1 / Math.Tau));
+
+    /// <summary>The same angle, from zero to a whole turn.</summary>
+    public static double Positive(double radians) => radians - Math.Tau * Math.Floor(radians / Math.Tau);
+
+    /// <summary>The middle of some angles, measured round the circle from their mean direction.</summary>
+    public static double Median(double[] radians)
+    {
+        double mean = Math.Atan2(radians.Sum(Math.Sin), radians.Sum(Math.Cos));
+        return mean + Robust.Median(radians.Select(angle => Wrap(angle - mean)));
+    }
+}

@@ -1,0 +1,31 @@
+using CSparse;
+using CSparse.Ordering;
+using CSparse.Storage;
+using Pilm.Sparse.Graphs;
+
+namespace Pilm.Sparse.Cholesky;
+
+/// <summary>CSparse's approximate minimum degree ordering, on the graph of the blocks.</summary>
+internal static class MinimumDegree
+{
+    public static int[] Order(Graph graph, int count)
+    {
+        if (count <= 2) return Indices.Identity(count);
+
+        // CSparse adds the transpose, so one triangle is enough.
+        int[] start = new int[count + 1], rows = new int[graph.ArcCount / 2 + 1];
+        int entries = 0;
+        for (int v = 0; v < count; v++)
+        {
+            foreach (int w in graph.Neighbours(v))
+            {
+                rows[entries] = w;
+                entries += w < v ? 1 : 0;
+            }
+            start[v + 1] = entries;
+        }
+        if (entries == 0) return Indices.Identity(count);
+        var pattern = new SymbolicColumnStorage(count, count, start, rows, false);
+        return AMD.Generate(pattern, ColumnOrdering.MinimumDegreeAtPlusA)[..count];
+    }
+}

@@ -1,0 +1,31 @@
+namespace Pilm.Sparse.Vectors;
+
+/// <summary>
+/// A few doubles that are worked on together. The kernels always take eight, as one register or as
+/// several, so their source, their memory layout and their order of summation are the same on every CPU.
+/// </summary>
+internal unsafe interface ILanes<T> where T : struct, ILanes<T>
+{
+    static abstract int Count { get; }
+
+    static abstract T Load(double* source);
+
+    static abstract T Load(float* source);
+
+    static abstract T Broadcast(double value);
+
+    /// <summary>a · b + c, fused where the CPU can.</summary>
+    static abstract T MultiplyAdd(T a, T b, T c);
+
+    static abstract T operator +(T a, T b);
+
+    static abstract T operator -(T a, T b);
+
+    static abstract T operator *(T a, T b);
+
+    static abstract void Store(T value, double* target);
+
+    static abstract void Store(T value, float* target);
+
+    static abstract double Sum(T value);
+}

@@ -1,0 +1,39 @@
+using Pilm.Blocks;
+
+namespace Pilm.Methods;
+
+/// <summary>The convergence test of the damped methods.</summary>
+/// <param name="Tolerance">The share of the cost below which a promised decrease is not worth another step.</param>
+internal readonly record struct Convergence(double Tolerance)
+{
+    /// <summary>Damping this small, against a typical diagonal entry, is lost in rounding.</summary>
+    public const double NegligibleDamping = 1e-15;
+
+    private const double Rounding = 1e-13;
+
+    /// <summary>
+    /// A large problem stops at a millionth of its cost, since a few points somewhere always creep on.
+    /// A small one is cheap, and is taken further in proportion.
+    /// </summary>
+    public static Convergence For(RunSettings settings, int unknowns) => new(settings.Tolerance ?? 1e-6 * Largeness(unknowns));
+
+    /// <summary>1 from 100,000 unknowns up, and in proportion below.</summary>
+    public static double Largeness(int unknowns) => Math.Clamp(unknowns / 1e5, 1e-6, 1);
+
+    /// <summary>What the linear model promises for a share of a step that minimises the damped model along itself.</summary>
+    public static double Promised(Trial trial, double length) => -trial.Slope * length * (1 - length / 2) + length * length * trial.DampedSquares / 2;
+
+    /// <summary>Whether the whole step promises next to nothing, or moves next to nothing.</summary>
+    public bool IsSmall(Trial step, double cost) =>
+        Math.Abs(Promised(step, 1)) <= Tolerance * cost || step.StepSquares <= Rounding * Rounding * step.ValueSquares;
+
+    /// <summary>
+    /// A small step proves nothing while the damping is what keeps it small, unless the cost fell so far
+    /// short of the promise that the damping is evidently needed.
+    /// </summary>
+    public bool IsMet(Trial step, double cost, bool undamped)
+    {
+        double promised = Promised(step, 1), shortfall = promised - (cost - step.Fit.Cost);
+        return step.GradientSquares == 0 || (IsSmall(step, cost) && (undamped || shortfall > Math.Max(promised / 4, Rounding * cost)));
+    }
+}

@@ -1,0 +1,122 @@
+using Pilm.Model;
+using Pilm.Stages;
+
+namespace Pilm.Methods;
+
+internal enum Strategy
+{
+    Pilm,
+    Lm,
+}
+
+internal enum InnerSolver
+{
+    Cg,
+    FixedPoint,
+}
+
+/// <summary>How PILM chooses μ.</summary>
+internal enum MuRule
+{
+    /// <summary>From the weights, falling after good steps, with extra damping for single variables.</summary>
+    Adaptive,
+
+    /// <summary>From 10⁵, halved after a step longer than a half and doubled otherwise.</summary>
+    Paper,
+
+    /// <summary>C · ‖B‖, under which the paper proves global convergence.</summary>
+    Coupling,
+
+    /// <summary>c · ‖g‖^δ, under which it proves fast local convergence.</summary>
+    Gradient,
+}
+
+internal enum StopRule
+{
+    Converged,
+    Sigma,
+}
+
+/// <summary>
+/// Every choice that can change a result; the number of threads is not among them. Runs store these by
+/// name, so a name never changes and a null always means "as the problem and the preset suggest".
+/// </summary>
+internal sealed record RunSettings
+{
+    public Strategy Strategy { get; init; }
+
+    public bool Paper { get; init; }
+
+    public int? Blocks { get; init; }
+
+    public int? Overlap { get; init; }
+
+    public InnerSolver? Inner { get; init; }
+
+    public MuRule? MuRule { get; init; }
+
+    public double? MuFactor { get; init; }
+
+    public double? MuExponent { get; init; }
+
+    public Loss Loss { get; init; }
+
+    public double? LossScale { get; init; }
+
+    public ConstraintMethod ConstraintMethod { get; init; }
+
+    /// <summary>Whether observations that fail their test are rejected, the worst first.</summary>
+    public bool Snoop { get; init; }
+
+    /// <summary>Of the test of one observation.</summary>
+    public double? Significance { get; init; }
+
+    public bool VarianceComponents { get; init; }
+
+    public StopRule? Stop { get; init; }
+
+    public double? Tolerance { get; init; }
+
+    public double? TargetCost { get; init; }
+
+    public int? MaxIterations { get; init; }
+
+    public double? TimeLimitSeconds { get; init; }
+}
+
+/// <summary>What the settings mean where they are left open.</summary>
+internal static class Defaults
+{
+    private const int UnknownsPerBlock = 16_000;
+    private const int UnknownsPerUnanchoredBlock = 4_000_000;
+
+    extension(RunSettings settings)
+    {
+        public InnerSolver InnerSolver => settings.Inner ?? (settings.Paper ? InnerSolver.FixedPoint : InnerSolver.Cg);
+
+        public MuRule DampingRule => settings.MuRule ?? (settings.Paper ? MuRule.Paper : MuRule.Adaptive);
+
+        public StopRule StopRule => settings.Stop ?? (settings is { Paper: true, Strategy: Strategy.Pilm } ? StopRule.Sigma : StopRule.Converged);
+
+        public int OverlapLayers => settings.InnerSolver == InnerSolver.FixedPoint ? 0 : settings.Overlap ?? 2;
+
+        public ScaledLoss? ScaledLoss =>
+            settings.Loss == Loss.None ? null : settings.LossScale is double scale ? new(settings.Loss, scale) : Stages.ScaledLoss.Usual(settings.Loss);
+
+        /// <summary>Unless the user sets one, the limit grows with each stage.</summary>
+        public int IterationLimit(Stage stage) => settings.MaxIterations ?? 500 + 100 * stage.Number;
+
+        /// <summary>
+        /// Where most variables are observed directly, an error dies out within a few neighbours and small blocks
+        /// precondition well. Elsewhere it spans the network, and only large blocks do.
+        /// </summary>
+        public int BlockCount(Problem problem)
+        {
+            if (settings.Blocks is int chosen) return chosen;
+            long anchors = problem.Batches.Where(batch => batch.Kind.Arity == 1).Sum(batch => (long)batch.Count * batch.Kind.Rows);
+            int unknowns = problem.UnknownCount, size = 4 * anchors >= unknowns ? UnknownsPerBlock : UnknownsPerUnanchoredBlock;
+            int blocks = Math.Max(1, (unknowns + size - 1) / size);
+            return blocks == 1 ? 1 : blocks + blocks % 2;
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using Pilm.Sparse;
+using Pilm.Sparse.Graphs;
+
+namespace Pilm.Model;
+
+/// <summary>Half a sum of squared weighted residuals over variables, which are small blocks of unknowns. It only describes.</summary>
+/// <param name="sizes">The unknowns in each variable.</param>
+/// <param name="isFixed">Whether each variable keeps its starting value.</param>
+/// <param name="start">The starting values, variable after variable.</param>
+/// <param name="batches">The terms. None names a variable twice.</param>
+internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermBatch[] batches)
+{
+    public int[] Sizes { get; } = sizes;
+
+    /// <summary>Where each variable starts in a vector of values, then that vector's length.</summary>
+    public int[] Offset { get; } = Indices.Starts(sizes);
+
+    public bool[] IsFixed { get; } = isFixed;
+
+    public double[] Start { get; } = start;
+
+    public TermBatch[] Batches { get; } = batches;
+
+    /// <summary>A rough x and y for each variable, if it has a place. Used only to lay out memory.</summary>
+    public float[]? Places { get; init; }
+
+    /// <summary>Terms that must be zero, each divided by its tolerance.</summary>
+    public TermBatch[] Constraints { get; init; } = [];
+
+    public int VariableCount => Sizes.Length;
+
+    public long ResidualCount => Batches.Sum(batch => (long)batch.Count * batch.Kind.Rows);
+
+    public int UnknownCount => Enumerable.Range(0, VariableCount).Sum(v => IsFixed[v] ? 0 : Sizes[v]);
+
+    /// <summary>The same variables under other terms, and no constraints.</summary>
+    public Problem With(TermBatch[] batches) => new(Sizes, IsFixed, Start, batches) { Places = Places };
+
+    /// <summary>The graph of the first <paramref name="count"/> variables, in which those of a term are all joined.</summary>
+    public static Graph GraphOf(IEnumerable<TermBatch> batches, int count) =>
+        Graph.FromCliques(count, [.. batches.Select(batch => new Cliques(batch.Variables, batch.Kind.Arity))]);
+}
