@@ -31,10 +31,12 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             system.WaitForStore();
 
             var record = new RunRecord(RunFolder.RunName, RunRecord.NewId(), job.Format, "", SettingsFormat.Write(request.Settings), request.Outputs.Write());
-            _store.Blobs.Write(new BlobKey(record.Id, BlobKey.Job), job.Write);
-            _store.Runs.Add(record);
-            File.Delete(folder.RequestPath);
-            return Drive(system, record, job, request.Settings, request.Outputs);
+            return Drive(system, record, job, request.Settings, request.Outputs, () =>
+            {
+                _store.Blobs.Write(new BlobKey(record.Id, BlobKey.Job), job.Write);
+                _store.Runs.Add(record);
+                File.Delete(folder.RequestPath);
+            });
         }
         catch (InputException) when (!isResumed)
         {
@@ -65,7 +67,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         var (settings, outputs) = (changeLimits(SettingsFormat.Read(record.Settings)), changeOutputs(OutputChoice.Read(record.Outputs)));
         Job job = _store.LoadJob(record);
         _store.Runs.Update(record = record with { State = RunRecord.Running, Settings = SettingsFormat.Write(settings), Outputs = outputs.Write() });
-        return Drive(system, record, job, settings, outputs);
+        return Drive(system, record, job, settings, outputs, () => { });
     }
 
     private Job Read(SolveRequest request)
@@ -74,11 +76,11 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         return request.Input.Read(request.Settings);
     }
 
-    private int Drive(EmbeddedSystem system, RunRecord record, Job job, RunSettings settings, OutputChoice outputs)
+    private int Drive(EmbeddedSystem system, RunRecord record, Job job, RunSettings settings, OutputChoice outputs, Action storeInput)
     {
         try
         {
-            var run = new Observed(record.Id, settings, job, folder, context);
+            var run = new Observed(record.Id, settings, job, storeInput, folder, context);
             Summary summary = context.Screen.WithProgress(() =>
             {
                 system.Run(run);
@@ -94,9 +96,11 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         }
     }
 
-    private sealed class Observed(string id, RunSettings settings, Job job, RunFolder folder, Invocation context) : IRun
+    // The input is stored while the blocks are cut, and the first checkpoint waits for it.
+    private sealed class Observed(string id, RunSettings settings, Job job, Action storeInput, RunFolder folder, Invocation context) : IRun
     {
         private readonly IterationLog _log = new(folder, context.Screen);
+        private Task _storingInput = Task.CompletedTask;
 
         public string Id => id;
 
@@ -113,14 +117,17 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             if (checkpoint is not null) context.Screen.Progress($"resuming after iteration {checkpoint.Iteration}");
             folder.DeleteResults();
             _log.Restart(checkpoint?.History ?? []);
+            _storingInput = Task.Run(storeInput);
         }
 
-        public void Computed(SolverState state)
-        {
-        }
+        public void Computed(SolverState state) => _storingInput.GetAwaiter().GetResult();
 
         public void Stored(SolverState state) => _log.Add(state.History[^1]);
 
-        public void Finished(SolverState state) => Last = state;
+        public void Finished(SolverState state)
+        {
+            _storingInput.GetAwaiter().GetResult();
+            Last = state;
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
@@ -15,7 +16,7 @@ internal static class CheckpointFormat
     private const int Version = 1;
     private const int ChecksumBytes = sizeof(ulong);
 
-    public static ByteString Bytes(double[] values) => ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan()));
+    public static ByteString Bytes(double[] values) => UnsafeByteOperations.UnsafeWrap(new DoublesAsBytes(values).Memory);
 
     public static double[] Doubles(ByteString bytes) => MemoryMarshal.Cast<byte, double>(bytes.Span).ToArray();
 
@@ -98,6 +99,22 @@ internal static class CheckpointFormat
         catch (InvalidProtocolBufferException)
         {
             return null;
+        }
+    }
+
+    // Spares a copy of every coordinate in every checkpoint and packet.
+    private sealed class DoublesAsBytes(double[] values) : MemoryManager<byte>
+    {
+        public override Span<byte> GetSpan() => MemoryMarshal.AsBytes(values.AsSpan());
+
+        public override MemoryHandle Pin(int elementIndex = 0) => throw new NotSupportedException();
+
+        public override void Unpin()
+        {
+        }
+
+        protected override void Dispose(bool disposing)
+        {
         }
     }
 }

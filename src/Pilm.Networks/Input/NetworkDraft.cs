@@ -1,4 +1,5 @@
 using Pilm.Linear;
+using Pilm.Sparse;
 
 namespace Pilm.Networks.Input;
 
@@ -9,7 +10,7 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 
     public Findings Findings { get; } = findings;
 
-    public List<Observation> Observations { get; } = new(capacity);
+    public Growable<Observation> Observations { get; } = new(capacity);
 
     public List<double> Lifts { get; } = [];
 
@@ -65,7 +66,7 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
         {
             Ids = ids,
             Points = points,
-            Observations = [.. Observations],
+            Observations = Observations.Finish(),
             Layout = layout,
             Files = files,
             Axes = axes,

@@ -23,25 +23,24 @@ internal sealed class NetworkTerms(Network network, NetworkVariables variables)
     [MethodImpl(Hot)]
     private ObservedBatch[] Separately(Observation[] observations, Use use, CorrelatedGroup[] except)
     {
-        int kinds = ObservationKinds.All.Length;
-        int[] keys = GC.AllocateUninitializedArray<int>(observations.Length);
-        for (int i = 0; i < keys.Length; i++) keys[i] = observations[i].Use == use ? (int)observations[i].Kind : kinds;
-        foreach (CorrelatedGroup group in except) keys.AsSpan(group.First, group.Count).Fill(kinds);
-        IndexLists byKind = Indices.GroupByKey(keys, kinds + 1);
+        var isExcepted = new bool[except.Length == 0 ? 0 : observations.Length];
+        foreach (CorrelatedGroup group in except) isExcepted.AsSpan(group.First, group.Count).Fill(true);
+        var counts = new int[ObservationKinds.All.Length];
+        for (int i = 0; i < observations.Length; i++)
+            if (observations[i].Use == use && (i >= isExcepted.Length || !isExcepted[i])) counts[(int)observations[i].Kind]++;
 
-        List<ObservedBatch> batches = [];
-        foreach (ObservationKind kind in ObservationKinds.All)
+        ObservedBatch[] batches = [.. ObservationKinds.All.Select(variables.FormulaFor).Zip(counts, (formula, count) =>
+            new ObservedBatch(new TermBatch(formula, new int[count * formula.Arity], new double[count * formula.DataLength]), new int[count]))];
+        var filled = new int[counts.Length];
+        for (int i = 0; i < observations.Length; i++)
         {
-            int[] members = byKind[(int)kind].ToArray();
-            if (members.Length == 0) continue;
-            ResidualKind formula = variables.FormulaFor(kind);
-            int arity = formula.Arity, length = formula.DataLength;
-            var batch = new TermBatch(formula, new int[members.Length * arity], new double[members.Length * length]);
-            for (int term = 0; term < members.Length; term++)
-                variables.WriteTerm(observations[members[term]], formula, batch.Variables.AsSpan(term * arity, arity), batch.Data.AsSpan(term * length, length));
-            batches.Add(new ObservedBatch(batch, members));
+            if (observations[i].Use != use || (i < isExcepted.Length && isExcepted[i])) continue;
+            var ((formula, slots, data), members) = batches[(int)observations[i].Kind];
+            int term = filled[(int)observations[i].Kind]++;
+            variables.WriteTerm(observations[i], formula, slots.AsSpan(term * formula.Arity, formula.Arity), data.AsSpan(term * formula.DataLength, formula.DataLength));
+            members[term] = i;
         }
-        return [.. batches];
+        return Array.FindAll(batches, batch => batch.Observations.Length > 0);
     }
 
     // Groups of one shape, such as the three components of each of many vectors, share a batch.

@@ -13,9 +13,9 @@ namespace Pilm.Networks.Modelling;
 internal sealed class NetworkVariables
 {
     private readonly Network _network;
-    private readonly List<int> _sizes, _owners;
-    private readonly List<bool> _isFixed;
-    private readonly List<double> _start;
+    private readonly Growable<int> _sizes, _owners;
+    private readonly Growable<bool> _isFixed;
+    private readonly Growable<double> _start;
 
     [MethodImpl(Hot)]
     public NetworkVariables(Network network)
@@ -38,7 +38,7 @@ internal sealed class NetworkVariables
         Orientation = Indices.Filled(network.SetCount, -1);
         if (network.SetCount > 0) AddOrientations();
         if (network.IsCalibrated) (Bias, Scale) = (Add(-1, network.RangeBias is null, network.RangeBias ?? 0), Add(-1, network.RangeScale is null, network.RangeScale ?? 0));
-        (Sizes, Start) = ([.. _sizes], [.. _start]);
+        (Sizes, Start) = (_sizes.Finish(), _start.Finish());
         Offset = Indices.Starts(Sizes);
     }
 
@@ -67,11 +67,11 @@ internal sealed class NetworkVariables
     public double[] Start { get; }
 
     /// <summary>The point that a variable belongs to; for an orientation, its station; otherwise −1.</summary>
-    public int PointOf(int variable) => _owners[variable];
+    public int PointOf(int variable) => _owners.Items[variable];
 
-    public bool IsFixed(int variable) => _isFixed[variable];
+    public bool IsFixed(int variable) => _isFixed.Items[variable];
 
-    public Problem ProblemOf(TermBatch[] batches, TermBatch[] constraints) => new(Sizes, [.. _isFixed], Start, batches) { Places = Places(), Constraints = constraints };
+    public Problem ProblemOf(TermBatch[] batches, TermBatch[] constraints) => new(Sizes, _isFixed.Items.ToArray(), Start, batches) { Places = Places(), Constraints = constraints };
 
     public ResidualKind FormulaFor(ObservationKind kind) =>
         kind == ObservationKind.Range && Bias >= 0 ? new CalibratedKind(Formulas.For(kind, _network.Layout)) : Formulas.For(kind, _network.Layout);
@@ -91,7 +91,7 @@ internal sealed class NetworkVariables
     }
 
     /// <summary>Writes one observation's term: the variables and the numbers that its formula takes.</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     public void WriteTerm(in Observation observation, ResidualKind formula, Span<int> variables, Span<double> data)
     {
         int points = observation.PointCount;
@@ -141,7 +141,7 @@ internal sealed class NetworkVariables
         if (!_network.HasPlane) return null;
         var places = new float[2 * Sizes.Length];
         for (int v = 0; v < Sizes.Length; v++)
-            if (_owners[v] >= 0 && Plane[_owners[v]] is int plane and >= 0) (places[2 * v], places[2 * v + 1]) = ((float)Start[Offset[plane]], (float)Start[Offset[plane] + 1]);
+            if (_owners.Items[v] >= 0 && Plane[_owners.Items[v]] is int plane and >= 0) (places[2 * v], places[2 * v + 1]) = ((float)Start[Offset[plane]], (float)Start[Offset[plane] + 1]);
         return places;
     }
 }

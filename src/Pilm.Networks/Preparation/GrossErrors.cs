@@ -41,7 +41,7 @@ internal static class GrossErrors
         var job = new NetworkJob(network);
         var atStart = new Adjustment(job, new RunSettings(), new SolverState { X = job.Variables.Start, Status = Status.Converged }, withPrecision: true);
         if (atStart.Precision is not { } precision) return;
-        double limit = VaguestSigma * (precision.IsAPosteriori ? atStart.SigmaRatio!.Value : 1);
+        double limit = VaguestSigma * (precision.IsAPosteriori ? Math.Max(atStart.SigmaRatio!.Value, 1e-100) : 1);
         PointPrecision[] found = [.. Enumerable.Range(0, network.Points.Length).Select(precision.Of)];
         if (!found.Any(point => point.Sx > limit || point.Sy > limit || point.Sz > limit) || Determinability.HasCoincidentEnds(network)) return;
         pruner.LeaveOut(p => found[p].Sx > limit || found[p].Sy > limit, p => found[p].Sz > limit, $"its standard deviation would be over {VaguestSigma} m");

@@ -25,17 +25,15 @@ internal sealed class Adjustment
         _warnings = [.. Network.Warnings, .. state.Warnings];
         Reweighting = Reweighting.From(state.Stage.JobState);
         Observations = Reweighting.Apply(Network.Observations);
-        Residuals = new double[Observations.Length];
-        Array.Fill(Residuals, double.NaN);
+        int constraintCount = state.Stage.Constraints?.Multipliers.Length ?? 0;
 
-        Batches = _terms.Whitened(Observations);
-        foreach (ObservedBatch batch in Batches) Tally(batch);
-        ObservedBatch[] constraints = _terms.Separately(Observations, Use.Constraint);
-        foreach (ObservedBatch batch in Network.Groups.Length == 0 ? constraints : [.. constraints, .. _terms.Separately(Observations, Use.Observed)])
-            Record(batch, TermReader.ResidualsOf(batch.Terms, Variables.Offset, X));
+        // The solver's own sums are the answer unless it was solving something other than the plain observations.
+        bool isPlain = Defect == 0 && constraintCount == 0 && settings.ScaledLoss is null && Reweighting.Rejected.Count == 0 && state.Memory.Length > 0;
+        ObservedBatch[] constraints = withPrecision || !isPlain ? Evaluate() : [];
+        if (isPlain) (Fit, Squares) = (state.Fit, 2 * state.Fit.Cost);
 
         int unknowns = Enumerable.Range(0, Variables.Sizes.Length).Sum(v => Variables.IsFixed(v) ? 0 : Variables.Sizes[v]);
-        DegreesOfFreedom = (int)Fit.Count + constraints.Sum(batch => batch.Observations.Length) - unknowns + Defect;
+        DegreesOfFreedom = (int)Fit.Count + constraintCount - unknowns + Defect;
         if ((withPrecision || Defect > 0) && double.IsFinite(Fit.Cost)) Analyse(constraints, withPrecision);
         _warnings.AddRange(Remarks.On(this));
     }
@@ -56,10 +54,10 @@ internal sealed class Adjustment
     /// <summary>With the standard deviations that the last stage used.</summary>
     public Observation[] Observations { get; }
 
-    public ObservedBatch[] Batches { get; }
+    public ObservedBatch[] Batches { get; private set; } = [];
 
-    /// <summary>Adjusted less observed, in metres or radians; NaN for an observation that was dropped.</summary>
-    public double[] Residuals { get; }
+    /// <summary>Adjusted less observed, in metres or radians; NaN for an observation that was dropped. May be empty unless precision was asked for.</summary>
+    public double[] Residuals { get; private set; } = [];
 
     /// <summary>The share of its weight that the loss leaves each observation. Null without a loss.</summary>
     public double[]? Weights { get; private set; }
@@ -106,6 +104,19 @@ internal sealed class Adjustment
         _ => double.IsNaN(Tests.Standardised[index]) ? "unchecked" : "ok",
     };
 
+    // Returns the constraints' terms.
+    private ObservedBatch[] Evaluate()
+    {
+        Residuals = new double[Observations.Length];
+        Array.Fill(Residuals, double.NaN);
+        Batches = _terms.Whitened(Observations);
+        foreach (ObservedBatch batch in Batches) Tally(batch);
+        ObservedBatch[] constraints = _terms.Separately(Observations, Use.Constraint);
+        foreach (ObservedBatch batch in Network.Groups.Length == 0 ? constraints : [.. constraints, .. _terms.Separately(Observations, Use.Observed)])
+            Record(batch, TermReader.ResidualsOf(batch.Terms, Variables.Offset, X));
+        return constraints;
+    }
+
     private void Tally(ObservedBatch batch)
     {
         double[] whitened = TermReader.ResidualsOf(batch.Terms, Variables.Offset, X);
@@ -137,8 +148,10 @@ internal sealed class Adjustment
 
     private void Analyse(ObservedBatch[] constraints, bool withPrecision)
     {
+        Observation[] linearised = Network is { Gama: not null, Lifts.Length: > 0 } ? MarkToMark() : Observations;
+        if (linearised != Observations) Batches = _terms.Whitened(linearised);
         ObservedBatch[] weighted = Weights is null ? Batches
-            : _terms.Whitened([.. Observations.Select((o, i) => o.Use == Use.Observed ? o with { Sigma = o.Sigma / Math.Sqrt(Weights[i]) } : o)]);
+            : _terms.Whitened([.. linearised.Select((o, i) => o.Use == Use.Observed ? o with { Sigma = o.Sigma / Math.Sqrt(Weights[i]) } : o)]);
         var batches = weighted.Concat(Firm.Constraints(constraints, weighted, Variables.Offset, X)).Concat(_terms.Separately(Network.Pins, Use.Observed));
         var model = new SparseModel(Variables.ProblemOf([.. batches.Select(batch => batch.Terms)], []), 1);
         var datum = new FreeDatum(Network, Variables, model);
@@ -154,6 +167,18 @@ internal sealed class Adjustment
         var inverse = new SelectedInverse(model);
         Precision = new Precision(this, inverse, datum);
         Tests = new ObservationTests(this, inverse);
+    }
+
+    // gama-local reduces a sloping sight to the line between the marks, and takes its derivatives there.
+    private Observation[] MarkToMark()
+    {
+        Observation[] reduced = Array.ConvertAll(Observations, o => o.Kind is ObservationKind.SlopeDistance or ObservationKind.Zenith ? o with { Third = -1 } : o);
+        foreach (ObservedBatch batch in _terms.Separately(reduced, Use.Observed))
+        {
+            foreach (var (index, weighted) in batch.Observations.Zip(TermReader.ResidualsOf(batch.Terms, Variables.Offset, X)))
+                reduced[index].Value += weighted * reduced[index].Sigma - Residuals[index];
+        }
+        return reduced;
     }
 
     private (int, double)[] FindStillMoving(double[] step) => [.. Enumerable.Range(0, Variables.CoordinateCount)

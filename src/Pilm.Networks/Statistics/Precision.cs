@@ -18,10 +18,10 @@ internal sealed class Precision(Adjustment adjustment, SelectedInverse inverse, 
     public static readonly double To95Percent = Math.Sqrt(-2 * Math.Log(0.05));
 
     /// <summary>
-    /// Whether the standard deviations are scaled by the sigma ratio. Without redundancy they never are,
-    /// and a perfect fit is taken for luck, so that no adjusted point looks error-free.
+    /// Whether the standard deviations are scaled by the sigma ratio. A gama-local file says so itself. Without
+    /// redundancy they never are, and a perfect fit of CSV input is taken for luck, so that no point looks error-free.
     /// </summary>
-    public bool IsAPosteriori { get; } = adjustment.Network.Gama is not { ScalePrecision: false } && adjustment.SigmaRatio > 1e-6;
+    public bool IsAPosteriori { get; } = adjustment.Network.Gama is { } rules ? rules.ScalePrecision && adjustment.SigmaRatio is not null : adjustment.SigmaRatio > 1e-6;
 
     public PointPrecision Of(int point)
     {

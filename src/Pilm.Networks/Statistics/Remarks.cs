@@ -14,7 +14,7 @@ internal static class Remarks
         if (adjustment.StillMoving.Length > 0 && adjustment.State.Status != Status.TargetReached)
             yield return $"These points still move most: {string.Join(", ", adjustment.StillMoving.Select(moving => $"{Findings.Quote(network.Ids[moving.Point])} ({moving.Metres:0.0000} m)"))}.";
 
-        var unmet = Enumerable.Range(0, network.Observations.Length)
+        var unmet = Enumerable.Range(0, adjustment.Residuals.Length)
             .Where(i => network.Observations[i].Use == Use.Constraint && !(Math.Abs(adjustment.Residuals[i]) <= network.Observations[i].Sigma));
         foreach (string line in Name(adjustment, [.. unmet], "Constraint not met", "constraints are not met")) yield return line;
         foreach (string line in Name(adjustment, [.. adjustment.Reweighting.Rejected], "Rejected", "observations were rejected")) yield return line;

@@ -104,21 +104,22 @@ internal abstract class CholeskyFactor
             GC.KeepAlive(this);
         }
 
-        // Run backwards, each front lives exactly as long as in the factorisation, so the same work memory serves.
         public override double[] InvertOnPattern(BlockMatrix matrix)
         {
             if (typeof(TStored) != typeof(double)) throw new InvalidOperationException("A compact factor is too coarse to invert.");
             var values = new double[matrix.Values.Length];
-            double* work = Work(plan.WorkLength + (long)plan.TallestFront * Front.Strip).Pointer;
+            var stacks = FrontStacks.Downwards(plan);
+            double* work = Work(stacks.Length + (long)plan.TallestFront * Front.Strip).Pointer;
             long columnsEnd = _columns.Length, cornersEnd = _corners.Length;
             fixed (int* places = plan.PlaceInParent)
             {
                 for (int s = plan.Fronts.Length - 1; s >= 0; s--)
                 {
-                    Front front = plan.Fronts[s], parent = plan.Fronts[Math.Max(0, plan.Parent[s])];
-                    InverseKernels<T>.Inherit(front, work + front.WorkStart, places + front.FirstRow, work + parent.WorkStart, parent.Height);
-                    InverseKernels<T>.Complete(front, work + front.WorkStart, (double*)_columns.Pointer + columnsEnd, _corners.Pointer + cornersEnd, work + plan.WorkLength);
-                    InverseKernels<T>.Extract(plan, s, matrix, work + front.WorkStart, values);
+                    var (front, parent) = (plan.Fronts[s], Math.Max(0, plan.Parent[s]));
+                    double* inverse = work + stacks.StartOf(s);
+                    InverseKernels<T>.Inherit(front, inverse, places + front.FirstRow, work + stacks.StartOf(parent), plan.Fronts[parent].Height);
+                    InverseKernels<T>.Complete(front, inverse, (double*)_columns.Pointer + columnsEnd, _corners.Pointer + cornersEnd, work + stacks.Length);
+                    InverseKernels<T>.Extract(plan, s, matrix, inverse, values);
                     (columnsEnd, cornersEnd) = (front.FactorStart, (long)front.FirstStrip * Front.Corner);
                 }
             }

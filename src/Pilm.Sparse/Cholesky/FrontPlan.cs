@@ -51,7 +51,7 @@ internal sealed class FrontPlan
         PlaceOfBlock = new int[matrix.ColumnStart[tree.First[^1]]];
         FindPlaces(matrix);
         AllotFactor();
-        AllotWork(tree.Parent);
+        AllotWork();
     }
 
     public Front[] Fronts { get; }
@@ -149,22 +149,16 @@ internal sealed class FrontPlan
         }
     }
 
-    // Fronts at even and odd depths lie on two stacks, so a front is built beside its children and none is ever copied.
-    private void AllotWork(int[] parent)
+    private void AllotWork()
     {
-        var stackOf = new int[Fronts.Length];
-        for (int s = Fronts.Length - 1; s >= 0; s--) stackOf[s] = parent[s] < 0 ? 0 : 1 - stackOf[parent[s]];
-
-        long[] top = [0, 0], peak = [0, 0];
+        var stacks = new FrontStacks(this);
         for (int s = 0; s < Fronts.Length; s++)
         {
-            int stack = stackOf[s];
-            Fronts[s].WorkStart = top[stack];
-            peak[stack] = Math.Max(peak[stack], top[stack] + Fronts[s].WorkLength);
-            if (parent[s] >= 0) top[stack] += Fronts[s].WorkLength;
-            foreach (int child in Children[s]) top[1 - stack] -= Fronts[child].WorkLength;
+            stacks.Push(s);
+            if (Parent[s] < 0) stacks.Pop(s);
+            foreach (int child in Children[s]) stacks.Pop(child);
         }
-        for (int s = 0; s < Fronts.Length; s++) Fronts[s].WorkStart += stackOf[s] * peak[0];
-        WorkLength = peak[0] + peak[1];
+        for (int s = 0; s < Fronts.Length; s++) Fronts[s].WorkStart = stacks.StartOf(s);
+        WorkLength = stacks.Length;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -14,12 +15,11 @@ internal static class CsvFolder
 
         var points = new PointsFile(paths[0], options, findings);
         var observations = new ObservationsFile(paths[1], points, options, findings);
-        int observedPoints = points.Sigmas.Count(sigma => !double.IsNaN(sigma));
-        var draft = new NetworkDraft(findings, observations.RowEstimate + observedPoints * (points.Layout == Layout.XYZ ? 3 : 2));
+        var draft = new NetworkDraft(findings, observations.RowEstimate + points.ObservedCoordinates);
         observations.ReadInto(draft, 1, Use.Observed);
         if (File.Exists(paths[2])) new ObservationsFile(paths[2], points, options, findings).ReadInto(draft, 2, Use.Constraint);
         AddObservedCoordinates(points, draft.Observations);
-        return draft.Finish(points.Ids, [.. points.Points], points.Layout, paths, Axes.EastNorth, null);
+        return draft.Finish(points.Ids, points.Points.Finish(), points.Layout, paths, Axes.EastNorth, null);
     }
 
     private static string Find(string folder, string name)
@@ -31,11 +31,11 @@ internal static class CsvFolder
     }
 
     [MethodImpl(Hot)]
-    private static void AddObservedCoordinates(PointsFile file, List<Observation> observations)
+    private static void AddObservedCoordinates(PointsFile file, Growable<Observation> observations)
     {
         for (int index = 0; index < file.Points.Count; index++)
         {
-            var (point, sigma) = (file.Points[index], file.Sigmas[index]);
+            var (point, sigma) = (file.Points.Items[index], file.Sigmas.Items[index]);
             if (double.IsNaN(sigma)) continue;
             if (point.HasPlane && point.Plane != Role.Fixed)
             {

@@ -18,8 +18,9 @@ internal sealed class CsvTable
         _header = HeaderOf(_rows);
         Places = Array.ConvertAll(columns, column => Locate(column, options));
 
-        // A row takes several bytes, so a file of empty lines does not reserve much.
-        RowEstimate = Math.Min(text.Length / 8, Math.Max(text.Span.Count((byte)'\n'), text.Span.Count((byte)'\r'))) + 1;
+        // Exact for a clean file. A row takes several bytes, so a file of empty lines does not reserve much.
+        int lines = Math.Max(text.Span.Count((byte)'\n'), text.Span.Count((byte)'\r')) + (text.Span[^1] is (byte)'\n' or (byte)'\r' ? 0 : 1);
+        RowEstimate = Math.Clamp(lines - Line, 0, text.Length / 8);
         string[] ignored = [.. _header.Where((name, place) => name != "" && !Places.Contains(place)).Select(Findings.Quote)];
         if (ignored.Length > 0) findings.Warn(path, Line, $"ignored the column{(ignored.Length > 1 ? "s" : "")} {string.Join(", ", ignored.Take(20))}.");
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -36,8 +37,8 @@ internal sealed class PointsFile
         if (Layout == Layout.X) (_z, _x) = (_x, -1);
 
         Ids = new IdTable(_table.RowEstimate);
-        Points = new List<Point>(_table.RowEstimate);
-        Sigmas = new List<double>(_table.RowEstimate);
+        Points = new Growable<Point>(_table.RowEstimate);
+        Sigmas = new Growable<double>(_table.RowEstimate);
         while (_table.Read()) ReadRow();
         if (Points.Count == 0 && !findings.HasProblems) throw findings.Fatal(path, _table.Line, "the file has no points.");
     }
@@ -46,10 +47,13 @@ internal sealed class PointsFile
 
     public IdTable Ids { get; }
 
-    public List<Point> Points { get; }
+    public Growable<Point> Points { get; }
 
     /// <summary>For each point, the standard deviation with which its coordinates are observed, or NaN.</summary>
-    public List<double> Sigmas { get; }
+    public Growable<double> Sigmas { get; }
+
+    /// <summary>How many coordinates have a sigma.</summary>
+    public int ObservedCoordinates { get; private set; }
 
     [MethodImpl(Hot)]
     private void ReadRow()
@@ -62,7 +66,7 @@ internal sealed class PointsFile
         }
         if (Ids.Add(id) is int index && index < Points.Count)
         {
-            _table.Problem($"duplicate id {Findings.Quote(Ids[index])}; it is also on line {Points[index].Line}.");
+            _table.Problem($"duplicate id {Findings.Quote(Ids[index])}; it is also on line {Points.Items[index].Line}.");
             return;
         }
 
@@ -73,6 +77,7 @@ internal sealed class PointsFile
             hasPlane ? _table.Number(_x) : double.NaN, hasPlane ? _table.Number(_y) : double.NaN, hasHeight ? _table.Number(_z) : double.NaN, _table.Line,
             RoleOf(_x, hasPlane, fixedPlane, datumPlane), RoleOf(_z, hasHeight, fixedHeight, datumHeight)));
         Sigmas.Add(_table[_sigma].IsEmpty ? double.NaN : _table.CheckSigma(_table.Number(_sigma), _sigma));
+        if (!_table[_sigma].IsEmpty) ObservedCoordinates += (hasPlane && !fixedPlane ? 2 : 0) + (hasHeight && !fixedHeight ? 1 : 0);
         if (!hasPlane && !hasHeight && !_table[_sigma].IsEmpty) _table.Problem("the point has a sigma but no coordinates.");
     }
 

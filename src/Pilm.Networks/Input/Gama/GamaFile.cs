@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Xml;
 
 namespace Pilm.Networks.Input.Gama;
@@ -80,10 +79,10 @@ internal sealed class GamaFile
     private Network Finish()
     {
         _draft.Findings.ThrowIfAnyProblem();
-        var (ids, points) = _points.Finish(CollectionsMarshal.AsSpan(_draft.Observations));
+        var (ids, points) = _points.Finish(_draft.Observations.Items);
         bool hasPlane = points.Any(point => point.Plane != Role.Unused), hasHeight = points.Any(point => point.Height != Role.Unused);
         if (!hasPlane && !hasHeight) throw _draft.Findings.Fatal(_path, 1, "no point is fixed or to be adjusted.");
-        if (_plumbLineAt > 0 && _draft.Observations.Any(observation => observation.Kind == ObservationKind.Zenith))
+        if (_plumbLineAt > 0 && _draft.Observations.Items.ToArray().Any(observation => observation.Kind == ObservationKind.Zenith))
             _draft.Findings.Warn(_path, _plumbLineAt, "latitude and ellipsoid are not applied: all plumb lines are taken as parallel.");
         return _draft.Finish(ids, points, !hasHeight ? Layout.XY : hasPlane ? Layout.XYZ : Layout.Z, [_path], _axes, _rules);
     }

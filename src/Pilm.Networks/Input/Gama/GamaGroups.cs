@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>Reads one <c>points-observations</c> element: its points, its groups of observations and their covariances.</summary>
@@ -64,7 +62,7 @@ internal sealed class GamaGroups(XmlCursor xml, GamaPoints points, NetworkDraft 
             group.Problem("a cov-mat is required.");
             return;
         }
-        foreach (Observation observation in CollectionsMarshal.AsSpan(draft.Observations)[first..])
+        foreach (Observation observation in draft.Observations.Items[first..])
         {
             if (!(observation.Sigma is >= Limits.SmallestSigma and <= Limits.Magnitude) && !double.IsNaN(observation.Value))
                 draft.Findings.Problem(path, observation.Line, $"the {observation.Kind.Name} needs a standard deviation greater than zero: its own stdev, a default or a cov-mat.");
@@ -171,7 +169,7 @@ internal sealed class GamaGroups(XmlCursor xml, GamaPoints points, NetworkDraft 
         int[] rowStart = Sparse.Indices.Starts([.. Enumerable.Range(0, count).Select(row => Math.Min(band + 1, count - row))]);
         double[] sigmas = [.. rowStart[..count].Select(at => Math.Sqrt(entries[at]))];
         if (!sigmas.All(sigma => sigma * SigmaUnit(Unit.Gon) >= Limits.SmallestSigma)) return "the covariance matrix is not positive definite.";
-        Span<Observation> observations = CollectionsMarshal.AsSpan(draft.Observations)[first..];
+        Span<Observation> observations = draft.Observations.Items[first..];
         for (int i = 0; i < count; i++) observations[i].Sigma = sigmas[i] * SigmaUnit(observations[i].Unit);
         return draft.Correlate(first, count, (i, j) => j - i <= band ? entries[rowStart[i] + j - i] / (sigmas[i] * sigmas[j]) : 0, band);
     }

@@ -1,0 +1,24 @@
+using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Sparse;
+
+/// <summary>A list that hands over its array, without a copy if the capacity was guessed right. Fresh memory costs more than filling it.</summary>
+internal sealed class Growable<T>(int capacity = 0)
+{
+    private T[] _items = GC.AllocateUninitializedArray<T>(capacity);
+
+    public int Count { get; private set; }
+
+    public Span<T> Items => _items.AsSpan(0, Count);
+
+    [MethodImpl(Inline)]
+    public void Add(T item)
+    {
+        if (Count == _items.Length) Array.Resize(ref _items, Count + Count / 2 + 16);
+        _items[Count++] = item;
+    }
+
+    /// <summary>The items. The list must not be used afterwards.</summary>
+    public T[] Finish() => Count == _items.Length ? _items : _items[..Count];
+}
