@@ -22,6 +22,11 @@ internal static class Program
             ResumeCommand.Create(context),
             CheckCommand.Create(context),
             GenerateCommand.Create(context),
+            NodeCommand.Create(context),
+            ClusterCommands.Status(context),
+            ClusterCommands.Cancel(context),
+            ClusterCommands.Remove(context),
+            CertsCommand.Create(context),
         };
 
         // A point or a folder may well start with @.

@@ -57,7 +57,7 @@ internal static class Options
     public static double? ParseNumber(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
 
-    private static Option<T?> Parsed<T>(string name, string placeholder, string description, string rule, Func<string, T?> parse) where T : struct => new(name)
+    public static Option<T?> Parsed<T>(string name, string placeholder, string description, string rule, Func<string, T?> parse) where T : struct => new(name)
     {
         Description = description,
         HelpName = placeholder,

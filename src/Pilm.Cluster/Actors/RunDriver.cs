@@ -13,13 +13,16 @@ internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master,
     // Keeps a cluster that is still settling, or a store that is away, from being hammered.
     private static readonly TimeSpan PauseAfterLoss = TimeSpan.FromMilliseconds(300);
 
-    private Attempt _attempt = new(run.Id, epoch << 24, 0);
+    private Attempt _attempt = new(run.Id, FirstAttempt(epoch), 0);
     private int _teamSize;
     private Task _storing = Task.CompletedTask;
 
     public int Threads => workplace.Threads;
 
     public bool IsCancelled => run.IsCancelled;
+
+    /// <summary>Above every attempt of every earlier master.</summary>
+    public static long FirstAttempt(long epoch) => epoch << 24;
 
     public void Start(SolverState? checkpoint) => new Thread(() => master.Tell(new RunEnded(run.Id, Drive(checkpoint)))) { IsBackground = true, Name = "pilm-run" }.Start();
 

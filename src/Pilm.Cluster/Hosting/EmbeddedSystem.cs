@@ -18,10 +18,9 @@ internal sealed class EmbeddedSystem : IDisposable
     {
         (_database, _workplace) = (database, new Workplace(new MemoryShelf(), threads));
         _schema = Task.Run(() => Schema.Ensure(database));
-        _system = Task.Run(async () =>
+        _system = Task.Run(() =>
         {
             var system = ActorSystem.Create("pilm", Hocon.Shared(database, threads));
-            await _schema;
             Akka.Persistence.Persistence.Instance.Apply(system);
             return system;
         });

@@ -38,35 +38,12 @@ internal sealed class Blobs(Database database)
     public void DeleteOrphans(TimeSpan olderThan) =>
         database.Execute($"DELETE FROM pilm_blobs WHERE written < {database.Now} - @0 AND run NOT IN (SELECT id FROM pilm_runs)", (long)olderThan.TotalMilliseconds);
 
-    private abstract class OneWay : Stream
-    {
-        public override bool CanSeek => false;
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override long Position { get; set; }
-
-        public override int Read(byte[] buffer, int offset, int count) => CanRead ? Read(buffer.AsSpan(offset, count)) : throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count)
-        {
-            if (!CanWrite) throw new NotSupportedException();
-            Write(buffer.AsSpan(offset, count));
-        }
-    }
-
-    private sealed class Writer(Database database, BlobKey key) : OneWay
+    private sealed class Writer(Database database, BlobKey key) : OneWayStream
     {
         private byte[] _part = [];
         private int _filled, _parts;
 
-        public override bool CanRead => false;
-
         public override bool CanWrite => true;
-
-        public override long Length => Position;
 
         public override void Write(ReadOnlySpan<byte> buffer)
         {
@@ -91,12 +68,10 @@ internal sealed class Blobs(Database database)
         }
     }
 
-    private sealed class Reader(Database database, BlobKey key, long length) : OneWay
+    private sealed class Reader(Database database, BlobKey key, long length) : OneWayStream
     {
         private ReadOnlyMemory<byte> _rest;
         private int _parts;
-
-        public override bool CanRead => true;
 
         public override bool CanWrite => false;
 
@@ -110,10 +85,6 @@ internal sealed class Blobs(Database database)
             _rest = _rest[count..];
             Position += count;
             return count;
-        }
-
-        public override void Flush()
-        {
         }
 
         private byte[] NextPart() =>

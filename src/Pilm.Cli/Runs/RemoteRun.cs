@@ -1,0 +1,83 @@
+using Pilm.Cli.Http;
+using Pilm.Cli.Results;
+using Pilm.Cli.Terminal;
+using Pilm.Cluster.Storage;
+using Pilm.Cluster.Wire;
+using Pilm.Methods;
+using Pilm.Model;
+
+namespace Pilm.Cli.Runs;
+
+/// <summary>A run on a cluster. The input is read and the results are written here, by the same code as for an embedded run.</summary>
+internal sealed class RemoteRun(ClusterClient client, Invocation context)
+{
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
+
+    /// <summary>Without a name, one is made from the input and the settings, so that submitting again finds the same run.</summary>
+    public (string Name, Job Job) Submit(SolveRequest request, string? name)
+    {
+        Job job = request.Input.Read(request.Settings);
+        using var measured = Fingerprinter.Of(job, request.Settings);
+        name ??= $"run-{measured.Fingerprint[..12]}";
+        RunDetail? earlier = client.Find(name);
+        if (earlier is null) client.Submit(name, job, measured.Length, request.Settings, request.Outputs.Write());
+        else if (earlier.Fingerprint != measured.Fingerprint) throw new InputException(ClusterClient.NameTaken(name));
+        context.Screen.Note(earlier is null ? $"Submitted the run {name}." : $"The run {name} was submitted before, and is {earlier.Run.State}.");
+        return (name, job);
+    }
+
+    public string ResumeCommand(string name, string folder) => $"pilm resume {name} {client.Arguments} --out {Screen.AsArgument(folder)}";
+
+    /// <summary>Follows the run to its end, and writes its results.</summary>
+    public int Attach(string name, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
+    {
+        try
+        {
+            return context.Screen.WithProgress(() => Fetch(Follow(name, folder), job, folder, chooseOutputs)).Show(context.Screen, $"{ResumeCommand(name, folder.Path)} --continue");
+        }
+        catch (OperationCanceledException) when (context.Interrupted.IsCancellationRequested)
+        {
+            context.Screen.Note($"The run goes on without this client. Attach again with: {ResumeCommand(name, folder.Path)}");
+            return ExitCode.Failure;
+        }
+    }
+
+    private RunDetail Follow(string name, RunFolder folder)
+    {
+        RunDetail detail = ClusterClient.Require(client.Find(name, 0), name);
+        var log = new IterationLog(folder, context.Screen);
+        folder.DeleteRun();
+        File.Delete(folder.RequestPath);
+        log.Restart(detail.Iterations);
+        for (RunStatus? last = null; detail.Run.IsOpen;)
+        {
+            if (detail.Run.State != last?.State) context.Screen.Progress($"the run {name} is {detail.Run.State}");
+            if (detail.Run.Recoveries > last?.Recoveries) context.Screen.Progress($"the run recovered from iteration {detail.Run.ResumedFrom}");
+            last = detail.Run;
+            Task.Delay(PollInterval, context.Interrupted).GetAwaiter().GetResult();
+            detail = ClusterClient.Require(client.Find(name, log.Count), name);
+            foreach (IterationRow row in detail.Iterations) log.Add(row);
+        }
+        return detail;
+    }
+
+    private Summary Fetch(RunDetail detail, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
+    {
+        string name = detail.Run.Name;
+        SolverState state;
+        try
+        {
+            using MemoryStream result = client.Download(name, "result");
+            state = CheckpointFormat.Decode(result.GetBuffer().AsSpan(0, (int)result.Length));
+        }
+        catch (InputException noResult)
+        {
+            throw new IOException(noResult.Message, noResult);
+        }
+
+        context.Screen.Progress("writing the results");
+        new IterationLog(folder, context.Screen).Restart(state.History);
+        job ??= InputSource.Catalog().ReadJob(detail.Format, client.Download(name, "input"));
+        return ResultFiles.Write(folder, job, SettingsFormat.Read(detail.Settings), state, chooseOutputs(OutputChoice.Read(detail.Outputs)));
+    }
+}

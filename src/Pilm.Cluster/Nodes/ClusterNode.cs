@@ -1,0 +1,50 @@
+using Akka.Actor;
+using Akka.Actor.Setup;
+using Pilm.Cluster.Hosting;
+using Pilm.Cluster.Storage;
+
+namespace Pilm.Cluster.Nodes;
+
+/// <summary>Keeps a node in the cluster. An actor system that has been downed can never return, so it starts a new one.</summary>
+internal sealed class ClusterNode(NodeSettings settings)
+{
+    // Calls to the store block pool threads, and Akka's messages must not wait for the pool to grow.
+    private const int LeastPoolThreads = 16;
+
+    public NodeSettings Settings { get; } = settings.Checked();
+
+    public RunStore Store { get; } = new(settings.Database, settings.Catalog);
+
+    /// <summary>Null between two actor systems.</summary>
+    public NodeActors? Actors { get; private set; }
+
+    /// <summary>Runs until asked to stop, and then leaves the cluster, handing over what it holds.</summary>
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        ThreadPool.SetMinThreads(Math.Max(LeastPoolThreads, Environment.ProcessorCount), 1);
+        AkkaLog.Sink = Settings.Log;
+        while (!stopping.IsCancellationRequested)
+        {
+            using ActorSystem system = Start();
+            Actors = new NodeActors(system, Settings, Store);
+            await Actors.Membership.KeepAsync(stopping);
+            Settings.Log(stopping.IsCancellationRequested ? "leaving the cluster" : "this node was removed from the cluster, and joins again");
+            await CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance);
+            await system.WhenTerminated;
+            if (stopping.IsCancellationRequested) Actors.Membership.Withdraw();
+            Actors = null;
+        }
+    }
+
+    private ActorSystem Start()
+    {
+        try
+        {
+            return ActorSystem.Create(Endpoint.SystemName, ActorSystemSetup.Create([BootstrapSetup.Create().WithConfig(Settings.ToConfig()), .. Settings.ToSetups()]));
+        }
+        catch (Exception error)
+        {
+            throw new IOException($"The node cannot listen on {Settings.Listen}: {error.GetBaseException().Message}", error);
+        }
+    }
+}

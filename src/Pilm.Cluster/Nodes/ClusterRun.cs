@@ -1,0 +1,64 @@
+using Pilm.Cluster.Actors;
+using Pilm.Cluster.Storage;
+using Pilm.Cluster.Wire;
+using Pilm.Methods;
+using Pilm.Model;
+
+namespace Pilm.Cluster.Nodes;
+
+/// <summary>A run whose input, progress and result live in the shared store. Every write names the master's epoch.</summary>
+internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string> log) : IRun
+{
+    private volatile bool _isCancelled = record.CancelRequested;
+    private long _epoch;
+    private int? _resumedFrom;
+
+    public string Id => record.Id;
+
+    public string Name => record.Name;
+
+    public long Epoch => _epoch == 0 ? record.Epoch : _epoch;
+
+    public RunSettings Settings => field ??= SettingsFormat.Read(record.Settings);
+
+    public bool IsCancelled => _isCancelled;
+
+    public void Cancel() => _isCancelled = true;
+
+    public Job LoadJob() => store.LoadJob(record);
+
+    public void TookOver(long epoch, SolverState? checkpoint)
+    {
+        _epoch = epoch;
+        if (!store.Runs.TakeOver(Id, epoch, checkpoint?.Iteration ?? 0)) throw new StoreUnavailableException("Another master has the run.");
+        log(checkpoint is null ? $"run {Name}: started" : $"run {Name}: resuming after iteration {checkpoint.Iteration}");
+        if (checkpoint is null) return;
+
+        // The last master may have died between a checkpoint and its row.
+        store.Runs.NoteProgress(Id, epoch, checkpoint.History.TakeLast(1));
+        NoteRecovery(checkpoint);
+    }
+
+    public void Computed(SolverState state) => log($"run {Name}: iteration {state.Iteration}, cost {state.Fit.Cost:G10}");
+
+    public void Stored(SolverState state)
+    {
+        NoteRecovery(state);
+        store.Runs.NoteProgress(Id, _epoch, [state.History[^1]]);
+    }
+
+    public void Finished(SolverState state)
+    {
+        store.Blobs.Write(new BlobKey(Id, BlobKey.Result, _epoch), stream => stream.Write(CheckpointFormat.Encode(state)));
+        store.Blobs.DeleteBefore(Id, BlobKey.Result, _epoch);
+        store.Blobs.DeleteBefore(Id, BlobKey.Block, RunDriver.FirstAttempt(_epoch + 1));
+        if (store.Runs.End(Id, _epoch, Names.Of(state.Status), state.Status == Status.Failed ? state.Warnings[^1] : null))
+            log($"run {Name}: {Names.Of(state.Status)} after {state.Iteration} iterations");
+    }
+
+    private void NoteRecovery(SolverState state)
+    {
+        if (state.ResumedFrom is int iteration && iteration != _resumedFrom) store.Runs.NoteRecovery(Id, _epoch, iteration);
+        _resumedFrom = state.ResumedFrom;
+    }
+}

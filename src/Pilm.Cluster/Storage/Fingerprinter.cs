@@ -1,0 +1,38 @@
+using System.IO.Hashing;
+using System.Text;
+using Pilm.Cluster.Wire;
+using Pilm.Methods;
+using Pilm.Model;
+
+namespace Pilm.Cluster.Storage;
+
+/// <summary>Hashes and counts what is written to it, and passes it on.</summary>
+internal sealed class Fingerprinter : OneWayStream
+{
+    private readonly XxHash128 _hash = new();
+    private readonly Stream _next;
+
+    public Fingerprinter(RunSettings settings, Stream next)
+    {
+        _next = next;
+        _hash.Append(Encoding.UTF8.GetBytes(SettingsFormat.Write(settings)));
+    }
+
+    public string Fingerprint => Convert.ToHexStringLower(_hash.GetCurrentHash());
+
+    public override bool CanWrite => true;
+
+    public static Fingerprinter Of(Job job, RunSettings settings)
+    {
+        var fingerprinter = new Fingerprinter(settings, Null);
+        job.Write(fingerprinter);
+        return fingerprinter;
+    }
+
+    public override void Write(ReadOnlySpan<byte> buffer)
+    {
+        _hash.Append(buffer);
+        _next.Write(buffer);
+        Position += buffer.Length;
+    }
+}

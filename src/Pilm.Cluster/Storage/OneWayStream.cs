@@ -1,0 +1,29 @@
+namespace Pilm.Cluster.Storage;
+
+/// <summary>A stream that is only read or only written, in order. A subclass overrides the one span method that it needs.</summary>
+internal abstract class OneWayStream : Stream
+{
+    public override bool CanRead => !CanWrite;
+
+    public override bool CanSeek => false;
+
+    public override long Length => Position;
+
+    public override long Position { get; set; }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override int Read(byte[] buffer, int offset, int count) => CanRead ? Read(buffer.AsSpan(offset, count)) : throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count)
+    {
+        if (!CanWrite) throw new NotSupportedException();
+        Write(buffer.AsSpan(offset, count));
+    }
+
+    public override void Flush()
+    {
+    }
+}
