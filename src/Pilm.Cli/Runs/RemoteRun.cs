@@ -11,7 +11,7 @@ namespace Pilm.Cli.Runs;
 /// <summary>A run on a cluster. The input is read and the results are written here, by the same code as for an embedded run.</summary>
 internal sealed class RemoteRun(ClusterClient client, Invocation context)
 {
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(300);
 
     /// <summary>Without a name, one is made from the input and the settings, so that submitting again finds the same run.</summary>
     public (string Name, Job Job) Submit(SolveRequest request, string? name)

@@ -10,11 +10,14 @@ namespace Pilm.Cluster.Actors;
 /// </summary>
 internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master, IActorRef router, long epoch, CancellationToken stopping) : IRunHost, ITeam
 {
+    private const long LeastGarbageBytes = 64 << 20;
+
     // Keeps a cluster that is still settling, or a store that is away, from being hammered.
     private static readonly TimeSpan PauseAfterLoss = TimeSpan.FromMilliseconds(300);
 
     private Attempt _attempt = new(run.Id, FirstAttempt(epoch), 0);
     private int _teamSize;
+    private long _usedAfterCollection;
     private Task _storing = Task.CompletedTask;
 
     public int Threads => workplace.Threads;
@@ -31,6 +34,7 @@ internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master,
         stopping.ThrowIfCancellationRequested();
         (_attempt, _teamSize) = (_attempt with { Number = _attempt.Number + 1, Team = _attempt.Number + 1 }, workers.Count);
         workplace.Shelf.Put(run.Id, _attempt.Team, workers);
+        CollectIfWorthIt();
         return this;
     }
 
@@ -56,11 +60,22 @@ internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master,
         stopping.ThrowIfCancellationRequested();
         run.Computed(state);
         _storing.GetAwaiter().GetResult();
+        CollectIfWorthIt();
         _storing = Task.Run(async () =>
         {
             await master.Ask(new RunMaster.Store(state), Timeout.InfiniteTimeSpan, stopping);
             run.Stored(state);
         }, stopping);
+    }
+
+    // The garbage is a few huge arrays, which take milliseconds to free. Left to itself the collector
+    // lets the heap double first, and fresh memory costs more than the arithmetic done in it.
+    private void CollectIfWorthIt()
+    {
+        long used = GC.GetTotalMemory(forceFullCollection: false);
+        if (used - _usedAfterCollection < Math.Max(LeastGarbageBytes, used / 16)) return;
+        GC.Collect(2, GCCollectionMode.Forced, blocking: true, compacting: false);
+        _usedAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
     }
 
     private Exception? Drive(SolverState? checkpoint)

@@ -10,7 +10,7 @@ namespace Pilm.Cluster.Nodes;
 /// </summary>
 internal sealed class RunScheduler : ReceiveActor, IWithTimers
 {
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(400);
 
     private readonly NodeSettings _settings;
     private readonly RunStore _store;

@@ -11,7 +11,7 @@ internal readonly record struct BlobKey(string Run, string Kind, long Generation
 /// <summary>Large values, stored in checksummed parts so that neither side ever holds one whole.</summary>
 internal sealed class Blobs(Database database)
 {
-    private const int PartBytes = 2 << 20;
+    private const int PartBytes = 1 << 20;
     private const string Matches = "run = @0 AND kind = @1 AND generation = @2 AND item = @3";
 
     public void Write(BlobKey key, Action<Stream> write)

@@ -39,6 +39,7 @@ internal sealed class Database
             Timeout = 5,
             CommandTimeout = 60,
             MaxPoolSize = 16,
+            NoResetOnClose = true,
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
         foreach (string[] option in uri.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))

@@ -87,7 +87,8 @@ internal sealed record RunSettings
 /// <summary>What the settings mean where they are left open.</summary>
 internal static class Defaults
 {
-    private const int UnknownsPerBlock = 16_000;
+    // Enough blocks for a workstation's cores, none so small that overlap and messages outweigh its work.
+    private const int UsualBlocks = 16, FewestUnknownsPerBlock = 12_000, MostUnknownsPerBlock = 64_000;
     private const int UnknownsPerUnanchoredBlock = 4_000_000;
 
     extension(RunSettings settings)
@@ -114,7 +115,8 @@ internal static class Defaults
         {
             if (settings.Blocks is int chosen) return chosen;
             long anchors = problem.Batches.Where(batch => batch.Kind.Arity == 1).Sum(batch => (long)batch.Count * batch.Kind.Rows);
-            int unknowns = problem.UnknownCount, size = 4 * anchors >= unknowns ? UnknownsPerBlock : UnknownsPerUnanchoredBlock;
+            int unknowns = problem.UnknownCount;
+            int size = 4 * anchors >= unknowns ? Math.Clamp(unknowns / UsualBlocks + 1, FewestUnknownsPerBlock, MostUnknownsPerBlock) : UnknownsPerUnanchoredBlock;
             int blocks = Math.Max(1, (unknowns + size - 1) / size);
             return blocks == 1 ? 1 : blocks + blocks % 2;
         }
