@@ -3,6 +3,7 @@ using Pilm.Model;
 using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;
+using Pilm.Stages;
 
 namespace Pilm.Networks;
 
@@ -20,12 +21,21 @@ internal sealed class NetworkJob(Network network) : Job
     public static Catalog Register(Catalog catalog) =>
         catalog.Add(Formulas.All).Add(CalibratedKind.Tag, CalibratedKind.Read).AddFormat(FormatName, stream => new NetworkJob(NetworkFormat.Read(stream)));
 
+    /// <summary>Snooping begins with a robust run, because a gross error can bend a network out of shape before any test sees it.</summary>
+    public static ScaledLoss? LossOf(RunSettings settings, double[] jobState) =>
+        settings.ScaledLoss ?? (settings.Snoop && jobState.Length == 0 ? ScaledLoss.Usual(Loss.Cauchy) : null);
+
+    /// <summary>Observed coordinates are all that holds a weakly tied point, so they give way later and never wholly.</summary>
+    public static ScaledLoss? LossOf(TermBatch batch, RunSettings settings, double[] jobState) => LossOf(settings, jobState) is ScaledLoss loss && batch.Kind.Arity == 1
+        ? new ScaledLoss(loss.Loss == Loss.Tukey ? Loss.Cauchy : loss.Loss, loss.Scale * (loss.Loss == Loss.Tukey ? 1.5 : 3))
+        : LossOf(settings, jobState);
+
     public override void Write(Stream stream) => NetworkFormat.Write(Network, stream);
 
     public override Problem Pose(RunSettings settings, double[] jobState)
     {
         var terms = new NetworkTerms(Network, Variables);
-        var observed = terms.Whitened(Reweighting.From(jobState).Apply(Network.Observations)).Select(batch => batch.Terms with { Loss = settings.ScaledLoss });
+        var observed = terms.Whitened(Reweighting.From(jobState).Apply(Network.Observations)).Select(batch => batch.Terms with { Loss = LossOf(batch.Terms, settings, jobState) });
         return Variables.ProblemOf([.. observed, .. terms.Separately(Network.Pins, Use.Observed).Select(batch => batch.Terms)], ConstraintTerms(terms));
     }
 

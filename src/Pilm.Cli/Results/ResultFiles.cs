@@ -43,7 +43,7 @@ internal static class ResultFiles
             ? new JsonObject { ["statistic"] = test.Statistic, ["lower"] = test.Lower, ["upper"] = test.Upper, ["confidence"] = test.Confidence, ["passed"] = test.Passed }
             : null;
         if (adjustment.Precision is { } precision) details["precision"] = precision.IsAPosteriori ? "a-posteriori" : "a-priori";
-        if (adjustment.Tests is { } tests) details["suspect"] = Enumerable.Range(0, adjustment.Observations.Length).Count(i => tests.Fails(i) && !adjustment.Reweighting.Rejected.Contains(i));
+        if (adjustment.Tests is not null) details["suspect"] = Enumerable.Range(0, adjustment.Observations.Length).Count(i => adjustment.StatusOf(i) == "suspect");
         if (adjustment.Settings.Snoop) details["rejected"] = adjustment.Reweighting.Rejected.Count;
         if (adjustment.Settings.VarianceComponents)
         {

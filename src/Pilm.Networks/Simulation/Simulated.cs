@@ -19,6 +19,10 @@ internal sealed record Simulated(Network Network, Point[] Truth)
         return new Simulated(new Network { Ids = ids, Points = placed, Observations = numbered, Layout = layout, Files = FileNames[..2] }, truth);
     }
 
+    /// <summary>How far each point that is not fixed lies from its true place.</summary>
+    public IEnumerable<double> Errors(Func<int, Point> estimate) => Enumerable.Range(0, Truth.Length).Where(p => !IsFixed(Network.Points[p])).Select(p =>
+        (estimate(p), Truth[p]) is var (at, truth) ? double.Hypot(Network.HasPlane ? double.Hypot(at.X - truth.X, at.Y - truth.Y) : 0, Network.HasHeight ? at.Z - truth.Z : 0) : 0);
+
     public void Write(string folder)
     {
         Directory.CreateDirectory(folder);
@@ -34,9 +38,9 @@ internal sealed record Simulated(Network Network, Point[] Truth)
         });
         AtomicFile.WriteCsv(Path.Combine(folder, FileNames[1]), WriteObservations);
         WritePoints(Path.Combine(folder, FileNames[2]), Truth, [], (_, _) => { });
-
-        static bool IsFixed(Point point) => point.Plane == Role.Fixed || point.Height == Role.Fixed;
     }
+
+    private static bool IsFixed(Point point) => point.Plane == Role.Fixed || point.Height == Role.Fixed;
 
     private void WritePoints(string path, Point[] points, string[] extraColumns, Action<CsvWriter, int> writeExtra) => AtomicFile.WriteCsv(path, csv =>
     {

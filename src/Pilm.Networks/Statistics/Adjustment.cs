@@ -2,6 +2,7 @@ using Pilm.Linear;
 using Pilm.Methods;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
+using Pilm.Stages;
 
 namespace Pilm.Networks.Statistics;
 
@@ -16,6 +17,7 @@ internal sealed class Adjustment
 
     private readonly NetworkTerms _terms;
     private readonly List<string> _warnings;
+    private Lazy<HashSet<int>>? _rivals;
 
     public Adjustment(NetworkJob job, RunSettings settings, SolverState state, bool withPrecision)
     {
@@ -28,7 +30,7 @@ internal sealed class Adjustment
         int constraintCount = state.Stage.Constraints?.Multipliers.Length ?? 0;
 
         // The solver's own sums are the answer unless it was solving something other than the plain observations.
-        bool isPlain = Defect == 0 && constraintCount == 0 && settings.ScaledLoss is null && Reweighting.Rejected.Count == 0 && state.Memory.Length > 0;
+        bool isPlain = Defect == 0 && constraintCount == 0 && NetworkJob.LossOf(settings, state.Stage.JobState) is null && Reweighting.Rejected.Count == 0 && state.Memory.Length > 0;
         ObservedBatch[] constraints = withPrecision || !isPlain ? Evaluate() : [];
         if (isPlain) (Fit, Squares) = (state.Fit, 2 * state.Fit.Cost);
 
@@ -88,6 +90,9 @@ internal sealed class Adjustment
 
     public IReadOnlyList<string> Warnings => _warnings;
 
+    /// <summary>Solves on the calling thread, without actors, and with precision.</summary>
+    public static Adjustment Solve(NetworkJob job, RunSettings settings) => new(job, settings, new Minimiser(settings, new LocalHost()).Run(job), withPrecision: true);
+
     public Point PointAt(int index) => Variables.Adjusted(index, X);
 
     /// <summary>An observation's standard deviation after variance components, whether or not it was rejected.</summary>
@@ -100,7 +105,7 @@ internal sealed class Adjustment
         Use.Constraint => Math.Abs(Residuals[index]) <= Observations[index].Sigma ? "constraint" : "unmet",
         _ when Reweighting.Rejected.Contains(index) => "rejected",
         _ when Tests is null => "",
-        _ when Tests.Fails(index) || Tests.Joint.GetValueOrDefault(index) is { Passed: false } => "suspect",
+        _ when Tests.Fails(index) || _rivals?.Value.Contains(index) == true || Tests.Joint.GetValueOrDefault(index) is { Passed: false } => "suspect",
         _ => double.IsNaN(Tests.Standardised[index]) ? "unchecked" : "ok",
     };
 
@@ -121,7 +126,8 @@ internal sealed class Adjustment
     {
         double[] whitened = TermReader.ResidualsOf(batch.Terms, Variables.Offset, X);
         Record(batch, whitened);
-        if (Reweighting.Rejected.Count == 0 && Settings.ScaledLoss is null)
+        ScaledLoss? loss = NetworkJob.LossOf(batch.Terms, Settings, State.Stage.JobState);
+        if (Reweighting.Rejected.Count == 0 && loss is null)
         {
             Fit += Fit.Of(whitened);
             Squares = 2 * Fit.Cost;
@@ -130,10 +136,10 @@ internal sealed class Adjustment
 
         for (int first = 0, rows = batch.Terms.Kind.Rows; first < whitened.Length; first += rows)
         {
-            double weight = Math.Max(LeastWeight, Settings.ScaledLoss?.Weight(Vector.Dot(whitened.AsSpan(first, rows), whitened.AsSpan(first, rows))) ?? 1);
+            double weight = Math.Max(LeastWeight, loss?.Weight(Vector.Dot(whitened.AsSpan(first, rows), whitened.AsSpan(first, rows))) ?? 1);
             for (int row = first; row < first + rows; row++)
             {
-                if (Settings.ScaledLoss is not null) (Weights ??= new double[Observations.Length])[batch.Observations[row]] = weight;
+                if (loss is not null) (Weights ??= new double[Observations.Length])[batch.Observations[row]] = weight;
                 if (Reweighting.Rejected.Contains(batch.Observations[row])) continue;
                 Fit += Fit.Of(whitened.AsSpan(row, 1));
                 Squares += weight * whitened[row] * whitened[row];
@@ -152,8 +158,8 @@ internal sealed class Adjustment
         if (linearised != Observations) Batches = _terms.Whitened(linearised);
         ObservedBatch[] weighted = Weights is null ? Batches
             : _terms.Whitened([.. linearised.Select((o, i) => o.Use == Use.Observed ? o with { Sigma = o.Sigma / Math.Sqrt(Weights[i]) } : o)]);
-        var batches = weighted.Concat(Firm.Constraints(constraints, weighted, Variables.Offset, X)).Concat(_terms.Separately(Network.Pins, Use.Observed));
-        var model = new SparseModel(Variables.ProblemOf([.. batches.Select(batch => batch.Terms)], []), 1);
+        TermBatch[] held = [.. Firm.Constraints(constraints, weighted, Variables.Offset, X).Concat(_terms.Separately(Network.Pins, Use.Observed)).Select(batch => batch.Terms)];
+        var model = new SparseModel(Variables.ProblemOf([.. weighted.Select(batch => batch.Terms), .. held], []), 1);
         var datum = new FreeDatum(Network, Variables, model);
         if (datum.Impose(X) is not { } placed)
         {
@@ -162,11 +168,14 @@ internal sealed class Adjustment
         }
 
         X = placed;
+        if (datum.IsPropped) _warnings.Add("The geometry is all but singular somewhere, as when a blunder has pulled two points together. The precision of those points means little.");
         if (State.Status != Status.Converged) StillMoving = FindStillMoving(datum.Project(model.Substitute(model.Gradient)));
         if (!withPrecision) return;
         var inverse = new SelectedInverse(model);
         Precision = new Precision(this, inverse, datum);
         Tests = new ObservationTests(this, inverse);
+        if (Weights is not null || Reweighting.Rejected.Count > 0)
+            _rivals = new(() => Rivals.Find(this, _terms.Whitened((Reweighting with { Rejected = [] }).Apply(Network.Observations)), held, Tests.Critical));
     }
 
     // gama-local reduces a sloping sight to the line between the marks, and takes its derivatives there.

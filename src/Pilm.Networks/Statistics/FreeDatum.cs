@@ -18,6 +18,9 @@ internal sealed class FreeDatum(Network network, NetworkVariables variables, Spa
     private double[][] _motions = [], _readings = [], _covariances = [];
     private double[][] _inner = [];
 
+    /// <summary>Whether the matrix could be factorised only with its diagonal raised a little.</summary>
+    public bool IsPropped { get; private set; }
+
     /// <summary>Returns the values in the datum, with the model factorised there. Null if it cannot be factorised.</summary>
     public double[]? Impose(double[] x)
     {
@@ -25,7 +28,7 @@ internal sealed class FreeDatum(Network network, NetworkVariables variables, Spa
         for (int round = 0; ; round++)
         {
             model.Linearise(x);
-            if (!model.Factorise(new double[x.Length])) return null;
+            if (!Factorise()) return null;
             if (network.Pins.Length == 0) return x;
             FindMotions();
 
@@ -58,6 +61,13 @@ internal sealed class FreeDatum(Network network, NetworkVariables variables, Spa
             for (int b = 0; b < _motions.Length; b++) change += _motions[a][i] * _inner[a][b] * _motions[b][j];
         }
         return change;
+    }
+
+    // One collapsed sight must not cost the whole network its statistics.
+    private bool Factorise()
+    {
+        IsPropped = !model.Factorise(new double[model.Diagonal.Length]);
+        return !IsPropped || ((double[])[1e-14, 1e-11]).Any(share => model.Factorise(Array.ConvertAll(model.Diagonal, entry => share * (entry + 1e-6))));
     }
 
     // Pulling on one pin moves the network along a free motion and strains nothing.

@@ -5,7 +5,6 @@ using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 using static Pilm.Sparse.Vectors.Hints;
-using Vector = Pilm.Linear.Vector;
 
 namespace Pilm.Networks.Statistics;
 
@@ -20,8 +19,8 @@ internal sealed class ObservationTests
 {
     private const double Power = 0.8;
 
-    // Below this the others cannot check an observation, and its statistic would be rounding error.
-    private const double LeastRedundancy = 1e-7;
+    /// <summary>Below this the others cannot check an observation, and its statistic would be rounding error.</summary>
+    public const double LeastRedundancy = 1e-7;
 
     private readonly Adjustment _adjustment;
     private readonly double _significance, _noncentrality;
@@ -64,16 +63,15 @@ internal sealed class ObservationTests
         {
             for (int term = 0; term < terms.Count; term++)
             {
-                inverse.Gather(terms.Variables.Slice(term * arity, arity), batch.Terms.Kind.Sizes, width, covariance);
+                ReadOnlySpan<int> variables = terms.Variables.Slice(term * arity, arity);
                 Span<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width);
-                if (rows > 1)
+                if (rows == 1)
                 {
-                    TestGroup(batch, terms.First + term, jacobian, terms.Residuals.Slice(term * rows, rows), covariance);
+                    TestSingle(batch.Observations[terms.First + term], inverse.VarianceOf(jacobian, variables, batch.Terms.Kind.Sizes));
                     continue;
                 }
-                double variance = 0;
-                for (int i = 0; i < width; i++) variance += jacobian[i] * Vector.Dot(covariance.AsSpan(i * width, width), jacobian);
-                TestSingle(batch.Observations[terms.First + term], variance);
+                inverse.Gather(variables, batch.Terms.Kind.Sizes, width, covariance);
+                TestGroup(batch, terms.First + term, jacobian, terms.Residuals.Slice(term * rows, rows), covariance);
             }
         }
     }

@@ -9,6 +9,7 @@ internal sealed record Reweighting(double[] Factors, SortedSet<int> Rejected, So
 {
     // A rejected observation stays at a negligible weight, so that it keeps a residual and no rejection can leave the network singular.
     private const double RejectedInflation = 1e6;
+    private const double GrossSigmas = 10;
     private const double LeastRedundancyOfKind = 2, SettledFactor = 0.005;
     private const int MostEstimates = 40;
 
@@ -32,9 +33,17 @@ internal sealed record Reweighting(double[] Factors, SortedSet<int> Rejected, So
     }
 
     /// <summary>The next weights to solve with, or null if these stand. Variances come first, since the tests depend on them.</summary>
-    public Reweighting? After(Adjustment adjustment) => adjustment.Tests is not { } tests
-        ? null
-        : (adjustment.Settings.VarianceComponents ? EstimateVariances(adjustment, tests) : null) ?? (adjustment.Settings.Snoop ? Snoop(adjustment, tests) : null);
+    public Reweighting? After(Adjustment adjustment)
+    {
+        if (adjustment.Settings.Snoop && adjustment.State.Stage.JobState.Length == 0) return RejectGross(adjustment);
+        if (adjustment.Tests is not { } tests) return null;
+        return (adjustment.Settings.VarianceComponents ? EstimateVariances(adjustment, tests) : null) ?? (adjustment.Settings.Snoop ? Snoop(adjustment, tests) : null);
+    }
+
+    private Reweighting RejectGross(Adjustment robust) => this with
+    {
+        Rejected = [.. Enumerable.Range(0, robust.Observations.Length).Where(i => robust.Observations[i].Use == Use.Observed && Math.Abs(robust.Residuals[i]) > GrossSigmas * robust.SigmaOf(i))],
+    };
 
     // Förstner's estimator: each kind's squared residuals should add up to its share of the redundancy.
     private Reweighting? EstimateVariances(Adjustment adjustment, ObservationTests tests)

@@ -14,6 +14,7 @@ internal static class Partitioner
 
     private const int CoarseVerticesPerPart = 60;
     private const int GrowthAttempts = 4;
+    private const int VerticesForAllAttempts = 80_000;
 
     /// <summary>The part of each vertex. A part may stay empty when there are few vertices to a part.</summary>
     public static int[] Partition(Graph graph, int parts)
@@ -22,7 +23,11 @@ internal static class Partitioner
         var unit = new WeightedGraph(graph, Indices.Filled(graph.VertexCount, 1), null);
         var random = new SeededRandom(parts);
         long[] capacity = [.. Enumerable.Repeat(Capacity(unit, 1.0 / parts, Imbalance), parts)];
-        return Multilevel(unit, capacity, coarsest => BisectRecursively(coarsest, parts, random));
+        int[] Attempt() => Multilevel(unit, capacity, coarsest => BisectRecursively(coarsest, parts, random));
+
+        // A small graph has few cuts to average its luck over, and is cheap to cut again.
+        int attempts = Math.Clamp(VerticesForAllAttempts / Math.Max(1, graph.VertexCount), 1, GrowthAttempts);
+        return attempts == 1 ? Attempt() : Enumerable.Range(0, attempts).Select(_ => Attempt()).MinBy(part => graph.Cut(part))!;
     }
 
     private static long Capacity(WeightedGraph graph, double share, double imbalance) =>

@@ -29,7 +29,7 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     [MethodImpl(Hot)]
     public double[]? Begin()
     {
-        if (!_factor.Factorise(normal.Matrix, Shift)) return null;
+        if (!_factor.Factorise(normal.Matrix, Shift) && !_factor.Factorise(normal.Matrix, ProppedShift())) return null;
         Array.Clear(Step);
         Array.Clear(_direction);
         Array.Clear(_directionImage);
@@ -72,6 +72,15 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
         if (move.Alpha == 0) return;
         double[] step = Step, p = _direction, z = _solution;
         for (int i = 0; i < step.Length; i++) step[i] += move.Alpha * (p[i] = z[i] + move.Beta * p[i]);
+    }
+
+    // Two points on top of each other give entries whose rounding swamps μ. That is one block's trouble, not the run's.
+    private double[] ProppedShift()
+    {
+        double[] shift = [.. Shift];
+        for (int v = 0; v < normal.Matrix.BlockRows; v++)
+            for (int k = 0; k < normal.Matrix.SizeOf(v); k++) shift[normal.Matrix.Offset[v] + k] += 1e-13 * normal.Matrix.Diagonal(v, k);
+        return shift;
     }
 
     private double[] Solve()

@@ -13,6 +13,18 @@ internal sealed class SelectedInverse(SparseModel model)
     public ReadOnlySpan<double> Of(int variable) =>
         _values.AsSpan(model.Matrix.ValueStart[model.Place[variable]], model.Problem.Sizes[variable] * model.Problem.Sizes[variable]);
 
+    /// <summary>row · inverse · rowᵀ, for one row of a term's Jacobian.</summary>
+    [MethodImpl(Hot)]
+    public double VarianceOf(ReadOnlySpan<double> row, ReadOnlySpan<int> variables, ReadOnlySpan<int> sizes)
+    {
+        int width = row.Length;
+        Span<double> covariance = width <= 16 ? stackalloc double[width * width] : new double[width * width];
+        Gather(variables, sizes, width, covariance);
+        double variance = 0;
+        for (int i = 0; i < width; i++) variance += row[i] * Vector.Dot(covariance.Slice(i * width, width), row);
+        return variance;
+    }
+
     /// <summary>Writes the whole symmetric matrix of a term's variables.</summary>
     [MethodImpl(Hot)]
     public void Gather(ReadOnlySpan<int> variables, ReadOnlySpan<int> sizes, int width, Span<double> matrix)

@@ -105,7 +105,7 @@ internal static class Defaults
             settings.Loss == Loss.None ? null : settings.LossScale is double scale ? new(settings.Loss, scale) : Stages.ScaledLoss.Usual(settings.Loss);
 
         /// <summary>Unless the user sets one, the limit grows with each stage.</summary>
-        public int IterationLimit(Stage stage) => settings.MaxIterations ?? 500 + 100 * stage.Number;
+        public int IterationLimit(Stage stage) => settings.MaxIterations ?? 500 + 200 * stage.Number;
 
         /// <summary>
         /// Where most variables are observed directly, an error dies out within a few neighbours and small blocks

@@ -13,7 +13,7 @@ internal sealed record Stage
 
     public int Number { get; init; }
 
-    /// <summary>While above 1, every loss is replaced by Huber's at this multiple of its scale. At 1 that is the last rehearsal; at 0 they are over.</summary>
+    /// <summary>The factor on the scale of the widest loss in a rehearsal; 0 once the rehearsals are over.</summary>
     public double Widening { get; init; }
 
     public ConstraintState? Constraints { get; init; }
@@ -27,12 +27,16 @@ internal sealed record Stage
     /// <summary>Sizes the first stage by the residuals at the start.</summary>
     public static Stage Begin(Problem problem) => new()
     {
-        Widening = StartingWidening(problem),
+        Widening = problem.Batches.Select(batch => StartingWidth(batch, problem)).DefaultIfEmpty().Max(),
         Constraints = problem.Constraints.Length == 0 ? null : ConstraintState.Begin(problem),
     };
 
     /// <summary>The plain problem of this stage.</summary>
-    public Problem Apply(Problem problem) => problem.With([.. problem.Batches.Select(ApplyLoss), .. Constraints?.Terms(problem) ?? []]);
+    public Problem Apply(Problem problem)
+    {
+        double[] widths = Array.ConvertAll(problem.Batches, batch => IsRehearsal ? StartingWidth(batch, problem) : 0);
+        return problem.With([.. problem.Batches.Zip(widths, (batch, width) => ApplyLoss(batch, width * Widening / widths.Max())), .. Constraints?.Terms(problem) ?? []]);
+    }
 
     /// <summary>After this stage has converged: the state that begins the next one, or the final state.</summary>
     public static SolverState After(SolverState state, Job job, Problem problem, RunSettings settings)
@@ -50,18 +54,19 @@ internal sealed record Stage
         SolverState Next(Stage next) => state with { Stage = next with { Number = next.Number + 1 }, Status = Status.Running, Memory = [] };
     }
 
-    // From a rough start nearly every residual looks like a blunder, so the loss begins wide and convex.
-    private static double StartingWidening(Problem problem)
+    // From a rough start nearly every residual looks like a blunder, so each kind's loss begins as wide as its residuals are.
+    private static double StartingWidth(TermBatch batch, Problem problem)
     {
-        double[] sizes = [.. problem.Batches.Where(batch => batch.Loss is not null)
-            .SelectMany(batch => TermReader.ResidualsOf(batch, problem.Offset, problem.Start)).Select(Math.Abs).Where(double.IsFinite).Order()];
-        return sizes.Length == 0 ? 0 : Math.Max(1, sizes[(int)(0.8 * (sizes.Length - 1))]);
+        if (batch.Loss is null) return 0;
+        double[] sizes = [.. TermReader.ResidualsOf(batch, problem.Offset, problem.Start).Select(Math.Abs).Where(double.IsFinite).Order()];
+        return Math.Max(1, sizes.Length == 0 ? 0 : sizes[(int)(0.7 * (sizes.Length - 1))]);
     }
 
-    private TermBatch ApplyLoss(TermBatch batch)
+    // Tukey's loss lets go of an observation for good, so it is rehearsed with Cauchy's.
+    private TermBatch ApplyLoss(TermBatch batch, double width)
     {
         if (batch.Loss is not ScaledLoss loss) return batch;
-        if (IsRehearsal) loss = new ScaledLoss(Loss.Huber, Widening * loss.Scale);
+        if (IsRehearsal) loss = loss.Loss == Loss.Tukey ? new(Loss.Cauchy, Math.Max(1, width) * loss.Scale / 2) : loss with { Scale = Math.Max(1, width) * loss.Scale };
         return new TermBatch(new RobustKind(batch.Kind, loss), batch.Variables, batch.Data);
     }
 }

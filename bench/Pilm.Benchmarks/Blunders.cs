@@ -1,0 +1,22 @@
+using Pilm.Methods;
+using Pilm.Networks.Simulation;
+using Pilm.Stages;
+
+namespace Pilm.Benchmarks;
+
+/// <summary>Each defence against blunders on the same spoiled cadastres.</summary>
+internal static class Blunders
+{
+    private const int Points = 10_000;
+
+    public static void Measure()
+    {
+        foreach (int seed in (int[])[1, 2, 3])
+        {
+            var trial = new BlunderTrial(Cadastre.Generate(Points, seed), seed);
+            Workloads.Report(new { seed, method = "clean", trial.Detectable, figures = trial.Clean });
+            foreach (Loss loss in Enum.GetValues<Loss>()) Workloads.Report(new { seed, method = Names.Of(loss), figures = trial.Run(new RunSettings { Loss = loss }) });
+            Workloads.Report(new { seed, method = "snoop", figures = trial.Run(new RunSettings { Snoop = true }) });
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using System.Diagnostics;
+using System.Text.Json;
+using Pilm.Linear;
+using Pilm.Methods;
+using Pilm.Model;
+using Pilm.Networks;
+using Pilm.Networks.Input;
+using Pilm.Networks.Input.Csv;
+
+namespace Pilm.Benchmarks;
+
+internal static class Workloads
+{
+    public static Network Read(string folder) => CsvFolder.Read(folder, new InputOptions());
+
+    public static Problem Pose(Network network) => new NetworkJob(network).Pose(new RunSettings(), []);
+
+    public static SparseModel Linearised(Problem problem)
+    {
+        var model = new SparseModel(problem, 1);
+        model.Linearise(problem.Start);
+        return model;
+    }
+
+    public static double Seconds(Action work)
+    {
+        long start = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
+    }
+
+    public static double MedianSeconds(int repeats, Action work) => Robust.Median(Enumerable.Range(0, repeats).Select(_ => Seconds(work)));
+
+    public static void Report(object figures) => Console.WriteLine(JsonSerializer.Serialize(figures));
+}

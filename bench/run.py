@@ -1,0 +1,175 @@
+#!/usr/bin/python3
+"""Reproduce the figures of docs/performance.md. Each line of output is one JSON object.
+
+usage: bench/run.py WHAT [--runs N] [--peer-runs N] [--points N,...] [--seeds N,...] [FILE ...]
+needs: apt-get install libceres-dev libsuitesparse-dev libmetis-dev libopenblas-dev python3-scipy postgresql time
+
+  race       against Ceres, to 0.1 % above Ceres's final cost
+  converge   against Ceres, each to its own convergence
+  shapes     the race on towns, a corridor, long sights and few control points
+  scale      ten times the points
+  blocks     the time against K
+  outputs    the time for precision and all other default outputs
+  startup    ten points, with the tool packed and installed
+  cluster    three nodes on PostgreSQL against one process, and the failover time
+  bal        against Ceres on the given BAL files
+  peers      the factorisation against CHOLMOD, and the partitions against METIS
+  phases     the time by phase, the traffic of an iteration, and this machine's limits
+  blunders   robust losses and data snooping on a spoiled network
+  kernels    BenchmarkDotNet on the kernels
+"""
+import argparse
+import json
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.dont_write_bytecode = True
+import harness
+from harness import HERE, PEER_ENV, network, peer, timed
+from score import score
+
+
+def report(**figures) -> None:
+    print(json.dumps(figures), flush=True)
+
+
+def median(runs: list[dict]) -> dict:
+    return runs[-1] | {key: statistics.median(run[key] for run in runs) for key in ("seconds", "megabytes")}
+
+
+def solve(args, folder: Path, *options, scored: bool = True) -> dict:
+    def once() -> dict:
+        with tempfile.TemporaryDirectory() as out:
+            figures = timed([args.pilm, "solve", folder, "--out", out, *options])
+            summary = json.loads(Path(out, "summary.json").read_text())
+            cost = score(folder, Path(out, "points.csv"))["cost"] if scored else summary["cost"]
+            solving = float(Path(out, "iterations.csv").read_text().rsplit(",", 1)[1])
+        del figures["output"]
+        return figures | {"cost": cost, "solving": solving, "iterations": summary["iterations"], "blocks": summary["blocks"]}
+
+    return median([once() for _ in range(args.runs)])
+
+
+def ceres(args, folder: Path, *target) -> dict:
+    result = Path(f"{folder}-ceres{'-raced' if target else ''}.csv")
+    figures = median([timed([peer("ceres_peer"), folder, result, "cholesky", *target], PEER_ENV) for _ in range(args.peer_runs)])
+    del figures["output"]
+    return figures | {"cost": score(folder, result)["cost"]}
+
+
+def race_on(args, folder: Path) -> None:
+    converged = Path(f"{folder}-ceres.csv")
+    line = 1.001 * (score(folder, converged)["cost"] if converged.exists() else ceres(args, folder)["cost"])
+    ours, theirs = solve(args, folder, "--outputs", "points", "--target-cost", line), ceres(args, folder, line)
+    report(network=folder.name, finished=ours["cost"] <= line * (1 + 1e-6), speedup=round(theirs["seconds"] / ours["seconds"], 1), pilm=ours, ceres=theirs)
+
+
+def race(args) -> None:
+    for points in args.points or [50_000, 500_000]:
+        for seed in args.seeds:
+            race_on(args, network(points, seed))
+
+
+def shapes(args) -> None:
+    for shape in ("towns", "corridor", "sights", "control"):
+        race_on(args, network((args.points or [100_000])[0], 1, shape))
+
+
+def converge(args) -> None:
+    for seed in args.seeds:
+        folder = network((args.points or [500_000])[0], seed)
+        ours, theirs = solve(args, folder, "--outputs", "points"), ceres(args, folder)
+        report(network=folder.name, speedup=round(theirs["seconds"] / ours["seconds"], 1), cost_ratio=ours["cost"] / theirs["cost"], pilm=ours, ceres=theirs)
+
+
+def scale(args) -> None:
+    small, large = (solve(args, network(points), "--outputs", "points", scored=False) for points in args.points or [500_000, 5_000_000])
+    report(time_ratio=round(large["seconds"] / small["seconds"], 1), memory_ratio=round(large["megabytes"] / small["megabytes"], 1), small=small, large=large)
+
+
+def blocks(args) -> None:
+    for count in (1, 4, 16, 64, 256):
+        report(**solve(args, network((args.points or [500_000])[0]), "--outputs", "points", "--blocks", count, scored=False))
+
+
+def outputs(args) -> None:
+    for chosen in ("points", "points,precision", "points,precision,residuals,report"):
+        report(outputs=chosen, **solve(args, network((args.points or [500_000])[0]), "--outputs", chosen, scored=False))
+
+
+def startup(args) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        timed(["dotnet", "pack", HERE.parent / "src" / "Pilm.Cli", "-o", scratch])
+        timed(["dotnet", "tool", "install", "Pilm.Cli", "--source", scratch, "--tool-path", f"{scratch}/tool"])
+        args.pilm = f"{scratch}/tool/pilm"
+        report(**solve(args, network(10)))
+
+
+def cluster(args) -> None:
+    folder, urls = network((args.points or [500_000])[0]), [f"http://127.0.0.1:{18051 + i}" for i in range(3)]
+    with harness.Postgres("127.0.0.1", 15432) as database, tempfile.TemporaryDirectory() as scratch, open(f"{scratch}/log", "a") as log:
+        nodes = [subprocess.Popen([args.pilm, "node", "--listen", f"127.0.0.1:{14051 + i}", "--http", url[7:], "--store", database.url], stderr=log) for i, url in enumerate(urls)]
+        try:
+            harness.wait_for(lambda: [node["state"] for node in (harness.status(urls[0]) or {"nodes": []})["nodes"]] == ["up"] * 3, 60, "three nodes")
+            command = [args.pilm, "solve", folder, "--outputs", "points", "--out", f"{scratch}/out", "--cluster", ",".join(urls), "--name"]
+            remote = median([timed([*command, f"run{i}"]) for i in range(args.runs)])["seconds"]
+            before = harness.status(urls[0])
+            troubles = [line for line in Path(log.name).read_text().splitlines() if "akka:" in line or "removed" in line]
+
+            timed([*command, "failover", "--detach"])
+            harness.wait_for(lambda: harness.status(urls[0])["runs"][-1]["iteration"] >= 3, 120, "the third iteration")
+            master = [node["master"] for node in harness.status(urls[0])["nodes"]].index(True)
+            nodes[master].kill()
+            killed, survivor, seen = time.monotonic(), urls[master - 1], len(Path(log.name).read_text())
+            harness.wait_for(lambda: "resuming after" in Path(log.name).read_text()[seen:], 120, "the recovery")
+            resumed = time.monotonic() - killed
+            harness.wait_for(lambda: (run := harness.status(survivor)["runs"][-1])["iteration"] > (run["resumed_from"] or 1e9), 120, "the next iteration")
+            advanced = time.monotonic() - killed
+        finally:
+            for node in nodes:
+                node.kill()
+                node.wait()
+    embedded = solve(args, folder, "--outputs", "points", scored=False)["seconds"]
+    report(ratio=round(remote / embedded, 2), cluster=remote, embedded=embedded, recoveries=sum(run["recoveries"] for run in before["runs"]), troubles=troubles,
+           seconds_to_resume=round(resumed, 1), seconds_to_next_checkpoint=round(advanced, 1))
+
+
+def bal(args) -> None:
+    for file in args.files:
+        ours = solve(args, file, scored=False)
+        lines = [re.search(r"cost (\S+) iterations (\d+) solve_s (\S+)", timed([peer("ceres_bal"), file], PEER_ENV)["output"]) for _ in range(args.peer_runs)]
+        theirs = {"cost": float(lines[0][1]), "iterations": int(lines[0][2]), "solving": statistics.median(float(line[3]) for line in lines)}
+        report(file=file.name, cost_ratio=ours["cost"] / theirs["cost"], pilm=ours, ceres=theirs)
+
+
+def in_process(*arguments) -> None:
+    subprocess.run([harness.build(HERE / "Pilm.Benchmarks", "Pilm.Benchmarks"), *arguments], check=True, env=PEER_ENV)
+
+
+IN_PROCESS = {
+    "peers": lambda: in_process("peers", peer("cholmod_peer", "-lcholmod", "-shared", "-fPIC"), *(network(points) for points in (2_000, 10_000, 50_000, 500_000))),
+    "phases": lambda: in_process("phases", network(500_000)),
+    "blunders": lambda: in_process("blunders"),
+    "kernels": lambda: in_process("kernels"),
+}
+
+if __name__ == "__main__":
+    whole = {command.__name__: command for command in (race, converge, shapes, scale, blocks, outputs, startup, cluster, bal)}
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("what", choices=[*whole, *IN_PROCESS])
+    parser.add_argument("files", nargs="*", type=Path)
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--peer-runs", type=int, default=3)
+    for name, default in (("--points", None), ("--seeds", [1, 2, 3])):
+        parser.add_argument(name, type=lambda text: [int(part) for part in text.split(",")], default=default)
+    chosen = parser.parse_args()
+    if chosen.what in IN_PROCESS:
+        IN_PROCESS[chosen.what]()
+    else:
+        chosen.pilm = harness.pilm()
+        whole[chosen.what](chosen)
