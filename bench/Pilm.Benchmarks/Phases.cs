@@ -41,11 +41,11 @@ internal sealed class Phases : IRunHost, ITeam
         return this;
     }
 
-    public Packet[] Exchange((int Worker, Packet Packet)[] requests)
+    public Packet[] Exchange((int Worker, Packet Packet)[] requests, int[]? answerers = null)
     {
         Packet[] answers = [];
         string operation = $"{requests[0].Packet.Operation}";
-        _seconds[operation] = _seconds.GetValueOrDefault(operation) + Workloads.Seconds(() => answers = _team.Exchange(requests));
+        _seconds[operation] = _seconds.GetValueOrDefault(operation) + Workloads.Seconds(() => answers = _team.Exchange(requests, answerers));
         (_rounds, _messages) = (_rounds + 1, _messages + 2 * requests.Length);
         _bytes += requests.Select(request => request.Packet).Concat(answers).Sum(packet => 8L * (packet.Scalars.Length + packet.Values.Length) + packet.Levels.Length);
         return answers;

@@ -22,6 +22,7 @@ internal static class Program
             ResumeCommand.Create(context),
             CheckCommand.Create(context),
             GenerateCommand.Create(context),
+            ExperimentCommand.Create(context),
             NodeCommand.Create(context),
             ClusterCommands.Status(context),
             ClusterCommands.Cancel(context),
@@ -54,7 +55,7 @@ internal static class Program
         OutOfMemoryException => "There is not enough memory for this problem.",
         OperationCanceledException => "Interrupted.",
         StoreUnavailableException => $"The store cannot be used: {error.Message}",
-        IOException or UnauthorizedAccessException or InvalidDataException or NotSupportedException => error.Message,
+        IOException or UnauthorizedAccessException or InvalidDataException or NotSupportedException or WorkerFailedException => error.Message,
         _ => $"Unexpected failure: {error.Message} (PILM_DEBUG=1 shows where.)",
     };
 }

@@ -19,7 +19,11 @@ internal sealed class NetworkJob(Network network) : Job
     public override string Format => FormatName;
 
     public static Catalog Register(Catalog catalog) =>
-        catalog.Add(Formulas.All).Add(CalibratedKind.Tag, CalibratedKind.Read).AddFormat(FormatName, stream => new NetworkJob(NetworkFormat.Read(stream)));
+        catalog.Add(Formulas.All).Add(CalibratedKind.Tag, CalibratedKind.Read).Add(SquaredKind.Tag, SquaredKind.Read)
+            .AddFormat(FormatName, stream => new NetworkJob(NetworkFormat.Read(stream)));
+
+    /// <summary>The ring's paper minimises the unweighted differences of squared ranges.</summary>
+    public static bool SquaresRanges(RunSettings settings) => settings.Paper && settings.IsRing;
 
     /// <summary>Snooping begins with a robust run, because a gross error can bend a network out of shape before any test sees it.</summary>
     public static ScaledLoss? LossOf(RunSettings settings, double[] jobState) =>
@@ -35,7 +39,11 @@ internal sealed class NetworkJob(Network network) : Job
     public override Problem Pose(RunSettings settings, double[] jobState)
     {
         var terms = new NetworkTerms(Network, Variables);
-        var observed = terms.Whitened(Reweighting.From(jobState).Apply(Network.Observations)).Select(batch => batch.Terms with { Loss = LossOf(batch.Terms, settings, jobState) });
+        var observed = terms.Whitened(Reweighting.From(jobState).Apply(Network.Observations)).Select(batch => batch.Terms with
+        {
+            Kind = SquaresRanges(settings) && Network.Observations[batch.Observations[0]].Kind.IsLength && batch.Terms.Kind is not CorrelatedKind ? new SquaredKind(batch.Terms.Kind) : batch.Terms.Kind,
+            Loss = LossOf(batch.Terms, settings, jobState),
+        });
         return Variables.ProblemOf([.. observed, .. terms.Separately(Network.Pins, Use.Observed).Select(batch => batch.Terms)], ConstraintTerms(terms));
     }
 

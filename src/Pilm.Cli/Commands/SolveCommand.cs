@@ -18,7 +18,8 @@ internal static class SolveCommand
             [.. input.All, folder, overwrite, .. settings.All, .. outputs.All, .. cluster.All, name, detach]);
         command.SetAction(parsed =>
         {
-            var request = new SolveRequest(input.Read(parsed), settings.Read(parsed), outputs.Apply(parsed, OutputChoice.Default));
+            InputSource source = input.Read(parsed);
+            var request = new SolveRequest(source, settings.Read(parsed, source.IsBundle()), outputs.Apply(parsed, OutputChoice.Default));
             string? runName = parsed.GetValue(name) is { } given ? ClusterOptions.CheckName(given) : null;
             request.Input.CheckExists();
             using ClusterClient? client = cluster.Connect(parsed, context);

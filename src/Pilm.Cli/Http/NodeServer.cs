@@ -37,6 +37,8 @@ internal static class NodeServer
 
         WebApplication app = builder.Build();
         app.Use((context, next) => Guard(context, next, http));
+        var page = new Lazy<byte[]>(Reports.LivePage.Build);
+        app.MapGet("/", () => Reply.Bytes(page.Value, "text/html; charset=utf-8"));
         app.MapGet("/healthz", () => "alive\n");
         app.MapGet("/readyz", () => node.Actors is { IsUp: true } && board.IsStoreUp ? Reply.Text("ready\n") : Reply.Text("not ready\n", statusCode: 503));
         app.MapGet("/metrics", new NodeMetrics(node, board).WriteAsync);

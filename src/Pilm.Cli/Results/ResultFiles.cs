@@ -1,10 +1,13 @@
 using System.Text.Json.Nodes;
+using Pilm.Blocks;
+using Pilm.Bundle;
 using Pilm.Cli.Runs;
 using Pilm.Methods;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Output;
 using Pilm.Networks.Statistics;
+using Pilm.Reports;
 
 namespace Pilm.Cli.Results;
 
@@ -18,8 +21,10 @@ internal static class ResultFiles
         Summary summary = job switch
         {
             NetworkJob network => WriteNetwork(folder, network, settings, state, outputs),
+            BundleJob bundle => BundleFiles.Write(folder, bundle, settings, state, outputs),
             _ => throw new InputException($"This run's input has the format '{job.Format}'. Fetch its result from the program that submitted it."),
         };
+        if (state.Traffic is (> 0 and var messages, var scalars)) (summary.Details["messages"], summary.Details["scalars"]) = (messages, scalars);
         AtomicFile.Write(folder["summary.json"], summary.Write);
         return summary;
     }
@@ -32,9 +37,28 @@ internal static class ResultFiles
             AtomicFile.WriteCsv(folder["points.csv"], csv => NetworkTables.WritePoints(csv, adjustment, outputs.Has(OutputFile.Precision), shortfall));
         if (outputs.Has(OutputFile.Residuals)) AtomicFile.WriteCsv(folder["residuals.csv"], csv => NetworkTables.WriteResiduals(csv, adjustment));
 
-        var summary = new Summary(settings, state, adjustment.Fit, adjustment.DegreesOfFreedom, adjustment.Defect, adjustment.SigmaRatio, adjustment.Warnings);
+        List<string> warnings = [.. adjustment.Warnings];
+        if (outputs.Has(OutputFile.Geojson))
+        {
+            if (job.Network.HasPlane) AtomicFile.Write(folder["points.geojson"], stream => GeoJson.Write(stream, adjustment, outputs.Crs, shortfall));
+            if (!job.Network.HasPlane) warnings.Add("The network has no plane coordinates, so points.geojson was not written.");
+            else if (outputs.Crs is null) warnings.Add("points.geojson names no coordinate system, so a GIS will take its metres for degrees. Name one with --crs.");
+        }
+
+        var summary = new Summary(settings, state, adjustment.Fit, adjustment.DegreesOfFreedom, adjustment.Defect, adjustment.SigmaRatio, warnings);
         AddDetails(summary.Details, adjustment);
+        if (outputs.Has(OutputFile.Report))
+            AtomicFile.Write(folder["report.html"], stream => summary.Report(string.Join(", ", job.Network.Files.Take(2))).WriteNetwork(stream, adjustment, BlocksOfPoints(job, settings, state)));
         return summary;
+    }
+
+    // The partition follows from the problem alone, so no checkpoint needs to hold it.
+    private static int[] BlocksOfPoints(NetworkJob job, RunSettings settings, SolverState state)
+    {
+        if (settings.Strategy != Strategy.Pilm || state.Blocks == 1) return new int[job.Network.Points.Length];
+        Problem problem = state.Stage.Apply(job.Pose(settings, state.Stage.JobState));
+        int[] blocks = BlockCutter.BlockOfEachVariable(problem, settings.BlockCount(problem));
+        return Array.ConvertAll(job.Variables.Plane, variable => variable < 0 ? 0 : blocks[variable]);
     }
 
     private static void AddDetails(Dictionary<string, JsonNode?> details, Adjustment adjustment)

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using Pilm.Cli.Terminal;
 using Pilm.Methods;
 using Pilm.Model;
+using Pilm.Reports;
 
 namespace Pilm.Cli.Results;
 
@@ -16,6 +17,18 @@ internal sealed record Summary(RunSettings Settings, SolverState State, Fit Fit,
 
     /// <summary>Further entries that only some kinds of input have.</summary>
     public Dictionary<string, JsonNode?> Details { get; } = [];
+
+    /// <summary>Names and values, as people read them.</summary>
+    public string[][] Figures => [
+        ["status", Names.Of(Status)],
+        ["strategy", $"{Names.Of(Settings.Strategy)}, {State.Blocks} block{(State.Blocks == 1 ? "" : "s")}"],
+        ["iterations", $"{State.Iteration}"],
+        ["cost", $"{Fit.Cost:G10}"],
+        ["degrees of freedom", $"{DegreesOfFreedom}"],
+        ["sigma0 ratio", SigmaRatio is double ratio ? $"{ratio:0.0000}" : "none"],
+        ["within 1, 2, 3 sigma", string.Join(", ", Fit.Shares.Select(share => $"{100 * share:0.0} %"))]];
+
+    public RunReport Report(string input) => new(input, Shortfall(Settings, State), Figures, State, Warnings);
 
     public static JsonNode? Number(double? value) => value is double number && double.IsFinite(number) ? number : null;
 
@@ -57,14 +70,7 @@ internal sealed record Summary(RunSettings Settings, SolverState State, Fit Fit,
     {
         foreach (string warning in Warnings.Take(MostWarningsShown)) screen.Warning(warning);
         if (Warnings.Count > MostWarningsShown) screen.Warning($"{Warnings.Count - MostWarningsShown} more warnings are in summary.json.");
-        screen.Table([
-            ["status", Names.Of(Status)],
-            ["strategy", $"{Names.Of(Settings.Strategy)}, {State.Blocks} block{(State.Blocks == 1 ? "" : "s")}"],
-            ["iterations", $"{State.Iteration}"],
-            ["cost", $"{Fit.Cost:G10}"],
-            ["degrees of freedom", $"{DegreesOfFreedom}"],
-            ["sigma0 ratio", SigmaRatio is double ratio ? $"{ratio:0.0000}" : "none"],
-            ["within 1, 2, 3 sigma", string.Join(", ", Fit.Shares.Select(share => $"{100 * share:0.0} %"))]]);
+        screen.Table(Figures);
         if (Shortfall(Settings, State) is null) return ExitCode.Success;
 
         screen.Note("The result is provisional. " + Status switch

@@ -1,7 +1,6 @@
 using Pilm.Cli.Terminal;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
-using Pilm.Methods;
 
 namespace Pilm.Cli.Runs;
 
@@ -54,6 +53,10 @@ internal sealed class RunFolder : IDisposable
         folder.Dispose();
         throw new InputException(objection);
     }
+
+    public static RunFolder ForExperiment(string path) => File.Exists(System.IO.Path.Combine(path, "summary.json")) || File.Exists(System.IO.Path.Combine(path, "run.db"))
+        ? throw new InputException($"{path} holds a run. Choose another folder for the experiment.")
+        : new RunFolder(path);
 
     public static RunFolder ForResume(string path) =>
         File.Exists(System.IO.Path.Combine(path, "run.db")) || File.Exists(System.IO.Path.Combine(path, "run.pending.json"))

@@ -26,6 +26,8 @@ internal sealed record SolveRequest(InputSource Input, RunSettings Settings, Out
     public void Write(Stream stream) => JsonSerializer.Serialize(stream, this with { Input = Input with { Path = Path.GetFullPath(Input.Path) } }, StoredJson.Default.SolveRequest);
 }
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault, UseStringEnumConverter = true)]
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault, UseStringEnumConverter = true,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+[JsonSerializable(typeof(Experiments.Row[]))]
 [JsonSerializable(typeof(SolveRequest))]
 internal sealed partial class StoredJson : JsonSerializerContext;

@@ -38,10 +38,10 @@ internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master,
         return this;
     }
 
-    public Packet[] Exchange((int Worker, Packet Packet)[] requests)
+    public Packet[] Exchange((int Worker, Packet Packet)[] requests, int[]? answerers = null)
     {
         var answers = new TaskCompletionSource<Packet[]>();
-        router.Tell(new StrategyRouter.Round(_attempt, _teamSize, requests, answers));
+        router.Tell(new StrategyRouter.Round(_attempt, _teamSize, requests, answerers ?? Array.ConvertAll(requests, request => request.Worker), answers));
         try
         {
             return answers.Task.WaitAsync(stopping).GetAwaiter().GetResult();

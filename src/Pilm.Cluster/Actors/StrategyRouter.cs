@@ -33,7 +33,7 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers, IDisposable
             if (_stall.IsStalled(alive)) Fail(new WorkersLostException());
         });
         Receive<Lost>(lost => lost.Attempt == _round?.Attempt, _ => Fail(new WorkersLostException()));
-        Receive<Broken>(broken => broken.Attempt == _round?.Attempt, broken => Fail(new InvalidDataException(broken.Reason)));
+        Receive<Broken>(broken => broken.Attempt == _round?.Attempt, broken => Fail(new WorkerFailedException(broken.Reason)));
         Receive<IWireMessage>(_ => { });
     }
 
@@ -50,16 +50,14 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers, IDisposable
     private void Begin(Round round)
     {
         bool opening = round.Attempt != _latest;
-        (_round, _latest, _teamSize, _missing) = (round, round.Attempt, round.TeamSize, round.Requests.Length);
+        (_round, _latest, _teamSize, _missing) = (round, round.Attempt, round.TeamSize, round.Answerers.Length);
         _largestTeam = Math.Max(_largestTeam, _teamSize);
         _stall = new StallDetector(_teamSize, _stall.Wave);
         _answers.Clear();
         _parts.Clear();
+        foreach (int worker in round.Answerers) _answers[worker] = null;
         foreach (var (worker, packet) in round.Requests)
-        {
-            _answers[worker] = null;
             foreach (PacketPart part in PacketParts.Split(round.Attempt, PacketPart.Master, worker, opening, packet)) _region.Tell(part);
-        }
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), ProbeInterval);
     }
 
@@ -69,7 +67,7 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers, IDisposable
         if (_parts.Join(part) is not { } answer || !_answers.TryGetValue(part.From, out Packet? earlier) || earlier is not null) return;
         _answers[part.From] = answer;
         if (--_missing > 0) return;
-        Packet[] answers = Array.ConvertAll(_round!.Requests, request => _answers[request.Worker]!);
+        Packet[] answers = Array.ConvertAll(_round!.Answerers, worker => _answers[worker]!);
         End().Answers.TrySetResult(answers);
     }
 
@@ -91,7 +89,7 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers, IDisposable
     }
 
     /// <summary>One exchange that the strategy waits for.</summary>
-    public sealed record Round(Attempt Attempt, int TeamSize, (int Worker, Packet Packet)[] Requests, TaskCompletionSource<Packet[]> Answers);
+    public sealed record Round(Attempt Attempt, int TeamSize, (int Worker, Packet Packet)[] Requests, int[] Answerers, TaskCompletionSource<Packet[]> Answers);
 
     private sealed record Tick;
 }

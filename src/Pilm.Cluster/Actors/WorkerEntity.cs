@@ -60,7 +60,7 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
         catch (Exception error)
         {
             Hold(null);
-            Sender.Tell(error is StoreUnavailableException ? new Lost(part.Attempt, part.Worker) : new Broken(part.Attempt, part.Worker, error.Message));
+            Sender.Tell(error is StoreUnavailableException ? new Lost(part.Attempt, part.Worker) : new Broken(part.Attempt, part.Worker, _workplace.Label + error.Message));
         }
     }
 

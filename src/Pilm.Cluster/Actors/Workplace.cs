@@ -23,6 +23,9 @@ internal sealed class Workplace(IShelf shelf, int threads)
 
     public int Threads { get; } = threads;
 
+    /// <summary>Goes in front of a worker's error, to say where it happened.</summary>
+    public string Label { get; init; } = "";
+
     public int LoadedWorkers => _loadedWorkers;
 
     /// <summary>Whether the cluster's singleton lives here.</summary>
@@ -59,3 +62,6 @@ internal sealed record RunEnded(string Run, Exception? Error);
 
 /// <summary>The store cannot be used at the moment, or another master has the run. Trying again later is safe.</summary>
 internal sealed class StoreUnavailableException(string message, Exception? cause = null) : Exception(message, cause);
+
+/// <summary>A worker met an error that another attempt would meet again.</summary>
+internal sealed class WorkerFailedException(string message) : Exception(message);

@@ -38,7 +38,7 @@ internal sealed class EmbeddedSystem : IDisposable
 
     public void Dispose()
     {
-        Task.WhenAny(_system).Wait();
+        Task.WhenAll(_schema, _system).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         if (_system.IsCompletedSuccessfully) _system.Result.Terminate().Wait();
         _database.Close();
     }

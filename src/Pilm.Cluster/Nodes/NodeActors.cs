@@ -21,7 +21,7 @@ internal sealed class NodeActors
     public NodeActors(ActorSystem system, NodeSettings settings, RunStore store)
     {
         (_system, _cluster) = (system, Akka.Cluster.Cluster.Get(system));
-        Workplace workplace = Workplace = new Workplace(store, settings.Threads);
+        Workplace workplace = Workplace = new Workplace(store, settings.Threads) { Label = $"Node {settings.Listen}: " };
         Membership = new Membership(_cluster, settings, store);
         Akka.Persistence.Persistence.Instance.Apply(system);
 

@@ -56,11 +56,11 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
         {
             if (!new Presence(store.Database).Hold("scheduler", holder, seize)) return new Polled([], []);
             foreach (var (id, (epoch, reason)) in failed)
-                if (store.Runs.End(id, epoch, Names.Of(Methods.Status.Failed), reason)) store.Blobs.DeleteBefore(id, BlobKey.Block, long.MaxValue);
+                if (store.Runs.End(id, epoch, Names.Of(Status.Failed), reason)) store.Blobs.DeleteBefore(id, BlobKey.Block, long.MaxValue);
 
             // A run that never began has nothing to wind up.
             var open = store.Runs.Open();
-            open.RemoveAll(run => run is { CancelRequested: true, Epoch: 0 } && store.Runs.End(run.Id, 0, Names.Of(Methods.Status.Cancelled), "It was cancelled before it began."));
+            open.RemoveAll(run => run is { CancelRequested: true, Epoch: 0 } && store.Runs.End(run.Id, 0, Names.Of(Status.Cancelled), "It was cancelled before it began."));
             return new Polled(open, [.. failed.Select(failure => failure.Key)]);
         }).PipeTo(Self);
     }
@@ -91,7 +91,7 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
         if (ended.Error is not { } error || !_masters.TryGetValue(Sender, out ClusterRun? run)) return;
         bool isPassing = error is StoreUnavailableException or OperationCanceledException;
         _settings.Log($"run {run.Name}: {(isPassing ? "interrupted" : "failed")}: {error.Message}");
-        if (!isPassing) _failed[run.Id] = (run.Epoch, error.Message);
+        if (!isPassing) _failed[run.Id] = (run.Epoch, error is WorkerFailedException ? error.Message : _workplace.Label + error.Message);
     }
 
     private sealed record Poll;

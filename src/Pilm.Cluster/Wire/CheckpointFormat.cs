@@ -35,6 +35,8 @@ internal static class CheckpointFormat
             Blocks = state.Blocks,
             History = { state.History.Select(row => new Proto.IterationRow { Cost = row.Cost, Mu = row.Mu, Step = row.Step, Inner = row.Inner, Seconds = row.Seconds }) },
             Warnings = { state.Warnings },
+            Messages = state.Traffic.Messages,
+            Scalars = state.Traffic.Scalars,
             Stage = Write(state.Stage),
         };
         if (state.ResumedFrom is int iteration) message.ResumedFrom = iteration;
@@ -65,6 +67,7 @@ internal static class CheckpointFormat
             History = [.. message.History.Select((row, index) => new IterationRow(index + 1, row.Cost, row.Mu, row.Step, row.Inner, row.Seconds))],
             Warnings = [.. message.Warnings],
             ResumedFrom = message.HasResumedFrom ? message.ResumedFrom : null,
+            Traffic = new Traffic(message.Messages, message.Scalars),
             Stage = Read(message.Stage ?? new()),
         };
     }

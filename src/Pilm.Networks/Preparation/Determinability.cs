@@ -117,7 +117,9 @@ internal sealed class Determinability
         {
             int[] alike = [.. Enumerable.Range(0, _variables.CoordinateCount).Where(v => _variables.Sizes[v] == size && !_variables.IsFixed(v))];
             if (alike.Any(IsDatum) || parts.Where(part => part.Variables.Any(v => v < _variables.CoordinateCount && _variables.Sizes[v] == size)).MaxBy(part => part.Size) is not { } largest) continue;
-            if (alike.Except(largest.Variables).Any(v => !moves[v] && (_geometry.IsFixed[v] || !parts.Any(part => part.Variables.Contains(v))))) continue;
+
+            // Where anything else is determined, the part is merely cut off. One observed point does not stop a turn about it.
+            if (alike.Any(v => !moves[v] && !_geometry.IsFixed[v]) || alike.Count(v => _geometry.IsFixed[v]) >= size) continue;
 
             foreach (int v in largest.Variables.Where(v => v < _variables.CoordinateCount))
             {

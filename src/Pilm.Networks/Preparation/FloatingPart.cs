@@ -49,7 +49,7 @@ internal sealed class FloatingPart
 
     public int Size => Variables.Length;
 
-    /// <summary>The parts of two or more points among those in which something moves.</summary>
+    /// <summary>The parts of two or more points in which all plane positions move, or all heights. A loose end on a firm part is none.</summary>
     public static IEnumerable<FloatingPart> Find(Problem geometry, NetworkVariables variables, bool[] moves)
     {
         var sets = new DisjointSets(geometry.VariableCount);
@@ -68,7 +68,7 @@ internal sealed class FloatingPart
         }
 
         List<FloatingPart> parts = [.. Enumerable.Range(0, geometry.VariableCount).Where(v => !geometry.IsFixed[v]).GroupBy(sets.Find)
-            .Where(members => members.Any(v => moves[v]) && members.Where(v => v < variables.CoordinateCount).Select(variables.PointOf).Distinct().Skip(1).Any())
+            .Where(members => members.Where(v => v < variables.CoordinateCount).GroupBy(v => variables.Sizes[v]).Any(alike => alike.Count() > 1 && alike.All(v => moves[v])))
             .Select(members => new FloatingPart(geometry, variables, [.. members], degree))];
         foreach (var (part, strains) in parts.Zip(Strains(geometry, parts))) part.KeepMotionsWithout(strains);
         return parts.Where(part => part._motions.Length > 0);

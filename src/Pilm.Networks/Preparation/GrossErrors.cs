@@ -2,7 +2,6 @@ using Pilm.Methods;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;
-using Pilm.Stages;
 
 namespace Pilm.Networks.Preparation;
 

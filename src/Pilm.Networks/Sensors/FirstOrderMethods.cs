@@ -1,9 +1,10 @@
 using Pilm.Linear;
+using Pilm.Methods;
 
 namespace Pilm.Networks.Sensors;
 
 /// <summary>Where a first-order method ended, and what its sensors sent each other on the way.</summary>
-internal sealed record Relaxed(double[] Positions, int Iterations, long Messages, long Scalars);
+internal sealed record Relaxed(double[] Positions, double Iterations, Traffic Traffic);
 
 /// <summary>
 /// Two methods of Soares, Xavier and Gomes, in which each sensor talks to its neighbours alone: "Simple and Fast Convex
@@ -12,7 +13,7 @@ internal sealed record Relaxed(double[] Positions, int Iterations, long Messages
 internal sealed class FirstOrderMethods(RangeGraph graph)
 {
     private readonly int _dimensions = graph.Dimensions;
-    private long _messages, _scalars;
+    private Traffic _traffic;
 
     /// <summary>Minimises Σ ½ max(0, distance − length)², which is convex, by Nesterov's method. A bias is taken off every length.</summary>
     public Relaxed DiskRelaxation(double tolerance, int mostIterations, double bias = 0)
@@ -29,7 +30,7 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
                 if (excess > 0) Spread(gradient, link, excess / distance, pull);
             }
             (previous, x) = (x, Vector.Along(ahead, -1 / lipschitz, gradient));
-            if (Vector.Dot(gradient, gradient) <= tolerance * tolerance || iteration == mostIterations) return new Relaxed(x, iteration, _messages, _scalars);
+            if (Vector.Dot(gradient, gradient) <= tolerance * tolerance || iteration == mostIterations) return new Relaxed(x, iteration, _traffic);
         }
     }
 
@@ -51,7 +52,7 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
                 ProjectOntoSphere(span, link.Length, span);
             }
             x = Vector.Along(x, -1 / lipschitz, gradient);
-            if (Vector.Dot(gradient, gradient) <= tolerance * tolerance || iteration == mostIterations) return new Relaxed(x, iteration, _messages, _scalars);
+            if (Vector.Dot(gradient, gradient) <= tolerance * tolerance || iteration == mostIterations) return new Relaxed(x, iteration, _traffic);
         }
     }
 
@@ -67,7 +68,7 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
     private void Hear(double[] positions, Link link, double[] difference)
     {
         for (int k = 0; k < _dimensions; k++) difference[k] = positions[link.A * _dimensions + k] - positions[link.B * _dimensions + k];
-        if (!graph.IsAnchor[link.A] && !graph.IsAnchor[link.B]) (_messages, _scalars) = (_messages + 2, _scalars + 2 * difference.Length);
+        if (!graph.IsAnchor[link.A] && !graph.IsAnchor[link.B]) _traffic += Traffic.Of(difference.Length) + Traffic.Of(difference.Length);
     }
 
     private void Spread(double[] gradient, Link link, double scale, double[] pull)

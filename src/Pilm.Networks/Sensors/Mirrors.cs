@@ -32,15 +32,15 @@ internal static class Mirrors
         Vector<double> centre = links.Select(link => link.At).Aggregate((a, b) => a + b) / links.Length;
         Matrix<double> scatter = links.Select(link => (link.At - centre).OuterProduct(link.At - centre)).Aggregate((a, b) => a + b);
         Vector<double> normal = scatter.Evd(Symmetricity.Symmetric).EigenVectors.Column(0);
-        Vector<double> there = here - 2 * normal.DotProduct(here - centre) * normal;
-
-        // Each step goes to the mean of the places that the links ask for, and never raises the cost.
-        double total = links.Sum(link => link.Weight);
-        for (int step = 0; step < Refinements; step++)
-            there = links.Select(link => link.Weight / total * (link.At + link.Length * (there - link.At).Normalize(2))).Aggregate((a, b) => a + b);
+        Vector<double> there = Refine(here - 2 * normal.DotProduct(here - centre) * normal);
+        here = Refine(here);
 
         // Two places are distinct only if a ridge lies between them.
-        return Cost((here + there) / 2) > Math.Max(Cost(here), Cost(there)) + 0.01 || Cost(there) < Cost(here) - 1 ? (there.ToArray(), Cost(there) - Cost(here)) : null;
+        return Cost((here + there) / 2) > Math.Max(Cost(here), Cost(there)) + 0.01 ? (there.ToArray(), Cost(there) - Cost(here)) : null;
+
+        // Each step goes to the mean of the places that the links ask for, and never raises the cost.
+        Vector<double> Refine(Vector<double> start) => Enumerable.Range(0, Refinements).Aggregate(start, (at, _) =>
+            links.Select(link => link.Weight * (link.At + link.Length * (at - link.At).Normalize(2))).Aggregate((a, b) => a + b) / links.Sum(link => link.Weight));
 
         double Cost(Vector<double> at) => links.Sum(link => link.Weight * Math.Pow((at - link.At).L2Norm() - link.Length, 2)) / 2;
     }

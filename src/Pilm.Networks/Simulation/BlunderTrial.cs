@@ -49,7 +49,7 @@ internal sealed class BlunderTrial
         return new BlunderScore(
             (double)marked.Count(_detectable.Contains) / Math.Max(1, _detectable.Count),
             (double)marked.Count(i => !_spoiled.Contains(i)) / (result.Observations.Length - _spoiled.Count),
-            Math.Sqrt(_scene.Errors(result.PointAt).Average(error => error * error)),
+            Simulated.Rms(_scene.Errors(result.PointAt)),
             result.State.Iteration,
             result.State.Status == Status.Converged);
     }

@@ -19,6 +19,8 @@ internal sealed record Simulated(Network Network, Point[] Truth)
         return new Simulated(new Network { Ids = ids, Points = placed, Observations = numbered, Layout = layout, Files = FileNames[..2] }, truth);
     }
 
+    public static double Rms(IEnumerable<double> errors) => Math.Sqrt(errors.Average(error => error * error));
+
     /// <summary>How far each point that is not fixed lies from its true place.</summary>
     public IEnumerable<double> Errors(Func<int, Point> estimate) => Enumerable.Range(0, Truth.Length).Where(p => !IsFixed(Network.Points[p])).Select(p =>
         (estimate(p), Truth[p]) is var (at, truth) ? double.Hypot(Network.HasPlane ? double.Hypot(at.X - truth.X, at.Y - truth.Y) : 0, Network.HasHeight ? at.Z - truth.Z : 0) : 0);

@@ -30,7 +30,8 @@ internal sealed class Adjustment
         int constraintCount = state.Stage.Constraints?.Multipliers.Length ?? 0;
 
         // The solver's own sums are the answer unless it was solving something other than the plain observations.
-        bool isPlain = Defect == 0 && constraintCount == 0 && NetworkJob.LossOf(settings, state.Stage.JobState) is null && Reweighting.Rejected.Count == 0 && state.Memory.Length > 0;
+        bool isPlain = Defect == 0 && constraintCount == 0 && NetworkJob.LossOf(settings, state.Stage.JobState) is null
+            && Reweighting.Rejected.Count == 0 && state.Memory.Length > 0 && !NetworkJob.SquaresRanges(settings);
         ObservedBatch[] constraints = withPrecision || !isPlain ? Evaluate() : [];
         if (isPlain) (Fit, Squares) = (state.Fit, 2 * state.Fit.Cost);
 

@@ -1,4 +1,3 @@
-using Pilm.Methods;
 using Pilm.Networks.Input;
 
 namespace Pilm.Networks.Statistics;

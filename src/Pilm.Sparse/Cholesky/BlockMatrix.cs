@@ -76,6 +76,22 @@ internal sealed class BlockMatrix
 
     public ref double Diagonal(int blockRow, int within) => ref Values[ValueStart[blockRow] + within * (SizeOf(blockRow) + 1)];
 
+    /// <summary>Adds a symmetric matrix on some block rows that form a clique. It is asked for entries whose row is no less than their column.</summary>
+    [MethodImpl(Hot)]
+    public void AddSymmetric(ReadOnlySpan<int> blockRows, Func<int, int, double> entry)
+    {
+        for (int b = 0, atB = 0; b < blockRows.Length; atB += SizeOf(blockRows[b++]))
+        {
+            for (int a = b, atA = atB; a < blockRows.Length; atA += SizeOf(blockRows[a++]))
+            {
+                int block = Locate(blockRows[a], blockRows[b]), height = SizeOf(blockRows[a]), width = SizeOf(blockRows[b]);
+                var (down, across) = blockRows[a] >= blockRows[b] ? (1, height) : (width, 1);
+                for (int j = 0; j < width; j++)
+                    for (int i = 0; i < height; i++) Values[block + i * down + j * across] += entry(Math.Max(atA + i, atB + j), Math.Min(atA + i, atB + j));
+            }
+        }
+    }
+
     /// <summary>product = this · x.</summary>
     [MethodImpl(Hot)]
     public void Multiply(ReadOnlySpan<double> x, Span<double> product)

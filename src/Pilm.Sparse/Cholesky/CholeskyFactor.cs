@@ -38,6 +38,15 @@ internal abstract class CholeskyFactor
     /// <summary>Replaces a right-hand side by the solution.</summary>
     public abstract void Solve(Span<double> x);
 
+    /// <summary>
+    /// Eliminates all but the last supernode from the matrix and from the right-hand side x. Returns the lower triangle
+    /// of the Schur complement by columns, or null if a pivot is not positive. The end of x is then its right-hand side.
+    /// </summary>
+    public abstract double[]? Reduce(BlockMatrix matrix, ReadOnlySpan<double> shift, Span<double> x);
+
+    /// <summary>After <see cref="Reduce"/>, and with the last supernode's solution at the end of x: solves for the rest.</summary>
+    public abstract void Expand(Span<double> x);
+
     /// <summary>The inverse's entries in the matrix's own pattern and layout. The factor must not be compact.</summary>
     public abstract double[] InvertOnPattern(BlockMatrix matrix);
 
@@ -59,8 +68,49 @@ internal abstract class CholeskyFactor
         private readonly AlignedBuffer<TStored> _columns = new(plan.FactorLength);
         private readonly AlignedBuffer<double> _corners = new((long)plan.StripCount * Front.Corner);
 
+        public override bool Factorise(BlockMatrix matrix, ReadOnlySpan<double> shift) => Eliminate(matrix, shift, plan.Fronts.Length) is not null;
+
+        public override void Solve(Span<double> x) => Substitute(x, plan.Fronts.Length, plan.Fronts.Length);
+
+        public override double[]? Reduce(BlockMatrix matrix, ReadOnlySpan<double> shift, Span<double> x)
+        {
+            double* work = Eliminate(matrix, shift, plan.Fronts.Length - 1);
+            if (work is null) return null;
+            Front last = plan.Fronts[^1];
+            var complement = new double[(long)last.Pivots * (last.Pivots + 1) / 2];
+            for (int column = 0, at = 0; column < last.Pivots; at += last.Pivots - column++)
+                new Span<double>(work + last.WorkStart + column * (last.Height + 1L), last.Pivots - column).CopyTo(complement.AsSpan(at));
+            Substitute(x, plan.Fronts.Length - 1, 0);
+            return complement;
+        }
+
+        public override void Expand(Span<double> x) => Substitute(x, 0, plan.Fronts.Length - 1);
+
+        public override double[] InvertOnPattern(BlockMatrix matrix)
+        {
+            if (typeof(TStored) != typeof(double)) throw new InvalidOperationException("A compact factor is too coarse to invert.");
+            var values = new double[matrix.Values.Length];
+            var stacks = FrontStacks.Downwards(plan);
+            double* work = Work(stacks.Length + (long)plan.TallestFront * Front.Strip).Pointer;
+            fixed (int* places = plan.PlaceInParent)
+            {
+                for (int s = plan.Fronts.Length - 1; s >= 0; s--)
+                {
+                    var (front, parent) = (plan.Fronts[s], Math.Max(0, plan.Parent[s]));
+                    var (columnsEnd, cornersEnd) = plan.EndOf(s);
+                    double* inverse = work + stacks.StartOf(s);
+                    InverseKernels<T>.Inherit(front, inverse, places + front.FirstRow, work + stacks.StartOf(parent), plan.Fronts[parent].Height);
+                    InverseKernels<T>.Complete(front, inverse, (double*)_columns.Pointer + columnsEnd, _corners.Pointer + cornersEnd, work + stacks.Length);
+                    InverseKernels<T>.Extract(plan, s, matrix, inverse, values);
+                }
+            }
+            GC.KeepAlive(this);
+            return values;
+        }
+    
+        // Assembles every front and eliminates the first few. Returns the work memory, or null at a bad pivot.
         [MethodImpl(Hot)]
-        public override bool Factorise(BlockMatrix matrix, ReadOnlySpan<double> shift)
+        private double* Eliminate(BlockMatrix matrix, ReadOnlySpan<double> shift, int count)
         {
             double* work = Work(plan.WorkLength + (long)plan.TallestFront * FrontKernels<T, TStored>.PanelDepth).Pointer;
             double* panel = work + plan.WorkLength, corners = _corners.Pointer;
@@ -71,60 +121,36 @@ internal abstract class CholeskyFactor
                 ref readonly Front front = ref plan.Fronts[s];
                 FrontKernels<T, TStored>.Clear(front, work + front.WorkStart);
                 FrontAssembly.Add(plan, s, matrix, shift, work);
-                definite = FrontKernels<T, TStored>.Eliminate(
+                definite = s >= count || FrontKernels<T, TStored>.Eliminate(
                     front, work + front.WorkStart, panel, columns + front.FactorStart, corners + (long)front.FirstStrip * Front.Corner);
             }
             GC.KeepAlive(this);
-            return definite;
+            return definite ? work : null;
         }
 
+        // Goes forward through the first few fronts, then backward through the first few.
         [MethodImpl(Hot)]
-        public override void Solve(Span<double> x)
+        private void Substitute(Span<double> x, int forward, int backward)
         {
             // A padded strip reaches past the last unknown, so the kernels work on a longer copy.
             double* local = Work(plan.TallestFront + plan.Dimension + Front.Strip).Pointer, copy = local + plan.TallestFront;
             x[..plan.Dimension].CopyTo(new Span<double>(copy, plan.Dimension));
             new Span<double>(copy + plan.Dimension, Front.Strip).Clear();
 
-            TStored* columns = _columns.Pointer, columnsEnd = columns + _columns.Length;
-            double* corners = _corners.Pointer, cornersEnd = corners + _corners.Length;
+            TStored* columns = _columns.Pointer;
+            double* corners = _corners.Pointer;
             fixed (int* rows = plan.Rows)
             {
-                foreach (ref readonly Front front in plan.Fronts.AsSpan())
+                foreach (ref readonly Front front in plan.Fronts.AsSpan(0, forward))
                     SolveKernels<T, TStored>.Forward(front, rows + front.FirstRow, columns + front.FactorStart, corners + (long)front.FirstStrip * Front.Corner, copy, local);
-                for (int s = plan.Fronts.Length - 1; s >= 0; s--)
+                for (int s = backward - 1; s >= 0; s--)
                 {
-                    ref readonly Front front = ref plan.Fronts[s];
-                    SolveKernels<T, TStored>.Backward(front, rows + front.FirstRow, columnsEnd, cornersEnd, copy, local);
-                    columnsEnd = columns + front.FactorStart;
-                    cornersEnd = corners + (long)front.FirstStrip * Front.Corner;
+                    var (columnsEnd, cornersEnd) = plan.EndOf(s);
+                    SolveKernels<T, TStored>.Backward(plan.Fronts[s], rows + plan.Fronts[s].FirstRow, columns + columnsEnd, corners + cornersEnd, copy, local);
                 }
             }
             new Span<double>(copy, plan.Dimension).CopyTo(x);
             GC.KeepAlive(this);
-        }
-
-        public override double[] InvertOnPattern(BlockMatrix matrix)
-        {
-            if (typeof(TStored) != typeof(double)) throw new InvalidOperationException("A compact factor is too coarse to invert.");
-            var values = new double[matrix.Values.Length];
-            var stacks = FrontStacks.Downwards(plan);
-            double* work = Work(stacks.Length + (long)plan.TallestFront * Front.Strip).Pointer;
-            long columnsEnd = _columns.Length, cornersEnd = _corners.Length;
-            fixed (int* places = plan.PlaceInParent)
-            {
-                for (int s = plan.Fronts.Length - 1; s >= 0; s--)
-                {
-                    var (front, parent) = (plan.Fronts[s], Math.Max(0, plan.Parent[s]));
-                    double* inverse = work + stacks.StartOf(s);
-                    InverseKernels<T>.Inherit(front, inverse, places + front.FirstRow, work + stacks.StartOf(parent), plan.Fronts[parent].Height);
-                    InverseKernels<T>.Complete(front, inverse, (double*)_columns.Pointer + columnsEnd, _corners.Pointer + cornersEnd, work + stacks.Length);
-                    InverseKernels<T>.Extract(plan, s, matrix, inverse, values);
-                    (columnsEnd, cornersEnd) = (front.FactorStart, (long)front.FirstStrip * Front.Corner);
-                }
-            }
-            GC.KeepAlive(this);
-            return values;
         }
     }
 }

@@ -84,6 +84,11 @@ internal sealed class FrontPlan
     /// <summary>The arithmetic of one factorisation, without the padding.</summary>
     public double Flops { get; private set; }
 
+    /// <summary>Where a front's columns and corners end in the factor.</summary>
+    [MethodImpl(Inline)]
+    public (long Columns, long Corners) EndOf(int front) =>
+        front + 1 < Fronts.Length ? (Fronts[front + 1].FactorStart, (long)Fronts[front + 1].FirstStrip * Front.Corner) : (FactorLength, (long)StripCount * Front.Corner);
+
     [MethodImpl(Hot)]
     private int[] FindRows(BlockMatrix matrix)
     {

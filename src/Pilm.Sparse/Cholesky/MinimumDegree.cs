@@ -8,6 +8,23 @@ namespace Pilm.Sparse.Cholesky;
 /// <summary>CSparse's approximate minimum degree ordering, on the graph of the blocks.</summary>
 internal static class MinimumDegree
 {
+    /// <summary>
+    /// An independent set of low degree first, and the rest by minimum degree. Eliminating in this order forms the
+    /// Schur complement on the rest: in a bundle adjustment, the points go and the reduced camera system remains.
+    /// </summary>
+    public static int[] SchurOrder(Graph graph, int count)
+    {
+        var touchesSet = new bool[graph.VertexCount];
+        List<int> independent = [];
+        foreach (int v in Enumerable.Range(0, count).OrderBy(v => graph.Neighbours(v).Length).Where(v => !touchesSet[v]))
+        {
+            independent.Add(v);
+            foreach (int w in graph.Neighbours(v)) touchesSet[w] = true;
+        }
+        return [.. independent, .. Order(graph, count).Where(v => touchesSet[v])];
+    }
+
+    /// <summary>Orders the first <paramref name="count"/> vertices to keep the factor sparse; the rest are ignored.</summary>
     public static int[] Order(Graph graph, int count)
     {
         if (count <= 2) return Indices.Identity(count);

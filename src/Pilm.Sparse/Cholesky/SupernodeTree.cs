@@ -15,12 +15,28 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
 {
     public int Count => Parent.Length;
 
-    /// <summary>Orders the first <paramref name="count"/> vertices to keep the factor sparse; the rest are ignored.</summary>
-    public static SupernodeTree Analyse(Graph graph, int[] sizes, int count)
+    /// <summary>Groups the vertices in <paramref name="order"/>, which may leave out the graph's last ones.</summary>
+    /// <param name="graph">The graph.</param>
+    /// <param name="sizes">The size of each vertex.</param>
+    /// <param name="order">An elimination order. The result has the same fill, though not the same sequence.</param>
+    /// <param name="kept">How many vertices at its end, which must form a clique, make up the last supernode by themselves.</param>
+    public static SupernodeTree Of(Graph graph, int[] sizes, int[] order, int kept = 0)
     {
-        int[] order = MinimumDegree.Order(graph, count);
         var (parent, below) = EliminationTree(graph, sizes, order);
-        return Arrange(order, parent, Amalgamate(parent, Indices.Gather(sizes, order), below));
+        bool[] joinsParent = Amalgamate(parent, Indices.Gather(sizes, order), below);
+        for (int node = 0, first = order.Length - kept; node < order.Length; node++)
+            if (parent[node] >= first) joinsParent[node] = node >= first;
+        return Arrange(order, parent, joinsParent);
+    }
+
+    /// <summary>Joins only columns of the same pattern, so each supernode with its rows is a maximal clique of the filled graph.</summary>
+    public static SupernodeTree OfCliques(Graph graph, int[] order)
+    {
+        var (parent, below) = EliminationTree(graph, Indices.Filled(graph.VertexCount, 1), order);
+        bool[] joinsParent = new bool[order.Length], isJoined = new bool[order.Length];
+        for (int node = 0; node < order.Length; node++)
+            if (parent[node] >= 0 && !isJoined[parent[node]] && below[node] == below[parent[node]] + 1) joinsParent[node] = isJoined[parent[node]] = true;
+        return Arrange(order, parent, joinsParent);
     }
 
     // Row i of the factor is the union of the tree paths that lead from i's earlier neighbours up to i.
@@ -96,7 +112,7 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
     public static IndexLists Children(int[] parent) =>
         Indices.GroupByKey(Array.ConvertAll(parent, node => node < 0 ? parent.Length : node), parent.Length + 1);
 
-    private static int[] Postorder(int[] parent)
+    public static int[] Postorder(int[] parent)
     {
         IndexLists children = Children(parent);
         var postorder = new int[parent.Length];

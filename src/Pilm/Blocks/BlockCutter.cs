@@ -48,6 +48,15 @@ internal sealed class BlockCutter
         return (new BlockLayout(problem.Offset, maps, boundaryLength), cut);
     }
 
+    /// <summary>The block that <see cref="Cut"/> gives each free variable to.</summary>
+    public static int[] BlockOfEachVariable(Problem problem, int blocks)
+    {
+        var cutter = new BlockCutter(new OrderedProblem(problem, 1), blocks, 0);
+        var owners = new int[problem.VariableCount];
+        foreach (var (v, block) in cutter._part.Index()) owners[cutter._problem.Original[v]] = block;
+        return owners;
+    }
+
     private static int CloseGaps(int[] part)
     {
         if (part.Length == 0) return 1;

@@ -93,7 +93,10 @@ internal sealed class BlockWorker : IWorker
         }
 
         Fit fit = default;
-        _damping.Forget();
+
+        // The whole step shows what the model misses, even if a shorter one is taken.
+        bool observes = _damping.IsOn && request.Length == 1;
+        if (observes) _damping.Forget();
         for (int b = 0; b < _batches.Length; b++)
         {
             using var after = new TermReader(_batches[b], _normal.Matrix.Offset, trial, withJacobians: false);
@@ -101,7 +104,7 @@ internal sealed class BlockWorker : IWorker
             while (after.Read())
             {
                 fit += CountedFit(after, b);
-                if (_damping.IsOn && before.Read()) _damping.Observe(before, after);
+                if (observes && before.Read()) _damping.Observe(before, after);
             }
         }
         return Packets.Answer(new Trial(fit, slope, squares, damped, gradientSquares, valueSquares));

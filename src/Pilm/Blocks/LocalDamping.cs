@@ -12,7 +12,6 @@ namespace Pilm.Blocks;
 internal sealed class LocalDamping(int[] offset)
 {
     private const double LevelsPerDoubling = 4;
-    private const int LevelsLostPerStep = 7;
 
     private static readonly double[] Multiples = [0, .. Enumerable.Range(1, 255).Select(level => Math.Pow(2, level / LevelsPerDoubling))];
 
@@ -77,7 +76,7 @@ internal sealed class LocalDamping(int[] offset)
             int v = variables[i];
             double multiple = _missed[v] / _damping.LocalUnit;
             int wanted = multiple > 1 ? (int)Math.Min(255, LevelsPerDoubling * Math.Log2(multiple)) : 0;
-            levels[i] = _levels[v] = (byte)Math.Max(wanted, _levels[v] - LevelsLostPerStep);
+            levels[i] = _levels[v] = (byte)Math.Max(wanted, _levels[v] - (int)_damping.Fall);
         }
         return levels;
     }

@@ -16,12 +16,12 @@ internal sealed class LocalTeam : ITeam, IPeers
         Threads.For(specs.Count, threads, i => _workers[i] = specs[i].Create());
     }
 
-    public Packet[] Exchange((int Worker, Packet Packet)[] requests)
+    public Packet[] Exchange((int Worker, Packet Packet)[] requests, int[]? answerers = null)
     {
         var answers = new Packet?[_workers.Length];
         Threads.For(requests.Length, _threads, i => Deliver(requests[i]));
         while (_inFlight.TryDequeue(out var message)) Deliver(message);
-        return Array.ConvertAll(requests, request => answers[request.Worker] ?? throw new InvalidOperationException("A worker did not answer."));
+        return Array.ConvertAll(answerers ?? Array.ConvertAll(requests, request => request.Worker), worker => answers[worker] ?? throw new InvalidOperationException("A worker did not answer."));
 
         void Deliver((int Worker, Packet Packet) message) => answers[message.Worker] = _workers[message.Worker].Handle(message.Packet, this) ?? answers[message.Worker];
     }

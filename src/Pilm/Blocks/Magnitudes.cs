@@ -20,6 +20,13 @@ internal readonly record struct Magnitudes(Fit Fit, double GradientSquares, doub
         a.Fit + b.Fit, a.GradientSquares + b.GradientSquares, a.LogDiagonalSum + b.LogDiagonalSum, a.DiagonalCount + b.DiagonalCount,
         Math.Max(a.LargestDiagonal, b.LargestDiagonal), Math.Max(a.Coupling, b.Coupling));
 
+    /// <summary>Of a whole problem.</summary>
+    public static Magnitudes Of(Fit fit, double[] gradient, double[] diagonal)
+    {
+        double[] positive = [.. diagonal.Where(entry => entry > 0)];
+        return new Magnitudes(fit, Linear.Vector.Dot(gradient, gradient), positive.Sum(Math.Log), positive.Length, positive.DefaultIfEmpty().Max(), 0);
+    }
+
     [MethodImpl(Hot)]
     public static Magnitudes Of(NormalEquations normal, BlockNumbering numbering, Fit fit)
     {

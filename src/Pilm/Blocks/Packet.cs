@@ -25,6 +25,21 @@ internal enum Operation
 
     /// <summary>Keep the point last tried, and report the owned values.</summary>
     Accept = 7,
+
+    /// <summary>Ring: add your terms to the sums, and pass them on.</summary>
+    Circulate = 8,
+
+    /// <summary>Clique tree: begin a step with this damping.</summary>
+    Descend = 9,
+
+    /// <summary>Clique tree: a child's Schur complement on its separator.</summary>
+    Reduce = 10,
+
+    /// <summary>Clique tree: the step on your separator.</summary>
+    Expand = 11,
+
+    /// <summary>Clique tree: a subtree's sums at the end of the step.</summary>
+    Report = 12,
 }
 
 /// <summary>The one message that the methods exchange. Nobody changes its arrays once it is sent.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Pilm.Linear;
 using Pilm.Model;
 
 namespace Pilm.Blocks;
@@ -17,8 +18,8 @@ internal static class Packets
     public static T Read<T>(this Packet packet) where T : unmanaged => Unpack<T>(packet.Scalars);
 }
 
-/// <summary>The damping of all unknowns, and the unit of each variable's own on top of it, or 0 for none.</summary>
-internal readonly record struct Damping(double Mu, double LocalUnit);
+/// <summary>The damping of all unknowns, and the unit of each variable's own on top of it, or 0 for none, and how many levels that may fall in a step.</summary>
+internal readonly record struct Damping(double Mu, double LocalUnit, double Fall);
 
 /// <summary>direction = solution + Beta · direction, then step += Alpha · direction.</summary>
 internal readonly record struct Move(double Alpha, double Beta);
@@ -34,6 +35,10 @@ internal readonly record struct Products(double ZR, double ZAZ, double ZAP, doub
 /// <summary>The fit at a trial point, with gᵀd, dᵀd and dᵀDd of the whole step d, and gᵀg and xᵀx where it began.</summary>
 internal readonly record struct Trial(Fit Fit, double Slope, double StepSquares, double DampedSquares, double GradientSquares, double ValueSquares)
 {
+    /// <summary>Of an undamped step.</summary>
+    public static Trial Of(Fit fit, double[] x, double[] gradient, double[] step) =>
+        new(fit, Vector.Dot(gradient, step), Vector.Dot(step, step), 0, Vector.Dot(gradient, gradient), Vector.Dot(x, x));
+
     public static Trial operator +(Trial a, Trial b) => new(
         a.Fit + b.Fit, a.Slope + b.Slope, a.StepSquares + b.StepSquares, a.DampedSquares + b.DampedSquares,
         a.GradientSquares + b.GradientSquares, a.ValueSquares + b.ValueSquares);

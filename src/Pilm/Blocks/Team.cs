@@ -6,10 +6,10 @@ namespace Pilm.Blocks;
 internal interface ITeam
 {
     /// <summary>
-    /// Sends some workers a packet each, and waits for their answers, which it returns in the same order.
+    /// Sends some workers a packet each, and returns the answers of the given workers in their order, by default of those asked.
     /// The first exchange, and the first after a <see cref="WorkersLostException"/>, must reach every worker.
     /// </summary>
-    Packet[] Exchange((int Worker, Packet Packet)[] requests);
+    Packet[] Exchange((int Worker, Packet Packet)[] requests, int[]? answerers = null);
 }
 
 /// <summary>One participant's side of a method.</summary>
@@ -35,6 +35,8 @@ internal abstract record WorkerSpec
     public static WorkerSpec Read(Stream stream, Catalog catalog) => BinaryArrays.Decode<WorkerSpec>(stream, "block", Version, reader => reader.ReadString() switch
     {
         Block.Tag => Block.ReadBody(reader, catalog),
+        Ring.RingAgentSpec.Tag => Ring.RingAgentSpec.ReadBody(reader, catalog),
+        CliqueTrees.CliqueSpec.Tag => CliqueTrees.CliqueSpec.ReadBody(reader, catalog),
         var role => throw new InvalidDataException($"Workers of the role '{role}' are not known to this node."),
     });
 

@@ -10,10 +10,10 @@ internal sealed class SparseModel : LinearModel
     // The problem's index for each of the matrix's scalar rows, the free ones first.
     private readonly int[] _unknowns;
 
-    public SparseModel(Problem problem, int threads) : base(problem)
+    public SparseModel(Problem problem, int threads, bool schur = false) : base(problem)
     {
         var ordered = new OrderedProblem(problem, threads);
-        Terms = new AnalysedTerms(ordered.Sizes, ordered.FreeCount, ordered.Batches);
+        Terms = new AnalysedTerms(ordered.Sizes, ordered.FreeCount, ordered.Batches, schur);
         Factor = CholeskyFactor.Create(Terms.Plan, compact: false);
         Place = Indices.Gather(Terms.Place, Indices.Inverse(ordered.Original));
         _unknowns = new int[problem.Start.Length];
@@ -42,6 +42,14 @@ internal sealed class SparseModel : LinearModel
             for (int k = 0, at = Matrix.Offset[row]; k < Matrix.SizeOf(row); k++, at++)
                 (Gradient[_unknowns[at]], Diagonal[_unknowns[at]]) = (Terms.Normal.Gradient[at], Matrix.Diagonal(row, k));
         }
+    }
+
+    /// <summary>Turns JᵀJ into the Hessian of the cost, at the point last linearised.</summary>
+    public void AddSecondOrder(double[] x)
+    {
+        double[] packed = Indices.Gather(x, _unknowns);
+        foreach (TermBatch batch in Terms.Batches)
+            SecondOrder.ForEachTerm(batch, Matrix.Offset, packed, (term, curvature) => Matrix.AddSymmetric(batch.VariablesOf(term), (i, j) => curvature[i * batch.Kind.Width + j]));
     }
 
     public override double[]? Solve(double[] shift) => Factorise(shift) ? Substitute(Array.ConvertAll(Gradient, slope => -slope)) : null;

@@ -14,6 +14,16 @@ internal static class Vector
         return sum;
     }
 
+    /// <summary>Entry by entry.</summary>
+    public static double[] Times(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var product = new double[a.Length];
+        for (int i = 0; i < product.Length; i++) product[i] = a[i] * b[i];
+        return product;
+    }
+
+    public static double[] Scaled(double factor, double[] vector) => Array.ConvertAll(vector, entry => factor * entry);
+
     /// <summary>from + length · direction.</summary>
     [MethodImpl(Hot)]
     public static double[] Along(ReadOnlySpan<double> from, double length, ReadOnlySpan<double> direction)

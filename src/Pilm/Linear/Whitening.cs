@@ -4,7 +4,7 @@ namespace Pilm.Linear;
 internal static class Whitening
 {
     /// <summary>The lower Cholesky factor L of a covariance matrix, by rows, or null if that is not positive definite.</summary>
-    public static double[]? Of(ReadOnlySpan<double> covariance, int size)
+    public static double[]? Of(ReadOnlySpan<double> covariance, int size, double leastPivot = 1e-14)
     {
         var factor = new double[size * size];
         for (int i = 0; i < size; i++)
@@ -12,7 +12,7 @@ internal static class Whitening
             for (int j = 0; j <= i; j++)
             {
                 double rest = covariance[i * size + j] - Vector.Dot(factor.AsSpan(i * size, j), factor.AsSpan(j * size, j));
-                if (i == j && !(rest > 1e-14 * covariance[i * size + i])) return null;
+                if (i == j && !(rest > leastPivot * covariance[i * size + i])) return null;
                 factor[i * size + j] = i == j ? Math.Sqrt(rest) : rest / factor[j * size + j];
             }
         }

@@ -13,12 +13,12 @@ internal readonly record struct Convergence(double Tolerance)
 
     /// <summary>
     /// A large problem stops at a millionth of its cost, since a few points somewhere always creep on.
-    /// A small one is cheap, and is taken further in proportion.
+    /// A small one is cheap, and is taken further.
     /// </summary>
     public static Convergence For(RunSettings settings, int unknowns) => new(settings.Tolerance ?? 1e-6 * Largeness(unknowns));
 
-    /// <summary>1 from 100,000 unknowns up, and in proportion below.</summary>
-    public static double Largeness(int unknowns) => Math.Clamp(unknowns / 1e5, 1e-6, 1);
+    /// <summary>1 from 100,000 unknowns up, and falling with the square below.</summary>
+    public static double Largeness(int unknowns) => Math.Clamp(Math.Pow(unknowns / 1e5, 2), 1e-6, 1);
 
     /// <summary>What the linear model promises for a share of a step that minimises the damped model along itself.</summary>
     public static double Promised(Trial trial, double length) => -trial.Slope * length * (1 - length / 2) + length * length * trial.DampedSquares / 2;
@@ -29,11 +29,16 @@ internal readonly record struct Convergence(double Tolerance)
 
     /// <summary>
     /// A small step proves nothing while the damping is what keeps it small, unless the cost fell so far
-    /// short of the promise that the damping is evidently needed.
+    /// short of the promise that this much damping is evidently needed.
     /// </summary>
-    public bool IsMet(Trial step, double cost, bool undamped)
+    /// <param name="step">The whole step.</param>
+    /// <param name="cost">Where it began.</param>
+    /// <param name="isMuLeast">Whether the damping common to all unknowns is as low as it goes.</param>
+    public bool IsMet(Trial step, double cost, bool isMuLeast)
     {
-        double promised = Promised(step, 1), shortfall = promised - (cost - step.Fit.Cost);
-        return step.GradientSquares == 0 || (IsSmall(step, cost) && (undamped || shortfall > Math.Max(promised / 4, Rounding * cost)));
+        double promised = Promised(step, 1), shortfall = promised - (cost - step.Fit.Cost), noise = Rounding * cost;
+        bool isUndamped = isMuLeast && (step.DampedSquares <= -step.Slope / 100 || promised <= noise || step.Fit.Cost >= cost);
+        bool needsDamping = shortfall > Math.Max(noise, isMuLeast ? step.DampedSquares / 10 : promised / 4);
+        return step.GradientSquares == 0 || (IsSmall(step, cost) && double.IsFinite(shortfall) && (isUndamped || needsDamping));
     }
 }

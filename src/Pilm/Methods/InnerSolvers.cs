@@ -14,7 +14,7 @@ internal readonly record struct InnerResult(Move LastMove, int Iterations, bool 
 /// <param name="Decisive">A total gain below this would end the whole run, so it is checked more strictly.</param>
 internal readonly record struct InnerTolerance(double Share, double Decisive)
 {
-    public bool IsMet(int rounds, double gain, double total) => rounds * gain <= total * (total <= Decisive ? Share / 100 : Share);
+    public bool IsMet(int rounds, double gain, double total) => rounds * gain <= total * (total <= Decisive ? Share / 4 : Share);
 }
 
 /// <summary>The two ways of joining the blocks' solves into one step.</summary>

@@ -5,6 +5,9 @@ namespace Pilm.Methods;
 /// <summary>Whatever can solve the damped normal equations exactly, at a point that it keeps.</summary>
 internal interface IExactSteps
 {
+    /// <summary>What the step last tried made its agents send.</summary>
+    Traffic Traffic => default;
+
     void Place(double[] x);
 
     Magnitudes Measure();
@@ -19,7 +22,10 @@ internal interface IExactSteps
 /// <summary>Classical Levenberg-Marquardt, with Nielsen's rule for the damping.</summary>
 internal sealed class LevenbergMarquardt(IExactSteps steps, RunSettings settings, int unknowns) : IMethod
 {
-    private const double PaperTau = 1e-6;
+    private const double PaperTau = 1e-6, ScaledFirstMu = 1e-3;
+
+    // Changes this small are lost in the rounding of the cost.
+    private const double FineTolerance = 1e-14, Unmeasurable = 1e-10;
 
     private readonly Convergence _convergence = Convergence.For(settings, unknowns);
 
@@ -28,8 +34,9 @@ internal sealed class LevenbergMarquardt(IExactSteps steps, RunSettings settings
         steps.Place(state.X);
         if (state.Memory.Length > 0) return state;
         Magnitudes start = steps.Measure();
-        double mu = settings.Paper && start.LargestDiagonal > 0 ? PaperTau * start.LargestDiagonal : start.TypicalDiagonal;
-        return state with { Fit = start.Fit, Mu = state.FirstMu(mu), Memory = Packets.Pack(new Schedule(2, Convergence.NegligibleDamping * start.TypicalDiagonal)) };
+        double unit = settings.JacobiScaling ? 1 : start.TypicalDiagonal;
+        double mu = settings.JacobiScaling ? ScaledFirstMu : settings.Paper && start.LargestDiagonal > 0 ? PaperTau * start.LargestDiagonal : unit;
+        return state with { Fit = start.Fit, Mu = state.FirstMu(mu), Memory = Packets.Pack(new Schedule(2, Convergence.NegligibleDamping * unit)) };
     }
 
     public StepResult Step(SolverState state)
@@ -37,11 +44,15 @@ internal sealed class LevenbergMarquardt(IExactSteps steps, RunSettings settings
         var (growth, leastMu) = Packets.Unpack<Schedule>(state.Memory);
         double mu = state.Mu, cost = state.Fit.Cost;
         if (!double.IsFinite(mu)) return new StepResult(state.Fail(Minimiser.NotFinite), mu, 0, 0);
-        if (steps.Try(mu) is not Trial trial)
-            return new StepResult(state with { Mu = 100 * mu, Memory = Packets.Pack(new Schedule(growth, 100 * mu)) }, mu, 0, 1);
+        Trial? tried = steps.Try(mu);
+        state = state with { Traffic = state.Traffic + steps.Traffic };
+        if (tried is not Trial trial) return new StepResult(state with { Mu = 100 * mu, Memory = Packets.Pack(new Schedule(growth, 100 * mu)) }, mu, 0, 1);
 
-        double gain = (cost - trial.Fit.Cost) / Convergence.Promised(trial, 1);
-        bool accepted = trial.Fit.Cost < cost;
+        // The last digits can be had only by trusting the model where the cost can no longer confirm it.
+        double promised = Convergence.Promised(trial, 1);
+        if (_convergence.Tolerance < FineTolerance && Math.Max(promised, Math.Abs(cost - trial.Fit.Cost)) <= Unmeasurable * cost) cost = trial.Fit.Cost + promised;
+        double gain = cost == state.Fit.Cost ? (cost - trial.Fit.Cost) / promised : 1;
+        bool accepted = trial.Fit.Cost <= cost && gain > 0;
         if (accepted) state = state with { X = steps.Accept(), Fit = trial.Fit };
         if (_convergence.IsMet(trial, cost, mu <= leastMu)) state = state with { Status = Status.Converged };
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Pilm.Blocks;
-using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Stages;
 
@@ -32,7 +31,7 @@ internal sealed class Minimiser(RunSettings settings, IRunHost host)
     private double _earlierSeconds;
 
     /// <summary>Solves a problem on the calling thread.</summary>
-    public static SolverState Solve(Problem problem, RunSettings settings) => new Minimiser(settings, new LocalHost()).Run(new LocalJob(problem));
+    public static SolverState Solve(Problem problem, RunSettings settings) => new Minimiser(settings, new LocalHost()).Run(new ProblemJob(problem));
 
     /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
     public SolverState Run(Job job, SolverState? checkpoint = null)
@@ -52,7 +51,7 @@ internal sealed class Minimiser(RunSettings settings, IRunHost host)
 
     private SolverState RunStage(Job job, Problem problem, SolverState state)
     {
-        var (method, blocks) = Prepare(state.Stage.Apply(problem), state.Stage.IsRehearsal ? settings with { Tolerance = RehearsalTolerance } : settings);
+        var (method, blocks) = Strategies.Create(state.Stage.Apply(problem), state.Stage.IsRehearsal ? settings with { Tolerance = RehearsalTolerance } : settings, host);
         state = state with { Blocks = blocks };
         for (int stage = state.Stage.Number; ;)
         {
@@ -89,14 +88,5 @@ internal sealed class Minimiser(RunSettings settings, IRunHost host)
             : state.Seconds >= settings.TimeLimitSeconds ? Status.TimeLimit
             : host.IsCancelled ? Status.Cancelled
             : Status.Running;
-    }
-
-    private (IMethod Method, int Blocks) Prepare(Problem problem, RunSettings chosen)
-    {
-        if (chosen.Strategy == Strategy.Lm)
-            return (new LevenbergMarquardt(new ExactSteps(new SparseModel(problem, host.Threads)), chosen, problem.UnknownCount), 1);
-
-        var (layout, blocks) = BlockCutter.Cut(problem, chosen.BlockCount(problem), chosen.OverlapLayers, host.Threads);
-        return (new PilmMethod(new BlockSystem(layout, host.Hire(blocks)), chosen, problem.UnknownCount), blocks.Length);
     }
 }

@@ -13,6 +13,9 @@ internal sealed class PilmMethod(BlockSystem system, RunSettings settings, int u
     private const double LocalDampingUnit = 1e-12;
     private const int MostTrials = 40;
 
+    // Local damping must fall with μ at first. In the tail that would let the same points overshoot again and again.
+    private const double EarlyFall = 7, TailFall = 3, TailMu = 1e-6;
+
     private readonly Convergence _convergence = Convergence.For(settings, unknowns);
 
     public SolverState Enter(SolverState state)
@@ -34,14 +37,13 @@ internal sealed class PilmMethod(BlockSystem system, RunSettings settings, int u
         double cost = state.Fit.Cost, mu = ChooseMu(state.Mu);
         double localUnit = settings.DampingRule == MuRule.Adaptive ? LocalDampingUnit * scales.Typical : 0;
         Products? first;
-        while ((first = system.Begin(new Damping(mu, localUnit), state.Levels)) is null)
+        while ((first = system.Begin(new Damping(mu, localUnit, mu > TailMu * scales.Typical || scales.WasSmall == 1 ? EarlyFall : TailFall), state.Levels)) is null)
         {
             if (!(mu < scales.Largest)) return new StepResult(state.Fail(Minimiser.NotFinite), mu, 0, 0);
             scales = scales with { LeastMu = mu = Math.Max(100 * mu, scales.LeastMu) };
         }
 
-        double largeness = Convergence.Largeness(unknowns);
-        var tolerance = new InnerTolerance(Math.Max(0.03 * largeness * largeness, 1e-10), _convergence.Tolerance * cost);
+        var tolerance = new InnerTolerance(0.03 * Convergence.Largeness(unknowns), _convergence.Tolerance * cost);
         InnerResult inner = settings.InnerSolver == InnerSolver.Cg
             ? InnerSolvers.ConjugateGradients(system, first.Value, tolerance)
             : InnerSolvers.FixedPoint(system, first.Value, tolerance, settings.Paper);
@@ -49,7 +51,7 @@ internal sealed class PilmMethod(BlockSystem system, RunSettings settings, int u
 
         Trial whole = system.Try(inner.LastMove, 1);
         bool small = inner.Solved && _convergence.IsSmall(whole, cost);
-        var (length, reached) = settings.Paper ? SearchNonmonotone(whole, state, scales) : SearchArmijo(whole, cost, small ? 1 : MostTrials);
+        var (length, reached) = settings.Paper ? SearchNonmonotone(whole, state, scales) : SearchArmijo(whole, cost, wholeOrNothing: small);
         if (length > 0)
         {
             var (x, levels) = system.Accept(state.X);
@@ -61,7 +63,7 @@ internal sealed class PilmMethod(BlockSystem system, RunSettings settings, int u
         double next = settings.DampingRule == MuRule.Adaptive
             ? Math.Max(scales.LeastMu, mu * AdaptiveFactor(whole, cost, length, small, inner.Diverged))
             : Math.Clamp(length > 0.5 ? mu / 2 : 2 * mu, PaperLeastMu, PaperGreatestMu);
-        return new StepResult(state with { Mu = next, Memory = Packets.Pack(scales) }, mu, length, inner.Iterations);
+        return new StepResult(state with { Mu = next, Memory = Packets.Pack(scales with { WasSmall = small ? 1 : 0 }) }, mu, length, inner.Iterations);
     }
 
     private static double AdaptiveFactor(Trial whole, double cost, double length, bool small, bool diverged)
@@ -82,17 +84,15 @@ internal sealed class PilmMethod(BlockSystem system, RunSettings settings, int u
         _ => carried,
     };
 
-    private (double Length, Trial Reached) SearchArmijo(Trial trial, double cost, int mostTrials)
+    private (double Length, Trial Reached) SearchArmijo(Trial trial, double cost, bool wholeOrNothing)
     {
-        double length = 1, slope = Math.Min(trial.Slope, 0);
-        for (int tried = 1; !(trial.Fit.Cost <= cost + SufficientDecrease * length * slope); tried++)
+        var search = new StepSearch(cost, Math.Min(trial.Slope, -double.Epsilon), LineSearch.Armijo);
+        for (search.Observe(trial.Fit.Cost, 0); !search.IsDone; search.Observe(trial.Fit.Cost, 0))
         {
-            if (tried == mostTrials) return (0, trial);
-            double parabolaMinimum = -slope * length / (2 * (trial.Fit.Cost - cost - length * slope));
-            length *= double.IsNaN(parabolaMinimum) ? 0.1 : Math.Clamp(parabolaMinimum, 0.1, 0.7);
-            trial = system.Try(default, length);
+            if (wholeOrNothing) return (0, trial);
+            trial = system.Try(default, search.Length);
         }
-        return (length, trial);
+        return (search.Length, trial);
     }
 
     // Condition 14. The paper leaves c and the summable allowance open; these two do not depend on the units.
@@ -108,6 +108,6 @@ internal sealed class PilmMethod(BlockSystem system, RunSettings settings, int u
         return (length, trial);
     }
 
-    /// <summary>The typical and largest diagonal entries at the start, and the least damping that can be factorised.</summary>
-    private readonly record struct Scales(double Typical, double Largest, double LeastMu);
+    /// <summary>The typical and largest diagonal entries at the start, the least damping that can be factorised, and 1 if the last step was small.</summary>
+    private readonly record struct Scales(double Typical, double Largest, double LeastMu, double WasSmall = 0);
 }

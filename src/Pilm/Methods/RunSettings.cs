@@ -3,12 +3,6 @@ using Pilm.Stages;
 
 namespace Pilm.Methods;
 
-internal enum Strategy
-{
-    Pilm,
-    Lm,
-}
-
 internal enum InnerSolver
 {
     Cg,
@@ -29,6 +23,13 @@ internal enum MuRule
 
     /// <summary>c · ‖g‖^δ, under which it proves fast local convergence.</summary>
     Gradient,
+}
+
+/// <summary>What a ring agent does when its sums are singular.</summary>
+internal enum SingularSums
+{
+    PseudoInverse,
+    Damping,
 }
 
 internal enum StopRule
@@ -58,6 +59,18 @@ internal sealed record RunSettings
     public double? MuFactor { get; init; }
 
     public double? MuExponent { get; init; }
+
+    public LinearSolver? LinearSolver { get; init; }
+
+    /// <summary>Whether damping and trust regions follow the diagonal of JᵀJ, and so ignore the unknowns' units.</summary>
+    public bool JacobiScaling { get; init; }
+
+    public LineSearch? LineSearch { get; init; }
+
+    /// <summary>A fixed share of each Gauss-Newton step, in place of a search.</summary>
+    public double? Step { get; init; }
+
+    public SingularSums? Singular { get; init; }
 
     public Loss Loss { get; init; }
 
@@ -105,7 +118,12 @@ internal static class Defaults
             settings.Loss == Loss.None ? null : settings.LossScale is double scale ? new(settings.Loss, scale) : Stages.ScaledLoss.Usual(settings.Loss);
 
         /// <summary>Unless the user sets one, the limit grows with each stage.</summary>
-        public int IterationLimit(Stage stage) => settings.MaxIterations ?? 500 + 200 * stage.Number;
+        public int IterationLimit(Stage stage) => settings.MaxIterations
+            ?? (settings.FixedStep is not null || settings.Strategy == Strategy.Lbfgs ? 20_000 : 500) + 200 * stage.Number;
+
+        public bool IsRing => settings.Strategy is Strategy.Cgn or Strategy.Ign;
+
+        public double? FixedStep => settings.Step ?? (settings.IsRing && settings is { Paper: true, LineSearch: null } ? 0.003 : null);
 
         /// <summary>
         /// Where most variables are observed directly, an error dies out within a few neighbours and small blocks

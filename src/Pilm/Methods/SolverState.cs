@@ -3,16 +3,12 @@ using Pilm.Stages;
 
 namespace Pilm.Methods;
 
-/// <summary>Why a run stopped. Checkpoints store the numbers.</summary>
-internal enum Status
+/// <summary>What a method's agents have sent each other, counted as they send it.</summary>
+internal readonly record struct Traffic(double Messages, double Scalars)
 {
-    Running = 0,
-    Converged = 1,
-    TargetReached = 2,
-    IterationLimit = 3,
-    TimeLimit = 4,
-    Cancelled = 5,
-    Failed = 6,
+    public static Traffic operator +(Traffic a, Traffic b) => new(a.Messages + b.Messages, a.Scalars + b.Scalars);
+
+    public static Traffic Of(int scalars) => new(1, scalars);
 }
 
 /// <summary>One line of a run's history.</summary>
@@ -48,6 +44,8 @@ internal sealed record SolverState
     public Status Status { get; init; }
 
     public int Blocks { get; init; } = 1;
+
+    public Traffic Traffic { get; init; }
 
     public IterationRow[] History { get; init; } = [];
 

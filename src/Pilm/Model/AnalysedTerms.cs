@@ -1,5 +1,6 @@
 using Pilm.Sparse;
 using Pilm.Sparse.Cholesky;
+using Pilm.Sparse.Graphs;
 
 namespace Pilm.Model;
 
@@ -9,11 +10,21 @@ internal sealed class AnalysedTerms
     /// <param name="sizes">The size of each variable.</param>
     /// <param name="solved">How many variables, counted from the first, are to be factorised.</param>
     /// <param name="batches">The terms.</param>
-    public AnalysedTerms(int[] sizes, int solved, TermBatch[] batches)
+    /// <param name="schur">Whether an independent set is eliminated first.</param>
+    public AnalysedTerms(int[] sizes, int solved, TermBatch[] batches, bool schur = false)
+        : this(sizes, batches, Problem.GraphOf(batches, sizes.Length), graph => schur ? MinimumDegree.SchurOrder(graph, solved) : MinimumDegree.Order(graph, solved), 0)
     {
-        var graph = Problem.GraphOf(batches, sizes.Length);
-        var tree = SupernodeTree.Analyse(graph, sizes, solved);
-        int[] order = [.. tree.Order, .. Enumerable.Range(solved, sizes.Length - solved)];
+    }
+
+    /// <param name="sizes">The size of each variable.</param>
+    /// <param name="batches">The terms.</param>
+    /// <param name="graph">Holds at least the terms' edges.</param>
+    /// <param name="orderOf">Gives the order in which the first variables are eliminated.</param>
+    /// <param name="kept">As for <see cref="SupernodeTree.Of"/>.</param>
+    public AnalysedTerms(int[] sizes, TermBatch[] batches, Graph graph, Func<Graph, int[]> orderOf, int kept)
+    {
+        var tree = SupernodeTree.Of(graph, sizes, orderOf(graph), kept);
+        int[] order = [.. tree.Order, .. Enumerable.Range(tree.Order.Length, sizes.Length - tree.Order.Length)];
         var matrix = new BlockMatrix(graph, sizes, order);
         Place = Indices.Inverse(order);
         Batches = Array.ConvertAll(batches, batch => batch with { Variables = Indices.Gather(Place, batch.Variables) });

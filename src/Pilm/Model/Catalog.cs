@@ -8,7 +8,8 @@ internal sealed class Catalog
     private readonly Dictionary<string, Func<BinaryReader, ResidualKind>> _kinds = [];
     private readonly Dictionary<string, Func<Stream, Job>> _formats = [];
 
-    public Catalog() => Add(CorrelatedKind.Tag, CorrelatedKind.Read).Add(RobustKind.Tag, RobustKind.Read).Add(PenaltyKind.Tag, PenaltyKind.Read);
+    public Catalog() => Add(CorrelatedKind.Tag, CorrelatedKind.Read).Add(RobustKind.Tag, RobustKind.Read).Add(PenaltyKind.Tag, PenaltyKind.Read)
+        .Add(NoisyKind.Tag, NoisyKind.Read).AddFormat(ProblemJob.FormatName, stream => ProblemJob.Read(stream, this));
 
     /// <summary>Adds a kind that is made of others.</summary>
     public Catalog Add(string tag, Func<BinaryReader, Catalog, ResidualKind> read)
@@ -38,5 +39,8 @@ internal sealed class Catalog
     public Job ReadJob(string format, Stream stream) =>
         _formats.TryGetValue(format, out var read) ? read(stream) : throw new InvalidDataException($"Jobs of the format '{format}' are not known to this node.");
 
-    public TermBatch ReadBatch(BinaryReader reader) => new(ReadKind(reader), reader.ReadArray<int>(), reader.ReadArray<double>());
+    public TermBatch ReadBatch(BinaryReader reader) => new(ReadKind(reader), reader.ReadArray<int>(), reader.ReadArray<double>())
+    {
+        Loss = new ScaledLoss((Loss)reader.ReadInt32(), reader.ReadDouble()) is { Loss: not Loss.None } loss ? loss : null,
+    };
 }

@@ -18,13 +18,3 @@ internal abstract class Job
     /// <summary>Looks at a converged state. Returns a new job state if the problem should be posed and solved again.</summary>
     public virtual double[]? Review(RunSettings settings, SolverState state) => null;
 }
-
-/// <summary>A problem that is solved where it was built.</summary>
-internal sealed class LocalJob(Problem problem) : Job
-{
-    public override string Format => "local";
-
-    public override void Write(Stream stream) => throw new NotSupportedException("This problem cannot be stored.");
-
-    public override Problem Pose(RunSettings settings, double[] jobState) => problem;
-}

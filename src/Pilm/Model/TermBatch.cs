@@ -18,6 +18,8 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
         Kind.Write(writer);
         writer.WriteArray<int>(Variables);
         writer.WriteArray<double>(Data);
+        writer.Write((int)(Loss?.Loss ?? 0));
+        writer.Write(Loss?.Scale ?? 0);
     }
 
     /// <summary>The given terms in the given order, with each variable v renamed <paramref name="rename"/>[v].</summary>

@@ -36,6 +36,8 @@ internal sealed class TermReader : IDisposable
 
     public ReadOnlySpan<double> Parameters => _parameters.AsSpan(0, Count * Kind.Width);
 
+    public ReadOnlySpan<double> Data => _batch.Data.AsSpan(First * Kind.DataLength, Count * Kind.DataLength);
+
     public Span<double> Residuals => _residuals.AsSpan(0, Count * Kind.Rows);
 
     public Span<double> Jacobians => _jacobians.AsSpan(0, _withJacobians ? Count * Kind.Rows * Kind.Width : 0);
@@ -66,7 +68,7 @@ internal sealed class TermReader : IDisposable
             else x.AsSpan(from, to - from).CopyTo(parameters.AsSpan(at));
             at += to - from;
         }
-        Kind.Evaluate(_batch.Data.AsSpan(First * Kind.DataLength, Count * Kind.DataLength), Parameters, Residuals, Jacobians);
+        Kind.Evaluate(Data, Parameters, Residuals, Jacobians);
         return true;
     }
 

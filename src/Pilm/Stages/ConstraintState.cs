@@ -2,16 +2,6 @@ using Pilm.Model;
 
 namespace Pilm.Stages;
 
-/// <summary>How equality constraints are enforced.</summary>
-internal enum ConstraintMethod
-{
-    /// <summary>By Lagrange multipliers and a moderate penalty.</summary>
-    AugmentedLagrangian,
-
-    /// <summary>By a growing penalty alone.</summary>
-    Penalty,
-}
-
 /// <summary>The numbers are stored.</summary>
 internal enum ConstraintOutcome
 {
@@ -35,11 +25,15 @@ internal sealed record ConstraintState(double Penalty, double FirmPenalty, doubl
     /// <summary>Starts near the stiffness of the residuals: far above it, steps must creep along the constraints.</summary>
     public static ConstraintState Begin(Problem problem)
     {
-        double[] residuals = Stiffnesses(problem.Batches, problem), constraints = Stiffnesses(problem.Constraints, problem);
+        double[] residuals = Stiffnesses(problem.Batches, problem.Offset, problem.Start), constraints = Stiffnesses(problem.Constraints, problem.Offset, problem.Start);
         double typical = Math.Exp(residuals.Average(Math.Log)), firm = 10 * residuals.Max() / constraints.Min();
         double penalty = Math.Min(100 * typical / constraints.Min(), 1e6 * typical / constraints.Max());
         return new ConstraintState(penalty, firm, new double[problem.Constraints.Sum(batch => batch.Count * batch.Kind.Rows)], double.MaxValue, 0, ConstraintOutcome.Open);
     }
+
+    /// <summary>The constraints as residuals so stiff that a covariance sees them as exact.</summary>
+    public static IEnumerable<TermBatch> Rigid(Problem problem, double[] x) => problem.Constraints.Select(batch => PenaltyKind.Wrap(
+        batch, 1e8 * Stiffnesses(problem.Batches, problem.Offset, x).Max() / Stiffnesses([batch], problem.Offset, x).Max(), new double[batch.Count * batch.Kind.Rows]));
 
     public static double[] Violations(Problem problem, double[] x) => [.. problem.Constraints.SelectMany(batch => TermReader.ResidualsOf(batch, problem.Offset, x))];
 
@@ -69,21 +63,13 @@ internal sealed record ConstraintState(double Penalty, double FirmPenalty, doubl
         return new ConstraintState(growth * Penalty, FirmPenalty, multipliers, sum, standstills, ConstraintOutcome.Open);
     }
 
-    private static double[] Stiffnesses(TermBatch[] batches, Problem problem)
+    private static double[] Stiffnesses(TermBatch[] batches, int[] offset, double[] x)
     {
         List<double> found = [];
-        foreach (TermBatch batch in batches)
+        JacobianRows.Visit(batches, offset, x, (_, row, _) =>
         {
-            using var terms = new TermReader(batch, problem.Offset, problem.Start, withJacobians: true);
-            while (terms.Read())
-            {
-                for (int at = 0; at < terms.Jacobians.Length; at += batch.Kind.Width)
-                {
-                    Span<double> row = terms.Jacobians.Slice(at, batch.Kind.Width);
-                    if (Linear.Vector.Dot(row, row) is > 0 and < double.PositiveInfinity and var stiffness) found.Add(stiffness);
-                }
-            }
-        }
+            if (Linear.Vector.Dot(row, row) is > 0 and < double.PositiveInfinity and var stiffness) found.Add(stiffness);
+        });
         return found.Count > 0 ? [.. found] : [1];
     }
 }

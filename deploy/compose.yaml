@@ -1,0 +1,45 @@
+# Three secured nodes and PostgreSQL on one machine. See docs/cluster.md.
+name: pilm
+
+x-node: &node
+  image: pilm
+  build: { context: .., dockerfile: deploy/Dockerfile }
+  restart: unless-stopped
+  stop_grace_period: 60s
+  # The key files can be read only by whoever made them.
+  user: "${PILM_USER:?set PILM_USER to the output of id -u}"
+  environment:
+    PILM_STORE: "postgresql://pilm:${PILM_DB_PASSWORD:?set PILM_DB_PASSWORD to letters and digits}@database:5432/pilm"
+  depends_on:
+    database: { condition: service_healthy }
+
+services:
+  database:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: pilm
+      POSTGRES_PASSWORD: "${PILM_DB_PASSWORD:?set PILM_DB_PASSWORD to letters and digits}"
+    volumes: ["database:/var/lib/postgresql/data"]
+    healthcheck: { test: [CMD, pg_isready, -h, 127.0.0.1, -U, pilm], interval: 2s, retries: 30 }
+
+  node1:
+    <<: *node
+    command: [node, --listen, "node1:4053", --http, "0.0.0.0:8051", --cert, /certs/node.pem, --ca, /certs/ca.pem, --token-file, /certs/token]
+    ports: ["127.0.0.1:8051:8051"]
+    volumes: ["./certs/node-node1.pem:/certs/node.pem:ro", "./certs/ca.pem:/certs/ca.pem:ro", "./certs/token:/certs/token:ro"]
+
+  node2:
+    <<: *node
+    command: [node, --listen, "node2:4053", --http, "0.0.0.0:8051", --cert, /certs/node.pem, --ca, /certs/ca.pem, --token-file, /certs/token]
+    ports: ["127.0.0.1:8052:8051"]
+    volumes: ["./certs/node-node2.pem:/certs/node.pem:ro", "./certs/ca.pem:/certs/ca.pem:ro", "./certs/token:/certs/token:ro"]
+
+  node3:
+    <<: *node
+    command: [node, --listen, "node3:4053", --http, "0.0.0.0:8051", --cert, /certs/node.pem, --ca, /certs/ca.pem, --token-file, /certs/token]
+    ports: ["127.0.0.1:8053:8051"]
+    volumes: ["./certs/node-node3.pem:/certs/node.pem:ro", "./certs/ca.pem:/certs/ca.pem:ro", "./certs/token:/certs/token:ro"]
+
+volumes:
+  database: {}

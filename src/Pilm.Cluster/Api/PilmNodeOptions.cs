@@ -1,0 +1,66 @@
+using Pilm.Cluster.Nodes;
+using Pilm.Cluster.Storage;
+using Pilm.Derivatives;
+using Pilm.Model;
+
+namespace Pilm.Cluster;
+
+/// <summary>A node hosted in your own program. Every node of a cluster must register the same residual types.</summary>
+public sealed class PilmNodeOptions
+{
+    private readonly Catalog _catalog = new();
+
+    /// <summary>Where the other nodes reach this one, as HOST:PORT.</summary>
+    public required string Listen { get; init; }
+
+    /// <summary><c>postgresql://user:password@host:port/database</c>, or <c>sqlite:FILE</c> for nodes on one machine. Nodes find each other through it.</summary>
+    public required string Store { get; init; }
+
+    /// <summary>Compute threads; by default one for each core.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>This node's certificate and key, from <c>pilm certs</c>. Required beyond loopback.</summary>
+    public string? CertificateFile { get; init; }
+
+    /// <summary>The cluster's ca.pem.</summary>
+    public string? AuthorityFile { get; init; }
+
+    /// <summary>Allows an address beyond loopback without TLS. Whoever reaches it can then run code on this node.</summary>
+    public bool Insecure { get; init; }
+
+    /// <summary>Takes the node's log, a line at a time.</summary>
+    public Action<string>? Log { get; init; }
+
+    /// <summary>Lets this node evaluate a residual or constraint type. Its name and its fields travel; its code does not.</summary>
+    public PilmNodeOptions AddResidual<T>() where T : unmanaged, IResidual => Register<T>(sizes => new AutomaticKind<T>(sizes));
+
+    /// <inheritdoc cref="AddResidual"/>
+    public PilmNodeOptions AddAnalyticResidual<T>() where T : unmanaged, IAnalyticResidual => Register<T>(sizes => new AnalyticKind<T>(sizes));
+
+    /// <inheritdoc cref="AddResidual"/>
+    public PilmNodeOptions AddNumericResidual<T>() where T : unmanaged, INumericResidual => Register<T>(sizes => new NumericKind<T>(sizes));
+
+    internal NodeSettings ToSettings()
+    {
+        try
+        {
+            Endpoint listen = Endpoint.Parse(Listen) ?? throw new InputException($"Listen is '{Listen}'; it must be HOST:PORT.");
+            return new NodeSettings(listen, [], Database.FromUrl(Store), _catalog, Log ?? (_ => { }))
+            {
+                Threads = Threads >= 1 ? Threads : throw new InputException($"Threads is {Threads}; it must be at least 1."),
+                Identity = Certificates.LoadIdentity(CertificateFile, AuthorityFile),
+                Insecure = Insecure,
+            }.Checked();
+        }
+        catch (InputException refusal)
+        {
+            throw new ArgumentException(refusal.Message, refusal);
+        }
+    }
+
+    private PilmNodeOptions Register<T>(Func<int[], UserKind<T>> create) where T : struct, IResidualShape
+    {
+        UserKind<T>.Register(_catalog, create);
+        return this;
+    }
+}

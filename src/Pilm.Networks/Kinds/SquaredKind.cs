@@ -1,0 +1,25 @@
+using Pilm.Model;
+
+namespace Pilm.Networks.Kinds;
+
+/// <summary>The computed length squared less the measured one squared, without a weight.</summary>
+/// <param name="length">A kind whose first two numbers are the value and the weight.</param>
+internal sealed class SquaredKind(ResidualKind length) : ResidualKind(Tag, 1, length.Sizes, length.DataLength)
+{
+    public const string Tag = "squared";
+
+    public static SquaredKind Read(BinaryReader reader, Catalog catalog) => new(catalog.ReadKind(reader));
+
+    public override void WriteParts(BinaryWriter writer) => length.Write(writer);
+
+    public override void Evaluate(ReadOnlySpan<double> data, ReadOnlySpan<double> parameters, Span<double> residuals, Span<double> jacobians)
+    {
+        length.Evaluate(data, parameters, residuals, jacobians);
+        for (int term = 0; term < residuals.Length; term++)
+        {
+            double measured = data[term * DataLength], weight = data[term * DataLength + 1], computed = residuals[term] / weight + measured;
+            residuals[term] = computed * computed - measured * measured;
+            foreach (ref double slope in jacobians.IsEmpty ? [] : jacobians.Slice(term * Width, Width)) slope *= 2 * computed / weight;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using System.Text.Json.Nodes;
+using Pilm.Methods;
+using Pilm.Networks;
+using Pilm.Networks.Input;
+using Pilm.Networks.Statistics;
+
+namespace Pilm.Tests.Networks;
+
+public class GamaTests
+{
+    public const string Sample = """
+        <gama-local><network axes-xy="ne">
+        <points-observations distance-stdev="2 3" direction-stdev="10">
+        <point id="A" x="0" y="0" z="10" fix="xyz"/> <point id="B" x="0" y="100" fix="xy"/>
+        <point id=" Žleb  1 " adj="xyz"/>
+        <obs from="A"><direction to="B" val="399"/><direction to="Žleb 1" val="299"/><distance to="Žleb 1" val="50"/></obs>
+        <height-differences><dh from="A" to="Žleb 1" val="1" stdev="1"/><dh from="A" to="Žleb 1" val="1.003" stdev="1"/>
+        <cov-mat dim="2" band="1">1 0.5 4</cov-mat></height-differences>
+        </points-observations></network></gama-local>
+        """;
+
+    // With the tolerances of GNU Gama's users: 0.1 mm, and 1 % of a standard deviation.
+    [TheoryWith(Needs.SharedData)]
+    [InlineData(Strategy.Pilm, null), InlineData(Strategy.Pilm, 2), InlineData(Strategy.Pilm, 4), InlineData(Strategy.Lm, null), InlineData(Strategy.CliqueTree, null)]
+    public void Every_published_network_gives_the_result_of_gama_local(Strategy strategy, int? blocks)
+    {
+        string[] files = Directory.GetFiles(Path.Combine(Places.Data, "gama"), "*.gkf");
+        Assert.NotEmpty(files);
+        Assert.All(files, file =>
+        {
+            JsonNode expected = JsonNode.Parse(File.ReadAllText(Path.ChangeExtension(file, ".expected.json")))!;
+            Adjustment result = Given.Adjusted(file, new RunSettings { Strategy = strategy, Blocks = blocks });
+            Assert.Equal((Status.Converged, (int)expected["dof"]!, (int)expected["defect"]!), (result.State.Status, result.DegreesOfFreedom, result.Defect));
+            Assert.Equal((double)expected["sigma0_ratio"]!, result.SigmaRatio ?? 0, 1e-4 + 1e-3 * (result.SigmaRatio ?? 0));
+            Assert.Equal(result.DegreesOfFreedom, result.Tests!.Redundancy.Where(double.IsFinite).Sum(), 1e-4);
+            foreach (var (id, values) in expected["points"]!.AsObject())
+            {
+                var (point, precision) = (result.PointNamed(id), result.Precision!.Of(result.Network.Ids.Find(id)));
+                foreach (var (key, value) in values!.AsObject().Where(entry => entry.Key.Length == 1 || result.DegreesOfFreedom > 0))
+                {
+                    double found = key switch { "x" => point.X, "y" => point.Y, "z" => point.Z, "sx" => precision.Sx, "sy" => precision.Sy, _ => precision.Sz };
+                    Assert.Equal((double)value!, found, key.Length == 1 ? 1e-4 : 0.01 * (double)value! + 2e-6);
+                }
+            }
+        });
+    }
+
+    [Theory, InlineData("utf-8"), InlineData("utf-16"), InlineData("iso-8859-2"), InlineData("windows-1250")]
+    public void A_file_is_read_in_its_declared_encoding_whatever_its_name(string name)
+    {
+        using var scratch = new Scratch();
+        File.WriteAllText(scratch["survey.txt"], $"<?xml version='1.0' encoding='{name}'?>\n{Sample}", TextFile.EncodingNamed(name));
+        Point point = Given.Adjusted(scratch["survey.txt"]).PointNamed("Žleb 1");
+
+        // The correlated mean gives the second reading the weight (1 - 0.5) / (1 + 4 - 2 · 0.5).
+        Given.AssertClose([50, 0, 11 + 0.003 / 8], [point.X, point.Y, point.Z], 1e-7);
+    }
+
+    [Theory]
+    [InlineData("val=\"50\"", "val=\"INF\"", ":5: <distance>: val 'INF' is not a finite number")]
+    [InlineData("val=\"50\"", "val=\"50\" stdev=\"0\"", ":5: the distance needs a standard deviation")]
+    [InlineData("val=\"50\"", "val=\"50\" colour=\"red\"", ":5: <distance>: unknown attribute 'colour'")]
+    [InlineData("<distance", "<gravity", ":5: the element 'gravity' does not belong here")]
+    [InlineData("1 0.5 4", "1 3 4", ":7: <cov-mat>: the covariance matrix is not positive definite")]
+    [InlineData("dim=\"2\"", "dim=\"2000000000\"", ":7: <cov-mat>: dim is")]
+    [InlineData("</obs>", "", ":6:")]
+    [InlineData("fix=", "adj=", "A free network needs points with adj in upper case")]
+    public void A_bad_file_exits_with_2_and_names_the_line(string good, string bad, string message)
+    {
+        using var scratch = new Scratch();
+        Outcome.Of("check", scratch.Write("survey.gkf", Sample.Replace(good, bad))).Expect(2, message);
+    }
+
+    [Fact]
+    public void No_entity_is_loaded_or_expanded()
+    {
+        using var scratch = new Scratch();
+        string declaration = $"<!DOCTYPE gama-local SYSTEM 'absent.dtd' [<!ENTITY secret SYSTEM '{new Uri(scratch.Write("secret", "hidden"))}'>]>";
+        Outcome.Of("check", scratch.Write("plain.gkf", declaration + Sample)).Expect(0);
+        Outcome refused = Outcome.Of("check", scratch.Write("entity.gkf", declaration + Sample.Replace("<points-obs", "<description>&secret;</description><points-obs"))).Expect(2, "entity.gkf:2");
+        Assert.DoesNotContain("hidden", refused.Errors, StringComparison.Ordinal);
+    }
+}

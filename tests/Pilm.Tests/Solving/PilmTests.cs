@@ -1,0 +1,111 @@
+using MathNet.Numerics.LinearAlgebra;
+using Pilm.Blocks;
+using Pilm.Methods;
+using Pilm.Model;
+
+namespace Pilm.Tests.Solving;
+
+public class PilmTests
+{
+    [Theory, InlineData(1, 1), InlineData(2, 3), InlineData(3, 5)]
+    public void Lemma_3_1_holds_for_the_fixed_point_step(int seed, int sweeps)
+    {
+        const double Factor = 2;
+        const int Blocks = 4;
+        Problem problem = Given.CadastreProblem(60, seed);
+        var (jacobian, residuals) = Given.Dense(problem, problem.Start);
+        int[] owner = BlockCutter.BlockOfEachVariable(problem, Blocks);
+        Matrix<double> normal = jacobian.TransposeThisAndMultiply(jacobian), coupling = normal.MapIndexed((i, j, entry) => owner[i / 2] == owner[j / 2] ? 0 : entry);
+        Vector<double> gradient = jacobian.TransposeThisAndMultiply(residuals);
+
+        BlockSystem system = SystemOf(problem, Blocks, overlap: 0);
+        double bound = system.Measure().Coupling, mu = Factor * bound;
+        system.Begin(new Damping(mu, 0, 0), []);
+        for (int sweep = 1; sweep < sweeps; sweep++) system.Advance(new Move(1, 0));
+        Vector<double> step = StepOf(system, problem, new Move(1, 0));
+
+        Matrix<double> damping = mu * Matrix<double>.Build.DenseIdentity(normal.RowCount), undo = (normal - coupling + damping).Inverse();
+        Vector<double> published = Enumerable.Range(1, sweeps - 1).Aggregate(-(undo * gradient), (y, _) => -(undo * (gradient + coupling * y)));
+        double rho = (coupling * undo).L2Norm(), shrink = Math.Pow(rho, sweeps), g = gradient.L2Norm(), remainder = ((normal + damping) * step + gradient).L2Norm();
+        Given.AssertClose(published, step, 1e-6);
+        Assert.InRange(coupling.L2Norm(), 1, bound);
+        Assert.InRange(rho, 0, coupling.L2Norm() / mu);
+        Assert.InRange(remainder, 0, shrink * g);
+        Assert.InRange(step.L2Norm(), 0, (1 + shrink) / mu * g);
+        Assert.InRange(step.DotProduct(gradient), double.MinValue, (shrink / mu - 1 / (normal.L2Norm() + mu)) * g * g);
+        Assert.InRange(remainder, 0, Math.Pow(1 / Factor, sweeps) * g);
+    }
+
+    [Theory, InlineData(1, 0), InlineData(3, 0), InlineData(5, 1), InlineData(7, 2)]
+    public void Conjugate_gradients_reach_the_dense_step(int blocks, int overlap)
+    {
+        Problem problem = Given.CadastreProblem(150);
+        var (jacobian, residuals) = Given.Dense(problem, problem.Start);
+        Matrix<double> damped = jacobian.TransposeThisAndMultiply(jacobian) + 10 * Matrix<double>.Build.DenseIdentity(jacobian.ColumnCount);
+        BlockSystem system = SystemOf(problem, blocks, overlap);
+        InnerResult inner = InnerSolvers.ConjugateGradients(system, system.Begin(new Damping(10, 0, 0), [])!.Value, new InnerTolerance(1e-22, 0));
+        Given.AssertClose(damped.Cholesky().Solve(-jacobian.TransposeThisAndMultiply(residuals)), StepOf(system, problem, inner.LastMove), 1e-6);
+    }
+
+    [Fact]
+    public void The_result_does_not_depend_on_the_threads()
+    {
+        var job = new ProblemJob(Given.CadastreProblem(3000));
+        Assert.Equal(Given.Iterates(job, new RunSettings { Blocks = 7 })[^1].X, Given.Iterates(job, new RunSettings { Blocks = 7 }, threads: 4)[^1].X);
+    }
+
+    [Theory, InlineData(3), InlineData(40), InlineData(2000)]
+    public void A_converged_run_is_at_a_stationary_point(int points)
+    {
+        Problem problem = Given.CadastreProblem(points);
+        SolverState end = Minimiser.Solve(problem, new RunSettings { Blocks = 4 });
+        Assert.Equal(Status.Converged, end.Status);
+        var model = new Linear.SparseModel(problem, 1);
+        model.Linearise(end.X);
+        Assert.InRange(model.Solve(new double[end.X.Length])!.Max(Math.Abs), 0, points < 100 ? 1e-4 : 2e-2);
+    }
+
+    [Fact]
+    public void The_published_method_starts_at_1e5_and_halves_or_doubles_with_five_sweeps()
+    {
+        IterationRow[] rows = Minimiser.Solve(Given.CadastreProblem(400), new RunSettings { Paper = true, Blocks = 2, MaxIterations = 40 }).History;
+        Assert.Equal(1e5, rows[0].Mu);
+        Assert.All(rows, row => Assert.Equal(5, row.Inner));
+        Assert.All(rows.Zip(rows.Skip(1)), pair => Assert.Equal(pair.First.Step > 0.5 ? pair.First.Mu / 2 : 2 * pair.First.Mu, pair.Second.Mu));
+    }
+
+    [Theory, InlineData(true), InlineData(false)]
+    public void A_diverging_fixed_point_is_reported_unless_the_damping_follows_the_theorem(bool paper)
+    {
+        var settings = new RunSettings { Inner = InnerSolver.FixedPoint, Paper = paper, Blocks = 32, MaxIterations = 15 };
+        Problem problem = Given.CadastreProblem(2000);
+        Assert.Contains(PilmMethod.DivergenceWarning, Minimiser.Solve(problem, settings).Warnings);
+
+        SolverState safe = Minimiser.Solve(problem, settings with { MuRule = MuRule.Coupling });
+        Assert.Empty(safe.Warnings);
+        Assert.InRange(safe.Fit.Cost, 0, safe.InitialCost / 2);
+    }
+
+    [Fact]
+    public void The_gradient_rule_sets_the_damping_from_the_gradient()
+    {
+        Problem problem = Given.CadastreProblem(100);
+        var (jacobian, residuals) = Given.Dense(problem, problem.Start);
+        SolverState end = Minimiser.Solve(problem, new RunSettings { MuRule = MuRule.Gradient, MuFactor = 3, MuExponent = 0.4, Blocks = 2, MaxIterations = 1 });
+        Assert.Equal(3 * Math.Pow(jacobian.TransposeThisAndMultiply(residuals).L2Norm(), 0.4), end.History[0].Mu, 6);
+    }
+
+    private static BlockSystem SystemOf(Problem problem, int blocks, int overlap)
+    {
+        var (layout, cut) = BlockCutter.Cut(problem, blocks, overlap, 1);
+        var system = new BlockSystem(layout, new LocalTeam(cut, 1));
+        system.Place(problem.Start, []);
+        return system;
+    }
+
+    private static Vector<double> StepOf(BlockSystem system, Problem problem, Move last)
+    {
+        system.Try(last, 1);
+        return CreateVector.Dense(system.Accept(problem.Start).X) - CreateVector.Dense(problem.Start);
+    }
+}

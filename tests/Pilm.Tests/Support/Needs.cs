@@ -1,0 +1,40 @@
+namespace Pilm.Tests.Support;
+
+public enum Needs
+{
+    SharedData,
+    Postgres,
+    Browser,
+    Signals,
+}
+
+internal static class Missing
+{
+    /// <summary>Why a test must be skipped, or null. In CI nothing is: a missing tool fails there.</summary>
+    public static string? Reason(Needs needs) => Environment.GetEnvironmentVariable("PILM_TEST_EVERYTHING") == "1" ? null : needs switch
+    {
+        Needs.SharedData when !Directory.Exists(Places.Data) => "The public data in ../shared is not here.",
+        Needs.Postgres when Places.Postgres is null => "Set PILM_TEST_POSTGRES to the folder of initdb.",
+        Needs.Browser when Places.Chromium is null => "Set PILM_TEST_CHROMIUM to a Chromium executable.",
+        Needs.Postgres or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
+        _ => null,
+    };
+}
+
+public sealed class FactWithAttribute : FactAttribute
+{
+    public FactWithAttribute(Needs needs) => (Needs, Skip) = (needs, Missing.Reason(needs));
+
+    public Needs Needs { get; }
+}
+
+public sealed class TheoryWithAttribute : TheoryAttribute
+{
+    public TheoryWithAttribute(Needs needs) => (Needs, Skip) = (needs, Missing.Reason(needs));
+
+    public Needs Needs { get; }
+}
+
+/// <summary>Tests of real processes run one at a time, so that no node is starved into looking dead.</summary>
+[CollectionDefinition(nameof(Alone), DisableParallelization = true)]
+public sealed class Alone;

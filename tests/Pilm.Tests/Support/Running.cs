@@ -1,0 +1,86 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+
+namespace Pilm.Tests.Support;
+
+/// <summary>A process that a test has started, and ends by its id.</summary>
+internal sealed class Running : IDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    private static int s_port = 20_000 + Environment.ProcessId % 100 * 100;
+
+    private readonly Process _process;
+    private readonly ConcurrentQueue<string> _output = new(), _errors = new();
+
+    public Running(string program, IEnumerable<string> arguments, string? folder = null, params (string Name, string Value)[] environment)
+    {
+        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder ?? Path.GetTempPath() };
+        foreach (var (name, value) in environment) start.Environment[name] = value;
+        _process = Process.Start(start)!;
+        _process.OutputDataReceived += (_, line) => _output.Enqueue(line.Data ?? "");
+        _process.ErrorDataReceived += (_, line) => _errors.Enqueue(line.Data ?? "");
+        _process.BeginOutputReadLine();
+        _process.BeginErrorReadLine();
+    }
+
+    public string Errors => string.Join('\n', _errors);
+
+    public bool HasExited => _process.HasExited;
+
+    public static Running Tool(params string[] arguments) => new(Places.Program, arguments);
+
+    public static Outcome ToEnd(string program, params string[] arguments)
+    {
+        using var running = new Running(program, arguments);
+        return running.Finish();
+    }
+
+    /// <summary>From below the range that the system hands out, so that no outgoing connection takes it meanwhile.</summary>
+    public static int FreePort()
+    {
+        while (true)
+        {
+            using var listener = new TcpListener(IPAddress.Loopback, Interlocked.Increment(ref s_port));
+            try
+            {
+                listener.Start();
+                return ((IPEndPoint)listener.LocalEndpoint).Port;
+            }
+            catch (SocketException)
+            {
+                // Taken; try the next.
+            }
+        }
+    }
+
+    public static void WaitUntil(Func<bool> condition, Func<string> context, int pauseMilliseconds = 10)
+    {
+        for (var waited = Stopwatch.StartNew(); !condition(); Thread.Sleep(pauseMilliseconds))
+            if (waited.Elapsed > Patience) Assert.Fail($"Gave up waiting. {context()}");
+    }
+
+    public void WaitFor(string text) => WaitUntil(() => Errors.Contains(text, StringComparison.Ordinal), () => $"'{text}' was never said:\n{Errors}");
+
+    public void Signal(string name) => ToEnd("sh", "-c", $"kill -{name} {_process.Id}").Expect(0);
+
+    public void Kill()
+    {
+        _process.Kill();
+        _process.WaitForExit();
+    }
+
+    public Outcome Finish()
+    {
+        WaitUntil(() => _process.HasExited, () => Errors);
+        _process.WaitForExit();
+        return new Outcome(_process.ExitCode, string.Join('\n', _output), Errors);
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        _process.Dispose();
+    }
+}
