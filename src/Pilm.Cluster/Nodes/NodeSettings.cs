@@ -38,6 +38,12 @@ internal sealed record NodeSettings(Endpoint Listen, Endpoint[] Seeds, Database 
         .WithFallback(Akka.DistributedData.DistributedData.DefaultConfig());
 
     public Setup[] ToSetups() => Identity is var (certificate, authority)
-        ? [new DotNettySslSetup(certificate, false, true, (peer, _, _, _, _) => Certificates.IsIssuedBy(peer, authority))]
+        ? [new DotNettySslSetup(certificate, false, true, (peer, _, _, _, _) => Certificates.IsIssuedBy(peer, authority) || Refuse())]
         : [];
+
+    private bool Refuse()
+    {
+        Log("refused a peer: its certificate is not from this cluster's authority");
+        return false;
+    }
 }

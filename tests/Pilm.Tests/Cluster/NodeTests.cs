@@ -65,7 +65,7 @@ public sealed class NodeTests : IDisposable
         var forger = new ClusterNode(new NodeSettings(new Endpoint("127.0.0.1", Running.FreePort()), [], Pilm.Cluster.Storage.Database.FromUrl(Store), new(), _ => { }) { Identity = identity });
         using var stop = new CancellationTokenSource();
         Task forging = forger.RunAsync(stop.Token);
-        Running.WaitUntil(() => cluster.Logs.Contains("certificate", StringComparison.OrdinalIgnoreCase) && plain.Errors.Contains("akka:", StringComparison.Ordinal), () => cluster.Logs + plain.Errors);
+        Running.WaitUntil(() => cluster.Logs.Contains("refused a peer", StringComparison.Ordinal) && plain.Errors.Contains("akka:", StringComparison.Ordinal), () => cluster.Logs + plain.Errors);
 
         Outcome.Of(["solve", Places.Village, "--out", _scratch["out"], "--blocks", "2", .. cluster.Client]).Expect(0);
         Assert.Equal([cluster.ListenOf(0), cluster.ListenOf(1)], cluster.Status(0)!.Nodes.Select(node => node.Address).Order());
