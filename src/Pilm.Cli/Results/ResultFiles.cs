@@ -24,7 +24,7 @@ internal static class ResultFiles
             BundleJob bundle => BundleFiles.Write(folder, bundle, settings, state, outputs),
             _ => throw new InputException($"This run's input has the format '{job.Format}'. Fetch its result from the program that submitted it."),
         };
-        if (state.Traffic is (> 0 and var messages, var scalars)) (summary.Details["messages"], summary.Details["scalars"]) = (messages, scalars);
+        if (state.Traffic is ( > 0 and var messages, var scalars)) (summary.Details["messages"], summary.Details["scalars"]) = (messages, scalars);
         AtomicFile.Write(folder["summary.json"], summary.Write);
         return summary;
     }

@@ -107,7 +107,7 @@ internal abstract class CholeskyFactor
             GC.KeepAlive(this);
             return values;
         }
-    
+
         // Assembles every front and eliminates the first few. Returns the work memory, or null at a bad pivot.
         [MethodImpl(Hot)]
         private double* Eliminate(BlockMatrix matrix, ReadOnlySpan<double> shift, int count)
