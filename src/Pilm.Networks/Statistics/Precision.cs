@@ -14,9 +14,6 @@ internal readonly record struct PointPrecision(double Sx, double Sy, double Sz, 
 /// <summary>The covariance of the whole network, read off point by point.</summary>
 internal sealed class Precision(Adjustment adjustment, SelectedInverse inverse, FreeDatum datum)
 {
-    /// <summary>The factor from a standard error ellipse to the one that holds 95 %.</summary>
-    public static readonly double To95Percent = Math.Sqrt(-2 * Math.Log(0.05));
-
     /// <summary>
     /// Whether the standard deviations are scaled by the sigma ratio. A gama-local file says so itself. Without
     /// redundancy they never are, and a perfect fit of CSV input is taken for luck, so that no point looks error-free.

@@ -100,5 +100,6 @@ internal sealed class ObservationsFile
     private void ReportPoint(int place, string column, ObservationKind kind, bool isUsed) => _table.Problem(
         !isUsed ? $"the kind {kind.Name} takes no point in {column}, but {Findings.Quote(_table.Text(place))} stands there."
         : _table[place].IsEmpty ? $"the kind {kind.Name} needs a point in {column}."
-        : $"unknown point {Findings.Quote(_table.Text(place))} in {column}; it is not in points.csv.");
+        : $"unknown point {Findings.Quote(_table.Text(place))} in {column}; it is not in points.csv."
+            + (System.Text.Ascii.IsValid(_table[place]) ? "" : " Accents must be typed the same way in both files, joined to their letters or not."));
 }
