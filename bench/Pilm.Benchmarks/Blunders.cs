@@ -1,6 +1,5 @@
 using Pilm.Methods;
 using Pilm.Networks.Simulation;
-using Pilm.Stages;
 
 namespace Pilm.Benchmarks;
 
