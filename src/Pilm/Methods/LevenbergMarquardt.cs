@@ -22,7 +22,7 @@ internal interface IExactSteps
 /// <summary>Classical Levenberg-Marquardt, with Nielsen's rule for the damping.</summary>
 internal sealed class LevenbergMarquardt(IExactSteps steps, RunSettings settings, int unknowns) : IMethod
 {
-    private const double PaperTau = 1e-6, ScaledFirstMu = 1e-3;
+    private const double PaperTau = 1e-6, ScaledFirstMu = 1e-4;
 
     // Changes this small are lost in the rounding of the cost.
     private const double FineTolerance = 1e-14, Unmeasurable = 1e-10;

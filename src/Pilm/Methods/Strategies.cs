@@ -36,7 +36,12 @@ internal static class Strategies
         }
 
         SparseModel Sparse() => new(problem, host.Threads, schur: settings.LinearSolver == LinearSolver.Schur);
-        LinearModel Model() => settings.LinearSolver == LinearSolver.DenseQr && unknowns > 0 ? new DenseModel(problem) : Sparse();
+        LinearModel Model() => settings.LinearSolver switch
+        {
+            LinearSolver.DenseQr when unknowns > 0 => new DenseModel(problem),
+            LinearSolver.Schur when BundleModel.For(problem, host.Threads) is { } bundle => bundle,
+            _ => Sparse(),
+        };
     }
 
     /// <summary>Refuses a problem that is too large for the strategy, before anything is stored or sent.</summary>

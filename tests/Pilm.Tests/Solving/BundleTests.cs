@@ -28,6 +28,30 @@ public class BundleTests
         Given.AssertClose([0, 60], TermReader.ResidualsOf(problem.Batches[0], problem.Offset, problem.Start), 1e-12);
     }
 
+    // Few points leave shares empty. Some points are seen twice by one camera, and some never.
+    [Theory, InlineData(1, 2), InlineData(2, 3), InlineData(5, 60)]
+    public void The_Schur_complement_gives_the_step_of_a_dense_solve_on_any_number_of_threads(int cameras, int points)
+    {
+        var random = new Random(points);
+        int[] sightings = [.. Enumerable.Range(0, 3 * points).SelectMany(i => (int[])[i % cameras, random.Next(points - 1)])];
+        double[] start = [.. Enumerable.Range(0, 9 * cameras + 3 * points).Select(i => random.NextDouble() / 2 + (i < 9 * cameras && i % 9 == 5 ? -4 : 0))];
+        Problem problem = new BundleJob(cameras, sightings, [.. sightings.Select(_ => random.NextDouble())], start).Pose(new(), []);
+        var (jacobian, residuals) = Given.Dense(problem, start);
+        var normal = jacobian.TransposeThisAndMultiply(jacobian);
+        normal.SetDiagonal(normal.Diagonal().Map(entry => entry > 0 ? 1.01 * entry : 0.01));
+
+        double[] Step(int threads)
+        {
+            var model = Pilm.Linear.BundleModel.For(problem, threads)!;
+            model.Linearise(start);
+            Assert.Null(model.Solve(model.Shift(-2, jacobiScaling: true)));
+            return model.Solve(model.Shift(0.01, jacobiScaling: true))!;
+        }
+
+        Given.AssertClose(normal.Solve(-jacobian.TransposeThisAndMultiply(residuals)), Step(1), 1e-6);
+        Assert.Equal(Step(1), Step(3));
+    }
+
     [Theory]
     [InlineData("1 1000000000 1000000000\n0 0 1 1", "f:1: the header promises")]
     [InlineData("1 1 1\n0 1 0 0\n0 0 0 0 0 0 1 0 0\n1 1 1\n", "f:2: the point must be")]
