@@ -29,7 +29,7 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
 
     public override string Format => FormatName;
 
-    public static Catalog Register(Catalog catalog) => UserKind<Reprojection>.Register(catalog, sizes => new AutomaticKind<Reprojection>(sizes)).AddFormat(FormatName, stream =>
+    public static Catalog Register(Catalog catalog) => UserKind<Reprojection>.Register(catalog, sizes => new AnalyticKind<Reprojection>(sizes)).AddFormat(FormatName, stream =>
         BinaryArrays.Decode(stream, "bundle", Version, reader => new BundleJob(reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadArray<double>(), reader.ReadArray<double>()))
             is { IsSound: true } job ? job : throw new InvalidDataException("The stored bundle is damaged."));
 
@@ -53,7 +53,7 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
 
     public override Problem Pose(RunSettings settings, double[] jobState)
     {
-        var terms = new TermBatch(new AutomaticKind<Reprojection>([Reprojection.CameraSize, Reprojection.PointSize]), [.. Sightings.Select((index, at) => index + at % 2 * Cameras)], Pixels);
+        var terms = new TermBatch(new AnalyticKind<Reprojection>([Reprojection.CameraSize, Reprojection.PointSize]), [.. Sightings.Select((index, at) => index + at % 2 * Cameras)], Pixels);
         return new Problem([.. Enumerable.Repeat(Reprojection.CameraSize, Cameras), .. Enumerable.Repeat(Reprojection.PointSize, Points)], new bool[Cameras + Points], start, [terms with { Loss = settings.ScaledLoss }]);
     }
 

@@ -87,6 +87,7 @@ internal sealed class AutomaticKind<T>(int[] sizes) : UserKind<T>(sizes) where T
 
 internal sealed class AnalyticKind<T>(int[] sizes) : UserKind<T>(sizes) where T : struct, IAnalyticResidual
 {
+    [MethodImpl(Hot)]
     protected override void Evaluate(T residual, ReadOnlySpan<double> x, Span<double> values, Span<double> jacobian)
     {
         int size = values.Length * x.Length;

@@ -54,7 +54,10 @@ internal sealed class LevenbergMarquardt(IExactSteps steps, RunSettings settings
         double gain = cost == state.Fit.Cost ? (cost - trial.Fit.Cost) / promised : 1;
         bool accepted = trial.Fit.Cost <= cost && gain > 0;
         if (accepted) state = state with { X = steps.Accept(), Fit = trial.Fit };
-        if (_convergence.IsMet(trial, cost, mu <= leastMu)) state = state with { Status = Status.Converged };
+
+        // A bundle is free to move, and its far points drift outwards for ever, so it is never tried without damping.
+        bool isBundleSettled = settings is { JacobiScaling: true, LinearSolver: LinearSolver.Schur } && mu <= _convergence.Tolerance && _convergence.IsSmall(trial, cost);
+        if (isBundleSettled || _convergence.IsMet(trial, cost, mu <= leastMu)) state = state with { Status = Status.Converged };
 
         // A small step that did not end the run was held back by the damping alone.
         double factor = _convergence.IsSmall(trial, cost) ? 1e-4 : accepted ? Math.Max(1.0 / 3, 1 - Math.Pow(2 * gain - 1, 3)) : growth;

@@ -28,6 +28,20 @@ public class BundleTests
         Given.AssertClose([0, 60], TermReader.ResidualsOf(problem.Batches[0], problem.Offset, problem.Start), 1e-12);
     }
 
+    [Theory, InlineData(0), InlineData(1e-4), InlineData(1)]
+    public void The_Jacobian_equals_finite_differences(double turn)
+    {
+        double[] x = [0.3 * turn, -0.7 * turn, 0.5 * turn, 0.2, -0.4, -6, 3, 0.4, -0.2, 1.1, 0.7, -0.9], jacobian = new double[24], residuals = new double[2];
+        double Moved(int entry, double by)
+        {
+            new Reprojection(1, 2).Evaluate([.. x.Select((value, k) => k == entry % 12 ? value + by : value)], residuals, new double[24]);
+            return residuals[entry / 12];
+        }
+
+        new Reprojection(1, 2).Evaluate(x, residuals, jacobian);
+        Given.AssertClose(Enumerable.Range(0, 24).Select(entry => (Moved(entry, 1e-6) - Moved(entry, -1e-6)) / 2e-6), jacobian, 1e-8);
+    }
+
     // Few points leave shares empty. Some points are seen twice by one camera, and some never.
     [Theory, InlineData(1, 2), InlineData(2, 3), InlineData(5, 60)]
     public void The_Schur_complement_gives_the_step_of_a_dense_solve_on_any_number_of_threads(int cameras, int points)

@@ -16,10 +16,10 @@ public class JacobianTests
         ["squared"] = new SquaredKind(Formulas.Distance),
         ["penalty"] = new PenaltyKind(Formulas.Offset, 7),
         ["huber"] = new RobustKind(Formulas.Distance, ScaledLoss.Usual(Loss.Huber)),
-        ["cauchy"] = new RobustKind(new AutomaticKind<Reprojection>([9, 3]), ScaledLoss.Usual(Loss.Cauchy)),
+        ["cauchy"] = new RobustKind(new AnalyticKind<Reprojection>([9, 3]), ScaledLoss.Usual(Loss.Cauchy)),
         ["tukey"] = new RobustKind(Formulas.Angle, ScaledLoss.Usual(Loss.Tukey)),
         ["correlated"] = new CorrelatedKind([2, 2, 1, 1], [(Formulas.Dx, [0, 1]), (Formulas.Zenith, [1, 0, 3, 2]), (Formulas.Z, [3])]),
-        ["camera"] = new NoisyKind(new AutomaticKind<Reprojection>([9, 3])),
+        ["camera"] = new NoisyKind(new AnalyticKind<Reprojection>([9, 3])),
     };
 
     public static TheoryData<string> Names { get; } = [.. Kinds.Keys];
