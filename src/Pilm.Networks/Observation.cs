@@ -56,6 +56,8 @@ internal record struct Observation(double Value, double Sigma, int From, int To,
     public readonly int PointCount => Kind.PointCount;
 
     public readonly int PointAt(int slot) => slot == 0 ? From : slot == 1 ? To : Third;
+
+    public readonly int[] Points => ((int[])[From, To, Third])[..PointCount];
 }
 
 internal static class ObservationKinds

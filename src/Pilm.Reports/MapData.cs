@@ -21,7 +21,7 @@ internal static class MapData
         Network network = adjustment.Network;
         int[] all = [.. Enumerable.Range(0, network.Points.Length).Where(p => double.IsFinite(adjustment.PointAt(p).X + adjustment.PointAt(p).Y))];
         int stride = Math.Max(1, (all.Length + MostPoints - 1) / MostPoints);
-        HashSet<int> flaggedPoints = [.. marked.Take(MostPoints / 10).SelectMany(i => PointsOf(adjustment.Observations[i]))];
+        HashSet<int> flaggedPoints = [.. marked.Take(MostPoints / 10).SelectMany(i => adjustment.Observations[i].Points)];
         int[] shown = [.. all.Where((p, index) => index % stride == 0 || flaggedPoints.Contains(p))];
         (double East, double North)[] places = [.. shown.Select(adjustment.PointAt).Select(point => network.Axes.ToEastNorth(point.X, point.Y))];
         double west = places.Select(at => at.East).DefaultIfEmpty().Min(), south = places.Select(at => at.North).DefaultIfEmpty().Min();
@@ -51,8 +51,6 @@ internal static class MapData
             ["ids"] = Compress([.. hasIds ? shown.SelectMany(p => network.Ids.Bytes(p).ToArray().Append((byte)0)) : []]),
         };
     }
-
-    private static IEnumerable<int> PointsOf(Observation observation) => Enumerable.Range(0, observation.PointCount).Select(slot => observation.PointAt(slot));
 
     // Sixteen levels to a doubling, from a micrometre.
     private static int Level(double metres) => metres > 1e-6 ? (int)Math.Round(16 * Math.Log2(metres * 1e6)) : 0;

@@ -39,7 +39,7 @@ internal sealed record RunReport(string Input, string? Shortfall, IReadOnlyList<
     private static string[] Row(Adjustment adjustment, int index)
     {
         var (network, o) = (adjustment.Network, adjustment.Observations[index]);
-        return [network.Where(o), $"{o.Kind.Name} {string.Join(" → ", Enumerable.Range(0, o.PointCount).Select(slot => network.Ids[o.PointAt(slot)]))}",
+        return [network.Where(o), $"{o.Kind.Name} {string.Join(" → ", o.Points.Select(point => network.Ids[point]))}",
             $"{adjustment.Residuals[index] / o.Unit.Size:0.00000} {o.Unit.Symbol}", $"{adjustment.Tests!.Standardised[index]:0.00}", $"{adjustment.Tests.Redundancy[index]:0.000}", adjustment.StatusOf(index)];
     }
 

@@ -22,7 +22,7 @@ internal static class CheckCommand
                 ["input", network?.Warnings.Count > 0 ? $"usable, with {network.Warnings.Count} warnings" : "usable"],
                 .. network is null ? [] : Describe(network),
                 ["unknowns", $"{problem.UnknownCount}"],
-                ["degrees of freedom", $"{problem.ResidualCount + problem.Constraints.Sum(batch => batch.Count) - problem.UnknownCount + (network is null ? Bundle.BundleJob.Defect : 0)}"],
+                ["degrees of freedom", $"{(job as Bundle.BundleJob)?.DegreesOfFreedom ?? problem.DegreesOfFreedom}"],
                 ["default blocks", $"{settings.BlockCount(problem)}"]]);
             return ExitCode.Success;
         });

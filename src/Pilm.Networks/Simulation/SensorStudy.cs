@@ -92,7 +92,7 @@ internal sealed class SensorStudy
     {
         foreach (int node in graph.Sensors) (network.Points[graph.Points[node]].X, network.Points[graph.Points[node]].Y) = (start[2 * node], start[2 * node + 1]);
         var job = new NetworkJob(network);
-        SolverState end = new Minimiser(new RunSettings { Strategy = Strategy.CliqueTree, Paper = true }, new LocalHost()).Run(job);
+        SolverState end = Minimiser.Solve(job, new RunSettings { Strategy = Strategy.CliqueTree, Paper = true });
         return new Relaxed([.. graph.Points.SelectMany(p => graph.CoordinatesOf(job.Variables.Adjusted(p, end.X)))], end.Iteration, end.Traffic);
     }
 }

@@ -92,7 +92,7 @@ internal sealed class Adjustment
     public IReadOnlyList<string> Warnings => _warnings;
 
     /// <summary>Solves on the calling thread, without actors, and with precision.</summary>
-    public static Adjustment Solve(NetworkJob job, RunSettings settings) => new(job, settings, new Minimiser(settings, new LocalHost()).Run(job), withPrecision: true);
+    public static Adjustment Solve(NetworkJob job, RunSettings settings) => new(job, settings, Minimiser.Solve(job, settings), withPrecision: true);
 
     public Point PointAt(int index) => Variables.Adjusted(index, X);
 

@@ -42,11 +42,9 @@ internal static class Rivals
         int[] failing = [.. Enumerable.Range(0, squares.Length).Where(i => squares[i] > critical * critical)];
         var worstAt = new double[adjustment.Network.Points.Length];
         foreach (int index in failing)
-            foreach (int point in PointsOf(index)) worstAt[point] = Math.Max(worstAt[point], squares[index]);
+            foreach (int point in adjustment.Observations[index].Points) worstAt[point] = Math.Max(worstAt[point], squares[index]);
 
         // The margin grows with the blunder, since the linear model is less exact for a large one.
-        return [.. failing.Where(index => squares[index] >= 0.9 * PointsOf(index).Max(point => worstAt[point]) - critical * critical)];
-
-        IEnumerable<int> PointsOf(int index) => Enumerable.Range(0, adjustment.Observations[index].PointCount).Select(slot => adjustment.Observations[index].PointAt(slot));
+        return [.. failing.Where(index => squares[index] >= 0.9 * adjustment.Observations[index].Points.Max(point => worstAt[point]) - critical * critical)];
     }
 }

@@ -20,7 +20,7 @@ public sealed class Solution
         Problem problem = posed.Problem;
         _covariances = new(() => new Covariances(problem, state.X));
         Cost = Fit.Of(problem.Batches, problem.Offset, state.X).Cost;
-        DegreesOfFreedom = (int)problem.ResidualCount + problem.Constraints.Sum(batch => batch.Count * batch.Kind.Rows) - problem.UnknownCount;
+        DegreesOfFreedom = (int)problem.DegreesOfFreedom;
 
         var unmet = posed.Describe(batch => !problem.Constraints.Contains(batch) ? [] : TermReader.ResidualsOf(batch, problem.Offset, state.X).Index()
             .Where(row => Math.Abs(row.Item) > 1).Select(row => (row.Index / batch.Kind.Rows, $"is not met: it is off by {Math.Abs(row.Item):G4} times its tolerance")));

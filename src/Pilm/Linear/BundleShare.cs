@@ -32,7 +32,7 @@ internal sealed class BundleShare
         _termStart = Array.ConvertAll(termStart, start => start - termStart[0]);
         _blockAt = new int[_cameras * _cameras];
         for (int a = 0; a < _cameras; a++)
-            for (int b = 0; b <= a; b++) _blockAt[a * _cameras + b] = a == b ? reduced.ValueStart[a] : reduced.Locate(a, b);
+            for (int b = 0; b <= a; b++) _blockAt[a * _cameras + b] = reduced.Locate(a, b);
 
         int longest = 1;
         _roots = new Triangle[termStart.Length - 1];

@@ -32,7 +32,9 @@ internal sealed class Minimiser(RunSettings settings, IRunHost host)
     private double _earlierSeconds;
 
     /// <summary>Solves a problem on the calling thread.</summary>
-    public static SolverState Solve(Problem problem, RunSettings settings) => new Minimiser(settings, new LocalHost()).Run(new ProblemJob(problem));
+    public static SolverState Solve(Problem problem, RunSettings settings) => Solve(new ProblemJob(problem), settings);
+
+    public static SolverState Solve(Job job, RunSettings settings) => new Minimiser(settings, new LocalHost()).Run(job);
 
     /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
     public SolverState Run(Job job, SolverState? checkpoint = null)

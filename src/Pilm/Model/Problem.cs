@@ -31,6 +31,9 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
 
     public long ResidualCount => Batches.Sum(batch => (long)batch.Count * batch.Kind.Rows);
 
+    /// <summary>Before any datum defect is added.</summary>
+    public long DegreesOfFreedom => ResidualCount + Constraints.Sum(batch => batch.Count * batch.Kind.Rows) - UnknownCount;
+
     public int UnknownCount => Enumerable.Range(0, VariableCount).Sum(v => IsFixed[v] ? 0 : Sizes[v]);
 
     /// <summary>The same variables under other terms, and no constraints.</summary>

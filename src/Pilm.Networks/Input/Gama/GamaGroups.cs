@@ -146,7 +146,7 @@ internal sealed class GamaGroups(XmlCursor xml, GamaPoints points, NetworkDraft 
 
     private void Add(Element element, Observation observation)
     {
-        int[] named = [.. Enumerable.Range(0, observation.PointCount).Select(slot => observation.PointAt(slot)).Where(point => point >= 0)];
+        int[] named = [.. observation.Points.Where(point => point >= 0)];
         if (named.Distinct().Count() < named.Length) element.Problem("it names the same point twice.");
         draft.Observations.Add(observation);
     }
