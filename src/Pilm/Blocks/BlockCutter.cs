@@ -154,7 +154,7 @@ internal sealed class BlockCutter
         {
             int[] own = [.. terms[b][2 * block] ?? [], .. terms[b][2 * block + 1] ?? []];
             if (own.Length == 0) continue;
-            if (_problem.FreeCount < local.Length) AddFixedVariables(_problem.Batches[b], own, variables, local);
+            if (_problem.FreeCount < local.Length) _problem.Batches[b].NumberNewVariables(own, variables, local);
             batches.Add(_problem.Batches[b].Select(own, local));
             counted.Add(terms[b][2 * block]?.Count ?? 0);
         }
@@ -165,19 +165,6 @@ internal sealed class BlockCutter
         int owned = _owned[block].Length;
         return (new Block(Indices.Gather(_problem.Sizes, all), owned, reach.Solved, [.. shared], [.. batches], [.. counted]),
             new BlockMap(original, owned, Indices.Gather(original, CollectionsMarshal.AsSpan(shared)), [.. slots]));
-    }
-
-    private static void AddFixedVariables(TermBatch batch, int[] terms, List<int> variables, int[] local)
-    {
-        foreach (int term in terms)
-        {
-            foreach (int v in batch.VariablesOf(term))
-            {
-                if (local[v] >= 0) continue;
-                local[v] = variables.Count;
-                variables.Add(v);
-            }
-        }
     }
 
     /// <summary>A block's free variables, of which the first <paramref name="Solved"/> are owned or overlap.</summary>

@@ -31,11 +31,14 @@ internal sealed class BlockSystem(BlockLayout layout, ITeam team)
     public Trial Try(Move lastMove, double length) =>
         Ask(_ => Packets.Of(Operation.Try, new TrialRequest(lastMove, length))).Aggregate(default(Trial), (sum, answer) => sum + answer.Read<Trial>());
 
-    /// <summary>Moves to the point last tried. Fixed variables keep their values from <paramref name="previous"/>.</summary>
+    /// <summary>
+    /// Moves to the point last tried, and on from there in the blocks' patches, which change the fit. Fixed variables keep
+    /// their values from <paramref name="previous"/>.
+    /// </summary>
     [MethodImpl(Hot)]
-    public (double[] X, byte[] Levels) Accept(double[] previous)
+    public (double[] X, byte[] Levels, Fit Change) Accept(double[] previous, PatchRequest patches = default)
     {
-        Packet[] answers = Ask(_ => Packet.Of(Operation.Accept));
+        Packet[] answers = Ask(_ => Packets.Of(Operation.Accept, patches));
         double[] x = [.. previous];
         byte[] levels = answers[0].Levels.Length == 0 ? [] : new byte[layout.Offset.Length - 1];
         foreach (var (map, answer) in layout.Maps.Zip(answers))
@@ -43,7 +46,10 @@ internal sealed class BlockSystem(BlockLayout layout, ITeam team)
             Values.Scatter(answer.Values, layout.Offset, map.Variables.AsSpan(0, map.Owned), x);
             for (int i = 0; i < answer.Levels.Length; i++) levels[map.Variables[i]] = answer.Levels[i];
         }
-        return (x, levels);
+
+        Packet[] patched = Array.FindAll(answers, answer => answer.Scalars.Length > 0);
+        if (patched.Length > 0 && IsCoupled) Ask(map => new Packet(Operation.Align, [], Values.Gather(x, layout.Offset, map.Shared), []));
+        return (x, levels, patched.Aggregate(default(Fit), (sum, answer) => sum + answer.Read<Fit>()));
     }
 
     private static byte[] Pick(byte[] levels, int[] variables) => levels.Length == 0 ? [] : Indices.Gather(levels, variables);

@@ -35,7 +35,8 @@ internal sealed class BlockWorker : IWorker
         Operation.Apply => Packets.Answer(_inner.Apply(request.Values)),
         Operation.Advance => new Packet(Operation.Answer, [], _inner.Advance(request.Read<Move>()), []),
         Operation.Try => Try(request.Read<TrialRequest>()),
-        Operation.Accept => Accept(),
+        Operation.Accept => Accept(request.Read<PatchRequest>()),
+        Operation.Align => Align(request.Values),
         _ => throw new ArgumentException($"A block has no operation {request.Operation}.", nameof(request)),
     };
 
@@ -113,10 +114,18 @@ internal sealed class BlockWorker : IWorker
     private Fit CountedFit(TermReader terms, int batch) =>
         Fit.Of(terms.Residuals[..(Math.Clamp(_counted[batch] - terms.First, 0, terms.Count) * terms.Kind.Rows)]);
 
-    private Packet Accept()
+    private Packet Accept(PatchRequest request)
     {
         (_x, _trial) = (_trial, _x);
         _linearised = false;
-        return new Packet(Operation.Answer, [], _numbering.Gather(_x, _numbering.Owned), _damping.Adapt(_numbering.Owned));
+        Patch? patch = request.LeastMiss > 0 ? Patch.Around(_batches, _normal.Matrix.Offset, _numbering, _damping.Misses(_inner.Step), request.LeastMiss) : null;
+        double[] change = patch is null ? [] : Packets.Pack(patch.Relax(_x, request.Mu));
+        return new Packet(Operation.Answer, change, _numbering.Gather(_x, _numbering.Owned), _damping.Adapt(_numbering.Owned));
+    }
+
+    private Packet Align(double[] shared)
+    {
+        _numbering.Scatter(shared, _numbering.Shared, _x);
+        return Packet.Of(Operation.Answer);
     }
 }

@@ -65,6 +65,16 @@ internal sealed class LocalDamping(int[] offset)
         }
     }
 
+    /// <summary>For each variable, about how far the linear model missed the cost along its share of the step last observed.</summary>
+    [MethodImpl(Hot)]
+    public double[] Misses(double[] step)
+    {
+        var misses = new double[_missed.Length];
+        for (int v = 0; v < misses.Length; v++)
+            for (int i = offset[v]; i < offset[v + 1]; i++) misses[v] += step[i] * step[i] * Math.Abs(_missed[v]);
+        return misses;
+    }
+
     /// <summary>Sets and returns the levels of the variables whose terms were all observed.</summary>
     [MethodImpl(Hot)]
     public byte[] Adapt(int[] variables)

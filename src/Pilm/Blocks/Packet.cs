@@ -23,7 +23,7 @@ internal enum Operation
     /// <summary>Make the last move along the search direction, if any, and evaluate the cost a length along the step.</summary>
     Try = 6,
 
-    /// <summary>Keep the point last tried, and report the owned values.</summary>
+    /// <summary>Keep the point last tried, iterate on a patch if asked to, and report the owned values.</summary>
     Accept = 7,
 
     /// <summary>Ring: add your terms to the sums, and pass them on.</summary>
@@ -40,6 +40,9 @@ internal enum Operation
 
     /// <summary>Clique tree: a subtree's sums at the end of the step.</summary>
     Report = 12,
+
+    /// <summary>Take these values for the shared variables, some of which their owners' patches have moved.</summary>
+    Align = 13,
 }
 
 /// <summary>The one message that the methods exchange. Nobody changes its arrays once it is sent.</summary>

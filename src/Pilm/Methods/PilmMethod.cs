@@ -16,6 +16,12 @@ internal sealed class PilmMethod(BlockSystem system, RunSettings settings, int u
     // Local damping must fall with μ at first. In the tail that would let the same points overshoot again and again.
     private const double EarlyFall = 7, TailFall = 3, TailMu = 1e-6;
 
+    // Patches begin once a step gains less than this share of the cost. Before that, everything still moves.
+    private const double TailGain = 0.01;
+
+    // A seed's miss, against one unknown's share of the gain that would end the run.
+    private const double LeastMiss = 500;
+
     private readonly Convergence _convergence = Convergence.For(settings, unknowns);
 
     public SolverState Enter(SolverState state)
@@ -54,8 +60,9 @@ internal sealed class PilmMethod(BlockSystem system, RunSettings settings, int u
         var (length, reached) = settings.Paper ? SearchNonmonotone(whole, state, scales) : SearchArmijo(whole, cost, wholeOrNothing: small);
         if (length > 0)
         {
-            var (x, levels) = system.Accept(state.X);
-            state = state with { X = x, Levels = levels, Fit = reached.Fit };
+            bool isTail = localUnit > 0 && !small && cost - reached.Fit.Cost < TailGain * cost && !(reached.Fit.Cost <= settings.TargetCost);
+            var (x, levels, change) = system.Accept(state.X, new PatchRequest(mu, isTail ? LeastMiss * cost / unknowns * _convergence.Tolerance : 0));
+            state = state with { X = x, Levels = levels, Fit = reached.Fit + change };
         }
 
         bool undamped = mu <= Math.Max(scales.LeastMu, settings.DampingRule == MuRule.Adaptive ? 0 : PaperLeastMu);

@@ -14,6 +14,8 @@ internal readonly record struct Fit(double Cost, double Count, double Within1, d
     public static Fit operator +(Fit a, Fit b) =>
         new(a.Cost + b.Cost, a.Count + b.Count, a.Within1 + b.Within1, a.Within2 + b.Within2, a.Within3 + b.Within3);
 
+    public static Fit operator -(Fit a, Fit b) => new(a.Cost - b.Cost, a.Count - b.Count, a.Within1 - b.Within1, a.Within2 - b.Within2, a.Within3 - b.Within3);
+
     public static Fit Of(IEnumerable<TermBatch> batches, int[] offset, double[] x)
     {
         Fit fit = default;

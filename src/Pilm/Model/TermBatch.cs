@@ -38,6 +38,20 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
         return this with { Variables = variables, Data = data };
     }
 
+    /// <summary>Appends each variable of these terms that has no <paramref name="local"/> number yet, and gives it its place as one.</summary>
+    public void NumberNewVariables(int[] terms, List<int> variables, int[] local)
+    {
+        foreach (int term in terms)
+        {
+            foreach (int v in VariablesOf(term))
+            {
+                if (local[v] >= 0) continue;
+                local[v] = variables.Count;
+                variables.Add(v);
+            }
+        }
+    }
+
     /// <summary>For each term, the lowest <paramref name="rank"/> among its variables.</summary>
     [MethodImpl(Hot)]
     public int[] LowestRanks(int[] rank)
