@@ -14,10 +14,10 @@ internal static class BundleFiles
         Problem problem = job.Pose(settings, []);
         double[] residuals = TermReader.ResidualsOf(problem.Batches[0], problem.Offset, state.X);
         string[] provisional = Summary.Shortfall(settings, state) is { } reason ? [reason] : [];
-        AtomicFile.Write(folder["adjusted.bal"], stream => BalFile.Write(stream, job, state.X));
+        AtomicFile.Write(folder[RunFiles.Bundle], stream => BalFile.Write(stream, job, state.X));
         if (outputs.Has(OutputFile.Points))
         {
-            AtomicFile.WriteCsv(folder["points.csv"], csv =>
+            AtomicFile.WriteCsv(folder[RunFiles.Points], csv =>
             {
                 csv.Row(["id", "x", "y", "z", .. provisional.Select(_ => "provisional")]);
                 for (int point = 0, at = problem.Offset[job.Cameras]; point < job.Points; point++, at += 3)
@@ -26,7 +26,7 @@ internal static class BundleFiles
         }
         if (outputs.Has(OutputFile.Residuals))
         {
-            AtomicFile.WriteCsv(folder["residuals.csv"], csv =>
+            AtomicFile.WriteCsv(folder[RunFiles.Residuals], csv =>
             {
                 csv.Row("camera", "point", "x", "y", "residual_x", "residual_y");
                 for (int at = 0; at < residuals.Length; at += 2)
@@ -37,7 +37,7 @@ internal static class BundleFiles
         var fit = Fit.Of(residuals);
         string[] warnings = [.. state.Warnings, .. outputs.Has(OutputFile.Geojson) ? (string[])["A bundle adjustment has no map, so points.geojson was not written."] : []];
         var summary = new Summary(settings, state, fit, job.DegreesOfFreedom, BundleJob.Defect, job.DegreesOfFreedom > 0 ? Math.Sqrt(2 * fit.Cost / job.DegreesOfFreedom) : null, warnings);
-        if (outputs.Has(OutputFile.Report)) AtomicFile.Write(folder["report.html"], stream => summary.Report("Bundle adjustment").WriteResiduals(stream, residuals, "pixels"));
+        if (outputs.Has(OutputFile.Report)) AtomicFile.Write(folder[RunFiles.Report], stream => summary.Report("Bundle adjustment").WriteResiduals(stream, residuals, "pixels"));
         return summary;
     }
 }

@@ -25,7 +25,7 @@ internal static class ResultFiles
             _ => throw new InputException($"This run's input has the format '{job.Format}'. Fetch its result from the program that submitted it."),
         };
         if (state.Traffic is ( > 0 and var messages, var scalars)) (summary.Details["messages"], summary.Details["scalars"]) = (messages, scalars);
-        AtomicFile.Write(folder["summary.json"], summary.Write);
+        AtomicFile.Write(folder[RunFiles.Summary], summary.Write);
         return summary;
     }
 
@@ -34,13 +34,13 @@ internal static class ResultFiles
         var adjustment = new Adjustment(job, settings, state, withPrecision: outputs.Has(OutputFile.Precision, OutputFile.Residuals, OutputFile.Report));
         string? shortfall = Summary.Shortfall(settings, state);
         if (outputs.Has(OutputFile.Points, OutputFile.Precision))
-            AtomicFile.WriteCsv(folder["points.csv"], csv => NetworkTables.WritePoints(csv, adjustment, outputs.Has(OutputFile.Precision), shortfall));
-        if (outputs.Has(OutputFile.Residuals)) AtomicFile.WriteCsv(folder["residuals.csv"], csv => NetworkTables.WriteResiduals(csv, adjustment));
+            AtomicFile.WriteCsv(folder[RunFiles.Points], csv => NetworkTables.WritePoints(csv, adjustment, outputs.Has(OutputFile.Precision), shortfall));
+        if (outputs.Has(OutputFile.Residuals)) AtomicFile.WriteCsv(folder[RunFiles.Residuals], csv => NetworkTables.WriteResiduals(csv, adjustment));
 
         List<string> warnings = [.. adjustment.Warnings];
         if (outputs.Has(OutputFile.Geojson))
         {
-            if (job.Network.HasPlane) AtomicFile.Write(folder["points.geojson"], stream => GeoJson.Write(stream, adjustment, outputs.Crs, shortfall));
+            if (job.Network.HasPlane) AtomicFile.Write(folder[RunFiles.GeoJson], stream => GeoJson.Write(stream, adjustment, outputs.Crs, shortfall));
             if (!job.Network.HasPlane) warnings.Add("The network has no plane coordinates, so points.geojson was not written.");
             else if (outputs.Crs is null) warnings.Add("points.geojson names no coordinate system, so a GIS will take its metres for degrees. Name one with --crs.");
         }
@@ -48,7 +48,7 @@ internal static class ResultFiles
         var summary = new Summary(settings, state, adjustment.Fit, adjustment.DegreesOfFreedom, adjustment.Defect, adjustment.SigmaRatio, warnings);
         AddDetails(summary.Details, adjustment);
         if (outputs.Has(OutputFile.Report))
-            AtomicFile.Write(folder["report.html"], stream => summary.Report(string.Join(", ", job.Network.Files.Take(2))).WriteNetwork(stream, adjustment, BlocksOfPoints(job, settings, state)));
+            AtomicFile.Write(folder[RunFiles.Report], stream => summary.Report(string.Join(", ", job.Network.Files.Take(2))).WriteNetwork(stream, adjustment, BlocksOfPoints(job, settings, state)));
         return summary;
     }
 

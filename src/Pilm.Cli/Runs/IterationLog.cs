@@ -7,7 +7,7 @@ namespace Pilm.Cli.Runs;
 /// <summary>iterations.csv and the progress on the screen. Both show only what is safe in the store.</summary>
 internal sealed class IterationLog(RunFolder folder, Screen screen)
 {
-    private readonly string _path = folder["iterations.csv"];
+    private readonly string _path = folder[RunFiles.Iterations];
 
     public int Count { get; private set; }
 

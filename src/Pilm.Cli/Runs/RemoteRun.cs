@@ -47,7 +47,7 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
         RunDetail detail = ClusterClient.Require(client.Find(name, 0), name);
         var log = new IterationLog(folder, context.Screen);
         folder.DeleteRun();
-        File.Delete(folder.RequestPath);
+        File.Delete(folder[RunFiles.Request]);
         log.Restart(detail.Iterations);
         for (RunStatus? last = null; detail.Run.IsOpen;)
         {

@@ -9,8 +9,6 @@ internal sealed class RunFolder : IDisposable
 {
     public const string RunName = "run";
 
-    private static readonly string[] Results = ["summary.json", "points.csv", "residuals.csv", "report.html", "points.geojson", "adjusted.bal"];
-
     private readonly FileStream _lock;
     private readonly bool _isNew;
 
@@ -23,7 +21,7 @@ internal sealed class RunFolder : IDisposable
             Directory.CreateDirectory(path);
 
             // The system drops the lock when the process dies, however it dies.
-            _lock = new FileStream(this["run.lock"], FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+            _lock = new FileStream(this[RunFiles.Lock], FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
         }
         catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
         {
@@ -36,10 +34,6 @@ internal sealed class RunFolder : IDisposable
     }
 
     public string Path { get; }
-
-    public string StorePath => this["run.db"];
-
-    public string RequestPath => this["run.pending.json"];
 
     public string ResumeCommand => $"pilm resume {Screen.AsArgument(Path)}";
 
@@ -54,25 +48,25 @@ internal sealed class RunFolder : IDisposable
         throw new InputException(objection);
     }
 
-    public static RunFolder ForExperiment(string path) => File.Exists(System.IO.Path.Combine(path, "summary.json")) || File.Exists(System.IO.Path.Combine(path, "run.db"))
+    public static RunFolder ForExperiment(string path) => Holds(path, [RunFiles.Summary, RunFiles.Store])
         ? throw new InputException($"{path} holds a run. Choose another folder for the experiment.")
         : new RunFolder(path);
 
-    public static RunFolder ForResume(string path) =>
-        File.Exists(System.IO.Path.Combine(path, "run.db")) || File.Exists(System.IO.Path.Combine(path, "run.pending.json"))
-            ? new RunFolder(path)
-            : throw new InputException($"{path} holds no run to resume: there is no run.db. Start one with pilm solve.");
+    public static RunFolder ForResume(string path) => Holds(path, [RunFiles.Store, RunFiles.Request])
+        ? new RunFolder(path)
+        : throw new InputException($"{path} holds no run to resume: there is no {RunFiles.Store}. Start one with pilm solve.");
 
-    /// <summary>The summary goes first, so that what is left never looks like a whole result.</summary>
+    public bool Holds(params string[] anyOf) => Holds(Path, anyOf);
+
     public void DeleteResults()
     {
-        foreach (string file in Results) File.Delete(this[file]);
+        foreach (string file in RunFiles.Results) File.Delete(this[file]);
     }
 
     public void DeleteRun()
     {
         DeleteResults();
-        foreach (string file in (string[])["iterations.csv", "run.db-wal", "run.db-shm", "run.db"]) File.Delete(this[file]);
+        foreach (string file in (string[])[RunFiles.Iterations, $"{RunFiles.Store}-wal", $"{RunFiles.Store}-shm", RunFiles.Store]) File.Delete(this[file]);
     }
 
     public void Dispose()
@@ -81,23 +75,25 @@ internal sealed class RunFolder : IDisposable
         if (_isNew && !Directory.EnumerateFileSystemEntries(Path).Any()) Directory.Delete(Path);
     }
 
+    private static bool Holds(string folder, string[] anyOf) => anyOf.Any(file => File.Exists(System.IO.Path.Combine(folder, file)));
+
     private string? Objection(string? input, bool overwrite)
     {
         // The lock file shows through any link or other spelling of the same folder.
-        if (input is not null && Directory.Exists(input) && File.Exists(System.IO.Path.Combine(input, "run.lock")) && Directory.EnumerateFiles(Path, "*.csv").Any())
+        if (input is not null && Holds(input, [RunFiles.Lock]) && Directory.EnumerateFiles(Path, "*.csv").Any())
             return $"{Path} is the input folder, and the results would replace its points.csv. Choose another folder.";
         if (overwrite) return null;
-        if (File.Exists(RequestPath) || (File.Exists(StorePath) && !HoldsFinishedRun()))
+        if (Holds(RunFiles.Request) || (Holds(RunFiles.Store) && !HoldsFinishedRun()))
             return $"{Path} holds an unfinished run. Continue it with {ResumeCommand}, or add --overwrite to discard it.";
-        bool isOurs = File.Exists(StorePath) || File.Exists(this["iterations.csv"]);
-        return isOurs || Array.Find(Results, file => File.Exists(this[file])) is not { } foreign
+        bool isOurs = Holds(RunFiles.Store, RunFiles.Iterations);
+        return isOurs || Array.Find(RunFiles.Results, file => Holds(file)) is not { } foreign
             ? null
             : $"{this[foreign]} was not written by an earlier run, and would be replaced. Choose another folder, or add --overwrite.";
     }
 
     private bool HoldsFinishedRun()
     {
-        var database = Database.Sqlite(StorePath);
+        var database = Database.Sqlite(this[RunFiles.Store]);
         try
         {
             return Names.Parse<Status>(new RunTable(database).Find(RunName)?.State ?? "") is Status.Converged or Status.TargetReached or Status.Failed;

@@ -6,18 +6,16 @@ using Pilm.Cluster.Storage;
 
 namespace Pilm.Cluster.Hosting;
 
-/// <summary>The cluster's master and workers in one process, with no socket. It starts in the background, while the input is read.</summary>
+/// <summary>The cluster's master and workers in one process, with no socket. It starts in the background, and touches the store only to run.</summary>
 internal sealed class EmbeddedSystem : IDisposable
 {
     private readonly Database _database;
     private readonly Workplace _workplace;
-    private readonly Task _schema;
     private readonly Task<ActorSystem> _system;
 
     public EmbeddedSystem(Database database, int threads)
     {
         (_database, _workplace) = (database, new Workplace(new MemoryShelf(), threads));
-        _schema = Task.Run(() => Schema.Ensure(database));
         _system = Task.Run(() =>
         {
             var system = ActorSystem.Create("pilm", Hocon.Shared(database, threads));
@@ -25,8 +23,6 @@ internal sealed class EmbeddedSystem : IDisposable
             return system;
         });
     }
-
-    public void WaitForStore() => _schema.GetAwaiter().GetResult();
 
     /// <summary>Runs to the end, from the run's newest checkpoint if it has one.</summary>
     public void Run(IRun run)
@@ -38,7 +34,7 @@ internal sealed class EmbeddedSystem : IDisposable
 
     public void Dispose()
     {
-        Task.WhenAll(_schema, _system).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        ((Task)_system).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         if (_system.IsCompletedSuccessfully) _system.Result.Terminate().Wait();
         _database.Close();
     }

@@ -1,0 +1,19 @@
+namespace Pilm.Cli.Runs;
+
+/// <summary>The names in an output folder. Scripts depend on them, so they never change.</summary>
+internal static class RunFiles
+{
+    public const string Summary = "summary.json";
+    public const string Points = "points.csv";
+    public const string Residuals = "residuals.csv";
+    public const string Report = "report.html";
+    public const string GeoJson = "points.geojson";
+    public const string Bundle = "adjusted.bal";
+    public const string Iterations = "iterations.csv";
+    public const string Store = "run.db";
+    public const string Request = "run.pending.json";
+    public const string Lock = "run.lock";
+
+    /// <summary>The summary is first, so that whatever a deletion leaves never looks like a whole result.</summary>
+    public static readonly string[] Results = [Summary, Points, Residuals, Report, GeoJson, Bundle];
+}
