@@ -18,7 +18,7 @@ public class PilmTests
         Matrix<double> normal = jacobian.TransposeThisAndMultiply(jacobian), coupling = normal.MapIndexed((i, j, entry) => owner[i / 2] == owner[j / 2] ? 0 : entry);
         Vector<double> gradient = jacobian.TransposeThisAndMultiply(residuals);
 
-        BlockSystem system = SystemOf(problem, Blocks, overlap: 0);
+        BlockSystem system = Given.BlocksAt(problem, problem.Start, Blocks, overlap: 0);
         double bound = system.Measure().Coupling, mu = Factor * bound;
         system.Begin(new Damping(mu, 0, 0), []);
         for (int sweep = 1; sweep < sweeps; sweep++) system.Advance(new Move(1, 0));
@@ -42,7 +42,7 @@ public class PilmTests
         Problem problem = Given.CadastreProblem(150);
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
         Matrix<double> damped = jacobian.TransposeThisAndMultiply(jacobian) + 10 * Matrix<double>.Build.DenseIdentity(jacobian.ColumnCount);
-        BlockSystem system = SystemOf(problem, blocks, overlap);
+        BlockSystem system = Given.BlocksAt(problem, problem.Start, blocks, overlap);
         InnerResult inner = InnerSolvers.ConjugateGradients(system, system.Begin(new Damping(10, 0, 0), [])!.Value, new InnerTolerance(1e-22, 0));
         Given.AssertClose(damped.Cholesky().Solve(-jacobian.TransposeThisAndMultiply(residuals)), StepOf(system, problem, inner.LastMove), 1e-6);
     }
@@ -93,14 +93,6 @@ public class PilmTests
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
         SolverState end = Minimiser.Solve(problem, new RunSettings { MuRule = MuRule.Gradient, MuFactor = 3, MuExponent = 0.4, Blocks = 2, MaxIterations = 1 });
         Assert.Equal(3 * Math.Pow(jacobian.TransposeThisAndMultiply(residuals).L2Norm(), 0.4), end.History[0].Mu, 6);
-    }
-
-    private static BlockSystem SystemOf(Problem problem, int blocks, int overlap)
-    {
-        var (layout, cut) = BlockCutter.Cut(problem, blocks, overlap, 1);
-        var system = new BlockSystem(layout, new LocalTeam(cut, 1));
-        system.Place(problem.Start, []);
-        return system;
     }
 
     private static Vector<double> StepOf(BlockSystem system, Problem problem, Move last)

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Pilm.Blocks;
 using Pilm.Cli.Runs;
 using Pilm.Methods;
 using Pilm.Model;
@@ -11,8 +12,8 @@ namespace Pilm.Tests.Support;
 /// <summary>Short ways to a problem and to its solution, without actors.</summary>
 internal static class Given
 {
-    public static NetworkJob Job(string path, Unit angles = Unit.Degree, string? encoding = null, bool bias = false, bool scale = false) =>
-        (NetworkJob)new InputSource(path, angles, encoding, bias, scale).Read(new RunSettings());
+    public static NetworkJob Job(string path, Unit angles = Unit.Degree, string? encoding = null) =>
+        (NetworkJob)new InputSource(path, angles, encoding, RangeBias: false, RangeScale: false).Read(new RunSettings());
 
     public static Adjustment Adjusted(string path, RunSettings? settings = null) => Adjustment.Solve(Job(path), settings ?? new RunSettings());
 
@@ -38,6 +39,14 @@ internal static class Given
         for (int v = 0; v < problem.VariableCount; v++)
             if (problem.IsFixed[v]) jacobian.ClearColumns([.. Enumerable.Range(problem.Offset[v], problem.Sizes[v])]);
         return (jacobian, residuals);
+    }
+
+    public static BlockSystem BlocksAt(Problem problem, double[] x, int blocks, int overlap)
+    {
+        var (layout, cut) = BlockCutter.Cut(problem, blocks, overlap, 1);
+        var system = new BlockSystem(layout, new LocalTeam(cut, 1));
+        system.Place(x, []);
+        return system;
     }
 
     public static List<SolverState> Iterates(Job job, RunSettings settings, int threads = 1)

@@ -1,0 +1,47 @@
+using Pilm.Blocks;
+using Pilm.Methods;
+using Pilm.Model;
+using Pilm.Networks.Kinds;
+
+namespace Pilm.Tests.Solving;
+
+public class PatchTests
+{
+    [Theory, InlineData(1, 1), InlineData(4, 2)]
+    public void Patches_gain_what_they_report_and_leave_all_blocks_at_one_point(int blocks, int seed)
+    {
+        Problem problem = Given.CadastreProblem(12_000, seed);
+        double[] nearMinimum = Minimiser.Solve(problem, new RunSettings { MaxIterations = 7 }).X;
+        var (system, stepped) = AfterOneStep(problem, nearMinimum, blocks);
+
+        var (x, _, change) = system.Accept(nearMinimum, new PatchRequest(1, 1e-9));
+
+        Fit direct = Fit.Of(problem.Batches, problem.Offset, x), reported = stepped + change;
+        Assert.InRange(change.Cost, double.MinValue, -1);
+        Assert.Equal(direct.Cost, reported.Cost, 1e-7);
+        Assert.Equal(direct with { Cost = 0 }, reported with { Cost = 0 });
+        Assert.Equal(Given.BlocksAt(problem, x, blocks, overlap: 2).Measure(), system.Measure());
+    }
+
+    [Fact]
+    public void A_variable_that_meets_every_length_does_not_make_the_whole_block_a_patch()
+    {
+        Problem plain = Given.CadastreProblem(3000);
+        int bias = plain.VariableCount;
+        TermBatch[] calibrated = Array.ConvertAll(plain.Batches, batch => batch.Kind.Arity == 1 ? batch
+            : new TermBatch(new CalibratedKind(batch.Kind), [.. batch.Variables.Chunk(batch.Kind.Arity).SelectMany(ends => ends.Append(bias).Append(bias + 1))], batch.Data));
+        var problem = new Problem([.. plain.Sizes, 1, 1], [.. plain.IsFixed, false, true], [.. plain.Start, 0, 0], calibrated);
+
+        double[] stepped = AfterOneStep(problem, problem.Start, 1).System.Accept(problem.Start).X;
+        double[] patched = AfterOneStep(problem, problem.Start, 1).System.Accept(problem.Start, new PatchRequest(1, 1e-9)).X;
+
+        Assert.InRange(stepped.Zip(patched).Count(pair => pair.First != pair.Second), 0, stepped.Length / 10);
+    }
+
+    private static (BlockSystem System, Fit Fit) AfterOneStep(Problem problem, double[] x, int blocks)
+    {
+        BlockSystem system = Given.BlocksAt(problem, x, blocks, overlap: 2);
+        InnerResult inner = InnerSolvers.ConjugateGradients(system, system.Begin(new Damping(1, 1e-8, 0), [])!.Value, new InnerTolerance(0.01, 0));
+        return (system, system.Try(inner.LastMove, 1).Fit);
+    }
+}
