@@ -45,7 +45,7 @@ internal static class BalFile
         private readonly ReadOnlySpan<byte> _text = text;
         private int _at;
 
-        public readonly InputException Fault(string cause) => new($"{path}:{1 + Math.Max(_text[.._at].Count((byte)'\n'), _text[.._at].Count((byte)'\r'))}: {cause}");
+        public readonly InputException Fault(string cause) => new($"{path}:{InputException.LineAt(_text, _at)}: {cause}");
 
         public ReadOnlySpan<byte> Token()
         {

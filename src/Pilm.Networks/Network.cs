@@ -107,6 +107,14 @@ internal sealed class Network
 
     public string[] CoordinateNames => Layout switch { Layout.X => ["x"], Layout.XY => ["x", "y"], Layout.Z => ["z"], _ => ["x", "y", "z"] };
 
+    /// <summary>For each observation, whether it belongs to a correlated group.</summary>
+    public bool[] MarkCorrelated()
+    {
+        var marks = new bool[Observations.Length];
+        foreach (CorrelatedGroup group in Groups) marks.AsSpan(group.First, group.Count).Fill(true);
+        return marks;
+    }
+
     public double LiftOf(in Observation observation) => observation.Third < 0 ? 0 : Lifts[observation.Third];
 
     public string Where(in Observation observation) => $"{Files[observation.File]}:{observation.Line}";

@@ -55,6 +55,9 @@ internal record struct Observation(double Value, double Sigma, int From, int To,
 {
     public readonly int PointCount => Kind.PointCount;
 
+    /// <summary>Its two ends, whichever way it was measured.</summary>
+    public readonly (int, int) Pair => (Math.Min(From, To), Math.Max(From, To));
+
     public readonly int PointAt(int slot) => slot == 0 ? From : slot == 1 ? To : Third;
 
     public readonly int[] Points => ((int[])[From, To, Third])[..PointCount];

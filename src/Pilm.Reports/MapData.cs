@@ -37,8 +37,6 @@ internal static class MapData
         return new JsonObject
         {
             ["note"] = (stride > 1 ? $"One point in {stride} is shown, and only flagged observations. " : sights.Length > MostSights ? "Only flagged observations are shown. " : "") + (hasIds ? "" : "Ids are left out."),
-            ["west"] = west,
-            ["south"] = south,
             ["unit"] = unit,
             ["east"] = Pack(Differences(places.Select(at => (int)Math.Round((at.East - west) / unit)))),
             ["north"] = Pack(Differences(places.Select(at => (int)Math.Round((at.North - south) / unit)))),

@@ -8,4 +8,7 @@ internal sealed class InputException(IReadOnlyList<string> problems) : Exception
     }
 
     public IReadOnlyList<string> Problems { get; } = problems;
+
+    /// <summary>The line of a position in a text, counted from 1, whatever its line ends.</summary>
+    public static int LineAt(ReadOnlySpan<byte> text, int position) => 1 + Math.Max(text[..position].Count((byte)'\n'), text[..position].Count((byte)'\r'));
 }

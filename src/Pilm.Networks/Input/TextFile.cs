@@ -61,18 +61,16 @@ internal static class TextFile
 
         ReadOnlyMemory<byte> text = encoding is null ? bytes : Encoding.Convert(encoding, Encoding.UTF8, bytes);
         while (text.Span.StartsWith(Encoding.UTF8.Preamble)) text = text[Encoding.UTF8.Preamble.Length..];
-        if (text.Span.IndexOf((byte)0) is int zero and >= 0) throw findings.Fatal(path, LineAt(text.Span, zero), "this line holds a zero byte, so the file is not text or is damaged.");
+        if (text.Span.IndexOf((byte)0) is int zero and >= 0) throw findings.Fatal(path, InputException.LineAt(text.Span, zero), "this line holds a zero byte, so the file is not text or is damaged.");
         return text;
     }
-
-    private static int LineAt(ReadOnlySpan<byte> text, int position) => 1 + Math.Max(text[..position].Count((byte)'\n'), text[..position].Count((byte)'\r'));
 
     private static void WarnOfCodePage(string path, byte[] bytes, Encoding encoding, Findings findings)
     {
         int first = bytes.AsSpan().IndexOfAnyInRange((byte)0x80, (byte)0xFF);
         ReadOnlySpan<byte> around = bytes.AsSpan(bytes.AsSpan(0, first).LastIndexOfAny(",;\t\r\n"u8) + 1);
         if (around.IndexOfAny(",;\t\r\n"u8) is int end and >= 0) around = around[..end];
-        findings.Warn(path, LineAt(bytes, first),
+        findings.Warn(path, InputException.LineAt(bytes, first),
             $"the file is not UTF-8 and does not name its code page. It was read as {UsualCodePage}, which gives {Findings.Quote(encoding.GetString(around))} here. If that is wrong, use --encoding.");
     }
 }

@@ -18,23 +18,24 @@ internal sealed class NetworkTerms(Network network, NetworkVariables variables)
 
     /// <summary>The observations in use, each correlated group as one term.</summary>
     public ObservedBatch[] Whitened(Observation[] observations) =>
-        [.. Separately(observations, Use.Observed, network.Groups), .. Correlated(observations)];
+        [.. Separately(observations, Use.Observed, network.Groups.Length == 0 ? [] : network.MarkCorrelated()), .. Correlated(observations)];
 
     [MethodImpl(Hot)]
-    private ObservedBatch[] Separately(Observation[] observations, Use use, CorrelatedGroup[] except)
+    private ObservedBatch[] Separately(Observation[] observations, Use use, bool[] isExcepted)
     {
-        var isExcepted = new bool[except.Length == 0 ? 0 : observations.Length];
-        foreach (CorrelatedGroup group in except) isExcepted.AsSpan(group.First, group.Count).Fill(true);
+        [MethodImpl(Inline)]
+        bool IsTaken(int i) => observations[i].Use == use && (i >= isExcepted.Length || !isExcepted[i]);
+
         var counts = new int[ObservationKinds.All.Length];
         for (int i = 0; i < observations.Length; i++)
-            if (observations[i].Use == use && (i >= isExcepted.Length || !isExcepted[i])) counts[(int)observations[i].Kind]++;
+            if (IsTaken(i)) counts[(int)observations[i].Kind]++;
 
         ObservedBatch[] batches = [.. ObservationKinds.All.Select(variables.FormulaFor).Zip(counts, (formula, count) =>
             new ObservedBatch(new TermBatch(formula, new int[count * formula.Arity], new double[count * formula.DataLength]), new int[count]))];
         var filled = new int[counts.Length];
         for (int i = 0; i < observations.Length; i++)
         {
-            if (observations[i].Use != use || (i < isExcepted.Length && isExcepted[i])) continue;
+            if (!IsTaken(i)) continue;
             var ((formula, slots, data), members) = batches[(int)observations[i].Kind];
             int term = filled[(int)observations[i].Kind]++;
             variables.WriteTerm(observations[i], formula, slots.AsSpan(term * formula.Arity, formula.Arity), data.AsSpan(term * formula.DataLength, formula.DataLength));

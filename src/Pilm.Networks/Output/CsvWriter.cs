@@ -85,7 +85,7 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
         if (_buffer.WrittenCount >= FlushAt) Flush();
     }
 
-    public void Flush()
+    private void Flush()
     {
         try
         {

@@ -52,22 +52,10 @@ internal sealed class FloatingPart
     /// <summary>The parts of two or more points in which all plane positions move, or all heights. A loose end on a firm part is none.</summary>
     public static IEnumerable<FloatingPart> Find(Problem geometry, NetworkVariables variables, bool[] moves)
     {
-        var sets = new DisjointSets(geometry.VariableCount);
         var degree = new int[geometry.VariableCount];
-        foreach (TermBatch batch in geometry.Batches)
-        {
-            for (int term = 0; term < batch.Count; term++)
-            {
-                int first = -1;
-                foreach (int v in batch.VariablesOf(term))
-                {
-                    degree[v]++;
-                    if (!geometry.IsFixed[v]) sets.Join(first < 0 ? first = v : first, v);
-                }
-            }
-        }
+        foreach (int v in geometry.Batches.SelectMany(batch => batch.Variables)) degree[v]++;
 
-        List<FloatingPart> parts = [.. Enumerable.Range(0, geometry.VariableCount).Where(v => !geometry.IsFixed[v]).GroupBy(sets.Find)
+        List<FloatingPart> parts = [.. geometry.CoupledSets()
             .Where(members => members.Where(v => v < variables.CoordinateCount).GroupBy(v => variables.Sizes[v]).Any(alike => alike.Count() > 1 && alike.All(v => moves[v])))
             .Select(members => new FloatingPart(geometry, variables, [.. members], degree))];
         foreach (var (part, strains) in parts.Zip(Strains(geometry, parts))) part.KeepMotionsWithout(strains);

@@ -34,5 +34,5 @@ internal static class Preparer
         return new NetworkJob(network);
     }
 
-    public static bool LacksStart(Point point) => (point.Plane != Role.Unused && !point.HasPlane) || (point.Height != Role.Unused && !point.HasHeight);
+    private static bool LacksStart(Point point) => (point.Plane != Role.Unused && !point.HasPlane) || (point.Height != Role.Unused && !point.HasHeight);
 }

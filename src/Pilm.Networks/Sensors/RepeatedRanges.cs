@@ -6,19 +6,16 @@ internal static class RepeatedRanges
     public static void Average(Network network)
     {
         Observation[] observations = network.Observations;
-        var isCorrelated = new bool[observations.Length];
-        foreach (CorrelatedGroup group in network.Groups) isCorrelated.AsSpan(group.First, group.Count).Fill(true);
-
+        bool[] isCorrelated = network.MarkCorrelated();
         Dictionary<(int, int), int> firstReading = [];
         int merged = 0;
         for (int index = 0; index < observations.Length; index++)
         {
             ref Observation reading = ref observations[index];
             if (reading is not { Kind: ObservationKind.Range, Use: Use.Observed, Third: < 0 } || isCorrelated[index]) continue;
-            var pair = (Math.Min(reading.From, reading.To), Math.Max(reading.From, reading.To));
-            if (firstReading.TryAdd(pair, index)) continue;
+            if (firstReading.TryAdd(reading.Pair, index)) continue;
 
-            ref Observation mean = ref observations[firstReading[pair]];
+            ref Observation mean = ref observations[firstReading[reading.Pair]];
             double weight = 1 / (reading.Sigma * reading.Sigma), total = weight + 1 / (mean.Sigma * mean.Sigma);
             (mean.Value, mean.Sigma) = (mean.Value + (reading.Value - mean.Value) * weight / total, 1 / Math.Sqrt(total));
             reading.Use = Use.Dropped;

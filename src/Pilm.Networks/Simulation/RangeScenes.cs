@@ -8,7 +8,7 @@ internal static class RangeScenes
     private const double Field = 80;
 
     /// <summary>The radio range that gives about the paper's 7 to 12 links a sensor in the plane.</summary>
-    public static double UsualReach(int sensors, int dimensions) =>
+    private static double UsualReach(int sensors, int dimensions) =>
         Math.Pow((sensors <= 10 ? 7.4 : sensors <= 30 ? 10 : 14) / (sensors + Math.Pow(3, dimensions)) / (dimensions == 1 ? 2 : dimensions == 2 ? 2.5 : 2.2), 1.0 / dimensions);
 
     /// <summary>

@@ -20,7 +20,7 @@ internal abstract class CholeskyFactor
     [ThreadStatic]
     private static AlignedBuffer<double>? t_work;
 
-    public static VectorWidth NativeWidth =>
+    private static VectorWidth NativeWidth =>
         System.Runtime.Intrinsics.X86.Avx512F.IsSupported ? VectorWidth.Bits512
         : Vector256.IsHardwareAccelerated ? VectorWidth.Bits256
         : Vector128.IsHardwareAccelerated ? VectorWidth.Bits128

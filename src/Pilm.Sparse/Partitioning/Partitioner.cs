@@ -10,7 +10,7 @@ namespace Pilm.Sparse.Partitioning;
 internal static class Partitioner
 {
     /// <summary>How much heavier than its share a part may grow.</summary>
-    public const double Imbalance = 0.03;
+    private const double Imbalance = 0.03;
 
     private const int CoarseVerticesPerPart = 60;
     private const int GrowthAttempts = 4;

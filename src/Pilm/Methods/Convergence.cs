@@ -10,6 +10,7 @@ internal readonly record struct Convergence(double Tolerance)
     public const double NegligibleDamping = 1e-15;
 
     private const double Rounding = 1e-13;
+    private const int CreepWindow = 10;
 
     /// <summary>
     /// A large problem stops at a millionth of its cost, since a few points somewhere always creep on.
@@ -41,4 +42,15 @@ internal readonly record struct Convergence(double Tolerance)
         bool needsDamping = shortfall > Math.Max(noise, isMuLeast ? step.DampedSquares / 10 : promised / 4);
         return step.GradientSquares == 0 || (IsSmall(step, cost) && double.IsFinite(shortfall) && (isUndamped || needsDamping));
     }
+
+    /// <summary>For a problem that is never tried without damping, such as a bundle, whose far points drift outwards for ever.</summary>
+    public bool IsMetUnderDamping(Trial step, double cost, double scaledMu) => scaledMu <= Tolerance && IsSmall(step, cost);
+
+    /// <summary>
+    /// Whether the last few iterations of a constrained stage gained next to nothing. Constraints that nearly depend on each other,
+    /// like three lengths along a line, leave a long flat tail, and the next update of the multipliers undoes whatever is gained there.
+    /// </summary>
+    public bool Creeps(SolverState state) =>
+        state.Stage.Constraints is not null && state.Iteration >= CreepWindow && state.Iteration % CreepWindow == 0
+        && Math.Abs(state.History[^CreepWindow].Cost - state.Fit.Cost) <= 3 * CreepWindow * Tolerance * state.Fit.Cost;
 }

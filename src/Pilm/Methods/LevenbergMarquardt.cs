@@ -55,8 +55,7 @@ internal sealed class LevenbergMarquardt(IExactSteps steps, RunSettings settings
         bool accepted = trial.Fit.Cost <= cost && gain > 0;
         if (accepted) state = state with { X = steps.Accept(), Fit = trial.Fit };
 
-        // A bundle is free to move, and its far points drift outwards for ever, so it is never tried without damping.
-        bool isBundleSettled = settings is { JacobiScaling: true, LinearSolver: LinearSolver.Schur } && mu <= _convergence.Tolerance && _convergence.IsSmall(trial, cost);
+        bool isBundleSettled = settings is { JacobiScaling: true, LinearSolver: LinearSolver.Schur } && _convergence.IsMetUnderDamping(trial, cost, mu);
         if (isBundleSettled || _convergence.IsMet(trial, cost, mu <= leastMu)) state = state with { Status = Status.Converged };
 
         // A small step that did not end the run was held back by the damping alone.

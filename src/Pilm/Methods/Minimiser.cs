@@ -26,7 +26,6 @@ internal sealed class Minimiser(RunSettings settings, IRunHost host)
     public const string NotFinite = "The cost or its derivatives are not finite numbers. Check for extreme values and standard deviations.";
 
     private const double RehearsalTolerance = 1e-3;
-    private const int CreepWindow = 10;
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private double _earlierSeconds;
@@ -66,7 +65,7 @@ internal sealed class Minimiser(RunSettings settings, IRunHost host)
                 while (Verdict(state) == Status.Running && state.Stage.Number == stage)
                 {
                     var (next, mu, length, inner) = method.Step(state);
-                    if (next.Status == Status.Running && Creeps(next)) next = next with { Status = Status.Converged };
+                    if (next.Status == Status.Running && Convergence.For(settings, next.X.Length).Creeps(next)) next = next with { Status = Status.Converged };
                     if (next.Status == Status.Converged) next = Stage.After(next, job, problem, settings);
                     var row = new IterationRow(next.Iteration + 1, next.Fit.Cost, mu, length, inner, _earlierSeconds + _clock.Elapsed.TotalSeconds);
                     host.Checkpoint(state = next with { History = [.. next.History, row] });
@@ -79,12 +78,6 @@ internal sealed class Minimiser(RunSettings settings, IRunHost host)
             }
         }
     }
-
-    // Constraints that nearly depend on each other, like three lengths along a line, leave a stage a long flat tail.
-    // The next update of the multipliers undoes whatever is gained there.
-    private bool Creeps(SolverState state) =>
-        state.Stage.Constraints is not null && state.Iteration >= CreepWindow && state.Iteration % CreepWindow == 0
-        && Math.Abs(state.History[^CreepWindow].Cost - state.Fit.Cost) <= 3 * CreepWindow * Convergence.For(settings, state.X.Length).Tolerance * state.Fit.Cost;
 
     private Status Verdict(SolverState state)
     {

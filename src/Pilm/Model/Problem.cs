@@ -39,6 +39,22 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
     /// <summary>The same variables under other terms, and no constraints.</summary>
     public Problem With(TermBatch[] batches) => new(Sizes, IsFixed, Start, batches) { Places = Places };
 
+    /// <summary>The free variables, in groups that share no term.</summary>
+    public IEnumerable<IGrouping<int, int>> CoupledSets()
+    {
+        var sets = new DisjointSets(VariableCount);
+        foreach (TermBatch batch in Batches)
+        {
+            for (int term = 0; term < batch.Count; term++)
+            {
+                int first = -1;
+                foreach (int v in batch.VariablesOf(term))
+                    if (!IsFixed[v]) sets.Join(first < 0 ? first = v : first, v);
+            }
+        }
+        return Enumerable.Range(0, VariableCount).Where(v => !IsFixed[v]).GroupBy(sets.Find);
+    }
+
     /// <summary>The graph of the first <paramref name="count"/> variables, in which those of a term are all joined.</summary>
     public static Graph GraphOf(IEnumerable<TermBatch> batches, int count) =>
         Graph.FromCliques(count, [.. batches.Select(batch => new Cliques(batch.Variables, batch.Kind.Arity))]);

@@ -1,5 +1,4 @@
 using Pilm.Model;
-using Pilm.Sparse;
 
 namespace Pilm.Ring;
 
@@ -11,17 +10,7 @@ internal sealed class Targets
 
     public Targets(Problem problem)
     {
-        var sets = new DisjointSets(problem.VariableCount);
-        foreach (TermBatch batch in problem.Batches)
-        {
-            for (int term = 0; term < batch.Count; term++)
-            {
-                int first = -1;
-                foreach (int v in batch.VariablesOf(term))
-                    if (!problem.IsFixed[v]) sets.Join(first < 0 ? first = v : first, v);
-            }
-        }
-        var groups = Enumerable.Range(0, problem.VariableCount).Where(v => !problem.IsFixed[v]).GroupBy(sets.Find).ToList();
+        var groups = problem.CoupledSets().ToList();
         Variables = [.. groups.SelectMany(group => group)];
         Sizes = [.. groups.Select(group => group.Sum(v => problem.Sizes[v]))];
         if (Sizes.Any(size => size > MostUnknowns) || Sizes.Sum(size => (long)size * size) > MostEntries)

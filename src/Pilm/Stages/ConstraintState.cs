@@ -35,7 +35,7 @@ internal sealed record ConstraintState(double Penalty, double FirmPenalty, doubl
     public static IEnumerable<TermBatch> Rigid(Problem problem, double[] x) => problem.Constraints.Select(batch => PenaltyKind.Wrap(
         batch, 1e8 * Stiffnesses(problem.Batches, problem.Offset, x).Max() / Stiffnesses([batch], problem.Offset, x).Max(), new double[batch.Count * batch.Kind.Rows]));
 
-    public static double[] Violations(Problem problem, double[] x) => [.. problem.Constraints.SelectMany(batch => TermReader.ResidualsOf(batch, problem.Offset, x))];
+    private static double[] Violations(Problem problem, double[] x) => [.. problem.Constraints.SelectMany(batch => TermReader.ResidualsOf(batch, problem.Offset, x))];
 
     public IEnumerable<TermBatch> Terms(Problem problem)
     {

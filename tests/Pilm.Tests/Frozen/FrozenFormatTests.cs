@@ -20,8 +20,9 @@ public sealed class FrozenFormatTests : IDisposable
     {
         Outcome.Of("resume", _scratch[name], "--max-iterations", "20000").Expect(0);
         Assert.InRange((int)Written.Summary(_scratch[name])["resumed_from"]!, 1, int.MaxValue);
-        Assert.All(Written.Rows(_scratch[name], "expected.csv").Zip(Written.Rows(_scratch[name], "points.csv")), rows =>
-            Assert.Equal((rows.First["id"], true), (rows.Second["id"], Math.Abs(rows.First.Number("x") - rows.Second.Number("x")) < 1e-4)));
+        var (expected, found) = (Written.Rows(_scratch[name], "expected.csv"), Written.Rows(_scratch[name], "points.csv"));
+        Assert.Equal(expected.Select(row => row["id"]), found.Select(row => row["id"]));
+        foreach (string axis in (string[])["x", "y"]) Given.AssertClose(expected.Select(row => row.Number(axis)), found.Select(row => row.Number(axis)), 1e-4);
     }
 
     [Fact]

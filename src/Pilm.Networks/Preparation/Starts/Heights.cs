@@ -25,7 +25,7 @@ internal static class Heights
 
     private static IEnumerable<(int From, int To, double Rise)> Rises(Network network)
     {
-        var lengths = network.Observations.Where(o => o.Use != Use.Dropped && o.Kind.IsLength).ToLookup(Sights.PairOf);
+        var lengths = network.Observations.Where(o => o.Use != Use.Dropped && o.Kind.IsLength).ToLookup(o => o.Pair);
         foreach (Observation o in network.Observations.Where(o => o.Use != Use.Dropped))
         {
             if (o.Kind is ObservationKind.Dh or ObservationKind.Dz || (o.Kind == ObservationKind.Dx && network.Layout == Layout.X)) yield return (o.From, o.To, o.Value);
@@ -33,7 +33,7 @@ internal static class Heights
 
             Point from = network.Points[o.From], to = network.Points[o.To];
             double level = double.Hypot(to.X - from.X, to.Y - from.Y), cotangent = Math.Cos(o.Value) / Math.Abs(Math.Sin(o.Value));
-            double rise = lengths[Sights.PairOf(o)].Select(length => length.Value * (length.Kind == ObservationKind.Distance ? cotangent : Math.Cos(o.Value))).FirstOrDefault(level * cotangent);
+            double rise = lengths[o.Pair].Select(length => length.Value * (length.Kind == ObservationKind.Distance ? cotangent : Math.Cos(o.Value))).FirstOrDefault(level * cotangent);
             if (double.IsFinite(rise)) yield return (o.From, o.To, rise - network.LiftOf(o));
         }
     }

@@ -48,8 +48,6 @@ internal sealed class Sights
 
     public ILookup<int, int> Neighbours { get; }
 
-    public static (int, int) PairOf(Observation o) => (Math.Min(o.From, o.To), Math.Max(o.From, o.To));
-
     // Direction sets and single angles at one station become one fan wherever they share a target.
     private IEnumerable<Fan> MergeFans(Observation[] used)
     {
@@ -88,13 +86,13 @@ internal sealed class Sights
 
     private IEnumerable<((int, int), double)> LevelLengths(Observation[] used)
     {
-        var zeniths = used.Where(o => o.Kind == ObservationKind.Zenith).ToLookup(PairOf);
-        var rises = _network.Observations.Where(o => o is { Use: not Use.Dropped, Kind: ObservationKind.Dh or ObservationKind.Dz }).ToLookup(PairOf, o => o.Value);
+        var zeniths = used.Where(o => o.Kind == ObservationKind.Zenith).ToLookup(o => o.Pair);
+        var rises = _network.Observations.Where(o => o is { Use: not Use.Dropped, Kind: ObservationKind.Dh or ObservationKind.Dz }).ToLookup(o => o.Pair, o => o.Value);
         foreach (Observation o in used.Where(o => o.Kind.IsLength))
         {
             double rise = !o.Kind.NeedsHeight(_network.Layout) ? 0
-                : zeniths[PairOf(o)].Select(zenith => o.Value * Math.Cos(zenith.Value)).Concat(rises[PairOf(o)]).FirstOrDefault(_network.Points[o.To].Z - _network.Points[o.From].Z + _network.LiftOf(o));
-            if (Math.Abs(rise) < o.Value) yield return (PairOf(o), Math.Sqrt(o.Value * o.Value - rise * rise));
+                : zeniths[o.Pair].Select(zenith => o.Value * Math.Cos(zenith.Value)).Concat(rises[o.Pair]).FirstOrDefault(_network.Points[o.To].Z - _network.Points[o.From].Z + _network.LiftOf(o));
+            if (Math.Abs(rise) < o.Value) yield return (o.Pair, Math.Sqrt(o.Value * o.Value - rise * rise));
         }
     }
 }

@@ -1,0 +1,16 @@
+namespace Pilm.Networks.Input;
+
+/// <summary>The largest input that is read. Each is far beyond real use, and is checked before memory is spent on it.</summary>
+internal static class Limits
+{
+    public const long FileBytes = 2_000_000_000;
+    public const int LineBytes = 65_536;
+    public const int IdBytes = 1_000;
+    public const int LinesAboveHeader = 100;
+    public const int CorrelatedObservations = 3_000;
+
+    /// <summary>Of any number. Squares and products of such numbers stay finite.</summary>
+    public const double Magnitude = 1e15;
+
+    public const double SmallestSigma = 1e-15;
+}
