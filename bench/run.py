@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Reproduce the figures of docs/performance.md. Each line of output is one JSON object.
 
-usage: bench/run.py WHAT [--runs N] [--peer-runs N] [--points N,...] [--seeds N,...] [FILE ...]
+usage: bench/run.py WHAT [--runs N] [--points N,...] [--seeds N,...] [FILE ...]
 needs: apt-get install libceres-dev libsuitesparse-dev libmetis-dev libopenblas-dev python3-scipy postgresql time
 
   race       against Ceres, to 0.1 % above Ceres's final cost
@@ -39,7 +39,7 @@ def report(**figures) -> None:
 
 
 def median(runs: list[dict]) -> dict:
-    return runs[-1] | {key: statistics.median(run[key] for run in runs) for key in ("seconds", "megabytes")}
+    return runs[-1] | {key: statistics.median(run[key] for run in runs) for key in ("seconds", "solving", "megabytes") if key in runs[-1]}
 
 
 def solve(args, folder: Path, *options, scored: bool = True) -> dict:
@@ -55,17 +55,24 @@ def solve(args, folder: Path, *options, scored: bool = True) -> dict:
     return median([once() for _ in range(args.runs)])
 
 
-def ceres(args, folder: Path, *target) -> dict:
+def ceres(folder: Path, *target) -> dict:
     result = Path(f"{folder}-ceres{'-raced' if target else ''}.csv")
-    figures = median([timed([peer("ceres_peer"), folder, result, "cholesky", *target], PEER_ENV) for _ in range(args.peer_runs)])
+    figures = timed([peer("ceres_peer"), folder, result, "cholesky", *target], PEER_ENV)
     del figures["output"]
     return figures | {"cost": score(folder, result)["cost"]}
 
 
+def by_turns(args, folder: Path, *target) -> tuple[dict, dict]:
+    """Alternating the two programs lets a change in the machine's load fall on both."""
+    options, single = ["--target-cost", *target] if target else [], argparse.Namespace(**vars(args) | {"runs": 1})
+    ours, theirs = zip(*((solve(single, folder, "--outputs", "points", *options), ceres(folder, *target)) for _ in range(args.runs)))
+    return median(ours), median(theirs)
+
+
 def race_on(args, folder: Path) -> None:
     converged = Path(f"{folder}-ceres.csv")
-    line = 1.001 * (score(folder, converged)["cost"] if converged.exists() else ceres(args, folder)["cost"])
-    ours, theirs = solve(args, folder, "--outputs", "points", "--target-cost", line), ceres(args, folder, line)
+    line = 1.001 * (score(folder, converged)["cost"] if converged.exists() else ceres(folder)["cost"])
+    ours, theirs = by_turns(args, folder, line)
     report(network=folder.name, finished=ours["cost"] <= line * (1 + 1e-6), speedup=round(theirs["seconds"] / ours["seconds"], 1), pilm=ours, ceres=theirs)
 
 
@@ -83,7 +90,7 @@ def shapes(args) -> None:
 def converge(args) -> None:
     for seed in args.seeds:
         folder = network((args.points or [500_000])[0], seed)
-        ours, theirs = solve(args, folder, "--outputs", "points"), ceres(args, folder)
+        ours, theirs = by_turns(args, folder)
         report(network=folder.name, speedup=round(theirs["seconds"] / ours["seconds"], 1), cost_ratio=ours["cost"] / theirs["cost"], pilm=ours, ceres=theirs)
 
 
@@ -104,7 +111,7 @@ def outputs(args) -> None:
 
 def startup(args) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        timed(["dotnet", "pack", HERE.parent / "src" / "Pilm.Cli", "-o", scratch])
+        timed(["dotnet", "pack", HERE.parent / "src" / "Pilm.Cli", "-o", scratch, "--disable-build-servers"])
         timed(["dotnet", "tool", "install", "Pilm.Cli", "--source", scratch, "--tool-path", f"{scratch}/tool"])
         args.pilm = f"{scratch}/tool/pilm"
         report(**solve(args, network(10)))
@@ -142,7 +149,7 @@ def cluster(args) -> None:
 def bal(args) -> None:
     for file in args.files:
         ours = solve(args, file, scored=False)
-        lines = [re.search(r"cost (\S+) iterations (\d+) solve_s (\S+)", timed([peer("ceres_bal"), file], PEER_ENV)["output"]) for _ in range(args.peer_runs)]
+        lines = [re.search(r"cost (\S+) iterations (\d+) solve_s (\S+)", timed([peer("ceres_bal"), file], PEER_ENV)["output"]) for _ in range(args.runs)]
         theirs = {"cost": float(lines[0][1]), "iterations": int(lines[0][2]), "solving": statistics.median(float(line[3]) for line in lines)}
         report(file=file.name, cost_ratio=ours["cost"] / theirs["cost"], pilm=ours, ceres=theirs)
 
@@ -164,7 +171,6 @@ if __name__ == "__main__":
     parser.add_argument("what", choices=[*whole, *IN_PROCESS])
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--runs", type=int, default=3)
-    parser.add_argument("--peer-runs", type=int, default=3)
     for name, default in (("--points", None), ("--seeds", [1, 2, 3])):
         parser.add_argument(name, type=lambda text: [int(part) for part in text.split(",")], default=default)
     chosen = parser.parse_args()
