@@ -9,6 +9,7 @@ internal static class Program
 {
     public static int Main(string[] args)
     {
+        HugePages.Request();
         using var interruption = new Interruption();
         return Run(args, new Screen(Console.Out, Console.Error, !Console.IsOutputRedirected && !Console.IsErrorRedirected), interruption.Token);
     }
