@@ -173,7 +173,7 @@ if __name__ == "__main__":
     parser.add_argument("--runs", type=int, default=3)
     for name, default in (("--points", None), ("--seeds", [1, 2, 3])):
         parser.add_argument(name, type=lambda text: [int(part) for part in text.split(",")], default=default)
-    chosen = parser.parse_args()
+    chosen = parser.parse_intermixed_args()
     if chosen.what in IN_PROCESS:
         IN_PROCESS[chosen.what]()
     else:
