@@ -43,7 +43,9 @@ internal sealed class BlockWorker : IWorker
     private Packet Place(Packet request)
     {
         _numbering.Scatter(request.Values, _numbering.Place, _x);
-        _damping.Set(_numbering.Place, request.Levels);
+
+        // Before the first checkpoint there are no levels, but an iteration that was broken off may have left some here.
+        _damping.Set(_numbering.Place, request.Levels.Length > 0 ? request.Levels : new byte[_numbering.Place.Length]);
         _linearised = false;
         return Packet.Of(Operation.Answer);
     }
