@@ -13,9 +13,32 @@ internal static class Blunders
         foreach (int seed in (int[])[1, 2, 3])
         {
             var trial = new BlunderTrial(Cadastre.Generate(Points, seed), seed);
-            Workloads.Report(new { seed, method = "clean", trial.Detectable, figures = trial.Clean });
-            foreach (Loss loss in Enum.GetValues<Loss>()) Workloads.Report(new { seed, method = Names.Of(loss), figures = trial.Run(new RunSettings { Loss = loss }) });
-            Workloads.Report(new { seed, method = "snoop", figures = trial.Run(new RunSettings { Snoop = true }) });
+            Workloads.Report(
+                new
+                {
+                    seed,
+                    method = "clean",
+                    trial.Detectable,
+                    figures = trial.Clean,
+                }
+            );
+            foreach (Loss loss in Enum.GetValues<Loss>())
+                Workloads.Report(
+                    new
+                    {
+                        seed,
+                        method = Names.Of(loss),
+                        figures = trial.Run(new RunSettings { Loss = loss }),
+                    }
+                );
+            Workloads.Report(
+                new
+                {
+                    seed,
+                    method = "snoop",
+                    figures = trial.Run(new RunSettings { Snoop = true }),
+                }
+            );
         }
     }
 }

@@ -13,7 +13,9 @@ internal sealed class Phases : IRunHost, ITeam
     private readonly SortedDictionary<string, double> _seconds = [];
     private IReadOnlyList<WorkerSpec> _blocks = [];
     private LocalTeam _team = null!;
-    private long _rounds, _messages, _bytes;
+    private long _rounds,
+        _messages,
+        _bytes;
 
     public int Threads => Environment.ProcessorCount;
 
@@ -25,14 +27,44 @@ internal sealed class Phases : IRunHost, ITeam
         Network network = null!;
         SolverState end = null!;
         double reading = Workloads.Seconds(() => network = Workloads.Read(folder));
-        double solving = Workloads.Seconds(() => end = new Minimiser(new RunSettings(), phases).Run(new NetworkJob(network)));
+        double solving = Workloads.Seconds(() =>
+            end = new Minimiser(new RunSettings(), phases).Run(new NetworkJob(network))
+        );
         phases._seconds["pose, cut and master"] = solving - phases._seconds.Values.Sum();
         phases._seconds["read"] = reading;
-        FrontPlan[] plans = [.. phases._blocks.Cast<Block>().Select(block => new AnalysedTerms(block.Sizes, block.Solved, block.Batches).Plan)];
-        Workloads.Report(new { end.Iteration, end.Blocks, seconds = phases._seconds });
-        Workloads.Report(new { factor_gflop = plans.Sum(plan => plan.Flops) / 1e9, factor_mb = plans.Sum(plan => 4 * plan.FactorLength) / 1e6, inner = end.History.Average(row => row.Inner) });
-        Workloads.Report(new { rounds = (double)phases._rounds / end.Iteration, messages = phases._messages / end.Iteration, megabytes = phases._bytes / 1e6 / end.Iteration });
-        Workloads.Report(new { read_gb_per_s = Bandwidth(phases.Threads), peak_gflop_per_s = Arithmetic(phases.Threads) });
+        FrontPlan[] plans =
+        [
+            .. phases
+                ._blocks.Cast<Block>()
+                .Select(block => new AnalysedTerms(block.Sizes, block.Solved, block.Batches).Plan),
+        ];
+        Workloads.Report(
+            new
+            {
+                end.Iteration,
+                end.Blocks,
+                seconds = phases._seconds,
+            }
+        );
+        Workloads.Report(
+            new
+            {
+                factor_gflop = plans.Sum(plan => plan.Flops) / 1e9,
+                factor_mb = plans.Sum(plan => 4 * plan.FactorLength) / 1e6,
+                inner = end.History.Average(row => row.Inner),
+            }
+        );
+        Workloads.Report(
+            new
+            {
+                rounds = (double)phases._rounds / end.Iteration,
+                messages = phases._messages / end.Iteration,
+                megabytes = phases._bytes / 1e6 / end.Iteration,
+            }
+        );
+        Workloads.Report(
+            new { read_gb_per_s = Bandwidth(phases.Threads), peak_gflop_per_s = Arithmetic(phases.Threads) }
+        );
     }
 
     public ITeam Hire(IReadOnlyList<WorkerSpec> workers)
@@ -45,34 +77,63 @@ internal sealed class Phases : IRunHost, ITeam
     {
         Packet[] answers = [];
         string operation = $"{requests[0].Packet.Operation}";
-        _seconds[operation] = _seconds.GetValueOrDefault(operation) + Workloads.Seconds(() => answers = _team.Exchange(requests, answerers));
+        _seconds[operation] =
+            _seconds.GetValueOrDefault(operation)
+            + Workloads.Seconds(() => answers = _team.Exchange(requests, answerers));
         (_rounds, _messages) = (_rounds + 1, _messages + 2 * requests.Length);
-        _bytes += requests.Select(request => request.Packet).Concat(answers).Sum(packet => 8L * (packet.Scalars.Length + packet.Values.Length) + packet.Levels.Length);
+        _bytes += requests
+            .Select(request => request.Packet)
+            .Concat(answers)
+            .Sum(packet => 8L * (packet.Scalars.Length + packet.Values.Length) + packet.Levels.Length);
         return answers;
     }
 
-    public void Checkpoint(SolverState state)
-    {
-    }
+    public void Checkpoint(SolverState state) { }
 
     private static double Bandwidth(int threads)
     {
         long[][] arrays = [.. Enumerable.Range(0, threads).Select(_ => Enumerable.Repeat(1L, 50_000_000).ToArray())];
-        return 0.4 * threads / Workloads.MedianSeconds(5, () => Pilm.Threads.For(threads, threads, i => GC.KeepAlive(arrays[i].AsSpan().Contains(0))));
+        return 0.4
+            * threads
+            / Workloads.MedianSeconds(5, () =>
+                Pilm.Threads.For(threads, threads, i => GC.KeepAlive(arrays[i].AsSpan().Contains(0)))
+            );
     }
 
     private static double Arithmetic(int threads)
     {
         const int Rounds = 50_000_000;
-        return 8 * 16e-9 * Rounds * threads / Workloads.MedianSeconds(3, () => Pilm.Threads.For(threads, threads, seed =>
-        {
-            Vector512<double> k = Vector512.Create(1e-9 * seed), a = k, b = a + k, c = b + k, d = c + k, e = d + k, f = e + k, g = f + k, h = g + k;
-            for (int i = 0; i < Rounds; i++)
-            {
-                (a, b, c, d) = (Vector512.FusedMultiplyAdd(k, k, a), Vector512.FusedMultiplyAdd(k, k, b), Vector512.FusedMultiplyAdd(k, k, c), Vector512.FusedMultiplyAdd(k, k, d));
-                (e, f, g, h) = (Vector512.FusedMultiplyAdd(k, k, e), Vector512.FusedMultiplyAdd(k, k, f), Vector512.FusedMultiplyAdd(k, k, g), Vector512.FusedMultiplyAdd(k, k, h));
-            }
-            GC.KeepAlive(a + b + c + d + e + f + g + h);
-        }));
+        return 8
+            * 16e-9
+            * Rounds
+            * threads
+            / Workloads.MedianSeconds(3, () => Pilm.Threads.For(threads, threads, seed =>
+                {
+                    Vector512<double> k = Vector512.Create(1e-9 * seed),
+                        a = k,
+                        b = a + k,
+                        c = b + k,
+                        d = c + k,
+                        e = d + k,
+                        f = e + k,
+                        g = f + k,
+                        h = g + k;
+                    for (int i = 0; i < Rounds; i++)
+                    {
+                        (a, b, c, d) = (
+                            Vector512.FusedMultiplyAdd(k, k, a),
+                            Vector512.FusedMultiplyAdd(k, k, b),
+                            Vector512.FusedMultiplyAdd(k, k, c),
+                            Vector512.FusedMultiplyAdd(k, k, d)
+                        );
+                        (e, f, g, h) = (
+                            Vector512.FusedMultiplyAdd(k, k, e),
+                            Vector512.FusedMultiplyAdd(k, k, f),
+                            Vector512.FusedMultiplyAdd(k, k, g),
+                            Vector512.FusedMultiplyAdd(k, k, h)
+                        );
+                    }
+                    GC.KeepAlive(a + b + c + d + e + f + g + h);
+                }));
     }
 }

@@ -7,9 +7,20 @@ using Pilm.Benchmarks;
 // bench/run.py builds the peers and the networks, and calls this.
 switch (args)
 {
-    case ["peers", var cholmod, .. var folders]: Peers.Compare(cholmod, folders); break;
-    case ["phases", var folder]: Phases.Measure(folder); break;
-    case ["blunders"]: Blunders.Measure(); break;
-    case ["kernels"]: BenchmarkRunner.Run<Kernels>(DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))); break;
-    default: throw new ArgumentException("Start the benchmarks through bench/run.py.");
+    case ["peers", var cholmod, .. var folders]:
+        Peers.Compare(cholmod, folders);
+        break;
+    case ["phases", var folder]:
+        Phases.Measure(folder);
+        break;
+    case ["blunders"]:
+        Blunders.Measure();
+        break;
+    case ["kernels"]:
+        BenchmarkRunner.Run<Kernels>(
+            DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+        );
+        break;
+    default:
+        throw new ArgumentException("Start the benchmarks through bench/run.py.");
 }

@@ -29,7 +29,8 @@ internal static class Workloads
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
-    public static double MedianSeconds(int repeats, Action work) => Robust.Median(Enumerable.Range(0, repeats).Select(_ => Seconds(work)));
+    public static double MedianSeconds(int repeats, Action work) =>
+        Robust.Median(Enumerable.Range(0, repeats).Select(_ => Seconds(work)));
 
     public static void Report(object figures) => Console.WriteLine(JsonSerializer.Serialize(figures));
 }

@@ -4,14 +4,17 @@ using Pilm;
 
 var problem = new LeastSquaresProblem();
 Variable curve = problem.AddVariable(50, 1);
-foreach (var (time, reading) in readings) problem.AddResidual(new Decay(time, reading), [curve], Noise.Sigma(0.5));
+foreach (var (time, reading) in readings)
+    problem.AddResidual(new Decay(time, reading), [curve], Noise.Sigma(0.5));
 
 Solution solution = problem.Solve();
-Console.WriteLine($"{solution} The rate is {solution[curve][1]:0.0000} ± {Math.Sqrt(solution.Covariance(curve)[1, 1]):0.0000}.");
+Console.WriteLine(
+    $"{solution} The rate is {solution[curve][1]:0.0000} ± {Math.Sqrt(solution.Covariance(curve)[1, 1]):0.0000}."
+);
 return solution.IsUsable ? 0 : 1;
 
 internal readonly record struct Decay(double Time, double Reading) : IResidual
 {
-    public void Evaluate<T>(ReadOnlySpan<T> x, Span<T> residuals) where T : struct, IReal<T> =>
-        residuals[0] = x[0] * Real.Exp(-x[1] * Time) - Reading;
+    public void Evaluate<T>(ReadOnlySpan<T> x, Span<T> residuals)
+        where T : struct, IReal<T> => residuals[0] = x[0] * Real.Exp(-x[1] * Time) - Reading;
 }

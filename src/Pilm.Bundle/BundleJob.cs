@@ -29,17 +29,29 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
 
     public override string Format => FormatName;
 
-    public static Catalog Register(Catalog catalog) => UserKind<Reprojection>.Register(catalog, sizes => new AnalyticKind<Reprojection>(sizes)).AddFormat(FormatName, stream =>
-        BinaryArrays.Decode(stream, "bundle", Version, reader => new BundleJob(reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadArray<double>(), reader.ReadArray<double>()))
-            is { IsSound: true } job ? job : throw new InvalidDataException("The stored bundle is damaged."));
+    public static Catalog Register(Catalog catalog) =>
+        UserKind<Reprojection>
+            .Register(catalog, sizes => new AnalyticKind<Reprojection>(sizes))
+            .AddFormat(FormatName, stream =>
+                BinaryArrays.Decode(stream, "bundle", Version, reader => new BundleJob(
+                    reader.ReadInt32(),
+                    reader.ReadArray<int>(),
+                    reader.ReadArray<double>(),
+                    reader.ReadArray<double>()
+                ))
+                    is { IsSound: true } job
+                    ? job
+                    : throw new InvalidDataException("The stored bundle is damaged.")
+            );
 
     /// <summary>Focal lengths, angles and points differ in scale by many orders, and points share no observation.</summary>
-    public static RunSettings Suit(RunSettings settings) => settings with
-    {
-        LinearSolver = settings.LinearSolver ?? LinearSolver.Schur,
-        JacobiScaling = settings.Strategy is Strategy.Lm or Strategy.Dogleg,
-        Tolerance = settings.Tolerance ?? 1e-6,
-    };
+    public static RunSettings Suit(RunSettings settings) =>
+        settings with
+        {
+            LinearSolver = settings.LinearSolver ?? LinearSolver.Schur,
+            JacobiScaling = settings.Strategy is Strategy.Lm or Strategy.Dogleg,
+            Tolerance = settings.Tolerance ?? 1e-6,
+        };
 
     public override void Write(Stream stream)
     {
@@ -53,10 +65,27 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
 
     public override Problem Pose(RunSettings settings, double[] jobState)
     {
-        var terms = new TermBatch(new AnalyticKind<Reprojection>([Reprojection.CameraSize, Reprojection.PointSize]), [.. Sightings.Select((index, at) => index + at % 2 * Cameras)], Pixels);
-        return new Problem([.. Enumerable.Repeat(Reprojection.CameraSize, Cameras), .. Enumerable.Repeat(Reprojection.PointSize, Points)], new bool[Cameras + Points], start, [terms with { Loss = settings.ScaledLoss }]);
+        var terms = new TermBatch(
+            new AnalyticKind<Reprojection>([Reprojection.CameraSize, Reprojection.PointSize]),
+            [.. Sightings.Select((index, at) => index + at % 2 * Cameras)],
+            Pixels
+        );
+        return new Problem(
+            [
+                .. Enumerable.Repeat(Reprojection.CameraSize, Cameras),
+                .. Enumerable.Repeat(Reprojection.PointSize, Points),
+            ],
+            new bool[Cameras + Points],
+            start,
+            [terms with { Loss = settings.ScaledLoss }]
+        );
     }
 
-    private bool IsSound => Cameras >= 0 && (long)Reprojection.CameraSize * Cameras <= start.Length && start.Length % Reprojection.PointSize == 0
-        && Sightings.Length % 2 == 0 && Sightings.Length == Pixels.Length && Sightings.Index().All(entry => (uint)entry.Item < (entry.Index % 2 == 0 ? Cameras : Points));
+    private bool IsSound =>
+        Cameras >= 0
+        && (long)Reprojection.CameraSize * Cameras <= start.Length
+        && start.Length % Reprojection.PointSize == 0
+        && Sightings.Length % 2 == 0
+        && Sightings.Length == Pixels.Length
+        && Sightings.Index().All(entry => (uint)entry.Item < (entry.Index % 2 == 0 ? Cameras : Points));
 }

@@ -15,7 +15,8 @@ internal static class HugePages
     /// <summary>It is only advice, so a refusal changes nothing.</summary>
     public static void Request()
     {
-        if (!OperatingSystem.IsLinux() || !File.Exists(Maps)) return;
+        if (!OperatingSystem.IsLinux() || !File.Exists(Maps))
+            return;
         var (start, length) = LargestReservation(File.ReadAllLines(Maps));
         _ = Advise(start, length, AdviseHugePages);
     }
@@ -26,8 +27,13 @@ internal static class HugePages
         (nuint Start, nuint Length) largest = default;
         foreach (string line in maps)
         {
-            if (line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is not [var range, "---p", _, _, _] || range.Split('-') is not [var from, var to]) continue;
-            if (Address(to) - Address(from) > largest.Length) largest = (Address(from), Address(to) - Address(from));
+            if (
+                line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is not [var range, "---p", _, _, _]
+                || range.Split('-') is not [var from, var to]
+            )
+                continue;
+            if (Address(to) - Address(from) > largest.Length)
+                largest = (Address(from), Address(to) - Address(from));
         }
         return largest;
     }

@@ -11,7 +11,11 @@ internal static class Program
     {
         HugePages.Request();
         using var interruption = new Interruption();
-        return Run(args, new Screen(Console.Out, Console.Error, !Console.IsOutputRedirected && !Console.IsErrorRedirected), interruption.Token);
+        return Run(
+            args,
+            new Screen(Console.Out, Console.Error, !Console.IsOutputRedirected && !Console.IsErrorRedirected),
+            interruption.Token
+        );
     }
 
     public static int Run(string[] args, Screen screen, CancellationToken interrupted)
@@ -35,30 +39,48 @@ internal static class Program
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Errors.Count > 0) throw new InputException([.. parsed.Errors.Select(error => error.Message), "Add --help to see the usage."]);
-            return parsed.Invoke(new InvocationConfiguration { Output = screen.Output, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            if (parsed.Errors.Count > 0)
+                throw new InputException([
+                    .. parsed.Errors.Select(error => error.Message),
+                    "Add --help to see the usage.",
+                ]);
+            return parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = screen.Output,
+                    EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
+                }
+            );
         }
         catch (InputException error)
         {
-            foreach (string problem in error.Problems) screen.Error(problem);
+            foreach (string problem in error.Problems)
+                screen.Error(problem);
             return ExitCode.BadInput;
         }
         catch (Exception error)
         {
             screen.Error(Explain(error));
-            if (Environment.GetEnvironmentVariable("PILM_DEBUG") == "1") screen.Note(error.ToString());
+            if (Environment.GetEnvironmentVariable("PILM_DEBUG") == "1")
+                screen.Note(error.ToString());
             return ExitCode.Failure;
         }
     }
 
-    private static string Explain(Exception error) => error switch
-    {
-        OutOfMemoryException => "There is not enough memory for this problem.",
-        OperationCanceledException => "Interrupted.",
-        StoreUnavailableException => $"The store cannot be used: {error.Message}",
-        IOException or UnauthorizedAccessException or InvalidDataException or NotSupportedException or WorkerFailedException => error.Message,
-        _ => $"Unexpected failure: {error.Message} (PILM_DEBUG=1 shows where.)",
-    };
+    private static string Explain(Exception error) =>
+        error switch
+        {
+            OutOfMemoryException => "There is not enough memory for this problem.",
+            OperationCanceledException => "Interrupted.",
+            StoreUnavailableException => $"The store cannot be used: {error.Message}",
+            IOException
+            or UnauthorizedAccessException
+            or InvalidDataException
+            or NotSupportedException
+            or WorkerFailedException => error.Message,
+            _ => $"Unexpected failure: {error.Message} (PILM_DEBUG=1 shows where.)",
+        };
 }
 
 /// <summary>What every command is run with.</summary>
@@ -66,5 +88,8 @@ internal sealed record Invocation(Screen Screen, CancellationToken Interrupted);
 
 internal static class ExitCode
 {
-    public const int Success = 0, Failure = 1, BadInput = 2, StoppedShort = 3;
+    public const int Success = 0,
+        Failure = 1,
+        BadInput = 2,
+        StoppedShort = 3;
 }

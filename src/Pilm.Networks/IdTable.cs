@@ -27,7 +27,8 @@ internal sealed class IdTable
     public ReadOnlySpan<int> Ends => _ends.AsSpan(0, Count);
 
     /// <summary>Whether the ends of a table that was read back rise and stay within its text.</summary>
-    public bool IsSound => Enumerable.Range(0, Count).All(index => StartOf(index) <= _ends[index] && _ends[index] <= _text.Length);
+    public bool IsSound =>
+        Enumerable.Range(0, Count).All(index => StartOf(index) <= _ends[index] && _ends[index] <= _text.Length);
 
     public string this[int index] => Encoding.UTF8.GetString(Bytes(index));
 
@@ -37,7 +38,8 @@ internal sealed class IdTable
     [MethodImpl(Hot)]
     public int Find(ReadOnlySpan<byte> id)
     {
-        if (_slots.Length == 0) Rehash();
+        if (_slots.Length == 0)
+            Rehash();
         return SlotOf(id, KeyOf(id)).Number - 1;
     }
 
@@ -47,14 +49,18 @@ internal sealed class IdTable
     [MethodImpl(Hot)]
     public int Add(ReadOnlySpan<byte> id)
     {
-        if (3L * Count >= 2L * _slots.Length) Rehash();
+        if (3L * Count >= 2L * _slots.Length)
+            Rehash();
         ulong key = KeyOf(id);
         ref var slot = ref SlotOf(id, key);
-        if (slot.Number > 0) return slot.Number - 1;
+        if (slot.Number > 0)
+            return slot.Number - 1;
 
         int start = StartOf(Count);
-        if (start + id.Length > _text.Length) Array.Resize(ref _text, (int)Math.Min(Array.MaxLength, 2L * (start + id.Length)));
-        if (Count == _ends.Length) Array.Resize(ref _ends, 2 * Count + 1);
+        if (start + id.Length > _text.Length)
+            Array.Resize(ref _text, (int)Math.Min(Array.MaxLength, 2L * (start + id.Length)));
+        if (Count == _ends.Length)
+            Array.Resize(ref _ends, 2 * Count + 1);
         id.CopyTo(_text.AsSpan(start));
         _ends[Count] = start + id.Length;
         slot = (key, ++Count);
@@ -70,7 +76,8 @@ internal sealed class IdTable
         ulong key = 0;
         if (id.Length <= sizeof(ulong))
         {
-            foreach (byte part in id) key = key << 8 | part;
+            foreach (byte part in id)
+                key = key << 8 | part;
             return key;
         }
         var hash = new HashCode();
@@ -88,13 +95,19 @@ internal sealed class IdTable
         for (int at = (int)((mixed ^ mixed >> 32) * 0xBF58476D1CE4E5B9 >> 33) & mask; ; at = (at + 1) & mask)
         {
             ref var slot = ref _slots[at];
-            if (slot.Number == 0 || (slot.Key == key && (id.Length <= sizeof(ulong) || id.SequenceEqual(Bytes(slot.Number - 1))))) return ref slot;
+            if (
+                slot.Number == 0
+                || (slot.Key == key && (id.Length <= sizeof(ulong) || id.SequenceEqual(Bytes(slot.Number - 1))))
+            )
+                return ref slot;
         }
     }
 
     private void Rehash()
     {
-        _slots = new (ulong, int)[BitOperations.RoundUpToPowerOf2((uint)Math.Max(2 * Count, _ends.Length * 3 / 2) + 16)];
+        _slots = new (ulong, int)[
+            BitOperations.RoundUpToPowerOf2((uint)Math.Max(2 * Count, _ends.Length * 3 / 2) + 16)
+        ];
         for (int index = 0; index < Count; index++)
         {
             ulong key = KeyOf(Bytes(index));

@@ -44,7 +44,8 @@ internal readonly record struct Axes(int Sense, double AzimuthOfX, bool Clockwis
 
     public (double East, double North) ToEastNorth(double x, double y)
     {
-        double sin = Math.Round(Math.Sin(AzimuthOfX)), cos = Math.Round(Math.Cos(AzimuthOfX));
+        double sin = Math.Round(Math.Sin(AzimuthOfX)),
+            cos = Math.Round(Math.Cos(AzimuthOfX));
         return ((Clockwise ? 1 : -1) * (x * sin + Sense * y * cos), x * cos - Sense * y * sin);
     }
 }
@@ -105,13 +106,21 @@ internal sealed class Network
 
     public bool HasHeight => Layout != Layout.XY;
 
-    public string[] CoordinateNames => Layout switch { Layout.X => ["x"], Layout.XY => ["x", "y"], Layout.Z => ["z"], _ => ["x", "y", "z"] };
+    public string[] CoordinateNames =>
+        Layout switch
+        {
+            Layout.X => ["x"],
+            Layout.XY => ["x", "y"],
+            Layout.Z => ["z"],
+            _ => ["x", "y", "z"],
+        };
 
     /// <summary>For each observation, whether it belongs to a correlated group.</summary>
     public bool[] MarkCorrelated()
     {
         var marks = new bool[Observations.Length];
-        foreach (CorrelatedGroup group in Groups) marks.AsSpan(group.First, group.Count).Fill(true);
+        foreach (CorrelatedGroup group in Groups)
+            marks.AsSpan(group.First, group.Count).Fill(true);
         return marks;
     }
 
@@ -121,7 +130,8 @@ internal sealed class Network
 
     public string Describe(in Observation observation)
     {
-        string to = observation.PointCount > 1 ? $" {Ids[observation.To]}" : "", third = observation.PointCount > 2 ? $" {Ids[observation.Third]}" : "";
+        string to = observation.PointCount > 1 ? $" {Ids[observation.To]}" : "",
+            third = observation.PointCount > 2 ? $" {Ids[observation.Third]}" : "";
         return $"{observation.Kind.Name} {Ids[observation.From]}{to}{third} ({Where(observation)})";
     }
 }

@@ -19,7 +19,10 @@ internal sealed class NetworkJob(Network network) : Job
     public override string Format => FormatName;
 
     public static Catalog Register(Catalog catalog) =>
-        catalog.Add(Formulas.All).Add(CalibratedKind.Tag, CalibratedKind.Read).Add(SquaredKind.Tag, SquaredKind.Read)
+        catalog
+            .Add(Formulas.All)
+            .Add(CalibratedKind.Tag, CalibratedKind.Read)
+            .Add(SquaredKind.Tag, SquaredKind.Read)
             .AddFormat(FormatName, stream => new NetworkJob(NetworkFormat.Read(stream)));
 
     /// <summary>The ring's paper minimises the unweighted differences of squared ranges.</summary>
@@ -30,26 +33,49 @@ internal sealed class NetworkJob(Network network) : Job
         settings.ScaledLoss ?? (settings.Snoop && jobState.Length == 0 ? ScaledLoss.Usual(Loss.Cauchy) : null);
 
     /// <summary>Observed coordinates are all that holds a weakly tied point, so they give way later and never wholly.</summary>
-    public static ScaledLoss? LossOf(TermBatch batch, RunSettings settings, double[] jobState) => LossOf(settings, jobState) is ScaledLoss loss && batch.Kind.Arity == 1
-        ? new ScaledLoss(loss.Loss == Loss.Tukey ? Loss.Cauchy : loss.Loss, loss.Scale * (loss.Loss == Loss.Tukey ? 1.5 : 3))
-        : LossOf(settings, jobState);
+    public static ScaledLoss? LossOf(TermBatch batch, RunSettings settings, double[] jobState) =>
+        LossOf(settings, jobState) is ScaledLoss loss && batch.Kind.Arity == 1
+            ? new ScaledLoss(
+                loss.Loss == Loss.Tukey ? Loss.Cauchy : loss.Loss,
+                loss.Scale * (loss.Loss == Loss.Tukey ? 1.5 : 3)
+            )
+            : LossOf(settings, jobState);
 
     public override void Write(Stream stream) => NetworkFormat.Write(Network, stream);
 
     public override Problem Pose(RunSettings settings, double[] jobState)
     {
         var terms = new NetworkTerms(Network, Variables);
-        var observed = terms.Whitened(Reweighting.From(jobState).Apply(Network.Observations)).Select(batch => batch.Terms with
-        {
-            Kind = SquaresRanges(settings) && Network.Observations[batch.Observations[0]].Kind.IsLength && batch.Terms.Kind is not CorrelatedKind ? new SquaredKind(batch.Terms.Kind) : batch.Terms.Kind,
-            Loss = LossOf(batch.Terms, settings, jobState),
-        });
-        return Variables.ProblemOf([.. observed, .. terms.Separately(Network.Pins, Use.Observed).Select(batch => batch.Terms)], ConstraintTerms(terms));
+        var observed = terms
+            .Whitened(Reweighting.From(jobState).Apply(Network.Observations))
+            .Select(batch =>
+                batch.Terms with
+                {
+                    Kind =
+                        SquaresRanges(settings)
+                        && Network.Observations[batch.Observations[0]].Kind.IsLength
+                        && batch.Terms.Kind is not CorrelatedKind
+                            ? new SquaredKind(batch.Terms.Kind)
+                            : batch.Terms.Kind,
+                    Loss = LossOf(batch.Terms, settings, jobState),
+                }
+            );
+        return Variables.ProblemOf(
+            [.. observed, .. terms.Separately(Network.Pins, Use.Observed).Select(batch => batch.Terms)],
+            ConstraintTerms(terms)
+        );
     }
 
     public override double[]? Review(RunSettings settings, SolverState state) =>
-        settings.Snoop || settings.VarianceComponents ? Reweighting.From(state.Stage.JobState).After(new Adjustment(this, settings, state, withPrecision: true))?.ToState() : null;
+        settings.Snoop || settings.VarianceComponents
+            ? Reweighting
+                .From(state.Stage.JobState)
+                .After(new Adjustment(this, settings, state, withPrecision: true))
+                ?.ToState()
+            : null;
 
     private TermBatch[] ConstraintTerms(NetworkTerms terms) =>
-        Array.Exists(Network.Observations, o => o.Use == Use.Constraint) ? [.. terms.Separately(Network.Observations, Use.Constraint).Select(batch => batch.Terms)] : [];
+        Array.Exists(Network.Observations, o => o.Use == Use.Constraint)
+            ? [.. terms.Separately(Network.Observations, Use.Constraint).Select(batch => batch.Terms)]
+            : [];
 }

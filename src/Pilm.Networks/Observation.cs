@@ -51,14 +51,28 @@ internal enum Use : byte
 /// <param name="File">Its index in <see cref="Network.Files"/>.</param>
 /// <param name="Use">What the adjustment does with it.</param>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
-internal record struct Observation(double Value, double Sigma, int From, int To, int Third, int Line, ObservationKind Kind, Unit Unit = Unit.Metre, byte File = 0, Use Use = Use.Observed)
+internal record struct Observation(
+    double Value,
+    double Sigma,
+    int From,
+    int To,
+    int Third,
+    int Line,
+    ObservationKind Kind,
+    Unit Unit = Unit.Metre,
+    byte File = 0,
+    Use Use = Use.Observed
+)
 {
     public readonly int PointCount => Kind.PointCount;
 
     /// <summary>Its two ends, whichever way it was measured.</summary>
     public readonly (int, int) Pair => (Math.Min(From, To), Math.Max(From, To));
 
-    public readonly int PointAt(int slot) => slot == 0 ? From : slot == 1 ? To : Third;
+    public readonly int PointAt(int slot) =>
+        slot == 0 ? From
+        : slot == 1 ? To
+        : Third;
 
     public readonly int[] Points => ((int[])[From, To, Third])[..PointCount];
 }
@@ -68,36 +82,71 @@ internal static class ObservationKinds
     public static readonly ObservationKind[] All = Enum.GetValues<ObservationKind>();
 
     private static readonly string[] Names =
-        ["distance", "range", "angle", "offset", "line-distance", "azimuth", "direction", "zenith", "dh", "slope-distance", "dx", "dy", "dz", "x", "y", "z"];
+    [
+        "distance",
+        "range",
+        "angle",
+        "offset",
+        "line-distance",
+        "azimuth",
+        "direction",
+        "zenith",
+        "dh",
+        "slope-distance",
+        "dx",
+        "dy",
+        "dz",
+        "x",
+        "y",
+        "z",
+    ];
 
     extension(ObservationKind kind)
     {
         /// <summary>As written in CSV files.</summary>
         public string Name => Names[(int)kind];
 
-        public int PointCount => kind >= ObservationKind.X ? 1 : kind is ObservationKind.Angle or ObservationKind.Offset or ObservationKind.LineDistance ? 3 : 2;
+        public int PointCount =>
+            kind >= ObservationKind.X ? 1
+            : kind is ObservationKind.Angle or ObservationKind.Offset or ObservationKind.LineDistance ? 3
+            : 2;
 
-        public bool IsAngular => kind is ObservationKind.Angle or ObservationKind.Azimuth or ObservationKind.Direction or ObservationKind.Zenith;
+        public bool IsAngular =>
+            kind
+                is ObservationKind.Angle
+                    or ObservationKind.Azimuth
+                    or ObservationKind.Direction
+                    or ObservationKind.Zenith;
 
-        public bool IsLength => kind is ObservationKind.Distance or ObservationKind.Range or ObservationKind.SlopeDistance;
+        public bool IsLength =>
+            kind is ObservationKind.Distance or ObservationKind.Range or ObservationKind.SlopeDistance;
 
-        public bool NeedsPlane(Layout layout) => kind switch
-        {
-            ObservationKind.Dh or ObservationKind.Dz or ObservationKind.Z => false,
-            ObservationKind.Distance or ObservationKind.X or ObservationKind.Dx => layout != Layout.X,
-            ObservationKind.Range => layout is Layout.XY or Layout.XYZ,
-            _ => true,
-        };
+        public bool NeedsPlane(Layout layout) =>
+            kind switch
+            {
+                ObservationKind.Dh or ObservationKind.Dz or ObservationKind.Z => false,
+                ObservationKind.Distance or ObservationKind.X or ObservationKind.Dx => layout != Layout.X,
+                ObservationKind.Range => layout is Layout.XY or Layout.XYZ,
+                _ => true,
+            };
 
         public bool NeedsHeight(Layout layout) =>
-            !kind.NeedsPlane(layout) || kind is ObservationKind.Zenith or ObservationKind.SlopeDistance || (kind == ObservationKind.Range && layout == Layout.XYZ);
+            !kind.NeedsPlane(layout)
+            || kind is ObservationKind.Zenith or ObservationKind.SlopeDistance
+            || (kind == ObservationKind.Range && layout == Layout.XYZ);
     }
 
     extension(Unit unit)
     {
         /// <summary>In metres or radians.</summary>
-        public double Size => unit == Unit.Metre ? 1 : unit == Unit.Degree ? Angles.Degree : Angles.Gon;
+        public double Size =>
+            unit == Unit.Metre ? 1
+            : unit == Unit.Degree ? Angles.Degree
+            : Angles.Gon;
 
-        public string Symbol => unit == Unit.Metre ? "m" : unit == Unit.Degree ? "deg" : "gon";
+        public string Symbol =>
+            unit == Unit.Metre ? "m"
+            : unit == Unit.Degree ? "deg"
+            : "gon";
     }
 }

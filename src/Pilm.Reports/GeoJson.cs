@@ -28,14 +28,22 @@ internal static class GeoJson
         json.WriteStartArray("features");
         for (int index = 0; index < adjustment.Network.Points.Length; index++)
         {
-            if (adjustment.PointAt(index) is var point && double.IsFinite(point.X + point.Y)) WritePoint(json, adjustment, index, point, provisional);
-            if (json.BytesPending > 1 << 16) json.Flush();
+            if (adjustment.PointAt(index) is var point && double.IsFinite(point.X + point.Y))
+                WritePoint(json, adjustment, index, point, provisional);
+            if (json.BytesPending > 1 << 16)
+                json.Flush();
         }
         json.WriteEndArray();
         json.WriteEndObject();
     }
 
-    private static void WritePoint(Utf8JsonWriter json, Adjustment adjustment, int index, Point point, string? provisional)
+    private static void WritePoint(
+        Utf8JsonWriter json,
+        Adjustment adjustment,
+        int index,
+        Point point,
+        string? provisional
+    )
     {
         var (east, north) = adjustment.Network.Axes.ToEastNorth(point.X, point.Y);
         json.WriteStartObject();
@@ -43,7 +51,8 @@ internal static class GeoJson
         json.WriteStartObject("geometry");
         json.WriteString("type", "Point");
         json.WriteStartArray("coordinates");
-        foreach (double value in ((double[])[east, north, point.Z]).Where(double.IsFinite)) json.WriteNumberValue(Math.Round(value, 6));
+        foreach (double value in ((double[])[east, north, point.Z]).Where(double.IsFinite))
+            json.WriteNumberValue(Math.Round(value, 6));
         json.WriteEndArray();
         json.WriteEndObject();
 
@@ -52,10 +61,22 @@ internal static class GeoJson
         json.WriteBoolean("fixed", point.Plane == Role.Fixed);
         if (adjustment.Precision?.Of(index) is var (sx, sy, sz, major, minor, azimuth))
         {
-            foreach (var (name, value) in new[] { ("sx", sx), ("sy", sy), ("sz", sz), ("ellipse_a", major), ("ellipse_b", minor), ("ellipse_azimuth", azimuth / Angles.Degree) })
-                if (double.IsFinite(value)) json.WriteNumber(name, Math.Round(value, 6));
+            foreach (
+                var (name, value) in new[]
+                {
+                    ("sx", sx),
+                    ("sy", sy),
+                    ("sz", sz),
+                    ("ellipse_a", major),
+                    ("ellipse_b", minor),
+                    ("ellipse_azimuth", azimuth / Angles.Degree),
+                }
+            )
+                if (double.IsFinite(value))
+                    json.WriteNumber(name, Math.Round(value, 6));
         }
-        if (provisional is not null) json.WriteString("provisional", provisional);
+        if (provisional is not null)
+            json.WriteString("provisional", provisional);
         json.WriteEndObject();
         json.WriteEndObject();
     }

@@ -7,7 +7,8 @@ internal sealed class DisjointSets(int count)
 
     public int Find(int member)
     {
-        while (_parent[member] != member) member = _parent[member] = _parent[_parent[member]];
+        while (_parent[member] != member)
+            member = _parent[member] = _parent[_parent[member]];
         return member;
     }
 

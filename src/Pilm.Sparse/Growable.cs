@@ -15,7 +15,8 @@ internal sealed class Growable<T>(int capacity = 0)
     [MethodImpl(Inline)]
     public void Add(T item)
     {
-        if (Count == _items.Length) Array.Resize(ref _items, Count + Count / 2 + 16);
+        if (Count == _items.Length)
+            Array.Resize(ref _items, Count + Count / 2 + 16);
         _items[Count++] = item;
     }
 

@@ -6,7 +6,8 @@ internal static class Indices
     public static int[] Identity(int count)
     {
         var identity = new int[count];
-        for (int i = 0; i < count; i++) identity[i] = i;
+        for (int i = 0; i < count; i++)
+            identity[i] = i;
         return identity;
     }
 
@@ -20,7 +21,8 @@ internal static class Indices
     public static int[] Inverse(ReadOnlySpan<int> permutation)
     {
         var inverse = new int[permutation.Length];
-        for (int i = 0; i < permutation.Length; i++) inverse[permutation[i]] = i;
+        for (int i = 0; i < permutation.Length; i++)
+            inverse[permutation[i]] = i;
         return inverse;
     }
 
@@ -28,14 +30,16 @@ internal static class Indices
     public static int[] Starts(ReadOnlySpan<int> lengths)
     {
         var starts = new int[lengths.Length + 1];
-        for (int i = 0; i < lengths.Length; i++) starts[i + 1] = checked(starts[i] + lengths[i]);
+        for (int i = 0; i < lengths.Length; i++)
+            starts[i + 1] = checked(starts[i] + lengths[i]);
         return starts;
     }
 
     public static T[] Gather<T>(T[] source, ReadOnlySpan<int> at)
     {
         T[] gathered = GC.AllocateUninitializedArray<T>(at.Length);
-        for (int i = 0; i < at.Length; i++) gathered[i] = source[at[i]];
+        for (int i = 0; i < at.Length; i++)
+            gathered[i] = source[at[i]];
         return gathered;
     }
 
@@ -43,10 +47,13 @@ internal static class Indices
     public static IndexLists GroupByKey(ReadOnlySpan<int> keys, int keyCount)
     {
         var start = new int[keyCount + 1];
-        foreach (int key in keys) start[key]++;
-        for (int key = 0; key < keyCount; key++) start[key + 1] += start[key];
+        foreach (int key in keys)
+            start[key]++;
+        for (int key = 0; key < keyCount; key++)
+            start[key + 1] += start[key];
         int[] items = GC.AllocateUninitializedArray<int>(keys.Length);
-        for (int i = keys.Length - 1; i >= 0; i--) items[--start[keys[i]]] = i;
+        for (int i = keys.Length - 1; i >= 0; i--)
+            items[--start[keys[i]]] = i;
         return new IndexLists(start, items);
     }
 }

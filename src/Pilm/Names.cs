@@ -3,11 +3,17 @@ namespace Pilm;
 /// <summary>Enum members as users read and type them: FixedPoint is fixed-point.</summary>
 internal static class Names
 {
-    public static string Of<T>(T value) where T : struct, Enum =>
-        string.Concat(value.ToString().Select((c, at) => char.IsUpper(c) && at > 0 ? $"-{c}" : $"{c}")).ToLowerInvariant();
+    public static string Of<T>(T value)
+        where T : struct, Enum =>
+        string.Concat(value.ToString().Select((c, at) => char.IsUpper(c) && at > 0 ? $"-{c}" : $"{c}"))
+            .ToLowerInvariant();
 
-    public static string[] All<T>() where T : struct, Enum => Array.ConvertAll(Enum.GetValues<T>(), Of);
+    public static string[] All<T>()
+        where T : struct, Enum => Array.ConvertAll(Enum.GetValues<T>(), Of);
 
-    public static T? Parse<T>(string name) where T : struct, Enum =>
-        Array.IndexOf(All<T>(), name.Trim().ToLowerInvariant()) is >= 0 and int index ? Enum.GetValues<T>()[index] : null;
+    public static T? Parse<T>(string name)
+        where T : struct, Enum =>
+        Array.IndexOf(All<T>(), name.Trim().ToLowerInvariant()) is >= 0 and int index
+            ? Enum.GetValues<T>()[index]
+            : null;
 }

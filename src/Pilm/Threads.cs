@@ -14,10 +14,17 @@ internal static class Threads
     {
         int taken = -1;
         ExceptionDispatchInfo? failure = null;
-        Thread[] helpers = [.. Enumerable.Range(0, Math.Max(0, Math.Min(threads, count) - 1)).Select(_ => new Thread(Work) { IsBackground = true })];
-        foreach (Thread helper in helpers) helper.Start();
+        Thread[] helpers =
+        [
+            .. Enumerable
+                .Range(0, Math.Max(0, Math.Min(threads, count) - 1))
+                .Select(_ => new Thread(Work) { IsBackground = true }),
+        ];
+        foreach (Thread helper in helpers)
+            helper.Start();
         Work();
-        foreach (Thread helper in helpers) helper.Join();
+        foreach (Thread helper in helpers)
+            helper.Join();
         failure?.Throw();
 
         void Work()
@@ -25,7 +32,8 @@ internal static class Threads
             try
             {
                 Action<int> body = makeBody();
-                for (int index; failure is null && (index = Interlocked.Increment(ref taken)) < count;) body(index);
+                for (int index; failure is null && (index = Interlocked.Increment(ref taken)) < count; )
+                    body(index);
             }
             catch (Exception error)
             {

@@ -9,43 +9,93 @@ namespace Pilm.Cli.Commands;
 
 internal sealed class NodeCommand
 {
-    private readonly Option<Endpoint?> _listen = Address("--listen", "Where the other nodes reach this one. Default: 127.0.0.1:4053.");
+    private readonly Option<Endpoint?> _listen = Address(
+        "--listen",
+        "Where the other nodes reach this one. Default: 127.0.0.1:4053."
+    );
     private readonly Option<Endpoint?> _http = Address("--http", "Where clients reach it. Default: 127.0.0.1:8051.");
-    private readonly Option<Endpoint[]> _seeds = Options.List("--seeds", "The --listen addresses of some nodes. Those in the store are tried too.", "addresses as HOST:PORT", Endpoint.Parse);
-    private readonly Option<string> _store = Options.Text("--store", "URL", "postgresql://user:password@host:port/database, or sqlite:FILE for nodes on one machine. Also read from PILM_STORE.");
+    private readonly Option<Endpoint[]> _seeds = Options.List(
+        "--seeds",
+        "The --listen addresses of some nodes. Those in the store are tried too.",
+        "addresses as HOST:PORT",
+        Endpoint.Parse
+    );
+    private readonly Option<string> _store = Options.Text(
+        "--store",
+        "URL",
+        "postgresql://user:password@host:port/database, or sqlite:FILE for nodes on one machine. Also read from PILM_STORE."
+    );
     private readonly Option<int?> _threads = OutputOptions.ThreadsOption();
-    private readonly Option<int?> _runs = Options.Whole("--parallel-runs", "How many runs share the cluster; the rest queue. Default: 2.", 1, 64);
-    private readonly Option<int?> _upload = Options.Whole("--max-upload", $"The largest upload, in megabytes. Default: {HttpSettings.DefaultUploadMegabytes}.", 1);
-    private readonly Option<string> _certificate = Options.Text("--cert", "FILE", "This node's certificate and key, from pilm certs. Turns on TLS for both ports.");
+    private readonly Option<int?> _runs = Options.Whole(
+        "--parallel-runs",
+        "How many runs share the cluster; the rest queue. Default: 2.",
+        1,
+        64
+    );
+    private readonly Option<int?> _upload = Options.Whole(
+        "--max-upload",
+        $"The largest upload, in megabytes. Default: {HttpSettings.DefaultUploadMegabytes}.",
+        1
+    );
+    private readonly Option<string> _certificate = Options.Text(
+        "--cert",
+        "FILE",
+        "This node's certificate and key, from pilm certs. Turns on TLS for both ports."
+    );
     private readonly Option<string> _authority = Options.Text("--ca", "FILE", "The cluster's ca.pem.");
-    private readonly Option<string> _token = Options.Text("--token-file", "FILE", "A file with the token that clients must send. The token itself is also read from PILM_TOKEN.");
-    private readonly Option<bool> _insecure = Options.Flag("--insecure", "Allow addresses beyond loopback without TLS. Whoever reaches --listen can then run code on this node.");
+    private readonly Option<string> _token = Options.Text(
+        "--token-file",
+        "FILE",
+        "A file with the token that clients must send. The token itself is also read from PILM_TOKEN."
+    );
+    private readonly Option<bool> _insecure = Options.Flag(
+        "--insecure",
+        "Allow addresses beyond loopback without TLS. Whoever reaches --listen can then run code on this node."
+    );
 
     public static Command Create(Invocation context)
     {
         var node = new NodeCommand();
-        Command command = Options.Command("node", "Runs one node of a cluster until it is interrupted.",
+        Command command = Options.Command(
+            "node",
+            "Runs one node of a cluster until it is interrupted.",
             "pilm node --listen 127.0.0.1:4053 --http 127.0.0.1:8051 --seeds 127.0.0.1:4053 --store sqlite:cluster.db",
-            node._listen, node._http, node._seeds, node._store, node._threads, node._runs, node._upload, node._certificate, node._authority, node._token, node._insecure);
+            node._listen,
+            node._http,
+            node._seeds,
+            node._store,
+            node._threads,
+            node._runs,
+            node._upload,
+            node._certificate,
+            node._authority,
+            node._token,
+            node._insecure
+        );
         command.SetAction(parsed => node.RunAsync(parsed, context).GetAwaiter().GetResult());
         return command;
     }
 
-    private static Option<Endpoint?> Address(string name, string description) => Options.Parsed(name, "HOST:PORT", description, "an address as HOST:PORT", Endpoint.Parse);
+    private static Option<Endpoint?> Address(string name, string description) =>
+        Options.Parsed(name, "HOST:PORT", description, "an address as HOST:PORT", Endpoint.Parse);
 
     private async Task<int> RunAsync(ParseResult parsed, Invocation context)
     {
-        var node = new ClusterNode(Read(parsed, text => context.Screen.Note($"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {text}")));
+        var node = new ClusterNode(
+            Read(parsed, text => context.Screen.Note($"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {text}"))
+        );
         var http = new HttpSettings(
             parsed.GetValue(_http) ?? new Endpoint("127.0.0.1", 8051),
             HttpSettings.ReadToken(parsed.GetValue(_token)),
-            (long)(parsed.GetValue(_upload) ?? HttpSettings.DefaultUploadMegabytes) << 20).Checked(node.Settings);
+            (long)(parsed.GetValue(_upload) ?? HttpSettings.DefaultUploadMegabytes) << 20
+        ).Checked(node.Settings);
 
         var board = new StatusBoard(node);
         await using WebApplication server = NodeServer.Build(node, http, board);
         await server.StartAsync();
         node.Settings.Log($"serving {(node.Settings.Identity is null ? "http" : "https")}://{http.Endpoint}");
-        if (node.Settings.Insecure) node.Settings.Log("warning: --insecure is set");
+        if (node.Settings.Insecure)
+            node.Settings.Log("warning: --insecure is set");
         _ = board.WatchAsync(context.Interrupted);
         await node.RunAsync(context.Interrupted);
         await server.StopAsync(new CancellationToken(canceled: true));
@@ -54,8 +104,16 @@ internal sealed class NodeCommand
 
     private NodeSettings Read(ParseResult parsed, Action<string> log)
     {
-        string store = parsed.GetValue(_store) ?? Environment.GetEnvironmentVariable("PILM_STORE") ?? throw new InputException("A node needs --store, or PILM_STORE.");
-        return new NodeSettings(parsed.GetValue(_listen) ?? new Endpoint("127.0.0.1", 4053), parsed.GetValue(_seeds) ?? [], Database.FromUrl(store), InputSource.Catalog(), log)
+        string store = parsed.GetValue(_store)
+            ?? Environment.GetEnvironmentVariable("PILM_STORE")
+            ?? throw new InputException("A node needs --store, or PILM_STORE.");
+        return new NodeSettings(
+            parsed.GetValue(_listen) ?? new Endpoint("127.0.0.1", 4053),
+            parsed.GetValue(_seeds) ?? [],
+            Database.FromUrl(store),
+            InputSource.Catalog(),
+            log
+        )
         {
             Threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount,
             ParallelRuns = parsed.GetValue(_runs) ?? 2,

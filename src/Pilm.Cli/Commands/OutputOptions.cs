@@ -7,17 +7,34 @@ namespace Pilm.Cli.Commands;
 internal sealed class OutputOptions
 {
     private readonly Option<OutputFile[]> _outputs = Options.List(
-        "--outputs", "Any of points, residuals, precision, report and geojson. Default: all but geojson.", string.Join(" or ", Names.All<OutputFile>()), Names.Parse<OutputFile>);
+        "--outputs",
+        "Any of points, residuals, precision, report and geojson. Default: all but geojson.",
+        string.Join(" or ", Names.All<OutputFile>()),
+        Names.Parse<OutputFile>
+    );
 
-    private readonly Option<string> _crs = Options.Text("--crs", "CODE", "The coordinate system that points.geojson names, such as EPSG:25832.");
+    private readonly Option<string> _crs = Options.Text(
+        "--crs",
+        "CODE",
+        "The coordinate system that points.geojson names, such as EPSG:25832."
+    );
     private readonly Option<int?> _threads = ThreadsOption();
 
     public Option[] All => [_outputs, _crs, _threads];
 
-    public static Option<int?> ThreadsOption() => Options.Whole("--threads", "Compute threads in this process. Default: one for each core. The result does not depend on it.", 1, 1024);
+    public static Option<int?> ThreadsOption() =>
+        Options.Whole(
+            "--threads",
+            "Compute threads in this process. Default: one for each core. The result does not depend on it.",
+            1,
+            1024
+        );
 
     public int Threads(ParseResult parsed) => parsed.GetValue(_threads) ?? Environment.ProcessorCount;
 
     public OutputChoice Apply(ParseResult parsed, OutputChoice choice) =>
-        new OutputChoice(parsed.GetValue(_outputs) is [_, ..] files ? files : choice.Files, parsed.GetValue(_crs) ?? choice.Crs).Checked();
+        new OutputChoice(
+            parsed.GetValue(_outputs) is [_, ..] files ? files : choice.Files,
+            parsed.GetValue(_crs) ?? choice.Crs
+        ).Checked();
 }

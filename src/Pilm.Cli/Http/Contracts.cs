@@ -6,14 +6,23 @@ using Pilm.Methods;
 namespace Pilm.Cli.Http;
 
 /// <summary>A run as <c>pilm status</c> shows it.</summary>
-internal sealed record RunStatus(string Name, string State, int Iteration, double? Cost, string? Note, int Recoveries, int? ResumedFrom)
+internal sealed record RunStatus(
+    string Name,
+    string State,
+    int Iteration,
+    double? Cost,
+    string? Note,
+    int Recoveries,
+    int? ResumedFrom
+)
 {
     public const string Waiting = "waiting";
 
     [JsonIgnore]
     public bool IsOpen => State is RunRecord.Queued or RunRecord.Running or Waiting;
 
-    public static RunStatus Of(RunRecord run) => new(run.Name, run.State, run.Iteration, run.Cost, run.Note, run.Recoveries, run.ResumedFrom);
+    public static RunStatus Of(RunRecord run) =>
+        new(run.Name, run.State, run.Iteration, run.Cost, run.Note, run.Recoveries, run.ResumedFrom);
 }
 
 /// <param name="Nodes">The members.</param>
@@ -22,7 +31,14 @@ internal sealed record RunStatus(string Name, string State, int Iteration, doubl
 internal sealed record ClusterStatus(NodeStatus[] Nodes, RunStatus[] Runs, string Store);
 
 /// <summary>A run with what a client needs to follow it and to write its results.</summary>
-internal sealed record RunDetail(RunStatus Run, string Format, string Fingerprint, string Settings, string Outputs, IterationRow[] Iterations);
+internal sealed record RunDetail(
+    RunStatus Run,
+    string Format,
+    string Fingerprint,
+    string Settings,
+    string Outputs,
+    IterationRow[] Iterations
+);
 
 internal sealed record Refusal(string Error);
 

@@ -7,13 +7,22 @@ namespace Pilm.Cli.Http;
 /// <summary>Streams a job into a request without a copy in memory, and reports each piece that leaves.</summary>
 internal sealed class JobContent(Job job, long bytes, Action progress) : HttpContent
 {
-    protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) => SerializeToStreamAsync(stream, context, CancellationToken.None);
+    protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
+        SerializeToStreamAsync(stream, context, CancellationToken.None);
 
-    protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context, CancellationToken cancellationToken) => Task.Run(() =>
-    {
-        using var reporting = new Reporting(stream, progress, cancellationToken);
-        job.Write(reporting);
-    }, cancellationToken);
+    protected override Task SerializeToStreamAsync(
+        Stream stream,
+        TransportContext? context,
+        CancellationToken cancellationToken
+    ) =>
+        Task.Run(
+            () =>
+            {
+                using var reporting = new Reporting(stream, progress, cancellationToken);
+                job.Write(reporting);
+            },
+            cancellationToken
+        );
 
     protected override bool TryComputeLength(out long length)
     {

@@ -14,20 +14,36 @@ internal sealed class NodeMetrics(ClusterNode node, StatusBoard board)
         CollectorRegistry registry = Metrics.NewCustomRegistry();
         MetricFactory metrics = Metrics.WithCustomRegistry(registry);
         var (parts, bytes, largest) = PilmSerializer.Traffic;
-        metrics.CreateGauge("pilm_master", "1 on the node that is the master.").Set(node.Actors?.Workplace.IsMaster == true ? 1 : 0);
-        metrics.CreateGauge("pilm_blocks", "Blocks and agents loaded on this node.").Set(node.Actors?.Workplace.LoadedWorkers ?? 0);
-        metrics.CreateGauge("pilm_members_up", "Members that are up, as this node sees them.").Set(status.Nodes.Count(member => member.State == "up"));
+        metrics
+            .CreateGauge("pilm_master", "1 on the node that is the master.")
+            .Set(node.Actors?.Workplace.IsMaster == true ? 1 : 0);
+        metrics
+            .CreateGauge("pilm_blocks", "Blocks and agents loaded on this node.")
+            .Set(node.Actors?.Workplace.LoadedWorkers ?? 0);
+        metrics
+            .CreateGauge("pilm_members_up", "Members that are up, as this node sees them.")
+            .Set(status.Nodes.Count(member => member.State == "up"));
         metrics.CreateGauge("pilm_store_up", "1 while the store answers.").Set(board.IsStoreUp ? 1 : 0);
         metrics.CreateGauge("pilm_memory_bytes", "This process's working set.").Set(Environment.WorkingSet);
         metrics.CreateCounter("pilm_sent_messages_total", "Solver messages sent to other nodes.").IncTo(parts);
         metrics.CreateCounter("pilm_sent_bytes_total", "Their bytes.").IncTo(bytes);
         metrics.CreateGauge("pilm_largest_message_bytes", "The largest of them.").Set(largest);
-        foreach (var (state, count) in status.Runs.CountBy(run => run.State)) metrics.CreateGauge("pilm_runs", "Runs in the store.", "state").WithLabels(state).Set(count);
+        foreach (var (state, count) in status.Runs.CountBy(run => run.State))
+            metrics.CreateGauge("pilm_runs", "Runs in the store.", "state").WithLabels(state).Set(count);
         foreach (RunStatus run in status.Runs.Where(run => run.IsOpen))
         {
-            metrics.CreateGauge("pilm_run_iteration", "The last stored iteration.", "run").WithLabels(run.Name).Set(run.Iteration);
-            metrics.CreateGauge("pilm_run_cost", "The cost there.", "run").WithLabels(run.Name).Set(run.Cost ?? double.NaN);
-            metrics.CreateGauge("pilm_run_recoveries", "Recoveries so far.", "run").WithLabels(run.Name).Set(run.Recoveries);
+            metrics
+                .CreateGauge("pilm_run_iteration", "The last stored iteration.", "run")
+                .WithLabels(run.Name)
+                .Set(run.Iteration);
+            metrics
+                .CreateGauge("pilm_run_cost", "The cost there.", "run")
+                .WithLabels(run.Name)
+                .Set(run.Cost ?? double.NaN);
+            metrics
+                .CreateGauge("pilm_run_recoveries", "Recoveries so far.", "run")
+                .WithLabels(run.Name)
+                .Set(run.Recoveries);
         }
         context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
         await registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);

@@ -15,15 +15,33 @@ internal sealed class StatusBoard(ClusterNode node)
 
     public async Task WatchAsync(CancellationToken stopping)
     {
-        for (; !stopping.IsCancellationRequested; await Task.Delay(Interval, CancellationToken.None)) await RefreshAsync();
+        for (; !stopping.IsCancellationRequested; await Task.Delay(Interval, CancellationToken.None))
+            await RefreshAsync();
     }
 
     public async Task<ClusterStatus> ReadAsync()
     {
         Task<NodeStatus[]> members = node.Actors?.MembersAsync() ?? Task.FromResult<NodeStatus[]>([]);
         bool isUp = await RefreshAsync();
-        RunStatus[] runs = [.. _runs.Select(run => isUp || !run.IsOpen ? RunStatus.Of(run) : RunStatus.Of(run) with { State = RunStatus.Waiting, Note = "The store is away." })];
-        return new ClusterStatus(await members is [_, ..] nodes ? nodes : [new NodeStatus(node.Settings.Listen.ToString(), "joining", false, 0)], runs, isUp ? "up" : "away");
+        RunStatus[] runs =
+        [
+            .. _runs.Select(run =>
+                isUp || !run.IsOpen
+                    ? RunStatus.Of(run)
+                    : RunStatus.Of(run) with
+                    {
+                        State = RunStatus.Waiting,
+                        Note = "The store is away.",
+                    }
+            ),
+        ];
+        return new ClusterStatus(
+            await members is [_, ..] nodes
+                ? nodes
+                : [new NodeStatus(node.Settings.Listen.ToString(), "joining", false, 0)],
+            runs,
+            isUp ? "up" : "away"
+        );
     }
 
     private async Task<bool> RefreshAsync()

@@ -9,7 +9,15 @@ using Pilm.Reports;
 namespace Pilm.Cli.Results;
 
 /// <summary>summary.json, and the same on the screen.</summary>
-internal sealed record Summary(RunSettings Settings, SolverState State, Fit Fit, int DegreesOfFreedom, int Defect, double? SigmaRatio, IReadOnlyList<string> Warnings)
+internal sealed record Summary(
+    RunSettings Settings,
+    SolverState State,
+    Fit Fit,
+    int DegreesOfFreedom,
+    int Defect,
+    double? SigmaRatio,
+    IReadOnlyList<string> Warnings
+)
 {
     private const int MostWarningsShown = 30;
 
@@ -19,26 +27,31 @@ internal sealed record Summary(RunSettings Settings, SolverState State, Fit Fit,
     public Dictionary<string, JsonNode?> Details { get; } = [];
 
     /// <summary>Names and values, as people read them.</summary>
-    public string[][] Figures => [
-        ["status", Names.Of(Status)],
-        ["strategy", $"{Names.Of(Settings.Strategy)}, {State.Blocks} block{(State.Blocks == 1 ? "" : "s")}"],
-        ["iterations", $"{State.Iteration}"],
-        ["cost", $"{Fit.Cost:G10}"],
-        ["degrees of freedom", $"{DegreesOfFreedom}"],
-        ["sigma0 ratio", SigmaRatio is double ratio ? $"{ratio:0.0000}" : "none"],
-        ["within 1, 2, 3 sigma", string.Join(", ", Fit.Shares.Select(share => $"{100 * share:0.0} %"))]];
+    public string[][] Figures =>
+        [
+            ["status", Names.Of(Status)],
+            ["strategy", $"{Names.Of(Settings.Strategy)}, {State.Blocks} block{(State.Blocks == 1 ? "" : "s")}"],
+            ["iterations", $"{State.Iteration}"],
+            ["cost", $"{Fit.Cost:G10}"],
+            ["degrees of freedom", $"{DegreesOfFreedom}"],
+            ["sigma0 ratio", SigmaRatio is double ratio ? $"{ratio:0.0000}" : "none"],
+            ["within 1, 2, 3 sigma", string.Join(", ", Fit.Shares.Select(share => $"{100 * share:0.0} %"))],
+        ];
 
     public RunReport Report(string input) => new(input, Shortfall(Settings, State), Figures, State, Warnings);
 
     public static JsonNode? Number(double? value) => value is double number && double.IsFinite(number) ? number : null;
 
     /// <summary>Why the result is not final, or null if the stopping rule was met.</summary>
-    public static string? Shortfall(RunSettings settings, SolverState state) => state.Status switch
-    {
-        Status.TargetReached => null,
-        Status.Converged => settings.StopRule == StopRule.Sigma && !state.Fit.MeetsSigmaRule ? "sigma-rule-not-met" : null,
-        var status => Names.Of(status),
-    };
+    public static string? Shortfall(RunSettings settings, SolverState state) =>
+        state.Status switch
+        {
+            Status.TargetReached => null,
+            Status.Converged => settings.StopRule == StopRule.Sigma && !state.Fit.MeetsSigmaRule
+                ? "sigma-rule-not-met"
+                : null,
+            var status => Names.Of(status),
+        };
 
     public void Write(Stream stream)
     {
@@ -55,12 +68,26 @@ internal sealed record Summary(RunSettings Settings, SolverState State, Fit Fit,
             ["within"] = new JsonArray([.. Fit.Shares.Select(share => Number(share))]),
             ["resumed_from"] = State.ResumedFrom,
             ["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]),
-            ["seconds"] = Math.Round(Math.Max(State.Seconds, (DateTime.Now - Process.GetCurrentProcess().StartTime).TotalSeconds), 3),
+            ["seconds"] = Math.Round(
+                Math.Max(State.Seconds, (DateTime.Now - Process.GetCurrentProcess().StartTime).TotalSeconds),
+                3
+            ),
             ["stopping_rule_met"] = Shortfall(Settings, State) is null,
             ["initial_cost"] = Number(State.InitialCost),
         };
-        foreach (var (name, value) in Details) json[name] = value;
-        using (var writer = new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        foreach (var (name, value) in Details)
+            json[name] = value;
+        using (
+            var writer = new Utf8JsonWriter(
+                stream,
+                new JsonWriterOptions
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
             json.WriteTo(writer);
         stream.WriteByte((byte)'\n');
     }
@@ -68,19 +95,27 @@ internal sealed record Summary(RunSettings Settings, SolverState State, Fit Fit,
     /// <summary>Returns the exit code.</summary>
     public int Show(Screen screen, string resumeCommand)
     {
-        foreach (string warning in Warnings.Take(MostWarningsShown)) screen.Warning(warning);
-        if (Warnings.Count > MostWarningsShown) screen.Warning($"{Warnings.Count - MostWarningsShown} more warnings are in summary.json.");
+        foreach (string warning in Warnings.Take(MostWarningsShown))
+            screen.Warning(warning);
+        if (Warnings.Count > MostWarningsShown)
+            screen.Warning($"{Warnings.Count - MostWarningsShown} more warnings are in summary.json.");
         screen.Table(Figures);
-        if (Shortfall(Settings, State) is null) return ExitCode.Success;
+        if (Shortfall(Settings, State) is null)
+            return ExitCode.Success;
 
-        screen.Note("The result is provisional. " + Status switch
-        {
-            Status.Cancelled => $"The run was stopped; continue it with: {resumeCommand}",
-            Status.IterationLimit => $"The run reached its limit of iterations; continue it with: {resumeCommand} --max-iterations {2 * State.Iteration + 100}",
-            Status.TimeLimit => $"The run reached its time limit; continue it with: {resumeCommand} --time-limit {Math.Ceiling(2 * State.Seconds + 60)}",
-            Status.Converged => "The run converged, but its residuals are too large for the sigma rule.",
-            _ => "The run failed; see the warnings.",
-        });
+        screen.Note(
+            "The result is provisional. "
+                + Status switch
+                {
+                    Status.Cancelled => $"The run was stopped; continue it with: {resumeCommand}",
+                    Status.IterationLimit =>
+                        $"The run reached its limit of iterations; continue it with: {resumeCommand} --max-iterations {2 * State.Iteration + 100}",
+                    Status.TimeLimit =>
+                        $"The run reached its time limit; continue it with: {resumeCommand} --time-limit {Math.Ceiling(2 * State.Seconds + 60)}",
+                    Status.Converged => "The run converged, but its residuals are too large for the sigma rule.",
+                    _ => "The run failed; see the warnings.",
+                }
+        );
         return ExitCode.StoppedShort;
     }
 }

@@ -24,11 +24,14 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         {
             using var system = new EmbeddedSystem(_store.Database, threads);
             AtomicFile.Write(folder[RunFiles.Request], request.Write);
-            return context.Screen.WithProgress(() => Begin(system, request, holdsEarlier)).Show(context.Screen, folder.ResumeCommand);
+            return context
+                .Screen.WithProgress(() => Begin(system, request, holdsEarlier))
+                .Show(context.Screen, folder.ResumeCommand);
         }
         catch (InputException) when (!isResumed)
         {
-            if (!holdsEarlier) folder.DeleteRun();
+            if (!holdsEarlier)
+                folder.DeleteRun();
             File.Delete(folder[RunFiles.Request]);
             throw;
         }
@@ -40,23 +43,46 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         {
             var request = SolveRequest.Read(folder[RunFiles.Request]);
             context.Screen.Note("The run had no checkpoint yet, and starts again from its input.");
-            return Solve(request with { Settings = changeLimits(request.Settings), Outputs = changeOutputs(request.Outputs) }, isResumed: true);
+            return Solve(
+                request with
+                {
+                    Settings = changeLimits(request.Settings),
+                    Outputs = changeOutputs(request.Outputs),
+                },
+                isResumed: true
+            );
         }
 
         using var system = new EmbeddedSystem(_store.Database, threads);
         Schema.Ensure(_store.Database);
-        RunRecord record = _store.Runs.Find(RunFolder.RunName) ?? throw new InputException($"{folder[RunFiles.Store]} holds no run.");
-        var (settings, outputs) = (changeLimits(SettingsFormat.Read(record.Settings)), changeOutputs(OutputChoice.Read(record.Outputs)));
+        RunRecord record = _store.Runs.Find(RunFolder.RunName)
+            ?? throw new InputException($"{folder[RunFiles.Store]} holds no run.");
+        var (settings, outputs) = (
+            changeLimits(SettingsFormat.Read(record.Settings)),
+            changeOutputs(OutputChoice.Read(record.Outputs))
+        );
         Task<Job> job = Task.FromResult(_store.LoadJob(record));
-        _store.Runs.Update(record = record with { State = RunRecord.Running, Settings = SettingsFormat.Write(settings), Outputs = outputs.Write() });
-        return context.Screen.WithProgress(() => Drive(system, record, job, settings, outputs, _ => { })).Show(context.Screen, folder.ResumeCommand);
+        _store.Runs.Update(
+            record = record with
+            {
+                State = RunRecord.Running,
+                Settings = SettingsFormat.Write(settings),
+                Outputs = outputs.Write(),
+            }
+        );
+        return context
+            .Screen.WithProgress(() => Drive(system, record, job, settings, outputs, _ => { }))
+            .Show(context.Screen, folder.ResumeCommand);
     }
 
     // The master takes the run over while the input is read, unless that would give up an earlier run for an input that may be bad.
     private Summary Begin(EmbeddedSystem system, SolveRequest request, bool holdsEarlier)
     {
         context.Screen.Progress($"reading {request.Input.Path}");
-        Task<Job> reading = Task.Factory.StartNew(() => request.Input.Read(request.Settings), TaskCreationOptions.LongRunning);
+        Task<Job> reading = Task.Factory.StartNew(
+            () => request.Input.Read(request.Settings),
+            TaskCreationOptions.LongRunning
+        );
         if (holdsEarlier)
         {
             reading.GetAwaiter().GetResult();
@@ -64,7 +90,14 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         }
         Schema.Ensure(_store.Database);
 
-        var record = new RunRecord(RunFolder.RunName, RunRecord.NewId(), "", "", SettingsFormat.Write(request.Settings), request.Outputs.Write());
+        var record = new RunRecord(
+            RunFolder.RunName,
+            RunRecord.NewId(),
+            "",
+            "",
+            SettingsFormat.Write(request.Settings),
+            request.Outputs.Write()
+        );
         return Drive(system, record, reading, request.Settings, request.Outputs, job =>
         {
             _store.Blobs.Write(new BlobKey(record.Id, BlobKey.Job), job.Write);
@@ -73,7 +106,14 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         });
     }
 
-    private Summary Drive(EmbeddedSystem system, RunRecord record, Task<Job> job, RunSettings settings, OutputChoice outputs, Action<Job> storeInput)
+    private Summary Drive(
+        EmbeddedSystem system,
+        RunRecord record,
+        Task<Job> job,
+        RunSettings settings,
+        OutputChoice outputs,
+        Action<Job> storeInput
+    )
     {
         try
         {
@@ -84,14 +124,25 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             _store.Runs.Update(record with { State = Names.Of(summary.Status) });
             return summary;
         }
-        catch (Exception error) when (!job.IsFaulted && error is StoreUnavailableException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (!job.IsFaulted && error is StoreUnavailableException or IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"Writing to {folder.Path} failed: {error.Message.TrimEnd('.')}. The checkpoints so far are kept; continue with {folder.ResumeCommand}", error);
+            throw new IOException(
+                $"Writing to {folder.Path} failed: {error.Message.TrimEnd('.')}. The checkpoints so far are kept; continue with {folder.ResumeCommand}",
+                error
+            );
         }
     }
 
     // The input is stored while the blocks are cut, and the first checkpoint waits for it.
-    private sealed class Observed(string id, RunSettings settings, Task<Job> job, Action<Job> storeInput, RunFolder folder, Invocation context) : IRun
+    private sealed class Observed(
+        string id,
+        RunSettings settings,
+        Task<Job> job,
+        Action<Job> storeInput,
+        RunFolder folder,
+        Invocation context
+    ) : IRun
     {
         private readonly IterationLog _log = new(folder, context.Screen);
         private Task _storingInput = Task.CompletedTask;
@@ -109,7 +160,8 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         public void TookOver(long epoch, SolverState? checkpoint)
         {
             Job input = LoadJob();
-            if (checkpoint is not null) context.Screen.Progress($"resuming after iteration {checkpoint.Iteration}");
+            if (checkpoint is not null)
+                context.Screen.Progress($"resuming after iteration {checkpoint.Iteration}");
             folder.DeleteResults();
             _log.Restart(checkpoint?.History ?? []);
             _storingInput = Task.Run(() => storeInput(input));

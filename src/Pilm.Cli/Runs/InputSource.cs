@@ -17,8 +17,10 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     public void CheckExists()
     {
-        if (!System.IO.Path.Exists(Path)) throw new InputException($"{Path}: no such file or folder.");
-        if (Encoding is not null) TextFile.EncodingNamed(Encoding);
+        if (!System.IO.Path.Exists(Path))
+            throw new InputException($"{Path}: no such file or folder.");
+        if (Encoding is not null)
+            TextFile.EncodingNamed(Encoding);
     }
 
     public bool IsBundle() => File.Exists(Path) && char.IsAsciiDigit(FirstCharacter());
@@ -33,15 +35,24 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     private Job Parse(RunSettings settings)
     {
-        var preparation = new PreparationOptions(RangeBias, RangeScale, AverageRanges: settings is { Loss: Loss.None, Snoop: false });
-        if (Directory.Exists(Path)) return Preparer.Prepare(CsvFolder.Read(Path, new InputOptions(AngleUnit, Encoding)), preparation);
+        var preparation = new PreparationOptions(
+            RangeBias,
+            RangeScale,
+            AverageRanges: settings is { Loss: Loss.None, Snoop: false }
+        );
+        if (Directory.Exists(Path))
+            return Preparer.Prepare(CsvFolder.Read(Path, new InputOptions(AngleUnit, Encoding)), preparation);
         return FirstCharacter() switch
         {
             '<' => Preparer.Prepare(GamaFile.Read(Path), preparation),
             >= '0' and <= '9' when RangeBias || RangeScale || settings.Snoop || settings.VarianceComponents =>
-                throw new InputException("--range-bias, --range-scale, --snoop and --variance-components apply to networks, not to BAL files."),
+                throw new InputException(
+                    "--range-bias, --range-scale, --snoop and --variance-components apply to networks, not to BAL files."
+                ),
             >= '0' and <= '9' => BalFile.Read(Path, TextFile.ReadUtf8(Path, Encoding, new Findings()).Span),
-            _ => throw new InputException($"{Path}:1: this is neither gama-local XML nor a BAL file. For CSV input, name the folder that holds points.csv and observations.csv."),
+            _ => throw new InputException(
+                $"{Path}:1: this is neither gama-local XML nor a BAL file. For CSV input, name the folder that holds points.csv and observations.csv."
+            ),
         };
     }
 

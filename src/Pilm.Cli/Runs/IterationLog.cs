@@ -16,7 +16,8 @@ internal sealed class IterationLog(RunFolder folder, Screen screen)
         AtomicFile.WriteCsv(_path, csv =>
         {
             csv.Row("iteration", "cost", "mu", "step", "inner", "seconds");
-            foreach (IterationRow row in history) Write(csv, row);
+            foreach (IterationRow row in history)
+                Write(csv, row);
         });
         Count = history.Count;
     }
@@ -24,11 +25,20 @@ internal sealed class IterationLog(RunFolder folder, Screen screen)
     public void Add(IterationRow row)
     {
         using (var stream = new FileStream(_path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite))
-        using (var csv = new CsvWriter(stream)) Write(csv, row);
+        using (var csv = new CsvWriter(stream))
+            Write(csv, row);
         Count = row.Iteration;
-        screen.Progress($"iteration {row.Iteration}: cost {row.Cost:G10}, mu {row.Mu:G3}, step {row.Step:G3}, inner {row.Inner}, {row.Seconds:0.0} s");
+        screen.Progress(
+            $"iteration {row.Iteration}: cost {row.Cost:G10}, mu {row.Mu:G3}, step {row.Step:G3}, inner {row.Inner}, {row.Seconds:0.0} s"
+        );
     }
 
     private static void Write(CsvWriter csv, IterationRow row) =>
-        csv.Number(row.Iteration, 0).Number(row.Cost).Number(row.Mu).Number(row.Step).Number(row.Inner, 0).Number(row.Seconds, 3).EndRow();
+        csv.Number(row.Iteration, 0)
+            .Number(row.Cost)
+            .Number(row.Mu)
+            .Number(row.Step)
+            .Number(row.Inner, 0)
+            .Number(row.Seconds, 3)
+            .EndRow();
 }

@@ -20,24 +20,35 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
         using var measured = Fingerprinter.Of(job, request.Settings);
         name ??= $"run-{measured.Fingerprint[..12]}";
         RunDetail? earlier = client.Find(name);
-        if (earlier is null) client.Submit(name, job, measured.Length, request.Settings, request.Outputs.Write());
-        else if (earlier.Fingerprint != measured.Fingerprint) throw new InputException(ClusterClient.NameTaken(name));
-        context.Screen.Note(earlier is null ? $"Submitted the run {name}." : $"The run {name} was submitted before, and is {earlier.Run.State}.");
+        if (earlier is null)
+            client.Submit(name, job, measured.Length, request.Settings, request.Outputs.Write());
+        else if (earlier.Fingerprint != measured.Fingerprint)
+            throw new InputException(ClusterClient.NameTaken(name));
+        context.Screen.Note(
+            earlier is null
+                ? $"Submitted the run {name}."
+                : $"The run {name} was submitted before, and is {earlier.Run.State}."
+        );
         return (name, job);
     }
 
-    public string ResumeCommand(string name, string folder) => $"pilm resume {name} {client.Arguments} --out {Screen.AsArgument(folder)}";
+    public string ResumeCommand(string name, string folder) =>
+        $"pilm resume {name} {client.Arguments} --out {Screen.AsArgument(folder)}";
 
     /// <summary>Follows the run to its end, and writes its results.</summary>
     public int Attach(string name, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
     {
         try
         {
-            return context.Screen.WithProgress(() => Fetch(Follow(name, folder), job, folder, chooseOutputs)).Show(context.Screen, $"{ResumeCommand(name, folder.Path)} --continue");
+            return context
+                .Screen.WithProgress(() => Fetch(Follow(name, folder), job, folder, chooseOutputs))
+                .Show(context.Screen, $"{ResumeCommand(name, folder.Path)} --continue");
         }
         catch (OperationCanceledException) when (context.Interrupted.IsCancellationRequested)
         {
-            context.Screen.Note($"The run goes on without this client. Attach again with: {ResumeCommand(name, folder.Path)}");
+            context.Screen.Note(
+                $"The run goes on without this client. Attach again with: {ResumeCommand(name, folder.Path)}"
+            );
             return ExitCode.Failure;
         }
     }
@@ -49,14 +60,17 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
         folder.DeleteRun();
         File.Delete(folder[RunFiles.Request]);
         log.Restart(detail.Iterations);
-        for (RunStatus? last = null; detail.Run.IsOpen;)
+        for (RunStatus? last = null; detail.Run.IsOpen; )
         {
-            if (detail.Run.State != last?.State) context.Screen.Progress($"the run {name} is {detail.Run.State}");
-            if (detail.Run.Recoveries > last?.Recoveries) context.Screen.Progress($"the run recovered from iteration {detail.Run.ResumedFrom}");
+            if (detail.Run.State != last?.State)
+                context.Screen.Progress($"the run {name} is {detail.Run.State}");
+            if (detail.Run.Recoveries > last?.Recoveries)
+                context.Screen.Progress($"the run recovered from iteration {detail.Run.ResumedFrom}");
             last = detail.Run;
             Task.Delay(PollInterval, context.Interrupted).GetAwaiter().GetResult();
             detail = ClusterClient.Require(client.Find(name, log.Count), name);
-            foreach (IterationRow row in detail.Iterations) log.Add(row);
+            foreach (IterationRow row in detail.Iterations)
+                log.Add(row);
         }
         return detail;
     }
@@ -78,6 +92,12 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
         context.Screen.Progress("writing the results");
         new IterationLog(folder, context.Screen).Restart(state.History);
         job ??= InputSource.Catalog().ReadJob(detail.Format, client.Download(name, "input"));
-        return ResultFiles.Write(folder, job, SettingsFormat.Read(detail.Settings), state, chooseOutputs(OutputChoice.Read(detail.Outputs)));
+        return ResultFiles.Write(
+            folder,
+            job,
+            SettingsFormat.Read(detail.Settings),
+            state,
+            chooseOutputs(OutputChoice.Read(detail.Outputs))
+        );
     }
 }

@@ -14,14 +14,22 @@ internal sealed class RunFolder : IDisposable
 
     private RunFolder(string path)
     {
-        if (path == "" || File.Exists(path)) throw new InputException($"The output folder '{path}' is not a folder.");
+        if (path == "" || File.Exists(path))
+            throw new InputException($"The output folder '{path}' is not a folder.");
         (Path, _isNew) = (path, !Directory.Exists(path));
         try
         {
             Directory.CreateDirectory(path);
 
             // The system drops the lock when the process dies, however it dies.
-            _lock = new FileStream(this[RunFiles.Lock], FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+            _lock = new FileStream(
+                this[RunFiles.Lock],
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None,
+                0,
+                FileOptions.DeleteOnClose
+            );
         }
         catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
         {
@@ -43,46 +51,59 @@ internal sealed class RunFolder : IDisposable
     public static RunFolder ForNewRun(string path, string? input, bool overwrite)
     {
         var folder = new RunFolder(path);
-        if (folder.Objection(input, overwrite) is not { } objection) return folder;
+        if (folder.Objection(input, overwrite) is not { } objection)
+            return folder;
         folder.Dispose();
         throw new InputException(objection);
     }
 
-    public static RunFolder ForExperiment(string path) => Holds(path, [RunFiles.Summary, RunFiles.Store])
-        ? throw new InputException($"{path} holds a run. Choose another folder for the experiment.")
-        : new RunFolder(path);
+    public static RunFolder ForExperiment(string path) =>
+        Holds(path, [RunFiles.Summary, RunFiles.Store])
+            ? throw new InputException($"{path} holds a run. Choose another folder for the experiment.")
+            : new RunFolder(path);
 
-    public static RunFolder ForResume(string path) => Holds(path, [RunFiles.Store, RunFiles.Request])
-        ? new RunFolder(path)
-        : throw new InputException($"{path} holds no run to resume: there is no {RunFiles.Store}. Start one with pilm solve.");
+    public static RunFolder ForResume(string path) =>
+        Holds(path, [RunFiles.Store, RunFiles.Request])
+            ? new RunFolder(path)
+            : throw new InputException(
+                $"{path} holds no run to resume: there is no {RunFiles.Store}. Start one with pilm solve."
+            );
 
     public bool Holds(params string[] anyOf) => Holds(Path, anyOf);
 
     public void DeleteResults()
     {
-        foreach (string file in RunFiles.Results) File.Delete(this[file]);
+        foreach (string file in RunFiles.Results)
+            File.Delete(this[file]);
     }
 
     public void DeleteRun()
     {
         DeleteResults();
-        foreach (string file in (string[])[RunFiles.Iterations, $"{RunFiles.Store}-wal", $"{RunFiles.Store}-shm", RunFiles.Store]) File.Delete(this[file]);
+        foreach (
+            string file in (string[])
+                [RunFiles.Iterations, $"{RunFiles.Store}-wal", $"{RunFiles.Store}-shm", RunFiles.Store]
+        )
+            File.Delete(this[file]);
     }
 
     public void Dispose()
     {
         _lock.Dispose();
-        if (_isNew && !Directory.EnumerateFileSystemEntries(Path).Any()) Directory.Delete(Path);
+        if (_isNew && !Directory.EnumerateFileSystemEntries(Path).Any())
+            Directory.Delete(Path);
     }
 
-    private static bool Holds(string folder, string[] anyOf) => anyOf.Any(file => File.Exists(System.IO.Path.Combine(folder, file)));
+    private static bool Holds(string folder, string[] anyOf) =>
+        anyOf.Any(file => File.Exists(System.IO.Path.Combine(folder, file)));
 
     private string? Objection(string? input, bool overwrite)
     {
         // The lock file shows through any link or other spelling of the same folder.
         if (input is not null && Holds(input, [RunFiles.Lock]) && Directory.EnumerateFiles(Path, "*.csv").Any())
             return $"{Path} is the input folder, and the results would replace its points.csv. Choose another folder.";
-        if (overwrite) return null;
+        if (overwrite)
+            return null;
         if (Holds(RunFiles.Request) || (Holds(RunFiles.Store) && !HoldsFinishedRun()))
             return $"{Path} holds an unfinished run. Continue it with {ResumeCommand}, or add --overwrite to discard it.";
         bool isOurs = Holds(RunFiles.Store, RunFiles.Iterations);
@@ -96,7 +117,10 @@ internal sealed class RunFolder : IDisposable
         var database = Database.Sqlite(this[RunFiles.Store]);
         try
         {
-            return Names.Parse<Status>(new RunTable(database).Find(RunName)?.State ?? "") is Status.Converged or Status.TargetReached or Status.Failed;
+            return Names.Parse<Status>(new RunTable(database).Find(RunName)?.State ?? "")
+                is Status.Converged
+                    or Status.TargetReached
+                    or Status.Failed;
         }
         catch (StoreUnavailableException)
         {

@@ -6,7 +6,12 @@ using Pilm.Methods;
 namespace Pilm.Cli.Runs;
 
 /// <summary>All that <c>solve</c> was asked. It lies in the output folder until the input is safe in the store.</summary>
-internal sealed record SolveRequest(InputSource Input, RunSettings Settings, OutputChoice Outputs, int Version = SolveRequest.NewestVersion)
+internal sealed record SolveRequest(
+    InputSource Input,
+    RunSettings Settings,
+    OutputChoice Outputs,
+    int Version = SolveRequest.NewestVersion
+)
 {
     public const int NewestVersion = 1;
 
@@ -14,20 +19,42 @@ internal sealed record SolveRequest(InputSource Input, RunSettings Settings, Out
     {
         try
         {
-            return JsonSerializer.Deserialize(File.ReadAllText(path), StoredJson.Default.SolveRequest) is { Version: NewestVersion, Input.Path: not null, Settings: not null, Outputs.Files: not null } request
-                ? request : throw new JsonException();
+            return
+                JsonSerializer.Deserialize(File.ReadAllText(path), StoredJson.Default.SolveRequest)
+                    is {
+                        Version: NewestVersion,
+                        Input.Path: not null,
+                        Settings: not null,
+                        Outputs.Files: not null
+                    } request
+                ? request
+                : throw new JsonException();
         }
         catch (JsonException)
         {
-            throw new InputException($"{path} is damaged, or from a later release. Start again with pilm solve --overwrite.");
+            throw new InputException(
+                $"{path} is damaged, or from a later release. Start again with pilm solve --overwrite."
+            );
         }
     }
 
-    public void Write(Stream stream) => JsonSerializer.Serialize(stream, this with { Input = Input with { Path = Path.GetFullPath(Input.Path) } }, StoredJson.Default.SolveRequest);
+    public void Write(Stream stream) =>
+        JsonSerializer.Serialize(
+            stream,
+            this with
+            {
+                Input = Input with { Path = Path.GetFullPath(Input.Path) },
+            },
+            StoredJson.Default.SolveRequest
+        );
 }
 
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault, UseStringEnumConverter = true,
-    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals)]
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
+    UseStringEnumConverter = true,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals
+)]
 [JsonSerializable(typeof(Experiments.Row[]))]
 [JsonSerializable(typeof(SolveRequest))]
 internal sealed partial class StoredJson : JsonSerializerContext;

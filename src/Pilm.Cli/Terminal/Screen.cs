@@ -12,7 +12,9 @@ internal sealed class Screen(TextWriter output, TextWriter errors, bool isTermin
 
     /// <summary>A path or a name as it must be typed in a shell.</summary>
     public static string AsArgument(string text) =>
-        text.All(c => char.IsLetterOrDigit(c) || "/.-_:,".Contains(c, StringComparison.Ordinal)) ? text : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+        text.All(c => char.IsLetterOrDigit(c) || "/.-_:,".Contains(c, StringComparison.Ordinal))
+            ? text
+            : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
     public void Note(string text) => _errors.WriteLine(Harmless(text));
 
@@ -34,29 +36,40 @@ internal sealed class Screen(TextWriter output, TextWriter errors, bool isTermin
             return;
         }
         foreach (string[] row in cells)
-            Output.WriteLine(string.Join("  ", row.Select((cell, column) => cell.PadRight(cells.Max(other => other[column].Length)))).TrimEnd());
+            Output.WriteLine(
+                string.Join("  ", row.Select((cell, column) => cell.PadRight(cells.Max(other => other[column].Length))))
+                    .TrimEnd()
+            );
     }
 
     // Ids and file names must not steer the terminal.
-    private static string Harmless(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
+    private static string Harmless(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
 
-    private T WithSpinner<T>(Func<T> work) => AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) }).Status().Start("starting", status =>
-    {
-        _showProgress = text => status.Status(Markup.Escape(Harmless(text)));
-        try
-        {
-            return work();
-        }
-        finally
-        {
-            _showProgress = null;
-        }
-    });
+    private T WithSpinner<T>(Func<T> work) =>
+        AnsiConsole
+            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) })
+            .Status()
+            .Start("starting", status =>
+            {
+                _showProgress = text => status.Status(Markup.Escape(Harmless(text)));
+                try
+                {
+                    return work();
+                }
+                finally
+                {
+                    _showProgress = null;
+                }
+            });
 
     private static void Draw(string[][] rows)
     {
-        Table table = new Table().RoundedBorder().AddColumns([.. rows[0].Select(cell => $"[bold]{Markup.Escape(cell)}[/]")]);
-        foreach (string[] row in rows[1..]) table.AddRow([.. row.Select(Markup.Escape)]);
+        Table table = new Table()
+            .RoundedBorder()
+            .AddColumns([.. rows[0].Select(cell => $"[bold]{Markup.Escape(cell)}[/]")]);
+        foreach (string[] row in rows[1..])
+            table.AddRow([.. row.Select(Markup.Escape)]);
         AnsiConsole.Write(table);
     }
 }

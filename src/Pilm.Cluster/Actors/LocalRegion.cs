@@ -11,7 +11,10 @@ internal sealed class LocalRegion : ReceiveActor
         Receive<IForWorker>(message =>
         {
             string id = WorkerEntity.IdOf(message);
-            Context.Child(id).GetOrElse(() => Context.ActorOf(WorkerEntity.Props(workplace, () => self), id)).Forward(message);
+            Context
+                .Child(id)
+                .GetOrElse(() => Context.ActorOf(WorkerEntity.Props(workplace, () => self), id))
+                .Forward(message);
         });
     }
 }

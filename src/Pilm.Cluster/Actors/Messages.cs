@@ -28,7 +28,15 @@ internal interface IForWorker : IWireMessage
 /// <param name="Index">Its place among the packet's parts.</param>
 /// <param name="Count">How many parts the packet has.</param>
 /// <param name="Piece">Its share of the packet.</param>
-internal sealed record PacketPart(Attempt Attempt, int From, int Worker, bool Opening, int Index, int Count, Packet Piece) : IForWorker
+internal sealed record PacketPart(
+    Attempt Attempt,
+    int From,
+    int Worker,
+    bool Opening,
+    int Index,
+    int Count,
+    Packet Piece
+) : IForWorker
 {
     public const int Master = -1;
 }

@@ -8,7 +8,14 @@ namespace Pilm.Cluster.Actors;
 /// Lets a method run as the plain loop that it is, on a thread of its own. Its exchanges go through
 /// the router and its checkpoints through the master.
 /// </summary>
-internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master, IActorRef router, long epoch, CancellationToken stopping) : IRunHost, ITeam
+internal sealed class RunDriver(
+    IRun run,
+    Workplace workplace,
+    IActorRef master,
+    IActorRef router,
+    long epoch,
+    CancellationToken stopping
+) : IRunHost, ITeam
 {
     private const long LeastGarbageBytes = 64 << 20;
 
@@ -27,12 +34,24 @@ internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master,
     /// <summary>Above every attempt of every earlier master.</summary>
     public static long FirstAttempt(long epoch) => epoch << 24;
 
-    public void Start(SolverState? checkpoint) => new Thread(() => master.Tell(new RunEnded(run.Id, Drive(checkpoint)))) { IsBackground = true, Name = "pilm-run" }.Start();
+    public void Start(SolverState? checkpoint) =>
+        new Thread(() => master.Tell(new RunEnded(run.Id, Drive(checkpoint))))
+        {
+            IsBackground = true,
+            Name = "pilm-run",
+        }.Start();
 
     public ITeam Hire(IReadOnlyList<WorkerSpec> workers)
     {
         stopping.ThrowIfCancellationRequested();
-        (_attempt, _teamSize) = (_attempt with { Number = _attempt.Number + 1, Team = _attempt.Number + 1 }, workers.Count);
+        (_attempt, _teamSize) = (
+            _attempt with
+            {
+                Number = _attempt.Number + 1,
+                Team = _attempt.Number + 1,
+            },
+            workers.Count
+        );
         workplace.Shelf.Put(run.Id, _attempt.Team, workers);
         CollectIfWorthIt();
         return this;
@@ -41,7 +60,15 @@ internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master,
     public Packet[] Exchange((int Worker, Packet Packet)[] requests, int[]? answerers = null)
     {
         var answers = new TaskCompletionSource<Packet[]>();
-        router.Tell(new StrategyRouter.Round(_attempt, _teamSize, requests, answerers ?? Array.ConvertAll(requests, request => request.Worker), answers));
+        router.Tell(
+            new StrategyRouter.Round(
+                _attempt,
+                _teamSize,
+                requests,
+                answerers ?? Array.ConvertAll(requests, request => request.Worker),
+                answers
+            )
+        );
         try
         {
             return answers.Task.WaitAsync(stopping).GetAwaiter().GetResult();
@@ -61,11 +88,14 @@ internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master,
         run.Computed(state);
         _storing.GetAwaiter().GetResult();
         CollectIfWorthIt();
-        _storing = Task.Run(async () =>
-        {
-            await master.Ask(new RunMaster.Store(state), Timeout.InfiniteTimeSpan, stopping);
-            run.Stored(state);
-        }, stopping);
+        _storing = Task.Run(
+            async () =>
+            {
+                await master.Ask(new RunMaster.Store(state), Timeout.InfiniteTimeSpan, stopping);
+                run.Stored(state);
+            },
+            stopping
+        );
     }
 
     // The garbage is a few huge arrays, which take milliseconds to free. Left to itself the collector
@@ -73,7 +103,8 @@ internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master,
     private void CollectIfWorthIt()
     {
         long used = GC.GetTotalMemory(forceFullCollection: false);
-        if (used - _usedAfterCollection < Math.Max(LeastGarbageBytes, used / 16)) return;
+        if (used - _usedAfterCollection < Math.Max(LeastGarbageBytes, used / 16))
+            return;
         GC.Collect(2, GCCollectionMode.Forced, blocking: true, compacting: false);
         _usedAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
     }
@@ -85,7 +116,10 @@ internal sealed class RunDriver(IRun run, Workplace workplace, IActorRef master,
             run.TookOver(epoch, checkpoint);
             SolverState last = new Minimiser(run.Settings, this).Run(run.LoadJob(), checkpoint);
             _storing.GetAwaiter().GetResult();
-            master.Ask(new RunMaster.Finish(last.Iteration), Timeout.InfiniteTimeSpan, stopping).GetAwaiter().GetResult();
+            master
+                .Ask(new RunMaster.Finish(last.Iteration), Timeout.InfiniteTimeSpan, stopping)
+                .GetAwaiter()
+                .GetResult();
             run.Finished(last);
             return null;
         }

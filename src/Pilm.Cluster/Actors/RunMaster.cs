@@ -34,13 +34,17 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers
             TakeOverOrLookBack();
         });
         Command<LoadSnapshotFailed>(failure => Interrupt(failure.Cause));
-        Command<Store>(store => Persist(new RunEvent(RunEventKind.Iterated, store.State.Iteration), _ => Save(store.State)));
+        Command<Store>(store =>
+            Persist(new RunEvent(RunEventKind.Iterated, store.State.Iteration), _ => Save(store.State))
+        );
         Command<SaveSnapshotSuccess>(saved => Saved(saved.Metadata.SequenceNr));
         Command<DeleteSnapshotsSuccess>(_ => Acknowledge());
         Command<DeleteSnapshotsFailure>(_ => Acknowledge());
         Command<SaveSnapshotFailure>(failure => Interrupt(failure.Cause));
         Command<SaveOverdue>(_ => Interrupt(new TimeoutException("The store did not answer.")));
-        Command<Finish>(finish => Persist(new RunEvent(RunEventKind.Finished, finish.Iteration), _ => Sender.Tell(finish)));
+        Command<Finish>(finish =>
+            Persist(new RunEvent(RunEventKind.Finished, finish.Iteration), _ => Sender.Tell(finish))
+        );
         Command<RunEnded>(End);
     }
 
@@ -58,14 +62,18 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers
     protected override void OnRecoveryFailure(Exception reason, object? message = null) => Interrupt(reason);
 
     // A restarted router would drive the run a second time from a stale checkpoint.
-    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(error =>
-    {
-        Self.Tell(new RunEnded(_run.Id, error));
-        return Directive.Stop;
-    });
+    protected override SupervisorStrategy SupervisorStrategy() =>
+        new OneForOneStrategy(error =>
+        {
+            Self.Tell(new RunEnded(_run.Id, error));
+            return Directive.Stop;
+        });
 
     private void Note(SnapshotMetadata? metadata, object? snapshot) =>
-        (_newestSnapshot, _recovered) = (metadata?.SequenceNr ?? 0, metadata is null ? null : snapshot as Checkpoint ?? new Checkpoint(null));
+        (_newestSnapshot, _recovered) = (
+            metadata?.SequenceNr ?? 0,
+            metadata is null ? null : snapshot as Checkpoint ?? new Checkpoint(null)
+        );
 
     private void TakeOverOrLookBack()
     {
@@ -88,10 +96,17 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers
     {
         long epoch = LastSequenceNr;
         SolverState? state = epoch == 1 ? null : _recovered?.State ?? SolverState.NotBegun;
-        if (state is not null) state = state with { ResumedFrom = state.Iteration };
-        if (_damaged > 0) state = state?.Warn($"A damaged checkpoint was passed over; the run went on from iteration {state.Iteration}.");
+        if (state is not null)
+            state = state with { ResumedFrom = state.Iteration };
+        if (_damaged > 0)
+            state = state?.Warn(
+                $"A damaged checkpoint was passed over; the run went on from iteration {state.Iteration}."
+            );
         _recovered = null;
-        Context.ActorOf(Akka.Actor.Props.Create(() => new StrategyRouter(_run, _workplace, _region, epoch, state)), "router");
+        Context.ActorOf(
+            Akka.Actor.Props.Create(() => new StrategyRouter(_run, _workplace, _region, epoch, state)),
+            "router"
+        );
     }
 
     private void Save(SolverState state)
@@ -115,7 +130,8 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers
         _waiting.Tell(_newestSnapshot);
     }
 
-    private void Interrupt(Exception cause) => End(new RunEnded(_run.Id, new StoreUnavailableException(cause.GetBaseException().Message, cause)));
+    private void Interrupt(Exception cause) =>
+        End(new RunEnded(_run.Id, new StoreUnavailableException(cause.GetBaseException().Message, cause)));
 
     private void End(RunEnded ended)
     {

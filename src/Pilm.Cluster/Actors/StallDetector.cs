@@ -18,7 +18,8 @@ internal sealed class StallDetector(int teamSize, int lastWave = 0)
     /// <summary>The wave to send now: the same again while it is incomplete, since probes get lost too.</summary>
     public int NextWave()
     {
-        if (_open) return Wave;
+        if (_open)
+            return Wave;
         _handled.Clear();
         _open = true;
         return ++Wave;
@@ -30,9 +31,11 @@ internal sealed class StallDetector(int teamSize, int lastWave = 0)
 
     public bool IsStalled(Alive answer)
     {
-        if (!_open || answer.Wave != Wave) return false;
+        if (!_open || answer.Wave != Wave)
+            return false;
         _handled[answer.Worker] = answer.Handled;
-        if (_handled.Count < teamSize) return false;
+        if (_handled.Count < teamSize)
+            return false;
         long total = _handled.Values.Sum();
         (_idleWaves, _lastTotal, _open) = (total == _lastTotal ? _idleWaves + 1 : 0, total, false);
         return _idleWaves >= IdleWavesToStall;

@@ -19,7 +19,9 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers, IDisposable
     private Round? _round;
     private StallDetector _stall = new(0);
     private Attempt? _latest;
-    private int _teamSize, _largestTeam, _missing;
+    private int _teamSize,
+        _largestTeam,
+        _missing;
 
     public StrategyRouter(IRun run, Workplace workplace, IActorRef region, long epoch, SolverState? checkpoint)
     {
@@ -28,12 +30,19 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers, IDisposable
         Receive<Round>(Begin);
         Receive<PacketPart>(part => part.Attempt == _round?.Attempt, Collect);
         Receive<Tick>(_ => SendProbes());
-        Receive<Alive>(alive => alive.Attempt == _round?.Attempt, alive =>
-        {
-            if (_stall.IsStalled(alive)) Fail(new WorkersLostException());
-        });
+        Receive<Alive>(
+            alive => alive.Attempt == _round?.Attempt,
+            alive =>
+            {
+                if (_stall.IsStalled(alive))
+                    Fail(new WorkersLostException());
+            }
+        );
         Receive<Lost>(lost => lost.Attempt == _round?.Attempt, _ => Fail(new WorkersLostException()));
-        Receive<Broken>(broken => broken.Attempt == _round?.Attempt, broken => Fail(new WorkerFailedException(broken.Reason)));
+        Receive<Broken>(
+            broken => broken.Attempt == _round?.Attempt,
+            broken => Fail(new WorkerFailedException(broken.Reason))
+        );
         Receive<IWireMessage>(_ => { });
     }
 
@@ -44,7 +53,8 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers, IDisposable
     protected override void PostStop()
     {
         _stopping.Cancel();
-        for (int worker = 0; worker < _largestTeam; worker++) _region.Tell(new Release(_latest!, worker));
+        for (int worker = 0; worker < _largestTeam; worker++)
+            _region.Tell(new Release(_latest!, worker));
     }
 
     private void Begin(Round round)
@@ -55,28 +65,38 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers, IDisposable
         _stall = new StallDetector(_teamSize, _stall.Wave);
         _answers.Clear();
         _parts.Clear();
-        foreach (int worker in round.Answerers) _answers[worker] = null;
+        foreach (int worker in round.Answerers)
+            _answers[worker] = null;
         foreach (var (worker, packet) in round.Requests)
-            foreach (PacketPart part in PacketParts.Split(round.Attempt, PacketPart.Master, worker, opening, packet)) _region.Tell(part);
+        foreach (PacketPart part in PacketParts.Split(round.Attempt, PacketPart.Master, worker, opening, packet))
+            _region.Tell(part);
         Timers.StartPeriodicTimer(nameof(Tick), new Tick(), ProbeInterval);
     }
 
     private void Collect(PacketPart part)
     {
         _stall.NoteProgress();
-        if (_parts.Join(part) is not { } answer || !_answers.TryGetValue(part.From, out Packet? earlier) || earlier is not null) return;
+        if (
+            _parts.Join(part) is not { } answer
+            || !_answers.TryGetValue(part.From, out Packet? earlier)
+            || earlier is not null
+        )
+            return;
         _answers[part.From] = answer;
-        if (--_missing > 0) return;
+        if (--_missing > 0)
+            return;
         Packet[] answers = Array.ConvertAll(_round!.Answerers, worker => _answers[worker]!);
         End().Answers.TrySetResult(answers);
     }
 
     private void SendProbes()
     {
-        if (_round is null) return;
+        if (_round is null)
+            return;
         int wave = _stall.NextWave();
         for (int worker = 0; worker < _teamSize; worker++)
-            if (_stall.Awaits(worker)) _region.Tell(new Probe(_round.Attempt, worker, wave));
+            if (_stall.Awaits(worker))
+                _region.Tell(new Probe(_round.Attempt, worker, wave));
     }
 
     private void Fail(Exception error) => End().Answers.TrySetException(error);
@@ -89,7 +109,13 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers, IDisposable
     }
 
     /// <summary>One exchange that the strategy waits for.</summary>
-    public sealed record Round(Attempt Attempt, int TeamSize, (int Worker, Packet Packet)[] Requests, int[] Answerers, TaskCompletionSource<Packet[]> Answers);
+    public sealed record Round(
+        Attempt Attempt,
+        int TeamSize,
+        (int Worker, Packet Packet)[] Requests,
+        int[] Answerers,
+        TaskCompletionSource<Packet[]> Answers
+    );
 
     private sealed record Tick;
 }

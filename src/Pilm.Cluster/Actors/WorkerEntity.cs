@@ -24,7 +24,13 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
         SetReceiveTimeout(Abandoned);
         Receive<IForWorker>(message => message.Attempt.Number < _attempt.Number, _ => { });
         Receive<PacketPart>(Handle);
-        Receive<Probe>(probe => Sender.Tell(Holds(probe.Attempt) ? new Alive(probe.Attempt, probe.Worker, probe.Wave, _handled) : new Lost(probe.Attempt, probe.Worker)));
+        Receive<Probe>(probe =>
+            Sender.Tell(
+                Holds(probe.Attempt)
+                    ? new Alive(probe.Attempt, probe.Worker, probe.Wave, _handled)
+                    : new Lost(probe.Attempt, probe.Worker)
+            )
+        );
         Receive<Release>(_ => Context.Stop(Self));
         Receive<ReceiveTimeout>(_ => Context.Stop(Self));
     }
@@ -36,7 +42,8 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
 
     public void Send(int worker, Packet packet)
     {
-        foreach (PacketPart part in PacketParts.Split(_attempt, _index, worker, opening: false, packet)) (worker == PacketPart.Master ? _master : _region()).Tell(part, _master);
+        foreach (PacketPart part in PacketParts.Split(_attempt, _index, worker, opening: false, packet))
+            (worker == PacketPart.Master ? _master : _region()).Tell(part, _master);
     }
 
     protected override void PostStop() => Hold(null);
@@ -48,28 +55,36 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
     {
         try
         {
-            if (part is { Opening: true, Index: 0 }) Open(part);
+            if (part is { Opening: true, Index: 0 })
+                Open(part);
             if (!Holds(part.Attempt))
             {
                 Sender.Tell(new Lost(part.Attempt, part.Worker));
                 return;
             }
             _handled++;
-            if (_parts.Join(part) is { } request && _worker!.Handle(request, this) is { } answer) Send(PacketPart.Master, answer);
+            if (_parts.Join(part) is { } request && _worker!.Handle(request, this) is { } answer)
+                Send(PacketPart.Master, answer);
         }
         catch (Exception error)
         {
             Hold(null);
-            Sender.Tell(error is StoreUnavailableException ? new Lost(part.Attempt, part.Worker) : new Broken(part.Attempt, part.Worker, _workplace.Label + error.Message));
+            Sender.Tell(
+                error is StoreUnavailableException
+                    ? new Lost(part.Attempt, part.Worker)
+                    : new Broken(part.Attempt, part.Worker, _workplace.Label + error.Message)
+            );
         }
     }
 
     private void Open(PacketPart part)
     {
-        if (part.Attempt.Team != _attempt.Team) Hold(null);
+        if (part.Attempt.Team != _attempt.Team)
+            Hold(null);
         (_attempt, _index, _master, _handled) = (part.Attempt, part.Worker, Sender, 0);
         _parts.Clear();
-        if (_worker is null) Hold(_workplace.Shelf.Take(_attempt.Run, _attempt.Team, _index)?.Create());
+        if (_worker is null)
+            Hold(_workplace.Shelf.Take(_attempt.Run, _attempt.Team, _index)?.Create());
     }
 
     private void Hold(IWorker? worker)

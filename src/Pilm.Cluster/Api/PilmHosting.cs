@@ -18,18 +18,24 @@ public static class PilmHosting
         ArgumentNullException.ThrowIfNull(options);
         NodeSettings settings = options.ToSettings();
         Hosting.AkkaLog.Sink ??= settings.Log;
-        foreach (var setup in settings.ToSetups()) builder.AddSetup(setup);
-        return builder.AddHocon(settings.ToConfig(), HoconAddMode.Prepend).WithActorRefProvider(ProviderSelection.Cluster.Instance).StartActors((system, _) =>
-        {
-            var store = ((HostedNode)system.RegisterExtension(new HostedNodeId(settings))).Store;
-            Membership membership = new NodeActors(system, settings, store).Membership;
-            Task.Run(() => membership.KeepAsync(CancellationToken.None));
-            system.RegisterOnTermination(() =>
-            {
-                membership.Withdraw();
-                settings.Database.Close();
-            });
-        });
+        foreach (var setup in settings.ToSetups())
+            builder.AddSetup(setup);
+        return builder
+            .AddHocon(settings.ToConfig(), HoconAddMode.Prepend)
+            .WithActorRefProvider(ProviderSelection.Cluster.Instance)
+            .StartActors(
+                (system, _) =>
+                {
+                    var store = ((HostedNode)system.RegisterExtension(new HostedNodeId(settings))).Store;
+                    Membership membership = new NodeActors(system, settings, store).Membership;
+                    Task.Run(() => membership.KeepAsync(CancellationToken.None));
+                    system.RegisterOnTermination(() =>
+                    {
+                        membership.Withdraw();
+                        settings.Database.Close();
+                    });
+                }
+            );
     }
 
     /// <summary>
@@ -38,21 +44,38 @@ public static class PilmHosting
     /// </summary>
     /// <exception cref="ArgumentException">The name is not allowed, or belongs to another problem.</exception>
     /// <exception cref="InvalidOperationException">The run ended without a result, as when a node lacks a residual type.</exception>
-    public static async Task<Solution> SolveAsync(this ActorSystem system, LeastSquaresProblem problem, string name, SolverOptions? options = null, CancellationToken cancellation = default)
+    public static async Task<Solution> SolveAsync(
+        this ActorSystem system,
+        LeastSquaresProblem problem,
+        string name,
+        SolverOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(system);
         ArgumentNullException.ThrowIfNull(problem);
-        if (!RunDesk.IsName(name)) throw new ArgumentException($"A run's name must be {RunDesk.NameRule}.", nameof(name));
-        HostedNode node = system.GetExtension<HostedNode>() ?? throw new InvalidOperationException($"This actor system is no node. Call {nameof(WithPilmNode)} when configuring it.");
+        if (!RunDesk.IsName(name))
+            throw new ArgumentException($"A run's name must be {RunDesk.NameRule}.", nameof(name));
+        HostedNode node = system.GetExtension<HostedNode>()
+            ?? throw new InvalidOperationException(
+                $"This actor system is no node. Call {nameof(WithPilmNode)} when configuring it."
+            );
         options ??= new SolverOptions();
         PosedProblem posed = problem.Pose();
         RunSettings settings = posed.SettingsFor(options, onCluster: true);
-        return new Solution(posed, await Task.Run(() => node.SolveAsync(posed.Job, name, settings, options.Progress, cancellation), CancellationToken.None));
+        return new Solution(
+            posed,
+            await Task.Run(
+                () => node.SolveAsync(posed.Job, name, settings, options.Progress, cancellation),
+                CancellationToken.None
+            )
+        );
     }
 
     private sealed class HostedNodeId(NodeSettings settings) : ExtensionIdProvider<HostedNode>
     {
-        public override HostedNode CreateExtension(ExtendedActorSystem system) => new(new RunStore(settings.Database, settings.Catalog), system.WhenTerminated);
+        public override HostedNode CreateExtension(ExtendedActorSystem system) =>
+            new(new RunStore(settings.Database, settings.Catalog), system.WhenTerminated);
     }
 
     private sealed class HostedNode(RunStore store, Task terminated) : IExtension
@@ -61,7 +84,13 @@ public static class PilmHosting
 
         public RunStore Store => store;
 
-        public async Task<SolverState> SolveAsync(Model.Job job, string name, RunSettings settings, Action<SolverProgress>? progress, CancellationToken cancellation)
+        public async Task<SolverState> SolveAsync(
+            Model.Job job,
+            string name,
+            RunSettings settings,
+            Action<SolverProgress>? progress,
+            CancellationToken cancellation
+        )
         {
             var desk = new RunDesk(store);
             bool isSubmitted = false;
@@ -69,19 +98,30 @@ public static class PilmHosting
             {
                 try
                 {
-                    if (!isSubmitted) Schema.Ensure(store.Database);
-                    if (!isSubmitted && !(await desk.SubmitAsync(name, job.Format, settings, "", blob => Task.Run(() => job.Write(blob), CancellationToken.None))).IsSame)
+                    if (!isSubmitted)
+                        Schema.Ensure(store.Database);
+                    if (
+                        !isSubmitted
+                        && !(
+                            await desk.SubmitAsync(name, job.Format, settings, "", blob =>
+                                Task.Run(() => job.Write(blob), CancellationToken.None)
+                            )
+                        ).IsSame
+                    )
                         throw new ArgumentException($"A different run is already named {name}.", nameof(name));
                     isSubmitted = true;
 
-                    RunRecord run = store.Runs.Find(name) ?? throw new InvalidOperationException($"The run {name} was removed.");
+                    RunRecord run = store.Runs.Find(name)
+                        ?? throw new InvalidOperationException($"The run {name} was removed.");
                     foreach (IterationRow row in store.Runs.History(run.Id, reported))
                     {
                         reported = row.Iteration;
                         progress?.Invoke(new SolverProgress(row.Iteration, row.Cost));
                     }
-                    if (!run.IsOpen) return ResultOf(desk, run);
-                    if (cancellation.IsCancellationRequested) store.Runs.RequestCancel(run.Id);
+                    if (!run.IsOpen)
+                        return ResultOf(desk, run);
+                    if (cancellation.IsCancellationRequested)
+                        store.Runs.RequestCancel(run.Id);
                 }
                 catch (Actors.StoreUnavailableException)
                 {
@@ -89,12 +129,15 @@ public static class PilmHosting
                     cancellation.ThrowIfCancellationRequested();
                 }
             }
-            throw new InvalidOperationException($"This node has shut down. The run {name} goes on without it; submit it again to attach.");
+            throw new InvalidOperationException(
+                $"This node has shut down. The run {name} goes on without it; submit it again to attach."
+            );
         }
 
         private static SolverState ResultOf(RunDesk desk, RunRecord run)
         {
-            using Stream result = desk.OpenResult(run) ?? throw new InvalidOperationException($"The run {run.Name} is {run.State}. {run.Note}");
+            using Stream result = desk.OpenResult(run)
+                ?? throw new InvalidOperationException($"The run {run.Name} is {run.State}. {run.Note}");
             var bytes = new byte[result.Length];
             result.ReadExactly(bytes);
             return CheckpointFormat.Decode(bytes);

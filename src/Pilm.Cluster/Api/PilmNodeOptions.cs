@@ -32,22 +32,27 @@ public sealed class PilmNodeOptions
     public Action<string>? Log { get; init; }
 
     /// <summary>Lets this node evaluate a residual or constraint type. Its name and its fields travel; its code does not.</summary>
-    public PilmNodeOptions AddResidual<T>() where T : unmanaged, IResidual => Register<T>(sizes => new AutomaticKind<T>(sizes));
+    public PilmNodeOptions AddResidual<T>()
+        where T : unmanaged, IResidual => Register<T>(sizes => new AutomaticKind<T>(sizes));
 
     /// <inheritdoc cref="AddResidual"/>
-    public PilmNodeOptions AddAnalyticResidual<T>() where T : unmanaged, IAnalyticResidual => Register<T>(sizes => new AnalyticKind<T>(sizes));
+    public PilmNodeOptions AddAnalyticResidual<T>()
+        where T : unmanaged, IAnalyticResidual => Register<T>(sizes => new AnalyticKind<T>(sizes));
 
     /// <inheritdoc cref="AddResidual"/>
-    public PilmNodeOptions AddNumericResidual<T>() where T : unmanaged, INumericResidual => Register<T>(sizes => new NumericKind<T>(sizes));
+    public PilmNodeOptions AddNumericResidual<T>()
+        where T : unmanaged, INumericResidual => Register<T>(sizes => new NumericKind<T>(sizes));
 
     internal NodeSettings ToSettings()
     {
         try
         {
-            Endpoint listen = Endpoint.Parse(Listen) ?? throw new InputException($"Listen is '{Listen}'; it must be HOST:PORT.");
+            Endpoint listen = Endpoint.Parse(Listen)
+                ?? throw new InputException($"Listen is '{Listen}'; it must be HOST:PORT.");
             return new NodeSettings(listen, [], Database.FromUrl(Store), _catalog, Log ?? (_ => { }))
             {
-                Threads = Threads >= 1 ? Threads : throw new InputException($"Threads is {Threads}; it must be at least 1."),
+                Threads =
+                    Threads >= 1 ? Threads : throw new InputException($"Threads is {Threads}; it must be at least 1."),
                 Identity = Certificates.LoadIdentity(CertificateFile, AuthorityFile),
                 Insecure = Insecure,
             }.Checked();
@@ -58,7 +63,8 @@ public sealed class PilmNodeOptions
         }
     }
 
-    private PilmNodeOptions Register<T>(Func<int[], UserKind<T>> create) where T : struct, IResidualShape
+    private PilmNodeOptions Register<T>(Func<int[], UserKind<T>> create)
+        where T : struct, IResidualShape
     {
         UserKind<T>.Register(_catalog, create);
         return this;

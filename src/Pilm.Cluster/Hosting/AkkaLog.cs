@@ -24,7 +24,8 @@ internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessa
                 _recentSince = Environment.TickCount64;
             }
             string line = $"{entry.Message} {entry.Cause?.GetBaseException().Message}".Split('\n')[0].Trim();
-            if (_recent.Add(line)) Sink?.Invoke($"akka: {line[..Math.Min(LongestLine, line.Length)]}");
+            if (_recent.Add(line))
+                Sink?.Invoke($"akka: {line[..Math.Min(LongestLine, line.Length)]}");
         });
     }
 

@@ -35,7 +35,8 @@ internal sealed class EmbeddedSystem : IDisposable
     public void Dispose()
     {
         ((Task)_system).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
-        if (_system.IsCompletedSuccessfully) _system.Result.Terminate().Wait();
+        if (_system.IsCompletedSuccessfully)
+            _system.Result.Terminate().Wait();
         _database.Close();
     }
 
@@ -63,6 +64,7 @@ internal sealed class EmbeddedSystem : IDisposable
 
         public void Put(string run, long team, IReadOnlyList<WorkerSpec> workers) => _teams[run] = (team, workers);
 
-        public WorkerSpec? Take(string run, long team, int worker) => _teams.TryGetValue(run, out var held) && held.Team == team ? held.Workers[worker] : null;
+        public WorkerSpec? Take(string run, long team, int worker) =>
+            _teams.TryGetValue(run, out var held) && held.Team == team ? held.Workers[worker] : null;
     }
 }

@@ -15,14 +15,21 @@ internal static class Hocon
 
     public static Config Shared(Database database, int threads)
     {
-        string store = $$"""{ provider-name = "{{(database.IsPostgres ? "PostgreSQL.15" : "SQLite.MS")}}", connection-string = {{Quote(database.ConnectionString)}} }""";
-        return ConfigurationFactory.ParseString($"""
-            akka.persistence.journal.sql {store}
-            akka.persistence.snapshot-store.sql {store}
-            pilm.compute-dispatcher.dedicated-thread-pool.thread-count = {threads}
-            """).WithFallback(Resource("pilm.conf")).WithFallback(SqlPersistence.DefaultConfiguration);
+        string store =
+            $$"""{ provider-name = "{{(database.IsPostgres ? "PostgreSQL.15" : "SQLite.MS")}}", connection-string = {{Quote(database.ConnectionString)}} }""";
+        return ConfigurationFactory
+            .ParseString(
+                $"""
+                akka.persistence.journal.sql {store}
+                akka.persistence.snapshot-store.sql {store}
+                pilm.compute-dispatcher.dedicated-thread-pool.thread-count = {threads}
+                """
+            )
+            .WithFallback(Resource("pilm.conf"))
+            .WithFallback(SqlPersistence.DefaultConfiguration);
     }
 
     /// <summary>Escapes all but letters and digits, so that no path or password can be read as HOCON.</summary>
-    public static string Quote(string text) => $"\"{string.Concat(text.Select(c => char.IsAsciiLetterOrDigit(c) ? c.ToString() : $"\\u{(int)c:x4}"))}\"";
+    public static string Quote(string text) =>
+        $"\"{string.Concat(text.Select(c => char.IsAsciiLetterOrDigit(c) ? c.ToString() : $"\\u{(int)c:x4}"))}\"";
 }

@@ -28,10 +28,15 @@ internal sealed class ClusterNode(NodeSettings settings)
             using ActorSystem system = Start();
             Actors = new NodeActors(system, Settings, Store);
             await Actors.Membership.KeepAsync(stopping);
-            Settings.Log(stopping.IsCancellationRequested ? "leaving the cluster" : "this node was removed from the cluster, and joins again");
+            Settings.Log(
+                stopping.IsCancellationRequested
+                    ? "leaving the cluster"
+                    : "this node was removed from the cluster, and joins again"
+            );
             await CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance);
             await system.WhenTerminated;
-            if (stopping.IsCancellationRequested) Actors.Membership.Withdraw();
+            if (stopping.IsCancellationRequested)
+                Actors.Membership.Withdraw();
             Actors = null;
         }
     }
@@ -40,11 +45,20 @@ internal sealed class ClusterNode(NodeSettings settings)
     {
         try
         {
-            return ActorSystem.Create(Endpoint.SystemName, ActorSystemSetup.Create([BootstrapSetup.Create().WithConfig(Settings.ToConfig()), .. Settings.ToSetups()]));
+            return ActorSystem.Create(
+                Endpoint.SystemName,
+                ActorSystemSetup.Create([
+                    BootstrapSetup.Create().WithConfig(Settings.ToConfig()),
+                    .. Settings.ToSetups(),
+                ])
+            );
         }
         catch (Exception error)
         {
-            throw new IOException($"The node cannot listen on {Settings.Listen}: {error.GetBaseException().Message}", error);
+            throw new IOException(
+                $"The node cannot listen on {Settings.Listen}: {error.GetBaseException().Message}",
+                error
+            );
         }
     }
 }

@@ -30,16 +30,21 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string
     public void TookOver(long epoch, SolverState? checkpoint)
     {
         _epoch = epoch;
-        if (!store.Runs.TakeOver(Id, epoch, checkpoint?.Iteration ?? 0)) throw new StoreUnavailableException("Another master has the run.");
-        log(checkpoint is null ? $"run {Name}: started" : $"run {Name}: resuming after iteration {checkpoint.Iteration}");
-        if (checkpoint is null) return;
+        if (!store.Runs.TakeOver(Id, epoch, checkpoint?.Iteration ?? 0))
+            throw new StoreUnavailableException("Another master has the run.");
+        log(
+            checkpoint is null ? $"run {Name}: started" : $"run {Name}: resuming after iteration {checkpoint.Iteration}"
+        );
+        if (checkpoint is null)
+            return;
 
         // The last master may have died between a checkpoint and its row.
         store.Runs.NoteProgress(Id, epoch, checkpoint.History.TakeLast(1));
         NoteRecovery(checkpoint);
     }
 
-    public void Computed(SolverState state) => log($"run {Name}: iteration {state.Iteration}, cost {state.Fit.Cost:G10}");
+    public void Computed(SolverState state) =>
+        log($"run {Name}: iteration {state.Iteration}, cost {state.Fit.Cost:G10}");
 
     public void Stored(SolverState state)
     {
@@ -49,16 +54,26 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string
 
     public void Finished(SolverState state)
     {
-        store.Blobs.Write(new BlobKey(Id, BlobKey.Result, _epoch), stream => stream.Write(CheckpointFormat.Encode(state)));
+        store.Blobs.Write(new BlobKey(Id, BlobKey.Result, _epoch), stream =>
+            stream.Write(CheckpointFormat.Encode(state))
+        );
         store.Blobs.DeleteBefore(Id, BlobKey.Result, _epoch);
         store.Blobs.DeleteBefore(Id, BlobKey.Block, RunDriver.FirstAttempt(_epoch + 1));
-        if (store.Runs.End(Id, _epoch, Names.Of(state.Status), state.Status == Status.Failed ? state.Warnings[^1] : null))
+        if (
+            store.Runs.End(
+                Id,
+                _epoch,
+                Names.Of(state.Status),
+                state.Status == Status.Failed ? state.Warnings[^1] : null
+            )
+        )
             log($"run {Name}: {Names.Of(state.Status)} after {state.Iteration} iterations");
     }
 
     private void NoteRecovery(SolverState state)
     {
-        if (state.ResumedFrom is int iteration && iteration != _resumedFrom) store.Runs.NoteRecovery(Id, _epoch, iteration);
+        if (state.ResumedFrom is int iteration && iteration != _resumedFrom)
+            store.Runs.NoteRecovery(Id, _epoch, iteration);
         _resumedFrom = state.ResumedFrom;
     }
 }

@@ -9,13 +9,20 @@ internal readonly record struct Endpoint(string Host, int Port)
     public const string SystemName = "pilm";
 
     /// <summary>By its spelling alone: what a name resolves to can change.</summary>
-    public bool IsLoopback => Host == "localhost" || (IPAddress.TryParse(Host, out IPAddress? address) && IPAddress.IsLoopback(address));
+    public bool IsLoopback =>
+        Host == "localhost" || (IPAddress.TryParse(Host, out IPAddress? address) && IPAddress.IsLoopback(address));
 
-    public bool IsWildcard => IPAddress.TryParse(Host, out IPAddress? address) && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));
+    public bool IsWildcard =>
+        IPAddress.TryParse(Host, out IPAddress? address)
+        && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));
 
     public static Endpoint? Parse(string text) =>
-        text.LastIndexOf(':') is > 0 and int colon && ushort.TryParse(text[(colon + 1)..], out ushort port) && port > 0 && Uri.CheckHostName(text[..colon]) != UriHostNameType.Unknown
-            ? new Endpoint(text[..colon].ToLowerInvariant(), port) : null;
+        text.LastIndexOf(':') is > 0 and int colon
+        && ushort.TryParse(text[(colon + 1)..], out ushort port)
+        && port > 0
+        && Uri.CheckHostName(text[..colon]) != UriHostNameType.Unknown
+            ? new Endpoint(text[..colon].ToLowerInvariant(), port)
+            : null;
 
     public static Endpoint Of(Address address) => new(address.Host!, address.Port ?? 0);
 

@@ -4,7 +4,10 @@ using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Sharding;
 using Pilm.Cluster.Actors;
-using Allocations = System.Collections.Immutable.IImmutableDictionary<Akka.Actor.IActorRef, System.Collections.Immutable.IImmutableList<string>>;
+using Allocations = System.Collections.Immutable.IImmutableDictionary<
+    Akka.Actor.IActorRef,
+    System.Collections.Immutable.IImmutableList<string>
+>;
 
 namespace Pilm.Cluster.Nodes;
 
@@ -22,23 +25,44 @@ internal sealed class EvenAllocation(Akka.Cluster.Cluster cluster) : IShardAlloc
 
     public string? ShardId(object message) => EntityId(message) is { } id ? ShardId(id) : null;
 
-    public string ShardId(string entityId, object? messageHint = null) => $"{Number(entityId[(entityId.LastIndexOf('-') + 1)..]) % Shards}";
+    public string ShardId(string entityId, object? messageHint = null) =>
+        $"{Number(entityId[(entityId.LastIndexOf('-') + 1)..]) % Shards}";
 
     public Task<IActorRef> AllocateShard(IActorRef requester, string shardId, Allocations currentShardAllocations) =>
-        Task.FromResult(InOrder(currentShardAllocations) is [_, ..] regions ? regions[Number(shardId) % regions.Length] : requester);
+        Task.FromResult(
+            InOrder(currentShardAllocations) is [_, ..] regions ? regions[Number(shardId) % regions.Length] : requester
+        );
 
-    public Task<IImmutableSet<string>> Rebalance(Allocations currentShardAllocations, IImmutableSet<string> rebalanceInProgress)
+    public Task<IImmutableSet<string>> Rebalance(
+        Allocations currentShardAllocations,
+        IImmutableSet<string> rebalanceInProgress
+    )
     {
         IActorRef[] regions = InOrder(currentShardAllocations);
 
         // A hand-over needs every region's consent, and would be wasted while the membership is still changing.
-        bool isSettled = cluster.State.Unreachable.IsEmpty && regions.Length == cluster.State.Members.Count && rebalanceInProgress.Count == 0;
-        var misplaced = currentShardAllocations.SelectMany(held => held.Value.Where(shard => isSettled && !regions[Number(shard) % regions.Length].Equals(held.Key)));
+        bool isSettled =
+            cluster.State.Unreachable.IsEmpty
+            && regions.Length == cluster.State.Members.Count
+            && rebalanceInProgress.Count == 0;
+        var misplaced = currentShardAllocations.SelectMany(held =>
+            held.Value.Where(shard => isSettled && !regions[Number(shard) % regions.Length].Equals(held.Key))
+        );
         return Task.FromResult<IImmutableSet<string>>(misplaced.ToImmutableHashSet());
     }
 
     private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 
-    private IActorRef[] InOrder(Allocations allocations) => [.. cluster.State.Members.Where(member => member.Status == MemberStatus.Up).Order(Member.AgeOrdering)
-        .SelectMany(member => allocations.Keys.Where(region => (region.Path.Address.HasLocalScope ? cluster.SelfAddress : region.Path.Address) == member.Address))];
+    private IActorRef[] InOrder(Allocations allocations) =>
+        [
+            .. cluster
+                .State.Members.Where(member => member.Status == MemberStatus.Up)
+                .Order(Member.AgeOrdering)
+                .SelectMany(member =>
+                    allocations.Keys.Where(region =>
+                        (region.Path.Address.HasLocalScope ? cluster.SelfAddress : region.Path.Address)
+                        == member.Address
+                    )
+                ),
+        ];
 }

@@ -21,25 +21,37 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
 
     private readonly Presence _presence = new(settings.Database);
     private readonly string _self = settings.Listen.ToString();
-    private int _quietTicks, _strangerTicks, _askedAgo = TicksBetweenAsking;
-    private bool _hasSchema, _isStoreAway, _wasUp;
+    private int _quietTicks,
+        _strangerTicks,
+        _askedAgo = TicksBetweenAsking;
+    private bool _hasSchema,
+        _isStoreAway,
+        _wasUp;
 
     /// <summary>Returns when the node is asked to stop.</summary>
     public async Task KeepAsync(CancellationToken stopping)
     {
-        for (; !stopping.IsCancellationRequested && !cluster.IsTerminated; await Task.Delay(Interval, CancellationToken.None))
+        for (
+            ;
+            !stopping.IsCancellationRequested && !cluster.IsTerminated;
+            await Task.Delay(Interval, CancellationToken.None)
+        )
         {
             try
             {
-                if (!_hasSchema) Schema.Ensure(settings.Database);
+                if (!_hasSchema)
+                    Schema.Ensure(settings.Database);
                 _hasSchema = true;
-                if (cluster.SelfMember.Status == MemberStatus.Up) Stay();
-                else if (!_wasUp && cluster.State.Members.IsEmpty) Join();
+                if (cluster.SelfMember.Status == MemberStatus.Up)
+                    Stay();
+                else if (!_wasUp && cluster.State.Members.IsEmpty)
+                    Join();
                 _isStoreAway = false;
             }
             catch (StoreUnavailableException error)
             {
-                if (!_isStoreAway) settings.Log($"waiting for the store: {error.Message}");
+                if (!_isStoreAway)
+                    settings.Log($"waiting for the store: {error.Message}");
                 (_isStoreAway, _quietTicks) = (true, 0);
             }
         }
@@ -49,7 +61,8 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
     {
         try
         {
-            if (!_isStoreAway) _presence.Withdraw(_self);
+            if (!_isStoreAway)
+                _presence.Withdraw(_self);
         }
         catch (StoreUnavailableException)
         {
@@ -60,7 +73,13 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
     private void Join()
     {
         var others = _presence.Members().Where(member => member.Address != _self).ToList();
-        Endpoint[] live = [.. others.Where(member => member.IsLive).Select(member => Endpoint.Parse(member.Address)).OfType<Endpoint>()];
+        Endpoint[] live =
+        [
+            .. others
+                .Where(member => member.IsLive)
+                .Select(member => Endpoint.Parse(member.Address))
+                .OfType<Endpoint>(),
+        ];
         _quietTicks = live.Length > 0 ? 0 : _quietTicks + 1;
         if (_quietTicks >= (others.Count == 0 ? 1 : QuietTicksToFound) && _presence.Hold("founder", _self))
         {
@@ -69,8 +88,14 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
             return;
         }
 
-        Address[] contacts = [.. live.Union(settings.Seeds).Except([settings.Listen]).Select(endpoint => endpoint.ToAddress(cluster.SelfAddress.Protocol, cluster.SelfAddress.System))];
-        if (contacts.Length == 0 || _askedAgo++ < TicksBetweenAsking) return;
+        Address[] contacts =
+        [
+            .. live.Union(settings.Seeds)
+                .Except([settings.Listen])
+                .Select(endpoint => endpoint.ToAddress(cluster.SelfAddress.Protocol, cluster.SelfAddress.System)),
+        ];
+        if (contacts.Length == 0 || _askedAgo++ < TicksBetweenAsking)
+            return;
         _askedAgo = 0;
         cluster.JoinSeedNodes(contacts);
     }
@@ -88,9 +113,12 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
 
         // Should two clusters share a store after all, the one without the lowest address gives way.
         string[] members = [.. cluster.State.Members.Select(member => Endpoint.Of(member.Address).ToString())];
-        bool isOutranked = _presence.Members().FirstOrDefault(member => member.IsLive).Address is { } lowest && !members.Contains(lowest);
+        bool isOutranked =
+            _presence.Members().FirstOrDefault(member => member.IsLive).Address is { } lowest
+            && !members.Contains(lowest);
         _strangerTicks = isOutranked ? _strangerTicks + 1 : 0;
-        if (_strangerTicks != TicksToYield) return;
+        if (_strangerTicks != TicksToYield)
+            return;
         settings.Log("another cluster uses this store; leaving this one to join it");
         cluster.Leave(cluster.SelfAddress);
     }

@@ -15,15 +15,15 @@ internal abstract class OneWayStream : Stream
 
     public override void SetLength(long value) => throw new NotSupportedException();
 
-    public override int Read(byte[] buffer, int offset, int count) => CanRead ? Read(buffer.AsSpan(offset, count)) : throw new NotSupportedException();
+    public override int Read(byte[] buffer, int offset, int count) =>
+        CanRead ? Read(buffer.AsSpan(offset, count)) : throw new NotSupportedException();
 
     public override void Write(byte[] buffer, int offset, int count)
     {
-        if (!CanWrite) throw new NotSupportedException();
+        if (!CanWrite)
+            throw new NotSupportedException();
         Write(buffer.AsSpan(offset, count));
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 }

@@ -7,7 +7,8 @@ namespace Pilm.Cluster.Storage;
 /// <summary>Takes in runs and hands out their results. Any node can, since all of it goes through the store.</summary>
 internal sealed partial class RunDesk(RunStore store)
 {
-    public const string NameRule = "1 to 100 letters, digits, dots, dashes or underscores, starting with a letter or a digit";
+    public const string NameRule =
+        "1 to 100 letters, digits, dots, dashes or underscores, starting with a letter or a digit";
 
     public static bool IsName(string name) => NameForm().IsMatch(name);
 
@@ -15,7 +16,13 @@ internal sealed partial class RunDesk(RunStore store)
     /// Stores a job and queues it. If the name is taken, nothing changes: the run that has it is returned, and
     /// IsSame says whether that was the same job with the same settings.
     /// </summary>
-    public async Task<(RunRecord Run, bool IsSame)> SubmitAsync(string name, string format, RunSettings settings, string outputs, Func<Stream, Task> writeJob)
+    public async Task<(RunRecord Run, bool IsSame)> SubmitAsync(
+        string name,
+        string format,
+        RunSettings settings,
+        string outputs,
+        Func<Stream, Task> writeJob
+    )
     {
         string id = RunRecord.NewId();
         RunRecord run;
@@ -35,7 +42,8 @@ internal sealed partial class RunDesk(RunStore store)
 
         while (!store.Runs.Add(run))
         {
-            if (store.Runs.Find(name) is not { } earlier) continue;
+            if (store.Runs.Find(name) is not { } earlier)
+                continue;
             store.Blobs.DeleteBefore(id, BlobKey.Job, 1);
             return (earlier, earlier.Fingerprint == run.Fingerprint);
         }
@@ -43,7 +51,8 @@ internal sealed partial class RunDesk(RunStore store)
     }
 
     /// <summary>The last state, as a checkpoint. Null while the run is open, or if it ended without one.</summary>
-    public Stream? OpenResult(RunRecord run) => run.IsOpen ? null : store.Blobs.Open(new BlobKey(run.Id, BlobKey.Result, run.Epoch));
+    public Stream? OpenResult(RunRecord run) =>
+        run.IsOpen ? null : store.Blobs.Open(new BlobKey(run.Id, BlobKey.Result, run.Epoch));
 
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]
     private static partial Regex NameForm();

@@ -17,14 +17,17 @@ internal sealed class RunStore(Database database, Catalog catalog) : IShelf
 
     public Job LoadJob(RunRecord run)
     {
-        using Stream stream = Blobs.Open(new BlobKey(run.Id, BlobKey.Job)) ?? throw new InvalidDataException("The run's input is missing from the store.");
+        using Stream stream = Blobs.Open(new BlobKey(run.Id, BlobKey.Job))
+            ?? throw new InvalidDataException("The run's input is missing from the store.");
         return catalog.ReadJob(run.Format, stream);
     }
 
     public void Put(string run, long team, IReadOnlyList<WorkerSpec> workers)
     {
         Blobs.DeleteBefore(run, BlobKey.Block, team);
-        Threads.For(workers.Count, Database.IsPostgres ? ParallelWrites : 1, i => Blobs.Write(new BlobKey(run, BlobKey.Block, team, i), workers[i].Write));
+        Threads.For(workers.Count, Database.IsPostgres ? ParallelWrites : 1, i =>
+            Blobs.Write(new BlobKey(run, BlobKey.Block, team, i), workers[i].Write)
+        );
     }
 
     public WorkerSpec? Take(string run, long team, int worker)

@@ -14,10 +14,15 @@ internal static class Schema
     /// <summary>Creates what is missing, and refuses a store that a later release has written.</summary>
     public static void Ensure(Database database)
     {
-        string real = database.IsPostgres ? "DOUBLE PRECISION" : "REAL", blob = database.IsPostgres ? "BYTEA" : "BLOB";
-        string counter = database.IsPostgres ? "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY" : "INTEGER PRIMARY KEY AUTOINCREMENT";
-        if (!database.IsPostgres) database.Execute("PRAGMA page_size = 32768; PRAGMA journal_mode = WAL;");
-        database.Execute($"""
+        string real = database.IsPostgres ? "DOUBLE PRECISION" : "REAL",
+            blob = database.IsPostgres ? "BYTEA" : "BLOB";
+        string counter = database.IsPostgres
+            ? "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY"
+            : "INTEGER PRIMARY KEY AUTOINCREMENT";
+        if (!database.IsPostgres)
+            database.Execute("PRAGMA page_size = 32768; PRAGMA journal_mode = WAL;");
+        database.Execute(
+            $"""
             {(database.IsPostgres ? $"SELECT pg_advisory_xact_lock({CreationLock});" : "BEGIN IMMEDIATE;")}
             CREATE TABLE IF NOT EXISTS pilm_format (version INTEGER NOT NULL);
             INSERT INTO pilm_format SELECT {Version} WHERE NOT EXISTS (SELECT 1 FROM pilm_format);
@@ -42,10 +47,14 @@ internal static class Schema
                 persistence_id TEXT NOT NULL, sequence_number BIGINT NOT NULL, created BIGINT NOT NULL, snapshot {blob}, manifest TEXT, serializer_id INTEGER,
                 PRIMARY KEY (persistence_id, sequence_number));
             {(database.IsPostgres ? "" : "COMMIT;")}
-            """);
+            """
+        );
 
         int found = database.Query("SELECT version FROM pilm_format", row => row.GetInt32(0)).Max();
-        if (found > Version) throw new InputException($"The store has format version {found}; this release reads up to version {Version}.");
+        if (found > Version)
+            throw new InputException(
+                $"The store has format version {found}; this release reads up to version {Version}."
+            );
         KeepUncompressed(database, "pilm_blobs", "bytes");
         KeepUncompressed(database, "snapshot", "snapshot");
     }
@@ -53,7 +62,8 @@ internal static class Schema
     // PostgreSQL would spend most of a write trying to compress coordinates.
     private static void KeepUncompressed(Database database, string table, string column)
     {
-        const string Compressed = "SELECT 1 FROM pg_attribute WHERE attrelid = to_regclass(@0) AND attname = @1 AND attstorage <> 'e'";
+        const string Compressed =
+            "SELECT 1 FROM pg_attribute WHERE attrelid = to_regclass(@0) AND attname = @1 AND attstorage <> 'e'";
         if (database.IsPostgres && database.Query(Compressed, _ => true, table, column).Count > 0)
             database.Execute($"ALTER TABLE {table} ALTER COLUMN {column} SET STORAGE EXTERNAL");
     }

@@ -16,7 +16,8 @@ internal static class CheckpointFormat
     private const int Version = 1;
     private const int ChecksumBytes = sizeof(ulong);
 
-    public static ByteString Bytes(double[] values) => UnsafeByteOperations.UnsafeWrap(new DoublesAsBytes(values).Memory);
+    public static ByteString Bytes(double[] values) =>
+        UnsafeByteOperations.UnsafeWrap(new DoublesAsBytes(values).Memory);
 
     public static double[] Doubles(ByteString bytes) => MemoryMarshal.Cast<byte, double>(bytes.Span).ToArray();
 
@@ -33,13 +34,24 @@ internal static class CheckpointFormat
             Levels = UnsafeByteOperations.UnsafeWrap(state.Levels),
             Status = (int)state.Status,
             Blocks = state.Blocks,
-            History = { state.History.Select(row => new Proto.IterationRow { Cost = row.Cost, Mu = row.Mu, Step = row.Step, Inner = row.Inner, Seconds = row.Seconds }) },
+            History =
+            {
+                state.History.Select(row => new Proto.IterationRow
+                {
+                    Cost = row.Cost,
+                    Mu = row.Mu,
+                    Step = row.Step,
+                    Inner = row.Inner,
+                    Seconds = row.Seconds,
+                }),
+            },
             Warnings = { state.Warnings },
             Messages = state.Traffic.Messages,
             Scalars = state.Traffic.Scalars,
             Stage = Write(state.Stage),
         };
-        if (state.ResumedFrom is int iteration) message.ResumedFrom = iteration;
+        if (state.ResumedFrom is int iteration)
+            message.ResumedFrom = iteration;
 
         byte[] bytes = GC.AllocateUninitializedArray<byte>(ChecksumBytes + message.CalculateSize());
         message.WriteTo(bytes.AsSpan(ChecksumBytes));
@@ -52,8 +64,12 @@ internal static class CheckpointFormat
     public static SolverState Decode(ReadOnlySpan<byte> bytes)
     {
         Proto.Checkpoint message = Parse(bytes) ?? throw new InvalidDataException("The checkpoint is damaged.");
-        if (message.Version > Version) throw new NotSupportedException($"The checkpoint has format version {message.Version}; this release reads up to version {Version}.");
-        if (message.Fit.Count != Packets.Pack(default(Fit)).Length || !Enum.IsDefined((Status)message.Status)) throw new InvalidDataException("The checkpoint is incomplete.");
+        if (message.Version > Version)
+            throw new NotSupportedException(
+                $"The checkpoint has format version {message.Version}; this release reads up to version {Version}."
+            );
+        if (message.Fit.Count != Packets.Pack(default(Fit)).Length || !Enum.IsDefined((Status)message.Status))
+            throw new InvalidDataException("The checkpoint is incomplete.");
         return new SolverState
         {
             X = Doubles(message.X),
@@ -64,7 +80,12 @@ internal static class CheckpointFormat
             Levels = message.Levels.ToByteArray(),
             Status = (Status)message.Status,
             Blocks = message.Blocks,
-            History = [.. message.History.Select((row, index) => new IterationRow(index + 1, row.Cost, row.Mu, row.Step, row.Inner, row.Seconds))],
+            History =
+            [
+                .. message.History.Select(
+                    (row, index) => new IterationRow(index + 1, row.Cost, row.Mu, row.Step, row.Inner, row.Seconds)
+                ),
+            ],
             Warnings = [.. message.Warnings],
             ResumedFrom = message.HasResumedFrom ? message.ResumedFrom : null,
             Traffic = new Traffic(message.Messages, message.Scalars),
@@ -72,29 +93,50 @@ internal static class CheckpointFormat
         };
     }
 
-    private static Proto.Stage Write(Stage stage) => new()
-    {
-        Number = stage.Number,
-        Widening = stage.Widening,
-        JobState = Bytes(stage.JobState),
-        Constraints = stage.Constraints is var (penalty, firm, multipliers, violation, standstills, outcome)
-            ? new() { Penalty = penalty, FirmPenalty = firm, Multipliers = Bytes(multipliers), Violation = violation, Standstills = standstills, Outcome = (int)outcome }
-            : null,
-    };
+    private static Proto.Stage Write(Stage stage) =>
+        new()
+        {
+            Number = stage.Number,
+            Widening = stage.Widening,
+            JobState = Bytes(stage.JobState),
+            Constraints = stage.Constraints is var (penalty, firm, multipliers, violation, standstills, outcome)
+                ? new()
+                {
+                    Penalty = penalty,
+                    FirmPenalty = firm,
+                    Multipliers = Bytes(multipliers),
+                    Violation = violation,
+                    Standstills = standstills,
+                    Outcome = (int)outcome,
+                }
+                : null,
+        };
 
-    private static Stage Read(Proto.Stage stage) => new()
-    {
-        Number = stage.Number,
-        Widening = stage.Widening,
-        JobState = Doubles(stage.JobState),
-        Constraints = stage.Constraints is { } stored
-            ? new(stored.Penalty, stored.FirmPenalty, Doubles(stored.Multipliers), stored.Violation, stored.Standstills, (ConstraintOutcome)stored.Outcome)
-            : null,
-    };
+    private static Stage Read(Proto.Stage stage) =>
+        new()
+        {
+            Number = stage.Number,
+            Widening = stage.Widening,
+            JobState = Doubles(stage.JobState),
+            Constraints = stage.Constraints is { } stored
+                ? new(
+                    stored.Penalty,
+                    stored.FirmPenalty,
+                    Doubles(stored.Multipliers),
+                    stored.Violation,
+                    stored.Standstills,
+                    (ConstraintOutcome)stored.Outcome
+                )
+                : null,
+        };
 
     private static Proto.Checkpoint? Parse(ReadOnlySpan<byte> bytes)
     {
-        if (bytes.Length < ChecksumBytes || BinaryPrimitives.ReadUInt64LittleEndian(bytes) != XxHash3.HashToUInt64(bytes[ChecksumBytes..])) return null;
+        if (
+            bytes.Length < ChecksumBytes
+            || BinaryPrimitives.ReadUInt64LittleEndian(bytes) != XxHash3.HashToUInt64(bytes[ChecksumBytes..])
+        )
+            return null;
         try
         {
             return Proto.Checkpoint.Parser.ParseFrom(bytes[ChecksumBytes..]);
@@ -112,12 +154,8 @@ internal static class CheckpointFormat
 
         public override MemoryHandle Pin(int elementIndex = 0) => throw new NotSupportedException();
 
-        public override void Unpin()
-        {
-        }
+        public override void Unpin() { }
 
-        protected override void Dispose(bool disposing)
-        {
-        }
+        protected override void Dispose(bool disposing) { }
     }
 }

@@ -9,7 +9,8 @@ namespace Pilm.Cluster.Wire;
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
     UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-    UseStringEnumConverter = true)]
+    UseStringEnumConverter = true
+)]
 [JsonSerializable(typeof(RunSettings))]
 internal sealed partial class SettingsFormat : JsonSerializerContext
 {
@@ -23,7 +24,10 @@ internal sealed partial class SettingsFormat : JsonSerializerContext
         }
         catch (JsonException error)
         {
-            throw new InvalidDataException($"The run's settings cannot be read by this release. {error.Message}", error);
+            throw new InvalidDataException(
+                $"The run's settings cannot be read by this release. {error.Message}",
+                error
+            );
         }
     }
 }

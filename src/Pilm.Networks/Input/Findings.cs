@@ -19,7 +19,8 @@ internal sealed class Findings
     public void Problem(string file, int line, string cause)
     {
         _problems.Add($"{file}:{line}: {cause}");
-        if (_problems.Count == MostProblems) throw new InputException([.. _problems, $"{file}: stopped after {MostProblems} problems."]);
+        if (_problems.Count == MostProblems)
+            throw new InputException([.. _problems, $"{file}: stopped after {MostProblems} problems."]);
     }
 
     public void Warn(string file, int line, string text) => Warnings.Add($"{file}:{line}: {text}");
@@ -29,6 +30,7 @@ internal sealed class Findings
 
     public void ThrowIfAnyProblem()
     {
-        if (HasProblems) throw new InputException(_problems);
+        if (HasProblems)
+            throw new InputException(_problems);
     }
 }

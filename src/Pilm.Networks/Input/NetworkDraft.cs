@@ -20,12 +20,14 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 
     public int NewSet() => SetCount++;
 
-    public int SetNamed(int station, string name) => _namedSets.TryGetValue((station, name), out int set) ? set : _namedSets[(station, name)] = NewSet();
+    public int SetNamed(int station, string name) =>
+        _namedSets.TryGetValue((station, name), out int set) ? set : _namedSets[(station, name)] = NewSet();
 
     /// <summary>What a sloping sight with this lift keeps in <see cref="Observation.Third"/>.</summary>
     public int Lift(double metres)
     {
-        if (metres == 0) return -1;
+        if (metres == 0)
+            return -1;
         Lifts.Add(metres);
         return Lifts.Count - 1;
     }
@@ -41,16 +43,21 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
             for (int i = start; i < end; i++)
             {
                 for (int j = (int)Math.Min(count - 1, (long)i + band); j >= end; j--)
-                    if (coefficient(i, j) != 0) end = j + 1;
+                    if (coefficient(i, j) != 0)
+                        end = j + 1;
             }
             int size = end - start;
-            if (size == 1) continue;
-            if (size > Limits.CorrelatedObservations) return $"more than the limit of {Limits.CorrelatedObservations:N0} observations are correlated with each other.";
+            if (size == 1)
+                continue;
+            if (size > Limits.CorrelatedObservations)
+                return $"more than the limit of {Limits.CorrelatedObservations:N0} observations are correlated with each other.";
 
             var matrix = new double[size * size];
             for (int i = 0; i < size; i++)
-                for (int j = i; j < size; j++) matrix[i * size + j] = matrix[j * size + i] = i == j ? 1 : coefficient(start + i, start + j);
-            if (Whitening.Of(matrix, size) is null) return "the covariance matrix is not positive definite.";
+            for (int j = i; j < size; j++)
+                matrix[i * size + j] = matrix[j * size + i] = i == j ? 1 : coefficient(start + i, start + j);
+            if (Whitening.Of(matrix, size) is null)
+                return "the covariance matrix is not positive definite.";
             Groups.Add(new CorrelatedGroup(first + start, size, matrix));
         }
         return null;
@@ -74,7 +81,11 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
             Lifts = [.. Lifts],
             Groups = [.. Groups],
             Gama = rules,
-            Warnings = Findings.Warnings.ConvertAll(warning => paths.Zip(files).Aggregate(warning, (text, file) => text.Replace(file.First, file.Second, StringComparison.Ordinal))),
+            Warnings = Findings.Warnings.ConvertAll(warning =>
+                paths
+                    .Zip(files)
+                    .Aggregate(warning, (text, file) => text.Replace(file.First, file.Second, StringComparison.Ordinal))
+            ),
         };
     }
 }

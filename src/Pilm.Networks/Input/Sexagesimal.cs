@@ -11,12 +11,17 @@ internal static partial class Sexagesimal
     {
         Match match = Form().Match(text);
         degrees = double.NaN;
-        if (!match.Success) return false;
-        double Part(int group) => double.Parse(match.Groups[group].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
-        if (Part(3) < 60 && Part(4) <= 60) degrees = (match.Groups[1].Value == "-" ? -1 : 1) * (Part(2) + Part(3) / 60 + Part(4) / 3600);
+        if (!match.Success)
+            return false;
+        double Part(int group) =>
+            double.Parse(match.Groups[group].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
+        if (Part(3) < 60 && Part(4) <= 60)
+            degrees = (match.Groups[1].Value == "-" ? -1 : 1) * (Part(2) + Part(3) / 60 + Part(4) / 3600);
         return true;
     }
 
-    [GeneratedRegex("""^([+-]?)([0-9]{1,3})(?:[-:°ºd] ?| )([0-9]{1,2})(?:[-:'′’m] ?| )([0-9]{1,2}(?:[.,][0-9]*)?)(?:["″”s]|'')?$""")]
+    [GeneratedRegex(
+        """^([+-]?)([0-9]{1,3})(?:[-:°ºd] ?| )([0-9]{1,2})(?:[-:'′’m] ?| )([0-9]{1,2}(?:[.,][0-9]*)?)(?:["″”s]|'')?$"""
+    )]
     private static partial Regex Form();
 }

@@ -15,14 +15,19 @@ internal static class TextFile
         try
         {
             FileStream stream = File.OpenRead(path);
-            if (stream.CanSeek && stream.Length <= Limits.FileBytes) return stream;
-            string cause = stream.CanSeek ? $"the file is larger than the limit of {Limits.FileBytes:N0} bytes" : "this is not an ordinary file";
+            if (stream.CanSeek && stream.Length <= Limits.FileBytes)
+                return stream;
+            string cause = stream.CanSeek
+                ? $"the file is larger than the limit of {Limits.FileBytes:N0} bytes"
+                : "this is not an ordinary file";
             stream.Dispose();
             throw new InputException($"{path}: {cause}.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path}: {(error is FileNotFoundException or DirectoryNotFoundException ? "no such file." : error.Message)}");
+            throw new InputException(
+                $"{path}: {(error is FileNotFoundException or DirectoryNotFoundException ? "no such file." : error.Message)}"
+            );
         }
     }
 
@@ -34,7 +39,9 @@ internal static class TextFile
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new InputException($"The encoding {Findings.Quote(name)} is not known. Examples are windows-1250 and iso-8859-2.");
+            throw new InputException(
+                $"The encoding {Findings.Quote(name)} is not known. Examples are windows-1250 and iso-8859-2."
+            );
         }
     }
 
@@ -57,11 +64,18 @@ internal static class TextFile
             [0xFE, 0xFF, ..] or [0, not 0, 0, _] => Encoding.BigEndianUnicode,
             _ => Utf8.IsValid(bytes) ? null : EncodingNamed(codePage ?? UsualCodePage),
         };
-        if (encoding is { IsSingleByte: true } && codePage is null) WarnOfCodePage(path, bytes, encoding, findings);
+        if (encoding is { IsSingleByte: true } && codePage is null)
+            WarnOfCodePage(path, bytes, encoding, findings);
 
         ReadOnlyMemory<byte> text = encoding is null ? bytes : Encoding.Convert(encoding, Encoding.UTF8, bytes);
-        while (text.Span.StartsWith(Encoding.UTF8.Preamble)) text = text[Encoding.UTF8.Preamble.Length..];
-        if (text.Span.IndexOf((byte)0) is int zero and >= 0) throw findings.Fatal(path, InputException.LineAt(text.Span, zero), "this line holds a zero byte, so the file is not text or is damaged.");
+        while (text.Span.StartsWith(Encoding.UTF8.Preamble))
+            text = text[Encoding.UTF8.Preamble.Length..];
+        if (text.Span.IndexOf((byte)0) is int zero and >= 0)
+            throw findings.Fatal(
+                path,
+                InputException.LineAt(text.Span, zero),
+                "this line holds a zero byte, so the file is not text or is damaged."
+            );
         return text;
     }
 
@@ -69,8 +83,12 @@ internal static class TextFile
     {
         int first = bytes.AsSpan().IndexOfAnyInRange((byte)0x80, (byte)0xFF);
         ReadOnlySpan<byte> around = bytes.AsSpan(bytes.AsSpan(0, first).LastIndexOfAny(",;\t\r\n"u8) + 1);
-        if (around.IndexOfAny(",;\t\r\n"u8) is int end and >= 0) around = around[..end];
-        findings.Warn(path, InputException.LineAt(bytes, first),
-            $"the file is not UTF-8 and does not name its code page. It was read as {UsualCodePage}, which gives {Findings.Quote(encoding.GetString(around))} here. If that is wrong, use --encoding.");
+        if (around.IndexOfAny(",;\t\r\n"u8) is int end and >= 0)
+            around = around[..end];
+        findings.Warn(
+            path,
+            InputException.LineAt(bytes, first),
+            $"the file is not UTF-8 and does not name its code page. It was read as {UsualCodePage}, which gives {Findings.Quote(encoding.GetString(around))} here. If that is wrong, use --encoding."
+        );
     }
 }

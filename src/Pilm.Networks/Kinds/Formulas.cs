@@ -21,23 +21,45 @@ internal static class Formulas
     public static readonly ResidualKind Y = new ScalarKind<ObservedY>("y", 2);
     public static readonly ResidualKind Z = new ScalarKind<ObservedHeight>("z", 1);
 
-    public static readonly ResidualKind[] All = [Distance, Angle, Offset, LineDistance, Bearing, Direction, Slope, Zenith, Separation, Dx, Dy, Dz, X, Y, Z];
+    public static readonly ResidualKind[] All =
+    [
+        Distance,
+        Angle,
+        Offset,
+        LineDistance,
+        Bearing,
+        Direction,
+        Slope,
+        Zenith,
+        Separation,
+        Dx,
+        Dy,
+        Dz,
+        X,
+        Y,
+        Z,
+    ];
 
-    public static ResidualKind For(ObservationKind kind, Layout layout) => kind switch
-    {
-        ObservationKind.Distance or ObservationKind.Range or ObservationKind.SlopeDistance =>
-            !kind.NeedsPlane(layout) ? Separation : kind.NeedsHeight(layout) ? Slope : Distance,
-        ObservationKind.Angle => Angle,
-        ObservationKind.Offset => Offset,
-        ObservationKind.LineDistance => LineDistance,
-        ObservationKind.Azimuth => Bearing,
-        ObservationKind.Direction => Direction,
-        ObservationKind.Zenith => Zenith,
-        ObservationKind.Dx when layout != Layout.X => Dx,
-        ObservationKind.Dy => Dy,
-        ObservationKind.Dx or ObservationKind.Dz or ObservationKind.Dh => Dz,
-        ObservationKind.X when layout != Layout.X => X,
-        ObservationKind.Y => Y,
-        _ => Z,
-    };
+    public static ResidualKind For(ObservationKind kind, Layout layout) =>
+        kind switch
+        {
+            ObservationKind.Distance or ObservationKind.Range or ObservationKind.SlopeDistance => !kind.NeedsPlane(
+                layout
+            )
+                ? Separation
+            : kind.NeedsHeight(layout) ? Slope
+            : Distance,
+            ObservationKind.Angle => Angle,
+            ObservationKind.Offset => Offset,
+            ObservationKind.LineDistance => LineDistance,
+            ObservationKind.Azimuth => Bearing,
+            ObservationKind.Direction => Direction,
+            ObservationKind.Zenith => Zenith,
+            ObservationKind.Dx when layout != Layout.X => Dx,
+            ObservationKind.Dy => Dy,
+            ObservationKind.Dx or ObservationKind.Dz or ObservationKind.Dh => Dz,
+            ObservationKind.X when layout != Layout.X => X,
+            ObservationKind.Y => Y,
+            _ => Z,
+        };
 }

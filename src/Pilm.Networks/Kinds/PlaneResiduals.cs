@@ -9,7 +9,9 @@ namespace Pilm.Networks.Kinds;
 /// <summary>The sight from one plane point to another. Coincident points get a direction, so that they can part.</summary>
 internal readonly struct Sight
 {
-    public readonly double X, Y, Squared;
+    public readonly double X,
+        Y,
+        Squared;
 
     [MethodImpl(Inline)]
     public Sight(ReadOnlySpan<double> x, int from, int to)
@@ -39,7 +41,12 @@ internal readonly record struct Distance(double Value, double Weight) : IScalarR
         var sight = new Sight(x, 0, 2);
         double length = Math.Sqrt(sight.Squared);
         var (alongX, alongY) = sight.Along(length);
-        (gradient[3], gradient[2], gradient[1], gradient[0]) = (Weight * alongY, Weight * alongX, -Weight * alongY, -Weight * alongX);
+        (gradient[3], gradient[2], gradient[1], gradient[0]) = (
+            Weight * alongY,
+            Weight * alongX,
+            -Weight * alongY,
+            -Weight * alongX
+        );
         return Weight * (length - Value);
     }
 }
@@ -50,12 +57,14 @@ internal readonly record struct Angle(double Value, double Weight) : IScalarResi
     [MethodImpl(Inline)]
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
-        Sight back = new(x, 0, 2), fore = new(x, 0, 4);
+        Sight back = new(x, 0, 2),
+            fore = new(x, 0, 4);
         var (backX, backY) = back.Turn(Weight);
         var (foreX, foreY) = fore.Turn(Weight);
         (gradient[5], gradient[4], gradient[3], gradient[2]) = (foreY, foreX, -backY, -backX);
         (gradient[1], gradient[0]) = (backY - foreY, backX - foreX);
-        return Weight * Angles.Wrap(Math.Atan2(back.X * fore.Y - back.Y * fore.X, back.X * fore.X + back.Y * fore.Y) - Value);
+        return Weight
+            * Angles.Wrap(Math.Atan2(back.X * fore.Y - back.Y * fore.X, back.X * fore.X + back.Y * fore.Y) - Value);
     }
 }
 
@@ -65,10 +74,12 @@ internal readonly record struct Offset(double Value, double Weight) : IScalarRes
     [MethodImpl(Inline)]
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
-        Sight line = new(x, 0, 2), point = new(x, 0, 4);
+        Sight line = new(x, 0, 2),
+            point = new(x, 0, 4);
         double length = Math.Sqrt(line.Squared);
         var (alongX, alongY) = line.Along(length);
-        double acrossX = Weight * alongY, acrossY = -Weight * alongX;
+        double acrossX = Weight * alongY,
+            acrossY = -Weight * alongX;
         double share = length > 0 ? (point.X * alongX + point.Y * alongY) / length : 0;
         (gradient[5], gradient[4], gradient[3], gradient[2]) = (acrossY, acrossX, -share * acrossY, -share * acrossX);
         (gradient[1], gradient[0]) = ((share - 1) * acrossY, (share - 1) * acrossX);
@@ -83,7 +94,8 @@ internal readonly record struct LineDistance(double Value, double Weight) : ISca
     {
         double offset = new Offset(0, Weight).Evaluate(x, gradient);
         if (offset < 0)
-            foreach (ref double slope in gradient) slope = -slope;
+            foreach (ref double slope in gradient)
+                slope = -slope;
         return Math.Abs(offset) - Weight * Value;
     }
 }

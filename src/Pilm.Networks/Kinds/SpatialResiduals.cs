@@ -10,9 +10,14 @@ internal readonly record struct SlopeDistance(double Value, double Weight, doubl
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
         var sight = new Sight(x, 0, 2);
-        double rise = x[5] - x[4] + Lift, length = Math.Sqrt(sight.Squared + rise * rise);
+        double rise = x[5] - x[4] + Lift,
+            length = Math.Sqrt(sight.Squared + rise * rise);
         var (alongX, alongY) = sight.Along(length);
-        (gradient[2], gradient[3], gradient[5]) = (Weight * alongX, Weight * alongY, length > 0 ? Weight * rise / length : 0);
+        (gradient[2], gradient[3], gradient[5]) = (
+            Weight * alongX,
+            Weight * alongY,
+            length > 0 ? Weight * rise / length : 0
+        );
         (gradient[0], gradient[1], gradient[4]) = (-gradient[2], -gradient[3], -gradient[5]);
         return Weight * (length - Value);
     }
@@ -23,7 +28,9 @@ internal readonly record struct Zenith(double Value, double Weight, double Lift)
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
         var sight = new Sight(x, 0, 2);
-        double rise = x[5] - x[4] + Lift, level = Math.Sqrt(sight.Squared), squared = sight.Squared + rise * rise;
+        double rise = x[5] - x[4] + Lift,
+            level = Math.Sqrt(sight.Squared),
+            squared = sight.Squared + rise * rise;
         double scale = squared > 0 ? Weight / squared : 0;
         var (alongX, alongY) = sight.Along(level);
         (gradient[2], gradient[3], gradient[5]) = (scale * rise * alongX, scale * rise * alongY, -scale * level);

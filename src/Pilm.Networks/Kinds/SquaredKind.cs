@@ -12,14 +12,22 @@ internal sealed class SquaredKind(ResidualKind length) : ResidualKind(Tag, 1, le
 
     public override void WriteParts(BinaryWriter writer) => length.Write(writer);
 
-    public override void Evaluate(ReadOnlySpan<double> data, ReadOnlySpan<double> parameters, Span<double> residuals, Span<double> jacobians)
+    public override void Evaluate(
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
     {
         length.Evaluate(data, parameters, residuals, jacobians);
         for (int term = 0; term < residuals.Length; term++)
         {
-            double measured = data[term * DataLength], weight = data[term * DataLength + 1], computed = residuals[term] / weight + measured;
+            double measured = data[term * DataLength],
+                weight = data[term * DataLength + 1],
+                computed = residuals[term] / weight + measured;
             residuals[term] = computed * computed - measured * measured;
-            foreach (ref double slope in jacobians.IsEmpty ? [] : jacobians.Slice(term * Width, Width)) slope *= 2 * computed / weight;
+            foreach (ref double slope in jacobians.IsEmpty ? [] : jacobians.Slice(term * Width, Width))
+                slope *= 2 * computed / weight;
         }
     }
 }

@@ -17,13 +17,14 @@ internal static class AtomicFile
         }
         finally
         {
-            if (File.Exists(partial)) File.Delete(partial);
+            if (File.Exists(partial))
+                File.Delete(partial);
         }
     }
 
     public static void WriteCsv(string path, Action<CsvWriter> write) => Write(path, stream =>
-    {
-        using var csv = new CsvWriter(stream);
-        write(csv);
-    });
+        {
+            using var csv = new CsvWriter(stream);
+            write(csv);
+        });
 }

@@ -16,11 +16,13 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     private readonly ArrayBufferWriter<byte> _buffer = new(2 * FlushAt);
     private bool _inRow;
 
-    private static ReadOnlySpan<long> PowersOfTen => [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
+    private static ReadOnlySpan<long> PowersOfTen =>
+        [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
 
     public void Row(params IEnumerable<string> cells)
     {
-        foreach (string cell in cells) Text(cell);
+        foreach (string cell in cells)
+            Text(cell);
         EndRow();
     }
 
@@ -34,18 +36,24 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     [MethodImpl(Hot)]
     public CsvWriter Text(ReadOnlySpan<byte> text)
     {
-        bool isFormula = text is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r', ..] && !IsSignedNumber(text);
+        bool isFormula =
+            text is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r', ..]
+            && !IsSignedNumber(text);
         bool quoted = text.ContainsAny(NeedQuotes);
         Span<byte> cell = Open(2 * text.Length + 3);
         int length = 0;
-        if (quoted) cell[length++] = (byte)'"';
-        if (isFormula) cell[length++] = (byte)'\'';
+        if (quoted)
+            cell[length++] = (byte)'"';
+        if (isFormula)
+            cell[length++] = (byte)'\'';
         foreach (byte part in text)
         {
-            if (part == '"') cell[length++] = part;
+            if (part == '"')
+                cell[length++] = part;
             cell[length++] = part;
         }
-        if (quoted) cell[length++] = (byte)'"';
+        if (quoted)
+            cell[length++] = (byte)'"';
         _buffer.Advance(length);
         return this;
     }
@@ -56,15 +64,18 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     {
         // The framework's fixed-point format works in big integers, and would take longer than the adjustment.
         double scaled = Math.Round(Math.Abs(value) * PowersOfTen[decimals]);
-        if (!(scaled < 1e15)) return Number(value);
+        if (!(scaled < 1e15))
+            return Number(value);
         Span<byte> digits = stackalloc byte[24];
         int at = digits.Length;
         for (long rest = (long)scaled, place = 0; rest > 0 || place <= decimals; rest /= 10, place++)
         {
-            if (place == decimals && decimals > 0) digits[--at] = (byte)'.';
+            if (place == decimals && decimals > 0)
+                digits[--at] = (byte)'.';
             digits[--at] = (byte)('0' + rest % 10);
         }
-        if (value < 0 && scaled > 0) digits[--at] = (byte)'-';
+        if (value < 0 && scaled > 0)
+            digits[--at] = (byte)'-';
         digits[at..].CopyTo(Open(digits.Length));
         _buffer.Advance(digits.Length - at);
         return this;
@@ -74,7 +85,8 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     public CsvWriter Number(double value)
     {
         Span<byte> cell = Open(32);
-        if (double.IsFinite(value) && value.TryFormat(cell, out int length, default, CultureInfo.InvariantCulture)) _buffer.Advance(length);
+        if (double.IsFinite(value) && value.TryFormat(cell, out int length, default, CultureInfo.InvariantCulture))
+            _buffer.Advance(length);
         return this;
     }
 
@@ -82,7 +94,8 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     {
         _buffer.Write("\n"u8);
         _inRow = false;
-        if (_buffer.WrittenCount >= FlushAt) Flush();
+        if (_buffer.WrittenCount >= FlushAt)
+            Flush();
     }
 
     private void Flush()
@@ -99,7 +112,8 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
 
     public void Dispose() => Flush();
 
-    private static bool IsSignedNumber(ReadOnlySpan<byte> text) => text is [(byte)'-' or (byte)'+', _, ..] && !text[1..].ContainsAnyExcept(NumberBytes);
+    private static bool IsSignedNumber(ReadOnlySpan<byte> text) =>
+        text is [(byte)'-' or (byte)'+', _, ..] && !text[1..].ContainsAnyExcept(NumberBytes);
 
     [MethodImpl(Inline)]
     private Span<byte> Open(int length)

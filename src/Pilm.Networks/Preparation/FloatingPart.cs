@@ -26,12 +26,19 @@ internal sealed class FloatingPart
         _unknowns = [.. members.SelectMany(v => Enumerable.Range(0, geometry.Sizes[v]).Select(axis => (v, axis)))];
         double[][] places = Array.ConvertAll(_unknowns, unknown => PlaceOf(unknown.Variable));
         double[] centre = [.. Enumerable.Range(0, 3).Select(axis => places.Average(place => place[axis]))];
-        double[][] rows = [.. _unknowns.Zip(places, (unknown, place) => RowOf(unknown, Vector.Along(place, -1, centre)))];
-        _motions = Vector.Orthonormal(Enumerable.Range(0, Generators).Select(g => Array.ConvertAll(rows, row => row[g])));
+        double[][] rows =
+        [
+            .. _unknowns.Zip(places, (unknown, place) => RowOf(unknown, Vector.Along(place, -1, centre))),
+        ];
+        _motions = Vector.Orthonormal(
+            Enumerable.Range(0, Generators).Select(g => Array.ConvertAll(rows, row => row[g]))
+        );
 
         double[] PlaceOf(int v)
         {
-            var (plane, height) = variables.PointOf(v) is >= 0 and int point ? (variables.Plane[point], variables.Height[point]) : (-1, -1);
+            var (plane, height) = variables.PointOf(v) is >= 0 and int point
+                ? (variables.Plane[point], variables.Height[point])
+                : (-1, -1);
             return [Value(plane, 0), Value(plane, 1), Value(height, 0)];
         }
 
@@ -53,12 +60,23 @@ internal sealed class FloatingPart
     public static IEnumerable<FloatingPart> Find(Problem geometry, NetworkVariables variables, bool[] moves)
     {
         var degree = new int[geometry.VariableCount];
-        foreach (int v in geometry.Batches.SelectMany(batch => batch.Variables)) degree[v]++;
+        foreach (int v in geometry.Batches.SelectMany(batch => batch.Variables))
+            degree[v]++;
 
-        List<FloatingPart> parts = [.. geometry.CoupledSets()
-            .Where(members => members.Where(v => v < variables.CoordinateCount).GroupBy(v => variables.Sizes[v]).Any(alike => alike.Count() > 1 && alike.All(v => moves[v])))
-            .Select(members => new FloatingPart(geometry, variables, [.. members], degree))];
-        foreach (var (part, strains) in parts.Zip(Strains(geometry, parts))) part.KeepMotionsWithout(strains);
+        List<FloatingPart> parts =
+        [
+            .. geometry
+                .CoupledSets()
+                .Where(members =>
+                    members
+                        .Where(v => v < variables.CoordinateCount)
+                        .GroupBy(v => variables.Sizes[v])
+                        .Any(alike => alike.Count() > 1 && alike.All(v => moves[v]))
+                )
+                .Select(members => new FloatingPart(geometry, variables, [.. members], degree)),
+        ];
+        foreach (var (part, strains) in parts.Zip(Strains(geometry, parts)))
+            part.KeepMotionsWithout(strains);
         return parts.Where(part => part._motions.Length > 0);
     }
 
@@ -66,23 +84,39 @@ internal sealed class FloatingPart
 
     /// <summary>Whether every free motion moves some of the chosen variables.</summary>
     public bool CanBeHeldBy(Predicate<int> isChosen) =>
-        Vector.Orthonormal(_motions.Select(motion => motion.Where((_, i) => isChosen(_unknowns[i].Variable)).ToArray()), least: 1e-7).Length == _motions.Length;
+        Vector
+            .Orthonormal(
+                _motions.Select(motion => motion.Where((_, i) => isChosen(_unknowns[i].Variable)).ToArray()),
+                least: 1e-7
+            )
+            .Length == _motions.Length;
 
     /// <summary>One well-observed coordinate for each motion, as far apart in their effect as possible. Later attempts choose more at random.</summary>
     public IEnumerable<(int Variable, int Axis)> ChoosePins(int attempt)
     {
         var random = new SeededRandom(attempt);
         double usual = Robust.Median(Variables.Select(v => (double)_degree[v]));
-        double[][] rows = [.. _unknowns.Select((unknown, i) =>
-        {
-            double merit = unknown.Variable >= _coordinateCount ? 0 : (_degree[unknown.Variable] >= usual ? 1 : 0.01) * Math.Pow(random.NextDouble(), 4 * attempt);
-            return Array.ConvertAll(_motions, motion => merit * motion[i]);
-        })];
+        double[][] rows =
+        [
+            .. _unknowns.Select(
+                (unknown, i) =>
+                {
+                    double merit =
+                        unknown.Variable >= _coordinateCount
+                            ? 0
+                            : (_degree[unknown.Variable] >= usual ? 1 : 0.01)
+                                * Math.Pow(random.NextDouble(), 4 * attempt);
+                    return Array.ConvertAll(_motions, motion => merit * motion[i]);
+                }
+            ),
+        ];
         foreach (double[] _ in _motions)
         {
             int best = Enumerable.Range(0, rows.Length).MaxBy(i => Vector.Dot(rows[i], rows[i]));
             double[] taken = rows[best];
-            rows = Array.ConvertAll(rows, row => Vector.Along(row, -Vector.Dot(row, taken) / Vector.Dot(taken, taken), taken));
+            rows = Array.ConvertAll(rows, row =>
+                Vector.Along(row, -Vector.Dot(row, taken) / Vector.Dot(taken, taken), taken)
+            );
             yield return _unknowns[best];
         }
     }
@@ -90,10 +124,12 @@ internal sealed class FloatingPart
     // For each part, the triangular factor of J times its motions, built row by row with Givens rotations.
     private static double[][] Strains(Problem geometry, List<FloatingPart> parts)
     {
-        int[] partOf = Indices.Filled(geometry.Start.Length, -1), place = new int[geometry.Start.Length];
+        int[] partOf = Indices.Filled(geometry.Start.Length, -1),
+            place = new int[geometry.Start.Length];
         for (int p = 0; p < parts.Count; p++)
         {
-            foreach (var (i, (variable, axis)) in parts[p]._unknowns.Index()) (partOf[geometry.Offset[variable] + axis], place[geometry.Offset[variable] + axis]) = (p, i);
+            foreach (var (i, (variable, axis)) in parts[p]._unknowns.Index())
+                (partOf[geometry.Offset[variable] + axis], place[geometry.Offset[variable] + axis]) = (p, i);
         }
 
         double[][] factors = [.. parts.Select(_ => new double[Generators * Generators])];
@@ -110,9 +146,11 @@ internal sealed class FloatingPart
                     foreach (int v in batch.VariablesOf(terms.First + term))
                     {
                         for (int i = geometry.Offset[v]; i < geometry.Offset[v + 1]; i++, at++)
-                            for (int g = 0; partOf[i] >= 0 && g < parts[part = partOf[i]]._motions.Length; g++) strain[g] += terms.Jacobians[at] * parts[part]._motions[g][place[i]];
+                        for (int g = 0; partOf[i] >= 0 && g < parts[part = partOf[i]]._motions.Length; g++)
+                            strain[g] += terms.Jacobians[at] * parts[part]._motions[g][place[i]];
                     }
-                    if (part >= 0) RotateInto(factors[part], strain);
+                    if (part >= 0)
+                        RotateInto(factors[part], strain);
                 }
             }
         }
@@ -123,16 +161,36 @@ internal sealed class FloatingPart
     {
         for (int i = 0; i < Generators; i++)
         {
-            if (row[i] == 0) continue;
-            double length = double.Hypot(triangle[i * Generators + i], row[i]), cos = triangle[i * Generators + i] / length, sin = row[i] / length;
-            for (int j = i; j < Generators; j++) (triangle[i * Generators + j], row[j]) = (cos * triangle[i * Generators + j] + sin * row[j], cos * row[j] - sin * triangle[i * Generators + j]);
+            if (row[i] == 0)
+                continue;
+            double length = double.Hypot(triangle[i * Generators + i], row[i]),
+                cos = triangle[i * Generators + i] / length,
+                sin = row[i] / length;
+            for (int j = i; j < Generators; j++)
+                (triangle[i * Generators + j], row[j]) = (
+                    cos * triangle[i * Generators + j] + sin * row[j],
+                    cos * row[j] - sin * triangle[i * Generators + j]
+                );
         }
     }
 
     private void KeepMotionsWithout(double[] strains)
     {
-        var svd = Matrix<double>.Build.Dense(_motions.Length, _motions.Length, (i, j) => strains[i * Generators + j]).Svd();
-        _motions = [.. Enumerable.Range(0, _motions.Length).Where(k => svd.S[k] < Negligible)
-            .Select(k => _motions.Index().Aggregate(new double[_unknowns.Length], (sum, motion) => Vector.Along(sum, svd.VT[k, motion.Index], motion.Item)))];
+        var svd = Matrix<double>
+            .Build.Dense(_motions.Length, _motions.Length, (i, j) => strains[i * Generators + j])
+            .Svd();
+        _motions =
+        [
+            .. Enumerable
+                .Range(0, _motions.Length)
+                .Where(k => svd.S[k] < Negligible)
+                .Select(k =>
+                    _motions
+                        .Index()
+                        .Aggregate(new double[_unknowns.Length], (sum, motion) =>
+                            Vector.Along(sum, svd.VT[k, motion.Index], motion.Item)
+                        )
+                ),
+        ];
     }
 }

@@ -16,9 +16,19 @@ internal sealed class RangeGraph
     public RangeGraph(Network network)
     {
         Dimensions = network.CoordinateNames.Length;
-        Observation[] lengths = [.. network.Observations.Where(o => o.Kind.IsLength && o.Use != Use.Dropped && (Dimensions < 3 || o.Kind != ObservationKind.Distance))];
+        Observation[] lengths =
+        [
+            .. network.Observations.Where(o =>
+                o.Kind.IsLength && o.Use != Use.Dropped && (Dimensions < 3 || o.Kind != ObservationKind.Distance)
+            ),
+        ];
         Points = [.. lengths.SelectMany(o => new[] { o.From, o.To }).Distinct().Order()];
-        Links = Array.ConvertAll(lengths, o => new Link(Array.BinarySearch(Points, o.From), Array.BinarySearch(Points, o.To), o.Value, o.Sigma));
+        Links = Array.ConvertAll(lengths, o => new Link(
+            Array.BinarySearch(Points, o.From),
+            Array.BinarySearch(Points, o.To),
+            o.Value,
+            o.Sigma
+        ));
         Given = [.. Points.SelectMany(p => CoordinatesOf(network.Points[p]))];
         IsAnchor = [.. Given.Chunk(Dimensions).Select(place => !place.Any(double.IsNaN))];
         _ends = Indices.GroupByKey([.. Links.SelectMany(link => new[] { link.A, link.B })], Count);
@@ -42,7 +52,13 @@ internal sealed class RangeGraph
 
     public Link[] LinksAt(int node) => Array.ConvertAll(_ends[node].ToArray(), end => Links[end / 2]);
 
-    public double[] CoordinatesOf(Point point) => Dimensions switch { 1 => [point.Z], 2 => [point.X, point.Y], _ => [point.X, point.Y, point.Z] };
+    public double[] CoordinatesOf(Point point) =>
+        Dimensions switch
+        {
+            1 => [point.Z],
+            2 => [point.X, point.Y],
+            _ => [point.X, point.Y, point.Z],
+        };
 
     public Span<double> At(double[] positions, int node) => positions.AsSpan(node * Dimensions, Dimensions);
 
@@ -51,14 +67,27 @@ internal sealed class RangeGraph
     public static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double squares = 0;
-        for (int k = 0; k < a.Length; k++) squares += (a[k] - b[k]) * (a[k] - b[k]);
+        for (int k = 0; k < a.Length; k++)
+            squares += (a[k] - b[k]) * (a[k] - b[k]);
         return Math.Sqrt(squares);
     }
 
     /// <summary>The anchors where they are, and every sensor at their centre.</summary>
     public double[] Centred()
     {
-        double[] centre = [.. Enumerable.Range(0, Dimensions).Select(k => Enumerable.Range(0, Count).Where(node => IsAnchor[node]).Select(node => Given[node * Dimensions + k]).DefaultIfEmpty().Average())];
+        double[] centre =
+        [
+            .. Enumerable
+                .Range(0, Dimensions)
+                .Select(k =>
+                    Enumerable
+                        .Range(0, Count)
+                        .Where(node => IsAnchor[node])
+                        .Select(node => Given[node * Dimensions + k])
+                        .DefaultIfEmpty()
+                        .Average()
+                ),
+        ];
         return [.. Given.Select((value, i) => IsAnchor[i / Dimensions] ? value : centre[i % Dimensions])];
     }
 }

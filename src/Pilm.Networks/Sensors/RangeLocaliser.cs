@@ -12,9 +12,13 @@ internal static class RangeLocaliser
     public static void Derive(Network network)
     {
         var graph = new RangeGraph(network);
-        if (!graph.Sensors.Any()) return;
+        if (!graph.Sensors.Any())
+            return;
         Placement best = Locate(graph, network.RangeBias is not null, network.RangeScale is not null);
-        (network.RangeBias, network.RangeScale) = (network.RangeBias is null ? null : best.Bias, network.RangeScale is null ? null : best.Scale);
+        (network.RangeBias, network.RangeScale) = (
+            network.RangeBias is null ? null : best.Bias,
+            network.RangeScale is null ? null : best.Scale
+        );
 
         // gama-local leaves out a point that has a mirror image; so does a file in its format.
         HashSet<int> ambiguous = [.. Ambiguity.Find(graph, best)];
@@ -22,27 +26,41 @@ internal static class RangeLocaliser
         {
             ref Point point = ref network.Points[graph.Points[node]];
             Span<double> place = graph.At(best.Positions, node);
-            if (graph.Dimensions > 1 && !point.HasPlane) (point.X, point.Y) = (place[0], place[1]);
-            if (graph.Dimensions != 2 && !point.HasHeight) point.Z = place[^1];
+            if (graph.Dimensions > 1 && !point.HasPlane)
+                (point.X, point.Y) = (place[0], place[1]);
+            if (graph.Dimensions != 2 && !point.HasHeight)
+                point.Z = place[^1];
         }
-        if (network.Gama is not null) return;
+        if (network.Gama is not null)
+            return;
 
         if (graph.IsAnchor.Count(isAnchor => isAnchor) <= graph.Dimensions)
             network.Warnings.Add("Too few points are known to tell the network from its mirror image.");
-        if (ambiguous.Count == 0) return;
-        string names = string.Join(", ", ambiguous.Order().Take(MostNamed).Select(node => Findings.Quote(network.Ids[graph.Points[node]])));
-        network.Warnings.Add($"These points cannot be located uniquely, as their ranges allow another position: {names}{(ambiguous.Count > MostNamed ? $" and {ambiguous.Count - MostNamed} more" : "")}.");
+        if (ambiguous.Count == 0)
+            return;
+        string names = string.Join(
+            ", ",
+            ambiguous.Order().Take(MostNamed).Select(node => Findings.Quote(network.Ids[graph.Points[node]]))
+        );
+        network.Warnings.Add(
+            $"These points cannot be located uniquely, as their ranges allow another position: {names}{(ambiguous.Count > MostNamed ? $" and {ambiguous.Count - MostNamed} more" : "")}."
+        );
     }
 
     public static Placement Locate(RangeGraph graph, bool estimateBias, bool estimateScale)
     {
         var fit = new RangeFit(graph, estimateBias, estimateScale);
         var random = new SeededRandom(graph.Count);
-        double shortest = graph.Links.Min(link => link.Length), longest = graph.Links.Max(link => link.Length);
+        double shortest = graph.Links.Min(link => link.Length),
+            longest = graph.Links.Max(link => link.Length);
 
         // A bias can be far larger than the network, but it cannot be much larger than the shortest range.
-        double[] biases = estimateBias ? [shortest - 0.1 * (longest - shortest), shortest - (longest - shortest) / 2] : [0];
-        Placement best = biases.Select(bias => fit.Settle(Relax(graph, bias, random))).MinBy(placement => placement.Cost)!;
+        double[] biases = estimateBias
+            ? [shortest - 0.1 * (longest - shortest), shortest - (longest - shortest) / 2]
+            : [0];
+        Placement best = biases
+            .Select(bias => fit.Settle(Relax(graph, bias, random)))
+            .MinBy(placement => placement.Cost)!;
         int patience = Math.Clamp(2000 / graph.Count, 1, 6);
         for (int failures = 0, attempt = 0; failures < patience && attempt < 5 * patience; attempt++)
         {
@@ -50,7 +68,8 @@ internal static class RangeLocaliser
             Placement tried = fit.Unfold(best, reach * (0.5 + attempt % 3), random);
             tried = Mirrors.Improve(graph, tried) is { } flipped ? fit.Settle(flipped) : tried;
             failures = tried.Cost < (1 - 1e-4) * best.Cost - 0.01 ? 0 : failures + 1;
-            if (tried.Cost < best.Cost) best = tried;
+            if (tried.Cost < best.Cost)
+                best = tried;
         }
         return Mirrors.Improve(graph, best) is { } last ? fit.Settle(last) : best;
     }
@@ -60,6 +79,15 @@ internal static class RangeLocaliser
     {
         double reach = Robust.Median(graph.Links.Select(link => Math.Abs(link.Length - bias)));
         double[] relaxed = new FirstOrderMethods(graph).DiskRelaxation(0.01 * reach, 5000, bias).Positions;
-        return new Placement([.. relaxed.Select((value, i) => value + (graph.IsAnchor[i / graph.Dimensions] ? 0 : 0.01 * reach * random.NextGaussian()))], bias, 0);
+        return new Placement(
+            [
+                .. relaxed.Select(
+                    (value, i) =>
+                        value + (graph.IsAnchor[i / graph.Dimensions] ? 0 : 0.01 * reach * random.NextGaussian())
+                ),
+            ],
+            bias,
+            0
+        );
     }
 }

@@ -12,15 +12,24 @@ internal static class RepeatedRanges
         for (int index = 0; index < observations.Length; index++)
         {
             ref Observation reading = ref observations[index];
-            if (reading is not { Kind: ObservationKind.Range, Use: Use.Observed, Third: < 0 } || isCorrelated[index]) continue;
-            if (firstReading.TryAdd(reading.Pair, index)) continue;
+            if (reading is not { Kind: ObservationKind.Range, Use: Use.Observed, Third: < 0 } || isCorrelated[index])
+                continue;
+            if (firstReading.TryAdd(reading.Pair, index))
+                continue;
 
             ref Observation mean = ref observations[firstReading[reading.Pair]];
-            double weight = 1 / (reading.Sigma * reading.Sigma), total = weight + 1 / (mean.Sigma * mean.Sigma);
-            (mean.Value, mean.Sigma) = (mean.Value + (reading.Value - mean.Value) * weight / total, 1 / Math.Sqrt(total));
+            double weight = 1 / (reading.Sigma * reading.Sigma),
+                total = weight + 1 / (mean.Sigma * mean.Sigma);
+            (mean.Value, mean.Sigma) = (
+                mean.Value + (reading.Value - mean.Value) * weight / total,
+                1 / Math.Sqrt(total)
+            );
             reading.Use = Use.Dropped;
             merged++;
         }
-        if (merged > 0) network.Warnings.Add($"{merged} repeated ranges were averaged into the first reading of each pair. They count as one observation, and residuals.csv shows the mean on that line.");
+        if (merged > 0)
+            network.Warnings.Add(
+                $"{merged} repeated ranges were averaged into the first reading of each pair. They count as one observation, and residuals.csv shows the mean on that line."
+            );
     }
 }

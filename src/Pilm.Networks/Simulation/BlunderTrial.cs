@@ -16,7 +16,8 @@ internal sealed record BlunderScore(double Found, double FalseAlarms, double Rms
 internal sealed class BlunderTrial
 {
     private readonly Simulated _scene;
-    private readonly HashSet<int> _spoiled = [], _detectable = [];
+    private readonly HashSet<int> _spoiled = [],
+        _detectable = [];
 
     /// <summary>Adjusts the clean network, and then spoils it in place.</summary>
     public BlunderTrial(Simulated scene, long seed)
@@ -28,11 +29,13 @@ internal sealed class BlunderTrial
         Observation[] observations = scene.Network.Observations;
         for (int i = 0; i < observations.Length; i++)
         {
-            if (observations[i].PointCount == 1 || random.NextDouble() >= 0.01) continue;
+            if (observations[i].PointCount == 1 || random.NextDouble() >= 0.01)
+                continue;
             double error = (20 + 80 * random.NextDouble()) * observations[i].Sigma;
             observations[i].Value += random.Next(2) == 0 ? error : -error;
             _spoiled.Add(i);
-            if (error >= clean.Tests!.Detectable[i]) _detectable.Add(i);
+            if (error >= clean.Tests!.Detectable[i])
+                _detectable.Add(i);
         }
     }
 
@@ -45,12 +48,18 @@ internal sealed class BlunderTrial
 
     private BlunderScore Score(Adjustment result)
     {
-        int[] marked = [.. Enumerable.Range(0, result.Observations.Length).Where(i => result.StatusOf(i) is "suspect" or "rejected")];
+        int[] marked =
+        [
+            .. Enumerable
+                .Range(0, result.Observations.Length)
+                .Where(i => result.StatusOf(i) is "suspect" or "rejected"),
+        ];
         return new BlunderScore(
             (double)marked.Count(_detectable.Contains) / Math.Max(1, _detectable.Count),
             (double)marked.Count(i => !_spoiled.Contains(i)) / (result.Observations.Length - _spoiled.Count),
             Simulated.Rms(_scene.Errors(result.PointAt)),
             result.State.Iteration,
-            result.State.Status == Status.Converged);
+            result.State.Status == Status.Converged
+        );
     }
 }

@@ -8,8 +8,14 @@ namespace Pilm.Networks.Simulation;
 /// </summary>
 internal static class Cadastre
 {
-    private const double Spacing = 10, FalseEasting = 500_000, FalseNorthing = 5_000_000;
-    private const double LengthSigma = 0.01, AngleSigma = Angles.Degree, MapSigma = 1, ControlSigma = 0.01, ControlShare = 0.01;
+    private const double Spacing = 10,
+        FalseEasting = 500_000,
+        FalseNorthing = 5_000_000;
+    private const double LengthSigma = 0.01,
+        AngleSigma = Angles.Degree,
+        MapSigma = 1,
+        ControlSigma = 0.01,
+        ControlShare = 0.01;
     private const int ObservationsPerPoint = 6;
 
     // A neighbour's chance falls by a factor of e with every two grid steps.
@@ -26,15 +32,31 @@ internal static class Cadastre
         int[] nodes = Indices.Identity(side * side);
         random.Shuffle<int>(nodes);
         int[] pointAt = Indices.Inverse(nodes);
-        Point[] truth = [.. nodes.Take(count).Select(node =>
-            new Point(FalseEasting + Spacing * (node % side), FalseNorthing + Spacing * (node / side), double.NaN, 0, Role.Free, Role.Unused))];
+        Point[] truth =
+        [
+            .. nodes
+                .Take(count)
+                .Select(node => new Point(
+                    FalseEasting + Spacing * (node % side),
+                    FalseNorthing + Spacing * (node / side),
+                    double.NaN,
+                    0,
+                    Role.Free,
+                    Role.Unused
+                )),
+        ];
 
         List<Observation> observations = [];
         List<(int Point, double Chance)> near = [];
-        for (long takingPart = 0; takingPart < (long)ObservationsPerPoint * count; takingPart += observations[^1].PointCount)
+        for (
+            long takingPart = 0;
+            takingPart < (long)ObservationsPerPoint * count;
+            takingPart += observations[^1].PointCount
+        )
         {
             int from = random.Next(count);
-            for (int reach = ReachSteps; FindNeighbours(nodes[from], reach) < 2;) reach *= 2;
+            for (int reach = ReachSteps; FindNeighbours(nodes[from], reach) < 2; )
+                reach *= 2;
             observations.Add(Observe(random, truth, from, Draw(random, near), Draw(random, near), noise));
         }
 
@@ -42,7 +64,11 @@ internal static class Cadastre
         for (int p = 0; p < count; p++)
         {
             double sigma = noise * (random.NextDouble() < ControlShare ? ControlSigma : MapSigma);
-            start[p] = truth[p] with { X = truth[p].X + sigma * random.NextGaussian(), Y = truth[p].Y + sigma * random.NextGaussian() };
+            start[p] = truth[p] with
+            {
+                X = truth[p].X + sigma * random.NextGaussian(),
+                Y = truth[p].Y + sigma * random.NextGaussian(),
+            };
             observations.Add(new Observation(start[p].X, sigma, p, -1, -1, 0, ObservationKind.X));
             observations.Add(new Observation(start[p].Y, sigma, p, -1, -1, 0, ObservationKind.Y));
         }
@@ -55,7 +81,8 @@ internal static class Cadastre
             for (int y = Math.Max(0, row - reach); y <= Math.Min(side - 1, row + reach); y++)
             {
                 for (int x = Math.Max(0, column - reach); x <= Math.Min(side - 1, column + reach); x++)
-                    if (pointAt[y * side + x] < count && y * side + x != node) near.Add((pointAt[y * side + x], Math.Exp(-double.Hypot(x - column, y - row) / DecaySteps)));
+                    if (pointAt[y * side + x] < count && y * side + x != node)
+                        near.Add((pointAt[y * side + x], Math.Exp(-double.Hypot(x - column, y - row) / DecaySteps)));
             }
             return near.Count;
         }
@@ -65,7 +92,8 @@ internal static class Cadastre
     {
         double rest = random.NextDouble() * near.Sum(neighbour => neighbour.Chance);
         int index = 0;
-        while (index < near.Count - 1 && (rest -= near[index].Chance) > 0) index++;
+        while (index < near.Count - 1 && (rest -= near[index].Chance) > 0)
+            index++;
         int point = near[index].Point;
         near.RemoveAt(index);
         return point;
@@ -73,13 +101,43 @@ internal static class Cadastre
 
     private static Observation Observe(SeededRandom random, Point[] truth, int from, int to, int third, double noise)
     {
-        double ux = truth[to].X - truth[from].X, uy = truth[to].Y - truth[from].Y, vx = truth[third].X - truth[from].X, vy = truth[third].Y - truth[from].Y;
-        double length = double.Hypot(ux, uy), right = vx * uy - vy * ux, error = noise * random.NextGaussian();
+        double ux = truth[to].X - truth[from].X,
+            uy = truth[to].Y - truth[from].Y,
+            vx = truth[third].X - truth[from].X,
+            vy = truth[third].Y - truth[from].Y;
+        double length = double.Hypot(ux, uy),
+            right = vx * uy - vy * ux,
+            error = noise * random.NextGaussian();
         return random.Next(3) switch
         {
-            0 => new Observation(Math.Abs(length + LengthSigma * error), noise * LengthSigma, from, to, -1, 0, ObservationKind.Distance),
-            1 => new Observation(right / length + LengthSigma * error, noise * LengthSigma, from, to, third, 0, ObservationKind.Offset),
-            _ => new Observation(Angles.Positive(Math.Atan2(right, ux * vx + uy * vy) + AngleSigma * error), noise * AngleSigma, from, to, third, 0, ObservationKind.Angle, Unit.Degree),
+            0 => new Observation(
+                Math.Abs(length + LengthSigma * error),
+                noise * LengthSigma,
+                from,
+                to,
+                -1,
+                0,
+                ObservationKind.Distance
+            ),
+            1 => new Observation(
+                right / length + LengthSigma * error,
+                noise * LengthSigma,
+                from,
+                to,
+                third,
+                0,
+                ObservationKind.Offset
+            ),
+            _ => new Observation(
+                Angles.Positive(Math.Atan2(right, ux * vx + uy * vy) + AngleSigma * error),
+                noise * AngleSigma,
+                from,
+                to,
+                third,
+                0,
+                ObservationKind.Angle,
+                Unit.Degree
+            ),
         };
     }
 }

@@ -35,10 +35,16 @@ internal sealed class TargetStudy(Simulated scene)
         var problem = job.Pose(new RunSettings { Strategy = Strategy.Cgn, Paper = true }, []);
         var plan = new RingPlan(problem, int.MaxValue);
         var ring = new RingCycles(plan, new LocalTeam(plan.Agents, 1), null);
-        double[] x = ring.Pack(problem.Start), errors = new double[cycles + 1], moves = new double[cycles];
+        double[] x = ring.Pack(problem.Start),
+            errors = new double[cycles + 1],
+            moves = new double[cycles];
         var diffusion = new Diffusion(plan, x, DiffusionReach);
-        RingRule rule = method is TargetMethod.CyclicGradient or TargetMethod.IncrementalGradient ? RingRule.Gradient : method == TargetMethod.CyclicNewton ? RingRule.Newton : RingRule.GaussNewton;
-        if (rule == RingRule.Gradient) step /= GradientScale;
+        RingRule rule =
+            method is TargetMethod.CyclicGradient or TargetMethod.IncrementalGradient ? RingRule.Gradient
+            : method == TargetMethod.CyclicNewton ? RingRule.Newton
+            : RingRule.GaussNewton;
+        if (rule == RingRule.Gradient)
+            step /= GradientScale;
 
         Traffic traffic = default;
         errors[0] = ErrorOf(x);
@@ -48,15 +54,27 @@ internal sealed class TargetStudy(Simulated scene)
             {
                 TargetMethod.Diffusion => (diffusion.Step(step), default),
                 TargetMethod.Ign or TargetMethod.IncrementalGradient => ring.Increment(x, step, rule),
-                _ => ring.Gather(x, rule) is var found ? (Vector.Along(x, step, found.Directions), found.Traffic) : default,
+                _ => ring.Gather(x, rule) is var found
+                    ? (Vector.Along(x, step, found.Directions), found.Traffic)
+                    : default,
             };
-            (moves[cycle], errors[cycle + 1], traffic, x) = (MeanDistance(x, next), ErrorOf(next), traffic + sent, next);
+            (moves[cycle], errors[cycle + 1], traffic, x) = (
+                MeanDistance(x, next),
+                ErrorOf(next),
+                traffic + sent,
+                next
+            );
         }
 
         double fastest = moves.Max();
         int settled = Array.FindIndex(moves, Math.Max(0, Array.IndexOf(moves, fastest)), move => move < fastest / 100);
         double[] leastSquares = ring.Pack(Minimiser.Solve(problem, new RunSettings { Strategy = Strategy.Lm }).X);
-        return new TargetCourse(errors, settled < 0 ? double.NaN : settled + 1, MeanDistance(x, leastSquares), traffic + diffusion.Traffic);
+        return new TargetCourse(
+            errors,
+            settled < 0 ? double.NaN : settled + 1,
+            MeanDistance(x, leastSquares),
+            traffic + diffusion.Traffic
+        );
 
         double ErrorOf(double[] free)
         {
@@ -65,5 +83,6 @@ internal sealed class TargetStudy(Simulated scene)
         }
     }
 
-    private static double MeanDistance(double[] a, double[] b) => Vector.Along(a, -1, b).Chunk(2).Average(step => double.Hypot(step[0], step[1]));
+    private static double MeanDistance(double[] a, double[] b) =>
+        Vector.Along(a, -1, b).Chunk(2).Average(step => double.Hypot(step[0], step[1]));
 }

@@ -15,7 +15,9 @@ internal sealed class FreeDatum(Network network, NetworkVariables variables, Spa
     private const int MostRounds = 30;
     private const double Settled = 1e-9;
 
-    private double[][] _motions = [], _readings = [], _covariances = [];
+    private double[][] _motions = [],
+        _readings = [],
+        _covariances = [];
     private double[][] _inner = [];
 
     /// <summary>Whether the matrix could be factorised only with its diagonal raised a little.</summary>
@@ -28,22 +30,27 @@ internal sealed class FreeDatum(Network network, NetworkVariables variables, Spa
         for (int round = 0; ; round++)
         {
             model.Linearise(x);
-            if (!Factorise()) return null;
-            if (network.Pins.Length == 0) return x;
+            if (!Factorise())
+                return null;
+            if (network.Pins.Length == 0)
+                return x;
             FindMotions();
 
             // A motion is free only to first order; a Gauss-Newton step takes out the strain that the last one left.
             solvedGradient ??= [.. model.Gradient];
             double[] relaxed = Vector.Along(x, 1, model.Substitute(Vector.Along(solvedGradient, -1, model.Gradient)));
             double[] next = Vector.Along(variables.Start, 1, Project(Vector.Along(relaxed, -1, variables.Start)));
-            if (round == MostRounds || next.Zip(x, (a, b) => Math.Abs(a - b)).Max() <= Settled) return next;
+            if (round == MostRounds || next.Zip(x, (a, b) => Math.Abs(a - b)).Max() <= Settled)
+                return next;
             x = next;
         }
     }
 
     /// <summary>S · vector.</summary>
     public double[] Project(double[] vector) =>
-        _motions.Zip(_readings).Aggregate(vector, (rest, pair) => Vector.Along(rest, -Vector.Dot(pair.Second, vector), pair.First));
+        _motions
+            .Zip(_readings)
+            .Aggregate(vector, (rest, pair) => Vector.Along(rest, -Vector.Dot(pair.Second, vector), pair.First));
 
     /// <summary>Entry (i, j) of S Q Sᵀ less that of Q, the inverse of the pinned normal matrix.</summary>
     public double CovarianceChange(int i, int j)
@@ -51,14 +58,17 @@ internal sealed class FreeDatum(Network network, NetworkVariables variables, Spa
         if (_covariances.Length < _motions.Length)
         {
             _covariances = Array.ConvertAll(_readings, model.Substitute);
-            _inner = Array.ConvertAll(_readings, reading => Array.ConvertAll(_covariances, covariance => Vector.Dot(reading, covariance)));
+            _inner = Array.ConvertAll(_readings, reading =>
+                Array.ConvertAll(_covariances, covariance => Vector.Dot(reading, covariance))
+            );
         }
 
         double change = 0;
         for (int a = 0; a < _motions.Length; a++)
         {
             change -= _motions[a][i] * _covariances[a][j] + _covariances[a][i] * _motions[a][j];
-            for (int b = 0; b < _motions.Length; b++) change += _motions[a][i] * _inner[a][b] * _motions[b][j];
+            for (int b = 0; b < _motions.Length; b++)
+                change += _motions[a][i] * _inner[a][b] * _motions[b][j];
         }
         return change;
     }
@@ -67,7 +77,10 @@ internal sealed class FreeDatum(Network network, NetworkVariables variables, Spa
     private bool Factorise()
     {
         IsPropped = !model.Factorise(new double[model.Diagonal.Length]);
-        return !IsPropped || ((double[])[1e-14, 1e-11]).Any(share => model.Factorise(Array.ConvertAll(model.Diagonal, entry => share * (entry + 1e-6))));
+        return !IsPropped
+            || ((double[])[1e-14, 1e-11]).Any(share =>
+                model.Factorise(Array.ConvertAll(model.Diagonal, entry => share * (entry + 1e-6)))
+            );
     }
 
     // Pulling on one pin moves the network along a free motion and strains nothing.
@@ -83,10 +96,14 @@ internal sealed class FreeDatum(Network network, NetworkVariables variables, Spa
         var chosen = new bool[variables.Start.Length];
         for (int p = 0; p < network.Points.Length; p++)
         {
-            if (network.Points[p].Plane == Role.Datum) chosen.AsSpan(variables.Offset[variables.Plane[p]], 2).Fill(true);
-            if (network.Points[p].Height == Role.Datum) chosen[variables.Offset[variables.Height[p]]] = true;
+            if (network.Points[p].Plane == Role.Datum)
+                chosen.AsSpan(variables.Offset[variables.Plane[p]], 2).Fill(true);
+            if (network.Points[p].Height == Role.Datum)
+                chosen[variables.Offset[variables.Height[p]]] = true;
         }
-        var onChosen = Matrix<double>.Build.Dense(_motions.Length, chosen.Length, (a, i) => chosen[i] ? _motions[a][i] : 0);
+        var onChosen = Matrix<double>.Build.Dense(_motions.Length, chosen.Length, (a, i) =>
+            chosen[i] ? _motions[a][i] : 0
+        );
         _readings = (onChosen.TransposeAndMultiply(onChosen).Inverse() * onChosen).ToRowArrays();
     }
 }

@@ -13,7 +13,12 @@ internal sealed record GlobalTest(double Statistic, double Lower, double Upper, 
     public static GlobalTest Of(double squares, int degrees, double confidence) =>
         new(squares, Quantile(degrees, (1 - confidence) / 2), Quantile(degrees, (1 + confidence) / 2), confidence);
 
-    public static double Quantile(int degrees, double share) => degrees < ManyDegrees
-        ? ChiSquared.InvCDF(degrees, share)
-        : degrees * Math.Pow(1 - 2.0 / (9.0 * degrees) + Normal.InvCDF(0, 1, share) * Math.Sqrt(2.0 / (9.0 * degrees)), 3);
+    public static double Quantile(int degrees, double share) =>
+        degrees < ManyDegrees
+            ? ChiSquared.InvCDF(degrees, share)
+            : degrees
+                * Math.Pow(
+                    1 - 2.0 / (9.0 * degrees) + Normal.InvCDF(0, 1, share) * Math.Sqrt(2.0 / (9.0 * degrees)),
+                    3
+                );
 }

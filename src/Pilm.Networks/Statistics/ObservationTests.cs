@@ -23,7 +23,8 @@ internal sealed class ObservationTests
     public const double LeastRedundancy = 1e-7;
 
     private readonly Adjustment _adjustment;
-    private readonly double _significance, _noncentrality;
+    private readonly double _significance,
+        _noncentrality;
 
     public ObservationTests(Adjustment adjustment, SelectedInverse inverse)
     {
@@ -31,7 +32,8 @@ internal sealed class ObservationTests
         Critical = Normal.InvCDF(0, 1, 1 - _significance / 2);
         _noncentrality = Critical + Normal.InvCDF(0, 1, Power);
         (Redundancy, Standardised, Detectable) = (Unknown(), Unknown(), Unknown());
-        foreach (ObservedBatch batch in adjustment.Batches) Test(batch, inverse);
+        foreach (ObservedBatch batch in adjustment.Batches)
+            Test(batch, inverse);
 
         double[] Unknown() => [.. Enumerable.Repeat(double.NaN, adjustment.Observations.Length)];
     }
@@ -56,7 +58,9 @@ internal sealed class ObservationTests
     [MethodImpl(Hot)]
     private void Test(ObservedBatch batch, SelectedInverse inverse)
     {
-        int rows = batch.Terms.Kind.Rows, width = batch.Terms.Kind.Width, arity = batch.Terms.Kind.Arity;
+        int rows = batch.Terms.Kind.Rows,
+            width = batch.Terms.Kind.Width,
+            arity = batch.Terms.Kind.Arity;
         var covariance = new double[width * width];
         using var terms = new TermReader(batch.Terms, _adjustment.Variables.Offset, _adjustment.X, withJacobians: true);
         while (terms.Read())
@@ -67,7 +71,10 @@ internal sealed class ObservationTests
                 Span<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width);
                 if (rows == 1)
                 {
-                    TestSingle(batch.Observations[terms.First + term], inverse.VarianceOf(jacobian, variables, batch.Terms.Kind.Sizes));
+                    TestSingle(
+                        batch.Observations[terms.First + term],
+                        inverse.VarianceOf(jacobian, variables, batch.Terms.Kind.Sizes)
+                    );
                     continue;
                 }
                 inverse.Gather(variables, batch.Terms.Kind.Sizes, width, covariance);
@@ -78,41 +85,68 @@ internal sealed class ObservationTests
 
     private void TestSingle(int index, double adjustedVariance)
     {
-        double sigma = _adjustment.SigmaOf(index), inflation = _adjustment.Observations[index].Sigma / sigma;
+        double sigma = _adjustment.SigmaOf(index),
+            inflation = _adjustment.Observations[index].Sigma / sigma;
         double redundancy = Math.Clamp(1 - (_adjustment.Weights?[index] ?? 1) * adjustedVariance, 0, 1);
         Redundancy[index] = redundancy;
-        if (redundancy < LeastRedundancy) return;
+        if (redundancy < LeastRedundancy)
+            return;
         double spread = Math.Sqrt(1 + adjustedVariance * inflation * inflation / redundancy);
         Standardised[index] = _adjustment.Residuals[index] / (sigma * redundancy * spread);
         Detectable[index] = _noncentrality * sigma * spread;
     }
 
     // In whitened terms the residuals have the covariance M = I − A Q Aᵀ; L, the group's Cholesky factor, leads back to its members.
-    private void TestGroup(ObservedBatch batch, int term, Span<double> jacobian, Span<double> residuals, double[] covariance)
+    private void TestGroup(
+        ObservedBatch batch,
+        int term,
+        Span<double> jacobian,
+        Span<double> residuals,
+        double[] covariance
+    )
     {
-        int rows = residuals.Length, width = jacobian.Length / rows, end = (term + 1) * batch.Terms.Kind.DataLength;
+        int rows = residuals.Length,
+            width = jacobian.Length / rows,
+            end = (term + 1) * batch.Terms.Kind.DataLength;
         int[] members = batch.Observations[(term * rows)..((term + 1) * rows)];
         MatrixBuilder<double> build = Matrix<double>.Build;
-        Matrix<double> a = build.DenseOfRowMajor(rows, width, jacobian.ToArray()), factor = build.DenseOfRowMajor(rows, rows, batch.Terms.Data[(end - rows * rows)..end]);
-        Matrix<double> adjusted = a * build.Dense(width, width, covariance).TransposeAndMultiply(a), undo = factor.Inverse();
+        Matrix<double> a = build.DenseOfRowMajor(rows, width, jacobian.ToArray()),
+            factor = build.DenseOfRowMajor(rows, rows, batch.Terms.Data[(end - rows * rows)..end]);
+        Matrix<double> adjusted = a * build.Dense(width, width, covariance).TransposeAndMultiply(a),
+            undo = factor.Inverse();
         double weight = _adjustment.Weights?[members[0]] ?? 1;
-        Matrix<double> identity = build.DenseIdentity(rows), kept = identity - weight * adjusted, spread = kept * (kept + adjusted);
-        Vector<double> whitened = CreateVector.Dense(residuals.ToArray()), pulls = undo.TransposeThisAndMultiply(whitened);
-        Vector<double> shares = (factor * kept * undo).Diagonal(), variances = undo.TransposeThisAndMultiply(spread * undo).Diagonal();
+        Matrix<double> identity = build.DenseIdentity(rows),
+            kept = identity - weight * adjusted,
+            spread = kept * (kept + adjusted);
+        Vector<double> whitened = CreateVector.Dense(residuals.ToArray()),
+            pulls = undo.TransposeThisAndMultiply(whitened);
+        Vector<double> shares = (factor * kept * undo).Diagonal(),
+            variances = undo.TransposeThisAndMultiply(spread * undo).Diagonal();
 
         var eigen = ((spread + spread.Transpose()) / 2).Evd(Symmetricity.Symmetric);
         Vector<double> along = eigen.EigenVectors.TransposeThisAndMultiply(whitened);
         int[] checkable = [.. Enumerable.Range(0, rows).Where(k => eigen.D[k, k] > LeastRedundancy)];
         double statistic = checkable.Sum(k => along[k] * along[k] / eigen.D[k, k]);
-        JointTest? joint = checkable.Length == 0 ? null : new(statistic, checkable.Length, statistic <= GlobalTest.Quantile(checkable.Length, 1 - _significance));
+        JointTest? joint =
+            checkable.Length == 0
+                ? null
+                : new(
+                    statistic,
+                    checkable.Length,
+                    statistic <= GlobalTest.Quantile(checkable.Length, 1 - _significance)
+                );
         for (int k = 0; k < rows; k++)
         {
             Redundancy[members[k]] = shares[k];
-            if (joint is not null) Joint[members[k]] = joint;
-            if (variances[k] < LeastRedundancy) continue;
+            if (joint is not null)
+                Joint[members[k]] = joint;
+            if (variances[k] < LeastRedundancy)
+                continue;
             bool isRejected = _adjustment.Reweighting.Rejected.Contains(members[k]);
             Standardised[members[k]] = isRejected ? double.NaN : pulls[k] / Math.Sqrt(variances[k]);
-            Detectable[members[k]] = isRejected ? double.NaN : _noncentrality * _adjustment.SigmaOf(members[k]) / Math.Sqrt(variances[k]);
+            Detectable[members[k]] = isRejected
+                ? double.NaN
+                : _noncentrality * _adjustment.SigmaOf(members[k]) / Math.Sqrt(variances[k]);
         }
     }
 }

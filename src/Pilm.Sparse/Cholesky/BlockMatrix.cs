@@ -16,7 +16,8 @@ internal sealed class BlockMatrix
     public BlockMatrix(Graph graph, int[] vertexSizes, int[] order)
     {
         int count = order.Length;
-        int[] place = Indices.Inverse(order), sizes = Indices.Gather(vertexSizes, order);
+        int[] place = Indices.Inverse(order),
+            sizes = Indices.Gather(vertexSizes, order);
         Offset = Indices.Starts(sizes);
         AllPairs = !sizes.AsSpan().ContainsAnyExcept(2);
         ColumnStart = new int[count + 1];
@@ -33,7 +34,8 @@ internal sealed class BlockMatrix
                 blocks += place[neighbour] > column ? 1 : 0;
             }
             int height = 0;
-            for (int block = ColumnStart[column]; block < blocks; block++) height += sizes[rows[block]];
+            for (int block = ColumnStart[column]; block < blocks; block++)
+                height += sizes[rows[block]];
             ColumnStart[column + 1] = blocks;
             ValueStart[column + 1] = checked(ValueStart[column] + height * sizes[column]);
         }
@@ -65,16 +67,20 @@ internal sealed class BlockMatrix
     [MethodImpl(Inline)]
     public int Locate(int a, int b)
     {
-        int row = Math.Max(a, b), column = Math.Min(a, b);
+        int row = Math.Max(a, b),
+            column = Math.Min(a, b);
         int first = ColumnStart[column];
         int rank = Row.AsSpan(first, ColumnStart[column + 1] - first).IndexOf(row);
-        if (AllPairs) return 4 * (first + rank);
+        if (AllPairs)
+            return 4 * (first + rank);
         int above = 0;
-        for (int block = first; block < first + rank; block++) above += SizeOf(Row[block]);
+        for (int block = first; block < first + rank; block++)
+            above += SizeOf(Row[block]);
         return ValueStart[column] + above * SizeOf(column);
     }
 
-    public ref double Diagonal(int blockRow, int within) => ref Values[ValueStart[blockRow] + within * (SizeOf(blockRow) + 1)];
+    public ref double Diagonal(int blockRow, int within) =>
+        ref Values[ValueStart[blockRow] + within * (SizeOf(blockRow) + 1)];
 
     /// <summary>Adds a symmetric matrix on some block rows that form a clique. It is asked for entries whose row is no less than their column.</summary>
     [MethodImpl(Hot)]
@@ -84,10 +90,16 @@ internal sealed class BlockMatrix
         {
             for (int a = b, atA = atB; a < blockRows.Length; atA += SizeOf(blockRows[a++]))
             {
-                int block = Locate(blockRows[a], blockRows[b]), height = SizeOf(blockRows[a]), width = SizeOf(blockRows[b]);
+                int block = Locate(blockRows[a], blockRows[b]),
+                    height = SizeOf(blockRows[a]),
+                    width = SizeOf(blockRows[b]);
                 var (down, across) = blockRows[a] >= blockRows[b] ? (1, height) : (width, 1);
                 for (int j = 0; j < width; j++)
-                    for (int i = 0; i < height; i++) Values[block + i * down + j * across] += entry(Math.Max(atA + i, atB + j), Math.Min(atA + i, atB + j));
+                for (int i = 0; i < height; i++)
+                    Values[block + i * down + j * across] += entry(
+                        Math.Max(atA + i, atB + j),
+                        Math.Min(atA + i, atB + j)
+                    );
             }
         }
     }
@@ -119,7 +131,8 @@ internal sealed class BlockMatrix
                         product[i] += Values[at] * x[j];
                         mirrored += Values[at] * x[i];
                     }
-                    if (row != column) product[j] += mirrored;
+                    if (row != column)
+                        product[j] += mirrored;
                 }
             }
         }
@@ -128,21 +141,31 @@ internal sealed class BlockMatrix
     [MethodImpl(Hot)]
     private unsafe void MultiplyPairs(ReadOnlySpan<double> x, Span<double> product)
     {
-        fixed (double* input = x, output = product, values = Values)
-        fixed (int* rows = Row, start = ColumnStart)
+        fixed (
+            double* input = x,
+                output = product,
+                values = Values
+        )
+        fixed (
+            int* rows = Row,
+                start = ColumnStart
+        )
         {
             for (int column = 0, count = BlockRows; column < count; column++)
             {
                 var x0 = Vector128.Create(input[2 * column]);
                 var x1 = Vector128.Create(input[2 * column + 1]);
-                Vector128<double> mirrored0 = default, mirrored1 = default;
+                Vector128<double> mirrored0 = default,
+                    mirrored1 = default;
                 double* value = values + 4L * start[column];
                 var own = Vector128.Load(value) * x0 + Vector128.Load(value + 2) * x1;
                 for (int block = start[column] + 1, end = start[column + 1]; block < end; block++)
                 {
                     value += 4;
                     nint row = 2 * rows[block];
-                    Vector128<double> left = Vector128.Load(value), right = Vector128.Load(value + 2), other = Vector128.Load(input + row);
+                    Vector128<double> left = Vector128.Load(value),
+                        right = Vector128.Load(value + 2),
+                        other = Vector128.Load(input + row);
                     (Vector128.Load(output + row) + (left * x0 + right * x1)).Store(output + row);
                     mirrored0 += left * other;
                     mirrored1 += right * other;

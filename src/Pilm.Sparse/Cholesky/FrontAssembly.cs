@@ -13,11 +13,15 @@ internal static unsafe class FrontAssembly
         ref readonly Front front = ref plan.Fronts[supernode];
         double* target = work + front.WorkStart;
         nint height = front.Height;
-        if (matrix.AllPairs) AddPairColumns(plan, supernode, matrix, target, height);
-        else AddColumns(plan, supernode, matrix, target, height);
+        if (matrix.AllPairs)
+            AddPairColumns(plan, supernode, matrix, target, height);
+        else
+            AddColumns(plan, supernode, matrix, target, height);
 
-        for (int j = 0; j < front.Pivots; j++) target[j * (height + 1)] += shift[front.FirstColumn + j];
-        for (int j = front.Pivots; j < front.PaddedPivots; j++) target[j * (height + 1)] = 1;
+        for (int j = 0; j < front.Pivots; j++)
+            target[j * (height + 1)] += shift[front.FirstColumn + j];
+        for (int j = front.Pivots; j < front.PaddedPivots; j++)
+            target[j * (height + 1)] = 1;
 
         fixed (int* places = plan.PlaceInParent)
         {
@@ -25,8 +29,10 @@ internal static unsafe class FrontAssembly
             {
                 ref readonly Front child = ref plan.Fronts[index];
                 double* update = work + child.WorkStart + child.PaddedPivots * (child.Height + 1L);
-                if (matrix.AllPairs) AddPairUpdate(update, child.Height, places + child.FirstRow, child.RowsBelow, target, height);
-                else AddUpdate(update, child.Height, places + child.FirstRow, child.RowsBelow, target, height);
+                if (matrix.AllPairs)
+                    AddPairUpdate(update, child.Height, places + child.FirstRow, child.RowsBelow, target, height);
+                else
+                    AddUpdate(update, child.Height, places + child.FirstRow, child.RowsBelow, target, height);
             }
         }
     }
@@ -36,12 +42,15 @@ internal static unsafe class FrontAssembly
     {
         for (int vertex = plan.FirstVertex[supernode]; vertex < plan.FirstVertex[supernode + 1]; vertex++)
         {
-            int width = matrix.SizeOf(vertex), at = matrix.ValueStart[vertex];
+            int width = matrix.SizeOf(vertex),
+                at = matrix.ValueStart[vertex];
             for (int block = matrix.ColumnStart[vertex]; block < matrix.ColumnStart[vertex + 1]; block++)
             {
-                int rows = matrix.SizeOf(matrix.Row[block]), place = plan.PlaceOfBlock[block];
+                int rows = matrix.SizeOf(matrix.Row[block]),
+                    place = plan.PlaceOfBlock[block];
                 for (int j = 0; j < width && place >= 0; j++)
-                    for (int i = 0; i < rows; i++) target[j * height + place + i] = matrix.Values[at + j * rows + i];
+                for (int i = 0; i < rows; i++)
+                    target[j * height + place + i] = matrix.Values[at + j * rows + i];
                 at += rows * width;
             }
             target += width * height;
@@ -52,14 +61,22 @@ internal static unsafe class FrontAssembly
     private static void AddPairColumns(FrontPlan plan, int supernode, BlockMatrix matrix, double* target, nint height)
     {
         fixed (double* values = matrix.Values)
-        fixed (int* start = matrix.ColumnStart, places = plan.PlaceOfBlock)
+        fixed (
+            int* start = matrix.ColumnStart,
+                places = plan.PlaceOfBlock
+        )
         {
-            for (int vertex = plan.FirstVertex[supernode], end = plan.FirstVertex[supernode + 1]; vertex < end; vertex++, target += 2 * height)
+            for (
+                int vertex = plan.FirstVertex[supernode], end = plan.FirstVertex[supernode + 1];
+                vertex < end;
+                vertex++, target += 2 * height
+            )
             {
                 for (nint block = start[vertex], last = start[vertex + 1]; block < last; block++)
                 {
                     nint place = places[block];
-                    if (place < 0) continue;
+                    if (place < 0)
+                        continue;
                     Vector128.Load(values + 4 * block).Store(target + place);
                     Vector128.Load(values + 4 * block + 2).Store(target + height + place);
                 }
@@ -68,21 +85,38 @@ internal static unsafe class FrontAssembly
     }
 
     [MethodImpl(Hot)]
-    private static void AddUpdate(double* update, nint updateHeight, int* places, nint count, double* target, nint height)
+    private static void AddUpdate(
+        double* update,
+        nint updateHeight,
+        int* places,
+        nint count,
+        double* target,
+        nint height
+    )
     {
         for (nint j = 0; j < count; j++, update += updateHeight)
         {
             double* column = target + places[j] * height;
-            for (nint i = j; i < count; i++) column[places[i]] += update[i];
+            for (nint i = j; i < count; i++)
+                column[places[i]] += update[i];
         }
     }
 
     [MethodImpl(Hot)]
-    private static void AddPairUpdate(double* update, nint updateHeight, int* places, nint count, double* target, nint height)
+    private static void AddPairUpdate(
+        double* update,
+        nint updateHeight,
+        int* places,
+        nint count,
+        double* target,
+        nint height
+    )
     {
         for (nint j = 0; j < count; j += 2, update += 2 * updateHeight)
         {
-            double* left = target + places[j] * height, right = left + height, second = update + updateHeight;
+            double* left = target + places[j] * height,
+                right = left + height,
+                second = update + updateHeight;
             for (nint i = j; i < count; i += 2)
             {
                 nint place = places[i];

@@ -18,8 +18,13 @@ internal struct Front
     /// <summary>The entries of a strip's triangular top.</summary>
     public const int Corner = Strip * (Strip + 1) / 2;
 
-    public int FirstColumn, Pivots, FirstRow, RowsBelow, FirstStrip;
-    public long WorkStart, FactorStart;
+    public int FirstColumn,
+        Pivots,
+        FirstRow,
+        RowsBelow,
+        FirstStrip;
+    public long WorkStart,
+        FactorStart;
 
     public readonly int PaddedPivots => RoundUp(Pivots, Strip);
 
@@ -87,38 +92,54 @@ internal sealed class FrontPlan
     /// <summary>Where a front's columns and corners end in the factor.</summary>
     [MethodImpl(Inline)]
     public (long Columns, long Corners) EndOf(int front) =>
-        front + 1 < Fronts.Length ? (Fronts[front + 1].FactorStart, (long)Fronts[front + 1].FirstStrip * Front.Corner) : (FactorLength, (long)StripCount * Front.Corner);
+        front + 1 < Fronts.Length
+            ? (Fronts[front + 1].FactorStart, (long)Fronts[front + 1].FirstStrip * Front.Corner)
+            : (FactorLength, (long)StripCount * Front.Corner);
 
     [MethodImpl(Hot)]
     private int[] FindRows(BlockMatrix matrix)
     {
-        int vertexCount = FirstVertex[^1], scalarRows = 0;
-        int[] listedFor = Indices.Filled(vertexCount, -1), listStart = new int[Fronts.Length + 1];
+        int vertexCount = FirstVertex[^1],
+            scalarRows = 0;
+        int[] listedFor = Indices.Filled(vertexCount, -1),
+            listStart = new int[Fronts.Length + 1];
         List<int> lists = new(2 * vertexCount);
         for (int s = 0; s < Fronts.Length; s++)
         {
-            int first = FirstVertex[s], end = FirstVertex[s + 1], below = 0;
+            int first = FirstVertex[s],
+                end = FirstVertex[s + 1],
+                below = 0;
             foreach (int child in Children[s])
-                for (int i = listStart[child]; i < listStart[child + 1]; i++) below += List(lists[i], s, end);
-            for (int block = matrix.ColumnStart[first]; block < matrix.ColumnStart[end]; block++) below += List(matrix.Row[block], s, end);
+                for (int i = listStart[child]; i < listStart[child + 1]; i++)
+                    below += List(lists[i], s, end);
+            for (int block = matrix.ColumnStart[first]; block < matrix.ColumnStart[end]; block++)
+                below += List(matrix.Row[block], s, end);
             listStart[s + 1] = lists.Count;
             lists.Sort(listStart[s], lists.Count - listStart[s], null);
 
             int column = matrix.Offset[first];
-            Fronts[s] = new Front { FirstColumn = column, Pivots = matrix.Offset[end] - column, FirstRow = scalarRows, RowsBelow = below };
+            Fronts[s] = new Front
+            {
+                FirstColumn = column,
+                Pivots = matrix.Offset[end] - column,
+                FirstRow = scalarRows,
+                RowsBelow = below,
+            };
             scalarRows = checked(scalarRows + below);
         }
 
         var rows = new int[scalarRows];
         int next = 0;
         foreach (int vertex in lists)
-            for (int row = matrix.Offset[vertex]; row < matrix.Offset[vertex + 1]; row++) rows[next++] = row;
+            for (int row = matrix.Offset[vertex]; row < matrix.Offset[vertex + 1]; row++)
+                rows[next++] = row;
         return rows;
 
         [MethodImpl(Inline)]
         int List(int vertex, int supernode, int end)
         {
-            if (vertex < end || vertex >= vertexCount || listedFor[vertex] == supernode) return 0;
+            if (vertex < end || vertex >= vertexCount || listedFor[vertex] == supernode)
+                return 0;
             listedFor[vertex] = supernode;
             lists.Add(vertex);
             return matrix.SizeOf(vertex);
@@ -132,11 +153,18 @@ internal sealed class FrontPlan
         for (int s = 0; s < Fronts.Length; s++)
         {
             Front front = Fronts[s];
-            for (int i = 0; i < front.Pivots; i++) place[front.FirstColumn + i] = i;
-            for (int i = 0; i < front.RowsBelow; i++) place[Rows[front.FirstRow + i]] = front.PaddedPivots + i;
+            for (int i = 0; i < front.Pivots; i++)
+                place[front.FirstColumn + i] = i;
+            for (int i = 0; i < front.RowsBelow; i++)
+                place[Rows[front.FirstRow + i]] = front.PaddedPivots + i;
             foreach (int child in Children[s])
-                for (int i = Fronts[child].FirstRow, end = i + Fronts[child].RowsBelow; i < end; i++) PlaceInParent[i] = place[Rows[i]];
-            for (int block = matrix.ColumnStart[FirstVertex[s]]; block < matrix.ColumnStart[FirstVertex[s + 1]]; block++)
+                for (int i = Fronts[child].FirstRow, end = i + Fronts[child].RowsBelow; i < end; i++)
+                    PlaceInParent[i] = place[Rows[i]];
+            for (
+                int block = matrix.ColumnStart[FirstVertex[s]];
+                block < matrix.ColumnStart[FirstVertex[s + 1]];
+                block++
+            )
                 PlaceOfBlock[block] = place[matrix.Offset[matrix.Row[block]]];
         }
     }
@@ -149,7 +177,8 @@ internal sealed class FrontPlan
             for (int column = 0; column < front.Pivots; column += Front.Strip, StripCount++)
                 FactorLength += (front.Height - Front.TileBelow(column)) * Front.Strip;
             TallestFront = Math.Max(TallestFront, front.Height);
-            double all = front.Pivots + front.RowsBelow, rest = front.RowsBelow;
+            double all = front.Pivots + front.RowsBelow,
+                rest = front.RowsBelow;
             Flops += (all * all * all - rest * rest * rest) / 3;
         }
     }
@@ -160,10 +189,13 @@ internal sealed class FrontPlan
         for (int s = 0; s < Fronts.Length; s++)
         {
             stacks.Push(s);
-            if (Parent[s] < 0) stacks.Pop(s);
-            foreach (int child in Children[s]) stacks.Pop(child);
+            if (Parent[s] < 0)
+                stacks.Pop(s);
+            foreach (int child in Children[s])
+                stacks.Pop(child);
         }
-        for (int s = 0; s < Fronts.Length; s++) Fronts[s].WorkStart = stacks.StartOf(s);
+        for (int s = 0; s < Fronts.Length; s++)
+            Fronts[s].WorkStart = stacks.StartOf(s);
         WorkLength = stacks.Length;
     }
 }

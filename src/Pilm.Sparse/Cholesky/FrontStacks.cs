@@ -8,12 +8,15 @@ internal sealed class FrontStacks
 {
     private readonly FrontPlan _plan;
     private readonly int[] _stackOf;
-    private readonly long[] _start, _top = [0, 0], _peak = [0, 0];
+    private readonly long[] _start,
+        _top = [0, 0],
+        _peak = [0, 0];
 
     public FrontStacks(FrontPlan plan)
     {
         (_plan, _stackOf, _start) = (plan, new int[plan.Fronts.Length], new long[plan.Fronts.Length]);
-        for (int s = _stackOf.Length - 1; s >= 0; s--) _stackOf[s] = plan.Parent[s] < 0 ? 0 : 1 - _stackOf[plan.Parent[s]];
+        for (int s = _stackOf.Length - 1; s >= 0; s--)
+            _stackOf[s] = plan.Parent[s] < 0 ? 0 : 1 - _stackOf[plan.Parent[s]];
     }
 
     public long Length => _peak[0] + _peak[1];
@@ -25,8 +28,10 @@ internal sealed class FrontStacks
         for (int s = plan.Fronts.Length - 1; s >= 0; s--)
         {
             stacks.Push(s);
-            if (plan.Children[s].IsEmpty) stacks.Pop(s);
-            if (plan.Parent[s] >= 0 && plan.Children[plan.Parent[s]][0] == s) stacks.Pop(plan.Parent[s]);
+            if (plan.Children[s].IsEmpty)
+                stacks.Pop(s);
+            if (plan.Parent[s] >= 0 && plan.Children[plan.Parent[s]][0] == s)
+                stacks.Pop(plan.Parent[s]);
         }
         return stacks;
     }

@@ -16,10 +16,13 @@ internal static class MinimumDegree
     {
         var touchesSet = new bool[graph.VertexCount];
         List<int> independent = [];
-        foreach (int v in Enumerable.Range(0, count).OrderBy(v => graph.Neighbours(v).Length).Where(v => !touchesSet[v]))
+        foreach (
+            int v in Enumerable.Range(0, count).OrderBy(v => graph.Neighbours(v).Length).Where(v => !touchesSet[v])
+        )
         {
             independent.Add(v);
-            foreach (int w in graph.Neighbours(v)) touchesSet[w] = true;
+            foreach (int w in graph.Neighbours(v))
+                touchesSet[w] = true;
         }
         return [.. independent, .. Order(graph, count).Where(v => touchesSet[v])];
     }
@@ -27,10 +30,12 @@ internal static class MinimumDegree
     /// <summary>Orders the first <paramref name="count"/> vertices to keep the factor sparse; the rest are ignored.</summary>
     public static int[] Order(Graph graph, int count)
     {
-        if (count <= 2) return Indices.Identity(count);
+        if (count <= 2)
+            return Indices.Identity(count);
 
         // CSparse adds the transpose, so one triangle is enough.
-        int[] start = new int[count + 1], rows = new int[graph.ArcCount / 2 + 1];
+        int[] start = new int[count + 1],
+            rows = new int[graph.ArcCount / 2 + 1];
         int entries = 0;
         for (int v = 0; v < count; v++)
         {
@@ -41,7 +46,8 @@ internal static class MinimumDegree
             }
             start[v + 1] = entries;
         }
-        if (entries == 0) return Indices.Identity(count);
+        if (entries == 0)
+            return Indices.Identity(count);
         var pattern = new SymbolicColumnStorage(count, count, start, rows, false);
         return AMD.Generate(pattern, ColumnOrdering.MinimumDegreeAtPlusA)[..count];
     }

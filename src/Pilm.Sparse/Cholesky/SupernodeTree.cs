@@ -25,7 +25,8 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
         var (parent, below) = EliminationTree(graph, sizes, order);
         bool[] joinsParent = Amalgamate(parent, Indices.Gather(sizes, order), below);
         for (int node = 0, first = order.Length - kept; node < order.Length; node++)
-            if (parent[node] >= first) joinsParent[node] = node >= first;
+            if (parent[node] >= first)
+                joinsParent[node] = node >= first;
         return Arrange(order, parent, joinsParent);
     }
 
@@ -33,9 +34,11 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
     public static SupernodeTree OfCliques(Graph graph, int[] order)
     {
         var (parent, below) = EliminationTree(graph, Indices.Filled(graph.VertexCount, 1), order);
-        bool[] joinsParent = new bool[order.Length], isJoined = new bool[order.Length];
+        bool[] joinsParent = new bool[order.Length],
+            isJoined = new bool[order.Length];
         for (int node = 0; node < order.Length; node++)
-            if (parent[node] >= 0 && !isJoined[parent[node]] && below[node] == below[parent[node]] + 1) joinsParent[node] = isJoined[parent[node]] = true;
+            if (parent[node] >= 0 && !isJoined[parent[node]] && below[node] == below[parent[node]] + 1)
+                joinsParent[node] = isJoined[parent[node]] = true;
         return Arrange(order, parent, joinsParent);
     }
 
@@ -44,8 +47,11 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
     private static (int[] Parent, int[] RowsBelow) EliminationTree(Graph graph, int[] sizes, int[] order)
     {
         int[] place = Indices.Filled(graph.VertexCount, int.MaxValue);
-        for (int i = 0; i < order.Length; i++) place[order[i]] = i;
-        int[] parent = Indices.Filled(order.Length, -1), reachedFrom = new int[order.Length], below = new int[order.Length];
+        for (int i = 0; i < order.Length; i++)
+            place[order[i]] = i;
+        int[] parent = Indices.Filled(order.Length, -1),
+            reachedFrom = new int[order.Length],
+            below = new int[order.Length];
         for (int row = 0; row < order.Length; row++)
         {
             reachedFrom[row] = row;
@@ -56,7 +62,8 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
                 {
                     reachedFrom[column] = row;
                     below[column] += size;
-                    if (parent[column] < 0) parent[column] = row;
+                    if (parent[column] < 0)
+                        parent[column] = row;
                 }
             }
         }
@@ -68,18 +75,23 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
     {
         var joinsParent = new bool[parent.Length];
         IndexLists children = Children(parent);
-        int[] tallestFirst = [], keys = [];
+        int[] tallestFirst = [],
+            keys = [];
         for (int node = 0; node < parent.Length; node++)
         {
             ReadOnlySpan<int> own = children[node];
-            if (own.Length > keys.Length) (tallestFirst, keys) = (new int[2 * own.Length], new int[2 * own.Length]);
-            for (int i = 0; i < own.Length; i++) (tallestFirst[i], keys[i]) = (own[i], -below[own[i]]);
-            if (own.Length > 1) Array.Sort(keys, tallestFirst, 0, own.Length);
+            if (own.Length > keys.Length)
+                (tallestFirst, keys) = (new int[2 * own.Length], new int[2 * own.Length]);
+            for (int i = 0; i < own.Length; i++)
+                (tallestFirst[i], keys[i]) = (own[i], -below[own[i]]);
+            if (own.Length > 1)
+                Array.Sort(keys, tallestFirst, 0, own.Length);
 
             foreach (int child in tallestFirst.AsSpan(0, own.Length))
             {
                 joinsParent[child] = MergingPays(width[child], below[child], width[node] + below[node]);
-                if (joinsParent[child]) width[node] += width[child];
+                if (joinsParent[child])
+                    width[node] += width[child];
             }
         }
         return joinsParent;
@@ -87,7 +99,8 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
 
     // In rough CPU cycles: the zeros that a merge stores and multiplies, against the front that it saves.
     private static bool MergingPays(double childWidth, double childBelow, double parentHeight) =>
-        childWidth * (parentHeight - childBelow) * (4 + parentHeight / 12) <= 300 + childBelow * (10 + 0.4 * childBelow);
+        childWidth * (parentHeight - childBelow) * (4 + parentHeight / 12)
+        <= 300 + childBelow * (10 + 0.4 * childBelow);
 
     [MethodImpl(Hot)]
     private static SupernodeTree Arrange(int[] order, int[] parent, bool[] joinsParent)
@@ -96,13 +109,16 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
         var supernodeOf = new int[order.Length];
         int count = 0;
         foreach (int node in Postorder(parent))
-            if (!joinsParent[node]) supernodeOf[node] = count++;
+            if (!joinsParent[node])
+                supernodeOf[node] = count++;
 
         var supernodeParent = new int[count];
         for (int node = order.Length - 1; node >= 0; node--)
         {
-            if (joinsParent[node]) supernodeOf[node] = supernodeOf[parent[node]];
-            else supernodeParent[supernodeOf[node]] = parent[node] < 0 ? -1 : supernodeOf[parent[node]];
+            if (joinsParent[node])
+                supernodeOf[node] = supernodeOf[parent[node]];
+            else
+                supernodeParent[supernodeOf[node]] = parent[node] < 0 ? -1 : supernodeOf[parent[node]];
         }
         IndexLists members = Indices.GroupByKey(supernodeOf, count);
         return new SupernodeTree(Indices.Gather(order, members.Items), members.Start, supernodeParent);
@@ -117,11 +133,13 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
         IndexLists children = Children(parent);
         var postorder = new int[parent.Length];
         var pending = new Stack<int>();
-        foreach (int root in children[parent.Length]) pending.Push(root);
+        foreach (int root in children[parent.Length])
+            pending.Push(root);
         for (int place = parent.Length - 1; place >= 0; place--)
         {
             postorder[place] = pending.Pop();
-            foreach (int child in children[postorder[place]]) pending.Push(child);
+            foreach (int child in children[postorder[place]])
+                pending.Push(child);
         }
         return postorder;
     }

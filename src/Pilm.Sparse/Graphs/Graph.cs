@@ -12,7 +12,8 @@ internal sealed class Graph(int[] start, int[] adjacent)
 
     public int ArcCount => Start[^1];
 
-    public ReadOnlySpan<int> Neighbours(int vertex) => Adjacent.AsSpan(Start[vertex], Start[vertex + 1] - Start[vertex]);
+    public ReadOnlySpan<int> Neighbours(int vertex) =>
+        Adjacent.AsSpan(Start[vertex], Start[vertex + 1] - Start[vertex]);
 
     /// <summary>Joins every two of the first <paramref name="vertexCount"/> vertices that share a clique.</summary>
     public static Graph FromCliques(int vertexCount, IReadOnlyList<Cliques> groups)
@@ -20,11 +21,14 @@ internal sealed class Graph(int[] start, int[] adjacent)
         var start = new int[vertexCount + 1];
         foreach (var (members, size) in groups)
         {
-            if (size == 1) continue;
+            if (size == 1)
+                continue;
             foreach (int member in members)
-                if (member < vertexCount) start[member] += size - 1;
+                if (member < vertexCount)
+                    start[member] += size - 1;
         }
-        for (int v = 0; v < vertexCount; v++) start[v + 1] = checked(start[v + 1] + start[v]);
+        for (int v = 0; v < vertexCount; v++)
+            start[v + 1] = checked(start[v + 1] + start[v]);
 
         int[] adjacent = GC.AllocateUninitializedArray<int>(start[vertexCount]);
         foreach (var (members, size) in groups)
@@ -34,10 +38,12 @@ internal sealed class Graph(int[] start, int[] adjacent)
                 var clique = members.AsSpan(first, size);
                 for (int a = 0; a < clique.Length; a++)
                 {
-                    if (clique[a] >= vertexCount) continue;
+                    if (clique[a] >= vertexCount)
+                        continue;
                     int at = start[clique[a]] -= size - 1;
                     for (int b = 0; b < clique.Length; b++)
-                        if (b != a) adjacent[at++] = clique[b];
+                        if (b != a)
+                            adjacent[at++] = clique[b];
                 }
             }
         }
@@ -52,18 +58,21 @@ internal sealed class Graph(int[] start, int[] adjacent)
         for (int v = 0; v < VertexCount; v++)
         {
             foreach (int w in Neighbours(v))
-                if (part[w] != part[v]) arcs++;
+                if (part[w] != part[v])
+                    arcs++;
         }
         return arcs / 2;
     }
 
     private static void DropRepeats(int[] start, int[] adjacent)
     {
-        int count = start.Length - 1, kept = 0;
+        int count = start.Length - 1,
+            kept = 0;
         int[] seenFrom = Indices.Filled(count + 1, -1);
         for (int v = 0; v < count; v++)
         {
-            int from = start[v], to = start[v + 1];
+            int from = start[v],
+                to = start[v + 1];
             start[v] = kept;
             seenFrom[v] = seenFrom[count] = v;
             for (int arc = from; arc < to; arc++)

@@ -10,9 +10,13 @@ internal static class SpaceFillingOrder
     public static int[] Of(ReadOnlySpan<float> xy)
     {
         int count = xy.Length / 2;
-        double left = double.MaxValue, bottom = double.MaxValue, extent = double.Epsilon;
-        for (int i = 0; i < count; i++) (left, bottom) = (Math.Min(left, xy[2 * i]), Math.Min(bottom, xy[2 * i + 1]));
-        for (int i = 0; i < count; i++) extent = Math.Max(extent, Math.Max(xy[2 * i] - left, xy[2 * i + 1] - bottom));
+        double left = double.MaxValue,
+            bottom = double.MaxValue,
+            extent = double.Epsilon;
+        for (int i = 0; i < count; i++)
+            (left, bottom) = (Math.Min(left, xy[2 * i]), Math.Min(bottom, xy[2 * i + 1]));
+        for (int i = 0; i < count; i++)
+            extent = Math.Max(extent, Math.Max(xy[2 * i] - left, xy[2 * i + 1] - bottom));
 
         var keyed = new ulong[count];
         for (int i = 0; i < count; i++)
@@ -40,9 +44,11 @@ internal static class SpaceFillingOrder
         {
             int shift = 32 + digit * DigitBits;
             var counts = new int[Mask + 1];
-            foreach (ulong entry in from) counts[(int)(entry >> shift) & Mask]++;
+            foreach (ulong entry in from)
+                counts[(int)(entry >> shift) & Mask]++;
             int[] next = Indices.Starts(counts);
-            foreach (ulong entry in from) to[next[(int)(entry >> shift) & Mask]++] = entry;
+            foreach (ulong entry in from)
+                to[next[(int)(entry >> shift) & Mask]++] = entry;
             (from, to) = (to, from);
         }
         return from;

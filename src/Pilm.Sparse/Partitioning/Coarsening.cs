@@ -17,29 +17,40 @@ internal static class Coarsening
     private static (int[] ClusterOf, int[] Weights) Cluster(WeightedGraph graph, int heaviestCluster)
     {
         int count = graph.VertexCount;
-        int[] start = graph.Shape.Start, adjacent = graph.Shape.Adjacent;
-        int[] leader = Indices.Identity(count), weight = [.. graph.VertexWeight], pull = new int[count];
+        int[] start = graph.Shape.Start,
+            adjacent = graph.Shape.Adjacent;
+        int[] leader = Indices.Identity(count),
+            weight = [.. graph.VertexWeight],
+            pull = new int[count];
         int lastLoner = -1;
         for (int v = 0; v < count; v++)
         {
             int own = graph.VertexWeight[v];
-            if (leader[v] != v || weight[v] != own) continue;
+            if (leader[v] != v || weight[v] != own)
+                continue;
 
-            for (int arc = start[v]; arc < start[v + 1]; arc++) pull[leader[adjacent[arc]]] += graph.ArcWeight(arc);
+            for (int arc = start[v]; arc < start[v + 1]; arc++)
+                pull[leader[adjacent[arc]]] += graph.ArcWeight(arc);
             int best = -1;
-            long bestPull = 0, bestWeight = 1;
+            long bestPull = 0,
+                bestWeight = 1;
             for (int arc = start[v]; arc < start[v + 1]; arc++)
             {
                 int candidate = leader[adjacent[arc]];
-                if (pull[candidate] * bestWeight > bestPull * weight[candidate] && weight[candidate] + own <= heaviestCluster)
+                if (
+                    pull[candidate] * bestWeight > bestPull * weight[candidate]
+                    && weight[candidate] + own <= heaviestCluster
+                )
                     (best, bestPull, bestWeight) = (candidate, pull[candidate], weight[candidate]);
                 pull[candidate] = 0;
             }
 
             // Vertices without edges pair off, or they would never shrink.
             if (start[v] == start[v + 1])
-                (best, lastLoner) = lastLoner >= 0 && weight[lastLoner] + own <= heaviestCluster ? (lastLoner, -1) : (-1, v);
-            if (best < 0) continue;
+                (best, lastLoner) =
+                    lastLoner >= 0 && weight[lastLoner] + own <= heaviestCluster ? (lastLoner, -1) : (-1, v);
+            if (best < 0)
+                continue;
             leader[v] = best;
             weight[best] += own;
         }
@@ -48,19 +59,23 @@ internal static class Coarsening
         int[] number = pull;
         for (int v = 0; v < count; v++)
         {
-            if (leader[v] != v) continue;
+            if (leader[v] != v)
+                continue;
             weight[clusters] = weight[v];
             number[v] = clusters++;
         }
-        for (int v = 0; v < count; v++) leader[v] = number[leader[v]];
+        for (int v = 0; v < count; v++)
+            leader[v] = number[leader[v]];
         return (leader, weight[..clusters]);
     }
 
     private static WeightedGraph Contract(WeightedGraph graph, int[] clusterOf, int[] weights)
     {
-        int[] fineStart = graph.Shape.Start, fineAdjacent = graph.Shape.Adjacent;
+        int[] fineStart = graph.Shape.Start,
+            fineAdjacent = graph.Shape.Adjacent;
         IndexLists members = Indices.GroupByKey(clusterOf, weights.Length);
-        int[] start = new int[weights.Length + 1], pull = new int[weights.Length];
+        int[] start = new int[weights.Length + 1],
+            pull = new int[weights.Length];
         int[] adjacent = GC.AllocateUninitializedArray<int>(graph.Shape.ArcCount + 1);
         int[] arcWeight = GC.AllocateUninitializedArray<int>(graph.Shape.ArcCount);
         int arcs = 0;
@@ -77,7 +92,8 @@ internal static class Coarsening
                     pull[other] += graph.ArcWeight(arc);
                 }
             }
-            for (int arc = start[cluster]; arc < arcs; arc++) (arcWeight[arc], pull[adjacent[arc]]) = (pull[adjacent[arc]], 0);
+            for (int arc = start[cluster]; arc < arcs; arc++)
+                (arcWeight[arc], pull[adjacent[arc]]) = (pull[adjacent[arc]], 0);
             pull[cluster] = 0;
             start[cluster + 1] = arcs;
         }

@@ -26,13 +26,16 @@ internal sealed class WeightedGraph(Graph shape, int[] vertexWeight, int[]? arcW
             arcs += Shape.Neighbours(vertices[i]).Length;
         }
 
-        int[] start = new int[vertices.Length + 1], adjacent = new int[arcs], weight = new int[arcs];
+        int[] start = new int[vertices.Length + 1],
+            adjacent = new int[arcs],
+            weight = new int[arcs];
         arcs = 0;
         for (int i = 0; i < vertices.Length; i++)
         {
             for (int arc = Shape.Start[vertices[i]]; arc < Shape.Start[vertices[i] + 1]; arc++)
             {
-                if (local[Shape.Adjacent[arc]] < 0) continue;
+                if (local[Shape.Adjacent[arc]] < 0)
+                    continue;
                 adjacent[arcs] = local[Shape.Adjacent[arc]];
                 weight[arcs++] = ArcWeight(arc);
             }

@@ -6,7 +6,8 @@ namespace Pilm.Sparse.Vectors;
 /// Uninitialised memory that starts on a cache line and never moves. The collector owns it, so whoever
 /// takes <see cref="Pointer"/> must keep the buffer alive.
 /// </summary>
-internal sealed unsafe class AlignedBuffer<T> where T : unmanaged
+internal sealed unsafe class AlignedBuffer<T>
+    where T : unmanaged
 {
     private const int LineBytes = 64;
 
@@ -16,7 +17,10 @@ internal sealed unsafe class AlignedBuffer<T> where T : unmanaged
     public AlignedBuffer(long length)
     {
         Length = length;
-        _lines = GC.AllocateUninitializedArray<CacheLine>(checked((int)(length * sizeof(T) / LineBytes + 2)), pinned: true);
+        _lines = GC.AllocateUninitializedArray<CacheLine>(
+            checked((int)(length * sizeof(T) / LineBytes + 2)),
+            pinned: true
+        );
     }
 
     public long Length { get; }

@@ -4,7 +4,8 @@ namespace Pilm.Sparse.Vectors;
 /// A few doubles that are worked on together. The kernels always take eight, as one register or as
 /// several, so their source, their memory layout and their order of summation are the same on every CPU.
 /// </summary>
-internal unsafe interface ILanes<T> where T : struct, ILanes<T>
+internal unsafe interface ILanes<T>
+    where T : struct, ILanes<T>
 {
     static abstract int Count { get; }
 

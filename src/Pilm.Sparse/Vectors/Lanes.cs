@@ -11,16 +11,37 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
 
     public static int Count => 8;
 
-    [MethodImpl(Inline)] public static Lanes512 Load(double* source) => new(Vector512.Load(source));
-    [MethodImpl(Inline)] public static Lanes512 Load(float* source) => new(Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()));
-    [MethodImpl(Inline)] public static Lanes512 Broadcast(double value) => new(Vector512.Create(value));
-    [MethodImpl(Inline)] public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
-    [MethodImpl(Inline)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a._lanes + b._lanes);
-    [MethodImpl(Inline)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a._lanes - b._lanes);
-    [MethodImpl(Inline)] public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a._lanes * b._lanes);
-    [MethodImpl(Inline)] public static void Store(Lanes512 value, double* target) => value._lanes.Store(target);
-    [MethodImpl(Inline)] public static void Store(Lanes512 value, float* target) => Vector512.Narrow(value._lanes, value._lanes).GetLower().Store(target);
-    [MethodImpl(Inline)] public static double Sum(Lanes512 value) => Lanes256.Sum(new(value._lanes.GetLower() + value._lanes.GetUpper()));
+    [MethodImpl(Inline)]
+    public static Lanes512 Load(double* source) => new(Vector512.Load(source));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 Load(float* source) => new(Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 Broadcast(double value) => new(Vector512.Create(value));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a._lanes + b._lanes);
+
+    [MethodImpl(Inline)]
+    public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a._lanes - b._lanes);
+
+    [MethodImpl(Inline)]
+    public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a._lanes * b._lanes);
+
+    [MethodImpl(Inline)]
+    public static void Store(Lanes512 value, double* target) => value._lanes.Store(target);
+
+    [MethodImpl(Inline)]
+    public static void Store(Lanes512 value, float* target) =>
+        Vector512.Narrow(value._lanes, value._lanes).GetLower().Store(target);
+
+    [MethodImpl(Inline)]
+    public static double Sum(Lanes512 value) => Lanes256.Sum(new(value._lanes.GetLower() + value._lanes.GetUpper()));
 }
 
 /// <summary>One AVX2 register.</summary>
@@ -30,16 +51,37 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
 
     public static int Count => 4;
 
-    [MethodImpl(Inline)] public static Lanes256 Load(double* source) => new(Vector256.Load(source));
-    [MethodImpl(Inline)] public static Lanes256 Load(float* source) => new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()));
-    [MethodImpl(Inline)] public static Lanes256 Broadcast(double value) => new(Vector256.Create(value));
-    [MethodImpl(Inline)] public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
-    [MethodImpl(Inline)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a._lanes + b._lanes);
-    [MethodImpl(Inline)] public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a._lanes - b._lanes);
-    [MethodImpl(Inline)] public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a._lanes * b._lanes);
-    [MethodImpl(Inline)] public static void Store(Lanes256 value, double* target) => value._lanes.Store(target);
-    [MethodImpl(Inline)] public static void Store(Lanes256 value, float* target) => Vector256.Narrow(value._lanes, value._lanes).GetLower().Store(target);
-    [MethodImpl(Inline)] public static double Sum(Lanes256 value) => Lanes128.Sum(new(value._lanes.GetLower() + value._lanes.GetUpper()));
+    [MethodImpl(Inline)]
+    public static Lanes256 Load(double* source) => new(Vector256.Load(source));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 Load(float* source) => new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 Broadcast(double value) => new(Vector256.Create(value));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new(Vector256.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a._lanes + b._lanes);
+
+    [MethodImpl(Inline)]
+    public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a._lanes - b._lanes);
+
+    [MethodImpl(Inline)]
+    public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a._lanes * b._lanes);
+
+    [MethodImpl(Inline)]
+    public static void Store(Lanes256 value, double* target) => value._lanes.Store(target);
+
+    [MethodImpl(Inline)]
+    public static void Store(Lanes256 value, float* target) =>
+        Vector256.Narrow(value._lanes, value._lanes).GetLower().Store(target);
+
+    [MethodImpl(Inline)]
+    public static double Sum(Lanes256 value) => Lanes128.Sum(new(value._lanes.GetLower() + value._lanes.GetUpper()));
 }
 
 /// <summary>One NEON or SSE register.</summary>
@@ -49,16 +91,38 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
 
     public static int Count => 2;
 
-    [MethodImpl(Inline)] public static Lanes128 Load(double* source) => new(Vector128.Load(source));
-    [MethodImpl(Inline)] public static Lanes128 Load(float* source) => new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()));
-    [MethodImpl(Inline)] public static Lanes128 Broadcast(double value) => new(Vector128.Create(value));
-    [MethodImpl(Inline)] public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
-    [MethodImpl(Inline)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a._lanes + b._lanes);
-    [MethodImpl(Inline)] public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a._lanes - b._lanes);
-    [MethodImpl(Inline)] public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a._lanes * b._lanes);
-    [MethodImpl(Inline)] public static void Store(Lanes128 value, double* target) => value._lanes.Store(target);
-    [MethodImpl(Inline)] public static void Store(Lanes128 value, float* target) => *(double*)target = Vector128.Narrow(value._lanes, value._lanes).AsDouble().ToScalar();
-    [MethodImpl(Inline)] public static double Sum(Lanes128 value) => value._lanes[0] + value._lanes[1];
+    [MethodImpl(Inline)]
+    public static Lanes128 Load(double* source) => new(Vector128.Load(source));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 Load(float* source) =>
+        new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 Broadcast(double value) => new(Vector128.Create(value));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a._lanes + b._lanes);
+
+    [MethodImpl(Inline)]
+    public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a._lanes - b._lanes);
+
+    [MethodImpl(Inline)]
+    public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a._lanes * b._lanes);
+
+    [MethodImpl(Inline)]
+    public static void Store(Lanes128 value, double* target) => value._lanes.Store(target);
+
+    [MethodImpl(Inline)]
+    public static void Store(Lanes128 value, float* target) =>
+        *(double*)target = Vector128.Narrow(value._lanes, value._lanes).AsDouble().ToScalar();
+
+    [MethodImpl(Inline)]
+    public static double Sum(Lanes128 value) => value._lanes[0] + value._lanes[1];
 }
 
 /// <summary>The fallback without vector instructions.</summary>
@@ -68,34 +132,76 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
 
     public static int Count => 1;
 
-    [MethodImpl(Inline)] public static OneLane Load(double* source) => new(*source);
-    [MethodImpl(Inline)] public static OneLane Load(float* source) => new(*source);
-    [MethodImpl(Inline)] public static OneLane Broadcast(double value) => new(value);
-    [MethodImpl(Inline)] public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) => new(double.MultiplyAddEstimate(a._lane, b._lane, c._lane));
-    [MethodImpl(Inline)] public static OneLane operator +(OneLane a, OneLane b) => new(a._lane + b._lane);
-    [MethodImpl(Inline)] public static OneLane operator -(OneLane a, OneLane b) => new(a._lane - b._lane);
-    [MethodImpl(Inline)] public static OneLane operator *(OneLane a, OneLane b) => new(a._lane * b._lane);
-    [MethodImpl(Inline)] public static void Store(OneLane value, double* target) => *target = value._lane;
-    [MethodImpl(Inline)] public static void Store(OneLane value, float* target) => *target = (float)value._lane;
-    [MethodImpl(Inline)] public static double Sum(OneLane value) => value._lane;
+    [MethodImpl(Inline)]
+    public static OneLane Load(double* source) => new(*source);
+
+    [MethodImpl(Inline)]
+    public static OneLane Load(float* source) => new(*source);
+
+    [MethodImpl(Inline)]
+    public static OneLane Broadcast(double value) => new(value);
+
+    [MethodImpl(Inline)]
+    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>
+        new(double.MultiplyAddEstimate(a._lane, b._lane, c._lane));
+
+    [MethodImpl(Inline)]
+    public static OneLane operator +(OneLane a, OneLane b) => new(a._lane + b._lane);
+
+    [MethodImpl(Inline)]
+    public static OneLane operator -(OneLane a, OneLane b) => new(a._lane - b._lane);
+
+    [MethodImpl(Inline)]
+    public static OneLane operator *(OneLane a, OneLane b) => new(a._lane * b._lane);
+
+    [MethodImpl(Inline)]
+    public static void Store(OneLane value, double* target) => *target = value._lane;
+
+    [MethodImpl(Inline)]
+    public static void Store(OneLane value, float* target) => *target = (float)value._lane;
+
+    [MethodImpl(Inline)]
+    public static double Sum(OneLane value) => value._lane;
 }
 
 /// <summary>Two narrower registers side by side.</summary>
 [method: MethodImpl(Inline)]
-internal readonly unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>> where T : struct, ILanes<T>
+internal readonly unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
+    where T : struct, ILanes<T>
 {
-    private readonly T _low = low, _high = high;
+    private readonly T _low = low,
+        _high = high;
 
-    public static int Count { [MethodImpl(Inline)] get => 2 * T.Count; }
+    public static int Count
+    {
+        [MethodImpl(Inline)]
+        get => 2 * T.Count;
+    }
 
-    [MethodImpl(Inline)] public static Twice<T> Load(double* source) => new(T.Load(source), T.Load(source + T.Count));
-    [MethodImpl(Inline)] public static Twice<T> Load(float* source) => new(T.Load(source), T.Load(source + T.Count));
-    [MethodImpl(Inline)] public static Twice<T> Broadcast(double value) => new(T.Broadcast(value), T.Broadcast(value));
-    [MethodImpl(Inline)] public static Twice<T> MultiplyAdd(Twice<T> a, Twice<T> b, Twice<T> c) => new(T.MultiplyAdd(a._low, b._low, c._low), T.MultiplyAdd(a._high, b._high, c._high));
-    [MethodImpl(Inline)] public static Twice<T> operator +(Twice<T> a, Twice<T> b) => new(a._low + b._low, a._high + b._high);
-    [MethodImpl(Inline)] public static Twice<T> operator -(Twice<T> a, Twice<T> b) => new(a._low - b._low, a._high - b._high);
-    [MethodImpl(Inline)] public static Twice<T> operator *(Twice<T> a, Twice<T> b) => new(a._low * b._low, a._high * b._high);
-    [MethodImpl(Inline)] public static double Sum(Twice<T> value) => T.Sum(value._low + value._high);
+    [MethodImpl(Inline)]
+    public static Twice<T> Load(double* source) => new(T.Load(source), T.Load(source + T.Count));
+
+    [MethodImpl(Inline)]
+    public static Twice<T> Load(float* source) => new(T.Load(source), T.Load(source + T.Count));
+
+    [MethodImpl(Inline)]
+    public static Twice<T> Broadcast(double value) => new(T.Broadcast(value), T.Broadcast(value));
+
+    [MethodImpl(Inline)]
+    public static Twice<T> MultiplyAdd(Twice<T> a, Twice<T> b, Twice<T> c) =>
+        new(T.MultiplyAdd(a._low, b._low, c._low), T.MultiplyAdd(a._high, b._high, c._high));
+
+    [MethodImpl(Inline)]
+    public static Twice<T> operator +(Twice<T> a, Twice<T> b) => new(a._low + b._low, a._high + b._high);
+
+    [MethodImpl(Inline)]
+    public static Twice<T> operator -(Twice<T> a, Twice<T> b) => new(a._low - b._low, a._high - b._high);
+
+    [MethodImpl(Inline)]
+    public static Twice<T> operator *(Twice<T> a, Twice<T> b) => new(a._low * b._low, a._high * b._high);
+
+    [MethodImpl(Inline)]
+    public static double Sum(Twice<T> value) => T.Sum(value._low + value._high);
 
     [MethodImpl(Inline)]
     public static void Store(Twice<T> value, double* target)

@@ -26,5 +26,7 @@ internal sealed record PosedProblem(LeastSquaresProblem Source, Problem Problem,
     }
 
     public IEnumerable<string> Describe(Func<TermBatch, IEnumerable<(int Term, string Fault)>> find) =>
-        Batches.SelectMany(batch => find(batch.Terms).Select(found => $"{batch.Role} {batch.Numbers[found.Term]} ({batch.Type}) {found.Fault}."));
+        Batches.SelectMany(batch =>
+            find(batch.Terms).Select(found => $"{batch.Role} {batch.Numbers[found.Term]} ({batch.Type}) {found.Fault}.")
+        );
 }

@@ -11,7 +11,8 @@ public interface IResidualShape
 public interface IResidual : IResidualShape
 {
     /// <summary>Writes every residual, given the values of its variables laid end to end.</summary>
-    void Evaluate<T>(ReadOnlySpan<T> x, Span<T> residuals) where T : struct, IReal<T>;
+    void Evaluate<T>(ReadOnlySpan<T> x, Span<T> residuals)
+        where T : struct, IReal<T>;
 }
 
 /// <summary>A residual with derivatives of its own. <see cref="LeastSquaresProblem.CheckDerivatives"/> tests them.</summary>

@@ -22,9 +22,24 @@ public sealed class Solution
         Cost = Fit.Of(problem.Batches, problem.Offset, state.X).Cost;
         DegreesOfFreedom = (int)problem.DegreesOfFreedom;
 
-        var unmet = posed.Describe(batch => !problem.Constraints.Contains(batch) ? [] : TermReader.ResidualsOf(batch, problem.Offset, state.X).Index()
-            .Where(row => Math.Abs(row.Item) > 1).Select(row => (row.Index / batch.Kind.Rows, $"is not met: it is off by {Math.Abs(row.Item):G4} times its tolerance")));
-        var broken = Status == Status.Failed ? posed.Describe(batch => TermChecks.NotFinite(batch, problem.Offset, state.X)) : [];
+        var unmet = posed.Describe(batch =>
+            !problem.Constraints.Contains(batch)
+                ? []
+                : TermReader
+                    .ResidualsOf(batch, problem.Offset, state.X)
+                    .Index()
+                    .Where(row => Math.Abs(row.Item) > 1)
+                    .Select(row =>
+                        (
+                            row.Index / batch.Kind.Rows,
+                            $"is not met: it is off by {Math.Abs(row.Item):G4} times its tolerance"
+                        )
+                    )
+        );
+        var broken =
+            Status == Status.Failed
+                ? posed.Describe(batch => TermChecks.NotFinite(batch, problem.Offset, state.X))
+                : [];
         Warnings = [.. broken.Take(MostNamed), .. state.Warnings, .. unmet.Take(MostNamed)];
     }
 
@@ -57,12 +72,24 @@ public sealed class Solution
     /// If the noise was not known, multiply it by the square of <see cref="SigmaRatio"/>.
     /// </summary>
     /// <exception cref="InvalidOperationException">The residuals do not determine every unknown.</exception>
-    public double[,] Covariance(Variable variable, Variable? other = null) => _covariances.Value.Between(IndexOf(variable), IndexOf(other ?? variable));
+    public double[,] Covariance(Variable variable, Variable? other = null) =>
+        _covariances.Value.Between(IndexOf(variable), IndexOf(other ?? variable));
 
     /// <summary>One line on how the run ended, then its warnings.</summary>
-    public override string ToString() => string.Join(Environment.NewLine, [FormattableString.Invariant($"{Status} after {Iterations} iterations, at a cost of {Cost:G8}."), .. Warnings]);
+    public override string ToString() =>
+        string.Join(
+            Environment.NewLine,
+            [
+                FormattableString.Invariant($"{Status} after {Iterations} iterations, at a cost of {Cost:G8}."),
+                .. Warnings,
+            ]
+        );
 
-    private int IndexOf(Variable variable) => variable?.Owner == _posed.Source && variable.Index < _posed.Problem.VariableCount
-        ? variable.Index
-        : throw new ArgumentException("The variable was not part of the problem that was solved.", nameof(variable));
+    private int IndexOf(Variable variable) =>
+        variable?.Owner == _posed.Source && variable.Index < _posed.Problem.VariableCount
+            ? variable.Index
+            : throw new ArgumentException(
+                "The variable was not part of the problem that was solved.",
+                nameof(variable)
+            );
 }

@@ -11,7 +11,9 @@ public readonly record struct SolverProgress(int Iteration, double Cost);
 /// <summary>How to solve. Whatever is left null is chosen to suit the problem.</summary>
 public sealed class SolverOptions
 {
-    private const int MostUnknownsForLm = 200_000, MostUnknownsForQr = 50, MostResidualsForQr = 20_000;
+    private const int MostUnknownsForLm = 200_000,
+        MostUnknownsForQr = 50,
+        MostResidualsForQr = 20_000;
 
     /// <summary>By default Levenberg-Marquardt, and PILM on a cluster or above 200,000 unknowns.</summary>
     public Strategy? Strategy { get; init; }
@@ -56,11 +58,17 @@ public sealed class SolverOptions
         Require(Tolerance is null or >= 0, nameof(Tolerance), Tolerance, "at least 0");
         Require(MaxIterations is not < 0, nameof(MaxIterations), MaxIterations, "at least 0");
         Require(Enum.IsDefined(Strategy ?? 0), nameof(Strategy), Strategy, "one of the strategies");
-        Strategy strategy = Strategy ?? (onCluster || problem.UnknownCount > MostUnknownsForLm ? Pilm.Strategy.Pilm : Pilm.Strategy.Lm);
+        Strategy strategy = Strategy
+            ?? (onCluster || problem.UnknownCount > MostUnknownsForLm ? Pilm.Strategy.Pilm : Pilm.Strategy.Lm);
         return new RunSettings
         {
             Strategy = strategy,
-            LinearSolver = LinearSolver ?? (problem.UnknownCount <= MostUnknownsForQr && problem.ResidualCount <= MostResidualsForQr ? Pilm.LinearSolver.DenseQr : null),
+            LinearSolver = LinearSolver
+                ?? (
+                    problem.UnknownCount <= MostUnknownsForQr && problem.ResidualCount <= MostResidualsForQr
+                        ? Pilm.LinearSolver.DenseQr
+                        : null
+                ),
             JacobiScaling = JacobiScaling && strategy is Pilm.Strategy.Lm or Pilm.Strategy.Dogleg,
             LineSearch = LineSearch,
             ConstraintMethod = ConstraintMethod,
@@ -74,6 +82,7 @@ public sealed class SolverOptions
 
     private static void Require(bool holds, string option, object? value, string rule)
     {
-        if (!holds) throw new ArgumentException($"The option {option} is {value}; it must be {rule}.");
+        if (!holds)
+            throw new ArgumentException($"The option {option} is {value}; it must be {rule}.");
     }
 }

@@ -12,14 +12,22 @@ namespace Pilm.Blocks;
 /// <param name="Shared">The free variables that other blocks have too, in rising order.</param>
 /// <param name="Batches">The terms.</param>
 /// <param name="Counted">How many terms at the head of each batch count towards this block's share of the cost.</param>
-internal sealed record Block(int[] Sizes, int Owned, int Solved, int[] Shared, TermBatch[] Batches, int[] Counted) : WorkerSpec
+internal sealed record Block(int[] Sizes, int Owned, int Solved, int[] Shared, TermBatch[] Batches, int[] Counted)
+    : WorkerSpec
 {
     public const string Tag = "block";
 
     protected override string Role => Tag;
 
-    public static Block ReadBody(BinaryReader reader, Catalog catalog) => new(
-        reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadList(() => catalog.ReadBatch(reader)), reader.ReadArray<int>());
+    public static Block ReadBody(BinaryReader reader, Catalog catalog) =>
+        new(
+            reader.ReadArray<int>(),
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadArray<int>(),
+            reader.ReadList(() => catalog.ReadBatch(reader)),
+            reader.ReadArray<int>()
+        );
 
     public override IWorker Create() => new BlockWorker(this);
 

@@ -35,7 +35,9 @@ internal sealed class BlockCutter
 
         IndexLists solvers = cutter.SolversOfVariables(reaches);
         var terms = new List<int>?[problem.Batches.Length][];
-        Threads.For(terms.Length, threads, batch => terms[batch] = cutter.Deal(cutter._problem.Batches[batch], solvers));
+        Threads.For(terms.Length, threads, batch =>
+            terms[batch] = cutter.Deal(cutter._problem.Batches[batch], solvers)
+        );
         var (boundarySlot, boundaryLength) = cutter.NumberBoundary(reaches);
 
         var cut = new Block[reaches.Length];
@@ -43,7 +45,8 @@ internal sealed class BlockCutter
         Threads.For(reaches.Length, threads, () =>
         {
             int[] local = Indices.Filled(problem.VariableCount, -1);
-            return block => (cut[block], maps[block]) = cutter.Extract(block, reaches[block], terms, boundarySlot, local);
+            return block =>
+                (cut[block], maps[block]) = cutter.Extract(block, reaches[block], terms, boundarySlot, local);
         });
         return (new BlockLayout(problem.Offset, maps, boundaryLength), cut);
     }
@@ -53,17 +56,21 @@ internal sealed class BlockCutter
     {
         var cutter = new BlockCutter(new OrderedProblem(problem, 1), blocks, 0);
         var owners = new int[problem.VariableCount];
-        foreach (var (v, block) in cutter._part.Index()) owners[cutter._problem.Original[v]] = block;
+        foreach (var (v, block) in cutter._part.Index())
+            owners[cutter._problem.Original[v]] = block;
         return owners;
     }
 
     private static int CloseGaps(int[] part)
     {
-        if (part.Length == 0) return 1;
+        if (part.Length == 0)
+            return 1;
         var used = new int[part.Max() + 1];
-        foreach (int p in part) used[p] = 1;
+        foreach (int p in part)
+            used[p] = 1;
         int[] number = Indices.Starts(used);
-        foreach (ref int p in part.AsSpan()) p = number[p];
+        foreach (ref int p in part.AsSpan())
+            p = number[p];
         return number[^1];
     }
 
@@ -71,7 +78,8 @@ internal sealed class BlockCutter
     private Reach Grow(int block, int[] seenBy)
     {
         List<int> variables = [.. _owned[block]];
-        foreach (int v in variables) seenBy[v] = block + 1;
+        foreach (int v in variables)
+            seenBy[v] = block + 1;
         int expanded = 0;
         for (int layer = 0; layer <= _overlap; layer++)
         {
@@ -79,7 +87,8 @@ internal sealed class BlockCutter
             {
                 foreach (int w in _problem.Graph.Neighbours(variables[expanded]))
                 {
-                    if (seenBy[w] == block + 1) continue;
+                    if (seenBy[w] == block + 1)
+                        continue;
                     seenBy[w] = block + 1;
                     variables.Add(w);
                 }
@@ -91,9 +100,11 @@ internal sealed class BlockCutter
     private IndexLists SolversOfVariables(Reach[] reaches)
     {
         List<int> variables = new(reaches.Sum(reach => reach.Solved));
-        foreach (Reach reach in reaches) variables.AddRange(CollectionsMarshal.AsSpan(reach.Variables)[..reach.Solved]);
+        foreach (Reach reach in reaches)
+            variables.AddRange(CollectionsMarshal.AsSpan(reach.Variables)[..reach.Solved]);
         var blockAt = new int[variables.Count];
-        for (int block = 0, at = 0; block < reaches.Length; at += reaches[block++].Solved) blockAt.AsSpan(at, reaches[block].Solved).Fill(block);
+        for (int block = 0, at = 0; block < reaches.Length; at += reaches[block++].Solved)
+            blockAt.AsSpan(at, reaches[block].Solved).Fill(block);
         IndexLists places = Indices.GroupByKey(CollectionsMarshal.AsSpan(variables), _problem.Sizes.Length);
         return places with { Items = Indices.Gather(blockAt, places.Items) };
     }
@@ -108,7 +119,8 @@ internal sealed class BlockCutter
         {
             ReadOnlySpan<int> variables = batch.VariablesOf(term);
             int lowest = int.MaxValue;
-            foreach (int v in variables) lowest = Math.Min(lowest, v);
+            foreach (int v in variables)
+                lowest = Math.Min(lowest, v);
             int counter = lowest < _part.Length ? _part[lowest] : 0;
             (lists[2 * counter] ??= []).Add(term);
             lastDealt[counter] = term;
@@ -116,7 +128,8 @@ internal sealed class BlockCutter
             {
                 foreach (int block in solvers[v])
                 {
-                    if (lastDealt[block] != term) (lists[2 * block + 1] ??= []).Add(term);
+                    if (lastDealt[block] != term)
+                        (lists[2 * block + 1] ??= []).Add(term);
                     lastDealt[block] = term;
                 }
             }
@@ -131,7 +144,8 @@ internal sealed class BlockCutter
         for (int block = 0; block < reaches.Length; block++)
         {
             foreach (int v in CollectionsMarshal.AsSpan(reaches[block].Variables)[_owned[block].Length..])
-                if (slot[v] < 0) (slot[v], length) = (length, length + _problem.Sizes[v]);
+                if (slot[v] < 0)
+                    (slot[v], length) = (length, length + _problem.Sizes[v]);
         }
         return (slot, length);
     }
@@ -139,32 +153,49 @@ internal sealed class BlockCutter
     [MethodImpl(Hot)]
     private (Block, BlockMap) Extract(int block, Reach reach, List<int>?[][] terms, int[] boundarySlot, int[] local)
     {
-        List<int> variables = reach.Variables, shared = [], slots = [], counted = [];
+        List<int> variables = reach.Variables,
+            shared = [],
+            slots = [],
+            counted = [];
         for (int i = 0; i < variables.Count; i++)
         {
             int v = variables[i];
             local[v] = i;
-            if (boundarySlot[v] < 0) continue;
+            if (boundarySlot[v] < 0)
+                continue;
             shared.Add(i);
-            for (int k = 0; k < _problem.Sizes[v]; k++) slots.Add(boundarySlot[v] + k);
+            for (int k = 0; k < _problem.Sizes[v]; k++)
+                slots.Add(boundarySlot[v] + k);
         }
 
         List<TermBatch> batches = [];
         for (int b = 0; b < terms.Length; b++)
         {
             int[] own = [.. terms[b][2 * block] ?? [], .. terms[b][2 * block + 1] ?? []];
-            if (own.Length == 0) continue;
-            if (_problem.FreeCount < local.Length) _problem.Batches[b].NumberNewVariables(own, variables, local);
+            if (own.Length == 0)
+                continue;
+            if (_problem.FreeCount < local.Length)
+                _problem.Batches[b].NumberNewVariables(own, variables, local);
             batches.Add(_problem.Batches[b].Select(own, local));
             counted.Add(terms[b][2 * block]?.Count ?? 0);
         }
-        foreach (int v in variables) local[v] = -1;
+        foreach (int v in variables)
+            local[v] = -1;
 
         ReadOnlySpan<int> all = CollectionsMarshal.AsSpan(variables);
         int[] original = Indices.Gather(_problem.Original, all);
         int owned = _owned[block].Length;
-        return (new Block(Indices.Gather(_problem.Sizes, all), owned, reach.Solved, [.. shared], [.. batches], [.. counted]),
-            new BlockMap(original, owned, Indices.Gather(original, CollectionsMarshal.AsSpan(shared)), [.. slots]));
+        return (
+            new Block(
+                Indices.Gather(_problem.Sizes, all),
+                owned,
+                reach.Solved,
+                [.. shared],
+                [.. batches],
+                [.. counted]
+            ),
+            new BlockMap(original, owned, Indices.Gather(original, CollectionsMarshal.AsSpan(shared)), [.. slots])
+        );
     }
 
     /// <summary>A block's free variables, of which the first <paramref name="Solved"/> are owned or overlap.</summary>

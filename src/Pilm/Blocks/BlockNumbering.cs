@@ -15,7 +15,8 @@ internal sealed class BlockNumbering
         Shared = Indices.Gather(place, block.Shared);
         SharedAndSolved = Shared[..block.Shared.Count(v => v < block.Solved)];
         OwnedMask = new double[offset[^1]];
-        foreach (int v in Owned) OwnedMask.AsSpan(offset[v]..offset[v + 1]).Fill(1);
+        foreach (int v in Owned)
+            OwnedMask.AsSpan(offset[v]..offset[v + 1]).Fill(1);
     }
 
     /// <summary>The worker's number for each of the block's variables.</summary>
@@ -33,5 +34,6 @@ internal sealed class BlockNumbering
 
     public double[] Gather(double[] vector, int[] variables) => Values.Gather(vector, _offset, variables);
 
-    public void Scatter(double[] values, int[] variables, double[] vector) => Values.Scatter(values, _offset, variables, vector);
+    public void Scatter(double[] values, int[] variables, double[] vector) =>
+        Values.Scatter(values, _offset, variables, vector);
 }

@@ -14,9 +14,16 @@ internal sealed class BlockSystem(BlockLayout layout, ITeam team)
     public bool IsCoupled => layout.BoundaryLength > 0;
 
     public void Place(double[] x, byte[] levels) =>
-        Ask(map => new Packet(Operation.Place, [], Values.Gather(x, layout.Offset, map.Variables), Pick(levels, map.Variables)));
+        Ask(map => new Packet(
+            Operation.Place,
+            [],
+            Values.Gather(x, layout.Offset, map.Variables),
+            Pick(levels, map.Variables)
+        ));
 
-    public Magnitudes Measure() => Ask(_ => Packet.Of(Operation.Measure)).Aggregate(default(Magnitudes), (sum, answer) => sum + answer.Read<Magnitudes>());
+    public Magnitudes Measure() =>
+        Ask(_ => Packet.Of(Operation.Measure))
+            .Aggregate(default(Magnitudes), (sum, answer) => sum + answer.Read<Magnitudes>());
 
     /// <summary>Factorises and solves in every block. Null if one of them is not positive definite.</summary>
     public Products? Begin(Damping damping, byte[] levels)
@@ -29,7 +36,8 @@ internal sealed class BlockSystem(BlockLayout layout, ITeam team)
     public Products Advance(Move move) => Apply(Ask(_ => Packets.Of(Operation.Advance, move)));
 
     public Trial Try(Move lastMove, double length) =>
-        Ask(_ => Packets.Of(Operation.Try, new TrialRequest(lastMove, length))).Aggregate(default(Trial), (sum, answer) => sum + answer.Read<Trial>());
+        Ask(_ => Packets.Of(Operation.Try, new TrialRequest(lastMove, length)))
+            .Aggregate(default(Trial), (sum, answer) => sum + answer.Read<Trial>());
 
     /// <summary>
     /// Moves to the point last tried, and on from there in the blocks' patches, which change the fit. Fixed variables keep
@@ -44,15 +52,18 @@ internal sealed class BlockSystem(BlockLayout layout, ITeam team)
         foreach (var (map, answer) in layout.Maps.Zip(answers))
         {
             Values.Scatter(answer.Values, layout.Offset, map.Variables.AsSpan(0, map.Owned), x);
-            for (int i = 0; i < answer.Levels.Length; i++) levels[map.Variables[i]] = answer.Levels[i];
+            for (int i = 0; i < answer.Levels.Length; i++)
+                levels[map.Variables[i]] = answer.Levels[i];
         }
 
         Packet[] patched = Array.FindAll(answers, answer => answer.Scalars.Length > 0);
-        if (patched.Length > 0 && IsCoupled) Ask(map => new Packet(Operation.Align, [], Values.Gather(x, layout.Offset, map.Shared), []));
+        if (patched.Length > 0 && IsCoupled)
+            Ask(map => new Packet(Operation.Align, [], Values.Gather(x, layout.Offset, map.Shared), []));
         return (x, levels, patched.Aggregate(default(Fit), (sum, answer) => sum + answer.Read<Fit>()));
     }
 
-    private static byte[] Pick(byte[] levels, int[] variables) => levels.Length == 0 ? [] : Indices.Gather(levels, variables);
+    private static byte[] Pick(byte[] levels, int[] variables) =>
+        levels.Length == 0 ? [] : Indices.Gather(levels, variables);
 
     [MethodImpl(Hot)]
     private Products Apply(Packet[] solutions)
@@ -62,11 +73,13 @@ internal sealed class BlockSystem(BlockLayout layout, ITeam team)
         foreach (var (map, solution) in layout.Maps.Zip(solutions))
         {
             var (slots, values) = (map.BoundarySlots, solution.Values);
-            for (int i = 0; i < values.Length; i++) boundary[slots[i]] += values[i];
+            for (int i = 0; i < values.Length; i++)
+                boundary[slots[i]] += values[i];
         }
         return Ask(map => new Packet(Operation.Apply, [], Indices.Gather(_boundary, map.BoundarySlots), []))
             .Aggregate(default(Products), (sum, answer) => sum + answer.Read<Products>());
     }
 
-    private Packet[] Ask(Converter<BlockMap, Packet> request) => team.Exchange([.. layout.Maps.Select((map, block) => (block, request(map)))]);
+    private Packet[] Ask(Converter<BlockMap, Packet> request) =>
+        team.Exchange([.. layout.Maps.Select((map, block) => (block, request(map)))]);
 }

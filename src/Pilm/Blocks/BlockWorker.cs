@@ -13,7 +13,8 @@ internal sealed class BlockWorker : IWorker
     private readonly NormalEquations _normal;
     private readonly InnerIteration _inner;
     private readonly LocalDamping _damping;
-    private double[] _x, _trial;
+    private double[] _x,
+        _trial;
     private bool _linearised;
 
     public BlockWorker(Block block)
@@ -27,18 +28,19 @@ internal sealed class BlockWorker : IWorker
         (_x, _trial) = (new double[matrix.Dimension], new double[matrix.Dimension]);
     }
 
-    public Packet Handle(Packet request, IPeers peers) => request.Operation switch
-    {
-        Operation.Place => Place(request),
-        Operation.Measure => Measure(),
-        Operation.Begin => Begin(request),
-        Operation.Apply => Packets.Answer(_inner.Apply(request.Values)),
-        Operation.Advance => new Packet(Operation.Answer, [], _inner.Advance(request.Read<Move>()), []),
-        Operation.Try => Try(request.Read<TrialRequest>()),
-        Operation.Accept => Accept(request.Read<PatchRequest>()),
-        Operation.Align => Align(request.Values),
-        _ => throw new ArgumentException($"A block has no operation {request.Operation}.", nameof(request)),
-    };
+    public Packet Handle(Packet request, IPeers peers) =>
+        request.Operation switch
+        {
+            Operation.Place => Place(request),
+            Operation.Measure => Measure(),
+            Operation.Begin => Begin(request),
+            Operation.Apply => Packets.Answer(_inner.Apply(request.Values)),
+            Operation.Advance => new Packet(Operation.Answer, [], _inner.Advance(request.Read<Move>()), []),
+            Operation.Try => Try(request.Read<TrialRequest>()),
+            Operation.Accept => Accept(request.Read<PatchRequest>()),
+            Operation.Align => Align(request.Values),
+            _ => throw new ArgumentException($"A block has no operation {request.Operation}.", nameof(request)),
+        };
 
     private Packet Place(Packet request)
     {
@@ -52,7 +54,8 @@ internal sealed class BlockWorker : IWorker
 
     private void Linearise()
     {
-        if (!_linearised) _normal.Linearise(_x);
+        if (!_linearised)
+            _normal.Linearise(_x);
         _linearised = true;
     }
 
@@ -63,7 +66,8 @@ internal sealed class BlockWorker : IWorker
         for (int b = 0; b < _batches.Length; b++)
         {
             using var terms = new TermReader(_batches[b], _normal.Matrix.Offset, _x, withJacobians: false);
-            while (terms.Read()) fit += CountedFit(terms, b);
+            while (terms.Read())
+                fit += CountedFit(terms, b);
         }
         return Packets.Answer(Magnitudes.Of(_normal, _numbering, fit));
     }
@@ -82,8 +86,17 @@ internal sealed class BlockWorker : IWorker
     private Packet Try(TrialRequest request)
     {
         _inner.Finish(request.LastMove);
-        double[] step = _inner.Step, owned = _numbering.OwnedMask, gradient = _normal.Gradient, shift = _inner.Shift, x = _x, trial = _trial;
-        double slope = 0, squares = 0, damped = 0, gradientSquares = 0, valueSquares = 0;
+        double[] step = _inner.Step,
+            owned = _numbering.OwnedMask,
+            gradient = _normal.Gradient,
+            shift = _inner.Shift,
+            x = _x,
+            trial = _trial;
+        double slope = 0,
+            squares = 0,
+            damped = 0,
+            gradientSquares = 0,
+            valueSquares = 0;
         for (int i = 0; i < step.Length; i++)
         {
             trial[i] = x[i] + request.Length * step[i];
@@ -99,7 +112,8 @@ internal sealed class BlockWorker : IWorker
 
         // The whole step shows what the model misses, even if a shorter one is taken.
         bool observes = _damping.IsOn && request.Length == 1;
-        if (observes) _damping.Forget();
+        if (observes)
+            _damping.Forget();
         for (int b = 0; b < _batches.Length; b++)
         {
             using var after = new TermReader(_batches[b], _normal.Matrix.Offset, trial, withJacobians: false);
@@ -107,7 +121,8 @@ internal sealed class BlockWorker : IWorker
             while (after.Read())
             {
                 fit += CountedFit(after, b);
-                if (observes && before.Read()) _damping.Observe(before, after);
+                if (observes && before.Read())
+                    _damping.Observe(before, after);
             }
         }
         return Packets.Answer(new Trial(fit, slope, squares, damped, gradientSquares, valueSquares));
@@ -120,9 +135,23 @@ internal sealed class BlockWorker : IWorker
     {
         (_x, _trial) = (_trial, _x);
         _linearised = false;
-        Patch? patch = request.LeastMiss > 0 ? Patch.Around(_batches, _normal.Matrix.Offset, _numbering, _damping.Misses(_inner.Step), request.LeastMiss) : null;
+        Patch? patch =
+            request.LeastMiss > 0
+                ? Patch.Around(
+                    _batches,
+                    _normal.Matrix.Offset,
+                    _numbering,
+                    _damping.Misses(_inner.Step),
+                    request.LeastMiss
+                )
+                : null;
         double[] change = patch is null ? [] : Packets.Pack(patch.Relax(_x, request.Mu));
-        return new Packet(Operation.Answer, change, _numbering.Gather(_x, _numbering.Owned), _damping.Adapt(_numbering.Owned));
+        return new Packet(
+            Operation.Answer,
+            change,
+            _numbering.Gather(_x, _numbering.Owned),
+            _damping.Adapt(_numbering.Owned)
+        );
     }
 
     private Packet Align(double[] shared)

@@ -29,12 +29,15 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     [MethodImpl(Hot)]
     public double[]? Begin()
     {
-        if (!_factor.Factorise(normal.Matrix, Shift) && !_factor.Factorise(normal.Matrix, ProppedShift())) return null;
+        if (!_factor.Factorise(normal.Matrix, Shift) && !_factor.Factorise(normal.Matrix, ProppedShift()))
+            return null;
         Array.Clear(Step);
         Array.Clear(_direction);
         Array.Clear(_directionImage);
-        double[] remainder = _remainder, gradient = normal.Gradient;
-        for (int i = 0; i < remainder.Length; i++) remainder[i] = -gradient[i];
+        double[] remainder = _remainder,
+            gradient = normal.Gradient;
+        for (int i = 0; i < remainder.Length; i++)
+            remainder[i] = -gradient[i];
         return Solve();
     }
 
@@ -42,10 +45,18 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     [MethodImpl(Hot)]
     public Products Apply(double[] boundary)
     {
-        double[] z = _solution, image = _solutionImage, r = _remainder, q = _directionImage, shift = Shift, owned = numbering.OwnedMask;
+        double[] z = _solution,
+            image = _solutionImage,
+            r = _remainder,
+            q = _directionImage,
+            shift = Shift,
+            owned = numbering.OwnedMask;
         numbering.Scatter(boundary, numbering.Shared, z);
         normal.Matrix.Multiply(z, image);
-        double zr = 0, zaz = 0, zap = 0, rr = 0;
+        double zr = 0,
+            zaz = 0,
+            zap = 0,
+            rr = 0;
         for (int i = 0; i < r.Length; i++)
         {
             double own = owned[i] * z[i];
@@ -61,17 +72,24 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     public double[] Advance(Move move)
     {
         Finish(move);
-        double[] r = _remainder, q = _directionImage, image = _solutionImage;
-        for (int i = 0; i < r.Length; i++) r[i] -= move.Alpha * (q[i] = image[i] + move.Beta * q[i]);
+        double[] r = _remainder,
+            q = _directionImage,
+            image = _solutionImage;
+        for (int i = 0; i < r.Length; i++)
+            r[i] -= move.Alpha * (q[i] = image[i] + move.Beta * q[i]);
         return Solve();
     }
 
     [MethodImpl(Hot)]
     public void Finish(Move move)
     {
-        if (move.Alpha == 0) return;
-        double[] step = Step, p = _direction, z = _solution;
-        for (int i = 0; i < step.Length; i++) step[i] += move.Alpha * (p[i] = z[i] + move.Beta * p[i]);
+        if (move.Alpha == 0)
+            return;
+        double[] step = Step,
+            p = _direction,
+            z = _solution;
+        for (int i = 0; i < step.Length; i++)
+            step[i] += move.Alpha * (p[i] = z[i] + move.Beta * p[i]);
     }
 
     // Two points on top of each other give entries whose rounding swamps μ. That is one block's trouble, not the run's.
@@ -79,7 +97,8 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     {
         double[] shift = [.. Shift];
         for (int v = 0; v < normal.Matrix.BlockRows; v++)
-            for (int k = 0; k < normal.Matrix.SizeOf(v); k++) shift[normal.Matrix.Offset[v] + k] += 1e-13 * normal.Matrix.Diagonal(v, k);
+        for (int k = 0; k < normal.Matrix.SizeOf(v); k++)
+            shift[normal.Matrix.Offset[v] + k] += 1e-13 * normal.Matrix.Diagonal(v, k);
         return shift;
     }
 

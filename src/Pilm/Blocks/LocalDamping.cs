@@ -13,7 +13,11 @@ internal sealed class LocalDamping(int[] offset)
 {
     private const double LevelsPerDoubling = 4;
 
-    private static readonly double[] Multiples = [0, .. Enumerable.Range(1, 255).Select(level => Math.Pow(2, level / LevelsPerDoubling))];
+    private static readonly double[] Multiples =
+    [
+        0,
+        .. Enumerable.Range(1, 255).Select(level => Math.Pow(2, level / LevelsPerDoubling)),
+    ];
 
     private readonly byte[] _levels = new byte[offset.Length - 1];
     private readonly double[] _missed = new double[offset.Length - 1];
@@ -23,7 +27,8 @@ internal sealed class LocalDamping(int[] offset)
 
     public void Set(int[] variables, byte[] levels)
     {
-        for (int i = 0; i < levels.Length; i++) _levels[variables[i]] = levels[i];
+        for (int i = 0; i < levels.Length; i++)
+            _levels[variables[i]] = levels[i];
     }
 
     [MethodImpl(Hot)]
@@ -32,7 +37,8 @@ internal sealed class LocalDamping(int[] offset)
         _damping = damping;
         double[] multiples = Multiples;
         for (int v = 0; v < _levels.Length; v++)
-            for (int i = offset[v]; i < offset[v + 1]; i++) shift[i] = damping.Mu + damping.LocalUnit * multiples[_levels[v]];
+        for (int i = offset[v]; i < offset[v + 1]; i++)
+            shift[i] = damping.Mu + damping.LocalUnit * multiples[_levels[v]];
     }
 
     public void Forget() => Array.Clear(_missed);
@@ -41,12 +47,19 @@ internal sealed class LocalDamping(int[] offset)
     [MethodImpl(Hot)]
     public void Observe(TermReader before, TermReader after)
     {
-        int rows = before.Kind.Rows, width = before.Kind.Width, arity = before.Kind.Arity;
-        ReadOnlySpan<double> from = before.Parameters, to = after.Parameters, jacobians = before.Jacobians, old = before.Residuals, now = after.Residuals;
+        int rows = before.Kind.Rows,
+            width = before.Kind.Width,
+            arity = before.Kind.Arity;
+        ReadOnlySpan<double> from = before.Parameters,
+            to = after.Parameters,
+            jacobians = before.Jacobians,
+            old = before.Residuals,
+            now = after.Residuals;
         ReadOnlySpan<int> variables = before.Variables;
         for (int term = 0, count = before.Count; term < count; term++)
         {
-            double excess = 0, squares = 0;
+            double excess = 0,
+                squares = 0;
             for (int row = term * rows; row < (term + 1) * rows; row++)
             {
                 double predicted = old[row];
@@ -61,7 +74,8 @@ internal sealed class LocalDamping(int[] offset)
                 excess += error * (predicted + error / 2);
             }
             double curvature = 2 * excess / (squares + 1e-300);
-            foreach (int v in variables.Slice(term * arity, arity)) _missed[v] += curvature;
+            foreach (int v in variables.Slice(term * arity, arity))
+                _missed[v] += curvature;
         }
     }
 
@@ -71,7 +85,8 @@ internal sealed class LocalDamping(int[] offset)
     {
         var misses = new double[_missed.Length];
         for (int v = 0; v < misses.Length; v++)
-            for (int i = offset[v]; i < offset[v + 1]; i++) misses[v] += step[i] * step[i] * Math.Abs(_missed[v]);
+        for (int i = offset[v]; i < offset[v + 1]; i++)
+            misses[v] += step[i] * step[i] * Math.Abs(_missed[v]);
         return misses;
     }
 
@@ -79,7 +94,8 @@ internal sealed class LocalDamping(int[] offset)
     [MethodImpl(Hot)]
     public byte[] Adapt(int[] variables)
     {
-        if (!IsOn) return [];
+        if (!IsOn)
+            return [];
         var levels = new byte[variables.Length];
         for (int i = 0; i < variables.Length; i++)
         {

@@ -20,10 +20,14 @@ internal sealed class LocalTeam : ITeam, IPeers
     {
         var answers = new Packet?[_workers.Length];
         Threads.For(requests.Length, _threads, i => Deliver(requests[i]));
-        while (_inFlight.TryDequeue(out var message)) Deliver(message);
-        return Array.ConvertAll(answerers ?? Array.ConvertAll(requests, request => request.Worker), worker => answers[worker] ?? throw new InvalidOperationException("A worker did not answer."));
+        while (_inFlight.TryDequeue(out var message))
+            Deliver(message);
+        return Array.ConvertAll(answerers ?? Array.ConvertAll(requests, request => request.Worker), worker =>
+            answers[worker] ?? throw new InvalidOperationException("A worker did not answer.")
+        );
 
-        void Deliver((int Worker, Packet Packet) message) => answers[message.Worker] = _workers[message.Worker].Handle(message.Packet, this) ?? answers[message.Worker];
+        void Deliver((int Worker, Packet Packet) message) =>
+            answers[message.Worker] = _workers[message.Worker].Handle(message.Packet, this) ?? answers[message.Worker];
     }
 
     public void Send(int worker, Packet packet) => _inFlight.Enqueue((worker, packet));

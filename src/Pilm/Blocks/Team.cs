@@ -32,13 +32,14 @@ internal abstract record WorkerSpec
 
     protected abstract string Role { get; }
 
-    public static WorkerSpec Read(Stream stream, Catalog catalog) => BinaryArrays.Decode<WorkerSpec>(stream, "block", Version, reader => reader.ReadString() switch
-    {
-        Block.Tag => Block.ReadBody(reader, catalog),
-        Ring.RingAgentSpec.Tag => Ring.RingAgentSpec.ReadBody(reader, catalog),
-        CliqueTrees.CliqueSpec.Tag => CliqueTrees.CliqueSpec.ReadBody(reader, catalog),
-        var role => throw new InvalidDataException($"Workers of the role '{role}' are not known to this node."),
-    });
+    public static WorkerSpec Read(Stream stream, Catalog catalog) =>
+        BinaryArrays.Decode<WorkerSpec>(stream, "block", Version, reader => reader.ReadString() switch
+            {
+                Block.Tag => Block.ReadBody(reader, catalog),
+                Ring.RingAgentSpec.Tag => Ring.RingAgentSpec.ReadBody(reader, catalog),
+                CliqueTrees.CliqueSpec.Tag => CliqueTrees.CliqueSpec.ReadBody(reader, catalog),
+                var role => throw new InvalidDataException($"Workers of the role '{role}' are not known to this node."),
+            });
 
     public abstract IWorker Create();
 

@@ -14,15 +14,32 @@ namespace Pilm.CliqueTrees;
 /// <param name="Children">Its children's numbers.</param>
 /// <param name="ChildSeparators">Each child's separator, in that child's order and this agent's numbers.</param>
 /// <param name="Batches">Its terms.</param>
-internal sealed record CliqueSpec(int Index, int Parent, int[] Sizes, int Own, int Separator, int[] Children, int[][] ChildSeparators, TermBatch[] Batches) : WorkerSpec
+internal sealed record CliqueSpec(
+    int Index,
+    int Parent,
+    int[] Sizes,
+    int Own,
+    int Separator,
+    int[] Children,
+    int[][] ChildSeparators,
+    TermBatch[] Batches
+) : WorkerSpec
 {
     public const string Tag = "clique";
 
     protected override string Role => Tag;
 
-    public static CliqueSpec ReadBody(BinaryReader reader, Catalog catalog) => new(
-        reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<int>(),
-        reader.ReadList(reader.ReadArray<int>), reader.ReadList(() => catalog.ReadBatch(reader)));
+    public static CliqueSpec ReadBody(BinaryReader reader, Catalog catalog) =>
+        new(
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadArray<int>(),
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadArray<int>(),
+            reader.ReadList(reader.ReadArray<int>),
+            reader.ReadList(() => catalog.ReadBatch(reader))
+        );
 
     public override IWorker Create() => new CliqueAgent(this);
 
@@ -42,7 +59,8 @@ internal sealed record CliqueSpec(int Index, int Parent, int[] Sizes, int Own, i
 /// <summary>A problem laid out over a clique tree, after Ahmadi, Hansson and Pakazad, "Distributed localization using Levenberg-Marquardt algorithm".</summary>
 internal sealed class CliquePlan
 {
-    public const int UsualAgents = 16, MostAgents = 900;
+    public const int UsualAgents = 16,
+        MostAgents = 900;
 
     public CliquePlan(Problem problem, int agents, int threads)
     {
@@ -54,13 +72,27 @@ internal sealed class CliquePlan
         Variables = Array.ConvertAll(shares, share => Indices.Gather(ordered.Original, share.Variables));
 
         var local = new int[ordered.Sizes.Length];
-        Agents = [.. shares.Select((share, agent) =>
-        {
-            foreach (var (index, v) in share.Variables.Index()) local[v] = index;
-            int[] below = children[agent].ToArray();
-            return new CliqueSpec(agent, tree.Parent[agent], Indices.Gather(ordered.Sizes, share.Variables), tree.Own[agent].Length, tree.Separator[agent].Length,
-                below, Array.ConvertAll(below, child => Indices.Gather(local, tree.Separator[child])), share.Batches);
-        })];
+        Agents =
+        [
+            .. shares.Select(
+                (share, agent) =>
+                {
+                    foreach (var (index, v) in share.Variables.Index())
+                        local[v] = index;
+                    int[] below = children[agent].ToArray();
+                    return new CliqueSpec(
+                        agent,
+                        tree.Parent[agent],
+                        Indices.Gather(ordered.Sizes, share.Variables),
+                        tree.Own[agent].Length,
+                        tree.Separator[agent].Length,
+                        below,
+                        Array.ConvertAll(below, child => Indices.Gather(local, tree.Separator[child])),
+                        share.Batches
+                    );
+                }
+            ),
+        ];
     }
 
     /// <summary>The root is last.</summary>
@@ -72,14 +104,24 @@ internal sealed class CliquePlan
     // Each term goes to the least loaded of the cliques that hold all of its free variables.
     private static int[][] Assign(OrderedProblem problem, int[][] held)
     {
-        ILookup<int, int> holders = held.SelectMany((variables, agent) => variables.Select(v => (v, agent))).ToLookup(pair => pair.v, pair => pair.agent);
+        ILookup<int, int> holders = held.SelectMany((variables, agent) => variables.Select(v => (v, agent)))
+            .ToLookup(pair => pair.v, pair => pair.agent);
         var load = new int[held.Length];
-        return Array.ConvertAll(problem.Batches, batch => Enumerable.Range(0, batch.Count).Select(term =>
-        {
-            int agent = batch.VariablesOf(term).ToArray().Where(v => v < problem.FreeCount).Select(v => holders[v])
-                .DefaultIfEmpty([held.Length - 1]).Aggregate((a, b) => a.Intersect(b)).MinBy(candidate => load[candidate]);
-            load[agent]++;
-            return agent;
-        }).ToArray());
+        return Array.ConvertAll(problem.Batches, batch => Enumerable
+                .Range(0, batch.Count)
+                .Select(term =>
+                {
+                    int agent = batch
+                        .VariablesOf(term)
+                        .ToArray()
+                        .Where(v => v < problem.FreeCount)
+                        .Select(v => holders[v])
+                        .DefaultIfEmpty([held.Length - 1])
+                        .Aggregate((a, b) => a.Intersect(b))
+                        .MinBy(candidate => load[candidate]);
+                    load[agent]++;
+                    return agent;
+                })
+                .ToArray());
     }
 }

@@ -19,14 +19,20 @@ internal sealed class TreeSteps(Problem problem, CliquePlan plan, ITeam team) : 
 
     public Magnitudes Measure()
     {
-        double[] diagonal = new double[_x.Length], gradient = new double[_x.Length];
+        double[] diagonal = new double[_x.Length],
+            gradient = new double[_x.Length];
         Fit fit = default;
         foreach (var (agent, answer) in AskAll(_ => Packet.Of(Operation.Measure)).Index())
         {
             fit += answer.Read<Fit>();
             int[] free = plan.Variables[agent][..(plan.Agents[agent].Own + plan.Agents[agent].Separator)];
             foreach (var (sums, from) in new[] { (diagonal, 0), (gradient, answer.Values.Length / 2) })
-                Values.Scatter(Linear.Vector.Along(Values.Gather(sums, problem.Offset, free), 1, answer.Values.AsSpan(from)), problem.Offset, free, sums);
+                Values.Scatter(
+                    Linear.Vector.Along(Values.Gather(sums, problem.Offset, free), 1, answer.Values.AsSpan(from)),
+                    problem.Offset,
+                    free,
+                    sums
+                );
         }
         return Magnitudes.Of(fit, gradient, diagonal);
     }
@@ -46,5 +52,6 @@ internal sealed class TreeSteps(Problem problem, CliquePlan plan, ITeam team) : 
         return _x = x;
     }
 
-    private Packet[] AskAll(Func<int[], Packet> request) => team.Exchange([.. plan.Variables.Select((variables, agent) => (agent, request(variables)))]);
+    private Packet[] AskAll(Func<int[], Packet> request) =>
+        team.Exchange([.. plan.Variables.Select((variables, agent) => (agent, request(variables)))]);
 }

@@ -28,14 +28,27 @@ internal readonly record struct Dual(double Value, Vector512<double> Slopes) : I
 {
     public const int Lanes = 8;
 
-    [MethodImpl(Inline)] public static implicit operator Dual(double value) => new(value, default);
-    [MethodImpl(Inline)] public static Dual operator +(Dual a, Dual b) => new(a.Value + b.Value, a.Slopes + b.Slopes);
-    [MethodImpl(Inline)] public static Dual operator -(Dual a, Dual b) => new(a.Value - b.Value, a.Slopes - b.Slopes);
-    [MethodImpl(Inline)] public static Dual operator *(Dual a, Dual b) => new(a.Value * b.Value, a.Slopes * b.Value + b.Slopes * a.Value);
-    [MethodImpl(Inline)] public static Dual operator /(Dual a, Dual b) => new(a.Value / b.Value, (a.Slopes - b.Slopes * (a.Value / b.Value)) * (1 / b.Value));
-    [MethodImpl(Inline)] public static Dual operator -(Dual a) => new(-a.Value, -a.Slopes);
+    [MethodImpl(Inline)]
+    public static implicit operator Dual(double value) => new(value, default);
+
+    [MethodImpl(Inline)]
+    public static Dual operator +(Dual a, Dual b) => new(a.Value + b.Value, a.Slopes + b.Slopes);
+
+    [MethodImpl(Inline)]
+    public static Dual operator -(Dual a, Dual b) => new(a.Value - b.Value, a.Slopes - b.Slopes);
+
+    [MethodImpl(Inline)]
+    public static Dual operator *(Dual a, Dual b) => new(a.Value * b.Value, a.Slopes * b.Value + b.Slopes * a.Value);
+
+    [MethodImpl(Inline)]
+    public static Dual operator /(Dual a, Dual b) =>
+        new(a.Value / b.Value, (a.Slopes - b.Slopes * (a.Value / b.Value)) * (1 / b.Value));
+
+    [MethodImpl(Inline)]
+    public static Dual operator -(Dual a) => new(-a.Value, -a.Slopes);
 
     // A constant stays a constant even where the derivative is infinite, as the root's is at zero.
     [MethodImpl(Inline)]
-    public static Dual Chain(Dual x, double value, double derivative) => new(value, Vector512.AndNot(x.Slopes * derivative, Vector512.Equals(x.Slopes, default)));
+    public static Dual Chain(Dual x, double value, double derivative) =>
+        new(value, Vector512.AndNot(x.Slopes * derivative, Vector512.Equals(x.Slopes, default)));
 }

@@ -6,7 +6,8 @@ namespace Pilm.Linear;
 /// <summary>Levenberg-Marquardt steps from a linear model of the whole problem.</summary>
 internal sealed class ExactSteps(LinearModel model, bool jacobiScaling) : IExactSteps
 {
-    private double[] _x = [], _trial = [];
+    private double[] _x = [],
+        _trial = [];
 
     public void Place(double[] x) => model.Linearise(_x = x);
 
@@ -15,9 +16,13 @@ internal sealed class ExactSteps(LinearModel model, bool jacobiScaling) : IExact
     public Trial? Try(double mu)
     {
         double[] shift = model.Shift(mu, jacobiScaling);
-        if (model.Solve(shift) is not { } step) return null;
+        if (model.Solve(shift) is not { } step)
+            return null;
         _trial = Vector.Along(_x, 1, step);
-        return Trial.Of(model.Evaluate(_trial), _x, model.Gradient, step) with { DampedSquares = Vector.Dot(step, Vector.Times(shift, step)) };
+        return Trial.Of(model.Evaluate(_trial), _x, model.Gradient, step) with
+        {
+            DampedSquares = Vector.Dot(step, Vector.Times(shift, step)),
+        };
     }
 
     public double[] Accept()

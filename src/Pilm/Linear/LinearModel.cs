@@ -19,7 +19,8 @@ internal abstract class LinearModel(Problem problem)
     public virtual Fit Evaluate(double[] x) => Fit.Of(Problem.Batches, Problem.Offset, x);
 
     /// <summary>μ for every unknown, or with Jacobi scaling μ times its diagonal entry.</summary>
-    public double[] Shift(double mu, bool jacobiScaling) => Array.ConvertAll(Diagonal, entry => jacobiScaling && entry > 0 ? mu * entry : mu);
+    public double[] Shift(double mu, bool jacobiScaling) =>
+        Array.ConvertAll(Diagonal, entry => jacobiScaling && entry > 0 ? mu * entry : mu);
 
     public abstract void Linearise(double[] x);
 

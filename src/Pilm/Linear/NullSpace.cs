@@ -28,19 +28,22 @@ internal static class NullSpace
 
         double weakness = Weakness;
         while (!model.Factorise(Array.ConvertAll(stiffness, entry => weakness * entry)))
-            if ((weakness *= 10) > 1) throw new InputException(Methods.Minimiser.NotFinite);
+            if ((weakness *= 10) > 1)
+                throw new InputException(Methods.Minimiser.NotFinite);
 
         var random = new SeededRandom(1);
         double[] motion = Array.ConvertAll(stiffness, entry => random.NextGaussian() / Math.Sqrt(entry));
         for (int pass = 0; pass < Passes; pass++)
         {
-            for (int i = 0; i < motion.Length; i++) motion[i] *= weakness * stiffness[i];
+            for (int i = 0; i < motion.Length; i++)
+                motion[i] *= weakness * stiffness[i];
             motion = model.Substitute(motion);
         }
 
         var moves = new bool[problem.VariableCount];
         for (int v = 0; v < moves.Length; v++)
-            for (int i = problem.Offset[v]; i < problem.Offset[v + 1]; i++) moves[v] |= Math.Abs(motion[i]) * Math.Sqrt(stiffness[i]) > Noticeable;
+        for (int i = problem.Offset[v]; i < problem.Offset[v + 1]; i++)
+            moves[v] |= Math.Abs(motion[i]) * Math.Sqrt(stiffness[i]) > Noticeable;
         return moves;
     }
 }

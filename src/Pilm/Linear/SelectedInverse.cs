@@ -11,7 +11,10 @@ internal sealed class SelectedInverse(SparseModel model)
 
     /// <summary>A variable's own block, which is symmetric. It is zero for a fixed variable.</summary>
     public ReadOnlySpan<double> Of(int variable) =>
-        _values.AsSpan(model.Matrix.ValueStart[model.Place[variable]], model.Problem.Sizes[variable] * model.Problem.Sizes[variable]);
+        _values.AsSpan(
+            model.Matrix.ValueStart[model.Place[variable]],
+            model.Problem.Sizes[variable] * model.Problem.Sizes[variable]
+        );
 
     /// <summary>row · inverse · rowᵀ, for one row of a term's Jacobian.</summary>
     [MethodImpl(Hot)]
@@ -21,7 +24,8 @@ internal sealed class SelectedInverse(SparseModel model)
         Span<double> covariance = width <= 16 ? stackalloc double[width * width] : new double[width * width];
         Gather(variables, sizes, width, covariance);
         double variance = 0;
-        for (int i = 0; i < width; i++) variance += row[i] * Vector.Dot(covariance.Slice(i * width, width), row);
+        for (int i = 0; i < width; i++)
+            variance += row[i] * Vector.Dot(covariance.Slice(i * width, width), row);
         return variance;
     }
 
@@ -33,12 +37,16 @@ internal sealed class SelectedInverse(SparseModel model)
         {
             for (int b = 0, atB = 0; b <= a; atB += sizes[b++])
             {
-                int placeA = model.Place[variables[a]], placeB = model.Place[variables[b]], block = model.Matrix.Locate(placeA, placeB);
+                int placeA = model.Place[variables[a]],
+                    placeB = model.Place[variables[b]],
+                    block = model.Matrix.Locate(placeA, placeB);
                 var (strideA, strideB) = placeA >= placeB ? (1, sizes[a]) : (sizes[b], 1);
                 for (int i = 0; i < sizes[a]; i++)
                 {
                     for (int j = 0; j < sizes[b]; j++)
-                        matrix[(atA + i) * width + atB + j] = matrix[(atB + j) * width + atA + i] = _values[block + i * strideA + j * strideB];
+                        matrix[(atA + i) * width + atB + j] = matrix[(atB + j) * width + atA + i] = _values[
+                            block + i * strideA + j * strideB
+                        ];
                 }
             }
         }

@@ -6,7 +6,12 @@ namespace Pilm.Linear;
 /// <summary>The Cholesky factor L of a matrix of three by three plus a diagonal.</summary>
 internal readonly struct Triangle
 {
-    private readonly double _inverse0, _inverse1, _inverse2, _l10, _l20, _l21;
+    private readonly double _inverse0,
+        _inverse1,
+        _inverse2,
+        _l10,
+        _l20,
+        _l21;
 
     [MethodImpl(Inline)]
     public Triangle(ReadOnlySpan<double> matrix, ReadOnlySpan<double> shift)

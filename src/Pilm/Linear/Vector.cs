@@ -10,7 +10,8 @@ internal static class Vector
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
-        for (int i = 0; i < a.Length; i++) sum += a[i] * b[i];
+        for (int i = 0; i < a.Length; i++)
+            sum += a[i] * b[i];
         return sum;
     }
 
@@ -18,7 +19,8 @@ internal static class Vector
     public static double[] Times(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         var product = new double[a.Length];
-        for (int i = 0; i < product.Length; i++) product[i] = a[i] * b[i];
+        for (int i = 0; i < product.Length; i++)
+            product[i] = a[i] * b[i];
         return product;
     }
 
@@ -29,7 +31,8 @@ internal static class Vector
     public static double[] Along(ReadOnlySpan<double> from, double length, ReadOnlySpan<double> direction)
     {
         var to = new double[from.Length];
-        for (int i = 0; i < to.Length; i++) to[i] = from[i] + length * direction[i];
+        for (int i = 0; i < to.Length; i++)
+            to[i] = from[i] + length * direction[i];
         return to;
     }
 
@@ -41,7 +44,8 @@ internal static class Vector
         {
             double[] rest = Without(vector, basis);
             double length = Math.Sqrt(Dot(rest, rest));
-            if (length > Math.Max(least, 1e-9 * Math.Sqrt(Dot(vector, vector)))) basis.Add(Array.ConvertAll(rest, entry => entry / length));
+            if (length > Math.Max(least, 1e-9 * Math.Sqrt(Dot(vector, vector))))
+                basis.Add(Array.ConvertAll(rest, entry => entry / length));
         }
         return [.. basis];
     }
@@ -54,7 +58,8 @@ internal static class Vector
         foreach (double[] unit in basis.Concat(basis))
         {
             double share = Dot(rest, unit);
-            for (int i = 0; i < rest.Length; i++) rest[i] -= share * unit[i];
+            for (int i = 0; i < rest.Length; i++)
+                rest[i] -= share * unit[i];
         }
         return rest;
     }

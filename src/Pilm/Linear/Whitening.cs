@@ -11,8 +11,10 @@ internal static class Whitening
         {
             for (int j = 0; j <= i; j++)
             {
-                double rest = covariance[i * size + j] - Vector.Dot(factor.AsSpan(i * size, j), factor.AsSpan(j * size, j));
-                if (i == j && !(rest > leastPivot * covariance[i * size + i])) return null;
+                double rest =
+                    covariance[i * size + j] - Vector.Dot(factor.AsSpan(i * size, j), factor.AsSpan(j * size, j));
+                if (i == j && !(rest > leastPivot * covariance[i * size + i]))
+                    return null;
                 factor[i * size + j] = i == j ? Math.Sqrt(rest) : rest / factor[j * size + j];
             }
         }
@@ -29,9 +31,11 @@ internal static class Whitening
             for (int j = 0; j < i; j++)
             {
                 double scale = factor[i * size + j];
-                for (int k = 0; scale != 0 && k < width; k++) row[k] -= scale * rows[j * width + k];
+                for (int k = 0; scale != 0 && k < width; k++)
+                    row[k] -= scale * rows[j * width + k];
             }
-            foreach (ref double entry in row) entry /= factor[i * size + i];
+            foreach (ref double entry in row)
+                entry /= factor[i * size + i];
         }
     }
 }

@@ -7,7 +7,9 @@ namespace Pilm.Methods;
 internal static class Defaults
 {
     // Enough blocks for a workstation's cores, none so small that overlap and messages outweigh its work.
-    private const int UsualBlocks = 16, FewestUnknownsPerBlock = 12_000, MostUnknownsPerBlock = 64_000;
+    private const int UsualBlocks = 16,
+        FewestUnknownsPerBlock = 12_000,
+        MostUnknownsPerBlock = 64_000;
     private const int UnknownsPerUnanchoredBlock = 4_000_000;
 
     extension(RunSettings settings)
@@ -16,20 +18,27 @@ internal static class Defaults
 
         public MuRule DampingRule => settings.MuRule ?? (settings.Paper ? MuRule.Paper : MuRule.Adaptive);
 
-        public StopRule StopRule => settings.Stop ?? (settings is { Paper: true, Strategy: Strategy.Pilm } ? StopRule.Sigma : StopRule.Converged);
+        public StopRule StopRule =>
+            settings.Stop
+            ?? (settings is { Paper: true, Strategy: Strategy.Pilm } ? StopRule.Sigma : StopRule.Converged);
 
         public int OverlapLayers => settings.InnerSolver == InnerSolver.FixedPoint ? 0 : settings.Overlap ?? 2;
 
         public ScaledLoss? ScaledLoss =>
-            settings.Loss == Loss.None ? null : settings.LossScale is double scale ? new(settings.Loss, scale) : Stages.ScaledLoss.Usual(settings.Loss);
+            settings.Loss == Loss.None ? null
+            : settings.LossScale is double scale ? new(settings.Loss, scale)
+            : Stages.ScaledLoss.Usual(settings.Loss);
 
         /// <summary>Unless the user sets one, the limit grows with each stage.</summary>
-        public int IterationLimit(Stage stage) => settings.MaxIterations
-            ?? (settings.FixedStep is not null || settings.Strategy == Strategy.Lbfgs ? 20_000 : 500) + 200 * stage.Number;
+        public int IterationLimit(Stage stage) =>
+            settings.MaxIterations
+            ?? (settings.FixedStep is not null || settings.Strategy == Strategy.Lbfgs ? 20_000 : 500)
+                + 200 * stage.Number;
 
         public bool IsRing => settings.Strategy is Strategy.Cgn or Strategy.Ign;
 
-        public double? FixedStep => settings.Step ?? (settings.IsRing && settings is { Paper: true, LineSearch: null } ? 0.003 : null);
+        public double? FixedStep =>
+            settings.Step ?? (settings.IsRing && settings is { Paper: true, LineSearch: null } ? 0.003 : null);
 
         /// <summary>
         /// Where most variables are observed directly, an error dies out within a few neighbours and small blocks
@@ -37,10 +46,16 @@ internal static class Defaults
         /// </summary>
         public int BlockCount(Problem problem)
         {
-            if (settings.Blocks is int chosen) return chosen;
-            long anchors = problem.Batches.Where(batch => batch.Kind.Arity == 1).Sum(batch => (long)batch.Count * batch.Kind.Rows);
+            if (settings.Blocks is int chosen)
+                return chosen;
+            long anchors = problem
+                .Batches.Where(batch => batch.Kind.Arity == 1)
+                .Sum(batch => (long)batch.Count * batch.Kind.Rows);
             int unknowns = problem.UnknownCount;
-            int size = 4 * anchors >= unknowns ? Math.Clamp(unknowns / UsualBlocks + 1, FewestUnknownsPerBlock, MostUnknownsPerBlock) : UnknownsPerUnanchoredBlock;
+            int size =
+                4 * anchors >= unknowns
+                    ? Math.Clamp(unknowns / UsualBlocks + 1, FewestUnknownsPerBlock, MostUnknownsPerBlock)
+                    : UnknownsPerUnanchoredBlock;
             int blocks = Math.Max(1, (unknowns + size - 1) / size);
             return blocks == 1 ? 1 : blocks + blocks % 2;
         }

@@ -14,7 +14,8 @@ internal readonly record struct InnerResult(Move LastMove, int Iterations, bool 
 /// <param name="Decisive">A total gain below this would end the whole run, so it is checked more strictly.</param>
 internal readonly record struct InnerTolerance(double Share, double Decisive)
 {
-    public bool IsMet(int rounds, double gain, double total) => rounds * gain <= total * (total <= Decisive ? Share / 4 : Share);
+    public bool IsMet(int rounds, double gain, double total) =>
+        rounds * gain <= total * (total <= Decisive ? Share / 4 : Share);
 }
 
 /// <summary>The two ways of joining the blocks' solves into one step.</summary>
@@ -26,17 +27,20 @@ internal static class InnerSolvers
     /// <summary>Conjugate gradients with additive Schwarz, in the flexible form, which tolerates a rounded factor.</summary>
     public static InnerResult ConjugateGradients(BlockSystem system, Products products, InnerTolerance tolerance)
     {
-        double curvature = 0, total = 0;
+        double curvature = 0,
+            total = 0;
         for (int round = 1; ; round++)
         {
             double beta = round == 1 ? 0 : -products.ZAP / curvature;
             curvature = products.ZAZ + beta * products.ZAP;
-            if (!(curvature > 0 && products.ZR > 0)) return new InnerResult(default, round, Solved: true);
+            if (!(curvature > 0 && products.ZR > 0))
+                return new InnerResult(default, round, Solved: true);
 
             var move = new Move(products.ZR / curvature, beta);
             double gain = move.Alpha * products.ZR / 2;
             bool solved = !system.IsCoupled || tolerance.IsMet(round, gain, total += gain);
-            if (solved || round == MostRounds) return new InnerResult(move, round, solved);
+            if (solved || round == MostRounds)
+                return new InnerResult(move, round, solved);
             products = system.Advance(move);
         }
     }
@@ -45,7 +49,12 @@ internal static class InnerSolvers
     /// The block Jacobi sweeps of Algorithm 2.1. A sweep that raises the quadratic model proves a spectral radius
     /// above 1. As published there are five sweeps whatever happens; otherwise such a sweep is the last, and is shortened.
     /// </summary>
-    public static InnerResult FixedPoint(BlockSystem system, Products products, InnerTolerance tolerance, bool asPublished)
+    public static InnerResult FixedPoint(
+        BlockSystem system,
+        Products products,
+        InnerTolerance tolerance,
+        bool asPublished
+    )
     {
         var sweep = new Move(1, 0);
         double total = 0;
@@ -54,10 +63,12 @@ internal static class InnerSolvers
         {
             double gain = products.ZR - products.ZAZ / 2;
             diverged |= gain < 0;
-            if (diverged && !asPublished) return new InnerResult(new Move(products.ZR / products.ZAZ, 0), round, Solved: false, Diverged: true);
+            if (diverged && !asPublished)
+                return new InnerResult(new Move(products.ZR / products.ZAZ, 0), round, Solved: false, Diverged: true);
 
             bool solved = !system.IsCoupled || (!diverged && tolerance.IsMet(round, gain, total += gain));
-            if (asPublished ? round == PaperSweeps : solved || round == MostRounds) return new InnerResult(sweep, round, solved, diverged);
+            if (asPublished ? round == PaperSweeps : solved || round == MostRounds)
+                return new InnerResult(sweep, round, solved, diverged);
             products = system.Advance(sweep);
         }
     }

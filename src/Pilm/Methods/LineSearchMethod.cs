@@ -19,30 +19,43 @@ internal interface IDirections
 /// <summary>Gauss-Newton, Newton and L-BFGS: a direction, then a search along it or a fixed share of it.</summary>
 internal sealed class LineSearchMethod(Problem problem, IDirections directions, RunSettings settings) : IMethod
 {
-    private const string NoDescent = "No step lowers the cost, though the derivatives say that one should. Check them, or use Levenberg-Marquardt.";
+    private const string NoDescent =
+        "No step lowers the cost, though the derivatives say that one should. Check them, or use Levenberg-Marquardt.";
 
     /// <summary>A search that fails when this little was promised has met rounding, not a fault.</summary>
     private static readonly Convergence AtRounding = new(1e-9);
 
-    private readonly Convergence _convergence = new(directions.Trust * Convergence.For(settings, problem.UnknownCount).Tolerance);
+    private readonly Convergence _convergence = new(
+        directions.Trust * Convergence.For(settings, problem.UnknownCount).Tolerance
+    );
 
-    public SolverState Enter(SolverState state) => state.Memory.Length > 0 ? state : state with { Fit = FitAt(state.X), Memory = [0] };
+    public SolverState Enter(SolverState state) =>
+        state.Memory.Length > 0 ? state : state with { Fit = FitAt(state.X), Memory = [0] };
 
     public StepResult Step(SolverState state)
     {
-        if (directions.From(problem, state) is not var (direction, gradient, mu, memory)) return new StepResult(state.Fail(Minimiser.NotFinite), 0, 0, 0);
+        if (directions.From(problem, state) is not var (direction, gradient, mu, memory))
+            return new StepResult(state.Fail(Minimiser.NotFinite), 0, 0, 0);
         var whole = Trial.Of(state.Fit, state.X, gradient, direction);
         LineSearch rule = settings.LineSearch ?? LineSearch.Wolfe;
         var search = new StepSearch(state.Fit.Cost, whole.Slope, rule);
         while (settings.FixedStep is null && !search.IsDone)
         {
             double[] there = Vector.Along(state.X, search.Length, direction);
-            search.Observe(FitAt(there).Cost, rule == LineSearch.Wolfe ? Vector.Dot(JacobianRows.Sums(problem, there).Gradient, direction) : 0);
+            search.Observe(
+                FitAt(there).Cost,
+                rule == LineSearch.Wolfe ? Vector.Dot(JacobianRows.Sums(problem, there).Gradient, direction) : 0
+            );
         }
 
         double length = settings.FixedStep ?? search.Length;
         double[] x = Vector.Along(state.X, length, direction);
-        return new StepResult(Judge(state with { X = x, Fit = FitAt(x), Mu = mu, Memory = memory }, whole, _convergence), mu, length, search.Trials);
+        return new StepResult(
+            Judge(state with { X = x, Fit = FitAt(x), Mu = mu, Memory = memory }, whole, _convergence),
+            mu,
+            length,
+            search.Trials
+        );
     }
 
     /// <summary>Ends the run if the step that led to this state promised too little, or gained nothing.</summary>
@@ -53,7 +66,11 @@ internal sealed class LineSearchMethod(Problem problem, IDirections directions, 
         !double.IsFinite(state.Fit.Cost + whole.Slope) ? state.Fail(Minimiser.NotFinite)
         : convergence.IsSmall(whole, whole.Fit.Cost) ? state with { Status = Status.Converged }
         : state.Fit.Cost != whole.Fit.Cost ? state
-        : AtRounding.IsSmall(whole, whole.Fit.Cost) || whole.StepSquares <= 1e-18 * whole.ValueSquares ? state with { Status = Status.Converged }
+        : AtRounding.IsSmall(whole, whole.Fit.Cost) || whole.StepSquares <= 1e-18 * whole.ValueSquares
+            ? state with
+            {
+                Status = Status.Converged,
+            }
         : state.Fail(NoDescent);
 
     private Fit FitAt(double[] x) => Fit.Of(problem.Batches, problem.Offset, x);

@@ -3,7 +3,11 @@ using Pilm.Blocks;
 namespace Pilm.Methods;
 
 /// <summary>Runs everything on the caller's threads, with no actors and no store.</summary>
-internal sealed class LocalHost(int threads = 1, Action<SolverState>? progress = null, CancellationToken cancellation = default) : IRunHost
+internal sealed class LocalHost(
+    int threads = 1,
+    Action<SolverState>? progress = null,
+    CancellationToken cancellation = default
+) : IRunHost
 {
     public int Threads => threads;
 

@@ -23,7 +23,8 @@ internal interface IRunHost
 /// <summary>Runs a method until a stopping rule holds.</summary>
 internal sealed class Minimiser(RunSettings settings, IRunHost host)
 {
-    public const string NotFinite = "The cost or its derivatives are not finite numbers. Check for extreme values and standard deviations.";
+    public const string NotFinite =
+        "The cost or its derivatives are not finite numbers. Check for extreme values and standard deviations.";
 
     private const double RehearsalTolerance = 1e-3;
 
@@ -40,12 +41,15 @@ internal sealed class Minimiser(RunSettings settings, IRunHost host)
     {
         SolverState state = checkpoint ?? SolverState.NotBegun;
         _earlierSeconds = state.Seconds;
-        if (state.Iteration > 0) state = state with { Status = Verdict(state) };
+        if (state.Iteration > 0)
+            state = state with { Status = Verdict(state) };
         while (state.Status == Status.Running)
         {
             Problem problem = job.Pose(settings, state.Stage.JobState);
-            if (state.Iteration == 0) state = state with { X = problem.Start, Stage = Stage.Begin(problem) };
-            if (state.X.Length != problem.Start.Length) throw new InvalidDataException("The checkpoint does not belong to this input.");
+            if (state.Iteration == 0)
+                state = state with { X = problem.Start, Stage = Stage.Begin(problem) };
+            if (state.X.Length != problem.Start.Length)
+                throw new InvalidDataException("The checkpoint does not belong to this input.");
             state = RunStage(job, problem, state);
         }
         return state;
@@ -53,21 +57,36 @@ internal sealed class Minimiser(RunSettings settings, IRunHost host)
 
     private SolverState RunStage(Job job, Problem problem, SolverState state)
     {
-        var (method, blocks) = Strategies.Create(state.Stage.Apply(problem), state.Stage.IsRehearsal ? settings with { Tolerance = RehearsalTolerance } : settings, host);
+        var (method, blocks) = Strategies.Create(
+            state.Stage.Apply(problem),
+            state.Stage.IsRehearsal ? settings with { Tolerance = RehearsalTolerance } : settings,
+            host
+        );
         state = state with { Blocks = blocks };
-        for (int stage = state.Stage.Number; ;)
+        for (int stage = state.Stage.Number; ; )
         {
             try
             {
                 state = method.Enter(state);
-                if (state.Iteration == 0) state = state with { InitialCost = state.Fit.Cost };
-                if (!double.IsFinite(state.Fit.Cost)) return state.Fail(NotFinite);
+                if (state.Iteration == 0)
+                    state = state with { InitialCost = state.Fit.Cost };
+                if (!double.IsFinite(state.Fit.Cost))
+                    return state.Fail(NotFinite);
                 while (Verdict(state) == Status.Running && state.Stage.Number == stage)
                 {
                     var (next, mu, length, inner) = method.Step(state);
-                    if (next.Status == Status.Running && Convergence.For(settings, next.X.Length).Creeps(next)) next = next with { Status = Status.Converged };
-                    if (next.Status == Status.Converged) next = Stage.After(next, job, problem, settings);
-                    var row = new IterationRow(next.Iteration + 1, next.Fit.Cost, mu, length, inner, _earlierSeconds + _clock.Elapsed.TotalSeconds);
+                    if (next.Status == Status.Running && Convergence.For(settings, next.X.Length).Creeps(next))
+                        next = next with { Status = Status.Converged };
+                    if (next.Status == Status.Converged)
+                        next = Stage.After(next, job, problem, settings);
+                    var row = new IterationRow(
+                        next.Iteration + 1,
+                        next.Fit.Cost,
+                        mu,
+                        length,
+                        inner,
+                        _earlierSeconds + _clock.Elapsed.TotalSeconds
+                    );
                     host.Checkpoint(state = next with { History = [.. next.History, row] });
                 }
                 return state with { Status = Verdict(state) };

@@ -61,7 +61,8 @@ internal sealed record SolverState
     /// <summary>The damping to begin a stage with. A later stage starts near its solution, and needs little.</summary>
     public double FirstMu(double cold) => Stage.Number == 0 ? cold : 1e-4 * cold;
 
-    public SolverState Warn(string warning) => Warnings.Contains(warning) ? this : this with { Warnings = [.. Warnings, warning] };
+    public SolverState Warn(string warning) =>
+        Warnings.Contains(warning) ? this : this with { Warnings = [.. Warnings, warning] };
 
     public SolverState Fail(string reason) => Warn(reason) with { Status = Status.Failed };
 }

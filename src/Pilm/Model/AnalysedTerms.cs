@@ -12,9 +12,13 @@ internal sealed class AnalysedTerms
     /// <param name="batches">The terms.</param>
     /// <param name="schur">Whether an independent set is eliminated first.</param>
     public AnalysedTerms(int[] sizes, int solved, TermBatch[] batches, bool schur = false)
-        : this(sizes, batches, Problem.GraphOf(batches, sizes.Length), graph => schur ? MinimumDegree.SchurOrder(graph, solved) : MinimumDegree.Order(graph, solved), 0)
-    {
-    }
+        : this(
+            sizes,
+            batches,
+            Problem.GraphOf(batches, sizes.Length),
+            graph => schur ? MinimumDegree.SchurOrder(graph, solved) : MinimumDegree.Order(graph, solved),
+            0
+        ) { }
 
     /// <param name="sizes">The size of each variable.</param>
     /// <param name="batches">The terms.</param>

@@ -8,8 +8,12 @@ internal sealed class Catalog
     private readonly Dictionary<string, Func<BinaryReader, ResidualKind>> _kinds = [];
     private readonly Dictionary<string, Func<Stream, Job>> _formats = [];
 
-    public Catalog() => Add(CorrelatedKind.Tag, CorrelatedKind.Read).Add(RobustKind.Tag, RobustKind.Read).Add(PenaltyKind.Tag, PenaltyKind.Read)
-        .Add(NoisyKind.Tag, NoisyKind.Read).AddFormat(ProblemJob.FormatName, stream => ProblemJob.Read(stream, this));
+    public Catalog() =>
+        Add(CorrelatedKind.Tag, CorrelatedKind.Read)
+            .Add(RobustKind.Tag, RobustKind.Read)
+            .Add(PenaltyKind.Tag, PenaltyKind.Read)
+            .Add(NoisyKind.Tag, NoisyKind.Read)
+            .AddFormat(ProblemJob.FormatName, stream => ProblemJob.Read(stream, this));
 
     /// <summary>Adds a kind that is made of others.</summary>
     public Catalog Add(string tag, Func<BinaryReader, Catalog, ResidualKind> read)
@@ -20,7 +24,8 @@ internal sealed class Catalog
 
     public Catalog Add(params IEnumerable<ResidualKind> kinds)
     {
-        foreach (ResidualKind kind in kinds) _kinds[kind.Name] = _ => kind;
+        foreach (ResidualKind kind in kinds)
+            _kinds[kind.Name] = _ => kind;
         return this;
     }
 
@@ -33,14 +38,21 @@ internal sealed class Catalog
     public ResidualKind ReadKind(BinaryReader reader)
     {
         string name = reader.ReadString();
-        return _kinds.TryGetValue(name, out var read) ? read(reader) : throw new InvalidDataException($"The residual kind '{name}' is not registered on this node.");
+        return _kinds.TryGetValue(name, out var read)
+            ? read(reader)
+            : throw new InvalidDataException($"The residual kind '{name}' is not registered on this node.");
     }
 
     public Job ReadJob(string format, Stream stream) =>
-        _formats.TryGetValue(format, out var read) ? read(stream) : throw new InvalidDataException($"Jobs of the format '{format}' are not known to this node.");
+        _formats.TryGetValue(format, out var read)
+            ? read(stream)
+            : throw new InvalidDataException($"Jobs of the format '{format}' are not known to this node.");
 
-    public TermBatch ReadBatch(BinaryReader reader) => new(ReadKind(reader), reader.ReadArray<int>(), reader.ReadArray<double>())
-    {
-        Loss = new ScaledLoss((Loss)reader.ReadInt32(), reader.ReadDouble()) is { Loss: not Loss.None } loss ? loss : null,
-    };
+    public TermBatch ReadBatch(BinaryReader reader) =>
+        new(ReadKind(reader), reader.ReadArray<int>(), reader.ReadArray<double>())
+        {
+            Loss = new ScaledLoss((Loss)reader.ReadInt32(), reader.ReadDouble()) is { Loss: not Loss.None } loss
+                ? loss
+                : null,
+        };
 }

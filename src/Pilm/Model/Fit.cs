@@ -14,7 +14,8 @@ internal readonly record struct Fit(double Cost, double Count, double Within1, d
     public static Fit operator +(Fit a, Fit b) =>
         new(a.Cost + b.Cost, a.Count + b.Count, a.Within1 + b.Within1, a.Within2 + b.Within2, a.Within3 + b.Within3);
 
-    public static Fit operator -(Fit a, Fit b) => new(a.Cost - b.Cost, a.Count - b.Count, a.Within1 - b.Within1, a.Within2 - b.Within2, a.Within3 - b.Within3);
+    public static Fit operator -(Fit a, Fit b) =>
+        new(a.Cost - b.Cost, a.Count - b.Count, a.Within1 - b.Within1, a.Within2 - b.Within2, a.Within3 - b.Within3);
 
     public static Fit Of(IEnumerable<TermBatch> batches, int[] offset, double[] x)
     {
@@ -22,7 +23,8 @@ internal readonly record struct Fit(double Cost, double Count, double Within1, d
         foreach (TermBatch batch in batches)
         {
             using var terms = new TermReader(batch, offset, x, withJacobians: false);
-            while (terms.Read()) fit += Of(terms.Residuals);
+            while (terms.Read())
+                fit += Of(terms.Residuals);
         }
         return fit;
     }
@@ -31,7 +33,9 @@ internal readonly record struct Fit(double Cost, double Count, double Within1, d
     public static Fit Of(ReadOnlySpan<double> residuals)
     {
         double squares = 0;
-        int one = 0, two = 0, three = 0;
+        int one = 0,
+            two = 0,
+            three = 0;
         foreach (double residual in residuals)
         {
             double square = residual * residual;

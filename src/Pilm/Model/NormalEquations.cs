@@ -35,8 +35,10 @@ internal sealed class NormalEquations
             while (terms.Read())
             {
                 var pairs = _pairs[b].AsSpan(terms.First * PairCount(terms.Kind));
-                if (Matrix.AllPairs && terms.Kind.Rows == 1) AddPlaneRows(terms, pairs);
-                else Add(terms, pairs);
+                if (Matrix.AllPairs && terms.Kind.Rows == 1)
+                    AddPlaneRows(terms, pairs);
+                else
+                    Add(terms, pairs);
             }
         }
     }
@@ -51,7 +53,8 @@ internal sealed class NormalEquations
         {
             ReadOnlySpan<int> variables = batch.VariablesOf(term);
             for (int a = 1; a < variables.Length; a++)
-                for (int b = 0; b < a; b++) pairs[at++] = Matrix.Locate(variables[a], variables[b]);
+            for (int b = 0; b < a; b++)
+                pairs[at++] = Matrix.Locate(variables[a], variables[b]);
         }
         return pairs;
     }
@@ -60,16 +63,27 @@ internal sealed class NormalEquations
     private unsafe void AddPlaneRows(TermReader terms, ReadOnlySpan<int> pairs)
     {
         nint arity = terms.Kind.Arity;
-        fixed (double* values = Matrix.Values, gradient = Gradient, residuals = terms.Residuals, jacobians = terms.Jacobians)
-        fixed (int* diagonal = Matrix.ValueStart, firstVariable = terms.Variables, firstPair = pairs)
+        fixed (
+            double* values = Matrix.Values,
+                gradient = Gradient,
+                residuals = terms.Residuals,
+                jacobians = terms.Jacobians
+        )
+        fixed (
+            int* diagonal = Matrix.ValueStart,
+                firstVariable = terms.Variables,
+                firstPair = pairs
+        )
         {
-            int* variables = firstVariable, pair = firstPair;
+            int* variables = firstVariable,
+                pair = firstPair;
             double* row = jacobians;
             for (int term = 0, count = terms.Count; term < count; term++, variables += arity, row += 2 * arity)
             {
                 for (nint a = 0; a < arity; a++)
                 {
-                    double* own = row + 2 * a, slope = gradient + 2 * variables[a];
+                    double* own = row + 2 * a,
+                        slope = gradient + 2 * variables[a];
                     (Vector128.Load(slope) + Vector128.Load(own) * residuals[term]).Store(slope);
                     AddOuter(values + diagonal[variables[a]], own, own);
                     for (nint b = 0; b < a; b++)
@@ -95,29 +109,43 @@ internal sealed class NormalEquations
     private void Add(TermReader terms, ReadOnlySpan<int> pairs)
     {
         int[] sizes = terms.Kind.Sizes;
-        int rows = terms.Kind.Rows, width = terms.Kind.Width, pair = 0;
+        int rows = terms.Kind.Rows,
+            width = terms.Kind.Width,
+            pair = 0;
         for (int term = 0; term < terms.Count; term++)
         {
             ReadOnlySpan<int> variables = terms.Variables.Slice(term * sizes.Length, sizes.Length);
-            ReadOnlySpan<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width), residuals = terms.Residuals.Slice(term * rows, rows);
+            ReadOnlySpan<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width),
+                residuals = terms.Residuals.Slice(term * rows, rows);
             for (int a = 0, atA = 0; a < sizes.Length; atA += sizes[a++])
             {
                 Span<double> slope = Gradient.AsSpan(Matrix.Offset[variables[a]], sizes[a]);
                 for (int row = 0; row < rows; row++)
-                    for (int i = 0; i < slope.Length; i++) slope[i] += jacobian[row * width + atA + i] * residuals[row];
+                for (int i = 0; i < slope.Length; i++)
+                    slope[i] += jacobian[row * width + atA + i] * residuals[row];
 
                 AddProduct(Matrix.ValueStart[variables[a]], jacobian, width, atA, sizes[a], atA, sizes[a]);
                 for (int b = 0, atB = 0; b < a; atB += sizes[b++])
                 {
-                    if (variables[a] > variables[b]) AddProduct(pairs[pair++], jacobian, width, atA, sizes[a], atB, sizes[b]);
-                    else AddProduct(pairs[pair++], jacobian, width, atB, sizes[b], atA, sizes[a]);
+                    if (variables[a] > variables[b])
+                        AddProduct(pairs[pair++], jacobian, width, atA, sizes[a], atB, sizes[b]);
+                    else
+                        AddProduct(pairs[pair++], jacobian, width, atB, sizes[b], atA, sizes[a]);
                 }
             }
         }
     }
 
     [MethodImpl(Inline)]
-    private void AddProduct(int block, ReadOnlySpan<double> jacobian, int width, int down, int height, int across, int length)
+    private void AddProduct(
+        int block,
+        ReadOnlySpan<double> jacobian,
+        int width,
+        int down,
+        int height,
+        int across,
+        int length
+    )
     {
         for (int row = 0; row < jacobian.Length; row += width)
         {
@@ -126,7 +154,8 @@ internal sealed class NormalEquations
             {
                 double scale = jacobian[row + across + j];
                 Span<double> target = Matrix.Values.AsSpan(block + j * height, height);
-                for (int i = 0; i < column.Length; i++) target[i] += column[i] * scale;
+                for (int i = 0; i < column.Length; i++)
+                    target[i] += column[i] * scale;
             }
         }
     }

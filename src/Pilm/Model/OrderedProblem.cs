@@ -8,7 +8,9 @@ internal sealed class OrderedProblem
 {
     public OrderedProblem(Problem problem, int threads)
     {
-        int[] nearby = problem.Places is { } places ? SpaceFillingOrder.Of(places) : Indices.Identity(problem.VariableCount);
+        int[] nearby = problem.Places is { } places
+            ? SpaceFillingOrder.Of(places)
+            : Indices.Identity(problem.VariableCount);
         IndexLists freeThenFixed = Indices.GroupByKey(Array.ConvertAll(nearby, v => problem.IsFixed[v] ? 1 : 0), 2);
         Original = Indices.Gather(nearby, freeThenFixed.Items);
         FreeCount = freeThenFixed.Start[1];
@@ -21,7 +23,8 @@ internal sealed class OrderedProblem
             // Coarse buckets are local enough, and their counters stay in the cache.
             int[] buckets = problem.Batches[b].LowestRanks(rank);
             int bucketCount = Math.Max(1, buckets.Length / 64);
-            foreach (ref int bucket in buckets.AsSpan()) bucket = (int)((long)bucket * bucketCount / rank.Length);
+            foreach (ref int bucket in buckets.AsSpan())
+                bucket = (int)((long)bucket * bucketCount / rank.Length);
             Batches[b] = problem.Batches[b].Select(Indices.GroupByKey(buckets, bucketCount).Items, rank);
         });
         Graph = Problem.GraphOf(Batches, FreeCount);

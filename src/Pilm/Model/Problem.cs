@@ -32,7 +32,8 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
     public long ResidualCount => Batches.Sum(batch => (long)batch.Count * batch.Kind.Rows);
 
     /// <summary>Before any datum defect is added.</summary>
-    public long DegreesOfFreedom => ResidualCount + Constraints.Sum(batch => batch.Count * batch.Kind.Rows) - UnknownCount;
+    public long DegreesOfFreedom =>
+        ResidualCount + Constraints.Sum(batch => batch.Count * batch.Kind.Rows) - UnknownCount;
 
     public int UnknownCount => Enumerable.Range(0, VariableCount).Sum(v => IsFixed[v] ? 0 : Sizes[v]);
 
@@ -49,7 +50,8 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
             {
                 int first = -1;
                 foreach (int v in batch.VariablesOf(term))
-                    if (!IsFixed[v]) sets.Join(first < 0 ? first = v : first, v);
+                    if (!IsFixed[v])
+                        sets.Join(first < 0 ? first = v : first, v);
             }
         }
         return Enumerable.Range(0, VariableCount).Where(v => !IsFixed[v]).GroupBy(sets.Find);

@@ -13,14 +13,21 @@ internal sealed class ProblemJob(Problem problem) : Job
 
     public static ProblemJob Read(Stream stream, Catalog catalog)
     {
-        Problem read = BinaryArrays.Decode(stream, "problem", Version, reader =>
-            new Problem(reader.ReadArray<int>(), reader.ReadArray<bool>(), reader.ReadArray<double>(), reader.ReadList(() => catalog.ReadBatch(reader)))
-            {
-                Constraints = reader.ReadList(() => catalog.ReadBatch(reader)),
-            });
+        Problem read = BinaryArrays.Decode(stream, "problem", Version, reader => new Problem(
+            reader.ReadArray<int>(),
+            reader.ReadArray<bool>(),
+            reader.ReadArray<double>(),
+            reader.ReadList(() => catalog.ReadBatch(reader))
+        )
+        {
+            Constraints = reader.ReadList(() => catalog.ReadBatch(reader)),
+        });
 
         // The kernels trust every index.
-        bool isSound = read.Sizes.All(size => size > 0) && read.IsFixed.Length == read.VariableCount && read.Start.Length == read.Offset[^1]
+        bool isSound =
+            read.Sizes.All(size => size > 0)
+            && read.IsFixed.Length == read.VariableCount
+            && read.Start.Length == read.Offset[^1]
             && read.Batches.Concat(read.Constraints).All(batch => Fits(batch, read.Sizes));
         return isSound ? new ProblemJob(read) : throw new InvalidDataException("The stored problem is damaged.");
     }
@@ -39,7 +46,14 @@ internal sealed class ProblemJob(Problem problem) : Job
     public override Problem Pose(RunSettings settings, double[] jobState) => problem;
 
     private static bool Fits(TermBatch batch, int[] sizes) =>
-        batch.Kind is { Arity: > 0, Rows: > 0 } && batch.Variables.Length % batch.Kind.Arity == 0 && batch.Data.Length == (long)batch.Count * batch.Kind.DataLength
-        && batch.Variables.Index().All(slot => (uint)slot.Item < sizes.Length && sizes[slot.Item] == batch.Kind.Sizes[slot.Index % batch.Kind.Arity]
-            && batch.VariablesOf(slot.Index / batch.Kind.Arity).Count(slot.Item) == 1);
+        batch.Kind is { Arity: > 0, Rows: > 0 }
+        && batch.Variables.Length % batch.Kind.Arity == 0
+        && batch.Data.Length == (long)batch.Count * batch.Kind.DataLength
+        && batch
+            .Variables.Index()
+            .All(slot =>
+                (uint)slot.Item < sizes.Length
+                && sizes[slot.Item] == batch.Kind.Sizes[slot.Index % batch.Kind.Arity]
+                && batch.VariablesOf(slot.Index / batch.Kind.Arity).Count(slot.Item) == 1
+            );
 }

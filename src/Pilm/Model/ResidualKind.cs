@@ -28,12 +28,15 @@ internal abstract class ResidualKind(string name, int rows, int[] sizes, int dat
     /// Evaluates a run of terms, laid end to end in every span. Each Jacobian is written by rows, and an
     /// empty <paramref name="jacobians"/> asks for none.
     /// </summary>
-    public abstract void Evaluate(ReadOnlySpan<double> data, ReadOnlySpan<double> parameters, Span<double> residuals, Span<double> jacobians);
+    public abstract void Evaluate(
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    );
 
     /// <summary>Writes what another process needs, after the name, to rebuild a kind that is made of others.</summary>
-    public virtual void WriteParts(BinaryWriter writer)
-    {
-    }
+    public virtual void WriteParts(BinaryWriter writer) { }
 
     public void Write(BinaryWriter writer)
     {
@@ -50,13 +53,20 @@ internal interface IScalarResidual
 
 /// <summary>Runs one formula over many terms, with the formula inlined into the loop.</summary>
 internal sealed class ScalarKind<T>(string name, params int[] sizes)
-    : ResidualKind(name, 1, sizes, Unsafe.SizeOf<T>() / sizeof(double)) where T : unmanaged, IScalarResidual
+    : ResidualKind(name, 1, sizes, Unsafe.SizeOf<T>() / sizeof(double))
+    where T : unmanaged, IScalarResidual
 {
     [MethodImpl(Hot)]
-    public override void Evaluate(ReadOnlySpan<double> data, ReadOnlySpan<double> parameters, Span<double> residuals, Span<double> jacobians)
+    public override void Evaluate(
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
     {
         ReadOnlySpan<T> terms = MemoryMarshal.Cast<double, T>(data);
-        int width = Width, stride = jacobians.IsEmpty ? 0 : width;
+        int width = Width,
+            stride = jacobians.IsEmpty ? 0 : width;
         Span<double> gradients = jacobians.IsEmpty ? stackalloc double[width] : jacobians;
         for (int i = 0; i < terms.Length; i++)
             residuals[i] = terms[i].Evaluate(parameters.Slice(i * width, width), gradients.Slice(i * stride, width));

@@ -8,8 +8,13 @@ internal static class SecondOrder
     /// <summary>Calls back with each term's symmetric matrix, in a buffer that is used again.</summary>
     public static void ForEachTerm(TermBatch batch, int[] offset, double[] x, Action<int, double[]> add)
     {
-        int rows = batch.Kind.Rows, width = batch.Kind.Width, length = batch.Kind.DataLength;
-        double[] curvature = new double[width * width], moved = new double[width], ignored = new double[rows], jacobian = new double[rows * width];
+        int rows = batch.Kind.Rows,
+            width = batch.Kind.Width,
+            length = batch.Kind.DataLength;
+        double[] curvature = new double[width * width],
+            moved = new double[width],
+            ignored = new double[rows],
+            jacobian = new double[rows * width];
         using var terms = new TermReader(batch, offset, x, withJacobians: false);
         while (terms.Read())
         {

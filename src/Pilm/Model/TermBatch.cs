@@ -26,15 +26,21 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
     [MethodImpl(Hot)]
     public TermBatch Select(ReadOnlySpan<int> terms, int[] rename)
     {
-        int arity = Kind.Arity, length = Kind.DataLength;
-        int[] variables = GC.AllocateUninitializedArray<int>(terms.Length * arity), oldVariables = Variables;
-        double[] data = GC.AllocateUninitializedArray<double>(terms.Length * length), oldData = Data;
+        int arity = Kind.Arity,
+            length = Kind.DataLength;
+        int[] variables = GC.AllocateUninitializedArray<int>(terms.Length * arity),
+            oldVariables = Variables;
+        double[] data = GC.AllocateUninitializedArray<double>(terms.Length * length),
+            oldData = Data;
         for (int i = 0; i < terms.Length; i++)
         {
-            for (int slot = 0; slot < arity; slot++) variables[i * arity + slot] = oldVariables[terms[i] * arity + slot];
-            for (int k = 0; k < length; k++) data[i * length + k] = oldData[terms[i] * length + k];
+            for (int slot = 0; slot < arity; slot++)
+                variables[i * arity + slot] = oldVariables[terms[i] * arity + slot];
+            for (int k = 0; k < length; k++)
+                data[i * length + k] = oldData[terms[i] * length + k];
         }
-        for (int i = 0; i < variables.Length; i++) variables[i] = rename[variables[i]];
+        for (int i = 0; i < variables.Length; i++)
+            variables[i] = rename[variables[i]];
         return this with { Variables = variables, Data = data };
     }
 
@@ -45,7 +51,8 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
         {
             foreach (int v in VariablesOf(term))
             {
-                if (local[v] >= 0) continue;
+                if (local[v] >= 0)
+                    continue;
                 local[v] = variables.Count;
                 variables.Add(v);
             }
@@ -57,11 +64,13 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
     public int[] LowestRanks(int[] rank)
     {
         int arity = Kind.Arity;
-        int[] lowest = GC.AllocateUninitializedArray<int>(Count), variables = Variables;
+        int[] lowest = GC.AllocateUninitializedArray<int>(Count),
+            variables = Variables;
         for (int term = 0; term < lowest.Length; term++)
         {
             int least = int.MaxValue;
-            for (int slot = 0; slot < arity; slot++) least = Math.Min(least, rank[variables[term * arity + slot]]);
+            for (int slot = 0; slot < arity; slot++)
+                least = Math.Min(least, rank[variables[term * arity + slot]]);
             lowest[term] = least;
         }
         return lowest;

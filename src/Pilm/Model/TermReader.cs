@@ -14,7 +14,9 @@ internal sealed class TermReader : IDisposable
     private readonly double[] _x;
     private readonly bool _withJacobians;
     private readonly int _capacity;
-    private readonly double[] _parameters, _residuals, _jacobians;
+    private readonly double[] _parameters,
+        _residuals,
+        _jacobians;
 
     public TermReader(TermBatch batch, int[] offset, double[] x, bool withJacobians)
     {
@@ -46,7 +48,8 @@ internal sealed class TermReader : IDisposable
     {
         var all = new double[batch.Count * batch.Kind.Rows];
         using var terms = new TermReader(batch, offset, x, withJacobians: false);
-        while (terms.Read()) terms.Residuals.CopyTo(all.AsSpan(terms.First * batch.Kind.Rows));
+        while (terms.Read())
+            terms.Residuals.CopyTo(all.AsSpan(terms.First * batch.Kind.Rows));
         return all;
     }
 
@@ -56,16 +59,21 @@ internal sealed class TermReader : IDisposable
     {
         First += Count;
         Count = Math.Min(_capacity, _batch.Count - First);
-        if (Count == 0) return false;
+        if (Count == 0)
+            return false;
 
-        double[] parameters = _parameters, x = _x;
+        double[] parameters = _parameters,
+            x = _x;
         int[] offset = _offset;
         int at = 0;
         foreach (int variable in Variables)
         {
-            int from = offset[variable], to = offset[variable + 1];
-            if (to - from == 2) (parameters[at], parameters[at + 1]) = (x[from], x[from + 1]);
-            else x.AsSpan(from, to - from).CopyTo(parameters.AsSpan(at));
+            int from = offset[variable],
+                to = offset[variable + 1];
+            if (to - from == 2)
+                (parameters[at], parameters[at + 1]) = (x[from], x[from + 1]);
+            else
+                x.AsSpan(from, to - from).CopyTo(parameters.AsSpan(at));
             at += to - from;
         }
         Kind.Evaluate(Data, Parameters, Residuals, Jacobians);

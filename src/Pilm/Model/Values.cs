@@ -9,11 +9,14 @@ internal static class Values
     [MethodImpl(Hot)]
     public static double[] Gather(double[] vector, int[] offset, ReadOnlySpan<int> variables)
     {
-        int length = 0, at = 0;
-        foreach (int v in variables) length += offset[v + 1] - offset[v];
+        int length = 0,
+            at = 0;
+        foreach (int v in variables)
+            length += offset[v + 1] - offset[v];
         double[] values = GC.AllocateUninitializedArray<double>(length);
         foreach (int v in variables)
-            for (int i = offset[v]; i < offset[v + 1]; i++) values[at++] = vector[i];
+            for (int i = offset[v]; i < offset[v + 1]; i++)
+                values[at++] = vector[i];
         return values;
     }
 
@@ -22,6 +25,7 @@ internal static class Values
     {
         int at = 0;
         foreach (int v in variables)
-            for (int i = offset[v]; i < offset[v + 1]; i++) vector[i] = values[at++];
+            for (int i = offset[v]; i < offset[v + 1]; i++)
+                vector[i] = values[at++];
     }
 }

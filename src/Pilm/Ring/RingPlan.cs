@@ -10,14 +10,26 @@ namespace Pilm.Ring;
 /// <param name="Sizes">The size of each variable: all free ones, target after target, then its fixed ones.</param>
 /// <param name="FixedValues">The values of those.</param>
 /// <param name="Batches">Its terms.</param>
-internal sealed record RingAgentSpec(int Next, int[] TargetSizes, int[] Sizes, double[] FixedValues, TermBatch[] Batches) : WorkerSpec
+internal sealed record RingAgentSpec(
+    int Next,
+    int[] TargetSizes,
+    int[] Sizes,
+    double[] FixedValues,
+    TermBatch[] Batches
+) : WorkerSpec
 {
     public const string Tag = "ring";
 
     protected override string Role => Tag;
 
     public static RingAgentSpec ReadBody(BinaryReader reader, Catalog catalog) =>
-        new(reader.ReadInt32(), reader.ReadArray<int>(), reader.ReadArray<int>(), reader.ReadArray<double>(), reader.ReadList(() => catalog.ReadBatch(reader)));
+        new(
+            reader.ReadInt32(),
+            reader.ReadArray<int>(),
+            reader.ReadArray<int>(),
+            reader.ReadArray<double>(),
+            reader.ReadList(() => catalog.ReadBatch(reader))
+        );
 
     public override IWorker Create() => new RingAgent(this);
 
@@ -42,16 +54,46 @@ internal sealed class RingPlan
     {
         (Targets, Offset) = (new Targets(problem), problem.Offset);
         int[][] stationOfTerm = Array.ConvertAll(problem.Batches, batch =>
-            Enumerable.Range(0, batch.Count).Select(term => batch.VariablesOf(term).ToArray().FirstOrDefault(v => problem.IsFixed[v], batch.VariablesOf(term)[0])).ToArray());
+            Enumerable
+                .Range(0, batch.Count)
+                .Select(term =>
+                    batch
+                        .VariablesOf(term)
+                        .ToArray()
+                        .FirstOrDefault(v => problem.IsFixed[v], batch.VariablesOf(term)[0])
+                )
+                .ToArray()
+        );
         int[] stations = [.. stationOfTerm.SelectMany(own => own).Distinct().Order()];
-        if (problem.Places is { } places) stations = Indices.Gather(stations, ShortTour.Through(Array.ConvertAll(stations, v => ((double)places[2 * v], (double)places[2 * v + 1]))));
+        if (problem.Places is { } places)
+            stations = Indices.Gather(
+                stations,
+                ShortTour.Through(Array.ConvertAll(stations, v => ((double)places[2 * v], (double)places[2 * v + 1])))
+            );
 
         int count = Math.Clamp(stations.Length, 1, agents ?? UsualMostAgents);
         var agentOf = new int[problem.VariableCount];
-        foreach (var (place, station) in stations.Index()) agentOf[station] = (int)((long)place * count / stations.Length);
-        Share[] shares = Share.Deal(problem.Batches, problem.VariableCount, Array.ConvertAll(stationOfTerm, own => Indices.Gather(agentOf, own)), [.. Enumerable.Repeat(Targets.Variables, count)]);
-        Agents = [.. shares.Select((share, agent) => new RingAgentSpec(agent + 1 < count ? agent + 1 : -1, Targets.Sizes, Indices.Gather(problem.Sizes, share.Variables),
-            Values.Gather(problem.Start, problem.Offset, share.Variables.AsSpan(Targets.Variables.Length)), share.Batches))];
+        foreach (var (place, station) in stations.Index())
+            agentOf[station] = (int)((long)place * count / stations.Length);
+        Share[] shares = Share.Deal(
+            problem.Batches,
+            problem.VariableCount,
+            Array.ConvertAll(stationOfTerm, own => Indices.Gather(agentOf, own)),
+            [.. Enumerable.Repeat(Targets.Variables, count)]
+        );
+        Agents =
+        [
+            .. shares.Select(
+                (share, agent) =>
+                    new RingAgentSpec(
+                        agent + 1 < count ? agent + 1 : -1,
+                        Targets.Sizes,
+                        Indices.Gather(problem.Sizes, share.Variables),
+                        Values.Gather(problem.Start, problem.Offset, share.Variables.AsSpan(Targets.Variables.Length)),
+                        share.Batches
+                    )
+            ),
+        ];
     }
 
     public Targets Targets { get; }

@@ -8,7 +8,8 @@ namespace Pilm.Ring;
 /// <summary>Where each target's numbers lie in the one array that goes round the ring: all x, all q, all costs, all Q.</summary>
 internal sealed class RingSums(int[] sizes)
 {
-    private const double Singular = 1e-12, Damping = 1e-9;
+    private const double Singular = 1e-12,
+        Damping = 1e-9;
 
     private readonly int[] _matrixStart = Indices.Starts(Array.ConvertAll(sizes, size => size * size));
 
@@ -44,7 +45,11 @@ internal sealed class RingSums(int[] sizes)
     {
         double[] directions = Linear.Vector.Scaled(-1, Gradients(sums).ToArray());
         for (int target = 0; target < Count; target++)
-            Solve(sums[(VectorsLength + _matrixStart[target])..(VectorsLength + _matrixStart[target + 1])], directions.AsSpan(Of(target)), singular);
+            Solve(
+                sums[(VectorsLength + _matrixStart[target])..(VectorsLength + _matrixStart[target + 1])],
+                directions.AsSpan(Of(target)),
+                singular
+            );
         return directions;
     }
 
@@ -57,14 +62,16 @@ internal sealed class RingSums(int[] sizes)
             right.Fill(largest == 0 ? 0 : double.NaN);
             return;
         }
-        for (int i = 0; i < size && singular == SingularSums.Damping; i++) matrix[i * size + i] += Damping * (matrix[i * size + i] > 0 ? matrix[i * size + i] : largest);
+        for (int i = 0; i < size && singular == SingularSums.Damping; i++)
+            matrix[i * size + i] += Damping * (matrix[i * size + i] > 0 ? matrix[i * size + i] : largest);
         if (Whitening.Of(matrix, size, Singular) is { } factor)
         {
             Whitening.Apply(factor, size, right);
             for (int i = size - 1; i >= 0; i--)
             {
                 right[i] /= factor[i * size + i];
-                for (int j = 0; j < i; j++) right[j] -= factor[i * size + j] * right[i];
+                for (int j = 0; j < i; j++)
+                    right[j] -= factor[i * size + j] * right[i];
             }
             return;
         }
@@ -72,7 +79,9 @@ internal sealed class RingSums(int[] sizes)
         // Taking sizes keeps Newton's step downhill where its matrix is indefinite.
         var eigen = Matrix<double>.Build.Dense(size, size, matrix).Evd(Symmetricity.Symmetric);
         var along = eigen.EigenVectors.TransposeThisAndMultiply(CreateVector.Dense(right.ToArray()));
-        along.MapIndexedInplace((k, share) => Math.Abs(eigen.D[k, k]) > Singular * largest ? share / Math.Abs(eigen.D[k, k]) : 0);
+        along.MapIndexedInplace(
+            (k, share) => Math.Abs(eigen.D[k, k]) > Singular * largest ? share / Math.Abs(eigen.D[k, k]) : 0
+        );
         (eigen.EigenVectors * along).ToArray().CopyTo(right);
     }
 }

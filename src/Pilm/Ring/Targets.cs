@@ -15,8 +15,10 @@ internal sealed class Targets
         Sizes = [.. groups.Select(group => group.Sum(v => problem.Sizes[v]))];
         if (Sizes.Any(size => size > MostUnknowns) || Sizes.Sum(size => (long)size * size) > MostEntries)
         {
-            throw new InputException($"A ring passes a dense matrix for each set of coupled unknowns, and takes at most {MostUnknowns} in one and {MostEntries:N0} entries in all. "
-                + $"This problem has {Sizes.Length} such sets, the largest of {Sizes.Max()}. Use the strategy pilm or clique-tree.");
+            throw new InputException(
+                $"A ring passes a dense matrix for each set of coupled unknowns, and takes at most {MostUnknowns} in one and {MostEntries:N0} entries in all. "
+                    + $"This problem has {Sizes.Length} such sets, the largest of {Sizes.Max()}. Use the strategy pilm or clique-tree."
+            );
         }
     }
 

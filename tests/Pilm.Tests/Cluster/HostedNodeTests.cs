@@ -15,23 +15,37 @@ public class HostedNodeTests
     {
         using var scratch = new Scratch();
         string lacking = $"127.0.0.1:{Running.FreePort()}";
-        PilmNodeOptions Options(string listen) => new PilmNodeOptions { Listen = listen, Store = $"sqlite:{scratch["cluster.db"]}" }.AddResidual<Near>().AddResidual<Apart>();
-        using IHost first = await StartAsync(Options($"127.0.0.1:{Running.FreePort()}").AddResidual<Line>(), 1), second = await StartAsync(Options(lacking), 2);
+        PilmNodeOptions Options(string listen) =>
+            new PilmNodeOptions { Listen = listen, Store = $"sqlite:{scratch["cluster.db"]}" }
+                .AddResidual<Near>()
+                .AddResidual<Apart>();
+        using IHost first = await StartAsync(Options($"127.0.0.1:{Running.FreePort()}").AddResidual<Line>(), 1),
+            second = await StartAsync(Options(lacking), 2);
         ActorSystem system = first.Services.GetRequiredService<ActorSystem>();
 
         var problem = new LeastSquaresProblem();
         Variable[] chain = [.. Enumerable.Range(0, 40).Select(i => problem.AddVariable(i, 0))];
-        foreach (var (i, link) in chain.Index()) problem.AddResidual(new Near(i, Math.Sin(i)), [link], Noise.Sigma(0.5));
-        for (int i = 1; i < chain.Length; i += 3) problem.AddConstraint(new Apart(1.1), [chain[i - 1], chain[i]], 1e-4);
+        foreach (var (i, link) in chain.Index())
+            problem.AddResidual(new Near(i, Math.Sin(i)), [link], Noise.Sigma(0.5));
+        for (int i = 1; i < chain.Length; i += 3)
+            problem.AddConstraint(new Apart(1.1), [chain[i - 1], chain[i]], 1e-4);
         var options = new SolverOptions { Strategy = Strategy.Pilm, Blocks = 4 };
-        Solution remote = await system.SolveAsync(problem, "chain", options), local = problem.Solve(options);
+        Solution remote = await system.SolveAsync(problem, "chain", options),
+            local = problem.Solve(options);
         Assert.Equal(Status.Converged, remote.Status);
         Assert.Equal(chain.SelectMany(link => local[link]), chain.SelectMany(link => remote[link]));
 
-        foreach (Variable link in chain) problem.AddResidual(new Line(0, 1, 0), [link]);
+        foreach (Variable link in chain)
+            problem.AddResidual(new Line(0, 1, 0), [link]);
         await Assert.ThrowsAsync<ArgumentException>(() => system.SolveAsync(problem, "chain", options));
-        var failure = await Assert.ThrowsAsync<InvalidOperationException>(() => system.SolveAsync(problem, "longer", options));
-        Assert.Contains($"Node {lacking}: The residual kind '{typeof(Line)}' is not registered", failure.Message, StringComparison.Ordinal);
+        var failure = await Assert.ThrowsAsync<InvalidOperationException>(() =>
+            system.SolveAsync(problem, "longer", options)
+        );
+        Assert.Contains(
+            $"Node {lacking}: The residual kind '{typeof(Line)}' is not registered",
+            failure.Message,
+            StringComparison.Ordinal
+        );
         await second.StopAsync();
         await first.StopAsync();
         Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
@@ -39,10 +53,15 @@ public class HostedNodeTests
 
     private static async Task<IHost> StartAsync(PilmNodeOptions options, int members)
     {
-        IHost host = new HostBuilder().ConfigureServices(services => services.AddAkka("own", akka => akka.WithPilmNode(options))).Build();
+        IHost host = new HostBuilder()
+            .ConfigureServices(services => services.AddAkka("own", akka => akka.WithPilmNode(options)))
+            .Build();
         await host.StartAsync();
         var cluster = Akka.Cluster.Cluster.Get(host.Services.GetRequiredService<ActorSystem>());
-        Running.WaitUntil(() => cluster.State.Members.Count(member => member.Status == Akka.Cluster.MemberStatus.Up) == members, () => "The node never came up.");
+        Running.WaitUntil(
+            () => cluster.State.Members.Count(member => member.Status == Akka.Cluster.MemberStatus.Up) == members,
+            () => "The node never came up."
+        );
         return host;
     }
 }

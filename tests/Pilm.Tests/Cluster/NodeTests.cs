@@ -17,7 +17,21 @@ public sealed class NodeTests : IDisposable
     {
         using TestCluster cluster = new TestCluster(Store, 1, "--parallel-runs", "1", "--max-upload", "1").Start(0);
         cluster.WaitForMembers(1);
-        string[] endless = ["solve", Places.Village, "--strategy", "cgn", "--step", "0.00001", "--name", "slow", "--detach", .. cluster.Client], quick = ["solve", Places.Village, "--detach", .. cluster.Client];
+        string[] endless =
+
+            [
+                "solve",
+                Places.Village,
+                "--strategy",
+                "cgn",
+                "--step",
+                "0.00001",
+                "--name",
+                "slow",
+                "--detach",
+                .. cluster.Client,
+            ],
+            quick = ["solve", Places.Village, "--detach", .. cluster.Client];
         Outcome.Of(endless).Expect(0, "Submitted the run slow");
         string name = Outcome.Of(quick).Expect(0).Output.Trim();
         Assert.Equal(name, Outcome.Of(quick).Expect(0, "submitted before, and is queued").Output.Trim());
@@ -27,9 +41,16 @@ public sealed class NodeTests : IDisposable
         cluster.WaitFor(status => status.Runs is [{ State: "running", Iteration: > 0 }, { State: "queued" }]);
 
         using var http = new HttpClient { BaseAddress = new Uri($"http://{cluster.HttpOf(0)}") };
-        Assert.Contains("pilm_run_iteration{run=\"slow\"}", await http.GetStringAsync("/metrics"), StringComparison.Ordinal);
+        Assert.Contains(
+            "pilm_run_iteration{run=\"slow\"}",
+            await http.GetStringAsync("/metrics"),
+            StringComparison.Ordinal
+        );
         Assert.Equal("ready\n", await http.GetStringAsync("/readyz"));
-        using var fromPage = new HttpRequestMessage(HttpMethod.Post, "/api/v1/runs/slow/cancel") { Headers = { { "Origin", "https://elsewhere.example" } } };
+        using var fromPage = new HttpRequestMessage(HttpMethod.Post, "/api/v1/runs/slow/cancel")
+        {
+            Headers = { { "Origin", "https://elsewhere.example" } },
+        };
         Assert.Equal(HttpStatusCode.Forbidden, (await http.SendAsync(fromPage)).StatusCode);
 
         Outcome.Of(["cancel", "slow", .. cluster.Client]).Expect(0);
@@ -39,54 +60,115 @@ public sealed class NodeTests : IDisposable
 
         Outcome.Of(["resume", "slow", "--out", _scratch["slow"], .. cluster.Client]).Expect(3, "The run was stopped");
         int limit = (int)Written.Summary(_scratch["slow"])["iterations"]! + 3;
-        Outcome.Of(["resume", "slow", "--out", _scratch["slow"], "--max-iterations", $"{limit}", .. cluster.Client]).Expect(3);
+        Outcome
+            .Of(["resume", "slow", "--out", _scratch["slow"], "--max-iterations", $"{limit}", .. cluster.Client])
+            .Expect(3);
         Assert.Equal(limit, (int)Written.Summary(_scratch["slow"])["iterations"]!);
         Outcome.Of(["remove", "slow", .. cluster.Client]).Expect(0);
         Outcome.Of(["status", "slow", .. cluster.Client]).Expect(2, "no run named slow");
 
         Cadastre.Generate(10_000, 1).Write(_scratch["large"]);
         Outcome.Of(["solve", _scratch["large"], "--detach", .. cluster.Client]).Expect(2, "limit of 1 MB");
-        (await http.PutAsync("/api/v1/runs/junk?format=network", new ByteArrayContent([1, 0, 0, 0, 255, 255, 255, 127]))).EnsureSuccessStatusCode();
-        Outcome.Of(["resume", "junk", "--out", _scratch["junk"], .. cluster.Client]).Expect(1, "The stored network is damaged");
+        (
+            await http.PutAsync(
+                "/api/v1/runs/junk?format=network",
+                new ByteArrayContent([1, 0, 0, 0, 255, 255, 255, 127])
+            )
+        ).EnsureSuccessStatusCode();
+        Outcome
+            .Of(["resume", "junk", "--out", _scratch["junk"], .. cluster.Client])
+            .Expect(1, "The stored network is damaged");
     }
 
     [Fact]
     public async Task Only_nodes_with_the_clusters_certificate_join_and_only_requests_with_its_token_are_served()
     {
-        foreach (string authority in (string[])["ours", "theirs"]) Outcome.Of("certs", "--hosts", "127.0.0.1", "--out", _scratch[authority]).Expect(0);
-        string[] Trust(string authority) => ["--ca", _scratch[$"{authority}/ca.pem"], "--token-file", _scratch[$"{authority}/token"]];
-        using TestCluster cluster = new TestCluster(Store, 2, ["--cert", _scratch["ours/node-127.0.0.1.pem"], .. Trust("ours")]) { ClientOptions = Trust("ours") }.Start(0, 1);
+        foreach (string authority in (string[])["ours", "theirs"])
+            Outcome.Of("certs", "--hosts", "127.0.0.1", "--out", _scratch[authority]).Expect(0);
+        string[] Trust(string authority) =>
+            ["--ca", _scratch[$"{authority}/ca.pem"], "--token-file", _scratch[$"{authority}/token"]];
+        using TestCluster cluster = new TestCluster(
+            Store,
+            2,
+            ["--cert", _scratch["ours/node-127.0.0.1.pem"], .. Trust("ours")]
+        )
+        {
+            ClientOptions = Trust("ours"),
+        }.Start(0, 1);
         cluster.WaitForMembers(2);
 
         // The second stranger trusts our authority too, so that only our nodes' check can keep it out.
-        string[] Stranger() => ["node", "--listen", $"127.0.0.1:{Running.FreePort()}", "--http", $"127.0.0.1:{Running.FreePort()}", "--store", Store];
+        string[] Stranger() =>
+            [
+                "node",
+                "--listen",
+                $"127.0.0.1:{Running.FreePort()}",
+                "--http",
+                $"127.0.0.1:{Running.FreePort()}",
+                "--store",
+                Store,
+            ];
         using Running plain = Running.Tool(Stranger());
-        var identity = new NodeIdentity(Certificates.LoadWithKey(_scratch["theirs/node-127.0.0.1.pem"]), Certificates.LoadAuthority(_scratch["ours/ca.pem"]));
-        var forger = new ClusterNode(new NodeSettings(new Endpoint("127.0.0.1", Running.FreePort()), [], Pilm.Cluster.Storage.Database.FromUrl(Store), new(), _ => { }) { Identity = identity });
+        var identity = new NodeIdentity(
+            Certificates.LoadWithKey(_scratch["theirs/node-127.0.0.1.pem"]),
+            Certificates.LoadAuthority(_scratch["ours/ca.pem"])
+        );
+        var forger = new ClusterNode(
+            new NodeSettings(
+                new Endpoint("127.0.0.1", Running.FreePort()),
+                [],
+                Pilm.Cluster.Storage.Database.FromUrl(Store),
+                new(),
+                _ => { }
+            )
+            {
+                Identity = identity,
+            }
+        );
         using var stop = new CancellationTokenSource();
         Task forging = forger.RunAsync(stop.Token);
-        Running.WaitUntil(() => cluster.Logs.Contains("refused a peer", StringComparison.Ordinal) && plain.Errors.Contains("akka:", StringComparison.Ordinal), () => cluster.Logs + plain.Errors);
+        Running.WaitUntil(
+            () =>
+                cluster.Logs.Contains("refused a peer", StringComparison.Ordinal)
+                && plain.Errors.Contains("akka:", StringComparison.Ordinal),
+            () => cluster.Logs + plain.Errors
+        );
 
         Outcome.Of(["solve", Places.Village, "--out", _scratch["out"], "--blocks", "2", .. cluster.Client]).Expect(0);
-        Assert.Equal([cluster.ListenOf(0), cluster.ListenOf(1)], cluster.Status(0)!.Nodes.Select(node => node.Address).Order());
+        Assert.Equal(
+            [cluster.ListenOf(0), cluster.ListenOf(1)],
+            cluster.Status(0)!.Nodes.Select(node => node.Address).Order()
+        );
         Assert.False(forger.Actors!.IsUp);
         await stop.CancelAsync();
         await forging;
 
         string[] status = ["status", "--cluster", $"https://{cluster.HttpOf(0)}"];
         Outcome.Of([.. status, .. Trust("ours")[..2]]).Expect(2, "The token is missing or wrong");
-        Outcome.Of([.. status, .. Trust("ours")[..2], .. Trust("theirs")[2..]]).Expect(2, "The token is missing or wrong");
+        Outcome
+            .Of([.. status, .. Trust("ours")[..2], .. Trust("theirs")[2..]])
+            .Expect(2, "The token is missing or wrong");
         Outcome.Of([.. status, .. Trust("theirs")]).Expect(2, "is not trusted");
         Assert.DoesNotContain(File.ReadAllText(_scratch["ours/token"]).Trim(), cluster.Logs, StringComparison.Ordinal);
     }
 
     // These are refused before any socket is opened.
-    [Theory, InlineData("--listen", "node.invalid:4053", "needs mutual TLS"), InlineData("--seeds", "node.invalid:4053", "needs mutual TLS"), InlineData("--http", "node.invalid:8051", "needs TLS and a token")]
-    public void Any_address_beyond_loopback_demands_TLS(string option, string address, string said) => Outcome.Of("node", option, address, "--store", Store).Expect(2, said);
+    [
+        Theory,
+        InlineData("--listen", "node.invalid:4053", "needs mutual TLS"),
+        InlineData("--seeds", "node.invalid:4053", "needs mutual TLS"),
+        InlineData("--http", "node.invalid:8051", "needs TLS and a token")
+    ]
+    public void Any_address_beyond_loopback_demands_TLS(string option, string address, string said) =>
+        Outcome.Of("node", option, address, "--store", Store).Expect(2, said);
 
     [Fact]
     public void A_bad_store_address_is_refused_without_repeating_its_password() =>
-        Assert.DoesNotContain("hunter2", Outcome.Of("node", "--store", "mysql://me:hunter2@localhost/db").Expect(2, "The store must be").Errors, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "hunter2",
+            Outcome.Of("node", "--store", "mysql://me:hunter2@localhost/db").Expect(2, "The store must be").Errors,
+            StringComparison.Ordinal
+        );
 
     public void Dispose()
     {

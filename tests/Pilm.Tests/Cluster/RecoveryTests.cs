@@ -36,7 +36,8 @@ public sealed partial class RecoveryTests : IDisposable
     public void Killing_all_nodes_and_starting_them_again()
     {
         Begin(3);
-        for (int node = 0; node < 3; node++) _cluster[node].Kill();
+        for (int node = 0; node < 3; node++)
+            _cluster[node].Kill();
         _cluster.Start(0, 1, 2);
         AssertSameResult();
     }
@@ -62,7 +63,8 @@ public sealed partial class RecoveryTests : IDisposable
     [FactWith(Needs.Postgres)]
     public void The_master_frozen_until_it_is_downed_and_then_thawed()
     {
-        int master = Begin(3, iterations: 200), other = (master + 1) % 3;
+        int master = Begin(3, iterations: 200),
+            other = (master + 1) % 3;
         _cluster[master].Signal("STOP");
         _cluster.WaitFor(status => status is { Nodes.Length: 2, Runs: [{ Recoveries: > 0 }] }, other);
         _cluster[master].Signal("CONT");
@@ -97,9 +99,29 @@ public sealed partial class RecoveryTests : IDisposable
     private int Begin(int nodes, string strategy = "pilm", int iterations = 60)
     {
         _cluster.Start([.. Enumerable.Range(0, nodes)]);
-        (strategy == "cgn" ? RangeScenes.Targets(200, 1, 2, 12, 1e-3) : Cadastre.Generate(strategy == "pilm" ? 6000 : 12_000, 1)).Write(_scratch["input"]);
-        string[] slowly = strategy == "cgn" ? ["--step", "0.01"] : iterations > 60 ? ["--mu-rule", "coupling"] : ["--tolerance", "1e-30"];
-        _solve = ["solve", _scratch["input"], "--strategy", strategy, "--blocks", $"{Blocks}", "--max-iterations", $"{iterations}", "--outputs", "points,precision,residuals", .. slowly];
+        (
+            strategy == "cgn"
+                ? RangeScenes.Targets(200, 1, 2, 12, 1e-3)
+                : Cadastre.Generate(strategy == "pilm" ? 6000 : 12_000, 1)
+        ).Write(_scratch["input"]);
+        string[] slowly =
+            strategy == "cgn" ? ["--step", "0.01"]
+            : iterations > 60 ? ["--mu-rule", "coupling"]
+            : ["--tolerance", "1e-30"];
+        _solve =
+        [
+            "solve",
+            _scratch["input"],
+            "--strategy",
+            strategy,
+            "--blocks",
+            $"{Blocks}",
+            "--max-iterations",
+            $"{iterations}",
+            "--outputs",
+            "points,precision,residuals",
+            .. slowly,
+        ];
         int master = _cluster.WaitForMembers(nodes);
         _client = Running.Tool([.. _solve, "--out", _scratch["remote"], .. _cluster.Client]);
         _cluster[master].WaitFor(": iteration 4,");
@@ -111,7 +133,10 @@ public sealed partial class RecoveryTests : IDisposable
         Running.WaitUntil(() => _client!.HasExited, () => $"{_client!.Errors}\n{_cluster.Logs}");
         _client!.Finish().Expect(Outcome.Of([.. _solve, "--out", _scratch["embedded"]]).Exit);
         foreach (string file in (string[])["points.csv", "residuals.csv"])
-            Assert.Equal(File.ReadAllBytes(Path.Combine(_scratch["embedded"], file)), File.ReadAllBytes(Path.Combine(_scratch["remote"], file)));
+            Assert.Equal(
+                File.ReadAllBytes(Path.Combine(_scratch["embedded"], file)),
+                File.ReadAllBytes(Path.Combine(_scratch["remote"], file))
+            );
 
         var summary = Written.Summary(_scratch["remote"]);
         Assert.True(summary["resumed_from"] is not null, $"The fault missed the run.\n{_cluster.Logs}");

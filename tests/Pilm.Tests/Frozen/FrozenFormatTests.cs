@@ -12,34 +12,79 @@ public sealed class FrozenFormatTests : IDisposable
 {
     private readonly Scratch _scratch = new();
 
-    public FrozenFormatTests() => ZipFile.ExtractToDirectory(Path.Combine(Places.Root, "tests", "Pilm.Tests", "Frozen", "version-1.zip"), _scratch.Path);
+    public FrozenFormatTests() =>
+        ZipFile.ExtractToDirectory(
+            Path.Combine(Places.Root, "tests", "Pilm.Tests", "Frozen", "version-1.zip"),
+            _scratch.Path
+        );
 
     // Each was stopped in mid-run. Beside it lie the points that its release went on to.
-    [Theory, InlineData("pilm"), InlineData("constrained"), InlineData("snooping"), InlineData("gama"), InlineData("calibrated"), InlineData("bundle"), InlineData("ign"), InlineData("lbfgs")]
+    [
+        Theory,
+        InlineData("pilm"),
+        InlineData("constrained"),
+        InlineData("snooping"),
+        InlineData("gama"),
+        InlineData("calibrated"),
+        InlineData("bundle"),
+        InlineData("ign"),
+        InlineData("lbfgs")
+    ]
     public void A_stored_run_goes_on_to_its_result(string name)
     {
         Outcome.Of("resume", _scratch[name], "--max-iterations", "20000").Expect(0);
         Assert.InRange((int)Written.Summary(_scratch[name])["resumed_from"]!, 1, int.MaxValue);
-        var (expected, found) = (Written.Rows(_scratch[name], "expected.csv"), Written.Rows(_scratch[name], "points.csv"));
+        var (expected, found) = (
+            Written.Rows(_scratch[name], "expected.csv"),
+            Written.Rows(_scratch[name], "points.csv")
+        );
         Assert.Equal(expected.Select(row => row["id"]), found.Select(row => row["id"]));
-        foreach (string axis in (string[])["x", "y"]) Given.AssertClose(expected.Select(row => row.Number(axis)), found.Select(row => row.Number(axis)), 1e-4);
+        foreach (string axis in (string[])["x", "y"])
+            Given.AssertClose(expected.Select(row => row.Number(axis)), found.Select(row => row.Number(axis)), 1e-4);
     }
 
     [Fact]
-    public void A_pending_request_is_read() => Assert.Equal(
-        new RunSettings { Strategy = Strategy.CliqueTree, Blocks = 3, Loss = Loss.Tukey, TimeLimitSeconds = 90 }, SolveRequest.Read(_scratch["run.pending.json"]).Settings);
+    public void A_pending_request_is_read() =>
+        Assert.Equal(
+            new RunSettings
+            {
+                Strategy = Strategy.CliqueTree,
+                Blocks = 3,
+                Loss = Loss.Tukey,
+                TimeLimitSeconds = 90,
+            },
+            SolveRequest.Read(_scratch["run.pending.json"]).Settings
+        );
 
     [Fact]
     public void A_programs_problem_is_read()
     {
-        var catalog = UserKind<Apart>.Register(UserKind<Near>.Register(new(), sizes => new AutomaticKind<Near>(sizes)), sizes => new AutomaticKind<Apart>(sizes));
+        var catalog = UserKind<Apart>.Register(
+            UserKind<Near>.Register(new(), sizes => new AutomaticKind<Near>(sizes)),
+            sizes => new AutomaticKind<Apart>(sizes)
+        );
         using FileStream stored = File.OpenRead(_scratch["problem.bin"]);
         Given.AssertClose([3, 4], Given.Iterates(catalog.ReadJob("problem", stored), new RunSettings())[^1].X, 1e-4);
     }
 
     [Fact]
     public void An_experiment_is_taken_up() =>
-        Outcome.Of("experiment", "sensors", "--points", "10", "--sigma", "0.01", "--readings", "1", "--trials", "2", "--out", _scratch["experiment"]).Expect(0, "1 of 1 parts were done before");
+        Outcome
+            .Of(
+                "experiment",
+                "sensors",
+                "--points",
+                "10",
+                "--sigma",
+                "0.01",
+                "--readings",
+                "1",
+                "--trials",
+                "2",
+                "--out",
+                _scratch["experiment"]
+            )
+            .Expect(0, "1 of 1 parts were done before");
 
     [Fact]
     public void A_store_from_a_later_release_is_refused()

@@ -7,7 +7,8 @@ namespace Pilm.Tests.Networks;
 public class CsvInputTests
 {
     private const string Points = "id,x,y,fixed\n007,1000.5,2000.25,yes\nMühle,1100.5,2000.25,yes\nC,1050.5,2080.5,\n";
-    private const string Observations = "kind,from,to,third,value,sigma\ndistance,007,C,,94.34,0.01\ndistance,Mühle,C,,94.35,0.01\nangle,007,C,Mühle,58.0125,0.005\nline-distance,007,Mühle,C,80.01,0.01\n";
+    private const string Observations =
+        "kind,from,to,third,value,sigma\ndistance,007,C,,94.34,0.01\ndistance,Mühle,C,,94.35,0.01\nangle,007,C,Mühle,58.0125,0.005\nline-distance,007,Mühle,C,80.01,0.01\n";
 
     private static readonly Dictionary<string, Func<string, string>> Spellings = new()
     {
@@ -16,14 +17,23 @@ public class CsvInputTests
         ["CRLF"] = text => text.Replace("\n", "\r\n"),
         ["CR"] = text => text.Replace('\n', '\r'),
         ["no last line end"] = text => text.TrimEnd(),
-        ["capitals and blanks"] = text => text.Replace("id,x", " ID , X\u00A0").Replace("kind,from", "Kind ,FROM").Replace("line-distance", " Line Distance").Replace("angle", "ANGLE").Replace("yes", "Yes"),
-        ["reversed and extra columns"] = text => EachLine(text, line => string.Join(',', line.Split(',').Reverse()) + ",5\" nail"),
-        ["other header names"] = text => text.Replace("id,x,y", "Point,Easting [m],Northing (m)").Replace("sigma", "StDev"),
+        ["capitals and blanks"] = text =>
+            text.Replace("id,x", " ID , X\u00A0")
+                .Replace("kind,from", "Kind ,FROM")
+                .Replace("line-distance", " Line Distance")
+                .Replace("angle", "ANGLE")
+                .Replace("yes", "Yes"),
+        ["reversed and extra columns"] = text =>
+            EachLine(text, line => string.Join(',', line.Split(',').Reverse()) + ",5\" nail"),
+        ["other header names"] = text =>
+            text.Replace("id,x,y", "Point,Easting [m],Northing (m)").Replace("sigma", "StDev"),
         ["a title"] = text => $"Survey of \"Mühle\", 2026\n\n{text}",
         ["Excel's separator line"] = text => $"sep=;\n{text.Replace(',', ';')}",
         ["empty rows and comments"] = text => text.Replace("\n", "\n\n,,,\n# it's 5\" off, see notes\n"),
-        ["quoted cells with decimal commas"] = text => EachLine(text, line => string.Join(',', line.Split(',').Select(cell => $"\"{cell.Replace('.', ',')}\""))),
-        ["grouped thousands"] = text => text.Replace("1000.5", "\"1,000.5\"").Replace("2080.5", "2 080.5").Replace("94.34", "9.434E+1"),
+        ["quoted cells with decimal commas"] = text =>
+            EachLine(text, line => string.Join(',', line.Split(',').Select(cell => $"\"{cell.Replace('.', ',')}\""))),
+        ["grouped thousands"] = text =>
+            text.Replace("1000.5", "\"1,000.5\"").Replace("2080.5", "2 080.5").Replace("94.34", "9.434E+1"),
         ["D-M-S"] = text => text.Replace("58.0125", "58-00-45"),
         ["degree signs"] = text => text.Replace("58.0125,0.005", "58°00'45.0\",0°00'18\""),
     };
@@ -31,21 +41,37 @@ public class CsvInputTests
     public static TheoryData<string> SpellingNames { get; } = [.. Spellings.Keys];
 
     [Theory, MemberData(nameof(SpellingNames))]
-    public void Each_spelling_gives_the_clean_result(string name) => AssertClean(text => Encoding.UTF8.GetBytes(Spellings[name](text)));
+    public void Each_spelling_gives_the_clean_result(string name) =>
+        AssertClean(text => Encoding.UTF8.GetBytes(Spellings[name](text)));
 
-    [Theory, InlineData("utf-8", true), InlineData("utf-16", true), InlineData("utf-16", false), InlineData("utf-16BE", true), InlineData("windows-1252", false)]
+    [
+        Theory,
+        InlineData("utf-8", true),
+        InlineData("utf-16", true),
+        InlineData("utf-16", false),
+        InlineData("utf-16BE", true),
+        InlineData("windows-1252", false)
+    ]
     public void Each_encoding_gives_the_clean_result(string name, bool marked)
     {
         Encoding encoding = TextFile.EncodingNamed(name);
         Network network = AssertClean(text => [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]);
-        Assert.Equal(encoding.IsSingleByte, network.Warnings.Any(warning => warning.Contains("Points.CSV:3: the file is not UTF-8", StringComparison.Ordinal)));
+        Assert.Equal(
+            encoding.IsSingleByte,
+            network.Warnings.Any(warning =>
+                warning.Contains("Points.CSV:3: the file is not UTF-8", StringComparison.Ordinal)
+            )
+        );
     }
 
     [Fact]
     public void Options_name_the_code_page_and_the_angle_unit()
     {
         Assert.Empty(AssertClean(text => TextFile.EncodingNamed("ibm850").GetBytes(text), encoding: "850").Warnings);
-        AssertClean(text => Encoding.UTF8.GetBytes(text.Replace("58.0125,0.005", $"{58.0125 / 0.9},{0.005 / 0.9}")), Unit.Gon);
+        AssertClean(
+            text => Encoding.UTF8.GetBytes(text.Replace("58.0125,0.005", $"{58.0125 / 0.9},{0.005 / 0.9}")),
+            Unit.Gon
+        );
     }
 
     [Theory]
@@ -68,10 +94,21 @@ public class CsvInputTests
     [InlineData("distance,Mühle", "distance,\"Mühle", "observations.csv:3: a quoted cell is never closed")]
     [InlineData("sigma", "sigma (mm)", "observations.csv:1: the column 'sigma (mm)' names a unit")]
     [InlineData("sigma", "weight", "observations.csv:1: the header has no column sigma")]
-    public void Bad_input_exits_with_2_and_names_the_file_the_line_and_the_cause(string good, string bad, string message)
+    public void Bad_input_exits_with_2_and_names_the_file_the_line_and_the_cause(
+        string good,
+        string bad,
+        string message
+    )
     {
         using var scratch = new Scratch();
-        Outcome.Of("solve", scratch.Network(Points.Replace(good, bad), Observations.Replace(good, bad)), "--out", scratch["out"]).Expect(2, message);
+        Outcome
+            .Of(
+                "solve",
+                scratch.Network(Points.Replace(good, bad), Observations.Replace(good, bad)),
+                "--out",
+                scratch["out"]
+            )
+            .Expect(2, message);
         Assert.False(Directory.Exists(scratch["out"]));
     }
 
@@ -88,8 +125,15 @@ public class CsvInputTests
     public void Check_lists_all_problems_at_once_or_describes_the_network()
     {
         using var scratch = new Scratch();
-        Outcome.Of("check", scratch.Network(Points + "C,1,2,\n", Observations.Replace("94.3", "x"))).Expect(2, "points.csv:5").Expect(2, "observations.csv:2").Expect(2, "observations.csv:3");
-        Assert.Matches(@"3: 1 to adjust, 2 fixed[\s\S]*degrees of freedom +2", Outcome.Of("check", scratch.Network(Points, Observations)).Expect(0).Output);
+        Outcome
+            .Of("check", scratch.Network(Points + "C,1,2,\n", Observations.Replace("94.3", "x")))
+            .Expect(2, "points.csv:5")
+            .Expect(2, "observations.csv:2")
+            .Expect(2, "observations.csv:3");
+        Assert.Matches(
+            @"3: 1 to adjust, 2 fixed[\s\S]*degrees of freedom +2",
+            Outcome.Of("check", scratch.Network(Points, Observations)).Expect(0).Output
+        );
     }
 
     [Fact]
@@ -98,24 +142,41 @@ public class CsvInputTests
         var random = new Pilm.Sparse.SeededRandom(1);
         for (int i = 0; i < 20_000; i++)
         {
-            string text = (random.NextGaussian() * Math.Pow(10, random.Next(12) - 4)).ToString($"F{random.Next(12)}", null);
-            Assert.Null(new Pilm.Networks.Input.Csv.CsvNumbers().Parse(Encoding.UTF8.GetBytes(text), 1, out double value));
+            string text = (random.NextGaussian() * Math.Pow(10, random.Next(12) - 4)).ToString(
+                $"F{random.Next(12)}",
+                null
+            );
+            Assert.Null(
+                new Pilm.Networks.Input.Csv.CsvNumbers().Parse(Encoding.UTF8.GetBytes(text), 1, out double value)
+            );
             Assert.Equal(double.Parse(text, null), value);
         }
     }
 
-    private static string EachLine(string text, Func<string, string> change) => string.Join('\n', text.TrimEnd().Split('\n').Select(change));
+    private static string EachLine(string text, Func<string, string> change) =>
+        string.Join('\n', text.TrimEnd().Split('\n').Select(change));
 
     private static Network AssertClean(Func<string, byte[]> save, Unit angles = Unit.Degree, string? encoding = null)
     {
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch["Points.CSV"], save(Points));
         File.WriteAllBytes(scratch["observations.csv"], save(Observations));
-        Network clean = Given.Job(scratch.Network(Points, Observations)).Network, read = Given.Job(scratch.Path, angles, encoding).Network;
+        Network clean = Given.Job(scratch.Network(Points, Observations)).Network,
+            read = Given.Job(scratch.Path, angles, encoding).Network;
         Assert.Equal(["007", "Mühle", "C"], Enumerable.Range(0, read.Ids.Count).Select(index => read.Ids[index]));
-        Assert.Equal(clean.Points.Select(point => point with { Line = 0 }), read.Points.Select(point => point with { Line = 0 }));
-        Assert.Equal(clean.Observations.Select(o => (o.Kind, o.From, o.To, o.Third)), read.Observations.Select(o => (o.Kind, o.From, o.To, o.Third)));
-        Given.AssertClose(clean.Observations.SelectMany(o => new[] { o.Value, o.Sigma }), read.Observations.SelectMany(o => new[] { o.Value, o.Sigma }), 1e-14);
+        Assert.Equal(
+            clean.Points.Select(point => point with { Line = 0 }),
+            read.Points.Select(point => point with { Line = 0 })
+        );
+        Assert.Equal(
+            clean.Observations.Select(o => (o.Kind, o.From, o.To, o.Third)),
+            read.Observations.Select(o => (o.Kind, o.From, o.To, o.Third))
+        );
+        Given.AssertClose(
+            clean.Observations.SelectMany(o => new[] { o.Value, o.Sigma }),
+            read.Observations.SelectMany(o => new[] { o.Value, o.Sigma }),
+            1e-14
+        );
         return read;
     }
 }

@@ -13,24 +13,67 @@ namespace Pilm.Tests.Networks;
 /// <summary>Damaged input may be read or refused, and nothing else. PILM_FUZZ_ROUNDS sets a longer soak.</summary>
 public class FuzzTests
 {
-    private const string Bundle = "2 2 4\n0 0 1.5 2\n0 1 -3 4\n1 0 1 1\n1 1 0 2\n0.1 0 0 0 0 -5 500 0 0\n0 0.1 0 1 0 -5 500 0 0\n1 1 1\n0 2 1\n";
+    private const string Bundle =
+        "2 2 4\n0 0 1.5 2\n0 1 -3 4\n1 0 1 1\n1 1 0 2\n0.1 0 0 0 0 -5 500 0 0\n0 0.1 0 1 0 -5 500 0 0\n1 1 1\n0 2 1\n";
     private const string Points = "id,x,y,z,sigma,fixed,datum\nA,0,0,1,,yes\nB,80,0,2,0.1\nC,0,60,,,xy\nD,,,,,,1\n";
-    private const string Observations = "kind,from,to,third,value,sigma,set,group,correlations\nrange,A,D,,100,0.01\ndirection,B,D,,0-00-01,0.01,a\ndirection,B,A,,270,0.01,a\n"
+    private const string Observations =
+        "kind,from,to,third,value,sigma,set,group,correlations\nrange,A,D,,100,0.01\ndirection,B,D,,0-00-01,0.01,a\ndirection,B,A,,270,0.01,a\n"
         + "\"offset\",A,B,D,-60,0.1\ndh,A,C,,1,0.01,,g,0.5\ndh,A,D,,1,0.01,,g\nzenith,C,D,,90,0.01\ndistance,C,D,,80,0.01\n";
 
-    private static readonly int Rounds = int.Parse(Environment.GetEnvironmentVariable("PILM_FUZZ_ROUNDS") ?? "1500", null);
-    private static readonly string[] Splinters = ["\"", ",", ";", "\n", "\r", "-", "0", "1e14", "1e-14", "9999999999", ".", "#", "<", ">", "/>", "&", "A", "D", " ", "\0", "é"];
+    private static readonly int Rounds = int.Parse(
+        Environment.GetEnvironmentVariable("PILM_FUZZ_ROUNDS") ?? "1500",
+        null
+    );
+    private static readonly string[] Splinters =
+    [
+        "\"",
+        ",",
+        ";",
+        "\n",
+        "\r",
+        "-",
+        "0",
+        "1e14",
+        "1e-14",
+        "9999999999",
+        ".",
+        "#",
+        "<",
+        ">",
+        "/>",
+        "&",
+        "A",
+        "D",
+        " ",
+        "\0",
+        "é",
+    ];
 
-    [Theory, InlineData("points.csv"), InlineData("observations.csv"), InlineData("survey.gkf"), InlineData("problem.bal")]
+    [
+        Theory,
+        InlineData("points.csv"),
+        InlineData("observations.csv"),
+        InlineData("survey.gkf"),
+        InlineData("problem.bal")
+    ]
     public void A_damaged_file_is_read_or_refused(string name)
     {
         using var scratch = new Scratch();
-        string folder = scratch.Network(Points, Observations), path = Path.Combine(folder, name);
-        byte[] original = File.Exists(path) ? File.ReadAllBytes(path) : Encoding.UTF8.GetBytes(name == "survey.gkf" ? GamaTests.Sample : Bundle);
+        string folder = scratch.Network(Points, Observations),
+            path = Path.Combine(folder, name);
+        byte[] original = File.Exists(path)
+            ? File.ReadAllBytes(path)
+            : Encoding.UTF8.GetBytes(name == "survey.gkf" ? GamaTests.Sample : Bundle);
         Fuzz<InputException>(original, damaged =>
         {
             File.WriteAllBytes(path, damaged);
-            Job job = new InputSource(name.EndsWith(".csv", StringComparison.Ordinal) ? folder : path, Unit.Degree, null, false, false).Read(new RunSettings());
+            Job job = new InputSource(
+                name.EndsWith(".csv", StringComparison.Ordinal) ? folder : path,
+                Unit.Degree,
+                null,
+                false,
+                false
+            ).Read(new RunSettings());
             Solve(InputSource.Catalog().ReadJob(job.Format, new MemoryStream(Stored(job))));
         });
     }
@@ -39,18 +82,31 @@ public class FuzzTests
     public void A_damaged_upload_is_read_or_refused()
     {
         using var scratch = new Scratch();
-        foreach (Job job in (Job[])[Given.Job(scratch.Network(Points, Observations)), Pilm.Bundle.BalFile.Read("", Encoding.UTF8.GetBytes(Bundle)), new ProblemJob(Given.CadastreProblem(4))])
-            Fuzz<InvalidDataException>(Stored(job), damaged => Solve(InputSource.Catalog().ReadJob(job.Format, new MemoryStream(damaged))));
+        foreach (
+            Job job in (Job[])
+                [
+                    Given.Job(scratch.Network(Points, Observations)),
+                    Pilm.Bundle.BalFile.Read("", Encoding.UTF8.GetBytes(Bundle)),
+                    new ProblemJob(Given.CadastreProblem(4)),
+                ]
+        )
+            Fuzz<InvalidDataException>(Stored(job), damaged =>
+                Solve(InputSource.Catalog().ReadJob(job.Format, new MemoryStream(damaged)))
+            );
     }
 
     [Fact]
     public void A_damaged_checkpoint_is_always_noticed_and_a_forged_one_does_no_harm()
     {
-        byte[] original = CheckpointFormat.Encode(Given.Iterates(new ProblemJob(Given.CadastreProblem(4)), new RunSettings())[2]);
+        byte[] original = CheckpointFormat.Encode(
+            Given.Iterates(new ProblemJob(Given.CadastreProblem(4)), new RunSettings())[2]
+        );
         Fuzz<InvalidDataException>(original, damaged =>
         {
-            if (!damaged.SequenceEqual(original)) Assert.Throws<InvalidDataException>(() => CheckpointFormat.Decode(damaged));
-            if (damaged.Length >= 8) BinaryPrimitives.WriteUInt64LittleEndian(damaged, XxHash3.HashToUInt64(damaged.AsSpan(8)));
+            if (!damaged.SequenceEqual(original))
+                Assert.Throws<InvalidDataException>(() => CheckpointFormat.Decode(damaged));
+            if (damaged.Length >= 8)
+                BinaryPrimitives.WriteUInt64LittleEndian(damaged, XxHash3.HashToUInt64(damaged.AsSpan(8)));
             CheckpointFormat.Decode(damaged);
         });
     }
@@ -66,19 +122,29 @@ public class FuzzTests
     {
         var settings = new RunSettings { MaxIterations = 2, Blocks = 2 };
         SolverState end = new Minimiser(settings, new LocalHost()).Run(job);
-        if (job is NetworkJob network) _ = new Pilm.Networks.Statistics.Adjustment(network, settings, end, withPrecision: true);
+        if (job is NetworkJob network)
+            _ = new Pilm.Networks.Statistics.Adjustment(network, settings, end, withPrecision: true);
     }
 
-    private static void Fuzz<TRefusal>(byte[] original, Action<byte[]> read) where TRefusal : Exception
+    private static void Fuzz<TRefusal>(byte[] original, Action<byte[]> read)
+        where TRefusal : Exception
     {
         var random = new SeededRandom(original.Length);
         int refused = 0;
         for (int round = 0; round < Rounds; round++)
         {
             List<byte> bytes = [.. original];
-            for (int edits = 1 + random.Next(2); edits > 0 && bytes.Count > 0; edits--) Damage(bytes, random);
+            for (int edits = 1 + random.Next(2); edits > 0 && bytes.Count > 0; edits--)
+                Damage(bytes, random);
             Exception? error = Record.Exception(() => read([.. bytes]));
-            Assert.True(error is null or TRefusal || (error is NotSupportedException && error.Message.Contains("format version", StringComparison.Ordinal)), $"Round {round}: {error}\n{Encoding.UTF8.GetString([.. bytes])}");
+            Assert.True(
+                error is null or TRefusal
+                    || (
+                        error is NotSupportedException
+                        && error.Message.Contains("format version", StringComparison.Ordinal)
+                    ),
+                $"Round {round}: {error}\n{Encoding.UTF8.GetString([.. bytes])}"
+            );
             refused += error is null ? 0 : 1;
         }
         Assert.InRange(refused, 1, Rounds - 1);
@@ -86,14 +152,25 @@ public class FuzzTests
 
     private static void Damage(List<byte> bytes, SeededRandom random)
     {
-        int at = random.Next(bytes.Count), length = Math.Min(1 + random.Next(12), bytes.Count - at);
+        int at = random.Next(bytes.Count),
+            length = Math.Min(1 + random.Next(12), bytes.Count - at);
         switch (random.Next(5))
         {
-            case 0: bytes[at] = (byte)random.Next(256); break;
-            case 1: bytes[at] ^= (byte)(1 << random.Next(8)); break;
-            case 2: bytes.RemoveRange(at, length); break;
-            case 3: bytes.InsertRange(random.Next(bytes.Count), bytes.GetRange(at, length)); break;
-            default: bytes.InsertRange(at, Encoding.UTF8.GetBytes(Splinters[random.Next(Splinters.Length)])); break;
+            case 0:
+                bytes[at] = (byte)random.Next(256);
+                break;
+            case 1:
+                bytes[at] ^= (byte)(1 << random.Next(8));
+                break;
+            case 2:
+                bytes.RemoveRange(at, length);
+                break;
+            case 3:
+                bytes.InsertRange(random.Next(bytes.Count), bytes.GetRange(at, length));
+                break;
+            default:
+                bytes.InsertRange(at, Encoding.UTF8.GetBytes(Splinters[random.Next(Splinters.Length)]));
+                break;
         }
     }
 }

@@ -21,7 +21,13 @@ public class GamaTests
 
     // With the tolerances of GNU Gama's users: 0.1 mm, and 1 % of a standard deviation.
     [TheoryWith(Needs.SharedData)]
-    [InlineData(Strategy.Pilm, null), InlineData(Strategy.Pilm, 2), InlineData(Strategy.Pilm, 4), InlineData(Strategy.Lm, null), InlineData(Strategy.CliqueTree, null)]
+    [
+        InlineData(Strategy.Pilm, null),
+        InlineData(Strategy.Pilm, 2),
+        InlineData(Strategy.Pilm, 4),
+        InlineData(Strategy.Lm, null),
+        InlineData(Strategy.CliqueTree, null)
+    ]
     public void Every_published_network_gives_the_result_of_gama_local(Strategy strategy, int? blocks)
     {
         string[] files = Directory.GetFiles(Path.Combine(Places.Data, "gama"), "*.gkf");
@@ -30,15 +36,34 @@ public class GamaTests
         {
             JsonNode expected = JsonNode.Parse(File.ReadAllText(Path.ChangeExtension(file, ".expected.json")))!;
             Adjustment result = Given.Adjusted(file, new RunSettings { Strategy = strategy, Blocks = blocks });
-            Assert.Equal((Status.Converged, (int)expected["dof"]!, (int)expected["defect"]!), (result.State.Status, result.DegreesOfFreedom, result.Defect));
-            Assert.Equal((double)expected["sigma0_ratio"]!, result.SigmaRatio ?? 0, 1e-4 + 1e-3 * (result.SigmaRatio ?? 0));
+            Assert.Equal(
+                (Status.Converged, (int)expected["dof"]!, (int)expected["defect"]!),
+                (result.State.Status, result.DegreesOfFreedom, result.Defect)
+            );
+            Assert.Equal(
+                (double)expected["sigma0_ratio"]!,
+                result.SigmaRatio ?? 0,
+                1e-4 + 1e-3 * (result.SigmaRatio ?? 0)
+            );
             Assert.Equal(result.DegreesOfFreedom, result.Tests!.Redundancy.Where(double.IsFinite).Sum(), 1e-4);
             foreach (var (id, values) in expected["points"]!.AsObject())
             {
                 var (point, precision) = (result.PointNamed(id), result.Precision!.Of(result.Network.Ids.Find(id)));
-                foreach (var (key, value) in values!.AsObject().Where(entry => entry.Key.Length == 1 || result.DegreesOfFreedom > 0))
+                foreach (
+                    var (key, value) in values!
+                        .AsObject()
+                        .Where(entry => entry.Key.Length == 1 || result.DegreesOfFreedom > 0)
+                )
                 {
-                    double found = key switch { "x" => point.X, "y" => point.Y, "z" => point.Z, "sx" => precision.Sx, "sy" => precision.Sy, _ => precision.Sz };
+                    double found = key switch
+                    {
+                        "x" => point.X,
+                        "y" => point.Y,
+                        "z" => point.Z,
+                        "sx" => precision.Sx,
+                        "sy" => precision.Sy,
+                        _ => precision.Sz,
+                    };
                     Assert.Equal((double)value!, found, key.Length == 1 ? 1e-4 : 0.01 * (double)value! + 2e-6);
                 }
             }
@@ -49,7 +74,11 @@ public class GamaTests
     public void A_file_is_read_in_its_declared_encoding_whatever_its_name(string name)
     {
         using var scratch = new Scratch();
-        File.WriteAllText(scratch["survey.txt"], $"<?xml version='1.0' encoding='{name}'?>\n{Sample}", TextFile.EncodingNamed(name));
+        File.WriteAllText(
+            scratch["survey.txt"],
+            $"<?xml version='1.0' encoding='{name}'?>\n{Sample}",
+            TextFile.EncodingNamed(name)
+        );
         Point point = Given.Adjusted(scratch["survey.txt"]).PointNamed("Žleb 1");
 
         // The correlated mean gives the second reading the weight (1 - 0.5) / (1 + 4 - 2 · 0.5).
@@ -75,9 +104,18 @@ public class GamaTests
     public void No_entity_is_loaded_or_expanded()
     {
         using var scratch = new Scratch();
-        string declaration = $"<!DOCTYPE gama-local SYSTEM 'absent.dtd' [<!ENTITY secret SYSTEM '{new Uri(scratch.Write("secret", "hidden"))}'>]>";
+        string declaration =
+            $"<!DOCTYPE gama-local SYSTEM 'absent.dtd' [<!ENTITY secret SYSTEM '{new Uri(scratch.Write("secret", "hidden"))}'>]>";
         Outcome.Of("check", scratch.Write("plain.gkf", declaration + Sample)).Expect(0);
-        Outcome refused = Outcome.Of("check", scratch.Write("entity.gkf", declaration + Sample.Replace("<points-obs", "<description>&secret;</description><points-obs"))).Expect(2, "entity.gkf:2");
+        Outcome refused = Outcome
+            .Of(
+                "check",
+                scratch.Write(
+                    "entity.gkf",
+                    declaration + Sample.Replace("<points-obs", "<description>&secret;</description><points-obs")
+                )
+            )
+            .Expect(2, "entity.gkf:2");
         Assert.DoesNotContain("hidden", refused.Errors, StringComparison.Ordinal);
     }
 }

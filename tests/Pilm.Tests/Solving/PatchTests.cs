@@ -16,7 +16,8 @@ public class PatchTests
 
         var (x, _, change) = system.Accept(nearMinimum, new PatchRequest(1, 1e-9));
 
-        Fit direct = Fit.Of(problem.Batches, problem.Offset, x), reported = stepped + change;
+        Fit direct = Fit.Of(problem.Batches, problem.Offset, x),
+            reported = stepped + change;
         Assert.InRange(change.Cost, double.MinValue, -1);
         Assert.Equal(direct.Cost, reported.Cost, 1e-7);
         Assert.Equal(direct with { Cost = 0 }, reported with { Cost = 0 });
@@ -28,12 +29,26 @@ public class PatchTests
     {
         Problem plain = Given.CadastreProblem(3000);
         int bias = plain.VariableCount;
-        TermBatch[] calibrated = Array.ConvertAll(plain.Batches, batch => batch.Kind.Arity == 1 ? batch
-            : new TermBatch(new CalibratedKind(batch.Kind), [.. batch.Variables.Chunk(batch.Kind.Arity).SelectMany(ends => ends.Append(bias).Append(bias + 1))], batch.Data));
-        var problem = new Problem([.. plain.Sizes, 1, 1], [.. plain.IsFixed, false, true], [.. plain.Start, 0, 0], calibrated);
+        TermBatch[] calibrated = Array.ConvertAll(plain.Batches, batch =>
+            batch.Kind.Arity == 1
+                ? batch
+                : new TermBatch(
+                    new CalibratedKind(batch.Kind),
+                    [.. batch.Variables.Chunk(batch.Kind.Arity).SelectMany(ends => ends.Append(bias).Append(bias + 1))],
+                    batch.Data
+                )
+        );
+        var problem = new Problem(
+            [.. plain.Sizes, 1, 1],
+            [.. plain.IsFixed, false, true],
+            [.. plain.Start, 0, 0],
+            calibrated
+        );
 
         double[] stepped = AfterOneStep(problem, problem.Start, 1).System.Accept(problem.Start).X;
-        double[] patched = AfterOneStep(problem, problem.Start, 1).System.Accept(problem.Start, new PatchRequest(1, 1e-9)).X;
+        double[] patched = AfterOneStep(problem, problem.Start, 1)
+            .System.Accept(problem.Start, new PatchRequest(1, 1e-9))
+            .X;
 
         Assert.InRange(stepped.Zip(patched).Count(pair => pair.First != pair.Second), 0, stepped.Length / 10);
     }
@@ -41,7 +56,11 @@ public class PatchTests
     private static (BlockSystem System, Fit Fit) AfterOneStep(Problem problem, double[] x, int blocks)
     {
         BlockSystem system = Given.BlocksAt(problem, x, blocks, overlap: 2);
-        InnerResult inner = InnerSolvers.ConjugateGradients(system, system.Begin(new Damping(1, 1e-8, 0), [])!.Value, new InnerTolerance(0.01, 0));
+        InnerResult inner = InnerSolvers.ConjugateGradients(
+            system,
+            system.Begin(new Damping(1, 1e-8, 0), [])!.Value,
+            new InnerTolerance(0.01, 0)
+        );
         return (system, system.Try(inner.LastMove, 1).Fit);
     }
 }

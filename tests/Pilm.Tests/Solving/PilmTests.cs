@@ -15,18 +15,27 @@ public class PilmTests
         Problem problem = Given.CadastreProblem(60, seed);
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
         int[] owner = BlockCutter.BlockOfEachVariable(problem, Blocks);
-        Matrix<double> normal = jacobian.TransposeThisAndMultiply(jacobian), coupling = normal.MapIndexed((i, j, entry) => owner[i / 2] == owner[j / 2] ? 0 : entry);
+        Matrix<double> normal = jacobian.TransposeThisAndMultiply(jacobian),
+            coupling = normal.MapIndexed((i, j, entry) => owner[i / 2] == owner[j / 2] ? 0 : entry);
         Vector<double> gradient = jacobian.TransposeThisAndMultiply(residuals);
 
         BlockSystem system = Given.BlocksAt(problem, problem.Start, Blocks, overlap: 0);
-        double bound = system.Measure().Coupling, mu = Factor * bound;
+        double bound = system.Measure().Coupling,
+            mu = Factor * bound;
         system.Begin(new Damping(mu, 0, 0), []);
-        for (int sweep = 1; sweep < sweeps; sweep++) system.Advance(new Move(1, 0));
+        for (int sweep = 1; sweep < sweeps; sweep++)
+            system.Advance(new Move(1, 0));
         Vector<double> step = StepOf(system, problem, new Move(1, 0));
 
-        Matrix<double> damping = mu * Matrix<double>.Build.DenseIdentity(normal.RowCount), undo = (normal - coupling + damping).Inverse();
-        Vector<double> published = Enumerable.Range(1, sweeps - 1).Aggregate(-(undo * gradient), (y, _) => -(undo * (gradient + coupling * y)));
-        double rho = (coupling * undo).L2Norm(), shrink = Math.Pow(rho, sweeps), g = gradient.L2Norm(), remainder = ((normal + damping) * step + gradient).L2Norm();
+        Matrix<double> damping = mu * Matrix<double>.Build.DenseIdentity(normal.RowCount),
+            undo = (normal - coupling + damping).Inverse();
+        Vector<double> published = Enumerable
+            .Range(1, sweeps - 1)
+            .Aggregate(-(undo * gradient), (y, _) => -(undo * (gradient + coupling * y)));
+        double rho = (coupling * undo).L2Norm(),
+            shrink = Math.Pow(rho, sweeps),
+            g = gradient.L2Norm(),
+            remainder = ((normal + damping) * step + gradient).L2Norm();
         Given.AssertClose(published, step, 1e-6);
         Assert.InRange(coupling.L2Norm(), 1, bound);
         Assert.InRange(rho, 0, coupling.L2Norm() / mu);
@@ -41,17 +50,29 @@ public class PilmTests
     {
         Problem problem = Given.CadastreProblem(150);
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
-        Matrix<double> damped = jacobian.TransposeThisAndMultiply(jacobian) + 10 * Matrix<double>.Build.DenseIdentity(jacobian.ColumnCount);
+        Matrix<double> damped =
+            jacobian.TransposeThisAndMultiply(jacobian) + 10 * Matrix<double>.Build.DenseIdentity(jacobian.ColumnCount);
         BlockSystem system = Given.BlocksAt(problem, problem.Start, blocks, overlap);
-        InnerResult inner = InnerSolvers.ConjugateGradients(system, system.Begin(new Damping(10, 0, 0), [])!.Value, new InnerTolerance(1e-22, 0));
-        Given.AssertClose(damped.Cholesky().Solve(-jacobian.TransposeThisAndMultiply(residuals)), StepOf(system, problem, inner.LastMove), 1e-6);
+        InnerResult inner = InnerSolvers.ConjugateGradients(
+            system,
+            system.Begin(new Damping(10, 0, 0), [])!.Value,
+            new InnerTolerance(1e-22, 0)
+        );
+        Given.AssertClose(
+            damped.Cholesky().Solve(-jacobian.TransposeThisAndMultiply(residuals)),
+            StepOf(system, problem, inner.LastMove),
+            1e-6
+        );
     }
 
     [Fact]
     public void The_result_does_not_depend_on_the_threads()
     {
         var job = new ProblemJob(Given.CadastreProblem(3000));
-        Assert.Equal(Given.Iterates(job, new RunSettings { Blocks = 7 })[^1].X, Given.Iterates(job, new RunSettings { Blocks = 7 }, threads: 4)[^1].X);
+        Assert.Equal(
+            Given.Iterates(job, new RunSettings { Blocks = 7 })[^1].X,
+            Given.Iterates(job, new RunSettings { Blocks = 7 }, threads: 4)[^1].X
+        );
     }
 
     [Theory, InlineData(3), InlineData(40), InlineData(2000)]
@@ -68,16 +89,34 @@ public class PilmTests
     [Fact]
     public void The_published_method_starts_at_1e5_and_halves_or_doubles_with_five_sweeps()
     {
-        IterationRow[] rows = Minimiser.Solve(Given.CadastreProblem(400), new RunSettings { Paper = true, Blocks = 2, MaxIterations = 40 }).History;
+        IterationRow[] rows = Minimiser
+            .Solve(
+                Given.CadastreProblem(400),
+                new RunSettings
+                {
+                    Paper = true,
+                    Blocks = 2,
+                    MaxIterations = 40,
+                }
+            )
+            .History;
         Assert.Equal(1e5, rows[0].Mu);
         Assert.All(rows, row => Assert.Equal(5, row.Inner));
-        Assert.All(rows.Zip(rows.Skip(1)), pair => Assert.Equal(pair.First.Step > 0.5 ? pair.First.Mu / 2 : 2 * pair.First.Mu, pair.Second.Mu));
+        Assert.All(rows.Zip(rows.Skip(1)), pair =>
+            Assert.Equal(pair.First.Step > 0.5 ? pair.First.Mu / 2 : 2 * pair.First.Mu, pair.Second.Mu)
+        );
     }
 
     [Theory, InlineData(true), InlineData(false)]
     public void A_diverging_fixed_point_is_reported_unless_the_damping_follows_the_theorem(bool paper)
     {
-        var settings = new RunSettings { Inner = InnerSolver.FixedPoint, Paper = paper, Blocks = 32, MaxIterations = 15 };
+        var settings = new RunSettings
+        {
+            Inner = InnerSolver.FixedPoint,
+            Paper = paper,
+            Blocks = 32,
+            MaxIterations = 15,
+        };
         Problem problem = Given.CadastreProblem(2000);
         Assert.Contains(PilmMethod.DivergenceWarning, Minimiser.Solve(problem, settings).Warnings);
 
@@ -91,7 +130,17 @@ public class PilmTests
     {
         Problem problem = Given.CadastreProblem(100);
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
-        SolverState end = Minimiser.Solve(problem, new RunSettings { MuRule = MuRule.Gradient, MuFactor = 3, MuExponent = 0.4, Blocks = 2, MaxIterations = 1 });
+        SolverState end = Minimiser.Solve(
+            problem,
+            new RunSettings
+            {
+                MuRule = MuRule.Gradient,
+                MuFactor = 3,
+                MuExponent = 0.4,
+                Blocks = 2,
+                MaxIterations = 1,
+            }
+        );
         Assert.Equal(3 * Math.Pow(jacobian.TransposeThisAndMultiply(residuals).L2Norm(), 0.4), end.History[0].Mu, 6);
     }
 

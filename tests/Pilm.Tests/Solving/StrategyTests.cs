@@ -18,18 +18,31 @@ public class StrategyTests
         NetworkJob job = Given.Job(Places.Village);
         SolverState end = Given.Iterates(job, new RunSettings { Strategy = strategy, Blocks = 3 })[^1];
         Assert.Equal(Status.Converged, end.Status);
-        Given.AssertClose(Given.Iterates(job, new RunSettings { Strategy = Strategy.Lm, LinearSolver = LinearSolver.DenseQr })[^1].X, end.X, 2e-6);
+        Given.AssertClose(
+            Given.Iterates(job, new RunSettings { Strategy = Strategy.Lm, LinearSolver = LinearSolver.DenseQr })[^1].X,
+            end.X,
+            2e-6
+        );
     }
 
     [Theory, MemberData(nameof(All))]
     public void Every_strategy_goes_on_from_any_checkpoint_to_the_same_bytes(Strategy strategy)
     {
-        var settings = new RunSettings { Strategy = strategy, Blocks = 3, Loss = Loss.Huber, MaxIterations = 30 };
+        var settings = new RunSettings
+        {
+            Strategy = strategy,
+            Blocks = 3,
+            Loss = Loss.Huber,
+            MaxIterations = 30,
+        };
         NetworkJob job = Given.Job(Places.Village);
         List<SolverState> states = Given.Iterates(job, settings);
         Assert.All(states, checkpoint =>
         {
-            SolverState end = new Minimiser(settings, new LocalHost()).Run(job, CheckpointFormat.Decode(CheckpointFormat.Encode(checkpoint)));
+            SolverState end = new Minimiser(settings, new LocalHost()).Run(
+                job,
+                CheckpointFormat.Decode(CheckpointFormat.Encode(checkpoint))
+            );
             Assert.Equal(states[^1].X, end.X);
             Assert.Equal((states[^1].Iteration, states[^1].Traffic), (end.Iteration, end.Traffic));
         });
@@ -39,14 +52,35 @@ public class StrategyTests
     public void The_clique_tree_takes_the_steps_of_classical_LM(int agents)
     {
         foreach (Job job in (Job[])[new ProblemJob(Given.CadastreProblem(300)), Given.Job(Places.Village)])
-            AssertSameIterates(job, new RunSettings { Strategy = Strategy.Lm, MaxIterations = 8 }, new RunSettings { Strategy = Strategy.CliqueTree, Blocks = agents, MaxIterations = 8 });
+            AssertSameIterates(
+                job,
+                new RunSettings { Strategy = Strategy.Lm, MaxIterations = 8 },
+                new RunSettings
+                {
+                    Strategy = Strategy.CliqueTree,
+                    Blocks = agents,
+                    MaxIterations = 8,
+                }
+            );
     }
 
     [Theory, InlineData(1, 2, null), InlineData(1, 3, null), InlineData(20, 2, 0.1), InlineData(20, 3, 0.5)]
     public void CGN_takes_the_steps_of_central_Gauss_Newton(int targets, int dimensions, double? step)
     {
-        var central = new RunSettings { Strategy = Strategy.GaussNewton, Step = step, MaxIterations = 3 };
-        AssertSameIterates(new NetworkJob(RangeScenes.Targets(targets, 4, dimensions, 7, 1e-4).Network), central, central with { Strategy = Strategy.Cgn });
+        var central = new RunSettings
+        {
+            Strategy = Strategy.GaussNewton,
+            Step = step,
+            MaxIterations = 3,
+        };
+        AssertSameIterates(
+            new NetworkJob(RangeScenes.Targets(targets, 4, dimensions, 7, 1e-4).Network),
+            central,
+            central with
+            {
+                Strategy = Strategy.Cgn,
+            }
+        );
     }
 
     [Theory, InlineData(2, false), InlineData(2, true), InlineData(3, false)]
@@ -54,44 +88,79 @@ public class StrategyTests
     {
         var job = new NetworkJob(RangeScenes.Targets(30, 1, dimensions, 9, 1e-3).Network);
         var settings = new RunSettings { Strategy = Strategy.Ign, Singular = damped ? SingularSums.Damping : null };
-        Given.AssertClose(Given.Iterates(job, new RunSettings { Strategy = Strategy.Lm })[^1].X, Given.Iterates(job, settings)[^1].X, 1e-3);
-        Assert.Contains("beside the least-squares", Given.Iterates(job, settings with { Paper = true, MaxIterations = 3 })[^1].Warnings.Single(), StringComparison.Ordinal);
+        Given.AssertClose(
+            Given.Iterates(job, new RunSettings { Strategy = Strategy.Lm })[^1].X,
+            Given.Iterates(job, settings)[^1].X,
+            1e-3
+        );
+        Assert.Contains(
+            "beside the least-squares",
+            Given.Iterates(job, settings with { Paper = true, MaxIterations = 3 })[^1].Warnings.Single(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void IGN_settles_in_far_fewer_cycles_than_CGN()
     {
         var study = new TargetStudy(RangeScenes.Targets(5, 1, 2, 5, 1e-3));
-        Assert.InRange(study.Run(TargetMethod.Cgn, 0.01, 700).CyclesToSettle / study.Run(TargetMethod.Ign, 0.01, 700).CyclesToSettle, 2, 8);
+        Assert.InRange(
+            study.Run(TargetMethod.Cgn, 0.01, 700).CyclesToSettle
+                / study.Run(TargetMethod.Ign, 0.01, 700).CyclesToSettle,
+            2,
+            8
+        );
     }
 
     [Theory, InlineData(Strategy.CliqueTree), InlineData(Strategy.Cgn)]
     public void The_traffic_reported_is_the_traffic_sent(Strategy strategy)
     {
         var host = new Eavesdropper();
-        SolverState end = new Minimiser(new RunSettings { Strategy = strategy, Blocks = 6 }, host).Run(Given.Job(Places.Village));
+        SolverState end = new Minimiser(new RunSettings { Strategy = strategy, Blocks = 6 }, host).Run(
+            Given.Job(Places.Village)
+        );
 
         // The ring's closing message goes by way of the master.
-        Assert.Equal(host.Messages + (strategy == Strategy.Cgn ? end.History.Sum(row => row.Inner) : 0), end.Traffic.Messages);
+        Assert.Equal(
+            host.Messages + (strategy == Strategy.Cgn ? end.History.Sum(row => row.Inner) : 0),
+            end.Traffic.Messages
+        );
         Assert.InRange(host.Messages, 20, int.MaxValue);
     }
 
     [Fact]
-    public void A_ring_refuses_a_problem_too_large_for_a_dense_Q() => Assert.Contains("pilm or clique-tree",
-        Assert.Throws<InputException>(() => Strategies.Check(new ProblemJob(Given.CadastreProblem(1000)), new RunSettings { Strategy = Strategy.Cgn })).Message, StringComparison.Ordinal);
+    public void A_ring_refuses_a_problem_too_large_for_a_dense_Q() =>
+        Assert.Contains(
+            "pilm or clique-tree",
+            Assert
+                .Throws<InputException>(() =>
+                    Strategies.Check(
+                        new ProblemJob(Given.CadastreProblem(1000)),
+                        new RunSettings { Strategy = Strategy.Cgn }
+                    )
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Agents_on_a_circle_are_visited_in_their_order_round_it()
     {
         int[] order = Pilm.Sparse.Indices.Identity(24);
         new Pilm.Sparse.SeededRandom(1).Shuffle<int>(order);
-        int[] visited = Pilm.Sparse.Indices.Gather(order, ShortTour.Through(Array.ConvertAll(order, k => (Math.Cos(k * Math.Tau / 24), Math.Sin(k * Math.Tau / 24)))));
-        Assert.All(visited.Zip(visited.Skip(1)), leg => Assert.Contains(Math.Abs(leg.First - leg.Second), (int[])[1, 23]));
+        int[] visited = Pilm.Sparse.Indices.Gather(
+            order,
+            ShortTour.Through(Array.ConvertAll(order, k => (Math.Cos(k * Math.Tau / 24), Math.Sin(k * Math.Tau / 24))))
+        );
+        Assert.All(visited.Zip(visited.Skip(1)), leg =>
+            Assert.Contains(Math.Abs(leg.First - leg.Second), (int[])[1, 23])
+        );
     }
 
     private static void AssertSameIterates(Job job, RunSettings reference, RunSettings tested)
     {
-        List<SolverState> expected = Given.Iterates(job, reference), actual = Given.Iterates(job, tested);
+        List<SolverState> expected = Given.Iterates(job, reference),
+            actual = Given.Iterates(job, tested);
         Assert.Equal(reference.MaxIterations, actual.Count);
         Assert.All(expected.Zip(actual), pair => Given.AssertClose(pair.First.X, pair.Second.X, 1e-9));
     }
@@ -104,11 +173,10 @@ public class StrategyTests
 
         public bool IsCancelled => false;
 
-        public ITeam Hire(IReadOnlyList<WorkerSpec> workers) => new LocalTeam([.. workers.Select(spec => new Tapped(spec.Create(), this))], 1);
+        public ITeam Hire(IReadOnlyList<WorkerSpec> workers) =>
+            new LocalTeam([.. workers.Select(spec => new Tapped(spec.Create(), this))], 1);
 
-        public void Checkpoint(SolverState state)
-        {
-        }
+        public void Checkpoint(SolverState state) { }
     }
 
     private sealed record Tapped(IWorker Worker, Eavesdropper Listener) : WorkerSpec, IWorker, IPeers

@@ -10,10 +10,18 @@ public class CholeskyTests
 {
     private const int Seeds = 12;
 
-    public static TheoryData<int, bool> WidthsAndShapes { get; } = new()
-    {
-        { 0, true }, { 1, true }, { 2, true }, { 3, true }, { 0, false }, { 1, false }, { 2, false }, { 3, false },
-    };
+    public static TheoryData<int, bool> WidthsAndShapes { get; } =
+        new()
+        {
+            { 0, true },
+            { 1, true },
+            { 2, true },
+            { 3, true },
+            { 0, false },
+            { 1, false },
+            { 2, false },
+            { 3, false },
+        };
 
     [Theory, MemberData(nameof(WidthsAndShapes))]
     public void Solves_as_CSparse_does_on_every_vector_width(int width, bool allPairs)
@@ -21,15 +29,26 @@ public class CholeskyTests
         for (int seed = 0; seed < Seeds; seed++)
         {
             var (matrix, plan, dense) = RandomSystem(seed, allPairs);
-            double[] right = [.. Enumerable.Range(0, matrix.Dimension).Select(i => Math.Sin(i + 1))], expected = new double[right.Length];
-            SparseCholesky.Create(CSparse.Double.SparseMatrix.OfArray((dense + Matrix<double>.Build.DenseIdentity(right.Length)).ToArray()), CSparse.ColumnOrdering.MinimumDegreeAtPlusA).Solve(right, expected);
+            double[] right = [.. Enumerable.Range(0, matrix.Dimension).Select(i => Math.Sin(i + 1))],
+                expected = new double[right.Length];
+            SparseCholesky
+                .Create(
+                    CSparse.Double.SparseMatrix.OfArray(
+                        (dense + Matrix<double>.Build.DenseIdentity(right.Length)).ToArray()
+                    ),
+                    CSparse.ColumnOrdering.MinimumDegreeAtPlusA
+                )
+                .Solve(right, expected);
             foreach (bool compact in (bool[])[false, true])
             {
                 var factor = CholeskyFactor.Create(plan, compact, (VectorWidth)width);
                 double[] x = [.. right];
 
                 // The second factorisation must leave no trace of the first.
-                Assert.True(factor.Factorise(matrix, [.. right.Select(_ => 7.0)]) && factor.Factorise(matrix, [.. right.Select(_ => 1.0)]));
+                Assert.True(
+                    factor.Factorise(matrix, [.. right.Select(_ => 7.0)])
+                        && factor.Factorise(matrix, [.. right.Select(_ => 1.0)])
+                );
                 factor.Solve(x);
                 Given.AssertClose(expected, x, compact ? 1e-6 : 1e-13);
             }
@@ -45,7 +64,11 @@ public class CholeskyTests
             var factor = CholeskyFactor.Create(plan, compact: false, (VectorWidth)width);
             Assert.True(factor.Factorise(matrix, new double[matrix.Dimension]));
             Matrix<double> inverse = dense.Cholesky().Solve(Matrix<double>.Build.DenseIdentity(matrix.Dimension));
-            Given.AssertClose([.. Entries(matrix).Select(entry => inverse[entry.Row, entry.Column])], factor.InvertOnPattern(matrix), 1e-13);
+            Given.AssertClose(
+                [.. Entries(matrix).Select(entry => inverse[entry.Row, entry.Column])],
+                factor.InvertOnPattern(matrix),
+                1e-13
+            );
         }
     }
 
@@ -53,7 +76,8 @@ public class CholeskyTests
     public void The_product_is_the_dense_product(bool allPairs)
     {
         var (matrix, _, dense) = RandomSystem(5, allPairs);
-        double[] x = [.. Enumerable.Range(0, matrix.Dimension).Select(i => Math.Cos(i))], product = new double[x.Length];
+        double[] x = [.. Enumerable.Range(0, matrix.Dimension).Select(i => Math.Cos(i))],
+            product = new double[x.Length];
         matrix.Multiply(x, product);
         Given.AssertClose(dense * CreateVector.Dense(x), product, 1e-11);
     }
@@ -84,14 +108,23 @@ public class CholeskyTests
         var random = new SeededRandom(seed);
         int count = 1 + seed * seed;
         Graph graph = RandomGraphs.Of(random, count, count * (1 + 3 * (seed % 3)));
-        int[] sizes = [.. Enumerable.Range(0, count).Select(_ => allPairs ? 2 : ((int[])[1, 1, 2, 3, 3, 9])[random.Next(6)])];
-        var tree = SupernodeTree.Of(graph, sizes, seed % 4 == 1 ? MinimumDegree.SchurOrder(graph, count) : MinimumDegree.Order(graph, count));
+        int[] sizes =
+        [
+            .. Enumerable.Range(0, count).Select(_ => allPairs ? 2 : ((int[])[1, 1, 2, 3, 3, 9])[random.Next(6)]),
+        ];
+        var tree = SupernodeTree.Of(
+            graph,
+            sizes,
+            seed % 4 == 1 ? MinimumDegree.SchurOrder(graph, count) : MinimumDegree.Order(graph, count)
+        );
         var matrix = new BlockMatrix(graph, sizes, tree.Order);
 
         var dense = Matrix<double>.Build.Dense(matrix.Dimension, matrix.Dimension);
-        foreach (var (i, j) in Entries(matrix)) dense[i, j] = dense[j, i] = random.NextGaussian();
+        foreach (var (i, j) in Entries(matrix))
+            dense[i, j] = dense[j, i] = random.NextGaussian();
         dense.SetDiagonal(dense.RowAbsoluteSums() + 1);
-        foreach (var (at, (i, j)) in Entries(matrix).Index()) matrix.Values[at] = dense[i, j];
+        foreach (var (at, (i, j)) in Entries(matrix).Index())
+            matrix.Values[at] = dense[i, j];
         return (matrix, new FrontPlan(matrix, tree), dense);
     }
 }

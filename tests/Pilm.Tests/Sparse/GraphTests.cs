@@ -23,7 +23,8 @@ public class GraphTests
         var random = new SeededRandom(1);
         for (int round = 0; round < 60; round++)
         {
-            int count = 1 + random.Next(1500), parts = 1 + random.Next(12);
+            int count = 1 + random.Next(1500),
+                parts = 1 + random.Next(12);
             int[] part = Partitioner.Partition(RandomGraphs.Of(random, count, random.Next(3 * count)), parts);
             Assert.All(part, p => Assert.InRange(p, 0, parts - 1));
             Assert.InRange(part.CountBy(p => p).Max(size => size.Value), 1, 1.25 * count / parts + 2);
@@ -36,28 +37,39 @@ public class GraphTests
         var random = new SeededRandom(2);
         for (int round = 0; round < 150; round++)
         {
-            int count = 1 + random.Next(70), wanted = 1 + random.Next(40);
+            int count = 1 + random.Next(70),
+                wanted = 1 + random.Next(40);
             Graph graph = RandomGraphs.Of(random, count, random.Next(3 * count));
             CliqueTree tree = CliqueTree.Of(graph).MergedTo(wanted);
-            HashSet<int>[] cliques = [.. tree.Own.Zip(tree.Separator, (own, separator) => own.Concat(separator).ToHashSet())];
+            HashSet<int>[] cliques =
+            [
+                .. tree.Own.Zip(tree.Separator, (own, separator) => own.Concat(separator).ToHashSet()),
+            ];
 
             Assert.InRange(tree.Count, 1, wanted);
             Assert.Equal(Indices.Identity(count), tree.Own.SelectMany(own => own).Order());
             for (int v = 0; v < count; v++)
             {
-                foreach (int w in graph.Neighbours(v)) Assert.Contains(cliques, clique => clique.Contains(v) && clique.Contains(w));
+                foreach (int w in graph.Neighbours(v))
+                    Assert.Contains(cliques, clique => clique.Contains(v) && clique.Contains(w));
 
                 // The cliques that hold a vertex are connected exactly when one alone has no parent that holds it.
-                Assert.Single(Enumerable.Range(0, tree.Count), c => cliques[c].Contains(v) && (tree.Parent[c] < 0 || !cliques[tree.Parent[c]].Contains(v)));
+                Assert.Single(Enumerable.Range(0, tree.Count), c =>
+                    cliques[c].Contains(v) && (tree.Parent[c] < 0 || !cliques[tree.Parent[c]].Contains(v))
+                );
             }
-            Assert.All(Enumerable.Range(0, tree.Count - 1), c => Assert.True(tree.Parent[c] > c && cliques[tree.Parent[c]].IsSupersetOf(tree.Separator[c])));
+            Assert.All(Enumerable.Range(0, tree.Count - 1), c =>
+                Assert.True(tree.Parent[c] > c && cliques[tree.Parent[c]].IsSupersetOf(tree.Separator[c]))
+            );
         }
     }
 
     [Fact]
     public void A_chain_is_rooted_in_its_middle()
     {
-        CliqueTree tree = CliqueTree.Of(Graph.FromCliques(102, [new Cliques([.. Enumerable.Range(0, 101).SelectMany(v => new[] { v, v + 1 })], 2)]));
+        CliqueTree tree = CliqueTree.Of(
+            Graph.FromCliques(102, [new Cliques([.. Enumerable.Range(0, 101).SelectMany(v => new[] { v, v + 1 })], 2)])
+        );
         Assert.All(tree.Own[^1], v => Assert.InRange(v, 49, 52));
     }
 }

@@ -13,31 +13,46 @@ namespace Pilm.Tests.Support;
 internal static class Given
 {
     public static NetworkJob Job(string path, Unit angles = Unit.Degree, string? encoding = null) =>
-        (NetworkJob)new InputSource(path, angles, encoding, RangeBias: false, RangeScale: false).Read(new RunSettings());
+        (NetworkJob)
+            new InputSource(path, angles, encoding, RangeBias: false, RangeScale: false).Read(new RunSettings());
 
-    public static Adjustment Adjusted(string path, RunSettings? settings = null) => Adjustment.Solve(Job(path), settings ?? new RunSettings());
+    public static Adjustment Adjusted(string path, RunSettings? settings = null) =>
+        Adjustment.Solve(Job(path), settings ?? new RunSettings());
 
-    public static Adjustment Adjusted(string points, string observations, string? constraints = null, RunSettings? settings = null)
+    public static Adjustment Adjusted(
+        string points,
+        string observations,
+        string? constraints = null,
+        RunSettings? settings = null
+    )
     {
         using var scratch = new Scratch();
         return Adjusted(scratch.Network(points, observations, constraints), settings);
     }
 
-    public static Problem CadastreProblem(int points, int seed = 1) => new NetworkJob(Cadastre.Generate(points, seed).Network).Pose(new RunSettings(), []);
+    public static Problem CadastreProblem(int points, int seed = 1) =>
+        new NetworkJob(Cadastre.Generate(points, seed).Network).Pose(new RunSettings(), []);
 
-    public static Point PointNamed(this Adjustment adjustment, string id) => adjustment.PointAt(adjustment.Network.Ids.Find(id));
+    public static Point PointNamed(this Adjustment adjustment, string id) =>
+        adjustment.PointAt(adjustment.Network.Ids.Find(id));
 
     /// <summary>The whole Jacobian, with the columns of fixed variables left at zero.</summary>
     public static (Matrix<double> Jacobian, Vector<double> Residuals) Dense(Problem problem, double[] x)
     {
-        var (jacobian, residuals, row) = (Matrix<double>.Build.Dense((int)problem.ResidualCount, x.Length), CreateVector.Dense<double>((int)problem.ResidualCount), 0);
+        var (jacobian, residuals, row) = (
+            Matrix<double>.Build.Dense((int)problem.ResidualCount, x.Length),
+            CreateVector.Dense<double>((int)problem.ResidualCount),
+            0
+        );
         JacobianRows.Visit(problem.Batches, problem.Offset, x, (residual, gradient, unknowns) =>
         {
-            for (int k = 0; k < gradient.Length; k++) jacobian[row, unknowns[k]] = gradient[k];
+            for (int k = 0; k < gradient.Length; k++)
+                jacobian[row, unknowns[k]] = gradient[k];
             residuals[row++] = residual;
         });
         for (int v = 0; v < problem.VariableCount; v++)
-            if (problem.IsFixed[v]) jacobian.ClearColumns([.. Enumerable.Range(problem.Offset[v], problem.Sizes[v])]);
+            if (problem.IsFixed[v])
+                jacobian.ClearColumns([.. Enumerable.Range(problem.Offset[v], problem.Sizes[v])]);
         return (jacobian, residuals);
     }
 

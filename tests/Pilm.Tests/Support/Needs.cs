@@ -11,14 +11,17 @@ public enum Needs
 internal static class Missing
 {
     /// <summary>Why a test must be skipped, or null. In CI nothing is: a missing tool fails there.</summary>
-    public static string? Reason(Needs needs) => Environment.GetEnvironmentVariable("PILM_TEST_EVERYTHING") == "1" ? null : needs switch
-    {
-        Needs.SharedData when !Directory.Exists(Places.Data) => "The public data in ../shared is not here.",
-        Needs.Postgres when Places.Postgres is null => "Set PILM_TEST_POSTGRES to the folder of initdb.",
-        Needs.Browser when Places.Chromium is null => "Set PILM_TEST_CHROMIUM to a Chromium executable.",
-        Needs.Postgres or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
-        _ => null,
-    };
+    public static string? Reason(Needs needs) =>
+        Environment.GetEnvironmentVariable("PILM_TEST_EVERYTHING") == "1"
+            ? null
+            : needs switch
+            {
+                Needs.SharedData when !Directory.Exists(Places.Data) => "The public data in ../shared is not here.",
+                Needs.Postgres when Places.Postgres is null => "Set PILM_TEST_POSTGRES to the folder of initdb.",
+                Needs.Browser when Places.Chromium is null => "Set PILM_TEST_CHROMIUM to a Chromium executable.",
+                Needs.Postgres or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
+                _ => null,
+            };
 }
 
 public sealed class FactWithAttribute : FactAttribute

@@ -11,8 +11,13 @@ internal sealed record Outcome(int Exit, string Output, string Errors)
     /// <summary>Runs the tool in this process.</summary>
     public static Outcome Of(params string[] arguments)
     {
-        using StringWriter output = new(), errors = new();
-        return new Outcome(Program.Run(arguments, new Screen(output, errors, isTerminal: false), CancellationToken.None), output.ToString(), errors.ToString());
+        using StringWriter output = new(),
+            errors = new();
+        return new Outcome(
+            Program.Run(arguments, new Screen(output, errors, isTerminal: false), CancellationToken.None),
+            output.ToString(),
+            errors.ToString()
+        );
     }
 
     public Outcome Expect(int exit, string said = "")
@@ -26,7 +31,8 @@ internal sealed record Outcome(int Exit, string Output, string Errors)
 
 internal static class Written
 {
-    public static JsonNode Summary(string folder) => JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "summary.json")))!;
+    public static JsonNode Summary(string folder) =>
+        JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "summary.json")))!;
 
     public static byte[] Points(string folder) => File.ReadAllBytes(Path.Combine(folder, "points.csv"));
 
@@ -37,5 +43,6 @@ internal static class Written
         return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary())];
     }
 
-    public static double Number(this Dictionary<string, string> row, string column) => double.Parse(row[column], CultureInfo.InvariantCulture);
+    public static double Number(this Dictionary<string, string> row, string column) =>
+        double.Parse(row[column], CultureInfo.InvariantCulture);
 }

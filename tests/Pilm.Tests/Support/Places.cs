@@ -6,7 +6,16 @@ internal static class Places
 
     public static string Root { get; } = Output.Parent!.Parent!.Parent!.Parent!.Parent!.FullName;
 
-    public static string Program { get; } = Path.Combine(Root, "src", "Pilm.Cli", "bin", Output.Parent!.Name, Output.Name, OperatingSystem.IsWindows() ? "pilm.exe" : "pilm");
+    public static string Program { get; } =
+        Path.Combine(
+            Root,
+            "src",
+            "Pilm.Cli",
+            "bin",
+            Output.Parent!.Name,
+            Output.Name,
+            OperatingSystem.IsWindows() ? "pilm.exe" : "pilm"
+        );
 
     public static string Village => Path.Combine(Root, "samples", "village");
 
@@ -29,8 +38,16 @@ internal sealed class Scratch : IDisposable
     public string Network(string points, string observations, string? constraints = null)
     {
         string folder = Directory.CreateDirectory(this["input"]).FullName;
-        foreach (var (name, text) in new[] { ("points", points), ("observations", observations), ("constraints", constraints) })
-            if (text is not null) File.WriteAllText(System.IO.Path.Combine(folder, $"{name}.csv"), text);
+        foreach (
+            var (name, text) in new[]
+            {
+                ("points", points),
+                ("observations", observations),
+                ("constraints", constraints),
+            }
+        )
+            if (text is not null)
+                File.WriteAllText(System.IO.Path.Combine(folder, $"{name}.csv"), text);
         return folder;
     }
 

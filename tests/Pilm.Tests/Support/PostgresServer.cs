@@ -11,7 +11,8 @@ internal sealed class PostgresServer : IDisposable
     public PostgresServer()
     {
         string passwordFile = _scratch.Write("password", Password);
-        if (Environment.IsPrivilegedProcess) Running.ToEnd("chown", "-R", "postgres", _scratch.Path).Expect(0);
+        if (Environment.IsPrivilegedProcess)
+            Running.ToEnd("chown", "-R", "postgres", _scratch.Path).Expect(0);
         Run("initdb", "-U", "pilm", "-A", "scram-sha-256", "--pwfile", passwordFile, "--no-sync");
         Start();
     }
@@ -24,14 +25,22 @@ internal sealed class PostgresServer : IDisposable
 
     public void Dispose()
     {
-        if (File.Exists(Path.Combine(_scratch["data"], "postmaster.pid"))) Crash();
+        if (File.Exists(Path.Combine(_scratch["data"], "postmaster.pid")))
+            Crash();
         _scratch.Dispose();
     }
 
     // PostgreSQL refuses to run as root.
     private void Run(string program, params string[] arguments)
     {
-        string[] command = [.. Environment.IsPrivilegedProcess ? (string[])["runuser", "-u", "postgres", "--"] : [], Path.Combine(Places.Postgres!, program), "-D", _scratch["data"], .. arguments];
+        string[] command =
+        [
+            .. Environment.IsPrivilegedProcess ? (string[])["runuser", "-u", "postgres", "--"] : [],
+            Path.Combine(Places.Postgres!, program),
+            "-D",
+            _scratch["data"],
+            .. arguments,
+        ];
         Running.ToEnd(command[0], command[1..]).Expect(0);
     }
 }

@@ -12,12 +12,24 @@ internal sealed class Running : IDisposable
     private static int s_port = 20_000 + Environment.ProcessId % 100 * 100;
 
     private readonly Process _process;
-    private readonly ConcurrentQueue<string> _output = new(), _errors = new();
+    private readonly ConcurrentQueue<string> _output = new(),
+        _errors = new();
 
-    public Running(string program, IEnumerable<string> arguments, string? folder = null, params (string Name, string Value)[] environment)
+    public Running(
+        string program,
+        IEnumerable<string> arguments,
+        string? folder = null,
+        params (string Name, string Value)[] environment
+    )
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder ?? Path.GetTempPath() };
-        foreach (var (name, value) in environment) start.Environment[name] = value;
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder ?? Path.GetTempPath(),
+        };
+        foreach (var (name, value) in environment)
+            start.Environment[name] = value;
         _process = Process.Start(start)!;
         _process.OutputDataReceived += (_, line) => _output.Enqueue(line.Data ?? "");
         _process.ErrorDataReceived += (_, line) => _errors.Enqueue(line.Data ?? "");
@@ -58,10 +70,12 @@ internal sealed class Running : IDisposable
     public static void WaitUntil(Func<bool> condition, Func<string> context, int pauseMilliseconds = 10)
     {
         for (var waited = Stopwatch.StartNew(); !condition(); Thread.Sleep(pauseMilliseconds))
-            if (waited.Elapsed > Patience) Assert.Fail($"Gave up waiting. {context()}");
+            if (waited.Elapsed > Patience)
+                Assert.Fail($"Gave up waiting. {context()}");
     }
 
-    public void WaitFor(string text) => WaitUntil(() => Errors.Contains(text, StringComparison.Ordinal), () => $"'{text}' was never said:\n{Errors}");
+    public void WaitFor(string text) =>
+        WaitUntil(() => Errors.Contains(text, StringComparison.Ordinal), () => $"'{text}' was never said:\n{Errors}");
 
     public void Signal(string name) => ToEnd("sh", "-c", $"kill -{name} {_process.Id}").Expect(0);
 

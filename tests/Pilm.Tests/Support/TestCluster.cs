@@ -6,14 +6,18 @@ namespace Pilm.Tests.Support;
 /// <summary>Nodes as real processes on loopback. All of their logs are kept, those of dead ones too.</summary>
 internal sealed class TestCluster(string store, int size = 3, params string[] nodeOptions) : IDisposable
 {
-    private readonly (int Listen, int Http)[] _ports = [.. Enumerable.Range(0, size).Select(_ => (Running.FreePort(), Running.FreePort()))];
+    private readonly (int Listen, int Http)[] _ports =
+    [
+        .. Enumerable.Range(0, size).Select(_ => (Running.FreePort(), Running.FreePort())),
+    ];
     private readonly Running?[] _nodes = new Running?[size];
     private readonly List<Running> _ever = [];
 
     /// <summary>What a client needs besides the addresses.</summary>
     public string[] ClientOptions { get; init; } = [];
 
-    public string[] Client => ["--cluster", string.Join(',', _ports.Select(ports => $"127.0.0.1:{ports.Http}")), .. ClientOptions];
+    public string[] Client =>
+        ["--cluster", string.Join(',', _ports.Select(ports => $"127.0.0.1:{ports.Http}")), .. ClientOptions];
 
     public string Logs => string.Join("\n----\n", _ever.Select(node => node.Errors));
 
@@ -26,12 +30,30 @@ internal sealed class TestCluster(string store, int size = 3, params string[] no
     public TestCluster Start(params int[] nodes)
     {
         foreach (int node in nodes)
-            _ever.Add(_nodes[node] = new Running(Places.Program, ["node", "--listen", ListenOf(node), "--http", HttpOf(node), "--seeds", ListenOf(0), .. nodeOptions], null, ("PILM_STORE", store)));
+            _ever.Add(
+                _nodes[node] = new Running(
+                    Places.Program,
+                    [
+                        "node",
+                        "--listen",
+                        ListenOf(node),
+                        "--http",
+                        HttpOf(node),
+                        "--seeds",
+                        ListenOf(0),
+                        .. nodeOptions,
+                    ],
+                    null,
+                    ("PILM_STORE", store)
+                )
+            );
         return this;
     }
 
     public ClusterStatus? Status(int node) =>
-        Outcome.Of(["status", "--json", "--cluster", HttpOf(node), .. ClientOptions]) is { Exit: 0 } answer ? JsonSerializer.Deserialize(answer.Output, ApiJson.Default.ClusterStatus) : null;
+        Outcome.Of(["status", "--json", "--cluster", HttpOf(node), .. ClientOptions]) is { Exit: 0 } answer
+            ? JsonSerializer.Deserialize(answer.Output, ApiJson.Default.ClusterStatus)
+            : null;
 
     public ClusterStatus WaitFor(Predicate<ClusterStatus> condition, int askedNode = 0)
     {
@@ -43,8 +65,16 @@ internal sealed class TestCluster(string store, int size = 3, params string[] no
     /// <summary>Returns the master's index.</summary>
     public int WaitForMembers(int count, int askedNode = 0)
     {
-        ClusterStatus status = WaitFor(seen => seen.Nodes.Length == count && seen.Nodes.All(node => node.State == "up") && seen.Nodes.Count(node => node.Master) == 1, askedNode);
-        return Enumerable.Range(0, size).Single(node => ListenOf(node) == status.Nodes.Single(member => member.Master).Address);
+        ClusterStatus status = WaitFor(
+            seen =>
+                seen.Nodes.Length == count
+                && seen.Nodes.All(node => node.State == "up")
+                && seen.Nodes.Count(node => node.Master) == 1,
+            askedNode
+        );
+        return Enumerable
+            .Range(0, size)
+            .Single(node => ListenOf(node) == status.Nodes.Single(member => member.Master).Address);
     }
 
     public void Dispose() => _ever.ForEach(node => node.Dispose());

@@ -10,13 +10,22 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
     private readonly ConcurrentQueue<string> _troubles = new();
     private IBrowser _browser = null!;
 
-    public async Task InitializeAsync() => _browser = await Puppeteer.LaunchAsync(new LaunchOptions
-    {
-        ExecutablePath = Places.Chromium,
-        UserDataDir = _scratch["browser"],
-        DefaultViewport = new ViewPortOptions { Width = 1200, Height = 1200 },
-        Args = ["--disable-gpu", "--disable-quic", "--disable-component-update", .. Environment.IsPrivilegedProcess ? (string[])["--no-sandbox"] : []],
-    });
+    public async Task InitializeAsync() =>
+        _browser = await Puppeteer.LaunchAsync(
+            new LaunchOptions
+            {
+                ExecutablePath = Places.Chromium,
+                UserDataDir = _scratch["browser"],
+                DefaultViewport = new ViewPortOptions { Width = 1200, Height = 1200 },
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--disable-component-update",
+                    .. Environment.IsPrivilegedProcess ? (string[])["--no-sandbox"] : [],
+                ],
+            }
+        );
 
     public async Task DisposeAsync() => await _browser.DisposeAsync();
 
@@ -27,15 +36,39 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
     {
         const string Hostile = "</script><img src=x onerror=document.title='broken'>";
         string Spoil(string file) => File.ReadAllText(Path.Combine(Places.Village, file)).Replace("S3", Hostile);
-        Outcome.Of("solve", _scratch.Network(Spoil("points.csv") + "<b>lost,1,1,", Spoil("observations.csv") + $"distance,S2,{Hostile},,76.05,0.003"), "--out", _scratch["out"], "--blocks", "3").Expect(0);
-        IPage page = await OpenAsync(new Uri(_scratch["out/report.html"]).AbsoluteUri, "#map-state", "46 points in view");
+        Outcome
+            .Of(
+                "solve",
+                _scratch.Network(
+                    Spoil("points.csv") + "<b>lost,1,1,",
+                    Spoil("observations.csv") + $"distance,S2,{Hostile},,76.05,0.003"
+                ),
+                "--out",
+                _scratch["out"],
+                "--blocks",
+                "3"
+            )
+            .Expect(0);
+        IPage page = await OpenAsync(
+            new Uri(_scratch["out/report.html"]).AbsoluteUri,
+            "#map-state",
+            "46 points in view"
+        );
 
-        Assert.StartsWith("Converged, but the residuals are larger", await TextOf(page, "body > :first-child"), StringComparison.Ordinal);
-        Assert.Matches($@"^observations\.csv:\d+distance S2 → {Hostile}.*suspect$", await TextOf(page, "#worst tr:nth-child(2)"));
+        Assert.StartsWith(
+            "Converged, but the residuals are larger",
+            await TextOf(page, "body > :first-child"),
+            StringComparison.Ordinal
+        );
+        Assert.Matches(
+            $@"^observations\.csv:\d+distance S2 → {Hostile}.*suspect$",
+            await TextOf(page, "#worst tr:nth-child(2)")
+        );
         Assert.Contains("'<b>lost'", await TextOf(page, "#warnings"), StringComparison.Ordinal);
         Assert.Equal((0, 2), (await CountOf(page, "img, b"), await CountOf(page, ".js-plotly-plot")));
 
-        const string RedPixels = "(() => { const c = document.querySelector('#map'), d = c.getContext('2d').getImageData(0, 0, c.width, c.height).data; "
+        const string RedPixels =
+            "(() => { const c = document.querySelector('#map'), d = c.getContext('2d').getImageData(0, 0, c.width, c.height).data; "
             + "let n = 0; for (let i = 0; i < d.length; i += 4) n += d[i] > 200 && d[i + 1] < 50 && d[i + 3] > 200; return n; })()";
         Assert.InRange(await page.EvaluateExpressionAsync<int>(RedPixels), 50, int.MaxValue);
         await page.ClickAsync("#show-flagged");
@@ -57,7 +90,11 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
     {
         Outcome.Of("generate", "cadastre", "--points", "50000", "--out", _scratch["input"]).Expect(0);
         Outcome.Of("solve", _scratch["input"], "--out", _scratch["out"], "--outputs", "report").Expect(0);
-        Assert.InRange(new FileInfo(_scratch["out/report.html"]).Length - Reports.Page.Asset("plotly.js").Length, 0, 35 * 50_000);
+        Assert.InRange(
+            new FileInfo(_scratch["out/report.html"]).Length - Reports.Page.Asset("plotly.js").Length,
+            0,
+            35 * 50_000
+        );
         await OpenAsync(new Uri(_scratch["out/report.html"]).AbsoluteUri, "#map-state", "50000 points in view");
         Assert.Empty(_troubles);
     }
@@ -67,19 +104,28 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
     {
         const string Token = "a-token-for-this-test";
         string[] token = ["--token-file", _scratch.Write("token", Token)];
-        using TestCluster cluster = new TestCluster($"sqlite:{_scratch["cluster.db"]}", 1, token) { ClientOptions = token }.Start(0);
+        using TestCluster cluster = new TestCluster($"sqlite:{_scratch["cluster.db"]}", 1, token)
+        {
+            ClientOptions = token,
+        }.Start(0);
         cluster.WaitForMembers(1);
         IPage page = await OpenAsync($"http://{cluster.HttpOf(0)}/", "#verdict", "wants its token");
         await page.TypeAsync("#token", $"{Token}\n");
-        Outcome.Of(["solve", Places.Village, "--name", "village", "--out", _scratch["out"], .. cluster.Client]).Expect(0);
-        await page.WaitForExpressionAsync("document.querySelector('#runs').textContent.includes('villageconverged') && document.querySelector('#convergence .js-plotly-plot')");
+        Outcome
+            .Of(["solve", Places.Village, "--name", "village", "--out", _scratch["out"], .. cluster.Client])
+            .Expect(0);
+        await page.WaitForExpressionAsync(
+            "document.querySelector('#runs').textContent.includes('villageconverged') && document.querySelector('#convergence .js-plotly-plot')"
+        );
         Assert.Contains($"{cluster.ListenOf(0)}upmaster", await TextOf(page, "#members"), StringComparison.Ordinal);
         Assert.Empty(_troubles);
     }
 
-    private static Task<string> TextOf(IPage page, string selector) => page.EvaluateFunctionAsync<string>("s => document.querySelector(s).textContent", selector);
+    private static Task<string> TextOf(IPage page, string selector) =>
+        page.EvaluateFunctionAsync<string>("s => document.querySelector(s).textContent", selector);
 
-    private static async Task<int> CountOf(IPage page, string selector) => (await page.QuerySelectorAllAsync(selector)).Length;
+    private static async Task<int> CountOf(IPage page, string selector) =>
+        (await page.QuerySelectorAllAsync(selector)).Length;
 
     private async Task<IPage> OpenAsync(string url, string selector, string text)
     {
@@ -87,7 +133,11 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         page.PageError += (_, error) => _troubles.Enqueue(error.Message);
         page.Request += (_, sent) =>
         {
-            if (!sent.Request.Url.StartsWith(url, StringComparison.Ordinal) && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal)) _troubles.Enqueue(sent.Request.Url);
+            if (
+                !sent.Request.Url.StartsWith(url, StringComparison.Ordinal)
+                && !sent.Request.Url.StartsWith("data:", StringComparison.Ordinal)
+            )
+                _troubles.Enqueue(sent.Request.Url);
         };
         await page.GoToAsync(url);
         await page.WaitForFunctionAsync("(s, t) => document.querySelector(s).textContent.includes(t)", selector, text);

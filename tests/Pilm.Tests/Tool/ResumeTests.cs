@@ -29,30 +29,43 @@ public sealed class ResumeTests : IDisposable
     [Fact]
     public void A_run_killed_again_and_again_ends_with_the_same_bytes()
     {
-        using (Running first = Running.Tool([.. _solve, "--out", Out, "--threads", "2"])) first.WaitFor("reading");
+        using (Running first = Running.Tool([.. _solve, "--out", Out, "--threads", "2"]))
+            first.WaitFor("reading");
         Outcome.Of([.. _solve, "--out", Out]).Expect(2, "holds an unfinished run");
-        foreach (string moment in (string[])["reading", "iteration 2:", "resuming", "iteration 9:", "writing the results"])
+        foreach (
+            string moment in (string[])["reading", "iteration 2:", "resuming", "iteration 9:", "writing the results"]
+        )
         {
             using Running again = Running.Tool("resume", Out);
             again.WaitFor(moment);
-            if (moment == "iteration 2:") Directory.Move(_scratch["input"], _scratch["moved"]);
+            if (moment == "iteration 2:")
+                Directory.Move(_scratch["input"], _scratch["moved"]);
         }
         Outcome.Of("resume", Out).Expect(0);
         Directory.Move(_scratch["moved"], _scratch["input"]);
         Assert.Equal(Undisturbed, Written.Points(Out));
-        Assert.Equal(Enumerable.Range(1, (int)Written.Summary(Out)["resumed_from"]!), Written.Rows(Out, "iterations.csv").Select(row => (int)row.Number("iteration")));
+        Assert.Equal(
+            Enumerable.Range(1, (int)Written.Summary(Out)["resumed_from"]!),
+            Written.Rows(Out, "iterations.csv").Select(row => (int)row.Number("iteration"))
+        );
     }
 
     [Fact]
     public void Multipliers_and_the_penalty_survive_a_kill()
     {
         Simulated scene = Cadastre.Generate(25_000, 5);
-        var lengths = scene.Network.Observations.Where(o => o.Kind == Pilm.Networks.ObservationKind.Angle).DistinctBy(o => Math.Min(o.From, o.To)).Take(2500).Select(o =>
-            $"distance,P{o.From + 1},P{o.To + 1},{double.Hypot(scene.Truth[o.From].X - scene.Truth[o.To].X, scene.Truth[o.From].Y - scene.Truth[o.To].Y)},0.0001");
+        var lengths = scene
+            .Network.Observations.Where(o => o.Kind == Pilm.Networks.ObservationKind.Angle)
+            .DistinctBy(o => Math.Min(o.From, o.To))
+            .Take(2500)
+            .Select(o =>
+                $"distance,P{o.From + 1},P{o.To + 1},{double.Hypot(scene.Truth[o.From].X - scene.Truth[o.To].X, scene.Truth[o.From].Y - scene.Truth[o.To].Y)},0.0001"
+            );
         File.WriteAllLines(_scratch["input/constraints.csv"], ["kind,from,to,value,sigma", .. lengths]);
         byte[] expected = Undisturbed;
         int last = (int)Written.Summary(_scratch["undisturbed"])["iterations"]!;
-        using (Running run = Running.Tool([.. _solve, "--out", Out])) run.WaitFor($"iteration {last - 6}:");
+        using (Running run = Running.Tool([.. _solve, "--out", Out]))
+            run.WaitFor($"iteration {last - 6}:");
         Outcome.Of("resume", Out).Expect(0);
         Assert.True((bool)Written.Summary(Out)["constraints_met"]!);
         Assert.Equal(expected, Written.Points(Out));
@@ -80,7 +93,21 @@ public sealed class ResumeTests : IDisposable
     public void A_full_disk_loses_no_checkpoint()
     {
         Outcome.Of([.. _solve, "--out", Out, "--max-iterations", "3"]).Expect(3);
-        using var starved = new Running("bash", ["-c", "trap '' XFSZ; ulimit -f 300; exec \"$@\"", "-", Places.Program, "resume", Out, "--max-iterations", "500"], null, ("DOTNET_EnableWriteXorExecute", "0"));
+        using var starved = new Running(
+            "bash",
+            [
+                "-c",
+                "trap '' XFSZ; ulimit -f 300; exec \"$@\"",
+                "-",
+                Places.Program,
+                "resume",
+                Out,
+                "--max-iterations",
+                "500",
+            ],
+            null,
+            ("DOTNET_EnableWriteXorExecute", "0")
+        );
         starved.Finish().Expect(1, "The checkpoints so far are kept");
         Assert.False(File.Exists(Path.Combine(Out, "summary.json")));
 
@@ -91,17 +118,27 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(Undisturbed, Written.Points(Out));
     }
 
-    [Theory, InlineData("size", "larger than the limit"), InlineData("line", "longer than the limit"), InlineData("nesting", "does not belong here"), InlineData("header", "the header promises")]
+    [
+        Theory,
+        InlineData("size", "larger than the limit"),
+        InlineData("line", "longer than the limit"),
+        InlineData("nesting", "does not belong here"),
+        InlineData("header", "the header promises")
+    ]
     public void Input_beyond_the_limits_is_refused_within_a_small_heap(string limit, string said)
     {
         string input = limit switch
         {
             "line" => _scratch.Network("id,x,y\nA,1," + new string('1', 20_000_000), "kind,from,to,value,sigma"),
-            "nesting" => _scratch.Write("deep.gkf", "<gama-local><network><description>" + string.Concat(Enumerable.Repeat("<a>", 3_000_000))),
+            "nesting" => _scratch.Write(
+                "deep.gkf",
+                "<gama-local><network><description>" + string.Concat(Enumerable.Repeat("<a>", 3_000_000))
+            ),
             _ => _scratch.Write("huge.bal", "1000 1000000000 1000000000\n0 0 1 1\n"),
         };
         if (limit == "size")
-            using (FileStream sparse = File.OpenWrite(input)) sparse.SetLength(2_100_000_000);
+            using (FileStream sparse = File.OpenWrite(input))
+                sparse.SetLength(2_100_000_000);
         using var run = new Running(Places.Program, ["check", input], null, ("DOTNET_GCHeapHardLimit", "0x4000000"));
         run.Finish().Expect(2, said);
     }

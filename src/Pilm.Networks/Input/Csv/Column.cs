@@ -17,7 +17,9 @@ internal sealed partial record Column(string Name, params string[] Aliases)
 
     /// <summary>Splits "Easting [m]" into its simplified name and its unit, which may be empty.</summary>
     public static (string Name, string Unit) Parse(string header) =>
-        WithUnit().Match(header) is { Success: true } match ? (Simplify(match.Groups[1].Value), match.Groups[2].Value.Trim().ToLowerInvariant()) : (Simplify(header), "");
+        WithUnit().Match(header) is { Success: true } match
+            ? (Simplify(match.Groups[1].Value), match.Groups[2].Value.Trim().ToLowerInvariant())
+            : (Simplify(header), "");
 
     public bool Answers(string simplified) => simplified == Name || Aliases.Contains(simplified);
 

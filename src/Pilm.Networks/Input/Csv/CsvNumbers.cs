@@ -19,7 +19,8 @@ internal sealed partial class CsvNumbers
     private byte _mark;
     private int _markLine;
 
-    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     public static bool IsPlain(ReadOnlySpan<byte> cell) => !cell.ContainsAnyExcept(PlainBytes);
 
@@ -30,14 +31,20 @@ internal sealed partial class CsvNumbers
         // Up to 15 digits and their power of ten are both exact, so one division rounds correctly.
         bool negative = cell is [(byte)'-', ..];
         long digits = 0;
-        int count = 0, markAt = -1, at = negative ? 1 : 0;
+        int count = 0,
+            markAt = -1,
+            at = negative ? 1 : 0;
         for (; at < cell.Length && count <= ExactDigits; at++)
         {
-            if ((uint)(cell[at] - '0') <= 9) (digits, count) = (10 * digits + (cell[at] - '0'), count + 1);
-            else if (markAt < 0 && cell[at] is (byte)'.' or (byte)',') markAt = at;
-            else break;
+            if ((uint)(cell[at] - '0') <= 9)
+                (digits, count) = (10 * digits + (cell[at] - '0'), count + 1);
+            else if (markAt < 0 && cell[at] is (byte)'.' or (byte)',')
+                markAt = at;
+            else
+                break;
         }
-        if (at < cell.Length || count is 0 or > ExactDigits) return ParseUnusual(Encoding.UTF8.GetString(cell), line, out value);
+        if (at < cell.Length || count is 0 or > ExactDigits)
+            return ParseUnusual(Encoding.UTF8.GetString(cell), line, out value);
 
         value = (negative ? -digits : digits) / PowersOfTen[markAt < 0 ? 0 : cell.Length - 1 - markAt];
         return markAt < 0 || cell[markAt] == _mark ? null : NoteMark(cell[markAt], line);
@@ -46,20 +53,29 @@ internal sealed partial class CsvNumbers
     private string? ParseUnusual(string text, int line, out double value)
     {
         text = text.Replace('−', '-');
-        if (Grouped().Match(text) is { Success: true } match) text = text.Replace(match.Groups["group"].Value, "", StringComparison.Ordinal);
-        if (!double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out value)) return "is not a number.";
-        if (!double.IsFinite(value)) return "is not a finite number.";
-        if (Math.Abs(value) > Limits.Magnitude) return $"is larger than the limit of {Limits.Magnitude:0e0}.";
+        if (Grouped().Match(text) is { Success: true } match)
+            text = text.Replace(match.Groups["group"].Value, "", StringComparison.Ordinal);
+        if (!double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out value))
+            return "is not a number.";
+        if (!double.IsFinite(value))
+            return "is not a finite number.";
+        if (Math.Abs(value) > Limits.Magnitude)
+            return $"is larger than the limit of {Limits.Magnitude:0e0}.";
         return text.IndexOfAny(['.', ',']) is int markAt and >= 0 ? NoteMark((byte)text[markAt], line) : null;
     }
 
     private string? NoteMark(byte mark, int line)
     {
-        if (_mark == 0) (_mark, _markLine) = (mark, line);
-        return mark == _mark ? null : $"is ambiguous: line {_markLine} has '{(char)_mark}' as its decimal mark. Use one decimal mark, and no mark for thousands.";
+        if (_mark == 0)
+            (_mark, _markLine) = (mark, line);
+        return mark == _mark
+            ? null
+            : $"is ambiguous: line {_markLine} has '{(char)_mark}' as its decimal mark. Use one decimal mark, and no mark for thousands.";
     }
 
     // Thousands are unmistakable when grouped by blanks or apostrophes, or when the other mark follows them.
-    [GeneratedRegex(@"^[+-]?[0-9]{1,3}(?:(?:(?<group>[ '\u00A0\u202F])[0-9]{3})+(?:[.,][0-9]+)?|(?:(?<group>,)[0-9]{3})+\.[0-9]+|(?:(?<group>\.)[0-9]{3})+,[0-9]+)$")]
+    [GeneratedRegex(
+        @"^[+-]?[0-9]{1,3}(?:(?:(?<group>[ '\u00A0\u202F])[0-9]{3})+(?:[.,][0-9]+)?|(?:(?<group>,)[0-9]{3})+\.[0-9]+|(?:(?<group>\.)[0-9]{3})+,[0-9]+)$"
+    )]
     private static partial Regex Grouped();
 }

@@ -11,11 +11,16 @@ internal sealed class GamaPoints
     {
         if (id is null || id.Length > Limits.IdBytes)
         {
-            element.Problem(id is null ? $"{attribute} is missing." : $"{attribute} is longer than the limit of {Limits.IdBytes:N0} characters.");
+            element.Problem(
+                id is null
+                    ? $"{attribute} is missing."
+                    : $"{attribute} is longer than the limit of {Limits.IdBytes:N0} characters."
+            );
             return -1;
         }
         int index = _mentioned.Add(id);
-        if (index == _points.Count) _points.Add(Point.Unknown(0));
+        if (index == _points.Count)
+            _points.Add(Point.Unknown(0));
         return index;
     }
 
@@ -23,20 +28,36 @@ internal sealed class GamaPoints
     public (int Index, double? X, double? Y, double? Z) Declare(Element element)
     {
         int index = Mention(element, element.Text("id"), "id");
-        double? x = element.Number("x"), y = element.Number("y"), z = element.Number("z");
-        if (x is null != y is null) element.Problem("x and y must be given together.");
+        double? x = element.Number("x"),
+            y = element.Number("y"),
+            z = element.Number("z");
+        if (x is null != y is null)
+            element.Problem("x and y must be given together.");
         string[] parts = ["", "xy", "z", "xyz", "XY", "Z", "XYZ", "XYz", "xyZ"];
-        string adjusted = element.Choice("adj", parts), held = element.Choice("fix", parts).ToLowerInvariant();
+        string adjusted = element.Choice("adj", parts),
+            held = element.Choice("fix", parts).ToLowerInvariant();
         element.Finish();
-        if (index < 0) return (index, null, null, null);
+        if (index < 0)
+            return (index, null, null, null);
 
         Point old = _points[index];
-        if (old.Line == 0) _declared.Add(index);
-        _points[index] = new Point(x ?? old.X, y ?? old.Y, z ?? old.Z, old.Line == 0 ? element.Line : old.Line, RoleOf('x', old.Plane), RoleOf('z', old.Height));
+        if (old.Line == 0)
+            _declared.Add(index);
+        _points[index] = new Point(
+            x ?? old.X,
+            y ?? old.Y,
+            z ?? old.Z,
+            old.Line == 0 ? element.Line : old.Line,
+            RoleOf('x', old.Plane),
+            RoleOf('z', old.Height)
+        );
         return (index, x, y, z);
 
         Role RoleOf(char part, Role before) =>
-            held.Contains(part) ? Role.Fixed : adjusted.Contains(part) ? Role.Free : adjusted.Contains(char.ToUpperInvariant(part)) ? Role.Datum : before;
+            held.Contains(part) ? Role.Fixed
+            : adjusted.Contains(part) ? Role.Free
+            : adjusted.Contains(char.ToUpperInvariant(part)) ? Role.Datum
+            : before;
     }
 
     /// <summary>Numbers the points in the order of their declaration, with the undeclared ones last, and the observations to match.</summary>
@@ -47,11 +68,14 @@ internal sealed class GamaPoints
         foreach (ref Observation observation in observations)
         {
             observation.From = place[observation.From];
-            if (observation.PointCount > 1) observation.To = place[observation.To];
-            if (observation.PointCount > 2) observation.Third = place[observation.Third];
+            if (observation.PointCount > 1)
+                observation.To = place[observation.To];
+            if (observation.PointCount > 2)
+                observation.Third = place[observation.Third];
         }
         var ids = new IdTable(order.Length);
-        foreach (int index in order) ids.Add(_mentioned.Bytes(index));
+        foreach (int index in order)
+            ids.Add(_mentioned.Bytes(index));
         return (ids, Array.ConvertAll(order, index => _points[index]));
     }
 }
