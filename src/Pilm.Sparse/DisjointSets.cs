@@ -5,16 +5,24 @@ internal sealed class DisjointSets(int count)
 {
     private readonly int[] _parent = Indices.Identity(count);
 
-    public int Find(int member)
+    /// <summary>With path halving, in a forest whose roots are their own parents.</summary>
+    public static int FindRoot(int[] parent, int member)
     {
-        while (_parent[member] != member)
-            member = _parent[member] = _parent[_parent[member]];
+        while (parent[member] != member)
+        {
+            int grandparent = parent[parent[member]];
+            parent[member] = grandparent;
+            member = grandparent;
+        }
         return member;
     }
 
+    public int Find(int member) => FindRoot(_parent, member);
+
     public void Join(int a, int b)
     {
-        (a, b) = (Find(a), Find(b));
-        _parent[Math.Max(a, b)] = Math.Min(a, b);
+        int rootA = Find(a);
+        int rootB = Find(b);
+        _parent[Math.Max(rootA, rootB)] = Math.Min(rootA, rootB);
     }
 }

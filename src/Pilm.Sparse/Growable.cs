@@ -3,9 +3,15 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Sparse;
 
-/// <summary>A list that hands over its array, without a copy if the capacity was guessed right. Fresh memory costs more than filling it.</summary>
+/// <summary>
+/// A list that hands over its array, without a copy if the capacity was guessed right. Fresh memory costs more
+/// than filling it.
+/// </summary>
 internal sealed class Growable<T>(int capacity = 0)
 {
+    // Spares a short list its first few resizings.
+    private const int MinGrowth = 16;
+
     private T[] _items = GC.AllocateUninitializedArray<T>(capacity);
 
     public int Count { get; private set; }
@@ -16,7 +22,7 @@ internal sealed class Growable<T>(int capacity = 0)
     public void Add(T item)
     {
         if (Count == _items.Length)
-            Array.Resize(ref _items, Count + Count / 2 + 16);
+            Array.Resize(ref _items, Count + Count / 2 + MinGrowth);
         _items[Count++] = item;
     }
 

@@ -51,9 +51,15 @@ internal static class Indices
             start[key]++;
         for (int key = 0; key < keyCount; key++)
             start[key + 1] += start[key];
+
+        // Each list is filled from its end, which leaves `start` at its beginning.
         int[] items = GC.AllocateUninitializedArray<int>(keys.Length);
         for (int i = keys.Length - 1; i >= 0; i--)
-            items[--start[keys[i]]] = i;
+        {
+            int position = start[keys[i]] - 1;
+            items[position] = i;
+            start[keys[i]] = position;
+        }
         return new IndexLists(start, items);
     }
 }

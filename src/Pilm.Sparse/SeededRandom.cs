@@ -11,7 +11,13 @@ internal sealed class SeededRandom(long seed)
     /// <summary>Uniform in (0, 1).</summary>
     public double NextDouble() => ((NextBits() >> 12) + 0.5) / (1UL << 52);
 
-    public double NextGaussian() => Math.Sqrt(-2 * Math.Log(NextDouble())) * Math.Cos(Math.Tau * NextDouble());
+    /// <summary>Standard normal, by the Box-Muller transform.</summary>
+    public double NextGaussian()
+    {
+        double radius = Math.Sqrt(-2 * Math.Log(NextDouble()));
+        double angle = Math.Tau * NextDouble();
+        return radius * Math.Cos(angle);
+    }
 
     public void Shuffle<T>(Span<T> items)
     {
@@ -24,7 +30,8 @@ internal sealed class SeededRandom(long seed)
 
     private ulong NextBits()
     {
-        ulong bits = _state += 0x9E3779B97F4A7C15;
+        _state += 0x9E3779B97F4A7C15;
+        ulong bits = _state;
         bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
         bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
         return bits ^ (bits >> 31);

@@ -11,18 +11,18 @@ namespace Pilm.Sparse.Cholesky;
 /// </summary>
 internal sealed class BlockMatrix
 {
-    /// <summary>Lays out the matrix of <paramref name="graph"/> with its vertices taken in <paramref name="order"/>.</summary>
+    /// <summary>Lays out the matrix of a graph with its vertices taken in <paramref name="order"/>.</summary>
     [MethodImpl(Hot)]
     public BlockMatrix(Graph graph, int[] vertexSizes, int[] order)
     {
         int count = order.Length;
-        int[] place = Indices.Inverse(order),
-            sizes = Indices.Gather(vertexSizes, order);
+        int[] position = Indices.Inverse(order);
+        int[] sizes = Indices.Gather(vertexSizes, order);
         Offset = Indices.Starts(sizes);
         AllPairs = !sizes.AsSpan().ContainsAnyExcept(2);
         ColumnStart = new int[count + 1];
         ValueStart = new int[count + 1];
-        int[] rows = Row = new int[count + graph.ArcCount / 2 + 1];
+        var rows = new int[count + graph.ArcCount / 2 + 1];
 
         int blocks = 0;
         for (int column = 0; column < count; column++)
@@ -30,8 +30,9 @@ internal sealed class BlockMatrix
             rows[blocks++] = column;
             foreach (int neighbour in graph.Neighbours(order[column]))
             {
-                rows[blocks] = place[neighbour];
-                blocks += place[neighbour] > column ? 1 : 0;
+                // Always written and kept only below the diagonal, because a branch here is unpredictable.
+                rows[blocks] = position[neighbour];
+                blocks += position[neighbour] > column ? 1 : 0;
             }
             int height = 0;
             for (int block = ColumnStart[column]; block < blocks; block++)
@@ -39,6 +40,7 @@ internal sealed class BlockMatrix
             ColumnStart[column + 1] = blocks;
             ValueStart[column + 1] = checked(ValueStart[column] + height * sizes[column]);
         }
+        Row = rows;
         Values = new double[ValueStart[count]];
     }
 
@@ -48,8 +50,10 @@ internal sealed class BlockMatrix
     /// <summary>Whether every block is 2 by 2, as in a plane network. Such matrices take faster loops.</summary>
     public bool AllPairs { get; }
 
+    /// <summary>Where the blocks of each block column start in <see cref="Row"/>.</summary>
     public int[] ColumnStart { get; }
 
+    /// <summary>The block row of each stored block.</summary>
     public int[] Row { get; }
 
     /// <summary>Where each block column, and so its diagonal block, starts in <see cref="Values"/>.</summary>
@@ -63,12 +67,14 @@ internal sealed class BlockMatrix
 
     public int SizeOf(int blockRow) => Offset[blockRow + 1] - Offset[blockRow];
 
-    /// <summary>Where the block that joins two block rows starts in <see cref="Values"/>. Its rows belong to the later one.</summary>
+    /// <summary>
+    /// Where the block that joins two block rows starts in <see cref="Values"/>. Its rows belong to the later one.
+    /// </summary>
     [MethodImpl(Inline)]
     public int Locate(int a, int b)
     {
-        int row = Math.Max(a, b),
-            column = Math.Min(a, b);
+        int row = Math.Max(a, b);
+        int column = Math.Min(a, b);
         int first = ColumnStart[column];
         int rank = Row.AsSpan(first, ColumnStart[column + 1] - first).IndexOf(row);
         if (AllPairs)
@@ -82,25 +88,36 @@ internal sealed class BlockMatrix
     public ref double Diagonal(int blockRow, int within) =>
         ref Values[ValueStart[blockRow] + within * (SizeOf(blockRow) + 1)];
 
-    /// <summary>Adds a symmetric matrix on some block rows that form a clique. It is asked for entries whose row is no less than their column.</summary>
+    /// <summary>
+    /// Adds a symmetric matrix on some block rows that form a clique. It is asked only for its lower triangle.
+    /// </summary>
     [MethodImpl(Hot)]
     public void AddSymmetric(ReadOnlySpan<int> blockRows, Func<int, int, double> entry)
     {
-        for (int b = 0, atB = 0; b < blockRows.Length; atB += SizeOf(blockRows[b++]))
+        int firstColumn = 0;
+        for (int b = 0; b < blockRows.Length; b++)
         {
-            for (int a = b, atA = atB; a < blockRows.Length; atA += SizeOf(blockRows[a++]))
+            int width = SizeOf(blockRows[b]);
+            int firstRow = firstColumn;
+            for (int a = b; a < blockRows.Length; a++)
             {
-                int block = Locate(blockRows[a], blockRows[b]),
-                    height = SizeOf(blockRows[a]),
-                    width = SizeOf(blockRows[b]);
-                var (down, across) = blockRows[a] >= blockRows[b] ? (1, height) : (width, 1);
+                int height = SizeOf(blockRows[a]);
+                int block = Locate(blockRows[a], blockRows[b]);
+                bool isTransposed = blockRows[a] < blockRows[b];
+                int rowStride = isTransposed ? width : 1;
+                int columnStride = isTransposed ? 1 : height;
                 for (int j = 0; j < width; j++)
-                for (int i = 0; i < height; i++)
-                    Values[block + i * down + j * across] += entry(
-                        Math.Max(atA + i, atB + j),
-                        Math.Min(atA + i, atB + j)
-                    );
+                {
+                    for (int i = 0; i < height; i++)
+                    {
+                        int row = Math.Max(firstRow + i, firstColumn + j);
+                        int column = Math.Min(firstRow + i, firstColumn + j);
+                        Values[block + i * rowStride + j * columnStride] += entry(row, column);
+                    }
+                }
+                firstRow += height;
             }
+            firstColumn += width;
         }
     }
 
@@ -112,12 +129,16 @@ internal sealed class BlockMatrix
         product = product[..Dimension];
         product.Clear();
         if (AllPairs)
-        {
             MultiplyPairs(x, product);
-            return;
-        }
+        else
+            MultiplyBlocks(x, product);
+    }
 
-        int at = 0;
+    // Each block below the diagonal also stands for its transpose above it.
+    [MethodImpl(Hot)]
+    private void MultiplyBlocks(ReadOnlySpan<double> x, Span<double> product)
+    {
+        int next = 0;
         for (int column = 0; column < BlockRows; column++)
         {
             for (int block = ColumnStart[column]; block < ColumnStart[column + 1]; block++)
@@ -125,14 +146,15 @@ internal sealed class BlockMatrix
                 int row = Row[block];
                 for (int j = Offset[column]; j < Offset[column + 1]; j++)
                 {
-                    double mirrored = 0;
-                    for (int i = Offset[row]; i < Offset[row + 1]; i++, at++)
+                    double transposed = 0;
+                    for (int i = Offset[row]; i < Offset[row + 1]; i++)
                     {
-                        product[i] += Values[at] * x[j];
-                        mirrored += Values[at] * x[i];
+                        double value = Values[next++];
+                        product[i] += value * x[j];
+                        transposed += value * x[i];
                     }
                     if (row != column)
-                        product[j] += mirrored;
+                        product[j] += transposed;
                 }
             }
         }
@@ -141,36 +163,34 @@ internal sealed class BlockMatrix
     [MethodImpl(Hot)]
     private unsafe void MultiplyPairs(ReadOnlySpan<double> x, Span<double> product)
     {
-        fixed (
-            double* input = x,
-                output = product,
-                values = Values
-        )
-        fixed (
-            int* rows = Row,
-                start = ColumnStart
-        )
+        fixed (double* input = x)
+        fixed (double* output = product)
+        fixed (double* values = Values)
+        fixed (int* rows = Row)
+        fixed (int* start = ColumnStart)
         {
-            for (int column = 0, count = BlockRows; column < count; column++)
+            int count = BlockRows;
+            for (int column = 0; column < count; column++)
             {
                 var x0 = Vector128.Create(input[2 * column]);
                 var x1 = Vector128.Create(input[2 * column + 1]);
-                Vector128<double> mirrored0 = default,
-                    mirrored1 = default;
+                Vector128<double> transposed0 = default;
+                Vector128<double> transposed1 = default;
                 double* value = values + 4L * start[column];
                 var own = Vector128.Load(value) * x0 + Vector128.Load(value + 2) * x1;
-                for (int block = start[column] + 1, end = start[column + 1]; block < end; block++)
+                int end = start[column + 1];
+                for (int block = start[column] + 1; block < end; block++)
                 {
                     value += 4;
                     nint row = 2 * rows[block];
-                    Vector128<double> left = Vector128.Load(value),
-                        right = Vector128.Load(value + 2),
-                        other = Vector128.Load(input + row);
+                    var left = Vector128.Load(value);
+                    var right = Vector128.Load(value + 2);
+                    var other = Vector128.Load(input + row);
                     (Vector128.Load(output + row) + (left * x0 + right * x1)).Store(output + row);
-                    mirrored0 += left * other;
-                    mirrored1 += right * other;
+                    transposed0 += left * other;
+                    transposed1 += right * other;
                 }
-                own += Vector128.Create(Vector128.Sum(mirrored0), Vector128.Sum(mirrored1));
+                own += Vector128.Create(Vector128.Sum(transposed0), Vector128.Sum(transposed1));
                 (Vector128.Load(output + 2 * column) + own).Store(output + 2 * column);
             }
         }

@@ -4,125 +4,138 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Sparse.Cholesky;
 
-/// <summary>Adds up a front from the matrix's own columns and from what its children left over.</summary>
+/// <summary>Assembles a front from the matrix's own columns and from its children's update matrices.</summary>
 internal static unsafe class FrontAssembly
 {
+    /// <summary>The front must be clear, and its children still in the work memory.</summary>
     [MethodImpl(Hot)]
-    public static void Add(FrontPlan plan, int supernode, BlockMatrix matrix, ReadOnlySpan<double> shift, double* work)
+    public static void Assemble(
+        FrontPlan plan,
+        int supernode,
+        BlockMatrix matrix,
+        ReadOnlySpan<double> damping,
+        double* work
+    )
     {
         ref readonly Front front = ref plan.Fronts[supernode];
         double* target = work + front.WorkStart;
         nint height = front.Height;
         if (matrix.AllPairs)
-            AddPairColumns(plan, supernode, matrix, target, height);
+            CopyPairColumns(plan, supernode, matrix, target, height);
         else
-            AddColumns(plan, supernode, matrix, target, height);
+            CopyColumns(plan, supernode, matrix, target, height);
 
         for (int j = 0; j < front.Pivots; j++)
-            target[j * (height + 1)] += shift[front.FirstColumn + j];
+            target[j * (height + 1)] += damping[front.FirstColumn + j];
         for (int j = front.Pivots; j < front.PaddedPivots; j++)
             target[j * (height + 1)] = 1;
 
-        fixed (int* places = plan.PlaceInParent)
+        fixed (int* relativeIndices = plan.RelativeIndices)
         {
             foreach (int index in plan.Children[supernode])
             {
                 ref readonly Front child = ref plan.Fronts[index];
                 double* update = work + child.WorkStart + child.PaddedPivots * (child.Height + 1L);
+                int* relative = relativeIndices + child.FirstRow;
                 if (matrix.AllPairs)
-                    AddPairUpdate(update, child.Height, places + child.FirstRow, child.RowsBelow, target, height);
+                    ExtendAddPairs(update, child.Height, relative, child.UpdateRows, target, height);
                 else
-                    AddUpdate(update, child.Height, places + child.FirstRow, child.RowsBelow, target, height);
+                    ExtendAdd(update, child.Height, relative, child.UpdateRows, target, height);
             }
         }
     }
 
     [MethodImpl(Hot)]
-    private static void AddColumns(FrontPlan plan, int supernode, BlockMatrix matrix, double* target, nint height)
+    private static void CopyColumns(FrontPlan plan, int supernode, BlockMatrix matrix, double* target, nint height)
     {
         for (int vertex = plan.FirstVertex[supernode]; vertex < plan.FirstVertex[supernode + 1]; vertex++)
         {
-            int width = matrix.SizeOf(vertex),
-                at = matrix.ValueStart[vertex];
+            int width = matrix.SizeOf(vertex);
+            int source = matrix.ValueStart[vertex];
             for (int block = matrix.ColumnStart[vertex]; block < matrix.ColumnStart[vertex + 1]; block++)
             {
-                int rows = matrix.SizeOf(matrix.Row[block]),
-                    place = plan.PlaceOfBlock[block];
-                for (int j = 0; j < width && place >= 0; j++)
-                for (int i = 0; i < rows; i++)
-                    target[j * height + place + i] = matrix.Values[at + j * rows + i];
-                at += rows * width;
+                int rows = matrix.SizeOf(matrix.Row[block]);
+                int frontRow = plan.FrontRowOfBlock[block];
+                if (frontRow >= 0)
+                {
+                    for (int j = 0; j < width; j++)
+                    {
+                        for (int i = 0; i < rows; i++)
+                            target[j * height + frontRow + i] = matrix.Values[source + j * rows + i];
+                    }
+                }
+                source += rows * width;
             }
             target += width * height;
         }
     }
 
     [MethodImpl(Inline)]
-    private static void AddPairColumns(FrontPlan plan, int supernode, BlockMatrix matrix, double* target, nint height)
+    private static void CopyPairColumns(FrontPlan plan, int supernode, BlockMatrix matrix, double* target, nint height)
     {
         fixed (double* values = matrix.Values)
-        fixed (
-            int* start = matrix.ColumnStart,
-                places = plan.PlaceOfBlock
-        )
+        fixed (int* columnStart = matrix.ColumnStart)
+        fixed (int* frontRows = plan.FrontRowOfBlock)
         {
-            for (
-                int vertex = plan.FirstVertex[supernode], end = plan.FirstVertex[supernode + 1];
-                vertex < end;
-                vertex++, target += 2 * height
-            )
+            int endVertex = plan.FirstVertex[supernode + 1];
+            for (int vertex = plan.FirstVertex[supernode]; vertex < endVertex; vertex++)
             {
-                for (nint block = start[vertex], last = start[vertex + 1]; block < last; block++)
+                nint endBlock = columnStart[vertex + 1];
+                for (nint block = columnStart[vertex]; block < endBlock; block++)
                 {
-                    nint place = places[block];
-                    if (place < 0)
+                    nint frontRow = frontRows[block];
+                    if (frontRow < 0)
                         continue;
-                    Vector128.Load(values + 4 * block).Store(target + place);
-                    Vector128.Load(values + 4 * block + 2).Store(target + height + place);
+                    Vector128.Load(values + 4 * block).Store(target + frontRow);
+                    Vector128.Load(values + 4 * block + 2).Store(target + height + frontRow);
                 }
+                target += 2 * height;
             }
         }
     }
 
+    // Scatters the lower triangle of a child's update matrix into its parent's front.
     [MethodImpl(Hot)]
-    private static void AddUpdate(
+    private static void ExtendAdd(
         double* update,
         nint updateHeight,
-        int* places,
+        int* relative,
         nint count,
         double* target,
         nint height
     )
     {
-        for (nint j = 0; j < count; j++, update += updateHeight)
+        for (nint j = 0; j < count; j++)
         {
-            double* column = target + places[j] * height;
+            double* column = target + relative[j] * height;
             for (nint i = j; i < count; i++)
-                column[places[i]] += update[i];
+                column[relative[i]] += update[i];
+            update += updateHeight;
         }
     }
 
     [MethodImpl(Hot)]
-    private static void AddPairUpdate(
+    private static void ExtendAddPairs(
         double* update,
         nint updateHeight,
-        int* places,
+        int* relative,
         nint count,
         double* target,
         nint height
     )
     {
-        for (nint j = 0; j < count; j += 2, update += 2 * updateHeight)
+        for (nint j = 0; j < count; j += 2)
         {
-            double* left = target + places[j] * height,
-                right = left + height,
-                second = update + updateHeight;
+            double* left = target + relative[j] * height;
+            double* right = left + height;
+            double* rightUpdate = update + updateHeight;
             for (nint i = j; i < count; i += 2)
             {
-                nint place = places[i];
-                (Vector128.Load(left + place) + Vector128.Load(update + i)).Store(left + place);
-                (Vector128.Load(right + place) + Vector128.Load(second + i)).Store(right + place);
+                nint row = relative[i];
+                (Vector128.Load(left + row) + Vector128.Load(update + i)).Store(left + row);
+                (Vector128.Load(right + row) + Vector128.Load(rightUpdate + i)).Store(right + row);
             }
+            update += 2 * updateHeight;
         }
     }
 }

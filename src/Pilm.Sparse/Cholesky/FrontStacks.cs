@@ -8,18 +8,38 @@ internal sealed class FrontStacks
 {
     private readonly FrontPlan _plan;
     private readonly int[] _stackOf;
-    private readonly long[] _start,
-        _top = [0, 0],
-        _peak = [0, 0];
+    private readonly long[] _startInStack;
+    private readonly long[] _top = [0, 0];
+    private readonly long[] _peak = [0, 0];
 
-    public FrontStacks(FrontPlan plan)
+    private FrontStacks(FrontPlan plan)
     {
-        (_plan, _stackOf, _start) = (plan, new int[plan.Fronts.Length], new long[plan.Fronts.Length]);
+        _plan = plan;
+        _stackOf = new int[plan.Fronts.Length];
+        _startInStack = new long[plan.Fronts.Length];
         for (int s = _stackOf.Length - 1; s >= 0; s--)
-            _stackOf[s] = plan.Parent[s] < 0 ? 0 : 1 - _stackOf[plan.Parent[s]];
+        {
+            int parent = plan.Parent[s];
+            _stackOf[s] = parent < 0 ? 0 : 1 - _stackOf[parent];
+        }
     }
 
     public long Length => _peak[0] + _peak[1];
+
+    /// <summary>For a pass from the leaves up, in which a front is needed until its parent is assembled.</summary>
+    public static FrontStacks Upwards(FrontPlan plan)
+    {
+        var stacks = new FrontStacks(plan);
+        for (int s = 0; s < plan.Fronts.Length; s++)
+        {
+            stacks.Push(s);
+            if (plan.Parent[s] < 0)
+                stacks.Pop(s);
+            foreach (int child in plan.Children[s])
+                stacks.Pop(child);
+        }
+        return stacks;
+    }
 
     /// <summary>For a pass from the roots down, in which a front is needed until its first child is done.</summary>
     public static FrontStacks Downwards(FrontPlan plan)
@@ -30,21 +50,23 @@ internal sealed class FrontStacks
             stacks.Push(s);
             if (plan.Children[s].IsEmpty)
                 stacks.Pop(s);
-            if (plan.Parent[s] >= 0 && plan.Children[plan.Parent[s]][0] == s)
-                stacks.Pop(plan.Parent[s]);
+            int parent = plan.Parent[s];
+            if (parent >= 0 && plan.Children[parent][0] == s)
+                stacks.Pop(parent);
         }
         return stacks;
     }
 
-    public void Push(int front)
+    /// <summary>The second stack starts where the first one peaks.</summary>
+    public long StartOf(int front) => _startInStack[front] + _stackOf[front] * _peak[0];
+
+    private void Push(int front)
     {
         int stack = _stackOf[front];
-        _start[front] = _top[stack];
-        _peak[stack] = Math.Max(_peak[stack], _top[stack] += _plan.Fronts[front].WorkLength);
+        _startInStack[front] = _top[stack];
+        _top[stack] += _plan.Fronts[front].WorkLength;
+        _peak[stack] = Math.Max(_peak[stack], _top[stack]);
     }
 
-    public void Pop(int front) => _top[_stackOf[front]] -= _plan.Fronts[front].WorkLength;
-
-    /// <summary>Valid once every front has been pushed.</summary>
-    public long StartOf(int front) => _start[front] + _stackOf[front] * _peak[0];
+    private void Pop(int front) => _top[_stackOf[front]] -= _plan.Fronts[front].WorkLength;
 }

@@ -16,10 +16,11 @@ internal static class MinimumDegree
     {
         var touchesSet = new bool[graph.VertexCount];
         List<int> independent = [];
-        foreach (
-            int v in Enumerable.Range(0, count).OrderBy(v => graph.Neighbours(v).Length).Where(v => !touchesSet[v])
-        )
+        var byDegree = Enumerable.Range(0, count).OrderBy(v => graph.Neighbours(v).Length);
+        foreach (int v in byDegree)
         {
+            if (touchesSet[v])
+                continue;
             independent.Add(v);
             foreach (int w in graph.Neighbours(v))
                 touchesSet[w] = true;
@@ -27,15 +28,15 @@ internal static class MinimumDegree
         return [.. independent, .. Order(graph, count).Where(v => touchesSet[v])];
     }
 
-    /// <summary>Orders the first <paramref name="count"/> vertices to keep the factor sparse; the rest are ignored.</summary>
+    /// <summary>A fill-reducing order of the first <paramref name="count"/> vertices, ignoring the rest.</summary>
     public static int[] Order(Graph graph, int count)
     {
         if (count <= 2)
             return Indices.Identity(count);
 
         // CSparse adds the transpose, so one triangle is enough.
-        int[] start = new int[count + 1],
-            rows = new int[graph.ArcCount / 2 + 1];
+        var start = new int[count + 1];
+        var rows = new int[graph.ArcCount / 2 + 1];
         int entries = 0;
         for (int v = 0; v < count; v++)
         {

@@ -18,32 +18,28 @@ internal sealed class Graph(int[] start, int[] adjacent)
     /// <summary>Joins every two of the first <paramref name="vertexCount"/> vertices that share a clique.</summary>
     public static Graph FromCliques(int vertexCount, IReadOnlyList<Cliques> groups)
     {
-        var start = new int[vertexCount + 1];
-        foreach (var (members, size) in groups)
-        {
-            if (size == 1)
-                continue;
-            foreach (int member in members)
-                if (member < vertexCount)
-                    start[member] += size - 1;
-        }
-        for (int v = 0; v < vertexCount; v++)
-            start[v + 1] = checked(start[v + 1] + start[v]);
-
+        // Each list is filled from its end, which leaves `start` at its beginning.
+        int[] start = ListEnds(vertexCount, groups);
         int[] adjacent = GC.AllocateUninitializedArray<int>(start[vertexCount]);
         foreach (var (members, size) in groups)
         {
-            for (int first = 0; size > 1 && first < members.Length; first += size)
+            if (size <= 1)
+                continue;
+            for (int first = 0; first < members.Length; first += size)
             {
-                var clique = members.AsSpan(first, size);
+                Span<int> clique = members.AsSpan(first, size);
                 for (int a = 0; a < clique.Length; a++)
                 {
-                    if (clique[a] >= vertexCount)
+                    int vertex = clique[a];
+                    if (vertex >= vertexCount)
                         continue;
-                    int at = start[clique[a]] -= size - 1;
+                    int next = start[vertex] - (size - 1);
+                    start[vertex] = next;
                     for (int b = 0; b < clique.Length; b++)
+                    {
                         if (b != a)
-                            adjacent[at++] = clique[b];
+                            adjacent[next++] = clique[b];
+                    }
                 }
             }
         }
@@ -58,23 +54,46 @@ internal sealed class Graph(int[] start, int[] adjacent)
         for (int v = 0; v < VertexCount; v++)
         {
             foreach (int w in Neighbours(v))
+            {
                 if (part[w] != part[v])
                     arcs++;
+            }
         }
         return arcs / 2;
     }
 
+    // Where each vertex's list ends while it still holds repeats.
+    private static int[] ListEnds(int vertexCount, IReadOnlyList<Cliques> groups)
+    {
+        var ends = new int[vertexCount + 1];
+        foreach (var (members, size) in groups)
+        {
+            if (size == 1)
+                continue;
+            foreach (int member in members)
+            {
+                if (member < vertexCount)
+                    ends[member] += size - 1;
+            }
+        }
+        for (int v = 0; v < vertexCount; v++)
+            ends[v + 1] = checked(ends[v + 1] + ends[v]);
+        return ends;
+    }
+
+    // Also drops loops and neighbours beyond the graph, by marking both as seen beforehand.
     private static void DropRepeats(int[] start, int[] adjacent)
     {
-        int count = start.Length - 1,
-            kept = 0;
+        int count = start.Length - 1;
+        int kept = 0;
         int[] seenFrom = Indices.Filled(count + 1, -1);
         for (int v = 0; v < count; v++)
         {
-            int from = start[v],
-                to = start[v + 1];
+            int from = start[v];
+            int to = start[v + 1];
             start[v] = kept;
-            seenFrom[v] = seenFrom[count] = v;
+            seenFrom[v] = v;
+            seenFrom[count] = v;
             for (int arc = from; arc < to; arc++)
             {
                 // Written without a branch, because repeats are common and unpredictable.

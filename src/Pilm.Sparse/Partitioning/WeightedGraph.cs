@@ -3,13 +3,13 @@ using Pilm.Sparse.Graphs;
 namespace Pilm.Sparse.Partitioning;
 
 /// <summary>One level of the multilevel scheme: a vertex stands for several, and an edge for all between them.</summary>
-internal sealed class WeightedGraph(Graph shape, int[] vertexWeight, int[]? arcWeight)
+internal sealed class WeightedGraph(Graph structure, int[] vertexWeight, int[]? arcWeight)
 {
-    public Graph Shape { get; } = shape;
+    public Graph Structure { get; } = structure;
 
     public int[] VertexWeight { get; } = vertexWeight;
 
-    public int VertexCount => Shape.VertexCount;
+    public int VertexCount => Structure.VertexCount;
 
     public long TotalWeight { get; } = vertexWeight.Sum(weight => (long)weight);
 
@@ -19,25 +19,27 @@ internal sealed class WeightedGraph(Graph shape, int[] vertexWeight, int[]? arcW
     public WeightedGraph Induced(ReadOnlySpan<int> vertices)
     {
         int[] local = Indices.Filled(VertexCount, -1);
-        int arcs = 0;
+        int maxArcs = 0;
         for (int i = 0; i < vertices.Length; i++)
         {
             local[vertices[i]] = i;
-            arcs += Shape.Neighbours(vertices[i]).Length;
+            maxArcs += Structure.Neighbours(vertices[i]).Length;
         }
 
-        int[] start = new int[vertices.Length + 1],
-            adjacent = new int[arcs],
-            weight = new int[arcs];
-        arcs = 0;
+        var start = new int[vertices.Length + 1];
+        var adjacent = new int[maxArcs];
+        var weight = new int[maxArcs];
+        int arcs = 0;
         for (int i = 0; i < vertices.Length; i++)
         {
-            for (int arc = Shape.Start[vertices[i]]; arc < Shape.Start[vertices[i] + 1]; arc++)
+            for (int arc = Structure.Start[vertices[i]]; arc < Structure.Start[vertices[i] + 1]; arc++)
             {
-                if (local[Shape.Adjacent[arc]] < 0)
+                int neighbour = local[Structure.Adjacent[arc]];
+                if (neighbour < 0)
                     continue;
-                adjacent[arcs] = local[Shape.Adjacent[arc]];
-                weight[arcs++] = ArcWeight(arc);
+                adjacent[arcs] = neighbour;
+                weight[arcs] = ArcWeight(arc);
+                arcs++;
             }
             start[i + 1] = arcs;
         }

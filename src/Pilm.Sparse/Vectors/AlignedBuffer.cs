@@ -17,10 +17,10 @@ internal sealed unsafe class AlignedBuffer<T>
     public AlignedBuffer(long length)
     {
         Length = length;
-        _lines = GC.AllocateUninitializedArray<CacheLine>(
-            checked((int)(length * sizeof(T) / LineBytes + 2)),
-            pinned: true
-        );
+
+        // One line more for rounding up, and one for the alignment.
+        int lines = checked((int)(length * sizeof(T) / LineBytes + 2));
+        _lines = GC.AllocateUninitializedArray<CacheLine>(lines, pinned: true);
     }
 
     public long Length { get; }

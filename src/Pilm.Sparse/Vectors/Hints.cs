@@ -7,6 +7,6 @@ internal static class Hints
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>Compiled once, for this CPU, at the first call: no slower tier and no precompiled version runs first.</summary>
+    /// <summary>Compiled once, for this CPU, at the first call: no slower or precompiled code runs first.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 }

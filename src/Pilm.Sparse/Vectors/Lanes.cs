@@ -169,8 +169,8 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
 internal readonly unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
     where T : struct, ILanes<T>
 {
-    private readonly T _low = low,
-        _high = high;
+    private readonly T _low = low;
+    private readonly T _high = high;
 
     public static int Count
     {

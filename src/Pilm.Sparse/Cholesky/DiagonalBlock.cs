@@ -1,0 +1,89 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using static Pilm.Sparse.Cholesky.Front;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Sparse.Cholesky;
+
+/// <summary>
+/// The 4 by 4 triangle at the top of one strip of the factor L, packed by rows. It holds the reciprocals of the
+/// diagonal entries, so that a substitution never divides.
+/// </summary>
+[StructLayout(LayoutKind.Sequential)]
+internal unsafe struct DiagonalBlock
+{
+    public double Reciprocal0;
+    public double L10;
+    public double Reciprocal1;
+    public double L20;
+    public double L21;
+    public double Reciprocal2;
+    public double L30;
+    public double L31;
+    public double L32;
+    public double Reciprocal3;
+
+    /// <summary>Factorises four columns of a front from their diagonal. False if a pivot is not positive.</summary>
+    [MethodImpl(Inline)]
+    public static bool Factorise(double* column0, nint height, DiagonalBlock* block)
+    {
+        double* column1 = column0 + height;
+        double* column2 = column1 + height;
+        double* column3 = column2 + height;
+
+        // LDLᵀ first and the square roots afterwards, which leaves only divisions on the critical path.
+        double pivot0 = column0[0];
+        double inverse0 = 1 / pivot0;
+        double a10 = column0[1];
+        double a20 = column0[2];
+        double a30 = column0[3];
+        double multiplier1 = a10 * inverse0;
+        double multiplier2 = a20 * inverse0;
+        double multiplier3 = a30 * inverse0;
+
+        double pivot1 = column1[1] - multiplier1 * a10;
+        double a21 = column1[2] - multiplier2 * a10;
+        double a31 = column1[3] - multiplier3 * a10;
+        double inverse1 = 1 / pivot1;
+
+        double pivot2 = column2[2] - multiplier2 * a20 - a21 * a21 * inverse1;
+        double a32 = column2[3] - multiplier3 * a20 - a31 * a21 * inverse1;
+        double inverse2 = 1 / pivot2;
+
+        double pivot3 = column3[3] - multiplier3 * a30 - a31 * a31 * inverse1 - a32 * a32 * inverse2;
+        if (!(pivot0 > 0 && pivot1 > 0 && pivot2 > 0 && pivot3 > 0))
+            return false;
+
+        double reciprocal0 = Math.Sqrt(inverse0);
+        double reciprocal1 = Math.Sqrt(inverse1);
+        double reciprocal2 = Math.Sqrt(inverse2);
+        block->Reciprocal0 = reciprocal0;
+        block->L10 = a10 * reciprocal0;
+        block->Reciprocal1 = reciprocal1;
+        block->L20 = a20 * reciprocal0;
+        block->L21 = a21 * reciprocal1;
+        block->Reciprocal2 = reciprocal2;
+        block->L30 = a30 * reciprocal0;
+        block->L31 = a31 * reciprocal1;
+        block->L32 = a32 * reciprocal2;
+        block->Reciprocal3 = Math.Sqrt(1 / pivot3);
+        return true;
+    }
+
+    /// <summary>Writes the whole 4 by 4 inverse, by rows.</summary>
+    public static void Invert(DiagonalBlock* block, double* inverse)
+    {
+        var row = (double*)block;
+        for (int i = 0; i < Strip; i++)
+        {
+            for (int j = 0; j < Strip; j++)
+            {
+                double sum = i == j ? 1 : 0;
+                for (int k = j; k < i; k++)
+                    sum -= row[k] * inverse[k * Strip + j];
+                inverse[i * Strip + j] = sum * row[i];
+            }
+            row += i + 1;
+        }
+    }
+}
