@@ -9,54 +9,94 @@ namespace Pilm.Bundle;
 /// </summary>
 internal readonly record struct Reprojection(double PixelX, double PixelY) : IAnalyticResidual
 {
-    public const int CameraSize = 9,
-        PointSize = 3;
+    public const int CameraSize = 9;
+    public const int PointSize = 3;
+
+    // Where each parameter lies in x, and in a row of the Jacobian.
+    private const int RotationAt = 0;
+    private const int TranslationAt = 3;
+    private const int FocalLengthAt = 6;
+    private const int K1At = 7;
+    private const int K2At = 8;
+    private const int PointAt = CameraSize;
 
     public static int Count => 2;
 
     [MethodImpl(Hot)]
     public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals, Span<double> jacobian)
     {
-        // Rodrigues' formula in the squared angle s, which is smooth at no rotation: R p = p + a (w × p) + b w × (w × p).
-        Triple w = new(x[0], x[1], x[2]),
-            p = new(x[9], x[10], x[11]),
-            once = w.Cross(p),
-            twice = w.Cross(once);
-        double s = w.Dot(w),
-            angle = Math.Sqrt(s);
-        var (sin, cos) = Math.SinCos(angle);
-        var (a, b) = s < 1e-6 ? (1 - s / 6, 0.5 - s / 24) : (sin / angle, (1 - cos) / s);
-        var (aSlope, bSlope) =
-            s < 1e-6 ? (s / 60 - 1.0 / 6, s / 360 - 1.0 / 24) : ((cos - a) / (2 * s), (a / 2 - b) / s);
+        var w = Triple.Read(x, RotationAt);
+        var p = Triple.Read(x, PointAt);
+        double focalLength = x[FocalLengthAt];
+        double k1 = x[K1At];
+        double k2 = x[K2At];
 
-        Triple seen = p + a * once + b * twice + new Triple(x[3], x[4], x[5]);
-        double nearness = -1 / seen.Z,
-            u = seen.X * nearness,
-            v = seen.Y * nearness,
-            radius = u * u + v * v;
-        double distortion = 1 + radius * (x[7] + radius * x[8]),
-            scale = x[6] * distortion,
-            growth = 2 * x[6] * (x[7] + 2 * radius * x[8]);
-        (residuals[0], residuals[1]) = (scale * u - PixelX, scale * v - PixelY);
+        double squaredAngle = w.Dot(w);
+        var (a, b, aSlope, bSlope) = Rodrigues.At(squaredAngle);
+        Triple wp = w.Cross(p);
+        Triple wwp = w.Cross(wp);
+        Triple inCamera = p + a * wp + b * wwp + Triple.Read(x, TranslationAt);
 
+        double inverseDepth = -1 / inCamera.Z;
+        double u = inCamera.X * inverseDepth;
+        double v = inCamera.Y * inverseDepth;
+        double r2 = u * u + v * v;
+        double distortion = 1 + r2 * (k1 + r2 * k2);
+        double scale = focalLength * distortion;
+        residuals[0] = scale * u - PixelX;
+        residuals[1] = scale * v - PixelY;
+
+        // The chain rule, backwards. Each "by" is the derivative of this row's residual by that quantity.
+        double scaleSlope = 2 * focalLength * (k1 + 2 * r2 * k2);
         for (int row = 0; row < Count; row++)
         {
-            Span<double> slopes = jacobian.Slice(row * (CameraSize + PointSize), CameraSize + PointSize);
-            double own = row == 0 ? u : v,
-                byU = growth * own * u + (1 - row) * scale,
-                byV = growth * own * v + row * scale;
-            Triple bySeen = nearness * new Triple(byU, byV, byU * u + byV * v);
-            double byAngle = 2 * (aSlope * bySeen.Dot(once) + bSlope * bySeen.Dot(twice) - b * bySeen.Dot(p));
-            (slopes[0], slopes[1], slopes[2]) =
-                a * p.Cross(bySeen) + b * w.Dot(p) * bySeen + b * w.Dot(bySeen) * p + byAngle * w;
-            (slopes[3], slopes[4], slopes[5]) = bySeen;
-            (slopes[6], slopes[7], slopes[8]) = (distortion * own, x[6] * radius * own, x[6] * radius * radius * own);
-            (slopes[9], slopes[10], slopes[11]) = (1 - b * s) * bySeen + a * bySeen.Cross(w) + b * w.Dot(bySeen) * w;
+            double projected = row == 0 ? u : v;
+            double byU = scaleSlope * projected * u + (1 - row) * scale;
+            double byV = scaleSlope * projected * v + row * scale;
+            Triple byInCamera = inverseDepth * new Triple(byU, byV, byU * u + byV * v);
+            double alongW = 2 * (aSlope * byInCamera.Dot(wp) + bSlope * byInCamera.Dot(wwp) - b * byInCamera.Dot(p));
+            double axial = b * w.Dot(byInCamera);
+            Triple byRotation = a * p.Cross(byInCamera) + b * w.Dot(p) * byInCamera + axial * p + alongW * w;
+            Triple byPoint = (1 - b * squaredAngle) * byInCamera + a * byInCamera.Cross(w) + axial * w;
+
+            Span<double> derivatives = jacobian.Slice(row * (CameraSize + PointSize), CameraSize + PointSize);
+            byRotation.Write(derivatives, RotationAt);
+            byInCamera.Write(derivatives, TranslationAt);
+            derivatives[FocalLengthAt] = distortion * projected;
+            derivatives[K1At] = focalLength * r2 * projected;
+            derivatives[K2At] = focalLength * r2 * r2 * projected;
+            byPoint.Write(derivatives, PointAt);
+        }
+    }
+
+    /// <summary>
+    /// The coefficients of Rodrigues' formula R p = p + A (w × p) + B w × (w × p), and their derivatives by the
+    /// squared angle, in which they are smooth at no rotation.
+    /// </summary>
+    private readonly record struct Rodrigues(double A, double B, double ASlope, double BSlope)
+    {
+        // Below this the closed forms lose their digits by cancellation, and Taylor series take over.
+        private const double SmallSquaredAngle = 1e-6;
+
+        [MethodImpl(Inline)]
+        public static Rodrigues At(double s)
+        {
+            if (s < SmallSquaredAngle)
+                return new Rodrigues(1 - s / 6, 0.5 - s / 24, s / 60 - 1.0 / 6, s / 360 - 1.0 / 24);
+            double angle = Math.Sqrt(s);
+            var (sin, cos) = Math.SinCos(angle);
+            double a = sin / angle;
+            double b = (1 - cos) / s;
+            return new Rodrigues(a, b, (cos - a) / (2 * s), (a / 2 - b) / s);
         }
     }
 
     private readonly record struct Triple(double X, double Y, double Z)
     {
+        [MethodImpl(Inline)]
+        public static Triple Read(ReadOnlySpan<double> source, int at) =>
+            new(source[at], source[at + 1], source[at + 2]);
+
         [MethodImpl(Inline)]
         public static Triple operator +(Triple a, Triple b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
@@ -68,5 +108,13 @@ internal readonly record struct Reprojection(double PixelX, double PixelY) : IAn
 
         [MethodImpl(Inline)]
         public Triple Cross(Triple b) => new(Y * b.Z - Z * b.Y, Z * b.X - X * b.Z, X * b.Y - Y * b.X);
+
+        [MethodImpl(Inline)]
+        public void Write(Span<double> target, int at)
+        {
+            target[at] = X;
+            target[at + 1] = Y;
+            target[at + 2] = Z;
+        }
     }
 }
