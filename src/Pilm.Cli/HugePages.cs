@@ -10,6 +10,9 @@ namespace Pilm.Cli;
 internal static class HugePages
 {
     private const string Maps = "/proc/self/maps";
+    private const string NoAccess = "---p";
+
+    // MADV_HUGEPAGE
     private const int AdviseHugePages = 14;
 
     /// <summary>It is only advice, so a refusal changes nothing.</summary>
@@ -21,19 +24,23 @@ internal static class HugePages
         _ = Advise(start, length, AdviseHugePages);
     }
 
-    /// <summary>The collector reserves all of its address space at the start, without access, and nothing else comes near that size.</summary>
+    /// <summary>
+    /// The collector reserves all of its address space at the start, without access, and nothing else comes near
+    /// that size.
+    /// </summary>
     public static (nuint Start, nuint Length) LargestReservation(string[] maps)
     {
         (nuint Start, nuint Length) largest = default;
         foreach (string line in maps)
         {
-            if (
-                line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is not [var range, "---p", _, _, _]
-                || range.Split('-') is not [var from, var to]
-            )
+            // The range, the permissions, an offset, a device and an inode. A mapped file adds its path.
+            string[] fields = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            if (fields is not [var range, NoAccess, _, _, _] || range.Split('-') is not [var from, var to])
                 continue;
-            if (Address(to) - Address(from) > largest.Length)
-                largest = (Address(from), Address(to) - Address(from));
+            nuint start = Address(from);
+            nuint length = Address(to) - start;
+            if (length > largest.Length)
+                largest = (start, length);
         }
         return largest;
     }

@@ -11,47 +11,19 @@ internal static class Program
     {
         HugePages.Request();
         using var interruption = new Interruption();
-        return Run(
-            args,
-            new Screen(Console.Out, Console.Error, !Console.IsOutputRedirected && !Console.IsErrorRedirected),
-            interruption.Token
-        );
+        bool isTerminal = !Console.IsOutputRedirected && !Console.IsErrorRedirected;
+        return Run(args, new Screen(Console.Out, Console.Error, isTerminal), interruption.Token);
     }
 
     public static int Run(string[] args, Screen screen, CancellationToken interrupted)
     {
-        var context = new Invocation(screen, interrupted);
-        RootCommand root = new("Adjusts survey and sensor networks by nonlinear least squares.")
-        {
-            SolveCommand.Create(context),
-            ResumeCommand.Create(context),
-            CheckCommand.Create(context),
-            GenerateCommand.Create(context),
-            ExperimentCommand.Create(context),
-            NodeCommand.Create(context),
-            ClusterCommands.Status(context),
-            ClusterCommands.Cancel(context),
-            ClusterCommands.Remove(context),
-            CertsCommand.Create(context),
-        };
+        RootCommand root = CreateRoot(new Invocation(screen, interrupted));
 
         // A point or a folder may well start with @.
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Errors.Count > 0)
-                throw new InputException([
-                    .. parsed.Errors.Select(error => error.Message),
-                    "Add --help to see the usage.",
-                ]);
-            return parsed.Invoke(
-                new InvocationConfiguration
-                {
-                    Output = screen.Output,
-                    EnableDefaultExceptionHandler = false,
-                    ProcessTerminationTimeout = null,
-                }
-            );
+            return Invoke(parsed, screen);
         }
         catch (InputException error)
         {
@@ -68,6 +40,36 @@ internal static class Program
         }
     }
 
+    private static RootCommand CreateRoot(Invocation context) =>
+        new("Adjusts survey and sensor networks by nonlinear least squares.")
+        {
+            SolveCommand.Create(context),
+            ResumeCommand.Create(context),
+            CheckCommand.Create(context),
+            GenerateCommand.Create(context),
+            ExperimentCommand.Create(context),
+            NodeCommand.Create(context),
+            StatusCommand.Create(context),
+            RunCommands.Cancel(context),
+            RunCommands.Remove(context),
+            CertsCommand.Create(context),
+        };
+
+    private static int Invoke(ParseResult parsed, Screen screen)
+    {
+        if (parsed.Errors.Count > 0)
+            throw new InputException([.. parsed.Errors.Select(error => error.Message), "Add --help to see the usage."]);
+
+        // Exceptions and signals are ours to handle.
+        var configuration = new InvocationConfiguration
+        {
+            Output = screen.Output,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+        };
+        return parsed.Invoke(configuration);
+    }
+
     private static string Explain(Exception error) =>
         error switch
         {
@@ -81,15 +83,4 @@ internal static class Program
             or WorkerFailedException => error.Message,
             _ => $"Unexpected failure: {error.Message} (PILM_DEBUG=1 shows where.)",
         };
-}
-
-/// <summary>What every command is run with.</summary>
-internal sealed record Invocation(Screen Screen, CancellationToken Interrupted);
-
-internal static class ExitCode
-{
-    public const int Success = 0,
-        Failure = 1,
-        BadInput = 2,
-        StoppedShort = 3;
 }

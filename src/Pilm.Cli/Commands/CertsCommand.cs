@@ -5,85 +5,94 @@ using Pilm.Cluster.Nodes;
 
 namespace Pilm.Cli.Commands;
 
-internal static class CertsCommand
+internal sealed class CertsCommand(Invocation context)
 {
-    public static Command Create(Invocation context)
+    private const int DefaultDays = 5 * 365;
+    private const int MaxDays = 100 * 365;
+
+    // 256 random bits.
+    private const int TokenHexDigits = 64;
+
+    private readonly Option<string> _hosts = Options.Text(
+        "--hosts",
+        "LIST",
+        "The nodes' names or addresses, with commas between. Join several names of one node with +.",
+        required: true
+    );
+    private readonly Option<string> _folder = Options.Text(
+        "--out",
+        "DIR",
+        "The folder to write. An authority and a token that are there already are kept.",
+        required: true
+    );
+    private readonly Option<int?> _days = Options.Whole(
+        "--days",
+        $"How long a new authority, and all that it issues, stays valid. Default: {DefaultDays}.",
+        1,
+        MaxDays
+    );
+
+    public static Command Create(Invocation context) => new CertsCommand(context).Build();
+
+    private Command Build()
     {
-        Option<string> hosts = Options.Text(
-            "--hosts",
-            "LIST",
-            "The nodes' names or addresses, with commas between. Join several names of one node with +.",
-            required: true
-        );
-        Option<string> folder = Options.Text(
-            "--out",
-            "DIR",
-            "The folder to write. An authority and a token that are there already are kept.",
-            required: true
-        );
-        Option<int?> days = Options.Whole(
-            "--days",
-            "How long a new authority, and all that it issues, stays valid. Default: 1825.",
-            1,
-            36_500
-        );
         Command command = Options.Command(
             "certs",
             "Makes a cluster's authority, a certificate for each node, and a token.",
             "pilm certs --hosts one.example,two.example,three.example --out certs",
-            hosts,
-            folder,
-            days
+            _hosts,
+            _folder,
+            _days
         );
-        command.SetAction(parsed =>
-        {
-            string[][] nodes =
-            [
-                .. parsed.GetValue(hosts)!.Split(',').Select(node => node.Split('+', StringSplitOptions.TrimEntries)),
-            ];
-            if (
-                nodes
-                    .SelectMany(names => names)
-                    .FirstOrDefault(name => Uri.CheckHostName(name) == UriHostNameType.Unknown) is
-                { } wrong
-            )
-                throw new InputException($"--hosts holds '{wrong}', which is no host name or address.");
-
-            string path = Directory.CreateDirectory(parsed.GetValue(folder)!).FullName;
-            using X509Certificate2 authority = FindOrMakeAuthority(path, parsed.GetValue(days) ?? 1825);
-            if (!File.Exists(Path.Combine(path, "token")))
-                WriteSecret(
-                    Path.Combine(path, "token"),
-                    RandomNumberGenerator.GetHexString(64, lowercase: true) + "\n"
-                );
-            foreach (string[] names in nodes)
-                WriteSecret(
-                    Path.Combine(path, $"node-{names[0].Replace(':', '-')}.pem"),
-                    Certificates.Issue(authority, names)
-                );
-            context.Screen.Note(
-                $"Wrote {nodes.Length} certificates to {path}. Give each node its own, ca.pem and token; give clients ca.pem and token. Keep ca-key.pem off the nodes."
-            );
-            return ExitCode.Success;
-        });
+        command.SetAction(Run);
         return command;
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        string[][] nodes = Array.ConvertAll(parsed.GetValue(_hosts)!.Split(','), ParseNames);
+        string folder = Directory.CreateDirectory(parsed.GetValue(_folder)!).FullName;
+        using X509Certificate2 authority = FindOrMakeAuthority(folder, parsed.GetValue(_days) ?? DefaultDays);
+
+        string tokenPath = Path.Combine(folder, "token");
+        if (!File.Exists(tokenPath))
+            WriteSecret(tokenPath, RandomNumberGenerator.GetHexString(TokenHexDigits, lowercase: true) + "\n");
+        foreach (string[] names in nodes)
+        {
+            string file = $"node-{names[0].Replace(':', '-')}.pem";
+            WriteSecret(Path.Combine(folder, file), Certificates.Issue(authority, names));
+        }
+        context.Screen.Note(
+            $"Wrote {nodes.Length} certificates to {folder}. Give each node its own, ca.pem and token; "
+                + "give clients ca.pem and token. Keep ca-key.pem off the nodes."
+        );
+        return ExitCode.Success;
+    }
+
+    private static string[] ParseNames(string node)
+    {
+        string[] names = node.Split('+', StringSplitOptions.TrimEntries);
+        foreach (string name in names)
+        {
+            if (Uri.CheckHostName(name) == UriHostNameType.Unknown)
+                throw new InputException($"--hosts holds '{name}', which is no host name or address.");
+        }
+        return names;
     }
 
     private static X509Certificate2 FindOrMakeAuthority(string folder, int days)
     {
-        string publicPath = Path.Combine(folder, "ca.pem"),
-            keyPath = Path.Combine(folder, "ca-key.pem");
+        string publicPath = Path.Combine(folder, "ca.pem");
+        string keyPath = Path.Combine(folder, "ca-key.pem");
         if (File.Exists(publicPath) || File.Exists(keyPath))
             return Certificates.LoadWithKey(keyPath);
         X509Certificate2 authority = Certificates.NewAuthority(days);
-        WriteSecret(
-            keyPath,
-            $"{authority.ExportCertificatePem()}\n{authority.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem()}\n"
-        );
+        WriteSecret(keyPath, Certificates.ToPem(authority, authority.GetECDsaPrivateKey()!));
         File.WriteAllText(publicPath, authority.ExportCertificatePem() + "\n");
         return authority;
     }
 
+    // Made anew, since an existing file would keep its permissions.
     private static void WriteSecret(string path, string text)
     {
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };

@@ -33,53 +33,55 @@ internal sealed class ClusterOptions(bool required)
     public Option[] All => [_urls, _authority, _token, _insecure];
 
     public static string CheckName(string name) =>
-        RunDesk.IsName(name)
+        RunService.IsName(name)
             ? name
-            : throw new InputException($"The run's name is '{name}'; it must be {RunDesk.NameRule}.");
+            : throw new InputException($"The run's name is '{name}'; it must be {RunService.NameRule}.");
 
     /// <summary>Null if no cluster is named.</summary>
     public ClusterClient? Connect(ParseResult parsed, Invocation context)
     {
         if (parsed.GetValue(_urls) is not { } urls)
             return null;
-        string? authority = parsed.GetValue(_authority) ?? Environment.GetEnvironmentVariable("PILM_CA"),
-            token = HttpSettings.ReadToken(parsed.GetValue(_token));
-        Uri[] nodes =
-        [
-            .. urls.Split(',', StringSplitOptions.TrimEntries)
-                .Select(url => ParseUrl(url, authority is null ? "http" : "https")),
-        ];
-        if (
-            token is not null
-            && !parsed.GetValue(_insecure)
-            && nodes.Any(node => node.Scheme == "http" && !node.IsLoopback)
-        )
+        string? authorityPath = parsed.GetValue(_authority) ?? Environment.GetEnvironmentVariable("PILM_CA");
+        string? token = HttpSettings.ReadToken(parsed.GetValue(_token));
+        string defaultScheme = authorityPath is null ? "http" : "https";
+        string[] listed = urls.Split(',', StringSplitOptions.TrimEntries);
+        Uri[] nodes = Array.ConvertAll(listed, url => ParseUrl(url, defaultScheme));
+
+        bool isExposed = nodes.Any(node => node.Scheme == "http" && !node.IsLoopback);
+        if (token is not null && isExposed && !parsed.GetValue(_insecure))
+        {
             throw new InputException(
                 "The token would be sent in the clear. Use https addresses, or --insecure on a network that you trust."
             );
+        }
 
-        var given = new[] { _urls, _authority, _token }
-            .Where(option => parsed.GetValue(option) is not null)
-            .Select(option => $"{option.Name} {Screen.AsArgument(parsed.GetValue(option)!)}");
-        return new ClusterClient(
-            nodes,
-            token,
-            authority is null ? null : Certificates.LoadAuthority(authority),
-            context
-        )
-        {
-            Arguments = string.Join(' ', given.Concat(parsed.GetValue(_insecure) ? [_insecure.Name] : [])),
-        };
+        var authority = authorityPath is null ? null : Certificates.LoadAuthority(authorityPath);
+        return new ClusterClient(new NodeConnection(nodes, token, authority, context), AsTyped(parsed));
     }
 
-    private static Uri ParseUrl(string url, string usualScheme) =>
-        Uri.TryCreate(
-            $"{(url.Contains("://", StringComparison.Ordinal) ? "" : $"{usualScheme}://")}{url.TrimEnd('/')}/",
-            UriKind.Absolute,
-            out Uri? uri
-        ) && uri is { Scheme: "http" or "https", UserInfo: "" }
-            ? uri
-            : throw new InputException(
-                "--cluster must list addresses such as http://127.0.0.1:8051, with commas between and no user or password."
-            );
+    private static Uri ParseUrl(string url, string defaultScheme)
+    {
+        string scheme = url.Contains("://", StringComparison.Ordinal) ? "" : $"{defaultScheme}://";
+        string whole = $"{scheme}{url.TrimEnd('/')}/";
+        if (Uri.TryCreate(whole, UriKind.Absolute, out Uri? uri) && uri is { Scheme: "http" or "https", UserInfo: "" })
+            return uri;
+        throw new InputException(
+            "--cluster must list addresses such as http://127.0.0.1:8051, with commas between and no user or password."
+        );
+    }
+
+    private string AsTyped(ParseResult parsed)
+    {
+        Option<string>[] withValues = [_urls, _authority, _token];
+        List<string> words = [];
+        foreach (Option<string> option in withValues)
+        {
+            if (parsed.GetValue(option) is { } value)
+                words.Add($"{option.Name} {Screen.AsArgument(value)}");
+        }
+        if (parsed.GetValue(_insecure))
+            words.Add(_insecure.Name);
+        return string.Join(' ', words);
+    }
 }

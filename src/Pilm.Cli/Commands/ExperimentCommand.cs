@@ -7,10 +7,14 @@ namespace Pilm.Cli.Commands;
 
 internal static class ExperimentCommand
 {
+    /// <summary>Makes a study from its own options and those that all studies share.</summary>
+    private delegate Experiment Designer(ParseResult parsed, bool quick, int? trials, int seed);
+
     public static Command Create(Invocation context) =>
         new(
             "experiment",
-            "Runs a seeded Monte Carlo study, and writes CSV tables and a page of plots.\nExample: pilm experiment sensors --quick --out out/sensors"
+            "Runs a seeded Monte Carlo study, and writes CSV tables and a page of plots.\n"
+                + "Example: pilm experiment sensors --quick --out out/sensors"
         )
         {
             Cadastre(context),
@@ -20,8 +24,8 @@ internal static class ExperimentCommand
 
     private static Command Cadastre(Invocation context)
     {
-        Option<int[]> sizes = Counts("--points", "Network sizes. Default: 10000,50000.", 3),
-            blocks = Counts("--blocks", "Values of K. Default: 2,4,8,16,32,64.", 1);
+        Option<int[]> sizes = Counts("--points", "Network sizes. Default: 10000,50000.", 3);
+        Option<int[]> blocks = Counts("--blocks", "Values of K. Default: 2,4,8,16,32,64.", 1);
         Option<double?> noise = Options.Number("--noise", "A factor on every standard deviation. Default: 1.");
         Option<CadastreMethod[]> methods = Methods<CadastreMethod>();
         return Study(
@@ -43,8 +47,8 @@ internal static class ExperimentCommand
 
     private static Command Sensors(Invocation context)
     {
-        Option<int[]> sizes = Counts("--points", "Numbers of sensors. Default: 10,30,50.", 1),
-            readings = Counts("--readings", "Readings of each range. Default: 1,10,100.", 1);
+        Option<int[]> sizes = Counts("--points", "Numbers of sensors. Default: 10,30,50.", 1);
+        Option<int[]> readings = Counts("--readings", "Readings of each range. Default: 1,10,100.", 1);
         Option<double[]> sigmas = Amounts("--sigma", "Noise levels. Default: 0.01,0.05,0.1,0.3.");
         Option<SensorMethod[]> methods = Methods<SensorMethod>();
         return Study(
@@ -66,8 +70,8 @@ internal static class ExperimentCommand
 
     private static Command Targets(Invocation context)
     {
-        Option<int?> targets = Options.Whole("--points", "The number of targets. Default: 100.", 1, 10_000),
-            cycles = Options.Whole("--cycles", "Default: 3000.", 1, 1_000_000);
+        Option<int?> targets = Options.Whole("--points", "The number of targets. Default: 100.", 1, 10_000);
+        Option<int?> cycles = Options.Whole("--cycles", "Default: 3000.", 1, 1_000_000);
         Option<int[]> agents = Counts("--agents", "Numbers of agents. Default: 5,15,20.", 3);
         Option<double[]> steps = Amounts("--steps", "Step sizes. Default: 0.001,0.003.");
         Option<double?> variance = Options.Number(
@@ -94,13 +98,7 @@ internal static class ExperimentCommand
         );
     }
 
-    private static Command Study(
-        Invocation context,
-        string name,
-        string description,
-        Option[] own,
-        Func<ParseResult, bool, int?, int, Experiment> design
-    )
+    private static Command Study(Invocation context, string name, string description, Option[] own, Designer design)
     {
         Option<string> folder = Options.Text(
             "--out",
@@ -109,9 +107,9 @@ internal static class ExperimentCommand
             required: true
         );
         Option<bool> quick = Options.Flag("--quick", "Smaller defaults, which take under a minute.");
-        Option<int?> trials = Options.Whole("--trials", "Monte Carlo trials of each setting.", 1, 100_000),
-            seed = Options.Whole("--seed", "Default: 1.", 0),
-            threads = OutputOptions.ThreadsOption();
+        Option<int?> trials = Options.Whole("--trials", "Monte Carlo trials of each setting.", 1, 100_000);
+        Option<int?> seed = Options.Whole("--seed", "Default: 1.", 0);
+        Option<int?> threads = OutputOptions.ThreadsOption();
         Command command = Options.Command(
             name,
             description,
@@ -121,25 +119,20 @@ internal static class ExperimentCommand
         command.SetAction(parsed =>
         {
             using var locked = RunFolder.ForExperiment(parsed.GetValue(folder)!);
-            Experiment experiment = design(
-                parsed,
-                parsed.GetValue(quick),
-                parsed.GetValue(trials),
-                parsed.GetValue(seed) ?? 1
-            );
-            return context.Screen.WithProgress(() =>
-                experiment.Run(locked, parsed.GetValue(threads) ?? Environment.ProcessorCount, context)
-            );
+            bool isQuick = parsed.GetValue(quick);
+            Experiment experiment = design(parsed, isQuick, parsed.GetValue(trials), parsed.GetValue(seed) ?? 1);
+            int threadCount = parsed.GetValue(threads) ?? Environment.ProcessorCount;
+            return context.Screen.WithProgress(() => experiment.Run(locked, threadCount, context));
         });
         return command;
     }
 
     private static T[] Given<T>(ParseResult parsed, Option<T[]> option, T[] otherwise) =>
-        parsed.GetValue(option) is [_, ..] given ? [.. given.Distinct()] : otherwise;
+        parsed.GetValue(option) is { Length: > 0 } given ? [.. given.Distinct()] : otherwise;
 
-    private static Option<int[]> Counts(string name, string description, int least) =>
-        Options.List<int>(name, description, $"whole numbers of at least {least}", text =>
-            int.TryParse(text, out int count) && count >= least ? count : null
+    private static Option<int[]> Counts(string name, string description, int min) =>
+        Options.List<int>(name, description, $"whole numbers of at least {min}", text =>
+            int.TryParse(text, out int count) && count >= min ? count : null
         );
 
     private static Option<double[]> Amounts(string name, string description) =>

@@ -7,13 +7,16 @@ using Pilm.Cluster.Storage;
 
 namespace Pilm.Cli.Commands;
 
-internal sealed class NodeCommand
+internal sealed class NodeCommand(Invocation context)
 {
+    private static readonly Endpoint DefaultListen = new("127.0.0.1", 4053);
+    private static readonly Endpoint DefaultHttp = new("127.0.0.1", 8051);
+
     private readonly Option<Endpoint?> _listen = Address(
         "--listen",
-        "Where the other nodes reach this one. Default: 127.0.0.1:4053."
+        $"Where the other nodes reach this one. Default: {DefaultListen}."
     );
-    private readonly Option<Endpoint?> _http = Address("--http", "Where clients reach it. Default: 127.0.0.1:8051.");
+    private readonly Option<Endpoint?> _http = Address("--http", $"Where clients reach it. Default: {DefaultHttp}.");
     private readonly Option<Endpoint[]> _seeds = Options.List(
         "--seeds",
         "The --listen addresses of some nodes. Those in the store are tried too.",
@@ -23,12 +26,13 @@ internal sealed class NodeCommand
     private readonly Option<string> _store = Options.Text(
         "--store",
         "URL",
-        "postgresql://user:password@host:port/database, or sqlite:FILE for nodes on one machine. Also read from PILM_STORE."
+        "postgresql://user:password@host:port/database, or sqlite:FILE for nodes on one machine. "
+            + "Also read from PILM_STORE."
     );
     private readonly Option<int?> _threads = OutputOptions.ThreadsOption();
     private readonly Option<int?> _runs = Options.Whole(
         "--parallel-runs",
-        "How many runs share the cluster; the rest queue. Default: 2.",
+        $"How many runs share the cluster; the rest queue. Default: {NodeSettings.DefaultParallelRuns}.",
         1,
         64
     );
@@ -53,72 +57,67 @@ internal sealed class NodeCommand
         "Allow addresses beyond loopback without TLS. Whoever reaches --listen can then run code on this node."
     );
 
-    public static Command Create(Invocation context)
+    public static Command Create(Invocation context) => new NodeCommand(context).Build();
+
+    private Command Build()
     {
-        var node = new NodeCommand();
         Command command = Options.Command(
             "node",
             "Runs one node of a cluster until it is interrupted.",
             "pilm node --listen 127.0.0.1:4053 --http 127.0.0.1:8051 --seeds 127.0.0.1:4053 --store sqlite:cluster.db",
-            node._listen,
-            node._http,
-            node._seeds,
-            node._store,
-            node._threads,
-            node._runs,
-            node._upload,
-            node._certificate,
-            node._authority,
-            node._token,
-            node._insecure
+            [_listen, _http, _seeds, _store, _threads, _runs, _upload, _certificate, _authority, _token, _insecure]
         );
-        command.SetAction(parsed => node.RunAsync(parsed, context).GetAwaiter().GetResult());
+        command.SetAction(parsed => RunAsync(parsed).GetAwaiter().GetResult());
         return command;
     }
 
     private static Option<Endpoint?> Address(string name, string description) =>
         Options.Parsed(name, "HOST:PORT", description, "an address as HOST:PORT", Endpoint.Parse);
 
-    private async Task<int> RunAsync(ParseResult parsed, Invocation context)
+    private async Task<int> RunAsync(ParseResult parsed)
     {
-        var node = new ClusterNode(
-            Read(parsed, text => context.Screen.Note($"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {text}"))
-        );
-        var http = new HttpSettings(
-            parsed.GetValue(_http) ?? new Endpoint("127.0.0.1", 8051),
-            HttpSettings.ReadToken(parsed.GetValue(_token)),
-            (long)(parsed.GetValue(_upload) ?? HttpSettings.DefaultUploadMegabytes) << 20
-        ).Checked(node.Settings);
+        var node = new ClusterNode(ReadNodeSettings(parsed));
+        HttpSettings http = ReadHttpSettings(parsed).Checked(node.Settings);
 
         var board = new StatusBoard(node);
         await using WebApplication server = NodeServer.Build(node, http, board);
         await server.StartAsync();
-        node.Settings.Log($"serving {(node.Settings.Identity is null ? "http" : "https")}://{http.Endpoint}");
+        string scheme = node.Settings.Identity is null ? "http" : "https";
+        Log($"serving {scheme}://{http.Endpoint}");
         if (node.Settings.Insecure)
-            node.Settings.Log("warning: --insecure is set");
+            Log("warning: --insecure is set");
         _ = board.WatchAsync(context.Interrupted);
         await node.RunAsync(context.Interrupted);
+
+        // Requests that are still open are not waited for; their clients try another node.
         await server.StopAsync(new CancellationToken(canceled: true));
         return ExitCode.Success;
     }
 
-    private NodeSettings Read(ParseResult parsed, Action<string> log)
+    private NodeSettings ReadNodeSettings(ParseResult parsed)
     {
         string store = parsed.GetValue(_store)
             ?? Environment.GetEnvironmentVariable("PILM_STORE")
             ?? throw new InputException("A node needs --store, or PILM_STORE.");
-        return new NodeSettings(
-            parsed.GetValue(_listen) ?? new Endpoint("127.0.0.1", 4053),
-            parsed.GetValue(_seeds) ?? [],
-            Database.FromUrl(store),
-            InputSource.Catalog(),
-            log
-        )
+        Endpoint listen = parsed.GetValue(_listen) ?? DefaultListen;
+        Endpoint[] seeds = parsed.GetValue(_seeds) ?? [];
+        var flags = new SecurityOptionNames(_certificate.Name, _authority.Name, _insecure.Name);
+        return new NodeSettings(listen, seeds, Database.FromUrl(store), InputSource.Catalog(), Log)
         {
             Threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount,
-            ParallelRuns = parsed.GetValue(_runs) ?? 2,
-            Identity = Certificates.LoadIdentity(parsed.GetValue(_certificate), parsed.GetValue(_authority)),
+            ParallelRuns = parsed.GetValue(_runs) ?? NodeSettings.DefaultParallelRuns,
+            Identity = NodeIdentity.Load(parsed.GetValue(_certificate), parsed.GetValue(_authority), flags),
             Insecure = parsed.GetValue(_insecure),
+            OptionNames = flags,
         };
     }
+
+    private HttpSettings ReadHttpSettings(ParseResult parsed) =>
+        new(
+            parsed.GetValue(_http) ?? DefaultHttp,
+            HttpSettings.ReadToken(parsed.GetValue(_token)),
+            parsed.GetValue(_upload) ?? HttpSettings.DefaultUploadMegabytes
+        );
+
+    private void Log(string text) => context.Screen.Note($"{DateTime.UtcNow:yyyy-MM-ddTHH:mm:ss.fffZ} {text}");
 }

@@ -32,9 +32,10 @@ internal sealed class OutputOptions
 
     public int Threads(ParseResult parsed) => parsed.GetValue(_threads) ?? Environment.ProcessorCount;
 
-    public OutputChoice Apply(ParseResult parsed, OutputChoice choice) =>
-        new OutputChoice(
-            parsed.GetValue(_outputs) is [_, ..] files ? files : choice.Files,
-            parsed.GetValue(_crs) ?? choice.Crs
-        ).Checked();
+    public OutputChoice Apply(ParseResult parsed, OutputChoice choice)
+    {
+        OutputFile[] files = parsed.GetValue(_outputs) is { Length: > 0 } given ? given : choice.Files;
+        string? crs = parsed.GetValue(_crs) ?? choice.Crs;
+        return new OutputChoice(files, crs).Checked();
+    }
 }

@@ -2,64 +2,78 @@ using System.CommandLine;
 using Pilm.Cli.Http;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Wire;
+using Pilm.Methods;
 
 namespace Pilm.Cli.Commands;
 
-internal static class ResumeCommand
+internal sealed class ResumeCommand(Invocation context)
 {
-    public static Command Create(Invocation context)
+    private readonly Argument<string> _run = new("RUN")
     {
-        var (limits, outputs, cluster) = (new LimitOptions(), new OutputOptions(), new ClusterOptions(required: false));
-        var target = new Argument<string>("RUN")
-        {
-            Description = "The output folder of an embedded run, or with --cluster the run's name.",
-        };
-        Option<string> folder = Options.Text("--out", "DIR", "With --cluster: the folder for the results.");
-        Option<bool> overwrite = Options.Flag(
-            "--overwrite",
-            "With --cluster: replace an unfinished run, or other files, in that folder."
-        );
-        Option<bool> reopen = Options.Flag(
-            "--continue",
-            "With --cluster: start a run again that was cancelled, failed or reached a limit."
-        );
+        Description = "The output folder of an embedded run, or with --cluster the run's name.",
+    };
+    private readonly LimitOptions _limits = new();
+    private readonly OutputOptions _outputs = new();
+    private readonly ClusterOptions _cluster = new(required: false);
+    private readonly Option<string> _folder = Options.Text(
+        "--out",
+        "DIR",
+        "With --cluster: the folder for the results."
+    );
+    private readonly Option<bool> _overwrite = Options.Flag(
+        "--overwrite",
+        "With --cluster: replace an unfinished run, or other files, in that folder."
+    );
+    private readonly Option<bool> _continue = Options.Flag(
+        "--continue",
+        "With --cluster: start a run again that was cancelled, failed or reached a limit."
+    );
+
+    public static Command Create(Invocation context) => new ResumeCommand(context).Build();
+
+    private Command Build()
+    {
         Command command = Options.Command(
             "resume",
             "Continues a run from its last checkpoint, or attaches to one on a cluster, and writes its results.",
             "pilm resume out/village",
-            [target, .. limits.All, .. outputs.All, .. cluster.All, folder, overwrite, reopen]
+            [_run, .. _limits.All, .. _outputs.All, .. _cluster.All, _folder, _overwrite, _continue]
         );
-        command.SetAction(parsed =>
-        {
-            using ClusterClient? client = cluster.Connect(parsed, context);
-            if (client is null)
-            {
-                if (parsed.GetValue(folder) is not null)
-                    throw new InputException("--out needs --cluster; an embedded run writes to its own folder.");
-                using var own = RunFolder.ForResume(parsed.GetValue(target)!);
-                return new EmbeddedRun(own, outputs.Threads(parsed), context).Resume(
-                    settings => limits.Apply(parsed, settings),
-                    choice => outputs.Apply(parsed, choice)
-                );
-            }
-
-            string name = ClusterOptions.CheckName(parsed.GetValue(target)!);
-            using var run = RunFolder.ForNewRun(
-                parsed.GetValue(folder) ?? throw new InputException("--out is required with --cluster."),
-                null,
-                parsed.GetValue(overwrite)
-            );
-            RunDetail detail = ClusterClient.Require(client.Find(name), name);
-            var stored = SettingsFormat.Read(detail.Settings);
-            bool changesLimits = limits.Apply(parsed, stored) != stored;
-            if (changesLimits && detail.Run.IsOpen)
-                throw new InputException(
-                    $"The run {name} is {detail.Run.State}. Its limits can change only once it has ended."
-                );
-            if (changesLimits || parsed.GetValue(reopen))
-                client.Continue(name, limits.Apply(parsed, stored));
-            return new RemoteRun(client, context).Attach(name, null, run, choice => outputs.Apply(parsed, choice));
-        });
+        command.SetAction(Run);
         return command;
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        using ClusterClient? client = _cluster.Connect(parsed, context);
+        return client is null ? ResumeEmbedded(parsed) : ResumeRemote(parsed, client);
+    }
+
+    private int ResumeEmbedded(ParseResult parsed)
+    {
+        if (parsed.GetValue(_folder) is not null)
+            throw new InputException("--out needs --cluster; an embedded run writes to its own folder.");
+        using var folder = RunFolder.ForResume(parsed.GetValue(_run)!);
+        var run = new EmbeddedRun(folder, _outputs.Threads(parsed), context);
+        return run.Resume(settings => _limits.Apply(parsed, settings), choice => _outputs.Apply(parsed, choice));
+    }
+
+    private int ResumeRemote(ParseResult parsed, ClusterClient client)
+    {
+        string name = ClusterOptions.CheckName(parsed.GetValue(_run)!);
+        string path = parsed.GetValue(_folder) ?? throw new InputException("--out is required with --cluster.");
+        using var folder = RunFolder.ForNewRun(path, input: null, parsed.GetValue(_overwrite));
+
+        RunDetail detail = client.Get(name);
+        RunSettings stored = SettingsFormat.Read(detail.Settings);
+        RunSettings wanted = _limits.Apply(parsed, stored);
+        bool changesLimits = wanted != stored;
+        if (changesLimits && detail.Run.IsOpen)
+            throw new InputException(
+                $"The run {name} is {detail.Run.State}. Its limits can change only once it has ended."
+            );
+        if (changesLimits || parsed.GetValue(_continue))
+            client.Continue(name, wanted);
+        return new RemoteRun(client, context).Attach(name, job: null, folder, choice => _outputs.Apply(parsed, choice));
     }
 }

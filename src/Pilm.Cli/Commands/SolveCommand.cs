@@ -5,71 +5,90 @@ using Pilm.Cli.Runs;
 
 namespace Pilm.Cli.Commands;
 
-internal static class SolveCommand
+internal sealed class SolveCommand(Invocation context)
 {
-    public static Command Create(Invocation context)
+    private readonly InputArguments _input = new();
+    private readonly SettingsOptions _settings = new();
+    private readonly OutputOptions _outputs = new();
+    private readonly ClusterOptions _cluster = new(required: false);
+    private readonly Option<string> _folder = Options.Text(
+        "--out",
+        "DIR",
+        "The folder for the results and the checkpoints. Required, unless --detach is given."
+    );
+    private readonly Option<bool> _overwrite = Options.Flag(
+        "--overwrite",
+        "Replace an unfinished run, or other files, in the output folder."
+    );
+    private readonly Option<string> _name = Options.Text(
+        "--name",
+        "NAME",
+        "The run's name on the cluster. Default: made from the input and the options."
+    );
+    private readonly Option<bool> _detach = Options.Flag(
+        "--detach",
+        "Submit the run to the cluster, print its name and return."
+    );
+
+    public static Command Create(Invocation context) => new SolveCommand(context).Build();
+
+    private Command Build()
     {
-        var (input, settings, outputs, cluster) = (
-            new InputArguments(),
-            new SettingsOptions(),
-            new OutputOptions(),
-            new ClusterOptions(required: false)
-        );
-        Option<string> folder = Options.Text(
-            "--out",
-            "DIR",
-            "The folder for the results and the checkpoints. Required, unless --detach is given."
-        );
-        Option<bool> overwrite = Options.Flag(
-            "--overwrite",
-            "Replace an unfinished run, or other files, in the output folder."
-        );
-        Option<string> name = Options.Text(
-            "--name",
-            "NAME",
-            "The run's name on the cluster. Default: made from the input and the options."
-        );
-        Option<bool> detach = Options.Flag("--detach", "Submit the run to the cluster, print its name and return.");
         Command command = Options.Command(
             "solve",
             "Adjusts a network.",
             "pilm solve samples/village --out out/village",
-            [.. input.All, folder, overwrite, .. settings.All, .. outputs.All, .. cluster.All, name, detach]
+            [.. _input.All, _folder, _overwrite, .. _settings.All, .. _outputs.All, .. _cluster.All, _name, _detach]
         );
-        command.SetAction(parsed =>
-        {
-            InputSource source = input.Read(parsed);
-            var request = new SolveRequest(
-                source,
-                settings.Read(parsed, source.IsBundle()),
-                outputs.Apply(parsed, OutputChoice.Default)
-            );
-            string? runName = parsed.GetValue(name) is { } given ? ClusterOptions.CheckName(given) : null;
-            request.Input.CheckExists();
-            using ClusterClient? client = cluster.Connect(parsed, context);
-            if (client is null && (runName is not null || parsed.GetValue(detach)))
-                throw new InputException("--name and --detach need --cluster.");
-            RemoteRun? remote = client is null ? null : new RemoteRun(client, context);
-            if (parsed.GetValue(detach))
-            {
-                runName = remote!.Submit(request, runName).Name;
-                context.Screen.Note(
-                    $"Fetch its results with: {remote.ResumeCommand(runName, parsed.GetValue(folder) ?? "DIR")}"
-                );
-                context.Screen.Output.WriteLine(runName);
-                return ExitCode.Success;
-            }
-
-            using var run = RunFolder.ForNewRun(
-                parsed.GetValue(folder) ?? throw new InputException("--out is required."),
-                request.Input.Path,
-                parsed.GetValue(overwrite)
-            );
-            if (remote is null)
-                return new EmbeddedRun(run, outputs.Threads(parsed), context).Solve(request);
-            var (submitted, job) = remote.Submit(request, runName);
-            return remote.Attach(submitted, job, run, _ => request.Outputs);
-        });
+        command.SetAction(Run);
         return command;
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        InputSource source = _input.Read(parsed);
+        var settings = _settings.Read(parsed, source.IsBundle());
+        var request = new SolveRequest(source, settings, _outputs.Apply(parsed, OutputChoice.Default));
+        string? name = parsed.GetValue(_name) is { } given ? ClusterOptions.CheckName(given) : null;
+        bool detach = parsed.GetValue(_detach);
+        source.CheckExists();
+
+        using ClusterClient? client = _cluster.Connect(parsed, context);
+        if (client is null)
+        {
+            if (name is not null || detach)
+                throw new InputException("--name and --detach need --cluster.");
+            return SolveEmbedded(parsed, request);
+        }
+        var remote = new RemoteRun(client, context);
+        return detach ? SubmitAndDetach(parsed, remote, request, name) : SubmitAndAttach(parsed, remote, request, name);
+    }
+
+    private int SolveEmbedded(ParseResult parsed, SolveRequest request)
+    {
+        using RunFolder folder = OpenFolder(parsed, request);
+        return new EmbeddedRun(folder, _outputs.Threads(parsed), context).Solve(request);
+    }
+
+    private int SubmitAndAttach(ParseResult parsed, RemoteRun remote, SolveRequest request, string? givenName)
+    {
+        using RunFolder folder = OpenFolder(parsed, request);
+        var (name, job) = remote.Submit(request, givenName);
+        return remote.Attach(name, job, folder, _ => request.Outputs);
+    }
+
+    private int SubmitAndDetach(ParseResult parsed, RemoteRun remote, SolveRequest request, string? givenName)
+    {
+        string name = remote.Submit(request, givenName).Name;
+        string folder = parsed.GetValue(_folder) ?? "DIR";
+        context.Screen.Note($"Fetch its results with: {remote.ResumeCommand(name, folder)}");
+        context.Screen.Output.WriteLine(name);
+        return ExitCode.Success;
+    }
+
+    private RunFolder OpenFolder(ParseResult parsed, SolveRequest request)
+    {
+        string path = parsed.GetValue(_folder) ?? throw new InputException("--out is required.");
+        return RunFolder.ForNewRun(path, request.Input.Path, parsed.GetValue(_overwrite));
     }
 }

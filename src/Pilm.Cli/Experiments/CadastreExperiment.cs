@@ -12,7 +12,9 @@ internal enum CadastreMethod
     Lm,
 }
 
-/// <summary>Section 4 of the PILM paper: the sigma shares, the time against K, the coordinate errors, and PILM against LM.</summary>
+/// <summary>
+/// Section 4 of the PILM paper: the sigma shares, the time against K, the coordinate errors, and PILM against LM.
+/// </summary>
 internal sealed class CadastreExperiment(
     int[] sizes,
     int[] blockCounts,
@@ -22,12 +24,14 @@ internal sealed class CadastreExperiment(
     int seed
 ) : Experiment
 {
-    private const int MostIterations = 100;
+    // Bounds the time of a method that converges slowly.
+    private const int MaxIterations = 100;
 
     protected override string Title => "Cadastre experiment";
 
     protected override string Design =>
-        $"points {List(sizes)}; blocks {List(blockCounts)}; noise {noise}; methods {List(methods.Select(Names.Of))}; {trials} trials; seed {seed}";
+        $"points {List(sizes)}; blocks {List(blockCounts)}; noise {noise}; "
+        + $"methods {List(methods.Select(Names.Of))}; {trials} trials; seed {seed}";
 
     protected override bool IsTimed => true;
 
@@ -77,38 +81,27 @@ internal sealed class CadastreExperiment(
     {
         foreach (var (size, runs) in tables["runs"].By("size"))
         {
-            Table history = Shown(tables["iterations"], size),
-                errors = Shown(tables["errors"], size);
+            Table history = Plotted(tables["iterations"], size);
+            Table errors = Plotted(tables["errors"], size);
             foreach (var (method, part) in history.By("method"))
-                yield return new Chart(
-                    $"{size} points, {method}: residuals within 1, 2 and 3 sigma",
-                    "iteration",
-                    "share",
-                    [.. Enumerable.Range(1, 3).Select(k => part.Line($"{k} sigma", "iteration", $"within_{k}"))]
-                );
-            yield return new Chart(
-                $"{size} points: time against K",
-                "blocks",
-                "seconds, mean",
-                [.. runs.By("method").Select(group => MeanByBlocks(group.Key, group.Part))],
-                LogX: true
-            );
-            yield return new Chart(
-                $"{size} points: cost against time",
-                "seconds",
-                "cost",
-                history.Lines("method", "seconds", "cost"),
-                LogY: true
-            );
-            yield return new Chart(
-                $"{size} points: coordinate error",
-                "percentile",
-                "metres",
+            {
+                Series[] shares =
                 [
-                    errors.By("method").First().Part.Line("before", "percentile", "before"),
-                    .. errors.Lines("method", "percentile", "after"),
-                ]
-            );
+                    .. Enumerable.Range(1, 3).Select(k => part.Line($"{k} sigma", "iteration", $"within_{k}")),
+                ];
+                string title = $"{size} points, {method}: residuals within 1, 2 and 3 sigma";
+                yield return new Chart(title, "iteration", "share", shares);
+            }
+
+            Series[] times = [.. runs.By("method").Select(group => MeanByBlocks(group.Key, group.Part))];
+            yield return new Chart($"{size} points: time against K", "blocks", "seconds, mean", times, LogX: true);
+
+            Series[] costs = history.Lines("method", "seconds", "cost");
+            yield return new Chart($"{size} points: cost against time", "seconds", "cost", costs, LogY: true);
+
+            Series before = errors.SharedLine("before", "method", "percentile", "before");
+            Series[] after = errors.Lines("method", "percentile", "after");
+            yield return new Chart($"{size} points: coordinate error", "percentile", "metres", [before, .. after]);
         }
     }
 
@@ -119,74 +112,59 @@ internal sealed class CadastreExperiment(
     }
 
     // The plots show the first trial at the middle K; the tables hold all.
-    private Table Shown(Table table, string size) =>
-        table with
-        {
-            Rows =
-            [
-                .. table.Rows.Where(row =>
-                    row.Labels[0] == size
-                    && table.Figure(row, "trial") == 1
-                    && (row.Labels[1] == "lm" || table.Figure(row, "blocks") == blockCounts[blockCounts.Length / 2])
-                ),
-            ],
-        };
-
-    private IEnumerable<Row> Solve(int size, int trial, CadastreMethod method, int blocks, int threads)
+    private Table Plotted(Table table, string size)
     {
-        Simulated scene = Cadastre.Generate(size, (long)seed << 20 | (uint)trial, noise);
+        int middleBlocks = blockCounts[blockCounts.Length / 2];
+        return table.Where(row =>
+            table.Label(row, "size") == size
+            && table.Figure(row, "trial") == 1
+            && (table.Label(row, "method") == "lm" || table.Figure(row, "blocks") == middleBlocks)
+        );
+    }
+
+    private List<Row> Solve(int size, int trial, CadastreMethod method, int blocks, int threads)
+    {
+        Simulated scene = Cadastre.Generate(size, TrialSeed(seed, trial), noise);
         var job = new NetworkJob(scene.Network);
         var settings = new RunSettings
         {
             Strategy = method == CadastreMethod.Lm ? Strategy.Lm : Strategy.Pilm,
             Paper = method == CadastreMethod.Paper,
             Blocks = blocks,
-            MaxIterations = MostIterations,
+            MaxIterations = MaxIterations,
         };
         string[] labels = [$"{size}", Names.Of(method)];
         List<Row> rows = [];
-        double toSigmaRule = double.NaN;
-        SolverState end = new Minimiser(settings, new LocalHost(threads, state =>
-            {
-                rows.Add(
-                    new Row(
-                        "iterations",
-                        labels,
-                        [trial, blocks, state.Iteration, state.Seconds, state.Fit.Cost, .. state.Fit.Shares]
-                    )
-                );
-                if (double.IsNaN(toSigmaRule) && state.Fit.MeetsSigmaRule)
-                    toSigmaRule = state.Seconds;
-            })).Run(job);
+        double secondsToSigmaRule = double.NaN;
+        void Record(SolverState state)
+        {
+            double[] figures = [trial, blocks, state.Iteration, state.Seconds, state.Fit.Cost, .. state.Fit.Shares];
+            rows.Add(new Row("iterations", labels, figures));
+            if (double.IsNaN(secondsToSigmaRule) && state.Fit.MeetsSigmaRule)
+                secondsToSigmaRule = state.Seconds;
+        }
+        SolverState end = new Minimiser(settings, new LocalHost(threads, Record)).Run(job);
 
-        double[] before = [.. scene.Errors(p => scene.Network.Points[p]).Order()],
-            after = [.. scene.Errors(p => job.Variables.Adjusted(p, end.X)).Order()];
-        rows.AddRange(
-            Enumerable
-                .Range(1, 99)
-                .Select(percent => new Row(
-                    "errors",
-                    labels,
-                    [trial, blocks, percent, before[(long)percent * size / 100], after[(long)percent * size / 100]]
-                ))
-        );
-        return
+        double[] before = [.. scene.Errors(p => scene.Network.Points[p]).Order()];
+        double[] after = [.. scene.Errors(p => job.Variables.Adjusted(p, end.X)).Order()];
+        for (int percentile = 1; percentile < 100; percentile++)
+        {
+            long rank = (long)percentile * size / 100;
+            rows.Add(new Row("errors", labels, [trial, blocks, percentile, before[rank], after[rank]]));
+        }
+
+        double[] totals =
         [
-            .. rows,
-            new Row(
-                "runs",
-                [.. labels, Names.Of(end.Status)],
-                [
-                    trial,
-                    blocks,
-                    end.Iteration,
-                    end.Seconds,
-                    toSigmaRule,
-                    end.Fit.Cost,
-                    Simulated.Rms(before),
-                    Simulated.Rms(after),
-                ]
-            ),
+            trial,
+            blocks,
+            end.Iteration,
+            end.Seconds,
+            secondsToSigmaRule,
+            end.Fit.Cost,
+            Simulated.Rms(before),
+            Simulated.Rms(after),
         ];
+        rows.Add(new Row("runs", [.. labels, Names.Of(end.Status)], totals));
+        return rows;
     }
 }

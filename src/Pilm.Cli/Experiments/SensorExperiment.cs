@@ -16,7 +16,8 @@ internal sealed class SensorExperiment(
     protected override string Title => "Sensor experiment";
 
     protected override string Design =>
-        $"sensors {List(sizes)}; 9 anchors; sigma {List(sigmas)}; readings {List(readings)}; methods {List(methods.Select(Names.Of))}; {trials} trials; seed {seed}";
+        $"sensors {List(sizes)}; 9 anchors; sigma {List(sigmas)}; readings {List(readings)}; "
+        + $"methods {List(methods.Select(Names.Of))}; {trials} trials; seed {seed}";
 
     protected override Dictionary<string, string[]> Tables =>
         new()
@@ -42,59 +43,45 @@ internal sealed class SensorExperiment(
         from size in sizes
         from count in readings
         from sigma in sigmas
-        select new Cell($"{size}-sensors-{count}-readings-sigma-{sigma}", () =>
-        {
-            var study = new SensorStudy(size, seed, sigma, count, trials);
-            return methods
-                .Select(method => (Name: Names.Of(method), Found: study.Run(method)))
-                .Select(run => new Row(
-                    "sensors",
-                    [run.Name],
-                    [
-                        size,
-                        count,
-                        sigma,
-                        run.Found.Rmse,
-                        study.CramerRao,
-                        run.Found.Bias,
-                        run.Found.Variance,
-                        run.Found.Iterations,
-                        run.Found.Messages,
-                        run.Found.Scalars,
-                        run.Found.StartMessages,
-                    ]
-                ));
-        });
+        select new Cell($"{size}-sensors-{count}-readings-sigma-{sigma}", () => Run(size, count, sigma));
 
     protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables)
     {
         Table all = tables["sensors"];
-        foreach (
-            var (scene, part) in all.By(row =>
-                $"{all.Figure(row, "sensors")} sensors, {all.Figure(row, "readings")} readings"
-            )
-        )
+        string SceneOf(Row row) => $"{all.Figure(row, "sensors")} sensors, {all.Figure(row, "readings")} readings";
+        foreach (var (scene, part) in all.By(SceneOf))
         {
-            yield return new Chart(
-                $"{scene}: RMSE",
-                "sigma",
-                "RMSE",
-                [
-                    .. part.Lines("method", "sigma", "rmse"),
-                    part.By("method").First().Part.Line("Cramér-Rao", "sigma", "cramer_rao"),
-                ],
-                LogX: true,
-                LogY: true
-            );
+            Series bound = part.SharedLine("Cramér-Rao", "method", "sigma", "cramer_rao");
+            yield return AgainstSigma(scene, "RMSE", [.. part.Lines("method", "sigma", "rmse"), bound]);
             foreach (string figure in (string[])["bias", "variance", "messages"])
-                yield return new Chart(
-                    $"{scene}: {figure}",
-                    "sigma",
-                    figure,
-                    part.Lines("method", "sigma", figure),
-                    LogX: true,
-                    LogY: true
-                );
+                yield return AgainstSigma(scene, figure, part.Lines("method", "sigma", figure));
+        }
+    }
+
+    private static Chart AgainstSigma(string scene, string figure, Series[] lines) =>
+        new($"{scene}: {figure}", "sigma", figure, lines, LogX: true, LogY: true);
+
+    private IEnumerable<Row> Run(int size, int readingCount, double sigma)
+    {
+        var study = new SensorStudy(size, seed, sigma, readingCount, trials);
+        foreach (SensorMethod method in methods)
+        {
+            var found = study.Run(method);
+            double[] figures =
+            [
+                size,
+                readingCount,
+                sigma,
+                found.Rmse,
+                study.CramerRao,
+                found.Bias,
+                found.Variance,
+                found.Iterations,
+                found.Messages,
+                found.Scalars,
+                found.StartMessages,
+            ];
+            yield return new Row("sensors", [Names.Of(method)], figures);
         }
     }
 }

@@ -15,12 +15,16 @@ internal sealed class TargetExperiment(
     int seed
 ) : Experiment
 {
+    private const int Dimensions = 2;
+
+    // Enough for a smooth plot, however many cycles there are.
     private const int PointsOnCurve = 200;
 
     protected override string Title => "Target experiment";
 
     protected override string Design =>
-        $"{targets} targets; agents {List(agentCounts)}; steps {List(steps)}; variance up to {variance}; {cycles} cycles; methods {List(methods.Select(Names.Of))}; {trials} trials; seed {seed}";
+        $"{targets} targets; agents {List(agentCounts)}; steps {List(steps)}; variance up to {variance}; "
+        + $"{cycles} cycles; methods {List(methods.Select(Names.Of))}; {trials} trials; seed {seed}";
 
     protected override Dictionary<string, string[]> Tables =>
         new()
@@ -48,51 +52,38 @@ internal sealed class TargetExperiment(
     protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables)
     {
         Table all = tables["cycles"];
-        return all.By(row => $"{all.Figure(row, "agents")} agents, step {all.Figure(row, "step")}")
-            .Select(scene => new Chart(
-                scene.Key,
-                "cycle",
-                "mean error, m",
-                scene.Part.Lines("method", "cycle", "error"),
-                LogY: true
-            ));
+        string SceneOf(Row row) => $"{all.Figure(row, "agents")} agents, step {all.Figure(row, "step")}";
+        foreach (var (scene, part) in all.By(SceneOf))
+            yield return new Chart(scene, "cycle", "mean error, m", part.Lines("method", "cycle", "error"), LogY: true);
     }
 
     private IEnumerable<Row> Run(int agents, double step, TargetMethod method)
     {
-        TargetCourse[] courses =
+        List<TargetCourse> courses = [];
+        for (int trial = 1; trial <= trials; trial++)
+        {
+            var scene = RangeScenes.Targets(targets, TrialSeed(seed, trial), Dimensions, agents, variance);
+            courses.Add(new TargetStudy(scene).Run(method, step, cycles));
+        }
+
+        string[] labels = [Names.Of(method)];
+        int stride = Math.Max(1, cycles / PointsOnCurve);
+        for (int cycle = 0; cycle <= cycles; cycle += stride)
+        {
+            double meanError = courses.Average(course => course.Errors[cycle]);
+            yield return new Row("cycles", labels, [agents, step, cycle, meanError]);
+        }
+
+        double[] means =
         [
-            .. Enumerable
-                .Range(1, trials)
-                .Select(trial =>
-                    new TargetStudy(
-                        RangeScenes.Targets(targets, (long)seed << 20 | (uint)trial, 2, agents, variance)
-                    ).Run(method, step, cycles)
-                ),
+            agents,
+            step,
+            courses.Average(course => course.CyclesToSettle),
+            courses.Average(course => course.Errors[^1]),
+            courses.Average(course => course.FromLeastSquares),
+            courses.Average(course => course.Traffic.Messages) / cycles,
+            courses.Average(course => course.Traffic.Scalars) / cycles,
         ];
-        string[] label = [Names.Of(method)];
-        return Enumerable
-            .Range(0, cycles + 1)
-            .Where(cycle => cycle % Math.Max(1, cycles / PointsOnCurve) == 0)
-            .Select(cycle => new Row(
-                "cycles",
-                label,
-                [agents, step, cycle, courses.Average(course => course.Errors[cycle])]
-            ))
-            .Append(
-                new Row(
-                    "methods",
-                    label,
-                    [
-                        agents,
-                        step,
-                        courses.Average(course => course.CyclesToSettle),
-                        courses.Average(course => course.Errors[^1]),
-                        courses.Average(course => course.FromLeastSquares),
-                        courses.Average(course => course.Traffic.Messages) / cycles,
-                        courses.Average(course => course.Traffic.Scalars) / cycles,
-                    ]
-                )
-            );
+        yield return new Row("methods", labels, means);
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Microsoft.AspNetCore.Http;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
 using Pilm.Methods;
@@ -28,7 +29,11 @@ internal sealed record RunStatus(
 /// <param name="Nodes">The members.</param>
 /// <param name="Runs">The runs, oldest first.</param>
 /// <param name="Store">"up", or "away" while the runs are shown as last seen.</param>
-internal sealed record ClusterStatus(NodeStatus[] Nodes, RunStatus[] Runs, string Store);
+internal sealed record ClusterStatus(NodeStatus[] Nodes, RunStatus[] Runs, string Store)
+{
+    public const string StoreUp = "up";
+    public const string StoreAway = "away";
+}
 
 /// <summary>A run with what a client needs to follow it and to write its results.</summary>
 internal sealed record RunDetail(
@@ -40,7 +45,12 @@ internal sealed record RunDetail(
     IterationRow[] Iterations
 );
 
-internal sealed record Refusal(string Error);
+/// <summary>The body of an answer that is no success.</summary>
+internal sealed record Refusal(string Error)
+{
+    public static IResult Reply(int status, string reason) =>
+        TypedResults.Json(new Refusal(reason), ApiJson.Default.Refusal, statusCode: status);
+}
 
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]
 [JsonSerializable(typeof(ClusterStatus))]

@@ -14,15 +14,7 @@ internal sealed class JobContent(Job job, long bytes, Action progress) : HttpCon
         Stream stream,
         TransportContext? context,
         CancellationToken cancellationToken
-    ) =>
-        Task.Run(
-            () =>
-            {
-                using var reporting = new Reporting(stream, progress, cancellationToken);
-                job.Write(reporting);
-            },
-            cancellationToken
-        );
+    ) => Task.Run(() => WriteJob(stream, cancellationToken), cancellationToken);
 
     protected override bool TryComputeLength(out long length)
     {
@@ -30,20 +22,31 @@ internal sealed class JobContent(Job job, long bytes, Action progress) : HttpCon
         return true;
     }
 
-    // Only an asynchronous write can be called off when the node freezes.
-    private sealed class Reporting(Stream next, Action progress, CancellationToken cancellation) : OneWayStream
+    private void WriteJob(Stream stream, CancellationToken cancellation)
     {
-        private readonly byte[] _piece = new byte[1 << 18];
+        using var reporting = new ProgressStream(stream, progress, cancellation);
+        job.Write(reporting);
+    }
+
+    // Only an asynchronous write can be called off when the node freezes.
+    private sealed class ProgressStream(Stream next, Action progress, CancellationToken cancellation) : OneWayStream
+    {
+        // Small enough to leave before the timeout on a slow link.
+        private const int PieceBytes = 1 << 18;
+
+        private readonly byte[] _piece = new byte[PieceBytes];
 
         public override bool CanWrite => true;
 
         public override void Write(ReadOnlySpan<byte> buffer)
         {
-            for (int count; (count = Math.Min(buffer.Length, _piece.Length)) > 0; buffer = buffer[count..])
+            while (!buffer.IsEmpty)
             {
+                int count = Math.Min(buffer.Length, PieceBytes);
                 buffer[..count].CopyTo(_piece);
                 next.WriteAsync(_piece, 0, count, cancellation).GetAwaiter().GetResult();
                 progress();
+                buffer = buffer[count..];
             }
         }
     }

@@ -13,39 +13,43 @@ internal sealed class NodeMetrics(ClusterNode node, StatusBoard board)
         ClusterStatus status = await board.ReadAsync();
         CollectorRegistry registry = Metrics.NewCustomRegistry();
         MetricFactory metrics = Metrics.WithCustomRegistry(registry);
-        var (parts, bytes, largest) = PilmSerializer.Traffic;
-        metrics
-            .CreateGauge("pilm_master", "1 on the node that is the master.")
-            .Set(node.Actors?.Workplace.IsMaster == true ? 1 : 0);
-        metrics
-            .CreateGauge("pilm_blocks", "Blocks and agents loaded on this node.")
-            .Set(node.Actors?.Workplace.LoadedWorkers ?? 0);
-        metrics
-            .CreateGauge("pilm_members_up", "Members that are up, as this node sees them.")
-            .Set(status.Nodes.Count(member => member.State == "up"));
+        AddNode(metrics, status);
+        AddTraffic(metrics);
+        AddRuns(metrics, status.Runs);
+        context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
+        await registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
+    }
+
+    private void AddNode(MetricFactory metrics, ClusterStatus status)
+    {
+        bool isMaster = node.Actors?.Workplace.IsMaster == true;
+        int loadedWorkers = node.Actors?.Workplace.LoadedWorkers ?? 0;
+        int membersUp = status.Nodes.Count(member => member.State == "up");
+        metrics.CreateGauge("pilm_master", "1 on the node that is the master.").Set(isMaster ? 1 : 0);
+        metrics.CreateGauge("pilm_blocks", "Blocks and agents loaded on this node.").Set(loadedWorkers);
+        metrics.CreateGauge("pilm_members_up", "Members that are up, as this node sees them.").Set(membersUp);
         metrics.CreateGauge("pilm_store_up", "1 while the store answers.").Set(board.IsStoreUp ? 1 : 0);
         metrics.CreateGauge("pilm_memory_bytes", "This process's working set.").Set(Environment.WorkingSet);
+    }
+
+    private static void AddTraffic(MetricFactory metrics)
+    {
+        var (parts, bytes, largest) = PilmSerializer.Traffic;
         metrics.CreateCounter("pilm_sent_messages_total", "Solver messages sent to other nodes.").IncTo(parts);
         metrics.CreateCounter("pilm_sent_bytes_total", "Their bytes.").IncTo(bytes);
         metrics.CreateGauge("pilm_largest_message_bytes", "The largest of them.").Set(largest);
-        foreach (var (state, count) in status.Runs.CountBy(run => run.State))
+    }
+
+    private static void AddRuns(MetricFactory metrics, RunStatus[] runs)
+    {
+        foreach (var (state, count) in runs.CountBy(run => run.State))
             metrics.CreateGauge("pilm_runs", "Runs in the store.", "state").WithLabels(state).Set(count);
-        foreach (RunStatus run in status.Runs.Where(run => run.IsOpen))
+        foreach (RunStatus run in runs.Where(run => run.IsOpen))
         {
-            metrics
-                .CreateGauge("pilm_run_iteration", "The last stored iteration.", "run")
-                .WithLabels(run.Name)
-                .Set(run.Iteration);
-            metrics
-                .CreateGauge("pilm_run_cost", "The cost there.", "run")
-                .WithLabels(run.Name)
-                .Set(run.Cost ?? double.NaN);
-            metrics
-                .CreateGauge("pilm_run_recoveries", "Recoveries so far.", "run")
-                .WithLabels(run.Name)
-                .Set(run.Recoveries);
+            IGauge RunGauge(string name, string help) => metrics.CreateGauge(name, help, "run").WithLabels(run.Name);
+            RunGauge("pilm_run_iteration", "The last stored iteration.").Set(run.Iteration);
+            RunGauge("pilm_run_cost", "The cost there.").Set(run.Cost ?? double.NaN);
+            RunGauge("pilm_run_recoveries", "Recoveries so far.").Set(run.Recoveries);
         }
-        context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
-        await registry.CollectAndExportAsTextAsync(context.Response.Body, context.RequestAborted);
     }
 }

@@ -1,116 +1,64 @@
 using System.Net;
-using System.Security.Cryptography;
-using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Pilm.Cluster.Actors;
 using Pilm.Cluster.Nodes;
-using Endpoint = Pilm.Cluster.Nodes.Endpoint;
+using Pilm.Reports;
 using Reply = Microsoft.AspNetCore.Http.Results;
 
 namespace Pilm.Cli.Http;
 
-/// <summary>A node's HTTP interface: the listener, and the checks that every request passes.</summary>
+/// <summary>A node's HTTP interface: the listener and its routes.</summary>
 internal static class NodeServer
 {
-    // These tell nothing about any run, and probes and browsers cannot send a token with them.
-    private static readonly string[] OpenPaths = ["/healthz", "/readyz", "/"];
-
     public static WebApplication Build(ClusterNode node, HttpSettings http, StatusBoard board)
     {
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, OwnLifetime>();
-        builder
-            .WebHost.UseKestrelCore()
-            .UseKestrelHttpsConfiguration()
-            .ConfigureKestrel(kestrel =>
-            {
-                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, http.UploadLimitBytes);
-                foreach (IPAddress address in AddressesOf(http.Endpoint))
-                {
-                    kestrel.Listen(address, http.Endpoint.Port, listener =>
-                    {
-                        if (node.Settings.Identity is { } identity)
-                            listener.UseHttps(identity.Certificate);
-                    });
-                }
-            });
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration();
+        builder.WebHost.ConfigureKestrel(kestrel => Listen(kestrel, http, node.Settings.Identity));
 
         WebApplication app = builder.Build();
-        app.Use((context, next) => Guard(context, next, http));
-        var page = new Lazy<byte[]>(Reports.LivePage.Build);
+        app.Use(new RequestGuard(http).InvokeAsync);
+        var page = new Lazy<byte[]>(LivePage.Build);
         app.MapGet("/", () => Reply.Bytes(page.Value, "text/html; charset=utf-8"));
         app.MapGet("/healthz", () => "alive\n");
-        app.MapGet("/readyz", () =>
-            node.Actors is { IsUp: true } && board.IsStoreUp
-                ? Reply.Text("ready\n")
-                : Reply.Text("not ready\n", statusCode: 503)
-        );
+        app.MapGet("/readyz", () => Readiness(node, board));
         app.MapGet("/metrics", new NodeMetrics(node, board).WriteAsync);
         app.MapGet("/api/v1/status", async () => Reply.Json(await board.ReadAsync(), ApiJson.Default.ClusterStatus));
         new RunRoutes(node.Store).Map(app);
         return app;
     }
 
-    public static IResult Refuse(int status, string reason) =>
-        Reply.Json(new Refusal(reason), ApiJson.Default.Refusal, statusCode: status);
-
-    private static IPAddress[] AddressesOf(Endpoint endpoint) =>
-        endpoint.Host == "localhost" ? [IPAddress.Loopback]
-        : IPAddress.TryParse(endpoint.Host, out IPAddress? address) ? [address]
-        : Dns.GetHostAddresses(endpoint.Host);
-
-    private static async Task Guard(HttpContext context, RequestDelegate next, HttpSettings http)
+    private static void Listen(KestrelServerOptions kestrel, HttpSettings http, NodeIdentity? identity)
     {
-        context.Response.Headers.XContentTypeOptions = "nosniff";
-        IResult? refusal = Objection(context.Request, http);
-        try
+        kestrel.AddServerHeader = false;
+        kestrel.Limits.MaxRequestBodySize = http.MaxUploadBytes;
+        foreach (IPAddress address in AddressesOf(http.Endpoint.Host))
         {
-            if (refusal is null)
-                await next(context);
-        }
-        catch (Exception error)
-            when (!context.Response.HasStarted
-                && error is StoreUnavailableException or BadHttpRequestException or InvalidDataException
-            )
-        {
-            refusal = error switch
+            kestrel.Listen(address, http.Endpoint.Port, listener =>
             {
-                StoreUnavailableException => Refuse(503, "The store is away. The runs wait for it."),
-                BadHttpRequestException { StatusCode: 413 } => Refuse(
-                    413,
-                    $"The upload is larger than this node's limit of {http.UploadLimitBytes >> 20} MB (--max-upload)."
-                ),
-                _ => Refuse(400, error.Message),
-            };
+                if (identity is not null)
+                    listener.UseHttps(identity.Certificate);
+            });
         }
-        if (refusal is not null)
-            await refusal.ExecuteAsync(context);
     }
 
-    private static IResult? Objection(HttpRequest request, HttpSettings http)
+    private static IPAddress[] AddressesOf(string host)
     {
-        if (http.Token is { } token)
-        {
-            bool matches = CryptographicOperations.FixedTimeEquals(
-                Digest(request.Headers.Authorization.ToString()),
-                Digest($"Bearer {token}")
-            );
-            if (matches || OpenPaths.Contains(request.Path.Value))
-                return null;
-            request.HttpContext.Response.Headers.WWWAuthenticate = "Bearer";
-            return Refuse(401, "The token is missing or wrong. Give it with --token-file or PILM_TOKEN.");
-        }
+        if (host == "localhost")
+            return [IPAddress.Loopback];
+        return IPAddress.TryParse(host, out IPAddress? address) ? [address] : Dns.GetHostAddresses(host);
+    }
 
-        // Without a token, a web page open on this machine must not be able to reach the node.
-        bool isRebound = http.Endpoint.IsLoopback && !new Endpoint(request.Host.Host, 0).IsLoopback;
-        bool isForeign = request.Headers.Origin is [{ } origin] && origin != $"{request.Scheme}://{request.Host}";
-        return isRebound || isForeign ? Refuse(403, "Requests from other sites are refused.") : null;
-
-        static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
+    private static IResult Readiness(ClusterNode node, StatusBoard board)
+    {
+        if (node.Actors is { IsUp: true } && board.IsStoreUp)
+            return Reply.Text("ready\n");
+        return Reply.Text("not ready\n", statusCode: StatusCodes.Status503ServiceUnavailable);
     }
 
     // The node leaves the cluster before it stops serving, so the host must not act on signals by itself.

@@ -2,127 +2,128 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
+using Pilm.Methods;
+using static Microsoft.AspNetCore.Http.StatusCodes;
 using Reply = Microsoft.AspNetCore.Http.Results;
 
 namespace Pilm.Cli.Http;
 
-/// <summary>The routes under /api/v1/runs. Each may be repeated safely, as a client does when a node dies under it.</summary>
+/// <summary>
+/// The routes under /api/v1/runs. Each may be repeated safely, as a client does when a node dies under it.
+/// </summary>
 internal sealed class RunRoutes(RunStore store)
 {
     private const string Route = "/api/v1/runs/{name}";
-    private const int CopyBytes = 1 << 18;
+    private const int BufferBytes = 1 << 18;
 
-    private readonly RunDesk _desk = new(store);
+    private readonly RunService _service = new(store);
 
     public void Map(WebApplication app)
     {
-        app.MapPut(Route, Handle(SubmitAsync));
-        app.MapGet(
-            Route,
-            ForRun((request, run) => Detail(run, int.TryParse(request.Query["after"], out int after) ? after : 0))
-        );
-        app.MapGet(
-            $"{Route}/input",
-            ForRun((_, run) => Download(store.Blobs.Open(new BlobKey(run.Id, BlobKey.Job)), run))
-        );
-        app.MapGet($"{Route}/result", ForRun((_, run) => Download(_desk.OpenResult(run), run)));
-        app.MapPost(
-            $"{Route}/cancel",
-            ForRun(
-                (_, run) =>
-                {
-                    store.Runs.RequestCancel(run.Id);
-                    return Detail(run);
-                }
-            )
-        );
-        app.MapPost(
-            $"{Route}/continue",
-            ForRun(
-                (request, run) =>
-                {
-                    // Only the limits may change: the checkpoints belong to the other settings.
-                    var limits = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? run.Settings);
-                    store.Runs.Reopen(
-                        run.Id,
-                        SettingsFormat.Write(
-                            SettingsFormat.Read(run.Settings) with
-                            {
-                                MaxIterations = limits.MaxIterations,
-                                TimeLimitSeconds = limits.TimeLimitSeconds,
-                            }
-                        )
-                    );
-                    return Detail(run);
-                }
-            )
-        );
-        app.MapDelete(
-            Route,
-            ForRun(
-                (_, run) =>
-                    store.Runs.Remove(run.Id)
-                        ? Detail(run)
-                        : NodeServer.Refuse(409, $"The run {run.Name} has not ended. Cancel it first.")
-            )
-        );
+        app.MapPut(Route, ForName(SubmitAsync));
+        app.MapGet(Route, ForRun(Show));
+        app.MapGet($"{Route}/input", ForRun((_, run) => DownloadInput(run)));
+        app.MapGet($"{Route}/result", ForRun((_, run) => DownloadResult(run)));
+        app.MapPost($"{Route}/cancel", ForRun((_, run) => Cancel(run)));
+        app.MapPost($"{Route}/continue", ForRun(Continue));
+        app.MapDelete(Route, ForRun((_, run) => Remove(run)));
     }
 
-    private static RequestDelegate Handle(Func<HttpRequest, string, Task<IResult>> handle) =>
+    private static RequestDelegate ForName(Func<HttpRequest, string, Task<IResult>> handle) =>
         async context =>
         {
             string name = (string)context.Request.RouteValues["name"]!;
-            await (
-                RunDesk.IsName(name)
-                    ? await handle(context.Request, name)
-                    : NodeServer.Refuse(400, $"A run's name must be {RunDesk.NameRule}.")
-            ).ExecuteAsync(context);
+            IResult reply = RunService.IsName(name)
+                ? await handle(context.Request, name)
+                : Refusal.Reply(Status400BadRequest, $"A run's name must be {RunService.NameRule}.");
+            await reply.ExecuteAsync(context);
         };
 
-    private static IResult Download(Stream? stream, RunRecord run) =>
-        stream is null
-            ? NodeServer.Refuse(409, $"The run {run.Name} is {run.State}, and has no result. {run.Note}".TrimEnd())
-            : Reply.Stream(async body =>
-            {
-                using (stream)
-                    await stream.CopyToAsync(body, CopyBytes);
-            });
-
-    private RequestDelegate ForRun(Func<HttpRequest, RunRecord, IResult> handle) =>
-        Handle(
-            (request, name) =>
-                Task.FromResult(
-                    store.Runs.Find(name) is { } run
-                        ? handle(request, run)
-                        : NodeServer.Refuse(404, $"There is no run named {name}.")
-                )
-        );
+    private RequestDelegate ForRun(Func<HttpRequest, RunRecord, IResult> handle)
+    {
+        IResult FindAndHandle(HttpRequest request, string name) =>
+            store.Runs.Find(name) is { } run
+                ? handle(request, run)
+                : Refusal.Reply(Status404NotFound, $"There is no run named {name}.");
+        return ForName((request, name) => Task.FromResult(FindAndHandle(request, name)));
+    }
 
     private async Task<IResult> SubmitAsync(HttpRequest request, string name)
     {
-        if (request.Query["format"] is not [{ } format] || !RunDesk.IsName(format))
-            return NodeServer.Refuse(400, "The query must name the job's format.");
-        var settings = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? "{}");
+        if (request.Query["format"] is not [{ } format] || !RunService.IsName(format))
+            return Refusal.Reply(Status400BadRequest, "The query must name the job's format.");
+        RunSettings settings = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? "{}");
         string outputs = string.Concat(request.Query["outputs"].ToString().Where(c => !char.IsControl(c)));
-        var (run, isSame) = await _desk.SubmitAsync(name, format, settings, outputs, async blob =>
-        {
-            var buffer = new byte[CopyBytes];
-            for (int count; (count = await request.Body.ReadAsync(buffer)) > 0; )
-                blob.Write(buffer, 0, count);
-        });
-        return isSame ? Detail(run) : NodeServer.Refuse(409, ClusterClient.NameTaken(name));
+        var (run, isSame) = await _service.SubmitAsync(name, format, settings, outputs, blob => Upload(request, blob));
+        return isSame ? Detail(run) : Refusal.Reply(Status409Conflict, ClusterClient.NameTaken(name));
     }
 
-    private IResult Detail(RunRecord run, int after = int.MaxValue) =>
-        Reply.Json(
-            new RunDetail(
-                RunStatus.Of(run),
-                run.Format,
-                run.Fingerprint,
-                run.Settings,
-                run.Outputs,
-                [.. store.Runs.History(run.Id, after)]
-            ),
-            ApiJson.Default.RunDetail
-        );
+    private IResult Show(HttpRequest request, RunRecord run)
+    {
+        int after = int.TryParse(request.Query["after"], out int given) ? given : 0;
+        return Detail(run, after);
+    }
+
+    private IResult DownloadInput(RunRecord run) => Download(store.Blobs.Open(new BlobKey(run.Id, BlobKey.Job)), run);
+
+    private IResult DownloadResult(RunRecord run) => Download(_service.OpenResult(run), run);
+
+    private IResult Cancel(RunRecord run)
+    {
+        store.Runs.RequestCancel(run.Id);
+        return Detail(run);
+    }
+
+    // Only the limits may change: the checkpoints belong to the other settings.
+    private IResult Continue(HttpRequest request, RunRecord run)
+    {
+        RunSettings limits = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? run.Settings);
+        RunSettings settings = SettingsFormat.Read(run.Settings) with
+        {
+            MaxIterations = limits.MaxIterations,
+            TimeLimitSeconds = limits.TimeLimitSeconds,
+        };
+        store.Runs.Reopen(run.Id, SettingsFormat.Write(settings));
+        return Detail(run);
+    }
+
+    private IResult Remove(RunRecord run)
+    {
+        if (!store.Runs.Remove(run.Id))
+            return Refusal.Reply(Status409Conflict, $"The run {run.Name} has not ended. Cancel it first.");
+        return Detail(run);
+    }
+
+    private IResult Detail(RunRecord run, int after = int.MaxValue)
+    {
+        IterationRow[] history = [.. store.Runs.History(run.Id, after)];
+        var detail = new RunDetail(RunStatus.Of(run), run.Format, run.Fingerprint, run.Settings, run.Outputs, history);
+        return Reply.Json(detail, ApiJson.Default.RunDetail);
+    }
+
+    private static async Task Upload(HttpRequest request, Stream blob)
+    {
+        var buffer = new byte[BufferBytes];
+        while (true)
+        {
+            int count = await request.Body.ReadAsync(buffer);
+            if (count == 0)
+                return;
+            blob.Write(buffer, 0, count);
+        }
+    }
+
+    private static IResult Download(Stream? blob, RunRecord run)
+    {
+        if (blob is null)
+        {
+            string reason = $"The run {run.Name} is {run.State}, and has no result. {run.Note}";
+            return Refusal.Reply(Status409Conflict, reason.TrimEnd());
+        }
+        return Reply.Stream(async body =>
+        {
+            using (blob)
+                await blob.CopyToAsync(body, BufferBytes);
+        });
+    }
 }

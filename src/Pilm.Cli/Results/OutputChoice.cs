@@ -18,13 +18,15 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
         new([OutputFile.Points, OutputFile.Residuals, OutputFile.Precision, OutputFile.Report], null);
 
     /// <summary>From the form that a run stores: the list, then perhaps a blank and the coordinate system.</summary>
-    public static OutputChoice Read(string stored) =>
-        stored.Split(' ') is [not "" and var files, .. var rest]
-            ? new OutputChoice(
-                [.. files.Split(',').Select(Names.Parse<OutputFile>).OfType<OutputFile>()],
-                rest.FirstOrDefault()
-            ).Checked()
-            : Default;
+    public static OutputChoice Read(string stored)
+    {
+        string[] words = stored.Split(' ');
+        if (words[0] == "")
+            return Default;
+        OutputFile[] files = [.. words[0].Split(',').Select(Names.Parse<OutputFile>).OfType<OutputFile>()];
+        string? crs = words.Length > 1 ? words[1] : null;
+        return new OutputChoice(files, crs).Checked();
+    }
 
     public string Write() => $"{string.Join(',', Files.Select(Names.Of))} {Crs}".TrimEnd();
 

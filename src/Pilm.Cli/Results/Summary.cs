@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Pilm.Cli.Terminal;
@@ -19,7 +20,19 @@ internal sealed record Summary(
     IReadOnlyList<string> Warnings
 )
 {
-    private const int MostWarningsShown = 30;
+    // More would push the result off the screen.
+    private const int MaxWarningsShown = 30;
+
+    // A suggested limit is twice what the run has used, and this much more.
+    private const int ExtraIterations = 100;
+    private const int ExtraSeconds = 60;
+
+    private static readonly JsonWriterOptions JsonLayout = new()
+    {
+        Indented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public Status Status => State.Status;
 
@@ -43,18 +56,19 @@ internal sealed record Summary(
     public static JsonNode? Number(double? value) => value is double number && double.IsFinite(number) ? number : null;
 
     /// <summary>Why the result is not final, or null if the stopping rule was met.</summary>
-    public static string? Shortfall(RunSettings settings, SolverState state) =>
-        state.Status switch
-        {
-            Status.TargetReached => null,
-            Status.Converged => settings.StopRule == StopRule.Sigma && !state.Fit.MeetsSigmaRule
-                ? "sigma-rule-not-met"
-                : null,
-            var status => Names.Of(status),
-        };
+    public static string? Shortfall(RunSettings settings, SolverState state)
+    {
+        if (state.Status == Status.TargetReached)
+            return null;
+        if (state.Status != Status.Converged)
+            return Names.Of(state.Status);
+        bool missesSigmaRule = settings.StopRule == StopRule.Sigma && !state.Fit.MeetsSigmaRule;
+        return missesSigmaRule ? "sigma-rule-not-met" : null;
+    }
 
     public void Write(Stream stream)
     {
+        double processSeconds = (DateTime.Now - Process.GetCurrentProcess().StartTime).TotalSeconds;
         var json = new JsonObject
         {
             ["status"] = Names.Of(Status),
@@ -68,26 +82,13 @@ internal sealed record Summary(
             ["within"] = new JsonArray([.. Fit.Shares.Select(share => Number(share))]),
             ["resumed_from"] = State.ResumedFrom,
             ["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]),
-            ["seconds"] = Math.Round(
-                Math.Max(State.Seconds, (DateTime.Now - Process.GetCurrentProcess().StartTime).TotalSeconds),
-                3
-            ),
+            ["seconds"] = Math.Round(Math.Max(State.Seconds, processSeconds), 3),
             ["stopping_rule_met"] = Shortfall(Settings, State) is null,
             ["initial_cost"] = Number(State.InitialCost),
         };
         foreach (var (name, value) in Details)
             json[name] = value;
-        using (
-            var writer = new Utf8JsonWriter(
-                stream,
-                new JsonWriterOptions
-                {
-                    Indented = true,
-                    NewLine = "\n",
-                    Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-                }
-            )
-        )
+        using (var writer = new Utf8JsonWriter(stream, JsonLayout))
             json.WriteTo(writer);
         stream.WriteByte((byte)'\n');
     }
@@ -95,27 +96,30 @@ internal sealed record Summary(
     /// <summary>Returns the exit code.</summary>
     public int Show(Screen screen, string resumeCommand)
     {
-        foreach (string warning in Warnings.Take(MostWarningsShown))
+        foreach (string warning in Warnings.Take(MaxWarningsShown))
             screen.Warning(warning);
-        if (Warnings.Count > MostWarningsShown)
-            screen.Warning($"{Warnings.Count - MostWarningsShown} more warnings are in summary.json.");
+        if (Warnings.Count > MaxWarningsShown)
+            screen.Warning($"{Warnings.Count - MaxWarningsShown} more warnings are in summary.json.");
         screen.Table(Figures);
         if (Shortfall(Settings, State) is null)
             return ExitCode.Success;
 
-        screen.Note(
-            "The result is provisional. "
-                + Status switch
-                {
-                    Status.Cancelled => $"The run was stopped; continue it with: {resumeCommand}",
-                    Status.IterationLimit =>
-                        $"The run reached its limit of iterations; continue it with: {resumeCommand} --max-iterations {2 * State.Iteration + 100}",
-                    Status.TimeLimit =>
-                        $"The run reached its time limit; continue it with: {resumeCommand} --time-limit {Math.Ceiling(2 * State.Seconds + 60)}",
-                    Status.Converged => "The run converged, but its residuals are too large for the sigma rule.",
-                    _ => "The run failed; see the warnings.",
-                }
-        );
+        screen.Note($"The result is provisional. {Advice(resumeCommand)}");
         return ExitCode.StoppedShort;
+    }
+
+    private string Advice(string resumeCommand)
+    {
+        string resume = $"continue it with: {resumeCommand}";
+        int iterations = 2 * State.Iteration + ExtraIterations;
+        double seconds = Math.Ceiling(2 * State.Seconds + ExtraSeconds);
+        return Status switch
+        {
+            Status.Cancelled => $"The run was stopped; {resume}",
+            Status.IterationLimit => $"The run reached its limit of iterations; {resume} --max-iterations {iterations}",
+            Status.TimeLimit => $"The run reached its time limit; {resume} --time-limit {seconds}",
+            Status.Converged => "The run converged, but its residuals are too large for the sigma rule.",
+            _ => "The run failed; see the warnings.",
+        };
     }
 }

@@ -29,7 +29,8 @@ internal sealed class IterationLog(RunFolder folder, Screen screen)
             Write(csv, row);
         Count = row.Iteration;
         screen.Progress(
-            $"iteration {row.Iteration}: cost {row.Cost:G10}, mu {row.Mu:G3}, step {row.Step:G3}, inner {row.Inner}, {row.Seconds:0.0} s"
+            $"iteration {row.Iteration}: cost {row.Cost:G10}, "
+                + $"mu {row.Mu:G3}, step {row.Step:G3}, inner {row.Inner}, {row.Seconds:0.0} s"
         );
     }
 

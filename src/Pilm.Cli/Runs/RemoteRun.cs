@@ -8,27 +8,36 @@ using Pilm.Model;
 
 namespace Pilm.Cli.Runs;
 
-/// <summary>A run on a cluster. The input is read and the results are written here, by the same code as for an embedded run.</summary>
+/// <summary>
+/// A run on a cluster. The input is read and the results are written here, by the same code as for an embedded run.
+/// </summary>
 internal sealed class RemoteRun(ClusterClient client, Invocation context)
 {
+    // Short to type, and 48 bits do not collide among the runs of one store.
+    private const int FingerprintDigitsInName = 12;
+
+    // Prompt enough for progress reports, and no load on the node.
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(300);
 
-    /// <summary>Without a name, one is made from the input and the settings, so that submitting again finds the same run.</summary>
+    /// <summary>
+    /// Without a name, one is made from the input and the settings, so that submitting again finds the same run.
+    /// </summary>
     public (string Name, Job Job) Submit(SolveRequest request, string? name)
     {
         Job job = request.Input.Read(request.Settings);
         using var measured = Fingerprinter.Of(job, request.Settings);
-        name ??= $"run-{measured.Fingerprint[..12]}";
+        name ??= $"run-{measured.Fingerprint[..FingerprintDigitsInName]}";
         RunDetail? earlier = client.Find(name);
         if (earlier is null)
+        {
             client.Submit(name, job, measured.Length, request.Settings, request.Outputs.Write());
-        else if (earlier.Fingerprint != measured.Fingerprint)
+            context.Screen.Note($"Submitted the run {name}.");
+            return (name, job);
+        }
+
+        if (earlier.Fingerprint != measured.Fingerprint)
             throw new InputException(ClusterClient.NameTaken(name));
-        context.Screen.Note(
-            earlier is null
-                ? $"Submitted the run {name}."
-                : $"The run {name} was submitted before, and is {earlier.Run.State}."
-        );
+        context.Screen.Note($"The run {name} was submitted before, and is {earlier.Run.State}.");
         return (name, job);
     }
 
@@ -40,9 +49,12 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
     {
         try
         {
-            return context
-                .Screen.WithProgress(() => Fetch(Follow(name, folder), job, folder, chooseOutputs))
-                .Show(context.Screen, $"{ResumeCommand(name, folder.Path)} --continue");
+            Summary summary = context.Screen.WithProgress(() =>
+            {
+                RunDetail ended = Follow(name, folder);
+                return Fetch(ended, job, folder, chooseOutputs);
+            });
+            return summary.Show(context.Screen, $"{ResumeCommand(name, folder.Path)} --continue");
         }
         catch (OperationCanceledException) when (context.Interrupted.IsCancellationRequested)
         {
@@ -55,12 +67,13 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
 
     private RunDetail Follow(string name, RunFolder folder)
     {
-        RunDetail detail = ClusterClient.Require(client.Find(name, 0), name);
+        RunDetail detail = client.Get(name, after: 0);
         var log = new IterationLog(folder, context.Screen);
         folder.DeleteRun();
         File.Delete(folder[RunFiles.Request]);
         log.Restart(detail.Iterations);
-        for (RunStatus? last = null; detail.Run.IsOpen; )
+        RunStatus? last = null;
+        while (detail.Run.IsOpen)
         {
             if (detail.Run.State != last?.State)
                 context.Screen.Progress($"the run {name} is {detail.Run.State}");
@@ -68,7 +81,7 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
                 context.Screen.Progress($"the run recovered from iteration {detail.Run.ResumedFrom}");
             last = detail.Run;
             Task.Delay(PollInterval, context.Interrupted).GetAwaiter().GetResult();
-            detail = ClusterClient.Require(client.Find(name, log.Count), name);
+            detail = client.Get(name, after: log.Count);
             foreach (IterationRow row in detail.Iterations)
                 log.Add(row);
         }
@@ -78,26 +91,25 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
     private Summary Fetch(RunDetail detail, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
     {
         string name = detail.Run.Name;
-        SolverState state;
+        SolverState state = DownloadResult(name);
+        context.Screen.Progress("writing the results");
+        new IterationLog(folder, context.Screen).Restart(state.History);
+        job ??= InputSource.Catalog().ReadJob(detail.Format, client.DownloadInput(name));
+        OutputChoice outputs = chooseOutputs(OutputChoice.Read(detail.Outputs));
+        return ResultFiles.Write(folder, job, SettingsFormat.Read(detail.Settings), state, outputs);
+    }
+
+    private SolverState DownloadResult(string name)
+    {
         try
         {
-            using MemoryStream result = client.Download(name, "result");
-            state = CheckpointFormat.Decode(result.GetBuffer().AsSpan(0, (int)result.Length));
+            using MemoryStream result = client.DownloadResult(name);
+            return CheckpointFormat.Decode(result.GetBuffer().AsSpan(0, (int)result.Length));
         }
         catch (InputException noResult)
         {
+            // A run without a result has failed, which is no mistake in this command's input.
             throw new IOException(noResult.Message, noResult);
         }
-
-        context.Screen.Progress("writing the results");
-        new IterationLog(folder, context.Screen).Restart(state.History);
-        job ??= InputSource.Catalog().ReadJob(detail.Format, client.Download(name, "input"));
-        return ResultFiles.Write(
-            folder,
-            job,
-            SettingsFormat.Read(detail.Settings),
-            state,
-            chooseOutputs(OutputChoice.Read(detail.Outputs))
-        );
     }
 }

@@ -9,6 +9,11 @@ internal sealed class RunFolder : IDisposable
 {
     public const string RunName = "run";
 
+    // How each system reports that another process holds a file.
+    private const int LinuxWouldBlock = 11;
+    private const int MacWouldBlock = 35;
+    private const int WindowsSharingViolation = unchecked((int)0x80070020);
+
     private readonly FileStream _lock;
     private readonly bool _isNew;
 
@@ -16,7 +21,8 @@ internal sealed class RunFolder : IDisposable
     {
         if (path == "" || File.Exists(path))
             throw new InputException($"The output folder '{path}' is not a folder.");
-        (Path, _isNew) = (path, !Directory.Exists(path));
+        Path = path;
+        _isNew = !Directory.Exists(path);
         try
         {
             Directory.CreateDirectory(path);
@@ -27,11 +33,11 @@ internal sealed class RunFolder : IDisposable
                 FileMode.OpenOrCreate,
                 FileAccess.Write,
                 FileShare.None,
-                0,
+                bufferSize: 0,
                 FileOptions.DeleteOnClose
             );
         }
-        catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
+        catch (IOException error) when (error.HResult is LinuxWouldBlock or MacWouldBlock or WindowsSharingViolation)
         {
             throw new InputException($"{path} is in use by another run. Wait for it, or choose another folder.");
         }
@@ -47,7 +53,7 @@ internal sealed class RunFolder : IDisposable
 
     public string this[string file] => System.IO.Path.Combine(Path, file);
 
-    /// <summary>Refuses a folder in which a new run would destroy anything but the results of a finished one.</summary>
+    /// <summary>Refuses a folder where a new run would destroy anything but a finished run's results.</summary>
     public static RunFolder ForNewRun(string path, string? input, bool overwrite)
     {
         var folder = new RunFolder(path);
@@ -80,10 +86,8 @@ internal sealed class RunFolder : IDisposable
     public void DeleteRun()
     {
         DeleteResults();
-        foreach (
-            string file in (string[])
-                [RunFiles.Iterations, $"{RunFiles.Store}-wal", $"{RunFiles.Store}-shm", RunFiles.Store]
-        )
+        string[] files = [RunFiles.Iterations, $"{RunFiles.Store}-wal", $"{RunFiles.Store}-shm", RunFiles.Store];
+        foreach (string file in files)
             File.Delete(this[file]);
     }
 
@@ -105,11 +109,16 @@ internal sealed class RunFolder : IDisposable
         if (overwrite)
             return null;
         if (Holds(RunFiles.Request) || (Holds(RunFiles.Store) && !HoldsFinishedRun()))
-            return $"{Path} holds an unfinished run. Continue it with {ResumeCommand}, or add --overwrite to discard it.";
+        {
+            return $"{Path} holds an unfinished run. "
+                + $"Continue it with {ResumeCommand}, or add --overwrite to discard it.";
+        }
+
         bool isOurs = Holds(RunFiles.Store, RunFiles.Iterations);
-        return isOurs || Array.Find(RunFiles.Results, file => Holds(file)) is not { } foreign
-            ? null
-            : $"{this[foreign]} was not written by an earlier run, and would be replaced. Choose another folder, or add --overwrite.";
+        if (isOurs || Array.Find(RunFiles.Results, file => Holds(file)) is not { } foreign)
+            return null;
+        return $"{this[foreign]} was not written by an earlier run, and would be replaced. "
+            + "Choose another folder, or add --overwrite.";
     }
 
     private bool HoldsFinishedRun()
@@ -117,10 +126,9 @@ internal sealed class RunFolder : IDisposable
         var database = Database.Sqlite(this[RunFiles.Store]);
         try
         {
-            return Names.Parse<Status>(new RunTable(database).Find(RunName)?.State ?? "")
-                is Status.Converged
-                    or Status.TargetReached
-                    or Status.Failed;
+            RunRecord? run = new RunTable(database).Find(RunName);
+            Status? status = Names.Parse<Status>(run?.State ?? "");
+            return status is Status.Converged or Status.TargetReached or Status.Failed;
         }
         catch (StoreUnavailableException)
         {

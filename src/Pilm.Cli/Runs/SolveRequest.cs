@@ -1,11 +1,12 @@
 using System.Text.Json;
-using System.Text.Json.Serialization;
 using Pilm.Cli.Results;
 using Pilm.Methods;
 
 namespace Pilm.Cli.Runs;
 
-/// <summary>All that <c>solve</c> was asked. It lies in the output folder until the input is safe in the store.</summary>
+/// <summary>
+/// All that <c>solve</c> was asked. It lies in the output folder until the input is safe in the store.
+/// </summary>
 internal sealed record SolveRequest(
     InputSource Input,
     RunSettings Settings,
@@ -19,42 +20,25 @@ internal sealed record SolveRequest(
     {
         try
         {
-            return
-                JsonSerializer.Deserialize(File.ReadAllText(path), StoredJson.Default.SolveRequest)
-                    is {
-                        Version: NewestVersion,
-                        Input.Path: not null,
-                        Settings: not null,
-                        Outputs.Files: not null
-                    } request
-                ? request
-                : throw new JsonException();
+            SolveRequest? request = JsonSerializer.Deserialize(File.ReadAllText(path), StoredJson.Default.SolveRequest);
+            if (
+                request is { Version: NewestVersion, Input.Path: not null, Settings: not null, Outputs.Files: not null }
+            )
+                return request;
         }
         catch (JsonException)
         {
-            throw new InputException(
-                $"{path} is damaged, or from a later release. Start again with pilm solve --overwrite."
-            );
+            // Reported below, like a request with a part missing.
         }
+        throw new InputException(
+            $"{path} is damaged, or from a later release. Start again with pilm solve --overwrite."
+        );
     }
 
-    public void Write(Stream stream) =>
-        JsonSerializer.Serialize(
-            stream,
-            this with
-            {
-                Input = Input with { Path = Path.GetFullPath(Input.Path) },
-            },
-            StoredJson.Default.SolveRequest
-        );
+    public void Write(Stream stream)
+    {
+        // The run may be resumed from another working directory.
+        InputSource absolute = Input with { Path = Path.GetFullPath(Input.Path) };
+        JsonSerializer.Serialize(stream, this with { Input = absolute }, StoredJson.Default.SolveRequest);
+    }
 }
-
-[JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
-    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
-    UseStringEnumConverter = true,
-    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals
-)]
-[JsonSerializable(typeof(Experiments.Row[]))]
-[JsonSerializable(typeof(SolveRequest))]
-internal sealed partial class StoredJson : JsonSerializerContext;

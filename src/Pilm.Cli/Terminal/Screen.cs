@@ -2,7 +2,9 @@ using Spectre.Console;
 
 namespace Pilm.Cli.Terminal;
 
-/// <summary>Results go to standard output and all else to standard error: live on a terminal, as plain lines otherwise.</summary>
+/// <summary>
+/// Results go to standard output and all else to standard error: live on a terminal, as plain lines otherwise.
+/// </summary>
 internal sealed class Screen(TextWriter output, TextWriter errors, bool isTerminal)
 {
     private readonly TextWriter _errors = TextWriter.Synchronized(errors);
@@ -11,12 +13,16 @@ internal sealed class Screen(TextWriter output, TextWriter errors, bool isTermin
     public TextWriter Output { get; } = output;
 
     /// <summary>A path or a name as it must be typed in a shell.</summary>
-    public static string AsArgument(string text) =>
-        text.All(c => char.IsLetterOrDigit(c) || "/.-_:,".Contains(c, StringComparison.Ordinal))
-            ? text
-            : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+    public static string AsArgument(string text)
+    {
+        bool isPlain = text.All(c => char.IsLetterOrDigit(c) || "/.-_:,".Contains(c, StringComparison.Ordinal));
+        if (isPlain)
+            return text;
+        string escaped = text.Replace("'", "'\\''", StringComparison.Ordinal);
+        return $"'{escaped}'";
+    }
 
-    public void Note(string text) => _errors.WriteLine(Harmless(text));
+    public void Note(string text) => _errors.WriteLine(Sanitised(text));
 
     public void Warning(string text) => Note($"warning: {text}");
 
@@ -29,45 +35,52 @@ internal sealed class Screen(TextWriter output, TextWriter errors, bool isTermin
 
     public void Table(IEnumerable<string[]> rows)
     {
-        string[][] cells = [.. rows.Select(row => Array.ConvertAll(row, Harmless))];
+        string[][] cells = [.. rows.Select(row => Array.ConvertAll(row, Sanitised))];
         if (isTerminal)
-        {
-            Draw(cells);
-            return;
-        }
-        foreach (string[] row in cells)
-            Output.WriteLine(
-                string.Join("  ", row.Select((cell, column) => cell.PadRight(cells.Max(other => other[column].Length))))
-                    .TrimEnd()
-            );
+            DrawTable(cells);
+        else
+            WritePlainTable(cells);
     }
 
     // Ids and file names must not steer the terminal.
-    private static string Harmless(string text) =>
+    private static string Sanitised(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
 
-    private T WithSpinner<T>(Func<T> work) =>
-        AnsiConsole
-            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) })
-            .Status()
-            .Start("starting", status =>
-            {
-                _showProgress = text => status.Status(Markup.Escape(Harmless(text)));
-                try
-                {
-                    return work();
-                }
-                finally
-                {
-                    _showProgress = null;
-                }
-            });
-
-    private static void Draw(string[][] rows)
+    private T WithSpinner<T>(Func<T> work)
     {
-        Table table = new Table()
-            .RoundedBorder()
-            .AddColumns([.. rows[0].Select(cell => $"[bold]{Markup.Escape(cell)}[/]")]);
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) }
+        );
+        return console.Status().Start("starting", ShowAndWork);
+
+        T ShowAndWork(StatusContext spinner)
+        {
+            _showProgress = text => spinner.Status(Markup.Escape(Sanitised(text)));
+            try
+            {
+                return work();
+            }
+            finally
+            {
+                _showProgress = null;
+            }
+        }
+    }
+
+    private void WritePlainTable(string[][] rows)
+    {
+        int Width(int column) => rows.Max(row => row[column].Length);
+        foreach (string[] row in rows)
+        {
+            var padded = row.Select((cell, column) => cell.PadRight(Width(column)));
+            Output.WriteLine(string.Join("  ", padded).TrimEnd());
+        }
+    }
+
+    private static void DrawTable(string[][] rows)
+    {
+        string[] headings = Array.ConvertAll(rows[0], cell => $"[bold]{Markup.Escape(cell)}[/]");
+        Table table = new Table().RoundedBorder().AddColumns(headings);
         foreach (string[] row in rows[1..])
             table.AddRow([.. row.Select(Markup.Escape)]);
         AnsiConsole.Write(table);

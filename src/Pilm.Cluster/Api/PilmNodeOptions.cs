@@ -5,7 +5,9 @@ using Pilm.Model;
 
 namespace Pilm.Cluster;
 
-/// <summary>A node hosted in your own program. Every node of a cluster must register the same residual types.</summary>
+/// <summary>
+/// A node hosted in your own program. Every node of a cluster must register the same residual types.
+/// </summary>
 public sealed class PilmNodeOptions
 {
     private readonly Catalog _catalog = new();
@@ -13,7 +15,10 @@ public sealed class PilmNodeOptions
     /// <summary>Where the other nodes reach this one, as HOST:PORT.</summary>
     public required string Listen { get; init; }
 
-    /// <summary><c>postgresql://user:password@host:port/database</c>, or <c>sqlite:FILE</c> for nodes on one machine. Nodes find each other through it.</summary>
+    /// <summary>
+    /// <c>postgresql://user:password@host:port/database</c>, or <c>sqlite:FILE</c> for nodes on one machine. Nodes
+    /// find each other through it.
+    /// </summary>
     public required string Store { get; init; }
 
     /// <summary>Compute threads; by default one for each core.</summary>
@@ -25,13 +30,17 @@ public sealed class PilmNodeOptions
     /// <summary>The cluster's ca.pem.</summary>
     public string? AuthorityFile { get; init; }
 
-    /// <summary>Allows an address beyond loopback without TLS. Whoever reaches it can then run code on this node.</summary>
+    /// <summary>
+    /// Allows an address beyond loopback without TLS. Whoever reaches it can then run code on this node.
+    /// </summary>
     public bool Insecure { get; init; }
 
     /// <summary>Takes the node's log, a line at a time.</summary>
     public Action<string>? Log { get; init; }
 
-    /// <summary>Lets this node evaluate a residual or constraint type. Its name and its fields travel; its code does not.</summary>
+    /// <summary>
+    /// Lets this node evaluate a residual or constraint type. Its name and its fields travel; its code does not.
+    /// </summary>
     public PilmNodeOptions AddResidual<T>()
         where T : unmanaged, IResidual => Register<T>(sizes => new AutomaticKind<T>(sizes));
 
@@ -47,15 +56,18 @@ public sealed class PilmNodeOptions
     {
         try
         {
-            Endpoint listen = Endpoint.Parse(Listen)
-                ?? throw new InputException($"Listen is '{Listen}'; it must be HOST:PORT.");
-            return new NodeSettings(listen, [], Database.FromUrl(Store), _catalog, Log ?? (_ => { }))
+            if (Endpoint.Parse(Listen) is not { } listen)
+                throw new InputException($"{nameof(Listen)} is '{Listen}'; it must be HOST:PORT.");
+            var database = Database.FromUrl(Store);
+            if (Threads < 1)
+                throw new InputException($"{nameof(Threads)} is {Threads}; it must be at least 1.");
+            var settings = new NodeSettings(listen, [], database, _catalog, Log ?? (_ => { }))
             {
-                Threads =
-                    Threads >= 1 ? Threads : throw new InputException($"Threads is {Threads}; it must be at least 1."),
-                Identity = Certificates.LoadIdentity(CertificateFile, AuthorityFile),
+                Threads = Threads,
+                Identity = NodeIdentity.Load(CertificateFile, AuthorityFile, SecurityOptionNames.Library),
                 Insecure = Insecure,
-            }.Checked();
+            };
+            return settings.Checked();
         }
         catch (InputException refusal)
         {

@@ -7,7 +7,10 @@ namespace Pilm.Cluster.Hosting;
 /// <summary>Passes Akka's warnings to the node's log, one line each, and a repeated one only now and then.</summary>
 internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>
 {
-    private const int LongestLine = 400;
+    // Some of Akka's warnings go on for paragraphs.
+    private const int MaxLineLength = 400;
+
+    // While a node is unreachable, the same warning comes several times a second.
     private const long RepeatAfterMilliseconds = 30_000;
 
     private readonly HashSet<string> _recent = [];
@@ -16,19 +19,23 @@ internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessa
     public AkkaLog()
     {
         Receive<InitializeLogger>(_ => Sender.Tell(new LoggerInitialized()));
-        Receive<LogEvent>(entry =>
-        {
-            if (Environment.TickCount64 - _recentSince > RepeatAfterMilliseconds)
-            {
-                _recent.Clear();
-                _recentSince = Environment.TickCount64;
-            }
-            string line = $"{entry.Message} {entry.Cause?.GetBaseException().Message}".Split('\n')[0].Trim();
-            if (_recent.Add(line))
-                Sink?.Invoke($"akka: {line[..Math.Min(LongestLine, line.Length)]}");
-        });
+        Receive<LogEvent>(Write);
     }
 
     /// <summary>Akka makes its loggers from a type name, so they cannot be handed anything.</summary>
     public static Action<string>? Sink { get; set; }
+
+    private void Write(LogEvent entry)
+    {
+        if (Environment.TickCount64 - _recentSince > RepeatAfterMilliseconds)
+        {
+            _recent.Clear();
+            _recentSince = Environment.TickCount64;
+        }
+        string text = $"{entry.Message} {entry.Cause?.GetBaseException().Message}";
+        string line = text.Split('\n')[0].Trim();
+        bool isNew = _recent.Add(line);
+        if (isNew)
+            Sink?.Invoke($"akka: {line[..Math.Min(MaxLineLength, line.Length)]}");
+    }
 }

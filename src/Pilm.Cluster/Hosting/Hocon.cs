@@ -15,21 +15,21 @@ internal static class Hocon
 
     public static Config Shared(Database database, int threads)
     {
-        string store =
-            $$"""{ provider-name = "{{(database.IsPostgres ? "PostgreSQL.15" : "SQLite.MS")}}", connection-string = {{Quote(database.ConnectionString)}} }""";
+        string provider = database.IsPostgres ? "PostgreSQL.15" : "SQLite.MS";
+        string store = $"{{ provider-name = \"{provider}\", connection-string = {Quote(database.ConnectionString)} }}";
+        string text = $"""
+            akka.persistence.journal.sql {store}
+            akka.persistence.snapshot-store.sql {store}
+            pilm.compute-dispatcher.dedicated-thread-pool.thread-count = {threads}
+            """;
         return ConfigurationFactory
-            .ParseString(
-                $"""
-                akka.persistence.journal.sql {store}
-                akka.persistence.snapshot-store.sql {store}
-                pilm.compute-dispatcher.dedicated-thread-pool.thread-count = {threads}
-                """
-            )
+            .ParseString(text)
             .WithFallback(Resource("pilm.conf"))
             .WithFallback(SqlPersistence.DefaultConfiguration);
     }
 
     /// <summary>Escapes all but letters and digits, so that no path or password can be read as HOCON.</summary>
-    public static string Quote(string text) =>
-        $"\"{string.Concat(text.Select(c => char.IsAsciiLetterOrDigit(c) ? c.ToString() : $"\\u{(int)c:x4}"))}\"";
+    public static string Quote(string text) => $"\"{string.Concat(text.Select(Escape))}\"";
+
+    private static string Escape(char c) => char.IsAsciiLetterOrDigit(c) ? c.ToString() : $"\\u{(int)c:x4}";
 }

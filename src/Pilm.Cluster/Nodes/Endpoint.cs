@@ -16,13 +16,18 @@ internal readonly record struct Endpoint(string Host, int Port)
         IPAddress.TryParse(Host, out IPAddress? address)
         && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));
 
-    public static Endpoint? Parse(string text) =>
-        text.LastIndexOf(':') is > 0 and int colon
-        && ushort.TryParse(text[(colon + 1)..], out ushort port)
-        && port > 0
-        && Uri.CheckHostName(text[..colon]) != UriHostNameType.Unknown
-            ? new Endpoint(text[..colon].ToLowerInvariant(), port)
-            : null;
+    public static Endpoint? Parse(string text)
+    {
+        int colon = text.LastIndexOf(':');
+        if (colon <= 0)
+            return null;
+        string host = text[..colon];
+        if (Uri.CheckHostName(host) == UriHostNameType.Unknown)
+            return null;
+        if (!ushort.TryParse(text[(colon + 1)..], out ushort port) || port == 0)
+            return null;
+        return new Endpoint(host.ToLowerInvariant(), port);
+    }
 
     public static Endpoint Of(Address address) => new(address.Host!, address.Port ?? 0);
 

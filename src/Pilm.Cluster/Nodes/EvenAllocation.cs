@@ -17,6 +17,7 @@ namespace Pilm.Cluster.Nodes;
 /// </summary>
 internal sealed class EvenAllocation(Akka.Cluster.Cluster cluster) : IShardAllocationStrategy, IMessageExtractor
 {
+    // Divides evenly among most small numbers of nodes.
     private const int Shards = 960;
 
     public string? EntityId(object message) => message is IForWorker addressed ? WorkerEntity.IdOf(addressed) : null;
@@ -25,44 +26,53 @@ internal sealed class EvenAllocation(Akka.Cluster.Cluster cluster) : IShardAlloc
 
     public string? ShardId(object message) => EntityId(message) is { } id ? ShardId(id) : null;
 
-    public string ShardId(string entityId, object? messageHint = null) =>
-        $"{Number(entityId[(entityId.LastIndexOf('-') + 1)..]) % Shards}";
+    public string ShardId(string entityId, object? messageHint = null)
+    {
+        int worker = ParseNumber(entityId[(entityId.LastIndexOf('-') + 1)..]);
+        return $"{worker % Shards}";
+    }
 
-    public Task<IActorRef> AllocateShard(IActorRef requester, string shardId, Allocations currentShardAllocations) =>
-        Task.FromResult(
-            InOrder(currentShardAllocations) is [_, ..] regions ? regions[Number(shardId) % regions.Length] : requester
-        );
+    public Task<IActorRef> AllocateShard(IActorRef requester, string shardId, Allocations currentShardAllocations)
+    {
+        List<IActorRef> regions = RegionsByAge(currentShardAllocations);
+        return Task.FromResult(regions.Count == 0 ? requester : HomeOf(shardId, regions));
+    }
 
     public Task<IImmutableSet<string>> Rebalance(
         Allocations currentShardAllocations,
         IImmutableSet<string> rebalanceInProgress
     )
     {
-        IActorRef[] regions = InOrder(currentShardAllocations);
+        List<IActorRef> regions = RegionsByAge(currentShardAllocations);
 
         // A hand-over needs every region's consent, and would be wasted while the membership is still changing.
         bool isSettled =
             cluster.State.Unreachable.IsEmpty
-            && regions.Length == cluster.State.Members.Count
+            && regions.Count == cluster.State.Members.Count
             && rebalanceInProgress.Count == 0;
-        var misplaced = currentShardAllocations.SelectMany(held =>
-            held.Value.Where(shard => isSettled && !regions[Number(shard) % regions.Length].Equals(held.Key))
-        );
+        List<string> misplaced = [];
+        if (isSettled)
+        {
+            foreach (var (region, shards) in currentShardAllocations)
+                misplaced.AddRange(shards.Where(shard => !HomeOf(shard, regions).Equals(region)));
+        }
         return Task.FromResult<IImmutableSet<string>>(misplaced.ToImmutableHashSet());
     }
 
-    private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
+    private static int ParseNumber(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 
-    private IActorRef[] InOrder(Allocations allocations) =>
-        [
-            .. cluster
-                .State.Members.Where(member => member.Status == MemberStatus.Up)
-                .Order(Member.AgeOrdering)
-                .SelectMany(member =>
-                    allocations.Keys.Where(region =>
-                        (region.Path.Address.HasLocalScope ? cluster.SelfAddress : region.Path.Address)
-                        == member.Address
-                    )
-                ),
-        ];
+    private static IActorRef HomeOf(string shardId, List<IActorRef> regions) =>
+        regions[ParseNumber(shardId) % regions.Count];
+
+    private List<IActorRef> RegionsByAge(Allocations allocations)
+    {
+        var up = cluster.State.Members.Where(member => member.Status == MemberStatus.Up);
+        List<IActorRef> regions = [];
+        foreach (Member member in up.Order(Member.AgeOrdering))
+            regions.AddRange(allocations.Keys.Where(region => AddressOf(region) == member.Address));
+        return regions;
+    }
+
+    private Address AddressOf(IActorRef region) =>
+        region.Path.Address.HasLocalScope ? cluster.SelfAddress : region.Path.Address;
 }

@@ -7,53 +7,55 @@ namespace Pilm.Cluster.Nodes;
 
 /// <summary>
 /// Joins a node to the one cluster of its store. With Akka's own rule only the first seed may found a cluster, and it
-/// founds a second one if it restarts behind a partition. Here any node may, but only when the store shows no live member.
+/// founds a second one if it restarts behind a partition. Here any node may, but only when the store shows no live
+/// member.
 /// </summary>
 internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings settings, RunStore store)
 {
-    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
-    private static readonly TimeSpan AbandonedUpload = TimeSpan.FromDays(1);
+    private const string FounderLease = "founder";
 
     // Members look silent after the store itself was away, so the silence must last.
     private const int QuietTicksToFound = 6;
-    private const int TicksBetweenAsking = 6;
-    private const int TicksToYield = 60;
+
+    // Each request to join replaces the one before, which needs time to be answered.
+    private const int TicksBetweenJoinRequests = 6;
+
+    // Long enough for the row of a member that has just been downed to go stale.
+    private const int OutrankedTicksToLeave = 60;
+
+    // Well within the lifetime of an announcement.
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(500);
+
+    // No upload that is still going on is this old.
+    private static readonly TimeSpan AbandonedUploadAge = TimeSpan.FromDays(1);
 
     private readonly Presence _presence = new(settings.Database);
     private readonly string _self = settings.Listen.ToString();
-    private int _quietTicks,
-        _strangerTicks,
-        _askedAgo = TicksBetweenAsking;
-    private bool _hasSchema,
-        _isStoreAway,
-        _wasUp;
+    private int _quietTicks;
+    private int _outrankedTicks;
+    private int _ticksSinceJoinRequest = TicksBetweenJoinRequests;
+    private bool _hasSchema;
+    private bool _isStoreAway;
+    private bool _wasUp;
 
     /// <summary>Returns when the node is asked to stop.</summary>
     public async Task KeepAsync(CancellationToken stopping)
     {
-        for (
-            ;
-            !stopping.IsCancellationRequested && !cluster.IsTerminated;
-            await Task.Delay(Interval, CancellationToken.None)
-        )
+        while (!stopping.IsCancellationRequested && !cluster.IsTerminated)
         {
             try
             {
-                if (!_hasSchema)
-                    Schema.Ensure(settings.Database);
-                _hasSchema = true;
-                if (cluster.SelfMember.Status == MemberStatus.Up)
-                    Stay();
-                else if (!_wasUp && cluster.State.Members.IsEmpty)
-                    Join();
+                OnTick();
                 _isStoreAway = false;
             }
             catch (StoreUnavailableException error)
             {
                 if (!_isStoreAway)
                     settings.Log($"waiting for the store: {error.Message}");
-                (_isStoreAway, _quietTicks) = (true, 0);
+                _isStoreAway = true;
+                _quietTicks = 0;
             }
+            await Task.Delay(Tick, CancellationToken.None);
         }
     }
 
@@ -70,34 +72,52 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
         }
     }
 
-    private void Join()
+    private void OnTick()
     {
-        var others = _presence.Members().Where(member => member.Address != _self).ToList();
-        Endpoint[] live =
-        [
-            .. others
-                .Where(member => member.IsLive)
-                .Select(member => Endpoint.Parse(member.Address))
-                .OfType<Endpoint>(),
-        ];
-        _quietTicks = live.Length > 0 ? 0 : _quietTicks + 1;
-        if (_quietTicks >= (others.Count == 0 ? 1 : QuietTicksToFound) && _presence.Hold("founder", _self))
+        if (!_hasSchema)
+        {
+            Schema.Ensure(settings.Database);
+            _hasSchema = true;
+        }
+        if (cluster.SelfMember.Status == MemberStatus.Up)
+            Stay();
+        else if (!_wasUp && cluster.State.Members.IsEmpty)
+            FoundOrJoin();
+    }
+
+    private void FoundOrJoin()
+    {
+        List<KnownMember> others = _presence.Members().FindAll(member => member.Address != _self);
+        List<Endpoint> live = [];
+        foreach (KnownMember member in others)
+        {
+            if (member.IsLive && Endpoint.Parse(member.Address) is { } endpoint)
+                live.Add(endpoint);
+        }
+
+        _quietTicks = live.Count > 0 ? 0 : _quietTicks + 1;
+        bool mayFound = others.Count == 0 || _quietTicks >= QuietTicksToFound;
+        if (mayFound && _presence.Hold(FounderLease, _self))
         {
             _presence.Announce(_self);
             cluster.Join(cluster.SelfAddress);
             return;
         }
+        AskToJoin([.. live.Union(settings.Seeds).Except([settings.Listen])]);
+    }
 
-        Address[] contacts =
-        [
-            .. live.Union(settings.Seeds)
-                .Except([settings.Listen])
-                .Select(endpoint => endpoint.ToAddress(cluster.SelfAddress.Protocol, cluster.SelfAddress.System)),
-        ];
-        if (contacts.Length == 0 || _askedAgo++ < TicksBetweenAsking)
+    private void AskToJoin(Endpoint[] contacts)
+    {
+        if (contacts.Length == 0)
             return;
-        _askedAgo = 0;
-        cluster.JoinSeedNodes(contacts);
+        if (_ticksSinceJoinRequest < TicksBetweenJoinRequests)
+        {
+            _ticksSinceJoinRequest++;
+            return;
+        }
+        _ticksSinceJoinRequest = 0;
+        Address self = cluster.SelfAddress;
+        cluster.JoinSeedNodes(Array.ConvertAll(contacts, contact => contact.ToAddress(self.Protocol, self.System)));
     }
 
     private void Stay()
@@ -107,19 +127,23 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
         {
             _wasUp = true;
             settings.Log($"{_self} is up, in a cluster of {cluster.State.Members.Count}");
-            store.Blobs.DeleteOrphans(AbandonedUpload);
+            store.Blobs.DeleteOrphans(AbandonedUploadAge);
             _presence.ForgetSilent();
         }
 
-        // Should two clusters share a store after all, the one without the lowest address gives way.
-        string[] members = [.. cluster.State.Members.Select(member => Endpoint.Of(member.Address).ToString())];
-        bool isOutranked =
-            _presence.Members().FirstOrDefault(member => member.IsLive).Address is { } lowest
-            && !members.Contains(lowest);
-        _strangerTicks = isOutranked ? _strangerTicks + 1 : 0;
-        if (_strangerTicks != TicksToYield)
-            return;
-        settings.Log("another cluster uses this store; leaving this one to join it");
-        cluster.Leave(cluster.SelfAddress);
+        _outrankedTicks = IsOutranked() ? _outrankedTicks + 1 : 0;
+        if (_outrankedTicks == OutrankedTicksToLeave)
+        {
+            settings.Log("another cluster uses this store; leaving this one to join it");
+            cluster.Leave(cluster.SelfAddress);
+        }
+    }
+
+    // Should two clusters share a store after all, the one without the lowest live address gives way.
+    private bool IsOutranked()
+    {
+        string[] ours = [.. cluster.State.Members.Select(member => Endpoint.Of(member.Address).ToString())];
+        List<KnownMember> live = _presence.Members().FindAll(member => member.IsLive);
+        return live.Count > 0 && !ours.Contains(live[0].Address);
     }
 }

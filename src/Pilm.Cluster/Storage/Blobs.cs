@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.IO.Hashing;
 
 namespace Pilm.Cluster.Storage;
@@ -5,14 +6,15 @@ namespace Pilm.Cluster.Storage;
 /// <summary>Names one large value of a run: its job, its result or one of its blocks.</summary>
 internal readonly record struct BlobKey(string Run, string Kind, long Generation = 0, int Item = 0)
 {
-    public const string Job = "job",
-        Result = "result",
-        Block = "block";
+    public const string Job = "job";
+    public const string Result = "result";
+    public const string Block = "block";
 }
 
 /// <summary>Large values, stored in checksummed parts so that neither side ever holds one whole.</summary>
 internal sealed class Blobs(Database database)
 {
+    // Large enough that the cost of a statement does not count, and small enough to buffer.
     private const int PartBytes = 1 << 20;
     private const string Matches = "run = @0 AND kind = @1 AND generation = @2 AND item = @3";
 
@@ -29,24 +31,16 @@ internal sealed class Blobs(Database database)
     /// <summary>Null if there is no such value.</summary>
     public Stream? Open(BlobKey key)
     {
-        List<long> lengths = database.Query(
-            $"SELECT length(bytes) FROM pilm_blobs WHERE {Matches}",
-            row => row.GetInt64(0),
-            key.Run,
-            key.Kind,
-            key.Generation,
-            key.Item
-        );
+        string sql = $"SELECT length(bytes) FROM pilm_blobs WHERE {Matches}";
+        List<long> lengths = database.Query(sql, row => row.GetInt64(0), key.Run, key.Kind, key.Generation, key.Item);
         return lengths.Count == 0 ? null : new Reader(database, key, lengths.Sum());
     }
 
-    public void DeleteBefore(string run, string kind, long generation) =>
-        database.Execute(
-            "DELETE FROM pilm_blobs WHERE run = @0 AND kind = @1 AND generation < @2",
-            run,
-            kind,
-            generation
-        );
+    public void DeleteBefore(string run, string kind, long generation)
+    {
+        const string Sql = "DELETE FROM pilm_blobs WHERE run = @0 AND kind = @1 AND generation < @2";
+        database.Execute(Sql, run, kind, generation);
+    }
 
     /// <summary>Removes what broken-off uploads left behind.</summary>
     public void DeleteOrphans(TimeSpan olderThan) =>
@@ -55,11 +49,13 @@ internal sealed class Blobs(Database database)
             (long)olderThan.TotalMilliseconds
         );
 
+    private static long Checksum(byte[] bytes) => (long)XxHash3.HashToUInt64(bytes);
+
     private sealed class Writer(Database database, BlobKey key) : OneWayStream
     {
         private byte[] _part = [];
-        private int _filled,
-            _parts;
+        private int _filled;
+        private int _nextPart;
 
         public override bool CanWrite => true;
 
@@ -73,7 +69,8 @@ internal sealed class Blobs(Database database)
                 buffer[..count].CopyTo(_part.AsSpan(_filled));
                 buffer = buffer[count..];
                 Position += count;
-                if ((_filled += count) == PartBytes)
+                _filled += count;
+                if (_filled == PartBytes)
                     Flush();
             }
         }
@@ -83,16 +80,9 @@ internal sealed class Blobs(Database database)
             if (_filled == 0)
                 return;
             byte[] bytes = _filled == _part.Length ? _part : _part[.._filled];
-            database.Execute(
-                $"INSERT INTO pilm_blobs VALUES (@0, @1, @2, @3, @4, {database.Now}, @5, @6)",
-                key.Run,
-                key.Kind,
-                key.Generation,
-                key.Item,
-                _parts++,
-                (long)XxHash3.HashToUInt64(bytes),
-                bytes
-            );
+            string sql = $"INSERT INTO pilm_blobs VALUES (@0, @1, @2, @3, @4, {database.Now}, @5, @6)";
+            database.Execute(sql, key.Run, key.Kind, key.Generation, key.Item, _nextPart, Checksum(bytes), bytes);
+            _nextPart++;
             _filled = 0;
         }
     }
@@ -100,7 +90,7 @@ internal sealed class Blobs(Database database)
     private sealed class Reader(Database database, BlobKey key, long length) : OneWayStream
     {
         private ReadOnlyMemory<byte> _rest;
-        private int _parts;
+        private int _nextPart;
 
         public override bool CanWrite => false;
 
@@ -117,19 +107,17 @@ internal sealed class Blobs(Database database)
             return count;
         }
 
-        private byte[] NextPart() =>
-            database.Query(
-                $"SELECT checksum, bytes FROM pilm_blobs WHERE {Matches} AND part = @4",
-                row => (row.GetInt64(0), row.GetFieldValue<byte[]>(1)),
-                key.Run,
-                key.Kind,
-                key.Generation,
-                key.Item,
-                _parts++
-            )
-                is [var (checksum, bytes)]
-            && checksum == (long)XxHash3.HashToUInt64(bytes)
-                ? bytes
-                : throw new InvalidDataException($"The stored {key.Kind} is damaged.");
+        private byte[] NextPart()
+        {
+            const string Sql = $"SELECT checksum, bytes FROM pilm_blobs WHERE {Matches} AND part = @4";
+            var rows = database.Query(Sql, ReadPart, key.Run, key.Kind, key.Generation, key.Item, _nextPart);
+            _nextPart++;
+            if (rows is not [var part] || part.Checksum != Checksum(part.Bytes))
+                throw new InvalidDataException($"The stored {key.Kind} is damaged.");
+            return part.Bytes;
+        }
+
+        private static (long Checksum, byte[] Bytes) ReadPart(DbDataReader row) =>
+            (row.GetInt64(0), row.GetFieldValue<byte[]>(1));
     }
 }

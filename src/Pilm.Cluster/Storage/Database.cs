@@ -1,15 +1,27 @@
 using System.Data.Common;
+using System.Diagnostics.CodeAnalysis;
+using System.Net.Sockets;
 using Microsoft.Data.Sqlite;
 using Npgsql;
 using Pilm.Cluster.Actors;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>SQLite or PostgreSQL behind the few calls that the store needs. Statements name their parameters @0, @1 and so on.</summary>
+/// <summary>
+/// SQLite or PostgreSQL behind the few calls that the store needs. Statements name their parameters @0, @1 and so on.
+/// </summary>
 internal sealed class Database
 {
-    private Database(bool isPostgres, string connectionString) =>
-        (IsPostgres, ConnectionString) = (isPostgres, connectionString);
+    /// <summary>Long enough to wait behind the write of a large checkpoint.</summary>
+    public const int CommandTimeoutSeconds = 60;
+
+    private const string SqlitePrefix = "sqlite:";
+
+    private Database(bool isPostgres, string connectionString)
+    {
+        IsPostgres = isPostgres;
+        ConnectionString = connectionString;
+    }
 
     public bool IsPostgres { get; }
 
@@ -22,63 +34,27 @@ internal sealed class Database
             ? "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)"
             : "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
 
-    public static Database Sqlite(string path) =>
-        new(
-            false,
-            new SqliteConnectionStringBuilder
-            {
-                DataSource = Path.GetFullPath(path),
-                DefaultTimeout = 60,
-            }.ConnectionString
-        );
+    public static Database Sqlite(string path)
+    {
+        var builder = new SqliteConnectionStringBuilder
+        {
+            DataSource = Path.GetFullPath(path),
+            DefaultTimeout = CommandTimeoutSeconds,
+        };
+        return new Database(isPostgres: false, builder.ConnectionString);
+    }
 
     /// <summary>From <c>sqlite:FILE</c> or <c>postgresql://user:password@host:port/database?option=value</c>.</summary>
     public static Database FromUrl(string url)
     {
-        if (url.StartsWith("sqlite:", StringComparison.Ordinal) && url["sqlite:".Length..] is [_, ..] path)
-            return Sqlite(path);
-        if (
-            !Uri.TryCreate(url, UriKind.Absolute, out Uri? uri)
-            || uri.Scheme is not ("postgresql" or "postgres")
-            || uri.AbsolutePath.Length < 2
-        )
-            throw new InputException(
-                "The store must be postgresql://user:password@host:port/database or sqlite:FILE. Percent-encode special characters in a password."
-            );
-
-        string[] user = uri.UserInfo.Split(':', 2);
-        var builder = new NpgsqlConnectionStringBuilder
-        {
-            Host = uri.IdnHost,
-            Port = uri.Port > 0 ? uri.Port : 5432,
-            Database = Uri.UnescapeDataString(uri.AbsolutePath[1..]),
-            Username = user[0] == "" ? null : Uri.UnescapeDataString(user[0]),
-            Password = user.Length > 1 ? Uri.UnescapeDataString(user[1]) : null,
-            Timeout = 5,
-            CommandTimeout = 60,
-            MaxPoolSize = 16,
-            NoResetOnClose = true,
-            GssEncryptionMode = GssEncryptionMode.Disable,
-        };
-        foreach (
-            string[] option in uri
-                .Query.TrimStart('?')
-                .Split('&', StringSplitOptions.RemoveEmptyEntries)
-                .Select(pair => pair.Split('=', 2))
-        )
-        {
-            try
-            {
-                string value = Uri.UnescapeDataString(option[^1]);
-                builder[option[0] == "sslrootcert" ? "Root Certificate" : option[0]] =
-                    option[0] == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
-            }
-            catch (ArgumentException)
-            {
-                throw new InputException($"The store's option '{option[0]}' is unknown or has a wrong value.");
-            }
-        }
-        return new Database(true, builder.ConnectionString);
+        if (url.StartsWith(SqlitePrefix, StringComparison.Ordinal) && url.Length > SqlitePrefix.Length)
+            return Sqlite(url[SqlitePrefix.Length..]);
+        if (Uri.TryCreate(url, UriKind.Absolute, out Uri? uri) && PostgresUrl.Matches(uri))
+            return new Database(isPostgres: true, PostgresUrl.ToConnectionString(uri));
+        throw new InputException(
+            "The store must be postgresql://user:password@host:port/database or sqlite:FILE. "
+                + "Percent-encode special characters in a password."
+        );
     }
 
     public int Execute(string sql, params object?[] values) => Use(sql, values, command => command.ExecuteNonQuery());
@@ -107,11 +83,7 @@ internal sealed class Database
     private static void ClearPostgresPool(DbConnection connection) =>
         NpgsqlConnection.ClearPool((NpgsqlConnection)connection);
 
-    [System.Diagnostics.CodeAnalysis.SuppressMessage(
-        "Performance",
-        "CA1859",
-        Justification = "The caller must not name the type."
-    )]
+    [SuppressMessage("Performance", "CA1859", Justification = "The caller must not name the type.")]
     private DbConnection ConnectToPostgres() => new NpgsqlConnection(ConnectionString);
 
     private DbConnection Connect() => IsPostgres ? ConnectToPostgres() : new SqliteConnection(ConnectionString);
@@ -127,12 +99,13 @@ internal sealed class Database
             for (int i = 0; i < values.Length; i++)
             {
                 DbParameter parameter = command.CreateParameter();
-                (parameter.ParameterName, parameter.Value) = ($"@{i}", values[i] ?? DBNull.Value);
+                parameter.ParameterName = $"@{i}";
+                parameter.Value = values[i] ?? DBNull.Value;
                 command.Parameters.Add(parameter);
             }
             return run(command);
         }
-        catch (Exception error) when (error is DbException or TimeoutException or System.Net.Sockets.SocketException)
+        catch (Exception error) when (error is DbException or TimeoutException or SocketException)
         {
             // After a restart of the server, every pooled connection would fail once.
             if (IsPostgres)

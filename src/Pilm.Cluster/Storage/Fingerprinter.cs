@@ -24,7 +24,7 @@ internal sealed class Fingerprinter : OneWayStream
 
     public static Fingerprinter Of(Job job, RunSettings settings)
     {
-        var fingerprinter = new Fingerprinter(settings, Null);
+        var fingerprinter = new Fingerprinter(settings, Stream.Null);
         job.Write(fingerprinter);
         return fingerprinter;
     }

@@ -1,6 +1,8 @@
 namespace Pilm.Cluster.Storage;
 
-/// <summary>A stream that is only read or only written, in order. A subclass overrides the one span method that it needs.</summary>
+/// <summary>
+/// A stream that is only read or only written, in order. A subclass overrides the one span method that it needs.
+/// </summary>
 internal abstract class OneWayStream : Stream
 {
     public override bool CanRead => !CanWrite;

@@ -1,36 +1,50 @@
 namespace Pilm.Cluster.Storage;
 
-/// <summary>Who is alive and who is in charge, as the database sees it. It settles what a split network cannot.</summary>
+/// <summary>A node that has not withdrawn, and whether it has announced itself lately.</summary>
+internal readonly record struct KnownMember(string Address, bool IsLive);
+
+/// <summary>Who is alive and in charge, as the database sees it. It settles what a split network cannot.</summary>
 internal sealed class Presence(Database database)
 {
-    private const long FreshMilliseconds = 5000;
+    // Several renewals fit into this, so that one slow write loses nothing.
+    private const long LifetimeMilliseconds = 5000;
 
-    public void Announce(string address) =>
-        database.Execute(
-            $"INSERT INTO pilm_members VALUES (@0, {database.Now}) ON CONFLICT (address) DO UPDATE SET seen = excluded.seen",
-            address
-        );
+    // A member that has been silent this long is not merely slow.
+    private const long ForgetAfterMilliseconds = 10 * LifetimeMilliseconds;
+
+    public void Announce(string address)
+    {
+        string sql = $"""
+            INSERT INTO pilm_members VALUES (@0, {database.Now})
+            ON CONFLICT (address) DO UPDATE SET seen = excluded.seen
+            """;
+        database.Execute(sql, address);
+    }
 
     public void Withdraw(string address) => database.Execute("DELETE FROM pilm_members WHERE address = @0", address);
 
-    /// <summary>Every member that has not withdrawn, and whether it has announced itself lately.</summary>
-    public List<(string Address, bool IsLive)> Members() =>
-        database.Query($"SELECT address, {database.Now} - seen FROM pilm_members ORDER BY address", row =>
-            (row.GetString(0), row.GetInt64(1) < FreshMilliseconds)
-        );
+    /// <summary>In the order of their addresses.</summary>
+    public List<KnownMember> Members()
+    {
+        string sql = $"SELECT address, {database.Now} - seen FROM pilm_members ORDER BY address";
+        return database.Query(sql, row => new KnownMember(row.GetString(0), row.GetInt64(1) < LifetimeMilliseconds));
+    }
 
     public void ForgetSilent() =>
-        database.Execute($"DELETE FROM pilm_members WHERE seen < {database.Now} - @0", 10 * FreshMilliseconds);
+        database.Execute($"DELETE FROM pilm_members WHERE seen < {database.Now} - @0", ForgetAfterMilliseconds);
 
-    /// <summary>Takes or renews a lease. Another holder keeps it while it renews, unless <paramref name="seize"/> is set.</summary>
-    public bool Hold(string lease, string holder, bool seize = false) =>
-        database.Execute(
-            $"""
-            INSERT INTO pilm_leases VALUES (@0, @1, {database.Now}) ON CONFLICT (name) DO UPDATE SET holder = excluded.holder, seen = excluded.seen
+    /// <summary>
+    /// Takes or renews a lease. Another holder keeps it while it renews, unless <paramref name="seize"/> is set.
+    /// </summary>
+    public bool Hold(string lease, string holder, bool seize = false)
+    {
+        // With a negative lifetime, even a lease that has just been renewed counts as expired.
+        long lifetime = seize ? -LifetimeMilliseconds : LifetimeMilliseconds;
+        string sql = $"""
+            INSERT INTO pilm_leases VALUES (@0, @1, {database.Now})
+            ON CONFLICT (name) DO UPDATE SET holder = excluded.holder, seen = excluded.seen
             WHERE pilm_leases.holder = excluded.holder OR pilm_leases.seen < excluded.seen - @2
-            """,
-            lease,
-            holder,
-            seize ? -FreshMilliseconds : FreshMilliseconds
-        ) == 1;
+            """;
+        return database.Execute(sql, lease, holder, lifetime) == 1;
+    }
 }

@@ -3,58 +3,26 @@ using Pilm.Methods;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>A run's row. Its state is queued, running, or the status that it ended with.</summary>
-/// <param name="Name">The user's name for it.</param>
-/// <param name="Id">Names its checkpoints and blobs; never used again, though the name may be.</param>
-/// <param name="Format">Of its job.</param>
-/// <param name="Fingerprint">Of its job and settings as submitted.</param>
-/// <param name="Settings">As JSON.</param>
-/// <param name="Outputs">What the submitter wants written, kept for whoever fetches the result.</param>
-internal sealed record RunRecord(
-    string Name,
-    string Id,
-    string Format,
-    string Fingerprint,
-    string Settings,
-    string Outputs
-)
-{
-    public const string Queued = "queued",
-        Running = "running";
-
-    public string State { get; init; } = Queued;
-
-    public int Iteration { get; init; }
-
-    public double? Cost { get; init; }
-
-    public string? Note { get; init; }
-
-    /// <summary>Of the master that last took the run over. Writes from an earlier one are refused.</summary>
-    public long Epoch { get; init; }
-
-    public bool CancelRequested { get; init; }
-
-    public int Recoveries { get; init; }
-
-    public int? ResumedFrom { get; init; }
-
-    public bool IsOpen => State is Queued or Running;
-
-    public static string NewId() => Guid.NewGuid().ToString("N");
-}
-
 /// <summary>The runs in a store, and their histories.</summary>
 internal sealed class RunTable(Database database)
 {
-    private const string Select =
-        "SELECT name, id, format, fingerprint, settings, outputs, state, iteration, cost, note, epoch, cancel, recoveries, resumed_from FROM pilm_runs";
+    private const string Select = """
+        SELECT name, id, format, fingerprint, settings, outputs,
+            state, iteration, cost, note, epoch, cancel, recoveries, resumed_from
+        FROM pilm_runs
+        """;
     private const string IsOpen = "state IN ('queued', 'running')";
 
     /// <summary>False if the name is taken.</summary>
-    public bool Add(RunRecord run) =>
-        database.Execute(
-            $"INSERT INTO pilm_runs (name, id, format, fingerprint, settings, outputs, state, submitted) VALUES (@0, @1, @2, @3, @4, @5, @6, {database.Now}) ON CONFLICT DO NOTHING",
+    public bool Add(RunRecord run)
+    {
+        string sql = $"""
+            INSERT INTO pilm_runs (name, id, format, fingerprint, settings, outputs, state, submitted)
+            VALUES (@0, @1, @2, @3, @4, @5, @6, {database.Now})
+            ON CONFLICT DO NOTHING
+            """;
+        int added = database.Execute(
+            sql,
             run.Name,
             run.Id,
             run.Format,
@@ -62,114 +30,108 @@ internal sealed class RunTable(Database database)
             run.Settings,
             run.Outputs,
             run.State
-        ) == 1;
+        );
+        return added == 1;
+    }
 
-    public RunRecord? Find(string name) => database.Query($"{Select} WHERE name = @0", Read, name).SingleOrDefault();
+    public RunRecord? Find(string name) => database.Query($"{Select} WHERE name = @0", ReadRun, name).SingleOrDefault();
 
-    public List<RunRecord> All() => database.Query($"{Select} ORDER BY submitted, name", Read);
+    public List<RunRecord> All() => database.Query($"{Select} ORDER BY submitted, name", ReadRun);
 
-    public List<RunRecord> Open() => database.Query($"{Select} WHERE {IsOpen} ORDER BY submitted, name", Read);
+    public List<RunRecord> Open() => database.Query($"{Select} WHERE {IsOpen} ORDER BY submitted, name", ReadRun);
 
     public void RequestCancel(string id) =>
         database.Execute($"UPDATE pilm_runs SET cancel = 1 WHERE id = @0 AND {IsOpen}", id);
 
     /// <summary>Queues a run that has ended, to go on from its last checkpoint.</summary>
-    public void Reopen(string id, string settings) =>
-        database.Execute(
-            $"UPDATE pilm_runs SET state = 'queued', settings = @1, cancel = 0, note = NULL WHERE id = @0 AND NOT {IsOpen}",
-            id,
-            settings
-        );
+    public void Reopen(string id, string settings)
+    {
+        const string Sql = $"""
+            UPDATE pilm_runs SET state = 'queued', settings = @1, cancel = 0, note = NULL
+            WHERE id = @0 AND NOT {IsOpen}
+            """;
+        database.Execute(Sql, id, settings);
+    }
 
-    public void Update(RunRecord run) =>
-        database.Execute(
-            "UPDATE pilm_runs SET state = @1, settings = @2, outputs = @3 WHERE id = @0",
-            run.Id,
-            run.State,
-            run.Settings,
-            run.Outputs
-        );
+    public void Update(RunRecord run)
+    {
+        const string Sql = "UPDATE pilm_runs SET state = @1, settings = @2, outputs = @3 WHERE id = @0";
+        database.Execute(Sql, run.Id, run.State, run.Settings, run.Outputs);
+    }
 
     /// <summary>False if a later master has the run.</summary>
-    public bool TakeOver(string id, long epoch, int iteration) =>
-        database.Execute(
-            $"UPDATE pilm_runs SET state = 'running', epoch = @1, iteration = @2, note = NULL WHERE id = @0 AND epoch < @1 AND {IsOpen}",
-            id,
-            epoch,
-            iteration
-        ) == 1;
+    public bool TakeOver(string id, long epoch, int iteration)
+    {
+        const string Sql = $"""
+            UPDATE pilm_runs SET state = 'running', epoch = @1, iteration = @2, note = NULL
+            WHERE id = @0 AND epoch < @1 AND {IsOpen}
+            """;
+        return database.Execute(Sql, id, epoch, iteration) == 1;
+    }
 
-    public void NoteRecovery(string id, long epoch, int iteration) =>
-        database.Execute(
-            "UPDATE pilm_runs SET recoveries = recoveries + 1, resumed_from = @2 WHERE id = @0 AND epoch = @1",
-            id,
-            epoch,
-            iteration
-        );
+    public void NoteRecovery(string id, long epoch, int iteration)
+    {
+        const string Sql = """
+            UPDATE pilm_runs SET recoveries = recoveries + 1, resumed_from = @2
+            WHERE id = @0 AND epoch = @1
+            """;
+        database.Execute(Sql, id, epoch, iteration);
+    }
 
     public void NoteProgress(string id, long epoch, IEnumerable<IterationRow> rows)
     {
+        const string Sql = """
+            INSERT INTO pilm_iterations VALUES (@0, @2, @3, @4, @5, @6, @7) ON CONFLICT DO NOTHING;
+            UPDATE pilm_runs SET iteration = @2, cost = @3 WHERE id = @0 AND epoch = @1
+            """;
         foreach (IterationRow row in rows)
         {
-            database.Execute(
-                """
-                INSERT INTO pilm_iterations VALUES (@0, @2, @3, @4, @5, @6, @7) ON CONFLICT DO NOTHING;
-                UPDATE pilm_runs SET iteration = @2, cost = @3 WHERE id = @0 AND epoch = @1
-                """,
-                id,
-                epoch,
-                row.Iteration,
-                row.Cost,
-                Math.Min(row.Mu, double.MaxValue),
-                row.Step,
-                row.Inner,
-                row.Seconds
-            );
+            // The history is served as JSON, which has no infinity.
+            double mu = Math.Min(row.Mu, double.MaxValue);
+            database.Execute(Sql, id, epoch, row.Iteration, row.Cost, mu, row.Step, row.Inner, row.Seconds);
         }
     }
 
     /// <summary>False if a later master has the run, or it has ended already.</summary>
-    public bool End(string id, long epoch, string state, string? note) =>
-        database.Execute(
-            $"UPDATE pilm_runs SET state = @2, note = NULLIF(@3, '') WHERE id = @0 AND epoch <= @1 AND {IsOpen}",
-            id,
-            epoch,
-            state,
-            note ?? ""
-        ) == 1;
+    public bool End(string id, long epoch, string state, string? note)
+    {
+        const string Sql = $"""
+            UPDATE pilm_runs SET state = @2, note = NULLIF(@3, '')
+            WHERE id = @0 AND epoch <= @1 AND {IsOpen}
+            """;
+        return database.Execute(Sql, id, epoch, state, note ?? "") == 1;
+    }
 
-    public List<IterationRow> History(string id, int after) =>
-        database.Query(
-            "SELECT iteration, cost, mu, step, inner_count, seconds FROM pilm_iterations WHERE run = @0 AND iteration > @1 ORDER BY iteration",
-            row => new IterationRow(
-                row.GetInt32(0),
-                row.GetDouble(1),
-                row.GetDouble(2),
-                row.GetDouble(3),
-                row.GetInt32(4),
-                row.GetDouble(5)
-            ),
-            id,
-            after
-        );
+    public List<IterationRow> History(string id, int after)
+    {
+        const string Sql = """
+            SELECT iteration, cost, mu, step, inner_count, seconds FROM pilm_iterations
+            WHERE run = @0 AND iteration > @1
+            ORDER BY iteration
+            """;
+        return database.Query(Sql, ReadIteration, id, after);
+    }
 
     /// <summary>Removes a run that has ended, with all that is stored of it. False if it is still open.</summary>
     public bool Remove(string id)
     {
         if (database.Execute($"DELETE FROM pilm_runs WHERE id = @0 AND NOT {IsOpen}", id) == 0)
             return false;
-        database.Execute(
-            """
-            DELETE FROM pilm_blobs WHERE run = @0; DELETE FROM pilm_iterations WHERE run = @0;
-            DELETE FROM snapshot WHERE persistence_id = @1; DELETE FROM journal WHERE persistence_id = @1
-            """,
-            id,
-            $"run-{id}"
-        );
+        const string Sql = """
+            DELETE FROM pilm_blobs WHERE run = @0;
+            DELETE FROM pilm_iterations WHERE run = @0;
+            DELETE FROM snapshot WHERE persistence_id = @1;
+            DELETE FROM journal WHERE persistence_id = @1
+            """;
+        string persistenceId = $"run-{id}";
+        database.Execute(Sql, id, persistenceId);
         return true;
     }
 
-    private static RunRecord Read(DbDataReader row) =>
+    private static IterationRow ReadIteration(DbDataReader row) =>
+        new(row.GetInt32(0), row.GetDouble(1), row.GetDouble(2), row.GetDouble(3), row.GetInt32(4), row.GetDouble(5));
+
+    private static RunRecord ReadRun(DbDataReader row) =>
         new(row.GetString(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetString(4), row.GetString(5))
         {
             State = row.GetString(6),

@@ -19,8 +19,8 @@ public class HostedNodeTests
             new PilmNodeOptions { Listen = listen, Store = $"sqlite:{scratch["cluster.db"]}" }
                 .AddResidual<Near>()
                 .AddResidual<Apart>();
-        using IHost first = await StartAsync(Options($"127.0.0.1:{Running.FreePort()}").AddResidual<Line>(), 1),
-            second = await StartAsync(Options(lacking), 2);
+        using IHost first = await StartAsync(Options($"127.0.0.1:{Running.FreePort()}").AddResidual<Line>(), 1);
+        using IHost second = await StartAsync(Options(lacking), 2);
         ActorSystem system = first.Services.GetRequiredService<ActorSystem>();
 
         var problem = new LeastSquaresProblem();
@@ -30,8 +30,8 @@ public class HostedNodeTests
         for (int i = 1; i < chain.Length; i += 3)
             problem.AddConstraint(new Apart(1.1), [chain[i - 1], chain[i]], 1e-4);
         var options = new SolverOptions { Strategy = Strategy.Pilm, Blocks = 4 };
-        Solution remote = await system.SolveAsync(problem, "chain", options),
-            local = problem.Solve(options);
+        Solution remote = await system.SolveAsync(problem, "chain", options);
+        Solution local = problem.Solve(options);
         Assert.Equal(Status.Converged, remote.Status);
         Assert.Equal(chain.SelectMany(link => local[link]), chain.SelectMany(link => remote[link]));
 
@@ -49,6 +49,24 @@ public class HostedNodeTests
         await second.StopAsync();
         await first.StopAsync();
         Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
+    }
+
+    // These are refused before any socket is opened.
+    [Theory]
+    [InlineData("node.invalid:4053", null, "Give it CertificateFile and AuthorityFile (see pilm certs), or Insecure")]
+    [InlineData("127.0.0.1:4053", "node.pem", "give both CertificateFile and AuthorityFile")]
+    public void A_refusal_names_the_librarys_options_and_no_flag(string listen, string? certificate, string said)
+    {
+        var options = new PilmNodeOptions
+        {
+            Listen = listen,
+            Store = "sqlite:unused.db",
+            CertificateFile = certificate,
+        };
+        var builder = new AkkaConfigurationBuilder(new ServiceCollection(), "own");
+        var refusal = Assert.Throws<ArgumentException>(() => builder.WithPilmNode(options));
+        Assert.Contains(said, refusal.Message, StringComparison.Ordinal);
+        Assert.DoesNotContain("--", refusal.Message, StringComparison.Ordinal);
     }
 
     private static async Task<IHost> StartAsync(PilmNodeOptions options, int members)

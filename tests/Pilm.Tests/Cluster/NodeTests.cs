@@ -17,21 +17,8 @@ public sealed class NodeTests : IDisposable
     {
         using TestCluster cluster = new TestCluster(Store, 1, "--parallel-runs", "1", "--max-upload", "1").Start(0);
         cluster.WaitForMembers(1);
-        string[] endless =
-
-            [
-                "solve",
-                Places.Village,
-                "--strategy",
-                "cgn",
-                "--step",
-                "0.00001",
-                "--name",
-                "slow",
-                "--detach",
-                .. cluster.Client,
-            ],
-            quick = ["solve", Places.Village, "--detach", .. cluster.Client];
+        string[] quick = ["solve", Places.Village, "--detach", .. cluster.Client];
+        string[] endless = [.. quick, "--strategy", "cgn", "--step", "0.00001", "--name", "slow"];
         Outcome.Of(endless).Expect(0, "Submitted the run slow");
         string name = Outcome.Of(quick).Expect(0).Output.Trim();
         Assert.Equal(name, Outcome.Of(quick).Expect(0, "submitted before, and is queued").Output.Trim());
@@ -69,12 +56,9 @@ public sealed class NodeTests : IDisposable
 
         Cadastre.Generate(10_000, 1).Write(_scratch["large"]);
         Outcome.Of(["solve", _scratch["large"], "--detach", .. cluster.Client]).Expect(2, "limit of 1 MB");
-        (
-            await http.PutAsync(
-                "/api/v1/runs/junk?format=network",
-                new ByteArrayContent([1, 0, 0, 0, 255, 255, 255, 127])
-            )
-        ).EnsureSuccessStatusCode();
+        using var junk = new ByteArrayContent([1, 0, 0, 0, 255, 255, 255, 127]);
+        using HttpResponseMessage accepted = await http.PutAsync("/api/v1/runs/junk?format=network", junk);
+        accepted.EnsureSuccessStatusCode();
         Outcome
             .Of(["resume", "junk", "--out", _scratch["junk"], .. cluster.Client])
             .Expect(1, "The stored network is damaged");
@@ -153,14 +137,19 @@ public sealed class NodeTests : IDisposable
     }
 
     // These are refused before any socket is opened.
-    [
-        Theory,
-        InlineData("--listen", "node.invalid:4053", "needs mutual TLS"),
-        InlineData("--seeds", "node.invalid:4053", "needs mutual TLS"),
-        InlineData("--http", "node.invalid:8051", "needs TLS and a token")
-    ]
+    [Theory]
+    [InlineData("--listen", "node.invalid:4053", "needs mutual TLS")]
+    [InlineData("--seeds", "node.invalid:4053", "needs mutual TLS")]
+    [InlineData("--http", "node.invalid:8051", "needs TLS and a token")]
     public void Any_address_beyond_loopback_demands_TLS(string option, string address, string said) =>
         Outcome.Of("node", option, address, "--store", Store).Expect(2, said);
+
+    [Theory]
+    [InlineData("--listen", "node.invalid:4053", "Give it --cert and --ca (see pilm certs), or --insecure on")]
+    [InlineData("--cert", "node.pem", "give both --cert and --ca.")]
+    [InlineData("--ca", "ca.pem", "give both --cert and --ca.")]
+    public void A_refusal_names_the_tools_flags(string option, string value, string said) =>
+        Outcome.Of("node", option, value, "--store", Store).Expect(2, said);
 
     [Fact]
     public void A_bad_store_address_is_refused_without_repeating_its_password() =>

@@ -3,7 +3,7 @@ using Pilm.Networks.Simulation;
 
 namespace Pilm.Tests.Cluster;
 
-/// <summary>Three real processes on real PostgreSQL. Whatever happens to them, the result is the embedded run's.</summary>
+/// <summary>Three processes on real PostgreSQL. Whatever happens to them, the result is the embedded run's.</summary>
 [Collection(nameof(Alone))]
 public sealed partial class RecoveryTests : IDisposable
 {
@@ -63,8 +63,8 @@ public sealed partial class RecoveryTests : IDisposable
     [FactWith(Needs.Postgres)]
     public void The_master_frozen_until_it_is_downed_and_then_thawed()
     {
-        int master = Begin(3, iterations: 200),
-            other = (master + 1) % 3;
+        int master = Begin(3, iterations: 200);
+        int other = (master + 1) % 3;
         _cluster[master].Signal("STOP");
         _cluster.WaitFor(status => status is { Nodes.Length: 2, Runs: [{ Recoveries: > 0 }] }, other);
         _cluster[master].Signal("CONT");
@@ -99,15 +99,19 @@ public sealed partial class RecoveryTests : IDisposable
     private int Begin(int nodes, string strategy = "pilm", int iterations = 60)
     {
         _cluster.Start([.. Enumerable.Range(0, nodes)]);
-        (
-            strategy == "cgn"
-                ? RangeScenes.Targets(200, 1, 2, 12, 1e-3)
-                : Cadastre.Generate(strategy == "pilm" ? 6000 : 12_000, 1)
-        ).Write(_scratch["input"]);
-        string[] slowly =
-            strategy == "cgn" ? ["--step", "0.01"]
-            : iterations > 60 ? ["--mu-rule", "coupling"]
-            : ["--tolerance", "1e-30"];
+        Simulated scene = strategy switch
+        {
+            "cgn" => RangeScenes.Targets(200, 1, 2, 12, 1e-3),
+            "pilm" => Cadastre.Generate(6000, 1),
+            _ => Cadastre.Generate(12_000, 1),
+        };
+        scene.Write(_scratch["input"]);
+        string[] slowly = (strategy, iterations) switch
+        {
+            ("cgn", _) => ["--step", "0.01"],
+            (_, > 60) => ["--mu-rule", "coupling"],
+            _ => ["--tolerance", "1e-30"],
+        };
         _solve =
         [
             "solve",

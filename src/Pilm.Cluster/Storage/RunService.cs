@@ -1,11 +1,12 @@
 using System.Text.RegularExpressions;
+using Pilm.Cluster.Actors;
 using Pilm.Cluster.Wire;
 using Pilm.Methods;
 
 namespace Pilm.Cluster.Storage;
 
 /// <summary>Takes in runs and hands out their results. Any node can, since all of it goes through the store.</summary>
-internal sealed partial class RunDesk(RunStore store)
+internal sealed partial class RunService(RunStore store)
 {
     public const string NameRule =
         "1 to 100 letters, digits, dots, dashes or underscores, starting with a letter or a digit";
@@ -34,17 +35,18 @@ internal sealed partial class RunDesk(RunStore store)
             blob.Flush();
             run = new RunRecord(name, id, format, fingerprinter.Fingerprint, SettingsFormat.Write(settings), outputs);
         }
-        catch (Exception error) when (error is not Actors.StoreUnavailableException)
+        catch (Exception error) when (error is not StoreUnavailableException)
         {
-            store.Blobs.DeleteBefore(id, BlobKey.Job, 1);
+            DeleteJob(id);
             throw;
         }
 
         while (!store.Runs.Add(run))
         {
+            // The run that had the name may have been removed since.
             if (store.Runs.Find(name) is not { } earlier)
                 continue;
-            store.Blobs.DeleteBefore(id, BlobKey.Job, 1);
+            DeleteJob(id);
             return (earlier, earlier.Fingerprint == run.Fingerprint);
         }
         return (run, true);
@@ -56,4 +58,7 @@ internal sealed partial class RunDesk(RunStore store)
 
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]
     private static partial Regex NameForm();
+
+    // A job has only generation 0.
+    private void DeleteJob(string id) => store.Blobs.DeleteBefore(id, BlobKey.Job, generation: 1);
 }

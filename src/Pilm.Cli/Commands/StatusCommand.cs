@@ -1,0 +1,65 @@
+using System.CommandLine;
+using System.Text.Json;
+using Pilm.Cli.Http;
+using Pilm.Cluster.Nodes;
+
+namespace Pilm.Cli.Commands;
+
+internal sealed class StatusCommand(Invocation context)
+{
+    private static readonly string[] NodeColumns = ["node", "state", "master", "blocks"];
+    private static readonly string[] RunColumns = ["run", "state", "iteration", "cost", "recoveries", "note"];
+
+    private readonly Argument<string?> _name = new("NAME")
+    {
+        Description = "Show this run alone.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly ClusterOptions _cluster = new(required: true);
+    private readonly Option<bool> _json = Options.Flag("--json", "Print one JSON object.");
+
+    public static Command Create(Invocation context) => new StatusCommand(context).Build();
+
+    private static string[] NodeRow(NodeStatus node) =>
+        [node.Address, node.State, node.Master ? "yes" : "", $"{node.Blocks}"];
+
+    private static string[] RunRow(RunStatus run) =>
+        [run.Name, run.State, $"{run.Iteration}", $"{run.Cost:G10}", $"{run.Recoveries}", run.Note ?? ""];
+
+    private Command Build()
+    {
+        Command command = Options.Command(
+            "status",
+            "Shows a cluster's nodes and runs.",
+            "pilm status --cluster http://127.0.0.1:8051",
+            [_name, .. _cluster.All, _json]
+        );
+        command.SetAction(Run);
+        return command;
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        using ClusterClient client = _cluster.Connect(parsed, context)!;
+        ClusterStatus status = client.Status();
+        if (parsed.GetValue(_name) is { } name)
+        {
+            RunStatus wanted = Array.Find(status.Runs, run => run.Name == name) ?? throw ClusterClient.NoSuchRun(name);
+            status = status with { Runs = [wanted] };
+        }
+
+        if (parsed.GetValue(_json))
+            context.Screen.Output.WriteLine(JsonSerializer.Serialize(status, ApiJson.Default.ClusterStatus));
+        else
+            ShowTables(status);
+        return ExitCode.Success;
+    }
+
+    private void ShowTables(ClusterStatus status)
+    {
+        if (status.Store != ClusterStatus.StoreUp)
+            context.Screen.Warning("The store is away. The runs are shown as last seen.");
+        context.Screen.Table([NodeColumns, .. status.Nodes.Select(NodeRow)]);
+        context.Screen.Table([RunColumns, .. status.Runs.Select(RunRow)]);
+    }
+}

@@ -1,0 +1,74 @@
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.AspNetCore.Http;
+using Pilm.Cluster.Actors;
+using static Microsoft.AspNetCore.Http.StatusCodes;
+using Endpoint = Pilm.Cluster.Nodes.Endpoint;
+
+namespace Pilm.Cli.Http;
+
+/// <summary>The middleware that every request passes: it checks who asks, and turns failures into refusals.</summary>
+internal sealed class RequestGuard(HttpSettings http)
+{
+    // These tell nothing about any run, and probes and browsers cannot send a token with them.
+    private static readonly string[] OpenPaths = ["/healthz", "/readyz", "/"];
+
+    public async Task InvokeAsync(HttpContext context, RequestDelegate next)
+    {
+        context.Response.Headers.XContentTypeOptions = "nosniff";
+        IResult? refusal = http.Token is { } token ? CheckToken(context, token) : CheckSameSite(context.Request);
+        try
+        {
+            if (refusal is null)
+                await next(context);
+        }
+        catch (Exception error) when (!context.Response.HasStarted && IsExpected(error))
+        {
+            refusal = RefusalFor(error);
+        }
+        if (refusal is not null)
+            await refusal.ExecuteAsync(context);
+    }
+
+    private static IResult? CheckToken(HttpContext context, string token)
+    {
+        // Digests are of equal length, so the time that the comparison takes tells nothing.
+        byte[] given = Digest(context.Request.Headers.Authorization.ToString());
+        bool matches = CryptographicOperations.FixedTimeEquals(given, Digest($"Bearer {token}"));
+        if (matches || OpenPaths.Contains(context.Request.Path.Value))
+            return null;
+        context.Response.Headers.WWWAuthenticate = "Bearer";
+        return Refusal.Reply(
+            Status401Unauthorized,
+            "The token is missing or wrong. Give it with --token-file or PILM_TOKEN."
+        );
+    }
+
+    private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
+
+    private static bool IsExpected(Exception error) =>
+        error is StoreUnavailableException or BadHttpRequestException or InvalidDataException;
+
+    // Without a token, a web page open on this machine must not be able to reach the node.
+    private IResult? CheckSameSite(HttpRequest request)
+    {
+        bool isDnsRebinding = http.Endpoint.IsLoopback && !new Endpoint(request.Host.Host, 0).IsLoopback;
+        bool isCrossOrigin = request.Headers.Origin is [{ } origin] && origin != $"{request.Scheme}://{request.Host}";
+        if (isDnsRebinding || isCrossOrigin)
+            return Refusal.Reply(Status403Forbidden, "Requests from other sites are refused.");
+        return null;
+    }
+
+    private IResult RefusalFor(Exception error)
+    {
+        if (error is StoreUnavailableException)
+            return Refusal.Reply(Status503ServiceUnavailable, "The store is away. The runs wait for it.");
+        if (error is BadHttpRequestException { StatusCode: Status413PayloadTooLarge })
+        {
+            string reason =
+                $"The upload is larger than this node's limit of {http.MaxUploadMegabytes} MB (--max-upload).";
+            return Refusal.Reply(Status413PayloadTooLarge, reason);
+        }
+        return Refusal.Reply(Status400BadRequest, error.Message);
+    }
+}

@@ -1,0 +1,14 @@
+using System.Text.Json.Serialization;
+
+namespace Pilm.Cli.Runs;
+
+/// <summary>The JSON that the tool keeps in an output folder, to read it back later.</summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
+    UseStringEnumConverter = true,
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals
+)]
+[JsonSerializable(typeof(Experiments.Row[]))]
+[JsonSerializable(typeof(SolveRequest))]
+internal sealed partial class StoredJson : JsonSerializerContext;

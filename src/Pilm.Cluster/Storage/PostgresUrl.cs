@@ -1,0 +1,55 @@
+using Npgsql;
+
+namespace Pilm.Cluster.Storage;
+
+/// <summary>Turns a URL in libpq's form into a connection string for Npgsql.</summary>
+internal static class PostgresUrl
+{
+    private const int DefaultPort = 5432;
+
+    // Short, so that a node soon notices that the server is away.
+    private const int ConnectTimeoutSeconds = 5;
+
+    // Several nodes must fit within PostgreSQL's default of 100 connections.
+    private const int MaxPoolSize = 16;
+
+    public static bool Matches(Uri url) => url.Scheme is "postgresql" or "postgres" && url.AbsolutePath.Length > 1;
+
+    public static string ToConnectionString(Uri url)
+    {
+        string[] credentials = url.UserInfo.Split(':', 2);
+        var builder = new NpgsqlConnectionStringBuilder
+        {
+            Host = url.IdnHost,
+            Port = url.Port > 0 ? url.Port : DefaultPort,
+            Database = Uri.UnescapeDataString(url.AbsolutePath[1..]),
+            Username = credentials[0] == "" ? null : Uri.UnescapeDataString(credentials[0]),
+            Password = credentials.Length > 1 ? Uri.UnescapeDataString(credentials[1]) : null,
+            Timeout = ConnectTimeoutSeconds,
+            CommandTimeout = Database.CommandTimeoutSeconds,
+            MaxPoolSize = MaxPoolSize,
+            NoResetOnClose = true,
+            GssEncryptionMode = GssEncryptionMode.Disable,
+        };
+        foreach (string option in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries))
+        {
+            string[] nameAndValue = option.Split('=', 2);
+            SetOption(builder, nameAndValue[0], Uri.UnescapeDataString(nameAndValue[^1]));
+        }
+        return builder.ConnectionString;
+    }
+
+    // Npgsql spells two of libpq's options differently.
+    private static void SetOption(NpgsqlConnectionStringBuilder builder, string name, string value)
+    {
+        string keyword = name == "sslrootcert" ? "Root Certificate" : name;
+        try
+        {
+            builder[keyword] = name == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+        }
+        catch (ArgumentException)
+        {
+            throw new InputException($"The store's option '{name}' is unknown or has a wrong value.");
+        }
+    }
+}

@@ -1,0 +1,42 @@
+namespace Pilm.Cluster.Storage;
+
+/// <summary>A run's row. Its state is queued, running, or the status that it ended with.</summary>
+/// <param name="Name">The user's name for it.</param>
+/// <param name="Id">Names its checkpoints and blobs; never used again, though the name may be.</param>
+/// <param name="Format">Of its job.</param>
+/// <param name="Fingerprint">Of its job and settings as submitted.</param>
+/// <param name="Settings">As JSON.</param>
+/// <param name="Outputs">What the submitter wants written, kept for whoever fetches the result.</param>
+internal sealed record RunRecord(
+    string Name,
+    string Id,
+    string Format,
+    string Fingerprint,
+    string Settings,
+    string Outputs
+)
+{
+    public const string Queued = "queued";
+    public const string Running = "running";
+
+    public string State { get; init; } = Queued;
+
+    public int Iteration { get; init; }
+
+    public double? Cost { get; init; }
+
+    public string? Note { get; init; }
+
+    /// <summary>Of the master that last took the run over. Writes from an earlier one are refused.</summary>
+    public long Epoch { get; init; }
+
+    public bool CancelRequested { get; init; }
+
+    public int Recoveries { get; init; }
+
+    public int? ResumedFrom { get; init; }
+
+    public bool IsOpen => State is Queued or Running;
+
+    public static string NewId() => Guid.NewGuid().ToString("N");
+}
