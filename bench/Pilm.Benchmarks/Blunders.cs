@@ -23,22 +23,18 @@ internal static class Blunders
                 }
             );
             foreach (Loss loss in Enum.GetValues<Loss>())
-                Workloads.Report(
-                    new
-                    {
-                        seed,
-                        method = Names.Of(loss),
-                        figures = trial.Run(new RunSettings { Loss = loss }),
-                    }
-                );
-            Workloads.Report(
-                new
-                {
-                    seed,
-                    method = "snoop",
-                    figures = trial.Run(new RunSettings { Snoop = true }),
-                }
-            );
+                Report(seed, Names.Of(loss), trial.Run(new RunSettings { Loss = loss }));
+            Report(seed, "snoop", trial.Run(new RunSettings { Snoop = true }));
         }
     }
+
+    private static void Report<T>(int seed, string method, T figures) =>
+        Workloads.Report(
+            new
+            {
+                seed,
+                method,
+                figures,
+            }
+        );
 }

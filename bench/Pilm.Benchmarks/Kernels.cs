@@ -12,8 +12,8 @@ public class Kernels
     private readonly Problem _problem = Workloads.Pose(Cadastre.Generate(10_000, 1).Network);
     private SparseModel _model = null!;
     private CholeskyFactor _factor = null!;
-    private double[] _vector = [],
-        _product = [];
+    private double[] _vector = [];
+    private double[] _product = [];
 
     /// <summary>The vector width of the factor; 0 is scalar.</summary>
     [Params(0, 128, 256, 512)]
@@ -24,12 +24,10 @@ public class Kernels
     public void Prepare()
     {
         _model = Workloads.Linearised(_problem);
-        _factor = CholeskyFactor.Create(
-            _model.Terms.Plan,
-            compact: true,
-            Bits == 0 ? VectorWidth.Scalar : Enum.Parse<VectorWidth>($"Bits{Bits}")
-        );
-        (_vector, _product) = ([.. _problem.Start.Select(_ => 1.0)], new double[_problem.Start.Length]);
+        VectorWidth width = Bits == 0 ? VectorWidth.Scalar : Enum.Parse<VectorWidth>($"Bits{Bits}");
+        _factor = CholeskyFactor.Create(_model.Terms.Plan, compact: true, width);
+        _vector = [.. _problem.Start.Select(_ => 1.0)];
+        _product = new double[_problem.Start.Length];
         Factorise();
     }
 

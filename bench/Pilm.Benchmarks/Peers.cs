@@ -6,19 +6,19 @@ using Pilm.Sparse.Partitioning;
 
 namespace Pilm.Benchmarks;
 
-/// <summary>Our factorisation against CHOLMOD and our partitions against METIS, on the same data in one process.</summary>
+/// <summary>Our factorisation against CHOLMOD and our partitions against METIS, on the same data.</summary>
 internal static unsafe class Peers
 {
-    private const int Repeats = 21,
-        LargestFactorised = 100_000;
+    private const int Repeats = 21;
+    private const int MaxFactorisedUnknowns = 100_000;
 
     public static void Compare(string cholmodPath, string[] folders)
     {
-        nint cholmod = NativeLibrary.Load(cholmodPath),
-            metis = NativeLibrary.Load("libmetis.so.5");
+        nint cholmod = NativeLibrary.Load(cholmodPath);
+        nint metis = NativeLibrary.Load("libmetis.so.5");
         foreach (Problem problem in folders.Select(folder => Workloads.Pose(Workloads.Read(folder))))
         {
-            if (problem.UnknownCount <= LargestFactorised)
+            if (problem.UnknownCount <= MaxFactorisedUnknowns)
                 CompareFactorisations(cholmod, problem);
             foreach (int parts in problem.VariableCount < 10_000 ? [] : (int[])[4, 16, 64, 256])
                 ComparePartitions(metis, problem, parts);
@@ -29,39 +29,19 @@ internal static unsafe class Peers
     {
         var model = Workloads.Linearised(problem);
         BlockMatrix matrix = model.Matrix;
-        List<int> starts = [0],
-            rows = [];
-        List<double> values = [];
-        for (int column = 0; column < matrix.Dimension; column++, starts.Add(rows.Count))
-        {
-            for (int block = matrix.ColumnStart[column / 2]; block < matrix.ColumnStart[column / 2 + 1]; block++)
-            {
-                for (int row = Math.Max(column, 2 * matrix.Row[block]); row < 2 * matrix.Row[block] + 2; row++)
-                {
-                    rows.Add(row);
-                    values.Add(matrix.Values[4 * block + 2 * (column % 2) + row % 2]);
-                }
-            }
-        }
-
+        var (starts, rows, values) = CompressedColumns(matrix);
+        var analyse = (delegate* unmanaged<int, int*, int*, double*, void>)NativeLibrary.GetExport(library, "analyse");
         var factorise = (delegate* unmanaged<int>)NativeLibrary.GetExport(library, "factorise");
-        fixed (
-            int* start = starts.ToArray(),
-                row = rows.ToArray()
-        )
-        fixed (double* value = values.ToArray())
+        fixed (int* start = starts)
+        fixed (int* row = rows)
+        fixed (double* value = values)
         {
-            ((delegate* unmanaged<int, int*, int*, double*, void>)NativeLibrary.GetExport(library, "analyse"))(
-                matrix.Dimension,
-                start,
-                row,
-                value
-            );
-            var noShift = new double[matrix.Dimension];
-            if (factorise() == 0 || !model.Factor.Factorise(matrix, noShift))
+            analyse(matrix.Dimension, start, row, value);
+            var noDamping = new double[matrix.Dimension];
+            if (factorise() == 0 || !model.Factor.Factorise(matrix, noDamping))
                 throw new InvalidOperationException("A factorisation failed.");
-            double theirs = Workloads.MedianSeconds(Repeats, () => factorise()),
-                ours = Workloads.MedianSeconds(Repeats, () => model.Factor.Factorise(matrix, noShift));
+            double theirs = Workloads.MedianSeconds(Repeats, () => factorise());
+            double ours = Workloads.MedianSeconds(Repeats, () => model.Factor.Factorise(matrix, noDamping));
             Workloads.Report(
                 new
                 {
@@ -75,14 +55,36 @@ internal static unsafe class Peers
         }
     }
 
+    // The lower triangle of a matrix of 2 by 2 blocks.
+    private static (int[] Starts, int[] Rows, double[] Values) CompressedColumns(BlockMatrix matrix)
+    {
+        List<int> starts = [0];
+        List<int> rows = [];
+        List<double> values = [];
+        for (int column = 0; column < matrix.Dimension; column++)
+        {
+            for (int block = matrix.ColumnStart[column / 2]; block < matrix.ColumnStart[column / 2 + 1]; block++)
+            {
+                int firstRow = 2 * matrix.Row[block];
+                for (int row = Math.Max(column, firstRow); row < firstRow + 2; row++)
+                {
+                    rows.Add(row);
+                    values.Add(matrix.Values[4 * block + 2 * (column % 2) + row % 2]);
+                }
+            }
+            starts.Add(rows.Count);
+        }
+        return ([.. starts], [.. rows], [.. values]);
+    }
+
     private static void ComparePartitions(nint library, Problem problem, int parts)
     {
-        Graph graph = new OrderedProblem(problem, 1).Graph,
-            unordered = Problem.GraphOf(problem.Batches, problem.VariableCount);
-        int[] ours = [],
-            theirs = new int[graph.VertexCount];
-        double ourSeconds = Workloads.Seconds(() => ours = Partitioner.Partition(graph, parts)),
-            theirSeconds = Workloads.Seconds(() => Metis(library, graph, parts, theirs));
+        Graph graph = new OrderedProblem(problem, 1).Graph;
+        Graph unordered = Problem.GraphOf(problem.Batches, problem.VariableCount);
+        int[] ours = [];
+        var theirs = new int[graph.VertexCount];
+        double ourSeconds = Workloads.Seconds(() => ours = Partitioner.Partition(graph, parts));
+        double theirSeconds = Workloads.Seconds(() => Metis(library, graph, parts, theirs));
         double cut = graph.Cut(theirs);
         Workloads.Report(
             new
@@ -116,15 +118,15 @@ internal static unsafe class Peers
             int*,
             int>)
             NativeLibrary.GetExport(library, "METIS_PartGraphKway");
-        int count = graph.VertexCount,
-            constraints = 1,
-            cut;
-        fixed (
-            int* start = graph.Start,
-                adjacent = graph.Adjacent,
-                result = part
-        )
+        int count = graph.VertexCount;
+        int constraints = 1;
+        int cut;
+        fixed (int* start = graph.Start)
+        fixed (int* adjacent = graph.Adjacent)
+        fixed (int* result = part)
+        {
             if (partition(&count, &constraints, start, adjacent, 0, 0, 0, &parts, 0, 0, 0, &cut, result) != 1)
                 throw new InvalidOperationException("METIS failed.");
+        }
     }
 }

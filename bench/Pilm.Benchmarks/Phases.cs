@@ -13,9 +13,9 @@ internal sealed class Phases : IRunHost, ITeam
     private readonly SortedDictionary<string, double> _seconds = [];
     private IReadOnlyList<WorkerSpec> _blocks = [];
     private LocalTeam _team = null!;
-    private long _rounds,
-        _messages,
-        _bytes;
+    private long _rounds;
+    private long _messages;
+    private long _bytes;
 
     public int Threads => Environment.ProcessorCount;
 
@@ -69,7 +69,8 @@ internal sealed class Phases : IRunHost, ITeam
 
     public ITeam Hire(IReadOnlyList<WorkerSpec> workers)
     {
-        _seconds["analyse"] = Workloads.Seconds(() => _team = new LocalTeam(_blocks = workers, Threads));
+        _blocks = workers;
+        _seconds["analyse"] = Workloads.Seconds(() => _team = new LocalTeam(workers, Threads));
         return this;
     }
 
@@ -77,10 +78,10 @@ internal sealed class Phases : IRunHost, ITeam
     {
         Packet[] answers = [];
         string operation = $"{requests[0].Packet.Operation}";
-        _seconds[operation] =
-            _seconds.GetValueOrDefault(operation)
-            + Workloads.Seconds(() => answers = _team.Exchange(requests, answerers));
-        (_rounds, _messages) = (_rounds + 1, _messages + 2 * requests.Length);
+        double seconds = Workloads.Seconds(() => answers = _team.Exchange(requests, answerers));
+        _seconds[operation] = _seconds.GetValueOrDefault(operation) + seconds;
+        _rounds++;
+        _messages += 2 * requests.Length;
         _bytes += requests
             .Select(request => request.Packet)
             .Concat(answers)
@@ -92,48 +93,45 @@ internal sealed class Phases : IRunHost, ITeam
 
     private static double Bandwidth(int threads)
     {
-        long[][] arrays = [.. Enumerable.Range(0, threads).Select(_ => Enumerable.Repeat(1L, 50_000_000).ToArray())];
-        return 0.4
-            * threads
-            / Workloads.MedianSeconds(5, () =>
-                Pilm.Threads.For(threads, threads, i => GC.KeepAlive(arrays[i].AsSpan().Contains(0)))
-            );
+        const int Length = 50_000_000;
+        long[][] arrays = [.. Enumerable.Range(0, threads).Select(_ => Enumerable.Repeat(1L, Length).ToArray())];
+        void Scan(int thread) => GC.KeepAlive(arrays[thread].AsSpan().Contains(0));
+        double seconds = Workloads.MedianSeconds(5, () => Pilm.Threads.For(threads, threads, Scan));
+        return 1e-9 * sizeof(long) * Length * threads / seconds;
     }
 
     private static double Arithmetic(int threads)
     {
+        // Eight multiplications and additions of eight lanes.
+        const int FlopsPerRound = 8 * 2 * 8;
         const int Rounds = 50_000_000;
-        return 8
-            * 16e-9
-            * Rounds
-            * threads
-            / Workloads.MedianSeconds(3, () => Pilm.Threads.For(threads, threads, seed =>
-                {
-                    Vector512<double> k = Vector512.Create(1e-9 * seed),
-                        a = k,
-                        b = a + k,
-                        c = b + k,
-                        d = c + k,
-                        e = d + k,
-                        f = e + k,
-                        g = f + k,
-                        h = g + k;
-                    for (int i = 0; i < Rounds; i++)
-                    {
-                        (a, b, c, d) = (
-                            Vector512.FusedMultiplyAdd(k, k, a),
-                            Vector512.FusedMultiplyAdd(k, k, b),
-                            Vector512.FusedMultiplyAdd(k, k, c),
-                            Vector512.FusedMultiplyAdd(k, k, d)
-                        );
-                        (e, f, g, h) = (
-                            Vector512.FusedMultiplyAdd(k, k, e),
-                            Vector512.FusedMultiplyAdd(k, k, f),
-                            Vector512.FusedMultiplyAdd(k, k, g),
-                            Vector512.FusedMultiplyAdd(k, k, h)
-                        );
-                    }
-                    GC.KeepAlive(a + b + c + d + e + f + g + h);
-                }));
+        double seconds = Workloads.MedianSeconds(3, () => Pilm.Threads.For(threads, threads, MultiplyAndAdd));
+        return 1e-9 * FlopsPerRound * Rounds * threads / seconds;
+
+        // Independent sums, so that no instruction waits for the one before.
+        static void MultiplyAndAdd(int seed)
+        {
+            var k = Vector512.Create(1e-9 * seed);
+            var a = k;
+            var b = a + k;
+            var c = b + k;
+            var d = c + k;
+            var e = d + k;
+            var f = e + k;
+            var g = f + k;
+            var h = g + k;
+            for (int i = 0; i < Rounds; i++)
+            {
+                a = Vector512.FusedMultiplyAdd(k, k, a);
+                b = Vector512.FusedMultiplyAdd(k, k, b);
+                c = Vector512.FusedMultiplyAdd(k, k, c);
+                d = Vector512.FusedMultiplyAdd(k, k, d);
+                e = Vector512.FusedMultiplyAdd(k, k, e);
+                f = Vector512.FusedMultiplyAdd(k, k, f);
+                g = Vector512.FusedMultiplyAdd(k, k, g);
+                h = Vector512.FusedMultiplyAdd(k, k, h);
+            }
+            GC.KeepAlive(a + b + c + d + e + f + g + h);
+        }
     }
 }

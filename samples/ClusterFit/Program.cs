@@ -7,8 +7,8 @@ using Pilm.Cluster;
 
 // Two nodes in one process keep the sample short. In use, each machine runs one, on PostgreSQL.
 DirectoryInfo folder = Directory.CreateTempSubdirectory("pilm-sample-");
-using IHost first = await StartNode("127.0.0.1:4061"),
-    second = await StartNode("127.0.0.1:4062");
+using IHost first = await StartNode("127.0.0.1:4061");
+using IHost second = await StartNode("127.0.0.1:4062");
 
 // A long row of lamps, each seen mixed with its neighbour through a sensor that saturates.
 var problem = new LeastSquaresProblem();
@@ -17,16 +17,12 @@ double Brightness(int lamp) => 1 + 0.5 * Math.Sin(lamp / 50.0);
 for (int i = 0; i < lamps.Length; i++)
 {
     int next = (i + 1) % lamps.Length;
-    problem.AddResidual(
-        new Glow(1 - Math.Exp(-Brightness(i) - 0.3 * Brightness(next))),
-        [lamps[i], lamps[next]],
-        Noise.Sigma(0.01)
-    );
+    double reading = 1 - Math.Exp(-Brightness(i) - 0.3 * Brightness(next));
+    problem.AddResidual(new Glow(reading), [lamps[i], lamps[next]], Noise.Sigma(0.01));
 }
 
-Solution solution = await first
-    .Services.GetRequiredService<ActorSystem>()
-    .SolveAsync(problem, "lamps", new SolverOptions { Blocks = 8 });
+ActorSystem system = first.Services.GetRequiredService<ActorSystem>();
+Solution solution = await system.SolveAsync(problem, "lamps", new SolverOptions { Blocks = 8 });
 Console.WriteLine($"{solution} Lamp 100 has {solution[lamps[100]][0]:0.0000}; the truth is {Brightness(100):0.0000}.");
 await second.StopAsync();
 await first.StopAsync();

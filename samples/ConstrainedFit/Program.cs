@@ -20,7 +20,11 @@ internal readonly record struct Seen(double X, double Y) : IResidual
     public static int Count => 2;
 
     public void Evaluate<T>(ReadOnlySpan<T> x, Span<T> residuals)
-        where T : struct, IReal<T> => (residuals[0], residuals[1]) = (x[0] - X, x[1] - Y);
+        where T : struct, IReal<T>
+    {
+        residuals[0] = x[0] - X;
+        residuals[1] = x[1] - Y;
+    }
 }
 
 /// <summary>At the second of three points.</summary>

@@ -8,9 +8,9 @@ foreach (var (time, reading) in readings)
     problem.AddResidual(new Decay(time, reading), [curve], Noise.Sigma(0.5));
 
 Solution solution = problem.Solve();
-Console.WriteLine(
-    $"{solution} The rate is {solution[curve][1]:0.0000} ± {Math.Sqrt(solution.Covariance(curve)[1, 1]):0.0000}."
-);
+double rate = solution[curve][1];
+double sigma = Math.Sqrt(solution.Covariance(curve)[1, 1]);
+Console.WriteLine($"{solution} The rate is {rate:0.0000} ± {sigma:0.0000}.");
 return solution.IsUsable ? 0 : 1;
 
 internal readonly record struct Decay(double Time, double Reading) : IResidual

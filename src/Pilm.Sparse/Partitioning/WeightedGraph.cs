@@ -2,7 +2,7 @@ using Pilm.Sparse.Graphs;
 
 namespace Pilm.Sparse.Partitioning;
 
-/// <summary>One level of the multilevel scheme: a vertex stands for several, and an edge for all between them.</summary>
+/// <summary>One level of coarsening: a vertex stands for several, and an edge for all between them.</summary>
 internal sealed class WeightedGraph(Graph structure, int[] vertexWeight, int[]? arcWeight)
 {
     public Graph Structure { get; } = structure;

@@ -29,26 +29,19 @@ public class CholeskyTests
         for (int seed = 0; seed < Seeds; seed++)
         {
             var (matrix, plan, dense) = RandomSystem(seed, allPairs);
-            double[] right = [.. Enumerable.Range(0, matrix.Dimension).Select(i => Math.Sin(i + 1))],
-                expected = new double[right.Length];
-            SparseCholesky
-                .Create(
-                    CSparse.Double.SparseMatrix.OfArray(
-                        (dense + Matrix<double>.Build.DenseIdentity(right.Length)).ToArray()
-                    ),
-                    CSparse.ColumnOrdering.MinimumDegreeAtPlusA
-                )
-                .Solve(right, expected);
+            double[] right = [.. Enumerable.Range(0, matrix.Dimension).Select(i => Math.Sin(i + 1))];
+            var expected = new double[right.Length];
+            Matrix<double> damped = dense + Matrix<double>.Build.DenseIdentity(right.Length);
+            var sparse = CSparse.Double.SparseMatrix.OfArray(damped.ToArray());
+            SparseCholesky.Create(sparse, CSparse.ColumnOrdering.MinimumDegreeAtPlusA).Solve(right, expected);
             foreach (bool compact in (bool[])[false, true])
             {
                 var factor = CholeskyFactor.Create(plan, compact, (VectorWidth)width);
                 double[] x = [.. right];
 
                 // The second factorisation must leave no trace of the first.
-                Assert.True(
-                    factor.Factorise(matrix, [.. right.Select(_ => 7.0)])
-                        && factor.Factorise(matrix, [.. right.Select(_ => 1.0)])
-                );
+                Assert.True(factor.Factorise(matrix, [.. right.Select(_ => 7.0)]));
+                Assert.True(factor.Factorise(matrix, [.. right.Select(_ => 1.0)]));
                 factor.Solve(x);
                 Given.AssertClose(expected, x, compact ? 1e-6 : 1e-13);
             }
@@ -76,8 +69,8 @@ public class CholeskyTests
     public void The_product_is_the_dense_product(bool allPairs)
     {
         var (matrix, _, dense) = RandomSystem(5, allPairs);
-        double[] x = [.. Enumerable.Range(0, matrix.Dimension).Select(i => Math.Cos(i))],
-            product = new double[x.Length];
+        double[] x = [.. Enumerable.Range(0, matrix.Dimension).Select(i => Math.Cos(i))];
+        var product = new double[x.Length];
         matrix.Multiply(x, product);
         Given.AssertClose(dense * CreateVector.Dense(x), product, 1e-11);
     }
@@ -89,9 +82,9 @@ public class CholeskyTests
         var factor = CholeskyFactor.Create(plan, compact: false);
         foreach (double entry in (double[])[-1e6, double.NaN])
         {
-            var shift = new double[matrix.Dimension];
-            shift[matrix.Dimension / 2] = entry;
-            Assert.False(factor.Factorise(matrix, shift));
+            var damping = new double[matrix.Dimension];
+            damping[matrix.Dimension / 2] = entry;
+            Assert.False(factor.Factorise(matrix, damping));
         }
     }
 
@@ -108,20 +101,18 @@ public class CholeskyTests
         var random = new SeededRandom(seed);
         int count = 1 + seed * seed;
         Graph graph = RandomGraphs.Of(random, count, count * (1 + 3 * (seed % 3)));
-        int[] sizes =
-        [
-            .. Enumerable.Range(0, count).Select(_ => allPairs ? 2 : ((int[])[1, 1, 2, 3, 3, 9])[random.Next(6)]),
-        ];
-        var tree = SupernodeTree.Of(
-            graph,
-            sizes,
-            seed % 4 == 1 ? MinimumDegree.SchurOrder(graph, count) : MinimumDegree.Order(graph, count)
-        );
+        int[] mixedSizes = [1, 1, 2, 3, 3, 9];
+        int[] sizes = [.. Enumerable.Range(0, count).Select(_ => allPairs ? 2 : mixedSizes[random.Next(6)])];
+        int[] order = seed % 4 == 1 ? MinimumDegree.SchurOrder(graph, count) : MinimumDegree.Order(graph, count);
+        var tree = SupernodeTree.Of(graph, sizes, order);
         var matrix = new BlockMatrix(graph, sizes, tree.Order);
 
         var dense = Matrix<double>.Build.Dense(matrix.Dimension, matrix.Dimension);
         foreach (var (i, j) in Entries(matrix))
-            dense[i, j] = dense[j, i] = random.NextGaussian();
+        {
+            dense[i, j] = random.NextGaussian();
+            dense[j, i] = dense[i, j];
+        }
         dense.SetDiagonal(dense.RowAbsoluteSums() + 1);
         foreach (var (at, (i, j)) in Entries(matrix).Index())
             matrix.Values[at] = dense[i, j];

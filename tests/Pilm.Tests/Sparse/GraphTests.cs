@@ -23,8 +23,8 @@ public class GraphTests
         var random = new SeededRandom(1);
         for (int round = 0; round < 60; round++)
         {
-            int count = 1 + random.Next(1500),
-                parts = 1 + random.Next(12);
+            int count = 1 + random.Next(1500);
+            int parts = 1 + random.Next(12);
             int[] part = Partitioner.Partition(RandomGraphs.Of(random, count, random.Next(3 * count)), parts);
             Assert.All(part, p => Assert.InRange(p, 0, parts - 1));
             Assert.InRange(part.CountBy(p => p).Max(size => size.Value), 1, 1.25 * count / parts + 2);
@@ -37,8 +37,8 @@ public class GraphTests
         var random = new SeededRandom(2);
         for (int round = 0; round < 150; round++)
         {
-            int count = 1 + random.Next(70),
-                wanted = 1 + random.Next(40);
+            int count = 1 + random.Next(70);
+            int wanted = 1 + random.Next(40);
             Graph graph = RandomGraphs.Of(random, count, random.Next(3 * count));
             CliqueTree tree = CliqueTree.Of(graph).MergedTo(wanted);
             HashSet<int>[] cliques =
@@ -67,9 +67,8 @@ public class GraphTests
     [Fact]
     public void A_chain_is_rooted_in_its_middle()
     {
-        CliqueTree tree = CliqueTree.Of(
-            Graph.FromCliques(102, [new Cliques([.. Enumerable.Range(0, 101).SelectMany(v => new[] { v, v + 1 })], 2)])
-        );
+        int[] links = [.. Enumerable.Range(0, 101).SelectMany(v => new[] { v, v + 1 })];
+        CliqueTree tree = CliqueTree.Of(Graph.FromCliques(102, [new Cliques(links, 2)]));
         Assert.All(tree.Own[^1], v => Assert.InRange(v, 49, 52));
     }
 }

@@ -6,22 +6,18 @@ namespace Pilm.Tests.Sparse;
 internal static class RandomGraphs
 {
     /// <summary>Sparse ones fall into pieces and have lone vertices; dense ones fill in almost wholly.</summary>
-    public static Graph Of(SeededRandom random, int vertices, int edges) =>
-        Graph.FromCliques(
-            vertices,
-            [
-                new Cliques(
-                    [
-                        .. Enumerable
-                            .Range(0, edges)
-                            .Select(_ => new[] { random.Next(vertices), random.Next(vertices) })
-                            .Where(edge => edge[0] != edge[1])
-                            .SelectMany(edge => edge),
-                    ],
-                    2
-                ),
-            ]
-        );
+    public static Graph Of(SeededRandom random, int vertices, int edges)
+    {
+        List<int> ends = [];
+        for (int edge = 0; edge < edges; edge++)
+        {
+            int from = random.Next(vertices);
+            int to = random.Next(vertices);
+            if (from != to)
+                ends.AddRange(from, to);
+        }
+        return Graph.FromCliques(vertices, [new Cliques([.. ends], 2)]);
+    }
 
     /// <summary>A square grid whose vertices are numbered at random.</summary>
     public static Graph ShuffledGrid(int side)

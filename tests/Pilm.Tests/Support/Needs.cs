@@ -26,14 +26,22 @@ internal static class Missing
 
 public sealed class FactWithAttribute : FactAttribute
 {
-    public FactWithAttribute(Needs needs) => (Needs, Skip) = (needs, Missing.Reason(needs));
+    public FactWithAttribute(Needs needs)
+    {
+        Needs = needs;
+        Skip = Missing.Reason(needs);
+    }
 
     public Needs Needs { get; }
 }
 
 public sealed class TheoryWithAttribute : TheoryAttribute
 {
-    public TheoryWithAttribute(Needs needs) => (Needs, Skip) = (needs, Missing.Reason(needs));
+    public TheoryWithAttribute(Needs needs)
+    {
+        Needs = needs;
+        Skip = Missing.Reason(needs);
+    }
 
     public Needs Needs { get; }
 }

@@ -11,13 +11,10 @@ internal sealed record Outcome(int Exit, string Output, string Errors)
     /// <summary>Runs the tool in this process.</summary>
     public static Outcome Of(params string[] arguments)
     {
-        using StringWriter output = new(),
-            errors = new();
-        return new Outcome(
-            Program.Run(arguments, new Screen(output, errors, isTerminal: false), CancellationToken.None),
-            output.ToString(),
-            errors.ToString()
-        );
+        using var output = new StringWriter();
+        using var errors = new StringWriter();
+        int exit = Program.Run(arguments, new Screen(output, errors, isTerminal: false), CancellationToken.None);
+        return new Outcome(exit, output.ToString(), errors.ToString());
     }
 
     public Outcome Expect(int exit, string said = "")

@@ -38,16 +38,10 @@ internal sealed class Scratch : IDisposable
     public string Network(string points, string observations, string? constraints = null)
     {
         string folder = Directory.CreateDirectory(this["input"]).FullName;
-        foreach (
-            var (name, text) in new[]
-            {
-                ("points", points),
-                ("observations", observations),
-                ("constraints", constraints),
-            }
-        )
-            if (text is not null)
-                File.WriteAllText(System.IO.Path.Combine(folder, $"{name}.csv"), text);
+        Write("input/points.csv", points);
+        Write("input/observations.csv", observations);
+        if (constraints is not null)
+            Write("input/constraints.csv", constraints);
         return folder;
     }
 

@@ -12,8 +12,8 @@ internal sealed class Running : IDisposable
     private static int s_port = 20_000 + Environment.ProcessId % 100 * 100;
 
     private readonly Process _process;
-    private readonly ConcurrentQueue<string> _output = new(),
-        _errors = new();
+    private readonly ConcurrentQueue<string> _output = new();
+    private readonly ConcurrentQueue<string> _errors = new();
 
     public Running(
         string program,
@@ -49,7 +49,7 @@ internal sealed class Running : IDisposable
         return running.Finish();
     }
 
-    /// <summary>From below the range that the system hands out, so that no outgoing connection takes it meanwhile.</summary>
+    /// <summary>From below the ephemeral ports, so that no outgoing connection takes it meanwhile.</summary>
     public static int FreePort()
     {
         while (true)
@@ -69,9 +69,13 @@ internal sealed class Running : IDisposable
 
     public static void WaitUntil(Func<bool> condition, Func<string> context, int pauseMilliseconds = 10)
     {
-        for (var waited = Stopwatch.StartNew(); !condition(); Thread.Sleep(pauseMilliseconds))
+        var waited = Stopwatch.StartNew();
+        while (!condition())
+        {
             if (waited.Elapsed > Patience)
                 Assert.Fail($"Gave up waiting. {context()}");
+            Thread.Sleep(pauseMilliseconds);
+        }
     }
 
     public void WaitFor(string text) =>

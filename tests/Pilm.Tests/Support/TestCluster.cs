@@ -30,23 +30,13 @@ internal sealed class TestCluster(string store, int size = 3, params string[] no
     public TestCluster Start(params int[] nodes)
     {
         foreach (int node in nodes)
-            _ever.Add(
-                _nodes[node] = new Running(
-                    Places.Program,
-                    [
-                        "node",
-                        "--listen",
-                        ListenOf(node),
-                        "--http",
-                        HttpOf(node),
-                        "--seeds",
-                        ListenOf(0),
-                        .. nodeOptions,
-                    ],
-                    null,
-                    ("PILM_STORE", store)
-                )
-            );
+        {
+            string[] addresses = ["--listen", ListenOf(node), "--http", HttpOf(node), "--seeds", ListenOf(0)];
+            string[] arguments = ["node", .. addresses, .. nodeOptions];
+            var running = new Running(Places.Program, arguments, null, ("PILM_STORE", store));
+            _nodes[node] = running;
+            _ever.Add(running);
+        }
         return this;
     }
 
@@ -58,7 +48,12 @@ internal sealed class TestCluster(string store, int size = 3, params string[] no
     public ClusterStatus WaitFor(Predicate<ClusterStatus> condition, int askedNode = 0)
     {
         ClusterStatus? status = null;
-        Running.WaitUntil(() => (status = Status(askedNode)) is not null && condition(status), () => Logs, 100);
+        bool Holds()
+        {
+            status = Status(askedNode);
+            return status is not null && condition(status);
+        }
+        Running.WaitUntil(Holds, () => Logs, 100);
         return status!;
     }
 

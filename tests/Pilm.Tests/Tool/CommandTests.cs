@@ -39,16 +39,12 @@ public sealed class CommandTests : IDisposable
     }
 
     [Theory]
-    [
-        InlineData("--target-cost 1000", 0, "target-reached"),
-        InlineData("--stop sigma", 0, "target-reached"),
-        InlineData("--target-cost 0", 0, "converged")
-    ]
-    [
-        InlineData("--max-iterations 2", 3, "iteration-limit"),
-        InlineData("--max-iterations 0", 3, "iteration-limit"),
-        InlineData("--time-limit 0.001ms", 3, "time-limit")
-    ]
+    [InlineData("--target-cost 1000", 0, "target-reached")]
+    [InlineData("--stop sigma", 0, "target-reached")]
+    [InlineData("--target-cost 0", 0, "converged")]
+    [InlineData("--max-iterations 2", 3, "iteration-limit")]
+    [InlineData("--max-iterations 0", 3, "iteration-limit")]
+    [InlineData("--time-limit 0.001ms", 3, "time-limit")]
     public void Each_reason_to_stop_has_its_status_and_exit_code(string options, int exit, string status)
     {
         Outcome.Of(["solve", Places.Village, "--out", _scratch.Path, .. options.Split(' ')]).Expect(exit);
@@ -56,18 +52,14 @@ public sealed class CommandTests : IDisposable
     }
 
     [Theory]
-    [
-        InlineData("--blocks 0", "--blocks is '0'"),
-        InlineData("--strategy magic", "one of pilm, lm"),
-        InlineData("--outputs points,pdf", "--outputs is"),
-        InlineData("--time-limit soon", "--time-limit is")
-    ]
-    [
-        InlineData("--strategy lm --inner cg", "belong to --strategy pilm"),
-        InlineData("--crs <b>", "--crs is"),
-        InlineData("--detach", "need --cluster"),
-        InlineData("--colour", "--colour")
-    ]
+    [InlineData("--blocks 0", "--blocks is '0'")]
+    [InlineData("--strategy magic", "one of pilm, lm")]
+    [InlineData("--outputs points,pdf", "--outputs is")]
+    [InlineData("--time-limit soon", "--time-limit is")]
+    [InlineData("--strategy lm --inner cg", "belong to --strategy pilm")]
+    [InlineData("--crs <b>", "--crs is")]
+    [InlineData("--detach", "need --cluster")]
+    [InlineData("--colour", "--colour")]
     public void A_bad_option_exits_with_2_and_is_named(string options, string said) =>
         Outcome.Of(["solve", Places.Village, "--out", _scratch["out"], .. options.Split(' ')]).Expect(2, said);
 
@@ -139,12 +131,8 @@ public sealed class CommandTests : IDisposable
                 "geojson"
             )
             .Expect(0, "names no coordinate system");
-        Assert.Equal(
-            "[100,0]",
-            JsonNode.Parse(File.ReadAllText(_scratch["out/points.geojson"]))!["features"]![1]!["geometry"]![
-                "coordinates"
-            ]!.ToJsonString()
-        );
+        JsonNode layer = JsonNode.Parse(File.ReadAllText(_scratch["out/points.geojson"]))!;
+        Assert.Equal("[100,0]", layer["features"]![1]!["geometry"]!["coordinates"]!.ToJsonString());
     }
 
     [Fact]
@@ -163,26 +151,13 @@ public sealed class CommandTests : IDisposable
     }
 
     [Theory]
-    [
-        InlineData("cadastre --points 300 --blocks 2", "runs.csv"),
-        InlineData("sensors --points 10 --sigma 0.01,0.1 --readings 1 --trials 2", "sensors.csv")
-    ]
-    [InlineData("targets --points 3 --agents 5 --cycles 50", "cycles.csv")]
-    public void An_experiment_goes_on_where_it_stopped_and_keeps_its_design(string design, string table)
+    [InlineData("cadastre --points 300 --blocks 2", "runs.csv", "rmse_after")]
+    [InlineData("sensors --points 10 --sigma 0.01,0.1 --readings 1 --trials 2", "sensors.csv", "rmse")]
+    [InlineData("targets --points 3 --agents 5 --cycles 50", "cycles.csv", "error")]
+    public void An_experiment_goes_on_where_it_stopped_and_keeps_its_design(string design, string table, string column)
     {
         string[] command = ["experiment", .. design.Split(' '), "--quick", "--out", _scratch.Path];
-        double[] Figures() =>
-            [
-                .. Written
-                    .Rows(_scratch[table])
-                    .Select(row =>
-                        row.Number(
-                            table == "cycles.csv" ? "error"
-                            : table == "runs.csv" ? "rmse_after"
-                            : "rmse"
-                        )
-                    ),
-            ];
+        double[] Figures() => [.. Written.Rows(_scratch[table]).Select(row => row.Number(column))];
         Outcome.Of(command).Expect(0);
         double[] first = Figures();
         File.Delete(Directory.GetFiles(_scratch["cells"], "*.json")[0]);
@@ -193,16 +168,18 @@ public sealed class CommandTests : IDisposable
     }
 
     [Theory]
-    [
-        InlineData("solve"),
-        InlineData("resume"),
-        InlineData("check"),
-        InlineData("generate"),
-        InlineData("generate sensors"),
-        InlineData("experiment"),
-        InlineData("experiment targets")
-    ]
-    [InlineData("node"), InlineData("status"), InlineData("cancel"), InlineData("remove"), InlineData("certs")]
+    [InlineData("solve")]
+    [InlineData("resume")]
+    [InlineData("check")]
+    [InlineData("generate")]
+    [InlineData("generate sensors")]
+    [InlineData("experiment")]
+    [InlineData("experiment targets")]
+    [InlineData("node")]
+    [InlineData("status")]
+    [InlineData("cancel")]
+    [InlineData("remove")]
+    [InlineData("certs")]
     public void Every_command_has_help_with_an_example(string command) =>
         Assert.Contains(
             $"Example: pilm {command}",

@@ -67,9 +67,16 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         Assert.Contains("'<b>lost'", await TextOf(page, "#warnings"), StringComparison.Ordinal);
         Assert.Equal((0, 2), (await CountOf(page, "img, b"), await CountOf(page, ".js-plotly-plot")));
 
-        const string RedPixels =
-            "(() => { const c = document.querySelector('#map'), d = c.getContext('2d').getImageData(0, 0, c.width, c.height).data; "
-            + "let n = 0; for (let i = 0; i < d.length; i += 4) n += d[i] > 200 && d[i + 1] < 50 && d[i + 3] > 200; return n; })()";
+        const string RedPixels = """
+            (() => {
+                const map = document.querySelector('#map');
+                const rgba = map.getContext('2d').getImageData(0, 0, map.width, map.height).data;
+                let count = 0;
+                for (let i = 0; i < rgba.length; i += 4)
+                    count += rgba[i] > 200 && rgba[i + 1] < 50 && rgba[i + 3] > 200;
+                return count;
+            })()
+            """;
         Assert.InRange(await page.EvaluateExpressionAsync<int>(RedPixels), 50, int.MaxValue);
         await page.ClickAsync("#show-flagged");
         await page.WaitForExpressionAsync($"{RedPixels} === 0");
@@ -115,7 +122,8 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
             .Of(["solve", Places.Village, "--name", "village", "--out", _scratch["out"], .. cluster.Client])
             .Expect(0);
         await page.WaitForExpressionAsync(
-            "document.querySelector('#runs').textContent.includes('villageconverged') && document.querySelector('#convergence .js-plotly-plot')"
+            "document.querySelector('#runs').textContent.includes('villageconverged') "
+                + "&& document.querySelector('#convergence .js-plotly-plot')"
         );
         Assert.Contains($"{cluster.ListenOf(0)}upmaster", await TextOf(page, "#members"), StringComparison.Ordinal);
         Assert.Empty(_troubles);

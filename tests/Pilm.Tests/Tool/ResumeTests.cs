@@ -32,9 +32,8 @@ public sealed class ResumeTests : IDisposable
         using (Running first = Running.Tool([.. _solve, "--out", Out, "--threads", "2"]))
             first.WaitFor("reading");
         Outcome.Of([.. _solve, "--out", Out]).Expect(2, "holds an unfinished run");
-        foreach (
-            string moment in (string[])["reading", "iteration 2:", "resuming", "iteration 9:", "writing the results"]
-        )
+        string[] moments = ["reading", "iteration 2:", "resuming", "iteration 9:", "writing the results"];
+        foreach (string moment in moments)
         {
             using Running again = Running.Tool("resume", Out);
             again.WaitFor(moment);
@@ -54,13 +53,17 @@ public sealed class ResumeTests : IDisposable
     public void Multipliers_and_the_penalty_survive_a_kill()
     {
         Simulated scene = Cadastre.Generate(25_000, 5);
+        string Constraint(int from, int to)
+        {
+            double dx = scene.Truth[from].X - scene.Truth[to].X;
+            double dy = scene.Truth[from].Y - scene.Truth[to].Y;
+            return $"distance,P{from + 1},P{to + 1},{double.Hypot(dx, dy)},0.0001";
+        }
         var lengths = scene
             .Network.Observations.Where(o => o.Kind == Pilm.Networks.ObservationKind.Angle)
             .DistinctBy(o => Math.Min(o.From, o.To))
             .Take(2500)
-            .Select(o =>
-                $"distance,P{o.From + 1},P{o.To + 1},{double.Hypot(scene.Truth[o.From].X - scene.Truth[o.To].X, scene.Truth[o.From].Y - scene.Truth[o.To].Y)},0.0001"
-            );
+            .Select(o => Constraint(o.From, o.To));
         File.WriteAllLines(_scratch["input/constraints.csv"], ["kind,from,to,value,sigma", .. lengths]);
         byte[] expected = Undisturbed;
         int last = (int)Written.Summary(_scratch["undisturbed"])["iterations"]!;
@@ -118,13 +121,11 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(Undisturbed, Written.Points(Out));
     }
 
-    [
-        Theory,
-        InlineData("size", "larger than the limit"),
-        InlineData("line", "longer than the limit"),
-        InlineData("nesting", "does not belong here"),
-        InlineData("header", "the header promises")
-    ]
+    [Theory]
+    [InlineData("size", "larger than the limit")]
+    [InlineData("line", "longer than the limit")]
+    [InlineData("nesting", "does not belong here")]
+    [InlineData("header", "the header promises")]
     public void Input_beyond_the_limits_is_refused_within_a_small_heap(string limit, string said)
     {
         string input = limit switch
