@@ -153,17 +153,21 @@ internal static unsafe class InverseKernels<T>
         {
             T a = T.Load(columns + row);
             T b = T.Load(columns + height + row);
+
             T w0 = T.Load(w);
-            T w1 = T.Load(w + Tile);
-            T w2 = T.Load(w + 2 * Tile);
-            T w3 = T.Load(w + 3 * Tile);
             a0 = T.MultiplyAdd(a, w0, a0);
-            a1 = T.MultiplyAdd(a, w1, a1);
-            a2 = T.MultiplyAdd(a, w2, a2);
-            a3 = T.MultiplyAdd(a, w3, a3);
             b0 = T.MultiplyAdd(b, w0, b0);
+
+            T w1 = T.Load(w + Tile);
+            a1 = T.MultiplyAdd(a, w1, a1);
             b1 = T.MultiplyAdd(b, w1, b1);
+
+            T w2 = T.Load(w + 2 * Tile);
+            a2 = T.MultiplyAdd(a, w2, a2);
             b2 = T.MultiplyAdd(b, w2, b2);
+
+            T w3 = T.Load(w + 3 * Tile);
+            a3 = T.MultiplyAdd(a, w3, a3);
             b3 = T.MultiplyAdd(b, w3, b3);
             w += Strip * Tile;
         }
