@@ -7,6 +7,10 @@ internal static class Angles
 {
     public const double Degree = Math.PI / 180;
     public const double Gon = Math.PI / 200;
+    public const double Arcsecond = Degree / 3600;
+
+    /// <summary>The centesimal second, cc.</summary>
+    public const double CentesimalSecond = 1e-4 * Gon;
 
     /// <summary>The same angle, within half a turn of zero.</summary>
     [MethodImpl(Inline)]

@@ -11,14 +11,30 @@ namespace Pilm.Networks;
 /// </summary>
 internal sealed class IdTable
 {
+    // No UTF-8 text holds the byte 0xFF, so the keys of long ids never equal those of short ones.
+    private const ulong LongIdMark = 0xFFUL << 56;
+
+    // The odd multipliers of SplitMix64, which spread similar keys over the table.
+    private const ulong FirstMixer = 0x9E3779B97F4A7C15;
+    private const ulong SecondMixer = 0xBF58476D1CE4E5B9;
+
     private byte[] _text;
     private int[] _ends;
-    private (ulong Key, int Number)[] _slots = [];
+    private Slot[] _slots = [];
 
-    public IdTable(int capacity = 16) => (_text, _ends) = (new byte[8 * capacity], new int[capacity]);
+    public IdTable(int capacity = 16)
+    {
+        _text = new byte[sizeof(ulong) * capacity];
+        _ends = new int[capacity];
+    }
 
     /// <summary>A table as <see cref="Text"/> and <see cref="Ends"/> describe it.</summary>
-    public IdTable(byte[] text, int[] ends) => (_text, _ends, Count) = (text, ends, ends.Length);
+    public IdTable(byte[] text, int[] ends)
+    {
+        _text = text;
+        _ends = ends;
+        Count = ends.Length;
+    }
 
     public int Count { get; private set; }
 
@@ -40,7 +56,7 @@ internal sealed class IdTable
     {
         if (_slots.Length == 0)
             Rehash();
-        return SlotOf(id, KeyOf(id)).Number - 1;
+        return SlotOf(id, KeyOf(id)).Index;
     }
 
     public int Find(string id) => Find(Encoding.UTF8.GetBytes(id));
@@ -49,69 +65,77 @@ internal sealed class IdTable
     [MethodImpl(Hot)]
     public int Add(ReadOnlySpan<byte> id)
     {
+        // Linear probing slows down in a table that is more than two thirds full.
         if (3L * Count >= 2L * _slots.Length)
             Rehash();
         ulong key = KeyOf(id);
-        ref var slot = ref SlotOf(id, key);
-        if (slot.Number > 0)
-            return slot.Number - 1;
+        ref Slot slot = ref SlotOf(id, key);
+        if (!slot.IsEmpty)
+            return slot.Index;
 
         int start = StartOf(Count);
-        if (start + id.Length > _text.Length)
-            Array.Resize(ref _text, (int)Math.Min(Array.MaxLength, 2L * (start + id.Length)));
+        int end = start + id.Length;
+        if (end > _text.Length)
+            Array.Resize(ref _text, (int)Math.Min(Array.MaxLength, 2L * end));
         if (Count == _ends.Length)
             Array.Resize(ref _ends, 2 * Count + 1);
         id.CopyTo(_text.AsSpan(start));
-        _ends[Count] = start + id.Length;
-        slot = (key, ++Count);
-        return Count - 1;
+        _ends[Count] = end;
+        Count++;
+        slot = new Slot(key, Count);
+        return slot.Index;
     }
 
     public int Add(string id) => Add(Encoding.UTF8.GetBytes(id));
 
-    // No UTF-8 text holds the byte 0xFF, so the keys of long ids never equal those of short ones.
     [MethodImpl(Inline)]
     private static ulong KeyOf(ReadOnlySpan<byte> id)
     {
-        ulong key = 0;
         if (id.Length <= sizeof(ulong))
         {
+            ulong key = 0;
             foreach (byte part in id)
                 key = key << 8 | part;
             return key;
         }
         var hash = new HashCode();
         hash.AddBytes(id);
-        return 0xFFUL << 56 | (uint)hash.ToHashCode();
+        return LongIdMark | (uint)hash.ToHashCode();
     }
 
     private int StartOf(int index) => index == 0 ? 0 : _ends[index - 1];
 
     [MethodImpl(Inline)]
-    private ref (ulong Key, int Number) SlotOf(ReadOnlySpan<byte> id, ulong key)
+    private ref Slot SlotOf(ReadOnlySpan<byte> id, ulong key)
     {
         int mask = _slots.Length - 1;
-        ulong mixed = (key ^ key >> 29) * 0x9E3779B97F4A7C15;
-        for (int at = (int)((mixed ^ mixed >> 32) * 0xBF58476D1CE4E5B9 >> 33) & mask; ; at = (at + 1) & mask)
+        ulong mixed = (key ^ key >> 29) * FirstMixer;
+        mixed = (mixed ^ mixed >> 32) * SecondMixer;
+        for (int at = (int)(mixed >> 33) & mask; ; at = (at + 1) & mask)
         {
-            ref var slot = ref _slots[at];
-            if (
-                slot.Number == 0
-                || (slot.Key == key && (id.Length <= sizeof(ulong) || id.SequenceEqual(Bytes(slot.Number - 1))))
-            )
+            ref Slot slot = ref _slots[at];
+            if (slot.IsEmpty)
+                return ref slot;
+            if (slot.Key == key && (id.Length <= sizeof(ulong) || id.SequenceEqual(Bytes(slot.Index))))
                 return ref slot;
         }
     }
 
     private void Rehash()
     {
-        _slots = new (ulong, int)[
-            BitOperations.RoundUpToPowerOf2((uint)Math.Max(2 * Count, _ends.Length * 3 / 2) + 16)
-        ];
+        int wanted = Math.Max(2 * Count, _ends.Length * 3 / 2) + 16;
+        _slots = new Slot[BitOperations.RoundUpToPowerOf2((uint)wanted)];
         for (int index = 0; index < Count; index++)
         {
             ulong key = KeyOf(Bytes(index));
-            SlotOf(Bytes(index), key) = (key, index + 1);
+            SlotOf(Bytes(index), key) = new Slot(key, index + 1);
         }
+    }
+
+    // The ordinal counts from 1, so that fresh memory is empty.
+    private readonly record struct Slot(ulong Key, int Ordinal)
+    {
+        public bool IsEmpty => Ordinal == 0;
+        public int Index => Ordinal - 1;
     }
 }

@@ -1,17 +1,4 @@
-using System.Runtime.InteropServices;
-
 namespace Pilm.Networks;
-
-/// <summary>What the adjustment does with a point's plane position, or with its height. The numbers are stored.</summary>
-internal enum Role : byte
-{
-    Unused = 0,
-    Fixed = 1,
-    Free = 2,
-
-    /// <summary>Free, and among the points that hold a free network in place.</summary>
-    Datum = 3,
-}
 
 /// <summary>The coordinates that a network has. The numbers are stored.</summary>
 internal enum Layout : byte
@@ -23,45 +10,11 @@ internal enum Layout : byte
     XYZ = 3,
 }
 
-/// <summary>A point in the input's own axes. A coordinate that is not known is NaN. Stored as it lies in memory.</summary>
-[StructLayout(LayoutKind.Sequential, Pack = 2)]
-internal record struct Point(double X, double Y, double Z, int Line, Role Plane, Role Height)
-{
-    public static Point Unknown(int line) => new(double.NaN, double.NaN, double.NaN, line, Role.Unused, Role.Unused);
-
-    public readonly bool HasPlane => !double.IsNaN(X);
-
-    public readonly bool HasHeight => !double.IsNaN(Z);
-}
-
-/// <summary>How the input's angles relate to its axes.</summary>
-/// <param name="Sense">1 if its angles turn from +x towards +y, otherwise −1.</param>
-/// <param name="AzimuthOfX">The azimuth of +x in radians, in the sense of its angles.</param>
-/// <param name="Clockwise">Whether its angles turn clockwise seen from above.</param>
-internal readonly record struct Axes(int Sense, double AzimuthOfX, bool Clockwise)
-{
-    public static Axes EastNorth => new(-1, Math.PI / 2, true);
-
-    public (double East, double North) ToEastNorth(double x, double y)
-    {
-        double sin = Math.Round(Math.Sin(AzimuthOfX)),
-            cos = Math.Round(Math.Cos(AzimuthOfX));
-        return ((Clockwise ? 1 : -1) * (x * sin + Sense * y * cos), x * cos - Sense * y * sin);
-    }
-}
-
 /// <summary>Consecutive observations whose errors are correlated.</summary>
 /// <param name="First">The first of them.</param>
 /// <param name="Count">How many there are.</param>
-/// <param name="Correlations">Their whole matrix of correlation coefficients; the standard deviations stay with the observations.</param>
+/// <param name="Correlations">Their whole matrix of coefficients. Each keeps its own standard deviation.</param>
 internal sealed record CorrelatedGroup(int First, int Count, double[] Correlations);
-
-/// <summary>What a gama-local file asks of the adjustment.</summary>
-/// <param name="ReferenceSigma">Its <c>sigma-apr</c>.</param>
-/// <param name="GrossError">Its <c>tol-abs</c>, in metres.</param>
-/// <param name="ScalePrecision">Whether standard deviations are scaled by the a posteriori sigma ratio.</param>
-/// <param name="Confidence">Its <c>conf-pr</c>.</param>
-internal sealed record GamaRules(double ReferenceSigma, double GrossError, bool ScalePrecision, double Confidence);
 
 /// <summary>Points and observations, as read and then as prepared for adjustment.</summary>
 internal sealed class Network
@@ -79,6 +32,10 @@ internal sealed class Network
 
     public Axes Axes { get; init; } = Axes.EastNorth;
 
+    public IEarthModel Earth => field ??= new FlatEarth(Axes);
+
+    public AdjustmentRules Rules { get; init; } = new();
+
     /// <summary>The number of direction sets, each with an orientation of its own.</summary>
     public int SetCount { get; init; }
 
@@ -86,8 +43,6 @@ internal sealed class Network
     public double[] Lifts { get; init; } = [];
 
     public CorrelatedGroup[] Groups { get; init; } = [];
-
-    public GamaRules? Gama { get; init; }
 
     /// <summary>If a constant error common to all ranges is to be estimated, its starting value.</summary>
     public double? RangeBias { get; set; }
@@ -99,8 +54,8 @@ internal sealed class Network
 
     public List<string> Warnings { get; init; } = [];
 
-    /// <summary>One observed coordinate for each datum defect. They hold a free network still, and strain nothing.</summary>
-    public Observation[] Pins { get; set; } = [];
+    /// <summary>One observed coordinate for each datum defect. They hold a free network, and strain nothing.</summary>
+    public Observation[] MinimalConstraints { get; set; } = [];
 
     public bool HasPlane => Layout is Layout.XY or Layout.XYZ;
 
@@ -112,8 +67,11 @@ internal sealed class Network
             Layout.X => ["x"],
             Layout.XY => ["x", "y"],
             Layout.Z => ["z"],
-            _ => ["x", "y", "z"],
+            Layout.XYZ => ["x", "y", "z"],
+            _ => throw new InvalidOperationException($"The layout {Layout} has no coordinates."),
         };
+
+    public IEnumerable<Observation> ObservationsInUse => Observations.Where(observation => observation.IsInUse);
 
     /// <summary>For each observation, whether it belongs to a correlated group.</summary>
     public bool[] MarkCorrelated()
@@ -124,14 +82,19 @@ internal sealed class Network
         return marks;
     }
 
-    public double LiftOf(in Observation observation) => observation.Third < 0 ? 0 : Lifts[observation.Third];
+    public double LiftOf(in Observation observation) => observation.LiftIndex < 0 ? 0 : Lifts[observation.LiftIndex];
+
+    /// <summary>The horizontal distance from an observation's station to its target, as they stand.</summary>
+    public double HorizontalLengthOf(in Observation sight) =>
+        Earth.HorizontalDistance(Points[sight.From], Points[sight.To]);
+
+    public string QuotedId(int point) => UserText.Quote(Ids[point]);
 
     public string Where(in Observation observation) => $"{Files[observation.File]}:{observation.Line}";
 
     public string Describe(in Observation observation)
     {
-        string to = observation.PointCount > 1 ? $" {Ids[observation.To]}" : "",
-            third = observation.PointCount > 2 ? $" {Ids[observation.Third]}" : "";
-        return $"{observation.Kind.Name} {Ids[observation.From]}{to}{third} ({Where(observation)})";
+        string ids = string.Join(' ', observation.Points.Select(point => Ids[point]));
+        return $"{observation.Kind.Name} {ids} ({Where(observation)})";
     }
 }

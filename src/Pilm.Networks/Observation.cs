@@ -1,37 +1,10 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks;
 
-/// <summary>The numbers are stored.</summary>
-internal enum ObservationKind : byte
-{
-    Distance = 0,
-    Range = 1,
-    Angle = 2,
-    Offset = 3,
-    LineDistance = 4,
-    Azimuth = 5,
-    Direction = 6,
-    Zenith = 7,
-    Dh = 8,
-    SlopeDistance = 9,
-    Dx = 10,
-    Dy = 11,
-    Dz = 12,
-    X = 13,
-    Y = 14,
-    Z = 15,
-}
-
-/// <summary>The unit that an observation was written in, and is reported in. The numbers are stored.</summary>
-internal enum Unit : byte
-{
-    Metre = 0,
-    Degree = 1,
-    Gon = 2,
-}
-
-/// <summary>The numbers are stored.</summary>
+/// <summary>What the adjustment does with an observation. The numbers are stored.</summary>
 internal enum Use : byte
 {
     Observed = 0,
@@ -39,114 +12,104 @@ internal enum Use : byte
     Dropped = 2,
 }
 
-/// <summary>One measured number, in metres or radians. Stored as it lies in memory.</summary>
-/// <param name="Value">As measured.</param>
-/// <param name="Sigma">Its standard deviation, or a constraint's tolerance.</param>
-/// <param name="From">The station.</param>
-/// <param name="To">The target, or −1.</param>
-/// <param name="Third">A third point, a direction's set, the index of a sloping sight's lift, or −1.</param>
-/// <param name="Line">Its line in its file.</param>
-/// <param name="Kind">What was measured.</param>
-/// <param name="Unit">How it was written.</param>
-/// <param name="File">Its index in <see cref="Network.Files"/>.</param>
-/// <param name="Use">What the adjustment does with it.</param>
+/// <summary>One measured number. Stored as it lies in memory, so its fields keep their order.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
-internal record struct Observation(
-    double Value,
-    double Sigma,
-    int From,
-    int To,
-    int Third,
-    int Line,
-    ObservationKind Kind,
-    Unit Unit = Unit.Metre,
-    byte File = 0,
-    Use Use = Use.Observed
-)
+internal record struct Observation
 {
+    /// <summary>Stands for a point, a set or a lift that an observation does not have.</summary>
+    public const int None = -1;
+
+    /// <summary>As measured, in metres or radians.</summary>
+    public double Value;
+
+    /// <summary>Its standard deviation, or a constraint's tolerance.</summary>
+    public double Sigma;
+
+    /// <summary>The station.</summary>
+    public int From;
+
+    /// <summary>The target.</summary>
+    public int To;
+
+    // No kind has more than one of a third point, a set and a lift, so they share a field.
+    private int _third;
+
+    /// <summary>Its line in its file.</summary>
+    public int Line;
+
+    private readonly byte _kind;
+
+    public Unit Unit;
+
+    /// <summary>Its index in <see cref="Network.Files"/>.</summary>
+    public byte File;
+
+    public Use Use;
+
+    [MethodImpl(Inline)]
+    public Observation(ObservationKind kind, double value, double sigma, int from, int to = None)
+    {
+        _kind = kind.Number;
+        Value = value;
+        Sigma = sigma;
+        From = from;
+        To = to;
+        _third = None;
+    }
+
+    public readonly ObservationKind Kind
+    {
+        [MethodImpl(Inline)]
+        get => ObservationKind.All[_kind];
+    }
+
+    /// <summary>False only in damaged data, or in data from a later release.</summary>
+    public readonly bool HasKnownKind => _kind < ObservationKind.All.Length;
+
+    public int ThirdPoint
+    {
+        readonly get => Kind.PointCount > 2 ? _third : None;
+        set => _third = value;
+    }
+
+    /// <summary>The direction set whose orientation it shares.</summary>
+    public int Set
+    {
+        readonly get => Kind.HasSet ? _third : None;
+        set => _third = value;
+    }
+
+    /// <summary>A sloping sight's index in <see cref="Network.Lifts"/>.</summary>
+    public int LiftIndex
+    {
+        readonly get => Kind.PointCount == 2 && !Kind.HasSet ? _third : None;
+        set => _third = value;
+    }
+
+    public readonly bool IsInUse => Use != Use.Dropped;
+
     public readonly int PointCount => Kind.PointCount;
 
     /// <summary>Its two ends, whichever way it was measured.</summary>
-    public readonly (int, int) Pair => (Math.Min(From, To), Math.Max(From, To));
+    public readonly (int Low, int High) Ends => (Math.Min(From, To), Math.Max(From, To));
 
+    public readonly int[] Points => ((int[])[From, To, _third])[..PointCount];
+
+    /// <summary>The station, the target or the third point, for a slot below <see cref="PointCount"/>.</summary>
+    [MethodImpl(Inline)]
     public readonly int PointAt(int slot) =>
-        slot == 0 ? From
-        : slot == 1 ? To
-        : Third;
+        slot switch
+        {
+            0 => From,
+            1 => To,
+            _ => _third,
+        };
 
-    public readonly int[] Points => ((int[])[From, To, Third])[..PointCount];
-}
-
-internal static class ObservationKinds
-{
-    public static readonly ObservationKind[] All = Enum.GetValues<ObservationKind>();
-
-    private static readonly string[] Names =
-    [
-        "distance",
-        "range",
-        "angle",
-        "offset",
-        "line-distance",
-        "azimuth",
-        "direction",
-        "zenith",
-        "dh",
-        "slope-distance",
-        "dx",
-        "dy",
-        "dz",
-        "x",
-        "y",
-        "z",
-    ];
-
-    extension(ObservationKind kind)
+    [MethodImpl(Inline)]
+    public readonly bool NamesAPointTwice()
     {
-        /// <summary>As written in CSV files.</summary>
-        public string Name => Names[(int)kind];
-
-        public int PointCount =>
-            kind >= ObservationKind.X ? 1
-            : kind is ObservationKind.Angle or ObservationKind.Offset or ObservationKind.LineDistance ? 3
-            : 2;
-
-        public bool IsAngular =>
-            kind
-                is ObservationKind.Angle
-                    or ObservationKind.Azimuth
-                    or ObservationKind.Direction
-                    or ObservationKind.Zenith;
-
-        public bool IsLength =>
-            kind is ObservationKind.Distance or ObservationKind.Range or ObservationKind.SlopeDistance;
-
-        public bool NeedsPlane(Layout layout) =>
-            kind switch
-            {
-                ObservationKind.Dh or ObservationKind.Dz or ObservationKind.Z => false,
-                ObservationKind.Distance or ObservationKind.X or ObservationKind.Dx => layout != Layout.X,
-                ObservationKind.Range => layout is Layout.XY or Layout.XYZ,
-                _ => true,
-            };
-
-        public bool NeedsHeight(Layout layout) =>
-            !kind.NeedsPlane(layout)
-            || kind is ObservationKind.Zenith or ObservationKind.SlopeDistance
-            || (kind == ObservationKind.Range && layout == Layout.XYZ);
-    }
-
-    extension(Unit unit)
-    {
-        /// <summary>In metres or radians.</summary>
-        public double Size =>
-            unit == Unit.Metre ? 1
-            : unit == Unit.Degree ? Angles.Degree
-            : Angles.Gon;
-
-        public string Symbol =>
-            unit == Unit.Metre ? "m"
-            : unit == Unit.Degree ? "deg"
-            : "gon";
+        int third = ThirdPoint;
+        bool repeatsStation = From != None && PointCount > 1 && (From == To || From == third);
+        return repeatsStation || (third != None && To == third);
     }
 }

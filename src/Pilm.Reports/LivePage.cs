@@ -1,6 +1,8 @@
 namespace Pilm.Reports;
 
-/// <summary>A node's page. It holds no data: its script asks the node's own routes, with the token if one is needed.</summary>
+/// <summary>
+/// A node's page. It holds no data: its script asks the node's own routes, with the token if one is needed.
+/// </summary>
 internal static class LivePage
 {
     public static byte[] Build()

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text.Json.Nodes;
 using Pilm.Networks;
 using Pilm.Networks.Statistics;
@@ -8,121 +7,160 @@ using Pilm.Sparse.Graphs;
 namespace Pilm.Reports;
 
 /// <summary>
-/// What map.js draws. Points are sorted along a space-filling curve and everything is sent as small
-/// differences, which compress to about 20 bytes a point with all of its observations.
+/// What map.js draws. Points are sorted along a space-filling curve and everything is sent as small differences,
+/// which compress to about 20 bytes a point with all of its observations.
 /// </summary>
-internal static class MapData
+internal sealed class MapData
 {
-    private const int MostPoints = 600_000,
-        MostSights = 2_500_000,
-        MostIdBytes = 8_000_000;
+    // What a browser still opens and draws without a long wait.
+    private const int MaxPoints = 600_000;
+    private const int MaxSights = 2_500_000;
+    private const int MaxIdBytes = 8_000_000;
+
+    // In a thinned map, the points of this many flagged observations are kept as well.
+    private const int MaxFlaggedKept = MaxPoints / 10;
+
+    // Positions are whole steps across the map: a centimetre in 40 km. A map of one point still needs a step.
     private const int Steps = 1 << 22;
+    private const double MinStep = 1e-9;
 
-    public static JsonObject Of(Adjustment adjustment, int[] blockOfPoint, int[] marked)
+    // map.js reads these: ellipses in levels to a doubling from a micrometre, and the block of a fixed point.
+    private const int LevelsPerDoubling = 16;
+    private const double MicrometresPerMetre = 1e6;
+    private const int DegreesPerAzimuthStep = 2;
+    private const int BlockOfFixedPoint = -1;
+
+    private const int NotShown = -1;
+
+    private readonly Adjustment _adjustment;
+    private readonly Network _network;
+    private readonly int[] _flagged;
+
+    // One point in this many is shown.
+    private readonly int _stride;
+
+    // The points in the order in which they are sent, their positions from the south-west corner, and for each of
+    // the network's points its index among them.
+    private readonly int[] _shown;
+    private readonly (double East, double North)[] _positions;
+    private readonly int[] _indexOfPoint;
+
+    /// <param name="adjustment">A network with plane coordinates.</param>
+    /// <param name="flagged">The observations to highlight.</param>
+    public MapData(Adjustment adjustment, int[] flagged)
     {
-        Network network = adjustment.Network;
-        int[] all =
-        [
-            .. Enumerable
-                .Range(0, network.Points.Length)
-                .Where(p => double.IsFinite(adjustment.PointAt(p).X + adjustment.PointAt(p).Y)),
-        ];
-        int stride = Math.Max(1, (all.Length + MostPoints - 1) / MostPoints);
-        HashSet<int> flaggedPoints =
-        [
-            .. marked.Take(MostPoints / 10).SelectMany(i => adjustment.Observations[i].Points),
-        ];
-        int[] shown = [.. all.Where((p, index) => index % stride == 0 || flaggedPoints.Contains(p))];
-        (double East, double North)[] places =
-        [
-            .. shown.Select(adjustment.PointAt).Select(point => network.Axes.ToEastNorth(point.X, point.Y)),
-        ];
-        double west = places.Select(at => at.East).DefaultIfEmpty().Min(),
-            south = places.Select(at => at.North).DefaultIfEmpty().Min();
-        double unit = Math.Max(
-            1e-9,
-            places.Select(at => Math.Max(at.East - west, at.North - south)).DefaultIfEmpty().Max() / Steps
-        );
+        _adjustment = adjustment;
+        _network = adjustment.Network;
+        _flagged = flagged;
 
-        int[] order = SpaceFillingOrder.Of([
-                .. places.SelectMany(at => new[] { (float)(at.East - west), (float)(at.North - south) }),
-            ]),
-            slot = Indices.Filled(network.Points.Length, -1);
-        (shown, places) = (Indices.Gather(shown, order), Indices.Gather(places, order));
-        foreach (var (index, point) in shown.Index())
-            slot[point] = index;
-        PointPrecision[] precision = Array.ConvertAll(shown, p => adjustment.Precision?.Of(p) ?? default);
-        bool hasIds = shown.Sum(p => (long)network.Ids.Bytes(p).Length) <= MostIdBytes;
-        long[] sights = stride > 1 ? [] : SightsOf(adjustment.Observations.Where(o => o.Use != Use.Dropped), slot);
+        int[] drawable = [.. Enumerable.Range(0, _network.Points.Length).Where(p => CanDraw(adjustment.PointAt(p)))];
+        _stride = Math.Max(1, (drawable.Length + MaxPoints - 1) / MaxPoints);
+        HashSet<int> flaggedPoints = [.. FlaggedObservations.Take(MaxFlaggedKept).SelectMany(o => o.Points)];
+        int[] chosen = [.. drawable.Where((point, index) => index % _stride == 0 || flaggedPoints.Contains(point))];
 
+        var positions = FromSouthWest(chosen);
+        int[] order = SpaceFillingOrder.Of([.. positions.SelectMany(at => (float[])[(float)at.East, (float)at.North])]);
+        _shown = Indices.Gather(chosen, order);
+        _positions = Indices.Gather(positions, order);
+        _indexOfPoint = Indices.Filled(_network.Points.Length, NotShown);
+        foreach (var (index, point) in _shown.Index())
+            _indexOfPoint[point] = index;
+    }
+
+    private IEnumerable<Observation> FlaggedObservations => _flagged.Select(index => _adjustment.Observations[index]);
+
+    public static bool CanDraw(Point point) => double.IsFinite(point.X + point.Y);
+
+    public JsonObject ToJson(int[] blockOfPoint)
+    {
+        double extent = _positions.Select(at => Math.Max(at.East, at.North)).DefaultIfEmpty().Max();
+        double step = Math.Max(MinStep, extent / Steps);
+        PointPrecision[] ellipses = Array.ConvertAll(_shown, point => _adjustment.Precision?.Of(point) ?? default);
+        bool hasIds = _shown.Sum(point => (long)_network.Ids.Bytes(point).Length) <= MaxIdBytes;
+        List<Line> sights = _stride > 1 ? [] : LinesOf(_network.ObservationsInUse.Where(o => o.PointCount > 1));
         return new JsonObject
         {
-            ["note"] =
-                (
-                    stride > 1 ? $"One point in {stride} is shown, and only flagged observations. "
-                    : sights.Length > MostSights ? "Only flagged observations are shown. "
-                    : ""
-                ) + (hasIds ? "" : "Ids are left out."),
-            ["unit"] = unit,
-            ["east"] = Pack(Differences(places.Select(at => (int)Math.Round((at.East - west) / unit)))),
-            ["north"] = Pack(Differences(places.Select(at => (int)Math.Round((at.North - south) / unit)))),
-            ["block"] = Pack(shown.Select(p => network.Points[p].Plane == Role.Fixed ? -1 : blockOfPoint[p])),
-            ["major"] = Pack(precision.Select(found => Level(found.Major))),
-            ["minor"] = Pack(precision.Select(found => Level(found.Minor))),
-            ["azimuth"] = Pack(precision.Select(found => (int)Math.Round(found.Azimuth / Angles.Degree / 2))),
-            ["sights"] = PackSights(sights.Length > MostSights ? [] : sights),
-            ["flagged"] = PackSights(SightsOf(marked.Select(i => adjustment.Observations[i]), slot, keepPoints: true)),
-            ["ids"] = Compress([
-                .. hasIds ? shown.SelectMany(p => network.Ids.Bytes(p).ToArray().Append((byte)0)) : [],
-            ]),
+            ["note"] = NoteOnThinning(sights.Count) + (hasIds ? "" : "Ids are left out."),
+            ["unit"] = step,
+            ["east"] = Packing.Differences(_positions.Select(at => (int)Math.Round(at.East / step))),
+            ["north"] = Packing.Differences(_positions.Select(at => (int)Math.Round(at.North / step))),
+            ["block"] = Packing.Integers(_shown.Select(BlockOf)),
+            ["major"] = Packing.Integers(ellipses.Select(ellipse => LevelOf(ellipse.Major))),
+            ["minor"] = Packing.Integers(ellipses.Select(ellipse => LevelOf(ellipse.Minor))),
+            ["azimuth"] = Packing.Integers(ellipses.Select(ellipse => AzimuthStepOf(ellipse.Azimuth))),
+            ["sights"] = Pack(sights.Count > MaxSights ? [] : sights),
+            ["flagged"] = Pack(LinesOf(FlaggedObservations)),
+            ["ids"] = Packing.Bytes(hasIds ? ZeroTerminatedIds() : []),
         };
+
+        int BlockOf(int point) => _network.Points[point].Plane == Role.Fixed ? BlockOfFixedPoint : blockOfPoint[point];
     }
 
-    // Sixteen levels to a doubling, from a micrometre.
-    private static int Level(double metres) => metres > 1e-6 ? (int)Math.Round(16 * Math.Log2(metres * 1e6)) : 0;
-
-    private static long[] SightsOf(IEnumerable<Observation> observations, int[] slot, bool keepPoints = false)
+    private static int LevelOf(double metres)
     {
-        List<long> sights = [];
-        foreach (Observation o in observations)
+        double micrometres = metres * MicrometresPerMetre;
+        return micrometres > 1 ? (int)Math.Round(LevelsPerDoubling * Math.Log2(micrometres)) : 0;
+    }
+
+    private static int AzimuthStepOf(double radians) =>
+        (int)Math.Round(radians / Angles.Degree / DegreesPerAzimuthStep);
+
+    private static JsonArray Pack(List<Line> lines)
+    {
+        JsonNode starts = Packing.Differences(lines.Select(line => line.Low));
+        JsonNode lengths = Packing.Integers(lines.Select(line => line.High - line.Low));
+        return new JsonArray(starts, lengths);
+    }
+
+    private (double East, double North)[] FromSouthWest(int[] points)
+    {
+        var positions = Array.ConvertAll(points, point => _network.Earth.MapPosition(_adjustment.PointAt(point)));
+        double west = positions.Select(at => at.East).DefaultIfEmpty().Min();
+        double south = positions.Select(at => at.North).DefaultIfEmpty().Min();
+        foreach (ref var position in positions.AsSpan())
+            position = (position.East - west, position.North - south);
+        return positions;
+    }
+
+    private string NoteOnThinning(int sightCount)
+    {
+        if (_stride > 1)
+            return $"One point in {_stride} is shown, and only flagged observations. ";
+        return sightCount > MaxSights ? "Only flagged observations are shown. " : "";
+    }
+
+    private byte[] ZeroTerminatedIds()
+    {
+        List<byte> bytes = [];
+        foreach (int point in _shown)
         {
-            for (int end = o.PointCount == 1 && keepPoints ? 0 : 1; end < o.PointCount; end++)
-                if ((slot[o.From], slot[o.PointAt(end)]) is (>= 0 and int a, >= 0 and int b))
-                    sights.Add((long)Math.Min(a, b) << 32 | (uint)Math.Max(a, b));
+            bytes.AddRange(_network.Ids.Bytes(point));
+            bytes.Add(0);
         }
-        sights.Sort();
-        return [.. sights.Where((sight, index) => index == 0 || sight != sights[index - 1])];
+        return [.. bytes];
     }
 
-    private static JsonArray PackSights(long[] sights) =>
-        [
-            Pack(Differences(sights.Select(sight => (int)(sight >> 32)))),
-            Pack(sights.Select(sight => (int)sight - (int)(sight >> 32))),
-        ];
-
-    private static IEnumerable<int> Differences(IEnumerable<int> values)
+    // Any kind is drawn from its station to each of its other points, or as a dot if it has none. Sorted and distinct.
+    private List<Line> LinesOf(IEnumerable<Observation> observations)
     {
-        int[] all = [.. values];
-        return all.Zip(all.Prepend(0), (value, before) => value - before);
+        List<Line> lines = [];
+        foreach (Observation observation in observations)
+        {
+            int station = _indexOfPoint[observation.From];
+            int firstEnd = observation.PointCount == 1 ? 0 : 1;
+            for (int slot = firstEnd; slot < observation.PointCount; slot++)
+            {
+                int end = _indexOfPoint[observation.PointAt(slot)];
+                if (station != NotShown && end != NotShown)
+                    lines.Add(new Line(Math.Min(station, end), Math.Max(station, end)));
+            }
+        }
+        lines.Sort();
+        return [.. lines.Where((line, index) => index == 0 || line != lines[index - 1])];
     }
 
-    // Zigzag integers, all lowest bytes first: the higher bytes are then long runs of zeros.
-    private static JsonNode Pack(IEnumerable<int> values)
+    private readonly record struct Line(int Low, int High) : IComparable<Line>
     {
-        int[] all = [.. values];
-        var planes = new byte[4 * all.Length];
-        for (int i = 0; i < all.Length; i++)
-        for (int plane = 0; plane < 4; plane++)
-            planes[plane * all.Length + i] = (byte)((all[i] << 1 ^ all[i] >> 31) >> 8 * plane);
-        return Compress(planes);
-    }
-
-    // The URL-safe alphabet has no character that JSON in a page must escape.
-    private static JsonNode Compress(byte[] bytes)
-    {
-        using var packed = new MemoryStream();
-        using (var zip = new ZLibStream(packed, new ZLibCompressionOptions { CompressionLevel = 3 }))
-            zip.Write(bytes);
-        return bytes.Length == 0 ? "" : System.Buffers.Text.Base64Url.EncodeToString(packed.ToArray());
+        public int CompareTo(Line other) => Low != other.Low ? Low.CompareTo(other.Low) : High.CompareTo(other.High);
     }
 }

@@ -4,7 +4,9 @@ using Pilm.Networks.Statistics;
 
 namespace Pilm.Reports;
 
-/// <summary>report.html: the verdict first, then the map, the charts, the worst observations and every warning.</summary>
+/// <summary>
+/// report.html: the verdict first, then the map, the charts, the worst observations and every warning.
+/// </summary>
 /// <param name="Input">The input's name.</param>
 /// <param name="Shortfall">Why the result is not final, or null.</param>
 /// <param name="Figures">Names and values for the summary.</param>
@@ -18,137 +20,143 @@ internal sealed record RunReport(
     IReadOnlyList<string> Warnings
 )
 {
+    // A screen or two; residuals.csv has the rest.
     private const int WorstShown = 50;
-    private const double HistogramReach = 6,
-        BinWidth = 0.25;
+
+    // In sigmas: well beyond the critical value, in bins fine enough to show the bell.
+    private const double HistogramReach = 6;
+    private const double BinWidth = 0.25;
+
+    // The names are classes in page.css.
+    private enum Grade
+    {
+        Good,
+        Doubtful,
+        Bad,
+    }
 
     public void WriteNetwork(Stream stream, Adjustment adjustment, int[] blockOfPoint)
     {
-        int[] marked =
-        [
-            .. Enumerable
-                .Range(0, adjustment.Observations.Length)
-                .Where(i => adjustment.StatusOf(i) is "suspect" or "rejected" or "unmet"),
-        ];
-        Page page = Begin(adjustment, marked.Length);
-        if (adjustment.Network.HasPlane)
-            page.Text("h2", "Map")
-                .Markup(Page.Asset("map.html"))
-                .Data("map", MapData.Of(adjustment, blockOfPoint, marked));
+        int[] flagged = [.. adjustment.IndicesWhere(index => adjustment.StatusOf(index).IsFlagged)];
+        string remark = $"{flagged.Length:N0} of {adjustment.Observations.Length:N0} observations are flagged. ";
+        Page page = Begin(VerdictOn(adjustment.GlobalTest), remark);
 
-        double[] standardised = adjustment.Tests?.Standardised ?? [];
-        AddCharts(page, standardised, "standardised residual");
-        page.Text("h2", "Worst observations")
-            .Table(
-                "worst",
-                [
-                    ["source", "observation", "residual", "standardised", "redundancy", "status"],
-                    .. Enumerable
-                        .Range(0, standardised.Length)
-                        .Where(i => double.IsFinite(standardised[i]))
-                        .OrderByDescending(i => Math.Abs(standardised[i]))
-                        .Take(WorstShown)
-                        .Select(i => Row(adjustment, i)),
-                ]
-            );
-        End(page).Write(stream, adjustment.Network.HasPlane ? ["map.js"] : []);
+        bool hasMap = adjustment.Network.HasPlane;
+        if (hasMap)
+        {
+            page.Text("h2", "Map").Markup(Page.Asset("map.html"));
+            page.Data("map", new MapData(adjustment, flagged).ToJson(blockOfPoint));
+        }
+        AddCharts(page, adjustment.Tests?.Standardised ?? [], "standardised residual");
+        page.Text("h2", "Worst observations").Table("worst", WorstObservations(adjustment));
+        AddWarnings(page);
+        page.Write(stream, hasMap ? ["map.js"] : []);
     }
 
     public void WriteResiduals(Stream stream, double[] residuals, string label)
     {
-        Page page = Begin(null, 0);
+        Page page = Begin(new Verdict(Grade.Good, "Converged."), remark: "");
         AddCharts(page, residuals, label);
-        End(page).Write(stream);
+        AddWarnings(page);
+        page.Write(stream);
     }
 
-    private static string[] Row(Adjustment adjustment, int index)
+    private static Verdict VerdictOn(GlobalTest? test)
     {
-        var (network, o) = (adjustment.Network, adjustment.Observations[index]);
-        return
-        [
-            network.Where(o),
-            $"{o.Kind.Name} {string.Join(" → ", o.Points.Select(point => network.Ids[point]))}",
-            $"{adjustment.Residuals[index] / o.Unit.Size:0.00000} {o.Unit.Symbol}",
-            $"{adjustment.Tests!.Standardised[index]:0.00}",
-            $"{adjustment.Tests.Redundancy[index]:0.000}",
-            adjustment.StatusOf(index),
-        ];
+        if (test is null)
+            return new Verdict(Grade.Doubtful, "Converged, but nothing checks the observations.");
+        if (test.Passed)
+            return new Verdict(Grade.Good, "Converged, and the global test passes.");
+        string size = test.Statistic > test.Upper ? "larger" : "smaller";
+        return new Verdict(
+            Grade.Doubtful,
+            $"Converged, but the residuals are {size} than the standard deviations promise."
+        );
     }
 
-    private Page Begin(Adjustment? adjustment, int marked)
+    private static IEnumerable<string[]> WorstObservations(Adjustment adjustment)
     {
-        GlobalTest? test = adjustment?.GlobalTest;
-        var (style, verdict) =
-            Shortfall is not null ? ("bad", $"Not final: {Shortfall}. Do not use these coordinates.")
-            : State.Status == Status.TargetReached ? ("doubtful", "Stopped at the target, before convergence.")
-            : test is null
-                ? (
-                    adjustment is null ? "good" : "doubtful",
-                    adjustment is null ? "Converged." : "Converged, but nothing checks the observations."
-                )
-            : test.Passed ? ("good", "Converged, and the global test passes.")
-            : (
-                "doubtful",
-                $"Converged, but the residuals are {(test.Statistic > test.Upper ? "larger" : "smaller")} than the standard deviations promise."
-            );
-        string remarks = adjustment is null
-            ? ""
-            : $"{marked:N0} of {adjustment.Observations.Length:N0} observations are flagged. ";
+        yield return ["source", "observation", "residual", "standardised", "redundancy", "status"];
+        if (adjustment.Tests is not { } tests)
+            yield break;
+
+        Network network = adjustment.Network;
+        IEnumerable<int> tested = adjustment.IndicesWhere(index => double.IsFinite(tests.Standardised[index]));
+        foreach (int index in tested.OrderByDescending(tests.SizeOf).Take(WorstShown))
+        {
+            Observation observation = adjustment.Observations[index];
+            string ids = string.Join(" → ", observation.Points.Select(point => network.Ids[point]));
+            yield return
+            [
+                network.Where(observation),
+                $"{observation.Kind.Name} {ids}",
+                $"{adjustment.Residuals[index] / observation.Unit.Size:0.00000} {observation.Unit.Symbol}",
+                $"{tests.Standardised[index]:0.00}",
+                $"{tests.Redundancy[index]:0.000}",
+                adjustment.StatusOf(index).Label,
+            ];
+        }
+    }
+
+    private static Chart Histogram(double[] residuals, string label)
+    {
+        int binCount = (int)(2 * HistogramReach / BinWidth);
+        double[] centres = [.. Enumerable.Range(0, binCount).Select(bin => (bin + 0.5) * BinWidth - HistogramReach)];
+
+        // The outermost bins take all that lies beyond them.
+        var counts = new double[binCount];
+        foreach (double residual in residuals.Where(double.IsFinite))
+        {
+            int bin = (int)Math.Clamp((residual + HistogramReach) / BinWidth, 0, binCount - 1);
+            counts[bin]++;
+        }
+
+        double peak = counts.Sum() * BinWidth / Math.Sqrt(Math.Tau);
+        var found = new Series("found", centres, counts, Bars: true);
+        var normal = new Series("normal", centres, Array.ConvertAll(centres, x => peak * Math.Exp(-x * x / 2)));
+        return new Chart("Residuals", label, "count", [found, normal]);
+    }
+
+    private Verdict? VerdictUnlessConverged()
+    {
+        if (Shortfall is not null)
+            return new Verdict(Grade.Bad, $"Not final: {Shortfall}. Do not use these coordinates.");
+        if (State.Status == Status.TargetReached)
+            return new Verdict(Grade.Doubtful, "Stopped at the target, before convergence.");
+        return null;
+    }
+
+    private Page Begin(Verdict ifConverged, string remark)
+    {
+        Verdict verdict = VerdictUnlessConverged() ?? ifConverged;
+        string warnings = Warnings.Count == 1 ? "There is 1 warning." : $"There are {Warnings.Count:N0} warnings.";
         return new Page($"PilmAkka: {Input}")
-            .Text("h1", verdict, "verdict", style)
-            .Text(
-                "p",
-                $"{Input}. {remarks}{(Warnings.Count == 1 ? "There is 1 warning." : $"There are {Warnings.Count:N0} warnings.")}"
-            )
+            .Text("h1", verdict.Text, "verdict", Names.Of(verdict.Grade))
+            .Text("p", $"{Input}. {remark}{warnings}")
             .Table("figures", [Figures.Select(figure => figure[0]), Figures.Select(figure => figure[1])]);
     }
 
     private void AddCharts(Page page, double[] residuals, string label)
     {
-        // The outermost bins take all that lies beyond them.
-        double[] centres =
-
-            [
-                .. Enumerable
-                    .Range(0, (int)(2 * HistogramReach / BinWidth))
-                    .Select(bin => (bin + 0.5) * BinWidth - HistogramReach),
-            ],
-            counts = new double[centres.Length];
-        foreach (double residual in residuals.Where(double.IsFinite))
-            counts[(int)Math.Clamp((residual + HistogramReach) / BinWidth, 0, counts.Length - 1)]++;
-        double peak = counts.Sum() * BinWidth / Math.Sqrt(Math.Tau);
-        page.Text("h2", "Convergence and residuals")
-            .Charts(
-                new Chart(
-                    "Convergence",
-                    "iteration",
-                    "cost",
-                    [
-                        new(
-                            "cost",
-                            [0, .. State.History.Select(row => (double)row.Iteration)],
-                            [State.InitialCost, .. State.History.Select(row => row.Cost)]
-                        ),
-                    ],
-                    LogY: true
-                ),
-                new Chart(
-                    "Residuals",
-                    label,
-                    "count",
-                    [
-                        new("found", centres, counts, Bars: true),
-                        new("normal", centres, Array.ConvertAll(centres, x => peak * Math.Exp(-x * x / 2))),
-                    ]
-                )
-            );
+        double[] iterations = [0, .. State.History.Select(row => (double)row.Iteration)];
+        double[] costs = [State.InitialCost, .. State.History.Select(row => row.Cost)];
+        var convergence = new Chart(
+            "Convergence",
+            "iteration",
+            "cost",
+            [new Series("cost", iterations, costs)],
+            LogY: true
+        );
+        page.Text("h2", "Convergence and residuals").Charts(convergence, Histogram(residuals, label));
     }
 
-    private Page End(Page page)
+    private void AddWarnings(Page page)
     {
         page.Text("h2", "Warnings").Markup("<ul id=\"warnings\">");
         foreach (string warning in Warnings.DefaultIfEmpty("None."))
             page.Text("li", warning);
-        return page.Markup("</ul>");
+        page.Markup("</ul>");
     }
+
+    private sealed record Verdict(Grade Grade, string Text);
 }

@@ -1,4 +1,7 @@
 using System.CommandLine;
+using Pilm.Bundle;
+using Pilm.Cli.Runs;
+using Pilm.Cli.Terminal;
 using Pilm.Methods;
 using Pilm.Model;
 using Pilm.Networks;
@@ -16,44 +19,47 @@ internal static class CheckCommand
             "pilm check samples/village",
             input.All
         );
-        command.SetAction(parsed =>
-        {
-            var settings = new RunSettings();
-            Job job = input.Read(parsed).Read(settings);
-            Problem problem = job.Pose(settings, []);
-            Network? network = (job as NetworkJob)?.Network;
-            foreach (string warning in network?.Warnings ?? [])
-                context.Screen.Warning(warning);
-            context.Screen.Table([
-                ["input", network?.Warnings.Count > 0 ? $"usable, with {network.Warnings.Count} warnings" : "usable"],
-                .. network is null ? [] : Describe(network),
-                ["unknowns", $"{problem.UnknownCount}"],
-                ["degrees of freedom", $"{(job as Bundle.BundleJob)?.DegreesOfFreedom ?? problem.DegreesOfFreedom}"],
-                ["default blocks", $"{settings.BlockCount(problem)}"],
-            ]);
-            return ExitCode.Success;
-        });
+        command.SetAction(parsed => Check(input.Read(parsed), context.Screen));
         return command;
+    }
+
+    private static int Check(InputSource source, Screen screen)
+    {
+        var settings = new RunSettings();
+        Job job = source.Read(settings);
+        Problem problem = job.Pose(settings, []);
+        Network? network = (job as NetworkJob)?.Network;
+        List<string> warnings = network?.Warnings ?? [];
+        foreach (string warning in warnings)
+            screen.Warning(warning);
+
+        long degreesOfFreedom = job is BundleJob bundle ? bundle.DegreesOfFreedom : problem.DegreesOfFreedom;
+        screen.Table([
+            ["input", warnings.Count > 0 ? $"usable, with {warnings.Count} warnings" : "usable"],
+            .. network is null ? [] : Describe(network),
+            ["unknowns", $"{problem.UnknownCount}"],
+            ["degrees of freedom", $"{degreesOfFreedom}"],
+            ["default blocks", $"{settings.BlockCount(problem)}"],
+        ]);
+        return ExitCode.Success;
     }
 
     private static IEnumerable<string[]> Describe(Network network)
     {
-        Role[] roles =
-        [
-            .. network
-                .Points.Where(point => point.Line > 0)
-                .Select(point => (Role)Math.Max((int)point.Plane, (int)point.Height)),
-        ];
         yield return ["coordinates", string.Join(", ", network.CoordinateNames)];
-        yield return
-        [
-            "points",
-            $"{roles.Length}: {roles.Count(role => role > Role.Fixed)} to adjust, {roles.Count(role => role == Role.Fixed)} fixed, {roles.Count(role => role == Role.Unused)} left out",
-        ];
-        foreach (
-            var ((use, kind), count) in network.Observations.CountBy(o => (o.Use, o.Kind)).OrderBy(entry => entry.Key)
-        )
-            yield return [$"{Names.Of(use)} {kind.Name}", $"{count}"];
-        yield return ["datum defect", $"{network.Pins.Length}"];
+        yield return ["points", DescribePoints(network.Points)];
+
+        var counts = network.Observations.CountBy(observation => (observation.Use, observation.Kind.Number));
+        foreach (var ((use, kind), count) in counts.OrderBy(entry => entry.Key))
+            yield return [$"{Names.Of(use)} {ObservationKind.All[kind].Name}", $"{count}"];
+        yield return ["datum defect", $"{network.MinimalConstraints.Length}"];
+    }
+
+    private static string DescribePoints(Point[] points)
+    {
+        int declared = points.Count(point => point.IsDeclared);
+        int adjusted = points.Count(point => point.IsAdjusted);
+        int leftOut = points.Count(point => point.IsDeclared && point.PartsInUse == Parts.None);
+        return $"{declared}: {adjusted} to adjust, {declared - adjusted - leftOut} fixed, {leftOut} left out";
     }
 }

@@ -5,116 +5,148 @@ namespace Pilm.Cli.Commands;
 
 internal static class GenerateCommand
 {
+    private const int DefaultSeed = 1;
+    private const int DefaultDimensions = 2;
+
+    private delegate Simulated Generator(ParseResult parsed, int points, int seed);
+
     public static Command Create(Invocation context)
     {
-        Option<double?> noise = Options.Number(
-            "--noise",
-            "A factor on every standard deviation. Default: 1.",
-            "a number from 0.001 to 1000",
-            value => value is >= 1e-3 and <= 1e3
-        );
-        Option<int?> dimensions = Options.Whole("--dimensions", "Default: 2.", 1, 3),
-            space = Options.Whole("--dimensions", "Default: 2.", 2, 3);
-        Option<double?> sigma = Options.Number("--sigma", "Of one reading. Default: 0.01."),
-            reach = Options.Number("--reach", "The radio range. Default: enough for 7 to 12 links a sensor.");
-        Option<int?> readings = Options.Whole("--readings", "Of each range. Default: 1.", 1, 10_000),
-            agents = Options.Whole("--agents", "Default: 15.", 3, 1000);
-        Option<double?> variance = Options.Number(
-            "--variance",
-            "The largest variance of an agent's relative error. Default: 0.03."
-        );
-        return new Command(
-            "generate",
-            "Writes a simulated network, with its true coordinates in truth.csv.\nExample: pilm generate cadastre --points 10000 --seed 1 --out out/cadastre"
-        )
+        const string Description =
+            "Writes a simulated network, with its true coordinates in truth.csv.\n"
+            + "Example: pilm generate cadastre --points 10000 --seed 1 --out out/cadastre";
+        return new Command("generate", Description)
         {
-            Scene(
-                context,
-                "cadastre",
-                "A cadastral map with distances, angles and offsets.",
-                (3, 10_000, 20_000_000),
-                [noise],
-                (parsed, points, seed) => Cadastre.Generate(points, seed, parsed.GetValue(noise) ?? 1)
-            ),
-            Scene(
-                context,
-                "sensors",
-                "Sensors among anchors in the unit square, with ranges and no starting values.",
-                (1, 50, 100_000),
-                [dimensions, sigma, readings, reach],
-                (parsed, points, seed) =>
-                    RangeScenes.Sensors(
-                        points,
-                        seed,
-                        parsed.GetValue(dimensions) ?? 2,
-                        parsed.GetValue(sigma) ?? 0.01,
-                        parsed.GetValue(readings) ?? 1,
-                        parsed.GetValue(reach)
-                    )
-            ),
-            Scene(
-                context,
-                "targets",
-                "Targets in a field of 80 m, ranged by a ring of agents.",
-                (1, 100, 100_000),
-                [space, agents, variance],
-                (parsed, points, seed) =>
-                    RangeScenes.Targets(
-                        points,
-                        seed,
-                        parsed.GetValue(space) ?? 2,
-                        parsed.GetValue(agents) ?? 15,
-                        parsed.GetValue(variance) ?? 0.03
-                    )
-            ),
+            CommandFor(CadastreScene(), context),
+            CommandFor(SensorScene(), context),
+            CommandFor(TargetScene(), context),
         };
     }
 
-    private static Command Scene(
-        Invocation context,
-        string name,
-        string description,
-        (int Least, int Usual, int Most) sizes,
-        Option[] extra,
-        Func<ParseResult, int, int, Simulated> generate
-    )
+    private static Scene CadastreScene()
     {
+        const double DefaultNoise = 1;
+        Option<double?> noise = Options.Number(
+            "--noise",
+            $"A factor on every standard deviation. Default: {DefaultNoise}.",
+            "a number from 0.001 to 1000",
+            value => value is >= 1e-3 and <= 1e3
+        );
+        var sizes = new Sizes(Min: 3, Default: 10_000, Max: 20_000_000);
+        return new Scene("cadastre", "A cadastral map with distances, angles and offsets.", sizes, [noise], Generate);
+
+        Simulated Generate(ParseResult parsed, int points, int seed) =>
+            Cadastre.Generate(points, seed, parsed.GetValue(noise) ?? DefaultNoise);
+    }
+
+    private static Scene SensorScene()
+    {
+        const string Description = "Sensors among anchors in the unit square, with ranges and no starting values.";
+        const double DefaultSigma = 0.01;
+        const int DefaultReadings = 1;
+        Option<int?> dimensions = DimensionsOption(min: 1);
+        Option<double?> sigma = Options.Number("--sigma", $"Of one reading. Default: {DefaultSigma}.");
+        Option<int?> readings = Options.Whole("--readings", $"Of each range. Default: {DefaultReadings}.", 1, 10_000);
+        Option<double?> reach = Options.Number(
+            "--reach",
+            "The radio range. Default: enough for 7 to 12 links a sensor."
+        );
+        var sizes = new Sizes(Min: 1, Default: 50, Max: 100_000);
+        return new Scene("sensors", Description, sizes, [dimensions, sigma, readings, reach], Generate);
+
+        Simulated Generate(ParseResult parsed, int points, int seed) =>
+            RangeScenes.Sensors(
+                points,
+                seed,
+                parsed.GetValue(dimensions) ?? DefaultDimensions,
+                parsed.GetValue(sigma) ?? DefaultSigma,
+                parsed.GetValue(readings) ?? DefaultReadings,
+                parsed.GetValue(reach)
+            );
+    }
+
+    private static Scene TargetScene()
+    {
+        const string Description = "Targets in a field of 80 m, ranged by a ring of agents.";
+        const int DefaultAgents = 15;
+        const double DefaultVariance = 0.03;
+        Option<int?> dimensions = DimensionsOption(min: 2);
+        Option<int?> agents = Options.Whole("--agents", $"Default: {DefaultAgents}.", 3, 1000);
+        Option<double?> variance = Options.Number(
+            "--variance",
+            $"The largest variance of an agent's relative error. Default: {DefaultVariance}."
+        );
+        var sizes = new Sizes(Min: 1, Default: 100, Max: 100_000);
+        return new Scene("targets", Description, sizes, [dimensions, agents, variance], Generate);
+
+        Simulated Generate(ParseResult parsed, int points, int seed) =>
+            RangeScenes.Targets(
+                points,
+                seed,
+                parsed.GetValue(dimensions) ?? DefaultDimensions,
+                parsed.GetValue(agents) ?? DefaultAgents,
+                parsed.GetValue(variance) ?? DefaultVariance
+            );
+    }
+
+    private static Option<int?> DimensionsOption(int min) =>
+        Options.Whole("--dimensions", $"Default: {DefaultDimensions}.", min, 3);
+
+    private static Command CommandFor(Scene scene, Invocation context)
+    {
+        Sizes sizes = scene.Sizes;
         Option<int?> points = Options.Whole(
             "--points",
-            $"The number of unknown points. Default: {sizes.Usual}.",
-            sizes.Least,
-            sizes.Most
+            $"The number of unknown points. Default: {sizes.Default}.",
+            sizes.Min,
+            sizes.Max
         );
-        Option<int?> seed = Options.Whole("--seed", "The same seed gives the same files. Default: 1.", 0);
+        Option<int?> seed = Options.Whole("--seed", $"The same seed gives the same files. Default: {DefaultSeed}.", 0);
         Option<string> folder = Options.Text("--out", "DIR", "The folder to write.", required: true);
         Option<bool> overwrite = Options.Flag(
             "--overwrite",
             "Replace a network in that folder that was not generated."
         );
+
+        string example = $"pilm generate {scene.Name} --points {sizes.Default} --seed 1 --out out/{scene.Name}";
         Command command = Options.Command(
-            name,
-            description,
-            $"pilm generate {name} --points {sizes.Usual} --seed 1 --out out/{name}",
-            [points, seed, folder, overwrite, .. extra]
+            scene.Name,
+            scene.Description,
+            example,
+            [points, seed, folder, overwrite, .. scene.OwnOptions]
         );
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(folder)!;
-            bool[] present = Array.ConvertAll(Simulated.FileNames, file => File.Exists(Path.Combine(path, file)));
-            if (path == "" || File.Exists(path))
-                throw new InputException($"--out is '{path}'; it must name a folder.");
-            if (present is not ([false, false, _] or [_, _, true]) && !parsed.GetValue(overwrite))
-                throw new InputException(
-                    $"{path} holds a network that was not generated. Choose another folder, or add --overwrite."
-                );
-
-            Simulated made = generate(parsed, parsed.GetValue(points) ?? sizes.Usual, parsed.GetValue(seed) ?? 1);
+            CheckFolder(path, parsed.GetValue(overwrite));
+            Simulated made = scene.Generate(
+                parsed,
+                parsed.GetValue(points) ?? sizes.Default,
+                parsed.GetValue(seed) ?? DefaultSeed
+            );
             made.Write(path);
             context.Screen.Note(
-                $"Wrote {made.Truth.Length} points and {made.Network.Observations.Count(o => o.PointCount > 1)} observations to {path}."
+                $"Wrote {made.Truth.Length} points and {made.Measurements.Count()} observations to {path}."
             );
             return ExitCode.Success;
         });
         return command;
     }
+
+    private static void CheckFolder(string path, bool mayOverwrite)
+    {
+        if (path == "" || File.Exists(path))
+            throw new InputException($"--out is '{path}'; it must name a folder.");
+        bool holdsNetwork = Holds(Simulated.PointsFile) || Holds(Simulated.ObservationsFile);
+        if (holdsNetwork && !Holds(Simulated.TruthFile) && !mayOverwrite)
+            throw new InputException(
+                $"{path} holds a network that was not generated. Choose another folder, or add --overwrite."
+            );
+
+        bool Holds(string file) => File.Exists(Path.Combine(path, file));
+    }
+
+    private sealed record Sizes(int Min, int Default, int Max);
+
+    private sealed record Scene(string Name, string Description, Sizes Sizes, Option[] OwnOptions, Generator Generate);
 }

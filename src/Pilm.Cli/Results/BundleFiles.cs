@@ -3,12 +3,17 @@ using Pilm.Cli.Runs;
 using Pilm.Methods;
 using Pilm.Model;
 using Pilm.Networks.Output;
+using Pilm.Reports;
 
 namespace Pilm.Cli.Results;
 
 /// <summary>The results of a bundle adjustment. It has no datum, and so no precision.</summary>
 internal static class BundleFiles
 {
+    // A bundle has no unit of length, and its points may all be tiny.
+    private const int PointDecimals = 9;
+    private const int PixelDecimals = 6;
+
     public static Summary Write(
         RunFolder folder,
         BundleJob job,
@@ -19,58 +24,57 @@ internal static class BundleFiles
     {
         Problem problem = job.Pose(settings, []);
         double[] residuals = TermReader.ResidualsOf(problem.Batches[0], problem.Offset, state.X);
-        string[] provisional = Summary.Shortfall(settings, state) is { } reason ? [reason] : [];
+
         AtomicFile.Write(folder[RunFiles.Bundle], stream => BalFile.Write(stream, job, state.X));
         if (outputs.Has(OutputFile.Points))
         {
+            int firstValue = problem.Offset[job.Cameras];
+            string? shortfall = Summary.Shortfall(settings, state);
             AtomicFile.WriteCsv(folder[RunFiles.Points], csv =>
-            {
-                csv.Row(["id", "x", "y", "z", .. provisional.Select(_ => "provisional")]);
-                for (int point = 0, at = problem.Offset[job.Cameras]; point < job.Points; point++, at += 3)
-                    csv.Number(point, 0)
-                        .Number(state.X[at], 9)
-                        .Number(state.X[at + 1], 9)
-                        .Number(state.X[at + 2], 9)
-                        .Row(provisional);
-            });
+                WritePoints(csv, state.X.AsSpan(firstValue), shortfall)
+            );
         }
         if (outputs.Has(OutputFile.Residuals))
-        {
-            AtomicFile.WriteCsv(folder[RunFiles.Residuals], csv =>
-            {
-                csv.Row("camera", "point", "x", "y", "residual_x", "residual_y");
-                for (int at = 0; at < residuals.Length; at += 2)
-                    csv.Number(job.Sightings[at], 0)
-                        .Number(job.Sightings[at + 1], 0)
-                        .Number(job.Pixels[at])
-                        .Number(job.Pixels[at + 1])
-                        .Number(residuals[at], 6)
-                        .Number(residuals[at + 1], 6)
-                        .EndRow();
-            });
-        }
+            AtomicFile.WriteCsv(folder[RunFiles.Residuals], csv => WriteResiduals(csv, job, residuals));
 
+        List<string> warnings = [.. state.Warnings];
+        if (outputs.Has(OutputFile.Geojson))
+            warnings.Add("A bundle adjustment has no map, so points.geojson was not written.");
         var fit = Fit.Of(residuals);
-        string[] warnings =
-        [
-            .. state.Warnings,
-            .. outputs.Has(OutputFile.Geojson)
-                ? (string[])["A bundle adjustment has no map, so points.geojson was not written."]
-                : [],
-        ];
-        var summary = new Summary(
-            settings,
-            state,
-            fit,
-            job.DegreesOfFreedom,
-            BundleJob.Defect,
-            job.DegreesOfFreedom > 0 ? Math.Sqrt(2 * fit.Cost / job.DegreesOfFreedom) : null,
-            warnings
-        );
+        double? sigmaRatio = job.DegreesOfFreedom > 0 ? Math.Sqrt(2 * fit.Cost / job.DegreesOfFreedom) : null;
+        var summary = new Summary(settings, state, fit, job.DegreesOfFreedom, BundleJob.Defect, sigmaRatio, warnings);
         if (outputs.Has(OutputFile.Report))
-            AtomicFile.Write(folder[RunFiles.Report], stream =>
-                summary.Report("Bundle adjustment").WriteResiduals(stream, residuals, "pixels")
-            );
+        {
+            RunReport report = summary.Report("Bundle adjustment");
+            AtomicFile.Write(folder[RunFiles.Report], stream => report.WriteResiduals(stream, residuals, "pixels"));
+        }
         return summary;
+    }
+
+    private static void WritePoints(CsvWriter csv, ReadOnlySpan<double> coordinates, string? shortfall)
+    {
+        string[] axes = ["x", "y", "z"];
+        string[] provisional = shortfall is null ? [] : [shortfall];
+        csv.Row(["id", .. axes, .. provisional.Select(_ => "provisional")]);
+        for (int point = 0; point < coordinates.Length / axes.Length; point++)
+        {
+            csv.Number(point, 0);
+            foreach (double value in coordinates.Slice(point * axes.Length, axes.Length))
+                csv.Number(value, PointDecimals);
+            csv.Row(provisional);
+        }
+    }
+
+    // All three arrays hold a pair for each sighting.
+    private static void WriteResiduals(CsvWriter csv, BundleJob job, double[] residuals)
+    {
+        csv.Row("camera", "point", "x", "y", "residual_x", "residual_y");
+        for (int at = 0; at < residuals.Length; at += 2)
+        {
+            csv.Number(job.Sightings[at], 0).Number(job.Sightings[at + 1], 0);
+            csv.Number(job.Pixels[at]).Number(job.Pixels[at + 1]);
+            csv.Number(residuals[at], PixelDecimals).Number(residuals[at + 1], PixelDecimals);
+            csv.EndRow();
+        }
     }
 }

@@ -1,6 +1,8 @@
 namespace Pilm.Networks.Input;
 
-/// <summary>The largest input that is read. Each is far beyond real use, and is checked before memory is spent on it.</summary>
+/// <summary>
+/// The largest input that is read. Each is far beyond real use, and is checked before memory is spent on it.
+/// </summary>
 internal static class Limits
 {
     public const long FileBytes = 2_000_000_000;
@@ -12,5 +14,5 @@ internal static class Limits
     /// <summary>Of any number. Squares and products of such numbers stay finite.</summary>
     public const double Magnitude = 1e15;
 
-    public const double SmallestSigma = 1e-15;
+    public const double MinSigma = 1e-15;
 }

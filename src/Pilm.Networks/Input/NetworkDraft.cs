@@ -3,89 +3,123 @@ using Pilm.Sparse;
 
 namespace Pilm.Networks.Input;
 
+/// <summary>The correlation coefficient of one observation of a run with a later one.</summary>
+internal delegate double Correlation(int earlier, int later);
+
 /// <summary>The observations of a network while a reader collects them.</summary>
 internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 {
     private readonly Dictionary<(int Station, string Name), int> _namedSets = [];
+    private readonly List<double> _lifts = [];
+    private readonly List<CorrelatedGroup> _groups = [];
+    private int _setCount;
 
     public Findings Findings { get; } = findings;
 
     public Growable<Observation> Observations { get; } = new(capacity);
 
-    public List<double> Lifts { get; } = [];
+    public int NewSet() => _setCount++;
 
-    public List<CorrelatedGroup> Groups { get; } = [];
+    public int SetNamed(int station, string name)
+    {
+        if (_namedSets.TryGetValue((station, name), out int known))
+            return known;
+        int set = NewSet();
+        _namedSets.Add((station, name), set);
+        return set;
+    }
 
-    public int SetCount { get; private set; }
-
-    public int NewSet() => SetCount++;
-
-    public int SetNamed(int station, string name) =>
-        _namedSets.TryGetValue((station, name), out int set) ? set : _namedSets[(station, name)] = NewSet();
-
-    /// <summary>What a sloping sight with this lift keeps in <see cref="Observation.Third"/>.</summary>
-    public int Lift(double metres)
+    /// <summary>Returns the <see cref="Observation.LiftIndex"/> of a sloping sight with this lift.</summary>
+    public int AddLift(double metres)
     {
         if (metres == 0)
-            return -1;
-        Lifts.Add(metres);
-        return Lifts.Count - 1;
+            return Observation.None;
+        _lifts.Add(metres);
+        return _lifts.Count - 1;
     }
 
     /// <summary>
-    /// Correlates consecutive observations, given the coefficient of each with each later one. Runs that are
-    /// independent of each other become separate groups. Returns what is wrong, or null.
+    /// Correlates consecutive observations, none of them with one more than <paramref name="band"/> places on. Runs
+    /// that are independent of each other become separate groups. Returns what is wrong, or null.
     /// </summary>
-    public string? Correlate(int first, int count, Func<int, int, double> coefficient, int band = int.MaxValue)
+    public string? Correlate(int first, int count, Correlation correlation, int band = int.MaxValue)
     {
-        for (int start = 0, end = 1; start < count; start = end++)
+        int start = 0;
+        while (start < count)
         {
-            for (int i = start; i < end; i++)
-            {
-                for (int j = (int)Math.Min(count - 1, (long)i + band); j >= end; j--)
-                    if (coefficient(i, j) != 0)
-                        end = j + 1;
-            }
+            int end = EndOfRun(start, count, correlation, band);
             int size = end - start;
-            if (size == 1)
-                continue;
             if (size > Limits.CorrelatedObservations)
-                return $"more than the limit of {Limits.CorrelatedObservations:N0} observations are correlated with each other.";
-
-            var matrix = new double[size * size];
-            for (int i = 0; i < size; i++)
-            for (int j = i; j < size; j++)
-                matrix[i * size + j] = matrix[j * size + i] = i == j ? 1 : coefficient(start + i, start + j);
-            if (Whitening.Of(matrix, size) is null)
-                return "the covariance matrix is not positive definite.";
-            Groups.Add(new CorrelatedGroup(first + start, size, matrix));
+                return $"more than the limit of {Limits.CorrelatedObservations:N0} observations "
+                    + "are correlated with each other.";
+            if (size > 1)
+            {
+                double[] matrix = MatrixOf(start, size, correlation);
+                if (Whitening.Of(matrix, size) is null)
+                    return "the covariance matrix is not positive definite.";
+                _groups.Add(new CorrelatedGroup(first + start, size, matrix));
+            }
+            start = end;
         }
         return null;
     }
 
-    public Network Finish(IdTable ids, Point[] points, Layout layout, string[] paths, Axes axes, GamaRules? rules)
+    public Network Finish(IdTable ids, Point[] points, Layout layout, string[] paths, Axes axes, AdjustmentRules rules)
     {
         Findings.ThrowIfAnyProblem();
 
         // Results and the store name the files, but not where they happened to lie.
-        string[] files = Array.ConvertAll(paths, path => Path.GetFileName(path));
         return new Network
         {
             Ids = ids,
             Points = points,
             Observations = Observations.Finish(),
             Layout = layout,
-            Files = files,
+            Files = Array.ConvertAll(paths, path => Path.GetFileName(path)),
             Axes = axes,
-            SetCount = SetCount,
-            Lifts = [.. Lifts],
-            Groups = [.. Groups],
-            Gama = rules,
-            Warnings = Findings.Warnings.ConvertAll(warning =>
-                paths
-                    .Zip(files)
-                    .Aggregate(warning, (text, file) => text.Replace(file.First, file.Second, StringComparison.Ordinal))
-            ),
+            SetCount = _setCount,
+            Lifts = [.. _lifts],
+            Groups = [.. _groups],
+            Rules = rules,
+            Warnings = Findings.Warnings.ConvertAll(warning => WithoutFolders(warning, paths)),
         };
+    }
+
+    private static int EndOfRun(int start, int count, Correlation correlation, int band)
+    {
+        int end = start + 1;
+        for (int i = start; i < end; i++)
+        {
+            int lastInBand = (int)Math.Min(count - 1, (long)i + band);
+            for (int j = lastInBand; j >= end; j--)
+            {
+                if (correlation(i, j) != 0)
+                    end = j + 1;
+            }
+        }
+        return end;
+    }
+
+    private static double[] MatrixOf(int start, int size, Correlation correlation)
+    {
+        var matrix = new double[size * size];
+        for (int i = 0; i < size; i++)
+        {
+            matrix[i * size + i] = 1;
+            for (int j = i + 1; j < size; j++)
+            {
+                double coefficient = correlation(start + i, start + j);
+                matrix[i * size + j] = coefficient;
+                matrix[j * size + i] = coefficient;
+            }
+        }
+        return matrix;
+    }
+
+    private static string WithoutFolders(string text, string[] paths)
+    {
+        foreach (string path in paths)
+            text = text.Replace(path, Path.GetFileName(path), StringComparison.Ordinal);
+        return text;
     }
 }

@@ -6,22 +6,31 @@ namespace Pilm.Networks.Input;
 /// <summary>Angles in degrees, minutes and seconds: 45-12-34.5, 45:12:34.5, 45 12 34.5 or 45°12'34.5".</summary>
 internal static partial class Sexagesimal
 {
-    /// <summary>Returns false if the text is not of that form, and NaN if its minutes or seconds are out of range.</summary>
+    private const string Degrees = "(?<sign>[+-]?)(?<degrees>[0-9]{1,3})(?:[-:°ºd] ?| )";
+    private const string Minutes = "(?<minutes>[0-9]{1,2})(?:[-:'′’m] ?| )";
+    private const string Seconds = "(?<seconds>[0-9]{1,2}(?:[.,][0-9]*)?)(?:[\"″”s]|'')?";
+
+    /// <summary>False if the text is not of that form. Minutes or seconds out of range give NaN.</summary>
     public static bool TryParse(string text, out double degrees)
     {
-        Match match = Form().Match(text);
         degrees = double.NaN;
+        Match match = Form().Match(text);
         if (!match.Success)
             return false;
-        double Part(int group) =>
-            double.Parse(match.Groups[group].Value.Replace(',', '.'), CultureInfo.InvariantCulture);
-        if (Part(3) < 60 && Part(4) <= 60)
-            degrees = (match.Groups[1].Value == "-" ? -1 : 1) * (Part(2) + Part(3) / 60 + Part(4) / 3600);
+
+        int sign = match.Groups["sign"].Value == "-" ? -1 : 1;
+        double minutes = NumberOf(match.Groups["minutes"]);
+        double seconds = NumberOf(match.Groups["seconds"]);
+
+        // Rounding can make 60 seconds of 59.96.
+        if (minutes < 60 && seconds <= 60)
+            degrees = sign * (NumberOf(match.Groups["degrees"]) + minutes / 60 + seconds / 3600);
         return true;
     }
 
-    [GeneratedRegex(
-        """^([+-]?)([0-9]{1,3})(?:[-:°ºd] ?| )([0-9]{1,2})(?:[-:'′’m] ?| )([0-9]{1,2}(?:[.,][0-9]*)?)(?:["″”s]|'')?$"""
-    )]
+    private static double NumberOf(Group group) =>
+        double.Parse(group.Value.Replace(',', '.'), CultureInfo.InvariantCulture);
+
+    [GeneratedRegex("^" + Degrees + Minutes + Seconds + "$")]
     private static partial Regex Form();
 }

@@ -10,25 +10,18 @@ internal static class TextFile
 
     static TextFile() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
+    private static ReadOnlySpan<byte> CellEnds => ",;\t\r\n"u8;
+
     public static FileStream Open(string path)
     {
-        try
-        {
-            FileStream stream = File.OpenRead(path);
-            if (stream.CanSeek && stream.Length <= Limits.FileBytes)
-                return stream;
-            string cause = stream.CanSeek
-                ? $"the file is larger than the limit of {Limits.FileBytes:N0} bytes"
-                : "this is not an ordinary file";
-            stream.Dispose();
-            throw new InputException($"{path}: {cause}.");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException(
-                $"{path}: {(error is FileNotFoundException or DirectoryNotFoundException ? "no such file." : error.Message)}"
-            );
-        }
+        FileStream stream = OpenAny(path);
+        if (stream.CanSeek && stream.Length <= Limits.FileBytes)
+            return stream;
+        string cause = stream.CanSeek
+            ? $"the file is larger than the limit of {Limits.FileBytes:N0} bytes"
+            : "this is not an ordinary file";
+        stream.Dispose();
+        throw new InputException($"{path}: {cause}.");
     }
 
     public static Encoding EncodingNamed(string name)
@@ -40,55 +33,94 @@ internal static class TextFile
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
             throw new InputException(
-                $"The encoding {Findings.Quote(name)} is not known. Examples are windows-1250 and iso-8859-2."
+                $"The encoding {UserText.Quote(name)} is not known. Examples are windows-1250 and iso-8859-2."
             );
         }
     }
 
     /// <summary>The whole file as UTF-8, without a byte-order mark.</summary>
-    public static ReadOnlyMemory<byte> ReadUtf8(string path, string? codePage, Findings findings)
+    public static ReadOnlyMemory<byte> ReadUtf8(string path, InputOptions options, Findings findings)
+    {
+        byte[] bytes = ReadUnlessBinary(path, findings);
+        Encoding? encoding = WideEncodingOf(bytes);
+        if (encoding is null && !Utf8.IsValid(bytes))
+        {
+            encoding = EncodingNamed(options.Encoding ?? UsualCodePage);
+            if (options.Encoding is null)
+                WarnOfCodePage(path, bytes, encoding, options.Wording, findings);
+        }
+
+        ReadOnlyMemory<byte> text = encoding is null ? bytes : Encoding.Convert(encoding, Encoding.UTF8, bytes);
+        while (text.Span.StartsWith(Encoding.UTF8.Preamble))
+            text = text[Encoding.UTF8.Preamble.Length..];
+
+        int zero = text.Span.IndexOf((byte)0);
+        if (zero < 0)
+            return text;
+        int line = InputException.LineAt(text.Span, zero);
+        throw findings.Fatal(path, line, "this line holds a zero byte, so the file is not text or is damaged.");
+    }
+
+    private static FileStream OpenAny(string path)
+    {
+        try
+        {
+            return File.OpenRead(path);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new InputException($"{path}: no such file.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: {error.Message}");
+        }
+    }
+
+    private static byte[] ReadUnlessBinary(string path, Findings findings)
     {
         using FileStream stream = Open(path);
         Span<byte> head = stackalloc byte[4];
         head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
-        if (head is [(byte)'P', (byte)'K', 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] or [0, 0, ..])
+        bool isZipArchive = head is [(byte)'P', (byte)'K', 3, 4];
+        bool isOldOfficeFile = head is [0xD0, 0xCF, 0x11, 0xE0];
+        if (isZipArchive || isOldOfficeFile || head is [0, 0, ..])
             throw findings.Fatal(path, 1, "this is not a text file. Save it as CSV.");
 
         byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
         stream.Position = 0;
         stream.ReadExactly(bytes);
-        Encoding? encoding = head switch
-        {
-            [0xFF, 0xFE, 0, 0] => Encoding.UTF32,
-            [0xFF, 0xFE, ..] or [not 0, 0, _, 0] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, 0, _] => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? null : EncodingNamed(codePage ?? UsualCodePage),
-        };
-        if (encoding is { IsSingleByte: true } && codePage is null)
-            WarnOfCodePage(path, bytes, encoding, findings);
-
-        ReadOnlyMemory<byte> text = encoding is null ? bytes : Encoding.Convert(encoding, Encoding.UTF8, bytes);
-        while (text.Span.StartsWith(Encoding.UTF8.Preamble))
-            text = text[Encoding.UTF8.Preamble.Length..];
-        if (text.Span.IndexOf((byte)0) is int zero and >= 0)
-            throw findings.Fatal(
-                path,
-                InputException.LineAt(text.Span, zero),
-                "this line holds a zero byte, so the file is not text or is damaged."
-            );
-        return text;
+        return bytes;
     }
 
-    private static void WarnOfCodePage(string path, byte[] bytes, Encoding encoding, Findings findings)
+    // Known by its byte-order mark, or by the zeros of its first two ASCII characters.
+    private static Encoding? WideEncodingOf(ReadOnlySpan<byte> bytes) =>
+        bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0xFF, 0xFE, ..] or [not 0, 0, _, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, 0, _, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
+
+    private static void WarnOfCodePage(
+        string path,
+        ReadOnlySpan<byte> bytes,
+        Encoding encoding,
+        OptionWording wording,
+        Findings findings
+    )
     {
-        int first = bytes.AsSpan().IndexOfAnyInRange((byte)0x80, (byte)0xFF);
-        ReadOnlySpan<byte> around = bytes.AsSpan(bytes.AsSpan(0, first).LastIndexOfAny(",;\t\r\n"u8) + 1);
-        if (around.IndexOfAny(",;\t\r\n"u8) is int end and >= 0)
-            around = around[..end];
+        int firstNonAscii = bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF);
+        int cellStart = bytes[..firstNonAscii].LastIndexOfAny(CellEnds) + 1;
+        ReadOnlySpan<byte> rest = bytes[cellStart..];
+        int cellLength = rest.IndexOfAny(CellEnds);
+        string cell = encoding.GetString(cellLength < 0 ? rest : rest[..cellLength]);
         findings.Warn(
             path,
-            InputException.LineAt(bytes, first),
-            $"the file is not UTF-8 and does not name its code page. It was read as {UsualCodePage}, which gives {Findings.Quote(encoding.GetString(around))} here. If that is wrong, use --encoding."
+            InputException.LineAt(bytes, firstNonAscii),
+            $"the file is not UTF-8 and does not name its code page. It was read as {UsualCodePage}, "
+                + $"which gives {UserText.Quote(cell)} here. If that is wrong, {wording.ChooseEncoding}."
         );
     }
 }

@@ -2,8 +2,11 @@ using Pilm.Model;
 
 namespace Pilm.Networks.Kinds;
 
-/// <summary>A length read by an instrument with errors of its own: (1 + scale) · length + bias. Those two are the last variables.</summary>
-/// <param name="length">A kind whose first two numbers are the value and the weight.</param>
+/// <summary>
+/// The residual of a length read by an instrument with errors of its own: (1 + scale) · length + bias. The bias
+/// and the scale are the last two variables.
+/// </summary>
+/// <param name="length">The residual of an <see cref="Equation"/>.</param>
 internal sealed class CalibratedKind(ResidualKind length)
     : ResidualKind(Tag, 1, [.. length.Sizes, 1, 1], length.DataLength)
 {
@@ -23,16 +26,20 @@ internal sealed class CalibratedKind(ResidualKind length)
         Span<double> unwanted = stackalloc double[Width];
         for (int term = 0; term < residuals.Length; term++)
         {
-            ReadOnlySpan<double> numbers = data.Slice(term * DataLength, DataLength),
-                x = parameters.Slice(term * Width, Width);
+            ReadOnlySpan<double> numbers = data.Slice(term * DataLength, DataLength);
+            ReadOnlySpan<double> x = parameters.Slice(term * Width, Width);
             Span<double> gradient = jacobians.IsEmpty ? unwanted : jacobians.Slice(term * Width, Width);
             length.Evaluate(numbers, x[..^2], residuals.Slice(term, 1), gradient[..^2]);
-            double weight = numbers[1],
-                weightedLength = residuals[term] + weight * numbers[0];
-            residuals[term] += x[^1] * weightedLength + weight * x[^2];
+
+            double bias = x[^2];
+            double scale = x[^1];
+            double weight = numbers[TermWriter.WeightIndex];
+            double weightedLength = residuals[term] + weight * numbers[TermWriter.ValueIndex];
+            residuals[term] += scale * weightedLength + weight * bias;
             foreach (ref double slope in gradient[..^2])
-                slope *= 1 + x[^1];
-            (gradient[^2], gradient[^1]) = (weight, weightedLength);
+                slope *= 1 + scale;
+            gradient[^2] = weight;
+            gradient[^1] = weightedLength;
         }
     }
 }

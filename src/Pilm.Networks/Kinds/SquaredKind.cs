@@ -3,7 +3,7 @@ using Pilm.Model;
 namespace Pilm.Networks.Kinds;
 
 /// <summary>The computed length squared less the measured one squared, without a weight.</summary>
-/// <param name="length">A kind whose first two numbers are the value and the weight.</param>
+/// <param name="length">The residual of an <see cref="Equation"/>.</param>
 internal sealed class SquaredKind(ResidualKind length) : ResidualKind(Tag, 1, length.Sizes, length.DataLength)
 {
     public const string Tag = "squared";
@@ -22,11 +22,13 @@ internal sealed class SquaredKind(ResidualKind length) : ResidualKind(Tag, 1, le
         length.Evaluate(data, parameters, residuals, jacobians);
         for (int term = 0; term < residuals.Length; term++)
         {
-            double measured = data[term * DataLength],
-                weight = data[term * DataLength + 1],
-                computed = residuals[term] / weight + measured;
+            double measured = data[term * DataLength + TermWriter.ValueIndex];
+            double weight = data[term * DataLength + TermWriter.WeightIndex];
+            double computed = residuals[term] / weight + measured;
             residuals[term] = computed * computed - measured * measured;
-            foreach (ref double slope in jacobians.IsEmpty ? [] : jacobians.Slice(term * Width, Width))
+            if (jacobians.IsEmpty)
+                continue;
+            foreach (ref double slope in jacobians.Slice(term * Width, Width))
                 slope *= 2 * computed / weight;
         }
     }

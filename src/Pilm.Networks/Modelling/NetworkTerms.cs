@@ -1,117 +1,105 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using Pilm.Linear;
 using Pilm.Model;
-using Pilm.Sparse;
+using Pilm.Networks.Kinds;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Modelling;
 
 /// <summary>A batch, and the observation behind each of its residuals.</summary>
-internal sealed record ObservedBatch(TermBatch Terms, int[] Observations);
+/// <param name="Terms">The batch.</param>
+/// <param name="Observations">An index for each residual.</param>
+/// <param name="Kind">The kind of them all, or null where each term is a correlated group.</param>
+internal sealed record ObservedBatch(TermBatch Terms, int[] Observations, ObservationKind? Kind);
 
-/// <summary>Turns observations into terms.</summary>
-internal sealed class NetworkTerms(Network network, NetworkVariables variables)
+/// <summary>Turns observations into terms, by the equations of the network's earth model.</summary>
+internal sealed class NetworkTerms(NetworkVariables variables)
 {
+    private readonly Network _network = variables.Network;
+    private readonly Equation?[] _equations = new Equation?[ObservationKind.All.Length];
+
     /// <summary>One term to an observation, whatever their correlations.</summary>
     public ObservedBatch[] Separately(Observation[] observations, Use use) => Separately(observations, use, []);
 
     /// <summary>The observations in use, each correlated group as one term.</summary>
-    public ObservedBatch[] Whitened(Observation[] observations) =>
+    public ObservedBatch[] Whitened(Observation[] observations)
+    {
+        bool[] isCorrelated = _network.Groups.Length == 0 ? [] : _network.MarkCorrelated();
+        return
         [
-            .. Separately(observations, Use.Observed, network.Groups.Length == 0 ? [] : network.MarkCorrelated()),
-            .. Correlated(observations),
+            .. Separately(observations, Use.Observed, isCorrelated),
+            .. CorrelatedTerms.Of(variables, observations, EquationOf),
         ];
+    }
+
+    public IEnumerable<TermBatch> MinimalConstraints() =>
+        Separately(_network.MinimalConstraints, Use.Observed).Select(batch => batch.Terms);
+
+    private Equation EquationOf(ObservationKind kind) => _equations[kind.Number] ??= ChooseEquation(kind);
+
+    private Equation ChooseEquation(ObservationKind kind)
+    {
+        Equation equation = _network.Earth.EquationOf(kind, _network.Layout);
+        if (kind != ObservationKind.Range || !_network.IsCalibrated)
+            return equation;
+        return new Equation(new CalibratedKind(equation.Residual), WriteCalibrated);
+
+        void WriteCalibrated(in Observation range, ref TermWriter term)
+        {
+            equation.Write(range, ref term);
+            term.AddVariable(variables.Bias);
+            term.AddVariable(variables.Scale);
+        }
+    }
 
     [MethodImpl(Hot)]
     private ObservedBatch[] Separately(Observation[] observations, Use use, bool[] isExcepted)
     {
+        var counts = new int[ObservationKind.All.Length];
+        for (int i = 0; i < observations.Length; i++)
+        {
+            if (IsTaken(i))
+                counts[observations[i].Kind.Number]++;
+        }
+
+        var builders = new BatchBuilder?[counts.Length];
+        foreach (ObservationKind kind in ObservationKind.All)
+        {
+            if (counts[kind.Number] > 0)
+                builders[kind.Number] = new BatchBuilder(kind, EquationOf(kind), counts[kind.Number]);
+        }
+
+        TermContext context = variables.TermContext;
+        for (int i = 0; i < observations.Length; i++)
+        {
+            if (IsTaken(i))
+                builders[observations[i].Kind.Number]!.Add(observations[i], i, context);
+        }
+        return [.. builders.OfType<BatchBuilder>().Select(builder => builder.Finish())];
+
         [MethodImpl(Inline)]
         bool IsTaken(int i) => observations[i].Use == use && (i >= isExcepted.Length || !isExcepted[i]);
-
-        var counts = new int[ObservationKinds.All.Length];
-        for (int i = 0; i < observations.Length; i++)
-            if (IsTaken(i))
-                counts[(int)observations[i].Kind]++;
-
-        ObservedBatch[] batches =
-        [
-            .. ObservationKinds
-                .All.Select(variables.FormulaFor)
-                .Zip(counts, (formula, count) =>
-                    new ObservedBatch(
-                        new TermBatch(formula, new int[count * formula.Arity], new double[count * formula.DataLength]),
-                        new int[count]
-                    )
-                ),
-        ];
-        var filled = new int[counts.Length];
-        for (int i = 0; i < observations.Length; i++)
-        {
-            if (!IsTaken(i))
-                continue;
-            var ((formula, slots, data), members) = batches[(int)observations[i].Kind];
-            int term = filled[(int)observations[i].Kind]++;
-            variables.WriteTerm(
-                observations[i],
-                formula,
-                slots.AsSpan(term * formula.Arity, formula.Arity),
-                data.AsSpan(term * formula.DataLength, formula.DataLength)
-            );
-            members[term] = i;
-        }
-        return Array.FindAll(batches, batch => batch.Observations.Length > 0);
     }
 
-    // Groups of one shape, such as the three components of each of many vectors, share a batch.
-    private IEnumerable<ObservedBatch> Correlated(Observation[] observations) =>
-        network
-            .Groups.Select(group => Correlated(observations, group))
-            .Where(term => term.Observations.Length > 0)
-            .GroupBy(term =>
-                string.Join('|', term.Members.Select(member => $"{member.Kind.Name} {string.Join(' ', member.Slots)}"))
-            )
-            .Select(same => new ObservedBatch(
-                new TermBatch(
-                    new CorrelatedKind(Indices.Gather(variables.Sizes, same.First().Variables), same.First().Members),
-                    [.. same.SelectMany(term => term.Variables)],
-                    [.. same.SelectMany(term => term.Data)]
-                ),
-                [.. same.SelectMany(term => term.Observations)]
-            ));
-
-    private GroupTerm Correlated(Observation[] observations, CorrelatedGroup group)
+    private sealed class BatchBuilder(ObservationKind kind, Equation equation, int capacity)
     {
-        int[] kept =
-        [
-            .. Enumerable.Range(0, group.Count).Where(i => observations[group.First + i].Use == Use.Observed),
-        ];
-        List<int> all = [];
-        List<double> data = [];
-        var members = Array.ConvertAll(kept, i =>
-        {
-            ResidualKind formula = variables.FormulaFor(observations[group.First + i].Kind);
-            var own = new int[formula.Arity];
-            CollectionsMarshal.SetCount(data, data.Count + formula.DataLength);
-            variables.WriteTerm(
-                observations[group.First + i],
-                formula,
-                own,
-                CollectionsMarshal.AsSpan(data)[^formula.DataLength..]
-            );
-            all.AddRange([.. own.Except(all)]);
-            return (formula, Array.ConvertAll(own, v => all.IndexOf(v)));
-        });
-        double[] correlations = [.. kept.SelectMany(i => kept.Select(j => group.Correlations[i * group.Count + j]))];
-        double[] factor = Whitening.Of(correlations, kept.Length)
-            ?? throw new InvalidDataException("A covariance matrix is not positive definite.");
-        return new GroupTerm(members, [.. all], [.. data, .. factor], Array.ConvertAll(kept, i => group.First + i));
-    }
+        private readonly int _arity = equation.Residual.Arity;
+        private readonly int _dataLength = equation.Residual.DataLength;
+        private readonly int[] _variables = new int[capacity * equation.Residual.Arity];
+        private readonly double[] _data = new double[capacity * equation.Residual.DataLength];
+        private readonly int[] _observations = new int[capacity];
+        private int _count;
 
-    private sealed record GroupTerm(
-        (ResidualKind Kind, int[] Slots)[] Members,
-        int[] Variables,
-        double[] Data,
-        int[] Observations
-    );
+        [MethodImpl(Inline)]
+        public void Add(in Observation observation, int index, TermContext context)
+        {
+            Span<int> variables = _variables.AsSpan(_count * _arity, _arity);
+            Span<double> data = _data.AsSpan(_count * _dataLength, _dataLength);
+            var term = new TermWriter(context, variables, data);
+            equation.Write(observation, ref term);
+            _observations[_count] = index;
+            _count++;
+        }
+
+        public ObservedBatch Finish() => new(new TermBatch(equation.Residual, _variables, _data), _observations, kind);
+    }
 }

@@ -8,68 +8,63 @@ namespace Pilm.Networks.Modelling;
 
 /// <summary>
 /// A network's variables: each point's plane position and height in the order of the points, then the
-/// orientations, then the range bias and scale. Checkpoints hold their values in this order, from this origin, so neither may change.
+/// orientations, then the range bias and scale. Checkpoints hold their values in this order and from this origin,
+/// so neither may change.
 /// </summary>
 internal sealed class NetworkVariables
 {
-    private readonly Network _network;
-    private readonly Growable<int> _sizes,
-        _owners;
+    /// <summary>Stands for a variable, or a point, that is not there.</summary>
+    public const int None = -1;
+
+    private const int PlaneSize = 2;
+
+    private readonly Coordinates _origin;
+    private readonly Growable<int> _sizes;
+    private readonly Growable<int> _owners;
     private readonly Growable<bool> _isFixed;
     private readonly Growable<double> _start;
 
-    [MethodImpl(Hot)]
     public NetworkVariables(Network network)
     {
-        _network = network;
-        Point[] points = network.Points;
-        (_sizes, _owners, _isFixed, _start) = (
-            new(points.Length),
-            new(points.Length),
-            new(points.Length),
-            new(2 * points.Length)
-        );
+        int pointCount = network.Points.Length;
+        Network = network;
+        _origin = network.Earth.OriginFor(network.Points);
+        _sizes = new Growable<int>(pointCount);
+        _owners = new Growable<int>(pointCount);
+        _isFixed = new Growable<bool>(pointCount);
+        _start = new Growable<double>(PlaneSize * pointCount);
 
-        // Real coordinates are in the millions; differences from a nearby origin keep more digits.
-        Point first = Array.Find(points, point => point.Plane != Role.Unused);
-        Origin = (Math.Round(first.X), Math.Round(first.Y));
-        (Plane, Height) = (new int[points.Length], new int[points.Length]);
-        for (int p = 0; p < points.Length; p++)
-        {
-            Point point = points[p];
-            Plane[p] =
-                point.Plane == Role.Unused
-                    ? -1
-                    : Add(p, point.Plane == Role.Fixed, point.X - Origin.X, point.Y - Origin.Y);
-            Height[p] = point.Height == Role.Unused ? -1 : Add(p, point.Height == Role.Fixed, point.Z);
-        }
+        Plane = new int[pointCount];
+        Height = new int[pointCount];
+        AddPoints();
         CoordinateCount = _sizes.Count;
-        Orientation = Indices.Filled(network.SetCount, -1);
-        if (network.SetCount > 0)
-            AddOrientations();
+
+        int[] orientations = AddOrientations();
         if (network.IsCalibrated)
-            (Bias, Scale) = (
-                Add(-1, network.RangeBias is null, network.RangeBias ?? 0),
-                Add(-1, network.RangeScale is null, network.RangeScale ?? 0)
-            );
-        (Sizes, Start) = (_sizes.Finish(), _start.Finish());
+        {
+            Bias = Add(None, isFixed: network.RangeBias is null, network.RangeBias ?? 0);
+            Scale = Add(None, isFixed: network.RangeScale is null, network.RangeScale ?? 0);
+        }
+
+        Sizes = _sizes.Finish();
+        Start = _start.Finish();
         Offset = Indices.Starts(Sizes);
+        TermContext = new TermContext(network, _origin, Plane, Height, orientations);
     }
 
-    public (double X, double Y) Origin { get; }
+    public Network Network { get; }
 
-    /// <summary>For each point, its variable or −1.</summary>
+    public TermContext TermContext { get; }
+
+    /// <summary>For each point, its variable or <see cref="None"/>.</summary>
     public int[] Plane { get; }
 
     /// <inheritdoc cref="Plane"/>
     public int[] Height { get; }
 
-    /// <summary>For each direction set, its variable or −1.</summary>
-    public int[] Orientation { get; }
+    public int Bias { get; } = None;
 
-    public int Bias { get; } = -1;
-
-    public int Scale { get; } = -1;
+    public int Scale { get; } = None;
 
     /// <summary>The variables before this one are plane positions and heights.</summary>
     public int CoordinateCount { get; }
@@ -80,80 +75,97 @@ internal sealed class NetworkVariables
 
     public double[] Start { get; }
 
-    /// <summary>The point that a variable belongs to; for an orientation, its station; otherwise −1.</summary>
+    public int UnknownCount => Enumerable.Range(0, Sizes.Length).Sum(v => IsFixed(v) ? 0 : Sizes[v]);
+
+    /// <summary>The point that a variable belongs to, which for an orientation is its station.</summary>
     public int PointOf(int variable) => _owners.Items[variable];
 
     public bool IsFixed(int variable) => _isFixed.Items[variable];
 
+    /// <summary>Which part of its point a variable is, if it is one.</summary>
+    public Parts PartOf(int variable)
+    {
+        if (variable >= CoordinateCount)
+            return Parts.None;
+        return Sizes[variable] == PlaneSize ? Parts.Plane : Parts.Height;
+    }
+
+    /// <summary>The coordinate that one component of a plane position or a height stands for.</summary>
+    public Axis AxisOf(int variable, int component)
+    {
+        if (PartOf(variable) == Parts.Height)
+            return Axis.Z;
+        return component == 0 ? Axis.X : Axis.Y;
+    }
+
+    /// <summary>The index of a point's coordinate among all values.</summary>
+    public int IndexOf(int point, Axis axis) =>
+        axis switch
+        {
+            Axis.X => Offset[Plane[point]],
+            Axis.Y => Offset[Plane[point]] + 1,
+            Axis.Z => Offset[Height[point]],
+            _ => throw new ArgumentOutOfRangeException(nameof(axis)),
+        };
+
     public Problem ProblemOf(TermBatch[] batches, TermBatch[] constraints) =>
-        new(Sizes, _isFixed.Items.ToArray(), Start, batches) { Places = Places(), Constraints = constraints };
+        new(Sizes, _isFixed.Items.ToArray(), Start, batches) { Places = RoughPositions(), Constraints = constraints };
 
-    public ResidualKind FormulaFor(ObservationKind kind) =>
-        kind == ObservationKind.Range && Bias >= 0
-            ? new CalibratedKind(Formulas.For(kind, _network.Layout))
-            : Formulas.For(kind, _network.Layout);
+    /// <summary>The values of a point's variables, with <paramref name="absent"/> for those that it lacks.</summary>
+    public Coordinates ValuesOf(int point, double[] x, double absent)
+    {
+        double height = Height[point] == None ? absent : x[Offset[Height[point]]];
+        if (Plane[point] == None)
+            return new Coordinates(absent, absent, height);
+        int first = Offset[Plane[point]];
+        return new Coordinates(x[first], x[first + 1], height);
+    }
 
-    /// <summary>The index among all values of the coordinate that an observed coordinate observes.</summary>
-    public int UnknownOf(in Observation coordinate) =>
-        coordinate.Kind.NeedsPlane(_network.Layout)
-            ? Offset[Plane[coordinate.From]] + (coordinate.Kind == ObservationKind.Y ? 1 : 0)
-            : Offset[Height[coordinate.From]];
-
-    /// <summary>A point with the coordinates that <paramref name="x"/> gives it, and NaN for parts that are not in use.</summary>
+    /// <summary>A point with the coordinates that <paramref name="x"/> gives it, and NaN for unused parts.</summary>
     public Point Adjusted(int index, double[] x)
     {
-        Point point = _network.Points[index];
+        Point point = Network.Points[index];
+        Coordinates adjusted = Network.Earth.ToCoordinates(ValuesOf(index, x, double.NaN), _origin);
         if (point.Plane != Role.Fixed)
-            (point.X, point.Y) =
-                Plane[index] < 0
-                    ? (double.NaN, double.NaN)
-                    : (Origin.X + x[Offset[Plane[index]]], Origin.Y + x[Offset[Plane[index]] + 1]);
+        {
+            point.X = adjusted.X;
+            point.Y = adjusted.Y;
+        }
         if (point.Height != Role.Fixed)
-            point.Z = Height[index] < 0 ? double.NaN : x[Offset[Height[index]]];
+            point.Z = adjusted.Z;
         return point;
     }
 
-    /// <summary>Writes one observation's term: the variables and the numbers that its formula takes.</summary>
-    [MethodImpl(Inline)]
-    public void WriteTerm(in Observation observation, ResidualKind formula, Span<int> variables, Span<double> data)
+    [MethodImpl(Hot)]
+    private void AddPoints()
     {
-        int points = observation.PointCount;
-        int[] part = formula.Sizes[0] == 2 ? Plane : Height;
-        for (int slot = 0; slot < points; slot++)
-            variables[slot] = part[observation.PointAt(slot)];
-
-        // The formulas turn from +x towards +y. A weight with the input's sense keeps the residual in that sense.
-        var (value, weight, sense) = (observation.Value, 1 / observation.Sigma, _network.Axes.Sense);
-        switch (observation.Kind)
+        Point[] points = Network.Points;
+        IEarthModel earth = Network.Earth;
+        for (int p = 0; p < points.Length; p++)
         {
-            case ObservationKind.Angle:
-                (value, weight) = (sense * value, sense * weight);
-                break;
-            case ObservationKind.Azimuth:
-                (value, weight) = (sense * (value - _network.Axes.AzimuthOfX), sense * weight);
-                break;
-            case ObservationKind.Direction:
-                (value, weight, variables[2]) = (sense * value, sense * weight, Orientation[observation.Third]);
-                break;
-            case ObservationKind.X when part == Plane:
-                value -= Origin.X;
-                break;
-            case ObservationKind.Y:
-                value -= Origin.Y;
-                break;
-            case ObservationKind.Zenith when value > Math.PI:
-                (value, weight) = (Math.Tau - value, -weight);
-                break;
+            Point point = points[p];
+            Coordinates start = earth.ToVariables(point, _origin);
+            Plane[p] = point.Plane == Role.Unused ? None : Add(p, point.Plane == Role.Fixed, start.X, start.Y);
+            Height[p] = point.Height == Role.Unused ? None : Add(p, point.Height == Role.Fixed, start.Z);
         }
-        (data[0], data[1]) = (value, weight);
-        if (formula is CalibratedKind)
-            (variables[^2], variables[^1]) = (Bias, Scale);
-        if (data.Length > 2)
-            (variables[2], variables[3], data[2]) = (
-                Height[observation.From],
-                Height[observation.To],
-                _network.LiftOf(observation)
-            );
+    }
+
+    private int[] AddOrientations()
+    {
+        int[] variableOfSet = Indices.Filled(Network.SetCount, None);
+        if (Network.SetCount == 0)
+            return variableOfSet;
+
+        IEnumerable<Observation> readings = Network.ObservationsInUse.Where(observation => observation.Kind.HasSet);
+        foreach (IGrouping<int, Observation> set in readings.GroupBy(reading => reading.Set))
+        {
+            double[] orientations =
+            [
+                .. set.Select(reading => ((IReadInSets)reading.Kind).OrientationFrom(reading, Network)),
+            ];
+            variableOfSet[set.Key] = Add(set.First().From, isFixed: false, Angles.Median(orientations));
+        }
+        return variableOfSet;
     }
 
     [MethodImpl(Inline)]
@@ -167,34 +179,21 @@ internal sealed class NetworkVariables
         return _sizes.Count - 1;
     }
 
-    private void AddOrientations()
-    {
-        Point[] points = _network.Points;
-        foreach (
-            var set in _network
-                .Observations.Where(o => o.Kind == ObservationKind.Direction && o.Use != Use.Dropped)
-                .GroupBy(o => o.Third)
-        )
-        {
-            double start = Angles.Median([
-                .. set.Select(o =>
-                    Math.Atan2(points[o.To].Y - points[o.From].Y, points[o.To].X - points[o.From].X)
-                    - _network.Axes.Sense * o.Value
-                ),
-            ]);
-            Orientation[set.Key] = Add(set.First().From, false, start);
-        }
-    }
-
     [MethodImpl(Hot)]
-    private float[]? Places()
+    private float[]? RoughPositions()
     {
-        if (!_network.HasPlane)
+        if (!Network.HasPlane)
             return null;
-        var places = new float[2 * Sizes.Length];
+        var positions = new float[2 * Sizes.Length];
         for (int v = 0; v < Sizes.Length; v++)
-            if (_owners.Items[v] >= 0 && Plane[_owners.Items[v]] is int plane and >= 0)
-                (places[2 * v], places[2 * v + 1]) = ((float)Start[Offset[plane]], (float)Start[Offset[plane] + 1]);
-        return places;
+        {
+            int point = PointOf(v);
+            if (point == None || Plane[point] == None)
+                continue;
+            int first = Offset[Plane[point]];
+            positions[2 * v] = (float)Start[first];
+            positions[2 * v + 1] = (float)Start[first + 1];
+        }
+        return positions;
     }
 }

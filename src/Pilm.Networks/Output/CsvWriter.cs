@@ -9,7 +9,17 @@ namespace Pilm.Networks.Output;
 /// <summary>Writes UTF-8 CSV with commas, decimal points and line feeds.</summary>
 internal sealed class CsvWriter(Stream stream) : IDisposable
 {
+    // Large enough that the cost of a write does not count.
     private const int FlushAt = 1 << 16;
+
+    // Kinds, units and statuses are this short, and are encoded on the stack.
+    private const int ShortText = 32;
+    private const int MaxBytesPerChar = 3;
+
+    // Whole numbers below this are exact in a double, and any double fits into this many bytes.
+    private const double MaxExact = 1e15;
+    private const int MaxNumberBytes = 32;
+
     private static readonly SearchValues<byte> NeedQuotes = SearchValues.Create(",;\"\r\n\t#"u8);
     private static readonly SearchValues<byte> NumberBytes = SearchValues.Create("0123456789."u8);
 
@@ -19,6 +29,7 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     private static ReadOnlySpan<long> PowersOfTen =>
         [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
 
+    /// <summary>Writes these cells, and ends the row.</summary>
     public void Row(params IEnumerable<string> cells)
     {
         foreach (string cell in cells)
@@ -28,23 +39,26 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
 
     public CsvWriter Text(string text)
     {
-        Span<byte> bytes = text.Length <= 32 ? stackalloc byte[96] : new byte[3 * text.Length];
-        return Text(bytes[..Encoding.UTF8.GetBytes(text, bytes)]);
+        Span<byte> bytes =
+            text.Length <= ShortText
+                ? stackalloc byte[MaxBytesPerChar * ShortText]
+                : new byte[MaxBytesPerChar * text.Length];
+        int length = Encoding.UTF8.GetBytes(text, bytes);
+        return Text(bytes[..length]);
     }
 
     /// <summary>Text that a spreadsheet would run as a formula gets an apostrophe in front.</summary>
     [MethodImpl(Hot)]
     public CsvWriter Text(ReadOnlySpan<byte> text)
     {
-        bool isFormula =
-            text is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r', ..]
-            && !IsSignedNumber(text);
-        bool quoted = text.ContainsAny(NeedQuotes);
-        Span<byte> cell = Open(2 * text.Length + 3);
+        bool isQuoted = text.ContainsAny(NeedQuotes);
+
+        // At worst every byte is doubled, between two quotes and after an apostrophe.
+        Span<byte> cell = OpenCell(2 * text.Length + 3);
         int length = 0;
-        if (quoted)
+        if (isQuoted)
             cell[length++] = (byte)'"';
-        if (isFormula)
+        if (LooksLikeFormula(text))
             cell[length++] = (byte)'\'';
         foreach (byte part in text)
         {
@@ -52,7 +66,7 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
                 cell[length++] = part;
             cell[length++] = part;
         }
-        if (quoted)
+        if (isQuoted)
             cell[length++] = (byte)'"';
         _buffer.Advance(length);
         return this;
@@ -64,19 +78,22 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     {
         // The framework's fixed-point format works in big integers, and would take longer than the adjustment.
         double scaled = Math.Round(Math.Abs(value) * PowersOfTen[decimals]);
-        if (!(scaled < 1e15))
+        if (!(scaled < MaxExact))
             return Number(value);
-        Span<byte> digits = stackalloc byte[24];
+
+        Span<byte> digits = stackalloc byte[MaxNumberBytes];
         int at = digits.Length;
-        for (long rest = (long)scaled, place = 0; rest > 0 || place <= decimals; rest /= 10, place++)
+        long rest = (long)scaled;
+        for (int power = 0; rest > 0 || power <= decimals; power++)
         {
-            if (place == decimals && decimals > 0)
+            if (power == decimals && decimals > 0)
                 digits[--at] = (byte)'.';
             digits[--at] = (byte)('0' + rest % 10);
+            rest /= 10;
         }
         if (value < 0 && scaled > 0)
             digits[--at] = (byte)'-';
-        digits[at..].CopyTo(Open(digits.Length));
+        digits[at..].CopyTo(OpenCell(digits.Length));
         _buffer.Advance(digits.Length - at);
         return this;
     }
@@ -84,9 +101,25 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     /// <summary>With as many digits as it takes to read the same number back.</summary>
     public CsvWriter Number(double value)
     {
-        Span<byte> cell = Open(32);
+        Span<byte> cell = OpenCell(MaxNumberBytes);
         if (double.IsFinite(value) && value.TryFormat(cell, out int length, default, CultureInfo.InvariantCulture))
             _buffer.Advance(length);
+        return this;
+    }
+
+    /// <summary>Those of a point's coordinates that its network has.</summary>
+    public CsvWriter Coordinates(in Point point, Network network, int decimals)
+    {
+        if (network.HasPlane)
+            Number(point.X, decimals).Number(point.Y, decimals);
+        return network.HasHeight ? Number(point.Z, decimals) : this;
+    }
+
+    /// <summary>The cells <c>from</c>, <c>to</c> and <c>third</c>.</summary>
+    public CsvWriter PointsOf(in Observation observation, IdTable ids)
+    {
+        for (int slot = 0; slot < ObservationKind.MaxPointCount; slot++)
+            Text(slot < observation.PointCount ? ids.Bytes(observation.PointAt(slot)) : []);
         return this;
     }
 
@@ -98,6 +131,18 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
             Flush();
     }
 
+    public void Dispose() => Flush();
+
+    [MethodImpl(Inline)]
+    private static bool LooksLikeFormula(ReadOnlySpan<byte> text) =>
+        text switch
+        {
+            [(byte)'-' or (byte)'+', _, ..] => text[1..].ContainsAnyExcept(NumberBytes),
+            [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r', ..] => true,
+            _ => false,
+        };
+
+    // After a failed write, disposing must not try the same bytes again.
     private void Flush()
     {
         try
@@ -110,13 +155,8 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
         }
     }
 
-    public void Dispose() => Flush();
-
-    private static bool IsSignedNumber(ReadOnlySpan<byte> text) =>
-        text is [(byte)'-' or (byte)'+', _, ..] && !text[1..].ContainsAnyExcept(NumberBytes);
-
     [MethodImpl(Inline)]
-    private Span<byte> Open(int length)
+    private Span<byte> OpenCell(int length)
     {
         if (_inRow)
         {

@@ -1,234 +1,210 @@
+using System.Runtime.CompilerServices;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
-using Pilm.Sparse;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Preparation;
 
 /// <summary>
 /// Finds what the observations leave undetermined. A part that moves as a whole and has datum points is a free
-/// network, and is pinned; anything else that can move is left out.
+/// network, and gets minimal constraints; anything else that can move is left out.
 /// </summary>
 internal sealed class Determinability
 {
-    private const int PinAttempts = 4;
+    // Constraints that fall on a loose end make everything else look loose. Others are then tried, while more
+    // than one variable in ten still moves.
+    private const int MaxAttempts = 4;
+    private const long VariablesPerLooseOne = 10;
+
+    // For minimal constraints in a network of angles alone, in metres. They strain nothing, so any value serves.
+    private const double FallbackSigma = 0.01;
 
     private readonly Network _network;
     private readonly NetworkVariables _variables;
     private readonly Problem _geometry;
 
-    // Only geometry matters: every row has the same weight, and the points are shaken out of any special position.
-    private Determinability(Network network, bool[] planeObserved, bool[] heightObserved)
+    private Determinability(Network network, Parts[] observed)
     {
-        (_network, _variables) = (network, new NetworkVariables(network));
-        Problem all = _variables.ProblemOf([], []);
-        for (int p = 0; p < network.Points.Length; p++)
-        {
-            if (planeObserved[p] && _variables.Plane[p] >= 0)
-                all.IsFixed[_variables.Plane[p]] = true;
-            if (heightObserved[p] && _variables.Height[p] >= 0)
-                all.IsFixed[_variables.Height[p]] = true;
-        }
-
-        double[] x = Shake(all);
-        var terms = new NetworkTerms(network, _variables);
-        int[] same = Indices.Identity(all.VariableCount),
-            fixedLast = Array.ConvertAll(all.IsFixed, isFixed => isFixed ? 1 : 0);
-        TermBatch[] batches =
-        [
-            .. terms
-                .Separately(network.Observations, Use.Observed)
-                .Concat(terms.Separately(network.Observations, Use.Constraint))
-                .Select(batch => batch.Terms.Select(Indices.GroupByKey(batch.Terms.LowestRanks(fixedLast), 2)[0], same))
-                .Select(batch => Slopes.Rescale(batch, all.Offset, x, _ => 1)),
-        ];
-        _geometry = new Problem(all.Sizes, all.IsFixed, x, batches) { Places = all.Places };
+        _network = network;
+        _variables = new NetworkVariables(network);
+        _geometry = GenericGeometry.Of(_variables, observed);
     }
 
     public static void Enforce(Network network, Pruner pruner)
     {
-        for (network.Pins = []; ; )
+        network.MinimalConstraints = [];
+
+        // Leaving points out may loosen others.
+        while (network.ObservationsInUse.Any())
         {
-            var (plane, height) = DirectlyObserved(network);
-            bool allObserved = Enumerable
-                .Range(0, plane.Length)
-                .All(p =>
-                    (plane[p] || network.Points[p].Plane <= Role.Fixed)
-                    && (height[p] || network.Points[p].Height <= Role.Fixed)
-                );
-            if (
-                (allObserved && !network.IsCalibrated) || !Array.Exists(network.Observations, o => o.Use != Use.Dropped)
-            )
+            Parts[] observed = DirectlyObserved(network);
+            if (!network.IsCalibrated && CoversAllAdjusted(observed, network.Points))
                 return;
-            if (new Determinability(network, plane, height).PinOrPrune(pruner))
+            if (new Determinability(network, observed).TryToHold(pruner))
                 return;
         }
     }
 
-    public static bool HasCoincidentEnds(Network network) =>
-        network.Observations.Any(o => o.Use != Use.Dropped && HasCoincidentEnds(network, o));
-
-    public static bool HasCoincidentEnds(Network network, Observation o) =>
-        o.Kind.NeedsPlane(network.Layout)
-        && (o.Kind.IsAngular || o.Kind.IsLength)
-        && Enumerable
-            .Range(1, o.PointCount - 1)
-            .Any(slot =>
-                (network.Points[o.From], network.Points[o.PointAt(slot)]) is var (a, b)
-                && a.X == b.X
-                && a.Y == b.Y
-                && (!o.Kind.NeedsHeight(network.Layout) || a.Z == b.Z)
-            );
-
-    private static (bool[] Plane, bool[] Height) DirectlyObserved(Network network)
+    [MethodImpl(Hot)]
+    private static Parts[] DirectlyObserved(Network network)
     {
-        bool[] x = new bool[network.Points.Length],
-            y = new bool[x.Length],
-            z = new bool[x.Length];
-        foreach (ref readonly Observation o in network.Observations.AsSpan())
-            if (o.PointCount == 1 && o.Use != Use.Dropped)
-                (
-                    o.Kind == ObservationKind.Y ? y
-                    : o.Kind == ObservationKind.X && network.Layout != Layout.X ? x
-                    : z
-                )[o.From] = true;
-        for (int p = 0; p < x.Length; p++)
-            x[p] &= y[p];
-        return (x, z);
+        Axis?[] axisOfKind = Array.ConvertAll(ObservationKind.All, kind => kind.ObservedAxis(network.Layout));
+        int count = network.Points.Length;
+        bool[][] isObserved = [new bool[count], new bool[count], new bool[count]];
+        foreach (ref readonly Observation observation in network.Observations.AsSpan())
+        {
+            if (observation.IsInUse && axisOfKind[observation.Kind.Number] is Axis axis)
+                isObserved[(int)axis][observation.From] = true;
+        }
+
+        var parts = new Parts[count];
+        for (int p = 0; p < count; p++)
+        {
+            if (isObserved[(int)Axis.X][p] && isObserved[(int)Axis.Y][p])
+                parts[p] |= Parts.Plane;
+            if (isObserved[(int)Axis.Z][p])
+                parts[p] |= Parts.Height;
+        }
+        return parts;
     }
 
-    private double[] Shake(Problem problem)
+    private static bool CoversAllAdjusted(Parts[] observed, Point[] points)
     {
-        Point[] points = _network.Points;
-        double[] sights =
-        [
-            .. _network
-                .Observations.Where(o => o.Use != Use.Dropped && o.PointCount > 1)
-                .Take(1000)
-                .Select(o =>
-                    o.Kind.IsLength
-                        ? o.Value
-                        : double.Hypot(points[o.To].X - points[o.From].X, points[o.To].Y - points[o.From].Y)
-                )
-                .Where(length => length > 0),
-        ];
-        double size = 0.03 * (sights.Length > 0 ? Robust.Median(sights) : 1);
-        var random = new SeededRandom(1);
-        double[] x = [.. problem.Start];
-        for (int v = 0; v < _variables.CoordinateCount; v++)
-        for (int i = problem.Offset[v]; i < problem.Offset[v + 1] && !problem.IsFixed[v]; i++)
-            x[i] += size * random.NextGaussian();
-        return x;
+        for (int p = 0; p < points.Length; p++)
+        {
+            if (points[p].AdjustsPlane && !observed[p].HasFlag(Parts.Plane))
+                return false;
+            if (points[p].AdjustsHeight && !observed[p].HasFlag(Parts.Height))
+                return false;
+        }
+        return true;
     }
 
-    // True when all is determined; false when points had to go, which may loosen others.
-    private bool PinOrPrune(Pruner pruner)
+    // True when all is determined; false when points had to go.
+    private bool TryToHold(Pruner pruner)
     {
         bool[] moves = NullSpace.MovingVariables(_geometry, _geometry.Start);
         if (!moves.Contains(true))
             return true;
 
-        List<FloatingPart> parts = [.. FloatingPart.Find(_geometry, _variables, moves)],
-            free = parts.FindAll(part => part.CanBeHeldBy(IsDatum));
-        free.AddRange(FreeByDefault(parts, moves));
-        Observation[] pins = [];
-        for (
-            int attempt = 0, fewest = int.MaxValue;
-            free.Count > 0 && attempt < PinAttempts && 10L * fewest > free.Sum(part => part.Size);
-            attempt++
-        )
+        List<FloatingPart> parts = FloatingPart.Find(_geometry, _variables, moves);
+        List<FloatingPart> freeNetworks = parts.FindAll(part => part.CanBeHeldBy(IsDatum));
+        if (_network.Rules.ChoosesMissingDatum)
         {
-            // Pins that fall on a loose end would make everything else look loose.
-            Observation[] tried = [.. free.SelectMany(part => part.ChoosePins(attempt)).Select(PinOf)];
-            var pinTerms = new NetworkTerms(_network, _variables)
-                .Separately(tried, Use.Observed)
-                .Select(batch => Slopes.Rescale(batch.Terms, _geometry.Offset, _geometry.Start, _ => 1));
-            bool[] left = NullSpace.MovingVariables(
-                _geometry.With([.. _geometry.Batches, .. pinTerms]),
-                _geometry.Start
-            );
-            int count = free.Sum(part => part.Count(left));
-            if (count < fewest)
-                (fewest, pins, moves) = (count, tried, left);
+            ChooseMissingDatum(Parts.Plane, parts, moves, freeNetworks);
+            ChooseMissingDatum(Parts.Height, parts, moves, freeNetworks);
         }
 
-        if (_variables.Bias >= 0 && (moves[_variables.Bias] || moves[_variables.Scale]))
+        Hold hold = freeNetworks.Count == 0 ? new Hold([], moves) : BestHold(freeNetworks);
+        if (_network.IsCalibrated && (hold.Moves[_variables.Bias] || hold.Moves[_variables.Scale]))
             throw new InputException(
-                "The ranges cannot determine their own bias or scale here. That takes more ranges, and for the scale at least two fixed points."
+                "The ranges cannot determine their own bias or scale here. "
+                    + "That takes more ranges, and for the scale at least two fixed points."
             );
-        if (Array.IndexOf(moves, true, 0, _variables.CoordinateCount) < 0)
+        if (!hold.Moves.AsSpan(0, _variables.CoordinateCount).Contains(true))
         {
-            _network.Pins = pins;
+            _network.MinimalConstraints = hold.Constraints;
             return true;
         }
         pruner.LeaveOut(
-            p => moves[_variables.Plane[p]],
-            p => moves[_variables.Height[p]],
+            p => hold.Moves[_variables.Plane[p]],
+            p => hold.Moves[_variables.Height[p]],
             "its observations do not determine it, or do not tie it to the rest"
         );
         return false;
     }
 
-    private bool IsDatum(int variable) =>
-        variable < _variables.CoordinateCount
-        && _network.Points[_variables.PointOf(variable)] is var point
-        && (_variables.Sizes[variable] == 2 ? point.Plane : point.Height) == Role.Datum;
-
-    // A CSV network with too little control and no datum column: its largest part rests on all of its points.
-    private IEnumerable<FloatingPart> FreeByDefault(List<FloatingPart> parts, bool[] moves)
+    private Hold BestHold(List<FloatingPart> freeNetworks)
     {
-        if (_network.Gama is not null)
-            yield break;
-        foreach (int size in (int[])[2, 1])
+        int size = freeNetworks.Sum(part => part.Size);
+        Hold best = HoldOf(freeNetworks, attempt: 0);
+        for (int attempt = 1; attempt < MaxAttempts && VariablesPerLooseOne * LooseCount(best) > size; attempt++)
         {
-            int[] alike =
-            [
-                .. Enumerable
-                    .Range(0, _variables.CoordinateCount)
-                    .Where(v => _variables.Sizes[v] == size && !_variables.IsFixed(v)),
-            ];
-            if (
-                alike.Any(IsDatum)
-                || parts
-                    .Where(part =>
-                        part.Variables.Any(v => v < _variables.CoordinateCount && _variables.Sizes[v] == size)
-                    )
-                    .MaxBy(part => part.Size)
-                    is not { } largest
-            )
-                continue;
-
-            // Where anything else is determined, the part is merely cut off. One observed point does not stop a turn about it.
-            if (alike.Any(v => !moves[v] && !_geometry.IsFixed[v]) || alike.Count(v => _geometry.IsFixed[v]) >= size)
-                continue;
-
-            foreach (int v in largest.Variables.Where(v => v < _variables.CoordinateCount))
-            {
-                ref Point point = ref _network.Points[_variables.PointOf(v)];
-                point =
-                    _variables.Sizes[v] == 2 ? point with { Plane = Role.Datum } : point with { Height = Role.Datum };
-            }
-            _network.Warnings.Add(
-                "The fixed and observed points do not hold the network. It is adjusted as a free network, as close as possible to the starting values of all its points; a datum column chooses others."
-            );
-            yield return largest;
+            Hold tried = HoldOf(freeNetworks, attempt);
+            if (LooseCount(tried) < LooseCount(best))
+                best = tried;
         }
+        return best;
+
+        int LooseCount(Hold hold) => freeNetworks.Sum(part => part.Variables.Count(v => hold.Moves[v]));
     }
 
-    private Observation PinOf((int Variable, int Axis) pin)
+    private Hold HoldOf(List<FloatingPart> freeNetworks, int attempt)
     {
-        int index = _variables.PointOf(pin.Variable);
-        Point point = _network.Points[index];
-        var (kind, value) =
-            _variables.Sizes[pin.Variable] == 1 ? (ObservationKind.Z, point.Z)
-            : pin.Axis == 0 ? (ObservationKind.X, point.X)
-            : (ObservationKind.Y, point.Y);
-        double sigma = Robust.Median(
-            _network
-                .Observations.Where(o => o.Use == Use.Observed && !o.Kind.IsAngular)
-                .Select(o => o.Sigma)
-                .DefaultIfEmpty(0.01)
-        );
-        return new Observation(value, sigma, index, -1, -1, point.Line, kind);
+        double sigma = UsualSigma();
+        IEnumerable<Unknown> held = freeNetworks.SelectMany(part => part.ChooseMinimalConstraints(attempt));
+        Observation[] constraints = [.. held.Select(unknown => ConstraintOn(unknown, sigma))];
+        Problem constrained = GenericGeometry.With(_geometry, _variables, constraints);
+        return new Hold(constraints, NullSpace.MovingVariables(constrained, _geometry.Start));
     }
+
+    private bool IsDatum(int variable) =>
+        _variables.PartOf(variable) switch
+        {
+            Parts.Plane => _network.Points[_variables.PointOf(variable)].Plane == Role.Datum,
+            Parts.Height => _network.Points[_variables.PointOf(variable)].Height == Role.Datum,
+            _ => false,
+        };
+
+    // With too little control and no datum points, the largest floating part rests on all of its points.
+    private void ChooseMissingDatum(Parts sort, List<FloatingPart> parts, bool[] moves, List<FloatingPart> freeNetworks)
+    {
+        int[] adjusted =
+        [
+            .. Enumerable.Range(0, _variables.CoordinateCount).Where(v => IsOfSort(v) && !_variables.IsFixed(v)),
+        ];
+        FloatingPart? largest = parts.Where(part => part.Variables.Any(IsOfSort)).MaxBy(part => part.Size);
+        if (largest is null || adjusted.Any(IsDatum))
+            return;
+
+        // Where anything else is determined, the part is merely cut off. One observed point does not stop a turn.
+        int enoughObserved = sort == Parts.Plane ? 2 : 1;
+        bool isAnyDetermined = adjusted.Any(v => !moves[v] && !_geometry.IsFixed[v]);
+        if (isAnyDetermined || adjusted.Count(v => _geometry.IsFixed[v]) >= enoughObserved)
+            return;
+
+        foreach (int variable in largest.Variables)
+            MakeDatum(variable);
+        freeNetworks.Add(largest);
+        _network.Warnings.Add(
+            "The fixed and observed points do not hold the network. It is adjusted as a free network, as close as "
+                + "possible to the starting values of all its points; a datum column chooses others."
+        );
+
+        bool IsOfSort(int variable) => _variables.PartOf(variable) == sort;
+    }
+
+    private void MakeDatum(int variable)
+    {
+        Parts part = _variables.PartOf(variable);
+        if (part == Parts.Plane)
+            _network.Points[_variables.PointOf(variable)].Plane = Role.Datum;
+        else if (part == Parts.Height)
+            _network.Points[_variables.PointOf(variable)].Height = Role.Datum;
+    }
+
+    // A weight like the others' keeps the normal matrix well conditioned.
+    private double UsualSigma()
+    {
+        IEnumerable<Observation> lengths = _network.Observations.Where(o => o.Use == Use.Observed && !o.Kind.IsAngular);
+        return Robust.Median(lengths.Select(length => length.Sigma).DefaultIfEmpty(FallbackSigma));
+    }
+
+    private Observation ConstraintOn(Unknown unknown, double sigma)
+    {
+        int index = _variables.PointOf(unknown.Variable);
+        Point point = _network.Points[index];
+        var (kind, value) = _variables.AxisOf(unknown.Variable, unknown.Component) switch
+        {
+            Axis.X => (ObservationKind.X, point.X),
+            Axis.Y => (ObservationKind.Y, point.Y),
+            Axis.Z => (ObservationKind.Z, point.Z),
+            _ => throw new ArgumentOutOfRangeException(nameof(unknown)),
+        };
+        return new Observation(kind, value, sigma, index) { Line = point.Line };
+    }
+
+    /// <summary>Minimal constraints, and for each variable whether it can still move under them.</summary>
+    private sealed record Hold(Observation[] Constraints, bool[] Moves);
 }

@@ -6,191 +6,205 @@ using Vector = Pilm.Linear.Vector;
 
 namespace Pilm.Networks.Preparation;
 
-/// <summary>A connected part of a network that can shift, turn or stretch as a whole without changing any observation.</summary>
+/// <summary>One number of a variable.</summary>
+internal readonly record struct Unknown(int Variable, int Component);
+
+/// <summary>
+/// A connected part of a network that can shift, turn or stretch as a whole without changing any observation.
+/// </summary>
 internal sealed class FloatingPart
 {
-    // Three shifts, three turns, and a stretch each of the plane and of the heights.
-    private const int Generators = 8;
-    private const double Negligible = 1e-9;
+    // Rows and basis vectors have unit length, so a singular value below this is rounding error.
+    private const double NegligibleStrain = 1e-9;
 
-    private readonly (int Variable, int Axis)[] _unknowns;
+    // Datum points that a basis vector moves less than this cannot hold it.
+    private const double NegligibleMovement = 1e-7;
+
+    // A point with fewer observations than most may be a loose end, so it is chosen only for want of others.
+    private const double MeritOfWeakPoint = 0.01;
+
+    // Each attempt raises the random factor on the merits to this much higher a power.
+    private const int RandomnessPerAttempt = 4;
+
+    private readonly NetworkVariables _variables;
+    private readonly Unknown[] _unknowns;
     private readonly int[] _degree;
-    private readonly int _coordinateCount;
 
-    // An orthonormal basis of the free motions, each with an entry for every unknown of the part.
-    private double[][] _motions;
+    // Orthonormal, with an entry for every unknown of the part. It starts as all that the earth model generates.
+    private double[][] _nullSpaceBasis;
 
     private FloatingPart(Problem geometry, NetworkVariables variables, int[] members, int[] degree)
     {
-        (Variables, _degree, _coordinateCount) = (members, degree, variables.CoordinateCount);
-        _unknowns = [.. members.SelectMany(v => Enumerable.Range(0, geometry.Sizes[v]).Select(axis => (v, axis)))];
-        double[][] places = Array.ConvertAll(_unknowns, unknown => PlaceOf(unknown.Variable));
-        double[] centre = [.. Enumerable.Range(0, 3).Select(axis => places.Average(place => place[axis]))];
-        double[][] rows =
-        [
-            .. _unknowns.Zip(places, (unknown, place) => RowOf(unknown, Vector.Along(place, -1, centre))),
-        ];
-        _motions = Vector.Orthonormal(
-            Enumerable.Range(0, Generators).Select(g => Array.ConvertAll(rows, row => row[g]))
-        );
-
-        double[] PlaceOf(int v)
-        {
-            var (plane, height) = variables.PointOf(v) is >= 0 and int point
-                ? (variables.Plane[point], variables.Height[point])
-                : (-1, -1);
-            return [Value(plane, 0), Value(plane, 1), Value(height, 0)];
-        }
-
-        double Value(int v, int axis) => v < 0 ? 0 : geometry.Start[geometry.Offset[v] + axis];
-
-        double[] RowOf((int Variable, int Axis) unknown, double[] at) =>
-            variables.PointOf(unknown.Variable) < 0 ? new double[Generators]
-            : unknown.Variable >= _coordinateCount ? [0, 0, 0, 1, 0, 0, 0, 0]
-            : geometry.Sizes[unknown.Variable] == 1 ? [0, 0, 1, 0, at[1], -at[0], 0, at[2]]
-            : unknown.Axis == 0 ? [1, 0, 0, -at[1], 0, at[2], at[0], 0]
-            : [0, 1, 0, at[0], -at[2], 0, at[1], 0];
+        Variables = members;
+        _variables = variables;
+        _degree = degree;
+        _unknowns = [.. members.SelectMany(UnknownsOf)];
+        _nullSpaceBasis = Vector.Orthonormal(Generators(geometry.Start));
     }
 
     public int[] Variables { get; }
 
     public int Size => Variables.Length;
 
-    /// <summary>The parts of two or more points in which all plane positions move, or all heights. A loose end on a firm part is none.</summary>
-    public static IEnumerable<FloatingPart> Find(Problem geometry, NetworkVariables variables, bool[] moves)
+    /// <summary>
+    /// The parts of two or more points in which all plane positions move, or all heights. A loose end on a firm part
+    /// is none.
+    /// </summary>
+    public static List<FloatingPart> Find(Problem geometry, NetworkVariables variables, bool[] moves)
     {
         var degree = new int[geometry.VariableCount];
         foreach (int v in geometry.Batches.SelectMany(batch => batch.Variables))
             degree[v]++;
 
-        List<FloatingPart> parts =
-        [
-            .. geometry
-                .CoupledSets()
-                .Where(members =>
-                    members
-                        .Where(v => v < variables.CoordinateCount)
-                        .GroupBy(v => variables.Sizes[v])
-                        .Any(alike => alike.Count() > 1 && alike.All(v => moves[v]))
-                )
-                .Select(members => new FloatingPart(geometry, variables, [.. members], degree)),
-        ];
-        foreach (var (part, strains) in parts.Zip(Strains(geometry, parts)))
-            part.KeepMotionsWithout(strains);
-        return parts.Where(part => part._motions.Length > 0);
+        List<FloatingPart> parts = [];
+        foreach (IGrouping<int, int> members in geometry.CoupledSets())
+        {
+            if (MovesWholly(members, Parts.Plane) || MovesWholly(members, Parts.Height))
+                parts.Add(new FloatingPart(geometry, variables, [.. members], degree));
+        }
+        foreach (var (part, strain) in parts.Zip(Strains(geometry, parts)))
+            part.KeepUnstrained(strain);
+        return parts.FindAll(part => part._nullSpaceBasis.Length > 0);
+
+        bool MovesWholly(IEnumerable<int> members, Parts sort)
+        {
+            int[] alike = [.. members.Where(v => variables.PartOf(v) == sort)];
+            return alike.Length > 1 && alike.All(v => moves[v]);
+        }
     }
 
-    public int Count(bool[] marked) => Variables.Count(v => marked[v]);
-
-    /// <summary>Whether every free motion moves some of the chosen variables.</summary>
-    public bool CanBeHeldBy(Predicate<int> isChosen) =>
-        Vector
-            .Orthonormal(
-                _motions.Select(motion => motion.Where((_, i) => isChosen(_unknowns[i].Variable)).ToArray()),
-                least: 1e-7
-            )
-            .Length == _motions.Length;
-
-    /// <summary>One well-observed coordinate for each motion, as far apart in their effect as possible. Later attempts choose more at random.</summary>
-    public IEnumerable<(int Variable, int Axis)> ChoosePins(int attempt)
+    /// <summary>Whether every vector of the null space moves some of the chosen variables.</summary>
+    public bool CanBeHeldBy(Predicate<int> isChosen)
     {
-        var random = new SeededRandom(attempt);
-        double usual = Robust.Median(Variables.Select(v => (double)_degree[v]));
+        int[] chosen = [.. Enumerable.Range(0, _unknowns.Length).Where(i => isChosen(_unknowns[i].Variable))];
+        IEnumerable<double[]> onChosen = _nullSpaceBasis.Select(vector => Indices.Gather(vector, chosen));
+        return Vector.Orthonormal(onChosen, NegligibleMovement).Length == _nullSpaceBasis.Length;
+    }
+
+    /// <summary>
+    /// One well-observed coordinate for each dimension of the null space, as far apart in their effect as possible:
+    /// Gram-Schmidt with pivoting. Later attempts choose more at random.
+    /// </summary>
+    public List<Unknown> ChooseMinimalConstraints(int attempt)
+    {
+        double[] merits = Merits(attempt);
         double[][] rows =
         [
-            .. _unknowns.Select(
-                (unknown, i) =>
-                {
-                    double merit =
-                        unknown.Variable >= _coordinateCount
-                            ? 0
-                            : (_degree[unknown.Variable] >= usual ? 1 : 0.01)
-                                * Math.Pow(random.NextDouble(), 4 * attempt);
-                    return Array.ConvertAll(_motions, motion => merit * motion[i]);
-                }
-            ),
+            .. merits.Select((merit, i) => Array.ConvertAll(_nullSpaceBasis, vector => merit * vector[i])),
         ];
-        foreach (double[] _ in _motions)
+        List<Unknown> chosen = [];
+        while (chosen.Count < _nullSpaceBasis.Length)
         {
-            int best = Enumerable.Range(0, rows.Length).MaxBy(i => Vector.Dot(rows[i], rows[i]));
-            double[] taken = rows[best];
-            rows = Array.ConvertAll(rows, row =>
-                Vector.Along(row, -Vector.Dot(row, taken) / Vector.Dot(taken, taken), taken)
-            );
-            yield return _unknowns[best];
+            int pivot = Enumerable.Range(0, rows.Length).MaxBy(i => Vector.Dot(rows[i], rows[i]));
+            double[] pivotRow = rows[pivot];
+            double squaredNorm = Vector.Dot(pivotRow, pivotRow);
+            rows = Array.ConvertAll(rows, row => Vector.Along(row, -Vector.Dot(row, pivotRow) / squaredNorm, pivotRow));
+            chosen.Add(_unknowns[pivot]);
         }
+        return chosen;
     }
 
-    // For each part, the triangular factor of J times its motions, built row by row with Givens rotations.
-    private static double[][] Strains(Problem geometry, List<FloatingPart> parts)
+    // For each part, the triangular factor of the Jacobian times its basis.
+    private static GivensFactor[] Strains(Problem geometry, List<FloatingPart> parts)
     {
-        int[] partOf = Indices.Filled(geometry.Start.Length, -1),
-            place = new int[geometry.Start.Length];
-        for (int p = 0; p < parts.Count; p++)
+        int[] partOf = Indices.Filled(geometry.Start.Length, -1);
+        var indexInPart = new int[geometry.Start.Length];
+        for (int part = 0; part < parts.Count; part++)
         {
-            foreach (var (i, (variable, axis)) in parts[p]._unknowns.Index())
-                (partOf[geometry.Offset[variable] + axis], place[geometry.Offset[variable] + axis]) = (p, i);
-        }
-
-        double[][] factors = [.. parts.Select(_ => new double[Generators * Generators])];
-        var strain = new double[Generators];
-        foreach (TermBatch batch in geometry.Batches)
-        {
-            using var terms = new TermReader(batch, geometry.Offset, geometry.Start, withJacobians: true);
-            while (terms.Read())
+            foreach (var (index, unknown) in parts[part]._unknowns.Index())
             {
-                for (int term = 0, at = 0; term < terms.Count; term++)
-                {
-                    int part = -1;
-                    Array.Clear(strain);
-                    foreach (int v in batch.VariablesOf(terms.First + term))
-                    {
-                        for (int i = geometry.Offset[v]; i < geometry.Offset[v + 1]; i++, at++)
-                        for (int g = 0; partOf[i] >= 0 && g < parts[part = partOf[i]]._motions.Length; g++)
-                            strain[g] += terms.Jacobians[at] * parts[part]._motions[g][place[i]];
-                    }
-                    if (part >= 0)
-                        RotateInto(factors[part], strain);
-                }
+                int value = geometry.Offset[unknown.Variable] + unknown.Component;
+                partOf[value] = part;
+                indexInPart[value] = index;
             }
         }
+
+        GivensFactor[] factors = [.. parts.Select(part => new GivensFactor(part._nullSpaceBasis.Length))];
+        var strain = new double[factors.Select(factor => factor.Size).DefaultIfEmpty().Max()];
+        JacobianRows.Visit(geometry.Batches, geometry.Offset, geometry.Start, (_, gradient, values) =>
+        {
+            int part = -1;
+            Array.Clear(strain);
+            for (int k = 0; k < gradient.Length; k++)
+            {
+                if (partOf[values[k]] < 0)
+                    continue;
+                part = partOf[values[k]];
+                double[][] basis = parts[part]._nullSpaceBasis;
+                for (int b = 0; b < basis.Length; b++)
+                    strain[b] += gradient[k] * basis[b][indexInPart[values[k]]];
+            }
+            if (part >= 0)
+                factors[part].AddRow(strain);
+        });
         return factors;
     }
 
-    private static void RotateInto(double[] triangle, double[] row)
+    private IEnumerable<Unknown> UnknownsOf(int variable) =>
+        Enumerable.Range(0, _variables.Sizes[variable]).Select(component => new Unknown(variable, component));
+
+    private IEnumerable<double[]> Generators(double[] x)
     {
-        for (int i = 0; i < Generators; i++)
-        {
-            if (row[i] == 0)
-                continue;
-            double length = double.Hypot(triangle[i * Generators + i], row[i]),
-                cos = triangle[i * Generators + i] / length,
-                sin = row[i] / length;
-            for (int j = i; j < Generators; j++)
-                (triangle[i * Generators + j], row[j]) = (
-                    cos * triangle[i * Generators + j] + sin * row[j],
-                    cos * row[j] - sin * triangle[i * Generators + j]
-                );
-        }
+        Coordinates[] positions = Array.ConvertAll(_unknowns, unknown => PositionOf(unknown.Variable, x));
+        var centre = new Coordinates(
+            positions.Average(position => position.X),
+            positions.Average(position => position.Y),
+            positions.Average(position => position.Z)
+        );
+        double[][] rows = [.. _unknowns.Zip(positions, (unknown, position) => GeneratorsOf(unknown, position, centre))];
+        return Enumerable.Range(0, rows[0].Length).Select(generator => Array.ConvertAll(rows, row => row[generator]));
     }
 
-    private void KeepMotionsWithout(double[] strains)
+    private Coordinates PositionOf(int variable, double[] x)
     {
-        var svd = Matrix<double>
-            .Build.Dense(_motions.Length, _motions.Length, (i, j) => strains[i * Generators + j])
-            .Svd();
-        _motions =
-        [
-            .. Enumerable
-                .Range(0, _motions.Length)
-                .Where(k => svd.S[k] < Negligible)
-                .Select(k =>
-                    _motions
-                        .Index()
-                        .Aggregate(new double[_unknowns.Length], (sum, motion) =>
-                            Vector.Along(sum, svd.VT[k, motion.Index], motion.Item)
-                        )
-                ),
-        ];
+        int point = _variables.PointOf(variable);
+        return point == NetworkVariables.None ? default : _variables.ValuesOf(point, x, absent: 0);
+    }
+
+    private double[] GeneratorsOf(Unknown unknown, Coordinates position, Coordinates centre)
+    {
+        IEarthModel earth = _variables.Network.Earth;
+        if (_variables.PartOf(unknown.Variable) != Parts.None)
+        {
+            var fromCentre = new Coordinates(position.X - centre.X, position.Y - centre.Y, position.Z - centre.Z);
+            return earth.DatumGenerators(_variables.AxisOf(unknown.Variable, unknown.Component), fromCentre);
+        }
+
+        // A range's bias and scale belong to no point, and stay as they are.
+        double[] ofOrientation = earth.DatumGeneratorsOfOrientation();
+        return _variables.PointOf(unknown.Variable) == NetworkVariables.None
+            ? new double[ofOrientation.Length]
+            : ofOrientation;
+    }
+
+    private double[] Merits(int attempt)
+    {
+        var random = new SeededRandom(attempt);
+        double usualDegree = Robust.Median(Variables.Select(v => (double)_degree[v]));
+        var merits = new double[_unknowns.Length];
+        for (int i = 0; i < merits.Length; i++)
+        {
+            int variable = _unknowns[i].Variable;
+            if (_variables.PartOf(variable) == Parts.None)
+                continue;
+            double merit = _degree[variable] >= usualDegree ? 1 : MeritOfWeakPoint;
+            merits[i] = merit * Math.Pow(random.NextDouble(), RandomnessPerAttempt * attempt);
+        }
+        return merits;
+    }
+
+    // Keeps the combinations of the basis that change no observation.
+    private void KeepUnstrained(GivensFactor strain)
+    {
+        var svd = Matrix<double>.Build.Dense(strain.Size, strain.Size, (i, j) => strain[i, j]).Svd();
+        List<double[]> kept = [];
+        foreach (int k in Enumerable.Range(0, strain.Size).Where(k => svd.S[k] < NegligibleStrain))
+        {
+            var combination = new double[_unknowns.Length];
+            for (int b = 0; b < strain.Size; b++)
+                combination = Vector.Along(combination, svd.VT[k, b], _nullSpaceBasis[b]);
+            kept.Add(combination);
+        }
+        _nullSpaceBasis = [.. kept];
     }
 }

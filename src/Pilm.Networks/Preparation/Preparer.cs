@@ -13,24 +13,20 @@ internal sealed record PreparationOptions(
     bool AverageRanges = true
 );
 
-/// <summary>Turns a network as read into one that has a start and a unique solution, and says what that took.</summary>
+/// <summary>
+/// Turns a network as read into one that has a start and a unique solution, and says what that took.
+/// </summary>
 internal static class Preparer
 {
     public static NetworkJob Prepare(Network network, PreparationOptions options)
     {
-        bool hasRanges = Array.Exists(network.Observations, o => o.Kind == ObservationKind.Range);
-        if (!hasRanges && (options.EstimateRangeBias || options.EstimateRangeScale))
-            throw new InputException("A range bias or scale needs observations of the kind range.");
-        (network.RangeBias, network.RangeScale) = (
-            options.EstimateRangeBias ? 0 : null,
-            options.EstimateRangeScale ? 0 : null
-        );
-
+        PrepareRanges(network, options);
         var pruner = new Pruner(network);
-        if (hasRanges && options.AverageRanges)
-            RepeatedRanges.Average(network);
-        pruner.DropWhatLacksPoints();
-        bool[] isDerived = Array.ConvertAll(network.Points, LacksStart);
+        if (network.Rules.AllowsUnusedPoints)
+            pruner.DropObservationsOfUnusedPoints();
+        pruner.RemoveUseless();
+
+        bool[] isDerived = Array.ConvertAll(network.Points, point => point.LacksPlane || point.LacksHeight);
         if (isDerived.Contains(true))
         {
             StartingValues.Derive(network);
@@ -40,15 +36,24 @@ internal static class Preparer
                 "it has no starting value, and its observations do not give one"
             );
         }
-        if (network.Gama is { } rules)
-            GrossErrors.Drop(network, rules, isDerived, pruner);
+
+        if (network.Rules.GrossErrorTest is { } test)
+            GrossErrors.Drop(network, test, isDerived, pruner);
         Determinability.Enforce(network, pruner);
-        if (network.Gama is not null)
-            GrossErrors.LeaveOutVague(network, pruner);
+        if (network.Rules.MaxPointSigma is double maxSigma)
+            VaguePoints.LeaveOut(network, maxSigma, pruner);
         pruner.Finish();
         return new NetworkJob(network);
     }
 
-    private static bool LacksStart(Point point) =>
-        (point.Plane != Role.Unused && !point.HasPlane) || (point.Height != Role.Unused && !point.HasHeight);
+    private static void PrepareRanges(Network network, PreparationOptions options)
+    {
+        network.RangeBias = options.EstimateRangeBias ? 0 : null;
+        network.RangeScale = options.EstimateRangeScale ? 0 : null;
+        bool hasRanges = Array.Exists(network.Observations, observation => observation.Kind == ObservationKind.Range);
+        if (network.IsCalibrated && !hasRanges)
+            throw new InputException("A range bias or scale needs observations of the kind range.");
+        if (hasRanges && options.AverageRanges)
+            RepeatedRanges.Average(network);
+    }
 }

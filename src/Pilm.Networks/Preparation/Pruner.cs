@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Pilm.Networks.Input;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Preparation;
@@ -7,16 +6,12 @@ namespace Pilm.Networks.Preparation;
 /// <summary>Takes points and observations out of the adjustment, never without a warning.</summary>
 internal sealed class Pruner(Network network)
 {
-    private const int MostWarnings = 200,
-        MostListed = 8;
+    // Nobody reads more than these; the output files show all.
+    private const int MaxWarnings = 200;
+    private const int MaxListed = 8;
 
-    private readonly bool[] _needsPlane = Array.ConvertAll(ObservationKinds.All, kind =>
-        kind.NeedsPlane(network.Layout)
-    );
-    private readonly bool[] _needsHeight = Array.ConvertAll(ObservationKinds.All, kind =>
-        kind.NeedsHeight(network.Layout)
-    );
-    private int _warnings;
+    private readonly Parts[] _needs = ObservationKind.NeedsOfAll(network.Layout);
+    private int _warningCount;
 
     public void Drop(int index, string reason)
     {
@@ -24,183 +19,181 @@ internal sealed class Pruner(Network network)
         Warn($"Dropped {network.Describe(network.Observations[index])}: {reason}.");
     }
 
-    /// <summary>Drops observations of undeclared points and unused parts.</summary>
-    public void DropWhatLacksPoints()
+    /// <summary>Drops the observations of undeclared points and of unused parts.</summary>
+    public void DropObservationsOfUnusedPoints()
     {
-        if (network.Gama is not null)
+        for (int index = 0; index < network.Observations.Length; index++)
         {
-            for (int index = 0; index < network.Observations.Length; index++)
-            {
-                if (MissingPoint(network.Observations[index], zenithNeedsValuesOnly: true) is not (>= 0 and int point))
-                    continue;
-                Drop(
-                    index,
-                    $"the point {Findings.Quote(network.Ids[point])} is {(network.Points[point].Line == 0 ? "not declared" : "neither fixed nor adjusted in what this needs")}"
-                );
-            }
-
-            // A zenith angle may rest on plane coordinates that are otherwise unused; to it they are constants.
-            foreach (
-                Observation zenith in network.Observations.Where(o =>
-                    o is { Kind: ObservationKind.Zenith, Use: not Use.Dropped }
-                )
-            )
-            {
-                foreach (int point in (int[])[zenith.From, zenith.To])
-                    if (network.Points[point].Plane == Role.Unused)
-                        (network.Points[point].Plane, network.Layout) = (Role.Fixed, Layout.XYZ);
-            }
+            if (PointThatFails(network.Observations[index], PartsOnOffer) is not int point)
+                continue;
+            string cause = network.Points[point].IsDeclared
+                ? "neither fixed nor adjusted in what this needs"
+                : "not declared";
+            Drop(index, $"the point {network.QuotedId(point)} is {cause}");
         }
-        Settle();
+        FixUnusedPlanesInUse();
     }
 
     /// <summary>Leaves out the chosen parts of points, with every observation that needs them.</summary>
     public void LeaveOut(Predicate<int> plane, Predicate<int> height, string reason)
     {
         if (Remove(plane, height, reason))
-            Settle();
+            RemoveUseless();
     }
 
     /// <summary>Removes what the removals so far have made useless.</summary>
-    public void Settle()
+    public void RemoveUseless()
     {
         if (network.SetCount > 0)
-            DropLoneDirections();
-        var (planeSeen, heightSeen) = FindObserved();
+            DropSetsWithOneTarget();
+        Parts[] observed = ObservedParts();
         Remove(
-            p => !planeSeen[p] && network.Points[p].Plane != Role.Fixed,
-            p => !heightSeen[p] && network.Points[p].Height != Role.Fixed,
+            p => !observed[p].HasFlag(Parts.Plane) && network.Points[p].AdjustsPlane,
+            p => !observed[p].HasFlag(Parts.Height) && network.Points[p].AdjustsHeight,
             "no observation in use reaches it"
         );
     }
 
+    /// <summary>Refuses a network of which nothing is left.</summary>
     public void Finish()
     {
-        if (_warnings > MostWarnings)
+        if (_warningCount > MaxWarnings)
             network.Warnings.Add(
-                $"{_warnings - MostWarnings} more points and observations were left out. Such points have no coordinates in points.csv; such observations are 'dropped' in residuals.csv."
+                $"{_warningCount - MaxWarnings} more points and observations were left out. Such points have no "
+                    + "coordinates in points.csv; such observations are 'dropped' in residuals.csv."
             );
-        if (
-            !Array.Exists(network.Observations, o => o.Use != Use.Dropped)
-            || (_warnings > 0 && !Array.Exists(network.Points, p => p.Plane > Role.Fixed || p.Height > Role.Fixed))
-        )
-        {
-            string advice = network.Gama is null
-                ? "Check the observations, and fix or observe enough points."
-                : "A free network needs points with adj in upper case.";
-            throw new InputException([.. network.Warnings, $"{network.Files[0]}: nothing is left to adjust. {advice}"]);
-        }
+        bool lostAllPoints = _warningCount > 0 && !network.Points.Any(point => point.IsAdjusted);
+        if (network.ObservationsInUse.Any() && !lostAllPoints)
+            return;
+        string problem = $"{network.Files[0]}: nothing is left to adjust. {network.Rules.DatumAdvice}";
+        throw new InputException([.. network.Warnings, problem]);
     }
+
+    private static Parts PartsInUse(Point point, ObservationKind _) => point.PartsInUse;
+
+    private static Parts PartsOnOffer(Point point, ObservationKind kind) =>
+        kind.CanRestOnUnusedPlane && point.HasPlane ? point.PartsInUse | Parts.Plane : point.PartsInUse;
 
     private void Warn(string warning)
     {
-        if (++_warnings <= MostWarnings)
+        _warningCount++;
+        if (_warningCount <= MaxWarnings)
             network.Warnings.Add(warning);
     }
 
+    // Plane coordinates that an observation rests on, and that are otherwise unused, become constants.
+    private void FixUnusedPlanesInUse()
+    {
+        foreach (Observation observation in network.ObservationsInUse.Where(o => o.Kind.CanRestOnUnusedPlane))
+        {
+            foreach (int point in observation.Points.Where(p => network.Points[p].Plane == Role.Unused))
+            {
+                network.Points[point].Plane = Role.Fixed;
+                network.Layout = Layout.XYZ;
+            }
+        }
+    }
+
+    // Returns whether anything was removed.
     private bool Remove(Predicate<int> plane, Predicate<int> height, string reason)
     {
-        SortedDictionary<int, (string Part, List<int> Lost)> removed = [];
+        SortedDictionary<int, List<int>> lostWith = [];
         for (int p = 0; p < network.Points.Length; p++)
         {
             ref Point point = ref network.Points[p];
-            bool losesPlane = point.Plane != Role.Unused && plane(p),
-                losesHeight = point.Height != Role.Unused && height(p);
-            if (!losesPlane && !losesHeight)
-                continue;
-            (point.Plane, point.Height) = (
-                losesPlane ? Role.Unused : point.Plane,
-                losesHeight ? Role.Unused : point.Height
-            );
-            removed[p] = (
-                point.Plane != Role.Unused ? "the height of the"
-                : point.Height != Role.Unused ? "the plane position of the"
-                : "the",
-                []
-            );
+            bool losesPlane = point.Plane != Role.Unused && plane(p);
+            bool losesHeight = point.Height != Role.Unused && height(p);
+            if (losesPlane)
+                point.Plane = Role.Unused;
+            if (losesHeight)
+                point.Height = Role.Unused;
+            if (losesPlane || losesHeight)
+                lostWith[p] = [];
         }
-        if (removed.Count == 0)
+        if (lostWith.Count == 0)
             return false;
 
         for (int index = 0; index < network.Observations.Length; index++)
         {
-            ref Observation observation = ref network.Observations[index];
-            if (MissingPoint(observation, zenithNeedsValuesOnly: false) is not (>= 0 and int point))
+            if (PointThatFails(network.Observations[index], PartsInUse) is not int point)
                 continue;
-            observation.Use = Use.Dropped;
-            removed[point].Lost.Add(index);
+            network.Observations[index].Use = Use.Dropped;
+            lostWith[point].Add(index);
         }
-        foreach (var (point, (part, lost)) in removed)
-        {
-            string listed = string.Join(
-                "; ",
-                lost.Take(MostListed).Select(index => network.Describe(network.Observations[index]))
-            );
-            string dropped =
-                lost.Count == 0
-                    ? ""
-                    : $" Dropped with it: {listed}{(lost.Count > MostListed ? $"; and {lost.Count - MostListed} more" : "")}.";
-            Warn(
-                $"Left out {part} point {Findings.Quote(network.Ids[point])} ({network.Files[0]}:{network.Points[point].Line}): {reason}.{dropped}"
-            );
-        }
+        foreach (var (point, lost) in lostWith)
+            Warn($"Left out {DescribeLoss(point)}: {reason}.{DescribeDropped(lost)}");
         return true;
     }
 
-    private int MissingPoint(in Observation observation, bool zenithNeedsValuesOnly)
+    private string DescribeLoss(int index)
     {
-        for (int slot = 0; slot < observation.PointCount && observation.Use != Use.Dropped; slot++)
+        Point point = network.Points[index];
+        string part = point.PartsInUse switch
         {
-            Point point = network.Points[observation.PointAt(slot)];
-            bool hasPlane =
-                point.Plane != Role.Unused
-                || (zenithNeedsValuesOnly && observation.Kind == ObservationKind.Zenith && point.HasPlane);
-            if (
-                (_needsPlane[(int)observation.Kind] && !hasPlane)
-                || (_needsHeight[(int)observation.Kind] && point.Height == Role.Unused)
-            )
-                return observation.PointAt(slot);
-        }
-        return -1;
+            Parts.Plane => "the height of the",
+            Parts.Height => "the plane position of the",
+            _ => "the",
+        };
+        return $"{part} point {network.QuotedId(index)} ({network.Files[0]}:{point.Line})";
     }
 
-    private void DropLoneDirections()
+    private string DescribeDropped(List<int> lost)
     {
-        int[] directions =
+        if (lost.Count == 0)
+            return "";
+        IEnumerable<string> listed = lost.Take(MaxListed)
+            .Select(index => network.Describe(network.Observations[index]));
+        string rest = lost.Count > MaxListed ? $"; and {lost.Count - MaxListed} more" : "";
+        return $" Dropped with it: {string.Join("; ", listed)}{rest}.";
+    }
+
+    // The first point of an observation in use that lacks a part which the observation needs.
+    private int? PointThatFails(in Observation observation, Func<Point, ObservationKind, Parts> partsOf)
+    {
+        if (!observation.IsInUse)
+            return null;
+        Parts needed = _needs[observation.Kind.Number];
+        for (int slot = 0; slot < observation.PointCount; slot++)
+        {
+            int point = observation.PointAt(slot);
+            if (!partsOf(network.Points[point], observation.Kind).HasFlag(needed))
+                return point;
+        }
+        return null;
+    }
+
+    // The orientation takes up all that such a set says.
+    private void DropSetsWithOneTarget()
+    {
+        Observation[] observations = network.Observations;
+        int[] readings =
         [
             .. Enumerable
-                .Range(0, network.Observations.Length)
-                .Where(i => network.Observations[i] is { Kind: ObservationKind.Direction, Use: not Use.Dropped }),
+                .Range(0, observations.Length)
+                .Where(i => observations[i].Kind.HasSet && observations[i].IsInUse),
         ];
-        foreach (
-            var set in directions
-                .GroupBy(i => network.Observations[i].Third)
-                .Where(set => set.DistinctBy(i => network.Observations[i].To).Count() < 2)
-                .ToList()
-        )
-        foreach (int index in set)
-            Drop(index, "its set has only one target");
+        foreach (IGrouping<int, int> set in readings.GroupBy(i => observations[i].Set))
+        {
+            int target = observations[set.First()].To;
+            if (set.Any(i => observations[i].To != target))
+                continue;
+            foreach (int index in set)
+                Drop(index, "its set has only one target");
+        }
     }
 
     [MethodImpl(Hot)]
-    private (bool[] Plane, bool[] Height) FindObserved()
+    private Parts[] ObservedParts()
     {
-        bool[] plane = new bool[network.Points.Length],
-            height = new bool[network.Points.Length];
+        var observed = new Parts[network.Points.Length];
         foreach (ref readonly Observation observation in network.Observations.AsSpan())
         {
-            for (
-                int slot = 0, count = observation.Use == Use.Dropped ? 0 : observation.PointCount;
-                slot < count;
-                slot++
-            )
-            {
-                if (_needsPlane[(int)observation.Kind])
-                    plane[observation.PointAt(slot)] = true;
-                if (_needsHeight[(int)observation.Kind])
-                    height[observation.PointAt(slot)] = true;
-            }
+            if (!observation.IsInUse)
+                continue;
+            ObservationKind kind = observation.Kind;
+            for (int slot = 0; slot < kind.PointCount; slot++)
+                observed[observation.PointAt(slot)] |= _needs[kind.Number];
         }
-        return (plane, height);
+        return observed;
     }
 }

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Pilm.Sparse;
+using Vector = Pilm.Linear.Vector;
 
 namespace Pilm.Networks.Sensors;
 
@@ -7,19 +8,36 @@ namespace Pilm.Networks.Sensors;
 internal static class Ambiguity
 {
     // The stress test is dense. Larger networks get the test of single sensors alone.
-    private const int MostSensorsForStress = 400;
+    private const int MaxSensorsForStress = 400;
 
     // Half of 3.29², the cost by which a rival must be worse to be ruled out at the usual level of 0.1 %.
     private const double ClearlyWorse = 5.4;
 
-    public static IEnumerable<int> Find(RangeGraph graph, Placement placement) =>
-        graph
-            .Sensors.Where(node =>
-                graph.LinksAt(node).DistinctBy(link => link.Other(node)).Count()
-                    <= Math.Min(graph.Dimensions, graph.Count - 2)
-                || (graph.Count > graph.Dimensions + 1 && Mirrors.Of(graph, placement, node) is (_, < ClearlyWorse))
-            )
-            .Union(graph.Sensors.Count() <= MostSensorsForStress ? NotHeldByStress(graph) : []);
+    // The stresses are of order one, so smaller eigenvalues and entries of eigenvectors are rounding error.
+    private const double NegligibleEigenvalue = 1e-8;
+    private const double NegligibleEntry = 1e-6;
+
+    private const int NoColumn = -1;
+
+    public static HashSet<int> Find(RangeGraph graph, Placement placement)
+    {
+        HashSet<int> ambiguous =
+        [
+            .. graph.Sensors.Where(node => HasTooFewNeighbours(graph, node) || HasMirrorImage(graph, placement, node)),
+        ];
+        if (graph.Sensors.Count() <= MaxSensorsForStress)
+            ambiguous.UnionWith(NotHeldByStress(graph));
+        return ambiguous;
+    }
+
+    private static bool HasTooFewNeighbours(RangeGraph graph, int node)
+    {
+        int neighbours = graph.LinksAt(node).DistinctBy(link => link.Other(node)).Count();
+        return neighbours <= Math.Min(graph.Dimensions, graph.Count - 2);
+    }
+
+    private static bool HasMirrorImage(RangeGraph graph, Placement placement, int node) =>
+        graph.Count > graph.Dimensions + 1 && Mirrors.Of(graph, placement, node) is { ExtraCost: < ClearlyWorse };
 
     /// <summary>
     /// After Connelly, "Generic Global Rigidity": in general position, every placement with the same lengths is in
@@ -27,57 +45,67 @@ internal static class Ambiguity
     /// </summary>
     private static IEnumerable<int> NotHeldByStress(RangeGraph graph)
     {
-        int dimensions = graph.Dimensions;
-        int[] sensors = [.. graph.Sensors],
-            column = Indices.Filled(graph.Count, -1);
+        int[] sensors = [.. graph.Sensors];
+        int[] column = Indices.Filled(graph.Count, NoColumn);
         foreach (var (index, node) in sensors.Index())
             column[node] = index;
-        Link[] links =
-        [
-            .. graph
-                .Links.Where(link => column[link.A] >= 0 || column[link.B] >= 0)
-                .DistinctBy(link => (Math.Min(link.A, link.B), Math.Max(link.A, link.B))),
-        ];
-        double[] stress = RandomStress(graph, links, column, sensors.Length);
-
-        var matrix = Matrix<double>.Build.Dense(sensors.Length, sensors.Length);
-        foreach (var (link, tension) in links.Zip(stress))
-        {
-            var (a, b) = (column[link.A], column[link.B]);
-            if (a >= 0)
-                matrix[a, a] += tension;
-            if (b >= 0)
-                matrix[b, b] += tension;
-            if (a >= 0 && b >= 0)
-                (matrix[a, b], matrix[b, a]) = (-tension, -tension);
-        }
+        Matrix<double> matrix = StressMatrix(graph, sensors, column);
 
         // Without enough anchors the whole may still move; the best connected sensors stand in for those missing.
-        int missing = dimensions + 1 - (graph.Count - sensors.Length);
-        foreach (int node in sensors.OrderByDescending(node => graph.LinksAt(node).Length).Take(missing))
+        int missingAnchors = graph.Dimensions + 1 - graph.AnchorCount;
+        foreach (int node in sensors.OrderByDescending(node => graph.LinksAt(node).Length).Take(missingAnchors))
             matrix[column[node], column[node]] += 1;
+
         var eigen = matrix.Evd(Symmetricity.Symmetric);
-        int[] loose = [.. Enumerable.Range(0, sensors.Length).Where(k => Math.Abs(eigen.D[k, k]) < 1e-8)];
-        return sensors.Where((_, row) => loose.Any(k => Math.Abs(eigen.EigenVectors[row, k]) > 1e-6));
+        int[] nullSpace =
+        [
+            .. Enumerable.Range(0, sensors.Length).Where(k => Math.Abs(eigen.D[k, k]) < NegligibleEigenvalue),
+        ];
+        return sensors.Where((_, row) => nullSpace.Any(k => Math.Abs(eigen.EigenVectors[row, k]) > NegligibleEntry));
     }
 
-    // What is left of random tensions once all that a motion of the sensors could produce is taken out.
-    private static double[] RandomStress(RangeGraph graph, Link[] links, int[] column, int sensors)
+    private static Matrix<double> StressMatrix(RangeGraph graph, int[] sensors, int[] column)
     {
-        int dimensions = graph.Dimensions;
-        var random = new SeededRandom(links.Length);
-        double[] places = [.. graph.Given.Select(_ => random.NextGaussian())],
-            stress = [.. links.Select(_ => random.NextGaussian())];
-        var stretches = new double[sensors * dimensions][];
-        for (int unknown = 0; unknown < stretches.Length; unknown++)
+        IEnumerable<Link> withSensor = graph.Links.Where(link => !graph.IsAnchor[link.A] || !graph.IsAnchor[link.B]);
+        Link[] links = [.. withSensor.DistinctBy(link => (Math.Min(link.A, link.B), Math.Max(link.A, link.B)))];
+        var matrix = Matrix<double>.Build.Dense(sensors.Length, sensors.Length);
+        foreach (var (link, tension) in links.Zip(RandomStress(graph, links, sensors)))
         {
-            var (sensor, axis) = Math.DivRem(unknown, dimensions);
-            stretches[unknown] = Array.ConvertAll(links, link => (
-                    column[link.A] == sensor ? 1
-                    : column[link.B] == sensor ? -1
-                    : 0
-                ) * (places[link.A * dimensions + axis] - places[link.B * dimensions + axis]));
+            int a = column[link.A];
+            int b = column[link.B];
+            if (a != NoColumn)
+                matrix[a, a] += tension;
+            if (b != NoColumn)
+                matrix[b, b] += tension;
+            if (a != NoColumn && b != NoColumn)
+            {
+                matrix[a, b] = -tension;
+                matrix[b, a] = -tension;
+            }
         }
-        return Linear.Vector.Without(stress, Linear.Vector.Orthonormal(stretches));
+        return matrix;
+    }
+
+    // What is left of random tensions once all that a movement of the sensors could produce is taken out.
+    private static double[] RandomStress(RangeGraph graph, Link[] links, int[] sensors)
+    {
+        var random = new SeededRandom(links.Length);
+        double[] positions = Array.ConvertAll(graph.Given, _ => random.NextGaussian());
+        double[] tensions = Array.ConvertAll(links, _ => random.NextGaussian());
+        List<double[]> rigidityColumns = [];
+        foreach (int sensor in sensors)
+        {
+            for (int axis = 0; axis < graph.Dimensions; axis++)
+                rigidityColumns.Add(Array.ConvertAll(links, link => Stretch(link, sensor, axis)));
+        }
+        return Vector.Without(tensions, Vector.Orthonormal(rigidityColumns));
+
+        double Stretch(Link link, int sensor, int axis)
+        {
+            double difference = graph.At(positions, link.A)[axis] - graph.At(positions, link.B)[axis];
+            if (link.A == sensor)
+                return difference;
+            return link.B == sensor ? -difference : 0;
+        }
     }
 }

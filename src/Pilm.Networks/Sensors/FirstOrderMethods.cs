@@ -3,106 +3,126 @@ using Pilm.Methods;
 
 namespace Pilm.Networks.Sensors;
 
-/// <summary>Where a first-order method ended, and what its sensors sent each other on the way.</summary>
-internal sealed record Relaxed(double[] Positions, double Iterations, Traffic Traffic);
+/// <summary>Where a method ended, and what its sensors sent each other on the way.</summary>
+internal sealed record Localisation(double[] Positions, double Iterations, Traffic Traffic);
 
 /// <summary>
-/// Two methods of Soares, Xavier and Gomes, in which each sensor talks to its neighbours alone: "Simple and Fast Convex
-/// Relaxation Method for Cooperative Localization in Sensor Networks" and "Distributed, simple and stable network localization".
+/// Two methods of Soares, Xavier and Gomes, in which each sensor talks to its neighbours alone: "Simple and Fast
+/// Convex Relaxation Method for Cooperative Localization in Sensor Networks" and "Distributed, simple and stable
+/// network localization".
 /// </summary>
 internal sealed class FirstOrderMethods(RangeGraph graph)
 {
+    // What the vectors of StableML add to the Lipschitz constant of the positions alone.
+    private const double LipschitzOfVectors = 2;
+
     private readonly int _dimensions = graph.Dimensions;
     private Traffic _traffic;
 
-    /// <summary>Minimises Σ ½ max(0, distance − length)², which is convex, by Nesterov's method. A bias is taken off every length.</summary>
-    public Relaxed DiskRelaxation(double tolerance, int mostIterations, double bias = 0)
+    /// <summary>
+    /// Minimises Σ ½ max(0, distance − length)², which is convex, by Nesterov's method. A bias is taken off every
+    /// length.
+    /// </summary>
+    public Localisation DiskRelaxation(double tolerance, int maxIterations, double bias = 0)
     {
-        double[] x = graph.Centred(),
-            previous = x,
-            pull = new double[_dimensions];
         double lipschitz = Lipschitz();
+        double[] x = graph.Centred();
+        double[] previous = x;
+        var difference = new double[_dimensions];
         for (int iteration = 1; ; iteration++)
         {
-            double[] ahead = Vector.Along(x, (iteration - 2.0) / (iteration + 1), Vector.Along(x, -1, previous)),
-                gradient = new double[x.Length];
+            double momentum = (iteration - 2.0) / (iteration + 1);
+            double[] ahead = Vector.Along(x, momentum, Vector.Along(x, -1, previous));
+            var gradient = new double[x.Length];
             foreach (Link link in graph.Links)
             {
-                Hear(ahead, link, pull);
-                double distance = Math.Sqrt(Vector.Dot(pull, pull)),
-                    excess = distance - Math.Max(0, link.Length - bias);
+                ExchangePositions(ahead, link, difference);
+                double distance = Math.Sqrt(Vector.Dot(difference, difference));
+                double excess = distance - Math.Max(0, link.Length - bias);
                 if (excess > 0)
-                    Spread(gradient, link, excess / distance, pull);
+                    AddToGradient(gradient, link, excess / distance, difference);
             }
-            (previous, x) = (x, Vector.Along(ahead, -1 / lipschitz, gradient));
-            if (Vector.Dot(gradient, gradient) <= tolerance * tolerance || iteration == mostIterations)
-                return new Relaxed(x, iteration, _traffic);
+
+            previous = x;
+            x = Vector.Along(ahead, -1 / lipschitz, gradient);
+            if (IsSmall(gradient, tolerance) || iteration == maxIterations)
+                return new Localisation(x, iteration, _traffic);
         }
     }
 
-    /// <summary>Minimises Σ ½ ‖pᵢ − pⱼ − yᵢⱼ‖² over the positions and over vectors y of the measured lengths, by projected gradient steps.</summary>
-    public Relaxed StableMaximumLikelihood(double[] start, double tolerance, int mostIterations)
+    /// <summary>
+    /// Minimises Σ ½ ‖pᵢ − pⱼ − yᵢⱼ‖² over the positions and over vectors y of the measured lengths, by projected
+    /// gradient steps.
+    /// </summary>
+    public Localisation StableMaximumLikelihood(double[] start, double tolerance, int maxIterations)
     {
-        double[] x = start,
-            spans = new double[graph.Links.Length * _dimensions],
-            pull = new double[_dimensions];
-        double lipschitz = Lipschitz() + 2;
+        double lipschitz = Lipschitz() + LipschitzOfVectors;
+        double[] x = start;
+        var vectors = new double[graph.Links.Length * _dimensions];
+        var misfit = new double[_dimensions];
         for (int iteration = 1; ; iteration++)
         {
             var gradient = new double[x.Length];
             foreach (var (index, link) in graph.Links.Index())
             {
-                Span<double> span = spans.AsSpan(index * _dimensions, _dimensions);
-                Hear(x, link, pull);
+                Span<double> y = vectors.AsSpan(index * _dimensions, _dimensions);
+                ExchangePositions(x, link, misfit);
                 if (iteration == 1)
-                    ProjectOntoSphere(pull, link.Length, span);
+                    ProjectOntoSphere(misfit, link.Length, y);
                 for (int k = 0; k < _dimensions; k++)
-                    span[k] += (pull[k] -= span[k]) / lipschitz;
-                Spread(gradient, link, 1, pull);
-                ProjectOntoSphere(span, link.Length, span);
+                {
+                    misfit[k] -= y[k];
+                    y[k] += misfit[k] / lipschitz;
+                }
+                AddToGradient(gradient, link, 1, misfit);
+                ProjectOntoSphere(y, link.Length, y);
             }
+
             x = Vector.Along(x, -1 / lipschitz, gradient);
-            if (Vector.Dot(gradient, gradient) <= tolerance * tolerance || iteration == mostIterations)
-                return new Relaxed(x, iteration, _traffic);
+            if (IsSmall(gradient, tolerance) || iteration == maxIterations)
+                return new Localisation(x, iteration, _traffic);
         }
     }
+
+    private static bool IsSmall(double[] gradient, double tolerance) =>
+        Vector.Dot(gradient, gradient) <= tolerance * tolerance;
 
     private static void ProjectOntoSphere(ReadOnlySpan<double> vector, double radius, Span<double> projected)
     {
         double length = Math.Sqrt(Vector.Dot(vector, vector));
         for (int k = 0; k < vector.Length; k++)
-            projected[k] =
-                Math.Max(0, radius)
-                * (
-                    length > 0 ? vector[k] / length
-                    : k == 0 ? 1
-                    : 0
-                );
+        {
+            double firstAxis = k == 0 ? 1 : 0;
+            double direction = length > 0 ? vector[k] / length : firstAxis;
+            projected[k] = Math.Max(0, radius) * direction;
+        }
     }
 
-    private double Lipschitz() =>
-        graph
-            .Sensors.Select(node => graph.LinksAt(node).Sum(link => graph.IsAnchor[link.Other(node)] ? 1.0 : 2))
-            .DefaultIfEmpty(1)
-            .Max();
+    // Gershgorin's bound on the graph's Laplacian.
+    private double Lipschitz()
+    {
+        return graph.Sensors.Select(RowSum).DefaultIfEmpty(1).Max();
 
-    // Two sensors tell each other where they are; an anchor's place is known already.
-    private void Hear(double[] positions, Link link, double[] difference)
+        double RowSum(int node) => graph.LinksAt(node).Sum(link => graph.IsAnchor[link.Other(node)] ? 1.0 : 2);
+    }
+
+    // Two sensors tell each other where they are; an anchor's position is known already.
+    private void ExchangePositions(double[] positions, Link link, double[] difference)
     {
         for (int k = 0; k < _dimensions; k++)
             difference[k] = positions[link.A * _dimensions + k] - positions[link.B * _dimensions + k];
         if (!graph.IsAnchor[link.A] && !graph.IsAnchor[link.B])
-            _traffic += Traffic.Of(difference.Length) + Traffic.Of(difference.Length);
+            _traffic += Traffic.Of(_dimensions) + Traffic.Of(_dimensions);
     }
 
-    private void Spread(double[] gradient, Link link, double scale, double[] pull)
+    private void AddToGradient(double[] gradient, Link link, double scale, double[] vector)
     {
         for (int k = 0; k < _dimensions; k++)
         {
             if (!graph.IsAnchor[link.A])
-                gradient[link.A * _dimensions + k] += scale * pull[k];
+                gradient[link.A * _dimensions + k] += scale * vector[k];
             if (!graph.IsAnchor[link.B])
-                gradient[link.B * _dimensions + k] -= scale * pull[k];
+                gradient[link.B * _dimensions + k] -= scale * vector[k];
         }
     }
 }

@@ -7,9 +7,13 @@ internal readonly record struct Link(int A, int B, double Length, double Sigma)
     public int Other(int node) => node == A ? B : A;
 }
 
-/// <summary>Nodes in one to three dimensions with measured lengths between them. Positions lie node after node in one array.</summary>
+/// <summary>
+/// Nodes in one to three dimensions with measured lengths between them. Positions lie node after node in one
+/// array.
+/// </summary>
 internal sealed class RangeGraph
 {
+    // For each node, its ends of links: twice the link's index, and one more for its second end.
     private readonly IndexLists _ends;
 
     /// <summary>The network's lengths. Its anchors are the points whose coordinates are all known.</summary>
@@ -18,20 +22,18 @@ internal sealed class RangeGraph
         Dimensions = network.CoordinateNames.Length;
         Observation[] lengths =
         [
-            .. network.Observations.Where(o =>
-                o.Kind.IsLength && o.Use != Use.Dropped && (Dimensions < 3 || o.Kind != ObservationKind.Distance)
-            ),
+            .. network.ObservationsInUse.Where(observation => SpansAllDimensions(observation.Kind)),
         ];
-        Points = [.. lengths.SelectMany(o => new[] { o.From, o.To }).Distinct().Order()];
-        Links = Array.ConvertAll(lengths, o => new Link(
-            Array.BinarySearch(Points, o.From),
-            Array.BinarySearch(Points, o.To),
-            o.Value,
-            o.Sigma
+        Points = [.. lengths.SelectMany(length => length.Points).Distinct().Order()];
+        Links = Array.ConvertAll(lengths, length => new Link(
+            NodeOf(length.From),
+            NodeOf(length.To),
+            length.Value,
+            length.Sigma
         ));
-        Given = [.. Points.SelectMany(p => CoordinatesOf(network.Points[p]))];
-        IsAnchor = [.. Given.Chunk(Dimensions).Select(place => !place.Any(double.IsNaN))];
-        _ends = Indices.GroupByKey([.. Links.SelectMany(link => new[] { link.A, link.B })], Count);
+        Given = PositionsOf(point => network.Points[point]);
+        IsAnchor = [.. Given.Chunk(Dimensions).Select(position => !position.Any(double.IsNaN))];
+        _ends = Indices.GroupByKey([.. Links.SelectMany(link => (int[])[link.A, link.B])], Count);
     }
 
     public int Dimensions { get; }
@@ -48,21 +50,9 @@ internal sealed class RangeGraph
 
     public int Count => Points.Length;
 
+    public int AnchorCount => IsAnchor.Count(isAnchor => isAnchor);
+
     public IEnumerable<int> Sensors => Enumerable.Range(0, Count).Where(node => !IsAnchor[node]);
-
-    public Link[] LinksAt(int node) => Array.ConvertAll(_ends[node].ToArray(), end => Links[end / 2]);
-
-    public double[] CoordinatesOf(Point point) =>
-        Dimensions switch
-        {
-            1 => [point.Z],
-            2 => [point.X, point.Y],
-            _ => [point.X, point.Y, point.Z],
-        };
-
-    public Span<double> At(double[] positions, int node) => positions.AsSpan(node * Dimensions, Dimensions);
-
-    public double Distance(double[] positions, int a, int b) => Distance(At(positions, a), At(positions, b));
 
     public static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
@@ -72,22 +62,51 @@ internal sealed class RangeGraph
         return Math.Sqrt(squares);
     }
 
+    public Link[] LinksAt(int node) => Array.ConvertAll(_ends[node].ToArray(), end => Links[end / 2]);
+
+    public Span<double> At(double[] positions, int node) => positions.AsSpan(node * Dimensions, Dimensions);
+
+    /// <summary>The nodes' positions, given the network's points by index.</summary>
+    public double[] PositionsOf(Func<int, Point> pointAt) => [.. Points.Select(pointAt).SelectMany(CoordinatesOf)];
+
+    /// <summary>Gives a node's point those parts of its position that it lacks.</summary>
+    public void FillIn(Network network, double[] positions, int node)
+    {
+        ref Point point = ref network.Points[Points[node]];
+        Span<double> position = At(positions, node);
+        if (Dimensions > 1 && !point.HasPlane)
+        {
+            point.X = position[0];
+            point.Y = position[1];
+        }
+        if (Dimensions != 2 && !point.HasHeight)
+            point.Z = position[^1];
+    }
+
     /// <summary>The anchors where they are, and every sensor at their centre.</summary>
     public double[] Centred()
     {
-        double[] centre =
-        [
-            .. Enumerable
-                .Range(0, Dimensions)
-                .Select(k =>
-                    Enumerable
-                        .Range(0, Count)
-                        .Where(node => IsAnchor[node])
-                        .Select(node => Given[node * Dimensions + k])
-                        .DefaultIfEmpty()
-                        .Average()
-                ),
-        ];
-        return [.. Given.Select((value, i) => IsAnchor[i / Dimensions] ? value : centre[i % Dimensions])];
+        int[] anchors = [.. Enumerable.Range(0, Count).Where(node => IsAnchor[node])];
+        var centre = new double[Dimensions];
+        for (int k = 0; k < Dimensions && anchors.Length > 0; k++)
+            centre[k] = anchors.Average(anchor => At(Given, anchor)[k]);
+
+        double[] positions = [.. Given];
+        foreach (int sensor in Sensors)
+            centre.CopyTo(At(positions, sensor));
+        return positions;
     }
+
+    private bool SpansAllDimensions(ObservationKind kind) =>
+        kind.DistanceType == DistanceType.Spatial || (kind.DistanceType == DistanceType.Horizontal && Dimensions < 3);
+
+    private int NodeOf(int point) => Array.BinarySearch(Points, point);
+
+    private double[] CoordinatesOf(Point point) =>
+        Dimensions switch
+        {
+            1 => [point.Z],
+            2 => [point.X, point.Y],
+            _ => [point.X, point.Y, point.Z],
+        };
 }

@@ -1,93 +1,76 @@
-using Pilm.Networks.Input;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Sensors;
 
-/// <summary>Places points that only lengths reach: disk relaxation, then Levenberg-Marquardt, then attempts to undo folds.</summary>
+/// <summary>Places sensors by disk relaxation, then Levenberg-Marquardt, then attempts to undo folds.</summary>
 internal static class RangeLocaliser
 {
-    private const int MostNamed = 200;
+    // The relaxation is only a start. It ends at a gradient of this share of the usual range, and is shaken as much.
+    private const double RelaxationShare = 0.01;
+    private const int MaxRelaxationIterations = 5000;
 
-    /// <summary>Gives the network's unplaced points their starts, and names those that could as well be elsewhere.</summary>
-    public static void Derive(Network network)
-    {
-        var graph = new RangeGraph(network);
-        if (!graph.Sensors.Any())
-            return;
-        Placement best = Locate(graph, network.RangeBias is not null, network.RangeScale is not null);
-        (network.RangeBias, network.RangeScale) = (
-            network.RangeBias is null ? null : best.Bias,
-            network.RangeScale is null ? null : best.Scale
-        );
+    // Unfolding ends after some failures in a row. Each attempt solves the whole network, so a large one gets fewer.
+    private const int PatienceTimesNodes = 2000;
+    private const int MaxPatience = 6;
+    private const int AttemptsPerPatience = 5;
 
-        // gama-local leaves out a point that has a mirror image; so does a file in its format.
-        HashSet<int> ambiguous = [.. Ambiguity.Find(graph, best)];
-        foreach (int node in graph.Sensors.Where(node => network.Gama is null || !ambiguous.Contains(node)))
-        {
-            ref Point point = ref network.Points[graph.Points[node]];
-            Span<double> place = graph.At(best.Positions, node);
-            if (graph.Dimensions > 1 && !point.HasPlane)
-                (point.X, point.Y) = (place[0], place[1]);
-            if (graph.Dimensions != 2 && !point.HasHeight)
-                point.Z = place[^1];
-        }
-        if (network.Gama is not null)
-            return;
+    // A smaller gain is the same minimum, found more exactly.
+    private const double MinRelativeGain = 1e-4;
+    private const double MinGain = 0.01;
 
-        if (graph.IsAnchor.Count(isAnchor => isAnchor) <= graph.Dimensions)
-            network.Warnings.Add("Too few points are known to tell the network from its mirror image.");
-        if (ambiguous.Count == 0)
-            return;
-        string names = string.Join(
-            ", ",
-            ambiguous.Order().Take(MostNamed).Select(node => Findings.Quote(network.Ids[graph.Points[node]]))
-        );
-        network.Warnings.Add(
-            $"These points cannot be located uniquely, as their ranges allow another position: {names}{(ambiguous.Count > MostNamed ? $" and {ambiguous.Count - MostNamed} more" : "")}."
-        );
-    }
+    // In usual ranges, and tried in turn: a small fold needs a low lift, and a large one a high one.
+    private static readonly double[] LiftHeights = [0.5, 1.5, 2.5];
+
+    // A bias can be far larger than the network, but not much larger than the shortest range. It is tried this far
+    // below that, as shares of the spread of the ranges.
+    private static readonly double[] BiasMargins = [0.1, 0.5];
 
     public static Placement Locate(RangeGraph graph, bool estimateBias, bool estimateScale)
     {
         var fit = new RangeFit(graph, estimateBias, estimateScale);
         var random = new SeededRandom(graph.Count);
-        double shortest = graph.Links.Min(link => link.Length),
-            longest = graph.Links.Max(link => link.Length);
+        double[] biases = estimateBias ? LikelyBiases(graph) : [0];
+        Placement best = biases.Select(bias => fit.Settle(Relax(graph, bias, random))).MinBy(start => start.Cost)!;
 
-        // A bias can be far larger than the network, but it cannot be much larger than the shortest range.
-        double[] biases = estimateBias
-            ? [shortest - 0.1 * (longest - shortest), shortest - (longest - shortest) / 2]
-            : [0];
-        Placement best = biases
-            .Select(bias => fit.Settle(Relax(graph, bias, random)))
-            .MinBy(placement => placement.Cost)!;
-        int patience = Math.Clamp(2000 / graph.Count, 1, 6);
-        for (int failures = 0, attempt = 0; failures < patience && attempt < 5 * patience; attempt++)
+        int patience = Math.Clamp(PatienceTimesNodes / graph.Count, 1, MaxPatience);
+        int failures = 0;
+        for (int attempt = 0; failures < patience && attempt < AttemptsPerPatience * patience; attempt++)
         {
-            double reach = Robust.Median(graph.Links.Select(link => Math.Abs(link.Length - best.Bias)));
-            Placement tried = fit.Unfold(best, reach * (0.5 + attempt % 3), random);
-            tried = Mirrors.Improve(graph, tried) is { } flipped ? fit.Settle(flipped) : tried;
-            failures = tried.Cost < (1 - 1e-4) * best.Cost - 0.01 ? 0 : failures + 1;
+            double height = UsualRange(graph, best.Bias) * LiftHeights[attempt % LiftHeights.Length];
+            Placement tried = WithBetterMirrors(graph, fit, fit.Unfold(best, height, random));
+            bool isNewMinimum = tried.Cost < (1 - MinRelativeGain) * best.Cost - MinGain;
+            failures = isNewMinimum ? 0 : failures + 1;
             if (tried.Cost < best.Cost)
                 best = tried;
         }
-        return Mirrors.Improve(graph, best) is { } last ? fit.Settle(last) : best;
+        return WithBetterMirrors(graph, fit, best);
     }
+
+    private static double[] LikelyBiases(RangeGraph graph)
+    {
+        double shortest = graph.Links.Min(link => link.Length);
+        double longest = graph.Links.Max(link => link.Length);
+        return Array.ConvertAll(BiasMargins, margin => shortest - margin * (longest - shortest));
+    }
+
+    private static double UsualRange(RangeGraph graph, double bias) =>
+        Robust.Median(graph.Links.Select(link => Math.Abs(link.Length - bias)));
+
+    private static Placement WithBetterMirrors(RangeGraph graph, RangeFit fit, Placement placement) =>
+        Mirrors.Improve(graph, placement) is { } flipped ? fit.Settle(flipped) : placement;
 
     // The relaxation leaves sensors on top of each other, all of them if there is no anchor; a shake parts them.
     private static Placement Relax(RangeGraph graph, double bias, SeededRandom random)
     {
-        double reach = Robust.Median(graph.Links.Select(link => Math.Abs(link.Length - bias)));
-        double[] relaxed = new FirstOrderMethods(graph).DiskRelaxation(0.01 * reach, 5000, bias).Positions;
-        return new Placement(
-            [
-                .. relaxed.Select(
-                    (value, i) =>
-                        value + (graph.IsAnchor[i / graph.Dimensions] ? 0 : 0.01 * reach * random.NextGaussian())
-                ),
-            ],
-            bias,
-            0
-        );
+        double small = RelaxationShare * UsualRange(graph, bias);
+        double[] positions = new FirstOrderMethods(graph)
+            .DiskRelaxation(small, MaxRelaxationIterations, bias)
+            .Positions;
+        foreach (int sensor in graph.Sensors)
+        {
+            foreach (ref double coordinate in graph.At(positions, sensor))
+                coordinate += small * random.NextGaussian();
+        }
+        return new Placement(positions, bias, Scale: 0);
     }
 }

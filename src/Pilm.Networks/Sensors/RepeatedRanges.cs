@@ -1,6 +1,8 @@
 namespace Pilm.Networks.Sensors;
 
-/// <summary>Replaces all readings of one range by their weighted mean, which gives the same solution from fewer terms.</summary>
+/// <summary>
+/// Replaces all readings of one range by their weighted mean, which gives the same solution from fewer terms.
+/// </summary>
 internal static class RepeatedRanges
 {
     public static void Average(Network network)
@@ -12,24 +14,29 @@ internal static class RepeatedRanges
         for (int index = 0; index < observations.Length; index++)
         {
             ref Observation reading = ref observations[index];
-            if (reading is not { Kind: ObservationKind.Range, Use: Use.Observed, Third: < 0 } || isCorrelated[index])
+            if (!IsPlainRange(reading) || isCorrelated[index])
                 continue;
-            if (firstReading.TryAdd(reading.Pair, index))
+            if (firstReading.TryAdd(reading.Ends, index))
                 continue;
-
-            ref Observation mean = ref observations[firstReading[reading.Pair]];
-            double weight = 1 / (reading.Sigma * reading.Sigma),
-                total = weight + 1 / (mean.Sigma * mean.Sigma);
-            (mean.Value, mean.Sigma) = (
-                mean.Value + (reading.Value - mean.Value) * weight / total,
-                1 / Math.Sqrt(total)
-            );
+            AddToMean(ref observations[firstReading[reading.Ends]], reading);
             reading.Use = Use.Dropped;
             merged++;
         }
         if (merged > 0)
             network.Warnings.Add(
-                $"{merged} repeated ranges were averaged into the first reading of each pair. They count as one observation, and residuals.csv shows the mean on that line."
+                $"{merged} repeated ranges were averaged into the first reading of each pair. "
+                    + "They count as one observation, and residuals.csv shows the mean on that line."
             );
+    }
+
+    private static bool IsPlainRange(in Observation reading) =>
+        reading.Kind == ObservationKind.Range && reading.Use == Use.Observed && reading.LiftIndex == Observation.None;
+
+    private static void AddToMean(ref Observation mean, in Observation reading)
+    {
+        double weight = 1 / (reading.Sigma * reading.Sigma);
+        double totalWeight = weight + 1 / (mean.Sigma * mean.Sigma);
+        mean.Value += (reading.Value - mean.Value) * weight / totalWeight;
+        mean.Sigma = 1 / Math.Sqrt(totalWeight);
     }
 }

@@ -12,26 +12,33 @@ namespace Pilm.Networks.Simulation;
 /// <param name="Converged">Whether it did.</param>
 internal sealed record BlunderScore(double Found, double FalseAlarms, double Rmse, int Iterations, bool Converged);
 
-/// <summary>A simulated network with one observation in a hundred spoiled by 20 to 100 standard deviations.</summary>
+/// <summary>A simulated network with some of its observations spoiled.</summary>
 internal sealed class BlunderTrial
 {
+    // The trial that docs/statistics.md reports.
+    private const double SpoiledShare = 0.01;
+    private const double MinSigmas = 20;
+    private const double MaxSigmas = 100;
+
     private readonly Simulated _scene;
-    private readonly HashSet<int> _spoiled = [],
-        _detectable = [];
+    private readonly HashSet<int> _spoiled = [];
+    private readonly HashSet<int> _detectable = [];
 
     /// <summary>Adjusts the clean network, and then spoils it in place.</summary>
     public BlunderTrial(Simulated scene, long seed)
     {
         _scene = scene;
-        Adjustment clean = Adjustment.Solve(new NetworkJob(scene.Network), new RunSettings());
+        Adjustment clean = new NetworkJob(scene.Network).Adjust(new RunSettings());
         Clean = Score(clean);
+
         var random = new SeededRandom(~seed);
         Observation[] observations = scene.Network.Observations;
         for (int i = 0; i < observations.Length; i++)
         {
-            if (observations[i].PointCount == 1 || random.NextDouble() >= 0.01)
+            if (observations[i].PointCount == 1 || random.NextDouble() >= SpoiledShare)
                 continue;
-            double error = (20 + 80 * random.NextDouble()) * observations[i].Sigma;
+            double sigmas = MinSigmas + (MaxSigmas - MinSigmas) * random.NextDouble();
+            double error = sigmas * observations[i].Sigma;
             observations[i].Value += random.Next(2) == 0 ? error : -error;
             _spoiled.Add(i);
             if (error >= clean.Tests!.Detectable[i])
@@ -44,22 +51,18 @@ internal sealed class BlunderTrial
     /// <summary>How many blunders exceed their observation's minimal detectable error.</summary>
     public int Detectable => _detectable.Count;
 
-    public BlunderScore Run(RunSettings settings) => Score(Adjustment.Solve(new NetworkJob(_scene.Network), settings));
+    public BlunderScore Run(RunSettings settings) => Score(new NetworkJob(_scene.Network).Adjust(settings));
 
     private BlunderScore Score(Adjustment result)
     {
-        int[] marked =
-        [
-            .. Enumerable
-                .Range(0, result.Observations.Length)
-                .Where(i => result.StatusOf(i) is "suspect" or "rejected"),
-        ];
+        int[] marked = [.. result.IndicesWhere(index => result.StatusOf(index).IsFlagged)];
+        int goodCount = result.Observations.Length - _spoiled.Count;
         return new BlunderScore(
-            (double)marked.Count(_detectable.Contains) / Math.Max(1, _detectable.Count),
-            (double)marked.Count(i => !_spoiled.Contains(i)) / (result.Observations.Length - _spoiled.Count),
-            Simulated.Rms(_scene.Errors(result.PointAt)),
+            Found: (double)marked.Count(_detectable.Contains) / Math.Max(1, _detectable.Count),
+            FalseAlarms: (double)marked.Count(index => !_spoiled.Contains(index)) / goodCount,
+            Rmse: Simulated.Rms(_scene.Errors(result.PointAt)),
             result.State.Iteration,
-            result.State.Status == Status.Converged
+            Converged: result.State.Status == Status.Converged
         );
     }
 }

@@ -1,5 +1,6 @@
 using Pilm.Linear;
 using Pilm.Methods;
+using Pilm.Model;
 using Pilm.Networks.Sensors;
 
 namespace Pilm.Networks.Simulation;
@@ -19,7 +20,9 @@ internal enum SensorMethod
     StableMl,
 }
 
-/// <summary>Means over trials and sensors. The messages of the rough start are counted apart; a central method has none.</summary>
+/// <summary>
+/// Means over trials and sensors. The messages of the rough start are counted apart; a central method has none.
+/// </summary>
 internal sealed record SensorScore(
     double Rmse,
     double Bias,
@@ -33,50 +36,34 @@ internal sealed record SensorScore(
 /// <summary>One layout of sensors in the plane, measured many times over.</summary>
 internal sealed class SensorStudy
 {
-    // The paper's thresholds on the gradient.
-    private const double Rough = 1e-1,
-        Fine = 1e-6;
-    private const int MostIterations = 100_000,
-        MostLayouts = 200;
+    private const int Dimensions = 2;
+
+    // The paper's thresholds on the gradient, and a limit that only ends a method which stalls.
+    private const double RoughTolerance = 1e-1;
+    private const double FineTolerance = 1e-6;
+    private const int MaxIterations = 100_000;
+
+    // The attempts at a layout take the low bits of its seed. They are judged at one noise, so that a study keeps
+    // its layout at every other.
+    private const int MaxLayouts = 200;
+    private const int AttemptBits = 12;
     private const double SigmaOfLayoutTest = 0.01;
 
-    private readonly Func<Simulated>[] _trials;
+    private readonly int _sensors;
+    private readonly double _sigma;
+    private readonly int _readings;
+    private readonly int _trials;
+    private readonly long _layout;
 
     /// <summary>Takes the first layout from this seed on in which every sensor can be located uniquely.</summary>
     public SensorStudy(int sensors, int seed, double sigma, int readings, int trials)
     {
-        long layout = Enumerable
-            .Range(0, MostLayouts)
-            .Select(attempt => (long)seed << 12 | (uint)attempt)
-            .FirstOrDefault(
-                candidate => IsLocalisable(RangeScenes.Sensors(sensors, candidate, 2, SigmaOfLayoutTest, 1)),
-                -1
-            );
-        if (layout < 0)
-            throw new InputException(
-                $"No layout of {sensors} sensors was found in which all can be located. Try another number or seed."
-            );
-        _trials =
-        [
-            .. Enumerable
-                .Range(1, trials)
-                .Select(trial =>
-                    (Func<Simulated>)(
-                        () => Averaged(RangeScenes.Sensors(sensors, layout, 2, sigma, readings, trial: trial))
-                    )
-                ),
-        ];
-
-        Simulated exact = _trials[0]();
-        exact.Truth.CopyTo(exact.Network.Points, 0);
-        var problem = new NetworkJob(exact.Network).Pose(new RunSettings(), []);
-        var covariances = new Covariances(problem, problem.Start);
-        CramerRao = Math.Sqrt(
-            Enumerable
-                .Range(0, problem.VariableCount)
-                .Select(v => covariances.Between(v, v))
-                .Sum(block => block[0, 0] + block[1, 1]) / sensors
-        );
+        _sensors = sensors;
+        _sigma = sigma;
+        _readings = readings;
+        _trials = trials;
+        _layout = FindLayout(sensors, seed);
+        CramerRao = BoundOf(Measure(trial: 1));
     }
 
     /// <summary>The least RMSE that an unbiased estimate can have.</summary>
@@ -84,87 +71,101 @@ internal sealed class SensorStudy
 
     public SensorScore Run(SensorMethod method)
     {
-        var runs = _trials.Select(trial => Locate(trial(), method)).ToList();
-        double[] mean = Vector.Scaled(
-            1.0 / runs.Count,
-            runs.Select(run => run.Errors).Aggregate((a, b) => Vector.Along(a, 1, b))
-        );
-        double sensors = mean.Length / 2.0,
-            squares = runs.Average(run => Vector.Dot(run.Errors, run.Errors)) / sensors,
-            biasSquares = Vector.Dot(mean, mean) / sensors;
+        Trial[] trials = [.. Enumerable.Range(1, _trials).Select(trial => Locate(Measure(trial), method))];
+        double[] errorSum = trials.Select(trial => trial.Errors).Aggregate((a, b) => Vector.Along(a, 1, b));
+        double[] meanError = Vector.Scaled(1.0 / trials.Length, errorSum);
+        double meanSquare = trials.Average(trial => Vector.Dot(trial.Errors, trial.Errors)) / _sensors;
+        double squaredBias = Vector.Dot(meanError, meanError) / _sensors;
         return new SensorScore(
-            Math.Sqrt(squares),
-            Math.Sqrt(biasSquares),
-            squares - biasSquares,
-            runs.Average(run => run.Iterations),
-            runs.Average(run => run.Traffic.Messages),
-            runs.Average(run => run.Traffic.Scalars),
-            runs.Average(run => run.StartMessages)
+            Rmse: Math.Sqrt(meanSquare),
+            Bias: Math.Sqrt(squaredBias),
+            Variance: meanSquare - squaredBias,
+            Iterations: trials.Average(trial => trial.End.Iterations),
+            Messages: trials.Average(trial => trial.End.Traffic.Messages),
+            Scalars: trials.Average(trial => trial.End.Traffic.Scalars),
+            StartMessages: trials.Average(trial => trial.StartMessages)
         );
     }
 
-    private static Simulated Averaged(Simulated scene)
+    private static long FindLayout(int sensors, int seed)
     {
+        for (uint attempt = 0; attempt < MaxLayouts; attempt++)
+        {
+            long layout = (long)seed << AttemptBits | attempt;
+            Simulated scene = RangeScenes.Sensors(sensors, layout, Dimensions, SigmaOfLayoutTest, readings: 1);
+            var graph = new RangeGraph(scene.Network);
+            var truth = new Placement(TruthOf(scene, graph), Bias: 0, Scale: 0);
+            if (graph.Sensors.Count() == sensors && Ambiguity.Find(graph, truth).Count == 0)
+                return layout;
+        }
+        throw new InputException(
+            $"No layout of {sensors} sensors was found in which all can be located. Try another number or seed."
+        );
+    }
+
+    private static double[] TruthOf(Simulated scene, RangeGraph graph) => graph.PositionsOf(p => scene.Truth[p]);
+
+    private static Trial Locate(Simulated scene, SensorMethod method)
+    {
+        var graph = new RangeGraph(scene.Network);
+        var methods = new FirstOrderMethods(graph);
+        var start = new Lazy<Localisation>(() =>
+            new FirstOrderMethods(graph).DiskRelaxation(RoughTolerance, MaxIterations)
+        );
+        Localisation end = method switch
+        {
+            SensorMethod.Default => Centrally(graph),
+            SensorMethod.CliqueTree => OverCliqueTree(scene.Network, graph, start.Value.Positions),
+            SensorMethod.Disk => methods.DiskRelaxation(FineTolerance, MaxIterations),
+            SensorMethod.StableMl => methods.StableMaximumLikelihood(
+                start.Value.Positions,
+                FineTolerance,
+                MaxIterations
+            ),
+            _ => throw new ArgumentOutOfRangeException(nameof(method)),
+        };
+
+        double[] errors = Vector.Along(end.Positions, -1, TruthOf(scene, graph));
+        double[] ofSensors = [.. graph.Sensors.SelectMany(node => graph.At(errors, node).ToArray())];
+        return new Trial(ofSensors, end, start.IsValueCreated ? start.Value.Traffic.Messages : double.NaN);
+    }
+
+    private static Localisation Centrally(RangeGraph graph)
+    {
+        Placement best = RangeLocaliser.Locate(graph, estimateBias: false, estimateScale: false);
+        return new Localisation(best.Positions, Iterations: double.NaN, new Traffic(double.NaN, double.NaN));
+    }
+
+    private static Localisation OverCliqueTree(Network network, RangeGraph graph, double[] start)
+    {
+        foreach (int node in graph.Sensors)
+            graph.FillIn(network, start, node);
+        var job = new NetworkJob(network);
+        SolverState end = Minimiser.Solve(job, new RunSettings { Strategy = Strategy.CliqueTree, Paper = true });
+        return new Localisation(graph.PositionsOf(p => job.Variables.Adjusted(p, end.X)), end.Iteration, end.Traffic);
+    }
+
+    private Simulated Measure(int trial)
+    {
+        Simulated scene = RangeScenes.Sensors(_sensors, _layout, Dimensions, _sigma, _readings, trial: trial);
         RepeatedRanges.Average(scene.Network);
         return scene;
     }
 
-    private static double[] TruthOf(Simulated scene, RangeGraph graph) =>
-        [.. graph.Points.SelectMany(p => graph.CoordinatesOf(scene.Truth[p]))];
-
-    private static bool IsLocalisable(Simulated scene)
+    // From the covariance at the true positions.
+    private double BoundOf(Simulated scene)
     {
-        var graph = new RangeGraph(scene.Network);
-        return graph.Sensors.Count() == scene.Network.Points.Count(point => point.Plane != Role.Fixed)
-            && !Ambiguity.Find(graph, new Placement(TruthOf(scene, graph), 0, 0)).Any();
-    }
-
-    private static (double[] Errors, double Iterations, Traffic Traffic, double StartMessages) Locate(
-        Simulated scene,
-        SensorMethod method
-    )
-    {
-        var graph = new RangeGraph(scene.Network);
-        Relaxed? start = method is SensorMethod.CliqueTree or SensorMethod.StableMl
-            ? new FirstOrderMethods(graph).DiskRelaxation(Rough, MostIterations)
-            : null;
-        var (positions, iterations, traffic) = method switch
+        scene.Truth.CopyTo(scene.Network.Points, 0);
+        Problem problem = new NetworkJob(scene.Network).Pose(new RunSettings(), []);
+        var covariances = new Covariances(problem, problem.Start);
+        double trace = 0;
+        for (int v = 0; v < problem.VariableCount; v++)
         {
-            SensorMethod.Disk => new FirstOrderMethods(graph).DiskRelaxation(Fine, MostIterations),
-            SensorMethod.StableMl => new FirstOrderMethods(graph).StableMaximumLikelihood(
-                start!.Positions,
-                Fine,
-                MostIterations
-            ),
-            SensorMethod.CliqueTree => OverCliqueTree(scene.Network, graph, start!.Positions),
-            _ => new Relaxed(
-                RangeLocaliser.Locate(graph, false, false).Positions,
-                double.NaN,
-                new Traffic(double.NaN, double.NaN)
-            ),
-        };
-        double[] errors = Vector.Along(positions, -1, TruthOf(scene, graph));
-        return (
-            [.. graph.Sensors.SelectMany(node => graph.At(errors, node).ToArray())],
-            iterations,
-            traffic,
-            start?.Traffic.Messages ?? double.NaN
-        );
+            var block = covariances.Between(v, v);
+            trace += block[0, 0] + block[1, 1];
+        }
+        return Math.Sqrt(trace / _sensors);
     }
 
-    private static Relaxed OverCliqueTree(Network network, RangeGraph graph, double[] start)
-    {
-        foreach (int node in graph.Sensors)
-            (network.Points[graph.Points[node]].X, network.Points[graph.Points[node]].Y) = (
-                start[2 * node],
-                start[2 * node + 1]
-            );
-        var job = new NetworkJob(network);
-        SolverState end = Minimiser.Solve(job, new RunSettings { Strategy = Strategy.CliqueTree, Paper = true });
-        return new Relaxed(
-            [.. graph.Points.SelectMany(p => graph.CoordinatesOf(job.Variables.Adjusted(p, end.X)))],
-            end.Iteration,
-            end.Traffic
-        );
-    }
+    private sealed record Trial(double[] Errors, Localisation End, double StartMessages);
 }

@@ -5,11 +5,19 @@ namespace Pilm.Networks.Simulation;
 /// <summary>A made-up network, and where its points really are.</summary>
 internal sealed record Simulated(Network Network, Point[] Truth)
 {
-    public static readonly string[] FileNames = ["points.csv", "observations.csv", "truth.csv"];
+    public const string PointsFile = "points.csv";
+    public const string ObservationsFile = "observations.csv";
+    public const string TruthFile = "truth.csv";
 
-    private const int Decimals = 6;
+    // The line below the header.
+    private const int FirstLine = 2;
 
-    /// <summary>Gives the observations the lines that they will have in the files. Observed coordinates come last.</summary>
+    /// <summary>The observations that are rows of their own, and not a point's <c>sigma</c>.</summary>
+    public IEnumerable<Observation> Measurements => Network.Observations.Where(o => o.PointCount > 1);
+
+    /// <summary>
+    /// Gives everything the line that it will have in the files. Observed coordinates must come last.
+    /// </summary>
     public static Simulated Of(
         IEnumerable<string> names,
         Point[] points,
@@ -21,90 +29,91 @@ internal sealed record Simulated(Network Network, Point[] Truth)
         var ids = new IdTable(points.Length);
         foreach (string name in names)
             ids.Add(name);
-        Observation[] numbered =
-        [
-            .. observations.Select(
-                (o, i) => o.PointCount == 1 ? o with { Line = o.From + 2 } : o with { Line = i + 2, File = 1 }
-            ),
-        ];
-        Point[] placed = [.. points.Select((point, i) => point with { Line = i + 2 })];
-        return new Simulated(
-            new Network
-            {
-                Ids = ids,
-                Points = placed,
-                Observations = numbered,
-                Layout = layout,
-                Files = FileNames[..2],
-            },
-            truth
-        );
+        var network = new Network
+        {
+            Ids = ids,
+            Points = [.. points.Select((point, index) => point with { Line = FirstLine + index })],
+            Observations = [.. observations.Select(WithSource)],
+            Layout = layout,
+            Files = [PointsFile, ObservationsFile],
+        };
+        return new Simulated(network, truth);
     }
 
     public static double Rms(IEnumerable<double> errors) => Math.Sqrt(errors.Average(error => error * error));
 
-    /// <summary>How far each point that is not fixed lies from its true place.</summary>
-    public IEnumerable<double> Errors(Func<int, Point> estimate) =>
-        Enumerable
-            .Range(0, Truth.Length)
-            .Where(p => !IsFixed(Network.Points[p]))
-            .Select(p =>
-                (estimate(p), Truth[p]) is var (at, truth)
-                    ? double.Hypot(
-                        Network.HasPlane ? double.Hypot(at.X - truth.X, at.Y - truth.Y) : 0,
-                        Network.HasHeight ? at.Z - truth.Z : 0
-                    )
-                    : 0
-            );
+    /// <summary>How far each point that is not fixed lies from its true position.</summary>
+    public IEnumerable<double> Errors(Func<int, Point> estimate)
+    {
+        for (int p = 0; p < Truth.Length; p++)
+        {
+            if (IsFixed(Network.Points[p]))
+                continue;
+            Point found = estimate(p);
+            double inPlane = Network.HasPlane ? Network.Earth.HorizontalDistance(Truth[p], found) : 0;
+            double inHeight = Network.HasHeight ? found.Z - Truth[p].Z : 0;
+            yield return double.Hypot(inPlane, inHeight);
+        }
+    }
 
     public void Write(string folder)
     {
         Directory.CreateDirectory(folder);
-        var sigmas = new double[Truth.Length];
-        Array.Fill(sigmas, double.NaN);
-        foreach (Observation prior in Network.Observations.Where(o => o.PointCount == 1))
-            sigmas[prior.From] = prior.Sigma;
-        bool anchored = Network.Points.Any(IsFixed);
-
-        WritePoints(Path.Combine(folder, FileNames[0]), Network.Points, [anchored ? "fixed" : "sigma"], (csv, p) =>
-        {
-            if (anchored)
-                csv.Text(IsFixed(Network.Points[p]) ? "yes" : "");
-            else
-                csv.Number(sigmas[p]);
-        });
-        AtomicFile.WriteCsv(Path.Combine(folder, FileNames[1]), WriteObservations);
-        WritePoints(Path.Combine(folder, FileNames[2]), Truth, [], (_, _) => { });
+        bool hasFixedPoints = Network.Points.Any(IsFixed);
+        AtomicFile.WriteCsv(Path.Combine(folder, PointsFile), hasFixedPoints ? WriteFixedPoints : WriteObservedPoints);
+        AtomicFile.WriteCsv(Path.Combine(folder, ObservationsFile), WriteMeasurements);
+        AtomicFile.WriteCsv(Path.Combine(folder, TruthFile), WriteTruth);
     }
+
+    private static Observation WithSource(Observation observation, int index) =>
+        observation.PointCount == 1
+            ? observation with
+            {
+                Line = FirstLine + observation.From,
+            }
+            : observation with
+            {
+                Line = FirstLine + index,
+                File = 1,
+            };
 
     private static bool IsFixed(Point point) => point.Plane == Role.Fixed || point.Height == Role.Fixed;
 
-    private void WritePoints(string path, Point[] points, string[] extraColumns, Action<CsvWriter, int> writeExtra) =>
-        AtomicFile.WriteCsv(path, csv =>
-        {
-            csv.Row(["id", .. Network.CoordinateNames, .. extraColumns]);
-            for (int p = 0; p < points.Length; p++)
-            {
-                csv.Text(Network.Ids.Bytes(p));
-                if (Network.HasPlane)
-                    csv.Number(points[p].X, Decimals).Number(points[p].Y, Decimals);
-                if (Network.HasHeight)
-                    csv.Number(points[p].Z, Decimals);
-                writeExtra(csv, p);
-                csv.EndRow();
-            }
-        });
+    private CsvWriter BeginRow(CsvWriter csv, Point[] points, int index) =>
+        csv.Text(Network.Ids.Bytes(index)).Coordinates(points[index], Network, Decimals.Coordinate);
 
-    private void WriteObservations(CsvWriter csv)
+    private void WriteFixedPoints(CsvWriter csv)
+    {
+        csv.Row(["id", .. Network.CoordinateNames, "fixed"]);
+        for (int p = 0; p < Truth.Length; p++)
+            BeginRow(csv, Network.Points, p).Text(IsFixed(Network.Points[p]) ? "yes" : "").EndRow();
+    }
+
+    private void WriteObservedPoints(CsvWriter csv)
+    {
+        double[] sigmas = Array.ConvertAll(Truth, _ => double.NaN);
+        foreach (Observation coordinate in Network.Observations.Where(o => o.PointCount == 1))
+            sigmas[coordinate.From] = coordinate.Sigma;
+        csv.Row(["id", .. Network.CoordinateNames, "sigma"]);
+        for (int p = 0; p < Truth.Length; p++)
+            BeginRow(csv, Network.Points, p).Number(sigmas[p]).EndRow();
+    }
+
+    private void WriteTruth(CsvWriter csv)
+    {
+        csv.Row(["id", .. Network.CoordinateNames]);
+        for (int p = 0; p < Truth.Length; p++)
+            BeginRow(csv, Truth, p).EndRow();
+    }
+
+    private void WriteMeasurements(CsvWriter csv)
     {
         csv.Row("kind", "from", "to", "third", "value", "sigma");
-        foreach (Observation o in Network.Observations.Where(o => o.PointCount > 1))
+        foreach (Observation observation in Measurements)
         {
-            csv.Text(o.Kind.Name)
-                .Text(Network.Ids.Bytes(o.From))
-                .Text(Network.Ids.Bytes(o.To))
-                .Text(o.PointCount > 2 ? Network.Ids.Bytes(o.Third) : []);
-            csv.Number(o.Value / o.Unit.Size, Decimals).Number(o.Sigma / o.Unit.Size).EndRow();
+            double unit = observation.Unit.Size;
+            csv.Text(observation.Kind.Name).PointsOf(observation, Network.Ids);
+            csv.Number(observation.Value / unit, Decimals.Coordinate).Number(observation.Sigma / unit).EndRow();
         }
     }
 }

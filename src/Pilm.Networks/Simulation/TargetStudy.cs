@@ -1,6 +1,7 @@
 using Pilm.Blocks;
 using Pilm.Linear;
 using Pilm.Methods;
+using Pilm.Model;
 using Pilm.Ring;
 
 namespace Pilm.Networks.Simulation;
@@ -17,70 +18,85 @@ internal enum TargetMethod
 
 /// <summary>How one method fared on one scene.</summary>
 /// <param name="Errors">The targets' mean distance from the truth, at the start and after each cycle.</param>
-/// <param name="CyclesToSettle">Until a cycle first moves them less than 1 % as far as the fastest did; NaN if none does.</param>
+/// <param name="CyclesToSettle">Until one first moves them under 1 % as far as the fastest; NaN if none does.</param>
 /// <param name="FromLeastSquares">Their mean distance, at the end, from the minimum of the paper's cost.</param>
 /// <param name="Traffic">Of all cycles.</param>
 internal sealed record TargetCourse(double[] Errors, double CyclesToSettle, double FromLeastSquares, Traffic Traffic);
 
-/// <summary>The ring paper's methods and baselines on its own residual, for a fixed number of cycles with a fixed step.</summary>
+/// <summary>
+/// The ring paper's methods and baselines on its own residual, for a fixed number of cycles with a fixed step.
+/// </summary>
 internal sealed class TargetStudy(Simulated scene)
 {
-    // A gradient is not in metres. This is about one agent's curvature at half the field's width, which makes step sizes comparable.
-    private const double GradientScale = 4 * 40 * 40;
+    // A gradient is not in metres. This is about one agent's curvature at half the field's width, which makes step
+    // sizes comparable.
+    private const double GradientScale = RangeScenes.TargetField * RangeScenes.TargetField;
+
+    // Each agent averages with this many neighbours on either side.
     private const int DiffusionReach = 2;
+
+    // A method has settled once it moves this many times less than at its fastest.
+    private const double SettledSlowdown = 100;
 
     public TargetCourse Run(TargetMethod method, double step, int cycles)
     {
         var job = new NetworkJob(scene.Network);
-        var problem = job.Pose(new RunSettings { Strategy = Strategy.Cgn, Paper = true }, []);
+        Problem problem = job.Pose(new RunSettings { Strategy = Strategy.Cgn, Paper = true }, []);
         var plan = new RingPlan(problem, int.MaxValue);
         var ring = new RingCycles(plan, new LocalTeam(plan.Agents, 1), null);
-        double[] x = ring.Pack(problem.Start),
-            errors = new double[cycles + 1],
-            moves = new double[cycles];
+        double[] x = ring.Pack(problem.Start);
         var diffusion = new Diffusion(plan, x, DiffusionReach);
-        RingRule rule =
-            method is TargetMethod.CyclicGradient or TargetMethod.IncrementalGradient ? RingRule.Gradient
-            : method == TargetMethod.CyclicNewton ? RingRule.Newton
-            : RingRule.GaussNewton;
-        if (rule == RingRule.Gradient)
-            step /= GradientScale;
 
+        List<double> errors = [ErrorOf(x)];
+        var moves = new double[cycles];
         Traffic traffic = default;
-        errors[0] = ErrorOf(x);
         for (int cycle = 0; cycle < cycles; cycle++)
         {
-            var (next, sent) = method switch
-            {
-                TargetMethod.Diffusion => (diffusion.Step(step), default),
-                TargetMethod.Ign or TargetMethod.IncrementalGradient => ring.Increment(x, step, rule),
-                _ => ring.Gather(x, rule) is var found
-                    ? (Vector.Along(x, step, found.Directions), found.Traffic)
-                    : default,
-            };
-            (moves[cycle], errors[cycle + 1], traffic, x) = (
-                MeanDistance(x, next),
-                ErrorOf(next),
-                traffic + sent,
-                next
-            );
+            var (next, sent) = Cycle(x);
+            moves[cycle] = MeanDistance(x, next);
+            errors.Add(ErrorOf(next));
+            traffic += sent;
+            x = next;
         }
 
-        double fastest = moves.Max();
-        int settled = Array.FindIndex(moves, Math.Max(0, Array.IndexOf(moves, fastest)), move => move < fastest / 100);
         double[] leastSquares = ring.Pack(Minimiser.Solve(problem, new RunSettings { Strategy = Strategy.Lm }).X);
         return new TargetCourse(
-            errors,
-            settled < 0 ? double.NaN : settled + 1,
+            [.. errors],
+            CyclesToSettle(moves),
             MeanDistance(x, leastSquares),
             traffic + diffusion.Traffic
         );
 
+        (double[] Next, Traffic Sent) Cycle(double[] from) =>
+            method switch
+            {
+                TargetMethod.Cgn => Cyclic(ring, from, step, RingRule.GaussNewton),
+                TargetMethod.Ign => ring.Increment(from, step, RingRule.GaussNewton),
+                TargetMethod.Diffusion => (diffusion.Step(step), default),
+                TargetMethod.CyclicGradient => Cyclic(ring, from, step / GradientScale, RingRule.Gradient),
+                TargetMethod.IncrementalGradient => ring.Increment(from, step / GradientScale, RingRule.Gradient),
+                TargetMethod.CyclicNewton => Cyclic(ring, from, step, RingRule.Newton),
+                _ => throw new ArgumentOutOfRangeException(nameof(method)),
+            };
         double ErrorOf(double[] free)
         {
             double[] all = ring.Unpack(free, problem.Start);
             return scene.Errors(p => job.Variables.Adjusted(p, all)).Average();
         }
+    }
+
+    private static (double[] Next, Traffic Sent) Cyclic(RingCycles ring, double[] x, double step, RingRule rule)
+    {
+        var gathered = ring.Gather(x, rule);
+        return (Vector.Along(x, step, gathered.Directions), gathered.Traffic);
+    }
+
+    private static double CyclesToSettle(double[] moves)
+    {
+        double fastest = moves.Max();
+        int fastestCycle = Math.Max(0, Array.IndexOf(moves, fastest));
+        int settled = Array.FindIndex(moves, fastestCycle, move => move < fastest / SettledSlowdown);
+        return settled < 0 ? double.NaN : settled + 1;
     }
 
     private static double MeanDistance(double[] a, double[] b) =>

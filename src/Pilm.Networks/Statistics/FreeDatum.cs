@@ -5,105 +5,151 @@ using Vector = Pilm.Linear.Vector;
 
 namespace Pilm.Networks.Statistics;
 
-/// <summary>
-/// Moves a free network from its pins to the datum in which the chosen points lie closest to their starting values.
-/// With G the network's free motions, that is the projection S = I − G H, where H = (GᵀEG)⁻¹GᵀE. It takes one
-/// solve for each defect, and nothing dense but G and H.
-/// </summary>
-internal sealed class FreeDatum(Network network, NetworkVariables variables, SparseModel model)
+internal enum Conditioning
 {
-    private const int MostRounds = 30;
-    private const double Settled = 1e-9;
+    Regular,
 
-    private double[][] _motions = [],
-        _readings = [],
-        _covariances = [];
-    private double[][] _inner = [];
+    /// <summary>It could be factorised only with its diagonal raised a little.</summary>
+    Regularised,
+    Singular,
+}
 
-    /// <summary>Whether the matrix could be factorised only with its diagonal raised a little.</summary>
-    public bool IsPropped { get; private set; }
+/// <summary>
+/// The S-transformation: moves a free network from its minimal constraints to the datum in which the chosen
+/// points lie closest to their starting values. With G the null-space basis and E the choice of points, that is
+/// the projection S = I − G H, where H = (GᵀEG)⁻¹GᵀE. It takes one solve for each defect, and nothing dense but G
+/// and H.
+/// </summary>
+internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
+{
+    // A few rounds are usual; the limit only ends a sequence that rounding keeps from settling.
+    private const int MaxRounds = 30;
 
-    /// <summary>Returns the values in the datum, with the model factorised there. Null if it cannot be factorised.</summary>
+    // A nanometre, far below the digits that are written.
+    private const double SettledChange = 1e-9;
+
+    // Lets the regularisation reach an unknown whose diagonal entry is zero.
+    private const double DiagonalFloor = 1e-6;
+
+    // Shares of the diagonal: first just above rounding error, then enough for a collapsed sight.
+    private static readonly double[] Regularisations = [1e-14, 1e-11];
+
+    private readonly Network _network = variables.Network;
+
+    // The columns of G, and the rows of H.
+    private double[][] _basis = [];
+    private double[][] _dualBasis = [];
+
+    // The columns of Q Hᵀ and the matrix H Q Hᵀ, once a covariance has been asked for.
+    private double[][] _crossCovariances = [];
+    private double[][] _datumCovariance = [];
+
+    public Conditioning Conditioning { get; private set; }
+
+    /// <summary>Returns the values in the datum, with the model factorised there. Null if it is singular.</summary>
     public double[]? Impose(double[] x)
     {
         double[]? solvedGradient = null;
         for (int round = 0; ; round++)
         {
             model.Linearise(x);
-            if (!Factorise())
+            Conditioning = Factorise();
+            if (Conditioning == Conditioning.Singular)
                 return null;
-            if (network.Pins.Length == 0)
+            if (_network.MinimalConstraints.Length == 0)
                 return x;
-            FindMotions();
+            FindBases();
 
-            // A motion is free only to first order; a Gauss-Newton step takes out the strain that the last one left.
+            // The null space is free only to first order; a Gauss-Newton step takes out the last round's strain.
             solvedGradient ??= [.. model.Gradient];
-            double[] relaxed = Vector.Along(x, 1, model.Substitute(Vector.Along(solvedGradient, -1, model.Gradient)));
-            double[] next = Vector.Along(variables.Start, 1, Project(Vector.Along(relaxed, -1, variables.Start)));
-            if (round == MostRounds || next.Zip(x, (a, b) => Math.Abs(a - b)).Max() <= Settled)
+            double[] relief = model.Substitute(Vector.Along(solvedGradient, -1, model.Gradient));
+            double[] relaxed = Vector.Along(x, 1, relief);
+            double[] fromStart = Project(Vector.Along(relaxed, -1, variables.Start));
+            double[] next = Vector.Along(variables.Start, 1, fromStart);
+            double change = next.Zip(x, (a, b) => Math.Abs(a - b)).Max();
+            if (round == MaxRounds || change <= SettledChange)
                 return next;
             x = next;
         }
     }
 
     /// <summary>S · vector.</summary>
-    public double[] Project(double[] vector) =>
-        _motions
-            .Zip(_readings)
-            .Aggregate(vector, (rest, pair) => Vector.Along(rest, -Vector.Dot(pair.Second, vector), pair.First));
+    public double[] Project(double[] vector)
+    {
+        double[] projected = vector;
+        for (int a = 0; a < _basis.Length; a++)
+            projected = Vector.Along(projected, -Vector.Dot(_dualBasis[a], vector), _basis[a]);
+        return projected;
+    }
 
-    /// <summary>Entry (i, j) of S Q Sᵀ less that of Q, the inverse of the pinned normal matrix.</summary>
+    /// <summary>Entry (i, j) of S Q Sᵀ less that of Q, the inverse of the constrained normal matrix.</summary>
     public double CovarianceChange(int i, int j)
     {
-        if (_covariances.Length < _motions.Length)
-        {
-            _covariances = Array.ConvertAll(_readings, model.Substitute);
-            _inner = Array.ConvertAll(_readings, reading =>
-                Array.ConvertAll(_covariances, covariance => Vector.Dot(reading, covariance))
-            );
-        }
-
+        if (_crossCovariances.Length < _basis.Length)
+            FindCovariances();
         double change = 0;
-        for (int a = 0; a < _motions.Length; a++)
+        for (int a = 0; a < _basis.Length; a++)
         {
-            change -= _motions[a][i] * _covariances[a][j] + _covariances[a][i] * _motions[a][j];
-            for (int b = 0; b < _motions.Length; b++)
-                change += _motions[a][i] * _inner[a][b] * _motions[b][j];
+            change -= _basis[a][i] * _crossCovariances[a][j] + _crossCovariances[a][i] * _basis[a][j];
+            for (int b = 0; b < _basis.Length; b++)
+                change += _basis[a][i] * _datumCovariance[a][b] * _basis[b][j];
         }
         return change;
     }
 
-    // One collapsed sight must not cost the whole network its statistics.
-    private bool Factorise()
+    private void FindCovariances()
     {
-        IsPropped = !model.Factorise(new double[model.Diagonal.Length]);
-        return !IsPropped
-            || ((double[])[1e-14, 1e-11]).Any(share =>
-                model.Factorise(Array.ConvertAll(model.Diagonal, entry => share * (entry + 1e-6)))
-            );
+        _crossCovariances = Array.ConvertAll(_dualBasis, model.Substitute);
+        _datumCovariance = Array.ConvertAll(_dualBasis, row =>
+            Array.ConvertAll(_crossCovariances, column => Vector.Dot(row, column))
+        );
     }
 
-    // Pulling on one pin moves the network along a free motion and strains nothing.
-    private void FindMotions()
+    // One collapsed sight must not cost the whole network its statistics.
+    private Conditioning Factorise()
     {
-        _motions = Array.ConvertAll(network.Pins, pin =>
+        if (model.Factorise(new double[model.Diagonal.Length]))
+            return Conditioning.Regular;
+        foreach (double share in Regularisations)
         {
-            var pull = new double[variables.Start.Length];
-            pull[variables.UnknownOf(pin)] = 1 / (pin.Sigma * pin.Sigma);
-            return model.Substitute(pull);
-        });
-
-        var chosen = new bool[variables.Start.Length];
-        for (int p = 0; p < network.Points.Length; p++)
-        {
-            if (network.Points[p].Plane == Role.Datum)
-                chosen.AsSpan(variables.Offset[variables.Plane[p]], 2).Fill(true);
-            if (network.Points[p].Height == Role.Datum)
-                chosen[variables.Offset[variables.Height[p]]] = true;
+            if (model.Factorise(Array.ConvertAll(model.Diagonal, entry => share * (entry + DiagonalFloor))))
+                return Conditioning.Regularised;
         }
-        var onChosen = Matrix<double>.Build.Dense(_motions.Length, chosen.Length, (a, i) =>
-            chosen[i] ? _motions[a][i] : 0
+        return Conditioning.Singular;
+    }
+
+    private void FindBases()
+    {
+        _basis = Array.ConvertAll(_network.MinimalConstraints, NullVectorOf);
+        bool[] isChosen = MarkDatumUnknowns();
+        var onChosen = Matrix<double>.Build.Dense(_basis.Length, isChosen.Length, (a, i) =>
+            isChosen[i] ? _basis[a][i] : 0
         );
-        _readings = (onChosen.TransposeAndMultiply(onChosen).Inverse() * onChosen).ToRowArrays();
+        _dualBasis = (onChosen.TransposeAndMultiply(onChosen).Inverse() * onChosen).ToRowArrays();
+    }
+
+    // Pulling on one minimal constraint moves the network within its null space, and strains nothing.
+    private double[] NullVectorOf(Observation constraint)
+    {
+        Axis axis = constraint.Kind.ObservedAxis(_network.Layout)!.Value;
+        var pull = new double[variables.Start.Length];
+        pull[variables.IndexOf(constraint.From, axis)] = 1 / (constraint.Sigma * constraint.Sigma);
+        return model.Substitute(pull);
+    }
+
+    private bool[] MarkDatumUnknowns()
+    {
+        var isChosen = new bool[variables.Start.Length];
+        for (int p = 0; p < _network.Points.Length; p++)
+        {
+            if (_network.Points[p].Plane == Role.Datum)
+            {
+                isChosen[variables.IndexOf(p, Axis.X)] = true;
+                isChosen[variables.IndexOf(p, Axis.Y)] = true;
+            }
+            if (_network.Points[p].Height == Role.Datum)
+                isChosen[variables.IndexOf(p, Axis.Z)] = true;
+        }
+        return isChosen;
     }
 }

@@ -10,15 +10,19 @@ internal sealed record GlobalTest(double Statistic, double Lower, double Upper, 
 
     public bool Passed => Statistic >= Lower && Statistic <= Upper;
 
-    public static GlobalTest Of(double squares, int degrees, double confidence) =>
-        new(squares, Quantile(degrees, (1 - confidence) / 2), Quantile(degrees, (1 + confidence) / 2), confidence);
+    public static GlobalTest Of(double squares, int degrees, double confidence)
+    {
+        double lower = Quantile(degrees, (1 - confidence) / 2);
+        double upper = Quantile(degrees, (1 + confidence) / 2);
+        return new GlobalTest(squares, lower, upper, confidence);
+    }
 
-    public static double Quantile(int degrees, double share) =>
-        degrees < ManyDegrees
-            ? ChiSquared.InvCDF(degrees, share)
-            : degrees
-                * Math.Pow(
-                    1 - 2.0 / (9.0 * degrees) + Normal.InvCDF(0, 1, share) * Math.Sqrt(2.0 / (9.0 * degrees)),
-                    3
-                );
+    public static double Quantile(int degrees, double probability)
+    {
+        if (degrees < ManyDegrees)
+            return ChiSquared.InvCDF(degrees, probability);
+        double variance = 2.0 / (9.0 * degrees);
+        double cubeRoot = 1 - variance + Normal.InvCDF(0, 1, probability) * Math.Sqrt(variance);
+        return degrees * Math.Pow(cubeRoot, 3);
+    }
 }

@@ -1,8 +1,12 @@
 using Pilm.Linear;
+using Pilm.Networks.Modelling;
 
 namespace Pilm.Networks.Statistics;
 
-/// <summary>A point's standard deviations and standard error ellipse, in metres: 0 where it is fixed, NaN where it was left out.</summary>
+/// <summary>
+/// A point's standard deviations and standard error ellipse, in metres: 0 where it is fixed, NaN where it was
+/// left out.
+/// </summary>
 /// <param name="Sx">Along x.</param>
 /// <param name="Sy">Along y.</param>
 /// <param name="Sz">Of the height.</param>
@@ -16,43 +20,44 @@ internal readonly record struct PointPrecision(
     double Major,
     double Minor,
     double Azimuth
-);
+)
+{
+    public static PointPrecision Unknown => new(double.NaN, double.NaN, double.NaN, double.NaN, double.NaN, double.NaN);
+}
 
 /// <summary>The covariance of the whole network, read off point by point.</summary>
 internal sealed class Precision(Adjustment adjustment, SelectedInverse inverse, FreeDatum datum)
 {
-    /// <summary>
-    /// Whether the standard deviations are scaled by the sigma ratio. A gama-local file says so itself. Without
-    /// redundancy they never are, and a perfect fit of CSV input is taken for luck, so that no point looks error-free.
-    /// </summary>
+    // A smaller sigma ratio is rounding error.
+    private const double PerfectFit = 1e-6;
+
+    /// <summary>Whether the standard deviations are scaled by the sigma ratio.</summary>
     public bool IsAPosteriori { get; } =
-        adjustment.Network.Gama is { } rules
-            ? rules.ScalePrecision && adjustment.SigmaRatio is not null
-            : adjustment.SigmaRatio > 1e-6;
+        adjustment.Network.Rules.PrecisionScaling switch
+        {
+            PrecisionScaling.UnlessFitIsPerfect => adjustment.SigmaRatio > PerfectFit,
+            PrecisionScaling.Always => adjustment.SigmaRatio is not null,
+            PrecisionScaling.Never => false,
+            _ => throw new ArgumentOutOfRangeException(nameof(adjustment)),
+        };
 
     public PointPrecision Of(int point)
     {
-        int plane = adjustment.Variables.Plane[point],
-            height = adjustment.Variables.Height[point];
-        double sz = height < 0 ? double.NaN : SigmaOf(height);
-        if (plane < 0)
-            return new PointPrecision(double.NaN, double.NaN, sz, double.NaN, double.NaN, double.NaN);
+        int plane = adjustment.Variables.Plane[point];
+        int height = adjustment.Variables.Height[point];
+        double sz = height == NetworkVariables.None ? double.NaN : SigmaOf(height);
+        if (plane == NetworkVariables.None)
+            return PointPrecision.Unknown with { Sz = sz };
 
-        double xx = Covariance(plane, 0, 0),
-            xy = Covariance(plane, 0, 1),
-            yy = Covariance(plane, 1, 1);
-        double mean = (xx + yy) / 2,
-            spread = double.Hypot((xx - yy) / 2, xy),
-            turn = Math.Atan2(2 * xy, xx - yy) / 2;
-        var (east, north) = adjustment.Network.Axes.ToEastNorth(Math.Cos(turn), Math.Sin(turn));
-        return new PointPrecision(
-            Root(xx),
-            Root(yy),
-            sz,
-            Root(mean + spread),
-            Root(mean - spread),
-            mean > 0 ? Angles.Positive(2 * Math.Atan2(east, north)) / 2 : 0
-        );
+        double xx = Covariance(plane, 0, 0);
+        double xy = Covariance(plane, 0, 1);
+        double yy = Covariance(plane, 1, 1);
+
+        // The eigenvalues of that matrix are the mean plus and minus the spread.
+        double mean = (xx + yy) / 2;
+        double spread = double.Hypot((xx - yy) / 2, xy);
+        double azimuth = mean > 0 ? AzimuthOfAxis(Math.Atan2(2 * xy, xx - yy) / 2) : 0;
+        return new PointPrecision(Root(xx), Root(yy), sz, Root(mean + spread), Root(mean - spread), azimuth);
     }
 
     /// <summary>Of a variable with one unknown.</summary>
@@ -60,12 +65,17 @@ internal sealed class Precision(Adjustment adjustment, SelectedInverse inverse, 
 
     private static double Root(double variance) => Math.Sqrt(Math.Max(0, variance));
 
+    private double AzimuthOfAxis(double bearing)
+    {
+        var (east, north) = adjustment.Network.Earth.ToEastNorth(Math.Cos(bearing), Math.Sin(bearing));
+        return Angles.Positive(2 * Math.Atan2(east, north)) / 2;
+    }
+
     private double Covariance(int variable, int i, int j)
     {
         int first = adjustment.Variables.Offset[variable];
-        double cofactor =
-            inverse.Of(variable)[i * adjustment.Variables.Sizes[variable] + j]
-            + datum.CovarianceChange(first + i, first + j);
+        int size = adjustment.Variables.Sizes[variable];
+        double cofactor = inverse.Of(variable)[i * size + j] + datum.CovarianceChange(first + i, first + j);
         return IsAPosteriori ? cofactor * adjustment.Squares / adjustment.DegreesOfFreedom : cofactor;
     }
 }

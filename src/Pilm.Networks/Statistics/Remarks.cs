@@ -1,53 +1,76 @@
-using Pilm.Networks.Input;
-
 namespace Pilm.Networks.Statistics;
 
 /// <summary>The warnings that only the result can give.</summary>
 internal static class Remarks
 {
-    private const int MostNamed = 100;
+    // Nobody reads more; residuals.csv lists them all.
+    private const int MaxNamed = 100;
 
-    public static IEnumerable<string> On(Adjustment adjustment)
+    // A large network fails the global test over a few per cent, which is no reason to look for blunders.
+    private const double AlarmingSigmaRatio = 1.5;
+
+    public static List<string> On(Adjustment adjustment, OptionWording wording)
     {
-        Network network = adjustment.Network;
+        List<string> remarks = [];
+        if (OnGeometry(adjustment) is { } geometry)
+            remarks.Add(geometry);
         if (adjustment.StillMoving.Length > 0 && adjustment.State.Status != Status.TargetReached)
-            yield return $"These points still move most: {string.Join(", ", adjustment.StillMoving.Select(moving => $"{Findings.Quote(network.Ids[moving.Point])} ({moving.Metres:0.0000} m)"))}.";
+            remarks.Add(OnMovingPoints(adjustment));
 
-        var unmet = Enumerable
-            .Range(0, adjustment.Residuals.Length)
-            .Where(i =>
-                network.Observations[i].Use == Use.Constraint
-                && !(Math.Abs(adjustment.Residuals[i]) <= network.Observations[i].Sigma)
-            );
-        foreach (string line in Name(adjustment, [.. unmet], "Constraint not met", "constraints are not met"))
-            yield return line;
-        foreach (
-            string line in Name(
-                adjustment,
-                [.. adjustment.Reweighting.Rejected],
-                "Rejected",
-                "observations were rejected"
-            )
-        )
-            yield return line;
+        int[] unmet = [.. Enumerable.Range(0, adjustment.Residuals.Length).Where(adjustment.IsUnmetConstraint)];
+        remarks.AddRange(Name(adjustment, unmet, "Constraint not met", "constraints are not met"));
+        remarks.AddRange(Name(adjustment, adjustment.Reweighting.Rejected, "Rejected", "observations were rejected"));
 
         if (adjustment.DegreesOfFreedom == 0 && adjustment.Precision is not null)
-            yield return "The network has no redundancy: nothing checks the observations, and the precision rests on their stated standard deviations alone.";
-        if (
-            adjustment is
-            { State.Status: Status.Converged, SigmaRatio: > 1.5 and double ratio, GlobalTest.Passed: false }
-        )
-            yield return $"The global test fails: the residuals are {ratio:0.00} times as large as the standard deviations promise. Look for blunders, or try --snoop.";
+            remarks.Add(
+                "The network has no redundancy: nothing checks the observations, "
+                    + "and the precision rests on their stated standard deviations alone."
+            );
+        bool hasConverged = adjustment.State.Status == Status.Converged;
+        if (hasConverged && adjustment.SigmaRatio > AlarmingSigmaRatio && adjustment.GlobalTest is { Passed: false })
+            remarks.Add(
+                $"The global test fails: the residuals are {adjustment.SigmaRatio:0.00} times as large as the "
+                    + $"standard deviations promise. Look for blunders, or {wording.ChooseSnooping}."
+            );
+        return remarks;
     }
 
-    private static IEnumerable<string> Name(Adjustment adjustment, int[] observations, string heading, string plural)
+    private static string? OnGeometry(Adjustment adjustment)
     {
-        foreach (int index in observations.Take(MostNamed))
+        const string Singular = "The geometry is singular at the result, so there is no precision";
+        return adjustment.Conditioning switch
+        {
+            Conditioning.Singular when adjustment.Defect > 0 => $"{Singular} and the datum is arbitrary.",
+            Conditioning.Singular => $"{Singular}. Look for points in line with all their neighbours.",
+            Conditioning.Regularised => "The geometry is all but singular somewhere, as when a blunder has pulled "
+                + "two points together. The precision of those points means little.",
+            _ => null,
+        };
+    }
+
+    private static string OnMovingPoints(Adjustment adjustment)
+    {
+        IEnumerable<string> points = adjustment.StillMoving.Select(moving =>
+            $"{adjustment.Network.QuotedId(moving.Point)} ({moving.Metres:0.0000} m)"
+        );
+        return $"These points still move most: {string.Join(", ", points)}.";
+    }
+
+    private static IEnumerable<string> Name(
+        Adjustment adjustment,
+        IReadOnlyCollection<int> observations,
+        string heading,
+        string plural
+    )
+    {
+        foreach (int index in observations.Take(MaxNamed))
         {
             Observation observation = adjustment.Network.Observations[index];
-            yield return $"{heading}: {adjustment.Network.Describe(observation)}, off by {adjustment.Residuals[index] / observation.Unit.Size:G4} {observation.Unit.Symbol}.";
+            string description = adjustment.Network.Describe(observation);
+            double residual = adjustment.Residuals[index] / observation.Unit.Size;
+            yield return $"{heading}: {description}, off by {residual:G4} {observation.Unit.Symbol}.";
         }
-        if (observations.Length > MostNamed)
-            yield return $"{observations.Length - MostNamed} more {plural}; residuals.csv lists them all.";
+        if (observations.Count > MaxNamed)
+            yield return $"{observations.Count - MaxNamed} more {plural}; residuals.csv lists them all.";
     }
 }

@@ -1,51 +1,105 @@
+using Pilm.Sparse;
+
 namespace Pilm.Networks.Statistics;
 
-/// <summary>Chooses the observations to reject in one round of data snooping.</summary>
+/// <summary>Chooses the observations to reject, and to take back, in each round of data snooping.</summary>
 internal static class Snooping
 {
+    // After a robust run, a residual this large is a blunder beyond doubt.
+    private const double GrossSigmas = 10;
+
+    // Up to this many observations a round is cheap enough to reject only one.
     private const int OneAtATimeUpTo = 2000;
+
+    // A blunder spoils the tests this many sights away. Further off it can still cause a failure, but a much smaller
+    // one, so those below this share of the worst wait for a later round.
     private const int ReachOfBlunder = 2;
+    private const double MinShareOfWorst = 0.25;
+
+    public static Reweighting RejectGross(Adjustment robust)
+    {
+        return robust.Reweighting with { Rejected = [.. robust.IndicesWhere(IsGross)] };
+
+        bool IsGross(int index) =>
+            robust.Observations[index].Use == Use.Observed
+            && Math.Abs(robust.Residuals[index]) > GrossSigmas * robust.SigmaOf(index);
+    }
+
+    /// <summary>Rejects what fails, or else takes back what passes after all. Null if there is neither.</summary>
+    public static Reweighting? NextRound(Adjustment adjustment, ObservationTests tests)
+    {
+        Reweighting current = adjustment.Reweighting;
+        int[] failing = [.. adjustment.IndicesWhere(index => tests.Fails(index) && !adjustment.IsRejected(index))];
+        if (failing.Length > 0)
+        {
+            int[] worst = FirstApart(adjustment.Network, failing, tests.SizeOf);
+            return current with { Rejected = [.. current.Rejected, .. worst] };
+        }
+
+        int[] cleared =
+        [
+            .. current.Rejected.Except(current.Readmitted).Where(index => tests.SizeOf(index) <= tests.Critical),
+        ];
+        if (cleared.Length == 0)
+            return null;
+
+        // The best come first, and all lie within a factor of two, so that none waits for its size.
+        int[] best = FirstApart(adjustment.Network, cleared, index => 2 * tests.Critical - tests.SizeOf(index));
+        return current with
+        {
+            Rejected = [.. current.Rejected.Except(best)],
+            Readmitted = [.. current.Readmitted, .. best],
+        };
+    }
 
     /// <summary>
     /// A blunder spoils its neighbours' tests, so Baarda rejects only the worst. A large network would need thousands
-    /// of rounds that way; there each candidate goes that is the worst within a few sights and near the worst of all.
+    /// of rounds that way; there each candidate is taken that comes first within a few sights.
     /// </summary>
-    public static int[] WorstApart(Network network, int[] candidates, Func<int, double> badness)
+    private static int[] FirstApart(Network network, int[] candidates, Func<int, double> priority)
     {
-        int[] ranked = [.. candidates.OrderByDescending(badness).ThenBy(index => index)];
+        int[] ranked = [.. candidates.OrderByDescending(priority).ThenBy(index => index)];
         if (network.Observations.Length <= OneAtATimeUpTo)
             return ranked[..1];
-
-        int[] worstNear = Sparse.Indices.Filled(network.Points.Length, int.MaxValue);
-        for (int rank = 0; rank < ranked.Length; rank++)
-            Mark(network.Observations[ranked[rank]], rank, worstNear);
-        for (int hop = 0; hop < ReachOfBlunder; hop++)
-        {
-            int[] before = [.. worstNear];
-            foreach (Observation observation in network.Observations)
-                if (observation.Use != Use.Dropped)
-                    Mark(observation, Least(observation, before), worstNear);
-        }
+        int[] firstNear = FirstRankNearEachPoint(network, ranked);
+        double minPriority = MinShareOfWorst * priority(ranked[0]);
         return
         [
             .. ranked.Where(
                 (index, rank) =>
-                    Least(network.Observations[index], worstNear) == rank && badness(index) >= badness(ranked[0]) / 4
+                    MinRank(network.Observations[index], firstNear) == rank && priority(index) >= minPriority
             ),
         ];
     }
 
-    private static int Least(in Observation observation, int[] ranks)
+    private static int[] FirstRankNearEachPoint(Network network, int[] ranked)
     {
-        int least = int.MaxValue;
-        for (int slot = 0; slot < observation.PointCount; slot++)
-            least = Math.Min(least, ranks[observation.PointAt(slot)]);
-        return least;
+        int[] ranks = Indices.Filled(network.Points.Length, int.MaxValue);
+        for (int rank = 0; rank < ranked.Length; rank++)
+            LowerRanks(network.Observations[ranked[rank]], rank, ranks);
+        for (int hop = 0; hop < ReachOfBlunder; hop++)
+        {
+            int[] before = [.. ranks];
+            foreach (Observation observation in network.ObservationsInUse)
+                LowerRanks(observation, MinRank(observation, before), ranks);
+        }
+        return ranks;
     }
 
-    private static void Mark(in Observation observation, int rank, int[] ranks)
+    private static int MinRank(in Observation observation, int[] ranks)
+    {
+        int min = int.MaxValue;
+        for (int slot = 0; slot < observation.PointCount; slot++)
+            min = Math.Min(min, ranks[observation.PointAt(slot)]);
+        return min;
+    }
+
+    private static void LowerRanks(in Observation observation, int rank, int[] ranks)
     {
         for (int slot = 0; slot < observation.PointCount; slot++)
-            ranks[observation.PointAt(slot)] = Math.Min(rank, ranks[observation.PointAt(slot)]);
+        {
+            int point = observation.PointAt(slot);
+            ranks[point] = Math.Min(rank, ranks[point]);
+        }
     }
 }

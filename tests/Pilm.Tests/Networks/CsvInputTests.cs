@@ -1,6 +1,8 @@
 using System.Text;
 using Pilm.Networks;
 using Pilm.Networks.Input;
+using Pilm.Networks.Input.Csv;
+using Pilm.Sparse;
 
 namespace Pilm.Tests.Networks;
 
@@ -8,7 +10,8 @@ public class CsvInputTests
 {
     private const string Points = "id,x,y,fixed\n007,1000.5,2000.25,yes\nMühle,1100.5,2000.25,yes\nC,1050.5,2080.5,\n";
     private const string Observations =
-        "kind,from,to,third,value,sigma\ndistance,007,C,,94.34,0.01\ndistance,Mühle,C,,94.35,0.01\nangle,007,C,Mühle,58.0125,0.005\nline-distance,007,Mühle,C,80.01,0.01\n";
+        "kind,from,to,third,value,sigma\ndistance,007,C,,94.34,0.01\ndistance,Mühle,C,,94.35,0.01\n"
+        + "angle,007,C,Mühle,58.0125,0.005\nline-distance,007,Mühle,C,80.01,0.01\n";
 
     private static readonly Dictionary<string, Func<string, string>> Spellings = new()
     {
@@ -139,16 +142,12 @@ public class CsvInputTests
     [Fact]
     public void Numbers_are_rounded_as_the_framework_rounds_them()
     {
-        var random = new Pilm.Sparse.SeededRandom(1);
+        var random = new SeededRandom(1);
         for (int i = 0; i < 20_000; i++)
         {
-            string text = (random.NextGaussian() * Math.Pow(10, random.Next(12) - 4)).ToString(
-                $"F{random.Next(12)}",
-                null
-            );
-            Assert.Null(
-                new Pilm.Networks.Input.Csv.CsvNumbers().Parse(Encoding.UTF8.GetBytes(text), 1, out double value)
-            );
+            double number = random.NextGaussian() * Math.Pow(10, random.Next(12) - 4);
+            string text = number.ToString($"F{random.Next(12)}", null);
+            Assert.Null(new CsvNumbers().Parse(Encoding.UTF8.GetBytes(text), 1, out double value));
             Assert.Equal(double.Parse(text, null), value);
         }
     }
@@ -161,16 +160,16 @@ public class CsvInputTests
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch["Points.CSV"], save(Points));
         File.WriteAllBytes(scratch["observations.csv"], save(Observations));
-        Network clean = Given.Job(scratch.Network(Points, Observations)).Network,
-            read = Given.Job(scratch.Path, angles, encoding).Network;
+        Network clean = Given.Job(scratch.Network(Points, Observations)).Network;
+        Network read = Given.Job(scratch.Path, angles, encoding).Network;
         Assert.Equal(["007", "Mühle", "C"], Enumerable.Range(0, read.Ids.Count).Select(index => read.Ids[index]));
         Assert.Equal(
             clean.Points.Select(point => point with { Line = 0 }),
             read.Points.Select(point => point with { Line = 0 })
         );
         Assert.Equal(
-            clean.Observations.Select(o => (o.Kind, o.From, o.To, o.Third)),
-            read.Observations.Select(o => (o.Kind, o.From, o.To, o.Third))
+            clean.Observations.Select(o => (o.Kind, o.From, o.To, o.ThirdPoint)),
+            read.Observations.Select(o => (o.Kind, o.From, o.To, o.ThirdPoint))
         );
         Given.AssertClose(
             clean.Observations.SelectMany(o => new[] { o.Value, o.Sigma }),

@@ -1,4 +1,5 @@
 using Pilm.Methods;
+using Pilm.Networks;
 using Pilm.Networks.Statistics;
 
 namespace Pilm.Tests.Networks;
@@ -68,14 +69,16 @@ public class DiagnosisTests
     [Fact]
     public void A_survey_without_starting_values_gives_the_same_result()
     {
-        string points = string.Join(
-            '\n',
-            File.ReadLines(Path.Combine(Places.Village, "points.csv"))
-                .Select(line => line.EndsWith(',') ? line.Split(',')[0] : line)
-        );
-        Adjustment derived = Given.Adjusted(points, File.ReadAllText(Path.Combine(Places.Village, "observations.csv"))),
-            given = Given.Adjusted(Places.Village);
-        Given.AssertClose(given.X[..^7], derived.X[..^7], 1e-6);
+        // The rows of the points that are not fixed end with an empty cell.
+        string[] rows = File.ReadAllLines(Path.Combine(Places.Village, "points.csv"));
+        string[] blanked = Array.ConvertAll(rows, row => row.EndsWith(',') ? row.Split(',')[0] : row);
+        Assert.Contains(blanked, row => !row.Contains(','));
+
+        string observations = File.ReadAllText(Path.Combine(Places.Village, "observations.csv"));
+        Adjustment derived = Given.Adjusted(string.Join('\n', blanked), observations);
+        Adjustment given = Given.Adjusted(Places.Village);
+        int coordinates = 2 * given.Network.Points.Length;
+        Given.AssertClose(given.X[..coordinates], derived.X[..coordinates], 1e-6);
     }
 
     [Fact]
@@ -94,7 +97,8 @@ public class DiagnosisTests
             dh,C,D,-2.5,0.001
             """
         );
-        var (c, d) = (result.PointNamed("C"), result.PointNamed("D"));
+        Point c = result.PointNamed("C");
+        Point d = result.PointNamed("D");
         Given.AssertClose([41, 2, 42.5, 5, 40], [c.X, c.Y, c.Z, d.X, d.Z], 1e-6);
     }
 
@@ -116,8 +120,8 @@ public class DiagnosisTests
     public void Constraints_from_a_file_are_met_or_named()
     {
         using var scratch = new Scratch();
-        const string House = "id,x,y,sigma\nA,0,0.1,0.1\nB,10.1,0,0.1\nC,9.8,6,0.1\nM,5,0.2,0.1\n",
-            Held = Header + "angle,B,A,C,90,0.0001\ndistance,A,B,,10,0.00001\noffset,A,B,M,0,0.00001\n";
+        const string House = "id,x,y,sigma\nA,0,0.1,0.1\nB,10.1,0,0.1\nC,9.8,6,0.1\nM,5,0.2,0.1\n";
+        const string Held = Header + "angle,B,A,C,90,0.0001\ndistance,A,B,,10,0.00001\noffset,A,B,M,0,0.00001\n";
         Outcome.Of("solve", scratch.Network(House, Header, Held), "--out", scratch["out"]).Expect(0);
         Assert.All(Written.Rows(scratch["out"], "residuals.csv")[..3], row =>
             Assert.InRange(Math.Abs(row.Number("residual")), 0, row.Number("sigma"))

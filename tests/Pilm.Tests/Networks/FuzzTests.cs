@@ -6,6 +6,7 @@ using Pilm.Cluster.Wire;
 using Pilm.Methods;
 using Pilm.Model;
 using Pilm.Networks;
+using Pilm.Networks.Statistics;
 using Pilm.Sparse;
 
 namespace Pilm.Tests.Networks;
@@ -17,8 +18,10 @@ public class FuzzTests
         "2 2 4\n0 0 1.5 2\n0 1 -3 4\n1 0 1 1\n1 1 0 2\n0.1 0 0 0 0 -5 500 0 0\n0 0.1 0 1 0 -5 500 0 0\n1 1 1\n0 2 1\n";
     private const string Points = "id,x,y,z,sigma,fixed,datum\nA,0,0,1,,yes\nB,80,0,2,0.1\nC,0,60,,,xy\nD,,,,,,1\n";
     private const string Observations =
-        "kind,from,to,third,value,sigma,set,group,correlations\nrange,A,D,,100,0.01\ndirection,B,D,,0-00-01,0.01,a\ndirection,B,A,,270,0.01,a\n"
-        + "\"offset\",A,B,D,-60,0.1\ndh,A,C,,1,0.01,,g,0.5\ndh,A,D,,1,0.01,,g\nzenith,C,D,,90,0.01\ndistance,C,D,,80,0.01\n";
+        "kind,from,to,third,value,sigma,set,group,correlations\n"
+        + "range,A,D,,100,0.01\ndirection,B,D,,0-00-01,0.01,a\ndirection,B,A,,270,0.01,a\n"
+        + "\"offset\",A,B,D,-60,0.1\ndh,A,C,,1,0.01,,g,0.5\ndh,A,D,,1,0.01,,g\n"
+        + "zenith,C,D,,90,0.01\ndistance,C,D,,80,0.01\n";
 
     private static readonly int Rounds = int.Parse(
         Environment.GetEnvironmentVariable("PILM_FUZZ_ROUNDS") ?? "1500",
@@ -59,22 +62,16 @@ public class FuzzTests
     public void A_damaged_file_is_read_or_refused(string name)
     {
         using var scratch = new Scratch();
-        string folder = scratch.Network(Points, Observations),
-            path = Path.Combine(folder, name);
-        byte[] original = File.Exists(path)
-            ? File.ReadAllBytes(path)
-            : Encoding.UTF8.GetBytes(name == "survey.gkf" ? GamaTests.Sample : Bundle);
-        Fuzz<InputException>(original, damaged =>
+        string folder = scratch.Network(Points, Observations);
+        File.WriteAllText(Path.Combine(folder, "survey.gkf"), GamaTests.Sample);
+        File.WriteAllText(Path.Combine(folder, "problem.bal"), Bundle);
+        string path = Path.Combine(folder, name);
+        string input = name.EndsWith(".csv", StringComparison.Ordinal) ? folder : path;
+        var source = new InputSource(input, Unit.Degree, Encoding: null, RangeBias: false, RangeScale: false);
+        Fuzz<InputException>(File.ReadAllBytes(path), damaged =>
         {
             File.WriteAllBytes(path, damaged);
-            Job job = new InputSource(
-                name.EndsWith(".csv", StringComparison.Ordinal) ? folder : path,
-                Unit.Degree,
-                null,
-                false,
-                false
-            ).Read(new RunSettings());
-            Solve(InputSource.Catalog().ReadJob(job.Format, new MemoryStream(Stored(job))));
+            Solve(Given.Reloaded(source.Read(new RunSettings())));
         });
     }
 
@@ -82,15 +79,14 @@ public class FuzzTests
     public void A_damaged_upload_is_read_or_refused()
     {
         using var scratch = new Scratch();
-        foreach (
-            Job job in (Job[])
-                [
-                    Given.Job(scratch.Network(Points, Observations)),
-                    Pilm.Bundle.BalFile.Read("", Encoding.UTF8.GetBytes(Bundle)),
-                    new ProblemJob(Given.CadastreProblem(4)),
-                ]
-        )
-            Fuzz<InvalidDataException>(Stored(job), damaged =>
+        Job[] jobs =
+        [
+            Given.Job(scratch.Network(Points, Observations)),
+            Pilm.Bundle.BalFile.Read("", Encoding.UTF8.GetBytes(Bundle)),
+            new ProblemJob(Given.CadastreProblem(4)),
+        ];
+        foreach (Job job in jobs)
+            Fuzz<InvalidDataException>(Given.Stored(job), damaged =>
                 Solve(InputSource.Catalog().ReadJob(job.Format, new MemoryStream(damaged)))
             );
     }
@@ -111,19 +107,12 @@ public class FuzzTests
         });
     }
 
-    private static byte[] Stored(Job job)
-    {
-        using var stream = new MemoryStream();
-        job.Write(stream);
-        return stream.ToArray();
-    }
-
     private static void Solve(Job job)
     {
         var settings = new RunSettings { MaxIterations = 2, Blocks = 2 };
         SolverState end = new Minimiser(settings, new LocalHost()).Run(job);
         if (job is NetworkJob network)
-            _ = new Pilm.Networks.Statistics.Adjustment(network, settings, end, withPrecision: true);
+            _ = new Adjustment(network.Variables, settings, end, withPrecision: true);
     }
 
     private static void Fuzz<TRefusal>(byte[] original, Action<byte[]> read)
@@ -137,23 +126,22 @@ public class FuzzTests
             for (int edits = 1 + random.Next(2); edits > 0 && bytes.Count > 0; edits--)
                 Damage(bytes, random);
             Exception? error = Record.Exception(() => read([.. bytes]));
+            bool isLaterVersion =
+                error is NotSupportedException && error.Message.Contains("format version", StringComparison.Ordinal);
             Assert.True(
-                error is null or TRefusal
-                    || (
-                        error is NotSupportedException
-                        && error.Message.Contains("format version", StringComparison.Ordinal)
-                    ),
+                error is null or TRefusal || isLaterVersion,
                 $"Round {round}: {error}\n{Encoding.UTF8.GetString([.. bytes])}"
             );
-            refused += error is null ? 0 : 1;
+            if (error is not null)
+                refused++;
         }
         Assert.InRange(refused, 1, Rounds - 1);
     }
 
     private static void Damage(List<byte> bytes, SeededRandom random)
     {
-        int at = random.Next(bytes.Count),
-            length = Math.Min(1 + random.Next(12), bytes.Count - at);
+        int at = random.Next(bytes.Count);
+        int length = Math.Min(1 + random.Next(12), bytes.Count - at);
         switch (random.Next(5))
         {
             case 0:

@@ -13,13 +13,13 @@ public class GamaTests
         <points-observations distance-stdev="2 3" direction-stdev="10">
         <point id="A" x="0" y="0" z="10" fix="xyz"/> <point id="B" x="0" y="100" fix="xy"/>
         <point id=" Žleb  1 " adj="xyz"/>
-        <obs from="A"><direction to="B" val="399"/><direction to="Žleb 1" val="299"/><distance to="Žleb 1" val="50"/></obs>
-        <height-differences><dh from="A" to="Žleb 1" val="1" stdev="1"/><dh from="A" to="Žleb 1" val="1.003" stdev="1"/>
+        <obs from="A"><direction to="B" val="399"/><direction to="Žleb 1" val="299"/>
+        <distance to="Žleb 1" val="50"/></obs> <height-differences>
+        <dh from="A" to="Žleb 1" val="1" stdev="1"/><dh from="A" to="Žleb 1" val="1.003" stdev="1"/>
         <cov-mat dim="2" band="1">1 0.5 4</cov-mat></height-differences>
         </points-observations></network></gama-local>
         """;
 
-    // With the tolerances of GNU Gama's users: 0.1 mm, and 1 % of a standard deviation.
     [TheoryWith(Needs.SharedData)]
     [
         InlineData(Strategy.Pilm, null),
@@ -36,10 +36,9 @@ public class GamaTests
         {
             JsonNode expected = JsonNode.Parse(File.ReadAllText(Path.ChangeExtension(file, ".expected.json")))!;
             Adjustment result = Given.Adjusted(file, new RunSettings { Strategy = strategy, Blocks = blocks });
-            Assert.Equal(
-                (Status.Converged, (int)expected["dof"]!, (int)expected["defect"]!),
-                (result.State.Status, result.DegreesOfFreedom, result.Defect)
-            );
+            Assert.Equal(Status.Converged, result.State.Status);
+            Assert.Equal((int)expected["dof"]!, result.DegreesOfFreedom);
+            Assert.Equal((int)expected["defect"]!, result.Defect);
             Assert.Equal(
                 (double)expected["sigma0_ratio"]!,
                 result.SigmaRatio ?? 0,
@@ -47,26 +46,7 @@ public class GamaTests
             );
             Assert.Equal(result.DegreesOfFreedom, result.Tests!.Redundancy.Where(double.IsFinite).Sum(), 1e-4);
             foreach (var (id, values) in expected["points"]!.AsObject())
-            {
-                var (point, precision) = (result.PointNamed(id), result.Precision!.Of(result.Network.Ids.Find(id)));
-                foreach (
-                    var (key, value) in values!
-                        .AsObject()
-                        .Where(entry => entry.Key.Length == 1 || result.DegreesOfFreedom > 0)
-                )
-                {
-                    double found = key switch
-                    {
-                        "x" => point.X,
-                        "y" => point.Y,
-                        "z" => point.Z,
-                        "sx" => precision.Sx,
-                        "sy" => precision.Sy,
-                        _ => precision.Sz,
-                    };
-                    Assert.Equal((double)value!, found, key.Length == 1 ? 1e-4 : 0.01 * (double)value! + 2e-6);
-                }
-            }
+                AssertPoint(values!, result, result.Network.Ids.Find(id));
         });
     }
 
@@ -86,12 +66,12 @@ public class GamaTests
     }
 
     [Theory]
-    [InlineData("val=\"50\"", "val=\"INF\"", ":5: <distance>: val 'INF' is not a finite number")]
-    [InlineData("val=\"50\"", "val=\"50\" stdev=\"0\"", ":5: the distance needs a standard deviation")]
-    [InlineData("val=\"50\"", "val=\"50\" colour=\"red\"", ":5: <distance>: unknown attribute 'colour'")]
-    [InlineData("<distance", "<gravity", ":5: the element 'gravity' does not belong here")]
-    [InlineData("1 0.5 4", "1 3 4", ":7: <cov-mat>: the covariance matrix is not positive definite")]
-    [InlineData("dim=\"2\"", "dim=\"2000000000\"", ":7: <cov-mat>: dim is")]
+    [InlineData("val=\"50\"", "val=\"INF\"", ":6: <distance>: val 'INF' is not a finite number")]
+    [InlineData("val=\"50\"", "val=\"50\" stdev=\"0\"", ":6: the distance needs a standard deviation")]
+    [InlineData("val=\"50\"", "val=\"50\" colour=\"red\"", ":6: <distance>: unknown attribute 'colour'")]
+    [InlineData("<distance", "<gravity", ":6: the element 'gravity' does not belong here")]
+    [InlineData("1 0.5 4", "1 3 4", ":8: <cov-mat>: the covariance matrix is not positive definite")]
+    [InlineData("dim=\"2\"", "dim=\"2000000000\"", ":8: <cov-mat>: dim is")]
     [InlineData("</obs>", "", ":6:")]
     [InlineData("fix=", "adj=", "A free network needs points with adj in upper case")]
     public void A_bad_file_exits_with_2_and_names_the_line(string good, string bad, string message)
@@ -104,18 +84,31 @@ public class GamaTests
     public void No_entity_is_loaded_or_expanded()
     {
         using var scratch = new Scratch();
-        string declaration =
-            $"<!DOCTYPE gama-local SYSTEM 'absent.dtd' [<!ENTITY secret SYSTEM '{new Uri(scratch.Write("secret", "hidden"))}'>]>";
+        var secret = new Uri(scratch.Write("secret", "hidden"));
+        string declaration = $"<!DOCTYPE gama-local SYSTEM 'absent.dtd' [<!ENTITY secret SYSTEM '{secret}'>]>";
         Outcome.Of("check", scratch.Write("plain.gkf", declaration + Sample)).Expect(0);
-        Outcome refused = Outcome
-            .Of(
-                "check",
-                scratch.Write(
-                    "entity.gkf",
-                    declaration + Sample.Replace("<points-obs", "<description>&secret;</description><points-obs")
-                )
-            )
-            .Expect(2, "entity.gkf:2");
+
+        string withEntity = Sample.Replace("<points-obs", "<description>&secret;</description><points-obs");
+        Outcome refused = Outcome.Of("check", scratch.Write("entity.gkf", declaration + withEntity));
+        refused.Expect(2, "entity.gkf:2");
         Assert.DoesNotContain("hidden", refused.Errors, StringComparison.Ordinal);
+    }
+
+    // With the tolerances of GNU Gama's users: 0.1 mm, and 1 % of a standard deviation.
+    private static void AssertPoint(JsonNode expected, Adjustment result, int index)
+    {
+        Point point = result.PointAt(index);
+        PointPrecision precision = result.Precision!.Of(index);
+        AssertAxis("x", point.X, precision.Sx);
+        AssertAxis("y", point.Y, precision.Sy);
+        AssertAxis("z", point.Z, precision.Sz);
+
+        void AssertAxis(string name, double coordinate, double sigma)
+        {
+            if ((double?)expected[name] is double expectedCoordinate)
+                Assert.Equal(expectedCoordinate, coordinate, 1e-4);
+            if ((double?)expected[$"s{name}"] is double expectedSigma && result.DegreesOfFreedom > 0)
+                Assert.Equal(expectedSigma, sigma, 0.01 * expectedSigma + 2e-6);
+        }
     }
 }

@@ -10,30 +10,30 @@ namespace Pilm.Tests.Networks;
 
 public class SensorTests(ITestOutputHelper output)
 {
+    private const string Header = "kind,from,to,value,sigma\n";
+
     [Theory, InlineData(1), InlineData(2), InlineData(3)]
     public void Fifty_sensors_without_starting_values_come_within_a_tenth_of_the_Cramer_Rao_bound(int seed)
     {
-        var study = new SensorStudy(50, seed, 0.01, 1, 25);
+        var study = new SensorStudy(50, seed, sigma: 0.01, readings: 1, trials: 25);
         Assert.InRange(study.Run(SensorMethod.Default).Rmse / study.CramerRao, 0.9, 1.1);
     }
 
     [Theory, InlineData(1), InlineData(2), InlineData(3)]
-    public void Sensors_are_located_on_a_line_in_the_plane_and_in_space(int dimensions)
+    public void Every_sensor_is_located_and_none_is_doubted_on_a_line_in_the_plane_and_in_space(int dimensions)
     {
+        const int Sensors = 40;
+        const double Sigma = 0.002;
         for (int seed = 1; seed <= 4; seed++)
         {
             using var scratch = new Scratch();
-            Simulated scene = RangeScenes.Sensors(40, seed, dimensions, 0.002, 3);
+            Simulated scene = RangeScenes.Sensors(Sensors, seed, dimensions, Sigma, readings: 3);
             scene.Write(scratch.Path);
             Adjustment result = Given.Adjusted(scratch.Path);
-            string warnings = string.Concat(result.Warnings);
-            Assert.Contains("repeated ranges were averaged", warnings, StringComparison.Ordinal);
-            Assert.All(scene.Errors(result.PointAt).Index(), error =>
-                Assert.True(
-                    error.Item < 0.02 || warnings.Contains($"'S{error.Index + 1}'", StringComparison.Ordinal),
-                    $"seed {seed}: {error}"
-                )
-            );
+
+            string onlyWarning = Assert.Single(result.Warnings(OptionWording.Neutral));
+            Assert.Contains("repeated ranges were averaged", onlyWarning, StringComparison.Ordinal);
+            Assert.Equal(Sensors, scene.Errors(result.PointAt).Count(error => error < 10 * Sigma));
         }
     }
 
@@ -41,53 +41,47 @@ public class SensorTests(ITestOutputHelper output)
     public void A_sensor_or_a_whole_flap_that_can_be_mirrored_is_named()
     {
         // U hears two anchors. F, G and H hear three or more nodes each, but hang together on A and B alone.
-        var at = new Dictionary<string, Complex>
+        var at = new Dictionary<char, Complex>
         {
-            ["A"] = 0,
-            ["B"] = 10,
-            ["C"] = new(4, 9),
-            ["K"] = new(5, 3),
-            ["U"] = new(-3, 6),
-            ["F"] = new(2, -4),
-            ["G"] = new(8, -5),
-            ["H"] = new(5, -9),
+            ['A'] = 0,
+            ['B'] = 10,
+            ['C'] = new(4, 9),
+            ['K'] = new(5, 3),
+            ['U'] = new(-3, 6),
+            ['F'] = new(2, -4),
+            ['G'] = new(8, -5),
+            ['H'] = new(5, -9),
         };
-        string links = string.Concat(
-            "AK BK CK AU CU AF BF AG BG AH FG FH GH"
-                .Split(' ')
-                .Select(link => $"range,{link[0]},{link[1]},{(at[link[..1]] - at[link[1..]]).Magnitude},0.01\n")
-        );
-        Adjustment result = Given.Adjusted(
-            "id,x,y,fixed\nA,0,0,1\nB,10,0,1\nC,4,9,1\nK\nU\nF\nG\nH",
-            "kind,from,to,value,sigma\n" + links
-        );
-        Assert.Contains(result.Warnings, warning =>
+        string[] links = "AK BK CK AU CU AF BF AG BG AH FG FH GH".Split(' ');
+        string rows = string.Concat(links.Select(link => RowOf(link[0], link[1])));
+        Adjustment result = Given.Adjusted("id,x,y,fixed\nA,0,0,1\nB,10,0,1\nC,4,9,1\nK\nU\nF\nG\nH", Header + rows);
+        Assert.Contains(result.Warnings(OptionWording.Neutral), warning =>
             warning.EndsWith("another position: 'U', 'F', 'G', 'H'.", StringComparison.Ordinal)
         );
+
+        string RowOf(char from, char to) => $"range,{from},{to},{(at[from] - at[to]).Magnitude},0.01\n";
     }
 
     [Fact]
     public void A_range_bias_and_scale_are_recovered()
     {
-        Network network = RangeScenes.Sensors(30, 1, 2, 0.0005, 1, reach: 0.6).Network;
+        const double Bias = 2.5;
+        const double Scale = 0.07;
+        Network network = RangeScenes.Sensors(30, seed: 1, dimensions: 2, 0.0005, readings: 1, reach: 0.6).Network;
         foreach (ref Observation range in network.Observations.AsSpan())
-            range.Value = 1.07 * range.Value + 2.5;
-        NetworkJob job = Preparer.Prepare(
-            network,
-            new PreparationOptions(EstimateRangeBias: true, EstimateRangeScale: true)
-        );
-        Given.AssertClose([2.5, 0.07], Adjustment.Solve(job, new RunSettings()).X[^2..], 0.002);
+            range.Value = (1 + Scale) * range.Value + Bias;
+        var options = new PreparationOptions(EstimateRangeBias: true, EstimateRangeScale: true);
+        Adjustment result = Preparer.Prepare(network, options).Adjust(new RunSettings());
+        Given.AssertClose([Bias, Scale], result.X[^2..], 0.002);
     }
 
     [Fact]
-    public void The_clique_tree_needs_far_fewer_messages_than_the_first_order_methods_for_the_same_estimate()
+    public void The_clique_tree_needs_far_fewer_messages_than_the_first_order_methods_for_no_larger_an_error()
     {
-        var study = new SensorStudy(30, 1, 0.01, 10, 3);
-        var (tree, stable, disk) = (
-            study.Run(SensorMethod.CliqueTree),
-            study.Run(SensorMethod.StableMl),
-            study.Run(SensorMethod.Disk)
-        );
+        var study = new SensorStudy(30, seed: 1, sigma: 0.01, readings: 10, trials: 3);
+        SensorScore tree = study.Run(SensorMethod.CliqueTree);
+        SensorScore stable = study.Run(SensorMethod.StableMl);
+        SensorScore disk = study.Run(SensorMethod.Disk);
         Assert.Equal(stable.Rmse, tree.Rmse, 0.05 * tree.Rmse);
         Assert.InRange(tree.Rmse, 0, disk.Rmse);
         Assert.InRange(20 * tree.Messages, 1, Math.Min(stable.Messages, disk.Messages));
@@ -105,30 +99,30 @@ public class SensorTests(ITestOutputHelper output)
             .Rows(Places.Data, "uwb", "links.csv")
             .Where(row => nodes == 8 || (truth.ContainsKey(row["a"]) && truth.ContainsKey(row["b"])))
             .ToList();
-        string input = scratch.Network(
-            "id,x,y\n" + string.Join('\n', links.SelectMany(row => new[] { row["a"], row["b"] }).Distinct()),
-            "kind,from,to,value,sigma\n"
-                + string.Join('\n', links.Select(row => $"range,{row["a"]},{row["b"]},{row["median_raw_range_m"]},0.2"))
-        );
+        IEnumerable<string> ids = links.SelectMany(row => new[] { row["a"], row["b"] }).Distinct();
+        IEnumerable<string> rows = links.Select(row => $"range,{row["a"]},{row["b"]},{row["median_raw_range_m"]},0.2");
+        string input = scratch.Network("id,x,y\n" + string.Join('\n', ids), Header + string.Join('\n', rows));
+
         Outcome.Of("solve", input, "--out", scratch["out"], "--range-bias").Expect(0, "mirror image");
 
         var found = Written
             .Rows(scratch["out"], "points.csv")
             .ToDictionary(row => row["id"], row => new Complex(row.Number("x"), row.Number("y")));
-        Complex[] ours = Centred(truth.Keys.Select(id => found[id])),
-            theirs = Centred(truth.Values);
-        double error = Math.Min(
-                AlignedError(ours, theirs),
-                AlignedError(Array.ConvertAll(ours, Complex.Conjugate), theirs)
-            ),
-            bias = (double)Written.Summary(scratch["out"])["range_bias"]!;
+        Complex[] ours = Centred([.. truth.Keys.Select(id => found[id])]);
+        Complex[] mirrored = Array.ConvertAll(ours, Complex.Conjugate);
+        Complex[] theirs = Centred([.. truth.Values]);
+        double error = Math.Min(AlignedError(ours, theirs), AlignedError(mirrored, theirs));
+        double bias = (double)Written.Summary(scratch["out"])["range_bias"]!;
         output.WriteLine($"{nodes} nodes: {error:0.000} m RMS, bias {bias:0.00} m");
         Assert.InRange(error, 0, 0.25);
         Assert.Equal(154.7, bias, 0.3);
     }
 
-    private static Complex[] Centred(IEnumerable<Complex> places) =>
-        [.. places.Select(place => place - places.Aggregate(Complex.Add) / places.Count())];
+    private static Complex[] Centred(Complex[] positions)
+    {
+        Complex centre = positions.Aggregate(Complex.Add) / positions.Length;
+        return Array.ConvertAll(positions, position => position - centre);
+    }
 
     private static double AlignedError(Complex[] ours, Complex[] theirs)
     {

@@ -17,7 +17,7 @@ internal static class Given
             new InputSource(path, angles, encoding, RangeBias: false, RangeScale: false).Read(new RunSettings());
 
     public static Adjustment Adjusted(string path, RunSettings? settings = null) =>
-        Adjustment.Solve(Job(path), settings ?? new RunSettings());
+        Job(path).Adjust(settings ?? new RunSettings());
 
     public static Adjustment Adjusted(
         string points,
@@ -30,6 +30,26 @@ internal static class Given
         return Adjusted(scratch.Network(points, observations, constraints), settings);
     }
 
+    public static byte[] Stored(Job job)
+    {
+        using var stream = new MemoryStream();
+        job.Write(stream);
+        return stream.ToArray();
+    }
+
+    /// <summary>The job as a resumed run, or another node, gets it.</summary>
+    public static T Reloaded<T>(T job)
+        where T : Job => (T)InputSource.Catalog().ReadJob(job.Format, new MemoryStream(Stored(job)));
+
+    /// <summary>One of each concrete type that derives from <typeparamref name="T"/> in its own assembly.</summary>
+    public static T[] EveryImplementationOf<T>()
+    {
+        IEnumerable<Type> types = typeof(T)
+            .Assembly.GetTypes()
+            .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(T)));
+        return [.. types.Select(type => (T)Activator.CreateInstance(type)!)];
+    }
+
     public static Problem CadastreProblem(int points, int seed = 1) =>
         new NetworkJob(Cadastre.Generate(points, seed).Network).Pose(new RunSettings(), []);
 
@@ -39,20 +59,18 @@ internal static class Given
     /// <summary>The whole Jacobian, with the columns of fixed variables left at zero.</summary>
     public static (Matrix<double> Jacobian, Vector<double> Residuals) Dense(Problem problem, double[] x)
     {
-        var (jacobian, residuals, row) = (
-            Matrix<double>.Build.Dense((int)problem.ResidualCount, x.Length),
-            CreateVector.Dense<double>((int)problem.ResidualCount),
-            0
-        );
+        var jacobian = Matrix<double>.Build.Dense((int)problem.ResidualCount, x.Length);
+        var residuals = CreateVector.Dense<double>((int)problem.ResidualCount);
+        int row = 0;
         JacobianRows.Visit(problem.Batches, problem.Offset, x, (residual, gradient, unknowns) =>
         {
             for (int k = 0; k < gradient.Length; k++)
                 jacobian[row, unknowns[k]] = gradient[k];
-            residuals[row++] = residual;
+            residuals[row] = residual;
+            row++;
         });
-        for (int v = 0; v < problem.VariableCount; v++)
-            if (problem.IsFixed[v])
-                jacobian.ClearColumns([.. Enumerable.Range(problem.Offset[v], problem.Sizes[v])]);
+        foreach (int v in Enumerable.Range(0, problem.VariableCount).Where(v => problem.IsFixed[v]))
+            jacobian.ClearColumns([.. Enumerable.Range(problem.Offset[v], problem.Sizes[v])]);
         return (jacobian, residuals);
     }
 
@@ -69,6 +87,15 @@ internal static class Given
         List<SolverState> states = [];
         new Minimiser(settings, new LocalHost(threads, states.Add)).Run(job);
         return states;
+    }
+
+    public static void AssertSurvivesTheWire(TermBatch batch, int[] offset, double[] x)
+    {
+        using var stream = new MemoryStream();
+        batch.Write(new BinaryWriter(stream));
+        stream.Position = 0;
+        TermBatch received = InputSource.Catalog().ReadBatch(new BinaryReader(stream));
+        Assert.Equal(TermReader.ResidualsOf(batch, offset, x), TermReader.ResidualsOf(received, offset, x));
     }
 
     public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance)

@@ -2,53 +2,72 @@ using System.Text;
 
 namespace Pilm.Networks.Input.Csv;
 
-/// <summary>Consecutive rows with one <c>group</c> are correlated; each lists its coefficients with the rows after it.</summary>
+/// <summary>
+/// Consecutive rows with one <c>group</c> are correlated. Each lists its coefficients with the rows after it.
+/// </summary>
 internal sealed class CorrelationRows(CsvTable table, NetworkDraft draft)
 {
     private readonly HashSet<string> _seen = [];
     private readonly List<double[]> _rows = [];
     private readonly CsvNumbers _numbers = new();
     private string _name = "";
-    private int _first,
-        _firstLine;
+    private int _firstObservation;
+    private int _firstLine;
 
     /// <summary>Takes the table's current row, which is about to become the draft's next observation.</summary>
-    public void Add(int groupPlace, int correlationsPlace)
+    public void Add(int groupColumn, int correlationsColumn)
     {
-        string name = table.Text(groupPlace);
+        string name = table.Text(groupColumn);
         if (name != _name)
         {
-            Close();
-            (_name, _first, _firstLine) = (name, draft.Observations.Count, table.Line);
-            if (name != "" && !_seen.Add(name))
-                table.Problem($"the rows of the group {Findings.Quote(name)} must stand together.");
+            CloseGroup();
+            OpenGroup(name);
         }
-
-        string[] cells = table.Text(correlationsPlace).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        string[] cells = table.Text(correlationsColumn).Split(' ', StringSplitOptions.RemoveEmptyEntries);
         if (name != "")
-            _rows.Add(Array.ConvertAll(cells, Coefficient));
+            _rows.Add(Array.ConvertAll(cells, ParseCoefficient));
         else if (cells.Length > 0)
             table.Problem("correlations need a group.");
     }
 
-    public void Close()
+    public void CloseGroup()
     {
-        string? cause =
-            _rows.Where((row, index) => index + row.Length >= _rows.Count).Any()
-                ? "a row lists more correlations than there are rows after it in its group."
-            : _rows.Any(row => row.Length > 0)
-                ? draft.Correlate(_first, _rows.Count, (i, j) => j - i - 1 < _rows[i].Length ? _rows[i][j - i - 1] : 0)
-            : null;
-        if (cause is not null)
+        if (Correlate() is { } cause)
             draft.Findings.Problem(table.Path, _firstLine, cause);
         _rows.Clear();
     }
 
-    private double Coefficient(string cell)
+    private void OpenGroup(string name)
     {
-        if (_numbers.Parse(Encoding.UTF8.GetBytes(cell), table.Line, out double value) is not { } cause)
+        _name = name;
+        _firstObservation = draft.Observations.Count;
+        _firstLine = table.Line;
+        if (name != "" && !_seen.Add(name))
+            table.Problem($"the rows of the group {UserText.Quote(name)} must stand together.");
+    }
+
+    private string? Correlate()
+    {
+        if (_rows.Index().Any(row => row.Index + row.Item.Length >= _rows.Count))
+            return "a row lists more correlations than there are rows after it in its group.";
+        if (_rows.All(row => row.Length == 0))
+            return null;
+        return draft.Correlate(_firstObservation, _rows.Count, CoefficientOf);
+    }
+
+    private double CoefficientOf(int earlier, int later)
+    {
+        double[] listed = _rows[earlier];
+        int position = later - earlier - 1;
+        return position < listed.Length ? listed[position] : 0;
+    }
+
+    private double ParseCoefficient(string cell)
+    {
+        string? cause = _numbers.Parse(Encoding.UTF8.GetBytes(cell), table.Line, out double value);
+        if (cause is null)
             return value;
-        table.Problem($"the correlation {Findings.Quote(cell)} {cause}");
+        table.Problem($"the correlation {UserText.Quote(cell)} {cause}");
         return 0;
     }
 }

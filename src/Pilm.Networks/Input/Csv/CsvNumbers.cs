@@ -8,12 +8,19 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Networks.Input.Csv;
 
 /// <summary>
-/// The numbers of one file. Its decimal mark may be a point or a comma, but not both: where both
-/// appear, one of them might be grouping thousands.
+/// The numbers of one file. Its decimal mark may be a point or a comma, but not both: where both appear, one of
+/// them might be grouping thousands.
 /// </summary>
 internal sealed partial class CsvNumbers
 {
+    // Up to 15 digits and their power of ten are both exact, so one division rounds correctly.
     private const int ExactDigits = 15;
+
+    // Thousands are unmistakable when grouped by blanks or apostrophes, or when the other mark follows them.
+    private const string GroupedByBlanks = @"(?:(?<group>[ '\u00A0\u202F])[0-9]{3})+(?:[.,][0-9]+)?";
+    private const string GroupedByCommas = @"(?:(?<group>,)[0-9]{3})+\.[0-9]+";
+    private const string GroupedByPoints = @"(?:(?<group>\.)[0-9]{3})+,[0-9]+";
+
     private static readonly SearchValues<byte> PlainBytes = SearchValues.Create("0123456789.,"u8);
 
     private byte _mark;
@@ -28,25 +35,33 @@ internal sealed partial class CsvNumbers
     [MethodImpl(Hot)]
     public string? Parse(ReadOnlySpan<byte> cell, int line, out double value)
     {
-        // Up to 15 digits and their power of ten are both exact, so one division rounds correctly.
-        bool negative = cell is [(byte)'-', ..];
+        bool isNegative = cell is [(byte)'-', ..];
         long digits = 0;
-        int count = 0,
-            markAt = -1,
-            at = negative ? 1 : 0;
-        for (; at < cell.Length && count <= ExactDigits; at++)
+        int digitCount = 0;
+        int markAt = -1;
+        int at = isNegative ? 1 : 0;
+        for (; at < cell.Length && digitCount <= ExactDigits; at++)
         {
-            if ((uint)(cell[at] - '0') <= 9)
-                (digits, count) = (10 * digits + (cell[at] - '0'), count + 1);
+            int digit = cell[at] - '0';
+            if ((uint)digit <= 9)
+            {
+                digits = 10 * digits + digit;
+                digitCount++;
+            }
             else if (markAt < 0 && cell[at] is (byte)'.' or (byte)',')
+            {
                 markAt = at;
+            }
             else
+            {
                 break;
+            }
         }
-        if (at < cell.Length || count is 0 or > ExactDigits)
+        if (at < cell.Length || digitCount is 0 or > ExactDigits)
             return ParseUnusual(Encoding.UTF8.GetString(cell), line, out value);
 
-        value = (negative ? -digits : digits) / PowersOfTen[markAt < 0 ? 0 : cell.Length - 1 - markAt];
+        int decimals = markAt < 0 ? 0 : cell.Length - 1 - markAt;
+        value = (isNegative ? -digits : digits) / PowersOfTen[decimals];
         return markAt < 0 || cell[markAt] == _mark ? null : NoteMark(cell[markAt], line);
     }
 
@@ -61,21 +76,23 @@ internal sealed partial class CsvNumbers
             return "is not a finite number.";
         if (Math.Abs(value) > Limits.Magnitude)
             return $"is larger than the limit of {Limits.Magnitude:0e0}.";
-        return text.IndexOfAny(['.', ',']) is int markAt and >= 0 ? NoteMark((byte)text[markAt], line) : null;
+        int markAt = text.IndexOfAny(['.', ',']);
+        return markAt < 0 ? null : NoteMark((byte)text[markAt], line);
     }
 
     private string? NoteMark(byte mark, int line)
     {
         if (_mark == 0)
-            (_mark, _markLine) = (mark, line);
-        return mark == _mark
-            ? null
-            : $"is ambiguous: line {_markLine} has '{(char)_mark}' as its decimal mark. Use one decimal mark, and no mark for thousands.";
+        {
+            _mark = mark;
+            _markLine = line;
+        }
+        if (mark == _mark)
+            return null;
+        return $"is ambiguous: line {_markLine} has '{(char)_mark}' as its decimal mark. "
+            + "Use one decimal mark, and no mark for thousands.";
     }
 
-    // Thousands are unmistakable when grouped by blanks or apostrophes, or when the other mark follows them.
-    [GeneratedRegex(
-        @"^[+-]?[0-9]{1,3}(?:(?:(?<group>[ '\u00A0\u202F])[0-9]{3})+(?:[.,][0-9]+)?|(?:(?<group>,)[0-9]{3})+\.[0-9]+|(?:(?<group>\.)[0-9]{3})+,[0-9]+)$"
-    )]
+    [GeneratedRegex("^[+-]?[0-9]{1,3}(?:" + GroupedByBlanks + "|" + GroupedByCommas + "|" + GroupedByPoints + ")$")]
     private static partial Regex Grouped();
 }

@@ -7,64 +7,63 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Reads observations.csv, or constraints.csv, which has the same columns.</summary>
 internal sealed class ObservationsFile
 {
-    private static readonly Column[] Columns =
-    [
-        new("kind", "type") { IsRequired = true, OwnNameWins = true },
-        new("from", "station", "fromid", "frompoint") { IsRequired = true },
-        new("to", "target", "toid", "topoint") { IsRequired = true },
-        new("third"),
-        new("value", "val", "observed", "measurement") { IsRequired = true, OwnNameWins = true },
-        Column.Sigma with
-        {
-            IsRequired = true,
-            Aliases = [.. Column.Sigma.Aliases, "tolerance"],
-        },
-        new("set"),
-        new("fromheight", "fromdh", "instrumentheight"),
-        new("toheight", "todh", "targetheight"),
-        new("group"),
-        new("correlations"),
-    ];
-
-    private static readonly byte[][] KindNames =
-    [
-        .. ObservationKinds.All.Select(kind => Encoding.UTF8.GetBytes(kind.Name)),
-    ];
+    private static readonly Column Kind = new("kind", "type") { IsRequired = true, OwnNameWins = true };
+    private static readonly Column From = new("from", "station", "fromid", "frompoint") { IsRequired = true };
+    private static readonly Column To = new("to", "target", "toid", "topoint") { IsRequired = true };
+    private static readonly Column Third = new("third");
+    private static readonly Column Value = new("value", "val", "observed", "measurement")
+    {
+        IsRequired = true,
+        OwnNameWins = true,
+    };
+    private static readonly Column Sigma = Column.Sigma with
+    {
+        IsRequired = true,
+        Aliases = [.. Column.Sigma.Aliases, "tolerance"],
+    };
+    private static readonly Column Set = new("set");
+    private static readonly Column FromHeight = new("fromheight", "fromdh", "instrumentheight");
+    private static readonly Column ToHeight = new("toheight", "todh", "targetheight");
+    private static readonly Column Group = new("group");
+    private static readonly Column Correlations = new("correlations");
 
     private readonly CsvTable _table;
-    private readonly PointsFile _points;
+    private readonly KindCells _kinds;
+    private readonly IdTable _ids;
+    private readonly Layout _layout;
     private readonly Unit _angleUnit;
-    private readonly int _kind,
-        _from,
-        _to,
-        _third,
-        _value,
-        _sigma,
-        _set,
-        _fromHeight,
-        _toHeight,
-        _group,
-        _correlations;
+
+    // Where each column stands.
+    private readonly int _from;
+    private readonly int _to;
+    private readonly int _third;
+    private readonly int _value;
+    private readonly int _sigma;
+    private readonly int _set;
+    private readonly int _fromHeight;
+    private readonly int _toHeight;
+    private readonly int _group;
+    private readonly int _correlations;
 
     public ObservationsFile(string path, PointsFile points, InputOptions options, Findings findings)
     {
-        (_table, _points, _angleUnit) = (new CsvTable(path, Columns, options, findings), points, options.AngleUnit);
-        int[] places = _table.Places;
-        (_kind, _from, _to, _third, _value, _sigma) = (
-            places[0],
-            places[1],
-            places[2],
-            places[3],
-            places[4],
-            places[5]
-        );
-        (_set, _fromHeight, _toHeight, _group, _correlations) = (
-            places[6],
-            places[7],
-            places[8],
-            places[9],
-            places[10]
-        );
+        Column[] columns = [Kind, From, To, Third, Value, Sigma, Set, FromHeight, ToHeight, Group, Correlations];
+        _table = new CsvTable(path, columns, options, findings);
+        _kinds = new KindCells(_table, _table.PositionOf(Kind), points.Layout);
+        _ids = points.Ids;
+        _layout = points.Layout;
+        _angleUnit = options.AngleUnit;
+
+        _from = _table.PositionOf(From);
+        _to = _table.PositionOf(To);
+        _third = _table.PositionOf(Third);
+        _value = _table.PositionOf(Value);
+        _sigma = _table.PositionOf(Sigma);
+        _set = _table.PositionOf(Set);
+        _fromHeight = _table.PositionOf(FromHeight);
+        _toHeight = _table.PositionOf(ToHeight);
+        _group = _table.PositionOf(Group);
+        _correlations = _table.PositionOf(Correlations);
     }
 
     public int RowEstimate => _table.RowEstimate;
@@ -73,103 +72,87 @@ internal sealed class ObservationsFile
     public void ReadInto(NetworkDraft draft, byte file, Use use)
     {
         var groups = new CorrelationRows(_table, draft);
+        bool[] hasLift = Array.ConvertAll(ObservationKind.All, kind => kind.HasLift(_layout));
         while (_table.Read())
         {
-            if (ReadKind() is not ObservationKind kind)
+            if (_kinds.Read() is not { } kind)
                 continue;
-            int from = ReadPoint(_from, "from", kind, true),
-                to = ReadPoint(_to, "to", kind, kind.PointCount > 1),
-                third = ReadPoint(_third, "third", kind, kind.PointCount > 2);
-            if ((from >= 0 && (from == to || from == third)) || (to >= 0 && to == third))
-                _table.Problem($"the {kind.Name} names the same point twice.");
+            Observation observation = ReadPoints(kind);
+            observation.Line = _table.Line;
+            observation.File = file;
+            observation.Use = use;
+            ReadValueAndSigma(kind, ref observation);
 
-            double value = kind.IsAngular ? _table.Angle(_value, _angleUnit) : _table.Number(_value);
-            double sigma = _table.CheckSigma(
-                kind.IsAngular ? _table.Angle(_sigma, _angleUnit) : _table.Number(_sigma),
-                _sigma
-            );
+            if (kind.HasSet)
+                observation.Set = draft.SetNamed(observation.From, _table.Text(_set));
+            else if (hasLift[kind.Number])
+                observation.LiftIndex = draft.AddLift(ReadHeight(_toHeight) - ReadHeight(_fromHeight));
 
-            // A noisy radio range can be negative; a taped or measured distance cannot.
-            if (value < 0 && kind is ObservationKind.Distance or ObservationKind.SlopeDistance)
-                _table.Problem($"a {kind.Name} cannot be negative.");
-            if (kind == ObservationKind.Direction)
-                third = draft.SetNamed(from, _table.Text(_set));
-            else if (kind.PointCount == 2 && kind.NeedsPlane(_points.Layout) && kind.NeedsHeight(_points.Layout))
-                third = draft.Lift(Height(_toHeight) - Height(_fromHeight));
             if (use == Use.Constraint && !_table[_group].IsEmpty)
                 _table.Problem("constraints cannot be correlated.");
-            else if (_group >= 0 || _correlations >= 0)
+            else if (_group != Column.Absent || _correlations != Column.Absent)
                 groups.Add(_group, _correlations);
-            draft.Observations.Add(
-                new Observation(
-                    value,
-                    sigma,
-                    from,
-                    to,
-                    third,
-                    _table.Line,
-                    kind,
-                    kind.IsAngular ? _angleUnit : Unit.Metre,
-                    file,
-                    use
-                )
-            );
+            draft.Observations.Add(observation);
         }
-        groups.Close();
+        groups.CloseGroup();
     }
-
-    private double Height(int place) => _table[place].IsEmpty ? 0 : _table.Number(place);
-
-    [MethodImpl(Hot)]
-    private ObservationKind? ReadKind()
-    {
-        ReadOnlySpan<byte> cell = _table[_kind];
-        int found = 0;
-        while (found < KindNames.Length && !cell.SequenceEqual(KindNames[found]))
-            found++;
-        if (found == KindNames.Length)
-            found = FindLoosely(Column.Simplify(_table.Text(_kind)));
-        if (found < 0)
-        {
-            _table.Problem(
-                $"unknown kind {Findings.Quote(_table.Text(_kind))}. The kinds are {string.Join(", ", ObservationKinds.All.Select(known => known.Name))}."
-            );
-            return null;
-        }
-
-        var (kind, layout) = ((ObservationKind)found, _points.Layout);
-        bool lacksPlane = kind.NeedsPlane(layout) && layout is Layout.X or Layout.Z;
-        bool lacksHeight =
-            kind.NeedsHeight(layout) && (layout == Layout.XY || (layout == Layout.X && kind.NeedsHeight(Layout.XY)));
-        if (!lacksPlane && !lacksHeight)
-            return kind;
-        _table.Problem($"the kind {kind.Name} needs the column{(lacksPlane ? "s x and y" : " z")} in points.csv.");
-        return null;
-    }
-
-    private static int FindLoosely(string simplified) =>
-        Array.FindIndex(ObservationKinds.All, kind => Column.Simplify(kind.Name) == simplified);
 
     [MethodImpl(Inline)]
-    private int ReadPoint(int place, string column, ObservationKind kind, bool isUsed)
+    private Observation ReadPoints(ObservationKind kind)
     {
-        ReadOnlySpan<byte> id = _table[place];
-        int point = isUsed && !id.IsEmpty ? _points.Ids.Find(id) : -1;
-        if (isUsed ? point < 0 : !id.IsEmpty)
-            ReportPoint(place, column, kind, isUsed);
+        int from = ReadPoint(_from, From, kind, isUsed: true);
+        int to = ReadPoint(_to, To, kind, isUsed: kind.PointCount > 1);
+        int third = ReadPoint(_third, Third, kind, isUsed: kind.PointCount > 2);
+        var observation = new Observation(kind, double.NaN, double.NaN, from, to) { ThirdPoint = third };
+        if (observation.NamesAPointTwice())
+            _table.Problem($"the {kind.Name} names the same point twice.");
+        return observation;
+    }
+
+    [MethodImpl(Inline)]
+    private void ReadValueAndSigma(ObservationKind kind, ref Observation observation)
+    {
+        observation.Unit = kind.IsAngular ? _angleUnit : Unit.Metre;
+        observation.Value = kind.IsAngular ? _table.Angle(_value, _angleUnit) : _table.Number(_value);
+        observation.Sigma = kind.IsAngular ? _table.Angle(_sigma, _angleUnit) : _table.Number(_sigma);
+        _table.CheckSigma(observation.Sigma, _sigma);
+        if (observation.Value < 0 && !kind.CanBeNegative)
+            _table.Problem($"a {kind.Name} cannot be negative.");
+    }
+
+    private double ReadHeight(int position) => _table[position].IsEmpty ? 0 : _table.Number(position);
+
+    [MethodImpl(Inline)]
+    private int ReadPoint(int position, Column column, ObservationKind kind, bool isUsed)
+    {
+        ReadOnlySpan<byte> id = _table[position];
+        if (!isUsed)
+        {
+            if (!id.IsEmpty)
+                ReportSurplusPoint(position, column, kind);
+            return Observation.None;
+        }
+        int point = id.IsEmpty ? Observation.None : _ids.Find(id);
+        if (point < 0)
+            ReportMissingPoint(position, column, kind);
         return point;
     }
 
-    private void ReportPoint(int place, string column, ObservationKind kind, bool isUsed) =>
+    private void ReportSurplusPoint(int position, Column column, ObservationKind kind) =>
         _table.Problem(
-            !isUsed
-                ? $"the kind {kind.Name} takes no point in {column}, but {Findings.Quote(_table.Text(place))} stands there."
-            : _table[place].IsEmpty ? $"the kind {kind.Name} needs a point in {column}."
-            : $"unknown point {Findings.Quote(_table.Text(place))} in {column}; it is not in points.csv."
-                + (
-                    System.Text.Ascii.IsValid(_table[place])
-                        ? ""
-                        : " Accents must be typed the same way in both files, joined to their letters or not."
-                )
+            $"the kind {kind.Name} takes no point in {column.Name}, but {_table.Quoted(position)} stands there."
         );
+
+    private void ReportMissingPoint(int position, Column column, ObservationKind kind)
+    {
+        if (_table[position].IsEmpty)
+        {
+            _table.Problem($"the kind {kind.Name} needs a point in {column.Name}.");
+            return;
+        }
+        string cause = $"unknown point {_table.Quoted(position)} in {column.Name}; it is not in points.csv.";
+        if (!Ascii.IsValid(_table[position]))
+            cause += " Accents must be typed the same way in both files, joined to their letters or not.";
+        _table.Problem(cause);
+    }
 }

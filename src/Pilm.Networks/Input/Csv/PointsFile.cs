@@ -7,57 +7,43 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Reads points.csv.</summary>
 internal sealed class PointsFile
 {
-    private static readonly Column[] Columns =
-    [
-        new("id", "point", "pointid", "name", "pointname", "pt", "number", "pointnumber", "pointno", "no", "nr")
-        {
-            IsRequired = true,
-            OwnNameWins = true,
-        },
-        new("x", "e", "east", "easting"),
-        new("y", "n", "north", "northing"),
-        new("z", "h", "height", "elevation", "elev"),
-        Column.Sigma,
-        new("fixed", "fix"),
-        new("datum"),
-    ];
+    private static readonly Column Id = new("id")
+    {
+        Aliases = ["point", "pointid", "name", "pointname", "pt", "number", "pointnumber", "pointno", "no", "nr"],
+        IsRequired = true,
+        OwnNameWins = true,
+    };
+    private static readonly Column X = new("x", "e", "east", "easting");
+    private static readonly Column Y = new("y", "n", "north", "northing");
+    private static readonly Column Z = new("z", "h", "height", "elevation", "elev");
+    private static readonly Column Fixed = new("fixed", "fix");
+    private static readonly Column Datum = new("datum");
 
     private readonly CsvTable _table;
-    private readonly int _id,
-        _x,
-        _y,
-        _z,
-        _sigma,
-        _fixed,
-        _datum;
+
+    // Where each column stands.
+    private readonly int _id;
+    private readonly int _x;
+    private readonly int _y;
+    private readonly int _z;
+    private readonly int _sigma;
+    private readonly int _fixed;
+    private readonly int _datum;
 
     public PointsFile(string path, InputOptions options, Findings findings)
     {
-        _table = new CsvTable(path, Columns, options, findings);
-        int[] places = _table.Places;
-        (_id, _x, _y, _z, _sigma, _fixed, _datum) = (
-            places[0],
-            places[1],
-            places[2],
-            places[3],
-            places[4],
-            places[5],
-            places[6]
-        );
-        Layout = (_x >= 0, _y >= 0, _z >= 0) switch
-        {
-            (true, false, false) => Layout.X,
-            (true, true, false) => Layout.XY,
-            (false, false, true) => Layout.Z,
-            (true, true, true) => Layout.XYZ,
-            _ => throw findings.Fatal(
-                path,
-                _table.Line,
-                "the coordinate columns must be x; x and y; z; or x, y and z."
-            ),
-        };
-        if (Layout == Layout.X)
-            (_z, _x) = (_x, -1);
+        _table = new CsvTable(path, [Id, X, Y, Z, Column.Sigma, Fixed, Datum], options, findings);
+        Layout = LayoutOf(_table)
+            ?? throw findings.Fatal(path, _table.Line, "the coordinate columns must be x; x and y; z; or x, y and z.");
+
+        bool isOnLine = Layout == Layout.X;
+        _id = _table.PositionOf(Id);
+        _x = isOnLine ? Column.Absent : _table.PositionOf(X);
+        _y = _table.PositionOf(Y);
+        _z = _table.PositionOf(isOnLine ? X : Z);
+        _sigma = _table.PositionOf(Column.Sigma);
+        _fixed = _table.PositionOf(Fixed);
+        _datum = _table.PositionOf(Datum);
 
         Ids = new IdTable(_table.RowEstimate);
         Points = new Growable<Point>(_table.RowEstimate);
@@ -77,77 +63,111 @@ internal sealed class PointsFile
     /// <summary>For each point, the standard deviation with which its coordinates are observed, or NaN.</summary>
     public Growable<double> Sigmas { get; }
 
-    /// <summary>How many coordinates have a sigma.</summary>
-    public int ObservedCoordinates { get; private set; }
+    public int ObservedCoordinateCount { get; private set; }
+
+    private static Layout? LayoutOf(CsvTable table)
+    {
+        return (Has(X), Has(Y), Has(Z)) switch
+        {
+            (true, false, false) => Layout.X,
+            (true, true, false) => Layout.XY,
+            (false, false, true) => Layout.Z,
+            (true, true, true) => Layout.XYZ,
+            _ => null,
+        };
+
+        bool Has(Column column) => table.PositionOf(column) != Column.Absent;
+    }
 
     [MethodImpl(Hot)]
     private void ReadRow()
     {
+        if (!AddId())
+            return;
+
+        bool hasPlane = !_table[_x].IsEmpty || !_table[_y].IsEmpty;
+        bool hasHeight = !_table[_z].IsEmpty;
+        Parts given = (hasPlane ? Parts.Plane : Parts.None) | (hasHeight ? Parts.Height : Parts.None);
+        Parts held = ReadParts(_fixed, Fixed);
+        Parts datum = ReadParts(_datum, Datum);
+        double x = hasPlane ? _table.Number(_x) : double.NaN;
+        double y = hasPlane ? _table.Number(_y) : double.NaN;
+        double z = hasHeight ? _table.Number(_z) : double.NaN;
+        Role plane = _x == Column.Absent ? Role.Unused : RoleOf(Parts.Plane, given, held, datum);
+        Role height = _z == Column.Absent ? Role.Unused : RoleOf(Parts.Height, given, held, datum);
+        Points.Add(new Point(x, y, z, _table.Line, plane, height));
+        AddSigma(given, held);
+    }
+
+    [MethodImpl(Inline)]
+    private bool AddId()
+    {
         ReadOnlySpan<byte> id = _table[_id];
-        if (id.IsEmpty || id.Length > Limits.IdBytes)
-        {
-            _table.Problem(
-                id.IsEmpty ? "the id is missing." : $"the id is longer than the limit of {Limits.IdBytes:N0} bytes."
-            );
-            return;
-        }
-        if (Ids.Add(id) is int index && index < Points.Count)
-        {
-            _table.Problem(
-                $"duplicate id {Findings.Quote(Ids[index])}; it is also on line {Points.Items[index].Line}."
-            );
-            return;
-        }
+        bool isUsable = !id.IsEmpty && id.Length <= Limits.IdBytes;
+        if (isUsable && Ids.Add(id) == Points.Count)
+            return true;
+        ReportId(id);
+        return false;
+    }
 
-        bool hasPlane = !_table[_x].IsEmpty || !_table[_y].IsEmpty,
-            hasHeight = !_table[_z].IsEmpty;
-        var (fixedPlane, fixedHeight) = Parts(_fixed, "fixed");
-        var (datumPlane, datumHeight) = Parts(_datum, "datum");
-        Points.Add(
-            new Point(
-                hasPlane ? _table.Number(_x) : double.NaN,
-                hasPlane ? _table.Number(_y) : double.NaN,
-                hasHeight ? _table.Number(_z) : double.NaN,
-                _table.Line,
-                RoleOf(_x, hasPlane, fixedPlane, datumPlane),
-                RoleOf(_z, hasHeight, fixedHeight, datumHeight)
-            )
-        );
-        Sigmas.Add(_table[_sigma].IsEmpty ? double.NaN : _table.CheckSigma(_table.Number(_sigma), _sigma));
-        if (!_table[_sigma].IsEmpty)
-            ObservedCoordinates += (hasPlane && !fixedPlane ? 2 : 0) + (hasHeight && !fixedHeight ? 1 : 0);
-        if (!hasPlane && !hasHeight && !_table[_sigma].IsEmpty)
+    private void ReportId(ReadOnlySpan<byte> id)
+    {
+        if (id.IsEmpty)
+            _table.Problem("the id is missing.");
+        else if (id.Length > Limits.IdBytes)
+            _table.Problem($"the id is longer than the limit of {Limits.IdBytes:N0} bytes.");
+        else
+            _table.Problem($"duplicate id {_table.Quoted(_id)}; it is also on line {Points.Items[Ids.Find(id)].Line}.");
+    }
+
+    [MethodImpl(Inline)]
+    private void AddSigma(Parts given, Parts held)
+    {
+        if (_table[_sigma].IsEmpty)
+        {
+            Sigmas.Add(double.NaN);
+            return;
+        }
+        double sigma = _table.Number(_sigma);
+        _table.CheckSigma(sigma, _sigma);
+        Sigmas.Add(sigma);
+        if (given == Parts.None)
             _table.Problem("the point has a sigma but no coordinates.");
+
+        Parts observed = given & ~held;
+        if (observed.HasFlag(Parts.Plane))
+            ObservedCoordinateCount += 2;
+        if (observed.HasFlag(Parts.Height))
+            ObservedCoordinateCount += 1;
     }
 
-    private Role RoleOf(int place, bool isGiven, bool isFixed, bool isDatum)
+    [MethodImpl(Inline)]
+    private Role RoleOf(Parts part, Parts given, Parts held, Parts datum)
     {
-        if (place < 0)
-            return Role.Unused;
-        if (isFixed && !isGiven)
+        if (!held.HasFlag(part))
+            return datum.HasFlag(part) ? Role.Datum : Role.Free;
+        if (!given.HasFlag(part))
             _table.Problem("a fixed coordinate is missing. Give it, or fix only xy or z.");
-        return isFixed ? Role.Fixed
-            : isDatum ? Role.Datum
-            : Role.Free;
+        return Role.Fixed;
     }
 
-    private (bool Plane, bool Height) Parts(int place, string name)
+    private Parts ReadParts(int position, Column column)
     {
-        if (_table[place].IsEmpty)
-            return default;
-        switch (_table.Text(place).ToLowerInvariant())
+        if (_table[position].IsEmpty)
+            return Parts.None;
+        switch (_table.Text(position).ToLowerInvariant())
         {
             case "yes" or "1" or "1.0" or "true" or "xyz":
-                return (true, true);
+                return Parts.Both;
             case "no" or "0" or "0.0" or "false":
-                return default;
+                return Parts.None;
             case "xy":
-                return (true, false);
+                return Parts.Plane;
             case "z":
-                return (false, true);
+                return Parts.Height;
             default:
-                _table.Problem($"{name} is {Findings.Quote(_table.Text(place))}; use yes, no, xy or z.");
-                return default;
+                _table.Problem($"{column.Name} is {_table.Quoted(position)}; use yes, no, xy or z.");
+                return Parts.None;
         }
     }
 }

@@ -1,81 +1,99 @@
+using Pilm.Sparse;
+
 namespace Pilm.Networks.Input.Gama;
 
-/// <summary>The points of a gama-local file, which may be used before they are declared, and declared more than once.</summary>
+/// <summary>A point, with the coordinates that one element gives it.</summary>
+internal readonly record struct Declaration(int Point, double? X, double? Y, double? Z);
+
+/// <summary>A file's points, which may be used before they are declared, and declared more than once.</summary>
 internal sealed class GamaPoints
 {
+    // Upper case marks the parts that hold a free network.
+    private static readonly string[] PartNames = ["", "xy", "z", "xyz", "XY", "Z", "XYZ", "XYz", "xyZ"];
+
     private readonly IdTable _mentioned = new();
     private readonly List<Point> _points = [];
     private readonly List<int> _declared = [];
 
+    /// <summary>The point's index, or <see cref="Observation.None"/> after a problem has been noted.</summary>
     public int Mention(Element element, string? id, string attribute)
     {
-        if (id is null || id.Length > Limits.IdBytes)
+        if (id is null)
         {
-            element.Problem(
-                id is null
-                    ? $"{attribute} is missing."
-                    : $"{attribute} is longer than the limit of {Limits.IdBytes:N0} characters."
-            );
-            return -1;
+            element.Problem($"{attribute} is missing.");
+            return Observation.None;
+        }
+        if (id.Length > Limits.IdBytes)
+        {
+            element.Problem($"{attribute} is longer than the limit of {Limits.IdBytes:N0} characters.");
+            return Observation.None;
         }
         int index = _mentioned.Add(id);
         if (index == _points.Count)
-            _points.Add(Point.Unknown(0));
+            _points.Add(Point.Undeclared);
         return index;
     }
 
-    /// <summary>Merges a point element into what is known, and returns the coordinates that the element itself gives.</summary>
-    public (int Index, double? X, double? Y, double? Z) Declare(Element element)
+    /// <summary>Merges a point element into what is known.</summary>
+    public Declaration Declare(Element element)
     {
         int index = Mention(element, element.Text("id"), "id");
-        double? x = element.Number("x"),
-            y = element.Number("y"),
-            z = element.Number("z");
-        if (x is null != y is null)
+        double? x = element.Number("x");
+        double? y = element.Number("y");
+        double? z = element.Number("z");
+        if (x.HasValue != y.HasValue)
             element.Problem("x and y must be given together.");
-        string[] parts = ["", "xy", "z", "xyz", "XY", "Z", "XYZ", "XYz", "xyZ"];
-        string adjusted = element.Choice("adj", parts),
-            held = element.Choice("fix", parts).ToLowerInvariant();
+        string adjusted = element.Choice("adj", PartNames);
+        string held = element.Choice("fix", PartNames);
         element.Finish();
-        if (index < 0)
-            return (index, null, null, null);
+        if (index == Observation.None)
+            return new Declaration(index, null, null, null);
 
-        Point old = _points[index];
-        if (old.Line == 0)
+        Point point = _points[index];
+        if (!point.IsDeclared)
+        {
             _declared.Add(index);
-        _points[index] = new Point(
-            x ?? old.X,
-            y ?? old.Y,
-            z ?? old.Z,
-            old.Line == 0 ? element.Line : old.Line,
-            RoleOf('x', old.Plane),
-            RoleOf('z', old.Height)
-        );
-        return (index, x, y, z);
-
-        Role RoleOf(char part, Role before) =>
-            held.Contains(part) ? Role.Fixed
-            : adjusted.Contains(part) ? Role.Free
-            : adjusted.Contains(char.ToUpperInvariant(part)) ? Role.Datum
-            : before;
+            point.Line = element.Line;
+        }
+        point.X = x ?? point.X;
+        point.Y = y ?? point.Y;
+        point.Z = z ?? point.Z;
+        point.Plane = RoleOf('x', adjusted, held) ?? point.Plane;
+        point.Height = RoleOf('z', adjusted, held) ?? point.Height;
+        _points[index] = point;
+        return new Declaration(index, x, y, z);
     }
 
-    /// <summary>Numbers the points in the order of their declaration, with the undeclared ones last, and the observations to match.</summary>
+    /// <summary>
+    /// Numbers the points in the order of their declaration, with the undeclared ones last, and changes the
+    /// observations to match.
+    /// </summary>
     public (IdTable Ids, Point[] Points) Finish(Span<Observation> observations)
     {
-        int[] order = [.. _declared, .. Enumerable.Range(0, _points.Count).Where(index => _points[index].Line == 0)];
-        int[] place = Sparse.Indices.Inverse(order);
+        IEnumerable<int> undeclared = Enumerable.Range(0, _points.Count).Where(index => !_points[index].IsDeclared);
+        int[] order = [.. _declared, .. undeclared];
+        int[] newIndex = Indices.Inverse(order);
         foreach (ref Observation observation in observations)
         {
-            observation.From = place[observation.From];
+            observation.From = newIndex[observation.From];
             if (observation.PointCount > 1)
-                observation.To = place[observation.To];
+                observation.To = newIndex[observation.To];
             if (observation.PointCount > 2)
-                observation.Third = place[observation.Third];
+                observation.ThirdPoint = newIndex[observation.ThirdPoint];
         }
+
         var ids = new IdTable(order.Length);
         foreach (int index in order)
             ids.Add(_mentioned.Bytes(index));
         return (ids, Array.ConvertAll(order, index => _points[index]));
+    }
+
+    private static Role? RoleOf(char part, string adjusted, string held)
+    {
+        if (held.Contains(part, StringComparison.OrdinalIgnoreCase))
+            return Role.Fixed;
+        if (adjusted.Contains(part))
+            return Role.Free;
+        return adjusted.Contains(char.ToUpperInvariant(part)) ? Role.Datum : null;
     }
 }

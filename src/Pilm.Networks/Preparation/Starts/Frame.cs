@@ -1,164 +1,173 @@
 using System.Numerics;
+using Pilm.Networks.Kinds;
 
 namespace Pilm.Networks.Preparation.Starts;
 
-/// <summary>
-/// Points placed in one system of coordinates, which grows point by point. Polar points, intersections and
-/// resections are all the same step: meet the loci two by two, and keep the place that the rest agree with.
-/// </summary>
+/// <summary>Points placed in one system of coordinates, which grows point by point.</summary>
 /// <param name="sights">The observations.</param>
 /// <param name="isOriented">Whether azimuths and vectors hold in it.</param>
 /// <param name="isScaled">Whether lengths do.</param>
 internal sealed class Frame(Sights sights, bool isOriented, bool isScaled)
 {
-    private const int MostLociMet = 8;
+    // The fewest sights whose median survives a wrong one. With fewer, the longest alone orients a set.
+    private const int SightsForMedian = 3;
 
-    private readonly PriorityQueue<int, (int, int)> _open = new();
+    // Each target of a resection is paired with the one a third of the way round, so that the arcs cross well.
+    private const int PairingsPerRound = 3;
+
+    // The best connected point comes first, and among equals the first to be offered.
+    private readonly PriorityQueue<int, (int MinusNeighbours, int Arrival)> _open = new();
     private readonly Dictionary<int, int> _placedNeighbours = [];
-    private readonly Dictionary<Fan, double> _turns = [];
-    private int _offers;
+    private readonly Dictionary<DirectionSet, double> _orientations = [];
+    private int _offerCount;
 
-    public Dictionary<int, Complex> Places { get; } = [];
+    public Dictionary<int, Complex> Positions { get; } = [];
 
     public bool IsScaled => isScaled;
 
-    public void Put(int point, Complex place)
+    public bool Holds(int point) => Positions.ContainsKey(point);
+
+    public void Put(int point, Complex position)
     {
-        Places[point] = place;
+        Positions[point] = position;
         foreach (int neighbour in sights.Neighbours[point])
         {
             _placedNeighbours[neighbour] = _placedNeighbours.GetValueOrDefault(neighbour) + 1;
             Offer(neighbour);
         }
-        foreach (Fan fan in sights.FansAt[point].Concat(sights.FansSeeing[point]).Where(fan => !fan.IsOriented))
-            Orient(fan);
+        foreach (DirectionSet set in sights.SetsAt[point].Concat(sights.SetsSeeing[point]))
+        {
+            if (!set.IsOriented)
+                Orient(set);
+        }
     }
 
-    /// <summary>Places the next point that can be placed, the best connected first. Returns it, or −1.</summary>
-    public int Grow()
+    /// <summary>Places the next point that can be placed, and returns it.</summary>
+    public int? PlaceNext()
     {
         while (_open.TryDequeue(out int point, out _))
         {
-            if (Places.ContainsKey(point) || Locate(point) is not Complex place)
+            if (Holds(point) || Locate(point) is not Complex position)
                 continue;
-            Put(point, place);
+            Put(point, position);
             return point;
         }
-        return -1;
+        return null;
+    }
+
+    public void PlaceAll()
+    {
+        int? placed;
+        do
+        {
+            placed = PlaceNext();
+        } while (placed is not null);
     }
 
     private void Offer(int point)
     {
-        if (!Places.ContainsKey(point))
-            _open.Enqueue(point, (-_placedNeighbours.GetValueOrDefault(point), _offers++));
+        if (Holds(point))
+            return;
+        _open.Enqueue(point, (-_placedNeighbours.GetValueOrDefault(point), _offerCount));
+        _offerCount++;
     }
 
-    private void Orient(Fan fan)
+    private void Orient(DirectionSet set)
     {
-        if (!Places.TryGetValue(fan.Station, out Complex station))
+        if (!Positions.TryGetValue(set.Station, out Complex station))
             return;
-        var known = fan
-            .Bearings.Where(sight => Places.TryGetValue(sight.Key, out Complex target) && target != station)
-            .Select(sight => (Line: Places[sight.Key] - station, Bearing: sight.Value))
-            .OrderByDescending(sight => sight.Line.Magnitude)
-            .ToList();
+        List<(double Length, double Orientation)> known = [];
+        foreach (var (target, direction) in set.Directions)
+        {
+            if (!Positions.TryGetValue(target, out Complex position) || position == station)
+                continue;
+            Complex sight = position - station;
+            known.Add((sight.Magnitude, sight.Phase - direction));
+        }
         if (known.Count == 0)
             return;
 
-        // Long sights orient best.
-        double turn = Angles.Median([
-            .. known.Take(known.Count < 3 ? 1 : 3).Select(sight => sight.Line.Phase - sight.Bearing),
-        ]);
-        if (!_turns.ContainsKey(fan))
-            foreach (int target in fan.Bearings.Keys)
+        if (!_orientations.ContainsKey(set))
+        {
+            foreach (int target in set.Directions.Keys)
                 Offer(target);
-        _turns[fan] = turn;
+        }
+
+        // Long sights orient best.
+        int count = known.Count < SightsForMedian ? 1 : SightsForMedian;
+        var longest = known.OrderByDescending(sight => sight.Length).Take(count);
+        _orientations[set] = Angles.Median([.. longest.Select(sight => sight.Orientation)]);
     }
 
-    private double? TurnOf(Fan fan) =>
-        fan.IsOriented
-            ? isOriented
-                ? 0
-                : null
-            : _turns.TryGetValue(fan, out double turn)
-                ? turn
-                : null;
+    private double? OrientationOf(DirectionSet set)
+    {
+        if (set.IsOriented)
+            return isOriented ? 0 : null;
+        return _orientations.TryGetValue(set, out double orientation) ? orientation : null;
+    }
 
     private Complex? Locate(int point)
     {
-        List<Locus> loci = Loci(point);
-        Complex[] neighbours = [.. sights.Neighbours[point].Where(Places.ContainsKey).Select(other => Places[other])];
-        Locus[] met = [.. loci.Take(MostLociMet)];
-
-        // Two arcs through one point always meet there, and so do a ray and an arc; that is no solution.
-        var candidates = met.SelectMany((locus, i) => met.Skip(i + 1).SelectMany(locus.Meet))
-            .Select(place =>
-                (
-                    Place: place,
-                    Nearest: neighbours.Min(other => (other - place).Magnitude),
-                    Furthest: neighbours.Max(other => (other - place).Magnitude)
-                )
-            )
-            .Where(found => found.Nearest > 1e-5 * found.Furthest && found.Nearest > 1e-6)
-            .Select(found => (found.Place, found.Nearest, Misfit: loci.Sum(locus => locus.Misfit(found.Place))))
-            .OrderBy(found => found.Misfit)
-            .ToList();
-        if (candidates.Count == 0)
-            return null;
-
-        var best = candidates[0];
-        if (loci.Count == 2 && best.Misfit > 0.1 * best.Nearest)
-            return null;
-        bool hasRival = candidates.Any(other =>
-            (other.Place - best.Place).Magnitude > Math.Max(0.05 * best.Nearest, 10 * best.Misfit)
-            && other.Misfit < 3 * best.Misfit + 1e-4 * best.Nearest
-        );
-        return hasRival ? null : best.Place;
-    }
-
-    private List<Locus> Loci(int point)
-    {
-        List<Locus> rays = [],
-            circles = [],
-            arcs = [];
-        foreach (Fan fan in sights.FansSeeing[point])
-            if (Places.TryGetValue(fan.Station, out Complex station) && TurnOf(fan) is double turn)
-                rays.Add(Locus.Ray(station, turn + fan.Bearings[point]));
-        foreach (var (other, length) in isScaled ? sights.Lengths[point] : [])
-            if (length > 0 && Places.TryGetValue(other, out Complex centre))
-                circles.Add(Locus.Circle(centre, length));
-        foreach (Observation offset in isScaled ? sights.Offsets[point] : [])
-        {
-            if (
-                !Places.TryGetValue(offset.From, out Complex from)
-                || !Places.TryGetValue(offset.To, out Complex to)
-                || from == to
-            )
-                continue;
-            Complex along = (to - from) / (to - from).Magnitude;
-            rays.Add(Locus.Line(from - Complex.ImaginaryOne * along * offset.Value, along));
-        }
-        foreach (Fan fan in sights.FansAt[point].Where(fan => !fan.IsOriented))
-        {
-            var seen = fan
-                .Bearings.Where(sight => Places.ContainsKey(sight.Key))
-                .OrderBy(sight => Angles.Positive(sight.Value))
-                .ToList();
-            for (int i = 0; i < (seen.Count == 2 ? 1 : seen.Count); i++)
-            {
-                var (first, second) = (seen[i], seen[(i + Math.Max(1, seen.Count / 3)) % seen.Count]);
-                if (Places[first.Key] != Places[second.Key])
-                    arcs.Add(Locus.Arc(Places[first.Key], Places[second.Key], second.Value - first.Value));
-            }
-        }
+        IEnumerable<Locus> lines = isScaled ? Rays(point).Concat(Parallels(point)) : Rays(point);
+        IEnumerable<Locus> circles = isScaled ? Circles(point) : [];
+        IEnumerable<Locus>[] sorts = [lines, circles, Arcs(point)];
 
         // Dealt in turn, so that the first few hold some of each sort.
-        return
-        [
-            .. new[] { rays, circles, arcs }
-                .SelectMany(sort => sort.Index())
-                .OrderBy(entry => entry.Index)
-                .Select(entry => entry.Item),
-        ];
+        var dealt = sorts.SelectMany(sort => sort.Index()).OrderBy(entry => entry.Index);
+        Complex[] neighbours = [.. sights.Neighbours[point].Where(Holds).Select(other => Positions[other])];
+        return Intersection.Of([.. dealt.Select(entry => entry.Item)], neighbours);
+    }
+
+    private IEnumerable<Locus> Rays(int point)
+    {
+        foreach (DirectionSet set in sights.SetsSeeing[point])
+        {
+            if (Positions.TryGetValue(set.Station, out Complex station) && OrientationOf(set) is double orientation)
+                yield return Locus.Ray(station, orientation + set.Directions[point]);
+        }
+    }
+
+    private IEnumerable<Locus> Parallels(int point)
+    {
+        foreach (OffsetClue clue in sights.Offsets[point])
+        {
+            if (!Holds(clue.LineStart) || !Holds(clue.LineEnd))
+                continue;
+            Complex start = Positions[clue.LineStart];
+            Complex line = Positions[clue.LineEnd] - start;
+            if (line == 0)
+                continue;
+            Complex direction = line / line.Magnitude;
+            yield return Locus.Line(start - Complex.ImaginaryOne * direction * clue.Offset, direction);
+        }
+    }
+
+    private IEnumerable<Locus> Circles(int point)
+    {
+        foreach (Leg leg in sights.LegsFrom[point])
+        {
+            if (leg.Length > 0 && Positions.TryGetValue(leg.To, out Complex centre))
+                yield return Locus.Circle(centre, leg.Length);
+        }
+    }
+
+    private IEnumerable<Locus> Arcs(int point)
+    {
+        foreach (DirectionSet set in sights.SetsAt[point].Where(set => !set.IsOriented))
+        {
+            var seen = set
+                .Directions.Where(sight => Holds(sight.Key))
+                .OrderBy(sight => Angles.Positive(sight.Value))
+                .ToList();
+            int pairCount = seen.Count == 2 ? 1 : seen.Count;
+            int stride = Math.Max(1, seen.Count / PairingsPerRound);
+            for (int i = 0; i < pairCount; i++)
+            {
+                var (first, firstDirection) = seen[i];
+                var (second, secondDirection) = seen[(i + stride) % seen.Count];
+                if (Positions[first] != Positions[second])
+                    yield return Locus.Arc(Positions[first], Positions[second], secondDirection - firstDirection);
+            }
+        }
     }
 }

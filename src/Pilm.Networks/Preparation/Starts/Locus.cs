@@ -4,69 +4,92 @@ namespace Pilm.Networks.Preparation.Starts;
 
 /// <summary>Where one observation allows a point to be: on a circle, or on a line if the radius is zero.</summary>
 /// <param name="Origin">The circle's centre, or a point of the line.</param>
-/// <param name="Along">The line's unit direction.</param>
+/// <param name="Direction">The line's unit direction.</param>
 /// <param name="Radius">The circle's.</param>
-/// <param name="Misfit">How far a place is from agreeing with the observation, in metres. It knows the wrong half of a line or circle too.</param>
-internal sealed record Locus(Complex Origin, Complex Along, double Radius, Func<Complex, double> Misfit)
+/// <param name="Misfit">
+/// How far a position is from agreeing with the observation, in metres. It also knows the wrong half of a line or
+/// of a circle.
+/// </param>
+internal sealed record Locus(Complex Origin, Complex Direction, double Radius, Func<Complex, double> Misfit)
 {
     // Lines that meet at less than about half a degree do not fix a point.
-    private const double Glancing = 0.01;
+    private const double MinSineOfCrossing = 0.01;
+
+    // Nor do circles whose centres are closer than this share of the radius.
+    private const double MinEccentricity = MinSineOfCrossing * MinSineOfCrossing;
+
+    // An arc with a smaller sine is taken as its chord, before its centre goes off to infinity.
+    private const double MinSineOfArc = 1e-6;
+
+    private bool IsLine => Radius == 0;
 
     public static Locus Circle(Complex centre, double radius) =>
         new(centre, 0, radius, at => Math.Abs((at - centre).Magnitude - radius));
 
-    public static Locus Line(Complex origin, Complex along) =>
-        new(origin, along, 0, at => Math.Abs(((at - origin) / along).Imaginary));
+    public static Locus Line(Complex origin, Complex direction) =>
+        new(origin, direction, 0, at => Math.Abs(((at - origin) / direction).Imaginary));
 
-    public static Locus Ray(Complex origin, double bearing) =>
-        new(origin, Complex.FromPolarCoordinates(1, bearing), 0, at =>
-            Math.Abs(Angles.Wrap((at - origin).Phase - bearing)) * (at - origin).Magnitude
-        );
-
-    /// <summary>The places from which the sight to one point turns by this angle into the sight to another.</summary>
-    public static Locus Arc(Complex first, Complex second, double turn)
+    public static Locus Ray(Complex origin, double bearing)
     {
-        Complex chord = second - first;
-        double Misfit(Complex at) =>
-            Math.Abs(Angles.Wrap((second - at).Phase - (first - at).Phase - turn))
-            * Math.Max((first - at).Magnitude, (second - at).Magnitude);
-        if (Math.Abs(Math.Sin(turn)) < 1e-6)
-            return new Locus(first, chord / chord.Magnitude, 0, Misfit);
-        Complex centre = first + chord * new Complex(0.5, 0.5 / Math.Tan(turn));
-        return new Locus(centre, 0, (first - centre).Magnitude, Misfit);
+        return new Locus(origin, Complex.FromPolarCoordinates(1, bearing), 0, Misfit);
+
+        double Misfit(Complex at) => Math.Abs(Angles.Wrap((at - origin).Phase - bearing)) * (at - origin).Magnitude;
     }
 
-    public Complex[] Meet(Locus other)
+    /// <summary>
+    /// The positions from which the sight to one point turns by this angle into the sight to another.
+    /// </summary>
+    public static Locus Arc(Complex first, Complex second, double angle)
     {
-        if (Radius == 0 && other.Radius == 0)
-        {
-            double sine = (other.Along / Along).Imaginary;
-            return Math.Abs(sine) < Glancing
-                ? []
-                : [other.Origin + other.Along * ((Origin - other.Origin) / Along).Imaginary / sine];
-        }
-        if (Radius == 0)
-            return other.Meet(this);
-        if (other.Radius == 0)
-            return MeetLine(other.Origin, other.Along);
+        Complex chord = second - first;
+        if (Math.Abs(Math.Sin(angle)) < MinSineOfArc)
+            return new Locus(first, chord / chord.Magnitude, 0, Misfit);
+        Complex centre = first + chord * new Complex(0.5, 0.5 / Math.Tan(angle));
+        return new Locus(centre, 0, (first - centre).Magnitude, Misfit);
 
+        double Misfit(Complex at)
+        {
+            double error = Angles.Wrap((second - at).Phase - (first - at).Phase - angle);
+            return Math.Abs(error) * Math.Max((first - at).Magnitude, (second - at).Magnitude);
+        }
+    }
+
+    public Complex[] Intersect(Locus other) =>
+        (IsLine, other.IsLine) switch
+        {
+            (true, true) => IntersectLines(other),
+            (true, false) => other.IntersectCircleWithLine(Origin, Direction),
+            (false, true) => IntersectCircleWithLine(other.Origin, other.Direction),
+            (false, false) => IntersectCircles(other),
+        };
+
+    private Complex[] IntersectLines(Locus other)
+    {
+        double sine = (other.Direction / Direction).Imaginary;
+        if (Math.Abs(sine) < MinSineOfCrossing)
+            return [];
+        double across = ((Origin - other.Origin) / Direction).Imaginary;
+        return [other.Origin + other.Direction * across / sine];
+    }
+
+    // Two circles meet on their radical axis.
+    private Complex[] IntersectCircles(Locus other)
+    {
         Complex between = other.Origin - Origin;
         double apart = between.Magnitude;
-        if (apart < Glancing * Glancing * Radius)
+        if (apart < MinEccentricity * Radius)
             return [];
         Complex unit = between / apart;
-        return MeetLine(
-            Origin + unit * ((Radius - other.Radius) * (Radius + other.Radius) / apart + apart) / 2,
-            unit * Complex.ImaginaryOne
-        );
+        double twiceToAxis = (Radius - other.Radius) * (Radius + other.Radius) / apart + apart;
+        return IntersectCircleWithLine(Origin + unit * twiceToAxis / 2, unit * Complex.ImaginaryOne);
     }
 
     // A line that just misses the circle, through noise, meets it where it comes closest.
-    private Complex[] MeetLine(Complex origin, Complex along)
+    private Complex[] IntersectCircleWithLine(Complex origin, Complex direction)
     {
-        Complex foot = origin + along * ((Origin - origin) / along).Real;
-        double off = (foot - Origin).Magnitude,
-            half = Math.Sqrt(Math.Max(0, (Radius - off) * (Radius + off)));
-        return [foot + half * along, foot - half * along];
+        Complex foot = origin + direction * ((Origin - origin) / direction).Real;
+        double offset = (foot - Origin).Magnitude;
+        double halfChord = Math.Sqrt(Math.Max(0, (Radius - offset) * (Radius + offset)));
+        return [foot + halfChord * direction, foot - halfChord * direction];
     }
 }

@@ -1,114 +1,154 @@
 using System.Numerics;
+using Pilm.Networks.Kinds;
 
 namespace Pilm.Networks.Preparation.Starts;
 
 /// <summary>
-/// Grows the known points outwards. Where that stops, as at a traverse or a chain of free stations, it builds
-/// a piece in coordinates of its own until the piece holds enough known points to be transformed onto them.
+/// Grows the known points outwards. Where that stops, as at a traverse or a chain of free stations, it builds a
+/// piece in coordinates of its own until the piece holds enough known points to be transformed onto them.
 /// </summary>
 internal sealed class PlanePositions
 {
+    // Two common points determine a similarity transformation, and a third steadies it.
+    private const int MinTies = 2;
     private const int EnoughTies = 3;
+
+    // A piece starts from a baseline of two points, which has this length if none was measured.
+    private const int BaselinePoints = 2;
+    private const double ArbitraryBaseline = 100;
 
     private readonly Sights _sights;
     private readonly Frame _known;
 
-    private PlanePositions(Network network)
+    private PlanePositions(Sights sights, Point[] points)
     {
-        _sights = new Sights(network);
-        _known = new Frame(_sights, isOriented: true, isScaled: true);
+        _sights = sights;
+        _known = new Frame(sights, isOriented: true, isScaled: true);
+        for (int p = 0; p < points.Length; p++)
+        {
+            if (points[p].HasPlane)
+                _known.Put(p, new Complex(points[p].X, points[p].Y));
+        }
     }
 
     /// <param name="network">Gets the positions.</param>
+    /// <param name="clues">Its clues.</param>
     /// <param name="mayChooseFrame">Whether a network with too few known points may be placed anywhere.</param>
-    public static void Derive(Network network, bool mayChooseFrame)
+    public static void Derive(Network network, Clues clues, bool mayChooseFrame)
     {
         Point[] points = network.Points;
-        int[] missing =
-        [
-            .. Enumerable.Range(0, points.Length).Where(p => points[p].Plane != Role.Unused && !points[p].HasPlane),
-        ];
+        int[] missing = [.. Enumerable.Range(0, points.Length).Where(p => points[p].LacksPlane)];
         if (missing.Length == 0)
             return;
 
-        var positions = new PlanePositions(network);
-        for (int p = 0; p < points.Length; p++)
-            if (points[p].HasPlane)
-                positions._known.Put(p, new Complex(points[p].X, points[p].Y));
-        while (positions.Sweep(missing, mayChooseFrame && positions._known.Places.Count < 2)) { }
-        foreach (int p in missing)
-            if (positions._known.Places.TryGetValue(p, out Complex place))
-                (points[p].X, points[p].Y) = (place.Real, place.Imaginary);
+        Dictionary<int, Complex> found = new PlanePositions(new Sights(network, clues), points).Place(
+            missing,
+            mayChooseFrame
+        );
+        foreach (int p in missing.Where(found.ContainsKey))
+        {
+            points[p].X = found[p].Real;
+            points[p].Y = found[p].Imaginary;
+        }
     }
 
-    private bool Sweep(int[] missing, bool mayChooseFrame)
-    {
-        int before = _known.Places.Count;
-        HashSet<int> tried = [];
-        foreach (int seed in missing.OrderByDescending(p => _sights.FansAt[p].Sum(fan => fan.Bearings.Count)))
-        {
-            while (_known.Grow() >= 0) { }
-            if (_known.Places.ContainsKey(seed) || tried.Contains(seed) || Begin(seed) is not { } piece)
-                continue;
+    private static Complex Sum(IEnumerable<Complex> terms) => terms.Aggregate(Complex.Zero, Complex.Add);
 
-            int ties = piece.Places.Keys.Count(_known.Places.ContainsKey);
-            for (int point; ties < EnoughTies && (point = piece.Grow()) >= 0; )
-                ties += _known.Places.ContainsKey(point) ? 1 : 0;
-            if (ties >= 2 || (mayChooseFrame && ties == _known.Places.Count && piece.Places.Count > 2))
+    private Dictionary<int, Complex> Place(int[] missing, bool mayChooseFrame)
+    {
+        int[] seeds = [.. missing.OrderByDescending(p => _sights.SetsAt[p].Sum(set => set.Directions.Count))];
+        int before;
+        do
+        {
+            before = _known.Positions.Count;
+            Sweep(seeds, mayChooseFrame && before < MinTies);
+        } while (_known.Positions.Count > before);
+        return _known.Positions;
+    }
+
+    private void Sweep(int[] seeds, bool mayChooseFrame)
+    {
+        HashSet<int> tried = [];
+        foreach (int seed in seeds)
+        {
+            _known.PlaceAll();
+            if (_known.Holds(seed) || tried.Contains(seed) || BeginPiece(seed) is not { } piece)
+                continue;
+            int ties = GrowUntilTied(piece);
+            bool holdsAllKnown = ties == _known.Positions.Count && piece.Positions.Count > BaselinePoints;
+            if (ties >= MinTies || (mayChooseFrame && holdsAllKnown))
                 Join(piece);
             else
-                tried.UnionWith(piece.Places.Keys);
+                tried.UnionWith(piece.Positions.Keys);
         }
-        return _known.Places.Count > before;
     }
 
-    private Frame? Begin(int seed)
+    // The baseline is the seed's longest sight of known length, or else its first.
+    private Frame? BeginPiece(int seed)
     {
-        int[] targets = [.. _sights.FansAt[seed].SelectMany(fan => fan.Bearings.Keys)];
+        int[] targets = [.. _sights.SetsAt[seed].SelectMany(set => set.Directions.Keys)];
         if (targets.Length == 0)
             return null;
-        var (other, length) = _sights
-            .Lengths[seed]
-            .Where(link => targets.Contains(link.Other))
-            .OrderByDescending(link => link.Length)
-            .FirstOrDefault((targets[0], 0));
-        var piece = new Frame(_sights, isOriented: false, isScaled: length > 0);
+        IEnumerable<Leg> measured = _sights.LegsFrom[seed].Where(leg => targets.Contains(leg.To));
+        Leg baseline = measured.OrderByDescending(leg => leg.Length).FirstOrDefault(new Leg(seed, targets[0], 0));
+        var piece = new Frame(_sights, isOriented: false, isScaled: baseline.Length > 0);
         piece.Put(seed, 0);
-        piece.Put(other, length > 0 ? length : 100);
+        piece.Put(baseline.To, piece.IsScaled ? baseline.Length : ArbitraryBaseline);
         return piece;
     }
 
-    private void Join(Frame piece)
+    // Returns how many known points the piece holds.
+    private int GrowUntilTied(Frame piece)
     {
-        var ties = piece
-            .Places.Where(place => _known.Places.ContainsKey(place.Key))
-            .Select(place => (Own: place.Value, Known: _known.Places[place.Key]))
-            .ToList();
-        Complex ownCentre = Sum(ties.Select(tie => tie.Own)) / Math.Max(1, ties.Count),
-            knownCentre = Sum(ties.Select(tie => tie.Known)) / Math.Max(1, ties.Count);
-        Complex turn =
-            ties.Count < 2
-                ? TurnByAzimuth(piece)
-                : Sum(ties.Select(tie => (tie.Known - knownCentre) * Complex.Conjugate(tie.Own - ownCentre)))
-                    / ties.Sum(tie => Math.Pow((tie.Own - ownCentre).Magnitude, 2));
-        if (!(turn.Magnitude > 0 && Complex.IsFinite(turn)))
-            turn = 1;
-        if (piece.IsScaled)
-            turn /= turn.Magnitude;
-        foreach (var (point, place) in piece.Places.Where(place => !_known.Places.ContainsKey(place.Key)))
-            _known.Put(point, knownCentre + turn * (place - ownCentre));
-
-        static Complex Sum(IEnumerable<Complex> terms) => terms.Aggregate(Complex.Zero, Complex.Add);
+        int ties = piece.Positions.Keys.Count(_known.Holds);
+        while (ties < EnoughTies && piece.PlaceNext() is int point)
+        {
+            if (_known.Holds(point))
+                ties++;
+        }
+        return ties;
     }
 
-    private Complex TurnByAzimuth(Frame piece) =>
-        piece
-            .Places.Keys.SelectMany(point => _sights.FansAt[point])
-            .Where(fan => fan.IsOriented)
-            .SelectMany(fan =>
-                fan.Bearings.Where(sight => piece.Places.ContainsKey(sight.Key))
-                    .Select(sight => sight.Value - (piece.Places[sight.Key] - piece.Places[fan.Station]).Phase)
-            )
-            .Select(angle => Complex.FromPolarCoordinates(1, angle))
-            .FirstOrDefault(Complex.One);
+    // A Helmert transformation, whose rotation and scale are one complex factor.
+    private void Join(Frame piece)
+    {
+        int[] ties = [.. piece.Positions.Keys.Where(_known.Holds)];
+        Complex ownCentre = Sum(ties.Select(tie => piece.Positions[tie])) / Math.Max(1, ties.Length);
+        Complex knownCentre = Sum(ties.Select(tie => _known.Positions[tie])) / Math.Max(1, ties.Length);
+        Complex[] own = Array.ConvertAll(ties, tie => piece.Positions[tie] - ownCentre);
+        Complex[] known = Array.ConvertAll(ties, tie => _known.Positions[tie] - knownCentre);
+
+        Complex factor = ties.Length < MinTies ? RotationByAzimuth(piece) : BestFactor(own, known);
+        if (!(factor.Magnitude > 0 && Complex.IsFinite(factor)))
+            factor = 1;
+        if (piece.IsScaled)
+            factor /= factor.Magnitude;
+        foreach (var (point, position) in piece.Positions)
+        {
+            if (!_known.Holds(point))
+                _known.Put(point, knownCentre + factor * (position - ownCentre));
+        }
+    }
+
+    private static Complex BestFactor(Complex[] from, Complex[] to)
+    {
+        Complex products = Sum(to.Zip(from, (target, source) => target * Complex.Conjugate(source)));
+        return products / from.Sum(source => Math.Pow(source.Magnitude, 2));
+    }
+
+    private Complex RotationByAzimuth(Frame piece)
+    {
+        IEnumerable<DirectionSet> sets = piece.Positions.Keys.SelectMany(point => _sights.SetsAt[point]);
+        foreach (DirectionSet set in sets.Where(set => set.IsOriented))
+        {
+            foreach (var (target, bearing) in set.Directions)
+            {
+                if (!piece.Holds(target))
+                    continue;
+                Complex sight = piece.Positions[target] - piece.Positions[set.Station];
+                return Complex.FromPolarCoordinates(1, bearing - sight.Phase);
+            }
+        }
+        return Complex.One;
+    }
 }

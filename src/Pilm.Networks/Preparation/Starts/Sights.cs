@@ -1,158 +1,121 @@
+using Pilm.Networks.Kinds;
+
 namespace Pilm.Networks.Preparation.Starts;
 
-/// <summary>Sights from one station whose bearings are known but for one common turn. Angles run from +x towards +y.</summary>
-/// <param name="station">Where they start.</param>
-/// <param name="isOriented">Whether that turn is known to be zero, as it is for azimuths and vectors.</param>
-internal sealed class Fan(int station, bool isOriented)
+/// <summary>The horizontal distance from one point to another.</summary>
+internal readonly record struct Leg(int From, int To, double Length)
 {
-    public int Station { get; } = station;
-
-    public bool IsOriented { get; } = isOriented;
-
-    public Dictionary<int, double> Bearings { get; } = [];
+    public (int Low, int High) Ends => (Math.Min(From, To), Math.Max(From, To));
 }
 
-/// <summary>A network's observations reduced to the plane, and indexed by point.</summary>
+/// <summary>A network's clues reduced to the plane, and indexed by point.</summary>
 internal sealed class Sights
 {
-    private readonly Network _network;
-
-    public Sights(Network network)
+    public Sights(Network network, Clues clues)
     {
-        _network = network;
-        Observation[] used =
-        [
-            .. network.Observations.Where(o =>
-                o.Use != Use.Dropped && o.PointCount > 1 && o.Kind.NeedsPlane(network.Layout)
-            ),
-        ];
-        (int From, int To, double X, double Y)[] vectors =
-        [
-            .. used.Where(o => o.Kind is ObservationKind.Dx or ObservationKind.Dy)
-                .GroupBy(o => (o.From, o.To))
-                .Where(parts => parts.DistinctBy(o => o.Kind).Count() == 2)
-                .Select(parts =>
-                    (
-                        parts.Key.From,
-                        parts.Key.To,
-                        parts.First(o => o.Kind == ObservationKind.Dx).Value,
-                        parts.First(o => o.Kind == ObservationKind.Dy).Value
-                    )
-                ),
-        ];
+        PlaneVector[] vectors = [.. Vectors(clues)];
+        IEnumerable<BearingClue> bearings = clues.Bearings.Concat(vectors.Select(vector => vector.Bearing));
+        DirectionSet[] sets = [.. DirectionSet.Merge(clues.Turns), .. DirectionSet.Oriented(bearings)];
+        SetsAt = sets.ToLookup(set => set.Station);
+        SetsSeeing = sets.SelectMany(set => set.Directions.Keys, (set, target) => (Set: set, Target: target))
+            .ToLookup(sight => sight.Target, sight => sight.Set);
 
-        Fan[] fans = [.. MergeFans(used), .. OrientedFans(used, vectors)];
-        FansAt = fans.ToLookup(fan => fan.Station);
-        FansSeeing = fans.SelectMany(fan => fan.Bearings.Keys.Select(target => (target, fan)))
-            .ToLookup(pair => pair.target, pair => pair.fan);
-        Lengths = LevelLengths(used)
-            .Concat(
-                vectors.Select(v =>
-                    (Pair: (Math.Min(v.From, v.To), Math.Max(v.From, v.To)), Length: double.Hypot(v.X, v.Y))
-                )
-            )
-            .GroupBy(found => found.Item1, found => found.Item2)
-            .SelectMany(same =>
-                Robust.Median(same) is var length
-                    ? new[]
-                    {
-                        (At: same.Key.Item1, Other: same.Key.Item2, length),
-                        (At: same.Key.Item2, Other: same.Key.Item1, length),
-                    }
-                    : []
-            )
-            .ToLookup(link => link.At, link => (link.Other, link.length));
-        Offsets = used.Where(o => o.Kind == ObservationKind.Offset).ToLookup(o => o.Third);
-        Neighbours = used.SelectMany(o =>
-                o.PointCount == 2 ? [(o.From, o.To)] : new[] { (o.From, o.To), (o.From, o.Third), (o.To, o.Third) }
-            )
-            .SelectMany(pair => new[] { pair, (pair.Item2, pair.Item1) })
-            .Distinct()
-            .ToLookup(pair => pair.Item1, pair => pair.Item2);
+        IEnumerable<Leg> legs = LevelLegs(network, clues).Concat(vectors.Select(vector => vector.Leg));
+        LegsFrom = MediansBothWays(legs).ToLookup(leg => leg.From);
+        Offsets = clues.Offsets.ToLookup(offset => offset.Point);
+        Neighbours = NeighbourPairs(network).Distinct().ToLookup(pair => pair.Point, pair => pair.Neighbour);
     }
 
-    public ILookup<int, Fan> FansAt { get; }
+    public ILookup<int, DirectionSet> SetsAt { get; }
 
-    public ILookup<int, Fan> FansSeeing { get; }
+    public ILookup<int, DirectionSet> SetsSeeing { get; }
 
-    public ILookup<int, (int Other, double Length)> Lengths { get; }
+    public ILookup<int, Leg> LegsFrom { get; }
 
     /// <summary>By the point that lies off the line.</summary>
-    public ILookup<int, Observation> Offsets { get; }
+    public ILookup<int, OffsetClue> Offsets { get; }
 
     public ILookup<int, int> Neighbours { get; }
 
-    // Direction sets and single angles at one station become one fan wherever they share a target.
-    private IEnumerable<Fan> MergeFans(Observation[] used)
+    private static IEnumerable<PlaneVector> Vectors(Clues clues)
     {
-        int sense = _network.Axes.Sense;
-        foreach (
-            var station in used.Where(o => o.Kind is ObservationKind.Direction or ObservationKind.Angle)
-                .GroupBy(o => o.From)
-        )
+        foreach (var components in clues.Components.GroupBy(component => (component.From, component.To)))
         {
-            // A set's zero is a node of its own, numbered below zero.
-            var turns = station
-                .Select(o =>
-                    o.Kind == ObservationKind.Angle
-                        ? (A: o.To, B: o.Third, Turn: sense * o.Value)
-                        : (A: ~o.Third, B: o.To, Turn: sense * o.Value)
-                )
-                .SelectMany(turn => new[] { turn, (A: turn.B, B: turn.A, Turn: -turn.Turn) })
-                .ToLookup(turn => turn.A);
-            Dictionary<int, double> bearing = [];
-            foreach (int seed in turns.Select(node => node.Key).Where(node => bearing.TryAdd(node, 0)))
+            ILookup<Axis, double> values = components.ToLookup(
+                component => component.Axis,
+                component => component.Value
+            );
+            if (values.Contains(Axis.X) && values.Contains(Axis.Y))
+                yield return new PlaneVector(
+                    components.Key.From,
+                    components.Key.To,
+                    values[Axis.X].First(),
+                    values[Axis.Y].First()
+                );
+        }
+    }
+
+    private static IEnumerable<Leg> LevelLegs(Network network, Clues clues)
+    {
+        ILookup<(int, int), VerticalClue> verticals = clues.Verticals.ToLookup(clue => clue.Sight.Ends);
+        foreach (Observation distance in clues.Distances)
+        {
+            bool isSloping = distance.Kind.Needs(network.Layout).HasFlag(Parts.Height);
+            double rise = isSloping ? RiseAlong(distance, verticals[distance.Ends], network) : 0;
+            if (Math.Abs(rise) < distance.Value)
+                yield return new Leg(
+                    distance.From,
+                    distance.To,
+                    Math.Sqrt(distance.Value * distance.Value - rise * rise)
+                );
+        }
+    }
+
+    // Up to its sign. A zenith angle is best, since it runs along the same sight; NaN if nothing tells.
+    private static double RiseAlong(Observation distance, IEnumerable<VerticalClue> verticals, Network network)
+    {
+        double? levelled = null;
+        foreach (VerticalClue clue in verticals)
+        {
+            if (clue.Measure == VerticalMeasure.ZenithAngle)
+                return distance.Value * Math.Cos(clue.Value);
+            levelled ??= clue.Value;
+        }
+        return levelled ?? network.Points[distance.To].Z - network.Points[distance.From].Z + network.LiftOf(distance);
+    }
+
+    private static IEnumerable<Leg> MediansBothWays(IEnumerable<Leg> legs)
+    {
+        foreach (var repeated in legs.GroupBy(leg => leg.Ends, leg => leg.Length))
+        {
+            var (low, high) = repeated.Key;
+            double length = Robust.Median(repeated);
+            yield return new Leg(low, high, length);
+            yield return new Leg(high, low, length);
+        }
+    }
+
+    private static IEnumerable<(int Point, int Neighbour)> NeighbourPairs(Network network)
+    {
+        foreach (Observation observation in network.ObservationsInUse)
+        {
+            if (!observation.Kind.Needs(network.Layout).HasFlag(Parts.Plane))
+                continue;
+            for (int first = 0; first < observation.PointCount; first++)
             {
-                var fan = new Fan(station.Key, isOriented: false);
-                for (var open = new Queue<int>([seed]); open.TryDequeue(out int node); )
+                for (int second = first + 1; second < observation.PointCount; second++)
                 {
-                    if (node >= 0)
-                        fan.Bearings[node] = bearing[node];
-                    foreach (var (_, next, turn) in turns[node])
-                        if (bearing.TryAdd(next, bearing[node] + turn))
-                            open.Enqueue(next);
+                    yield return (observation.PointAt(first), observation.PointAt(second));
+                    yield return (observation.PointAt(second), observation.PointAt(first));
                 }
-                yield return fan;
             }
         }
     }
 
-    private IEnumerable<Fan> OrientedFans(Observation[] used, (int From, int To, double X, double Y)[] vectors)
+    private readonly record struct PlaneVector(int From, int To, double X, double Y)
     {
-        var bearings = used.Where(o => o.Kind == ObservationKind.Azimuth)
-            .Select(o => (o.From, o.To, Bearing: _network.Axes.Sense * (o.Value - _network.Axes.AzimuthOfX)))
-            .Concat(vectors.Select(v => (v.From, v.To, Bearing: Math.Atan2(v.Y, v.X))));
-        foreach (
-            var station in bearings
-                .SelectMany(sight =>
-                    new[] { sight, (From: sight.To, To: sight.From, Bearing: sight.Bearing + Math.PI) }
-                )
-                .GroupBy(sight => sight.From)
-        )
-        {
-            var fan = new Fan(station.Key, isOriented: true);
-            foreach (var sight in station)
-                fan.Bearings.TryAdd(sight.To, sight.Bearing);
-            yield return fan;
-        }
-    }
+        public BearingClue Bearing => new(From, To, Math.Atan2(Y, X));
 
-    private IEnumerable<((int, int), double)> LevelLengths(Observation[] used)
-    {
-        var zeniths = used.Where(o => o.Kind == ObservationKind.Zenith).ToLookup(o => o.Pair);
-        var rises = _network
-            .Observations.Where(o => o is { Use: not Use.Dropped, Kind: ObservationKind.Dh or ObservationKind.Dz })
-            .ToLookup(o => o.Pair, o => o.Value);
-        foreach (Observation o in used.Where(o => o.Kind.IsLength))
-        {
-            double rise = !o.Kind.NeedsHeight(_network.Layout)
-                ? 0
-                : zeniths[o.Pair]
-                    .Select(zenith => o.Value * Math.Cos(zenith.Value))
-                    .Concat(rises[o.Pair])
-                    .FirstOrDefault(_network.Points[o.To].Z - _network.Points[o.From].Z + _network.LiftOf(o));
-            if (Math.Abs(rise) < o.Value)
-                yield return (o.Pair, Math.Sqrt(o.Value * o.Value - rise * rise));
-        }
+        public Leg Leg => new(From, To, double.Hypot(X, Y));
     }
 }

@@ -1,3 +1,4 @@
+using Pilm.Networks.Kinds;
 using Pilm.Networks.Sensors;
 
 namespace Pilm.Networks.Preparation.Starts;
@@ -7,47 +8,53 @@ internal static class StartingValues
 {
     public static void Derive(Network network)
     {
-        TakeObservedCoordinates(network);
+        var clues = new Clues(network);
+        TakeObservedCoordinates(network.Points, clues);
 
         // Ranges are too noisy to chain from point to point; a network of nothing else is placed all at once.
-        bool lengthsOnly = network.Observations.All(o => o.Use == Use.Dropped || o.Kind.IsLength || o.PointCount == 1);
-        if (!lengthsOnly || !Array.Exists(network.Observations, o => o.Kind == ObservationKind.Range))
-        {
-            // Heights turn slope distances into level ones, and plane positions turn zenith angles into heights.
-            for (int before = -1, missing; (missing = Missing(network)) != before && missing > 0; before = missing)
-            {
-                if (network.HasHeight)
-                    Heights.Derive(network);
-                if (network.HasPlane)
-                    PlanePositions.Derive(network, mayChooseFrame: !lengthsOnly);
-            }
-        }
-        if (Missing(network) > 0)
-            RangeLocaliser.Derive(network);
+        bool hasOnlyDistances = network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1);
+        bool hasRanges = network.Observations.Any(o => o.Kind == ObservationKind.Range);
+        if (!(hasOnlyDistances && hasRanges))
+            Chain(network, clues, mayChooseFrame: !hasOnlyDistances);
+        if (CountMissing(network) > 0)
+            RangeStarts.Derive(network);
     }
 
-    private static int Missing(Network network) =>
-        network.Points.Sum(point =>
-            (point.Plane != Role.Unused && !point.HasPlane ? 1 : 0)
-            + (point.Height != Role.Unused && !point.HasHeight ? 1 : 0)
-        );
-
-    private static void TakeObservedCoordinates(Network network)
+    // Heights turn slope distances into level ones, and plane positions turn zenith angles into heights.
+    private static void Chain(Network network, Clues clues, bool mayChooseFrame)
     {
-        foreach (
-            var seen in network.Observations.Where(o => o.PointCount == 1 && o.Use != Use.Dropped).GroupBy(o => o.From)
-        )
+        int missing = CountMissing(network);
+        while (missing > 0)
         {
-            ref Point point = ref network.Points[seen.Key];
-            double? Value(ObservationKind kind) =>
-                seen.Where(o => o.Kind == kind).Select(o => (double?)o.Value).FirstOrDefault();
-            if (!point.HasPlane && Value(ObservationKind.X) is double x && Value(ObservationKind.Y) is double y)
-                (point.X, point.Y) = (x, y);
-            if (
-                !point.HasHeight
-                && Value(network.Layout == Layout.X ? ObservationKind.X : ObservationKind.Z) is double z
-            )
+            if (network.HasHeight)
+                Heights.Derive(network, clues);
+            if (network.HasPlane)
+                PlanePositions.Derive(network, clues, mayChooseFrame);
+            int stillMissing = CountMissing(network);
+            if (stillMissing == missing)
+                return;
+            missing = stillMissing;
+        }
+    }
+
+    private static int CountMissing(Network network) =>
+        network.Points.Count(point => point.LacksPlane) + network.Points.Count(point => point.LacksHeight);
+
+    private static void TakeObservedCoordinates(Point[] points, Clues clues)
+    {
+        foreach (IGrouping<int, CoordinateClue> observed in clues.Coordinates.GroupBy(clue => clue.Point))
+        {
+            ref Point point = ref points[observed.Key];
+            if (!point.HasPlane && FirstOn(Axis.X, observed) is double x && FirstOn(Axis.Y, observed) is double y)
+            {
+                point.X = x;
+                point.Y = y;
+            }
+            if (!point.HasHeight && FirstOn(Axis.Z, observed) is double z)
                 point.Z = z;
         }
     }
+
+    private static double? FirstOn(Axis axis, IEnumerable<CoordinateClue> clues) =>
+        clues.Where(clue => clue.Axis == axis).Select(clue => (double?)clue.Value).FirstOrDefault();
 }

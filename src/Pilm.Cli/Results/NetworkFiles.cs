@@ -1,0 +1,94 @@
+using Pilm.Blocks;
+using Pilm.Cli.Inputs;
+using Pilm.Cli.Runs;
+using Pilm.Methods;
+using Pilm.Model;
+using Pilm.Networks;
+using Pilm.Networks.Modelling;
+using Pilm.Networks.Output;
+using Pilm.Networks.Statistics;
+using Pilm.Reports;
+
+namespace Pilm.Cli.Results;
+
+/// <summary>The results of a network.</summary>
+internal static class NetworkFiles
+{
+    // The points' and the observations'. A CSV folder lists constraints.csv even if there is none.
+    private const int FilesInTitle = 2;
+
+    public static Summary Write(
+        RunFolder folder,
+        NetworkJob job,
+        RunSettings settings,
+        SolverState state,
+        OutputChoice outputs
+    )
+    {
+        bool needsPrecision = outputs.Has(OutputFile.Precision, OutputFile.Residuals, OutputFile.Report);
+        var adjustment = new Adjustment(job.Variables, settings, state, needsPrecision);
+        string? shortfall = Summary.Shortfall(settings, state);
+        List<string> warnings = adjustment.Warnings(FlagWording.Instance);
+
+        if (outputs.Has(OutputFile.Points, OutputFile.Precision))
+        {
+            bool withPrecision = outputs.Has(OutputFile.Precision);
+            AtomicFile.WriteCsv(folder[RunFiles.Points], csv =>
+                PointsTable.Write(csv, adjustment, withPrecision, shortfall)
+            );
+        }
+        if (outputs.Has(OutputFile.Residuals))
+            AtomicFile.WriteCsv(folder[RunFiles.Residuals], csv => ResidualsTable.Write(csv, adjustment));
+        if (outputs.Has(OutputFile.Geojson))
+            WriteGeoJson(folder[RunFiles.GeoJson], adjustment, outputs.Crs, shortfall, warnings);
+
+        var summary = new Summary(
+            settings,
+            state,
+            adjustment.Fit,
+            adjustment.DegreesOfFreedom,
+            adjustment.Defect,
+            adjustment.SigmaRatio,
+            warnings
+        );
+        NetworkDetails.AddTo(summary.Details, adjustment);
+        if (outputs.Has(OutputFile.Report))
+        {
+            RunReport report = summary.Report(string.Join(", ", job.Network.Files.Take(FilesInTitle)));
+            int[] blocks = BlocksOfPoints(job, settings, state);
+            AtomicFile.Write(folder[RunFiles.Report], stream => report.WriteNetwork(stream, adjustment, blocks));
+        }
+        return summary;
+    }
+
+    private static void WriteGeoJson(
+        string path,
+        Adjustment adjustment,
+        string? crs,
+        string? shortfall,
+        List<string> warnings
+    )
+    {
+        if (!adjustment.Network.HasPlane)
+        {
+            warnings.Add("The network has no plane coordinates, so points.geojson was not written.");
+            return;
+        }
+        AtomicFile.Write(path, stream => GeoJson.Write(stream, adjustment, crs, shortfall));
+        if (crs is null)
+            warnings.Add(
+                "points.geojson names no coordinate system, so a GIS will take its metres for degrees. "
+                    + "Name one with --crs."
+            );
+    }
+
+    // The partition follows from the problem alone, so no checkpoint needs to hold it.
+    private static int[] BlocksOfPoints(NetworkJob job, RunSettings settings, SolverState state)
+    {
+        if (settings.Strategy != Strategy.Pilm || state.Blocks == 1)
+            return new int[job.Network.Points.Length];
+        Problem problem = state.Stage.Apply(job.Pose(settings, state.Stage.JobState));
+        int[] blocks = BlockCutter.BlockOfEachVariable(problem, settings.BlockCount(problem));
+        return Array.ConvertAll(job.Variables.Plane, v => v == NetworkVariables.None ? 0 : blocks[v]);
+    }
+}

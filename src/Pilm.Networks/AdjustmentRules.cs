@@ -1,0 +1,53 @@
+namespace Pilm.Networks;
+
+/// <summary>When standard deviations are scaled by the sigma ratio. Without redundancy they never are.</summary>
+internal enum PrecisionScaling
+{
+    /// <summary>A perfect fit is taken for luck, so that no point looks free of error.</summary>
+    UnlessFitIsPerfect,
+    Always,
+    Never,
+}
+
+/// <summary>What becomes of a point whose lengths allow it a second position.</summary>
+internal enum AmbiguousPoints
+{
+    Warn,
+    LeaveOut,
+}
+
+/// <summary>Drops the observations that miss the starting coordinates by too much.</summary>
+/// <param name="Tolerance">In metres.</param>
+/// <param name="ReferenceSigma">The standard deviation, in cc, of an angle that is judged at its face value.</param>
+internal sealed record GrossErrorTest(double Tolerance, double ReferenceSigma);
+
+/// <summary>What an input's format, or the input itself, asks of the adjustment. Its reader sets them.</summary>
+internal sealed record AdjustmentRules
+{
+    /// <summary>Whether observations may name undeclared points and unused parts. Those are then dropped.</summary>
+    public bool AllowsUnusedPoints { get; init; }
+
+    /// <summary>
+    /// Whether a network with too little control, and no datum points, gets a datum all the same: all the points of
+    /// its largest part, and a height of zero at its first point.
+    /// </summary>
+    public bool ChoosesMissingDatum { get; init; } = true;
+
+    public AmbiguousPoints AmbiguousPoints { get; init; } = AmbiguousPoints.Warn;
+
+    public GrossErrorTest? GrossErrorTest { get; init; }
+
+    /// <summary>A point whose a priori standard deviation would exceed this many metres is left out.</summary>
+    public double? MaxPointSigma { get; init; }
+
+    /// <summary>How to hold a network in this format, for the user who is left with nothing to adjust.</summary>
+    public string DatumAdvice { get; init; } = "Check the observations, and fix or observe enough points.";
+
+    public PrecisionScaling PrecisionScaling { get; init; } = PrecisionScaling.UnlessFitIsPerfect;
+
+    /// <summary>Of the global test.</summary>
+    public double Confidence { get; init; } = 0.95;
+
+    /// <summary>Whether precision takes a sight between the marks, and not from instrument to target.</summary>
+    public bool LinearisesMarkToMark { get; init; }
+}

@@ -1,0 +1,126 @@
+namespace Pilm.Networks.Input.Csv;
+
+/// <summary>Finds a file's separator and header, and where the wanted columns stand in it.</summary>
+internal sealed class CsvHeader
+{
+    // One known name could be chance, in a title.
+    private const int MinKnownColumns = 2;
+
+    // Keeps the warning to a few lines.
+    private const int MaxIgnoredNamed = 20;
+
+    private readonly string _path;
+    private readonly Findings _findings;
+    private readonly Dictionary<string, int> _positions = [];
+
+    public CsvHeader(string path, ReadOnlyMemory<byte> text, Column[] columns, InputOptions options, Findings findings)
+    {
+        _path = path;
+        _findings = findings;
+        Rows = Search(text, columns);
+        Headings = Rows.Texts();
+        foreach (Column column in columns)
+        {
+            int position = Locate(column);
+            if (position != Column.Absent)
+                CheckUnit(Headings[position], options);
+            _positions.Add(column.Name, position);
+        }
+        WarnOfIgnored();
+    }
+
+    /// <summary>The file's rows, of which the header was the last to be read.</summary>
+    public CsvRows Rows { get; }
+
+    public string[] Headings { get; }
+
+    private static ReadOnlySpan<byte> Separators => ",;\t|"u8;
+
+    public int PositionOf(Column column) => _positions[column.Name];
+
+    private static string NameOf(string heading) => Column.Parse(heading).Name;
+
+    private static string NamesOf(IEnumerable<Column> columns, string separator) =>
+        string.Join(separator, columns.Select(column => column.Name));
+
+    // The wanted columns that a row names, or none if it cannot be a header.
+    private static Column[] KnownColumns(CsvRows row, Column[] columns)
+    {
+        string[] names = Array.ConvertAll(row.Texts(), heading =>
+            heading.Length > Limits.IdBytes ? "" : NameOf(heading)
+        );
+        bool isRemark = row.IsComment && !columns.Any(column => column.Answers(names[0]));
+        if (row.Fault is not null || isRemark)
+            return [];
+        return Array.FindAll(columns, column => names.Any(column.Answers));
+    }
+
+    private CsvRows Search(ReadOnlyMemory<byte> text, Column[] columns)
+    {
+        var nearest = new NearMiss(
+            0,
+            1,
+            $"no header was found. It names the columns, such as {NamesOf(columns, ",")}."
+        );
+        foreach (byte separator in Separators)
+        {
+            var rows = new CsvRows(text, separator);
+            while (rows.Read() && rows.Line <= Limits.LinesAboveHeader)
+            {
+                if (rows.Fault is { } fault && separator == ',')
+                    nearest = new NearMiss(0, rows.Line, fault);
+                Column[] known = KnownColumns(rows, columns);
+                if (known.Length < MinKnownColumns)
+                    continue;
+                Column[] missing = [.. columns.Where(column => column.IsRequired).Except(known)];
+                if (missing.Length == 0)
+                    return rows;
+                string cause = $"the header has no column {NamesOf(missing, " and no ")}.";
+                if (known.Length > nearest.KnownCount)
+                    nearest = new NearMiss(known.Length, rows.Line, cause);
+            }
+        }
+        bool isEmpty = text.Span.Trim(" \r\n"u8).IsEmpty;
+        throw _findings.Fatal(_path, nearest.Line, isEmpty ? "the file is empty." : nearest.Cause);
+    }
+
+    private int Locate(Column column)
+    {
+        int[] matches = [.. Enumerable.Range(0, Headings.Length).Where(at => column.Answers(NameOf(Headings[at])))];
+        if (matches.Length <= 1)
+            return matches.FirstOrDefault(Column.Absent);
+        int[] byOwnName = Array.FindAll(matches, at => NameOf(Headings[at]) == column.Name);
+        if (column.OwnNameWins && byOwnName.Length == 1)
+            return byOwnName[0];
+        string first = UserText.Quote(Headings[matches[0]]);
+        string second = UserText.Quote(Headings[matches[1]]);
+        throw Fatal($"the columns {first} and {second} could both be {column.Name}. Rename one.");
+    }
+
+    private void CheckUnit(string heading, InputOptions options)
+    {
+        string[] words = Column.Parse(heading).Unit.Split(['/', ',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        string[] angleUnits = options.AngleUnit == Unit.Gon ? ["gon", "grad"] : ["deg", "degrees", "°", "dms"];
+        string[] allowed = ["m", "metres", "meters", "or", .. angleUnits];
+        if (words.All(allowed.Contains))
+            return;
+        throw Fatal(
+            $"the column {UserText.Quote(heading)} names a unit that is not in use. "
+                + $"Lengths are metres; angles are degrees, or gon {options.Wording.ChooseGon}."
+        );
+    }
+
+    private void WarnOfIgnored()
+    {
+        string[] ignored = [.. Headings.Where((heading, at) => heading != "" && !_positions.ContainsValue(at))];
+        if (ignored.Length == 0)
+            return;
+        string noun = ignored.Length > 1 ? "columns" : "column";
+        string names = string.Join(", ", ignored.Take(MaxIgnoredNamed).Select(UserText.Quote));
+        _findings.Warn(_path, Rows.Line, $"ignored the {noun} {names}.");
+    }
+
+    private InputException Fatal(string cause) => _findings.Fatal(_path, Rows.Line, cause);
+
+    private sealed record NearMiss(int KnownCount, int Line, string Cause);
+}

@@ -1,0 +1,119 @@
+namespace Pilm.Networks.Input.Gama;
+
+/// <summary>What the sights of one <c>obs</c> element share.</summary>
+internal sealed record Station(string? Id, double InstrumentHeight)
+{
+    /// <summary>The set of its directions, once it has one.</summary>
+    public int? Set { get; set; }
+}
+
+/// <summary>Reads single observations into the draft. A standard deviation that is not known yet is NaN.</summary>
+internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, DefaultSigmas sigmas)
+{
+    private static readonly Dictionary<string, ObservationKind> SightKinds = new()
+    {
+        ["direction"] = ObservationKind.Direction,
+        ["distance"] = ObservationKind.Distance,
+        ["angle"] = ObservationKind.Angle,
+        ["azimuth"] = ObservationKind.Azimuth,
+        ["s-distance"] = ObservationKind.SlopeDistance,
+        ["z-angle"] = ObservationKind.Zenith,
+    };
+
+    public static IEnumerable<string> SightNames => SightKinds.Keys;
+
+    public void ReadSight(Element element, Station station)
+    {
+        ObservationKind kind = SightKinds[element.Name];
+        Observation sight = ReadGeometry(element, kind, station);
+        var (value, unit) = kind.IsAngular ? ReadAngle(element) : (element.RequiredNumber("val"), Unit.Metre);
+        if (value <= 0 && (kind.IsDistance || kind == ObservationKind.Zenith))
+            element.Problem("val must be greater than zero.");
+        double sigma = element.Number("stdev") ?? sigmas.Of(kind, value);
+        element.Finish("extern", "bs_dh", "fs_dh");
+        Add(element, sight with { Value = value, Sigma = sigma * DefaultSigmas.UnitFor(unit), Unit = unit });
+    }
+
+    public void ReadHeightDifference(Element element)
+    {
+        int from = Mention(element, "from");
+        int to = Mention(element, "to");
+        double? kilometres = element.Number("dist");
+        double millimetres = element.Number("stdev") ?? sigmas.OfLevelling(kilometres);
+        double sigma = millimetres * DefaultSigmas.UnitFor(Unit.Metre);
+        Add(element, new Observation(ObservationKind.Dh, element.RequiredNumber("val"), sigma, from, to));
+        element.Finish("extern");
+    }
+
+    public void ReadVector(Element element)
+    {
+        int from = Mention(element, "from");
+        int to = Mention(element, "to");
+        Add(element, new Observation(ObservationKind.Dx, element.RequiredNumber("dx"), double.NaN, from, to));
+        Add(element, new Observation(ObservationKind.Dy, element.RequiredNumber("dy"), double.NaN, from, to));
+        Add(element, new Observation(ObservationKind.Dz, element.RequiredNumber("dz"), double.NaN, from, to));
+        element.Finish("extern", "from_dh", "to_dh");
+    }
+
+    public void ReadCoordinates(Element element)
+    {
+        element.Ignore("extern");
+        Declaration declared = points.Declare(element);
+        if (declared.X is double x)
+            Add(element, new Observation(ObservationKind.X, x, double.NaN, declared.Point));
+        if (declared.Y is double y)
+            Add(element, new Observation(ObservationKind.Y, y, double.NaN, declared.Point));
+        if (declared.Z is double z)
+            Add(element, new Observation(ObservationKind.Z, z, double.NaN, declared.Point));
+    }
+
+    private static (double Radians, Unit Unit) ReadAngle(Element element)
+    {
+        string? text = element.Text("val");
+        if (text is null || !Sexagesimal.TryParse(text, out double degrees))
+            return (element.Parse(text, "val") * Angles.Gon, Unit.Gon);
+        if (double.IsNaN(degrees))
+            element.Problem($"val {UserText.Quote(text)} has more than 60 minutes or seconds.");
+        return (degrees * Angles.Degree, Unit.Degree);
+    }
+
+    // The sight's points, and its set or lift. An angle's targets are bs and fs, or in older files to and rs.
+    private Observation ReadGeometry(Element element, ObservationKind kind, Station station)
+    {
+        bool hasTwoTargets = kind.PointCount > 2;
+        string? ownStation = kind.HasSet ? null : element.Text("from");
+        int from = points.Mention(element, ownStation ?? station.Id, "from");
+        int to = hasTwoTargets ? Mention(element, "bs", olderName: "to") : Mention(element, "to");
+        double targetHeight = element.Number("to_dh") ?? 0;
+        double instrumentHeight = element.Number("from_dh") ?? station.InstrumentHeight;
+
+        var sight = new Observation(kind, double.NaN, double.NaN, from, to);
+        if (hasTwoTargets)
+        {
+            sight.ThirdPoint = Mention(element, "fs", olderName: "rs");
+        }
+        else if (kind.HasSet)
+        {
+            station.Set ??= draft.NewSet();
+            sight.Set = station.Set.Value;
+        }
+        else if (kind.HasLift(Layout.XYZ))
+        {
+            sight.LiftIndex = draft.AddLift(targetHeight - instrumentHeight);
+        }
+        return sight;
+    }
+
+    private int Mention(Element element, string attribute) =>
+        points.Mention(element, element.Text(attribute), attribute);
+
+    private int Mention(Element element, string attribute, string olderName) =>
+        points.Mention(element, element.Text(attribute) ?? element.Text(olderName), attribute);
+
+    private void Add(Element element, Observation observation)
+    {
+        if (observation.NamesAPointTwice())
+            element.Problem("it names the same point twice.");
+        draft.Observations.Add(observation with { Line = element.Line });
+    }
+}

@@ -1,0 +1,60 @@
+namespace Pilm.Networks.Input.Gama;
+
+/// <summary>
+/// A file's <c>parameters</c>, which start at gama-local's defaults, and the rules that it implies.
+/// </summary>
+internal sealed class GamaParameters
+{
+    // gama-local leaves out a point that is less certain than this, in metres.
+    private const double MaxPointSigma = 10;
+
+    private double _grossErrorMetres = 1;
+    private double _confidence = 0.95;
+    private PrecisionScaling _scaling = PrecisionScaling.Always;
+
+    /// <summary>Its <c>sigma-apr</c>.</summary>
+    public double ReferenceSigma { get; private set; } = 10;
+
+    /// <summary>Where a latitude or an ellipsoid is named, if one is.</summary>
+    public int? LineOfEllipsoid { get; private set; }
+
+    public AdjustmentRules Rules =>
+        new()
+        {
+            AllowsUnusedPoints = true,
+            ChoosesMissingDatum = false,
+            AmbiguousPoints = AmbiguousPoints.LeaveOut,
+            GrossErrorTest = new GrossErrorTest(_grossErrorMetres, ReferenceSigma),
+            MaxPointSigma = MaxPointSigma,
+            DatumAdvice = "A free network needs points with adj in upper case.",
+            PrecisionScaling = _scaling,
+            Confidence = _confidence,
+            LinearisesMarkToMark = true,
+        };
+
+    public void Read(Element element)
+    {
+        ReferenceSigma = element.Positive("sigma-apr") ?? ReferenceSigma;
+        if (element.Positive("tol-abs") is double millimetres)
+            _grossErrorMetres = millimetres / 1000;
+        bool isAPosteriori = element.Choice("sigma-act", "aposteriori", "apriori") == "aposteriori";
+        _scaling = isAPosteriori ? PrecisionScaling.Always : PrecisionScaling.Never;
+        _confidence = element.Positive("conf-pr") ?? _confidence;
+        if (_confidence >= 1)
+            element.Problem("conf-pr must be less than 1.");
+
+        string? latitude = element.Text("latitude");
+        string? ellipsoid = element.Text("ellipsoid");
+        if (latitude is not null || ellipsoid is not null)
+            LineOfEllipsoid = element.Line;
+        element.Finish(
+            "algorithm",
+            "cov-band",
+            "angular",
+            "angles",
+            "language",
+            "encoding",
+            "update-constrained-coordinates"
+        );
+    }
+}

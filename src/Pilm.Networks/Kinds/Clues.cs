@@ -1,0 +1,65 @@
+namespace Pilm.Networks.Kinds;
+
+/// <summary>
+/// What observations say about where their points lie, in the few forms from which starting values are derived.
+/// Horizontal angles turn from +x towards +y. Every list is in the order of the observations.
+/// </summary>
+internal sealed class Clues
+{
+    public Clues(Network network)
+    {
+        Layout = network.Layout;
+        Axes = network.Axes;
+        foreach (Observation observation in network.ObservationsInUse)
+            observation.Kind.AddClues(observation, this);
+    }
+
+    public Layout Layout { get; }
+
+    public Axes Axes { get; }
+
+    public List<CoordinateClue> Coordinates { get; } = [];
+
+    public List<TurnClue> Turns { get; } = [];
+
+    public List<BearingClue> Bearings { get; } = [];
+
+    public List<ComponentClue> Components { get; } = [];
+
+    public List<VerticalClue> Verticals { get; } = [];
+
+    /// <summary>Observations whose value is a distance of their kind's <see cref="DistanceType"/>.</summary>
+    public List<Observation> Distances { get; } = [];
+
+    public List<OffsetClue> Offsets { get; } = [];
+}
+
+internal readonly record struct CoordinateClue(int Point, Axis Axis, double Value);
+
+/// <summary>What a turn starts or ends at: a target, or the zero of a direction set.</summary>
+internal readonly record struct Aim(int Index, bool IsTarget)
+{
+    public static Aim Target(int point) => new(point, IsTarget: true);
+
+    public static Aim ZeroOf(int set) => new(set, IsTarget: false);
+}
+
+/// <summary>The horizontal angle at a station from one aim to another.</summary>
+internal readonly record struct TurnClue(int Station, Aim From, Aim To, double Angle);
+
+internal readonly record struct BearingClue(int From, int To, double Bearing);
+
+/// <summary>One plane coordinate of the vector between two points.</summary>
+internal readonly record struct ComponentClue(int From, int To, Axis Axis, double Value);
+
+/// <summary>A point's distance from a line, positive towards −y of a line along +x.</summary>
+internal readonly record struct OffsetClue(int LineStart, int LineEnd, int Point, double Offset);
+
+internal enum VerticalMeasure
+{
+    HeightDifference,
+    ZenithAngle,
+}
+
+/// <summary>An observation's ends and lift, with how its target lies above its station.</summary>
+internal readonly record struct VerticalClue(Observation Sight, VerticalMeasure Measure, double Value);

@@ -1,0 +1,12 @@
+namespace Pilm.Networks.Kinds;
+
+/// <summary>A levelled height difference.</summary>
+internal sealed class DhKind() : ObservationKind("dh", number: 8, pointCount: 2, Quantity.Length)
+{
+    public override Parts Needs(Layout layout) => Parts.Height;
+
+    public override Equation OnFlatEarth(Layout layout) => DzKind.OfHeights;
+
+    public override void AddClues(in Observation observation, Clues clues) =>
+        clues.Verticals.Add(new VerticalClue(observation, VerticalMeasure.HeightDifference, observation.Value));
+}

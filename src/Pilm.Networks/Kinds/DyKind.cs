@@ -1,0 +1,28 @@
+using Pilm.Model;
+
+namespace Pilm.Networks.Kinds;
+
+/// <summary>The target's y less the station's.</summary>
+internal sealed class DyKind() : ObservationKind("dy", number: 11, pointCount: 2, Quantity.Length)
+{
+    private static readonly Equation InPlane = Equation.OfPlanes(new ScalarKind<Residual>("dy", 2, 2));
+
+    public override Parts Needs(Layout layout) => Parts.Plane;
+
+    public override Equation OnFlatEarth(Layout layout) => InPlane;
+
+    public override void AddClues(in Observation observation, Clues clues) =>
+        clues.Components.Add(new ComponentClue(observation.From, observation.To, Axis.Y, observation.Value));
+
+    private readonly record struct Residual(double Value, double Weight) : IScalarResidual
+    {
+        public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
+        {
+            gradient[3] = Weight;
+            gradient[2] = 0;
+            gradient[1] = -Weight;
+            gradient[0] = 0;
+            return Weight * (x[3] - x[1] - Value);
+        }
+    }
+}

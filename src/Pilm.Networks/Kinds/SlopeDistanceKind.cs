@@ -1,0 +1,42 @@
+using System.Runtime.CompilerServices;
+using Pilm.Model;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Networks.Kinds;
+
+/// <summary>The distance in space from the instrument to the target.</summary>
+internal sealed class SlopeDistanceKind() : ObservationKind("slope-distance", number: 9, pointCount: 2, Quantity.Length)
+{
+    public static readonly Equation InSpace = new(new ScalarKind<Residual>("slope-distance", 2, 2, 1, 1), Write);
+
+    public override DistanceType DistanceType => DistanceType.Spatial;
+
+    public override bool CanBeNegative => false;
+
+    public override Parts Needs(Layout layout) => Parts.Both;
+
+    public override Equation OnFlatEarth(Layout layout) => InSpace;
+
+    public override void AddClues(in Observation observation, Clues clues) => clues.Distances.Add(observation);
+
+    [MethodImpl(Hot)]
+    private static void Write(in Observation observation, ref TermWriter term)
+    {
+        term.AddSlopingSight(observation);
+        term.SetReading(observation.Value, 1 / observation.Sigma);
+    }
+
+    private readonly record struct Residual(double Value, double Weight, double Lift) : IScalarResidual
+    {
+        public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
+        {
+            var sight = new Sight(x, 0, 2);
+            double rise = Sight.Rise(x, Lift);
+            double length = Math.Sqrt(sight.SquaredLength + rise * rise);
+            var (alongX, alongY) = sight.Over(length);
+            Sight.SetPlaneGradient(gradient, Weight * alongX, Weight * alongY);
+            Sight.SetHeightGradient(gradient, length > 0 ? Weight * rise / length : 0);
+            return Weight * (length - Value);
+        }
+    }
+}

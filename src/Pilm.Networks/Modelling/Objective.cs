@@ -1,0 +1,43 @@
+using Pilm.Methods;
+using Pilm.Model;
+using Pilm.Networks.Kinds;
+using Pilm.Stages;
+
+namespace Pilm.Networks.Modelling;
+
+/// <summary>How the cost of one stage of a run differs from plain weighted least squares.</summary>
+internal sealed class Objective(RunSettings settings, double[] jobState)
+{
+    // Observed coordinates are all that holds a weakly tied point, so their loss sets in this much later.
+    private const double CoordinateScaleFactor = 3;
+
+    // They must never give way wholly, so Cauchy stands in for Tukey, whose usual scale is twice as wide.
+    private const double CoordinateScaleFactorForTukey = CoordinateScaleFactor / 2;
+
+    /// <summary>Snooping begins with a robust run: a gross error can bend a network before any test sees it.</summary>
+    public bool IsStartOfSnooping => settings.Snoop && jobState.Length == 0;
+
+    public bool IsPlain => Loss is null && !SquaresDistances;
+
+    private ScaledLoss? Loss => settings.ScaledLoss ?? (IsStartOfSnooping ? ScaledLoss.Usual(Pilm.Loss.Cauchy) : null);
+
+    // The ring's paper minimises the unweighted differences of squared ranges.
+    private bool SquaresDistances => settings.Paper && settings.IsRing;
+
+    public TermBatch Apply(ObservedBatch batch)
+    {
+        bool isSquared = SquaresDistances && batch.Kind is { IsDistance: true };
+        ResidualKind residual = isSquared ? new SquaredKind(batch.Terms.Kind) : batch.Terms.Kind;
+        return batch.Terms with { Kind = residual, Loss = LossOf(batch.Terms) };
+    }
+
+    public ScaledLoss? LossOf(TermBatch batch)
+    {
+        bool observesCoordinates = batch.Kind.Arity == 1;
+        if (Loss is not ScaledLoss loss || !observesCoordinates)
+            return Loss;
+        return loss.Loss == Pilm.Loss.Tukey
+            ? new ScaledLoss(Pilm.Loss.Cauchy, loss.Scale * CoordinateScaleFactorForTukey)
+            : new ScaledLoss(loss.Loss, loss.Scale * CoordinateScaleFactor);
+    }
+}

@@ -1,0 +1,115 @@
+using Pilm.Networks.Kinds;
+
+namespace Pilm.Networks;
+
+internal enum Quantity
+{
+    Length,
+    Angle,
+}
+
+/// <summary>Which distance between its two points an observation gives, if any.</summary>
+internal enum DistanceType
+{
+    None,
+    Horizontal,
+    Spatial,
+}
+
+/// <summary>
+/// What one sort of observation measures. Each kind is a file in Kinds and a line in the list below; the rest of
+/// the code asks the kind. The virtual members default to claiming nothing special.
+/// </summary>
+internal abstract class ObservationKind
+{
+    public const int MaxPointCount = 3;
+
+    private static readonly List<ObservationKind> Listed = [];
+
+    public static readonly ObservationKind Distance = List(new DistanceKind());
+    public static readonly ObservationKind Range = List(new RangeKind());
+    public static readonly ObservationKind Angle = List(new AngleKind());
+    public static readonly ObservationKind Offset = List(new OffsetKind());
+    public static readonly ObservationKind LineDistance = List(new LineDistanceKind());
+    public static readonly ObservationKind Azimuth = List(new AzimuthKind());
+    public static readonly ObservationKind Direction = List(new DirectionKind());
+    public static readonly ObservationKind Zenith = List(new ZenithKind());
+    public static readonly ObservationKind Dh = List(new DhKind());
+    public static readonly ObservationKind SlopeDistance = List(new SlopeDistanceKind());
+    public static readonly ObservationKind Dx = List(new DxKind());
+    public static readonly ObservationKind Dy = List(new DyKind());
+    public static readonly ObservationKind Dz = List(new DzKind());
+    public static readonly ObservationKind X = List(new XKind());
+    public static readonly ObservationKind Y = List(new YKind());
+    public static readonly ObservationKind Z = List(new ZKind());
+
+    /// <summary>Every kind above, at the index of its number.</summary>
+    public static readonly ObservationKind[] All = [.. Listed];
+
+    protected ObservationKind(string name, byte number, int pointCount, Quantity quantity)
+    {
+        Name = name;
+        Number = number;
+        PointCount = pointCount;
+        IsAngular = quantity == Quantity.Angle;
+        HasSet = this is IReadInSets;
+    }
+
+    /// <summary>As written in CSV files.</summary>
+    public string Name { get; }
+
+    /// <summary>Stored with each observation, so it never changes. A new kind takes the next.</summary>
+    public byte Number { get; }
+
+    public int PointCount { get; }
+
+    public bool IsAngular { get; }
+
+    public bool HasSet { get; }
+
+    public virtual DistanceType DistanceType => DistanceType.None;
+
+    public bool IsDistance => DistanceType != DistanceType.None;
+
+    public virtual bool CanBeNegative => true;
+
+    /// <summary>
+    /// Whether plane coordinates that are given, but not otherwise in use, can serve it as constants.
+    /// </summary>
+    public virtual bool CanRestOnUnusedPlane => false;
+
+    /// <summary>For each kind by number, what it needs. Loops over all observations look it up here.</summary>
+    public static Parts[] NeedsOfAll(Layout layout) => Array.ConvertAll(All, kind => kind.Needs(layout));
+
+    /// <summary>The parts of each of its points that its equation takes.</summary>
+    public abstract Parts Needs(Layout layout);
+    public abstract Equation OnFlatEarth(Layout layout);
+
+    /// <summary>Adds what the observation says about where its points lie, for the starting values.</summary>
+    public abstract void AddClues(in Observation observation, Clues clues);
+
+    /// <summary>The coordinate of its one point that it fixes by itself, if it does.</summary>
+    public virtual Axis? ObservedAxis(Layout layout) => null;
+
+    /// <summary>How many metres at the target one unit of misclosure amounts to, for the gross-error test.</summary>
+    public virtual double MetresPerUnit(in Observation observation, Network network) =>
+        IsAngular ? network.HorizontalLengthOf(observation) : 1;
+
+    /// <summary>Whether it is a sight in space, from an instrument to a target that stand above their marks.</summary>
+    public bool HasLift(Layout layout) => PointCount == 2 && !HasSet && Needs(layout) == Parts.Both;
+
+    public override string ToString() => Name;
+
+    private static ObservationKind List(ObservationKind kind)
+    {
+        Listed.Add(kind);
+        return kind;
+    }
+}
+
+/// <summary>A kind whose readings come in sets, each with an unknown orientation as its last variable.</summary>
+internal interface IReadInSets
+{
+    /// <summary>The orientation at which the reading fits the points as they stand.</summary>
+    double OrientationFrom(in Observation reading, Network network);
+}

@@ -1,0 +1,63 @@
+using System.Runtime.InteropServices;
+
+namespace Pilm.Networks;
+
+/// <summary>
+/// What the adjustment does with a point's plane position, or its height. The numbers are stored.
+/// </summary>
+internal enum Role : byte
+{
+    Unused = 0,
+    Fixed = 1,
+    Free = 2,
+
+    /// <summary>Free, and among the points that hold a free network in place.</summary>
+    Datum = 3,
+}
+
+/// <summary>The parts of a point, each of which can be fixed, adjusted or left out alone.</summary>
+[Flags]
+internal enum Parts : byte
+{
+    None = 0,
+    Plane = 1,
+    Height = 2,
+    Both = Plane | Height,
+}
+
+/// <summary>One of a <see cref="Point"/>'s three numbers.</summary>
+internal enum Axis
+{
+    X,
+    Y,
+    Z,
+}
+
+internal readonly record struct Coordinates(double X, double Y, double Z);
+
+/// <summary>A point in the input's own axes; an unknown coordinate is NaN. Stored as it lies in memory.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 2)]
+internal record struct Point(double X, double Y, double Z, int Line, Role Plane, Role Height)
+{
+    /// <summary>A point that an observation names, but no line of the input declares.</summary>
+    public static Point Undeclared => new(double.NaN, double.NaN, double.NaN, 0, Role.Unused, Role.Unused);
+
+    public readonly bool IsDeclared => Line != 0;
+
+    public readonly bool HasPlane => !double.IsNaN(X);
+
+    public readonly bool HasHeight => !double.IsNaN(Z);
+
+    public readonly bool LacksPlane => Plane != Role.Unused && !HasPlane;
+
+    public readonly bool LacksHeight => Height != Role.Unused && !HasHeight;
+
+    public readonly bool AdjustsPlane => Plane is Role.Free or Role.Datum;
+
+    public readonly bool AdjustsHeight => Height is Role.Free or Role.Datum;
+
+    public readonly bool IsAdjusted => AdjustsPlane || AdjustsHeight;
+
+    public readonly Parts PartsInUse =>
+        (Plane == Role.Unused ? Parts.None : Parts.Plane) | (Height == Role.Unused ? Parts.None : Parts.Height);
+}

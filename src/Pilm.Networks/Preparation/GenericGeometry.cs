@@ -1,0 +1,86 @@
+using Pilm.Model;
+using Pilm.Networks.Modelling;
+using Pilm.Sparse;
+
+namespace Pilm.Networks.Preparation;
+
+/// <summary>
+/// A network as a problem in which only geometry matters: every row has the same weight, and the points are
+/// shaken out of any special position.
+/// </summary>
+internal static class GenericGeometry
+{
+    // Of the usual sight: enough to break a straight line, and too little to change the network's shape.
+    private const double ShakeShare = 0.03;
+
+    // Enough for a median.
+    private const int SampledSights = 1000;
+
+    /// <param name="variables">The network's.</param>
+    /// <param name="observed">For each point, the parts that are observed directly. They count as fixed.</param>
+    public static Problem Of(NetworkVariables variables, Parts[] observed)
+    {
+        Problem bare = variables.ProblemOf([], []);
+        for (int v = 0; v < variables.CoordinateCount; v++)
+            bare.IsFixed[v] |= observed[variables.PointOf(v)].HasFlag(variables.PartOf(v));
+        double[] x = Shake(bare, variables);
+
+        var terms = new NetworkTerms(variables);
+        Observation[] observations = variables.Network.Observations;
+        ObservedBatch[] all =
+        [
+            .. terms.Separately(observations, Use.Observed),
+            .. terms.Separately(observations, Use.Constraint),
+        ];
+        TermBatch[] batches = Array.ConvertAll(all, batch =>
+            WithUnitSlopes(WithFreeVariables(batch, bare), bare.Offset, x)
+        );
+        return new Problem(bare.Sizes, bare.IsFixed, x, batches) { Places = bare.Places };
+    }
+
+    /// <summary>The geometry with further observations.</summary>
+    public static Problem With(Problem geometry, NetworkVariables variables, Observation[] observations)
+    {
+        ObservedBatch[] added = new NetworkTerms(variables).Separately(observations, Use.Observed);
+        IEnumerable<TermBatch> terms = added.Select(batch => WithUnitSlopes(batch, geometry.Offset, geometry.Start));
+        return geometry.With([.. geometry.Batches, .. terms]);
+    }
+
+    private static TermBatch WithUnitSlopes(ObservedBatch batch, int[] offset, double[] x) =>
+        Slopes.Rescale(batch, offset, x, _ => 1);
+
+    // The terms that have a variable which is not fixed.
+    private static ObservedBatch WithFreeVariables(ObservedBatch batch, Problem problem)
+    {
+        const int Free = 0;
+        const int Fixed = 1;
+        int[] rank = Array.ConvertAll(problem.IsFixed, isFixed => isFixed ? Fixed : Free);
+        ReadOnlySpan<int> kept = Indices.GroupByKey(batch.Terms.LowestRanks(rank), keyCount: 2)[Free];
+        TermBatch terms = batch.Terms.Select(kept, Indices.Identity(problem.VariableCount));
+        return new ObservedBatch(terms, Indices.Gather(batch.Observations, kept), batch.Kind);
+    }
+
+    private static double[] Shake(Problem problem, NetworkVariables variables)
+    {
+        double size = ShakeShare * UsualSightLength(variables.Network);
+        var random = new SeededRandom(1);
+        double[] x = [.. problem.Start];
+        for (int v = 0; v < variables.CoordinateCount; v++)
+        {
+            if (problem.IsFixed[v])
+                continue;
+            for (int i = problem.Offset[v]; i < problem.Offset[v + 1]; i++)
+                x[i] += size * random.NextGaussian();
+        }
+        return x;
+    }
+
+    private static double UsualSightLength(Network network)
+    {
+        IEnumerable<Observation> sights = network.ObservationsInUse.Where(o => o.PointCount > 1).Take(SampledSights);
+        IEnumerable<double> lengths = sights.Select(sight =>
+            sight.Kind.IsDistance ? sight.Value : network.HorizontalLengthOf(sight)
+        );
+        return Robust.Median(lengths.Where(length => length > 0).DefaultIfEmpty(1));
+    }
+}
