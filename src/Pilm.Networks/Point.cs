@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks;
 
@@ -23,6 +25,13 @@ internal enum Parts : byte
     Plane = 1,
     Height = 2,
     Both = Plane | Height,
+}
+
+internal static class PartsExtensions
+{
+    // Enum.HasFlag allocates until its caller has been optimised.
+    [MethodImpl(Inline)]
+    public static bool Has(this Parts parts, Parts wanted) => (parts & wanted) == wanted;
 }
 
 /// <summary>One of a <see cref="Point"/>'s three numbers.</summary>

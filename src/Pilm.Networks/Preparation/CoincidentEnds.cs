@@ -11,14 +11,14 @@ internal static class CoincidentEnds
     {
         ObservationKind kind = observation.Kind;
         Parts needs = kind.Needs(network.Layout);
-        if (!needs.HasFlag(Parts.Plane) || !(kind.IsAngular || kind.IsDistance))
+        if (!needs.Has(Parts.Plane) || !(kind.IsAngular || kind.IsDistance))
             return false;
 
         Point station = network.Points[observation.From];
         for (int slot = 1; slot < kind.PointCount; slot++)
         {
             Point target = network.Points[observation.PointAt(slot)];
-            bool differsInHeight = needs.HasFlag(Parts.Height) && station.Z != target.Z;
+            bool differsInHeight = needs.Has(Parts.Height) && station.Z != target.Z;
             if (station.X == target.X && station.Y == target.Y && !differsInHeight)
                 return true;
         }

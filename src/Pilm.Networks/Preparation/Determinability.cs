@@ -69,13 +69,14 @@ internal sealed class Determinability
         return parts;
     }
 
+    [MethodImpl(Hot)]
     private static bool CoversAllAdjusted(Parts[] observed, Point[] points)
     {
         for (int p = 0; p < points.Length; p++)
         {
-            if (points[p].AdjustsPlane && !observed[p].HasFlag(Parts.Plane))
+            if (points[p].AdjustsPlane && !observed[p].Has(Parts.Plane))
                 return false;
-            if (points[p].AdjustsHeight && !observed[p].HasFlag(Parts.Height))
+            if (points[p].AdjustsHeight && !observed[p].Has(Parts.Height))
                 return false;
         }
         return true;

@@ -22,7 +22,7 @@ internal static class GenericGeometry
     {
         Problem bare = variables.ProblemOf([], []);
         for (int v = 0; v < variables.CoordinateCount; v++)
-            bare.IsFixed[v] |= observed[variables.PointOf(v)].HasFlag(variables.PartOf(v));
+            bare.IsFixed[v] |= observed[variables.PointOf(v)].Has(variables.PartOf(v));
         double[] x = Shake(bare, variables);
 
         var terms = new NetworkTerms(variables);

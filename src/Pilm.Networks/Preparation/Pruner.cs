@@ -48,8 +48,8 @@ internal sealed class Pruner(Network network)
             DropSetsWithOneTarget();
         Parts[] observed = ObservedParts();
         Remove(
-            p => !observed[p].HasFlag(Parts.Plane) && network.Points[p].AdjustsPlane,
-            p => !observed[p].HasFlag(Parts.Height) && network.Points[p].AdjustsHeight,
+            p => !observed[p].Has(Parts.Plane) && network.Points[p].AdjustsPlane,
+            p => !observed[p].Has(Parts.Height) && network.Points[p].AdjustsHeight,
             "no observation in use reaches it"
         );
     }
@@ -156,7 +156,7 @@ internal sealed class Pruner(Network network)
         for (int slot = 0; slot < observation.PointCount; slot++)
         {
             int point = observation.PointAt(slot);
-            if (!partsOf(network.Points[point], observation.Kind).HasFlag(needed))
+            if (!partsOf(network.Points[point], observation.Kind).Has(needed))
                 return point;
         }
         return null;

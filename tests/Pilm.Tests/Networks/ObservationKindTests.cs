@@ -118,8 +118,8 @@ public class ObservationKindTests
     // Its points have just the parts that the kind says it needs.
     private static Network NetworkOfOne(ObservationKind kind, Layout layout)
     {
-        Role plane = kind.Needs(layout).HasFlag(Parts.Plane) ? Role.Free : Role.Unused;
-        Role height = kind.Needs(layout).HasFlag(Parts.Height) ? Role.Free : Role.Unused;
+        Role plane = kind.Needs(layout).Has(Parts.Plane) ? Role.Free : Role.Unused;
+        Role height = kind.Needs(layout).Has(Parts.Height) ? Role.Free : Role.Unused;
         Point[] points =
         [
             new(1, 2, 3, 1, plane, height),

@@ -28,11 +28,11 @@ internal sealed class KindCells(CsvTable table, int column, Layout layout)
     private static string? MissingColumns(ObservationKind kind, Layout layout)
     {
         Parts needs = kind.Needs(layout);
-        if (needs.HasFlag(Parts.Plane) && layout is Layout.X or Layout.Z)
+        if (needs.Has(Parts.Plane) && layout is Layout.X or Layout.Z)
             return "columns x and y";
 
         // On a line the x stands where a height would, but it is none.
-        bool needsTrueHeight = kind.Needs(Layout.XY).HasFlag(Parts.Height);
+        bool needsTrueHeight = kind.Needs(Layout.XY).Has(Parts.Height);
         return needsTrueHeight && layout is Layout.X or Layout.XY ? "column z" : null;
     }
 

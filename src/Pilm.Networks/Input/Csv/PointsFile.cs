@@ -135,18 +135,18 @@ internal sealed class PointsFile
             _table.Problem("the point has a sigma but no coordinates.");
 
         Parts observed = given & ~held;
-        if (observed.HasFlag(Parts.Plane))
+        if (observed.Has(Parts.Plane))
             ObservedCoordinateCount += 2;
-        if (observed.HasFlag(Parts.Height))
+        if (observed.Has(Parts.Height))
             ObservedCoordinateCount += 1;
     }
 
     [MethodImpl(Inline)]
     private Role RoleOf(Parts part, Parts given, Parts held, Parts datum)
     {
-        if (!held.HasFlag(part))
-            return datum.HasFlag(part) ? Role.Datum : Role.Free;
-        if (!given.HasFlag(part))
+        if (!held.Has(part))
+            return datum.Has(part) ? Role.Datum : Role.Free;
+        if (!given.Has(part))
             _table.Problem("a fixed coordinate is missing. Give it, or fix only xy or z.");
         return Role.Fixed;
     }

@@ -60,7 +60,7 @@ internal sealed class Sights
         ILookup<(int, int), VerticalClue> verticals = clues.Verticals.ToLookup(clue => clue.Sight.Ends);
         foreach (Observation distance in clues.Distances)
         {
-            bool isSloping = distance.Kind.Needs(network.Layout).HasFlag(Parts.Height);
+            bool isSloping = distance.Kind.Needs(network.Layout).Has(Parts.Height);
             double rise = isSloping ? RiseAlong(distance, verticals[distance.Ends], network) : 0;
             if (Math.Abs(rise) < distance.Value)
                 yield return new Leg(
@@ -99,7 +99,7 @@ internal sealed class Sights
     {
         foreach (Observation observation in network.ObservationsInUse)
         {
-            if (!observation.Kind.Needs(network.Layout).HasFlag(Parts.Plane))
+            if (!observation.Kind.Needs(network.Layout).Has(Parts.Plane))
                 continue;
             for (int first = 0; first < observation.PointCount; first++)
             {
