@@ -17,9 +17,10 @@ internal enum AmbiguousPoints
 }
 
 /// <summary>Drops the observations that miss the starting coordinates by too much.</summary>
+/// <param name="Name">What the input calls it.</param>
 /// <param name="Tolerance">In metres.</param>
 /// <param name="ReferenceSigma">The standard deviation, in cc, of an angle that is judged at its face value.</param>
-internal sealed record GrossErrorTest(double Tolerance, double ReferenceSigma);
+internal sealed record GrossErrorTest(string Name, double Tolerance, double ReferenceSigma);
 
 /// <summary>What an input's format, or the input itself, asks of the adjustment. Its reader sets them.</summary>
 internal sealed record AdjustmentRules

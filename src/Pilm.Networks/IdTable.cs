@@ -14,7 +14,7 @@ internal sealed class IdTable
     // No UTF-8 text holds the byte 0xFF, so the keys of long ids never equal those of short ones.
     private const ulong LongIdMark = 0xFFUL << 56;
 
-    // The odd multipliers of SplitMix64, which spread similar keys over the table.
+    // Odd constants from SplitMix64, which spread similar keys over the table.
     private const ulong FirstMixer = 0x9E3779B97F4A7C15;
     private const ulong SecondMixer = 0xBF58476D1CE4E5B9;
 

@@ -12,7 +12,7 @@ namespace Pilm.Reports;
 /// </summary>
 internal sealed class MapData
 {
-    // What a browser still opens and draws without a long wait.
+    // These bound the size of the page, and the time that a browser needs to draw it.
     private const int MaxPoints = 600_000;
     private const int MaxSights = 2_500_000;
     private const int MaxIdBytes = 8_000_000;

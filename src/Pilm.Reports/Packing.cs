@@ -6,7 +6,7 @@ namespace Pilm.Reports;
 /// <summary>Long arrays as short strings, which map.js unpacks.</summary>
 internal static class Packing
 {
-    // Higher levels take several times as long, for a few per cent.
+    // A fast level: most of the gain is in the runs of zeros, which any level finds.
     private const int CompressionLevel = 3;
 
     /// <summary>As zigzag integers, all lowest bytes first: the higher bytes are then long runs of zeros.</summary>

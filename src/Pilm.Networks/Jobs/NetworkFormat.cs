@@ -71,7 +71,7 @@ internal static class NetworkFormat
     // have done their work by now, but the loss of any other would change the result.
     private static void WriteRules(BinaryWriter writer, AdjustmentRules rules)
     {
-        GrossErrorTest? test = rules.GrossErrorTest;
+        GrossErrorTest? test = rules.LinearisesMarkToMark ? rules.GrossErrorTest : null;
         bool scalesPrecision = rules.PrecisionScaling == PrecisionScaling.Always;
         AdjustmentRules stored = test is null
             ? new AdjustmentRules()
@@ -101,7 +101,7 @@ internal static class NetworkFormat
         double tolerance = reader.ReadDouble();
         bool scalesPrecision = reader.ReadBoolean();
         double confidence = reader.ReadDouble();
-        return GamaLocalRules(new GrossErrorTest(tolerance, referenceSigma), scalesPrecision, confidence);
+        return GamaLocalRules(new GrossErrorTest("tol-abs", tolerance, referenceSigma), scalesPrecision, confidence);
     }
 
     private static AdjustmentRules GamaLocalRules(GrossErrorTest test, bool scalesPrecision, double confidence) =>

@@ -33,7 +33,7 @@ internal static class GrossErrors
             if (Weighted(metres, network.Observations[index], test) > test.Tolerance)
                 pruner.Drop(
                     index,
-                    $"its misclosure of {metres:0.000} m at the starting coordinates fails the tol-abs test"
+                    $"its misclosure of {metres:0.000} m at the starting coordinates fails the {test.Name} test"
                 );
         }
         pruner.RemoveUseless();

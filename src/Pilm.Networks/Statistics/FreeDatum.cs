@@ -22,7 +22,7 @@ internal enum Conditioning
 /// </summary>
 internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
 {
-    // A few rounds are usual; the limit only ends a sequence that rounding keeps from settling.
+    // Only ends a sequence that rounding keeps from settling.
     private const int MaxRounds = 30;
 
     // A nanometre, far below the digits that are written.

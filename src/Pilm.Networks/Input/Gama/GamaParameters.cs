@@ -24,7 +24,7 @@ internal sealed class GamaParameters
             AllowsUnusedPoints = true,
             ChoosesMissingDatum = false,
             AmbiguousPoints = AmbiguousPoints.LeaveOut,
-            GrossErrorTest = new GrossErrorTest(_grossErrorMetres, ReferenceSigma),
+            GrossErrorTest = new GrossErrorTest("tol-abs", _grossErrorMetres, ReferenceSigma),
             MaxPointSigma = MaxPointSigma,
             DatumAdvice = "A free network needs points with adj in upper case.",
             PrecisionScaling = _scaling,
