@@ -27,14 +27,10 @@ internal static class GenericGeometry
 
         var terms = new NetworkTerms(variables);
         Observation[] observations = variables.Network.Observations;
-        ObservedBatch[] all =
-        [
-            .. terms.Separately(observations, Use.Observed),
-            .. terms.Separately(observations, Use.Constraint),
-        ];
-        TermBatch[] batches = Array.ConvertAll(all, batch =>
-            WithUnitSlopes(WithFreeVariables(batch, bare), bare.Offset, x)
-        );
+        IEnumerable<ObservedBatch> all = terms
+            .Separately(observations, Use.Observed)
+            .Concat(terms.Separately(observations, Use.Constraint));
+        TermBatch[] batches = [.. WithFreeVariables(all, bare).Select(batch => WithUnitSlopes(batch, bare.Offset, x))];
         return new Problem(bare.Sizes, bare.IsFixed, x, batches) { Places = bare.Places };
     }
 
@@ -50,14 +46,19 @@ internal static class GenericGeometry
         Slopes.Rescale(batch, offset, x, _ => 1);
 
     // The terms that have a variable which is not fixed.
-    private static ObservedBatch WithFreeVariables(ObservedBatch batch, Problem problem)
+    private static IEnumerable<ObservedBatch> WithFreeVariables(IEnumerable<ObservedBatch> batches, Problem problem)
     {
         const int Free = 0;
         const int Fixed = 1;
         int[] rank = Array.ConvertAll(problem.IsFixed, isFixed => isFixed ? Fixed : Free);
-        ReadOnlySpan<int> kept = Indices.GroupByKey(batch.Terms.LowestRanks(rank), keyCount: 2)[Free];
-        TermBatch terms = batch.Terms.Select(kept, Indices.Identity(problem.VariableCount));
-        return new ObservedBatch(terms, Indices.Gather(batch.Observations, kept), batch.Kind);
+        int[] sameNumbers = Indices.Identity(problem.VariableCount);
+        foreach (ObservedBatch batch in batches)
+        {
+            ReadOnlySpan<int> kept = Indices.GroupByKey(batch.Terms.LowestRanks(rank), keyCount: 2)[Free];
+
+            // Nothing asks which observations these were.
+            yield return new ObservedBatch(batch.Terms.Select(kept, sameNumbers), Observations: [], batch.Kind);
+        }
     }
 
     private static double[] Shake(Problem problem, NetworkVariables variables)
