@@ -1,4 +1,4 @@
-using Pilm.Methods;
+using Pilm.Api;
 using Pilm.Networks.Simulation;
 
 namespace Pilm.Benchmarks;

@@ -25,7 +25,7 @@ public class Kernels
     {
         _model = Workloads.Linearised(_problem);
         VectorWidth width = Bits == 0 ? VectorWidth.Scalar : Enum.Parse<VectorWidth>($"Bits{Bits}");
-        _factor = CholeskyFactor.Create(_model.Terms.Plan, compact: true, width);
+        _factor = CholeskyFactor.Create(_model.Terms.Plan, FactorPrecision.Single, width);
         _vector = [.. _problem.Start.Select(_ => 1.0)];
         _product = new double[_problem.Start.Length];
         Factorise();

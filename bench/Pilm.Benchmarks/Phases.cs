@@ -1,17 +1,21 @@
 using System.Runtime.Intrinsics;
-using Pilm.Blocks;
-using Pilm.Methods;
-using Pilm.Model;
+using Pilm.Api;
+using Pilm.Continuation;
+using Pilm.Distribution;
+using Pilm.Linear;
 using Pilm.Networks;
+using Pilm.Networks.Jobs;
 using Pilm.Sparse.Cholesky;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Benchmarks;
 
 /// <summary>A run without actors or checkpoints, with every exchange timed and its traffic counted.</summary>
 internal sealed class Phases : IRunHost, ITeam
 {
+    private readonly Codec _codec = StrategyList.CreateCodec();
     private readonly SortedDictionary<string, double> _seconds = [];
-    private IReadOnlyList<WorkerSpec> _blocks = [];
+    private IReadOnlyList<IWorkerSpec> _blocks = [];
     private LocalTeam _team = null!;
     private long _rounds;
     private long _messages;
@@ -21,22 +25,22 @@ internal sealed class Phases : IRunHost, ITeam
 
     public bool IsCancelled => false;
 
+    public int Size => _team.Size;
+
     public static void Measure(string folder)
     {
         var phases = new Phases();
         Network network = null!;
         SolverState end = null!;
         double reading = Workloads.Seconds(() => network = Workloads.Read(folder));
-        double solving = Workloads.Seconds(() =>
-            end = new Minimiser(new RunSettings(), phases).Run(new NetworkJob(network))
-        );
+        double solving = Workloads.Seconds(() => end = Solver.Run(new NetworkJob(network), new RunSettings(), phases));
         phases._seconds["pose, cut and master"] = solving - phases._seconds.Values.Sum();
         phases._seconds["read"] = reading;
         FrontPlan[] plans =
         [
             .. phases
                 ._blocks.Cast<Block>()
-                .Select(block => new AnalysedTerms(block.Sizes, block.Solved, block.Batches).Plan),
+                .Select(block => AnalysedTerms.Of(block.Sizes, block.Solved, block.Batches).Plan),
         ];
         Workloads.Report(
             new
@@ -67,26 +71,23 @@ internal sealed class Phases : IRunHost, ITeam
         );
     }
 
-    public ITeam Hire(IReadOnlyList<WorkerSpec> workers)
+    public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)
     {
         _blocks = workers;
         _seconds["analyse"] = Workloads.Seconds(() => _team = new LocalTeam(workers, Threads));
         return this;
     }
 
-    public Packet[] Exchange((int Worker, Packet Packet)[] requests, int[]? answerers = null)
+    public IMessage[] Exchange(Addressed[] requests, int[] repliers)
     {
-        Packet[] answers = [];
-        string operation = $"{requests[0].Packet.Operation}";
-        double seconds = Workloads.Seconds(() => answers = _team.Exchange(requests, answerers));
-        _seconds[operation] = _seconds.GetValueOrDefault(operation) + seconds;
+        IMessage[] replies = [];
+        string phase = requests[0].Message.GetType().Name;
+        double seconds = Workloads.Seconds(() => replies = _team.Exchange(requests, repliers));
+        _seconds[phase] = _seconds.GetValueOrDefault(phase) + seconds;
         _rounds++;
-        _messages += 2 * requests.Length;
-        _bytes += requests
-            .Select(request => request.Packet)
-            .Concat(answers)
-            .Sum(packet => 8L * (packet.Scalars.Length + packet.Values.Length) + packet.Levels.Length);
-        return answers;
+        _messages += requests.Length + replies.Length;
+        _bytes += requests.Select(request => request.Message).Concat(replies).Sum(_codec.SizeOf);
+        return replies;
     }
 
     public void Checkpoint(SolverState state) { }

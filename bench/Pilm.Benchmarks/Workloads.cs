@@ -1,11 +1,12 @@
 using System.Diagnostics;
 using System.Text.Json;
+using Pilm.Api;
 using Pilm.Linear;
-using Pilm.Methods;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Input;
 using Pilm.Networks.Input.Csv;
+using Pilm.Networks.Jobs;
 
 namespace Pilm.Benchmarks;
 

@@ -1,6 +1,7 @@
-using Pilm.Derivatives;
-using Pilm.Methods;
+using Pilm.Api;
 using Pilm.Model;
+using Pilm.Model.Derivatives;
+using Pilm.Strategies;
 
 namespace Pilm.Bundle;
 
@@ -17,6 +18,9 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
     private const string FormatName = "bundle";
     private const int Version = 1;
 
+    // Far points keep drifting, so a bundle of any size gets the tolerance of a large problem.
+    private const double DefaultTolerance = 1e-6;
+
     public int Cameras { get; } = cameras;
 
     public int[] Sightings { get; } = sightings;
@@ -29,28 +33,19 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
 
     public override string Format => FormatName;
 
-    public static Catalog Register(Catalog catalog) =>
-        UserKind<Reprojection>
-            .Register(catalog, sizes => new AnalyticKind<Reprojection>(sizes))
-            .AddFormat(FormatName, stream =>
-                BinaryArrays.Decode(stream, "bundle", Version, reader => new BundleJob(
-                    reader.ReadInt32(),
-                    reader.ReadArray<int>(),
-                    reader.ReadArray<double>(),
-                    reader.ReadArray<double>()
-                ))
-                    is { IsSound: true } job
-                    ? job
-                    : throw new InvalidDataException("The stored bundle is damaged.")
-            );
+    public static Catalog Register(Catalog catalog)
+    {
+        UserKind<Reprojection>.Register(catalog.Kinds, sizes => new AnalyticKind<Reprojection>(sizes));
+        return catalog.AddFormat(FormatName, Read);
+    }
 
-    /// <summary>Focal lengths, angles and points differ in scale by many orders, and points share no observation.</summary>
-    public static RunSettings Suit(RunSettings settings) =>
+    /// <summary>Focal lengths, angles and points differ in scale by many orders, and points share no term.</summary>
+    public static RunSettings WithDefaults(RunSettings settings) =>
         settings with
         {
             LinearSolver = settings.LinearSolver ?? LinearSolver.Schur,
-            JacobiScaling = settings.Strategy is Strategy.Lm or Strategy.Dogleg,
-            Tolerance = settings.Tolerance ?? 1e-6,
+            JacobiScaling = settings.Heeds(Setting.JacobiScaling),
+            Tolerance = settings.Tolerance ?? DefaultTolerance,
         };
 
     public override void Write(Stream stream)
@@ -65,27 +60,47 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
 
     public override Problem Pose(RunSettings settings, double[] jobState)
     {
-        var terms = new TermBatch(
-            new AnalyticKind<Reprojection>([Reprojection.CameraSize, Reprojection.PointSize]),
-            [.. Sightings.Select((index, at) => index + at % 2 * Cameras)],
-            Pixels
-        );
-        return new Problem(
-            [
-                .. Enumerable.Repeat(Reprojection.CameraSize, Cameras),
-                .. Enumerable.Repeat(Reprojection.PointSize, Points),
-            ],
-            new bool[Cameras + Points],
-            start,
-            [terms with { Loss = settings.ScaledLoss }]
-        );
+        int[] variables = [.. Sightings];
+        for (int point = 1; point < variables.Length; point += 2)
+            variables[point] += Cameras;
+
+        var kind = new AnalyticKind<Reprojection>([Reprojection.CameraSize, Reprojection.PointSize]);
+        var terms = new TermBatch(kind, variables, Pixels) { Loss = settings.ScaledLoss };
+        int[] sizes =
+        [
+            .. Enumerable.Repeat(Reprojection.CameraSize, Cameras),
+            .. Enumerable.Repeat(Reprojection.PointSize, Points),
+        ];
+        return new Problem(sizes, isFixed: new bool[sizes.Length], start, [terms]);
     }
 
-    private bool IsSound =>
-        Cameras >= 0
-        && (long)Reprojection.CameraSize * Cameras <= start.Length
-        && start.Length % Reprojection.PointSize == 0
-        && Sightings.Length % 2 == 0
-        && Sightings.Length == Pixels.Length
-        && Sightings.Index().All(entry => (uint)entry.Item < (entry.Index % 2 == 0 ? Cameras : Points));
+    private static BundleJob Read(Stream stream)
+    {
+        BundleJob job = BinaryArrays.Decode(stream, "bundle", Version, reader => new BundleJob(
+            cameras: reader.ReadInt32(),
+            sightings: reader.ReadArray<int>(),
+            pixels: reader.ReadArray<double>(),
+            start: reader.ReadArray<double>()
+        ));
+        return job.IsSound() ? job : throw new InvalidDataException("The stored bundle is damaged.");
+    }
+
+    // The kernels trust every index.
+    private bool IsSound()
+    {
+        if (Cameras < 0 || (long)Reprojection.CameraSize * Cameras > start.Length)
+            return false;
+        if (
+            start.Length % Reprojection.PointSize != 0
+            || Sightings.Length % 2 != 0
+            || Sightings.Length != Pixels.Length
+        )
+            return false;
+        for (int at = 0; at < Sightings.Length; at += 2)
+        {
+            if ((uint)Sightings[at] >= Cameras || (uint)Sightings[at + 1] >= Points)
+                return false;
+        }
+        return true;
+    }
 }

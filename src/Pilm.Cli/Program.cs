@@ -2,6 +2,7 @@ using System.CommandLine;
 using Pilm.Cli.Commands;
 using Pilm.Cli.Terminal;
 using Pilm.Cluster.Actors;
+using Pilm.Cluster.Storage;
 
 namespace Pilm.Cli;
 

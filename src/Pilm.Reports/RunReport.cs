@@ -1,4 +1,4 @@
-using Pilm.Methods;
+using Pilm.Continuation;
 using Pilm.Networks;
 using Pilm.Networks.Statistics;
 

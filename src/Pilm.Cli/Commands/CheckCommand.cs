@@ -1,10 +1,11 @@
 using System.CommandLine;
+using Pilm.Api;
 using Pilm.Bundle;
 using Pilm.Cli.Runs;
 using Pilm.Cli.Terminal;
-using Pilm.Methods;
 using Pilm.Model;
 using Pilm.Networks;
+using Pilm.Networks.Jobs;
 
 namespace Pilm.Cli.Commands;
 
@@ -39,7 +40,7 @@ internal static class CheckCommand
             .. network is null ? [] : Describe(network),
             ["unknowns", $"{problem.UnknownCount}"],
             ["degrees of freedom", $"{degreesOfFreedom}"],
-            ["default blocks", $"{settings.BlockCount(problem)}"],
+            ["default blocks", $"{settings.BlocksFor(problem)}"],
         ]);
         return ExitCode.Success;
     }

@@ -1,15 +1,15 @@
 using System.CommandLine;
-using Pilm.Methods;
+using Pilm.Api;
+using Pilm.Strategies;
 
 namespace Pilm.Cli.Commands;
 
 /// <summary>The limits, which <c>resume</c> may raise.</summary>
 internal sealed class LimitOptions
 {
-    private readonly Option<int?> _iterations = Options.Whole(
-        "--max-iterations",
-        "Stop after this many iterations in all. Default: 500.",
-        0
+    private readonly Option<int?> _iterations = Options.AnyWhole(
+        SettingsOptions.FlagOf(Setting.MaxIterations),
+        "Stop after this many iterations in all. Default: 500."
     );
     private readonly Option<double?> _time = Options.Duration(
         "--time-limit",
@@ -18,10 +18,16 @@ internal sealed class LimitOptions
 
     public Option[] All => [_iterations, _time];
 
-    public RunSettings Apply(ParseResult parsed, RunSettings settings) =>
-        settings with
+    public RunSettings Apply(ParseResult parsed, RunSettings settings)
+    {
+        // Checked apart from the other settings, which a run that is resumed has long been started with.
+        RunSettings given = SettingsOptions.Checked(
+            new RunSettings { MaxIterations = parsed.GetValue(_iterations), TimeLimitSeconds = parsed.GetValue(_time) }
+        );
+        return settings with
         {
-            MaxIterations = parsed.GetValue(_iterations) ?? settings.MaxIterations,
-            TimeLimitSeconds = parsed.GetValue(_time) ?? settings.TimeLimitSeconds,
+            MaxIterations = given.MaxIterations ?? settings.MaxIterations,
+            TimeLimitSeconds = given.TimeLimitSeconds ?? settings.TimeLimitSeconds,
         };
+    }
 }

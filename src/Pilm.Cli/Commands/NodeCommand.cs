@@ -108,6 +108,7 @@ internal sealed class NodeCommand(Invocation context)
             ParallelRuns = parsed.GetValue(_runs) ?? NodeSettings.DefaultParallelRuns,
             Identity = NodeIdentity.Load(parsed.GetValue(_certificate), parsed.GetValue(_authority), flags),
             Insecure = parsed.GetValue(_insecure),
+            OnGarbage = EagerCollector.CollectIfWorthIt,
             OptionNames = flags,
         };
     }

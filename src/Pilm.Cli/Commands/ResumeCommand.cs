@@ -1,8 +1,8 @@
 using System.CommandLine;
+using Pilm.Api;
 using Pilm.Cli.Http;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
 
 namespace Pilm.Cli.Commands;
 

@@ -1,6 +1,9 @@
 using System.CommandLine;
+using Pilm.Api;
 using Pilm.Bundle;
-using Pilm.Methods;
+using Pilm.Strategies;
+using Pilm.Strategies.ParallelLm;
+using Pilm.Strategies.Ring;
 
 namespace Pilm.Cli.Commands;
 
@@ -9,111 +12,98 @@ internal enum Preset
     Paper,
 }
 
-/// <summary>The options that decide a result.</summary>
+/// <summary>
+/// The options that decide a result. They are only parsed here; <see cref="SettingsCheck"/> judges them.
+/// </summary>
 internal sealed class SettingsOptions
 {
     private readonly Option<Strategy?> _strategy = Options.Choice<Strategy>(
-        "--strategy",
+        FlagOf(Setting.Strategy),
         "The method. Default: pilm, and lm for a BAL file."
     );
     private readonly Option<Preset?> _preset = Options.Choice<Preset>(
         "--preset",
         "The strategy exactly as published, with the paper's parameters."
     );
-    private readonly Option<int?> _blocks = Options.Whole(
-        "--blocks",
-        "The number of blocks, or of agents. The default depends on the problem alone.",
-        1,
-        100_000
+    private readonly Option<int?> _blocks = Options.AnyWhole(
+        FlagOf(Setting.Blocks),
+        "The number of blocks, or of agents. The default depends on the problem alone."
     );
-    private readonly Option<int?> _overlap = Options.Whole(
-        "--overlap",
-        "Layers of neighbours by which blocks overlap. Default: 2.",
-        0,
-        20
+    private readonly Option<int?> _overlap = Options.AnyWhole(
+        FlagOf(Setting.Overlap),
+        "Layers of neighbours by which blocks overlap. Default: 2."
     );
     private readonly Option<InnerSolver?> _inner = Options.Choice<InnerSolver>(
-        "--inner",
+        FlagOf(Setting.Inner),
         "How the blocks' solves are joined. Default: cg."
     );
     private readonly Option<MuRule?> _muRule = Options.Choice<MuRule>(
-        "--mu-rule",
+        FlagOf(Setting.MuRule),
         "How PILM sets its damping; coupling is C*|B|, gradient is c*|g|^delta. Default: adaptive."
     );
-    private readonly Option<double?> _muFactor = Options.Number(
-        "--mu-factor",
+    private readonly Option<double?> _muFactor = Options.AnyNumber(
+        FlagOf(Setting.MuFactor),
         "C (default 2) or c (default 1) of the rule for the damping."
     );
-    private readonly Option<double?> _muExponent = Options.Number(
-        "--mu-exponent",
-        "delta of the gradient rule. Default: 0.5.",
-        "a number above 0 and at most 1",
-        value => value is > 0 and <= 1
+    private readonly Option<double?> _muExponent = Options.AnyNumber(
+        FlagOf(Setting.MuExponent),
+        "delta of the gradient rule. Default: 0.5."
     );
-    private readonly Option<LinearSolver?> _linear = Options.Choice<LinearSolver>(
-        "--linear-solver",
+    private readonly Option<LinearSolver?> _linearSolver = Options.Choice<LinearSolver>(
+        FlagOf(Setting.LinearSolver),
         "For lm, gauss-newton, newton and dogleg. Default: sparse-cholesky, and schur for a BAL file."
     );
-    private readonly Option<bool> _jacobi = Options.Flag(
-        "--jacobi-scaling",
+    private readonly Option<bool> _jacobiScaling = Options.Flag(
+        FlagOf(Setting.JacobiScaling),
         "For lm and dogleg: damp each unknown in proportion to its own weight."
     );
-    private readonly Option<LineSearch?> _search = Options.Choice<LineSearch>(
-        "--line-search",
+    private readonly Option<LineSearch?> _lineSearch = Options.Choice<LineSearch>(
+        FlagOf(Setting.LineSearch),
         "For gauss-newton, newton, lbfgs, cgn and ign. Default: wolfe."
     );
-    private readonly Option<double?> _step = Options.Number(
-        "--step",
-        "A fixed share of each step, in place of the line search.",
-        "a number above 0 and at most 1",
-        value => value is > 0 and <= 1
+    private readonly Option<double?> _step = Options.AnyNumber(
+        FlagOf(Setting.Step),
+        "A fixed share of each step, in place of the line search."
     );
     private readonly Option<SingularSums?> _singular = Options.Choice<SingularSums>(
-        "--singular",
+        FlagOf(Setting.Singular),
         "For cgn and ign: what an agent does with a singular Q. Default: pseudo-inverse."
     );
     private readonly Option<Loss?> _loss = Options.Choice<Loss>(
-        "--loss",
+        FlagOf(Setting.Loss),
         "A robust loss, which gives blunders less weight. Default: none."
     );
-    private readonly Option<double?> _lossScale = Options.Number(
-        "--loss-scale",
+    private readonly Option<double?> _lossScale = Options.AnyNumber(
+        FlagOf(Setting.LossScale),
         "Where the loss sets in, in standard deviations."
     );
     private readonly Option<ConstraintMethod?> _constraints = Options.Choice<ConstraintMethod>(
-        "--constraints",
+        FlagOf(Setting.ConstraintMethod),
         "How constraints are enforced. Default: augmented-lagrangian."
     );
     private readonly Option<bool> _snoop = Options.Flag(
         "--snoop",
         "Reject observations that fail their test, the worst first, and adjust again."
     );
-    private readonly Option<double?> _significance = Options.Number(
-        "--significance",
-        "Of the test of one observation. Default: 0.001.",
-        "a number from 1e-12 to 0.5",
-        value => value is >= 1e-12 and <= 0.5
+    private readonly Option<double?> _significance = Options.AnyNumber(
+        FlagOf(Setting.Significance),
+        "Of the test of one observation. Default: 0.001."
     );
-    private readonly Option<bool> _variances = Options.Flag(
+    private readonly Option<bool> _varianceComponents = Options.Flag(
         "--variance-components",
         "Estimate a factor on the standard deviations of each kind of observation."
     );
     private readonly Option<StopRule?> _stop = Options.Choice<StopRule>(
-        "--stop",
+        FlagOf(Setting.Stop),
         "sigma stops once 68, 95 and 99.5 % of the residuals lie within 1, 2 and 3 sigma. Default: converged."
     );
-    private readonly Option<double?> _tolerance = Options.Number(
-        "--tolerance",
-        "Converged once a step promises less than this share of the cost. Default: 1e-6, less for small problems."
+    private readonly Option<double?> _tolerance = Options.AnyNumber(
+        FlagOf(Setting.Tolerance),
+        "Converged once a step is predicted to gain less than this share of the cost. "
+            + "Default: 1e-6, less for small problems."
     );
-    private readonly Option<double?> _targetCost = Options.Number(
-        "--target-cost",
-        "Stop at this cost.",
-        "a number of at least 0",
-        value => value >= 0
-    );
-
-    public LimitOptions Limits { get; } = new();
+    private readonly Option<double?> _targetCost = Options.AnyNumber(FlagOf(Setting.TargetCost), "Stop at this cost.");
+    private readonly LimitOptions _limits = new();
 
     public Option[] All =>
         [
@@ -125,9 +115,9 @@ internal sealed class SettingsOptions
             _muRule,
             _muFactor,
             _muExponent,
-            _linear,
-            _jacobi,
-            _search,
+            _linearSolver,
+            _jacobiScaling,
+            _lineSearch,
             _step,
             _singular,
             _loss,
@@ -135,77 +125,51 @@ internal sealed class SettingsOptions
             _constraints,
             _snoop,
             _significance,
-            _variances,
+            _varianceComponents,
             _stop,
             _tolerance,
             _targetCost,
-            .. Limits.All,
+            .. _limits.All,
         ];
+
+    public static string FlagOf(Setting setting) =>
+        setting == Setting.ConstraintMethod ? "--constraints" : $"--{Names.Of(setting)}";
+
+    /// <summary>An option that would do nothing is refused too, not passed over.</summary>
+    public static RunSettings Checked(RunSettings settings)
+    {
+        string[] faults = [.. SettingsCheck.Faults(settings, FlagOf).Select(fault => fault.Message)];
+        return faults.Length == 0 ? settings : throw new InputException(faults);
+    }
 
     public RunSettings Read(ParseResult parsed, bool isBundle)
     {
-        RunSettings settings = Limits.Apply(
-            parsed,
-            new RunSettings
-            {
-                Strategy = parsed.GetValue(_strategy) ?? Strategy.Pilm,
-                Paper = parsed.GetValue(_preset) is not null,
-                Blocks = parsed.GetValue(_blocks),
-                Overlap = parsed.GetValue(_overlap),
-                Inner = parsed.GetValue(_inner),
-                MuRule = parsed.GetValue(_muRule),
-                MuFactor = parsed.GetValue(_muFactor),
-                MuExponent = parsed.GetValue(_muExponent),
-                LinearSolver = parsed.GetValue(_linear),
-                JacobiScaling = parsed.GetValue(_jacobi),
-                LineSearch = parsed.GetValue(_search),
-                Step = parsed.GetValue(_step),
-                Singular = parsed.GetValue(_singular),
-                Loss = parsed.GetValue(_loss) ?? Loss.None,
-                LossScale = parsed.GetValue(_lossScale),
-                ConstraintMethod = parsed.GetValue(_constraints) ?? ConstraintMethod.AugmentedLagrangian,
-                Snoop = parsed.GetValue(_snoop),
-                Significance = parsed.GetValue(_significance),
-                VarianceComponents = parsed.GetValue(_variances),
-                Stop = parsed.GetValue(_stop),
-                Tolerance = parsed.GetValue(_tolerance),
-                TargetCost = parsed.GetValue(_targetCost),
-            }
-        );
-        if (isBundle && parsed.GetValue(_strategy) is null)
-            settings = settings with { Strategy = Strategy.Lm };
-        return Conflict(settings) is { } conflict ? throw new InputException(conflict)
-            : isBundle ? BundleJob.Suit(settings)
-            : settings;
-    }
-
-    // An option that would do nothing is refused, not passed over.
-    private static string? Conflict(RunSettings settings) =>
-        settings switch
+        var given = new RunSettings
         {
-            { Strategy: not Strategy.Pilm } when (settings.Inner, settings.MuRule, settings.Overlap) != default =>
-                "--inner, --overlap and --mu-rule belong to --strategy pilm.",
-            { Overlap: > 0 } when settings.InnerSolver == InnerSolver.FixedPoint =>
-                "--overlap needs --inner cg; the fixed-point iteration works on disjoint blocks.",
-            { MuFactor: not null, MuRule: not (MuRule.Coupling or MuRule.Gradient) } =>
-                "--mu-factor needs --mu-rule coupling or gradient.",
-            { MuFactor: <= 1, MuRule: MuRule.Coupling } =>
-                $"--mu-factor is {settings.MuFactor}; with --mu-rule coupling it must be greater than 1.",
-            { MuExponent: not null, MuRule: not MuRule.Gradient } => "--mu-exponent needs --mu-rule gradient.",
-            {
-                LinearSolver: not null,
-                Strategy: not (Strategy.Lm or Strategy.GaussNewton or Strategy.Newton or Strategy.Dogleg)
-            } => "--linear-solver belongs to lm, gauss-newton, newton and dogleg.",
-            { LinearSolver: LinearSolver.DenseQr, Strategy: Strategy.Newton } =>
-                "newton needs the Hessian, which a QR factorisation of the Jacobian does not give.",
-            { JacobiScaling: true, Strategy: not (Strategy.Lm or Strategy.Dogleg) } =>
-                "--jacobi-scaling belongs to lm and dogleg.",
-            { Strategy: Strategy.Pilm or Strategy.Lm or Strategy.CliqueTree or Strategy.Dogleg }
-                when (settings.LineSearch, settings.Step) != default =>
-                "--line-search and --step belong to gauss-newton, newton, lbfgs, cgn and ign.",
-            { LineSearch: not null, Step: not null } => "Give either --line-search or --step.",
-            { Singular: not null } when !settings.IsRing => "--singular belongs to cgn and ign.",
-            { LossScale: not null, Loss: Loss.None } => "--loss-scale needs --loss.",
-            _ => null,
+            Strategy = parsed.GetValue(_strategy) ?? (isBundle ? Strategy.Lm : Strategy.Pilm),
+            Paper = parsed.GetValue(_preset) is not null,
+            Blocks = parsed.GetValue(_blocks),
+            Overlap = parsed.GetValue(_overlap),
+            Inner = parsed.GetValue(_inner),
+            MuRule = parsed.GetValue(_muRule),
+            MuFactor = parsed.GetValue(_muFactor),
+            MuExponent = parsed.GetValue(_muExponent),
+            LinearSolver = parsed.GetValue(_linearSolver),
+            JacobiScaling = parsed.GetValue(_jacobiScaling),
+            LineSearch = parsed.GetValue(_lineSearch),
+            Step = parsed.GetValue(_step),
+            Singular = parsed.GetValue(_singular),
+            Loss = parsed.GetValue(_loss) ?? Loss.None,
+            LossScale = parsed.GetValue(_lossScale),
+            ConstraintMethod = parsed.GetValue(_constraints) ?? ConstraintMethod.AugmentedLagrangian,
+            Snoop = parsed.GetValue(_snoop),
+            Significance = parsed.GetValue(_significance),
+            VarianceComponents = parsed.GetValue(_varianceComponents),
+            Stop = parsed.GetValue(_stop),
+            Tolerance = parsed.GetValue(_tolerance),
+            TargetCost = parsed.GetValue(_targetCost),
         };
+        RunSettings settings = Checked(_limits.Apply(parsed, given));
+        return isBundle ? BundleJob.WithDefaults(settings) : settings;
+    }
 }

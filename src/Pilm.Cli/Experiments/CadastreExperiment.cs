@@ -1,7 +1,9 @@
-using Pilm.Methods;
-using Pilm.Networks;
+using Pilm.Api;
+using Pilm.Continuation;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Simulation;
 using Pilm.Reports;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Cli.Experiments;
 
@@ -140,10 +142,10 @@ internal sealed class CadastreExperiment(
         {
             double[] figures = [trial, blocks, state.Iteration, state.Seconds, state.Fit.Cost, .. state.Fit.Shares];
             rows.Add(new Row("iterations", labels, figures));
-            if (double.IsNaN(secondsToSigmaRule) && state.Fit.MeetsSigmaRule)
+            if (double.IsNaN(secondsToSigmaRule) && SigmaRule.IsMet(state.Fit))
                 secondsToSigmaRule = state.Seconds;
         }
-        SolverState end = new Minimiser(settings, new LocalHost(threads, Record)).Run(job);
+        SolverState end = Solver.Run(job, settings, new LocalHost(threads, Record));
 
         double[] before = [.. scene.Errors(p => scene.Network.Points[p]).Order()];
         double[] after = [.. scene.Errors(p => job.Variables.Adjusted(p, end.X)).Order()];

@@ -1,6 +1,5 @@
+using Pilm.Api;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
-using Pilm.Model;
 
 namespace Pilm.Cli.Http;
 

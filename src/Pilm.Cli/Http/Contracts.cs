@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Http;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
-using Pilm.Methods;
+using Pilm.Continuation;
 
 namespace Pilm.Cli.Http;
 

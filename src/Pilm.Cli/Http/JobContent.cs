@@ -1,6 +1,6 @@
 using System.Net;
+using Pilm.Api;
 using Pilm.Cluster.Storage;
-using Pilm.Model;
 
 namespace Pilm.Cli.Http;
 

@@ -22,8 +22,8 @@ internal sealed class NodeMetrics(ClusterNode node, StatusBoard board)
 
     private void AddNode(MetricFactory metrics, ClusterStatus status)
     {
-        bool isMaster = node.Actors?.Workplace.IsMaster == true;
-        int loadedWorkers = node.Actors?.Workplace.LoadedWorkers ?? 0;
+        bool isMaster = node.Actors?.Context.IsMaster == true;
+        int loadedWorkers = node.Actors?.Context.LoadedWorkers ?? 0;
         int membersUp = status.Nodes.Count(member => member.State == "up");
         metrics.CreateGauge("pilm_master", "1 on the node that is the master.").Set(isMaster ? 1 : 0);
         metrics.CreateGauge("pilm_blocks", "Blocks and agents loaded on this node.").Set(loadedWorkers);
@@ -34,7 +34,7 @@ internal sealed class NodeMetrics(ClusterNode node, StatusBoard board)
 
     private static void AddTraffic(MetricFactory metrics)
     {
-        var (parts, bytes, largest) = PilmSerializer.Traffic;
+        var (parts, bytes, largest) = WireTraffic.Totals;
         metrics.CreateCounter("pilm_sent_messages_total", "Solver messages sent to other nodes.").IncTo(parts);
         metrics.CreateCounter("pilm_sent_bytes_total", "Their bytes.").IncTo(bytes);
         metrics.CreateGauge("pilm_largest_message_bytes", "The largest of them.").Set(largest);

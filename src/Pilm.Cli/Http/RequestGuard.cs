@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
-using Pilm.Cluster.Actors;
+using Pilm.Cluster.Storage;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 using Endpoint = Pilm.Cluster.Nodes.Endpoint;
 

@@ -1,8 +1,9 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Pilm.Api;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
+using Pilm.Continuation;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 using Reply = Microsoft.AspNetCore.Http.Results;
 

@@ -1,4 +1,3 @@
-using Pilm.Cluster.Actors;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
 

@@ -1,5 +1,5 @@
+using Pilm.Api;
 using Pilm.Bundle;
-using Pilm.Model;
 using Pilm.Networks.Input;
 
 namespace Pilm.Cli.Inputs;

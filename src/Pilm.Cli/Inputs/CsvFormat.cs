@@ -1,4 +1,4 @@
-using Pilm.Model;
+using Pilm.Api;
 using Pilm.Networks.Input.Csv;
 using Pilm.Networks.Preparation;
 

@@ -1,4 +1,4 @@
-using Pilm.Model;
+using Pilm.Api;
 using Pilm.Networks.Input.Gama;
 using Pilm.Networks.Preparation;
 

@@ -1,5 +1,4 @@
-using Pilm.Methods;
-using Pilm.Model;
+using Pilm.Api;
 using Pilm.Networks.Input;
 using Pilm.Networks.Preparation;
 

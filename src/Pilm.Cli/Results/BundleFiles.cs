@@ -1,6 +1,7 @@
+using Pilm.Api;
 using Pilm.Bundle;
 using Pilm.Cli.Runs;
-using Pilm.Methods;
+using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Networks.Output;
 using Pilm.Reports;

@@ -1,13 +1,14 @@
-using Pilm.Blocks;
+using Pilm.Api;
 using Pilm.Cli.Inputs;
 using Pilm.Cli.Runs;
-using Pilm.Methods;
+using Pilm.Continuation;
 using Pilm.Model;
-using Pilm.Networks;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Output;
 using Pilm.Networks.Statistics;
 using Pilm.Reports;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Cli.Results;
 
@@ -88,7 +89,7 @@ internal static class NetworkFiles
         if (settings.Strategy != Strategy.Pilm || state.Blocks == 1)
             return new int[job.Network.Points.Length];
         Problem problem = state.Stage.Apply(job.Pose(settings, state.Stage.JobState));
-        int[] blocks = BlockCutter.BlockOfEachVariable(problem, settings.BlockCount(problem));
+        int[] blocks = BlockCutter.BlockOfEachVariable(problem, settings.BlocksFor(problem));
         return Array.ConvertAll(job.Variables.Plane, v => v == NetworkVariables.None ? 0 : blocks[v]);
     }
 }

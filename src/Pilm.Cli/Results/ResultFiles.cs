@@ -1,8 +1,8 @@
+using Pilm.Api;
 using Pilm.Bundle;
 using Pilm.Cli.Runs;
-using Pilm.Methods;
-using Pilm.Model;
-using Pilm.Networks;
+using Pilm.Continuation;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Results;
@@ -21,6 +21,7 @@ internal static class ResultFiles
         // Whoever cancels a run wants it over, not its statistics.
         if (state.Status == Status.Cancelled)
             outputs = outputs with { Files = [OutputFile.Points] };
+        state = state with { Warnings = Array.ConvertAll(state.Warnings, FlagAdvice.Add) };
         Summary summary = job switch
         {
             NetworkJob network => NetworkFiles.Write(folder, network, settings, state, outputs),

@@ -2,10 +2,13 @@ using System.Diagnostics;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Pilm.Api;
 using Pilm.Cli.Terminal;
-using Pilm.Methods;
+using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Reports;
+using Pilm.Strategies;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Cli.Results;
 
@@ -62,7 +65,7 @@ internal sealed record Summary(
             return null;
         if (state.Status != Status.Converged)
             return Names.Of(state.Status);
-        bool missesSigmaRule = settings.StopRule == StopRule.Sigma && !state.Fit.MeetsSigmaRule;
+        bool missesSigmaRule = settings.StopRule == StopRule.Sigma && !SigmaRule.IsMet(state.Fit);
         return missesSigmaRule ? "sigma-rule-not-met" : null;
     }
 

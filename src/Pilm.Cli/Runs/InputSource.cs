@@ -1,9 +1,9 @@
+using Pilm.Api;
 using Pilm.Bundle;
 using Pilm.Cli.Inputs;
-using Pilm.Methods;
-using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Input;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Preparation;
 
 namespace Pilm.Cli.Runs;
@@ -33,7 +33,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
         var preparation = new PreparationOptions(RangeBias, RangeScale, AverageRanges: !seeksBlunders);
 
         Job job = format.Read(Path, new ReadOptions(text, preparation, settings));
-        Strategies.Check(job, settings);
+        Solver.CheckSize(job, settings);
         return job;
     }
 }

@@ -1,5 +1,5 @@
 using Pilm.Cli.Terminal;
-using Pilm.Methods;
+using Pilm.Continuation;
 using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Runs;

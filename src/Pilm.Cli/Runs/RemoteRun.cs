@@ -1,10 +1,10 @@
+using Pilm.Api;
 using Pilm.Cli.Http;
 using Pilm.Cli.Results;
 using Pilm.Cli.Terminal;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
-using Pilm.Model;
+using Pilm.Continuation;
 
 namespace Pilm.Cli.Runs;
 

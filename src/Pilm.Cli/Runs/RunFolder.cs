@@ -1,5 +1,4 @@
 using Pilm.Cli.Terminal;
-using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 
 namespace Pilm.Cli.Runs;

@@ -1,6 +1,6 @@
 using System.Text.Json;
+using Pilm.Api;
 using Pilm.Cli.Results;
-using Pilm.Methods;
 
 namespace Pilm.Cli.Runs;
 

@@ -1,50 +1,43 @@
 using Akka.Actor;
 using Akka.Persistence;
-using Pilm.Methods;
+using Pilm.Cluster.Storage;
+using Pilm.Cluster.Wire;
+using Pilm.Continuation;
+using Pilm.Distribution;
 
 namespace Pilm.Cluster.Actors;
 
 /// <summary>
-/// Owns one run's checkpoints. It recovers the newest sound one, starts the strategy from there, and stores
-/// each iteration. On any trouble with the store it tells its parent and stops.
+/// Drives one run. It recovers the newest sound checkpoint, runs the method from there, exchanges each round with the
+/// block workers or hands it to the router, and stores each iteration. On any trouble with the store it tells its
+/// parent and stops.
 /// </summary>
-internal sealed class RunMaster : ReceivePersistentActor, IWithTimers
+internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposable
 {
     // A locked SQLite file leaves a save unanswered, without an error.
     private static readonly TimeSpan SaveTimeout = TimeSpan.FromMinutes(3);
 
     private readonly IRun _run;
-    private readonly Workplace _workplace;
+    private readonly NodeContext _node;
     private readonly IActorRef _region;
+    private readonly TeamLink _blocks;
+    private readonly CancellationTokenSource _stopping = new();
+    private IActorRef? _router;
+    private IActorRef _awaitingSave = ActorRefs.Nobody;
     private Checkpoint? _recovered;
+    private bool _hasSkippedDamage;
     private long _newestSnapshot;
-    private int _damaged;
-    private IActorRef _waiting = ActorRefs.Nobody;
+    private int _iteration;
 
-    public RunMaster(IRun run, Workplace workplace, IActorRef region)
+    public RunMaster(IRun run, NodeContext node, IActorRef region)
     {
-        (_run, _workplace, _region) = (run, workplace, region);
-        Recover<SnapshotOffer>(offer => Note(offer.Metadata, offer.Snapshot));
-        Recover<RunEvent>(_ => { });
-        Recover<RecoveryCompleted>(_ => TakeOverOrLookBack());
-
-        Command<LoadSnapshotResult>(result =>
-        {
-            Note(result.Snapshot?.Metadata, result.Snapshot?.Snapshot);
-            TakeOverOrLookBack();
-        });
-        Command<LoadSnapshotFailed>(failure => Interrupt(failure.Cause));
-        Command<Store>(store =>
-            Persist(new RunEvent(RunEventKind.Iterated, store.State.Iteration), _ => Save(store.State))
-        );
-        Command<SaveSnapshotSuccess>(saved => Saved(saved.Metadata.SequenceNr));
-        Command<DeleteSnapshotsSuccess>(_ => Acknowledge());
-        Command<DeleteSnapshotsFailure>(_ => Acknowledge());
-        Command<SaveSnapshotFailure>(failure => Interrupt(failure.Cause));
-        Command<SaveOverdue>(_ => Interrupt(new TimeoutException("The store did not answer.")));
-        Command<Finish>(finish =>
-            Persist(new RunEvent(RunEventKind.Finished, finish.Iteration), _ => Sender.Tell(finish))
-        );
+        _run = run;
+        _node = node;
+        _region = region;
+        _blocks = new TeamLink(node, region, Self);
+        HandleRecovery();
+        HandleRounds();
+        HandleStoring();
         Command<RunEnded>(End);
     }
 
@@ -52,8 +45,17 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static Props Props(IRun run, Workplace workplace, IActorRef region) =>
-        Akka.Actor.Props.Create(() => new RunMaster(run, workplace, region));
+    public static Props Props(IRun run, NodeContext node, IActorRef region) =>
+        Akka.Actor.Props.Create(() => new RunMaster(run, node, region));
+
+    public void Dispose() => _stopping.Dispose();
+
+    protected override void PostStop()
+    {
+        _stopping.Cancel();
+        _blocks.ReleaseWorkers();
+        base.PostStop();
+    }
 
     protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => Interrupt(cause);
 
@@ -61,7 +63,7 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers
 
     protected override void OnRecoveryFailure(Exception reason, object? message = null) => Interrupt(reason);
 
-    // A restarted router would drive the run a second time from a stale checkpoint.
+    // A restarted router would have forgotten the round that the method waits for.
     protected override SupervisorStrategy SupervisorStrategy() =>
         new OneForOneStrategy(error =>
         {
@@ -69,65 +71,122 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers
             return Directive.Stop;
         });
 
-    private void Note(SnapshotMetadata? metadata, object? snapshot) =>
-        (_newestSnapshot, _recovered) = (
-            metadata?.SequenceNr ?? 0,
-            metadata is null ? null : snapshot as Checkpoint ?? new Checkpoint(null)
-        );
-
-    private void TakeOverOrLookBack()
+    private void HandleRecovery()
     {
-        if (_recovered is { Fault: NotSupportedException newer })
+        Recover<SnapshotOffer>(offer => NoteSnapshot(offer.Metadata, offer.Snapshot));
+        Recover<RunEvent>(_ => { });
+        Recover<RecoveryCompleted>(_ => ClaimOrLookBack());
+        Command<LoadSnapshotResult>(result =>
         {
-            End(new RunEnded(_run.Id, newer));
+            NoteSnapshot(result.Snapshot?.Metadata, result.Snapshot?.Snapshot);
+            ClaimOrLookBack();
+        });
+        Command<LoadSnapshotFailed>(failure => Interrupt(failure.Cause));
+    }
+
+    private void HandleRounds()
+    {
+        Command<Round>(Begin);
+        Command<IFromWorker>(_blocks.Handle);
+        Command<TeamLink.ProbeDue>(_ => _blocks.SendProbes());
+    }
+
+    private void HandleStoring()
+    {
+        Command<Store>(store =>
+        {
+            _iteration = store.State.Iteration;
+            _awaitingSave = Sender;
+            Record(RunEventKind.Iterated, () => Save(store.State));
+        });
+        Command<SaveSnapshotSuccess>(saved => Prune(saved.Metadata.SequenceNr));
+        Command<SaveSnapshotFailure>(failure => Interrupt(failure.Cause));
+        Command<SaveOverdue>(_ => Interrupt(new TimeoutException("The store did not answer.")));
+        Command<DeleteSnapshotsSuccess>(_ => AcknowledgeSave());
+        Command<DeleteSnapshotsFailure>(_ => AcknowledgeSave());
+        Command<Reclaim>(_ => RecordAndAnswer(RunEventKind.Claimed));
+        Command<Finish>(_ => RecordAndAnswer(RunEventKind.Finished));
+    }
+
+    private void NoteSnapshot(SnapshotMetadata? metadata, object? snapshot)
+    {
+        _newestSnapshot = metadata?.SequenceNr ?? 0;
+        _recovered = metadata is null ? null : snapshot as Checkpoint ?? new Checkpoint(State: null);
+    }
+
+    private void ClaimOrLookBack()
+    {
+        if (_recovered is { Fault: NotSupportedException fromLaterRelease })
+        {
+            End(new RunEnded(_run.Id, fromLaterRelease));
         }
         else if (_recovered is { State: null })
         {
-            _damaged++;
+            _hasSkippedDamage = true;
             LoadSnapshot(SnapshotterId, new SnapshotSelectionCriteria(_newestSnapshot - 1), _newestSnapshot - 1);
         }
         else
         {
-            Persist(new RunEvent(RunEventKind.TookOver, _recovered?.State?.Iteration ?? 0), _ => StartStrategy());
+            _iteration = _recovered?.State?.Iteration ?? 0;
+            Record(RunEventKind.Claimed, StartSolving);
         }
     }
 
-    private void StartStrategy()
+    private void StartSolving()
     {
+        // The claim's place in the journal is above that of every earlier master's.
         long epoch = LastSequenceNr;
-        SolverState? state = epoch == 1 ? null : _recovered?.State ?? SolverState.NotBegun;
-        if (state is not null)
-            state = state with { ResumedFrom = state.Iteration };
-        if (_damaged > 0)
-            state = state?.Warn(
-                $"A damaged checkpoint was passed over; the run went on from iteration {state.Iteration}."
-            );
+        SolverState? checkpoint = epoch == 1 ? null : Resumed(_recovered?.State ?? SolverState.NotBegun);
         _recovered = null;
-        Context.ActorOf(
-            Akka.Actor.Props.Create(() => new StrategyRouter(_run, _workplace, _region, epoch, state)),
-            "router"
-        );
+        new SolverThread(_run, _node, Self, epoch, _stopping.Token).Start(checkpoint);
+    }
+
+    private SolverState Resumed(SolverState stored)
+    {
+        SolverState state = stored with { ResumedFrom = stored.Iteration };
+        if (!_hasSkippedDamage)
+            return state;
+        return state.Warn($"A damaged checkpoint was passed over; the run went on from iteration {state.Iteration}.");
+    }
+
+    private void Begin(Round round)
+    {
+        if (round.Kind == TeamKind.Blocks)
+        {
+            _blocks.Begin(round, Timers);
+            return;
+        }
+        _router ??= Context.ActorOf(StrategyRouter.Props(_node, _region), "router");
+        _router.Tell(round);
+    }
+
+    // The next iteration's rounds pass through this mailbox meanwhile, so nothing may be stashed.
+    private void Record(RunEventKind kind, Action then) => PersistAsync(new RunEvent(kind, _iteration), _ => then());
+
+    private void RecordAndAnswer(RunEventKind kind)
+    {
+        IActorRef asker = Sender;
+        Record(kind, () => asker.Tell(new Recorded()));
     }
 
     private void Save(SolverState state)
     {
-        _waiting = Sender;
         SaveSnapshot(new Checkpoint(state));
         Timers.StartSingleTimer(nameof(SaveOverdue), new SaveOverdue(), SaveTimeout);
     }
 
-    // The one before stays, in case the newest turns out damaged. The answer waits for the pruning,
-    // because SQLite makes a second writer sleep.
-    private void Saved(long sequenceNr)
+    // The snapshot before stays, in case the newest turns out damaged.
+    private void Prune(long savedSnapshot)
     {
         DeleteSnapshots(new SnapshotSelectionCriteria(Math.Max(0, _newestSnapshot - 1)));
-        _newestSnapshot = sequenceNr;
+        _newestSnapshot = savedSnapshot;
     }
 
-    private void Acknowledge()
+    // The answer waits for the pruning, because SQLite makes a second writer sleep.
+    private void AcknowledgeSave()
     {
-        Timers.CancelAll();
-        _waiting.Tell(_newestSnapshot);
+        Timers.Cancel(nameof(SaveOverdue));
+        _awaitingSave.Tell(new Recorded());
     }
 
     private void Interrupt(Exception cause) =>
@@ -143,7 +202,13 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers
     public sealed record Store(SolverState State);
 
     /// <summary>Answered if this master still owns the run.</summary>
-    public sealed record Finish(int Iteration);
+    public sealed record Reclaim;
+
+    /// <summary>Answered if this master still owns the run, which it has now finished.</summary>
+    public sealed record Finish;
+
+    /// <summary>The answer to each of these.</summary>
+    public sealed record Recorded;
 
     private sealed record SaveOverdue;
 }

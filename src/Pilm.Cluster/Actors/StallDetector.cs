@@ -1,3 +1,5 @@
+using Pilm.Cluster.Wire;
+
 namespace Pilm.Cluster.Actors;
 
 /// <summary>
@@ -6,38 +8,43 @@ namespace Pilm.Cluster.Actors;
 /// </summary>
 internal sealed class StallDetector(int teamSize, int lastWave = 0)
 {
+    // One idle wave could just have overtaken a message between two workers.
     private const int IdleWavesToStall = 2;
 
     private readonly Dictionary<int, long> _handled = [];
-    private long _lastTotal = -1;
+    private long? _lastTotal;
     private int _idleWaves;
-    private bool _open;
+    private bool _isWaveOpen;
 
     public int Wave { get; private set; } = lastWave;
 
     /// <summary>The wave to send now: the same again while it is incomplete, since probes get lost too.</summary>
     public int NextWave()
     {
-        if (_open)
+        if (_isWaveOpen)
             return Wave;
         _handled.Clear();
-        _open = true;
-        return ++Wave;
+        _isWaveOpen = true;
+        Wave++;
+        return Wave;
     }
 
     public bool Awaits(int worker) => !_handled.ContainsKey(worker);
 
-    public void NoteProgress() => _lastTotal = -1;
+    public void NoteProgress() => _lastTotal = null;
 
     public bool IsStalled(Alive answer)
     {
-        if (!_open || answer.Wave != Wave)
+        if (!_isWaveOpen || answer.Wave != Wave)
             return false;
         _handled[answer.Worker] = answer.Handled;
         if (_handled.Count < teamSize)
             return false;
+
         long total = _handled.Values.Sum();
-        (_idleWaves, _lastTotal, _open) = (total == _lastTotal ? _idleWaves + 1 : 0, total, false);
+        _idleWaves = total == _lastTotal ? _idleWaves + 1 : 0;
+        _lastTotal = total;
+        _isWaveOpen = false;
         return _idleWaves >= IdleWavesToStall;
     }
 }

@@ -1,95 +1,128 @@
 using Akka.Actor;
-using Pilm.Blocks;
+using Akka.Cluster.Sharding;
+using Pilm.Cluster.Storage;
+using Pilm.Cluster.Wire;
+using Pilm.Distribution;
 
 namespace Pilm.Cluster.Actors;
 
-/// <summary>Holds one block or agent of one run. It keeps nothing that the store and the next attempt cannot give back.</summary>
+/// <summary>
+/// Holds one block or agent of one run. It keeps nothing that the store and the next attempt cannot give back.
+/// </summary>
 internal sealed class WorkerEntity : ReceiveActor, IPeers
 {
     // Only a master that died for good leaves a worker without a release.
-    private static readonly TimeSpan Abandoned = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan AbandonedAfter = TimeSpan.FromMinutes(10);
 
-    private readonly Workplace _workplace;
+    private readonly NodeContext _node;
     private readonly Func<IActorRef> _region;
-    private readonly PacketParts _parts = new();
-    private IActorRef _master = ActorRefs.Nobody;
-    private Attempt _attempt = new("", 0, 0);
+    private readonly Reassembly _reassembly = new();
+    private IActorRef _coordinator = ActorRefs.Nobody;
+    private Attempt _attempt = new(Run: "", Number: 0, Team: 0);
     private IWorker? _worker;
     private int _index;
     private long _handled;
 
-    public WorkerEntity(Workplace workplace, Func<IActorRef> region)
+    public WorkerEntity(NodeContext node, Func<IActorRef> region)
     {
-        (_workplace, _region) = (workplace, region);
-        SetReceiveTimeout(Abandoned);
+        _node = node;
+        _region = region;
+        SetReceiveTimeout(AbandonedAfter);
+
+        // Even an earlier attempt's probe is answered: its master may not know yet that it has been replaced.
+        Receive<Probe>(Answer);
         Receive<IForWorker>(message => message.Attempt.Number < _attempt.Number, _ => { });
-        Receive<PacketPart>(Handle);
-        Receive<Probe>(probe =>
-            Sender.Tell(
-                Holds(probe.Attempt)
-                    ? new Alive(probe.Attempt, probe.Worker, probe.Wave, _handled)
-                    : new Lost(probe.Attempt, probe.Worker)
-            )
-        );
-        Receive<Release>(_ => Context.Stop(Self));
-        Receive<ReceiveTimeout>(_ => Context.Stop(Self));
+        Receive<Deliver>(Handle);
+        Receive<Release>(_ => Passivate());
+        Receive<ReceiveTimeout>(_ => Passivate());
     }
 
-    public static Props Props(Workplace workplace, Func<IActorRef> region) =>
-        Akka.Actor.Props.Create(() => new WorkerEntity(workplace, region)).WithDispatcher("pilm.compute-dispatcher");
+    public static Props Props(NodeContext node, Func<IActorRef> region) =>
+        Akka.Actor.Props.Create(() => new WorkerEntity(node, region)).WithDispatcher("pilm.compute-dispatcher");
 
     public static string IdOf(IForWorker message) => $"{message.Attempt.Run}-{message.Worker}";
 
-    public void Send(int worker, Packet packet)
+    // The coordinator is passed on as the sender, so that a peer can always report a fault.
+    public void Send(int worker, IMessage message)
     {
-        foreach (PacketPart part in PacketParts.Split(_attempt, _index, worker, opening: false, packet))
-            (worker == PacketPart.Master ? _master : _region()).Tell(part, _master);
+        foreach (IMessage frame in _node.Frame(message))
+            _region().Tell(new Deliver(_attempt, worker, Peer: _index, OpensAttempt: false, frame), _coordinator);
     }
 
-    protected override void PostStop() => Hold(null);
+    protected override void PostStop() => Unload();
 
     private bool Holds(Attempt attempt) => attempt == _attempt && _worker is not null;
 
-    // Workers pass the master on as the sender of their own messages, so a fault can always be reported.
-    private void Handle(PacketPart part)
+    private void Answer(Probe probe)
+    {
+        if (Holds(probe.Attempt))
+            Sender.Tell(new Alive(probe.Attempt, probe.Worker, probe.Wave, _handled));
+        else
+            Sender.Tell(new Lost(probe.Attempt, probe.Worker));
+    }
+
+    private void Handle(Deliver delivery)
     {
         try
         {
-            if (part is { Opening: true, Index: 0 })
-                Open(part);
-            if (!Holds(part.Attempt))
-            {
-                Sender.Tell(new Lost(part.Attempt, part.Worker));
-                return;
-            }
-            _handled++;
-            if (_parts.Join(part) is { } request && _worker!.Handle(request, this) is { } answer)
-                Send(PacketPart.Master, answer);
+            if (delivery.OpensAttempt)
+                Open(delivery);
+            if (Holds(delivery.Attempt))
+                Work(delivery);
+            else
+                Sender.Tell(new Lost(delivery.Attempt, delivery.Worker));
+        }
+        catch (StoreUnavailableException)
+        {
+            Unload();
+            Sender.Tell(new Lost(delivery.Attempt, delivery.Worker));
         }
         catch (Exception error)
         {
-            Hold(null);
-            Sender.Tell(
-                error is StoreUnavailableException
-                    ? new Lost(part.Attempt, part.Worker)
-                    : new Broken(part.Attempt, part.Worker, _workplace.Label + error.Message)
-            );
+            Unload();
+            Sender.Tell(new Broken(delivery.Attempt, delivery.Worker, _node.Label + error.Message));
         }
     }
 
-    private void Open(PacketPart part)
+    private void Work(Deliver delivery)
     {
-        if (part.Attempt.Team != _attempt.Team)
-            Hold(null);
-        (_attempt, _index, _master, _handled) = (part.Attempt, part.Worker, Sender, 0);
-        _parts.Clear();
-        if (_worker is null)
-            Hold(_workplace.Shelf.Take(_attempt.Run, _attempt.Team, _index)?.Create());
+        _handled++;
+        if (_reassembly.Take(delivery.Peer, delivery.Message) is not { } message)
+            return;
+        if (_worker!.Handle(message, this) is not { } reply)
+            return;
+        foreach (IMessage frame in _node.Frame(reply))
+            _coordinator.Tell(new Replied(_attempt, _index, frame));
     }
 
-    private void Hold(IWorker? worker)
+    private void Open(Deliver delivery)
     {
-        _workplace.CountWorkers((worker is null ? 0 : 1) - (_worker is null ? 0 : 1));
-        _worker = worker;
+        if (delivery.Attempt.Team != _attempt.Team)
+            Unload();
+        _attempt = delivery.Attempt;
+        _index = delivery.Worker;
+        _coordinator = Sender;
+        _handled = 0;
+        _reassembly.Clear();
+        if (_worker is not null)
+            return;
+
+        _worker = _node.Blocks.LoadWorker(_attempt.Run, _attempt.Team, _index)?.Create();
+        if (_worker is not null)
+            _node.WorkerLoaded();
+    }
+
+    private void Unload()
+    {
+        if (_worker is not null)
+            _node.WorkerUnloaded();
+        _worker = null;
+    }
+
+    // Stopping by itself would lose whatever the shard sends meanwhile, such as the next master's first message.
+    private void Passivate()
+    {
+        Unload();
+        Context.Parent.Tell(new Passivate(PoisonPill.Instance));
     }
 }

@@ -1,10 +1,9 @@
 using Akka.Actor;
-using Pilm.Cluster.Actors;
+using Pilm.Api;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
-using Pilm.Model;
+using Pilm.Continuation;
 
 namespace Pilm.Cluster;
 

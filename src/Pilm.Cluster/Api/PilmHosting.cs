@@ -1,9 +1,10 @@
 using Akka.Actor;
 using Akka.Hosting;
+using Pilm.Api;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
-using Pilm.Methods;
+using Pilm.Continuation;
 
 namespace Pilm.Cluster;
 

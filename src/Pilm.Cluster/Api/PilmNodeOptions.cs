@@ -1,7 +1,7 @@
+using Pilm.Api;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
-using Pilm.Derivatives;
-using Pilm.Model;
+using Pilm.Model.Derivatives;
 
 namespace Pilm.Cluster;
 
@@ -78,7 +78,7 @@ public sealed class PilmNodeOptions
     private PilmNodeOptions Register<T>(Func<int[], UserKind<T>> create)
         where T : struct, IResidualShape
     {
-        UserKind<T>.Register(_catalog, create);
+        UserKind<T>.Register(_catalog.Kinds, create);
         return this;
     }
 }

@@ -1,21 +1,26 @@
-using System.Collections.Concurrent;
 using Akka.Actor;
-using Pilm.Blocks;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 
 namespace Pilm.Cluster.Hosting;
 
-/// <summary>The cluster's master and workers in one process, with no socket. It starts in the background, and touches the store only to run.</summary>
+/// <summary>
+/// The cluster's master and workers in one process, with no socket. It starts in the background, and touches the
+/// store only to run.
+/// </summary>
 internal sealed class EmbeddedSystem : IDisposable
 {
     private readonly Database _database;
-    private readonly Workplace _workplace;
+    private readonly NodeContext _node;
     private readonly Task<ActorSystem> _system;
 
-    public EmbeddedSystem(Database database, int threads)
+    /// <param name="database">For the checkpoints.</param>
+    /// <param name="threads">For the workers.</param>
+    /// <param name="onGarbage">See <see cref="NodeContext.OnGarbage"/>.</param>
+    public EmbeddedSystem(Database database, int threads, Action? onGarbage = null)
     {
-        (_database, _workplace) = (database, new Workplace(new MemoryShelf(), threads));
+        _database = database;
+        _node = new NodeContext(new MemoryBlockStore(), threads) { OnGarbage = onGarbage };
         _system = Task.Run(() =>
         {
             var system = ActorSystem.Create("pilm", Hocon.Shared(database, threads));
@@ -28,25 +33,34 @@ internal sealed class EmbeddedSystem : IDisposable
     public void Run(IRun run)
     {
         var ended = new TaskCompletionSource();
-        _system.GetAwaiter().GetResult().ActorOf(Props.Create(() => new Guardian(run, _workplace, ended)));
+        ActorSystem system = _system.GetAwaiter().GetResult();
+        system.ActorOf(Props.Create(() => new Guardian(run, _node, ended)));
         ended.Task.GetAwaiter().GetResult();
     }
 
     public void Dispose()
     {
+        // A failure to start has been reported by Run, or no longer matters.
         ((Task)_system).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
         if (_system.IsCompletedSuccessfully)
             _system.Result.Terminate().Wait();
         _database.Close();
     }
 
+    /// <summary>Stands where a cluster has its scheduler and its shard region.</summary>
     private sealed class Guardian : ReceiveActor
     {
-        public Guardian(IRun run, Workplace workplace, TaskCompletionSource ended)
+        public Guardian(IRun run, NodeContext node, TaskCompletionSource ended)
         {
-            IActorRef region = Context.ActorOf(Props.Create(() => new LocalRegion(workplace)), "workers");
-            Context.Watch(Context.ActorOf(RunMaster.Props(run, workplace, region), "master"));
-            Receive<RunEnded>(end => _ = end.Error is null ? ended.TrySetResult() : ended.TrySetException(end.Error));
+            IActorRef region = Context.ActorOf(LocalRegion.Props(node), "workers");
+            Context.Watch(Context.ActorOf(RunMaster.Props(run, node, region), "master"));
+            Receive<RunEnded>(end =>
+            {
+                if (end.Error is null)
+                    ended.TrySetResult();
+                else
+                    ended.TrySetException(end.Error);
+            });
             Receive<Terminated>(_ =>
             {
                 ended.TrySetException(new StoreUnavailableException("The run's master stopped."));
@@ -55,16 +69,5 @@ internal sealed class EmbeddedSystem : IDisposable
         }
 
         protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
-    }
-
-    // One process loses its workers only all together, and then cuts its blocks again from the stored job.
-    private sealed class MemoryShelf : IShelf
-    {
-        private readonly ConcurrentDictionary<string, (long Team, IReadOnlyList<WorkerSpec> Workers)> _teams = new();
-
-        public void Put(string run, long team, IReadOnlyList<WorkerSpec> workers) => _teams[run] = (team, workers);
-
-        public WorkerSpec? Take(string run, long team, int worker) =>
-            _teams.TryGetValue(run, out var held) && held.Team == team ? held.Workers[worker] : null;
     }
 }

@@ -5,11 +5,13 @@ using Pilm.Cluster.Storage;
 
 namespace Pilm.Cluster.Nodes;
 
-/// <summary>Keeps a node in the cluster. An actor system that has been downed can never return, so it starts a new one.</summary>
+/// <summary>
+/// Keeps a node in the cluster. An actor system that was downed never returns, so it starts a new one.
+/// </summary>
 internal sealed class ClusterNode(NodeSettings settings)
 {
     // Calls to the store block pool threads, and Akka's messages must not wait for the pool to grow.
-    private const int LeastPoolThreads = 16;
+    private const int MinPoolThreads = 16;
 
     public NodeSettings Settings { get; } = settings.Checked();
 
@@ -21,7 +23,7 @@ internal sealed class ClusterNode(NodeSettings settings)
     /// <summary>Runs until asked to stop, and then leaves the cluster, handing over what it holds.</summary>
     public async Task RunAsync(CancellationToken stopping)
     {
-        ThreadPool.SetMinThreads(Math.Max(LeastPoolThreads, Environment.ProcessorCount), 1);
+        ThreadPool.SetMinThreads(Math.Max(MinPoolThreads, Environment.ProcessorCount), 1);
         AkkaLog.Sink = Settings.Log;
         while (!stopping.IsCancellationRequested)
         {
@@ -45,12 +47,10 @@ internal sealed class ClusterNode(NodeSettings settings)
     {
         try
         {
+            BootstrapSetup bootstrap = BootstrapSetup.Create().WithConfig(Settings.ToConfig());
             return ActorSystem.Create(
                 Endpoint.SystemName,
-                ActorSystemSetup.Create([
-                    BootstrapSetup.Create().WithConfig(Settings.ToConfig()),
-                    .. Settings.ToSetups(),
-                ])
+                ActorSystemSetup.Create([bootstrap, .. Settings.ToSetups()])
             );
         }
         catch (Exception error)

@@ -1,12 +1,12 @@
+using Pilm.Api;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
-using Pilm.Model;
+using Pilm.Continuation;
 
 namespace Pilm.Cluster.Nodes;
 
-/// <summary>A run whose input, progress and result live in the shared store. Every write names the master's epoch.</summary>
+/// <summary>A run that lives in the shared store. Every write names the master's epoch.</summary>
 internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string> log) : IRun
 {
     private volatile bool _isCancelled = record.CancelRequested;
@@ -58,15 +58,9 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string
             stream.Write(CheckpointFormat.Encode(state))
         );
         store.Blobs.DeleteBefore(Id, BlobKey.Result, _epoch);
-        store.Blobs.DeleteBefore(Id, BlobKey.Block, RunDriver.FirstAttempt(_epoch + 1));
-        if (
-            store.Runs.End(
-                Id,
-                _epoch,
-                Names.Of(state.Status),
-                state.Status == Status.Failed ? state.Warnings[^1] : null
-            )
-        )
+        store.Blobs.DeleteBefore(Id, BlobKey.Block, Attempt.FirstNumber(_epoch + 1));
+        string? reason = state.Status == Status.Failed ? state.Warnings[^1] : null;
+        if (store.Runs.End(Id, _epoch, Names.Of(state.Status), reason))
             log($"run {Name}: {Names.Of(state.Status)} after {state.Iteration} iterations");
     }
 

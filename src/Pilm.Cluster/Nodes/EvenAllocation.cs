@@ -4,6 +4,7 @@ using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Sharding;
 using Pilm.Cluster.Actors;
+using Pilm.Cluster.Wire;
 using Allocations = System.Collections.Immutable.IImmutableDictionary<
     Akka.Actor.IActorRef,
     System.Collections.Immutable.IImmutableList<string>

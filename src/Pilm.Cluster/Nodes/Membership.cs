@@ -1,6 +1,5 @@
 using Akka.Actor;
 using Akka.Cluster;
-using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 
 namespace Pilm.Cluster.Nodes;

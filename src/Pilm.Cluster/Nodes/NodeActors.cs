@@ -4,15 +4,21 @@ using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
+using Pilm.Cluster.Wire;
+using Pilm.Distribution;
 
 namespace Pilm.Cluster.Nodes;
 
-/// <summary>One node as <c>pilm status</c> shows it.</summary>
+/// <summary>One node as the cluster's status shows it.</summary>
 internal sealed record NodeStatus(string Address, string State, bool Master, int Blocks);
 
-/// <summary>The actors that make one actor system a node: a shard region, a candidate for the singleton, and a reporter.</summary>
+/// <summary>What makes an actor system a node: a shard region, a candidate for the singleton, and a reporter.</summary>
 internal sealed class NodeActors
 {
+    private const string RegionName = "workers";
+    private const string ReporterName = "reporter";
+
+    // Whoever asks for the status is waiting, and a healthy node answers in milliseconds.
     private static readonly TimeSpan ReportTimeout = TimeSpan.FromSeconds(1);
 
     private readonly ActorSystem _system;
@@ -20,71 +26,65 @@ internal sealed class NodeActors
 
     public NodeActors(ActorSystem system, NodeSettings settings, RunStore store)
     {
-        (_system, _cluster) = (system, Akka.Cluster.Cluster.Get(system));
-        Workplace workplace = Workplace = new Workplace(store, settings.Threads)
+        _system = system;
+        _cluster = Akka.Cluster.Cluster.Get(system);
+        var node = new NodeContext(store, settings.Threads)
         {
+            IsClustered = true,
             Label = $"Node {settings.Listen}: ",
+            OnGarbage = settings.OnGarbage,
         };
+        Context = node;
         Membership = new Membership(_cluster, settings, store);
+
+        // Starting the journal now takes seconds off a failover.
         Akka.Persistence.Persistence.Instance.Apply(system);
 
-        var (sharding, allocation) = (ClusterSharding.Get(system), new EvenAllocation(_cluster));
-        Props worker = WorkerEntity.Props(workplace, () => sharding.ShardRegion("workers"));
-        IActorRef region = sharding.Start(
-            "workers",
-            worker,
-            ClusterShardingSettings.Create(system),
-            allocation,
-            allocation,
-            PoisonPill.Instance
-        );
-        Props scheduler = Props.Create(() => new RunScheduler(settings, store, workplace, region));
-        system.ActorOf(
-            ClusterSingletonManager.Props(
-                scheduler,
-                PoisonPill.Instance,
-                ClusterSingletonManagerSettings.Create(system)
-            ),
-            "master"
-        );
-        system.ActorOf(Props.Create(() => new Reporter(workplace)), "reporter");
+        IActorRef region = StartRegion();
+        Props scheduler = Props.Create(() => new RunScheduler(settings, store, node, region));
+        var singletonSettings = ClusterSingletonManagerSettings.Create(system);
+        system.ActorOf(ClusterSingletonManager.Props(scheduler, PoisonPill.Instance, singletonSettings), "master");
+        system.ActorOf(Props.Create(() => new Reporter(node)), ReporterName);
     }
 
-    public Workplace Workplace { get; }
+    public NodeContext Context { get; }
 
     public Membership Membership { get; }
 
     public bool IsUp => !_cluster.IsTerminated && _cluster.SelfMember.Status == MemberStatus.Up;
 
-    public Task<NodeStatus[]> MembersAsync() =>
-        Task.WhenAll(
-            _cluster.State.Members.Select(async member =>
-            {
-                string address = Endpoint.Of(member.Address).ToString();
-                if (_cluster.State.Unreachable.Contains(member))
-                    return new NodeStatus(address, "unreachable", false, 0);
-                try
-                {
-                    var report = await _system
-                        .ActorSelection(new RootActorPath(member.Address) / "user" / "reporter")
-                        .Ask<NodeReport>(new ReportRequest(), ReportTimeout);
-                    return new NodeStatus(address, Names.Of(member.Status), report.IsMaster, report.Workers);
-                }
-                catch (AskTimeoutException)
-                {
-                    return new NodeStatus(
-                        address,
-                        member.Status == MemberStatus.Up ? "silent" : Names.Of(member.Status),
-                        false,
-                        0
-                    );
-                }
-            })
-        );
+    public Task<NodeStatus[]> MembersAsync() => Task.WhenAll(_cluster.State.Members.Select(StatusOfAsync));
+
+    private IActorRef StartRegion()
+    {
+        ClusterSharding sharding = ClusterSharding.Get(_system);
+        var allocation = new EvenAllocation(_cluster);
+        Props worker = WorkerEntity.Props(Context, () => sharding.ShardRegion(RegionName));
+        var settings = ClusterShardingSettings.Create(_system);
+        return sharding.Start(RegionName, worker, settings, allocation, allocation, PoisonPill.Instance);
+    }
+
+    private async Task<NodeStatus> StatusOfAsync(Member member)
+    {
+        string address = Endpoint.Of(member.Address).ToString();
+        if (_cluster.State.Unreachable.Contains(member))
+            return new NodeStatus(address, "unreachable", Master: false, Blocks: 0);
+        try
+        {
+            ActorSelection reporter = _system.ActorSelection(new RootActorPath(member.Address) / "user" / ReporterName);
+            NodeReport report = await reporter.Ask<NodeReport>(new ReportRequest(), ReportTimeout);
+            return new NodeStatus(address, Names.Of(member.Status), report.IsMaster, report.Workers);
+        }
+        catch (AskTimeoutException)
+        {
+            string state = member.Status == MemberStatus.Up ? "silent" : Names.Of(member.Status);
+            return new NodeStatus(address, state, Master: false, Blocks: 0);
+        }
+    }
 
     private sealed class Reporter : ReceiveActor
     {
-        public Reporter(Workplace workplace) =>
-            Receive<ReportRequest>(_ => Sender.Tell(new NodeReport(workplace.LoadedWorkers, workplace.IsMaster)));
+        public Reporter(NodeContext node) =>
+            Receive<ReportRequest>(_ => Sender.Tell(new NodeReport(node.LoadedWorkers, node.IsMaster)));
     }
 }

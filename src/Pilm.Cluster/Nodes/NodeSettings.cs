@@ -2,9 +2,10 @@ using System.Security.Cryptography.X509Certificates;
 using Akka.Actor.Setup;
 using Akka.Configuration;
 using Akka.Remote.Transport.DotNetty;
+using Pilm.Api;
+using Pilm.Cluster.Actors;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Storage;
-using Pilm.Model;
 
 namespace Pilm.Cluster.Nodes;
 
@@ -28,6 +29,9 @@ internal sealed record NodeSettings(
     public NodeIdentity? Identity { get; init; }
 
     public bool Insecure { get; init; }
+
+    /// <summary>See <see cref="NodeContext.OnGarbage"/>.</summary>
+    public Action? OnGarbage { get; init; }
 
     public SecurityOptionNames OptionNames { get; init; } = SecurityOptionNames.Library;
 

@@ -3,7 +3,6 @@ using System.Diagnostics.CodeAnalysis;
 using System.Net.Sockets;
 using Microsoft.Data.Sqlite;
 using Npgsql;
-using Pilm.Cluster.Actors;
 
 namespace Pilm.Cluster.Storage;
 

@@ -1,8 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
+using Pilm.Api;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
-using Pilm.Model;
 
 namespace Pilm.Cluster.Storage;
 

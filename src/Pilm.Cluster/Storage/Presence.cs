@@ -33,13 +33,14 @@ internal sealed class Presence(Database database)
     public void ForgetSilent() =>
         database.Execute($"DELETE FROM pilm_members WHERE seen < {database.Now} - @0", ForgetAfterMilliseconds);
 
-    /// <summary>
-    /// Takes or renews a lease. Another holder keeps it while it renews, unless <paramref name="seize"/> is set.
-    /// </summary>
-    public bool Hold(string lease, string holder, bool seize = false)
+    /// <summary>Takes or renews a lease. False while another holder keeps renewing it.</summary>
+    public bool Hold(string lease, string holder) => Take(lease, holder, LifetimeMilliseconds);
+
+    /// <summary>Takes a lease from whoever holds it, by a lifetime under which even a fresh one has expired.</summary>
+    public bool Seize(string lease, string holder) => Take(lease, holder, -LifetimeMilliseconds);
+
+    private bool Take(string lease, string holder, long lifetime)
     {
-        // With a negative lifetime, even a lease that has just been renewed counts as expired.
-        long lifetime = seize ? -LifetimeMilliseconds : LifetimeMilliseconds;
         string sql = $"""
             INSERT INTO pilm_leases VALUES (@0, @1, {database.Now})
             ON CONFLICT (name) DO UPDATE SET holder = excluded.holder, seen = excluded.seen

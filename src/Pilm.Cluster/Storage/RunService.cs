@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
-using Pilm.Cluster.Actors;
+using Pilm.Api;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
 
 namespace Pilm.Cluster.Storage;
 

@@ -1,13 +1,14 @@
-using Pilm.Blocks;
-using Pilm.Cluster.Actors;
-using Pilm.Model;
+using Pilm.Api;
+using Pilm.Cluster.Wire;
+using Pilm.Distribution;
 
 namespace Pilm.Cluster.Storage;
 
 /// <summary>All that runs keep in a database, apart from their checkpoints.</summary>
-internal sealed class RunStore(Database database, Catalog catalog) : IShelf
+internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
 {
-    private const int ParallelWrites = 2;
+    // One block is encoded while the server writes another. SQLite takes one writer at a time.
+    private const int ParallelPostgresWrites = 2;
 
     public Database Database { get; } = database;
 
@@ -17,22 +18,27 @@ internal sealed class RunStore(Database database, Catalog catalog) : IShelf
 
     public Job LoadJob(RunRecord run)
     {
-        using Stream stream = Blobs.Open(new BlobKey(run.Id, BlobKey.Job))
-            ?? throw new InvalidDataException("The run's input is missing from the store.");
+        using Stream? stream = Blobs.Open(new BlobKey(run.Id, BlobKey.Job));
+        if (stream is null)
+            throw new InvalidDataException("The run's input is missing from the store.");
         return catalog.ReadJob(run.Format, stream);
     }
 
-    public void Put(string run, long team, IReadOnlyList<WorkerSpec> workers)
+    public void SaveTeam(string run, long team, IReadOnlyList<IWorkerSpec> workers)
     {
         Blobs.DeleteBefore(run, BlobKey.Block, team);
-        Threads.For(workers.Count, Database.IsPostgres ? ParallelWrites : 1, i =>
-            Blobs.Write(new BlobKey(run, BlobKey.Block, team, i), workers[i].Write)
-        );
+        Threads.For(workers.Count, Database.IsPostgres ? ParallelPostgresWrites : 1, Save);
+
+        void Save(int worker)
+        {
+            var key = new BlobKey(run, BlobKey.Block, team, worker);
+            Blobs.Write(key, stream => WireCodec.Instance.WriteWorker(workers[worker], stream));
+        }
     }
 
-    public WorkerSpec? Take(string run, long team, int worker)
+    public IWorkerSpec? LoadWorker(string run, long team, int worker)
     {
         using Stream? stream = Blobs.Open(new BlobKey(run, BlobKey.Block, team, worker));
-        return stream is null ? null : WorkerSpec.Read(stream, catalog);
+        return stream is null ? null : WireCodec.Instance.ReadWorker(stream, catalog.Kinds);
     }
 }

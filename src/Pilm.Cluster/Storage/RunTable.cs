@@ -1,5 +1,5 @@
 using System.Data.Common;
-using Pilm.Methods;
+using Pilm.Continuation;
 
 namespace Pilm.Cluster.Storage;
 

@@ -1,12 +1,9 @@
-using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using Google.Protobuf;
-using Pilm.Blocks;
-using Pilm.Methods;
+using Pilm.Continuation;
+using Pilm.Minimisation;
 using Pilm.Model;
-using Pilm.Stages;
 
 namespace Pilm.Cluster.Wire;
 
@@ -16,46 +13,13 @@ internal static class CheckpointFormat
     private const int Version = 1;
     private const int ChecksumBytes = sizeof(ulong);
 
-    public static ByteString Bytes(double[] values) =>
-        UnsafeByteOperations.UnsafeWrap(new DoublesAsBytes(values).Memory);
-
-    public static double[] Doubles(ByteString bytes) => MemoryMarshal.Cast<byte, double>(bytes.Span).ToArray();
-
     public static byte[] Encode(SolverState state)
     {
-        var message = new Proto.Checkpoint
-        {
-            Version = Version,
-            X = Bytes(state.X),
-            Fit = { Packets.Pack(state.Fit) },
-            InitialCost = state.InitialCost,
-            Mu = state.Mu,
-            Memory = Bytes(state.Memory),
-            Levels = UnsafeByteOperations.UnsafeWrap(state.Levels),
-            Status = (int)state.Status,
-            Blocks = state.Blocks,
-            History =
-            {
-                state.History.Select(row => new Proto.IterationRow
-                {
-                    Cost = row.Cost,
-                    Mu = row.Mu,
-                    Step = row.Step,
-                    Inner = row.Inner,
-                    Seconds = row.Seconds,
-                }),
-            },
-            Warnings = { state.Warnings },
-            Messages = state.Traffic.Messages,
-            Scalars = state.Traffic.Scalars,
-            Stage = Write(state.Stage),
-        };
-        if (state.ResumedFrom is int iteration)
-            message.ResumedFrom = iteration;
-
+        Proto.Checkpoint message = ToProto(state);
         byte[] bytes = GC.AllocateUninitializedArray<byte>(ChecksumBytes + message.CalculateSize());
-        message.WriteTo(bytes.AsSpan(ChecksumBytes));
-        BinaryPrimitives.WriteUInt64LittleEndian(bytes, XxHash3.HashToUInt64(bytes.AsSpan(ChecksumBytes)));
+        Span<byte> body = bytes.AsSpan(ChecksumBytes);
+        message.WriteTo(body);
+        BinaryPrimitives.WriteUInt64LittleEndian(bytes, XxHash3.HashToUInt64(body));
         return bytes;
     }
 
@@ -65,81 +29,24 @@ internal static class CheckpointFormat
     {
         Proto.Checkpoint message = Parse(bytes) ?? throw new InvalidDataException("The checkpoint is damaged.");
         if (message.Version > Version)
+        {
             throw new NotSupportedException(
                 $"The checkpoint has format version {message.Version}; this release reads up to version {Version}."
             );
-        if (message.Fit.Count != Packets.Pack(default(Fit)).Length || !Enum.IsDefined((Status)message.Status))
-            throw new InvalidDataException("The checkpoint is incomplete.");
-        return new SolverState
-        {
-            X = Doubles(message.X),
-            Fit = Packets.Unpack<Fit>([.. message.Fit]),
-            InitialCost = message.InitialCost,
-            Mu = message.Mu,
-            Memory = Doubles(message.Memory),
-            Levels = message.Levels.ToByteArray(),
-            Status = (Status)message.Status,
-            Blocks = message.Blocks,
-            History =
-            [
-                .. message.History.Select(
-                    (row, index) => new IterationRow(index + 1, row.Cost, row.Mu, row.Step, row.Inner, row.Seconds)
-                ),
-            ],
-            Warnings = [.. message.Warnings],
-            ResumedFrom = message.HasResumedFrom ? message.ResumedFrom : null,
-            Traffic = new Traffic(message.Messages, message.Scalars),
-            Stage = Read(message.Stage ?? new()),
-        };
+        }
+        return FromProto(message);
     }
-
-    private static Proto.Stage Write(Stage stage) =>
-        new()
-        {
-            Number = stage.Number,
-            Widening = stage.Widening,
-            JobState = Bytes(stage.JobState),
-            Constraints = stage.Constraints is var (penalty, firm, multipliers, violation, standstills, outcome)
-                ? new()
-                {
-                    Penalty = penalty,
-                    FirmPenalty = firm,
-                    Multipliers = Bytes(multipliers),
-                    Violation = violation,
-                    Standstills = standstills,
-                    Outcome = (int)outcome,
-                }
-                : null,
-        };
-
-    private static Stage Read(Proto.Stage stage) =>
-        new()
-        {
-            Number = stage.Number,
-            Widening = stage.Widening,
-            JobState = Doubles(stage.JobState),
-            Constraints = stage.Constraints is { } stored
-                ? new(
-                    stored.Penalty,
-                    stored.FirmPenalty,
-                    Doubles(stored.Multipliers),
-                    stored.Violation,
-                    stored.Standstills,
-                    (ConstraintOutcome)stored.Outcome
-                )
-                : null,
-        };
 
     private static Proto.Checkpoint? Parse(ReadOnlySpan<byte> bytes)
     {
-        if (
-            bytes.Length < ChecksumBytes
-            || BinaryPrimitives.ReadUInt64LittleEndian(bytes) != XxHash3.HashToUInt64(bytes[ChecksumBytes..])
-        )
+        if (bytes.Length < ChecksumBytes)
+            return null;
+        ReadOnlySpan<byte> body = bytes[ChecksumBytes..];
+        if (BinaryPrimitives.ReadUInt64LittleEndian(bytes) != XxHash3.HashToUInt64(body))
             return null;
         try
         {
-            return Proto.Checkpoint.Parser.ParseFrom(bytes[ChecksumBytes..]);
+            return Proto.Checkpoint.Parser.ParseFrom(body);
         }
         catch (InvalidProtocolBufferException)
         {
@@ -147,15 +54,109 @@ internal static class CheckpointFormat
         }
     }
 
-    // Spares a copy of every coordinate in every checkpoint and packet.
-    private sealed class DoublesAsBytes(double[] values) : MemoryManager<byte>
+    private static Proto.Checkpoint ToProto(SolverState state)
     {
-        public override Span<byte> GetSpan() => MemoryMarshal.AsBytes(values.AsSpan());
-
-        public override MemoryHandle Pin(int elementIndex = 0) => throw new NotSupportedException();
-
-        public override void Unpin() { }
-
-        protected override void Dispose(bool disposing) { }
+        Fit fit = state.Fit;
+        var message = new Proto.Checkpoint
+        {
+            Version = Version,
+            X = DoubleBytes.Wrap(state.X),
+            Fit = { fit.Cost, fit.Count, fit.Within1, fit.Within2, fit.Within3 },
+            InitialCost = state.InitialCost,
+            Mu = state.Iterate.Mu,
+            MethodState = DoubleBytes.Wrap(state.Method?.Store().Numbers ?? []),
+            Levels = UnsafeByteOperations.UnsafeWrap(state.Iterate.DampingLevels),
+            Status = (int)state.Status,
+            Blocks = state.Blocks,
+            History = { state.History.Select(ToProto) },
+            Warnings = { state.Warnings },
+            Messages = state.Traffic.Messages,
+            Scalars = state.Traffic.Scalars,
+            Stage = ToProto(state.Stage),
+        };
+        if (state.ResumedFrom is int iteration)
+            message.ResumedFrom = iteration;
+        return message;
     }
+
+    private static SolverState FromProto(Proto.Checkpoint message)
+    {
+        var status = (Status)message.Status;
+        if (
+            message.Fit is not [double cost, double count, double within1, double within2, double within3]
+            || !Enum.IsDefined(status)
+        )
+            throw new InvalidDataException("The checkpoint is incomplete.");
+
+        var fit = new Fit(cost, (long)count, (long)within1, (long)within2, (long)within3);
+        var iterate = new Iterate(DoubleBytes.Read(message.X), fit)
+        {
+            Mu = message.Mu,
+            DampingLevels = message.Levels.ToByteArray(),
+        };
+        return new SolverState(iterate)
+        {
+            Method = message.MethodState.IsEmpty ? null : new StoredState(DoubleBytes.Read(message.MethodState)),
+            InitialCost = message.InitialCost,
+            Status = status,
+            Blocks = message.Blocks,
+            History = [.. message.History.Select(FromProto)],
+            Warnings = [.. message.Warnings],
+            ResumedFrom = message.HasResumedFrom ? message.ResumedFrom : null,
+            Traffic = new Traffic(message.Messages, message.Scalars),
+            Stage = FromProto(message.Stage ?? new()),
+        };
+    }
+
+    private static Proto.IterationRow ToProto(IterationRow row) =>
+        new()
+        {
+            Cost = row.Cost,
+            Mu = row.Mu,
+            Step = row.Step,
+            Inner = row.Inner,
+            Seconds = row.Seconds,
+        };
+
+    private static IterationRow FromProto(Proto.IterationRow row, int index) =>
+        new(index + 1, row.Cost, row.Mu, row.Step, row.Inner, row.Seconds);
+
+    private static Proto.Stage ToProto(Stage stage) =>
+        new()
+        {
+            Number = stage.Number,
+            LossScale = stage.LossScale,
+            JobState = DoubleBytes.Wrap(stage.JobState),
+            Constraints = stage.Constraints is { } constraints ? ToProto(constraints) : null,
+        };
+
+    private static Stage FromProto(Proto.Stage stage) =>
+        new()
+        {
+            Number = stage.Number,
+            LossScale = stage.LossScale,
+            JobState = DoubleBytes.Read(stage.JobState),
+            Constraints = stage.Constraints is { } constraints ? FromProto(constraints) : null,
+        };
+
+    private static Proto.Constraints ToProto(ConstraintState constraints) =>
+        new()
+        {
+            Penalty = constraints.Penalty,
+            FirmPenalty = constraints.FirmPenalty,
+            Multipliers = DoubleBytes.Wrap(constraints.Multipliers),
+            Violation = constraints.Violation,
+            Standstills = constraints.Standstills,
+            Outcome = (int)constraints.Outcome,
+        };
+
+    private static ConstraintState FromProto(Proto.Constraints constraints) =>
+        new(
+            constraints.Penalty,
+            constraints.FirmPenalty,
+            DoubleBytes.Read(constraints.Multipliers),
+            constraints.Violation,
+            constraints.Standstills,
+            (ConstraintOutcome)constraints.Outcome
+        );
 }

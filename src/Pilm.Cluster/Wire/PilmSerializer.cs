@@ -2,68 +2,41 @@ using System.Runtime.Serialization;
 using Akka.Actor;
 using Akka.Serialization;
 using Google.Protobuf;
-using Pilm.Blocks;
-using Pilm.Cluster.Actors;
 
 namespace Pilm.Cluster.Wire;
 
 /// <summary>The identifier and the manifests are stored with every event and snapshot, so they never change.</summary>
 internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
-    private static long s_packetBytes,
-        s_packetParts,
-        s_largestMessage;
-
-    /// <summary>What this process has sent to other nodes: parts of packets, their bytes, and the largest of them.</summary>
-    public static (long Parts, long Bytes, long Largest) Traffic => (s_packetParts, s_packetBytes, s_largestMessage);
-
     public override int Identifier => 7461;
 
     public override string Manifest(object o) =>
         o switch
         {
-            PacketPart => "part.1",
-            Probe => "probe.1",
-            Alive => "alive.1",
-            Lost => "lost.1",
-            Broken => "broken.1",
-            Release => "release.1",
-            ReportRequest => "ask.1",
-            NodeReport => "report.1",
-            RunEvent => "event.1",
-            Checkpoint => "checkpoint.1",
+            Deliver => Manifests.Deliver,
+            Replied => Manifests.Replied,
+            Probe => Manifests.Probe,
+            Alive => Manifests.Alive,
+            Lost => Manifests.Lost,
+            Broken => Manifests.Broken,
+            Release => Manifests.Release,
+            ReportRequest => Manifests.ReportRequest,
+            NodeReport => Manifests.NodeReport,
+            RunEvent => Manifests.RunEvent,
+            Checkpoint => Manifests.Checkpoint,
             _ => throw Unknown(o.GetType().Name),
         };
 
     public override byte[] ToBinary(object obj) =>
         obj switch
         {
-            PacketPart part => Write(part),
-            Probe probe => new Proto.Signal
-            {
-                Attempt = Write(probe.Attempt),
-                Worker = probe.Worker,
-                Wave = probe.Wave,
-            }.ToByteArray(),
-            Alive alive => new Proto.Signal
-            {
-                Attempt = Write(alive.Attempt),
-                Worker = alive.Worker,
-                Wave = alive.Wave,
-                Handled = alive.Handled,
-            }.ToByteArray(),
-            Lost lost => new Proto.Signal { Attempt = Write(lost.Attempt), Worker = lost.Worker }.ToByteArray(),
-            Broken broken => new Proto.Signal
-            {
-                Attempt = Write(broken.Attempt),
-                Worker = broken.Worker,
-                Reason = broken.Reason,
-            }.ToByteArray(),
-            Release release => new Proto.Signal
-            {
-                Attempt = Write(release.Attempt),
-                Worker = release.Worker,
-            }.ToByteArray(),
+            Deliver delivery => WorkerMessageFormat.Write(delivery),
+            Replied replied => WorkerMessageFormat.Write(replied),
+            Probe probe => WorkerMessageFormat.Write(probe),
+            Alive alive => WorkerMessageFormat.Write(alive),
+            Lost lost => WorkerMessageFormat.Write(lost),
+            Broken broken => WorkerMessageFormat.Write(broken),
+            Release release => WorkerMessageFormat.Write(release),
             ReportRequest => [],
             NodeReport report => new Proto.NodeReport
             {
@@ -82,81 +55,32 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
     public override object FromBinary(byte[] bytes, string manifest) =>
         manifest switch
         {
-            "part.1" => Read(Proto.PacketPart.Parser.ParseFrom(bytes)),
-            "probe.1" => ReadSignal(bytes, (attempt, signal) => new Probe(attempt, signal.Worker, signal.Wave)),
-            "alive.1" => ReadSignal(bytes, (attempt, signal) =>
-                new Alive(attempt, signal.Worker, signal.Wave, signal.Handled)
-            ),
-            "lost.1" => ReadSignal(bytes, (attempt, signal) => new Lost(attempt, signal.Worker)),
-            "broken.1" => ReadSignal(bytes, (attempt, signal) => new Broken(attempt, signal.Worker, signal.Reason)),
-            "release.1" => ReadSignal(bytes, (attempt, signal) => new Release(attempt, signal.Worker)),
-            "ask.1" => new ReportRequest(),
-            "report.1" when Proto.NodeReport.Parser.ParseFrom(bytes) is var report => new NodeReport(
-                report.Workers,
-                report.Master
-            ),
-            "event.1" when Proto.RunEvent.Parser.ParseFrom(bytes) is var happened => new RunEvent(
-                (RunEventKind)happened.Kind,
-                happened.Iteration
-            ),
-            "checkpoint.1" => ReadCheckpoint(bytes),
+            Manifests.Deliver => WorkerMessageFormat.ReadDeliver(bytes),
+            Manifests.Replied => WorkerMessageFormat.ReadReplied(bytes),
+            Manifests.Probe => WorkerMessageFormat.ReadProbe(bytes),
+            Manifests.Alive => WorkerMessageFormat.ReadAlive(bytes),
+            Manifests.Lost => WorkerMessageFormat.ReadLost(bytes),
+            Manifests.Broken => WorkerMessageFormat.ReadBroken(bytes),
+            Manifests.Release => WorkerMessageFormat.ReadRelease(bytes),
+            Manifests.ReportRequest => new ReportRequest(),
+            Manifests.NodeReport => ReadNodeReport(bytes),
+            Manifests.RunEvent => ReadRunEvent(bytes),
+            Manifests.Checkpoint => ReadCheckpoint(bytes),
             _ => throw Unknown(manifest),
         };
 
     private static SerializationException Unknown(string what) => new($"'{what}' is not a message of this release.");
 
-    private static Proto.Attempt Write(Attempt attempt) =>
-        new()
-        {
-            Run = attempt.Run,
-            Number = attempt.Number,
-            Team = attempt.Team,
-        };
-
-    private static Attempt Read(Proto.Attempt attempt) => new(attempt.Run, attempt.Number, attempt.Team);
-
-    private static byte[] Write(PacketPart part)
+    private static NodeReport ReadNodeReport(byte[] bytes)
     {
-        byte[] bytes = new Proto.PacketPart
-        {
-            Attempt = Write(part.Attempt),
-            From = part.From,
-            To = part.Worker,
-            Opening = part.Opening,
-            Index = part.Index,
-            Count = part.Count,
-            Operation = (int)part.Piece.Operation,
-            Scalars = { part.Piece.Scalars },
-            Values = CheckpointFormat.Bytes(part.Piece.Values),
-            Levels = UnsafeByteOperations.UnsafeWrap(part.Piece.Levels),
-        }.ToByteArray();
-        Interlocked.Increment(ref s_packetParts);
-        Interlocked.Add(ref s_packetBytes, bytes.Length);
-        for (long seen; bytes.Length > (seen = s_largestMessage); )
-            Interlocked.CompareExchange(ref s_largestMessage, bytes.Length, seen);
-        return bytes;
+        var report = Proto.NodeReport.Parser.ParseFrom(bytes);
+        return new NodeReport(report.Workers, report.Master);
     }
 
-    private static PacketPart Read(Proto.PacketPart part) =>
-        new(
-            Read(part.Attempt),
-            part.From,
-            part.To,
-            part.Opening,
-            part.Index,
-            part.Count,
-            new Packet(
-                (Operation)part.Operation,
-                [.. part.Scalars],
-                CheckpointFormat.Doubles(part.Values),
-                part.Levels.ToByteArray()
-            )
-        );
-
-    private static IWireMessage ReadSignal(byte[] bytes, Func<Attempt, Proto.Signal, IWireMessage> make)
+    private static RunEvent ReadRunEvent(byte[] bytes)
     {
-        var signal = Proto.Signal.Parser.ParseFrom(bytes);
-        return make(Read(signal.Attempt), signal);
+        var happened = Proto.RunEvent.Parser.ParseFrom(bytes);
+        return new RunEvent((RunEventKind)happened.Kind, happened.Iteration);
     }
 
     // An exception here would fail the whole recovery, and the checkpoint before could never be tried.
@@ -168,7 +92,22 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
         }
         catch (Exception error) when (error is InvalidDataException or NotSupportedException)
         {
-            return new Checkpoint(null, error);
+            return new Checkpoint(State: null, error);
         }
+    }
+
+    private static class Manifests
+    {
+        public const string Deliver = "deliver.1";
+        public const string Replied = "replied.1";
+        public const string Probe = "probe.1";
+        public const string Alive = "alive.1";
+        public const string Lost = "lost.1";
+        public const string Broken = "broken.1";
+        public const string Release = "release.1";
+        public const string ReportRequest = "ask.1";
+        public const string NodeReport = "report.1";
+        public const string RunEvent = "event.1";
+        public const string Checkpoint = "checkpoint.1";
     }
 }

@@ -1,10 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Pilm.Methods;
+using Pilm.Api;
 
 namespace Pilm.Cluster.Wire;
 
-/// <summary>A run's settings as JSON. A setting that this release does not know is an error, never passed over.</summary>
+/// <summary>A run's settings as JSON. One that this release does not know is an error, never passed over.</summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
@@ -20,7 +20,11 @@ internal sealed partial class SettingsFormat : JsonSerializerContext
     {
         try
         {
-            return JsonSerializer.Deserialize(json, Default.RunSettings) ?? throw new JsonException("They are null.");
+            RunSettings settings = JsonSerializer.Deserialize(json, Default.RunSettings)
+                ?? throw new JsonException("They are null.");
+            if (SettingsCheck.InvalidOptions(settings) is [string fault, ..])
+                throw new JsonException(fault);
+            return settings;
         }
         catch (JsonException error)
         {

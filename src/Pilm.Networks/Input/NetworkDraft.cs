@@ -1,4 +1,4 @@
-using Pilm.Linear;
+using Pilm.Model;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Input;

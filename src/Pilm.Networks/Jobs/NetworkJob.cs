@@ -1,11 +1,11 @@
-using Pilm.Methods;
+using Pilm.Api;
+using Pilm.Continuation;
 using Pilm.Model;
-using Pilm.Networks.Jobs;
 using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;
 
-namespace Pilm.Networks;
+namespace Pilm.Networks.Jobs;
 
 /// <summary>A prepared network as something to solve.</summary>
 internal sealed class NetworkJob(Network network) : Job
@@ -18,12 +18,14 @@ internal sealed class NetworkJob(Network network) : Job
 
     public override string Format => FormatName;
 
-    public static Catalog Register(Catalog catalog) =>
+    public static Catalog Register(Catalog catalog)
+    {
         catalog
-            .Add(FlatEarth.Residuals())
+            .Kinds.Add(FlatEarth.Residuals())
             .Add(CalibratedKind.Tag, CalibratedKind.Read)
-            .Add(SquaredKind.Tag, SquaredKind.Read)
-            .AddFormat(FormatName, stream => new NetworkJob(NetworkFormat.Read(stream)));
+            .Add(SquaredKind.Tag, SquaredKind.Read);
+        return catalog.AddFormat(FormatName, stream => new NetworkJob(NetworkFormat.Read(stream)));
+    }
 
     public override void Write(Stream stream) => NetworkFormat.Write(Network, stream);
 
@@ -46,7 +48,7 @@ internal sealed class NetworkJob(Network network) : Job
 
     /// <summary>Solves on the calling thread, without actors, and with precision.</summary>
     public Adjustment Adjust(RunSettings settings) =>
-        new(Variables, settings, Minimiser.Solve(this, settings), withPrecision: true);
+        new(Variables, settings, Solver.Solve(this, settings), withPrecision: true);
 
     private TermBatch[] ConstraintTerms(NetworkTerms terms)
     {

@@ -12,7 +12,7 @@ internal sealed class CalibratedKind(ResidualKind length)
 {
     public const string Tag = "calibrated";
 
-    public static CalibratedKind Read(BinaryReader reader, Catalog catalog) => new(catalog.ReadKind(reader));
+    public static CalibratedKind Read(BinaryReader reader, KindCatalog kinds) => new(kinds.ReadKind(reader));
 
     public override void WriteParts(BinaryWriter writer) => length.Write(writer);
 

@@ -8,7 +8,7 @@ internal sealed class SquaredKind(ResidualKind length) : ResidualKind(Tag, 1, le
 {
     public const string Tag = "squared";
 
-    public static SquaredKind Read(BinaryReader reader, Catalog catalog) => new(catalog.ReadKind(reader));
+    public static SquaredKind Read(BinaryReader reader, KindCatalog kinds) => new(kinds.ReadKind(reader));
 
     public override void WriteParts(BinaryWriter writer) => length.Write(writer);
 

@@ -1,4 +1,3 @@
-using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
 using Pilm.Sparse;

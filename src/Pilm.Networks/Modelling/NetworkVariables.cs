@@ -109,7 +109,11 @@ internal sealed class NetworkVariables
         };
 
     public Problem ProblemOf(TermBatch[] batches, TermBatch[] constraints) =>
-        new(Sizes, _isFixed.Items.ToArray(), Start, batches) { Places = RoughPositions(), Constraints = constraints };
+        new(Sizes, _isFixed.Items.ToArray(), Start, batches)
+        {
+            Positions = RoughPositions(),
+            Constraints = constraints,
+        };
 
     /// <summary>The values of a point's variables, with <paramref name="absent"/> for those that it lacks.</summary>
     public Coordinates ValuesOf(int point, double[] x, double absent)

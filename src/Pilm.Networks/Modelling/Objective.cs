@@ -1,7 +1,6 @@
-using Pilm.Methods;
+using Pilm.Api;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
-using Pilm.Stages;
 
 namespace Pilm.Networks.Modelling;
 

@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 using Pilm.Sparse;
-using Vector = Pilm.Linear.Vector;
+using Vector = Pilm.Model.Vector;
 
 namespace Pilm.Networks.Preparation;
 
@@ -98,7 +98,7 @@ internal sealed class FloatingPart
             int pivot = Enumerable.Range(0, rows.Length).MaxBy(i => Vector.Dot(rows[i], rows[i]));
             double[] pivotRow = rows[pivot];
             double squaredNorm = Vector.Dot(pivotRow, pivotRow);
-            rows = Array.ConvertAll(rows, row => Vector.Along(row, -Vector.Dot(row, pivotRow) / squaredNorm, pivotRow));
+            rows = Array.ConvertAll(rows, row => Vector.Axpy(-Vector.Dot(row, pivotRow) / squaredNorm, pivotRow, row));
             chosen.Add(_unknowns[pivot]);
         }
         return chosen;
@@ -202,7 +202,7 @@ internal sealed class FloatingPart
         {
             var combination = new double[_unknowns.Length];
             for (int b = 0; b < strain.Size; b++)
-                combination = Vector.Along(combination, svd.VT[k, b], _nullSpaceBasis[b]);
+                combination = Vector.Axpy(svd.VT[k, b], _nullSpaceBasis[b], combination);
             kept.Add(combination);
         }
         _nullSpaceBasis = [.. kept];

@@ -31,7 +31,7 @@ internal static class GenericGeometry
             .Separately(observations, Use.Observed)
             .Concat(terms.Separately(observations, Use.Constraint));
         TermBatch[] batches = [.. WithFreeVariables(all, bare).Select(batch => WithUnitSlopes(batch, bare.Offset, x))];
-        return new Problem(bare.Sizes, bare.IsFixed, x, batches) { Places = bare.Places };
+        return new Problem(bare.Sizes, bare.IsFixed, x, batches) { Positions = bare.Positions };
     }
 
     /// <summary>The geometry with further observations.</summary>

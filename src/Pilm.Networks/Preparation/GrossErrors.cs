@@ -1,5 +1,6 @@
-using Pilm.Methods;
+using Pilm.Api;
 using Pilm.Model;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Modelling;
 
 namespace Pilm.Networks.Preparation;
@@ -78,7 +79,7 @@ internal static class GrossErrors
         for (int v = 0; v < job.Variables.CoordinateCount; v++)
             problem.IsFixed[v] |= !isDerived[job.Variables.PointOf(v)];
 
-        double[] x = Minimiser.Solve(problem, Refinement).X;
+        double[] x = Solver.Solve(problem, Refinement).X;
         for (int p = 0; p < isDerived.Length; p++)
         {
             if (isDerived[p])

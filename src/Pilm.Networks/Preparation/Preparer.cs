@@ -1,3 +1,4 @@
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Preparation.Starts;
 using Pilm.Networks.Sensors;
 

@@ -1,4 +1,5 @@
-using Pilm.Methods;
+using Pilm.Api;
+using Pilm.Continuation;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;
 
@@ -15,7 +16,7 @@ internal static class VaguePoints
         if (!network.ObservationsInUse.Any())
             return;
         var variables = new NetworkVariables(network);
-        var start = new SolverState { X = variables.Start, Status = Status.Converged };
+        SolverState start = SolverState.At(variables.Start) with { Status = Status.Converged };
         var atStart = new Adjustment(variables, new RunSettings(), start, withPrecision: true);
         if (atStart.Precision is not { } precision)
             return;

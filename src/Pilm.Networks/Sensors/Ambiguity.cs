@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Pilm.Sparse;
-using Vector = Pilm.Linear.Vector;
+using Vector = Pilm.Model.Vector;
 
 namespace Pilm.Networks.Sensors;
 
@@ -98,7 +98,7 @@ internal static class Ambiguity
             for (int axis = 0; axis < graph.Dimensions; axis++)
                 rigidityColumns.Add(Array.ConvertAll(links, link => Stretch(link, sensor, axis)));
         }
-        return Vector.Without(tensions, Vector.Orthonormal(rigidityColumns));
+        return Vector.Orthogonalised(tensions, Vector.Orthonormal(rigidityColumns));
 
         double Stretch(Link link, int sensor, int axis)
         {

@@ -1,5 +1,5 @@
-using Pilm.Linear;
-using Pilm.Methods;
+using Pilm.Minimisation;
+using Pilm.Model;
 
 namespace Pilm.Networks.Sensors;
 
@@ -32,7 +32,7 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
         for (int iteration = 1; ; iteration++)
         {
             double momentum = (iteration - 2.0) / (iteration + 1);
-            double[] ahead = Vector.Along(x, momentum, Vector.Along(x, -1, previous));
+            double[] ahead = Vector.Axpy(momentum, Vector.Difference(x, previous), x);
             var gradient = new double[x.Length];
             foreach (Link link in graph.Links)
             {
@@ -44,7 +44,7 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
             }
 
             previous = x;
-            x = Vector.Along(ahead, -1 / lipschitz, gradient);
+            x = Vector.Axpy(-1 / lipschitz, gradient, ahead);
             if (IsSmall(gradient, tolerance) || iteration == maxIterations)
                 return new Localisation(x, iteration, _traffic);
         }
@@ -78,7 +78,7 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
                 ProjectOntoSphere(y, link.Length, y);
             }
 
-            x = Vector.Along(x, -1 / lipschitz, gradient);
+            x = Vector.Axpy(-1 / lipschitz, gradient, x);
             if (IsSmall(gradient, tolerance) || iteration == maxIterations)
                 return new Localisation(x, iteration, _traffic);
         }

@@ -1,4 +1,5 @@
-using Pilm.Methods;
+using Pilm.Api;
+using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
 using Pilm.Sparse;
@@ -59,7 +60,7 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
         TermBatch[] batches = isLifted ? [ranges, PressureTerms(dimensions, pressure)] : [ranges];
         var problem = new Problem(sizes, isFixed, [.. start.Positions, start.Bias, start.Scale], batches);
 
-        SolverState end = Minimiser.Solve(problem, settings);
+        SolverState end = Solver.Solve(problem, settings);
         double bias = end.X[^2];
         double scale = end.X[^1];
         bool lengthsArePositive = scale > -1;

@@ -1,4 +1,5 @@
-using Pilm.Methods;
+using Pilm.Api;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Statistics;
 using Pilm.Sparse;
 

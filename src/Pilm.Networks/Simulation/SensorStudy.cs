@@ -1,6 +1,9 @@
+using Pilm.Api;
+using Pilm.Continuation;
 using Pilm.Linear;
-using Pilm.Methods;
+using Pilm.Minimisation;
 using Pilm.Model;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Sensors;
 
 namespace Pilm.Networks.Simulation;
@@ -72,7 +75,7 @@ internal sealed class SensorStudy
     public SensorScore Run(SensorMethod method)
     {
         Trial[] trials = [.. Enumerable.Range(1, _trials).Select(trial => Locate(Measure(trial), method))];
-        double[] errorSum = trials.Select(trial => trial.Errors).Aggregate((a, b) => Vector.Along(a, 1, b));
+        double[] errorSum = trials.Select(trial => trial.Errors).Aggregate((a, b) => Vector.Sum(a, b));
         double[] meanError = Vector.Scaled(1.0 / trials.Length, errorSum);
         double meanSquare = trials.Average(trial => Vector.Dot(trial.Errors, trial.Errors)) / _sensors;
         double squaredBias = Vector.Dot(meanError, meanError) / _sensors;
@@ -125,7 +128,7 @@ internal sealed class SensorStudy
             _ => throw new ArgumentOutOfRangeException(nameof(method)),
         };
 
-        double[] errors = Vector.Along(end.Positions, -1, TruthOf(scene, graph));
+        double[] errors = Vector.Difference(end.Positions, TruthOf(scene, graph));
         double[] ofSensors = [.. graph.Sensors.SelectMany(node => graph.At(errors, node).ToArray())];
         return new Trial(ofSensors, end, start.IsValueCreated ? start.Value.Traffic.Messages : double.NaN);
     }
@@ -141,7 +144,7 @@ internal sealed class SensorStudy
         foreach (int node in graph.Sensors)
             graph.FillIn(network, start, node);
         var job = new NetworkJob(network);
-        SolverState end = Minimiser.Solve(job, new RunSettings { Strategy = Strategy.CliqueTree, Paper = true });
+        SolverState end = Solver.Solve(job, new RunSettings { Strategy = Strategy.CliqueTree, Paper = true });
         return new Localisation(graph.PositionsOf(p => job.Variables.Adjusted(p, end.X)), end.Iteration, end.Traffic);
     }
 

@@ -1,8 +1,9 @@
-using Pilm.Blocks;
-using Pilm.Linear;
-using Pilm.Methods;
+using Pilm.Api;
+using Pilm.Distribution;
+using Pilm.Minimisation;
 using Pilm.Model;
-using Pilm.Ring;
+using Pilm.Networks.Jobs;
+using Pilm.Strategies.Ring;
 
 namespace Pilm.Networks.Simulation;
 
@@ -43,7 +44,7 @@ internal sealed class TargetStudy(Simulated scene)
         var job = new NetworkJob(scene.Network);
         Problem problem = job.Pose(new RunSettings { Strategy = Strategy.Cgn, Paper = true }, []);
         var plan = new RingPlan(problem, int.MaxValue);
-        var ring = new RingCycles(plan, new LocalTeam(plan.Agents, 1), null);
+        var ring = new RingCycles(plan, new LocalTeam(plan.Agents, 1));
         double[] x = ring.Pack(problem.Start);
         var diffusion = new Diffusion(plan, x, DiffusionReach);
 
@@ -59,7 +60,7 @@ internal sealed class TargetStudy(Simulated scene)
             x = next;
         }
 
-        double[] leastSquares = ring.Pack(Minimiser.Solve(problem, new RunSettings { Strategy = Strategy.Lm }).X);
+        double[] leastSquares = ring.Pack(Solver.Solve(problem, new RunSettings { Strategy = Strategy.Lm }).X);
         return new TargetCourse(
             [.. errors],
             CyclesToSettle(moves),
@@ -71,10 +72,10 @@ internal sealed class TargetStudy(Simulated scene)
             method switch
             {
                 TargetMethod.Cgn => Cyclic(ring, from, step, RingRule.GaussNewton),
-                TargetMethod.Ign => ring.Increment(from, step, RingRule.GaussNewton),
+                TargetMethod.Ign => Incremental(ring, from, step, RingRule.GaussNewton),
                 TargetMethod.Diffusion => (diffusion.Step(step), default),
                 TargetMethod.CyclicGradient => Cyclic(ring, from, step / GradientScale, RingRule.Gradient),
-                TargetMethod.IncrementalGradient => ring.Increment(from, step / GradientScale, RingRule.Gradient),
+                TargetMethod.IncrementalGradient => Incremental(ring, from, step / GradientScale, RingRule.Gradient),
                 TargetMethod.CyclicNewton => Cyclic(ring, from, step, RingRule.Newton),
                 _ => throw new ArgumentOutOfRangeException(nameof(method)),
             };
@@ -88,7 +89,7 @@ internal sealed class TargetStudy(Simulated scene)
     private static (double[] Next, Traffic Sent) Cyclic(RingCycles ring, double[] x, double step, RingRule rule)
     {
         var gathered = ring.Gather(x, rule);
-        return (Vector.Along(x, step, gathered.Directions), gathered.Traffic);
+        return (Vector.Axpy(step, gathered.Directions, x), gathered.Traffic);
     }
 
     private static double CyclesToSettle(double[] moves)
@@ -100,5 +101,11 @@ internal sealed class TargetStudy(Simulated scene)
     }
 
     private static double MeanDistance(double[] a, double[] b) =>
-        Vector.Along(a, -1, b).Chunk(2).Average(step => double.Hypot(step[0], step[1]));
+        Vector.Difference(a, b).Chunk(2).Average(step => double.Hypot(step[0], step[1]));
+
+    private static (double[] Next, Traffic Sent) Incremental(RingCycles ring, double[] free, double step, RingRule rule)
+    {
+        Incremented cycle = ring.Increment(free, step, rule);
+        return (cycle.X, cycle.Traffic);
+    }
 }

@@ -1,5 +1,6 @@
+using Pilm.Api;
+using Pilm.Continuation;
 using Pilm.Linear;
-using Pilm.Methods;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 
@@ -30,7 +31,7 @@ internal sealed class Adjustment
 
         // The solver's own sums are the answer unless it was solving something other than the plain observations.
         int constraintCount = state.Stage.Constraints?.Multipliers.Length ?? 0;
-        bool hasIterated = state.Memory.Length > 0;
+        bool hasIterated = state.Method is not null;
         bool isPlain =
             hasIterated && _objective.IsPlain && Defect == 0 && constraintCount == 0 && Reweighting.Rejected.Count == 0;
         ObservedBatch[] constraints = [];

@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using Pilm.Linear;
 using Pilm.Networks.Modelling;
-using Vector = Pilm.Linear.Vector;
+using Vector = Pilm.Model.Vector;
 
 namespace Pilm.Networks.Statistics;
 
@@ -62,10 +62,10 @@ internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
 
             // The null space is free only to first order; a Gauss-Newton step takes out the last round's strain.
             solvedGradient ??= [.. model.Gradient];
-            double[] relief = model.Substitute(Vector.Along(solvedGradient, -1, model.Gradient));
-            double[] relaxed = Vector.Along(x, 1, relief);
-            double[] fromStart = Project(Vector.Along(relaxed, -1, variables.Start));
-            double[] next = Vector.Along(variables.Start, 1, fromStart);
+            double[] relief = model.Substitute(Vector.Difference(solvedGradient, model.Gradient));
+            double[] relaxed = Vector.Sum(x, relief);
+            double[] fromStart = Project(Vector.Difference(relaxed, variables.Start));
+            double[] next = Vector.Sum(variables.Start, fromStart);
             double change = next.Zip(x, (a, b) => Math.Abs(a - b)).Max();
             if (round == MaxRounds || change <= SettledChange)
                 return next;
@@ -78,7 +78,7 @@ internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
     {
         double[] projected = vector;
         for (int a = 0; a < _basis.Length; a++)
-            projected = Vector.Along(projected, -Vector.Dot(_dualBasis[a], vector), _basis[a]);
+            projected = Vector.Axpy(-Vector.Dot(_dualBasis[a], vector), _basis[a], projected);
         return projected;
     }
 

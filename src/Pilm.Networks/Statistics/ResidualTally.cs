@@ -1,7 +1,5 @@
-using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
-using Pilm.Stages;
 
 namespace Pilm.Networks.Statistics;
 

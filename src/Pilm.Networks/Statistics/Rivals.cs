@@ -29,12 +29,13 @@ internal static class Rivals
     )
     {
         model.Linearise(adjustment.X);
-        if (model.Solve(Array.ConvertAll(model.Diagonal, entry => Regularisation * entry)) is not { } step)
+        DirectResult solve = model.Solve(Vector.Scaled(Regularisation, model.Diagonal));
+        if (!solve.IsSolved)
             return [];
         var inverse = new SelectedInverse(model);
         var squares = new double[adjustment.Observations.Length];
         foreach (ObservedBatch batch in atFullWeight.Where(batch => batch.Terms.Kind.Rows == 1))
-            SquareStatistics(adjustment, batch, step, inverse, squares);
+            SquareStatistics(adjustment, batch, solve.Step, inverse, squares);
 
         double criticalSquare = critical * critical;
         int[] failing = [.. adjustment.IndicesWhere(index => squares[index] > criticalSquare)];

@@ -13,6 +13,15 @@ internal enum VectorWidth
     Bits512,
 }
 
+/// <summary>How a factor is stored. It is always computed in double precision.</summary>
+internal enum FactorPrecision
+{
+    Double,
+
+    /// <summary>Half the memory to fill and read, which suits a preconditioner.</summary>
+    Single,
+}
+
 /// <summary>A Cholesky factor of one sparsity pattern, to be filled any number of times.</summary>
 internal abstract class CholeskyFactor
 {
@@ -20,12 +29,12 @@ internal abstract class CholeskyFactor
     private static AlignedBuffer<double>? t_work;
 
     /// <param name="plan">The analysed pattern.</param>
-    /// <param name="compact">Computes in double precision but stores in single, which suits a preconditioner.</param>
+    /// <param name="precision">In which it is stored.</param>
     /// <param name="width">By default the widest that this CPU has.</param>
-    public static CholeskyFactor Create(FrontPlan plan, bool compact, VectorWidth? width = null)
+    public static CholeskyFactor Create(FrontPlan plan, FactorPrecision precision, VectorWidth? width = null)
     {
         VectorWidth chosen = width ?? NativeWidth();
-        return compact ? Create<float>(plan, chosen) : Create<double>(plan, chosen);
+        return precision == FactorPrecision.Single ? Create<float>(plan, chosen) : Create<double>(plan, chosen);
     }
 
     /// <summary>Factorises the matrix plus a damping diagonal. False if that sum is not positive definite.</summary>
@@ -39,15 +48,15 @@ internal abstract class CholeskyFactor
     /// triangle of the Schur complement by columns, or null if a pivot is not positive. The end of x is then the
     /// Schur complement's right-hand side.
     /// </summary>
-    public abstract double[]? Reduce(BlockMatrix matrix, ReadOnlySpan<double> damping, Span<double> x);
+    public abstract double[]? SchurComplement(BlockMatrix matrix, ReadOnlySpan<double> damping, Span<double> x);
 
     /// <summary>
-    /// After <see cref="Reduce"/>, and with the last supernode's solution at the end of x: solves for the rest.
+    /// After <see cref="SchurComplement"/>, with the last supernode's solution at the end of x: solves the rest.
     /// </summary>
-    public abstract void Expand(Span<double> x);
+    public abstract void BackSubstitute(Span<double> x);
 
-    /// <summary>The selected inverse, in the matrix's own pattern and layout. The factor must not be compact.</summary>
-    public abstract double[] InvertOnPattern(BlockMatrix matrix);
+    /// <summary>The inverse on the matrix's own pattern, in its layout. It needs double precision.</summary>
+    public abstract double[] SelectedInverse(BlockMatrix matrix);
 
     /// <summary>One buffer to a thread serves all of its factors, and so stays in the cache.</summary>
     protected static AlignedBuffer<double> WorkMemory(long minLength)

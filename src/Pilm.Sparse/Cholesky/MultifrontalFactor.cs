@@ -22,7 +22,7 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
 
     public override void Solve(Span<double> x) => Substitute(x, forwardFronts: FrontCount, backwardFronts: FrontCount);
 
-    public override double[]? Reduce(BlockMatrix matrix, ReadOnlySpan<double> damping, Span<double> x)
+    public override double[]? SchurComplement(BlockMatrix matrix, ReadOnlySpan<double> damping, Span<double> x)
     {
         double* work = Eliminate(matrix, damping, FrontCount - 1);
         if (work is null)
@@ -33,12 +33,13 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
         return schurComplement;
     }
 
-    public override void Expand(Span<double> x) => Substitute(x, forwardFronts: 0, backwardFronts: FrontCount - 1);
+    public override void BackSubstitute(Span<double> x) =>
+        Substitute(x, forwardFronts: 0, backwardFronts: FrontCount - 1);
 
-    public override double[] InvertOnPattern(BlockMatrix matrix)
+    public override double[] SelectedInverse(BlockMatrix matrix)
     {
         if (typeof(TStored) != typeof(double))
-            throw new InvalidOperationException("A compact factor is too coarse to invert.");
+            throw new InvalidOperationException("A factor in single precision is too coarse to invert.");
         var values = new double[matrix.Values.Length];
         var stacks = FrontStacks.Downwards(plan);
         double* work = WorkMemory(stacks.Length + (long)plan.MaxFrontHeight * Front.Strip).Pointer;

@@ -1,22 +1,32 @@
-using Pilm.Methods;
 using Pilm.Model;
+using Pilm.Model.Derivatives;
 
-namespace Pilm;
+namespace Pilm.Api;
 
-/// <summary>A batch, with what its terms are called: "Residual 12 (Decay)" is the thirteenth residual that was added.</summary>
-internal sealed record NamedBatch(TermBatch Terms, string Role, string Type, int[] Numbers);
+/// <summary>A batch, with what its terms are called: "Residual 12 (Decay)" is the thirteenth one added.</summary>
+internal sealed record NamedBatch(TermBatch Terms, TermRole Role, string Type, int[] Numbers)
+{
+    public string Describe(TermFault fault) => $"{Role} {Numbers[fault.Term]} ({Type}) {fault.Description}.";
+}
+
+internal enum TermRole
+{
+    Residual,
+    Constraint,
+}
 
 /// <summary>A <see cref="LeastSquaresProblem"/> as it stood when solving began.</summary>
 internal sealed record PosedProblem(LeastSquaresProblem Source, Problem Problem, NamedBatch[] Batches)
 {
     public Job Job => new ProblemJob(Problem);
 
+    /// <exception cref="ArgumentException">An option is wrong, or the problem is too large for the method.</exception>
     public RunSettings SettingsFor(SolverOptions options, bool onCluster)
     {
-        RunSettings settings = options.ToSettings(Problem, onCluster);
         try
         {
-            Strategies.Check(Job, settings);
+            RunSettings settings = options.ToSettings(Problem, onCluster);
+            Solver.CheckSize(Job, settings);
             return settings;
         }
         catch (InputException refusal)
@@ -25,8 +35,9 @@ internal sealed record PosedProblem(LeastSquaresProblem Source, Problem Problem,
         }
     }
 
-    public IEnumerable<string> Describe(Func<TermBatch, IEnumerable<(int Term, string Fault)>> find) =>
-        Batches.SelectMany(batch =>
-            find(batch.Terms).Select(found => $"{batch.Role} {batch.Numbers[found.Term]} ({batch.Type}) {found.Fault}.")
-        );
+    /// <summary>A sentence for each fault that is found.</summary>
+    public IEnumerable<string> Describe(Func<TermBatch, IEnumerable<TermFault>> find, TermRole? only = null) =>
+        Batches
+            .Where(batch => only is null || batch.Role == only)
+            .SelectMany(batch => find(batch.Terms).Select(batch.Describe));
 }

@@ -1,14 +1,16 @@
-using Pilm.Derivatives;
+using Pilm.Api;
+using Pilm.Continuation;
 using Pilm.Linear;
-using Pilm.Methods;
 using Pilm.Model;
+using Pilm.Model.Derivatives;
 
 namespace Pilm;
 
 /// <summary>Where a run ended, and why. Look at <see cref="IsUsable"/> before the values.</summary>
 public sealed class Solution
 {
-    private const int MostNamed = 20;
+    // Enough to find the fault, in a list that can still be read.
+    private const int MaxNamed = 20;
 
     private readonly PosedProblem _posed;
     private readonly SolverState _state;
@@ -16,31 +18,19 @@ public sealed class Solution
 
     internal Solution(PosedProblem posed, SolverState state)
     {
-        (_posed, _state) = (posed, state);
+        _posed = posed;
+        _state = state;
+        _covariances = new(ComputeCovariances);
         Problem problem = posed.Problem;
-        _covariances = new(() => new Covariances(problem, state.X));
-        Cost = Fit.Of(problem.Batches, problem.Offset, state.X).Cost;
+        Cost = Fit.Of(problem, state.X).Cost;
         DegreesOfFreedom = (int)problem.DegreesOfFreedom;
 
-        var unmet = posed.Describe(batch =>
-            !problem.Constraints.Contains(batch)
-                ? []
-                : TermReader
-                    .ResidualsOf(batch, problem.Offset, state.X)
-                    .Index()
-                    .Where(row => Math.Abs(row.Item) > 1)
-                    .Select(row =>
-                        (
-                            row.Index / batch.Kind.Rows,
-                            $"is not met: it is off by {Math.Abs(row.Item):G4} times its tolerance"
-                        )
-                    )
-        );
+        var unmet = posed.Describe(batch => TermChecks.Unmet(batch, problem.Offset, state.X), TermRole.Constraint);
         var broken =
             Status == Status.Failed
                 ? posed.Describe(batch => TermChecks.NotFinite(batch, problem.Offset, state.X))
                 : [];
-        Warnings = [.. broken.Take(MostNamed), .. state.Warnings, .. unmet.Take(MostNamed)];
+        Warnings = [.. broken.Take(MaxNamed), .. state.Warnings, .. unmet.Take(MaxNamed)];
     }
 
     /// <summary>Why the run stopped.</summary>
@@ -61,7 +51,10 @@ public sealed class Solution
     /// <summary>How large the residuals are against their stated noise. Null without redundancy.</summary>
     public double? SigmaRatio => DegreesOfFreedom > 0 ? Math.Sqrt(2 * Cost / DegreesOfFreedom) : null;
 
-    /// <summary>What went wrong, with the residuals and constraints concerned. Each is numbered from 0 in the order in which it was added.</summary>
+    /// <summary>
+    /// What went wrong, with the residuals and constraints concerned. Each is numbered from 0 in the order in which it
+    /// was added.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>A copy of a variable's values.</summary>
@@ -76,20 +69,25 @@ public sealed class Solution
         _covariances.Value.Between(IndexOf(variable), IndexOf(other ?? variable));
 
     /// <summary>One line on how the run ended, then its warnings.</summary>
-    public override string ToString() =>
-        string.Join(
-            Environment.NewLine,
-            [
-                FormattableString.Invariant($"{Status} after {Iterations} iterations, at a cost of {Cost:G8}."),
-                .. Warnings,
-            ]
+    public override string ToString()
+    {
+        string outcome = FormattableString.Invariant(
+            $"{Status} after {Iterations} iterations, at a cost of {Cost:G8}."
         );
+        return string.Join(Environment.NewLine, [outcome, .. Warnings]);
+    }
 
-    private int IndexOf(Variable variable) =>
-        variable?.Owner == _posed.Source && variable.Index < _posed.Problem.VariableCount
-            ? variable.Index
-            : throw new ArgumentException(
-                "The variable was not part of the problem that was solved.",
-                nameof(variable)
-            );
+    private Covariances ComputeCovariances()
+    {
+        Problem problem = _posed.Problem;
+        Problem held = problem.With([.. GraduatedLoss.Final(problem), .. ConstraintState.Rigid(problem, _state.X)]);
+        return new Covariances(held, _state.X);
+    }
+
+    private int IndexOf(Variable variable)
+    {
+        if (variable?.Owner != _posed.Source || variable.Index >= _posed.Problem.VariableCount)
+            throw new ArgumentException("The variable was not part of the problem that was solved.", nameof(variable));
+        return variable.Index;
+    }
 }

@@ -1,5 +1,6 @@
-using Pilm.Methods;
+using Pilm.Api;
 using Pilm.Model;
+using Pilm.Strategies;
 
 namespace Pilm;
 
@@ -8,12 +9,18 @@ namespace Pilm;
 /// <param name="Cost">Half the sum of squared weighted residuals, with any losses and penalties.</param>
 public readonly record struct SolverProgress(int Iteration, double Cost);
 
-/// <summary>How to solve. Whatever is left null is chosen to suit the problem.</summary>
+/// <summary>
+/// How to solve. Whatever is left null is chosen to suit the problem. An option that the strategy has no use for is
+/// passed over, so one set can serve several.
+/// </summary>
 public sealed class SolverOptions
 {
-    private const int MostUnknownsForLm = 200_000,
-        MostUnknownsForQr = 50,
-        MostResidualsForQr = 20_000;
+    // Beyond this, one factor of everything is slower than blocks on several cores.
+    private const int MaxUnknownsForLm = 200_000;
+
+    // Up to here a dense QR takes milliseconds, and its digits come for free.
+    private const int MaxUnknownsForQr = 50;
+    private const int MaxResidualsForQr = 20_000;
 
     /// <summary>By default Levenberg-Marquardt, and PILM on a cluster or above 200,000 unknowns.</summary>
     public Strategy? Strategy { get; init; }
@@ -21,7 +28,10 @@ public sealed class SolverOptions
     /// <summary>By default dense QR for a small problem, and sparse Cholesky otherwise.</summary>
     public LinearSolver? LinearSolver { get; init; }
 
-    /// <summary>Whether Levenberg-Marquardt and the dogleg measure each unknown by its own effect, so that its unit does not matter. On by default.</summary>
+    /// <summary>
+    /// Whether Levenberg-Marquardt and the dogleg measure each unknown by its own effect, so that its unit does not
+    /// matter. On by default.
+    /// </summary>
     public bool JacobiScaling { get; init; } = true;
 
     /// <summary>For Gauss-Newton, Newton, L-BFGS and the rings.</summary>
@@ -33,7 +43,10 @@ public sealed class SolverOptions
     /// <summary>The number of blocks for PILM, or of agents for a ring or a clique tree.</summary>
     public int? Blocks { get; init; }
 
-    /// <summary>The run has converged once a step promises less than this share of the cost. By default 10⁻⁶, and less for small problems.</summary>
+    /// <summary>
+    /// The run has converged once a step is predicted to gain less than this share of the cost. By default 10⁻⁶, and
+    /// less for small problems.
+    /// </summary>
     public double? Tolerance { get; init; }
 
     /// <summary>The run stops at this cost.</summary>
@@ -45,31 +58,24 @@ public sealed class SolverOptions
     /// <summary>The run stops after the iteration in which this time has passed.</summary>
     public TimeSpan? TimeLimit { get; init; }
 
-    /// <summary>By default one for each core. The result does not depend on it. With more than one, residuals may be evaluated concurrently.</summary>
+    /// <summary>
+    /// By default one for each core. The result does not depend on it. With more than one, residuals may be evaluated
+    /// concurrently.
+    /// </summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     /// <summary>Called after each iteration.</summary>
     public Action<SolverProgress>? Progress { get; init; }
 
+    /// <exception cref="InputException">An option is invalid.</exception>
     internal RunSettings ToSettings(Problem problem, bool onCluster)
     {
-        Require(Blocks is not < 1, nameof(Blocks), Blocks, "at least 1");
-        Require(Threads >= 1, nameof(Threads), Threads, "at least 1");
-        Require(Tolerance is null or >= 0, nameof(Tolerance), Tolerance, "at least 0");
-        Require(MaxIterations is not < 0, nameof(MaxIterations), MaxIterations, "at least 0");
-        Require(Enum.IsDefined(Strategy ?? 0), nameof(Strategy), Strategy, "one of the strategies");
-        Strategy strategy = Strategy
-            ?? (onCluster || problem.UnknownCount > MostUnknownsForLm ? Pilm.Strategy.Pilm : Pilm.Strategy.Lm);
-        return new RunSettings
+        bool needsBlocks = onCluster || problem.UnknownCount > MaxUnknownsForLm;
+        bool isSmall = problem.UnknownCount <= MaxUnknownsForQr && problem.ResidualCount <= MaxResidualsForQr;
+        var settings = new RunSettings
         {
-            Strategy = strategy,
-            LinearSolver = LinearSolver
-                ?? (
-                    problem.UnknownCount <= MostUnknownsForQr && problem.ResidualCount <= MostResidualsForQr
-                        ? Pilm.LinearSolver.DenseQr
-                        : null
-                ),
-            JacobiScaling = JacobiScaling && strategy is Pilm.Strategy.Lm or Pilm.Strategy.Dogleg,
+            Strategy = Strategy ?? (needsBlocks ? Pilm.Strategy.Pilm : Pilm.Strategy.Lm),
+            LinearSolver = LinearSolver ?? (isSmall ? Pilm.LinearSolver.DenseQr : null),
             LineSearch = LineSearch,
             ConstraintMethod = ConstraintMethod,
             Blocks = Blocks,
@@ -78,11 +84,8 @@ public sealed class SolverOptions
             MaxIterations = MaxIterations,
             TimeLimitSeconds = TimeLimit?.TotalSeconds,
         };
-    }
-
-    private static void Require(bool holds, string option, object? value, string rule)
-    {
-        if (!holds)
-            throw new ArgumentException($"The option {option} is {value}; it must be {rule}.");
+        if (SettingsCheck.InvalidOptions(settings, Threads) is [_, ..] faults)
+            throw new InputException(faults);
+        return settings with { JacobiScaling = JacobiScaling && settings.Heeds(Setting.JacobiScaling) };
     }
 }

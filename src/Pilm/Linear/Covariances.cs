@@ -1,41 +1,29 @@
 using Pilm.Model;
-using Pilm.Stages;
 
 namespace Pilm.Linear;
 
-/// <summary>Blocks of (JᵀJ)⁻¹ at a solution: a variable's own by selected inversion, and those between two by solving.</summary>
+/// <summary>Blocks of (JᵀJ)⁻¹: a variable's own by selected inversion, and those between two by solving.</summary>
 internal sealed class Covariances
 {
+    // Rounding can leave a singular matrix with positive pivots, so it must also bear losing this share of its
+    // diagonal.
+    private const double RoundingMargin = 1e-15;
+
+    // Enough to find the fault, in a message that can still be read.
+    private const int MaxNamed = 20;
+
     private readonly SparseModel _model;
     private readonly Lazy<SelectedInverse> _inverse;
 
+    /// <exception cref="InvalidOperationException">The residuals do not determine every unknown.</exception>
     public Covariances(Problem problem, double[] x)
     {
-        var residuals = problem.Batches.Select(batch =>
-            batch.Loss is ScaledLoss loss
-                ? new TermBatch(new RobustKind(batch.Kind, loss), batch.Variables, batch.Data)
-                : batch
-        );
-        Problem held = problem.With([.. residuals, .. ConstraintState.Rigid(problem, x)]);
-        _model = new SparseModel(held, 1);
+        _model = new SparseModel(problem, 1);
         _model.Linearise(x);
-
-        // Rounding can leave a singular matrix with positive pivots, so it must also bear being made slightly weaker.
-        if (!_model.Factorise(Vector.Scaled(-1e-15, _model.Diagonal)) || !_model.Factorise(new double[x.Length]))
-        {
-            int[] loose =
-            [
-                .. NullSpace
-                    .MovingVariables(held, x)
-                    .Index()
-                    .Where(variable => variable.Item)
-                    .Select(variable => variable.Index)
-                    .Take(20),
-            ];
-            throw new InvalidOperationException(
-                $"There is no covariance, because the residuals do not determine every unknown. Look at the variables {string.Join(", ", loose)}, numbered from 0."
-            );
-        }
+        bool isRegular =
+            _model.Factorise(Vector.Scaled(-RoundingMargin, _model.Diagonal)) && _model.Factorise(new double[x.Length]);
+        if (!isRegular)
+            throw Undetermined(problem, x);
         _inverse = new(() => new SelectedInverse(_model));
     }
 
@@ -53,6 +41,16 @@ internal sealed class Covariances
                 block[i, j] = column[i];
         }
         return block;
+    }
+
+    private static InvalidOperationException Undetermined(Problem problem, double[] x)
+    {
+        bool[] moves = NullSpace.MovingVariables(problem, x);
+        var named = Enumerable.Range(0, moves.Length).Where(v => moves[v]).Take(MaxNamed);
+        return new InvalidOperationException(
+            "There is no covariance, because the residuals do not determine every unknown. "
+                + $"Look at the variables {string.Join(", ", named)}, numbered from 0."
+        );
     }
 
     private double[] Column(int unknown)

@@ -2,8 +2,40 @@ using Pilm.Model;
 
 namespace Pilm.Linear;
 
+/// <summary>Why a direct solve ended.</summary>
+internal enum DirectStop
+{
+    Solved,
+
+    /// <summary>A Cholesky factorisation met a pivot that was not positive. More damping may mend that.</summary>
+    NotPositiveDefinite,
+
+    /// <summary>A QR factorisation found a column that depends on the others. More damping may mend that.</summary>
+    RankDeficient,
+}
+
+/// <summary>How a direct solve ended, and its step if it has one.</summary>
+internal readonly record struct DirectResult(DirectStop Stop, double[] Step)
+{
+    public bool IsSolved => Stop == DirectStop.Solved;
+
+    public static DirectResult Solved(double[] step) => new(DirectStop.Solved, step);
+
+    public static DirectResult Failed(DirectStop reason) => new(reason, []);
+}
+
+/// <summary>What μ multiplies in the damping diagonal.</summary>
+internal enum DampingScale
+{
+    /// <summary>1, after Levenberg.</summary>
+    Uniform,
+
+    /// <summary>The unknown's entry on the diagonal of JᵀJ, after Marquardt, so that units do not matter.</summary>
+    Jacobi,
+}
+
 /// <summary>
-/// A whole problem's residuals to first order, held in one place. Vectors follow the problem's numbering,
+/// A whole problem's residuals to first order, with a direct solver. Vectors follow the problem's numbering,
 /// and are zero at its fixed variables.
 /// </summary>
 internal abstract class LinearModel(Problem problem)
@@ -16,14 +48,23 @@ internal abstract class LinearModel(Problem problem)
     /// <summary>The diagonal of JᵀJ.</summary>
     public double[] Diagonal { get; } = new double[problem.Start.Length];
 
-    public virtual Fit Evaluate(double[] x) => Fit.Of(Problem.Batches, Problem.Offset, x);
+    public static LinearModel Create(Problem problem, LinearSolver solver, int threads) =>
+        solver switch
+        {
+            LinearSolver.SparseCholesky => new SparseModel(problem, threads),
+            LinearSolver.DenseQr when problem.UnknownCount > 0 => new DenseQrModel(problem),
+            LinearSolver.DenseQr => new SparseModel(problem, threads),
+            LinearSolver.Schur when DenseSchurModel.For(problem, threads) is { } dense => dense,
+            LinearSolver.Schur => new SparseModel(problem, threads, Ordering.IndependentSetFirst),
+        };
 
-    /// <summary>μ for every unknown, or with Jacobi scaling μ times its diagonal entry.</summary>
-    public double[] Shift(double mu, bool jacobiScaling) =>
-        Array.ConvertAll(Diagonal, entry => jacobiScaling && entry > 0 ? mu * entry : mu);
+    public virtual Fit Evaluate(double[] x) => Fit.Of(Problem, x);
+
+    public double[] DampingDiagonal(double mu, DampingScale scale) =>
+        Array.ConvertAll(Diagonal, entry => scale == DampingScale.Jacobi && entry > 0 ? mu * entry : mu);
 
     public abstract void Linearise(double[] x);
 
-    /// <summary>Solves (JᵀJ + diag(<paramref name="shift"/>)) step = −Jᵀr. Null if that matrix is not positive definite.</summary>
-    public abstract double[]? Solve(double[] shift);
+    /// <summary>Solves (JᵀJ + diag(<paramref name="damping"/>)) step = −Jᵀr.</summary>
+    public abstract DirectResult Solve(double[] damping);
 }

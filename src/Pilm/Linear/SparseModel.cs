@@ -8,19 +8,22 @@ namespace Pilm.Linear;
 internal sealed class SparseModel : LinearModel
 {
     // The problem's index for each of the matrix's scalar rows, the free ones first.
-    private readonly int[] _unknowns;
+    private readonly int[] _unknownOfRow;
 
-    public SparseModel(Problem problem, int threads, bool schur = false)
+    public SparseModel(Problem problem, int threads, Ordering ordering = Ordering.MinimumDegree)
         : base(problem)
     {
         var ordered = new OrderedProblem(problem, threads);
-        Terms = new AnalysedTerms(ordered.Sizes, ordered.FreeCount, ordered.Batches, schur);
-        Factor = CholeskyFactor.Create(Terms.Plan, compact: false);
-        Place = Indices.Gather(Terms.Place, Indices.Inverse(ordered.Original));
-        _unknowns = new int[problem.Start.Length];
-        for (int v = 0; v < Place.Length; v++)
-        for (int k = 0; k < problem.Sizes[v]; k++)
-            _unknowns[Matrix.Offset[Place[v]] + k] = problem.Offset[v] + k;
+        Terms = AnalysedTerms.Of(ordered.Sizes, ordered.FreeCount, ordered.Batches, ordering);
+        Factor = CholeskyFactor.Create(Terms.Plan, FactorPrecision.Double);
+        Permutation = Indices.Gather(Terms.Permutation, Indices.Inverse(ordered.Original));
+        _unknownOfRow = new int[problem.Start.Length];
+        for (int v = 0; v < Permutation.Length; v++)
+        {
+            int firstRow = Matrix.Offset[Permutation[v]];
+            for (int k = 0; k < problem.Sizes[v]; k++)
+                _unknownOfRow[firstRow + k] = problem.Offset[v] + k;
+        }
     }
 
     public AnalysedTerms Terms { get; }
@@ -28,50 +31,58 @@ internal sealed class SparseModel : LinearModel
     public CholeskyFactor Factor { get; }
 
     /// <summary>The matrix's block row for each of the problem's variables.</summary>
-    public int[] Place { get; }
+    public int[] Permutation { get; }
 
     public BlockMatrix Matrix => Terms.Normal.Matrix;
 
-    private ReadOnlySpan<int> Free => _unknowns.AsSpan(0, Terms.Plan.Dimension);
+    private ReadOnlySpan<int> FreeUnknowns => _unknownOfRow.AsSpan(0, Terms.Plan.Dimension);
 
-    public override Fit Evaluate(double[] x) => Fit.Of(Terms.Batches, Matrix.Offset, Indices.Gather(x, _unknowns));
+    public override Fit Evaluate(double[] x) => Fit.Of(Terms.Batches, Matrix.Offset, Indices.Gather(x, _unknownOfRow));
 
     public override void Linearise(double[] x)
     {
-        Terms.Normal.Linearise(Indices.Gather(x, _unknowns));
-        for (int row = 0; row < Terms.Plan.FirstVertex[^1]; row++)
+        Terms.Normal.Linearise(Indices.Gather(x, _unknownOfRow));
+        int freeVariables = Terms.Plan.FirstVertex[^1];
+        for (int blockRow = 0; blockRow < freeVariables; blockRow++)
         {
-            for (int k = 0, at = Matrix.Offset[row]; k < Matrix.SizeOf(row); k++, at++)
-                (Gradient[_unknowns[at]], Diagonal[_unknowns[at]]) = (
-                    Terms.Normal.Gradient[at],
-                    Matrix.Diagonal(row, k)
-                );
+            for (int k = 0; k < Matrix.SizeOf(blockRow); k++)
+            {
+                int row = Matrix.Offset[blockRow] + k;
+                Gradient[_unknownOfRow[row]] = Terms.Normal.Gradient[row];
+                Diagonal[_unknownOfRow[row]] = Matrix.Diagonal(blockRow, k);
+            }
         }
     }
 
     /// <summary>Turns JᵀJ into the Hessian of the cost, at the point last linearised.</summary>
     public void AddSecondOrder(double[] x)
     {
-        double[] packed = Indices.Gather(x, _unknowns);
+        double[] permuted = Indices.Gather(x, _unknownOfRow);
         foreach (TermBatch batch in Terms.Batches)
-            SecondOrder.ForEachTerm(batch, Matrix.Offset, packed, (term, curvature) =>
-                Matrix.AddSymmetric(batch.VariablesOf(term), (i, j) => curvature[i * batch.Kind.Width + j])
+        {
+            int width = batch.Kind.Width;
+            SecondOrder.ForEachTerm(batch, Matrix.Offset, permuted, (term, curvature) =>
+                Matrix.AddSymmetric(batch.VariablesOf(term), (i, j) => curvature[i * width + j])
             );
+        }
     }
 
-    public override double[]? Solve(double[] shift) =>
-        Factorise(shift) ? Substitute(Array.ConvertAll(Gradient, slope => -slope)) : null;
+    public override DirectResult Solve(double[] damping) =>
+        Factorise(damping)
+            ? DirectResult.Solved(Substitute(Array.ConvertAll(Gradient, entry => -entry)))
+            : DirectResult.Failed(DirectStop.NotPositiveDefinite);
 
-    public bool Factorise(double[] shift) => Factor.Factorise(Matrix, Indices.Gather(shift, Free));
+    /// <summary>False if JᵀJ + diag(<paramref name="damping"/>) is not positive definite.</summary>
+    public bool Factorise(double[] damping) => Factor.Factorise(Matrix, Indices.Gather(damping, FreeUnknowns));
 
     /// <summary>Solves with the last factor for another right-hand side.</summary>
-    public double[] Substitute(double[] right)
+    public double[] Substitute(double[] rightSide)
     {
-        double[] packed = Indices.Gather(right, Free),
-            solution = new double[right.Length];
-        Factor.Solve(packed);
-        for (int i = 0; i < packed.Length; i++)
-            solution[_unknowns[i]] = packed[i];
+        double[] permuted = Indices.Gather(rightSide, FreeUnknowns);
+        Factor.Solve(permuted);
+        var solution = new double[rightSide.Length];
+        for (int row = 0; row < permuted.Length; row++)
+            solution[_unknownOfRow[row]] = permuted[row];
         return solution;
     }
 }

@@ -3,27 +3,63 @@ using System.Runtime.InteropServices;
 
 namespace Pilm.Model;
 
-/// <summary>Arrays in stored formats: a count, then the elements as they lie in memory, which is little-endian.</summary>
+/// <summary>Values as they lie in memory, which is little-endian. An array has its count in front.</summary>
 internal static class BinaryArrays
 {
-    private const int PieceLength = 1 << 16;
+    // Keeps the bytes of one call within the length of a span, however long the array.
+    private const int ItemsPerCall = 1 << 16;
+
+    public static void WriteValue<T>(this BinaryWriter writer, T value)
+        where T : unmanaged => writer.Write(MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in value)));
+
+    public static T ReadValue<T>(this BinaryReader reader)
+        where T : unmanaged
+    {
+        T value = default;
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(new Span<T>(ref value)));
+        return value;
+    }
+
+    public static void WriteOptional<T>(this BinaryWriter writer, T? value)
+        where T : unmanaged
+    {
+        writer.Write(value.HasValue);
+        if (value is T present)
+            writer.WriteValue(present);
+    }
+
+    public static T? ReadOptional<T>(this BinaryReader reader)
+        where T : unmanaged => reader.ReadBoolean() ? reader.ReadValue<T>() : null;
+
+    /// <summary>An index that may be missing, which is stored as −1.</summary>
+    public static void WriteIndex(this BinaryWriter writer, int? index) => writer.Write(index ?? -1);
+
+    public static int? ReadIndex(this BinaryReader reader)
+    {
+        int index = reader.ReadInt32();
+        return index >= 0 ? index : null;
+    }
 
     public static void WriteArray<T>(this BinaryWriter writer, ReadOnlySpan<T> items)
         where T : unmanaged
     {
         writer.Write(items.Length);
-        for (int at = 0; at < items.Length; at += PieceLength)
-            writer.Write(MemoryMarshal.AsBytes(items.Slice(at, Math.Min(PieceLength, items.Length - at))));
+        for (int at = 0; at < items.Length; at += ItemsPerCall)
+        {
+            ReadOnlySpan<T> piece = items.Slice(at, Math.Min(ItemsPerCall, items.Length - at));
+            writer.Write(MemoryMarshal.AsBytes(piece));
+        }
     }
 
     public static T[] ReadArray<T>(this BinaryReader reader)
         where T : unmanaged
     {
         T[] items = GC.AllocateUninitializedArray<T>(reader.ReadCount(Unsafe.SizeOf<T>()));
-        for (int at = 0; at < items.Length; at += PieceLength)
-            reader.BaseStream.ReadExactly(
-                MemoryMarshal.AsBytes(items.AsSpan(at, Math.Min(PieceLength, items.Length - at)))
-            );
+        for (int at = 0; at < items.Length; at += ItemsPerCall)
+        {
+            Span<T> piece = items.AsSpan(at, Math.Min(ItemsPerCall, items.Length - at));
+            reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(piece));
+        }
         return items;
     }
 
@@ -35,7 +71,7 @@ internal static class BinaryArrays
     }
 
     public static T[] ReadList<T>(this BinaryReader reader, Func<T> read) =>
-        [.. Enumerable.Range(0, reader.ReadCount(1)).Select(_ => read())];
+        [.. Enumerable.Range(0, reader.ReadCount(bytesEach: 1)).Select(_ => read())];
 
     /// <summary>Reads a whole stored value, and reports every way in which it can be cut short as damage.</summary>
     public static T Decode<T>(Stream stream, string what, int newestVersion, Func<BinaryReader, T> read)
@@ -44,11 +80,13 @@ internal static class BinaryArrays
         {
             using var reader = new BinaryReader(stream);
             int version = reader.ReadInt32();
-            return version >= 1 && version <= newestVersion
-                ? read(reader)
-                : throw new InvalidDataException(
+            if (version < 1 || version > newestVersion)
+            {
+                throw new InvalidDataException(
                     $"The stored {what} has format version {version}; this release reads up to version {newestVersion}."
                 );
+            }
+            return read(reader);
         }
         catch (Exception error) when (error is IOException or FormatException or OverflowException)
         {
@@ -60,8 +98,9 @@ internal static class BinaryArrays
     private static int ReadCount(this BinaryReader reader, int bytesEach)
     {
         int count = reader.ReadInt32();
-        return count >= 0 && (long)count * bytesEach <= reader.BaseStream.Length - reader.BaseStream.Position
-            ? count
-            : throw new EndOfStreamException();
+        long bytesLeft = reader.BaseStream.Length - reader.BaseStream.Position;
+        if (count < 0 || (long)count * bytesEach > bytesLeft)
+            throw new EndOfStreamException();
+        return count;
     }
 }

@@ -3,19 +3,23 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model;
 
-/// <summary>The cost of some weighted residuals, and how many of them lie within 1, 2 and 3 standard deviations.</summary>
-internal readonly record struct Fit(double Cost, double Count, double Within1, double Within2, double Within3)
+/// <summary>The cost of some weighted residuals, and how many lie within 1, 2 and 3 standard deviations.</summary>
+internal readonly record struct Fit(double Cost, long Count, long Within1, long Within2, long Within3)
 {
-    public double[] Shares => Count == 0 ? [1, 1, 1] : [Within1 / Count, Within2 / Count, Within3 / Count];
+    /// <summary>Why nothing can be computed from a point.</summary>
+    public const string NotFinite =
+        "The cost or its derivatives are not finite numbers. Check for extreme values and standard deviations.";
 
-    /// <summary>The stopping rule of Fodor, Jakovetić, Krejić and Malaspina.</summary>
-    public bool MeetsSigmaRule => Within1 >= 0.68 * Count && Within2 >= 0.95 * Count && Within3 >= 0.995 * Count;
+    public double[] Shares =>
+        Count == 0 ? [1, 1, 1] : [(double)Within1 / Count, (double)Within2 / Count, (double)Within3 / Count];
 
     public static Fit operator +(Fit a, Fit b) =>
         new(a.Cost + b.Cost, a.Count + b.Count, a.Within1 + b.Within1, a.Within2 + b.Within2, a.Within3 + b.Within3);
 
     public static Fit operator -(Fit a, Fit b) =>
         new(a.Cost - b.Cost, a.Count - b.Count, a.Within1 - b.Within1, a.Within2 - b.Within2, a.Within3 - b.Within3);
+
+    public static Fit Of(Problem problem, double[] x) => Of(problem.Batches, problem.Offset, x);
 
     public static Fit Of(IEnumerable<TermBatch> batches, int[] offset, double[] x)
     {
@@ -33,17 +37,17 @@ internal readonly record struct Fit(double Cost, double Count, double Within1, d
     public static Fit Of(ReadOnlySpan<double> residuals)
     {
         double squares = 0;
-        int one = 0,
-            two = 0,
-            three = 0;
+        int within1 = 0;
+        int within2 = 0;
+        int within3 = 0;
         foreach (double residual in residuals)
         {
             double square = residual * residual;
             squares += square;
-            one += square < 1 ? 1 : 0;
-            two += square < 4 ? 1 : 0;
-            three += square < 9 ? 1 : 0;
+            within1 += square < 1 ? 1 : 0;
+            within2 += square < 4 ? 1 : 0;
+            within3 += square < 9 ? 1 : 0;
         }
-        return new Fit(squares / 2, residuals.Length, one, two, three);
+        return new Fit(squares / 2, residuals.Length, within1, within2, within3);
     }
 }

@@ -10,8 +10,8 @@ internal static class JacobianRows
     {
         foreach (TermBatch batch in batches)
         {
-            int rows = batch.Kind.Rows,
-                width = batch.Kind.Width;
+            int rows = batch.Kind.Rows;
+            int width = batch.Kind.Width;
             var unknowns = new int[width];
             using var terms = new TermReader(batch, offset, x, withJacobians: true);
             while (terms.Read())
@@ -30,40 +30,50 @@ internal static class JacobianRows
     {
         int at = 0;
         foreach (int v in variables)
+        {
             for (int i = offset[v]; i < offset[v + 1]; i++)
                 unknowns[at++] = i;
+        }
     }
 
     /// <summary>Jᵀr and the diagonal of JᵀJ, both zero at fixed variables.</summary>
-    public static (double[] Gradient, double[] Diagonal) Sums(Problem problem, double[] x)
+    public static (double[] Gradient, double[] Diagonal) GradientAndDiagonal(Problem problem, double[] x)
     {
-        double[] gradient = new double[x.Length],
-            diagonal = new double[x.Length];
-        Visit(problem.Batches, problem.Offset, x, (residual, row, unknowns) =>
+        var gradient = new double[x.Length];
+        var diagonal = new double[x.Length];
+        Visit(problem.Batches, problem.Offset, x, AddRow);
+        for (int v = 0; v < problem.VariableCount; v++)
+        {
+            if (!problem.IsFixed[v])
+                continue;
+            Array.Clear(gradient, problem.Offset[v], problem.Sizes[v]);
+            Array.Clear(diagonal, problem.Offset[v], problem.Sizes[v]);
+        }
+        return (gradient, diagonal);
+
+        void AddRow(double residual, ReadOnlySpan<double> row, ReadOnlySpan<int> unknowns)
         {
             for (int k = 0; k < row.Length; k++)
-                (gradient[unknowns[k]], diagonal[unknowns[k]]) = (
-                    gradient[unknowns[k]] + row[k] * residual,
-                    diagonal[unknowns[k]] + row[k] * row[k]
-                );
-        });
-        for (int v = 0; v < problem.VariableCount; v++)
-        for (int i = problem.Offset[v]; i < problem.Offset[v + 1] && problem.IsFixed[v]; i++)
-            gradient[i] = diagonal[i] = 0;
-        return (gradient, diagonal);
+            {
+                gradient[unknowns[k]] += row[k] * residual;
+                diagonal[unknowns[k]] += row[k] * row[k];
+            }
+        }
     }
 
     /// <summary>‖J · vector‖².</summary>
-    public static double SquaredImage(Problem problem, double[] x, double[] vector)
+    public static double SquaredProduct(Problem problem, double[] x, double[] vector)
     {
         double squares = 0;
-        Visit(problem.Batches, problem.Offset, x, (_, row, unknowns) =>
-        {
-            double image = 0;
-            for (int k = 0; k < row.Length; k++)
-                image += row[k] * vector[unknowns[k]];
-            squares += image * image;
-        });
+        Visit(problem.Batches, problem.Offset, x, AddRow);
         return squares;
+
+        void AddRow(double _, ReadOnlySpan<double> row, ReadOnlySpan<int> unknowns)
+        {
+            double product = 0;
+            for (int k = 0; k < row.Length; k++)
+                product += row[k] * vector[unknowns[k]];
+            squares += product * product;
+        }
     }
 }

@@ -6,27 +6,23 @@ namespace Pilm.Model;
 /// <summary>A problem renumbered so that neighbours lie together in memory, with the fixed variables last.</summary>
 internal sealed class OrderedProblem
 {
+    // Terms are sorted into buckets only. Coarse ones are local enough, and their counters stay in the cache.
+    private const int TermsPerBucket = 64;
+
     public OrderedProblem(Problem problem, int threads)
     {
-        int[] nearby = problem.Places is { } places
-            ? SpaceFillingOrder.Of(places)
+        int[] spatialOrder = problem.Positions is { } positions
+            ? SpaceFillingOrder.Of(positions)
             : Indices.Identity(problem.VariableCount);
-        IndexLists freeThenFixed = Indices.GroupByKey(Array.ConvertAll(nearby, v => problem.IsFixed[v] ? 1 : 0), 2);
-        Original = Indices.Gather(nearby, freeThenFixed.Items);
+        int[] isFixed = Array.ConvertAll(spatialOrder, v => problem.IsFixed[v] ? 1 : 0);
+        IndexLists freeThenFixed = Indices.GroupByKey(isFixed, 2);
+        Original = Indices.Gather(spatialOrder, freeThenFixed.Items);
         FreeCount = freeThenFixed.Start[1];
         Sizes = Indices.Gather(problem.Sizes, Original);
 
         int[] rank = Indices.Inverse(Original);
         Batches = new TermBatch[problem.Batches.Length];
-        Threads.For(Batches.Length, threads, b =>
-        {
-            // Coarse buckets are local enough, and their counters stay in the cache.
-            int[] buckets = problem.Batches[b].LowestRanks(rank);
-            int bucketCount = Math.Max(1, buckets.Length / 64);
-            foreach (ref int bucket in buckets.AsSpan())
-                bucket = (int)((long)bucket * bucketCount / rank.Length);
-            Batches[b] = problem.Batches[b].Select(Indices.GroupByKey(buckets, bucketCount).Items, rank);
-        });
+        Threads.For(Batches.Length, threads, b => Batches[b] = Reorder(problem.Batches[b], rank));
         Graph = Problem.GraphOf(Batches, FreeCount);
     }
 
@@ -41,4 +37,13 @@ internal sealed class OrderedProblem
 
     /// <summary>Of the free variables.</summary>
     public Graph Graph { get; }
+
+    private static TermBatch Reorder(TermBatch batch, int[] rank)
+    {
+        int[] buckets = batch.LowestRanks(rank);
+        int bucketCount = Math.Max(1, buckets.Length / TermsPerBucket);
+        foreach (ref int bucket in buckets.AsSpan())
+            bucket = (int)((long)bucket * bucketCount / rank.Length);
+        return batch.Select(Indices.GroupByKey(buckets, bucketCount).Items, rank);
+    }
 }

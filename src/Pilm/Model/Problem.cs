@@ -3,7 +3,9 @@ using Pilm.Sparse.Graphs;
 
 namespace Pilm.Model;
 
-/// <summary>Half a sum of squared weighted residuals over variables, which are small blocks of unknowns. It only describes.</summary>
+/// <summary>
+/// Half a sum of squared weighted residuals over variables, which are small blocks of unknowns. It only describes.
+/// </summary>
 /// <param name="sizes">The unknowns in each variable.</param>
 /// <param name="isFixed">Whether each variable keeps its starting value.</param>
 /// <param name="start">The starting values, variable after variable.</param>
@@ -21,24 +23,31 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
 
     public TermBatch[] Batches { get; } = batches;
 
-    /// <summary>A rough x and y for each variable, if it has a place. Used only to lay out memory.</summary>
-    public float[]? Places { get; init; }
+    /// <summary>A rough x and y for each variable, if they lie in a plane. Used only to put them in order.</summary>
+    public float[]? Positions { get; init; }
 
     /// <summary>Terms that must be zero, each divided by its tolerance.</summary>
     public TermBatch[] Constraints { get; init; } = [];
 
     public int VariableCount => Sizes.Length;
 
-    public long ResidualCount => Batches.Sum(batch => (long)batch.Count * batch.Kind.Rows);
-
-    /// <summary>Before any datum defect is added.</summary>
-    public long DegreesOfFreedom =>
-        ResidualCount + Constraints.Sum(batch => batch.Count * batch.Kind.Rows) - UnknownCount;
+    public IEnumerable<int> FreeVariables => Enumerable.Range(0, VariableCount).Where(v => !IsFixed[v]);
 
     public int UnknownCount => Enumerable.Range(0, VariableCount).Sum(v => IsFixed[v] ? 0 : Sizes[v]);
 
+    public long ResidualCount => Batches.Sum(batch => batch.RowCount);
+
+    public int ConstraintCount => (int)Constraints.Sum(batch => batch.RowCount);
+
+    /// <summary>Before any datum defect is added.</summary>
+    public long DegreesOfFreedom => ResidualCount + ConstraintCount - UnknownCount;
+
+    /// <summary>The graph of the first <paramref name="count"/> variables. Those of a term are all joined.</summary>
+    public static Graph GraphOf(IEnumerable<TermBatch> batches, int count) =>
+        Graph.FromCliques(count, [.. batches.Select(batch => new Cliques(batch.Variables, batch.Kind.Arity))]);
+
     /// <summary>The same variables under other terms, and no constraints.</summary>
-    public Problem With(TermBatch[] batches) => new(Sizes, IsFixed, Start, batches) { Places = Places };
+    public Problem With(TermBatch[] batches) => new(Sizes, IsFixed, Start, batches) { Positions = Positions };
 
     /// <summary>The free variables, in groups that share no term.</summary>
     public IEnumerable<IGrouping<int, int>> CoupledSets()
@@ -48,16 +57,17 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
         {
             for (int term = 0; term < batch.Count; term++)
             {
-                int first = -1;
+                int firstFree = -1;
                 foreach (int v in batch.VariablesOf(term))
-                    if (!IsFixed[v])
-                        sets.Join(first < 0 ? first = v : first, v);
+                {
+                    if (IsFixed[v])
+                        continue;
+                    if (firstFree < 0)
+                        firstFree = v;
+                    sets.Join(firstFree, v);
+                }
             }
         }
-        return Enumerable.Range(0, VariableCount).Where(v => !IsFixed[v]).GroupBy(sets.Find);
+        return FreeVariables.GroupBy(sets.Find);
     }
-
-    /// <summary>The graph of the first <paramref name="count"/> variables, in which those of a term are all joined.</summary>
-    public static Graph GraphOf(IEnumerable<TermBatch> batches, int count) =>
-        Graph.FromCliques(count, [.. batches.Select(batch => new Cliques(batch.Variables, batch.Kind.Arity))]);
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model;
@@ -43,32 +42,9 @@ internal abstract class ResidualKind(string name, int rows, int[] sizes, int dat
         writer.Write(Name);
         WriteParts(writer);
     }
-}
 
-/// <summary>A single weighted residual with a hand-written gradient. Its fields, all doubles, are the term's numbers.</summary>
-internal interface IScalarResidual
-{
-    double Evaluate(ReadOnlySpan<double> x, Span<double> gradient);
-}
-
-/// <summary>Runs one formula over many terms, with the formula inlined into the loop.</summary>
-internal sealed class ScalarKind<T>(string name, params int[] sizes)
-    : ResidualKind(name, 1, sizes, Unsafe.SizeOf<T>() / sizeof(double))
-    where T : unmanaged, IScalarResidual
-{
-    [MethodImpl(Hot)]
-    public override void Evaluate(
-        ReadOnlySpan<double> data,
-        ReadOnlySpan<double> parameters,
-        Span<double> residuals,
-        Span<double> jacobians
-    )
-    {
-        ReadOnlySpan<T> terms = MemoryMarshal.Cast<double, T>(data);
-        int width = Width,
-            stride = jacobians.IsEmpty ? 0 : width;
-        Span<double> gradients = jacobians.IsEmpty ? stackalloc double[width] : jacobians;
-        for (int i = 0; i < terms.Length; i++)
-            residuals[i] = terms[i].Evaluate(parameters.Slice(i * width, width), gradients.Slice(i * stride, width));
-    }
+    /// <summary>One term's part of a run's Jacobians, or nothing if none are asked for.</summary>
+    [MethodImpl(Inline)]
+    protected Span<double> JacobianOf(int term, Span<double> jacobians) =>
+        jacobians.IsEmpty ? [] : jacobians.Slice(term * Rows * Width, Rows * Width);
 }

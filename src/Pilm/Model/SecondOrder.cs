@@ -1,41 +1,74 @@
 namespace Pilm.Model;
 
-/// <summary>Σ rᵢ ∇²rᵢ, the part of the Hessian that Gauss-Newton leaves out, from central differences of the exact Jacobian.</summary>
-internal static class SecondOrder
+/// <summary>
+/// Σ rᵢ ∇²rᵢ, the part of the Hessian that Gauss-Newton leaves out, from central differences of the exact Jacobian.
+/// </summary>
+internal sealed class SecondOrder
 {
+    // Near the cube root of the rounding unit, which balances truncation against rounding.
     private const double RelativeStep = 1e-6;
 
-    /// <summary>Calls back with each term's symmetric matrix, in a buffer that is used again.</summary>
-    public static void ForEachTerm(TermBatch batch, int[] offset, double[] x, Action<int, double[]> add)
+    // A value at zero still needs a step, and a far origin says nothing of the scale on which a residual bends.
+    private const double MinScale = 1e-3;
+    private const double MaxScale = 1e2;
+
+    private readonly ResidualKind _kind;
+    private readonly double[] _curvature;
+    private readonly double[] _moved;
+    private readonly double[] _movedResiduals;
+    private readonly double[] _movedJacobian;
+
+    private SecondOrder(ResidualKind kind)
     {
-        int rows = batch.Kind.Rows,
-            width = batch.Kind.Width,
-            length = batch.Kind.DataLength;
-        double[] curvature = new double[width * width],
-            moved = new double[width],
-            ignored = new double[rows],
-            jacobian = new double[rows * width];
+        _kind = kind;
+        _curvature = new double[kind.Width * kind.Width];
+        _moved = new double[kind.Width];
+        _movedResiduals = new double[kind.Rows];
+        _movedJacobian = new double[kind.Rows * kind.Width];
+    }
+
+    /// <summary>Calls back with each term's symmetric matrix, in a buffer that is used again.</summary>
+    public static void ForEachTerm(TermBatch batch, int[] offset, double[] x, Action<int, double[]> visit)
+    {
+        var differences = new SecondOrder(batch.Kind);
         using var terms = new TermReader(batch, offset, x, withJacobians: false);
         while (terms.Read())
         {
             for (int term = 0; term < terms.Count; term++)
+                visit(terms.First + term, differences.CurvatureOf(terms, term));
+        }
+    }
+
+    private double[] CurvatureOf(TermReader terms, int term)
+    {
+        Array.Clear(_curvature);
+        for (int unknown = 0; unknown < _kind.Width; unknown++)
+        {
+            double value = terms.Parameters[term * _kind.Width + unknown];
+            double step = RelativeStep * Math.Clamp(Math.Abs(value), MinScale, MaxScale);
+            AddSide(terms, term, unknown, step);
+            AddSide(terms, term, unknown, -step);
+        }
+        return _curvature;
+    }
+
+    // One side of a central difference. Half goes to each triangle, which makes the matrix symmetric.
+    private void AddSide(TermReader terms, int term, int unknown, double step)
+    {
+        int width = _kind.Width;
+        terms.Parameters.Slice(term * width, width).CopyTo(_moved);
+        _moved[unknown] += step;
+        ReadOnlySpan<double> data = terms.Data.Slice(term * _kind.DataLength, _kind.DataLength);
+        _kind.Evaluate(data, _moved, _movedResiduals, _movedJacobian);
+
+        for (int row = 0; row < _kind.Rows; row++)
+        {
+            double residual = terms.Residuals[term * _kind.Rows + row];
+            for (int other = 0; other < width; other++)
             {
-                Array.Clear(curvature);
-                for (int probe = 0; probe < 2 * width; probe++)
-                {
-                    int j = probe / 2;
-                    terms.Parameters.Slice(term * width, width).CopyTo(moved);
-                    double step = (probe % 2 == 0 ? 1 : -1) * RelativeStep * Math.Clamp(Math.Abs(moved[j]), 1e-3, 1e2);
-                    moved[j] += step;
-                    batch.Kind.Evaluate(terms.Data.Slice(term * length, length), moved, ignored, jacobian);
-                    for (int entry = 0; entry < jacobian.Length; entry++)
-                    {
-                        double share = terms.Residuals[term * rows + entry / width] * jacobian[entry] / (4 * step);
-                        curvature[entry % width * width + j] += share;
-                        curvature[j * width + entry % width] += share;
-                    }
-                }
-                add(terms.First + term, curvature);
+                double half = residual * _movedJacobian[row * width + other] / (4 * step);
+                _curvature[other * width + unknown] += half;
+                _curvature[unknown * width + other] += half;
             }
         }
     }

@@ -7,31 +7,43 @@ namespace Pilm.Model;
 internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Data)
 {
     /// <summary>Applied by the run's stage; the kind itself knows nothing of it.</summary>
-    public Stages.ScaledLoss? Loss { get; init; }
+    public ScaledLoss? Loss { get; init; }
 
     public int Count => Variables.Length / Kind.Arity;
 
-    public ReadOnlySpan<int> VariablesOf(int term) => Variables.AsSpan(term * Kind.Arity, Kind.Arity);
+    /// <summary>The residuals of all terms together.</summary>
+    public long RowCount => (long)Count * Kind.Rows;
+
+    public static TermBatch Read(BinaryReader reader, KindCatalog kinds)
+    {
+        var batch = new TermBatch(kinds.ReadKind(reader), reader.ReadArray<int>(), reader.ReadArray<double>());
+        ScaledLoss loss = ScaledLoss.Read(reader);
+        return loss.Loss == Pilm.Loss.None ? batch : batch with { Loss = loss };
+    }
 
     public void Write(BinaryWriter writer)
     {
         Kind.Write(writer);
         writer.WriteArray<int>(Variables);
         writer.WriteArray<double>(Data);
-        writer.Write((int)(Loss?.Loss ?? 0));
-        writer.Write(Loss?.Scale ?? 0);
+        Loss.GetValueOrDefault().Write(writer);
     }
 
-    /// <summary>The given terms in the given order, with each variable v renamed <paramref name="rename"/>[v].</summary>
+    public ReadOnlySpan<int> VariablesOf(int term) => Variables.AsSpan(term * Kind.Arity, Kind.Arity);
+
+    /// <summary>The same terms with a loss built into their residuals.</summary>
+    public TermBatch Robustified(ScaledLoss loss) => new(new RobustKind(Kind, loss), Variables, Data);
+
+    /// <summary>The given terms in the given order, with variable v renamed <paramref name="rename"/>[v].</summary>
     [MethodImpl(Hot)]
     public TermBatch Select(ReadOnlySpan<int> terms, int[] rename)
     {
-        int arity = Kind.Arity,
-            length = Kind.DataLength;
-        int[] variables = GC.AllocateUninitializedArray<int>(terms.Length * arity),
-            oldVariables = Variables;
-        double[] data = GC.AllocateUninitializedArray<double>(terms.Length * length),
-            oldData = Data;
+        int arity = Kind.Arity;
+        int length = Kind.DataLength;
+        int[] oldVariables = Variables;
+        double[] oldData = Data;
+        int[] variables = GC.AllocateUninitializedArray<int>(terms.Length * arity);
+        double[] data = GC.AllocateUninitializedArray<double>(terms.Length * length);
         for (int i = 0; i < terms.Length; i++)
         {
             for (int slot = 0; slot < arity; slot++)
@@ -44,7 +56,7 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
         return this with { Variables = variables, Data = data };
     }
 
-    /// <summary>Appends each variable of these terms that has no <paramref name="local"/> number yet, and gives it its place as one.</summary>
+    /// <summary>Appends each variable of these terms that has no local number yet, and gives it the next one.</summary>
     public void NumberNewVariables(int[] terms, List<int> variables, int[] local)
     {
         foreach (int term in terms)
@@ -64,15 +76,15 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
     public int[] LowestRanks(int[] rank)
     {
         int arity = Kind.Arity;
-        int[] lowest = GC.AllocateUninitializedArray<int>(Count),
-            variables = Variables;
-        for (int term = 0; term < lowest.Length; term++)
+        int[] variables = Variables;
+        int[] ranks = GC.AllocateUninitializedArray<int>(Count);
+        for (int term = 0; term < ranks.Length; term++)
         {
-            int least = int.MaxValue;
+            int lowest = int.MaxValue;
             for (int slot = 0; slot < arity; slot++)
-                least = Math.Min(least, rank[variables[term * arity + slot]]);
-            lowest[term] = least;
+                lowest = Math.Min(lowest, rank[variables[term * arity + slot]]);
+            ranks[term] = lowest;
         }
-        return lowest;
+        return ranks;
     }
 }

@@ -7,6 +7,7 @@ namespace Pilm.Model;
 /// <summary>Evaluates a batch a run of terms at a time, into buffers small enough to stay in the cache.</summary>
 internal sealed class TermReader : IDisposable
 {
+    // 8 kB, so that a run's buffers stay in the first-level cache.
     private const int JacobianEntriesInRun = 1024;
 
     private readonly TermBatch _batch;
@@ -14,13 +15,16 @@ internal sealed class TermReader : IDisposable
     private readonly double[] _x;
     private readonly bool _withJacobians;
     private readonly int _capacity;
-    private readonly double[] _parameters,
-        _residuals,
-        _jacobians;
+    private readonly double[] _parameters;
+    private readonly double[] _residuals;
+    private readonly double[] _jacobians;
 
     public TermReader(TermBatch batch, int[] offset, double[] x, bool withJacobians)
     {
-        (_batch, _offset, _x, _withJacobians) = (batch, offset, x, withJacobians);
+        _batch = batch;
+        _offset = offset;
+        _x = x;
+        _withJacobians = withJacobians;
         _capacity = Math.Max(1, JacobianEntriesInRun / (Kind.Rows * Kind.Width));
         _parameters = ArrayPool<double>.Shared.Rent(_capacity * Kind.Width);
         _residuals = ArrayPool<double>.Shared.Rent(_capacity * Kind.Rows);
@@ -62,19 +66,26 @@ internal sealed class TermReader : IDisposable
         if (Count == 0)
             return false;
 
-        double[] parameters = _parameters,
-            x = _x;
+        double[] parameters = _parameters;
+        double[] x = _x;
         int[] offset = _offset;
         int at = 0;
         foreach (int variable in Variables)
         {
-            int from = offset[variable],
-                to = offset[variable + 1];
-            if (to - from == 2)
-                (parameters[at], parameters[at + 1]) = (x[from], x[from + 1]);
+            int from = offset[variable];
+            int size = offset[variable + 1] - from;
+
+            // For the commonest size, two moves are much cheaper than a call.
+            if (size == 2)
+            {
+                parameters[at] = x[from];
+                parameters[at + 1] = x[from + 1];
+            }
             else
-                x.AsSpan(from, to - from).CopyTo(parameters.AsSpan(at));
-            at += to - from;
+            {
+                x.AsSpan(from, size).CopyTo(parameters.AsSpan(at));
+            }
+            at += size;
         }
         Kind.Evaluate(Data, Parameters, Residuals, Jacobians);
         return true;

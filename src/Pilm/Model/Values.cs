@@ -3,20 +3,23 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model;
 
-/// <summary>Moves whole variables between a vector, in which variable v starts at offset[v], and a packed list.</summary>
+/// <summary>Moves whole variables between a vector, in which v starts at offset[v], and a packed list.</summary>
 internal static class Values
 {
     [MethodImpl(Hot)]
     public static double[] Gather(double[] vector, int[] offset, ReadOnlySpan<int> variables)
     {
-        int length = 0,
-            at = 0;
+        int length = 0;
         foreach (int v in variables)
             length += offset[v + 1] - offset[v];
+
         double[] values = GC.AllocateUninitializedArray<double>(length);
+        int at = 0;
         foreach (int v in variables)
+        {
             for (int i = offset[v]; i < offset[v + 1]; i++)
                 values[at++] = vector[i];
+        }
         return values;
     }
 
@@ -25,7 +28,20 @@ internal static class Values
     {
         int at = 0;
         foreach (int v in variables)
+        {
             for (int i = offset[v]; i < offset[v + 1]; i++)
                 vector[i] = values[at++];
+        }
+    }
+
+    /// <summary>As <see cref="Scatter"/>, but adds to what the vector holds.</summary>
+    public static void ScatterAdd(double[] values, int[] offset, ReadOnlySpan<int> variables, double[] vector)
+    {
+        int at = 0;
+        foreach (int v in variables)
+        {
+            for (int i = offset[v]; i < offset[v + 1]; i++)
+                vector[i] += values[at++];
+        }
     }
 }

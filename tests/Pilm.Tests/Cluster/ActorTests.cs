@@ -1,78 +1,81 @@
 using Akka.Actor;
-using Akka.TestKit.Xunit2;
-using Pilm.Blocks;
+using Pilm.Api;
 using Pilm.Cluster.Actors;
-using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
-using Pilm.Model;
+using Pilm.Continuation;
 
 namespace Pilm.Tests.Cluster;
 
-public sealed class ActorTests : TestKit
+/// <summary>A master with its workers, on one actor system.</summary>
+public sealed class ActorTests : ActorFixture
 {
-    // A path must not be read as HOCON or as a connection string.
-    private const string AwkwardName = "it's a ${run} #1; ü.db";
-
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
     private static readonly RunSettings Settings = new() { Blocks = 3 };
     private static readonly ProblemJob Job = new(Given.CadastreProblem(200));
 
-    private readonly Scratch _scratch;
-    private readonly Database _database;
-    private readonly Workplace _workplace;
-    private readonly IActorRef _region;
-
-    public ActorTests()
-        : this(new Scratch()) { }
-
-    private ActorTests(Scratch scratch)
-        : base(
-            Akka.Configuration.ConfigurationFactory.ParseString(
-                    "akka.loggers = [\"Akka.TestKit.TestEventListener, Akka.TestKit\"]"
-                )
-                .WithFallback(Hocon.Shared(Database.Sqlite(scratch[AwkwardName]), 2))
-        )
-    {
-        (_scratch, _database) = (scratch, Database.Sqlite(scratch[AwkwardName]));
-        Schema.Ensure(_database);
-        Workplace workplace = _workplace = new Workplace(new RunStore(_database, Cli.Runs.InputSource.Catalog()), 2);
-        _region = Sys.ActorOf(Props.Create(() => new LocalRegion(workplace)));
-    }
-
-    private static double[] Expected => Given.Iterates(Job, Settings)[^1].X;
+    private static double[] Expected => Solver.Solve(Job, Settings).X;
 
     [Fact]
     public void The_actors_give_the_bytes_of_a_direct_call_then_prune_and_free_what_they_held()
     {
         Assert.Equal(Expected, RunToEnd(new TestRun(Settings)).X);
-        AwaitAssert(() => Assert.Equal(0, _workplace.LoadedWorkers), Patience);
-        Assert.Equal(2, _database.Query("SELECT 1 FROM snapshot", _ => 1).Count);
+        AwaitAssert(() => Assert.Equal(0, Node.LoadedWorkers), Patience);
+        Assert.Equal(2, Snapshots().Count);
     }
 
-    [Theory, InlineData(true), InlineData(false)]
-    public void A_lost_worker_or_a_lost_message_changes_no_byte(bool loseWorker)
+    [
+        Theory,
+        InlineData(Strategy.Pilm, "master"),
+        InlineData(Strategy.CliqueTree, "router"),
+        InlineData(Strategy.Cgn, "router")
+    ]
+    public void The_master_talks_to_blocks_and_the_router_to_agents(Strategy strategy, string coordinator)
+    {
+        HashSet<string> senders = [];
+        IActorRef watched = Filtered(
+            (message, sender) =>
+            {
+                if (message is Deliver)
+                    senders.Add(sender.Path.Name);
+                return message;
+            }
+        );
+        RunSettings settings = Settings with { Strategy = strategy, MaxIterations = 2 };
+
+        Assert.Equal(Solver.Solve(Job, settings).X, RunToEnd(new TestRun(settings), watched).X);
+        Assert.Equal([coordinator], senders);
+        AwaitAssert(() => Assert.Equal(0, Node.LoadedWorkers), Patience);
+    }
+
+    [Theory, InlineData(Strategy.Pilm, true), InlineData(Strategy.Pilm, false), InlineData(Strategy.CliqueTree, true)]
+    public void A_lost_worker_or_a_lost_message_changes_no_byte(Strategy strategy, bool losesWorker)
     {
         int seen = 0;
-        Func<object, object?> spoil = message =>
-            message is not PacketPart part || Interlocked.Increment(ref seen) != 100 ? message
-            : loseWorker ? new Release(part.Attempt, part.Worker)
-            : null;
-        IActorRef unreliable = Sys.ActorOf(Props.Create(() => new Filter(_region, spoil)));
-        SolverState end = RunToEnd(new TestRun(Settings), unreliable);
+        IActorRef unreliable = Filtered(
+            (message, _) =>
+            {
+                if (message is not Deliver delivery || Interlocked.Increment(ref seen) != 40)
+                    return message;
+                return losesWorker ? new Release(delivery.Attempt, delivery.Worker) : null;
+            }
+        );
+        RunSettings settings = Settings with { Strategy = strategy, MaxIterations = 30 };
+
+        SolverState end = RunToEnd(new TestRun(settings), unreliable);
+
         Assert.NotNull(end.ResumedFrom);
-        Assert.Equal(Expected, end.X);
+        Assert.Equal(Solver.Solve(Job, settings).X, end.X);
     }
 
     [Theory, InlineData(0, 5), InlineData(1, 4), InlineData(2, 0)]
     public void A_new_master_goes_on_from_the_newest_sound_checkpoint(int damaged, int resumedFrom)
     {
         RunToEnd(new TestRun(Settings with { MaxIterations = 5 }));
-        _database.Execute(
-            "UPDATE snapshot SET snapshot = substr(snapshot, 1, 900) WHERE sequence_number IN (SELECT sequence_number FROM snapshot ORDER BY 1 DESC LIMIT @0)",
-            damaged
-        );
+        foreach (long snapshot in Snapshots().TakeLast(damaged))
+            Store.Execute(
+                "UPDATE snapshot SET snapshot = substr(snapshot, 1, 900) WHERE sequence_number = @0",
+                snapshot
+            );
         SolverState end = RunToEnd(new TestRun(Settings));
         Assert.Equal((resumedFrom, Math.Min(1, damaged)), (end.ResumedFrom, end.Warnings.Length));
         Assert.Equal(Expected, end.X);
@@ -81,8 +84,8 @@ public sealed class ActorTests : TestKit
     [Fact]
     public void A_master_that_has_been_replaced_stores_nothing_more()
     {
-        using SemaphoreSlim reached = new(0),
-            thaw = new(0);
+        using SemaphoreSlim reached = new(0);
+        using SemaphoreSlim thaw = new(0);
         var frozen = new TestRun(Settings)
         {
             OnStored = state =>
@@ -94,128 +97,59 @@ public sealed class ActorTests : TestKit
             },
         };
         var parent = CreateTestProbe();
-        parent.ChildActorOf(RunMaster.Props(frozen, _workplace, _region));
+        parent.ChildActorOf(RunMaster.Props(frozen, Node, Region));
         Assert.True(reached.Wait(Patience));
 
         Assert.Equal(Expected, RunToEnd(new TestRun(Settings)).X);
-        List<long> Snapshots() =>
-            _database.Query("SELECT sequence_number FROM snapshot ORDER BY 1", row => row.GetInt64(0));
         List<long> before = Snapshots();
         thaw.Release();
         Assert.IsType<StoreUnavailableException>(parent.ExpectMsg<RunEnded>(Patience).Error);
         Assert.Equal(before, Snapshots());
     }
 
-    [Fact]
-    public void A_worker_drops_what_belongs_to_an_earlier_attempt_and_admits_what_it_lacks()
+    // Its blocks are gone from the store, so it would never reach the checkpoint at which the journal refuses it.
+    [Theory, InlineData(Strategy.Pilm), InlineData(Strategy.CliqueTree)]
+    public void A_master_replaced_in_the_middle_of_an_iteration_finds_that_out_and_stops(Strategy strategy)
     {
-        _workplace.Shelf.Put("r", 1, BlockCutter.Cut(Given.CadastreProblem(3), 1, 0, 1).Blocks);
-        PacketPart Part(int attempt, bool opening) =>
-            new(
-                new Attempt("r", attempt, 1),
-                PacketPart.Master,
-                0,
-                opening,
-                0,
-                1,
-                new Packet(Operation.Place, [], new double[6], [])
-            );
-        _region.Tell(Part(2, opening: false));
-        ExpectMsg<Lost>(Patience);
-        _region.Tell(Part(3, opening: true));
-        ExpectMsg<PacketPart>(answer => answer.Attempt.Number == 3, Patience);
-        _region.Tell(Part(2, opening: true));
-        _region.Tell(new Probe(new Attempt("r", 3, 1), 0, 7));
-        Assert.Equal(new Alive(new Attempt("r", 3, 1), 0, 7, 1), ExpectMsg<Alive>(Patience));
+        using SemaphoreSlim stored = new(0);
+        using ManualResetEventSlim isCutOff = new();
+        RunSettings settings = Settings with { Strategy = strategy, MaxIterations = 5 };
+        var stranded = new TestRun(settings) { OnComputed = _ => isCutOff.Set(), OnStored = _ => stored.Release() };
+        var parent = CreateTestProbe();
+        parent.ChildActorOf(RunMaster.Props(stranded, Node, Filtered((message, _) => isCutOff.IsSet ? null : message)));
+        Assert.True(stored.Wait(Patience));
+
+        Assert.Equal(Solver.Solve(Job, settings).X, RunToEnd(new TestRun(settings)).X);
+        List<long> before = Snapshots();
+        isCutOff.Reset();
+        Assert.IsType<StoreUnavailableException>(parent.ExpectMsg<RunEnded>(Patience).Error);
+        Assert.Equal(before, Snapshots());
     }
 
-    [Fact]
-    public void Every_message_goes_through_our_serializer_and_comes_back_the_same()
-    {
-        var attempt = new Attempt("r", 1L << 40, 7);
-        IWireMessage[] messages =
-        [
-            new Probe(attempt, 1, 2),
-            new Alive(attempt, 1, 2, 3),
-            new Lost(attempt, 4),
-            new Broken(attempt, 5, "why"),
-            new Release(attempt, 6),
-            new ReportRequest(),
-            new NodeReport(3, true),
-            new RunEvent(RunEventKind.Iterated, 9),
-        ];
-        Assert.All(messages, message => Assert.Equal(message, RoundTrip(message).Message));
-        Assert.Equal(
-            typeof(IWireMessage)
-                .Assembly.GetTypes()
-                .Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage)))
-                .ToHashSet(),
-            [.. messages.Select(message => message.GetType()), typeof(PacketPart), typeof(Checkpoint)]
-        );
-    }
+    private List<long> Snapshots() =>
+        Store.Query("SELECT sequence_number FROM snapshot ORDER BY 1", row => row.GetInt64(0));
 
-    [Fact]
-    public void A_large_packet_travels_in_parts_that_fit_a_frame()
+    /// <summary>The region behind a function of each message and its sender, which may change or drop it.</summary>
+    private IActorRef Filtered(Func<object, IActorRef, object?> change)
     {
-        var packet = new Packet(
-            Operation.Place,
-            [1, 2],
-            [.. Enumerable.Range(0, 300_001).Select(i => Math.Sqrt(i))],
-            [.. Enumerable.Range(0, 150_000).Select(i => (byte)i)]
-        );
-        var sent = PacketParts
-            .Split(new Attempt("r", 1, 1), PacketPart.Master, 0, true, packet)
-            .Select(RoundTrip)
-            .ToList();
-        Assert.All(sent, part =>
-            Assert.InRange(
-                part.Bytes,
-                1,
-                Hocon.Resource("cluster.conf").GetByteSize("akka.remote.dot-netty.tcp.maximum-frame-size")!.Value
-                    - 10_000
-            )
-        );
-
-        var parts = new PacketParts();
-        Assert.All(sent.Where((_, index) => index != 3), part => Assert.Null(parts.Join((PacketPart)part.Message)));
-        Packet joined = sent.Select(part => parts.Join((PacketPart)part.Message)).OfType<Packet>().Single();
-        Assert.True(
-            packet.Values.SequenceEqual(joined.Values)
-                && packet.Levels.SequenceEqual(joined.Levels)
-                && packet.Scalars.SequenceEqual(joined.Scalars)
-        );
-    }
-
-    protected override void Dispose(bool disposing)
-    {
-        base.Dispose(disposing);
-        _database.Close();
-        _scratch.Dispose();
-    }
-
-    private (object Message, int Bytes) RoundTrip(IWireMessage message)
-    {
-        var serializer = Assert.IsType<PilmSerializer>(Sys.Serialization.FindSerializerFor(message));
-        byte[] bytes = serializer.ToBinary(message);
-        return (
-            Sys.Serialization.Deserialize(bytes, serializer.Identifier, serializer.Manifest(message)),
-            bytes.Length
-        );
+        IActorRef region = Region;
+        return Sys.ActorOf(Props.Create(() => new Filter(region, change)));
     }
 
     private SolverState RunToEnd(TestRun run, IActorRef? region = null)
     {
-        ChildActorOf(RunMaster.Props(run, _workplace, region ?? _region));
-        Assert.Null(ExpectMsg<RunEnded>(Patience).Error);
-        return run.Last!;
+        var parent = CreateTestProbe();
+        parent.ChildActorOf(RunMaster.Props(run, Node, region ?? Region), "master");
+        Assert.Null(parent.ExpectMsg<RunEnded>(Patience).Error);
+        return run.Result!;
     }
 
     private sealed class Filter : ReceiveActor
     {
-        public Filter(IActorRef next, Func<object, object?> change) =>
+        public Filter(IActorRef next, Func<object, IActorRef, object?> change) =>
             ReceiveAny(message =>
             {
-                if (change(message) is { } changed)
+                if (change(message, Sender) is { } changed)
                     next.Forward(changed);
             });
     }
@@ -226,18 +160,20 @@ public sealed class ActorTests : TestKit
 
         public bool IsCancelled => false;
 
+        public Action<SolverState>? OnComputed { get; init; }
+
         public Action<SolverState>? OnStored { get; init; }
 
-        public SolverState? Last { get; private set; }
+        public SolverState? Result { get; private set; }
 
         public Job LoadJob() => Job;
 
-        public void TookOver(long epoch, SolverState? checkpoint) => Last = checkpoint;
+        public void TookOver(long epoch, SolverState? checkpoint) { }
 
-        public void Computed(SolverState state) => Last = state;
+        public void Computed(SolverState state) => OnComputed?.Invoke(state);
 
         public void Stored(SolverState state) => OnStored?.Invoke(state);
 
-        public void Finished(SolverState state) => Last = state;
+        public void Finished(SolverState state) => Result = state;
     }
 }

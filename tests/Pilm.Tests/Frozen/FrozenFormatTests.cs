@@ -1,13 +1,15 @@
 using System.IO.Compression;
+using Pilm.Api;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Storage;
-using Pilm.Derivatives;
-using Pilm.Methods;
+using Pilm.Model.Derivatives;
 using Pilm.Tests.Library;
 
 namespace Pilm.Tests.Frozen;
 
-/// <summary>What earlier releases stored. The samples are never written again; a new format version adds new ones.</summary>
+/// <summary>
+/// What earlier releases stored. The samples are never written again; a new format version adds new ones.
+/// </summary>
 public sealed class FrozenFormatTests : IDisposable
 {
     private readonly Scratch _scratch = new();
@@ -59,10 +61,9 @@ public sealed class FrozenFormatTests : IDisposable
     [Fact]
     public void A_programs_problem_is_read()
     {
-        var catalog = UserKind<Apart>.Register(
-            UserKind<Near>.Register(new(), sizes => new AutomaticKind<Near>(sizes)),
-            sizes => new AutomaticKind<Apart>(sizes)
-        );
+        var catalog = new Catalog();
+        UserKind<Near>.Register(catalog.Kinds, sizes => new AutomaticKind<Near>(sizes));
+        UserKind<Apart>.Register(catalog.Kinds, sizes => new AutomaticKind<Apart>(sizes));
         using FileStream stored = File.OpenRead(_scratch["problem.bin"]);
         Given.AssertClose([3, 4], Given.Iterates(catalog.ReadJob("problem", stored), new RunSettings())[^1].X, 1e-4);
     }

@@ -1,4 +1,4 @@
-using Pilm.Derivatives;
+using Pilm.Model.Derivatives;
 
 namespace Pilm.Tests.Library;
 

@@ -57,7 +57,7 @@ public class NistTests(ITestOutputHelper output)
             }
         }
         output.WriteLine(
-            $"{digits.Count(found => found >= 4)} of {digits.Count} solved, with {digits.Average():0.00} digits on average"
+            $"{digits.Count(found => found >= 4)} of {digits.Count} solved, to a mean of {digits.Average():0.00} digits"
         );
         Assert.Equal(54, digits.Count);
         Assert.InRange(digits.Count(found => found >= 4), 53, 54);

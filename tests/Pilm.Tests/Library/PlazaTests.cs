@@ -3,7 +3,9 @@ using static Pilm.Real;
 
 namespace Pilm.Tests.Library;
 
-/// <summary>Djugash, Hamner and Roth's mower, from its odometry and radio ranges alone. GPS is used only to score it.</summary>
+/// <summary>
+/// Djugash, Hamner and Roth's mower, from its odometry and radio ranges alone. GPS is used only to score it.
+/// </summary>
 public class PlazaTests(ITestOutputHelper output)
 {
     [FactWith(Needs.SharedData)]

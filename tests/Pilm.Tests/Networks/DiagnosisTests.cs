@@ -1,4 +1,4 @@
-using Pilm.Methods;
+using Pilm.Api;
 using Pilm.Networks;
 using Pilm.Networks.Statistics;
 

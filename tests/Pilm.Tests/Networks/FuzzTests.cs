@@ -1,11 +1,12 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Text;
+using Pilm.Api;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
-using Pilm.Model;
+using Pilm.Continuation;
 using Pilm.Networks;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Statistics;
 using Pilm.Sparse;
 
@@ -110,7 +111,7 @@ public class FuzzTests
     private static void Solve(Job job)
     {
         var settings = new RunSettings { MaxIterations = 2, Blocks = 2 };
-        SolverState end = new Minimiser(settings, new LocalHost()).Run(job);
+        SolverState end = Solver.Run(job, settings, new LocalHost());
         if (job is NetworkJob network)
             _ = new Adjustment(network.Variables, settings, end, withPrecision: true);
     }

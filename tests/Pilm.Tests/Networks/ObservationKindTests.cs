@@ -1,7 +1,8 @@
-using Pilm.Derivatives;
-using Pilm.Methods;
+using Pilm.Api;
 using Pilm.Model;
+using Pilm.Model.Derivatives;
 using Pilm.Networks;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;

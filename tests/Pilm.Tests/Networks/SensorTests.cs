@@ -1,5 +1,5 @@
 using System.Numerics;
-using Pilm.Methods;
+using Pilm.Api;
 using Pilm.Networks;
 using Pilm.Networks.Preparation;
 using Pilm.Networks.Simulation;

@@ -1,7 +1,8 @@
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Methods;
+using Pilm.Api;
 using Pilm.Model;
 using Pilm.Networks;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Preparation;
 using Pilm.Networks.Simulation;
 using Pilm.Networks.Statistics;

@@ -1,5 +1,6 @@
 using System.Text;
 using Pilm.Bundle;
+using Pilm.Linear;
 using Pilm.Model;
 
 namespace Pilm.Tests.Solving;
@@ -33,7 +34,8 @@ public class BundleTests
     [Fact]
     public void A_camera_turned_a_quarter_about_its_axis_sees_what_the_model_says()
     {
-        // (1, 0, -4) turns to (0, 1, -4), shifts to (0, 2, -4), and so lies at 0.5 in the image, times f (1 + k1 / 4 + k2 / 16).
+        // (1, 0, -4) turns to (0, 1, -4), shifts to (0, 2, -4), and so lies at 0.5 in the image, times f (1 + k1 /
+        // 4 + k2 / 16).
         Problem problem = BalFile
             .Read("f", Encoding.UTF8.GetBytes($"1 1 1\n0 0 0 0\n0 0 {Math.PI / 2} 0 1 0 100 0.4 1.6\n1 0 -4"))
             .Pose(new(), []);
@@ -64,7 +66,7 @@ public class BundleTests
         );
     }
 
-    // Few points leave shares empty. Some points are seen twice by one camera, and some never.
+    // Few points leave chunks empty. Some points are seen twice by one camera, and some never.
     [Theory, InlineData(1, 2), InlineData(2, 3), InlineData(5, 60)]
     public void The_Schur_complement_gives_the_step_of_a_dense_solve_on_any_number_of_threads(int cameras, int points)
     {
@@ -91,10 +93,13 @@ public class BundleTests
 
         double[] Step(int threads)
         {
-            var model = Pilm.Linear.BundleModel.For(problem, threads)!;
+            var model = DenseSchurModel.For(problem, threads)!;
             model.Linearise(start);
-            Assert.Null(model.Solve(model.Shift(-2, jacobiScaling: true)));
-            return model.Solve(model.Shift(0.01, jacobiScaling: true))!;
+            Assert.Equal(
+                DirectStop.NotPositiveDefinite,
+                model.Solve(model.DampingDiagonal(-2, DampingScale.Jacobi)).Stop
+            );
+            return model.Solve(model.DampingDiagonal(0.01, DampingScale.Jacobi)).Step;
         }
 
         Given.AssertClose(normal.Solve(-jacobian.TransposeThisAndMultiply(residuals)), Step(1), 1e-6);

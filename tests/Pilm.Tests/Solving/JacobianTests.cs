@@ -1,10 +1,10 @@
 using Pilm.Bundle;
-using Pilm.Derivatives;
+using Pilm.Continuation;
 using Pilm.Model;
+using Pilm.Model.Derivatives;
 using Pilm.Networks;
 using Pilm.Networks.Kinds;
 using Pilm.Sparse;
-using Pilm.Stages;
 
 namespace Pilm.Tests.Solving;
 

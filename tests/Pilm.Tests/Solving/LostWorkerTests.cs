@@ -1,6 +1,6 @@
-using Pilm.Blocks;
-using Pilm.Methods;
-using Pilm.Model;
+using Pilm.Api;
+using Pilm.Continuation;
+using Pilm.Distribution;
 
 namespace Pilm.Tests.Solving;
 
@@ -27,37 +27,45 @@ public class LostWorkerTests
             MaxIterations = iterations,
         };
 
-        SolverState disturbed = new Minimiser(settings, new ForgetfulHost()).Run(job);
+        SolverState disturbed = Solver.Run(job, settings, new ForgetfulHost());
 
         Assert.NotNull(disturbed.ResumedFrom);
-        Assert.Equal(Minimiser.Solve(job, settings).X, disturbed.X);
+        Assert.Equal(Solver.Solve(job, settings).X, disturbed.X);
     }
 
-    /// <summary>Loses the answers of each iteration's first exchange, then of its second, and so on until the iteration is through.</summary>
+    /// <summary>Loses the replies of each iteration's first exchange, then of its second, and so on.</summary>
     private sealed class ForgetfulHost : IRunHost, ITeam
     {
         private LocalTeam _team = null!;
-        private int _made,
-            _allowed;
+        private int _made;
+        private int _allowed;
 
         public int Threads => 1;
 
         public bool IsCancelled => false;
 
-        public ITeam Hire(IReadOnlyList<WorkerSpec> workers)
+        public int Size => _team.Size;
+
+        public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)
         {
             _team = new LocalTeam(workers, 1);
             return this;
         }
 
-        public void Checkpoint(SolverState state) => (_made, _allowed) = (0, 0);
-
-        public Packet[] Exchange((int Worker, Packet Packet)[] requests, int[]? answerers = null)
+        public void Checkpoint(SolverState state)
         {
-            Packet[] answers = _team.Exchange(requests, answerers);
-            if (_made++ < _allowed)
-                return answers;
-            (_made, _allowed) = (0, _allowed + 1);
+            _made = 0;
+            _allowed = 0;
+        }
+
+        public IMessage[] Exchange(Addressed[] requests, int[] repliers)
+        {
+            IMessage[] replies = _team.Exchange(requests, repliers);
+            _made++;
+            if (_made <= _allowed)
+                return replies;
+            _made = 0;
+            _allowed++;
             throw new WorkersLostException();
         }
     }

@@ -1,7 +1,8 @@
-using Pilm.Blocks;
-using Pilm.Methods;
+using Pilm.Api;
+using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Solving;
 
@@ -11,7 +12,7 @@ public class PatchTests
     public void Patches_gain_what_they_report_and_leave_all_blocks_at_one_point(int blocks, int seed)
     {
         Problem problem = Given.CadastreProblem(12_000, seed);
-        double[] nearMinimum = Minimiser.Solve(problem, new RunSettings { MaxIterations = 7 }).X;
+        double[] nearMinimum = Solver.Solve(problem, new RunSettings { MaxIterations = 7 }).X;
         var (system, stepped) = AfterOneStep(problem, nearMinimum, blocks);
 
         var (x, _, change) = system.Accept(nearMinimum, new PatchRequest(1, 1e-9));
@@ -53,14 +54,11 @@ public class PatchTests
         Assert.InRange(stepped.Zip(patched).Count(pair => pair.First != pair.Second), 0, stepped.Length / 10);
     }
 
-    private static (BlockSystem System, Fit Fit) AfterOneStep(Problem problem, double[] x, int blocks)
+    private static (BlockTeam System, Fit Fit) AfterOneStep(Problem problem, double[] x, int blocks)
     {
-        BlockSystem system = Given.BlocksAt(problem, x, blocks, overlap: 2);
-        InnerResult inner = InnerSolvers.ConjugateGradients(
-            system,
-            system.Begin(new Damping(1, 1e-8, 0), [])!.Value,
-            new InnerTolerance(0.01, 0)
-        );
-        return (system, system.Try(inner.LastMove, 1).Fit);
+        BlockTeam system = Given.BlocksAt(problem, x, blocks, overlap: 2);
+        var damping = new BlockDamping(1, new LocalDampingScale(1e-8, 0));
+        InnerResult inner = new ConjugateGradients().Solve(system.Damped(damping, []), new InnerTolerance(0.01, 0));
+        return (system, system.Try(1, inner.LastUpdate).Fit);
     }
 }

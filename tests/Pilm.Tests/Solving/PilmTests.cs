@@ -1,7 +1,9 @@
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Blocks;
-using Pilm.Methods;
+using Pilm.Api;
+using Pilm.Continuation;
+using Pilm.Linear;
 using Pilm.Model;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Solving;
 
@@ -19,13 +21,11 @@ public class PilmTests
             coupling = normal.MapIndexed((i, j, entry) => owner[i / 2] == owner[j / 2] ? 0 : entry);
         Vector<double> gradient = jacobian.TransposeThisAndMultiply(residuals);
 
-        BlockSystem system = Given.BlocksAt(problem, problem.Start, Blocks, overlap: 0);
+        BlockTeam system = Given.BlocksAt(problem, problem.Start, Blocks, overlap: 0);
         double bound = system.Measure().Coupling,
             mu = Factor * bound;
-        system.Begin(new Damping(mu, 0, 0), []);
-        for (int sweep = 1; sweep < sweeps; sweep++)
-            system.Advance(new Move(1, 0));
-        Vector<double> step = StepOf(system, problem, new Move(1, 0));
+        InnerResult inner = new FixedSweeps(sweeps).Solve(system.Damped(new BlockDamping(mu), []), default);
+        Vector<double> step = StepOf(system, problem, inner.LastUpdate);
 
         Matrix<double> damping = mu * Matrix<double>.Build.DenseIdentity(normal.RowCount),
             undo = (normal - coupling + damping).Inverse();
@@ -35,14 +35,14 @@ public class PilmTests
         double rho = (coupling * undo).L2Norm(),
             shrink = Math.Pow(rho, sweeps),
             g = gradient.L2Norm(),
-            remainder = ((normal + damping) * step + gradient).L2Norm();
+            linearResidual = ((normal + damping) * step + gradient).L2Norm();
         Given.AssertClose(published, step, 1e-6);
         Assert.InRange(coupling.L2Norm(), 1, bound);
         Assert.InRange(rho, 0, coupling.L2Norm() / mu);
-        Assert.InRange(remainder, 0, shrink * g);
+        Assert.InRange(linearResidual, 0, shrink * g);
         Assert.InRange(step.L2Norm(), 0, (1 + shrink) / mu * g);
         Assert.InRange(step.DotProduct(gradient), double.MinValue, (shrink / mu - 1 / (normal.L2Norm() + mu)) * g * g);
-        Assert.InRange(remainder, 0, Math.Pow(1 / Factor, sweeps) * g);
+        Assert.InRange(linearResidual, 0, Math.Pow(1 / Factor, sweeps) * g);
     }
 
     [Theory, InlineData(1, 0), InlineData(3, 0), InlineData(5, 1), InlineData(7, 2)]
@@ -52,15 +52,14 @@ public class PilmTests
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
         Matrix<double> damped =
             jacobian.TransposeThisAndMultiply(jacobian) + 10 * Matrix<double>.Build.DenseIdentity(jacobian.ColumnCount);
-        BlockSystem system = Given.BlocksAt(problem, problem.Start, blocks, overlap);
-        InnerResult inner = InnerSolvers.ConjugateGradients(
-            system,
-            system.Begin(new Damping(10, 0, 0), [])!.Value,
+        BlockTeam system = Given.BlocksAt(problem, problem.Start, blocks, overlap);
+        InnerResult inner = new ConjugateGradients().Solve(
+            system.Damped(new BlockDamping(10), []),
             new InnerTolerance(1e-22, 0)
         );
         Given.AssertClose(
             damped.Cholesky().Solve(-jacobian.TransposeThisAndMultiply(residuals)),
-            StepOf(system, problem, inner.LastMove),
+            StepOf(system, problem, inner.LastUpdate),
             1e-6
         );
     }
@@ -79,17 +78,17 @@ public class PilmTests
     public void A_converged_run_is_at_a_stationary_point(int points)
     {
         Problem problem = Given.CadastreProblem(points);
-        SolverState end = Minimiser.Solve(problem, new RunSettings { Blocks = 4 });
+        SolverState end = Solver.Solve(problem, new RunSettings { Blocks = 4 });
         Assert.Equal(Status.Converged, end.Status);
-        var model = new Linear.SparseModel(problem, 1);
+        var model = new SparseModel(problem, 1);
         model.Linearise(end.X);
-        Assert.InRange(model.Solve(new double[end.X.Length])!.Max(Math.Abs), 0, points < 100 ? 1e-4 : 2e-2);
+        Assert.InRange(model.Solve(new double[end.X.Length]).Step.Max(Math.Abs), 0, points < 100 ? 1e-4 : 2e-2);
     }
 
     [Fact]
     public void The_published_method_starts_at_1e5_and_halves_or_doubles_with_five_sweeps()
     {
-        IterationRow[] rows = Minimiser
+        IterationRow[] rows = Solver
             .Solve(
                 Given.CadastreProblem(400),
                 new RunSettings
@@ -118,9 +117,9 @@ public class PilmTests
             MaxIterations = 15,
         };
         Problem problem = Given.CadastreProblem(2000);
-        Assert.Contains(PilmMethod.DivergenceWarning, Minimiser.Solve(problem, settings).Warnings);
+        Assert.Contains(PilmMethod.DivergenceWarning, Solver.Solve(problem, settings).Warnings);
 
-        SolverState safe = Minimiser.Solve(problem, settings with { MuRule = MuRule.Coupling });
+        SolverState safe = Solver.Solve(problem, settings with { MuRule = MuRule.Coupling });
         Assert.Empty(safe.Warnings);
         Assert.InRange(safe.Fit.Cost, 0, safe.InitialCost / 2);
     }
@@ -130,7 +129,7 @@ public class PilmTests
     {
         Problem problem = Given.CadastreProblem(100);
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
-        SolverState end = Minimiser.Solve(
+        SolverState end = Solver.Solve(
             problem,
             new RunSettings
             {
@@ -144,9 +143,9 @@ public class PilmTests
         Assert.Equal(3 * Math.Pow(jacobian.TransposeThisAndMultiply(residuals).L2Norm(), 0.4), end.History[0].Mu, 6);
     }
 
-    private static Vector<double> StepOf(BlockSystem system, Problem problem, Move last)
+    private static Vector<double> StepOf(BlockTeam system, Problem problem, StepUpdate last)
     {
-        system.Try(last, 1);
+        system.Try(1, last);
         return CreateVector.Dense(system.Accept(problem.Start).X) - CreateVector.Dense(problem.Start);
     }
 }

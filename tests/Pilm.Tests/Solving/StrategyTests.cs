@@ -1,10 +1,9 @@
-using Pilm.Blocks;
+using Pilm.Api;
 using Pilm.Cluster.Wire;
-using Pilm.Methods;
-using Pilm.Model;
-using Pilm.Networks;
+using Pilm.Continuation;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Simulation;
-using Pilm.Ring;
+using Pilm.Strategies.Ring;
 
 namespace Pilm.Tests.Solving;
 
@@ -39,8 +38,10 @@ public class StrategyTests
         List<SolverState> states = Given.Iterates(job, settings);
         Assert.All(states, checkpoint =>
         {
-            SolverState end = new Minimiser(settings, new LocalHost()).Run(
+            SolverState end = Solver.Run(
                 job,
+                settings,
+                new LocalHost(),
                 CheckpointFormat.Decode(CheckpointFormat.Encode(checkpoint))
             );
             Assert.Equal(states[^1].X, end.X);
@@ -100,32 +101,37 @@ public class StrategyTests
         );
     }
 
-    [Fact]
-    public void IGN_settles_in_far_fewer_cycles_than_CGN()
+    // With the paper's step, noise and number of agents. Which of the two settles first depends on the scene.
+    [Theory, InlineData(2, true), InlineData(3, false)]
+    public void IGN_as_published_settles_sooner_or_later_than_CGN_and_metres_from_the_minimum(int seed, bool isSooner)
     {
-        var study = new TargetStudy(RangeScenes.Targets(5, 1, 2, 5, 1e-3));
-        Assert.InRange(
-            study.Run(TargetMethod.Cgn, 0.01, 700).CyclesToSettle
-                / study.Run(TargetMethod.Ign, 0.01, 700).CyclesToSettle,
-            2,
-            8
-        );
+        var study = new TargetStudy(RangeScenes.Targets(100, seed, 2, 15, 0.03));
+
+        TargetCourse cyclic = study.Run(TargetMethod.Cgn, 0.003, 3000);
+        TargetCourse incremental = study.Run(TargetMethod.Ign, 0.003, 3000);
+
+        Assert.InRange(cyclic.CyclesToSettle, 1400, 1550);
+        Assert.InRange(incremental.CyclesToSettle, isSooner ? 1 : 2000, isSooner ? 500 : 3000);
+        Assert.InRange(cyclic.FromLeastSquares, 0, 0.01);
+        Assert.InRange(incremental.FromLeastSquares, 1, 20);
     }
 
     [Theory, InlineData(Strategy.CliqueTree), InlineData(Strategy.Cgn)]
     public void The_traffic_reported_is_the_traffic_sent(Strategy strategy)
     {
-        var host = new Eavesdropper();
-        SolverState end = new Minimiser(new RunSettings { Strategy = strategy, Blocks = 6 }, host).Run(
-            Given.Job(Places.Village)
+        var host = new TappedHost();
+        SolverState end = Solver.Run(
+            Given.Job(Places.Village),
+            new RunSettings { Strategy = strategy, Blocks = 6 },
+            host
         );
 
         // The ring's closing message goes by way of the master.
         Assert.Equal(
-            host.Messages + (strategy == Strategy.Cgn ? end.History.Sum(row => row.Inner) : 0),
+            host.PeerMessages + (strategy == Strategy.Cgn ? end.History.Sum(row => row.Inner) : 0),
             end.Traffic.Messages
         );
-        Assert.InRange(host.Messages, 20, int.MaxValue);
+        Assert.InRange(host.PeerMessages, 20, int.MaxValue);
     }
 
     [Fact]
@@ -134,7 +140,7 @@ public class StrategyTests
             "pilm or clique-tree",
             Assert
                 .Throws<InputException>(() =>
-                    Strategies.Check(
+                    Solver.CheckSize(
                         new ProblemJob(Given.CadastreProblem(1000)),
                         new RunSettings { Strategy = Strategy.Cgn }
                     )
@@ -163,42 +169,5 @@ public class StrategyTests
             actual = Given.Iterates(job, tested);
         Assert.Equal(reference.MaxIterations, actual.Count);
         Assert.All(expected.Zip(actual), pair => Given.AssertClose(pair.First.X, pair.Second.X, 1e-9));
-    }
-
-    private sealed class Eavesdropper : IRunHost
-    {
-        public int Messages { get; set; }
-
-        public int Threads => 1;
-
-        public bool IsCancelled => false;
-
-        public ITeam Hire(IReadOnlyList<WorkerSpec> workers) =>
-            new LocalTeam([.. workers.Select(spec => new Tapped(spec.Create(), this))], 1);
-
-        public void Checkpoint(SolverState state) { }
-    }
-
-    private sealed record Tapped(IWorker Worker, Eavesdropper Listener) : WorkerSpec, IWorker, IPeers
-    {
-        private IPeers? _peers;
-
-        protected override string Role => "tapped";
-
-        public override IWorker Create() => this;
-
-        public Packet? Handle(Packet request, IPeers peers)
-        {
-            _peers = peers;
-            return Worker.Handle(request, this);
-        }
-
-        public void Send(int worker, Packet packet)
-        {
-            Listener.Messages++;
-            _peers!.Send(worker, packet);
-        }
-
-        protected override void WriteBody(BinaryWriter writer) => throw new NotSupportedException();
     }
 }

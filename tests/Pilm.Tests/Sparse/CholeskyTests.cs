@@ -34,16 +34,16 @@ public class CholeskyTests
             Matrix<double> damped = dense + Matrix<double>.Build.DenseIdentity(right.Length);
             var sparse = CSparse.Double.SparseMatrix.OfArray(damped.ToArray());
             SparseCholesky.Create(sparse, CSparse.ColumnOrdering.MinimumDegreeAtPlusA).Solve(right, expected);
-            foreach (bool compact in (bool[])[false, true])
+            foreach (FactorPrecision precision in Enum.GetValues<FactorPrecision>())
             {
-                var factor = CholeskyFactor.Create(plan, compact, (VectorWidth)width);
+                var factor = CholeskyFactor.Create(plan, precision, (VectorWidth)width);
                 double[] x = [.. right];
 
                 // The second factorisation must leave no trace of the first.
                 Assert.True(factor.Factorise(matrix, [.. right.Select(_ => 7.0)]));
                 Assert.True(factor.Factorise(matrix, [.. right.Select(_ => 1.0)]));
                 factor.Solve(x);
-                Given.AssertClose(expected, x, compact ? 1e-6 : 1e-13);
+                Given.AssertClose(expected, x, precision == FactorPrecision.Single ? 1e-6 : 1e-13);
             }
         }
     }
@@ -54,12 +54,12 @@ public class CholeskyTests
         for (int seed = 0; seed < Seeds; seed++)
         {
             var (matrix, plan, dense) = RandomSystem(seed, allPairs);
-            var factor = CholeskyFactor.Create(plan, compact: false, (VectorWidth)width);
+            var factor = CholeskyFactor.Create(plan, FactorPrecision.Double, (VectorWidth)width);
             Assert.True(factor.Factorise(matrix, new double[matrix.Dimension]));
             Matrix<double> inverse = dense.Cholesky().Solve(Matrix<double>.Build.DenseIdentity(matrix.Dimension));
             Given.AssertClose(
                 [.. Entries(matrix).Select(entry => inverse[entry.Row, entry.Column])],
-                factor.InvertOnPattern(matrix),
+                factor.SelectedInverse(matrix),
                 1e-13
             );
         }
@@ -79,7 +79,7 @@ public class CholeskyTests
     public void A_matrix_that_is_not_positive_definite_is_refused()
     {
         var (matrix, plan, _) = RandomSystem(3, allPairs: true);
-        var factor = CholeskyFactor.Create(plan, compact: false);
+        var factor = CholeskyFactor.Create(plan, FactorPrecision.Double);
         foreach (double entry in (double[])[-1e6, double.NaN])
         {
             var damping = new double[matrix.Dimension];

@@ -1,11 +1,14 @@
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Blocks;
+using Pilm.Api;
 using Pilm.Cli.Runs;
-using Pilm.Methods;
+using Pilm.Continuation;
+using Pilm.Distribution;
 using Pilm.Model;
 using Pilm.Networks;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Simulation;
 using Pilm.Networks.Statistics;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Support;
 
@@ -74,18 +77,18 @@ internal static class Given
         return (jacobian, residuals);
     }
 
-    public static BlockSystem BlocksAt(Problem problem, double[] x, int blocks, int overlap)
+    public static BlockTeam BlocksAt(Problem problem, double[] x, int blocks, int overlap)
     {
         var (layout, cut) = BlockCutter.Cut(problem, blocks, overlap, 1);
-        var system = new BlockSystem(layout, new LocalTeam(cut, 1));
-        system.Place(x, []);
+        var system = new BlockTeam(layout, new LocalTeam(cut, 1));
+        system.SetValues(x, []);
         return system;
     }
 
     public static List<SolverState> Iterates(Job job, RunSettings settings, int threads = 1)
     {
         List<SolverState> states = [];
-        new Minimiser(settings, new LocalHost(threads, states.Add)).Run(job);
+        Solver.Run(job, settings, new LocalHost(threads, states.Add));
         return states;
     }
 
@@ -94,7 +97,7 @@ internal static class Given
         using var stream = new MemoryStream();
         batch.Write(new BinaryWriter(stream));
         stream.Position = 0;
-        TermBatch received = InputSource.Catalog().ReadBatch(new BinaryReader(stream));
+        TermBatch received = TermBatch.Read(new BinaryReader(stream), InputSource.Catalog().Kinds);
         Assert.Equal(TermReader.ResidualsOf(batch, offset, x), TermReader.ResidualsOf(received, offset, x));
     }
 

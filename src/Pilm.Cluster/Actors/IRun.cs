@@ -1,0 +1,33 @@
+using Pilm.Api;
+using Pilm.Continuation;
+
+namespace Pilm.Cluster.Actors;
+
+/// <summary>One run, as its master sees it. The calls may block, and are made off the actors' threads.</summary>
+internal interface IRun
+{
+    string Id { get; }
+
+    RunSettings Settings { get; }
+
+    bool IsCancelled { get; }
+
+    Job LoadJob();
+
+    /// <summary>A master now owns the run, and starts from this checkpoint or from the beginning.</summary>
+    void TookOver(long epoch, SolverState? checkpoint);
+
+    /// <summary>An iteration has been computed; its checkpoint may yet be lost.</summary>
+    void Computed(SolverState state);
+
+    /// <summary>This state's checkpoint is safe in the store.</summary>
+    void Stored(SolverState state);
+
+    void Finished(SolverState state);
+}
+
+/// <summary>A master's last word to its parent. Without an error the run is finished.</summary>
+internal sealed record RunEnded(string Run, Exception? Error);
+
+/// <summary>A worker met an error that another attempt would meet again.</summary>
+internal sealed class WorkerFailedException(string message) : Exception(message);

@@ -1,0 +1,10 @@
+using Pilm.Cluster.Wire;
+using Pilm.Distribution;
+
+namespace Pilm.Cluster.Actors;
+
+/// <summary>One exchange with a team, which the method waits for. It never leaves its process.</summary>
+internal sealed record Round(Attempt Attempt, TeamKind Kind, int TeamSize, Addressed[] Requests, int[] Repliers)
+{
+    public TaskCompletionSource<IMessage[]> Replies { get; } = new();
+}

@@ -1,0 +1,118 @@
+using Akka.Actor;
+using Pilm.Cluster.Wire;
+using Pilm.Distribution;
+
+namespace Pilm.Cluster.Actors;
+
+/// <summary>
+/// A coordinating actor's line to its workers. It sends each round's requests and collects the replies. It tells a
+/// slow round from a broken one by probing, so no timeout depends on the problem's size.
+/// </summary>
+/// <param name="node">The process.</param>
+/// <param name="region">Where the workers are reached.</param>
+/// <param name="coordinator">The actor that owns this, and passes it the workers' messages and the ticks.</param>
+internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coordinator)
+{
+    // Most rounds are over by then, and cost no probe at all.
+    private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(1);
+
+    private readonly Reassembly _reassembly = new();
+    private readonly Dictionary<int, IMessage> _replies = [];
+    private readonly HashSet<int> _awaited = [];
+    private StallDetector _stall = new(teamSize: 0);
+    private Round? _round;
+    private Attempt? _latestAttempt;
+    private int _largestTeam;
+
+    public void Begin(Round round, ITimerScheduler timers)
+    {
+        bool opensAttempt = round.Attempt != _latestAttempt;
+        _round = round;
+        _latestAttempt = round.Attempt;
+        _largestTeam = Math.Max(_largestTeam, round.TeamSize);
+        _stall = new StallDetector(round.TeamSize, _stall.Wave);
+        _awaited.UnionWith(round.Repliers);
+
+        foreach (var (worker, request) in round.Requests)
+        {
+            foreach (var (index, frame) in node.Frame(request).Index())
+                region.Tell(
+                    new Deliver(round.Attempt, worker, Peer: null, opensAttempt && index == 0, frame),
+                    coordinator
+                );
+        }
+        timers.StartPeriodicTimer(nameof(ProbeDue), new ProbeDue(), ProbeInterval);
+    }
+
+    public void Handle(IFromWorker message)
+    {
+        if (_round is not { } round || message.Attempt != round.Attempt)
+            return;
+        switch (message)
+        {
+            case Replied replied:
+                Collect(round, replied);
+                break;
+            case Alive alive when _stall.IsStalled(alive):
+            case Lost:
+                Fail(round, new WorkersLostException());
+                break;
+            case Broken broken:
+                Fail(round, new WorkerFailedException(broken.Reason));
+                break;
+        }
+    }
+
+    public void SendProbes()
+    {
+        if (_round is null)
+            return;
+        int wave = _stall.NextWave();
+        for (int worker = 0; worker < _round.TeamSize; worker++)
+        {
+            if (_stall.Awaits(worker))
+                region.Tell(new Probe(_round.Attempt, worker, wave), coordinator);
+        }
+    }
+
+    public void ReleaseWorkers()
+    {
+        if (_latestAttempt is null)
+            return;
+        for (int worker = 0; worker < _largestTeam; worker++)
+            region.Tell(new Release(_latestAttempt, worker), coordinator);
+    }
+
+    private void Collect(Round round, Replied replied)
+    {
+        _stall.NoteProgress();
+        if (_reassembly.Take(replied.Worker, replied.Message) is not { } reply)
+            return;
+        if (!_awaited.Remove(replied.Worker))
+            return;
+        _replies[replied.Worker] = reply;
+        if (_awaited.Count > 0)
+            return;
+
+        IMessage[] replies = Array.ConvertAll(round.Repliers, worker => _replies[worker]);
+        EndRound();
+        round.Replies.TrySetResult(replies);
+    }
+
+    private void Fail(Round round, Exception error)
+    {
+        EndRound();
+        round.Replies.TrySetException(error);
+    }
+
+    private void EndRound()
+    {
+        _round = null;
+        _awaited.Clear();
+        _replies.Clear();
+        _reassembly.Clear();
+    }
+
+    /// <summary>The coordinator's tick, on which it calls <see cref="SendProbes"/>.</summary>
+    public sealed record ProbeDue;
+}

@@ -1,0 +1,41 @@
+using Pilm.Distribution;
+using Pilm.Model;
+
+namespace Pilm.Cluster.Wire;
+
+/// <summary>Some bytes of a message that is larger than a frame, which remoting would drop.</summary>
+internal sealed record Fragment(int Index, int Count, ReadOnlyMemory<byte> Bytes) : IMessage
+{
+    // Half of the frame in hocon/cluster.conf, and short enough not to hold up a heartbeat behind it.
+    private const int MaxBytes = 256 << 10;
+
+    /// <summary>The message itself if it is small.</summary>
+    public static IMessage[] Split(IMessage message)
+    {
+        if (WireCodec.Instance.SizeOf(message) <= MaxBytes)
+            return [message];
+
+        byte[] bytes = WireCodec.Instance.Encode(message);
+        var fragments = new IMessage[(bytes.Length + MaxBytes - 1) / MaxBytes];
+        for (int index = 0; index < fragments.Length; index++)
+        {
+            int start = index * MaxBytes;
+            fragments[index] = new Fragment(
+                index,
+                fragments.Length,
+                bytes.AsMemory(start, Math.Min(MaxBytes, bytes.Length - start))
+            );
+        }
+        return fragments;
+    }
+
+    public static Fragment Read(BinaryReader reader) =>
+        new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<byte>());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Index);
+        writer.Write(Count);
+        writer.WriteArray(Bytes.Span);
+    }
+}

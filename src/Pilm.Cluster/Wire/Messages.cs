@@ -1,0 +1,86 @@
+using Pilm.Continuation;
+using Pilm.Distribution;
+
+namespace Pilm.Cluster.Wire;
+
+/// <summary>Sent between nodes or persisted, and so written by <see cref="PilmSerializer"/>.</summary>
+internal interface IWireMessage;
+
+/// <summary>One stretch of a run between two recoveries. What belongs to an earlier one is dropped.</summary>
+/// <param name="Run">The run's id.</param>
+/// <param name="Number">Rises with every recovery, whichever master makes it.</param>
+/// <param name="Team">Names the stored blocks that its workers load.</param>
+internal sealed record Attempt(string Run, long Number, long Team)
+{
+    // Leaves each master room for sixteen million attempts.
+    private const int EpochShift = 24;
+
+    /// <summary>Above every attempt of every earlier master.</summary>
+    public static long FirstNumber(long epoch) => epoch << EpochShift;
+
+    public Attempt Next() => this with { Number = Number + 1 };
+
+    public Attempt WithNewTeam() => this with { Number = Number + 1, Team = Number + 1 };
+}
+
+/// <summary>Addressed to one worker of a run.</summary>
+internal interface IForWorker : IWireMessage
+{
+    Attempt Attempt { get; }
+
+    int Worker { get; }
+}
+
+/// <summary>From a worker to its coordinator: the master, or the router.</summary>
+internal interface IFromWorker : IWireMessage
+{
+    Attempt Attempt { get; }
+
+    int Worker { get; }
+}
+
+/// <summary>A method's message to a worker, or a <see cref="Fragment"/> of it.</summary>
+/// <param name="Attempt">The attempt that it belongs to.</param>
+/// <param name="Worker">Who receives it.</param>
+/// <param name="Peer">The worker that sent it, or null for the coordinator.</param>
+/// <param name="OpensAttempt">Whether it is the attempt's first, which needs no earlier state.</param>
+/// <param name="Message">What is said.</param>
+internal sealed record Deliver(Attempt Attempt, int Worker, int? Peer, bool OpensAttempt, IMessage Message)
+    : IForWorker;
+
+/// <summary>A worker's reply to its coordinator, or a <see cref="Fragment"/> of it.</summary>
+internal sealed record Replied(Attempt Attempt, int Worker, IMessage Message) : IFromWorker;
+
+/// <summary>Asks whether a worker still holds its state. It waits in line behind the worker's work.</summary>
+internal sealed record Probe(Attempt Attempt, int Worker, int Wave) : IForWorker;
+
+/// <summary>Answers a probe with the number of deliveries that the worker has handled in this attempt.</summary>
+internal sealed record Alive(Attempt Attempt, int Worker, int Wave, long Handled) : IFromWorker;
+
+/// <summary>The worker has no state for this attempt: it is new, has moved on, or could not reach the store.</summary>
+internal sealed record Lost(Attempt Attempt, int Worker) : IFromWorker;
+
+/// <summary>The worker met an error that another attempt would meet again.</summary>
+internal sealed record Broken(Attempt Attempt, int Worker, string Reason) : IFromWorker;
+
+/// <summary>The run needs this worker no longer.</summary>
+internal sealed record Release(Attempt Attempt, int Worker) : IForWorker;
+
+internal sealed record ReportRequest : IWireMessage;
+
+internal sealed record NodeReport(int Workers, bool IsMaster) : IWireMessage;
+
+/// <summary>The numbers are stored.</summary>
+internal enum RunEventKind
+{
+    /// <summary>A master claims the run: when it starts, and again whenever it has lost workers.</summary>
+    Claimed = 1,
+    Iterated = 2,
+    Finished = 3,
+}
+
+/// <summary>The journal takes one writer at a time and snapshots do not, so an event goes before every write.</summary>
+internal sealed record RunEvent(RunEventKind Kind, int Iteration) : IWireMessage;
+
+/// <summary>A snapshot. If it could not be read back, it has no state and says why.</summary>
+internal sealed record Checkpoint(SolverState? State, Exception? Fault = null) : IWireMessage;

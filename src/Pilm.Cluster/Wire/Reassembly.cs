@@ -1,0 +1,49 @@
+using Pilm.Distribution;
+
+namespace Pilm.Cluster.Wire;
+
+/// <summary>Joins each sender's fragments into messages again.</summary>
+internal sealed class Reassembly
+{
+    private const int Coordinator = -1;
+
+    private readonly Dictionary<int, List<Fragment>> _begun = [];
+
+    /// <summary>
+    /// Returns the message that this one is, or completes. One with a fragment missing never completes, and the
+    /// probes notice.
+    /// </summary>
+    /// <param name="worker">Who sent it, or null for the coordinator.</param>
+    /// <param name="message">What arrived.</param>
+    public IMessage? Take(int? worker, IMessage message)
+    {
+        if (message is not Fragment fragment)
+            return message;
+
+        int sender = worker ?? Coordinator;
+        if (fragment.Index == 0)
+            _begun[sender] = [];
+        if (!_begun.TryGetValue(sender, out var fragments) || fragments.Count != fragment.Index)
+            return null;
+        fragments.Add(fragment);
+        if (fragments.Count < fragment.Count)
+            return null;
+
+        _begun.Remove(sender);
+        return WireCodec.Instance.Decode(Concatenate(fragments));
+    }
+
+    public void Clear() => _begun.Clear();
+
+    private static byte[] Concatenate(List<Fragment> fragments)
+    {
+        byte[] whole = GC.AllocateUninitializedArray<byte>(fragments.Sum(fragment => fragment.Bytes.Length));
+        int at = 0;
+        foreach (Fragment fragment in fragments)
+        {
+            fragment.Bytes.CopyTo(whole.AsMemory(at));
+            at += fragment.Bytes.Length;
+        }
+        return whole;
+    }
+}

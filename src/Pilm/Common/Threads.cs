@@ -1,0 +1,48 @@
+using System.Runtime.ExceptionServices;
+
+namespace Pilm;
+
+/// <summary>A parallel loop on threads of its own. The thread pool stays free for a cluster's heartbeats.</summary>
+internal static class Threads
+{
+    public static void For(int count, int threads, Action<int> body) => For(count, threads, () => body);
+
+    /// <param name="count">The number of indices.</param>
+    /// <param name="threads">The most threads to use, the caller's included.</param>
+    /// <param name="makeBody">Called once on each thread, so that a body can own scratch memory.</param>
+    public static void For(int count, int threads, Func<Action<int>> makeBody)
+    {
+        int lastTaken = -1;
+        ExceptionDispatchInfo? failure = null;
+
+        var helpers = new Thread[Math.Max(0, Math.Min(threads, count) - 1)];
+        for (int i = 0; i < helpers.Length; i++)
+        {
+            helpers[i] = new Thread(Work) { IsBackground = true };
+            helpers[i].Start();
+        }
+        Work();
+        foreach (Thread helper in helpers)
+            helper.Join();
+        failure?.Throw();
+
+        void Work()
+        {
+            try
+            {
+                Action<int> body = makeBody();
+                while (failure is null)
+                {
+                    int index = Interlocked.Increment(ref lastTaken);
+                    if (index >= count)
+                        return;
+                    body(index);
+                }
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            }
+        }
+    }
+}

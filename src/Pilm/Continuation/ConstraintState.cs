@@ -1,0 +1,147 @@
+using Pilm.Model;
+
+namespace Pilm.Continuation;
+
+/// <summary>The numbers are stored.</summary>
+internal enum ConstraintOutcome
+{
+    Open = 0,
+    Met = 1,
+    InConflict = 2,
+}
+
+/// <summary>The outer loop of Zhang, "Constrained Nonlinear Least Squares". Violations are in tolerances.</summary>
+/// <param name="Penalty">μ.</param>
+/// <param name="FirmPenalty">From here up, even the loosest constraint outweighs the residuals.</param>
+/// <param name="Multipliers">z, one for each constraint.</param>
+/// <param name="Violation">The sum of the squared violations after the last stage.</param>
+/// <param name="Standstills">Stages in a row, at a firm penalty, that did not lower it.</param>
+/// <param name="Outcome">Whether another stage is needed.</param>
+internal sealed record ConstraintState(
+    double Penalty,
+    double FirmPenalty,
+    double[] Multipliers,
+    double Violation,
+    int Standstills,
+    ConstraintOutcome Outcome
+)
+{
+    // The loop aims at this share of each tolerance, so that rounding the output cannot break one.
+    private const double AimedViolation = 0.1;
+
+    // A stage that lowers the violation by less than this share stands still. A few such in a row mean a conflict.
+    private const double MinProgress = 1e-4;
+    private const int StandstillsToConflict = 3;
+
+    // Against a typical residual, the first penalty makes the loosest constraint this stiff, and none more than that.
+    // Far above the residuals, steps must creep along the constraints.
+    private const double FirstLoosestStiffness = 100;
+    private const double FirstMaxStiffness = 1e6;
+
+    // Against the stiffest residual: enough to outweigh it, and enough to count as exact in a covariance.
+    private const double FirmStiffness = 10;
+    private const double RigidStiffness = 1e8;
+
+    // The paper doubles μ unless the violation fell fourfold, which is sixteenfold in its square.
+    private const double GoodFall = 1.0 / 16;
+    private const double UsualGrowth = 2;
+
+    // For the plain penalty method, and for a μ still too weak to halve the squared violation.
+    private const double FastGrowth = 10;
+
+    public static ConstraintState Begin(Problem problem)
+    {
+        double[] residuals = Stiffnesses(problem.Batches, problem.Offset, problem.Start);
+        double[] constraints = Stiffnesses(problem.Constraints, problem.Offset, problem.Start);
+        double typical = Math.Exp(residuals.Average(Math.Log));
+        return new ConstraintState(
+            Penalty: Math.Min(
+                FirstLoosestStiffness * typical / constraints.Min(),
+                FirstMaxStiffness * typical / constraints.Max()
+            ),
+            FirmPenalty: FirmStiffness * residuals.Max() / constraints.Min(),
+            Multipliers: new double[problem.ConstraintCount],
+            Violation: double.MaxValue,
+            Standstills: 0,
+            ConstraintOutcome.Open
+        );
+    }
+
+    /// <summary>The constraints as residuals so stiff that a covariance sees them as exact.</summary>
+    public static IEnumerable<TermBatch> Rigid(Problem problem, double[] x)
+    {
+        foreach (TermBatch batch in problem.Constraints)
+        {
+            double stiffestResidual = Stiffnesses(problem.Batches, problem.Offset, x).Max();
+            double penalty = RigidStiffness * stiffestResidual / Stiffnesses([batch], problem.Offset, x).Max();
+            yield return PenaltyKind.Wrap(batch, penalty, new double[batch.RowCount]);
+        }
+    }
+
+    public IEnumerable<TermBatch> Terms(Problem problem)
+    {
+        int first = 0;
+        foreach (TermBatch batch in problem.Constraints)
+        {
+            yield return PenaltyKind.Wrap(batch, Penalty, Multipliers.AsSpan(first));
+            first += (int)batch.RowCount;
+        }
+    }
+
+    public ConstraintState After(Problem problem, double[] x, ConstraintMethod method)
+    {
+        double[] violations =
+        [
+            .. problem.Constraints.SelectMany(batch => TermReader.ResidualsOf(batch, problem.Offset, x)),
+        ];
+        double worst = violations.Max(Math.Abs);
+        double violation = Vector.Dot(violations, violations);
+        bool standsStill = violation > (1 - MinProgress) * Violation;
+        int standstills = standsStill && Penalty >= FirmPenalty ? Standstills + 1 : 0;
+        if (worst <= AimedViolation || standstills >= StandstillsToConflict)
+            return this with
+            {
+                Violation = violation,
+                Outcome = worst <= 1 ? ConstraintOutcome.Met : ConstraintOutcome.InConflict,
+            };
+
+        ConstraintState next = this with
+        {
+            Violation = violation,
+            Standstills = standstills,
+            Outcome = ConstraintOutcome.Open,
+        };
+        return method switch
+        {
+            ConstraintMethod.Penalty => next with { Penalty = FastGrowth * Penalty },
+            ConstraintMethod.AugmentedLagrangian => next with
+            {
+                Penalty = Growth(violation) * Penalty,
+                Multipliers = Vector.Axpy(Penalty, violations, Multipliers),
+            },
+        };
+    }
+
+    // The squared norm of each row of the Jacobian that has one.
+    private static double[] Stiffnesses(TermBatch[] batches, int[] offset, double[] x)
+    {
+        List<double> found = [];
+        JacobianRows.Visit(batches, offset, x, AddRow);
+        return found.Count > 0 ? [.. found] : [1];
+
+        void AddRow(double _, ReadOnlySpan<double> row, ReadOnlySpan<int> __)
+        {
+            double stiffness = Vector.Dot(row, row);
+            if (stiffness > 0 && double.IsFinite(stiffness))
+                found.Add(stiffness);
+        }
+    }
+
+    private double Growth(double violation)
+    {
+        bool isTooWeak = Penalty < FirmPenalty && violation > Violation / 2;
+        if (isTooWeak)
+            return FastGrowth;
+        return violation < GoodFall * Violation ? 1 : UsualGrowth;
+    }
+}

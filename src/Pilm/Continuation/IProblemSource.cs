@@ -1,0 +1,14 @@
+using Pilm.Model;
+
+namespace Pilm.Continuation;
+
+/// <summary>Poses a run's problem, and may pose it anew once that is solved, as after rejecting a blunder.</summary>
+internal interface IProblemSource
+{
+    /// <summary>The same state always poses the same problem, and every state the same variables.</summary>
+    /// <param name="jobState">What <see cref="Review"/> last returned; empty at first.</param>
+    Problem Pose(double[] jobState);
+
+    /// <summary>Looks at a converged state. Returns a new job state if the problem should be solved again.</summary>
+    double[]? Review(SolverState state);
+}

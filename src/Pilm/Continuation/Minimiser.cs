@@ -1,0 +1,134 @@
+using System.Diagnostics;
+using Pilm.Distribution;
+using Pilm.Minimisation;
+using Pilm.Model;
+using Pilm.Strategies;
+using Pilm.Strategies.Central;
+
+namespace Pilm.Continuation;
+
+/// <summary>Runs a strategy through the stages of a problem, until a stopping rule holds.</summary>
+internal sealed class Minimiser(
+    IProblemSource source,
+    IStrategy strategy,
+    StoppingRules rules,
+    ConstraintMethod constraintMethod,
+    IRunHost host
+)
+{
+    private const string Conflict =
+        "The constraints conflict, and are not all met. They are balanced by their tolerances.";
+
+    // With nothing to move there is nothing to cut into blocks, and one exact step says so.
+    private static readonly IStrategy ForNoUnknowns = LevenbergMarquardtStrategy.Tuned(new LinearOptions());
+
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private double _earlierSeconds;
+
+    /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
+    public SolverState Run(SolverState? checkpoint)
+    {
+        SolverState state = checkpoint ?? SolverState.NotBegun;
+        _earlierSeconds = state.Seconds;
+        if (state.Iteration > 0)
+            state = state with { Status = Verdict(state) };
+        while (state.Status == Status.Running)
+        {
+            Problem problem = source.Pose(state.Stage.JobState);
+            if (state.Iteration == 0)
+                state = state with { Iterate = new Iterate(problem.Start, default), Stage = Stage.Begin(problem) };
+            if (state.X.Length != problem.Start.Length)
+                throw new InvalidDataException("The checkpoint does not belong to this input.");
+            state = RunStage(problem, state);
+        }
+        return state;
+    }
+
+    private static SolverState Enter(IMethod method, SolverState state)
+    {
+        if (state.Method is not null)
+        {
+            method.Restore(state.Iterate);
+            return state;
+        }
+
+        var (iterate, methodState) = method.Start(
+            state.Iterate,
+            state.Stage.Number == 0 ? StartKind.Cold : StartKind.Warm
+        );
+        double initialCost = state.Iteration == 0 ? iterate.Fit.Cost : state.InitialCost;
+        return state with { Iterate = iterate, Method = methodState, InitialCost = initialCost };
+    }
+
+    private SolverState RunStage(Problem problem, SolverState state)
+    {
+        var (method, blocks) = SetUp(problem, state.Stage);
+        state = state with { Blocks = blocks };
+        int stage = state.Stage.Number;
+        while (true)
+        {
+            try
+            {
+                state = Enter(method, state);
+                if (!double.IsFinite(state.Fit.Cost))
+                    return state.Fail(Fit.NotFinite);
+                while (Verdict(state) == Status.Running && state.Stage.Number == stage)
+                {
+                    state = Iterate(method, problem, state);
+                    host.Checkpoint(state);
+                }
+                return state with { Status = Verdict(state) };
+            }
+            catch (WorkersLostException)
+            {
+                state = state with { ResumedFrom = state.Iteration };
+            }
+        }
+    }
+
+    private MethodSetup SetUp(Problem problem, Stage stage)
+    {
+        int unknowns = problem.UnknownCount;
+        double? tolerance = stage.IsGraduated ? GraduatedLoss.Tolerance : rules.Tolerance;
+        IStrategy chosen = unknowns == 0 ? ForNoUnknowns : strategy;
+        return chosen.SetUp(stage.Apply(problem), Convergence.For(unknowns, tolerance), host);
+    }
+
+    private SolverState Iterate(IMethod method, Problem problem, SolverState state)
+    {
+        var context = new StepContext(state.Iteration, rules.TargetCostOf(state.Stage));
+        StepResult step = method.Step(state.Iterate, state.Method!, context);
+        SolverState next = state.After(step);
+        if (next.Status == Status.Running && Stagnation.HasStagnated(next, rules.Tolerance))
+            next = next with { Status = Status.Converged };
+        if (next.Status == Status.Converged)
+            next = AfterStage(problem, next);
+
+        var (mu, length, inner) = step.Summary;
+        double seconds = _earlierSeconds + _clock.Elapsed.TotalSeconds;
+        var row = new IterationRow(next.Iteration + 1, next.Fit.Cost, mu, length, inner, seconds);
+        return next with { History = [.. next.History, row] };
+    }
+
+    // The loops nest: the losses narrow first, then the constraints are met, and then the source has its say.
+    private SolverState AfterStage(Problem problem, SolverState converged)
+    {
+        Stage stage = converged.Stage;
+        if (stage.IsGraduated)
+            return converged.BeginStage(stage with { LossScale = GraduatedLoss.NextScale(stage.LossScale) });
+
+        stage = stage with { Constraints = stage.Constraints?.After(problem, converged.X, constraintMethod) };
+        ConstraintOutcome outcome = stage.Constraints?.Outcome ?? ConstraintOutcome.Met;
+        if (outcome == ConstraintOutcome.Open)
+            return converged.BeginStage(stage);
+
+        SolverState final = converged with { Stage = stage };
+        if (outcome == ConstraintOutcome.InConflict)
+            return final.Fail(Conflict);
+        return source.Review(converged) is { } jobState
+            ? converged.BeginStage(stage with { JobState = jobState })
+            : final;
+    }
+
+    private Status Verdict(SolverState state) => rules.Verdict(state, host.IsCancelled);
+}

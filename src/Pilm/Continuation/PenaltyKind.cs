@@ -1,0 +1,60 @@
+using Pilm.Model;
+
+namespace Pilm.Continuation;
+
+/// <summary>A constraint as the residual √μ (g/σ + z/μ). Each term's numbers are followed by its biases z/μ.</summary>
+internal sealed class PenaltyKind(ResidualKind inner, double penalty)
+    : ResidualKind(Tag, inner.Rows, inner.Sizes, inner.DataLength + inner.Rows)
+{
+    public const string Tag = "penalty";
+
+    public static PenaltyKind Read(BinaryReader reader, KindCatalog kinds) =>
+        new(kinds.ReadKind(reader), reader.ReadDouble());
+
+    public static TermBatch Wrap(TermBatch constraints, double penalty, ReadOnlySpan<double> multipliers)
+    {
+        var kind = new PenaltyKind(constraints.Kind, penalty);
+        int innerLength = constraints.Kind.DataLength;
+        var data = new double[constraints.Count * kind.DataLength];
+        for (int term = 0; term < constraints.Count; term++)
+        {
+            Span<double> numbers = data.AsSpan(term * kind.DataLength, kind.DataLength);
+            constraints.Data.AsSpan(term * innerLength, innerLength).CopyTo(numbers);
+            for (int row = 0; row < kind.Rows; row++)
+                numbers[innerLength + row] = multipliers[term * kind.Rows + row] / penalty;
+        }
+        return new TermBatch(kind, constraints.Variables, data);
+    }
+
+    public override void WriteParts(BinaryWriter writer)
+    {
+        inner.Write(writer);
+        writer.Write(penalty);
+    }
+
+    public override void Evaluate(
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
+    {
+        double weight = Math.Sqrt(penalty);
+        for (int term = 0; term * Rows < residuals.Length; term++)
+        {
+            ReadOnlySpan<double> numbers = data.Slice(term * DataLength, DataLength);
+            ReadOnlySpan<double> biases = numbers[^Rows..];
+            Span<double> values = residuals.Slice(term * Rows, Rows);
+            inner.Evaluate(
+                numbers[..^Rows],
+                parameters.Slice(term * Width, Width),
+                values,
+                JacobianOf(term, jacobians)
+            );
+            for (int row = 0; row < Rows; row++)
+                values[row] = weight * (values[row] + biases[row]);
+        }
+        foreach (ref double derivative in jacobians)
+            derivative *= weight;
+    }
+}

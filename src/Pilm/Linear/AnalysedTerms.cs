@@ -1,0 +1,67 @@
+using Pilm.Model;
+using Pilm.Sparse;
+using Pilm.Sparse.Cholesky;
+using Pilm.Sparse.Graphs;
+
+namespace Pilm.Linear;
+
+/// <summary>Terms renumbered into elimination order, with their normal equations and their factor's plan.</summary>
+internal sealed class AnalysedTerms
+{
+    /// <param name="sizes">The size of each variable.</param>
+    /// <param name="batches">The terms.</param>
+    /// <param name="graph">Holds at least the terms' edges.</param>
+    /// <param name="eliminationOrder">Of the variables to be factorised, which are the first.</param>
+    /// <param name="kept">How many of those, counted from the last, stay in a Schur complement.</param>
+    public AnalysedTerms(int[] sizes, TermBatch[] batches, Graph graph, int[] eliminationOrder, int kept = 0)
+    {
+        var tree = SupernodeTree.Of(graph, sizes, eliminationOrder, kept);
+        int[] order = [.. tree.Order, .. Enumerable.Range(tree.Order.Length, sizes.Length - tree.Order.Length)];
+        var matrix = new BlockMatrix(graph, sizes, order);
+        Permutation = Indices.Inverse(order);
+        Batches = Array.ConvertAll(batches, Renumbered);
+        Normal = new NormalEquations(matrix, Batches);
+        Plan = new FrontPlan(matrix, tree);
+    }
+
+    /// <summary>The new number of each variable.</summary>
+    public int[] Permutation { get; }
+
+    public TermBatch[] Batches { get; }
+
+    public NormalEquations Normal { get; }
+
+    public FrontPlan Plan { get; }
+
+    /// <summary>Orders the first <paramref name="solved"/> variables for a small factor. The others are held.</summary>
+    public static AnalysedTerms Of(
+        int[] sizes,
+        int solved,
+        TermBatch[] batches,
+        Ordering ordering = Ordering.MinimumDegree
+    )
+    {
+        Graph graph = Problem.GraphOf(batches, sizes.Length);
+        int[] order = ordering switch
+        {
+            Ordering.MinimumDegree => MinimumDegree.Order(graph, solved),
+            Ordering.IndependentSetFirst => MinimumDegree.SchurOrder(graph, solved),
+        };
+        return new AnalysedTerms(sizes, batches, graph, order);
+    }
+
+    private TermBatch Renumbered(TermBatch batch) =>
+        batch with
+        {
+            Variables = Indices.Gather(Permutation, batch.Variables),
+        };
+}
+
+/// <summary>The order in which variables are eliminated.</summary>
+internal enum Ordering
+{
+    MinimumDegree,
+
+    /// <summary>Variables that share no term, then their Schur complement by minimum degree.</summary>
+    IndependentSetFirst,
+}

@@ -1,0 +1,173 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Pilm.Model;
+using Pilm.Sparse.Cholesky;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Linear;
+
+/// <summary>JᵀJ and Jᵀr of some terms, whose variables are numbered as the matrix's block rows.</summary>
+internal sealed class NormalEquations
+{
+    private readonly TermBatch[] _batches;
+
+    // For each term and each two of its variables, where their block lies in the matrix.
+    private readonly int[][] _pairs;
+
+    public NormalEquations(BlockMatrix matrix, TermBatch[] batches)
+    {
+        Matrix = matrix;
+        Gradient = new double[matrix.Dimension];
+        _batches = batches;
+        _pairs = Array.ConvertAll(batches, LocatePairs);
+    }
+
+    public BlockMatrix Matrix { get; }
+
+    public double[] Gradient { get; }
+
+    public void Linearise(double[] x)
+    {
+        Array.Clear(Matrix.Values);
+        Array.Clear(Gradient);
+        for (int b = 0; b < _batches.Length; b++)
+        {
+            using var terms = new TermReader(_batches[b], Matrix.Offset, x, withJacobians: true);
+            while (terms.Read())
+            {
+                var pairs = _pairs[b].AsSpan(terms.First * PairCount(terms.Kind));
+                if (Matrix.AllPairs && terms.Kind.Rows == 1)
+                    AddRowsOfPairs(terms, pairs);
+                else
+                    AddTerms(terms, pairs);
+            }
+        }
+    }
+
+    private static int PairCount(ResidualKind kind) => kind.Arity * (kind.Arity - 1) / 2;
+
+    [MethodImpl(Inline)]
+    private static unsafe void AddOuterProduct(double* block, double* down, double* across)
+    {
+        var column = Vector128.Load(down);
+        (Vector128.Load(block) + column * across[0]).Store(block);
+        (Vector128.Load(block + 2) + column * across[1]).Store(block + 2);
+    }
+
+    [MethodImpl(Hot)]
+    private int[] LocatePairs(TermBatch batch)
+    {
+        var pairs = new int[batch.Count * PairCount(batch.Kind)];
+        int at = 0;
+        for (int term = 0; at < pairs.Length; term++)
+        {
+            ReadOnlySpan<int> variables = batch.VariablesOf(term);
+            for (int a = 1; a < variables.Length; a++)
+            {
+                for (int b = 0; b < a; b++)
+                    pairs[at++] = Matrix.Locate(variables[a], variables[b]);
+            }
+        }
+        return pairs;
+    }
+
+    /// <summary>The fast path for single residuals of variables that all have two unknowns.</summary>
+    [MethodImpl(Hot)]
+    private unsafe void AddRowsOfPairs(TermReader terms, ReadOnlySpan<int> pairs)
+    {
+        nint arity = terms.Kind.Arity;
+        int count = terms.Count;
+        fixed (double* values = Matrix.Values)
+        fixed (double* gradient = Gradient)
+        fixed (double* residuals = terms.Residuals)
+        fixed (double* jacobians = terms.Jacobians)
+        fixed (int* diagonalBlock = Matrix.ValueStart)
+        fixed (int* firstVariable = terms.Variables)
+        fixed (int* firstPair = pairs)
+        {
+            int* variables = firstVariable;
+            int* pair = firstPair;
+            double* row = jacobians;
+            for (int term = 0; term < count; term++)
+            {
+                for (nint a = 0; a < arity; a++)
+                {
+                    double* derivatives = row + 2 * a;
+                    double* sum = gradient + 2 * variables[a];
+                    (Vector128.Load(sum) + Vector128.Load(derivatives) * residuals[term]).Store(sum);
+                    AddOuterProduct(values + diagonalBlock[variables[a]], derivatives, derivatives);
+                    for (nint b = 0; b < a; b++)
+                    {
+                        // The later variable gives the block's rows. A branch on that would be a coin toss.
+                        nint swap = 2 * (a - b) * (variables[a] > variables[b] ? 0 : 1);
+                        AddOuterProduct(values + *pair, derivatives - swap, row + 2 * b + swap);
+                        pair++;
+                    }
+                }
+                variables += arity;
+                row += 2 * arity;
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void AddTerms(TermReader terms, ReadOnlySpan<int> pairs)
+    {
+        int[] sizes = terms.Kind.Sizes;
+        int rows = terms.Kind.Rows;
+        int width = terms.Kind.Width;
+        int pair = 0;
+        for (int term = 0; term < terms.Count; term++)
+        {
+            ReadOnlySpan<int> variables = terms.Variables.Slice(term * sizes.Length, sizes.Length);
+            ReadOnlySpan<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width);
+            ReadOnlySpan<double> residuals = terms.Residuals.Slice(term * rows, rows);
+            Columns ofA = default;
+            for (int a = 0; a < sizes.Length; a++)
+            {
+                ofA = ofA.Next(sizes[a]);
+                Span<double> gradient = Gradient.AsSpan(Matrix.Offset[variables[a]], sizes[a]);
+                for (int row = 0; row < rows; row++)
+                {
+                    for (int i = 0; i < gradient.Length; i++)
+                        gradient[i] += jacobian[row * width + ofA.First + i] * residuals[row];
+                }
+
+                AddProduct(Matrix.ValueStart[variables[a]], jacobian, width, ofA, ofA);
+                Columns ofB = default;
+                for (int b = 0; b < a; b++)
+                {
+                    ofB = ofB.Next(sizes[b]);
+                    if (variables[a] > variables[b])
+                        AddProduct(pairs[pair], jacobian, width, ofA, ofB);
+                    else
+                        AddProduct(pairs[pair], jacobian, width, ofB, ofA);
+                    pair++;
+                }
+            }
+        }
+    }
+
+    // block += J[:, down]ᵀ · J[:, across]
+    [MethodImpl(Inline)]
+    private void AddProduct(int block, ReadOnlySpan<double> jacobian, int width, Columns down, Columns across)
+    {
+        for (int rowStart = 0; rowStart < jacobian.Length; rowStart += width)
+        {
+            ReadOnlySpan<double> left = jacobian.Slice(rowStart + down.First, down.Count);
+            for (int j = 0; j < across.Count; j++)
+            {
+                double right = jacobian[rowStart + across.First + j];
+                Span<double> target = Matrix.Values.AsSpan(block + j * down.Count, down.Count);
+                for (int i = 0; i < left.Length; i++)
+                    target[i] += left[i] * right;
+            }
+        }
+    }
+
+    /// <summary>One variable's columns in a term's Jacobian.</summary>
+    private readonly record struct Columns(int First, int Count)
+    {
+        public Columns Next(int count) => new(First + Count, count);
+    }
+}

@@ -1,0 +1,41 @@
+namespace Pilm.Minimisation;
+
+/// <summary>
+/// For a method with a line search: μ follows the length that the search took. It starts as high as a typical
+/// diagonal entry, because long first steps lead into worse minima.
+/// </summary>
+internal sealed class AdaptiveDamping : IDampingRule
+{
+    // No share of the step helped, so the next must be of another order.
+    private const double GrowthAfterRejection = 100;
+
+    // A step that had to be cut to less than this was far too long.
+    private const double ShortLength = 0.1;
+    private const double GrowthAfterShortStep = 2;
+
+    // Slow enough for local damping to catch the variables whose model fails on the way down.
+    private const double FallAfterFullStep = 0.25;
+
+    // A prediction this good shows that the problem is as good as linear, and needs no such care.
+    private const double LinearModelError = 1e-4;
+    private const double FallIfLinear = 0.01;
+
+    public double AfterStep(double mu, double minMu, StepQuality quality) => Math.Max(minMu, mu * Factor(quality));
+
+    private static double Factor(StepQuality quality)
+    {
+        if (quality.IsSmall)
+            return DampingLimits.FallAfterSmallStep;
+        if (quality.Length == 0)
+            return GrowthAfterRejection;
+        if (quality.Length < ShortLength || quality.InnerDiverged)
+            return GrowthAfterShortStep;
+        if (quality.Length < 1)
+            return 1;
+
+        double predicted = quality.Full.Step.PredictedReduction;
+        double modelError = Math.Abs(predicted - quality.ActualReduction);
+        bool isLinear = modelError <= LinearModelError * Math.Min(predicted, quality.Full.Fit.Cost);
+        return isLinear ? FallIfLinear : FallAfterFullStep;
+    }
+}

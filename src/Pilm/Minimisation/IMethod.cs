@@ -1,0 +1,66 @@
+using Pilm.Model;
+
+namespace Pilm.Minimisation;
+
+/// <summary>
+/// Where a minimisation stands. All of it passes from one stage to the next; its arrays never change.
+/// </summary>
+internal sealed record Iterate(double[] X, Fit Fit)
+{
+    /// <summary>The damping common to all unknowns.</summary>
+    public double Mu { get; init; }
+
+    /// <summary>Each variable's level of extra damping, or empty.</summary>
+    public byte[] DampingLevels { get; init; } = [];
+}
+
+/// <summary>How near to its solution a method may expect to start.</summary>
+internal enum StartKind
+{
+    Cold,
+
+    /// <summary>At the solution of a similar problem.</summary>
+    Warm,
+}
+
+/// <summary>What a step may know of the run around it.</summary>
+/// <param name="Iteration">How many went before.</param>
+/// <param name="TargetCost">The run ends at this cost, so work beyond it is wasted.</param>
+internal readonly record struct StepContext(int Iteration, double? TargetCost = null);
+
+/// <summary>A minimisation method, as steps over state that can be stored. See <see cref="Method{TState}"/>.</summary>
+internal interface IMethod
+{
+    /// <summary>Begins on a problem. Returns the iterate with its fit and first damping, and the first state.</summary>
+    (Iterate Iterate, IMethodState State) Start(Iterate at, StartKind kind);
+
+    /// <summary>Goes on from a checkpoint, or after workers were lost.</summary>
+    void Restore(Iterate at);
+
+    /// <summary>One iteration, from the iterate last restored or returned.</summary>
+    StepResult Step(Iterate current, IMethodState state, StepContext context);
+}
+
+/// <summary>A method that deals only in its own type of state, whether that comes from memory or the store.</summary>
+internal abstract class Method<TState> : IMethod
+    where TState : IMethodState
+{
+    public virtual void Restore(Iterate at) { }
+
+    (Iterate Iterate, IMethodState State) IMethod.Start(Iterate at, StartKind kind)
+    {
+        Restore(at);
+        return Start(at, kind);
+    }
+
+    StepResult IMethod.Step(Iterate current, IMethodState state, StepContext context) =>
+        Step(current, state is StoredState stored ? Read(stored) : (TState)state, context);
+
+    /// <summary>Called after <see cref="Restore"/>.</summary>
+    protected abstract (Iterate Iterate, TState State) Start(Iterate at, StartKind kind);
+
+    protected abstract StepResult Step(Iterate current, TState state, StepContext context);
+
+    /// <summary>The inverse of <see cref="IMethodState.Store"/>.</summary>
+    protected abstract TState Read(StoredState stored);
+}

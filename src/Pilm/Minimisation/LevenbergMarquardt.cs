@@ -1,0 +1,83 @@
+using Pilm.Linear;
+
+namespace Pilm.Minimisation;
+
+/// <param name="Rejections">Steps in a row that were rejected.</param>
+/// <param name="MinMu">The least damping that is of use and can be factorised.</param>
+internal sealed record LevenbergMarquardtState(int Rejections, double MinMu) : IMethodState
+{
+    public static LevenbergMarquardtState Read(StoredState stored) =>
+        stored.Numbers is [double growth, double minMu]
+            ? new(Math.ILogB(growth) - 1, minMu)
+            : throw StoredState.Foreign();
+
+    public StoredState Store() => new(NielsenDamping.Growth(Rejections), MinMu);
+}
+
+/// <summary>Classical Levenberg-Marquardt: each iteration solves exactly, and takes all of its step or none.</summary>
+internal sealed class LevenbergMarquardt(IExactSteps steps, IDampingRule damping, Convergence convergence)
+    : Method<LevenbergMarquardtState>
+{
+    // A tolerance below this asks for more digits than the cost can confirm.
+    private const double FineTolerance = 1e-14;
+
+    // Relative changes this small may be lost in the rounding of the cost.
+    private const double Unmeasurable = 1e-10;
+
+    public override void Restore(Iterate at) => steps.SetValues(at.X);
+
+    protected override LevenbergMarquardtState Read(StoredState stored) => LevenbergMarquardtState.Read(stored);
+
+    protected override (Iterate, LevenbergMarquardtState) Start(Iterate at, StartKind kind)
+    {
+        Magnitudes start = steps.Measure();
+        double unitOfMu = steps.Scale == DampingScale.Jacobi ? 1 : start.TypicalDiagonal;
+        Iterate first = at with { Fit = start.Fit, Mu = DampingLimits.FirstMu(damping, start, kind) };
+        return (first, new LevenbergMarquardtState(Rejections: 0, MinMu: DampingLimits.Negligible * unitOfMu));
+    }
+
+    protected override StepResult Step(Iterate current, LevenbergMarquardtState state, StepContext context)
+    {
+        double mu = damping.BeforeStep(current.Mu, steps.Measure);
+        if (!double.IsFinite(mu))
+            return StepResult.NotFinite(current, state, new StepSummary(mu, 0, 0));
+        if (steps.Try(mu) is not Trial trial)
+            return AfterFailedSolve(current, state, mu);
+
+        StepQuality quality = Judge(trial, current.Fit.Cost) with { EarlierRejections = state.Rejections };
+        bool isAccepted = quality.Length > 0;
+        Iterate next = isAccepted ? current with { X = steps.Accept(), Fit = trial.Fit } : current;
+        next = next with { Mu = damping.AfterStep(mu, state.MinMu, quality) };
+        state = state with { Rejections = isAccepted ? 0 : state.Rejections + 1 };
+        return new StepResult(next, state, new StepSummary(mu, quality.Length, Inner: 1))
+        {
+            Termination = convergence.IsMet(trial, quality.Cost, mu, state.MinMu) ? Termination.Converged : null,
+            Traffic = steps.Traffic,
+        };
+    }
+
+    private StepResult AfterFailedSolve(Iterate current, LevenbergMarquardtState state, double mu)
+    {
+        double raised = DampingLimits.GrowthAfterFailure * mu;
+        return new StepResult(current with { Mu = raised }, state with { MinMu = raised }, new StepSummary(mu, 0, 1))
+        {
+            Traffic = steps.Traffic,
+        };
+    }
+
+    private StepQuality Judge(Trial trial, double measuredCost)
+    {
+        // The last digits can be had only by trusting the model where the cost can no longer confirm it.
+        double predicted = trial.Step.PredictedReduction;
+        double largestChange = Math.Max(predicted, Math.Abs(measuredCost - trial.Fit.Cost));
+        bool trustsModel = convergence.Tolerance < FineTolerance && largestChange <= Unmeasurable * measuredCost;
+        double cost = trustsModel ? trial.Fit.Cost + predicted : measuredCost;
+
+        double gainRatio = cost == measuredCost ? (cost - trial.Fit.Cost) / predicted : 1;
+        bool isAccepted = trial.Fit.Cost <= cost && gainRatio > 0;
+        return new StepQuality(trial, cost, isAccepted ? 1 : 0, convergence.IsSmall(trial.Step, cost))
+        {
+            GainRatio = gainRatio,
+        };
+    }
+}

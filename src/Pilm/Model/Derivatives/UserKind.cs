@@ -1,0 +1,87 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Model.Derivatives;
+
+/// <summary>
+/// A program's own residual type as a kind. A struct of plain values is its term's numbers, and can travel.
+/// One that holds references stays in a list here, and its term's one number is its index in that.
+/// </summary>
+internal abstract class UserKind<T>(int[] sizes) : ResidualKind(Tag, T.Count, sizes, NumbersPerTerm)
+    where T : struct, IResidualShape
+{
+    public static readonly string Tag = typeof(T).ToString();
+
+    private readonly List<T> _held = [];
+
+    private static bool IsPlain => !RuntimeHelpers.IsReferenceOrContainsReferences<T>();
+
+    private static int NumbersPerTerm => IsPlain ? (Unsafe.SizeOf<T>() + sizeof(double) - 1) / sizeof(double) : 1;
+
+    public static void Register(KindCatalog kinds, Func<int[], UserKind<T>> create) =>
+        kinds.Add(Tag, (reader, _) => create(ReadSizes(reader)));
+
+    /// <summary>Appends one term's numbers.</summary>
+    public void Pack(T residual, List<double> data)
+    {
+        if (!IsPlain)
+        {
+            data.Add(_held.Count);
+            _held.Add(residual);
+            return;
+        }
+        data.AddRange(Enumerable.Repeat(0.0, DataLength));
+        Span<double> numbers = CollectionsMarshal.AsSpan(data)[^DataLength..];
+        MemoryMarshal.Write(MemoryMarshal.AsBytes(numbers), residual);
+    }
+
+    public override void WriteParts(BinaryWriter writer)
+    {
+        if (!IsPlain)
+        {
+            throw new NotSupportedException(
+                $"The residual {Tag} holds references, so it cannot be sent to a cluster. Give it plain values only."
+            );
+        }
+        writer.Write(T.Count);
+        writer.Write(Unsafe.SizeOf<T>());
+        writer.WriteArray<int>(Sizes);
+    }
+
+    // Outputs start as NaN, so one that the program forgets to write is caught like any other that is not finite.
+    [MethodImpl(Hot)]
+    public override void Evaluate(
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
+    {
+        residuals.Fill(double.NaN);
+        jacobians.Fill(double.NaN);
+        for (int term = 0; term * Rows < residuals.Length; term++)
+        {
+            T residual = IsPlain
+                ? Unsafe.As<double, T>(ref Unsafe.AsRef(in data[term * DataLength]))
+                : _held[(int)data[term]];
+            ReadOnlySpan<double> x = parameters.Slice(term * Width, Width);
+            Evaluate(residual, x, residuals.Slice(term * Rows, Rows), JacobianOf(term, jacobians));
+        }
+    }
+
+    protected abstract void Evaluate(T residual, ReadOnlySpan<double> x, Span<double> values, Span<double> jacobian);
+
+    private static int[] ReadSizes(BinaryReader reader)
+    {
+        int rows = reader.ReadInt32();
+        int bytes = reader.ReadInt32();
+        if (!IsPlain || rows != T.Count || bytes != Unsafe.SizeOf<T>())
+        {
+            throw new InvalidDataException(
+                $"The residual kind '{Tag}' has other fields on this node than where the problem was built."
+            );
+        }
+        return reader.ReadArray<int>();
+    }
+}

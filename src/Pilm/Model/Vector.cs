@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Model;
+
+/// <summary>Plain loops, whose rounding depends on neither the CPU nor where an array happens to lie.</summary>
+internal static class Vector
+{
+    // What is left of a dependent vector after orthogonalising is rounding, far below this share of its length.
+    private const double MinIndependentShare = 1e-9;
+
+    [MethodImpl(Hot)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    public static double Norm(ReadOnlySpan<double> vector) => Math.Sqrt(Dot(vector, vector));
+
+    /// <summary>Entry by entry.</summary>
+    public static double[] Times(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var product = new double[a.Length];
+        for (int i = 0; i < product.Length; i++)
+            product[i] = a[i] * b[i];
+        return product;
+    }
+
+    public static double[] Scaled(double factor, double[] vector) => Array.ConvertAll(vector, entry => factor * entry);
+
+    /// <summary>a · x + y, as long as y.</summary>
+    [MethodImpl(Hot)]
+    public static double[] Axpy(double a, ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        var sum = new double[y.Length];
+        for (int i = 0; i < sum.Length; i++)
+            sum[i] = y[i] + a * x[i];
+        return sum;
+    }
+
+    public static double[] Sum(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Axpy(1, b, a);
+
+    /// <summary>a − b.</summary>
+    public static double[] Difference(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Axpy(-1, b, a);
+
+    /// <summary>
+    /// An orthonormal basis of the vectors' span. A vector adds nothing if little of it is new, or if the new part is
+    /// shorter than <paramref name="minLength"/>.
+    /// </summary>
+    public static double[][] Orthonormal(IEnumerable<double[]> vectors, double minLength = 0)
+    {
+        List<double[]> basis = [];
+        foreach (double[] vector in vectors)
+        {
+            double[] independent = Orthogonalised(vector, basis);
+            double length = Norm(independent);
+            if (length > Math.Max(minLength, MinIndependentShare * Norm(vector)))
+                basis.Add(Array.ConvertAll(independent, entry => entry / length));
+        }
+        return [.. basis];
+    }
+
+    /// <summary>The part of a vector at right angles to an orthonormal basis.</summary>
+    [MethodImpl(Hot)]
+    public static double[] Orthogonalised(double[] vector, IReadOnlyList<double[]> basis)
+    {
+        double[] rest = [.. vector];
+
+        // A second pass takes out the rounding of the first.
+        foreach (double[] unit in basis.Concat(basis))
+        {
+            double component = Dot(rest, unit);
+            for (int i = 0; i < rest.Length; i++)
+                rest[i] -= component * unit[i];
+        }
+        return rest;
+    }
+}

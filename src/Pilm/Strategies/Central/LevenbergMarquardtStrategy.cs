@@ -1,0 +1,30 @@
+using Pilm.Distribution;
+using Pilm.Linear;
+using Pilm.Minimisation;
+using Pilm.Model;
+
+namespace Pilm.Strategies.Central;
+
+/// <summary>Classical Levenberg-Marquardt on the whole problem.</summary>
+internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, IDampingRule damping) : IStrategy
+{
+    public Setting[] Settings => [Setting.LinearSolver, Setting.JacobiScaling];
+
+    public static LevenbergMarquardtStrategy Tuned(LinearOptions linear) =>
+        new(linear, NielsenDamping.For(linear.Scale));
+
+    public static LevenbergMarquardtStrategy Published(LinearOptions linear) =>
+        new(linear, NielsenDamping.Textbook(linear.Scale));
+
+    public void Check(OptionCheck check) => linear.Check(check);
+
+    public void CheckSize(Func<Problem> pose) => linear.CheckSize(pose);
+
+    public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
+    {
+        if (linear is { Solver: LinearSolver.Schur, Scale: DampingScale.Jacobi })
+            convergence = new BundleConvergence(convergence.Tolerance);
+        var steps = new ModelSteps(linear.CreateModel(problem, host), linear.Scale);
+        return new MethodSetup(new LevenbergMarquardt(steps, damping, convergence));
+    }
+}

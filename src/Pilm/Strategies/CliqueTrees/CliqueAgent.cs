@@ -1,0 +1,112 @@
+using Pilm.Distribution;
+using Pilm.Minimisation;
+
+namespace Pilm.Strategies.CliqueTrees;
+
+/// <summary>
+/// One clique's side of a step, in four passes: the damping goes down, Schur complements go up, the step
+/// goes down and the new cost goes up. Children's messages are added in a fixed order, not as they arrive.
+/// </summary>
+internal sealed class CliqueAgent(CliqueSpec spec) : IWorker
+{
+    private readonly CliqueSystem _system = new(spec);
+    private readonly Inbox<SchurComplement> _complements = new(spec.Children);
+    private readonly Inbox<SubtreeReport> _reports = new(spec.Children);
+    private double _mu;
+    private Traffic _sent;
+
+    public IMessage? Handle(IMessage message, IPeers peers)
+    {
+        switch (message)
+        {
+            case SetCliqueValues request:
+                _system.SetValues(request.Values);
+                _complements.Clear();
+                _reports.Clear();
+                return new Done();
+            case MeasureClique:
+                return _system.Measure();
+            case BeginTreeStep request:
+                return Begin(request, peers);
+            case SchurComplement complement:
+                _complements.Put(complement.Sender, complement);
+                return EliminateIfReady(peers);
+            case SeparatorStep step:
+                return BackSubstitute(step.Values, peers);
+            case SubtreeReport report:
+                _reports.Put(report.Sender, report);
+                return ReportIfReady(peers);
+            case AcceptTreeStep:
+                return new VectorReply(_system.Accept());
+            default:
+                throw new UnexpectedMessageException(message);
+        }
+    }
+
+    private SubtreeReport? Begin(BeginTreeStep request, IPeers peers)
+    {
+        _mu = request.Mu;
+        _sent = default;
+        foreach (int child in spec.Children)
+            Send(peers, child, request);
+        return EliminateIfReady(peers);
+    }
+
+    private SubtreeReport? EliminateIfReady(IPeers peers)
+    {
+        if (_complements.TakeAll() is not { } ofChildren)
+            return null;
+        SchurComplement complement = _system.Eliminate(_mu, ofChildren);
+        if (spec.Parent is not int parent)
+            return BackSubstitute([], peers);
+        Send(peers, parent, complement);
+        return null;
+    }
+
+    private SubtreeReport? BackSubstitute(double[] separatorStep, IPeers peers)
+    {
+        foreach (var (child, step) in spec.Children.Zip(_system.BackSubstitute(separatorStep)))
+            Send(peers, child, new SeparatorStep(step));
+        return ReportIfReady(peers);
+    }
+
+    private SubtreeReport? ReportIfReady(IPeers peers)
+    {
+        if (_reports.TakeAll() is not { } ofChildren)
+            return null;
+        var report = new SubtreeReport(spec.Index, _system.Evaluate(_mu), _sent, _system.HasFailed);
+        foreach (SubtreeReport child in ofChildren)
+            report = report.Including(child);
+        if (spec.Parent is not int parent)
+            return report;
+        peers.Send(parent, report with { Traffic = report.Traffic + Traffic.Of(report.Scalars) });
+        return null;
+    }
+
+    private void Send(IPeers peers, int agent, ITreeMessage message)
+    {
+        _sent += Traffic.Of(message.Scalars);
+        peers.Send(agent, message);
+    }
+
+    /// <summary>Waits for one message from each child.</summary>
+    private sealed class Inbox<T>(int[] children)
+        where T : class
+    {
+        private readonly T?[] _messages = new T?[children.Length];
+
+        public void Put(int child, T message) => _messages[Array.BinarySearch(children, child)] = message;
+
+        public void Clear() => Array.Clear(_messages);
+
+        /// <summary>In the children's order. Null while one is missing.</summary>
+        public T[]? TakeAll()
+        {
+            T[] arrived = [.. _messages.OfType<T>()];
+            if (arrived.Length < children.Length)
+                return null;
+            Clear();
+            return arrived;
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using Pilm.Distribution;
+using Pilm.Minimisation;
+using Pilm.Model;
+
+namespace Pilm.Strategies;
+
+/// <summary>A method ready to run, and into how many blocks or agents it has cut the problem.</summary>
+internal sealed record MethodSetup(IMethod Method, int Blocks = 1);
+
+/// <summary>When a run has done what was asked.</summary>
+internal enum StopRule
+{
+    Converged,
+
+    /// <summary>When the residuals meet the sigma rule.</summary>
+    Sigma,
+}
+
+/// <summary>
+/// A way to minimise, with its options applied: it composes a method and starts that method's workers.
+/// </summary>
+internal interface IStrategy
+{
+    /// <summary>Many times what a second-order method needs.</summary>
+    const int UsualIterationLimit = 500;
+
+    /// <summary>For methods whose steps are many and cheap.</summary>
+    const int FirstOrderIterationLimit = 20_000;
+
+    /// <summary>The settings that it heeds, among those that some strategies do not.</summary>
+    Setting[] Settings { get; }
+
+    int DefaultIterationLimit => UsualIterationLimit;
+
+    StopRule DefaultStopRule => StopRule.Converged;
+
+    /// <summary>Reports what is wrong with its own options.</summary>
+    void Check(OptionCheck check) { }
+
+    /// <summary>Refuses a problem that is too large. Posing takes time, so it is done only on demand.</summary>
+    /// <exception cref="InputException">It is.</exception>
+    void CheckSize(Func<Problem> pose) { }
+
+    /// <summary>Adds its workers and their messages.</summary>
+    void Register(Codec codec) { }
+
+    MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host);
+}

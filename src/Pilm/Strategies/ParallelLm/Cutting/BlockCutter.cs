@@ -1,0 +1,222 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Pilm.Model;
+using Pilm.Sparse;
+using Pilm.Sparse.Partitioning;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Strategies.ParallelLm;
+
+/// <summary>Cuts a problem into overlapping blocks.</summary>
+internal sealed class BlockCutter
+{
+    private readonly OrderedProblem _problem;
+    private readonly int[] _ownerOf;
+    private readonly IndexLists _owned;
+
+    private BlockCutter(OrderedProblem problem, int blocks)
+    {
+        _problem = problem;
+        _ownerOf = Partitioner.Partition(problem.Graph, Math.Clamp(blocks, 1, Math.Max(1, problem.FreeCount)));
+        int partCount = DropEmptyParts(_ownerOf);
+        _owned = Indices.GroupByKey(_ownerOf, partCount);
+    }
+
+    /// <param name="problem">What is cut.</param>
+    /// <param name="blocks">The most blocks to make.</param>
+    /// <param name="overlap">The layers of neighbours by which each reaches into the others.</param>
+    /// <param name="threads">The result does not depend on it.</param>
+    public static (BlockLayout Layout, Block[] Blocks) Cut(Problem problem, int blocks, int overlap, int threads)
+    {
+        var cutter = new BlockCutter(new OrderedProblem(problem, threads), blocks);
+        int count = cutter._owned.Count;
+
+        var reaches = new Reach[count];
+        Threads.For(count, threads, () =>
+        {
+            int[] lastReachedBy = Indices.Filled(problem.VariableCount, -1);
+            return block => reaches[block] = cutter.Grow(block, overlap, lastReachedBy);
+        });
+
+        IndexLists solvers = cutter.SolversOfVariables(reaches);
+        var terms = new AssignedTerms[problem.Batches.Length];
+        Threads.For(terms.Length, threads, b => terms[b] = cutter.Assign(cutter._problem.Batches[b], solvers));
+        var (boundarySlot, boundaryLength) = cutter.NumberBoundary(reaches);
+
+        var cut = new Block[count];
+        var maps = new BlockMap[count];
+        Threads.For(count, threads, () =>
+        {
+            int[] local = Indices.Filled(problem.VariableCount, -1);
+            return block =>
+                (cut[block], maps[block]) = cutter.Extract(block, reaches[block], terms, boundarySlot, local);
+        });
+        return (new BlockLayout(problem.Offset, maps, boundaryLength), cut);
+    }
+
+    /// <summary>The block that <see cref="Cut"/> gives each free variable to.</summary>
+    public static int[] BlockOfEachVariable(Problem problem, int blocks)
+    {
+        var cutter = new BlockCutter(new OrderedProblem(problem, 1), blocks);
+        var owners = new int[problem.VariableCount];
+        foreach (var (v, block) in cutter._ownerOf.Index())
+            owners[cutter._problem.Original[v]] = block;
+        return owners;
+    }
+
+    // Renumbers the parts without gaps, and returns how many there are.
+    private static int DropEmptyParts(int[] partOf)
+    {
+        if (partOf.Length == 0)
+            return 1;
+        var isUsed = new int[partOf.Max() + 1];
+        foreach (int part in partOf)
+            isUsed[part] = 1;
+        int[] newNumber = Indices.Starts(isUsed);
+        foreach (ref int part in partOf.AsSpan())
+            part = newNumber[part];
+        return newNumber[^1];
+    }
+
+    // Breadth first from the owned variables: the overlap, and one more layer that is only read.
+    [MethodImpl(Hot)]
+    private Reach Grow(int block, int overlap, int[] lastReachedBy)
+    {
+        List<int> variables = [.. _owned[block]];
+        foreach (int v in variables)
+            lastReachedBy[v] = block;
+        int expanded = 0;
+        for (int layer = 0; layer <= overlap; layer++)
+        {
+            int layerEnd = variables.Count;
+            for (; expanded < layerEnd; expanded++)
+            {
+                foreach (int neighbour in _problem.Graph.Neighbours(variables[expanded]))
+                {
+                    if (lastReachedBy[neighbour] == block)
+                        continue;
+                    lastReachedBy[neighbour] = block;
+                    variables.Add(neighbour);
+                }
+            }
+        }
+        return new Reach(variables, Solved: expanded);
+    }
+
+    // For each variable, the blocks that solve for it.
+    private IndexLists SolversOfVariables(Reach[] reaches)
+    {
+        int[] start = Indices.Starts(Array.ConvertAll(reaches, reach => reach.Solved));
+        var variableAt = new int[start[^1]];
+        var blockAt = new int[start[^1]];
+        foreach (var (block, reach) in reaches.Index())
+        {
+            reach.Variables.CopyTo(0, variableAt, start[block], reach.Solved);
+            blockAt.AsSpan(start[block], reach.Solved).Fill(block);
+        }
+        IndexLists positions = Indices.GroupByKey(variableAt, _problem.Sizes.Length);
+        return positions with { Items = Indices.Gather(blockAt, positions.Items) };
+    }
+
+    // The owner of a term's lowest variable counts its cost. Every other block that solves for one of them needs it.
+    [MethodImpl(Hot)]
+    private AssignedTerms Assign(TermBatch batch, IndexLists solvers)
+    {
+        var counted = new List<int>?[_owned.Count];
+        var others = new List<int>?[_owned.Count];
+        int[] lastTermOf = Indices.Filled(_owned.Count, -1);
+        int termCount = batch.Count;
+        for (int term = 0; term < termCount; term++)
+        {
+            ReadOnlySpan<int> variables = batch.VariablesOf(term);
+            int lowest = int.MaxValue;
+            foreach (int v in variables)
+                lowest = Math.Min(lowest, v);
+            int counter = lowest < _problem.FreeCount ? _ownerOf[lowest] : 0;
+            Add(counted, counter, term);
+            foreach (int v in variables)
+            {
+                foreach (int block in solvers[v])
+                {
+                    if (lastTermOf[block] != term)
+                        Add(others, block, term);
+                }
+            }
+        }
+        return new AssignedTerms(counted, others);
+
+        [MethodImpl(Inline)]
+        void Add(List<int>?[] lists, int block, int term)
+        {
+            lists[block] ??= [];
+            lists[block]!.Add(term);
+            lastTermOf[block] = term;
+        }
+    }
+
+    // For each variable that some block has but does not own, where its unknowns start among the boundary values.
+    private (int[] Slot, int Length) NumberBoundary(Reach[] reaches)
+    {
+        int[] slot = Indices.Filled(_problem.Sizes.Length, -1);
+        int length = 0;
+        for (int block = 0; block < reaches.Length; block++)
+        {
+            foreach (int v in CollectionsMarshal.AsSpan(reaches[block].Variables)[_owned[block].Length..])
+            {
+                if (slot[v] >= 0)
+                    continue;
+                slot[v] = length;
+                length += _problem.Sizes[v];
+            }
+        }
+        return (slot, length);
+    }
+
+    [MethodImpl(Hot)]
+    private (Block, BlockMap) Extract(int block, Reach reach, AssignedTerms[] terms, int[] boundarySlot, int[] local)
+    {
+        List<int> variables = reach.Variables;
+        List<int> shared = [];
+        List<int> slots = [];
+        for (int i = 0; i < variables.Count; i++)
+        {
+            int v = variables[i];
+            local[v] = i;
+            if (boundarySlot[v] < 0)
+                continue;
+            shared.Add(i);
+            for (int k = 0; k < _problem.Sizes[v]; k++)
+                slots.Add(boundarySlot[v] + k);
+        }
+
+        List<TermBatch> batches = [];
+        List<int> countedOfBatch = [];
+        bool hasFixedVariables = _problem.FreeCount < local.Length;
+        foreach (var (batch, assigned) in _problem.Batches.Zip(terms))
+        {
+            List<int> counted = assigned.Counted[block] ?? [];
+            List<int> others = assigned.Others[block] ?? [];
+            int[] own = [.. counted, .. others];
+            if (own.Length == 0)
+                continue;
+            if (hasFixedVariables)
+                batch.NumberNewVariables(own, variables, local);
+            batches.Add(batch.Select(own, local));
+            countedOfBatch.Add(counted.Count);
+        }
+        foreach (int v in variables)
+            local[v] = -1;
+
+        int owned = _owned[block].Length;
+        int[] sizes = Indices.Gather(_problem.Sizes, CollectionsMarshal.AsSpan(variables));
+        int[] original = Indices.Gather(_problem.Original, CollectionsMarshal.AsSpan(variables));
+        var spec = new Block(sizes, owned, reach.Solved, [.. shared], [.. batches], [.. countedOfBatch]);
+        return (spec, new BlockMap(original, owned, Indices.Gather(original, spec.Shared), [.. slots]));
+    }
+
+    /// <summary>A block's free variables, of which the first <paramref name="Solved"/> are owned or overlap.</summary>
+    private sealed record Reach(List<int> Variables, int Solved);
+
+    /// <summary>For each block, the terms of one batch whose cost it counts, and the others that it needs.</summary>
+    private sealed record AssignedTerms(List<int>?[] Counted, List<int>?[] Others);
+}

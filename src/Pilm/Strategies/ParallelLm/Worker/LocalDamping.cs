@@ -1,0 +1,138 @@
+using System.Runtime.CompilerServices;
+using Pilm.Model;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Strategies.ParallelLm;
+
+/// <summary>The damping of all unknowns, and the scale of each variable's own on top of it, if there is any.</summary>
+internal readonly record struct BlockDamping(double Mu, LocalDampingScale? Local = null);
+
+/// <param name="Unit">The damping that a level of 0 would stand for.</param>
+/// <param name="MaxFall">How many levels a variable may fall in one step.</param>
+internal readonly record struct LocalDampingScale(double Unit, int MaxFall);
+
+/// <summary>
+/// Extra damping for each variable, equal to the curvature that the linear model missed there in the last
+/// step. A few weakly tied points then hold back only themselves, and the damping of all the rest can fall.
+/// It is kept as one byte to a variable, on a logarithmic scale, so that it adds little to a checkpoint.
+/// </summary>
+internal sealed class LocalDamping(int[] offset)
+{
+    // Checkpoints hold levels, so this never changes.
+    private const double LevelsPerDoubling = 4;
+
+    // Keeps a term that did not move from dividing zero by zero.
+    private const double TinySquares = 1e-300;
+
+    private static readonly double[] MultipleOfLevel =
+    [
+        0,
+        .. Enumerable.Range(1, byte.MaxValue).Select(level => Math.Pow(2, level / LevelsPerDoubling)),
+    ];
+
+    private readonly byte[] _levels = new byte[offset.Length - 1];
+    private readonly double[] _missedCurvature = new double[offset.Length - 1];
+    private LocalDampingScale? _scale;
+
+    public bool IsOn => _scale is not null;
+
+    /// <summary>Also forgets whatever an iteration that was broken off has left here.</summary>
+    public void ReplaceLevels(int[] variables, byte[] levels)
+    {
+        Array.Clear(_levels);
+        SetLevels(variables, levels);
+    }
+
+    public void SetLevels(int[] variables, byte[] levels)
+    {
+        for (int i = 0; i < levels.Length; i++)
+            _levels[variables[i]] = levels[i];
+    }
+
+    [MethodImpl(Hot)]
+    public void FillDiagonal(double[] diagonal, BlockDamping damping)
+    {
+        _scale = damping.Local;
+        double unit = damping.Local?.Unit ?? 0;
+        double[] multiples = MultipleOfLevel;
+        for (int v = 0; v < _levels.Length; v++)
+        {
+            double entry = damping.Mu + unit * multiples[_levels[v]];
+            for (int i = offset[v]; i < offset[v + 1]; i++)
+                diagonal[i] = entry;
+        }
+    }
+
+    public void ClearObserved() => Array.Clear(_missedCurvature);
+
+    /// <summary>Compares the same run of terms where the step began and where it ended.</summary>
+    [MethodImpl(Hot)]
+    public void Observe(TermReader before, TermReader after)
+    {
+        int rows = before.Kind.Rows;
+        int width = before.Kind.Width;
+        int arity = before.Kind.Arity;
+        int count = before.Count;
+        ReadOnlySpan<int> variables = before.Variables;
+        ReadOnlySpan<double> jacobians = before.Jacobians;
+        ReadOnlySpan<double> oldX = before.Parameters;
+        ReadOnlySpan<double> newX = after.Parameters;
+        ReadOnlySpan<double> oldResiduals = before.Residuals;
+        ReadOnlySpan<double> newResiduals = after.Residuals;
+        for (int term = 0; term < count; term++)
+        {
+            double excessCost = 0;
+            double stepSquares = 0;
+            for (int row = term * rows; row < (term + 1) * rows; row++)
+            {
+                double predicted = oldResiduals[row];
+                stepSquares = 0;
+                for (int k = 0; k < width; k++)
+                {
+                    double step = newX[term * width + k] - oldX[term * width + k];
+                    predicted += jacobians[row * width + k] * step;
+                    stepSquares += step * step;
+                }
+                double error = newResiduals[row] - predicted;
+                excessCost += error * (predicted + error / 2);
+            }
+
+            double curvature = 2 * excessCost / (stepSquares + TinySquares);
+            foreach (int v in variables.Slice(term * arity, arity))
+                _missedCurvature[v] += curvature;
+        }
+    }
+
+    /// <summary>
+    /// For each variable, about how far the model missed the cost along its part of the step observed.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public double[] ModelErrors(double[] step)
+    {
+        var errors = new double[_missedCurvature.Length];
+        for (int v = 0; v < errors.Length; v++)
+        {
+            for (int i = offset[v]; i < offset[v + 1]; i++)
+                errors[v] += step[i] * step[i] * Math.Abs(_missedCurvature[v]);
+        }
+        return errors;
+    }
+
+    /// <summary>Sets and returns the levels of these variables, whose terms must all have been observed.</summary>
+    [MethodImpl(Hot)]
+    public byte[] Adapt(int[] variables)
+    {
+        if (_scale is not LocalDampingScale scale)
+            return [];
+        var levels = new byte[variables.Length];
+        for (int i = 0; i < variables.Length; i++)
+        {
+            int v = variables[i];
+            double multiple = _missedCurvature[v] / scale.Unit;
+            int wanted = multiple > 1 ? (int)Math.Min(byte.MaxValue, LevelsPerDoubling * Math.Log2(multiple)) : 0;
+            _levels[v] = (byte)Math.Max(wanted, _levels[v] - scale.MaxFall);
+            levels[i] = _levels[v];
+        }
+        return levels;
+    }
+}

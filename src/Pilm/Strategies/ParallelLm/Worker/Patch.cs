@@ -1,0 +1,59 @@
+using Pilm.Distribution;
+using Pilm.Minimisation;
+using Pilm.Model;
+using Pilm.Sparse;
+
+namespace Pilm.Strategies.ParallelLm;
+
+/// <summary>Asks a block to iterate on its patch.</summary>
+/// <param name="Mu">The damping to begin with.</param>
+/// <param name="MinModelError">How far the model must have missed the cost at a variable to make it a seed.</param>
+internal readonly record struct PatchRequest(double Mu, double MinModelError);
+
+/// <summary>
+/// The surroundings of the few variables of a block at which the linear model failed. Near the minimum they alone
+/// still move, and iterating on them with all else held costs a small share of iterating on everything.
+/// </summary>
+/// <param name="part">The patch's terms, with its free variables first.</param>
+/// <param name="freeCount">How many of those there are.</param>
+/// <param name="blockOffset">Where each of the block's variables starts in its vectors.</param>
+internal sealed class Patch(Subproblem part, int freeCount, int[] blockOffset)
+{
+    // With a patch of at most a tenth of the block, this costs no more than one iteration on the whole.
+    private const int MaxIterations = 10;
+
+    /// <summary>Moves the patch within the block's values, and returns by how much that changed the fit.</summary>
+    public Fit Relax(double[] blockX, double mu)
+    {
+        IMethod method = CreateMethod();
+        double[] x = Values.Gather(blockX, blockOffset, part.Variables);
+        var (start, state) = method.Start(new Iterate(x, default), StartKind.Cold);
+
+        Iterate at = start with { Mu = mu };
+        for (int iteration = 0; iteration < MaxIterations; iteration++)
+        {
+            StepResult step = method.Step(at, state, new StepContext(iteration));
+            at = step.Iterate;
+            state = step.State;
+            if (step.Termination is not null)
+                break;
+        }
+
+        Values.Scatter(at.X, blockOffset, part.Variables, blockX);
+        return at.Fit - start.Fit;
+    }
+
+    // PILM itself, on one block that is called directly.
+    private PilmMethod CreateMethod()
+    {
+        int[] sizes = Array.ConvertAll(part.Variables, v => blockOffset[v + 1] - blockOffset[v]);
+        int[] counted = Array.ConvertAll(part.Batches, batch => batch.Count);
+        var block = new Block(sizes, Owned: freeCount, Solved: freeCount, Shared: [], part.Batches, counted);
+        var map = new BlockMap(Indices.Identity(sizes.Length), freeCount, Shared: [], BoundarySlots: []);
+        var layout = new BlockLayout(Indices.Starts(sizes), [map], BoundaryLength: 0);
+
+        int unknowns = layout.Offset[freeCount];
+        var team = new BlockTeam(layout, new LocalTeam([block], threads: 1));
+        return new PilmStrategy(PilmPreset.Tuned, new PilmOptions()).Compose(team, Convergence.For(unknowns), unknowns);
+    }
+}

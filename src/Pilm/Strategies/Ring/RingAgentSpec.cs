@@ -1,0 +1,39 @@
+using Pilm.Distribution;
+using Pilm.Model;
+
+namespace Pilm.Strategies.Ring;
+
+/// <summary>One agent of the ring. It knows its own terms and the fixed variables that they name.</summary>
+/// <param name="Next">The agent that it passes to, or null for the last.</param>
+/// <param name="TargetSizes">The unknowns of each target.</param>
+/// <param name="Sizes">The size of each variable: all free ones, target after target, then its fixed ones.</param>
+/// <param name="FixedValues">The values of those.</param>
+/// <param name="Batches">Its terms.</param>
+internal sealed record RingAgentSpec(
+    int? Next,
+    int[] TargetSizes,
+    int[] Sizes,
+    double[] FixedValues,
+    TermBatch[] Batches
+) : IWorkerSpec
+{
+    public static RingAgentSpec Read(BinaryReader reader, KindCatalog kinds) =>
+        new(
+            Next: reader.ReadIndex(),
+            TargetSizes: reader.ReadArray<int>(),
+            Sizes: reader.ReadArray<int>(),
+            FixedValues: reader.ReadArray<double>(),
+            Batches: kinds.ReadBatches(reader)
+        );
+
+    public IWorker Create() => new RingAgent(this);
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteIndex(Next);
+        writer.WriteArray<int>(TargetSizes);
+        writer.WriteArray<int>(Sizes);
+        writer.WriteArray<double>(FixedValues);
+        writer.WriteList(Batches, batch => batch.Write(writer));
+    }
+}

@@ -1,0 +1,78 @@
+using MathNet.Numerics.LinearAlgebra;
+using Pilm.Model;
+
+namespace Pilm.Strategies.Ring;
+
+/// <summary>What an agent does when its sums are singular. Runs store these by name.</summary>
+internal enum SingularSums
+{
+    PseudoInverse,
+    Damping,
+}
+
+/// <summary>Turns sums into steps.</summary>
+internal static class RingDirections
+{
+    // A pivot or an eigenvalue this far below the matrix's scale is rounding, summed over many agents.
+    private const double SingularShare = 1e-12;
+
+    // Well above that, so that damped sums always factorise.
+    private const double DampingShare = 1e-9;
+
+    /// <summary>−Q⁺q for every target, or −q under the gradient rule.</summary>
+    public static double[] Of(RingSums sums, TargetLayout layout, SingularSums singular)
+    {
+        double[] directions = Vector.Scaled(-1, sums.Gradients);
+        if (sums.Rule == RingRule.Gradient)
+            return directions;
+        for (int target = 0; target < layout.Count; target++)
+            Solve(sums.Matrices[layout.MatrixOf(target)], directions.AsSpan(layout.UnknownsOf(target)), singular);
+        return directions;
+    }
+
+    private static void Solve(double[] matrix, Span<double> rightSide, SingularSums singular)
+    {
+        int size = rightSide.Length;
+        double largest = matrix.Aggregate(0.0, (max, entry) => Math.Max(max, Math.Abs(entry)));
+        if (!double.IsFinite(largest) || largest == 0)
+        {
+            rightSide.Fill(largest == 0 ? 0 : double.NaN);
+            return;
+        }
+
+        if (singular == SingularSums.Damping)
+            Damp(matrix, size, largest);
+        if (Whitening.Of(matrix, size, SingularShare) is { } factor)
+        {
+            Whitening.Apply(factor, size, rightSide);
+            Whitening.ApplyTransposed(factor, rightSide);
+        }
+        else
+        {
+            ApplyPseudoInverse(matrix, rightSide, SingularShare * largest);
+        }
+    }
+
+    private static void Damp(double[] matrix, int size, double largest)
+    {
+        for (int i = 0; i < size; i++)
+        {
+            ref double diagonal = ref matrix[i * size + i];
+            diagonal += DampingShare * (diagonal > 0 ? diagonal : largest);
+        }
+    }
+
+    private static void ApplyPseudoInverse(double[] matrix, Span<double> rightSide, double minEigenvalue)
+    {
+        int size = rightSide.Length;
+        var eigen = Matrix<double>.Build.Dense(size, size, matrix).Evd(Symmetricity.Symmetric);
+        var components = eigen.EigenVectors.TransposeThisAndMultiply(CreateVector.Dense(rightSide.ToArray()));
+        for (int k = 0; k < size; k++)
+        {
+            // The absolute value keeps Newton's step downhill where its matrix is indefinite.
+            double eigenvalue = Math.Abs(eigen.D[k, k]);
+            components[k] = eigenvalue > minEigenvalue ? components[k] / eigenvalue : 0;
+        }
+        (eigen.EigenVectors * components).ToArray().CopyTo(rightSide);
+    }
+}

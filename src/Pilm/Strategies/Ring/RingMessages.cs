@@ -1,0 +1,92 @@
+using Pilm.Distribution;
+using Pilm.Minimisation;
+using Pilm.Model;
+
+namespace Pilm.Strategies.Ring;
+
+/// <summary>
+/// What goes round the ring. The last agent's reply closes it by way of the coordinator. Each message carries the
+/// traffic of its cycle so far, which counts the method's numbers and not its options.
+/// </summary>
+internal static class RingMessages
+{
+    public static void Register(Codec codec)
+    {
+        codec.AddMessage("ring.evaluate", EvaluateAgent.Read);
+        codec.AddReply<Fit>("ring.fit");
+        codec.AddMessage("ring.gather", GatherSums.Read);
+        codec.AddMessage("ring.cycle", Cycle.Read);
+        codec.AddMessage("ring.increment", IncrementSums.Read);
+        codec.AddMessage("ring.incremented", Incremented.Read);
+    }
+}
+
+/// <summary>Reply with the fit of your own terms at these free unknowns.</summary>
+internal sealed record EvaluateAgent(double[] X) : IRequest<Reply<Fit>>
+{
+    public static EvaluateAgent Read(BinaryReader reader) => new(reader.ReadArray<double>());
+
+    public void Write(BinaryWriter writer) => writer.WriteArray<double>(X);
+}
+
+/// <summary>Add your terms to the sums, and pass them on.</summary>
+internal sealed record GatherSums(RingSums Sums, SingularSums Singular, Traffic Traffic) : IRequest<Cycle>
+{
+    public static GatherSums Read(BinaryReader reader) =>
+        new(RingSums.Read(reader), reader.ReadValue<SingularSums>(), reader.ReadValue<Traffic>());
+
+    public void Write(BinaryWriter writer)
+    {
+        Sums.Write(writer);
+        writer.WriteValue(Singular);
+        writer.WriteValue(Traffic);
+    }
+}
+
+/// <summary>What one cycle at a fixed x found, for each target.</summary>
+internal sealed record Cycle(double[] Directions, double[] Gradients, double[] Costs, Traffic Traffic) : IMessage
+{
+    public static Cycle Read(BinaryReader reader) =>
+        new(
+            reader.ReadArray<double>(),
+            reader.ReadArray<double>(),
+            reader.ReadArray<double>(),
+            reader.ReadValue<Traffic>()
+        );
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray<double>(Directions);
+        writer.WriteArray<double>(Gradients);
+        writer.WriteArray<double>(Costs);
+        writer.WriteValue(Traffic);
+    }
+}
+
+/// <summary>Add your terms to the sums, take this share of their step, and pass them on.</summary>
+internal sealed record IncrementSums(RingSums Sums, SingularSums Singular, double Share, Traffic Traffic)
+    : IRequest<Incremented>
+{
+    public static IncrementSums Read(BinaryReader reader) =>
+        new(RingSums.Read(reader), reader.ReadValue<SingularSums>(), reader.ReadDouble(), reader.ReadValue<Traffic>());
+
+    public void Write(BinaryWriter writer)
+    {
+        Sums.Write(writer);
+        writer.WriteValue(Singular);
+        writer.Write(Share);
+        writer.WriteValue(Traffic);
+    }
+}
+
+/// <summary>Where an incremental cycle ended.</summary>
+internal sealed record Incremented(double[] X, Traffic Traffic) : IMessage
+{
+    public static Incremented Read(BinaryReader reader) => new(reader.ReadArray<double>(), reader.ReadValue<Traffic>());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray<double>(X);
+        writer.WriteValue(Traffic);
+    }
+}

@@ -1,0 +1,43 @@
+using Pilm.Minimisation;
+
+namespace Pilm.Strategies.Ring;
+
+/// <param name="Mode">How the next iteration steps.</param>
+/// <param name="IsCycleCounted">Whether the cycle at the iterate is in the traffic already, as a search's last.</param>
+internal sealed record RingState(RingMode Mode, bool IsCycleCounted = false) : IMethodState
+{
+    public static RingState Read(StoredState stored) =>
+        stored.Numbers is [double isCyclic, double isCounted]
+            ? new RingState(
+                StoredState.IsSet(isCyclic) ? RingMode.Cyclic : RingMode.Incremental,
+                StoredState.IsSet(isCounted)
+            )
+            : throw StoredState.Foreign();
+
+    public StoredState Store() => new(StoredState.Flag(Mode == RingMode.Cyclic), StoredState.Flag(IsCycleCounted));
+}
+
+/// <summary>Steps in one mode or the other. Incremental steps gain only far from the solution.</summary>
+internal sealed class RingMethod(RingCycles ring, RingMode coldMode, IncrementalSteps incremental, CyclicSteps cyclic)
+    : Method<RingState>
+{
+    public override void Restore(Iterate at)
+    {
+        cyclic.ForgetLastCycle();
+
+        // A cycle begins at one agent, but a team's first exchange must reach them all.
+        ring.Evaluate(ring.Pack(at.X));
+    }
+
+    protected override RingState Read(StoredState stored) => RingState.Read(stored);
+
+    protected override (Iterate, RingState) Start(Iterate at, StartKind kind) =>
+        (ring.MoveTo(ring.Pack(at.X), at), new RingState(kind == StartKind.Cold ? coldMode : RingMode.Cyclic));
+
+    protected override StepResult Step(Iterate current, RingState state, StepContext context) =>
+        state.Mode switch
+        {
+            RingMode.Incremental => incremental.Step(current),
+            RingMode.Cyclic => cyclic.Step(current, state),
+        };
+}

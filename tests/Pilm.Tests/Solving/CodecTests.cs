@@ -1,0 +1,91 @@
+using Pilm.Api;
+using Pilm.Cli.Runs;
+using Pilm.Continuation;
+using Pilm.Distribution;
+using Pilm.Strategies.ParallelLm;
+
+namespace Pilm.Tests.Solving;
+
+public class CodecTests
+{
+    private static readonly Codec Codec = StrategyList.CreateCodec();
+
+    public static TheoryData<Strategy> All { get; } = [.. Enum.GetValues<Strategy>()];
+
+    [Fact]
+    public void Every_message_and_worker_is_registered_by_a_listed_strategy()
+    {
+        var declared = typeof(IMessage)
+            .Assembly.GetTypes()
+            .Where(type => type is { IsClass: true, IsGenericType: false })
+            .Where(type => type.IsAssignableTo(typeof(IMessage)) || type.IsAssignableTo(typeof(IWorkerSpec)));
+        Assert.Equal(declared.ToHashSet(), [.. Codec.Types.Where(type => !type.IsGenericType)]);
+    }
+
+    [Theory, MemberData(nameof(All))]
+    public void A_run_whose_workers_and_messages_all_pass_through_bytes_gives_the_same_result(Strategy strategy) =>
+        AssertSameThroughBytes(
+            Given.Job(Places.Village),
+            new RunSettings
+            {
+                Strategy = strategy,
+                Blocks = 3,
+                Loss = Loss.Huber,
+                MaxIterations = 30,
+            }
+        );
+
+    [Fact]
+    public void Patches_pass_through_bytes_too()
+    {
+        HashSet<Type> sent = AssertSameThroughBytes(
+            new ProblemJob(Given.CadastreProblem(3500)),
+            new RunSettings { Blocks = 3 }
+        );
+        Assert.Contains(typeof(SetSharedValues), sent);
+    }
+
+    [Fact]
+    public void Bytes_choose_only_among_the_registered_messages()
+    {
+        byte[] bytes = Codec.Encode(new Done());
+        bytes[^1]++;
+        Assert.Contains(
+            "not a message of this release",
+            Assert.Throws<InvalidDataException>(() => Codec.Decode(bytes)).Message,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
+    public void Two_messages_cannot_share_a_tag() =>
+        Assert.Throws<ArgumentException>(() => new Codec().AddMessage("done", _ => new MeasureBlock()));
+
+    // Returns the types of the messages that were sent.
+    private static HashSet<Type> AssertSameThroughBytes(Job job, RunSettings settings)
+    {
+        HashSet<Type> sent = [];
+        var host = new TappedHost { OnStart = CopyWorker, OnMessage = CopyMessage };
+        SolverState expected = Solver.Solve(job, settings);
+
+        SolverState end = Solver.Run(job, settings, host);
+
+        Assert.Equal(expected.X, end.X);
+        Assert.Equal((expected.Fit, expected.Traffic), (end.Fit, end.Traffic));
+        return sent;
+
+        IMessage CopyMessage(IMessage message)
+        {
+            sent.Add(message.GetType());
+            return Codec.Decode(Codec.Encode(message));
+        }
+    }
+
+    private static IWorkerSpec CopyWorker(IWorkerSpec spec)
+    {
+        var stream = new MemoryStream();
+        Codec.WriteWorker(spec, stream);
+        stream.Position = 0;
+        return Codec.ReadWorker(stream, InputSource.Catalog().Kinds);
+    }
+}

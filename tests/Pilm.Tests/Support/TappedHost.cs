@@ -1,0 +1,46 @@
+using Pilm.Continuation;
+using Pilm.Distribution;
+
+namespace Pilm.Tests.Support;
+
+/// <summary>Calls its workers directly, and lets a test see or replace all that they are made from and say.</summary>
+internal sealed class TappedHost : IRunHost
+{
+    public Func<IWorkerSpec, IWorkerSpec> OnStart { get; init; } = spec => spec;
+
+    /// <summary>Sees every message that a worker receives, and every reply.</summary>
+    public Func<IMessage, IMessage> OnMessage { get; init; } = message => message;
+
+    /// <summary>How many messages the workers have sent each other.</summary>
+    public int PeerMessages { get; private set; }
+
+    public int Threads => 1;
+
+    public bool IsCancelled => false;
+
+    public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers) =>
+        new LocalTeam([.. workers.Select(spec => new Tap(OnStart(spec).Create(), this))], 1);
+
+    public void Checkpoint(SolverState state) { }
+
+    private sealed class Tap(IWorker inner, TappedHost host) : IWorkerSpec, IWorker, IPeers
+    {
+        private IPeers? _peers;
+
+        public IWorker Create() => this;
+
+        public void Write(BinaryWriter writer) => throw new NotSupportedException();
+
+        public IMessage? Handle(IMessage message, IPeers peers)
+        {
+            _peers = peers;
+            return inner.Handle(host.OnMessage(message), this) is { } reply ? host.OnMessage(reply) : null;
+        }
+
+        public void Send(int worker, IMessage message)
+        {
+            host.PeerMessages++;
+            _peers!.Send(worker, message);
+        }
+    }
+}
