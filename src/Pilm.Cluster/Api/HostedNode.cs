@@ -5,7 +5,7 @@ using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 
-namespace Pilm.Cluster;
+namespace Pilm.Cluster.Api;
 
 /// <summary>The extension that marks a user's actor system as a node, and submits and follows its runs.</summary>
 internal sealed class HostedNode(RunStore store, Task terminated) : IExtension

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Hosting;
 using Pilm.Api;
+using Pilm.Cluster.Api;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;

@@ -10,6 +10,12 @@ namespace Pilm.Cluster;
 /// </summary>
 public sealed class PilmNodeOptions
 {
+    private static readonly SecurityOptionNames SecurityNames = new(
+        nameof(CertificateFile),
+        nameof(AuthorityFile),
+        nameof(Insecure)
+    );
+
     private readonly Catalog _catalog = new();
 
     /// <summary>Where the other nodes reach this one, as HOST:PORT.</summary>
@@ -64,7 +70,8 @@ public sealed class PilmNodeOptions
             var settings = new NodeSettings(listen, [], database, _catalog, Log ?? (_ => { }))
             {
                 Threads = Threads,
-                Identity = NodeIdentity.Load(CertificateFile, AuthorityFile, SecurityOptionNames.Library),
+                Identity = NodeIdentity.Load(CertificateFile, AuthorityFile, SecurityNames),
+                OptionNames = SecurityNames,
                 Insecure = Insecure,
             };
             return settings.Checked();

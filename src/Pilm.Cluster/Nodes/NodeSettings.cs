@@ -33,7 +33,7 @@ internal sealed record NodeSettings(
     /// <summary>See <see cref="NodeContext.OnGarbage"/>.</summary>
     public Action? OnGarbage { get; init; }
 
-    public SecurityOptionNames OptionNames { get; init; } = SecurityOptionNames.Library;
+    public required SecurityOptionNames OptionNames { get; init; }
 
     /// <summary>Whoever reaches the remoting port can run code on the node, so it is never open by accident.</summary>
     public NodeSettings Checked()

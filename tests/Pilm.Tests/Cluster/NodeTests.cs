@@ -106,6 +106,7 @@ public sealed class NodeTests : IDisposable
                 _ => { }
             )
             {
+                OptionNames = new("certificate", "authority", "insecure"),
                 Identity = identity,
             }
         );

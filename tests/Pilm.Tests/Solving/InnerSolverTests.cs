@@ -8,7 +8,7 @@ namespace Pilm.Tests.Solving;
 
 public class InnerSolverTests
 {
-    private static readonly InnerTolerance Fine = new(1e-20, 0);
+    private static readonly InnerTolerance Fine = new(1e-20, 0, RoundingOfCost: 1e-25);
 
     private static readonly Dictionary<string, IInnerSolver> Solvers = new()
     {
@@ -93,6 +93,17 @@ public class InnerSolverTests
         Assert.Equal((InnerStop.Breakdown, false, hasStep), (result.Stop, result.IsSolved, result.HasStep));
     }
 
+    // At a minimum the blocks' copies of the gradient differ by as much as is left of it.
+    [Fact]
+    public void Rounding_at_a_minimum_is_no_breakdown()
+    {
+        for (int seed = 1; seed <= 30; seed++)
+            Assert.Equal(
+                Status.Converged,
+                Solver.Solve(Given.CadastreProblem(4, seed), new RunSettings { Blocks = 2 }).Status
+            );
+    }
+
     // Definite, but Jacobi's iteration matrix has a spectral radius of 1.8.
     [Theory, InlineData("fixed-point"), InlineData("sweeps")]
     public void Diverging_sweeps_say_so(string solver)
@@ -165,6 +176,6 @@ public class InnerSolverTests
             return Products();
         }
 
-        private InnerProducts Products() => new(Z * _r, Z * (_a * Z), Z * (_a * _p), _r * _r);
+        private InnerProducts Products() => new(Z * _r, Z * (_a * Z), Z * (_a * _p));
     }
 }

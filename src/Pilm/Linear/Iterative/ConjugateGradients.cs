@@ -3,10 +3,7 @@ namespace Pilm.Linear;
 /// <summary>Conjugate gradients in the flexible form, which tolerates a rounded preconditioner.</summary>
 internal sealed class ConjugateGradients : IInnerSolver
 {
-    // Of rᵀr against its first value: the residual has lost all but its last two digits.
-    private const double VanishedShare = 1e-28;
-
-    // Below this rᵀr, the other inner products may underflow to zero.
+    // Inner products this small may have underflowed on the way.
     private const double Underflow = 1e-250;
 
     public InnerResult Solve(IPreconditionedSystem system, InnerTolerance tolerance)
@@ -14,7 +11,6 @@ internal sealed class ConjugateGradients : IInnerSolver
         if (system.Start() is not InnerProducts products)
             return new InnerResult(InnerStop.PreconditionerFailed, 0);
 
-        double vanished = Math.Max(Underflow, VanishedShare * products.RR);
         double curvature = 0;
         double totalReduction = 0;
         for (int round = 1; ; round++)
@@ -23,7 +19,9 @@ internal sealed class ConjugateGradients : IInnerSolver
             curvature = products.ZAZ + beta * products.ZAP;
             if (!IsPositive(curvature) || !IsPositive(products.ZR))
             {
-                bool hasVanished = products.RR <= vanished && double.IsFinite(vanished + curvature + products.ZR);
+                // Rounding can give either sign to what is left of a solved system.
+                double left = Math.Max(Math.Abs(products.ZR), Math.Abs(products.ZAZ));
+                bool hasVanished = left <= Math.Max(Underflow, tolerance.RoundingOfCost);
                 return new InnerResult(hasVanished ? InnerStop.ResidualVanished : InnerStop.Breakdown, round);
             }
 

@@ -39,7 +39,8 @@ internal readonly record struct InnerResult(InnerStop Stop, int Rounds, StepUpda
 /// <summary>Nash and Sofer's rule for ending a truncated Newton solve.</summary>
 /// <param name="ForcingTerm">Bounds the last round's reduction, times the rounds, against the total so far.</param>
 /// <param name="DecisiveReduction">A total below this would end the whole run, so it is checked more strictly.</param>
-internal readonly record struct InnerTolerance(double ForcingTerm, double DecisiveReduction)
+/// <param name="RoundingOfCost">A reduction below this cannot be told from none.</param>
+internal readonly record struct InnerTolerance(double ForcingTerm, double DecisiveReduction, double RoundingOfCost = 0)
 {
     private const double DecisiveStrictness = 4;
 

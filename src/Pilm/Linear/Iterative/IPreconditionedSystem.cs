@@ -7,10 +7,10 @@ internal readonly record struct StepUpdate(double Alpha, double Beta);
 /// Inner products of the linear residual r, the preconditioned residual z, the damped matrix A and the last search
 /// direction p.
 /// </summary>
-internal readonly record struct InnerProducts(double ZR, double ZAZ, double ZAP, double RR)
+internal readonly record struct InnerProducts(double ZR, double ZAZ, double ZAP)
 {
     public static InnerProducts operator +(InnerProducts a, InnerProducts b) =>
-        new(a.ZR + b.ZR, a.ZAZ + b.ZAZ, a.ZAP + b.ZAP, a.RR + b.RR);
+        new(a.ZR + b.ZR, a.ZAZ + b.ZAZ, a.ZAP + b.ZAP);
 }
 
 /// <summary>

@@ -74,7 +74,8 @@ internal sealed class PilmMethod(BlockTeam team, PilmParts parts, Convergence co
     {
         var damping = new BlockDamping(mu, parts.Local is null ? null : LocalRules.DampingAt(mu, state));
         double forcingTerm = LargeProblemForcingTerm * Convergence.SizeFactor(unknowns);
-        var tolerance = new InnerTolerance(forcingTerm, DecisiveReduction: convergence.Tolerance * current.Fit.Cost);
+        double cost = current.Fit.Cost;
+        var tolerance = new InnerTolerance(forcingTerm, convergence.Tolerance * cost, Convergence.Rounding * cost);
         return parts.Inner.Solve(team.Damped(damping, current.DampingLevels), tolerance);
     }
 

@@ -67,7 +67,6 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
         double zr = 0;
         double zaz = 0;
         double zap = 0;
-        double rr = 0;
         for (int i = 0; i < r.Length; i++)
         {
             az[i] += damping[i] * z[i];
@@ -75,9 +74,8 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
             zr += ownedZ * r[i];
             zaz += ownedZ * az[i];
             zap += ownedZ * ap[i];
-            rr += owned[i] * r[i] * r[i];
         }
-        return new InnerProducts(zr, zaz, zap, rr);
+        return new InnerProducts(zr, zaz, zap);
     }
 
     /// <summary>Returns the boundary values of this block's solution for the new residual.</summary>
