@@ -47,7 +47,6 @@ internal sealed class FlatEarth(Axes axes) : IEarthModel
             Axis.X => [1, 0, 0, -y, 0, z, x, 0],
             Axis.Y => [0, 1, 0, x, -z, 0, y, 0],
             Axis.Z => [0, 0, 1, 0, y, -x, 0, z],
-            _ => throw new ArgumentOutOfRangeException(nameof(axis)),
         };
     }
 

@@ -68,7 +68,6 @@ internal sealed class Network
             Layout.XY => ["x", "y"],
             Layout.Z => ["z"],
             Layout.XYZ => ["x", "y", "z"],
-            _ => throw new InvalidOperationException($"The layout {Layout} has no coordinates."),
         };
 
     public IEnumerable<Observation> ObservationsInUse => Observations.Where(observation => observation.IsInUse);

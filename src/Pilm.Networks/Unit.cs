@@ -19,7 +19,6 @@ internal static class Units
                 Unit.Metre => 1,
                 Unit.Degree => Angles.Degree,
                 Unit.Gon => Angles.Gon,
-                _ => throw new ArgumentOutOfRangeException(nameof(unit)),
             };
 
         public string Symbol =>
@@ -28,7 +27,6 @@ internal static class Units
                 Unit.Metre => "m",
                 Unit.Degree => "deg",
                 Unit.Gon => "gon",
-                _ => throw new ArgumentOutOfRangeException(nameof(unit)),
             };
     }
 }

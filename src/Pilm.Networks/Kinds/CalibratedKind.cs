@@ -28,7 +28,7 @@ internal sealed class CalibratedKind(ResidualKind length)
         {
             ReadOnlySpan<double> numbers = data.Slice(term * DataLength, DataLength);
             ReadOnlySpan<double> x = parameters.Slice(term * Width, Width);
-            Span<double> gradient = jacobians.IsEmpty ? unwanted : jacobians.Slice(term * Width, Width);
+            Span<double> gradient = jacobians.IsEmpty ? unwanted : JacobianOf(term, jacobians);
             length.Evaluate(numbers, x[..^2], residuals.Slice(term, 1), gradient[..^2]);
 
             double bias = x[^2];

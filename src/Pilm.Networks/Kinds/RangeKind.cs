@@ -14,7 +14,6 @@ internal sealed class RangeKind() : ObservationKind("range", number: 1, pointCou
             Layout.X or Layout.Z => Parts.Height,
             Layout.XY => Parts.Plane,
             Layout.XYZ => Parts.Both,
-            _ => throw new ArgumentOutOfRangeException(nameof(layout)),
         };
 
     public override Equation OnFlatEarth(Layout layout) =>
@@ -23,7 +22,6 @@ internal sealed class RangeKind() : ObservationKind("range", number: 1, pointCou
             Layout.X or Layout.Z => DistanceKind.OnLine,
             Layout.XY => DistanceKind.InPlane,
             Layout.XYZ => SlopeDistanceKind.InSpace,
-            _ => throw new ArgumentOutOfRangeException(nameof(layout)),
         };
 
     public override void AddClues(in Observation observation, Clues clues) => clues.Distances.Add(observation);

@@ -26,9 +26,7 @@ internal sealed class SquaredKind(ResidualKind length) : ResidualKind(Tag, 1, le
             double weight = data[term * DataLength + TermWriter.WeightIndex];
             double computed = residuals[term] / weight + measured;
             residuals[term] = computed * computed - measured * measured;
-            if (jacobians.IsEmpty)
-                continue;
-            foreach (ref double slope in jacobians.Slice(term * Width, Width))
+            foreach (ref double slope in JacobianOf(term, jacobians))
                 slope *= 2 * computed / weight;
         }
     }

@@ -105,7 +105,6 @@ internal sealed class NetworkVariables
             Axis.X => Offset[Plane[point]],
             Axis.Y => Offset[Plane[point]] + 1,
             Axis.Z => Offset[Height[point]],
-            _ => throw new ArgumentOutOfRangeException(nameof(axis)),
         };
 
     public Problem ProblemOf(TermBatch[] batches, TermBatch[] constraints) =>

@@ -19,7 +19,7 @@ internal static class Slopes
             for (int term = 0; term < terms.Count; term++)
             {
                 Span<double> gradient = terms.Jacobians.Slice(term * size, counted);
-                slopes[terms.First + term] = Math.Sqrt(Vector.Dot(gradient, gradient));
+                slopes[terms.First + term] = Vector.Norm(gradient);
             }
         }
         return slopes;

@@ -119,10 +119,11 @@ internal sealed class Determinability
     private Hold BestHold(List<FloatingPart> freeNetworks)
     {
         int size = freeNetworks.Sum(part => part.Size);
-        Hold best = HoldOf(freeNetworks, attempt: 0);
+        double sigma = UsualSigma();
+        Hold best = HoldOf(freeNetworks, sigma, attempt: 0);
         for (int attempt = 1; attempt < MaxAttempts && VariablesPerLooseOne * LooseCount(best) > size; attempt++)
         {
-            Hold tried = HoldOf(freeNetworks, attempt);
+            Hold tried = HoldOf(freeNetworks, sigma, attempt);
             if (LooseCount(tried) < LooseCount(best))
                 best = tried;
         }
@@ -131,9 +132,8 @@ internal sealed class Determinability
         int LooseCount(Hold hold) => freeNetworks.Sum(part => part.Variables.Count(v => hold.Moves[v]));
     }
 
-    private Hold HoldOf(List<FloatingPart> freeNetworks, int attempt)
+    private Hold HoldOf(List<FloatingPart> freeNetworks, double sigma, int attempt)
     {
-        double sigma = UsualSigma();
         IEnumerable<Unknown> held = freeNetworks.SelectMany(part => part.ChooseMinimalConstraints(attempt));
         Observation[] constraints = [.. held.Select(unknown => ConstraintOn(unknown, sigma))];
         Problem constrained = GenericGeometry.With(_geometry, _variables, constraints);
@@ -201,7 +201,6 @@ internal sealed class Determinability
             Axis.X => (ObservationKind.X, point.X),
             Axis.Y => (ObservationKind.Y, point.Y),
             Axis.Z => (ObservationKind.Z, point.Z),
-            _ => throw new ArgumentOutOfRangeException(nameof(unknown)),
         };
         return new Observation(kind, value, sigma, index) { Line = point.Line };
     }

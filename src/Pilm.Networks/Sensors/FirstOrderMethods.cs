@@ -37,7 +37,7 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
             foreach (Link link in graph.Links)
             {
                 ExchangePositions(ahead, link, difference);
-                double distance = Math.Sqrt(Vector.Dot(difference, difference));
+                double distance = Vector.Norm(difference);
                 double excess = distance - Math.Max(0, link.Length - bias);
                 if (excess > 0)
                     AddToGradient(gradient, link, excess / distance, difference);
@@ -89,7 +89,7 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
 
     private static void ProjectOntoSphere(ReadOnlySpan<double> vector, double radius, Span<double> projected)
     {
-        double length = Math.Sqrt(Vector.Dot(vector, vector));
+        double length = Vector.Norm(vector);
         for (int k = 0; k < vector.Length; k++)
         {
             double firstAxis = k == 0 ? 1 : 0;

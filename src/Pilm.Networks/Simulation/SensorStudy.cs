@@ -125,7 +125,6 @@ internal sealed class SensorStudy
                 FineTolerance,
                 MaxIterations
             ),
-            _ => throw new ArgumentOutOfRangeException(nameof(method)),
         };
 
         double[] errors = Vector.Difference(end.Positions, TruthOf(scene, graph));

@@ -77,7 +77,6 @@ internal sealed class TargetStudy(Simulated scene)
                 TargetMethod.CyclicGradient => Cyclic(ring, from, step / GradientScale, RingRule.Gradient),
                 TargetMethod.IncrementalGradient => Incremental(ring, from, step / GradientScale, RingRule.Gradient),
                 TargetMethod.CyclicNewton => Cyclic(ring, from, step, RingRule.Newton),
-                _ => throw new ArgumentOutOfRangeException(nameof(method)),
             };
         double ErrorOf(double[] free)
         {

@@ -38,7 +38,6 @@ internal sealed class Precision(Adjustment adjustment, SelectedInverse inverse, 
             PrecisionScaling.UnlessFitIsPerfect => adjustment.SigmaRatio > PerfectFit,
             PrecisionScaling.Always => adjustment.SigmaRatio is not null,
             PrecisionScaling.Never => false,
-            _ => throw new ArgumentOutOfRangeException(nameof(adjustment)),
         };
 
     public PointPrecision Of(int point)

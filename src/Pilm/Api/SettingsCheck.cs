@@ -27,35 +27,42 @@ internal static class SettingsCheck
 
     /// <param name="settings">What is checked.</param>
     /// <param name="nameOf">What the caller's users call each setting.</param>
-    /// <param name="threads">Checked too, if given.</param>
-    public static IReadOnlyList<OptionFault> Faults(
-        RunSettings settings,
-        Func<Setting, string> nameOf,
-        int? threads = null
-    )
+    public static IReadOnlyList<OptionFault> Faults(RunSettings settings, Func<Setting, string> nameOf)
     {
         var check = new OptionCheck(nameOf);
-        check.Require(threads is not < 1, Setting.Threads, threads, "a whole number of at least 1");
-        CheckCommon(settings, check);
-        CheckStopping(settings, check);
-        if (!Enum.IsDefined(settings.Strategy))
-            return check.Faults;
-
-        IStrategy strategy = StrategyList.Create(settings);
-        strategy.Check(check);
-        foreach (var (group, isGiven) in StrategySettings)
-        {
-            if (isGiven(settings) && !Heeds(strategy, group))
-                check.ReportIneffective(WhereItBelongs(group, check));
-        }
+        CheckValues(settings, check);
+        CheckAllAreHeeded(settings, check);
         return check.Faults;
     }
 
     /// <summary>Only those with which no run can be made, under the settings' own names.</summary>
     public static string[] InvalidOptions(RunSettings settings, int? threads = null)
     {
-        IReadOnlyList<OptionFault> faults = Faults(settings, setting => setting.ToString(), threads);
-        return [.. faults.Where(fault => fault.Kind == FaultKind.Invalid).Select(fault => fault.Message)];
+        var check = new OptionCheck(setting => setting.ToString());
+        check.Require(threads is not < 1, Setting.Threads, threads, "a whole number of at least 1");
+        CheckValues(settings, check);
+        return [.. check.Faults.Where(fault => fault.Kind == FaultKind.Invalid).Select(fault => fault.Message)];
+    }
+
+    private static void CheckValues(RunSettings settings, OptionCheck check)
+    {
+        CheckCommon(settings, check);
+        CheckStopping(settings, check);
+        if (Enum.IsDefined(settings.Strategy))
+            StrategyList.Create(settings).Check(check);
+    }
+
+    private static void CheckAllAreHeeded(RunSettings settings, OptionCheck check)
+    {
+        if (!Enum.IsDefined(settings.Strategy))
+            return;
+
+        IStrategy strategy = StrategyList.Create(settings);
+        foreach (var (group, isGiven) in StrategySettings)
+        {
+            if (isGiven(settings) && !Heeds(strategy, group))
+                check.ReportIneffective(WhereItBelongs(group, check));
+        }
     }
 
     private static void CheckCommon(RunSettings settings, OptionCheck check)

@@ -70,8 +70,9 @@ public sealed class SolverOptions
     /// <exception cref="InputException">An option is invalid.</exception>
     internal RunSettings ToSettings(Problem problem, bool onCluster)
     {
-        bool needsBlocks = onCluster || problem.UnknownCount > MaxUnknownsForLm;
-        bool isSmall = problem.UnknownCount <= MaxUnknownsForQr && problem.ResidualCount <= MaxResidualsForQr;
+        int unknowns = problem.UnknownCount;
+        bool needsBlocks = onCluster || unknowns > MaxUnknownsForLm;
+        bool isSmall = unknowns <= MaxUnknownsForQr && problem.ResidualCount <= MaxResidualsForQr;
         var settings = new RunSettings
         {
             Strategy = Strategy ?? (needsBlocks ? Pilm.Strategy.Pilm : Pilm.Strategy.Lm),

@@ -70,9 +70,12 @@ internal sealed record ConstraintState(
     /// <summary>The constraints as residuals so stiff that a covariance sees them as exact.</summary>
     public static IEnumerable<TermBatch> Rigid(Problem problem, double[] x)
     {
+        if (problem.Constraints.Length == 0)
+            yield break;
+
+        double stiffestResidual = Stiffnesses(problem.Batches, problem.Offset, x).Max();
         foreach (TermBatch batch in problem.Constraints)
         {
-            double stiffestResidual = Stiffnesses(problem.Batches, problem.Offset, x).Max();
             double penalty = RigidStiffness * stiffestResidual / Stiffnesses([batch], problem.Offset, x).Max();
             yield return PenaltyKind.Wrap(batch, penalty, new double[batch.RowCount]);
         }

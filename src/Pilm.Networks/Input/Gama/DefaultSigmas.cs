@@ -37,7 +37,6 @@ internal sealed class DefaultSigmas
             Unit.Metre => Millimetre,
             Unit.Gon => Angles.CentesimalSecond,
             Unit.Degree => Angles.Arcsecond,
-            _ => throw new ArgumentOutOfRangeException(nameof(unitOfValue)),
         };
 
     /// <summary>NaN where the file gives no default.</summary>
