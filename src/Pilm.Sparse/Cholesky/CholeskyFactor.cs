@@ -22,6 +22,11 @@ internal enum FactorPrecision
     Single,
 }
 
+/// <summary>Entries of an inverse.</summary>
+/// <param name="OnPattern">On the matrix's own pattern, in its layout.</param>
+/// <param name="OnElements">On each element of the plan, as a lower triangle packed by columns.</param>
+internal sealed record InverseEntries(double[] OnPattern, double[][] OnElements);
+
 /// <summary>A Cholesky factor of one sparsity pattern, to be filled any number of times.</summary>
 internal abstract class CholeskyFactor
 {
@@ -38,25 +43,29 @@ internal abstract class CholeskyFactor
     }
 
     /// <summary>Factorises the matrix plus a damping diagonal. False if that sum is not positive definite.</summary>
-    public abstract bool Factorise(BlockMatrix matrix, ReadOnlySpan<double> damping);
+    public bool Factorise(BlockMatrix matrix, ReadOnlySpan<double> damping) =>
+        Eliminate(matrix, damping, elements: []) is not null;
 
-    /// <summary>Replaces a right-hand side by the solution.</summary>
+    /// <summary>
+    /// Eliminates all that the plan does not keep, from the sum of the matrix, a damping diagonal and the plan's
+    /// elements. Returns the Schur complement on what is kept, or null if a pivot is not positive. The elements and
+    /// the complement are lower triangles, packed by columns.
+    /// </summary>
+    public abstract double[]? Eliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, double[][] elements);
+
+    /// <summary>Replaces a right-hand side by the solution, where the plan keeps nothing.</summary>
     public abstract void Solve(Span<double> x);
 
-    /// <summary>
-    /// Eliminates all but the last supernode from the matrix and from the right-hand side x. Returns the lower
-    /// triangle of the Schur complement by columns, or null if a pivot is not positive. The end of x is then the
-    /// Schur complement's right-hand side.
-    /// </summary>
-    public abstract double[]? SchurComplement(BlockMatrix matrix, ReadOnlySpan<double> damping, Span<double> x);
+    /// <summary>The first half of a solve. The kept end of x is then the Schur complement's right-hand side.</summary>
+    public abstract void ForwardSubstitute(Span<double> x);
 
-    /// <summary>
-    /// After <see cref="SchurComplement"/>, with the last supernode's solution at the end of x: solves the rest.
-    /// </summary>
+    /// <summary>The second half, once the kept end of x holds its solution.</summary>
     public abstract void BackSubstitute(Span<double> x);
 
-    /// <summary>The inverse on the matrix's own pattern, in its layout. It needs double precision.</summary>
-    public abstract double[] SelectedInverse(BlockMatrix matrix);
+    /// <summary>Parts of the inverse. It needs double precision.</summary>
+    /// <param name="matrix">Gives the pattern.</param>
+    /// <param name="keptInverse">The inverse on what the plan keeps, packed as the Schur complement is.</param>
+    public abstract InverseEntries SelectedInverse(BlockMatrix matrix, ReadOnlySpan<double> keptInverse = default);
 
     /// <summary>One buffer to a thread serves all of its factors, and so stays in the cache.</summary>
     protected static AlignedBuffer<double> WorkMemory(long minLength)

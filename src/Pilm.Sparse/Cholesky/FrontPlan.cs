@@ -8,23 +8,37 @@ internal sealed class FrontPlan
 {
     /// <param name="matrix">Laid out in the tree's order. Block rows past the tree's are not factorised.</param>
     /// <param name="tree">The assembly tree.</param>
-    public FrontPlan(BlockMatrix matrix, SupernodeTree tree)
+    /// <param name="elements">
+    /// The block rows, in rising order, of each dense matrix that is added to it. The matrix needs to hold only the
+    /// blocks that join the first of them to the others.
+    /// </param>
+    public FrontPlan(BlockMatrix matrix, SupernodeTree tree, int[][]? elements = null)
     {
         int vertexCount = tree.First[^1];
         FirstVertex = tree.First;
         Parent = tree.Parent;
         Children = SupernodeTree.Children(tree.Parent);
         Fronts = new Front[tree.Count];
+        EliminatedFronts = tree.KeepsLast ? tree.Count - 1 : tree.Count;
         Dimension = matrix.Offset[vertexCount];
         Rows = ScalarRows(matrix, FindUpdateVertices(matrix));
         RelativeIndices = new int[Rows.Length];
         FrontRowOfBlock = new int[matrix.ColumnStart[vertexCount]];
         FindRelativeIndices(matrix);
+        Elements = Array.ConvertAll(elements ?? [], blockRows => FrontElement.Place(this, matrix, blockRows));
+        ElementsOfFront = Indices.GroupByKey(Array.ConvertAll(Elements, element => element.Front), Fronts.Length);
         LayOutFactor();
         LayOutWork();
     }
 
     public Front[] Fronts { get; }
+
+    /// <summary>All, or all but the last, which is then the Schur complement.</summary>
+    public int EliminatedFronts { get; }
+
+    public FrontElement[] Elements { get; }
+
+    public IndexLists ElementsOfFront { get; }
 
     public int[] FirstVertex { get; }
 
@@ -57,7 +71,7 @@ internal sealed class FrontPlan
     /// <summary>Where a front's columns and its diagonal blocks end in the factor.</summary>
     [MethodImpl(Inline)]
     public (long Columns, int Strips) EndOf(int front) =>
-        front + 1 < Fronts.Length
+        front + 1 < EliminatedFronts
             ? (Fronts[front + 1].FactorStart, Fronts[front + 1].FirstStrip)
             : (FactorLength, StripCount);
 
@@ -152,7 +166,10 @@ internal sealed class FrontPlan
 
     private void LayOutFactor()
     {
-        foreach (ref Front front in Fronts.AsSpan())
+        foreach (Front front in Fronts)
+            MaxFrontHeight = Math.Max(MaxFrontHeight, front.Height);
+
+        foreach (ref Front front in Fronts.AsSpan(0, EliminatedFronts))
         {
             front.FactorStart = FactorLength;
             front.FirstStrip = StripCount;
@@ -161,7 +178,6 @@ internal sealed class FrontPlan
                 FactorLength += (front.Height - Front.TileBelow(column)) * Front.Strip;
                 StripCount++;
             }
-            MaxFrontHeight = Math.Max(MaxFrontHeight, front.Height);
 
             double size = front.Pivots + front.UpdateRows;
             double rest = front.UpdateRows;

@@ -17,30 +17,31 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
 
     private int FrontCount => plan.Fronts.Length;
 
-    public override bool Factorise(BlockMatrix matrix, ReadOnlySpan<double> damping) =>
-        Eliminate(matrix, damping, FrontCount) is not null;
+    private int Eliminated => plan.EliminatedFronts;
 
-    public override void Solve(Span<double> x) => Substitute(x, forwardFronts: FrontCount, backwardFronts: FrontCount);
-
-    public override double[]? SchurComplement(BlockMatrix matrix, ReadOnlySpan<double> damping, Span<double> x)
+    public override double[]? Eliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, double[][] elements)
     {
-        double* work = Eliminate(matrix, damping, FrontCount - 1);
+        double* work = AssembleAndEliminate(matrix, damping, elements);
         if (work is null)
             return null;
-        Front last = plan.Fronts[^1];
-        double[] schurComplement = PackLowerTriangle(last, work + last.WorkStart);
-        Substitute(x, forwardFronts: FrontCount - 1, backwardFronts: 0);
-        return schurComplement;
+        return Eliminated == FrontCount
+            ? []
+            : FrontElement.OfPivots(plan, Eliminated).Extract(plan, work + plan.Fronts[^1].WorkStart);
     }
 
-    public override void BackSubstitute(Span<double> x) =>
-        Substitute(x, forwardFronts: 0, backwardFronts: FrontCount - 1);
+    public override void Solve(Span<double> x) => Substitute(x, forwardFronts: Eliminated, backwardFronts: Eliminated);
 
-    public override double[] SelectedInverse(BlockMatrix matrix)
+    public override void ForwardSubstitute(Span<double> x) =>
+        Substitute(x, forwardFronts: Eliminated, backwardFronts: 0);
+
+    public override void BackSubstitute(Span<double> x) => Substitute(x, forwardFronts: 0, backwardFronts: Eliminated);
+
+    public override InverseEntries SelectedInverse(BlockMatrix matrix, ReadOnlySpan<double> keptInverse = default)
     {
         if (typeof(TStored) != typeof(double))
             throw new InvalidOperationException("A factor in single precision is too coarse to invert.");
         var values = new double[matrix.Values.Length];
+        var onElements = new double[plan.Elements.Length][];
         var stacks = FrontStacks.Downwards(plan);
         double* work = WorkMemory(stacks.Length + (long)plan.MaxFrontHeight * Front.Strip).Pointer;
         double* scratch = work + stacks.Length;
@@ -60,31 +61,28 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
                 InverseKernels<T>.GatherFromParent(front, inverse, relative, parentInverse, plan.Fronts[parent].Height);
 
                 var end = plan.EndOf(s);
-                InverseKernels<T>.InvertPivots(front, inverse, columns + end.Columns, diagonals + end.Strips, scratch);
+                if (s < Eliminated)
+                    InverseKernels<T>.InvertPivots(
+                        front,
+                        inverse,
+                        columns + end.Columns,
+                        diagonals + end.Strips,
+                        scratch
+                    );
+                else
+                    FrontElement.OfPivots(plan, s).SetSymmetric(plan, keptInverse, inverse);
                 InverseKernels<T>.Extract(plan, s, matrix, inverse, values);
+                foreach (int element in plan.ElementsOfFront[s])
+                    onElements[element] = plan.Elements[element].Extract(plan, inverse);
             }
         }
         GC.KeepAlive(this);
-        return values;
+        return new InverseEntries(values, onElements);
     }
 
-    private static double[] PackLowerTriangle(in Front front, double* values)
-    {
-        var packed = new double[(long)front.Pivots * (front.Pivots + 1) / 2];
-        int next = 0;
-        for (int column = 0; column < front.Pivots; column++)
-        {
-            double* diagonal = values + column * (front.Height + 1L);
-            int length = front.Pivots - column;
-            new Span<double>(diagonal, length).CopyTo(packed.AsSpan(next));
-            next += length;
-        }
-        return packed;
-    }
-
-    // Assembles every front and eliminates the first few. Returns the work memory, or null at a bad pivot.
+    // Returns the work memory, or null at a bad pivot.
     [MethodImpl(Hot)]
-    private double* Eliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, int eliminatedFronts)
+    private double* AssembleAndEliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, double[][] elements)
     {
         long panelLength = (long)plan.MaxFrontHeight * FrontKernels<T, TStored>.MaxPanelWidth;
         double* work = WorkMemory(plan.WorkLength + panelLength).Pointer;
@@ -98,7 +96,9 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
             double* values = work + front.WorkStart;
             FrontKernels<T, TStored>.Clear(front, values);
             FrontAssembly.Assemble(plan, s, matrix, damping, work);
-            if (s >= eliminatedFronts)
+            foreach (int element in plan.ElementsOfFront[s])
+                plan.Elements[element].AddTo(plan, elements[element], values);
+            if (s >= Eliminated)
                 continue;
             TStored* factor = columns + front.FactorStart;
             isDefinite = FrontKernels<T, TStored>.Eliminate(front, values, panel, factor, diagonals + front.FirstStrip);

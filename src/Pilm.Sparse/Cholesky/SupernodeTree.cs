@@ -15,12 +15,15 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
 {
     public int Count => Parent.Length;
 
+    /// <summary>Whether the last supernode is not eliminated, but stays as a Schur complement.</summary>
+    public bool KeepsLast { get; init; }
+
     /// <summary>Groups the vertices in <paramref name="order"/>, which may leave out the graph's last ones.</summary>
     /// <param name="graph">The graph.</param>
     /// <param name="sizes">The size of each vertex.</param>
     /// <param name="order">An elimination order. The result has the same fill, though not the same sequence.</param>
     /// <param name="kept">
-    /// How many vertices at its end, which must form a clique, make up the last supernode by themselves.
+    /// How many vertices at its end make up the last supernode by themselves. The first must be joined to the others.
     /// </param>
     public static SupernodeTree Of(Graph graph, int[] sizes, int[] order, int kept = 0)
     {
@@ -32,7 +35,7 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
             if (tree.Parent[node] >= firstKept)
                 joinsParent[node] = node >= firstKept;
         }
-        return Group(order, tree.Parent, joinsParent);
+        return Group(order, tree.Parent, joinsParent) with { KeepsLast = kept > 0 };
     }
 
     /// <summary>

@@ -13,7 +13,7 @@ internal sealed class SelectedInverse(SparseModel model)
     // A matrix of this order takes 2 kB.
     private const int MaxWidthOnStack = 16;
 
-    private readonly double[] _values = model.Factor.SelectedInverse(model.Matrix);
+    private readonly double[] _values = model.Factor.SelectedInverse(model.Matrix).OnPattern;
 
     /// <summary>A variable's own block, which is symmetric. It is zero for a fixed variable.</summary>
     public ReadOnlySpan<double> Of(int variable)

@@ -59,7 +59,7 @@ public class CholeskyTests
             Matrix<double> inverse = dense.Cholesky().Solve(Matrix<double>.Build.DenseIdentity(matrix.Dimension));
             Given.AssertClose(
                 [.. Entries(matrix).Select(entry => inverse[entry.Row, entry.Column])],
-                factor.SelectedInverse(matrix),
+                factor.SelectedInverse(matrix).OnPattern,
                 1e-13
             );
         }

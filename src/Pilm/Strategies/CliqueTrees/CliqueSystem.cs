@@ -82,8 +82,10 @@ internal sealed class CliqueSystem
             return new SchurComplement(_spec.Index, [], []);
         }
 
-        double[]? complement = _factor.SchurComplement(Matrix, damping, _step);
+        double[]? complement = _factor.Eliminate(Matrix, damping, elements: []);
         HasFailed = complement is null;
+        if (!HasFailed)
+            _factor.ForwardSubstitute(_step);
         double[] rightSide = _step[OwnUnknowns..FreeUnknowns];
         complement ??= new double[rightSide.Length * (rightSide.Length + 1) / 2];
         return new SchurComplement(_spec.Index, rightSide, complement);
