@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Microsoft.AspNetCore.Builder;
 using Pilm.Cli.Http;
+using Pilm.Cli.Results;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
@@ -109,6 +110,7 @@ internal sealed class NodeCommand(Invocation context)
             Identity = NodeIdentity.Load(parsed.GetValue(_certificate), parsed.GetValue(_authority), flags),
             Insecure = parsed.GetValue(_insecure),
             OnGarbage = EagerCollector.CollectIfWorthIt,
+            NeedsPrecision = outputs => OutputChoice.Read(outputs).NeedsPrecision(),
             OptionNames = flags,
         };
     }

@@ -35,7 +35,7 @@ internal sealed class SettingsOptions
     );
     private readonly Option<InnerSolver?> _inner = Options.Choice<InnerSolver>(
         FlagOf(Setting.Inner),
-        "How the blocks' solves are joined. Default: cg."
+        "How the blocks' solves are joined. By default the problem decides between direct and cg."
     );
     private readonly Option<MuRule?> _muRule = Options.Choice<MuRule>(
         FlagOf(Setting.MuRule),

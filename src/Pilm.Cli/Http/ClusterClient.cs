@@ -43,11 +43,18 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
     public void Continue(string name, RunSettings limits) =>
         SendToRun(HttpMethod.Post, name, $"/continue?{Query(limits)}");
 
+    /// <summary>Opens a run that has ended again, so that its workers compute what these outputs need.</summary>
+    public void ChangeOutputs(string name, string outputs) =>
+        SendToRun(HttpMethod.Post, name, $"/continue?outputs={Uri.EscapeDataString(outputs)}");
+
     public void Remove(string name) => SendToRun(HttpMethod.Delete, name, "");
 
     public MemoryStream DownloadInput(string name) => SendToRun(HttpMethod.Get, name, "/input");
 
     public MemoryStream DownloadResult(string name) => SendToRun(HttpMethod.Get, name, "/result");
+
+    /// <summary>Null if the run has none.</summary>
+    public MemoryStream? DownloadAnalysis(string name) => connection.Send(HttpMethod.Get, $"runs/{name}/analysis");
 
     public void Dispose() => connection.Dispose();
 

@@ -23,7 +23,7 @@ internal sealed class NodeMetrics(ClusterNode node, StatusBoard board)
     private void AddNode(MetricFactory metrics, ClusterStatus status)
     {
         bool isMaster = node.Actors?.Context.IsMaster == true;
-        int loadedWorkers = node.Actors?.Context.LoadedWorkers ?? 0;
+        int loadedWorkers = node.Actors?.Context.Workers.Count ?? 0;
         int membersUp = status.Nodes.Count(member => member.State == "up");
         metrics.CreateGauge("pilm_master", "1 on the node that is the master.").Set(isMaster ? 1 : 0);
         metrics.CreateGauge("pilm_blocks", "Blocks and agents loaded on this node.").Set(loadedWorkers);

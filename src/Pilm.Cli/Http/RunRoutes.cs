@@ -25,6 +25,7 @@ internal sealed class RunRoutes(RunStore store)
         app.MapGet(Route, ForRun(Show));
         app.MapGet($"{Route}/input", ForRun((_, run) => DownloadInput(run)));
         app.MapGet($"{Route}/result", ForRun((_, run) => DownloadResult(run)));
+        app.MapGet($"{Route}/analysis", ForRun((_, run) => DownloadAnalysis(run)));
         app.MapPost($"{Route}/cancel", ForRun((_, run) => Cancel(run)));
         app.MapPost($"{Route}/continue", ForRun(Continue));
         app.MapDelete(Route, ForRun((_, run) => Remove(run)));
@@ -54,7 +55,7 @@ internal sealed class RunRoutes(RunStore store)
         if (request.Query["format"] is not [{ } format] || !RunService.IsName(format))
             return Refusal.Reply(Status400BadRequest, "The query must name the job's format.");
         RunSettings settings = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? "{}");
-        string outputs = string.Concat(request.Query["outputs"].ToString().Where(c => !char.IsControl(c)));
+        string outputs = OutputsOf(request) ?? "";
         var (run, isSame) = await _service.SubmitAsync(name, format, settings, outputs, blob => Upload(request, blob));
         return isSame ? Detail(run) : Refusal.Reply(Status409Conflict, ClusterClient.NameTaken(name));
     }
@@ -69,13 +70,18 @@ internal sealed class RunRoutes(RunStore store)
 
     private IResult DownloadResult(RunRecord run) => Download(_service.OpenResult(run), run);
 
+    private IResult DownloadAnalysis(RunRecord run) =>
+        !run.IsOpen && store.OpenAnalysis(run.Id) is { } analysis
+            ? Download(analysis, run)
+            : Refusal.Reply(Status404NotFound, $"The run {run.Name} has no analysis.");
+
     private IResult Cancel(RunRecord run)
     {
         store.Runs.RequestCancel(run.Id);
         return Detail(run);
     }
 
-    // Only the limits may change: the checkpoints belong to the other settings.
+    // Only the limits and the outputs may change: the checkpoints belong to the other settings.
     private IResult Continue(HttpRequest request, RunRecord run)
     {
         RunSettings limits = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? run.Settings);
@@ -84,7 +90,7 @@ internal sealed class RunRoutes(RunStore store)
             MaxIterations = limits.MaxIterations,
             TimeLimitSeconds = limits.TimeLimitSeconds,
         };
-        store.Runs.Reopen(run.Id, SettingsFormat.Write(settings));
+        store.Runs.Reopen(run.Id, SettingsFormat.Write(settings), OutputsOf(request) ?? run.Outputs);
         return Detail(run);
     }
 
@@ -101,6 +107,11 @@ internal sealed class RunRoutes(RunStore store)
         var detail = new RunDetail(RunStatus.Of(run), run.Format, run.Fingerprint, run.Settings, run.Outputs, history);
         return Reply.Json(detail, ApiJson.Default.RunDetail);
     }
+
+    private static string? OutputsOf(HttpRequest request) =>
+        request.Query.TryGetValue("outputs", out var given)
+            ? string.Concat(given.ToString().Where(c => !char.IsControl(c)))
+            : null;
 
     private static async Task Upload(HttpRequest request, Stream blob)
     {

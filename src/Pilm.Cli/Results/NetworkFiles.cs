@@ -2,13 +2,10 @@ using Pilm.Api;
 using Pilm.Cli.Inputs;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
-using Pilm.Model;
 using Pilm.Networks.Jobs;
-using Pilm.Networks.Modelling;
 using Pilm.Networks.Output;
 using Pilm.Networks.Statistics;
 using Pilm.Reports;
-using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Cli.Results;
 
@@ -22,12 +19,17 @@ internal static class NetworkFiles
         RunFolder folder,
         NetworkJob job,
         RunSettings settings,
-        SolverState state,
+        RunResult result,
         OutputChoice outputs
     )
     {
-        bool needsPrecision = outputs.Has(OutputFile.Precision, OutputFile.Residuals, OutputFile.Report);
-        var adjustment = new Adjustment(job.Variables, settings, state, needsPrecision);
+        SolverState state = result.State;
+
+        // A stored analysis may hold more than is asked for now.
+        var analysis = (NetworkAnalysis?)result.Analysis;
+        if (analysis is not null && !outputs.NeedsPrecision())
+            analysis = analysis with { Cofactors = null };
+        var adjustment = new Adjustment(job.Variables, settings, state, analysis);
         string? shortfall = Summary.Shortfall(settings, state);
         List<string> warnings = adjustment.Warnings(FlagWording.Instance);
 
@@ -56,7 +58,7 @@ internal static class NetworkFiles
         if (outputs.Has(OutputFile.Report))
         {
             RunReport report = summary.Report(string.Join(", ", job.Network.Files.Take(FilesInTitle)));
-            int[] blocks = BlocksOfPoints(job, settings, state);
+            int[] blocks = analysis is { BlockOfPoint: [_, ..] ofRun } ? ofRun : new int[job.Network.Points.Length];
             AtomicFile.Write(folder[RunFiles.Report], stream => report.WriteNetwork(stream, adjustment, blocks));
         }
         return summary;
@@ -81,15 +83,5 @@ internal static class NetworkFiles
                 "points.geojson names no coordinate system, so a GIS will take its metres for degrees. "
                     + "Name one with --crs."
             );
-    }
-
-    // The partition follows from the problem alone, so no checkpoint needs to hold it.
-    private static int[] BlocksOfPoints(NetworkJob job, RunSettings settings, SolverState state)
-    {
-        if (settings.Strategy != Strategy.Pilm || state.Blocks == 1)
-            return new int[job.Network.Points.Length];
-        Problem problem = state.Stage.Apply(job.Pose(settings, state.Stage.JobState));
-        int[] blocks = BlockCutter.BlockOfEachVariable(problem, settings.BlocksFor(problem));
-        return Array.ConvertAll(job.Variables.Plane, v => v == NetworkVariables.None ? 0 : blocks[v]);
     }
 }

@@ -28,6 +28,8 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
         return new OutputChoice(files, crs).Checked();
     }
 
+    public bool NeedsPrecision() => Has(OutputFile.Precision, OutputFile.Residuals, OutputFile.Report);
+
     public string Write() => $"{string.Join(',', Files.Select(Names.Of))} {Crs}".TrimEnd();
 
     public bool Has(params OutputFile[] any) => Files.Intersect(any).Any();

@@ -61,8 +61,8 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         };
         _store.Runs.Update(record);
 
-        var run = new FolderRun(record.Id, settings, job, storeInput: null, folder, context);
-        return Show(() => Drive(system, record, run, outputs));
+        var run = new FolderRun(record, _store, job, storeInput: null, folder, context);
+        return Show(() => Drive(system, record, run));
     }
 
     private bool HoldsEarlierRun() => folder.Holds(RunFiles.Store, RunFiles.Iterations, RunFiles.Points);
@@ -104,8 +104,8 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             settings,
             request.Outputs.Write()
         );
-        var run = new FolderRun(record.Id, request.Settings, reading, job => StoreInput(record, job), folder, context);
-        return Drive(system, record, run, request.Outputs);
+        var run = new FolderRun(record, _store, reading, job => StoreInput(record, job), folder, context);
+        return Drive(system, record, run);
     }
 
     private void StoreInput(RunRecord record, Job job)
@@ -115,13 +115,14 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         File.Delete(folder[RunFiles.Request]);
     }
 
-    private Summary Drive(EmbeddedSystem system, RunRecord record, FolderRun run, OutputChoice outputs)
+    private Summary Drive(EmbeddedSystem system, RunRecord record, FolderRun run)
     {
         try
         {
             system.Run(run);
             context.Screen.Progress("writing the results");
-            Summary summary = ResultFiles.Write(folder, run.LoadJob(), run.Settings, run.Result!, outputs);
+            Summary summary = ResultFiles.Write(folder, run.LoadJob(), run.Settings, run.Result!, run.Outputs);
+            run.StoringAnalysis.GetAwaiter().GetResult();
             _store.Runs.Update(record with { State = Names.Of(summary.Status) });
             return summary;
         }

@@ -1,5 +1,8 @@
 using Pilm.Api;
+using Pilm.Cli.Results;
 using Pilm.Cluster.Actors;
+using Pilm.Cluster.Storage;
+using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 
 namespace Pilm.Cli.Runs;
@@ -9,8 +12,8 @@ namespace Pilm.Cli.Runs;
 /// waits for that.
 /// </summary>
 internal sealed class FolderRun(
-    string id,
-    RunSettings settings,
+    RunRecord record,
+    RunStore store,
     Task<Job> job,
     Action<Job>? storeInput,
     RunFolder folder,
@@ -20,21 +23,31 @@ internal sealed class FolderRun(
     private readonly IterationLog _log = new(folder, context.Screen);
     private Task _storingInput = Task.CompletedTask;
 
-    public string Id => id;
+    private long _epoch;
 
-    public RunSettings Settings => settings;
+    public string Id => record.Id;
+
+    public RunSettings Settings { get; } = SettingsFormat.Read(record.Settings);
+
+    public OutputChoice Outputs { get; } = OutputChoice.Read(record.Outputs);
+
+    public bool WantsPrecision => Outputs.NeedsPrecision();
+
+    /// <summary>The analysis goes into the store while the result files are written.</summary>
+    public Task StoringAnalysis { get; private set; } = Task.CompletedTask;
 
     public bool IsCancelled => context.Interrupted.IsCancellationRequested;
 
     public bool HasBadInput => job.IsFaulted;
 
     /// <summary>Null until the run has finished.</summary>
-    public SolverState? Result { get; private set; }
+    public RunResult? Result { get; private set; }
 
     public Job LoadJob() => job.GetAwaiter().GetResult();
 
     public void TookOver(long epoch, SolverState? checkpoint)
     {
+        _epoch = epoch;
         Job input = LoadJob();
         if (checkpoint is not null)
             context.Screen.Progress($"resuming after iteration {checkpoint.Iteration}");
@@ -48,9 +61,16 @@ internal sealed class FolderRun(
 
     public void Stored(SolverState state) => _log.Add(state.History[^1]);
 
-    public void Finished(SolverState state)
+    public void Analysing() => context.Screen.Progress("computing the statistics");
+
+    public JobAnalysis? LoadAnalysis(Job input) => store.LoadAnalysis(Id, input);
+
+    public void Analysed(JobAnalysis analysis) =>
+        StoringAnalysis = Task.Run(() => store.SaveAnalysis(Id, _epoch, analysis));
+
+    public void Finished(RunResult result)
     {
         _storingInput.GetAwaiter().GetResult();
-        Result = state;
+        Result = result;
     }
 }

@@ -91,12 +91,41 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
     private Summary Fetch(RunDetail detail, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
     {
         string name = detail.Run.Name;
+        RunSettings settings = SettingsFormat.Read(detail.Settings);
         SolverState state = DownloadResult(name);
-        context.Screen.Progress("writing the results");
-        new IterationLog(folder, context.Screen).Restart(state.History);
         job ??= InputSource.Catalog().ReadJob(detail.Format, client.DownloadInput(name));
         OutputChoice outputs = chooseOutputs(OutputChoice.Read(detail.Outputs));
-        return ResultFiles.Write(folder, job, SettingsFormat.Read(detail.Settings), state, outputs);
+
+        bool withPrecision = SolverRun.GetsPrecision(state, outputs.NeedsPrecision());
+        JobAnalysis? analysis = null;
+        if (job.NeedsAnalysis(withPrecision))
+            analysis = DownloadAnalysis() ?? AnalyseOnCluster() ?? AnalyseHere();
+
+        context.Screen.Progress("writing the results");
+        new IterationLog(folder, context.Screen).Restart(state.History);
+        return ResultFiles.Write(folder, job, settings, new RunResult(state, analysis), outputs);
+
+        JobAnalysis? DownloadAnalysis()
+        {
+            using MemoryStream? stored = client.DownloadAnalysis(name);
+            return job.TryReadAnalysis(stored) is { } found && found.Serves(state, withPrecision) ? found : null;
+        }
+
+        // The run was submitted for other outputs, or ended under an earlier release. A cancelled one would go on.
+        JobAnalysis? AnalyseOnCluster()
+        {
+            if (state.Status == Status.Cancelled)
+                return null;
+            client.ChangeOutputs(name, outputs.Write());
+            Follow(name, folder);
+            return DownloadAnalysis();
+        }
+
+        // The last resort, for nodes of an earlier release.
+        JobAnalysis? AnalyseHere() =>
+            new SolverRun(job, settings, new LocalHost(Environment.ProcessorCount))
+                .Analyse(state, withPrecision)
+                .Analysis;
     }
 
     private SolverState DownloadResult(string name)

@@ -12,6 +12,9 @@ internal interface IRun
 
     bool IsCancelled { get; }
 
+    /// <summary>Whether its outputs need precision, which the workers then compute as its last step.</summary>
+    bool WantsPrecision { get; }
+
     Job LoadJob();
 
     /// <summary>A master now owns the run, and starts from this checkpoint or from the beginning.</summary>
@@ -23,7 +26,16 @@ internal interface IRun
     /// <summary>This state's checkpoint is safe in the store.</summary>
     void Stored(SolverState state);
 
-    void Finished(SolverState state);
+    /// <summary>The iterations are over, and the analysis begins.</summary>
+    void Analysing();
+
+    /// <summary>Whatever an earlier master stored whole of the analysis. It may belong to an earlier state.</summary>
+    JobAnalysis? LoadAnalysis(Job job);
+
+    /// <summary>The workers have computed this, and it must be stored before the run ends.</summary>
+    void Analysed(JobAnalysis analysis);
+
+    void Finished(RunResult result);
 }
 
 /// <summary>A master's last word to its parent. Without an error the run is finished.</summary>

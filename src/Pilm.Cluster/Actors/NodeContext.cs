@@ -1,3 +1,4 @@
+using Akka.Actor;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Distribution;
@@ -7,14 +8,14 @@ namespace Pilm.Cluster.Actors;
 /// <summary>What the actors of one process share.</summary>
 internal sealed class NodeContext(IBlockStore blocks, int threads)
 {
-    private int _loadedWorkers;
-
     public IBlockStore Blocks { get; } = blocks;
 
     public int Threads { get; } = threads;
 
-    /// <summary>Whether messages may leave the process, and so must fit into frames.</summary>
-    public bool IsClustered { get; init; }
+    public LoadedWorkers Workers { get; } = new();
+
+    /// <summary>Takes the messages that leave the process. Null where none does.</summary>
+    public IActorRef? Courier { get; set; }
 
     /// <summary>Goes in front of a worker's error, to say where it happened.</summary>
     public string Label { get; init; } = "";
@@ -22,15 +23,31 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
     /// <summary>Called where a run has just dropped large arrays. Only a process's owner should act on that.</summary>
     public Action? OnGarbage { get; init; }
 
-    public int LoadedWorkers => _loadedWorkers;
-
     /// <summary>Whether the cluster's singleton lives here.</summary>
     public bool IsMaster { get; set; }
 
-    public void WorkerLoaded() => Interlocked.Increment(ref _loadedWorkers);
+    /// <summary>The coordinator goes along as the sender, so that the worker can always report a fault.</summary>
+    public void Send(Deliver delivery, IActorRef coordinator, IActorRef region)
+    {
+        if (Courier is null)
+            region.Tell(delivery, coordinator);
+        else if (Workers.Find(delivery.Attempt, delivery.Worker) is { } local)
+            local.Tell(delivery, coordinator);
+        else
+            Post(Courier, delivery.Message, part => delivery with { Message = part }, coordinator);
+    }
 
-    public void WorkerUnloaded() => Interlocked.Decrement(ref _loadedWorkers);
+    public void Send(Replied reply, IActorRef coordinator)
+    {
+        if (Courier is null || coordinator.Path.Address.HasLocalScope)
+            coordinator.Tell(reply, ActorRefs.NoSender);
+        else
+            Post(Courier, reply.Message, part => reply with { Message = part }, coordinator);
+    }
 
-    /// <summary>The message itself, or its fragments if it would not fit into a frame.</summary>
-    public IMessage[] Frame(IMessage message) => IsClustered ? Fragment.Split(message) : [message];
+    private static void Post(IActorRef courier, IMessage message, Func<IMessage, ICarried> wrap, IActorRef coordinator)
+    {
+        foreach (IMessage part in Fragment.Split(message))
+            courier.Tell(wrap(part), coordinator);
+    }
 }

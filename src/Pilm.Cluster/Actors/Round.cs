@@ -4,7 +4,7 @@ using Pilm.Distribution;
 namespace Pilm.Cluster.Actors;
 
 /// <summary>One exchange with a team, which the method waits for. It never leaves its process.</summary>
-internal sealed record Round(Attempt Attempt, TeamKind Kind, int TeamSize, Addressed[] Requests, int[] Repliers)
+internal sealed record Round(Attempt Attempt, TeamKind Kind, Addressed[] Requests, int[] Repliers)
 {
     public TaskCompletionSource<IMessage[]> Replies { get; } = new();
 }

@@ -17,7 +17,7 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
     // Keeps a cluster that is still settling, or a store that is away, from being hammered.
     private static readonly TimeSpan PauseAfterLoss = TimeSpan.FromMilliseconds(300);
 
-    private Attempt _attempt = new(run.Id, Attempt.FirstNumber(epoch), Team: 0);
+    private Attempt _attempt = new(run.Id, Attempt.FirstNumber(epoch), Team: 0, TeamSize: 0);
     private TeamKind _teamKind;
     private Task _storing = Task.CompletedTask;
 
@@ -25,7 +25,7 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
 
     public bool IsCancelled => run.IsCancelled;
 
-    public int Size { get; private set; }
+    public int Size => _attempt.TeamSize;
 
     public void Start(SolverState? checkpoint) =>
         new Thread(() => Run(checkpoint)) { IsBackground = true, Name = "pilm-run" }.Start();
@@ -33,9 +33,8 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
     public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)
     {
         stopping.ThrowIfCancellationRequested();
-        _attempt = _attempt.WithNewTeam();
+        _attempt = _attempt.WithNewTeam(workers.Count);
         _teamKind = kind;
-        Size = workers.Count;
         node.Blocks.SaveTeam(run.Id, _attempt.Team, workers);
         node.OnGarbage?.Invoke();
         return this;
@@ -43,7 +42,7 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
 
     public IMessage[] Exchange(Addressed[] requests, int[] repliers)
     {
-        var round = new Round(_attempt, _teamKind, Size, requests, repliers);
+        var round = new Round(_attempt, _teamKind, requests, repliers);
         master.Tell(round);
         try
         {
@@ -79,15 +78,31 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
     private Task<RunMaster.Recorded> AskMaster(object command) =>
         master.Ask<RunMaster.Recorded>(command, Timeout.InfiniteTimeSpan, stopping);
 
+    private RunResult Solve(Job job, SolverState? checkpoint)
+    {
+        var solver = new SolverRun(job, run.Settings, this);
+        SolverState last = solver.Minimise(checkpoint);
+        bool withPrecision = SolverRun.GetsPrecision(last, run.WantsPrecision);
+        if (!job.NeedsAnalysis(withPrecision))
+            return new RunResult(last);
+        if (checkpoint is not null && run.LoadAnalysis(job) is { } stored && stored.Serves(last, withPrecision))
+            return new RunResult(last, stored);
+
+        run.Analysing();
+        RunResult result = solver.Analyse(last, withPrecision);
+        run.Analysed(result.Analysis!);
+        return result;
+    }
+
     private void Run(SolverState? checkpoint)
     {
         try
         {
             run.TookOver(epoch, checkpoint);
-            SolverState last = Solver.Run(run.LoadJob(), run.Settings, this, checkpoint);
+            RunResult result = Solve(run.LoadJob(), checkpoint);
             _storing.GetAwaiter().GetResult();
             AskMaster(new RunMaster.Finish()).GetAwaiter().GetResult();
-            run.Finished(last);
+            run.Finished(result);
             master.Tell(new RunEnded(run.Id, Error: null));
         }
         catch (Exception error)

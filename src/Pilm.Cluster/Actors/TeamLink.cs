@@ -19,28 +19,22 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
     private readonly Reassembly _reassembly = new();
     private readonly Dictionary<int, IMessage> _replies = [];
     private readonly HashSet<int> _awaited = [];
+
+    // The round's requests wait for these, because they take other ways than the openings and might overtake them.
+    private readonly HashSet<int> _unopened = [];
     private StallDetector _stall = new(teamSize: 0);
     private Round? _round;
     private Attempt? _latestAttempt;
-    private int _largestTeam;
 
     public void Begin(Round round, ITimerScheduler timers)
     {
-        bool opensAttempt = round.Attempt != _latestAttempt;
         _round = round;
-        _latestAttempt = round.Attempt;
-        _largestTeam = Math.Max(_largestTeam, round.TeamSize);
-        _stall = new StallDetector(round.TeamSize, _stall.Wave);
+        _stall = new StallDetector(round.Attempt.TeamSize, _stall.Wave);
         _awaited.UnionWith(round.Repliers);
-
-        foreach (var (worker, request) in round.Requests)
-        {
-            foreach (var (index, frame) in node.Frame(request).Index())
-                region.Tell(
-                    new Deliver(round.Attempt, worker, Peer: null, opensAttempt && index == 0, frame),
-                    coordinator
-                );
-        }
+        if (round.Attempt == _latestAttempt)
+            SendRequests(round);
+        else
+            OpenAttempt(round.Attempt);
         timers.StartPeriodicTimer(nameof(ProbeDue), new ProbeDue(), ProbeInterval);
     }
 
@@ -50,6 +44,11 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
             return;
         switch (message)
         {
+            case Opened opened:
+                _stall.NoteProgress();
+                if (_unopened.Remove(opened.Worker) && _unopened.Count == 0)
+                    SendRequests(round);
+                break;
             case Replied replied:
                 Collect(round, replied);
                 break;
@@ -68,7 +67,7 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
         if (_round is null)
             return;
         int wave = _stall.NextWave();
-        for (int worker = 0; worker < _round.TeamSize; worker++)
+        for (int worker = 0; worker < _round.Attempt.TeamSize; worker++)
         {
             if (_stall.Awaits(worker))
                 region.Tell(new Probe(_round.Attempt, worker, wave), coordinator);
@@ -79,8 +78,26 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
     {
         if (_latestAttempt is null)
             return;
-        for (int worker = 0; worker < _largestTeam; worker++)
+        for (int worker = 0; worker < _latestAttempt.TeamSize; worker++)
             region.Tell(new Release(_latestAttempt, worker), coordinator);
+    }
+
+    private void OpenAttempt(Attempt attempt)
+    {
+        if (attempt.Team != _latestAttempt?.Team)
+            ReleaseWorkers();
+        _latestAttempt = attempt;
+        for (int worker = 0; worker < attempt.TeamSize; worker++)
+        {
+            _unopened.Add(worker);
+            region.Tell(new Open(attempt, worker), coordinator);
+        }
+    }
+
+    private void SendRequests(Round round)
+    {
+        foreach (var (worker, request) in round.Requests)
+            node.Send(new Deliver(round.Attempt, worker, Peer: null, request), coordinator, region);
     }
 
     private void Collect(Round round, Replied replied)
@@ -108,6 +125,7 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
     private void EndRound()
     {
         _round = null;
+        _unopened.Clear();
         _awaited.Clear();
         _replies.Clear();
         _reassembly.Clear();

@@ -18,7 +18,7 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
     private readonly Func<IActorRef> _region;
     private readonly Reassembly _reassembly = new();
     private IActorRef _coordinator = ActorRefs.Nobody;
-    private Attempt _attempt = new(Run: "", Number: 0, Team: 0);
+    private Attempt _attempt = new(Run: "", Number: 0, Team: 0, TeamSize: 0);
     private IWorker? _worker;
     private int _index;
     private long _handled;
@@ -32,7 +32,8 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
         // Even an earlier attempt's probe is answered: its master may not know yet that it has been replaced.
         Receive<Probe>(Answer);
         Receive<IForWorker>(message => message.Attempt.Number < _attempt.Number, _ => { });
-        Receive<Deliver>(Handle);
+        Receive<Open>(open => Guarded(open, () => Load(open)));
+        Receive<Deliver>(delivery => Guarded(delivery, () => Work(delivery)));
         Receive<Release>(_ => Passivate());
         Receive<ReceiveTimeout>(_ => Passivate());
     }
@@ -40,14 +41,12 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
     public static Props Props(NodeContext node, Func<IActorRef> region) =>
         Akka.Actor.Props.Create(() => new WorkerEntity(node, region)).WithDispatcher("pilm.compute-dispatcher");
 
-    public static string IdOf(IForWorker message) => $"{message.Attempt.Run}-{message.Worker}";
+    /// <summary>Each team has entities of its own. The id ends with the shard.</summary>
+    public static string IdOf(IForWorker message) =>
+        $"{message.Attempt.Run}-{message.Attempt.Team}-{message.Worker}-{Shards.Of(message.Attempt, message.Worker)}";
 
-    // The coordinator is passed on as the sender, so that a peer can always report a fault.
-    public void Send(int worker, IMessage message)
-    {
-        foreach (IMessage frame in _node.Frame(message))
-            _region().Tell(new Deliver(_attempt, worker, Peer: _index, OpensAttempt: false, frame), _coordinator);
-    }
+    public void Send(int worker, IMessage message) =>
+        _node.Send(new Deliver(_attempt, worker, Peer: _index, message), _coordinator, _region());
 
     protected override void PostStop() => Unload();
 
@@ -61,61 +60,63 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
             Sender.Tell(new Lost(probe.Attempt, probe.Worker));
     }
 
-    private void Handle(Deliver delivery)
+    private void Guarded(IForWorker message, Action handle)
     {
         try
         {
-            if (delivery.OpensAttempt)
-                Open(delivery);
-            if (Holds(delivery.Attempt))
-                Work(delivery);
-            else
-                Sender.Tell(new Lost(delivery.Attempt, delivery.Worker));
+            handle();
         }
         catch (StoreUnavailableException)
         {
             Unload();
-            Sender.Tell(new Lost(delivery.Attempt, delivery.Worker));
+            Sender.Tell(new Lost(message.Attempt, message.Worker));
         }
         catch (Exception error)
         {
             Unload();
-            Sender.Tell(new Broken(delivery.Attempt, delivery.Worker, _node.Label + error.Message));
+            Sender.Tell(new Broken(message.Attempt, message.Worker, _node.Label + error.Message));
         }
     }
 
     private void Work(Deliver delivery)
     {
+        if (!Holds(delivery.Attempt))
+        {
+            Sender.Tell(new Lost(delivery.Attempt, delivery.Worker));
+            return;
+        }
         _handled++;
         if (_reassembly.Take(delivery.Peer, delivery.Message) is not { } message)
             return;
-        if (_worker!.Handle(message, this) is not { } reply)
-            return;
-        foreach (IMessage frame in _node.Frame(reply))
-            _coordinator.Tell(new Replied(_attempt, _index, frame));
+        if (_worker!.Handle(message, this) is { } reply)
+            _node.Send(new Replied(_attempt, _index, reply), _coordinator);
     }
 
-    private void Open(Deliver delivery)
+    private void Load(Open open)
     {
-        if (delivery.Attempt.Team != _attempt.Team)
-            Unload();
-        _attempt = delivery.Attempt;
-        _index = delivery.Worker;
+        IWorker? held = _worker;
+        Unload();
+        _attempt = open.Attempt;
+        _index = open.Worker;
         _coordinator = Sender;
         _handled = 0;
         _reassembly.Clear();
-        if (_worker is not null)
-            return;
+        _node.Workers.ReleaseEarlierTeams(_attempt);
 
-        _worker = _node.Blocks.LoadWorker(_attempt.Run, _attempt.Team, _index)?.Create();
-        if (_worker is not null)
-            _node.WorkerLoaded();
+        _worker = held ?? _node.Blocks.LoadWorker(_attempt.Run, _attempt.Team, _index)?.Create();
+        if (_worker is null)
+        {
+            Sender.Tell(new Lost(_attempt, _index));
+            return;
+        }
+        _node.Workers.Add(_attempt, _index, Self);
+        Sender.Tell(new Opened(_attempt, _index));
     }
 
     private void Unload()
     {
         if (_worker is not null)
-            _node.WorkerUnloaded();
+            _node.Workers.Remove(_attempt, _index);
         _worker = null;
     }
 

@@ -7,7 +7,7 @@ using Pilm.Continuation;
 namespace Pilm.Cluster.Nodes;
 
 /// <summary>A run that lives in the shared store. Every write names the master's epoch.</summary>
-internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string> log) : IRun
+internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings node) : IRun
 {
     private volatile bool _isCancelled = record.CancelRequested;
     private long _epoch;
@@ -23,6 +23,8 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string
 
     public bool IsCancelled => _isCancelled;
 
+    public bool WantsPrecision => node.NeedsPrecision(record.Outputs);
+
     public void Cancel() => _isCancelled = true;
 
     public Job LoadJob() => store.LoadJob(record);
@@ -32,7 +34,7 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string
         _epoch = epoch;
         if (!store.Runs.TakeOver(Id, epoch, checkpoint?.Iteration ?? 0))
             throw new StoreUnavailableException("Another master has the run.");
-        log(
+        node.Log(
             checkpoint is null ? $"run {Name}: started" : $"run {Name}: resuming after iteration {checkpoint.Iteration}"
         );
         if (checkpoint is null)
@@ -44,7 +46,7 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string
     }
 
     public void Computed(SolverState state) =>
-        log($"run {Name}: iteration {state.Iteration}, cost {state.Fit.Cost:G10}");
+        node.Log($"run {Name}: iteration {state.Iteration}, cost {state.Fit.Cost:G10}");
 
     public void Stored(SolverState state)
     {
@@ -52,8 +54,15 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string
         store.Runs.NoteProgress(Id, _epoch, [state.History[^1]]);
     }
 
-    public void Finished(SolverState state)
+    public void Analysing() => node.Log($"run {Name}: computing the statistics");
+
+    public JobAnalysis? LoadAnalysis(Job job) => store.LoadAnalysis(Id, job);
+
+    public void Analysed(JobAnalysis analysis) => store.SaveAnalysis(Id, _epoch, analysis);
+
+    public void Finished(RunResult result)
     {
+        SolverState state = result.State;
         store.Blobs.Write(new BlobKey(Id, BlobKey.Result, _epoch), stream =>
             stream.Write(CheckpointFormat.Encode(state))
         );
@@ -61,7 +70,7 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, Action<string
         store.Blobs.DeleteBefore(Id, BlobKey.Block, Attempt.FirstNumber(_epoch + 1));
         string? reason = state.Status == Status.Failed ? state.Warnings[^1] : null;
         if (store.Runs.End(Id, _epoch, Names.Of(state.Status), reason))
-            log($"run {Name}: {Names.Of(state.Status)} after {state.Iteration} iterations");
+            node.Log($"run {Name}: {Names.Of(state.Status)} after {state.Iteration} iterations");
     }
 
     private void NoteRecovery(SolverState state)

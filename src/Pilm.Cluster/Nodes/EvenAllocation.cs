@@ -13,24 +13,26 @@ using Allocations = System.Collections.Immutable.IImmutableDictionary<
 namespace Pilm.Cluster.Nodes;
 
 /// <summary>
-/// Deals the shards round the nodes in order of age, and worker i of every run lives in shard i. Counting
-/// shards, as Akka's own strategy does, would leave a run of four blocks wherever its four shards happened to be.
+/// Gives each node a stretch of the <see cref="Shards"/>, in order of age. Counting shards, as Akka's own strategy does,
+/// would leave a run of four blocks wherever its four shards happened to be, and part neighbours.
 /// </summary>
-internal sealed class EvenAllocation(Akka.Cluster.Cluster cluster) : IShardAllocationStrategy, IMessageExtractor
+internal sealed class EvenAllocation(Akka.Cluster.Cluster cluster)
+    : IShardAllocationStrategy,
+        IMessageExtractor,
+        IPlacement
 {
-    // Divides evenly among most small numbers of nodes.
-    private const int Shards = 960;
-
     public string? EntityId(object message) => message is IForWorker addressed ? WorkerEntity.IdOf(addressed) : null;
 
     public object EntityMessage(object message) => message;
 
     public string? ShardId(object message) => EntityId(message) is { } id ? ShardId(id) : null;
 
-    public string ShardId(string entityId, object? messageHint = null)
+    public string ShardId(string entityId, object? messageHint = null) => entityId[(entityId.LastIndexOf('-') + 1)..];
+
+    public Address[] Nodes()
     {
-        int worker = ParseNumber(entityId[(entityId.LastIndexOf('-') + 1)..]);
-        return $"{worker % Shards}";
+        var up = cluster.State.Members.Where(member => member.Status == MemberStatus.Up);
+        return [.. up.Order(Member.AgeOrdering).Select(member => member.Address)];
     }
 
     public Task<IActorRef> AllocateShard(IActorRef requester, string shardId, Allocations currentShardAllocations)
@@ -63,14 +65,13 @@ internal sealed class EvenAllocation(Akka.Cluster.Cluster cluster) : IShardAlloc
     private static int ParseNumber(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 
     private static IActorRef HomeOf(string shardId, List<IActorRef> regions) =>
-        regions[ParseNumber(shardId) % regions.Count];
+        regions[Shards.NodeOf(ParseNumber(shardId), regions.Count)];
 
     private List<IActorRef> RegionsByAge(Allocations allocations)
     {
-        var up = cluster.State.Members.Where(member => member.Status == MemberStatus.Up);
         List<IActorRef> regions = [];
-        foreach (Member member in up.Order(Member.AgeOrdering))
-            regions.AddRange(allocations.Keys.Where(region => AddressOf(region) == member.Address));
+        foreach (Address node in Nodes())
+            regions.AddRange(allocations.Keys.Where(region => AddressOf(region) == node));
         return regions;
     }
 

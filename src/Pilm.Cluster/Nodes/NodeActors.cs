@@ -30,7 +30,6 @@ internal sealed class NodeActors
         _cluster = Akka.Cluster.Cluster.Get(system);
         var node = new NodeContext(store, settings.Threads)
         {
-            IsClustered = true,
             Label = $"Node {settings.Listen}: ",
             OnGarbage = settings.OnGarbage,
         };
@@ -40,7 +39,10 @@ internal sealed class NodeActors
         // Starting the journal now takes seconds off a failover.
         Akka.Persistence.Persistence.Instance.Apply(system);
 
-        IActorRef region = StartRegion();
+        var allocation = new EvenAllocation(_cluster);
+        IActorRef region = StartRegion(allocation);
+        Address address = _cluster.SelfAddress;
+        node.Courier = system.ActorOf(Props.Create(() => new Courier(node, region, allocation, address)), Courier.Name);
         Props scheduler = Props.Create(() => new RunScheduler(settings, store, node, region));
         var singletonSettings = ClusterSingletonManagerSettings.Create(system);
         system.ActorOf(ClusterSingletonManager.Props(scheduler, PoisonPill.Instance, singletonSettings), "master");
@@ -55,10 +57,9 @@ internal sealed class NodeActors
 
     public Task<NodeStatus[]> MembersAsync() => Task.WhenAll(_cluster.State.Members.Select(StatusOfAsync));
 
-    private IActorRef StartRegion()
+    private IActorRef StartRegion(EvenAllocation allocation)
     {
         ClusterSharding sharding = ClusterSharding.Get(_system);
-        var allocation = new EvenAllocation(_cluster);
         Props worker = WorkerEntity.Props(Context, () => sharding.ShardRegion(RegionName));
         var settings = ClusterShardingSettings.Create(_system);
         return sharding.Start(RegionName, worker, settings, allocation, allocation, PoisonPill.Instance);
@@ -85,6 +86,6 @@ internal sealed class NodeActors
     private sealed class Reporter : ReceiveActor
     {
         public Reporter(NodeContext node) =>
-            Receive<ReportRequest>(_ => Sender.Tell(new NodeReport(node.LoadedWorkers, node.IsMaster)));
+            Receive<ReportRequest>(_ => Sender.Tell(new NodeReport(node.Workers.Count, node.IsMaster)));
     }
 }

@@ -33,6 +33,9 @@ internal sealed record NodeSettings(
     /// <summary>See <see cref="NodeContext.OnGarbage"/>.</summary>
     public Action? OnGarbage { get; init; }
 
+    /// <summary>Whether the outputs that a run was submitted with need precision.</summary>
+    public Predicate<string> NeedsPrecision { get; init; } = _ => false;
+
     public required SecurityOptionNames OptionNames { get; init; }
 
     /// <summary>Whoever reaches the remoting port can run code on the node, so it is never open by accident.</summary>

@@ -126,7 +126,7 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
             if (_unrecordedFailures.ContainsKey(record.Id) || _masters.Values.Any(run => run.Id == record.Id))
                 continue;
 
-            var run = new ClusterRun(record, _store, _settings.Log);
+            var run = new ClusterRun(record, _store, _settings);
             IActorRef master = Context.ActorOf(RunMaster.Props(run, _node, _region));
             Context.Watch(master);
             _masters.Add(master, run);

@@ -3,11 +3,12 @@ using System.IO.Hashing;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>Names one large value of a run: its job, its result or one of its blocks.</summary>
+/// <summary>Names one large value of a run: its job, its result, its analysis or one of its blocks.</summary>
 internal readonly record struct BlobKey(string Run, string Kind, long Generation = 0, int Item = 0)
 {
     public const string Job = "job";
     public const string Result = "result";
+    public const string Analysis = "analysis";
     public const string Block = "block";
 }
 
@@ -34,6 +35,13 @@ internal sealed class Blobs(Database database)
         string sql = $"SELECT length(bytes) FROM pilm_blobs WHERE {Matches}";
         List<long> lengths = database.Query(sql, row => row.GetInt64(0), key.Run, key.Kind, key.Generation, key.Item);
         return lengths.Count == 0 ? null : new Reader(database, key, lengths.Sum());
+    }
+
+    /// <summary>The generations of which anything is stored, the newest first.</summary>
+    public List<long> Generations(string run, string kind)
+    {
+        const string Sql = "SELECT DISTINCT generation FROM pilm_blobs WHERE run = @0 AND kind = @1 ORDER BY 1 DESC";
+        return database.Query(Sql, row => row.GetInt64(0), run, kind);
     }
 
     public void DeleteBefore(string run, string kind, long generation)

@@ -24,6 +24,26 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
         return catalog.ReadJob(run.Format, stream);
     }
 
+    /// <summary>Under the master's epoch, so that two masters never write to one value.</summary>
+    public void SaveAnalysis(string run, long epoch, JobAnalysis analysis)
+    {
+        Blobs.DeleteBefore(run, BlobKey.Analysis, epoch);
+        Blobs.Write(new BlobKey(run, BlobKey.Analysis, epoch), analysis.Write);
+    }
+
+    /// <summary>The newest, or null.</summary>
+    public Stream? OpenAnalysis(string run) =>
+        Blobs.Generations(run, BlobKey.Analysis) is [long newest, ..]
+            ? Blobs.Open(new BlobKey(run, BlobKey.Analysis, newest))
+            : null;
+
+    /// <summary>Null too if its master died while storing it.</summary>
+    public JobAnalysis? LoadAnalysis(string run, Job job)
+    {
+        using Stream? stream = OpenAnalysis(run);
+        return job.TryReadAnalysis(stream);
+    }
+
     public void SaveTeam(string run, long team, IReadOnlyList<IWorkerSpec> workers)
     {
         Blobs.DeleteBefore(run, BlobKey.Block, team);

@@ -44,13 +44,13 @@ internal sealed class RunTable(Database database)
         database.Execute($"UPDATE pilm_runs SET cancel = 1 WHERE id = @0 AND {IsOpen}", id);
 
     /// <summary>Queues a run that has ended, to go on from its last checkpoint.</summary>
-    public void Reopen(string id, string settings)
+    public void Reopen(string id, string settings, string outputs)
     {
         const string Sql = $"""
-            UPDATE pilm_runs SET state = 'queued', settings = @1, cancel = 0, note = NULL
+            UPDATE pilm_runs SET state = 'queued', settings = @1, outputs = @2, cancel = 0, note = NULL
             WHERE id = @0 AND NOT {IsOpen}
             """;
-        database.Execute(Sql, id, settings);
+        database.Execute(Sql, id, settings, outputs);
     }
 
     public void Update(RunRecord run)

@@ -1,3 +1,4 @@
+using Akka.Actor;
 using Pilm.Continuation;
 using Pilm.Distribution;
 
@@ -10,7 +11,8 @@ internal interface IWireMessage;
 /// <param name="Run">The run's id.</param>
 /// <param name="Number">Rises with every recovery, whichever master makes it.</param>
 /// <param name="Team">Names the stored blocks that its workers load.</param>
-internal sealed record Attempt(string Run, long Number, long Team)
+/// <param name="TeamSize">How many of those there are.</param>
+internal sealed record Attempt(string Run, long Number, long Team, int TeamSize)
 {
     // Leaves each master room for sixteen million attempts.
     private const int EpochShift = 24;
@@ -20,7 +22,7 @@ internal sealed record Attempt(string Run, long Number, long Team)
 
     public Attempt Next() => this with { Number = Number + 1 };
 
-    public Attempt WithNewTeam() => this with { Number = Number + 1, Team = Number + 1 };
+    public Attempt WithNewTeam(int size) => this with { Number = Number + 1, Team = Number + 1, TeamSize = size };
 }
 
 /// <summary>Addressed to one worker of a run.</summary>
@@ -39,17 +41,37 @@ internal interface IFromWorker : IWireMessage
     int Worker { get; }
 }
 
+/// <summary>What a method says, to a worker or from one. Between nodes it travels in a <see cref="Frame"/>.</summary>
+internal interface ICarried
+{
+    Attempt Attempt { get; }
+
+    int Worker { get; }
+
+    IMessage Message { get; }
+}
+
+/// <summary>Messages of one attempt for one node. Its sender is their coordinator.</summary>
+internal sealed record Frame(Attempt Attempt, Address Origin, ICarried[] Messages) : IWireMessage;
+
+/// <summary>Lets the frame's origin send another.</summary>
+internal sealed record FrameReceived(Attempt Attempt, Address By) : IWireMessage;
+
+/// <summary>Begins an attempt: load your block unless you hold it, and answer.</summary>
+internal sealed record Open(Attempt Attempt, int Worker) : IForWorker;
+
+/// <summary>The worker is ready for the attempt's messages.</summary>
+internal sealed record Opened(Attempt Attempt, int Worker) : IFromWorker;
+
 /// <summary>A method's message to a worker, or a <see cref="Fragment"/> of it.</summary>
 /// <param name="Attempt">The attempt that it belongs to.</param>
 /// <param name="Worker">Who receives it.</param>
 /// <param name="Peer">The worker that sent it, or null for the coordinator.</param>
-/// <param name="OpensAttempt">Whether it is the attempt's first, which needs no earlier state.</param>
 /// <param name="Message">What is said.</param>
-internal sealed record Deliver(Attempt Attempt, int Worker, int? Peer, bool OpensAttempt, IMessage Message)
-    : IForWorker;
+internal sealed record Deliver(Attempt Attempt, int Worker, int? Peer, IMessage Message) : IForWorker, ICarried;
 
 /// <summary>A worker's reply to its coordinator, or a <see cref="Fragment"/> of it.</summary>
-internal sealed record Replied(Attempt Attempt, int Worker, IMessage Message) : IFromWorker;
+internal sealed record Replied(Attempt Attempt, int Worker, IMessage Message) : IFromWorker, ICarried;
 
 /// <summary>Asks whether a worker still holds its state. It waits in line behind the worker's work.</summary>
 internal sealed record Probe(Attempt Attempt, int Worker, int Wave) : IForWorker;

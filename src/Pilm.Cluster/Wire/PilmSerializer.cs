@@ -14,7 +14,10 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
         o switch
         {
             Deliver => Manifests.Deliver,
-            Replied => Manifests.Replied,
+            Frame => Manifests.Frame,
+            FrameReceived => Manifests.FrameReceived,
+            Open => Manifests.Open,
+            Opened => Manifests.Opened,
             Probe => Manifests.Probe,
             Alive => Manifests.Alive,
             Lost => Manifests.Lost,
@@ -31,12 +34,15 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
         obj switch
         {
             Deliver delivery => WorkerMessageFormat.Write(delivery),
-            Replied replied => WorkerMessageFormat.Write(replied),
+            Frame frame => WorkerMessageFormat.Write(frame),
+            FrameReceived receipt => WorkerMessageFormat.Write(receipt),
+            Open open => WorkerMessageFormat.Write(open.Attempt, open.Worker),
+            Opened opened => WorkerMessageFormat.Write(opened.Attempt, opened.Worker),
             Probe probe => WorkerMessageFormat.Write(probe),
             Alive alive => WorkerMessageFormat.Write(alive),
-            Lost lost => WorkerMessageFormat.Write(lost),
+            Lost lost => WorkerMessageFormat.Write(lost.Attempt, lost.Worker),
             Broken broken => WorkerMessageFormat.Write(broken),
-            Release release => WorkerMessageFormat.Write(release),
+            Release release => WorkerMessageFormat.Write(release.Attempt, release.Worker),
             ReportRequest => [],
             NodeReport report => new Proto.NodeReport
             {
@@ -56,7 +62,10 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
         manifest switch
         {
             Manifests.Deliver => WorkerMessageFormat.ReadDeliver(bytes),
-            Manifests.Replied => WorkerMessageFormat.ReadReplied(bytes),
+            Manifests.Frame => WorkerMessageFormat.ReadFrame(bytes),
+            Manifests.FrameReceived => WorkerMessageFormat.ReadReceipt(bytes),
+            Manifests.Open => WorkerMessageFormat.ReadOpen(bytes),
+            Manifests.Opened => WorkerMessageFormat.ReadOpened(bytes),
             Manifests.Probe => WorkerMessageFormat.ReadProbe(bytes),
             Manifests.Alive => WorkerMessageFormat.ReadAlive(bytes),
             Manifests.Lost => WorkerMessageFormat.ReadLost(bytes),
@@ -98,8 +107,11 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
 
     private static class Manifests
     {
-        public const string Deliver = "deliver.1";
-        public const string Replied = "replied.1";
+        public const string Deliver = "deliver.2";
+        public const string Frame = "frame.1";
+        public const string FrameReceived = "receipt.1";
+        public const string Open = "open.1";
+        public const string Opened = "opened.1";
         public const string Probe = "probe.1";
         public const string Alive = "alive.1";
         public const string Lost = "lost.1";

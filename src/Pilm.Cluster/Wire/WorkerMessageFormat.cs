@@ -1,3 +1,4 @@
+using Akka.Actor;
 using Google.Protobuf;
 
 namespace Pilm.Cluster.Wire;
@@ -7,16 +8,30 @@ namespace Pilm.Cluster.Wire;
 /// </summary>
 internal static class WorkerMessageFormat
 {
+    /// <summary>Alone, as a shard region forwards it to a worker that was not where it was expected.</summary>
     public static byte[] Write(Deliver delivery)
     {
-        Proto.Envelope envelope = Envelope(delivery.Attempt, delivery.Worker, delivery.Message);
-        envelope.OpensAttempt = delivery.OpensAttempt;
-        if (delivery.Peer is int peer)
-            envelope.Peer = peer;
+        Proto.Envelope envelope = Envelope(delivery);
+        envelope.Attempt = ToProto(delivery.Attempt);
         return Counted(envelope);
     }
 
-    public static byte[] Write(Replied replied) => Counted(Envelope(replied.Attempt, replied.Worker, replied.Message));
+    public static byte[] Write(Frame frame) =>
+        Counted(
+            new Proto.Frame
+            {
+                Attempt = ToProto(frame.Attempt),
+                Address = frame.Origin.ToString(),
+                Envelopes = { frame.Messages.Select(Envelope) },
+            }
+        );
+
+    public static byte[] Write(FrameReceived receipt) =>
+        new Proto.Frame { Attempt = ToProto(receipt.Attempt), Address = receipt.By.ToString() }.ToByteArray();
+
+    /// <summary>A signal that says no more than its type does.</summary>
+    public static byte[] Write(Attempt attempt, int worker) =>
+        new Proto.Signal { Attempt = ToProto(attempt), Worker = worker }.ToByteArray();
 
     public static byte[] Write(Probe probe) =>
         new Proto.Signal
@@ -35,9 +50,6 @@ internal static class WorkerMessageFormat
             Handled = alive.Handled,
         }.ToByteArray();
 
-    public static byte[] Write(Lost lost) =>
-        new Proto.Signal { Attempt = ToProto(lost.Attempt), Worker = lost.Worker }.ToByteArray();
-
     public static byte[] Write(Broken broken) =>
         new Proto.Signal
         {
@@ -46,27 +58,34 @@ internal static class WorkerMessageFormat
             Reason = broken.Reason,
         }.ToByteArray();
 
-    public static byte[] Write(Release release) =>
-        new Proto.Signal { Attempt = ToProto(release.Attempt), Worker = release.Worker }.ToByteArray();
-
     public static Deliver ReadDeliver(byte[] bytes)
     {
         var envelope = Proto.Envelope.Parser.ParseFrom(bytes);
-        int? peer = envelope.HasPeer ? envelope.Peer : null;
-        return new Deliver(
-            FromProto(envelope.Attempt),
-            envelope.Worker,
-            peer,
-            envelope.OpensAttempt,
-            MessageIn(envelope)
+        return (Deliver)Unwrap(envelope, FromProto(envelope.Attempt));
+    }
+
+    public static Frame ReadFrame(byte[] bytes)
+    {
+        var frame = Proto.Frame.Parser.ParseFrom(bytes);
+        Attempt attempt = FromProto(frame.Attempt);
+        return new Frame(
+            attempt,
+            Address.Parse(frame.Address),
+            [.. frame.Envelopes.Select(envelope => Unwrap(envelope, attempt))]
         );
     }
 
-    public static Replied ReadReplied(byte[] bytes)
+    public static FrameReceived ReadReceipt(byte[] bytes)
     {
-        var envelope = Proto.Envelope.Parser.ParseFrom(bytes);
-        return new Replied(FromProto(envelope.Attempt), envelope.Worker, MessageIn(envelope));
+        var receipt = Proto.Frame.Parser.ParseFrom(bytes);
+        return new FrameReceived(FromProto(receipt.Attempt), Address.Parse(receipt.Address));
     }
+
+    public static Open ReadOpen(byte[] bytes) =>
+        ReadSignal(bytes, (attempt, signal) => new Open(attempt, signal.Worker));
+
+    public static Opened ReadOpened(byte[] bytes) =>
+        ReadSignal(bytes, (attempt, signal) => new Opened(attempt, signal.Worker));
 
     public static Probe ReadProbe(byte[] bytes) =>
         ReadSignal(bytes, (attempt, signal) => new Probe(attempt, signal.Worker, signal.Wave));
@@ -89,24 +108,36 @@ internal static class WorkerMessageFormat
             Run = attempt.Run,
             Number = attempt.Number,
             Team = attempt.Team,
+            TeamSize = attempt.TeamSize,
         };
 
-    private static Attempt FromProto(Proto.Attempt attempt) => new(attempt.Run, attempt.Number, attempt.Team);
+    private static Attempt FromProto(Proto.Attempt attempt) =>
+        new(attempt.Run, attempt.Number, attempt.Team, attempt.TeamSize);
 
-    private static Proto.Envelope Envelope(Attempt attempt, int worker, Distribution.IMessage message) =>
-        new()
-        {
-            Attempt = ToProto(attempt),
-            Worker = worker,
-            Message = UnsafeByteOperations.UnsafeWrap(WireCodec.Instance.Encode(message)),
-        };
-
-    private static Distribution.IMessage MessageIn(Proto.Envelope envelope) =>
-        WireCodec.Instance.Decode(envelope.Message.ToByteArray());
-
-    private static byte[] Counted(Proto.Envelope envelope)
+    private static Proto.Envelope Envelope(ICarried carried)
     {
-        byte[] bytes = envelope.ToByteArray();
+        var envelope = new Proto.Envelope
+        {
+            Worker = carried.Worker,
+            IsReply = carried is Replied,
+            Message = UnsafeByteOperations.UnsafeWrap(WireCodec.Instance.Encode(carried.Message)),
+        };
+        if (carried is Deliver { Peer: int peer })
+            envelope.Peer = peer;
+        return envelope;
+    }
+
+    private static ICarried Unwrap(Proto.Envelope envelope, Attempt attempt)
+    {
+        Distribution.IMessage message = WireCodec.Instance.Decode(envelope.Message.ToByteArray());
+        if (envelope.IsReply)
+            return new Replied(attempt, envelope.Worker, message);
+        return new Deliver(attempt, envelope.Worker, envelope.HasPeer ? envelope.Peer : null, message);
+    }
+
+    private static byte[] Counted(IMessage message)
+    {
+        byte[] bytes = message.ToByteArray();
         WireTraffic.Count(bytes.Length);
         return bytes;
     }

@@ -1,5 +1,6 @@
 using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
@@ -38,17 +39,44 @@ internal sealed class NetworkJob(Network network) : Job
         return Variables.ProblemOf(batches, ConstraintTerms(terms));
     }
 
-    public override double[]? Review(RunSettings settings, SolverState state)
+    public override double[]? Review(RunSettings settings, SolverState state, INormalSystems normals)
     {
         if (!settings.Snoop && !settings.VarianceComponents)
             return null;
-        var adjustment = new Adjustment(Variables, settings, state, withPrecision: true);
-        return adjustment.NextReweighting()?.ToState();
+        var untested = new Adjustment(Variables, settings, state);
+        if (new Objective(settings, state.Stage.JobState).IsStartOfSnooping)
+            return Snooping.RejectGross(untested).ToState();
+        NetworkAnalysis analysis = new Analyser(untested, normals).Analyse(withPrecision: true);
+        return new Adjustment(Variables, settings, state, analysis).NextReweighting()?.ToState();
     }
 
-    /// <summary>Solves on the calling thread, without actors, and with precision.</summary>
-    public Adjustment Adjust(RunSettings settings) =>
-        new(Variables, settings, Solver.Solve(this, settings), withPrecision: true);
+    // A free network's values are not in their datum without one.
+    public override bool NeedsAnalysis(bool withPrecision) => withPrecision || Network.MinimalConstraints.Length > 0;
+
+    public override JobAnalysis Analyse(
+        RunSettings settings,
+        SolverState state,
+        INormalSystems normals,
+        bool withPrecision
+    )
+    {
+        var analyser = new Analyser(new Adjustment(Variables, settings, state), normals);
+        return analyser.WithRivals(analyser.Analyse(withPrecision));
+    }
+
+    public Adjustment AdjustmentOf(RunSettings settings, RunResult result) =>
+        new(Variables, settings, result.State, (NetworkAnalysis?)result.Analysis);
+
+    /// <summary>On the calling thread, without actors, and with precision.</summary>
+    /// <param name="settings">How to solve.</param>
+    /// <param name="last">A state to take as the result. By default the network is solved.</param>
+    public Adjustment Adjust(RunSettings settings, SolverState? last = null)
+    {
+        var run = new SolverRun(this, settings, new LocalHost());
+        return AdjustmentOf(settings, run.Analyse(last ?? run.Minimise(), withPrecision: true));
+    }
+
+    protected override JobAnalysis ReadAnalysis(Stream stream) => NetworkAnalysis.Read(stream);
 
     private TermBatch[] ConstraintTerms(NetworkTerms terms)
     {

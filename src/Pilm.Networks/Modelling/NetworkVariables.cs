@@ -75,7 +75,7 @@ internal sealed class NetworkVariables
 
     public double[] Start { get; }
 
-    public int UnknownCount => Enumerable.Range(0, Sizes.Length).Sum(v => IsFixed(v) ? 0 : Sizes[v]);
+    public int UnknownCount => Problem.CountUnknowns(Sizes, _isFixed.Items);
 
     /// <summary>The point that a variable belongs to, which for an orientation is its station.</summary>
     public int PointOf(int variable) => _owners.Items[variable];

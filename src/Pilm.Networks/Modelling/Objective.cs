@@ -16,7 +16,9 @@ internal sealed class Objective(RunSettings settings, double[] jobState)
     /// <summary>Snooping begins with a robust run: a gross error can bend a network before any test sees it.</summary>
     public bool IsStartOfSnooping => settings.Snoop && jobState.Length == 0;
 
-    public bool IsPlain => Loss is null && !SquaresDistances;
+    public bool HasLoss => Loss is not null;
+
+    public bool IsPlain => !HasLoss && !SquaresDistances;
 
     private ScaledLoss? Loss => settings.ScaledLoss ?? (IsStartOfSnooping ? ScaledLoss.Usual(Pilm.Loss.Cauchy) : null);
 

@@ -1,6 +1,6 @@
 using Pilm.Api;
 using Pilm.Continuation;
-using Pilm.Networks.Modelling;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Statistics;
 
 namespace Pilm.Networks.Preparation;
@@ -15,9 +15,9 @@ internal static class VaguePoints
     {
         if (!network.ObservationsInUse.Any())
             return;
-        var variables = new NetworkVariables(network);
-        SolverState start = SolverState.At(variables.Start) with { Status = Status.Converged };
-        var atStart = new Adjustment(variables, new RunSettings(), start, withPrecision: true);
+        var job = new NetworkJob(network);
+        SolverState start = SolverState.At(job.Variables.Start) with { Status = Status.Converged };
+        Adjustment atStart = job.Adjust(new RunSettings(), start);
         if (atStart.Precision is not { } precision)
             return;
 

@@ -5,13 +5,14 @@ using Vector = Pilm.Model.Vector;
 
 namespace Pilm.Networks.Statistics;
 
+/// <summary>The numbers are stored.</summary>
 internal enum Conditioning
 {
-    Regular,
+    Regular = 0,
 
     /// <summary>It could be factorised only with its diagonal raised a little.</summary>
-    Regularised,
-    Singular,
+    Regularised = 1,
+    Singular = 2,
 }
 
 /// <summary>
@@ -20,7 +21,7 @@ internal enum Conditioning
 /// the projection S = I − G H, where H = (GᵀEG)⁻¹GᵀE. It takes one solve for each defect, and nothing dense but G
 /// and H.
 /// </summary>
-internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
+internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
 {
     // Only ends a sequence that rounding keeps from settling.
     private const int MaxRounds = 30;
@@ -40,7 +41,7 @@ internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
     private double[][] _basis = [];
     private double[][] _dualBasis = [];
 
-    // The columns of Q Hᵀ and the matrix H Q Hᵀ, once a covariance has been asked for.
+    // The columns of Q Hᵀ and the matrix H Q Hᵀ.
     private double[][] _crossCovariances = [];
     private double[][] _datumCovariance = [];
 
@@ -52,8 +53,7 @@ internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
         double[]? solvedGradient = null;
         for (int round = 0; ; round++)
         {
-            model.Linearise(x);
-            Conditioning = Factorise();
+            Conditioning = Factorise(x);
             if (Conditioning == Conditioning.Singular)
                 return null;
             if (_network.MinimalConstraints.Length == 0)
@@ -61,8 +61,9 @@ internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
             FindBases();
 
             // The null space is free only to first order; a Gauss-Newton step takes out the last round's strain.
-            solvedGradient ??= [.. model.Gradient];
-            double[] relief = model.Substitute(Vector.Difference(solvedGradient, model.Gradient));
+            double[] gradient = model.Gradient();
+            solvedGradient ??= gradient;
+            double[] relief = model.Substitute(Vector.Difference(solvedGradient, gradient));
             double[] relaxed = Vector.Sum(x, relief);
             double[] fromStart = Project(Vector.Difference(relaxed, variables.Start));
             double[] next = Vector.Sum(variables.Start, fromStart);
@@ -82,11 +83,25 @@ internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
         return projected;
     }
 
-    /// <summary>Entry (i, j) of S Q Sᵀ less that of Q, the inverse of the constrained normal matrix.</summary>
-    public double CovarianceChange(int i, int j)
+    /// <summary>Turns each variable's block of Q, the inverse of the constrained matrix, into that of S Q Sᵀ.</summary>
+    public void Transform(double[] cofactors)
     {
-        if (_crossCovariances.Length < _basis.Length)
-            FindCovariances();
+        if (_basis.Length == 0)
+            return;
+        FindCovariances();
+        int next = 0;
+        for (int v = 0; v < variables.Sizes.Length; v++)
+        {
+            for (int i = variables.Offset[v]; i < variables.Offset[v + 1]; i++)
+            {
+                for (int j = variables.Offset[v]; j < variables.Offset[v + 1]; j++)
+                    cofactors[next++] += CovarianceChange(i, j);
+            }
+        }
+    }
+
+    private double CovarianceChange(int i, int j)
+    {
         double change = 0;
         for (int a = 0; a < _basis.Length; a++)
         {
@@ -106,13 +121,13 @@ internal sealed class FreeDatum(NetworkVariables variables, SparseModel model)
     }
 
     // One collapsed sight must not cost the whole network its statistics.
-    private Conditioning Factorise()
+    private Conditioning Factorise(double[] x)
     {
-        if (model.Factorise(new double[model.Diagonal.Length]))
+        if (model.Factorise(x))
             return Conditioning.Regular;
         foreach (double share in Regularisations)
         {
-            if (model.Factorise(Array.ConvertAll(model.Diagonal, entry => share * (entry + DiagonalFloor))))
+            if (model.Factorise(x, new Regularisation(share, DiagonalFloor)))
                 return Conditioning.Regularised;
         }
         return Conditioning.Singular;

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Linear;
+using Pilm.Api;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 using static Pilm.Sparse.Vectors.Hints;
@@ -29,18 +29,23 @@ internal sealed class ObservationTests
     private readonly double _significance;
     private readonly double _noncentrality;
 
-    public ObservationTests(Adjustment adjustment, SelectedInverse inverse)
+    public ObservationTests(Adjustment adjustment, NetworkCofactors cofactors)
     {
         _adjustment = adjustment;
         _significance = adjustment.Settings.Significance ?? DefaultSignificance;
-        Critical = Normal.InvCDF(0, 1, 1 - _significance / 2);
+        Critical = CriticalValue(adjustment.Settings);
         _noncentrality = Critical + Normal.InvCDF(0, 1, Power);
 
         Redundancy = NaNForEachObservation();
         Standardised = NaNForEachObservation();
         Detectable = NaNForEachObservation();
         foreach (ObservedBatch batch in adjustment.Batches)
-            Test(batch, inverse);
+        {
+            if (batch.Terms.Kind.Rows == 1)
+                TestEach(batch.Observations, cofactors.OfObservations);
+            else
+                TestGroups(batch, cofactors.OfGroups);
+        }
     }
 
     /// <summary>The size beyond which a standardised residual fails.</summary>
@@ -58,11 +63,15 @@ internal sealed class ObservationTests
     /// <summary>For each member of a correlated group, that group's test.</summary>
     public Dictionary<int, JointTest> Joint { get; } = [];
 
+    public static double CriticalValue(RunSettings settings) =>
+        Normal.InvCDF(0, 1, 1 - (settings.Significance ?? DefaultSignificance) / 2);
+
     public double SizeOf(int observation) => Math.Abs(Standardised[observation]);
 
     public bool Fails(int observation) => SizeOf(observation) > Critical;
 
-    public bool FailsJointly(int observation) => Joint.GetValueOrDefault(observation) is { Passed: false };
+    public bool FailsJointly(int observation) =>
+        Joint.Count > 0 && Joint.GetValueOrDefault(observation) is { Passed: false };
 
     // A correlated term's numbers end with it.
     private static Matrix<double> CholeskyFactorOf(TermBatch batch, int term)
@@ -72,44 +81,32 @@ internal sealed class ObservationTests
         return Matrix<double>.Build.DenseOfRowMajor(rows, rows, batch.Data[(end - rows * rows)..end]);
     }
 
-    private double[] NaNForEachObservation() => [.. Enumerable.Repeat(double.NaN, _adjustment.Observations.Length)];
+    private double[] NaNForEachObservation()
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(_adjustment.Observations.Length);
+        Array.Fill(values, double.NaN);
+        return values;
+    }
 
     [MethodImpl(Hot)]
-    private void Test(ObservedBatch batch, SelectedInverse inverse)
+    private void TestEach(int[] observations, double[] adjustedVariances)
     {
-        ResidualKind kind = batch.Terms.Kind;
-        int rows = kind.Rows;
-        int width = kind.Width;
-        var covariance = new double[width * width];
-        using var terms = new TermReader(batch.Terms, _adjustment.Variables.Offset, _adjustment.X, withJacobians: true);
-        while (terms.Read())
+        foreach (int index in observations)
+            TestSingle(index, adjustedVariances[index]);
+    }
+
+    private void TestGroups(ObservedBatch batch, SortedDictionary<int, double[]> adjustedCovariances)
+    {
+        int rows = batch.Terms.Kind.Rows;
+        double[] residuals = TermReader.ResidualsOf(batch.Terms, _adjustment.Variables.Offset, _adjustment.X);
+        for (int term = 0; term < batch.Terms.Count; term++)
         {
-            for (int term = 0; term < terms.Count; term++)
-            {
-                ReadOnlySpan<int> variables = terms.Variables.Slice(term * kind.Arity, kind.Arity);
-                Span<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width);
-                if (rows == 1)
-                {
-                    TestSingle(
-                        batch.Observations[terms.First + term],
-                        inverse.VarianceOf(jacobian, variables, kind.Sizes)
-                    );
-                }
-                else
-                {
-                    inverse.Gather(variables, kind.Sizes, width, covariance);
-                    TestGroup(
-                        batch,
-                        terms.First + term,
-                        jacobian,
-                        terms.Residuals.Slice(term * rows, rows),
-                        covariance
-                    );
-                }
-            }
+            int first = term * rows;
+            TestGroup(batch, term, residuals[first..(first + rows)], adjustedCovariances[batch.Observations[first]]);
         }
     }
 
+    [MethodImpl(Hot)]
     private void TestSingle(int index, double adjustedVariance)
     {
         double redundancy = Math.Clamp(1 - _adjustment.LossWeightOf(index) * adjustedVariance, 0, 1);
@@ -126,24 +123,16 @@ internal sealed class ObservationTests
     }
 
     // In whitened terms the redundancy matrix is I − A Q Aᵀ. The group's Cholesky factor leads back to its members.
-    private void TestGroup(
-        ObservedBatch batch,
-        int term,
-        Span<double> jacobian,
-        Span<double> residuals,
-        double[] covariance
-    )
+    private void TestGroup(ObservedBatch batch, int term, double[] residuals, double[] hat)
     {
         int rows = residuals.Length;
-        int width = jacobian.Length / rows;
         int[] members = batch.Observations[(term * rows)..((term + 1) * rows)];
         MatrixBuilder<double> build = Matrix<double>.Build;
-        Matrix<double> design = build.DenseOfRowMajor(rows, width, jacobian.ToArray());
-        Matrix<double> adjustedCovariance = design * build.Dense(width, width, covariance).TransposeAndMultiply(design);
+        Matrix<double> adjustedCovariance = build.Dense(rows, rows, hat);
         Matrix<double> redundancy =
             build.DenseIdentity(rows) - _adjustment.LossWeightOf(members[0]) * adjustedCovariance;
         Matrix<double> residualCovariance = redundancy * (redundancy + adjustedCovariance);
-        Vector<double> whitened = CreateVector.Dense(residuals.ToArray());
+        Vector<double> whitened = CreateVector.Dense(residuals);
         JointTest? joint = TestJointly(whitened, residualCovariance);
 
         Matrix<double> factor = CholeskyFactorOf(batch.Terms, term);

@@ -26,10 +26,14 @@ internal readonly record struct PointPrecision(
 }
 
 /// <summary>The covariance of the whole network, read off point by point.</summary>
-internal sealed class Precision(Adjustment adjustment, SelectedInverse inverse, FreeDatum datum)
+/// <param name="adjustment">The result.</param>
+/// <param name="cofactors">See <see cref="NetworkCofactors.OfVariables"/>.</param>
+internal sealed class Precision(Adjustment adjustment, double[] cofactors)
 {
     // A smaller sigma ratio is rounding error.
     private const double PerfectFit = 1e-6;
+
+    private readonly int[] _blockStart = Cofactors.BlockStarts(adjustment.Variables.Sizes);
 
     /// <summary>Whether the standard deviations are scaled by the sigma ratio.</summary>
     public bool IsAPosteriori { get; } =
@@ -72,9 +76,8 @@ internal sealed class Precision(Adjustment adjustment, SelectedInverse inverse, 
 
     private double Covariance(int variable, int i, int j)
     {
-        int first = adjustment.Variables.Offset[variable];
         int size = adjustment.Variables.Sizes[variable];
-        double cofactor = inverse.Of(variable)[i * size + j] + datum.CovarianceChange(first + i, first + j);
+        double cofactor = cofactors[_blockStart[variable] + i * size + j];
         return IsAPosteriori ? cofactor * adjustment.Squares / adjustment.DegreesOfFreedom : cofactor;
     }
 }

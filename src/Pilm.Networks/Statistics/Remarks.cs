@@ -17,7 +17,8 @@ internal static class Remarks
         if (adjustment.StillMoving.Length > 0 && adjustment.State.Status != Status.TargetReached)
             remarks.Add(OnMovingPoints(adjustment));
 
-        int[] unmet = [.. Enumerable.Range(0, adjustment.Residuals.Length).Where(adjustment.IsUnmetConstraint)];
+        bool hasConstraints = adjustment.State.Stage.Constraints is not null;
+        int[] unmet = hasConstraints ? [.. adjustment.IndicesWhere(adjustment.IsUnmetConstraint)] : [];
         remarks.AddRange(Name(adjustment, unmet, "Constraint not met", "constraints are not met"));
         remarks.AddRange(Name(adjustment, adjustment.Reweighting.Rejected, "Rejected", "observations were rejected"));
 

@@ -12,7 +12,7 @@ namespace Pilm.Networks.Statistics;
 internal static class Rivals
 {
     // A share of the diagonal just above rounding error.
-    private const double Regularisation = 1e-14;
+    private const double RegularisationShare = 1e-14;
 
     // The margin grows with the blunder, since the linear model is less exact for a large one.
     private const double MinShareOfWorst = 0.9;
@@ -21,22 +21,19 @@ internal static class Rivals
     /// Tests every observation at full weight, in the model linearised at the result. One is a rival if it fails
     /// there, and its statistic is not significantly below the largest among those that share a point with it.
     /// </summary>
-    public static HashSet<int> Find(
-        Adjustment adjustment,
-        ObservedBatch[] atFullWeight,
-        SparseModel model,
-        double critical
-    )
+    public static int[] Find(Adjustment adjustment, double[] x, ObservedBatch[] atFullWeight, INormalSystem system)
     {
-        model.Linearise(adjustment.X);
-        DirectResult solve = model.Solve(Vector.Scaled(Regularisation, model.Diagonal));
-        if (!solve.IsSolved)
+        if (!system.Factorise(x, new Regularisation(RegularisationShare)))
             return [];
-        var inverse = new SelectedInverse(model);
+        double[] step = system.Substitute(Vector.Scaled(-1, system.Gradient()));
         var squares = new double[adjustment.Observations.Length];
-        foreach (ObservedBatch batch in atFullWeight.Where(batch => batch.Terms.Kind.Rows == 1))
-            SquareStatistics(adjustment, batch, solve.Step, inverse, squares);
+        foreach (var (batch, hats) in atFullWeight.Zip(system.Invert().OfTerms))
+        {
+            if (batch.Terms.Kind.Rows == 1)
+                SquareStatistics(batch, adjustment.Variables.Offset, x, step, hats, squares);
+        }
 
+        double critical = ObservationTests.CriticalValue(adjustment.Settings);
         double criticalSquare = critical * critical;
         int[] failing = [.. adjustment.IndicesWhere(index => squares[index] > criticalSquare)];
         var worstAt = new double[adjustment.Network.Points.Length];
@@ -52,23 +49,23 @@ internal static class Rivals
 
     // Writes the square of each standardised residual as it would be after the step.
     private static void SquareStatistics(
-        Adjustment adjustment,
         ObservedBatch batch,
+        int[] offset,
+        double[] x,
         double[] step,
-        SelectedInverse inverse,
+        double[] hats,
         double[] squares
     )
     {
-        int[] offset = adjustment.Variables.Offset;
         int width = batch.Terms.Kind.Width;
-        using var terms = new TermReader(batch.Terms, offset, adjustment.X, withJacobians: true);
+        using var terms = new TermReader(batch.Terms, offset, x, withJacobians: true);
         while (terms.Read())
         {
             for (int term = 0; term < terms.Count; term++)
             {
                 ReadOnlySpan<int> variables = batch.Terms.VariablesOf(terms.First + term);
                 Span<double> gradient = terms.Jacobians.Slice(term * width, width);
-                double redundancy = 1 - inverse.VarianceOf(gradient, variables, batch.Terms.Kind.Sizes);
+                double redundancy = 1 - hats[terms.First + term];
                 double residual = terms.Residuals[term] + Vector.Dot(gradient, Values.Gather(step, offset, variables));
                 if (redundancy >= ObservationTests.MinRedundancy)
                     squares[batch.Observations[terms.First + term]] = residual * residual / redundancy;

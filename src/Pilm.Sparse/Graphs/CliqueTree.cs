@@ -164,7 +164,7 @@ internal sealed record CliqueTree(int[][] Own, int[][] Separator, int[] Parent)
         }
     }
 
-    private static CliqueTree InPostorder(int[][] own, int[][] separators, int[] parent)
+    public static CliqueTree InPostorder(int[][] own, int[][] separators, int[] parent)
     {
         int[] order = SupernodeTree.Postorder(parent);
         int[] position = Indices.Inverse(order);

@@ -1,4 +1,5 @@
 using Pilm.Continuation;
+using Pilm.Linear;
 using Pilm.Model;
 
 namespace Pilm.Api;
@@ -15,5 +16,30 @@ internal abstract class Job
     public abstract Problem Pose(RunSettings settings, double[] jobState);
 
     /// <summary>See <see cref="IProblemSource.Review"/>.</summary>
-    public virtual double[]? Review(RunSettings settings, SolverState state) => null;
+    public virtual double[]? Review(RunSettings settings, SolverState state, INormalSystems normals) => null;
+
+    /// <summary>Whether its results need the normal equations at the last state. If not, the rest is never called.</summary>
+    public virtual bool NeedsAnalysis(bool withPrecision) => false;
+
+    public virtual JobAnalysis Analyse(
+        RunSettings settings,
+        SolverState state,
+        INormalSystems normals,
+        bool withPrecision
+    ) => throw new NotSupportedException();
+
+    /// <summary>Null if there is none that can be read. It can always be computed again.</summary>
+    public JobAnalysis? TryReadAnalysis(Stream? stream)
+    {
+        try
+        {
+            return stream is null ? null : ReadAnalysis(stream);
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
+
+    protected virtual JobAnalysis ReadAnalysis(Stream stream) => throw new NotSupportedException();
 }

@@ -1,3 +1,4 @@
+using Pilm.Linear;
 using Pilm.Model;
 
 namespace Pilm.Continuation;
@@ -10,5 +11,5 @@ internal interface IProblemSource
     Problem Pose(double[] jobState);
 
     /// <summary>Looks at a converged state. Returns a new job state if the problem should be solved again.</summary>
-    double[]? Review(SolverState state);
+    double[]? Review(SolverState state, INormalSystems normals);
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Pilm.Distribution;
+using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Strategies;
@@ -25,6 +26,12 @@ internal sealed class Minimiser(
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private double _earlierSeconds;
 
+    // The workers, if they hold a stage's problem and can give its statistics.
+    private (int Stage, INormalSystem? Normals) _running;
+
+    /// <summary>The blocks in which statistics are computed. Null to suit the problem.</summary>
+    public int? AnalysisBlocks { get; init; }
+
     /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
     public SolverState Run(SolverState? checkpoint)
     {
@@ -42,6 +49,17 @@ internal sealed class Minimiser(
             state = RunStage(problem, state);
         }
         return state;
+    }
+
+    /// <summary>Lends the workers out between stages, or after the last. The state notes any loss of them.</summary>
+    public (SolverState State, T Result) WithNormals<T>(SolverState state, Func<INormalSystems, T> use)
+    {
+        Stage stage = state.Stage;
+        INormalSystem? held = _running.Stage == stage.Number ? _running.Normals : null;
+        var normals = new WorkerNormals(host, AnalysisBlocks, () => stage.Apply(source.Pose(stage.JobState)), held);
+        T result = use(normals);
+        _running = (stage.Number, normals.LastStage);
+        return (normals.HasLostWorkers ? state with { ResumedFrom = state.Iteration } : state, result);
     }
 
     private static SolverState Enter(IMethod method, SolverState state)
@@ -62,9 +80,10 @@ internal sealed class Minimiser(
 
     private SolverState RunStage(Problem problem, SolverState state)
     {
-        var (method, blocks) = SetUp(problem, state.Stage);
+        var (method, blocks, normals) = SetUp(problem, state.Stage);
         state = state with { Blocks = blocks };
         int stage = state.Stage.Number;
+        _running = (stage, normals);
         while (true)
         {
             try
@@ -122,12 +141,16 @@ internal sealed class Minimiser(
         if (outcome == ConstraintOutcome.Open)
             return converged.BeginStage(stage);
 
-        SolverState final = converged with { Stage = stage };
         if (outcome == ConstraintOutcome.InConflict)
-            return final.Fail(Conflict);
-        return source.Review(converged) is { } jobState
-            ? converged.BeginStage(stage with { JobState = jobState })
-            : final;
+            return converged.Fail(Conflict) with { Stage = stage };
+
+        var (reviewed, jobState) = WithNormals(converged, normals => source.Review(converged, normals));
+        return jobState is null
+            ? reviewed with
+            {
+                Stage = stage,
+            }
+            : reviewed.BeginStage(stage with { JobState = jobState });
     }
 
     private Status Verdict(SolverState state) => rules.Verdict(state, host.IsCancelled);

@@ -13,7 +13,15 @@ internal sealed class AnalysedTerms
     /// <param name="graph">Holds at least the terms' edges.</param>
     /// <param name="eliminationOrder">Of the variables to be factorised, which are the first.</param>
     /// <param name="kept">How many of those, counted from the last, stay in a Schur complement.</param>
-    public AnalysedTerms(int[] sizes, TermBatch[] batches, Graph graph, int[] eliminationOrder, int kept = 0)
+    /// <param name="elements">The variables of each dense matrix that is added, in the order of elimination.</param>
+    public AnalysedTerms(
+        int[] sizes,
+        TermBatch[] batches,
+        Graph graph,
+        int[] eliminationOrder,
+        int kept = 0,
+        int[][]? elements = null
+    )
     {
         var tree = SupernodeTree.Of(graph, sizes, eliminationOrder, kept);
         int[] order = [.. tree.Order, .. Enumerable.Range(tree.Order.Length, sizes.Length - tree.Order.Length)];
@@ -21,7 +29,11 @@ internal sealed class AnalysedTerms
         Permutation = Indices.Inverse(order);
         Batches = Array.ConvertAll(batches, Renumbered);
         Normal = new NormalEquations(matrix, Batches);
-        Plan = new FrontPlan(matrix, tree);
+        Plan = new FrontPlan(
+            matrix,
+            tree,
+            Array.ConvertAll(elements ?? [], members => Indices.Gather(Permutation, members))
+        );
     }
 
     /// <summary>The new number of each variable.</summary>

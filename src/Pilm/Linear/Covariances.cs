@@ -24,7 +24,7 @@ internal sealed class Covariances
             _model.Factorise(Vector.Scaled(-RoundingMargin, _model.Diagonal)) && _model.Factorise(new double[x.Length]);
         if (!isRegular)
             throw Undetermined(problem, x);
-        _inverse = new(() => new SelectedInverse(_model));
+        _inverse = new(() => new SelectedInverse(_model.Terms, _model.Factor.SelectedInverse(_model.Matrix).OnPattern));
     }
 
     public double[,] Between(int a, int b)
@@ -35,7 +35,7 @@ internal sealed class Covariances
         {
             ReadOnlySpan<double> column =
                 a == b
-                    ? _inverse.Value.Of(a)[(j * problem.Sizes[a])..]
+                    ? _inverse.Value.OfVariables([_model.Permutation[a]]).AsSpan(j * problem.Sizes[a])
                     : Column(problem.Offset[b] + j).AsSpan(problem.Offset[a]);
             for (int i = 0; i < problem.Sizes[a]; i++)
                 block[i, j] = column[i];

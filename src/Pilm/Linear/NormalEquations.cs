@@ -44,6 +44,26 @@ internal sealed class NormalEquations
         }
     }
 
+    /// <summary>The diagonal of JᵀJ.</summary>
+    [MethodImpl(Hot)]
+    public double[] Diagonal()
+    {
+        var diagonal = new double[Matrix.Dimension];
+        for (int v = 0; v < Matrix.BlockRows; v++)
+        {
+            for (int k = 0; k < Matrix.SizeOf(v); k++)
+                diagonal[Matrix.Offset[v] + k] = Matrix.Diagonal(v, k);
+        }
+        return diagonal;
+    }
+
+    /// <summary>Where the block of each two variables of a term lies: (1, 0), (2, 0), (2, 1) and so on.</summary>
+    public ReadOnlySpan<int> PairsOf(int batch, int term)
+    {
+        int count = PairCount(_batches[batch].Kind);
+        return _pairs[batch].AsSpan(term * count, count);
+    }
+
     private static int PairCount(ResidualKind kind) => kind.Arity * (kind.Arity - 1) / 2;
 
     [MethodImpl(Inline)]
@@ -163,11 +183,5 @@ internal sealed class NormalEquations
                     target[i] += left[i] * right;
             }
         }
-    }
-
-    /// <summary>One variable's columns in a term's Jacobian.</summary>
-    private readonly record struct Columns(int First, int Count)
-    {
-        public Columns Next(int count) => new(First + Count, count);
     }
 }

@@ -1,70 +1,123 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Sparse.Cholesky;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Linear;
 
 /// <summary>
-/// The blocks of (JᵀJ)⁻¹ for each variable and each two that share a term, without the dense inverse.
+/// The blocks of Q = (JᵀJ)⁻¹ for each variable and each two that share a term, without the dense inverse.
 /// </summary>
-/// <param name="model">Factorised without damping.</param>
-internal sealed class SelectedInverse(SparseModel model)
+/// <param name="analysed">The terms, whose numbering this follows.</param>
+/// <param name="values">The inverse, in the layout of their matrix.</param>
+internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
 {
-    // A matrix of this order takes 2 kB.
-    private const int MaxWidthOnStack = 16;
+    private readonly BlockMatrix _matrix = analysed.Normal.Matrix;
 
-    private readonly double[] _values = model.Factor.SelectedInverse(model.Matrix).OnPattern;
-
-    /// <summary>A variable's own block, which is symmetric. It is zero for a fixed variable.</summary>
-    public ReadOnlySpan<double> Of(int variable)
+    /// <summary>The own blocks of some variables, end to end. That of a fixed variable is zero.</summary>
+    [MethodImpl(Hot)]
+    public double[] OfVariables(ReadOnlySpan<int> variables)
     {
-        int size = model.Problem.Sizes[variable];
-        return _values.AsSpan(model.Matrix.ValueStart[model.Permutation[variable]], size * size);
+        int length = 0;
+        foreach (int v in variables)
+            length += OwnBlock(v).Length;
+
+        var blocks = new double[length];
+        int at = 0;
+        foreach (int v in variables)
+        {
+            foreach (double entry in OwnBlock(v))
+                blocks[at++] = entry;
+        }
+        return blocks;
     }
 
-    /// <summary>row · inverse · rowᵀ, for one row of a term's Jacobian.</summary>
+    /// <summary>For each term of a batch, its block of the hat matrix J Q Jᵀ, end to end.</summary>
     [MethodImpl(Hot)]
-    public double VarianceOf(ReadOnlySpan<double> row, ReadOnlySpan<int> variables, ReadOnlySpan<int> sizes)
+    public double[] OfTerms(int batch, double[] x)
     {
-        int width = row.Length;
-        Span<double> covariance =
-            width <= MaxWidthOnStack ? stackalloc double[width * width] : new double[width * width];
-        Gather(variables, sizes, width, covariance);
-        double variance = 0;
-        for (int i = 0; i < width; i++)
-            variance += row[i] * Vector.Dot(covariance.Slice(i * width, width), row);
-        return variance;
+        TermBatch all = analysed.Batches[batch];
+        int rows = all.Kind.Rows;
+        int width = all.Kind.Width;
+        var hats = new double[all.Count * rows * rows];
+        var product = new double[width];
+        using var terms = new TermReader(all, _matrix.Offset, x, withJacobians: true);
+        int next = 0;
+        while (terms.Read())
+        {
+            for (int term = 0; term < terms.Count; term++)
+            {
+                ReadOnlySpan<int> variables = terms.Variables.Slice(term * all.Kind.Arity, all.Kind.Arity);
+                ReadOnlySpan<int> pairs = analysed.Normal.PairsOf(batch, terms.First + term);
+                ReadOnlySpan<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width);
+                for (int i = 0; i < rows; i++)
+                {
+                    Multiply(variables, all.Kind.Sizes, pairs, jacobian.Slice(i * width, width), product);
+                    for (int j = 0; j < rows; j++)
+                        hats[next++] = Vector.Dot(product, jacobian.Slice(j * width, width));
+                }
+            }
+        }
+        return hats;
     }
 
-    /// <summary>Writes the whole symmetric matrix of a term's variables.</summary>
+    [MethodImpl(Inline)]
+    private ReadOnlySpan<double> OwnBlock(int variable) =>
+        values.AsSpan(_matrix.ValueStart[variable], _matrix.SizeOf(variable) * _matrix.SizeOf(variable));
+
+    // product = Q · row, on one term's variables.
     [MethodImpl(Hot)]
-    public void Gather(ReadOnlySpan<int> variables, ReadOnlySpan<int> sizes, int width, Span<double> matrix)
+    private void Multiply(
+        ReadOnlySpan<int> variables,
+        int[] sizes,
+        ReadOnlySpan<int> pairs,
+        ReadOnlySpan<double> row,
+        Span<double> product
+    )
     {
-        int firstOfA = 0;
+        int pair = 0;
+        Columns ofA = default;
         for (int a = 0; a < variables.Length; a++)
         {
-            int rowOfA = model.Permutation[variables[a]];
-            int firstOfB = 0;
-            for (int b = 0; b <= a; b++)
+            ofA = ofA.Next(sizes[a]);
+            int next = _matrix.ValueStart[variables[a]];
+            for (int j = ofA.First; j < ofA.End; j++)
             {
-                int rowOfB = model.Permutation[variables[b]];
-                int block = model.Matrix.Locate(rowOfA, rowOfB);
-
-                // Only the lower triangle is stored, by columns.
-                int strideOfA = rowOfA >= rowOfB ? 1 : sizes[b];
-                int strideOfB = rowOfA >= rowOfB ? sizes[a] : 1;
-                for (int i = 0; i < sizes[a]; i++)
-                {
-                    for (int j = 0; j < sizes[b]; j++)
-                    {
-                        double entry = _values[block + i * strideOfA + j * strideOfB];
-                        matrix[(firstOfA + i) * width + firstOfB + j] = entry;
-                        matrix[(firstOfB + j) * width + firstOfA + i] = entry;
-                    }
-                }
-                firstOfB += sizes[b];
+                double sum = 0;
+                for (int i = ofA.First; i < ofA.End; i++)
+                    sum += values[next++] * row[i];
+                product[j] = sum;
             }
-            firstOfA += sizes[a];
+
+            Columns ofB = default;
+            for (int b = 0; b < a; b++)
+            {
+                // The later variable gives the block's rows.
+                ofB = ofB.Next(sizes[b]);
+                var (down, across) = variables[a] > variables[b] ? (ofA, ofB) : (ofB, ofA);
+                AddBlockAndTranspose(pairs[pair], down, across, row, product);
+                pair++;
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void AddBlockAndTranspose(
+        int block,
+        Columns down,
+        Columns across,
+        ReadOnlySpan<double> row,
+        Span<double> product
+    )
+    {
+        for (int j = across.First; j < across.End; j++)
+        {
+            for (int i = down.First; i < down.End; i++)
+            {
+                double entry = values[block++];
+                product[i] += entry * row[j];
+                product[j] += entry * row[i];
+            }
         }
     }
 }

@@ -6,6 +6,12 @@ namespace Pilm.Minimisation;
 /// <param name="MinMu">The least damping that is of use and can be factorised.</param>
 internal sealed record LevenbergMarquardtState(int Rejections, double MinMu) : IMethodState
 {
+    /// <summary>Set until the stage's first step, and so never in a checkpoint.</summary>
+    public StartKind? PendingProbe { get; init; }
+
+    /// <summary>The scale of μ, which the least damping follows from unless a factorisation has failed.</summary>
+    public double UnitOfMu => MinMu / DampingLimits.Negligible;
+
     public static LevenbergMarquardtState Read(StoredState stored) =>
         stored.Numbers is [double growth, double minMu]
             ? new(Math.ILogB(growth) - 1, minMu)
@@ -33,17 +39,32 @@ internal sealed class LevenbergMarquardt(IExactSteps steps, IDampingRule damping
         Magnitudes start = steps.Measure();
         double unitOfMu = steps.Scale == DampingScale.Jacobi ? 1 : start.TypicalDiagonal;
         Iterate first = at with { Fit = start.Fit, Mu = DampingLimits.FirstMu(damping, start, kind) };
-        return (first, new LevenbergMarquardtState(Rejections: 0, MinMu: DampingLimits.Negligible * unitOfMu));
+        var state = new LevenbergMarquardtState(Rejections: 0, MinMu: DampingLimits.Negligible * unitOfMu);
+        return (first, state with { PendingProbe = damping.Probes ? kind : null });
     }
 
     protected override StepResult Step(Iterate current, LevenbergMarquardtState state, StepContext context)
     {
+        if (state.PendingProbe is StartKind kind)
+            return Probe(current, state with { PendingProbe = null }, kind);
+
         double mu = damping.BeforeStep(current.Mu, steps.Measure);
         if (!double.IsFinite(mu))
             return StepResult.NotFinite(current, state, new StepSummary(mu, 0, 0));
-        if (steps.Try(mu) is not Trial trial)
-            return AfterFailedSolve(current, state, mu);
+        return steps.Try(mu) is Trial trial ? Take(trial, current, state, mu) : AfterFailedSolve(current, state, mu);
+    }
 
+    // A step that folds is rejected however much it gains, and the run goes on with the rule's own first damping.
+    private StepResult Probe(Iterate current, LevenbergMarquardtState state, StartKind kind)
+    {
+        double mu = UndampedProbe.Damping * state.UnitOfMu;
+        if (steps.Try(mu) is Trial trial && UndampedProbe.Judge(current.Fit, trial, kind) != Terrain.Folding)
+            return Take(trial, current, state, mu);
+        return new StepResult(current, state, new StepSummary(mu, 0, 1)) { Traffic = steps.Traffic };
+    }
+
+    private StepResult Take(Trial trial, Iterate current, LevenbergMarquardtState state, double mu)
+    {
         StepQuality quality = Judge(trial, current.Fit.Cost) with { EarlierRejections = state.Rejections };
         bool isAccepted = quality.Length > 0;
         Iterate next = isAccepted ? current with { X = steps.Accept(), Fit = trial.Fit } : current;

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Pilm.Model;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Minimisation;
 
@@ -31,17 +33,21 @@ internal readonly record struct Magnitudes(
             Math.Max(a.Coupling, b.Coupling)
         );
 
-    /// <summary>Of a whole problem.</summary>
-    public static Magnitudes Of(Fit fit, double[] gradient, double[] diagonal)
+    /// <summary>Of some unknowns, at which the gradient and the diagonal of JᵀJ are complete.</summary>
+    [MethodImpl(Hot)]
+    public static Magnitudes Of(Fit fit, ReadOnlySpan<double> gradient, ReadOnlySpan<double> diagonal)
     {
-        double[] positive = Array.FindAll(diagonal, entry => entry > 0);
-        return new Magnitudes(
-            fit,
-            GradientSquares: Vector.Dot(gradient, gradient),
-            LogDiagonalSum: positive.Sum(Math.Log),
-            DiagonalCount: positive.Length,
-            LargestDiagonal: positive.DefaultIfEmpty().Max(),
-            Coupling: 0
-        );
+        double logSum = 0;
+        long count = 0;
+        double largest = 0;
+        foreach (double entry in diagonal)
+        {
+            if (!(entry > 0))
+                continue;
+            logSum += Math.Log(entry);
+            count++;
+            largest = Math.Max(largest, entry);
+        }
+        return new Magnitudes(fit, Vector.Dot(gradient, gradient), logSum, count, largest, Coupling: 0);
     }
 }

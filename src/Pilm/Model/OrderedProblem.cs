@@ -22,12 +22,20 @@ internal sealed class OrderedProblem
 
         int[] rank = Indices.Inverse(Original);
         Batches = new TermBatch[problem.Batches.Length];
-        Threads.For(Batches.Length, threads, b => Batches[b] = Reorder(problem.Batches[b], rank));
+        OriginalTerms = new int[Batches.Length][];
+        Threads.For(Batches.Length, threads, b =>
+        {
+            OriginalTerms[b] = OrderOfTerms(problem.Batches[b], rank);
+            Batches[b] = problem.Batches[b].Select(OriginalTerms[b], rank);
+        });
         Graph = Problem.GraphOf(Batches, FreeCount);
     }
 
     /// <summary>The problem's own number for each variable.</summary>
     public int[] Original { get; }
+
+    /// <summary>The same for each term of each batch.</summary>
+    public int[][] OriginalTerms { get; }
 
     public int FreeCount { get; }
 
@@ -38,12 +46,12 @@ internal sealed class OrderedProblem
     /// <summary>Of the free variables.</summary>
     public Graph Graph { get; }
 
-    private static TermBatch Reorder(TermBatch batch, int[] rank)
+    private static int[] OrderOfTerms(TermBatch batch, int[] rank)
     {
         int[] buckets = batch.LowestRanks(rank);
         int bucketCount = Math.Max(1, buckets.Length / TermsPerBucket);
         foreach (ref int bucket in buckets.AsSpan())
             bucket = (int)((long)bucket * bucketCount / rank.Length);
-        return batch.Select(Indices.GroupByKey(buckets, bucketCount).Items, rank);
+        return Indices.GroupByKey(buckets, bucketCount).Items;
     }
 }

@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using Pilm.Sparse;
 using Pilm.Sparse.Graphs;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model;
 
@@ -33,7 +35,7 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
 
     public IEnumerable<int> FreeVariables => Enumerable.Range(0, VariableCount).Where(v => !IsFixed[v]);
 
-    public int UnknownCount => Enumerable.Range(0, VariableCount).Sum(v => IsFixed[v] ? 0 : Sizes[v]);
+    public int UnknownCount => CountUnknowns(Sizes, IsFixed);
 
     public long ResidualCount => Batches.Sum(batch => batch.RowCount);
 
@@ -41,6 +43,15 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
 
     /// <summary>Before any datum defect is added.</summary>
     public long DegreesOfFreedom => ResidualCount + ConstraintCount - UnknownCount;
+
+    [MethodImpl(Hot)]
+    public static int CountUnknowns(ReadOnlySpan<int> sizes, ReadOnlySpan<bool> isFixed)
+    {
+        int count = 0;
+        for (int v = 0; v < sizes.Length; v++)
+            count += isFixed[v] ? 0 : sizes[v];
+        return count;
+    }
 
     /// <summary>The graph of the first <paramref name="count"/> variables. Those of a term are all joined.</summary>
     public static Graph GraphOf(IEnumerable<TermBatch> batches, int count) =>

@@ -34,7 +34,18 @@ internal static class Values
         }
     }
 
+    [MethodImpl(Hot)]
+    public static void Clear(int[] offset, ReadOnlySpan<int> variables, double[] vector)
+    {
+        foreach (int v in variables)
+        {
+            for (int i = offset[v]; i < offset[v + 1]; i++)
+                vector[i] = 0;
+        }
+    }
+
     /// <summary>As <see cref="Scatter"/>, but adds to what the vector holds.</summary>
+    [MethodImpl(Hot)]
     public static void ScatterAdd(double[] values, int[] offset, ReadOnlySpan<int> variables, double[] vector)
     {
         int at = 0;

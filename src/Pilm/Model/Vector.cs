@@ -31,6 +31,13 @@ internal static class Vector
 
     public static double[] Scaled(double factor, double[] vector) => Array.ConvertAll(vector, entry => factor * entry);
 
+    [MethodImpl(Hot)]
+    public static void Negate(ReadOnlySpan<double> vector, Span<double> negated)
+    {
+        for (int i = 0; i < vector.Length; i++)
+            negated[i] = -vector[i];
+    }
+
     /// <summary>a · x + y, as long as y.</summary>
     [MethodImpl(Hot)]
     public static double[] Axpy(double a, ReadOnlySpan<double> x, ReadOnlySpan<double> y)

@@ -1,11 +1,15 @@
 using Pilm.Distribution;
+using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 
 namespace Pilm.Strategies;
 
-/// <summary>A method ready to run, and into how many blocks or agents it has cut the problem.</summary>
-internal sealed record MethodSetup(IMethod Method, int Blocks = 1);
+/// <summary>A method ready to run.</summary>
+/// <param name="Method">The method.</param>
+/// <param name="Blocks">Into how many blocks or agents it has cut the problem.</param>
+/// <param name="Normals">The same workers, if they can also give the statistics.</param>
+internal sealed record MethodSetup(IMethod Method, int Blocks = 1, INormalSystem? Normals = null);
 
 /// <summary>When a run has done what was asked.</summary>
 internal enum StopRule

@@ -20,6 +20,7 @@ public class LayerTests
             ["Minimisation"],
             ["Distribution"],
             ["Strategies"],
+            ["Strategies/Elimination"],
             ["Strategies/Central", "Strategies/ParallelLm", "Strategies/Ring", "Strategies/CliqueTrees"],
             ["Continuation"],
             ["Api"],

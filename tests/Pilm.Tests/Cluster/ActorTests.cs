@@ -19,7 +19,7 @@ public sealed class ActorTests : ActorFixture
     public void The_actors_give_the_bytes_of_a_direct_call_then_prune_and_free_what_they_held()
     {
         Assert.Equal(Expected, RunToEnd(new TestRun(Settings)).X);
-        AwaitAssert(() => Assert.Equal(0, Node.LoadedWorkers), Patience);
+        AwaitAssert(() => Assert.Equal(0, Node.Workers.Count), Patience);
         Assert.Equal(2, Snapshots().Count);
     }
 
@@ -44,7 +44,7 @@ public sealed class ActorTests : ActorFixture
 
         Assert.Equal(Solver.Solve(Job, settings).X, RunToEnd(new TestRun(settings), watched).X);
         Assert.Equal([coordinator], senders);
-        AwaitAssert(() => Assert.Equal(0, Node.LoadedWorkers), Patience);
+        AwaitAssert(() => Assert.Equal(0, Node.Workers.Count), Patience);
     }
 
     [Theory, InlineData(Strategy.Pilm, true), InlineData(Strategy.Pilm, false), InlineData(Strategy.CliqueTree, true)]
@@ -160,6 +160,8 @@ public sealed class ActorTests : ActorFixture
 
         public bool IsCancelled => false;
 
+        public bool WantsPrecision => false;
+
         public Action<SolverState>? OnComputed { get; init; }
 
         public Action<SolverState>? OnStored { get; init; }
@@ -174,6 +176,12 @@ public sealed class ActorTests : ActorFixture
 
         public void Stored(SolverState state) => OnStored?.Invoke(state);
 
-        public void Finished(SolverState state) => Result = state;
+        public void Analysing() { }
+
+        public JobAnalysis? LoadAnalysis(Job job) => null;
+
+        public void Analysed(JobAnalysis analysis) { }
+
+        public void Finished(RunResult result) => Result = result.State;
     }
 }

@@ -1,7 +1,9 @@
+using Akka.Actor;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Wire;
 using Pilm.Distribution;
 using Pilm.Linear;
+using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Strategies.CliqueTrees;
 using Pilm.Strategies.ParallelLm;
@@ -10,16 +12,19 @@ namespace Pilm.Tests.Cluster;
 
 public sealed class WireTests : ActorFixture
 {
-    private static readonly Attempt Attempt = new("r", 1L << 40, 7);
+    private static readonly Attempt Attempt = new("r", 1L << 40, 7, 3);
+    private static readonly Address Origin = new("akka.tcp", "pilm", "127.0.0.1", 4053);
 
     [Fact]
     public void Every_message_goes_through_our_serializer_and_comes_back_the_same()
     {
         IWireMessage[] messages =
         [
-            new Deliver(Attempt, 1, Peer: null, OpensAttempt: true, new TryBlockStep(0.5, new StepUpdate(1, 2))),
-            new Deliver(Attempt, 1, Peer: 0, OpensAttempt: false, new BeginTreeStep(3)),
-            new Replied(Attempt, 2, new Reply<Fit>(new Fit(1, 5, 2, 3, 4))),
+            new Deliver(Attempt, 1, Peer: null, new TryBlockStep(0.5, new StepUpdate(1, 2))),
+            new Deliver(Attempt, 1, Peer: 0, new BeginTreeStep(3)),
+            new FrameReceived(Attempt, Origin),
+            new Open(Attempt, 1),
+            new Opened(Attempt, 2),
             new Probe(Attempt, 1, 2),
             new Alive(Attempt, 1, 2, 3),
             new Lost(Attempt, 4),
@@ -31,10 +36,19 @@ public sealed class WireTests : ActorFixture
         ];
         Assert.All(messages, message => Assert.Equal(message, RoundTrip(message).Message));
 
+        var reply = new Replied(Attempt, 2, new Reply<Trial>(new Trial(new Fit(1, 5, 2, 3, 4), default)));
+        var frame = new Frame(Attempt, Origin, [.. messages.OfType<Deliver>(), reply]);
+        var received = (Frame)RoundTrip(frame).Message;
+        Assert.Equal(frame.Messages, received.Messages);
+        Assert.Equal(frame, received with { Messages = frame.Messages });
+
         var declared = typeof(IWireMessage)
             .Assembly.GetTypes()
             .Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage)));
-        Assert.Equal(declared.ToHashSet(), [.. messages.Select(message => message.GetType()), typeof(Checkpoint)]);
+        Assert.Equal(
+            declared.ToHashSet(),
+            [.. messages.Select(message => message.GetType()), typeof(Frame), typeof(Replied), typeof(Checkpoint)]
+        );
     }
 
     [Fact]
@@ -50,11 +64,14 @@ public sealed class WireTests : ActorFixture
             [.. Enumerable.Range(0, 150_000).Select(i => (byte)i)]
         );
 
-        var sent = Node.Frame(large).Select(frame => RoundTrip(new Replied(Attempt, 0, frame))).ToList();
+        var sent = Fragment
+            .Split(large)
+            .Select(part => RoundTrip(new Frame(Attempt, Origin, [new Replied(Attempt, 0, part)])))
+            .ToList();
         Assert.All(sent, frame => Assert.InRange(frame.Bytes, 1, frameSize - RoomForAkkasEnvelope));
 
         var reassembly = new Reassembly();
-        IMessage[] fragments = [.. sent.Select(frame => ((Replied)frame.Message).Message)];
+        IMessage[] fragments = [.. sent.Select(frame => ((Frame)frame.Message).Messages[0].Message)];
         Assert.All(fragments.Where((_, index) => index != 3), fragment => Assert.Null(reassembly.Take(0, fragment)));
         SetBlockValues joined = fragments
             .Select(fragment => reassembly.Take(0, fragment))

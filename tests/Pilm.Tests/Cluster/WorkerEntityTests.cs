@@ -14,12 +14,14 @@ public sealed class WorkerEntityTests : ActorFixture
     [Fact]
     public void A_worker_drops_what_belongs_to_an_earlier_attempt_and_admits_what_it_lacks()
     {
-        Region.Tell(SetValues(2, opensAttempt: false));
+        Region.Tell(SetValues(2));
         ExpectMsg<Lost>(Patience);
-        Region.Tell(SetValues(3, opensAttempt: true));
+        Region.Tell(new Open(Numbered(3), 0));
+        ExpectMsg<Opened>(Patience);
+        Region.Tell(SetValues(3));
         Assert.Equal(Numbered(3), ExpectMsg<Replied>(Patience).Attempt);
 
-        Region.Tell(SetValues(2, opensAttempt: true));
+        Region.Tell(new Open(Numbered(2), 0));
         Region.Tell(new Release(Numbered(2), 0));
         Region.Tell(new Probe(Numbered(3), 0, Wave: 7));
         Assert.Equal(new Alive(Numbered(3), 0, Wave: 7, Handled: 1), ExpectMsg<Alive>(Patience));
@@ -34,13 +36,13 @@ public sealed class WorkerEntityTests : ActorFixture
         var shard = CreateTestProbe();
         IActorRef worker = shard.ChildActorOf(WorkerEntity.Props(Node, () => shard));
         Watch(worker);
-        worker.Tell(SetValues(1, opensAttempt: true));
-        ExpectMsg<Replied>(Patience);
-        Assert.Equal(1, Node.LoadedWorkers);
+        worker.Tell(new Open(Numbered(1), 0));
+        ExpectMsg<Opened>(Patience);
+        Assert.Equal(1, Node.Workers.Count);
 
         worker.Tell(new Release(Numbered(1), 0));
         object stop = shard.ExpectMsg<Passivate>(Patience).StopMessage;
-        Assert.Equal(0, Node.LoadedWorkers);
+        Assert.Equal(0, Node.Workers.Count);
 
         // It lives on until the shard says otherwise.
         worker.Tell(new Probe(Numbered(1), 0, Wave: 1));
@@ -55,13 +57,13 @@ public sealed class WorkerEntityTests : ActorFixture
         for (int attempt = 1; attempt <= 100; attempt++)
         {
             Region.Tell(new Release(Numbered(attempt - 1), 0));
-            Region.Tell(SetValues(attempt, opensAttempt: true));
-            Assert.Equal(Numbered(attempt), ExpectMsg<Replied>(Patience).Attempt);
+            Region.Tell(new Open(Numbered(attempt), 0));
+            Assert.Equal(Numbered(attempt), ExpectMsg<Opened>(Patience).Attempt);
         }
     }
 
-    private static Attempt Numbered(int number) => new("r", number, Team: 1);
+    private static Attempt Numbered(int number) => new("r", number, Team: 1, TeamSize: 1);
 
-    private static Deliver SetValues(int attempt, bool opensAttempt) =>
-        new(Numbered(attempt), Worker: 0, Peer: null, opensAttempt, new SetBlockValues(new double[6], []));
+    private static Deliver SetValues(int attempt) =>
+        new(Numbered(attempt), Worker: 0, Peer: null, new SetBlockValues(new double[6], []));
 }

@@ -113,7 +113,7 @@ public class FuzzTests
         var settings = new RunSettings { MaxIterations = 2, Blocks = 2 };
         SolverState end = Solver.Run(job, settings, new LocalHost());
         if (job is NetworkJob network)
-            _ = new Adjustment(network.Variables, settings, end, withPrecision: true);
+            _ = network.Adjust(settings, end);
     }
 
     private static void Fuzz<TRefusal>(byte[] original, Action<byte[]> read)

@@ -35,14 +35,12 @@ public class CodecTests
             }
         );
 
-    [Fact]
-    public void Patches_pass_through_bytes_too()
+    [Theory, InlineData("Cg"), InlineData("Direct")]
+    public void Patches_pass_through_bytes_too(string inner)
     {
-        HashSet<Type> sent = AssertSameThroughBytes(
-            new ProblemJob(Given.CadastreProblem(3500)),
-            new RunSettings { Blocks = 3 }
-        );
-        Assert.Contains(typeof(SetSharedValues), sent);
+        var settings = new RunSettings { Blocks = 3, Inner = Enum.Parse<InnerSolver>(inner) };
+        List<IMessage> sent = AssertSameThroughBytes(new ProblemJob(Given.CadastreProblem(3500)), settings);
+        Assert.Contains(sent, message => message is BlockStepAccepted { PatchChange.Cost: < 0 });
     }
 
     [Fact]
@@ -61,10 +59,10 @@ public class CodecTests
     public void Two_messages_cannot_share_a_tag() =>
         Assert.Throws<ArgumentException>(() => new Codec().AddMessage("done", _ => new MeasureBlock()));
 
-    // Returns the types of the messages that were sent.
-    private static HashSet<Type> AssertSameThroughBytes(Job job, RunSettings settings)
+    // Returns the messages that were sent.
+    private static List<IMessage> AssertSameThroughBytes(Job job, RunSettings settings)
     {
-        HashSet<Type> sent = [];
+        List<IMessage> sent = [];
         var host = new TappedHost { OnStart = CopyWorker, OnMessage = CopyMessage };
         SolverState expected = Solver.Solve(job, settings);
 
@@ -76,7 +74,7 @@ public class CodecTests
 
         IMessage CopyMessage(IMessage message)
         {
-            sent.Add(message.GetType());
+            sent.Add(message);
             return Codec.Decode(Codec.Encode(message));
         }
     }

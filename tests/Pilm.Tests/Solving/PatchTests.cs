@@ -21,8 +21,8 @@ public class PatchTests
             reported = stepped + change;
         Assert.InRange(change.Cost, double.MinValue, -1);
         Assert.Equal(direct.Cost, reported.Cost, 1e-7);
-        Assert.Equal(direct with { Cost = 0 }, reported with { Cost = 0 });
-        Assert.Equal(Given.BlocksAt(problem, x, blocks, overlap: 2).Measure(), system.Measure());
+        Assert.Equal(direct with { Cost = 0, AbsoluteSum = 0 }, reported with { Cost = 0, AbsoluteSum = 0 });
+        Assert.Equal(Given.BlocksAt(problem, x, blocks, overlap: 2).Blocks.Measure(), system.Measure());
     }
 
     [Fact]
@@ -56,9 +56,9 @@ public class PatchTests
 
     private static (BlockTeam System, Fit Fit) AfterOneStep(Problem problem, double[] x, int blocks)
     {
-        BlockTeam system = Given.BlocksAt(problem, x, blocks, overlap: 2);
+        SchwarzTeam system = Given.BlocksAt(problem, x, blocks, overlap: 2);
         var damping = new BlockDamping(1, new LocalDampingScale(1e-8, 0));
-        InnerResult inner = new ConjugateGradients().Solve(system.Damped(damping, []), new InnerTolerance(0.01, 0));
-        return (system, system.Try(1, inner.LastUpdate).Fit);
+        InnerResult inner = new ConjugateGradients().Solve(system.Damped(damping), new InnerTolerance(0.01, 0));
+        return (system.Blocks, system.Blocks.Try(1, inner.LastUpdate).Fit);
     }
 }

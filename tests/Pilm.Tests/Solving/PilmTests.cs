@@ -16,16 +16,17 @@ public class PilmTests
         const int Blocks = 4;
         Problem problem = Given.CadastreProblem(60, seed);
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
-        int[] owner = BlockCutter.BlockOfEachVariable(problem, Blocks);
+        var ordered = new OrderedProblem(problem, 1);
+        int[] owner = Partition.Of(ordered, Blocks).InProblemsOrder(ordered);
         Matrix<double> normal = jacobian.TransposeThisAndMultiply(jacobian),
             coupling = normal.MapIndexed((i, j, entry) => owner[i / 2] == owner[j / 2] ? 0 : entry);
         Vector<double> gradient = jacobian.TransposeThisAndMultiply(residuals);
 
-        BlockTeam system = Given.BlocksAt(problem, problem.Start, Blocks, overlap: 0);
-        double bound = system.Measure().Coupling,
+        SchwarzTeam system = Given.BlocksAt(problem, problem.Start, Blocks, overlap: 0);
+        double bound = system.Blocks.Measure().Coupling,
             mu = Factor * bound;
-        InnerResult inner = new FixedSweeps(sweeps).Solve(system.Damped(new BlockDamping(mu), []), default);
-        Vector<double> step = StepOf(system, problem, inner.LastUpdate);
+        InnerResult inner = new FixedSweeps(sweeps).Solve(system.Damped(new BlockDamping(mu)), default);
+        Vector<double> step = StepOf(system.Blocks, problem, inner.LastUpdate);
 
         Matrix<double> damping = mu * Matrix<double>.Build.DenseIdentity(normal.RowCount),
             undo = (normal - coupling + damping).Inverse();
@@ -52,14 +53,14 @@ public class PilmTests
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
         Matrix<double> damped =
             jacobian.TransposeThisAndMultiply(jacobian) + 10 * Matrix<double>.Build.DenseIdentity(jacobian.ColumnCount);
-        BlockTeam system = Given.BlocksAt(problem, problem.Start, blocks, overlap);
+        SchwarzTeam system = Given.BlocksAt(problem, problem.Start, blocks, overlap);
         InnerResult inner = new ConjugateGradients().Solve(
-            system.Damped(new BlockDamping(10), []),
+            system.Damped(new BlockDamping(10)),
             new InnerTolerance(1e-22, 0)
         );
         Given.AssertClose(
             damped.Cholesky().Solve(-jacobian.TransposeThisAndMultiply(residuals)),
-            StepOf(system, problem, inner.LastUpdate),
+            StepOf(system.Blocks, problem, inner.LastUpdate),
             1e-6
         );
     }

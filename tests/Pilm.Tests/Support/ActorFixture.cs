@@ -25,7 +25,7 @@ public abstract class ActorFixture : TestKit
         _scratch = scratch;
         Store = Database.Sqlite(scratch[AwkwardName]);
         Schema.Ensure(Store);
-        Node = new NodeContext(new RunStore(Store, InputSource.Catalog()), 2) { IsClustered = true };
+        Node = new NodeContext(new RunStore(Store, InputSource.Catalog()), 2);
         Region = Sys.ActorOf(LocalRegion.Props(Node));
     }
 

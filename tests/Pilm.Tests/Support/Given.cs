@@ -2,7 +2,6 @@ using MathNet.Numerics.LinearAlgebra;
 using Pilm.Api;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
-using Pilm.Distribution;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
@@ -77,11 +76,10 @@ internal static class Given
         return (jacobian, residuals);
     }
 
-    public static BlockTeam BlocksAt(Problem problem, double[] x, int blocks, int overlap)
+    public static SchwarzTeam BlocksAt(Problem problem, double[] x, int blocks, int overlap)
     {
-        var (layout, cut) = BlockCutter.Cut(problem, blocks, overlap, 1);
-        var system = new BlockTeam(layout, new LocalTeam(cut, 1));
-        system.SetValues(x, []);
+        var system = new SchwarzTeam(problem, blocks, overlap, new LocalHost());
+        system.Blocks.SetValues(x, []);
         return system;
     }
 

@@ -1,8 +1,8 @@
 namespace Pilm.Minimisation;
 
 /// <summary>
-/// For a method with a line search: μ follows the length that the search took. It starts as high as a typical
-/// diagonal entry, because long first steps lead into worse minima.
+/// For a method with a line search: μ follows the length that the search took. It is for problems that
+/// fold, in which long first steps lead into worse minima.
 /// </summary>
 internal sealed class AdaptiveDamping : IDampingRule
 {
@@ -16,9 +16,7 @@ internal sealed class AdaptiveDamping : IDampingRule
     // Slow enough for local damping to catch the variables whose model fails on the way down.
     private const double FallAfterFullStep = 0.25;
 
-    // A prediction this good shows that the problem is as good as linear, and needs no such care.
-    private const double LinearModelError = 1e-4;
-    private const double FallIfLinear = 0.01;
+    public bool Probes => true;
 
     public double AfterStep(double mu, double minMu, StepQuality quality) => Math.Max(minMu, mu * Factor(quality));
 
@@ -33,9 +31,6 @@ internal sealed class AdaptiveDamping : IDampingRule
         if (quality.Length < 1)
             return 1;
 
-        double predicted = quality.Full.Step.PredictedReduction;
-        double modelError = Math.Abs(predicted - quality.ActualReduction);
-        bool isLinear = modelError <= LinearModelError * Math.Min(predicted, quality.Full.Fit.Cost);
-        return isLinear ? FallIfLinear : FallAfterFullStep;
+        return quality.IsLinear ? DampingLimits.FallIfLinear : FallAfterFullStep;
     }
 }

@@ -11,10 +11,10 @@ internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, IDampingR
     public Setting[] Settings => [Setting.LinearSolver, Setting.JacobiScaling];
 
     public static LevenbergMarquardtStrategy Tuned(LinearOptions linear) =>
-        new(linear, NielsenDamping.For(linear.Scale));
+        new(linear, new MeasuredDamping(linear.Scale) { Probes = !IsBundle(linear) });
 
     public static LevenbergMarquardtStrategy Published(LinearOptions linear) =>
-        new(linear, NielsenDamping.Textbook(linear.Scale));
+        new(linear, new NielsenDamping(linear.Scale));
 
     public void Check(OptionCheck check) => linear.Check(check);
 
@@ -22,9 +22,13 @@ internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, IDampingR
 
     public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
     {
-        if (linear is { Solver: LinearSolver.Schur, Scale: DampingScale.Jacobi })
+        if (IsBundle(linear))
             convergence = new BundleConvergence(convergence.Tolerance);
         var steps = new ModelSteps(linear.CreateModel(problem, host), linear.Scale);
         return new MethodSetup(new LevenbergMarquardt(steps, damping, convergence));
     }
+
+    // Nothing holds a bundle's position, turn and scale, so it has no undamped step to probe with.
+    private static bool IsBundle(LinearOptions linear) =>
+        linear is { Solver: LinearSolver.Schur, Scale: DampingScale.Jacobi };
 }

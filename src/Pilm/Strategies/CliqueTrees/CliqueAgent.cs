@@ -1,5 +1,6 @@
 using Pilm.Distribution;
 using Pilm.Minimisation;
+using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.CliqueTrees;
 
@@ -7,11 +8,11 @@ namespace Pilm.Strategies.CliqueTrees;
 /// One clique's side of a step, in four passes: the damping goes down, Schur complements go up, the step
 /// goes down and the new cost goes up. Children's messages are added in a fixed order, not as they arrive.
 /// </summary>
-internal sealed class CliqueAgent(CliqueSpec spec) : IWorker
+internal sealed class CliqueAgent(TreeNode node) : IWorker
 {
-    private readonly CliqueSystem _system = new(spec);
-    private readonly Inbox<SchurComplement> _complements = new(spec.Children);
-    private readonly Inbox<SubtreeReport> _reports = new(spec.Children);
+    private readonly CliqueSystem _system = new(node);
+    private readonly Inbox<SchurComplement> _complements = new(node.Children);
+    private readonly Inbox<SubtreeReport> _reports = new(node.Children);
     private double _mu;
     private Traffic _sent;
 
@@ -47,7 +48,7 @@ internal sealed class CliqueAgent(CliqueSpec spec) : IWorker
     {
         _mu = request.Mu;
         _sent = default;
-        foreach (int child in spec.Children)
+        foreach (int child in node.Children)
             Send(peers, child, request);
         return EliminateIfReady(peers);
     }
@@ -57,7 +58,7 @@ internal sealed class CliqueAgent(CliqueSpec spec) : IWorker
         if (_complements.TakeAll() is not { } ofChildren)
             return null;
         SchurComplement complement = _system.Eliminate(_mu, ofChildren);
-        if (spec.Parent is not int parent)
+        if (node.Parent is not int parent)
             return BackSubstitute([], peers);
         Send(peers, parent, complement);
         return null;
@@ -65,7 +66,7 @@ internal sealed class CliqueAgent(CliqueSpec spec) : IWorker
 
     private SubtreeReport? BackSubstitute(double[] separatorStep, IPeers peers)
     {
-        foreach (var (child, step) in spec.Children.Zip(_system.BackSubstitute(separatorStep)))
+        foreach (var (child, step) in node.Children.Zip(_system.BackSubstitute(separatorStep)))
             Send(peers, child, new SeparatorStep(step));
         return ReportIfReady(peers);
     }
@@ -74,10 +75,10 @@ internal sealed class CliqueAgent(CliqueSpec spec) : IWorker
     {
         if (_reports.TakeAll() is not { } ofChildren)
             return null;
-        var report = new SubtreeReport(spec.Index, _system.Evaluate(_mu), _sent, _system.HasFailed);
+        var report = new SubtreeReport(node.Index, _system.Evaluate(_mu), _sent, _system.HasFailed);
         foreach (SubtreeReport child in ofChildren)
             report = report.Including(child);
-        if (spec.Parent is not int parent)
+        if (node.Parent is not int parent)
             return report;
         peers.Send(parent, report with { Traffic = report.Traffic + Traffic.Of(report.Scalars) });
         return null;
@@ -87,26 +88,5 @@ internal sealed class CliqueAgent(CliqueSpec spec) : IWorker
     {
         _sent += Traffic.Of(message.Scalars);
         peers.Send(agent, message);
-    }
-
-    /// <summary>Waits for one message from each child.</summary>
-    private sealed class Inbox<T>(int[] children)
-        where T : class
-    {
-        private readonly T?[] _messages = new T?[children.Length];
-
-        public void Put(int child, T message) => _messages[Array.BinarySearch(children, child)] = message;
-
-        public void Clear() => Array.Clear(_messages);
-
-        /// <summary>In the children's order. Null while one is missing.</summary>
-        public T[]? TakeAll()
-        {
-            T[] arrived = [.. _messages.OfType<T>()];
-            if (arrived.Length < children.Length)
-                return null;
-            Clear();
-            return arrived;
-        }
     }
 }

@@ -1,6 +1,7 @@
 using Pilm.Distribution;
 using Pilm.Minimisation;
 using Pilm.Model;
+using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.CliqueTrees;
 
@@ -13,18 +14,10 @@ internal static class CliqueMessages
         codec.AddMessage("clique.measure", _ => new MeasureClique());
         codec.AddMessage("clique.measured", CliqueMeasured.Read);
         codec.AddMessage("clique.begin", BeginTreeStep.Read);
-        codec.AddMessage("clique.complement", SchurComplement.Read);
-        codec.AddMessage("clique.step", SeparatorStep.Read);
+        TreeMessages.Register(codec);
         codec.AddMessage("clique.report", SubtreeReport.Read);
         codec.AddMessage("clique.accept", _ => new AcceptTreeStep());
     }
-}
-
-/// <summary>A message between agents. These alone count as the method's traffic.</summary>
-internal interface ITreeMessage : IMessage
-{
-    /// <summary>The numbers in it.</summary>
-    int Scalars { get; }
 }
 
 /// <summary>Take these values for all variables.</summary>
@@ -65,48 +58,15 @@ internal sealed record BeginTreeStep(double Mu) : IRequest<SubtreeReport>, ITree
     public void Write(BinaryWriter writer) => writer.Write(Mu);
 }
 
-/// <summary>The second pass, up: a subtree's system, reduced to its separator.</summary>
-/// <param name="Sender">The subtree's root.</param>
-/// <param name="RightSide">The reduced right-hand side.</param>
-/// <param name="Matrix">The lower triangle, by columns.</param>
-internal sealed record SchurComplement(int Sender, double[] RightSide, double[] Matrix) : ITreeMessage
-{
-    public int Scalars => 1 + RightSide.Length + Matrix.Length;
-
-    public static SchurComplement Read(BinaryReader reader) =>
-        new(reader.ReadInt32(), reader.ReadArray<double>(), reader.ReadArray<double>());
-
-    /// <summary>For a row at or below the diagonal.</summary>
-    public double Entry(int row, int column) =>
-        Matrix[(long)column * RightSide.Length - (long)column * (column + 1) / 2 + row];
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Sender);
-        writer.WriteArray<double>(RightSide);
-        writer.WriteArray<double>(Matrix);
-    }
-}
-
-/// <summary>The third pass, down: the step on your separator.</summary>
-internal sealed record SeparatorStep(double[] Values) : ITreeMessage
-{
-    public int Scalars => Values.Length;
-
-    public static SeparatorStep Read(BinaryReader reader) => new(reader.ReadArray<double>());
-
-    public void Write(BinaryWriter writer) => writer.WriteArray<double>(Values);
-}
-
-/// <summary>The fourth pass, up: what a subtree found at the end of the step.</summary>
+/// <summary>The last pass, up: what a subtree found at the end of the step.</summary>
 /// <param name="Sender">The subtree's root.</param>
 /// <param name="Trial">The sum over its agents.</param>
 /// <param name="Traffic">What they sent, this message included.</param>
 /// <param name="HasFailed">Whether any of their matrices was not positive definite.</param>
 internal sealed record SubtreeReport(int Sender, Trial Trial, Traffic Traffic, bool HasFailed) : ITreeMessage
 {
-    // The sender, five of the fit, five of the step, two of the traffic, and the flag.
-    public int Scalars => 14;
+    // The sender, six of the fit, five of the step, two of the traffic, and the flag.
+    public int Scalars => 15;
 
     public static SubtreeReport Read(BinaryReader reader) =>
         new(reader.ReadInt32(), reader.ReadValue<Trial>(), reader.ReadValue<Traffic>(), reader.ReadBoolean());

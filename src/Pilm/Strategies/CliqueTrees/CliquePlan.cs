@@ -1,53 +1,31 @@
+using Pilm.Distribution;
 using Pilm.Model;
-using Pilm.Sparse;
-using Pilm.Sparse.Cholesky;
 using Pilm.Sparse.Graphs;
+using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.CliqueTrees;
 
-/// <summary>A problem laid out over a clique tree.</summary>
-internal sealed class CliquePlan
+/// <summary>One agent of the clique tree.</summary>
+internal sealed record CliqueSpec(TreeNode Node) : IWorkerSpec
 {
-    public CliquePlan(Problem problem, int maxAgents, int threads)
+    public static CliqueSpec Read(BinaryReader reader, KindCatalog kinds) => new(TreeNode.Read(reader, kinds));
+
+    public IWorker Create() => new CliqueAgent(Node);
+
+    public void Write(BinaryWriter writer) => Node.Write(writer);
+}
+
+/// <summary>Lays a problem out over the clique tree of its graph.</summary>
+internal static class CliquePlan
+{
+    public static (CliqueSpec[] Agents, NodeMap[] Maps) Of(Problem problem, int maxAgents, int threads)
     {
         var ordered = new OrderedProblem(problem, threads);
         CliqueTree tree = CliqueTree.Of(ordered.Graph).MergedTo(maxAgents);
         int[][] cliques = [.. tree.Own.Zip(tree.Separator, (own, separator) => own.Concat(separator).ToArray())];
-        Subproblem[] parts = Subproblem.Split(
-            ordered.Batches,
-            ordered.Sizes.Length,
-            AssignTerms(ordered, cliques),
-            cliques
-        );
-        Variables = Array.ConvertAll(parts, part => Indices.Gather(ordered.Original, part.Variables));
-
-        IndexLists childrenOf = SupernodeTree.Children(tree.Parent);
-        var local = new int[ordered.Sizes.Length];
-        Agents = new CliqueSpec[parts.Length];
-        foreach (var (agent, part) in parts.Index())
-        {
-            foreach (var (index, v) in part.Variables.Index())
-                local[v] = index;
-            int[] children = childrenOf[agent].ToArray();
-            Agents[agent] = new CliqueSpec(
-                Index: agent,
-                Parent: tree.Parent[agent] >= 0 ? tree.Parent[agent] : null,
-                Sizes: Indices.Gather(ordered.Sizes, part.Variables),
-                Own: tree.Own[agent].Length,
-                Separator: tree.Separator[agent].Length,
-                Children: children,
-                ChildSeparators: Array.ConvertAll(children, child => Indices.Gather(local, tree.Separator[child])),
-                Batches: part.Batches
-            );
-        }
+        var (nodes, maps) = TreePlan.Of(ordered, tree, AssignTerms(ordered, cliques), threads);
+        return (Array.ConvertAll(nodes, node => new CliqueSpec(node)), maps);
     }
-
-    public CliqueSpec[] Agents { get; }
-
-    public int Root => Agents.Length - 1;
-
-    /// <summary>For each agent, the problem's numbers for its variables.</summary>
-    public int[][] Variables { get; }
 
     // Each term goes to the least loaded of the cliques that hold all of its free variables.
     private static int[][] AssignTerms(OrderedProblem problem, int[][] cliques)

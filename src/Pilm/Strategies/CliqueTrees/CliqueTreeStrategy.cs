@@ -20,10 +20,10 @@ internal sealed class CliqueTreeStrategy(int maxAgents, IDampingRule damping) : 
     public Setting[] Settings => [];
 
     public static CliqueTreeStrategy Tuned(int? agents) =>
-        new(agents ?? UsualAgents, NielsenDamping.For(DampingScale.Uniform));
+        new(agents ?? UsualAgents, new MeasuredDamping(DampingScale.Uniform));
 
     public static CliqueTreeStrategy Published(int? agents) =>
-        new(agents ?? PublishedAgents, NielsenDamping.Textbook(DampingScale.Uniform));
+        new(agents ?? PublishedAgents, new NielsenDamping(DampingScale.Uniform));
 
     public void Register(Codec codec)
     {
@@ -33,8 +33,8 @@ internal sealed class CliqueTreeStrategy(int maxAgents, IDampingRule damping) : 
 
     public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
     {
-        var plan = new CliquePlan(problem, maxAgents, host.Threads);
-        var steps = new TreeSteps(problem, plan, host.StartWorkers(TeamKind.Agents, plan.Agents));
-        return new MethodSetup(new LevenbergMarquardt(steps, damping, convergence), plan.Agents.Length);
+        var (agents, maps) = CliquePlan.Of(problem, maxAgents, host.Threads);
+        var steps = new TreeSteps(problem, maps, host.StartWorkers(TeamKind.Agents, agents));
+        return new MethodSetup(new LevenbergMarquardt(steps, damping, convergence), agents.Length);
     }
 }

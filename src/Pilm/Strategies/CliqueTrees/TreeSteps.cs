@@ -2,6 +2,7 @@ using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
+using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.CliqueTrees;
 
@@ -9,7 +10,7 @@ namespace Pilm.Strategies.CliqueTrees;
 /// Exact damped steps from a clique tree. For a step the coordinator talks to the root alone; it asks the others only
 /// for checkpoints.
 /// </summary>
-internal sealed class TreeSteps(Problem problem, CliquePlan plan, ITeam team) : IExactSteps
+internal sealed class TreeSteps(Problem problem, NodeMap[] maps, ITeam team) : IExactSteps
 {
     private double[] _x = [];
 
@@ -20,7 +21,7 @@ internal sealed class TreeSteps(Problem problem, CliquePlan plan, ITeam team) : 
     public void SetValues(double[] x)
     {
         _x = x;
-        team.AskAll(agent => new SetCliqueValues(Values.Gather(x, problem.Offset, plan.Variables[agent])));
+        team.AskAll(agent => new SetCliqueValues(Values.Gather(x, problem.Offset, maps[agent].Variables)));
     }
 
     public Magnitudes Measure()
@@ -30,7 +31,7 @@ internal sealed class TreeSteps(Problem problem, CliquePlan plan, ITeam team) : 
         var diagonal = new double[_x.Length];
         foreach (var (agent, reply) in team.AskAll(_ => new MeasureClique()).Index())
         {
-            ReadOnlySpan<int> free = plan.Variables[agent].AsSpan(0, plan.Agents[agent].FreeCount);
+            ReadOnlySpan<int> free = maps[agent].Variables.AsSpan(0, maps[agent].FreeCount);
             fit += reply.Fit;
             Values.ScatterAdd(reply.Gradient, problem.Offset, free, gradient);
             Values.ScatterAdd(reply.Diagonal, problem.Offset, free, diagonal);
@@ -40,7 +41,8 @@ internal sealed class TreeSteps(Problem problem, CliquePlan plan, ITeam team) : 
 
     public Trial? Try(double mu)
     {
-        SubtreeReport report = team.Ask(plan.Root, new BeginTreeStep(mu), replier: plan.Root);
+        int root = maps.Length - 1;
+        SubtreeReport report = team.Ask(root, new BeginTreeStep(mu), replier: root);
         Traffic = report.Traffic;
         return report.HasFailed ? null : report.Trial;
     }
@@ -49,7 +51,7 @@ internal sealed class TreeSteps(Problem problem, CliquePlan plan, ITeam team) : 
     {
         double[] x = [.. _x];
         foreach (var (agent, reply) in team.AskAll(_ => new AcceptTreeStep()).Index())
-            Values.Scatter(reply.Values, problem.Offset, plan.Variables[agent].AsSpan(0, plan.Agents[agent].Own), x);
+            Values.Scatter(reply.Values, problem.Offset, maps[agent].Variables.AsSpan(0, maps[agent].Own), x);
         _x = x;
         return x;
     }

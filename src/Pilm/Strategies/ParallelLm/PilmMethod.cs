@@ -4,12 +4,15 @@ using Pilm.Model;
 
 namespace Pilm.Strategies.ParallelLm;
 
+/// <summary>Works out a damped step, and leaves it with the blocks.</summary>
+internal delegate InnerResult StepSolver(BlockDamping damping, InnerTolerance tolerance);
+
 /// <summary>What PILM is composed of.</summary>
 /// <param name="Inner">Joins the blocks' solves into a step.</param>
 /// <param name="Damping">Chooses μ.</param>
 /// <param name="LineSearch">Chooses how much of the step to take. It is told costs alone.</param>
 /// <param name="Local">Null for no local damping and no patches.</param>
-internal sealed record PilmParts(IInnerSolver Inner, IDampingRule Damping, ILineSearch LineSearch, LocalRules? Local);
+internal sealed record PilmParts(StepSolver Inner, IDampingRule Damping, ILineSearch LineSearch, LocalRules? Local);
 
 /// <summary>
 /// The outer iteration of Fodor, Jakovetić, Krejić and Malaspina, "Parallel Inexact Levenberg-Marquardt Method".
@@ -33,50 +36,83 @@ internal sealed class PilmMethod(BlockTeam team, PilmParts parts, Convergence co
         double typical = start.TypicalDiagonal;
         double largest = Math.Max(start.LargestDiagonal, typical);
         Iterate first = at with { Fit = start.Fit, Mu = DampingLimits.FirstMu(parts.Damping, start, kind) };
-        return (first, new PilmState(typical, largest, DampingLimits.Negligible * typical, WasSmall: false));
+
+        // Local damping that an earlier stage has left shows that the problem folds.
+        bool probes = parts.Damping.Probes && at.DampingLevels.Length == 0;
+        var state = new PilmState(typical, largest, DampingLimits.Negligible * typical, WasSmall: false);
+        return (first, state with { PendingProbe = probes ? kind : null });
     }
 
     protected override StepResult Step(Iterate current, PilmState state, StepContext context)
     {
-        double mu = parts.Damping.BeforeStep(current.Mu, team.Measure);
+        if (state.PendingProbe is not StartKind kind)
+            return Advance(current, state, parts.Damping.BeforeStep(current.Mu, team.Measure), context);
+
+        state = state with { PendingProbe = null };
+        PilmState bold = state with { Pace = Pace.Bold };
+        if (Propose(current, bold, UndampedProbe.Damping * state.TypicalDiagonal) is { } probe)
+        {
+            if (UndampedProbe.Judge(current.Fit, probe.Full, kind) != Terrain.Folding)
+                return Take(probe, current, context);
+        }
+        double mu = kind == StartKind.Cold ? Pacing.CarefulStart * current.Mu : current.Mu;
+        return Advance(current, state, mu, context);
+    }
+
+    private StepResult Advance(Iterate current, PilmState state, double mu, StepContext context) =>
+        Propose(current, state, mu) is { } proposal
+            ? Take(proposal, current, context)
+            : StepResult.NotFinite(current, state, new StepSummary(mu, 0, 0));
+
+    // Raises the damping until there is a step, and evaluates all of it. Null if there is none.
+    private Proposal? Propose(Iterate current, PilmState state, double mu)
+    {
         InnerResult inner = ComputeStep(current, state, mu);
         while (!inner.HasStep)
         {
             // Damping as large as the matrix mends any rounding, so the numbers themselves are at fault.
             if (!(mu < state.LargestDiagonal))
-                return StepResult.NotFinite(current, state, new StepSummary(mu, 0, 0));
+                return null;
             mu = Math.Max(DampingLimits.GrowthAfterFailure * mu, state.MinMu);
             state = state with { MinMu = mu };
             inner = ComputeStep(current, state, mu);
         }
+        return new Proposal(state, mu, inner, team.Try(1, inner.LastUpdate));
+    }
 
+    private StepResult Take(Proposal proposal, Iterate current, StepContext context)
+    {
+        var (state, mu, inner, full) = proposal;
         double cost = current.Fit.Cost;
-        Trial full = team.Try(1, inner.LastUpdate);
         bool isSmall = inner.IsSolved && convergence.IsSmall(full.Step, cost);
         var (length, reached) = Search(full, cost, isSmall, state, context);
         var quality = new StepQuality(full, cost, length, isSmall) { InnerDiverged = inner.Stop == InnerStop.Diverged };
 
         Iterate next = current;
         if (length > 0)
-            next = Accept(current, reached, parts.Local?.PatchesAfter(quality, reached, mu, context));
+            next = Accept(current, reached, LocalRulesAt(state)?.PatchesAfter(quality, reached, mu, context));
 
         double undampedMu = Math.Max(state.MinMu, parts.Damping.Floor);
         bool hasConverged = inner.IsSolved && convergence.IsMet(full, cost, mu, undampedMu);
-        next = next with { Mu = parts.Damping.AfterStep(mu, state.MinMu, quality) };
-        return new StepResult(next, state with { WasSmall = isSmall }, new StepSummary(mu, length, inner.Rounds))
+        double ruleMu = parts.Damping.AfterStep(mu, state.MinMu, quality);
+        var (pace, nextMu) = parts.Damping.Probes ? Pacing.After(quality, state, mu, ruleMu) : (state.Pace, ruleMu);
+        state = state with { WasSmall = isSmall, Pace = pace };
+        return new StepResult(next with { Mu = nextMu }, state, new StepSummary(mu, length, inner.Rounds))
         {
             Termination = hasConverged ? Termination.Converged : null,
             Warning = quality.InnerDiverged ? DivergenceWarning : null,
         };
     }
 
+    private LocalRules? LocalRulesAt(PilmState state) => state.Pace == Pace.Careful ? parts.Local : null;
+
     private InnerResult ComputeStep(Iterate current, PilmState state, double mu)
     {
-        var damping = new BlockDamping(mu, parts.Local is null ? null : LocalRules.DampingAt(mu, state));
+        var damping = new BlockDamping(mu, LocalRulesAt(state) is null ? null : LocalRules.DampingAt(mu, state));
         double forcingTerm = LargeProblemForcingTerm * Convergence.SizeFactor(unknowns);
         double cost = current.Fit.Cost;
         var tolerance = new InnerTolerance(forcingTerm, convergence.Tolerance * cost, Convergence.Rounding * cost);
-        return parts.Inner.Solve(team.Damped(damping, current.DampingLevels), tolerance);
+        return parts.Inner(damping, tolerance);
     }
 
     private (double Length, Fit Reached) Search(
@@ -113,4 +149,7 @@ internal sealed class PilmMethod(BlockTeam team, PilmParts parts, Convergence co
         var (x, levels, patchChange) = team.Accept(current.X, patches);
         return current with { X = x, Fit = reached + patchChange, DampingLevels = levels };
     }
+
+    /// <summary>A full step that the blocks hold, with the state and the damping that it was found under.</summary>
+    private sealed record Proposal(PilmState State, double Mu, InnerResult Inner, Trial Full);
 }

@@ -5,6 +5,9 @@ internal enum InnerSolver
 {
     Cg,
     FixedPoint,
+
+    /// <summary>Exact elimination, by Helmert blocking.</summary>
+    Direct,
 }
 
 /// <summary>How μ is chosen. Runs store these by name.</summary>

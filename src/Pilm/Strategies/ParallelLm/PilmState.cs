@@ -9,10 +9,17 @@ namespace Pilm.Strategies.ParallelLm;
 internal sealed record PilmState(double TypicalDiagonal, double LargestDiagonal, double MinMu, bool WasSmall)
     : IMethodState
 {
+    public Pace Pace { get; init; }
+
+    /// <summary>Set until the stage's first step, and so never in a checkpoint.</summary>
+    public StartKind? PendingProbe { get; init; }
+
+    // A checkpoint without a pace is from a release that was always careful.
     public static PilmState Read(StoredState stored) =>
-        stored.Numbers is [double typical, double largest, double minMu, double wasSmall]
-            ? new PilmState(typical, largest, minMu, StoredState.IsSet(wasSmall))
+        stored.Numbers is [double typical, double largest, double minMu, double wasSmall, .. { Length: <= 1 } pace]
+            ? new PilmState(typical, largest, minMu, StoredState.IsSet(wasSmall)) { Pace = (Pace)pace.FirstOrDefault() }
             : throw StoredState.Foreign();
 
-    public StoredState Store() => new(TypicalDiagonal, LargestDiagonal, MinMu, StoredState.Flag(WasSmall));
+    public StoredState Store() =>
+        new(TypicalDiagonal, LargestDiagonal, MinMu, StoredState.Flag(WasSmall), (double)Pace);
 }

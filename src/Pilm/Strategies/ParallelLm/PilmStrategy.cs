@@ -14,11 +14,14 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
     // Long before this, every block reaches across its neighbours.
     private const int MaxOverlap = 20;
 
+    // A problem counts as anchored if it has a direct observation for every so many unknowns.
+    private const int UnknownsPerAnchor = 4;
+
     public Setting[] Settings => [Setting.Inner, Setting.Overlap, Setting.MuRule, Setting.MuFactor, Setting.MuExponent];
 
     public StopRule DefaultStopRule => preset.StopRule;
 
-    private InnerSolver Inner => options.Inner ?? preset.Inner;
+    private InnerSolver? Inner => options.Inner ?? preset.Inner;
 
     private MuRule MuRule => options.MuRule ?? preset.MuRule;
 
@@ -49,11 +52,13 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
             check.ReportIneffective($"{check.Name(Setting.MuFactor)} needs {muRule} coupling or gradient.");
         if (options.MuExponent is not null && MuRule != MuRule.Gradient)
             check.ReportIneffective($"{check.Name(Setting.MuExponent)} needs {muRule} gradient.");
-        if (options.Overlap > 0 && Inner == InnerSolver.FixedPoint)
+        if (MuRule == MuRule.Coupling && Inner == InnerSolver.Direct)
+            check.ReportIneffective($"{muRule} coupling needs {check.Name(Setting.Inner)} cg or fixed-point.");
+        if (options.Overlap > 0 && Inner is InnerSolver.FixedPoint or InnerSolver.Direct)
         {
             check.ReportIneffective(
                 $"{check.Name(Setting.Overlap)} needs {check.Name(Setting.Inner)} cg; "
-                    + "the fixed-point iteration works on disjoint blocks."
+                    + "the others work on disjoint blocks."
             );
         }
     }
@@ -61,24 +66,35 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
     public void Register(Codec codec)
     {
         codec.AddWorker("block", Block.Read);
+        codec.AddWorker("helmert", HelmertSpec.Read);
         BlockMessages.Register(codec);
+        SchwarzMessages.Register(codec);
+        HelmertMessages.Register(codec);
     }
 
     public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
     {
-        int blockCount = options.Blocks ?? BlockCount.For(problem);
-        var (layout, blocks) = BlockCutter.Cut(problem, blockCount, Overlap, host.Threads);
-        var team = new BlockTeam(layout, host.StartWorkers(TeamKind.Blocks, blocks));
-        return new MethodSetup(Compose(team, convergence, problem.UnknownCount), blocks.Length);
+        int unknowns = problem.UnknownCount;
+        int maxBlocks = BlocksFor(problem);
+        InnerSolver inner = Inner ?? SuitableInner(problem, maxBlocks);
+        if (inner == InnerSolver.Direct)
+        {
+            var tree = new HelmertTeam(problem, maxBlocks, host);
+            return new MethodSetup(Compose(tree.Blocks, tree.StepSolver, convergence, unknowns), tree.BlockCount, tree);
+        }
+
+        var team = new SchwarzTeam(problem, maxBlocks, Overlap, host);
+        IInnerSolver iteration = inner == InnerSolver.Cg ? new ConjugateGradients() : preset.FixedPoint;
+        return new MethodSetup(Compose(team.Blocks, Iterate, convergence, unknowns), team.BlockCount);
+
+        InnerResult Iterate(BlockDamping damping, InnerTolerance tolerance) =>
+            iteration.Solve(team.Damped(damping), tolerance);
     }
 
-    public PilmMethod Compose(BlockTeam team, Convergence convergence, int unknowns)
+    public int BlocksFor(Problem problem) => options.Blocks ?? BlockCount.For(problem);
+
+    public PilmMethod Compose(BlockTeam team, StepSolver inner, Convergence convergence, int unknowns)
     {
-        IInnerSolver inner = Inner switch
-        {
-            InnerSolver.Cg => new ConjugateGradients(),
-            InnerSolver.FixedPoint => preset.FixedPoint,
-        };
         IDampingRule damping = MuRule switch
         {
             MuRule.Adaptive => new AdaptiveDamping(),
@@ -88,5 +104,15 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         };
         LocalRules? local = MuRule == MuRule.Adaptive ? new LocalRules(convergence, unknowns) : null;
         return new PilmMethod(team, new PilmParts(inner, damping, preset.LineSearch, local), convergence, unknowns);
+    }
+
+    // Where most variables are observed directly, an error dies out within a few neighbours, and conjugate gradients
+    // need a few rounds. Elsewhere it spans the problem, and their rounds would grow with its size.
+    private InnerSolver SuitableInner(Problem problem, int blocks)
+    {
+        long anchors = problem.Batches.Where(batch => batch.Kind.Arity == 1).Sum(batch => batch.RowCount);
+        bool isAnchored = UnknownsPerAnchor * anchors >= problem.UnknownCount;
+        bool isImplied = options.Overlap is not null || MuRule == MuRule.Coupling;
+        return isImplied || (isAnchored && blocks > 1) ? InnerSolver.Cg : InnerSolver.Direct;
     }
 }

@@ -1,18 +1,18 @@
 using Pilm.Model;
-using Pilm.Sparse;
 
 namespace Pilm.Strategies.ParallelLm;
 
 /// <summary>Translates from a block's order of variables, which messages use, to the order of elimination.</summary>
 internal sealed class BlockNumbering
 {
-    public BlockNumbering(Block block, int[] permutation, int[] offset)
+    /// <param name="permutation">See <see cref="All"/>.</param>
+    /// <param name="offset">See <see cref="Offset"/>.</param>
+    /// <param name="owned">How many variables the block owns, which are its first.</param>
+    public BlockNumbering(int[] permutation, int[] offset, int owned)
     {
         All = permutation;
         Offset = offset;
-        Owned = permutation[..block.Owned];
-        Shared = Indices.Gather(permutation, block.Shared);
-        SharedAndSolved = Shared[..block.Shared.Count(v => v < block.Solved)];
+        Owned = permutation[..owned];
         OwnedMask = new double[offset[^1]];
         foreach (int v in Owned)
             OwnedMask.AsSpan(offset[v]..offset[v + 1]).Fill(1);
@@ -25,11 +25,6 @@ internal sealed class BlockNumbering
     public int[] Offset { get; }
 
     public int[] Owned { get; }
-
-    public int[] Shared { get; }
-
-    /// <summary>The head of <see cref="Shared"/>.</summary>
-    public int[] SharedAndSolved { get; }
 
     /// <summary>1 for each owned unknown and 0 for the others, so that sums over all blocks count each once.</summary>
     public double[] OwnedMask { get; }

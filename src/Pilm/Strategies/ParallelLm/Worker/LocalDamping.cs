@@ -1,11 +1,22 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Strategies.ParallelLm;
 
 /// <summary>The damping of all unknowns, and the scale of each variable's own on top of it, if there is any.</summary>
-internal readonly record struct BlockDamping(double Mu, LocalDampingScale? Local = null);
+internal readonly record struct BlockDamping(double Mu, LocalDampingScale? Local = null)
+{
+    public static BlockDamping Read(BinaryReader reader) =>
+        new(reader.ReadDouble(), reader.ReadOptional<LocalDampingScale>());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write(Mu);
+        writer.WriteOptional(Local);
+    }
+}
 
 /// <param name="Unit">The damping that a level of 0 would stand for.</param>
 /// <param name="MaxFall">How many levels a variable may fall in one step.</param>
@@ -49,6 +60,8 @@ internal sealed class LocalDamping(int[] offset)
             _levels[variables[i]] = levels[i];
     }
 
+    public byte[] LevelsOf(int[] variables) => Indices.Gather(_levels, variables);
+
     [MethodImpl(Hot)]
     public void FillDiagonal(double[] diagonal, BlockDamping damping)
     {
@@ -64,6 +77,15 @@ internal sealed class LocalDamping(int[] offset)
     }
 
     public void ClearObserved() => Array.Clear(_missedCurvature);
+
+    /// <summary>The missed curvature of this block's terms, for the variables' owner to add to its own.</summary>
+    public double[] ObservedAt(int[] variables) => Indices.Gather(_missedCurvature, variables);
+
+    public void AddObserved(int[] variables, double[] missedCurvature)
+    {
+        for (int i = 0; i < variables.Length; i++)
+            _missedCurvature[variables[i]] += missedCurvature[i];
+    }
 
     /// <summary>Compares the same run of terms where the step began and where it ended.</summary>
     [MethodImpl(Hot)]
@@ -118,12 +140,16 @@ internal sealed class LocalDamping(int[] offset)
         return errors;
     }
 
-    /// <summary>Sets and returns the levels of these variables, whose terms must all have been observed.</summary>
+    /// <summary>Sets and returns the levels of these variables, whose terms must all have been observed.
+    /// A step without local damping leaves no levels.</summary>
     [MethodImpl(Hot)]
     public byte[] Adapt(int[] variables)
     {
         if (_scale is not LocalDampingScale scale)
+        {
+            Array.Clear(_levels);
             return [];
+        }
         var levels = new byte[variables.Length];
         for (int i = 0; i < variables.Length; i++)
         {

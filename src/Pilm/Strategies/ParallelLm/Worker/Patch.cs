@@ -2,6 +2,7 @@ using Pilm.Distribution;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Sparse;
+using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
 
@@ -29,6 +30,8 @@ internal sealed class Patch(Subproblem part, int freeCount, int[] blockOffset)
         double[] x = Values.Gather(blockX, blockOffset, part.Variables);
         var (start, state) = method.Start(new Iterate(x, default), StartKind.Cold);
 
+        // It is known to fold.
+        state = (PilmState)state with { PendingProbe = null };
         Iterate at = start with { Mu = mu };
         for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
@@ -47,13 +50,22 @@ internal sealed class Patch(Subproblem part, int freeCount, int[] blockOffset)
     private PilmMethod CreateMethod()
     {
         int[] sizes = Array.ConvertAll(part.Variables, v => blockOffset[v + 1] - blockOffset[v]);
-        int[] counted = Array.ConvertAll(part.Batches, batch => batch.Count);
-        var block = new Block(sizes, Owned: freeCount, Solved: freeCount, Shared: [], part.Batches, counted);
-        var map = new BlockMap(Indices.Identity(sizes.Length), freeCount, Shared: [], BoundarySlots: []);
-        var layout = new BlockLayout(Indices.Starts(sizes), [map], BoundaryLength: 0);
+        var node = new TreeNode(
+            Index: 0,
+            Parent: null,
+            sizes,
+            Own: freeCount,
+            Separator: 0,
+            Children: [],
+            ChildSeparators: [],
+            part.Batches
+        );
+        var workers = new LocalTeam([new HelmertSpec(node)], threads: 1);
+        int[] offset = Indices.Starts(sizes);
+        var team = new BlockTeam(offset, [new BlockMap(Indices.Identity(sizes.Length), freeCount)], workers);
 
-        int unknowns = layout.Offset[freeCount];
-        var team = new BlockTeam(layout, new LocalTeam([block], threads: 1));
-        return new PilmStrategy(PilmPreset.Tuned, new PilmOptions()).Compose(team, Convergence.For(unknowns), unknowns);
+        int unknowns = offset[freeCount];
+        var strategy = new PilmStrategy(PilmPreset.Tuned, new PilmOptions());
+        return strategy.Compose(team, HelmertTeam.Solver(workers), Convergence.For(unknowns), unknowns);
     }
 }

@@ -6,7 +6,10 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Strategies.ParallelLm;
 
 /// <summary>Chooses a block's <see cref="Patch"/>: its worst variables, and some layers of their neighbours.</summary>
-internal sealed class PatchFinder(TermBatch[] batches, BlockNumbering numbering)
+/// <param name="batches">The block's terms.</param>
+/// <param name="numbering">Of its variables.</param>
+/// <param name="foreign">Those that another block's patch may move.</param>
+internal sealed class PatchFinder(TermBatch[] batches, BlockNumbering numbering, int[] foreign)
 {
     // Few enough seeds that each can have room to move, and the patch still be a small part of the block.
     private const int VariablesPerSeed = 1000;
@@ -21,8 +24,7 @@ internal sealed class PatchFinder(TermBatch[] batches, BlockNumbering numbering)
     private int VariableCount => numbering.All.Length;
 
     // No term may change in two blocks at once, so whatever shares one with another block's variable is held.
-    private bool[] IsHeld =>
-        field ??= WithNeighbours(Mark(Array.FindAll(numbering.Shared, v => !numbering.IsOwned(v))));
+    private bool[] IsHeld => field ??= WithNeighbours(Mark(foreign));
 
     /// <summary>Null if no variable stands out, or the patch would not be small.</summary>
     /// <param name="modelErrors">For each variable, how far the linear model missed the cost there.</param>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Linear;
+using Pilm.Model;
 using Pilm.Sparse.Cholesky;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -10,15 +11,12 @@ namespace Pilm.Strategies.ParallelLm;
 /// sends. Every block that has a variable applies the same arithmetic to it, so their copies of the step agree to
 /// the bit without being exchanged.
 /// </summary>
-internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, BlockNumbering numbering)
+internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, BlockNumbering numbering, bool isAlone)
 {
-    // A share of the diagonal that is just above the rounding of a factorisation.
-    private const double Regularisation = 1e-13;
-
     // A block with no neighbours is solved exactly; the others only precondition.
     private readonly CholeskyFactor _factor = CholeskyFactor.Create(
         plan,
-        numbering.Shared.Length > 0 ? FactorPrecision.Single : FactorPrecision.Double
+        isAlone ? FactorPrecision.Double : FactorPrecision.Single
     );
 
     // The linear residual r, its preconditioned form z, the search direction p, and A times each of the last two.
@@ -28,40 +26,37 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     private readonly double[] _az = new double[normal.Matrix.Dimension];
     private readonly double[] _ap = new double[plan.Dimension];
 
-    /// <summary>D.</summary>
-    public double[] DampingDiagonal { get; } = new double[normal.Matrix.Dimension];
+    public BlockStep Solved { get; } =
+        new(new double[normal.Matrix.Dimension], normal.Gradient, new double[normal.Matrix.Dimension]);
 
-    public double[] Step { get; } = new double[normal.Matrix.Dimension];
+    /// <summary>This block's solution for the linear residual, and then the sum of all blocks' solutions.</summary>
+    public double[] Z => _z;
 
     /// <summary>False if the block is not positive definite.</summary>
     public bool Factorise() =>
-        _factor.Factorise(normal.Matrix, DampingDiagonal) || _factor.Factorise(normal.Matrix, RegularisedDiagonal());
+        _factor.Factorise(normal.Matrix, Solved.DampingDiagonal)
+        || _factor.Factorise(normal.Matrix, Solved.RegularisedDiagonal(normal));
 
-    /// <summary>Begins at a zero step. Returns the boundary values of this block's solution.</summary>
-    [MethodImpl(Hot)]
-    public double[] Start()
+    /// <summary>Begins at a zero step.</summary>
+    public void Start()
     {
-        Array.Clear(Step);
+        Array.Clear(Solved.Step);
         Array.Clear(_p);
         Array.Clear(_ap);
-        double[] r = _r;
-        double[] gradient = normal.Gradient;
-        for (int i = 0; i < r.Length; i++)
-            r[i] = -gradient[i];
-        return Precondition();
+        Vector.Negate(normal.Gradient.AsSpan(0, _r.Length), _r);
+        Precondition();
     }
 
-    /// <summary>Takes the boundary values summed over all blocks.</summary>
+    /// <summary>Once <see cref="Z"/> is the sum over all blocks.</summary>
     [MethodImpl(Hot)]
-    public InnerProducts Multiply(double[] boundary)
+    public InnerProducts Multiply()
     {
         double[] r = _r;
         double[] z = _z;
         double[] az = _az;
         double[] ap = _ap;
-        double[] damping = DampingDiagonal;
+        double[] damping = Solved.DampingDiagonal;
         double[] owned = numbering.OwnedMask;
-        numbering.Scatter(boundary, numbering.Shared, z);
         normal.Matrix.Multiply(z, az);
 
         double zr = 0;
@@ -78,9 +73,9 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
         return new InnerProducts(zr, zaz, zap);
     }
 
-    /// <summary>Returns the boundary values of this block's solution for the new residual.</summary>
+    /// <summary>Updates the step and its residual, and solves for that.</summary>
     [MethodImpl(Hot)]
-    public double[] Advance(StepUpdate update)
+    public void Advance(StepUpdate update)
     {
         UpdateStep(update);
         double[] r = _r;
@@ -91,7 +86,7 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
             ap[i] = az[i] + update.Beta * ap[i];
             r[i] -= update.Alpha * ap[i];
         }
-        return Precondition();
+        Precondition();
     }
 
     [MethodImpl(Hot)]
@@ -99,7 +94,7 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     {
         if (update.Alpha == 0)
             return;
-        double[] step = Step;
+        double[] step = Solved.Step;
         double[] z = _z;
         double[] p = _p;
         for (int i = 0; i < step.Length; i++)
@@ -109,23 +104,9 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
         }
     }
 
-    // Two points on top of each other give entries whose rounding swamps μ. That is one block's trouble, not the run's.
-    private double[] RegularisedDiagonal()
-    {
-        BlockMatrix matrix = normal.Matrix;
-        double[] diagonal = [.. DampingDiagonal];
-        for (int v = 0; v < matrix.BlockRows; v++)
-        {
-            for (int k = 0; k < matrix.SizeOf(v); k++)
-                diagonal[matrix.Offset[v] + k] += Regularisation * matrix.Diagonal(v, k);
-        }
-        return diagonal;
-    }
-
-    private double[] Precondition()
+    private void Precondition()
     {
         _r.CopyTo(_z, 0);
         _factor.Solve(_z);
-        return numbering.Gather(_z, numbering.SharedAndSolved);
     }
 }

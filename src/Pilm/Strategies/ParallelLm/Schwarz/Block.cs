@@ -7,21 +7,33 @@ namespace Pilm.Strategies.ParallelLm;
 /// All that a worker needs to know. Its variables come in four runs: those that it owns, the overlap that
 /// it also solves for, the neighbours of both, and fixed ones. It has every term that touches the first two.
 /// </summary>
+/// <param name="Index">Its number in the team.</param>
 /// <param name="Sizes">The size of each variable.</param>
 /// <param name="Owned">The length of the first run.</param>
 /// <param name="Solved">The length of the first two runs.</param>
 /// <param name="Shared">The free variables that other blocks have too, in rising order.</param>
+/// <param name="Links">To those blocks, in their order.</param>
 /// <param name="Batches">The terms.</param>
 /// <param name="Counted">How many terms at the head of each batch count towards this block's share of the cost.</param>
-internal sealed record Block(int[] Sizes, int Owned, int Solved, int[] Shared, TermBatch[] Batches, int[] Counted)
-    : IWorkerSpec
+internal sealed record Block(
+    int Index,
+    int[] Sizes,
+    int Owned,
+    int Solved,
+    int[] Shared,
+    BlockLink[] Links,
+    TermBatch[] Batches,
+    int[] Counted
+) : IWorkerSpec
 {
     public static Block Read(BinaryReader reader, KindCatalog kinds) =>
         new(
+            Index: reader.ReadInt32(),
             Sizes: reader.ReadArray<int>(),
             Owned: reader.ReadInt32(),
             Solved: reader.ReadInt32(),
             Shared: reader.ReadArray<int>(),
+            Links: reader.ReadList(() => BlockLink.Read(reader)),
             Batches: kinds.ReadBatches(reader),
             Counted: reader.ReadArray<int>()
         );
@@ -30,21 +42,13 @@ internal sealed record Block(int[] Sizes, int Owned, int Solved, int[] Shared, T
 
     public void Write(BinaryWriter writer)
     {
+        writer.Write(Index);
         writer.WriteArray<int>(Sizes);
         writer.Write(Owned);
         writer.Write(Solved);
         writer.WriteArray<int>(Shared);
+        writer.WriteList(Links, link => link.Write(writer));
         writer.WriteList(Batches, batch => batch.Write(writer));
         writer.WriteArray<int>(Counted);
     }
 }
-
-/// <summary>What the master knows of a block: where its values lie in the vectors of the whole problem.</summary>
-/// <param name="Variables">The problem's number for each of the block's variables.</param>
-/// <param name="Owned">How many of them the block owns.</param>
-/// <param name="Shared">The problem's numbers for <see cref="Block.Shared"/>.</param>
-/// <param name="BoundarySlots">For each unknown of those, its index in the vector of all boundary values.</param>
-internal sealed record BlockMap(int[] Variables, int Owned, int[] Shared, int[] BoundarySlots);
-
-/// <summary>The master's view of a problem cut into blocks.</summary>
-internal sealed record BlockLayout(int[] Offset, BlockMap[] Maps, int BoundaryLength);

@@ -1,18 +1,20 @@
-using Pilm.Distribution;
 using Pilm.Model;
 
-namespace Pilm.Strategies.CliqueTrees;
+namespace Pilm.Strategies.Elimination;
 
-/// <summary>One agent of the clique tree. Its variables are its own, then its separator, then fixed ones.</summary>
+/// <summary>
+/// One node of a tree over which a problem is eliminated: a clique, a block's interior or a separator. Its variables
+/// are its own, then its separator, then fixed ones. No other node has its terms.
+/// </summary>
 /// <param name="Index">Its number in the team.</param>
 /// <param name="Parent">Its parent's, or null at the root.</param>
 /// <param name="Sizes">The size of each variable.</param>
-/// <param name="Own">How many it eliminates, in the order given.</param>
+/// <param name="Own">How many it eliminates: in the order given, unless it is a leaf.</param>
 /// <param name="Separator">How many it shares with its parent.</param>
 /// <param name="Children">Its children's numbers, in rising order.</param>
-/// <param name="ChildSeparators">Each child's separator, in that child's order and this agent's numbers.</param>
+/// <param name="ChildSeparators">Each child's separator in this node's numbers, which rise in the child's order.</param>
 /// <param name="Batches">Its terms.</param>
-internal sealed record CliqueSpec(
+internal sealed record TreeNode(
     int Index,
     int? Parent,
     int[] Sizes,
@@ -21,11 +23,13 @@ internal sealed record CliqueSpec(
     int[] Children,
     int[][] ChildSeparators,
     TermBatch[] Batches
-) : IWorkerSpec
+)
 {
     public int FreeCount => Own + Separator;
 
-    public static CliqueSpec Read(BinaryReader reader, KindCatalog kinds) =>
+    public bool IsLeaf => Children.Length == 0;
+
+    public static TreeNode Read(BinaryReader reader, KindCatalog kinds) =>
         new(
             Index: reader.ReadInt32(),
             Parent: reader.ReadIndex(),
@@ -36,8 +40,6 @@ internal sealed record CliqueSpec(
             ChildSeparators: reader.ReadList(reader.ReadArray<int>),
             Batches: kinds.ReadBatches(reader)
         );
-
-    public IWorker Create() => new CliqueAgent(this);
 
     public void Write(BinaryWriter writer)
     {

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Pilm.Model;
 using Pilm.Sparse;
-using Pilm.Sparse.Partitioning;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Strategies.ParallelLm;
@@ -17,8 +16,7 @@ internal sealed class BlockCutter
     private BlockCutter(OrderedProblem problem, int blocks)
     {
         _problem = problem;
-        _ownerOf = Partitioner.Partition(problem.Graph, Math.Clamp(blocks, 1, Math.Max(1, problem.FreeCount)));
-        int partCount = DropEmptyParts(_ownerOf);
+        (_ownerOf, int partCount) = Partition.Of(problem, blocks);
         _owned = Indices.GroupByKey(_ownerOf, partCount);
     }
 
@@ -26,7 +24,7 @@ internal sealed class BlockCutter
     /// <param name="blocks">The most blocks to make.</param>
     /// <param name="overlap">The layers of neighbours by which each reaches into the others.</param>
     /// <param name="threads">The result does not depend on it.</param>
-    public static (BlockLayout Layout, Block[] Blocks) Cut(Problem problem, int blocks, int overlap, int threads)
+    public static (Block[] Blocks, BlockMap[] Maps) Cut(Problem problem, int blocks, int overlap, int threads)
     {
         var cutter = new BlockCutter(new OrderedProblem(problem, threads), blocks);
         int count = cutter._owned.Count;
@@ -38,10 +36,10 @@ internal sealed class BlockCutter
             return block => reaches[block] = cutter.Grow(block, overlap, lastReachedBy);
         });
 
-        IndexLists solvers = cutter.SolversOfVariables(reaches);
+        Solvers solvers = cutter.SolversOfVariables(reaches);
         var terms = new AssignedTerms[problem.Batches.Length];
-        Threads.For(terms.Length, threads, b => terms[b] = cutter.Assign(cutter._problem.Batches[b], solvers));
-        var (boundarySlot, boundaryLength) = cutter.NumberBoundary(reaches);
+        Threads.For(terms.Length, threads, b => terms[b] = cutter.Assign(cutter._problem.Batches[b], solvers.Blocks));
+        var (links, isShared) = cutter.Link(reaches, solvers);
 
         var cut = new Block[count];
         var maps = new BlockMap[count];
@@ -49,33 +47,9 @@ internal sealed class BlockCutter
         {
             int[] local = Indices.Filled(problem.VariableCount, -1);
             return block =>
-                (cut[block], maps[block]) = cutter.Extract(block, reaches[block], terms, boundarySlot, local);
+                (cut[block], maps[block]) = cutter.Extract(block, reaches[block], terms, links, isShared, local);
         });
-        return (new BlockLayout(problem.Offset, maps, boundaryLength), cut);
-    }
-
-    /// <summary>The block that <see cref="Cut"/> gives each free variable to.</summary>
-    public static int[] BlockOfEachVariable(Problem problem, int blocks)
-    {
-        var cutter = new BlockCutter(new OrderedProblem(problem, 1), blocks);
-        var owners = new int[problem.VariableCount];
-        foreach (var (v, block) in cutter._ownerOf.Index())
-            owners[cutter._problem.Original[v]] = block;
-        return owners;
-    }
-
-    // Renumbers the parts without gaps, and returns how many there are.
-    private static int DropEmptyParts(int[] partOf)
-    {
-        if (partOf.Length == 0)
-            return 1;
-        var isUsed = new int[partOf.Max() + 1];
-        foreach (int part in partOf)
-            isUsed[part] = 1;
-        int[] newNumber = Indices.Starts(isUsed);
-        foreach (ref int part in partOf.AsSpan())
-            part = newNumber[part];
-        return newNumber[^1];
+        return (cut, maps);
     }
 
     // Breadth first from the owned variables: the overlap, and one more layer that is only read.
@@ -103,8 +77,7 @@ internal sealed class BlockCutter
         return new Reach(variables, Solved: expanded);
     }
 
-    // For each variable, the blocks that solve for it.
-    private IndexLists SolversOfVariables(Reach[] reaches)
+    private Solvers SolversOfVariables(Reach[] reaches)
     {
         int[] start = Indices.Starts(Array.ConvertAll(reaches, reach => reach.Solved));
         var variableAt = new int[start[^1]];
@@ -115,7 +88,7 @@ internal sealed class BlockCutter
             blockAt.AsSpan(start[block], reach.Solved).Fill(block);
         }
         IndexLists positions = Indices.GroupByKey(variableAt, _problem.Sizes.Length);
-        return positions with { Items = Indices.Gather(blockAt, positions.Items) };
+        return new Solvers(positions with { Items = Indices.Gather(blockAt, positions.Items) }, positions, start);
     }
 
     // The owner of a term's lowest variable counts its cost. Every other block that solves for one of them needs it.
@@ -154,39 +127,49 @@ internal sealed class BlockCutter
         }
     }
 
-    // For each variable that some block has but does not own, where its unknowns start among the boundary values.
-    private (int[] Slot, int Length) NumberBoundary(Reach[] reaches)
+    // Whoever has a variable hears of it from every other block that solves for it.
+    [MethodImpl(Hot)]
+    private (LinkBuilder Links, bool[] IsShared) Link(Reach[] reaches, Solvers solvers)
     {
-        int[] slot = Indices.Filled(_problem.Sizes.Length, -1);
-        int length = 0;
+        var links = new LinkBuilder(reaches.Length);
+        var isShared = new bool[_problem.Sizes.Length];
         for (int block = 0; block < reaches.Length; block++)
         {
-            foreach (int v in CollectionsMarshal.AsSpan(reaches[block].Variables)[_owned[block].Length..])
+            List<int> variables = reaches[block].Variables;
+            for (int i = 0; i < variables.Count; i++)
             {
-                if (slot[v] >= 0)
-                    continue;
-                slot[v] = length;
-                length += _problem.Sizes[v];
+                int v = variables[i];
+                ReadOnlySpan<int> solving = solvers.Blocks[v];
+                for (int rank = 0; rank < solving.Length; rank++)
+                {
+                    if (solving[rank] == block)
+                        continue;
+                    links.Add(solvers.At(v, rank), new BlockVariable(block, i), isOwner: solving[rank] == _ownerOf[v]);
+                    isShared[v] = true;
+                }
             }
         }
-        return (slot, length);
+        return (links, isShared);
     }
 
     [MethodImpl(Hot)]
-    private (Block, BlockMap) Extract(int block, Reach reach, AssignedTerms[] terms, int[] boundarySlot, int[] local)
+    private (Block, BlockMap) Extract(
+        int block,
+        Reach reach,
+        AssignedTerms[] terms,
+        LinkBuilder links,
+        bool[] isShared,
+        int[] local
+    )
     {
         List<int> variables = reach.Variables;
         List<int> shared = [];
-        List<int> slots = [];
         for (int i = 0; i < variables.Count; i++)
         {
             int v = variables[i];
             local[v] = i;
-            if (boundarySlot[v] < 0)
-                continue;
-            shared.Add(i);
-            for (int k = 0; k < _problem.Sizes[v]; k++)
-                slots.Add(boundarySlot[v] + k);
+            if (isShared[v])
+                shared.Add(i);
         }
 
         List<TermBatch> batches = [];
@@ -210,12 +193,33 @@ internal sealed class BlockCutter
         int owned = _owned[block].Length;
         int[] sizes = Indices.Gather(_problem.Sizes, CollectionsMarshal.AsSpan(variables));
         int[] original = Indices.Gather(_problem.Original, CollectionsMarshal.AsSpan(variables));
-        var spec = new Block(sizes, owned, reach.Solved, [.. shared], [.. batches], [.. countedOfBatch]);
-        return (spec, new BlockMap(original, owned, Indices.Gather(original, spec.Shared), [.. slots]));
+        var spec = new Block(
+            block,
+            sizes,
+            owned,
+            reach.Solved,
+            [.. shared],
+            links.LinksOf(block),
+            [.. batches],
+            [.. countedOfBatch]
+        );
+        return (spec, new BlockMap(original, owned));
     }
 
     /// <summary>A block's free variables, of which the first <paramref name="Solved"/> are owned or overlap.</summary>
     private sealed record Reach(List<int> Variables, int Solved);
+
+    /// <param name="Blocks">For each variable, the blocks that solve for it.</param>
+    /// <param name="Positions">Where it stands in each of them, with all blocks' solved variables end to end.</param>
+    /// <param name="BlockStart">Where each block starts there.</param>
+    private sealed record Solvers(IndexLists Blocks, IndexLists Positions, int[] BlockStart)
+    {
+        public BlockVariable At(int variable, int rank)
+        {
+            int block = Blocks[variable][rank];
+            return new BlockVariable(block, Positions[variable][rank] - BlockStart[block]);
+        }
+    }
 
     /// <summary>For each block, the terms of one batch whose cost it counts, and the others that it needs.</summary>
     private sealed record AssignedTerms(List<int>?[] Counted, List<int>?[] Others);

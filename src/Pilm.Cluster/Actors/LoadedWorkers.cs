@@ -1,0 +1,29 @@
+using System.Collections.Concurrent;
+using Akka.Actor;
+using Pilm.Cluster.Wire;
+
+namespace Pilm.Cluster.Actors;
+
+/// <summary>The workers in this process that hold a block, and the attempt that each serves.</summary>
+internal sealed class LoadedWorkers
+{
+    private readonly ConcurrentDictionary<(Attempt Attempt, int Worker), IActorRef> _entities = new();
+
+    public int Count => _entities.Count;
+
+    public IActorRef? Find(Attempt attempt, int worker) => _entities.GetValueOrDefault((attempt, worker));
+
+    public void Add(Attempt attempt, int worker, IActorRef entity) => _entities[(attempt, worker)] = entity;
+
+    public void Remove(Attempt attempt, int worker) => _entities.TryRemove((attempt, worker), out _);
+
+    /// <summary>Their master may have died without releasing them.</summary>
+    public void ReleaseEarlierTeams(Attempt current)
+    {
+        foreach (var ((attempt, worker), entity) in _entities)
+        {
+            if (attempt.Run == current.Run && attempt.Team < current.Team)
+                entity.Tell(new Release(attempt, worker), ActorRefs.NoSender);
+        }
+    }
+}

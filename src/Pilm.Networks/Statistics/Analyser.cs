@@ -1,0 +1,143 @@
+using System.Runtime.CompilerServices;
+using Pilm.Linear;
+using Pilm.Model;
+using Pilm.Networks.Modelling;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Networks.Statistics;
+
+/// <summary>
+/// Works out a <see cref="NetworkAnalysis"/>. It holds only vectors: the workers factorise, solve and invert.
+/// </summary>
+/// <param name="adjustment">The result so far, without an analysis.</param>
+/// <param name="normals">The run's workers.</param>
+internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
+{
+    private readonly NetworkTerms _terms = new(adjustment.Variables);
+
+    // The constraints, and the minimal constraints of a free network.
+    private TermBatch[] _held = [];
+
+    private NetworkVariables Variables => adjustment.Variables;
+
+    private Network Network => adjustment.Network;
+
+    /// <summary>All but the rivals.</summary>
+    public NetworkAnalysis Analyse(bool withPrecision)
+    {
+        var analysis = new NetworkAnalysis(adjustment.State.Iteration, withPrecision);
+        if (!double.IsFinite(adjustment.Fit.Cost))
+            return analysis;
+
+        var (batches, system) = Model();
+        var datum = new FreeDatum(Variables, system);
+        double[]? inDatum = datum.Impose(adjustment.X);
+        analysis = analysis with { Conditioning = datum.Conditioning, BlockOfPoint = BlocksOfPoints(system) };
+        if (inDatum is null)
+            return analysis;
+
+        return analysis with
+        {
+            X = adjustment.Defect > 0 ? inDatum : [],
+            StillMoving = adjustment.State.Status == Status.Converged ? [] : StillMoving(system, datum),
+            Cofactors = withPrecision ? CofactorsOf(batches, system.Invert(), datum) : null,
+        };
+    }
+
+    /// <summary>Adds the rivals to what <see cref="Analyse"/> gave, if any observation has lost weight.</summary>
+    public NetworkAnalysis WithRivals(NetworkAnalysis analysis)
+    {
+        if (analysis.Cofactors is null || (!adjustment.HasLoss && adjustment.Reweighting.Rejected.Count == 0))
+            return analysis;
+        Reweighting noneRejected = adjustment.Reweighting with { Rejected = [] };
+        ObservedBatch[] atFullWeight = _terms.Whitened(noneRejected.Apply(Network.Observations));
+        double[] x = analysis.X.Length > 0 ? analysis.X : adjustment.X;
+        return analysis with { Rivals = Rivals.Find(adjustment, x, atFullWeight, SystemOf(atFullWeight)) };
+    }
+
+    // The observed batches come first in the system.
+    private (ObservedBatch[] Batches, INormalSystem System) Model()
+    {
+        bool isReduced = Network.Rules.LinearisesMarkToMark && Network.Lifts.Length > 0;
+        _held = [.. _terms.MinimalConstraints()];
+        if (adjustment.IsPlainLeastSquares && !isReduced)
+            return (adjustment.Batches, normals.OfLastStage());
+
+        Observation[] linearised = isReduced ? ReducedToMarks() : adjustment.Observations;
+        ObservedBatch[] weighted = _terms.Whitened(
+            adjustment.HasLoss ? [.. linearised.Select(WithLossWeight)] : linearised
+        );
+        ObservedBatch[] constraints = _terms.Separately(adjustment.Observations, Use.Constraint);
+        _held = [.. StiffConstraints.Of(constraints, weighted, Variables.Offset, adjustment.X), .. _held];
+        return (weighted, SystemOf(weighted));
+    }
+
+    private INormalSystem SystemOf(ObservedBatch[] observed) =>
+        normals.Of(Variables.ProblemOf([.. observed.Select(batch => batch.Terms), .. _held], []));
+
+    private Observation WithLossWeight(Observation observation, int index) =>
+        observation.Use == Use.Observed
+            ? observation with
+            {
+                Sigma = observation.Sigma / Math.Sqrt(adjustment.LossWeightOf(index)),
+            }
+            : observation;
+
+    // Sloping sights without their lifts, and with values changed so that they keep their residuals.
+    private Observation[] ReducedToMarks()
+    {
+        Observation[] reduced = [.. adjustment.Observations];
+        foreach (ref Observation observation in reduced.AsSpan())
+        {
+            if (observation.Kind.HasLift(Network.Layout))
+                observation.LiftIndex = Observation.None;
+        }
+        foreach (ObservedBatch batch in _terms.Separately(reduced, Use.Observed))
+        {
+            double[] residuals = TermReader.ResidualsOf(batch.Terms, Variables.Offset, adjustment.X);
+            foreach (var (index, weighted) in batch.Observations.Zip(residuals))
+                reduced[index].Value += weighted * reduced[index].Sigma - adjustment.Residuals[index];
+        }
+        return reduced;
+    }
+
+    private MovingPoint[] StillMoving(INormalSystem system, FreeDatum datum) =>
+        MovingPoint.Furthest(Variables, datum.Project(system.Substitute(system.Gradient())));
+
+    private int[] BlocksOfPoints(INormalSystem system)
+    {
+        if (adjustment.Settings.Strategy != Strategy.Pilm || adjustment.State.Blocks == 1)
+            return [];
+        int[] blocks = system.BlockOfVariable;
+        return Array.ConvertAll(Variables.Plane, v => v == NetworkVariables.None ? 0 : blocks[v]);
+    }
+
+    private NetworkCofactors CofactorsOf(ObservedBatch[] batches, Cofactors found, FreeDatum datum)
+    {
+        datum.Transform(found.OfVariables);
+        var cofactors = new NetworkCofactors(found.OfVariables, new double[adjustment.Observations.Length], []);
+        Array.Fill(cofactors.OfObservations, double.NaN);
+        foreach (var (batch, hats) in batches.Zip(found.OfTerms))
+            AddAtFullWeight(batch, hats, cofactors);
+        return cofactors;
+    }
+
+    [MethodImpl(Hot)]
+    private void AddAtFullWeight(ObservedBatch batch, double[] hats, NetworkCofactors cofactors)
+    {
+        int rows = batch.Terms.Kind.Rows;
+        int termCount = batch.Terms.Count;
+        for (int term = 0; term < termCount; term++)
+        {
+            int first = batch.Observations[term * rows];
+            double weight = adjustment.LossWeightOf(first);
+            if (rows == 1)
+                cofactors.OfObservations[first] = hats[term] / weight;
+            else
+                cofactors.OfGroups[first] = Vector.Scaled(
+                    1 / weight,
+                    hats[(term * rows * rows)..((term + 1) * rows * rows)]
+                );
+        }
+    }
+}

@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using Pilm.Model;
+using Pilm.Networks.Modelling;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Networks.Statistics;
+
+/// <summary>Every observation's residual at a run's last state, and their sums.</summary>
+internal sealed class Misfit
+{
+    private readonly Observation[] _observations;
+    private readonly int[] _offset;
+    private readonly double[] _x;
+
+    public Misfit(Adjustment adjustment, Objective objective)
+    {
+        _observations = adjustment.Observations;
+        _offset = adjustment.Variables.Offset;
+        _x = adjustment.State.X;
+        Residuals = GC.AllocateUninitializedArray<double>(_observations.Length);
+        Array.Fill(Residuals, double.NaN);
+        Tally = new ResidualTally(_observations.Length, adjustment.Reweighting.Rejected);
+        foreach (ObservedBatch batch in adjustment.Batches)
+            Tally.Add(batch, Record(batch), objective.LossOf(batch.Terms));
+
+        var terms = new NetworkTerms(adjustment.Variables);
+        foreach (ObservedBatch batch in terms.Separately(_observations, Use.Constraint))
+            Record(batch);
+
+        // Whitening mixes the members of a correlated group, so their own residuals are taken again.
+        ObservedBatch[] unmixed =
+            adjustment.Network.Groups.Length == 0 ? [] : terms.Separately(_observations, Use.Observed);
+        foreach (ObservedBatch batch in unmixed)
+            Record(batch);
+    }
+
+    /// <summary>Adjusted less observed, in metres or radians; NaN for an observation that was dropped.</summary>
+    public double[] Residuals { get; }
+
+    public ResidualTally Tally { get; }
+
+    // Returns the weighted residuals.
+    [MethodImpl(Hot)]
+    private double[] Record(ObservedBatch batch)
+    {
+        double[] weighted = TermReader.ResidualsOf(batch.Terms, _offset, _x);
+        for (int row = 0; row < weighted.Length; row++)
+        {
+            int index = batch.Observations[row];
+            Residuals[index] = weighted[row] * _observations[index].Sigma;
+        }
+        return weighted;
+    }
+}

@@ -1,0 +1,88 @@
+using Pilm.Api;
+using Pilm.Model;
+
+namespace Pilm.Networks.Statistics;
+
+/// <summary>The parts of the inverse normal matrix that a network's statistics need, before any scaling.</summary>
+/// <param name="OfVariables">Each variable's own block, end to end, in the datum of a free network.</param>
+/// <param name="OfObservations">
+/// The variance of each adjusted observation over that of its measurement at full weight. NaN for a correlated one.
+/// </param>
+/// <param name="OfGroups">The same as a matrix in whitened terms, for each correlated group by its first member.</param>
+internal sealed record NetworkCofactors(
+    double[] OfVariables,
+    double[] OfObservations,
+    SortedDictionary<int, double[]> OfGroups
+);
+
+/// <summary>All of a network's result that takes a factorisation. <see cref="Adjustment"/> presents it.</summary>
+internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobAnalysis(Iteration, WithPrecision)
+{
+    private const int Version = 1;
+
+    /// <summary>Null if the result was not finite, so that nothing was factorised.</summary>
+    public Conditioning? Conditioning { get; init; }
+
+    /// <summary>The values in the datum of a free network. Empty if those of the state stand.</summary>
+    public double[] X { get; init; } = [];
+
+    /// <summary>For a run that did not converge: the points that one more step would move furthest.</summary>
+    public MovingPoint[] StillMoving { get; init; } = [];
+
+    /// <summary>Null unless precision was asked for and could be computed.</summary>
+    public NetworkCofactors? Cofactors { get; init; }
+
+    /// <summary>See <see cref="Statistics.Rivals"/>.</summary>
+    public int[] Rivals { get; init; } = [];
+
+    /// <summary>The block that each point was solved in. Empty if there was one, or the strategy has none.</summary>
+    public int[] BlockOfPoint { get; init; } = [];
+
+    public static NetworkAnalysis Read(Stream stream) => BinaryArrays.Decode(stream, "analysis", Version, Read);
+
+    public override void Write(Stream stream)
+    {
+        var writer = new BinaryWriter(stream);
+        writer.Write(Version);
+        writer.Write(Iteration);
+        writer.Write(WithPrecision);
+        writer.WriteOptional(Conditioning);
+        writer.WriteArray<double>(X);
+        writer.WriteList(StillMoving, moving =>
+        {
+            writer.Write(moving.Point);
+            writer.Write(moving.Metres);
+        });
+        writer.WriteArray<int>(Rivals);
+        writer.WriteArray<int>(BlockOfPoint);
+        writer.Write(Cofactors is not null);
+        if (Cofactors is null)
+            return;
+        writer.WriteArray<double>(Cofactors.OfVariables);
+        writer.WriteArray<double>(Cofactors.OfObservations);
+        writer.WriteList(Cofactors.OfGroups, group =>
+        {
+            writer.Write(group.Key);
+            writer.WriteArray<double>(group.Value);
+        });
+    }
+
+    private static NetworkAnalysis Read(BinaryReader reader) =>
+        new(reader.ReadInt32(), reader.ReadBoolean())
+        {
+            Conditioning = reader.ReadOptional<Conditioning>(),
+            X = reader.ReadArray<double>(),
+            StillMoving = reader.ReadList(() => new MovingPoint(reader.ReadInt32(), reader.ReadDouble())),
+            Rivals = reader.ReadArray<int>(),
+            BlockOfPoint = reader.ReadArray<int>(),
+            Cofactors = reader.ReadBoolean() ? ReadCofactors(reader) : null,
+        };
+
+    private static NetworkCofactors ReadCofactors(BinaryReader reader)
+    {
+        var cofactors = new NetworkCofactors(reader.ReadArray<double>(), reader.ReadArray<double>(), []);
+        foreach (var (first, matrix) in reader.ReadList(() => (reader.ReadInt32(), reader.ReadArray<double>())))
+            cofactors.OfGroups[first] = matrix;
+        return cofactors;
+    }
+}

@@ -1,0 +1,58 @@
+using Pilm.Continuation;
+using Pilm.Linear;
+using Pilm.Model;
+using Pilm.Strategies;
+using Pilm.Strategies.ParallelLm;
+
+namespace Pilm.Api;
+
+/// <summary>The two steps of a run on one host: the minimisation, and then the job's analysis of its result.</summary>
+internal sealed class SolverRun
+{
+    private readonly Job _job;
+    private readonly RunSettings _settings;
+    private readonly Minimiser _minimiser;
+
+    public SolverRun(Job job, RunSettings settings, IRunHost host)
+    {
+        _job = job;
+        _settings = settings;
+        IStrategy strategy = StrategyList.Create(settings);
+        var rules = new StoppingRules(strategy.DefaultIterationLimit)
+        {
+            Tolerance = settings.Tolerance,
+            Goal = settings.StopRule == StopRule.Sigma ? SigmaRule.IsMet : null,
+            TargetCost = settings.TargetCost,
+            MaxIterations = settings.MaxIterations,
+            TimeLimitSeconds = settings.TimeLimitSeconds,
+        };
+        _minimiser = new Minimiser(new JobSource(job, settings), strategy, rules, settings.ConstraintMethod, host)
+        {
+            // The agents of a ring or a clique tree are no blocks.
+            AnalysisBlocks = strategy is PilmStrategy ? settings.Blocks : null,
+        };
+    }
+
+    /// <summary>Whoever cancels a run wants it over, not its statistics.</summary>
+    public static bool GetsPrecision(SolverState last, bool isWanted) => isWanted && last.Status != Status.Cancelled;
+
+    /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
+    public SolverState Minimise(SolverState? checkpoint = null) => _minimiser.Run(checkpoint);
+
+    public RunResult Analyse(SolverState last, bool withPrecision)
+    {
+        if (!_job.NeedsAnalysis(withPrecision))
+            return new RunResult(last);
+        var (state, analysis) = _minimiser.WithNormals(last, normals =>
+            _job.Analyse(_settings, last, normals, withPrecision)
+        );
+        return new RunResult(state, analysis);
+    }
+
+    private sealed class JobSource(Job job, RunSettings settings) : IProblemSource
+    {
+        public Problem Pose(double[] jobState) => job.Pose(settings, jobState);
+
+        public double[]? Review(SolverState state, INormalSystems normals) => job.Review(settings, state, normals);
+    }
+}

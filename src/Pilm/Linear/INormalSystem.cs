@@ -1,0 +1,44 @@
+using Pilm.Model;
+
+namespace Pilm.Linear;
+
+/// <summary>What is added to each diagonal entry of JᵀJ: this share of that entry plus the floor.</summary>
+internal readonly record struct Regularisation(double Share, double Floor = 0);
+
+/// <summary>The blocks of Q = (JᵀJ)⁻¹ that statistics need.</summary>
+/// <param name="OfVariables">Each variable's own block, end to end. It is zero for a fixed variable.</param>
+/// <param name="OfTerms">For each batch, each term's block of the hat matrix J Q Jᵀ, end to end.</param>
+internal sealed record Cofactors(double[] OfVariables, double[][] OfTerms)
+{
+    /// <summary>Where each variable's block starts.</summary>
+    public static int[] BlockStarts(int[] sizes) => Sparse.Indices.Starts(Array.ConvertAll(sizes, size => size * size));
+}
+
+/// <summary>
+/// A whole problem's undamped normal equations, wherever their factor is held. Vectors follow the problem's numbering,
+/// and are zero at its fixed variables.
+/// </summary>
+internal interface INormalSystem
+{
+    /// <summary>The block that each variable lies in.</summary>
+    int[] BlockOfVariable { get; }
+
+    /// <summary>Linearises at x and factorises. False if the matrix is not positive definite.</summary>
+    bool Factorise(double[] x, Regularisation regularisation = default);
+
+    /// <summary>Jᵀr, where it was last factorised.</summary>
+    double[] Gradient();
+
+    double[] Substitute(double[] rightSide);
+
+    Cofactors Invert();
+}
+
+/// <summary>Puts normal equations on a run's workers. Each system takes the place of the one before.</summary>
+internal interface INormalSystems
+{
+    /// <summary>Of the problem that the run has just solved. Its workers may hold that already.</summary>
+    INormalSystem OfLastStage();
+
+    INormalSystem Of(Problem problem);
+}

@@ -1,0 +1,107 @@
+using Pilm.Linear;
+using Pilm.Model;
+using Pilm.Sparse;
+using Pilm.Sparse.Cholesky;
+using Pilm.Sparse.Graphs;
+
+namespace Pilm.Strategies.Elimination;
+
+/// <summary>
+/// One node's part of the normal equations: it eliminates its own variables, and later solves for them. Its vectors
+/// are in the order of elimination, in which its own unknowns come first and its separator's next.
+/// </summary>
+internal sealed class NodeSystem
+{
+    private readonly CholeskyFactor _factor;
+
+    public NodeSystem(TreeNode node)
+    {
+        Graph graph = GraphOf(node);
+        int[] own = node.IsLeaf ? MinimumDegree.Order(graph, node.Own) : Indices.Identity(node.Own);
+        Separator = [.. Enumerable.Range(node.Own, node.Separator)];
+        Terms = new AnalysedTerms(
+            node.Sizes,
+            node.Batches,
+            graph,
+            [.. own, .. Separator],
+            node.Separator,
+            node.ChildSeparators
+        );
+        ChildSeparators = Array.ConvertAll(node.ChildSeparators, members => Indices.Gather(Terms.Permutation, members));
+        Own = Terms.Permutation[..node.Own];
+        _factor = CholeskyFactor.Create(Terms.Plan, FactorPrecision.Double);
+    }
+
+    public AnalysedTerms Terms { get; }
+
+    public BlockMatrix Matrix => Terms.Normal.Matrix;
+
+    /// <summary>The own variables, in the order of <see cref="TreeNode"/>.</summary>
+    public int[] Own { get; }
+
+    public int[] Separator { get; }
+
+    public int[][] ChildSeparators { get; }
+
+    public int OwnUnknowns => Matrix.Offset[Own.Length];
+
+    public int FreeUnknowns => Terms.Plan.Dimension;
+
+    /// <summary>Whether the last elimination met a matrix that was not positive definite.</summary>
+    public bool HasFailed { get; private set; }
+
+    /// <summary>
+    /// Returns the Schur complement on the separator. After a failure it is zero, so that the passes over the tree
+    /// still run to their end.
+    /// </summary>
+    public double[] Eliminate(double[] damping, double[][] complementsOfChildren)
+    {
+        double[]? complement = _factor.Eliminate(Matrix, damping, complementsOfChildren);
+        HasFailed = complement is null;
+        return complement ?? new double[FrontElement.PackedLength(FreeUnknowns - OwnUnknowns)];
+    }
+
+    /// <summary>Adds the children's shares to a vector, and returns the share that is left for the parent.</summary>
+    public double[] AddUp(double[] vector, IEnumerable<double[]> sharesOfChildren)
+    {
+        foreach (var (separator, share) in ChildSeparators.Zip(sharesOfChildren))
+            Values.ScatterAdd(share, Matrix.Offset, separator, vector);
+        return vector[OwnUnknowns..FreeUnknowns];
+    }
+
+    /// <summary>The first half of a solve, in place. Returns the right-hand side of the Schur complement.</summary>
+    public double[] Reduce(double[] rightSide, IEnumerable<double[]> rightSidesOfChildren)
+    {
+        AddUp(rightSide, rightSidesOfChildren);
+        if (!HasFailed)
+            _factor.ForwardSubstitute(rightSide);
+        return rightSide[OwnUnknowns..FreeUnknowns];
+    }
+
+    /// <summary>The second half, from the solution on the separator. Returns that on each child's.</summary>
+    public double[][] BackSubstitute(double[] reduced, double[] separatorSolution)
+    {
+        separatorSolution.CopyTo(reduced, OwnUnknowns);
+        if (HasFailed)
+            Array.Clear(reduced);
+        else
+            _factor.BackSubstitute(reduced);
+        return Array.ConvertAll(ChildSeparators, separator => Values.Gather(reduced, Matrix.Offset, separator));
+    }
+
+    /// <summary>Takahashi's recurrence, from the inverse on the separator. Its elements are the children's.</summary>
+    public InverseEntries Invert(double[] separatorInverse) => _factor.SelectedInverse(Matrix, separatorInverse);
+
+    // A Schur complement is dense. Eliminating its first variable joins all the others, so that one's edges do.
+    private static Graph GraphOf(TreeNode node)
+    {
+        List<int> edges = [];
+        foreach (int[] members in node.ChildSeparators.Append([.. Enumerable.Range(node.Own, node.Separator)]))
+        {
+            foreach (int member in members.Skip(1))
+                edges.AddRange(members[0], member);
+        }
+        var ofTerms = node.Batches.Select(batch => new Cliques(batch.Variables, batch.Kind.Arity));
+        return Graph.FromCliques(node.Sizes.Length, [.. ofTerms, new Cliques([.. edges], Size: 2)]);
+    }
+}

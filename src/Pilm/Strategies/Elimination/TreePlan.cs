@@ -1,0 +1,129 @@
+using System.Runtime.CompilerServices;
+using Pilm.Model;
+using Pilm.Sparse;
+using Pilm.Sparse.Cholesky;
+using Pilm.Sparse.Graphs;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Strategies.Elimination;
+
+/// <summary>Where one of a node's batches comes from: the problem's batch, and its terms there.</summary>
+internal sealed record TermSource(int Batch, int[] Terms);
+
+/// <summary>What a coordinator knows of a node.</summary>
+/// <param name="Variables">The problem's number for each of the node's variables.</param>
+/// <param name="Own">See <see cref="TreeNode.Own"/>.</param>
+/// <param name="FreeCount">Those and its separator.</param>
+/// <param name="Sources">For each of its batches.</param>
+internal sealed record NodeMap(int[] Variables, int Own, int FreeCount, TermSource[] Sources);
+
+/// <summary>Lays a problem out over a tree of cliques.</summary>
+internal sealed class TreePlan
+{
+    private readonly OrderedProblem _problem;
+    private readonly CliqueTree _tree;
+    private readonly IndexLists _children;
+    private readonly int[][] _separators;
+    private readonly IndexLists[] _termsOfNode;
+
+    private TreePlan(OrderedProblem problem, CliqueTree tree, IndexLists[] termsOfNode)
+    {
+        _problem = problem;
+        _tree = tree;
+        _termsOfNode = termsOfNode;
+        _children = SupernodeTree.Children(tree.Parent);
+        _separators = SeparatorsInParentsOrder(tree, problem.FreeCount);
+    }
+
+    /// <param name="problem">What is laid out.</param>
+    /// <param name="tree">Of its graph.</param>
+    /// <param name="nodeOfTerm">For each batch and term, a node that holds all of its free variables.</param>
+    /// <param name="threads">The result does not depend on it.</param>
+    public static (TreeNode[] Nodes, NodeMap[] Maps) Of(
+        OrderedProblem problem,
+        CliqueTree tree,
+        int[][] nodeOfTerm,
+        int threads
+    )
+    {
+        var termsOfNode = new IndexLists[nodeOfTerm.Length];
+        Threads.For(nodeOfTerm.Length, threads, b => termsOfNode[b] = Indices.GroupByKey(nodeOfTerm[b], tree.Count));
+        var plan = new TreePlan(problem, tree, termsOfNode);
+
+        var nodes = new TreeNode[tree.Count];
+        var maps = new NodeMap[tree.Count];
+        Threads.For(tree.Count, threads, () =>
+        {
+            int[] local = Indices.Filled(problem.Sizes.Length, -1);
+            return node => (nodes[node], maps[node]) = plan.Extract(node, local);
+        });
+        return (nodes, maps);
+    }
+
+    /// <summary>Gives each term to the first node that eliminates one of its variables, or else to the root.</summary>
+    public static int[][] AssignToFirstNode(OrderedProblem problem, CliqueTree tree, int threads)
+    {
+        int[] nodeOf = Indices.Filled(problem.Sizes.Length, tree.Count - 1);
+        for (int node = 0; node < tree.Count; node++)
+            Mark(tree.Own[node], node, nodeOf);
+        var nodeOfTerm = new int[problem.Batches.Length][];
+        Threads.For(nodeOfTerm.Length, threads, b => nodeOfTerm[b] = problem.Batches[b].LowestRanks(nodeOf));
+        return nodeOfTerm;
+    }
+
+    [MethodImpl(Hot)]
+    private static void Mark(int[] variables, int node, int[] nodeOf)
+    {
+        foreach (int v in variables)
+            nodeOf[v] = node;
+    }
+
+    // A child's Schur complement then falls into its parent's lower triangle as it is.
+    private static int[][] SeparatorsInParentsOrder(CliqueTree tree, int variableCount)
+    {
+        var rank = new int[variableCount];
+        int next = 0;
+        foreach (int[] own in tree.Own)
+        {
+            foreach (int v in own)
+                rank[v] = next++;
+        }
+        return Array.ConvertAll(tree.Separator, separator => separator.OrderBy(v => rank[v]).ToArray());
+    }
+
+    private (TreeNode, NodeMap) Extract(int node, int[] local)
+    {
+        int[] free = [.. _tree.Own[node], .. _separators[node]];
+        int[] used = [.. Enumerable.Range(0, _termsOfNode.Length).Where(b => !_termsOfNode[b][node].IsEmpty)];
+        int[][] terms = Array.ConvertAll(used, b => _termsOfNode[b][node].ToArray());
+        Subproblem part = Subproblem.Of(Indices.Gather(_problem.Batches, used), terms, free, local);
+
+        int[] children = _children[node].ToArray();
+        var spec = new TreeNode(
+            Index: node,
+            Parent: _tree.Parent[node] >= 0 ? _tree.Parent[node] : null,
+            Sizes: Indices.Gather(_problem.Sizes, part.Variables),
+            Own: _tree.Own[node].Length,
+            Separator: _separators[node].Length,
+            Children: children,
+            ChildSeparators: SeparatorsWithin(free, children, local),
+            Batches: part.Batches
+        );
+        TermSource[] sources = [.. used.Zip(terms, SourceOf)];
+        return (spec, new NodeMap(Indices.Gather(_problem.Original, part.Variables), spec.Own, free.Length, sources));
+    }
+
+    private TermSource SourceOf(int batch, int[] terms) =>
+        new(batch, Indices.Gather(_problem.OriginalTerms[batch], terms));
+
+    private int[][] SeparatorsWithin(int[] free, int[] children, int[] local)
+    {
+        if (children.Length == 0)
+            return [];
+        for (int i = 0; i < free.Length; i++)
+            local[free[i]] = i;
+        int[][] separators = Array.ConvertAll(children, child => Indices.Gather(local, _separators[child]));
+        Mark(free, -1, local);
+        return separators;
+    }
+}

@@ -1,0 +1,113 @@
+using System.Runtime.CompilerServices;
+using Pilm.Distribution;
+using Pilm.Linear;
+using Pilm.Model;
+using Pilm.Sparse;
+using Pilm.Sparse.Graphs;
+using Pilm.Sparse.Partitioning;
+using Pilm.Strategies.Elimination;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Strategies.ParallelLm;
+
+/// <summary>
+/// The master's side of Helmert blocking. The problem is cut by nested dissection, each block eliminates its interior,
+/// and Schur complements go up the tree of separators from worker to worker.
+/// </summary>
+internal sealed class HelmertTeam : INormalSystem
+{
+    private readonly int[] _sizes;
+    private readonly int[] _offset;
+    private readonly (int Terms, int Rows)[] _batches;
+    private readonly NodeMap[] _maps;
+    private readonly ITeam _team;
+
+    public HelmertTeam(Problem problem, int maxBlocks, IWorkerHost host)
+    {
+        _sizes = problem.Sizes;
+        _offset = problem.Offset;
+        _batches = Array.ConvertAll(problem.Batches, batch => (batch.Count, batch.Kind.Rows));
+        (HelmertSpec[] specs, _maps, BlockOfVariable) = Cut(problem, maxBlocks, host.Threads);
+        _team = host.StartWorkers(TeamKind.Blocks, specs);
+        Blocks = new BlockTeam(_offset, Array.ConvertAll(_maps, map => new BlockMap(map.Variables, map.Own)), _team);
+    }
+
+    /// <summary>The same workers, for all that does not depend on how they are joined.</summary>
+    public BlockTeam Blocks { get; }
+
+    /// <summary>The leaves of the tree.</summary>
+    public int BlockCount => (_maps.Length + 1) / 2;
+
+    public int[] BlockOfVariable { get; }
+
+    public StepSolver StepSolver => Solver(_team);
+
+    /// <summary>Exact steps from the nodes of a separator tree.</summary>
+    public static StepSolver Solver(ITeam nodes) =>
+        (damping, _) =>
+            AllSayYes(nodes, new SolveDamped(damping))
+                ? new InnerResult(InnerStop.Exact, Rounds: 1)
+                : new InnerResult(InnerStop.PreconditionerFailed, Rounds: 0);
+
+    public bool Factorise(double[] x, Regularisation regularisation = default)
+    {
+        Blocks.SetValues(x, levels: []);
+        return AllSayYes(_team, new FactoriseUndamped(regularisation));
+    }
+
+    public double[] Gradient() => Collect(_ => new ReportGradient());
+
+    public double[] Substitute(double[] rightSide) =>
+        Collect(node => new SubstituteNode(Values.Gather(rightSide, _offset, OwnOf(node))));
+
+    public Cofactors Invert()
+    {
+        var atRoot = new Addressed(_maps.Length - 1, new SeparatorInverse([]));
+        IMessage[] replies = _team.Exchange([atRoot], Indices.Identity(_maps.Length));
+
+        int[] blockStart = Cofactors.BlockStarts(_sizes);
+        var ofVariables = new double[blockStart[^1]];
+        double[][] ofTerms = Array.ConvertAll(_batches, batch => new double[batch.Terms * batch.Rows * batch.Rows]);
+        foreach (var (node, reply) in replies.Index())
+        {
+            Cofactors found = ((NodeCofactors)reply).Cofactors;
+            Values.Scatter(found.OfVariables, blockStart, OwnOf(node), ofVariables);
+            foreach (var (source, hats) in _maps[node].Sources.Zip(found.OfTerms))
+                ScatterHats(hats, source.Terms, ofTerms[source.Batch]);
+        }
+        return new Cofactors(ofVariables, ofTerms);
+    }
+
+    private static (HelmertSpec[], NodeMap[], int[] BlockOfVariable) Cut(Problem problem, int maxBlocks, int threads)
+    {
+        var ordered = new OrderedProblem(problem, threads);
+        var partition = Partition.Of(ordered, maxBlocks);
+        CliqueTree tree = NestedDissection.Of(ordered.Graph, partition.BlockOf, partition.Count);
+        var (nodes, maps) = TreePlan.Of(ordered, tree, TreePlan.AssignToFirstNode(ordered, tree, threads), threads);
+        return (Array.ConvertAll(nodes, node => new HelmertSpec(node)), maps, partition.InProblemsOrder(ordered));
+    }
+
+    [MethodImpl(Hot)]
+    private static void ScatterHats(double[] hats, int[] terms, double[] ofBatch)
+    {
+        int length = hats.Length / terms.Length;
+        for (int i = 0; i < terms.Length; i++)
+        {
+            for (int k = 0; k < length; k++)
+                ofBatch[terms[i] * length + k] = hats[i * length + k];
+        }
+    }
+
+    private ReadOnlySpan<int> OwnOf(int node) => _maps[node].Variables.AsSpan(0, _maps[node].Own);
+
+    private static bool AllSayYes(ITeam nodes, IRequest<Reply<bool>> request) =>
+        nodes.AskAll(_ => request).All(reply => reply.Value);
+
+    private double[] Collect(Func<int, IRequest<VectorReply>> requestFor)
+    {
+        var vector = new double[_offset[^1]];
+        foreach (var (node, reply) in _team.AskAll(requestFor).Index())
+            Values.Scatter(reply.Values, _offset, OwnOf(node), vector);
+        return vector;
+    }
+}

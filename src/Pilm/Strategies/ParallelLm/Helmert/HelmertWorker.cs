@@ -1,0 +1,194 @@
+using Pilm.Distribution;
+using Pilm.Linear;
+using Pilm.Minimisation;
+using Pilm.Model;
+using Pilm.Strategies.Elimination;
+
+namespace Pilm.Strategies.ParallelLm;
+
+/// <summary>A block's interior, or a separator between blocks.</summary>
+internal sealed record HelmertSpec(TreeNode Node) : IWorkerSpec
+{
+    public static HelmertSpec Read(BinaryReader reader, KindCatalog kinds) => new(TreeNode.Read(reader, kinds));
+
+    public IWorker Create() => new HelmertWorker(Node);
+
+    public void Write(BinaryWriter writer) => Node.Write(writer);
+}
+
+/// <summary>
+/// One node's side of the method, where exact elimination joins the blocks. Every node gets each request. It waits for
+/// its children's shares, sends its own to its parent, and in a solve waits for the parent's answer before it replies.
+/// </summary>
+internal sealed class HelmertWorker : IWorker
+{
+    private readonly int _index;
+    private readonly int? _parent;
+    private readonly int[] _children;
+    private readonly Inbox<SubtreeShare> _shares;
+    private readonly NodeSystem _system;
+    private readonly BlockNumbering _numbering;
+    private readonly BlockIterate _iterate;
+
+    // Its step also serves for the other solutions.
+    private readonly BlockStep _solved;
+    private IMessage? _request;
+
+    public HelmertWorker(TreeNode node)
+    {
+        _index = node.Index;
+        _parent = node.Parent;
+        _children = node.Children;
+        _shares = new Inbox<SubtreeShare>(node.Children);
+        _system = new NodeSystem(node);
+
+        AnalysedTerms terms = _system.Terms;
+        _numbering = new BlockNumbering(terms.Permutation, _system.Matrix.Offset, node.Own);
+
+        // Only a leaf has all terms of its own variables.
+        PatchFinder? patches = node.IsLeaf ? new PatchFinder(terms.Batches, _numbering, foreign: []) : null;
+        _iterate = new BlockIterate(terms, _numbering, Array.ConvertAll(terms.Batches, batch => batch.Count), patches);
+        _solved = new BlockStep(new double[Dimension], new double[Dimension], new double[Dimension]);
+    }
+
+    private int Dimension => _system.Matrix.Dimension;
+
+    private NormalEquations Normal => _system.Terms.Normal;
+
+    private SchurComplement NoComplement => new(_index, [], []);
+
+    public IMessage? Handle(IMessage message, IPeers peers)
+    {
+        switch (message)
+        {
+            case SetBlockValues request:
+                _iterate.Set(request);
+                _shares.Clear();
+                _request = null;
+                return new Done();
+            case TryBlockStep request:
+                return new Reply<Trial>(_iterate.Try(request.Length, _solved));
+            case ReportGradient:
+                return OnOwn(_solved.Gradient);
+            case SeparatorStep step:
+                return Descend(step.Values, peers);
+            case SeparatorInverse inverse:
+                return Invert(inverse.Matrix, peers);
+            case SubtreeShare share:
+                _shares.Put(share.Complement.Sender, share);
+                break;
+            default:
+                _request = message;
+                break;
+        }
+        return _request is not null && _shares.TakeAll() is { } ofChildren ? Ascend(ofChildren, peers) : null;
+    }
+
+    private IMessage? Ascend(SubtreeShare[] ofChildren, IPeers peers)
+    {
+        var (share, reply) = _request switch
+        {
+            MeasureBlock => Measure(ofChildren),
+            SolveDamped request => (EliminateDamped(request.Damping, ofChildren), null),
+            AcceptBlockStep request => Accept(request.Patch, ofChildren),
+            FactoriseUndamped request => Factorise(request.Regularisation, ofChildren),
+            SubstituteNode request => (Reduce(request.RightSide, ofChildren), null),
+            _ => throw new UnexpectedMessageException(_request!),
+        };
+        if (_parent is int parent)
+            peers.Send(parent, share);
+        if (reply is null)
+            return _parent is null ? Descend([], peers) : null;
+        _request = null;
+        return reply;
+    }
+
+    private IMessage Descend(double[] separatorSolution, IPeers peers)
+    {
+        foreach (var (child, solution) in _children.Zip(_system.BackSubstitute(_solved.Step, separatorSolution)))
+            peers.Send(child, new SeparatorStep(solution));
+        IMessage reply = _request is SubstituteNode ? OnOwn(_solved.Step) : new Reply<bool>(!_system.HasFailed);
+        _request = null;
+        return reply;
+    }
+
+    private (SubtreeShare, IMessage?) Measure(SubtreeShare[] ofChildren)
+    {
+        double[] gradientShare = Linearise(ofChildren);
+        double[] diagonal = Normal.Diagonal();
+        double[] diagonalShare = _system.AddUp(diagonal, ofChildren.Select(child => child.Diagonal));
+
+        int own = _system.OwnUnknowns;
+        var magnitudes = Magnitudes.Of(_iterate.CountedFit(), _solved.Gradient.AsSpan(0, own), diagonal.AsSpan(0, own));
+        var share = new SubtreeShare(NoComplement) { Gradient = gradientShare, Diagonal = diagonalShare };
+        return (share, new Reply<Magnitudes>(magnitudes));
+    }
+
+    private SubtreeShare EliminateDamped(BlockDamping damping, SubtreeShare[] ofChildren)
+    {
+        double[] gradientShare = Linearise(ofChildren);
+
+        // A variable is damped only here, where it is eliminated.
+        _iterate.Damping.FillDiagonal(_solved.DampingDiagonal, damping);
+        _solved.DampingDiagonal.AsSpan(_system.OwnUnknowns).Clear();
+        double[] complement = Eliminate(_solved.DampingDiagonal, ofChildren);
+        if (_system.HasFailed)
+            complement = Eliminate(_solved.RegularisedDiagonal(Normal), ofChildren);
+
+        Vector.Negate(Normal.Gradient.AsSpan(0, _system.FreeUnknowns), _solved.Step);
+        double[] rightSide = _system.Reduce(_solved.Step, ofChildren.Select(child => child.Complement.RightSide));
+        return new SubtreeShare(new SchurComplement(_index, rightSide, complement)) { Gradient = gradientShare };
+    }
+
+    private (SubtreeShare, IMessage?) Accept(PatchRequest? patch, SubtreeShare[] ofChildren)
+    {
+        foreach (var (separator, child) in _system.ChildSeparators.Zip(ofChildren))
+            _iterate.Damping.AddObserved(separator, child.MissedCurvature);
+        var share = new SubtreeShare(NoComplement) { MissedCurvature = _iterate.Damping.ObservedAt(_system.Separator) };
+        return (share, _iterate.Accept(_solved, patch));
+    }
+
+    private (SubtreeShare, IMessage?) Factorise(Regularisation regularisation, SubtreeShare[] ofChildren)
+    {
+        double[] gradientShare = Linearise(ofChildren);
+
+        // Each node's share of the diagonal brings its share of the regularisation, and the owner adds the floor.
+        var floor = new double[Dimension];
+        floor.AsSpan(0, _system.OwnUnknowns).Fill(regularisation.Share * regularisation.Floor);
+        double[] complement = Eliminate(Vector.Axpy(regularisation.Share, Normal.Diagonal(), floor), ofChildren);
+        var share = new SubtreeShare(NoComplement with { Matrix = complement }) { Gradient = gradientShare };
+        return (share, new Reply<bool>(!_system.HasFailed));
+    }
+
+    private SubtreeShare Reduce(double[] ownRightSide, SubtreeShare[] ofChildren)
+    {
+        Array.Clear(_solved.Step);
+        _numbering.Scatter(ownRightSide, _numbering.Owned, _solved.Step);
+        double[] rightSide = _system.Reduce(_solved.Step, ofChildren.Select(child => child.Complement.RightSide));
+        return new SubtreeShare(NoComplement with { RightSide = rightSide });
+    }
+
+    private NodeCofactors Invert(double[] separatorInverse, IPeers peers)
+    {
+        var (values, onChildSeparators) = _system.Invert(separatorInverse);
+        foreach (var (child, matrix) in _children.Zip(onChildSeparators))
+            peers.Send(child, new SeparatorInverse(matrix));
+
+        var inverse = new SelectedInverse(_system.Terms, values);
+        double[][] hats = [.. _system.Terms.Batches.Select((_, batch) => inverse.OfTerms(batch, _iterate.X))];
+        return new NodeCofactors(new Cofactors(inverse.OfVariables(_numbering.Owned), hats));
+    }
+
+    // Completes the gradient at the own variables, and returns the subtree's share of it on the separator.
+    private double[] Linearise(SubtreeShare[] ofChildren)
+    {
+        _iterate.Linearise();
+        Normal.Gradient.CopyTo(_solved.Gradient, 0);
+        return _system.AddUp(_solved.Gradient, ofChildren.Select(child => child.Gradient));
+    }
+
+    private double[] Eliminate(double[] damping, SubtreeShare[] ofChildren) =>
+        _system.Eliminate(damping, Array.ConvertAll(ofChildren, child => child.Complement.Matrix));
+
+    private VectorReply OnOwn(double[] vector) => new(_numbering.Gather(vector, _numbering.Owned));
+}

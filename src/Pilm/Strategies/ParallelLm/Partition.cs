@@ -1,0 +1,39 @@
+using System.Runtime.CompilerServices;
+using Pilm.Model;
+using Pilm.Sparse;
+using Pilm.Sparse.Partitioning;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Strategies.ParallelLm;
+
+/// <summary>Which block each free variable falls to, however the blocks are joined later. None is empty.</summary>
+internal sealed record Partition(int[] BlockOf, int Count)
+{
+    public static Partition Of(OrderedProblem problem, int maxBlocks)
+    {
+        int parts = Math.Clamp(maxBlocks, 1, Math.Max(1, problem.FreeCount));
+        return WithoutEmptyParts(Partitioner.Partition(problem.Graph, parts), parts);
+    }
+
+    /// <summary>For each of the original problem's variables. A fixed one is in the first block.</summary>
+    [MethodImpl(Hot)]
+    public int[] InProblemsOrder(OrderedProblem problem)
+    {
+        var blocks = new int[problem.Original.Length];
+        for (int v = 0; v < BlockOf.Length; v++)
+            blocks[problem.Original[v]] = BlockOf[v];
+        return blocks;
+    }
+
+    [MethodImpl(Hot)]
+    private static Partition WithoutEmptyParts(int[] partOf, int parts)
+    {
+        var isUsed = new int[parts];
+        foreach (int part in partOf)
+            isUsed[part] = 1;
+        int[] newNumber = Indices.Starts(isUsed);
+        foreach (ref int part in partOf.AsSpan())
+            part = newNumber[part];
+        return new Partition(partOf, Math.Max(1, newNumber[^1]));
+    }
+}

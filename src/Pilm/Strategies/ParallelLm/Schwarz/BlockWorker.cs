@@ -1,0 +1,129 @@
+using Pilm.Distribution;
+using Pilm.Linear;
+using Pilm.Minimisation;
+using Pilm.Sparse;
+
+namespace Pilm.Strategies.ParallelLm;
+
+/// <summary>
+/// One block's side of the method, where an inner iteration joins the blocks. It does its own part of a request at
+/// once, sends its neighbours what they share, and replies when it has heard from them all.
+/// </summary>
+internal sealed class BlockWorker : IWorker
+{
+    private readonly BlockNumbering _numbering;
+    private readonly int[] _shared;
+    private readonly NormalEquations _normal;
+    private readonly BlockIterate _iterate;
+    private readonly InnerIteration _inner;
+    private readonly Boundary _boundary;
+    private readonly Inbox<BoundaryValues> _inbox;
+
+    // Completes the request in hand.
+    private Func<BoundaryValues[], IMessage>? _finish;
+
+    public BlockWorker(Block block)
+    {
+        var terms = AnalysedTerms.Of(block.Sizes, block.Solved, block.Batches);
+        _normal = terms.Normal;
+        _numbering = new BlockNumbering(terms.Permutation, _normal.Matrix.Offset, block.Owned);
+        _shared = Indices.Gather(terms.Permutation, block.Shared);
+        _boundary = new Boundary(block, _numbering);
+        _inbox = new Inbox<BoundaryValues>(Array.ConvertAll(block.Links, link => link.Neighbour));
+        _inner = new InnerIteration(_normal, terms.Plan, _numbering, isAlone: block.Links.Length == 0);
+
+        int[] foreign = Array.FindAll(_shared, v => !_numbering.IsOwned(v));
+        _iterate = new BlockIterate(
+            terms,
+            _numbering,
+            block.Counted,
+            new PatchFinder(terms.Batches, _numbering, foreign)
+        );
+    }
+
+    public IMessage? Handle(IMessage message, IPeers peers)
+    {
+        switch (message)
+        {
+            case SetBlockValues request:
+                _iterate.Set(request);
+                _inbox.Clear();
+                _finish = null;
+                return new Done();
+            case MeasureBlock:
+                return new Reply<Magnitudes>(Measure());
+            case TryBlockStep request:
+                _inner.UpdateStep(request.LastUpdate);
+                return new Reply<Trial>(_iterate.Try(request.Length, _inner.Solved));
+            case FactoriseBlock request:
+                Factorise(request.Damping, peers);
+                break;
+            case AdvanceBlock request:
+                Advance(request.Update, peers);
+                break;
+            case AcceptBlockStep request:
+                Accept(request.Patch, peers);
+                break;
+            case BoundaryValues values:
+                _inbox.Put(values.Sender, values);
+                break;
+            default:
+                throw new UnexpectedMessageException(message);
+        }
+        return FinishIfReady();
+    }
+
+    private IMessage? FinishIfReady()
+    {
+        if (_finish is not { } finish || _inbox.TakeAll() is not { } ofNeighbours)
+            return null;
+        _finish = null;
+        return finish(ofNeighbours);
+    }
+
+    private Magnitudes Measure()
+    {
+        _iterate.Linearise();
+        double[] gradient = _numbering.Gather(_normal.Gradient, _numbering.Owned);
+        double[] diagonal = _numbering.Gather(_normal.Diagonal(), _numbering.Owned);
+        return Magnitudes.Of(_iterate.CountedFit(), gradient, diagonal) with
+        {
+            Coupling = Coupling.LargestRowSum(_normal.Matrix, _numbering, _shared),
+        };
+    }
+
+    private void Factorise(BlockDamping damping, IPeers peers)
+    {
+        _iterate.Linearise();
+        _iterate.Damping.FillDiagonal(_inner.Solved.DampingDiagonal, damping);
+        bool isPositiveDefinite = _inner.Factorise();
+        if (isPositiveDefinite)
+            _inner.Start();
+        _boundary.SendSolution(_inner.Z, peers);
+        _finish = ofNeighbours => new Reply<Factorised>(new Factorised(isPositiveDefinite, Multiply(ofNeighbours)));
+    }
+
+    private void Advance(StepUpdate update, IPeers peers)
+    {
+        _inner.Advance(update);
+        _boundary.SendSolution(_inner.Z, peers);
+        _finish = ofNeighbours => new Reply<InnerProducts>(Multiply(ofNeighbours));
+    }
+
+    private InnerProducts Multiply(BoundaryValues[] ofNeighbours)
+    {
+        _boundary.SumSolutions(_inner.Z, ofNeighbours);
+        return _inner.Multiply();
+    }
+
+    private void Accept(PatchRequest? patch, IPeers peers)
+    {
+        BlockStepAccepted accepted = _iterate.Accept(_inner.Solved, patch);
+        _boundary.SendOwned(_iterate, peers);
+        _finish = ofNeighbours =>
+        {
+            _boundary.TakeFromOwners(_iterate, ofNeighbours);
+            return accepted;
+        };
+    }
+}
