@@ -93,8 +93,8 @@ internal abstract class CholeskyFactor
         width switch
         {
             VectorWidth.Bits512 => new MultifrontalFactor<Lanes512, TStored>(plan),
-            VectorWidth.Bits256 => new MultifrontalFactor<Twice<Lanes256>, TStored>(plan),
-            VectorWidth.Bits128 => new MultifrontalFactor<Twice<Twice<Lanes128>>, TStored>(plan),
-            _ => new MultifrontalFactor<Twice<Twice<Twice<OneLane>>>, TStored>(plan),
+            VectorWidth.Bits256 => new MultifrontalFactor<Lanes256, TStored>(plan),
+            VectorWidth.Bits128 => new MultifrontalFactor<Twice<Lanes128>, TStored>(plan),
+            _ => new MultifrontalFactor<Twice<Twice<OneLane>>, TStored>(plan),
         };
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using static Pilm.Sparse.Cholesky.Front;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -25,11 +26,11 @@ internal unsafe struct DiagonalBlock
 
     /// <summary>Factorises four columns of a front from their diagonal. False if a pivot is not positive.</summary>
     [MethodImpl(Inline)]
-    public static bool Factorise(double* column0, nint height, DiagonalBlock* block)
+    public static bool Factorise(double* column0, DiagonalBlock* block)
     {
-        double* column1 = column0 + height;
-        double* column2 = column1 + height;
-        double* column3 = column2 + height;
+        double* column1 = column0 + Tile;
+        double* column2 = column1 + Tile;
+        double* column3 = column2 + Tile;
 
         // LDLᵀ first and the square roots afterwards, which leaves only divisions on the critical path.
         double pivot0 = column0[0];
@@ -70,20 +71,32 @@ internal unsafe struct DiagonalBlock
         return true;
     }
 
-    /// <summary>Writes the whole 4 by 4 inverse, by rows.</summary>
-    public static void Invert(DiagonalBlock* block, double* inverse)
+    /// <summary>Replaces the lower triangle of a front's diagonal block C by all of (C + L⁻ᵀ) L⁻¹.</summary>
+    [MethodImpl(Hot)]
+    public readonly void FinishInverse(double* column0)
     {
-        var row = (double*)block;
-        for (int i = 0; i < Strip; i++)
-        {
-            for (int j = 0; j < Strip; j++)
-            {
-                double sum = i == j ? 1 : 0;
-                for (int k = j; k < i; k++)
-                    sum -= row[k] * inverse[k * Strip + j];
-                inverse[i * Strip + j] = sum * row[i];
-            }
-            row += i + 1;
-        }
+        double* column1 = column0 + Tile;
+        double* column2 = column1 + Tile;
+        double* column3 = column2 + Tile;
+
+        // Z L = C + L⁻ᵀ, column by column from the last. Below the diagonal L⁻ᵀ is zero, and symmetry gives the rest.
+        double z33 = (column3[3] + Reciprocal3) * Reciprocal3;
+
+        double z32 = (column2[3] - z33 * L32) * Reciprocal2;
+        double z22 = (column2[2] + Reciprocal2 - z32 * L32) * Reciprocal2;
+
+        double z31 = (column1[3] - z33 * L31 - z32 * L21) * Reciprocal1;
+        double z21 = (column1[2] - z32 * L31 - z22 * L21) * Reciprocal1;
+        double z11 = (column1[1] + Reciprocal1 - z31 * L31 - z21 * L21) * Reciprocal1;
+
+        double z30 = (column0[3] - z33 * L30 - z32 * L20 - z31 * L10) * Reciprocal0;
+        double z20 = (column0[2] - z32 * L30 - z22 * L20 - z21 * L10) * Reciprocal0;
+        double z10 = (column0[1] - z31 * L30 - z21 * L20 - z11 * L10) * Reciprocal0;
+        double z00 = (column0[0] + Reciprocal0 - z30 * L30 - z20 * L20 - z10 * L10) * Reciprocal0;
+
+        Vector256.Create(z00, z10, z20, z30).Store(column0);
+        Vector256.Create(z10, z11, z21, z31).Store(column1);
+        Vector256.Create(z20, z21, z22, z32).Store(column2);
+        Vector256.Create(z30, z31, z32, z33).Store(column3);
     }
 }

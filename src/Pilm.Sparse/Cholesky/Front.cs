@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Vectors.Hints;
+
 namespace Pilm.Sparse.Cholesky;
 
 /// <summary>
-/// The frontal matrix of a supernode: dense, and stored by columns. Its pivots come first, padded with unit columns
-/// to whole strips, then the rows of its update matrix. Its height is padded to whole tiles.
+/// The frontal matrix of a supernode: dense, and stored as a <see cref="TiledMatrix"/>. Its pivots come first, padded
+/// with unit columns to whole strips, then the rows of its update matrix. Its height is padded to whole tiles.
 /// </summary>
 internal struct Front
 {
@@ -11,6 +14,12 @@ internal struct Front
 
     /// <summary>The rows that the kernels take at a time.</summary>
     public const int Tile = 8;
+
+    /// <summary>The terms that a product takes at a time: three tiles of so many columns fit the L1 cache.</summary>
+    public const int PanelWidth = 128;
+
+    /// <summary>The rows of a panel that stay in the L2 cache. They are no fewer than its columns.</summary>
+    public const int CachedRows = 240;
 
     /// <summary>The column of the whole matrix that is its first pivot.</summary>
     public int FirstColumn;
@@ -31,19 +40,57 @@ internal struct Front
     /// <summary>Where its columns start in the factor.</summary>
     public long FactorStart;
 
-    public readonly int PaddedPivots => RoundUp(Pivots, Strip);
+    public readonly int PaddedPivots
+    {
+        [MethodImpl(Inline)]
+        get => RoundUp(Pivots, Strip);
+    }
 
-    public readonly int Size => PaddedPivots + UpdateRows;
+    public readonly int Size
+    {
+        [MethodImpl(Inline)]
+        get => PaddedPivots + UpdateRows;
+    }
 
-    public readonly int Height => RoundUp(Size, Tile);
+    public readonly int PaddedSize
+    {
+        [MethodImpl(Inline)]
+        get => RoundUp(Size, Strip);
+    }
 
-    public readonly long WorkLength => (long)Height * RoundUp(Size, Strip);
+    public readonly int Height
+    {
+        [MethodImpl(Inline)]
+        get => RoundUp(Size, Tile);
+    }
 
-    /// <summary>The first row of the tile that holds <paramref name="row"/>.</summary>
-    public static int TileOf(int row) => row & -Tile;
+    /// <summary>The memory for its lower triangle, which is all that a factorisation needs.</summary>
+    public readonly long TriangleLength => (long)Height * (Height + Tile) / 2;
+
+    /// <summary>The memory for both triangles, which an inversion needs.</summary>
+    public readonly long SquareLength => (long)Height * PaddedSize;
 
     /// <summary>The first row of the first tile that reaches below the diagonal block of a strip.</summary>
-    public static int TileBelow(int column) => TileOf(column + Strip);
+    [MethodImpl(Inline)]
+    public static int TileBelow(int column) => (column + Strip) & -Tile;
 
-    private static int RoundUp(int value, int powerOfTwo) => (value + powerOfTwo - 1) & -powerOfTwo;
+    /// <summary>Where a row lies in a strip of the factor, counted from <see cref="StripOrigin"/>.</summary>
+    [MethodImpl(Inline)]
+    public static nint InStrip(nint row) => (row & -Tile) * Strip + (row & (Tile - 1));
+
+    [MethodImpl(Inline)]
+    public static int RoundUp(int value, int powerOfTwo) => (value + powerOfTwo - 1) & -powerOfTwo;
+
+    /// <summary>
+    /// Where row 0 of a strip would lie among the front's columns of the factor. Each strip holds only the tiles from
+    /// <see cref="TileBelow"/> on.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public readonly long StripOrigin(int column)
+    {
+        // Strips 0, 1, 2, 3, ... leave out 0, 1, 1, 2, ... tiles, and those sum to the quarter squares.
+        long strip = column / Strip;
+        long tilesLeftOut = (strip + 1) * (strip + 1) / 4;
+        return (long)column * Height - tilesLeftOut * Tile * Strip;
+    }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using static Pilm.Sparse.Cholesky.Front;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Sparse.Cholesky;
@@ -18,36 +19,35 @@ internal static unsafe class FrontAssembly
     )
     {
         ref readonly Front front = ref plan.Fronts[supernode];
-        double* target = work + front.WorkStart;
-        nint height = front.Height;
+        var target = TiledMatrix.Triangle(work + front.WorkStart);
         if (matrix.AllPairs)
-            CopyPairColumns(plan, supernode, matrix, target, height);
+            CopyPairColumns(plan, supernode, matrix, target);
         else
-            CopyColumns(plan, supernode, matrix, target, height);
-
-        for (int j = 0; j < front.Pivots; j++)
-            target[j * (height + 1)] += damping[front.FirstColumn + j];
-        for (int j = front.Pivots; j < front.PaddedPivots; j++)
-            target[j * (height + 1)] = 1;
+            CopyColumns(plan, supernode, matrix, target);
 
         fixed (int* relativeIndices = plan.RelativeIndices)
         {
             foreach (int index in plan.Children[supernode])
             {
                 ref readonly Front child = ref plan.Fronts[index];
-                double* update = work + child.WorkStart + child.PaddedPivots * (child.Height + 1L);
                 int* relative = relativeIndices + child.FirstRow;
                 if (matrix.AllPairs)
-                    ExtendAddPairs(update, child.Height, relative, child.UpdateRows, target, height);
+                    ExtendAddPairs(child, work, relative, work + front.WorkStart);
                 else
-                    ExtendAdd(update, child.Height, relative, child.UpdateRows, target, height);
+                    ExtendAdd(child, work, relative, work + front.WorkStart);
             }
         }
+
+        for (int j = 0; j < front.Pivots; j++)
+            *target.At(j, j) += damping[front.FirstColumn + j];
+        for (int j = front.Pivots; j < front.PaddedPivots; j++)
+            *target.At(j, j) = 1;
     }
 
     [MethodImpl(Hot)]
-    private static void CopyColumns(FrontPlan plan, int supernode, BlockMatrix matrix, double* target, nint height)
+    private static void CopyColumns(FrontPlan plan, int supernode, BlockMatrix matrix, TiledMatrix target)
     {
+        int column = 0;
         for (int vertex = plan.FirstVertex[supernode]; vertex < plan.FirstVertex[supernode + 1]; vertex++)
         {
             int width = matrix.SizeOf(vertex);
@@ -56,27 +56,28 @@ internal static unsafe class FrontAssembly
             {
                 int rows = matrix.SizeOf(matrix.Row[block]);
                 int frontRow = plan.FrontRowOfBlock[block];
-                if (frontRow >= 0)
+                for (int i = 0; i < rows && frontRow >= 0; i++)
                 {
-                    for (int j = 0; j < width; j++)
-                    {
-                        for (int i = 0; i < rows; i++)
-                            target[j * height + frontRow + i] = matrix.Values[source + j * rows + i];
-                    }
+                    // The front has no room for the upper half of a diagonal block.
+                    int columns = Math.Min(width, frontRow + i - column + 1);
+                    double* entries = target.At(frontRow + i, column);
+                    for (int j = 0; j < columns; j++)
+                        entries[j * Tile] = matrix.Values[source + j * rows + i];
                 }
                 source += rows * width;
             }
-            target += width * height;
+            column += width;
         }
     }
 
     [MethodImpl(Inline)]
-    private static void CopyPairColumns(FrontPlan plan, int supernode, BlockMatrix matrix, double* target, nint height)
+    private static void CopyPairColumns(FrontPlan plan, int supernode, BlockMatrix matrix, TiledMatrix target)
     {
         fixed (double* values = matrix.Values)
         fixed (int* columnStart = matrix.ColumnStart)
         fixed (int* frontRows = plan.FrontRowOfBlock)
         {
+            nint column = 0;
             int endVertex = plan.FirstVertex[supernode + 1];
             for (int vertex = plan.FirstVertex[supernode]; vertex < endVertex; vertex++)
             {
@@ -86,56 +87,69 @@ internal static unsafe class FrontAssembly
                     nint frontRow = frontRows[block];
                     if (frontRow < 0)
                         continue;
-                    Vector128.Load(values + 4 * block).Store(target + frontRow);
-                    Vector128.Load(values + 4 * block + 2).Store(target + height + frontRow);
+                    double* entries = target.At(frontRow, column);
+                    Vector128.Load(values + 4 * block).Store(entries);
+                    Vector128.Load(values + 4 * block + 2).Store(entries + Tile);
                 }
-                target += 2 * height;
+                column += 2;
             }
         }
     }
 
     // Scatters the lower triangle of a child's update matrix into its parent's front.
     [MethodImpl(Hot)]
-    private static void ExtendAdd(
-        double* update,
-        nint updateHeight,
-        int* relative,
-        nint count,
-        double* target,
-        nint height
-    )
+    private static void ExtendAdd(in Front child, double* work, int* relative, double* parent)
     {
-        for (nint j = 0; j < count; j++)
+        var update = TiledMatrix.Triangle(work + child.WorkStart);
+        var target = TiledMatrix.Triangle(parent);
+        nint first = child.PaddedPivots;
+        nint count = child.UpdateRows;
+        for (nint i = 0; i < count; i++)
         {
-            double* column = target + relative[j] * height;
-            for (nint i = j; i < count; i++)
-                column[relative[i]] += update[i];
-            update += updateHeight;
+            double* source = update.At(first + i, first);
+            double* row = target.Row(relative[i]);
+            for (nint j = 0; j <= i; j++)
+                row[(nint)relative[j] * Tile] += source[j * Tile];
         }
     }
 
+    // Two pairs of rows at a time.
     [MethodImpl(Hot)]
-    private static void ExtendAddPairs(
-        double* update,
-        nint updateHeight,
-        int* relative,
-        nint count,
-        double* target,
-        nint height
-    )
+    private static void ExtendAddPairs(in Front child, double* work, int* relative, double* parent)
     {
-        for (nint j = 0; j < count; j += 2)
+        var update = TiledMatrix.Triangle(work + child.WorkStart);
+        var target = TiledMatrix.Triangle(parent);
+        nint first = child.PaddedPivots;
+        nint count = child.UpdateRows;
+        nint i = 0;
+        for (; i + Strip <= count; i += Strip)
         {
-            double* left = target + relative[j] * height;
-            double* right = left + height;
-            double* rightUpdate = update + updateHeight;
-            for (nint i = j; i < count; i += 2)
+            double* source = update.At(first + i, first);
+            double* upper = target.Row(relative[i]);
+            double* lower = target.Row(relative[i + 2]);
+            for (nint j = 0; j <= i; j += 2)
             {
-                nint row = relative[i];
-                (Vector128.Load(left + row) + Vector128.Load(update + i)).Store(left + row);
-                (Vector128.Load(right + row) + Vector128.Load(rightUpdate + i)).Store(right + row);
+                nint column = (nint)relative[j] * Tile;
+                AddBlock(source, upper + column);
+                AddBlock(source + 2, lower + column);
+                source += 2 * Tile;
             }
-            update += 2 * updateHeight;
+            AddBlock(source + 2, lower + (nint)relative[i + 2] * Tile);
         }
+
+        if (i < count)
+        {
+            double* source = update.At(first + i, first);
+            double* last = target.Row(relative[i]);
+            for (nint j = 0; j <= i; j += 2)
+                AddBlock(source + j * Tile, last + (nint)relative[j] * Tile);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void AddBlock(double* source, double* target)
+    {
+        (Vector128.Load(target) + Vector128.Load(source)).Store(target);
+        (Vector128.Load(target + Tile) + Vector128.Load(source + Tile)).Store(target + Tile);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Cholesky.Front;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Sparse.Cholesky;
@@ -11,6 +12,9 @@ namespace Pilm.Sparse.Cholesky;
 /// <param name="Rows">Its rows in that front, which rise.</param>
 internal sealed unsafe record FrontElement(int Front, int[] Rows)
 {
+    // The packed columns that are walked side by side: few enough for the prefetcher to follow each.
+    private const int ColumnsAtOnce = 16;
+
     public static int PackedLength(int order) => checked((int)((long)order * (order + 1) / 2));
 
     public static FrontElement OfPivots(FrontPlan plan, int front) =>
@@ -40,53 +44,45 @@ internal sealed unsafe record FrontElement(int Front, int[] Rows)
 
     /// <summary>Adds to the lower triangle of the front.</summary>
     [MethodImpl(Hot)]
-    public void AddTo(FrontPlan plan, ReadOnlySpan<double> packed, double* front)
+    public void AddTo(TiledMatrix front, ReadOnlySpan<double> packed)
     {
-        nint height = plan.Fronts[Front].Height;
-        for (int j = 0; j < Rows.Length; j++)
-        {
-            double* column = front + Rows[j] * height;
-            ReadOnlySpan<int> rows = Rows.AsSpan(j);
-            ReadOnlySpan<double> source = packed[..rows.Length];
-            for (int i = 0; i < rows.Length; i++)
-                column[rows[i]] += source[i];
-            packed = packed[rows.Length..];
-        }
-    }
-
-    /// <summary>Writes both triangles of the front.</summary>
-    [MethodImpl(Hot)]
-    public void SetSymmetric(FrontPlan plan, ReadOnlySpan<double> packed, double* front)
-    {
-        nint height = plan.Fronts[Front].Height;
-        int next = 0;
-        for (int j = 0; j < Rows.Length; j++)
-        {
-            for (int i = j; i < Rows.Length; i++)
-            {
-                front[Rows[j] * height + Rows[i]] = packed[next];
-                front[Rows[i] * height + Rows[j]] = packed[next];
-                next++;
-            }
-        }
+        fixed (double* source = packed[..PackedLength(Rows.Length)])
+            Transfer(front, source, intoFront: true);
     }
 
     /// <summary>Reads the lower triangle of the front.</summary>
     [MethodImpl(Hot)]
-    public double[] Extract(FrontPlan plan, double* front)
+    public double[] Extract(TiledMatrix front)
     {
-        nint height = plan.Fronts[Front].Height;
         double[] packed = GC.AllocateUninitializedArray<double>(PackedLength(Rows.Length));
-        int next = 0;
-        for (int j = 0; j < Rows.Length; j++)
-        {
-            double* column = front + Rows[j] * height;
-            ReadOnlySpan<int> rows = Rows.AsSpan(j);
-            Span<double> target = packed.AsSpan(next, rows.Length);
-            for (int i = 0; i < rows.Length; i++)
-                target[i] = column[rows[i]];
-            next += rows.Length;
-        }
+        fixed (double* target = packed)
+            Transfer(front, target, intoFront: false);
         return packed;
+    }
+
+    [MethodImpl(Inline)]
+    private void Transfer(TiledMatrix front, double* packed, bool intoFront)
+    {
+        int[] rows = Rows;
+        int order = rows.Length;
+        for (int first = 0; first < order; first += ColumnsAtOnce)
+        {
+            double* diagonal = packed + PackedLength(order) - PackedLength(order - first);
+            for (int i = first; i < order; i++)
+            {
+                double* row = front.Row(rows[i]);
+                double* entry = diagonal + (i - first);
+                nint stride = order - first - 1;
+                foreach (nint column in rows.AsSpan(first, Math.Min(ColumnsAtOnce, i - first + 1)))
+                {
+                    if (intoFront)
+                        row[column * Tile] += *entry;
+                    else
+                        *entry = row[column * Tile];
+                    entry += stride;
+                    stride--;
+                }
+            }
+        }
     }
 }

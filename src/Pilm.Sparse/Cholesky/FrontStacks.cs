@@ -6,15 +6,15 @@ namespace Pilm.Sparse.Cholesky;
 /// </summary>
 internal sealed class FrontStacks
 {
-    private readonly FrontPlan _plan;
+    private readonly long[] _length;
     private readonly int[] _stackOf;
     private readonly long[] _startInStack;
     private readonly long[] _top = [0, 0];
     private readonly long[] _peak = [0, 0];
 
-    private FrontStacks(FrontPlan plan)
+    private FrontStacks(FrontPlan plan, Converter<Front, long> length)
     {
-        _plan = plan;
+        _length = Array.ConvertAll(plan.Fronts, length);
         _stackOf = new int[plan.Fronts.Length];
         _startInStack = new long[plan.Fronts.Length];
         for (int s = _stackOf.Length - 1; s >= 0; s--)
@@ -29,7 +29,7 @@ internal sealed class FrontStacks
     /// <summary>For a pass from the leaves up, in which a front is needed until its parent is assembled.</summary>
     public static FrontStacks Upwards(FrontPlan plan)
     {
-        var stacks = new FrontStacks(plan);
+        var stacks = new FrontStacks(plan, front => front.TriangleLength);
         for (int s = 0; s < plan.Fronts.Length; s++)
         {
             stacks.Push(s);
@@ -44,7 +44,7 @@ internal sealed class FrontStacks
     /// <summary>For a pass from the roots down, in which a front is needed until its first child is done.</summary>
     public static FrontStacks Downwards(FrontPlan plan)
     {
-        var stacks = new FrontStacks(plan);
+        var stacks = new FrontStacks(plan, front => front.SquareLength);
         for (int s = plan.Fronts.Length - 1; s >= 0; s--)
         {
             stacks.Push(s);
@@ -64,9 +64,9 @@ internal sealed class FrontStacks
     {
         int stack = _stackOf[front];
         _startInStack[front] = _top[stack];
-        _top[stack] += _plan.Fronts[front].WorkLength;
+        _top[stack] += _length[front];
         _peak[stack] = Math.Max(_peak[stack], _top[stack]);
     }
 
-    private void Pop(int front) => _top[_stackOf[front]] -= _plan.Fronts[front].WorkLength;
+    private void Pop(int front) => _top[_stackOf[front]] -= _length[front];
 }

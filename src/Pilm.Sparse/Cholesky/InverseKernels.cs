@@ -8,176 +8,162 @@ namespace Pilm.Sparse.Cholesky;
 /// <summary>
 /// Selected inversion by Takahashi's recurrence, on one front. The inverse Z on a front's update rows is part of its
 /// parent's, and gives Z on its pivots, so only entries inside the factor's pattern are ever formed. For each strip,
-/// with W = −L₂₁ L₁₁⁻¹: Z₂₁ = Z₂₂ W, and Z₁₁ = Z₂₁ᵀ W + L₁₁⁻ᵀ L₁₁⁻¹.
+/// from the last: Z₂₁ = −Z₂₂ L₂₁ L₁₁⁻¹, and Z₁₁ = (L₁₁⁻ᵀ − Z₂₁ᵀ L₂₁) L₁₁⁻¹. Both triangles of Z are held.
 /// </summary>
 internal static unsafe class InverseKernels<T>
     where T : struct, ILanes<T>
 {
-    /// <summary>Clears the front, and fills in its update rows and columns from the parent's front.</summary>
-    [MethodImpl(Hot)]
-    public static void GatherFromParent(
-        in Front front,
-        double* inverse,
-        int* relative,
-        double* parent,
-        nint parentHeight
-    )
-    {
-        for (long at = 0; at < front.WorkLength; at += Tile)
-            T.Store(default, inverse + at);
-        double* column = inverse + front.PaddedPivots * (front.Height + 1L);
-        int count = front.UpdateRows;
-        for (int j = 0; j < count; j++)
-        {
-            double* source = parent + relative[j] * parentHeight;
-            for (int i = 0; i < count; i++)
-                column[i] = source[relative[i]];
-            column += front.Height;
-        }
-    }
-
     /// <summary>
-    /// Fills in the pivots' rows and columns, strip by strip from the last. Takes the ends of the front's columns
-    /// and diagonal blocks, and room for one strip of W.
+    /// Fills in the pivots' rows and columns; the columns must be clear. The scratch memory holds one panel.
     /// </summary>
     [MethodImpl(Hot)]
     public static void InvertPivots(
         in Front front,
-        double* inverse,
-        double* factorEnd,
-        DiagonalBlock* diagonalEnd,
-        double* w
+        in TiledMatrix inverse,
+        double* factor,
+        DiagonalBlock* diagonals,
+        double* scratch
     )
     {
-        nint height = front.Height;
-        double* products = stackalloc double[2 * Strip];
-        double* diagonalInverse = stackalloc double[Strip * Strip];
-        for (int column = front.PaddedPivots - Strip; column >= 0; column -= Strip)
+        int size = front.Size;
+        int endRow = front.PaddedSize;
+        int end = front.PaddedPivots;
+        while (end > 0)
         {
-            nint top = TileBelow(column);
-            nint length = height - top;
-            factorEnd -= length * Strip;
-            diagonalEnd--;
-            DiagonalBlock.Invert(diagonalEnd, diagonalInverse);
-            FormW(factorEnd, length, diagonalInverse, w);
+            var panel = new Interval((end - 1) / PanelWidth * PanelWidth, end);
+            var transposed = TiledMatrix.Rectangle(scratch - (nint)panel.First * endRow, endRow);
+            TransposePanel(front, panel, factor, transposed);
 
-            // Z₂₁ and its transpose, two rows at a time.
-            double* strip = inverse + column * height;
-            for (nint row = column + Strip; row < front.Size; row += 2)
+            // Most of the work: the part of Z₂₂ L₂₁ that lies beyond the panel, for all of its strips at once.
+            var beyond = new Interval(end, endRow);
+            for (int term = end; term < size; term += PanelWidth)
             {
-                MultiplyByW(inverse + row * height + top, height, w, length, products);
-                double* transposed = inverse + row * height + column;
-                for (int j = 0; j < Strip; j++)
-                {
-                    double first = products[j];
-                    double second = products[Strip + j];
-                    strip[j * height + row] = first;
-                    strip[j * height + row + 1] = second;
-                    transposed[j] = first;
-                    transposed[height + j] = second;
-                }
+                var terms = new Interval(term, Math.Min(term + PanelWidth, size));
+                ProductKernels<T>.Subtract(inverse, transposed, beyond, panel, terms);
             }
 
-            // Z₁₁, two columns at a time.
-            for (int pair = 0; pair < Strip; pair += 2)
+            for (int row = end; row < endRow; row += CachedRows)
             {
-                MultiplyByW(strip + pair * height + top, height, w, length, products);
-                for (int entry = 0; entry < 2 * Strip; entry++)
-                {
-                    int i = entry % Strip;
-                    int j = pair + entry / Strip;
-                    double sum = products[entry];
-                    for (int k = 0; k < Strip; k++)
-                        sum += diagonalInverse[k * Strip + i] * diagonalInverse[k * Strip + j];
-                    strip[j * height + column + i] = sum;
-                }
+                var rows = new Interval(row, Math.Min(row + CachedRows, endRow));
+                FinishRowsBeyond(inverse, transposed, rows, panel, diagonals);
             }
+            FinishDiagonal(inverse, transposed, panel, size, diagonals);
+            end = panel.First;
         }
     }
 
-    /// <summary>Copies out the entries that lie in the matrix's own pattern.</summary>
     [MethodImpl(Hot)]
-    public static void Extract(FrontPlan plan, int supernode, BlockMatrix matrix, double* inverse, double[] values)
+    private static void TransposePanel(in Front front, Interval panel, double* factor, in TiledMatrix transposed)
     {
-        nint height = plan.Fronts[supernode].Height;
-        for (int vertex = plan.FirstVertex[supernode]; vertex < plan.FirstVertex[supernode + 1]; vertex++)
+        nint endRow = front.PaddedSize;
+        for (int column = panel.First; column < panel.End; column += Strip)
         {
-            int width = matrix.SizeOf(vertex);
-            int next = matrix.ValueStart[vertex];
-            for (int block = matrix.ColumnStart[vertex]; block < matrix.ColumnStart[vertex + 1]; block++)
-            {
-                int rows = matrix.SizeOf(matrix.Row[block]);
-                int frontRow = plan.FrontRowOfBlock[block];
-                for (int j = 0; j < width; j++)
-                {
-                    for (int i = 0; i < rows; i++)
-                        values[next++] = frontRow < 0 ? 0 : inverse[j * height + frontRow + i];
-                }
-            }
-            inverse += width * height;
+            double* strip = factor + front.StripOrigin(column);
+            double* target = transposed.Row(column);
+            for (nint row = column + Strip; row < endRow; row += Strip)
+                TiledMatrix.Transpose(strip + InStrip(row), target + row * Tile);
         }
     }
 
-    // W is stored in the same tiles as the strip of the factor that it comes from.
-    [MethodImpl(Inline)]
-    private static void FormW(double* factor, nint length, double* diagonalInverse, double* w)
-    {
-        for (nint tile = 0; tile < length * Strip; tile += Strip * Tile)
-        {
-            for (int j = 0; j < Strip; j++)
-            {
-                T sum = default;
-                for (int k = j; k < Strip; k++)
-                {
-                    T scale = T.Broadcast(-diagonalInverse[k * Strip + j]);
-                    sum = T.MultiplyAdd(T.Load(factor + tile + k * Tile), scale, sum);
-                }
-                T.Store(sum, w + tile + j * Tile);
-            }
-        }
-    }
-
-    // The dot products of two neighbouring columns, a and b, with each of the four columns of W.
+    // Rows below the panel's own lack only the terms from within it.
     [MethodImpl(Hot)]
-    private static void MultiplyByW(double* columns, nint height, double* w, nint length, double* products)
+    private static void FinishRowsBeyond(
+        in TiledMatrix inverse,
+        in TiledMatrix transposed,
+        Interval rows,
+        Interval panel,
+        DiagonalBlock* diagonals
+    )
     {
-        T a0 = default;
-        T a1 = default;
-        T a2 = default;
-        T a3 = default;
-        T b0 = default;
-        T b1 = default;
-        T b2 = default;
-        T b3 = default;
-        for (nint row = 0; row < length; row += Tile)
+        for (int column = panel.End - Strip; column >= panel.First; column -= Strip)
         {
-            T a = T.Load(columns + row);
-            T b = T.Load(columns + height + row);
-
-            T w0 = T.Load(w);
-            a0 = T.MultiplyAdd(a, w0, a0);
-            b0 = T.MultiplyAdd(b, w0, b0);
-
-            T w1 = T.Load(w + Tile);
-            a1 = T.MultiplyAdd(a, w1, a1);
-            b1 = T.MultiplyAdd(b, w1, b1);
-
-            T w2 = T.Load(w + 2 * Tile);
-            a2 = T.MultiplyAdd(a, w2, a2);
-            b2 = T.MultiplyAdd(b, w2, b2);
-
-            T w3 = T.Load(w + 3 * Tile);
-            a3 = T.MultiplyAdd(a, w3, a3);
-            b3 = T.MultiplyAdd(b, w3, b3);
-            w += Strip * Tile;
+            var strip = new Interval(column, column + Strip);
+            if (strip.End < panel.End)
+                ProductKernels<T>.Subtract(inverse, transposed, rows, strip, new Interval(strip.End, panel.End));
+            SolveAndMirror(inverse, rows, column, diagonals + column / Strip);
         }
-        products[0] = T.Sum(a0);
-        products[1] = T.Sum(a1);
-        products[2] = T.Sum(a2);
-        products[3] = T.Sum(a3);
-        products[4] = T.Sum(b0);
-        products[5] = T.Sum(b1);
-        products[6] = T.Sum(b2);
-        products[7] = T.Sum(b3);
+    }
+
+    // The panel's own rows.
+    [MethodImpl(Hot)]
+    private static void FinishDiagonal(
+        in TiledMatrix inverse,
+        in TiledMatrix transposed,
+        Interval panel,
+        int size,
+        DiagonalBlock* diagonals
+    )
+    {
+        for (int term = panel.End; term < size; term += PanelWidth)
+        {
+            var terms = new Interval(term, Math.Min(term + PanelWidth, size));
+            ProductKernels<T>.SubtractLower(inverse, transposed, panel.End, panel, terms);
+        }
+
+        for (int column = panel.End - Strip; column >= panel.First; column -= Strip)
+        {
+            var strip = new Interval(column, column + Strip);
+            var later = new Interval(strip.End, panel.End);
+            DiagonalBlock* diagonal = diagonals + column / Strip;
+            if (strip.End < panel.End)
+            {
+                ProductKernels<T>.Subtract(inverse, transposed, later, strip, later);
+                SolveAndMirror(inverse, later, column, diagonal);
+                ProductKernels<T>.Subtract(inverse, transposed, strip, strip, later);
+            }
+            diagonal->FinishInverse(inverse.At(column, column));
+        }
+    }
+
+    // Multiplies some rows of a strip by L₁₁⁻¹, and copies them to the upper triangle.
+    [MethodImpl(Hot)]
+    private static void SolveAndMirror(in TiledMatrix inverse, Interval rows, nint column, DiagonalBlock* diagonal)
+    {
+        // The rows come in fours.
+        if (T.Count > Strip)
+        {
+            InverseKernels<Lanes256>.SolveAndMirror(inverse, rows, column, diagonal);
+            return;
+        }
+
+        T reciprocal0 = T.Broadcast(diagonal->Reciprocal0);
+        T reciprocal1 = T.Broadcast(diagonal->Reciprocal1);
+        T reciprocal2 = T.Broadcast(diagonal->Reciprocal2);
+        T reciprocal3 = T.Broadcast(diagonal->Reciprocal3);
+        T l10 = T.Broadcast(diagonal->L10);
+        T l20 = T.Broadcast(diagonal->L20);
+        T l21 = T.Broadcast(diagonal->L21);
+        T l30 = T.Broadcast(diagonal->L30);
+        T l31 = T.Broadcast(diagonal->L31);
+        T l32 = T.Broadcast(diagonal->L32);
+        double* mirrored = inverse.Row(column);
+        nint endRow = rows.End;
+        for (nint row = rows.First; row < endRow; row += Strip)
+        {
+            double* entries = inverse.At(row, column);
+
+            T x3 = T.Load(entries + 3 * Tile) * reciprocal3;
+            T.Store(x3, entries + 3 * Tile);
+
+            T x2 = T.Load(entries + 2 * Tile);
+            T.SubtractProduct(ref x2, x3, l32);
+            x2 *= reciprocal2;
+            T.Store(x2, entries + 2 * Tile);
+
+            T x1 = T.Load(entries + Tile);
+            T.SubtractProduct(ref x1, x3, l31);
+            T.SubtractProduct(ref x1, x2, l21);
+            x1 *= reciprocal1;
+            T.Store(x1, entries + Tile);
+
+            T x0 = T.Load(entries);
+            T.SubtractProduct(ref x0, x3, l30);
+            T.SubtractProduct(ref x0, x2, l20);
+            T.SubtractProduct(ref x0, x1, l10);
+            x0 *= reciprocal0;
+            T.Store(x0, entries);
+
+            TiledMatrix.Transpose(entries, mirrored + row * Tile);
+        }
     }
 }

@@ -5,7 +5,7 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Sparse.Cholesky;
 
 /// <summary>Walks the assembly tree, and hands each front to the dense kernels.</summary>
-/// <typeparam name="T">The registers that hold one tile.</typeparam>
+/// <typeparam name="T">The vector that the kernels work with, of four or eight lanes.</typeparam>
 /// <typeparam name="TStored">The precision of the stored columns: float or double.</typeparam>
 internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : CholeskyFactor
     where T : struct, ILanes<T>
@@ -26,7 +26,7 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
             return null;
         return Eliminated == FrontCount
             ? []
-            : FrontElement.OfPivots(plan, Eliminated).Extract(plan, work + plan.Fronts[^1].WorkStart);
+            : FrontElement.OfPivots(plan, Eliminated).Extract(TiledMatrix.Triangle(work + plan.Fronts[^1].WorkStart));
     }
 
     public override void Solve(Span<double> x) => Substitute(x, forwardFronts: Eliminated, backwardFronts: Eliminated);
@@ -41,75 +41,106 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
         if (typeof(TStored) != typeof(double))
             throw new InvalidOperationException("A factor in single precision is too coarse to invert.");
         var values = new double[matrix.Values.Length];
-        var onElements = new double[plan.Elements.Length][];
+
+        // An empty element lies in no front if there is none.
+        double[][] onElements = Array.ConvertAll(plan.Elements, _ => Array.Empty<double>());
         var stacks = FrontStacks.Downwards(plan);
-        double* work = WorkMemory(stacks.Length + (long)plan.MaxFrontHeight * Front.Strip).Pointer;
+        double* work = WorkMemory(stacks.Length + (long)plan.MaxFrontHeight * Front.PanelWidth).Pointer;
         double* scratch = work + stacks.Length;
         var columns = (double*)_columns.Pointer;
         DiagonalBlock* diagonals = _diagonals.Pointer;
-        fixed (int* relativeIndices = plan.RelativeIndices)
+        for (int s = FrontCount - 1; s >= 0; s--)
         {
-            for (int s = FrontCount - 1; s >= 0; s--)
+            ref readonly Front front = ref plan.Fronts[s];
+            TiledMatrix inverse = InverseOn(s);
+            InverseAssembly.ClearPivotColumns(front, inverse);
+            if (plan.Parent[s] >= 0)
+                GatherFromParent(front, inverse, InverseOn(plan.Parent[s]), matrix.AllPairs);
+
+            if (s < Eliminated)
             {
-                ref readonly Front front = ref plan.Fronts[s];
-                double* inverse = work + stacks.StartOf(s);
-
-                // A root has no update rows, so any front can stand in for its parent.
-                int parent = Math.Max(0, plan.Parent[s]);
-                double* parentInverse = work + stacks.StartOf(parent);
-                int* relative = relativeIndices + front.FirstRow;
-                InverseKernels<T>.GatherFromParent(front, inverse, relative, parentInverse, plan.Fronts[parent].Height);
-
-                var end = plan.EndOf(s);
-                if (s < Eliminated)
-                    InverseKernels<T>.InvertPivots(
-                        front,
-                        inverse,
-                        columns + end.Columns,
-                        diagonals + end.Strips,
-                        scratch
-                    );
-                else
-                    FrontElement.OfPivots(plan, s).SetSymmetric(plan, keptInverse, inverse);
-                InverseKernels<T>.Extract(plan, s, matrix, inverse, values);
-                foreach (int element in plan.ElementsOfFront[s])
-                    onElements[element] = plan.Elements[element].Extract(plan, inverse);
+                double* factor = columns + front.FactorStart;
+                InverseKernels<T>.InvertPivots(front, inverse, factor, diagonals + front.FirstStrip, scratch);
             }
+            else
+            {
+                FrontElement.OfPivots(plan, s).AddTo(inverse, keptInverse);
+                InverseAssembly.Mirror(front, inverse);
+            }
+
+            InverseAssembly.Extract(plan, s, matrix, inverse, values);
+            foreach (int element in plan.ElementsOfFront[s])
+                onElements[element] = plan.Elements[element].Extract(inverse);
         }
         GC.KeepAlive(this);
         return new InverseEntries(values, onElements);
+
+        TiledMatrix InverseOn(int front) =>
+            TiledMatrix.Rectangle(work + stacks.StartOf(front), plan.Fronts[front].PaddedSize);
+    }
+
+    [MethodImpl(Hot)]
+    private void GatherFromParent(in Front front, TiledMatrix inverse, TiledMatrix parent, bool allPairs)
+    {
+        fixed (int* relative = plan.RelativeIndices.AsSpan(front.FirstRow))
+        {
+            if (allPairs)
+                InverseAssembly.GatherPairs(front, inverse, relative, parent);
+            else
+                InverseAssembly.Gather(front, inverse, relative, parent);
+        }
     }
 
     // Returns the work memory, or null at a bad pivot.
     [MethodImpl(Hot)]
     private double* AssembleAndEliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, double[][] elements)
     {
-        long panelLength = (long)plan.MaxFrontHeight * FrontKernels<T, TStored>.MaxPanelWidth;
-        double* work = WorkMemory(plan.WorkLength + panelLength).Pointer;
-        double* panel = work + plan.WorkLength;
+        double* work = WorkMemory(plan.WorkLength).Pointer;
         TStored* columns = _columns.Pointer;
         DiagonalBlock* diagonals = _diagonals.Pointer;
         bool isDefinite = true;
         for (int s = 0; s < FrontCount && isDefinite; s++)
         {
             ref readonly Front front = ref plan.Fronts[s];
-            double* values = work + front.WorkStart;
-            FrontKernels<T, TStored>.Clear(front, values);
+            var values = TiledMatrix.Triangle(work + front.WorkStart);
+            Clear(work + front.WorkStart, front.TriangleLength);
             FrontAssembly.Assemble(plan, s, matrix, damping, work);
             foreach (int element in plan.ElementsOfFront[s])
-                plan.Elements[element].AddTo(plan, elements[element], values);
+                plan.Elements[element].AddTo(values, elements[element]);
             if (s >= Eliminated)
                 continue;
             TStored* factor = columns + front.FactorStart;
-            isDefinite = FrontKernels<T, TStored>.Eliminate(front, values, panel, factor, diagonals + front.FirstStrip);
+            isDefinite = FrontKernels<T, TStored>.Eliminate(front, values, factor, diagonals + front.FirstStrip);
         }
         GC.KeepAlive(this);
         return isDefinite ? work : null;
     }
 
-    // Goes forward through the first few fronts, then backward through the first few.
     [MethodImpl(Hot)]
+    private static void Clear(double* values, long length)
+    {
+        T zero = default;
+        for (double* end = values + length; values < end; values += 4 * T.Count)
+        {
+            T.Store(zero, values);
+            T.Store(zero, values + T.Count);
+            T.Store(zero, values + 2 * T.Count);
+            T.Store(zero, values + 3 * T.Count);
+        }
+    }
+
+    // Goes forward through the first few fronts, then backward through the first few.
     private void Substitute(Span<double> x, int forwardFronts, int backwardFronts)
+    {
+        if (T.Count == Front.Tile)
+            Substitute<T>(x, forwardFronts, backwardFronts);
+        else
+            Substitute<Twice<T>>(x, forwardFronts, backwardFronts);
+    }
+
+    [MethodImpl(Hot)]
+    private void Substitute<TTile>(Span<double> x, int forwardFronts, int backwardFronts)
+        where TTile : struct, ILanes<TTile>
     {
         // A padded strip reaches past the last unknown, so the kernels work on a longer copy.
         double* dense = WorkMemory(plan.MaxFrontHeight + plan.Dimension + Front.Strip).Pointer;
@@ -125,7 +156,7 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
             {
                 TStored* factor = columns + front.FactorStart;
                 DiagonalBlock* diagonal = diagonals + front.FirstStrip;
-                SolveKernels<T, TStored>.Forward(front, rows + front.FirstRow, factor, diagonal, padded, dense);
+                SolveKernels<TTile, TStored>.Forward(front, rows + front.FirstRow, factor, diagonal, padded, dense);
             }
             for (int s = backwardFronts - 1; s >= 0; s--)
             {
@@ -133,7 +164,14 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
                 var end = plan.EndOf(s);
                 TStored* factorEnd = columns + end.Columns;
                 DiagonalBlock* diagonalEnd = diagonals + end.Strips;
-                SolveKernels<T, TStored>.Backward(front, rows + front.FirstRow, factorEnd, diagonalEnd, padded, dense);
+                SolveKernels<TTile, TStored>.Backward(
+                    front,
+                    rows + front.FirstRow,
+                    factorEnd,
+                    diagonalEnd,
+                    padded,
+                    dense
+                );
             }
         }
         new Span<double>(padded, plan.Dimension).CopyTo(x);

@@ -1,8 +1,8 @@
 namespace Pilm.Sparse.Vectors;
 
 /// <summary>
-/// A few doubles that are worked on together. The kernels always take eight, as one register or as
-/// several, so their source, their memory layout and their order of summation are the same on every CPU.
+/// A few doubles that are worked on together. The kernels take four or eight, as one register or as several.
+/// Their source, their memory layout and their order of summation are the same on every CPU.
 /// </summary>
 internal unsafe interface ILanes<T>
     where T : struct, ILanes<T>
@@ -18,9 +18,10 @@ internal unsafe interface ILanes<T>
     /// <summary>a · b + c, fused where the CPU can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
-    static abstract T operator +(T a, T b);
+    /// <summary>sum −= a · b, fused where the CPU can. In place, or the JIT would copy between registers.</summary>
+    static abstract void SubtractProduct(ref T sum, T a, T b);
 
-    static abstract T operator -(T a, T b);
+    static abstract T operator +(T a, T b);
 
     static abstract T operator *(T a, T b);
 

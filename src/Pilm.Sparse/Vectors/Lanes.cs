@@ -1,13 +1,15 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Sparse.Vectors;
 
 /// <summary>One AVX-512 register.</summary>
-internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
+internal unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
 {
-    private readonly Vector512<double> _lanes = lanes;
+    private Vector512<double> _lanes = lanes;
 
     public static int Count => 8;
 
@@ -25,10 +27,16 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
         new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 
     [MethodImpl(Inline)]
-    public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a._lanes + b._lanes);
+    public static void SubtractProduct(ref Lanes512 sum, Lanes512 a, Lanes512 b)
+    {
+        if (Avx512F.IsSupported)
+            sum._lanes = Avx512F.FusedMultiplyAddNegated(a._lanes, b._lanes, sum._lanes);
+        else
+            sum._lanes = Vector512.MultiplyAddEstimate(-a._lanes, b._lanes, sum._lanes);
+    }
 
     [MethodImpl(Inline)]
-    public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a._lanes - b._lanes);
+    public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a._lanes + b._lanes);
 
     [MethodImpl(Inline)]
     public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a._lanes * b._lanes);
@@ -45,9 +53,9 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
 }
 
 /// <summary>One AVX2 register.</summary>
-internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
+internal unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
 {
-    private readonly Vector256<double> _lanes = lanes;
+    private Vector256<double> _lanes = lanes;
 
     public static int Count => 4;
 
@@ -65,10 +73,16 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
         new(Vector256.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 
     [MethodImpl(Inline)]
-    public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a._lanes + b._lanes);
+    public static void SubtractProduct(ref Lanes256 sum, Lanes256 a, Lanes256 b)
+    {
+        if (Fma.IsSupported)
+            sum._lanes = Fma.MultiplyAddNegated(a._lanes, b._lanes, sum._lanes);
+        else
+            sum._lanes = Vector256.MultiplyAddEstimate(-a._lanes, b._lanes, sum._lanes);
+    }
 
     [MethodImpl(Inline)]
-    public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a._lanes - b._lanes);
+    public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a._lanes + b._lanes);
 
     [MethodImpl(Inline)]
     public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a._lanes * b._lanes);
@@ -85,9 +99,9 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
 }
 
 /// <summary>One NEON or SSE register.</summary>
-internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
+internal unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
 {
-    private readonly Vector128<double> _lanes = lanes;
+    private Vector128<double> _lanes = lanes;
 
     public static int Count => 2;
 
@@ -106,10 +120,16 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
         new(Vector128.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 
     [MethodImpl(Inline)]
-    public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a._lanes + b._lanes);
+    public static void SubtractProduct(ref Lanes128 sum, Lanes128 a, Lanes128 b)
+    {
+        if (AdvSimd.Arm64.IsSupported)
+            sum._lanes = AdvSimd.Arm64.FusedMultiplySubtract(sum._lanes, a._lanes, b._lanes);
+        else
+            sum._lanes = Vector128.MultiplyAddEstimate(-a._lanes, b._lanes, sum._lanes);
+    }
 
     [MethodImpl(Inline)]
-    public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a._lanes - b._lanes);
+    public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a._lanes + b._lanes);
 
     [MethodImpl(Inline)]
     public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a._lanes * b._lanes);
@@ -126,9 +146,9 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
 }
 
 /// <summary>The fallback without vector instructions.</summary>
-internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
+internal unsafe struct OneLane(double lane) : ILanes<OneLane>
 {
-    private readonly double _lane = lane;
+    private double _lane = lane;
 
     public static int Count => 1;
 
@@ -146,10 +166,11 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
         new(double.MultiplyAddEstimate(a._lane, b._lane, c._lane));
 
     [MethodImpl(Inline)]
-    public static OneLane operator +(OneLane a, OneLane b) => new(a._lane + b._lane);
+    public static void SubtractProduct(ref OneLane sum, OneLane a, OneLane b) =>
+        sum._lane = double.MultiplyAddEstimate(-a._lane, b._lane, sum._lane);
 
     [MethodImpl(Inline)]
-    public static OneLane operator -(OneLane a, OneLane b) => new(a._lane - b._lane);
+    public static OneLane operator +(OneLane a, OneLane b) => new(a._lane + b._lane);
 
     [MethodImpl(Inline)]
     public static OneLane operator *(OneLane a, OneLane b) => new(a._lane * b._lane);
@@ -166,11 +187,11 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
 
 /// <summary>Two narrower registers side by side.</summary>
 [method: MethodImpl(Inline)]
-internal readonly unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
+internal unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
     where T : struct, ILanes<T>
 {
-    private readonly T _low = low;
-    private readonly T _high = high;
+    private T _low = low;
+    private T _high = high;
 
     public static int Count
     {
@@ -192,10 +213,14 @@ internal readonly unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
         new(T.MultiplyAdd(a._low, b._low, c._low), T.MultiplyAdd(a._high, b._high, c._high));
 
     [MethodImpl(Inline)]
-    public static Twice<T> operator +(Twice<T> a, Twice<T> b) => new(a._low + b._low, a._high + b._high);
+    public static void SubtractProduct(ref Twice<T> sum, Twice<T> a, Twice<T> b)
+    {
+        T.SubtractProduct(ref sum._low, a._low, b._low);
+        T.SubtractProduct(ref sum._high, a._high, b._high);
+    }
 
     [MethodImpl(Inline)]
-    public static Twice<T> operator -(Twice<T> a, Twice<T> b) => new(a._low - b._low, a._high - b._high);
+    public static Twice<T> operator +(Twice<T> a, Twice<T> b) => new(a._low + b._low, a._high + b._high);
 
     [MethodImpl(Inline)]
     public static Twice<T> operator *(Twice<T> a, Twice<T> b) => new(a._low * b._low, a._high * b._high);

@@ -88,7 +88,7 @@ public class CholeskyTests
         }
     }
 
-    private static IEnumerable<(int Row, int Column)> Entries(BlockMatrix matrix) =>
+    internal static IEnumerable<(int Row, int Column)> Entries(BlockMatrix matrix) =>
         from column in Enumerable.Range(0, matrix.BlockRows)
         from row in matrix.Row[matrix.ColumnStart[column]..matrix.ColumnStart[column + 1]]
         from j in Enumerable.Range(matrix.Offset[column], matrix.SizeOf(column))

@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static Pilm.Sparse.Cholesky.Front;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Sparse.Cholesky;
+
+/// <summary>Moves entries of the inverse into a front and out of it: the assembly, in reverse.</summary>
+internal static unsafe class InverseAssembly
+{
+    [MethodImpl(Hot)]
+    public static void ClearPivotColumns(in Front front, in TiledMatrix inverse)
+    {
+        for (int row = 0; row < front.Size; row += Tile)
+            new Span<double>(inverse.Row(row), front.PaddedPivots * Tile).Clear();
+    }
+
+    /// <summary>Copies the lower triangle to the upper one.</summary>
+    [MethodImpl(Hot)]
+    public static void Mirror(in Front front, in TiledMatrix inverse)
+    {
+        for (int row = 0; row < front.Size; row += Strip)
+        {
+            for (int column = 0; column < row; column += Strip)
+                TiledMatrix.Transpose(inverse.At(row, column), inverse.At(column, row));
+            for (int i = row; i < row + Strip; i++)
+            {
+                for (int j = row; j < i; j++)
+                    *inverse.At(j, i) = *inverse.At(i, j);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Fills in the update rows and columns from the parent's front. Rows that pad the last strip repeat a real one.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static void Gather(in Front front, in TiledMatrix inverse, int* relative, in TiledMatrix parent)
+    {
+        nint count = front.UpdateRows;
+        nint first = front.PaddedPivots;
+        for (nint i = 0; i < count; i += Strip)
+        {
+            double* row0 = parent.Row(relative[i]);
+            double* row1 = parent.Row(relative[Math.Min(i + 1, count - 1)]);
+            double* row2 = parent.Row(relative[Math.Min(i + 2, count - 1)]);
+            double* row3 = parent.Row(relative[Math.Min(i + 3, count - 1)]);
+            double* target = inverse.At(first + i, first);
+            for (nint j = 0; j < count; j++)
+            {
+                nint column = (nint)relative[j] * Tile;
+                target[0] = row0[column];
+                target[1] = row1[column];
+                target[2] = row2[column];
+                target[3] = row3[column];
+                target += Tile;
+            }
+        }
+    }
+
+    /// <summary>As <see cref="Gather"/>, where every block is 2 by 2.</summary>
+    [MethodImpl(Hot)]
+    public static void GatherPairs(in Front front, in TiledMatrix inverse, int* relative, in TiledMatrix parent)
+    {
+        nint count = front.UpdateRows;
+        nint first = front.PaddedPivots;
+        for (nint i = 0; i < count; i += Strip)
+        {
+            double* upper = parent.Row(relative[i]);
+            double* lower = parent.Row(relative[Math.Min(i + 2, count - 2)]);
+            double* target = inverse.At(first + i, first);
+            for (nint j = 0; j < count; j += 2)
+            {
+                nint column = (nint)relative[j] * Tile;
+                Vector128.Load(upper + column).Store(target);
+                Vector128.Load(lower + column).Store(target + 2);
+                Vector128.Load(upper + column + Tile).Store(target + Tile);
+                Vector128.Load(lower + column + Tile).Store(target + Tile + 2);
+                target += 2 * Tile;
+            }
+        }
+    }
+
+    /// <summary>Copies out the entries that lie in the matrix's own pattern, to values that are clear.</summary>
+    [MethodImpl(Hot)]
+    public static void Extract(
+        FrontPlan plan,
+        int supernode,
+        BlockMatrix matrix,
+        in TiledMatrix inverse,
+        double[] values
+    )
+    {
+        int column = 0;
+        for (int vertex = plan.FirstVertex[supernode]; vertex < plan.FirstVertex[supernode + 1]; vertex++)
+        {
+            int width = matrix.SizeOf(vertex);
+            int start = matrix.ValueStart[vertex];
+            for (int block = matrix.ColumnStart[vertex]; block < matrix.ColumnStart[vertex + 1]; block++)
+            {
+                int rows = matrix.SizeOf(matrix.Row[block]);
+                int frontRow = plan.FrontRowOfBlock[block];
+                for (int i = 0; i < rows && frontRow >= 0; i++)
+                {
+                    double* source = inverse.At(frontRow + i, column);
+                    for (int j = 0; j < width; j++)
+                        values[start + j * rows + i] = source[j * Tile];
+                }
+                start += rows * width;
+            }
+            column += width;
+        }
+    }
+}
