@@ -51,6 +51,34 @@ internal sealed record EliminationTree(int[] Parent, int[] UpdateRows)
         return new EliminationTree(parent, updateRows);
     }
 
+    /// <summary>The nodes, each after its children, which rise.</summary>
+    [MethodImpl(Hot)]
+    public int[] Postorder()
+    {
+        // Parents follow their children, so the sizes of the subtrees place every node without a search.
+        int[] parent = Parent;
+        int[] size = Indices.Filled(parent.Length, 1);
+        for (int node = 0; node < parent.Length; node++)
+        {
+            if (parent[node] >= 0)
+                size[parent[node]] += size[node];
+        }
+
+        // Once a node is placed, its entry tells where the room that is left for its children ends.
+        int[] roomEnd = size;
+        int rootsEnd = parent.Length;
+        var postorder = new int[parent.Length];
+        for (int node = parent.Length - 1; node >= 0; node--)
+        {
+            ref int end = ref parent[node] < 0 ? ref rootsEnd : ref roomEnd[parent[node]];
+            int position = end - 1;
+            end -= size[node];
+            postorder[position] = node;
+            roomEnd[node] = position;
+        }
+        return postorder;
+    }
+
     /// <summary>For nodes of size 1: whether each joins its parent, if a supernode may hold no explicit zero.</summary>
     public bool[] MaximalSupernodes()
     {

@@ -1,11 +1,8 @@
-using CSparse;
-using CSparse.Ordering;
-using CSparse.Storage;
 using Pilm.Sparse.Graphs;
 
 namespace Pilm.Sparse.Cholesky;
 
-/// <summary>CSparse's approximate minimum degree ordering, on the graph of the blocks.</summary>
+/// <summary>Fill-reducing orderings of the minimum degree family, on the graph of the blocks.</summary>
 internal static class MinimumDegree
 {
     /// <summary>
@@ -29,27 +26,12 @@ internal static class MinimumDegree
     }
 
     /// <summary>A fill-reducing order of the first <paramref name="count"/> vertices, ignoring the rest.</summary>
-    public static int[] Order(Graph graph, int count)
-    {
-        if (count <= 2)
-            return Indices.Identity(count);
+    public static int[] Order(Graph graph, int count) => Order(graph, count, haloCount: 0);
 
-        // CSparse adds the transpose, so one triangle is enough.
-        var start = new int[count + 1];
-        var rows = new int[graph.ArcCount / 2 + 1];
-        int entries = 0;
-        for (int v = 0; v < count; v++)
-        {
-            foreach (int w in graph.Neighbours(v))
-            {
-                rows[entries] = w;
-                entries += w < v ? 1 : 0;
-            }
-            start[v + 1] = entries;
-        }
-        if (entries == 0)
-            return Indices.Identity(count);
-        var pattern = new SymbolicColumnStorage(count, count, start, rows, false);
-        return AMD.Generate(pattern, ColumnOrdering.MinimumDegreeAtPlusA)[..count];
-    }
+    /// <summary>
+    /// A fill-reducing order of the first <paramref name="count"/> vertices, where the next
+    /// <paramref name="haloCount"/> stay in a Schur complement and so take fill too. The rest are ignored.
+    /// </summary>
+    public static int[] Order(Graph graph, int count, int haloCount) =>
+        count + haloCount <= 2 ? Indices.Identity(count) : QuotientGraph.Order(graph, count, haloCount);
 }

@@ -35,7 +35,7 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
             if (tree.Parent[node] >= firstKept)
                 joinsParent[node] = node >= firstKept;
         }
-        return Group(order, tree.Parent, joinsParent) with { KeepsLast = kept > 0 };
+        return Group(order, tree, joinsParent) with { KeepsLast = kept > 0 };
     }
 
     /// <summary>
@@ -44,7 +44,7 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
     public static SupernodeTree OfCliques(Graph graph, int[] order)
     {
         var tree = EliminationTree.Of(graph, Indices.Filled(graph.VertexCount, 1), order);
-        return Group(order, tree.Parent, tree.MaximalSupernodes());
+        return Group(order, tree, tree.MaximalSupernodes());
     }
 
     /// <summary>The children of each node, then the roots as one more list.</summary>
@@ -74,12 +74,14 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
     }
 
     [MethodImpl(Hot)]
-    private static SupernodeTree Group(int[] order, int[] parent, bool[] joinsParent)
+    private static SupernodeTree Group(int[] order, EliminationTree tree, bool[] joinsParent)
     {
+        int[] parent = tree.Parent;
+
         // In a postorder of the elimination tree, the supernodes' top vertices are in postorder too.
         var supernodeOf = new int[order.Length];
         int count = 0;
-        foreach (int node in Postorder(parent))
+        foreach (int node in tree.Postorder())
         {
             if (!joinsParent[node])
                 supernodeOf[node] = count++;
