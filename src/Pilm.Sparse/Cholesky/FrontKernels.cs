@@ -78,7 +78,7 @@ internal static unsafe class FrontKernels<T, TStored>
         return true;
     }
 
-    // The triangular solve L₂₁ = A₂₁ L₁₁⁻ᵀ for rows below a strip's diagonal block.
+    // The triangular solve for rows below a strip's diagonal block, up to the end of a tile.
     [MethodImpl(Hot)]
     private static void SolveStrip(
         in TiledMatrix values,
@@ -88,53 +88,25 @@ internal static unsafe class FrontKernels<T, TStored>
         TStored* strip
     )
     {
-        T reciprocal0 = T.Broadcast(diagonal->Reciprocal0);
-        T reciprocal1 = T.Broadcast(diagonal->Reciprocal1);
-        T reciprocal2 = T.Broadcast(diagonal->Reciprocal2);
-        T reciprocal3 = T.Broadcast(diagonal->Reciprocal3);
-        T l10 = T.Broadcast(diagonal->L10);
-        T l20 = T.Broadcast(diagonal->L20);
-        T l21 = T.Broadcast(diagonal->L21);
-        T l30 = T.Broadcast(diagonal->L30);
-        T l31 = T.Broadcast(diagonal->L31);
-        T l32 = T.Broadcast(diagonal->L32);
-        nint endRow = rows.End;
-        for (nint row = rows.First; row < endRow; row += T.Count)
+        var solver = new StripSolver<T>(diagonal);
+        nint row = rows.First;
+        if (T.Count < Tile && (row & Strip) != 0)
         {
-            double* entries = values.At(row, column);
-            TStored* stored = strip + InStrip(row);
-
-            T x0 = T.Load(entries) * reciprocal0;
-            StoreInBoth(x0, entries, stored);
-
-            T x1 = T.Load(entries + Tile);
-            T.SubtractProduct(ref x1, x0, l10);
-            x1 *= reciprocal1;
-            StoreInBoth(x1, entries + Tile, stored + Tile);
-
-            T x2 = T.Load(entries + 2 * Tile);
-            T.SubtractProduct(ref x2, x0, l20);
-            T.SubtractProduct(ref x2, x1, l21);
-            x2 *= reciprocal2;
-            StoreInBoth(x2, entries + 2 * Tile, stored + 2 * Tile);
-
-            T x3 = T.Load(entries + 3 * Tile);
-            T.SubtractProduct(ref x3, x0, l30);
-            T.SubtractProduct(ref x3, x1, l31);
-            T.SubtractProduct(ref x3, x2, l32);
-            x3 *= reciprocal3;
-            StoreInBoth(x3, entries + 3 * Tile, stored + 3 * Tile);
+            solver.SolveTransposed(values.At(row, column), strip + InStrip(row));
+            row += Strip;
         }
-    }
 
-    [MethodImpl(Inline)]
-    private static void StoreInBoth(T value, double* front, TStored* factor)
-    {
-        T.Store(value, front);
-        if (typeof(TStored) == typeof(float))
-            T.Store(value, (float*)factor);
-        else
-            T.Store(value, (double*)factor);
+        double* entries = values.At(row, column);
+        TStored* stored = strip + InStrip(row);
+        for (nint endRow = rows.End; row < endRow; row += Tile)
+        {
+            solver.SolveTransposed(entries, stored);
+            if (T.Count < Tile)
+                solver.SolveTransposed(entries + Strip, stored + Strip);
+            entries += TiledMatrix.TriangleBandLength(row);
+            stored += Strip * Tile;
+            Prefetch.Ahead(stored);
+        }
     }
 
     [MethodImpl(Inline)]

@@ -21,6 +21,7 @@ internal sealed class FrontPlan
         Fronts = new Front[tree.Count];
         EliminatedFronts = tree.KeepsLast ? tree.Count - 1 : tree.Count;
         Dimension = matrix.Offset[vertexCount];
+        AllPairs = matrix.AllPairs;
         Rows = ScalarRows(matrix, FindUpdateVertices(matrix));
         RelativeIndices = new int[Rows.Length];
         FrontRowOfBlock = new int[matrix.ColumnStart[vertexCount]];
@@ -47,6 +48,9 @@ internal sealed class FrontPlan
     public IndexLists Children { get; }
 
     public int Dimension { get; }
+
+    /// <summary>Whether every block is 2 by 2, so that rows come in pairs.</summary>
+    public bool AllPairs { get; }
 
     /// <summary>For each front in turn, the scalar rows of its update matrix.</summary>
     public int[] Rows { get; }

@@ -126,43 +126,13 @@ internal static unsafe class InverseKernels<T>
             return;
         }
 
-        T reciprocal0 = T.Broadcast(diagonal->Reciprocal0);
-        T reciprocal1 = T.Broadcast(diagonal->Reciprocal1);
-        T reciprocal2 = T.Broadcast(diagonal->Reciprocal2);
-        T reciprocal3 = T.Broadcast(diagonal->Reciprocal3);
-        T l10 = T.Broadcast(diagonal->L10);
-        T l20 = T.Broadcast(diagonal->L20);
-        T l21 = T.Broadcast(diagonal->L21);
-        T l30 = T.Broadcast(diagonal->L30);
-        T l31 = T.Broadcast(diagonal->L31);
-        T l32 = T.Broadcast(diagonal->L32);
+        var solver = new StripSolver<T>(diagonal);
         double* mirrored = inverse.Row(column);
         nint endRow = rows.End;
         for (nint row = rows.First; row < endRow; row += Strip)
         {
             double* entries = inverse.At(row, column);
-
-            T x3 = T.Load(entries + 3 * Tile) * reciprocal3;
-            T.Store(x3, entries + 3 * Tile);
-
-            T x2 = T.Load(entries + 2 * Tile);
-            T.SubtractProduct(ref x2, x3, l32);
-            x2 *= reciprocal2;
-            T.Store(x2, entries + 2 * Tile);
-
-            T x1 = T.Load(entries + Tile);
-            T.SubtractProduct(ref x1, x3, l31);
-            T.SubtractProduct(ref x1, x2, l21);
-            x1 *= reciprocal1;
-            T.Store(x1, entries + Tile);
-
-            T x0 = T.Load(entries);
-            T.SubtractProduct(ref x0, x3, l30);
-            T.SubtractProduct(ref x0, x2, l20);
-            T.SubtractProduct(ref x0, x1, l10);
-            x0 *= reciprocal0;
-            T.Store(x0, entries);
-
+            solver.Solve(entries);
             TiledMatrix.Transpose(entries, mirrored + row * Tile);
         }
     }

@@ -55,7 +55,7 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
             TiledMatrix inverse = InverseOn(s);
             InverseAssembly.ClearPivotColumns(front, inverse);
             if (plan.Parent[s] >= 0)
-                GatherFromParent(front, inverse, InverseOn(plan.Parent[s]), matrix.AllPairs);
+                GatherFromParent(front, inverse, InverseOn(plan.Parent[s]));
 
             if (s < Eliminated)
             {
@@ -80,11 +80,11 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
     }
 
     [MethodImpl(Hot)]
-    private void GatherFromParent(in Front front, TiledMatrix inverse, TiledMatrix parent, bool allPairs)
+    private void GatherFromParent(in Front front, TiledMatrix inverse, TiledMatrix parent)
     {
         fixed (int* relative = plan.RelativeIndices.AsSpan(front.FirstRow))
         {
-            if (allPairs)
+            if (plan.AllPairs)
                 InverseAssembly.GatherPairs(front, inverse, relative, parent);
             else
                 InverseAssembly.Gather(front, inverse, relative, parent);
@@ -156,7 +156,15 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
             {
                 TStored* factor = columns + front.FactorStart;
                 DiagonalBlock* diagonal = diagonals + front.FirstStrip;
-                SolveKernels<TTile, TStored>.Forward(front, rows + front.FirstRow, factor, diagonal, padded, dense);
+                SolveKernels<TTile, TStored>.Forward(
+                    front,
+                    rows + front.FirstRow,
+                    plan.AllPairs,
+                    factor,
+                    diagonal,
+                    padded,
+                    dense
+                );
             }
             for (int s = backwardFronts - 1; s >= 0; s--)
             {
@@ -167,6 +175,7 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : Ch
                 SolveKernels<TTile, TStored>.Backward(
                     front,
                     rows + front.FirstRow,
+                    plan.AllPairs,
                     factorEnd,
                     diagonalEnd,
                     padded,

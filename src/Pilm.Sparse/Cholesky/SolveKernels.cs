@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Pilm.Sparse.Vectors;
 using static Pilm.Sparse.Cholesky.Front;
 using static Pilm.Sparse.Vectors.Hints;
@@ -17,6 +18,7 @@ internal static unsafe class SolveKernels<T, TStored>
     public static void Forward(
         in Front front,
         int* rows,
+        bool allPairs,
         TStored* factor,
         DiagonalBlock* diagonal,
         double* x,
@@ -32,13 +34,13 @@ internal static unsafe class SolveKernels<T, TStored>
         for (int column = 0; column < pivots; column += Strip)
         {
             // Past the last pivot these read a later front's entries, which meet only zeros in the factor.
-            double* sums = dense + column;
+            double* updates = dense + column;
             double* b = pivotEntries + column;
             DiagonalBlock* d = diagonal;
-            double y0 = (b[0] - sums[0]) * d->Reciprocal0;
-            double y1 = (b[1] - sums[1] - d->L10 * y0) * d->Reciprocal1;
-            double y2 = (b[2] - sums[2] - d->L20 * y0 - d->L21 * y1) * d->Reciprocal2;
-            double y3 = (b[3] - sums[3] - d->L30 * y0 - d->L31 * y1 - d->L32 * y2) * d->Reciprocal3;
+            double y0 = (b[0] + updates[0]) * d->Reciprocal0;
+            double y1 = (b[1] + updates[1] - d->L10 * y0) * d->Reciprocal1;
+            double y2 = (b[2] + updates[2] - d->L20 * y0 - d->L21 * y1) * d->Reciprocal2;
+            double y3 = (b[3] + updates[3] - d->L30 * y0 - d->L31 * y1 - d->L32 * y2) * d->Reciprocal3;
             StoreStrip(b, y0, y1, y2, y3);
 
             T scale0 = T.Broadcast(y0);
@@ -47,20 +49,19 @@ internal static unsafe class SolveKernels<T, TStored>
             T scale3 = T.Broadcast(y3);
             for (nint row = TileBelow(column); row < height; row += Tile)
             {
-                T sum = T.MultiplyAdd(Load(factor), scale0, T.Load(dense + row));
-                sum = T.MultiplyAdd(Load(factor + Tile), scale1, sum);
-                sum = T.MultiplyAdd(Load(factor + 2 * Tile), scale2, sum);
-                sum = T.MultiplyAdd(Load(factor + 3 * Tile), scale3, sum);
+                Prefetch.Ahead(factor);
+                T sum = T.Load(dense + row);
+                T.SubtractProduct(ref sum, Load(factor), scale0);
+                T.SubtractProduct(ref sum, Load(factor + Tile), scale1);
+                T.SubtractProduct(ref sum, Load(factor + 2 * Tile), scale2);
+                T.SubtractProduct(ref sum, Load(factor + 3 * Tile), scale3);
                 T.Store(sum, dense + row);
                 factor += Strip * Tile;
             }
             diagonal++;
         }
 
-        double* update = dense + front.PaddedPivots;
-        nint updateRows = front.UpdateRows;
-        for (nint i = 0; i < updateRows; i++)
-            x[rows[i]] -= update[i];
+        ScatterAdd(dense + front.PaddedPivots, rows, front.UpdateRows, allPairs, x);
     }
 
     /// <summary>Takes the ends of the front's columns and diagonal blocks, and walks back from there.</summary>
@@ -68,6 +69,7 @@ internal static unsafe class SolveKernels<T, TStored>
     public static void Backward(
         in Front front,
         int* rows,
+        bool allPairs,
         TStored* factorEnd,
         DiagonalBlock* diagonalEnd,
         double* x,
@@ -76,15 +78,15 @@ internal static unsafe class SolveKernels<T, TStored>
     {
         nint height = front.Height;
         double* pivotEntries = x + front.FirstColumn;
-        double* gathered = dense + front.PaddedPivots;
-        T.Store(default, dense + height - Tile);
-        for (nint row = 0; row < front.PaddedPivots; row += Tile)
-            T.Store(default, dense + row);
-        nint updateRows = front.UpdateRows;
-        for (nint i = 0; i < updateRows; i++)
-            gathered[i] = x[rows[i]];
+        int pivots = front.PaddedPivots;
 
-        for (int column = front.PaddedPivots - Strip; column >= 0; column -= Strip)
+        // The first tile of a strip may hold its own rows, and the last may hold padding. Both meet only zeros.
+        T.Store(default, dense + height - Tile);
+        for (nint row = 0; row < pivots; row += Tile)
+            T.Store(default, dense + row);
+        Gather(x, rows, front.UpdateRows, allPairs, dense + pivots);
+
+        for (int column = pivots - Strip; column >= 0; column -= Strip)
         {
             T sum0 = default;
             T sum1 = default;
@@ -94,20 +96,21 @@ internal static unsafe class SolveKernels<T, TStored>
             for (nint row = height - Tile; row >= top; row -= Tile)
             {
                 factorEnd -= Strip * Tile;
+                Prefetch.Behind(factorEnd);
                 T known = T.Load(dense + row);
-                sum0 = T.MultiplyAdd(Load(factorEnd), known, sum0);
-                sum1 = T.MultiplyAdd(Load(factorEnd + Tile), known, sum1);
-                sum2 = T.MultiplyAdd(Load(factorEnd + 2 * Tile), known, sum2);
-                sum3 = T.MultiplyAdd(Load(factorEnd + 3 * Tile), known, sum3);
+                T.SubtractProduct(ref sum0, Load(factorEnd), known);
+                T.SubtractProduct(ref sum1, Load(factorEnd + Tile), known);
+                T.SubtractProduct(ref sum2, Load(factorEnd + 2 * Tile), known);
+                T.SubtractProduct(ref sum3, Load(factorEnd + 3 * Tile), known);
             }
 
             diagonalEnd--;
             DiagonalBlock* d = diagonalEnd;
             double* b = pivotEntries + column;
-            double y3 = (b[3] - T.Sum(sum3)) * d->Reciprocal3;
-            double y2 = (b[2] - T.Sum(sum2) - d->L32 * y3) * d->Reciprocal2;
-            double y1 = (b[1] - T.Sum(sum1) - d->L31 * y3 - d->L21 * y2) * d->Reciprocal1;
-            double y0 = (b[0] - T.Sum(sum0) - d->L30 * y3 - d->L20 * y2 - d->L10 * y1) * d->Reciprocal0;
+            double y3 = (b[3] + T.Sum(sum3)) * d->Reciprocal3;
+            double y2 = (b[2] + T.Sum(sum2) - d->L32 * y3) * d->Reciprocal2;
+            double y1 = (b[1] + T.Sum(sum1) - d->L31 * y3 - d->L21 * y2) * d->Reciprocal1;
+            double y0 = (b[0] + T.Sum(sum0) - d->L30 * y3 - d->L20 * y2 - d->L10 * y1) * d->Reciprocal0;
             StoreStrip(b, y0, y1, y2, y3);
             StoreStrip(dense + column, y0, y1, y2, y3);
         }
@@ -117,12 +120,43 @@ internal static unsafe class SolveKernels<T, TStored>
     private static T Load(TStored* source) =>
         typeof(TStored) == typeof(float) ? T.Load((float*)source) : T.Load((double*)source);
 
+    // As one vector, because a later load of it would have to wait for four single stores to reach the cache.
     [MethodImpl(Inline)]
     private static void StoreStrip(double* target, double y0, double y1, double y2, double y3)
     {
-        target[0] = y0;
-        target[1] = y1;
-        target[2] = y2;
-        target[3] = y3;
+        if (Vector256.IsHardwareAccelerated)
+        {
+            Vector256.Create(y0, y1, y2, y3).Store(target);
+            return;
+        }
+        Vector128.Create(y0, y1).Store(target);
+        Vector128.Create(y2, y3).Store(target + 2);
+    }
+
+    [MethodImpl(Inline)]
+    private static void ScatterAdd(double* source, int* rows, nint count, bool allPairs, double* x)
+    {
+        if (allPairs)
+        {
+            for (nint i = 0; i < count; i += 2)
+                (Vector128.Load(x + rows[i]) + Vector128.Load(source + i)).Store(x + rows[i]);
+            return;
+        }
+        for (nint i = 0; i < count; i++)
+            x[rows[i]] += source[i];
+    }
+
+    // From the last row, which is the first to be needed.
+    [MethodImpl(Inline)]
+    private static void Gather(double* x, int* rows, nint count, bool allPairs, double* target)
+    {
+        if (allPairs)
+        {
+            for (nint i = count - 2; i >= 0; i -= 2)
+                Vector128.Load(x + rows[i]).Store(target + i);
+            return;
+        }
+        for (nint i = count - 1; i >= 0; i--)
+            target[i] = x[rows[i]];
     }
 }

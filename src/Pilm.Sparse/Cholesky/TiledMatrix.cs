@@ -20,6 +20,10 @@ internal readonly unsafe struct TiledMatrix(double* origin, nint columns, nint g
     [MethodImpl(Inline)]
     public static TiledMatrix Rectangle(double* origin, nint columns) => new(origin, columns, growth: 0);
 
+    /// <summary>The distance from the band of a triangle that starts at this row to the next.</summary>
+    [MethodImpl(Inline)]
+    public static nint TriangleBandLength(nint firstRow) => (firstRow + Tile) * Tile;
+
     /// <summary>Copies a 4 by 4 block to its transpose. The columns of both lie one tile apart.</summary>
     [MethodImpl(Inline)]
     public static void Transpose(double* source, double* target)

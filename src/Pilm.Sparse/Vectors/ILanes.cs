@@ -15,9 +15,6 @@ internal unsafe interface ILanes<T>
 
     static abstract T Broadcast(double value);
 
-    /// <summary>a · b + c, fused where the CPU can.</summary>
-    static abstract T MultiplyAdd(T a, T b, T c);
-
     /// <summary>sum −= a · b, fused where the CPU can. In place, or the JIT would copy between registers.</summary>
     static abstract void SubtractProduct(ref T sum, T a, T b);
 

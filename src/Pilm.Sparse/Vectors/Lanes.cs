@@ -23,10 +23,6 @@ internal unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
     public static Lanes512 Broadcast(double value) => new(Vector512.Create(value));
 
     [MethodImpl(Inline)]
-    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
-        new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
-
-    [MethodImpl(Inline)]
     public static void SubtractProduct(ref Lanes512 sum, Lanes512 a, Lanes512 b)
     {
         if (Avx512F.IsSupported)
@@ -63,14 +59,13 @@ internal unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     public static Lanes256 Load(double* source) => new(Vector256.Load(source));
 
     [MethodImpl(Inline)]
-    public static Lanes256 Load(float* source) => new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()));
+    public static Lanes256 Load(float* source) =>
+        Avx.IsSupported
+            ? new(Avx.ConvertToVector256Double(Vector128.Load(source)))
+            : new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()));
 
     [MethodImpl(Inline)]
     public static Lanes256 Broadcast(double value) => new(Vector256.Create(value));
-
-    [MethodImpl(Inline)]
-    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
-        new(Vector256.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 
     [MethodImpl(Inline)]
     public static void SubtractProduct(ref Lanes256 sum, Lanes256 a, Lanes256 b)
@@ -91,8 +86,13 @@ internal unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
     public static void Store(Lanes256 value, double* target) => value._lanes.Store(target);
 
     [MethodImpl(Inline)]
-    public static void Store(Lanes256 value, float* target) =>
-        Vector256.Narrow(value._lanes, value._lanes).GetLower().Store(target);
+    public static void Store(Lanes256 value, float* target)
+    {
+        if (Avx.IsSupported)
+            Avx.ConvertToVector128Single(value._lanes).Store(target);
+        else
+            Vector256.Narrow(value._lanes, value._lanes).GetLower().Store(target);
+    }
 
     [MethodImpl(Inline)]
     public static double Sum(Lanes256 value) => Lanes128.Sum(new(value._lanes.GetLower() + value._lanes.GetUpper()));
@@ -114,10 +114,6 @@ internal unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
 
     [MethodImpl(Inline)]
     public static Lanes128 Broadcast(double value) => new(Vector128.Create(value));
-
-    [MethodImpl(Inline)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
-        new(Vector128.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
 
     [MethodImpl(Inline)]
     public static void SubtractProduct(ref Lanes128 sum, Lanes128 a, Lanes128 b)
@@ -162,10 +158,6 @@ internal unsafe struct OneLane(double lane) : ILanes<OneLane>
     public static OneLane Broadcast(double value) => new(value);
 
     [MethodImpl(Inline)]
-    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>
-        new(double.MultiplyAddEstimate(a._lane, b._lane, c._lane));
-
-    [MethodImpl(Inline)]
     public static void SubtractProduct(ref OneLane sum, OneLane a, OneLane b) =>
         sum._lane = double.MultiplyAddEstimate(-a._lane, b._lane, sum._lane);
 
@@ -207,10 +199,6 @@ internal unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
 
     [MethodImpl(Inline)]
     public static Twice<T> Broadcast(double value) => new(T.Broadcast(value), T.Broadcast(value));
-
-    [MethodImpl(Inline)]
-    public static Twice<T> MultiplyAdd(Twice<T> a, Twice<T> b, Twice<T> c) =>
-        new(T.MultiplyAdd(a._low, b._low, c._low), T.MultiplyAdd(a._high, b._high, c._high));
 
     [MethodImpl(Inline)]
     public static void SubtractProduct(ref Twice<T> sum, Twice<T> a, Twice<T> b)
