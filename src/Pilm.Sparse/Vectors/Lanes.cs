@@ -1,13 +1,15 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Sparse.Vectors;
 
 /// <summary>One AVX-512 register.</summary>
-internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
+internal unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
 {
-    private readonly Vector512<double> _lanes = lanes;
+    private Vector512<double> _lanes = lanes;
 
     public static int Count => 8;
 
@@ -21,14 +23,16 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
     public static Lanes512 Broadcast(double value) => new(Vector512.Create(value));
 
     [MethodImpl(Inline)]
-    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
-        new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+    public static void SubtractProduct(ref Lanes512 sum, Lanes512 a, Lanes512 b)
+    {
+        if (Avx512F.IsSupported)
+            sum._lanes = Avx512F.FusedMultiplyAddNegated(a._lanes, b._lanes, sum._lanes);
+        else
+            sum._lanes = Vector512.MultiplyAddEstimate(-a._lanes, b._lanes, sum._lanes);
+    }
 
     [MethodImpl(Inline)]
     public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a._lanes + b._lanes);
-
-    [MethodImpl(Inline)]
-    public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a._lanes - b._lanes);
 
     [MethodImpl(Inline)]
     public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a._lanes * b._lanes);
@@ -45,9 +49,9 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
 }
 
 /// <summary>One AVX2 register.</summary>
-internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
+internal unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
 {
-    private readonly Vector256<double> _lanes = lanes;
+    private Vector256<double> _lanes = lanes;
 
     public static int Count => 4;
 
@@ -55,20 +59,25 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
     public static Lanes256 Load(double* source) => new(Vector256.Load(source));
 
     [MethodImpl(Inline)]
-    public static Lanes256 Load(float* source) => new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()));
+    public static Lanes256 Load(float* source) =>
+        Avx.IsSupported
+            ? new(Avx.ConvertToVector256Double(Vector128.Load(source)))
+            : new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()));
 
     [MethodImpl(Inline)]
     public static Lanes256 Broadcast(double value) => new(Vector256.Create(value));
 
     [MethodImpl(Inline)]
-    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
-        new(Vector256.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+    public static void SubtractProduct(ref Lanes256 sum, Lanes256 a, Lanes256 b)
+    {
+        if (Fma.IsSupported)
+            sum._lanes = Fma.MultiplyAddNegated(a._lanes, b._lanes, sum._lanes);
+        else
+            sum._lanes = Vector256.MultiplyAddEstimate(-a._lanes, b._lanes, sum._lanes);
+    }
 
     [MethodImpl(Inline)]
     public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a._lanes + b._lanes);
-
-    [MethodImpl(Inline)]
-    public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a._lanes - b._lanes);
 
     [MethodImpl(Inline)]
     public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a._lanes * b._lanes);
@@ -77,17 +86,22 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
     public static void Store(Lanes256 value, double* target) => value._lanes.Store(target);
 
     [MethodImpl(Inline)]
-    public static void Store(Lanes256 value, float* target) =>
-        Vector256.Narrow(value._lanes, value._lanes).GetLower().Store(target);
+    public static void Store(Lanes256 value, float* target)
+    {
+        if (Avx.IsSupported)
+            Avx.ConvertToVector128Single(value._lanes).Store(target);
+        else
+            Vector256.Narrow(value._lanes, value._lanes).GetLower().Store(target);
+    }
 
     [MethodImpl(Inline)]
     public static double Sum(Lanes256 value) => Lanes128.Sum(new(value._lanes.GetLower() + value._lanes.GetUpper()));
 }
 
 /// <summary>One NEON or SSE register.</summary>
-internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
+internal unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
 {
-    private readonly Vector128<double> _lanes = lanes;
+    private Vector128<double> _lanes = lanes;
 
     public static int Count => 2;
 
@@ -102,14 +116,16 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
     public static Lanes128 Broadcast(double value) => new(Vector128.Create(value));
 
     [MethodImpl(Inline)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
-        new(Vector128.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+    public static void SubtractProduct(ref Lanes128 sum, Lanes128 a, Lanes128 b)
+    {
+        if (AdvSimd.Arm64.IsSupported)
+            sum._lanes = AdvSimd.Arm64.FusedMultiplySubtract(sum._lanes, a._lanes, b._lanes);
+        else
+            sum._lanes = Vector128.MultiplyAddEstimate(-a._lanes, b._lanes, sum._lanes);
+    }
 
     [MethodImpl(Inline)]
     public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a._lanes + b._lanes);
-
-    [MethodImpl(Inline)]
-    public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a._lanes - b._lanes);
 
     [MethodImpl(Inline)]
     public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a._lanes * b._lanes);
@@ -126,9 +142,9 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
 }
 
 /// <summary>The fallback without vector instructions.</summary>
-internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
+internal unsafe struct OneLane(double lane) : ILanes<OneLane>
 {
-    private readonly double _lane = lane;
+    private double _lane = lane;
 
     public static int Count => 1;
 
@@ -142,14 +158,11 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
     public static OneLane Broadcast(double value) => new(value);
 
     [MethodImpl(Inline)]
-    public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane c) =>
-        new(double.MultiplyAddEstimate(a._lane, b._lane, c._lane));
+    public static void SubtractProduct(ref OneLane sum, OneLane a, OneLane b) =>
+        sum._lane = double.MultiplyAddEstimate(-a._lane, b._lane, sum._lane);
 
     [MethodImpl(Inline)]
     public static OneLane operator +(OneLane a, OneLane b) => new(a._lane + b._lane);
-
-    [MethodImpl(Inline)]
-    public static OneLane operator -(OneLane a, OneLane b) => new(a._lane - b._lane);
 
     [MethodImpl(Inline)]
     public static OneLane operator *(OneLane a, OneLane b) => new(a._lane * b._lane);
@@ -166,11 +179,11 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
 
 /// <summary>Two narrower registers side by side.</summary>
 [method: MethodImpl(Inline)]
-internal readonly unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
+internal unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
     where T : struct, ILanes<T>
 {
-    private readonly T _low = low;
-    private readonly T _high = high;
+    private T _low = low;
+    private T _high = high;
 
     public static int Count
     {
@@ -188,14 +201,14 @@ internal readonly unsafe struct Twice<T>(T low, T high) : ILanes<Twice<T>>
     public static Twice<T> Broadcast(double value) => new(T.Broadcast(value), T.Broadcast(value));
 
     [MethodImpl(Inline)]
-    public static Twice<T> MultiplyAdd(Twice<T> a, Twice<T> b, Twice<T> c) =>
-        new(T.MultiplyAdd(a._low, b._low, c._low), T.MultiplyAdd(a._high, b._high, c._high));
+    public static void SubtractProduct(ref Twice<T> sum, Twice<T> a, Twice<T> b)
+    {
+        T.SubtractProduct(ref sum._low, a._low, b._low);
+        T.SubtractProduct(ref sum._high, a._high, b._high);
+    }
 
     [MethodImpl(Inline)]
     public static Twice<T> operator +(Twice<T> a, Twice<T> b) => new(a._low + b._low, a._high + b._high);
-
-    [MethodImpl(Inline)]
-    public static Twice<T> operator -(Twice<T> a, Twice<T> b) => new(a._low - b._low, a._high - b._high);
 
     [MethodImpl(Inline)]
     public static Twice<T> operator *(Twice<T> a, Twice<T> b) => new(a._low * b._low, a._high * b._high);
