@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -48,6 +49,7 @@ internal sealed class IdTable
 
     public string this[int index] => Encoding.UTF8.GetString(Bytes(index));
 
+    [MethodImpl(Inline)]
     public ReadOnlySpan<byte> Bytes(int index) => _text.AsSpan(StartOf(index).._ends[index]);
 
     /// <summary>The id's index, or −1.</summary>
@@ -88,30 +90,83 @@ internal sealed class IdTable
 
     public int Add(string id) => Add(Encoding.UTF8.GetBytes(id));
 
-    [MethodImpl(Inline)]
-    private static ulong KeyOf(ReadOnlySpan<byte> id)
+    /// <summary>Draws into the cache what it takes to find these keys, with the misses overlapping.</summary>
+    /// <returns>A number without meaning, which keeps the compiler from dropping the reads.</returns>
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    public int Prefetch(ReadOnlySpan<ulong> keys)
     {
-        if (id.Length <= sizeof(ulong))
+        if (_slots.Length == 0)
+            return 0;
+        int sum = 0;
+        foreach (ulong key in keys)
+            sum += _slots[HomeOf(key)].Ordinal;
+
+        // A long id is compared with its text as well.
+        foreach (ulong key in keys)
         {
-            ulong key = 0;
-            foreach (byte part in id)
-                key = key << 8 | part;
-            return key;
+            if (key >= LongIdMark && _slots[HomeOf(key)] is { IsEmpty: false } slot && slot.Key == key)
+                sum += _text[StartOf(slot.Index)];
         }
+        return sum;
+    }
+
+    /// <summary>Draws the bytes of these ids into the cache, with the misses overlapping.</summary>
+    /// <inheritdoc cref="Prefetch(ReadOnlySpan{ulong})"/>
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    public int Prefetch(ReadOnlySpan<int> indices)
+    {
+        int sum = 0;
+        foreach (int index in indices)
+            sum += _ends[index];
+        foreach (int index in indices)
+            sum += _ends[index] > 0 ? _text[_ends[index] - 1] : 0;
+        return sum;
+    }
+
+    [MethodImpl(Inline)]
+    public static ulong KeyOf(ReadOnlySpan<byte> id)
+    {
+        if (id.Length > sizeof(ulong))
+            return KeyOfLongId(id);
+        if (id.Length >= sizeof(uint))
+        {
+            // Two reads that overlap cover any of these lengths without a loop.
+            int tailStart = id.Length - sizeof(uint);
+            ulong head = BinaryPrimitives.ReadUInt32LittleEndian(id);
+            ulong tail = BinaryPrimitives.ReadUInt32LittleEndian(id[tailStart..]);
+            return head | tail << 8 * tailStart;
+        }
+        ulong key = 0;
+        foreach (byte part in id)
+            key = key << 8 | part;
+        return key;
+    }
+
+    [MethodImpl(Hot)]
+    private static ulong KeyOfLongId(ReadOnlySpan<byte> id)
+    {
         var hash = new HashCode();
         hash.AddBytes(id);
         return LongIdMark | (uint)hash.ToHashCode();
     }
 
+    [MethodImpl(Inline)]
     private int StartOf(int index) => index == 0 ? 0 : _ends[index - 1];
+
+    // The slot at which the search for a key begins.
+    [MethodImpl(Inline)]
+    private int HomeOf(ulong key)
+    {
+        ulong mixed = (key ^ key >> 29) * FirstMixer;
+        mixed = (mixed ^ mixed >> 32) * SecondMixer;
+        return (int)(mixed >> 33) & (_slots.Length - 1);
+    }
 
     [MethodImpl(Inline)]
     private ref Slot SlotOf(ReadOnlySpan<byte> id, ulong key)
     {
         int mask = _slots.Length - 1;
-        ulong mixed = (key ^ key >> 29) * FirstMixer;
-        mixed = (mixed ^ mixed >> 32) * SecondMixer;
-        for (int at = (int)(mixed >> 33) & mask; ; at = (at + 1) & mask)
+        for (int at = HomeOf(key); ; at = (at + 1) & mask)
         {
             ref Slot slot = ref _slots[at];
             if (slot.IsEmpty)

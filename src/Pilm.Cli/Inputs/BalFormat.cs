@@ -18,6 +18,6 @@ internal sealed class BalFormat : IInputFormat
             throw new InputException(
                 "--range-bias, --range-scale, --snoop and --variance-components apply to networks, not to BAL files."
             );
-        return BalFile.Read(path, TextFile.ReadUtf8(path, options.Text, new Findings()).Span);
+        return BalFile.Read(path, TextFile.ReadUtf8(path, options.Text, new Findings()));
     }
 }

@@ -24,12 +24,12 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     public bool IsBundle() => InputFormats.Find(Path) is BalFormat;
 
-    public Job Read(RunSettings settings)
+    public Job Read(RunSettings settings, int threads = 1)
     {
         CheckExists();
         IInputFormat format = InputFormats.Find(Path) ?? throw InputFormats.Unrecognised(Path);
         bool seeksBlunders = settings.Loss != Loss.None || settings.Snoop;
-        var text = new InputOptions(AngleUnit, Encoding) { Wording = FlagWording.Instance };
+        var text = new InputOptions(AngleUnit, Encoding) { Wording = FlagWording.Instance, Threads = threads };
         var preparation = new PreparationOptions(RangeBias, RangeScale, AverageRanges: !seeksBlunders);
 
         Job job = format.Read(Path, new ReadOptions(text, preparation, settings));

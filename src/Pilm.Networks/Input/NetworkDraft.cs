@@ -1,5 +1,4 @@
 using Pilm.Model;
-using Pilm.Sparse;
 
 namespace Pilm.Networks.Input;
 
@@ -9,25 +8,14 @@ internal delegate double Correlation(int earlier, int later);
 /// <summary>The observations of a network while a reader collects them.</summary>
 internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 {
-    private readonly Dictionary<(int Station, string Name), int> _namedSets = [];
     private readonly List<double> _lifts = [];
     private readonly List<CorrelatedGroup> _groups = [];
-    private int _setCount;
 
     public Findings Findings { get; } = findings;
 
-    public Growable<Observation> Observations { get; } = new(capacity);
+    public ObservationList Observations { get; } = new(capacity);
 
-    public int NewSet() => _setCount++;
-
-    public int SetNamed(int station, string name)
-    {
-        if (_namedSets.TryGetValue((station, name), out int known))
-            return known;
-        int set = NewSet();
-        _namedSets.Add((station, name), set);
-        return set;
-    }
+    public DirectionSets Sets { get; } = new();
 
     /// <summary>Returns the <see cref="Observation.LiftIndex"/> of a sloping sight with this lift.</summary>
     public int AddLift(double metres)
@@ -77,7 +65,7 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
             Layout = layout,
             Files = Array.ConvertAll(paths, path => Path.GetFileName(path)),
             Axes = axes,
-            SetCount = _setCount,
+            SetCount = Sets.Count,
             Lifts = [.. _lifts],
             Groups = [.. _groups],
             Rules = rules,

@@ -39,7 +39,7 @@ internal static class TextFile
     }
 
     /// <summary>The whole file as UTF-8, without a byte-order mark.</summary>
-    public static ReadOnlyMemory<byte> ReadUtf8(string path, InputOptions options, Findings findings)
+    public static ArraySegment<byte> ReadUtf8(string path, InputOptions options, Findings findings)
     {
         byte[] bytes = ReadUnlessBinary(path, findings);
         Encoding? encoding = WideEncodingOf(bytes);
@@ -50,14 +50,14 @@ internal static class TextFile
                 WarnOfCodePage(path, bytes, encoding, options.Wording, findings);
         }
 
-        ReadOnlyMemory<byte> text = encoding is null ? bytes : Encoding.Convert(encoding, Encoding.UTF8, bytes);
-        while (text.Span.StartsWith(Encoding.UTF8.Preamble))
+        ArraySegment<byte> text = encoding is null ? bytes : Encoding.Convert(encoding, Encoding.UTF8, bytes);
+        while (text.AsSpan().StartsWith(Encoding.UTF8.Preamble))
             text = text[Encoding.UTF8.Preamble.Length..];
 
-        int zero = text.Span.IndexOf((byte)0);
+        int zero = text.AsSpan().IndexOf((byte)0);
         if (zero < 0)
             return text;
-        int line = InputException.LineAt(text.Span, zero);
+        int line = InputException.LineAt(text, zero);
         throw findings.Fatal(path, line, "this line holds a zero byte, so the file is not text or is damaged.");
     }
 

@@ -5,7 +5,7 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>
 /// Consecutive rows with one <c>group</c> are correlated. Each lists its coefficients with the rows after it.
 /// </summary>
-internal sealed class CorrelationRows(CsvTable table, NetworkDraft draft)
+internal sealed class CorrelationRows(CsvTable table, NetworkDraft draft, int firstOfFile)
 {
     private readonly HashSet<string> _seen = [];
     private readonly List<double[]> _rows = [];
@@ -14,14 +14,16 @@ internal sealed class CorrelationRows(CsvTable table, NetworkDraft draft)
     private int _firstObservation;
     private int _firstLine;
 
-    /// <summary>Takes the table's current row, which is about to become the draft's next observation.</summary>
-    public void Add(int groupColumn, int correlationsColumn)
+    /// <summary>Takes the table's current row, which becomes the file's observation at this index.</summary>
+    public void Add(int index, int groupColumn, int correlationsColumn)
     {
+        if (_name == "" && table[groupColumn].IsEmpty && table[correlationsColumn].IsEmpty)
+            return;
         string name = table.Text(groupColumn);
         if (name != _name)
         {
             CloseGroup();
-            OpenGroup(name);
+            OpenGroup(name, firstOfFile + index);
         }
         string[] cells = table.Text(correlationsColumn).Split(' ', StringSplitOptions.RemoveEmptyEntries);
         if (name != "")
@@ -37,10 +39,10 @@ internal sealed class CorrelationRows(CsvTable table, NetworkDraft draft)
         _rows.Clear();
     }
 
-    private void OpenGroup(string name)
+    private void OpenGroup(string name, int firstObservation)
     {
         _name = name;
-        _firstObservation = draft.Observations.Count;
+        _firstObservation = firstObservation;
         _firstLine = table.Line;
         if (name != "" && !_seen.Add(name))
             table.Problem($"the rows of the group {UserText.Quote(name)} must stand together.");

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -19,15 +18,24 @@ internal static class CsvFolder
         Require(pointsPath, observationsPath);
 
         var findings = new Findings();
-        var points = new PointsFile(pointsPath, options, findings);
-        var observations = new ObservationsFile(observationsPath, points, options, findings);
-        var draft = new NetworkDraft(findings, observations.RowEstimate + points.ObservedCoordinateCount);
-        observations.ReadInto(draft, ObservationsIndex, Use.Observed);
-        if (File.Exists(constraintsPath))
-        {
-            var constraints = new ObservationsFile(constraintsPath, points, options, findings);
-            constraints.ReadInto(draft, ConstraintsIndex, Use.Constraint);
-        }
+        var observations = new EarlyFile(observationsPath, ObservationRows.Columns, options);
+        EarlyFile? constraints = File.Exists(constraintsPath)
+            ? new EarlyFile(constraintsPath, ObservationRows.Columns, options)
+            : null;
+        PointsFile points = null!;
+        Action[] loads =
+        [
+            () => points = new PointsFile(pointsPath, options, findings),
+            observations.Load,
+            () => constraints?.Load(),
+        ];
+        Threads.For(loads.Length, options.Threads, index => loads[index]());
+
+        int rowCount = observations.RowCount + (constraints?.RowCount ?? 0);
+        var draft = new NetworkDraft(findings, rowCount + points.ObservedCoordinateCount);
+        ReadRows(observations, ObservationsIndex, Use.Observed);
+        if (constraints is not null)
+            ReadRows(constraints, ConstraintsIndex, Use.Constraint);
         AddObservedCoordinates(points, draft.Observations);
 
         string[] paths = [pointsPath, observationsPath, constraintsPath];
@@ -39,6 +47,9 @@ internal static class CsvFolder
             Axes.EastNorth,
             new AdjustmentRules()
         );
+
+        void ReadRows(EarlyFile file, byte index, Use use) =>
+            new ObservationsFile(file.Take(findings), new RowContext(points, options, index, use), draft).Read();
     }
 
     private static string Find(string folder, string name)
@@ -61,7 +72,7 @@ internal static class CsvFolder
     }
 
     [MethodImpl(Hot)]
-    private static void AddObservedCoordinates(PointsFile file, Growable<Observation> observations)
+    private static void AddObservedCoordinates(PointsFile file, ObservationList observations)
     {
         ObservationKind heightKind = file.Layout == Layout.X ? ObservationKind.X : ObservationKind.Z;
         for (int index = 0; index < file.Points.Count; index++)

@@ -13,12 +13,14 @@ internal sealed class CsvHeader
     private readonly Findings _findings;
     private readonly Dictionary<string, int> _positions = [];
 
-    public CsvHeader(string path, ReadOnlyMemory<byte> text, Column[] columns, InputOptions options, Findings findings)
+    public CsvHeader(string path, ArraySegment<byte> text, Column[] columns, InputOptions options, Findings findings)
     {
         _path = path;
         _findings = findings;
-        Rows = Search(text, columns);
-        Headings = Rows.Texts();
+        var row = new CsvRow();
+        Splitter = Search(text, columns, row);
+        Line = row.Line;
+        Headings = row.Texts();
         foreach (Column column in columns)
         {
             int position = Locate(column);
@@ -29,8 +31,10 @@ internal sealed class CsvHeader
         WarnOfIgnored();
     }
 
-    /// <summary>The file's rows, of which the header was the last to be read.</summary>
-    public CsvRows Rows { get; }
+    /// <summary>Has the file's separator, and stands after the header at first.</summary>
+    public CsvSplitter Splitter { get; }
+
+    public int Line { get; }
 
     public string[] Headings { get; }
 
@@ -44,7 +48,7 @@ internal sealed class CsvHeader
         string.Join(separator, columns.Select(column => column.Name));
 
     // The wanted columns that a row names, or none if it cannot be a header.
-    private static Column[] KnownColumns(CsvRows row, Column[] columns)
+    private static Column[] KnownColumns(CsvRow row, Column[] columns)
     {
         string[] names = Array.ConvertAll(row.Texts(), heading =>
             heading.Length > Limits.IdBytes ? "" : NameOf(heading)
@@ -55,7 +59,8 @@ internal sealed class CsvHeader
         return Array.FindAll(columns, column => names.Any(column.Answers));
     }
 
-    private CsvRows Search(ReadOnlyMemory<byte> text, Column[] columns)
+    // Leaves the header in the row.
+    private CsvSplitter Search(ArraySegment<byte> text, Column[] columns, CsvRow row)
     {
         var nearest = new NearMiss(
             0,
@@ -64,23 +69,23 @@ internal sealed class CsvHeader
         );
         foreach (byte separator in Separators)
         {
-            var rows = new CsvRows(text, separator);
-            while (rows.Read() && rows.Line <= Limits.LinesAboveHeader)
+            var splitter = new CsvSplitter(text, separator);
+            while (splitter.Read(row) && row.Line <= Limits.LinesAboveHeader)
             {
-                if (rows.Fault is { } fault && separator == ',')
-                    nearest = new NearMiss(0, rows.Line, fault);
-                Column[] known = KnownColumns(rows, columns);
+                if (row.Fault is { } fault && separator == ',')
+                    nearest = new NearMiss(0, row.Line, fault);
+                Column[] known = KnownColumns(row, columns);
                 if (known.Length < MinKnownColumns)
                     continue;
                 Column[] missing = [.. columns.Where(column => column.IsRequired).Except(known)];
                 if (missing.Length == 0)
-                    return rows;
+                    return splitter;
                 string cause = $"the header has no column {NamesOf(missing, " and no ")}.";
                 if (known.Length > nearest.KnownCount)
-                    nearest = new NearMiss(known.Length, rows.Line, cause);
+                    nearest = new NearMiss(known.Length, row.Line, cause);
             }
         }
-        bool isEmpty = text.Span.Trim(" \r\n"u8).IsEmpty;
+        bool isEmpty = text.AsSpan().Trim(" \r\n"u8).IsEmpty;
         throw _findings.Fatal(_path, nearest.Line, isEmpty ? "the file is empty." : nearest.Cause);
     }
 
@@ -117,10 +122,10 @@ internal sealed class CsvHeader
             return;
         string noun = ignored.Length > 1 ? "columns" : "column";
         string names = string.Join(", ", ignored.Take(MaxIgnoredNamed).Select(UserText.Quote));
-        _findings.Warn(_path, Rows.Line, $"ignored the {noun} {names}.");
+        _findings.Warn(_path, Line, $"ignored the {noun} {names}.");
     }
 
-    private InputException Fatal(string cause) => _findings.Fatal(_path, Rows.Line, cause);
+    private InputException Fatal(string cause) => _findings.Fatal(_path, Line, cause);
 
     private sealed record NearMiss(int KnownCount, int Line, string Cause);
 }

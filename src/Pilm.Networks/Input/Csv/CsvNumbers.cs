@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
@@ -13,56 +12,27 @@ namespace Pilm.Networks.Input.Csv;
 /// </summary>
 internal sealed partial class CsvNumbers
 {
-    // Up to 15 digits and their power of ten are both exact, so one division rounds correctly.
-    private const int ExactDigits = 15;
-
     // Thousands are unmistakable when grouped by blanks or apostrophes, or when the other mark follows them.
     private const string GroupedByBlanks = @"(?:(?<group>[ '\u00A0\u202F])[0-9]{3})+(?:[.,][0-9]+)?";
     private const string GroupedByCommas = @"(?:(?<group>,)[0-9]{3})+\.[0-9]+";
     private const string GroupedByPoints = @"(?:(?<group>\.)[0-9]{3})+,[0-9]+";
 
-    private static readonly SearchValues<byte> PlainBytes = SearchValues.Create("0123456789.,"u8);
-
-    private byte _mark;
     private int _markLine;
 
-    private static ReadOnlySpan<double> PowersOfTen =>
-        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    /// <summary>The decimal mark of the first number that had one.</summary>
+    public byte Mark { get; private set; }
 
-    public static bool IsPlain(ReadOnlySpan<byte> cell) => !cell.ContainsAnyExcept(PlainBytes);
+    /// <summary>The quick way, for a plain number that brings no new decimal mark.</summary>
+    [MethodImpl(Hot)]
+    public bool TryParseUsual(ReadOnlySpan<byte> cell, out double value) =>
+        PlainNumber.TryParse(cell, out value, out byte mark) && (mark == Mark || mark == PlainNumber.NoMark);
 
     /// <summary>Returns what is wrong with the cell, or null.</summary>
-    [MethodImpl(Hot)]
     public string? Parse(ReadOnlySpan<byte> cell, int line, out double value)
     {
-        bool isNegative = cell is [(byte)'-', ..];
-        long digits = 0;
-        int digitCount = 0;
-        int markAt = -1;
-        int at = isNegative ? 1 : 0;
-        for (; at < cell.Length && digitCount <= ExactDigits; at++)
-        {
-            int digit = cell[at] - '0';
-            if ((uint)digit <= 9)
-            {
-                digits = 10 * digits + digit;
-                digitCount++;
-            }
-            else if (markAt < 0 && cell[at] is (byte)'.' or (byte)',')
-            {
-                markAt = at;
-            }
-            else
-            {
-                break;
-            }
-        }
-        if (at < cell.Length || digitCount is 0 or > ExactDigits)
+        if (!PlainNumber.TryParse(cell, out value, out byte mark))
             return ParseUnusual(Encoding.UTF8.GetString(cell), line, out value);
-
-        int decimals = markAt < 0 ? 0 : cell.Length - 1 - markAt;
-        value = (isNegative ? -digits : digits) / PowersOfTen[decimals];
-        return markAt < 0 || cell[markAt] == _mark ? null : NoteMark(cell[markAt], line);
+        return mark == PlainNumber.NoMark ? null : NoteMark(mark, line);
     }
 
     private string? ParseUnusual(string text, int line, out double value)
@@ -82,14 +52,14 @@ internal sealed partial class CsvNumbers
 
     private string? NoteMark(byte mark, int line)
     {
-        if (_mark == 0)
+        if (Mark == PlainNumber.NoMark)
         {
-            _mark = mark;
+            Mark = mark;
             _markLine = line;
         }
-        if (mark == _mark)
+        if (mark == Mark)
             return null;
-        return $"is ambiguous: line {_markLine} has '{(char)_mark}' as its decimal mark. "
+        return $"is ambiguous: line {_markLine} has '{(char)Mark}' as its decimal mark. "
             + "Use one decimal mark, and no mark for thousands.";
     }
 

@@ -1,102 +1,115 @@
+using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Vectors.Hints;
+
 namespace Pilm.Networks.Input.Csv;
 
-/// <summary>A CSV file with its separator and header found, read one data row at a time.</summary>
-internal sealed class CsvTable
+/// <summary>A chunk of a CSV file, read one data row at a time.</summary>
+internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
 {
-    // No row of data is shorter, so a file of empty lines does not reserve much.
-    private const int MinRowBytes = 8;
-
     // A file with thousands of rows commented out must not bury the other warnings.
     private const int MaxCommentWarnings = 100;
 
-    private readonly Findings _findings;
-    private readonly CsvHeader _header;
-    private readonly CsvRows _rows;
+    private readonly CsvHeader _header = file.Header;
+    private readonly RowQueue _rows = new(new CsvSplitter(chunk.Text, file.Header.Splitter.Separator, chunk.FirstLine));
     private readonly CsvNumbers _numbers = new();
+    private CsvRow _row = new() { Line = file.Header.Line };
 
-    public CsvTable(string path, Column[] columns, InputOptions options, Findings findings)
+    public string Path { get; } = file.Path;
+
+    public int Line => _row.Line;
+
+    public bool HasProblems => findings.HasProblems;
+
+    public ReadOnlySpan<byte> this[int column]
     {
-        Path = path;
-        _findings = findings;
-        ReadOnlyMemory<byte> text = TextFile.ReadUtf8(path, options, findings);
-        _header = new CsvHeader(path, text, columns, options, findings);
-        _rows = _header.Rows;
-        RowEstimate = Math.Clamp(CountLines(text.Span) - Line, 0, text.Length / MinRowBytes);
+        [MethodImpl(Inline)]
+        get => _row[column];
     }
 
-    public string Path { get; }
-
-    /// <summary>Exact for a clean file.</summary>
-    public int RowEstimate { get; }
-
-    public int Line => _rows.Line;
-
-    public ReadOnlySpan<byte> this[int column] => _rows[column];
+    public static bool AgreeOnDecimalMark(CsvTable[] tables) =>
+        tables.Select(table => table._numbers.Mark).Where(mark => mark != PlainNumber.NoMark).Distinct().Count() <= 1;
 
     /// <summary>Where a column that was asked for stands, or <see cref="Column.Absent"/>.</summary>
     public int PositionOf(Column column) => _header.PositionOf(column);
 
-    public string Text(int column) => _rows.Text(column);
+    /// <inheritdoc cref="RowQueue.ExpectIds"/>
+    public void ExpectIds(IdTable ids, params int[] columns) => _rows.ExpectIds(ids, columns);
+
+    public string Text(int column) => _row.Text(column);
 
     public string Quoted(int column) => UserText.Quote(Text(column));
 
-    public void Problem(string cause) => _findings.Problem(Path, Line, cause);
+    public void Problem(string cause) => findings.Problem(Path, Line, cause);
+
+    /// <summary>For a chunk with findings of its own: adds its warnings to those of all that came before it.</summary>
+    public void PassWarningsTo(Findings earlier) =>
+        earlier.Warnings.AddRange(findings.Warnings.Take(MaxCommentWarnings - earlier.Warnings.Count));
 
     /// <summary>Moves to the next row that holds data.</summary>
+    [MethodImpl(Hot)]
     public bool Read()
     {
-        while (_rows.Read())
+        while (_rows.Next() is { } row)
         {
-            if (_rows.Fault is { } fault)
-                throw _findings.Fatal(Path, Line, fault);
-            if (_rows.IsComment)
+            _row = row;
+            if (row.Fault is { } fault)
+                throw findings.Fatal(Path, Line, fault);
+            if (row.IsComment)
                 WarnIfCommentLooksLikeData();
-            else if (_rows.Count > _header.Headings.Length)
+            else if (row.Count > _header.Headings.Length)
                 ReportExtraCells();
-            else if (_rows.Count > 0)
+            else if (row.Count > 0)
                 return true;
         }
         return false;
     }
 
     /// <summary>The cell as a finite number, or NaN after a problem has been noted.</summary>
-    public double Number(int column)
+    [MethodImpl(Inline)]
+    public double Number(int column) =>
+        _numbers.TryParseUsual(_row[column], out double value) ? value : UnusualNumber(column);
+
+    /// <summary>
+    /// The cell in radians, from a number in <paramref name="unit"/> or degrees, minutes and seconds.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public double Angle(int column, Unit unit) =>
+        _numbers.TryParseUsual(_row[column], out double value) ? value * unit.Size : UnusualAngle(column, unit);
+
+    /// <summary>Notes a problem unless the value, read from this cell, can be a standard deviation.</summary>
+    [MethodImpl(Inline)]
+    public void CheckSigma(double sigma, int column)
     {
-        string? cause = _numbers.Parse(_rows[column], Line, out double value);
-        if (cause is null)
+        if (sigma < Limits.MinSigma)
+            ReportSigma(sigma, column);
+    }
+
+    private double UnusualAngle(int column, Unit unit)
+    {
+        if (!Sexagesimal.TryParse(Text(column), out double degrees))
+            return UnusualNumber(column) * unit.Size;
+        if (double.IsNaN(degrees))
+            ReportCell(column, "has more than 60 minutes or seconds.");
+        return degrees * Angles.Degree;
+    }
+
+    private double UnusualNumber(int column)
+    {
+        if (_numbers.Parse(_row[column], Line, out double value) is not { } cause)
             return value;
-        if (_rows[column].IsEmpty)
+        if (_row[column].IsEmpty)
             Problem($"{_header.Headings[column]} is missing.");
         else
             ReportCell(column, cause);
         return double.NaN;
     }
 
-    /// <summary>
-    /// The cell in radians, from a number in <paramref name="unit"/> or degrees, minutes and seconds.
-    /// </summary>
-    public double Angle(int column, Unit unit)
-    {
-        if (CsvNumbers.IsPlain(_rows[column]) || !Sexagesimal.TryParse(Text(column), out double degrees))
-            return Number(column) * unit.Size;
-        if (double.IsNaN(degrees))
-            ReportCell(column, "has more than 60 minutes or seconds.");
-        return degrees * Angles.Degree;
-    }
-
-    /// <summary>Notes a problem unless the value, read from this cell, can be a standard deviation.</summary>
-    public void CheckSigma(double sigma, int column)
+    private void ReportSigma(double sigma, int column)
     {
         if (sigma <= 0)
             ReportCell(column, "must be greater than zero.");
-        else if (sigma < Limits.MinSigma)
+        else
             ReportCell(column, $"must be greater than zero, and at least {Limits.MinSigma:0e0}.");
-    }
-
-    private static int CountLines(ReadOnlySpan<byte> text)
-    {
-        int lineEnds = Math.Max(text.Count((byte)'\n'), text.Count((byte)'\r'));
-        return text[^1] is (byte)'\n' or (byte)'\r' ? lineEnds : lineEnds + 1;
     }
 
     private void ReportCell(int column, string cause) =>
@@ -104,16 +117,16 @@ internal sealed class CsvTable
 
     private void ReportExtraCells() =>
         Problem(
-            $"the row has {_rows.Count} cells but the header has {_header.Headings.Length}. "
+            $"the row has {_row.Count} cells but the header has {_header.Headings.Length}. "
                 + "A number with a decimal comma needs quotes, or semicolons between the cells."
         );
 
     private void WarnIfCommentLooksLikeData()
     {
-        bool looksLikeData = _rows.Count > 1 && _rows[0] is [_, not (byte)' ', ..];
-        if (!looksLikeData || _findings.Warnings.Count >= MaxCommentWarnings)
+        bool looksLikeData = _row.Count > 1 && _row[0] is [_, not (byte)' ', ..];
+        if (!looksLikeData || findings.Warnings.Count >= MaxCommentWarnings)
             return;
-        _findings.Warn(
+        findings.Warn(
             Path,
             Line,
             $"the row that starts with {Quoted(0)} was taken as a comment. Put an id that starts with # in quotes."

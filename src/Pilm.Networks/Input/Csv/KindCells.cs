@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -7,22 +6,20 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Reads the <c>kind</c> column, and refuses kinds that need coordinates which the points lack.</summary>
 internal sealed class KindCells(CsvTable table, int column, Layout layout)
 {
-    private readonly byte[][] _names = Array.ConvertAll(ObservationKind.All, kind => Encoding.UTF8.GetBytes(kind.Name));
-    private readonly string?[] _missingColumns = Array.ConvertAll(ObservationKind.All, kind =>
-        MissingColumns(kind, layout)
+    private static readonly string[] SimplifiedNames = Array.ConvertAll(ObservationKind.All, kind =>
+        Column.Simplify(kind.Name)
     );
 
+    // A file spells its kinds in a few ways, and each is interpreted once.
+    private readonly IdTable _spellings = new();
+    private readonly List<ObservationKind> _kindOfSpelling = [];
+
     /// <summary>The current row's kind, or null after a problem has been noted.</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     public ObservationKind? Read()
     {
-        ObservationKind? kind = FindExactly(table[column]) ?? FindLoosely();
-        if (kind is null)
-            return null;
-        if (_missingColumns[kind.Number] is not { } missing)
-            return kind;
-        table.Problem($"the kind {kind.Name} needs the {missing} in points.csv.");
-        return null;
+        int spelling = _spellings.Find(table[column]);
+        return spelling >= 0 ? _kindOfSpelling[spelling] : ReadNewSpelling();
     }
 
     private static string? MissingColumns(ObservationKind kind, Layout layout)
@@ -36,26 +33,28 @@ internal sealed class KindCells(CsvTable table, int column, Layout layout)
         return needsTrueHeight && layout is Layout.X or Layout.XY ? "column z" : null;
     }
 
-    [MethodImpl(Inline)]
-    private ObservationKind? FindExactly(ReadOnlySpan<byte> cell)
+    private ObservationKind? ReadNewSpelling()
     {
-        for (int number = 0; number < _names.Length; number++)
+        if (FindLoosely() is not { } kind)
+            return null;
+        if (MissingColumns(kind, layout) is { } missing)
         {
-            if (cell.SequenceEqual(_names[number]))
-                return ObservationKind.All[number];
+            table.Problem($"the kind {kind.Name} needs the {missing} in points.csv.");
+            return null;
         }
-        return null;
+        _spellings.Add(table[column]);
+        _kindOfSpelling.Add(kind);
+        return kind;
     }
 
     private ObservationKind? FindLoosely()
     {
         string simplified = Column.Simplify(table.Text(column));
-        ObservationKind? found = Array.Find(ObservationKind.All, kind => Column.Simplify(kind.Name) == simplified);
-        if (found is null)
-        {
-            string known = string.Join(", ", ObservationKind.All.Select(kind => kind.Name));
-            table.Problem($"unknown kind {table.Quoted(column)}. The kinds are {known}.");
-        }
-        return found;
+        int number = Array.IndexOf(SimplifiedNames, simplified);
+        if (number >= 0)
+            return ObservationKind.All[number];
+        string known = string.Join(", ", ObservationKind.All.Select(kind => kind.Name));
+        table.Problem($"unknown kind {table.Quoted(column)}. The kinds are {known}.");
+        return null;
     }
 }

@@ -32,7 +32,8 @@ internal sealed class PointsFile
 
     public PointsFile(string path, InputOptions options, Findings findings)
     {
-        _table = new CsvTable(path, [Id, X, Y, Z, Column.Sigma, Fixed, Datum], options, findings);
+        var file = new CsvFile(path, [Id, X, Y, Z, Column.Sigma, Fixed, Datum], options, findings);
+        _table = new CsvTable(file, file.Body, findings);
         Layout = LayoutOf(_table)
             ?? throw findings.Fatal(path, _table.Line, "the coordinate columns must be x; x and y; z; or x, y and z.");
 
@@ -45,11 +46,11 @@ internal sealed class PointsFile
         _fixed = _table.PositionOf(Fixed);
         _datum = _table.PositionOf(Datum);
 
-        Ids = new IdTable(_table.RowEstimate);
-        Points = new Growable<Point>(_table.RowEstimate);
-        Sigmas = new Growable<double>(_table.RowEstimate);
-        while (_table.Read())
-            ReadRow();
+        Ids = new IdTable(file.Body.RowCount);
+        Points = new Growable<Point>(file.Body.RowCount);
+        Sigmas = new Growable<double>(file.Body.RowCount);
+        _table.ExpectIds(Ids, _id);
+        ReadRows();
         if (Points.Count == 0 && !findings.HasProblems)
             throw findings.Fatal(path, _table.Line, "the file has no points.");
     }
@@ -80,6 +81,13 @@ internal sealed class PointsFile
     }
 
     [MethodImpl(Hot)]
+    private void ReadRows()
+    {
+        while (_table.Read())
+            ReadRow();
+    }
+
+    [MethodImpl(Inline)]
     private void ReadRow()
     {
         if (!AddId())
@@ -151,10 +159,12 @@ internal sealed class PointsFile
         return Role.Fixed;
     }
 
-    private Parts ReadParts(int position, Column column)
+    [MethodImpl(Inline)]
+    private Parts ReadParts(int position, Column column) =>
+        _table[position].IsEmpty ? Parts.None : ParseParts(position, column);
+
+    private Parts ParseParts(int position, Column column)
     {
-        if (_table[position].IsEmpty)
-            return Parts.None;
         switch (_table.Text(position).ToLowerInvariant())
         {
             case "yes" or "1" or "1.0" or "true" or "xyz":

@@ -94,7 +94,7 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
         }
         else if (kind.HasSet)
         {
-            station.Set ??= draft.NewSet();
+            station.Set ??= draft.Sets.Add();
             sight.Set = station.Set.Value;
         }
         else if (kind.HasLift(Layout.XYZ))

@@ -1,0 +1,27 @@
+namespace Pilm.Networks.Input.Csv;
+
+/// <summary>A CSV file in memory, with its header found and its rows counted.</summary>
+internal sealed class CsvFile
+{
+    public CsvFile(string path, Column[] columns, InputOptions options, Findings findings)
+    {
+        Path = path;
+        ArraySegment<byte> text = TextFile.ReadUtf8(path, options, findings);
+        Header = new CsvHeader(path, text, columns, options, findings);
+
+        ArraySegment<byte> body = Header.Splitter.Rest;
+        int firstLine = Header.Splitter.NextLine;
+        Chunks = CsvChunk.Cut(Header.Splitter, options.ChunkBytes);
+        Body = new CsvChunk(body, firstLine, Chunks.Sum(chunk => chunk.RowCount));
+    }
+
+    public string Path { get; }
+
+    public CsvHeader Header { get; }
+
+    /// <summary>All rows below the header.</summary>
+    public CsvChunk Body { get; }
+
+    /// <summary>The same rows, in parts for several threads.</summary>
+    public List<CsvChunk> Chunks { get; }
+}
