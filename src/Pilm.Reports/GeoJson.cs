@@ -48,7 +48,7 @@ internal static class GeoJson
     private static void WriteFeature(Utf8JsonWriter json, Adjustment adjustment, int index, string? provisional)
     {
         Point point = adjustment.PointAt(index);
-        if (!MapData.CanDraw(point))
+        if (!MapPoints.CanDraw(point))
             return;
         json.WriteStartObject();
         json.WriteString("type", "Feature");

@@ -1,8 +1,9 @@
+using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using Pilm.Networks;
 using Pilm.Networks.Statistics;
 using Pilm.Sparse;
-using Pilm.Sparse.Graphs;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Reports;
 
@@ -13,16 +14,8 @@ namespace Pilm.Reports;
 internal sealed class MapData
 {
     // These bound the size of the page, and the time that a browser needs to draw it.
-    private const int MaxPoints = 600_000;
     private const int MaxSights = 2_500_000;
     private const int MaxIdBytes = 8_000_000;
-
-    // In a thinned map, the points of this many flagged observations are kept as well.
-    private const int MaxFlaggedKept = MaxPoints / 10;
-
-    // Positions are whole steps across the map: a centimetre in 40 km. A map of one point still needs a step.
-    private const int Steps = 1 << 22;
-    private const double MinStep = 1e-9;
 
     // map.js reads these: ellipses in levels to a doubling from a micrometre, and the block of a fixed point.
     private const int LevelsPerDoubling = 16;
@@ -30,137 +23,151 @@ internal sealed class MapData
     private const int DegreesPerAzimuthStep = 2;
     private const int BlockOfFixedPoint = -1;
 
-    private const int NotShown = -1;
-
     private readonly Adjustment _adjustment;
     private readonly Network _network;
-    private readonly int[] _flagged;
-
-    // One point in this many is shown.
-    private readonly int _stride;
-
-    // The points in the order in which they are sent, their positions from the south-west corner, and for each of
-    // the network's points its index among them.
-    private readonly int[] _shown;
-    private readonly (double East, double North)[] _positions;
-    private readonly int[] _indexOfPoint;
+    private readonly Observation[] _flagged;
+    private readonly MapPoints _points;
+    private readonly int _threads;
 
     /// <param name="adjustment">A network with plane coordinates.</param>
     /// <param name="flagged">The observations to highlight.</param>
-    public MapData(Adjustment adjustment, int[] flagged)
+    /// <param name="threads">The most that work at once.</param>
+    public MapData(Adjustment adjustment, int[] flagged, int threads = 1)
     {
         _adjustment = adjustment;
         _network = adjustment.Network;
-        _flagged = flagged;
-
-        int[] drawable = [.. Enumerable.Range(0, _network.Points.Length).Where(p => CanDraw(adjustment.PointAt(p)))];
-        _stride = Math.Max(1, (drawable.Length + MaxPoints - 1) / MaxPoints);
-        HashSet<int> flaggedPoints = [.. FlaggedObservations.Take(MaxFlaggedKept).SelectMany(o => o.Points)];
-        int[] chosen = [.. drawable.Where((point, index) => index % _stride == 0 || flaggedPoints.Contains(point))];
-
-        var positions = FromSouthWest(chosen);
-        int[] order = SpaceFillingOrder.Of([.. positions.SelectMany(at => (float[])[(float)at.East, (float)at.North])]);
-        _shown = Indices.Gather(chosen, order);
-        _positions = Indices.Gather(positions, order);
-        _indexOfPoint = Indices.Filled(_network.Points.Length, NotShown);
-        foreach (var (index, point) in _shown.Index())
-            _indexOfPoint[point] = index;
+        _flagged = Indices.Gather(adjustment.Observations, flagged);
+        _points = new MapPoints(adjustment, _flagged, threads);
+        _threads = threads;
     }
-
-    private IEnumerable<Observation> FlaggedObservations => _flagged.Select(index => _adjustment.Observations[index]);
-
-    public static bool CanDraw(Point point) => double.IsFinite(point.X + point.Y);
 
     public JsonObject ToJson(int[] blockOfPoint)
     {
-        double extent = _positions.Select(at => Math.Max(at.East, at.North)).DefaultIfEmpty().Max();
-        double step = Math.Max(MinStep, extent / Steps);
-        PointPrecision[] ellipses = Array.ConvertAll(_shown, point => _adjustment.Precision?.Of(point) ?? default);
-        bool hasIds = _shown.Sum(point => (long)_network.Ids.Bytes(point).Length) <= MaxIdBytes;
-        List<Line> sights = _stride > 1 ? [] : LinesOf(_network.ObservationsInUse.Where(o => o.PointCount > 1));
-        return new JsonObject
-        {
-            ["note"] = NoteOnThinning(sights.Count) + (hasIds ? "" : "Ids are left out."),
-            ["unit"] = step,
-            ["east"] = Packing.Differences(_positions.Select(at => (int)Math.Round(at.East / step))),
-            ["north"] = Packing.Differences(_positions.Select(at => (int)Math.Round(at.North / step))),
-            ["block"] = Packing.Integers(_shown.Select(BlockOf)),
-            ["major"] = Packing.Integers(ellipses.Select(ellipse => LevelOf(ellipse.Major))),
-            ["minor"] = Packing.Integers(ellipses.Select(ellipse => LevelOf(ellipse.Minor))),
-            ["azimuth"] = Packing.Integers(ellipses.Select(ellipse => AzimuthStepOf(ellipse.Azimuth))),
-            ["sights"] = Pack(sights.Count > MaxSights ? [] : sights),
-            ["flagged"] = Pack(LinesOf(FlaggedObservations)),
-            ["ids"] = Packing.Bytes(hasIds ? ZeroTerminatedIds() : []),
-        };
+        var (east, north) = _points.InSteps();
+        var ellipses = new Ellipses(_points.Shown.Length);
+        Slices.For(_network.Points.Length, _threads, (first, end) => Measure(ellipses, first, end));
+        long idBytes = CountIdBytes();
+        bool hasIds = idBytes <= MaxIdBytes;
 
-        int BlockOf(int point) => _network.Points[point].Plane == Role.Fixed ? BlockOfFixedPoint : blockOfPoint[point];
+        int sightCount = 0;
+        (string Name, Func<JsonNode> Pack)[] parts =
+        [
+            ("east", () => Packing.Differences(east)),
+            ("north", () => Packing.Differences(north)),
+            ("block", () => Packing.Integers(BlocksOfShown(blockOfPoint))),
+            ("major", () => Packing.Integers(ellipses.Majors)),
+            ("minor", () => Packing.Integers(ellipses.Minors)),
+            ("azimuth", () => Packing.Integers(ellipses.Azimuths)),
+            ("sights", () => PackSights(out sightCount)),
+            ("flagged", () => Pack(MapLines.OfAll(_flagged, _points))),
+            ("ids", () => Packing.Bytes(hasIds ? ZeroTerminatedIds((int)idBytes) : [])),
+        ];
+
+        // The last parts take longest, and so start first.
+        var packed = new JsonNode[parts.Length];
+        Threads.For(parts.Length, _threads, turn =>
+        {
+            int part = parts.Length - 1 - turn;
+            packed[part] = parts[part].Pack();
+        });
+
+        var json = new JsonObject
+        {
+            ["note"] = NoteOnThinning(sightCount) + (hasIds ? "" : "Ids are left out."),
+            ["unit"] = _points.Step,
+        };
+        foreach (var (part, node) in parts.Zip(packed))
+            json[part.Name] = node;
+        return json;
     }
 
+    [MethodImpl(Inline)]
     private static int LevelOf(double metres)
     {
         double micrometres = metres * MicrometresPerMetre;
         return micrometres > 1 ? (int)Math.Round(LevelsPerDoubling * Math.Log2(micrometres)) : 0;
     }
 
+    [MethodImpl(Inline)]
     private static int AzimuthStepOf(double radians) =>
         (int)Math.Round(radians / Angles.Degree / DegreesPerAzimuthStep);
 
-    private static JsonArray Pack(List<Line> lines)
+    private static JsonArray Pack(MapLines lines) =>
+        new(Packing.Differences(lines.Starts), Packing.Integers(lines.Lengths));
+
+    private JsonArray PackSights(out int count)
     {
-        JsonNode starts = Packing.Differences(lines.Select(line => line.Low));
-        JsonNode lengths = Packing.Integers(lines.Select(line => line.High - line.Low));
-        return new JsonArray(starts, lengths);
+        MapLines sights = _points.Stride > 1 ? MapLines.None : MapLines.OfSightsInUse(_network.Observations, _points);
+        count = sights.Count;
+        return Pack(count > MaxSights ? MapLines.None : sights);
     }
 
-    private (double East, double North)[] FromSouthWest(int[] points)
+    [MethodImpl(Hot)]
+    private void Measure(Ellipses ellipses, int first, int end)
     {
-        var positions = Array.ConvertAll(points, point => _network.Earth.MapPosition(_adjustment.PointAt(point)));
-        double west = positions.Select(at => at.East).DefaultIfEmpty().Min();
-        double south = positions.Select(at => at.North).DefaultIfEmpty().Min();
-        foreach (ref var position in positions.AsSpan())
-            position = (position.East - west, position.North - south);
-        return positions;
+        if (_adjustment.Precision is not { } precision)
+            return;
+        for (int point = first; point < end; point++)
+        {
+            int index = _points.IndexOf[point];
+            if (index == MapPoints.NotShown)
+                continue;
+            PointPrecision ellipse = precision.Of(point);
+            ellipses.Majors[index] = LevelOf(ellipse.Major);
+            ellipses.Minors[index] = LevelOf(ellipse.Minor);
+            ellipses.Azimuths[index] = AzimuthStepOf(ellipse.Azimuth);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private int[] BlocksOfShown(int[] blockOfPoint)
+    {
+        var blocks = new int[_points.Shown.Length];
+        for (int index = 0; index < blocks.Length; index++)
+        {
+            int point = _points.Shown[index];
+            blocks[index] = _network.Points[point].Plane == Role.Fixed ? BlockOfFixedPoint : blockOfPoint[point];
+        }
+        return blocks;
     }
 
     private string NoteOnThinning(int sightCount)
     {
-        if (_stride > 1)
-            return $"One point in {_stride} is shown, and only flagged observations. ";
+        if (_points.Stride > 1)
+            return $"One point in {_points.Stride} is shown, and only flagged observations. ";
         return sightCount > MaxSights ? "Only flagged observations are shown. " : "";
     }
 
-    private byte[] ZeroTerminatedIds()
+    [MethodImpl(Hot)]
+    private long CountIdBytes()
     {
-        List<byte> bytes = [];
-        foreach (int point in _shown)
-        {
-            bytes.AddRange(_network.Ids.Bytes(point));
-            bytes.Add(0);
-        }
-        return [.. bytes];
+        long count = 0;
+        foreach (int point in _points.Shown)
+            count += _network.Ids.Bytes(point).Length;
+        return count;
     }
 
-    // Any kind is drawn from its station to each of its other points, or as a dot if it has none. Sorted and distinct.
-    private List<Line> LinesOf(IEnumerable<Observation> observations)
+    [MethodImpl(Hot)]
+    private byte[] ZeroTerminatedIds(int idBytes)
     {
-        List<Line> lines = [];
-        foreach (Observation observation in observations)
+        var bytes = new byte[idBytes + _points.Shown.Length];
+        int at = 0;
+        foreach (int point in _points.Shown)
         {
-            int station = _indexOfPoint[observation.From];
-            int firstEnd = observation.PointCount == 1 ? 0 : 1;
-            for (int slot = firstEnd; slot < observation.PointCount; slot++)
-            {
-                int end = _indexOfPoint[observation.PointAt(slot)];
-                if (station != NotShown && end != NotShown)
-                    lines.Add(new Line(Math.Min(station, end), Math.Max(station, end)));
-            }
+            ReadOnlySpan<byte> id = _network.Ids.Bytes(point);
+            id.CopyTo(bytes.AsSpan(at));
+            at += id.Length + 1;
         }
-        lines.Sort();
-        return [.. lines.Where((line, index) => index == 0 || line != lines[index - 1])];
+        return bytes;
     }
 
-    private readonly record struct Line(int Low, int High) : IComparable<Line>
+    // Of the shown points, as map.js reads them.
+    private sealed class Ellipses(int count)
     {
-        public int CompareTo(Line other) => Low != other.Low ? Low.CompareTo(other.Low) : High.CompareTo(other.High);
+        public int[] Majors { get; } = new int[count];
+
+        public int[] Minors { get; } = new int[count];
+
+        public int[] Azimuths { get; } = new int[count];
     }
 }

@@ -1,5 +1,7 @@
 using System.Buffers.Text;
 using System.IO.Compression;
+using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Reports;
 
@@ -10,24 +12,15 @@ internal static class Packing
     private const int CompressionLevel = 3;
 
     /// <summary>As zigzag integers, all lowest bytes first: the higher bytes are then long runs of zeros.</summary>
-    public static string Integers(IEnumerable<int> values)
-    {
-        int[] all = [.. values];
-        var planes = new byte[sizeof(int) * all.Length];
-        for (int i = 0; i < all.Length; i++)
-        {
-            int zigzag = all[i] << 1 ^ all[i] >> 31;
-            for (int plane = 0; plane < sizeof(int); plane++)
-                planes[plane * all.Length + i] = (byte)(zigzag >> 8 * plane);
-        }
-        return Bytes(planes);
-    }
+    public static string Integers(int[] values) => Bytes(PlanesOf(values));
 
-    /// <summary>Each value less the one before it.</summary>
-    public static string Differences(IEnumerable<int> values)
+    /// <summary>Each value less the one before it. The array is left holding the differences.</summary>
+    [MethodImpl(Hot)]
+    public static string Differences(int[] values)
     {
-        int[] all = [.. values];
-        return Integers(all.Zip(all.Prepend(0), (value, before) => value - before));
+        for (int i = values.Length - 1; i > 0; i--)
+            values[i] -= values[i - 1];
+        return Integers(values);
     }
 
     /// <summary>In the URL-safe alphabet, which has no character that JSON in a page must escape.</summary>
@@ -35,9 +28,23 @@ internal static class Packing
     {
         if (bytes.Length == 0)
             return "";
+        var options = new ZLibCompressionOptions { CompressionLevel = CompressionLevel };
         using var packed = new MemoryStream();
-        using (var zip = new ZLibStream(packed, new ZLibCompressionOptions { CompressionLevel = CompressionLevel }))
+        using (var zip = new ZLibStream(packed, options, leaveOpen: true))
             zip.Write(bytes);
-        return Base64Url.EncodeToString(packed.ToArray());
+        return Base64Url.EncodeToString(packed.GetBuffer().AsSpan(0, (int)packed.Length));
+    }
+
+    [MethodImpl(Hot)]
+    private static byte[] PlanesOf(int[] values)
+    {
+        byte[] planes = GC.AllocateUninitializedArray<byte>(sizeof(int) * values.Length);
+        for (int i = 0; i < values.Length; i++)
+        {
+            int zigzag = values[i] << 1 ^ values[i] >> 31;
+            for (int plane = 0; plane < sizeof(int); plane++)
+                planes[plane * values.Length + i] = (byte)(zigzag >> 8 * plane);
+        }
+        return planes;
     }
 }

@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
 using Pilm.Continuation;
 using Pilm.Networks;
 using Pilm.Networks.Statistics;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Reports;
 
@@ -35,9 +37,9 @@ internal sealed record RunReport(
         Bad,
     }
 
-    public void WriteNetwork(Stream stream, Adjustment adjustment, int[] blockOfPoint)
+    public void WriteNetwork(Stream stream, Adjustment adjustment, int[] blockOfPoint, int threads = 1)
     {
-        int[] flagged = [.. adjustment.IndicesWhere(index => adjustment.StatusOf(index).IsFlagged)];
+        int[] flagged = NotableObservations.Flagged(adjustment, threads);
         string remark = $"{flagged.Length:N0} of {adjustment.Observations.Length:N0} observations are flagged. ";
         Page page = Begin(VerdictOn(adjustment.GlobalTest), remark);
 
@@ -45,7 +47,7 @@ internal sealed record RunReport(
         if (hasMap)
         {
             page.Text("h2", "Map").Markup(Page.Asset("map.html"));
-            page.Data("map", new MapData(adjustment, flagged).ToJson(blockOfPoint));
+            page.Data("map", new MapData(adjustment, flagged, threads).ToJson(blockOfPoint));
         }
         AddCharts(page, adjustment.Tests?.Standardised ?? [], "standardised residual");
         page.Text("h2", "Worst observations").Table("worst", WorstObservations(adjustment));
@@ -81,8 +83,7 @@ internal sealed record RunReport(
             yield break;
 
         Network network = adjustment.Network;
-        IEnumerable<int> tested = adjustment.IndicesWhere(index => double.IsFinite(tests.Standardised[index]));
-        foreach (int index in tested.OrderByDescending(tests.SizeOf).Take(WorstShown))
+        foreach (int index in NotableObservations.Worst(tests.Standardised, WorstShown))
         {
             Observation observation = adjustment.Observations[index];
             string ids = string.Join(" → ", observation.Points.Select(point => network.Ids[point]));
@@ -103,18 +104,26 @@ internal sealed record RunReport(
         int binCount = (int)(2 * HistogramReach / BinWidth);
         double[] centres = [.. Enumerable.Range(0, binCount).Select(bin => (bin + 0.5) * BinWidth - HistogramReach)];
 
-        // The outermost bins take all that lies beyond them.
-        var counts = new double[binCount];
-        foreach (double residual in residuals.Where(double.IsFinite))
-        {
-            int bin = (int)Math.Clamp((residual + HistogramReach) / BinWidth, 0, binCount - 1);
-            counts[bin]++;
-        }
-
+        double[] counts = CountInBins(residuals, binCount);
         double peak = counts.Sum() * BinWidth / Math.Sqrt(Math.Tau);
         var found = new Series("found", centres, counts, Bars: true);
         var normal = new Series("normal", centres, Array.ConvertAll(centres, x => peak * Math.Exp(-x * x / 2)));
         return new Chart("Residuals", label, "count", [found, normal]);
+    }
+
+    // The outermost bins take all that lies beyond them.
+    [MethodImpl(Hot)]
+    private static double[] CountInBins(double[] residuals, int binCount)
+    {
+        var counts = new double[binCount];
+        foreach (double residual in residuals)
+        {
+            if (!double.IsFinite(residual))
+                continue;
+            int bin = (int)Math.Clamp((residual + HistogramReach) / BinWidth, 0, binCount - 1);
+            counts[bin]++;
+        }
+        return counts;
     }
 
     private Verdict? VerdictUnlessConverged()

@@ -6,8 +6,12 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Output;
 
+/// <summary>A text in UTF-8, with the quotes that it needs.</summary>
+internal readonly record struct EncodedCell(byte[] Bytes);
+
 /// <summary>Writes UTF-8 CSV with commas, decimal points and line feeds.</summary>
-internal sealed class CsvWriter(Stream stream) : IDisposable
+/// <param name="stream">Null for a writer that keeps its rows until another takes them.</param>
+internal sealed class CsvWriter(Stream? stream) : IDisposable
 {
     // Large enough that the cost of a write does not count.
     private const int FlushAt = 1 << 16;
@@ -16,18 +20,23 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     private const int ShortText = 32;
     private const int MaxBytesPerChar = 3;
 
-    // Whole numbers below this are exact in a double, and any double fits into this many bytes.
-    private const double MaxExact = 1e15;
+    // Any double fits into this many bytes.
     private const int MaxNumberBytes = 32;
 
     private static readonly SearchValues<byte> NeedQuotes = SearchValues.Create(",;\"\r\n\t#"u8);
     private static readonly SearchValues<byte> NumberBytes = SearchValues.Create("0123456789."u8);
 
-    private readonly ArrayBufferWriter<byte> _buffer = new(2 * FlushAt);
-    private bool _inRow;
+    // Each cell is followed by a comma, and the last of a row then makes way for the line feed.
+    private byte[] _buffer = [];
+    private int _length;
 
-    private static ReadOnlySpan<long> PowersOfTen =>
-        [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000, 1_000_000_000];
+    /// <summary>A text as <see cref="Cell"/> takes it, for one that many rows repeat.</summary>
+    public static EncodedCell Encode(string text)
+    {
+        using var csv = new CsvWriter(stream: null);
+        csv.Text(text);
+        return new EncodedCell(csv._buffer[..(csv._length - 1)]);
+    }
 
     /// <summary>Writes these cells, and ends the row.</summary>
     public void Row(params IEnumerable<string> cells)
@@ -51,6 +60,99 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     [MethodImpl(Hot)]
     public CsvWriter Text(ReadOnlySpan<byte> text)
     {
+        Span<byte> cell = OpenCell(text.Length);
+        for (int at = 0; at < text.Length; at++)
+        {
+            if (MayBeSpecial(text[at]))
+                return EscapedText(text);
+            cell[at] = text[at];
+        }
+        return text is [(byte)'-', ..] ? EscapedText(text) : CloseCell(text.Length);
+    }
+
+    [MethodImpl(Hot)]
+    public CsvWriter Cell(EncodedCell cell)
+    {
+        cell.Bytes.AsSpan().CopyTo(OpenCell(cell.Bytes.Length));
+        return CloseCell(cell.Bytes.Length);
+    }
+
+    /// <summary>With up to nine decimals. Anything that is not finite leaves the cell empty.</summary>
+    [MethodImpl(Hot)]
+    public CsvWriter Number(double value, int decimals)
+    {
+        int length = FixedPoint.Write(value, decimals, OpenCell(FixedPoint.MaxBytes));
+        return length == 0 && double.IsFinite(value) ? Number(value) : CloseCell(length);
+    }
+
+    /// <summary>With as many digits as it takes to read the same number back.</summary>
+    public CsvWriter Number(double value)
+    {
+        Span<byte> cell = OpenCell(MaxNumberBytes);
+        int length = 0;
+        if (double.IsFinite(value))
+            value.TryFormat(cell, out length, default, CultureInfo.InvariantCulture);
+        return CloseCell(length);
+    }
+
+    /// <summary>Those of a point's coordinates that its network has.</summary>
+    [MethodImpl(Inline)]
+    public CsvWriter Coordinates(in Point point, Network network, int decimals)
+    {
+        if (network.HasPlane)
+            Number(point.X, decimals).Number(point.Y, decimals);
+        return network.HasHeight ? Number(point.Z, decimals) : this;
+    }
+
+    /// <summary>The cells <c>from</c>, <c>to</c> and <c>third</c>.</summary>
+    [MethodImpl(Inline)]
+    public CsvWriter PointsOf(in Observation observation, IdTable ids)
+    {
+        for (int slot = 0; slot < ObservationKind.MaxPointCount; slot++)
+            Text(slot < observation.PointCount ? ids.Bytes(observation.PointAt(slot)) : []);
+        return this;
+    }
+
+    [MethodImpl(Hot)]
+    public void EndRow()
+    {
+        bool hasCells = _length > 0 && _buffer[_length - 1] == ',';
+        if (!hasCells)
+            Text([]);
+        _buffer[_length - 1] = (byte)'\n';
+        if (_length >= FlushAt && stream is not null)
+            FlushTo(stream);
+    }
+
+    /// <summary>Moves the rows that another writer has kept to this one's stream.</summary>
+    public void TakeRowsOf(CsvWriter other)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        FlushTo(stream);
+        other.FlushTo(stream);
+    }
+
+    public void Dispose()
+    {
+        if (stream is not null)
+            FlushTo(stream);
+    }
+
+    // All that can call for quotes or an apostrophe, except a leading minus, lies in these two ranges.
+    [MethodImpl(Inline)]
+    private static bool MayBeSpecial(byte part) => (part <= ',') | ((uint)(part - ';') <= '@' - ';');
+
+    [MethodImpl(Inline)]
+    private static bool LooksLikeFormula(ReadOnlySpan<byte> text) =>
+        text switch
+        {
+            [(byte)'-' or (byte)'+', _, ..] => text[1..].ContainsAnyExcept(NumberBytes),
+            [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r', ..] => true,
+            _ => false,
+        };
+
+    private CsvWriter EscapedText(ReadOnlySpan<byte> text)
+    {
         bool isQuoted = text.ContainsAny(NeedQuotes);
 
         // At worst every byte is doubled, between two quotes and after an apostrophe.
@@ -68,102 +170,32 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
         }
         if (isQuoted)
             cell[length++] = (byte)'"';
-        _buffer.Advance(length);
-        return this;
+        return CloseCell(length);
     }
-
-    /// <summary>With up to nine decimals. Anything that is not finite leaves the cell empty.</summary>
-    [MethodImpl(Hot)]
-    public CsvWriter Number(double value, int decimals)
-    {
-        // The framework's fixed-point format works in big integers, and would take longer than the adjustment.
-        double scaled = Math.Round(Math.Abs(value) * PowersOfTen[decimals]);
-        if (!(scaled < MaxExact))
-            return Number(value);
-
-        Span<byte> digits = stackalloc byte[MaxNumberBytes];
-        int at = digits.Length;
-        long rest = (long)scaled;
-        for (int power = 0; rest > 0 || power <= decimals; power++)
-        {
-            if (power == decimals && decimals > 0)
-                digits[--at] = (byte)'.';
-            digits[--at] = (byte)('0' + rest % 10);
-            rest /= 10;
-        }
-        if (value < 0 && scaled > 0)
-            digits[--at] = (byte)'-';
-        digits[at..].CopyTo(OpenCell(digits.Length));
-        _buffer.Advance(digits.Length - at);
-        return this;
-    }
-
-    /// <summary>With as many digits as it takes to read the same number back.</summary>
-    public CsvWriter Number(double value)
-    {
-        Span<byte> cell = OpenCell(MaxNumberBytes);
-        if (double.IsFinite(value) && value.TryFormat(cell, out int length, default, CultureInfo.InvariantCulture))
-            _buffer.Advance(length);
-        return this;
-    }
-
-    /// <summary>Those of a point's coordinates that its network has.</summary>
-    public CsvWriter Coordinates(in Point point, Network network, int decimals)
-    {
-        if (network.HasPlane)
-            Number(point.X, decimals).Number(point.Y, decimals);
-        return network.HasHeight ? Number(point.Z, decimals) : this;
-    }
-
-    /// <summary>The cells <c>from</c>, <c>to</c> and <c>third</c>.</summary>
-    public CsvWriter PointsOf(in Observation observation, IdTable ids)
-    {
-        for (int slot = 0; slot < ObservationKind.MaxPointCount; slot++)
-            Text(slot < observation.PointCount ? ids.Bytes(observation.PointAt(slot)) : []);
-        return this;
-    }
-
-    public void EndRow()
-    {
-        _buffer.Write("\n"u8);
-        _inRow = false;
-        if (_buffer.WrittenCount >= FlushAt)
-            Flush();
-    }
-
-    public void Dispose() => Flush();
-
-    [MethodImpl(Inline)]
-    private static bool LooksLikeFormula(ReadOnlySpan<byte> text) =>
-        text switch
-        {
-            [(byte)'-' or (byte)'+', _, ..] => text[1..].ContainsAnyExcept(NumberBytes),
-            [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@' or (byte)'\t' or (byte)'\r', ..] => true,
-            _ => false,
-        };
 
     // After a failed write, disposing must not try the same bytes again.
-    private void Flush()
+    private void FlushTo(Stream target)
     {
-        try
-        {
-            stream.Write(_buffer.WrittenSpan);
-        }
-        finally
-        {
-            _buffer.ResetWrittenCount();
-        }
+        int length = _length;
+        _length = 0;
+        target.Write(_buffer, 0, length);
+    }
+
+    // Makes room for the cell and its comma.
+    [MethodImpl(Inline)]
+    private Span<byte> OpenCell(int maxLength)
+    {
+        if (_buffer.Length - _length <= maxLength)
+            Array.Resize(ref _buffer, 2 * (_length + maxLength + 1));
+        return _buffer.AsSpan(_length, maxLength);
     }
 
     [MethodImpl(Inline)]
-    private Span<byte> OpenCell(int length)
+    private CsvWriter CloseCell(int length)
     {
-        if (_inRow)
-        {
-            _buffer.GetSpan(1)[0] = (byte)',';
-            _buffer.Advance(1);
-        }
-        _inRow = true;
-        return _buffer.GetSpan(length);
+        int end = _length + length;
+        _buffer[end] = (byte)',';
+        _length = end + 1;
+        return this;
     }
 }

@@ -1,0 +1,136 @@
+using System.Runtime.CompilerServices;
+using Pilm.Networks;
+using Pilm.Networks.Statistics;
+using Pilm.Sparse;
+using Pilm.Sparse.Graphs;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Reports;
+
+/// <summary>Which points a map shows, where, and in which order: that of a space-filling curve.</summary>
+internal sealed class MapPoints
+{
+    public const int NotShown = -1;
+
+    // This bounds the size of the page, and the time that a browser needs to draw it.
+    private const int MaxPoints = 600_000;
+
+    // In a thinned map, the points of this many flagged observations are kept as well.
+    private const int MaxFlaggedKept = MaxPoints / 10;
+
+    // Positions are whole steps across the map: a centimetre in 40 km. A map of one point still needs a step.
+    private const int Steps = 1 << 22;
+    private const double MinStep = 1e-9;
+
+    // For each of the network's points. NaN where it cannot be drawn.
+    private readonly (double East, double North)[] _positions;
+
+    public MapPoints(Adjustment adjustment, Observation[] flagged, int threads)
+    {
+        int pointCount = adjustment.Network.Points.Length;
+        _positions = GC.AllocateUninitializedArray<(double, double)>(pointCount);
+        Slices.For(pointCount, threads, (first, end) => Locate(adjustment, first, end));
+
+        int[] drawable = Drawable();
+        Stride = Math.Max(1, (drawable.Length + MaxPoints - 1) / MaxPoints);
+        int[] chosen = Stride == 1 ? drawable : Thin(drawable, flagged);
+        double extent = MeasureFromSouthWest(chosen);
+        Step = Math.Max(MinStep, extent / Steps);
+
+        Shown = Indices.Gather(chosen, SpaceFillingOrder.Of(SinglesOf(chosen)));
+        IndexOf = Indices.Filled(pointCount, NotShown);
+        for (int index = 0; index < Shown.Length; index++)
+            IndexOf[Shown[index]] = index;
+    }
+
+    /// <summary>One point in this many is shown.</summary>
+    public int Stride { get; }
+
+    /// <summary>The unit of the positions, in metres.</summary>
+    public double Step { get; }
+
+    /// <summary>The points in the order in which they are sent.</summary>
+    public int[] Shown { get; }
+
+    /// <summary>For each of the network's points, its index among those shown.</summary>
+    public int[] IndexOf { get; }
+
+    public static bool CanDraw(Point point) => double.IsFinite(point.X + point.Y);
+
+    /// <summary>The positions of the shown points, in steps from the south-west corner.</summary>
+    [MethodImpl(Hot)]
+    public (int[] East, int[] North) InSteps()
+    {
+        var east = new int[Shown.Length];
+        var north = new int[Shown.Length];
+        for (int index = 0; index < Shown.Length; index++)
+        {
+            var position = _positions[Shown[index]];
+            east[index] = (int)Math.Round(position.East / Step);
+            north[index] = (int)Math.Round(position.North / Step);
+        }
+        return (east, north);
+    }
+
+    [MethodImpl(Hot)]
+    private void Locate(Adjustment adjustment, int first, int end)
+    {
+        IEarthModel earth = adjustment.Network.Earth;
+        for (int index = first; index < end; index++)
+        {
+            Point point = adjustment.PointAt(index);
+            _positions[index] = CanDraw(point) ? earth.MapPosition(point) : (double.NaN, double.NaN);
+        }
+    }
+
+    private int[] Drawable()
+    {
+        var drawable = new Growable<int>(_positions.Length);
+        for (int point = 0; point < _positions.Length; point++)
+        {
+            if (!double.IsNaN(_positions[point].East))
+                drawable.Add(point);
+        }
+        return drawable.Finish();
+    }
+
+    private int[] Thin(int[] drawable, Observation[] flagged)
+    {
+        var isFlagged = new bool[_positions.Length];
+        foreach (int point in flagged.Take(MaxFlaggedKept).SelectMany(observation => observation.Points))
+            isFlagged[point] = true;
+        return [.. drawable.Where((point, index) => index % Stride == 0 || isFlagged[point])];
+    }
+
+    // Returns the map's longer side.
+    [MethodImpl(Hot)]
+    private double MeasureFromSouthWest(int[] points)
+    {
+        double west = double.PositiveInfinity;
+        double south = double.PositiveInfinity;
+        foreach (int point in points)
+        {
+            west = Math.Min(west, _positions[point].East);
+            south = Math.Min(south, _positions[point].North);
+        }
+        double extent = 0;
+        foreach (int point in points)
+        {
+            ref var position = ref _positions[point];
+            position = (position.East - west, position.North - south);
+            extent = Math.Max(extent, Math.Max(position.East, position.North));
+        }
+        return extent;
+    }
+
+    private float[] SinglesOf(int[] points)
+    {
+        var singles = new float[2 * points.Length];
+        for (int index = 0; index < points.Length; index++)
+        {
+            singles[2 * index] = (float)_positions[points[index]].East;
+            singles[2 * index + 1] = (float)_positions[points[index]].North;
+        }
+        return singles;
+    }
+}
