@@ -19,6 +19,9 @@ internal sealed class IdTable
     private const ulong FirstMixer = 0x9E3779B97F4A7C15;
     private const ulong SecondMixer = 0xBF58476D1CE4E5B9;
 
+    // No file can be made so that its long ids collide. The numbering does not depend on it.
+    private static readonly ulong Seed = (ulong)Random.Shared.NextInt64();
+
     private byte[] _text;
     private int[] _ends;
     private Slot[] _slots = [];
@@ -90,7 +93,7 @@ internal sealed class IdTable
 
     public int Add(string id) => Add(Encoding.UTF8.GetBytes(id));
 
-    /// <summary>Draws into the cache what it takes to find these keys, with the misses overlapping.</summary>
+    /// <summary>Draws into the cache what it takes to find a few keys, with the misses overlapping.</summary>
     /// <returns>A number without meaning, which keeps the compiler from dropping the reads.</returns>
     [MethodImpl(Hot | MethodImplOptions.NoInlining)]
     public int Prefetch(ReadOnlySpan<ulong> keys)
@@ -102,12 +105,14 @@ internal sealed class IdTable
             sum += _slots[HomeOf(key)].Ordinal;
 
         // A long id is compared with its text as well.
+        Span<int> longIds = stackalloc int[keys.Length];
+        int count = 0;
         foreach (ulong key in keys)
         {
-            if (key >= LongIdMark && _slots[HomeOf(key)] is { IsEmpty: false } slot && slot.Key == key)
-                sum += _text[StartOf(slot.Index)];
+            if (key >= LongIdMark && FirstWith(key) is { IsEmpty: false } slot)
+                longIds[count++] = slot.Index;
         }
-        return sum;
+        return sum + Prefetch(longIds[..count]);
     }
 
     /// <summary>Draws the bytes of these ids into the cache, with the misses overlapping.</summary>
@@ -119,7 +124,7 @@ internal sealed class IdTable
         foreach (int index in indices)
             sum += _ends[index];
         foreach (int index in indices)
-            sum += _ends[index] > 0 ? _text[_ends[index] - 1] : 0;
+            sum += Bytes(index) is [var first, .., var last] ? first + last : 0;
         return sum;
     }
 
@@ -145,9 +150,21 @@ internal sealed class IdTable
     [MethodImpl(Hot)]
     private static ulong KeyOfLongId(ReadOnlySpan<byte> id)
     {
-        var hash = new HashCode();
-        hash.AddBytes(id);
-        return LongIdMark | (uint)hash.ToHashCode();
+        // The last word overlaps the one before it, unless the length is a multiple of eight.
+        int lastWord = id.Length - sizeof(ulong);
+        ulong hash = Seed + (ulong)id.Length;
+        for (int at = 0; at < lastWord; at += sizeof(ulong))
+            hash = Fold(hash ^ BinaryPrimitives.ReadUInt64LittleEndian(id[at..]));
+        hash = Fold(hash ^ BinaryPrimitives.ReadUInt64LittleEndian(id[lastWord..]));
+        return LongIdMark | hash;
+    }
+
+    // Both halves of a product, so that every bit of the word reaches every bit of the result.
+    [MethodImpl(Inline)]
+    private static ulong Fold(ulong word)
+    {
+        ulong high = Math.BigMul(word, FirstMixer, out ulong low);
+        return high ^ low;
     }
 
     [MethodImpl(Inline)]
@@ -160,6 +177,16 @@ internal sealed class IdTable
         ulong mixed = (key ^ key >> 29) * FirstMixer;
         mixed = (mixed ^ mixed >> 32) * SecondMixer;
         return (int)(mixed >> 33) & (_slots.Length - 1);
+    }
+
+    // Or the empty slot at which the search ends.
+    [MethodImpl(Inline)]
+    private Slot FirstWith(ulong key)
+    {
+        int at = HomeOf(key);
+        while (!_slots[at].IsEmpty && _slots[at].Key != key)
+            at = (at + 1) & (_slots.Length - 1);
+        return _slots[at];
     }
 
     [MethodImpl(Inline)]

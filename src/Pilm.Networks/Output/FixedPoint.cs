@@ -23,7 +23,7 @@ internal static class FixedPoint
     private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 
     /// <summary>Returns the length, which is 0 for a number that is not finite or has too many digits.</summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(Hot)]
     public static int Write(double value, int decimals, Span<byte> text)
     {
         double scaled = Math.Round(Math.Abs(value) * PowersOfTen[decimals]);

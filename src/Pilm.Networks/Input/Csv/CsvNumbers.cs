@@ -23,7 +23,7 @@ internal sealed partial class CsvNumbers
     public byte Mark { get; private set; }
 
     /// <summary>The quick way, for a plain number that brings no new decimal mark.</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     public bool TryParseUsual(ReadOnlySpan<byte> cell, out double value) =>
         PlainNumber.TryParse(cell, out value, out byte mark) && (mark == Mark || mark == PlainNumber.NoMark);
 

@@ -50,7 +50,8 @@ internal sealed class PointsFile
         Points = new Growable<Point>(file.Body.RowCount);
         Sigmas = new Growable<double>(file.Body.RowCount);
         _table.ExpectIds(Ids, _id);
-        ReadRows();
+        while (_table.Read())
+            ReadRow();
         if (Points.Count == 0 && !findings.HasProblems)
             throw findings.Fatal(path, _table.Line, "the file has no points.");
     }
@@ -81,13 +82,6 @@ internal sealed class PointsFile
     }
 
     [MethodImpl(Hot)]
-    private void ReadRows()
-    {
-        while (_table.Read())
-            ReadRow();
-    }
-
-    [MethodImpl(Inline)]
     private void ReadRow()
     {
         if (!AddId())
