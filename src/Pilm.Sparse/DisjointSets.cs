@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Vectors.Hints;
+
 namespace Pilm.Sparse;
 
 /// <summary>Union-find. Each set is named by its lowest member.</summary>
@@ -6,6 +9,7 @@ internal sealed class DisjointSets(int count)
     private readonly int[] _parent = Indices.Identity(count);
 
     /// <summary>With path halving, in a forest whose roots are their own parents.</summary>
+    [MethodImpl(Inline)]
     public static int FindRoot(int[] parent, int member)
     {
         while (parent[member] != member)
@@ -19,6 +23,7 @@ internal sealed class DisjointSets(int count)
 
     public int Find(int member) => FindRoot(_parent, member);
 
+    [MethodImpl(Inline)]
     public void Join(int a, int b)
     {
         int rootA = Find(a);

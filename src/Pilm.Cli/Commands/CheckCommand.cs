@@ -27,7 +27,7 @@ internal static class CheckCommand
     private static int Check(InputSource source, Screen screen)
     {
         var settings = new RunSettings();
-        Job job = source.Read(settings);
+        Job job = source.Read(settings, Environment.ProcessorCount);
         Problem problem = job.Pose(settings, []);
         Network? network = (job as NetworkJob)?.Network;
         List<string> warnings = network?.Warnings ?? [];

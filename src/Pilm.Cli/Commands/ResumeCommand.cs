@@ -74,6 +74,8 @@ internal sealed class ResumeCommand(Invocation context)
             );
         if (changesLimits || parsed.GetValue(_continue))
             client.Continue(name, wanted);
-        return new RemoteRun(client, context).Attach(name, job: null, folder, choice => _outputs.Apply(parsed, choice));
+        return new RemoteRun(client, _outputs.Threads(parsed), context).Attach(name, job: null, folder, choice =>
+            _outputs.Apply(parsed, choice)
+        );
     }
 }

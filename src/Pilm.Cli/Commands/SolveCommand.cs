@@ -60,7 +60,7 @@ internal sealed class SolveCommand(Invocation context)
                 throw new InputException("--name and --detach need --cluster.");
             return SolveEmbedded(parsed, request);
         }
-        var remote = new RemoteRun(client, context);
+        var remote = new RemoteRun(client, _outputs.Threads(parsed), context);
         return detach ? SubmitAndDetach(parsed, remote, request, name) : SubmitAndAttach(parsed, remote, request, name);
     }
 

@@ -20,7 +20,8 @@ internal static class NetworkFiles
         NetworkJob job,
         RunSettings settings,
         RunResult result,
-        OutputChoice outputs
+        OutputChoice outputs,
+        int threads
     )
     {
         SolverState state = result.State;
@@ -37,11 +38,11 @@ internal static class NetworkFiles
         {
             bool withPrecision = outputs.Has(OutputFile.Precision);
             AtomicFile.WriteCsv(folder[RunFiles.Points], csv =>
-                PointsTable.Write(csv, adjustment, withPrecision, shortfall)
+                PointsTable.Write(csv, adjustment, withPrecision, shortfall, threads)
             );
         }
         if (outputs.Has(OutputFile.Residuals))
-            AtomicFile.WriteCsv(folder[RunFiles.Residuals], csv => ResidualsTable.Write(csv, adjustment));
+            AtomicFile.WriteCsv(folder[RunFiles.Residuals], csv => ResidualsTable.Write(csv, adjustment, threads));
         if (outputs.Has(OutputFile.Geojson))
             WriteGeoJson(folder[RunFiles.GeoJson], adjustment, outputs.Crs, shortfall, warnings);
 
@@ -59,7 +60,9 @@ internal static class NetworkFiles
         {
             RunReport report = summary.Report(string.Join(", ", job.Network.Files.Take(FilesInTitle)));
             int[] blocks = analysis is { BlockOfPoint: [_, ..] ofRun } ? ofRun : new int[job.Network.Points.Length];
-            AtomicFile.Write(folder[RunFiles.Report], stream => report.WriteNetwork(stream, adjustment, blocks));
+            AtomicFile.Write(folder[RunFiles.Report], stream =>
+                report.WriteNetwork(stream, adjustment, blocks, threads)
+            );
         }
         return summary;
     }

@@ -10,7 +10,14 @@ namespace Pilm.Cli.Results;
 /// <summary>Writes a run's results. The summary comes last: once it is there, all is there.</summary>
 internal static class ResultFiles
 {
-    public static Summary Write(RunFolder folder, Job job, RunSettings settings, RunResult result, OutputChoice outputs)
+    public static Summary Write(
+        RunFolder folder,
+        Job job,
+        RunSettings settings,
+        RunResult result,
+        OutputChoice outputs,
+        int threads
+    )
     {
         SolverState state = result.State;
         if (state.Status == Status.Cancelled)
@@ -18,7 +25,17 @@ internal static class ResultFiles
         state = state with { Warnings = Array.ConvertAll(state.Warnings, FlagAdvice.Add) };
         Summary summary = job switch
         {
-            NetworkJob network => NetworkFiles.Write(folder, network, settings, result with { State = state }, outputs),
+            NetworkJob network => NetworkFiles.Write(
+                folder,
+                network,
+                settings,
+                result with
+                {
+                    State = state,
+                },
+                outputs,
+                threads
+            ),
             BundleJob bundle => BundleFiles.Write(folder, bundle, settings, state, outputs),
             _ => throw new InputException(
                 $"This run's input has the format '{job.Format}'. Fetch its result from the program that submitted it."

@@ -83,7 +83,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
     {
         context.Screen.Progress($"reading {request.Input.Path}");
         Task<Job> reading = Task.Factory.StartNew(
-            () => request.Input.Read(request.Settings),
+            () => request.Input.Read(request.Settings, threads),
             TaskCreationOptions.LongRunning
         );
 
@@ -121,7 +121,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         {
             system.Run(run);
             context.Screen.Progress("writing the results");
-            Summary summary = ResultFiles.Write(folder, run.LoadJob(), run.Settings, run.Result!, run.Outputs);
+            Summary summary = ResultFiles.Write(folder, run.LoadJob(), run.Settings, run.Result!, run.Outputs, threads);
             run.StoringAnalysis.GetAwaiter().GetResult();
             _store.Runs.Update(record with { State = Names.Of(summary.Status) });
             return summary;

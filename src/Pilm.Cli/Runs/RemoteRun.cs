@@ -11,7 +11,7 @@ namespace Pilm.Cli.Runs;
 /// <summary>
 /// A run on a cluster. The input is read and the results are written here, by the same code as for an embedded run.
 /// </summary>
-internal sealed class RemoteRun(ClusterClient client, Invocation context)
+internal sealed class RemoteRun(ClusterClient client, int threads, Invocation context)
 {
     // Short to type, and 48 bits do not collide among the runs of one store.
     private const int FingerprintDigitsInName = 12;
@@ -24,7 +24,7 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
     /// </summary>
     public (string Name, Job Job) Submit(SolveRequest request, string? name)
     {
-        Job job = request.Input.Read(request.Settings);
+        Job job = request.Input.Read(request.Settings, threads);
         using var measured = Fingerprinter.Of(job, request.Settings);
         name ??= $"run-{measured.Fingerprint[..FingerprintDigitsInName]}";
         RunDetail? earlier = client.Find(name);
@@ -103,7 +103,7 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
 
         context.Screen.Progress("writing the results");
         new IterationLog(folder, context.Screen).Restart(state.History);
-        return ResultFiles.Write(folder, job, settings, new RunResult(state, analysis), outputs);
+        return ResultFiles.Write(folder, job, settings, new RunResult(state, analysis), outputs, threads);
 
         JobAnalysis? DownloadAnalysis()
         {
@@ -123,9 +123,7 @@ internal sealed class RemoteRun(ClusterClient client, Invocation context)
 
         // The last resort, for nodes of an earlier release.
         JobAnalysis? AnalyseHere() =>
-            new SolverRun(job, settings, new LocalHost(Environment.ProcessorCount))
-                .Analyse(state, withPrecision)
-                .Analysis;
+            new SolverRun(job, settings, new LocalHost(threads)).Analyse(state, withPrecision).Analysis;
     }
 
     private SolverState DownloadResult(string name)

@@ -22,14 +22,20 @@ internal sealed class Determinability
 
     private readonly Network _network;
     private readonly NetworkVariables _variables;
-    private readonly Problem _geometry;
+    private readonly Parts[] _observed;
 
-    private Determinability(Network network, Parts[] observed)
+    // With all that is known to be determined fixed, which is usually most of it. Only this is factorised.
+    private readonly Problem _undecided;
+
+    private Determinability(Network network, Parts[] observed, Parts[] determined)
     {
         _network = network;
         _variables = new NetworkVariables(network);
-        _geometry = GenericGeometry.Of(_variables, observed);
+        _observed = observed;
+        _undecided = GenericGeometry.Of(_variables, determined);
     }
+
+    private Problem Geometry => field ??= GenericGeometry.Of(_variables, _observed);
 
     public static void Enforce(Network network, Pruner pruner)
     {
@@ -41,7 +47,10 @@ internal sealed class Determinability
             Parts[] observed = DirectlyObserved(network);
             if (!network.IsCalibrated && CoversAllAdjusted(observed, network.Points))
                 return;
-            if (new Determinability(network, observed).TryToHold(pruner))
+            Parts[] determined = RigidBodies.Determined(network, observed);
+            if (!network.IsCalibrated && CoversAllAdjusted(determined, network.Points))
+                return;
+            if (new Determinability(network, observed, determined).TryToHold(pruner))
                 return;
         }
     }
@@ -85,11 +94,11 @@ internal sealed class Determinability
     // True when all is determined; false when points had to go.
     private bool TryToHold(Pruner pruner)
     {
-        bool[] moves = NullSpace.MovingVariables(_geometry, _geometry.Start);
+        bool[] moves = NullSpace.MovingVariables(_undecided, _undecided.Start);
         if (!moves.Contains(true))
             return true;
 
-        List<FloatingPart> parts = FloatingPart.Find(_geometry, _variables, moves);
+        List<FloatingPart> parts = FloatingPart.Find(Geometry, _variables, moves);
         List<FloatingPart> freeNetworks = parts.FindAll(part => part.CanBeHeldBy(IsDatum));
         if (_network.Rules.ChoosesMissingDatum)
         {
@@ -136,8 +145,8 @@ internal sealed class Determinability
     {
         IEnumerable<Unknown> held = freeNetworks.SelectMany(part => part.ChooseMinimalConstraints(attempt));
         Observation[] constraints = [.. held.Select(unknown => ConstraintOn(unknown, sigma))];
-        Problem constrained = GenericGeometry.With(_geometry, _variables, constraints);
-        return new Hold(constraints, NullSpace.MovingVariables(constrained, _geometry.Start));
+        Problem constrained = GenericGeometry.With(_undecided, _variables, constraints);
+        return new Hold(constraints, NullSpace.MovingVariables(constrained, _undecided.Start));
     }
 
     private bool IsDatum(int variable) =>
@@ -161,8 +170,8 @@ internal sealed class Determinability
 
         // Where anything else is determined, the part is merely cut off. One observed point does not stop a turn.
         int enoughObserved = sort == Parts.Plane ? 2 : 1;
-        bool isAnyDetermined = adjusted.Any(v => !moves[v] && !_geometry.IsFixed[v]);
-        if (isAnyDetermined || adjusted.Count(v => _geometry.IsFixed[v]) >= enoughObserved)
+        bool isAnyDetermined = adjusted.Any(v => !moves[v] && !Geometry.IsFixed[v]);
+        if (isAnyDetermined || adjusted.Count(v => Geometry.IsFixed[v]) >= enoughObserved)
             return;
 
         foreach (int variable in largest.Variables)

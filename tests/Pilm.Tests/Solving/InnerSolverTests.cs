@@ -3,6 +3,7 @@ using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Linear;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Solving;
 
@@ -145,8 +146,8 @@ public class InnerSolverTests
         var host = new TappedHost
         {
             OnMessage = message =>
-                message is Reply<InnerProducts> { Value: var products }
-                    ? new Reply<InnerProducts>(products with { ZAZ = factor * products.ZAZ })
+                message is Reply<Factorised> { Value.Products: var products }
+                    ? new Reply<Factorised>(new Factorised(true, products with { ZAZ = factor * products.ZAZ }))
                     : message,
         };
         SolverState end = Solver.Run(new ProblemJob(Given.CadastreProblem(100)), new RunSettings { Blocks = 2 }, host);

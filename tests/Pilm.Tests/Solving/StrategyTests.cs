@@ -52,15 +52,17 @@ public class StrategyTests
     [Theory, InlineData(1), InlineData(5), InlineData(900)]
     public void The_clique_tree_takes_the_steps_of_classical_LM(int agents)
     {
-        foreach (Job job in (Job[])[new ProblemJob(Given.CadastreProblem(300)), Given.Job(Places.Village)])
+        // The village is nearly linear, and has converged after four.
+        (Job, int)[] runs = [(new ProblemJob(Given.CadastreProblem(300)), 8), (Given.Job(Places.Village), 3)];
+        foreach (var (job, iterations) in runs)
             AssertSameIterates(
                 job,
-                new RunSettings { Strategy = Strategy.Lm, MaxIterations = 8 },
+                new RunSettings { Strategy = Strategy.Lm, MaxIterations = iterations },
                 new RunSettings
                 {
                     Strategy = Strategy.CliqueTree,
                     Blocks = agents,
-                    MaxIterations = 8,
+                    MaxIterations = iterations,
                 }
             );
     }

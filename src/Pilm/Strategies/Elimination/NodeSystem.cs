@@ -17,7 +17,7 @@ internal sealed class NodeSystem
     public NodeSystem(TreeNode node)
     {
         Graph graph = GraphOf(node);
-        int[] own = node.IsLeaf ? MinimumDegree.Order(graph, node.Own) : Indices.Identity(node.Own);
+        int[] own = node.IsLeaf ? MinimumDegree.Order(graph, node.Own, node.Separator) : Indices.Identity(node.Own);
         Separator = [.. Enumerable.Range(node.Own, node.Separator)];
         Terms = new AnalysedTerms(
             node.Sizes,
