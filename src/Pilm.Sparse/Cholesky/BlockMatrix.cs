@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Pilm.Sparse.Graphs;
+using Pilm.Sparse.Vectors;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Sparse.Cholesky;
@@ -177,6 +178,7 @@ internal sealed class BlockMatrix
                 Vector128<double> transposed0 = default;
                 Vector128<double> transposed1 = default;
                 double* value = values + 4L * start[column];
+                Prefetch.Ahead(value);
                 var own = Vector128.Load(value) * x0 + Vector128.Load(value + 2) * x1;
                 int end = start[column + 1];
                 for (int block = start[column] + 1; block < end; block++)

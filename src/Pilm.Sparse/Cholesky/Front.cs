@@ -18,7 +18,7 @@ internal struct Front
     /// <summary>The terms that a product takes at a time: three tiles of so many columns fit the L1 cache.</summary>
     public const int PanelWidth = 128;
 
-    /// <summary>The rows of a panel that stay in the L2 cache. They are no fewer than its columns.</summary>
+    /// <summary>The rows of a panel that stay in the L2 cache: whole register blocks, and all its diagonal.</summary>
     public const int CachedRows = 240;
 
     /// <summary>The column of the whole matrix that is its first pivot.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Pilm.Sparse.Vectors;
 using static Pilm.Sparse.Cholesky.Front;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -82,6 +83,7 @@ internal static unsafe class FrontAssembly
             for (int vertex = plan.FirstVertex[supernode]; vertex < endVertex; vertex++)
             {
                 nint endBlock = columnStart[vertex + 1];
+                Prefetch.Ahead(values + 4 * endBlock);
                 for (nint block = columnStart[vertex]; block < endBlock; block++)
                 {
                     nint frontRow = frontRows[block];
@@ -113,7 +115,7 @@ internal static unsafe class FrontAssembly
         }
     }
 
-    // Two pairs of rows at a time.
+    // A whole tile of rows at a time where there is one, so that each cache line is read once.
     [MethodImpl(Hot)]
     private static void ExtendAddPairs(in Front child, double* work, int* relative, double* parent)
     {
@@ -122,28 +124,74 @@ internal static unsafe class FrontAssembly
         nint first = child.PaddedPivots;
         nint count = child.UpdateRows;
         nint i = 0;
-        for (; i + Strip <= count; i += Strip)
+        if ((first & Strip) != 0 && count >= Strip)
         {
-            double* source = update.At(first + i, first);
-            double* upper = target.Row(relative[i]);
-            double* lower = target.Row(relative[i + 2]);
-            for (nint j = 0; j <= i; j += 2)
-            {
-                nint column = (nint)relative[j] * Tile;
-                AddBlock(source, upper + column);
-                AddBlock(source + 2, lower + column);
-                source += 2 * Tile;
-            }
-            AddBlock(source + 2, lower + (nint)relative[i + 2] * Tile);
+            AddTwoPairs(update.At(first, first), relative, i, target);
+            i += Strip;
+        }
+        for (; i + Tile <= count; i += Tile)
+            AddFourPairs(update.At(first + i, first), relative, i, target);
+        if (i + Strip <= count)
+        {
+            AddTwoPairs(update.At(first + i, first), relative, i, target);
+            i += Strip;
+        }
+        if (i < count)
+            AddPair(update.At(first + i, first), relative, i, target);
+    }
+
+    // These add the update matrix's rows from i on, up to their diagonal.
+    [MethodImpl(Inline)]
+    private static void AddPair(double* source, int* relative, nint i, TiledMatrix target)
+    {
+        double* pair = target.Row(relative[i]);
+        for (nint j = 0; j <= i; j += 2)
+            AddBlock(source + j * Tile, pair + (nint)relative[j] * Tile);
+    }
+
+    [MethodImpl(Inline)]
+    private static void AddTwoPairs(double* source, int* relative, nint i, TiledMatrix target)
+    {
+        double* pair0 = target.Row(relative[i]);
+        double* pair1 = target.Row(relative[i + 2]);
+        for (nint j = 0; j <= i; j += 2)
+        {
+            nint column = (nint)relative[j] * Tile;
+            AddBlock(source, pair0 + column);
+            AddBlock(source + 2, pair1 + column);
+            source += 2 * Tile;
+        }
+        AddBlock(source + 2, pair1 + (nint)relative[i + 2] * Tile);
+    }
+
+    [MethodImpl(Inline)]
+    private static void AddFourPairs(double* source, int* relative, nint i, TiledMatrix target)
+    {
+        double* pair0 = target.Row(relative[i]);
+        double* pair1 = target.Row(relative[i + 2]);
+        double* pair2 = target.Row(relative[i + 4]);
+        double* pair3 = target.Row(relative[i + 6]);
+        for (nint j = 0; j <= i; j += 2)
+        {
+            nint column = (nint)relative[j] * Tile;
+            AddBlock(source, pair0 + column);
+            AddBlock(source + 2, pair1 + column);
+            AddBlock(source + 4, pair2 + column);
+            AddBlock(source + 6, pair3 + column);
+            source += 2 * Tile;
         }
 
-        if (i < count)
-        {
-            double* source = update.At(first + i, first);
-            double* last = target.Row(relative[i]);
-            for (nint j = 0; j <= i; j += 2)
-                AddBlock(source + j * Tile, last + (nint)relative[j] * Tile);
-        }
+        nint column1 = (nint)relative[i + 2] * Tile;
+        AddBlock(source + 2, pair1 + column1);
+        AddBlock(source + 4, pair2 + column1);
+        AddBlock(source + 6, pair3 + column1);
+
+        nint column2 = (nint)relative[i + 4] * Tile;
+        AddBlock(source + 2 * Tile + 4, pair2 + column2);
+        AddBlock(source + 2 * Tile + 6, pair3 + column2);
+
+        nint column3 = (nint)relative[i + 6] * Tile;
+        AddBlock(source + 4 * Tile + 6, pair3 + column3);
     }
 
     [MethodImpl(Inline)]

@@ -82,28 +82,35 @@ internal sealed class FrontPlan
     // A front updates the later vertices that its own columns or its children's update matrices touch.
     // Sizes each front, and returns the sorted lists of those vertices end to end.
     [MethodImpl(Hot)]
-    private List<int> FindUpdateVertices(BlockMatrix matrix)
+    private ReadOnlySpan<int> FindUpdateVertices(BlockMatrix matrix)
     {
+        // Vertices that are not factorised count as listed for every front.
         int vertexCount = FirstVertex[^1];
-        int[] listedFor = Indices.Filled(vertexCount, -1);
+        int[] listedFor = Indices.Filled(matrix.BlockRows, int.MaxValue);
+        listedFor.AsSpan(0, vertexCount).Fill(-1);
         var listStart = new int[Fronts.Length + 1];
-        List<int> lists = new(2 * vertexCount);
+        int[] lists = GC.AllocateUninitializedArray<int>(matrix.ColumnStart[vertexCount] + vertexCount + 1);
         int firstRow = 0;
         for (int s = 0; s < Fronts.Length; s++)
         {
             int first = FirstVertex[s];
             int end = FirstVertex[s + 1];
-            int updateRows = 0;
-            foreach (int child in Children[s])
-            {
-                for (int i = listStart[child]; i < listStart[child + 1]; i++)
-                    updateRows += AddOnce(lists[i], s, end);
-            }
-            for (int block = matrix.ColumnStart[first]; block < matrix.ColumnStart[end]; block++)
-                updateRows += AddOnce(matrix.Row[block], s, end);
-            listStart[s + 1] = lists.Count;
-            lists.Sort(listStart[s], lists.Count - listStart[s], null);
+            if (lists.Length - listStart[s] <= vertexCount - end)
+                Array.Resize(ref lists, checked(2 * lists.Length));
+            Span<int> list = lists.AsSpan(listStart[s]);
+            listedFor.AsSpan(first..end).Fill(s);
 
+            int count = 0;
+            foreach (int child in Children[s])
+                count = AddUnlisted(lists.AsSpan(listStart[child]..listStart[child + 1]), listedFor, s, list, count);
+            ReadOnlySpan<int> own = matrix.Row.AsSpan(matrix.ColumnStart[first]..matrix.ColumnStart[end]);
+            count = AddUnlisted(own, listedFor, s, list, count);
+            list[..count].Sort();
+            listStart[s + 1] = listStart[s] + count;
+
+            int updateRows = 0;
+            foreach (int vertex in list[..count])
+                updateRows += matrix.SizeOf(vertex);
             Fronts[s] = new Front
             {
                 FirstColumn = matrix.Offset[first],
@@ -113,22 +120,26 @@ internal sealed class FrontPlan
             };
             firstRow = checked(firstRow + updateRows);
         }
-        return lists;
+        return lists.AsSpan(0, listStart[^1]);
+    }
 
-        // Returns the number of scalar rows that the vertex adds.
-        [MethodImpl(Inline)]
-        int AddOnce(int vertex, int supernode, int end)
+    // Returns the list's new length. Each vertex is written and only sometimes kept, since a branch is unpredictable.
+    [MethodImpl(Inline)]
+    private static int AddUnlisted(ReadOnlySpan<int> vertices, int[] listedFor, int front, Span<int> list, int count)
+    {
+        foreach (int vertex in vertices)
         {
-            if (vertex < end || vertex >= vertexCount || listedFor[vertex] == supernode)
-                return 0;
-            listedFor[vertex] = supernode;
-            lists.Add(vertex);
-            return matrix.SizeOf(vertex);
+            int shortfall = listedFor[vertex] - front;
+            int isNew = shortfall >>> 31;
+            list[count] = vertex;
+            count += isNew;
+            listedFor[vertex] -= isNew * shortfall;
         }
+        return count;
     }
 
     [MethodImpl(Hot)]
-    private int[] ScalarRows(BlockMatrix matrix, List<int> vertices)
+    private int[] ScalarRows(BlockMatrix matrix, ReadOnlySpan<int> vertices)
     {
         int count = Fronts.Length == 0 ? 0 : Fronts[^1].FirstRow + Fronts[^1].UpdateRows;
         var rows = new int[count];

@@ -58,25 +58,30 @@ internal static unsafe class InverseAssembly
         }
     }
 
-    /// <summary>As <see cref="Gather"/>, where every block is 2 by 2.</summary>
+    /// <summary>
+    /// As <see cref="Gather"/>, where every block is 2 by 2. It fills whole tiles, so the update columns of the last
+    /// pivots' rows get values that the inversion overwrites.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void GatherPairs(in Front front, in TiledMatrix inverse, int* relative, in TiledMatrix parent)
     {
         nint count = front.UpdateRows;
         nint first = front.PaddedPivots;
-        for (nint i = 0; i < count; i += Strip)
+        for (nint i = -(first % Tile); i < count; i += Tile)
         {
-            double* upper = parent.Row(relative[i]);
-            double* lower = parent.Row(relative[Math.Min(i + 2, count - 2)]);
+            double* pair0 = parent.Row(relative[Math.Max(i, 0)]);
+            double* pair1 = parent.Row(relative[Math.Clamp(i + 2, 0, count - 2)]);
+            double* pair2 = parent.Row(relative[Math.Min(i + 4, count - 2)]);
+            double* pair3 = parent.Row(relative[Math.Min(i + 6, count - 2)]);
             double* target = inverse.At(first + i, first);
-            for (nint j = 0; j < count; j += 2)
+            for (nint j = 0; j < count; j++)
             {
                 nint column = (nint)relative[j] * Tile;
-                Vector128.Load(upper + column).Store(target);
-                Vector128.Load(lower + column).Store(target + 2);
-                Vector128.Load(upper + column + Tile).Store(target + Tile);
-                Vector128.Load(lower + column + Tile).Store(target + Tile + 2);
-                target += 2 * Tile;
+                Vector128.Load(pair0 + column).Store(target);
+                Vector128.Load(pair1 + column).Store(target + 2);
+                Vector128.Load(pair2 + column).Store(target + 4);
+                Vector128.Load(pair3 + column).Store(target + 6);
+                target += Tile;
             }
         }
     }

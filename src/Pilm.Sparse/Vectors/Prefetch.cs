@@ -10,8 +10,8 @@ namespace Pilm.Sparse.Vectors;
 /// </summary>
 internal static unsafe class Prefetch
 {
-    // About what a core reads during one access to main memory.
-    private const int DistanceBytes = 2048;
+    // One page, which is more than a core reads during one access to main memory.
+    private const int DistanceBytes = 4096;
     private const int LineBytes = 64;
 
     [MethodImpl(Inline)]
