@@ -18,6 +18,14 @@ internal static unsafe class Prefetch
     public static void Ahead<T>(T* position)
         where T : unmanaged => Fetch<T>((byte*)position + DistanceBytes);
 
+    /// <summary>For an address that is known long before it is read.</summary>
+    [MethodImpl(Inline)]
+    public static void Line(void* address)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch0(address);
+    }
+
     /// <summary>For a stream that is read backwards.</summary>
     [MethodImpl(Inline)]
     public static void Behind<T>(T* position)

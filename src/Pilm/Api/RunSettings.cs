@@ -80,6 +80,7 @@ internal static class DerivedSettings
         public bool Heeds(Setting setting) => StrategyList.Create(settings).Settings.Contains(setting);
 
         /// <summary>The blocks that PILM asks for.</summary>
-        public int BlocksFor(Problem problem) => settings.Blocks ?? BlockCount.For(problem);
+        public int BlocksFor(Problem problem) =>
+            (StrategyList.Create(settings) as PilmStrategy ?? PilmStrategy.Direct).BlocksFor(problem);
     }
 }

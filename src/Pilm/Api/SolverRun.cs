@@ -26,11 +26,7 @@ internal sealed class SolverRun
             MaxIterations = settings.MaxIterations,
             TimeLimitSeconds = settings.TimeLimitSeconds,
         };
-        _minimiser = new Minimiser(new JobSource(job, settings), strategy, rules, settings.ConstraintMethod, host)
-        {
-            // The agents of a ring or a clique tree are no blocks.
-            AnalysisBlocks = strategy is PilmStrategy ? settings.Blocks : null,
-        };
+        _minimiser = new Minimiser(new JobSource(job, settings), strategy, rules, settings.ConstraintMethod, host);
     }
 
     /// <summary>Whoever cancels a run wants it over, not its statistics.</summary>

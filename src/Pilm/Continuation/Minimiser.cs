@@ -5,6 +5,7 @@ using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Strategies;
 using Pilm.Strategies.Central;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Continuation;
 
@@ -29,9 +30,6 @@ internal sealed class Minimiser(
     // The workers, if they hold a stage's problem and can give its statistics.
     private (int Stage, INormalSystem? Normals) _running;
 
-    /// <summary>The blocks in which statistics are computed. Null to suit the problem.</summary>
-    public int? AnalysisBlocks { get; init; }
-
     /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
     public SolverState Run(SolverState? checkpoint)
     {
@@ -55,8 +53,13 @@ internal sealed class Minimiser(
     public (SolverState State, T Result) WithNormals<T>(SolverState state, Func<INormalSystems, T> use)
     {
         Stage stage = state.Stage;
+        PilmStrategy blocks = strategy as PilmStrategy ?? PilmStrategy.Direct;
         INormalSystem? held = _running.Stage == stage.Number ? _running.Normals : null;
-        var normals = new WorkerNormals(host, AnalysisBlocks, () => stage.Apply(source.Pose(stage.JobState)), held);
+        var normals = new WorkerNormals(
+            problem => blocks.StartNormals(problem, host),
+            () => stage.Apply(source.Pose(stage.JobState)),
+            held
+        );
         T result = use(normals);
         _running = (stage.Number, normals.LastStage);
         return (normals.HasLostWorkers ? state with { ResumedFrom = state.Iteration } : state, result);

@@ -1,20 +1,17 @@
 using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Model;
-using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Continuation;
 
 /// <summary>
 /// Normal equations for a job's statistics, factorised by Helmert blocking on the run's workers, whatever its strategy.
 /// </summary>
-/// <param name="host">Where the workers are started.</param>
-/// <param name="blocks">How many blocks to cut. Null to suit the problem.</param>
+/// <param name="start">Starts workers for a problem.</param>
 /// <param name="poseLastStage">Called unless the workers hold that problem.</param>
 /// <param name="lastStage">The workers, if they do.</param>
 internal sealed class WorkerNormals(
-    IWorkerHost host,
-    int? blocks,
+    Func<Problem, INormalSystem> start,
     Func<Problem> poseLastStage,
     INormalSystem? lastStage
 ) : INormalSystems
@@ -26,17 +23,15 @@ internal sealed class WorkerNormals(
 
     public INormalSystem OfLastStage()
     {
-        LastStage ??= Start(poseLastStage());
+        LastStage ??= start(poseLastStage());
         return new Recovering(LastStage, this);
     }
 
     public INormalSystem Of(Problem problem)
     {
         LastStage = null;
-        return new Recovering(Start(problem), this);
+        return new Recovering(start(problem), this);
     }
-
-    private HelmertTeam Start(Problem problem) => new(problem, blocks ?? BlockCount.For(problem), host);
 
     /// <summary>After a loss of workers, factorises again as before and repeats the call.</summary>
     private sealed class Recovering(INormalSystem system, WorkerNormals owner) : INormalSystem

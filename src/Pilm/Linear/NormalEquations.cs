@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Pilm.Model;
 using Pilm.Sparse.Cholesky;
+using Pilm.Sparse.Vectors;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Linear;
@@ -26,7 +27,9 @@ internal sealed class NormalEquations
 
     public double[] Gradient { get; }
 
-    public void Linearise(double[] x)
+    /// <param name="x">Where.</param>
+    /// <param name="onRun">Sees each run of terms, with the number of its batch.</param>
+    public void Linearise(double[] x, Action<int, TermReader>? onRun = null)
     {
         Array.Clear(Matrix.Values);
         Array.Clear(Gradient);
@@ -40,6 +43,7 @@ internal sealed class NormalEquations
                     AddRowsOfPairs(terms, pairs);
                 else
                     AddTerms(terms, pairs);
+                onRun?.Invoke(b, terms);
             }
         }
     }
@@ -108,6 +112,13 @@ internal sealed class NormalEquations
             int* variables = firstVariable;
             int* pair = firstPair;
             double* row = jacobians;
+
+            // The blocks lie all over the matrix, so they are all asked for before the first is needed.
+            foreach (int block in pairs[..(count * PairCount(terms.Kind))])
+                Prefetch.Line(values + block);
+            foreach (int variable in terms.Variables)
+                Prefetch.Line(values + diagonalBlock[variable]);
+
             for (int term = 0; term < count; term++)
             {
                 for (nint a = 0; a < arity; a++)

@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model;
@@ -18,6 +20,8 @@ internal sealed class TermReader : IDisposable
     private readonly double[] _parameters;
     private readonly double[] _residuals;
     private readonly double[] _jacobians;
+    private readonly bool _takesPairs;
+    private double[]? _steps;
 
     public TermReader(TermBatch batch, int[] offset, double[] x, bool withJacobians)
     {
@@ -25,6 +29,7 @@ internal sealed class TermReader : IDisposable
         _offset = offset;
         _x = x;
         _withJacobians = withJacobians;
+        _takesPairs = !Kind.Sizes.AsSpan().ContainsAnyExcept(2);
         _capacity = Math.Max(1, JacobianEntriesInRun / (Kind.Rows * Kind.Width));
         _parameters = ArrayPool<double>.Shared.Rent(_capacity * Kind.Width);
         _residuals = ArrayPool<double>.Shared.Rent(_capacity * Kind.Rows);
@@ -66,29 +71,22 @@ internal sealed class TermReader : IDisposable
         if (Count == 0)
             return false;
 
-        double[] parameters = _parameters;
-        double[] x = _x;
-        int[] offset = _offset;
-        int at = 0;
-        foreach (int variable in Variables)
-        {
-            int from = offset[variable];
-            int size = offset[variable + 1] - from;
-
-            // For the commonest size, two moves are much cheaper than a call.
-            if (size == 2)
-            {
-                parameters[at] = x[from];
-                parameters[at + 1] = x[from + 1];
-            }
-            else
-            {
-                x.AsSpan(from, size).CopyTo(parameters.AsSpan(at));
-            }
-            at += size;
-        }
+        Gather(_x, _parameters);
         Kind.Evaluate(Data, Parameters, Residuals, Jacobians);
         return true;
+    }
+
+    /// <summary>The run's <see cref="Parameters"/> less their values in another vector.</summary>
+    [MethodImpl(Hot)]
+    public ReadOnlySpan<double> StepsFrom(double[] earlier)
+    {
+        _steps ??= ArrayPool<double>.Shared.Rent(_capacity * Kind.Width);
+        Gather(earlier, _steps);
+        ReadOnlySpan<double> parameters = Parameters;
+        Span<double> steps = _steps.AsSpan(0, parameters.Length);
+        for (int i = 0; i < parameters.Length; i++)
+            steps[i] = parameters[i] - steps[i];
+        return steps;
     }
 
     public void Dispose()
@@ -96,5 +94,31 @@ internal sealed class TermReader : IDisposable
         ArrayPool<double>.Shared.Return(_parameters);
         ArrayPool<double>.Shared.Return(_residuals);
         ArrayPool<double>.Shared.Return(_jacobians);
+        if (_steps is not null)
+            ArrayPool<double>.Shared.Return(_steps);
+    }
+
+    [MethodImpl(Hot)]
+    private void Gather(double[] x, double[] parameters)
+    {
+        ReadOnlySpan<int> variables = Variables;
+        int[] offset = _offset;
+        if (_takesPairs)
+        {
+            // For the commonest size, one move is much cheaper than a call.
+            Span<Vector128<double>> pairs = MemoryMarshal.Cast<double, Vector128<double>>(parameters.AsSpan())[
+                ..variables.Length
+            ];
+            for (int i = 0; i < variables.Length; i++)
+                pairs[i] = Vector128.Create(x, offset[variables[i]]);
+            return;
+        }
+
+        int at = 0;
+        foreach (int variable in variables)
+        {
+            for (int i = offset[variable]; i < offset[variable + 1]; i++)
+                parameters[at++] = x[i];
+        }
     }
 }

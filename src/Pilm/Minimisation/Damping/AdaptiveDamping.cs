@@ -14,7 +14,7 @@ internal sealed class AdaptiveDamping : IDampingRule
     private const double GrowthAfterShortStep = 2;
 
     // Slow enough for local damping to catch the variables whose model fails on the way down.
-    private const double FallAfterFullStep = 0.25;
+    private const double FallAfterFullStep = 0.1;
 
     public bool Probes => true;
 

@@ -12,7 +12,7 @@ internal sealed class LocalRules(Convergence convergence, int unknowns)
     private const double DampingUnit = 1e-12;
 
     // Local damping must fall with μ at first. In the tail that would let the same points overshoot again and again.
-    private const int EarlyFall = 7;
+    private const int EarlyFall = 12;
     private const int TailFall = 3;
     private const double TailMu = 1e-6;
 

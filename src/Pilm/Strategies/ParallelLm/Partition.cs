@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Pilm.Model;
 using Pilm.Sparse;
@@ -13,6 +14,28 @@ internal sealed record Partition(int[] BlockOf, int Count)
     {
         int parts = Math.Clamp(maxBlocks, 1, Math.Max(1, problem.FreeCount));
         return WithoutEmptyParts(Partitioner.Partition(problem.Graph, parts), parts);
+    }
+
+    /// <summary>At most so many blocks, each made of those that the first bisections have kept together.</summary>
+    public Partition MergedTo(int maxBlocks)
+    {
+        if (Count <= maxBlocks)
+            return this;
+        int merged = 1 << BitOperations.Log2((uint)maxBlocks);
+        var mergedInto = new int[Count];
+        Bisect(mergedInto, first: 0, merged);
+        return new Partition(Indices.Gather(mergedInto, BlockOf), merged);
+
+        static void Bisect(Span<int> blocks, int first, int count)
+        {
+            if (count == 1)
+            {
+                blocks.Fill(first);
+                return;
+            }
+            Bisect(blocks[..(blocks.Length / 2)], first, count / 2);
+            Bisect(blocks[(blocks.Length / 2)..], first + count / 2, count / 2);
+        }
     }
 
     /// <summary>For each of the original problem's variables. A fixed one is in the first block.</summary>

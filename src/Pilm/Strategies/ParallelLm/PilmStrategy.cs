@@ -17,6 +17,9 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
     // A problem counts as anchored if it has a direct observation for every so many unknowns.
     private const int UnknownsPerAnchor = 4;
 
+    /// <summary>Exact elimination on as many blocks as suit the problem.</summary>
+    public static PilmStrategy Direct { get; } = new(PilmPreset.Tuned, new PilmOptions { Inner = InnerSolver.Direct });
+
     public Setting[] Settings => [Setting.Inner, Setting.Overlap, Setting.MuRule, Setting.MuFactor, Setting.MuExponent];
 
     public StopRule DefaultStopRule => preset.StopRule;
@@ -76,7 +79,7 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
     {
         int unknowns = problem.UnknownCount;
         int maxBlocks = BlocksFor(problem);
-        InnerSolver inner = Inner ?? SuitableInner(problem, maxBlocks);
+        InnerSolver inner = InnerFor(problem);
         if (inner == InnerSolver.Direct)
         {
             var tree = new HelmertTeam(problem, maxBlocks, host);
@@ -91,7 +94,20 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
             iteration.Solve(team.Damped(damping), tolerance);
     }
 
-    public int BlocksFor(Problem problem) => options.Blocks ?? BlockCount.For(problem);
+    public int BlocksFor(Problem problem) =>
+        options.Blocks
+        ?? (
+            InnerFor(problem) == InnerSolver.Direct
+                ? BlockCount.ForElimination(problem)
+                : BlockCount.ForIteration(problem)
+        );
+
+    /// <summary>On the run's own blocks, and with the very workers that a direct run has.</summary>
+    public INormalSystem StartNormals(Problem problem, IWorkerHost host)
+    {
+        int maxLeaves = InnerFor(problem) == InnerSolver.Direct ? int.MaxValue : BlockCount.ForElimination(problem);
+        return new HelmertTeam(problem, BlocksFor(problem), host, maxLeaves);
+    }
 
     public PilmMethod Compose(BlockTeam team, StepSolver inner, Convergence convergence, int unknowns)
     {
@@ -108,11 +124,14 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
 
     // Where most variables are observed directly, an error dies out within a few neighbours, and conjugate gradients
     // need a few rounds. Elsewhere it spans the problem, and their rounds would grow with its size.
-    private InnerSolver SuitableInner(Problem problem, int blocks)
+    private InnerSolver InnerFor(Problem problem)
     {
+        if (Inner is InnerSolver chosen)
+            return chosen;
+        bool isCut = (options.Blocks ?? BlockCount.ForIteration(problem)) > 1;
         long anchors = problem.Batches.Where(batch => batch.Kind.Arity == 1).Sum(batch => batch.RowCount);
         bool isAnchored = UnknownsPerAnchor * anchors >= problem.UnknownCount;
         bool isImplied = options.Overlap is not null || MuRule == MuRule.Coupling;
-        return isImplied || (isAnchored && blocks > 1) ? InnerSolver.Cg : InnerSolver.Direct;
+        return isImplied || (isAnchored && isCut) ? InnerSolver.Cg : InnerSolver.Direct;
     }
 }

@@ -22,12 +22,16 @@ internal sealed class HelmertTeam : INormalSystem
     private readonly NodeMap[] _maps;
     private readonly ITeam _team;
 
-    public HelmertTeam(Problem problem, int maxBlocks, IWorkerHost host)
+    /// <param name="problem">What is cut.</param>
+    /// <param name="maxBlocks">How many blocks it is cut into.</param>
+    /// <param name="host">Where the workers are started.</param>
+    /// <param name="maxLeaves">If fewer, neighbouring blocks share a worker.</param>
+    public HelmertTeam(Problem problem, int maxBlocks, IWorkerHost host, int maxLeaves = int.MaxValue)
     {
         _sizes = problem.Sizes;
         _offset = problem.Offset;
         _batches = Array.ConvertAll(problem.Batches, batch => (batch.Count, batch.Kind.Rows));
-        (HelmertSpec[] specs, _maps, BlockOfVariable) = Cut(problem, maxBlocks, host.Threads);
+        (HelmertSpec[] specs, _maps, BlockOfVariable) = Cut(problem, maxBlocks, maxLeaves, host.Threads);
         _team = host.StartWorkers(TeamKind.Blocks, specs);
         Blocks = new BlockTeam(_offset, Array.ConvertAll(_maps, map => new BlockMap(map.Variables, map.Own)), _team);
     }
@@ -78,11 +82,17 @@ internal sealed class HelmertTeam : INormalSystem
         return new Cofactors(ofVariables, ofTerms);
     }
 
-    private static (HelmertSpec[], NodeMap[], int[] BlockOfVariable) Cut(Problem problem, int maxBlocks, int threads)
+    private static (HelmertSpec[], NodeMap[], int[] BlockOfVariable) Cut(
+        Problem problem,
+        int maxBlocks,
+        int maxLeaves,
+        int threads
+    )
     {
         var ordered = new OrderedProblem(problem, threads);
         var partition = Partition.Of(ordered, maxBlocks);
-        CliqueTree tree = NestedDissection.Of(ordered.Graph, partition.BlockOf, partition.Count);
+        Partition leaves = partition.MergedTo(maxLeaves);
+        CliqueTree tree = NestedDissection.Of(ordered.Graph, leaves.BlockOf, leaves.Count);
         var (nodes, maps) = TreePlan.Of(ordered, tree, TreePlan.AssignToFirstNode(ordered, tree, threads), threads);
         return (Array.ConvertAll(nodes, node => new HelmertSpec(node)), maps, partition.InProblemsOrder(ordered));
     }

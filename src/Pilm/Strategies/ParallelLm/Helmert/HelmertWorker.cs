@@ -114,22 +114,23 @@ internal sealed class HelmertWorker : IWorker
 
     private (SubtreeShare, IMessage?) Measure(SubtreeShare[] ofChildren)
     {
+        Fit fit = _iterate.Measure();
         double[] gradientShare = Linearise(ofChildren);
         double[] diagonal = Normal.Diagonal();
         double[] diagonalShare = _system.AddUp(diagonal, ofChildren.Select(child => child.Diagonal));
 
         int own = _system.OwnUnknowns;
-        var magnitudes = Magnitudes.Of(_iterate.CountedFit(), _solved.Gradient.AsSpan(0, own), diagonal.AsSpan(0, own));
+        var magnitudes = Magnitudes.Of(fit, _solved.Gradient.AsSpan(0, own), diagonal.AsSpan(0, own));
         var share = new SubtreeShare(NoComplement) { Gradient = gradientShare, Diagonal = diagonalShare };
         return (share, new Reply<Magnitudes>(magnitudes));
     }
 
     private SubtreeShare EliminateDamped(BlockDamping damping, SubtreeShare[] ofChildren)
     {
+        _iterate.BeginStep(damping, _solved);
         double[] gradientShare = Linearise(ofChildren);
 
         // A variable is damped only here, where it is eliminated.
-        _iterate.Damping.FillDiagonal(_solved.DampingDiagonal, damping);
         _solved.DampingDiagonal.AsSpan(_system.OwnUnknowns).Clear();
         double[] complement = Eliminate(_solved.DampingDiagonal, ofChildren);
         if (_system.HasFailed)

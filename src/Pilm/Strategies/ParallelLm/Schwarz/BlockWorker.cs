@@ -1,6 +1,7 @@
 using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Minimisation;
+using Pilm.Model;
 using Pilm.Sparse;
 
 namespace Pilm.Strategies.ParallelLm;
@@ -83,10 +84,10 @@ internal sealed class BlockWorker : IWorker
 
     private Magnitudes Measure()
     {
-        _iterate.Linearise();
+        Fit fit = _iterate.Measure();
         double[] gradient = _numbering.Gather(_normal.Gradient, _numbering.Owned);
         double[] diagonal = _numbering.Gather(_normal.Diagonal(), _numbering.Owned);
-        return Magnitudes.Of(_iterate.CountedFit(), gradient, diagonal) with
+        return Magnitudes.Of(fit, gradient, diagonal) with
         {
             Coupling = Coupling.LargestRowSum(_normal.Matrix, _numbering, _shared),
         };
@@ -94,8 +95,7 @@ internal sealed class BlockWorker : IWorker
 
     private void Factorise(BlockDamping damping, IPeers peers)
     {
-        _iterate.Linearise();
-        _iterate.Damping.FillDiagonal(_inner.Solved.DampingDiagonal, damping);
+        _iterate.BeginStep(damping, _inner.Solved);
         bool isPositiveDefinite = _inner.Factorise();
         if (isPositiveDefinite)
             _inner.Start();

@@ -69,7 +69,7 @@ internal sealed class Boundary(Block block, BlockNumbering numbering)
     {
         foreach (var (link, received) in _links.Zip(ofNeighbours))
         {
-            numbering.Scatter(received.Values, link.Received.Owned, iterate.X);
+            iterate.Correct(link.Received.Owned, received.Values);
             iterate.Damping.SetLevels(link.Received.Owned, received.Levels);
         }
     }

@@ -14,7 +14,21 @@ namespace Pilm.Strategies.ParallelLm;
 internal sealed class BlockIterate(AnalysedTerms terms, BlockNumbering numbering, int[] counted, PatchFinder? patches)
 {
     private double[] _trialX = new double[numbering.OwnedMask.Length];
-    private bool _isLinearised;
+    private Linearised _linearised;
+
+    // Of the step in hand. A trial may replace the gradient that they come from.
+    private StepProducts? _products;
+
+    // Only local damping needs it, and it holds the linearisation only if that was made with local damping on.
+    private ModelRecord? _record;
+    private bool _isRecorded;
+
+    private enum Linearised
+    {
+        Nowhere,
+        AtX,
+        AtTrialPoint,
+    }
 
     public double[] X { get; private set; } = new double[numbering.OwnedMask.Length];
 
@@ -24,63 +38,93 @@ internal sealed class BlockIterate(AnalysedTerms terms, BlockNumbering numbering
     {
         numbering.Scatter(request.Values, numbering.All, X);
         Damping.ReplaceLevels(numbering.All, request.Levels);
-        _isLinearised = false;
+        _linearised = Linearised.Nowhere;
     }
+
+    /// <summary>Takes values that their owner may have moved since the trial.</summary>
+    public void Correct(int[] variables, double[] values)
+    {
+        if (values.SequenceEqual(numbering.Gather(X, variables)))
+            return;
+        numbering.Scatter(values, variables, X);
+        _linearised = Linearised.Nowhere;
+    }
+
+    /// <summary>Linearises, and returns the block's share of the fit.</summary>
+    public Fit Measure() => Linearise(X, Linearised.AtX, observes: false);
 
     public void Linearise()
     {
-        if (!_isLinearised)
-            terms.Normal.Linearise(X);
-        _isLinearised = true;
+        if (_linearised != Linearised.AtX)
+            Measure();
     }
 
-    public Fit CountedFit()
+    /// <summary>Linearises for a step under this damping, and fills in the step's damping diagonal.</summary>
+    public void BeginStep(BlockDamping damping, BlockStep step)
     {
-        Fit fit = default;
-        for (int b = 0; b < terms.Batches.Length; b++)
-        {
-            using var run = new TermReader(terms.Batches[b], numbering.Offset, X, withJacobians: false);
-            while (run.Read())
-                fit += CountedFit(run, b);
-        }
-        return fit;
+        Damping.FillDiagonal(step.DampingDiagonal, damping);
+        _products = null;
+        if (Damping.IsOn && !_isRecorded)
+            _linearised = Linearised.Nowhere;
+        Linearise();
     }
 
-    /// <summary>Evaluates a share of a step.</summary>
+    /// <summary>Evaluates a share of a step. The first trial of a step must be all of it.</summary>
     public Trial Try(double length, BlockStep step)
     {
+        bool isFirst = _products is null;
         StepProducts products = MoveTrialPoint(length, step);
+        _products ??= products;
 
-        // The full step shows what the model misses, even if a shorter one is taken.
-        bool observesModel = Damping.IsOn && length == 1;
-        if (observesModel)
-            Damping.ClearObserved();
-
-        Fit fit = default;
-        for (int b = 0; b < terms.Batches.Length; b++)
+        // The full step shows what the model misses, even if a shorter one is taken. Since it is nearly always kept,
+        // that pass also linearises for the next iteration.
+        if (Damping.IsOn && isFirst)
         {
-            using var after = new TermReader(terms.Batches[b], numbering.Offset, _trialX, withJacobians: false);
-            using var before = new TermReader(terms.Batches[b], numbering.Offset, X, withJacobians: true);
-            while (after.Read())
-            {
-                fit += CountedFit(after, b);
-                if (!observesModel)
-                    continue;
-                before.Read();
-                Damping.Observe(before, after);
-            }
+            Damping.ClearObserved();
+            return new Trial(Linearise(_trialX, Linearised.AtTrialPoint, observes: true), products);
         }
-        return new Trial(fit, products);
+        if (_linearised == Linearised.AtTrialPoint)
+            _linearised = Linearised.Nowhere;
+        return new Trial(CountedFit(_trialX), _products.Value);
     }
 
     /// <summary>Keeps the point last tried. All terms of the owned variables must have been observed.</summary>
     public BlockStepAccepted Accept(BlockStep step, PatchRequest? patch)
     {
         (X, _trialX) = (_trialX, X);
-        _isLinearised = false;
         Fit? patchChange = patch is { } request ? RelaxPatch(step, request) : null;
+        bool isStillLinearised = _linearised == Linearised.AtTrialPoint && patchChange is null;
+        _linearised = isStillLinearised ? Linearised.AtX : Linearised.Nowhere;
         byte[] levels = Damping.Adapt(numbering.Owned);
         return new BlockStepAccepted(numbering.Gather(X, numbering.Owned), levels, patchChange.GetValueOrDefault());
+    }
+
+    private Fit Linearise(double[] x, Linearised where, bool observes)
+    {
+        ModelRecord? record = Damping.IsOn ? _record ??= new ModelRecord(terms.Batches) : null;
+        Fit fit = default;
+        terms.Normal.Linearise(x, (batch, run) =>
+        {
+            fit += CountedFit(run, batch);
+            if (observes)
+                Damping.Observe(X, record!.ResidualsOf(batch, run), record.JacobiansOf(batch, run), run);
+            record?.Keep(batch, run);
+        });
+        _linearised = where;
+        _isRecorded = record is not null;
+        return fit;
+    }
+
+    private Fit CountedFit(double[] x)
+    {
+        Fit fit = default;
+        for (int b = 0; b < terms.Batches.Length; b++)
+        {
+            using var run = new TermReader(terms.Batches[b], numbering.Offset, x, withJacobians: false);
+            while (run.Read())
+                fit += CountedFit(run, b);
+        }
+        return fit;
     }
 
     // One pass over the vectors gives both the trial point and the owned share of the step's products.

@@ -87,33 +87,41 @@ internal sealed class LocalDamping(int[] offset)
             _missedCurvature[variables[i]] += missedCurvature[i];
     }
 
-    /// <summary>Compares the same run of terms where the step began and where it ended.</summary>
+    /// <summary>Compares a run of terms at the end of a step with what their model predicted.</summary>
+    /// <param name="oldX">Where the step began.</param>
+    /// <param name="oldResiduals">The run's there.</param>
+    /// <param name="jacobians">Likewise.</param>
+    /// <param name="after">The run where it ended.</param>
     [MethodImpl(Hot)]
-    public void Observe(TermReader before, TermReader after)
+    public void Observe(
+        double[] oldX,
+        ReadOnlySpan<double> oldResiduals,
+        ReadOnlySpan<double> jacobians,
+        TermReader after
+    )
     {
-        int rows = before.Kind.Rows;
-        int width = before.Kind.Width;
-        int arity = before.Kind.Arity;
-        int count = before.Count;
-        ReadOnlySpan<int> variables = before.Variables;
-        ReadOnlySpan<double> jacobians = before.Jacobians;
-        ReadOnlySpan<double> oldX = before.Parameters;
-        ReadOnlySpan<double> newX = after.Parameters;
-        ReadOnlySpan<double> oldResiduals = before.Residuals;
+        int rows = after.Kind.Rows;
+        int width = after.Kind.Width;
+        int arity = after.Kind.Arity;
+        int count = after.Count;
+        ReadOnlySpan<int> variables = after.Variables;
+        ReadOnlySpan<double> steps = after.StepsFrom(oldX);
         ReadOnlySpan<double> newResiduals = after.Residuals;
+        double[] missedCurvature = _missedCurvature;
         for (int term = 0; term < count; term++)
         {
+            ReadOnlySpan<double> step = steps.Slice(term * width, width);
             double excessCost = 0;
             double stepSquares = 0;
             for (int row = term * rows; row < (term + 1) * rows; row++)
             {
+                ReadOnlySpan<double> gradient = jacobians.Slice(row * width, step.Length);
                 double predicted = oldResiduals[row];
                 stepSquares = 0;
-                for (int k = 0; k < width; k++)
+                for (int k = 0; k < step.Length; k++)
                 {
-                    double step = newX[term * width + k] - oldX[term * width + k];
-                    predicted += jacobians[row * width + k] * step;
-                    stepSquares += step * step;
+                    predicted += gradient[k] * step[k];
+                    stepSquares += step[k] * step[k];
                 }
                 double error = newResiduals[row] - predicted;
                 excessCost += error * (predicted + error / 2);
@@ -121,7 +129,7 @@ internal sealed class LocalDamping(int[] offset)
 
             double curvature = 2 * excessCost / (stepSquares + TinySquares);
             foreach (int v in variables.Slice(term * arity, arity))
-                _missedCurvature[v] += curvature;
+                missedCurvature[v] += curvature;
         }
     }
 

@@ -65,7 +65,6 @@ internal sealed class Patch(Subproblem part, int freeCount, int[] blockOffset)
         var team = new BlockTeam(offset, [new BlockMap(Indices.Identity(sizes.Length), freeCount)], workers);
 
         int unknowns = offset[freeCount];
-        var strategy = new PilmStrategy(PilmPreset.Tuned, new PilmOptions());
-        return strategy.Compose(team, HelmertTeam.Solver(workers), Convergence.For(unknowns), unknowns);
+        return PilmStrategy.Direct.Compose(team, HelmertTeam.Solver(workers), Convergence.For(unknowns), unknowns);
     }
 }

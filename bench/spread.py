@@ -1,0 +1,138 @@
+#!/usr/bin/python3
+"""Run one network embedded and on three local nodes with PostgreSQL, and compare times, memory and bytes.
+
+usage: bench/spread.py fabric|cadastre [--points N] [--runs N] [--outputs LIST] [--kills]
+needs: apt-get install python3-scipy postgresql time
+
+Every clustered run gets fresh nodes, so it pays for their warming up, and their peak memory is its own. With --kills
+there are four more: a worker's node or the master's is killed, during the elimination or during the precision.
+Each line of output is one JSON object. It fails if any result file differs from the embedded run's.
+"""
+import argparse
+import filecmp
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+sys.dont_write_bytecode = True
+import harness  # noqa: E402
+
+Figures = dict[str, Any]
+
+URLS = [f"http://127.0.0.1:{18051 + node}" for node in range(3)]
+COMPARED = ["points.csv", "residuals.csv"]
+
+# What the master logs just before each phase, and how long to let that phase run before the kill.
+PHASES = {"elimination": "iteration 1,", "precision": "computing the statistics"}
+SECONDS_INTO_PHASE = 0.5
+
+
+class Nodes:
+    """Three nodes on one store, with one log between them."""
+
+    def __init__(self, pilm: Path, store: str, log: Path) -> None:
+        self.log = log
+        with open(log, "w") as shared:
+            self.processes = [
+                subprocess.Popen(
+                    [pilm, "node", "--listen", f"127.0.0.1:{14051 + node}", "--http", url[7:], "--store", store],
+                    stderr=shared,
+                )
+                for node, url in enumerate(URLS)
+            ]
+
+    def __enter__(self) -> "Nodes":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for process in self.processes:
+            process.kill()
+            process.wait()
+
+    def wait_for_master(self) -> int:
+        def members() -> list[Figures]:
+            nodes = (harness.status(URLS[0]) or {"nodes": []})["nodes"]
+            is_ready = [node["state"] for node in nodes] == ["up"] * 3 and any(node["master"] for node in nodes)
+            return nodes if is_ready else []
+
+        return [node["master"] for node in harness.wait_for(members, 90, "three nodes")].index(True)
+
+    def cpu_seconds(self, node: int) -> float:
+        fields = Path(f"/proc/{self.processes[node].pid}/stat").read_text().rsplit(")", 1)[1].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    def peak_megabytes(self, node: int) -> int:
+        status = Path(f"/proc/{self.processes[node].pid}/status").read_text()
+        return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) // 1024
+
+    def megabytes_sent(self, node: int) -> float:
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(f"{URLS[node]}/metrics", timeout=10) as answer:
+            return round(float(re.findall(r"^pilm_\w*bytes_total (\S+)", answer.read().decode(), re.M)[0]) / 1e6, 1)
+
+
+def on_cluster(command: list[Any], scratch: Path, kill: tuple[str, str] | None = None) -> Figures:
+    with harness.Postgres("127.0.0.1", 15432) as database, Nodes(command[0], database.url, scratch / "log") as nodes:
+        master = nodes.wait_for_master()
+        alive = [master, (master + 1) % 3, (master + 2) % 3]
+        idle = [nodes.cpu_seconds(node) for node in range(3)]
+        with ThreadPoolExecutor() as pool:
+            client = pool.submit(harness.timed, [*command, "--out", scratch / "cluster", "--cluster", ",".join(URLS)])
+            if kill:
+                victim, phase = kill
+                harness.wait_for(lambda: PHASES[phase] in nodes.log.read_text(), 600, f"the {phase}")
+                time.sleep(SECONDS_INTO_PHASE)
+                nodes.processes[alive.pop(0 if victim == "master" else 1)].kill()
+            timing = client.result()
+        compared = [name for name in COMPARED if (scratch / "embedded" / name).exists()]
+        return {
+            "seconds": timing["seconds"],
+            "same_bytes": filecmp.cmpfiles(scratch / "embedded", scratch / "cluster", compared, False)[0] == compared,
+            "resumed_from": json.loads((scratch / "cluster" / "summary.json").read_text()).get("resumed_from"),
+            "client_megabytes": timing["megabytes"],
+            "node_megabytes": [nodes.peak_megabytes(node) for node in alive],
+            "node_cpu_seconds": [round(nodes.cpu_seconds(node) - idle[node], 1) for node in alive],
+            "node_megabytes_sent": [nodes.megabytes_sent(node) for node in alive],
+        }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("family", choices=["fabric", "cadastre"])
+    parser.add_argument("--points", type=int, default=500_000)
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--outputs", default="points,precision,residuals")
+    parser.add_argument("--kills", action="store_true")
+    args = parser.parse_args()
+
+    folder = harness.network(args.points, 1, "square" if args.family == "cadastre" else "fabric")
+    command = [harness.pilm(), "solve", folder, "--outputs", args.outputs, "--overwrite"]
+    kills = [(victim, phase) for phase in PHASES for victim in ("worker", "master")] if args.kills else []
+    embedded: list[float] = []
+    clustered: list[Figures] = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for _ in range(args.runs):
+            alone = harness.timed([*command, "--out", Path(scratch, "embedded")])
+            embedded.append(alone["seconds"])
+            clustered.append(on_cluster(command, Path(scratch)))
+            print(json.dumps({"embedded": [alone["seconds"], alone["megabytes"]]} | clustered[-1]), flush=True)
+        ratio = statistics.median(run["seconds"] for run in clustered) / statistics.median(embedded)
+        print(json.dumps({"ratio_of_medians": round(ratio, 2)}), flush=True)
+        for kill in kills:
+            clustered.append(on_cluster(command, Path(scratch), kill))
+            print(json.dumps({"killed": kill} | clustered[-1]), flush=True)
+    if not all(run["same_bytes"] for run in clustered):
+        sys.exit("A clustered run's bytes differ from the embedded run's.")
+
+
+if __name__ == "__main__":
+    main()
