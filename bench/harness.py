@@ -36,7 +36,8 @@ def peer(name: str, *libraries: str) -> Path:
 def network(points: int, seed: int = 1, shape: str = "square") -> Path:
     folder = CACHE / f"{'cadastre' if shape == 'square' else shape}-{points}-{seed}"
     if not (folder / "observations.csv").exists():
-        subprocess.run([HERE / "make_cadastre.py", str(points), str(seed), folder, shape], check=True)
+        generator, *shapes = ["make_fabric.py"] if shape == "fabric" else ["make_cadastre.py", shape]
+        subprocess.run([HERE / generator, str(points), str(seed), folder, *shapes], check=True)
     return folder
 
 

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Reproduce the figures of docs/performance.md. Each line of output is one JSON object.
 
-usage: bench/run.py WHAT [--runs N] [--points N,...] [--seeds N,...] [FILE ...]
+usage: bench/run.py WHAT [--runs N] [--points N,...] [--seeds N,...] [--fabric] [FILE ...]
 needs: apt-get install libceres-dev libsuitesparse-dev libmetis-dev libopenblas-dev python3-scipy postgresql time
 
   race       against Ceres, to 0.1 % above Ceres's final cost
@@ -11,12 +11,14 @@ needs: apt-get install libceres-dev libsuitesparse-dev libmetis-dev libopenblas-
   blocks     the time against K
   outputs    the time for precision and all other default outputs
   startup    ten points, with the tool packed and installed
-  cluster    three nodes on PostgreSQL against one process, and the failover time
+  failover   the time that three nodes on PostgreSQL take to go on without their master
   bal        against Ceres on the given BAL files
   peers      the factorisation against CHOLMOD, and the partitions against METIS
   phases     the time by phase, the traffic of an iteration, and this machine's limits
   blunders   robust losses and data snooping on a spoiled network
   kernels    BenchmarkDotNet on the kernels
+
+--fabric takes a parcel fabric in place of the cadastre. bench/spread.py compares a cluster with one process.
 """
 import argparse
 import json
@@ -57,7 +59,7 @@ def solve(args, folder: Path, *options, scored: bool = True) -> dict:
 
 def ceres(folder: Path, *target) -> dict:
     result = Path(f"{folder}-ceres{'-raced' if target else ''}.csv")
-    figures = timed([peer("ceres_peer"), folder, result, "cholesky", *target], PEER_ENV)
+    figures = timed([peer("ceres_peer"), folder, result, "undamped" if folder.name.startswith("fabric") else "cholesky", *target], PEER_ENV)
     del figures["output"]
     return figures | {"cost": score(folder, result)["cost"]}
 
@@ -79,7 +81,7 @@ def race_on(args, folder: Path) -> None:
 def race(args) -> None:
     for points in args.points or [50_000, 500_000]:
         for seed in args.seeds:
-            race_on(args, network(points, seed))
+            race_on(args, network(points, seed, args.shape))
 
 
 def shapes(args) -> None:
@@ -89,24 +91,24 @@ def shapes(args) -> None:
 
 def converge(args) -> None:
     for seed in args.seeds:
-        folder = network((args.points or [500_000])[0], seed)
+        folder = network((args.points or [500_000])[0], seed, args.shape)
         ours, theirs = by_turns(args, folder)
         report(network=folder.name, speedup=round(theirs["seconds"] / ours["seconds"], 1), cost_ratio=ours["cost"] / theirs["cost"], pilm=ours, ceres=theirs)
 
 
 def scale(args) -> None:
-    small, large = (solve(args, network(points), "--outputs", "points", scored=False) for points in args.points or [500_000, 5_000_000])
+    small, large = (solve(args, network(points, 1, args.shape), "--outputs", "points", scored=False) for points in args.points or [500_000, 5_000_000])
     report(time_ratio=round(large["seconds"] / small["seconds"], 1), memory_ratio=round(large["megabytes"] / small["megabytes"], 1), small=small, large=large)
 
 
 def blocks(args) -> None:
     for count in (1, 4, 16, 64, 256):
-        report(**solve(args, network((args.points or [500_000])[0]), "--outputs", "points", "--blocks", count, scored=False))
+        report(**solve(args, network((args.points or [500_000])[0], 1, args.shape), "--outputs", "points", "--blocks", count, scored=False))
 
 
 def outputs(args) -> None:
     for chosen in ("points", "points,precision", "points,precision,residuals,report"):
-        report(outputs=chosen, **solve(args, network((args.points or [500_000])[0]), "--outputs", chosen, scored=False))
+        report(outputs=chosen, **solve(args, network((args.points or [500_000])[0], 1, args.shape), "--outputs", chosen, scored=False))
 
 
 def startup(args) -> None:
@@ -117,14 +119,14 @@ def startup(args) -> None:
         report(**solve(args, network(10)))
 
 
-def cluster(args) -> None:
+def failover(args) -> None:
     folder, urls = network((args.points or [500_000])[0]), [f"http://127.0.0.1:{18051 + i}" for i in range(3)]
     with harness.Postgres("127.0.0.1", 15432) as database, tempfile.TemporaryDirectory() as scratch, open(f"{scratch}/log", "a") as log:
         nodes = [subprocess.Popen([args.pilm, "node", "--listen", f"127.0.0.1:{14051 + i}", "--http", url[7:], "--store", database.url], stderr=log) for i, url in enumerate(urls)]
         try:
             harness.wait_for(lambda: [node["state"] for node in (harness.status(urls[0]) or {"nodes": []})["nodes"]] == ["up"] * 3, 60, "three nodes")
             command = [args.pilm, "solve", folder, "--outputs", "points", "--out", f"{scratch}/out", "--cluster", ",".join(urls), "--name"]
-            remote = median([timed([*command, f"run{i}"]) for i in range(args.runs)])["seconds"]
+            timed([*command, "undisturbed"])
             before = harness.status(urls[0])
             troubles = [line for line in Path(log.name).read_text().splitlines() if "akka:" in line or "removed" in line]
 
@@ -141,8 +143,7 @@ def cluster(args) -> None:
             for node in nodes:
                 node.kill()
                 node.wait()
-    embedded = solve(args, folder, "--outputs", "points", scored=False)["seconds"]
-    report(ratio=round(remote / embedded, 2), cluster=remote, embedded=embedded, recoveries=sum(run["recoveries"] for run in before["runs"]), troubles=troubles,
+    report(recoveries=sum(run["recoveries"] for run in before["runs"]), troubles=troubles,
            seconds_to_resume=round(resumed, 1), seconds_to_next_checkpoint=round(advanced, 1))
 
 
@@ -160,17 +161,18 @@ def in_process(*arguments) -> None:
 
 IN_PROCESS = {
     "peers": lambda: in_process("peers", peer("cholmod_peer", "-lcholmod", "-shared", "-fPIC"), *(network(points) for points in (2_000, 10_000, 50_000, 500_000))),
-    "phases": lambda: in_process("phases", network(500_000)),
+    "phases": lambda: in_process("phases", network((chosen.points or [500_000])[0], 1, chosen.shape)),
     "blunders": lambda: in_process("blunders"),
     "kernels": lambda: in_process("kernels"),
 }
 
 if __name__ == "__main__":
-    whole = {command.__name__: command for command in (race, converge, shapes, scale, blocks, outputs, startup, cluster, bal)}
+    whole = {command.__name__: command for command in (race, converge, shapes, scale, blocks, outputs, startup, failover, bal)}
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("what", choices=[*whole, *IN_PROCESS])
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--fabric", dest="shape", action="store_const", const="fabric", default="square")
     for name, default in (("--points", None), ("--seeds", [1, 2, 3])):
         parser.add_argument(name, type=lambda text: [int(part) for part in text.split(",")], default=default)
     chosen = parser.parse_intermixed_args()

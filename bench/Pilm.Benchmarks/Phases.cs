@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics;
 using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Distribution;
@@ -6,26 +5,26 @@ using Pilm.Linear;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
 using Pilm.Sparse.Cholesky;
+using Pilm.Strategies.Elimination;
 using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Benchmarks;
 
-/// <summary>A run without actors or checkpoints, with every exchange timed and its traffic counted.</summary>
+/// <summary>A run without actors or checkpoints, with every exchange timed and all traffic counted.</summary>
 internal sealed class Phases : IRunHost, ITeam
 {
     private readonly Codec _codec = StrategyList.CreateCodec();
     private readonly SortedDictionary<string, double> _seconds = [];
-    private IReadOnlyList<IWorkerSpec> _blocks = [];
-    private LocalTeam _team = null!;
-    private long _rounds;
-    private long _messages;
-    private long _bytes;
+    private readonly Tally _withMaster = new();
+    private readonly Tally _betweenWorkers = new();
+    private IReadOnlyList<IWorkerSpec> _workers = [];
+    private LocalTeam? _team;
 
     public int Threads => Environment.ProcessorCount;
 
     public bool IsCancelled => false;
 
-    public int Size => _team.Size;
+    public int Size => _workers.Count;
 
     public static void Measure(string folder)
     {
@@ -34,18 +33,17 @@ internal sealed class Phases : IRunHost, ITeam
         SolverState end = null!;
         double reading = Workloads.Seconds(() => network = Workloads.Read(folder));
         double solving = Workloads.Seconds(() => end = Solver.Run(new NetworkJob(network), new RunSettings(), phases));
+        phases._team = null;
         phases._seconds["pose, cut and master"] = solving - phases._seconds.Values.Sum();
         phases._seconds["read"] = reading;
-        FrontPlan[] plans =
-        [
-            .. phases
-                ._blocks.Cast<Block>()
-                .Select(block => AnalysedTerms.Of(block.Sizes, block.Solved, block.Batches).Plan),
-        ];
+
+        int rounds = end.History.Sum(row => row.Inner);
         Workloads.Report(
             new
             {
+                network = Path.GetFileName(folder),
                 end.Iteration,
+                rounds,
                 end.Blocks,
                 seconds = phases._seconds,
             }
@@ -53,28 +51,25 @@ internal sealed class Phases : IRunHost, ITeam
         Workloads.Report(
             new
             {
-                factor_gflop = plans.Sum(plan => plan.Flops) / 1e9,
-                factor_mb = plans.Sum(plan => 4 * plan.FactorLength) / 1e6,
-                inner = end.History.Average(row => row.Inner),
+                with_master = phases._withMaster.Per(end.Iteration),
+                between_workers = phases._betweenWorkers.Per(end.Iteration),
             }
         );
+        phases.ReportFactors();
         Workloads.Report(
             new
             {
-                rounds = (double)phases._rounds / end.Iteration,
-                messages = phases._messages / end.Iteration,
-                megabytes = phases._bytes / 1e6 / end.Iteration,
+                read_gb_per_s = MachineLimits.Bandwidth(phases.Threads),
+                peak_gflop_per_s = MachineLimits.Arithmetic(phases.Threads),
             }
-        );
-        Workloads.Report(
-            new { read_gb_per_s = Bandwidth(phases.Threads), peak_gflop_per_s = Arithmetic(phases.Threads) }
         );
     }
 
     public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)
     {
-        _blocks = workers;
-        _seconds["analyse"] = Workloads.Seconds(() => _team = new LocalTeam(workers, Threads));
+        _workers = workers;
+        IWorkerSpec[] counted = [.. workers.Select(spec => new Counted(spec, this))];
+        _seconds["analyse"] = Workloads.Seconds(() => _team = new LocalTeam(counted, Threads));
         return this;
     }
 
@@ -82,57 +77,103 @@ internal sealed class Phases : IRunHost, ITeam
     {
         IMessage[] replies = [];
         string phase = requests[0].Message.GetType().Name;
-        double seconds = Workloads.Seconds(() => replies = _team.Exchange(requests, repliers));
+        double seconds = Workloads.Seconds(() => replies = _team!.Exchange(requests, repliers));
         _seconds[phase] = _seconds.GetValueOrDefault(phase) + seconds;
-        _rounds++;
-        _messages += requests.Length + replies.Length;
-        _bytes += requests.Select(request => request.Message).Concat(replies).Sum(_codec.SizeOf);
+
+        // The starting values go out once, and belong to no iteration.
+        if (requests[0].Message is SetBlockValues)
+            return replies;
+        foreach (IMessage message in requests.Select(request => request.Message).Concat(replies))
+            _withMaster.Add(_codec.SizeOf(message));
         return replies;
     }
 
     public void Checkpoint(SolverState state) { }
 
-    private static double Bandwidth(int threads)
+    // The longest path is what a step must wait for, however many cores there are.
+    private void ReportFactors()
     {
-        const int Length = 50_000_000;
-        long[][] arrays = [.. Enumerable.Range(0, threads).Select(_ => Enumerable.Repeat(1L, Length).ToArray())];
-        void Scan(int thread) => GC.KeepAlive(arrays[thread].AsSpan().Contains(0));
-        double seconds = Workloads.MedianSeconds(5, () => Pilm.Threads.For(threads, threads, Scan));
-        return 1e-9 * sizeof(long) * Length * threads / seconds;
+        var pathFlops = new double[Size];
+        var pathBytes = new double[Size];
+        double flops = 0;
+        long entries = 0;
+        foreach (var (index, spec) in _workers.Index())
+        {
+            TreeNode? node = (spec as HelmertSpec)?.Node;
+            FrontPlan plan = spec is Block block
+                ? AnalysedTerms.Of(block.Sizes, block.Solved, block.Batches).Plan
+                : new NodeSystem(node!).Terms.Plan;
+            flops += plan.Flops;
+            entries += plan.FactorLength;
+
+            int[] children = node?.Children ?? [];
+            int kept = node?.Sizes[node.Own..node.FreeCount].Sum() ?? 0;
+            pathFlops[index] = plan.Flops + children.Select(child => pathFlops[child]).DefaultIfEmpty().Max();
+            pathBytes[index] =
+                (double)sizeof(double) * FrontElement.PackedLength(kept)
+                + children.Select(child => pathBytes[child]).DefaultIfEmpty().Max();
+        }
+        Workloads.Report(
+            new
+            {
+                factor_gflop = flops / 1e9,
+                factor_million_entries = entries / 1e6,
+                longest_path_gflop = pathFlops.Max() / 1e9,
+                longest_path_mb = pathBytes.Max() / 1e6,
+            }
+        );
     }
 
-    private static double Arithmetic(int threads)
+    private sealed class Tally
     {
-        // Eight multiplications and additions of eight lanes.
-        const int FlopsPerRound = 8 * 2 * 8;
-        const int Rounds = 50_000_000;
-        double seconds = Workloads.MedianSeconds(3, () => Pilm.Threads.For(threads, threads, MultiplyAndAdd));
-        return 1e-9 * FlopsPerRound * Rounds * threads / seconds;
+        private readonly Lock _gate = new();
+        private long _messages;
+        private long _bytes;
+        private long _largest;
 
-        // Independent sums, so that no instruction waits for the one before.
-        static void MultiplyAndAdd(int seed)
+        public void Add(long bytes)
         {
-            var k = Vector512.Create(1e-9 * seed);
-            var a = k;
-            var b = a + k;
-            var c = b + k;
-            var d = c + k;
-            var e = d + k;
-            var f = e + k;
-            var g = f + k;
-            var h = g + k;
-            for (int i = 0; i < Rounds; i++)
+            lock (_gate)
             {
-                a = Vector512.FusedMultiplyAdd(k, k, a);
-                b = Vector512.FusedMultiplyAdd(k, k, b);
-                c = Vector512.FusedMultiplyAdd(k, k, c);
-                d = Vector512.FusedMultiplyAdd(k, k, d);
-                e = Vector512.FusedMultiplyAdd(k, k, e);
-                f = Vector512.FusedMultiplyAdd(k, k, f);
-                g = Vector512.FusedMultiplyAdd(k, k, g);
-                h = Vector512.FusedMultiplyAdd(k, k, h);
+                _messages++;
+                _bytes += bytes;
+                _largest = Math.Max(_largest, bytes);
             }
-            GC.KeepAlive(a + b + c + d + e + f + g + h);
+        }
+
+        public object Per(int iterations) =>
+            new
+            {
+                messages = _messages / iterations,
+                mb = _bytes / 1e6 / iterations,
+                largest_mb = _largest / 1e6,
+            };
+    }
+
+    /// <summary>A worker whose messages to its peers are counted.</summary>
+    private sealed class Counted(IWorkerSpec spec, Phases phases) : IWorkerSpec, IWorker, IPeers
+    {
+        private IWorker _worker = null!;
+        private IPeers _peers = null!;
+
+        public IWorker Create()
+        {
+            _worker = spec.Create();
+            return this;
+        }
+
+        public void Write(BinaryWriter writer) => spec.Write(writer);
+
+        public IMessage? Handle(IMessage message, IPeers peers)
+        {
+            _peers = peers;
+            return _worker.Handle(message, this);
+        }
+
+        public void Send(int worker, IMessage message)
+        {
+            phases._betweenWorkers.Add(phases._codec.SizeOf(message));
+            _peers.Send(worker, message);
         }
     }
 }

@@ -12,16 +12,12 @@ namespace Pilm.Benchmarks;
 
 internal static class Workloads
 {
-    public static Network Read(string folder) => CsvFolder.Read(folder, new InputOptions());
+    public static Network Read(string folder) =>
+        CsvFolder.Read(folder, new InputOptions { Threads = Environment.ProcessorCount });
 
     public static Problem Pose(Network network) => new NetworkJob(network).Pose(new RunSettings(), []);
 
-    public static SparseModel Linearised(Problem problem)
-    {
-        var model = new SparseModel(problem, 1);
-        model.Linearise(problem.Start);
-        return model;
-    }
+    public static SparseModel Linearised(Problem problem) => SparseModel.At(problem, problem.Start);
 
     public static double Seconds(Action work)
     {

@@ -13,13 +13,13 @@ internal static class NetworkDetails
         if (adjustment.Precision is { } precision)
             details["precision"] = precision.IsAPosteriori ? "a-posteriori" : "a-priori";
         if (adjustment.Tests is not null)
-            details["suspect"] = Count(adjustment, ObservationStatus.Suspect);
+            details["suspect"] = adjustment.Count(ObservationStatus.Suspect);
         if (adjustment.Settings.Snoop)
             details["rejected"] = adjustment.Reweighting.Rejected.Count;
         if (adjustment.Settings.VarianceComponents)
             details["sigma_factors"] = SigmaFactors(adjustment);
         if (adjustment.State.Stage.Constraints is not null)
-            details["constraints_met"] = Count(adjustment, ObservationStatus.Unmet) == 0;
+            details["constraints_met"] = adjustment.Count(ObservationStatus.Unmet) == 0;
         if (adjustment.Network.RangeBias is not null)
             AddEstimate("range_bias", adjustment.Variables.Bias, neutral: 0);
         if (adjustment.Network.RangeScale is not null)
@@ -41,9 +41,6 @@ internal static class NetworkDetails
             ["confidence"] = test.Confidence,
             ["passed"] = test.Passed,
         };
-
-    private static int Count(Adjustment adjustment, ObservationStatus status) =>
-        adjustment.IndicesWhere(index => adjustment.StatusOf(index) == status).Count();
 
     private static JsonObject SigmaFactors(Adjustment adjustment)
     {

@@ -121,6 +121,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         {
             system.Run(run);
             context.Screen.Progress("writing the results");
+            EagerCollector.CollectIfWorthIt();
             Summary summary = ResultFiles.Write(folder, run.LoadJob(), run.Settings, run.Result!, run.Outputs, threads);
             run.StoringAnalysis.GetAwaiter().GetResult();
             _store.Runs.Update(record with { State = Names.Of(summary.Status) });

@@ -30,7 +30,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
         IInputFormat format = InputFormats.Find(Path) ?? throw InputFormats.Unrecognised(Path);
         bool seeksBlunders = settings.Loss != Loss.None || settings.Snoop;
         var text = new InputOptions(AngleUnit, Encoding) { Wording = FlagWording.Instance, Threads = threads };
-        var preparation = new PreparationOptions(RangeBias, RangeScale, AverageRanges: !seeksBlunders);
+        var preparation = new PreparationOptions(RangeBias, RangeScale, AverageRanges: !seeksBlunders, threads);
 
         Job job = format.Read(Path, new ReadOptions(text, preparation, settings));
         Solver.CheckSize(job, settings);

@@ -80,6 +80,7 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
 
     private RunResult Solve(Job job, SolverState? checkpoint)
     {
+        node.OnGarbage?.Invoke();
         var solver = new SolverRun(job, run.Settings, this);
         SolverState last = solver.Minimise(checkpoint);
         bool withPrecision = SolverRun.GetsPrecision(last, run.WantsPrecision);
@@ -90,6 +91,7 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
 
         run.Analysing();
         RunResult result = solver.Analyse(last, withPrecision);
+        node.OnGarbage?.Invoke();
         run.Analysed(result.Analysis!);
         return result;
     }

@@ -90,6 +90,9 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
             return;
         if (_worker!.Handle(message, this) is { } reply)
             _node.Send(new Replied(_attempt, _index, reply), _coordinator);
+
+        // A Schur complement that has been added is garbage.
+        _node.OnGarbage?.Invoke();
     }
 
     private void Load(Open open)

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
+using Pilm.Strategies.ParallelLm;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Preparation;
@@ -21,15 +22,17 @@ internal sealed class Determinability
     private const double FallbackSigma = 0.01;
 
     private readonly Network _network;
+    private readonly int _threads;
     private readonly NetworkVariables _variables;
     private readonly Parts[] _observed;
 
     // With all that is known to be determined fixed, which is usually most of it. Only this is factorised.
     private readonly Problem _undecided;
 
-    private Determinability(Network network, Parts[] observed, Parts[] determined)
+    private Determinability(Network network, Parts[] observed, Parts[] determined, int threads)
     {
         _network = network;
+        _threads = threads;
         _variables = new NetworkVariables(network);
         _observed = observed;
         _undecided = GenericGeometry.Of(_variables, determined);
@@ -37,7 +40,7 @@ internal sealed class Determinability
 
     private Problem Geometry => field ??= GenericGeometry.Of(_variables, _observed);
 
-    public static void Enforce(Network network, Pruner pruner)
+    public static void Enforce(Network network, Pruner pruner, int threads = 1)
     {
         network.MinimalConstraints = [];
 
@@ -50,7 +53,7 @@ internal sealed class Determinability
             Parts[] determined = RigidBodies.Determined(network, observed);
             if (!network.IsCalibrated && CoversAllAdjusted(determined, network.Points))
                 return;
-            if (new Determinability(network, observed, determined).TryToHold(pruner))
+            if (new Determinability(network, observed, determined, threads).TryToHold(pruner))
                 return;
         }
     }
@@ -94,7 +97,7 @@ internal sealed class Determinability
     // True when all is determined; false when points had to go.
     private bool TryToHold(Pruner pruner)
     {
-        bool[] moves = NullSpace.MovingVariables(_undecided, _undecided.Start);
+        bool[] moves = MovingVariables(_undecided);
         if (!moves.Contains(true))
             return true;
 
@@ -125,6 +128,9 @@ internal sealed class Determinability
         return false;
     }
 
+    private bool[] MovingVariables(Problem problem) =>
+        NullSpace.MovingVariables(problem, problem.Start, StreamedSolver.For(problem, problem.Start, _threads));
+
     private Hold BestHold(List<FloatingPart> freeNetworks)
     {
         int size = freeNetworks.Sum(part => part.Size);
@@ -146,7 +152,7 @@ internal sealed class Determinability
         IEnumerable<Unknown> held = freeNetworks.SelectMany(part => part.ChooseMinimalConstraints(attempt));
         Observation[] constraints = [.. held.Select(unknown => ConstraintOn(unknown, sigma))];
         Problem constrained = GenericGeometry.With(_undecided, _variables, constraints);
-        return new Hold(constraints, NullSpace.MovingVariables(constrained, _undecided.Start));
+        return new Hold(constraints, MovingVariables(constrained));
     }
 
     private bool IsDatum(int variable) =>

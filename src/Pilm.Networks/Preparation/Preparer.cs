@@ -8,10 +8,12 @@ namespace Pilm.Networks.Preparation;
 /// <param name="EstimateRangeBias">Whether all ranges share an unknown constant error.</param>
 /// <param name="EstimateRangeScale">Whether they share an unknown error in proportion to their length.</param>
 /// <param name="AverageRanges">Off when blunders are sought, since a mean would hide them.</param>
+/// <param name="Threads">The result does not depend on it.</param>
 internal sealed record PreparationOptions(
     bool EstimateRangeBias = false,
     bool EstimateRangeScale = false,
-    bool AverageRanges = true
+    bool AverageRanges = true,
+    int Threads = 1
 );
 
 /// <summary>
@@ -40,7 +42,7 @@ internal static class Preparer
 
         if (network.Rules.GrossErrorTest is { } test)
             GrossErrors.Drop(network, test, isDerived, pruner);
-        Determinability.Enforce(network, pruner);
+        Determinability.Enforce(network, pruner, options.Threads);
         if (network.Rules.MaxPointSigma is double maxSigma)
             VaguePoints.LeaveOut(network, maxSigma, pruner);
         pruner.Finish();

@@ -1,7 +1,9 @@
+using System.Runtime.CompilerServices;
 using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Statistics;
 
@@ -77,7 +79,7 @@ internal sealed class Adjustment
     public ObservedBatch[] Batches => _batches.Value;
 
     /// <inheritdoc cref="Misfit.Residuals"/>
-    public double[] Residuals => _misfit.Value.Residuals;
+    public double[] Residuals => _analysis is { Residuals.Length: > 0 } ? _analysis.Residuals : _misfit.Value.Residuals;
 
     /// <summary>Of the observations that were neither dropped nor rejected, at their full weight.</summary>
     public Fit Fit { get; }
@@ -121,7 +123,7 @@ internal sealed class Adjustment
     /// <summary>The share of its weight that the loss leaves an observation.</summary>
     public double LossWeightOf(int index) => HasLoss ? _misfit.Value.Tally.LossWeights![index] : 1;
 
-    public bool IsRejected(int index) => Reweighting.Rejected.Contains(index);
+    public bool IsRejected(int index) => Reweighting.Rejected.Count > 0 && Reweighting.Rejected.Contains(index);
 
     public bool IsUnmetConstraint(int index) =>
         Observations[index].Use == Use.Constraint && !(Math.Abs(Residuals[index]) <= Observations[index].Sigma);
@@ -143,6 +145,15 @@ internal sealed class Adjustment
         if (Tests.Fails(index) || IsRival(index) || Tests.FailsJointly(index))
             return ObservationStatus.Suspect;
         return double.IsNaN(Tests.Standardised[index]) ? ObservationStatus.Unchecked : ObservationStatus.Ok;
+    }
+
+    [MethodImpl(Hot)]
+    public int Count(ObservationStatus status)
+    {
+        int count = 0;
+        for (int index = 0; index < Observations.Length; index++)
+            count += StatusOf(index) == status ? 1 : 0;
+        return count;
     }
 
     /// <summary>The next weights to solve with, or null if these stand.</summary>

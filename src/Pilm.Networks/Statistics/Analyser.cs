@@ -22,6 +22,11 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
 
     private Network Network => adjustment.Network;
 
+    private bool IsReduced => Network.Rules.LinearisesMarkToMark && Network.Lifts.Length > 0;
+
+    // Whether the model for the statistics is the problem that the run has just solved.
+    private bool IsLastStage => adjustment.IsPlainLeastSquares && !IsReduced;
+
     /// <summary>All but the rivals.</summary>
     public NetworkAnalysis Analyse(bool withPrecision)
     {
@@ -36,11 +41,19 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
         if (inDatum is null)
             return analysis;
 
-        return analysis with
+        analysis = analysis with
         {
             X = adjustment.Defect > 0 ? inDatum : [],
             StillMoving = adjustment.State.Status == Status.Converged ? [] : StillMoving(system, datum),
-            Cofactors = withPrecision ? CofactorsOf(batches, system.Invert(), datum) : null,
+        };
+        if (!withPrecision)
+            return analysis;
+
+        Cofactors found = system.Invert();
+        return analysis with
+        {
+            Cofactors = CofactorsOf(batches, found, datum),
+            Residuals = ResidualsOf(batches, found),
         };
     }
 
@@ -58,12 +71,11 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
     // The observed batches come first in the system.
     private (ObservedBatch[] Batches, INormalSystem System) Model()
     {
-        bool isReduced = Network.Rules.LinearisesMarkToMark && Network.Lifts.Length > 0;
         _held = [.. _terms.MinimalConstraints()];
-        if (adjustment.IsPlainLeastSquares && !isReduced)
+        if (IsLastStage)
             return (adjustment.Batches, normals.OfLastStage());
 
-        Observation[] linearised = isReduced ? ReducedToMarks() : adjustment.Observations;
+        Observation[] linearised = IsReduced ? ReducedToMarks() : adjustment.Observations;
         ObservedBatch[] weighted = _terms.Whitened(
             adjustment.HasLoss ? [.. linearised.Select(WithLossWeight)] : linearised
         );
@@ -115,11 +127,25 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
     private NetworkCofactors CofactorsOf(ObservedBatch[] batches, Cofactors found, FreeDatum datum)
     {
         datum.Transform(found.OfVariables);
-        var cofactors = new NetworkCofactors(found.OfVariables, new double[adjustment.Observations.Length], []);
-        Array.Fill(cofactors.OfObservations, double.NaN);
+        var cofactors = new NetworkCofactors(
+            found.OfVariables,
+            Vector.Filled(adjustment.Observations.Length, double.NaN),
+            []
+        );
         foreach (var (batch, hats) in batches.Zip(found.OfTerms))
             AddAtFullWeight(batch, hats, cofactors);
         return cofactors;
+    }
+
+    // The workers' residuals are the observations' own, unless something has reweighted, mixed or moved them.
+    private double[] ResidualsOf(ObservedBatch[] batches, Cofactors found)
+    {
+        if (!IsLastStage || Network.Groups.Length > 0 || adjustment.Defect > 0)
+            return adjustment.Residuals;
+        double[] residuals = Vector.Filled(adjustment.Observations.Length, double.NaN);
+        foreach (var (batch, weighted) in batches.Zip(found.Residuals))
+            Misfit.Record(batch, weighted, adjustment.Observations, residuals);
+        return residuals;
     }
 
     [MethodImpl(Hot)]

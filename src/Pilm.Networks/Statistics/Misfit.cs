@@ -17,8 +17,7 @@ internal sealed class Misfit
         _observations = adjustment.Observations;
         _offset = adjustment.Variables.Offset;
         _x = adjustment.State.X;
-        Residuals = GC.AllocateUninitializedArray<double>(_observations.Length);
-        Array.Fill(Residuals, double.NaN);
+        Residuals = Vector.Filled(_observations.Length, double.NaN);
         Tally = new ResidualTally(_observations.Length, adjustment.Reweighting.Rejected);
         foreach (ObservedBatch batch in adjustment.Batches)
             Tally.Add(batch, Record(batch), objective.LossOf(batch.Terms));
@@ -39,16 +38,22 @@ internal sealed class Misfit
 
     public ResidualTally Tally { get; }
 
-    // Returns the weighted residuals.
+    /// <summary>Takes the weights off a batch's residuals, and puts each at its observation.</summary>
     [MethodImpl(Hot)]
-    private double[] Record(ObservedBatch batch)
+    public static void Record(ObservedBatch batch, double[] weighted, Observation[] observations, double[] residuals)
     {
-        double[] weighted = TermReader.ResidualsOf(batch.Terms, _offset, _x);
         for (int row = 0; row < weighted.Length; row++)
         {
             int index = batch.Observations[row];
-            Residuals[index] = weighted[row] * _observations[index].Sigma;
+            residuals[index] = weighted[row] * observations[index].Sigma;
         }
+    }
+
+    // Returns the weighted residuals.
+    private double[] Record(ObservedBatch batch)
+    {
+        double[] weighted = TermReader.ResidualsOf(batch.Terms, _offset, _x);
+        Record(batch, weighted, _observations, Residuals);
         return weighted;
     }
 }

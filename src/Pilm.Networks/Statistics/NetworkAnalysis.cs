@@ -6,7 +6,8 @@ namespace Pilm.Networks.Statistics;
 /// <summary>The parts of the inverse normal matrix that a network's statistics need, before any scaling.</summary>
 /// <param name="OfVariables">Each variable's own block, end to end, in the datum of a free network.</param>
 /// <param name="OfObservations">
-/// The variance of each adjusted observation over that of its measurement at full weight. NaN for a correlated one.
+/// The variance of each adjusted observation over that of its measurement at full weight. NaN for one that is
+/// correlated or not observed.
 /// </param>
 /// <param name="OfGroups">The same as a matrix in whitened terms, for each correlated group by its first member.</param>
 internal sealed record NetworkCofactors(
@@ -32,6 +33,9 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
     /// <summary>Null unless precision was asked for and could be computed.</summary>
     public NetworkCofactors? Cofactors { get; init; }
 
+    /// <summary>With the cofactors: see <see cref="Misfit.Residuals"/>.</summary>
+    public double[] Residuals { get; init; } = [];
+
     /// <summary>See <see cref="Statistics.Rivals"/>.</summary>
     public int[] Rivals { get; init; } = [];
 
@@ -53,6 +57,7 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
             writer.Write(moving.Point);
             writer.Write(moving.Metres);
         });
+        writer.WriteArray<double>(Residuals);
         writer.WriteArray<int>(Rivals);
         writer.WriteArray<int>(BlockOfPoint);
         writer.Write(Cofactors is not null);
@@ -73,6 +78,7 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
             Conditioning = reader.ReadOptional<Conditioning>(),
             X = reader.ReadArray<double>(),
             StillMoving = reader.ReadList(() => new MovingPoint(reader.ReadInt32(), reader.ReadDouble())),
+            Residuals = reader.ReadArray<double>(),
             Rivals = reader.ReadArray<int>(),
             BlockOfPoint = reader.ReadArray<int>(),
             Cofactors = reader.ReadBoolean() ? ReadCofactors(reader) : null,

@@ -39,13 +39,11 @@ internal sealed class ObservationTests
         Redundancy = NaNForEachObservation();
         Standardised = NaNForEachObservation();
         Detectable = NaNForEachObservation();
-        foreach (ObservedBatch batch in adjustment.Batches)
-        {
-            if (batch.Terms.Kind.Rows == 1)
-                TestEach(batch.Observations, cofactors.OfObservations);
-            else
-                TestGroups(batch, cofactors.OfGroups);
-        }
+        TestEach(cofactors.OfObservations);
+        if (cofactors.OfGroups.Count == 0)
+            return;
+        foreach (ObservedBatch batch in adjustment.Batches.Where(batch => batch.Terms.Kind.Rows > 1))
+            TestGroups(batch, cofactors.OfGroups);
     }
 
     /// <summary>The size beyond which a standardised residual fails.</summary>
@@ -81,18 +79,16 @@ internal sealed class ObservationTests
         return Matrix<double>.Build.DenseOfRowMajor(rows, rows, batch.Data[(end - rows * rows)..end]);
     }
 
-    private double[] NaNForEachObservation()
-    {
-        double[] values = GC.AllocateUninitializedArray<double>(_adjustment.Observations.Length);
-        Array.Fill(values, double.NaN);
-        return values;
-    }
+    private double[] NaNForEachObservation() => Model.Vector.Filled(_adjustment.Observations.Length, double.NaN);
 
     [MethodImpl(Hot)]
-    private void TestEach(int[] observations, double[] adjustedVariances)
+    private void TestEach(double[] adjustedVariances)
     {
-        foreach (int index in observations)
-            TestSingle(index, adjustedVariances[index]);
+        for (int index = 0; index < adjustedVariances.Length; index++)
+        {
+            if (!double.IsNaN(adjustedVariances[index]))
+                TestSingle(index, adjustedVariances[index]);
+        }
     }
 
     private void TestGroups(ObservedBatch batch, SortedDictionary<int, double[]> adjustedCovariances)

@@ -39,8 +39,14 @@ internal abstract class CholeskyFactor
     public static CholeskyFactor Create(FrontPlan plan, FactorPrecision precision, VectorWidth? width = null)
     {
         VectorWidth chosen = width ?? NativeWidth();
-        return precision == FactorPrecision.Single ? Create<float>(plan, chosen) : Create<double>(plan, chosen);
+        return precision == FactorPrecision.Single
+            ? Create(plan, chosen, new AlignedBuffer<float>(plan.FactorLength))
+            : Create(plan, chosen, new AlignedBuffer<double>(plan.FactorLength));
     }
+
+    /// <summary>In double precision, with its columns in memory that is at least the plan's factor length.</summary>
+    public static CholeskyFactor In(AlignedBuffer<double> memory, FrontPlan plan) =>
+        Create(plan, NativeWidth(), memory);
 
     /// <summary>Factorises the matrix plus a damping diagonal. False if that sum is not positive definite.</summary>
     public bool Factorise(BlockMatrix matrix, ReadOnlySpan<double> damping) =>
@@ -88,13 +94,13 @@ internal abstract class CholeskyFactor
         return Vector128.IsHardwareAccelerated ? VectorWidth.Bits128 : VectorWidth.Scalar;
     }
 
-    private static CholeskyFactor Create<TStored>(FrontPlan plan, VectorWidth width)
+    private static CholeskyFactor Create<TStored>(FrontPlan plan, VectorWidth width, AlignedBuffer<TStored> columns)
         where TStored : unmanaged =>
         width switch
         {
-            VectorWidth.Bits512 => new MultifrontalFactor<Lanes512, TStored>(plan),
-            VectorWidth.Bits256 => new MultifrontalFactor<Lanes256, TStored>(plan),
-            VectorWidth.Bits128 => new MultifrontalFactor<Twice<Lanes128>, TStored>(plan),
-            _ => new MultifrontalFactor<Twice<Twice<OneLane>>, TStored>(plan),
+            VectorWidth.Bits512 => new MultifrontalFactor<Lanes512, TStored>(plan, columns),
+            VectorWidth.Bits256 => new MultifrontalFactor<Lanes256, TStored>(plan, columns),
+            VectorWidth.Bits128 => new MultifrontalFactor<Twice<Lanes128>, TStored>(plan, columns),
+            _ => new MultifrontalFactor<Twice<Twice<OneLane>>, TStored>(plan, columns),
         };
 }

@@ -7,12 +7,13 @@ namespace Pilm.Sparse.Cholesky;
 /// <summary>Walks the assembly tree, and hands each front to the dense kernels.</summary>
 /// <typeparam name="T">The vector that the kernels work with, of four or eight lanes.</typeparam>
 /// <typeparam name="TStored">The precision of the stored columns: float or double.</typeparam>
-internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan) : CholeskyFactor
+internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, AlignedBuffer<TStored> memory)
+    : CholeskyFactor
     where T : struct, ILanes<T>
     where TStored : unmanaged
 {
     // The kernels hold only pointers into these, so each pass ends with GC.KeepAlive.
-    private readonly AlignedBuffer<TStored> _columns = new(plan.FactorLength);
+    private readonly AlignedBuffer<TStored> _columns = memory;
     private readonly AlignedBuffer<DiagonalBlock> _diagonals = new(plan.StripCount);
 
     private int FrontCount => plan.Fronts.Length;

@@ -18,8 +18,7 @@ internal sealed class Covariances
     /// <exception cref="InvalidOperationException">The residuals do not determine every unknown.</exception>
     public Covariances(Problem problem, double[] x)
     {
-        _model = new SparseModel(problem, 1);
-        _model.Linearise(x);
+        _model = SparseModel.At(problem, x);
         bool isRegular =
             _model.Factorise(Vector.Scaled(-RoundingMargin, _model.Diagonal)) && _model.Factorise(new double[x.Length]);
         if (!isRegular)

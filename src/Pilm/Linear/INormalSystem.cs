@@ -8,7 +8,8 @@ internal readonly record struct Regularisation(double Share, double Floor = 0);
 /// <summary>The blocks of Q = (JᵀJ)⁻¹ that statistics need.</summary>
 /// <param name="OfVariables">Each variable's own block, end to end. It is zero for a fixed variable.</param>
 /// <param name="OfTerms">For each batch, each term's block of the hat matrix J Q Jᵀ, end to end.</param>
-internal sealed record Cofactors(double[] OfVariables, double[][] OfTerms)
+/// <param name="Residuals">For each batch, the weighted residuals that those blocks test.</param>
+internal sealed record Cofactors(double[] OfVariables, double[][] OfTerms, double[][] Residuals)
 {
     /// <summary>Where each variable's block starts.</summary>
     public static int[] BlockStarts(int[] sizes) => Sparse.Indices.Starts(Array.ConvertAll(sizes, size => size * size));

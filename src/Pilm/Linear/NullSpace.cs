@@ -10,60 +10,84 @@ internal static class NullSpace
     private const double MinRegularisation = 1e-13;
 
     // Enough to shrink a direction that is only ten times stiffer than that below notice.
-    private const int Passes = 8;
+    private const int MaxPasses = 8;
+    private const double FirmStiffness = 10 * MinRegularisation;
 
     // What the null space leaves of a unit random vector is far above this, and rounding far below.
     private const double Noticeable = 1e-7;
+
+    // A pass leaves the null space as it is, but for rounding, and takes more than this from anything that could fade.
+    private const double SettledShare = 0.5;
 
     /// <summary>
     /// Filters a random vector through ε D (JᵀJ + ε D)⁻¹, which passes the null space whole and all else
     /// hardly at all. The variables on which something is left are undetermined.
     /// </summary>
-    public static bool[] MovingVariables(Problem problem, double[] x)
+    /// <param name="problem">The problem.</param>
+    /// <param name="x">Where it is linearised.</param>
+    /// <param name="solver">For that point. By default one factor of everything.</param>
+    public static bool[] MovingVariables(Problem problem, double[] x, IDampedSolver? solver = null)
     {
-        var model = new SparseModel(problem, 1);
-        model.Linearise(x);
-        double[] stiffness = StiffnessOfVariables(model);
-        double regularisation = FactoriseRegularised(model, stiffness);
+        solver ??= SparseModel.At(problem, x);
+        double[] stiffness = StiffnessOfVariables(problem, x);
 
+        // Most problems have no null space, and then bear losing a little of their diagonal.
+        if (solver.Factorise(Vector.Scaled(-FirmStiffness, stiffness)))
+            return new bool[problem.VariableCount];
+
+        double[] damping = FactoriseRegularised(solver, stiffness);
         var random = new SeededRandom(1);
         double[] filtered = Array.ConvertAll(stiffness, entry => random.NextGaussian() / Math.Sqrt(entry));
-        for (int pass = 0; pass < Passes; pass++)
+        double[] sizes = SizesOfVariables(problem, filtered, stiffness);
+        for (int pass = 0; pass < MaxPasses; pass++)
         {
-            for (int i = 0; i < filtered.Length; i++)
-                filtered[i] *= regularisation * stiffness[i];
-            filtered = model.Substitute(filtered);
+            double[] before = sizes;
+            filtered = solver.Substitute(Vector.Times(damping, filtered));
+            sizes = SizesOfVariables(problem, filtered, stiffness);
+            if (
+                pass > 0
+                && sizes.Zip(before).All(size => size.First <= Noticeable || size.First >= SettledShare * size.Second)
+            )
+                break;
         }
-
-        var moves = new bool[problem.VariableCount];
-        for (int v = 0; v < moves.Length; v++)
-        {
-            for (int i = problem.Offset[v]; i < problem.Offset[v + 1]; i++)
-                moves[v] |= Math.Abs(filtered[i]) * Math.Sqrt(stiffness[i]) > Noticeable;
-        }
-        return moves;
+        return Array.ConvertAll(sizes, size => size > Noticeable);
     }
 
     // For each unknown, the largest diagonal entry of its variable.
-    private static double[] StiffnessOfVariables(SparseModel model)
+    private static double[] StiffnessOfVariables(Problem problem, double[] x)
     {
-        Problem problem = model.Problem;
-        var stiffness = new double[model.Diagonal.Length];
+        double[] stiffness = JacobianRows.GradientAndDiagonal(problem, x).Diagonal;
         for (int v = 0; v < problem.VariableCount; v++)
         {
-            double largest = model.Diagonal[problem.Offset[v]..problem.Offset[v + 1]].Max();
-            stiffness.AsSpan(problem.Offset[v], problem.Sizes[v]).Fill(largest > 0 ? largest : 1);
+            double largest = 0;
+            Span<double> entries = stiffness.AsSpan(problem.Offset[v], problem.Sizes[v]);
+            foreach (double entry in entries)
+                largest = Math.Max(largest, entry);
+            entries.Fill(largest > 0 ? largest : 1);
         }
         return stiffness;
     }
 
-    // Returns the ε that it took.
-    private static double FactoriseRegularised(SparseModel model, double[] stiffness)
+    // The largest entry of each variable, in units in which its stiffness is 1.
+    private static double[] SizesOfVariables(Problem problem, double[] vector, double[] stiffness)
+    {
+        var sizes = new double[problem.VariableCount];
+        for (int v = 0; v < sizes.Length; v++)
+        {
+            for (int i = problem.Offset[v]; i < problem.Offset[v + 1]; i++)
+                sizes[v] = Math.Max(sizes[v], Math.Abs(vector[i]) * Math.Sqrt(stiffness[i]));
+        }
+        return sizes;
+    }
+
+    // Returns the ε D that it took.
+    private static double[] FactoriseRegularised(IDampedSolver solver, double[] stiffness)
     {
         for (double regularisation = MinRegularisation; regularisation <= 1; regularisation *= 10)
         {
-            if (model.Factorise(Vector.Scaled(regularisation, stiffness)))
-                return regularisation;
+            double[] damping = Vector.Scaled(regularisation, stiffness);
+            if (solver.Factorise(damping))
+                return damping;
         }
         throw new InputException(Fit.NotFinite);
     }

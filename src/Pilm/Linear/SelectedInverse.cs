@@ -32,9 +32,17 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
         return blocks;
     }
 
-    /// <summary>For each term of a batch, its block of the hat matrix J Q Jᵀ, end to end.</summary>
+    /// <summary>Of these variables, and of all terms at x.</summary>
+    public Cofactors CofactorsOf(ReadOnlySpan<int> variables, double[] x)
+    {
+        double[][] residuals = Array.ConvertAll(analysed.Batches, batch => new double[batch.RowCount]);
+        double[][] hats = [.. residuals.Select((ofBatch, batch) => OfTerms(batch, x, ofBatch))];
+        return new Cofactors(OfVariables(variables), hats, residuals);
+    }
+
+    // Returns each term's block of the hat matrix J Q Jᵀ, and writes its residuals.
     [MethodImpl(Hot)]
-    public double[] OfTerms(int batch, double[] x)
+    private double[] OfTerms(int batch, double[] x, double[] residuals)
     {
         TermBatch all = analysed.Batches[batch];
         int rows = all.Kind.Rows;
@@ -45,6 +53,7 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
         int next = 0;
         while (terms.Read())
         {
+            terms.Residuals.CopyTo(residuals.AsSpan(terms.First * rows));
             for (int term = 0; term < terms.Count; term++)
             {
                 ReadOnlySpan<int> variables = terms.Variables.Slice(term * all.Kind.Arity, all.Kind.Arity);

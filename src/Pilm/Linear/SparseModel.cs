@@ -5,7 +5,7 @@ using Pilm.Sparse.Cholesky;
 namespace Pilm.Linear;
 
 /// <summary>Solves the normal equations exactly, by one sparse Cholesky factorisation.</summary>
-internal sealed class SparseModel : LinearModel
+internal sealed class SparseModel : LinearModel, IDampedSolver
 {
     // The problem's index for each of the matrix's scalar rows, the free ones first.
     private readonly int[] _unknownOfRow;
@@ -36,6 +36,13 @@ internal sealed class SparseModel : LinearModel
     public BlockMatrix Matrix => Terms.Normal.Matrix;
 
     private ReadOnlySpan<int> FreeUnknowns => _unknownOfRow.AsSpan(0, Terms.Plan.Dimension);
+
+    public static SparseModel At(Problem problem, double[] x)
+    {
+        var model = new SparseModel(problem, threads: 1);
+        model.Linearise(x);
+        return model;
+    }
 
     public override Fit Evaluate(double[] x) => Fit.Of(Terms.Batches, Matrix.Offset, Indices.Gather(x, _unknownOfRow));
 
@@ -72,10 +79,8 @@ internal sealed class SparseModel : LinearModel
             ? DirectResult.Solved(Substitute(Array.ConvertAll(Gradient, entry => -entry)))
             : DirectResult.Failed(DirectStop.NotPositiveDefinite);
 
-    /// <summary>False if JᵀJ + diag(<paramref name="damping"/>) is not positive definite.</summary>
     public bool Factorise(double[] damping) => Factor.Factorise(Matrix, Indices.Gather(damping, FreeUnknowns));
 
-    /// <summary>Solves with the last factor for another right-hand side.</summary>
     public double[] Substitute(double[] rightSide)
     {
         double[] permuted = Indices.Gather(rightSide, FreeUnknowns);

@@ -58,7 +58,10 @@ internal sealed class LevenbergMarquardt(IExactSteps steps, IDampingRule damping
     private StepResult Probe(Iterate current, LevenbergMarquardtState state, StartKind kind)
     {
         double mu = UndampedProbe.Damping * state.UnitOfMu;
-        if (steps.Try(mu) is Trial trial && UndampedProbe.Judge(current.Fit, trial, kind) != Terrain.Folding)
+        if (
+            steps.Try(mu) is Trial trial
+            && UndampedProbe.Judge(current.Fit, trial, mayBeFar: kind == StartKind.Cold) != Terrain.Folding
+        )
             return Take(trial, current, state, mu);
         return new StepResult(current, state, new StepSummary(mu, 0, 1)) { Traffic = steps.Traffic };
     }

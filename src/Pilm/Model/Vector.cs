@@ -29,6 +29,13 @@ internal static class Vector
         return product;
     }
 
+    public static double[] Filled(int length, double value)
+    {
+        double[] vector = GC.AllocateUninitializedArray<double>(length);
+        Array.Fill(vector, value);
+        return vector;
+    }
+
     public static double[] Scaled(double factor, double[] vector) => Array.ConvertAll(vector, entry => factor * entry);
 
     [MethodImpl(Hot)]

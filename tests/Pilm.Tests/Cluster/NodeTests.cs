@@ -65,6 +65,23 @@ public sealed class NodeTests : IDisposable
     }
 
     [Fact]
+    public void Precision_that_is_asked_for_afterwards_is_computed_by_the_nodes_and_only_once()
+    {
+        using TestCluster cluster = new TestCluster(Store, 1).Start(0);
+        cluster.WaitForMembers(1);
+        string[] to = ["--out", _scratch["remote"], .. cluster.Client];
+        Outcome.Of(["solve", Places.Village, "--name", "late", "--outputs", "points", .. to]).Expect(0);
+        Assert.DoesNotContain("computing the statistics", cluster.Logs, StringComparison.Ordinal);
+
+        for (int fetch = 0; fetch < 2; fetch++)
+            Outcome.Of(["resume", "late", "--outputs", "points,precision", .. to]).Expect(0);
+
+        Outcome.Of("solve", Places.Village, "--out", _scratch["embedded"]).Expect(0);
+        Assert.Equal(Written.Points(_scratch["embedded"]), Written.Points(_scratch["remote"]));
+        Assert.Equal(1, cluster.Logs.AsSpan().Count("computing the statistics"));
+    }
+
+    [Fact]
     public async Task Only_nodes_with_the_clusters_certificate_join_and_only_requests_with_its_token_are_served()
     {
         foreach (string authority in (string[])["ours", "theirs"])

@@ -32,6 +32,23 @@ public sealed partial class RecoveryTests : IDisposable
         AssertSameResult();
     }
 
+    // The fabric is large enough for each phase to outlast the wait for its line in the log.
+    [
+        TheoryWith(Needs.Postgres),
+        InlineData(": iteration 1,", 1),
+        InlineData("computing the statistics", 0),
+        InlineData("computing the statistics", 2)
+    ]
+    public void Killing_a_node_during_the_elimination_or_the_precision(string moment, int afterMaster)
+    {
+        _cluster.Start(0, 1, 2);
+        _solve = ["solve", Fabric.Write(_scratch, side: 350), "--outputs", "points,precision,residuals"];
+        int master = Submit(nodes: 3);
+        _cluster[master].WaitFor(moment);
+        _cluster[(master + afterMaster) % 3].Kill();
+        AssertSameResult();
+    }
+
     [FactWith(Needs.Postgres)]
     public void Killing_all_nodes_and_starting_them_again()
     {
@@ -126,9 +143,15 @@ public sealed partial class RecoveryTests : IDisposable
             "points,precision,residuals",
             .. slowly,
         ];
+        int master = Submit(nodes);
+        _cluster[master].WaitFor(": iteration 4,");
+        return master;
+    }
+
+    private int Submit(int nodes)
+    {
         int master = _cluster.WaitForMembers(nodes);
         _client = Running.Tool([.. _solve, "--out", _scratch["remote"], .. _cluster.Client]);
-        _cluster[master].WaitFor(": iteration 4,");
         return master;
     }
 

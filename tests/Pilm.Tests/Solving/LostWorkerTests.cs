@@ -1,6 +1,7 @@
 using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Solving;
 
@@ -10,13 +11,15 @@ public class LostWorkerTests
     [
         Theory,
         InlineData(Strategy.Pilm, 3500, 12),
+        InlineData(Strategy.Pilm, 3500, 12, true),
         InlineData(Strategy.CliqueTree, 200, 4),
         InlineData(Strategy.Cgn, 20, 4)
     ]
     public void A_loss_after_any_exchange_leaves_no_trace_in_the_surviving_workers(
         Strategy strategy,
         int points,
-        int iterations
+        int iterations,
+        bool isDirect = false
     )
     {
         var job = new ProblemJob(Given.CadastreProblem(points));
@@ -24,6 +27,7 @@ public class LostWorkerTests
         {
             Strategy = strategy,
             Blocks = 3,
+            Inner = isDirect ? InnerSolver.Direct : null,
             MaxIterations = iterations,
         };
 

@@ -41,26 +41,8 @@ public class GraphTests
             int wanted = 1 + random.Next(40);
             Graph graph = RandomGraphs.Of(random, count, random.Next(3 * count));
             CliqueTree tree = CliqueTree.Of(graph).MergedTo(wanted);
-            HashSet<int>[] cliques =
-            [
-                .. tree.Own.Zip(tree.Separator, (own, separator) => own.Concat(separator).ToHashSet()),
-            ];
-
             Assert.InRange(tree.Count, 1, wanted);
-            Assert.Equal(Indices.Identity(count), tree.Own.SelectMany(own => own).Order());
-            for (int v = 0; v < count; v++)
-            {
-                foreach (int w in graph.Neighbours(v))
-                    Assert.Contains(cliques, clique => clique.Contains(v) && clique.Contains(w));
-
-                // The cliques that hold a vertex are connected exactly when one alone has no parent that holds it.
-                Assert.Single(Enumerable.Range(0, tree.Count), c =>
-                    cliques[c].Contains(v) && (tree.Parent[c] < 0 || !cliques[tree.Parent[c]].Contains(v))
-                );
-            }
-            Assert.All(Enumerable.Range(0, tree.Count - 1), c =>
-                Assert.True(tree.Parent[c] > c && cliques[tree.Parent[c]].IsSupersetOf(tree.Separator[c]))
-            );
+            AssertIsCliqueTree(graph, tree);
         }
     }
 
@@ -70,5 +52,29 @@ public class GraphTests
         int[] links = [.. Enumerable.Range(0, 101).SelectMany(v => new[] { v, v + 1 })];
         CliqueTree tree = CliqueTree.Of(Graph.FromCliques(102, [new Cliques(links, 2)]));
         Assert.All(tree.Own[^1], v => Assert.InRange(v, 49, 52));
+    }
+
+    internal static void AssertIsCliqueTree(Graph graph, CliqueTree tree)
+    {
+        int count = graph.VertexCount;
+        HashSet<int>[] cliques =
+        [
+            .. tree.Own.Zip(tree.Separator, (own, separator) => own.Concat(separator).ToHashSet()),
+        ];
+
+        Assert.Equal(Indices.Identity(count), tree.Own.SelectMany(own => own).Order());
+        for (int v = 0; v < count; v++)
+        {
+            foreach (int w in graph.Neighbours(v))
+                Assert.Contains(cliques, clique => clique.Contains(v) && clique.Contains(w));
+
+            // The cliques that hold a vertex are connected exactly when one alone has no parent that holds it.
+            Assert.Single(Enumerable.Range(0, tree.Count), c =>
+                cliques[c].Contains(v) && (tree.Parent[c] < 0 || !cliques[tree.Parent[c]].Contains(v))
+            );
+        }
+        Assert.All(Enumerable.Range(0, tree.Count - 1), c =>
+            Assert.True(tree.Parent[c] > c && cliques[tree.Parent[c]].IsSupersetOf(tree.Separator[c]))
+        );
     }
 }

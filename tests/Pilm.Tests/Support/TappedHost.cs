@@ -11,6 +11,8 @@ internal sealed class TappedHost : IRunHost
     /// <summary>Sees every message that a worker receives, and every reply.</summary>
     public Func<IMessage, IMessage> OnMessage { get; init; } = message => message;
 
+    public Action<IMessage>? OnReply { get; init; }
+
     /// <summary>How many messages the workers have sent each other.</summary>
     public int PeerMessages { get; private set; }
 
@@ -34,7 +36,10 @@ internal sealed class TappedHost : IRunHost
         public IMessage? Handle(IMessage message, IPeers peers)
         {
             _peers = peers;
-            return inner.Handle(host.OnMessage(message), this) is { } reply ? host.OnMessage(reply) : null;
+            if (inner.Handle(host.OnMessage(message), this) is not { } reply)
+                return null;
+            host.OnReply?.Invoke(reply);
+            return host.OnMessage(reply);
         }
 
         public void Send(int worker, IMessage message)

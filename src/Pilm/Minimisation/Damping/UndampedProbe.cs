@@ -27,19 +27,24 @@ internal static class UndampedProbe
     private const double LinearModelError = 0.005;
 
     // Where a network folds, the spread falls to half or less. On pose graphs it stays as it was.
-    private const double FoldingSpread = 0.6;
+    private const double FoldingSpread = 0.8;
 
     // Fewer residuals have no spread to speak of, and are cheap to treat with care.
     private const int MinResidualsForSpread = 1000;
 
-    public static Terrain Judge(Fit start, Trial full, StartKind kind)
+    /// <param name="start">The fit where the step began.</param>
+    /// <param name="full">The step.</param>
+    /// <param name="mayBeFar">
+    /// False near a solution, and after an inexact solve, whose own error is spread over all residuals.
+    /// </param>
+    public static Terrain Judge(Fit start, Trial full, bool mayBeFar)
     {
         double predicted = full.Step.PredictedReduction;
         double modelError = Math.Abs(start.Cost - full.Fit.Cost - predicted);
         if (modelError <= LinearModelError * predicted + Convergence.Rounding * start.Cost)
             return Terrain.NearlyLinear;
 
-        bool canBeFar = kind == StartKind.Cold && start.Count >= MinResidualsForSpread;
-        return canBeFar && full.Fit.Spread >= FoldingSpread * start.Spread ? Terrain.FarFromMinimum : Terrain.Folding;
+        bool isSpread = start.Count >= MinResidualsForSpread && full.Fit.Spread >= FoldingSpread * start.Spread;
+        return mayBeFar && isSpread ? Terrain.FarFromMinimum : Terrain.Folding;
     }
 }

@@ -3,6 +3,7 @@ using Pilm.Model;
 using Pilm.Sparse;
 using Pilm.Sparse.Cholesky;
 using Pilm.Sparse.Graphs;
+using Pilm.Sparse.Vectors;
 
 namespace Pilm.Strategies.Elimination;
 
@@ -12,7 +13,7 @@ namespace Pilm.Strategies.Elimination;
 /// </summary>
 internal sealed class NodeSystem
 {
-    private readonly CholeskyFactor _factor;
+    private CholeskyFactor? _factor;
 
     public NodeSystem(TreeNode node)
     {
@@ -29,7 +30,6 @@ internal sealed class NodeSystem
         );
         ChildSeparators = Array.ConvertAll(node.ChildSeparators, members => Indices.Gather(Terms.Permutation, members));
         Own = Terms.Permutation[..node.Own];
-        _factor = CholeskyFactor.Create(Terms.Plan, FactorPrecision.Double);
     }
 
     public AnalysedTerms Terms { get; }
@@ -50,13 +50,18 @@ internal sealed class NodeSystem
     /// <summary>Whether the last elimination met a matrix that was not positive definite.</summary>
     public bool HasFailed { get; private set; }
 
+    private CholeskyFactor Factor => _factor ??= CholeskyFactor.Create(Terms.Plan, FactorPrecision.Double);
+
+    /// <summary>The next elimination's factor lasts only until that memory is used for another.</summary>
+    public void PutFactorIn(AlignedBuffer<double> memory) => _factor = CholeskyFactor.In(memory, Terms.Plan);
+
     /// <summary>
     /// Returns the Schur complement on the separator. After a failure it is zero, so that the passes over the tree
     /// still run to their end.
     /// </summary>
     public double[] Eliminate(double[] damping, double[][] complementsOfChildren)
     {
-        double[]? complement = _factor.Eliminate(Matrix, damping, complementsOfChildren);
+        double[]? complement = Factor.Eliminate(Matrix, damping, complementsOfChildren);
         HasFailed = complement is null;
         return complement ?? new double[FrontElement.PackedLength(FreeUnknowns - OwnUnknowns)];
     }
@@ -74,7 +79,7 @@ internal sealed class NodeSystem
     {
         AddUp(rightSide, rightSidesOfChildren);
         if (!HasFailed)
-            _factor.ForwardSubstitute(rightSide);
+            Factor.ForwardSubstitute(rightSide);
         return rightSide[OwnUnknowns..FreeUnknowns];
     }
 
@@ -85,12 +90,12 @@ internal sealed class NodeSystem
         if (HasFailed)
             Array.Clear(reduced);
         else
-            _factor.BackSubstitute(reduced);
+            Factor.BackSubstitute(reduced);
         return Array.ConvertAll(ChildSeparators, separator => Values.Gather(reduced, Matrix.Offset, separator));
     }
 
     /// <summary>Takahashi's recurrence, from the inverse on the separator. Its elements are the children's.</summary>
-    public InverseEntries Invert(double[] separatorInverse) => _factor.SelectedInverse(Matrix, separatorInverse);
+    public InverseEntries Invert(double[] separatorInverse) => Factor.SelectedInverse(Matrix, separatorInverse);
 
     // A Schur complement is dense. Eliminating its first variable joins all the others, so that one's edges do.
     private static Graph GraphOf(TreeNode node)

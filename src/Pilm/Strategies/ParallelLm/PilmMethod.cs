@@ -52,7 +52,8 @@ internal sealed class PilmMethod(BlockTeam team, PilmParts parts, Convergence co
         PilmState bold = state with { Pace = Pace.Bold };
         if (Propose(current, bold, UndampedProbe.Damping * state.TypicalDiagonal) is { } probe)
         {
-            if (UndampedProbe.Judge(current.Fit, probe.Full, kind) != Terrain.Folding)
+            bool mayBeFar = kind == StartKind.Cold && probe.Inner.Stop == InnerStop.Exact;
+            if (UndampedProbe.Judge(current.Fit, probe.Full, mayBeFar) != Terrain.Folding)
                 return Take(probe, current, context);
         }
         double mu = kind == StartKind.Cold ? Pacing.CarefulStart * current.Mu : current.Mu;

@@ -64,12 +64,19 @@ internal sealed record SeparatorInverse(double[] Matrix) : IRequest<NodeCofactor
 internal sealed record NodeCofactors(Cofactors Cofactors) : IMessage
 {
     public static NodeCofactors Read(BinaryReader reader) =>
-        new(new Cofactors(reader.ReadArray<double>(), reader.ReadList(reader.ReadArray<double>)));
+        new(
+            new Cofactors(
+                reader.ReadArray<double>(),
+                reader.ReadList(reader.ReadArray<double>),
+                reader.ReadList(reader.ReadArray<double>)
+            )
+        );
 
     public void Write(BinaryWriter writer)
     {
         writer.WriteArray<double>(Cofactors.OfVariables);
         writer.WriteList(Cofactors.OfTerms, hats => writer.WriteArray<double>(hats));
+        writer.WriteList(Cofactors.Residuals, residuals => writer.WriteArray<double>(residuals));
     }
 }
 

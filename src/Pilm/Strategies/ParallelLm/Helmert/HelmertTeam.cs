@@ -3,8 +3,6 @@ using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Sparse;
-using Pilm.Sparse.Graphs;
-using Pilm.Sparse.Partitioning;
 using Pilm.Strategies.Elimination;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -31,8 +29,8 @@ internal sealed class HelmertTeam : INormalSystem
         _sizes = problem.Sizes;
         _offset = problem.Offset;
         _batches = Array.ConvertAll(problem.Batches, batch => (batch.Count, batch.Kind.Rows));
-        (HelmertSpec[] specs, _maps, BlockOfVariable) = Cut(problem, maxBlocks, maxLeaves, host.Threads);
-        _team = host.StartWorkers(TeamKind.Blocks, specs);
+        (TreeNode[] nodes, _maps, BlockOfVariable) = SeparatorTree.Of(problem, maxBlocks, maxLeaves, host.Threads);
+        _team = host.StartWorkers(TeamKind.Blocks, Array.ConvertAll(nodes, node => new HelmertSpec(node)));
         Blocks = new BlockTeam(_offset, Array.ConvertAll(_maps, map => new BlockMap(map.Variables, map.Own)), _team);
     }
 
@@ -72,39 +70,28 @@ internal sealed class HelmertTeam : INormalSystem
         int[] blockStart = Cofactors.BlockStarts(_sizes);
         var ofVariables = new double[blockStart[^1]];
         double[][] ofTerms = Array.ConvertAll(_batches, batch => new double[batch.Terms * batch.Rows * batch.Rows]);
+        double[][] residuals = Array.ConvertAll(_batches, batch => new double[batch.Terms * batch.Rows]);
         foreach (var (node, reply) in replies.Index())
         {
             Cofactors found = ((NodeCofactors)reply).Cofactors;
             Values.Scatter(found.OfVariables, blockStart, OwnOf(node), ofVariables);
-            foreach (var (source, hats) in _maps[node].Sources.Zip(found.OfTerms))
-                ScatterHats(hats, source.Terms, ofTerms[source.Batch]);
+            foreach (var (batch, source) in _maps[node].Sources.Index())
+            {
+                ScatterTerms(found.OfTerms[batch], source.Terms, ofTerms[source.Batch]);
+                ScatterTerms(found.Residuals[batch], source.Terms, residuals[source.Batch]);
+            }
         }
-        return new Cofactors(ofVariables, ofTerms);
-    }
-
-    private static (HelmertSpec[], NodeMap[], int[] BlockOfVariable) Cut(
-        Problem problem,
-        int maxBlocks,
-        int maxLeaves,
-        int threads
-    )
-    {
-        var ordered = new OrderedProblem(problem, threads);
-        var partition = Partition.Of(ordered, maxBlocks);
-        Partition leaves = partition.MergedTo(maxLeaves);
-        CliqueTree tree = NestedDissection.Of(ordered.Graph, leaves.BlockOf, leaves.Count);
-        var (nodes, maps) = TreePlan.Of(ordered, tree, TreePlan.AssignToFirstNode(ordered, tree, threads), threads);
-        return (Array.ConvertAll(nodes, node => new HelmertSpec(node)), maps, partition.InProblemsOrder(ordered));
+        return new Cofactors(ofVariables, ofTerms, residuals);
     }
 
     [MethodImpl(Hot)]
-    private static void ScatterHats(double[] hats, int[] terms, double[] ofBatch)
+    private static void ScatterTerms(double[] values, int[] terms, double[] ofBatch)
     {
-        int length = hats.Length / terms.Length;
+        int length = values.Length / terms.Length;
         for (int i = 0; i < terms.Length; i++)
         {
             for (int k = 0; k < length; k++)
-                ofBatch[terms[i] * length + k] = hats[i * length + k];
+                ofBatch[terms[i] * length + k] = values[i * length + k];
         }
     }
 

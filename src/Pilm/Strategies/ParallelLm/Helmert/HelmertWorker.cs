@@ -175,9 +175,7 @@ internal sealed class HelmertWorker : IWorker
         foreach (var (child, matrix) in _children.Zip(onChildSeparators))
             peers.Send(child, new SeparatorInverse(matrix));
 
-        var inverse = new SelectedInverse(_system.Terms, values);
-        double[][] hats = [.. _system.Terms.Batches.Select((_, batch) => inverse.OfTerms(batch, _iterate.X))];
-        return new NodeCofactors(new Cofactors(inverse.OfVariables(_numbering.Owned), hats));
+        return new NodeCofactors(new SelectedInverse(_system.Terms, values).CofactorsOf(_numbering.Owned, _iterate.X));
     }
 
     // Completes the gradient at the own variables, and returns the subtree's share of it on the separator.
