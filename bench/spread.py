@@ -60,7 +60,7 @@ class Nodes:
 
     def wait_for_master(self) -> int:
         def members() -> list[Figures]:
-            nodes = (harness.status(URLS[0]) or {"nodes": []})["nodes"]
+            nodes: list[Figures] = (harness.status(URLS[0]) or {"nodes": []})["nodes"]
             is_ready = [node["state"] for node in nodes] == ["up"] * 3 and any(node["master"] for node in nodes)
             return nodes if is_ready else []
 

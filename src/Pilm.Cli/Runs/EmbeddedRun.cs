@@ -82,10 +82,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
     private Summary Begin(EmbeddedSystem system, SolveRequest request, bool holdsEarlierRun)
     {
         context.Screen.Progress($"reading {request.Input.Path}");
-        Task<Job> reading = Task.Factory.StartNew(
-            () => request.Input.Read(request.Settings, threads),
-            TaskCreationOptions.LongRunning
-        );
+        Task<Job> reading = Threads.Start(() => request.Input.Read(request.Settings, threads));
 
         // The master starts while the input is read, unless that would give up a run for an input that may be bad.
         if (holdsEarlierRun)

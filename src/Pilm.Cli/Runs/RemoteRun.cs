@@ -17,7 +17,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
     private const int FingerprintDigitsInName = 12;
 
     // Prompt enough for progress reports, and no load on the node.
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(300);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
     /// <summary>
     /// Without a name, one is made from the input and the settings, so that submitting again finds the same run.

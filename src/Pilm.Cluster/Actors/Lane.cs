@@ -6,7 +6,7 @@ namespace Pilm.Cluster.Actors;
 internal sealed class Lane
 {
     /// <summary>A megabyte keeps a fast link busy, and holds a heartbeat up for milliseconds.</summary>
-    public const int MaxUnconfirmedFrames = 16;
+    public const int MaxUnconfirmedFrames = 4;
 
     // A message's envelope, at most.
     private const int BytesAround = 32;

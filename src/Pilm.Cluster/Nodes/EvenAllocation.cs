@@ -13,8 +13,8 @@ using Allocations = System.Collections.Immutable.IImmutableDictionary<
 namespace Pilm.Cluster.Nodes;
 
 /// <summary>
-/// Gives each node a stretch of the <see cref="Shards"/>, in order of age. Counting shards, as Akka's own strategy does,
-/// would leave a run of four blocks wherever its four shards happened to be, and part neighbours.
+/// Gives each node a stretch of the <see cref="Shards"/>, in order of age. Counting shards, as Akka's own strategy
+/// does, would leave a run of four blocks wherever its four shards happened to be, and part neighbours.
 /// </summary>
 internal sealed class EvenAllocation(Akka.Cluster.Cluster cluster)
     : IShardAllocationStrategy,

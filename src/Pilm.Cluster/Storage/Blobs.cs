@@ -65,6 +65,10 @@ internal sealed class Blobs(Database database)
         private int _filled;
         private int _nextPart;
 
+        // PostgreSQL stores one part while it waits for the disk to take another. SQLite takes one writer at a time.
+        private readonly int _maxInFlight = database.IsPostgres ? 2 : 0;
+        private readonly Queue<Task<byte[]>> _inFlight = new();
+
         public override bool CanWrite => true;
 
         public override void Write(ReadOnlySpan<byte> buffer)
@@ -79,19 +83,47 @@ internal sealed class Blobs(Database database)
                 Position += count;
                 _filled += count;
                 if (_filled == PartBytes)
-                    Flush();
+                    StorePart();
             }
         }
 
         public override void Flush()
         {
-            if (_filled == 0)
-                return;
-            byte[] bytes = _filled == _part.Length ? _part : _part[.._filled];
-            string sql = $"INSERT INTO pilm_blobs VALUES (@0, @1, @2, @3, @4, {database.Now}, @5, @6)";
-            database.Execute(sql, key.Run, key.Kind, key.Generation, key.Item, _nextPart, Checksum(bytes), bytes);
-            _nextPart++;
+            if (_filled > 0)
+                Insert(_nextPart++, _part[.._filled]);
             _filled = 0;
+            while (_inFlight.TryDequeue(out Task<byte[]>? inserting))
+                inserting.GetAwaiter().GetResult();
+        }
+
+        // Whoever cleans up after a failure must not be overtaken by a part.
+        protected override void Dispose(bool disposing)
+        {
+            Task.WhenAll(_inFlight).ContinueWith(_ => { }, TaskScheduler.Default).Wait();
+            base.Dispose(disposing);
+        }
+
+        private void StorePart()
+        {
+            int number = _nextPart++;
+            byte[] full = _part;
+            _filled = 0;
+            if (_maxInFlight == 0)
+            {
+                Insert(number, full);
+                return;
+            }
+            _part =
+                _inFlight.Count == _maxInFlight ? _inFlight.Dequeue().GetAwaiter().GetResult() : new byte[PartBytes];
+            _inFlight.Enqueue(Threads.Start(() => Insert(number, full)));
+        }
+
+        // Returns the bytes, for another part to use.
+        private byte[] Insert(int part, byte[] bytes)
+        {
+            string sql = $"INSERT INTO pilm_blobs VALUES (@0, @1, @2, @3, @4, {database.Now}, @5, @6)";
+            database.Execute(sql, key.Run, key.Kind, key.Generation, key.Item, part, Checksum(bytes), bytes);
+            return bytes;
         }
     }
 
@@ -99,6 +131,7 @@ internal sealed class Blobs(Database database)
     {
         private ReadOnlyMemory<byte> _rest;
         private int _nextPart;
+        private Task<byte[]>? _readingAhead;
 
         public override bool CanWrite => false;
 
@@ -115,11 +148,20 @@ internal sealed class Blobs(Database database)
             return count;
         }
 
+        // The server looks up the part after this one while this one is used.
         private byte[] NextPart()
         {
+            byte[] bytes = _readingAhead?.GetAwaiter().GetResult() ?? Select(_nextPart);
+            int following = ++_nextPart;
+            bool readsAhead = database.IsPostgres && Position + bytes.Length < length;
+            _readingAhead = readsAhead ? Threads.Start(() => Select(following)) : null;
+            return bytes;
+        }
+
+        private byte[] Select(int number)
+        {
             const string Sql = $"SELECT checksum, bytes FROM pilm_blobs WHERE {Matches} AND part = @4";
-            var rows = database.Query(Sql, ReadPart, key.Run, key.Kind, key.Generation, key.Item, _nextPart);
-            _nextPart++;
+            var rows = database.Query(Sql, ReadPart, key.Run, key.Kind, key.Generation, key.Item, number);
             if (rows is not [var part] || part.Checksum != Checksum(part.Bytes))
                 throw new InvalidDataException($"The stored {key.Kind} is damaged.");
             return part.Bytes;

@@ -10,7 +10,8 @@ namespace Pilm.Cluster.Wire;
 /// <summary>A solver's state as bytes: a checksum, then the Protobuf message.</summary>
 internal static class CheckpointFormat
 {
-    private const int Version = 1;
+    // Version 1 lacks the pace in PILM's state.
+    private const int Version = 2;
     private const int ChecksumBytes = sizeof(ulong);
 
     public static byte[] Encode(SolverState state)

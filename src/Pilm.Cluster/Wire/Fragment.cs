@@ -6,8 +6,10 @@ namespace Pilm.Cluster.Wire;
 /// <summary>Some bytes of a message that is larger than a frame, which remoting would drop.</summary>
 internal sealed record Fragment(int Index, int Count, ReadOnlyMemory<byte> Bytes) : IMessage
 {
-    /// <summary>Remoting copies a frame several times, and at this size no copy lands on the large object heap.</summary>
-    public const int MaxBytes = 64 << 10;
+    /// <summary>
+    /// Half of the frame in hocon/cluster.conf. Remoting takes a millisecond for a frame, however small.
+    /// </summary>
+    public const int MaxBytes = 256 << 10;
 
     /// <summary>The message itself if it is small.</summary>
     public static IMessage[] Split(IMessage message)

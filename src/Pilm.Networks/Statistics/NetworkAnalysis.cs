@@ -9,7 +9,9 @@ namespace Pilm.Networks.Statistics;
 /// The variance of each adjusted observation over that of its measurement at full weight. NaN for one that is
 /// correlated or not observed.
 /// </param>
-/// <param name="OfGroups">The same as a matrix in whitened terms, for each correlated group by its first member.</param>
+/// <param name="OfGroups">
+/// The same as a matrix in whitened terms, for each correlated group by its first member.
+/// </param>
 internal sealed record NetworkCofactors(
     double[] OfVariables,
     double[] OfObservations,

@@ -18,7 +18,9 @@ internal abstract class Job
     /// <summary>See <see cref="IProblemSource.Review"/>.</summary>
     public virtual double[]? Review(RunSettings settings, SolverState state, INormalSystems normals) => null;
 
-    /// <summary>Whether its results need the normal equations at the last state. If not, the rest is never called.</summary>
+    /// <summary>
+    /// Whether its results need the normal equations at the last state. If not, the rest is never called.
+    /// </summary>
     public virtual bool NeedsAnalysis(bool withPrecision) => false;
 
     public virtual JobAnalysis Analyse(

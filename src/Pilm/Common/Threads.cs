@@ -2,9 +2,13 @@ using System.Runtime.ExceptionServices;
 
 namespace Pilm;
 
-/// <summary>A parallel loop on threads of its own. The thread pool stays free for a cluster's heartbeats.</summary>
+/// <summary>Work on threads of its own. The thread pool stays free for a cluster's heartbeats.</summary>
 internal static class Threads
 {
+    /// <summary>Runs something that blocks, beside the caller.</summary>
+    public static Task<T> Start<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
     public static void For(int count, int threads, Action<int> body) => For(count, threads, () => body);
 
     /// <param name="count">The number of indices.</param>

@@ -1,6 +1,8 @@
 namespace Pilm.Distribution;
 
-/// <summary>Waits for one message from each of some peers, so that they are used in order and not as they come.</summary>
+/// <summary>
+/// Waits for one message from each of some peers, so that they are used in order and not as they come.
+/// </summary>
 /// <param name="senders">In rising order.</param>
 internal sealed class Inbox<T>(int[] senders)
     where T : class

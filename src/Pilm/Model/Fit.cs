@@ -10,10 +10,14 @@ internal readonly record struct Fit(double Cost, long Count, long Within1, long 
     public const string NotFinite =
         "The cost or its derivatives are not finite numbers. Check for extreme values and standard deviations.";
 
-    /// <summary>The sum of their sizes. No checkpoint holds it, since only the first step of a stage reads it.</summary>
+    /// <summary>
+    /// The sum of their sizes. No checkpoint holds it, since only the first step of a stage reads it.
+    /// </summary>
     public double AbsoluteSum { get; init; }
 
-    /// <summary>About the share of the residuals that make up the cost: 1 if all are alike, and less if a few stand out.</summary>
+    /// <summary>
+    /// About the share of the residuals that make up the cost: 1 if all are alike, and less if a few stand out.
+    /// </summary>
     public double Spread => AbsoluteSum * AbsoluteSum / (2 * Cost * Count);
 
     public double[] Shares =>

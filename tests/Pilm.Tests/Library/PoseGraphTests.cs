@@ -2,7 +2,9 @@ using Xunit.Abstractions;
 
 namespace Pilm.Tests.Library;
 
-/// <summary>The benchmarks of robot mapping that Rosen's SE-Sync collects, against what Ceres 2.1 reaches on them.</summary>
+/// <summary>
+/// The benchmarks of robot mapping that Rosen's SE-Sync collects, against what Ceres 2.1 reaches on them.
+/// </summary>
 public class PoseGraphTests(ITestOutputHelper output)
 {
     public static TheoryData<string, double, int, Rotations> Graphs { get; } =

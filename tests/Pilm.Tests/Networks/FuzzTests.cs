@@ -7,7 +7,6 @@ using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
-using Pilm.Networks.Statistics;
 using Pilm.Sparse;
 
 namespace Pilm.Tests.Networks;

@@ -41,7 +41,9 @@ internal interface IDampingRule
     /// <summary>The rule never goes below this, so a step at it counts as undamped.</summary>
     double Floor => 0;
 
-    /// <summary>Whether an <see cref="UndampedProbe"/> goes first, and the rule's own start is for problems that fold.</summary>
+    /// <summary>
+    /// Whether an <see cref="UndampedProbe"/> goes first, and the rule's own start is for problems that fold.
+    /// </summary>
     bool Probes => false;
 
     /// <summary>For a cold start.</summary>

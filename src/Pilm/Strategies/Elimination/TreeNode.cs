@@ -12,7 +12,9 @@ namespace Pilm.Strategies.Elimination;
 /// <param name="Own">How many it eliminates: in the order given, unless it is a leaf.</param>
 /// <param name="Separator">How many it shares with its parent.</param>
 /// <param name="Children">Its children's numbers, in rising order.</param>
-/// <param name="ChildSeparators">Each child's separator in this node's numbers, which rise in the child's order.</param>
+/// <param name="ChildSeparators">
+/// Each child's separator in this node's numbers, which rise in the child's order.
+/// </param>
 /// <param name="Batches">Its terms.</param>
 internal sealed record TreeNode(
     int Index,

@@ -12,7 +12,9 @@ internal enum Pace
     Bold = 1,
 }
 
-/// <summary>Changes the pace when the agreement between model and cost calls for it, and chooses μ for a bold one.</summary>
+/// <summary>
+/// Changes the pace when the agreement between model and cost calls for it, and chooses μ for a bold one.
+/// </summary>
 internal static class Pacing
 {
     /// <summary>

@@ -14,7 +14,7 @@ internal sealed record PilmState(double TypicalDiagonal, double LargestDiagonal,
     /// <summary>Set until the stage's first step, and so never in a checkpoint.</summary>
     public StartKind? PendingProbe { get; init; }
 
-    // A checkpoint without a pace is from a release that was always careful.
+    // A checkpoint of version 1 has no pace, and its release was always careful.
     public static PilmState Read(StoredState stored) =>
         stored.Numbers is [double typical, double largest, double minMu, double wasSmall, .. { Length: <= 1 } pace]
             ? new PilmState(typical, largest, minMu, StoredState.IsSet(wasSmall)) { Pace = (Pace)pace.FirstOrDefault() }

@@ -5,7 +5,9 @@ using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>What the nodes of a separator tree are asked besides what every block is, and what they tell each other.</summary>
+/// <summary>
+/// What the nodes of a separator tree are asked besides what every block is, and what they tell each other.
+/// </summary>
 internal static class HelmertMessages
 {
     public static void Register(Codec codec)
@@ -52,7 +54,9 @@ internal sealed record SubstituteNode(double[] RightSide) : IRequest<VectorReply
     public void Write(BinaryWriter writer) => writer.WriteArray<double>(RightSide);
 }
 
-/// <summary>Down: the lower triangle of the inverse on your separator. The root's is empty, and begins the pass.</summary>
+/// <summary>
+/// Down: the lower triangle of the inverse on your separator. The root's is empty, and begins the pass.
+/// </summary>
 internal sealed record SeparatorInverse(double[] Matrix) : IRequest<NodeCofactors>
 {
     public static SeparatorInverse Read(BinaryReader reader) => new(reader.ReadArray<double>());

@@ -6,7 +6,9 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>Where a block stands, and how it moves along a step, however the blocks have worked that step out.</summary>
+/// <summary>
+/// Where a block stands, and how it moves along a step, however the blocks have worked that step out.
+/// </summary>
 /// <param name="terms">The block's terms.</param>
 /// <param name="numbering">Of its variables.</param>
 /// <param name="counted">How many terms at the head of each batch count towards its share of the cost.</param>
