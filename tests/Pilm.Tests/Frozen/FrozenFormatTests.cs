@@ -14,11 +14,12 @@ public sealed class FrozenFormatTests : IDisposable
 {
     private readonly Scratch _scratch = new();
 
-    public FrozenFormatTests() =>
-        ZipFile.ExtractToDirectory(
-            Path.Combine(Places.Root, "tests", "Pilm.Tests", "Frozen", "version-1.zip"),
-            _scratch.Path
-        );
+    public FrozenFormatTests()
+    {
+        string folder = Path.Combine(Places.Root, "tests", "Pilm.Tests", "Frozen");
+        foreach (string sample in Directory.GetFiles(folder, "version-*.zip"))
+            ZipFile.ExtractToDirectory(sample, _scratch.Path);
+    }
 
     // Each was stopped in mid-run. Beside it lie the points that its release went on to.
     [
@@ -30,7 +31,8 @@ public sealed class FrozenFormatTests : IDisposable
         InlineData("calibrated"),
         InlineData("bundle"),
         InlineData("ign"),
-        InlineData("lbfgs")
+        InlineData("lbfgs"),
+        InlineData("bold")
     ]
     public void A_stored_run_goes_on_to_its_result(string name)
     {
@@ -43,6 +45,21 @@ public sealed class FrozenFormatTests : IDisposable
         Assert.Equal(expected.Select(row => row["id"]), found.Select(row => row["id"]));
         foreach (string axis in (string[])["x", "y"])
             Given.AssertClose(expected.Select(row => row.Number(axis)), found.Select(row => row.Number(axis)), 1e-4);
+    }
+
+    [Fact]
+    public void A_stored_analysis_gives_the_precision_without_computing_it()
+    {
+        Outcome outcome = Outcome.Of("resume", _scratch["analysed"]).Expect(0);
+        Assert.DoesNotContain("computing the statistics", outcome.Errors, StringComparison.Ordinal);
+        var expected = Written.Rows(_scratch["analysed"], "expected.csv");
+        var found = Written.Rows(_scratch["analysed"], "points.csv");
+        foreach (string column in (string[])["x", "y", "sx", "sy"])
+            Given.AssertClose(
+                expected.Select(row => row.Number(column)),
+                found.Select(row => row.Number(column)),
+                1e-6
+            );
     }
 
     [Fact]
