@@ -4,8 +4,9 @@
 usage: bench/spread.py fabric|cadastre [--points N] [--runs N] [--outputs LIST] [--kills]
 needs: apt-get install python3-scipy postgresql time
 
-Every clustered run gets fresh nodes, so it pays for their warming up, and their peak memory is its own. With --kills
-there are four more: a worker's node or the master's is killed, during the elimination or during the precision.
+The embedded runs go first, so that idle nodes do not slow them. The others share one new cluster, so the first of them
+pays for its warming up, and a node's peak memory is that of all runs so far. With --kills there are four more, each on
+a new cluster: a worker's node or the master's is killed, during the elimination or during the precision.
 Each line of output is one JSON object. It fails if any result file differs from the embedded run's.
 """
 import argparse
@@ -20,8 +21,9 @@ import tempfile
 import time
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Iterator
 
 sys.dont_write_bytecode = True
 import harness  # noqa: E402
@@ -50,10 +52,7 @@ class Nodes:
                 for node, url in enumerate(URLS)
             ]
 
-    def __enter__(self) -> "Nodes":
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def stop(self) -> None:
         for process in self.processes:
             process.kill()
             process.wait()
@@ -80,29 +79,44 @@ class Nodes:
             return round(float(re.findall(r"^pilm_\w*bytes_total (\S+)", answer.read().decode(), re.M)[0]) / 1e6, 1)
 
 
-def on_cluster(command: list[Any], scratch: Path, kill: tuple[str, str] | None = None) -> Figures:
-    with harness.Postgres("127.0.0.1", 15432) as database, Nodes(command[0], database.url, scratch / "log") as nodes:
-        master = nodes.wait_for_master()
-        alive = [master, (master + 1) % 3, (master + 2) % 3]
-        idle = [nodes.cpu_seconds(node) for node in range(3)]
-        with ThreadPoolExecutor() as pool:
-            client = pool.submit(harness.timed, [*command, "--out", scratch / "cluster", "--cluster", ",".join(URLS)])
-            if kill:
-                victim, phase = kill
-                harness.wait_for(lambda: PHASES[phase] in nodes.log.read_text(), 600, f"the {phase}")
-                time.sleep(SECONDS_INTO_PHASE)
-                nodes.processes[alive.pop(0 if victim == "master" else 1)].kill()
-            timing = client.result()
-        compared = [name for name in COMPARED if (scratch / "embedded" / name).exists()]
-        return {
-            "seconds": timing["seconds"],
-            "same_bytes": filecmp.cmpfiles(scratch / "embedded", scratch / "cluster", compared, False)[0] == compared,
-            "resumed_from": json.loads((scratch / "cluster" / "summary.json").read_text()).get("resumed_from"),
-            "client_megabytes": timing["megabytes"],
-            "node_megabytes": [nodes.peak_megabytes(node) for node in alive],
-            "node_cpu_seconds": [round(nodes.cpu_seconds(node) - idle[node], 1) for node in alive],
-            "node_megabytes_sent": [nodes.megabytes_sent(node) for node in alive],
-        }
+@contextmanager
+def new_cluster(pilm: Path, scratch: Path) -> Iterator[Nodes]:
+    with harness.Postgres("127.0.0.1", 15432) as database:
+        nodes = Nodes(pilm, database.url, scratch / "log")
+        try:
+            nodes.wait_for_master()
+            yield nodes
+        finally:
+            nodes.stop()
+
+
+def on_cluster(nodes: Nodes, command: list[Any], scratch: Path, kill: tuple[str, str] | None = None) -> Figures:
+    master = nodes.wait_for_master()
+    alive = [master, (master + 1) % 3, (master + 2) % 3]
+    cpu_before = [nodes.cpu_seconds(node) for node in range(3)]
+    sent_before = [nodes.megabytes_sent(node) for node in range(3)]
+    with ThreadPoolExecutor() as pool:
+        client = pool.submit(harness.timed, [*command, "--out", scratch / "cluster", "--cluster", ",".join(URLS)])
+        if kill:
+            victim, phase = kill
+            harness.wait_for(lambda: PHASES[phase] in nodes.log.read_text(), 600, f"the {phase}")
+            time.sleep(SECONDS_INTO_PHASE)
+            nodes.processes[alive.pop(0 if victim == "master" else 1)].kill()
+        timing = client.result()
+    compared = [name for name in COMPARED if (scratch / "embedded" / name).exists()]
+    return {
+        "seconds": timing["seconds"],
+        "same_bytes": filecmp.cmpfiles(scratch / "embedded", scratch / "cluster", compared, False)[0] == compared,
+        "resumed_from": json.loads((scratch / "cluster" / "summary.json").read_text()).get("resumed_from"),
+        "client_megabytes": timing["megabytes"],
+        "node_megabytes": [nodes.peak_megabytes(node) for node in alive],
+        "node_cpu_seconds": [round(nodes.cpu_seconds(node) - cpu_before[node], 1) for node in alive],
+        "node_megabytes_sent": [round(nodes.megabytes_sent(node) - sent_before[node]) for node in alive],
+    }
+
+
+def median_time(runs: list[Figures]) -> float:
+    return float(statistics.median(run["seconds"] for run in runs))
 
 
 def main() -> None:
@@ -115,20 +129,22 @@ def main() -> None:
     args = parser.parse_args()
 
     folder = harness.network(args.points, 1, "square" if args.family == "cadastre" else "fabric")
-    command = [harness.pilm(), "solve", folder, "--outputs", args.outputs, "--overwrite"]
+    pilm = harness.pilm()
+    command = [pilm, "solve", folder, "--outputs", args.outputs, "--overwrite"]
     kills = [(victim, phase) for phase in PHASES for victim in ("worker", "master")] if args.kills else []
-    embedded: list[float] = []
     clustered: list[Figures] = []
-    with tempfile.TemporaryDirectory() as scratch:
-        for _ in range(args.runs):
-            alone = harness.timed([*command, "--out", Path(scratch, "embedded")])
-            embedded.append(alone["seconds"])
-            clustered.append(on_cluster(command, Path(scratch)))
-            print(json.dumps({"embedded": [alone["seconds"], alone["megabytes"]]} | clustered[-1]), flush=True)
-        ratio = statistics.median(run["seconds"] for run in clustered) / statistics.median(embedded)
-        print(json.dumps({"ratio_of_medians": round(ratio, 2)}), flush=True)
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = Path(temporary)
+        embedded = [harness.timed([*command, "--out", scratch / "embedded"]) for _ in range(args.runs)]
+        print(json.dumps({"embedded": [[run["seconds"], run["megabytes"]] for run in embedded]}), flush=True)
+        with new_cluster(pilm, scratch) as nodes:
+            for run in range(args.runs):
+                clustered.append(on_cluster(nodes, [*command, "--name", f"run-{run}"], scratch))
+                print(json.dumps(clustered[-1]), flush=True)
+        print(json.dumps({"ratio_of_medians": round(median_time(clustered) / median_time(embedded), 2)}), flush=True)
         for kill in kills:
-            clustered.append(on_cluster(command, Path(scratch), kill))
+            with new_cluster(pilm, scratch) as nodes:
+                clustered.append(on_cluster(nodes, command, scratch, kill))
             print(json.dumps({"killed": kill} | clustered[-1]), flush=True)
     if not all(run["same_bytes"] for run in clustered):
         sys.exit("A clustered run's bytes differ from the embedded run's.")

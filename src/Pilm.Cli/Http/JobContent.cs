@@ -1,6 +1,6 @@
 using System.Net;
 using Pilm.Api;
-using Pilm.Cluster.Storage;
+using Pilm.Cluster.Wire;
 
 namespace Pilm.Cli.Http;
 

@@ -147,7 +147,7 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
         using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, silence.Token);
         using Stream stream = await response.Content.ReadAsStreamAsync(silence.Token);
 
-        var body = new MemoryStream();
+        var body = new MemoryStream(checked((int)(response.Content.Headers.ContentLength ?? 0)));
         var buffer = new byte[BufferBytes];
         while (true)
         {

@@ -1,3 +1,4 @@
+using System.Net.Mime;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Pilm.Api;
@@ -132,10 +133,18 @@ internal sealed class RunRoutes(RunStore store)
             string reason = $"The run {run.Name} is {run.State}, and has no result. {run.Note}";
             return Refusal.Reply(Status409Conflict, reason.TrimEnd());
         }
-        return Reply.Stream(async body =>
+        return new SizedDownload(blob);
+    }
+
+    /// <summary>With its length, so that the client can make room once.</summary>
+    private sealed class SizedDownload(Stream blob) : IResult
+    {
+        public async Task ExecuteAsync(HttpContext httpContext)
         {
+            httpContext.Response.ContentType = MediaTypeNames.Application.Octet;
+            httpContext.Response.ContentLength = blob.Length;
             using (blob)
-                await blob.CopyToAsync(body, BufferBytes);
-        });
+                await blob.CopyToAsync(httpContext.Response.Body, BufferBytes);
+        }
     }
 }

@@ -9,6 +9,8 @@ namespace Pilm.Cluster.Nodes;
 /// <summary>A run that lives in the shared store. Every write names the master's epoch.</summary>
 internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings node) : IRun
 {
+    // The input is read while the master recovers its journal.
+    private readonly Task<Job> _job = Threads.Start(() => store.LoadJob(record));
     private volatile bool _isCancelled = record.CancelRequested;
     private long _epoch;
     private int? _resumedFrom;
@@ -27,7 +29,7 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
 
     public void Cancel() => _isCancelled = true;
 
-    public Job LoadJob() => store.LoadJob(record);
+    public Job LoadJob() => _job.GetAwaiter().GetResult();
 
     public void TookOver(long epoch, SolverState? checkpoint)
     {

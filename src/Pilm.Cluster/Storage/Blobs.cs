@@ -1,5 +1,6 @@
 using System.Data.Common;
 using System.IO.Hashing;
+using Pilm.Cluster.Wire;
 
 namespace Pilm.Cluster.Storage;
 
@@ -57,7 +58,7 @@ internal sealed class Blobs(Database database)
             (long)olderThan.TotalMilliseconds
         );
 
-    private static long Checksum(byte[] bytes) => (long)XxHash3.HashToUInt64(bytes);
+    private static long Checksum(ReadOnlySpan<byte> bytes) => (long)XxHash3.HashToUInt64(bytes);
 
     private sealed class Writer(Database database, BlobKey key) : OneWayStream
     {
@@ -129,9 +130,11 @@ internal sealed class Blobs(Database database)
 
     private sealed class Reader(Database database, BlobKey key, long length) : OneWayStream
     {
+        // One is in use while the next part is read into the other.
+        private readonly byte[][] _buffers = [[], []];
         private ReadOnlyMemory<byte> _rest;
         private int _nextPart;
-        private Task<byte[]>? _readingAhead;
+        private Task<ReadOnlyMemory<byte>>? _readingAhead;
 
         public override bool CanWrite => false;
 
@@ -149,25 +152,34 @@ internal sealed class Blobs(Database database)
         }
 
         // The server looks up the part after this one while this one is used.
-        private byte[] NextPart()
+        private ReadOnlyMemory<byte> NextPart()
         {
-            byte[] bytes = _readingAhead?.GetAwaiter().GetResult() ?? Select(_nextPart);
+            ReadOnlyMemory<byte> bytes = _readingAhead?.GetAwaiter().GetResult() ?? Select(_nextPart);
             int following = ++_nextPart;
             bool readsAhead = database.IsPostgres && Position + bytes.Length < length;
             _readingAhead = readsAhead ? Threads.Start(() => Select(following)) : null;
             return bytes;
         }
 
-        private byte[] Select(int number)
+        private ReadOnlyMemory<byte> Select(int number)
         {
-            const string Sql = $"SELECT checksum, bytes FROM pilm_blobs WHERE {Matches} AND part = @4";
-            var rows = database.Query(Sql, ReadPart, key.Run, key.Kind, key.Generation, key.Item, number);
-            if (rows is not [var part] || part.Checksum != Checksum(part.Bytes))
+            const string Sql = $"SELECT checksum, length(bytes), bytes FROM pilm_blobs WHERE {Matches} AND part = @4";
+            var rows = database.QueryLarge(Sql, ReadPart, key.Run, key.Kind, key.Generation, key.Item, number);
+            if (rows is not [var part] || part.Checksum != Checksum(part.Bytes.Span))
                 throw new InvalidDataException($"The stored {key.Kind} is damaged.");
             return part.Bytes;
-        }
 
-        private static (long Checksum, byte[] Bytes) ReadPart(DbDataReader row) =>
-            (row.GetInt64(0), row.GetFieldValue<byte[]>(1));
+            (long Checksum, ReadOnlyMemory<byte> Bytes) ReadPart(DbDataReader row)
+            {
+                long checksum = row.GetInt64(0);
+                int size = row.GetInt32(1);
+                ref byte[] buffer = ref _buffers[number % _buffers.Length];
+                if (buffer.Length < size)
+                    buffer = new byte[size];
+                using Stream bytes = row.GetStream(2);
+                bytes.ReadExactly(buffer, 0, size);
+                return (checksum, buffer.AsMemory(0, size));
+            }
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
 using System.Net.Sockets;
@@ -59,14 +60,11 @@ internal sealed class Database
     public int Execute(string sql, params object?[] values) => Use(sql, values, command => command.ExecuteNonQuery());
 
     public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object?[] values) =>
-        Use(sql, values, command =>
-        {
-            using DbDataReader reader = command.ExecuteReader();
-            List<T> rows = [];
-            while (reader.Read())
-                rows.Add(read(reader));
-            return rows;
-        });
+        Use(sql, values, command => ReadRows(command, CommandBehavior.Default, read));
+
+    /// <summary>The driver buffers no row, so the columns must be read in their order.</summary>
+    public List<T> QueryLarge<T>(string sql, Func<DbDataReader, T> read, params object?[] values) =>
+        Use(sql, values, command => ReadRows(command, CommandBehavior.SequentialAccess, read));
 
     /// <summary>Closes idle connections, which makes SQLite fold its log into the main file.</summary>
     public void Close()
@@ -76,6 +74,15 @@ internal sealed class Database
             ClearPostgresPool(connection);
         else
             SqliteConnection.ClearPool((SqliteConnection)connection);
+    }
+
+    private static List<T> ReadRows<T>(DbCommand command, CommandBehavior behaviour, Func<DbDataReader, T> read)
+    {
+        using DbDataReader reader = command.ExecuteReader(behaviour);
+        List<T> rows = [];
+        while (reader.Read())
+            rows.Add(read(reader));
+        return rows;
     }
 
     // Apart from the rest, so that an embedded run never loads Npgsql.

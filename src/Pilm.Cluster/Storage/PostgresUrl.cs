@@ -13,6 +13,9 @@ internal static class PostgresUrl
     // Several nodes must fit within PostgreSQL's default of 100 connections.
     private const int MaxPoolSize = 16;
 
+    // With Npgsql's 8 KiB, a part of a large value takes over a hundred system calls.
+    private const int BufferBytes = 128 << 10;
+
     public static bool Matches(Uri url) => url.Scheme is "postgresql" or "postgres" && url.AbsolutePath.Length > 1;
 
     public static string ToConnectionString(Uri url)
@@ -29,6 +32,8 @@ internal static class PostgresUrl
             CommandTimeout = Database.CommandTimeoutSeconds,
             MaxPoolSize = MaxPoolSize,
             NoResetOnClose = true,
+ReadBufferSize = BufferBytes,
+WriteBufferSize = BufferBytes,
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
         foreach (string option in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries))

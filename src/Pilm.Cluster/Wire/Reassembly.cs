@@ -30,20 +30,8 @@ internal sealed class Reassembly
             return null;
 
         _begun.Remove(sender);
-        return WireCodec.Instance.Decode(Concatenate(fragments));
+        return WireCodec.Instance.Decode(new JoinedStream([.. fragments.Select(part => part.Bytes)]));
     }
 
     public void Clear() => _begun.Clear();
-
-    private static byte[] Concatenate(List<Fragment> fragments)
-    {
-        byte[] whole = GC.AllocateUninitializedArray<byte>(fragments.Sum(fragment => fragment.Bytes.Length));
-        int at = 0;
-        foreach (Fragment fragment in fragments)
-        {
-            fragment.Bytes.CopyTo(whole.AsMemory(at));
-            at += fragment.Bytes.Length;
-        }
-        return whole;
-    }
 }

@@ -116,12 +116,17 @@ internal static class WorkerMessageFormat
 
     private static Proto.Envelope Envelope(ICarried carried)
     {
-        var envelope = new Proto.Envelope
+        var envelope = new Proto.Envelope { Worker = carried.Worker, IsReply = carried is Replied };
+        if (carried.Message is Fragment fragment)
         {
-            Worker = carried.Worker,
-            IsReply = carried is Replied,
-            Message = UnsafeByteOperations.UnsafeWrap(WireCodec.Instance.Encode(carried.Message)),
-        };
+            envelope.FragmentIndex = fragment.Index;
+            envelope.FragmentCount = fragment.Count;
+            envelope.Message = UnsafeByteOperations.UnsafeWrap(fragment.Bytes);
+        }
+        else
+        {
+            envelope.Message = UnsafeByteOperations.UnsafeWrap(WireCodec.Instance.Encode(carried.Message));
+        }
         if (carried is Deliver { Peer: int peer })
             envelope.Peer = peer;
         return envelope;
@@ -129,7 +134,9 @@ internal static class WorkerMessageFormat
 
     private static ICarried Unwrap(Proto.Envelope envelope, Attempt attempt)
     {
-        Distribution.IMessage message = WireCodec.Instance.Decode(envelope.Message.ToByteArray());
+        Distribution.IMessage message = envelope.FragmentCount > 0
+ ? new Fragment(envelope.FragmentIndex, envelope.FragmentCount, envelope.Message.Memory)
+ : WireCodec.Instance.Decode(new JoinedStream([envelope.Message.Memory]));
         if (envelope.IsReply)
             return new Replied(attempt, envelope.Worker, message);
         return new Deliver(attempt, envelope.Worker, envelope.HasPeer ? envelope.Peer : null, message);

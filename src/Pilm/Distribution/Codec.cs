@@ -55,9 +55,11 @@ internal sealed class Codec
         return bytes;
     }
 
-    public IMessage Decode(byte[] bytes)
+    public IMessage Decode(byte[] bytes) => Decode(new MemoryStream(bytes));
+
+    public IMessage Decode(Stream bytes)
     {
-        using var reader = new BinaryReader(new MemoryStream(bytes));
+        using var reader = new BinaryReader(bytes);
         string tag = reader.ReadString();
         if (!_messageReaders.TryGetValue(tag, out var read))
             throw new InvalidDataException($"'{tag}' is not a message of this release.");

@@ -1,4 +1,4 @@
-namespace Pilm.Cluster.Storage;
+namespace Pilm.Cluster.Wire;
 
 /// <summary>
 /// A stream that is only read or only written, in order. A subclass overrides the one span method that it needs.
