@@ -20,10 +20,24 @@ internal static class EagerCollector
         {
             long used = GC.GetTotalMemory(forceFullCollection: false);
             s_usedAfterCollection = Math.Min(s_usedAfterCollection, used);
-            if (used - s_usedAfterCollection < Math.Max(MinGarbageBytes, used / HeapPerGarbage))
-                return;
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
-            s_usedAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
+            if (used - s_usedAfterCollection >= Math.Max(MinGarbageBytes, used / HeapPerGarbage))
+                Collect();
         }
+    }
+
+    /// <summary>A run that has ended leaves garbage without any growth to show for it.</summary>
+    public static void CollectBeforeRun()
+    {
+        lock (Gate)
+        {
+            if (GC.GetTotalMemory(forceFullCollection: false) >= MinGarbageBytes)
+                Collect();
+        }
+    }
+
+    private static void Collect()
+    {
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
+        s_usedAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
     }
 }

@@ -15,6 +15,9 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
 
     public static InputException NoSuchRun(string name) => new($"The cluster has no run named {name}.");
 
+    /// <summary>No other call may begin until it has ended.</summary>
+    public Task PreferMasterAsync() => connection.PreferMasterAsync();
+
     public ClusterStatus Status()
     {
         MemoryStream? body = connection.Send(HttpMethod.Get, "status");

@@ -28,6 +28,9 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
 
     private static readonly TimeSpan PauseBetweenRounds = TimeSpan.FromMilliseconds(500);
 
+    // Finding the master saves about this much on a large run.
+    private static readonly TimeSpan MasterSearchTimeout = TimeSpan.FromSeconds(1);
+
     private readonly HttpClient _http = CreateClient(nodes, token, authority);
     private int _current;
     private bool _hasBeenAnswered;
@@ -46,6 +49,17 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
         throw new IOException(
             "That address does not answer like a pilm node. --cluster takes the nodes' --http addresses."
         );
+    }
+
+    /// <summary>
+    /// Turns to the master's node if it is among those listed, which then needs no job and no statistics back from the
+    /// store. Any trouble is left for the next request to report.
+    /// </summary>
+    public async Task PreferMasterAsync()
+    {
+        using var patience = new CancellationTokenSource(MasterSearchTimeout);
+        bool[] isMaster = await Task.WhenAll(nodes.Select(node => IsMasterAsync(node, patience.Token)));
+        _current = Math.Max(0, Array.IndexOf(isMaster, true));
     }
 
     /// <summary>The body of the answer, or null for 404.</summary>
@@ -117,6 +131,19 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
     private static bool IsTransportFailure(Exception error) =>
         error is HttpRequestException or HttpIOException or OperationCanceledException
         || error is IOException { InnerException: not null };
+
+    private async Task<bool> IsMasterAsync(Uri node, CancellationToken cancellation)
+    {
+        try
+        {
+            using HttpResponseMessage response = await _http.GetAsync(new Uri(node, "api/v1/master"), cancellation);
+            return response.StatusCode == HttpStatusCode.OK;
+        }
+        catch (Exception error) when (IsTransportFailure(error))
+        {
+            return false;
+        }
+    }
 
     private string ReasonFor(HttpStatusCode status, MemoryStream body) =>
         body.Length > 0

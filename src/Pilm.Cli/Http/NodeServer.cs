@@ -29,7 +29,8 @@ internal static class NodeServer
         app.MapGet("/readyz", () => Readiness(node, board));
         app.MapGet("/metrics", new NodeMetrics(node, board).WriteAsync);
         app.MapGet("/api/v1/status", async () => Reply.Json(await board.ReadAsync(), ApiJson.Default.ClusterStatus));
-        new RunRoutes(node.Store).Map(app);
+        app.MapGet("/api/v1/master", () => node.IsMaster ? Reply.Ok() : Reply.NotFound());
+        new RunRoutes(node.Store, () => node.IsMaster).Map(app);
         return app;
     }
 

@@ -13,7 +13,7 @@ namespace Pilm.Cli.Http;
 /// <summary>
 /// The routes under /api/v1/runs. Each may be repeated safely, as a client does when a node dies under it.
 /// </summary>
-internal sealed class RunRoutes(RunStore store)
+internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
 {
     private const string Route = "/api/v1/runs/{name}";
     private const int BufferBytes = 1 << 18;
@@ -57,7 +57,16 @@ internal sealed class RunRoutes(RunStore store)
             return Refusal.Reply(Status400BadRequest, "The query must name the job's format.");
         RunSettings settings = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? "{}");
         string outputs = OutputsOf(request) ?? "";
-        var (run, isSame) = await _service.SubmitAsync(name, format, settings, outputs, blob => Upload(request, blob));
+        EagerCollector.CollectBeforeRun();
+        NextReader reader = isMaster() ? NextReader.ThisProcess : NextReader.Unknown;
+        var (run, isSame) = await _service.SubmitAsync(
+            name,
+            format,
+            settings,
+            outputs,
+            blob => Upload(request, blob),
+            reader
+        );
         return isSame ? Detail(run) : Refusal.Reply(Status409Conflict, ClusterClient.NameTaken(name));
     }
 

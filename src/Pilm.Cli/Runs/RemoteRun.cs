@@ -24,9 +24,11 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
     /// </summary>
     public (string Name, Job Job) Submit(SolveRequest request, string? name)
     {
+        Task findingMaster = Task.Run(client.PreferMasterAsync);
         Job job = request.Input.Read(request.Settings, threads);
         using var measured = Fingerprinter.Of(job, request.Settings);
         name ??= $"run-{measured.Fingerprint[..FingerprintDigitsInName]}";
+        findingMaster.GetAwaiter().GetResult();
         RunDetail? earlier = client.Find(name);
         if (earlier is null)
         {

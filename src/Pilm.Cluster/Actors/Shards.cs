@@ -11,7 +11,8 @@ internal static class Shards
     // Divides evenly among most small numbers of nodes.
     private const int Count = 960;
 
-    public static int Of(Attempt attempt, int worker) => (int)((long)worker * Count / attempt.TeamSize);
+    // A worker lives where the middle of its share of the shards is.
+    public static int Of(Attempt attempt, int worker) => (int)((worker + 0.5) * Count / attempt.TeamSize);
 
     public static int NodeOf(int shard, int nodeCount) => shard * nodeCount / Count;
 }

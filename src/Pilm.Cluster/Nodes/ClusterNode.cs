@@ -20,6 +20,8 @@ internal sealed class ClusterNode(NodeSettings settings)
     /// <summary>Null between two actor systems.</summary>
     public NodeActors? Actors { get; private set; }
 
+    public bool IsMaster => Actors?.Context.IsMaster ?? false;
+
     /// <summary>Runs until asked to stop, and then leaves the cluster, handing over what it holds.</summary>
     public async Task RunAsync(CancellationToken stopping)
     {

@@ -60,7 +60,8 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
 
     public JobAnalysis? LoadAnalysis(Job job) => store.LoadAnalysis(Id, job);
 
-    public void Analysed(JobAnalysis analysis) => store.SaveAnalysis(Id, _epoch, analysis);
+    // The client asks the master's node if it can.
+    public void Analysed(JobAnalysis analysis) => store.SaveAnalysis(Id, _epoch, analysis, NextReader.ThisProcess);
 
     public void Finished(RunResult result)
     {

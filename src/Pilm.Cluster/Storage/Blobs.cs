@@ -13,26 +13,44 @@ internal readonly record struct BlobKey(string Run, string Kind, long Generation
     public const string Block = "block";
 }
 
+/// <summary>Who is expected to read a value first.</summary>
+internal enum NextReader
+{
+    Unknown,
+
+    /// <summary>So it stays in memory for a moment, see <see cref="KeptValues"/>.</summary>
+    ThisProcess,
+}
+
 /// <summary>Large values, stored in checksummed parts so that neither side ever holds one whole.</summary>
 internal sealed class Blobs(Database database)
 {
-    // Large enough that the cost of a statement does not count, and small enough to buffer.
-    private const int PartBytes = 1 << 20;
+    // PostgreSQL stores one part while it waits for the disk to take another. SQLite takes one writer at a time.
+    private const int PostgresPartsInFlight = 2;
     private const string Matches = "run = @0 AND kind = @1 AND generation = @2 AND item = @3";
 
-    public void Write(BlobKey key, Action<Stream> write)
+    private readonly KeptValues _kept = new();
+
+    public void Write(BlobKey key, Action<Stream> write, NextReader reader = NextReader.Unknown)
     {
-        using Stream stream = Create(key);
+        using Stream stream = Create(key, reader);
         write(stream);
         stream.Flush();
     }
 
     /// <summary>The value is whole once the stream has been flushed.</summary>
-    public Stream Create(BlobKey key) => new Writer(database, key);
+    public Stream Create(BlobKey key, NextReader reader = NextReader.Unknown) =>
+        new BlobWriter(
+            (part, bytes) => Insert(key, part, bytes),
+            database.IsPostgres ? PostgresPartsInFlight : 0,
+            reader == NextReader.ThisProcess ? parts => _kept.Add(key, parts) : null
+        );
 
     /// <summary>Null if there is no such value.</summary>
     public Stream? Open(BlobKey key)
     {
+        if (_kept.Take(key) is { } kept)
+            return kept;
         string sql = $"SELECT length(bytes) FROM pilm_blobs WHERE {Matches}";
         List<long> lengths = database.Query(sql, row => row.GetInt64(0), key.Run, key.Kind, key.Generation, key.Item);
         return lengths.Count == 0 ? null : new Reader(database, key, lengths.Sum());
@@ -60,78 +78,20 @@ internal sealed class Blobs(Database database)
 
     private static long Checksum(ReadOnlySpan<byte> bytes) => (long)XxHash3.HashToUInt64(bytes);
 
-    private sealed class Writer(Database database, BlobKey key) : OneWayStream
+    private void Insert(BlobKey key, int part, byte[] bytes)
     {
-        private byte[] _part = [];
-        private int _filled;
-        private int _nextPart;
-
-        // PostgreSQL stores one part while it waits for the disk to take another. SQLite takes one writer at a time.
-        private readonly int _maxInFlight = database.IsPostgres ? 2 : 0;
-        private readonly Queue<Task<byte[]>> _inFlight = new();
-
-        public override bool CanWrite => true;
-
-        public override void Write(ReadOnlySpan<byte> buffer)
-        {
-            while (!buffer.IsEmpty)
-            {
-                int count = Math.Min(buffer.Length, PartBytes - _filled);
-                if (_filled + count > _part.Length)
-                    Array.Resize(ref _part, Math.Min(PartBytes, 2 * (_filled + count)));
-                buffer[..count].CopyTo(_part.AsSpan(_filled));
-                buffer = buffer[count..];
-                Position += count;
-                _filled += count;
-                if (_filled == PartBytes)
-                    StorePart();
-            }
-        }
-
-        public override void Flush()
-        {
-            if (_filled > 0)
-                Insert(_nextPart++, _part[.._filled]);
-            _filled = 0;
-            while (_inFlight.TryDequeue(out Task<byte[]>? inserting))
-                inserting.GetAwaiter().GetResult();
-        }
-
-        // Whoever cleans up after a failure must not be overtaken by a part.
-        protected override void Dispose(bool disposing)
-        {
-            Task.WhenAll(_inFlight).ContinueWith(_ => { }, TaskScheduler.Default).Wait();
-            base.Dispose(disposing);
-        }
-
-        private void StorePart()
-        {
-            int number = _nextPart++;
-            byte[] full = _part;
-            _filled = 0;
-            if (_maxInFlight == 0)
-            {
-                Insert(number, full);
-                return;
-            }
-            _part =
-                _inFlight.Count == _maxInFlight ? _inFlight.Dequeue().GetAwaiter().GetResult() : new byte[PartBytes];
-            _inFlight.Enqueue(Threads.Start(() => Insert(number, full)));
-        }
-
-        // Returns the bytes, for another part to use.
-        private byte[] Insert(int part, byte[] bytes)
-        {
-            string sql = $"INSERT INTO pilm_blobs VALUES (@0, @1, @2, @3, @4, {database.Now}, @5, @6)";
-            database.Execute(sql, key.Run, key.Kind, key.Generation, key.Item, part, Checksum(bytes), bytes);
-            return bytes;
-        }
+        string sql = $"INSERT INTO pilm_blobs VALUES (@0, @1, @2, @3, @4, {database.Now}, @5, @6)";
+        database.Execute(sql, key.Run, key.Kind, key.Generation, key.Item, part, Checksum(bytes), bytes);
     }
 
     private sealed class Reader(Database database, BlobKey key, long length) : OneWayStream
     {
         // One is in use while the next part is read into the other.
-        private readonly byte[][] _buffers = [[], []];
+        private readonly byte[][] _buffers =
+        [
+            [],
+            [],
+        ];
         private ReadOnlyMemory<byte> _rest;
         private int _nextPart;
         private Task<ReadOnlyMemory<byte>>? _readingAhead;

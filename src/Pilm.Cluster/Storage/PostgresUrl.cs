@@ -32,8 +32,8 @@ internal static class PostgresUrl
             CommandTimeout = Database.CommandTimeoutSeconds,
             MaxPoolSize = MaxPoolSize,
             NoResetOnClose = true,
-ReadBufferSize = BufferBytes,
-WriteBufferSize = BufferBytes,
+            ReadBufferSize = BufferBytes,
+            WriteBufferSize = BufferBytes,
             GssEncryptionMode = GssEncryptionMode.Disable,
         };
         foreach (string option in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries))

@@ -21,14 +21,15 @@ internal sealed partial class RunService(RunStore store)
         string format,
         RunSettings settings,
         string outputs,
-        Func<Stream, Task> writeJob
+        Func<Stream, Task> writeJob,
+        NextReader reader = NextReader.Unknown
     )
     {
         string id = RunRecord.NewId();
         RunRecord run;
         try
         {
-            using Stream blob = store.Blobs.Create(new BlobKey(id, BlobKey.Job));
+            using Stream blob = store.Blobs.Create(new BlobKey(id, BlobKey.Job), reader);
             using var fingerprinter = new Fingerprinter(settings, blob);
             await writeJob(fingerprinter);
             blob.Flush();

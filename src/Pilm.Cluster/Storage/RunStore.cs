@@ -25,10 +25,10 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
     }
 
     /// <summary>Under the master's epoch, so that two masters never write to one value.</summary>
-    public void SaveAnalysis(string run, long epoch, JobAnalysis analysis)
+    public void SaveAnalysis(string run, long epoch, JobAnalysis analysis, NextReader reader = NextReader.Unknown)
     {
         Blobs.DeleteBefore(run, BlobKey.Analysis, epoch);
-        Blobs.Write(new BlobKey(run, BlobKey.Analysis, epoch), analysis.Write);
+        Blobs.Write(new BlobKey(run, BlobKey.Analysis, epoch), analysis.Write, reader);
     }
 
     /// <summary>The newest, or null.</summary>

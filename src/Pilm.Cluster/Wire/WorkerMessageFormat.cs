@@ -134,9 +134,10 @@ internal static class WorkerMessageFormat
 
     private static ICarried Unwrap(Proto.Envelope envelope, Attempt attempt)
     {
-        Distribution.IMessage message = envelope.FragmentCount > 0
- ? new Fragment(envelope.FragmentIndex, envelope.FragmentCount, envelope.Message.Memory)
- : WireCodec.Instance.Decode(new JoinedStream([envelope.Message.Memory]));
+        Distribution.IMessage message =
+            envelope.FragmentCount > 0
+                ? new Fragment(envelope.FragmentIndex, envelope.FragmentCount, envelope.Message.Memory)
+                : WireCodec.Instance.Decode(new JoinedStream([envelope.Message.Memory]));
         if (envelope.IsReply)
             return new Replied(attempt, envelope.Worker, message);
         return new Deliver(attempt, envelope.Worker, envelope.HasPeer ? envelope.Peer : null, message);

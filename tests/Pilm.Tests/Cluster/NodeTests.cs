@@ -34,6 +34,7 @@ public sealed class NodeTests : IDisposable
             StringComparison.Ordinal
         );
         Assert.Equal("ready\n", await http.GetStringAsync("/readyz"));
+        Assert.Equal("", await http.GetStringAsync("/api/v1/master"));
         using var fromPage = new HttpRequestMessage(HttpMethod.Post, "/api/v1/runs/slow/cancel")
         {
             Headers = { { "Origin", "https://elsewhere.example" } },

@@ -1,0 +1,93 @@
+using Pilm.Cluster.Wire;
+
+namespace Pilm.Cluster.Storage;
+
+/// <summary>Cuts a value into parts, and stores each while the next is filled. The value ends with a flush.</summary>
+/// <param name="insert">Stores a part under its number.</param>
+/// <param name="maxInFlight">How many parts may be on their way at once. With none, the caller waits for each.</param>
+/// <param name="keep">If given, it gets all parts of a value that is small enough, once they are stored.</param>
+internal sealed class BlobWriter(Action<int, byte[]> insert, int maxInFlight, Action<ReadOnlyMemory<byte>[]>? keep)
+    : OneWayStream
+{
+    // Large enough that the cost of a statement does not count, and small enough to buffer.
+    private const int PartBytes = 1 << 20;
+
+    private readonly Queue<Task<byte[]>> _inFlight = new();
+    private List<ReadOnlyMemory<byte>>? _kept = keep is null ? null : [];
+    private byte[] _part = [];
+    private int _filled;
+    private int _nextPart;
+
+    public override bool CanWrite => true;
+
+    public override void Write(ReadOnlySpan<byte> buffer)
+    {
+        while (!buffer.IsEmpty)
+        {
+            int count = Math.Min(buffer.Length, PartBytes - _filled);
+            if (_filled + count > _part.Length)
+                Array.Resize(ref _part, Math.Min(PartBytes, 2 * (_filled + count)));
+            buffer[..count].CopyTo(_part.AsSpan(_filled));
+            buffer = buffer[count..];
+            Position += count;
+            _filled += count;
+            if (_filled == PartBytes)
+                StoreFullPart();
+        }
+    }
+
+    public override void Flush()
+    {
+        if (_filled > 0)
+        {
+            byte[] last = _part[.._filled];
+            _kept?.Add(last);
+            insert(_nextPart++, last);
+        }
+        _filled = 0;
+        while (_inFlight.TryDequeue(out Task<byte[]>? inserting))
+            inserting.GetAwaiter().GetResult();
+        if (_kept is not null)
+            keep!([.. _kept]);
+    }
+
+    // Whoever cleans up after a failure must not be overtaken by a part.
+    protected override void Dispose(bool disposing)
+    {
+        Task.WhenAll(_inFlight).ContinueWith(_ => { }, TaskScheduler.Default).Wait();
+        base.Dispose(disposing);
+    }
+
+    private void StoreFullPart()
+    {
+        int number = _nextPart++;
+        byte[] full = _part;
+        _filled = 0;
+        if (Position > KeptValues.MaxBytes)
+            _kept = null;
+        _kept?.Add(full);
+
+        byte[]? stored = null;
+        if (maxInFlight == 0)
+        {
+            stored = Store();
+        }
+        else
+        {
+            if (_inFlight.Count == maxInFlight)
+                stored = _inFlight.Dequeue().GetAwaiter().GetResult();
+            _inFlight.Enqueue(Threads.Start(Store));
+        }
+
+        // A kept part is pinned, so that the collector does not copy it from generation to generation.
+        _part = _kept is null
+            ? stored ?? new byte[PartBytes]
+            : GC.AllocateUninitializedArray<byte>(PartBytes, pinned: true);
+
+        byte[] Store()
+        {
+            insert(number, full);
+            return full;
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using Pilm.Cluster.Storage;
+
+namespace Pilm.Tests.Cluster;
+
+public sealed class BlobTests : IDisposable
+{
+    private const int Megabyte = 1 << 20;
+
+    private readonly Scratch _scratch = new();
+    private readonly Database _database;
+    private readonly Blobs _blobs;
+
+    public BlobTests()
+    {
+        _database = Database.Sqlite(_scratch["store.db"]);
+        Schema.Ensure(_database);
+        _blobs = new Blobs(_database);
+    }
+
+    [Theory, InlineData(1), InlineData(Megabyte), InlineData(5 * Megabyte + 17)]
+    public void A_kept_value_is_read_from_memory_once_and_then_from_the_store(int length)
+    {
+        byte[] value = RandomBytes(length);
+        var key = new BlobKey("run", BlobKey.Job);
+        _blobs.Write(key, stream => stream.Write(value), NextReader.ThisProcess);
+        Assert.Equal(value, Read(new Blobs(_database), key));
+
+        _database.Execute("UPDATE pilm_blobs SET checksum = 0");
+        Assert.Equal(value, Read(_blobs, key));
+        Assert.Throws<InvalidDataException>(() => Read(_blobs, key));
+    }
+
+    [Theory, InlineData(0), InlineData(2)]
+    public void No_part_is_overwritten_while_it_is_stored_or_kept(int maxInFlight)
+    {
+        byte[] value = RandomBytes(7 * Megabyte + 3);
+        foreach (bool keeps in (bool[])[false, true])
+        {
+            var stored = new byte[8][];
+            ReadOnlyMemory<byte>[] kept = [];
+            using var writer = new BlobWriter(StoreSlowly, maxInFlight, keeps ? parts => kept = parts : null);
+            writer.Write(value);
+            writer.Flush();
+            Assert.True(value.SequenceEqual(stored.SelectMany(part => part)));
+            Assert.Equal(keeps, value.SequenceEqual(kept.SelectMany(part => part.ToArray())));
+
+            void StoreSlowly(int part, byte[] bytes)
+            {
+                Thread.Sleep(10);
+                stored[part] = [.. bytes];
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        _database.Close();
+        _scratch.Dispose();
+    }
+
+    private static byte[] RandomBytes(int length)
+    {
+        var bytes = new byte[length];
+        new Random(length).NextBytes(bytes);
+        return bytes;
+    }
+
+    private static byte[] Read(Blobs blobs, BlobKey key)
+    {
+        using Stream stream = blobs.Open(key)!;
+        var bytes = new byte[stream.Length];
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+}
