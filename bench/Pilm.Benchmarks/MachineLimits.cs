@@ -24,14 +24,17 @@ internal static class MachineLimits
     {
         const int Sums = 8;
         const int Rounds = 50_000_000;
+
+        // The compiler would drop a loop whose result goes nowhere.
+        var results = new T[threads];
         double seconds = Workloads.MedianSeconds(3, () => Pilm.Threads.For(threads, threads, MultiplyAndAdd));
         return 2e-9 * Sums * T.Count * Rounds * threads / seconds;
 
         // Independent sums, so that no instruction waits for the one before.
         [MethodImpl(Hints.Hot)]
-        static void MultiplyAndAdd(int seed)
+        void MultiplyAndAdd(int thread)
         {
-            T k = T.Broadcast(1e-9 * seed);
+            T k = T.Broadcast(1e-9 * thread);
             T a = k + k;
             T b = a + k;
             T c = b + k;
@@ -51,7 +54,7 @@ internal static class MachineLimits
                 T.SubtractProduct(ref g, k, k);
                 T.SubtractProduct(ref h, k, k);
             }
-            GC.KeepAlive(a + b + c + d + e + f + g + h);
+            results[thread] = a + b + c + d + e + f + g + h;
         }
     }
 }
