@@ -11,9 +11,16 @@ internal static class HugePages
 {
     private const string Maps = "/proc/self/maps";
     private const string NoAccess = "---p";
+    private const string OvercommitMode = "/proc/sys/vm/overcommit_memory";
+    private const string StrictOvercommit = "2";
 
-    // MADV_HUGEPAGE
+    // MADV_HUGEPAGE, MADV_DODUMP and PROT_READ | PROT_WRITE
     private const int AdviseHugePages = 14;
+    private const int AdviseDump = 17;
+    private const int ReadAndWrite = 3;
+
+    // A larger heap is made of arrays that span many huge pages anyway.
+    private const long MaxOpenedBytes = 4L << 30;
 
     /// <summary>It is only advice, so a refusal changes nothing.</summary>
     public static void Request()
@@ -22,6 +29,8 @@ internal static class HugePages
             return;
         var (start, length) = LargestReservation(File.ReadAllLines(Maps));
         _ = Advise(start, length, AdviseHugePages);
+        if (ChargesOnlyTouchedMemory())
+            Open(start, length);
     }
 
     /// <summary>
@@ -45,7 +54,24 @@ internal static class HugePages
         return largest;
     }
 
+    // A huge page must lie within one mapping, but the collector opens its reservation an object at a time, which
+    // leaves more than half of the heap on small pages. So the start of it gets beforehand what the collector would
+    // give it. That takes no memory until it is touched.
+    private static void Open(nuint start, nuint length)
+    {
+        long wanted = Math.Min(MaxOpenedBytes, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+        nuint opened = Math.Min(length, (nuint)wanted);
+        if (Protect(start, opened, ReadAndWrite) == 0)
+            _ = Advise(start, opened, AdviseDump);
+    }
+
+    private static bool ChargesOnlyTouchedMemory() =>
+        File.Exists(OvercommitMode) && File.ReadAllText(OvercommitMode).Trim() != StrictOvercommit;
+
     private static nuint Address(string hex) => nuint.Parse(hex, NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+
+    [DllImport("libc", EntryPoint = "mprotect")]
+    private static extern int Protect(nuint start, nuint length, int protection);
 
     [DllImport("libc", EntryPoint = "madvise")]
     private static extern int Advise(nuint start, nuint length, int advice);
