@@ -12,7 +12,14 @@ internal delegate InnerResult StepSolver(BlockDamping damping, InnerTolerance to
 /// <param name="Damping">Chooses μ.</param>
 /// <param name="LineSearch">Chooses how much of the step to take. It is told costs alone.</param>
 /// <param name="Local">Null for no local damping and no patches.</param>
-internal sealed record PilmParts(StepSolver Inner, IDampingRule Damping, ILineSearch LineSearch, LocalRules? Local);
+internal sealed record PilmParts(StepSolver Inner, IDampingRule Damping, ILineSearch LineSearch, LocalRules? Local)
+{
+    /// <summary>
+    /// Whether a cold start tries its damped step before the undamped one, which it spares if even that misses the
+    /// model.  That pays where rough starts are the rule.
+    /// </summary>
+    public bool TriesDampedFirst { get; init; }
+}
 
 /// <summary>
 /// The outer iteration of Fodor, Jakovetić, Krejić and Malaspina, "Parallel Inexact Levenberg-Marquardt Method".
@@ -49,16 +56,23 @@ internal sealed class PilmMethod(BlockTeam team, PilmParts parts, Convergence co
             return Advance(current, state, parts.Damping.BeforeStep(current.Mu, team.Measure), context);
 
         state = state with { PendingProbe = null };
+        double mu = kind == StartKind.Cold ? Pacing.CarefulStart * current.Mu : current.Mu;
+        bool triesDamped = parts.TriesDampedFirst && kind == StartKind.Cold;
+        if (triesDamped && Propose(current, state, mu) is { } damped && Folds(current, damped, mayBeFar: false))
+            return Take(damped, current, context);
+
         PilmState bold = state with { Pace = Pace.Bold };
         if (Propose(current, bold, UndampedProbe.Damping * state.TypicalDiagonal) is { } probe)
         {
             bool mayBeFar = kind == StartKind.Cold && probe.Inner.Stop == InnerStop.Exact;
-            if (UndampedProbe.Judge(current.Fit, probe.Full, mayBeFar) != Terrain.Folding)
+            if (!Folds(current, probe, mayBeFar))
                 return Take(probe, current, context);
         }
-        double mu = kind == StartKind.Cold ? Pacing.CarefulStart * current.Mu : current.Mu;
         return Advance(current, state, mu, context);
     }
+
+    private static bool Folds(Iterate current, Proposal proposal, bool mayBeFar) =>
+        UndampedProbe.Judge(current.Fit, proposal.Full, mayBeFar) == Terrain.Folding;
 
     private StepResult Advance(Iterate current, PilmState state, double mu, StepContext context) =>
         Propose(current, state, mu) is { } proposal

@@ -88,7 +88,8 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
 
         var team = new SchwarzTeam(problem, maxBlocks, Overlap, host);
         IInnerSolver iteration = inner == InnerSolver.Cg ? new ConjugateGradients() : preset.FixedPoint;
-        return new MethodSetup(Compose(team.Blocks, Iterate, convergence, unknowns), team.BlockCount);
+        PilmParts parts = PartsFor(Iterate, convergence, unknowns) with { TriesDampedFirst = team.BlockCount > 1 };
+        return new MethodSetup(new PilmMethod(team.Blocks, parts, convergence, unknowns), team.BlockCount);
 
         InnerResult Iterate(BlockDamping damping, InnerTolerance tolerance) =>
             iteration.Solve(team.Damped(damping), tolerance);
@@ -109,7 +110,10 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         return new HelmertTeam(problem, BlocksFor(problem), host, maxLeaves);
     }
 
-    public PilmMethod Compose(BlockTeam team, StepSolver inner, Convergence convergence, int unknowns)
+    public PilmMethod Compose(BlockTeam team, StepSolver inner, Convergence convergence, int unknowns) =>
+        new(team, PartsFor(inner, convergence, unknowns), convergence, unknowns);
+
+    private PilmParts PartsFor(StepSolver inner, Convergence convergence, int unknowns)
     {
         IDampingRule damping = MuRule switch
         {
@@ -119,7 +123,7 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
             MuRule.Gradient => new GradientDamping(options.MuFactor, options.MuExponent),
         };
         LocalRules? local = MuRule == MuRule.Adaptive ? new LocalRules(convergence, unknowns) : null;
-        return new PilmMethod(team, new PilmParts(inner, damping, preset.LineSearch, local), convergence, unknowns);
+        return new PilmParts(inner, damping, preset.LineSearch, local);
     }
 
     // Where most variables are observed directly, an error dies out within a few neighbours, and conjugate gradients
