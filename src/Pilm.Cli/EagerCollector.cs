@@ -39,5 +39,6 @@ internal static class EagerCollector
     {
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
         s_usedAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
+        HugePages.Renew();
     }
 }

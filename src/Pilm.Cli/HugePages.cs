@@ -22,12 +22,24 @@ internal static class HugePages
     // A larger heap is made of arrays that span many huge pages anyway.
     private const long MaxOpenedBytes = 4L << 30;
 
+    // Empty until huge pages have been asked for.
+    private static (nuint Start, nuint Length) s_heap;
+
     /// <summary>It is only advice, so a refusal changes nothing.</summary>
     public static void Request()
     {
         if (!OperatingSystem.IsLinux() || !File.Exists(Maps))
             return;
-        var (start, length) = LargestReservation(File.ReadAllLines(Maps));
+        s_heap = LargestReservation(File.ReadAllLines(Maps));
+        Renew();
+    }
+
+    /// <summary>Memory that the collector has given back to the system has lost the advice.</summary>
+    public static void Renew()
+    {
+        var (start, length) = s_heap;
+        if (length == 0)
+            return;
         _ = Advise(start, length, AdviseHugePages);
         if (ChargesOnlyTouchedMemory())
             Open(start, length);

@@ -25,8 +25,8 @@ internal enum NextReader
 /// <summary>Large values, stored in checksummed parts so that neither side ever holds one whole.</summary>
 internal sealed class Blobs(Database database)
 {
-    // PostgreSQL stores one part while it waits for the disk to take another. SQLite takes one writer at a time.
-    private const int PostgresPartsInFlight = 2;
+    // PostgreSQL stores some parts while it waits for the disk to take others. SQLite takes one writer at a time.
+    private const int PostgresPartsInFlight = 4;
     private const string Matches = "run = @0 AND kind = @1 AND generation = @2 AND item = @3";
 
     private readonly KeptValues _kept = new();
