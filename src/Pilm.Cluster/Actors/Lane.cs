@@ -15,7 +15,7 @@ internal sealed class Lane
     private int _unconfirmed;
 
     public void Enqueue(ICarried message) =>
-        _waiting.Enqueue((message, BytesAround + WireCodec.Instance.SizeOf(message.Message)));
+        _waiting.Enqueue((message, BytesAround + WireCodec.SizeOf(message.Message)));
 
     /// <summary>As many messages as fit into a frame. Null if there are none, or the receiver is behind.</summary>
     public ICarried[]? NextFrame()

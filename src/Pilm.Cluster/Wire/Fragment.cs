@@ -1,5 +1,4 @@
 using Pilm.Distribution;
-using Pilm.Model;
 
 namespace Pilm.Cluster.Wire;
 
@@ -14,7 +13,7 @@ internal sealed record Fragment(int Index, int Count, ReadOnlyMemory<byte> Bytes
     /// <summary>The message itself if it is small.</summary>
     public static IMessage[] Split(IMessage message)
     {
-        if (WireCodec.Instance.SizeOf(message) <= MaxBytes)
+        if (WireCodec.SizeOf(message) <= MaxBytes)
             return [message];
 
         byte[] bytes = WireCodec.Instance.Encode(message);
@@ -31,13 +30,6 @@ internal sealed record Fragment(int Index, int Count, ReadOnlyMemory<byte> Bytes
         return fragments;
     }
 
-    public static Fragment Read(BinaryReader reader) =>
-        new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<byte>());
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Index);
-        writer.Write(Count);
-        writer.WriteArray(Bytes.Span);
-    }
+    /// <summary>Its envelope carries the index and the count.</summary>
+    public void Write(BinaryWriter writer) => writer.Write(Bytes.Span);
 }

@@ -6,12 +6,8 @@ namespace Pilm.Cluster.Wire;
 /// <summary>Every strategy's workers and messages, and the fragments that large ones travel in.</summary>
 internal static class WireCodec
 {
-    public static Codec Instance { get; } = Create();
+    public static Codec Instance { get; } = StrategyList.CreateCodec();
 
-    private static Codec Create()
-    {
-        Codec codec = StrategyList.CreateCodec();
-        codec.AddMessage("fragment", Fragment.Read);
-        return codec;
-    }
+    public static long SizeOf(IMessage message) =>
+        message is Fragment fragment ? fragment.Bytes.Length : Instance.SizeOf(message);
 }

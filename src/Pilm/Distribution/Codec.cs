@@ -55,8 +55,6 @@ internal sealed class Codec
         return bytes;
     }
 
-    public IMessage Decode(byte[] bytes) => Decode(new MemoryStream(bytes));
-
     public IMessage Decode(Stream bytes)
     {
         using var reader = new BinaryReader(bytes);

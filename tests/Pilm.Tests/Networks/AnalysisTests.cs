@@ -57,7 +57,7 @@ public sealed class AnalysisTests : IDisposable
         var run = new SolverRun(
             job,
             settings,
-            new TappedHost { OnMessage = message => codec.Decode(codec.Encode(message)) }
+            new TappedHost { OnMessage = message => codec.Decode(new MemoryStream(codec.Encode(message))) }
         );
         SolverState last = run.Minimise();
 

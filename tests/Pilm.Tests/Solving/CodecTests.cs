@@ -50,7 +50,7 @@ public class CodecTests
         bytes[^1]++;
         Assert.Contains(
             "not a message of this release",
-            Assert.Throws<InvalidDataException>(() => Codec.Decode(bytes)).Message,
+            Assert.Throws<InvalidDataException>(() => Codec.Decode(new MemoryStream(bytes))).Message,
             StringComparison.Ordinal
         );
     }
@@ -75,7 +75,7 @@ public class CodecTests
         IMessage CopyMessage(IMessage message)
         {
             sent.Add(message);
-            return Codec.Decode(Codec.Encode(message));
+            return Codec.Decode(new MemoryStream(Codec.Encode(message)));
         }
     }
 
