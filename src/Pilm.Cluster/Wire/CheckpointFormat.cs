@@ -10,7 +10,7 @@ namespace Pilm.Cluster.Wire;
 /// <summary>A solver's state as bytes: a checksum, then the Protobuf message.</summary>
 internal static class CheckpointFormat
 {
-    // Version 1 lacks the pace in PILM's state.
+    // Version 1 lacks the pace in PILM's state, and the count of retrials.
     private const int Version = 2;
     private const int ChecksumBytes = sizeof(ulong);
 
@@ -127,6 +127,7 @@ internal static class CheckpointFormat
         {
             Number = stage.Number,
             LossScale = stage.LossScale,
+            Retrials = stage.Retrials,
             JobState = DoubleBytes.Wrap(stage.JobState),
             Constraints = stage.Constraints is { } constraints ? ToProto(constraints) : null,
         };
@@ -136,6 +137,7 @@ internal static class CheckpointFormat
         {
             Number = stage.Number,
             LossScale = stage.LossScale,
+            Retrials = stage.Retrials,
             JobState = DoubleBytes.Read(stage.JobState),
             Constraints = stage.Constraints is { } constraints ? FromProto(constraints) : null,
         };

@@ -15,6 +15,12 @@ internal abstract class Job
     /// <summary>See <see cref="IProblemSource.Pose"/>.</summary>
     public abstract Problem Pose(RunSettings settings, double[] jobState);
 
+    /// <summary>See <see cref="IProblemSource.SuspectSpots"/>.</summary>
+    public virtual Spot[] SuspectSpots(RunSettings settings, Problem problem, SolverState state) => [];
+
+    /// <summary>See <see cref="IProblemSource.Objection"/>.</summary>
+    public virtual string? Objection(RunSettings settings, SolverState state) => null;
+
     /// <summary>See <see cref="IProblemSource.Review"/>.</summary>
     public virtual double[]? Review(RunSettings settings, SolverState state, INormalSystems normals) => null;
 

@@ -49,6 +49,10 @@ internal sealed class SolverRun
     {
         public Problem Pose(double[] jobState) => job.Pose(settings, jobState);
 
+        public Spot[] SuspectSpots(Problem problem, SolverState state) => job.SuspectSpots(settings, problem, state);
+
+        public string? Objection(SolverState state) => job.Objection(settings, state);
+
         public double[]? Review(SolverState state, INormalSystems normals) => job.Review(settings, state, normals);
     }
 }

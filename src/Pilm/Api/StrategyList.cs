@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Strategies;
@@ -18,12 +19,13 @@ internal static class StrategyList
     public static IStrategy Create(RunSettings settings) =>
         (settings.Paper ? Published(settings) : null) ?? Tuned(settings);
 
-    /// <summary>Knows every strategy's workers and messages.</summary>
+    /// <summary>Knows the workers and messages of every strategy, and of a retrial.</summary>
     public static Codec CreateCodec()
     {
         var codec = new Codec();
         foreach (var (_, strategy) in All)
             strategy.Register(codec);
+        SpotTask.Register(codec);
         return codec;
     }
 

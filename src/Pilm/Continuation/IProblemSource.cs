@@ -10,6 +10,12 @@ internal interface IProblemSource
     /// <param name="jobState">What <see cref="Review"/> last returned; empty at first.</param>
     Problem Pose(double[] jobState);
 
+    /// <summary>Where a converged state may be only a local minimum of the posed problem.</summary>
+    Spot[] SuspectSpots(Problem problem, SolverState state);
+
+    /// <summary>Why a converged state cannot be the answer, or null.</summary>
+    string? Objection(SolverState state);
+
     /// <summary>Looks at a converged state. Returns a new job state if the problem should be solved again.</summary>
     double[]? Review(SolverState state, INormalSystems normals);
 }

@@ -21,6 +21,9 @@ internal sealed class Minimiser(
     private const string Conflict =
         "The constraints conflict, and are not all met. They are balanced by their tolerances.";
 
+    // One retrial undoes nearly all folds. Blunders leave countless minima, none worth the search.
+    private const int MaxRetrials = 3;
+
     // With nothing to move there is nothing to cut into blocks, and one exact step says so.
     private static readonly IStrategy ForNoUnknowns = LevenbergMarquardtStrategy.Tuned(new LinearOptions());
 
@@ -132,7 +135,8 @@ internal sealed class Minimiser(
         return next with { History = [.. next.History, row] };
     }
 
-    // The loops nest: the losses narrow first, then the constraints are met, and then the source has its say.
+    // The loops nest: the losses narrow first, the constraints are met, poor spots are tried again, and then the
+    // source has its say.
     private SolverState AfterStage(Problem problem, SolverState converged)
     {
         Stage stage = converged.Stage;
@@ -147,6 +151,12 @@ internal sealed class Minimiser(
         if (outcome == ConstraintOutcome.InConflict)
             return converged.Fail(Conflict) with { Stage = stage };
 
+        converged = Retry(problem, converged);
+        if (converged.Status == Status.Running)
+            return converged;
+        if (source.Objection(converged) is { } objection)
+            return converged.Fail(objection) with { Stage = stage };
+
         var (reviewed, jobState) = WithNormals(converged, normals => source.Review(converged, normals));
         return jobState is null
             ? reviewed with
@@ -154,6 +164,25 @@ internal sealed class Minimiser(
                 Stage = stage,
             }
             : reviewed.BeginStage(stage with { JobState = jobState });
+    }
+
+    // Begins a new stage if a spot has a lower minimum.
+    private SolverState Retry(Problem problem, SolverState state)
+    {
+        Stage stage = state.Stage;
+        if (stage.Retrials == MaxRetrials || source.SuspectSpots(problem, state) is not [_, ..] spots)
+            return state;
+        _running = (stage.Number, null);
+        var retrial = new Retrial(stage.Apply(problem), spots, host);
+        Iterate? lower = retrial.Improve(state.Iterate);
+        if (retrial.HasLostWorkers)
+            state = state with { ResumedFrom = state.Iteration };
+        return lower is null
+            ? state
+            : state.BeginStage(stage with { Retrials = stage.Retrials + 1 }) with
+            {
+                Iterate = lower,
+            };
     }
 
     private Status Verdict(SolverState state) => rules.Verdict(state, host.IsCancelled);

@@ -15,6 +15,9 @@ internal sealed record Stage
 
     public ConstraintState? Constraints { get; init; }
 
+    /// <summary>How often a retrial has found a lower minimum.</summary>
+    public int Retrials { get; init; }
+
     /// <summary>Whatever the job itself wants to remember.</summary>
     public double[] JobState { get; init; } = [];
 

@@ -32,15 +32,7 @@ internal sealed class Patch(Subproblem part, int freeCount, int[] blockOffset)
 
         // It is known to fold.
         state = (PilmState)state with { PendingProbe = null };
-        Iterate at = start with { Mu = mu };
-        for (int iteration = 0; iteration < MaxIterations; iteration++)
-        {
-            StepResult step = method.Step(at, state, new StepContext(iteration));
-            at = step.Iterate;
-            state = step.State;
-            if (step.Termination is not null)
-                break;
-        }
+        Iterate at = method.Descend(start with { Mu = mu }, state, MaxIterations);
 
         Values.Scatter(at.X, blockOffset, part.Variables, blockX);
         return at.Fit - start.Fit;
