@@ -19,11 +19,17 @@ internal sealed record CorrelatedGroup(int First, int Count, double[] Correlatio
 /// <summary>Points and observations, as read and then as prepared for adjustment.</summary>
 internal sealed class Network
 {
-    public required IdTable Ids { get; init; }
+    // As many as one warning can hold.
+    private const int MaxIdsListed = 200;
+
+    // Enough for a median.
+    private const int SampledSights = 1000;
+
+    public required IdTable Ids { get; set; }
 
     public required Point[] Points { get; init; }
 
-    public required Observation[] Observations { get; init; }
+    public required Observation[] Observations { get; set; }
 
     public required Layout Layout { get; set; }
 
@@ -37,7 +43,7 @@ internal sealed class Network
     public AdjustmentRules Rules { get; init; } = new();
 
     /// <summary>The number of direction sets, each with an orientation of its own.</summary>
-    public int SetCount { get; init; }
+    public int SetCount { get; set; }
 
     /// <summary>Target height less instrument height, for the observations that name one.</summary>
     public double[] Lifts { get; init; } = [];
@@ -87,7 +93,45 @@ internal sealed class Network
     public double HorizontalLengthOf(in Observation sight) =>
         Earth.HorizontalDistance(Points[sight.From], Points[sight.To]);
 
+    /// <summary>As the points stand, where no length was measured.</summary>
+    public double UsualSightLength()
+    {
+        IEnumerable<Observation> sights = ObservationsInUse.Where(o => o.PointCount > 1).Take(SampledSights);
+        IEnumerable<double> lengths = sights.Select(sight =>
+            sight.Kind.IsDistance ? sight.Value : HorizontalLengthOf(sight)
+        );
+        return Robust.Median(lengths.Where(length => length > 0).DefaultIfEmpty(1));
+    }
+
+    /// <summary>The orientation at which most readings of a set fit the points as they stand.</summary>
+    public double OrientationOf(IEnumerable<Observation> set) =>
+        Angles.Median([.. set.Select(reading => ((IReadInSets)reading.Kind).OrientationFrom(reading, this))]);
+
+    /// <summary>A draft to try something on. It has no correlations and the default rules.</summary>
+    public Network With(Point[] points, Observation[] observations) =>
+        new()
+        {
+            Ids = Ids,
+            Points = points,
+            Observations = observations,
+            Layout = Layout,
+            Files = Files,
+            Axes = Axes,
+            SetCount = SetCount,
+            Lifts = Lifts,
+            RangeBias = RangeBias,
+            RangeScale = RangeScale,
+        };
+
     public string QuotedId(int point) => UserText.Quote(Ids[point]);
+
+    /// <summary>In the order of the input, and cut short if they are many.</summary>
+    public string QuotedIds(IEnumerable<int> points)
+    {
+        int[] all = [.. points.Distinct().Order()];
+        string rest = all.Length > MaxIdsListed ? $" and {all.Length - MaxIdsListed} more" : "";
+        return string.Join(", ", all.Take(MaxIdsListed).Select(QuotedId)) + rest;
+    }
 
     public string Where(in Observation observation) => $"{Files[observation.File]}:{observation.Line}";
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using static Pilm.Sparse.Vectors.Hints;
@@ -51,6 +52,13 @@ internal record struct Point(double X, double Y, double Z, int Line, Role Plane,
     /// <summary>A point that an observation names, but no line of the input declares.</summary>
     public static Point Undeclared => new(double.NaN, double.NaN, double.NaN, 0, Role.Unused, Role.Unused);
 
+    /// <summary>In the plane, as x + iy.</summary>
+    public Complex Position
+    {
+        readonly get => new(X, Y);
+        set => (X, Y) = (value.Real, value.Imaginary);
+    }
+
     public readonly bool IsDeclared => Line != 0;
 
     public readonly bool HasPlane => !double.IsNaN(X);
@@ -61,6 +69,8 @@ internal record struct Point(double X, double Y, double Z, int Line, Role Plane,
 
     public readonly bool LacksHeight => Height != Role.Unused && !HasHeight;
 
+    public readonly bool LacksStart => LacksPlane || LacksHeight;
+
     public readonly bool AdjustsPlane => Plane is Role.Free or Role.Datum;
 
     public readonly bool AdjustsHeight => Height is Role.Free or Role.Datum;
@@ -69,4 +79,31 @@ internal record struct Point(double X, double Y, double Z, int Line, Role Plane,
 
     public readonly Parts PartsInUse =>
         (Plane == Role.Unused ? Parts.None : Parts.Plane) | (Height == Role.Unused ? Parts.None : Parts.Height);
+
+    public readonly bool IsApartFrom(in Point other, double metres) =>
+        (Position - other.Position).Magnitude > metres || Math.Abs(Z - other.Z) > metres;
+
+    /// <summary>With every part fixed that has a start.</summary>
+    public readonly Point WithStartHeld() =>
+        this with
+        {
+            Plane = AdjustsPlane && HasPlane ? Role.Fixed : Plane,
+            Height = AdjustsHeight && HasHeight ? Role.Fixed : Height,
+        };
+
+    /// <summary>With the coordinates that it lacks taken from another.</summary>
+    public readonly Point WithStartOf(in Point other) =>
+        this with
+        {
+            Position = LacksPlane ? other.Position : Position,
+            Z = LacksHeight ? other.Z : Z,
+        };
+
+    /// <summary>With only its fixed coordinates.</summary>
+    public readonly Point WithoutStart() =>
+        this with
+        {
+            Position = AdjustsPlane ? Complex.NaN : Position,
+            Z = AdjustsHeight ? double.NaN : Z,
+        };
 }

@@ -10,6 +10,15 @@ internal static partial class Sexagesimal
     private const string Minutes = "(?<minutes>[0-9]{1,2})(?:[-:'′’m] ?| )";
     private const string Seconds = "(?<seconds>[0-9]{1,2}(?:[.,][0-9]*)?)(?:[\"″”s]|'')?";
 
+    /// <summary>A small angle with the mark of minutes or seconds alone, such as 3" or 1.5'.</summary>
+    public static bool TryParseSmall(string text, out double degrees)
+    {
+        Match match = SmallForm().Match(text);
+        int perDegree = match.Groups["seconds"].Success ? 3600 : 60;
+        degrees = match.Success ? NumberOf(match.Groups["number"]) / perDegree : double.NaN;
+        return match.Success;
+    }
+
     /// <summary>False if the text is not of that form. Minutes or seconds out of range give NaN.</summary>
     public static bool TryParse(string text, out double degrees)
     {
@@ -33,4 +42,7 @@ internal static partial class Sexagesimal
 
     [GeneratedRegex("^" + Degrees + Minutes + Seconds + "$")]
     private static partial Regex Form();
+
+    [GeneratedRegex("^(?<number>[0-9]{1,6}(?:[.,][0-9]*)?) ?(?:(?<seconds>[\"″”]|''|′′|’’)|['′’])$")]
+    private static partial Regex SmallForm();
 }

@@ -8,7 +8,11 @@ internal static class TextFile
 {
     private const string UsualCodePage = "windows-1252";
 
-    static TextFile() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+    static TextFile()
+    {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        Encoding.RegisterProvider(new CodePageAliases());
+    }
 
     private static ReadOnlySpan<byte> CellEnds => ",;\t\r\n"u8;
 

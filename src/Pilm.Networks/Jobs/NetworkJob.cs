@@ -39,6 +39,26 @@ internal sealed class NetworkJob(Network network) : Job
         return Variables.ProblemOf(batches, ConstraintTerms(terms));
     }
 
+    // The published methods stay as they are, and the stages of snooping start from a minimum that has been tried.
+    public override Spot[] SuspectSpots(RunSettings settings, Problem problem, SolverState state)
+    {
+        if (settings.Paper || state.Stage.JobState.Length > 0)
+            return [];
+        Spot[] spots = Jobs.SuspectSpots.Of(Variables, problem, state.X);
+        return settings.Snoop
+            ? Array.ConvertAll(spots, spot => spot with { ResidualCap = Snooping.GrossUnderLoss })
+            : spots;
+    }
+
+    public override string? Objection(RunSettings settings, SolverState state)
+    {
+        bool isRedundant = state.Fit.Count > Variables.UnknownCount;
+        if (isRedundant || Math.Sqrt(2 * state.Fit.Cost) <= ObservationTests.CriticalValue(settings))
+            return null;
+        return "The network has no redundancy, so a solution would fit every observation, but this one does not. "
+            + "Either the observations contradict each other, or the starting values are too far off.";
+    }
+
     public override double[]? Review(RunSettings settings, SolverState state, INormalSystems normals)
     {
         if (!settings.Snoop && !settings.VarianceComponents)

@@ -6,13 +6,17 @@ namespace Pilm.Networks.Kinds;
 /// </summary>
 internal sealed class Clues
 {
-    public Clues(Network network)
+    public Clues(Network network, IEnumerable<Observation> observations)
     {
         Layout = network.Layout;
         Axes = network.Axes;
-        foreach (Observation observation in network.ObservationsInUse)
+        Observations = observations;
+        foreach (Observation observation in observations)
             observation.Kind.AddClues(observation, this);
     }
+
+    /// <summary>Those that the clues come from.</summary>
+    public IEnumerable<Observation> Observations { get; }
 
     public Layout Layout { get; }
 

@@ -12,6 +12,8 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
     // Trigonometric levelling needs the lengths of its sights, but says next to nothing about them.
     public override bool CanRestOnUnusedPlane => true;
 
+    public override bool CanBeNegative => false;
+
     public override Parts Needs(Layout layout) => Parts.Both;
 
     public override Equation OnFlatEarth(Layout layout) => InSpace;

@@ -161,13 +161,7 @@ internal sealed class NetworkVariables
 
         IEnumerable<Observation> readings = Network.ObservationsInUse.Where(observation => observation.Kind.HasSet);
         foreach (IGrouping<int, Observation> set in readings.GroupBy(reading => reading.Set))
-        {
-            double[] orientations =
-            [
-                .. set.Select(reading => ((IReadInSets)reading.Kind).OrientationFrom(reading, Network)),
-            ];
-            variableOfSet[set.Key] = Add(set.First().From, isFixed: false, Angles.Median(orientations));
-        }
+            variableOfSet[set.Key] = Add(set.First().From, isFixed: false, Network.OrientationOf(set));
         return variableOfSet;
     }
 

@@ -18,6 +18,9 @@ internal sealed class Determinability
     private const int MaxAttempts = 4;
     private const long VariablesPerLooseOne = 10;
 
+    // Each costs a factorisation, and a network with more is too loose to be worth adjusting.
+    private const int MaxDefects = 12;
+
     // For minimal constraints in a network of angles alone, in metres. They strain nothing, so any value serves.
     private const double FallbackSigma = 0.01;
 
@@ -110,6 +113,8 @@ internal sealed class Determinability
         }
 
         Hold hold = freeNetworks.Count == 0 ? new Hold([], moves) : BestHold(freeNetworks);
+        if (LosesItsDatum(hold) && HoldByDatumPoints(hold) is { } flexed)
+            hold = flexed;
         if (_network.IsCalibrated && (hold.Moves[_variables.Bias] || hold.Moves[_variables.Scale]))
             throw new InputException(
                 "The ranges cannot determine their own bias or scale here. "
@@ -126,6 +131,34 @@ internal sealed class Determinability
             "its observations do not determine it, or do not tie it to the rest"
         );
         return false;
+    }
+
+    private bool LosesItsDatum(Hold hold) =>
+        hold.Constraints.Length > 0
+        && Enumerable.Range(0, _variables.CoordinateCount).Where(IsDatum).All(v => hold.Moves[v]);
+
+    // Datum points can also take up a flex, as of a traverse that lacks a length. Null if they do not take up all.
+    private Hold? HoldByDatumPoints(Hold rigid)
+    {
+        double sigma = UsualSigma();
+        IEnumerable<Unknown> unknowns = Enumerable
+            .Range(0, _variables.CoordinateCount)
+            .Where(IsDatum)
+            .SelectMany(v => Enumerable.Range(0, _variables.Sizes[v]), (v, component) => new Unknown(v, component));
+        Hold hold = new([], MovingVariables(_undecided));
+        foreach (Unknown unknown in unknowns.Where(unknown => hold.Moves[unknown.Variable]).Take(MaxDefects))
+        {
+            Observation[] constraints = [.. hold.Constraints, ConstraintOn(unknown, sigma)];
+            hold = new Hold(constraints, MovingVariables(GenericGeometry.With(_undecided, _variables, constraints)));
+        }
+        if (hold.Moves.Contains(true))
+            return null;
+        _network.Warnings.Add(
+            $"The network can flex, as when a length or an angle is missing: it has {hold.Constraints.Length} defects, "
+                + $"of which {rigid.Constraints.Length} move it as a whole. The datum points take up all of them, so "
+                + "its shape rests on their starting values."
+        );
+        return hold;
     }
 
     private bool[] MovingVariables(Problem problem) =>

@@ -13,9 +13,6 @@ internal static class GenericGeometry
     // Of the usual sight: enough to break a straight line, and too little to change the network's shape.
     private const double ShakeShare = 0.03;
 
-    // Enough for a median.
-    private const int SampledSights = 1000;
-
     /// <param name="variables">The network's.</param>
     /// <param name="observed">For each point, the parts that are observed directly. They count as fixed.</param>
     public static Problem Of(NetworkVariables variables, Parts[] observed)
@@ -63,7 +60,7 @@ internal static class GenericGeometry
 
     private static double[] Shake(Problem problem, NetworkVariables variables)
     {
-        double size = ShakeShare * UsualSightLength(variables.Network);
+        double size = ShakeShare * variables.Network.UsualSightLength();
         var random = new SeededRandom(1);
         double[] x = [.. problem.Start];
         for (int v = 0; v < variables.CoordinateCount; v++)
@@ -74,14 +71,5 @@ internal static class GenericGeometry
                 x[i] += size * random.NextGaussian();
         }
         return x;
-    }
-
-    private static double UsualSightLength(Network network)
-    {
-        IEnumerable<Observation> sights = network.ObservationsInUse.Where(o => o.PointCount > 1).Take(SampledSights);
-        IEnumerable<double> lengths = sights.Select(sight =>
-            sight.Kind.IsDistance ? sight.Value : network.HorizontalLengthOf(sight)
-        );
-        return Robust.Median(lengths.Where(length => length > 0).DefaultIfEmpty(1));
     }
 }

@@ -1,5 +1,4 @@
 using Pilm.Api;
-using Pilm.Model;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Modelling;
 
@@ -12,24 +11,24 @@ internal static class GrossErrors
     private static readonly RunSettings Refinement = new()
     {
         Strategy = Strategy.Lm,
-        Loss = Loss.Huber,
+        Loss = Loss.Cauchy,
         Tolerance = 1e-4,
         MaxIterations = 200,
     };
 
     public static void Drop(Network network, GrossErrorTest test, bool[] isDerived, Pruner pruner)
     {
-        List<Misclosure> misclosures = Misclosures(network);
+        List<Misclosure> misclosures = Misclosure.AllOf(network);
         if (misclosures.Any(Exceeds) && isDerived.Contains(true))
         {
             // Errors pile up along a chain of derived points, and must not be blamed on the observations.
             RefineDerived(network, isDerived);
-            misclosures = Misclosures(network);
+            misclosures = Misclosure.AllOf(network);
         }
         if (!misclosures.Any(Exceeds))
             return;
 
-        foreach (var (index, metres) in misclosures)
+        foreach (var (index, _, metres) in misclosures)
         {
             if (Weighted(metres, network.Observations[index], test) > test.Tolerance)
                 pruner.Drop(
@@ -51,41 +50,15 @@ internal static class GrossErrors
         return metres * test.ReferenceSigma / sigmaInCc;
     }
 
-    private static List<Misclosure> Misclosures(Network network)
-    {
-        var variables = new NetworkVariables(network);
-        List<Misclosure> found = [];
-        foreach (ObservedBatch batch in new NetworkTerms(variables).Separately(network.Observations, Use.Observed))
-        {
-            double[] residuals = TermReader.ResidualsOf(batch.Terms, variables.Offset, variables.Start);
-            foreach (var (index, residual) in batch.Observations.Zip(residuals))
-            {
-                Observation observation = network.Observations[index];
-
-                // Between coincident starting points a misclosure says nothing about the observation.
-                if (CoincidentEnds.In(network, observation))
-                    continue;
-                double size = Math.Abs(residual) * observation.Sigma;
-                found.Add(new Misclosure(index, size * observation.Kind.MetresPerUnit(observation, network)));
-            }
-        }
-        return [.. found.OrderBy(misclosure => misclosure.Observation)];
-    }
-
     private static void RefineDerived(Network network, bool[] isDerived)
     {
-        var job = new NetworkJob(network);
-        Problem problem = job.Pose(Refinement, []);
-        for (int v = 0; v < job.Variables.CoordinateCount; v++)
-            problem.IsFixed[v] |= !isDerived[job.Variables.PointOf(v)];
-
-        double[] x = Solver.Solve(problem, Refinement).X;
+        Point[] held = [.. network.Points.Select((point, p) => isDerived[p] ? point : point.WithStartHeld())];
+        var job = new NetworkJob(network.With(held, network.Observations));
+        double[] x = Solver.Solve(job, Refinement).X;
         for (int p = 0; p < isDerived.Length; p++)
         {
             if (isDerived[p])
                 network.Points[p] = job.Variables.Adjusted(p, x);
         }
     }
-
-    private readonly record struct Misclosure(int Observation, double Metres);
 }

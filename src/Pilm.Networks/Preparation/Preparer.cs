@@ -27,26 +27,51 @@ internal static class Preparer
         var pruner = new Pruner(network);
         if (network.Rules.AllowsUnusedPoints)
             pruner.DropObservationsOfUnusedPoints();
+        var faces = new TwoFaces(network);
+        faces.Reduce();
+        new PlumbLines(network, pruner).Restate();
         pruner.RemoveUseless();
+        new SwappedAxes(network).Warn();
 
-        bool[] isDerived = Array.ConvertAll(network.Points, point => point.LacksPlane || point.LacksHeight);
-        if (isDerived.Contains(true))
-        {
-            StartingValues.Derive(network);
-            pruner.LeaveOut(
-                p => !network.Points[p].HasPlane,
-                p => !network.Points[p].HasHeight,
-                "it has no starting value, and its observations do not give one"
-            );
-        }
-
+        var (isDerived, ambiguous) = Start(network, pruner, options.Threads);
+        faces.Correct();
         if (network.Rules.GrossErrorTest is { } test)
             GrossErrors.Drop(network, test, isDerived, pruner);
         Determinability.Enforce(network, pruner, options.Threads);
         if (network.Rules.MaxPointSigma is double maxSigma)
             VaguePoints.LeaveOut(network, maxSigma, pruner);
         pruner.Finish();
+        WarnOfAmbiguity(network, ambiguous.FindAll(point => network.Points[point].IsAdjusted));
+        Curvature.Warn(network);
         return new NetworkJob(network);
+    }
+
+    // Returns for each point whether its start was derived, and the points that have another position too.
+    private static (bool[] IsDerived, List<int> Ambiguous) Start(Network network, Pruner pruner, int threads)
+    {
+        var useless = new UselessStarts(network);
+        useless.SetAside();
+        bool[] isDerived = Array.ConvertAll(network.Points, point => point.LacksStart);
+        if (!isDerived.Contains(true))
+            return (isDerived, []);
+
+        List<int> ambiguous = StartingValues.Derive(network, threads);
+        useless.Settle();
+        pruner.LeaveOut(
+            p => !network.Points[p].HasPlane,
+            p => !network.Points[p].HasHeight,
+            "it has no starting value, and its observations do not give one"
+        );
+        return (isDerived, ambiguous);
+    }
+
+    private static void WarnOfAmbiguity(Network network, List<int> points)
+    {
+        if (points.Count > 0)
+            network.Warnings.Add(
+                "These points cannot be located uniquely, as their observations allow another position: "
+                    + $"{network.QuotedIds(points)}. Starting values would choose between them."
+            );
     }
 
     private static void PrepareRanges(Network network, PreparationOptions options)

@@ -1,6 +1,7 @@
 using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Networks.Jobs;
+using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;
 
 namespace Pilm.Networks.Preparation;

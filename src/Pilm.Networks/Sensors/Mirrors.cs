@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Vector = Pilm.Model.Vector;
 
 namespace Pilm.Networks.Sensors;
 
@@ -36,16 +37,17 @@ internal static class Mirrors
     public static MirrorImage? Of(RangeGraph graph, Placement placement, int node)
     {
         Sphere[] spheres = Array.ConvertAll(graph.LinksAt(node), SphereOf);
-        Vector<double> here = Refine(PositionOf(node), spheres);
-        Vector<double> there = Refine(Reflect(PositionOf(node), spheres), spheres);
+        double[] here = Refine(PositionOf(node), spheres);
+        double[] there = Refine(Reflect(PositionOf(node), spheres), spheres);
         double costHere = Cost(here, spheres);
         double costThere = Cost(there, spheres);
 
         // Two positions are distinct only if a ridge lies between them.
-        bool areDistinct = Cost((here + there) / 2, spheres) > Math.Max(costHere, costThere) + MinRidge;
-        return areDistinct ? new MirrorImage(there.ToArray(), costThere - costHere) : null;
+        double[] between = Vector.Scaled(0.5, Vector.Sum(here, there));
+        bool areDistinct = Cost(between, spheres) > Math.Max(costHere, costThere) + MinRidge;
+        return areDistinct ? new MirrorImage(there, costThere - costHere) : null;
 
-        Vector<double> PositionOf(int other) => CreateVector.Dense(graph.At(placement.Positions, other).ToArray());
+        double[] PositionOf(int other) => graph.At(placement.Positions, other).ToArray();
         Sphere SphereOf(Link link)
         {
             double radius = (link.Length - placement.Bias) / (1 + placement.Scale);
@@ -54,32 +56,42 @@ internal static class Mirrors
     }
 
     // In the line or plane that fits the neighbours best.
-    private static Vector<double> Reflect(Vector<double> position, Sphere[] spheres)
+    private static double[] Reflect(double[] position, Sphere[] spheres)
     {
-        Vector<double> centroid = Sum(spheres.Select(sphere => sphere.Centre)) / spheres.Length;
-        IEnumerable<Vector<double>> offsets = spheres.Select(sphere => sphere.Centre - centroid);
-        Matrix<double> scatter = offsets.Select(offset => offset.OuterProduct(offset)).Aggregate((a, b) => a + b);
-        Vector<double> normal = scatter.Evd(Symmetricity.Symmetric).EigenVectors.Column(0);
-        return position - 2 * normal.DotProduct(position - centroid) * normal;
+        double[] centroid = [.. position.Select((_, k) => spheres.Average(sphere => sphere.Centre[k]))];
+        var offsets = Matrix<double>.Build.Dense(spheres.Length, position.Length, (i, k) =>
+            spheres[i].Centre[k] - centroid[k]
+        );
+        double[] normal =
+        [
+            .. offsets.TransposeThisAndMultiply(offsets).Evd(Symmetricity.Symmetric).EigenVectors.Column(0),
+        ];
+        return Vector.Axpy(-2 * Vector.Dot(normal, Vector.Difference(position, centroid)), normal, position);
     }
 
     // Each step goes to the mean of the positions that the links ask for, and never raises the cost.
-    private static Vector<double> Refine(Vector<double> position, Sphere[] spheres)
+    private static double[] Refine(double[] position, Sphere[] spheres)
     {
         double totalWeight = spheres.Sum(sphere => sphere.Weight);
         for (int step = 0; step < Refinements; step++)
-            position = Sum(spheres.Select(sphere => sphere.Weight * sphere.NearestTo(position))) / totalWeight;
+        {
+            var mean = new double[position.Length];
+            foreach (var (centre, radius, weight) in spheres)
+            {
+                double distance = RangeGraph.Distance(position, centre);
+                double stretch = distance > 0 ? radius / distance : 0;
+                for (int k = 0; k < mean.Length; k++)
+                    mean[k] += weight / totalWeight * (centre[k] + stretch * (position[k] - centre[k]));
+            }
+            position = mean;
+        }
         return position;
     }
 
-    private static double Cost(Vector<double> position, Sphere[] spheres) =>
-        spheres.Sum(sphere => sphere.Weight * Math.Pow((position - sphere.Centre).L2Norm() - sphere.Radius, 2)) / 2;
-
-    private static Vector<double> Sum(IEnumerable<Vector<double>> vectors) => vectors.Aggregate((a, b) => a + b);
+    private static double Cost(double[] position, Sphere[] spheres) =>
+        spheres.Sum(sphere => sphere.Weight * Math.Pow(RangeGraph.Distance(position, sphere.Centre) - sphere.Radius, 2))
+        / 2;
 
     /// <summary>Where one range puts the sensor.</summary>
-    private sealed record Sphere(Vector<double> Centre, double Radius, double Weight)
-    {
-        public Vector<double> NearestTo(Vector<double> position) => Centre + Radius * (position - Centre).Normalize(2);
-    }
+    private readonly record struct Sphere(double[] Centre, double Radius, double Weight);
 }

@@ -10,7 +10,7 @@ namespace Pilm.Networks.Sensors;
 internal sealed record Placement(double[] Positions, double Bias, double Scale, double Cost = double.PositiveInfinity);
 
 /// <summary>Levenberg-Marquardt on a range graph, in its own dimensions or with one to spare.</summary>
-internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimateScale)
+internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimateScale, int threads)
 {
     // A stage of the unfolding need only find its valley; a result must be exact enough to compare costs.
     private static readonly RunSettings Rough = new()
@@ -21,8 +21,13 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
     };
     private static readonly RunSettings Fine = Rough with { Tolerance = 1e-7, MaxIterations = 100 };
 
+    private static readonly RunSettings InBlocks = new() { Tolerance = 1e-3, MaxIterations = 20 };
+
     // The weight on the spare coordinate, stage by stage, as shares of a usual range's.
     private static readonly double[] Pressures = [0.01, 0.05, 0.25, 1];
+
+    /// <summary>For a large network: near enough to its minimum to judge single sensors.</summary>
+    public Placement Approach(Placement start) => Solve(start, graph.Dimensions, pressure: 0, InBlocks);
 
     public Placement Settle(Placement start) => Solve(start, graph.Dimensions, pressure: 0, Fine);
 
@@ -60,7 +65,7 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
         TermBatch[] batches = isLifted ? [ranges, PressureTerms(dimensions, pressure)] : [ranges];
         var problem = new Problem(sizes, isFixed, [.. start.Positions, start.Bias, start.Scale], batches);
 
-        SolverState end = Solver.Solve(problem, settings);
+        SolverState end = Solver.Run(new ProblemJob(problem), settings, new LocalHost(threads));
         double bias = end.X[^2];
         double scale = end.X[^1];
         bool lengthsArePositive = scale > -1;

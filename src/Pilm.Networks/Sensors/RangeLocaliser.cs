@@ -2,7 +2,10 @@ using Pilm.Sparse;
 
 namespace Pilm.Networks.Sensors;
 
-/// <summary>Places sensors by disk relaxation, then Levenberg-Marquardt, then attempts to undo folds.</summary>
+/// <summary>
+/// Places sensors by disk relaxation, then Levenberg-Marquardt, then attempts to undo folds. A larger network also
+/// starts from a map of its shortest paths, which has no large folds, and the largest from that alone.
+/// </summary>
 internal static class RangeLocaliser
 {
     // The relaxation is only a start. It ends at a gradient of this share of the usual range, and is shaken as much.
@@ -13,6 +16,12 @@ internal static class RangeLocaliser
     private const int PatienceTimesNodes = 2000;
     private const int MaxPatience = 6;
     private const int AttemptsPerPatience = 5;
+
+    // In a smaller network the paths are a few links long, and show little of its shape.
+    private const int MinNodesToMap = 80;
+
+    // Each attempt costs dozens of factorisations, and a larger network folds somewhere in every one of them.
+    private const int MaxNodesToUnfold = 1000;
 
     // A smaller gain is the same minimum, found more exactly.
     private const double MinRelativeGain = 1e-4;
@@ -25,12 +34,17 @@ internal static class RangeLocaliser
     // below that, as shares of the spread of the ranges.
     private static readonly double[] BiasMargins = [0.1, 0.5];
 
-    public static Placement Locate(RangeGraph graph, bool estimateBias, bool estimateScale)
+    public static Placement Locate(RangeGraph graph, bool estimateBias, bool estimateScale, int threads = 1)
     {
-        var fit = new RangeFit(graph, estimateBias, estimateScale);
+        var fit = new RangeFit(graph, estimateBias, estimateScale, threads);
         var random = new SeededRandom(graph.Count);
         double[] biases = estimateBias ? LikelyBiases(graph) : [0];
-        Placement best = biases.Select(bias => fit.Settle(Relax(graph, bias, random))).MinBy(start => start.Cost)!;
+        IEnumerable<Placement> mapped =
+            graph.Count < MinNodesToMap ? [] : biases.Select(bias => FromMap(graph, fit, bias));
+        if (graph.Count > MaxNodesToUnfold)
+            return mapped.MinBy(start => start.Cost)!;
+        IEnumerable<Placement> relaxed = biases.Select(bias => Relax(graph, bias, random));
+        Placement best = relaxed.Concat(mapped).Select(fit.Settle).MinBy(start => start.Cost)!;
 
         int patience = Math.Clamp(PatienceTimesNodes / graph.Count, 1, MaxPatience);
         int failures = 0;
@@ -44,6 +58,13 @@ internal static class RangeLocaliser
                 best = tried;
         }
         return WithBetterMirrors(graph, fit, best);
+    }
+
+    private static Placement FromMap(RangeGraph graph, RangeFit fit, double bias)
+    {
+        double[] mapped = PathMap.Of(graph, bias);
+        Placement rough = fit.Approach(new Placement(mapped, bias, Scale: 0));
+        return Mirrors.Improve(graph, rough) ?? rough;
     }
 
     private static double[] LikelyBiases(RangeGraph graph)

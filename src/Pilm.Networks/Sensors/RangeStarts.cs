@@ -3,15 +3,17 @@ namespace Pilm.Networks.Sensors;
 /// <summary>Starts the points that only lengths reach, and names those that could as well be elsewhere.</summary>
 internal static class RangeStarts
 {
-    // As many as one warning can hold.
-    private const int MaxNamed = 200;
-
-    public static void Derive(Network network)
+    public static void Derive(Network network, int threads)
     {
         var graph = new RangeGraph(network);
         if (!graph.Sensors.Any())
             return;
-        Placement best = RangeLocaliser.Locate(graph, network.RangeBias is not null, network.RangeScale is not null);
+        Placement best = RangeLocaliser.Locate(
+            graph,
+            network.RangeBias is not null,
+            network.RangeScale is not null,
+            threads
+        );
         if (network.RangeBias is not null)
             network.RangeBias = best.Bias;
         if (network.RangeScale is not null)
@@ -28,15 +30,14 @@ internal static class RangeStarts
 
     private static void Warn(Network network, RangeGraph graph, HashSet<int> ambiguous)
     {
-        if (graph.AnchorCount <= graph.Dimensions)
+        bool hasOnlyLengths = network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1);
+        if (hasOnlyLengths && graph.AnchorCount <= graph.Dimensions)
             network.Warnings.Add("Too few points are known to tell the network from its mirror image.");
         if (ambiguous.Count == 0)
             return;
-        IEnumerable<string> ids = ambiguous.Order().Take(MaxNamed).Select(node => network.QuotedId(graph.Points[node]));
-        string rest = ambiguous.Count > MaxNamed ? $" and {ambiguous.Count - MaxNamed} more" : "";
         network.Warnings.Add(
             "These points cannot be located uniquely, as their ranges allow another position: "
-                + $"{string.Join(", ", ids)}{rest}."
+                + $"{network.QuotedIds(ambiguous.Select(node => graph.Points[node]))}."
         );
     }
 }

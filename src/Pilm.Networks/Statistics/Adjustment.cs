@@ -110,6 +110,9 @@ internal sealed class Adjustment
     /// <inheritdoc cref="NetworkAnalysis.StillMoving"/>
     public MovingPoint[] StillMoving => _analysis?.StillMoving ?? [];
 
+    /// <inheritdoc cref="NetworkAnalysis.Rivals"/>
+    public IReadOnlySet<int> Rivals => _rivals;
+
     /// <summary>Those of the input, of the run and of the result.</summary>
     public List<string> Warnings(OptionWording wording) =>
         [.. Network.Warnings, .. State.Warnings, .. Remarks.On(this, wording)];

@@ -15,8 +15,8 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
 {
     private readonly NetworkTerms _terms = new(adjustment.Variables);
 
-    // The constraints, and the minimal constraints of a free network.
-    private TermBatch[] _held = [];
+    // As the last analysis has left it factorised.
+    private INormalSystem? _system;
 
     private NetworkVariables Variables => adjustment.Variables;
 
@@ -35,6 +35,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
             return analysis;
 
         var (batches, system) = Model();
+        _system = system;
         var datum = new FreeDatum(Variables, system);
         double[]? inDatum = datum.Impose(adjustment.X);
         analysis = analysis with { Conditioning = datum.Conditioning, BlockOfPoint = BlocksOfPoints(system) };
@@ -62,16 +63,13 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
     {
         if (analysis.Cofactors is null || (!adjustment.HasLoss && adjustment.Reweighting.Rejected.Count == 0))
             return analysis;
-        Reweighting noneRejected = adjustment.Reweighting with { Rejected = [] };
-        ObservedBatch[] atFullWeight = _terms.Whitened(noneRejected.Apply(Network.Observations));
-        double[] x = analysis.X.Length > 0 ? analysis.X : adjustment.X;
-        return analysis with { Rivals = Rivals.Find(adjustment, x, atFullWeight, SystemOf(atFullWeight)) };
+        var tested = new Adjustment(Variables, adjustment.Settings, adjustment.State, analysis);
+        return analysis with { Rivals = new Rivals(tested, _system!).Find() };
     }
 
     // The observed batches come first in the system.
     private (ObservedBatch[] Batches, INormalSystem System) Model()
     {
-        _held = [.. _terms.MinimalConstraints()];
         if (IsLastStage)
             return (adjustment.Batches, normals.OfLastStage());
 
@@ -80,12 +78,13 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
             adjustment.HasLoss ? [.. linearised.Select(WithLossWeight)] : linearised
         );
         ObservedBatch[] constraints = _terms.Separately(adjustment.Observations, Use.Constraint);
-        _held = [.. StiffConstraints.Of(constraints, weighted, Variables.Offset, adjustment.X), .. _held];
-        return (weighted, SystemOf(weighted));
+        TermBatch[] held =
+        [
+            .. StiffConstraints.Of(constraints, weighted, Variables.Offset, adjustment.X),
+            .. _terms.MinimalConstraints(),
+        ];
+        return (weighted, normals.Of(Variables.ProblemOf([.. weighted.Select(batch => batch.Terms), .. held], [])));
     }
-
-    private INormalSystem SystemOf(ObservedBatch[] observed) =>
-        normals.Of(Variables.ProblemOf([.. observed.Select(batch => batch.Terms), .. _held], []));
 
     private Observation WithLossWeight(Observation observation, int index) =>
         observation.Use == Use.Observed

@@ -63,6 +63,24 @@ internal sealed class Precision(Adjustment adjustment, double[] cofactors)
         return new PointPrecision(Root(xx), Root(yy), sz, Root(mean + spread), Root(mean - spread), azimuth);
     }
 
+    /// <summary>About the point's largest standard deviation, from the stated ones alone.</summary>
+    public double LargestAPriori(int point)
+    {
+        double variance = 0;
+        foreach (
+            int variable in (ReadOnlySpan<int>)[adjustment.Variables.Plane[point], adjustment.Variables.Height[point]]
+        )
+        {
+            // A block's first and last entries are its diagonal.
+            if (variable != NetworkVariables.None)
+                variance = Math.Max(
+                    variance,
+                    Math.Max(cofactors[_blockStart[variable]], cofactors[_blockStart[variable + 1] - 1])
+                );
+        }
+        return Root(variance);
+    }
+
     /// <summary>Of a variable with one unknown.</summary>
     public double SigmaOf(int variable) => Root(Covariance(variable, 0, 0));
 

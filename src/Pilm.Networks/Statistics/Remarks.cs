@@ -6,7 +6,7 @@ internal static class Remarks
     // Nobody reads more; residuals.csv lists them all.
     private const int MaxNamed = 100;
 
-    // A large network fails the global test over a few per cent, which is no reason to look for blunders.
+    // A large network fails the global test over a few per cent, which is no reason to look for a mistake.
     private const double AlarmingSigmaRatio = 1.5;
 
     public static List<string> On(Adjustment adjustment, OptionWording wording)
@@ -28,12 +28,28 @@ internal static class Remarks
                     + "and the precision rests on their stated standard deviations alone."
             );
         bool hasConverged = adjustment.State.Status == Status.Converged;
-        if (hasConverged && adjustment.SigmaRatio > AlarmingSigmaRatio && adjustment.GlobalTest is { Passed: false })
-            remarks.Add(
-                $"The global test fails: the residuals are {adjustment.SigmaRatio:0.00} times as large as the "
-                    + $"standard deviations promise. Look for blunders, or {wording.ChooseSnooping}."
-            );
-        return remarks;
+        if (!hasConverged)
+            return remarks;
+        if (OnGlobalTest(adjustment, wording) is { } failure)
+            remarks.Add(failure);
+        return [.. remarks, .. Doubts.On(adjustment)];
+    }
+
+    private static string? OnGlobalTest(Adjustment adjustment, OptionWording wording)
+    {
+        if (adjustment.GlobalTest is not { Passed: false })
+            return null;
+        return adjustment.SigmaRatio switch
+        {
+            > AlarmingSigmaRatio and var ratio =>
+                $"The global test fails: the residuals are {ratio:0.00} times as large as the standard deviations "
+                    + $"promise. Look for blunders, or {wording.ChooseSnooping}.",
+            < 1 / AlarmingSigmaRatio and var ratio =>
+                $"The global test fails low: the residuals are only {ratio:G2} times as large as the standard "
+                    + "deviations promise. Those may be too large, or in another unit, such as seconds read as degrees "
+                    + "or millimetres as metres.",
+            _ => null,
+        };
     }
 
     private static string? OnGeometry(Adjustment adjustment)

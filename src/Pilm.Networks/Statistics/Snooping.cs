@@ -1,3 +1,4 @@
+using Pilm.Model;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Statistics;
@@ -15,6 +16,10 @@ internal static class Snooping
     // one, so those below this share of the worst wait for a later round.
     private const int ReachOfBlunder = 2;
     private const double MinShareOfWorst = 0.25;
+
+    /// <summary>What the robust run leaves of a residual that is just gross.</summary>
+    public static double GrossUnderLoss { get; } =
+        GrossSigmas * Math.Sqrt(ScaledLoss.Usual(Loss.Cauchy).RatioToSquare(GrossSigmas * GrossSigmas));
 
     public static Reweighting RejectGross(Adjustment robust)
     {

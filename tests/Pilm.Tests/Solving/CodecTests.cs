@@ -1,5 +1,4 @@
 using Pilm.Api;
-using Pilm.Cli.Runs;
 using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Strategies.ParallelLm;
@@ -63,7 +62,7 @@ public class CodecTests
     private static List<IMessage> AssertSameThroughBytes(Job job, RunSettings settings)
     {
         List<IMessage> sent = [];
-        var host = new TappedHost { OnStart = CopyWorker, OnMessage = CopyMessage };
+        var host = new TappedHost { OnStart = Given.Reloaded, OnMessage = CopyMessage };
         SolverState expected = Solver.Solve(job, settings);
 
         SolverState end = Solver.Run(job, settings, host);
@@ -77,13 +76,5 @@ public class CodecTests
             sent.Add(message);
             return Codec.Decode(new MemoryStream(Codec.Encode(message)));
         }
-    }
-
-    private static IWorkerSpec CopyWorker(IWorkerSpec spec)
-    {
-        var stream = new MemoryStream();
-        Codec.WriteWorker(spec, stream);
-        stream.Position = 0;
-        return Codec.ReadWorker(stream, InputSource.Catalog().Kinds);
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Pilm.Api;
 using Pilm.Model;
 using Pilm.Sparse;
@@ -18,6 +19,35 @@ internal static class Fabric
     {
         using var scratch = new Scratch();
         return Given.Job(Write(scratch, side, seed)).Pose(new RunSettings(), []);
+    }
+
+    /// <summary>Puts these two cells in place of the starts, but not of the control.</summary>
+    public static void ReplaceStarts(string folder, string cells, int every = 1)
+    {
+        string path = Path.Combine(folder, "points.csv");
+        File.WriteAllLines(
+            path,
+            File.ReadAllLines(path)
+                .Select((row, index) => row.EndsWith(',') && index % every == 0 ? $"{row.Split(',')[0]},{cells}," : row)
+        );
+    }
+
+    /// <summary>
+    /// Adds 10 m to lengths and up to half a turn to angles, and returns the indices of those observations.
+    /// </summary>
+    public static int[] Spoil(string folder, int every)
+    {
+        string path = Path.Combine(folder, "observations.csv");
+        string[][] rows = [.. File.ReadLines(path).Select(row => row.Split(','))];
+        int[] spoiled = [.. Enumerable.Range(1, rows.Length / every - 1).Select(k => k * every + k % 7)];
+        foreach (int index in spoiled)
+        {
+            string[] cells = rows[index + 1];
+            double error = cells[0] == "angle" ? (180 - 0.01 * index) / (1 + index % 4) : 10;
+            cells[4] = $"{(double.Parse(cells[4], CultureInfo.InvariantCulture) + error) % 360}";
+        }
+        File.WriteAllLines(path, rows.Select(cells => string.Join(',', cells)));
+        return spoiled;
     }
 
     /// <summary>Writes side² points, and returns the folder. Without control it is a free network.</summary>

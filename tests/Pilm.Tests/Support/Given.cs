@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Pilm.Api;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
+using Pilm.Distribution;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
@@ -43,6 +44,16 @@ internal static class Given
     public static T Reloaded<T>(T job)
         where T : Job => (T)InputSource.Catalog().ReadJob(job.Format, new MemoryStream(Stored(job)));
 
+    /// <summary>The worker as another node gets it.</summary>
+    public static IWorkerSpec Reloaded(IWorkerSpec worker)
+    {
+        Codec codec = StrategyList.CreateCodec();
+        var stream = new MemoryStream();
+        codec.WriteWorker(worker, stream);
+        stream.Position = 0;
+        return codec.ReadWorker(stream, InputSource.Catalog().Kinds);
+    }
+
     /// <summary>One of each concrete type that derives from <typeparamref name="T"/> in its own assembly.</summary>
     public static T[] EveryImplementationOf<T>()
     {
@@ -57,6 +68,9 @@ internal static class Given
 
     public static Point PointNamed(this Adjustment adjustment, string id) =>
         adjustment.PointAt(adjustment.Network.Ids.Find(id));
+
+    public static string AllWarnings(this Adjustment adjustment) =>
+        string.Join('\n', adjustment.Warnings(OptionWording.Neutral));
 
     /// <summary>The whole Jacobian, with the columns of fixed variables left at zero.</summary>
     public static (Matrix<double> Jacobian, Vector<double> Residuals) Dense(Problem problem, double[] x)

@@ -76,6 +76,13 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
     public double Angle(int column, Unit unit) =>
         _numbers.TryParseUsual(_row[column], out double value) ? value * unit.Size : UnusualAngle(column, unit);
 
+    /// <summary>
+    /// Whether the cell is an angle in degrees, minutes and seconds, or in one of the last two alone.
+    /// </summary>
+    public bool IsSexagesimal(int column) =>
+        !PlainNumber.TryParse(_row[column], out _, out _)
+        && (Sexagesimal.TryParse(Text(column), out _) || Sexagesimal.TryParseSmall(Text(column), out _));
+
     /// <summary>Notes a problem unless the value, read from this cell, can be a standard deviation.</summary>
     [MethodImpl(Inline)]
     public void CheckSigma(double sigma, int column)
@@ -86,7 +93,10 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
 
     private double UnusualAngle(int column, Unit unit)
     {
-        if (!Sexagesimal.TryParse(Text(column), out double degrees))
+        if (
+            !Sexagesimal.TryParse(Text(column), out double degrees)
+            && !Sexagesimal.TryParseSmall(Text(column), out degrees)
+        )
             return UnusualNumber(column) * unit.Size;
         if (double.IsNaN(degrees))
             ReportCell(column, "has more than 60 minutes or seconds.");

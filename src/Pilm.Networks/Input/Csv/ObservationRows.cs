@@ -7,6 +7,12 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Turns the rows of a chunk into observations. It changes nothing that other chunks share.</summary>
 internal sealed class ObservationRows
 {
+    // Noise can take a reading in degrees just past a full turn.
+    private const double MinAngleInGon = 361 * Angles.Degree;
+
+    // Whoever reads to seconds has no standard deviation of so many degrees.
+    private const double MinSigmaInSeconds = 0.05 * Angles.Degree;
+
     private static readonly Column Kind = new("kind", "type") { IsRequired = true, OwnNameWins = true };
     private static readonly Column From = new("from", "station", "fromid", "frompoint") { IsRequired = true };
     private static readonly Column To = new("to", "target", "toid", "topoint") { IsRequired = true };
@@ -33,6 +39,7 @@ internal sealed class ObservationRows
     private readonly RowContext _context;
     private readonly Unit _angleUnit;
     private readonly bool[] _hasLift;
+    private readonly bool[] _ignoresHeights;
     private readonly Memory<Observation> _target;
 
     // The observations refer to these until the draft has numbered their sets and lifts.
@@ -59,6 +66,7 @@ internal sealed class ObservationRows
         _context = context;
         _angleUnit = context.Options.AngleUnit;
         _hasLift = Array.ConvertAll(ObservationKind.All, kind => kind.HasLift(context.Points.Layout));
+        _ignoresHeights = Array.ConvertAll(ObservationKind.All, kind => IgnoresHeights(kind, context.Points.Layout));
         _target = target;
 
         _from = _table.PositionOf(From);
@@ -76,6 +84,8 @@ internal sealed class ObservationRows
 
     public static Column[] Columns =>
         [Kind, From, To, Third, Value, Sigma, Set, FromHeight, ToHeight, Group, Correlations];
+
+    public RowDoubts Doubts { get; } = new();
 
     public static bool HasGroups(CsvHeader header) =>
         header.PositionOf(Group) != Column.Absent || header.PositionOf(Correlations) != Column.Absent;
@@ -101,6 +111,8 @@ internal sealed class ObservationRows
                 observation.Set = ReadSet();
             else if (_hasLift[kind.Number])
                 observation.LiftIndex = ReadLift();
+            else if (_ignoresHeights[kind.Number] && !_table[_fromHeight].SequenceEqual(_table[_toHeight]))
+                NoteUnusedHeights();
 
             if (groups is not null)
                 ReadGroup(groups, count);
@@ -120,6 +132,10 @@ internal sealed class ObservationRows
             Renumber(draft);
     }
 
+    // A level length or a horizontal angle is the same at any height, so a field book may well have them on its rows.
+    private static bool IgnoresHeights(ObservationKind kind, Layout layout) =>
+        !kind.HasLift(layout) && !kind.IsAngular && !kind.IsDistance && kind.PointCount <= 2;
+
     [MethodImpl(Hot)]
     private void Renumber(NetworkDraft draft)
     {
@@ -138,6 +154,16 @@ internal sealed class ObservationRows
     {
         _lifts.Add(ReadHeight(_toHeight) - ReadHeight(_fromHeight));
         return _lifts.Count - 1;
+    }
+
+    // The cells were never read on such rows, so one that is no number stays no error.
+    private void NoteUnusedHeights()
+    {
+        if (NumberOrZero(_fromHeight) != NumberOrZero(_toHeight))
+            Doubts.Note(RowDoubt.HeightsUnused, _table.Line);
+
+        double NumberOrZero(int position) =>
+            PlainNumber.TryParse(_table[position], out double value, out _) ? value : 0;
     }
 
     private void ReadGroup(CorrelationRows groups, int index)
@@ -169,6 +195,17 @@ internal sealed class ObservationRows
         _table.CheckSigma(observation.Sigma, _sigma);
         if (observation.Value < 0 && !kind.CanBeNegative)
             ReportNegative(kind);
+        if (kind.IsAngular)
+            CheckAngle(observation);
+    }
+
+    [MethodImpl(Inline)]
+    private void CheckAngle(in Observation angle)
+    {
+        if (angle.Value > MinAngleInGon && _angleUnit == Unit.Degree)
+            Doubts.Note(RowDoubt.OverFullTurn, _table.Line);
+        if (angle.Sigma >= MinSigmaInSeconds && _table.IsSexagesimal(_value) && !_table.IsSexagesimal(_sigma))
+            Doubts.Note(RowDoubt.PlainSigmaBesideSexagesimal, _table.Line);
     }
 
     private double ReadHeight(int position) => _table[position].IsEmpty ? 0 : _table.Number(position);
@@ -184,6 +221,8 @@ internal sealed class ObservationRows
             return Observation.None;
         }
         int point = id.IsEmpty ? Observation.None : _ids.Find(id);
+        if (point < 0 && !Ascii.IsValid(id))
+            point = _context.Points.AccentedIds.Find(_table.Text(position));
         if (point < 0)
             ReportMissingPoint(position, column, kind);
         return point;
@@ -192,7 +231,12 @@ internal sealed class ObservationRows
     private void ReportRepeatedPoint(ObservationKind kind) =>
         _table.Problem($"the {kind.Name} names the same point twice.");
 
-    private void ReportNegative(ObservationKind kind) => _table.Problem($"a {kind.Name} cannot be negative.");
+    private void ReportNegative(ObservationKind kind) =>
+        _table.Problem(
+            kind.IsAngular
+                ? "a zenith angle cannot be negative. For a vertical angle, give a quarter turn less that angle."
+                : $"a {kind.Name} cannot be negative."
+        );
 
     private void ReportSurplusPoint(int position, Column column, ObservationKind kind) =>
         _table.Problem(
@@ -206,9 +250,6 @@ internal sealed class ObservationRows
             _table.Problem($"the kind {kind.Name} needs a point in {column.Name}.");
             return;
         }
-        string cause = $"unknown point {_table.Quoted(position)} in {column.Name}; it is not in points.csv.";
-        if (!Ascii.IsValid(_table[position]))
-            cause += " Accents must be typed the same way in both files, joined to their letters or not.";
-        _table.Problem(cause);
+        _table.Problem($"unknown point {_table.Quoted(position)} in {column.Name}; it is not in points.csv.");
     }
 }

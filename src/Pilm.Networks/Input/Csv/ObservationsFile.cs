@@ -13,8 +13,17 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
         int first = draft.Observations.Count;
         Memory<Observation> target = draft.Observations.Extend(file.Body.RowCount);
         ObservationRows[] parts = TryReadChunks(target) ?? [ReadWhole(target, first)];
+        var doubts = new RowDoubts();
         foreach (ObservationRows part in parts)
+        {
             part.NumberSetsAndLifts(draft);
+            doubts.Add(part.Doubts);
+        }
+
+        bool mayHaveZeniths = context.Points.Layout == Layout.XYZ && !draft.Findings.HasProblems;
+        if (mayHaveZeniths && context.Options.AngleUnit == Unit.Degree && GonPairs.FirstIn(target.Span) is { } zenith)
+            doubts.Note(RowDoubt.ZenithsPairInGon, zenith.Line);
+        doubts.Warn(file.Path, context.Options, draft.Findings);
     }
 
     private ObservationRows ReadWhole(Memory<Observation> target, int first)

@@ -60,6 +60,9 @@ internal sealed class PointsFile
 
     public IdTable Ids { get; }
 
+    /// <summary>Threads that race for it each make an equal one.</summary>
+    public AccentedIds AccentedIds => field ??= new AccentedIds(Ids, Enumerable.Range(0, Ids.Count));
+
     public Growable<Point> Points { get; }
 
     /// <summary>For each point, the standard deviation with which its coordinates are observed, or NaN.</summary>

@@ -21,6 +21,8 @@ internal sealed class Element(
 
     public void Problem(string cause) => findings.Problem(path, Line, $"<{Name}>: {cause}");
 
+    public void Warn(string text) => findings.Warn(path, Line, $"<{Name}>: {text}");
+
     public void Ignore(string attribute) => attributes.Remove(attribute);
 
     /// <summary>The attribute with its white space collapsed, or null if it is absent or empty.</summary>

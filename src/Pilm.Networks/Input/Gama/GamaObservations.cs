@@ -27,8 +27,8 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
         ObservationKind kind = SightKinds[element.Name];
         Observation sight = ReadGeometry(element, kind, station);
         var (value, unit) = kind.IsAngular ? ReadAngle(element) : (element.RequiredNumber("val"), Unit.Metre);
-        if (value <= 0 && (kind.IsDistance || kind == ObservationKind.Zenith))
-            element.Problem("val must be greater than zero.");
+        if (value < 0 && !kind.CanBeNegative)
+            element.Problem("val cannot be negative.");
         double sigma = element.Number("stdev") ?? sigmas.Of(kind, value);
         element.Finish("extern", "bs_dh", "fs_dh");
         Add(element, sight with { Value = value, Sigma = sigma * DefaultSigmas.UnitFor(unit), Unit = unit });
@@ -52,7 +52,9 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
         Add(element, new Observation(ObservationKind.Dx, element.RequiredNumber("dx"), double.NaN, from, to));
         Add(element, new Observation(ObservationKind.Dy, element.RequiredNumber("dy"), double.NaN, from, to));
         Add(element, new Observation(ObservationKind.Dz, element.RequiredNumber("dz"), double.NaN, from, to));
-        element.Finish("extern", "from_dh", "to_dh");
+        if ((element.Number("from_dh") ?? 0) != (element.Number("to_dh") ?? 0))
+            element.Warn("from_dh and to_dh are not applied to a vector, which must run from mark to mark.");
+        element.Finish("extern");
     }
 
     public void ReadCoordinates(Element element)

@@ -1,5 +1,3 @@
-using Pilm.Sparse;
-
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>A point, with the coordinates that one element gives it.</summary>
@@ -70,9 +68,16 @@ internal sealed class GamaPoints
     /// </summary>
     public (IdTable Ids, Point[] Points) Finish(Span<Observation> observations)
     {
-        IEnumerable<int> undeclared = Enumerable.Range(0, _points.Count).Where(index => !_points[index].IsDeclared);
-        int[] order = [.. _declared, .. undeclared];
-        int[] newIndex = Indices.Inverse(order);
+        var accented = new AccentedIds(_mentioned, _declared);
+        int[] meant =
+        [
+            .. _points.Select((point, index) => point.IsDeclared ? index : accented.Find(_mentioned[index])),
+        ];
+        int[] order = [.. _declared, .. Enumerable.Range(0, meant.Length).Where(index => meant[index] < 0)];
+        var place = new int[meant.Length];
+        foreach (var (position, index) in order.Index())
+            place[index] = position;
+        int[] newIndex = [.. meant.Select((declared, index) => place[declared < 0 ? index : declared])];
         foreach (ref Observation observation in observations)
         {
             observation.From = newIndex[observation.From];

@@ -1,35 +1,64 @@
 using System.Numerics;
-using Pilm.Networks.Kinds;
 
 namespace Pilm.Networks.Preparation.Starts;
 
+/// <summary>What holds in a frame. Each includes those before it.</summary>
+internal enum FrameKnows
+{
+    Angles,
+    Lengths,
+
+    /// <summary>Azimuths and vectors.</summary>
+    North,
+}
+
 /// <summary>Points placed in one system of coordinates, which grows point by point.</summary>
 /// <param name="sights">The observations.</param>
-/// <param name="isOriented">Whether azimuths and vectors hold in it.</param>
-/// <param name="isScaled">Whether lengths do.</param>
-internal sealed class Frame(Sights sights, bool isOriented, bool isScaled)
+/// <param name="knows">Which of them hold in it.</param>
+/// <param name="basis">For a trial, the frame that it builds on and leaves as it is.</param>
+internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null)
 {
     // The fewest sights whose median survives a wrong one. With fewer, the longest alone orients a set.
-    private const int SightsForMedian = 3;
+    private const int MinSightsForMedian = 3;
+    private const int MaxSightsForMedian = 7;
 
-    // Each target of a resection is paired with the one a third of the way round, so that the arcs cross well.
-    private const int PairingsPerRound = 3;
+    // How far a trial builds on a doubtful position, to find a contradiction.
+    private const int PointsOfTrial = 20;
 
     // The best connected point comes first, and among equals the first to be offered.
     private readonly PriorityQueue<int, (int MinusNeighbours, int Arrival)> _open = new();
     private readonly Dictionary<int, int> _placedNeighbours = [];
     private readonly Dictionary<DirectionSet, double> _orientations = [];
+    private readonly Dictionary<int, double> _dissent = [];
+
+    // Points with several positions. They wait until nothing else can be placed.
+    private readonly Queue<int> _undecided = [];
     private int _offerCount;
 
     public Dictionary<int, Complex> Positions { get; } = [];
 
-    public bool IsScaled => isScaled;
+    /// <summary>Points of which not even a trial has shown which position is right.</summary>
+    public SortedSet<int> Ambiguous { get; } = [];
 
-    public bool Holds(int point) => Positions.ContainsKey(point);
+    public bool IsScaled => knows >= FrameKnows.Lengths;
+
+    public Loci Loci => field ??= new Loci(this, sights);
+
+    public Complex? this[int point] => Positions.TryGetValue(point, out Complex position) ? position : basis?[point];
+
+    public bool Holds(int point) => this[point] is not null;
+
+    public double? OrientationOf(DirectionSet set)
+    {
+        if (set.IsOriented)
+            return knows == FrameKnows.North ? 0 : null;
+        return _orientations.TryGetValue(set, out double orientation) ? orientation : basis?.OrientationOf(set);
+    }
 
     public void Put(int point, Complex position)
     {
         Positions[point] = position;
+        Ambiguous.Remove(point);
         foreach (int neighbour in sights.Neighbours[point])
         {
             _placedNeighbours[neighbour] = _placedNeighbours.GetValueOrDefault(neighbour) + 1;
@@ -43,17 +72,7 @@ internal sealed class Frame(Sights sights, bool isOriented, bool isScaled)
     }
 
     /// <summary>Places the next point that can be placed, and returns it.</summary>
-    public int? PlaceNext()
-    {
-        while (_open.TryDequeue(out int point, out _))
-        {
-            if (Holds(point) || Locate(point) is not Complex position)
-                continue;
-            Put(point, position);
-            return point;
-        }
-        return null;
-    }
+    public int? PlaceNext() => PlaceUnique() ?? PlaceByTrial();
 
     public void PlaceAll()
     {
@@ -62,6 +81,73 @@ internal sealed class Frame(Sights sights, bool isOriented, bool isScaled)
         {
             placed = PlaceNext();
         } while (placed is not null);
+    }
+
+    public List<Candidate> Locate(int point)
+    {
+        foreach (Leg leg in sights.LegsFrom[point])
+        {
+            if (leg.Length == 0 && this[leg.To] is Complex onPlumbLine)
+                return [new Candidate(onPlumbLine, 0)];
+        }
+
+        List<Locus> loci = Loci.Of(point);
+        if (loci.Count < 2)
+            return [];
+        Complex[] neighbours = [.. sights.Neighbours[point].Select(other => this[other]).OfType<Complex>()];
+        List<Candidate> candidates = Intersection.Of(loci, neighbours);
+        _dissent[point] = candidates is [var best, ..] ? best.Dissent : loci.Count - 1;
+        return candidates;
+    }
+
+    private int? PlaceUnique()
+    {
+        while (_open.TryDequeue(out int point, out _))
+        {
+            List<Candidate> candidates = Holds(point) ? [] : Locate(point);
+            if (candidates is [var only])
+            {
+                Put(point, only.Position);
+                return point;
+            }
+            if (candidates.Count > 1)
+                _undecided.Enqueue(point);
+        }
+        return null;
+    }
+
+    // Where observations contradict each other, one position must be taken; the adjustment tries the others.
+    private int? PlaceByTrial()
+    {
+        while (_undecided.TryDequeue(out int point))
+        {
+            if (Holds(point) || Locate(point) is not [_, ..] candidates)
+                continue;
+            Candidate[] tried =
+            [
+                .. candidates.Select(candidate => Try(point, candidate)).OrderBy(after => after.Dissent),
+            ];
+            bool hasRival = tried.Length > 1 && Intersection.FitsAsWell(tried[1].Dissent, tried[0].Dissent);
+            if (hasRival && candidates[0].Dissent < Intersection.Contradiction)
+            {
+                Ambiguous.Add(point);
+                continue;
+            }
+            Put(point, tried[0].Position);
+            return point;
+        }
+        return null;
+    }
+
+    // Adds the dissent that the position leads to at the next points.
+    private Candidate Try(int point, Candidate candidate)
+    {
+        var trial = new Frame(sights, knows, this);
+        trial.Put(point, candidate.Position);
+        int placed = 0;
+        while (placed < PointsOfTrial && trial.PlaceUnique() is not null)
+            placed++;
+        return candidate with { Dissent = candidate.Dissent + trial._dissent.Values.Sum() };
     }
 
     private void Offer(int point)
@@ -74,100 +160,43 @@ internal sealed class Frame(Sights sights, bool isOriented, bool isScaled)
 
     private void Orient(DirectionSet set)
     {
-        if (!Positions.TryGetValue(set.Station, out Complex station))
+        if (this[set.Station] is not Complex station)
             return;
         List<(double Length, double Orientation)> known = [];
         foreach (var (target, direction) in set.Directions)
         {
-            if (!Positions.TryGetValue(target, out Complex position) || position == station)
+            if (this[target] is not Complex position || position == station)
                 continue;
             Complex sight = position - station;
-            known.Add((sight.Magnitude, sight.Phase - direction));
+            known.Add((sight.Magnitude, (BearingFromBacksight(set.Station, target) ?? sight.Phase) - direction));
         }
         if (known.Count == 0)
             return;
 
-        if (!_orientations.ContainsKey(set))
+        if (OrientationOf(set) is null)
         {
             foreach (int target in set.Directions.Keys)
                 Offer(target);
         }
 
         // Long sights orient best.
-        int count = known.Count < SightsForMedian ? 1 : SightsForMedian;
+        int count = known.Count < MinSightsForMedian ? 1 : MaxSightsForMedian;
         var longest = known.OrderByDescending(sight => sight.Length).Take(count);
         _orientations[set] = Angles.Median([.. longest.Select(sight => sight.Orientation)]);
     }
 
-    private double? OrientationOf(DirectionSet set)
+    // A bearing handed on by angles drifts far less than one between derived positions. If the two are far apart, a
+    // reading is wrong.
+    private double? BearingFromBacksight(int station, int target)
     {
-        if (set.IsOriented)
-            return isOriented ? 0 : null;
-        return _orientations.TryGetValue(set, out double orientation) ? orientation : null;
-    }
-
-    private Complex? Locate(int point)
-    {
-        IEnumerable<Locus> lines = isScaled ? Rays(point).Concat(Parallels(point)) : Rays(point);
-        IEnumerable<Locus> circles = isScaled ? Circles(point) : [];
-        IEnumerable<Locus>[] sorts = [lines, circles, Arcs(point)];
-
-        // Dealt in turn, so that the first few hold some of each sort.
-        var dealt = sorts.SelectMany(sort => sort.Index()).OrderBy(entry => entry.Index);
-        Complex[] neighbours = [.. sights.Neighbours[point].Where(Holds).Select(other => Positions[other])];
-        return Intersection.Of([.. dealt.Select(entry => entry.Item)], neighbours);
-    }
-
-    private IEnumerable<Locus> Rays(int point)
-    {
-        foreach (DirectionSet set in sights.SetsSeeing[point])
+        double byPositions = (this[target]!.Value - this[station]!.Value).Phase;
+        foreach (DirectionSet set in sights.SetsAt[target])
         {
-            if (Positions.TryGetValue(set.Station, out Complex station) && OrientationOf(set) is double orientation)
-                yield return Locus.Ray(station, orientation + set.Directions[point]);
-        }
-    }
-
-    private IEnumerable<Locus> Parallels(int point)
-    {
-        foreach (OffsetClue clue in sights.Offsets[point])
-        {
-            if (!Holds(clue.LineStart) || !Holds(clue.LineEnd))
+            if (!set.Directions.TryGetValue(station, out double direction) || OrientationOf(set) is not double zero)
                 continue;
-            Complex start = Positions[clue.LineStart];
-            Complex line = Positions[clue.LineEnd] - start;
-            if (line == 0)
-                continue;
-            Complex direction = line / line.Magnitude;
-            yield return Locus.Line(start - Complex.ImaginaryOne * direction * clue.Offset, direction);
+            double bearing = zero + direction + Math.PI;
+            return Math.Abs(Angles.Wrap(bearing - byPositions)) <= LineBearings.MaxDrift ? bearing : null;
         }
-    }
-
-    private IEnumerable<Locus> Circles(int point)
-    {
-        foreach (Leg leg in sights.LegsFrom[point])
-        {
-            if (leg.Length > 0 && Positions.TryGetValue(leg.To, out Complex centre))
-                yield return Locus.Circle(centre, leg.Length);
-        }
-    }
-
-    private IEnumerable<Locus> Arcs(int point)
-    {
-        foreach (DirectionSet set in sights.SetsAt[point].Where(set => !set.IsOriented))
-        {
-            var seen = set
-                .Directions.Where(sight => Holds(sight.Key))
-                .OrderBy(sight => Angles.Positive(sight.Value))
-                .ToList();
-            int pairCount = seen.Count == 2 ? 1 : seen.Count;
-            int stride = Math.Max(1, seen.Count / PairingsPerRound);
-            for (int i = 0; i < pairCount; i++)
-            {
-                var (first, firstDirection) = seen[i];
-                var (second, secondDirection) = seen[(i + stride) % seen.Count];
-                if (Positions[first] != Positions[second])
-                    yield return Locus.Arc(Positions[first], Positions[second], secondDirection - firstDirection);
-            }
-        }
+        return null;
     }
 }

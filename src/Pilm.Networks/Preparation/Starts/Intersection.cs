@@ -2,12 +2,18 @@ using System.Numerics;
 
 namespace Pilm.Networks.Preparation.Starts;
 
+/// <summary>A position, and about how many of the loci speak against it.</summary>
+internal readonly record struct Candidate(Complex Position, double Dissent);
+
 /// <summary>
 /// Locates one point. Polar points, intersections and resections are all the same step: intersect the loci two by
-/// two, and keep the position that the rest agree with.
+/// two, and keep the position that most of the rest agree with.
 /// </summary>
 internal static class Intersection
 {
+    /// <summary>With this much dissent, some observation contradicts the position.</summary>
+    public const double Contradiction = 0.5;
+
     // The pairs grow with the square of this; further loci only vote.
     private const int MaxLociIntersected = 8;
 
@@ -16,47 +22,77 @@ internal static class Intersection
     private const double MinShareOfLongestSight = 1e-5;
     private const double MinSightLength = 1e-6;
 
-    // Two loci alone that miss by more than this share of the shortest sight have met on a wrong half.
+    // Loci that miss their own intersection by more than this have met on a wrong half.
     private const double MaxMisfitOfPair = 0.1;
 
-    // A rival lies elsewhere: beyond this share of the shortest sight, and beyond this many times the misfit.
-    private const double RivalShareOfSight = 0.05;
-    private const double RivalDistanceInMisfits = 10;
+    // A locus with this misfit casts half a vote against a position, and none casts more than one.
+    private const double HalfVoteMisfit = 0.01;
 
-    // And it fits about as well: within this factor, plus a share of the sight for when both fit perfectly.
-    private const double RivalMisfitFactor = 3;
-    private const double RivalMisfitFloor = 1e-4;
+    // Where nothing contradicts the best, a rival may have this many times its dissent, plus a little for when both
+    // fit perfectly.
+    private const double RivalFactor = 9;
+    private const double RivalFloor = 1e-4;
 
-    /// <summary>Null if the loci give no position, or more than one.</summary>
-    public static Complex? Of(List<Locus> loci, Complex[] neighbours)
+    /// <summary>The best position, and then any others that fit about as well.</summary>
+    public static List<Candidate> Of(List<Locus> loci, Complex[] neighbours)
     {
-        Candidate[] candidates = [.. Candidates(loci, neighbours).OrderBy(candidate => candidate.Misfit)];
-        if (candidates.Length == 0)
-            return null;
-        Candidate best = candidates[0];
-        if (loci.Count == 2 && best.Misfit > MaxMisfitOfPair * best.ShortestSight)
-            return null;
-        return candidates.Any(other => IsRival(other, best)) ? null : best.Position;
+        Candidate[] ranked =
+        [
+            .. Crossings(loci).Where(at => IsClearOf(neighbours, at)).Select(Judge).OrderBy(other => other.Dissent),
+        ];
+        List<Candidate> found = [];
+        foreach (Candidate next in ranked.TakeWhile(other => FitsAsWell(other.Dissent, ranked[0].Dissent)))
+        {
+            if (found.TrueForAll(earlier => HasRidgeBetween(earlier, next)))
+                found.Add(next);
+        }
+        return found;
+
+        Candidate Judge(Complex position) => new(position, DissentAt(position, loci));
+        bool HasRidgeBetween(Candidate better, Candidate worse) =>
+            !FitsAsWell(DissentAt((better.Position + worse.Position) / 2, loci), worse.Dissent);
     }
 
-    private static IEnumerable<Candidate> Candidates(List<Locus> loci, Complex[] neighbours)
+    public static bool FitsAsWell(double dissent, double best) =>
+        dissent < best + Math.Min(Contradiction, (RivalFactor - 1) * best + RivalFloor);
+
+    public static double DissentAt(Complex position, List<Locus> loci)
     {
-        Locus[] first = [.. loci.Take(MaxLociIntersected)];
-        foreach (Complex position in first.SelectMany((locus, i) => first.Skip(i + 1).SelectMany(locus.Intersect)))
+        double dissent = 0;
+        foreach (Locus locus in loci)
         {
-            double shortest = neighbours.Min(other => (other - position).Magnitude);
-            double longest = neighbours.Max(other => (other - position).Magnitude);
-            if (shortest > MinShareOfLongestSight * longest && shortest > MinSightLength)
-                yield return new Candidate(position, shortest, loci.Sum(locus => locus.Misfit(position)));
+            double square = Math.Pow(locus.Misfit(position) / HalfVoteMisfit, 2);
+            dissent += square / (1 + square);
+        }
+        return dissent;
+    }
+
+    private static IEnumerable<Complex> Crossings(List<Locus> loci)
+    {
+        int count = Math.Min(loci.Count, MaxLociIntersected);
+        for (int i = 0; i < count; i++)
+        {
+            for (int j = i + 1; j < count; j++)
+            {
+                foreach (Complex at in loci[i].Intersect(loci[j]))
+                {
+                    if (loci[i].Misfit(at) + loci[j].Misfit(at) <= MaxMisfitOfPair)
+                        yield return at;
+                }
+            }
         }
     }
 
-    private static bool IsRival(Candidate other, Candidate best)
+    private static bool IsClearOf(Complex[] neighbours, Complex position)
     {
-        double sameSpot = Math.Max(RivalShareOfSight * best.ShortestSight, RivalDistanceInMisfits * best.Misfit);
-        double similarMisfit = RivalMisfitFactor * best.Misfit + RivalMisfitFloor * best.ShortestSight;
-        return (other.Position - best.Position).Magnitude > sameSpot && other.Misfit < similarMisfit;
+        double shortest = double.PositiveInfinity;
+        double longest = 0;
+        foreach (Complex neighbour in neighbours)
+        {
+            double length = (neighbour - position).Magnitude;
+            shortest = Math.Min(shortest, length);
+            longest = Math.Max(longest, length);
+        }
+        return shortest > MinShareOfLongestSight * longest && shortest > MinSightLength;
     }
-
-    private readonly record struct Candidate(Complex Position, double ShortestSight, double Misfit);
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Pilm.Sparse;
 
 namespace Pilm.Networks.Preparation.Starts;
 
@@ -7,8 +8,8 @@ namespace Pilm.Networks.Preparation.Starts;
 /// <param name="Direction">The line's unit direction.</param>
 /// <param name="Radius">The circle's.</param>
 /// <param name="Misfit">
-/// How far a position is from agreeing with the observation, in metres. It also knows the wrong half of a line or
-/// of a circle.
+/// How far a position is from agreeing with the observation, in radians or as a share of a length. It also knows the
+/// wrong half of a line or of a circle.
 /// </param>
 internal sealed record Locus(Complex Origin, Complex Direction, double Radius, Func<Complex, double> Misfit)
 {
@@ -24,16 +25,21 @@ internal sealed record Locus(Complex Origin, Complex Direction, double Radius, F
     private bool IsLine => Radius == 0;
 
     public static Locus Circle(Complex centre, double radius) =>
-        new(centre, 0, radius, at => Math.Abs((at - centre).Magnitude - radius));
+        new(centre, 0, radius, at => Math.Abs((at - centre).Magnitude / radius - 1));
 
-    public static Locus Line(Complex origin, Complex direction) =>
-        new(origin, direction, 0, at => Math.Abs(((at - origin) / direction).Imaginary));
+    /// <summary>The line at an offset from that through two points.</summary>
+    public static Locus Parallel(Complex start, Complex end, double offset)
+    {
+        Complex direction = (end - start) / (end - start).Magnitude;
+        Complex origin = start - Complex.ImaginaryOne * direction * offset;
+        return new Locus(origin, direction, 0, at => Math.Abs(((at - origin) / (end - start)).Imaginary));
+    }
 
     public static Locus Ray(Complex origin, double bearing)
     {
         return new Locus(origin, Complex.FromPolarCoordinates(1, bearing), 0, Misfit);
 
-        double Misfit(Complex at) => Math.Abs(Angles.Wrap((at - origin).Phase - bearing)) * (at - origin).Magnitude;
+        double Misfit(Complex at) => Math.Abs(Angles.Wrap((at - origin).Phase - bearing));
     }
 
     /// <summary>
@@ -47,12 +53,21 @@ internal sealed record Locus(Complex Origin, Complex Direction, double Radius, F
         Complex centre = first + chord * new Complex(0.5, 0.5 / Math.Tan(angle));
         return new Locus(centre, 0, (first - centre).Magnitude, Misfit);
 
-        double Misfit(Complex at)
-        {
-            double error = Angles.Wrap((second - at).Phase - (first - at).Phase - angle);
-            return Math.Abs(error) * Math.Max((first - at).Magnitude, (second - at).Magnitude);
-        }
+        double Misfit(Complex at) => Math.Abs(Angles.Wrap((second - at).Phase - (first - at).Phase - angle));
     }
+
+    /// <summary>Some position on it. On a line that is this far from its origin.</summary>
+    public Complex Sample(double reach, SeededRandom random)
+    {
+        Complex away = IsLine
+            ? reach * Direction
+            : Complex.FromPolarCoordinates(Radius, Math.Tau * random.NextDouble());
+        return Misfit(Origin + away) <= Misfit(Origin - away) ? Origin + away : Origin - away;
+    }
+
+    /// <summary>Turned and shifted.</summary>
+    public Locus Moved(Similarity motion) =>
+        new(motion.Apply(Origin), motion.Factor * Direction, Radius, at => Misfit(motion.Undo(at)));
 
     public Complex[] Intersect(Locus other) =>
         (IsLine, other.IsLine) switch

@@ -1,154 +1,158 @@
-using System.Numerics;
 using Pilm.Networks.Kinds;
+using Pilm.Sparse;
 
 namespace Pilm.Networks.Preparation.Starts;
 
 /// <summary>
 /// Grows the known points outwards. Where that stops, as at a traverse or a chain of free stations, it builds a
-/// piece in coordinates of its own until the piece holds enough known points to be transformed onto them.
+/// piece in coordinates of its own until the piece can be transformed onto them.
 /// </summary>
 internal sealed class PlanePositions
 {
-    // Two common points determine a similarity transformation, and a third steadies it.
-    private const int MinTies = 2;
+    // A third common point steadies a transformation, and outvotes a wrong one.
     private const int EnoughTies = 3;
 
     // A piece starts from a baseline of two points, which has this length if none was measured.
     private const int BaselinePoints = 2;
     private const double ArbitraryBaseline = 100;
 
+    private readonly Point[] _points;
     private readonly Sights _sights;
     private readonly Frame _known;
+    private readonly bool _mayChooseFrame;
+    private readonly double _usualSight;
 
-    private PlanePositions(Sights sights, Point[] points)
-    {
-        _sights = sights;
-        _known = new Frame(sights, isOriented: true, isScaled: true);
-        for (int p = 0; p < points.Length; p++)
-        {
-            if (points[p].HasPlane)
-                _known.Put(p, new Complex(points[p].X, points[p].Y));
-        }
-    }
+    // Known points that are too far from any missing one to matter.
+    private readonly int _knownElsewhere;
+
+    // Pieces that fit in several ways, or in none that was found.
+    private readonly List<(Frame Piece, Similarity[] Fits)> _loosePieces = [];
 
     /// <param name="network">Gets the positions.</param>
     /// <param name="clues">Its clues.</param>
     /// <param name="mayChooseFrame">Whether a network with too few known points may be placed anywhere.</param>
-    public static void Derive(Network network, Clues clues, bool mayChooseFrame)
+    public PlanePositions(Network network, Clues clues, bool mayChooseFrame)
     {
-        Point[] points = network.Points;
-        int[] missing = [.. Enumerable.Range(0, points.Length).Where(p => points[p].LacksPlane)];
-        if (missing.Length == 0)
-            return;
-
-        Dictionary<int, Complex> found = new PlanePositions(new Sights(network, clues), points).Place(
-            missing,
-            mayChooseFrame
-        );
-        foreach (int p in missing.Where(found.ContainsKey))
+        _points = network.Points;
+        _sights = new Sights(network, clues);
+        _known = new Frame(_sights, FrameKnows.North);
+        _mayChooseFrame = mayChooseFrame;
+        _usualSight = network.UsualSightLength();
+        for (int p = 0; p < _points.Length; p++)
         {
-            points[p].X = found[p].Real;
-            points[p].Y = found[p].Imaginary;
+            if (_points[p].HasPlane && _sights.Neighbours.Contains(p))
+                _known.Put(p, _points[p].Position);
+            else if (_points[p].HasPlane)
+                _knownElsewhere++;
         }
     }
 
-    private static Complex Sum(IEnumerable<Complex> terms) => terms.Aggregate(Complex.Zero, Complex.Add);
+    private int KnownCount => _known.Positions.Count + _knownElsewhere;
 
-    private Dictionary<int, Complex> Place(int[] missing, bool mayChooseFrame)
+    /// <summary>Places all points that have only one position.</summary>
+    public void Derive()
     {
-        int[] seeds = [.. missing.OrderByDescending(p => _sights.SetsAt[p].Sum(set => set.Directions.Count))];
+        int[] seeds =
+        [
+            .. _sights.SetsAt.OrderByDescending(sets => sets.Sum(set => set.Directions.Count)).Select(sets => sets.Key),
+        ];
         int before;
         do
         {
-            before = _known.Positions.Count;
-            Sweep(seeds, mayChooseFrame && before < MinTies);
-        } while (_known.Positions.Count > before);
-        return _known.Positions;
+            before = KnownCount;
+            _known.PlaceAll();
+            Sweep(seeds, _mayChooseFrame && KnownCount < Similarity.MinTies);
+        } while (KnownCount > before);
+        WritePositions();
+    }
+
+    /// <summary>Places all points, at random where they have several positions or none.</summary>
+    public void Guess(SeededRandom random)
+    {
+        Derive();
+        var guesses = new Guesses(_known, _sights, _usualSight, random);
+
+        // A piece may be bent by a mistake, so every other guess does without it.
+        if (_loosePieces.Count > 0 && random.Next(2) == 0)
+        {
+            var (piece, fits) = _loosePieces[random.Next(_loosePieces.Count)];
+            Join(piece, fits is [] ? guesses.FitOf(piece, ArbitraryBaseline) : fits[random.Next(fits.Length)]);
+        }
+        guesses.Place([.. Enumerable.Range(0, _points.Length).Where(p => _points[p].LacksPlane)]);
+        WritePositions();
+    }
+
+    private void WritePositions()
+    {
+        foreach (var (point, position) in _known.Positions)
+        {
+            if (_points[point].LacksPlane)
+                _points[point].Position = position;
+        }
     }
 
     private void Sweep(int[] seeds, bool mayChooseFrame)
     {
+        _loosePieces.Clear();
         HashSet<int> tried = [];
         foreach (int seed in seeds)
         {
-            _known.PlaceAll();
-            if (_known.Holds(seed) || tried.Contains(seed) || BeginPiece(seed) is not { } piece)
+            if (tried.Contains(seed) || BeginPiece(seed) is not { } piece)
                 continue;
-            int ties = GrowUntilTied(piece);
-            bool holdsAllKnown = ties == _known.Positions.Count && piece.Positions.Count > BaselinePoints;
-            if (ties >= MinTies || (mayChooseFrame && holdsAllKnown))
-                Join(piece);
-            else
-                tried.UnionWith(piece.Positions.Keys);
+            Similarity[] fits = Fits(piece, mayChooseFrame);
+            if (fits is [var only])
+            {
+                Join(piece, only);
+                continue;
+            }
+            tried.UnionWith(piece.Positions.Keys);
+            if (fits.Length > 1 || piece.Positions.Count > BaselinePoints)
+                _loosePieces.Add((piece, fits));
         }
     }
 
-    // The baseline is the seed's longest sight of known length, or else its first.
+    // The baseline is the seed's longest sight of known length, or else its first. One of its ends must be missing.
     private Frame? BeginPiece(int seed)
     {
-        int[] targets = [.. _sights.SetsAt[seed].SelectMany(set => set.Directions.Keys)];
+        IEnumerable<int> sighted = _sights.SetsAt[seed].SelectMany(set => set.Directions.Keys);
+        int[] targets = [.. sighted.Where(target => !_known.Holds(seed) || !_known.Holds(target))];
         if (targets.Length == 0)
             return null;
         IEnumerable<Leg> measured = _sights.LegsFrom[seed].Where(leg => targets.Contains(leg.To));
         Leg baseline = measured.OrderByDescending(leg => leg.Length).FirstOrDefault(new Leg(seed, targets[0], 0));
-        var piece = new Frame(_sights, isOriented: false, isScaled: baseline.Length > 0);
+        if (baseline.Length == 0 && _known.Holds(seed))
+            return null;
+        var piece = new Frame(_sights, baseline.Length > 0 ? FrameKnows.Lengths : FrameKnows.Angles);
         piece.Put(seed, 0);
         piece.Put(baseline.To, piece.IsScaled ? baseline.Length : ArbitraryBaseline);
         return piece;
     }
 
-    // Returns how many known points the piece holds.
-    private int GrowUntilTied(Frame piece)
+    // Grows the piece until it holds enough known points, and returns the ways in which it fits onto them.
+    private Similarity[] Fits(Frame piece, bool mayChooseFrame)
     {
-        int ties = piece.Positions.Keys.Count(_known.Holds);
-        while (ties < EnoughTies && piece.PlaceNext() is int point)
+        List<int> tied = [.. piece.Positions.Keys.Where(_known.Holds)];
+        while (tied.Count < EnoughTies && piece.PlaceNext() is int point)
         {
             if (_known.Holds(point))
-                ties++;
+                tied.Add(point);
         }
-        return ties;
+        if (tied.Count >= Similarity.MinTies)
+            return
+            [
+                Similarity.Fit([.. tied.Select(p => new Tie(piece.Positions[p], _known.Positions[p]))], piece.IsScaled),
+            ];
+
+        var joint = new LooseJoint(piece, _known, _sights);
+        Similarity[] fits = piece.IsScaled ? joint.Solve() : [];
+        bool holdsAllKnown = tied.Count == KnownCount && piece.Positions.Count > BaselinePoints;
+        return fits is [] && mayChooseFrame && holdsAllKnown ? [joint.Anywhere()] : fits;
     }
 
-    // A Helmert transformation, whose rotation and scale are one complex factor.
-    private void Join(Frame piece)
+    private void Join(Frame piece, Similarity onto)
     {
-        int[] ties = [.. piece.Positions.Keys.Where(_known.Holds)];
-        Complex ownCentre = Sum(ties.Select(tie => piece.Positions[tie])) / Math.Max(1, ties.Length);
-        Complex knownCentre = Sum(ties.Select(tie => _known.Positions[tie])) / Math.Max(1, ties.Length);
-        Complex[] own = Array.ConvertAll(ties, tie => piece.Positions[tie] - ownCentre);
-        Complex[] known = Array.ConvertAll(ties, tie => _known.Positions[tie] - knownCentre);
-
-        Complex factor = ties.Length < MinTies ? RotationByAzimuth(piece) : BestFactor(own, known);
-        if (!(factor.Magnitude > 0 && Complex.IsFinite(factor)))
-            factor = 1;
-        if (piece.IsScaled)
-            factor /= factor.Magnitude;
-        foreach (var (point, position) in piece.Positions)
-        {
-            if (!_known.Holds(point))
-                _known.Put(point, knownCentre + factor * (position - ownCentre));
-        }
-    }
-
-    private static Complex BestFactor(Complex[] from, Complex[] to)
-    {
-        Complex products = Sum(to.Zip(from, (target, source) => target * Complex.Conjugate(source)));
-        return products / from.Sum(source => Math.Pow(source.Magnitude, 2));
-    }
-
-    private Complex RotationByAzimuth(Frame piece)
-    {
-        IEnumerable<DirectionSet> sets = piece.Positions.Keys.SelectMany(point => _sights.SetsAt[point]);
-        foreach (DirectionSet set in sets.Where(set => set.IsOriented))
-        {
-            foreach (var (target, bearing) in set.Directions)
-            {
-                if (!piece.Holds(target))
-                    continue;
-                Complex sight = piece.Positions[target] - piece.Positions[set.Station];
-                return Complex.FromPolarCoordinates(1, bearing - sight.Phase);
-            }
-        }
-        return Complex.One;
+        foreach (var (point, position) in piece.Positions.Where(entry => !_known.Holds(entry.Key)))
+            _known.Put(point, onto.Apply(position));
+        _known.PlaceAll();
     }
 }

@@ -1,4 +1,4 @@
-using Pilm.Networks.Kinds;
+using Pilm.Networks.Modelling;
 using Pilm.Networks.Sensors;
 
 namespace Pilm.Networks.Preparation.Starts;
@@ -6,55 +6,79 @@ namespace Pilm.Networks.Preparation.Starts;
 /// <summary>Derives the starting values that the input leaves out.</summary>
 internal static class StartingValues
 {
-    public static void Derive(Network network)
-    {
-        var clues = new Clues(network);
-        TakeObservedCoordinates(network.Points, clues);
+    // Of a sight. A construction from sound observations closes much better.
+    private const double GrossShare = 0.01;
 
-        // Ranges are too noisy to chain from point to point; a network of nothing else is placed all at once.
+    /// <summary>
+    /// Returns the points that have another position too, unless the rules leave those without a start.
+    /// </summary>
+    public static List<int> Derive(Network network, int threads = 1)
+    {
         bool hasOnlyDistances = network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1);
-        bool hasRanges = network.Observations.Any(o => o.Kind == ObservationKind.Range);
-        if (!(hasOnlyDistances && hasRanges))
-            Chain(network, clues, mayChooseFrame: !hasOnlyDistances);
-        if (CountMissing(network) > 0)
-            RangeStarts.Derive(network);
-    }
+        var chain = new Chain(network, mayChooseFrame: !hasOnlyDistances, threads);
+        chain.TakeObservedCoordinates();
+        Point[] given = [.. network.Points];
+        if (chain.MissingCount == 0)
+            return [];
+        bool isSmall = given.Length <= Search.MaxPointsOfWhole;
 
-    // Heights turn slope distances into level ones, and plane positions turn zenith angles into heights.
-    private static void Chain(Network network, Clues clues, bool mayChooseFrame)
-    {
-        int missing = CountMissing(network);
-        while (missing > 0)
+        // Ranges are too noisy to chain, and errors in a long chain of any lengths grow until it folds. A network of
+        // nothing else is placed all at once.
+        bool hasRanges = Array.Exists(network.Observations, o => o.Kind == ObservationKind.Range);
+        bool isChained = !hasOnlyDistances || (!hasRanges && chain.MissingCount <= Search.MaxPointsOfWhole);
+        if (isChained)
+            chain.Derive();
+
+        // In a larger network more observations outvote a mistake, and the run tries each misfit again.
+        int[] unplaced = SightedWithoutStart(network);
+        List<int> ambiguous = [];
+        if (isSmall && isChained && network.HasPlane && (unplaced.Length > 0 || Contradicts(network)))
         {
-            if (network.HasHeight)
-                Heights.Derive(network, clues);
-            if (network.HasPlane)
-                PlanePositions.Derive(network, clues, mayChooseFrame);
-            int stillMissing = CountMissing(network);
-            if (stillMissing == missing)
-                return;
-            missing = stillMissing;
+            given.CopyTo(network.Points, 0);
+            ambiguous = new Search(network).PlaceAll();
         }
-    }
-
-    private static int CountMissing(Network network) =>
-        network.Points.Count(point => point.LacksPlane) + network.Points.Count(point => point.LacksHeight);
-
-    private static void TakeObservedCoordinates(Point[] points, Clues clues)
-    {
-        foreach (IGrouping<int, CoordinateClue> observed in clues.Coordinates.GroupBy(clue => clue.Point))
+        else if (unplaced.Length > 0 && (!hasRanges || chain.MissingCount <= Search.MaxPointsOfWhole))
         {
-            ref Point point = ref points[observed.Key];
-            if (!point.HasPlane && FirstOn(Axis.X, observed) is double x && FirstOn(Axis.Y, observed) is double y)
-            {
-                point.X = x;
-                point.Y = y;
-            }
-            if (!point.HasHeight && FirstOn(Axis.Z, observed) is double z)
-                point.Z = z;
+            ambiguous = new Search(network).PlaceAround(unplaced);
         }
+        if (chain.MissingCount > 0)
+            RangeStarts.Derive(network, threads);
+        if (network.Rules.AmbiguousPoints == AmbiguousPoints.Warn)
+            return ambiguous;
+        foreach (int point in ambiguous)
+            network.Points[point] = given[point];
+        return [];
     }
 
-    private static double? FirstOn(Axis axis, IEnumerable<CoordinateClue> clues) =>
-        clues.Where(clue => clue.Axis == axis).Select(clue => (double?)clue.Value).FirstOrDefault();
+    // The points without a plane position of which more is known than lengths.
+    private static int[] SightedWithoutStart(Network network)
+    {
+        if (!network.Points.Any(point => point.LacksPlane))
+            return [];
+        return
+        [
+            .. network
+                .ObservationsInUse.Where(o =>
+                    !o.Kind.IsDistance && o.PointCount > 1 && o.Kind.Needs(network.Layout).Has(Parts.Plane)
+                )
+                .SelectMany(observation => observation.Points)
+                .Where(point => network.Points[point].LacksPlane)
+                .Distinct(),
+        ];
+    }
+
+    private static bool Contradicts(Network network)
+    {
+        IEnumerable<int> placed = Enumerable
+            .Range(0, network.Observations.Length)
+            .Where(index =>
+                network.Observations[index].IsInUse
+                && !network.Observations[index].Points.Any(point => network.Points[point].LacksStart)
+            );
+        Network part = new Excerpt(network, placed, point => network.Points[point]).Network;
+        double metres = GrossShare * part.UsualSightLength();
+        return Misclosure
+            .AllOf(part)
+            .Exists(misclosure => misclosure.Metres > metres && misclosure.Sigmas > Explanation.OutlierSigmas);
+    }
 }

@@ -1,4 +1,4 @@
-namespace Pilm.Networks.Preparation;
+namespace Pilm.Networks.Modelling;
 
 /// <summary>
 /// Finds the angles and distances that run between points on top of each other, and so have no slope.

@@ -1,0 +1,106 @@
+using System.Numerics;
+using Pilm.Model;
+using Pilm.Networks.Modelling;
+
+namespace Pilm.Networks.Jobs;
+
+/// <summary>A term with a large residual.</summary>
+/// <param name="Points">Its points.</param>
+/// <param name="Sigmas">Its size, against the noise that the network shows.</param>
+internal sealed record Outlier(int[] Points, double Sigmas);
+
+/// <summary>Finds the residuals of a converged network that noise does not explain, alone or together.</summary>
+internal sealed class Misfits(NetworkVariables variables, Problem problem, double[] x)
+{
+    // Noise exceeds this once in two million observations.
+    private const double GrossSigmas = 5;
+
+    // A wide fold leaves no gross residual, but many of this size within a few sights. What their squares exceed the
+    // allowance by adds up to this much, which noise does about once in twenty thousand points.
+    private const double RaisedSigmas = 2.5;
+    private const double ReachInSights = 3;
+    private const double Allowance = 4;
+    private const double MinExcess = 25;
+
+    // With so many residuals their median shows the real noise, which the stated one may understate.
+    private const int MinResidualsForSpread = 1000;
+    private const double SigmaPerMedian = 1.48;
+
+    private static readonly int[] Steps = [-1, 0, 1];
+
+    /// <summary>The worst first.</summary>
+    public Outlier[] Gross() => [.. Above(GrossSigmas).OrderByDescending(outlier => outlier.Sigmas)];
+
+    /// <summary>The gross ones, and those that are raised together with their neighbours. The worst first.</summary>
+    public Outlier[] GrossOrGathered()
+    {
+        if (!variables.Network.HasPlane)
+            return Gross();
+        List<Outlier> raised = Above(RaisedSigmas);
+        double reach = ReachInSights * variables.Network.UsualSightLength();
+        ILookup<(long, long), (Complex At, double Excess)> grid = raised
+            .Select(outlier => (At: PositionOf(outlier), Excess: outlier.Sigmas * outlier.Sigmas - Allowance))
+            .ToLookup(entry => CellOf(entry.At));
+        return
+        [
+            .. raised
+                .Where(outlier => outlier.Sigmas > GrossSigmas || IsGathered(PositionOf(outlier)))
+                .OrderByDescending(outlier => outlier.Sigmas),
+        ];
+
+        (long X, long Y) CellOf(Complex at) =>
+            ((long)Math.Floor(at.Real / reach), (long)Math.Floor(at.Imaginary / reach));
+        bool IsGathered(Complex at)
+        {
+            var (column, row) = CellOf(at);
+            double excess = 0;
+            foreach (var near in Steps.SelectMany(across => Steps, (across, up) => (column + across, row + up)))
+                excess += grid[near].Where(other => (other.At - at).Magnitude <= reach).Sum(other => other.Excess);
+            return excess >= MinExcess;
+        }
+    }
+
+    private static double Spread(double[][] residuals)
+    {
+        int stride = residuals.Sum(ofBatch => ofBatch.Length) / MinResidualsForSpread;
+        if (stride == 0)
+            return 1;
+        List<double> sample = [];
+        foreach (double[] ofBatch in residuals)
+        {
+            for (int row = 0; row < ofBatch.Length; row += stride)
+                sample.Add(Math.Abs(ofBatch[row]));
+        }
+        return Math.Max(1, SigmaPerMedian * Robust.Median(sample));
+    }
+
+    private List<Outlier> Above(double sigmas)
+    {
+        double[][] residuals = Array.ConvertAll(problem.Batches, batch =>
+            TermReader.ResidualsOf(batch, problem.Offset, x)
+        );
+        double spread = Spread(residuals);
+        List<Outlier> outliers = [];
+        foreach (var (batch, ofBatch) in problem.Batches.Zip(residuals))
+        {
+            for (int row = 0; row < ofBatch.Length; row++)
+            {
+                if (Math.Abs(ofBatch[row]) > sigmas * spread)
+                    outliers.Add(new Outlier(PointsOf(batch, row / batch.Kind.Rows), Math.Abs(ofBatch[row]) / spread));
+            }
+        }
+        return outliers;
+    }
+
+    private int[] PointsOf(TermBatch batch, int term) =>
+        [
+            .. batch
+                .VariablesOf(term)
+                .ToArray()
+                .Select(variables.PointOf)
+                .Where(point => point != NetworkVariables.None)
+                .Distinct(),
+        ];
+
+    private Complex PositionOf(Outlier outlier) => variables.Adjusted(outlier.Points[0], x).Position;
+}

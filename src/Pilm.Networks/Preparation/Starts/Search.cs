@@ -1,0 +1,106 @@
+using Pilm.Sparse;
+
+namespace Pilm.Networks.Preparation.Starts;
+
+/// <summary>
+/// Places the points that no construction gives one sure position: those with several, those that only hold together
+/// as in Hansen's problem, and those among which an observation is wrong. They are guessed and adjusted
+/// many times, and the explanation with the fewest outliers stays.
+/// </summary>
+internal sealed class Search(Network network)
+{
+    /// <summary>A network up to this size is adjusted as a whole in each try.</summary>
+    public const int MaxPointsOfWhole = 150;
+
+    // Tries times points. A few points get all the tries that help, and many get enough to find a second position.
+    private const int Effort = 1500;
+    private const int MinTries = 6;
+    private const int MaxTries = 60;
+
+    // While several observations misfit, each of the nearest is blamed in turn, and in later rounds with other guesses.
+    private const int BlamesPerTry = 2;
+    private const int TriesPerRoundOfBlame = 5;
+
+    // Half of 3.29², the cost by which another solution must be worse to be ruled out at the usual level of 0.1 %.
+    private const double ClearlyWorse = 5.4;
+
+    private readonly int _tries = Math.Clamp(
+        Effort / network.Points.Count(point => point.LacksStart),
+        MinTries,
+        MaxTries
+    );
+
+    // Every solution of a free network lies elsewhere.
+    private readonly bool _isHeld = network.Points.Count(point => point.HasPlane) >= Similarity.MinTies;
+
+    /// <summary>Gives every missing point a start. Returns those that have another.</summary>
+    public List<int> PlaceAll()
+    {
+        IEnumerable<int> inUse = Enumerable
+            .Range(0, network.Observations.Length)
+            .Where(i => network.Observations[i].IsInUse);
+        return Place(
+            new Excerpt(network, inUse, point => network.Points[point]),
+            new SeededRandom(network.Points.Length)
+        );
+    }
+
+    /// <summary>The same for the seeds and the missing points joined to them, with all around them held.</summary>
+    public List<int> PlaceAround(int[] seeds)
+    {
+        var incidence = new Incidence(network);
+        List<int> ambiguous = [];
+        foreach (int seed in seeds.Where(point => network.Points[point].LacksStart))
+        {
+            int[] group = [.. incidence.PointsAround([seed], point => network.Points[point].LacksStart)];
+            var excerpt = new Excerpt(network, incidence.ObservationsWithSets(group), point =>
+                network.Points[point].WithStartHeld()
+            );
+            ambiguous.AddRange(Place(excerpt, new SeededRandom(seed)));
+        }
+        return ambiguous;
+    }
+
+    private List<int> Place(Excerpt excerpt, SeededRandom random)
+    {
+        Explanation[] best = BestExplanations(excerpt.Network, random);
+        foreach (var (index, point) in excerpt.Points.Index())
+            network.Points[point] = network.Points[point].WithStartOf(best[0].Network.Points[index]);
+
+        // Held points that are only rough make outliers of everything, and then all explanations cost the same.
+        bool canCompare = _isHeld && (best[0].Outliers.Length <= 1 || network.Points.Length <= MaxPointsOfWhole);
+        IEnumerable<int> differing = best.SelectMany(other => Redraft.Differences(best[0].Network, other.Network));
+        return
+        [
+            .. differing
+                .Where(index => canCompare && excerpt.Network.Points[index].LacksStart)
+                .Select(index => excerpt.Points[index]),
+        ];
+    }
+
+    // The best, and all that are not clearly worse.
+    private Explanation[] BestExplanations(Network part, SeededRandom random)
+    {
+        var redraft = new Redraft(part, random);
+        List<Explanation> found = [];
+        Try(Enumerable.Repeat<int[]>([], _tries));
+        for (int round = 0; round < _tries / TriesPerRoundOfBlame && Best().Outliers.Length > 1; round++)
+        {
+            int before = found.Count;
+            IEnumerable<int> misfitting = Best().Outliers.SelectMany(index => part.Observations[index].Points);
+            Try(redraft.ObservationsAround(misfitting).Take(BlamesPerTry * _tries).Select(index => (int[])[index]));
+            if (found.Count == before)
+                break;
+        }
+
+        // What is left without the outliers may allow a second position.
+        if (Best().Outliers.Length > 0)
+            Try(Enumerable.Repeat(Best().Outliers, _tries));
+        double limit = Best().Cost + ClearlyWorse;
+        return [.. found.Where(other => other.Cost <= limit).OrderBy(other => other.Cost)];
+
+        Explanation Best() => found.MinBy(explanation => explanation.Cost)!;
+        void Try(IEnumerable<int[]> blames) =>
+            found.AddRange(redraft.NewDrafts(blames).Select(draft => Explanation.Of(draft, part.Observations)));
+    }
+}

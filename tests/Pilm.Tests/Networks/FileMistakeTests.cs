@@ -1,0 +1,157 @@
+using System.Text;
+using Pilm.Networks;
+using Pilm.Networks.Input;
+using Pilm.Networks.Statistics;
+
+namespace Pilm.Tests.Networks;
+
+public class FileMistakeTests
+{
+    // P is at (60, 80).
+    private const string Points = "id,x,y,fixed\nA,0,0,yes\nB,120,0,yes\nC,0,160,yes\nP,,,\n";
+    private const string InSpace = "id,x,y,z,fixed\nA,0,0,0,yes\nB,120,0,0,yes\nP,,,,\n";
+    private const string Header = "kind,from,to,value,sigma,from_height,to_height\n";
+    private const string Lengths = "distance,A,P,100.002,0.002\ndistance,B,P,99.998,0.002\ndistance,C,P,100,0.002\n";
+    private const string Set = "direction,A,B,90,0.001\ndirection,A,C,0,0.001\ndirection,A,P,36.8699,0.001\n";
+
+    [Theory]
+    [InlineData("azimuth,A,P,36-52-12,3", "observations.csv:5: the value is in degrees, minutes and seconds")]
+    [InlineData("azimuth,A,P,396.87,0.01", "observations.csv:5: the angle is over 360")]
+    [InlineData("dx,A,P,60,0.01,1.5,1.7", "observations.csv:5: from_height and to_height are not applied")]
+    public void A_row_that_is_probably_not_meant_gets_a_warning_with_its_line(string row, string said) =>
+        Assert.Contains(said, WarningsOf(Points, Header + Lengths + row), StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("azimuth,A,P,36-52-12,0.001")]
+    [InlineData("azimuth,A,P,36-52-12,0-00-03")]
+    [InlineData("azimuth,A,C,360.0001,0.001")]
+    [InlineData("dx,A,P,60,0.01,1.5,1.50")]
+    [InlineData("azimuth,A,P,36.8699,0.001,1.5,1.7")]
+    public void A_sound_row_gets_none(string row) => Assert.Empty(WarningsOf(Points, Header + Lengths + row));
+
+    [Theory, InlineData("3\"", 3), InlineData("3''", 3), InlineData("1.5″", 1.5), InlineData("2'", 120)]
+    public void A_sigma_may_be_in_seconds_or_minutes(string cell, double seconds)
+    {
+        Adjustment result = Given.Adjusted(Points, $"{Header}{Lengths}azimuth,A,P,36-52-12,{cell}");
+        Assert.Equal(seconds, result.Observations[3].Sigma / Angles.Arcsecond, 1e-9);
+    }
+
+    [Fact]
+    public void Gon_are_known_by_their_zenith_angles_too() =>
+        Assert.Contains(
+            "observations.csv:2: this zenith angle adds up with its counterpart as gon would",
+            WarningsOf(
+                InSpace,
+                Header + "zenith,A,P,99,0.001\nzenith,P,A,101,0.001\ndistance,A,P,100,0.002\nazimuth,A,P,40,0.001"
+            ),
+            StringComparison.Ordinal
+        );
+
+    [Fact]
+    public void Standard_deviations_in_the_wrong_unit_fail_the_global_test_low() =>
+        Assert.Contains(
+            "fails low",
+            WarningsOf(Points, Header + Lengths.Replace(",0.002", ",2")),
+            StringComparison.Ordinal
+        );
+
+    [Theory]
+    [InlineData("A,0,0,yes\nB,0,120,yes\nC,160,0,yes\nP,,,", "points.csv:2: the axes of the coordinates look swapped")]
+    [InlineData(
+        "A,0,0,yes\nB,0,120,yes\nC,160,0,yes\nP,81,59,",
+        "points.csv:2: the axes of the coordinates look swapped"
+    )]
+    [InlineData("A,0,0,yes\nB,120,0,yes\nC,160,0,yes\nP,,,", "points.csv:4: the axes of the point 'C' look swapped")]
+    [InlineData(
+        "A,400000,5000000,yes\nB,5000000,400120,yes\nC,400000,5000160,yes\nP,400060,5000080,",
+        "points.csv:3: the axes of the point 'B' look swapped"
+    )]
+    public void Control_with_swapped_axes_is_named(string points, string said) =>
+        Assert.Contains(said, WarningsOf("id,x,y,fixed\n" + points, Header + Lengths + Set), StringComparison.Ordinal);
+
+    [Fact]
+    public void Two_control_points_show_a_swap_only_by_their_size() =>
+        Assert.Contains(
+            "x is of the size of a northing",
+            WarningsOf(
+                "id,x,y,fixed\nA,5000000,400000,yes\nB,5000000,400120,yes\nP,,,",
+                Header + "direction,A,B,90,0.001\ndirection,A,P,36.8699,0.001\ndistance,A,P,100,0.002"
+            ),
+            StringComparison.Ordinal
+        );
+
+    [Theory]
+    [InlineData(
+        "direction,A,B,90,0.001\ndirection,A,P,36.8699,0.001\ndirection,A,P,216.8701,0.001\n"
+            + "direction,A,B,270.0002,0.001\nzenith,A,P,90,0.001"
+    )]
+    [InlineData(
+        "direction,A,B,90,0.001\nzenith,A,B,90,0.001\ndirection,A,B,270,0.001\nzenith,A,B,270,0.001\n"
+            + "direction,A,P,216.8699,0.001\nzenith,A,P,270,0.001\ndirection,A,P,36.8699,0.001\nzenith,A,P,90,0.001"
+    )]
+    [InlineData("direction,A,B,90,0.001\nzenith,A,B,90,0.001\ndirection,A,P,216.8699,0.001\nzenith,A,P,270,0.001")]
+    [InlineData(
+        "direction,A,B,90,0.001\ndirection,A,B,270,0.001\ndirection,A,P,216.8699,0.001\ndirection,A,P,36.8699,0.001\n"
+            + "dh,A,P,0,0.01\ndistance,B,P,100,0.002\nazimuth,B,P,323.1301,0.001\nazimuth,A,P,36.8699,0.001"
+    )]
+    public void Both_faces_in_one_set_are_reduced_in_either_order(string rows)
+    {
+        Adjustment result = Given.Adjusted(InSpace, $"{Header}distance,A,P,100,0.002\n{rows}");
+        Given.AssertClose([60, 80], [result.PointNamed("P").X, result.PointNamed("P").Y], 1e-3);
+        Assert.InRange(result.Fit.Cost, 0, 1);
+    }
+
+    [Fact]
+    public void A_negative_zenith_angle_is_refused() =>
+        Assert.Contains(
+            "observations.csv:2: a zenith angle cannot be negative",
+            Assert.Throws<InputException>(() => Given.Adjusted(InSpace, Header + "zenith,A,P,-5,0.001")).Message,
+            StringComparison.Ordinal
+        );
+
+    [Theory]
+    [InlineData("V\u011B\u017E", "Ve\u030Cz\u030C")]
+    [InlineData("Ve\u030Cz\u030C", "V\u011B\u017E")]
+    [InlineData("\u1EAD", "a\u0302\u0323")]
+    [InlineData("\uD55C", "\u1112\u1161\u11AB")]
+    public void An_accent_is_the_same_joined_or_apart(string declared, string used)
+    {
+        Adjustment result = Given.Adjusted(Points.Replace("P", declared), Header + Lengths.Replace("P", used));
+        Assert.Equal(80, result.PointNamed(declared).Y, 0.01);
+
+        using var scratch = new Scratch();
+        string file = scratch.Write("input.gkf", Levelling("utf-8", declared, used));
+        Assert.Equal(2, Given.Adjusted(file).PointNamed(declared).Z, 1e-9);
+    }
+
+    [Fact]
+    public void Both_forms_of_an_id_stay_apart_if_both_are_points()
+    {
+        Adjustment result = Given.Adjusted(
+            "id,z,fixed\nA,0,yes\n\u00E9,,\ne\u0301,,",
+            Header + "dh,A,\u00E9,1,0.01\ndh,A,e\u0301,2,0.01"
+        );
+        Assert.Equal([1, 2], [result.PointAt(1).Z, result.PointAt(2).Z]);
+    }
+
+    [Theory, InlineData("cp-1250", 1250, "V\u011B\u017E"), InlineData("cp-1251", 1251, "\u0416\u0443\u043A")]
+    public void The_code_pages_are_read_as_gama_local_spells_them(string name, int page, string id)
+    {
+        using var scratch = new Scratch();
+        Encoding encoding = TextFile.EncodingNamed($"{page}");
+        File.WriteAllBytes(scratch["input.gkf"], encoding.GetBytes(Levelling(name, id, id)));
+        Assert.Equal(2, Given.Adjusted(scratch["input.gkf"]).PointNamed(id).Z, 1e-9);
+    }
+
+    private static string Levelling(string encoding, string declared, string used) =>
+        $"""
+            <?xml version="1.0" encoding="{encoding}"?>
+            <gama-local><network><points-observations>
+            <point id="A" z="0" fix="z"/><point id="{declared}" adj="z"/>
+            <height-differences><dh from="A" to="{used}" val="2" stdev="1"/></height-differences>
+            </points-observations></network></gama-local>
+            """;
+
+    private static string WarningsOf(string points, string observations) =>
+        Given.Adjusted(points, observations).AllWarnings();
+}
