@@ -39,6 +39,9 @@ internal sealed class NetworkJob(Network network) : Job
         return Variables.ProblemOf(batches, ConstraintTerms(terms));
     }
 
+    public override bool OnlyPrepares(RunSettings settings, double[] jobState) =>
+        new Objective(settings, jobState).IsStartOfSnooping;
+
     // The published methods stay as they are, and the stages of snooping start from a minimum that has been tried.
     public override Spot[] SuspectSpots(RunSettings settings, Problem problem, SolverState state)
     {
@@ -64,7 +67,7 @@ internal sealed class NetworkJob(Network network) : Job
         if (!settings.Snoop && !settings.VarianceComponents)
             return null;
         var untested = new Adjustment(Variables, settings, state);
-        if (new Objective(settings, state.Stage.JobState).IsStartOfSnooping)
+        if (OnlyPrepares(settings, state.Stage.JobState))
             return Snooping.RejectGross(untested).ToState();
         NetworkAnalysis analysis = new Analyser(untested, normals).Analyse(withPrecision: true);
         return new Adjustment(Variables, settings, state, analysis).NextReweighting()?.ToState();

@@ -15,6 +15,9 @@ internal abstract class Job
     /// <summary>See <see cref="IProblemSource.Pose"/>.</summary>
     public abstract Problem Pose(RunSettings settings, double[] jobState);
 
+    /// <summary>See <see cref="IProblemSource.OnlyPrepares"/>.</summary>
+    public virtual bool OnlyPrepares(RunSettings settings, double[] jobState) => false;
+
     /// <summary>See <see cref="IProblemSource.SuspectSpots"/>.</summary>
     public virtual Spot[] SuspectSpots(RunSettings settings, Problem problem, SolverState state) => [];
 

@@ -49,6 +49,8 @@ internal sealed class SolverRun
     {
         public Problem Pose(double[] jobState) => job.Pose(settings, jobState);
 
+        public bool OnlyPrepares(double[] jobState) => job.OnlyPrepares(settings, jobState);
+
         public Spot[] SuspectSpots(Problem problem, SolverState state) => job.SuspectSpots(settings, problem, state);
 
         public string? Objection(SolverState state) => job.Objection(settings, state);

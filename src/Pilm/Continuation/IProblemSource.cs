@@ -10,6 +10,11 @@ internal interface IProblemSource
     /// <param name="jobState">What <see cref="Review"/> last returned; empty at first.</param>
     Problem Pose(double[] jobState);
 
+    /// <summary>
+    /// Whether <see cref="Review"/> is sure to pose another problem, so that this one need not be exact.
+    /// </summary>
+    bool OnlyPrepares(double[] jobState);
+
     /// <summary>Where a converged state may be only a local minimum of the posed problem.</summary>
     Spot[] SuspectSpots(Problem problem, SolverState state);
 

@@ -126,6 +126,13 @@ internal sealed class Minimiser(
         SolverState next = state.After(step);
         if (next.Status == Status.Running && Stagnation.HasStagnated(next, rules.Tolerance))
             next = next with { Status = Status.Converged };
+        if (next.Status == Status.Running && Stagnation.CreepsUnderLoss(problem, next))
+            next = source.OnlyPrepares(next.Stage.JobState)
+                ? next with
+                {
+                    Status = Status.Converged,
+                }
+                : Retry(problem, next);
         if (next.Status == Status.Converged)
             next = AfterStage(problem, next);
 
@@ -166,7 +173,7 @@ internal sealed class Minimiser(
             : reviewed.BeginStage(stage with { JobState = jobState });
     }
 
-    // Begins a new stage if a spot has a lower minimum.
+    // Begins a new stage if a spot has a lower minimum, or if the stage was still running and has lost its workers.
     private SolverState Retry(Problem problem, SolverState state)
     {
         Stage stage = state.Stage;
@@ -177,12 +184,10 @@ internal sealed class Minimiser(
         Iterate? lower = retrial.Improve(state.Iterate);
         if (retrial.HasLostWorkers)
             state = state with { ResumedFrom = state.Iteration };
-        return lower is null
-            ? state
-            : state.BeginStage(stage with { Retrials = stage.Retrials + 1 }) with
-            {
-                Iterate = lower,
-            };
+        if (lower is null && state.Status == Status.Converged)
+            return state;
+        Stage again = stage with { Retrials = stage.Retrials + 1 };
+        return state.BeginStage(again) with { Iterate = lower ?? state.Iterate };
     }
 
     private Status Verdict(SolverState state) => rules.Verdict(state, host.IsCancelled);

@@ -1,10 +1,12 @@
 using Pilm.Minimisation;
+using Pilm.Model;
 
 namespace Pilm.Continuation;
 
 /// <summary>
 /// Constraints that nearly depend on each other, like three lengths along a line, leave a stage a long flat tail.
-/// The next update of the multipliers undoes whatever is gained there.
+/// The next update of the multipliers undoes whatever is gained there. A loss leaves one too, where a misplaced point
+/// has only outliers to pull it.
 /// </summary>
 internal static class Stagnation
 {
@@ -14,13 +16,27 @@ internal static class Stagnation
     // An iteration that gains only so many tolerances, on average, is in that tail.
     private const int TolerancesPerIteration = 3;
 
+    // Of the cost, over the whole window.
+    private const double CreepingGain = 1e-4;
+
+    /// <summary>Whether the last few iterations under a loss at its own scale gained next to nothing.</summary>
+    public static bool CreepsUnderLoss(Problem problem, SolverState state) =>
+        state.Stage.HasRealCost
+        && Array.Exists(problem.Batches, batch => batch.Loss is not null)
+        && GainOfWindow(state) <= CreepingGain * state.Fit.Cost;
+
     /// <summary>Whether the last few iterations of a constrained stage gained next to nothing.</summary>
     public static bool HasStagnated(SolverState state, double? givenTolerance)
     {
-        if (state.Stage.Constraints is null || state.Iteration < Window || state.Iteration % Window != 0)
+        if (state.Stage.Constraints is null)
             return false;
         double tolerance = Convergence.For(state.X.Length, givenTolerance).Tolerance;
-        double change = Math.Abs(state.History[^Window].Cost - state.Fit.Cost);
-        return change <= TolerancesPerIteration * Window * tolerance * state.Fit.Cost;
+        return GainOfWindow(state) <= TolerancesPerIteration * Window * tolerance * state.Fit.Cost;
     }
+
+    // Null except at the end of a window.
+    private static double? GainOfWindow(SolverState state) =>
+        state.Iteration >= Window && state.Iteration % Window == 0
+            ? Math.Abs(state.History[^Window].Cost - state.Fit.Cost)
+            : null;
 }

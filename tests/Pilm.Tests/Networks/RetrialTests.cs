@@ -2,6 +2,8 @@ using Pilm.Api;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Minimisation;
+using Pilm.Model;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Statistics;
 
@@ -59,6 +61,22 @@ public class RetrialTests
         int[] marked = [.. result.IndicesWhere(index => result.StatusOf(index).IsFlagged)];
         Assert.Empty(spoiled.Except(marked));
         Assert.InRange(marked.Length - spoiled.Length, 0, result.Observations.Length / 200);
+    }
+
+    [Theory, InlineData(0.01, true), InlineData(10, false)]
+    public void A_run_creeps_under_a_loss_once_ten_iterations_gain_next_to_nothing(double gain, bool creeps)
+    {
+        NetworkJob job = Folded();
+        SolverState state = SolverState.NotBegun with
+        {
+            Iterate = new Iterate([], new Fit { Cost = 1000 }),
+            History =
+            [
+                .. Enumerable.Range(1, 10).Select(iteration => new IterationRow(iteration, 1000 + gain, 0, 1, 1, 0)),
+            ],
+        };
+        Assert.Equal(creeps, Stagnation.CreepsUnderLoss(job.Pose(new RunSettings { Snoop = true }, []), state));
+        Assert.False(Stagnation.CreepsUnderLoss(job.Pose(new RunSettings(), []), state));
     }
 
     // P starts on the wrong side of three points that lie nearly in a line.
