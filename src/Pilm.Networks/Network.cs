@@ -107,13 +107,14 @@ internal sealed class Network
     public double OrientationOf(IEnumerable<Observation> set) =>
         Angles.Median([.. set.Select(reading => ((IReadInSets)reading.Kind).OrientationFrom(reading, this))]);
 
-    /// <summary>A draft to try something on. It has no correlations and the default rules.</summary>
-    public Network With(Point[] points, Observation[] observations) =>
+    /// <summary>A draft to try something on. It has the default rules, and no correlations but those given.</summary>
+    public Network With(Point[] points, Observation[] observations, CorrelatedGroup[]? groups = null) =>
         new()
         {
             Ids = Ids,
             Points = points,
             Observations = observations,
+            Groups = groups ?? [],
             Layout = Layout,
             Files = Files,
             Axes = Axes,

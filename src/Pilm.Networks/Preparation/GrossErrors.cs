@@ -53,7 +53,7 @@ internal static class GrossErrors
     private static void RefineDerived(Network network, bool[] isDerived)
     {
         Point[] held = [.. network.Points.Select((point, p) => isDerived[p] ? point : point.WithStartHeld())];
-        var job = new NetworkJob(network.With(held, network.Observations));
+        var job = new NetworkJob(network.With(held, network.Observations, network.Groups));
         double[] x = Solver.Solve(job, Refinement).X;
         for (int p = 0; p < isDerived.Length; p++)
         {

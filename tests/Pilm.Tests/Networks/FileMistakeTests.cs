@@ -143,6 +143,48 @@ public class FileMistakeTests
         Assert.Equal(2, Given.Adjusted(scratch["input.gkf"]).PointNamed(id).Z, 1e-9);
     }
 
+    [Fact]
+    public void A_sight_between_two_spellings_of_one_id_is_refused()
+    {
+        using var scratch = new Scratch();
+        string text = Levelling("utf-8", "\u00E9", "e\u0301").Replace("from=\"A\"", "from=\"\u00E9\"");
+        var refusal = Assert.Throws<InputException>(() => Given.Adjusted(scratch.Write("input.gkf", text)));
+        Assert.Contains("input.gkf:4: it names the same point twice", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Heights_that_a_vector_does_not_use_need_not_be_numbers()
+    {
+        using var scratch = new Scratch();
+        const string Text = """
+            <gama-local><network><points-observations>
+            <point id="A" x="0" y="0" z="0" fix="xyz"/><point id="P" adj="xyz"/>
+            <vectors><vec from="A" to="P" dx="1" dy="2" dz="3" from_dh="" to_dh="n/a"/>
+            <cov-mat dim="3" band="0">1 1 1</cov-mat></vectors>
+            </points-observations></network></gama-local>
+            """;
+        Assert.Equal(3, Given.Adjusted(scratch.Write("input.gkf", Text)).PointNamed("P").Z, 1e-9);
+    }
+
+    // Weighted apart, P settles 0.3 m up and both pass. With their correlation it lies below zero, and one fails.
+    [Theory, InlineData("0", false), InlineData("1.8e6", true)]
+    public void Derived_points_are_refined_with_the_correlations_before_the_gross_error_test(
+        string covariance,
+        bool drops
+    )
+    {
+        using var scratch = new Scratch();
+        string text = $"""
+            <gama-local><network><parameters tol-abs="1400"/><points-observations>
+            <point id="A" z="0" fix="z"/><point id="P" adj="z"/>
+            <height-differences><dh from="A" to="P" val="0"/><dh from="A" to="P" val="1.5"/>
+            <cov-mat dim="2" band="1">1e6 {covariance} 4e6</cov-mat></height-differences>
+            </points-observations></network></gama-local>
+            """;
+        string warnings = Given.Adjusted(scratch.Write("input.gkf", text)).AllWarnings();
+        Assert.Equal(drops, warnings.Contains("fails the tol-abs test", StringComparison.Ordinal));
+    }
+
     private static string Levelling(string encoding, string declared, string used) =>
         $"""
             <?xml version="1.0" encoding="{encoding}"?>

@@ -36,6 +36,12 @@ internal sealed class Element(
 
     public double? Number(string attribute) => Text(attribute) is { } text ? Parse(text, attribute) : null;
 
+    /// <summary>Zero if it is missing or no number. A value that no result depends on cannot be wrong.</summary>
+    public double UnusedNumber(string attribute) =>
+        double.TryParse(Text(attribute), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : 0;
+
     public double RequiredNumber(string attribute) => Parse(Text(attribute), attribute);
 
     public double? Positive(string attribute)

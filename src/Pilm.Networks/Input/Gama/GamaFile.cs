@@ -111,6 +111,7 @@ internal sealed class GamaFile
     {
         Findings.ThrowIfAnyProblem();
         var (ids, points) = _points.Finish(_draft.Observations.Items);
+        RefuseMergedPoints();
         if (LayoutOf(points) is not Layout layout || _axes is not Axes axes)
             throw Findings.Fatal(_path, 1, "no point is fixed or to be adjusted.");
         if (_parameters.LineOfEllipsoid is int line && HasZenithAngles())
@@ -120,6 +121,17 @@ internal sealed class GamaFile
                 "latitude and ellipsoid are not applied: all plumb lines are taken as parallel."
             );
         return _draft.Finish(ids, points, layout, [_path], axes, _parameters.Rules);
+    }
+
+    // Two spellings of one id are known to be one point only now.
+    private void RefuseMergedPoints()
+    {
+        foreach (Observation observation in _draft.Observations.Items)
+        {
+            if (observation.NamesAPointTwice())
+                Findings.Problem(_path, observation.Line, GamaObservations.SamePointTwice);
+        }
+        Findings.ThrowIfAnyProblem();
     }
 
     private bool HasZenithAngles() =>

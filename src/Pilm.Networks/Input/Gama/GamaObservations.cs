@@ -10,6 +10,8 @@ internal sealed record Station(string? Id, double InstrumentHeight)
 /// <summary>Reads single observations into the draft. A standard deviation that is not known yet is NaN.</summary>
 internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, DefaultSigmas sigmas)
 {
+    public const string SamePointTwice = "it names the same point twice.";
+
     private static readonly Dictionary<string, ObservationKind> SightKinds = new()
     {
         ["direction"] = ObservationKind.Direction,
@@ -52,7 +54,7 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
         Add(element, new Observation(ObservationKind.Dx, element.RequiredNumber("dx"), double.NaN, from, to));
         Add(element, new Observation(ObservationKind.Dy, element.RequiredNumber("dy"), double.NaN, from, to));
         Add(element, new Observation(ObservationKind.Dz, element.RequiredNumber("dz"), double.NaN, from, to));
-        if ((element.Number("from_dh") ?? 0) != (element.Number("to_dh") ?? 0))
+        if (element.UnusedNumber("from_dh") != element.UnusedNumber("to_dh"))
             element.Warn("from_dh and to_dh are not applied to a vector, which must run from mark to mark.");
         element.Finish("extern");
     }
@@ -115,7 +117,7 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
     private void Add(Element element, Observation observation)
     {
         if (observation.NamesAPointTwice())
-            element.Problem("it names the same point twice.");
+            element.Problem(SamePointTwice);
         draft.Observations.Add(observation with { Line = element.Line });
     }
 }
