@@ -18,6 +18,9 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
     private const string FormatName = "bundle";
     private const int Version = 1;
 
+    // A sighting is stored in 24 bytes, and has a block of 27 doubles in the normal equations.
+    private const double MemoryPerByte = 14;
+
     // Far points keep drifting, so a bundle of any size gets the tolerance of a large problem.
     private const double DefaultTolerance = 1e-6;
 
@@ -36,7 +39,7 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
     public static Catalog Register(Catalog catalog)
     {
         UserKind<Reprojection>.Register(catalog.Kinds, sizes => new AnalyticKind<Reprojection>(sizes));
-        return catalog.AddFormat(FormatName, Read);
+        return catalog.AddFormat(FormatName, Read, MemoryPerByte);
     }
 
     /// <summary>Focal lengths, angles and points differ in scale by many orders, and points share no term.</summary>

@@ -27,7 +27,7 @@ internal sealed class CertsCommand(Invocation context)
     );
     private readonly Option<int?> _days = Options.Whole(
         "--days",
-        $"How long a new authority, and all that it issues, stays valid. Default: {DefaultDays}.",
+        $"How long the certificates stay valid. The authority is extended to match. Default: {DefaultDays}.",
         1,
         MaxDays
     );
@@ -52,7 +52,8 @@ internal sealed class CertsCommand(Invocation context)
     {
         string[][] nodes = Array.ConvertAll(parsed.GetValue(_hosts)!.Split(','), ParseNames);
         string folder = Directory.CreateDirectory(parsed.GetValue(_folder)!).FullName;
-        using X509Certificate2 authority = FindOrMakeAuthority(folder, parsed.GetValue(_days) ?? DefaultDays);
+        DateTimeOffset until = InWholeSeconds(DateTimeOffset.UtcNow.AddDays(parsed.GetValue(_days) ?? DefaultDays));
+        using X509Certificate2 authority = AuthorityValid(until, folder);
 
         string tokenPath = Path.Combine(folder, "token");
         if (!File.Exists(tokenPath))
@@ -60,10 +61,11 @@ internal sealed class CertsCommand(Invocation context)
         foreach (string[] names in nodes)
         {
             string file = $"node-{names[0].Replace(':', '-')}.pem";
-            WriteSecret(Path.Combine(folder, file), Certificates.Issue(authority, names));
+            WriteSecret(Path.Combine(folder, file), Certificates.Issue(authority, names, until));
         }
         context.Screen.Note(
-            $"Wrote {nodes.Length} certificates to {folder}. Give each node its own, ca.pem and token; "
+            $"Wrote {nodes.Length} certificates to {folder}, valid until {until:yyyy-MM-dd}. "
+                + "Give each node its own, ca.pem and token; "
                 + "give clients ca.pem and token. Keep ca-key.pem off the nodes."
         );
         return ExitCode.Success;
@@ -80,26 +82,38 @@ internal sealed class CertsCommand(Invocation context)
         return names;
     }
 
-    private static X509Certificate2 FindOrMakeAuthority(string folder, int days)
+    // As a certificate holds them.
+    private static DateTimeOffset InWholeSeconds(DateTimeOffset time) =>
+        DateTimeOffset.FromUnixTimeSeconds(time.ToUnixTimeSeconds());
+
+    private static X509Certificate2 AuthorityValid(DateTimeOffset until, string folder)
     {
         string publicPath = Path.Combine(folder, "ca.pem");
         string keyPath = Path.Combine(folder, "ca-key.pem");
-        if (File.Exists(publicPath) || File.Exists(keyPath))
-            return Certificates.LoadWithKey(keyPath);
-        X509Certificate2 authority = Certificates.NewAuthority(days);
+        X509Certificate2? found =
+            File.Exists(publicPath) || File.Exists(keyPath) ? Certificates.LoadWithKey(keyPath) : null;
+        if (found?.NotAfter.ToUniversalTime() >= until.UtcDateTime)
+            return found;
+
+        X509Certificate2 authority = found is null
+            ? Certificates.NewAuthority(until)
+            : Certificates.Extend(found, until);
+        found?.Dispose();
         WriteSecret(keyPath, Certificates.ToPem(authority, authority.GetECDsaPrivateKey()!));
         File.WriteAllText(publicPath, authority.ExportCertificatePem() + "\n");
         return authority;
     }
 
-    // Made anew, since an existing file would keep its permissions.
+    // Made anew, since an existing file would keep its permissions, and then moved, so that no key is ever lost.
     private static void WriteSecret(string path, string text)
     {
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        File.Delete(path);
-        using var writer = new StreamWriter(path, options);
-        writer.Write(text);
+        string draft = $"{path}.new";
+        File.Delete(draft);
+        using (var writer = new StreamWriter(draft, options))
+            writer.Write(text);
+        File.Move(draft, path, overwrite: true);
     }
 }

@@ -17,6 +17,10 @@ internal sealed class NodeCommand(Invocation context)
         "--listen",
         $"Where the other nodes reach this one. Default: {DefaultListen}."
     );
+    private readonly Option<Endpoint?> _bind = Address(
+        "--bind",
+        "Where to bind, if that is not --listen, as behind NAT."
+    );
     private readonly Option<Endpoint?> _http = Address("--http", $"Where clients reach it. Default: {DefaultHttp}.");
     private readonly Option<Endpoint[]> _seeds = Options.List(
         "--seeds",
@@ -36,6 +40,11 @@ internal sealed class NodeCommand(Invocation context)
         $"How many runs share the cluster; the rest queue. Default: {NodeSettings.DefaultParallelRuns}.",
         1,
         64
+    );
+    private readonly Option<int?> _memory = Options.Whole(
+        "--memory",
+        "The megabytes that runs may take here. Default: all of the machine's, or its container's.",
+        1
     );
     private readonly Option<int?> _upload = Options.Whole(
         "--max-upload",
@@ -57,6 +66,10 @@ internal sealed class NodeCommand(Invocation context)
         "--insecure",
         "Allow addresses beyond loopback without TLS. Whoever reaches --listen can then run code on this node."
     );
+    private readonly Option<bool> _strict = Options.Flag(
+        "--strict",
+        "Refuse --insecure, and a database on another machine without sslmode=verify-full."
+    );
 
     public static Command Create(Invocation context) => new NodeCommand(context).Build();
 
@@ -66,7 +79,22 @@ internal sealed class NodeCommand(Invocation context)
             "node",
             "Runs one node of a cluster until it is interrupted.",
             "pilm node --listen 127.0.0.1:4053 --http 127.0.0.1:8051 --seeds 127.0.0.1:4053 --store sqlite:cluster.db",
-            [_listen, _http, _seeds, _store, _threads, _runs, _upload, _certificate, _authority, _token, _insecure]
+            [
+                _listen,
+                _bind,
+                _http,
+                _seeds,
+                _store,
+                _threads,
+                _runs,
+                _memory,
+                _upload,
+                _certificate,
+                _authority,
+                _token,
+                _insecure,
+                _strict,
+            ]
         );
         command.SetAction(parsed => RunAsync(parsed).GetAwaiter().GetResult());
         return command;
@@ -85,8 +113,6 @@ internal sealed class NodeCommand(Invocation context)
         await server.StartAsync();
         string scheme = node.Settings.Identity is null ? "http" : "https";
         Log($"serving {scheme}://{http.Endpoint}");
-        if (node.Settings.Insecure)
-            Log("warning: --insecure is set");
         _ = board.WatchAsync(context.Interrupted);
         await node.RunAsync(context.Interrupted);
 
@@ -102,13 +128,22 @@ internal sealed class NodeCommand(Invocation context)
             ?? throw new InputException("A node needs --store, or PILM_STORE.");
         Endpoint listen = parsed.GetValue(_listen) ?? DefaultListen;
         Endpoint[] seeds = parsed.GetValue(_seeds) ?? [];
-        var flags = new SecurityOptionNames(_certificate.Name, _authority.Name, _insecure.Name);
+        var flags = new SecurityOptionNames(
+            _certificate.Name,
+            _authority.Name,
+            _insecure.Name,
+            _strict.Name,
+            _bind.Name
+        );
         return new NodeSettings(listen, seeds, Database.FromUrl(store), InputSource.Catalog(), Log)
         {
             Threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount,
             ParallelRuns = parsed.GetValue(_runs) ?? NodeSettings.DefaultParallelRuns,
             Identity = NodeIdentity.Load(parsed.GetValue(_certificate), parsed.GetValue(_authority), flags),
             Insecure = parsed.GetValue(_insecure),
+            Strict = parsed.GetValue(_strict),
+            Bind = parsed.GetValue(_bind),
+            MemoryMegabytes = parsed.GetValue(_memory),
             OnGarbage = EagerCollector.CollectIfWorthIt,
             NeedsPrecision = outputs => OutputChoice.Read(outputs).NeedsPrecision(),
             OptionNames = flags,

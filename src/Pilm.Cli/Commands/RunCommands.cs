@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Pilm.Cli.Http;
+using Pilm.Cluster.Storage;
 
 namespace Pilm.Cli.Commands;
 
@@ -11,28 +12,37 @@ internal static class RunCommands
             context,
             "cancel",
             "Stops a run on a cluster after its current iteration. Its checkpoints stay.",
-            CancelRun
+            (client, name, _) => CancelRun(client, name)
         );
 
-    public static Command Remove(Invocation context) =>
-        OnRun(
+    public static Command Remove(Invocation context)
+    {
+        Option<bool> force = Options.Flag("--force", "Cancel the run first if it has not ended.");
+        Command command = OnRun(
             context,
             "remove",
-            "Deletes a run that has ended from the cluster's store, with its input and result.",
-            RemoveRun
+            "Deletes a run that has ended or been cancelled from the cluster's store, with its input and result.",
+            (client, name, parsed) => RemoveRun(client, name, parsed.GetValue(force))
         );
+        command.Add(force);
+        return command;
+    }
 
     private static string CancelRun(ClusterClient client, string name)
     {
         RunStatus run = client.Get(name).Run;
         client.Cancel(name);
-        return run.IsOpen
+        if (!run.IsOpen)
+            return $"The run {name} has already ended: {run.State}.";
+        return run.State == RunRecord.Running
             ? $"The run {name} stops after its current iteration."
-            : $"The run {name} has already ended: {run.State}.";
+            : $"The run {name} is cancelled.";
     }
 
-    private static string RemoveRun(ClusterClient client, string name)
+    private static string RemoveRun(ClusterClient client, string name, bool cancelsFirst)
     {
+        if (cancelsFirst)
+            client.Cancel(name);
         client.Remove(name);
         return $"Removed the run {name}.";
     }
@@ -42,7 +52,7 @@ internal static class RunCommands
         Invocation context,
         string verb,
         string description,
-        Func<ClusterClient, string, string> act
+        Func<ClusterClient, string, ParseResult, string> act
     )
     {
         var cluster = new ClusterOptions(required: true);
@@ -57,7 +67,7 @@ internal static class RunCommands
         {
             using ClusterClient client = cluster.Connect(parsed, context)!;
             string runName = ClusterOptions.CheckName(parsed.GetValue(name)!);
-            string outcome = act(client, runName);
+            string outcome = act(client, runName, parsed);
             context.Screen.Note(outcome);
             return ExitCode.Success;
         });

@@ -7,7 +7,7 @@ namespace Pilm.Cli.Commands;
 
 internal sealed class StatusCommand(Invocation context)
 {
-    private static readonly string[] NodeColumns = ["node", "state", "master", "blocks"];
+    private static readonly string[] NodeColumns = ["node", "state", "master", "blocks", "note"];
     private static readonly string[] RunColumns = ["run", "state", "iteration", "cost", "recoveries", "note"];
 
     private readonly Argument<string?> _name = new("NAME")
@@ -21,7 +21,7 @@ internal sealed class StatusCommand(Invocation context)
     public static Command Create(Invocation context) => new StatusCommand(context).Build();
 
     private static string[] NodeRow(NodeStatus node) =>
-        [node.Address, node.State, node.Master ? "yes" : "", $"{node.Blocks}"];
+        [node.Address, node.State, node.Master ? "yes" : "", $"{node.Blocks}", node.Note ?? ""];
 
     private static string[] RunRow(RunStatus run) =>
         [run.Name, run.State, $"{run.Iteration}", $"{run.Cost:G10}", $"{run.Recoveries}", run.Note ?? ""];
@@ -57,8 +57,10 @@ internal sealed class StatusCommand(Invocation context)
 
     private void ShowTables(ClusterStatus status)
     {
-        if (status.Store != ClusterStatus.StoreUp)
-            context.Screen.Warning("The store is away. The runs are shown as last seen.");
+        foreach (WaitStatus wait in status.Waits ?? [])
+            context.Screen.Warning(wait.Reason);
+        if (status.Store == ClusterStatus.StoreAway)
+            context.Screen.Warning("The runs are shown as last seen.");
         context.Screen.Table([NodeColumns, .. status.Nodes.Select(NodeRow)]);
         context.Screen.Table([RunColumns, .. status.Runs.Select(RunRow)]);
     }

@@ -20,24 +20,29 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
 
     public ClusterStatus Status()
     {
-        MemoryStream? body = connection.Send(HttpMethod.Get, "status");
+        using Stream? body = connection.Send(new Call(HttpMethod.Get, "status"));
         return NodeConnection.ReadJson(body, ApiJson.Default.ClusterStatus);
     }
 
-    /// <summary>With the iterations after the given one. Null if there is no such run.</summary>
-    public RunDetail? Find(string name, int after = int.MaxValue)
-    {
-        MemoryStream? body = connection.Send(HttpMethod.Get, $"runs/{name}?after={after}");
-        return body is null ? null : NodeConnection.ReadJson(body, ApiJson.Default.RunDetail);
-    }
+    /// <summary>Null if there is no such run.</summary>
+    public RunDetail? Find(string name) => Show(ShowCall(name, after: int.MaxValue));
 
     /// <summary>As <see cref="Find"/>, for a run that must exist.</summary>
-    public RunDetail Get(string name, int after = int.MaxValue) => Find(name, after) ?? throw NoSuchRun(name);
+    public RunDetail Get(string name) => Find(name) ?? throw NoSuchRun(name);
+
+    /// <summary>With the iterations after the given one. It waits for the store as long as the run does.</summary>
+    public RunDetail Follow(string name, int after) =>
+        Show(ShowCall(name, after) with { OutlastsStore = true }) ?? throw NoSuchRun(name);
 
     public RunDetail Submit(string name, Job job, long length, RunSettings settings, string outputs)
     {
         string path = $"runs/{name}?format={job.Format}&{Query(settings)}&outputs={Uri.EscapeDataString(outputs)}";
-        MemoryStream? body = connection.Send(HttpMethod.Put, path, progress => new JobContent(job, length, progress));
+        var upload = new Call(HttpMethod.Put, path)
+        {
+            Content = progress => new JobContent(job, length, progress),
+            IsTransfer = true,
+        };
+        using Stream? body = connection.Send(upload);
         return NodeConnection.ReadJson(body, ApiJson.Default.RunDetail);
     }
 
@@ -52,18 +57,32 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
 
     public void Remove(string name) => SendToRun(HttpMethod.Delete, name, "");
 
-    public MemoryStream DownloadInput(string name) => SendToRun(HttpMethod.Get, name, "/input");
+    public Stream DownloadInput(string name) => Download(name, "input") ?? throw NoSuchRun(name);
 
-    public MemoryStream DownloadResult(string name) => SendToRun(HttpMethod.Get, name, "/result");
+    public Stream DownloadResult(string name) => Download(name, "result") ?? throw NoSuchRun(name);
 
     /// <summary>Null if the run has none.</summary>
-    public MemoryStream? DownloadAnalysis(string name) => connection.Send(HttpMethod.Get, $"runs/{name}/analysis");
+    public Stream? DownloadAnalysis(string name) => Download(name, "analysis");
 
     public void Dispose() => connection.Dispose();
 
     private static string Query(RunSettings settings) =>
         $"settings={Uri.EscapeDataString(SettingsFormat.Write(settings))}";
 
-    private MemoryStream SendToRun(HttpMethod method, string name, string suffix) =>
-        connection.Send(method, $"runs/{name}{suffix}") ?? throw NoSuchRun(name);
+    private static Call ShowCall(string name, int after) => new(HttpMethod.Get, $"runs/{name}?after={after}");
+
+    private RunDetail? Show(Call call)
+    {
+        using Stream? body = connection.Send(call);
+        return body is null ? null : NodeConnection.ReadJson(body, ApiJson.Default.RunDetail);
+    }
+
+    private Stream? Download(string name, string value) =>
+        connection.Send(new Call(HttpMethod.Get, $"runs/{name}/{value}") { IsTransfer = true, OutlastsStore = true });
+
+    private void SendToRun(HttpMethod method, string name, string suffix)
+    {
+        var call = new Call(method, $"runs/{name}{suffix}") { IsTransfer = method == HttpMethod.Delete };
+        using Stream body = connection.Send(call) ?? throw NoSuchRun(name);
+    }
 }

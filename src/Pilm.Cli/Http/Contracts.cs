@@ -14,7 +14,8 @@ internal sealed record RunStatus(
     double? Cost,
     string? Note,
     int Recoveries,
-    int? ResumedFrom
+    int? ResumedFrom,
+    string? WaitsFor = null
 )
 {
     public const string Waiting = "waiting";
@@ -22,17 +23,45 @@ internal sealed record RunStatus(
     [JsonIgnore]
     public bool IsOpen => State is RunRecord.Queued or RunRecord.Running or Waiting;
 
-    public static RunStatus Of(RunRecord run) =>
-        new(run.Name, run.State, run.Iteration, run.Cost, run.Note, run.Recoveries, run.ResumedFrom);
+    /// <summary>A run that a master has yet to let in stays queued, whatever it waits for.</summary>
+    public static RunStatus Of(RunRecord run, Wait? wait)
+    {
+        var status = new RunStatus(
+            run.Name,
+            run.State,
+            run.Iteration,
+            run.Cost,
+            run.Note,
+            run.Recoveries,
+            run.ResumedFrom
+        );
+        if (wait is null)
+            return status;
+        bool isInQueue = run.State == RunRecord.Queued && wait.Cause is (WaitCause.Turn or WaitCause.Memory);
+        return status with
+        {
+            State = isInQueue ? run.State : Waiting,
+            Note = wait.Reason,
+            WaitsFor = Names.Of(wait.Cause),
+        };
+    }
+}
+
+/// <summary>What keeps the asked node, or all of its cluster, from working.</summary>
+internal sealed record WaitStatus(string Cause, string Reason)
+{
+    public static WaitStatus Of(Wait wait) => new(Names.Of(wait.Cause), wait.Reason);
 }
 
 /// <param name="Nodes">The members.</param>
 /// <param name="Runs">The runs, oldest first.</param>
-/// <param name="Store">"up", or "away" while the runs are shown as last seen.</param>
-internal sealed record ClusterStatus(NodeStatus[] Nodes, RunStatus[] Runs, string Store)
+/// <param name="Store">"up", "full", or "away" while the runs are shown as last seen.</param>
+/// <param name="Waits">Empty if all is well, and null from a node of the first release.</param>
+internal sealed record ClusterStatus(NodeStatus[] Nodes, RunStatus[] Runs, string Store, WaitStatus[]? Waits)
 {
     public const string StoreUp = "up";
     public const string StoreAway = "away";
+    public const string StoreFull = "full";
 }
 
 /// <summary>A run with what a client needs to follow it and to write its results.</summary>

@@ -1,55 +1,46 @@
 using System.Diagnostics;
 using System.Net;
-using System.Net.Http.Headers;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
-using Pilm.Cluster.Nodes;
+using Pilm.Cluster.Actors;
 
 namespace Pilm.Cli.Http;
-
-/// <summary>Makes a request's body, which calls <paramref name="onProgress"/> whenever a piece has left.</summary>
-internal delegate HttpContent BodyFactory(Action onProgress);
 
 /// <summary>Sends each request to whichever listed node answers, failing over and retrying as needed.</summary>
 internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate2? authority, Invocation context)
     : IDisposable
 {
-    private const int BufferBytes = 1 << 16;
-
-    // Both are short, because another node may well answer.
-    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan SilenceTimeout = TimeSpan.FromSeconds(8);
+    private const string NoNode = "does not answer like a pilm node. --cluster takes the nodes' --http addresses.";
 
     // Before any answer the addresses are probably wrong. After one, silence is taken for a restart, and waited out.
     private static readonly TimeSpan FirstContactTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan OutageTimeout = TimeSpan.FromMinutes(10);
 
-    private static readonly TimeSpan PauseBetweenRounds = TimeSpan.FromMilliseconds(500);
+    private static readonly Backoff PauseBetweenRounds = new(TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(4));
 
     // Finding the master saves about this much on a large run.
     private static readonly TimeSpan MasterSearchTimeout = TimeSpan.FromSeconds(1);
 
-    private readonly HttpClient _http = CreateClient(nodes, token, authority);
+    private readonly NodeRequests _requests = NodeRequests.To(nodes, token, authority);
     private int _current;
     private bool _hasBeenAnswered;
 
-    public static T ReadJson<T>(MemoryStream? body, JsonTypeInfo<T> type)
+    /// <summary>From the least hopeful to the most.</summary>
+    private enum Outlook
     {
-        try
-        {
-            if (body is not null && JsonSerializer.Deserialize(body, type) is { } value)
-                return value;
-        }
-        catch (JsonException)
-        {
-            // Reported below, like a missing answer.
-        }
-        throw new IOException(
-            "That address does not answer like a pilm node. --cluster takes the nodes' --http addresses."
-        );
+        /// <summary>The node has said why not, and will say so again.</summary>
+        Lasting,
+
+        Silent,
+
+        /// <summary>The node is alive, and waits for its store.</summary>
+        Passing,
     }
+
+    public static T ReadJson<T>(Stream? body, JsonTypeInfo<T> type) =>
+        TryReadJson(body, type) ?? throw new IOException($"That address {NoNode}");
 
     /// <summary>
     /// Turns to the master's node if it is among those listed, which then needs no job and no statistics back from the
@@ -57,134 +48,108 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
     /// </summary>
     public async Task PreferMasterAsync()
     {
-        using var patience = new CancellationTokenSource(MasterSearchTimeout);
-        bool[] isMaster = await Task.WhenAll(nodes.Select(node => IsMasterAsync(node, patience.Token)));
+        Task<bool> IsMasterAsync(Uri node) =>
+            _requests.SaysYesAsync(new Uri(node, "api/v1/master"), MasterSearchTimeout);
+        bool[] isMaster = await Task.WhenAll(nodes.Select(IsMasterAsync));
         _current = Math.Max(0, Array.IndexOf(isMaster, true));
     }
 
     /// <summary>The body of the answer, or null for 404.</summary>
-    public MemoryStream? Send(HttpMethod method, string path, BodyFactory? content = null)
+    public Stream? Send(Call call)
     {
         var outage = Stopwatch.StartNew();
         string? reported = null;
-        for (int attempt = 1; ; attempt++)
+        for (int round = 1; ; round++)
         {
-            string trouble;
-            try
+            List<Setback> setbacks = [];
+            for (int tried = 0; tried < nodes.Length; tried++)
             {
-                var uri = new Uri(nodes[_current], $"api/v1/{path}");
-                var (status, body) = SendOnceAsync(method, uri, content).GetAwaiter().GetResult();
-                _hasBeenAnswered = true;
-                if (status == HttpStatusCode.OK)
+                if (TrySend(call, out Stream? body) is not { } setback)
                     return body;
-                if (status == HttpStatusCode.NotFound)
-                    return null;
-                trouble = ReasonFor(status, body);
-                if (status < HttpStatusCode.InternalServerError)
-                    throw new InputException(trouble);
-
-                // The node is alive and waits for its store, for however long that takes.
-                if (status == HttpStatusCode.ServiceUnavailable)
-                    outage.Restart();
-            }
-            catch (Exception error) when (IsTransportFailure(error))
-            {
-                context.Interrupted.ThrowIfCancellationRequested();
-                if (!_hasBeenAnswered && attempt >= nodes.Length)
-                    ThrowIfUntrusted(error);
-                trouble = "No node answers.";
+                setbacks.Add(setback);
+                _current = (_current + 1) % nodes.Length;
             }
 
-            bool hasTriedAll = attempt % nodes.Length == 0;
-            if (hasTriedAll)
-            {
-                if (outage.Elapsed > (_hasBeenAnswered ? OutageTimeout : FirstContactTimeout))
-                    throw new IOException($"{trouble} Tried {string.Join(", ", nodes.AsEnumerable())}.");
-                if (trouble != reported)
-                    context.Screen.Progress($"waiting: {trouble}");
-                reported = trouble;
-                Task.Delay(PauseBetweenRounds, context.Interrupted).GetAwaiter().GetResult();
-            }
-            _current = (_current + 1) % nodes.Length;
+            Setback best = setbacks.MaxBy(setback => setback.Outlook)!;
+            if (!_hasBeenAnswered && setbacks.Find(setback => setback.IsDistrust) is { } distrust)
+                throw new InputException(distrust.Reason);
+            if (best.Outlook == Outlook.Lasting)
+                throw new IOException(best.Reason);
+            if (best.Outlook == Outlook.Passing && call.OutlastsStore)
+                outage.Restart();
+            if (outage.Elapsed > (_hasBeenAnswered ? OutageTimeout : FirstContactTimeout))
+                throw new IOException($"{best.Reason} Tried {string.Join(", ", nodes.AsEnumerable())}.");
+
+            if (best.Reason != reported)
+                context.Screen.Progress($"waiting: {best.Reason}");
+            reported = best.Reason;
+            Task.Delay(PauseBetweenRounds.After(round), context.Interrupted).GetAwaiter().GetResult();
         }
     }
 
-    public void Dispose() => _http.Dispose();
+    public void Dispose() => _requests.Dispose();
 
-    private static HttpClient CreateClient(Uri[] nodes, string? token, X509Certificate2? authority)
-    {
-        var handler = new SocketsHttpHandler
-        {
-            ConnectTimeout = ConnectTimeout,
-            AllowAutoRedirect = false,
-            UseProxy = !nodes.All(node => node.IsLoopback),
-        };
-        if (authority is not null)
-            handler.SslOptions.CertificateChainPolicy = Certificates.Trusting(authority);
-        var client = new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
-        if (token is not null)
-            client.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", token);
-        return client;
-    }
-
-    // An IOException without a cause is our own, from ReadJson.
-    private static bool IsTransportFailure(Exception error) =>
-        error is HttpRequestException or HttpIOException or OperationCanceledException
-        || error is IOException { InnerException: not null };
-
-    private async Task<bool> IsMasterAsync(Uri node, CancellationToken cancellation)
+    private static T? TryReadJson<T>(Stream? body, JsonTypeInfo<T> type)
     {
         try
         {
-            using HttpResponseMessage response = await _http.GetAsync(new Uri(node, "api/v1/master"), cancellation);
-            return response.StatusCode == HttpStatusCode.OK;
+            return body is null ? default : JsonSerializer.Deserialize(body, type);
         }
-        catch (Exception error) when (IsTransportFailure(error))
+        catch (JsonException)
         {
-            return false;
+            return default;
         }
     }
 
-    private string ReasonFor(HttpStatusCode status, MemoryStream body) =>
-        body.Length > 0
-            ? ReadJson(body, ApiJson.Default.Refusal).Error
-            : $"{nodes[_current]} answered with status {(int)status}.";
-
-    private void ThrowIfUntrusted(Exception error)
+    // Null if the current node has given its answer.
+    private Setback? TrySend(Call call, out Stream? body)
     {
-        if (error.InnerException is not AuthenticationException cause)
-            return;
-        throw new InputException(
-            $"The certificate of {nodes[_current]} is not trusted. "
-                + $"Give the cluster's --ca, and use a name that the certificate holds. {cause.Message}"
-        );
+        Uri node = nodes[_current];
+        body = null;
+        try
+        {
+            Answer answer = _requests.SendAsync(node, call, context.Interrupted).GetAwaiter().GetResult();
+            if (answer is { Status: HttpStatusCode.OK or HttpStatusCode.NotFound, IsForeign: false })
+            {
+                _hasBeenAnswered = true;
+                body = answer.Status == HttpStatusCode.OK ? answer.Body : null;
+                return null;
+            }
+            using (answer.Body)
+                return Interpret(answer, node);
+        }
+        catch (Exception error) when (NodeRequests.IsTransportFailure(error))
+        {
+            context.Interrupted.ThrowIfCancellationRequested();
+            if (error.InnerException is not AuthenticationException cause)
+                return new Setback(Outlook.Silent, "No node answers.");
+            string advice = "Give the cluster's --ca, and use a name that the certificate holds.";
+            return new Setback(Outlook.Silent, $"The certificate of {node} is not trusted. {advice} {cause.Message}")
+            {
+                IsDistrust = true,
+            };
+        }
     }
 
-    // The timeout counts silence, not the whole transfer, so a frozen node is left quickly and a long upload is not.
-    private async Task<(HttpStatusCode, MemoryStream)> SendOnceAsync(HttpMethod method, Uri uri, BodyFactory? content)
+    private Setback Interpret(Answer answer, Uri node)
     {
-        using var silence = CancellationTokenSource.CreateLinkedTokenSource(context.Interrupted);
-        void RestartTimeout() => silence.CancelAfter(SilenceTimeout);
-        RestartTimeout();
-        using var request = new HttpRequestMessage(method, uri)
+        // A proxy in front of a node that is restarting answers in its own way.
+        if (TryReadJson(answer.Body, ApiJson.Default.Refusal)?.Error is not { } reason)
+            return new Setback(Outlook.Silent, $"{node}, with status {(int)answer.Status}, {NoNode}");
+
+        _hasBeenAnswered = true;
+        return answer.Status switch
         {
-            Content = content?.Invoke(RestartTimeout),
-            Headers = { ExpectContinue = content is not null },
+            < HttpStatusCode.InternalServerError => throw new InputException(reason),
+            // All nodes share the store, and each try would fill it once more.
+            HttpStatusCode.InsufficientStorage => throw new IOException(reason),
+            HttpStatusCode.InternalServerError => new Setback(Outlook.Lasting, reason),
+            _ => new Setback(Outlook.Passing, reason),
         };
-        using var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, silence.Token);
-        using Stream stream = await response.Content.ReadAsStreamAsync(silence.Token);
+    }
 
-        var body = new MemoryStream(checked((int)(response.Content.Headers.ContentLength ?? 0)));
-        var buffer = new byte[BufferBytes];
-        while (true)
-        {
-            int count = await stream.ReadAsync(buffer, silence.Token);
-            if (count == 0)
-                break;
-            body.Write(buffer, 0, count);
-            RestartTimeout();
-        }
-        body.Position = 0;
-        return (response.StatusCode, body);
+    private sealed record Setback(Outlook Outlook, string Reason)
+    {
+        public bool IsDistrust { get; init; }
     }
 }

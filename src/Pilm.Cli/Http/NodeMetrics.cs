@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Http;
 using Pilm.Cluster.Nodes;
+using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Prometheus;
 
@@ -28,8 +29,22 @@ internal sealed class NodeMetrics(ClusterNode node, StatusBoard board)
         metrics.CreateGauge("pilm_master", "1 on the node that is the master.").Set(isMaster ? 1 : 0);
         metrics.CreateGauge("pilm_blocks", "Blocks and agents loaded on this node.").Set(loadedWorkers);
         metrics.CreateGauge("pilm_members_up", "Members that are up, as this node sees them.").Set(membersUp);
-        metrics.CreateGauge("pilm_store_up", "1 while the store answers.").Set(board.IsStoreUp ? 1 : 0);
+        metrics
+            .CreateGauge("pilm_store_up", "1 while the store answers and has room.")
+            .Set(status.Store == ClusterStatus.StoreUp ? 1 : 0);
         metrics.CreateGauge("pilm_memory_bytes", "This process's working set.").Set(Environment.WorkingSet);
+        if (node.Settings.Identity is { } identity)
+            metrics
+                .CreateGauge("pilm_certificate_expiry_seconds", "When the certificate ends, since 1970.")
+                .Set(new DateTimeOffset(identity.Expiry).ToUnixTimeSeconds());
+
+        Gauge waiting = metrics.CreateGauge(
+            "pilm_waiting",
+            "1 for each cause that keeps this node from working.",
+            "cause"
+        );
+        foreach (string cause in Names.All<WaitCause>())
+            waiting.WithLabels(cause).Set(status.Waits!.Any(wait => wait.Cause == cause) ? 1 : 0);
     }
 
     private static void AddTraffic(MetricFactory metrics)
@@ -50,6 +65,11 @@ internal sealed class NodeMetrics(ClusterNode node, StatusBoard board)
             RunGauge("pilm_run_iteration", "The last stored iteration.").Set(run.Iteration);
             RunGauge("pilm_run_cost", "The cost there.").Set(run.Cost ?? double.NaN);
             RunGauge("pilm_run_recoveries", "Recoveries so far.").Set(run.Recoveries);
+            if (run.WaitsFor is { } cause)
+                metrics
+                    .CreateGauge("pilm_run_waiting", "1 while the run waits.", "run", "cause")
+                    .WithLabels(run.Name, cause)
+                    .Set(1);
         }
     }
 }

@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Pilm.Cluster.Nodes;
+using Pilm.Cluster.Storage;
 using Pilm.Reports;
 using Reply = Microsoft.AspNetCore.Http.Results;
 
@@ -22,11 +23,11 @@ internal static class NodeServer
         builder.WebHost.ConfigureKestrel(kestrel => Listen(kestrel, http, node.Settings.Identity));
 
         WebApplication app = builder.Build();
-        app.Use(new RequestGuard(http).InvokeAsync);
+        app.Use(new RequestGuard(http, node.Settings.Log).InvokeAsync);
         var page = new Lazy<byte[]>(LivePage.Build);
         app.MapGet("/", () => Reply.Bytes(page.Value, "text/html; charset=utf-8"));
         app.MapGet("/healthz", () => "alive\n");
-        app.MapGet("/readyz", () => Readiness(node, board));
+        app.MapGet("/readyz", () => Readiness(board.Last));
         app.MapGet("/metrics", new NodeMetrics(node, board).WriteAsync);
         app.MapGet("/api/v1/status", async () => Reply.Json(await board.ReadAsync(), ApiJson.Default.ClusterStatus));
         app.MapGet("/api/v1/master", () => node.IsMaster ? Reply.Ok() : Reply.NotFound());
@@ -55,11 +56,17 @@ internal static class NodeServer
         return IPAddress.TryParse(host, out IPAddress? address) ? [address] : Dns.GetHostAddresses(host);
     }
 
-    private static IResult Readiness(ClusterNode node, StatusBoard board)
+    // It needs no token, so it gives causes only, and no name of a run or a machine. One run's wait stops no other.
+    private static IResult Readiness(Overview overview)
     {
-        if (node.Actors is { IsUp: true } && board.IsStoreUp)
-            return Reply.Text("ready\n");
-        return Reply.Text("not ready\n", statusCode: StatusCodes.Status503ServiceUnavailable);
+        bool isReady = overview.Waits.Length == 0;
+        IEnumerable<string> ofNode = overview.Waits.Select(wait => $"this node waits for: {Names.Of(wait.Cause)}");
+        IEnumerable<string> ofRuns = overview
+            .Runs.Where(run => run.WaitsFor is not null && run.WaitsFor != Names.Of(WaitCause.Turn))
+            .Select(run => $"a run waits for: {run.WaitsFor}");
+        string[] lines = [isReady ? "ready" : "not ready", .. ofNode.Union(ofRuns)];
+        int status = isReady ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
+        return Reply.Text(string.Join('\n', lines) + "\n", statusCode: status);
     }
 
     // The node leaves the cluster before it stops serving, so the host must not act on signals by itself.

@@ -8,7 +8,7 @@ using Endpoint = Pilm.Cluster.Nodes.Endpoint;
 namespace Pilm.Cli.Http;
 
 /// <summary>The middleware that every request passes: it checks who asks, and turns failures into refusals.</summary>
-internal sealed class RequestGuard(HttpSettings http)
+internal sealed class RequestGuard(HttpSettings http, Action<string> log)
 {
     // These tell nothing about any run, and probes and browsers cannot send a token with them.
     private static readonly string[] OpenPaths = ["/healthz", "/readyz", "/"];
@@ -22,8 +22,15 @@ internal sealed class RequestGuard(HttpSettings http)
             if (refusal is null)
                 await next(context);
         }
-        catch (Exception error) when (!context.Response.HasStarted && IsExpected(error))
+        catch (Exception error) when (!context.RequestAborted.IsCancellationRequested)
         {
+            if (!IsExpected(error))
+                log($"warning: a request failed: {RunTable.AsNote(error.Message)}");
+
+            // A download that has begun can only be broken off.
+            if (context.Response.HasStarted)
+                throw;
+            context.Response.Clear();
             refusal = RefusalFor(error);
         }
         if (refusal is not null)
@@ -47,7 +54,16 @@ internal sealed class RequestGuard(HttpSettings http)
     private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
     private static bool IsExpected(Exception error) =>
-        error is StoreUnavailableException or BadHttpRequestException or InvalidDataException;
+        error is StoreUnavailableException or BadHttpRequestException or InvalidDataException or JobTooLargeException;
+
+    // A client waits out a 503, and gives up on the others.
+    private static int StatusFor(StoreFault fault) =>
+        fault switch
+        {
+            StoreFault.Away or StoreFault.InEarlierUse => Status503ServiceUnavailable,
+            StoreFault.Full => Status507InsufficientStorage,
+            StoreFault.Refusing => Status500InternalServerError,
+        };
 
     // Without a token, a web page open on this machine must not be able to reach the node.
     private IResult? CheckSameSite(HttpRequest request)
@@ -61,14 +77,16 @@ internal sealed class RequestGuard(HttpSettings http)
 
     private IResult RefusalFor(Exception error)
     {
-        if (error is StoreUnavailableException)
-            return Refusal.Reply(Status503ServiceUnavailable, "The store is away. The runs wait for it.");
+        if (error is StoreUnavailableException unavailable)
+            return Refusal.Reply(StatusFor(unavailable.Fault), unavailable.Wait.Reason);
+        if (error is JobTooLargeException)
+            return Refusal.Reply(Status413PayloadTooLarge, $"{error.Message} A node's --memory sets what it offers.");
         if (error is BadHttpRequestException { StatusCode: Status413PayloadTooLarge })
         {
             string reason =
                 $"The upload is larger than this node's limit of {http.MaxUploadMegabytes} MB (--max-upload).";
             return Refusal.Reply(Status413PayloadTooLarge, reason);
         }
-        return Refusal.Reply(Status400BadRequest, error.Message);
+        return Refusal.Reply(IsExpected(error) ? Status400BadRequest : Status500InternalServerError, error.Message);
     }
 }

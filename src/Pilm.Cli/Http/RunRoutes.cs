@@ -56,17 +56,13 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
         if (request.Query["format"] is not [{ } format] || !RunService.IsName(format))
             return Refusal.Reply(Status400BadRequest, "The query must name the job's format.");
         RunSettings settings = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? "{}");
-        string outputs = OutputsOf(request) ?? "";
+        var submission = new Submission(name, format, settings, OutputsOf(request) ?? "");
+
+        // A client that waits for leave to send its body is spared the upload.
+        _service.CheckSize(submission, request.ContentLength ?? 0);
         EagerCollector.CollectBeforeRun();
         NextReader reader = isMaster() ? NextReader.ThisProcess : NextReader.Unknown;
-        var (run, isSame) = await _service.SubmitAsync(
-            name,
-            format,
-            settings,
-            outputs,
-            blob => Upload(request, blob),
-            reader
-        );
+        var (run, isSame) = await _service.SubmitAsync(submission, blob => Upload(request, blob), reader);
         return isSame ? Detail(run) : Refusal.Reply(Status409Conflict, ClusterClient.NameTaken(name));
     }
 
@@ -87,7 +83,7 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
 
     private IResult Cancel(RunRecord run)
     {
-        store.Runs.RequestCancel(run.Id);
+        _service.Cancel(run);
         return Detail(run);
     }
 
@@ -106,6 +102,9 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
 
     private IResult Remove(RunRecord run)
     {
+        // Whoever has cancelled a run and now removes it has no use for its last iteration.
+        if (run is { IsOpen: true, CancelRequested: true })
+            _service.Stop(run, Status.Cancelled, wait: null);
         if (!store.Runs.Remove(run.Id))
             return Refusal.Reply(Status409Conflict, $"The run {run.Name} has not ended. Cancel it first.");
         return Detail(run);
@@ -114,7 +113,9 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
     private IResult Detail(RunRecord run, int after = int.MaxValue)
     {
         IterationRow[] history = [.. store.Runs.History(run.Id, after)];
-        var detail = new RunDetail(RunStatus.Of(run), run.Format, run.Fingerprint, run.Settings, run.Outputs, history);
+        bool hasMaster = !run.IsOpen || store.Presence.IsHeld(Presence.MasterLease);
+        var status = RunStatus.Of(run, run.WaitAmong(hasMaster));
+        var detail = new RunDetail(status, run.Format, run.Fingerprint, run.Settings, run.Outputs, history);
         return Reply.Json(detail, ApiJson.Default.RunDetail);
     }
 
@@ -126,12 +127,16 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
     private static async Task Upload(HttpRequest request, Stream blob)
     {
         var buffer = new byte[BufferBytes];
-        while (true)
+        try
         {
-            int count = await request.Body.ReadAsync(buffer);
-            if (count == 0)
-                return;
-            blob.Write(buffer, 0, count);
+            while (await request.Body.ReadAsync(buffer) is int count and > 0)
+                blob.Write(buffer, 0, count);
+        }
+        catch (StoreUnavailableException)
+        {
+            // A client that is cut off in the middle of its body never reads the reason, and tries again.
+            await request.Body.CopyToAsync(Stream.Null);
+            throw;
         }
     }
 

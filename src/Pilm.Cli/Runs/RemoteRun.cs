@@ -69,7 +69,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
 
     private RunDetail Follow(string name, RunFolder folder)
     {
-        RunDetail detail = client.Get(name, after: 0);
+        RunDetail detail = client.Follow(name, after: 0);
         var log = new IterationLog(folder, context.Screen);
         folder.DeleteRun();
         File.Delete(folder[RunFiles.Request]);
@@ -77,13 +77,15 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         RunStatus? last = null;
         while (detail.Run.IsOpen)
         {
-            if (detail.Run.State != last?.State)
-                context.Screen.Progress($"the run {name} is {detail.Run.State}");
+            if ((detail.Run.State, detail.Run.WaitsFor) != (last?.State, last?.WaitsFor))
+                context.Screen.Progress(
+                    $"the run {name} is {detail.Run.State}{(detail.Run.Note is { } why ? $": {why}" : "")}"
+                );
             if (detail.Run.Recoveries > last?.Recoveries)
                 context.Screen.Progress($"the run recovered from iteration {detail.Run.ResumedFrom}");
             last = detail.Run;
             Task.Delay(PollInterval, context.Interrupted).GetAwaiter().GetResult();
-            detail = client.Get(name, after: log.Count);
+            detail = client.Follow(name, after: log.Count);
             foreach (IterationRow row in detail.Iterations)
                 log.Add(row);
         }
@@ -95,7 +97,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         string name = detail.Run.Name;
         RunSettings settings = SettingsFormat.Read(detail.Settings);
         SolverState state = DownloadResult(name);
-        job ??= InputSource.Catalog().ReadJob(detail.Format, client.DownloadInput(name));
+        job ??= DownloadJob(name, detail.Format);
         OutputChoice outputs = chooseOutputs(OutputChoice.Read(detail.Outputs));
 
         bool withPrecision = SolverRun.GetsPrecision(state, outputs.NeedsPrecision());
@@ -109,31 +111,38 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
 
         JobAnalysis? DownloadAnalysis()
         {
-            using MemoryStream? stored = client.DownloadAnalysis(name);
+            using Stream? stored = client.DownloadAnalysis(name);
             return job.TryReadAnalysis(stored) is { } found && found.Serves(state, withPrecision) ? found : null;
         }
 
-        // The run was submitted for other outputs, or ended under an earlier release. A cancelled one would go on.
+        // The run was submitted for other outputs, or ended under an earlier release. One that was stopped would go on.
         JobAnalysis? AnalyseOnCluster()
         {
-            if (state.Status == Status.Cancelled)
+            bool ranOutWaiting = state.Status == Status.TimeLimit && state.Seconds < settings.TimeLimitSeconds;
+            if (state.Status == Status.Cancelled || ranOutWaiting)
                 return null;
             client.ChangeOutputs(name, outputs.Write());
             Follow(name, folder);
             return DownloadAnalysis();
         }
 
-        // The last resort, for nodes of an earlier release.
+        // The last resort, for those and for nodes of an earlier release.
         JobAnalysis? AnalyseHere() =>
             new SolverRun(job, settings, new LocalHost(threads)).Analyse(state, withPrecision).Analysis;
+    }
+
+    private Job DownloadJob(string name, string format)
+    {
+        using Stream input = client.DownloadInput(name);
+        return InputSource.Catalog().ReadJob(format, input);
     }
 
     private SolverState DownloadResult(string name)
     {
         try
         {
-            using MemoryStream result = client.DownloadResult(name);
-            return CheckpointFormat.Decode(result.GetBuffer().AsSpan(0, (int)result.Length));
+            using Stream result = client.DownloadResult(name);
+            return CheckpointFormat.Decode(result);
         }
         catch (InputException noResult)
         {

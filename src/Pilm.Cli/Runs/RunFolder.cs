@@ -125,8 +125,7 @@ internal sealed class RunFolder : IDisposable
         var database = Database.Sqlite(this[RunFiles.Store]);
         try
         {
-            RunRecord? run = new RunTable(database).Find(RunName);
-            Status? status = Names.Parse<Status>(run?.State ?? "");
+            Status? status = Names.Parse<Status>(new RunTable(database).StateOf(RunName) ?? "");
             return status is Status.Converged or Status.TargetReached or Status.Failed;
         }
         catch (StoreUnavailableException)

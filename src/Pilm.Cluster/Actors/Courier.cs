@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Actor;
 using Pilm.Cluster.Wire;
 
@@ -11,9 +12,9 @@ internal interface IPlacement
 }
 
 /// <summary>
-/// Carries a node's method messages to the other nodes. Those for one node travel together in frames, of which only a
-/// few may be unconfirmed, so that a large Schur complement never floods the link that the heartbeats share. Nothing is
-/// sent twice: the probes notice a loss, and the next attempt begins with fresh lanes.
+/// Carries a node's method messages to the other nodes. Those for one node travel together in frames, at the pace of
+/// the link, so that a large Schur complement never floods the connection that the heartbeats share. Nothing is sent
+/// twice: the probes notice a loss, and the next attempt begins with fresh lanes.
 /// </summary>
 internal sealed class Courier : ReceiveActor, IWithTimers
 {
@@ -26,6 +27,8 @@ internal sealed class Courier : ReceiveActor, IWithTimers
     private readonly IPlacement _placement;
     private readonly Address _address;
     private readonly Dictionary<string, RunTraffic> _runs = [];
+    private readonly Dictionary<Address, LinkPace> _links = [];
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
     private bool _isFlushDue;
 
     /// <param name="node">The process.</param>
@@ -61,9 +64,16 @@ internal sealed class Courier : ReceiveActor, IWithTimers
                 ? traffic.Nodes[Shards.NodeOf(Shards.Of(message.Attempt, message.Worker), traffic.Nodes.Length)]
                 : Sender.Path.Address;
         if (!traffic.Lanes.TryGetValue(destination, out Lane? lane))
-            traffic.Lanes[destination] = lane = new Lane();
+            traffic.Lanes[destination] = lane = new Lane(PaceOf(destination));
         lane.Enqueue(message);
         FlushSoon();
+    }
+
+    private LinkPace PaceOf(Address destination)
+    {
+        if (!_links.TryGetValue(destination, out LinkPace? pace))
+            _links[destination] = pace = new LinkPace();
+        return pace;
     }
 
     // Null for an attempt that has been given up. The nodes stay as first seen, so that messages keep their order.
@@ -93,7 +103,7 @@ internal sealed class Courier : ReceiveActor, IWithTimers
         {
             foreach (var (destination, lane) in traffic.Lanes)
             {
-                while (lane.NextFrame() is { } messages)
+                while (lane.NextFrame(_clock.Elapsed) is { } messages)
                     CourierAt(destination).Tell(new Frame(traffic.Attempt, _address, messages), traffic.Coordinator);
             }
         }
@@ -116,7 +126,7 @@ internal sealed class Courier : ReceiveActor, IWithTimers
         if (traffic?.Attempt != receipt.Attempt || !traffic.Lanes.TryGetValue(receipt.By, out Lane? lane))
             return;
         traffic.IsIdle = false;
-        lane.Confirm();
+        lane.Confirm(_clock.Elapsed);
         FlushSoon();
     }
 
@@ -128,6 +138,8 @@ internal sealed class Courier : ReceiveActor, IWithTimers
                 _runs.Remove(run);
             traffic.IsIdle = true;
         }
+        if (_runs.Count == 0)
+            _links.Clear();
     }
 
     private sealed record RunTraffic(Attempt Attempt, IActorRef Coordinator, Address[] Nodes)

@@ -20,6 +20,12 @@ internal interface IRun
     /// <summary>A master now owns the run, and starts from this checkpoint or from the beginning.</summary>
     void TookOver(long epoch, SolverState? checkpoint);
 
+    /// <summary>The workers have lost their state, and the iteration in hand begins again.</summary>
+    void LostWorkers() { }
+
+    /// <summary>All workers have answered.</summary>
+    void Exchanged() { }
+
     /// <summary>An iteration has been computed; its checkpoint may yet be lost.</summary>
     void Computed(SolverState state);
 

@@ -3,35 +3,58 @@ using Pilm.Cluster.Wire;
 namespace Pilm.Cluster.Actors;
 
 /// <summary>The messages that wait to go to one node, and the frames that it has not confirmed yet.</summary>
-internal sealed class Lane
+internal sealed class Lane(LinkPace pace)
 {
-    /// <summary>A megabyte keeps a fast link busy, and holds a heartbeat up for milliseconds.</summary>
-    public const int MaxUnconfirmedFrames = 4;
-
     // A message's envelope, at most.
-    private const int BytesAround = 32;
+    private const int BytesAround = 48;
 
-    private readonly Queue<(ICarried Message, long Bytes)> _waiting = new();
-    private int _unconfirmed;
+    private readonly LinkedList<ICarried> _waiting = new();
+    private readonly Queue<SentFrame> _unconfirmed = new();
+    private long _unconfirmedBytes;
 
-    public void Enqueue(ICarried message) =>
-        _waiting.Enqueue((message, BytesAround + WireCodec.SizeOf(message.Message)));
+    public void Enqueue(ICarried message) => _waiting.AddLast(message);
 
     /// <summary>As many messages as fit into a frame. Null if there are none, or the receiver is behind.</summary>
-    public ICarried[]? NextFrame()
+    public ICarried[]? NextFrame(TimeSpan now)
     {
-        if (_waiting.Count == 0 || _unconfirmed == MaxUnconfirmedFrames)
+        if (_waiting.Count == 0)
             return null;
+        if (_unconfirmed.Count == 0)
+            pace.Resume(now);
+        if (_unconfirmedBytes >= pace.WindowBytes)
+            return null;
+
         List<ICarried> messages = [];
         long bytes = 0;
-        while (_waiting.TryPeek(out var next) && (messages.Count == 0 || bytes + next.Bytes <= Fragment.MaxBytes))
+        while (_waiting.Count > 0 && bytes < pace.FrameBytes)
         {
-            messages.Add(_waiting.Dequeue().Message);
-            bytes += next.Bytes;
+            ICarried next = Take(room: (int)(pace.FrameBytes - bytes));
+            messages.Add(next);
+            bytes += BytesAround + WireCodec.SizeOf(next.Message);
         }
-        _unconfirmed++;
+        _unconfirmed.Enqueue(new SentFrame(bytes, pace.WindowBytes, now));
+        _unconfirmedBytes += bytes;
         return [.. messages];
     }
 
-    public void Confirm() => _unconfirmed = Math.Max(0, _unconfirmed - 1);
+    public void Confirm(TimeSpan now)
+    {
+        if (!_unconfirmed.TryDequeue(out SentFrame frame))
+            return;
+        _unconfirmedBytes -= frame.Bytes;
+        pace.Confirm(frame, now);
+    }
+
+    // The first message, or as much of it as there is room for. A small one goes whole.
+    private ICarried Take(int room)
+    {
+        ICarried first = _waiting.First!.Value;
+        _waiting.RemoveFirst();
+        if (first.Message is not Fragment fragment || fragment.Bytes.Length <= room)
+            return first;
+
+        var (head, tail) = fragment.Cut(room);
+        _waiting.AddFirst(first.Carrying(tail));
+        return first.Carrying(head);
+    }
 }

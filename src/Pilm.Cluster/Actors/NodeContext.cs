@@ -34,7 +34,7 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
         else if (Workers.Find(delivery.Attempt, delivery.Worker) is { } local)
             local.Tell(delivery, coordinator);
         else
-            Post(Courier, delivery.Message, part => delivery with { Message = part }, coordinator);
+            Post(Courier, delivery, coordinator);
     }
 
     public void Send(Replied reply, IActorRef coordinator)
@@ -42,12 +42,12 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
         if (Courier is null || coordinator.Path.Address.HasLocalScope)
             coordinator.Tell(reply, ActorRefs.NoSender);
         else
-            Post(Courier, reply.Message, part => reply with { Message = part }, coordinator);
+            Post(Courier, reply, coordinator);
     }
 
-    private static void Post(IActorRef courier, IMessage message, Func<IMessage, ICarried> wrap, IActorRef coordinator)
+    private static void Post(IActorRef courier, ICarried carried, IActorRef coordinator)
     {
-        foreach (IMessage part in Fragment.Split(message))
-            courier.Tell(wrap(part), coordinator);
+        foreach (IMessage part in Fragment.Split(carried.Message))
+            courier.Tell(carried.Carrying(part), coordinator);
     }
 }

@@ -14,9 +14,6 @@ namespace Pilm.Cluster.Actors;
 /// </summary>
 internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposable
 {
-    // A locked SQLite file leaves a save unanswered, without an error.
-    private static readonly TimeSpan SaveTimeout = TimeSpan.FromMinutes(3);
-
     private readonly IRun _run;
     private readonly NodeContext _node;
     private readonly IActorRef _region;
@@ -34,6 +31,8 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposab
         _run = run;
         _node = node;
         _region = region;
+        JournalPluginId = JournalPlugin.Id;
+        SnapshotPluginId = CheckpointPlugin.Id;
         _blocks = new TeamLink(node, region, Self);
         HandleRecovery();
         HandleRounds();
@@ -41,7 +40,7 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposab
         Command<RunEnded>(End);
     }
 
-    public override string PersistenceId => $"run-{_run.Id}";
+    public override string PersistenceId => RunRecord.PersistenceIdOf(_run.Id);
 
     public ITimerScheduler Timers { get; set; } = null!;
 
@@ -97,11 +96,10 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposab
         {
             _iteration = store.State.Iteration;
             _awaitingSave = Sender;
-            Record(RunEventKind.Iterated, () => Save(store.State));
+            Record(RunEventKind.Iterated, () => SaveSnapshot(new Checkpoint(store.State)));
         });
         Command<SaveSnapshotSuccess>(saved => Prune(saved.Metadata.SequenceNr));
         Command<SaveSnapshotFailure>(failure => Interrupt(failure.Cause));
-        Command<SaveOverdue>(_ => Interrupt(new TimeoutException("The store did not answer.")));
         Command<DeleteSnapshotsSuccess>(_ => AcknowledgeSave());
         Command<DeleteSnapshotsFailure>(_ => AcknowledgeSave());
         Command<Reclaim>(_ => RecordAndAnswer(RunEventKind.Claimed));
@@ -169,12 +167,6 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposab
         Record(kind, () => asker.Tell(new Recorded()));
     }
 
-    private void Save(SolverState state)
-    {
-        SaveSnapshot(new Checkpoint(state));
-        Timers.StartSingleTimer(nameof(SaveOverdue), new SaveOverdue(), SaveTimeout);
-    }
-
     // The snapshot before stays, in case the newest turns out damaged.
     private void Prune(long savedSnapshot)
     {
@@ -183,14 +175,11 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposab
     }
 
     // The answer waits for the pruning, because SQLite makes a second writer sleep.
-    private void AcknowledgeSave()
-    {
-        Timers.Cancel(nameof(SaveOverdue));
-        _awaitingSave.Tell(new Recorded());
-    }
+    private void AcknowledgeSave() => _awaitingSave.Tell(new Recorded());
 
+    // The plugins' errors come wrapped. What they are decides whether the run waits or fails.
     private void Interrupt(Exception cause) =>
-        End(new RunEnded(_run.Id, new StoreUnavailableException(cause.GetBaseException().Message, cause)));
+        End(new RunEnded(_run.Id, cause is AggregateException { InnerException: { } inner } ? inner : cause));
 
     private void End(RunEnded ended)
     {
@@ -209,6 +198,4 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposab
 
     /// <summary>The answer to each of these.</summary>
     public sealed record Recorded;
-
-    private sealed record SaveOverdue;
 }

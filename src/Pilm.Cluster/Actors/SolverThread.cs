@@ -15,10 +15,11 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
         ITeam
 {
     // Keeps a cluster that is still settling, or a store that is away, from being hammered.
-    private static readonly TimeSpan PauseAfterLoss = TimeSpan.FromMilliseconds(300);
+    private static readonly Backoff PauseAfterLoss = new(TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(2));
 
     private Attempt _attempt = new(run.Id, Attempt.FirstNumber(epoch), Team: 0, TeamSize: 0);
     private TeamKind _teamKind;
+    private int _lossesInARow;
     private Task _storing = Task.CompletedTask;
 
     public int Threads => node.Threads;
@@ -46,14 +47,19 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
         master.Tell(round);
         try
         {
-            return round.Replies.Task.WaitAsync(stopping).GetAwaiter().GetResult();
+            IMessage[] replies = round.Replies.Task.WaitAsync(stopping).GetAwaiter().GetResult();
+            _lossesInARow = 0;
+            run.Exchanged();
+            return replies;
         }
         catch (WorkersLostException)
         {
+            run.LostWorkers();
+
             // A successor takes the workers away, and then no checkpoint would ever come to find that out.
             AskMaster(new RunMaster.Reclaim()).GetAwaiter().GetResult();
             _attempt = _attempt.Next();
-            Thread.Sleep(PauseAfterLoss);
+            Thread.Sleep(PauseAfterLoss.After(++_lossesInARow));
             throw;
         }
     }

@@ -3,13 +3,21 @@ using Pilm.Cluster.Wire;
 namespace Pilm.Cluster.Actors;
 
 /// <summary>
-/// Notices a lost message. A busy worker answers no probe, so if all have answered three waves in a row
+/// Notices a lost message. A busy worker answers no probe, so if all have answered several waves in a row
 /// and nobody handled anything in between, the team is idle and its round will never end.
 /// </summary>
-internal sealed class StallDetector(int teamSize, int lastWave = 0)
+/// <param name="teamSize">How many must answer.</param>
+/// <param name="lastWave">That of the round before.</param>
+/// <param name="earlierStalls">How often this run has been taken for stalled.</param>
+internal sealed class StallDetector(int teamSize, int lastWave = 0, int earlierStalls = 0)
 {
     // One idle wave could just have overtaken a message between two workers.
-    private const int IdleWavesToStall = 2;
+    private const int MinIdleWaves = 2;
+
+    // On a congested link many waves do, so each stall doubles the patience, up to half a minute.
+    private const int MaxDoublings = 4;
+
+    private readonly int _idleWavesToStall = MinIdleWaves << Math.Min(earlierStalls, MaxDoublings);
 
     private readonly Dictionary<int, long> _handled = [];
     private long? _lastTotal;
@@ -45,6 +53,6 @@ internal sealed class StallDetector(int teamSize, int lastWave = 0)
         _idleWaves = total == _lastTotal ? _idleWaves + 1 : 0;
         _lastTotal = total;
         _isWaveOpen = false;
-        return _idleWaves >= IdleWavesToStall;
+        return _idleWaves >= _idleWavesToStall;
     }
 }

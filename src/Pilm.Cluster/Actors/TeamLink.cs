@@ -16,6 +16,9 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
     // Most rounds are over by then, and cost no probe at all.
     private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(1);
 
+    // Probes that are merely slow must not pile up on their link. One answer is enough to learn of a loss.
+    private const int MaxRepeatedProbes = 16;
+
     private readonly Reassembly _reassembly = new();
     private readonly Dictionary<int, IMessage> _replies = [];
     private readonly HashSet<int> _awaited = [];
@@ -25,11 +28,12 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
     private StallDetector _stall = new(teamSize: 0);
     private Round? _round;
     private Attempt? _latestAttempt;
+    private int _stalls;
 
     public void Begin(Round round, ITimerScheduler timers)
     {
         _round = round;
-        _stall = new StallDetector(round.Attempt.TeamSize, _stall.Wave);
+        _stall = new StallDetector(round.Attempt.TeamSize, _stall.Wave, _stalls);
         _awaited.UnionWith(round.Repliers);
         if (round.Attempt == _latestAttempt)
             SendRequests(round);
@@ -53,6 +57,9 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
                 Collect(round, replied);
                 break;
             case Alive alive when _stall.IsStalled(alive):
+                _stalls++;
+                Fail(round, new WorkersLostException());
+                break;
             case Lost:
                 Fail(round, new WorkersLostException());
                 break;
@@ -66,12 +73,13 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
     {
         if (_round is null)
             return;
+        int lastWave = _stall.Wave;
         int wave = _stall.NextWave();
-        for (int worker = 0; worker < _round.Attempt.TeamSize; worker++)
-        {
-            if (_stall.Awaits(worker))
-                region.Tell(new Probe(_round.Attempt, worker, wave), coordinator);
-        }
+        IEnumerable<int> workers = Enumerable.Range(0, _round.Attempt.TeamSize).Where(_stall.Awaits);
+        if (wave == lastWave)
+            workers = workers.Shuffle().Take(MaxRepeatedProbes);
+        foreach (int worker in workers)
+            region.Tell(new Probe(_round.Attempt, worker, wave), coordinator);
     }
 
     public void ReleaseWorkers()

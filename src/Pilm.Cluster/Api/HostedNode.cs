@@ -1,5 +1,8 @@
 using Akka.Actor;
+using Akka.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using Pilm.Api;
+using Pilm.Cluster.Actors;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
@@ -8,23 +11,25 @@ using Pilm.Continuation;
 namespace Pilm.Cluster.Api;
 
 /// <summary>The extension that marks a user's actor system as a node, and submits and follows its runs.</summary>
-internal sealed class HostedNode(RunStore store, Task terminated) : IExtension
+internal sealed partial class HostedNode(RunStore store, Task terminated) : IExtension
 {
-    // Prompt enough for progress reports, and no load on the store.
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(300);
+    // Prompt enough for progress reports, and no load on the store, least of all on one that is away.
+    private static readonly Backoff Polls = new(TimeSpan.FromMilliseconds(300), TimeSpan.FromSeconds(5));
 
     private readonly RunService _service = new(store);
 
     /// <summary>Starts the node's actors, and keeps it in the cluster until the actor system ends.</summary>
     public static void Start(ActorSystem system, NodeSettings settings)
     {
+        WarnHost(system, settings);
+        CheckStore(settings);
         var store = new RunStore(settings.Database, settings.Catalog);
         system.RegisterExtension(new Provider(store));
-        Membership membership = new NodeActors(system, settings, store).Membership;
-        Task.Run(() => membership.KeepAsync(CancellationToken.None));
+        var actors = new NodeActors(system, settings, store);
+        Task.Run(() => KeepAsync(actors, settings));
         system.RegisterOnTermination(() =>
         {
-            membership.Withdraw();
+            actors.Membership.Withdraw();
             settings.Database.Close();
         });
     }
@@ -38,6 +43,7 @@ internal sealed class HostedNode(RunStore store, Task terminated) : IExtension
     )
     {
         bool isSubmitted = false;
+        int failures = 0;
         int lastReported = 0;
         while (!terminated.IsCompleted)
         {
@@ -59,25 +65,83 @@ internal sealed class HostedNode(RunStore store, Task terminated) : IExtension
                 if (!run.IsOpen)
                     return ResultOf(run);
                 if (cancellation.IsCancellationRequested)
-                    store.Runs.RequestCancel(run.Id);
+                    _service.Cancel(run);
+                failures = 0;
+            }
+            catch (Exception error)
+                when (error
+                        is InputException
+                            or JobTooLargeException
+                            or StoreUnavailableException { Fault: StoreFault.Full or StoreFault.Refusing }
+                )
+            {
+                throw new InvalidOperationException(
+                    (error as StoreUnavailableException)?.Wait.Reason ?? error.Message,
+                    error
+                );
             }
             catch (StoreUnavailableException)
             {
+                failures++;
                 // The run waits for the store, and so does its caller, unless it has had enough.
                 cancellation.ThrowIfCancellationRequested();
             }
-            await Task.Delay(PollInterval, CancellationToken.None);
+            await Task.Delay(Polls.After(failures + 1), CancellationToken.None);
         }
         throw new InvalidOperationException(
             $"This node has shut down. The run {name} goes on without it; submit it again to attach."
         );
     }
 
+    // A program need not give the node a log, but must hear that it is unsafe.
+    private static void WarnHost(ActorSystem system, NodeSettings settings)
+    {
+        if (DependencyResolver.For(system).Resolver.GetService<ILoggerFactory>() is not { } loggers)
+            return;
+        foreach (string warning in settings.Warnings())
+            LogWarning(loggers.CreateLogger("Pilm"), warning);
+    }
+
+    [LoggerMessage(Level = LogLevel.Warning, Message = "{Warning}")]
+    private static partial void LogWarning(ILogger logger, string warning);
+
+    // A program that gave no log would never learn why its node does not join.
+    private static void CheckStore(NodeSettings settings)
+    {
+        try
+        {
+            Schema.Ensure(settings.Database);
+        }
+        catch (InputException refusal)
+        {
+            settings.Log(refusal.Message);
+            throw new InvalidOperationException(refusal.Message, refusal);
+        }
+        catch (StoreUnavailableException)
+        {
+            // The membership waits for it.
+        }
+    }
+
+    // An actor system cannot join twice, and this one is the host's. Whatever runs the host must start it again.
+    private static async Task KeepAsync(NodeActors actors, NodeSettings settings)
+    {
+        try
+        {
+            await actors.KeepAsync(CancellationToken.None);
+        }
+        catch (Exception error)
+        {
+            settings.Log($"this node cannot go on: {error.Message}");
+        }
+        await actors.LeaveAsync();
+    }
+
     private async Task SubmitAsync(Job job, string name, RunSettings settings)
     {
         Schema.Ensure(store.Database);
         Task WriteJob(Stream blob) => Task.Run(() => job.Write(blob));
-        var (_, isSame) = await _service.SubmitAsync(name, job.Format, settings, outputs: "", WriteJob);
+        var (_, isSame) = await _service.SubmitAsync(new Submission(name, job.Format, settings, Outputs: ""), WriteJob);
         if (!isSame)
             throw new ArgumentException($"A different run is already named {name}.", nameof(name));
     }
@@ -87,9 +151,7 @@ internal sealed class HostedNode(RunStore store, Task terminated) : IExtension
         using Stream? result = _service.OpenResult(run);
         if (result is null)
             throw new InvalidOperationException($"The run {run.Name} is {run.State}. {run.Note}");
-        var bytes = new byte[result.Length];
-        result.ReadExactly(bytes);
-        return CheckpointFormat.Decode(bytes);
+        return CheckpointFormat.Decode(result);
     }
 
     private sealed class Provider(RunStore store) : ExtensionIdProvider<HostedNode>

@@ -37,7 +37,8 @@ public static class PilmHosting
     /// </summary>
     /// <exception cref="ArgumentException">The name is not allowed, or belongs to another problem.</exception>
     /// <exception cref="InvalidOperationException">
-    /// The run ended without a result, as when a node lacks a residual type.
+    /// The run ended without a result, as when a node lacks a residual type. Or the problem is too large for the nodes,
+    /// or the store is full, refuses this node, or was written by a later release.
     /// </exception>
     public static async Task<Solution> SolveAsync(
         this ActorSystem system,

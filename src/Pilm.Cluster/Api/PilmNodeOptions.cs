@@ -13,7 +13,9 @@ public sealed class PilmNodeOptions
     private static readonly SecurityOptionNames SecurityNames = new(
         nameof(CertificateFile),
         nameof(AuthorityFile),
-        nameof(Insecure)
+        nameof(Insecure),
+        nameof(Strict),
+        nameof(Bind)
     );
 
     private readonly Catalog _catalog = new();
@@ -41,6 +43,18 @@ public sealed class PilmNodeOptions
     /// </summary>
     public bool Insecure { get; init; }
 
+    /// <summary>
+    /// Refuses <see cref="Insecure"/>, and a database on another machine without <c>sslmode=verify-full</c>. Without
+    /// this, the log warns of them.
+    /// </summary>
+    public bool Strict { get; init; }
+
+    /// <summary>The HOST:PORT to bind, where that is not <see cref="Listen"/>, as behind NAT.</summary>
+    public string? Bind { get; init; }
+
+    /// <summary>The memory that runs may take here. By default all of the machine's, or its container's.</summary>
+    public int? MemoryMegabytes { get; init; }
+
     /// <summary>Takes the node's log, a line at a time.</summary>
     public Action<string>? Log { get; init; }
 
@@ -62,17 +76,21 @@ public sealed class PilmNodeOptions
     {
         try
         {
-            if (Endpoint.Parse(Listen) is not { } listen)
-                throw new InputException($"{nameof(Listen)} is '{Listen}'; it must be HOST:PORT.");
+            Endpoint listen = Parse(Listen, nameof(Listen));
             var database = Database.FromUrl(Store);
             if (Threads < 1)
                 throw new InputException($"{nameof(Threads)} is {Threads}; it must be at least 1.");
+            if (MemoryMegabytes < 1)
+                throw new InputException($"{nameof(MemoryMegabytes)} is {MemoryMegabytes}; it must be at least 1.");
             var settings = new NodeSettings(listen, [], database, _catalog, Log ?? (_ => { }))
             {
                 Threads = Threads,
                 Identity = NodeIdentity.Load(CertificateFile, AuthorityFile, SecurityNames),
                 OptionNames = SecurityNames,
                 Insecure = Insecure,
+                Strict = Strict,
+                Bind = Bind is null ? null : Parse(Bind, nameof(Bind)),
+                MemoryMegabytes = MemoryMegabytes,
             };
             return settings.Checked();
         }
@@ -81,6 +99,9 @@ public sealed class PilmNodeOptions
             throw new ArgumentException(refusal.Message, refusal);
         }
     }
+
+    private static Endpoint Parse(string address, string option) =>
+        Endpoint.Parse(address) ?? throw new InputException($"{option} is '{address}'; it must be HOST:PORT.");
 
     private PilmNodeOptions Register<T>(Func<int[], UserKind<T>> create)
         where T : struct, IResidualShape

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Akka.Actor;
 using Akka.Dispatch;
 using Akka.Event;
@@ -5,7 +6,7 @@ using Akka.Event;
 namespace Pilm.Cluster.Hosting;
 
 /// <summary>Passes Akka's warnings to the node's log, one line each, and a repeated one only now and then.</summary>
-internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>
+internal sealed partial class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>
 {
     // Some of Akka's warnings go on for paragraphs.
     private const int MaxLineLength = 400;
@@ -25,6 +26,12 @@ internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessa
     /// <summary>Akka makes its loggers from a type name, so they cannot be handed anything.</summary>
     public static Action<string>? Sink { get; set; }
 
+    // Counts and times differ with each repetition.
+    private static string WithoutCounts(string line) => Count().Replace(line, "");
+
+    [GeneratedRegex(@"\[\d+\]|\d+ millis")]
+    private static partial Regex Count();
+
     private void Write(LogEvent entry)
     {
         if (Environment.TickCount64 - _recentSince > RepeatAfterMilliseconds)
@@ -34,7 +41,7 @@ internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessa
         }
         string text = $"{entry.Message} {entry.Cause?.GetBaseException().Message}";
         string line = text.Split('\n')[0].Trim();
-        bool isNew = _recent.Add(line);
+        bool isNew = _recent.Add(WithoutCounts(line));
         if (isNew)
             Sink?.Invoke($"akka: {line[..Math.Min(MaxLineLength, line.Length)]}");
     }

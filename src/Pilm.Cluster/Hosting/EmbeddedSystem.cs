@@ -23,7 +23,8 @@ internal sealed class EmbeddedSystem : IDisposable
         _node = new NodeContext(new MemoryBlockStore(), threads) { OnGarbage = onGarbage };
         _system = Task.Run(() =>
         {
-            var system = ActorSystem.Create("pilm", Hocon.Shared(database, threads));
+            BootstrapSetup bootstrap = BootstrapSetup.Create().WithConfig(Hocon.Shared(threads));
+            var system = ActorSystem.Create("pilm", bootstrap.And(new StoreSetup(database)));
             Akka.Persistence.Persistence.Instance.Apply(system);
             return system;
         });

@@ -1,6 +1,4 @@
 using Akka.Configuration;
-using Akka.Persistence.Sql;
-using Pilm.Cluster.Storage;
 
 namespace Pilm.Cluster.Hosting;
 
@@ -13,22 +11,12 @@ internal static class Hocon
         return ConfigurationFactory.ParseString(reader.ReadToEnd());
     }
 
-    public static Config Shared(Database database, int threads)
-    {
-        string provider = database.IsPostgres ? "PostgreSQL.15" : "SQLite.MS";
-        string store = $"{{ provider-name = \"{provider}\", connection-string = {Quote(database.ConnectionString)} }}";
-        string text = $"""
-            akka.persistence.journal.sql {store}
-            akka.persistence.snapshot-store.sql {store}
-            pilm.compute-dispatcher.dedicated-thread-pool.thread-count = {threads}
-            """;
-        return ConfigurationFactory
-            .ParseString(text)
-            .WithFallback(Resource("pilm.conf"))
-            .WithFallback(SqlPersistence.DefaultConfiguration);
-    }
+    public static Config Shared(int threads) =>
+        ConfigurationFactory
+            .ParseString($"pilm.compute-dispatcher.dedicated-thread-pool.thread-count = {threads}")
+            .WithFallback(Resource("pilm.conf"));
 
-    /// <summary>Escapes all but letters and digits, so that no path or password can be read as HOCON.</summary>
+    /// <summary>Escapes all but letters and digits, so that no name can be read as HOCON.</summary>
     public static string Quote(string text) => $"\"{string.Concat(text.Select(Escape))}\"";
 
     private static string Escape(char c) => char.IsAsciiLetterOrDigit(c) ? c.ToString() : $"\\u{(int)c:x4}";

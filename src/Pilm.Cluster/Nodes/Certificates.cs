@@ -17,27 +17,23 @@ internal static class Certificates
     // A day back, for machines whose clocks are behind.
     private static DateTimeOffset NotBefore => DateTimeOffset.UtcNow.AddDays(-1);
 
-    public static X509Certificate2 NewAuthority(int days)
+    public static X509Certificate2 NewAuthority(DateTimeOffset until)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        string subject = $"CN=PilmAkka cluster {RandomNumberGenerator.GetHexString(8)}";
-        var request = new CertificateRequest(subject, key, HashAlgorithmName.SHA256);
-        var extensions = request.CertificateExtensions;
-        extensions.Add(
-            new X509BasicConstraintsExtension(
-                certificateAuthority: true,
-                hasPathLengthConstraint: true,
-                pathLengthConstraint: 0,
-                critical: true
-            )
-        );
-        extensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
-        extensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
-        return request.CreateSelfSigned(NotBefore, DateTimeOffset.UtcNow.AddDays(days));
+        var subject = new X500DistinguishedName($"CN=PilmAkka cluster {RandomNumberGenerator.GetHexString(8)}");
+        return SignAuthority(subject, key, until);
+    }
+
+    /// <summary>With the same name and key, so that nodes with the old and the new trust each other.</summary>
+    public static X509Certificate2 Extend(X509Certificate2 authority, DateTimeOffset until)
+    {
+        using ECDsa key = authority.GetECDsaPrivateKey()
+            ?? throw new InputException("The authority was not made by pilm certs.");
+        return SignAuthority(authority.SubjectName, key, until);
     }
 
     /// <summary>The certificate and its key, as one PEM text.</summary>
-    public static string Issue(X509Certificate2 authority, IReadOnlyList<string> hosts)
+    public static string Issue(X509Certificate2 authority, IReadOnlyList<string> hosts, DateTimeOffset until)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var subject = new X500DistinguishedNameBuilder();
@@ -58,7 +54,7 @@ internal static class Certificates
         );
 
         byte[] serialNumber = RandomNumberGenerator.GetBytes(SerialNumberBytes);
-        using X509Certificate2 issued = request.Create(authority, NotBefore, authority.NotAfter, serialNumber);
+        using X509Certificate2 issued = request.Create(authority, NotBefore, until, serialNumber);
         return ToPem(issued, key);
     }
 
@@ -84,6 +80,23 @@ internal static class Certificates
     {
         using var chain = new X509Chain { ChainPolicy = Trusting(authority) };
         return certificate is not null && chain.Build(certificate);
+    }
+
+    private static X509Certificate2 SignAuthority(X500DistinguishedName subject, ECDsa key, DateTimeOffset until)
+    {
+        var request = new CertificateRequest(subject, key, HashAlgorithmName.SHA256);
+        var extensions = request.CertificateExtensions;
+        extensions.Add(
+            new X509BasicConstraintsExtension(
+                certificateAuthority: true,
+                hasPathLengthConstraint: true,
+                pathLengthConstraint: 0,
+                critical: true
+            )
+        );
+        extensions.Add(new X509KeyUsageExtension(X509KeyUsageFlags.KeyCertSign, critical: true));
+        extensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
+        return request.CreateSelfSigned(NotBefore, until);
     }
 
     private static X509Extension AlternativeNames(IReadOnlyList<string> hosts)

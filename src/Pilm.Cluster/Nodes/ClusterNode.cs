@@ -31,14 +31,13 @@ internal sealed class ClusterNode(NodeSettings settings)
         {
             using ActorSystem system = Start();
             Actors = new NodeActors(system, Settings, Store);
-            await Actors.Membership.KeepAsync(stopping);
+            await Actors.KeepAsync(stopping);
             Settings.Log(
                 stopping.IsCancellationRequested
                     ? "leaving the cluster"
-                    : "this node was removed from the cluster, and joins again"
+                    : "this node is no longer a member, and joins again"
             );
-            await CoordinatedShutdown.Get(system).Run(CoordinatedShutdown.ClrExitReason.Instance);
-            await system.WhenTerminated;
+            await Actors.LeaveAsync();
             if (stopping.IsCancellationRequested)
                 Actors.Membership.Withdraw();
             Actors = null;
@@ -58,7 +57,7 @@ internal sealed class ClusterNode(NodeSettings settings)
         catch (Exception error)
         {
             throw new IOException(
-                $"The node cannot listen on {Settings.Listen}: {error.GetBaseException().Message}",
+                $"The node cannot listen on {Settings.Binding.Endpoint}: {error.GetBaseException().Message}",
                 error
             );
         }

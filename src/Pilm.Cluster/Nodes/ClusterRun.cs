@@ -7,10 +7,8 @@ using Pilm.Continuation;
 namespace Pilm.Cluster.Nodes;
 
 /// <summary>A run that lives in the shared store. Every write names the master's epoch.</summary>
-internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings node) : IRun
+internal sealed class ClusterRun(RunRecord record, Task<Job> job, RunStore store, NodeSettings node) : IRun
 {
-    // The input is read while the master recovers its journal.
-    private readonly Task<Job> _job = Threads.Start(() => store.LoadJob(record));
     private volatile bool _isCancelled = record.CancelRequested;
     private long _epoch;
     private int? _resumedFrom;
@@ -27,15 +25,21 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
 
     public bool WantsPrecision => node.NeedsPrecision(record.Outputs);
 
+    public RunPulse Pulse { get; init; } = new(TimeProvider.System);
+
+    /// <summary>The input is read while the master recovers its journal.</summary>
+    public static ClusterRun Start(RunRecord record, RunStore store, NodeSettings node) =>
+        new(record, Threads.Start(() => store.LoadJob(record)), store, node);
+
     public void Cancel() => _isCancelled = true;
 
-    public Job LoadJob() => _job.GetAwaiter().GetResult();
+    public Job LoadJob() => job.GetAwaiter().GetResult();
 
     public void TookOver(long epoch, SolverState? checkpoint)
     {
         _epoch = epoch;
         if (!store.Runs.TakeOver(Id, epoch, checkpoint?.Iteration ?? 0))
-            throw new StoreUnavailableException("Another master has the run.");
+            throw new StoreUnavailableException(RunTable.AnotherMaster);
         node.Log(
             checkpoint is null ? $"run {Name}: started" : $"run {Name}: resuming after iteration {checkpoint.Iteration}"
         );
@@ -47,6 +51,10 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
         NoteRecovery(checkpoint);
     }
 
+    public void LostWorkers() => Pulse.LostWorkers();
+
+    public void Exchanged() => Pulse.Exchanged();
+
     public void Computed(SolverState state) =>
         node.Log($"run {Name}: iteration {state.Iteration}, cost {state.Fit.Cost:G10}");
 
@@ -54,11 +62,12 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
     {
         NoteRecovery(state);
         store.Runs.NoteProgress(Id, _epoch, [state.History[^1]]);
+        Pulse.Advanced();
     }
 
     public void Analysing() => node.Log($"run {Name}: computing the statistics");
 
-    public JobAnalysis? LoadAnalysis(Job job) => store.LoadAnalysis(Id, job);
+    public JobAnalysis? LoadAnalysis(Job input) => store.LoadAnalysis(Id, input);
 
     // The client asks the master's node if it can.
     public void Analysed(JobAnalysis analysis) => store.SaveAnalysis(Id, _epoch, analysis, NextReader.ThisProcess);
@@ -66,9 +75,8 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
     public void Finished(RunResult result)
     {
         SolverState state = result.State;
-        store.Blobs.Write(new BlobKey(Id, BlobKey.Result, _epoch), stream =>
-            stream.Write(CheckpointFormat.Encode(state))
-        );
+        using Stream bytes = CheckpointFormat.EncodeResult(state);
+        store.Blobs.Write(new BlobKey(Id, BlobKey.Result, _epoch), bytes.CopyTo);
         store.Blobs.DeleteBefore(Id, BlobKey.Result, _epoch);
         store.Blobs.DeleteBefore(Id, BlobKey.Block, Attempt.FirstNumber(_epoch + 1));
         string? reason = state.Status == Status.Failed ? state.Warnings[^1] : null;

@@ -12,6 +12,9 @@ internal readonly record struct Endpoint(string Host, int Port)
     public bool IsLoopback =>
         Host == "localhost" || (IPAddress.TryParse(Host, out IPAddress? address) && IPAddress.IsLoopback(address));
 
+    /// <summary>Without the brackets of an IPv6 address.</summary>
+    public string BareHost => Host.Trim('[', ']');
+
     public bool IsWildcard =>
         IPAddress.TryParse(Host, out IPAddress? address)
         && (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any));

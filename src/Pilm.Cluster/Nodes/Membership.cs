@@ -1,58 +1,74 @@
-using Akka.Actor;
+using System.Diagnostics;
 using Akka.Cluster;
 using Pilm.Cluster.Storage;
 
 namespace Pilm.Cluster.Nodes;
 
-/// <summary>
-/// Joins a node to the one cluster of its store. With Akka's own rule only the first seed may found a cluster, and it
-/// founds a second one if it restarts behind a partition. Here any node may, but only when the store shows no live
-/// member.
-/// </summary>
-internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings settings, RunStore store)
+/// <summary>A node's life in a cluster: it joins, keeps announcing itself in the store, and knows when to go.</summary>
+internal sealed class Membership
 {
-    private const string FounderLease = "founder";
-
-    // Members look silent after the store itself was away, so the silence must last.
-    private const int QuietTicksToFound = 6;
-
-    // Each request to join replaces the one before, which needs time to be answered.
-    private const int TicksBetweenJoinRequests = 6;
-
     // Long enough for the row of a member that has just been downed to go stale.
     private const int OutrankedTicksToLeave = 60;
 
     // Well within the lifetime of an announcement.
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(500);
 
-    // No upload that is still going on is this old.
-    private static readonly TimeSpan AbandonedUploadAge = TimeSpan.FromDays(1);
+    // Leaving and joining again costs every run about this long, so a shorter loss of the store is waited out.
+    private static readonly TimeSpan GiveUpAfter = TimeSpan.FromSeconds(10);
 
-    private readonly Presence _presence = new(settings.Database);
-    private readonly string _self = settings.Listen.ToString();
-    private int _quietTicks;
+    // When the store comes back, some node is always the first to notice.
+    private static readonly TimeSpan AloneInLossFor = TimeSpan.FromSeconds(3);
+
+    private readonly Akka.Cluster.Cluster _cluster;
+    private readonly NodeSettings _settings;
+    private readonly Presence _presence;
+    private readonly Announcement _self;
+    private readonly Joining _joining;
+    private readonly DeadMembers _dead;
+    private readonly WaitLog _waits;
+    private readonly Stopwatch _sinceStore = Stopwatch.StartNew();
+    private readonly Stopwatch _aloneInLoss = new();
+    private volatile bool _hasStore;
     private int _outrankedTicks;
-    private int _ticksSinceJoinRequest = TicksBetweenJoinRequests;
     private bool _hasSchema;
-    private bool _isStoreAway;
     private bool _wasUp;
 
-    /// <summary>Returns when the node is asked to stop.</summary>
-    public async Task KeepAsync(CancellationToken stopping)
+    public Membership(Akka.Cluster.Cluster cluster, NodeSettings settings, Presence presence)
     {
-        while (!stopping.IsCancellationRequested && !cluster.IsTerminated)
+        _cluster = cluster;
+        _settings = settings;
+        _presence = presence;
+        _self = new Announcement(settings.Listen.ToString(), Build.Release, Build.Arithmetic, settings.MemoryBytes);
+        _joining = new Joining(cluster, _self, settings.Seeds, presence);
+        _dead = new DeadMembers(cluster, settings.Log);
+        _waits = new WaitLog("this node", settings.Log);
+    }
+
+    public bool IsUp => !_cluster.IsTerminated && _cluster.SelfMember.Status == MemberStatus.Up;
+
+    /// <summary>Whether the store has just answered. A call that hangs does not count.</summary>
+    public bool HasStore => _hasStore && _sinceStore.Elapsed < Presence.Lifetime;
+
+    public Wait? Wait => _waits.Current;
+
+    /// <summary>Returns when the node is asked to stop, has been removed, or must leave.</summary>
+    /// <param name="anyHasStore">Asks the members.</param>
+    /// <param name="stopping">Asks it to stop.</param>
+    /// <exception cref="InputException">A later release has written the store.</exception>
+    public async Task KeepAsync(Func<Task<bool>> anyHasStore, CancellationToken stopping)
+    {
+        while (!stopping.IsCancellationRequested && !_cluster.IsTerminated)
         {
-            try
+            await TickAsync();
+            if (_outrankedTicks >= OutrankedTicksToLeave)
             {
-                OnTick();
-                _isStoreAway = false;
+                _settings.Log("another cluster uses this store; leaving this one to join it");
+                return;
             }
-            catch (StoreUnavailableException error)
+            if (await IsAloneWithoutStoreAsync(anyHasStore))
             {
-                if (!_isStoreAway)
-                    settings.Log($"waiting for the store: {error.Message}");
-                _isStoreAway = true;
-                _quietTicks = 0;
+                _settings.Log("this node has lost the store and others have not; it gives up its blocks and leaves");
+                return;
             }
             await Task.Delay(Tick, CancellationToken.None);
         }
@@ -62,8 +78,8 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
     {
         try
         {
-            if (!_isStoreAway)
-                _presence.Withdraw(_self);
+            if (_hasStore)
+                _presence.Withdraw(_self.Address);
         }
         catch (StoreUnavailableException)
         {
@@ -71,78 +87,60 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
         }
     }
 
-    private void OnTick()
+    private async Task TickAsync()
     {
-        if (!_hasSchema)
+        try
         {
-            Schema.Ensure(settings.Database);
+            if (!_hasSchema)
+                Schema.Ensure(_settings.Database);
             _hasSchema = true;
+
+            bool isOutside = !_wasUp && _cluster.State.Members.IsEmpty;
+            _waits.Note(isOutside ? _joining.Tick() : await StayAsync());
+            _hasStore = true;
+            _sinceStore.Restart();
         }
-        if (cluster.SelfMember.Status == MemberStatus.Up)
-            Stay();
-        else if (!_wasUp && cluster.State.Members.IsEmpty)
-            FoundOrJoin();
+        catch (StoreUnavailableException error)
+        {
+            _waits.Note(error.Wait);
+            _hasStore = false;
+            _joining.ForgetQuiet();
+        }
     }
 
-    private void FoundOrJoin()
+    private async Task<Wait?> StayAsync()
     {
-        List<KnownMember> others = _presence.Members().FindAll(member => member.Address != _self);
-        List<Endpoint> live = [];
-        foreach (KnownMember member in others)
-        {
-            if (member.IsLive && Endpoint.Parse(member.Address) is { } endpoint)
-                live.Add(endpoint);
-        }
+        if (!IsUp)
+            return new Wait(WaitCause.Membership, $"It is {Names.Of(_cluster.SelfMember.Status)} in the cluster.");
 
-        _quietTicks = live.Count > 0 ? 0 : _quietTicks + 1;
-        bool mayFound = others.Count == 0 || _quietTicks >= QuietTicksToFound;
-        if (mayFound && _presence.Hold(FounderLease, _self))
-        {
-            _presence.Announce(_self);
-            cluster.Join(cluster.SelfAddress);
-            return;
-        }
-        AskToJoin([.. live.Union(settings.Seeds).Except([settings.Listen])]);
-    }
-
-    private void AskToJoin(Endpoint[] contacts)
-    {
-        if (contacts.Length == 0)
-            return;
-        if (_ticksSinceJoinRequest < TicksBetweenJoinRequests)
-        {
-            _ticksSinceJoinRequest++;
-            return;
-        }
-        _ticksSinceJoinRequest = 0;
-        Address self = cluster.SelfAddress;
-        cluster.JoinSeedNodes(Array.ConvertAll(contacts, contact => contact.ToAddress(self.Protocol, self.System)));
-    }
-
-    private void Stay()
-    {
         _presence.Announce(_self);
         if (!_wasUp)
         {
             _wasUp = true;
-            settings.Log($"{_self} is up, in a cluster of {cluster.State.Members.Count}");
-            store.Blobs.DeleteOrphans(AbandonedUploadAge);
+            _settings.Log($"{_self.Address} is up, in a cluster of {_cluster.State.Members.Count}");
             _presence.ForgetSilent();
         }
-
-        _outrankedTicks = IsOutranked() ? _outrankedTicks + 1 : 0;
-        if (_outrankedTicks == OutrankedTicksToLeave)
-        {
-            settings.Log("another cluster uses this store; leaving this one to join it");
-            cluster.Leave(cluster.SelfAddress);
-        }
+        List<KnownMember> known = _presence.Members();
+        _outrankedTicks = IsOutranked(known) ? _outrankedTicks + 1 : 0;
+        await _dead.DownAsync(known);
+        return null;
     }
 
     // Should two clusters share a store after all, the one without the lowest live address gives way.
-    private bool IsOutranked()
+    private bool IsOutranked(List<KnownMember> known)
     {
-        string[] ours = [.. cluster.State.Members.Select(member => Endpoint.Of(member.Address).ToString())];
-        List<KnownMember> live = _presence.Members().FindAll(member => member.IsLive);
-        return live.Count > 0 && !ours.Contains(live[0].Address);
+        string[] ours = [.. _cluster.State.Members.Select(member => Endpoint.Of(member.Address).ToString())];
+        return known.Find(member => member.IsLive) is { } lowest && !ours.Contains(lowest.Address);
+    }
+
+    // If no node has the store, leaving would help no run.
+    private async Task<bool> IsAloneWithoutStoreAsync(Func<Task<bool>> anyHasStore)
+    {
+        bool isAlone = !_hasStore && IsUp && await anyHasStore();
+        if (isAlone)
+            _aloneInLoss.Start();
+        else
+            _aloneInLoss.Reset();
+        return _aloneInLoss.Elapsed > AloneInLossFor && _sinceStore.Elapsed > GiveUpAfter;
     }
 }

@@ -1,3 +1,4 @@
+using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Akka.Actor.Setup;
 using Akka.Configuration;
@@ -30,6 +31,23 @@ internal sealed record NodeSettings(
 
     public bool Insecure { get; init; }
 
+    /// <summary>Whether what is unsafe is refused, where the first release allowed it.</summary>
+    public bool Strict { get; init; }
+
+    /// <summary>Where to bind, if that is not where the others reach this node.</summary>
+    public Endpoint? Bind { get; init; }
+
+    /// <summary>What runs may take. By default all of the machine, or what its container allows the heap.</summary>
+    public int? MemoryMegabytes { get; init; }
+
+    public long MemoryBytes =>
+        MemoryMegabytes is int given ? (long)given << 20 : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    public Binding Binding =>
+        field ??= Bind is { } given
+            ? new Binding(given)
+            : Binding.For(Listen, Identity is not null, OptionNames.Bind, Dns.GetHostAddresses);
+
     /// <summary>See <see cref="NodeContext.OnGarbage"/>.</summary>
     public Action? OnGarbage { get; init; }
 
@@ -45,7 +63,7 @@ internal sealed record NodeSettings(
             throw new InputException(
                 $"The node cannot listen on {Listen}: the others need an address at which they reach it."
             );
-        bool isConfined = Listen.IsLoopback && Seeds.All(seed => seed.IsLoopback);
+        bool isConfined = Listen.IsLoopback && Bind?.IsLoopback != false && Seeds.All(seed => seed.IsLoopback);
         if (!isConfined && Identity is null && !Insecure)
         {
             throw new InputException(
@@ -54,13 +72,24 @@ internal sealed record NodeSettings(
                     + $"or {OptionNames.Insecure} on a network that you trust."
             );
         }
+        if (Strict && Insecure)
+            throw new InputException($"{OptionNames.Strict} and {OptionNames.Insecure} exclude each other.");
+        if (Strict && Database.Exposure is { } exposure)
+            throw new InputException($"{exposure} {OptionNames.Strict} refuses anything less.");
         return this;
+    }
+
+    /// <summary>What should be put right, though the node works.</summary>
+    public string[] Warnings()
+    {
+        string? insecure = Insecure ? $"{OptionNames.Insecure} is set." : null;
+        return [.. new[] { Database.Exposure, insecure, Binding.Warning, Identity?.Warning }.OfType<string>()];
     }
 
     public Config ToConfig() =>
         RemotingConfig()
             .WithFallback(Hocon.Resource("cluster.conf"))
-            .WithFallback(Hocon.Shared(Database, Threads))
+            .WithFallback(Hocon.Shared(Threads))
             .WithFallback(Akka.Cluster.Sharding.ClusterSharding.DefaultConfig())
             .WithFallback(Akka.Cluster.Tools.Singleton.ClusterSingleton.DefaultConfig())
             .WithFallback(Akka.DistributedData.DistributedData.DefaultConfig());
@@ -68,22 +97,28 @@ internal sealed record NodeSettings(
     public Setup[] ToSetups()
     {
         if (Identity is not var (certificate, authority))
-            return [];
+            return [new StoreSetup(Database)];
         var tls = new DotNettySslSetup(
             certificate,
             suppressValidation: false,
             requireMutualAuthentication: true,
             (peer, _, _, _, _) => Admit(peer, authority)
         );
-        return [tls];
+        return [new StoreSetup(Database), tls];
     }
 
     private Config RemotingConfig()
     {
-        string hostname = Hocon.Quote(Listen.Host.Trim('[', ']'));
+        Endpoint bound = Binding.Endpoint;
         string tls = Identity is null ? "off" : "on";
         return ConfigurationFactory.ParseString(
-            $"akka.remote.dot-netty.tcp {{ hostname = {hostname}, port = {Listen.Port}, enable-ssl = {tls} }}"
+            $$"""
+            akka.remote.dot-netty.tcp {
+              hostname = {{Hocon.Quote(bound.BareHost)}}, port = {{bound.Port}}
+              public-hostname = {{Hocon.Quote(Listen.BareHost)}}, public-port = {{Listen.Port}}
+              enable-ssl = {{tls}}
+            }
+            """
         );
     }
 
@@ -91,7 +126,7 @@ internal sealed record NodeSettings(
     {
         if (Certificates.IsIssuedBy(peer, authority))
             return true;
-        Log("refused a peer: its certificate is not from this cluster's authority");
+        Log("refused a peer: its certificate has expired, or is not from this cluster's authority");
         return false;
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Pilm.Cluster.Wire;
 
 namespace Pilm.Cluster.Storage;
@@ -9,14 +10,18 @@ namespace Pilm.Cluster.Storage;
 internal sealed class BlobWriter(Action<int, byte[]> insert, int maxInFlight, Action<ReadOnlyMemory<byte>[]>? keep)
     : OneWayStream
 {
-    // Large enough that the cost of a statement does not count, and small enough to buffer.
-    private const int PartBytes = 1 << 20;
+    /// <summary>Large enough that the cost of a statement does not count, and small enough to buffer.</summary>
+    public const int PartBytes = 1 << 20;
+
+    // On a link that takes longer for a part, several at once would only run into the timeout together.
+    private static readonly TimeSpan QuickPart = TimeSpan.FromSeconds(2);
 
     private readonly Queue<Task<byte[]>> _inFlight = new();
     private List<ReadOnlyMemory<byte>>? _kept = keep is null ? null : [];
     private byte[] _part = [];
     private int _filled;
     private int _nextPart;
+    private volatile bool _isLinkQuick;
 
     public override bool CanWrite => true;
 
@@ -74,7 +79,7 @@ internal sealed class BlobWriter(Action<int, byte[]> insert, int maxInFlight, Ac
         }
         else
         {
-            if (_inFlight.Count == maxInFlight)
+            while (_inFlight.Count >= (_isLinkQuick ? maxInFlight : 1))
                 stored = _inFlight.Dequeue().GetAwaiter().GetResult();
             _inFlight.Enqueue(Threads.Start(Store));
         }
@@ -86,7 +91,9 @@ internal sealed class BlobWriter(Action<int, byte[]> insert, int maxInFlight, Ac
 
         byte[] Store()
         {
+            long began = Stopwatch.GetTimestamp();
             insert(number, full);
+            _isLinkQuick = Stopwatch.GetElapsedTime(began) < QuickPart;
             return full;
         }
     }

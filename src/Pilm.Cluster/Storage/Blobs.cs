@@ -4,13 +4,14 @@ using Pilm.Cluster.Wire;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>Names one large value of a run: its job, its result, its analysis or one of its blocks.</summary>
+/// <summary>Names one large value of a run: its job, result or analysis, or one of its checkpoints or blocks.</summary>
 internal readonly record struct BlobKey(string Run, string Kind, long Generation = 0, int Item = 0)
 {
     public const string Job = "job";
     public const string Result = "result";
     public const string Analysis = "analysis";
     public const string Block = "block";
+    public const string Checkpoint = "checkpoint";
 }
 
 /// <summary>Who is expected to read a value first.</summary>
@@ -42,7 +43,7 @@ internal sealed class Blobs(Database database)
     public Stream Create(BlobKey key, NextReader reader = NextReader.Unknown) =>
         new BlobWriter(
             (part, bytes) => Insert(key, part, bytes),
-            database.IsPostgres ? PostgresPartsInFlight : 0,
+            database.HasOneWriter ? 0 : PostgresPartsInFlight,
             reader == NextReader.ThisProcess ? parts => _kept.Add(key, parts) : null
         );
 
@@ -51,9 +52,15 @@ internal sealed class Blobs(Database database)
     {
         if (_kept.Take(key) is { } kept)
             return kept;
-        string sql = $"SELECT length(bytes) FROM pilm_blobs WHERE {Matches}";
-        List<long> lengths = database.Query(sql, row => row.GetInt64(0), key.Run, key.Kind, key.Generation, key.Item);
-        return lengths.Count == 0 ? null : new Reader(database, key, lengths.Sum());
+        long length = LengthOf(key);
+        return length == 0 ? null : new Reader(database, key, length);
+    }
+
+    /// <summary>Zero if there is no such value.</summary>
+    public long LengthOf(BlobKey key)
+    {
+        const string Sql = $"SELECT length(bytes) FROM pilm_blobs WHERE {Matches}";
+        return database.Query(Sql, row => row.GetInt64(0), key.Run, key.Kind, key.Generation, key.Item).Sum();
     }
 
     /// <summary>The generations of which anything is stored, the newest first.</summary>
@@ -66,25 +73,18 @@ internal sealed class Blobs(Database database)
     public void DeleteBefore(string run, string kind, long generation)
     {
         const string Sql = "DELETE FROM pilm_blobs WHERE run = @0 AND kind = @1 AND generation < @2";
-        database.Execute(Sql, run, kind, generation);
+        database.ExecuteLarge(Sql, run, kind, generation);
     }
-
-    /// <summary>Removes what broken-off uploads left behind.</summary>
-    public void DeleteOrphans(TimeSpan olderThan) =>
-        database.Execute(
-            $"DELETE FROM pilm_blobs WHERE written < {database.Now} - @0 AND run NOT IN (SELECT id FROM pilm_runs)",
-            (long)olderThan.TotalMilliseconds
-        );
 
     private static long Checksum(ReadOnlySpan<byte> bytes) => (long)XxHash3.HashToUInt64(bytes);
 
     private void Insert(BlobKey key, int part, byte[] bytes)
     {
         string sql = $"INSERT INTO pilm_blobs VALUES (@0, @1, @2, @3, @4, {database.Now}, @5, @6)";
-        database.Execute(sql, key.Run, key.Kind, key.Generation, key.Item, part, Checksum(bytes), bytes);
+        database.ExecuteLarge(sql, key.Run, key.Kind, key.Generation, key.Item, part, Checksum(bytes), bytes);
     }
 
-    private sealed class Reader(Database database, BlobKey key, long length) : OneWayStream
+    private sealed class Reader(Database database, BlobKey key, long length) : PieceReader(length)
     {
         // One is in use while the next part is read into the other.
         private readonly byte[][] _buffers =
@@ -92,31 +92,15 @@ internal sealed class Blobs(Database database)
             [],
             [],
         ];
-        private ReadOnlyMemory<byte> _rest;
         private int _nextPart;
         private Task<ReadOnlyMemory<byte>>? _readingAhead;
 
-        public override bool CanWrite => false;
-
-        public override long Length => length;
-
-        public override int Read(Span<byte> buffer)
-        {
-            if (_rest.IsEmpty && Position < length)
-                _rest = NextPart();
-            int count = Math.Min(buffer.Length, _rest.Length);
-            _rest.Span[..count].CopyTo(buffer);
-            _rest = _rest[count..];
-            Position += count;
-            return count;
-        }
-
         // The server looks up the part after this one while this one is used.
-        private ReadOnlyMemory<byte> NextPart()
+        protected override ReadOnlyMemory<byte> NextPiece()
         {
             ReadOnlyMemory<byte> bytes = _readingAhead?.GetAwaiter().GetResult() ?? Select(_nextPart);
             int following = ++_nextPart;
-            bool readsAhead = database.IsPostgres && Position + bytes.Length < length;
+            bool readsAhead = !database.HasOneWriter && Position + bytes.Length < Length;
             _readingAhead = readsAhead ? Threads.Start(() => Select(following)) : null;
             return bytes;
         }

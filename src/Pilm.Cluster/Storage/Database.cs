@@ -1,48 +1,45 @@
 using System.Data;
 using System.Data.Common;
-using System.Diagnostics.CodeAnalysis;
 using System.Net.Sockets;
-using Microsoft.Data.Sqlite;
-using Npgsql;
 
 namespace Pilm.Cluster.Storage;
 
 /// <summary>
 /// SQLite or PostgreSQL behind the few calls that the store needs. Statements name their parameters @0, @1 and so on.
+/// No transaction outlasts its call, so a node that falls silent leaves no lock behind. Every call has a bound.
 /// </summary>
-internal sealed class Database
+internal abstract class Database
 {
-    /// <summary>Long enough to wait behind the write of a large checkpoint.</summary>
-    public const int CommandTimeoutSeconds = 60;
+    /// <summary>Long enough for a part of a value on a slow link, or to wait behind a large deletion.</summary>
+    protected const int BulkTimeoutSeconds = 60;
+
+    // The other connections stay free for the small statements, by which a node shows that it is alive.
+    private const int MaxBulkStatements = 8;
 
     private const string SqlitePrefix = "sqlite:";
 
-    private Database(bool isPostgres, string connectionString)
-    {
-        IsPostgres = isPostgres;
-        ConnectionString = connectionString;
-    }
+    // Small writes still fit into a full store, and so do not show that there is room again.
+    private const long FullForMilliseconds = 30_000;
 
-    public bool IsPostgres { get; }
+    private static readonly SemaphoreSlim BulkSlots = new(MaxBulkStatements);
 
-    /// <summary>May hold a password: never log it.</summary>
-    public string ConnectionString { get; }
+    private volatile FullSighting? _full;
+
+    /// <summary>Whether a second writer would only wait for the first.</summary>
+    public abstract bool HasOneWriter { get; }
 
     /// <summary>SQL for milliseconds on the database's clock, the only one that all nodes share.</summary>
-    public string Now =>
-        IsPostgres
-            ? "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)"
-            : "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
+    public abstract string Now { get; }
 
-    public static Database Sqlite(string path)
-    {
-        var builder = new SqliteConnectionStringBuilder
-        {
-            DataSource = Path.GetFullPath(path),
-            DefaultTimeout = CommandTimeoutSeconds,
-        };
-        return new Database(isPostgres: false, builder.ConnectionString);
-    }
+    public abstract Dialect Dialect { get; }
+
+    /// <summary>Why others could read or change what goes to the database. Null if they cannot.</summary>
+    public virtual string? Exposure => null;
+
+    /// <summary>Not null if this process has lately found the store full.</summary>
+    public Wait? LackOfSpace => _full is { } full && Environment.TickCount64 < full.Until ? full.Wait : null;
+
+    public static Database Sqlite(string path) => new SqliteDatabase(path);
 
     /// <summary>From <c>sqlite:FILE</c> or <c>postgresql://user:password@host:port/database?option=value</c>.</summary>
     public static Database FromUrl(string url)
@@ -50,7 +47,7 @@ internal sealed class Database
         if (url.StartsWith(SqlitePrefix, StringComparison.Ordinal) && url.Length > SqlitePrefix.Length)
             return Sqlite(url[SqlitePrefix.Length..]);
         if (Uri.TryCreate(url, UriKind.Absolute, out Uri? uri) && PostgresUrl.Matches(uri))
-            return new Database(isPostgres: true, PostgresUrl.ToConnectionString(uri));
+            return new PostgresDatabase(PostgresUrl.ToSettings(uri));
         throw new InputException(
             "The store must be postgresql://user:password@host:port/database or sqlite:FILE. "
                 + "Percent-encode special characters in a password."
@@ -59,22 +56,44 @@ internal sealed class Database
 
     public int Execute(string sql, params object?[] values) => Use(sql, values, command => command.ExecuteNonQuery());
 
+    /// <summary>For a statement that writes or deletes much.</summary>
+    public int ExecuteLarge(string sql, params object?[] values) =>
+        UseForBulk(sql, values, command => command.ExecuteNonQuery());
+
+    /// <summary>Several statements, of which all take effect or none.</summary>
+    public int ExecuteTogether(string sql, params object?[] values) => UseForBulk(sql, values, RunTogether);
+
     public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params object?[] values) =>
         Use(sql, values, command => ReadRows(command, CommandBehavior.Default, read));
 
     /// <summary>The driver buffers no row, so the columns must be read in their order.</summary>
     public List<T> QueryLarge<T>(string sql, Func<DbDataReader, T> read, params object?[] values) =>
-        Use(sql, values, command => ReadRows(command, CommandBehavior.SequentialAccess, read));
+        UseForBulk(sql, values, command => ReadRows(command, CommandBehavior.SequentialAccess, read));
+
+    /// <summary>Sets up how new tables are stored, before they are made.</summary>
+    public virtual void PrepareStorage() { }
+
+    /// <summary>Says that this column holds coordinates, which no compression shortens.</summary>
+    public virtual void KeepUncompressed(string table, string column) { }
+
+    /// <summary>Makes the room of deleted values usable again.</summary>
+    public virtual void ReclaimSpace() { }
+
+    /// <summary>Ends the sessions of nodes that have fallen silent for this long while others wait for them.</summary>
+    public virtual void EndBlockingSessions(TimeSpan patience) { }
 
     /// <summary>Closes idle connections, which makes SQLite fold its log into the main file.</summary>
-    public void Close()
-    {
-        using DbConnection connection = Connect();
-        if (IsPostgres)
-            ClearPostgresPool(connection);
-        else
-            SqliteConnection.ClearPool((SqliteConnection)connection);
-    }
+    public abstract void Close();
+
+    protected abstract DbConnection Connect();
+
+    protected abstract int RunTogether(DbCommand command);
+
+    /// <summary>Null if the statement's own values are to blame.</summary>
+    protected abstract StoreFault? FaultOf(Exception error);
+
+    /// <summary>Called when the store has turned out to be away.</summary>
+    protected virtual void OnAway() { }
 
     private static List<T> ReadRows<T>(DbCommand command, CommandBehavior behaviour, Func<DbDataReader, T> read)
     {
@@ -85,20 +104,35 @@ internal sealed class Database
         return rows;
     }
 
-    // Apart from the rest, so that an embedded run never loads Npgsql.
-    private static void ClearPostgresPool(DbConnection connection) =>
-        NpgsqlConnection.ClearPool((NpgsqlConnection)connection);
+    // A driver may throw anything while it winds up a connection that broke under a reader.
+    private static bool IsFromStore(Exception error, DbConnection connection) =>
+        error is DbException or TimeoutException or SocketException or IOException
+        || connection.State != ConnectionState.Open;
 
-    [SuppressMessage("Performance", "CA1859", Justification = "The caller must not name the type.")]
-    private DbConnection ConnectToPostgres() => new NpgsqlConnection(ConnectionString);
+    private T UseForBulk<T>(string sql, object?[] values, Func<DbCommand, T> run)
+    {
+        BulkSlots.Wait();
+        try
+        {
+            return Use(sql, values, RunPatiently);
+        }
+        finally
+        {
+            BulkSlots.Release();
+        }
 
-    private DbConnection Connect() => IsPostgres ? ConnectToPostgres() : new SqliteConnection(ConnectionString);
+        T RunPatiently(DbCommand command)
+        {
+            command.CommandTimeout = Math.Max(command.CommandTimeout, BulkTimeoutSeconds);
+            return run(command);
+        }
+    }
 
     private T Use<T>(string sql, object?[] values, Func<DbCommand, T> run)
     {
+        using DbConnection connection = Connect();
         try
         {
-            using DbConnection connection = Connect();
             connection.Open();
             using DbCommand command = connection.CreateCommand();
             command.CommandText = sql;
@@ -111,12 +145,29 @@ internal sealed class Database
             }
             return run(command);
         }
-        catch (Exception error) when (error is DbException or TimeoutException or SocketException)
+        catch (Exception error) when (IsFromStore(error, connection))
         {
-            // After a restart of the server, every pooled connection would fail once.
-            if (IsPostgres)
-                Close();
-            throw new StoreUnavailableException(error.Message, error);
+            throw Explain(error);
         }
     }
+
+    private Exception Explain(Exception error)
+    {
+        // The drivers add details on further lines, and the innermost cause says most.
+        string message = error.GetBaseException().Message.Split('\n')[0].Trim().TrimEnd('.') + ".";
+        if (FaultOf(error) is not StoreFault fault)
+            return new InvalidDataException($"The store does not take a value: {message}", error);
+
+        var unavailable = new StoreUnavailableException(message, error) { Fault = fault };
+        if (fault == StoreFault.Away)
+            OnAway();
+        if (fault == StoreFault.Full)
+            _full = new FullSighting(unavailable.Wait, Environment.TickCount64 + FullForMilliseconds);
+        return unavailable;
+    }
+
+    private sealed record FullSighting(Wait Wait, long Until);
 }
+
+/// <summary>Where the SQL of the two databases differs: in their types, and in how one node keeps others out.</summary>
+internal sealed record Dialect(string Real, string Blob, string CountingKey, string LockSchema);

@@ -2,13 +2,21 @@ using Npgsql;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>Turns a URL in libpq's form into a connection string for Npgsql.</summary>
+/// <summary>Turns a URL in libpq's form into settings for Npgsql.</summary>
 internal static class PostgresUrl
 {
+    public const string ApplicationName = "pilm";
+
     private const int DefaultPort = 5432;
 
     // Short, so that a node soon notices that the server is away.
     private const int ConnectTimeoutSeconds = 5;
+
+    // A small statement takes milliseconds. This much silence means a cut, of which nothing else would tell.
+    private const int StatementTimeoutSeconds = 15;
+
+    // Npgsql's value for closing a silent connection at once, without asking the server on another to cancel.
+    private const int NoCancellation = -1;
 
     // Several nodes must fit within PostgreSQL's default of 100 connections.
     private const int MaxPoolSize = 16;
@@ -18,7 +26,7 @@ internal static class PostgresUrl
 
     public static bool Matches(Uri url) => url.Scheme is "postgresql" or "postgres" && url.AbsolutePath.Length > 1;
 
-    public static string ToConnectionString(Uri url)
+    public static NpgsqlConnectionStringBuilder ToSettings(Uri url)
     {
         string[] credentials = url.UserInfo.Split(':', 2);
         var builder = new NpgsqlConnectionStringBuilder
@@ -29,7 +37,9 @@ internal static class PostgresUrl
             Username = credentials[0] == "" ? null : Uri.UnescapeDataString(credentials[0]),
             Password = credentials.Length > 1 ? Uri.UnescapeDataString(credentials[1]) : null,
             Timeout = ConnectTimeoutSeconds,
-            CommandTimeout = Database.CommandTimeoutSeconds,
+            CommandTimeout = StatementTimeoutSeconds,
+            CancellationTimeout = NoCancellation,
+            ApplicationName = ApplicationName,
             MaxPoolSize = MaxPoolSize,
             NoResetOnClose = true,
             ReadBufferSize = BufferBytes,
@@ -41,7 +51,7 @@ internal static class PostgresUrl
             string[] nameAndValue = option.Split('=', 2);
             SetOption(builder, nameAndValue[0], Uri.UnescapeDataString(nameAndValue[^1]));
         }
-        return builder.ConnectionString;
+        return builder;
     }
 
     // Npgsql spells two of libpq's options differently.

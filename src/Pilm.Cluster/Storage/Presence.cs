@@ -1,24 +1,44 @@
+using System.Data.Common;
+
 namespace Pilm.Cluster.Storage;
 
-/// <summary>A node that has not withdrawn, and whether it has announced itself lately.</summary>
-internal readonly record struct KnownMember(string Address, bool IsLive);
+/// <summary>What a node says of itself.</summary>
+/// <param name="Address">Where the others reach it.</param>
+/// <param name="Release">Of its program.</param>
+/// <param name="Arithmetic">A fingerprint of how it rounds.</param>
+/// <param name="Memory">The bytes that it may use.</param>
+internal sealed record Announcement(string Address, string Release, string Arithmetic, long Memory);
+
+/// <summary>A node that has not withdrawn, and how long ago it announced itself.</summary>
+internal sealed record KnownMember(Announcement Says, TimeSpan Silence)
+{
+    public string Address => Says.Address;
+
+    public bool IsLive => Silence < Presence.Lifetime;
+}
 
 /// <summary>Who is alive and in charge, as the database sees it. It settles what a split network cannot.</summary>
 internal sealed class Presence(Database database)
 {
-    // Several renewals fit into this, so that one slow write loses nothing.
-    private const long LifetimeMilliseconds = 5000;
+    public const string FounderLease = "founder";
+    public const string MasterLease = "scheduler";
+
+    /// <summary>Several renewals fit into this, so that one slow write loses nothing.</summary>
+    public static readonly TimeSpan Lifetime = TimeSpan.FromSeconds(5);
 
     // A member that has been silent this long is not merely slow.
-    private const long ForgetAfterMilliseconds = 10 * LifetimeMilliseconds;
+    private static readonly TimeSpan ForgetAfter = 10 * Lifetime;
 
-    public void Announce(string address)
+    // A time in the future was written before the clock was set back, and is no sign of life.
+    private string Silence => $"abs({database.Now} - seen)";
+
+    public void Announce(Announcement node)
     {
         string sql = $"""
-            INSERT INTO pilm_members VALUES (@0, {database.Now})
-            ON CONFLICT (address) DO UPDATE SET seen = excluded.seen
+            INSERT INTO pilm_members (address, seen, build, arithmetic, memory) VALUES (@0, {database.Now}, @1, @2, @3)
+            ON CONFLICT (address) DO UPDATE SET seen = excluded.seen, build = @1, arithmetic = @2, memory = @3
             """;
-        database.Execute(sql, address);
+        database.Execute(sql, node.Address, node.Release, node.Arithmetic, node.Memory);
     }
 
     public void Withdraw(string address) => database.Execute("DELETE FROM pilm_members WHERE address = @0", address);
@@ -26,26 +46,47 @@ internal sealed class Presence(Database database)
     /// <summary>In the order of their addresses.</summary>
     public List<KnownMember> Members()
     {
-        string sql = $"SELECT address, {database.Now} - seen FROM pilm_members ORDER BY address";
-        return database.Query(sql, row => new KnownMember(row.GetString(0), row.GetInt64(1) < LifetimeMilliseconds));
+        string sql = $"SELECT address, build, arithmetic, memory, {Silence} FROM pilm_members ORDER BY address";
+        return database.Query(sql, ReadMember);
+    }
+
+    /// <summary>It works on a store of any version.</summary>
+    public List<string> LiveAddresses()
+    {
+        string sql = $"SELECT address FROM pilm_members WHERE {Silence} < @0";
+        return database.Query(sql, row => row.GetString(0), Milliseconds(Lifetime));
     }
 
     public void ForgetSilent() =>
-        database.Execute($"DELETE FROM pilm_members WHERE seen < {database.Now} - @0", ForgetAfterMilliseconds);
+        database.Execute($"DELETE FROM pilm_members WHERE {Silence} > @0", Milliseconds(ForgetAfter));
 
     /// <summary>Takes or renews a lease. False while another holder keeps renewing it.</summary>
-    public bool Hold(string lease, string holder) => Take(lease, holder, LifetimeMilliseconds);
+    public bool Hold(string lease, string holder) => Take(lease, holder, Lifetime);
 
     /// <summary>Takes a lease from whoever holds it, by a lifetime under which even a fresh one has expired.</summary>
-    public bool Seize(string lease, string holder) => Take(lease, holder, -LifetimeMilliseconds);
+    public bool Seize(string lease, string holder) => Take(lease, holder, TimeSpan.Zero);
 
-    private bool Take(string lease, string holder, long lifetime)
+    public bool IsHeld(string lease)
+    {
+        string sql = $"SELECT 1 FROM pilm_leases WHERE name = @0 AND {Silence} < @1";
+        return database.Query(sql, _ => true, lease, Milliseconds(Lifetime)).Count > 0;
+    }
+
+    private static long Milliseconds(TimeSpan time) => (long)time.TotalMilliseconds;
+
+    private static KnownMember ReadMember(DbDataReader row)
+    {
+        var says = new Announcement(row.GetString(0), row.GetString(1), row.GetString(2), row.GetInt64(3));
+        return new KnownMember(says, TimeSpan.FromMilliseconds(row.GetInt64(4)));
+    }
+
+    private bool Take(string lease, string holder, TimeSpan lifetime)
     {
         string sql = $"""
             INSERT INTO pilm_leases VALUES (@0, @1, {database.Now})
             ON CONFLICT (name) DO UPDATE SET holder = excluded.holder, seen = excluded.seen
-            WHERE pilm_leases.holder = excluded.holder OR pilm_leases.seen < excluded.seen - @2
+            WHERE pilm_leases.holder = excluded.holder OR abs(excluded.seen - pilm_leases.seen) >= @2
             """;
-        return database.Execute(sql, lease, holder, lifetime) == 1;
+        return database.Execute(sql, lease, holder, Milliseconds(lifetime)) == 1;
     }
 }

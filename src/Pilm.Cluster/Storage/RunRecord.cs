@@ -18,6 +18,7 @@ internal sealed record RunRecord(
 {
     public const string Queued = "queued";
     public const string Running = "running";
+    public const string PersistencePrefix = "run-";
 
     public string State { get; init; } = Queued;
 
@@ -25,7 +26,13 @@ internal sealed record RunRecord(
 
     public double? Cost { get; init; }
 
+    /// <summary>Why it waits, or why it ended as it did.</summary>
     public string? Note { get; init; }
+
+    public WaitCause? WaitsFor { get; init; }
+
+    /// <summary>How often another master has had to take it over since it last advanced.</summary>
+    public int Takeovers { get; init; }
 
     /// <summary>Of the master that last took the run over. Writes from an earlier one are refused.</summary>
     public long Epoch { get; init; }
@@ -38,5 +45,20 @@ internal sealed record RunRecord(
 
     public bool IsOpen => State is Queued or Running;
 
+    public Wait? Wait => WaitsFor is WaitCause cause ? new Wait(cause, Note ?? "") : null;
+
+    /// <summary>Not null if it was ended without its master, so that its result is its last checkpoint.</summary>
+    public Status? StoppedAs =>
+        Note is not null && Names.Parse<Status>(State) is Status status and (Status.Cancelled or Status.TimeLimit)
+            ? status
+            : null;
+
+    public static string PersistenceIdOf(string id) => PersistencePrefix + id;
+
+    public static string IdIn(string persistenceId) => persistenceId[PersistencePrefix.Length..];
+
     public static string NewId() => Guid.NewGuid().ToString("N");
+
+    /// <summary>Only a master notes what a run waits for, so without one the row may be out of date.</summary>
+    public Wait? WaitAmong(bool hasMaster) => hasMaster || !IsOpen ? Wait : Wait.ForMaster;
 }

@@ -4,7 +4,20 @@ using Pilm.Cluster.Wire;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>Takes in runs and hands out their results. Any node can, since all of it goes through the store.</summary>
+/// <summary>A job on its way into the store.</summary>
+/// <param name="Name">The user's name for the run.</param>
+/// <param name="Format">Of the job.</param>
+/// <param name="Settings">How to solve it.</param>
+/// <param name="Outputs">What the submitter wants written.</param>
+internal sealed record Submission(string Name, string Format, RunSettings Settings, string Outputs);
+
+/// <summary>No node could be the master of this job.</summary>
+internal sealed class JobTooLargeException(string message) : Exception(message);
+
+/// <summary>
+/// Takes in runs, stops them and hands out their results. Any node can, with or without a master, since all of it goes
+/// through the store.
+/// </summary>
 internal sealed partial class RunService(RunStore store)
 {
     public const string NameRule =
@@ -12,35 +25,45 @@ internal sealed partial class RunService(RunStore store)
 
     public static bool IsName(string name) => NameForm().IsMatch(name);
 
+    /// <summary>A job that only needs more nodes is not refused: it waits for them.</summary>
+    /// <exception cref="JobTooLargeException">It is too large for every node.</exception>
+    public void CheckSize(Submission submission, long jobBytes)
+    {
+        var need = MemoryNeed.Of(jobBytes, submission.Format, submission.Settings, store.Catalog);
+        long? largest = store.Presence.Members().Max(member => (long?)member.Says.Memory);
+        if (largest > 0 && need.Master > largest)
+        {
+            throw new JobTooLargeException(
+                $"The job needs about {MemoryNeed.Megabytes(need.Master)} on the master's node, "
+                    + $"and the largest node has {MemoryNeed.Megabytes(largest.Value)}."
+            );
+        }
+    }
+
     /// <summary>
     /// Stores a job and queues it. If the name is taken, nothing changes: the run that has it is returned, and
     /// IsSame says whether that was the same job with the same settings.
     /// </summary>
     public async Task<(RunRecord Run, bool IsSame)> SubmitAsync(
-        string name,
-        string format,
-        RunSettings settings,
-        string outputs,
+        Submission submission,
         Func<Stream, Task> writeJob,
         NextReader reader = NextReader.Unknown
     )
     {
+        var (name, format, settings, outputs) = submission;
         string id = RunRecord.NewId();
-        RunRecord run;
+        string fingerprint;
         try
         {
-            using Stream blob = store.Blobs.Create(new BlobKey(id, BlobKey.Job), reader);
-            using var fingerprinter = new Fingerprinter(settings, blob);
-            await writeJob(fingerprinter);
-            blob.Flush();
-            run = new RunRecord(name, id, format, fingerprinter.Fingerprint, SettingsFormat.Write(settings), outputs);
+            fingerprint = await StoreJobAsync(new BlobKey(id, BlobKey.Job), submission, writeJob, reader);
         }
-        catch (Exception error) when (error is not StoreUnavailableException)
+        catch (Exception error) when (error is not StoreUnavailableException { IsLasting: false })
         {
             DeleteJob(id);
             throw;
         }
 
+        var run = new RunRecord(name, id, format, fingerprint, SettingsFormat.Write(settings), outputs);
         while (!store.Runs.Add(run))
         {
             // The run that had the name may have been removed since.
@@ -52,13 +75,71 @@ internal sealed partial class RunService(RunStore store)
         return (run, true);
     }
 
+    /// <summary>A run at work is asked to stop after its iteration. One that only waits ends at once.</summary>
+    public void Cancel(RunRecord run)
+    {
+        if (!run.IsOpen)
+            return;
+        store.Runs.RequestCancel(run.Id);
+        Wait? wait = run.WaitAmong(store.Presence.IsHeld(Presence.MasterLease));
+        if (wait is not null || run.State == RunRecord.Queued)
+            Stop(run, Status.Cancelled, wait);
+    }
+
+    /// <summary>Ends a run without its master, which stops when it finds out. False if it had ended.</summary>
+    public bool Stop(RunRecord run, Status status, Wait? wait)
+    {
+        string when =
+            run.Iteration == 0 ? "before its first checkpoint" : $"at its checkpoint of iteration {run.Iteration}";
+        string note = $"It was stopped {when}. {wait?.Reason}".TrimEnd();
+        return store.Runs.End(run.Id, epoch: long.MaxValue, Names.Of(status), note);
+    }
+
     /// <summary>The last state, as a checkpoint. Null while the run is open, or if it ended without one.</summary>
-    public Stream? OpenResult(RunRecord run) =>
-        run.IsOpen ? null : store.Blobs.Open(new BlobKey(run.Id, BlobKey.Result, run.Epoch));
+    public Stream? OpenResult(RunRecord run)
+    {
+        if (run.IsOpen)
+            return null;
+        if (run.StoppedAs is not Status status)
+            return store.Blobs.Open(new BlobKey(run.Id, BlobKey.Result, run.Epoch));
+        if (store.Checkpoints.NewestSound(run.Id) is not { } last)
+            return null;
+        return CheckpointFormat.EncodeResult(last.Status == Status.Running ? last with { Status = status } : last);
+    }
 
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]
     private static partial Regex NameForm();
 
-    // A job has only generation 0.
-    private void DeleteJob(string id) => store.Blobs.DeleteBefore(id, BlobKey.Job, generation: 1);
+    // Returns the fingerprint.
+    private async Task<string> StoreJobAsync(
+        BlobKey key,
+        Submission submission,
+        Func<Stream, Task> writeJob,
+        NextReader reader
+    )
+    {
+        using Stream blob = store.Blobs.Create(key, reader);
+        using var fingerprinter = new Fingerprinter(submission.Settings, blob);
+        await writeJob(fingerprinter);
+        blob.Flush();
+        CheckSize(submission, fingerprinter.Length);
+
+        // An upload that paused for long, or under which the clock jumped, has been taken for a leftover.
+        if (store.Blobs.LengthOf(key) != fingerprinter.Length)
+            throw new StoreUnavailableException("A part of the upload was lost.");
+        return fingerprinter.Fingerprint;
+    }
+
+    private void DeleteJob(string id)
+    {
+        try
+        {
+            // A job has only generation 0.
+            store.Blobs.DeleteBefore(id, BlobKey.Job, generation: 1);
+        }
+        catch (StoreUnavailableException)
+        {
+            // It goes with the other leftovers.
+        }
+    }
 }

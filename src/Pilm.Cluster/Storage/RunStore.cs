@@ -4,7 +4,7 @@ using Pilm.Distribution;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>All that runs keep in a database, apart from their checkpoints.</summary>
+/// <summary>All that runs keep in a database.</summary>
 internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
 {
     // One block is encoded while the server writes another. SQLite takes one writer at a time.
@@ -16,12 +16,18 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
 
     public Blobs Blobs { get; } = new(database);
 
+    public Checkpoints Checkpoints { get; } = new(database);
+
+    public Presence Presence { get; } = new(database);
+
+    public Catalog Catalog { get; } = catalog;
+
     public Job LoadJob(RunRecord run)
     {
         using Stream? stream = Blobs.Open(new BlobKey(run.Id, BlobKey.Job));
         if (stream is null)
             throw new InvalidDataException("The run's input is missing from the store.");
-        return catalog.ReadJob(run.Format, stream);
+        return Catalog.ReadJob(run.Format, stream);
     }
 
     /// <summary>Under the master's epoch, so that two masters never write to one value.</summary>
@@ -47,7 +53,7 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
     public void SaveTeam(string run, long team, IReadOnlyList<IWorkerSpec> workers)
     {
         Blobs.DeleteBefore(run, BlobKey.Block, team);
-        Threads.For(workers.Count, Database.IsPostgres ? ParallelPostgresWrites : 1, Save);
+        Threads.For(workers.Count, Database.HasOneWriter ? 1 : ParallelPostgresWrites, Save);
 
         void Save(int worker)
         {
@@ -59,6 +65,6 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
     public IWorkerSpec? LoadWorker(string run, long team, int worker)
     {
         using Stream? stream = Blobs.Open(new BlobKey(run, BlobKey.Block, team, worker));
-        return stream is null ? null : WireCodec.Instance.ReadWorker(stream, catalog.Kinds);
+        return stream is null ? null : WireCodec.Instance.ReadWorker(stream, Catalog.Kinds);
     }
 }

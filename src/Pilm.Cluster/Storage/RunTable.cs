@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Text;
 using Pilm.Continuation;
 
 namespace Pilm.Cluster.Storage;
@@ -6,12 +7,21 @@ namespace Pilm.Cluster.Storage;
 /// <summary>The runs in a store, and their histories.</summary>
 internal sealed class RunTable(Database database)
 {
+    public const string IsOpen = "state IN ('queued', 'running')";
+    public const string AnotherMaster = "Another master has the run.";
+
+    // Room for any reason of our own. A damaged job can put whatever it likes into an error.
+    private const int MaxNoteLength = 2000;
+
+    // To the one in @2. An advance clears the run of all suspicion.
+    private const string ReachIteration =
+        "takeovers = CASE WHEN @2 > iteration THEN 0 ELSE takeovers END, iteration = @2";
+
     private const string Select = """
         SELECT name, id, format, fingerprint, settings, outputs,
-            state, iteration, cost, note, epoch, cancel, recoveries, resumed_from
+            state, iteration, cost, note, epoch, cancel, recoveries, resumed_from, takeovers, waits_for
         FROM pilm_runs
         """;
-    private const string IsOpen = "state IN ('queued', 'running')";
 
     /// <summary>False if the name is taken.</summary>
     public bool Add(RunRecord run)
@@ -36,6 +46,10 @@ internal sealed class RunTable(Database database)
 
     public RunRecord? Find(string name) => database.Query($"{Select} WHERE name = @0", ReadRun, name).SingleOrDefault();
 
+    /// <summary>It works on a store of any version.</summary>
+    public string? StateOf(string name) =>
+        database.Query("SELECT state FROM pilm_runs WHERE name = @0", row => row.GetString(0), name).SingleOrDefault();
+
     public List<RunRecord> All() => database.Query($"{Select} ORDER BY submitted, name", ReadRun);
 
     public List<RunRecord> Open() => database.Query($"{Select} WHERE {IsOpen} ORDER BY submitted, name", ReadRun);
@@ -47,7 +61,7 @@ internal sealed class RunTable(Database database)
     public void Reopen(string id, string settings, string outputs)
     {
         const string Sql = $"""
-            UPDATE pilm_runs SET state = 'queued', settings = @1, outputs = @2, cancel = 0, note = NULL
+            UPDATE pilm_runs SET state = 'queued', settings = @1, outputs = @2, cancel = 0, note = NULL, takeovers = 0
             WHERE id = @0 AND NOT {IsOpen}
             """;
         database.Execute(Sql, id, settings, outputs);
@@ -59,12 +73,27 @@ internal sealed class RunTable(Database database)
         database.Execute(Sql, run.Id, run.State, run.Settings, run.Outputs);
     }
 
+    /// <summary>Comes before a master touches the job, which might kill it. False if the run has ended.</summary>
+    public bool Begin(string id, int takeovers)
+    {
+        const string Sql = $"UPDATE pilm_runs SET state = 'running', takeovers = @1 WHERE id = @0 AND {IsOpen}";
+        return database.Execute(Sql, id, takeovers) == 1;
+    }
+
+    public void NoteWait(string id, Wait? wait)
+    {
+        const string Sql = $"""
+            UPDATE pilm_runs SET waits_for = NULLIF(@1, ''), note = NULLIF(@2, '') WHERE id = @0 AND {IsOpen}
+            """;
+        database.Execute(Sql, id, wait is null ? "" : Names.Of(wait.Cause), AsNote(wait?.Reason));
+    }
+
     /// <summary>False if a later master has the run.</summary>
     public bool TakeOver(string id, long epoch, int iteration)
     {
         const string Sql = $"""
-            UPDATE pilm_runs SET state = 'running', epoch = @1, iteration = @2, note = NULL
-            WHERE id = @0 AND epoch < @1 AND {IsOpen}
+            UPDATE pilm_runs SET epoch = @1, {ReachIteration}
+            WHERE id = @0 AND epoch < @1 AND state = 'running'
             """;
         return database.Execute(Sql, id, epoch, iteration) == 1;
     }
@@ -80,26 +109,22 @@ internal sealed class RunTable(Database database)
 
     public void NoteProgress(string id, long epoch, IEnumerable<IterationRow> rows)
     {
-        const string Sql = """
+        const string Sql = $"""
             INSERT INTO pilm_iterations VALUES (@0, @2, @3, @4, @5, @6, @7) ON CONFLICT DO NOTHING;
-            UPDATE pilm_runs SET iteration = @2, cost = @3 WHERE id = @0 AND epoch = @1
+            UPDATE pilm_runs SET {ReachIteration}, cost = @3 WHERE id = @0 AND epoch = @1
             """;
-        foreach (IterationRow row in rows)
-        {
-            // The history is served as JSON, which has no infinity.
-            double mu = Math.Min(row.Mu, double.MaxValue);
-            database.Execute(Sql, id, epoch, row.Iteration, row.Cost, mu, row.Step, row.Inner, row.Seconds);
-        }
+        foreach (IterationRow row in rows.Select(Finite))
+            database.Execute(Sql, id, epoch, row.Iteration, row.Cost, row.Mu, row.Step, row.Inner, row.Seconds);
     }
 
     /// <summary>False if a later master has the run, or it has ended already.</summary>
     public bool End(string id, long epoch, string state, string? note)
     {
         const string Sql = $"""
-            UPDATE pilm_runs SET state = @2, note = NULLIF(@3, '')
+            UPDATE pilm_runs SET state = @2, note = NULLIF(@3, ''), waits_for = NULL
             WHERE id = @0 AND epoch <= @1 AND {IsOpen}
             """;
-        return database.Execute(Sql, id, epoch, state, note ?? "") == 1;
+        return database.Execute(Sql, id, epoch, state, AsNote(note)) == 1;
     }
 
     public List<IterationRow> History(string id, int after)
@@ -115,32 +140,59 @@ internal sealed class RunTable(Database database)
     /// <summary>Removes a run that has ended, with all that is stored of it. False if it is still open.</summary>
     public bool Remove(string id)
     {
-        if (database.Execute($"DELETE FROM pilm_runs WHERE id = @0 AND NOT {IsOpen}", id) == 0)
-            return false;
-        const string Sql = """
-            DELETE FROM pilm_blobs WHERE run = @0;
-            DELETE FROM pilm_iterations WHERE run = @0;
-            DELETE FROM snapshot WHERE persistence_id = @1;
-            DELETE FROM journal WHERE persistence_id = @1
+        const string IsGone = "NOT EXISTS (SELECT 1 FROM pilm_runs WHERE id = @0)";
+        const string Sql = $"""
+            DELETE FROM pilm_runs WHERE id = @0 AND NOT {IsOpen};
+            DELETE FROM pilm_blobs WHERE run = @0 AND {IsGone};
+            DELETE FROM pilm_iterations WHERE run = @0 AND {IsGone};
+            DELETE FROM snapshot WHERE persistence_id = @1 AND {IsGone};
+            DELETE FROM journal WHERE persistence_id = @1 AND {IsGone}
             """;
-        string persistenceId = $"run-{id}";
-        database.Execute(Sql, id, persistenceId);
-        return true;
+        return database.ExecuteTogether(Sql, id, RunRecord.PersistenceIdOf(id)) > 0;
     }
 
+    /// <summary>PostgreSQL takes neither a zero nor half a character, and a terminal wants no control one.</summary>
+    public static string AsNote(string? text)
+    {
+        IEnumerable<Rune> characters = (text ?? "").EnumerateRunes().Take(MaxNoteLength);
+        return string.Concat(characters.Select(character => Rune.IsControl(character) ? new Rune(' ') : character));
+    }
+
+    // The history is served as JSON, which has neither infinity nor NaN. Nor does SQLite take the latter.
+    private static double Finite(double value) => double.IsFinite(value) ? value : double.MaxValue;
+
+    private static IterationRow Finite(IterationRow row) =>
+        row with
+        {
+            Cost = Finite(row.Cost),
+            Mu = Finite(row.Mu),
+            Step = Finite(row.Step),
+        };
+
     private static IterationRow ReadIteration(DbDataReader row) =>
-        new(row.GetInt32(0), row.GetDouble(1), row.GetDouble(2), row.GetDouble(3), row.GetInt32(4), row.GetDouble(5));
+        Finite(
+            new IterationRow(
+                row.GetInt32(0),
+                row.GetDouble(1),
+                row.GetDouble(2),
+                row.GetDouble(3),
+                row.GetInt32(4),
+                row.GetDouble(5)
+            )
+        );
 
     private static RunRecord ReadRun(DbDataReader row) =>
         new(row.GetString(0), row.GetString(1), row.GetString(2), row.GetString(3), row.GetString(4), row.GetString(5))
         {
             State = row.GetString(6),
             Iteration = row.GetInt32(7),
-            Cost = row.IsDBNull(8) ? null : row.GetDouble(8),
+            Cost = row.IsDBNull(8) || Finite(row.GetDouble(8)) == double.MaxValue ? null : row.GetDouble(8),
             Note = row.IsDBNull(9) ? null : row.GetString(9),
             Epoch = row.GetInt64(10),
             CancelRequested = row.GetInt32(11) != 0,
             Recoveries = row.GetInt32(12),
             ResumedFrom = row.IsDBNull(13) ? null : row.GetInt32(13),
+            Takeovers = row.GetInt32(14),
+            WaitsFor = row.IsDBNull(15) ? null : Names.Parse<WaitCause>(row.GetString(15)),
         };
 }

@@ -1,57 +1,71 @@
 namespace Pilm.Cluster.Storage;
 
-/// <summary>
-/// Our own tables, and those of Akka.Persistence.Sql in its default layout. Left to create its own,
-/// that plugin fails for good when two nodes start together or the database is away.
-/// </summary>
+/// <summary>The store's tables: how they are made, and brought up from an earlier version.</summary>
 internal static class Schema
 {
-    private const int Version = 1;
+    /// <summary>Version 1 lacks the columns below, and keeps every checkpoint in one cell.</summary>
+    public const int Version = 2;
 
-    // Any number: it only has to be the same on every node.
-    private const long CreationLock = 0x70696C6D;
+    private const string ToVersion2 = """
+        ALTER TABLE pilm_runs ADD COLUMN takeovers INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE pilm_runs ADD COLUMN waits_for TEXT;
+        ALTER TABLE pilm_members ADD COLUMN build TEXT NOT NULL DEFAULT '';
+        ALTER TABLE pilm_members ADD COLUMN arithmetic TEXT NOT NULL DEFAULT '';
+        ALTER TABLE pilm_members ADD COLUMN memory BIGINT NOT NULL DEFAULT 0;
+        UPDATE pilm_format SET version = 2;
+        """;
 
-    private static readonly Dialect Postgres = new(
-        Real: "DOUBLE PRECISION",
-        Blob: "BYTEA",
-        CountingKey: "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
-        Lock: $"SELECT pg_advisory_xact_lock({CreationLock});",
-        Unlock: ""
-    );
-
-    private static readonly Dialect Sqlite = new(
-        Real: "REAL",
-        Blob: "BLOB",
-        CountingKey: "INTEGER PRIMARY KEY AUTOINCREMENT",
-        Lock: "BEGIN IMMEDIATE;",
-        Unlock: "COMMIT;"
-    );
-
-    /// <summary>Creates what is missing, and refuses a store that a later release has written.</summary>
+    /// <summary>Creates what is missing, and upgrades what an earlier release has written.</summary>
+    /// <exception cref="InputException">A later release has written the store.</exception>
     public static void Ensure(Database database)
     {
-        // Large pages suit blobs, and with a write-ahead log readers do not block the writer.
-        if (!database.IsPostgres)
-            database.Execute("PRAGMA page_size = 32768; PRAGMA journal_mode = WAL;");
-        Dialect dialect = database.IsPostgres ? Postgres : Sqlite;
-        database.Execute($"{dialect.Lock}\n{OwnTables(dialect)}\n{PersistenceTables(dialect)}\n{dialect.Unlock}");
+        database.PrepareStorage();
+        Dialect dialect = database.Dialect;
+        database.ExecuteTogether($"{dialect.LockSchema}\n{OwnTables(dialect)}\n{PersistenceTables(dialect)}");
 
-        int found = database.Query("SELECT version FROM pilm_format", row => row.GetInt32(0)).Max();
+        int found = VersionOf(database);
         if (found > Version)
             throw new InputException(
                 $"The store has format version {found}; this release reads up to version {Version}."
             );
-        if (database.IsPostgres)
+        if (found < Version)
+            Upgrade(database);
+        database.KeepUncompressed("pilm_blobs", "bytes");
+        database.KeepUncompressed("snapshot", "snapshot");
+    }
+
+    private static int VersionOf(Database database) =>
+        database.Query("SELECT version FROM pilm_format", row => row.GetInt32(0)).Max();
+
+    // A newcomer must not pull the store from under a running cluster.
+    private static void Upgrade(Database database)
+    {
+        if (new Presence(database).LiveAddresses() is [string member, ..] && VersionOf(database) < Version)
         {
-            KeepUncompressed(database, "pilm_blobs", "bytes");
-            KeepUncompressed(database, "snapshot", "snapshot");
+            throw new StoreUnavailableException(
+                $"This node is refused: {member} runs an earlier release. It joins once all such nodes have stopped."
+            )
+            {
+                Fault = StoreFault.InEarlierUse,
+            };
+        }
+        try
+        {
+            database.ExecuteTogether($"{database.Dialect.LockSchema}\n{ToVersion2}");
+        }
+        catch (StoreUnavailableException)
+        {
+            // Another node may have been quicker.
+            if (VersionOf(database) < Version)
+                throw;
         }
     }
 
+    // As version 1 had them. A new store takes the same steps from there as an old one.
     private static string OwnTables(Dialect dialect) =>
         $"""
             CREATE TABLE IF NOT EXISTS pilm_format (version INTEGER NOT NULL);
-            INSERT INTO pilm_format SELECT {Version} WHERE NOT EXISTS (SELECT 1 FROM pilm_format);
+            INSERT INTO pilm_format SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM pilm_format);
             CREATE TABLE IF NOT EXISTS pilm_runs (
                 name TEXT PRIMARY KEY,
                 id TEXT NOT NULL UNIQUE,
@@ -119,16 +133,4 @@ internal static class Schema
                 serializer_id INTEGER,
                 PRIMARY KEY (persistence_id, sequence_number));
             """;
-
-    // PostgreSQL would spend most of a write trying to compress coordinates.
-    private static void KeepUncompressed(Database database, string table, string column)
-    {
-        const string IsCompressed =
-            "SELECT 1 FROM pg_attribute WHERE attrelid = to_regclass(@0) AND attname = @1 AND attstorage <> 'e'";
-        if (database.Query(IsCompressed, _ => true, table, column).Count > 0)
-            database.Execute($"ALTER TABLE {table} ALTER COLUMN {column} SET STORAGE EXTERNAL");
-    }
-
-    /// <summary>Where the two databases differ: in their types, and in how one node keeps the others out.</summary>
-    private sealed record Dialect(string Real, string Blob, string CountingKey, string Lock, string Unlock);
 }

@@ -1,5 +1,3 @@
-using System.Buffers.Binary;
-using System.IO.Hashing;
 using Google.Protobuf;
 using Pilm.Continuation;
 using Pilm.Minimisation;
@@ -10,44 +8,68 @@ namespace Pilm.Cluster.Wire;
 /// <summary>A solver's state as bytes: a checksum, then the Protobuf message.</summary>
 internal static class CheckpointFormat
 {
-    // Version 1 lacks the pace in PILM's state, and the count of retrials.
-    private const int Version = 2;
-    private const int ChecksumBytes = sizeof(ulong);
+    // Version 1 lacks the pace in PILM's state, and the count of retrials. Up to 2, the stage holds its own arrays.
+    private const int Version = 3;
 
-    public static byte[] Encode(SolverState state)
+    // A gigabyte, which leaves a message room for all else.
+    private const int MaxDoublesInStage = 1 << 27;
+
+    private const int X = Proto.Checkpoint.XFieldNumber;
+    private const int MethodState = Proto.Checkpoint.MethodStateFieldNumber;
+    private const int JobState = Proto.Checkpoint.JobStateFieldNumber;
+    private const int Multipliers = Proto.Checkpoint.MultipliersFieldNumber;
+
+    /// <summary>The bytes to read. They are not copied from the state, which never changes.</summary>
+    public static Stream Encode(SolverState state)
     {
+        Dictionary<int, double[]> arrays = IterateArrays(state);
+        arrays[JobState] = state.Stage.JobState;
+        arrays[Multipliers] = state.Stage.Constraints?.Multipliers ?? [];
+        return new LargeMessage(ToProto(state).ToByteArray(), arrays).Open();
+    }
+
+    /// <summary>
+    /// A last state, for a client. No method goes on from it, and all else fits version 1, which a client of any
+    /// release can read.
+    /// </summary>
+    public static Stream EncodeResult(SolverState state)
+    {
+        double[] jobState = state.Stage.JobState;
+        double[] multipliers = state.Stage.Constraints?.Multipliers ?? [];
+        if ((long)jobState.Length + multipliers.Length > MaxDoublesInStage)
+            return Encode(state);
+
         Proto.Checkpoint message = ToProto(state);
-        byte[] bytes = GC.AllocateUninitializedArray<byte>(ChecksumBytes + message.CalculateSize());
-        Span<byte> body = bytes.AsSpan(ChecksumBytes);
-        message.WriteTo(body);
-        BinaryPrimitives.WriteUInt64LittleEndian(bytes, XxHash3.HashToUInt64(body));
-        return bytes;
+        message.Version = 1;
+        message.Stage.JobState = DoubleBytes.Copy(jobState);
+        message.Stage.Constraints?.Multipliers = DoubleBytes.Copy(multipliers);
+        return new LargeMessage(message.ToByteArray(), IterateArrays(state)).Open();
     }
 
     /// <exception cref="InvalidDataException">The bytes are damaged.</exception>
     /// <exception cref="NotSupportedException">A later release wrote them.</exception>
-    public static SolverState Decode(ReadOnlySpan<byte> bytes)
+    public static SolverState Decode(Stream bytes)
     {
-        Proto.Checkpoint message = Parse(bytes) ?? throw new InvalidDataException("The checkpoint is damaged.");
+        LargeMessage? stored = LargeMessage.Read(bytes, [X, MethodState, JobState, Multipliers]);
+        if (stored is null || Parse(stored.Rest) is not { } message)
+            throw new InvalidDataException("The checkpoint is damaged.");
         if (message.Version > Version)
         {
             throw new NotSupportedException(
                 $"The checkpoint has format version {message.Version}; this release reads up to version {Version}."
             );
         }
-        return FromProto(message);
+        return FromProto(message, stored.Arrays);
     }
 
-    private static Proto.Checkpoint? Parse(ReadOnlySpan<byte> bytes)
+    private static Dictionary<int, double[]> IterateArrays(SolverState state) =>
+        new() { [X] = state.X, [MethodState] = state.Method?.Store().Numbers ?? [] };
+
+    private static Proto.Checkpoint? Parse(byte[] bytes)
     {
-        if (bytes.Length < ChecksumBytes)
-            return null;
-        ReadOnlySpan<byte> body = bytes[ChecksumBytes..];
-        if (BinaryPrimitives.ReadUInt64LittleEndian(bytes) != XxHash3.HashToUInt64(body))
-            return null;
         try
         {
-            return Proto.Checkpoint.Parser.ParseFrom(body);
+            return Proto.Checkpoint.Parser.ParseFrom(bytes);
         }
         catch (InvalidProtocolBufferException)
         {
@@ -61,11 +83,9 @@ internal static class CheckpointFormat
         var message = new Proto.Checkpoint
         {
             Version = Version,
-            X = DoubleBytes.Wrap(state.X),
             Fit = { fit.Cost, fit.Count, fit.Within1, fit.Within2, fit.Within3 },
             InitialCost = state.InitialCost,
             Mu = state.Iterate.Mu,
-            MethodState = DoubleBytes.Wrap(state.Method?.Store().Numbers ?? []),
             Levels = UnsafeByteOperations.UnsafeWrap(state.Iterate.DampingLevels),
             Status = (int)state.Status,
             Blocks = state.Blocks,
@@ -80,7 +100,7 @@ internal static class CheckpointFormat
         return message;
     }
 
-    private static SolverState FromProto(Proto.Checkpoint message)
+    private static SolverState FromProto(Proto.Checkpoint message, IReadOnlyDictionary<int, double[]> arrays)
     {
         var status = (Status)message.Status;
         if (
@@ -90,14 +110,14 @@ internal static class CheckpointFormat
             throw new InvalidDataException("The checkpoint is incomplete.");
 
         var fit = new Fit(cost, (long)count, (long)within1, (long)within2, (long)within3);
-        var iterate = new Iterate(DoubleBytes.Read(message.X), fit)
+        var iterate = new Iterate(arrays.GetValueOrDefault(X, []), fit)
         {
             Mu = message.Mu,
             DampingLevels = message.Levels.ToByteArray(),
         };
         return new SolverState(iterate)
         {
-            Method = message.MethodState.IsEmpty ? null : new StoredState(DoubleBytes.Read(message.MethodState)),
+            Method = arrays.GetValueOrDefault(MethodState) is [_, ..] numbers ? new StoredState(numbers) : null,
             InitialCost = message.InitialCost,
             Status = status,
             Blocks = message.Blocks,
@@ -105,7 +125,7 @@ internal static class CheckpointFormat
             Warnings = [.. message.Warnings],
             ResumedFrom = message.HasResumedFrom ? message.ResumedFrom : null,
             Traffic = new Traffic(message.Messages, message.Scalars),
-            Stage = FromProto(message.Stage ?? new()),
+            Stage = FromProto(message.Stage ?? new(), arrays),
         };
     }
 
@@ -128,18 +148,17 @@ internal static class CheckpointFormat
             Number = stage.Number,
             LossScale = stage.LossScale,
             Retrials = stage.Retrials,
-            JobState = DoubleBytes.Wrap(stage.JobState),
             Constraints = stage.Constraints is { } constraints ? ToProto(constraints) : null,
         };
 
-    private static Stage FromProto(Proto.Stage stage) =>
+    private static Stage FromProto(Proto.Stage stage, IReadOnlyDictionary<int, double[]> arrays) =>
         new()
         {
             Number = stage.Number,
             LossScale = stage.LossScale,
             Retrials = stage.Retrials,
-            JobState = DoubleBytes.Read(stage.JobState),
-            Constraints = stage.Constraints is { } constraints ? FromProto(constraints) : null,
+            JobState = arrays.GetValueOrDefault(JobState) ?? DoubleBytes.Read(stage.JobState),
+            Constraints = stage.Constraints is { } constraints ? FromProto(constraints, arrays) : null,
         };
 
     private static Proto.Constraints ToProto(ConstraintState constraints) =>
@@ -147,17 +166,19 @@ internal static class CheckpointFormat
         {
             Penalty = constraints.Penalty,
             FirmPenalty = constraints.FirmPenalty,
-            Multipliers = DoubleBytes.Wrap(constraints.Multipliers),
             Violation = constraints.Violation,
             Standstills = constraints.Standstills,
             Outcome = (int)constraints.Outcome,
         };
 
-    private static ConstraintState FromProto(Proto.Constraints constraints) =>
+    private static ConstraintState FromProto(
+        Proto.Constraints constraints,
+        IReadOnlyDictionary<int, double[]> arrays
+    ) =>
         new(
             constraints.Penalty,
             constraints.FirmPenalty,
-            DoubleBytes.Read(constraints.Multipliers),
+            arrays.GetValueOrDefault(Multipliers) ?? DoubleBytes.Read(constraints.Multipliers),
             constraints.Violation,
             constraints.Standstills,
             (ConstraintOutcome)constraints.Outcome

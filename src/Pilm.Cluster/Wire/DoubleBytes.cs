@@ -4,14 +4,26 @@ using Google.Protobuf;
 
 namespace Pilm.Cluster.Wire;
 
-/// <summary>An array of doubles as little-endian bytes. Wrapping spares a copy of every coordinate.</summary>
-internal sealed class DoubleBytes(double[] values) : MemoryManager<byte>
+/// <summary>Doubles as little-endian bytes. Wrapping spares a copy of every coordinate.</summary>
+internal sealed class DoubleBytes(Memory<double> values) : MemoryManager<byte>
 {
-    public static ByteString Wrap(double[] values) => UnsafeByteOperations.UnsafeWrap(new DoubleBytes(values).Memory);
+    // Keeps the bytes of a piece within the length of a span, however long the array.
+    private const int ValuesPerPiece = 1 << 20;
+
+    public static IEnumerable<Memory<byte>> PiecesOf(double[] values)
+    {
+        for (long start = 0; start < values.Length; start += ValuesPerPiece)
+        {
+            int count = (int)Math.Min(ValuesPerPiece, values.Length - start);
+            yield return new DoubleBytes(values.AsMemory((int)start, count)).Memory;
+        }
+    }
+
+    public static ByteString Copy(double[] values) => ByteString.CopyFrom(MemoryMarshal.AsBytes(values.AsSpan()));
 
     public static double[] Read(ByteString bytes) => MemoryMarshal.Cast<byte, double>(bytes.Span).ToArray();
 
-    public override Span<byte> GetSpan() => MemoryMarshal.AsBytes(values.AsSpan());
+    public override Span<byte> GetSpan() => MemoryMarshal.AsBytes(values.Span);
 
     public override MemoryHandle Pin(int elementIndex = 0) => throw new NotSupportedException();
 

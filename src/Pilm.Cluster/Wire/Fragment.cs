@@ -2,34 +2,61 @@ using Pilm.Distribution;
 
 namespace Pilm.Cluster.Wire;
 
-/// <summary>Some bytes of a message that is larger than a frame, which remoting would drop.</summary>
-internal sealed record Fragment(int Index, int Count, ReadOnlyMemory<byte> Bytes) : IMessage
+/// <summary>Some bytes of a message that a frame may be too small for.</summary>
+/// <param name="Offset">Where they begin in the message.</param>
+/// <param name="Total">The length of the whole message.</param>
+/// <param name="Bytes">As the message's codec wrote them.</param>
+internal sealed record Fragment(long Offset, long Total, ReadOnlyMemory<byte> Bytes) : IMessage
 {
-    /// <summary>
-    /// Half of the frame in hocon/cluster.conf. Remoting takes a millisecond for a frame, however small.
-    /// </summary>
-    public const int MaxBytes = 256 << 10;
+    /// <summary>A message up to this size fits any frame, and is never cut.</summary>
+    public const int MinBytes = 4 << 10;
+
+    // Far below the limit of an array. The lanes cut these further, without copying.
+    private const int MaxBytes = 16 << 20;
+
+    public bool IsLast => Offset + Bytes.Length == Total;
 
     /// <summary>The message itself if it is small.</summary>
     public static IMessage[] Split(IMessage message)
     {
-        if (WireCodec.SizeOf(message) <= MaxBytes)
+        long total = WireCodec.SizeOf(message);
+        if (total <= MinBytes)
             return [message];
 
-        byte[] bytes = WireCodec.Instance.Encode(message);
-        var fragments = new IMessage[(bytes.Length + MaxBytes - 1) / MaxBytes];
-        for (int index = 0; index < fragments.Length; index++)
-        {
-            int start = index * MaxBytes;
-            fragments[index] = new Fragment(
-                index,
-                fragments.Length,
-                bytes.AsMemory(start, Math.Min(MaxBytes, bytes.Length - start))
-            );
-        }
-        return fragments;
+        using var cutter = new Cutter(total);
+        WireCodec.Instance.Write(message, cutter);
+        return [.. cutter.Fragments];
     }
 
-    /// <summary>Its envelope carries the index and the count.</summary>
+    public (Fragment Head, Fragment Tail) Cut(int length) =>
+        (this with { Bytes = Bytes[..length] }, this with { Offset = Offset + length, Bytes = Bytes[length..] });
+
+    /// <summary>Its envelope carries the offset and the total.</summary>
     public void Write(BinaryWriter writer) => writer.Write(Bytes.Span);
+
+    private sealed class Cutter(long total) : OneWayStream
+    {
+        private Memory<byte> _room;
+
+        public List<Fragment> Fragments { get; } = [];
+
+        public override bool CanWrite => true;
+
+        public override void Write(ReadOnlySpan<byte> buffer)
+        {
+            while (!buffer.IsEmpty)
+            {
+                if (_room.IsEmpty)
+                {
+                    _room = GC.AllocateUninitializedArray<byte>((int)Math.Min(MaxBytes, total - Position));
+                    Fragments.Add(new Fragment(Position, total, _room));
+                }
+                int count = Math.Min(buffer.Length, _room.Length);
+                buffer[..count].CopyTo(_room.Span);
+                buffer = buffer[count..];
+                _room = _room[count..];
+                Position += count;
+            }
+        }
+    }
 }

@@ -1,23 +1,9 @@
 namespace Pilm.Cluster.Wire;
 
-/// <summary>Reads pieces of memory end to end, without a copy of the whole.</summary>
-internal sealed class JoinedStream(ReadOnlyMemory<byte>[] pieces) : OneWayStream
+/// <summary>Reads pieces that are all in memory.</summary>
+internal sealed class JoinedStream(ReadOnlyMemory<byte>[] pieces) : PieceReader(pieces.Sum(piece => (long)piece.Length))
 {
-    private ReadOnlyMemory<byte> _rest;
-    private int _nextPiece;
+    private int _next;
 
-    public override bool CanWrite => false;
-
-    public override long Length { get; } = pieces.Sum(piece => (long)piece.Length);
-
-    public override int Read(Span<byte> buffer)
-    {
-        while (_rest.IsEmpty && _nextPiece < pieces.Length)
-            _rest = pieces[_nextPiece++];
-        int count = Math.Min(buffer.Length, _rest.Length);
-        _rest.Span[..count].CopyTo(buffer);
-        _rest = _rest[count..];
-        Position += count;
-        return count;
-    }
+    protected override ReadOnlyMemory<byte> NextPiece() => pieces[_next++];
 }

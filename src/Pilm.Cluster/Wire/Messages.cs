@@ -4,7 +4,7 @@ using Pilm.Distribution;
 
 namespace Pilm.Cluster.Wire;
 
-/// <summary>Sent between nodes or persisted, and so written by <see cref="PilmSerializer"/>.</summary>
+/// <summary>Sent between nodes, and so written by <see cref="PilmSerializer"/>.</summary>
 internal interface IWireMessage;
 
 /// <summary>One stretch of a run between two recoveries. What belongs to an earlier one is dropped.</summary>
@@ -49,6 +49,9 @@ internal interface ICarried
     int Worker { get; }
 
     IMessage Message { get; }
+
+    /// <summary>The same envelope around another message.</summary>
+    ICarried Carrying(IMessage message);
 }
 
 /// <summary>Messages of one attempt for one node. Its sender is their coordinator.</summary>
@@ -68,10 +71,16 @@ internal sealed record Opened(Attempt Attempt, int Worker) : IFromWorker;
 /// <param name="Worker">Who receives it.</param>
 /// <param name="Peer">The worker that sent it, or null for the coordinator.</param>
 /// <param name="Message">What is said.</param>
-internal sealed record Deliver(Attempt Attempt, int Worker, int? Peer, IMessage Message) : IForWorker, ICarried;
+internal sealed record Deliver(Attempt Attempt, int Worker, int? Peer, IMessage Message) : IForWorker, ICarried
+{
+    public ICarried Carrying(IMessage message) => this with { Message = message };
+}
 
 /// <summary>A worker's reply to its coordinator, or a <see cref="Fragment"/> of it.</summary>
-internal sealed record Replied(Attempt Attempt, int Worker, IMessage Message) : IFromWorker, ICarried;
+internal sealed record Replied(Attempt Attempt, int Worker, IMessage Message) : IFromWorker, ICarried
+{
+    public ICarried Carrying(IMessage message) => this with { Message = message };
+}
 
 /// <summary>Asks whether a worker still holds its state. It waits in line behind the worker's work.</summary>
 internal sealed record Probe(Attempt Attempt, int Worker, int Wave) : IForWorker;
@@ -90,11 +99,18 @@ internal sealed record Release(Attempt Attempt, int Worker) : IForWorker;
 
 internal sealed record ReportRequest : IWireMessage;
 
-internal sealed record NodeReport(int Workers, bool IsMaster) : IWireMessage;
+/// <summary>How a node is doing.</summary>
+/// <param name="Workers">How many hold a block there.</param>
+/// <param name="IsMaster">Whether the singleton lives there.</param>
+/// <param name="HasStore">Whether the store took its last announcement.</param>
+/// <param name="Trouble">What it waits for or warns of, or nothing.</param>
+internal sealed record NodeReport(int Workers, bool IsMaster, bool HasStore, string Trouble) : IWireMessage;
 
 /// <summary>The numbers are stored.</summary>
 internal enum RunEventKind
 {
+    Unreadable = 0,
+
     /// <summary>A master claims the run: when it starts, and again whenever it has lost workers.</summary>
     Claimed = 1,
     Iterated = 2,
@@ -102,7 +118,7 @@ internal enum RunEventKind
 }
 
 /// <summary>The journal takes one writer at a time and snapshots do not, so an event goes before every write.</summary>
-internal sealed record RunEvent(RunEventKind Kind, int Iteration) : IWireMessage;
+internal sealed record RunEvent(RunEventKind Kind, int Iteration);
 
 /// <summary>A snapshot. If it could not be read back, it has no state and says why.</summary>
-internal sealed record Checkpoint(SolverState? State, Exception? Fault = null) : IWireMessage;
+internal sealed record Checkpoint(SolverState? State, Exception? Fault = null);

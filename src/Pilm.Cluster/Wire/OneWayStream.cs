@@ -27,5 +27,14 @@ internal abstract class OneWayStream : Stream
         Write(buffer.AsSpan(offset, count));
     }
 
+    // The base class would allocate an array for each byte.
+    public override int ReadByte()
+    {
+        byte value = 0;
+        return Read(new Span<byte>(ref value)) == 0 ? -1 : value;
+    }
+
+    public override void WriteByte(byte value) => Write(new ReadOnlySpan<byte>(in value));
+
     public override void Flush() { }
 }

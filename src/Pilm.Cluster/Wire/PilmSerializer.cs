@@ -5,10 +5,13 @@ using Google.Protobuf;
 
 namespace Pilm.Cluster.Wire;
 
-/// <summary>The identifier and the manifests are stored with every event and snapshot, so they never change.</summary>
+/// <summary>Writes what nodes send each other. Nothing in the store is read through it.</summary>
 internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
-    public override int Identifier => 7461;
+    /// <summary>It also marks the events and checkpoints in a store as ours, so it never changes.</summary>
+    public const int Id = 7461;
+
+    public override int Identifier => Id;
 
     public override string Manifest(object o) =>
         o switch
@@ -25,8 +28,6 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
             Release => Manifests.Release,
             ReportRequest => Manifests.ReportRequest,
             NodeReport => Manifests.NodeReport,
-            RunEvent => Manifests.RunEvent,
-            Checkpoint => Manifests.Checkpoint,
             _ => throw Unknown(o.GetType().Name),
         };
 
@@ -48,13 +49,9 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
             {
                 Workers = report.Workers,
                 Master = report.IsMaster,
+                HasStore = report.HasStore,
+                Trouble = report.Trouble,
             }.ToByteArray(),
-            RunEvent happened => new Proto.RunEvent
-            {
-                Kind = (int)happened.Kind,
-                Iteration = happened.Iteration,
-            }.ToByteArray(),
-            Checkpoint { State: { } state } => CheckpointFormat.Encode(state),
             _ => throw Unknown(obj.GetType().Name),
         };
 
@@ -73,8 +70,6 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
             Manifests.Release => WorkerMessageFormat.ReadRelease(bytes),
             Manifests.ReportRequest => new ReportRequest(),
             Manifests.NodeReport => ReadNodeReport(bytes),
-            Manifests.RunEvent => ReadRunEvent(bytes),
-            Manifests.Checkpoint => ReadCheckpoint(bytes),
             _ => throw Unknown(manifest),
         };
 
@@ -83,32 +78,13 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
     private static NodeReport ReadNodeReport(byte[] bytes)
     {
         var report = Proto.NodeReport.Parser.ParseFrom(bytes);
-        return new NodeReport(report.Workers, report.Master);
-    }
-
-    private static RunEvent ReadRunEvent(byte[] bytes)
-    {
-        var happened = Proto.RunEvent.Parser.ParseFrom(bytes);
-        return new RunEvent((RunEventKind)happened.Kind, happened.Iteration);
-    }
-
-    // An exception here would fail the whole recovery, and the checkpoint before could never be tried.
-    private static Checkpoint ReadCheckpoint(byte[] bytes)
-    {
-        try
-        {
-            return new Checkpoint(CheckpointFormat.Decode(bytes));
-        }
-        catch (Exception error) when (error is InvalidDataException or NotSupportedException)
-        {
-            return new Checkpoint(State: null, error);
-        }
+        return new NodeReport(report.Workers, report.Master, report.HasStore, report.Trouble);
     }
 
     private static class Manifests
     {
-        public const string Deliver = "deliver.2";
-        public const string Frame = "frame.1";
+        public const string Deliver = "deliver.3";
+        public const string Frame = "frame.2";
         public const string FrameReceived = "receipt.1";
         public const string Open = "open.1";
         public const string Opened = "opened.1";
@@ -119,7 +95,5 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
         public const string Release = "release.1";
         public const string ReportRequest = "ask.1";
         public const string NodeReport = "report.1";
-        public const string RunEvent = "event.1";
-        public const string Checkpoint = "checkpoint.1";
     }
 }

@@ -21,12 +21,12 @@ internal sealed class Reassembly
             return message;
 
         int sender = worker ?? Coordinator;
-        if (fragment.Index == 0)
+        if (fragment.Offset == 0)
             _begun[sender] = [];
-        if (!_begun.TryGetValue(sender, out var fragments) || fragments.Count != fragment.Index)
+        if (!_begun.TryGetValue(sender, out var fragments) || fragment.Offset != EndOf(fragments))
             return null;
         fragments.Add(fragment);
-        if (fragments.Count < fragment.Count)
+        if (!fragment.IsLast)
             return null;
 
         _begun.Remove(sender);
@@ -34,4 +34,7 @@ internal sealed class Reassembly
     }
 
     public void Clear() => _begun.Clear();
+
+    private static long EndOf(List<Fragment> fragments) =>
+        fragments is [.., var last] ? last.Offset + last.Bytes.Length : 0;
 }

@@ -119,8 +119,8 @@ internal static class WorkerMessageFormat
         var envelope = new Proto.Envelope { Worker = carried.Worker, IsReply = carried is Replied };
         if (carried.Message is Fragment fragment)
         {
-            envelope.FragmentIndex = fragment.Index;
-            envelope.FragmentCount = fragment.Count;
+            envelope.FragmentOffset = fragment.Offset;
+            envelope.FragmentTotal = fragment.Total;
             envelope.Message = UnsafeByteOperations.UnsafeWrap(fragment.Bytes);
         }
         else
@@ -135,8 +135,8 @@ internal static class WorkerMessageFormat
     private static ICarried Unwrap(Proto.Envelope envelope, Attempt attempt)
     {
         Distribution.IMessage message =
-            envelope.FragmentCount > 0
-                ? new Fragment(envelope.FragmentIndex, envelope.FragmentCount, envelope.Message.Memory)
+            envelope.FragmentTotal > 0
+                ? new Fragment(envelope.FragmentOffset, envelope.FragmentTotal, envelope.Message.Memory)
                 : WireCodec.Instance.Decode(new JoinedStream([envelope.Message.Memory]));
         if (envelope.IsReply)
             return new Replied(attempt, envelope.Worker, message);

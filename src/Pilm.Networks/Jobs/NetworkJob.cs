@@ -13,6 +13,9 @@ internal sealed class NetworkJob(Network network) : Job
 {
     private const string FormatName = "network";
 
+    // Cadastres take 10 to 13, a fabric 16, and a network with few control points 21.
+    private const double MemoryPerByte = 14;
+
     public Network Network { get; } = network;
 
     public NetworkVariables Variables => field ??= new NetworkVariables(Network);
@@ -25,7 +28,7 @@ internal sealed class NetworkJob(Network network) : Job
             .Kinds.Add(FlatEarth.Residuals())
             .Add(CalibratedKind.Tag, CalibratedKind.Read)
             .Add(SquaredKind.Tag, SquaredKind.Read);
-        return catalog.AddFormat(FormatName, stream => new NetworkJob(NetworkFormat.Read(stream)));
+        return catalog.AddFormat(FormatName, stream => new NetworkJob(NetworkFormat.Read(stream)), MemoryPerByte);
     }
 
     public override void Write(Stream stream) => NetworkFormat.Write(Network, stream);

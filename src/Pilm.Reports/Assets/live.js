@@ -31,15 +31,16 @@
 
   async function refresh() {
     try {
-      const { nodes, runs, store } = await ask("status");
+      const { nodes, runs, store, waits } = await ask("status");
       const up = nodes.filter(node => node.state === "up").length, isWell = up === nodes.length && nodes.some(node => node.master);
-      say(store !== "up" ? "bad" : isWell ? "good" : "doubtful", store !== "up" ? "The store is away. The runs wait for it." : `${up} of ${nodes.length} members are up.`);
-      fill("members", ["address", "state", "master", "blocks"], nodes.map(node => [node.address, node.state, node.master ? "master" : "", node.blocks]));
+      if (waits.length > 0) say("bad", waits.map(wait => wait.reason).join(" "));
+      else say(isWell ? "good" : "doubtful", `${up} of ${nodes.length} members are up.`);
+      fill("members", ["address", "state", "master", "blocks", "note"], nodes.map(node => [node.address, node.state, node.master ? "master" : "", node.blocks, node.note]));
       fill("runs", ["name", "state", "iteration", "cost", "recoveries", "last recovered from", "note"],
         runs.map(run => [run.name, run.state, run.iteration, run.cost?.toPrecision(8), run.recoveries, run.resumed_from, run.note]));
       const begun = runs.filter(run => run.iteration > 0).slice(-MOST_CHARTS);
       for (const stale of plots.splice(begun.length)) stale?.remove();
-      if (store === "up") await Promise.all(begun.map(plot));
+      if (store !== "away") await Promise.all(begun.map(plot));
     } catch (error) {
       say("bad", error instanceof TypeError ? "This node does not answer." : error.message);
     }

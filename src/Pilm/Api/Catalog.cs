@@ -6,26 +6,32 @@ namespace Pilm.Api;
 /// <summary>The residual kinds and job formats that a process knows. Only their names travel, never code.</summary>
 internal sealed class Catalog
 {
-    private readonly Dictionary<string, Func<Stream, Job>> _formats = [];
+    private readonly Dictionary<string, (Func<Stream, Job> Read, double MemoryPerByte)> _formats = [];
 
     public Catalog()
     {
         Kinds.Add(PenaltyKind.Tag, PenaltyKind.Read);
-        AddFormat(ProblemJob.FormatName, stream => ProblemJob.Read(stream, Kinds));
+        AddFormat(ProblemJob.FormatName, stream => ProblemJob.Read(stream, Kinds), ProblemJob.MemoryPerByte);
     }
 
     public KindCatalog Kinds { get; } = new();
 
-    public Catalog AddFormat(string format, Func<Stream, Job> read)
+    /// <param name="format">Its name.</param>
+    /// <param name="read">Its reader.</param>
+    /// <param name="memoryPerByte">The memory that solving such a job takes, for each byte of its stored form.</param>
+    public Catalog AddFormat(string format, Func<Stream, Job> read, double memoryPerByte)
     {
-        _formats[format] = read;
+        _formats[format] = (read, memoryPerByte);
         return this;
     }
 
+    /// <summary>A job of an unknown format takes none, since it is never read.</summary>
+    public double MemoryPerByte(string format) => _formats.GetValueOrDefault(format).MemoryPerByte;
+
     public Job ReadJob(string format, Stream stream)
     {
-        if (!_formats.TryGetValue(format, out var read))
+        if (!_formats.TryGetValue(format, out var known))
             throw new InvalidDataException($"Jobs of the format '{format}' are not known to this node.");
-        return read(stream);
+        return known.Read(stream);
     }
 }

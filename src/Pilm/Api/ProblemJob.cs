@@ -7,6 +7,9 @@ internal sealed class ProblemJob(Problem problem) : Job
 {
     public const string FormatName = "problem";
 
+    /// <summary>A term is stored in about half of what a network's observation takes.</summary>
+    public const double MemoryPerByte = 20;
+
     private const int Version = 1;
 
     public override string Format => FormatName;

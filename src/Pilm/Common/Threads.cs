@@ -9,6 +9,10 @@ internal static class Threads
     public static Task<T> Start<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
+    /// <inheritdoc cref="Start{T}"/>
+    public static Task Start(Action work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
     public static void For(int count, int threads, Action<int> body) => For(count, threads, () => body);
 
     /// <param name="count">The number of indices.</param>

@@ -55,6 +55,13 @@ internal sealed class Codec
         return bytes;
     }
 
+    public void Write(IMessage message, Stream stream)
+    {
+        var writer = new BinaryWriter(stream);
+        writer.Write(TagOf(message));
+        message.Write(writer);
+    }
+
     public IMessage Decode(Stream bytes)
     {
         using var reader = new BinaryReader(bytes);
@@ -96,13 +103,6 @@ internal sealed class Codec
     private string TagOf(object value) =>
         _tags.GetValueOrDefault(value.GetType())
         ?? throw new InvalidOperationException($"{value.GetType().Name} is not registered with the codec.");
-
-    private void Write(IMessage message, Stream stream)
-    {
-        var writer = new BinaryWriter(stream);
-        writer.Write(TagOf(message));
-        message.Write(writer);
-    }
 
     private sealed class ByteCounter : MemoryStream
     {

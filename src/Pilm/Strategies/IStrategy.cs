@@ -20,6 +20,14 @@ internal enum StopRule
     Sigma,
 }
 
+/// <summary>Where a strategy keeps its factorisation, which takes most of a run's memory.</summary>
+internal enum FactorHome
+{
+    Master,
+    Workers,
+    Nowhere,
+}
+
 /// <summary>
 /// A way to minimise, with its options applied: it composes a method and starts that method's workers.
 /// </summary>
@@ -37,6 +45,8 @@ internal interface IStrategy
     int DefaultIterationLimit => UsualIterationLimit;
 
     StopRule DefaultStopRule => StopRule.Converged;
+
+    FactorHome FactorHome => FactorHome.Master;
 
     /// <summary>Reports what is wrong with its own options.</summary>
     void Check(OptionCheck check) { }

@@ -82,6 +82,23 @@ public sealed class ActorTests : ActorFixture
     }
 
     [Fact]
+    public void A_stored_row_does_not_choose_the_type_that_it_is_read_as()
+    {
+        // Akka's serializer 1 builds whatever type its JSON names.
+        const string Sql = """
+            UPDATE journal SET identifier = 1, manifest = @0, message = @1;
+            UPDATE snapshot SET serializer_id = 1, manifest = @0, snapshot = @1;
+            UPDATE journal SET identifier = NULL WHERE sequence_number % 2 = 0
+            """;
+        RunToEnd(new TestRun(Settings with { MaxIterations = 3 }));
+        string type = typeof(Canary).AssemblyQualifiedName!;
+        Store.Execute(Sql, type, System.Text.Encoding.UTF8.GetBytes($$"""{"$type":"{{type}}"}"""));
+
+        Assert.Equal(Expected, RunToEnd(new TestRun(Settings)).X);
+        Assert.False(Canary.WasMade);
+    }
+
+    [Fact]
     public void A_master_that_has_been_replaced_stores_nothing_more()
     {
         using SemaphoreSlim reached = new(0);
@@ -142,6 +159,13 @@ public sealed class ActorTests : ActorFixture
         parent.ChildActorOf(RunMaster.Props(run, Node, region ?? Region), "master");
         Assert.Null(parent.ExpectMsg<RunEnded>(Patience).Error);
         return run.Result!;
+    }
+
+    private sealed class Canary
+    {
+        public Canary() => WasMade = true;
+
+        public static bool WasMade { get; private set; }
     }
 
     private sealed class Filter : ReceiveActor

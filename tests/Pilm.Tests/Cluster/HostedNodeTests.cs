@@ -3,6 +3,7 @@ using Akka.Hosting;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Pilm.Cluster;
+using Pilm.Cluster.Storage;
 using Pilm.Tests.Library;
 
 namespace Pilm.Tests.Cluster;
@@ -49,6 +50,27 @@ public class HostedNodeTests
         await second.StopAsync();
         await first.StopAsync();
         Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
+    }
+
+    [Fact]
+    public async Task A_store_of_a_later_release_stops_the_host_with_the_reason()
+    {
+        using var scratch = new Scratch();
+        var database = Database.Sqlite(scratch["cluster.db"]);
+        Schema.Ensure(database);
+        database.Execute("UPDATE pilm_format SET version = 99");
+        List<string> log = [];
+        var options = new PilmNodeOptions
+        {
+            Listen = $"127.0.0.1:{Running.FreePort()}",
+            Store = $"sqlite:{scratch["cluster.db"]}",
+            Log = log.Add,
+        };
+
+        var refusal = await Assert.ThrowsAsync<InvalidOperationException>(() => StartAsync(options, 1));
+        Assert.Contains("format version 99", refusal.Message, StringComparison.Ordinal);
+        Assert.Contains(refusal.Message, log);
+        database.Close();
     }
 
     // These are refused before any socket is opened.

@@ -11,33 +11,49 @@ public class LaneTests
     [Fact]
     public void Small_messages_for_one_node_share_a_frame_in_their_order()
     {
-        var lane = new Lane();
+        var lane = new Lane(new LinkPace());
         ICarried[] messages =
         [
-            .. Enumerable.Range(0, 100).Select(worker => new Deliver(Attempt, worker, 0, new Done())),
+            .. Enumerable.Range(0, 50).Select(worker => new Deliver(Attempt, worker, 0, new Done())),
         ];
         Array.ForEach(messages, lane.Enqueue);
 
-        Assert.Equal(messages, lane.NextFrame());
-        Assert.Null(lane.NextFrame());
+        Assert.Equal(messages, lane.NextFrame(TimeSpan.Zero));
+        Assert.Null(lane.NextFrame(TimeSpan.Zero));
     }
 
-    [Fact]
-    public void A_large_message_waits_for_the_receiver_to_confirm()
+    [Theory, InlineData(1e6, 0.02), InlineData(1e7, 0.02), InlineData(1e8, 0.05), InlineData(1e9, 0.001)]
+    public void A_large_message_keeps_its_link_busy_and_holds_no_heartbeat_up_for_long(
+        double bitsPerSecond,
+        double roundTrip
+    )
     {
-        var lane = new Lane();
-        IMessage[] fragments = Fragment.Split(new VectorReply(new double[1_000_000]));
+        var lane = new Lane(new LinkPace());
+        IMessage[] fragments = Fragment.Split(new VectorReply(new double[4_000_000]));
         Array.ForEach(fragments, fragment => lane.Enqueue(new Replied(Attempt, 0, fragment)));
 
-        List<IMessage> sent = [];
-        for (int confirmed = 0; sent.Count < fragments.Length; confirmed++)
+        Queue<double> receipts = new();
+        double now = 0,
+            linkFreeAt = 0,
+            longestQueue = 0,
+            bytes = 0;
+        do
         {
-            while (lane.NextFrame() is { } frame)
-                sent.AddRange(frame.Select(carried => carried.Message));
-            Assert.Equal(Lane.MaxUnconfirmedFrames + confirmed, sent.Count);
-            lane.Confirm();
-        }
-        Assert.Equal(fragments, sent);
+            while (lane.NextFrame(TimeSpan.FromSeconds(now)) is { } frame)
+            {
+                double length = frame.Sum(carried => WireCodec.SizeOf(carried.Message));
+                bytes += length;
+                linkFreeAt = Math.Max(now, linkFreeAt) + 8 * length / bitsPerSecond;
+                longestQueue = Math.Max(longestQueue, linkFreeAt - now);
+                receipts.Enqueue(linkFreeAt + roundTrip);
+            }
+            now = receipts.Dequeue();
+            lane.Confirm(TimeSpan.FromSeconds(now));
+        } while (receipts.Count > 0);
+
+        Assert.Equal(((Fragment)fragments[0]).Total, bytes);
+        Assert.InRange(longestQueue, 0, 0.8);
+        Assert.InRange(8 * bytes / now / bitsPerSecond, 0.8, 1);
     }
 
     [Theory, InlineData(2, 3), InlineData(6, 3), InlineData(31, 3), InlineData(1600, 100)]

@@ -86,7 +86,7 @@ public sealed class NodeTests : IDisposable
     public async Task Only_nodes_with_the_clusters_certificate_join_and_only_requests_with_its_token_are_served()
     {
         foreach (string authority in (string[])["ours", "theirs"])
-            Outcome.Of("certs", "--hosts", "127.0.0.1", "--out", _scratch[authority]).Expect(0);
+            Outcome.Of("certs", "--hosts", "127.0.0.1", "--days", "2", "--out", _scratch[authority]).Expect(0);
         string[] Trust(string authority) =>
             ["--ca", _scratch[$"{authority}/ca.pem"], "--token-file", _scratch[$"{authority}/token"]];
         using TestCluster cluster = new TestCluster(
@@ -98,6 +98,8 @@ public sealed class NodeTests : IDisposable
             ClientOptions = Trust("ours"),
         }.Start(0, 1);
         cluster.WaitForMembers(2);
+        cluster[0].WaitFor("warning: The node's certificate is valid only until");
+        Assert.Contains("is valid only until", cluster.Status(0)!.Nodes[1].Note, StringComparison.Ordinal);
 
         // The second stranger trusts our authority too, so that only our nodes' check can keep it out.
         string[] Stranger() =>
@@ -124,7 +126,7 @@ public sealed class NodeTests : IDisposable
                 _ => { }
             )
             {
-                OptionNames = new("certificate", "authority", "insecure"),
+                OptionNames = new("certificate", "authority", "insecure", "strict", "bind"),
                 Identity = identity,
             }
         );
@@ -142,7 +144,7 @@ public sealed class NodeTests : IDisposable
             [cluster.ListenOf(0), cluster.ListenOf(1)],
             cluster.Status(0)!.Nodes.Select(node => node.Address).Order()
         );
-        Assert.False(forger.Actors!.IsUp);
+        Assert.False(forger.Actors!.Membership.IsUp);
         await stop.CancelAsync();
         await forging;
 

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Pilm.Cluster.Actors;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Wire;
 using Pilm.Distribution;
@@ -31,8 +32,7 @@ public sealed class WireTests : ActorFixture
             new Broken(Attempt, 5, "why"),
             new Release(Attempt, 6),
             new ReportRequest(),
-            new NodeReport(3, true),
-            new RunEvent(RunEventKind.Iterated, 9),
+            new NodeReport(3, IsMaster: true, HasStore: true, "trouble"),
         ];
         Assert.All(messages, message => Assert.Equal(message, RoundTrip(message).Message));
 
@@ -47,7 +47,7 @@ public sealed class WireTests : ActorFixture
             .Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage)));
         Assert.Equal(
             declared.ToHashSet(),
-            [.. messages.Select(message => message.GetType()), typeof(Frame), typeof(Replied), typeof(Checkpoint)]
+            [.. messages.Select(message => message.GetType()), typeof(Frame), typeof(Replied)]
         );
     }
 
@@ -64,10 +64,15 @@ public sealed class WireTests : ActorFixture
             [.. Enumerable.Range(0, 150_000).Select(i => (byte)i)]
         );
 
-        var sent = Fragment
-            .Split(large)
-            .Select(part => RoundTrip(new Frame(Attempt, Origin, [new Replied(Attempt, 0, part)])))
-            .ToList();
+        var lane = new Lane(new LinkPace());
+        Array.ForEach(Fragment.Split(large), part => lane.Enqueue(new Replied(Attempt, 0, part)));
+        List<(object Message, int Bytes)> sent = [];
+        while (lane.NextFrame(TimeSpan.Zero) is { } messages)
+        {
+            sent.Add(RoundTrip(new Frame(Attempt, Origin, messages)));
+            lane.Confirm(TimeSpan.Zero);
+        }
+        Assert.InRange(sent.Max(frame => frame.Bytes), LinkPace.MaxFrameBytes, int.MaxValue);
         Assert.All(sent, frame => Assert.InRange(frame.Bytes, 1, frameSize - RoomForAkkasEnvelope));
 
         var reassembly = new Reassembly();

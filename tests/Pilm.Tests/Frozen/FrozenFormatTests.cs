@@ -32,7 +32,9 @@ public sealed class FrozenFormatTests : IDisposable
         InlineData("bundle"),
         InlineData("ign"),
         InlineData("lbfgs"),
-        InlineData("bold")
+        InlineData("bold"),
+        InlineData("constrained-3"),
+        InlineData("snooping-3")
     ]
     public void A_stored_run_goes_on_to_its_result(string name)
     {

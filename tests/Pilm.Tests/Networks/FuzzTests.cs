@@ -94,16 +94,18 @@ public class FuzzTests
     [Fact]
     public void A_damaged_checkpoint_is_always_noticed_and_a_forged_one_does_no_harm()
     {
-        byte[] original = CheckpointFormat.Encode(
+        using Stream stored = CheckpointFormat.Encode(
             Given.Iterates(new ProblemJob(Given.CadastreProblem(4)), new RunSettings())[2]
         );
+        var original = new byte[stored.Length];
+        stored.ReadExactly(original);
         Fuzz<InvalidDataException>(original, damaged =>
         {
             if (!damaged.SequenceEqual(original))
-                Assert.Throws<InvalidDataException>(() => CheckpointFormat.Decode(damaged));
+                Assert.Throws<InvalidDataException>(() => CheckpointFormat.Decode(new MemoryStream(damaged)));
             if (damaged.Length >= 8)
                 BinaryPrimitives.WriteUInt64LittleEndian(damaged, XxHash3.HashToUInt64(damaged.AsSpan(8)));
-            CheckpointFormat.Decode(damaged);
+            CheckpointFormat.Decode(new MemoryStream(damaged));
         });
     }
 

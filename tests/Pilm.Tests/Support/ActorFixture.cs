@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Actor.Setup;
 using Akka.Configuration;
 using Akka.TestKit.Xunit2;
 using Pilm.Cli.Runs;
@@ -11,7 +12,7 @@ namespace Pilm.Tests.Support;
 /// <summary>An actor system with a store of its own and a region of workers.</summary>
 public abstract class ActorFixture : TestKit
 {
-    // A path must not be read as HOCON or as a connection string.
+    // A path must not be read as a connection string.
     private const string AwkwardName = "it's a ${run} #1; ü.db";
 
     private readonly Scratch _scratch;
@@ -20,7 +21,7 @@ public abstract class ActorFixture : TestKit
         : this(new Scratch()) { }
 
     private ActorFixture(Scratch scratch)
-        : base(ConfigFor(scratch))
+        : base(SetupFor(scratch))
     {
         _scratch = scratch;
         Store = Database.Sqlite(scratch[AwkwardName]);
@@ -44,8 +45,11 @@ public abstract class ActorFixture : TestKit
         _scratch.Dispose();
     }
 
-    private static Config ConfigFor(Scratch scratch) =>
-        ConfigurationFactory
+    private static ActorSystemSetup SetupFor(Scratch scratch)
+    {
+        Config config = ConfigurationFactory
             .ParseString("akka.loggers = [\"Akka.TestKit.TestEventListener, Akka.TestKit\"]")
-            .WithFallback(Hocon.Shared(Database.Sqlite(scratch[AwkwardName]), 2));
+            .WithFallback(Hocon.Shared(2));
+        return BootstrapSetup.Create().WithConfig(config).And(new StoreSetup(Database.Sqlite(scratch[AwkwardName])));
+    }
 }

@@ -6,22 +6,29 @@ public enum Needs
     Postgres,
     Browser,
     Signals,
+    Avx2,
+    Room,
 }
 
 internal static class Missing
 {
     /// <summary>Why a test must be skipped, or null. In CI nothing is: a missing tool fails there.</summary>
     public static string? Reason(Needs needs) =>
-        Environment.GetEnvironmentVariable("PILM_TEST_EVERYTHING") == "1"
-            ? null
-            : needs switch
-            {
-                Needs.SharedData when !Directory.Exists(Places.Data) => "The public data in ../shared is not here.",
-                Needs.Postgres when Places.Postgres is null => "Set PILM_TEST_POSTGRES to the folder of initdb.",
-                Needs.Browser when Places.Chromium is null => "Set PILM_TEST_CHROMIUM to a Chromium executable.",
-                Needs.Postgres or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
-                _ => null,
-            };
+        needs == Needs.Avx2 && !System.Runtime.Intrinsics.X86.Avx2.IsSupported ? "It needs a processor with AVX2."
+        : Environment.GetEnvironmentVariable("PILM_TEST_EVERYTHING") == "1" ? null
+        : needs switch
+        {
+            Needs.SharedData when !Directory.Exists(Places.Data) => "The public data in ../shared is not here.",
+            Needs.Postgres when Places.Postgres is null => "Set PILM_TEST_POSTGRES to the folder of initdb.",
+            Needs.Browser when Places.Chromium is null => "Set PILM_TEST_CHROMIUM to a Chromium executable.",
+            Needs.Room when !HasRoom() => "It needs 12 GB of memory, and 4 GB for temporary files.",
+            Needs.Postgres or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
+            _ => null,
+        };
+
+    private static bool HasRoom() =>
+        GC.GetGCMemoryInfo().TotalAvailableMemoryBytes > 12L << 30
+        && new DriveInfo(Path.GetTempPath()).AvailableFreeSpace > 4L << 30;
 }
 
 public sealed class FactWithAttribute : FactAttribute

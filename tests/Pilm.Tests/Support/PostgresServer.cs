@@ -6,7 +6,6 @@ internal sealed class PostgresServer : IDisposable
     public const string Password = "s3cret;\"${x}#";
 
     private readonly Scratch _scratch = new();
-    private readonly int _port = Running.FreePort();
 
     public PostgresServer()
     {
@@ -17,9 +16,28 @@ internal sealed class PostgresServer : IDisposable
         Start();
     }
 
-    public string Url => $"postgresql://pilm:{Uri.EscapeDataString(Password)}@127.0.0.1:{_port}/postgres";
+    public int Port { get; } = Running.FreePort();
 
-    public void Start() => Run("pg_ctl", "-o", $"-h 127.0.0.1 -p {_port} -k ''", "-l", _scratch["log"], "-w", "start");
+    public string Url => UrlAt(Port);
+
+    public static string UrlAt(int port) =>
+        $"postgresql://pilm:{Uri.EscapeDataString(Password)}@127.0.0.1:{port}/postgres";
+
+    public void RestartWithTls(string certificateAndKey)
+    {
+        string copy = _scratch["server.pem"];
+        File.Copy(certificateAndKey, copy);
+        if (Environment.IsPrivilegedProcess)
+            Running.ToEnd("chown", "postgres", copy).Expect(0);
+        File.AppendAllText(
+            _scratch["data/postgresql.conf"],
+            $"ssl = on\nssl_cert_file = '{copy}'\nssl_key_file = '{copy}'\n"
+        );
+        Crash();
+        Start();
+    }
+
+    public void Start() => Run("pg_ctl", "-o", $"-h 127.0.0.1 -p {Port} -k ''", "-l", _scratch["log"], "-w", "start");
 
     public void Crash() => Run("pg_ctl", "-m", "immediate", "stop");
 

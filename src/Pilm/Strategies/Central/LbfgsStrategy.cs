@@ -12,6 +12,8 @@ internal sealed class LbfgsStrategy(LineSearchOptions search) : IStrategy
 
     public Setting[] Settings => [Setting.LineSearch, Setting.Step];
 
+    public FactorHome FactorHome => FactorHome.Nowhere;
+
     public int DefaultIterationLimit => IStrategy.FirstOrderIterationLimit;
 
     public void Check(OptionCheck check) => search.Check(check);

@@ -19,6 +19,8 @@ internal sealed class CliqueTreeStrategy(int maxAgents, IDampingRule damping) : 
 
     public Setting[] Settings => [];
 
+    public FactorHome FactorHome => FactorHome.Workers;
+
     public static CliqueTreeStrategy Tuned(int? agents) =>
         new(agents ?? UsualAgents, new MeasuredDamping(DampingScale.Uniform));
 

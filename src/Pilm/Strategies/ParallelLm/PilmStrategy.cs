@@ -22,6 +22,8 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
 
     public Setting[] Settings => [Setting.Inner, Setting.Overlap, Setting.MuRule, Setting.MuFactor, Setting.MuExponent];
 
+    public FactorHome FactorHome => FactorHome.Workers;
+
     public StopRule DefaultStopRule => preset.StopRule;
 
     private InnerSolver? Inner => options.Inner ?? preset.Inner;

@@ -32,6 +32,8 @@ internal sealed class RingStrategy(RingOptions options, IIncrementalEnd incremen
 
     public Setting[] Settings => [Setting.LineSearch, Setting.Step, Setting.Singular];
 
+    public FactorHome FactorHome => FactorHome.Workers;
+
     public int DefaultIterationLimit => options.Search.DefaultIterationLimit;
 
     public static RingStrategy Tuned(RingOptions options) => new(options, new HandOverToCycles(), settlingShare: null);

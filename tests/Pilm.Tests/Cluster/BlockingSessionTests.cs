@@ -3,7 +3,7 @@ using Pilm.Cluster.Storage;
 
 namespace Pilm.Tests.Cluster;
 
-public sealed class StalledWriterTests
+public sealed class BlockingSessionTests
 {
     private const string WriteEvent = """
         INSERT INTO journal (created, deleted, persistence_id, sequence_number, message)
@@ -11,27 +11,32 @@ public sealed class StalledWriterTests
         """;
 
     [FactWith(Needs.Postgres)]
-    public void A_frozen_writers_lock_on_the_journal_is_ended_and_no_other_session()
+    public async Task A_frozen_writers_lock_on_the_journal_is_ended_and_no_other_session()
     {
         using var server = new PostgresServer();
         var database = Database.FromUrl(server.Url);
         Schema.Ensure(database);
-        using NpgsqlConnection frozen = InTransaction(database, WriteEvent);
-        using NpgsqlConnection reader = InTransaction(database, "SELECT 1 FROM journal");
+        using NpgsqlConnection frozen = InTransaction(server, WriteEvent);
+        using NpgsqlConnection reader = InTransaction(server, "SELECT 1 FROM journal");
+        Task<int> successor = Threads.Start(() => database.Execute(WriteEvent));
+        Running.WaitUntil(
+            () => database.Query("SELECT 1 FROM pg_locks WHERE NOT granted", _ => 1).Count > 0,
+            () => "Nobody waits."
+        );
 
-        StalledWriters.End(database, TimeSpan.FromHours(1));
+        database.EndBlockingSessions(TimeSpan.FromHours(1));
         Execute(frozen, "SELECT 1");
 
-        StalledWriters.End(database, TimeSpan.Zero);
-        Assert.Equal(1, database.Execute(WriteEvent));
+        database.EndBlockingSessions(TimeSpan.Zero);
+        Assert.Equal(1, await successor);
         Assert.ThrowsAny<NpgsqlException>(() => Execute(frozen, "COMMIT"));
         Execute(reader, "COMMIT");
         database.Close();
     }
 
-    private static NpgsqlConnection InTransaction(Database database, string sql)
+    private static NpgsqlConnection InTransaction(PostgresServer server, string sql)
     {
-        var connection = new NpgsqlConnection(database.ConnectionString);
+        var connection = new NpgsqlConnection(PostgresUrl.ToSettings(new Uri(server.Url)).ConnectionString);
         connection.Open();
         Execute(connection, "BEGIN");
         Execute(connection, sql);

@@ -1,0 +1,41 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace Pilm.Cluster.Nodes;
+
+/// <summary>Where a node's socket is bound, and a warning if the others are unlikely to reach it there.</summary>
+internal sealed record Binding(Endpoint Endpoint, string? Warning = null)
+{
+    /// <summary>
+    /// Debian gives a machine's own name the address 127.0.1.1, which no other machine reaches. A node with TLS then
+    /// binds all interfaces. One without is never opened wider than it was asked to be.
+    /// </summary>
+    public static Binding For(Endpoint listen, bool hasTls, string bindOption, Func<string, IPAddress[]> resolve)
+    {
+        if (listen.IsLoopback || !ResolvesToLoopback(listen.BareHost, resolve))
+            return new Binding(listen);
+        string fact = $"{listen.Host} is a loopback address on this machine";
+        return hasTls
+            ? new Binding(
+                listen with
+                {
+                    Host = IPAddress.Any.ToString(),
+                },
+                $"{fact}, so the node binds all interfaces. {bindOption} chooses one."
+            )
+            : new Binding(listen, $"{fact}, so no other machine reaches this node. Give it {bindOption}.");
+    }
+
+    private static bool ResolvesToLoopback(string host, Func<string, IPAddress[]> resolve)
+    {
+        try
+        {
+            return !IPAddress.TryParse(host, out _) && resolve(host).Any(IPAddress.IsLoopback);
+        }
+        catch (SocketException)
+        {
+            // Binding reports it.
+            return false;
+        }
+    }
+}

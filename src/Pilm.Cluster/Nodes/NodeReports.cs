@@ -1,0 +1,73 @@
+using Akka.Actor;
+using Akka.Cluster;
+using Pilm.Cluster.Wire;
+
+namespace Pilm.Cluster.Nodes;
+
+/// <summary>One node as the cluster's status shows it. The note says what it waits for, or warns of.</summary>
+internal sealed record NodeStatus(string Address, string State, bool Master, int Blocks, string? Note = null);
+
+/// <summary>The members' reports on themselves. They travel between the nodes, and so need no store.</summary>
+internal sealed class NodeReports
+{
+    private const string ReporterName = "reporter";
+
+    // Whoever asks for the status is waiting, and a healthy node answers in milliseconds.
+    private static readonly TimeSpan ReportTimeout = TimeSpan.FromSeconds(1);
+
+    private readonly Akka.Cluster.Cluster _cluster;
+
+    public NodeReports(Akka.Cluster.Cluster cluster, Func<NodeReport> ownReport)
+    {
+        _cluster = cluster;
+        cluster.System.ActorOf(Props.Create(() => new Reporter(ownReport)), ReporterName);
+    }
+
+    public Task<NodeStatus[]> MembersAsync() => Task.WhenAll(_cluster.State.Members.Select(StatusOfAsync));
+
+    public async Task<bool> AnyHasStoreAsync()
+    {
+        NodeReport?[] reports = await Task.WhenAll(_cluster.State.Members.Select(AskAsync));
+        return reports.Any(report => report is { HasStore: true });
+    }
+
+    private async Task<NodeStatus> StatusOfAsync(Member member)
+    {
+        string address = Endpoint.Of(member.Address).ToString();
+        string state = Names.Of(member.Status);
+        if (_cluster.State.Unreachable.Contains(member))
+            return new NodeStatus(address, "unreachable", Master: false, Blocks: 0);
+        if (await AskAsync(member) is not { } report)
+            return new NodeStatus(
+                address,
+                member.Status == MemberStatus.Up ? "silent" : state,
+                Master: false,
+                Blocks: 0
+            );
+        return new NodeStatus(
+            address,
+            state,
+            report.IsMaster,
+            report.Workers,
+            report.Trouble is "" ? null : report.Trouble
+        );
+    }
+
+    private async Task<NodeReport?> AskAsync(Member member)
+    {
+        try
+        {
+            ActorPath reporter = new RootActorPath(member.Address) / "user" / ReporterName;
+            return await _cluster.System.ActorSelection(reporter).Ask<NodeReport>(new ReportRequest(), ReportTimeout);
+        }
+        catch (AskTimeoutException)
+        {
+            return null;
+        }
+    }
+
+    private sealed class Reporter : ReceiveActor
+    {
+        public Reporter(Func<NodeReport> report) => Receive<ReportRequest>(_ => Sender.Tell(report()));
+    }
+}

@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using Pilm.Cluster.Storage;
+using Pilm.Cluster.Wire;
+
+namespace Pilm.Cluster.Nodes;
+
+/// <summary>
+/// Does on every node what must not depend on a master: it ends runs that are cancelled or out of time and do not end
+/// by themselves, frees the store of blocking sessions and leftovers, and repeats the node's warnings.
+/// </summary>
+internal sealed class Warden(NodeSettings settings, RunStore store, Func<bool> isAdmitted)
+{
+    /// <summary>A master gets this long to end its iteration, and a failover to pass.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
+
+    // Only a frozen node holds a lock for longer, and its waiters give up after about twice this.
+    private static readonly TimeSpan BlockingSilence = TimeSpan.FromSeconds(5);
+
+    // These cost more than they are likely to find, so they are done only every so many ticks.
+    private const int TicksPerUnblocking = 5;
+    private const int TicksPerSweep = 60;
+    private const int TicksPerWarning = 24 * 60 * 60;
+
+    private readonly RunService _service = new(store);
+    private readonly WaitLog _masterless = new("every run", settings.Log);
+    private Dictionary<Standing, Stopwatch> _standstills = [];
+    private string[] _warned = [];
+    private long _rounds;
+
+    /// <summary>It blocks until it is stopped.</summary>
+    public void Watch(CancellationToken stopping)
+    {
+        for (long tick = 0; !stopping.IsCancellationRequested; tick++)
+        {
+            Warn(repeats: tick % TicksPerWarning == 0);
+            try
+            {
+                if (isAdmitted())
+                    MakeRound();
+            }
+            catch (StoreUnavailableException)
+            {
+                // The membership reports it.
+            }
+            catch (Exception error)
+            {
+                settings.Log($"warning: the runs cannot be watched: {error.Message}");
+            }
+            stopping.WaitHandle.WaitOne(Tick);
+        }
+    }
+
+    private static double? TimeLimitOf(RunRecord run)
+    {
+        try
+        {
+            return SettingsFormat.Read(run.Settings).TimeLimitSeconds;
+        }
+        catch (InvalidDataException)
+        {
+            // The master fails such a run.
+            return null;
+        }
+    }
+
+    private void Warn(bool repeats)
+    {
+        string[] warnings = settings.Warnings();
+        foreach (string warning in repeats ? warnings : warnings.Except(_warned))
+            settings.Log($"warning: {warning}");
+        _warned = warnings;
+    }
+
+    private void MakeRound()
+    {
+        long round = _rounds++;
+        if (round % TicksPerUnblocking == 0)
+        {
+            store.Database.EndBlockingSessions(BlockingSilence);
+            if (store.Database.LackOfSpace is not null)
+                store.Database.ReclaimSpace();
+        }
+        EndOverdueRuns();
+        if (round % TicksPerSweep == 0)
+            Leftovers.Delete(store.Database);
+    }
+
+    private void EndOverdueRuns()
+    {
+        List<RunRecord> open = store.Runs.Open();
+        bool hasMaster = open.Count == 0 || store.Presence.IsHeld(Presence.MasterLease);
+        _masterless.Note(hasMaster ? null : Wait.ForMaster);
+
+        Dictionary<Standing, Stopwatch> standstills = [];
+        foreach (RunRecord run in open)
+        {
+            Wait? wait = run.WaitAmong(hasMaster);
+            if (wait is { IsTrouble: false } && !run.CancelRequested)
+                continue;
+            var standing = new Standing(run.Id, run.Iteration, run.Settings, run.CancelRequested);
+            standstills[standing] = _standstills.GetValueOrDefault(standing) ?? Stopwatch.StartNew();
+            if (Verdict(run, wait, standstills[standing].Elapsed) is Status status && _service.Stop(run, status, wait))
+                settings.Log($"run {run.Name}: {Names.Of(status)}, at its last checkpoint");
+        }
+        _standstills = standstills;
+    }
+
+    // A run at work keeps its time limit by itself, and is left to end its iteration and its statistics.
+    private Status? Verdict(RunRecord run, Wait? wait, TimeSpan standstill)
+    {
+        if (run.CancelRequested && (wait is not null || standstill > Patience))
+            return Status.Cancelled;
+        if (wait is null || standstill < Patience || TimeLimitOf(run) is not double limit)
+            return null;
+        double solving = store.Runs.History(run.Id, after: run.Iteration - 1) is [var last, ..] ? last.Seconds : 0;
+        return solving + standstill.TotalSeconds >= limit ? Status.TimeLimit : null;
+    }
+
+    /// <summary>A run stands still for as long as none of this changes.</summary>
+    private sealed record Standing(string Run, int Iteration, string Settings, bool IsCancelled);
+}

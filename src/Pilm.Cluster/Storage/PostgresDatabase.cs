@@ -1,0 +1,108 @@
+using System.Data.Common;
+using System.Net;
+using System.Security.Authentication;
+using Npgsql;
+
+namespace Pilm.Cluster.Storage;
+
+/// <summary>A server that nodes on any machine share.</summary>
+internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) : Database
+{
+    // Any number: it only has to be the same on every node.
+    private const long SchemaLock = 0x70696C6D;
+
+    // The server gives up on a lock just before the node gives up on the server, so that no waiter is left behind,
+    // and finds within a minute that a node has gone. A pooler would refuse these as options of the connection.
+    private const string SessionSettings = """
+        SET lock_timeout = '14s';
+        SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3
+        """;
+
+    // Only sessions of nodes, which gave no name in the first release. A person's has one.
+    private const string EndSessions = $"""
+        SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+        WHERE usename = current_user AND datname = current_database()
+            AND application_name IN ('', '{PostgresUrl.ApplicationName}')
+            AND wait_event = 'ClientRead' AND state_change < clock_timestamp() - @0 * interval '1 millisecond'
+            AND pid IN (SELECT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity WHERE wait_event_type = 'Lock')
+        """;
+
+    private readonly Lazy<NpgsqlDataSource> _source = new(() => SourceOf(settings));
+
+    public override bool HasOneWriter => false;
+
+    public override string Now => "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)";
+
+    public override Dialect Dialect { get; } =
+        new(
+            Real: "DOUBLE PRECISION",
+            Blob: "BYTEA",
+            CountingKey: "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
+            LockSchema: $"SELECT pg_advisory_xact_lock({SchemaLock});"
+        );
+
+    public override string? Exposure =>
+        settings.SslMode == SslMode.VerifyFull || settings.Host!.Split(',').All(IsOnThisMachine)
+            ? null
+            : $"The database at {settings.Host} is reached without verified TLS, so others on the network can read "
+                + "and change all runs. Add sslmode=verify-full to the store's address, and sslrootcert=FILE if its "
+                + "certificate is from an authority of your own.";
+
+    public override void KeepUncompressed(string table, string column)
+    {
+        const string IsCompressed =
+            "SELECT 1 FROM pg_attribute WHERE attrelid = to_regclass(@0) AND attname = @1 AND attstorage <> 'e'";
+        if (Query(IsCompressed, _ => true, table, column).Count > 0)
+            Execute($"ALTER TABLE {table} ALTER COLUMN {column} SET STORAGE EXTERNAL");
+    }
+
+    // The server's own vacuuming comes once a minute at best.
+    public override void ReclaimSpace() => ExecuteLarge("VACUUM (SKIP_LOCKED) pilm_blobs, snapshot");
+
+    public override void EndBlockingSessions(TimeSpan patience) => Execute(EndSessions, patience.TotalMilliseconds);
+
+    public override void Close() => _source.Value.Clear();
+
+    protected override DbConnection Connect() => _source.Value.CreateConnection();
+
+    // The statements of one command are one transaction, and leave in one go.
+    protected override int RunTogether(DbCommand command) => command.ExecuteNonQuery();
+
+    protected override StoreFault? FaultOf(Exception error)
+    {
+        if (error is not PostgresException refusal)
+            return IsPassing(error) ? StoreFault.Away : StoreFault.Refusing;
+
+        // The first two characters are the class of the error.
+        return refusal.SqlState switch
+        {
+            PostgresErrorCodes.DiskFull => StoreFault.Full,
+            ['0', '8', ..] or ['4', '0', ..] or ['5', '3' or '5' or '7', ..] => StoreFault.Away,
+            ['2', '2' or '3', ..] or ['5', '4', ..] => null,
+            _ => StoreFault.Refusing,
+        };
+    }
+
+    // After a restart of the server, every pooled connection would fail once.
+    protected override void OnAway() => Close();
+
+    // Without a cause, the driver itself has refused the server: it offers no TLS, say, or wants a password.
+    private static bool IsPassing(Exception error) =>
+        error is not NpgsqlException { InnerException: null or AuthenticationException or FileNotFoundException };
+
+    private static bool IsOnThisMachine(string host) =>
+        host == "localhost"
+        || Path.IsPathRooted(host)
+        || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
+
+    private static NpgsqlDataSource SourceOf(NpgsqlConnectionStringBuilder settings) =>
+        new NpgsqlDataSourceBuilder(settings.ConnectionString)
+            .UsePhysicalConnectionInitializer(BeginSession, _ => throw new NotSupportedException())
+            .Build();
+
+    private static void BeginSession(NpgsqlConnection connection)
+    {
+        using var command = new NpgsqlCommand(SessionSettings, connection);
+        command.ExecuteNonQuery();
+    }
+}

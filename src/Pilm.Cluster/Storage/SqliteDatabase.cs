@@ -1,0 +1,53 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+using static SQLitePCL.raw;
+
+namespace Pilm.Cluster.Storage;
+
+/// <summary>A file, for one process or for the nodes of one machine.</summary>
+internal sealed class SqliteDatabase(string path) : Database
+{
+    // Any statement may have to wait behind a large one.
+    private readonly string _connectionString = new SqliteConnectionStringBuilder
+    {
+        DataSource = Path.GetFullPath(path),
+        DefaultTimeout = BulkTimeoutSeconds,
+    }.ConnectionString;
+
+    public override bool HasOneWriter => true;
+
+    public override string Now => "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
+
+    // Its transactions exclude each other anyway.
+    public override Dialect Dialect { get; } =
+        new(Real: "REAL", Blob: "BLOB", CountingKey: "INTEGER PRIMARY KEY AUTOINCREMENT", LockSchema: "");
+
+    // Large pages suit blobs, and with a write-ahead log readers do not block the writer.
+    public override void PrepareStorage() => Execute("PRAGMA page_size = 32768; PRAGMA journal_mode = WAL;");
+
+    public override void Close()
+    {
+        using var connection = new SqliteConnection(_connectionString);
+        SqliteConnection.ClearPool(connection);
+    }
+
+    protected override DbConnection Connect() => new SqliteConnection(_connectionString);
+
+    protected override int RunTogether(DbCommand command)
+    {
+        using DbTransaction transaction = command.Connection!.BeginTransaction();
+        command.Transaction = transaction;
+        int rows = command.ExecuteNonQuery();
+        transaction.Commit();
+        return rows;
+    }
+
+    protected override StoreFault? FaultOf(Exception error) =>
+        (error as SqliteException)?.SqliteErrorCode switch
+        {
+            null or SQLITE_BUSY or SQLITE_LOCKED or SQLITE_PROTOCOL or SQLITE_INTERRUPT => StoreFault.Away,
+            SQLITE_FULL => StoreFault.Full,
+            SQLITE_TOOBIG or SQLITE_CONSTRAINT or SQLITE_MISMATCH => null,
+            _ => StoreFault.Refusing,
+        };
+}

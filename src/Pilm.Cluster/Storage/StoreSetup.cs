@@ -1,0 +1,12 @@
+using Akka.Actor;
+using Akka.Actor.Setup;
+
+namespace Pilm.Cluster.Storage;
+
+/// <summary>Hands the database to the plugins, which Akka makes from their type names.</summary>
+internal sealed class StoreSetup(Database database) : Setup
+{
+    private Database Database { get; } = database;
+
+    public static Database DatabaseOf(ActorSystem system) => system.Settings.Setup.Get<StoreSetup>().Value.Database;
+}

@@ -1,0 +1,121 @@
+using Pilm.Cli.Runs;
+using Pilm.Cluster.Nodes;
+using Pilm.Cluster.Storage;
+
+namespace Pilm.Tests.Cluster;
+
+/// <summary>Which runs get a master.</summary>
+public sealed class AdmissionTests : IDisposable
+{
+    private static readonly Peers NoPeers = new([], []);
+
+    private readonly Scratch _scratch = new();
+    private readonly RunStore _store;
+    private readonly NodeSettings _settings;
+
+    public AdmissionTests()
+    {
+        var database = Database.Sqlite(_scratch["store.db"]);
+        Schema.Ensure(database);
+        _store = new RunStore(database, InputSource.Catalog());
+        _settings = new NodeSettings(new Endpoint("127.0.0.1", 4053), [], database, _store.Catalog, _ => { })
+        {
+            OptionNames = new("", "", "", "", ""),
+        };
+    }
+
+    [Fact]
+    public void A_run_that_can_never_fit_is_overtaken_and_one_that_waits_its_turn_is_not()
+    {
+        var room = new ClusterRoom(places: 9, masterMemory: 100, otherMemory: [30]);
+        Assert.Equal(WaitCause.Memory, room.Admit(new MemoryNeed(Master: 101, Workers: 0))?.Cause);
+        Assert.Equal(WaitCause.Memory, room.Admit(new MemoryNeed(Master: 0, Workers: 62))?.Cause);
+        Assert.Null(room.Admit(new MemoryNeed(Master: 40, Workers: 60)));
+        Assert.Equal(WaitCause.Turn, room.Admit(new MemoryNeed(Master: 31, Workers: 0))?.Cause);
+        Assert.Equal(WaitCause.Turn, room.Admit(new MemoryNeed(Master: 1, Workers: 0))?.Cause);
+    }
+
+    [Theory, InlineData("a", "b"), InlineData("b", "a")]
+    public void Of_two_runs_only_the_one_that_kills_its_masters_fails(string poison, string innocent)
+    {
+        Queue("a", "b");
+        for (int master = 0; master < 10 && _store.Runs.Find(poison)!.IsOpen; master++)
+        {
+            // Each pass is a new master, which lives until it starts the poison. Others advance only if left alone.
+            var planner = new RunPlanner(_settings, _store, "");
+            List<RunRecord> started = planner.Plan([], NoPeers).Start;
+            if (started is [var alone] && alone.Id == innocent)
+            {
+                _store.Runs.End(innocent, 0, "converged", null);
+                planner.Plan([], NoPeers);
+            }
+        }
+        Assert.Equal("failed", _store.Runs.Find(poison)!.State);
+        Assert.Equal("converged", _store.Runs.Find(innocent)!.State);
+    }
+
+    [Fact]
+    public void A_run_that_kills_the_nodes_of_its_workers_fails_too()
+    {
+        Queue("a");
+        var planner = new RunPlanner(_settings, _store, "");
+        var clock = new SteppedClock();
+        int masters = 0;
+        while (planner.Plan([], NoPeers).Start is [var record] && masters++ < 10)
+        {
+            var run = new ClusterRun(record, new TaskCompletionSource<Pilm.Api.Job>().Task, _store, _settings)
+            {
+                Pulse = new RunPulse(clock),
+            };
+            run.Pulse.LostNode();
+            run.Pulse.LostNode();
+            Assert.Empty(planner.Plan([run], NoPeers).Stop);
+            clock.Pass(TimeSpan.FromMinutes(1));
+            run.Pulse.LostNode();
+            Assert.Equal([run], planner.Plan([run], NoPeers).Stop);
+        }
+        Assert.Equal((OpenRun.MaxTakeovers, "failed"), (masters, _store.Runs.Find("a")!.State));
+    }
+
+    [Fact]
+    public void A_run_says_why_it_stands_still()
+    {
+        var clock = new SteppedClock();
+        var pulse = new RunPulse(clock);
+        Endpoint[] unreachable = [new("b.example", 4053)];
+        pulse.Exchanged();
+        Assert.Null(pulse.WaitWith(unreachable));
+
+        clock.Pass(TimeSpan.FromSeconds(5));
+        Assert.Null(pulse.WaitWith([]));
+        Assert.Contains("b.example:4053", pulse.WaitWith(unreachable)!.Reason, StringComparison.Ordinal);
+        pulse.LostWorkers();
+        Assert.Equal(WaitCause.Workers, pulse.WaitWith([])?.Cause);
+
+        clock.Pass(TimeSpan.FromMinutes(11));
+        pulse.Exchanged();
+        Assert.Equal(WaitCause.Iteration, pulse.WaitWith([])?.Cause);
+        pulse.Advanced();
+        Assert.Null(pulse.WaitWith([]));
+    }
+
+    public void Dispose()
+    {
+        _store.Database.Close();
+        _scratch.Dispose();
+    }
+
+    private void Queue(params string[] names) =>
+        Array.ForEach(names, name => _store.Runs.Add(new RunRecord(name, name, "network", "", "{}", "")));
+
+    private sealed class SteppedClock : TimeProvider
+    {
+        private long _ticks;
+
+        public override long TimestampFrequency => TimeSpan.TicksPerSecond;
+
+        public override long GetTimestamp() => _ticks;
+
+        public void Pass(TimeSpan time) => _ticks += time.Ticks;
+    }
+}

@@ -1,0 +1,134 @@
+using Pilm.Cluster.Nodes;
+using Pilm.Cluster.Storage;
+using Pilm.Networks.Simulation;
+
+namespace Pilm.Tests.Cluster;
+
+/// <summary>Real nodes on SQLite, with runs that cannot advance.</summary>
+[Collection(nameof(Alone))]
+public sealed class RunFaultTests : IDisposable
+{
+    private static readonly string[] Endless =
+    [
+        "solve",
+        Places.Village,
+        "--strategy",
+        "cgn",
+        "--step",
+        "0.00001",
+        "--detach",
+    ];
+
+    private readonly Scratch _scratch = new();
+    private readonly Database _database;
+
+    public RunFaultTests() => _database = Database.FromUrl(Store);
+
+    private string Store => $"sqlite:{_scratch["cluster.db"]}";
+
+    [Fact]
+    public void A_run_that_kills_each_master_is_failed_alone_and_can_be_continued()
+    {
+        using TestCluster cluster = new TestCluster(Store, 1).Start(0);
+        cluster.WaitForMembers(1);
+        Cadastre.Generate(60_000, 1).Write(_scratch["input"]);
+        string[] solve =
+        [
+            "solve",
+            _scratch["input"],
+            "--outputs",
+            "points",
+            "--max-iterations",
+            "1",
+            "--detach",
+            .. cluster.Client,
+        ];
+        Outcome.Of([.. solve, "--name", "poison"]).Expect(0);
+
+        for (int death = 0; death < OpenRun.MaxTakeovers; death++)
+        {
+            cluster[0].WaitFor(death == 0 ? "run poison: started" : "run poison: resuming");
+            cluster[0].Kill();
+            if (death == 0)
+                AddTwinOf("poison", "innocent");
+            cluster.Start(0);
+        }
+
+        Outcome
+            .Of(["resume", "poison", "--out", _scratch["poison"], .. cluster.Client])
+            .Expect(1, "three times in a row without advancing");
+        Outcome.Of(["resume", "innocent", "--out", _scratch["innocent"], .. cluster.Client]).Expect(3);
+        Outcome.Of(["resume", "poison", "--continue", "--out", _scratch["poison"], .. cluster.Client]).Expect(3);
+        Assert.Equal(Written.Points(_scratch["innocent"]), Written.Points(_scratch["poison"]));
+    }
+
+    [Fact]
+    public void Without_a_master_runs_can_be_cancelled_and_removed_and_keep_their_time_limit()
+    {
+        using TestCluster cluster = new TestCluster(Store, 1, "--parallel-runs", "3").Start(0);
+        cluster.WaitForMembers(1);
+        Outcome.Of([.. Endless, "--name", "cancelled", .. cluster.Client]).Expect(0);
+        Outcome.Of([.. Endless, "--name", "removed", .. cluster.Client]).Expect(0);
+        Outcome.Of([.. Endless, "--name", "hurried", "--time-limit", "12s", .. cluster.Client]).Expect(0);
+        cluster.WaitFor(status => status.Runs.All(run => run.Iteration > 0));
+        cluster[0].Kill();
+
+        // The node finds a live member that it cannot reach, and so neither joins nor founds a cluster.
+        using var unreachable = new Impostor(_database, Build.Release);
+        cluster.Start(0).WaitFor(status => status.Runs.All(run => run is { State: "waiting", WaitsFor: "master" }));
+        cluster.WaitForPage(0, "readyz", "this node waits for: master");
+        cluster[0].WaitFor("every run waits: No node is the master.");
+
+        Outcome.Of(["cancel", "cancelled", .. cluster.Client]).Expect(0, "is cancelled");
+        Outcome.Of(["resume", "cancelled", "--out", _scratch["cancelled"], .. cluster.Client]).Expect(3);
+        Assert.Equal("cancelled", (string)Written.Summary(_scratch["cancelled"])["status"]!);
+        Outcome.Of(["remove", "removed", .. cluster.Client]).Expect(2, "Cancel it first");
+        Outcome.Of(["remove", "removed", "--force", .. cluster.Client]).Expect(0);
+        Outcome
+            .Of(["resume", "hurried", "--out", _scratch["hurried"], .. cluster.Client])
+            .Expect(3, "No node is the master");
+        Assert.Equal("time-limit", (string)Written.Summary(_scratch["hurried"])["status"]!);
+        Assert.Equal(["cancelled", "time-limit"], cluster.Status(0)!.Runs.Select(run => run.State));
+    }
+
+    [Fact]
+    public void A_job_beyond_the_nodes_memory_is_refused_or_waits_for_more_nodes()
+    {
+        Cadastre.Generate(10_000, 1).Write(_scratch["input"]);
+        string[] solve = ["solve", _scratch["input"], "--outputs", "points", "--max-iterations", "1", "--detach"];
+        long job = Given.Stored(Given.Job(_scratch["input"])).Length;
+        var need = MemoryNeed.Of(job, "network", new(), Pilm.Cli.Runs.InputSource.Catalog());
+        long forOneOfTwo = need.Master + need.Workers / 2;
+        using TestCluster cluster = new TestCluster(Store, 2, "--memory", $"{(forOneOfTwo >> 20) + 1}").Start(0);
+        cluster.WaitForMembers(1);
+
+        Outcome.Of([.. solve, "--strategy", "lm", .. cluster.Client]).Expect(2, "The job needs about");
+        Outcome.Of([.. solve, "--name", "large", .. cluster.Client]).Expect(0);
+        Outcome.Of(["solve", Places.Village, "--out", _scratch["small"], .. cluster.Client]).Expect(0);
+        Assert.Contains(
+            $"It needs {need}",
+            cluster.WaitFor(status => status.Runs[0] is { State: "queued", WaitsFor: "memory" }).Runs[0].Note,
+            StringComparison.Ordinal
+        );
+
+        cluster.Start(1).WaitFor(status => status.Runs[0].State == "iteration-limit");
+    }
+
+    public void Dispose()
+    {
+        _database.Close();
+        _scratch.Dispose();
+    }
+
+    // As if it had been submitted with the first, and had been running beside it.
+    private void AddTwinOf(string first, string name)
+    {
+        const string Sql = """
+            INSERT INTO pilm_blobs SELECT @1, kind, generation, item, part, written, checksum, bytes FROM pilm_blobs
+            WHERE kind = 'job';
+            INSERT INTO pilm_runs (name, id, format, fingerprint, settings, outputs, state, submitted)
+            SELECT @1, @1, format, fingerprint, settings, outputs, state, submitted + 1 FROM pilm_runs WHERE name = @0
+            """;
+        _database.ExecuteTogether(Sql, first, name);
+    }
+}

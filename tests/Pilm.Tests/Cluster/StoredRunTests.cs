@@ -1,0 +1,117 @@
+using Pilm.Cli.Runs;
+using Pilm.Cluster.Storage;
+using Pilm.Cluster.Wire;
+using Pilm.Continuation;
+using Pilm.Minimisation;
+
+namespace Pilm.Tests.Cluster;
+
+/// <summary>What a run keeps in the store, and what is left of it afterwards.</summary>
+public sealed class StoredRunTests : IDisposable
+{
+    private static readonly SolverState Large = SolverState.At([
+        .. Enumerable.Range(0, 400_000).Select(i => Math.Sqrt(i)),
+    ]);
+
+    private readonly Scratch _scratch = new();
+    private readonly Database _database;
+    private readonly RunStore _store;
+
+    public StoredRunTests()
+    {
+        _database = Database.Sqlite(_scratch["store.db"]);
+        Schema.Ensure(_database);
+        _store = new RunStore(_database, InputSource.Catalog());
+    }
+
+    [Fact]
+    public void A_large_checkpoint_lies_in_parts_and_is_seen_only_when_whole()
+    {
+        _store.Checkpoints.Save("r", 2, Large);
+        _store.Checkpoints.Save("r", 3, SolverState.At([.. Large.X, 1]));
+        const string Cells = "SELECT length(bytes) FROM pilm_blobs UNION ALL SELECT length(snapshot) FROM snapshot";
+        Assert.Equal(BlobWriter.PartBytes, _database.Query(Cells, row => row.GetInt32(0)).Max());
+
+        _database.Execute("DELETE FROM pilm_blobs WHERE generation = 3 AND part = 3");
+        Assert.IsType<InvalidDataException>(_store.Checkpoints.Load("r", long.MaxValue)!.Checkpoint.Fault);
+        Assert.Equal(Large.X, _store.Checkpoints.NewestSound("r")!.X);
+
+        _database.Execute("DELETE FROM snapshot WHERE sequence_number = 3");
+        Assert.Equal(2, _store.Checkpoints.Load("r", long.MaxValue)!.Sequence);
+        _store.Checkpoints.Delete("r", 0, 3);
+        Assert.Equal(0, Rows());
+    }
+
+    [Fact]
+    public void A_result_is_a_checkpoint_of_version_1_to_Protobufs_own_reader()
+    {
+        SolverState last = Large with
+        {
+            Stage = new Stage { JobState = [1, 2] },
+            Method = new StoredState(3),
+        };
+        using var bytes = new MemoryStream();
+        CheckpointFormat.EncodeResult(last).CopyTo(bytes);
+
+        var message = Pilm.Cluster.Wire.Proto.Checkpoint.Parser.ParseFrom(bytes.ToArray().AsSpan(sizeof(ulong)));
+        Assert.Equal(1, message.Version);
+        Assert.Equal([3], DoubleBytes.Read(message.MethodState));
+        Assert.Equal(last.X, DoubleBytes.Read(message.X));
+        Assert.Equal(last.Stage.JobState, DoubleBytes.Read(message.Stage.JobState));
+    }
+
+    [Fact]
+    public void A_removal_that_fails_removes_nothing()
+    {
+        AddEndedRun("r");
+        int before = Rows();
+        _database.Execute("CREATE TRIGGER stuck BEFORE DELETE ON snapshot BEGIN SELECT raise(FAIL, 'stuck'); END");
+        Assert.ThrowsAny<Exception>(() => _store.Runs.Remove("r"));
+        Assert.Equal(before, Rows());
+
+        _database.Execute("DROP TRIGGER stuck");
+        Assert.True(_store.Runs.Remove("r"));
+        Assert.Equal(0, Rows());
+    }
+
+    [Fact]
+    public void Leftovers_go_and_an_upload_in_progress_stays()
+    {
+        AddEndedRun("kept");
+        _store.Blobs.Write(new BlobKey("uploading", BlobKey.Job), stream => stream.WriteByte(1));
+        int wanted = Rows();
+
+        AddEndedRun("half-removed");
+        _database.Execute("DELETE FROM pilm_runs WHERE id = 'half-removed'");
+        _store.Blobs.Write(new BlobKey("kept", BlobKey.Block), stream => stream.WriteByte(1));
+        _store.Blobs.Write(new BlobKey("broken-off", BlobKey.Job), stream => stream.WriteByte(1));
+        _database.Execute("UPDATE pilm_blobs SET written = written - 3600000 WHERE run <> 'uploading'");
+        Leftovers.Delete(_database);
+
+        Assert.Equal(wanted, Rows());
+        Assert.Equal(1, _store.Blobs.LengthOf(new BlobKey("uploading", BlobKey.Job)));
+    }
+
+    public void Dispose()
+    {
+        _database.Close();
+        _scratch.Dispose();
+    }
+
+    private void AddEndedRun(string id)
+    {
+        const string Event = """
+            INSERT INTO journal (created, deleted, persistence_id, sequence_number, message, identifier)
+            VALUES (0, false, 'run-' || @0, 1, '', 7461)
+            """;
+        _store.Runs.Add(new RunRecord(id, id, "network", "", "{}", "") { State = "converged" });
+        _store.Runs.NoteProgress(id, 0, [new IterationRow(1, double.NaN, 1, 1, 1, 1)]);
+        _store.Checkpoints.Save(id, 2, Large);
+        _database.Execute(Event, id);
+    }
+
+    private int Rows() =>
+        ((string[])["pilm_runs", "pilm_iterations", "pilm_blobs", "snapshot", "journal"]).Sum(table =>
+            _database.Query($"SELECT 1 FROM {table}", _ => 1).Count
+        );
+}

@@ -1,0 +1,76 @@
+using System.IO.Compression;
+using Pilm.Cluster.Storage;
+
+namespace Pilm.Tests.Frozen;
+
+/// <summary>
+/// Stores that clusters of earlier releases left behind when they were killed, with a run that had ended, one that was
+/// running and one that was queued. All three are the same job, and beside them lie the points that it goes on to.
+/// </summary>
+[Collection(nameof(Alone))]
+public sealed class FrozenClusterTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    private string SqliteStore => $"sqlite:{_scratch["cluster/cluster.db"]}";
+
+    [Theory, InlineData(1), InlineData(2)]
+    public void New_nodes_continue_a_store_on_SQLite(int version)
+    {
+        Extract(version);
+        AssertContinues(SqliteStore);
+    }
+
+    [FactWith(Needs.Postgres)]
+    public void New_nodes_continue_a_store_on_PostgreSQL()
+    {
+        Extract(version: 1);
+        using var server = new PostgresServer();
+        var database = Database.FromUrl(server.Url);
+        database.Execute(File.ReadAllText(_scratch["cluster/postgres.sql"]));
+        database.Close();
+        AssertContinues(server.Url);
+    }
+
+    [Fact]
+    public void A_store_is_not_upgraded_under_a_running_cluster()
+    {
+        Extract(version: 1);
+        var database = Database.FromUrl(SqliteStore);
+        database.Execute($"UPDATE pilm_members SET seen = {database.Now} + 4000");
+        var refusal = Assert.Throws<StoreUnavailableException>(() => Schema.Ensure(database));
+        Assert.Equal(WaitCause.Release, refusal.Wait.Cause);
+        Assert.Equal([1], database.Query("SELECT version FROM pilm_format", row => row.GetInt32(0)));
+    }
+
+    public void Dispose()
+    {
+        Database.FromUrl(SqliteStore).Close();
+        _scratch.Dispose();
+    }
+
+    private void Extract(int version) =>
+        ZipFile.ExtractToDirectory(
+            Path.Combine(Places.Root, "tests", "Pilm.Tests", "Frozen", $"cluster-{version}.zip"),
+            _scratch.Path
+        );
+
+    private void AssertContinues(string store)
+    {
+        using TestCluster cluster = new TestCluster(store, 2).Start(0, 1);
+        cluster.WaitForMembers(2);
+        var expected = Written.Rows(_scratch["cluster"], "expected.csv");
+        foreach (string run in (string[])["ended", "running", "queued"])
+        {
+            Outcome.Of(["resume", run, "--out", _scratch[run], .. cluster.Client]).Expect(0);
+            var found = Written.Rows(_scratch[run], "points.csv");
+            foreach (string axis in (string[])["x", "y"])
+                Given.AssertClose(
+                    expected.Select(row => row.Number(axis)),
+                    found.Select(row => row.Number(axis)),
+                    1e-4
+                );
+        }
+        Assert.InRange((int)Written.Summary(_scratch["running"])["resumed_from"]!, 1, int.MaxValue);
+    }
+}
