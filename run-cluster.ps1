@@ -1,4 +1,4 @@
-#Requires -Version 7
+#Requires -Version 7.3
 <#
 .SYNOPSIS
 Starts a cluster on this machine, solves a generated cadastre on it, shows the result and cleans up.
@@ -73,7 +73,7 @@ try {
     $null = Invoke-Pilm solve (Join-Path $work 'input') --cluster $cluster --name $name --detach
 
     if ($Kill -ne 'none') {
-        $status = Wait-Status "http://$($http[0])" 'the run' { param($s) $s.runs | Where-Object { $_.name -eq $name -and ($_.iteration -ge 2 -or $_.state -notin 'queued', 'running') } }
+        $status = Wait-Status "http://$($http[0])" 'the run' { param($s) $s.runs | Where-Object { $_.name -eq $name -and ($_.iteration -ge 2 -or $_.state -notin 'queued', 'running', 'waiting') } }
         $victim = $status.nodes | Where-Object master -EQ ($Kill -eq 'master') | Select-Object -First 1
         Write-Host "Killing $($victim.address), the $Kill's node."
         $processes[$listen.IndexOf($victim.address)].Kill()

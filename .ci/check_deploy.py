@@ -21,7 +21,12 @@ assert (deploy.parent / re.search(r"dotnet publish (\S+)", (deploy / "Dockerfile
 commands = [entry["command"] for entry in compose["services"].values() if "command" in entry]
 commands += [pod["spec"]["containers"][0]["args"], re.search(r"ExecStart=\S+ (.*)", unit)[1].split()]
 assert len(commands) == 5
+for secret in ("ca-key.pem", "certs/token", "deploy/certs/database/ca-key.pem"):
+    subprocess.run(["git", "check-ignore", "-q", secret], cwd=deploy.parent, check=True)
+assert {"**/certs", "**/*.pem"} <= set((deploy.parent / ".dockerignore").read_text().split())
+assert "sslmode=verify-full" in compose["x-node"]["environment"]["PILM_STORE"]
 for command in commands:
+    assert "--strict" in command
     # With all options accepted, the first thing that a node misses is its certificate.
     words = [re.sub(r"\$\(POD\)|\$\{PILM_HOST\}", "node", word) for word in command]
     run = subprocess.run([pilm, *words, "--store", "sqlite:unused.db"], capture_output=True, text=True, timeout=60)

@@ -25,6 +25,8 @@ spec:
   serviceName: pilm
   replicas: 3
   podManagementPolicy: Parallel
+  # A node of a new release waits until the old ones have gone, which would hold a rolling update up for ever.
+  updateStrategy: { type: OnDelete }
   selector: { matchLabels: { app: pilm } }
   template:
     metadata: { labels: { app: pilm } }
@@ -38,7 +40,7 @@ spec:
         - name: node
           image: pilm
           imagePullPolicy: IfNotPresent
-          args: [node, --listen, "$(POD).pilm:4053", --http, "0.0.0.0:8051", --cert, "/certs/node-$(POD).pilm.pem", --ca, /certs/ca.pem, --token-file, /certs/token]
+          args: [node, --listen, "$(POD).pilm:4053", --http, "0.0.0.0:8051", --cert, "/certs/node-$(POD).pilm.pem", --ca, /certs/ca.pem, --token-file, /certs/token, --strict]
           env:
             - { name: POD, valueFrom: { fieldRef: { fieldPath: metadata.name } } }
             - { name: PILM_STORE, valueFrom: { secretKeyRef: { name: pilm, key: store } } }
