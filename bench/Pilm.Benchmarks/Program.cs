@@ -3,6 +3,7 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Pilm.Benchmarks;
+using Pilm.Benchmarks.Delivery;
 
 // bench/run.py builds the peers and the networks, and calls this.
 switch (args)
@@ -15,6 +16,9 @@ switch (args)
         break;
     case ["blunders"]:
         Blunders.Measure();
+        break;
+    case ["delivery"]:
+        DeliveryRace.Measure();
         break;
     case ["kernels"]:
         BenchmarkRunner.Run<Kernels>(
