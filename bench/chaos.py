@@ -1,13 +1,14 @@
 #!/usr/bin/python3
 """Inject seeded faults into a secured three-node cluster, and compare every result with an embedded run's.
 
-usage: bench/chaos.py [FAULTS [SEED]]      (as root; needs iproute2 and postgresql)
+usage: bench/chaos.py [FAULTS [SEED]]      (as root; needs iproute2, postgresql and python3-scipy)
+       bench/chaos.py slow                 50,000 points, with all links at 1 Mbit/s from start to end
 
 Each node has a network namespace. The bridge, PostgreSQL and the client share a fourth,
-so nothing touches the machine's own network. Prints one JSON object; exits 1 on any loss.
+so nothing touches the machine's own network. Prints one JSON object. It stops, and exits 1,
+when a run is lost, stalls or differs by a byte, or a healthy node is downed.
 """
 import collections
-import filecmp
 import json
 import os
 import random
@@ -21,11 +22,13 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 import harness
+from chaos_faults import HOSTS, HUB, Faults, Meanwhile, put_tables_on_small_disk
+from chaos_runs import OPEN, STALL_SECONDS, Ledger, everyday_jobs, solved_job
 
-HUB, HOSTS = "10.77.0.1", ["10.77.0.11", "10.77.0.12", "10.77.0.13"]
 URLS = [f"https://{host}:8051" for host in HOSTS]
-POINTS, SEEDS, OPEN_RUNS = 20_000, 3, 2
-OPEN = ("queued", "running", "waiting")
+# Every twelfth fault lasts a minute or more, and each kind takes its turn at that. A poison job is three kills in one.
+LASTING_EVERY, RARE = 12, {"poison": 0.4}
+CRAWL_SECONDS = 1800
 
 
 def ip(*arguments: str) -> None:
@@ -34,7 +37,7 @@ def ip(*arguments: str) -> None:
 
 class Cluster:
     def __init__(self, pilm: Path, folder: Path, store: str):
-        self.pilm, self.folder, self.store = pilm, folder, store
+        self.pilm, self.folder, self.store, self.urls = pilm, folder, store, list(URLS)
         self.spaces = [f"pilm-chaos-{os.getpid()}-{i}" for i in range(3)]
         self.nodes: list[subprocess.Popen | None] = [None] * 3
         self.trust = ["--ca", folder / "ca.pem", "--token-file", folder / "token"]
@@ -55,11 +58,12 @@ class Cluster:
             self.stop(i, signal.SIGKILL)
             ip("netns delete", space)
 
-    def call(self, *arguments) -> None:
-        subprocess.run([self.pilm, *map(str, arguments)], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, timeout=600)
+    def call(self, *arguments, seconds: float = STALL_SECONDS) -> int:
+        with open(self.folder / "client.log", "a") as log:
+            return subprocess.run([self.pilm, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=log, timeout=seconds).returncode
 
-    def client(self, *arguments) -> None:
-        self.call(*arguments, "--cluster", ",".join(URLS), *self.trust)
+    def client(self, *arguments, seconds: float = STALL_SECONDS) -> int:
+        return self.call(*arguments, "--cluster", ",".join(self.urls), *self.trust, seconds=seconds)
 
     def start(self, i: int) -> None:
         with open(self.folder / f"node{i}.log", "a") as log:
@@ -71,95 +75,116 @@ class Cluster:
             self.nodes[i].send_signal(how)
             self.nodes[i].wait(120)
 
+    def send(self, i: int, how: signal.Signals) -> None:
+        self.nodes[i].send_signal(how)
+
+    def access(self) -> dict:
+        return {"context": ssl.create_default_context(cafile=self.folder / "ca.pem"), "headers": {"Authorization": f"Bearer {(self.folder / 'token').read_text().strip()}"}}
+
+    def first_answer(self, ask):
+        """Whichever node answers is asked first from then on, so that a silent one costs its timeout only once."""
+        for url in list(self.urls):
+            if answer := ask(url):
+                self.urls.sort(key=lambda other: other != url)
+                return answer
+        return None
+
+    def any_status(self) -> dict | None:
+        return self.first_answer(lambda url: harness.status(url, **self.access()))
+
     def status(self) -> dict | None:
-        options = {"context": ssl.create_default_context(cafile=self.folder / "ca.pem"), "headers": {"Authorization": f"Bearer {(self.folder / 'token').read_text().strip()}"}}
-        seen = (harness.status(url, **options) for url in URLS)
-        return next((status for status in seen if status and status["store"] == "up" and any(node["master"] for node in status["nodes"])), None)
+        def of_working_node(url: str) -> dict | None:
+            status = harness.status(url, **self.access())
+            return status if status and status["store"] != "away" and any(node["master"] for node in status["nodes"]) else None
 
-    def cut(self, i: int, others: list[str], seconds: float) -> None:
-        """Silently drops node i's packets to the given addresses, which starves both directions."""
-        for other in others:
-            ip("-n", self.spaces[i], f"neighbour replace {other} lladdr 02:00:00:00:00:99 dev eth0 nud permanent")
-        time.sleep(seconds)
-        for other in others:
-            ip("-n", self.spaces[i], f"neighbour delete {other} dev eth0")
+        return self.first_answer(of_working_node)
 
+    def request(self, method: str, path: str) -> bool:
+        return harness.wait_for(lambda: self.first_answer(lambda url: harness.request(url, path, method, **self.access())), STALL_SECONDS, path) is not None
 
-def faults_of(cluster: Cluster, database: harness.Postgres) -> dict:
-    def restart(nodes: list[int], how: signal.Signals, seconds: float) -> None:
-        for i in nodes:
-            cluster.stop(i, how)
-        time.sleep(seconds / 3)
-        for i in nodes:
-            cluster.start(i)
-
-    def freeze(i: int, seconds: float) -> None:
-        cluster.nodes[i].send_signal(signal.SIGSTOP)
-        time.sleep(seconds)
-        cluster.nodes[i].send_signal(signal.SIGCONT)
-
-    def crash_database(_, seconds: float) -> None:
-        database.stop()
-        time.sleep(seconds / 3)
-        database.start()
-
-    def peers(i: int) -> list[str]:
-        return [host for host in HOSTS if host != HOSTS[i]]
-
-    return {
-        "kill": lambda i, seconds: restart([i], signal.SIGKILL, seconds),
-        "kill all": lambda _, seconds: restart([0, 1, 2], signal.SIGKILL, seconds),
-        "leave": lambda i, seconds: restart([i], signal.SIGTERM, seconds),
-        "freeze": freeze,
-        "database crash": crash_database,
-        "cut from peers": lambda i, seconds: cluster.cut(i, peers(i), seconds),
-        "cut from one peer": lambda i, seconds: cluster.cut(i, peers(i)[:1], seconds),
-        "cut from database": lambda i, seconds: cluster.cut(i, [HUB], seconds),
-        "cut from all": lambda i, seconds: cluster.cut(i, [HUB, *peers(i)], seconds),
-    }
+    def wait_for_all(self) -> None:
+        harness.wait_for(lambda: (status := self.status()) and [node["state"] for node in status["nodes"]] == ["up"] * 3, STALL_SECONDS, "all three nodes")
 
 
-def soak(cluster: Cluster, database: harness.Postgres, count: int, rng: random.Random) -> dict:
-    networks, faults, injected, runs = [harness.network(POINTS, seed) for seed in range(SEEDS)], faults_of(cluster, database), collections.Counter(), 0
-    for seed, folder in enumerate(networks):
-        cluster.call("solve", folder, "--out", cluster.folder / f"embedded{seed}", "--outputs", "points", "--blocks", 12)
+def outlast(cluster: Cluster, ledger: Ledger, meanwhile: Meanwhile, before: dict, what: str, seconds: float) -> None:
+    """Waits out a lasting fault, and sees that the cluster does what it owes meanwhile."""
+    end = time.monotonic() + seconds
+    if meanwhile is Meanwhile.ADVANCES:
+        ledger.await_advance(before, f"during {what}", seconds)
+        ledger.top_up()
+        ledger.await_advance(ledger.progress(), f"new runs during {what}", seconds)
+    if meanwhile is Meanwhile.SAYS_WHY and cluster.status():
+        ledger.top_up()
+    time.sleep(max(0, end - time.monotonic()))
+    if meanwhile is Meanwhile.SAYS_WHY:
+        status = harness.wait_for(cluster.any_status, STALL_SECONDS, "a status")
+        if unexplained := [run for run in status["runs"] if run["state"] in OPEN and not run["waits_for"] and run["iteration"] <= before.get(run["name"], 0)]:
+            ledger.findings["stalled"].append(f"no reason during {what}: {unexplained}")
 
-    for _ in range(count):
-        # Every fault waits for a master, and finds work in flight.
-        status = harness.wait_for(cluster.status, 180, "a master")
-        for _ in range(OPEN_RUNS - sum(run["state"] in OPEN for run in status["runs"])):
-            cluster.client("solve", networks[runs % SEEDS], "--name", f"run{runs}", "--outputs", "points", "--blocks", 12, "--detach")
-            runs += 1
-        time.sleep(rng.uniform(0.3, 1.5))
-        name, at_master, anyone, seconds = rng.choice(sorted(faults)), rng.random() < 0.4, rng.randrange(3), rng.choice([1, 2, 4, 9])
-        master = next(HOSTS.index(node["address"].split(":")[0]) for node in status["nodes"] if node["master"])
-        print(f"fault {injected.total() + 1}: {name}, node {master if at_master else anyone}, {seconds} s", file=sys.stderr, flush=True)
-        faults[name](master if at_master else anyone, seconds)
+
+def soak(cluster: Cluster, ledger: Ledger, faults: Faults, count: int, rng: random.Random) -> dict:
+    kinds, injected, lasting = faults.all(), collections.Counter(), collections.Counter()
+    may_last = [name for name in sorted(kinds) if kinds[name].can_last]
+    rng.shuffle(may_last)
+    for number in range(1, count + 1):
+        is_lasting = number % LASTING_EVERY == 0
+        name = may_last[lasting.total() % len(may_last)] if is_lasting else rng.choices(sorted(kinds), [RARE.get(name, 1) for name in sorted(kinds)])[0]
+        at_master, anyone, seconds, fault = rng.random() < 0.4, rng.randrange(3), rng.uniform(60, 75) if is_lasting else rng.choice([1, 2, 4, 9]), kinds[name]
+        # Most faults find whatever the last one has left. One under which the cluster owes something finds it whole.
+        if is_lasting or fault.meanwhile is Meanwhile.KEEPS_MEMBERS:
+            cluster.wait_for_all()
+        ledger.check_ended()
+        ledger.top_up()
+        time.sleep(rng.uniform(0, 1))
+        status = harness.wait_for(cluster.status, STALL_SECONDS, "a master")
+        node = next(HOSTS.index(node["address"].split(":")[0]) for node in status["nodes"] if node["master"]) if at_master else anyone
+        what, before, downings = f"fault {number}: {name}, node {node}, {seconds:.0f} s", ledger.progress(), faults.downings()
+        print(time.strftime("%H:%M:%S"), what, file=sys.stderr, flush=True)
+        with fault.hold(node):
+            outlast(cluster, ledger, fault.meanwhile, before, what, seconds) if is_lasting else time.sleep(seconds)
+        ledger.await_advance(ledger.progress(), f"after {what}")
+        if fault.meanwhile is Meanwhile.KEEPS_MEMBERS and faults.downings() > downings:
+            ledger.findings["downed"].append(what)
         injected[name] += 1
-
-    differing = []
-    for run in range(runs):
-        cluster.client("resume", f"run{run}", "--out", cluster.folder / "fetched")
-        if not filecmp.cmp(cluster.folder / "fetched" / "points.csv", cluster.folder / f"embedded{run % SEEDS}" / "points.csv", shallow=False):
-            differing.append(run)
-    final = harness.wait_for(lambda: (status := cluster.status()) and [node["state"] for node in status["nodes"]] == ["up"] * 3 and status, 180, "all three nodes")
-    return {"faults": dict(injected), "runs": runs, "lost": runs - sum(run["state"] == "converged" for run in final["runs"]), "differing": len(differing),
-            "recoveries": sum(run["recoveries"] for run in final["runs"])}
+        lasting[name] += is_lasting
+        if any(ledger.findings.values()):
+            break
+    cluster.wait_for_all()
+    return {"faults": dict(injected), "lasting": dict(+lasting)}
 
 
-def main(count: int = 100, seed: int = 1) -> int:
+def crawl(cluster: Cluster, ledger: Ledger, faults: Faults) -> dict:
+    job = solved_job(cluster, "slow", harness.network(50_000), "--outputs", "points", "--max-iterations", 5)
+    cluster.wait_for_all()
+    with faults.slow_links():
+        ledger.await_end(ledger.submit(job, CRAWL_SECONDS), CRAWL_SECONDS)
+        ledger.check_ended(CRAWL_SECONDS)
+    if faults.downings():
+        ledger.findings["downed"].append("on slow links")
+    return {}
+
+
+def main(count: str = "100", seed: str = "1") -> int:
     ip("link set lo up")
     ip("link add hub up type bridge")
     ip(f"address add {HUB}/24 dev hub")
     folder, began = Path(tempfile.mkdtemp(prefix="pilm-chaos-")), time.monotonic()
+    folder.chmod(0o711)
     print(f"the nodes' logs are in {folder}", file=sys.stderr)
-    with harness.Postgres(HUB, 5432) as database, Cluster(Path(os.environ["PILM"]), folder, database.url) as cluster:
-        result = soak(cluster, database, count, random.Random(seed))
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("stopped"))
+    with harness.Postgres(HUB, 5432) as database:
+        put_tables_on_small_disk(database.url, folder / "disk")
+        with Cluster(Path(os.environ["PILM"]), folder, database.url) as cluster:
+            ledger = Ledger(cluster, everyday_jobs(cluster))
+            poison = solved_job(cluster, "poison", harness.network(50_000), "--outputs", "points", "--max-iterations", 2)
+            faults = Faults(cluster, database, folder / "disk", ledger, poison)
+            result = crawl(cluster, ledger, faults) if count == "slow" else soak(cluster, ledger, faults, int(count), random.Random(int(seed)))
+            result |= ledger.close()
     print(json.dumps(result | {"minutes": round((time.monotonic() - began) / 60, 1)}))
-    return 1 if result["lost"] or result["differing"] else 0
+    return 1 if any(ledger.findings.values()) else 0
 
 
 if __name__ == "__main__":
     if "PILM_CHAOS_HUB" not in os.environ:
-        os.execvpe("unshare", ["unshare", "--net", sys.executable, *sys.argv], os.environ | {"PILM_CHAOS_HUB": "1", "PILM": str(harness.pilm())})
-    sys.exit(main(*map(int, sys.argv[1:])))
+        os.execvpe("unshare", ["unshare", "--net", "--mount", sys.executable, *sys.argv], os.environ | {"PILM_CHAOS_HUB": "1", "PILM": str(harness.pilm())})
+    sys.exit(main(*sys.argv[1:]))

@@ -1,4 +1,5 @@
 """What the benchmarks share: building, simulated networks, timing, nodes and PostgreSQL."""
+import http.client
 import json
 import os
 import shutil
@@ -60,12 +61,16 @@ def wait_for(condition, seconds: float, what: str):
 
 
 def status(url: str, **options) -> dict | None:
-    request = urllib.request.Request(f"{url}/api/v1/status", headers=options.pop("headers", {}))
+    return request(url, "status", "GET", **options)
+
+
+def request(url: str, path: str, method: str, **options) -> dict | None:
+    request = urllib.request.Request(f"{url}/api/v1/{path}", method=method, headers=options.pop("headers", {}))
     try:
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(**options))
         with opener.open(request, timeout=3) as answer:
             return json.load(answer)
-    except OSError:
+    except (OSError, http.client.HTTPException):
         return None
 
 
