@@ -5,14 +5,16 @@ namespace Pilm.Cluster.Storage;
 
 /// <summary>Cuts a value into parts, and stores each while the next is filled. The value ends with a flush.</summary>
 /// <param name="insert">Stores a part under its number.</param>
+/// <param name="partBytes">The length of every part but the last.</param>
 /// <param name="maxInFlight">How many parts may be on their way at once. With none, the caller waits for each.</param>
 /// <param name="keep">If given, it gets all parts of a value that is small enough, once they are stored.</param>
-internal sealed class BlobWriter(Action<int, byte[]> insert, int maxInFlight, Action<ReadOnlyMemory<byte>[]>? keep)
-    : OneWayStream
+internal sealed class BlobWriter(
+    Action<int, byte[]> insert,
+    int partBytes,
+    int maxInFlight,
+    Action<ReadOnlyMemory<byte>[]>? keep
+) : OneWayStream
 {
-    /// <summary>Large enough that the cost of a statement does not count, and small enough to buffer.</summary>
-    public const int PartBytes = 1 << 20;
-
     // On a link that takes longer for a part, several at once would only run into the timeout together.
     private static readonly TimeSpan QuickPart = TimeSpan.FromSeconds(2);
 
@@ -29,14 +31,14 @@ internal sealed class BlobWriter(Action<int, byte[]> insert, int maxInFlight, Ac
     {
         while (!buffer.IsEmpty)
         {
-            int count = Math.Min(buffer.Length, PartBytes - _filled);
+            int count = Math.Min(buffer.Length, partBytes - _filled);
             if (_filled + count > _part.Length)
-                Array.Resize(ref _part, Math.Min(PartBytes, 2 * (_filled + count)));
+                Array.Resize(ref _part, Math.Min(partBytes, 2 * (_filled + count)));
             buffer[..count].CopyTo(_part.AsSpan(_filled));
             buffer = buffer[count..];
             Position += count;
             _filled += count;
-            if (_filled == PartBytes)
+            if (_filled == partBytes)
                 StoreFullPart();
         }
     }
@@ -86,8 +88,8 @@ internal sealed class BlobWriter(Action<int, byte[]> insert, int maxInFlight, Ac
 
         // A kept part is pinned, so that the collector does not copy it from generation to generation.
         _part = _kept is null
-            ? stored ?? new byte[PartBytes]
-            : GC.AllocateUninitializedArray<byte>(PartBytes, pinned: true);
+            ? stored ?? new byte[partBytes]
+            : GC.AllocateUninitializedArray<byte>(partBytes, pinned: true);
 
         byte[] Store()
         {

@@ -43,6 +43,7 @@ internal sealed class Blobs(Database database)
     public Stream Create(BlobKey key, NextReader reader = NextReader.Unknown) =>
         new BlobWriter(
             (part, bytes) => Insert(key, part, bytes),
+            database.PartBytes,
             database.HasOneWriter ? 0 : PostgresPartsInFlight,
             reader == NextReader.ThisProcess ? parts => _kept.Add(key, parts) : null
         );

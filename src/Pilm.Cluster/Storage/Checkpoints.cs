@@ -19,7 +19,7 @@ internal sealed class Checkpoints(Database database)
     {
         using Stream bytes = CheckpointFormat.Encode(state);
         byte[] inRow = [];
-        if (bytes.Length > BlobWriter.PartBytes)
+        if (bytes.Length > database.PartBytes)
         {
             _blobs.Write(new BlobKey(run, BlobKey.Checkpoint, sequence), bytes.CopyTo);
         }

@@ -28,6 +28,9 @@ internal abstract class Database
     /// <summary>Whether a second writer would only wait for the first.</summary>
     public abstract bool HasOneWriter { get; }
 
+    /// <summary>The length of the parts in which large values are stored. Any length can be read.</summary>
+    public abstract int PartBytes { get; }
+
     /// <summary>SQL for milliseconds on the database's clock, the only one that all nodes share.</summary>
     public abstract string Now { get; }
 

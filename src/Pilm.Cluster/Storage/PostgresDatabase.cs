@@ -31,6 +31,9 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
 
     public override bool HasOneWriter => false;
 
+    // A megabyte costs the server twice the processor time for each byte, and half of this a third more.
+    public override int PartBytes => 250 << 10;
+
     public override string Now => "CAST(extract(epoch FROM clock_timestamp()) * 1000 AS BIGINT)";
 
     public override Dialect Dialect { get; } =

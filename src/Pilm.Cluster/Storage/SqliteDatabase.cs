@@ -16,6 +16,9 @@ internal sealed class SqliteDatabase(string path) : Database
 
     public override bool HasOneWriter => true;
 
+    // Large enough that the cost of a commit does not count, and small enough to buffer.
+    public override int PartBytes => 1 << 20;
+
     public override string Now => "CAST(unixepoch('subsec') * 1000 AS INTEGER)";
 
     // Its transactions exclude each other anyway.

@@ -38,7 +38,7 @@ public sealed class BlobTests : IDisposable
         {
             var stored = new byte[8][];
             ReadOnlyMemory<byte>[] kept = [];
-            using var writer = new BlobWriter(StoreSlowly, maxInFlight, keeps ? parts => kept = parts : null);
+            using var writer = new BlobWriter(StoreSlowly, Megabyte, maxInFlight, keeps ? parts => kept = parts : null);
             writer.Write(value);
             writer.Flush();
             Assert.True(value.SequenceEqual(stored.SelectMany(part => part)));

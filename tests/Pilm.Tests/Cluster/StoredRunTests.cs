@@ -30,7 +30,7 @@ public sealed class StoredRunTests : IDisposable
         _store.Checkpoints.Save("r", 2, Large);
         _store.Checkpoints.Save("r", 3, SolverState.At([.. Large.X, 1]));
         const string Cells = "SELECT length(bytes) FROM pilm_blobs UNION ALL SELECT length(snapshot) FROM snapshot";
-        Assert.Equal(BlobWriter.PartBytes, _database.Query(Cells, row => row.GetInt32(0)).Max());
+        Assert.Equal(_database.PartBytes, _database.Query(Cells, row => row.GetInt32(0)).Max());
 
         _database.Execute("DELETE FROM pilm_blobs WHERE generation = 3 AND part = 3");
         Assert.IsType<InvalidDataException>(_store.Checkpoints.Load("r", long.MaxValue)!.Checkpoint.Fault);
