@@ -18,7 +18,7 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
     private const string FormatName = "bundle";
     private const int Version = 1;
 
-    // A sighting is stored in 24 bytes, and has a block of 27 doubles in the normal equations.
+    // A sighting is stored in 24 bytes, and has a block of 27 doubles in the normal equations, besides its term.
     private const double MemoryPerByte = 14;
 
     // Far points keep drifting, so a bundle of any size gets the tolerance of a large problem.

@@ -7,8 +7,8 @@ internal sealed class ProblemJob(Problem problem) : Job
 {
     public const string FormatName = "problem";
 
-    /// <summary>A term is stored in about half of what a network's observation takes.</summary>
-    public const double MemoryPerByte = 20;
+    /// <summary>Only the copies that any problem needs, since its factor may be of any size, or next to none.</summary>
+    public const double MemoryPerByte = 4;
 
     private const int Version = 1;
 
