@@ -19,6 +19,10 @@ internal sealed class Membership
     // When the store comes back, some node is always the first to notice.
     private static readonly TimeSpan AloneInLossFor = TimeSpan.FromSeconds(3);
 
+    // Joining and leaving need the other members' consent, which never comes if they have all died meanwhile. A
+    // member that is merely silent holds it up for half as long.
+    private static readonly TimeSpan HalfInFor = TimeSpan.FromSeconds(20);
+
     private readonly Akka.Cluster.Cluster _cluster;
     private readonly NodeSettings _settings;
     private readonly Presence _presence;
@@ -28,6 +32,7 @@ internal sealed class Membership
     private readonly WaitLog _waits;
     private readonly Stopwatch _sinceStore = Stopwatch.StartNew();
     private readonly Stopwatch _aloneInLoss = new();
+    private readonly Stopwatch _halfIn = new();
     private volatile bool _hasStore;
     private int _outrankedTicks;
     private bool _hasSchema;
@@ -51,6 +56,8 @@ internal sealed class Membership
 
     public Wait? Wait => _waits.Current;
 
+    private bool IsOutside => !_wasUp && _cluster.State.Members.IsEmpty;
+
     /// <summary>Returns when the node is asked to stop, has been removed, or must leave.</summary>
     /// <param name="anyHasStore">Asks the members.</param>
     /// <param name="stopping">Asks it to stop.</param>
@@ -63,6 +70,11 @@ internal sealed class Membership
             if (_outrankedTicks >= OutrankedTicksToLeave)
             {
                 _settings.Log("another cluster uses this store; leaving this one to join it");
+                return;
+            }
+            if (IsStuckHalfIn())
+            {
+                _settings.Log($"this node is still {Names.Of(_cluster.SelfMember.Status)}, and gives that up");
                 return;
             }
             if (await IsAloneWithoutStoreAsync(anyHasStore))
@@ -95,8 +107,7 @@ internal sealed class Membership
                 Schema.Ensure(_settings.Database);
             _hasSchema = true;
 
-            bool isOutside = !_wasUp && _cluster.State.Members.IsEmpty;
-            _waits.Note(isOutside ? _joining.Tick() : await StayAsync());
+            _waits.Note(IsOutside ? _joining.Tick() : await StayAsync());
             _hasStore = true;
             _sinceStore.Restart();
         }
@@ -131,6 +142,15 @@ internal sealed class Membership
     {
         string[] ours = [.. _cluster.State.Members.Select(member => Endpoint.Of(member.Address).ToString())];
         return known.Find(member => member.IsLive) is { } lowest && !ours.Contains(lowest.Address);
+    }
+
+    private bool IsStuckHalfIn()
+    {
+        if (IsUp || IsOutside)
+            _halfIn.Reset();
+        else
+            _halfIn.Start();
+        return _halfIn.Elapsed > HalfInFor;
     }
 
     // If no node has the store, leaving would help no run.

@@ -64,6 +64,21 @@ public sealed class MembershipTests : IDisposable
         Assert.DoesNotContain("joins again", cluster[1].Errors, StringComparison.Ordinal);
     }
 
+    [FactWith(Needs.Signals)]
+    public void A_node_whose_cluster_dies_while_it_is_joining_starts_afresh()
+    {
+        using TestCluster cluster = new TestCluster(Store).Start(0, 1);
+        cluster.WaitForMembers(2);
+
+        // A silent member keeps the newcomer from coming up until it is downed.
+        cluster[1].Signal("STOP");
+        cluster.Start(2).WaitFor(status => status.Nodes.Length > 1, askedNode: 2);
+        cluster[0].Kill();
+        cluster[1].Kill();
+
+        Assert.Equal(2, cluster.WaitForMembers(1, askedNode: 2));
+    }
+
     // Each node is reached at another port than it binds, as behind NAT.
     [Fact]
     public void Bulk_data_on_a_slow_link_gets_no_node_downed()
