@@ -32,9 +32,10 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
         app.MapDelete(Route, ForRun((_, run) => Remove(run)));
     }
 
-    private static RequestDelegate ForName(Func<HttpRequest, string, Task<IResult>> handle) =>
+    private RequestDelegate ForName(Func<HttpRequest, string, Task<IResult>> handle) =>
         async context =>
         {
+            store.EnsureSchema();
             string name = (string)context.Request.RouteValues["name"]!;
             IResult reply = RunService.IsName(name)
                 ? await handle(context.Request, name)

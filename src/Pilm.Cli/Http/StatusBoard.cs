@@ -82,8 +82,11 @@ internal sealed class StatusBoard(ClusterNode node)
                 : new Wait(WaitCause.Store, $"The store cannot be read: {error.Message}");
     }
 
-    private Sighting Look() =>
-        new(node.Store.Runs.All(), node.Store.Presence.IsHeld(Presence.MasterLease), Trouble: null);
+    private Sighting Look()
+    {
+        node.Store.EnsureSchema();
+        return new Sighting(node.Store.Runs.All(), node.Store.Presence.IsHeld(Presence.MasterLease), Trouble: null);
+    }
 
     /// <summary>With trouble, the rest is what was seen before it.</summary>
     private sealed record Sighting(List<RunRecord> Runs, bool HasMaster, Wait? Trouble)

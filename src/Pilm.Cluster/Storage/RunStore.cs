@@ -10,6 +10,8 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
     // One block is encoded while the server writes another. SQLite takes one writer at a time.
     private const int ParallelPostgresWrites = 2;
 
+    private volatile bool _hasSchema;
+
     public Database Database { get; } = database;
 
     public RunTable Runs { get; } = new(database);
@@ -21,6 +23,14 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
     public Presence Presence { get; } = new(database);
 
     public Catalog Catalog { get; } = catalog;
+
+    /// <summary>For a caller that may come before the node has made or upgraded the tables.</summary>
+    public void EnsureSchema()
+    {
+        if (!_hasSchema)
+            Schema.Ensure(Database);
+        _hasSchema = true;
+    }
 
     public Job LoadJob(RunRecord run)
     {

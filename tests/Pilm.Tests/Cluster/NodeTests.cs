@@ -66,6 +66,15 @@ public sealed class NodeTests : IDisposable
     }
 
     [Fact]
+    public void A_run_is_taken_before_the_node_has_joined_or_made_its_tables()
+    {
+        using TestCluster cluster = new TestCluster(Store, 1).Start(0);
+        cluster[0].WaitFor("serving");
+        Outcome.Of(["remove", "none", .. cluster.Client]).Expect(2, "no run named none");
+        Outcome.Of(["solve", Places.Village, "--out", _scratch["out"], .. cluster.Client]).Expect(0);
+    }
+
+    [Fact]
     public void Precision_that_is_asked_for_afterwards_is_computed_by_the_nodes_and_only_once()
     {
         using TestCluster cluster = new TestCluster(Store, 1).Start(0);
