@@ -27,7 +27,9 @@ public sealed class BlockingSessionTests
         database.EndBlockingSessions(TimeSpan.FromHours(1));
         Execute(frozen, "SELECT 1");
 
-        database.EndBlockingSessions(TimeSpan.Zero);
+        // A session that has just answered may not be waiting for its client yet, so look again, as a warden does.
+        while (await Task.WhenAny(successor, Task.Delay(50)) != successor)
+            database.EndBlockingSessions(TimeSpan.Zero);
         Assert.Equal(1, await successor);
         Assert.ThrowsAny<NpgsqlException>(() => Execute(frozen, "COMMIT"));
         Execute(reader, "COMMIT");
