@@ -114,7 +114,7 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
     private IResult Detail(RunRecord run, int after = int.MaxValue)
     {
         IterationRow[] history = [.. store.Runs.History(run.Id, after)];
-        bool hasMaster = !run.IsOpen || store.Presence.IsHeld(Presence.MasterLease);
+        bool hasMaster = !run.IsOpen || store.Presence.HasMaster();
         var status = RunStatus.Of(run, run.WaitAmong(hasMaster));
         var detail = new RunDetail(status, run.Format, run.Fingerprint, run.Settings, run.Outputs, history);
         return Reply.Json(detail, ApiJson.Default.RunDetail);

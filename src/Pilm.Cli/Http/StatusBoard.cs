@@ -55,7 +55,7 @@ internal sealed class StatusBoard(ClusterNode node)
         Wait[] waits = [.. all.OfType<Wait>().DistinctBy(wait => wait.Cause)];
 
         string store = ClusterStatus.StoreUp;
-        if (seen.Trouble is not null)
+        if (seen.Trouble is { Cause: not WaitCause.Release })
             store = ClusterStatus.StoreAway;
         else if (waits.Any(wait => wait.Cause == WaitCause.Space))
             store = ClusterStatus.StoreFull;
@@ -71,21 +71,16 @@ internal sealed class StatusBoard(ClusterNode node)
         }
         catch (Exception error)
         {
-            seen = _seen with { Trouble = (error as StoreUnavailableException)?.Wait ?? TroubleOf(error) };
+            seen = _seen with { Trouble = error is TimeoutException ? ForAnswer : StoreFailure.WaitFor(error) };
         }
         _seen = seen;
         return seen;
-
-        static Wait TroubleOf(Exception error) =>
-            error is TimeoutException
-                ? ForAnswer
-                : new Wait(WaitCause.Store, $"The store cannot be read: {error.Message}");
     }
 
     private Sighting Look()
     {
         node.Store.EnsureSchema();
-        return new Sighting(node.Store.Runs.All(), node.Store.Presence.IsHeld(Presence.MasterLease), Trouble: null);
+        return new Sighting(node.Store.Runs.All(), node.Store.Presence.HasMaster(), Trouble: null);
     }
 
     /// <summary>With trouble, the rest is what was seen before it.</summary>

@@ -47,7 +47,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         }
 
         using EmbeddedSystem system = StartSystem();
-        Schema.Ensure(_store.Database);
+        _store.EnsureSchema();
         RunRecord record = _store.Runs.Find(RunFolder.RunName)
             ?? throw new InputException($"{folder[RunFiles.Store]} holds no run.");
         RunSettings settings = changeLimits(SettingsFormat.Read(record.Settings));
@@ -90,7 +90,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             reading.GetAwaiter().GetResult();
             folder.DeleteRun();
         }
-        Schema.Ensure(_store.Database);
+        _store.EnsureSchema();
 
         string settings = SettingsFormat.Write(request.Settings);
         var record = new RunRecord(

@@ -177,9 +177,8 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposab
     // The answer waits for the pruning, because SQLite makes a second writer sleep.
     private void AcknowledgeSave() => _awaitingSave.Tell(new Recorded());
 
-    // The plugins' errors come wrapped. What they are decides whether the run waits or fails.
-    private void Interrupt(Exception cause) =>
-        End(new RunEnded(_run.Id, cause is AggregateException { InnerException: { } inner } ? inner : cause));
+    // What the plugin's error is decides whether the run waits or fails.
+    private void Interrupt(Exception cause) => End(new RunEnded(_run.Id, StoreFailure.CauseOf(cause)));
 
     private void End(RunEnded ended)
     {

@@ -22,8 +22,8 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
     public static void Start(ActorSystem system, NodeSettings settings)
     {
         WarnHost(system, settings);
-        CheckStore(settings);
         var store = new RunStore(settings.Database, settings.Catalog);
+        CheckStore(store, settings);
         system.RegisterExtension(new Provider(store));
         var actors = new NodeActors(system, settings, store);
         Task.Run(() => KeepAsync(actors, settings));
@@ -68,17 +68,13 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
                     _service.Cancel(run);
                 failures = 0;
             }
-            catch (Exception error)
-                when (error
-                        is InputException
-                            or JobTooLargeException
-                            or StoreUnavailableException { Fault: StoreFault.Full or StoreFault.Refusing }
-                )
+            catch (Exception error) when (error is InputException or JobTooLargeException)
             {
-                throw new InvalidOperationException(
-                    (error as StoreUnavailableException)?.Wait.Reason ?? error.Message,
-                    error
-                );
+                throw new InvalidOperationException(error.Message, error);
+            }
+            catch (StoreUnavailableException error) when (error.Fault is StoreFault.Full or StoreFault.Refusing)
+            {
+                throw new InvalidOperationException(error.Wait.Reason, error);
             }
             catch (StoreUnavailableException)
             {
@@ -106,11 +102,11 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
     private static partial void LogWarning(ILogger logger, string warning);
 
     // A program that gave no log would never learn why its node does not join.
-    private static void CheckStore(NodeSettings settings)
+    private static void CheckStore(RunStore store, NodeSettings settings)
     {
         try
         {
-            Schema.Ensure(settings.Database);
+            store.EnsureSchema();
         }
         catch (InputException refusal)
         {
@@ -139,7 +135,7 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
 
     private async Task SubmitAsync(Job job, string name, RunSettings settings)
     {
-        Schema.Ensure(store.Database);
+        store.EnsureSchema();
         Task WriteJob(Stream blob) => Task.Run(() => job.Write(blob));
         var (_, isSame) = await _service.SubmitAsync(new Submission(name, job.Format, settings, Outputs: ""), WriteJob);
         if (!isSame)

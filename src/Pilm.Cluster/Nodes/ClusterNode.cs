@@ -41,6 +41,7 @@ internal sealed class ClusterNode(NodeSettings settings)
             if (stopping.IsCancellationRequested)
                 Actors.Membership.Withdraw();
             Actors = null;
+            Store.ForgetSchema();
         }
     }
 

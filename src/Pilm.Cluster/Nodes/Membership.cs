@@ -25,26 +25,28 @@ internal sealed class Membership
 
     private readonly Akka.Cluster.Cluster _cluster;
     private readonly NodeSettings _settings;
+    private readonly RunStore _store;
     private readonly Presence _presence;
     private readonly Announcement _self;
     private readonly Joining _joining;
     private readonly DeadMembers _dead;
     private readonly WaitLog _waits;
     private readonly Stopwatch _sinceStore = Stopwatch.StartNew();
-    private readonly Stopwatch _aloneInLoss = new();
-    private readonly Stopwatch _halfIn = new();
+    private readonly Spell _aloneInLoss = new();
+    private readonly Spell _halfIn = new();
     private volatile bool _hasStore;
     private int _outrankedTicks;
-    private bool _hasSchema;
+
     private bool _wasUp;
 
-    public Membership(Akka.Cluster.Cluster cluster, NodeSettings settings, Presence presence)
+    public Membership(Akka.Cluster.Cluster cluster, NodeSettings settings, RunStore store)
     {
         _cluster = cluster;
         _settings = settings;
-        _presence = presence;
+        _store = store;
+        _presence = store.Presence;
         _self = new Announcement(settings.Listen.ToString(), Build.Release, Build.Arithmetic, settings.MemoryBytes);
-        _joining = new Joining(cluster, _self, settings.Seeds, presence);
+        _joining = new Joining(cluster, _self, settings.Seeds, _presence);
         _dead = new DeadMembers(cluster, settings.Log);
         _waits = new WaitLog("this node", settings.Log);
     }
@@ -103,10 +105,7 @@ internal sealed class Membership
     {
         try
         {
-            if (!_hasSchema)
-                Schema.Ensure(_settings.Database);
-            _hasSchema = true;
-
+            _store.EnsureSchema();
             _waits.Note(IsOutside ? _joining.Tick() : await StayAsync());
             _hasStore = true;
             _sinceStore.Restart();
@@ -144,23 +143,27 @@ internal sealed class Membership
         return known.Find(member => member.IsLive) is { } lowest && !ours.Contains(lowest.Address);
     }
 
-    private bool IsStuckHalfIn()
-    {
-        if (IsUp || IsOutside)
-            _halfIn.Reset();
-        else
-            _halfIn.Start();
-        return _halfIn.Elapsed > HalfInFor;
-    }
+    private bool IsStuckHalfIn() => _halfIn.LengthIf(!IsUp && !IsOutside) > HalfInFor;
 
     // If no node has the store, leaving would help no run.
     private async Task<bool> IsAloneWithoutStoreAsync(Func<Task<bool>> anyHasStore)
     {
         bool isAlone = !_hasStore && IsUp && await anyHasStore();
-        if (isAlone)
-            _aloneInLoss.Start();
-        else
-            _aloneInLoss.Reset();
-        return _aloneInLoss.Elapsed > AloneInLossFor && _sinceStore.Elapsed > GiveUpAfter;
+        return _aloneInLoss.LengthIf(isAlone) > AloneInLossFor && _sinceStore.Elapsed > GiveUpAfter;
+    }
+
+    /// <summary>Times how long a condition has held without a break.</summary>
+    private sealed class Spell
+    {
+        private readonly Stopwatch _held = new();
+
+        public TimeSpan LengthIf(bool holds)
+        {
+            if (holds)
+                _held.Start();
+            else
+                _held.Reset();
+            return _held.Elapsed;
+        }
     }
 }

@@ -27,7 +27,7 @@ internal sealed class NodeActors
             OnGarbage = settings.OnGarbage,
         };
         Context = node;
-        Membership = new Membership(cluster, settings, store.Presence);
+        Membership = new Membership(cluster, settings, store);
         _warden = new Warden(settings, store, () => Membership.HasStore && Membership.Wait?.Cause != WaitCause.Release);
         Reports = new NodeReports(cluster, Report);
         Akka.Persistence.Persistence.Instance.Apply(system);

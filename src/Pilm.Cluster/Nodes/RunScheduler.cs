@@ -73,8 +73,7 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
 
     private void WaitForStore(Exception failure)
     {
-        Exception cause = failure is AggregateException { InnerException: { } inner } ? inner : failure;
-        _waits.Note((cause as StoreUnavailableException)?.Wait ?? new Wait(WaitCause.Store, cause.Message));
+        _waits.Note(StoreFailure.WaitFor(failure));
         PollLater();
     }
 

@@ -10,31 +10,30 @@ namespace Pilm.Cluster.Nodes;
 /// </summary>
 internal sealed class Warden(NodeSettings settings, RunStore store, Func<bool> isAdmitted)
 {
-    /// <summary>A master gets this long to end its iteration, and a failover to pass.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    // A master gets this long to end its iteration, and a failover to pass.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
     private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
 
     // Only a frozen node holds a lock for longer, and its waiters give up after about twice this.
     private static readonly TimeSpan BlockingSilence = TimeSpan.FromSeconds(5);
 
-    // These cost more than they are likely to find, so they are done only every so many ticks.
-    private const int TicksPerUnblocking = 5;
-    private const int TicksPerSweep = 60;
-    private const int TicksPerWarning = 24 * 60 * 60;
+    // These cost more than they are likely to find, so they are not done at every tick.
+    private readonly Chore _unblocking = new(TimeSpan.FromSeconds(5));
+    private readonly Chore _sweep = new(TimeSpan.FromMinutes(1));
+    private readonly Chore _reminder = new(TimeSpan.FromDays(1));
 
     private readonly RunService _service = new(store);
     private readonly WaitLog _masterless = new("every run", settings.Log);
     private Dictionary<Standing, Stopwatch> _standstills = [];
     private string[] _warned = [];
-    private long _rounds;
 
     /// <summary>It blocks until it is stopped.</summary>
     public void Watch(CancellationToken stopping)
     {
-        for (long tick = 0; !stopping.IsCancellationRequested; tick++)
+        while (!stopping.IsCancellationRequested)
         {
-            Warn(repeats: tick % TicksPerWarning == 0);
+            Warn();
             try
             {
                 if (isAdmitted())
@@ -65,32 +64,31 @@ internal sealed class Warden(NodeSettings settings, RunStore store, Func<bool> i
         }
     }
 
-    private void Warn(bool repeats)
+    private void Warn()
     {
         string[] warnings = settings.Warnings();
-        foreach (string warning in repeats ? warnings : warnings.Except(_warned))
+        foreach (string warning in _reminder.TakeIfDue() ? warnings : warnings.Except(_warned))
             settings.Log($"warning: {warning}");
         _warned = warnings;
     }
 
     private void MakeRound()
     {
-        long round = _rounds++;
-        if (round % TicksPerUnblocking == 0)
+        if (_unblocking.TakeIfDue())
         {
             store.Database.EndBlockingSessions(BlockingSilence);
             if (store.Database.LackOfSpace is not null)
                 store.Database.ReclaimSpace();
         }
         EndOverdueRuns();
-        if (round % TicksPerSweep == 0)
+        if (_sweep.TakeIfDue())
             Leftovers.Delete(store.Database);
     }
 
     private void EndOverdueRuns()
     {
         List<RunRecord> open = store.Runs.Open();
-        bool hasMaster = open.Count == 0 || store.Presence.IsHeld(Presence.MasterLease);
+        bool hasMaster = open.Count == 0 || store.Presence.HasMaster();
         _masterless.Note(hasMaster ? null : Wait.ForMaster);
 
         Dictionary<Standing, Stopwatch> standstills = [];
@@ -116,6 +114,20 @@ internal sealed class Warden(NodeSettings settings, RunStore store, Func<bool> i
             return null;
         double solving = store.Runs.History(run.Id, after: run.Iteration - 1) is [var last, ..] ? last.Seconds : 0;
         return solving + standstill.TotalSeconds >= limit ? Status.TimeLimit : null;
+    }
+
+    /// <summary>Due at once, and again after each interval.</summary>
+    private sealed class Chore(TimeSpan interval)
+    {
+        private Stopwatch? _sinceLast;
+
+        public bool TakeIfDue()
+        {
+            if (_sinceLast?.Elapsed < interval)
+                return false;
+            _sinceLast = Stopwatch.StartNew();
+            return true;
+        }
     }
 
     /// <summary>A run stands still for as long as none of this changes.</summary>

@@ -66,10 +66,10 @@ internal sealed class Presence(Database database)
     /// <summary>Takes a lease from whoever holds it, by a lifetime under which even a fresh one has expired.</summary>
     public bool Seize(string lease, string holder) => Take(lease, holder, TimeSpan.Zero);
 
-    public bool IsHeld(string lease)
+    public bool HasMaster()
     {
         string sql = $"SELECT 1 FROM pilm_leases WHERE name = @0 AND {Silence} < @1";
-        return database.Query(sql, _ => true, lease, Milliseconds(Lifetime)).Count > 0;
+        return database.Query(sql, _ => true, MasterLease, Milliseconds(Lifetime)).Count > 0;
     }
 
     private static long Milliseconds(TimeSpan time) => (long)time.TotalMilliseconds;

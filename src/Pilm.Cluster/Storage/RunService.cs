@@ -81,7 +81,7 @@ internal sealed partial class RunService(RunStore store)
         if (!run.IsOpen)
             return;
         store.Runs.RequestCancel(run.Id);
-        Wait? wait = run.WaitAmong(store.Presence.IsHeld(Presence.MasterLease));
+        Wait? wait = run.WaitAmong(store.Presence.HasMaster());
         if (wait is not null || run.State == RunRecord.Queued)
             Stop(run, Status.Cancelled, wait);
     }

@@ -24,13 +24,17 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
 
     public Catalog Catalog { get; } = catalog;
 
-    /// <summary>For a caller that may come before the node has made or upgraded the tables.</summary>
+    /// <summary>Makes or upgrades the tables, unless that has been done.</summary>
+    /// <exception cref="InputException">A later release has written the store.</exception>
     public void EnsureSchema()
     {
         if (!_hasSchema)
             Schema.Ensure(Database);
         _hasSchema = true;
     }
+
+    /// <summary>For a node that has been out of its cluster: a later release may have upgraded the store.</summary>
+    public void ForgetSchema() => _hasSchema = false;
 
     public Job LoadJob(RunRecord run)
     {

@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Pilm.Cli.Http;
 using Pilm.Cluster.Storage;
 
 namespace Pilm.Tests.Frozen;
@@ -41,6 +42,20 @@ public sealed class FrozenClusterTests : IDisposable
         var refusal = Assert.Throws<StoreUnavailableException>(() => Schema.Ensure(database));
         Assert.Equal(WaitCause.Release, refusal.Wait.Cause);
         Assert.Equal([1], database.Query("SELECT version FROM pilm_format", row => row.GetInt32(0)));
+    }
+
+    [Fact]
+    public void A_node_that_an_earlier_release_keeps_out_does_not_blame_the_store()
+    {
+        Extract(version: 1);
+        var database = Database.FromUrl(SqliteStore);
+        void KeepMembersAlive() => database.Execute($"UPDATE pilm_members SET seen = {database.Now} + 4000");
+        KeepMembersAlive();
+        using var announcing = new Timer(_ => KeepMembersAlive(), null, dueTime: 0, period: 300);
+        using TestCluster cluster = new TestCluster(SqliteStore, 1).Start(0);
+
+        ClusterStatus status = cluster.WaitFor(seen => seen.Waits is [{ Cause: "release" }]);
+        Assert.Equal(ClusterStatus.StoreUp, status.Store);
     }
 
     public void Dispose()
