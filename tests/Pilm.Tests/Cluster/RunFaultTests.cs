@@ -31,7 +31,7 @@ public sealed class RunFaultTests : IDisposable
     {
         using TestCluster cluster = new TestCluster(Store, 1).Start(0);
         cluster.WaitForMembers(1);
-        Cadastre.Generate(60_000, 1).Write(_scratch["input"]);
+        Cadastre.Generate(2000, 1).Write(_scratch["input"]);
         string[] solve =
         [
             "solve",
@@ -43,6 +43,17 @@ public sealed class RunFaultTests : IDisposable
             "--detach",
             .. cluster.Client,
         ];
+
+        // Its first checkpoint never ends, so however late a kill comes, the run has not advanced.
+        _database.Execute(
+            """
+            CREATE TRIGGER hang BEFORE INSERT ON snapshot
+            WHEN instr(NEW.persistence_id, (SELECT id FROM pilm_runs WHERE name = 'poison')) > 0
+            BEGIN
+                SELECT (WITH RECURSIVE ever(n) AS (SELECT 1 UNION ALL SELECT n FROM ever) SELECT count(*) FROM ever);
+            END
+            """
+        );
         Outcome.Of([.. solve, "--name", "poison"]).Expect(0);
 
         for (int death = 0; death < OpenRun.MaxTakeovers; death++)
@@ -51,6 +62,8 @@ public sealed class RunFaultTests : IDisposable
             cluster[0].Kill();
             if (death == 0)
                 AddTwinOf("poison", "innocent");
+            if (death == OpenRun.MaxTakeovers - 1)
+                _database.Execute("DROP TRIGGER hang");
             cluster.Start(0);
         }
 
