@@ -1,12 +1,12 @@
 namespace Pilm.Networks;
 
-/// <summary>When standard deviations are scaled by the sigma ratio. Without redundancy they never are.</summary>
+/// <summary>When standard deviations are scaled by the sigma ratio. Without redundancy they never are. The numbers are stored.</summary>
 internal enum PrecisionScaling
 {
     /// <summary>A perfect fit is taken for luck, so that no point looks free of error.</summary>
-    UnlessFitIsPerfect,
-    Always,
-    Never,
+    UnlessFitIsPerfect = 0,
+    Always = 1,
+    Never = 2,
 }
 
 /// <summary>What becomes of a point whose lengths allow it a second position.</summary>
@@ -43,6 +43,18 @@ internal sealed record AdjustmentRules
 
     /// <summary>How to hold a network in this format, for the user who is left with nothing to adjust.</summary>
     public string DatumAdvice { get; init; } = "Check the observations, and fix or observe enough points.";
+
+    /// <summary>Completes the warning that a network is adjusted as a free one.</summary>
+    public string FreeNetworkAdvice { get; init; } = "a datum column chooses others";
+
+    /// <summary>Whether heights were given above the ellipsoid, and must be lowered once the geoid is known.</summary>
+    public bool HasEllipsoidalHeights { get; init; }
+
+    /// <summary>Whether zenith angles may be as they were read, with refraction still in them.</summary>
+    public bool DoubtsRefraction { get; init; } = true;
+
+    /// <summary>The earth's radius, if plumb lines converge although the coordinates are Cartesian.</summary>
+    public double? RadiusOfPlumbLines { get; init; }
 
     public PrecisionScaling PrecisionScaling { get; init; } = PrecisionScaling.UnlessFitIsPerfect;
 

@@ -16,6 +16,10 @@ internal static class Angles
     [MethodImpl(Inline)]
     public static double Wrap(double radians) => radians - Math.Tau * Math.Round(radians * (1 / Math.Tau));
 
+    /// <inheritdoc cref="Wrap(double)"/>
+    public static T Wrap<T>(T radians)
+        where T : struct, IReal<T> => T.Chain(radians, Wrap(radians.Value), 1);
+
     /// <summary>The same angle, from zero to a whole turn.</summary>
     public static double Positive(double radians) => radians - Math.Tau * Math.Floor(radians / Math.Tau);
 

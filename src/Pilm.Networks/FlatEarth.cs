@@ -1,13 +1,18 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks;
 
 /// <summary>A Cartesian system in which all plumb lines are parallel.</summary>
-internal sealed class FlatEarth(Axes axes) : IEarthModel
+internal sealed class FlatEarth : IEarthModel
 {
+    public static FlatEarth Instance { get; } = new();
+
+    public bool AlwaysTakesHeights => false;
+
     /// <summary>Every residual kind that its equations use.</summary>
     public static IEnumerable<ResidualKind> Residuals()
     {
@@ -34,25 +39,7 @@ internal sealed class FlatEarth(Axes axes) : IEarthModel
 
     public Equation EquationOf(ObservationKind kind, Layout layout) => kind.OnFlatEarth(layout);
 
-    public double HorizontalDistance(in Point from, in Point to) => double.Hypot(to.X - from.X, to.Y - from.Y);
-
     public double Bearing(in Point from, in Point to) => Math.Atan2(to.Y - from.Y, to.X - from.X);
 
-    // In order: shifts along x, y and z; turns about z, x and y; a stretch of the plane and one of the heights.
-    public double[] DatumGenerators(Axis axis, in Coordinates position)
-    {
-        var (x, y, z) = position;
-        return axis switch
-        {
-            Axis.X => [1, 0, 0, -y, 0, z, x, 0],
-            Axis.Y => [0, 1, 0, x, -z, 0, y, 0],
-            Axis.Z => [0, 0, 1, 0, y, -x, 0, z],
-        };
-    }
-
-    public double[] DatumGeneratorsOfOrientation() => [0, 0, 0, 1, 0, 0, 0, 0];
-
-    public (double East, double North) ToEastNorth(double x, double y) => axes.ToEastNorth(x, y);
-
-    public (double East, double North) MapPosition(in Point point) => axes.ToEastNorth(point.X, point.Y);
+    public Matrix2? MetresPerVariable(in Coordinates variables) => null;
 }

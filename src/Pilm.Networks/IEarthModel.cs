@@ -1,3 +1,4 @@
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
 
 namespace Pilm.Networks;
@@ -8,28 +9,24 @@ namespace Pilm.Networks;
 /// </summary>
 internal interface IEarthModel
 {
+    /// <summary>Whether even a horizontal observation takes the heights of its points.</summary>
+    bool AlwaysTakesHeights { get; }
+
     /// <summary>Real coordinates are in the millions; differences from a nearby origin keep more digits.</summary>
     Coordinates OriginFor(Point[] points);
-    Coordinates ToVariables(in Point point, in Coordinates origin);
-    Coordinates ToCoordinates(in Coordinates variables, in Coordinates origin);
-    Equation EquationOf(ObservationKind kind, Layout layout);
-    double HorizontalDistance(in Point from, in Point to);
 
-    /// <summary>In radians from the first plane variable towards the second.</summary>
+    Coordinates ToVariables(in Point point, in Coordinates origin);
+
+    Coordinates ToCoordinates(in Coordinates variables, in Coordinates origin);
+
+    Equation EquationOf(ObservationKind kind, Layout layout);
+
+    /// <summary>In radians, as the equation of a direction counts it, and well enough for a start.</summary>
     double Bearing(in Point from, in Point to);
 
     /// <summary>
-    /// How one variable changes under each shift, turn and stretch that might leave a whole network's observations as
-    /// they are. The position is taken from the centre of that network.
+    /// Turns a step of the plane variables into metres along the axes that precision is given in. Null where it is
+    /// that already.
     /// </summary>
-    double[] DatumGenerators(Axis axis, in Coordinates position);
-
-    /// <summary>The same for the orientation of a direction set.</summary>
-    double[] DatumGeneratorsOfOrientation();
-
-    /// <summary>A step in the plane variables, as a compass shows it.</summary>
-    (double East, double North) ToEastNorth(double x, double y);
-
-    /// <summary>Where a map draws the point, in metres.</summary>
-    (double East, double North) MapPosition(in Point point);
+    Matrix2? MetresPerVariable(in Coordinates variables);
 }

@@ -1,3 +1,5 @@
+using Pilm.Networks.Geodesy;
+
 namespace Pilm.Networks;
 
 /// <summary>The coordinates that a network has. The numbers are stored.</summary>
@@ -19,9 +21,6 @@ internal sealed record CorrelatedGroup(int First, int Count, double[] Correlatio
 /// <summary>Points and observations, as read and then as prepared for adjustment.</summary>
 internal sealed class Network
 {
-    // As many as one warning can hold.
-    private const int MaxIdsListed = 200;
-
     // Enough for a median.
     private const int SampledSights = 1000;
 
@@ -33,12 +32,26 @@ internal sealed class Network
 
     public required Layout Layout { get; set; }
 
-    /// <summary>The input's file names. Points come from the first.</summary>
+    /// <summary>The input's file names. Points come from the first, or the first few.</summary>
     public required string[] Files { get; init; }
+
+    /// <summary>The first point of each further file of points. It is not stored.</summary>
+    public int[] PointFileStarts { get; set; } = [];
 
     public Axes Axes { get; init; } = Axes.EastNorth;
 
-    public IEarthModel Earth => field ??= new FlatEarth(Axes);
+    /// <summary>Null unless the network lies on the ellipsoid.</summary>
+    public GeodeticReference? Reference { get; set; }
+
+    /// <summary>Whether it lies on the ellipsoid without a projection, so that its x and y mean nothing to users.</summary>
+    public bool IsGeographic => Reference is { Projection: null };
+
+    public IEarthModel Earth => Reference is null ? FlatEarth.Instance : new EllipsoidalEarth(Reference);
+
+    public HeldAxis[] HeldAxes { get; set; } = [];
+
+    /// <summary>What curvature and refraction add to a zenith angle, in radians for each metre of its sight.</summary>
+    public double SightBend { get; set; }
 
     public AdjustmentRules Rules { get; init; } = new();
 
@@ -47,6 +60,9 @@ internal sealed class Network
 
     /// <summary>Target height less instrument height, for the observations that name one.</summary>
     public double[] Lifts { get; init; } = [];
+
+    /// <summary>For each lift its target's height, which matters only on the ellipsoid. Otherwise empty.</summary>
+    public double[] TargetHeights { get; init; } = [];
 
     public CorrelatedGroup[] Groups { get; init; } = [];
 
@@ -89,9 +105,10 @@ internal sealed class Network
 
     public double LiftOf(in Observation observation) => observation.LiftIndex < 0 ? 0 : Lifts[observation.LiftIndex];
 
+    public double TargetHeightOf(in Observation sight) => sight.LiftIndex < 0 ? 0 : TargetHeights[sight.LiftIndex];
+
     /// <summary>The horizontal distance from an observation's station to its target, as they stand.</summary>
-    public double HorizontalLengthOf(in Observation sight) =>
-        Earth.HorizontalDistance(Points[sight.From], Points[sight.To]);
+    public double HorizontalLengthOf(in Observation sight) => Points[sight.From].DistanceTo(Points[sight.To]);
 
     /// <summary>As the points stand, where no length was measured.</summary>
     public double UsualSightLength()
@@ -107,7 +124,7 @@ internal sealed class Network
     public double OrientationOf(IEnumerable<Observation> set) =>
         Angles.Median([.. set.Select(reading => ((IReadInSets)reading.Kind).OrientationFrom(reading, this))]);
 
-    /// <summary>A draft to try something on. It has the default rules, and no correlations but those given.</summary>
+    /// <summary>A flat draft to try something on, with the default rules and only the given correlations.</summary>
     public Network With(Point[] points, Observation[] observations, CorrelatedGroup[]? groups = null) =>
         new()
         {
@@ -120,19 +137,16 @@ internal sealed class Network
             Axes = Axes,
             SetCount = SetCount,
             Lifts = Lifts,
+            SightBend = SightBend,
             RangeBias = RangeBias,
             RangeScale = RangeScale,
         };
 
     public string QuotedId(int point) => UserText.Quote(Ids[point]);
 
-    /// <summary>In the order of the input, and cut short if they are many.</summary>
-    public string QuotedIds(IEnumerable<int> points)
-    {
-        int[] all = [.. points.Distinct().Order()];
-        string rest = all.Length > MaxIdsListed ? $" and {all.Length - MaxIdsListed} more" : "";
-        return string.Join(", ", all.Take(MaxIdsListed).Select(QuotedId)) + rest;
-    }
+    public string QuotedIds(IEnumerable<int> points) => UserText.Quote(Ids, points);
+
+    public string WhereIs(int point) => $"{Files[PointFileStarts.Count(start => start <= point)]}:{Points[point].Line}";
 
     public string Where(in Observation observation) => $"{Files[observation.File]}:{observation.Line}";
 

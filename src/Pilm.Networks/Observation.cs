@@ -95,6 +95,17 @@ internal record struct Observation
 
     public readonly int[] Points => ((int[])[From, To, _third])[..PointCount];
 
+    /// <summary>The same measurement under another kind with as many points.</summary>
+    public readonly Observation As(ObservationKind kind) =>
+        new(kind, Value, Sigma, From, To)
+        {
+            _third = _third,
+            Line = Line,
+            Unit = Unit,
+            File = File,
+            Use = Use,
+        };
+
     /// <summary>The station, the target or the third point, for a slot below <see cref="PointCount"/>.</summary>
     [MethodImpl(Inline)]
     public readonly int PointAt(int slot) =>

@@ -1,3 +1,4 @@
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
 
 namespace Pilm.Networks;
@@ -42,6 +43,21 @@ internal abstract class ObservationKind
     public static readonly ObservationKind X = List(new XKind());
     public static readonly ObservationKind Y = List(new YKind());
     public static readonly ObservationKind Z = List(new ZKind());
+    public static readonly ObservationKind AstronomicAzimuth = List(new AstronomicAzimuthKind());
+    public static readonly ObservationKind VerticalAngle = List(new VerticalAngleKind());
+    public static readonly ObservationKind Chord = List(new ChordKind());
+    public static readonly ObservationKind EllipsoidArc = List(new EllipsoidArcKind());
+    public static readonly ObservationKind SeaLevelArc = List(new SeaLevelArcKind());
+    public static readonly ObservationKind OrthometricHeight = List(new OrthometricHeightKind());
+    public static readonly ObservationKind EllipsoidalHeight = List(new EllipsoidalHeightKind());
+    public static readonly ObservationKind Latitude = List(new LatitudeKind());
+    public static readonly ObservationKind Longitude = List(new LongitudeKind());
+    public static readonly ObservationKind AstronomicLatitude = List(new AstronomicLatitudeKind());
+    public static readonly ObservationKind AstronomicLongitude = List(new AstronomicLongitudeKind());
+
+    // Each by its axis.
+    public static readonly ObservationKind[] Baseline = ListEach(axis => new BaselineKind(axis));
+    public static readonly ObservationKind[] Position = ListEach(axis => new PositionKind(axis));
 
     /// <summary>Every kind above, at the index of its number.</summary>
     public static readonly ObservationKind[] All = [.. Listed];
@@ -78,6 +94,27 @@ internal abstract class ObservationKind
     /// </summary>
     public virtual bool CanRestOnUnusedPlane => false;
 
+    /// <summary>The first of the kinds that share one variance component with it.</summary>
+    public virtual ObservationKind VarianceGroup => this;
+
+    /// <summary>The kind that observes this coordinate of a point, where the layout is no line.</summary>
+    public static ObservationKind Observing(Axis axis) =>
+        axis switch
+        {
+            Axis.X => X,
+            Axis.Y => Y,
+            Axis.Z => Z,
+        };
+
+    /// <summary>The kind that observes how this coordinate differs between two points.</summary>
+    public static ObservationKind Differencing(Axis axis) =>
+        axis switch
+        {
+            Axis.X => Dx,
+            Axis.Y => Dy,
+            Axis.Z => Dz,
+        };
+
     /// <summary>For each kind by number, what it needs. Loops over all observations look it up here.</summary>
     public static Parts[] NeedsOfAll(Layout layout) => Array.ConvertAll(All, kind => kind.Needs(layout));
 
@@ -85,20 +122,32 @@ internal abstract class ObservationKind
     public abstract Parts Needs(Layout layout);
     public abstract Equation OnFlatEarth(Layout layout);
 
+    public abstract Equation OnEllipsoid(Layout layout, Chart chart);
+
     /// <summary>Adds what the observation says about where its points lie, for the starting values.</summary>
     public abstract void AddClues(in Observation observation, Clues clues);
 
     /// <summary>The coordinate of its one point that it fixes by itself, if it does.</summary>
     public virtual Axis? ObservedAxis(Layout layout) => null;
 
+    /// <summary>Why it cannot have this value, if it cannot.</summary>
+    public virtual string? FaultOf(double value) =>
+        value < 0 && !CanBeNegative ? $"a {Name} cannot be negative." : null;
+
+    /// <summary>The coordinate that it carries from one of its points to the other, if it does.</summary>
+    public virtual Axis? DifferencedAxis(Layout layout) => null;
+
     /// <summary>How many metres at the target one unit of misclosure amounts to, for the gross-error test.</summary>
     public virtual double MetresPerUnit(in Observation observation, Network network) =>
         IsAngular ? network.HorizontalLengthOf(observation) : 1;
 
     /// <summary>Whether it is a sight in space, from an instrument to a target that stand above their marks.</summary>
-    public bool HasLift(Layout layout) => PointCount == 2 && !HasSet && Needs(layout) == Parts.Both;
+    public bool HasLift(Layout layout) => PointCount == 2 && (IsAngular || IsDistance) && Needs(layout) == Parts.Both;
 
     public override string ToString() => Name;
+
+    private static ObservationKind[] ListEach(Func<Axis, ObservationKind> along) =>
+        [.. Enum.GetValues<Axis>().Select(along).Select(List)];
 
     private static ObservationKind List(ObservationKind kind)
     {

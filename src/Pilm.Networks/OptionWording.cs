@@ -4,8 +4,25 @@ namespace Pilm.Networks;
 /// <param name="ChooseEncoding">Completes "If that is wrong, …".</param>
 /// <param name="ChooseGon">Completes "angles are degrees, or gon …".</param>
 /// <param name="ChooseSnooping">Completes "Look for blunders, or …".</param>
-internal sealed record OptionWording(string ChooseEncoding, string ChooseGon, string ChooseSnooping)
+/// <param name="ChooseRefraction">Completes "To allow for that, …".</param>
+/// <param name="ChooseProjection">Completes the same.</param>
+/// <param name="ChooseVscale">Completes "To reproduce them, …".</param>
+internal sealed record OptionWording(
+    string ChooseEncoding,
+    string ChooseGon,
+    string ChooseSnooping,
+    string ChooseRefraction,
+    string ChooseProjection,
+    string ChooseVscale
+)
 {
     public static OptionWording Neutral { get; } =
-        new("name the encoding", "if that unit is chosen", "try data snooping");
+        new(
+            "name the encoding",
+            "if that unit is chosen",
+            "try data snooping",
+            "give the coefficient of refraction",
+            "name the map projection of a CSV network",
+            "have it applied twice"
+        );
 }

@@ -35,16 +35,6 @@ internal static class PartsExtensions
     public static bool Has(this Parts parts, Parts wanted) => (parts & wanted) == wanted;
 }
 
-/// <summary>One of a <see cref="Point"/>'s three numbers.</summary>
-internal enum Axis
-{
-    X,
-    Y,
-    Z,
-}
-
-internal readonly record struct Coordinates(double X, double Y, double Z);
-
 /// <summary>A point in the input's own axes; an unknown coordinate is NaN. Stored as it lies in memory.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 2)]
 internal record struct Point(double X, double Y, double Z, int Line, Role Plane, Role Height)
@@ -79,6 +69,9 @@ internal record struct Point(double X, double Y, double Z, int Line, Role Plane,
 
     public readonly Parts PartsInUse =>
         (Plane == Role.Unused ? Parts.None : Parts.Plane) | (Height == Role.Unused ? Parts.None : Parts.Height);
+
+    /// <summary>In the plane.</summary>
+    public readonly double DistanceTo(in Point other) => double.Hypot(other.X - X, other.Y - Y);
 
     public readonly bool IsApartFrom(in Point other, double metres) =>
         (Position - other.Position).Magnitude > metres || Math.Abs(Z - other.Z) > metres;

@@ -11,22 +11,24 @@ internal static class GeoJson
     // The writer would otherwise hold the whole file in memory.
     private const int FlushAt = 1 << 16;
 
+    private static readonly string[] PlaneSigmas = ["sx", "sy", "sz"];
+
     /// <param name="stream">Takes the file.</param>
     /// <param name="adjustment">A network with plane coordinates.</param>
-    /// <param name="crs">AUTHORITY:CODE.</param>
+    /// <param name="system">Of the layer.</param>
     /// <param name="provisional">Why the run stopped short, if it did.</param>
-    public static void Write(Stream stream, Adjustment adjustment, string? crs, string? provisional)
+    public static void Write(Stream stream, Adjustment adjustment, LayerSystem system, string? provisional)
     {
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
         json.WriteString("type", "FeatureCollection");
-        if (crs?.Split(':') is [string authority, string code])
+        if (system.Label?.Split(':') is [string authority, string code])
             WriteCrs(json, authority, code);
 
         json.WriteStartArray("features");
         for (int index = 0; index < adjustment.Network.Points.Length; index++)
         {
-            WriteFeature(json, adjustment, index, provisional);
+            WriteFeature(json, adjustment, system, index, provisional);
             if (json.BytesPending > FlushAt)
                 json.Flush();
         }
@@ -45,45 +47,51 @@ internal static class GeoJson
         json.WriteEndObject();
     }
 
-    private static void WriteFeature(Utf8JsonWriter json, Adjustment adjustment, int index, string? provisional)
+    private static void WriteFeature(
+        Utf8JsonWriter json,
+        Adjustment adjustment,
+        LayerSystem system,
+        int index,
+        string? provisional
+    )
     {
         Point point = adjustment.PointAt(index);
-        if (!MapPoints.CanDraw(point))
+        Coordinates position = system.PositionOf(adjustment.Network, index, point);
+        if (!double.IsFinite(position.X + position.Y))
             return;
         json.WriteStartObject();
         json.WriteString("type", "Feature");
-        var (east, north) = adjustment.Network.Earth.MapPosition(point);
-        WriteGeometry(json, [east, north, point.Z]);
+        WriteGeometry(json, position, system.IsInDegrees ? Decimals.Degrees : Decimals.Coordinate);
 
         json.WriteStartObject("properties");
         json.WriteString("id", adjustment.Network.Ids[index]);
         json.WriteBoolean("fixed", point.Plane == Role.Fixed);
-        WritePrecision(json, adjustment.Precision?.Of(index) ?? PointPrecision.Unknown);
+        WritePrecision(json, adjustment.Precision?.Of(index) ?? PointPrecision.Unknown, adjustment.Network);
         if (provisional is not null)
             json.WriteString("provisional", provisional);
         json.WriteEndObject();
         json.WriteEndObject();
     }
 
-    private static void WriteGeometry(Utf8JsonWriter json, ReadOnlySpan<double> coordinates)
+    private static void WriteGeometry(Utf8JsonWriter json, Coordinates position, int decimals)
     {
         json.WriteStartObject("geometry");
         json.WriteString("type", "Point");
         json.WriteStartArray("coordinates");
-        foreach (double value in coordinates)
-        {
-            if (double.IsFinite(value))
-                json.WriteNumberValue(Math.Round(value, Decimals.Coordinate));
-        }
+        json.WriteNumberValue(Math.Round(position.X, decimals));
+        json.WriteNumberValue(Math.Round(position.Y, decimals));
+        if (double.IsFinite(position.Z))
+            json.WriteNumberValue(Math.Round(position.Z, Decimals.Coordinate));
         json.WriteEndArray();
         json.WriteEndObject();
     }
 
-    private static void WritePrecision(Utf8JsonWriter json, PointPrecision precision)
+    private static void WritePrecision(Utf8JsonWriter json, PointPrecision precision, Network network)
     {
-        WriteIfKnown(json, "sx", precision.Sx);
-        WriteIfKnown(json, "sy", precision.Sy);
-        WriteIfKnown(json, "sz", precision.Sz);
+        string[] names = network.IsGeographic ? PointsTable.GeographicSigmas : PlaneSigmas;
+        WriteIfKnown(json, names[0], precision.Sx);
+        WriteIfKnown(json, names[1], precision.Sy);
+        WriteIfKnown(json, names[2], precision.Sz);
         WriteIfKnown(json, "ellipse_a", precision.Major);
         WriteIfKnown(json, "ellipse_b", precision.Minor);
         WriteIfKnown(json, "ellipse_azimuth", precision.Azimuth / Angles.Degree);

@@ -73,7 +73,7 @@ internal sealed class MapData
 
         var json = new JsonObject
         {
-            ["note"] = NoteOnThinning(sightCount) + (hasIds ? "" : "Ids are left out."),
+            ["note"] = NoteOnView() + NoteOnThinning(sightCount) + (hasIds ? "" : "Ids are left out."),
             ["unit"] = _points.Step,
         };
         foreach (var (part, node) in parts.Zip(packed))
@@ -112,7 +112,7 @@ internal sealed class MapData
             int index = _points.IndexOf[point];
             if (index == MapPoints.NotShown)
                 continue;
-            PointPrecision ellipse = precision.Of(point);
+            PointPrecision ellipse = precision.OnMap(point);
             ellipses.Majors[index] = LevelOf(ellipse.Major);
             ellipses.Minors[index] = LevelOf(ellipse.Minor);
             ellipses.Azimuths[index] = AzimuthStepOf(ellipse.Azimuth);
@@ -129,6 +129,14 @@ internal sealed class MapData
             blocks[index] = _network.Points[point].Plane == Role.Fixed ? BlockOfFixedPoint : blockOfPoint[point];
         }
         return blocks;
+    }
+
+    private string NoteOnView()
+    {
+        if (_network is not { IsGeographic: true, Reference.Chart.Centre: var (latitude, longitude) })
+            return "";
+        return $"A stereographic view about {Math.Abs(latitude) / Angles.Degree:0.00}° {(latitude < 0 ? 'S' : 'N')}, "
+            + $"{Math.Abs(longitude) / Angles.Degree:0.00}° {(longitude < 0 ? 'W' : 'E')}, where north is up and the scale holds. ";
     }
 
     private string NoteOnThinning(int sightCount)

@@ -75,11 +75,11 @@ internal sealed class MapPoints
     [MethodImpl(Hot)]
     private void Locate(Adjustment adjustment, int first, int end)
     {
-        IEarthModel earth = adjustment.Network.Earth;
+        Axes axes = adjustment.Network.Axes;
         for (int index = first; index < end; index++)
         {
             Point point = adjustment.PointAt(index);
-            _positions[index] = CanDraw(point) ? earth.MapPosition(point) : (double.NaN, double.NaN);
+            _positions[index] = CanDraw(point) ? axes.ToEastNorth(point.X, point.Y) : (double.NaN, double.NaN);
         }
     }
 

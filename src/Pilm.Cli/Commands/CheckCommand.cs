@@ -47,13 +47,20 @@ internal static class CheckCommand
 
     private static IEnumerable<string[]> Describe(Network network)
     {
-        yield return ["coordinates", string.Join(", ", network.CoordinateNames)];
+        yield return ["coordinates", DescribeCoordinates(network)];
         yield return ["points", DescribePoints(network.Points)];
 
         var counts = network.Observations.CountBy(observation => (observation.Use, observation.Kind.Number));
         foreach (var ((use, kind), count) in counts.OrderBy(entry => entry.Key))
             yield return [$"{Names.Of(use)} {ObservationKind.All[kind].Name}", $"{count}"];
         yield return ["datum defect", $"{network.MinimalConstraints.Length}"];
+    }
+
+    private static string DescribeCoordinates(Network network)
+    {
+        if (network.IsGeographic)
+            return "on the ellipsoid";
+        return string.Join(", ", network.CoordinateNames) + (network.Reference is null ? "" : ", in a map projection");
     }
 
     private static string DescribePoints(Point[] points)

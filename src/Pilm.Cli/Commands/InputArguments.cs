@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Pilm.Cli.Runs;
 using Pilm.Networks;
+using Pilm.Networks.Input;
 
 namespace Pilm.Cli.Commands;
 
@@ -13,9 +14,14 @@ internal enum AngleUnit
 /// <summary>The input, and the options for reading it.</summary>
 internal sealed class InputArguments
 {
+    // Sights close to hot or frozen ground come near this. More is a percentage.
+    private const double MaxRefraction = 10;
+
     private readonly Argument<string> _input = new("INPUT")
     {
-        Description = "A folder with points.csv and observations.csv, a gama-local XML file or a BAL file.",
+        Description =
+            "A folder with points.csv and observations.csv or with DynAdjust's files, "
+            + "or one file of gama-local XML, DynaML or BAL.",
     };
     private readonly Option<AngleUnit?> _angles = Options.Choice<AngleUnit>(
         "--angles",
@@ -24,7 +30,27 @@ internal sealed class InputArguments
     private readonly Option<string> _encoding = Options.Text(
         "--encoding",
         "NAME",
-        "The code page of CSV files that are not Unicode, such as windows-1250."
+        "The code page of files that are not Unicode, such as windows-1250."
+    );
+    private readonly Option<string> _projection = Options.Text(
+        "--projection",
+        "CRS",
+        "The map projection of CSV coordinates, as EPSG:25832 or a .prj file. Observations are then ground values."
+    );
+    private readonly Option<string> _geoid = Options.Text(
+        "--geoid",
+        "FILE",
+        "Geoid heights and deflections of the vertical: a .geo list or an NTv2 grid."
+    );
+    private readonly Option<double?> _refraction = Options.Number(
+        "--refraction",
+        "The coefficient of refraction, usually 0.13. In a plane network it also applies the earth's curvature.",
+        $"a number from -{MaxRefraction} to {MaxRefraction}",
+        value => Math.Abs(value) <= MaxRefraction
+    );
+    private readonly Option<VscaleUse?> _vscale = Options.Choice<VscaleUse>(
+        "--vscale",
+        "How often Vscale counts beside a Pscale, Lscale or Hscale. Default: once. DynAdjust 1.2.8 has it twice."
     );
     private readonly Option<bool> _bias = Options.Flag(
         "--range-bias",
@@ -35,7 +61,7 @@ internal sealed class InputArguments
         "Estimate a scale error common to all ranges."
     );
 
-    public Symbol[] All => [_input, _angles, _encoding, _bias, _scale];
+    public Symbol[] All => [_input, _angles, _encoding, _projection, _geoid, _refraction, _vscale, _bias, _scale];
 
     public InputSource Read(ParseResult parsed) =>
         new(
@@ -44,5 +70,11 @@ internal sealed class InputArguments
             parsed.GetValue(_encoding),
             parsed.GetValue(_bias),
             parsed.GetValue(_scale)
-        );
+        )
+        {
+            Projection = parsed.GetValue(_projection),
+            Geoid = parsed.GetValue(_geoid),
+            Refraction = parsed.GetValue(_refraction),
+            Vscale = parsed.GetValue(_vscale),
+        };
 }

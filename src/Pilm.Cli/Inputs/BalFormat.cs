@@ -13,6 +13,10 @@ internal sealed class BalFormat : IInputFormat
 
     public Job Read(string path, ReadOptions options)
     {
+        options.RefuseProjection();
+        options.RefuseGeoid();
+        if (options.Preparation.Refraction is not null)
+            throw new InputException("--refraction applies to networks, not to BAL files.");
         bool calibrates = options.Preparation.EstimateRangeBias || options.Preparation.EstimateRangeScale;
         if (calibrates || options.Settings.Snoop || options.Settings.VarianceComponents)
             throw new InputException(

@@ -1,4 +1,5 @@
 using Pilm.Api;
+using Pilm.Networks;
 using Pilm.Networks.Input.Csv;
 using Pilm.Networks.Preparation;
 
@@ -10,6 +11,11 @@ internal sealed class CsvFormat : IInputFormat
 
     public bool Recognises(InputProbe input) => input.IsFolder;
 
-    public Job Read(string path, ReadOptions options) =>
-        Preparer.Prepare(CsvFolder.Read(path, options.Text), options.Preparation);
+    public Job Read(string path, ReadOptions options)
+    {
+        Network network = CsvFolder.Read(path, options.Text, options.System);
+        if (network.Reference is null)
+            options.RefuseGeoid();
+        return Preparer.Prepare(network, options.Preparation);
+    }
 }

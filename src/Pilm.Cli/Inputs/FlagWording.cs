@@ -6,5 +6,12 @@ namespace Pilm.Cli.Inputs;
 internal static class FlagWording
 {
     public static OptionWording Instance { get; } =
-        new(ChooseEncoding: "use --encoding", ChooseGon: "with --angles gon", ChooseSnooping: "try --snoop");
+        new(
+            ChooseEncoding: "use --encoding",
+            ChooseGon: "with --angles gon",
+            ChooseSnooping: "try --snoop",
+            ChooseRefraction: "use --refraction 0.13",
+            ChooseProjection: "give a CSV network in a map projection, with --projection",
+            ChooseVscale: "use --vscale twice"
+        );
 }

@@ -11,5 +11,10 @@ internal sealed class GamaFormat : IInputFormat
     // Any XML, so that the reader can say what is wrong with it.
     public bool Recognises(InputProbe input) => input.Head.StartsWith('<');
 
-    public Job Read(string path, ReadOptions options) => Preparer.Prepare(GamaFile.Read(path), options.Preparation);
+    public Job Read(string path, ReadOptions options)
+    {
+        options.RefuseProjection();
+        options.RefuseGeoid();
+        return Preparer.Prepare(GamaFile.Read(path, options.Text), options.Preparation);
+    }
 }

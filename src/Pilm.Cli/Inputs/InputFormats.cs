@@ -3,7 +3,13 @@ namespace Pilm.Cli.Inputs;
 internal static class InputFormats
 {
     /// <summary>The first that recognises an input reads it, so a narrower format stands before a wider one.</summary>
-    public static readonly IInputFormat[] All = [new CsvFormat(), new GamaFormat(), new BalFormat()];
+    public static readonly IInputFormat[] All =
+    [
+        new DynAdjustFormat(),
+        new CsvFormat(),
+        new GamaFormat(),
+        new BalFormat(),
+    ];
 
     public static IInputFormat? Find(string path)
     {
@@ -16,7 +22,7 @@ internal static class InputFormats
         IEnumerable<string> files = All.Select(format => format.FileDescription).OfType<string>();
         return new InputException(
             $"{path}:1: this is neither {string.Join(" nor ", files)}. "
-                + "For CSV input, name the folder that holds points.csv and observations.csv."
+                + "For CSV or DNA input, name the folder that holds the files."
         );
     }
 }

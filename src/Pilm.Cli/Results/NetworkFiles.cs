@@ -80,11 +80,9 @@ internal static class NetworkFiles
             warnings.Add("The network has no plane coordinates, so points.geojson was not written.");
             return;
         }
-        AtomicFile.Write(path, stream => GeoJson.Write(stream, adjustment, crs, shortfall));
-        if (crs is null)
-            warnings.Add(
-                "points.geojson names no coordinate system, so a GIS will take its metres for degrees. "
-                    + "Name one with --crs."
-            );
+        var system = LayerSystem.For(adjustment.Network, crs);
+        AtomicFile.Write(path, stream => GeoJson.Write(stream, adjustment, system, shortfall));
+        if (system.Warning is { } warning)
+            warnings.Add(crs is null ? $"{warning} Name one with --crs." : warning);
     }
 }

@@ -14,7 +14,8 @@ internal sealed record SolveRequest(
     int Version = SolveRequest.NewestVersion
 )
 {
-    public const int NewestVersion = 1;
+    /// <summary>Version 1 lacks the geoid, the projection, the refraction and the use of Vscale.</summary>
+    public const int NewestVersion = 2;
 
     public static SolveRequest Read(string path)
     {
@@ -22,7 +23,13 @@ internal sealed record SolveRequest(
         {
             SolveRequest? request = JsonSerializer.Deserialize(File.ReadAllText(path), StoredJson.Default.SolveRequest);
             if (
-                request is { Version: NewestVersion, Input.Path: not null, Settings: not null, Outputs.Files: not null }
+                request is
+                {
+                    Version: >= 1 and <= NewestVersion,
+                    Input.Path: not null,
+                    Settings: not null,
+                    Outputs.Files: not null
+                }
             )
                 return request;
         }
@@ -38,7 +45,7 @@ internal sealed record SolveRequest(
     public void Write(Stream stream)
     {
         // The run may be resumed from another working directory.
-        InputSource absolute = Input with { Path = Path.GetFullPath(Input.Path) };
-        JsonSerializer.Serialize(stream, this with { Input = absolute }, StoredJson.Default.SolveRequest);
+
+        JsonSerializer.Serialize(stream, this with { Input = Input.WithFullPaths() }, StoredJson.Default.SolveRequest);
     }
 }

@@ -24,9 +24,12 @@ internal sealed class Findings
     /// <summary>A problem after which the file cannot be read on.</summary>
     public InputException Fatal(string file, int line, string cause) => new([.. _problems, $"{file}:{line}: {cause}"]);
 
+    /// <summary>The problems so far.</summary>
+    public InputException Refusal() => new(_problems);
+
     public void ThrowIfAnyProblem()
     {
         if (HasProblems)
-            throw new InputException(_problems);
+            throw Refusal();
     }
 }

@@ -1,10 +1,22 @@
 namespace Pilm.Networks.Input;
 
+/// <summary>How often Vscale multiplies the variances of baselines that have a Pscale, Lscale or Hscale too.</summary>
+internal enum VscaleUse
+{
+    Once,
+
+    /// <summary>As DynAdjust 1.2.8 does by mistake, for those who must reproduce its results.</summary>
+    Twice,
+}
+
 /// <summary>What a text file cannot say about itself.</summary>
 /// <param name="AngleUnit">Of angles written as plain numbers, and of their standard deviations.</param>
 /// <param name="Encoding">Of files that are neither UTF-8 nor UTF-16.</param>
 internal sealed record InputOptions(Unit AngleUnit = Unit.Degree, string? Encoding = null)
 {
+    /// <summary>Null is once, with a warning where DynAdjust differs.</summary>
+    public VscaleUse? Vscale { get; init; }
+
     public OptionWording Wording { get; init; } = OptionWording.Neutral;
 
     /// <summary>The most threads that read at once. The result does not depend on it.</summary>

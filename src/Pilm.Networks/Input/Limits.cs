@@ -6,10 +6,13 @@ namespace Pilm.Networks.Input;
 internal static class Limits
 {
     public const long FileBytes = 2_000_000_000;
+
+    /// <summary>Of a file that is never held in memory whole.</summary>
+    public const long StreamedBytes = 50_000_000_000;
     public const int LineBytes = 65_536;
     public const int IdBytes = 1_000;
     public const int LinesAboveHeader = 100;
-    public const int CorrelatedObservations = 3_000;
+    public const int CorrelatedObservations = 9_000;
 
     /// <summary>Of any number. Squares and products of such numbers stay finite.</summary>
     public const double Magnitude = 1e15;

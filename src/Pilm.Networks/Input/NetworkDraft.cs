@@ -9,6 +9,7 @@ internal delegate double Correlation(int earlier, int later);
 internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 {
     private readonly List<double> _lifts = [];
+    private readonly List<double> _targetHeights = [];
     private readonly List<CorrelatedGroup> _groups = [];
 
     public Findings Findings { get; } = findings;
@@ -17,12 +18,17 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 
     public DirectionSets Sets { get; } = new();
 
-    /// <summary>Returns the <see cref="Observation.LiftIndex"/> of a sloping sight with this lift.</summary>
-    public int AddLift(double metres)
+    /// <summary>On the ellipsoid the two ends of a sight rise in different directions, so both heights count.</summary>
+    public bool KeepsTargetHeights { get; init; }
+
+    /// <summary>Returns the <see cref="Observation.LiftIndex"/> of a sloping sight with these heights.</summary>
+    public int AddLift(double instrumentHeight, double targetHeight)
     {
-        if (metres == 0)
+        if (instrumentHeight == targetHeight && (targetHeight == 0 || !KeepsTargetHeights))
             return Observation.None;
-        _lifts.Add(metres);
+        _lifts.Add(targetHeight - instrumentHeight);
+        if (KeepsTargetHeights)
+            _targetHeights.Add(targetHeight);
         return _lifts.Count - 1;
     }
 
@@ -67,6 +73,7 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
             Axes = axes,
             SetCount = Sets.Count,
             Lifts = [.. _lifts],
+            TargetHeights = [.. _targetHeights],
             Groups = [.. _groups],
             Rules = rules,
             Warnings = Findings.Warnings.ConvertAll(warning => WithoutFolders(warning, paths)),

@@ -6,7 +6,15 @@ namespace Pilm.Networks.Input;
 /// <summary>The one place where a file's bytes become text.</summary>
 internal static class TextFile
 {
+    public const string ZeroByte = "this line holds a zero byte, so the file is not text or is damaged.";
+
     private const string UsualCodePage = "windows-1252";
+
+    // More than any white space and comments in front of a file's first word.
+    private const int HeadBytes = 4096;
+
+    // Large enough that the cost of a read does not count.
+    private const int ChunkBytes = 1 << 16;
 
     static TextFile()
     {
@@ -16,13 +24,13 @@ internal static class TextFile
 
     private static ReadOnlySpan<byte> CellEnds => ",;\t\r\n"u8;
 
-    public static FileStream Open(string path)
+    public static FileStream Open(string path, long maxBytes = Limits.FileBytes)
     {
         FileStream stream = OpenAny(path);
-        if (stream.CanSeek && stream.Length <= Limits.FileBytes)
+        if (stream.CanSeek && stream.Length <= maxBytes)
             return stream;
         string cause = stream.CanSeek
-            ? $"the file is larger than the limit of {Limits.FileBytes:N0} bytes"
+            ? $"the file is larger than the limit of {maxBytes:N0} bytes"
             : "this is not an ordinary file";
         stream.Dispose();
         throw new InputException($"{path}: {cause}.");
@@ -42,17 +50,45 @@ internal static class TextFile
         }
     }
 
+    /// <summary>
+    /// The visible ASCII characters at the start of a file, which passes over byte-order marks, the zero bytes of UTF-16
+    /// and white space.
+    /// </summary>
+    public static string Head(string path)
+    {
+        using FileStream stream = Open(path, long.MaxValue);
+        var bytes = new byte[HeadBytes];
+        IEnumerable<char> characters = bytes.Take(stream.Read(bytes)).Select(part => (char)part);
+        return string.Concat(characters.Where(c => char.IsBetween(c, '!', '~')));
+    }
+
+    public static byte[] ReadBytes(string path)
+    {
+        using FileStream stream = Open(path);
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
+        stream.ReadExactly(bytes);
+        return bytes;
+    }
+
+    /// <summary>For a file that may be too large for the memory. It is passed through once to learn its encoding.</summary>
+    public static StreamReader OpenText(string path, InputOptions options, Findings findings)
+    {
+        Encoding encoding = EncodingOf(path, options, findings);
+        return new StreamReader(
+            Open(path, Limits.StreamedBytes),
+            encoding,
+            detectEncodingFromByteOrderMarks: false,
+            ChunkBytes
+        );
+    }
+
     /// <summary>The whole file as UTF-8, without a byte-order mark.</summary>
     public static ArraySegment<byte> ReadUtf8(string path, InputOptions options, Findings findings)
     {
         byte[] bytes = ReadUnlessBinary(path, findings);
         Encoding? encoding = WideEncodingOf(bytes);
         if (encoding is null && !Utf8.IsValid(bytes))
-        {
-            encoding = EncodingNamed(options.Encoding ?? UsualCodePage);
-            if (options.Encoding is null)
-                WarnOfCodePage(path, bytes, encoding, options.Wording, findings);
-        }
+            encoding = CodePageOf(path, linesBefore: 0, bytes, options, findings);
 
         ArraySegment<byte> text = encoding is null ? bytes : Encoding.Convert(encoding, Encoding.UTF8, bytes);
         while (text.AsSpan().StartsWith(Encoding.UTF8.Preamble))
@@ -62,7 +98,46 @@ internal static class TextFile
         if (zero < 0)
             return text;
         int line = InputException.LineAt(text, zero);
-        throw findings.Fatal(path, line, "this line holds a zero byte, so the file is not text or is damaged.");
+        throw findings.Fatal(path, line, ZeroByte);
+    }
+
+    private static Encoding EncodingOf(string path, InputOptions options, Findings findings)
+    {
+        const int MaxBytesPerRune = 4;
+        using FileStream stream = Open(path, Limits.StreamedBytes);
+        var buffer = new byte[ChunkBytes + MaxBytesPerRune];
+        int linesBefore = 0;
+        while (stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and int length)
+        {
+            if (stream.Position == length && WideEncodingOf(buffer.AsSpan(0, length)) is { } wide)
+                return wide;
+
+            // A chunk must end between two characters: before a byte that does not continue one.
+            int end = length;
+            if (length == buffer.Length)
+                end =
+                    ChunkBytes + Math.Max(0, buffer.AsSpan(ChunkBytes).IndexOfAnyExceptInRange((byte)0x80, (byte)0xBF));
+            stream.Position -= length - end;
+            ReadOnlySpan<byte> chunk = buffer.AsSpan(0, end);
+            if (!Utf8.IsValid(chunk))
+                return CodePageOf(path, linesBefore, chunk, options, findings);
+            linesBefore += chunk.Count((byte)'\n');
+        }
+        return Encoding.UTF8;
+    }
+
+    private static Encoding CodePageOf(
+        string path,
+        int linesBefore,
+        ReadOnlySpan<byte> bytes,
+        InputOptions options,
+        Findings findings
+    )
+    {
+        Encoding encoding = EncodingNamed(options.Encoding ?? UsualCodePage);
+        if (options.Encoding is null)
+            WarnOfCodePage(path, linesBefore, bytes, encoding, options.Wording, findings);
+        return encoding;
     }
 
     private static FileStream OpenAny(string path)
@@ -83,17 +158,11 @@ internal static class TextFile
 
     private static byte[] ReadUnlessBinary(string path, Findings findings)
     {
-        using FileStream stream = Open(path);
-        Span<byte> head = stackalloc byte[4];
-        head = head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
-        bool isZipArchive = head is [(byte)'P', (byte)'K', 3, 4];
-        bool isOldOfficeFile = head is [0xD0, 0xCF, 0x11, 0xE0];
-        if (isZipArchive || isOldOfficeFile || head is [0, 0, ..])
+        byte[] bytes = ReadBytes(path);
+        bool isZipArchive = bytes is [(byte)'P', (byte)'K', 3, 4, ..];
+        bool isOldOfficeFile = bytes is [0xD0, 0xCF, 0x11, 0xE0, ..];
+        if (isZipArchive || isOldOfficeFile || bytes is [0, 0, ..])
             throw findings.Fatal(path, 1, "this is not a text file. Save it as CSV.");
-
-        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
-        stream.Position = 0;
-        stream.ReadExactly(bytes);
         return bytes;
     }
 
@@ -109,6 +178,7 @@ internal static class TextFile
 
     private static void WarnOfCodePage(
         string path,
+        int linesBefore,
         ReadOnlySpan<byte> bytes,
         Encoding encoding,
         OptionWording wording,
@@ -122,7 +192,7 @@ internal static class TextFile
         string cell = encoding.GetString(cellLength < 0 ? rest : rest[..cellLength]);
         findings.Warn(
             path,
-            InputException.LineAt(bytes, firstNonAscii),
+            linesBefore + InputException.LineAt(bytes, firstNonAscii),
             $"the file is not UTF-8 and does not name its code page. It was read as {UsualCodePage}, "
                 + $"which gives {UserText.Quote(cell)} here. If that is wrong, {wording.ChooseEncoding}."
         );

@@ -5,12 +5,16 @@ namespace Pilm.Networks.Jobs;
 /// <summary>A prepared network as a run stores and uploads it.</summary>
 internal static class NetworkFormat
 {
-    private const int Version = 1;
+    // Version 2 adds what the curved earth needs. Any other network is still written as version 1, and so keeps the
+    // fingerprint by which a cluster knows its run.
+    private const int FlatVersion = 1;
+    private const int CurvedVersion = 2;
 
     public static void Write(Network network, Stream stream)
     {
         var writer = new BinaryWriter(stream);
-        writer.Write(Version);
+        bool isCurved = network.Reference is not null || network.SightBend != 0;
+        writer.Write(isCurved ? CurvedVersion : FlatVersion);
         writer.WriteArray(network.Ids.Text);
         writer.WriteArray(network.Ids.Ends);
         writer.WriteArray<Point>(network.Points);
@@ -23,23 +27,34 @@ internal static class NetworkFormat
         writer.Write(network.SetCount);
         writer.WriteArray<double>(network.Lifts);
         writer.WriteList(network.Groups, group => WriteGroup(writer, group));
-        WriteRules(writer, network.Rules);
+        if (isCurved)
+            WriteAnyRules(writer, network.Rules);
+        else
+            WriteRules(writer, network.Rules);
         writer.WriteList(network.Warnings, writer.Write);
         writer.WriteArray<Observation>(network.MinimalConstraints);
         writer.Write(network.RangeBias ?? double.NaN);
         writer.Write(network.RangeScale ?? double.NaN);
+        if (!isCurved)
+            return;
+        writer.Write(network.SightBend);
+        writer.WriteArray<double>(network.TargetHeights);
+        writer.WriteArray<HeldAxis>(network.HeldAxes);
+        ReferenceFormat.Write(writer, network.Reference);
     }
 
     public static Network Read(Stream stream)
     {
-        Network network = BinaryArrays.Decode(stream, "network", Version, ReadNetwork);
+        Network network = BinaryArrays.Decode(stream, "network", CurvedVersion, ReadNetwork);
         return NetworkSoundness.Holds(network)
             ? network
             : throw new InvalidDataException("The stored network is damaged.");
     }
 
-    private static Network ReadNetwork(BinaryReader reader) =>
-        new()
+    private static Network ReadNetwork(BinaryReader reader, int version)
+    {
+        bool isCurved = version == CurvedVersion;
+        return new Network
         {
             Ids = new IdTable(reader.ReadArray<byte>(), reader.ReadArray<int>()),
             Points = reader.ReadArray<Point>(),
@@ -50,12 +65,17 @@ internal static class NetworkFormat
             SetCount = reader.ReadInt32(),
             Lifts = reader.ReadArray<double>(),
             Groups = reader.ReadList(() => ReadGroup(reader)),
-            Rules = ReadRules(reader),
+            Rules = isCurved ? ReadAnyRules(reader) : ReadRules(reader),
             Warnings = [.. reader.ReadList(reader.ReadString)],
             MinimalConstraints = reader.ReadArray<Observation>(),
             RangeBias = ReadOptional(reader),
             RangeScale = ReadOptional(reader),
+            SightBend = isCurved ? reader.ReadDouble() : 0,
+            TargetHeights = isCurved ? reader.ReadArray<double>() : [],
+            HeldAxes = isCurved ? reader.ReadArray<HeldAxis>() : [],
+            Reference = isCurved ? ReferenceFormat.Read(reader) : null,
         };
+    }
 
     private static void WriteGroup(BinaryWriter writer, CorrelatedGroup group)
     {
@@ -67,8 +87,28 @@ internal static class NetworkFormat
     private static CorrelatedGroup ReadGroup(BinaryReader reader) =>
         new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<double>());
 
-    // Version 1 holds the default rules, or gama-local's with their four parameters. The rules of the preparation
-    // have done their work by now, but the loss of any other would change the result.
+    // The rules of the preparation have done their work by now.
+    private static void WriteAnyRules(BinaryWriter writer, AdjustmentRules rules)
+    {
+        writer.Write((byte)rules.PrecisionScaling);
+        writer.Write(rules.Confidence);
+        writer.Write(rules.LinearisesMarkToMark);
+    }
+
+    private static AdjustmentRules ReadAnyRules(BinaryReader reader)
+    {
+        var rules = new AdjustmentRules
+        {
+            PrecisionScaling = (PrecisionScaling)reader.ReadByte(),
+            Confidence = reader.ReadDouble(),
+            LinearisesMarkToMark = reader.ReadBoolean(),
+        };
+        return Enum.IsDefined(rules.PrecisionScaling) && rules.Confidence is > 0 and < 1
+            ? rules
+            : throw new FormatException();
+    }
+
+    // Version 1 holds only the default rules, or gama-local's with their four parameters.
     private static void WriteRules(BinaryWriter writer, AdjustmentRules rules)
     {
         GrossErrorTest? test = rules.LinearisesMarkToMark ? rules.GrossErrorTest : null;
@@ -81,7 +121,7 @@ internal static class NetworkFormat
             && stored.Confidence.Equals(rules.Confidence)
             && stored.LinearisesMarkToMark == rules.LinearisesMarkToMark;
         if (!isKept)
-            throw new NotSupportedException($"Version {Version} of the stored network cannot hold these rules.");
+            throw new NotSupportedException($"Version {FlatVersion} of the stored network cannot hold these rules.");
 
         writer.Write(test is not null);
         if (test is null)

@@ -2,6 +2,7 @@ using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Linear;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;
@@ -28,6 +29,10 @@ internal sealed class NetworkJob(Network network) : Job
             .Kinds.Add(FlatEarth.Residuals())
             .Add(CalibratedKind.Tag, CalibratedKind.Read)
             .Add(SquaredKind.Tag, SquaredKind.Read);
+        foreach (ResidualKind kind in EllipsoidalEarth.Residuals())
+            catalog.Kinds.Add(kind.Name, (reader, _) =>
+                kind is SpatialKind spatial ? spatial.On(Chart.Read(reader)) : kind
+            );
         return catalog.AddFormat(FormatName, stream => new NetworkJob(NetworkFormat.Read(stream)), MemoryPerByte);
     }
 
@@ -37,8 +42,9 @@ internal sealed class NetworkJob(Network network) : Job
     {
         var terms = new NetworkTerms(Variables);
         var objective = new Objective(settings, jobState);
-        Observation[] reweighted = Reweighting.From(jobState).Apply(Network.Observations);
-        TermBatch[] batches = [.. terms.Whitened(reweighted).Select(objective.Apply), .. terms.MinimalConstraints()];
+        var reweighting = Reweighting.From(jobState);
+        ObservedBatch[] observed = terms.Whitened(reweighting.Apply(Network.Observations), reweighting.Rejected);
+        TermBatch[] batches = [.. observed.Select(objective.Apply), .. terms.Holds()];
         return Variables.ProblemOf(batches, ConstraintTerms(terms));
     }
 

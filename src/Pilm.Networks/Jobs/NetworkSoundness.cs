@@ -14,6 +14,7 @@ internal static class NetworkSoundness
         && network.Points.All(point => point.Plane <= Role.Datum && point.Height <= Role.Datum)
         && network.Groups.All(group => IsSound(group, network))
         && AreSound(network.Observations, network)
+        && IsGeodesySound(network)
         && AreSound(network.MinimalConstraints, network)
         && network.MinimalConstraints.All(constraint => IsObservedCoordinate(constraint, network.Layout));
 
@@ -24,6 +25,20 @@ internal static class NetworkSoundness
         && network.SetCount >= 0
         && network.SetCount <= network.Observations.Length
         && network.Axes.Sense is 1 or -1;
+
+    private static bool IsGeodesySound(Network network)
+    {
+        if (network.Reference is not { } reference)
+            return network.HeldAxes.Length == 0;
+        return network.HasPlane
+            && (reference.Geoid.Length == 0 || reference.Geoid.Length == network.Points.Length)
+            && network.TargetHeights.Length == network.Lifts.Length
+            && network.HeldAxes.All(held =>
+                Enum.IsDefined(held.Direction)
+                && (uint)held.Point < network.Points.Length
+                && network.Points[held.Point].AdjustsPlane
+            );
+    }
 
     private static bool IsSound(CorrelatedGroup group, Network network) =>
         group.First >= 0

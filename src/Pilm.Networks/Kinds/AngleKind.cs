@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Kinds;
@@ -13,6 +14,9 @@ internal sealed class AngleKind() : ObservationKind("angle", number: 2, pointCou
 
     public override Equation OnFlatEarth(Layout layout) => InPlane;
 
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        new(new SpatialKind<SpatialResidual>("spatial-angle", SpatialKind.SizesOfMarks(3), chart), WriteInSpace);
+
     public override void AddClues(in Observation observation, Clues clues)
     {
         var back = Aim.Target(observation.To);
@@ -25,6 +29,14 @@ internal sealed class AngleKind() : ObservationKind("angle", number: 2, pointCou
     {
         term.AddPlanes(observation);
         term.SetHorizontalAngle(term.Axes.Sense * observation.Value, observation.Sigma);
+    }
+
+    private static void WriteInSpace(in Observation angle, ref TermWriter term)
+    {
+        term.AddMarks(angle);
+        double back = term.GeoidAt(angle.To).Height;
+        double fore = term.GeoidAt(angle.ThirdPoint).Height;
+        term.Set(new SpatialResidual(angle.Value, 1 / angle.Sigma, term.PlumbLineAt(angle.From), back, fore));
     }
 
     private readonly record struct Residual(double Value, double Weight) : IScalarResidual
@@ -46,6 +58,24 @@ internal sealed class AngleKind() : ObservationKind("angle", number: 2, pointCou
             double cross = back.X * fore.Y - back.Y * fore.X;
             double dot = back.X * fore.X + back.Y * fore.Y;
             return Weight * Angles.Wrap(Math.Atan2(cross, dot) - Value);
+        }
+    }
+
+    private readonly record struct SpatialResidual(
+        double Value,
+        double Weight,
+        PlumbLine Station,
+        double BackGeoid,
+        double ForeGeoid
+    ) : ISpatialResidual
+    {
+        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
+            where T : struct, IReal<T>
+        {
+            Mark<T> station = Mark.Of(chart, x, 0, Station.GeoidHeight);
+            T back = Station.Reading(station.SightTo(Mark.Of(chart, x, 1, BackGeoid)));
+            T fore = Station.Reading(station.SightTo(Mark.Of(chart, x, 2, ForeGeoid)));
+            return Weight * Angles.Wrap(fore - back - Value);
         }
     }
 }

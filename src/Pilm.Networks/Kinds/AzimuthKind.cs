@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Kinds;
@@ -9,9 +10,26 @@ internal sealed class AzimuthKind() : ObservationKind("azimuth", number: 5, poin
 {
     private static readonly Equation InPlane = new(new ScalarKind<Residual>("bearing", 2, 2), Write);
 
+    public static SpatialKind InSpace(Chart chart) =>
+        new SpatialKind<SpatialResidual>("spatial-azimuth", SpatialKind.SizesOfMarks(2), chart);
+
+    public static void WriteInSpace(
+        in Observation azimuth,
+        PlumbLine station,
+        double eastDeflection,
+        ref TermWriter term
+    )
+    {
+        term.AddMarks(azimuth);
+        double targetGeoid = term.GeoidAt(azimuth.To).Height;
+        term.Set(new SpatialResidual(azimuth.Value, 1 / azimuth.Sigma, station, eastDeflection, targetGeoid));
+    }
+
     public override Parts Needs(Layout layout) => Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => InPlane;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => new(InSpace(chart), WriteGeodetic);
 
     public override void AddClues(in Observation observation, Clues clues) =>
         clues.Bearings.Add(new BearingClue(observation.From, observation.To, clues.Axes.BearingOf(observation.Value)));
@@ -23,6 +41,9 @@ internal sealed class AzimuthKind() : ObservationKind("azimuth", number: 5, poin
         term.SetHorizontalAngle(term.Axes.BearingOf(observation.Value), observation.Sigma);
     }
 
+    private static void WriteGeodetic(in Observation azimuth, ref TermWriter term) =>
+        WriteInSpace(azimuth, new PlumbLine(term.GeoidAt(azimuth.From).Height), eastDeflection: 0, ref term);
+
     internal readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {
         [MethodImpl(Inline)]
@@ -32,6 +53,25 @@ internal sealed class AzimuthKind() : ObservationKind("azimuth", number: 5, poin
             var (byX, byY) = sight.BearingGradient(Weight);
             Sight.SetPlaneGradient(gradient, byX, byY);
             return Weight * Angles.Wrap(Math.Atan2(sight.Y, sight.X) - Value);
+        }
+    }
+
+    private readonly record struct SpatialResidual(
+        double Value,
+        double Weight,
+        PlumbLine Station,
+        double EastDeflection,
+        double TargetGeoid
+    ) : ISpatialResidual
+    {
+        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
+            where T : struct, IReal<T>
+        {
+            Mark<T> station = Mark.Of(chart, x, 0, Station.GeoidHeight);
+            Triple<T> sight = station.SightTo(Mark.Of(chart, x, 1, TargetGeoid));
+            T latitude = station.Latitude(chart);
+            T laplaceTerm = EastDeflection * Real.Sin(latitude) / Real.Cos(latitude);
+            return Weight * Angles.Wrap(station.AzimuthOf(sight, chart) + Station.Turn(sight) + laplaceTerm - Value);
         }
     }
 }

@@ -1,3 +1,5 @@
+using Pilm.Networks.Geodesy;
+
 namespace Pilm.Networks.Kinds;
 
 /// <summary>A levelled height difference.</summary>
@@ -6,6 +8,10 @@ internal sealed class DhKind() : ObservationKind("dh", number: 8, pointCount: 2,
     public override Parts Needs(Layout layout) => Parts.Height;
 
     public override Equation OnFlatEarth(Layout layout) => DzKind.OfHeights;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => DzKind.OfHeights;
+
+    public override Axis? DifferencedAxis(Layout layout) => Axis.Z;
 
     public override void AddClues(in Observation observation, Clues clues) =>
         clues.Verticals.Add(new VerticalClue(observation, VerticalMeasure.HeightDifference, observation.Value));

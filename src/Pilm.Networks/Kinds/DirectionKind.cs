@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Kinds;
@@ -14,6 +15,12 @@ internal sealed class DirectionKind()
     public override Parts Needs(Layout layout) => Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => InPlane;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        new(
+            new SpatialKind<SpatialResidual>("spatial-direction", [.. SpatialKind.SizesOfMarks(2), 1], chart),
+            WriteInSpace
+        );
 
     public override void AddClues(in Observation observation, Clues clues)
     {
@@ -36,6 +43,14 @@ internal sealed class DirectionKind()
         term.SetHorizontalAngle(term.Axes.Sense * observation.Value, observation.Sigma);
     }
 
+    private static void WriteInSpace(in Observation reading, ref TermWriter term)
+    {
+        term.AddMarks(reading);
+        term.AddOrientation(reading);
+        double targetGeoid = term.GeoidAt(reading.To).Height;
+        term.Set(new SpatialResidual(reading.Value, 1 / reading.Sigma, term.PlumbLineAt(reading.From), targetGeoid));
+    }
+
     private readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {
         [MethodImpl(Inline)]
@@ -44,6 +59,18 @@ internal sealed class DirectionKind()
             double orientation = x[4];
             gradient[4] = -Weight;
             return new AzimuthKind.Residual(Value + orientation, Weight).Evaluate(x, gradient);
+        }
+    }
+
+    private readonly record struct SpatialResidual(double Value, double Weight, PlumbLine Station, double TargetGeoid)
+        : ISpatialResidual
+    {
+        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
+            where T : struct, IReal<T>
+        {
+            Triple<T> sight = Mark.Of(chart, x, 0, Station.GeoidHeight).SightTo(Mark.Of(chart, x, 1, TargetGeoid));
+            T orientation = x[^1];
+            return Weight * Angles.Wrap(orientation + Station.Reading(sight) - Value);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Kinds;
@@ -18,7 +19,16 @@ internal sealed class DistanceKind() : ObservationKind("distance", number: 0, po
 
     public override Equation OnFlatEarth(Layout layout) => layout == Layout.X ? OnLine : InPlane;
 
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        new(new SpatialKind<OnGround>("ground-distance", SpatialKind.SizesOfMarks(2), chart), WriteOnGround);
+
     public override void AddClues(in Observation observation, Clues clues) => clues.Distances.Add(observation);
+
+    private static void WriteOnGround(in Observation distance, ref TermWriter term)
+    {
+        term.AddMarks(distance);
+        term.Set(new OnGround(distance.Value, 1 / distance.Sigma, term.GeoidHeightsOf(distance)));
+    }
 
     private readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {
@@ -40,6 +50,19 @@ internal sealed class DistanceKind() : ObservationKind("distance", number: 0, po
             gradient[1] = x[1] < x[0] ? -Weight : Weight;
             gradient[0] = -gradient[1];
             return Weight * (Math.Abs(x[1] - x[0]) - Value);
+        }
+    }
+
+    // The chord between the two normals, at the mean height of its ends.
+    private readonly record struct OnGround(double Value, double Weight, EndHeights Geoid) : ISpatialResidual
+    {
+        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
+            where T : struct, IReal<T>
+        {
+            Mark<T> from = Mark.Of(chart, x, 0, Geoid.From);
+            Mark<T> to = Mark.Of(chart, x, 1, Geoid.To);
+            T meanHeight = 0.5 * (from.Height + to.Height);
+            return Weight * ((to.Foot - from.Foot + meanHeight * (to.Up - from.Up)).Length - Value);
         }
     }
 }

@@ -1,4 +1,5 @@
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 
 namespace Pilm.Networks.Kinds;
 
@@ -10,6 +11,10 @@ internal sealed class DxKind() : ObservationKind("dx", number: 10, pointCount: 2
     public override Parts Needs(Layout layout) => layout == Layout.X ? Parts.Height : Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => layout == Layout.X ? DzKind.OfHeights : InPlane;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => GridEquation.OfDifference(Axis.X);
+
+    public override Axis? DifferencedAxis(Layout layout) => layout == Layout.X ? Axis.Z : Axis.X;
 
     public override void AddClues(in Observation observation, Clues clues)
     {

@@ -1,4 +1,5 @@
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 
 namespace Pilm.Networks.Kinds;
 
@@ -10,6 +11,10 @@ internal sealed class DyKind() : ObservationKind("dy", number: 11, pointCount: 2
     public override Parts Needs(Layout layout) => Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => InPlane;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => GridEquation.OfDifference(Axis.Y);
+
+    public override Axis? DifferencedAxis(Layout layout) => Axis.Y;
 
     public override void AddClues(in Observation observation, Clues clues) =>
         clues.Components.Add(new ComponentClue(observation.From, observation.To, Axis.Y, observation.Value));

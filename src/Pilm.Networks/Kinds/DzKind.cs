@@ -1,4 +1,5 @@
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 
 namespace Pilm.Networks.Kinds;
 
@@ -10,6 +11,10 @@ internal sealed class DzKind() : ObservationKind("dz", number: 12, pointCount: 2
     public override Parts Needs(Layout layout) => Parts.Height;
 
     public override Equation OnFlatEarth(Layout layout) => OfHeights;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => OfHeights;
+
+    public override Axis? DifferencedAxis(Layout layout) => Axis.Z;
 
     public override void AddClues(in Observation observation, Clues clues) =>
         clues.Verticals.Add(new VerticalClue(observation, VerticalMeasure.HeightDifference, observation.Value));

@@ -20,7 +20,7 @@ internal sealed record Equation(ResidualKind Residual, WriteTerm Write)
     public static Equation OfHeights(ResidualKind residual) => new(residual, WriteHeights);
 
     [MethodImpl(Hot)]
-    private static void WritePlanes(in Observation observation, ref TermWriter term)
+    public static void WritePlanes(in Observation observation, ref TermWriter term)
     {
         term.AddPlanes(observation);
         term.SetReading(observation.Value, 1 / observation.Sigma);

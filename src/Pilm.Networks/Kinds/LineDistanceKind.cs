@@ -1,4 +1,5 @@
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 
 namespace Pilm.Networks.Kinds;
 
@@ -10,6 +11,12 @@ internal sealed class LineDistanceKind() : ObservationKind("line-distance", numb
     public override Parts Needs(Layout layout) => Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => InPlane;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        new(
+            new SpatialKind<SpatialResidual>("spatial-line-distance", SpatialKind.SizesOfMarks(3), chart),
+            OffsetKind.WriteInSpace
+        );
 
     // The point may lie on either side, so this starts nothing.
     public override void AddClues(in Observation observation, Clues clues) { }
@@ -26,5 +33,11 @@ internal sealed class LineDistanceKind() : ObservationKind("line-distance", numb
             }
             return Math.Abs(offset) - Weight * Value;
         }
+    }
+
+    private readonly record struct SpatialResidual(OffsetKind.SpatialResidual Signed) : ISpatialResidual
+    {
+        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
+            where T : struct, IReal<T> => Signed.Weight * (Real.Abs(Signed.Offset(chart, x)) - Signed.Value);
     }
 }

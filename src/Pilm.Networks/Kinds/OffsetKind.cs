@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Kinds;
@@ -15,8 +16,18 @@ internal sealed class OffsetKind() : ObservationKind("offset", number: 3, pointC
 
     public override Equation OnFlatEarth(Layout layout) => InPlane;
 
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        new(new SpatialKind<SpatialResidual>("spatial-offset", SpatialKind.SizesOfMarks(3), chart), WriteInSpace);
+
     public override void AddClues(in Observation observation, Clues clues) =>
         clues.Offsets.Add(new OffsetClue(observation.From, observation.To, observation.ThirdPoint, observation.Value));
+
+    public static void WriteInSpace(in Observation offset, ref TermWriter term)
+    {
+        term.AddMarks(offset);
+        double pointGeoid = term.GeoidAt(offset.ThirdPoint).Height;
+        term.Set(new SpatialResidual(offset.Value, 1 / offset.Sigma, term.GeoidHeightsOf(offset), pointGeoid));
+    }
 
     internal readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {
@@ -39,6 +50,24 @@ internal sealed class OffsetKind() : ObservationKind("offset", number: 3, pointC
             gradient[1] = (foot - 1) * acrossY;
             gradient[0] = (foot - 1) * acrossX;
             return Weight * (point.X * alongY - point.Y * alongX - Value);
+        }
+    }
+
+    // From the vertical plane through the line.
+    internal readonly record struct SpatialResidual(double Value, double Weight, EndHeights Line, double PointGeoid)
+        : ISpatialResidual
+    {
+        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
+            where T : struct, IReal<T> => Weight * (Offset(chart, x) - Value);
+
+        public T Offset<T>(Chart chart, ReadOnlySpan<T> x)
+            where T : struct, IReal<T>
+        {
+            Mark<T> start = Mark.Of(chart, x, 0, Line.From);
+            Triple<T> line = start.SightTo(Mark.Of(chart, x, 1, Line.To));
+            Triple<T> point = start.SightTo(Mark.Of(chart, x, 2, PointGeoid));
+            T length = line.LevelLength;
+            return length.Value > 0 ? (point.X * line.Y - point.Y * line.X) / length : 0;
         }
     }
 }

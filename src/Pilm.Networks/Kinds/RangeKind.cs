@@ -1,3 +1,5 @@
+using Pilm.Networks.Geodesy;
+
 namespace Pilm.Networks.Kinds;
 
 /// <summary>
@@ -23,6 +25,9 @@ internal sealed class RangeKind() : ObservationKind("range", number: 1, pointCou
             Layout.XY => DistanceKind.InPlane,
             Layout.XYZ => SlopeDistanceKind.InSpace,
         };
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        (layout == Layout.XYZ ? SlopeDistance : Distance).OnEllipsoid(layout, chart);
 
     public override void AddClues(in Observation observation, Clues clues) => clues.Distances.Add(observation);
 }

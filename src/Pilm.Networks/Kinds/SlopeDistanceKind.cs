@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Kinds;
@@ -17,13 +18,26 @@ internal sealed class SlopeDistanceKind() : ObservationKind("slope-distance", nu
 
     public override Equation OnFlatEarth(Layout layout) => InSpace;
 
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        new(new SpatialKind<SpatialResidual>("spatial-distance", SpatialKind.SizesOfMarks(2), chart), WriteInSpace);
+
     public override void AddClues(in Observation observation, Clues clues) => clues.Distances.Add(observation);
 
     [MethodImpl(Hot)]
     private static void Write(in Observation observation, ref TermWriter term)
     {
         term.AddSlopingSight(observation);
-        term.SetReading(observation.Value, 1 / observation.Sigma);
+        term.Set(new Residual(observation.Value, 1 / observation.Sigma, term.Network.LiftOf(observation)));
+    }
+
+    // As DynAdjust has it, the whole lift lies along the instrument's normal. That errs by 0.16 ppm for each metre of
+    // the target's height.
+    private static void WriteInSpace(in Observation distance, ref TermWriter term)
+    {
+        term.AddMarks(distance);
+        EndHeights geoid = term.GeoidHeightsOf(distance);
+        EndHeights ends = geoid with { From = geoid.From - term.Network.LiftOf(distance) };
+        term.Set(new SpatialResidual(distance.Value, 1 / distance.Sigma, ends));
     }
 
     private readonly record struct Residual(double Value, double Weight, double Lift) : IScalarResidual
@@ -38,5 +52,11 @@ internal sealed class SlopeDistanceKind() : ObservationKind("slope-distance", nu
             Sight.SetHeightGradient(gradient, length > 0 ? Weight * rise / length : 0);
             return Weight * (length - Value);
         }
+    }
+
+    private readonly record struct SpatialResidual(double Value, double Weight, EndHeights Ends) : ISpatialResidual
+    {
+        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
+            where T : struct, IReal<T> => Weight * (Ends.Between(chart, x).Length - Value);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Kinds;
@@ -12,6 +13,8 @@ internal sealed class XKind() : ObservationKind("x", number: 13, pointCount: 1, 
     public override Parts Needs(Layout layout) => layout == Layout.X ? Parts.Height : Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => layout == Layout.X ? ZKind.OfHeight : InPlane;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => GridEquation.OfCoordinate(Axis.X);
 
     public override Axis? ObservedAxis(Layout layout) => AxisIn(layout);
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Kinds;
@@ -12,6 +13,8 @@ internal sealed class YKind() : ObservationKind("y", number: 14, pointCount: 1, 
     public override Parts Needs(Layout layout) => Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => InPlane;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => GridEquation.OfCoordinate(Axis.Y);
 
     public override Axis? ObservedAxis(Layout layout) => Axis.Y;
 

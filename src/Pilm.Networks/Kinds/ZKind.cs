@@ -1,4 +1,5 @@
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 
 namespace Pilm.Networks.Kinds;
 
@@ -10,6 +11,8 @@ internal sealed class ZKind() : ObservationKind("z", number: 15, pointCount: 1, 
     public override Parts Needs(Layout layout) => Parts.Height;
 
     public override Equation OnFlatEarth(Layout layout) => OfHeight;
+
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => OfHeight;
 
     public override Axis? ObservedAxis(Layout layout) => Axis.Z;
 

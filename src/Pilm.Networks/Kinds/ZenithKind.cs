@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Kinds;
@@ -18,6 +19,14 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
 
     public override Equation OnFlatEarth(Layout layout) => InSpace;
 
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        new(new SpatialKind<SpatialResidual>("spatial-zenith", SpatialKind.SizesOfMarks(2), chart), WriteInSpace);
+
+    public override string? FaultOf(double value) =>
+        value < 0
+            ? "a zenith angle cannot be negative. For an angle from the horizon, use the kind vertical-angle."
+            : null;
+
     public override void AddClues(in Observation observation, Clues clues) =>
         clues.Verticals.Add(new VerticalClue(observation, VerticalMeasure.ZenithAngle, observation.Value));
 
@@ -31,15 +40,26 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
     private static void Write(in Observation observation, ref TermWriter term)
     {
         term.AddSlopingSight(observation);
-        double weight = 1 / observation.Sigma;
-        bool isSecondFace = observation.Value > Math.PI;
-        if (isSecondFace)
-            term.SetReading(Math.Tau - observation.Value, -weight);
-        else
-            term.SetReading(observation.Value, weight);
+        var (value, weight) = InFirstFace(observation);
+        term.Set(new Residual(value, weight, term.Network.LiftOf(observation), term.Network.SightBend));
     }
 
-    private readonly record struct Residual(double Value, double Weight, double Lift) : IScalarResidual
+    private static void WriteInSpace(in Observation zenith, ref TermWriter term)
+    {
+        term.AddMarks(zenith);
+        double targetHeight = term.Network.TargetHeightOf(zenith);
+        double instrumentHeight = targetHeight - term.Network.LiftOf(zenith);
+        EndHeights geoid = term.GeoidHeightsOf(zenith);
+        PlumbLine instrument = term.PlumbLineAt(zenith.From) with { GeoidHeight = geoid.From + instrumentHeight };
+        var (value, weight) = InFirstFace(zenith);
+        term.Set(new SpatialResidual(value, weight, instrument, geoid.To + targetHeight, term.Network.SightBend));
+    }
+
+    [MethodImpl(Inline)]
+    private static (double Value, double Weight) InFirstFace(in Observation zenith) =>
+        zenith.Value > Math.PI ? (Math.Tau - zenith.Value, -1 / zenith.Sigma) : (zenith.Value, 1 / zenith.Sigma);
+
+    private readonly record struct Residual(double Value, double Weight, double Lift, double Bend) : IScalarResidual
     {
         public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
         {
@@ -49,9 +69,28 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
             double squaredLength = sight.SquaredLength + rise * rise;
             double scale = squaredLength > 0 ? Weight / squaredLength : 0;
             var (alongX, alongY) = sight.Over(level);
-            Sight.SetPlaneGradient(gradient, scale * rise * alongX, scale * rise * alongY);
+            double byLevel = scale * rise + Weight * Bend;
+            Sight.SetPlaneGradient(gradient, byLevel * alongX, byLevel * alongY);
             Sight.SetHeightGradient(gradient, -scale * level);
-            return Weight * (Math.Atan2(level, rise) - Value);
+            return Weight * (Math.Atan2(level, rise) + Bend * level - Value);
+        }
+    }
+
+    private readonly record struct SpatialResidual(
+        double Value,
+        double Weight,
+        PlumbLine Instrument,
+        double TargetBase,
+        double Bend
+    ) : ISpatialResidual
+    {
+        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
+            where T : struct, IReal<T>
+        {
+            Triple<T> sight = Mark.Of(chart, x, 0, Instrument.GeoidHeight).SightTo(Mark.Of(chart, x, 1, TargetBase));
+            T level = sight.LevelLength;
+            T fromNormal = new Triple<T>(sight.Z, level, 0).Bearing;
+            return Weight * (fromNormal - Instrument.Lean(sight, level) + Bend * level - Value);
         }
     }
 }

@@ -12,33 +12,49 @@ namespace Pilm.Networks.Modelling;
 internal sealed record ObservedBatch(TermBatch Terms, int[] Observations, ObservationKind? Kind);
 
 /// <summary>Turns observations into terms, by the equations of the network's earth model.</summary>
-internal sealed class NetworkTerms(NetworkVariables variables)
+internal sealed class NetworkTerms(NetworkVariables variables, IEarthModel earth)
 {
     private readonly Network _network = variables.Network;
     private readonly Equation?[] _equations = new Equation?[ObservationKind.All.Length];
+
+    public NetworkTerms(NetworkVariables variables)
+        : this(variables, variables.Network.Earth) { }
 
     /// <summary>One term to an observation, whatever their correlations.</summary>
     public ObservedBatch[] Separately(Observation[] observations, Use use) => Separately(observations, use, []);
 
     /// <summary>The observations in use, each correlated group as one term.</summary>
-    public ObservedBatch[] Whitened(Observation[] observations)
+    public ObservedBatch[] Whitened(Observation[] observations, IReadOnlySet<int>? rejected = null)
     {
-        bool[] isCorrelated = _network.Groups.Length == 0 ? [] : _network.MarkCorrelated();
+        if (_network.Groups.Length == 0)
+            return Separately(observations, Use.Observed);
+
         return
         [
-            .. Separately(observations, Use.Observed, isCorrelated),
-            .. CorrelatedTerms.Of(variables, observations, EquationOf),
+            .. Separately(observations, Use.Observed, _network.MarkCorrelated()),
+            .. new CorrelatedTerms(variables, observations, rejected ?? new HashSet<int>(), EquationOf).Batches(),
         ];
     }
 
-    public IEnumerable<TermBatch> MinimalConstraints() =>
-        Separately(_network.MinimalConstraints, Use.Observed).Select(batch => batch.Terms);
+    /// <summary>The terms that hold a free network, and points on some of their axes.</summary>
+    public IEnumerable<TermBatch> Holds()
+    {
+        // A minimal constraint holds a variable, whatever that means in the earth model.
+        Observation[] constraints = Array.ConvertAll(_network.MinimalConstraints, constraint =>
+        {
+            Axis axis = constraint.Kind.ObservedAxis(_network.Layout)!.Value;
+            double start = variables.Start[variables.IndexOf(constraint.From, axis)];
+            return constraint with { Value = variables.TermContext.Origin[axis] + start };
+        });
+        ObservedBatch[] minimal = new NetworkTerms(variables, FlatEarth.Instance).Separately(constraints, Use.Observed);
+        return [.. minimal.Select(batch => batch.Terms), .. HeldTerms.Of(variables)];
+    }
 
     private Equation EquationOf(ObservationKind kind) => _equations[kind.Number] ??= ChooseEquation(kind);
 
     private Equation ChooseEquation(ObservationKind kind)
     {
-        Equation equation = _network.Earth.EquationOf(kind, _network.Layout);
+        Equation equation = earth.EquationOf(kind, _network.Layout);
         if (kind != ObservationKind.Range || !_network.IsCalibrated)
             return equation;
         return new Equation(new CalibratedKind(equation.Residual), WriteCalibrated);

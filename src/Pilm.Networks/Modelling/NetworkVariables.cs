@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
 using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
@@ -8,7 +10,7 @@ namespace Pilm.Networks.Modelling;
 
 /// <summary>
 /// A network's variables: each point's plane position and height in the order of the points, then the
-/// orientations, then the range bias and scale. Checkpoints hold their values in this order and from this origin,
+/// orientations, then the range bias and scale, then any heights that are only constants. Checkpoints hold their values in this order and from this origin,
 /// so neither may change.
 /// </summary>
 internal sealed class NetworkVariables
@@ -18,6 +20,7 @@ internal sealed class NetworkVariables
 
     private const int PlaneSize = 2;
 
+    private readonly IEarthModel _earth;
     private readonly Coordinates _origin;
     private readonly Growable<int> _sizes;
     private readonly Growable<int> _owners;
@@ -28,7 +31,8 @@ internal sealed class NetworkVariables
     {
         int pointCount = network.Points.Length;
         Network = network;
-        _origin = network.Earth.OriginFor(network.Points);
+        _earth = network.Earth;
+        _origin = _earth.OriginFor(network.Points);
         _sizes = new Growable<int>(pointCount);
         _owners = new Growable<int>(pointCount);
         _isFixed = new Growable<bool>(pointCount);
@@ -46,10 +50,15 @@ internal sealed class NetworkVariables
             Scale = Add(None, isFixed: network.RangeScale is null, network.RangeScale ?? 0);
         }
 
+        int[] heightsOfTerms = _earth.AlwaysTakesHeights ? WithConstantHeights() : Height;
+
         Sizes = _sizes.Finish();
         Start = _start.Finish();
         Offset = Indices.Starts(Sizes);
-        TermContext = new TermContext(network, _origin, Plane, Height, orientations);
+        TermContext = new TermContext(network, _origin, Plane, heightsOfTerms, orientations)
+        {
+            StartOf = plane => new Complex(Start[Offset[plane]], Start[Offset[plane] + 1]),
+        };
     }
 
     public Network Network { get; }
@@ -128,7 +137,7 @@ internal sealed class NetworkVariables
     public Point Adjusted(int index, double[] x)
     {
         Point point = Network.Points[index];
-        Coordinates adjusted = Network.Earth.ToCoordinates(ValuesOf(index, x, double.NaN), _origin);
+        Coordinates adjusted = _earth.ToCoordinates(ValuesOf(index, x, double.NaN), _origin);
         if (point.Plane != Role.Fixed)
         {
             point.X = adjusted.X;
@@ -139,18 +148,33 @@ internal sealed class NetworkVariables
         return point;
     }
 
+    /// <inheritdoc cref="IEarthModel.MetresPerVariable"/>
+    public Matrix2? MetresPerVariable(int point, double[] x) =>
+        Network.Reference is null ? null : _earth.MetresPerVariable(ValuesOf(point, x, double.NaN));
+
     [MethodImpl(Hot)]
     private void AddPoints()
     {
         Point[] points = Network.Points;
-        IEarthModel earth = Network.Earth;
+
         for (int p = 0; p < points.Length; p++)
         {
             Point point = points[p];
-            Coordinates start = earth.ToVariables(point, _origin);
+            Coordinates start = _earth.ToVariables(point, _origin);
             Plane[p] = point.Plane == Role.Unused ? None : Add(p, point.Plane == Role.Fixed, start.X, start.Y);
             Height[p] = point.Height == Role.Unused ? None : Add(p, point.Height == Role.Fixed, start.Z);
         }
+    }
+
+    private int[] WithConstantHeights()
+    {
+        int[] heights = [.. Height];
+        foreach (var (p, point) in Network.Points.Index())
+        {
+            if (Plane[p] != None && Height[p] == None)
+                heights[p] = Add(p, isFixed: true, point.HasHeight ? point.Z : 0);
+        }
+        return heights;
     }
 
     private int[] AddOrientations()

@@ -13,6 +13,9 @@ internal sealed class Objective(RunSettings settings, double[] jobState)
     // They must never give way wholly, so Cauchy stands in for Tukey, whose usual scale is twice as wide.
     private const double CoordinateScaleFactorForTukey = CoordinateScaleFactor / 2;
 
+    // A group's squares grow with its size. Beyond that of a vector its scale does too, or sound data would lose weight.
+    private const double RowsOfVector = 3;
+
     /// <summary>Snooping begins with a robust run: a gross error can bend a network before any test sees it.</summary>
     public bool IsStartOfSnooping => settings.Snoop && jobState.Length == 0;
 
@@ -34,9 +37,12 @@ internal sealed class Objective(RunSettings settings, double[] jobState)
 
     public ScaledLoss? LossOf(TermBatch batch)
     {
+        if (Loss is not ScaledLoss usual)
+            return null;
+        var loss = new ScaledLoss(usual.Loss, usual.Scale * Math.Sqrt(Math.Max(1, batch.Kind.Rows / RowsOfVector)));
         bool observesCoordinates = batch.Kind.Arity == 1;
-        if (Loss is not ScaledLoss loss || !observesCoordinates)
-            return Loss;
+        if (!observesCoordinates)
+            return loss;
         return loss.Loss == Pilm.Loss.Tukey
             ? new ScaledLoss(Pilm.Loss.Cauchy, loss.Scale * CoordinateScaleFactorForTukey)
             : new ScaledLoss(loss.Loss, loss.Scale * CoordinateScaleFactor);

@@ -77,7 +77,7 @@ internal sealed class CsvWriter(Stream? stream) : IDisposable
         return CloseCell(cell.Bytes.Length);
     }
 
-    /// <summary>With up to nine decimals. Anything that is not finite leaves the cell empty.</summary>
+    /// <summary>With up to eleven decimals. Anything that is not finite leaves the cell empty.</summary>
     [MethodImpl(Hot)]
     public CsvWriter Number(double value, int decimals)
     {

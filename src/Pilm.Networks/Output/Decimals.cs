@@ -8,6 +8,9 @@ internal static class Decimals
     /// <summary>For residuals and standard deviations, which may be in degrees.</summary>
     public const int Fine = 8;
 
+    /// <summary>For latitudes and longitudes: about a micrometre.</summary>
+    public const int Degrees = 11;
+
     public const int Azimuth = 2;
     public const int Statistic = 3;
     public const int Weight = 4;

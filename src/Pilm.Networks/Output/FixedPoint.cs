@@ -20,7 +20,7 @@ internal static class FixedPoint
     // Whole numbers below this are exact in a double.
     private const double MaxExact = 1e15;
 
-    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
+    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11];
 
     /// <summary>Returns the length, which is 0 for a number that is not finite or has too many digits.</summary>
     [MethodImpl(Hot)]

@@ -86,10 +86,13 @@ internal sealed class ResidualsTable
     {
         double unit = observation.Unit.Size;
         int decimals = Math.Abs(observation.Value) < MaxFineValue ? Decimals.Fine : Decimals.Coordinate;
+        int fine = Decimals.Fine;
+        if (observation.Kind.PointCount == 1 && observation.Kind.IsAngular)
+            decimals = fine = Decimals.Degrees;
         csv.Number(observation.Value / unit, decimals);
-        csv.Number(sigma / unit, Decimals.Fine);
+        csv.Number(sigma / unit, fine);
         csv.Number((observation.Value + residual) / unit, decimals);
-        csv.Number(residual / unit, Decimals.Fine);
+        csv.Number(residual / unit, fine);
         csv.Number(residual / sigma, Decimals.Statistic);
     }
 
@@ -97,7 +100,7 @@ internal sealed class ResidualsTable
     private static void WriteTests(CsvWriter csv, Adjustment adjustment, int index)
     {
         ObservationTests? tests = adjustment.Tests;
-        JointTest? joint = tests is { Joint.Count: > 0 } ? tests.Joint.GetValueOrDefault(index) : null;
+        JointTest? joint = tests?.JointOf(index);
         double unit = adjustment.Observations[index].Unit.Size;
         csv.Number(tests?.Redundancy[index] ?? double.NaN, Decimals.Redundancy);
         csv.Number(tests?.Standardised[index] ?? double.NaN, Decimals.Statistic);

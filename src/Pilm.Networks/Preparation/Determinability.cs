@@ -50,15 +50,25 @@ internal sealed class Determinability
         // Leaving points out may loosen others.
         while (network.ObservationsInUse.Any())
         {
-            Parts[] observed = DirectlyObserved(network);
-            if (!network.IsCalibrated && CoversAllAdjusted(observed, network.Points))
-                return;
-            Parts[] determined = RigidBodies.Determined(network, observed);
-            if (!network.IsCalibrated && CoversAllAdjusted(determined, network.Points))
-                return;
-            if (new Determinability(network, observed, determined, threads).TryToHold(pruner))
-                return;
+            Network flat = Flattening.OfTies(network);
+            if (!TryToHold(flat, pruner, threads))
+                continue;
+            network.MinimalConstraints = flat.MinimalConstraints;
+            return;
         }
+    }
+
+    private static bool TryToHold(Network network, Pruner pruner, int threads)
+    {
+        Parts[] observed = DirectlyObserved(network);
+        if (!network.IsCalibrated && CoversAllAdjusted(observed, network.Points))
+            return true;
+        Parts[] determined = RigidBodies.Determined(network, observed);
+        if (!CoversAllAdjusted(determined, network.Points))
+            determined = AxisChains.Determined(network, determined);
+        if (!network.IsCalibrated && CoversAllAdjusted(determined, network.Points))
+            return true;
+        return new Determinability(network, observed, determined, threads).TryToHold(pruner);
     }
 
     [MethodImpl(Hot)]
@@ -216,10 +226,11 @@ internal sealed class Determinability
         foreach (int variable in largest.Variables)
             MakeDatum(variable);
         freeNetworks.Add(largest);
-        _network.Warnings.Add(
+        string warning =
             "The fixed and observed points do not hold the network. It is adjusted as a free network, as close as "
-                + "possible to the starting values of all its points; a datum column chooses others."
-        );
+            + $"possible to the starting values of all its points; {_network.Rules.FreeNetworkAdvice}.";
+        if (!_network.Warnings.Contains(warning))
+            _network.Warnings.Add(warning);
 
         bool IsOfSort(int variable) => _variables.PartOf(variable) == sort;
     }
@@ -244,13 +255,9 @@ internal sealed class Determinability
     {
         int index = _variables.PointOf(unknown.Variable);
         Point point = _network.Points[index];
-        var (kind, value) = _variables.AxisOf(unknown.Variable, unknown.Component) switch
-        {
-            Axis.X => (ObservationKind.X, point.X),
-            Axis.Y => (ObservationKind.Y, point.Y),
-            Axis.Z => (ObservationKind.Z, point.Z),
-        };
-        return new Observation(kind, value, sigma, index) { Line = point.Line };
+        Axis axis = _variables.AxisOf(unknown.Variable, unknown.Component);
+        double start = new Coordinates(point.Position, point.Z)[axis];
+        return new Observation(ObservationKind.Observing(axis), start, sigma, index) { Line = point.Line };
     }
 
     /// <summary>Minimal constraints, and for each variable whether it can still move under them.</summary>

@@ -30,7 +30,7 @@ internal sealed class FloatingPart
     private readonly Unknown[] _unknowns;
     private readonly int[] _degree;
 
-    // Orthonormal, with an entry for every unknown of the part. It starts as all that the earth model generates.
+    // Orthonormal, with an entry for every unknown of the part. It starts as all of the datum generators.
     private double[][] _nullSpaceBasis;
 
     private FloatingPart(Problem geometry, NetworkVariables variables, int[] members, int[] degree)
@@ -163,15 +163,14 @@ internal sealed class FloatingPart
 
     private double[] GeneratorsOf(Unknown unknown, Coordinates position, Coordinates centre)
     {
-        IEarthModel earth = _variables.Network.Earth;
         if (_variables.PartOf(unknown.Variable) != Parts.None)
         {
             var fromCentre = new Coordinates(position.X - centre.X, position.Y - centre.Y, position.Z - centre.Z);
-            return earth.DatumGenerators(_variables.AxisOf(unknown.Variable, unknown.Component), fromCentre);
+            return DatumGenerators.OfCoordinate(_variables.AxisOf(unknown.Variable, unknown.Component), fromCentre);
         }
 
         // A range's bias and scale belong to no point, and stay as they are.
-        double[] ofOrientation = earth.DatumGeneratorsOfOrientation();
+        double[] ofOrientation = DatumGenerators.OfOrientation();
         return _variables.PointOf(unknown.Variable) == NetworkVariables.None
             ? new double[ofOrientation.Length]
             : ofOrientation;

@@ -1,3 +1,5 @@
+using Pilm.Networks.Geodesy;
+using Pilm.Networks.Input.Geoids;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Preparation.Starts;
 using Pilm.Networks.Sensors;
@@ -14,7 +16,16 @@ internal sealed record PreparationOptions(
     bool EstimateRangeScale = false,
     bool AverageRanges = true,
     int Threads = 1
-);
+)
+{
+    /// <summary>The coefficient of refraction. In a plane network it also turns on the earth's curvature.</summary>
+    public double? Refraction { get; init; }
+
+    /// <summary>For a network on the ellipsoid whose reader has not applied it.</summary>
+    public Geoid? Geoid { get; init; }
+
+    public OptionWording Wording { get; init; } = OptionWording.Neutral;
+}
 
 /// <summary>
 /// Turns a network as read into one that has a start and a unique solution, and says what that took.
@@ -24,6 +35,7 @@ internal static class Preparer
     public static NetworkJob Prepare(Network network, PreparationOptions options)
     {
         PrepareRanges(network, options);
+        Curvature.Apply(network, options.Refraction);
         var pruner = new Pruner(network);
         if (network.Rules.AllowsUnusedPoints)
             pruner.DropObservationsOfUnusedPoints();
@@ -31,10 +43,15 @@ internal static class Preparer
         faces.Reduce();
         new PlumbLines(network, pruner).Restate();
         pruner.RemoveUseless();
-        new SwappedAxes(network).Warn();
+        if (!network.IsGeographic)
+            new SwappedAxes(Flattening.OfValues(network)).Warn();
 
         var (isDerived, ambiguous) = Start(network, pruner, options.Threads);
         faces.Correct();
+        if (network.Reference is not null)
+            CompleteOnEllipsoid(network, options.Geoid);
+        if (network.Rules.RadiusOfPlumbLines is double radius)
+            TiltedPlumbLines.Correct(network, radius);
         if (network.Rules.GrossErrorTest is { } test)
             GrossErrors.Drop(network, test, isDerived, pruner);
         Determinability.Enforce(network, pruner, options.Threads);
@@ -42,20 +59,26 @@ internal static class Preparer
             VaguePoints.LeaveOut(network, maxSigma, pruner);
         pruner.Finish();
         WarnOfAmbiguity(network, ambiguous.FindAll(point => network.Points[point].IsAdjusted));
-        Curvature.Warn(network);
+        Curvature.Warn(network, options.Refraction, options.Wording);
         return new NetworkJob(network);
     }
 
     // Returns for each point whether its start was derived, and the points that have another position too.
     private static (bool[] IsDerived, List<int> Ambiguous) Start(Network network, Pruner pruner, int threads)
     {
-        var useless = new UselessStarts(network);
+        Network flat = Flattening.OfValues(network);
+        var useless = new UselessStarts(flat, network.HeldAxes.Select(held => held.Point));
         useless.SetAside();
         bool[] isDerived = Array.ConvertAll(network.Points, point => point.LacksStart);
         if (!isDerived.Contains(true))
             return (isDerived, []);
 
-        List<int> ambiguous = StartingValues.Derive(network, threads);
+        // Baselines and sights take turns, as each may lead on from where the other stops.
+        GeodeticStarts? geodetic = network.Reference is { } reference ? new GeodeticStarts(network, reference) : null;
+        geodetic?.Derive();
+        List<int> ambiguous = StartingValues.Derive(flat, threads);
+        while (geodetic?.Derive() == true)
+            ambiguous.AddRange(StartingValues.Derive(flat, threads));
         useless.Settle();
         pruner.LeaveOut(
             p => !network.Points[p].HasPlane,
@@ -63,6 +86,17 @@ internal static class Preparer
             "it has no starting value, and its observations do not give one"
         );
         return (isDerived, ambiguous);
+    }
+
+    private static void CompleteOnEllipsoid(Network network, Geoid? geoid)
+    {
+        UnadjustedHeights.Assume(network);
+        if (geoid is null)
+            return;
+        Geographic[] places = Array.ConvertAll(network.Points, point => network.Reference!.PlaceOf(point));
+        network.Reference!.Geoid = geoid.ValuesAt(network.Ids, places, network.Warnings);
+        for (int p = 0; network.Rules.HasEllipsoidalHeights && p < places.Length; p++)
+            network.Points[p].Z -= network.Reference.Geoid[p].Height;
     }
 
     private static void WarnOfAmbiguity(Network network, List<int> points)

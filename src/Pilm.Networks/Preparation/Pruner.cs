@@ -47,11 +47,13 @@ internal sealed class Pruner(Network network)
         if (network.SetCount > 0)
             DropSetsWithOneTarget();
         Parts[] observed = ObservedParts();
-        Remove(
-            p => !observed[p].Has(Parts.Plane) && network.Points[p].AdjustsPlane,
-            p => !observed[p].Has(Parts.Height) && network.Points[p].AdjustsHeight,
-            "no observation in use reaches it"
-        );
+        if (network.Reference is null)
+            Remove(LacksPlane, LacksHeight, "no observation in use reaches it");
+        else
+            LeaveAsGiven(LacksPlane, LacksHeight);
+
+        bool LacksPlane(int p) => !observed[p].Has(Parts.Plane) && network.Points[p].AdjustsPlane;
+        bool LacksHeight(int p) => !observed[p].Has(Parts.Height) && network.Points[p].AdjustsHeight;
     }
 
     /// <summary>Refuses a network of which nothing is left.</summary>
@@ -94,6 +96,31 @@ internal sealed class Pruner(Network network)
         }
     }
 
+    // Geodetic networks are full of benchmarks that were only levelled, and of marks that never were.
+    private void LeaveAsGiven(Predicate<int> plane, Predicate<int> height)
+    {
+        ILookup<Parts, int> losing = Enumerable
+            .Range(0, network.Points.Length)
+            .ToLookup(p => (plane(p) ? Parts.Plane : Parts.None) | (height(p) ? Parts.Height : Parts.None));
+        foreach (IGrouping<Parts, int> points in losing.Where(points => points.Key != Parts.None))
+        {
+            foreach (int p in points)
+            {
+                ref Point point = ref network.Points[p];
+                point.Plane = points.Key.Has(Parts.Plane) ? Role.Unused : point.Plane;
+                point.Height = points.Key.Has(Parts.Height) ? Role.Unused : point.Height;
+            }
+            string what = points.Key switch
+            {
+                Parts.Plane => "the plane position of these points, which is not adjusted",
+                Parts.Height => "the height of these points, which is not adjusted",
+                _ => "these points, which are left out",
+            };
+            Warn($"No observation in use reaches {what}: {network.QuotedIds(points)}.");
+        }
+        network.HeldAxes = Array.FindAll(network.HeldAxes, held => network.Points[held.Point].AdjustsPlane);
+    }
+
     // Returns whether anything was removed.
     private bool Remove(Predicate<int> plane, Predicate<int> height, string reason)
     {
@@ -134,7 +161,7 @@ internal sealed class Pruner(Network network)
             Parts.Height => "the plane position of the",
             _ => "the",
         };
-        return $"{part} point {network.QuotedId(index)} ({network.Files[0]}:{point.Line})";
+        return $"{part} point {network.QuotedId(index)} ({network.WhereIs(index)})";
     }
 
     private string DescribeDropped(List<int> lost)

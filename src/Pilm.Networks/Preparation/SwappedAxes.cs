@@ -79,8 +79,8 @@ internal sealed class SwappedAxes
     private void Say(int point, string what, string evidence)
     {
         string axes = _network.Axes == Axes.EastNorth ? " x must be east, and y north." : "";
-        string where = $"{_network.Files[0]}:{_network.Points[point].Line}";
-        _network.Warnings.Add($"{where}: the axes of {what} look swapped, as {evidence}.{axes}");
+
+        _network.Warnings.Add($"{_network.WhereIs(point)}: the axes of {what} look swapped, as {evidence}.{axes}");
     }
 
     // A point of the whole network that lies far outside it, and would lie within.

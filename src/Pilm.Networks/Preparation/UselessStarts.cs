@@ -8,7 +8,7 @@ namespace Pilm.Networks.Preparation;
 /// Sets aside the given plane positions that would only mislead: placeholders such as the station's own position or
 /// zero, and those that most of their lengths contradict.
 /// </summary>
-internal sealed class UselessStarts(Network network)
+internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld)
 {
     // A length is contradicted if the starts miss it by this share, and by more than any noise.
     private const double GrossShare = 0.5;
@@ -56,7 +56,7 @@ internal sealed class UselessStarts(Network network)
             );
     }
 
-    // The starts of a datum point or an observed one have a meaning of their own.
+    // The starts of a datum point, or of one that is observed or partly held, have a meaning of their own.
     [MethodImpl(Hot)]
     private bool[] OnlyStarts()
     {
@@ -66,6 +66,8 @@ internal sealed class UselessStarts(Network network)
             if (observation.Kind == ObservationKind.X && observation.IsInUse)
                 isOpen[observation.From] = false;
         }
+        foreach (int point in partlyHeld)
+            isOpen[point] = false;
         return isOpen;
     }
 

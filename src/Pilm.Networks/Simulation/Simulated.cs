@@ -50,7 +50,7 @@ internal sealed record Simulated(Network Network, Point[] Truth)
             if (IsFixed(Network.Points[p]))
                 continue;
             Point found = estimate(p);
-            double inPlane = Network.HasPlane ? Network.Earth.HorizontalDistance(Truth[p], found) : 0;
+            double inPlane = Network.HasPlane ? Truth[p].DistanceTo(found) : 0;
             double inHeight = Network.HasHeight ? found.Z - Truth[p].Z : 0;
             yield return double.Hypot(inPlane, inHeight);
         }

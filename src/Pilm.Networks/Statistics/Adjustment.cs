@@ -37,17 +37,18 @@ internal sealed class Adjustment
         _objective = new Objective(settings, state.Stage.JobState);
         _analysis = analysis;
         _rivals = [.. analysis?.Rivals ?? []];
-        _batches = new(() => new NetworkTerms(variables).Whitened(Observations));
+        _batches = new(() => new NetworkTerms(variables).Whitened(Observations, Reweighting.Rejected));
         _misfit = new(() => new Misfit(this, _objective));
         HasLoss = _objective.HasLoss;
 
         // The solver's own sums are the answer unless it was solving something other than the plain observations.
-        bool isPlain = IsPlainLeastSquares && Defect == 0 && Reweighting.Rejected.Count == 0;
+        bool isPlain = IsPlainLeastSquares && Defect + Network.HeldAxes.Length == 0 && Reweighting.Rejected.Count == 0;
         Fit = isPlain ? state.Fit : _misfit.Value.Tally.Fit;
         Squares = isPlain ? 2 * state.Fit.Cost : _misfit.Value.Tally.Squares;
 
         int constraintCount = state.Stage.Constraints?.Multipliers.Length ?? 0;
-        DegreesOfFreedom = (int)Fit.Count + constraintCount - variables.UnknownCount + Defect;
+        int heldCount = Network.HeldAxes.Length;
+        DegreesOfFreedom = (int)Fit.Count + constraintCount + heldCount - variables.UnknownCount + Defect;
         if (analysis?.Cofactors is not { } cofactors)
             return;
         Precision = new Precision(this, cofactors.OfVariables);

@@ -75,13 +75,14 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
 
         Observation[] linearised = IsReduced ? ReducedToMarks() : adjustment.Observations;
         ObservedBatch[] weighted = _terms.Whitened(
-            adjustment.HasLoss ? [.. linearised.Select(WithLossWeight)] : linearised
+            adjustment.HasLoss ? [.. linearised.Select(WithLossWeight)] : linearised,
+            adjustment.Reweighting.Rejected
         );
         ObservedBatch[] constraints = _terms.Separately(adjustment.Observations, Use.Constraint);
         TermBatch[] held =
         [
             .. StiffConstraints.Of(constraints, weighted, Variables.Offset, adjustment.X),
-            .. _terms.MinimalConstraints(),
+            .. _terms.Holds(),
         ];
         return (weighted, normals.Of(Variables.ProblemOf([.. weighted.Select(batch => batch.Terms), .. held], [])));
     }

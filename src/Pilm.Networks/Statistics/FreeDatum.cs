@@ -1,6 +1,8 @@
 using MathNet.Numerics.LinearAlgebra;
 using Pilm.Linear;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Modelling;
+using Complex = System.Numerics.Complex;
 using Vector = Pilm.Model.Vector;
 
 namespace Pilm.Networks.Statistics;
@@ -29,6 +31,9 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
     // A nanometre, far below the digits that are written.
     private const double SettledChange = 1e-9;
 
+    // A network as large as a country rounds more coarsely, and stops below this once the change no longer halves.
+    private const double RoundedChange = 1e-6;
+
     // Lets the regularisation reach an unknown whose diagonal entry is zero.
     private const double DiagonalFloor = 1e-6;
 
@@ -51,6 +56,7 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
     public double[]? Impose(double[] x)
     {
         double[]? solvedGradient = null;
+        double lastChange = double.PositiveInfinity;
         for (int round = 0; ; round++)
         {
             Conditioning = Factorise(x);
@@ -68,8 +74,10 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
             double[] fromStart = Project(Vector.Difference(relaxed, variables.Start));
             double[] next = Vector.Sum(variables.Start, fromStart);
             double change = next.Zip(x, (a, b) => Math.Abs(a - b)).Max();
-            if (round == MaxRounds || change <= SettledChange)
+            bool isAtRounding = change <= RoundedChange && change > lastChange / 2;
+            if (round == MaxRounds || change <= SettledChange || isAtRounding)
                 return next;
+            lastChange = change;
             x = next;
         }
     }
@@ -136,11 +144,9 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
     private void FindBases()
     {
         _basis = Array.ConvertAll(_network.MinimalConstraints, NullVectorOf);
-        bool[] isChosen = MarkDatumUnknowns();
-        var onChosen = Matrix<double>.Build.Dense(_basis.Length, isChosen.Length, (a, i) =>
-            isChosen[i] ? _basis[a][i] : 0
-        );
-        _dualBasis = (onChosen.TransposeAndMultiply(onChosen).Inverse() * onChosen).ToRowArrays();
+        var onChosen = Matrix<double>.Build.DenseOfRowArrays(Array.ConvertAll(_basis, WeighedAtDatumPoints));
+        var basis = Matrix<double>.Build.DenseOfRowArrays(_basis);
+        _dualBasis = (onChosen.TransposeAndMultiply(basis).Inverse() * onChosen).ToRowArrays();
     }
 
     // Pulling on one minimal constraint moves the network within its null space, and strains nothing.
@@ -152,19 +158,22 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
         return model.Substitute(pull);
     }
 
-    private bool[] MarkDatumUnknowns()
+    // E · vector. Distances from the starts count in true metres, whatever the scale of the variables.
+    private double[] WeighedAtDatumPoints(double[] vector)
     {
-        var isChosen = new bool[variables.Start.Length];
+        var weighed = new double[vector.Length];
         for (int p = 0; p < _network.Points.Length; p++)
         {
             if (_network.Points[p].Plane == Role.Datum)
             {
-                isChosen[variables.IndexOf(p, Axis.X)] = true;
-                isChosen[variables.IndexOf(p, Axis.Y)] = true;
+                int x = variables.IndexOf(p, Axis.X);
+                Matrix2 metres = variables.MetresPerVariable(p, variables.Start) ?? Matrix2.Identity;
+                Complex inPlane = metres.Transposed * (metres * new Complex(vector[x], vector[x + 1]));
+                (weighed[x], weighed[x + 1]) = (inPlane.Real, inPlane.Imaginary);
             }
             if (_network.Points[p].Height == Role.Datum)
-                isChosen[variables.IndexOf(p, Axis.Z)] = true;
+                weighed[variables.IndexOf(p, Axis.Z)] = vector[variables.IndexOf(p, Axis.Z)];
         }
-        return isChosen;
+        return weighed;
     }
 }

@@ -16,7 +16,9 @@ internal sealed class Misfit
     {
         _observations = adjustment.Observations;
         _offset = adjustment.Variables.Offset;
-        _x = adjustment.State.X;
+
+        // On the ellipsoid, moving a free network into its datum changes its residuals a little.
+        _x = adjustment.Network.Reference is null ? adjustment.State.X : adjustment.X;
         Residuals = Vector.Filled(_observations.Length, double.NaN);
         Tally = new ResidualTally(_observations.Length, adjustment.Reweighting.Rejected);
         foreach (ObservedBatch batch in adjustment.Batches)

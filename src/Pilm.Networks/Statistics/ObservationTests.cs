@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
-using MathNet.Numerics.LinearAlgebra;
 using Pilm.Api;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
@@ -28,6 +27,10 @@ internal sealed class ObservationTests
     private readonly Adjustment _adjustment;
     private readonly double _significance;
     private readonly double _noncentrality;
+    private readonly Dictionary<int, double> _jointLimits = [];
+
+    // For each observation, or empty if none is correlated.
+    private readonly JointTest?[] _joint = [];
 
     public ObservationTests(Adjustment adjustment, NetworkCofactors cofactors)
     {
@@ -42,6 +45,7 @@ internal sealed class ObservationTests
         TestEach(cofactors.OfObservations);
         if (cofactors.OfGroups.Count == 0)
             return;
+        _joint = new JointTest?[adjustment.Observations.Length];
         foreach (ObservedBatch batch in adjustment.Batches.Where(batch => batch.Terms.Kind.Rows > 1))
             TestGroups(batch, cofactors.OfGroups);
     }
@@ -58,9 +62,6 @@ internal sealed class ObservationTests
     /// <summary>The smallest error that the test finds four times in five, in metres or radians.</summary>
     public double[] Detectable { get; }
 
-    /// <summary>For each member of a correlated group, that group's test.</summary>
-    public Dictionary<int, JointTest> Joint { get; } = [];
-
     public static double CriticalValue(RunSettings settings) =>
         Normal.InvCDF(0, 1, 1 - (settings.Significance ?? DefaultSignificance) / 2);
 
@@ -68,16 +69,10 @@ internal sealed class ObservationTests
 
     public bool Fails(int observation) => SizeOf(observation) > Critical;
 
-    public bool FailsJointly(int observation) =>
-        Joint.Count > 0 && Joint.GetValueOrDefault(observation) is { Passed: false };
+    /// <summary>The test of the observation's correlated group, if it has one and anything checks that.</summary>
+    public JointTest? JointOf(int observation) => _joint.Length == 0 ? null : _joint[observation];
 
-    // A correlated term's numbers end with it.
-    private static Matrix<double> CholeskyFactorOf(TermBatch batch, int term)
-    {
-        int rows = batch.Kind.Rows;
-        int end = (term + 1) * batch.Kind.DataLength;
-        return Matrix<double>.Build.DenseOfRowMajor(rows, rows, batch.Data[(end - rows * rows)..end]);
-    }
+    public bool FailsJointly(int observation) => JointOf(observation) is { Passed: false };
 
     private double[] NaNForEachObservation() => Model.Vector.Filled(_adjustment.Observations.Length, double.NaN);
 
@@ -88,17 +83,6 @@ internal sealed class ObservationTests
         {
             if (!double.IsNaN(adjustedVariances[index]))
                 TestSingle(index, adjustedVariances[index]);
-        }
-    }
-
-    private void TestGroups(ObservedBatch batch, SortedDictionary<int, double[]> adjustedCovariances)
-    {
-        int rows = batch.Terms.Kind.Rows;
-        double[] residuals = TermReader.ResidualsOf(batch.Terms, _adjustment.Variables.Offset, _adjustment.X);
-        for (int term = 0; term < batch.Terms.Count; term++)
-        {
-            int first = term * rows;
-            TestGroup(batch, term, residuals[first..(first + rows)], adjustedCovariances[batch.Observations[first]]);
         }
     }
 
@@ -118,46 +102,47 @@ internal sealed class ObservationTests
         Detectable[index] = _noncentrality * sigma * spread;
     }
 
-    // In whitened terms the redundancy matrix is I − A Q Aᵀ. The group's Cholesky factor leads back to its members.
-    private void TestGroup(ObservedBatch batch, int term, double[] residuals, double[] hat)
+    private void TestGroups(ObservedBatch batch, SortedDictionary<int, double[]> adjustedCovariances)
     {
-        int rows = residuals.Length;
-        int[] members = batch.Observations[(term * rows)..((term + 1) * rows)];
-        MatrixBuilder<double> build = Matrix<double>.Build;
-        Matrix<double> adjustedCovariance = build.Dense(rows, rows, hat);
-        Matrix<double> redundancy =
-            build.DenseIdentity(rows) - _adjustment.LossWeightOf(members[0]) * adjustedCovariance;
-        Matrix<double> residualCovariance = redundancy * (redundancy + adjustedCovariance);
-        Vector<double> whitened = CreateVector.Dense(residuals);
-        JointTest? joint = TestJointly(whitened, residualCovariance);
-
-        Matrix<double> factor = CholeskyFactorOf(batch.Terms, term);
-        Matrix<double> whitening = factor.Inverse();
-        Vector<double> redundancyNumbers = (factor * redundancy * whitening).Diagonal();
-        Vector<double> weighted = whitening.TransposeThisAndMultiply(whitened);
-        Vector<double> variances = whitening.TransposeThisAndMultiply(residualCovariance * whitening).Diagonal();
-        foreach (var (k, member) in members.Index())
+        int rows = batch.Terms.Kind.Rows;
+        double[] residuals = TermReader.ResidualsOf(batch.Terms, _adjustment.Variables.Offset, _adjustment.X);
+        for (int term = 0; term < batch.Terms.Count; term++)
         {
-            Redundancy[member] = redundancyNumbers[k];
-            if (joint is not null)
-                Joint[member] = joint;
-            if (variances[k] < MinRedundancy || _adjustment.IsRejected(member))
-                continue;
-            Standardised[member] = weighted[k] / Math.Sqrt(variances[k]);
-            Detectable[member] = _noncentrality * _adjustment.SigmaOf(member) / Math.Sqrt(variances[k]);
+            ReadOnlySpan<int> members = batch.Observations.AsSpan(term * rows, rows);
+
+            // A correlated term's numbers end with its Cholesky factor.
+            int end = (term + 1) * batch.Terms.Kind.DataLength;
+            var test = new GroupTest(
+                batch.Terms.Data.AsSpan((end - rows * rows)..end),
+                residuals.AsSpan(term * rows, rows),
+                adjustedCovariances[members[0]],
+                _adjustment.LossWeightOf(members[0])
+            );
+            Record(test, members);
         }
     }
 
-    // Null if nothing checks the group in any direction.
-    private JointTest? TestJointly(Vector<double> whitened, Matrix<double> covariance)
+    [MethodImpl(Hot)]
+    private void Record(in GroupTest test, ReadOnlySpan<int> members)
     {
-        var eigen = ((covariance + covariance.Transpose()) / 2).Evd(Symmetricity.Symmetric);
-        int[] checkable = [.. Enumerable.Range(0, whitened.Count).Where(k => eigen.D[k, k] > MinRedundancy)];
-        if (checkable.Length == 0)
-            return null;
-        Vector<double> components = eigen.EigenVectors.TransposeThisAndMultiply(whitened);
-        double statistic = checkable.Sum(k => components[k] * components[k] / eigen.D[k, k]);
-        double critical = GlobalTest.Quantile(checkable.Length, 1 - _significance);
-        return new JointTest(statistic, checkable.Length, statistic <= critical);
+        var (statistic, degrees) = test.Jointly();
+        JointTest? joint = degrees == 0 ? null : new JointTest(statistic, degrees, statistic <= JointLimit(degrees));
+        for (int k = 0; k < members.Length; k++)
+        {
+            int member = members[k];
+            (Redundancy[member], double weighted, double variance) = test.Of(k);
+            _joint[member] = joint;
+            if (variance < MinRedundancy || _adjustment.IsRejected(member))
+                continue;
+            Standardised[member] = weighted / Math.Sqrt(variance);
+            Detectable[member] = _noncentrality * _adjustment.SigmaOf(member) / Math.Sqrt(variance);
+        }
+    }
+
+    private double JointLimit(int degrees)
+    {
+        if (!_jointLimits.TryGetValue(degrees, out double limit))
+            _jointLimits[degrees] = limit = GlobalTest.Quantile(degrees, 1 - _significance);
+        return limit;
     }
 }

@@ -1,4 +1,5 @@
 using Pilm.Linear;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Modelling;
 
 namespace Pilm.Networks.Statistics;
@@ -44,24 +45,10 @@ internal sealed class Precision(Adjustment adjustment, double[] cofactors)
             PrecisionScaling.Never => false,
         };
 
-    public PointPrecision Of(int point)
-    {
-        int plane = adjustment.Variables.Plane[point];
-        int height = adjustment.Variables.Height[point];
-        double sz = height == NetworkVariables.None ? double.NaN : SigmaOf(height);
-        if (plane == NetworkVariables.None)
-            return PointPrecision.Unknown with { Sz = sz };
+    public PointPrecision Of(int point) => Of(point, adjustment.Variables.MetresPerVariable(point, adjustment.X));
 
-        double xx = Covariance(plane, 0, 0);
-        double xy = Covariance(plane, 0, 1);
-        double yy = Covariance(plane, 1, 1);
-
-        // The eigenvalues of that matrix are the mean plus and minus the spread.
-        double mean = (xx + yy) / 2;
-        double spread = double.Hypot((xx - yy) / 2, xy);
-        double azimuth = mean > 0 ? AzimuthOfAxis(Math.Atan2(2 * xy, xx - yy) / 2) : 0;
-        return new PointPrecision(Root(xx), Root(yy), sz, Root(mean + spread), Root(mean - spread), azimuth);
-    }
+    /// <summary>Along the axes of the point's own x and y, which a map draws.</summary>
+    public PointPrecision OnMap(int point) => adjustment.Network.IsGeographic ? Of(point, null) : Of(point);
 
     /// <summary>About the point's largest standard deviation, from the stated ones alone.</summary>
     public double LargestAPriori(int point)
@@ -86,9 +73,30 @@ internal sealed class Precision(Adjustment adjustment, double[] cofactors)
 
     private static double Root(double variance) => Math.Sqrt(Math.Max(0, variance));
 
+    private PointPrecision Of(int point, Matrix2? metresPerVariable)
+    {
+        int plane = adjustment.Variables.Plane[point];
+        int height = adjustment.Variables.Height[point];
+        double sz = height == NetworkVariables.None ? double.NaN : SigmaOf(height);
+        if (plane == NetworkVariables.None)
+            return PointPrecision.Unknown with { Sz = sz };
+
+        double xx = Covariance(plane, 0, 0);
+        double xy = Covariance(plane, 0, 1);
+        double yy = Covariance(plane, 1, 1);
+        if (metresPerVariable is Matrix2 metres)
+            (xx, xy, _, yy) = metres * new Matrix2(xx, xy, xy, yy) * metres.Transposed;
+
+        // The eigenvalues of that matrix are the mean plus and minus the spread.
+        double mean = (xx + yy) / 2;
+        double spread = double.Hypot((xx - yy) / 2, xy);
+        double azimuth = mean > 0 ? AzimuthOfAxis(Math.Atan2(2 * xy, xx - yy) / 2) : 0;
+        return new PointPrecision(Root(xx), Root(yy), sz, Root(mean + spread), Root(mean - spread), azimuth);
+    }
+
     private double AzimuthOfAxis(double bearing)
     {
-        var (east, north) = adjustment.Network.Earth.ToEastNorth(Math.Cos(bearing), Math.Sin(bearing));
+        var (east, north) = adjustment.Network.Axes.ToEastNorth(Math.Cos(bearing), Math.Sin(bearing));
         return Angles.Positive(2 * Math.Atan2(east, north)) / 2;
     }
 

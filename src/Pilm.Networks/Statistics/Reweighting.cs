@@ -30,7 +30,7 @@ internal sealed record Reweighting(double[] Factors, SortedSet<int> Rejected, So
     public double FactorOf(in Observation observation)
     {
         // A state from an earlier release has no factors for the kinds added since.
-        int kind = observation.Kind.Number;
+        int kind = observation.Kind.VarianceGroup.Number;
         return observation.Use == Use.Observed && kind < Factors.Length ? Factors[kind] : 1;
     }
 

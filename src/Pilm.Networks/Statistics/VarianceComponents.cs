@@ -47,7 +47,7 @@ internal static class VarianceComponents
             {
                 if (adjustment.IsRejected(index))
                     continue;
-                int kind = adjustment.Observations[index].Kind.Number;
+                int kind = adjustment.Observations[index].Kind.VarianceGroup.Number;
                 squares[kind] += adjustment.LossWeightOf(index) * residual * residual;
                 redundancies[kind] += tests.Redundancy[index];
             }

@@ -41,6 +41,8 @@ internal sealed class NormalEquations
                 var pairs = _pairs[b].AsSpan(terms.First * PairCount(terms.Kind));
                 if (Matrix.AllPairs && terms.Kind.Rows == 1)
                     AddRowsOfPairs(terms, pairs);
+                else if (WideTerm.Is(terms.Kind))
+                    AddWideTerms(terms, pairs);
                 else
                     AddTerms(terms, pairs);
                 onRun?.Invoke(b, terms);
@@ -176,6 +178,26 @@ internal sealed class NormalEquations
                     pair++;
                 }
             }
+        }
+    }
+
+    private void AddWideTerms(TermReader terms, ReadOnlySpan<int> pairs)
+    {
+        var (rows, width, arity) = (terms.Kind.Rows, terms.Kind.Width, terms.Kind.Arity);
+        var unknowns = new int[width];
+        for (int term = 0; term < terms.Count; term++)
+        {
+            ReadOnlySpan<int> variables = terms.Variables.Slice(term * arity, arity);
+            var jacobian = new DenseBlock(terms.Jacobians[(term * rows * width)..], rows, width);
+            double[] gradient = DenseProduct.Of(new DenseBlock(terms.Residuals[(term * rows)..], 1, rows), jacobian);
+            JacobianRows.UnknownsOf(variables, Matrix.Offset, unknowns);
+            for (int k = 0; k < width; k++)
+                Gradient[unknowns[k]] += gradient[k];
+
+            double[] product = DenseProduct.Of(jacobian.Transposed, jacobian);
+            WideTerm.Visit(Matrix, variables, pairs[(term * PairCount(terms.Kind))..], (entry, i, j) =>
+                Matrix.Values[entry] += product[i * width + j]
+            );
         }
     }
 

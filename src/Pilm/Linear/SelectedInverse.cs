@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
 using Pilm.Sparse.Cholesky;
+using Pilm.Sparse.Vectors;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Linear;
@@ -59,6 +60,12 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
                 ReadOnlySpan<int> variables = terms.Variables.Slice(term * all.Kind.Arity, all.Kind.Arity);
                 ReadOnlySpan<int> pairs = analysed.Normal.PairsOf(batch, terms.First + term);
                 ReadOnlySpan<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width);
+                if (WideTerm.Is(all.Kind))
+                {
+                    AddWideHat(variables, pairs, new DenseBlock(jacobian, rows, width), hats.AsSpan(next));
+                    next += rows * rows;
+                    continue;
+                }
                 for (int i = 0; i < rows; i++)
                 {
                     Multiply(variables, all.Kind.Sizes, pairs, jacobian.Slice(i * width, width), product);
@@ -68,6 +75,17 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
             }
         }
         return hats;
+    }
+
+    private void AddWideHat(ReadOnlySpan<int> variables, ReadOnlySpan<int> pairs, DenseBlock jacobian, Span<double> hat)
+    {
+        int width = jacobian.Columns;
+        var inverse = new double[width * width];
+        WideTerm.Visit(_matrix, variables, pairs, (entry, i, j) =>
+            inverse[i * width + j] = inverse[j * width + i] = values[entry]
+        );
+        double[] product = DenseProduct.Of(jacobian, new DenseBlock(inverse, width, width));
+        DenseProduct.Add(1, new DenseBlock(product, jacobian.Rows, width), jacobian.Transposed, hat, jacobian.Rows);
     }
 
     [MethodImpl(Inline)]

@@ -74,7 +74,11 @@ internal static class BinaryArrays
         [.. Enumerable.Range(0, reader.ReadCount(bytesEach: 1)).Select(_ => read())];
 
     /// <summary>Reads a whole stored value, and reports every way in which it can be cut short as damage.</summary>
-    public static T Decode<T>(Stream stream, string what, int newestVersion, Func<BinaryReader, T> read)
+    public static T Decode<T>(Stream stream, string what, int newestVersion, Func<BinaryReader, T> read) =>
+        Decode(stream, what, newestVersion, (reader, _) => read(reader));
+
+    /// <summary>The same for a reader that is told the version.</summary>
+    public static T Decode<T>(Stream stream, string what, int newestVersion, Func<BinaryReader, int, T> read)
     {
         try
         {
@@ -86,7 +90,7 @@ internal static class BinaryArrays
                     $"The stored {what} has format version {version}; this release reads up to version {newestVersion}."
                 );
             }
-            return read(reader);
+            return read(reader, version);
         }
         catch (Exception error) when (error is IOException or FormatException or OverflowException)
         {

@@ -29,7 +29,7 @@ public class LayerTests
         [
             [""],
             ["Input"],
-            ["Input/Csv", "Input/Gama"],
+            ["Input/Csv", "Input/Gama", "Input/DynAdjust"],
             ["Modelling"],
             ["Statistics"],
             ["Sensors"],

@@ -6,8 +6,10 @@ using Pilm.Cli.Runs;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Networks;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Jobs;
 using Pilm.Sparse;
+using Pilm.Tests.Geodetic;
 
 namespace Pilm.Tests.Networks;
 
@@ -22,6 +24,13 @@ public class FuzzTests
         + "range,A,D,,100,0.01\ndirection,B,D,,0-00-01,0.01,a\ndirection,B,A,,270,0.01,a\n"
         + "\"offset\",A,B,D,-60,0.1\ndh,A,C,,1,0.01,,g,0.5\ndh,A,D,,1,0.01,,g\n"
         + "zenith,C,D,,90,0.01\ndistance,C,D,,80,0.01\n";
+
+    private const string Grid = """
+        PROJCS["UTM",GEOGCS["ETRS89",DATUM["ETRS89",SPHEROID["GRS80",6378137,298.257222101]],
+        UNIT["Degree",0.0174532925199433]],
+        PROJECTION["Transverse_Mercator"],PARAMETER["False_Easting",500000],PARAMETER["Central_Meridian",9],
+        PARAMETER["Scale_Factor",0.9996],UNIT["Meter",1]]
+        """;
 
     private static readonly int Rounds = int.Parse(
         Environment.GetEnvironmentVariable("PILM_FUZZ_ROUNDS") ?? "1500",
@@ -75,6 +84,46 @@ public class FuzzTests
         });
     }
 
+    [Theory]
+    [InlineData("dna/survey.stn")]
+    [InlineData("dna/survey.msr")]
+    [InlineData("survey.xml")]
+    [InlineData("survey.geo")]
+    [InlineData("geoid.gsb")]
+    [InlineData("input/points.csv")]
+    [InlineData("grid.prj")]
+    public void A_damaged_geodetic_file_is_read_or_refused(string name)
+    {
+        using var scratch = new Scratch();
+        GeodeticSurvey survey = SmallGeodeticSurvey();
+        var dna = new InputSource(
+            survey.WriteDna(scratch),
+            Unit.Degree,
+            Encoding: null,
+            RangeBias: false,
+            RangeScale: false
+        );
+        File.WriteAllBytes(scratch["geoid.gsb"], GeoidTests.Grid(false, (latitude, _) => latitude, (47, 12, 1)));
+        InputSource source = name switch
+        {
+            "survey.xml" => dna with { Path = survey.WriteDynaMl(scratch) },
+            "survey.geo" => dna with { Geoid = survey.WriteGeoid(scratch) },
+            "geoid.gsb" => dna with { Geoid = scratch[name] },
+            "input/points.csv" => dna with { Path = survey.WriteCsv(scratch, projection: null) },
+            "grid.prj" => dna with
+            {
+                Path = survey.WriteCsv(scratch, EpsgCodes.All[25832].NewProjection()),
+                Projection = scratch.Write(name, Grid),
+            },
+            _ => dna,
+        };
+        Fuzz<InputException>(File.ReadAllBytes(scratch[name]), damaged =>
+        {
+            File.WriteAllBytes(scratch[name], damaged);
+            Solve(Given.Reloaded(source.Read(new RunSettings())));
+        });
+    }
+
     [Fact]
     public void A_damaged_upload_is_read_or_refused()
     {
@@ -82,6 +131,7 @@ public class FuzzTests
         Job[] jobs =
         [
             Given.Job(scratch.Network(Points, Observations)),
+            Given.Job(SmallGeodeticSurvey().WriteDna(scratch)),
             Pilm.Bundle.BalFile.Read("", Encoding.UTF8.GetBytes(Bundle)),
             new ProblemJob(Given.CadastreProblem(4)),
         ];
@@ -107,6 +157,16 @@ public class FuzzTests
                 BinaryPrimitives.WriteUInt64LittleEndian(damaged, XxHash3.HashToUInt64(damaged.AsSpan(8)));
             CheckpointFormat.Decode(new MemoryStream(damaged));
         });
+    }
+
+    // Every type, and a station that is held on one axis.
+    private static GeodeticSurvey SmallGeodeticSurvey()
+    {
+        var survey = new GeodeticSurvey(Geographic.OfDegrees(50, 9), GeodeticSurvey.AllTypes, count: 5);
+        survey.Readings.RemoveAll(reading => reading.Stations[0] != survey.Stations[0]);
+        survey.Clusters.RemoveAll(cluster => cluster.Members[0].From != survey.Stations[0]);
+        survey.Stations[3].Constraints = "CFF";
+        return survey;
     }
 
     private static void Solve(Job job)

@@ -24,7 +24,7 @@ public class InputFormatTests
         using var scratch = new Scratch();
         Outcome
             .Of("check", scratch.Write("notes.xml", "Notes"))
-            .Expect(2, "notes.xml:1: this is neither gama-local XML nor a BAL file");
+            .Expect(2, "notes.xml:1: this is neither DynaML nor gama-local XML nor a BAL file");
     }
 
     [Fact]

@@ -2,10 +2,12 @@ using Pilm.Api;
 using Pilm.Model;
 using Pilm.Model.Derivatives;
 using Pilm.Networks;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;
+using Pilm.Tests.Geodetic;
 
 namespace Pilm.Tests.Networks;
 
@@ -41,21 +43,26 @@ public class ObservationKindTests
         new("x", "C,,", 13),
         new("y", "C,,", 24),
         new("z", "A,,", 1),
+        new("vertical-angle", "C,A,", -67.380135051960),
     ];
 
-    private static readonly ObservationKind[] Written = Given.EveryImplementationOf<ObservationKind>();
+    public static TheoryData<string> Names { get; } = [.. ObservationKind.All.Select(kind => kind.Name)];
 
-    public static TheoryData<string> Names { get; } = [.. Written.Select(kind => kind.Name)];
+    public static TheoryData<string> FlatNames { get; } =
+    [.. ObservationKind.All.Where(kind => kind is not GeodeticKind).Select(kind => kind.Name)];
 
     [Fact]
     public void Every_kind_is_listed_at_its_number_under_a_name_of_its_own()
     {
+        IEnumerable<Type> written = typeof(ObservationKind)
+            .Assembly.GetTypes()
+            .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(ObservationKind)));
+        Assert.Empty(written.Except(ObservationKind.All.Select(kind => kind.GetType())));
         Assert.Equal(
-            Written.OrderBy(kind => kind.Number).Select(kind => kind.GetType()),
-            ObservationKind.All.Select(kind => kind.GetType())
+            Enumerable.Range(0, ObservationKind.All.Length),
+            ObservationKind.All.Select(kind => (int)kind.Number)
         );
-        Assert.Equal(Enumerable.Range(0, Written.Length), ObservationKind.All.Select(kind => (int)kind.Number));
-        Assert.Distinct(Written.Select(kind => Pilm.Networks.Input.Csv.Column.Simplify(kind.Name)));
+        Assert.Distinct(ObservationKind.All.Select(kind => Pilm.Networks.Input.Csv.Column.Simplify(kind.Name)));
         Assert.Distinct(FlatEarth.Residuals().Select(residual => residual.Name));
     }
 
@@ -63,22 +70,31 @@ public class ObservationKindTests
     public void The_stored_numbers_never_change()
     {
         string[] stored =
-            "distance range angle offset line-distance azimuth direction zenith dh slope-distance dx dy dz x y z".Split(
+        [
+            .. "distance range angle offset line-distance azimuth direction zenith dh slope-distance".Split(' '),
+ .. "dx dy dz x y z".Split(' '),
+            .. "astronomic-azimuth vertical-angle ellipsoid-chord ellipsoid-arc sea-level-arc orthometric-height".Split(
                 ' '
-            );
+            ),
+            .. "ellipsoidal-height latitude longitude astronomic-latitude astronomic-longitude".Split(' '),
+            .. "geocentric-dx geocentric-dy geocentric-dz geocentric-x geocentric-y geocentric-z".Split(' '),
+        ];
         Assert.Equal(stored, ObservationKind.All.Take(stored.Length).Select(kind => kind.Name));
     }
 
     [Theory, MemberData(nameof(Names))]
     public void The_manual_describes_it(string name)
     {
-        IEnumerable<string> table = File.ReadLines(Path.Combine(Places.Root, "docs", "input.md"))
-            .SkipWhile(line => line != "| kind | value |")
+        bool isGeodetic = Array.Find(ObservationKind.All, kind => kind.Name == name) is GeodeticKind;
+        IEnumerable<string> table = File.ReadLines(
+                Path.Combine(Places.Root, "docs", isGeodetic ? "geodesy.md" : "input.md")
+            )
+            .SkipWhile(line => !line.StartsWith("| kind | value |", StringComparison.Ordinal))
             .TakeWhile(line => line != "");
         Assert.Contains(table, row => row.Split('|')[1].Contains($"`{name}`", StringComparison.Ordinal));
     }
 
-    [Theory, MemberData(nameof(Names))]
+    [Theory, MemberData(nameof(FlatNames))]
     public void It_is_read_from_CSV_and_stored_and_measures_what_the_manual_says(string name)
     {
         Example[] examples = Array.FindAll(Examples, example => example.Kind == name);
@@ -94,7 +110,42 @@ public class ObservationKindTests
         }
     }
 
+    [Fact]
+    public void The_simulated_surveys_measure_every_geodetic_kind()
+    {
+        using var scratch = new Scratch();
+        Network network = Given.Job(new GeodeticSurvey(default, GeodeticSurvey.AllTypes).WriteDna(scratch)).Network;
+        Assert.Empty(ObservationKind.All.OfType<GeodeticKind>().Except(network.Observations.Select(o => o.Kind)));
+    }
+
     [Theory, MemberData(nameof(Names))]
+    public void On_the_ellipsoid_its_term_has_a_true_Jacobian_and_survives_the_wire(string name)
+    {
+        ObservationKind kind = Assert.Single(ObservationKind.All, listed => listed.Name == name);
+        Network network = NetworkOfOne(kind, Layout.XYZ);
+        var chart = Chart.Around(Ellipsoid.Grs80, [Geographic.OfDegrees(50, 30)]);
+        network.Reference = new GeodeticReference(CoordinateSystem.Default, chart)
+        {
+            Geoid = [.. network.Points.Select(point => new GeoidValue(point.X, 0.01, -0.02))],
+        };
+        network.SightBend = 1e-3;
+        if (kind is PositionKind position)
+            network.Observations[0].Value += chart.Origin[position.Axis];
+
+        // Off the chart's axes, where a latitude would not change with x, and differences would give only rounding.
+        foreach (ref Point point in network.Points.AsSpan())
+            point.Position = kind is GeographicKind ? 1e5 * point.Position : point.Position;
+
+        var variables = new NetworkVariables(network);
+        TermBatch batch = Assert
+            .Single(new NetworkTerms(variables).Separately(network.Observations, Use.Observed))
+            .Terms;
+        Assert.Equal(batch.Kind.Sizes, batch.Variables.Select(v => variables.Sizes[v]));
+        Assert.Empty(TermChecks.WrongDerivatives(batch, variables.Offset, variables.Start, 1e-5));
+        Given.AssertSurvivesTheWire(batch, variables.Offset, variables.Start);
+    }
+
+    [Theory, MemberData(nameof(FlatNames))]
     public void In_every_layout_its_term_takes_what_it_needs_has_a_true_Jacobian_and_survives_the_wire(string name)
     {
         ObservationKind kind = Assert.Single(ObservationKind.All, listed => listed.Name == name);

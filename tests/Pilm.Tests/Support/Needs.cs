@@ -8,6 +8,7 @@ public enum Needs
     Signals,
     Avx2,
     Room,
+    Proj,
 }
 
 internal static class Missing
@@ -21,10 +22,16 @@ internal static class Missing
             Needs.SharedData when !Directory.Exists(Places.Data) => "The public data in ../shared is not here.",
             Needs.Postgres when Places.Postgres is null => "Set PILM_TEST_POSTGRES to the folder of initdb.",
             Needs.Browser when Places.Chromium is null => "Set PILM_TEST_CHROMIUM to a Chromium executable.",
+            Needs.Proj when !IsOnPath("cs2cs") => "It needs the programs of PROJ, as in Debian's proj-bin.",
             Needs.Room when !HasRoom() => "It needs 12 GB of memory, and 4 GB for temporary files.",
             Needs.Postgres or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
             _ => null,
         };
+
+    private static bool IsOnPath(string program) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, program)));
 
     private static bool HasRoom() =>
         GC.GetGCMemoryInfo().TotalAvailableMemoryBytes > 12L << 30

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -10,7 +11,37 @@ internal static class CsvFolder
     private const byte ObservationsIndex = 1;
     private const byte ConstraintsIndex = 2;
 
-    public static Network Read(string folder, InputOptions options)
+    public static bool IsAt(string folder) => File.Exists(Find(folder, "points.csv"));
+
+    /// <param name="folder">The input.</param>
+    /// <param name="options">How to read it.</param>
+    /// <param name="system">That of its coordinates, if the user has named one.</param>
+    public static Network Read(string folder, InputOptions options, CoordinateSystem? system = null)
+    {
+        if (system is not null)
+            return Read(folder, system.Grid is null ? Surface.Geographic : Surface.Projected, system, options);
+        try
+        {
+            // A levelling network may list latitudes and longitudes just to say where its marks are.
+            Network network = Read(folder, Surface.Plane, CoordinateSystem.Default, options);
+            bool isLevelling =
+                network.Layout == Layout.Z
+                && !Array.Exists(network.Observations, o =>
+                    o.Kind != ObservationKind.Dh && o.Kind != ObservationKind.Dz && o.Kind != ObservationKind.Z
+                );
+            if (network.Layout != Layout.Z || isLevelling || !IsGeographic())
+                return network;
+        }
+        catch (InputException) when (IsGeographic())
+        {
+            // Read again below, as what it is.
+        }
+        return Read(folder, Surface.Geographic, CoordinateSystem.Default, options);
+
+        bool IsGeographic() => PointsFile.IsGeographic(Find(folder, "points.csv"), options);
+    }
+
+    private static Network Read(string folder, Surface surface, CoordinateSystem system, InputOptions options)
     {
         string pointsPath = Find(folder, "points.csv");
         string observationsPath = Find(folder, "observations.csv");
@@ -25,28 +56,39 @@ internal static class CsvFolder
         PointsFile points = null!;
         Action[] loads =
         [
-            () => points = new PointsFile(pointsPath, options, findings),
+            () => points = new PointsFile(pointsPath, surface, options, findings),
             observations.Load,
             () => constraints?.Load(),
         ];
         Threads.For(loads.Length, options.Threads, index => loads[index]());
 
         int rowCount = observations.RowCount + (constraints?.RowCount ?? 0);
-        var draft = new NetworkDraft(findings, rowCount + points.ObservedCoordinateCount);
+        var draft = new NetworkDraft(findings, rowCount + points.ObservedCoordinateCount)
+        {
+            KeepsTargetHeights = surface != Surface.Plane,
+        };
         ReadRows(observations, ObservationsIndex, Use.Observed);
         if (constraints is not null)
             ReadRows(constraints, ConstraintsIndex, Use.Constraint);
-        AddObservedCoordinates(points, draft.Observations);
+        AddObservedCoordinates(points, system.Ellipsoid, draft);
+        GeodeticReference? reference = surface switch
+        {
+            Surface.Plane => null,
+            Surface.Projected => PointPlacement.InGrid(points, system, findings),
+            Surface.Geographic => PointPlacement.InChart(points, system, findings),
+        };
 
         string[] paths = [pointsPath, observationsPath, constraintsPath];
-        return draft.Finish(
+        Network network = draft.Finish(
             points.Ids,
             points.Points.Finish(),
             points.Layout,
             paths,
             Axes.EastNorth,
-            new AdjustmentRules()
+            new AdjustmentRules { HasEllipsoidalHeights = points.HasEllipsoidalHeights }
         );
+        network.Reference = reference;
+        return network;
 
         void ReadRows(EarlyFile file, byte index, Use use) =>
             new ObservationsFile(file.Take(findings), new RowContext(points, options, index, use), draft).Read();
@@ -72,16 +114,28 @@ internal static class CsvFolder
     }
 
     [MethodImpl(Hot)]
-    private static void AddObservedCoordinates(PointsFile file, ObservationList observations)
+    private static void AddObservedCoordinates(PointsFile file, Ellipsoid ellipsoid, NetworkDraft draft)
     {
-        ObservationKind heightKind = file.Layout == Layout.X ? ObservationKind.X : ObservationKind.Z;
+        ObservationList observations = draft.Observations;
+        ObservationKind heightKind = file switch
+        {
+            { Layout: Layout.X } => ObservationKind.X,
+            { HasEllipsoidalHeights: true } => ObservationKind.EllipsoidalHeight,
+            { Surface: Surface.Geographic } => ObservationKind.OrthometricHeight,
+            _ => ObservationKind.Z,
+        };
         for (int index = 0; index < file.Points.Count; index++)
         {
             Point point = file.Points.Items[index];
             double sigma = file.Sigmas.Items[index];
             if (double.IsNaN(sigma))
                 continue;
-            if (point.HasPlane && point.Plane != Role.Fixed)
+            bool observesPlane = point.HasPlane && point.Plane != Role.Fixed;
+            if (observesPlane && file.Surface == Surface.Geographic)
+            {
+                PointPlacement.AddObserved(file, index, ellipsoid, draft);
+            }
+            else if (observesPlane)
             {
                 observations.Add(new Observation(ObservationKind.X, point.X, sigma, index) { Line = point.Line });
                 observations.Add(new Observation(ObservationKind.Y, point.Y, sigma, index) { Line = point.Line });

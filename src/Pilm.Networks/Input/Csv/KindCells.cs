@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
+using Pilm.Networks.Kinds;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
 
 /// <summary>Reads the <c>kind</c> column, and refuses kinds that need coordinates which the points lack.</summary>
-internal sealed class KindCells(CsvTable table, int column, Layout layout)
+internal sealed class KindCells(CsvTable table, int column, PointsFile points)
 {
     private static readonly string[] SimplifiedNames = Array.ConvertAll(ObservationKind.All, kind =>
         Column.Simplify(kind.Name)
@@ -33,11 +34,30 @@ internal sealed class KindCells(CsvTable table, int column, Layout layout)
         return needsTrueHeight && layout is Layout.X or Layout.XY ? "column z" : null;
     }
 
+    // Beside latitudes and longitudes, x, y and z can only be geocentric.
+    private static ObservationKind AsGeocentric(ObservationKind kind)
+    {
+        foreach (Axis axis in Enum.GetValues<Axis>())
+        {
+            if (kind == ObservationKind.Observing(axis))
+                return ObservationKind.Position[(int)axis];
+            if (kind == ObservationKind.Differencing(axis))
+                return ObservationKind.Baseline[(int)axis];
+        }
+        return kind;
+    }
+
     private ObservationKind? ReadNewSpelling()
     {
-        if (FindLoosely() is not { } kind)
+        if (FindLoosely() is not { } named)
             return null;
-        if (MissingColumns(kind, layout) is { } missing)
+        ObservationKind kind = points.Surface == Surface.Geographic ? AsGeocentric(named) : named;
+        if (kind is GeodeticKind && points.Surface == Surface.Plane)
+        {
+            table.Problem($"the kind {kind.Name} needs points in latitude and longitude, or in a map projection.");
+            return null;
+        }
+        if (MissingColumns(kind, points.Layout) is { } missing)
         {
             table.Problem($"the kind {kind.Name} needs the {missing} in points.csv.");
             return null;

@@ -44,7 +44,7 @@ internal sealed class ObservationRows
 
     // The observations refer to these until the draft has numbered their sets and lifts.
     private readonly IdTable _setNames = new();
-    private readonly List<double> _lifts = [];
+    private readonly List<(double Instrument, double Target)> _lifts = [];
 
     // Where each column stands.
     private readonly int _from;
@@ -61,7 +61,7 @@ internal sealed class ObservationRows
     public ObservationRows(CsvTable table, RowContext context, Memory<Observation> target)
     {
         _table = table;
-        _kinds = new KindCells(_table, _table.PositionOf(Kind), context.Points.Layout);
+        _kinds = new KindCells(_table, _table.PositionOf(Kind), context.Points);
         _ids = context.Points.Ids;
         _context = context;
         _angleUnit = context.Options.AngleUnit;
@@ -144,7 +144,10 @@ internal sealed class ObservationRows
             if (observation.Kind.HasSet)
                 observation.Set = draft.Sets.Named(observation.From, _setNames.Bytes(observation.Set));
             else if (_hasLift[observation.Kind.Number])
-                observation.LiftIndex = draft.AddLift(_lifts[observation.LiftIndex]);
+                observation.LiftIndex = draft.AddLift(
+                    _lifts[observation.LiftIndex].Instrument,
+                    _lifts[observation.LiftIndex].Target
+                );
         }
     }
 
@@ -152,7 +155,7 @@ internal sealed class ObservationRows
 
     private int ReadLift()
     {
-        _lifts.Add(ReadHeight(_toHeight) - ReadHeight(_fromHeight));
+        _lifts.Add((ReadHeight(_fromHeight), ReadHeight(_toHeight)));
         return _lifts.Count - 1;
     }
 
@@ -193,8 +196,8 @@ internal sealed class ObservationRows
         observation.Value = kind.IsAngular ? _table.Angle(_value, _angleUnit) : _table.Number(_value);
         observation.Sigma = kind.IsAngular ? _table.Angle(_sigma, _angleUnit) : _table.Number(_sigma);
         _table.CheckSigma(observation.Sigma, _sigma);
-        if (observation.Value < 0 && !kind.CanBeNegative)
-            ReportNegative(kind);
+        if ((observation.Value < 0 || kind.PointCount == 1) && kind.FaultOf(observation.Value) is { } fault)
+            _table.Problem(fault);
         if (kind.IsAngular)
             CheckAngle(observation);
     }
@@ -230,13 +233,6 @@ internal sealed class ObservationRows
 
     private void ReportRepeatedPoint(ObservationKind kind) =>
         _table.Problem($"the {kind.Name} names the same point twice.");
-
-    private void ReportNegative(ObservationKind kind) =>
-        _table.Problem(
-            kind.IsAngular
-                ? "a zenith angle cannot be negative. For a vertical angle, give a quarter turn less that angle."
-                : $"a {kind.Name} cannot be negative."
-        );
 
     private void ReportSurplusPoint(int position, Column column, ObservationKind kind) =>
         _table.Problem(

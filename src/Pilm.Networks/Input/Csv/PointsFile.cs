@@ -1,8 +1,19 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
+
+/// <summary>What the coordinates of a points.csv lie on.</summary>
+internal enum Surface
+{
+    Plane,
+    Projected,
+
+    /// <summary>The points have their longitude for x and their latitude for y, in radians.</summary>
+    Geographic,
+}
 
 /// <summary>Reads points.csv.</summary>
 internal sealed class PointsFile
@@ -16,6 +27,13 @@ internal sealed class PointsFile
     private static readonly Column X = new("x", "e", "east", "easting");
     private static readonly Column Y = new("y", "n", "north", "northing");
     private static readonly Column Z = new("z", "h", "height", "elevation", "elev");
+    private static readonly Column Latitude = new("latitude", "lat") { IsRequired = true };
+    private static readonly Column Longitude = new("longitude", "lon", "long", "lng") { IsRequired = true };
+    private static readonly Column Height = Z with
+    {
+        Aliases = [.. Z.Aliases, "ellipsoidalheight", "orthometricheight"],
+    };
+    private static readonly string[] NamesAboveGeoid = ["elevation", "elev", "orthometricheight"];
     private static readonly Column Fixed = new("fixed", "fix");
     private static readonly Column Datum = new("datum");
 
@@ -30,21 +48,30 @@ internal sealed class PointsFile
     private readonly int _fixed;
     private readonly int _datum;
 
-    public PointsFile(string path, InputOptions options, Findings findings)
+    public PointsFile(string path, Surface surface, InputOptions options, Findings findings)
     {
-        var file = new CsvFile(path, [Id, X, Y, Z, Column.Sigma, Fixed, Datum], options, findings);
+        Surface = surface;
+        var (x, y, z) = surface == Surface.Geographic ? (Longitude, Latitude, Height) : (X, Y, Z);
+        var file = new CsvFile(path, [Id, x, y, z, Column.Sigma, Fixed, Datum], OptionsFor(surface, options), findings);
         _table = new CsvTable(file, file.Body, findings);
-        Layout = LayoutOf(_table)
+        Layout = LayoutOf(_table, x, y, z)
             ?? throw findings.Fatal(path, _table.Line, "the coordinate columns must be x; x and y; z; or x, y and z.");
 
+        if (surface == Surface.Projected && Layout is Layout.X or Layout.Z)
+            throw findings.Fatal(path, _table.Line, "a map projection needs the columns x and y.");
         bool isOnLine = Layout == Layout.X;
         _id = _table.PositionOf(Id);
-        _x = isOnLine ? Column.Absent : _table.PositionOf(X);
-        _y = _table.PositionOf(Y);
-        _z = _table.PositionOf(isOnLine ? X : Z);
+        _x = isOnLine ? Column.Absent : _table.PositionOf(x);
+        _y = _table.PositionOf(y);
+        _z = _table.PositionOf(isOnLine ? x : z);
         _sigma = _table.PositionOf(Column.Sigma);
         _fixed = _table.PositionOf(Fixed);
         _datum = _table.PositionOf(Datum);
+
+        HasEllipsoidalHeights =
+            surface == Surface.Geographic
+            && _z != Column.Absent
+            && !NamesAboveGeoid.Contains(Column.Parse(file.Header.Headings[_z]).Name);
 
         Ids = new IdTable(file.Body.RowCount);
         Points = new Growable<Point>(file.Body.RowCount);
@@ -56,7 +83,13 @@ internal sealed class PointsFile
             throw findings.Fatal(path, _table.Line, "the file has no points.");
     }
 
+    public string Path => _table.Path;
+
+    public Surface Surface { get; }
+
     public Layout Layout { get; }
+
+    public bool HasEllipsoidalHeights { get; }
 
     public IdTable Ids { get; }
 
@@ -70,9 +103,32 @@ internal sealed class PointsFile
 
     public int ObservedCoordinateCount { get; private set; }
 
-    private static Layout? LayoutOf(CsvTable table)
+    /// <summary>Whether the file has columns for latitude and longitude, and none for x and y.</summary>
+    public static bool IsGeographic(string path, InputOptions options)
     {
-        return (Has(X), Has(Y), Has(Z)) switch
+        try
+        {
+            CsvHeader header = new CsvFile(
+                path,
+                [Id, Latitude, Longitude, X, Y],
+                OptionsFor(Surface.Geographic, options),
+                new Findings()
+            ).Header;
+            return header.PositionOf(X) == Column.Absent && header.PositionOf(Y) == Column.Absent;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+
+    // Latitudes are in degrees, whatever the instrument reads in.
+    private static InputOptions OptionsFor(Surface surface, InputOptions options) =>
+        surface == Surface.Geographic ? options with { AngleUnit = Unit.Degree } : options;
+
+    private static Layout? LayoutOf(CsvTable table, Column x, Column y, Column z)
+    {
+        return (Has(x), Has(y), Has(z)) switch
         {
             (true, false, false) => Layout.X,
             (true, true, false) => Layout.XY,
@@ -95,13 +151,44 @@ internal sealed class PointsFile
         Parts given = (hasPlane ? Parts.Plane : Parts.None) | (hasHeight ? Parts.Height : Parts.None);
         Parts held = ReadParts(_fixed, Fixed);
         Parts datum = ReadParts(_datum, Datum);
-        double x = hasPlane ? _table.Number(_x) : double.NaN;
-        double y = hasPlane ? _table.Number(_y) : double.NaN;
+        var (x, y) = hasPlane ? ReadPlane() : (double.NaN, double.NaN);
         double z = hasHeight ? _table.Number(_z) : double.NaN;
         Role plane = _x == Column.Absent ? Role.Unused : RoleOf(Parts.Plane, given, held, datum);
         Role height = _z == Column.Absent ? Role.Unused : RoleOf(Parts.Height, given, held, datum);
         Points.Add(new Point(x, y, z, _table.Line, plane, height));
         AddSigma(given, held);
+    }
+
+    [MethodImpl(Inline)]
+    private (double X, double Y) ReadPlane() =>
+        Surface == Surface.Geographic ? ReadPlace() : (_table.Number(_x), _table.Number(_y));
+
+    private (double Longitude, double Latitude) ReadPlace()
+    {
+        double latitude = ReadDegrees(_y, positive: 'N', negative: 'S');
+        if (ObservationKind.Latitude.FaultOf(latitude) is { } fault)
+            _table.Problem(fault);
+        double longitude = ReadDegrees(_x, positive: 'E', negative: 'W');
+        if (Math.Abs(longitude) > Math.Tau)
+            _table.Problem("the longitude is over 360 degrees.");
+        return (longitude, latitude);
+    }
+
+    // In radians. A letter before or after the number may stand for its sign.
+    private double ReadDegrees(int column, char positive, char negative)
+    {
+        string text = _table.Text(column);
+        string unsigned = text.Trim(positive, negative).Trim();
+        if (unsigned.Length == text.Length && !text.EndsWith('°'))
+            return _table.Angle(column, Unit.Degree);
+
+        string number = unsigned.TrimEnd('°').Replace(',', '.');
+        bool isRead =
+            Sexagesimal.TryParse(unsigned, out double degrees)
+            || double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out degrees);
+        if (!isRead || !double.IsFinite(degrees) || (degrees < 0 && unsigned.Length < text.Length))
+            _table.Problem($"{_table.Quoted(column)} is no angle in degrees.");
+        return (text.Contains(negative) ? -degrees : degrees) * Angles.Degree;
     }
 
     [MethodImpl(Inline)]

@@ -1,3 +1,5 @@
+using Pilm.Networks.Input.Xml;
+
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>The standard deviations of observations that state none, in the units of the file.</summary>

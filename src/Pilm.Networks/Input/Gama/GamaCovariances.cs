@@ -1,3 +1,4 @@
+using Pilm.Networks.Input.Xml;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Input.Gama;

@@ -1,12 +1,11 @@
-using System.Xml;
+using Pilm.Networks.Input.Xml;
 
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>Reads the XML input of GNU Gama's gama-local.</summary>
 internal sealed class GamaFile
 {
-    // The parser's messages quote the file, which may be one long line.
-    private const int MaxParserMessage = 300;
+    private const string Namespace = "http://www.gnu.org/software/gama/gama-local";
 
     private readonly string _path;
     private readonly NetworkDraft _draft;
@@ -22,10 +21,10 @@ internal sealed class GamaFile
 
     private Findings Findings => _draft.Findings;
 
-    public static Network Read(string path)
+    public static Network Read(string path, InputOptions options)
     {
         var file = new GamaFile(path);
-        file.ReadDocument();
+        XmlCursor.Walk(path, options, file.Findings, Namespace, file.ReadRoot);
         return file.Finish();
     }
 
@@ -52,22 +51,6 @@ internal sealed class GamaFile
             Parts.Both => Layout.XYZ,
             _ => null,
         };
-    }
-
-    private void ReadDocument()
-    {
-        using FileStream stream = TextFile.Open(_path);
-        try
-        {
-            using var xml = new XmlCursor(stream, _path, Findings);
-            foreach (Element root in xml.Children())
-                ReadRoot(xml, root);
-        }
-        catch (XmlException error)
-        {
-            string message = string.Concat(error.Message.Take(MaxParserMessage).Where(c => !char.IsControl(c)));
-            throw Findings.Fatal(_path, Math.Max(1, error.LineNumber), $"this is not well-formed XML. {message}");
-        }
     }
 
     private void ReadRoot(XmlCursor xml, Element root)
@@ -114,12 +97,6 @@ internal sealed class GamaFile
         RefuseMergedPoints();
         if (LayoutOf(points) is not Layout layout || _axes is not Axes axes)
             throw Findings.Fatal(_path, 1, "no point is fixed or to be adjusted.");
-        if (_parameters.LineOfEllipsoid is int line && HasZenithAngles())
-            Findings.Warn(
-                _path,
-                line,
-                "latitude and ellipsoid are not applied: all plumb lines are taken as parallel."
-            );
         return _draft.Finish(ids, points, layout, [_path], axes, _parameters.Rules);
     }
 
@@ -133,7 +110,4 @@ internal sealed class GamaFile
         }
         Findings.ThrowIfAnyProblem();
     }
-
-    private bool HasZenithAngles() =>
-        _draft.Observations.Items.ToArray().Any(observation => observation.Kind == ObservationKind.Zenith);
 }

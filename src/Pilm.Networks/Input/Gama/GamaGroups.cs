@@ -1,3 +1,5 @@
+using Pilm.Networks.Input.Xml;
+
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>Reads one <c>points-observations</c> element: its points and its groups of observations.</summary>

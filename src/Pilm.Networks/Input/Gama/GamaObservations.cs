@@ -1,3 +1,5 @@
+using Pilm.Networks.Input.Xml;
+
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>What the sights of one <c>obs</c> element share.</summary>
@@ -103,7 +105,7 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
         }
         else if (kind.HasLift(Layout.XYZ))
         {
-            sight.LiftIndex = draft.AddLift(targetHeight - instrumentHeight);
+            sight.LiftIndex = draft.AddLift(instrumentHeight, targetHeight);
         }
         return sight;
     }

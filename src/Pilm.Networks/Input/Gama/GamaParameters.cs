@@ -1,3 +1,6 @@
+using Pilm.Networks.Geodesy;
+using Pilm.Networks.Input.Xml;
+
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>
@@ -10,13 +13,11 @@ internal sealed class GamaParameters
 
     private double _grossErrorMetres = 1;
     private double _confidence = 0.95;
+    private double? _earthRadius;
     private PrecisionScaling _scaling = PrecisionScaling.Always;
 
     /// <summary>Its <c>sigma-apr</c>.</summary>
     public double ReferenceSigma { get; private set; } = 10;
-
-    /// <summary>Where a latitude or an ellipsoid is named, if one is.</summary>
-    public int? LineOfEllipsoid { get; private set; }
 
     public AdjustmentRules Rules =>
         new()
@@ -30,6 +31,7 @@ internal sealed class GamaParameters
             PrecisionScaling = _scaling,
             Confidence = _confidence,
             LinearisesMarkToMark = true,
+            RadiusOfPlumbLines = _earthRadius,
         };
 
     public void Read(Element element)
@@ -46,7 +48,7 @@ internal sealed class GamaParameters
         string? latitude = element.Text("latitude");
         string? ellipsoid = element.Text("ellipsoid");
         if (latitude is not null || ellipsoid is not null)
-            LineOfEllipsoid = element.Line;
+            _earthRadius = ReadEllipsoid(element, ellipsoid).MeanRadius(ReadLatitude(element, latitude));
         element.Finish(
             "algorithm",
             "cov-band",
@@ -56,5 +58,25 @@ internal sealed class GamaParameters
             "encoding",
             "update-constrained-coordinates"
         );
+    }
+
+    private static double ReadLatitude(Element element, string? text)
+    {
+        if (text is null)
+            return Math.PI / 4;
+        if (!Sexagesimal.TryParse(text, out double degrees))
+            return element.Parse(text, "latitude") * Angles.Gon;
+        if (double.IsNaN(degrees))
+            element.Problem($"latitude {UserText.Quote(text)} has more than 60 minutes or seconds.");
+        return degrees * Angles.Degree;
+    }
+
+    // Only the radius is used, and no two of gama-local's ellipsoids differ in that by a thousandth.
+    private static Ellipsoid ReadEllipsoid(Element element, string? name)
+    {
+        Ellipsoid? named = Ellipsoid.Named(name ?? "wgs84");
+        if (named is null)
+            element.Warn($"the ellipsoid {UserText.Quote(name!)} is not known, and the radius of wgs84 is used.");
+        return named ?? Ellipsoid.Wgs84;
     }
 }

@@ -1,3 +1,5 @@
+using Pilm.Networks.Input.Xml;
+
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>A point, with the coordinates that one element gives it.</summary>

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Pilm.Networks.Input.Gama;
+namespace Pilm.Networks.Input.Xml;
 
 /// <summary>
 /// One element's attributes. Reading one takes it; those that nobody takes are reported as unknown.

@@ -1,0 +1,90 @@
+using System.Numerics;
+using Pilm.Networks.Geodesy;
+
+namespace Pilm.Networks.Input.Csv;
+
+/// <summary>Puts the points of a CSV network on the ellipsoid.</summary>
+internal static class PointPlacement
+{
+    // In radians from a pole, about 100 m. Nearer, the meridians are too close for an observed longitude.
+    private const double PolarCap = 1.6e-5;
+
+    /// <summary>Points in a map projection keep their coordinates.</summary>
+    public static GeodeticReference InGrid(PointsFile file, CoordinateSystem system, Findings findings)
+    {
+        Projection projection = system.NewProjection()!;
+        Point[] placed = Placed(file, findings);
+
+        // A grid covers a convex part of the earth, so the outermost points speak for all.
+        Point[] outermost =
+        [
+            placed.MinBy(p => p.X),
+            placed.MaxBy(p => p.X),
+            placed.MinBy(p => p.Y),
+            placed.MaxBy(p => p.Y),
+        ];
+        foreach (
+            Point point in outermost.Distinct().Where(point => !projection.Covers(point.Position)).OrderBy(p => p.Line)
+        )
+            findings.Problem(
+                file.Path,
+                point.Line,
+                "the point lies far outside the projection. x is the easting and y the northing, in metres."
+            );
+        findings.ThrowIfAnyProblem();
+
+        var middle = new Complex(Robust.Median(placed.Select(p => p.X)), Robust.Median(placed.Select(p => p.Y)));
+        return new GeodeticReference(system, Chart.Following(system.Ellipsoid, projection, middle));
+    }
+
+    /// <summary>Points with a longitude for x and a latitude for y get those of a chart instead.</summary>
+    public static GeodeticReference InChart(PointsFile file, CoordinateSystem system, Findings findings)
+    {
+        var reference = new GeodeticReference(
+            system,
+            Chart.Around(system.Ellipsoid, Array.ConvertAll(Placed(file, findings), PlaceOf))
+        );
+        foreach (ref Point point in file.Points.Items)
+        {
+            if (point.HasPlane)
+                point.Position = reference.PositionOf(PlaceOf(point));
+        }
+        return reference;
+    }
+
+    /// <summary>Before the points are put in their chart. The sigma is in metres.</summary>
+    public static void AddObserved(PointsFile file, int index, Ellipsoid ellipsoid, NetworkDraft draft)
+    {
+        Point point = file.Points.Items[index];
+        var (latitude, longitude) = PlaceOf(point);
+        double sigma = file.Sigmas.Items[index];
+        if (Math.Cos(latitude) < PolarCap)
+            draft.Findings.Problem(
+                file.Path,
+                point.Line,
+                "so near a pole a sigma cannot be used. Give the position in geocentric rows."
+            );
+        Add(ObservationKind.Latitude, latitude, sigma / ellipsoid.MeridianRadius(latitude));
+        Add(ObservationKind.Longitude, longitude, sigma / ellipsoid.RadiusOfParallel(latitude));
+
+        void Add(ObservationKind kind, double value, double inRadians) =>
+            draft.Observations.Add(
+                new Observation(kind, value, inRadians, index) { Line = point.Line, Unit = Unit.Degree }
+            );
+    }
+
+    private static Geographic PlaceOf(Point point) => new(point.Y, point.X);
+
+    private static Point[] Placed(PointsFile file, Findings findings)
+    {
+        findings.ThrowIfAnyProblem();
+        Point[] placed = Array.FindAll(file.Points.Items.ToArray(), point => point.HasPlane);
+        return placed.Length > 0
+            ? placed
+            : throw findings.Fatal(
+                file.Path,
+                1,
+                "no point has coordinates, so nothing says where on the earth the network lies."
+            );
+    }
+}

@@ -1,0 +1,135 @@
+using Pilm.Networks.Geodesy;
+
+namespace Pilm.Networks.Input.DynAdjust;
+
+/// <summary>What the first line or the first elements of a G, X or Y measurement say of all its members.</summary>
+internal readonly record struct ClusterHeader(
+    MeasurementType Type,
+    int Line,
+    ClusterCoordinates Coordinates,
+    VarianceScales Scales,
+    Frame Frame
+);
+
+/// <summary>Turns the measurements of one file into observations.</summary>
+internal sealed class MeasurementList(
+    PlacedStations stations,
+    NetworkDraft draft,
+    Frames frames,
+    Source source,
+    InputOptions options
+)
+{
+    private bool _hasWarnedOfScale;
+
+    public Source Source => source;
+
+    public int Find(ReadOnlySpan<char> name, int line, string role) => stations.Find(name, source, line, role);
+
+    public int NewSet() => draft.Sets.Add();
+
+    public int NewLift(double instrumentHeight, double targetHeight) => draft.AddLift(instrumentHeight, targetHeight);
+
+    /// <summary>Takes the standard deviation as it is written: that of an angle in arcseconds.</summary>
+    public void Add(Observation observation)
+    {
+        ObservationKind kind = observation.Kind;
+        if (kind.IsAngular)
+        {
+            observation.Sigma *= Angles.Arcsecond;
+            observation.Unit = Unit.Degree;
+        }
+        if (observation.NamesAPointTwice())
+            source.Problem(observation.Line, "the measurement names the same station twice.");
+        if (observation.Sigma < Limits.MinSigma)
+            source.Problem(observation.Line, "the standard deviation must be greater than zero.");
+        if (kind.FaultOf(observation.Value) is { } fault)
+            source.Problem(observation.Line, fault);
+        draft.Observations.Add(observation with { File = source.Index });
+    }
+
+    public void Add(ClusterHeader header, Cluster cluster)
+    {
+        bool holdsPositions = header.Type.Notation == Notation.PositionCluster;
+        if (holdsPositions)
+            frames.NotePosition(header.Frame, source, header.Line);
+        else
+            frames.NoteBaseline(header.Frame, source, header.Line);
+        if (cluster.Members.Exists(member => member.From == Observation.None))
+            return;
+        if (header.Coordinates != ClusterCoordinates.Geocentric || !header.Scales.IsUniform)
+            cluster.Transform([.. cluster.Members.Select(member => MapOf(member, header))]);
+
+        double factor = Math.Sqrt(VarianceFactorOf(header));
+        int first = draft.Observations.Count;
+        var sigmas = new double[Cluster.Size * cluster.Members.Count];
+        for (int k = 0; k < sigmas.Length; k++)
+            sigmas[k] = Math.Sqrt(Math.Max(0, cluster.Covariance(k, k)));
+        foreach (var (index, member) in cluster.Members.Index())
+        {
+            Coordinates value = GeocentricOf(member, header.Coordinates);
+            for (int axis = 0; axis < Cluster.Size; axis++)
+            {
+                ObservationKind kind = (holdsPositions ? ObservationKind.Position : ObservationKind.Baseline)[axis];
+                double sigma = factor * sigmas[Cluster.Size * index + axis];
+                Add(new Observation(kind, value[(Axis)axis], sigma, member.From, member.To) { Line = member.Line });
+            }
+        }
+        if (Array.TrueForAll(sigmas, sigma => sigma > 0))
+            Correlate(cluster, first, sigmas, header.Line);
+    }
+
+    private double VarianceFactorOf(ClusterHeader header)
+    {
+        double scale = header.Scales.All;
+        if (scale == 1 || header.Scales.IsUniform || header.Type.Notation == Notation.PositionCluster)
+            return scale;
+        if (options.Vscale is null && !_hasWarnedOfScale)
+            source.Warn(
+                header.Line,
+                "Vscale is applied once. Beside a Pscale, Lscale or Hscale, DynAdjust 1.2.8 applies it twice, so its "
+                    + $"results differ. To reproduce them, {options.Wording.ChooseVscale}."
+            );
+        _hasWarnedOfScale = true;
+        return options.Vscale == VscaleUse.Twice ? scale * scale : scale;
+    }
+
+    private void Correlate(Cluster cluster, int first, double[] sigmas, int line)
+    {
+        double Coefficient(int i, int j) => cluster.Covariance(i, j) / (sigmas[i] * sigmas[j]);
+        if (draft.Correlate(first, sigmas.Length, Coefficient, band: Cluster.Size * cluster.Reach) is { } cause)
+            source.Problem(line, cause);
+    }
+
+    private Coordinates GeocentricOf(ClusterMember member, ClusterCoordinates coordinates)
+    {
+        if (coordinates == ClusterCoordinates.Geocentric)
+            return member.Value;
+        var (latitude, longitude, height) = member.Value;
+        if (ObservationKind.Latitude.FaultOf(latitude) is { } fault)
+            source.Problem(member.Line, fault);
+        if (coordinates == ClusterCoordinates.Orthometric)
+            height += stations.Reference.GeoidAt(member.From).Height;
+        return stations.Reference.Ellipsoid.ToGeocentric(new Geographic(latitude, longitude), height);
+    }
+
+    // From a member's own components to scaled geocentric ones, in the horizon of its first station.
+    private Matrix3 MapOf(ClusterMember member, ClusterHeader header)
+    {
+        var (place, height) = stations.StartOf(member.From);
+        var (east, north, up) = LocalFrame.At(place);
+        var (_, ofNorth, ofEast, ofUp) = header.Scales;
+        Matrix3 scaled = new Matrix3(
+            Math.Sqrt(ofNorth) * north,
+            Math.Sqrt(ofEast) * east,
+            Math.Sqrt(ofUp) * up
+        ).Transposed;
+        if (header.Coordinates == ClusterCoordinates.Geocentric)
+            return scaled * new Matrix3(north, east, up);
+
+        Ellipsoid ellipsoid = stations.Reference.Ellipsoid;
+        double perLatitude = ellipsoid.MeridianRadius(place.Latitude) + height;
+        double perLongitude = (ellipsoid.PrimeVerticalRadius(place.Latitude) + height) * Math.Cos(place.Latitude);
+        return scaled * new Matrix3(new(perLatitude, 0, 0), new(0, perLongitude, 0), new(0, 0, 1));
+    }
+}

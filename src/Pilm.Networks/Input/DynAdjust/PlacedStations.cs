@@ -1,0 +1,70 @@
+using System.Text;
+using Pilm.Networks.Geodesy;
+using Pilm.Networks.Input.Geoids;
+
+namespace Pilm.Networks.Input.DynAdjust;
+
+/// <summary>All stations as the points of a network, with their chart and their geoid.</summary>
+internal sealed class PlacedStations
+{
+    private readonly StationList _list;
+
+    public PlacedStations(StationList list, Geoid? geoid, Findings findings)
+    {
+        _list = list;
+        Geographic[] places = [.. list.Stations.Select(station => station.Place)];
+        Reference = new GeodeticReference(list.System, Chart.Around(list.System.Ellipsoid, places))
+        {
+            Geoid = geoid?.ValuesAt(Ids, places, findings.Warnings) ?? [],
+        };
+        Points = [.. list.Stations.Select(PointOf)];
+    }
+
+    public IdTable Ids => _list.Ids;
+
+    public GeodeticReference Reference { get; }
+
+    public Point[] Points { get; }
+
+    public HeldAxis[] HeldAxes =>
+        [
+            .. _list.Stations.SelectMany(
+                (station, point) =>
+                    station.HoldsPlane ? [] : station.Held.Select(direction => new HeldAxis(point, direction))
+            ),
+        ];
+
+    private AccentedIds Accented => field ??= new AccentedIds(Ids, Enumerable.Range(0, Ids.Count));
+
+    /// <summary>The station's index, or <see cref="Observation.None"/> after a problem has been noted.</summary>
+    public int Find(ReadOnlySpan<char> name, Source source, int line, string role)
+    {
+        const int MaxBytesPerChar = 3;
+        name = name.Trim();
+        int index = Observation.None;
+        if (name.Length is > 0 and <= Limits.IdBytes)
+        {
+            Span<byte> bytes = stackalloc byte[MaxBytesPerChar * name.Length];
+            index = Ids.Find(bytes[..Encoding.UTF8.GetBytes(name, bytes)]);
+        }
+        if (index < 0 && !Ascii.IsValid(name))
+            index = Accented.Find(name.ToString());
+        if (index < 0)
+            source.Refuse(name, line, $"the {role} station", "in any station file");
+        return index;
+    }
+
+    /// <summary>A station's start, with its height above the ellipsoid.</summary>
+    public (Geographic Place, double Height) StartOf(int index) =>
+        (_list.Stations[index].Place, Points[index].HasHeight ? Points[index].Z + Reference.GeoidAt(index).Height : 0);
+
+    private Point PointOf(Station station, int index) =>
+        new()
+        {
+            Position = Reference.PositionOf(station.Place),
+            Z = station.Height - (station.IsEllipsoidal ? Reference.GeoidAt(index).Height : 0),
+            Line = _list.Origins[index].Line,
+            Plane = station.HoldsPlane ? Role.Fixed : Role.Free,
+            Height = station.HoldsHeight ? Role.Fixed : Role.Free,
+        };
+}

@@ -1,0 +1,71 @@
+using Pilm.Networks.Geodesy;
+using Pilm.Networks.Kinds;
+
+namespace Pilm.Networks.Preparation;
+
+/// <summary>
+/// A network on the ellipsoid as if it were flat, with the same points. The earth's curvature ties almost everything a
+/// little: it lets levelling say where a network lies, and distances how high. Only what a flat earth would determine
+/// is determined well, and a flat earth is near enough for starts.
+/// </summary>
+internal static class Flattening
+{
+    private enum Values
+    {
+        Any,
+        Meaningful,
+    }
+
+    /// <summary>With observations that tie the same coordinates, whatever their values.</summary>
+    public static Network OfTies(Network network) => Of(network, Values.Any);
+
+    /// <summary>Without the observations whose values mean nothing in the plane.</summary>
+    public static Network OfValues(Network network) => Of(network, Values.Meaningful);
+
+    private static Network Of(Network network, Values values)
+    {
+        if (network.Reference is not { } reference)
+            return network;
+        IEnumerable<Observation> held = values == Values.Any ? HeldAsObserved(network, reference) : [];
+        return new Network
+        {
+            Ids = network.Ids,
+            Points = network.Points,
+            Observations = [.. Array.ConvertAll(network.Observations, o => Flat(o, network, values)), .. held],
+            Layout = network.Layout,
+            Files = network.Files,
+            PointFileStarts = network.PointFileStarts,
+            Rules = network.Rules,
+            SetCount = network.SetCount,
+            Lifts = network.Lifts,
+            SightBend = network.SightBend + 1 / (2 * reference.Chart.CentralRadius),
+            RangeBias = network.RangeBias,
+            RangeScale = network.RangeScale,
+            Warnings = network.Warnings,
+        };
+    }
+
+    private static Observation Flat(in Observation observation, Network network, Values values)
+    {
+        if (observation.Kind is not GeodeticKind kind)
+            return observation;
+        Observation flat = observation.As(kind.Counterpart);
+        if (kind.IsAngular && !flat.Kind.IsAngular)
+            flat.Sigma *= kind.MetresPerUnit(observation, network);
+        if (values == Values.Meaningful && !kind.SharesValue)
+            flat.Use = Use.Dropped;
+        return flat;
+    }
+
+    private static IEnumerable<Observation> HeldAsObserved(Network network, GeodeticReference reference)
+    {
+        foreach (HeldAxis held in network.HeldAxes)
+        {
+            Point point = network.Points[held.Point];
+            Axis axis = held.NearestAxisIn(LocalFrame.At(reference.PlaceOf(point)));
+            double start = new Coordinates(point.Position, point.Z)[axis];
+            if (axis != Axis.Z || point.Height != Role.Unused)
+                yield return new Observation(ObservationKind.Observing(axis), start, HeldAxis.Sigma, held.Point);
+        }
+    }
+}
