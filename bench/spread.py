@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Run one network embedded and on three local nodes with PostgreSQL, and compare times, memory and bytes.
 
-usage: bench/spread.py fabric|cadastre [--points N] [--runs N] [--outputs LIST] [--kills]
+usage: bench/spread.py fabric|cadastre|national [--points N] [--runs N] [--outputs LIST] [--kills]
 needs: apt-get install python3-scipy postgresql time
 
 The embedded runs go first, so that idle nodes do not slow them. The others share one new cluster, so the first of them
@@ -27,6 +27,7 @@ from typing import Any, Iterator
 
 sys.dont_write_bytecode = True
 import harness  # noqa: E402
+import national  # noqa: E402
 
 Figures = dict[str, Any]
 
@@ -121,14 +122,17 @@ def median_time(runs: list[Figures]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("family", choices=["fabric", "cadastre"])
+    parser.add_argument("family", choices=["fabric", "cadastre", "national"])
     parser.add_argument("--points", type=int, default=500_000)
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--outputs", default="points,precision,residuals")
     parser.add_argument("--kills", action="store_true")
     args = parser.parse_args()
 
-    folder = harness.network(args.points, 1, "square" if args.family == "cadastre" else "fabric")
+    if args.family == "national":
+        folder = national.network(args.points, 1) / "input"
+    else:
+        folder = harness.network(args.points, 1, "square" if args.family == "cadastre" else "fabric")
     pilm = harness.pilm()
     command = [pilm, "solve", folder, "--outputs", args.outputs, "--overwrite"]
     kills = [(victim, phase) for phase in PHASES for victim in ("worker", "master")] if args.kills else []

@@ -1,6 +1,8 @@
 namespace Pilm.Networks;
 
-/// <summary>When standard deviations are scaled by the sigma ratio. Without redundancy they never are. The numbers are stored.</summary>
+/// <summary>
+/// When standard deviations are scaled by the sigma ratio. Without redundancy they never are. The numbers are stored.
+/// </summary>
 internal enum PrecisionScaling
 {
     /// <summary>A perfect fit is taken for luck, so that no point looks free of error.</summary>

@@ -43,7 +43,9 @@ internal sealed class Network
     /// <summary>Null unless the network lies on the ellipsoid.</summary>
     public GeodeticReference? Reference { get; set; }
 
-    /// <summary>Whether it lies on the ellipsoid without a projection, so that its x and y mean nothing to users.</summary>
+    /// <summary>
+    /// Whether it lies on the ellipsoid without a projection, so that its x and y mean nothing to users.
+    /// </summary>
     public bool IsGeographic => Reference is { Projection: null };
 
     public IEarthModel Earth => Reference is null ? FlatEarth.Instance : new EllipsoidalEarth(Reference);

@@ -136,7 +136,8 @@ internal sealed class MapData
         if (_network is not { IsGeographic: true, Reference.Chart.Centre: var (latitude, longitude) })
             return "";
         return $"A stereographic view about {Math.Abs(latitude) / Angles.Degree:0.00}° {(latitude < 0 ? 'S' : 'N')}, "
-            + $"{Math.Abs(longitude) / Angles.Degree:0.00}° {(longitude < 0 ? 'W' : 'E')}, where north is up and the scale holds. ";
+            + $"{Math.Abs(longitude) / Angles.Degree:0.00}° {(longitude < 0 ? 'W' : 'E')}, where north is up "
+            + "and the scale holds. ";
     }
 
     private string NoteOnThinning(int sightCount)

@@ -23,7 +23,8 @@ internal sealed record ReadOptions(InputOptions Text, PreparationOptions Prepara
     {
         if (Preparation.Geoid is not null)
             throw new InputException(
-                "--geoid needs a network on the ellipsoid: DynAdjust's files, latitudes and longitudes, or --projection."
+                "--geoid needs a network on the ellipsoid: DynAdjust's files, latitudes and longitudes, or "
+                    + "--projection."
             );
     }
 }

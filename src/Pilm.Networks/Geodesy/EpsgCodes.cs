@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Pilm.Networks.Geodesy;
 
-/// <summary>The coordinate systems that are known by their code in the EPSG Geodetic Parameter Dataset of IOGP.</summary>
+/// <summary>
+/// The coordinate systems that are known by their code in the EPSG Geodetic Parameter Dataset of IOGP.
+/// </summary>
 internal static class EpsgCodes
 {
     public const string Prefix = "EPSG:";

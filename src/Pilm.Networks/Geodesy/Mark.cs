@@ -73,7 +73,9 @@ internal readonly struct Mark<T>
         get => Foot + Height * Up;
     }
 
-    /// <summary>The centre's east, carried here along the great circle. It needs no north, and so serves a pole.</summary>
+    /// <summary>
+    /// The centre's east, carried here along the great circle. It needs no north, and so serves a pole.
+    /// </summary>
     public Triple<T> FirstAxis => new(1 - _tangentEast * Up.X, -(_tangentEast * Up.Y), -Up.X);
 
     /// <summary>The same for the centre's north.</summary>

@@ -3,7 +3,9 @@ using Pilm.Networks.Geodesy;
 
 namespace Pilm.Networks.Input;
 
-/// <summary>Reads a .prj file: a coordinate system in version 1 of well-known text, as Esri or GDAL writes it.</summary>
+/// <summary>
+/// Reads a .prj file: a coordinate system in version 1 of well-known text, as Esri or GDAL writes it.
+/// </summary>
 internal sealed class ProjectionFile
 {
     // In radians, for an angle that must be a quarter turn and was written with few digits.

@@ -51,8 +51,8 @@ internal static class TextFile
     }
 
     /// <summary>
-    /// The visible ASCII characters at the start of a file, which passes over byte-order marks, the zero bytes of UTF-16
-    /// and white space.
+    /// The visible ASCII characters at the start of a file, which passes over byte-order marks, the zero bytes of
+    /// UTF-16 and white space.
     /// </summary>
     public static string Head(string path)
     {
@@ -70,7 +70,9 @@ internal static class TextFile
         return bytes;
     }
 
-    /// <summary>For a file that may be too large for the memory. It is passed through once to learn its encoding.</summary>
+    /// <summary>
+    /// For a file that may be too large for the memory. It is passed through once to learn its encoding.
+    /// </summary>
     public static StreamReader OpenText(string path, InputOptions options, Findings findings)
     {
         Encoding encoding = EncodingOf(path, options, findings);

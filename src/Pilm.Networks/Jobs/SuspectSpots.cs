@@ -1,5 +1,6 @@
 using Pilm.Continuation;
 using Pilm.Model;
+using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Preparation.Starts;
 
@@ -25,10 +26,12 @@ internal static class SuspectSpots
         bool hasLoss = Array.Exists(problem.Batches, batch => batch.Loss is not null);
         var misfits = new Misfits(variables, problem, x);
         Outlier[] outliers = hasLoss ? misfits.Gross() : misfits.GrossOrGathered();
+        Network network = variables.Network;
+        if (network.Reference is not null)
+            outliers = OffGnss(outliers, network);
         if (outliers.Length == 0)
             return [];
 
-        Network network = variables.Network;
         var incidence = new Incidence(network);
         Dictionary<int, int> outliersAt = outliers
             .SelectMany(outlier => outlier.Points)
@@ -53,5 +56,17 @@ internal static class SuspectSpots
                 spots.Add(starts.Of(points, [.. worst.Union(points.Where(outliersAt.ContainsKey))]));
         }
         return [.. spots];
+    }
+
+    // A baseline or an observed position leaves a point no second place to be.
+    private static Outlier[] OffGnss(Outlier[] outliers, Network network)
+    {
+        var hasGnss = new bool[network.Points.Length];
+        foreach (Observation component in network.ObservationsInUse.Where(o => o.Kind is GeocentricKind))
+        {
+            for (int slot = 0; slot < component.PointCount; slot++)
+                hasGnss[component.PointAt(slot)] = true;
+        }
+        return Array.FindAll(outliers, outlier => !outlier.Points.All(point => hasGnss[point]));
     }
 }

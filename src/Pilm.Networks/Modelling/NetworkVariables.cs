@@ -10,8 +10,8 @@ namespace Pilm.Networks.Modelling;
 
 /// <summary>
 /// A network's variables: each point's plane position and height in the order of the points, then the
-/// orientations, then the range bias and scale, then any heights that are only constants. Checkpoints hold their values in this order and from this origin,
-/// so neither may change.
+/// orientations, then the range bias and scale, then any heights that are only constants. Checkpoints hold their values
+/// in this order and from this origin, so neither may change.
 /// </summary>
 internal sealed class NetworkVariables
 {

@@ -13,7 +13,8 @@ internal sealed class Objective(RunSettings settings, double[] jobState)
     // They must never give way wholly, so Cauchy stands in for Tukey, whose usual scale is twice as wide.
     private const double CoordinateScaleFactorForTukey = CoordinateScaleFactor / 2;
 
-    // A group's squares grow with its size. Beyond that of a vector its scale does too, or sound data would lose weight.
+    // A group's squares grow with its size. Beyond that of a vector its scale does too, or sound data would lose
+    // weight.
     private const double RowsOfVector = 3;
 
     /// <summary>Snooping begins with a robust run: a gross error can bend a network before any test sees it.</summary>

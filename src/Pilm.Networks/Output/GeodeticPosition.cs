@@ -8,7 +8,9 @@ namespace Pilm.Networks.Output;
 /// <param name="Height">Above the ellipsoid.</param>
 internal readonly record struct GeodeticPosition(Geographic Place, double AboveGeoid, double Height)
 {
-    /// <summary>Geocentric coordinates take both parts of a point, so one that was not adjusted stays as it was given.</summary>
+    /// <summary>
+    /// Geocentric coordinates take both parts of a point, so one that was not adjusted stays as it was given.
+    /// </summary>
     public static GeodeticPosition Of(Network network, int index, Point adjusted)
     {
         GeodeticReference reference = network.Reference!;

@@ -2,7 +2,9 @@ using Pilm.Networks.Geodesy;
 
 namespace Pilm.Networks.Preparation;
 
-/// <summary>Applies curvature and refraction to sights, and warns where leaving them out costs more than a sigma.</summary>
+/// <summary>
+/// Applies curvature and refraction to sights, and warns where leaving them out costs more than a sigma.
+/// </summary>
 internal static class Curvature
 {
     private const double EarthRadius = 6_371_000;

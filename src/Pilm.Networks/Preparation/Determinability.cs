@@ -107,12 +107,14 @@ internal sealed class Determinability
         return true;
     }
 
-    // True when all is determined; false when points had to go.
+    // True when all is determined; false when points had to change.
     private bool TryToHold(Pruner pruner)
     {
         bool[] moves = MovingVariables(_undecided);
         if (!moves.Contains(true))
             return true;
+        if (pruner.HoldLooseHeights(p => moves[_variables.Height[p]]))
+            return false;
 
         List<FloatingPart> parts = FloatingPart.Find(Geometry, _variables, moves);
         List<FloatingPart> freeNetworks = parts.FindAll(part => part.CanBeHeldBy(IsDatum));

@@ -56,6 +56,36 @@ internal sealed class Pruner(Network network)
         bool LacksHeight(int p) => !observed[p].Has(Parts.Height) && network.Points[p].AdjustsHeight;
     }
 
+    /// <summary>
+    /// On the ellipsoid, old traverses come as slope distances between rough heights. Holding those heights saves the
+    /// plane positions. Returns whether any was held.
+    /// </summary>
+    public bool HoldLooseHeights(Predicate<int> isLoose)
+    {
+        if (network.Reference is null)
+            return false;
+        HashSet<int> measured =
+        [
+            .. network
+                .ObservationsInUse.Where(o => !o.Kind.IsDistance && _needs[o.Kind.Number].Has(Parts.Height))
+                .SelectMany(o => o.Points),
+        ];
+        int[] loose =
+        [
+            .. Enumerable
+                .Range(0, network.Points.Length)
+                .Where(p => network.Points[p].AdjustsHeight && !measured.Contains(p) && isLoose(p)),
+        ];
+        foreach (int point in loose)
+            network.Points[point].Height = Role.Fixed;
+        if (loose.Length > 0)
+            Warn(
+                "Only slope distances reach the heights of these points, and do not determine them. They are held as "
+                    + $"given: {network.QuotedIds(loose)}."
+            );
+        return loose.Length > 0;
+    }
+
     /// <summary>Refuses a network of which nothing is left.</summary>
     public void Finish()
     {

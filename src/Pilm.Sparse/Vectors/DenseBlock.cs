@@ -3,7 +3,9 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Sparse.Vectors;
 
-/// <summary>A view of a dense matrix for <see cref="DenseProduct"/> to read, or of a part or the transpose of one.</summary>
+/// <summary>
+/// A view of a dense matrix for <see cref="DenseProduct"/> to read, or of a part or the transpose of one.
+/// </summary>
 internal readonly ref struct DenseBlock
 {
     private readonly ReadOnlySpan<double> _entries;

@@ -19,7 +19,9 @@ internal static class CsvSurveyWriter
         ])
         .ToDictionary();
 
-    /// <summary>In a projection with heights above the geoid, or else in latitude, longitude and ellipsoidal height.</summary>
+    /// <summary>
+    /// In a projection with heights above the geoid, or else in latitude, longitude and ellipsoidal height.
+    /// </summary>
     public static string WriteCsv(
         this GeodeticSurvey survey,
         Scratch scratch,
@@ -42,7 +44,8 @@ internal static class CsvSurveyWriter
                 return station.Name;
             if (projection?.ToPlane(place) is Complex grid)
                 return $"{station.Name},{grid.Real},{grid.Imaginary},{height - station.Geoid.Height},{isFixed}";
-            return $"{station.Name},{place.Latitude / Angles.Degree},{place.Longitude / Angles.Degree},{height},{isFixed}";
+            return $"{station.Name},{place.Latitude / Angles.Degree},{place.Longitude / Angles.Degree},"
+                + $"{height},{isFixed}";
         }
     }
 
@@ -51,7 +54,8 @@ internal static class CsvSurveyWriter
         string[] names = [.. reading.Stations.Select(station => station.Name), "", ""];
         double unit = reading.IsAngle ? Angles.Degree : 1;
         string heights = reading.HasHeights ? $",{Reading.InstrumentHeight},{Reading.TargetHeight}" : "";
-        return $"{Kinds[reading.Type]},{string.Join(',', names[..3])},{reading.Value / unit},{reading.Sigma / unit}{heights}";
+        return $"{Kinds[reading.Type]},{string.Join(',', names[..3])},{reading.Value / unit},"
+            + $"{reading.Sigma / unit}{heights}";
     }
 
     private static IEnumerable<string> RowsOf(Vectors cluster, int group)

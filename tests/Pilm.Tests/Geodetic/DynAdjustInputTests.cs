@@ -132,7 +132,9 @@ public sealed class DynAdjustInputTests : IDisposable
         Network network = Read(
             Folder(
                 $"!#=DNA {version} STN\n{Station("A", "0")}{Station("B", "10")}",
-                $"!#=DNA {version} MSR\nG {names}{"4".PadLeft(scale)}\n{Row("1", "1.00000e-04")}{Row("2", "0", "4.00000e-04")}{Row("3", "0", "0", "9.00000e-04")}Z {names}{"", 14}{angle}36.000000"
+                $"!#=DNA {version} MSR\nG {names}{"4".PadLeft(scale)}\n"
+                    + $"{Row("1", "1.00000e-04")}{Row("2", "0", "4.00000e-04")}"
+                    + $"{Row("3", "0", "0", "9.00000e-04")}Z {names}{"", 14}{angle}36.000000"
             )
         );
         Given.AssertClose([1, 2, 3, -0.5125], network.Observations.Select(o => o.Value / o.Unit.Size), 1e-12);
@@ -172,7 +174,8 @@ public sealed class DynAdjustInputTests : IDisposable
     public void A_geographic_position_has_its_covariances_in_radians(string coordinates, double height)
     {
         string position =
-            $"Y {"B", -20}{coordinates, -20}1\n{"-37.0030", 82}{1e-18, 20}\n{"144.0000", 82}{0, 20}{4e-18, 20}\n{110, 82}{0, 20}{0, 20}{1e-4, 20}\n";
+            $"Y {"B", -20}{coordinates, -20}1\n{"-37.0030", 82}{1e-18, 20}\n{"144.0000", 82}{0, 20}{4e-18, 20}\n"
+            + $"{110, 82}{0, 20}{0, 20}{1e-4, 20}\n";
         string geoid = _scratch.Write("list.geo", "\nA 30 0 0\nB 30 0 0\nC 30 0 0");
         Dictionary<string, string> row = new Solved(
             _scratch,
@@ -266,7 +269,8 @@ public sealed class DynAdjustInputTests : IDisposable
     ) => $"{type, -2}{first, -20}{second, -40}{value, 14}{angle, 14}{sigma, 9}\n";
 
     private static string Baseline(string variance, string covariance = "0", string scales = "") =>
-        $"G {"A", -20}{"B", -40}{scales}\n{444, 82}{variance, 20}\n{-322, 82}{covariance, 20}{variance, 20}\n{-744, 82}{0, 20}{0, 20}{variance, 20}\n";
+        $"G {"A", -20}{"B", -40}{scales}\n{444, 82}{variance, 20}\n{-322, 82}{covariance, 20}{variance, 20}\n"
+        + $"{-744, 82}{0, 20}{0, 20}{variance, 20}\n";
 
     private string Folder(string stations, string measurements)
     {

@@ -47,14 +47,16 @@ internal static class DynAdjustWriter
         ];
         return scratch.Write(
             "survey.xml",
-            $"<?xml version=\"1.0\"?>\n<DnaXmlFormat type=\"Combined File\">\n{string.Join('\n', elements)}\n</DnaXmlFormat>\n"
+            $"<?xml version=\"1.0\"?>\n<DnaXmlFormat type=\"Combined File\">\n{string.Join('\n', elements)}\n"
+                + "</DnaXmlFormat>\n"
         );
     }
 
     public static string WriteGeoid(this GeodeticSurvey survey, Scratch scratch)
     {
         IEnumerable<string> lines = survey.Stations.Select(s =>
-            $"{s.Name, -40}{s.Geoid.Height, 10:F3}{s.Geoid.NorthDeflection / Angles.Arcsecond, 19:F3}{s.Geoid.EastDeflection / Angles.Arcsecond, 10:F3}\n"
+            $"{s.Name, -40}{s.Geoid.Height, 10:F3}{s.Geoid.NorthDeflection / Angles.Arcsecond, 19:F3}"
+            + $"{s.Geoid.EastDeflection / Angles.Arcsecond, 10:F3}\n"
         );
         return scratch.Write("survey.geo", "# DNA geoid file.\n" + string.Concat(lines));
     }
@@ -109,7 +111,8 @@ internal static class DynAdjustWriter
                 _ => $"{reading.Value, 14:F6}{"", 14}",
             };
             string heights = reading.HasHeights ? $"{Reading.InstrumentHeight, 7:F3}{Reading.TargetHeight, 7:F3}" : "";
-            return $"{reading.Type} {names[0], -20}{names[1], -20}{names[2], -20}{value}{SigmaOf(reading), 9:F4}{heights}\n";
+            return $"{reading.Type} {names[0], -20}{names[1], -20}"
+                + $"{names[2], -20}{value}{SigmaOf(reading), 9:F4}{heights}\n";
         }
     }
 

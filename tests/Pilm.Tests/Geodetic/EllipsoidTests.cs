@@ -245,6 +245,19 @@ public sealed class EllipsoidTests : IDisposable
         Assert.Contains("which are left out: 'P10'", solved.Warnings, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_side_shot_without_a_zenith_angle_rests_on_its_given_height()
+    {
+        GeodeticSurvey survey = new GeodeticSurvey(Victoria, "DSV").Holding(2);
+        TrueStation shot = survey.Stations[^1];
+        TrueStation from = survey.Readings.First(reading => reading.Stations[1] == shot).Stations[0];
+        survey.Readings.RemoveAll(r => r.Stations.Contains(shot) && (r.Stations[0] != from || r.Type == 'V'));
+        shot.Start = shot.Position + shot.Horizon.East;
+        var solved = new Solved(_scratch, survey.WriteDna(_scratch));
+        Assert.InRange(solved.WorstOf(survey), 0, 1e-4);
+        Assert.Contains("They are held as given: 'P11'", solved.Warnings, StringComparison.Ordinal);
+    }
+
     [Theory, InlineData("--snoop"), InlineData("--loss cauchy"), InlineData("--snoop --variance-components")]
     public void A_wrong_antenna_height_and_a_wrong_distance_are_found(string options)
     {

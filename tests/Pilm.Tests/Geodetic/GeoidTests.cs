@@ -10,7 +10,9 @@ public sealed class GeoidTests : IDisposable
 {
     private readonly Scratch _scratch = new();
 
-    /// <summary>An NTv2 file with square subgrids, each from its south-east corner and with its step in degrees.</summary>
+    /// <summary>
+    /// An NTv2 file with square subgrids, each from its south-east corner and with its step in degrees.
+    /// </summary>
     internal static byte[] Grid(
         bool isBigEndian,
         Func<double, double, double> heightAt,

@@ -40,9 +40,11 @@ public sealed class GroundSurveyTests : IDisposable
     public void An_azimuth_counts_from_true_north_and_grid_coordinates_stay_those_of_the_grid()
     {
         const string Points =
-            "id,x,y,z,fixed,sigma\nA,720000,5500000,0,1\nB,,,0\nC,721000,5500500,0,z,0.01\nD,720400,5499990,0,z\nE,720100,5500005,0,z";
+            "id,x,y,z,fixed,sigma\nA,720000,5500000,0,1\nB,,,0\nC,721000,5500500,0,z,0.01\nD,720400,5499990,0,z\n"
+            + "E,720100,5500005,0,z";
         const string Rows =
-            "distance,A,B,,1000,0.001\nazimuth,A,B,,0,0.0001\ndx,A,D,,410,0.01\ndy,A,D,,0,0.02\ndistance,A,E,,100,0.001\noffset,A,D,E,-5,0.001";
+            "distance,A,B,,1000,0.001\nazimuth,A,B,,0,0.0001\ndx,A,D,,410,0.01\ndy,A,D,,0,0.02\ndistance,A,E,,"
+            + "100,0.001\noffset,A,D,E,-5,0.001";
         var solved = new Solved(_scratch, _scratch.Network(Points, Header + Rows), InUtm);
         Complex GridOf(string id) =>
             new(solved.Points[id].Number("x") - 720_000, solved.Points[id].Number("y") - 5_500_000);
@@ -114,18 +116,24 @@ public sealed class GroundSurveyTests : IDisposable
                 Coordinates.Unit(Axis.Y) - up.Y * up,
                 up
             ).ToLocal(points[to] - points[from]);
-            return $"<direction to='{to}' val='{Angles.Positive(Math.Atan2(east, north)) / Angles.Gon}' stdev='3'/><z-angle to='{to}' val='{Math.Atan2(double.Hypot(east, north), rise) / Angles.Gon}' stdev='3'/>";
+            return $"<direction to='{to}' val='{Angles.Positive(Math.Atan2(east, north)) / Angles.Gon}' "
+                + $"stdev='3'/><z-angle to='{to}' "
+                + $"val='{Math.Atan2(double.Hypot(east, north), rise) / Angles.Gon}' stdev='3'/>";
         }
         IEnumerable<string> declared = points.Select(
             (p, id) =>
-                $"<point id='{id}' {(axes == "en" ? $"x='{p.X}' y='{p.Y}'" : $"x='{p.Y}' y='{p.X}'")} z='{p.Z}' {(id < 2 ? "fix" : "adj")}='xyz'/>"
+                $"<point id='{id}' {(axes == "en" ? $"x='{p.X}' y='{p.Y}'" : $"x='{p.Y}' y='{p.X}'")} z='{p.Z}' "
+                + $"{(id < 2 ? "fix" : "adj")}='xyz'/>"
         );
         IEnumerable<string> stations = points.Select(
             (_, from) =>
-                $"<obs from='{from}'>{string.Concat(Enumerable.Range(0, 4).Where(to => to != from).Select(to => Tag(from, to)))}</obs>"
+                $"<obs from='{from}'>"
+                + $"{string.Concat(Enumerable.Range(0, 4).Where(to => to != from).Select(to => Tag(from, to)))}</obs>"
         );
         string text =
-            $"<gama-local><network axes-xy='{axes}'><parameters latitude='50' ellipsoid='wgs84'/><points-observations>{string.Concat(declared.Concat(stations))}</points-observations></network></gama-local>";
+            $"<gama-local><network axes-xy='{axes}'><parameters latitude='50' ellipsoid='wgs84'/>"
+            + $"<points-observations>{string.Concat(declared.Concat(stations))}</points-observations>"
+            + "</network></gama-local>";
 
         var solved = new Solved(_scratch, _scratch.Write("survey.gkf", text));
         Assert.InRange(solved.Cost, 0, 1e-2);

@@ -72,7 +72,7 @@ public class ObservationKindTests
         string[] stored =
         [
             .. "distance range angle offset line-distance azimuth direction zenith dh slope-distance".Split(' '),
- .. "dx dy dz x y z".Split(' '),
+            .. "dx dy dz x y z".Split(' '),
             .. "astronomic-azimuth vertical-angle ellipsoid-chord ellipsoid-arc sea-level-arc orthometric-height".Split(
                 ' '
             ),

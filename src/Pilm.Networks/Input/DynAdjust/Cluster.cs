@@ -80,7 +80,9 @@ internal sealed class Cluster
         Reach = Math.Max(Reach, 1);
     }
 
-    /// <summary>The last member's block with the next of the later ones. Its rows are the last member's components.</summary>
+    /// <summary>
+    /// The last member's block with the next of the later ones. Its rows are the last member's components.
+    /// </summary>
     public void AddCrossBlock(ReadOnlySpan<double> covariance)
     {
         if (!covariance.ContainsAnyExcept(0.0))

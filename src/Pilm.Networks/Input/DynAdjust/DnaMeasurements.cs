@@ -111,7 +111,8 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
             if (!_hasWarnedOfHeight)
                 Source.Warn(
                     lines.Number,
-                    $"the height {UserText.Quote(text.ToString())} is out of its columns, and only its first number is read. Other lines may be like it."
+                    $"the height {UserText.Quote(text.ToString())} is out of its columns, and only its first "
+                        + "number is read. Other lines may be like it."
                 );
             _hasWarnedOfHeight = true;
             text = text[..end];

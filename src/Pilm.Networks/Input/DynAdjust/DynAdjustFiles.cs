@@ -118,7 +118,8 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
         {
             if (!Array.Exists(files, file => file.Content.HasFlag(needed)))
                 throw new InputException(
-                    $"{path}: there are no {Names.Of(needed)}. Name a folder that holds the station and the measurement files."
+                    $"{path}: there are no {Names.Of(needed)}. Name a folder that holds the station and the "
+                        + "measurement files."
                 );
         }
         if (files.Length > byte.MaxValue)

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Pilm.Networks.Input.DynAdjust;
 
-/// <summary>One of the input's files, and how its fields become numbers. A bad field gives a problem, and NaN.</summary>
+/// <summary>
+/// One of the input's files, and how its fields become numbers. A bad field gives a problem, and NaN.
+/// </summary>
 /// <param name="Path">As the user named it.</param>
 /// <param name="Index">In <see cref="Network.Files"/>.</param>
 /// <param name="Findings">Of the whole input.</param>
@@ -31,7 +33,9 @@ internal sealed record Source(string Path, byte Index, Findings Findings)
         throw Fatal(line, $"{what} {UserText.Quote(text.Trim().ToString())} is not a whole number.");
     }
 
-    /// <summary>In radians, from ±d.mmssfff. The text is split, since a float would turn 30 minutes into 29.99.</summary>
+    /// <summary>
+    /// In radians, from ±d.mmssfff. The text is split, since a float would turn 30 minutes into 29.99.
+    /// </summary>
     public double PackedAngle(ReadOnlySpan<char> text, int line, string what)
     {
         const string Form = "an angle of the form ddd.mmss";
