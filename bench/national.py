@@ -6,6 +6,7 @@ needs: apt-get install python3-scipy time
 
 It prints one JSON object. For east, north and up, "errors" is the root mean square of the true errors, each divided by
 its stated standard deviation. It fails unless those lie within 10 % of 1, and the sigma ratio within 1 %.
+With --correlated all stations share one error, so a single network can miss the 10 %.
 """
 import argparse
 import csv

@@ -113,7 +113,8 @@ public class LayerTests
     private static string LayerOf(string project, SyntaxTree file)
     {
         // A network holds observations of its kinds, and a kind reads the network, so the two are one layer.
-        bool isAtTop = Path.GetDirectoryName(file.FilePath) is "" or "Kinds";
+        // Geodesy gives them their earth, in their own coordinates.
+        bool isAtTop = Path.GetDirectoryName(file.FilePath) is "" or "Kinds" or "Geodesy";
         var holding = Layers[project]
             .SelectMany(row => row)
             .Where(layer => isAtTop ? layer == "" : file.FilePath.StartsWith($"{layer}/", StringComparison.Ordinal));

@@ -34,7 +34,10 @@ public sealed class FrozenFormatTests : IDisposable
         InlineData("lbfgs"),
         InlineData("bold"),
         InlineData("constrained-3"),
-        InlineData("snooping-3")
+        InlineData("snooping-3"),
+        InlineData("dynadjust"),
+        InlineData("projected"),
+        InlineData("refracted")
     ]
     public void A_stored_run_goes_on_to_its_result(string name)
     {
@@ -45,7 +48,8 @@ public sealed class FrozenFormatTests : IDisposable
             Written.Rows(_scratch[name], "points.csv")
         );
         Assert.Equal(expected.Select(row => row["id"]), found.Select(row => row["id"]));
-        foreach (string axis in (string[])["x", "y"])
+        bool hasHeights = expected.All(row => row.GetValueOrDefault("z", "") != "");
+        foreach (string axis in (string[])(hasHeights ? ["x", "y", "z"] : ["x", "y"]))
             Given.AssertClose(expected.Select(row => row.Number(axis)), found.Select(row => row.Number(axis)), 1e-4);
     }
 
@@ -76,6 +80,13 @@ public sealed class FrozenFormatTests : IDisposable
             },
             SolveRequest.Read(_scratch["run.pending.json"]).Settings
         );
+
+    [Fact]
+    public void A_pending_request_on_the_curved_earth_is_read()
+    {
+        InputSource input = SolveRequest.Read(_scratch["run.pending-2.json"]).Input;
+        Assert.Equal(("/survey/survey.geo", "EPSG:7855", 0.13), (input.Geoid, input.Projection, input.Refraction));
+    }
 
     [Fact]
     public void A_programs_problem_is_read()

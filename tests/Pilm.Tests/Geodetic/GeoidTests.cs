@@ -96,7 +96,7 @@ public sealed class GeoidTests : IDisposable
     [Theory]
     [InlineData("title\nP0 1 2 3\nP1 1,5 2 3\n", 2, "geoid.geo:3: a line needs a station, its geoid height")]
     [InlineData("title\nP0 1 2 3\nP0 2 2 3\n", 2, "geoid.geo:3: 'P0' has other values")]
-    [InlineData("title\nQ 1 2 3\n", 2, "all points are not in this list: 'P0'")]
+    [InlineData("title\nQ 1 2 3\n", 2, "covers no point. These are not in this list: 'P0'")]
     [InlineData(
         "P0 1 2 3\nP1 1 2 3\n",
         0,

@@ -26,7 +26,7 @@ internal abstract class Geoid(string path)
         GeoidValue?[] found = [.. places.Select((place, point) => At(ids[point], place))];
         int[] lacking = [.. Enumerable.Range(0, found.Length).Where(p => found[p] is null && places[p].IsFinite)];
         if (Array.TrueForAll(found, value => value is null))
-            throw new InputException($"{path}: all points {Lack}: {UserText.Quote(ids, lacking)}.");
+            throw new InputException($"{path} covers no point. These {Lack}: {UserText.Quote(ids, lacking)}.");
         if (lacking.Length > 0)
             warnings.Add(
                 $"{Path.GetFileName(path)}: these points {Lack}, so their geoid height and deflections are taken as "
