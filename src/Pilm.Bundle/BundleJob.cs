@@ -38,7 +38,7 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
 
     public static Catalog Register(Catalog catalog)
     {
-        UserKind<Reprojection>.Register(catalog.Kinds, sizes => new AnalyticKind<Reprojection>(sizes));
+        UserKind<Reprojection>.Register(catalog.Kinds, (sizes, rows) => new AnalyticKind<Reprojection>(sizes, rows));
         return catalog.AddFormat(FormatName, Read, MemoryPerByte);
     }
 
@@ -67,7 +67,10 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
         for (int point = 1; point < variables.Length; point += 2)
             variables[point] += Cameras;
 
-        var kind = new AnalyticKind<Reprojection>([Reprojection.CameraSize, Reprojection.PointSize]);
+        var kind = new AnalyticKind<Reprojection>(
+            [Reprojection.CameraSize, Reprojection.PointSize],
+            Reprojection.Count
+        );
         var terms = new TermBatch(kind, variables, Pixels) { Loss = settings.ScaledLoss };
         int[] sizes =
         [

@@ -60,7 +60,7 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
                 foreach (IterationRow row in store.Runs.History(run.Id, lastReported))
                 {
                     lastReported = row.Iteration;
-                    progress?.Invoke(new SolverProgress(row.Iteration, row.Cost));
+                    progress?.Invoke(new SolverProgress(row.Iteration, row.Cost + job.FixedCost));
                 }
                 if (!run.IsOpen)
                     return ResultOf(run);

@@ -62,15 +62,15 @@ public sealed class PilmNodeOptions
     /// Lets this node evaluate a residual or constraint type. Its name and its fields travel; its code does not.
     /// </summary>
     public PilmNodeOptions AddResidual<T>()
-        where T : unmanaged, IResidual => Register<T>(sizes => new AutomaticKind<T>(sizes));
+        where T : unmanaged, IResidual => Register<T>((sizes, rows) => new AutomaticKind<T>(sizes, rows));
 
     /// <inheritdoc cref="AddResidual"/>
     public PilmNodeOptions AddAnalyticResidual<T>()
-        where T : unmanaged, IAnalyticResidual => Register<T>(sizes => new AnalyticKind<T>(sizes));
+        where T : unmanaged, IAnalyticResidual => Register<T>((sizes, rows) => new AnalyticKind<T>(sizes, rows));
 
     /// <inheritdoc cref="AddResidual"/>
     public PilmNodeOptions AddNumericResidual<T>()
-        where T : unmanaged, INumericResidual => Register<T>(sizes => new NumericKind<T>(sizes));
+        where T : unmanaged, INumericResidual => Register<T>((sizes, rows) => new NumericKind<T>(sizes, rows));
 
     internal NodeSettings ToSettings()
     {
@@ -103,7 +103,7 @@ public sealed class PilmNodeOptions
     private static Endpoint Parse(string address, string option) =>
         Endpoint.Parse(address) ?? throw new InputException($"{option} is '{address}'; it must be HOST:PORT.");
 
-    private PilmNodeOptions Register<T>(Func<int[], UserKind<T>> create)
+    private PilmNodeOptions Register<T>(Func<int[], int, UserKind<T>> create)
         where T : struct, IResidualShape
     {
         UserKind<T>.Register(_catalog.Kinds, create);

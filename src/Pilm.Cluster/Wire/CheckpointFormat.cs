@@ -9,7 +9,8 @@ namespace Pilm.Cluster.Wire;
 internal static class CheckpointFormat
 {
     // Version 1 lacks the pace in PILM's state, and the count of retrials. Up to 2, the stage holds its own arrays.
-    private const int Version = 3;
+    // Up to 3, there is no trust region, and only the test of the cost has a name.
+    private const int Version = 4;
 
     // A gigabyte, which leaves a message room for all else.
     private const int MaxDoublesInStage = 1 << 27;
@@ -88,6 +89,7 @@ internal static class CheckpointFormat
             Mu = state.Iterate.Mu,
             Levels = UnsafeByteOperations.UnsafeWrap(state.Iterate.DampingLevels),
             Status = (int)state.Status,
+            ConvergenceTest = (int)state.Test,
             Blocks = state.Blocks,
             History = { state.History.Select(ToProto) },
             Warnings = { state.Warnings },
@@ -120,6 +122,7 @@ internal static class CheckpointFormat
             Method = arrays.GetValueOrDefault(MethodState) is [_, ..] numbers ? new StoredState(numbers) : null,
             InitialCost = message.InitialCost,
             Status = status,
+            Test = message.HasConvergenceTest ? (ConvergenceTest)message.ConvergenceTest : ConvergenceTest.Cost,
             Blocks = message.Blocks,
             History = [.. message.History.Select(FromProto)],
             Warnings = [.. message.Warnings],

@@ -159,7 +159,7 @@ internal sealed class SensorStudy
     {
         scene.Truth.CopyTo(scene.Network.Points, 0);
         Problem problem = new NetworkJob(scene.Network).Pose(new RunSettings(), []);
-        var covariances = new Covariances(problem, problem.Start);
+        ICovariances covariances = Covariances.Of(problem, problem.Start);
         double trace = 0;
         for (int v = 0; v < problem.VariableCount; v++)
         {

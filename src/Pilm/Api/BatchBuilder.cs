@@ -5,32 +5,51 @@ namespace Pilm.Api;
 
 /// <summary>What terms must have in common to share a batch.</summary>
 /// <param name="Type">The program's residual type.</param>
-/// <param name="Sizes">The sizes of their variables, as text, which compares by value.</param>
-/// <param name="HasNoise">Whether each brings the factor of its covariance.</param>
+/// <param name="Rows">Of each.</param>
+/// <param name="Sizes">The sizes of their variables.</param>
+/// <param name="Noise">How each holds its noise, if it has any.</param>
 /// <param name="Loss">Their loss, if any.</param>
 /// <param name="Role">Whether they are residuals or constraints.</param>
-internal sealed record BatchKey(Type Type, string Sizes, bool HasNoise, ScaledLoss? Loss, TermRole Role);
+internal readonly record struct BatchKey(
+    Type Type,
+    int Rows,
+    SizeList Sizes,
+    NoiseForm? Noise,
+    ScaledLoss? Loss,
+    TermRole Role
+);
+
+/// <summary>Compares by value.</summary>
+internal readonly record struct SizeList(int[] Items)
+{
+    public bool Equals(SizeList other) => Items.AsSpan().SequenceEqual(other.Items);
+
+    public override int GetHashCode() => HashCode.Combine(Items.Length, Items[0], Items[^1]);
+}
 
 /// <summary>Collects the terms of one batch as a program adds them.</summary>
-internal sealed class BatchBuilder(BatchKey key, ResidualKind raw)
+internal sealed class BatchBuilder(BatchKey key, ResidualKind raw, bool isPlain)
 {
     private readonly List<int> _variables = [];
     private readonly List<double> _data = [];
     private readonly List<int> _numbers = [];
 
-    public void Add<T>(T residual, Variable[] variables, double[] noiseFactor, int number)
+    public BatchKey Key => key;
+
+    public void Add<T>(T residual, ReadOnlySpan<Variable> variables, ReadOnlySpan<double> noise, int number)
         where T : struct, IResidualShape
     {
         ((UserKind<T>)raw).Pack(residual, _data);
-        _data.AddRange(noiseFactor);
-        _variables.AddRange(variables.Select(v => v.Index));
+        _data.AddRange(noise);
+        foreach (Variable variable in variables)
+            _variables.Add(variable.Index);
         _numbers.Add(number);
     }
 
     public NamedBatch Build()
     {
-        ResidualKind kind = key.HasNoise ? new NoisyKind(raw) : raw;
+        ResidualKind kind = key.Noise is NoiseForm form ? new NoisyKind(raw, form) : raw;
         var terms = new TermBatch(kind, [.. _variables], [.. _data]) { Loss = key.Loss };
-        return new NamedBatch(terms, key.Role, key.Type.Name, [.. _numbers]);
+        return new NamedBatch(terms, key.Role, key.Type.Name, [.. _numbers]) { IsPlain = isPlain };
     }
 }

@@ -11,7 +11,7 @@ internal sealed class Catalog
     public Catalog()
     {
         Kinds.Add(PenaltyKind.Tag, PenaltyKind.Read);
-        AddFormat(ProblemJob.FormatName, stream => ProblemJob.Read(stream, Kinds), ProblemJob.MemoryPerByte);
+        AddFormat(ProblemFormat.Name, stream => ProblemFormat.Read(stream, Kinds), ProblemFormat.MemoryPerByte);
     }
 
     public KindCatalog Kinds { get; } = new();

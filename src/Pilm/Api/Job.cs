@@ -1,6 +1,7 @@
 using Pilm.Continuation;
 using Pilm.Linear;
 using Pilm.Model;
+using Pilm.Model.Domains;
 
 namespace Pilm.Api;
 
@@ -10,10 +11,16 @@ internal abstract class Job
     /// <summary>Names the reader of what <see cref="Write"/> writes.</summary>
     public abstract string Format { get; }
 
+    /// <summary>The cost of terms that the posed problem leaves out, since nothing changes them.</summary>
+    public virtual double FixedCost => 0;
+
     public abstract void Write(Stream stream);
 
     /// <summary>See <see cref="IProblemSource.Pose"/>.</summary>
     public abstract Problem Pose(RunSettings settings, double[] jobState);
+
+    /// <summary>See <see cref="IProblemSource.General"/>.</summary>
+    public virtual Parametrised? General(double[] jobState) => null;
 
     /// <summary>See <see cref="IProblemSource.OnlyPrepares"/>.</summary>
     public virtual bool OnlyPrepares(RunSettings settings, double[] jobState) => false;

@@ -6,6 +6,9 @@ namespace Pilm.Api;
 /// <summary>A batch, with what its terms are called: "Residual 12 (Decay)" is the thirteenth one added.</summary>
 internal sealed record NamedBatch(TermBatch Terms, TermRole Role, string Type, int[] Numbers)
 {
+    /// <summary>Whether its terms hold all their data themselves, and refer to none.</summary>
+    public required bool IsPlain { get; init; }
+
     public string Describe(TermFault fault) => $"{Role} {Numbers[fault.Term]} ({Type}) {fault.Description}.";
 }
 
@@ -16,16 +19,27 @@ internal enum TermRole
 }
 
 /// <summary>A <see cref="LeastSquaresProblem"/> as it stood when solving began.</summary>
-internal sealed record PosedProblem(LeastSquaresProblem Source, Problem Problem, NamedBatch[] Batches)
+internal sealed record PosedProblem(LeastSquaresProblem Source, Problem Problem, ProgramJob Job, NamedBatch[] Batches)
 {
-    public Job Job => new ProblemJob(Problem);
+    /// <exception cref="ArgumentException">The variable is none of these.</exception>
+    public int IndexOf(Variable variable) =>
+        variable?.Owner == Source && variable.Index < Problem.VariableCount
+            ? variable.Index
+            : throw new ArgumentException(
+                "The variable was not part of the problem that was solved.",
+                nameof(variable)
+            );
+
+    /// <summary>A copy of one variable's part of all values.</summary>
+    public double[] ValuesOf(Variable variable, double[] all) =>
+        Values.Gather(all, Problem.Offset, [IndexOf(variable)]);
 
     /// <exception cref="ArgumentException">An option is wrong, or the problem is too large for the method.</exception>
     public RunSettings SettingsFor(SolverOptions options, bool onCluster)
     {
         try
         {
-            RunSettings settings = options.ToSettings(Problem, onCluster);
+            RunSettings settings = options.ToSettings(onCluster ? Problem : Job.General([]).Problem, onCluster);
             Solver.CheckSize(Job, settings);
             return settings;
         }

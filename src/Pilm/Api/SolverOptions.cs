@@ -1,13 +1,9 @@
 using Pilm.Api;
+using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Strategies;
 
 namespace Pilm;
-
-/// <summary>Where a run stands after an iteration.</summary>
-/// <param name="Iteration">Counted from 1.</param>
-/// <param name="Cost">Half the sum of squared weighted residuals, with any losses and penalties.</param>
-public readonly record struct SolverProgress(int Iteration, double Cost);
 
 /// <summary>
 /// How to solve. Whatever is left null is chosen to suit the problem. An option that the strategy has no use for is
@@ -21,6 +17,9 @@ public sealed class SolverOptions
     // Up to here a dense QR takes milliseconds, and its digits come for free.
     private const int MaxUnknownsForQr = 50;
     private const int MaxResidualsForQr = 20_000;
+
+    // Few unknowns allow more residuals for the same work.
+    private const double MaxWorkForQr = (double)MaxResidualsForQr * MaxUnknownsForQr * MaxUnknownsForQr;
 
     /// <summary>By default Levenberg-Marquardt, and PILM on a cluster or above 200,000 unknowns.</summary>
     public Strategy? Strategy { get; init; }
@@ -67,12 +66,22 @@ public sealed class SolverOptions
     /// <summary>Called after each iteration.</summary>
     public Action<SolverProgress>? Progress { get; init; }
 
+    /// <summary>
+    /// A file that takes the run's state after each iteration. Solving the same problem again goes on from it, and
+    /// limits count from the first start. A cluster keeps its own checkpoints instead.
+    /// </summary>
+    public string? CheckpointFile { get; init; }
+
     /// <exception cref="InputException">An option is invalid.</exception>
     internal RunSettings ToSettings(Problem problem, bool onCluster)
     {
         int unknowns = problem.UnknownCount;
         bool needsBlocks = onCluster || unknowns > MaxUnknownsForLm;
-        bool isSmall = unknowns <= MaxUnknownsForQr && problem.ResidualCount <= MaxResidualsForQr;
+        // A cluster knows a run again by its settings, so there the rule never changes.
+        bool hasFewResiduals = onCluster
+            ? problem.ResidualCount <= MaxResidualsForQr
+            : problem.ResidualCount * Math.Pow(unknowns, 2) <= MaxWorkForQr && DenseQrModel.CanHold(problem);
+        bool isSmall = unknowns <= MaxUnknownsForQr && hasFewResiduals;
         var settings = new RunSettings
         {
             Strategy = Strategy ?? (needsBlocks ? Pilm.Strategy.Pilm : Pilm.Strategy.Lm),

@@ -1,6 +1,7 @@
 using Pilm.Continuation;
 using Pilm.Linear;
 using Pilm.Model;
+using Pilm.Model.Domains;
 using Pilm.Strategies;
 using Pilm.Strategies.ParallelLm;
 
@@ -22,7 +23,7 @@ internal sealed class SolverRun
         {
             Tolerance = settings.Tolerance,
             Goal = settings.StopRule == StopRule.Sigma ? SigmaRule.IsMet : null,
-            TargetCost = settings.TargetCost,
+            TargetCost = settings.TargetCost - job.FixedCost,
             MaxIterations = settings.MaxIterations,
             TimeLimitSeconds = settings.TimeLimitSeconds,
         };
@@ -48,6 +49,8 @@ internal sealed class SolverRun
     private sealed class JobSource(Job job, RunSettings settings) : IProblemSource
     {
         public Problem Pose(double[] jobState) => job.Pose(settings, jobState);
+
+        public Parametrised? General(double[] jobState) => job.General(jobState);
 
         public bool OnlyPrepares(double[] jobState) => job.OnlyPrepares(settings, jobState);
 

@@ -1,4 +1,5 @@
 using Pilm.Model;
+using Pilm.Sparse;
 
 namespace Pilm.Continuation;
 
@@ -42,6 +43,9 @@ internal sealed record ConstraintState(
     private const double FirmStiffness = 10;
     private const double RigidStiffness = 1e8;
 
+    // Of the squared slope. A row that is merely far from zero keeps its own.
+    private const double FlatShare = 1e-6;
+
     // The paper doubles μ unless the violation fell fourfold, which is sixteenfold in its square.
     private const double GoodFall = 1.0 / 16;
     private const double UsualGrowth = 2;
@@ -52,7 +56,7 @@ internal sealed record ConstraintState(
     public static ConstraintState Begin(Problem problem)
     {
         double[] residuals = Stiffnesses(problem.Batches, problem.Offset, problem.Start);
-        double[] constraints = Stiffnesses(problem.Constraints, problem.Offset, problem.Start);
+        double[] constraints = Stiffnesses(problem.Constraints, problem.Offset, problem.Start, problem.General);
         double typical = Math.Exp(residuals.Average(Math.Log));
         return new ConstraintState(
             Penalty: Math.Min(
@@ -125,16 +129,36 @@ internal sealed record ConstraintState(
         };
     }
 
-    // The squared norm of each row of the Jacobian that has one.
-    private static double[] Stiffnesses(TermBatch[] batches, int[] offset, double[] x)
+    /// <summary>
+    /// With no memory of where it has stood still, and a penalty that keeps it from going back there.
+    /// </summary>
+    public ConstraintState Afresh() =>
+        new(
+            FastGrowth * Penalty,
+            FirmPenalty,
+            new double[Multipliers.Length],
+            double.MaxValue,
+            Standstills: 0,
+            ConstraintOutcome.Open
+        );
+
+    // The squared norm of each row of the Jacobian that has one. Where sizes are known, a row that is flat at the start
+    // counts with the slope that would take it to zero within them.
+    private static double[] Stiffnesses(TermBatch[] batches, int[] offset, double[] x, UnknownSizes? sizes = null)
     {
         List<double> found = [];
         JacobianRows.Visit(batches, offset, x, AddRow);
         return found.Count > 0 ? [.. found] : [1];
 
-        void AddRow(double _, ReadOnlySpan<double> row, ReadOnlySpan<int> __)
+        void AddRow(double residual, ReadOnlySpan<double> row, ReadOnlySpan<int> unknowns)
         {
             double stiffness = Vector.Dot(row, row);
+            if (
+                sizes is not null
+                && Math.Pow(residual / Vector.Norm(Indices.Gather(sizes.Usual, unknowns)), 2) is var secant
+                && stiffness < FlatShare * secant
+            )
+                stiffness = secant;
             if (stiffness > 0 && double.IsFinite(stiffness))
                 found.Add(stiffness);
         }

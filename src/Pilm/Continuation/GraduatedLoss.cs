@@ -28,7 +28,7 @@ internal static class GraduatedLoss
 
     /// <summary>The terms under their own losses.</summary>
     public static TermBatch[] Final(Problem problem) =>
-        Array.ConvertAll(problem.Batches, batch => batch.Loss is ScaledLoss loss ? batch.Robustified(loss) : batch);
+        Array.ConvertAll(problem.Batches, batch => batch.UnderItsLoss());
 
     /// <summary>The terms with the widest loss at this factor on its scale, and the others in proportion.</summary>
     public static TermBatch[] Widened(Problem problem, double scale)

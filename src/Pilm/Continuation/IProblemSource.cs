@@ -1,5 +1,6 @@
 using Pilm.Linear;
 using Pilm.Model;
+using Pilm.Model.Domains;
 
 namespace Pilm.Continuation;
 
@@ -9,6 +10,11 @@ internal interface IProblemSource
     /// <summary>The same state always poses the same problem, and every state the same variables.</summary>
     /// <param name="jobState">What <see cref="Review"/> last returned; empty at first.</param>
     Problem Pose(double[] jobState);
+
+    /// <summary>
+    /// The same for a program's problem, whose job state is the values that it starts from. Otherwise null.
+    /// </summary>
+    Parametrised? General(double[] jobState);
 
     /// <summary>
     /// Whether <see cref="Review"/> is sure to pose another problem, so that this one need not be exact.

@@ -116,7 +116,14 @@ internal sealed class Minimiser(
         int unknowns = problem.UnknownCount;
         double? tolerance = stage.IsGraduated ? GraduatedLoss.Tolerance : rules.Tolerance;
         IStrategy chosen = unknowns == 0 ? ForNoUnknowns : strategy;
-        return chosen.SetUp(stage.Apply(problem), Convergence.For(unknowns, tolerance), host);
+        var convergence = Convergence.For(unknowns, tolerance);
+        Problem plain = stage.Apply(problem);
+        if (problem.General is null)
+            return chosen.SetUp(plain, convergence, host);
+
+        // Unknowns of any units have no common length, so their steps are judged here, one by one.
+        MethodSetup setup = chosen.SetUp(plain, new Convergence(convergence.Tolerance, stepTolerance: 0), host);
+        return plain.Bounds.Length == 0 ? setup : setup with { Method = new BoundedMethod(setup.Method, plain) };
     }
 
     private SolverState Iterate(IMethod method, Problem problem, SolverState state)
@@ -124,15 +131,16 @@ internal sealed class Minimiser(
         var context = new StepContext(state.Iteration, rules.TargetCostOf(state.Stage));
         StepResult step = method.Step(state.Iterate, state.Method!, context);
         SolverState next = state.After(step);
+        if (next.Status == Status.Running && Stagnation.HasStoodStill(problem, state, step))
+            next = next.ConvergedBy(ConvergenceTest.Step);
         if (next.Status == Status.Running && Stagnation.HasStagnated(next, rules.Tolerance))
-            next = next with { Status = Status.Converged };
+            next = next.ConvergedBy(ConvergenceTest.Cost);
         if (next.Status == Status.Running && Stagnation.CreepsUnderLoss(problem, next))
             next = source.OnlyPrepares(next.Stage.JobState)
-                ? next with
-                {
-                    Status = Status.Converged,
-                }
+                ? next.ConvergedBy(ConvergenceTest.Cost)
                 : Retry(problem, next);
+        if (next.Status != Status.Failed)
+            next = Recentred(next);
         if (next.Status == Status.Converged)
             next = AfterStage(problem, next);
 
@@ -140,6 +148,17 @@ internal sealed class Minimiser(
         double seconds = _earlierSeconds + _clock.Elapsed.TotalSeconds;
         var row = new IterationRow(next.Iteration + 1, next.Fit.Cost, mu, length, inner, seconds);
         return next with { History = [.. next.History, row] };
+    }
+
+    // Steps over a manifold reach only so far from their origin, so the problem is then posed anew.
+    private SolverState Recentred(SolverState state)
+    {
+        if (source.General(state.Stage.JobState) is not { } general || !general.HasStrayed(state.X))
+            return state;
+
+        double[] values = general.ValuesAt(state.X);
+        Iterate centred = state.Iterate with { X = source.Pose(values).Start };
+        return state.BeginStage(state.Stage with { JobState = values }) with { Iterate = centred };
     }
 
     // The loops nest: the losses narrow first, the constraints are met, poor spots are tried again, and then the
@@ -155,6 +174,16 @@ internal sealed class Minimiser(
         if (outcome == ConstraintOutcome.Open)
             return converged.BeginStage(stage);
 
+        if (source.General(stage.JobState) is { } general)
+        {
+            var inspection = new Inspection(general, Convergence.For(problem.UnknownCount, rules.Tolerance).Tolerance);
+            converged =
+                outcome == ConstraintOutcome.Met
+                    ? inspection.OfMinimum(converged)
+                    : inspection.OfConflict(converged) ?? converged;
+            if (converged.Status != Status.Converged)
+                return converged;
+        }
         if (outcome == ConstraintOutcome.InConflict)
             return converged.Fail(Conflict) with { Stage = stage };
 

@@ -8,6 +8,10 @@ internal sealed class PenaltyKind(ResidualKind inner, double penalty)
 {
     public const string Tag = "penalty";
 
+    public override bool IsDifferenced => inner.IsDifferenced;
+
+    public override bool IsPenalty => true;
+
     public static PenaltyKind Read(BinaryReader reader, KindCatalog kinds) =>
         new(kinds.ReadKind(reader), reader.ReadDouble());
 

@@ -24,6 +24,9 @@ internal sealed record SolverState(Iterate Iterate)
 
     public Status Status { get; init; }
 
+    /// <summary>What ended the last stage that converged.</summary>
+    public ConvergenceTest Test { get; init; }
+
     public double InitialCost { get; init; }
 
     public int Blocks { get; init; } = 1;
@@ -53,6 +56,8 @@ internal sealed record SolverState(Iterate Iterate)
 
     public SolverState Fail(string reason) => Warn(reason) with { Status = Status.Failed };
 
+    public SolverState ConvergedBy(ConvergenceTest test) => this with { Status = Status.Converged, Test = test };
+
     /// <summary>With all that a step has changed, except the history.</summary>
     public SolverState After(StepResult step)
     {
@@ -63,7 +68,7 @@ internal sealed record SolverState(Iterate Iterate)
         {
             null => next,
             { Failure: { } reason } => next.Fail(reason),
-            _ => next with { Status = Status.Converged },
+            { Test: var test } => next.ConvergedBy(test),
         };
     }
 

@@ -19,6 +19,14 @@ internal static class Stagnation
     // Of the cost, over the whole window.
     private const double CreepingGain = 1e-4;
 
+    /// <summary>
+    /// Whether a step on a program's problem was taken, and changed no unknown by more than rounding.
+    /// </summary>
+    public static bool HasStoodStill(Problem problem, SolverState before, StepResult step) =>
+        step.Summary.Length > 0
+        && problem.General is { } sizes
+        && sizes.AreClose(step.Iterate.X, before.X, Convergence.Rounding);
+
     /// <summary>Whether the last few iterations under a loss at its own scale gained next to nothing.</summary>
     public static bool CreepsUnderLoss(Problem problem, SolverState state) =>
         state.Stage.HasRealCost

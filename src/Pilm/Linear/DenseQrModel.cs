@@ -1,46 +1,58 @@
-using MathNet.Numerics.LinearAlgebra;
+using System.Runtime.CompilerServices;
 using Pilm.Model;
 using Pilm.Sparse;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Linear;
 
-/// <summary>Solves by QR on the Jacobian itself, which loses half as many digits as the normal equations do.</summary>
-internal sealed class DenseQrModel : LinearModel
+/// <summary>
+/// Solves by QR on the Jacobian itself, which loses half as many digits as the normal equations do. The Jacobian is
+/// factorised once, and each damping only with its small factor.
+/// </summary>
+internal sealed class DenseQrModel : LinearModel, IDampedSolver
 {
-    // 160 MB for the Jacobian, and as much again for each of its factors.
+    // 160 MB for the Jacobian.
     private const long MaxEntries = 20_000_000;
 
     // A diagonal entry of R this small against its column's norm is rounding.
-    private const double MinPivot = 1e-15;
+    private const double MinPivot = 2e-14;
 
     private readonly int[] _unknownOfColumn;
     private readonly int[] _columnOfUnknown;
+    private readonly int _rows;
 
-    // The rows below the Jacobian take the damping.
-    private readonly Matrix<double> _augmented;
-    private readonly Vector<double> _rightSide;
+    // Both are stored by columns, and their last column is the right side. The second is R above the damping.
+    private readonly double[] _jacobian;
+    private readonly double[] _damped;
 
     public DenseQrModel(Problem problem)
         : base(problem)
     {
         CheckSize(problem);
-        _unknownOfColumn =
-        [
-            .. problem.FreeVariables.SelectMany(v => Enumerable.Range(problem.Offset[v], problem.Sizes[v])),
-        ];
+        _unknownOfColumn = problem.FreeUnknowns;
         _columnOfUnknown = Indices.Filled(problem.Start.Length, -1);
-        foreach (var (column, unknown) in _unknownOfColumn.Index())
-            _columnOfUnknown[unknown] = column;
+        for (int column = 0; column < Width; column++)
+            _columnOfUnknown[_unknownOfColumn[column]] = column;
 
-        int columns = _unknownOfColumn.Length;
-        _augmented = Matrix<double>.Build.Dense((int)problem.ResidualCount + columns, columns);
-        _rightSide = CreateVector.Dense<double>(_augmented.RowCount);
+        _rows = Math.Max((int)problem.ResidualCount, Width);
+        _jacobian = new double[_rows * (Width + 1)];
+        _damped = new double[DampedRows * (Width + 1)];
     }
+
+    /// <summary>Its root is a little above the least pivot.</summary>
+    public double LeastDamping => 1e-26;
+
+    private int Width => _unknownOfColumn.Length;
+    private int DampedRows => 2 * Width;
+
+    public static bool CanHold(Problem problem) =>
+        (problem.ResidualCount + problem.ConstraintCount + problem.UnknownCount) * problem.UnknownCount <= MaxEntries;
 
     public static void CheckSize(Problem problem)
     {
-        if ((problem.ResidualCount + problem.UnknownCount) * problem.UnknownCount <= MaxEntries)
+        if (CanHold(problem))
             return;
+
         throw new InputException(
             $"{problem.ResidualCount} residuals of {problem.UnknownCount} unknowns are too many for a dense QR. "
                 + "Use the sparse Cholesky solver."
@@ -49,44 +61,115 @@ internal sealed class DenseQrModel : LinearModel
 
     public override void Linearise(double[] x)
     {
-        Array.Clear(Gradient);
-        Array.Clear(Diagonal);
+        Array.Clear(_jacobian);
         int row = 0;
         JacobianRows.Visit(Problem.Batches, Problem.Offset, x, SetRow);
+        ReadOnlySpan<double> rightSide = _jacobian.AsSpan(Width * _rows);
+        for (int column = 0; column < Width; column++)
+        {
+            ReadOnlySpan<double> derivatives = _jacobian.AsSpan(column * _rows, _rows);
+            Gradient[_unknownOfColumn[column]] = -Vector.Dot(derivatives, rightSide);
+            Diagonal[_unknownOfColumn[column]] = Vector.Dot(derivatives, derivatives);
+        }
+        Householder.Factorise(_jacobian, _rows, Width);
 
+        [MethodImpl(Hot)]
         void SetRow(double residual, ReadOnlySpan<double> derivatives, ReadOnlySpan<int> unknowns)
         {
             for (int k = 0; k < derivatives.Length; k++)
             {
                 int column = _columnOfUnknown[unknowns[k]];
-                if (column < 0)
-                    continue;
-                _augmented[row, column] = derivatives[k];
-                Gradient[unknowns[k]] += derivatives[k] * residual;
-                Diagonal[unknowns[k]] += derivatives[k] * derivatives[k];
+                if (column >= 0)
+                    _jacobian[column * _rows + row] = derivatives[k];
             }
-            _rightSide[row] = -residual;
-            row++;
+            _jacobian[Width * _rows + row++] = -residual;
         }
+    }
+
+    /// <summary>Of all terms together. It joins R as further rows, whose residuals are zero.</summary>
+    public override void AddCurvature(double[] x, double[] floors)
+    {
+        if (Width > SecondOrder.MaxWidth)
+            return;
+        PlaceFactorAboveZeros();
+        foreach (var (row, root) in ConvexPart.RootsOf(SecondOrderAt(x, floors), Width).Index())
+        {
+            for (int column = 0; column < Width; column++)
+                _damped[column * DampedRows + Width + row] = root[column];
+        }
+
+        Householder.Factorise(_damped, DampedRows, Width);
+        for (int column = 0; column <= Width; column++)
+            Array.Copy(_damped, column * DampedRows, _jacobian, column * _rows, Width);
     }
 
     public override DirectResult Solve(double[] damping)
     {
-        int firstDampingRow = _augmented.RowCount - _augmented.ColumnCount;
-        foreach (var (column, unknown) in _unknownOfColumn.Index())
-            _augmented[firstDampingRow + column, column] = Math.Sqrt(damping[unknown]);
+        if (!Factorise(damping))
+            return DirectResult.Failed(DirectStop.RankDeficient);
 
-        var qr = _augmented.QR();
-        foreach (var (column, unknown) in _unknownOfColumn.Index())
+        double[] step = _damped.AsSpan(Width * DampedRows, Width).ToArray();
+        Householder.Solve(_damped, DampedRows, step);
+        return DirectResult.Solved(ByUnknown(step));
+    }
+
+    public bool Factorise(double[] damping)
+    {
+        PlaceFactorAboveZeros();
+        for (int column = 0; column < Width; column++)
+            _damped[column * DampedRows + Width + column] = Math.Sqrt(damping[_unknownOfColumn[column]]);
+
+        Householder.Factorise(_damped, DampedRows, Width);
+        for (int column = 0; column < Width; column++)
         {
-            bool isIndependent = Math.Abs(qr.R[column, column]) > MinPivot * Math.Sqrt(Diagonal[unknown]);
-            if (!isIndependent)
-                return DirectResult.Failed(DirectStop.RankDeficient);
+            double pivot = Math.Abs(_damped[column * DampedRows + column]);
+            if (!(pivot > MinPivot * Math.Sqrt(Diagonal[_unknownOfColumn[column]])))
+                return false;
         }
+        return true;
+    }
 
-        var step = new double[damping.Length];
-        foreach (var (unknown, value) in _unknownOfColumn.Zip(qr.Solve(_rightSide)))
-            step[unknown] = value;
-        return DirectResult.Solved(step);
+    public double[] Substitute(double[] rightSide)
+    {
+        double[] solution = Indices.Gather(rightSide, _unknownOfColumn);
+        Householder.SolveTransposed(_damped, DampedRows, solution);
+        Householder.Solve(_damped, DampedRows, solution);
+        return ByUnknown(solution);
+    }
+
+    private void PlaceFactorAboveZeros()
+    {
+        Array.Clear(_damped);
+        for (int column = 0; column <= Width; column++)
+            Array.Copy(_jacobian, column * _rows, _damped, column * DampedRows, Math.Min(column + 1, Width));
+    }
+
+    private double[] SecondOrderAt(double[] x, double[] floors)
+    {
+        var sum = new double[Width * Width];
+        foreach (TermBatch batch in Problem.Batches)
+            SecondOrder.ForEachTerm(batch, Problem.Offset, x, (term, curvature) => Add(batch, term, curvature), floors);
+        return sum;
+
+        void Add(TermBatch batch, int term, double[] curvature)
+        {
+            int[] columns = Indices.Gather(_columnOfUnknown, batch.UnknownsOf(term, Problem.Offset));
+            for (int i = 0; i < columns.Length; i++)
+            {
+                for (int j = 0; j < columns.Length; j++)
+                {
+                    if (columns[i] >= 0 && columns[j] >= 0)
+                        sum[columns[i] * Width + columns[j]] += curvature[i * columns.Length + j];
+                }
+            }
+        }
+    }
+
+    private double[] ByUnknown(double[] byColumn)
+    {
+        var vector = new double[_columnOfUnknown.Length];
+        for (int column = 0; column < Width; column++)
+            vector[_unknownOfColumn[column]] = byColumn[column];
+        return vector;
     }
 }

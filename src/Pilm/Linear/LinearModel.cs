@@ -65,6 +65,13 @@ internal abstract class LinearModel(Problem problem)
 
     public abstract void Linearise(double[] x);
 
+    /// <summary>
+    /// Adds to JᵀJ the upward curvature of large residuals, as far as that is cheap. The diagonal is left as it is.
+    /// </summary>
+    /// <param name="x">Where it was last linearised.</param>
+    /// <param name="floors">The least size of each unknown.</param>
+    public virtual void AddCurvature(double[] x, double[] floors) { }
+
     /// <summary>Solves (JᵀJ + diag(<paramref name="damping"/>)) step = −Jᵀr.</summary>
     public abstract DirectResult Solve(double[] damping);
 }

@@ -74,6 +74,30 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
         }
     }
 
+    /// <summary>Of each constraint by itself. The curvatures of other terms mostly cancel.</summary>
+    public override void AddCurvature(double[] x, double[] floors)
+    {
+        double[] permuted = Indices.Gather(x, _unknownOfRow);
+        double[] permutedFloors = Indices.Gather(floors, _unknownOfRow);
+        foreach (TermBatch batch in Terms.Batches)
+        {
+            if (batch.Kind.IsPenalty && batch.Kind.Width <= SecondOrder.MaxWidth)
+                SecondOrder.ForEachTerm(
+                    batch,
+                    Matrix.Offset,
+                    permuted,
+                    (term, curvature) => Add(batch, term, curvature),
+                    permutedFloors
+                );
+        }
+
+        void Add(TermBatch batch, int term, double[] curvature)
+        {
+            foreach (double[] root in ConvexPart.RootsOf(curvature, batch.Kind.Width))
+                Matrix.AddSymmetric(batch.VariablesOf(term), (i, j) => root[i] * root[j]);
+        }
+    }
+
     public override DirectResult Solve(double[] damping) =>
         Factorise(damping)
             ? DirectResult.Solved(Substitute(Array.ConvertAll(Gradient, entry => -entry)))

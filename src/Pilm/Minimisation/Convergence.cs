@@ -4,7 +4,8 @@ namespace Pilm.Minimisation;
 
 /// <summary>The tests that end a minimisation.</summary>
 /// <param name="tolerance">The share of the cost below which a predicted reduction is not worth another step.</param>
-internal class Convergence(double tolerance)
+/// <param name="stepTolerance">The same for the length of a step, against that of all values.</param>
+internal class Convergence(double tolerance, double stepTolerance = Convergence.Rounding)
 {
     /// <summary>A relative change this small, in a cost or in a vector, may be rounding alone.</summary>
     public const double Rounding = 1e-13;
@@ -33,6 +34,7 @@ internal class Convergence(double tolerance)
         "No step lowers the cost, though the derivatives say that one should. Check them, or use Levenberg-Marquardt.";
 
     public double Tolerance => tolerance;
+    public double StepTolerance => stepTolerance;
 
     public static Convergence For(int unknowns, double? tolerance = null) =>
         new(tolerance ?? LargeProblemTolerance * SizeFactor(unknowns));
@@ -45,7 +47,7 @@ internal class Convergence(double tolerance)
     public bool IsSmall(StepProducts step, double cost)
     {
         bool meetsCostTolerance = Math.Abs(step.PredictedReduction) <= Tolerance * cost;
-        bool meetsStepTolerance = step.StepSquares <= Rounding * Rounding * step.ValueSquares;
+        bool meetsStepTolerance = step.StepSquares <= stepTolerance * stepTolerance * step.ValueSquares;
         return meetsCostTolerance || meetsStepTolerance;
     }
 
@@ -91,6 +93,6 @@ internal class Convergence(double tolerance)
         bool isAtRounding =
             Math.Abs(full.PredictedReduction) <= StalledReduction * costBefore
             || full.StepSquares <= StalledStepSquares * full.ValueSquares;
-        return isAtRounding ? Termination.Converged : Termination.Failed(NoDescent);
+        return isAtRounding ? Termination.By(ConvergenceTest.Step) : Termination.Failed(NoDescent);
     }
 }

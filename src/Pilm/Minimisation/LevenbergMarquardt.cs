@@ -24,12 +24,6 @@ internal sealed record LevenbergMarquardtState(int Rejections, double MinMu) : I
 internal sealed class LevenbergMarquardt(IExactSteps steps, IDampingRule damping, Convergence convergence)
     : Method<LevenbergMarquardtState>
 {
-    // A tolerance below this asks for more digits than the cost can confirm.
-    private const double FineTolerance = 1e-14;
-
-    // Relative changes this small may be lost in the rounding of the cost.
-    private const double Unmeasurable = 1e-10;
-
     public override void Restore(Iterate at) => steps.SetValues(at.X);
 
     protected override LevenbergMarquardtState Read(StoredState stored) => LevenbergMarquardtState.Read(stored);
@@ -89,19 +83,9 @@ internal sealed class LevenbergMarquardt(IExactSteps steps, IDampingRule damping
         };
     }
 
-    private StepQuality Judge(Trial trial, double measuredCost)
+    private StepQuality Judge(Trial trial, double cost)
     {
-        // The last digits can be had only by trusting the model where the cost can no longer confirm it.
-        double predicted = trial.Step.PredictedReduction;
-        double largestChange = Math.Max(predicted, Math.Abs(measuredCost - trial.Fit.Cost));
-        bool trustsModel = convergence.Tolerance < FineTolerance && largestChange <= Unmeasurable * measuredCost;
-        double cost = trustsModel ? trial.Fit.Cost + predicted : measuredCost;
-
-        double gainRatio = cost == measuredCost ? (cost - trial.Fit.Cost) / predicted : 1;
-        bool isAccepted = trial.Fit.Cost <= cost && gainRatio > 0;
-        return new StepQuality(trial, cost, isAccepted ? 1 : 0, convergence.IsSmall(trial.Step, cost))
-        {
-            GainRatio = gainRatio,
-        };
+        bool isAccepted = trial.Fit.Cost < cost && trial.Step.PredictedReduction > 0;
+        return new StepQuality(trial, cost, isAccepted ? 1 : 0, convergence.IsSmall(trial.Step, cost));
     }
 }

@@ -27,7 +27,11 @@ internal readonly record struct StepSummary(double Mu, double Length, int Inner)
 /// <param name="Failure">Why it cannot go on, or null if it has converged.</param>
 internal sealed record Termination(string? Failure)
 {
-    public static Termination Converged { get; } = new(Failure: null);
+    public static Termination Converged { get; } = By(ConvergenceTest.Cost);
+
+    public ConvergenceTest Test { get; private init; }
+
+    public static Termination By(ConvergenceTest test) => new(Failure: null) { Test = test };
 
     public static Termination Failed(string reason) => new(reason);
 }

@@ -1,3 +1,5 @@
+using Pilm.Model.Domains;
+
 namespace Pilm.Model;
 
 /// <summary>The residual kinds that a process knows. Only their names travel, never code.</summary>
@@ -8,7 +10,8 @@ internal sealed class KindCatalog
     public KindCatalog()
     {
         Add(CorrelatedKind.Tag, CorrelatedKind.Read);
-        Add(NoisyKind.Tag, NoisyKind.Read);
+        NoisyKind.Register(this);
+        Add(ParametrisedKind.Tag, ParametrisedKind.Read);
         Add(RobustKind.Tag, RobustKind.Read);
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Model.Domains;
 using Pilm.Sparse;
 using Pilm.Sparse.Graphs;
 using static Pilm.Sparse.Vectors.Hints;
@@ -31,9 +32,20 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
     /// <summary>Terms that must be zero, each divided by its tolerance.</summary>
     public TermBatch[] Constraints { get; init; } = [];
 
+    /// <summary>The terms already keep to these.</summary>
+    public Bound[] Bounds { get; init; } = [];
+
+    /// <summary>
+    /// Set if a program wrote it, so that nothing else is known of its units, its shape or its start.
+    /// </summary>
+    public UnknownSizes? General { get; init; }
+
     public int VariableCount => Sizes.Length;
 
     public IEnumerable<int> FreeVariables => Enumerable.Range(0, VariableCount).Where(v => !IsFixed[v]);
+
+    /// <summary>Where their unknowns lie in a vector of values.</summary>
+    public int[] FreeUnknowns => field ??= Values.UnknownsOf(Offset, IsFixed);
 
     public int UnknownCount => CountUnknowns(Sizes, IsFixed);
 
@@ -57,8 +69,27 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
     public static Graph GraphOf(IEnumerable<TermBatch> batches, int count) =>
         Graph.FromCliques(count, [.. batches.Select(batch => new Cliques(batch.Variables, batch.Kind.Arity))]);
 
-    /// <summary>The same variables under other terms, and no constraints.</summary>
-    public Problem With(TermBatch[] batches) => new(Sizes, IsFixed, Start, batches) { Positions = Positions };
+    /// <summary>The same variables under other terms, and by default no constraints.</summary>
+    public Problem With(TermBatch[] batches, TermBatch[]? constraints = null) =>
+        new(Sizes, IsFixed, Start, batches)
+        {
+            Constraints = constraints ?? [],
+            Positions = Positions,
+            Bounds = Bounds,
+            General = General,
+        };
+
+    /// <summary>Whether each variable is named by a term or a constraint.</summary>
+    public bool[] UsedVariables()
+    {
+        var isUsed = new bool[VariableCount];
+        foreach (TermBatch batch in Batches.Concat(Constraints))
+        {
+            foreach (int v in batch.Variables)
+                isUsed[v] = true;
+        }
+        return isUsed;
+    }
 
     /// <summary>The free variables, in groups that share no term.</summary>
     public IEnumerable<IGrouping<int, int>> CoupledSets()

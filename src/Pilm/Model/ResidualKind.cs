@@ -23,6 +23,12 @@ internal abstract class ResidualKind(string name, int rows, int[] sizes, int dat
     /// <summary>The columns of a term's Jacobian.</summary>
     public int Width { get; } = sizes.Sum();
 
+    /// <summary>Whether its derivatives are differences, which have about half the digits.</summary>
+    public virtual bool IsDifferenced => false;
+
+    /// <summary>Whether it stands for a constraint, whose pull does not fade at the minimum.</summary>
+    public virtual bool IsPenalty => false;
+
     /// <summary>
     /// Evaluates a run of terms, laid end to end in every span. Each Jacobian is written by rows, and an
     /// empty <paramref name="jacobians"/> asks for none.

@@ -1,3 +1,5 @@
+using Pilm.Sparse;
+
 namespace Pilm.Model;
 
 /// <summary>
@@ -5,6 +7,9 @@ namespace Pilm.Model;
 /// </summary>
 internal sealed class SecondOrder
 {
+    /// <summary>Beyond so many unknowns, a dense matrix of them costs more than the steps that it saves.</summary>
+    public const int MaxWidth = 100;
+
     // Near the cube root of the rounding unit, which balances truncation against rounding.
     private const double RelativeStep = 1e-6;
 
@@ -28,24 +33,41 @@ internal sealed class SecondOrder
     }
 
     /// <summary>Calls back with each term's symmetric matrix, in a buffer that is used again.</summary>
-    public static void ForEachTerm(TermBatch batch, int[] offset, double[] x, Action<int, double[]> visit)
+    /// <param name="batch">The terms.</param>
+    /// <param name="offset">Where each variable begins.</param>
+    /// <param name="x">The values.</param>
+    /// <param name="visit">Takes the term's number and its matrix.</param>
+    /// <param name="floors">The least size of each unknown, if they are not all of the order of 1.</param>
+    public static void ForEachTerm(
+        TermBatch batch,
+        int[] offset,
+        double[] x,
+        Action<int, double[]> visit,
+        double[]? floors = null
+    )
     {
         var differences = new SecondOrder(batch.Kind);
         using var terms = new TermReader(batch, offset, x, withJacobians: false);
         while (terms.Read())
         {
             for (int term = 0; term < terms.Count; term++)
-                visit(terms.First + term, differences.CurvatureOf(terms, term));
+            {
+                double[]? own = floors is null
+                    ? null
+                    : Indices.Gather(floors, batch.UnknownsOf(terms.First + term, offset));
+                visit(terms.First + term, differences.CurvatureOf(terms, term, own));
+            }
         }
     }
 
-    private double[] CurvatureOf(TermReader terms, int term)
+    private double[] CurvatureOf(TermReader terms, int term, double[]? floors)
     {
         Array.Clear(_curvature);
         for (int unknown = 0; unknown < _kind.Width; unknown++)
         {
             double value = terms.Parameters[term * _kind.Width + unknown];
-            double step = RelativeStep * Math.Clamp(Math.Abs(value), MinScale, MaxScale);
+            double step =
+                RelativeStep * Math.Clamp(Math.Abs(value), Math.Min(floors?[unknown] ?? MinScale, MaxScale), MaxScale);
             AddSide(terms, term, unknown, step);
             AddSide(terms, term, unknown, -step);
         }

@@ -31,8 +31,16 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
 
     public ReadOnlySpan<int> VariablesOf(int term) => Variables.AsSpan(term * Kind.Arity, Kind.Arity);
 
+    /// <summary>The index of each column of a term's Jacobian.</summary>
+    public int[] UnknownsOf(int term, int[] offset) =>
+        [.. VariablesOf(term).ToArray().SelectMany((v, slot) => Enumerable.Range(offset[v], Kind.Sizes[slot]))];
+
+    public ReadOnlySpan<double> DataOf(int term) => Data.AsSpan(term * Kind.DataLength, Kind.DataLength);
+
     /// <summary>The same terms with a loss built into their residuals.</summary>
     public TermBatch Robustified(ScaledLoss loss) => new(new RobustKind(Kind, loss), Variables, Data);
+
+    public TermBatch UnderItsLoss() => Loss is ScaledLoss loss ? Robustified(loss) : this;
 
     /// <summary>The given terms in the given order, with variable v renamed <paramref name="rename"/>[v].</summary>
     [MethodImpl(Hot)]

@@ -62,6 +62,12 @@ internal sealed class TermReader : IDisposable
         return all;
     }
 
+    /// <summary>Of all batches, end to end.</summary>
+    public static double[] ResidualsOf(TermBatch[] batches, int[] offset, double[] x) =>
+        batches is [TermBatch only]
+            ? ResidualsOf(only, offset, x)
+            : [.. batches.SelectMany(batch => ResidualsOf(batch, offset, x))];
+
     /// <summary>Moves on to the next run; false after the last.</summary>
     [MethodImpl(Hot)]
     public bool Read()

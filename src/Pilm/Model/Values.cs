@@ -6,6 +6,18 @@ namespace Pilm.Model;
 /// <summary>Moves whole variables between a vector, in which v starts at offset[v], and a packed list.</summary>
 internal static class Values
 {
+    /// <summary>The places of all variables but those left out.</summary>
+    public static int[] UnknownsOf(int[] offset, bool[] isLeftOut)
+    {
+        List<int> unknowns = [];
+        for (int v = 0; v < isLeftOut.Length; v++)
+        {
+            for (int i = offset[v]; i < offset[v + 1] && !isLeftOut[v]; i++)
+                unknowns.Add(i);
+        }
+        return [.. unknowns];
+    }
+
     [MethodImpl(Hot)]
     public static double[] Gather(double[] vector, int[] offset, ReadOnlySpan<int> variables)
     {

@@ -20,6 +20,17 @@ internal static class Vector
 
     public static double Norm(ReadOnlySpan<double> vector) => Math.Sqrt(Dot(vector, vector));
 
+    [MethodImpl(Inline)]
+    public static bool IsFinite(ReadOnlySpan<double> vector)
+    {
+        foreach (double entry in vector)
+        {
+            if (!double.IsFinite(entry))
+                return false;
+        }
+        return true;
+    }
+
     /// <summary>Entry by entry.</summary>
     public static double[] Times(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {

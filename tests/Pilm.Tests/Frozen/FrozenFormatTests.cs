@@ -92,8 +92,8 @@ public sealed class FrozenFormatTests : IDisposable
     public void A_programs_problem_is_read()
     {
         var catalog = new Catalog();
-        UserKind<Near>.Register(catalog.Kinds, sizes => new AutomaticKind<Near>(sizes));
-        UserKind<Apart>.Register(catalog.Kinds, sizes => new AutomaticKind<Apart>(sizes));
+        UserKind<Near>.Register(catalog.Kinds, (sizes, rows) => new AutomaticKind<Near>(sizes, rows));
+        UserKind<Apart>.Register(catalog.Kinds, (sizes, rows) => new AutomaticKind<Apart>(sizes, rows));
         using FileStream stored = File.OpenRead(_scratch["problem.bin"]);
         Given.AssertClose([3, 4], Given.Iterates(catalog.ReadJob("problem", stored), new RunSettings())[^1].X, 1e-4);
     }

@@ -145,7 +145,7 @@ public class ApiTests
     [Fact]
     public void Automatic_differentiation_allocates_nothing()
     {
-        var kind = new AutomaticKind<Elementary>([10]);
+        var kind = new AutomaticKind<Elementary>([10], rows: 1);
         double[] data = new double[100],
             x = [.. Enumerable.Repeat(1.5, 1000)],
             residuals = new double[100],

@@ -10,16 +10,14 @@ public class NistTests(ITestOutputHelper output)
     private const double CertifiedDigits = 11;
 
     [FactWith(Needs.SharedData)]
-    public void One_set_of_options_reaches_the_certified_values_and_standard_deviations()
+    public void The_defaults_reach_the_certified_values_and_standard_deviations() =>
+        AssertCertified(new SolverOptions(), 8);
+
+    [FactWith(Needs.SharedData)]
+    public void A_finer_tolerance_gives_more_digits() => AssertCertified(new SolverOptions { Tolerance = 1e-26 }, 10.5);
+
+    private void AssertCertified(SolverOptions options, double meanDigits)
     {
-        var options = new SolverOptions
-        {
-            Strategy = Strategy.Lm,
-            LinearSolver = LinearSolver.DenseQr,
-            JacobiScaling = false,
-            Tolerance = 1e-26,
-            MaxIterations = 10_000,
-        };
         List<double> digits = [];
         foreach (string path in Directory.GetFiles(Path.Combine(Places.Data, "nist"), "*.dat").Order())
         {
@@ -61,7 +59,7 @@ public class NistTests(ITestOutputHelper output)
         );
         Assert.Equal(54, digits.Count);
         Assert.InRange(digits.Count(found => found >= 4), 53, 54);
-        Assert.InRange(digits.Average(), 9.4, CertifiedDigits);
+        Assert.InRange(digits.Average(), meanDigits, CertifiedDigits);
     }
 
     private static double[] Numbers(string line) =>

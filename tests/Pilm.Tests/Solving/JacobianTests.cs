@@ -20,13 +20,19 @@ public class JacobianTests
         ["squared"] = new SquaredKind(Plain["distance"]),
         ["penalty"] = new PenaltyKind(Plain["offset"], 7),
         ["huber"] = new RobustKind(Plain["distance"], ScaledLoss.Usual(Loss.Huber)),
-        ["cauchy"] = new RobustKind(new AnalyticKind<Reprojection>([9, 3]), ScaledLoss.Usual(Loss.Cauchy)),
+        ["cauchy"] = new RobustKind(
+            new AnalyticKind<Reprojection>([9, 3], Reprojection.Count),
+            ScaledLoss.Usual(Loss.Cauchy)
+        ),
         ["tukey"] = new RobustKind(Plain["angle"], ScaledLoss.Usual(Loss.Tukey)),
         ["correlated"] = new CorrelatedKind(
             [2, 2, 1, 1],
             [(Plain["dx"], [0, 1]), (Plain["zenith"], [1, 0, 3, 2]), (Plain["z"], [3])]
         ),
-        ["camera"] = new NoisyKind(new AnalyticKind<Reprojection>([9, 3])),
+        ["camera"] = new NoisyKind(
+            new AnalyticKind<Reprojection>([9, 3], Reprojection.Count),
+            NoiseForm.CovarianceFactor
+        ),
     };
 
     public static TheoryData<string> Names { get; } = [.. Kinds.Keys];

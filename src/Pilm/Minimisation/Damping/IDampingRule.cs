@@ -12,7 +12,7 @@ internal readonly record struct StepQuality(Trial Full, double Cost, double Leng
 
     public double ActualReduction => Cost - Full.Fit.Cost;
 
-    public double GainRatio { get; init; } = (Cost - Full.Fit.Cost) / Full.Step.PredictedReduction;
+    public double GainRatio => ActualReduction / Full.Step.PredictedReduction;
 
     /// <summary>By what share the predicted reduction was missed, either way.</summary>
     public double ModelError => Math.Abs(1 - GainRatio);

@@ -22,7 +22,7 @@ internal static class ForwardMode
         }
 
         int width = x.Length;
-        Dual[] scratch = Scratch(width + values.Length);
+        Dual[] scratch = TakeScratch(width + values.Length);
         Span<Dual> inputs = scratch.AsSpan(0, width);
         Span<Dual> outputs = scratch.AsSpan(width, values.Length);
         for (int first = 0; first < width; first += Dual.Lanes)
@@ -32,22 +32,72 @@ internal static class ForwardMode
             foreach (ref Dual output in outputs)
                 output = double.NaN;
             residual.Evaluate<Dual>(inputs, outputs);
-
-            int end = Math.Min(width, first + Dual.Lanes);
-            for (int row = 0; row < outputs.Length; row++)
-            {
-                values[row] = outputs[row].Value;
-                for (int k = first; k < end; k++)
-                    jacobian[row * width + k] = outputs[row].Derivatives[k - first];
-            }
+            Unpack(outputs, first, width, values, jacobian);
         }
+        t_scratch = scratch;
+    }
+
+    /// <summary>A step over a manifold, in some of its directions. An empty Jacobian asks for none.</summary>
+    [MethodImpl(Hot)]
+    public static void Plus(
+        IManifold manifold,
+        ReadOnlySpan<double> origin,
+        int[] directions,
+        ReadOnlySpan<double> step,
+        Span<double> values,
+        Span<double> jacobian
+    )
+    {
+        int tangentSize = manifold.TangentSize;
+        if (jacobian.IsEmpty)
+        {
+            Span<Plain> plain =
+                tangentSize <= Stack.MaxDoubles ? stackalloc Plain[tangentSize] : new Plain[tangentSize];
+            plain.Clear();
+            for (int k = 0; k < step.Length; k++)
+                plain[directions[k]] = step[k];
+            manifold.Plus<Plain>(origin, plain, MemoryMarshal.Cast<double, Plain>(values));
+            return;
+        }
+
+        Dual[] scratch = TakeScratch(tangentSize + values.Length);
+        Span<Dual> tangent = scratch.AsSpan(0, tangentSize);
+        Span<Dual> moved = scratch.AsSpan(tangentSize, values.Length);
+        tangent.Clear();
+        for (int first = 0; first < step.Length; first += Dual.Lanes)
+        {
+            for (int k = 0; k < step.Length; k++)
+                tangent[directions[k]] = Dual.Seed(step[k], lane: k - first);
+            manifold.Plus<Dual>(origin, tangent, moved);
+            Unpack(moved, first, step.Length, values, jacobian);
+        }
+        t_scratch = scratch;
     }
 
     [MethodImpl(Inline)]
-    private static Dual[] Scratch(int length)
+    private static void Unpack(
+        ReadOnlySpan<Dual> outputs,
+        int first,
+        int width,
+        Span<double> values,
+        Span<double> jacobian
+    )
     {
-        if (t_scratch is null || t_scratch.Length < length)
-            t_scratch = new Dual[length];
-        return t_scratch;
+        int end = Math.Min(width, first + Dual.Lanes);
+        for (int row = 0; row < outputs.Length; row++)
+        {
+            values[row] = outputs[row].Value;
+            for (int k = first; k < end; k++)
+                jacobian[row * width + k] = outputs[row].Derivatives[k - first];
+        }
+    }
+
+    // It is taken away meanwhile, since a residual may itself solve a problem.
+    [MethodImpl(Inline)]
+    private static Dual[] TakeScratch(int length)
+    {
+        Dual[]? kept = t_scratch;
+        t_scratch = null;
+        return kept is not null && kept.Length >= length ? kept : new Dual[length];
     }
 }

@@ -10,6 +10,15 @@ public interface IResidualShape
     static virtual int Count => 1;
 }
 
+/// <summary>
+/// For a residual whose number of rows is known only at run time, and may differ from one to the next.
+/// </summary>
+public interface IRuntimeCount
+{
+    /// <summary>How many numbers one evaluation gives. It is read once, when the residual is added.</summary>
+    int Count { get; }
+}
+
 /// <summary>A residual that is written once and differentiated automatically.</summary>
 public interface IResidual : IResidualShape
 {

@@ -9,9 +9,6 @@ internal static class TermChecks
     // Entries this far below a Jacobian's largest are differenced mostly into rounding.
     private const double NegligibleEntry = 1e-6;
 
-    // No one step suits every function, so a derivative is right if any of these confirms it.
-    private static readonly double[] StepFactors = [1, 1e-2, 1e2, 1e-4];
-
     /// <summary>Each term whose residuals or derivatives are not finite, and which of the two it is.</summary>
     public static IEnumerable<TermFault> NotFinite(TermBatch batch, int[] offset, double[] x)
     {
@@ -27,7 +24,7 @@ internal static class TermChecks
         }
     }
 
-    /// <summary>Each term with a derivative that no step of central differences confirms.</summary>
+    /// <summary>Each term with a derivative that differences do not confirm.</summary>
     public static IEnumerable<TermFault> WrongDerivatives(TermBatch batch, int[] offset, double[] x, double tolerance)
     {
         foreach (EvaluatedTerm term in Evaluate(batch, offset, x))
@@ -52,16 +49,17 @@ internal static class TermChecks
 
     private static string? FirstWrongDerivative(EvaluatedTerm term, double tolerance)
     {
-        double[][] estimates = Array.ConvertAll(StepFactors, term.Differences);
+        var estimate = new double[term.Jacobian.Length];
+        Differences.Of(term, term.X, term.Residuals, estimate);
         double floor = NegligibleEntry * term.Jacobian.Max(Math.Abs);
         for (int entry = 0; entry < term.Jacobian.Length; entry++)
         {
             double given = term.Jacobian[entry];
-            if (estimates.Any(estimate => Confirms(estimate[entry], given)))
+            if (Confirms(estimate[entry], given))
                 continue;
             var (row, unknown) = Math.DivRem(entry, term.X.Length);
             return $"gives {given:G8} for the derivative of row {row} by unknown {unknown}; "
-                + $"differences give {estimates[0][entry]:G8}";
+                + $"differences give {estimate[entry]:G8}";
         }
         return null;
 
@@ -81,7 +79,7 @@ internal static class TermChecks
         }
     }
 
-    private sealed record EvaluatedTerm(int Index, ResidualKind Kind, double[] Data, double[] X) : INumericResidual
+    private sealed record EvaluatedTerm(int Index, ResidualKind Kind, double[] Data, double[] X) : IDifferenced
     {
         public double[] Residuals { get; } = new double[Kind.Rows];
 
@@ -89,11 +87,6 @@ internal static class TermChecks
 
         public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals) => Kind.Evaluate(Data, x, residuals, []);
 
-        public double[] Differences(double stepFactor)
-        {
-            var estimate = new double[Jacobian.Length];
-            CentralDifferences.Of(this, X, Kind.Rows, estimate, stepFactor);
-            return estimate;
-        }
+        public bool Admits(int unknown, double value) => true;
     }
 }

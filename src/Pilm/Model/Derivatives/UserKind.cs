@@ -8,19 +8,19 @@ namespace Pilm.Model.Derivatives;
 /// A program's own residual type as a kind. A struct of plain values is its term's numbers, and can travel.
 /// One that holds references stays in a list here, and its term's one number is its index in that.
 /// </summary>
-internal abstract class UserKind<T>(int[] sizes) : ResidualKind(Tag, T.Count, sizes, NumbersPerTerm)
+internal abstract class UserKind<T>(int[] sizes, int rows) : ResidualKind(Tag, rows, sizes, NumbersPerTerm)
     where T : struct, IResidualShape
 {
     public static readonly string Tag = typeof(T).ToString();
 
     private readonly List<T> _held = [];
 
-    private static bool IsPlain => !RuntimeHelpers.IsReferenceOrContainsReferences<T>();
+    public static bool IsPlain => !RuntimeHelpers.IsReferenceOrContainsReferences<T>();
 
     private static int NumbersPerTerm => IsPlain ? (Unsafe.SizeOf<T>() + sizeof(double) - 1) / sizeof(double) : 1;
 
-    public static void Register(KindCatalog kinds, Func<int[], UserKind<T>> create) =>
-        kinds.Add(Tag, (reader, _) => create(ReadSizes(reader)));
+    public static void Register(KindCatalog kinds, Func<int[], int, UserKind<T>> create) =>
+        kinds.Add(Tag, (reader, _) => Read(reader, create));
 
     /// <summary>Appends one term's numbers.</summary>
     public void Pack(T residual, List<double> data)
@@ -31,7 +31,8 @@ internal abstract class UserKind<T>(int[] sizes) : ResidualKind(Tag, T.Count, si
             _held.Add(residual);
             return;
         }
-        data.AddRange(Enumerable.Repeat(0.0, DataLength));
+        for (int i = 0; i < DataLength; i++)
+            data.Add(0);
         Span<double> numbers = CollectionsMarshal.AsSpan(data)[^DataLength..];
         MemoryMarshal.Write(MemoryMarshal.AsBytes(numbers), residual);
     }
@@ -44,7 +45,7 @@ internal abstract class UserKind<T>(int[] sizes) : ResidualKind(Tag, T.Count, si
                 $"The residual {Tag} holds references, so it cannot be sent to a cluster. Give it plain values only."
             );
         }
-        writer.Write(T.Count);
+        writer.Write(Rows);
         writer.Write(Unsafe.SizeOf<T>());
         writer.WriteArray<int>(Sizes);
     }
@@ -60,6 +61,28 @@ internal abstract class UserKind<T>(int[] sizes) : ResidualKind(Tag, T.Count, si
     {
         residuals.Fill(double.NaN);
         jacobians.Fill(double.NaN);
+        try
+        {
+            EvaluateEach(data, parameters, residuals, jacobians);
+        }
+        catch (IndexOutOfRangeException error)
+        {
+            throw new InvalidOperationException(
+                $"{typeof(T).Name} used an index out of range. It is given {Width} values and {Rows} rows. More rows "
+                    + $"need a static {nameof(IResidualShape.Count)}, or {nameof(IRuntimeCount)}.",
+                error
+            );
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void EvaluateEach(
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
+    {
         for (int term = 0; term * Rows < residuals.Length; term++)
         {
             T residual = IsPlain
@@ -72,16 +95,17 @@ internal abstract class UserKind<T>(int[] sizes) : ResidualKind(Tag, T.Count, si
 
     protected abstract void Evaluate(T residual, ReadOnlySpan<double> x, Span<double> values, Span<double> jacobian);
 
-    private static int[] ReadSizes(BinaryReader reader)
+    private static UserKind<T> Read(BinaryReader reader, Func<int[], int, UserKind<T>> create)
     {
         int rows = reader.ReadInt32();
         int bytes = reader.ReadInt32();
-        if (!IsPlain || rows != T.Count || bytes != Unsafe.SizeOf<T>())
+        bool hasRows = default(T) is IRuntimeCount ? rows > 0 : rows == T.Count;
+        if (!IsPlain || !hasRows || bytes != Unsafe.SizeOf<T>())
         {
             throw new InvalidDataException(
                 $"The residual kind '{Tag}' has other fields on this node than where the problem was built."
             );
         }
-        return reader.ReadArray<int>();
+        return create(reader.ReadArray<int>(), rows);
     }
 }

@@ -12,6 +12,8 @@ internal sealed class RobustKind(ResidualKind inner, ScaledLoss loss)
 {
     public const string Tag = "robust";
 
+    public override bool IsDifferenced => inner.IsDifferenced;
+
     public static RobustKind Read(BinaryReader reader, KindCatalog kinds) =>
         new(kinds.ReadKind(reader), ScaledLoss.Read(reader));
 
@@ -52,7 +54,7 @@ internal sealed class RobustKind(ResidualKind inner, ScaledLoss loss)
     private void CorrectJacobian(Span<double> jacobian, ReadOnlySpan<double> values, double square, double shrink)
     {
         int width = Width;
-        double correction = (loss.Weight(square) / shrink - shrink) / square;
+        double correction = square > 0 && shrink > 0 ? (loss.Weight(square) / shrink - shrink) / square : 0;
         for (int k = 0; k < width; k++)
         {
             double projection = 0;

@@ -1,3 +1,5 @@
+using Pilm.Model.Derivatives;
+
 namespace Pilm.Model;
 
 /// <summary>A loss with its scale, in standard deviations.</summary>
@@ -10,6 +12,15 @@ internal readonly record struct ScaledLoss(Loss Loss, double Scale)
 
     // Below this, log(1 + u) / u loses more digits than its series does.
     private const double CauchySeriesLimit = 1e-6;
+
+    // And below this, a program's own loss is taken as straight, whatever its formula would lose.
+    private const double OwnSeriesLimit = 1e-8;
+
+    /// <summary>A program's own function, in place of <see cref="Loss"/>.</summary>
+    public ILoss? Own { get; init; }
+
+    /// <summary>Whether it adds no minima to those of least squares.</summary>
+    public bool IsConvex => Own is null && Loss == Loss.Huber;
 
     public static ScaledLoss Usual(Loss loss) =>
         new(
@@ -37,6 +48,10 @@ internal readonly record struct ScaledLoss(Loss Loss, double Scale)
 
     public void Write(BinaryWriter writer)
     {
+        if (Own is not null)
+            throw new NotSupportedException(
+                $"The loss {Own} is not one of the library's, so it cannot be sent to a cluster."
+            );
         writer.Write((int)Loss);
         writer.Write(Scale);
     }
@@ -45,6 +60,8 @@ internal readonly record struct ScaledLoss(Loss Loss, double Scale)
     public double RatioToSquare(double square)
     {
         double u = square / (Scale * Scale);
+        if (Own is not null)
+            return u < OwnSeriesLimit ? Weight(square / 2) : Own.Evaluate<Plain>(u).Value / u;
         if (u == 0)
             return 1;
         return Loss switch
@@ -60,6 +77,8 @@ internal readonly record struct ScaledLoss(Loss Loss, double Scale)
     public double Weight(double square)
     {
         double u = square / (Scale * Scale);
+        if (Own is not null)
+            return Own.Evaluate(Dual.Seed(u, lane: 0)).Derivatives[0];
         return Loss switch
         {
             Loss.None => 1,

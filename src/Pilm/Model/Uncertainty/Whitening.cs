@@ -20,6 +20,25 @@ internal static class Whitening
         return rank == size ? factor : null;
     }
 
+    /// <summary>The same for a matrix that may be singular. Null if it has a negative direction.</summary>
+    public static double[]? OfSemidefinite(ReadOnlySpan<double> matrix, int size)
+    {
+        // A pivot that was dropped as rounding leaves up to its root in the entries beside it.
+        double tolerance = 10 * Math.Sqrt(MinPivot);
+        var (factor, rank) = Factorise(matrix, size, MinPivot, minAbsolute: 0);
+        for (int i = 0; i < size && rank < size; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                double product = Vector.Dot(factor.AsSpan(j * size, j + 1), factor.AsSpan(i * size));
+                double scale = Math.Sqrt(matrix[i * size + i] * matrix[j * size + j]);
+                if (!(Math.Abs(product - matrix[i * size + j]) <= tolerance * scale))
+                    return null;
+            }
+        }
+        return factor;
+    }
+
     /// <summary>
     /// For a covariance matrix that may be singular: vᵀC⁻v, and in how many directions its variance is above a limit.
     /// </summary>

@@ -20,7 +20,7 @@ internal sealed class LbfgsStrategy(LineSearchOptions search) : IStrategy
 
     public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
     {
-        var finer = new Convergence(ToleranceShare * convergence.Tolerance);
+        var finer = new Convergence(ToleranceShare * convergence.Tolerance, convergence.StepTolerance);
         return new MethodSetup(
             new LineSearchMethod<LbfgsHistory>(problem, new LbfgsDirections(problem), search.Create(), finer)
         );

@@ -10,8 +10,10 @@ internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, IDampingR
 {
     public Setting[] Settings => [Setting.LinearSolver, Setting.JacobiScaling];
 
-    public static LevenbergMarquardtStrategy Tuned(LinearOptions linear) =>
-        new(linear, new MeasuredDamping(linear.Scale) { Probes = !IsBundle(linear) });
+    public static IStrategy Tuned(LinearOptions linear) =>
+        linear.Scale == DampingScale.Jacobi && !IsBundle(linear)
+            ? new TrustRegionStrategy(linear)
+            : new LevenbergMarquardtStrategy(linear, new MeasuredDamping(linear.Scale) { Probes = !IsBundle(linear) });
 
     public static LevenbergMarquardtStrategy Published(LinearOptions linear) =>
         new(linear, new NielsenDamping(linear.Scale));
@@ -23,7 +25,7 @@ internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, IDampingR
     public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
     {
         if (IsBundle(linear))
-            convergence = new BundleConvergence(convergence.Tolerance);
+            convergence = new BundleConvergence(convergence);
         var steps = new ModelSteps(linear.CreateModel(problem, host), linear.Scale);
         return new MethodSetup(new LevenbergMarquardt(steps, damping, convergence));
     }

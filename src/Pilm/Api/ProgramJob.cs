@@ -1,0 +1,50 @@
+using Pilm.Continuation;
+using Pilm.Model;
+using Pilm.Model.Domains;
+
+namespace Pilm.Api;
+
+/// <summary>A problem as a program built it.</summary>
+internal sealed class ProgramJob : Job
+{
+    private readonly Problem _given;
+    private readonly Domain?[] _domains;
+    private readonly Problem _moving;
+    private Posing? _last;
+
+    /// <param name="given">In the program's values.</param>
+    /// <param name="domains">One for each variable, null where it may take any values. Or empty.</param>
+    public ProgramJob(Problem given, Domain?[] domains)
+    {
+        _given = given;
+        _domains = domains;
+        (_moving, FixedCost) = FixedTerms.Remove(given);
+    }
+
+    public override string Format => ProblemFormat.Name;
+    public override double FixedCost { get; }
+
+    public override void Write(Stream stream) => ProblemFormat.Write(stream, _given, _domains);
+
+    public override Problem Pose(RunSettings settings, double[] jobState) => General(jobState).Problem;
+
+    public override Parametrised General(double[] jobState)
+    {
+        if (_last is { } last && last.JobState.SequenceEqual(jobState))
+            return last.Posed;
+        if (jobState.Length > 0 && jobState.Length != _given.Start.Length)
+            throw new InvalidDataException("The checkpoint does not belong to this input.");
+
+        var posed = new Parametrised(_moving, _domains, jobState.Length > 0 ? jobState : _given.Start);
+        _last = new Posing(jobState, posed);
+        return posed;
+    }
+
+    /// <summary>The program's values in a state.</summary>
+    public double[] ValuesOf(SolverState state) => General(state.Stage.JobState).ValuesAt(state.X);
+
+    /// <summary>With its origins at these values, so that its unknowns are the directions there.</summary>
+    public Parametrised Around(double[] values) => new(_moving, _domains, values);
+
+    private sealed record Posing(double[] JobState, Parametrised Posed);
+}
