@@ -42,6 +42,8 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
     /// <summary>Its root is a little above the least pivot.</summary>
     public double LeastDamping => 1e-26;
 
+    public override bool HasCurvature => Width <= SecondOrder.MaxWidth;
+
     private int Width => _unknownOfColumn.Length;
     private int DampedRows => 2 * Width;
 
@@ -89,7 +91,7 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
     /// <summary>Of all terms together. It joins R as further rows, whose residuals are zero.</summary>
     public override void AddCurvature(double[] x, double[] floors)
     {
-        if (Width > SecondOrder.MaxWidth)
+        if (!HasCurvature)
             return;
         PlaceFactorAboveZeros();
         foreach (var (row, root) in ConvexPart.RootsOf(SecondOrderAt(x, floors), Width).Index())

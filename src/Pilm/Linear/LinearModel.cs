@@ -48,6 +48,9 @@ internal abstract class LinearModel(Problem problem)
     /// <summary>The diagonal of JᵀJ.</summary>
     public double[] Diagonal { get; } = new double[problem.Start.Length];
 
+    /// <summary>Whether <see cref="AddCurvature"/> has anything to add.</summary>
+    public virtual bool HasCurvature => false;
+
     public static LinearModel Create(Problem problem, LinearSolver solver, int threads) =>
         solver switch
         {

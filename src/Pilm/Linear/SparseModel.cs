@@ -35,6 +35,8 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
 
     public BlockMatrix Matrix => Terms.Normal.Matrix;
 
+    public override bool HasCurvature => Array.Exists(Problem.Batches, IsNarrowConstraint);
+
     private ReadOnlySpan<int> FreeUnknowns => _unknownOfRow.AsSpan(0, Terms.Plan.Dimension);
 
     public static SparseModel At(Problem problem, double[] x)
@@ -81,7 +83,7 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
         double[] permutedFloors = Indices.Gather(floors, _unknownOfRow);
         foreach (TermBatch batch in Terms.Batches)
         {
-            if (batch.Kind.IsPenalty && batch.Kind.Width <= SecondOrder.MaxWidth)
+            if (IsNarrowConstraint(batch))
                 SecondOrder.ForEachTerm(
                     batch,
                     Matrix.Offset,
@@ -114,4 +116,6 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
             solution[_unknownOfRow[row]] = permuted[row];
         return solution;
     }
+
+    private static bool IsNarrowConstraint(TermBatch batch) => batch.Kind is { IsPenalty: true, Width: <= SecondOrder.MaxWidth };
 }

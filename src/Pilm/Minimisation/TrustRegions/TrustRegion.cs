@@ -14,15 +14,17 @@ internal enum RegionShape
 }
 
 /// <param name="Radius">0 before the first step.</param>
-/// <param name="LastPredicted">What the last step was to gain.</param>
-/// <param name="SlowSteps">How many steps have crawled since the cost last fell well.</param>
+/// <param name="Pace">Of the last steps.</param>
 /// <param name="Metric">The square of each unknown's scale. Empty before the first step.</param>
-internal sealed record TrustRegionState(double Radius, double LastPredicted, int SlowSteps, double[] Metric)
+internal sealed record TrustRegionState(double Radius, Pace Pace, double[] Metric)
     : IMethodState
 {
-    public static TrustRegionState Initial { get; } = new(0, 0, 0, []);
+    public static TrustRegionState Initial { get; } = new(0, default, []);
 
-    public StoredState Store() => new([Radius, LastPredicted, SlowSteps, .. Metric]);
+    /// <summary>Whether the other model, with or without curvature, has already found nothing more to gain.</summary>
+    public bool IsSecondOpinion { get; init; }
+
+    public StoredState Store() => new([Radius, Pace.LastPredicted, Pace.SlowSteps, IsSecondOpinion ? 1 : 0, .. Metric]);
 }
 
 /// <summary>
@@ -52,12 +54,6 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
     private const double LinearModelError = 1e-4;
     private const double Stride = 100;
 
-    // After Fletcher and Xu, "Hybrid Methods for Nonlinear Least Squares": Gauss-Newton gains this share of the cost
-    // where the residuals are small. Otherwise it crawls, unless each step has far less left to gain than the last.
-    private const double GoodGain = 0.1;
-    private const double FastConvergence = 0.25;
-    private const int SlowStepsToCurvature = 5;
-
     // Enough for the radius to cross the whole range of doubles.
     private const int MaxTrials = 1200;
 
@@ -71,13 +67,18 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
         stored.Numbers switch
         {
             [_, _] => TrustRegionState.Initial,
-            [double radius, double predicted, double slow, .. var metric] when metric.Length == model.Diagonal.Length =>
-                new(radius, predicted, (int)slow, metric),
+            [double radius, double predicted, double slow, double opinion, .. var metric] when metric.Length == model.Diagonal.Length =>
+                new(radius, new Pace(predicted, (int)slow), metric) { IsSecondOpinion = opinion == 1 },
             _ => throw StoredState.Foreign(),
         };
 
-    protected override (Iterate, TrustRegionState) Start(Iterate at, StartKind kind) =>
-        (at with { Fit = model.Evaluate(at.X), Mu = 0 }, TrustRegionState.Initial);
+    // A later stage begins near a minimum, where the curvature of a constraint counts from the first step.
+    protected override (Iterate, TrustRegionState) Start(Iterate at, StartKind kind)
+    {
+        bool isCurved = kind == StartKind.Warm && Array.Exists(model.Problem.Batches, batch => batch.Kind.IsPenalty);
+        TrustRegionState state = TrustRegionState.Initial with { Pace = isCurved ? Pace.Curved : default };
+        return (at with { Fit = model.Evaluate(at.X), Mu = 0 }, state);
+    }
 
     protected override StepResult Step(Iterate current, TrustRegionState state, StepContext context)
     {
@@ -86,21 +87,20 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
             return StepResult.NotFinite(current, state);
         if (Array.TrueForAll(model.Gradient, slope => slope == 0))
             return new StepResult(current, state, default) { Termination = Termination.By(ConvergenceTest.Gradient) };
-
-        if (state.SlowSteps >= SlowStepsToCurvature)
-        {
-            if (current.Fit.Cost <= Math.Pow(RoundingOfResiduals(current), 2) / 2)
-                return new StepResult(current, state, default) { Termination = Termination.By(ConvergenceTest.Cost) };
+        if (state.Pace.IsSlow)
             model.AddCurvature(current.X, _sizes.Floors);
-        }
+        return Search(current, state with { Metric = MetricAt(current.X, state.Metric) });
+    }
 
-        double[] metric = MetricAt(current.X, state.Metric);
-        var steps = new RegionSteps(model, _solver, metric);
+    private StepResult Search(Iterate current, TrustRegionState state)
+    {
+        var steps = new RegionSteps(model, _solver, state.Metric);
         var trials = new RegionTrials(model, _solver, steps, current.X);
         double radius = state.Radius > 0 ? state.Radius : FirstRadiusAt(current.X, steps);
         double cost = current.Fit.Cost;
         double mu = current.Mu;
-        bool hasFailed = false;
+        bool wasCurved = state.Pace.IsSlow;
+        bool hasShrunk = false;
         for (int count = 1; count <= MaxTrials && steps.Within(radius, mu) is { } step; count++)
         {
             mu = step.Mu;
@@ -108,7 +108,7 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
             bool isFull = mu == 0 && !trial.IsStopped;
             bool isNegligible = _sizes.AreClose(current.X, trial.X, Convergence.Rounding);
             bool isUnmeasurable = isNegligible || Math.Abs(trial.Predicted) <= Convergence.Rounding * cost;
-            if (isUnmeasurable && mu > 0 && !hasFailed && !trial.IsStopped)
+            if (isUnmeasurable && mu > 0 && !hasShrunk && !trial.IsStopped)
             {
                 radius *= Stride;
                 continue;
@@ -117,46 +117,46 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
             bool isSmall = Math.Abs(trial.Predicted) <= convergence.Tolerance * cost;
             if (!isSmall && !isUnmeasurable && trial.GainRatioFrom(cost) < GoodGainRatio)
                 trial = trials.Bend(trial, cost, GoodGainRatio);
-
-            bool isTrusted =
-                isFull && IsLostInRounding(current, trial) && (isSmall || trial.Predicted < state.LastPredicted / 2);
+            bool isTrusted = isFull && IsLostInRounding(current, trial) && (isSmall || trial.Predicted < state.Pace.LastPredicted / 2);
             double gainRatio = isTrusted ? 1 : trial.GainRatioFrom(cost);
             bool isAccepted = gainRatio >= LeastGainRatio;
-            radius = NextRadius(step.Length, gainRatio);
+            radius = NextRadius(Math.Min(step.Length, Expansion * radius), gainRatio);
 
             // A short step proves nothing unless it is the whole one, or the model fails even so near.
             bool isDecisive = isFull || !(gainRatio >= PoorGainRatio);
             bool gainsNothing = (isSmall || (isUnmeasurable && !isAccepted)) && !trial.IsStopped;
-            bool hasConverged = isDecisive && (isNegligible || gainsNothing);
-            hasFailed = true;
+            bool isExact = Math.Sqrt(2 * cost) <= RoundingOfResiduals(current) && !Pace.GainsWell(cost, trial);
+            bool hasConverged = isExact || (isDecisive && (isNegligible || gainsNothing));
+if (Environment.GetEnvironmentVariable("TR") is {}) Console.WriteLine($"{cost:G10} slow {state.Pace.SlowSteps} mu {mu:G2} pred {trial.Predicted:G2} ratio {gainRatio:G2} [{string.Join(" ",trial.X.Select(v=>v.ToString("G5")))}] {hasConverged}");//TRACE
             if (!isAccepted && !hasConverged)
+            {
+                hasShrunk = true;
                 continue;
+            }
 
             Iterate next = isAccepted ? current with { X = trial.X, Fit = trial.Fit } : current;
+            next = next with { Mu = mu + steps.Regularisation };
             var summary = new StepSummary(mu, isAccepted ? 1 : 0, count);
-            return new StepResult(
-                next with
-                {
-                    Mu = mu + steps.Regularisation,
-                },
-                new TrustRegionState(radius, trial.Predicted, SlowStepsAfter(state, cost, trial), metric),
-                summary
-            )
-            {
-                Termination = !hasConverged
-                    ? null
-                    : Termination.By(isNegligible && !isSmall ? ConvergenceTest.Step : ConvergenceTest.Cost),
-            };
+            Pace pace = state.Pace.After(cost, trial, wasOverrated: hasShrunk || gainRatio < GoodGainRatio);
+            state = state with { Radius = radius, Pace = pace, IsSecondOpinion = state.IsSecondOpinion && (isSmall || hasConverged) };
+            if (!hasConverged)
+                return new StepResult(next, state, summary);
+            bool isCertain = isExact || (isFull && !wasCurved);
+            if (!isCertain && !state.IsSecondOpinion && model.HasCurvature)
+                return new StepResult(next, ForSecondOpinion(state, wasCurved), summary);
+            ConvergenceTest test = isNegligible && !isSmall ? ConvergenceTest.Step : ConvergenceTest.Cost;
+            return new StepResult(next, state, summary) { Termination = Termination.By(test) };
         }
+
         return StepResult.NotFinite(current, state);
     }
 
-    private static int SlowStepsAfter(TrustRegionState state, double cost, RegionTrial trial)
-    {
-        if (cost - trial.Fit.Cost >= GoodGain * cost)
-            return 0;
-        return state.SlowSteps + (trial.Predicted > FastConvergence * state.LastPredicted ? 1 : 0);
-    }
+    // Without curvature, the region may close around one unknown whose derivatives vanish, and hold all the others.
+    // With it, a narrow valley seems to end wherever the values lie a little off its floor.
+    private static TrustRegionState ForSecondOpinion(TrustRegionState state, bool wasCurved) =>
+        wasCurved
+            ? state with { Pace = default, IsSecondOpinion = true }
+            : state with { Radius = 0, Pace = Pace.Curved, IsSecondOpinion = true };
 
     private double NextRadius(double length, double gainRatio)
     {
