@@ -26,7 +26,7 @@ internal sealed class Network
 
     public required IdTable Ids { get; set; }
 
-    public required Point[] Points { get; init; }
+    public required Point[] Points { get; set; }
 
     public required Observation[] Observations { get; set; }
 
@@ -74,9 +74,11 @@ internal sealed class Network
     /// <summary>If ranges may all run long by one share of their length, its starting value.</summary>
     public double? RangeScale { get; set; }
 
+    public bool HasRanges => Array.Exists(Observations, observation => observation.Kind == ObservationKind.Range);
+
     public bool IsCalibrated => RangeBias is not null || RangeScale is not null;
 
-    public List<string> Warnings { get; init; } = [];
+    public List<string> Warnings { get; set; } = [];
 
     /// <summary>One observed coordinate for each datum defect. They hold a free network, and strain nothing.</summary>
     public Observation[] MinimalConstraints { get; set; } = [];
@@ -143,6 +145,18 @@ internal sealed class Network
             RangeBias = RangeBias,
             RangeScale = RangeScale,
         };
+
+    /// <summary>Shares nothing that the preparation changes in place.</summary>
+    public Network Copy()
+    {
+        var copy = (Network)MemberwiseClone();
+        copy.Points = [.. Points];
+        copy.Observations = [.. Observations];
+        copy.Warnings = [.. Warnings];
+        if (Reference is { } reference)
+            copy.Reference = new GeodeticReference(reference.System, reference.Chart) { Geoid = reference.Geoid };
+        return copy;
+    }
 
     public string QuotedId(int point) => UserText.Quote(Ids[point]);
 

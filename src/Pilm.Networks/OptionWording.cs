@@ -16,6 +16,15 @@ internal sealed record OptionWording(
     string ChooseVscale
 )
 {
+    /// <summary>The option's name, which may begin a sentence.</summary>
+    public string Projection { get; init; } = "Projection";
+
+    /// <inheritdoc cref="Projection"/>
+    public string Geoid { get; init; } = "Geoid";
+
+    /// <summary>The files that the program reads besides networks. Each completes "this is neither …".</summary>
+    public string[] OtherFormats { get; init; } = [];
+
     public static OptionWording Neutral { get; } =
         new(
             "name the encoding",
@@ -23,6 +32,6 @@ internal sealed record OptionWording(
             "try data snooping",
             "give the coefficient of refraction",
             "name the map projection of a CSV network",
-            "have it applied twice"
+            "have the command-line tool apply it twice"
         );
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Networks;
 using Pilm.Networks.Statistics;
 using static Pilm.Sparse.Vectors.Hints;
 

@@ -5,18 +5,9 @@ using Pilm.Networks.Input;
 
 namespace Pilm.Cli.Commands;
 
-internal enum AngleUnit
-{
-    Degrees,
-    Gon,
-}
-
 /// <summary>The input, and the options for reading it.</summary>
 internal sealed class InputArguments
 {
-    // Sights close to hot or frozen ground come near this. More is a percentage.
-    private const double MaxRefraction = 10;
-
     private readonly Argument<string> _input = new("INPUT")
     {
         Description =
@@ -45,8 +36,8 @@ internal sealed class InputArguments
     private readonly Option<double?> _refraction = Options.Number(
         "--refraction",
         "The coefficient of refraction, usually 0.13. In a plane network it also applies the earth's curvature.",
-        $"a number from -{MaxRefraction} to {MaxRefraction}",
-        value => Math.Abs(value) <= MaxRefraction
+        $"a number from -{NetworkOptions.MaxRefraction} to {NetworkOptions.MaxRefraction}",
+        value => Math.Abs(value) <= NetworkOptions.MaxRefraction
     );
     private readonly Option<VscaleUse?> _vscale = Options.Choice<VscaleUse>(
         "--vscale",

@@ -13,5 +13,10 @@ internal static class FlagWording
             ChooseRefraction: "use --refraction 0.13",
             ChooseProjection: "give a CSV network in a map projection, with --projection",
             ChooseVscale: "use --vscale twice"
-        );
+        )
+        {
+            Projection = "--projection",
+            Geoid = "--geoid",
+            OtherFormats = [BalInput.Description],
+        };
 }

@@ -45,9 +45,8 @@ internal static class NetworkDetails
     private static JsonObject SigmaFactors(Adjustment adjustment)
     {
         JsonObject factors = [];
-        IEnumerable<Observation> observed = adjustment.Observations.Where(o => o.Use == Use.Observed);
-        foreach (Observation first in observed.DistinctBy(o => o.Kind))
-            factors[first.Kind.Name] = Summary.Number(adjustment.Reweighting.FactorOf(first));
+        foreach (var (kind, factor) in adjustment.SigmaFactors())
+            factors[kind.Name] = Summary.Number(factor);
         return factors;
     }
 }

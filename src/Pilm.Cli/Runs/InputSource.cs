@@ -3,8 +3,8 @@ using Pilm.Bundle;
 using Pilm.Cli.Inputs;
 using Pilm.Networks;
 using Pilm.Networks.Input;
+using Pilm.Networks.Input.Formats;
 using Pilm.Networks.Jobs;
-using Pilm.Networks.Preparation;
 
 namespace Pilm.Cli.Runs;
 
@@ -26,8 +26,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     public void CheckExists()
     {
-        if (!System.IO.Path.Exists(Path))
-            throw new InputException($"{Path}: no such file or folder.");
+        InputFormats.RequireExisting(Path);
         if (Encoding is not null)
             TextFile.EncodingNamed(Encoding);
     }
@@ -41,34 +40,40 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             Projection = File.Exists(Projection) ? System.IO.Path.GetFullPath(Projection) : Projection,
         };
 
-    public bool IsBundle() => InputFormats.Find(Path) is BalFormat;
+    public bool IsBundle() => BalInput.IsAt(Path);
 
     public Job Read(RunSettings settings, int threads = 1)
     {
         CheckExists();
-        IInputFormat format = InputFormats.Find(Path) ?? throw InputFormats.Unrecognised(Path);
-        bool seeksBlunders = settings.Loss != Loss.None || settings.Snoop;
-        var text = new InputOptions(AngleUnit, Encoding)
+        var options = new NetworkOptions
         {
-            Wording = FlagWording.Instance,
-            Threads = threads,
-            Vscale = Vscale,
-        };
-        var preparation = new PreparationOptions(RangeBias, RangeScale, AverageRanges: !seeksBlunders, threads)
-        {
-            Geoid = Geoid is null ? null : Networks.Input.Geoids.Geoid.Read(Geoid, text),
+            AngleUnit = AngleUnit == Unit.Gon ? Networks.AngleUnit.Gon : Networks.AngleUnit.Degrees,
+            Encoding = Encoding,
+            Projection = Projection,
+            Geoid = Geoid,
             Refraction = Refraction,
+            Vscale = Vscale,
+            EstimateRangeBias = RangeBias,
+            EstimateRangeScale = RangeScale,
+            Threads = threads,
             Wording = FlagWording.Instance,
+            OnlyRun = settings,
         };
-
-        Job job = format.Read(
-            Path,
-            new ReadOptions(text, preparation, settings)
-            {
-                System = Projection is null ? null : ProjectionFile.Find(Projection, text),
-            }
-        );
+        Job job = IsBundle() ? BalInput.Read(Path, options, settings) : ReadNetwork(options).JobFor(settings);
         Solver.CheckSize(job, settings);
         return job;
+    }
+
+    // The tool and its actors know bad input of any sort by one exception.
+    private SurveyNetwork ReadNetwork(NetworkOptions options)
+    {
+        try
+        {
+            return SurveyNetwork.Read(Path, options);
+        }
+        catch (NetworkInputException refusal)
+        {
+            throw new InputException([.. refusal.Problems.Select(problem => problem.ToString())]);
+        }
     }
 }

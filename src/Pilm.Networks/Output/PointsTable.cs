@@ -56,18 +56,14 @@ internal static class PointsTable
             if (!network.Points[index].IsDeclared)
                 continue;
             csv.Text(network.Ids.Bytes(index));
-            Point point = adjustment.PointAt(index);
-            GeodeticPosition position = network.Reference is null
-                ? default
-                : GeodeticPosition.Of(network, index, point);
+            var row = new PointRow(adjustment, index);
+            WriteAxes(csv, row.Position, network, Decimals.Coordinate);
             if (network.IsGeographic)
-                WriteGeographic(csv, position, network.Reference!.Ellipsoid);
-            else
-                csv.Coordinates(point, network, Decimals.Coordinate);
+                WritePlace(csv, row).Number(row.Height, Decimals.Coordinate);
             if (withPrecision)
-                WritePrecision(csv, adjustment.Precision?.Of(index) ?? PointPrecision.Unknown, network);
+                WritePrecision(csv, row, network);
             if (network.Reference is { } reference)
-                WriteFurther(csv, position, reference);
+                WriteFurther(csv, row, reference);
             if (remark is { } cell)
                 csv.Cell(cell);
             csv.EndRow();
@@ -90,37 +86,37 @@ internal static class PointsTable
             _ => [],
         };
 
-    private static void WriteFurther(CsvWriter csv, GeodeticPosition position, GeodeticReference reference)
+    private static void WriteFurther(CsvWriter csv, in PointRow row, GeodeticReference reference)
     {
         if (reference.Projection is not null)
-            WritePlace(csv, position.Place);
+            WritePlace(csv, row);
         else if (reference.Geoid.Length > 0)
-            csv.Number(position.AboveGeoid, Decimals.Coordinate);
+            csv.Number(row.OrthometricHeight, Decimals.Coordinate);
     }
 
-    private static void WriteGeographic(CsvWriter csv, GeodeticPosition position, Ellipsoid ellipsoid)
-    {
-        var (x, y, z) = ellipsoid.ToGeocentric(position.Place, position.Height);
-        csv.Number(x, Decimals.Coordinate).Number(y, Decimals.Coordinate).Number(z, Decimals.Coordinate);
-        WritePlace(csv, position.Place);
-        csv.Number(position.Height, Decimals.Coordinate);
-    }
-
-    private static void WritePlace(CsvWriter csv, Geographic place) =>
-        csv.Number(place.Latitude / Angles.Degree, Decimals.Degrees)
-            .Number(place.Longitude / Angles.Degree, Decimals.Degrees);
+    private static CsvWriter WritePlace(CsvWriter csv, in PointRow row) =>
+        csv.Number(row.Latitude, Decimals.Degrees).Number(row.Longitude, Decimals.Degrees);
 
     [MethodImpl(Inline)]
-    private static void WritePrecision(CsvWriter csv, PointPrecision precision, Network network)
+    private static void WriteAxes(CsvWriter csv, Coordinates figures, Network network, int decimals)
     {
-        if (network.HasPlane)
-            csv.Number(precision.Sx, Decimals.Fine).Number(precision.Sy, Decimals.Fine);
-        if (network.HasHeight || network.IsGeographic)
-            csv.Number(precision.Sz, Decimals.Fine);
+        Layout layout = network.IsGeographic ? Layout.XYZ : network.Layout;
+        if (layout != Layout.Z)
+            csv.Number(figures.X, decimals);
+        if (layout is Layout.XY or Layout.XYZ)
+            csv.Number(figures.Y, decimals);
+        if (layout is Layout.Z or Layout.XYZ)
+            csv.Number(figures.Z, decimals);
+    }
+
+    [MethodImpl(Inline)]
+    private static void WritePrecision(CsvWriter csv, in PointRow row, Network network)
+    {
+        WriteAxes(csv, row.Sigmas, network, Decimals.Fine);
         if (network.HasPlane)
         {
-            csv.Number(precision.Major, Decimals.Fine).Number(precision.Minor, Decimals.Fine);
-            csv.Number(precision.Azimuth / Angles.Degree, Decimals.Azimuth);
+            csv.Number(row.SemiMajor, Decimals.Fine).Number(row.SemiMinor, Decimals.Fine);
+            csv.Number(row.Azimuth, Decimals.Azimuth);
         }
     }
 }

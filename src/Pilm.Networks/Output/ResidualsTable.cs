@@ -61,9 +61,10 @@ internal sealed class ResidualsTable
             csv.Cell(_files[observation.File]).Number(observation.Line, 0);
             csv.Cell(_kinds[observation.Kind.Number]).PointsOf(observation, network.Ids);
             csv.Cell(_units[(int)observation.Unit]);
-            WriteValues(csv, observation, _adjustment.Residuals[index], _adjustment.SigmaOf(index));
-            WriteTests(csv, _adjustment, index);
-            csv.Cell(_statuses[(int)_adjustment.StatusOf(index)]).EndRow();
+            var row = new ObservationRow(_adjustment, index);
+            WriteValues(csv, observation, row);
+            WriteTests(csv, row);
+            csv.Cell(_statuses[(int)row.Status]).EndRow();
         }
     }
 
@@ -82,39 +83,27 @@ internal sealed class ResidualsTable
     }
 
     [MethodImpl(Inline)]
-    private static void WriteValues(CsvWriter csv, in Observation observation, double residual, double sigma)
+    private static void WriteValues(CsvWriter csv, in Observation observation, in ObservationRow row)
     {
-        double unit = observation.Unit.Size;
         int decimals = Math.Abs(observation.Value) < MaxFineValue ? Decimals.Fine : Decimals.Coordinate;
         int fine = Decimals.Fine;
         if (observation.Kind.PointCount == 1 && observation.Kind.IsAngular)
             decimals = fine = Decimals.Degrees;
-        csv.Number(observation.Value / unit, decimals);
-        csv.Number(sigma / unit, fine);
-        csv.Number((observation.Value + residual) / unit, decimals);
-        csv.Number(residual / unit, fine);
-        csv.Number(residual / sigma, Decimals.Statistic);
+        csv.Number(row.Value, decimals);
+        csv.Number(row.Sigma, fine);
+        csv.Number(row.Adjusted, decimals);
+        csv.Number(row.Residual, fine);
+        csv.Number(row.Normalised, Decimals.Statistic);
     }
 
     [MethodImpl(Inline)]
-    private static void WriteTests(CsvWriter csv, Adjustment adjustment, int index)
+    private static void WriteTests(CsvWriter csv, in ObservationRow row)
     {
-        ObservationTests? tests = adjustment.Tests;
-        JointTest? joint = tests?.JointOf(index);
-        double unit = adjustment.Observations[index].Unit.Size;
-        csv.Number(tests?.Redundancy[index] ?? double.NaN, Decimals.Redundancy);
-        csv.Number(tests?.Standardised[index] ?? double.NaN, Decimals.Statistic);
-        csv.Number(tests?.Detectable[index] / unit ?? double.NaN, Decimals.Coordinate);
-        csv.Number(WeightOf(adjustment, index), Decimals.Weight);
-        csv.Number(joint?.Statistic ?? double.NaN, Decimals.Statistic);
-        csv.Number(joint?.Degrees ?? double.NaN, 0);
-    }
-
-    [MethodImpl(Inline)]
-    private static double WeightOf(Adjustment adjustment, int index)
-    {
-        if (adjustment.Observations[index].Use != Use.Observed)
-            return double.NaN;
-        return adjustment.IsRejected(index) ? 0 : adjustment.LossWeightOf(index);
+        csv.Number(row.Redundancy, Decimals.Redundancy);
+        csv.Number(row.Standardised, Decimals.Statistic);
+        csv.Number(row.Detectable, Decimals.Coordinate);
+        csv.Number(row.Weight, Decimals.Weight);
+        csv.Number(row.Joint?.Statistic ?? double.NaN, Decimals.Statistic);
+        csv.Number(row.Joint?.Degrees ?? double.NaN, 0);
     }
 }

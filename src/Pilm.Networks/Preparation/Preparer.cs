@@ -112,7 +112,7 @@ internal static class Preparer
     {
         network.RangeBias = options.EstimateRangeBias ? 0 : null;
         network.RangeScale = options.EstimateRangeScale ? 0 : null;
-        bool hasRanges = Array.Exists(network.Observations, observation => observation.Kind == ObservationKind.Range);
+        bool hasRanges = network.HasRanges;
         if (network.IsCalibrated && !hasRanges)
             throw new InputException("A range bias or scale needs observations of the kind range.");
         if (hasRanges && options.AverageRanges)

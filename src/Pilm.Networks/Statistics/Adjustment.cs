@@ -63,6 +63,8 @@ internal sealed class Adjustment
 
     public SolverState State { get; }
 
+    public bool HasConverged => State.Status == Status.Converged;
+
     /// <summary>The adjusted values, in the datum of a free network.</summary>
     public double[] X { get; }
 
@@ -97,7 +99,7 @@ internal sealed class Adjustment
         DegreesOfFreedom > 0 && double.IsFinite(Squares) ? Math.Sqrt(Squares / DegreesOfFreedom) : null;
 
     public GlobalTest? GlobalTest =>
-        SigmaRatio is null ? null : GlobalTest.Of(Squares, DegreesOfFreedom, Network.Rules.Confidence);
+        SigmaRatio is null ? null : new GlobalTest(Squares, DegreesOfFreedom, Network.Rules.Confidence);
 
     /// <summary>Of the normal matrix at the result, if that was factorised.</summary>
     public Conditioning? Conditioning => _analysis?.Conditioning;
@@ -113,6 +115,13 @@ internal sealed class Adjustment
 
     /// <inheritdoc cref="NetworkAnalysis.Rivals"/>
     public IReadOnlySet<int> Rivals => _rivals;
+
+    /// <summary>The factor that variance components put on the standard deviations of each kind in use.</summary>
+    public IEnumerable<(ObservationKind Kind, double Factor)> SigmaFactors() =>
+        Observations
+            .Where(observation => observation.Use == Use.Observed)
+            .DistinctBy(observation => observation.Kind)
+            .Select(first => (first.Kind, Reweighting.FactorOf(first)));
 
     /// <summary>Those of the input, of the run and of the result.</summary>
     public List<string> Warnings(OptionWording wording) =>

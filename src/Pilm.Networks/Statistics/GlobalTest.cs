@@ -1,23 +1,37 @@
 using MathNet.Numerics.Distributions;
 
-namespace Pilm.Networks.Statistics;
+namespace Pilm.Networks;
 
 /// <summary>The two-sided chi-square test of the weighted sum of squared residuals.</summary>
-internal sealed record GlobalTest(double Statistic, double Lower, double Upper, double Confidence)
+public sealed class GlobalTest
 {
     // Beyond this the Wilson-Hilferty formula is good to five digits, and the exact inversion is slow.
     private const int ManyDegrees = 1000;
 
-    public bool Passed => Statistic >= Lower && Statistic <= Upper;
-
-    public static GlobalTest Of(double squares, int degrees, double confidence)
+    internal GlobalTest(double squares, int degrees, double confidence)
     {
-        double lower = Quantile(degrees, (1 - confidence) / 2);
-        double upper = Quantile(degrees, (1 + confidence) / 2);
-        return new GlobalTest(squares, lower, upper, confidence);
+        Statistic = squares;
+        Lower = Quantile(degrees, (1 - confidence) / 2);
+        Upper = Quantile(degrees, (1 + confidence) / 2);
+        Confidence = confidence;
     }
 
-    public static double Quantile(int degrees, double probability)
+    /// <summary>The sum, with the weights that a loss leaves.</summary>
+    public double Statistic { get; }
+
+    /// <summary>The smallest sum that passes.</summary>
+    public double Lower { get; }
+
+    /// <summary>The largest sum that passes.</summary>
+    public double Upper { get; }
+
+    /// <summary>0.95, unless a gama-local file names another.</summary>
+    public double Confidence { get; }
+
+    /// <summary>Whether the residuals are as large as the standard deviations promise.</summary>
+    public bool Passed => Statistic >= Lower && Statistic <= Upper;
+
+    internal static double Quantile(int degrees, double probability)
     {
         if (degrees < ManyDegrees)
             return ChiSquared.InvCDF(degrees, probability);

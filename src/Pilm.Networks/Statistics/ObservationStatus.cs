@@ -1,22 +1,31 @@
-namespace Pilm.Networks.Statistics;
+namespace Pilm.Networks;
 
-internal enum ObservationStatus
+/// <summary>What the adjustment and its tests made of an observation.</summary>
+public enum ObservationStatus
 {
     /// <summary>No tests were made.</summary>
-    Untested,
-    Ok,
-    Suspect,
+    Untested = 0,
+
+    /// <summary>It passed its tests.</summary>
+    Ok = 1,
+
+    /// <summary>It failed a test, or cannot be told from one that did. It still counts.</summary>
+    Suspect = 2,
 
     /// <summary>No other observation checks it.</summary>
-    Unchecked,
-    Rejected,
-    Dropped,
+    Unchecked = 3,
+
+    /// <summary>Data snooping took it out.</summary>
+    Rejected = 4,
+
+    /// <summary>It was set aside before the adjustment.</summary>
+    Dropped = 5,
 
     /// <summary>A constraint that holds.</summary>
-    Constraint,
+    Constraint = 6,
 
     /// <summary>A constraint that does not.</summary>
-    Unmet,
+    Unmet = 7,
 }
 
 internal static class ObservationStatuses

@@ -30,6 +30,7 @@ public class LayerTests
             [""],
             ["Input"],
             ["Input/Csv", "Input/Gama", "Input/DynAdjust"],
+            ["Input/Formats"],
             ["Modelling"],
             ["Statistics"],
             ["Sensors"],
@@ -37,7 +38,7 @@ public class LayerTests
             ["Jobs"],
             ["Preparation"],
             ["Output"],
-            ["Simulation"],
+            ["Simulation", "Api"],
         ],
         ["Pilm.Cluster"] =
         [

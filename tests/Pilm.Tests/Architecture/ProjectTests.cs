@@ -41,9 +41,9 @@ public class ProjectTests
     }
 
     [Fact]
-    public void Only_the_two_libraries_have_public_types() =>
+    public void Only_the_three_libraries_have_public_types() =>
         Assert.Equal(
-            ["Pilm.Core", "Pilm.Cluster"],
+            ["Pilm.Core", "Pilm.Networks", "Pilm.Cluster"],
             Product.Where(assembly => assembly.ExportedTypes.Any()).Select(NameOf)
         );
 

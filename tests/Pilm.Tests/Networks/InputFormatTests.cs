@@ -1,7 +1,7 @@
-using Pilm.Cli.Inputs;
 using Pilm.Networks;
 using Pilm.Networks.Input;
 using Pilm.Networks.Input.Csv;
+using Pilm.Networks.Input.Formats;
 using Pilm.Networks.Jobs;
 
 namespace Pilm.Tests.Networks;

@@ -4,6 +4,7 @@ using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Minimisation;
 using Pilm.Model;
+using Pilm.Networks;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Statistics;
 

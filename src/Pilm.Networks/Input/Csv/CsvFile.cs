@@ -3,11 +3,11 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>A CSV file in memory, with its header found and its rows counted.</summary>
 internal sealed class CsvFile
 {
-    public CsvFile(string path, Column[] columns, InputOptions options, Findings findings)
+    public CsvFile(CsvSource source, Column[] columns, InputOptions options, Findings findings)
     {
-        Path = path;
-        ArraySegment<byte> text = TextFile.ReadUtf8(path, options, findings);
-        Header = new CsvHeader(path, text, columns, options, findings);
+        Path = source.Path;
+        ArraySegment<byte> text = source.ReadUtf8(options, findings);
+        Header = new CsvHeader(source, text, columns, options, findings);
 
         ArraySegment<byte> body = Header.Splitter.Rest;
         int firstLine = Header.Splitter.NextLine;

@@ -4,26 +4,27 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
 
-/// <summary>Reads a folder with points.csv, observations.csv and perhaps constraints.csv.</summary>
+/// <summary>Reads a folder with points.csv, observations.csv and perhaps constraints.csv, or such tables.</summary>
 internal static class CsvFolder
 {
     // Their indices in Network.Files, after points.csv.
     private const byte ObservationsIndex = 1;
     private const byte ConstraintsIndex = 2;
 
-    public static bool IsAt(string folder) => File.Exists(Find(folder, "points.csv"));
+    public static Network Read(string folder, InputOptions options, CoordinateSystem? system = null) =>
+        Read(CsvSources.In(folder), options, system);
 
-    /// <param name="folder">The input.</param>
+    /// <param name="sources">The input.</param>
     /// <param name="options">How to read it.</param>
     /// <param name="system">That of its coordinates, if the user has named one.</param>
-    public static Network Read(string folder, InputOptions options, CoordinateSystem? system = null)
+    public static Network Read(CsvSources sources, InputOptions options, CoordinateSystem? system)
     {
         if (system is not null)
-            return Read(folder, system.Grid is null ? Surface.Geographic : Surface.Projected, system, options);
+            return Read(sources, system.Grid is null ? Surface.Geographic : Surface.Projected, system, options);
         try
         {
             // A levelling network may list latitudes and longitudes just to say where its marks are.
-            Network network = Read(folder, Surface.Plane, CoordinateSystem.Default, options);
+            Network network = Read(sources, Surface.Plane, CoordinateSystem.Default, options);
             bool isLevelling =
                 network.Layout == Layout.Z
                 && !Array.Exists(network.Observations, o =>
@@ -36,27 +37,22 @@ internal static class CsvFolder
         {
             // Read again below, as what it is.
         }
-        return Read(folder, Surface.Geographic, CoordinateSystem.Default, options);
+        return Read(sources, Surface.Geographic, CoordinateSystem.Default, options);
 
-        bool IsGeographic() => PointsFile.IsGeographic(Find(folder, "points.csv"), options);
+        bool IsGeographic() => PointsFile.IsGeographic(sources.Points, options);
     }
 
-    private static Network Read(string folder, Surface surface, CoordinateSystem system, InputOptions options)
+    private static Network Read(CsvSources sources, Surface surface, CoordinateSystem system, InputOptions options)
     {
-        string pointsPath = Find(folder, "points.csv");
-        string observationsPath = Find(folder, "observations.csv");
-        string constraintsPath = Find(folder, "constraints.csv");
-        Require(pointsPath, observationsPath);
-
         var findings = new Findings();
-        var observations = new EarlyFile(observationsPath, ObservationRows.Columns, options);
-        EarlyFile? constraints = File.Exists(constraintsPath)
-            ? new EarlyFile(constraintsPath, ObservationRows.Columns, options)
+        var observations = new EarlyFile(sources.Observations, ObservationRows.Columns, options);
+        EarlyFile? constraints = sources.Constraints.Exists
+            ? new EarlyFile(sources.Constraints, ObservationRows.Columns, options)
             : null;
         PointsFile points = null!;
         Action[] loads =
         [
-            () => points = new PointsFile(pointsPath, surface, options, findings),
+            () => points = new PointsFile(sources.Points, surface, options, findings),
             observations.Load,
             () => constraints?.Load(),
         ];
@@ -78,7 +74,7 @@ internal static class CsvFolder
             Surface.Geographic => PointPlacement.InChart(points, system, findings),
         };
 
-        string[] paths = [pointsPath, observationsPath, constraintsPath];
+        string[] paths = [sources.Points.Path, sources.Observations.Path, sources.Constraints.Path];
         Network network = draft.Finish(
             points.Ids,
             points.Points.Finish(),
@@ -92,25 +88,6 @@ internal static class CsvFolder
 
         void ReadRows(EarlyFile file, byte index, Use use) =>
             new ObservationsFile(file.Take(findings), new RowContext(points, options, index, use), draft).Read();
-    }
-
-    private static string Find(string folder, string name)
-    {
-        string exact = Path.Combine(folder, name);
-        if (File.Exists(exact))
-            return exact;
-        var anyCase = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive };
-        string[] others = Directory.GetFiles(folder, name, anyCase);
-        if (others.Length > 1)
-            throw new InputException($"{folder}: several files could be {name}. Keep one.");
-        return others.FirstOrDefault(exact);
-    }
-
-    private static void Require(params string[] paths)
-    {
-        string[] missing = Array.FindAll(paths, path => !File.Exists(path));
-        if (missing.Length > 0)
-            throw new InputException(Array.ConvertAll(missing, path => $"{path}: no such file."));
     }
 
     [MethodImpl(Hot)]

@@ -13,12 +13,18 @@ internal sealed class CsvHeader
     private readonly Findings _findings;
     private readonly Dictionary<string, int> _positions = [];
 
-    public CsvHeader(string path, ArraySegment<byte> text, Column[] columns, InputOptions options, Findings findings)
+    public CsvHeader(
+        CsvSource source,
+        ArraySegment<byte> text,
+        Column[] columns,
+        InputOptions options,
+        Findings findings
+    )
     {
-        _path = path;
+        _path = source.Path;
         _findings = findings;
         var row = new CsvRow();
-        Splitter = Search(text, columns, row);
+        Splitter = Search(text, source.FirstLine, columns, row);
         Line = row.Line;
         Headings = row.Texts();
         foreach (Column column in columns)
@@ -60,16 +66,16 @@ internal sealed class CsvHeader
     }
 
     // Leaves the header in the row.
-    private CsvSplitter Search(ArraySegment<byte> text, Column[] columns, CsvRow row)
+    private CsvSplitter Search(ArraySegment<byte> text, int firstLine, Column[] columns, CsvRow row)
     {
         var nearest = new NearMiss(
             0,
-            1,
+            firstLine,
             $"no header was found. It names the columns, such as {NamesOf(columns, ",")}."
         );
         foreach (byte separator in Separators)
         {
-            var splitter = new CsvSplitter(text, separator);
+            var splitter = new CsvSplitter(text, separator, firstLine);
             while (splitter.Read(row) && row.Line <= Limits.LinesAboveHeader)
             {
                 if (row.Fault is { } fault && separator == ',')

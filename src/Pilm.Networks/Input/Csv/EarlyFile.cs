@@ -1,7 +1,7 @@
 namespace Pilm.Networks.Input.Csv;
 
 /// <summary>A file that is loaded ahead of its turn. What is wrong with it is still reported in its turn.</summary>
-internal sealed class EarlyFile(string path, Column[] columns, InputOptions options)
+internal sealed class EarlyFile(CsvSource source, Column[] columns, InputOptions options)
 {
     private readonly Findings _findings = new();
     private CsvFile? _file;
@@ -13,7 +13,7 @@ internal sealed class EarlyFile(string path, Column[] columns, InputOptions opti
     {
         try
         {
-            _file = new CsvFile(path, columns, options, _findings);
+            _file = new CsvFile(source, columns, options, _findings);
         }
         catch (Exception error) when (error is InputException or IOException)
         {
@@ -24,7 +24,7 @@ internal sealed class EarlyFile(string path, Column[] columns, InputOptions opti
     public CsvFile Take(Findings findings)
     {
         if (_file is null)
-            return new CsvFile(path, columns, options, findings);
+            return new CsvFile(source, columns, options, findings);
         findings.Warnings.AddRange(_findings.Warnings);
         return _file;
     }

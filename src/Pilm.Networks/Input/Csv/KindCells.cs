@@ -59,7 +59,7 @@ internal sealed class KindCells(CsvTable table, int column, PointsFile points)
         }
         if (MissingColumns(kind, points.Layout) is { } missing)
         {
-            table.Problem($"the kind {kind.Name} needs the {missing} in points.csv.");
+            table.Problem($"the kind {kind.Name} needs the {missing} in {points.Title}.");
             return null;
         }
         _spellings.Add(table[column]);

@@ -246,6 +246,7 @@ internal sealed class ObservationRows
             _table.Problem($"the kind {kind.Name} needs a point in {column.Name}.");
             return;
         }
-        _table.Problem($"unknown point {_table.Quoted(position)} in {column.Name}; it is not in points.csv.");
+        string points = _context.Points.Title;
+        _table.Problem($"unknown point {_table.Quoted(position)} in {column.Name}; it is not in {points}.");
     }
 }

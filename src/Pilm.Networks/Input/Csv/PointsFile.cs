@@ -48,17 +48,23 @@ internal sealed class PointsFile
     private readonly int _fixed;
     private readonly int _datum;
 
-    public PointsFile(string path, Surface surface, InputOptions options, Findings findings)
+    public PointsFile(CsvSource source, Surface surface, InputOptions options, Findings findings)
     {
+        Title = source.Title;
         Surface = surface;
         var (x, y, z) = surface == Surface.Geographic ? (Longitude, Latitude, Height) : (X, Y, Z);
-        var file = new CsvFile(path, [Id, x, y, z, Column.Sigma, Fixed, Datum], OptionsFor(surface, options), findings);
+        var file = new CsvFile(
+            source,
+            [Id, x, y, z, Column.Sigma, Fixed, Datum],
+            OptionsFor(surface, options),
+            findings
+        );
         _table = new CsvTable(file, file.Body, findings);
         Layout = LayoutOf(_table, x, y, z)
-            ?? throw findings.Fatal(path, _table.Line, "the coordinate columns must be x; x and y; z; or x, y and z.");
+            ?? throw findings.Fatal(Path, _table.Line, "the coordinate columns must be x; x and y; z; or x, y and z.");
 
         if (surface == Surface.Projected && Layout is Layout.X or Layout.Z)
-            throw findings.Fatal(path, _table.Line, "a map projection needs the columns x and y.");
+            throw findings.Fatal(Path, _table.Line, "a map projection needs the columns x and y.");
         bool isOnLine = Layout == Layout.X;
         _id = _table.PositionOf(Id);
         _x = isOnLine ? Column.Absent : _table.PositionOf(x);
@@ -80,10 +86,13 @@ internal sealed class PointsFile
         while (_table.Read())
             ReadRow();
         if (Points.Count == 0 && !findings.HasProblems)
-            throw findings.Fatal(path, _table.Line, "the file has no points.");
+            throw findings.Fatal(Path, _table.Line, "the file has no points.");
     }
 
     public string Path => _table.Path;
+
+    /// <inheritdoc cref="CsvSource.Title"/>
+    public string Title { get; }
 
     public Surface Surface { get; }
 
@@ -104,12 +113,12 @@ internal sealed class PointsFile
     public int ObservedCoordinateCount { get; private set; }
 
     /// <summary>Whether the file has columns for latitude and longitude, and none for x and y.</summary>
-    public static bool IsGeographic(string path, InputOptions options)
+    public static bool IsGeographic(CsvSource source, InputOptions options)
     {
         try
         {
             CsvHeader header = new CsvFile(
-                path,
+                source,
                 [Id, Latitude, Longitude, X, Y],
                 OptionsFor(Surface.Geographic, options),
                 new Findings()

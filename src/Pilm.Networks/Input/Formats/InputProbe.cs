@@ -1,6 +1,4 @@
-using Pilm.Networks.Input;
-
-namespace Pilm.Cli.Inputs;
+namespace Pilm.Networks.Input.Formats;
 
 /// <summary>As much of an input as it takes to tell its format.</summary>
 /// <param name="Path">A file or a folder.</param>

@@ -1,8 +1,6 @@
-using Pilm.Api;
 using Pilm.Networks.Input.Gama;
-using Pilm.Networks.Preparation;
 
-namespace Pilm.Cli.Inputs;
+namespace Pilm.Networks.Input.Formats;
 
 internal sealed class GamaFormat : IInputFormat
 {
@@ -11,10 +9,10 @@ internal sealed class GamaFormat : IInputFormat
     // Any XML, so that the reader can say what is wrong with it.
     public bool Recognises(InputProbe input) => input.Head.StartsWith('<');
 
-    public Job Read(string path, ReadOptions options)
+    public RawNetwork Read(string path, ReadingContext context)
     {
-        options.RefuseProjection();
-        options.RefuseGeoid();
-        return Preparer.Prepare(GamaFile.Read(path, options.Text), options.Preparation);
+        context.RefuseProjection();
+        context.RefuseGeoid();
+        return new RawNetwork(GamaFile.Read(path, context.Text));
     }
 }

@@ -1,0 +1,40 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text;
+using Pilm.Networks.Input.Csv;
+
+namespace Pilm.Networks.Api;
+
+/// <summary>A CSV table that grows in memory, and from which the reader gets back just what was put in.</summary>
+internal sealed class MemoryTable
+{
+    private readonly ArrayBufferWriter<byte> _text = new();
+    private readonly string _name;
+
+    public MemoryTable(string name, params ReadOnlySpan<string> columns)
+    {
+        _name = name;
+        AddRow(columns);
+    }
+
+    /// <summary>With as many digits as it takes to read the same number back.</summary>
+    public static string Cell(double? number) => number?.ToString("R", CultureInfo.InvariantCulture) ?? "";
+
+    /// <exception cref="ArgumentException">It holds what no row of a text file can.</exception>
+    public static string Cell(string? text)
+    {
+        if (text is null)
+            return "";
+        if (text.AsSpan().ContainsAny('\r', '\n', '\0'))
+            throw new ArgumentException($"The name {UserText.Quote(text)} holds a line break or a zero character.");
+        return $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+    }
+
+    public void AddRow(params ReadOnlySpan<string> cells)
+    {
+        Encoding.UTF8.GetBytes(string.Join(',', cells), _text);
+        _text.Write("\n"u8);
+    }
+
+    public CsvSource ToSource() => CsvSource.InMemory(_name, _text.WrittenSpan.ToArray());
+}

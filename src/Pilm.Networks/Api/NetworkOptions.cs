@@ -1,0 +1,88 @@
+using Pilm.Api;
+using Pilm.Networks.Input;
+using Pilm.Networks.Input.Formats;
+using Pilm.Networks.Preparation;
+
+namespace Pilm.Networks;
+
+/// <summary>What an input cannot say about itself, for reading or building a network.</summary>
+public sealed class NetworkOptions
+{
+    // Sights close to hot or frozen ground come near this. More is a percentage.
+    internal const double MaxRefraction = 10;
+
+    /// <summary>Of the angles of a CSV or a built network, and of their standard deviations.</summary>
+    public AngleUnit AngleUnit { get; init; }
+
+    /// <summary>
+    /// The code page of files that are not Unicode, such as <c>windows-1250</c>. By default Windows-1252, with a
+    /// warning.
+    /// </summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>
+    /// The coordinate system of a CSV or a built network: a code such as <c>EPSG:25832</c>, or the path of a .prj file.
+    /// Observations are then ground values.
+    /// </summary>
+    public string? Projection { get; init; }
+
+    /// <summary>The path of a .geo list or an NTv2 grid, for a network on the ellipsoid.</summary>
+    public string? Geoid { get; init; }
+
+    /// <summary>
+    /// The coefficient of refraction, usually 0.13. In a flat network it also applies the earth's curvature.
+    /// </summary>
+    public double? Refraction { get; init; }
+
+    /// <summary>By default one for each core. The network does not depend on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    // The rest is for the tool alone.
+    internal VscaleUse? Vscale { get; init; }
+
+    internal bool EstimateRangeBias { get; init; }
+
+    internal bool EstimateRangeScale { get; init; }
+
+    internal OptionWording Wording { get; init; } = OptionWording.Neutral;
+
+    /// <summary>The settings of the only run that will be made, if that is known. It saves a copy.</summary>
+    internal RunSettings? OnlyRun { get; init; }
+
+    /// <exception cref="ArgumentException">An option is out of its range.</exception>
+    internal void Check()
+    {
+        Require(Enum.IsDefined(AngleUnit), nameof(AngleUnit), AngleUnit, "degrees or gon");
+        Require(Threads >= 1, nameof(Threads), Threads, "a whole number of at least 1");
+
+        bool isRefraction = Refraction is null or (>= -MaxRefraction and <= MaxRefraction);
+        Require(isRefraction, nameof(Refraction), Refraction, $"a number from -{MaxRefraction} to {MaxRefraction}");
+    }
+
+    /// <summary>Reads the files that the options name.</summary>
+    internal ReadingContext Load()
+    {
+        if (Encoding is not null)
+            TextFile.EncodingNamed(Encoding);
+        var text = new InputOptions(AngleUnit == AngleUnit.Gon ? Unit.Gon : Unit.Degree, Encoding)
+        {
+            Wording = Wording,
+            Threads = Threads,
+            Vscale = Vscale,
+        };
+        return new ReadingContext(
+            text,
+            Geoid is null ? null : Input.Geoids.Geoid.Read(Geoid, text),
+            Projection is null ? null : ProjectionFile.Find(Projection, text)
+        );
+    }
+
+    internal PreparationOptions ToPreparation() =>
+        new(EstimateRangeBias, EstimateRangeScale, Threads: Threads) { Refraction = Refraction, Wording = Wording };
+
+    private static void Require(bool holds, string option, object? value, string rule)
+    {
+        if (!holds)
+            throw new ArgumentException($"{option} is {value}; it must be {rule}.");
+    }
+}

@@ -1,0 +1,89 @@
+using Pilm.Api;
+using Pilm.Continuation;
+using Pilm.Networks.Input.Formats;
+using Pilm.Networks.Jobs;
+using Pilm.Networks.Preparation;
+
+namespace Pilm.Networks;
+
+/// <summary>
+/// A network that has been checked and has its starting values. Adjusting does not change it, so it can be adjusted
+/// again with other options.
+/// </summary>
+public sealed class SurveyNetwork
+{
+    private readonly NetworkJob _job;
+
+    // With repeated ranges kept apart. Null where that would be the same job, or will never be wanted.
+    private readonly Lazy<NetworkJob>? _withEveryRange;
+
+    private SurveyNetwork(RawNetwork raw, NetworkOptions options)
+    {
+        PreparationOptions preparation = options.ToPreparation() with { Geoid = raw.PendingGeoid };
+        if (options.OnlyRun is { } run)
+        {
+            preparation = preparation with { AverageRanges = !SeeksBlunders(run) };
+        }
+        else if (raw.Network.HasRanges)
+        {
+            Network copy = raw.Network.Copy();
+            PreparationOptions unaveraged = preparation with { AverageRanges = false };
+            _withEveryRange = new(() => Preparer.Prepare(copy, unaveraged));
+        }
+        _job = Preparer.Prepare(raw.Network, preparation);
+        Warnings = _job.Network.Warnings.AsReadOnly();
+    }
+
+    /// <summary>What looks like a mistake, and what had to be left out. A result repeats them.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>
+    /// Reads a folder of CSV files, a gama-local XML file, a folder of DynAdjust's files or one DynaML file. The
+    /// content decides which it is.
+    /// </summary>
+    /// <exception cref="NetworkInputException">The input is missing or wrong, or cannot be adjusted.</exception>
+    /// <exception cref="ArgumentException">An option is out of its range.</exception>
+    public static SurveyNetwork Read(string path, NetworkOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        options ??= new NetworkOptions();
+        return From(() => InputFormats.Of(path, options.Wording).Read(path, options.Load()), options, path);
+    }
+
+    /// <summary>
+    /// Adjusts in this process. A run that stops short, also by cancellation, returns what it has, and is not
+    /// <see cref="AdjustedNetwork.IsUsable"/>.
+    /// </summary>
+    /// <exception cref="ArgumentException">An option is out of its range.</exception>
+    public AdjustedNetwork Adjust(AdjustmentOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new AdjustmentOptions();
+        RunSettings settings = options.ToSettings();
+        NetworkJob job = JobFor(settings);
+
+        var run = new SolverRun(job, settings, new LocalHost(options.Threads, Report, cancellation));
+        SolverState last = run.Minimise();
+        RunResult result = run.Analyse(last, SolverRun.GetsPrecision(last, isWanted: true));
+        return new AdjustedNetwork(job.AdjustmentOf(settings, result));
+
+        void Report(SolverState state) => options.Progress?.Invoke(new SolverProgress(state.Iteration, state.Fit.Cost));
+    }
+
+    internal static SurveyNetwork From(Func<RawNetwork> read, NetworkOptions options, string? path)
+    {
+        options.Check();
+        return NetworkInputException.Guard(
+            () => new SurveyNetwork(read(), options),
+            [options.Geoid, options.Projection, path]
+        );
+    }
+
+    /// <summary>What a run with these settings solves, here or on actors.</summary>
+    internal NetworkJob JobFor(RunSettings settings) =>
+        SeeksBlunders(settings) && _withEveryRange is { } unaveraged
+            ? NetworkInputException.Guard(() => unaveraged.Value, [])
+            : _job;
+
+    // Repeated ranges must then stay apart, since their mean would hide a blunder.
+    private static bool SeeksBlunders(RunSettings settings) => settings.Loss != Loss.None || settings.Snoop;
+}

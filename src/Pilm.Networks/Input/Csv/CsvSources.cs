@@ -1,0 +1,22 @@
+namespace Pilm.Networks.Input.Csv;
+
+/// <summary>The tables of a network. That of the constraints need not exist.</summary>
+internal sealed record CsvSources(CsvSource Points, CsvSource Observations, CsvSource Constraints)
+{
+    private const string PointsName = "points.csv";
+
+    public static bool AreIn(string folder) => CsvSource.InFolder(folder, PointsName).Exists;
+
+    public static CsvSources In(string folder)
+    {
+        var sources = new CsvSources(
+            CsvSource.InFolder(folder, PointsName),
+            CsvSource.InFolder(folder, "observations.csv"),
+            CsvSource.InFolder(folder, "constraints.csv")
+        );
+        CsvSource[] missing = Array.FindAll([sources.Points, sources.Observations], source => !source.Exists);
+        if (missing.Length > 0)
+            throw new InputException(Array.ConvertAll(missing, source => $"{source.Path}: no such file."));
+        return sources;
+    }
+}

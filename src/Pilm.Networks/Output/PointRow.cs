@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+using Pilm.Networks.Statistics;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Networks.Output;
+
+/// <summary>
+/// The figures of one point, in metres and degrees, for points.csv and the public API alike. A figure that the point or
+/// its network lacks is NaN.
+/// </summary>
+internal readonly struct PointRow
+{
+    [MethodImpl(Hot)]
+    public PointRow(Adjustment adjustment, int index)
+    {
+        Network network = adjustment.Network;
+        Point point = adjustment.PointAt(index);
+        Position = InInputAxes(new Coordinates(point.X, point.Y, point.Z), network.Layout);
+
+        PointPrecision precision = adjustment.Precision?.Of(index) ?? PointPrecision.Unknown;
+        var sigmas = new Coordinates(precision.Sx, precision.Sy, precision.Sz);
+        Sigmas = network.IsGeographic ? sigmas : InInputAxes(sigmas, network.Layout);
+        SemiMajor = precision.Major;
+        SemiMinor = precision.Minor;
+        Azimuth = precision.Azimuth / Angles.Degree;
+        if (network.Reference is not { } reference)
+            return;
+
+        var (place, aboveGeoid, height) = GeodeticPosition.Of(network, index, point);
+        Latitude = place.Latitude / Angles.Degree;
+        Longitude = place.Longitude / Angles.Degree;
+        if (!network.IsGeographic)
+            return;
+
+        var (x, y, z) = reference.Ellipsoid.ToGeocentric(place, height);
+        Position = new Coordinates(x, y, z);
+        Height = height;
+        OrthometricHeight = reference.Geoid.Length > 0 ? aboveGeoid : double.NaN;
+    }
+
+    /// <summary>In the input's axes; geocentric in a geographic network.</summary>
+    public Coordinates Position { get; }
+
+    /// <summary>Along the input's axes; east, north and up in a geographic network.</summary>
+    public Coordinates Sigmas { get; }
+
+    public double SemiMajor { get; }
+
+    public double SemiMinor { get; }
+
+    public double Azimuth { get; }
+
+    public double Latitude { get; } = double.NaN;
+
+    public double Longitude { get; } = double.NaN;
+
+    /// <summary>Above the ellipsoid.</summary>
+    public double Height { get; } = double.NaN;
+
+    public double OrthometricHeight { get; } = double.NaN;
+
+    [MethodImpl(Inline)]
+    private static Coordinates InInputAxes(Coordinates kept, Layout layout) =>
+        layout switch
+        {
+            Layout.X => new Coordinates(kept.Z, double.NaN, double.NaN),
+            Layout.XY => kept with { Z = double.NaN },
+            Layout.Z => new Coordinates(double.NaN, double.NaN, kept.Z),
+            Layout.XYZ => kept,
+        };
+}
