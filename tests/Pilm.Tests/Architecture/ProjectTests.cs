@@ -48,6 +48,18 @@ public class ProjectTests
         );
 
     [Fact]
+    public void Every_package_has_a_readme()
+    {
+        IEnumerable<string> folders = MayKnow.Keys.Select(name => Path.Combine(Places.Root, "src", name));
+        string[] packed = [.. folders.Where(IsPacked)];
+        Assert.NotEmpty(packed);
+        Assert.All(packed, folder => Assert.True(File.Exists(Path.Combine(folder, "README.md"))));
+
+        static bool IsPacked(string folder) =>
+            XDocument.Load(Directory.GetFiles(folder, "*.csproj").Single()).Descendants("IsPackable").Any();
+    }
+
+    [Fact]
     public void A_project_shows_its_internals_only_to_those_that_use_it()
     {
         foreach (Assembly assembly in Product)
