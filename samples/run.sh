@@ -11,6 +11,7 @@ own=$(mktemp -d)
 trap 'rm -rf "$own"' EXIT
 find "$cache" -mindepth 1 -maxdepth 1 ! -name 'pilm*' -exec ln -s -t "$own" {} +
 
-for sample in CurveFit ConstrainedFit ClusterFit; do
+for sample in */*.csproj; do
+    echo "${sample%/*}"
     dotnet run --project "$sample" -p:RestorePackagesPath="$own" -p:RestoreAdditionalProjectSources="$packages"
 done
