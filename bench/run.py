@@ -13,6 +13,8 @@ needs: apt-get install libceres-dev libsuitesparse-dev libmetis-dev libopenblas-
   startup    ten points, with the tool packed and installed
   failover   the time that three nodes on PostgreSQL take to go on without their master
   bal        against Ceres on the given BAL files
+  poses      the library against Ceres on the given g2o files
+  fit        a small curve fit against Math.NET
   peers      the factorisation against CHOLMOD, and the partitions against METIS
   phases     the time by phase, the traffic of an iteration, and this machine's limits
   blunders   robust losses and data snooping on a spoiled network
@@ -155,11 +157,15 @@ def bal(args) -> None:
         report(file=file.name, cost_ratio=ours["cost"] / theirs["cost"], pilm=ours, ceres=theirs)
 
 
-def in_process(*arguments) -> None:
-    subprocess.run([harness.build(HERE / "Pilm.Benchmarks", "Pilm.Benchmarks"), *arguments], check=True, env=PEER_ENV)
+def in_process(*arguments, **env: str) -> None:
+    subprocess.run([harness.build(HERE / "Pilm.Benchmarks", "Pilm.Benchmarks"), *arguments], check=True, env=PEER_ENV | env)
 
 
+# The library is measured as a program with the runtime's default settings would run it.
+AS_LIBRARY = {"DOTNET_TieredCompilation": "1", "DOTNET_gcConcurrent": "1"}
 IN_PROCESS = {
+    "poses": lambda: in_process("poses", peer("ceres_poses"), *chosen.files, **AS_LIBRARY),
+    "fit": lambda: in_process("fit", **AS_LIBRARY),
     "peers": lambda: in_process("peers", peer("cholmod_peer", "-lcholmod", "-shared", "-fPIC"), *(network(points) for points in (2_000, 10_000, 50_000, 500_000))),
     "phases": lambda: in_process("phases", network((chosen.points or [500_000])[0], 1, chosen.shape)),
     "blunders": lambda: in_process("blunders"),

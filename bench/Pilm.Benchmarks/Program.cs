@@ -14,6 +14,12 @@ switch (args)
     case ["phases", var folder]:
         Phases.Measure(folder);
         break;
+    case ["poses", var ceres, .. var files]:
+        PoseGraphRace.Measure(ceres, files);
+        break;
+    case ["fit"]:
+        CurveFitRace.Measure();
+        break;
     case ["blunders"]:
         Blunders.Measure();
         break;

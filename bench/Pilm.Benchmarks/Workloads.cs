@@ -12,6 +12,8 @@ namespace Pilm.Benchmarks;
 
 internal static class Workloads
 {
+    private static readonly TimeSpan WarmingTime = TimeSpan.FromSeconds(4);
+
     public static Network Read(string folder) =>
         CsvFolder.Read(folder, new InputOptions { Threads = Environment.ProcessorCount });
 
@@ -28,6 +30,15 @@ internal static class Workloads
 
     public static double MedianSeconds(int repeats, Action work) =>
         Robust.Median(Enumerable.Range(0, repeats).Select(_ => Seconds(work)));
+
+    /// <summary>Repeats it until the runtime has compiled it for good.</summary>
+    public static T Warm<T>(Func<T> work)
+    {
+        var clock = Stopwatch.StartNew();
+        while (clock.Elapsed < WarmingTime)
+            work();
+        return work();
+    }
 
     public static void Report(object figures) => Console.WriteLine(JsonSerializer.Serialize(figures));
 }

@@ -67,7 +67,7 @@ internal static class Build
         void Append(ReadOnlySpan<double> values) => hash.Append(MemoryMarshal.AsBytes(values));
     }
 
-    private static Job SampleJob()
+    private static ProgramJob SampleJob()
     {
         var problem = new LeastSquaresProblem();
         Variable[] points = [.. Enumerable.Range(1, SamplePoints).Select(i => problem.AddVariable(1.0 / i, i))];

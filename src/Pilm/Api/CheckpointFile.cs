@@ -27,7 +27,7 @@ internal sealed class CheckpointFile(string path, PosedProblem posed, RunSetting
 
         byte[] bytes = File.ReadAllBytes(path);
         int length = bytes.Length - SHA256.HashSizeInBytes;
-        if (length < 0 || !SHA256.HashData(bytes.AsSpan(0, length)).SequenceEqual(bytes[length..]))
+        if (length < 0 || !SHA256.HashData(bytes.AsSpan(0, length)).SequenceEqual(bytes.AsSpan(length..)))
             throw new InvalidDataException($"{path} is damaged, or is no checkpoint. Delete it to start again.");
 
         var (shape, startCost, method, tolerance, state) = BinaryArrays.Decode(
@@ -47,7 +47,8 @@ internal sealed class CheckpointFile(string path, PosedProblem posed, RunSetting
         {
             return state.Status == Status.Running
                 ? throw new InvalidDataException(
-                    $"{path} holds the unfinished run of another problem, or of another start. Delete it to start again."
+                    $"{path} holds the unfinished run of another problem, or of another start. "
+                        + "Delete it to start again."
                 )
                 : null;
         }

@@ -50,7 +50,8 @@ public sealed class Variable
     {
         if (_manifold is not null)
             throw new InvalidOperationException(
-                $"Variable {Index} lies on a manifold, so it can have no bounds. Make the bounded part a variable of its own."
+                $"Variable {Index} lies on a manifold, so it can have no bounds. "
+                    + "Make the bounded part a variable of its own."
             );
         ArgumentOutOfRangeException.ThrowIfNegative(component);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(component, Size);

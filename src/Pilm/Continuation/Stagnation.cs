@@ -20,10 +20,12 @@ internal static class Stagnation
     private const double CreepingGain = 1e-4;
 
     /// <summary>
-    /// Whether a step on a program's problem was taken, and changed no unknown by more than rounding.
+    /// Whether a step on a program's problem was taken, and changed no unknown by more than rounding. A trust region
+    /// judges that itself.
     /// </summary>
     public static bool HasStoodStill(Problem problem, SolverState before, StepResult step) =>
-        step.Summary.Length > 0
+        step.State is not TrustRegionState
+        && step.Summary.Length > 0
         && problem.General is { } sizes
         && sizes.AreClose(step.Iterate.X, before.X, Convergence.Rounding);
 

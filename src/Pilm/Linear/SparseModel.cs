@@ -117,5 +117,6 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
         return solution;
     }
 
-    private static bool IsNarrowConstraint(TermBatch batch) => batch.Kind is { IsPenalty: true, Width: <= SecondOrder.MaxWidth };
+    private static bool IsNarrowConstraint(TermBatch batch) =>
+        batch.Kind is { IsPenalty: true, Width: <= SecondOrder.MaxWidth };
 }

@@ -22,7 +22,8 @@ internal sealed class Inspection(Parametrised general, double tolerance)
     private const double PromisingStart = 2;
 
     private const string NoMinimum =
-        "The method keeps stopping where a lower cost lies close by. Check the derivatives, and that the residuals are smooth.";
+        "The method keeps stopping where a lower cost lies close by. "
+        + "Check the derivatives, and that the residuals are smooth.";
 
     private const string Unmet =
         "The constraints can all be met, but the method does not keep to them. Start from values that meet them.";
@@ -79,8 +80,8 @@ internal sealed class Inspection(Parametrised general, double tolerance)
                 "lies on a plateau: the cost stays the same as it changes, so its value is not determined.",
             Doubt.RunsAway =>
                 "runs away: the cost does not rise as it grows without limit. Try another start, or a bound.",
-            Doubt.Kink =>
-                "still has a slope, but no step in it lowers the cost. Check the derivatives, and that the residuals are smooth.",
+            Doubt.Kink => "still has a slope, but no step in it lowers the cost. "
+                + "Check the derivatives, and that the residuals are smooth.",
         };
 
     // A widened loss may have led away from a good start, and a long step onto a plateau.

@@ -14,17 +14,17 @@ internal enum RegionShape
 }
 
 /// <param name="Radius">0 before the first step.</param>
-/// <param name="Pace">Of the last steps.</param>
+/// <param name="Crawl">Of the last steps.</param>
 /// <param name="Metric">The square of each unknown's scale. Empty before the first step.</param>
-internal sealed record TrustRegionState(double Radius, Pace Pace, double[] Metric)
-    : IMethodState
+internal sealed record TrustRegionState(double Radius, Crawl Crawl, double[] Metric) : IMethodState
 {
     public static TrustRegionState Initial { get; } = new(0, default, []);
 
     /// <summary>Whether the other model, with or without curvature, has already found nothing more to gain.</summary>
     public bool IsSecondOpinion { get; init; }
 
-    public StoredState Store() => new([Radius, Pace.LastPredicted, Pace.SlowSteps, IsSecondOpinion ? 1 : 0, .. Metric]);
+    public StoredState Store() =>
+        new([Radius, Crawl.LastPredicted, Crawl.SlowSteps, IsSecondOpinion ? 1 : 0, .. Metric]);
 }
 
 /// <summary>
@@ -67,8 +67,11 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
         stored.Numbers switch
         {
             [_, _] => TrustRegionState.Initial,
-            [double radius, double predicted, double slow, double opinion, .. var metric] when metric.Length == model.Diagonal.Length =>
-                new(radius, new Pace(predicted, (int)slow), metric) { IsSecondOpinion = opinion == 1 },
+            [double radius, double predicted, double slow, double opinion, .. var metric]
+                when metric.Length == model.Diagonal.Length => new(radius, new Crawl(predicted, (int)slow), metric)
+            {
+                IsSecondOpinion = opinion == 1,
+            },
             _ => throw StoredState.Foreign(),
         };
 
@@ -76,7 +79,7 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
     protected override (Iterate, TrustRegionState) Start(Iterate at, StartKind kind)
     {
         bool isCurved = kind == StartKind.Warm && Array.Exists(model.Problem.Batches, batch => batch.Kind.IsPenalty);
-        TrustRegionState state = TrustRegionState.Initial with { Pace = isCurved ? Pace.Curved : default };
+        TrustRegionState state = TrustRegionState.Initial with { Crawl = isCurved ? Crawl.Curved : default };
         return (at with { Fit = model.Evaluate(at.X), Mu = 0 }, state);
     }
 
@@ -87,7 +90,7 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
             return StepResult.NotFinite(current, state);
         if (Array.TrueForAll(model.Gradient, slope => slope == 0))
             return new StepResult(current, state, default) { Termination = Termination.By(ConvergenceTest.Gradient) };
-        if (state.Pace.IsSlow)
+        if (state.Crawl.IsSlow)
             model.AddCurvature(current.X, _sizes.Floors);
         return Search(current, state with { Metric = MetricAt(current.X, state.Metric) });
     }
@@ -99,7 +102,7 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
         double radius = state.Radius > 0 ? state.Radius : FirstRadiusAt(current.X, steps);
         double cost = current.Fit.Cost;
         double mu = current.Mu;
-        bool wasCurved = state.Pace.IsSlow;
+        bool wasCurved = state.Crawl.IsSlow;
         bool hasShrunk = false;
         for (int count = 1; count <= MaxTrials && steps.Within(radius, mu) is { } step; count++)
         {
@@ -117,7 +120,10 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
             bool isSmall = Math.Abs(trial.Predicted) <= convergence.Tolerance * cost;
             if (!isSmall && !isUnmeasurable && trial.GainRatioFrom(cost) < GoodGainRatio)
                 trial = trials.Bend(trial, cost, GoodGainRatio);
-            bool isTrusted = isFull && IsLostInRounding(current, trial) && (isSmall || trial.Predicted < state.Pace.LastPredicted / 2);
+            bool isTrusted =
+                isFull
+                && IsLostInRounding(current, trial)
+                && (isSmall || trial.Predicted < state.Crawl.LastPredicted / 2);
             double gainRatio = isTrusted ? 1 : trial.GainRatioFrom(cost);
             bool isAccepted = gainRatio >= LeastGainRatio;
             radius = NextRadius(Math.Min(step.Length, Expansion * radius), gainRatio);
@@ -125,9 +131,8 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
             // A short step proves nothing unless it is the whole one, or the model fails even so near.
             bool isDecisive = isFull || !(gainRatio >= PoorGainRatio);
             bool gainsNothing = (isSmall || (isUnmeasurable && !isAccepted)) && !trial.IsStopped;
-            bool isExact = Math.Sqrt(2 * cost) <= RoundingOfResiduals(current) && !Pace.GainsWell(cost, trial);
+            bool isExact = Math.Sqrt(2 * cost) <= RoundingOfResiduals(current) && !Crawl.GainsWell(cost, trial);
             bool hasConverged = isExact || (isDecisive && (isNegligible || gainsNothing));
-if (Environment.GetEnvironmentVariable("TR") is {}) Console.WriteLine($"{cost:G10} slow {state.Pace.SlowSteps} mu {mu:G2} pred {trial.Predicted:G2} ratio {gainRatio:G2} [{string.Join(" ",trial.X.Select(v=>v.ToString("G5")))}] {hasConverged}");//TRACE
             if (!isAccepted && !hasConverged)
             {
                 hasShrunk = true;
@@ -137,13 +142,22 @@ if (Environment.GetEnvironmentVariable("TR") is {}) Console.WriteLine($"{cost:G1
             Iterate next = isAccepted ? current with { X = trial.X, Fit = trial.Fit } : current;
             next = next with { Mu = mu + steps.Regularisation };
             var summary = new StepSummary(mu, isAccepted ? 1 : 0, count);
-            Pace pace = state.Pace.After(cost, trial, wasOverrated: hasShrunk || gainRatio < GoodGainRatio);
-            state = state with { Radius = radius, Pace = pace, IsSecondOpinion = state.IsSecondOpinion && (isSmall || hasConverged) };
+            Crawl crawl = state.Crawl.After(cost, trial, wasOverrated: hasShrunk || gainRatio < GoodGainRatio);
+            state = state with
+            {
+                Radius = radius,
+                Crawl = crawl,
+                IsSecondOpinion = state.IsSecondOpinion && (isSmall || hasConverged),
+            };
             if (!hasConverged)
                 return new StepResult(next, state, summary);
             bool isCertain = isExact || (isFull && !wasCurved);
             if (!isCertain && !state.IsSecondOpinion && model.HasCurvature)
                 return new StepResult(next, ForSecondOpinion(state, wasCurved), summary);
+
+            // Curvature is damping too, so such a step has not shown that JᵀJ is regular.
+            if (wasCurved)
+                next = next with { Mu = Math.Max(next.Mu, _solver.LeastDamping) };
             ConvergenceTest test = isNegligible && !isSmall ? ConvergenceTest.Step : ConvergenceTest.Cost;
             return new StepResult(next, state, summary) { Termination = Termination.By(test) };
         }
@@ -155,8 +169,17 @@ if (Environment.GetEnvironmentVariable("TR") is {}) Console.WriteLine($"{cost:G1
     // With it, a narrow valley seems to end wherever the values lie a little off its floor.
     private static TrustRegionState ForSecondOpinion(TrustRegionState state, bool wasCurved) =>
         wasCurved
-            ? state with { Pace = default, IsSecondOpinion = true }
-            : state with { Radius = 0, Pace = Pace.Curved, IsSecondOpinion = true };
+            ? state with
+            {
+                Crawl = default,
+                IsSecondOpinion = true,
+            }
+            : state with
+            {
+                Radius = 0,
+                Crawl = Crawl.Curved,
+                IsSecondOpinion = true,
+            };
 
     private double NextRadius(double length, double gainRatio)
     {

@@ -22,7 +22,8 @@ public class CollectionTests(ITestOutputHelper output)
             );
             int theirs = MoreGarbowHillstrom.All.Length - missed.Length;
             output.WriteLine(
-                $"{ours} against {theirs} by {method}, which misses {string.Join(' ', missed.Select(problem => problem.Number))}"
+                $"{ours} against {theirs} by {method}, which misses "
+                    + $"{string.Join(' ', missed.Select(problem => problem.Number))}"
             );
             Assert.True(ours > theirs);
         }

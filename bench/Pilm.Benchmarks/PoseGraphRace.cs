@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using System.Globalization;
+using Pilm.Networks;
+using Pilm.Samples;
+
+namespace Pilm.Benchmarks;
+
+/// <summary>
+/// Default options against Ceres, by turns. Each time is that of a whole solve of a problem already built.
+/// </summary>
+internal static class PoseGraphRace
+{
+    private const int Rounds = 5;
+    private const int RunsInRound = 3;
+
+    public static void Measure(string ceres, string[] files)
+    {
+        foreach (string file in files)
+        {
+            LeastSquaresProblem problem = new G2oGraph(file).Problem;
+            Solution solution = Workloads.Warm(() => problem.Solve());
+            List<double> ours = [];
+            List<CeresRun> theirs = [];
+            for (int round = 0; round < Rounds; round++)
+            {
+                ours.Add(Workloads.MedianSeconds(RunsInRound, () => problem.Solve()));
+                // Ceres gets whichever serves it better.
+                theirs.Add(
+                    ((int[])[1, Environment.ProcessorCount])
+                        .Select(threads => Run(ceres, file, threads))
+                        .MinBy(run => run.Seconds)
+                );
+            }
+
+            double ourSeconds = Robust.Median(ours);
+            double theirSeconds = Robust.Median(theirs.Select(run => run.Seconds));
+            Workloads.Report(
+                new
+                {
+                    graph = Path.GetFileNameWithoutExtension(file),
+                    speedup = Math.Round(theirSeconds / ourSeconds, 2),
+                    pilm = new
+                    {
+                        status = $"{solution.Status}",
+                        cost = solution.Cost,
+                        iterations = solution.Iterations,
+                        ms = 1000 * ourSeconds,
+                    },
+                    ceres = new
+                    {
+                        cost = theirs[0].Cost,
+                        iterations = theirs[0].Iterations,
+                        ms = 1000 * theirSeconds,
+                    },
+                }
+            );
+        }
+    }
+
+    private static CeresRun Run(string ceres, string file, int threads)
+    {
+        var start = new ProcessStartInfo(ceres, [file, $"{threads}", $"{RunsInRound}"])
+        {
+            RedirectStandardOutput = true,
+        };
+        using Process process = Process.Start(start)!;
+        string line = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        if (process.ExitCode != 0)
+            throw new InvalidOperationException($"Ceres failed on {file}.");
+        double[] numbers = Array.ConvertAll(line.Split(' '), word => double.Parse(word, CultureInfo.InvariantCulture));
+        return new CeresRun(numbers[0], (int)numbers[1], numbers[2]);
+    }
+
+    private readonly record struct CeresRun(double Cost, int Iterations, double Seconds);
+}
