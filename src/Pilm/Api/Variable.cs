@@ -1,5 +1,4 @@
 using Pilm.Model;
-using Pilm.Model.Derivatives;
 using Pilm.Model.Domains;
 
 namespace Pilm;
@@ -92,7 +91,7 @@ public sealed class Variable
 
         double[] values = given.ToArray();
         if (_manifold is not null)
-            ForwardMode.Plus(_manifold, given, directions: [], step: [], values, jacobian: []);
+            new ManifoldStep(_manifold, [.. given], directions: []).Take(step: [], values, jacobian: []);
         return Vector.IsFinite(values)
             ? values
             : throw new ArgumentException($"The values of variable {Index} do not lie on its manifold.", parameter);

@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
 using Pilm.Model;
 using Pilm.Sparse;
-using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Linear;
 
@@ -11,18 +9,18 @@ namespace Pilm.Linear;
 /// </summary>
 internal sealed class DenseQrModel : LinearModel, IDampedSolver
 {
-    // 160 MB for the Jacobian.
+    // 160 MB for the Jacobian, and as much for its factor.
     private const long MaxEntries = 20_000_000;
 
     // A diagonal entry of R this small against its column's norm is rounding.
     private const double MinPivot = 2e-14;
 
     private readonly int[] _unknownOfColumn;
-    private readonly int[] _columnOfUnknown;
+    private readonly DenseJacobian _jacobian;
     private readonly int _rows;
 
     // Both are stored by columns, and their last column is the right side. The second is R above the damping.
-    private readonly double[] _jacobian;
+    private readonly double[] _factor;
     private readonly double[] _damped;
 
     public DenseQrModel(Problem problem)
@@ -30,12 +28,10 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
     {
         CheckSize(problem);
         _unknownOfColumn = problem.FreeUnknowns;
-        _columnOfUnknown = Indices.Filled(problem.Start.Length, -1);
-        for (int column = 0; column < Width; column++)
-            _columnOfUnknown[_unknownOfColumn[column]] = column;
+        _jacobian = new DenseJacobian(problem);
 
         _rows = Math.Max((int)problem.ResidualCount, Width);
-        _jacobian = new double[_rows * (Width + 1)];
+        _factor = new double[_rows * (Width + 1)];
         _damped = new double[DampedRows * (Width + 1)];
     }
 
@@ -63,30 +59,21 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
 
     public override void Linearise(double[] x)
     {
-        Array.Clear(_jacobian);
-        int row = 0;
-        JacobianRows.Visit(Problem.Batches, Problem.Offset, x, SetRow);
-        ReadOnlySpan<double> rightSide = _jacobian.AsSpan(Width * _rows);
+        _jacobian.Evaluate(x);
+        if (_rows > _jacobian.Residuals.Length)
+            Array.Clear(_factor);
         for (int column = 0; column < Width; column++)
         {
-            ReadOnlySpan<double> derivatives = _jacobian.AsSpan(column * _rows, _rows);
-            Gradient[_unknownOfColumn[column]] = -Vector.Dot(derivatives, rightSide);
+            ReadOnlySpan<double> derivatives = _jacobian.Column(column);
+            Gradient[_unknownOfColumn[column]] = Vector.Dot(derivatives, _jacobian.Residuals);
             Diagonal[_unknownOfColumn[column]] = Vector.Dot(derivatives, derivatives);
+            derivatives.CopyTo(_factor.AsSpan(column * _rows));
         }
-        Householder.Factorise(_jacobian, _rows, Width);
-
-        [MethodImpl(Hot)]
-        void SetRow(double residual, ReadOnlySpan<double> derivatives, ReadOnlySpan<int> unknowns)
-        {
-            for (int k = 0; k < derivatives.Length; k++)
-            {
-                int column = _columnOfUnknown[unknowns[k]];
-                if (column >= 0)
-                    _jacobian[column * _rows + row] = derivatives[k];
-            }
-            _jacobian[Width * _rows + row++] = -residual;
-        }
+        Vector.Negate(_jacobian.Residuals, _factor.AsSpan(Width * _rows));
+        Householder.Factorise(_factor, _rows, Width);
     }
+
+    public override IJacobian JacobianAt(double[] x) => _jacobian;
 
     /// <summary>Of all terms together. It joins R as further rows, whose residuals are zero.</summary>
     public override void AddCurvature(double[] x, double[] floors)
@@ -102,7 +89,7 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
 
         Householder.Factorise(_damped, DampedRows, Width);
         for (int column = 0; column <= Width; column++)
-            Array.Copy(_damped, column * DampedRows, _jacobian, column * _rows, Width);
+            Array.Copy(_damped, column * DampedRows, _factor, column * _rows, Width);
     }
 
     public override DirectResult Solve(double[] damping)
@@ -143,7 +130,7 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
     {
         Array.Clear(_damped);
         for (int column = 0; column <= Width; column++)
-            Array.Copy(_jacobian, column * _rows, _damped, column * DampedRows, Math.Min(column + 1, Width));
+            Array.Copy(_factor, column * _rows, _damped, column * DampedRows, Math.Min(column + 1, Width));
     }
 
     private double[] SecondOrderAt(double[] x, double[] floors)
@@ -155,7 +142,7 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
 
         void Add(TermBatch batch, int term, double[] curvature)
         {
-            int[] columns = Indices.Gather(_columnOfUnknown, batch.UnknownsOf(term, Problem.Offset));
+            int[] columns = Indices.Gather(_jacobian.ColumnOfUnknown, batch.UnknownsOf(term, Problem.Offset));
             for (int i = 0; i < columns.Length; i++)
             {
                 for (int j = 0; j < columns.Length; j++)
@@ -169,7 +156,7 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
 
     private double[] ByUnknown(double[] byColumn)
     {
-        var vector = new double[_columnOfUnknown.Length];
+        var vector = new double[_jacobian.ColumnOfUnknown.Length];
         for (int column = 0; column < Width; column++)
             vector[_unknownOfColumn[column]] = byColumn[column];
         return vector;

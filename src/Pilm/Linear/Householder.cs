@@ -29,8 +29,7 @@ internal static class Householder
             {
                 Span<double> column = matrix.Slice(first, reflector.Length);
                 double share = Vector.Dot(reflector, column) / pivot / reflector[0];
-                for (int i = 0; i < column.Length; i++)
-                    column[i] += share * reflector[i];
+                Vector.AddMultiple(column, share, reflector);
             }
             reflector[0] = pivot;
         }

@@ -68,6 +68,9 @@ internal abstract class LinearModel(Problem problem)
 
     public abstract void Linearise(double[] x);
 
+    /// <param name="x">Where it was last linearised.</param>
+    public virtual IJacobian JacobianAt(double[] x) => new SparseJacobian(Problem, x);
+
     /// <summary>
     /// Adds to JᵀJ the upward curvature of large residuals, as far as that is cheap. The diagonal is left as it is.
     /// </summary>

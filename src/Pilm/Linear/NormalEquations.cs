@@ -144,38 +144,36 @@ internal sealed class NormalEquations
     }
 
     [MethodImpl(Hot)]
-    private void AddTerms(TermReader terms, ReadOnlySpan<int> pairs)
+    private unsafe void AddTerms(TermReader terms, ReadOnlySpan<int> pairs)
     {
         int[] sizes = terms.Kind.Sizes;
         int rows = terms.Kind.Rows;
         int width = terms.Kind.Width;
         int pair = 0;
-        for (int term = 0; term < terms.Count; term++)
+        fixed (double* values = Matrix.Values)
+        fixed (double* gradient = Gradient)
+        fixed (double* allResiduals = terms.Residuals)
+        fixed (double* jacobians = terms.Jacobians)
         {
-            ReadOnlySpan<int> variables = terms.Variables.Slice(term * sizes.Length, sizes.Length);
-            ReadOnlySpan<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width);
-            ReadOnlySpan<double> residuals = terms.Residuals.Slice(term * rows, rows);
-            Columns ofA = default;
-            for (int a = 0; a < sizes.Length; a++)
+            for (int term = 0; term < terms.Count; term++)
             {
-                ofA = ofA.Next(sizes[a]);
-                Span<double> gradient = Gradient.AsSpan(Matrix.Offset[variables[a]], sizes[a]);
-                for (int row = 0; row < rows; row++)
+                ReadOnlySpan<int> variables = terms.Variables.Slice(term * sizes.Length, sizes.Length);
+                var jacobian = new Strided(jacobians + term * rows * width, width);
+                var residuals = new Strided(allResiduals + term * rows, 1);
+                Columns ofA = default;
+                for (int a = 0; a < sizes.Length; a++)
                 {
-                    for (int i = 0; i < gradient.Length; i++)
-                        gradient[i] += jacobian[row * width + ofA.First + i] * residuals[row];
-                }
+                    ofA = ofA.Next(sizes[a]);
+                    RowSums.Add(gradient + Matrix.Offset[variables[a]], sizes[a], jacobian + ofA.First, residuals, rows);
+                    AddProduct(values + Matrix.ValueStart[variables[a]], jacobian, rows, ofA, ofA);
 
-                AddProduct(Matrix.ValueStart[variables[a]], jacobian, width, ofA, ofA);
-                Columns ofB = default;
-                for (int b = 0; b < a; b++)
-                {
-                    ofB = ofB.Next(sizes[b]);
-                    if (variables[a] > variables[b])
-                        AddProduct(pairs[pair], jacobian, width, ofA, ofB);
-                    else
-                        AddProduct(pairs[pair], jacobian, width, ofB, ofA);
-                    pair++;
+                    Columns ofB = default;
+                    for (int b = 0; b < a; b++)
+                    {
+                        ofB = ofB.Next(sizes[b]);
+                        var (down, across) = variables[a] > variables[b] ? (ofA, ofB) : (ofB, ofA);
+                        AddProduct(values + pairs[pair++], jacobian, rows, down, across);
+                    }
                 }
             }
         }
@@ -202,19 +200,10 @@ internal sealed class NormalEquations
     }
 
     // block += J[:, down]ᵀ · J[:, across]
-    [MethodImpl(Inline)]
-    private void AddProduct(int block, ReadOnlySpan<double> jacobian, int width, Columns down, Columns across)
+    [MethodImpl(Hot)]
+    private static unsafe void AddProduct(double* block, Strided jacobian, int rows, Columns down, Columns across)
     {
-        for (int rowStart = 0; rowStart < jacobian.Length; rowStart += width)
-        {
-            ReadOnlySpan<double> left = jacobian.Slice(rowStart + down.First, down.Count);
-            for (int j = 0; j < across.Count; j++)
-            {
-                double right = jacobian[rowStart + across.First + j];
-                Span<double> target = Matrix.Values.AsSpan(block + j * down.Count, down.Count);
-                for (int i = 0; i < left.Length; i++)
-                    target[i] += left[i] * right;
-            }
-        }
+        for (int j = 0; j < across.Count; j++)
+            RowSums.Add(block + j * down.Count, down.Count, jacobian + down.First, jacobian + (across.First + j), rows);
     }
 }

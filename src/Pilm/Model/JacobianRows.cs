@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Vectors.Hints;
+
 namespace Pilm.Model;
 
 /// <summary>One residual with its gradient, and the unknown that each entry of the gradient belongs to.</summary>
@@ -6,21 +9,26 @@ internal delegate void RowVisitor(double residual, ReadOnlySpan<double> gradient
 /// <summary>Walks the Jacobian row by row, for the methods that want no sparse matrix.</summary>
 internal static class JacobianRows
 {
+    [MethodImpl(Hot)]
     public static void Visit(IEnumerable<TermBatch> batches, int[] offset, double[] x, RowVisitor visit)
     {
         foreach (TermBatch batch in batches)
         {
             int rows = batch.Kind.Rows;
             int width = batch.Kind.Width;
+            int arity = batch.Kind.Arity;
             var unknowns = new int[width];
             using var terms = new TermReader(batch, offset, x, withJacobians: true);
             while (terms.Read())
             {
+                ReadOnlySpan<int> variables = terms.Variables;
+                ReadOnlySpan<double> residuals = terms.Residuals;
+                ReadOnlySpan<double> jacobians = terms.Jacobians;
                 for (int term = 0; term < terms.Count; term++)
                 {
-                    UnknownsOf(batch.VariablesOf(terms.First + term), offset, unknowns);
+                    UnknownsOf(variables.Slice(term * arity, arity), offset, unknowns);
                     for (int row = term * rows; row < (term + 1) * rows; row++)
-                        visit(terms.Residuals[row], terms.Jacobians.Slice(row * width, width), unknowns);
+                        visit(residuals[row], jacobians.Slice(row * width, width), unknowns);
                 }
             }
         }

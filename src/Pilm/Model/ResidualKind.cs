@@ -40,6 +40,26 @@ internal abstract class ResidualKind(string name, int rows, int[] sizes, int dat
         Span<double> jacobians
     );
 
+    /// <summary>The same where each term's numbers begin a longer record, as those of a kind that wraps this do.</summary>
+    [MethodImpl(Hot)]
+    public virtual void EvaluateRecords(
+        Records records,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
+    {
+        for (int term = 0; term * Rows < residuals.Length; term++)
+        {
+            Evaluate(
+                records[term][..DataLength],
+                parameters.Slice(term * Width, Width),
+                residuals.Slice(term * Rows, Rows),
+                JacobianOf(term, jacobians)
+            );
+        }
+    }
+
     /// <summary>Writes what another process needs, after the name, to rebuild a kind that is made of others.</summary>
     public virtual void WriteParts(BinaryWriter writer) { }
 

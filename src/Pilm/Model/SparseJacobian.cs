@@ -4,7 +4,7 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Model;
 
 /// <summary>The Jacobian by compressed rows, without its zeros and the columns of fixed variables.</summary>
-internal sealed class SparseJacobian
+internal sealed class SparseJacobian : IJacobian
 {
     private readonly int _columns;
 

@@ -32,8 +32,12 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
     public ReadOnlySpan<int> VariablesOf(int term) => Variables.AsSpan(term * Kind.Arity, Kind.Arity);
 
     /// <summary>The index of each column of a term's Jacobian.</summary>
-    public int[] UnknownsOf(int term, int[] offset) =>
-        [.. VariablesOf(term).ToArray().SelectMany((v, slot) => Enumerable.Range(offset[v], Kind.Sizes[slot]))];
+    public int[] UnknownsOf(int term, int[] offset)
+    {
+        var unknowns = new int[Kind.Width];
+        JacobianRows.UnknownsOf(VariablesOf(term), offset, unknowns);
+        return unknowns;
+    }
 
     public ReadOnlySpan<double> DataOf(int term) => Data.AsSpan(term * Kind.DataLength, Kind.DataLength);
 

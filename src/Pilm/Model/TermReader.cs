@@ -123,8 +123,8 @@ internal sealed class TermReader : IDisposable
         int at = 0;
         foreach (int variable in variables)
         {
-            for (int i = offset[variable]; i < offset[variable + 1]; i++)
-                parameters[at++] = x[i];
+            foreach (double value in x.AsSpan(offset[variable]..offset[variable + 1]))
+                parameters[at++] = value;
         }
     }
 }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model;
@@ -64,6 +66,18 @@ internal static class Vector
         for (int i = 0; i < sum.Length; i++)
             sum[i] = y[i] + a * x[i];
         return sum;
+    }
+
+    /// <summary>Adds a · x to y, in place.</summary>
+    [MethodImpl(Inline)]
+    public static void AddMultiple(Span<double> y, double a, ReadOnlySpan<double> x)
+    {
+        Span<Vector256<double>> yFours = MemoryMarshal.Cast<double, Vector256<double>>(y);
+        ReadOnlySpan<Vector256<double>> xFours = MemoryMarshal.Cast<double, Vector256<double>>(x);
+        for (int i = 0; i < yFours.Length; i++)
+            yFours[i] += xFours[i] * a;
+        for (int i = yFours.Length * Vector256<double>.Count; i < y.Length; i++)
+            y[i] += x[i] * a;
     }
 
     public static double[] Sum(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Axpy(1, b, a);

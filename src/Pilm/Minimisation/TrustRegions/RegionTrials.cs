@@ -18,10 +18,10 @@ internal sealed class RegionTrials(LinearModel model, IDampedSolver solver, Regi
     // A correction longer than this share of its step is no longer of second order.
     private const double MaxCorrection = 0.375;
 
-    // Each costs two evaluations and no factorisation. A stiff constraint needs several.
+    // Each costs an evaluation and no factorisation. A stiff constraint needs several.
     private const int MaxCorrections = 4;
 
-    private SparseJacobian Jacobian => field ??= new SparseJacobian(model.Problem, x);
+    private IJacobian Jacobian => field ??= model.JacobianAt(x);
 
     public RegionTrial Try(RegionStep step)
     {
@@ -48,17 +48,15 @@ internal sealed class RegionTrials(LinearModel model, IDampedSolver solver, Regi
         double[] step = Vector.Difference(straight.X, x);
         double[] foreseen = Vector.Sum(Jacobian.Residuals, Jacobian.Times(step));
         RegionTrial best = straight;
+        double[] residuals = TermReader.ResidualsOf(problem.Batches, problem.Offset, best.X);
         for (int round = 0; round < MaxCorrections && best.GainRatioFrom(cost) < wantedGainRatio; round++)
         {
-            double[] missed = Vector.Difference(
-                TermReader.ResidualsOf(problem.Batches, problem.Offset, best.X),
-                foreseen
-            );
+            double[] missed = Vector.Difference(residuals, foreseen);
             double[] bent = Vector.Difference(best.X, solver.Substitute(Jacobian.TransposeTimes(missed)));
             if (!(steps.LengthOf(Vector.Difference(bent, straight.X)) <= MaxCorrection * steps.LengthOf(step)))
                 break;
-
-            Fit fit = model.Evaluate(bent);
+            residuals = TermReader.ResidualsOf(problem.Batches, problem.Offset, bent);
+            Fit fit = Fit.Of(residuals);
             if (!(fit.Cost < best.Fit.Cost))
                 break;
             best = best with { X = bent, Fit = fit };

@@ -8,11 +8,47 @@ internal sealed class AutomaticKind<T>(int[] sizes, int rows) : UserKind<T>(size
     where T : struct, IResidual
 {
     [MethodImpl(Hot)]
-    protected override void Evaluate(T residual, ReadOnlySpan<double> x, Span<double> values, Span<double> jacobian)
+    protected override void EvaluateEach(
+        Records records,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
     {
-        ForwardMode.Evaluate(residual, x, values, jacobian);
-        if (!Vector.IsFinite(jacobian) && Vector.IsFinite(values))
-            Mend(residual, x, values, jacobian);
+        if (!jacobians.IsEmpty)
+        {
+            Differentiate(records, parameters, residuals, jacobians);
+            return;
+        }
+
+        var (rows, width) = (Rows, Width);
+        for (int term = 0; term * rows < residuals.Length; term++)
+        {
+            ReadOnlySpan<double> x = parameters.Slice(term * width, width);
+            Unpack(records[term]).Evaluate(Plain.Of(x), Plain.Of(residuals.Slice(term * rows, rows)));
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void Differentiate(
+        Records records,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
+    {
+        var (rows, width) = (Rows, Width);
+        using var forward = new ForwardMode(width, rows);
+        for (int term = 0; term * rows < residuals.Length; term++)
+        {
+            T residual = Unpack(records[term]);
+            ReadOnlySpan<double> x = parameters.Slice(term * width, width);
+            Span<double> values = residuals.Slice(term * rows, rows);
+            Span<double> jacobian = jacobians.Slice(term * rows * width, rows * width);
+            bool isFinite = forward.Differentiate(residual, x, values, jacobian);
+            if (!isFinite && Vector.IsFinite(values))
+                Mend(residual, x, values, jacobian);
+        }
     }
 
     // The chain rule meets 0 · ∞ where a part overflows, or has no derivative although the whole has one.
@@ -30,7 +66,7 @@ internal sealed class AutomaticKind<T>(int[] sizes, int rows) : UserKind<T>(size
     private readonly struct Undifferentiated(T residual) : IDifferenced
     {
         public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals) =>
-            ForwardMode.Evaluate(residual, x, residuals, []);
+            residual.Evaluate(Plain.Of(x), Plain.Of(residuals));
 
         public bool Admits(int unknown, double value) => true;
     }
@@ -41,14 +77,23 @@ internal sealed class AnalyticKind<T>(int[] sizes, int rows) : UserKind<T>(sizes
     where T : struct, IAnalyticResidual
 {
     [MethodImpl(Hot)]
-    protected override void Evaluate(T residual, ReadOnlySpan<double> x, Span<double> values, Span<double> jacobian)
+    protected override void EvaluateEach(
+        Records records,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
     {
         // The residual always writes its Jacobian, wanted or not.
-        int size = values.Length * x.Length;
-        scoped Span<double> written = jacobian;
-        if (jacobian.IsEmpty)
-            written = size <= Stack.MaxDoubles ? stackalloc double[size] : new double[size];
-        residual.Evaluate(x, values, written);
+        int size = jacobians.IsEmpty ? Rows * Width : 0;
+        Span<double> unwanted = size <= Stack.MaxDoubles ? stackalloc double[size] : new double[size];
+        jacobians.Fill(double.NaN);
+        for (int term = 0; term * Rows < residuals.Length; term++)
+        {
+            ReadOnlySpan<double> x = parameters.Slice(term * Width, Width);
+            Span<double> jacobian = jacobians.IsEmpty ? unwanted : JacobianOf(term, jacobians);
+            Unpack(records[term]).Evaluate(x, residuals.Slice(term * Rows, Rows), jacobian);
+        }
     }
 }
 
@@ -58,11 +103,22 @@ internal sealed class NumericKind<T>(int[] sizes, int rows) : UserKind<T>(sizes,
 {
     public override bool IsDifferenced => true;
 
-    protected override void Evaluate(T residual, ReadOnlySpan<double> x, Span<double> values, Span<double> jacobian)
+    protected override void EvaluateEach(
+        Records records,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
     {
-        residual.Evaluate(x, values);
-        if (!jacobian.IsEmpty)
-            Differences.Of(new Unbounded(residual), x, values, jacobian);
+        for (int term = 0; term * Rows < residuals.Length; term++)
+        {
+            T residual = Unpack(records[term]);
+            ReadOnlySpan<double> x = parameters.Slice(term * Width, Width);
+            Span<double> values = residuals.Slice(term * Rows, Rows);
+            residual.Evaluate(x, values);
+            if (!jacobians.IsEmpty)
+                Differences.Of(new Unbounded(residual), x, values, JacobianOf(term, jacobians));
+        }
     }
 
     private readonly struct Unbounded(T residual) : IDifferenced

@@ -5,49 +5,76 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Model.Derivatives;
 
 /// <summary>
-/// A value with its derivatives by eight unknowns. A term with more is evaluated once for each eight.
+/// A value with its derivatives by four unknowns. A term with more is evaluated once for each four.
 /// </summary>
-[method: MethodImpl(Inline)]
-internal readonly record struct Dual(double Value, Vector512<double> Derivatives) : IReal<Dual>
+internal readonly struct Dual : IReal<Dual>
 {
-    public const int Lanes = 8;
+    public const int Lanes = 4;
+
+    public readonly Vector256<double> Derivatives;
+    private readonly double _value;
 
     [MethodImpl(Inline)]
-    public static implicit operator Dual(double value) => new(value, default);
+    private Dual(double value, Vector256<double> derivatives)
+    {
+        _value = value;
+        Derivatives = derivatives;
+    }
+
+    public double Value => _value;
 
     [MethodImpl(Inline)]
-    public static Dual operator +(Dual a, Dual b) => new(a.Value + b.Value, a.Derivatives + b.Derivatives);
+    public static implicit operator Dual(double value) => new(value, Vector256<double>.Zero);
 
     [MethodImpl(Inline)]
-    public static Dual operator -(Dual a, Dual b) => new(a.Value - b.Value, a.Derivatives - b.Derivatives);
+    public static Dual operator +(Dual a, Dual b) => new(a._value + b._value, a.Derivatives + b.Derivatives);
+
+    [MethodImpl(Inline)]
+    public static Dual operator -(Dual a, Dual b) => new(a._value - b._value, a.Derivatives - b.Derivatives);
 
     [MethodImpl(Inline)]
     public static Dual operator *(Dual a, Dual b) =>
-        new(a.Value * b.Value, a.Derivatives * b.Value + b.Derivatives * a.Value);
+        new(a._value * b._value, a.Derivatives * b._value + b.Derivatives * a._value);
 
     [MethodImpl(Inline)]
     public static Dual operator /(Dual a, Dual b)
     {
-        double quotient = a.Value / b.Value;
-        return new(quotient, (a.Derivatives - b.Derivatives * quotient) * (1 / b.Value));
+        double quotient = a._value / b._value;
+        return new(quotient, (a.Derivatives - b.Derivatives * quotient) * (1 / b._value));
     }
 
     [MethodImpl(Inline)]
-    public static Dual operator -(Dual a) => new(-a.Value, -a.Derivatives);
+    public static Dual operator -(Dual a) => new(-a._value, -a.Derivatives);
 
     /// <summary>An unknown, with a derivative of 1 in its own lane. A lane out of range makes it a constant.</summary>
     [MethodImpl(Inline)]
     public static Dual Seed(double value, int lane)
     {
-        var isOwnLane = Vector512.Equals(Vector512<double>.Indices, Vector512.Create((double)lane));
-        return new(value, isOwnLane & Vector512<double>.One);
+        var isOwnLane = Vector256.Equals(Vector256<long>.Indices, Vector256.Create((long)lane));
+        return new(value, isOwnLane.AsDouble() & Vector256<double>.One);
+    }
+
+    /// <summary>The first of them, as many as fit.</summary>
+    [MethodImpl(Inline)]
+    public void WriteDerivatives(Span<double> target)
+    {
+        if (target.Length == Lanes)
+        {
+            Derivatives.CopyTo(target);
+            return;
+        }
+        target[0] = Derivatives[0];
+        if (target.Length > 1)
+            target[1] = Derivatives[1];
+        if (target.Length > 2)
+            target[2] = Derivatives[2];
     }
 
     // A constant stays a constant even where the derivative is infinite, as the root's is at zero.
     [MethodImpl(Inline)]
     public static Dual Chain(Dual x, double value, double derivative)
     {
-        var isConstant = Vector512.Equals(x.Derivatives, default);
-        return new(value, Vector512.AndNot(x.Derivatives * derivative, isConstant));
+        var isConstant = Vector256.Equals(x.Derivatives, Vector256<double>.Zero);
+        return new(value, Vector256.AndNot(x.Derivatives * derivative, isConstant));
     }
 }

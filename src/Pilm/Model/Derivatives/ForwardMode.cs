@@ -1,103 +1,62 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model.Derivatives;
 
-/// <summary>Evaluates one term with dual numbers.</summary>
-internal static class ForwardMode
+/// <summary>Differentiates functions of one shape with dual numbers.</summary>
+internal readonly ref struct ForwardMode
 {
     [ThreadStatic]
     private static Dual[]? t_scratch;
 
-    /// <summary>An empty Jacobian asks for none.</summary>
+    private readonly Dual[] _scratch;
+    private readonly Span<Dual> _inputs;
+    private readonly Span<Dual> _outputs;
+
+    // The thread's scratch is taken away meanwhile, since a residual may itself solve a problem.
     [MethodImpl(Inline)]
-    public static void Evaluate<T>(T residual, ReadOnlySpan<double> x, Span<double> values, Span<double> jacobian)
+    public ForwardMode(int inputs, int outputs)
+    {
+        _scratch = t_scratch is { } kept && kept.Length >= inputs + outputs ? kept : new Dual[inputs + outputs];
+        t_scratch = null;
+        _inputs = _scratch.AsSpan(0, inputs);
+        _outputs = _scratch.AsSpan(inputs, outputs);
+    }
+
+    /// <summary>Writes the values and their Jacobian by rows. Returns whether that is finite.</summary>
+    [MethodImpl(Inline)]
+    public bool Differentiate<T>(T function, ReadOnlySpan<double> x, Span<double> values, Span<double> jacobian)
         where T : struct, IResidual
     {
-        if (jacobian.IsEmpty)
+        Span<Dual> inputs = _inputs;
+        Span<Dual> outputs = _outputs;
+        Vector256<double> poison = Vector256<double>.Zero;
+        for (int k = 0; k < inputs.Length; k++)
+            inputs[k] = x[k];
+        for (int first = 0; first < inputs.Length; first += Dual.Lanes)
         {
-            residual.Evaluate(MemoryMarshal.Cast<double, Plain>(x), MemoryMarshal.Cast<double, Plain>(values));
-            return;
-        }
-
-        int width = x.Length;
-        Dual[] scratch = TakeScratch(width + values.Length);
-        Span<Dual> inputs = scratch.AsSpan(0, width);
-        Span<Dual> outputs = scratch.AsSpan(width, values.Length);
-        for (int first = 0; first < width; first += Dual.Lanes)
-        {
-            for (int k = 0; k < width; k++)
-                inputs[k] = Dual.Seed(x[k], lane: k - first);
+            int count = Math.Min(inputs.Length - first, Dual.Lanes);
+            for (int lane = 0; lane < count; lane++)
+                inputs[first + lane] = Dual.Seed(x[first + lane], lane);
             foreach (ref Dual output in outputs)
                 output = double.NaN;
-            residual.Evaluate<Dual>(inputs, outputs);
-            Unpack(outputs, first, width, values, jacobian);
+
+            function.Evaluate<Dual>(inputs, outputs);
+
+            for (int row = 0; row < outputs.Length; row++)
+            {
+                values[row] = outputs[row].Value;
+                outputs[row].WriteDerivatives(jacobian.Slice(row * inputs.Length + first, count));
+
+                // It stays zero unless a derivative is not finite.
+                poison += outputs[row].Derivatives * 0;
+            }
+            for (int k = first; k < first + count; k++)
+                inputs[k] = x[k];
         }
-        t_scratch = scratch;
+        return poison == Vector256<double>.Zero;
     }
 
-    /// <summary>A step over a manifold, in some of its directions. An empty Jacobian asks for none.</summary>
-    [MethodImpl(Hot)]
-    public static void Plus(
-        IManifold manifold,
-        ReadOnlySpan<double> origin,
-        int[] directions,
-        ReadOnlySpan<double> step,
-        Span<double> values,
-        Span<double> jacobian
-    )
-    {
-        int tangentSize = manifold.TangentSize;
-        if (jacobian.IsEmpty)
-        {
-            Span<Plain> plain =
-                tangentSize <= Stack.MaxDoubles ? stackalloc Plain[tangentSize] : new Plain[tangentSize];
-            plain.Clear();
-            for (int k = 0; k < step.Length; k++)
-                plain[directions[k]] = step[k];
-            manifold.Plus<Plain>(origin, plain, MemoryMarshal.Cast<double, Plain>(values));
-            return;
-        }
-
-        Dual[] scratch = TakeScratch(tangentSize + values.Length);
-        Span<Dual> tangent = scratch.AsSpan(0, tangentSize);
-        Span<Dual> moved = scratch.AsSpan(tangentSize, values.Length);
-        tangent.Clear();
-        for (int first = 0; first < step.Length; first += Dual.Lanes)
-        {
-            for (int k = 0; k < step.Length; k++)
-                tangent[directions[k]] = Dual.Seed(step[k], lane: k - first);
-            manifold.Plus<Dual>(origin, tangent, moved);
-            Unpack(moved, first, step.Length, values, jacobian);
-        }
-        t_scratch = scratch;
-    }
-
-    [MethodImpl(Inline)]
-    private static void Unpack(
-        ReadOnlySpan<Dual> outputs,
-        int first,
-        int width,
-        Span<double> values,
-        Span<double> jacobian
-    )
-    {
-        int end = Math.Min(width, first + Dual.Lanes);
-        for (int row = 0; row < outputs.Length; row++)
-        {
-            values[row] = outputs[row].Value;
-            for (int k = first; k < end; k++)
-                jacobian[row * width + k] = outputs[row].Derivatives[k - first];
-        }
-    }
-
-    // It is taken away meanwhile, since a residual may itself solve a problem.
-    [MethodImpl(Inline)]
-    private static Dual[] TakeScratch(int length)
-    {
-        Dual[]? kept = t_scratch;
-        t_scratch = null;
-        return kept is not null && kept.Length >= length ? kept : new Dual[length];
-    }
+    public void Dispose() => t_scratch = _scratch;
 }

@@ -50,20 +50,26 @@ internal abstract class UserKind<T>(int[] sizes, int rows) : ResidualKind(Tag, r
         writer.WriteArray<int>(Sizes);
     }
 
-    // Outputs start as NaN, so one that the program forgets to write is caught like any other that is not finite.
-    [MethodImpl(Hot)]
     public override void Evaluate(
         ReadOnlySpan<double> data,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    ) => EvaluateRecords(new Records(data, DataLength), parameters, residuals, jacobians);
+
+    // Outputs start as NaN, so one that the program forgets to write is caught like any other that is not finite.
+    [MethodImpl(Hot)]
+    public override void EvaluateRecords(
+        Records records,
         ReadOnlySpan<double> parameters,
         Span<double> residuals,
         Span<double> jacobians
     )
     {
         residuals.Fill(double.NaN);
-        jacobians.Fill(double.NaN);
         try
         {
-            EvaluateEach(data, parameters, residuals, jacobians);
+            EvaluateEach(records, parameters, residuals, jacobians);
         }
         catch (IndexOutOfRangeException error)
         {
@@ -75,25 +81,16 @@ internal abstract class UserKind<T>(int[] sizes, int rows) : ResidualKind(Tag, r
         }
     }
 
-    [MethodImpl(Hot)]
-    private void EvaluateEach(
-        ReadOnlySpan<double> data,
+    protected abstract void EvaluateEach(
+        Records records,
         ReadOnlySpan<double> parameters,
         Span<double> residuals,
         Span<double> jacobians
-    )
-    {
-        for (int term = 0; term * Rows < residuals.Length; term++)
-        {
-            T residual = IsPlain
-                ? Unsafe.As<double, T>(ref Unsafe.AsRef(in data[term * DataLength]))
-                : _held[(int)data[term]];
-            ReadOnlySpan<double> x = parameters.Slice(term * Width, Width);
-            Evaluate(residual, x, residuals.Slice(term * Rows, Rows), JacobianOf(term, jacobians));
-        }
-    }
+    );
 
-    protected abstract void Evaluate(T residual, ReadOnlySpan<double> x, Span<double> values, Span<double> jacobian);
+    [MethodImpl(Inline)]
+    protected T Unpack(ReadOnlySpan<double> numbers) =>
+        IsPlain ? Unsafe.As<double, T>(ref Unsafe.AsRef(in numbers[0])) : _held[(int)numbers[0]];
 
     private static UserKind<T> Read(BinaryReader reader, Func<int[], int, UserKind<T>> create)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Pilm.Model.Derivatives;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model.Domains;
@@ -13,6 +12,7 @@ internal sealed class Parametrisation(Domain domain)
 {
     private readonly Domain _domain = domain;
     private readonly IManifold? _manifold = domain.Manifold;
+    private readonly IMotion? _freeMotion = domain.IsHeld.Contains(true) ? null : domain.Manifold as IMotion;
     private readonly int[] _free = domain.FreeDirections;
     private readonly bool _isBounded = domain.IsBounded;
 
@@ -31,6 +31,9 @@ internal sealed class Parametrisation(Domain domain)
     public ReadOnlySpan<int> FreeDirections => _free;
 
     public bool IsIdentity => _manifold is null && !_isBounded && Unknowns == Size;
+
+    /// <summary>Whether each value moves with one unknown, and just as far.</summary>
+    public bool HasUnitJacobian => IsIdentity || _freeMotion is PlaneMotion;
 
     public int DataLength => IsIdentity ? 0 : Size + (_isBounded ? 2 * Unknowns : 0);
 
@@ -61,9 +64,14 @@ internal sealed class Parametrisation(Domain domain)
         Span<double> jacobian
     )
     {
+        if (_freeMotion is not null)
+        {
+            _freeMotion.Move(data, unknowns, values, jacobian);
+            return;
+        }
         if (_manifold is not null)
         {
-            ForwardMode.Plus(_manifold, data, _free, unknowns, values, jacobian);
+            new ManifoldStep(_manifold, [.. data], _free).Take(unknowns, values, jacobian);
             return;
         }
         jacobian.Clear();

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using Pilm.Model.Derivatives;
 using static Pilm.Sparse.Vectors.Hints;
@@ -21,6 +22,7 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
     private readonly ResidualKind _inner = inner;
     private readonly Parametrisation[] _slots = slots;
     private readonly int _slotEntries = slots.Sum(slot => slot.Size * slot.Unknowns);
+    private readonly bool _hasUnitJacobian = Array.TrueForAll(slots, slot => slot.HasUnitJacobian);
 
     public override bool IsDifferenced => _inner.IsDifferenced;
 
@@ -41,24 +43,38 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
         Span<double> jacobians
     )
     {
-        bool chains = !jacobians.IsEmpty && !IsDifferenced;
-        int length = _inner.Width + (chains ? _slotEntries + Rows * _inner.Width : 0);
-        Span<double> scratch = length <= Stack.MaxDoubles ? stackalloc double[length] : new double[length];
-        Span<double> values = scratch[.._inner.Width];
-        Span<double> ofSlots = chains ? scratch.Slice(_inner.Width, _slotEntries) : [];
-        Span<double> ofValues = chains ? scratch[(_inner.Width + _slotEntries)..] : [];
-        for (int term = 0; term * Rows < residuals.Length; term++)
+        var records = new Records(data, DataLength);
+        int count = residuals.Length / Rows;
+        bool differences = !jacobians.IsEmpty && IsDifferenced;
+        bool chains = !jacobians.IsEmpty && !differences && !_hasUnitJacobian;
+        int slotEntries = chains ? _slotEntries : 0;
+        int valueEntries = chains ? Rows * _inner.Width : 0;
+
+        double[] scratch = ArrayPool<double>.Shared.Rent(count * (_inner.Width + slotEntries + valueEntries));
+        Span<double> values = scratch.AsSpan(0, count * _inner.Width);
+        Span<double> ofSlots = scratch.AsSpan(values.Length, count * slotEntries);
+        Span<double> ofValues = scratch.AsSpan(values.Length + ofSlots.Length, count * valueEntries);
+        for (int term = 0; term < count; term++)
         {
-            ReadOnlySpan<double> numbers = data.Slice(term * DataLength, DataLength);
-            ReadOnlySpan<double> unknowns = parameters.Slice(term * Width, Width);
-            Span<double> rows = residuals.Slice(term * Rows, Rows);
-            WriteValues(numbers[_inner.DataLength..], unknowns, values, ofSlots);
-            _inner.Evaluate(numbers[.._inner.DataLength], values, rows, ofValues);
-            if (chains)
-                Chain(ofValues, ofSlots, JacobianOf(term, jacobians));
-            else if (!jacobians.IsEmpty)
-                Difference(numbers, unknowns, rows, JacobianOf(term, jacobians));
+            WriteValues(
+                records[term][_inner.DataLength..],
+                parameters.Slice(term * Width, Width),
+                values.Slice(term * _inner.Width, _inner.Width),
+                ofSlots.Slice(term * slotEntries, slotEntries)
+            );
         }
+
+        _inner.EvaluateRecords(records, values, residuals, chains || differences ? ofValues : jacobians);
+
+        for (int term = 0; term < count && (chains || differences); term++)
+        {
+            Span<double> jacobian = JacobianOf(term, jacobians);
+            if (chains)
+                Chain(ofValues.Slice(term * valueEntries, valueEntries), ofSlots[(term * slotEntries)..], jacobian);
+            else
+                Difference(records[term], parameters.Slice(term * Width, Width), residuals.Slice(term * Rows, Rows), jacobian);
+        }
+        ArrayPool<double>.Shared.Return(scratch);
     }
 
     [MethodImpl(Hot)]
@@ -87,27 +103,36 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
 
     // Zeros are passed over, which also keeps out an infinite derivative by a value that is held.
     [MethodImpl(Hot)]
-    private void Chain(ReadOnlySpan<double> ofValues, ReadOnlySpan<double> ofSlots, Span<double> jacobian)
+    private unsafe void Chain(ReadOnlySpan<double> ofValues, ReadOnlySpan<double> ofSlots, Span<double> jacobian)
     {
         jacobian.Clear();
-        var (rows, width, innerWidth) = (Rows, Width, _inner.Width);
-        int entry = 0;
-        int value = 0;
-        int firstUnknown = 0;
-        foreach (Parametrisation slot in _slots)
+        nint width = Width;
+        nint innerWidth = _inner.Width;
+        fixed (double* firstFactor = ofSlots)
+        fixed (double* firstOfValues = ofValues)
+        fixed (double* firstEntry = jacobian)
         {
-            for (int end = value + slot.Size; value < end; value++)
+            double* factor = firstFactor;
+            double* ofValue = firstOfValues;
+            double* ofSlot = firstEntry;
+            double* end = firstEntry + jacobian.Length;
+            foreach (Parametrisation slot in _slots)
             {
-                for (int unknown = firstUnknown; unknown < firstUnknown + slot.Unknowns; unknown++)
+                int unknowns = slot.Unknowns;
+                for (double* last = ofValue + slot.Size; ofValue < last; ofValue++)
                 {
-                    double factor = ofSlots[entry++];
-                    if (factor == 0)
-                        continue;
-                    for (int row = 0; row < rows; row++)
-                        jacobian[row * width + unknown] += factor * ofValues[row * innerWidth + value];
+                    for (int unknown = 0; unknown < unknowns; unknown++)
+                    {
+                        double weight = *factor++;
+                        if (weight == 0)
+                            continue;
+                        double* source = ofValue;
+                        for (double* target = ofSlot + unknown; target < end; target += width, source += innerWidth)
+                            *target += weight * *source;
+                    }
                 }
+                ofSlot += unknowns;
             }
-            firstUnknown += slot.Unknowns;
         }
     }
 

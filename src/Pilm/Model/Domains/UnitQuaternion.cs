@@ -13,7 +13,13 @@ public readonly struct UnitQuaternion<T>
 
     /// <summary>From its components.</summary>
     [MethodImpl(Inline)]
-    public UnitQuaternion(T x, T y, T z, T w) => (X, Y, Z, W) = (x, y, z, w);
+    public UnitQuaternion(T x, T y, T z, T w)
+    {
+        X = x;
+        Y = y;
+        Z = z;
+        W = w;
+    }
 
     /// <summary>From the first four values, which are x, y, z and w.</summary>
     [MethodImpl(Inline)]

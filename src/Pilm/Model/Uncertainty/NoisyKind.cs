@@ -51,24 +51,28 @@ internal sealed class NoisyKind(ResidualKind raw, NoiseForm form)
 
     public override void WriteParts(BinaryWriter writer) => raw.Write(writer);
 
-    [MethodImpl(Hot)]
     public override void Evaluate(
         ReadOnlySpan<double> data,
         ReadOnlySpan<double> parameters,
         Span<double> residuals,
         Span<double> jacobians
+    ) => EvaluateRecords(new Records(data, DataLength), parameters, residuals, jacobians);
+
+    [MethodImpl(Hot)]
+    public override void EvaluateRecords(
+        Records records,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
     )
     {
+        raw.EvaluateRecords(records, parameters, residuals, jacobians);
         for (int term = 0; term * Rows < residuals.Length; term++)
         {
-            ReadOnlySpan<double> numbers = data.Slice(term * DataLength, DataLength);
-            ReadOnlySpan<double> noise = numbers[raw.DataLength..];
-            Span<double> values = residuals.Slice(term * Rows, Rows);
-            Span<double> jacobian = JacobianOf(term, jacobians);
-            raw.Evaluate(numbers[..raw.DataLength], parameters.Slice(term * Width, Width), values, jacobian);
-            Weigh(noise, values, width: 1);
-            if (!jacobian.IsEmpty)
-                Weigh(noise, jacobian, Width);
+            ReadOnlySpan<double> noise = records[term][raw.DataLength..DataLength];
+            Weigh(noise, residuals.Slice(term * Rows, Rows), width: 1);
+            if (!jacobians.IsEmpty)
+                Weigh(noise, JacobianOf(term, jacobians), Width);
         }
     }
 
@@ -80,27 +84,36 @@ internal sealed class NoisyKind(ResidualKind raw, NoiseForm form)
             NoiseForm.InformationFactor => "noisy-information",
         };
 
-    [MethodImpl(Hot)]
-    private void Weigh(ReadOnlySpan<double> noise, Span<double> rows, int width)
+    [MethodImpl(Inline)]
+    private unsafe void Weigh(ReadOnlySpan<double> noise, Span<double> rows, int width)
     {
         if (form == NoiseForm.CovarianceFactor)
         {
             Whitening.Apply(noise, Rows, rows);
             return;
         }
-        for (int i = 0; i < Rows; i++)
-        {
-            Span<double> row = rows.Slice(i * width, width);
-            double own = form == NoiseForm.Sigmas ? 1 / noise[i] : noise[i * Rows + i];
-            foreach (ref double entry in row)
-                entry *= own;
 
-            // Row i of the transposed factor reaches only the rows below, which are still as they were.
-            for (int j = i + 1; j < Rows && form == NoiseForm.InformationFactor; j++)
+        int order = Rows;
+        if (form == NoiseForm.Sigmas)
+        {
+            for (int i = 0; i < order; i++)
             {
-                double weight = noise[j * Rows + i];
-                for (int k = 0; k < width && weight != 0; k++)
-                    row[k] += weight * rows[j * width + k];
+                double weight = 1 / noise[i];
+                foreach (ref double entry in rows.Slice(i * width, width))
+                    entry *= weight;
+            }
+            return;
+        }
+
+        fixed (double* factor = noise)
+        fixed (double* first = rows)
+        {
+            for (int i = 0; i < order; i++)
+            {
+                // Row i of the transposed factor reaches only the rows below, which are still as they were.
+                double* row = first + i * width;
+                var weights = new Strided(factor + i * order + i, order);
+                RowSums.Write(row, width, new Strided(row, width), weights, order - i);
             }
         }
     }

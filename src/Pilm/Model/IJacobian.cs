@@ -1,0 +1,11 @@
+namespace Pilm.Model;
+
+/// <summary>The residuals and their Jacobian at one point. Vectors of unknowns follow the problem's numbering.</summary>
+internal interface IJacobian
+{
+    double[] Residuals { get; }
+
+    double[] Times(double[] vector);
+
+    double[] TransposeTimes(double[] rows);
+}
