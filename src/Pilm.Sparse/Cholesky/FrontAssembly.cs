@@ -106,12 +106,37 @@ internal static unsafe class FrontAssembly
         var target = TiledMatrix.Triangle(parent);
         nint first = child.PaddedPivots;
         nint count = child.UpdateRows;
-        for (nint i = 0; i < count; i++)
+        for (nint i = 0; i < count; )
         {
-            double* source = update.At(first + i, first);
-            double* row = target.Row(relative[i]);
-            for (nint j = 0; j <= i; j++)
-                row[(nint)relative[j] * Tile] += source[j * Tile];
+            // These rows lie side by side in both fronts.
+            nint room = Math.Min(count - i, Tile - Math.Max((first + i) & (Tile - 1), relative[i] & (Tile - 1)));
+            nint run = room >= 4 && relative[i + 3] == relative[i] + 3 ? 4
+                : room >= 2 && relative[i + 1] == relative[i] + 1 ? 2
+                : 1;
+            AddRows(update.At(first + i, first), relative, i, run, target.Row(relative[i]));
+            i += run;
+        }
+    }
+
+    // One, two or four rows of the update matrix from i on, up to their diagonal.
+    [MethodImpl(Inline)]
+    private static void AddRows(double* source, int* relative, nint i, nint count, double* rows)
+    {
+        for (nint j = 0; j <= i; j++)
+        {
+            double* from = source + j * Tile;
+            double* to = rows + (nint)relative[j] * Tile;
+            if (count == 4)
+                (Vector256.Load(to) + Vector256.Load(from)).Store(to);
+            else if (count == 2)
+                (Vector128.Load(to) + Vector128.Load(from)).Store(to);
+            else
+                *to += *from;
+        }
+        for (nint row = 1; row < count; row++)
+        {
+            for (nint j = i + 1; j <= i + row; j++)
+                rows[(nint)relative[j] * Tile + row] += source[j * Tile + row];
         }
     }
 

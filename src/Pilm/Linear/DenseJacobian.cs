@@ -58,7 +58,7 @@ internal sealed class DenseJacobian : IJacobian
         var product = new double[ColumnOfUnknown.Length];
         int[] unknowns = _problem.FreeUnknowns;
         for (int column = 0; column < unknowns.Length; column++)
-            product[unknowns[column]] = Vector.Dot(Column(column), rows);
+            product[unknowns[column]] = Vector.DotByFours(Column(column), rows);
         return product;
     }
 

@@ -65,8 +65,8 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
         for (int column = 0; column < Width; column++)
         {
             ReadOnlySpan<double> derivatives = _jacobian.Column(column);
-            Gradient[_unknownOfColumn[column]] = Vector.Dot(derivatives, _jacobian.Residuals);
-            Diagonal[_unknownOfColumn[column]] = Vector.Dot(derivatives, derivatives);
+            Gradient[_unknownOfColumn[column]] = Vector.DotByFours(derivatives, _jacobian.Residuals);
+            Diagonal[_unknownOfColumn[column]] = Vector.DotByFours(derivatives, derivatives);
             derivatives.CopyTo(_factor.AsSpan(column * _rows));
         }
         Vector.Negate(_jacobian.Residuals, _factor.AsSpan(Width * _rows));

@@ -19,7 +19,7 @@ internal static class Householder
         for (int j = 0; j < factorised; j++)
         {
             Span<double> reflector = matrix.Slice(j * rows + j, rows - j);
-            double length = Vector.Norm(reflector);
+            double length = Math.Sqrt(Vector.DotByFours(reflector, reflector));
             if (length == 0)
                 continue;
 
@@ -28,7 +28,7 @@ internal static class Householder
             for (int first = (j + 1) * rows + j; first < matrix.Length; first += rows)
             {
                 Span<double> column = matrix.Slice(first, reflector.Length);
-                double share = Vector.Dot(reflector, column) / pivot / reflector[0];
+                double share = Vector.DotByFours(reflector, column) / pivot / reflector[0];
                 Vector.AddMultiple(column, share, reflector);
             }
             reflector[0] = pivot;

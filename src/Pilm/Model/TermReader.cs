@@ -15,11 +15,11 @@ internal sealed class TermReader : IDisposable
     private readonly TermBatch _batch;
     private readonly int[] _offset;
     private readonly double[] _x;
-    private readonly bool _withJacobians;
+    private readonly int _entriesInTerm;
     private readonly int _capacity;
-    private readonly double[] _parameters;
-    private readonly double[] _residuals;
-    private readonly double[] _jacobians;
+
+    // The parameters, then the residuals, then any Jacobians.
+    private readonly double[] _buffer;
     private readonly bool _takesPairs;
     private double[]? _steps;
 
@@ -28,12 +28,10 @@ internal sealed class TermReader : IDisposable
         _batch = batch;
         _offset = offset;
         _x = x;
-        _withJacobians = withJacobians;
         _takesPairs = !Kind.Sizes.AsSpan().ContainsAnyExcept(2);
-        _capacity = Math.Max(1, JacobianEntriesInRun / (Kind.Rows * Kind.Width));
-        _parameters = ArrayPool<double>.Shared.Rent(_capacity * Kind.Width);
-        _residuals = ArrayPool<double>.Shared.Rent(_capacity * Kind.Rows);
-        _jacobians = ArrayPool<double>.Shared.Rent(_capacity * Kind.Rows * Kind.Width);
+        _capacity = Math.Max(1, Math.Min(batch.Count, JacobianEntriesInRun / (Kind.Rows * Kind.Width)));
+        _entriesInTerm = withJacobians ? Kind.Rows * Kind.Width : 0;
+        _buffer = ArrayPool<double>.Shared.Rent(_capacity * (Kind.Width + Kind.Rows + _entriesInTerm));
     }
 
     public ResidualKind Kind => _batch.Kind;
@@ -45,13 +43,13 @@ internal sealed class TermReader : IDisposable
 
     public ReadOnlySpan<int> Variables => _batch.Variables.AsSpan(First * Kind.Arity, Count * Kind.Arity);
 
-    public ReadOnlySpan<double> Parameters => _parameters.AsSpan(0, Count * Kind.Width);
+    public ReadOnlySpan<double> Parameters => _buffer.AsSpan(0, Count * Kind.Width);
 
     public ReadOnlySpan<double> Data => _batch.Data.AsSpan(First * Kind.DataLength, Count * Kind.DataLength);
 
-    public Span<double> Residuals => _residuals.AsSpan(0, Count * Kind.Rows);
+    public Span<double> Residuals => _buffer.AsSpan(_capacity * Kind.Width, Count * Kind.Rows);
 
-    public Span<double> Jacobians => _jacobians.AsSpan(0, _withJacobians ? Count * Kind.Rows * Kind.Width : 0);
+    public Span<double> Jacobians => _buffer.AsSpan(_capacity * (Kind.Width + Kind.Rows), Count * _entriesInTerm);
 
     public static double[] ResidualsOf(TermBatch batch, int[] offset, double[] x)
     {
@@ -77,7 +75,7 @@ internal sealed class TermReader : IDisposable
         if (Count == 0)
             return false;
 
-        Gather(_x, _parameters);
+        Gather(_x, _buffer);
         Kind.Evaluate(Data, Parameters, Residuals, Jacobians);
         return true;
     }
@@ -97,9 +95,7 @@ internal sealed class TermReader : IDisposable
 
     public void Dispose()
     {
-        ArrayPool<double>.Shared.Return(_parameters);
-        ArrayPool<double>.Shared.Return(_residuals);
-        ArrayPool<double>.Shared.Return(_jacobians);
+        ArrayPool<double>.Shared.Return(_buffer);
         if (_steps is not null)
             ArrayPool<double>.Shared.Return(_steps);
     }
@@ -123,8 +119,10 @@ internal sealed class TermReader : IDisposable
         int at = 0;
         foreach (int variable in variables)
         {
-            foreach (double value in x.AsSpan(offset[variable]..offset[variable + 1]))
-                parameters[at++] = value;
+            int first = offset[variable];
+            ReadOnlySpan<double> values = x.AsSpan(first, offset[variable + 1] - first);
+            Vector.CopyFew(values, parameters.AsSpan(at, values.Length));
+            at += values.Length;
         }
     }
 }

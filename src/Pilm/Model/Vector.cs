@@ -20,6 +20,29 @@ internal static class Vector
         return sum;
     }
 
+    /// <summary>The same in four sums, of which none waits for another. It rounds differently.</summary>
+    [MethodImpl(Inline)]
+    public static double DotByFours(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        ReadOnlySpan<Vector256<double>> aFours = MemoryMarshal.Cast<double, Vector256<double>>(a);
+        ReadOnlySpan<Vector256<double>> bFours = MemoryMarshal.Cast<double, Vector256<double>>(b);
+        Vector256<double> sums = Vector256<double>.Zero;
+        for (int i = 0; i < aFours.Length; i++)
+            sums += aFours[i] * bFours[i];
+        double sum = sums[0] + sums[1] + (sums[2] + sums[3]);
+        for (int i = aFours.Length * Vector256<double>.Count; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    public static double WeightedSquares(ReadOnlySpan<double> weights, ReadOnlySpan<double> vector)
+    {
+        double sum = 0;
+        for (int i = 0; i < vector.Length; i++)
+            sum += vector[i] * (weights[i] * vector[i]);
+        return sum;
+    }
+
     public static double Norm(ReadOnlySpan<double> vector) => Math.Sqrt(Dot(vector, vector));
 
     [MethodImpl(Inline)]
@@ -40,6 +63,29 @@ internal static class Vector
         for (int i = 0; i < product.Length; i++)
             product[i] = a[i] * b[i];
         return product;
+    }
+
+    /// <summary>Between spans of one length. Up to eight values take two overlapping moves, and no call.</summary>
+    [MethodImpl(Inline)]
+    public static void CopyFew(ReadOnlySpan<double> source, Span<double> target)
+    {
+        switch (source.Length)
+        {
+            case 1:
+                target[0] = source[0];
+                break;
+            case 2 or 3:
+                Vector128.Create(source).CopyTo(target);
+                Vector128.Create(source[^2..]).CopyTo(target[^2..]);
+                break;
+            case >= 4 and <= 8:
+                Vector256.Create(source).CopyTo(target);
+                Vector256.Create(source[^4..]).CopyTo(target[^4..]);
+                break;
+            default:
+                source.CopyTo(target);
+                break;
+        }
     }
 
     public static double[] Filled(int length, double value)

@@ -26,7 +26,7 @@ internal sealed class RegionSteps(LinearModel model, IDampedSolver solver, doubl
     /// <summary>The share of its diagonal that JᵀJ has needed to be factorised; 0 if it is regular.</summary>
     public double Regularisation { get; private set; }
 
-    public double LengthOf(double[] step) => Math.Sqrt(Vector.Dot(step, Vector.Times(metric, step)));
+    public double LengthOf(double[] step) => Math.Sqrt(Vector.WeightedSquares(metric, step));
 
     /// <summary>Null if no damping gives a step.</summary>
     public RegionStep? Within(double radius, double firstMu)

@@ -28,7 +28,7 @@ internal sealed class RegionTrials(LinearModel model, IDampedSolver solver, Regi
         if (BoundedStep.EndOf(model, solver, x, step) is not { } stopped)
         {
             double[] end = Vector.Sum(x, step.Step);
-            double damped = Vector.Dot(step.Step, Vector.Times(step.Damping, step.Step));
+            double damped = Vector.WeightedSquares(step.Damping, step.Step);
             return new RegionTrial(end, model.Evaluate(end), (damped - Vector.Dot(model.Gradient, step.Step)) / 2);
         }
 

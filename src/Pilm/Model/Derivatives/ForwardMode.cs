@@ -32,11 +32,13 @@ internal readonly ref struct ForwardMode
         Span<Dual> inputs = _inputs;
         Span<Dual> outputs = _outputs;
         Vector256<double> poison = Vector256<double>.Zero;
-        for (int k = 0; k < inputs.Length; k++)
+        for (int k = Dual.Lanes; k < inputs.Length; k++)
             inputs[k] = x[k];
         for (int first = 0; first < inputs.Length; first += Dual.Lanes)
         {
             int count = Math.Min(inputs.Length - first, Dual.Lanes);
+            for (int k = Math.Max(0, first - Dual.Lanes); k < first; k++)
+                inputs[k] = x[k];
             for (int lane = 0; lane < count; lane++)
                 inputs[first + lane] = Dual.Seed(x[first + lane], lane);
             foreach (ref Dual output in outputs)
@@ -52,8 +54,6 @@ internal readonly ref struct ForwardMode
                 // It stays zero unless a derivative is not finite.
                 poison += outputs[row].Derivatives * 0;
             }
-            for (int k = first; k < first + count; k++)
-                inputs[k] = x[k];
         }
         return poison == Vector256<double>.Zero;
     }

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm;
 
@@ -6,6 +8,7 @@ namespace Pilm;
 public static class Real
 {
     /// <summary>The square root.</summary>
+    [MethodImpl(Inline)]
     public static T Sqrt<T>(T x)
         where T : struct, IReal<T>
     {
@@ -14,6 +17,7 @@ public static class Real
     }
 
     /// <summary>e to the power x.</summary>
+    [MethodImpl(Inline)]
     public static T Exp<T>(T x)
         where T : struct, IReal<T>
     {
@@ -22,6 +26,7 @@ public static class Real
     }
 
     /// <summary>The natural logarithm.</summary>
+    [MethodImpl(Inline)]
     public static T Log<T>(T x)
         where T : struct, IReal<T> => T.Chain(x, Math.Log(x.Value), 1 / x.Value);
 
@@ -83,10 +88,12 @@ public static class Real
     }
 
     /// <summary>The sine.</summary>
+    [MethodImpl(Inline)]
     public static T Sin<T>(T x)
         where T : struct, IReal<T> => T.Chain(x, Math.Sin(x.Value), Math.Cos(x.Value));
 
     /// <summary>The cosine.</summary>
+    [MethodImpl(Inline)]
     public static T Cos<T>(T x)
         where T : struct, IReal<T> => T.Chain(x, Math.Cos(x.Value), -Math.Sin(x.Value));
 
@@ -120,6 +127,7 @@ public static class Real
     }
 
     /// <summary>The same angle from −π to π.</summary>
+    [MethodImpl(Inline)]
     public static T WrapAngle<T>(T angle)
         where T : struct, IReal<T> => angle - Math.Tau * Math.Round(angle.Value / Math.Tau);
 
@@ -157,6 +165,7 @@ public static class Real
         where T : struct, IReal<T> => T.Chain(x, SpecialFunctions.Erfc(x.Value), -SlopeOfErf(x.Value));
 
     /// <summary>The absolute value.</summary>
+    [MethodImpl(Inline)]
     public static T Abs<T>(T x)
         where T : struct, IReal<T> => x.Value < 0 ? -x : x;
 
