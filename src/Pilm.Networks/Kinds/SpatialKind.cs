@@ -44,11 +44,16 @@ internal sealed class SpatialKind<TResidual>(string name, int[] sizes, Chart cha
     )
     {
         ReadOnlySpan<TResidual> terms = MemoryMarshal.Cast<double, TResidual>(data);
+        using var forward = new ForwardMode(Width, Rows);
         for (int term = 0; term < terms.Length; term++)
         {
             ReadOnlySpan<double> x = parameters.Slice(term * Width, Width);
             var residual = new OnChart(terms[term], Chart);
-            ForwardMode.Evaluate(residual, x, residuals.Slice(term, 1), JacobianOf(term, jacobians));
+            Span<double> value = residuals.Slice(term, 1);
+            if (jacobians.IsEmpty)
+                residual.Evaluate(Plain.Of(x), Plain.Of(value));
+            else
+                forward.Differentiate(residual, x, value, JacobianOf(term, jacobians));
         }
     }
 

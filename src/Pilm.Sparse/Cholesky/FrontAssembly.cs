@@ -110,7 +110,8 @@ internal static unsafe class FrontAssembly
         {
             // These rows lie side by side in both fronts.
             nint room = Math.Min(count - i, Tile - Math.Max((first + i) & (Tile - 1), relative[i] & (Tile - 1)));
-            nint run = room >= 4 && relative[i + 3] == relative[i] + 3 ? 4
+            nint run =
+                room >= 4 && relative[i + 3] == relative[i] + 3 ? 4
                 : room >= 2 && relative[i + 1] == relative[i] + 1 ? 2
                 : 1;
             AddRows(update.At(first + i, first), relative, i, run, target.Row(relative[i]));

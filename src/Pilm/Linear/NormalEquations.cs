@@ -164,7 +164,13 @@ internal sealed class NormalEquations
                 for (int a = 0; a < sizes.Length; a++)
                 {
                     ofA = ofA.Next(sizes[a]);
-                    RowSums.Add(gradient + Matrix.Offset[variables[a]], sizes[a], jacobian + ofA.First, residuals, rows);
+                    RowSums.Add(
+                        gradient + Matrix.Offset[variables[a]],
+                        sizes[a],
+                        jacobian + ofA.First,
+                        residuals,
+                        rows
+                    );
                     AddProduct(values + Matrix.ValueStart[variables[a]], jacobian, rows, ofA, ofA);
 
                     Columns ofB = default;

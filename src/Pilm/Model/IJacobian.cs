@@ -1,6 +1,6 @@
 namespace Pilm.Model;
 
-/// <summary>The residuals and their Jacobian at one point. Vectors of unknowns follow the problem's numbering.</summary>
+/// <summary>The residuals and their Jacobian at one point, in the problem's numbering.</summary>
 internal interface IJacobian
 {
     double[] Residuals { get; }

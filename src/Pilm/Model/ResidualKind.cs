@@ -40,7 +40,7 @@ internal abstract class ResidualKind(string name, int rows, int[] sizes, int dat
         Span<double> jacobians
     );
 
-    /// <summary>The same where each term's numbers begin a longer record, as those of a kind that wraps this do.</summary>
+    /// <summary>The same where the numbers of each term begin a longer record, that of a wrapping kind.</summary>
     [MethodImpl(Hot)]
     public virtual void EvaluateRecords(
         Records records,

@@ -36,8 +36,8 @@ internal sealed class MinimumCheck
     private const int ProbedRows = 200_000;
     private const int MinProbed = 2;
 
-    // No start is commonly further than this factor from its answer.
-    private const double FarGrowth = 1e4;
+    // An unknown that ends within this factor of its start is not suspected of running away.
+    private const double FarGrowth = 100;
 
     // The slope at a kink, as a share of the cost for a change of the unknown's size. At a smooth minimum it fades.
     private const double KinkSlope = 1e-3;

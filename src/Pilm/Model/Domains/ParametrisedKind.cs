@@ -72,7 +72,12 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
             if (chains)
                 Chain(ofValues.Slice(term * valueEntries, valueEntries), ofSlots[(term * slotEntries)..], jacobian);
             else
-                Difference(records[term], parameters.Slice(term * Width, Width), residuals.Slice(term * Rows, Rows), jacobian);
+                Difference(
+                    records[term],
+                    parameters.Slice(term * Width, Width),
+                    residuals.Slice(term * Rows, Rows),
+                    jacobian
+                );
         }
         ArrayPool<double>.Shared.Return(scratch);
     }

@@ -1,4 +1,3 @@
-using Pilm.Model.Derivatives;
 using Xunit.Abstractions;
 
 namespace Pilm.Tests.Library;
@@ -27,6 +26,18 @@ public class CollectionTests(ITestOutputHelper output)
             );
             Assert.True(ours > theirs);
         }
+    }
+
+    // Powell's badly scaled function follows its valley to infinity.
+    [Fact]
+    public void A_slow_runaway_is_not_converged()
+    {
+        MoreGarbowHillstrom powell = MoreGarbowHillstrom.All.Single(problem => problem.Number == 3);
+
+        Solution solution = Fits.Pose(powell.StartAt(100), [powell]).Problem.Solve();
+
+        Assert.False(solution.IsUsable, solution.ToString());
+        Assert.Contains("runs away", solution.ToString(), StringComparison.Ordinal);
     }
 
     [Theory, InlineData(1e-6), InlineData(1e-8), InlineData(1e-10)]
@@ -65,9 +76,7 @@ public class CollectionTests(ITestOutputHelper output)
     // Dennis and Schnabel's relative gradient.
     private static void AssertStationary(MoreGarbowHillstrom problem, double[] x, double cost)
     {
-        var rows = new double[problem.Count];
-        var jacobian = new double[rows.Length * x.Length];
-        ForwardMode.Evaluate(problem, x, rows, jacobian);
+        var (rows, jacobian) = Fits.Evaluate(problem, problem.Count, x);
         for (int k = 0; k < x.Length; k++)
         {
             double slope = rows.Select((row, i) => row * jacobian[i * x.Length + k]).Sum();

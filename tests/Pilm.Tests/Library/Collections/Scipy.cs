@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using Pilm.Model.Derivatives;
 
 namespace Pilm.Tests.Library;
 
@@ -47,10 +46,8 @@ internal sealed class Scipy : IDisposable
             if (words[0] == "end")
                 return (numbers[0], numbers[1..]);
 
-            var rows = new double[((IRuntimeCount)residual).Count];
-            var jacobian = new double[words[0] == "jacobian" ? rows.Length * numbers.Length : 0];
-            ForwardMode.Evaluate(residual, numbers, rows, jacobian);
-            Send(jacobian.Length > 0 ? jacobian : rows);
+            var (rows, jacobian) = Fits.Evaluate(residual, ((IRuntimeCount)residual).Count, numbers);
+            Send(words[0] == "jacobian" ? jacobian : rows);
         }
     }
 
