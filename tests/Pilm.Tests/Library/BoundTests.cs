@@ -13,7 +13,7 @@ public class BoundTests
         int onBounds = 0;
         for (int seed = 1; seed <= 60; seed++)
         {
-            var random = new SeededRandom((ulong)seed);
+            var random = new SeededRandom(seed);
             int size = 2 + seed % 9;
             var residual = new Bent(Draw(random, 3 * size * size), Draw(random, 3 * size));
             (double Lower, double Upper)[] bounds = [.. Enumerable.Range(0, size).Select(_ => DrawBounds(random))];
