@@ -85,6 +85,17 @@ public class ConvergenceTests
     }
 
     [Fact]
+    public void Unknowns_that_are_only_undetermined_do_not_run_away()
+    {
+        for (int power = 2; power <= 9; power++)
+        {
+            double size = 1.7 * Math.Pow(10, power);
+            Assert.Empty(Fits.Pose([1, 1], [new Line(0.3, 0.7, size)]).Problem.Converged().Warnings);
+            Assert.Empty(Fits.Pose([1, 2], [new Apart(size), new Apart(size + 1)]).Problem.Converged().Warnings);
+        }
+    }
+
+    [Fact]
     public void A_plateau_is_named()
     {
         Solution solution = Fits.Pose([1, 7], [new Line(1, 0, 2), new Line(1, 0, 3)]).Problem.Converged();

@@ -73,8 +73,10 @@ public class RowCountTests
             where T : struct, IReal<T> => Readings.Evaluate(x, residuals);
     }
 
-    private readonly record struct Forgetful(int Count) : IResidual
+    private readonly record struct Forgetful(int Half) : IResidual
     {
+        public int Count => 2 * Half;
+
         public void Evaluate<T>(ReadOnlySpan<T> x, Span<T> residuals)
             where T : struct, IReal<T> => residuals.Fill(x[0] - 3);
     }

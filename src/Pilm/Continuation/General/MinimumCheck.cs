@@ -83,6 +83,9 @@ internal sealed class MinimumCheck
     private double[] X => _at.X;
     private double Cost => _at.Fit.Cost;
 
+    // What an exact fit may be left with.
+    private double RoundingCost => Math.Pow(Convergence.Rounding, 2) * Vector.WeightedSquares(_diagonal, X);
+
     // An undamped step shows that JᵀJ is regular.
     private bool MayBeSingular => _at.Mu > 0 || _flat.Length > 0;
 
@@ -103,7 +106,7 @@ internal sealed class MinimumCheck
 
     public List<(int Unknown, Doubt Doubt)> FindDoubts()
     {
-        int[] running = Array.FindAll(Few(Array.FindAll(_movable, k => Growth(k) > FarGrowth), by: Growth), RunsAway);
+        int[] running = Array.FindAll(Few(Array.FindAll(_movable, HasGrownFar), by: Growth), RunsAway);
         List<(int, Doubt)> doubts = [];
         foreach (int k in running)
             doubts.Add((k, Doubt.RunsAway));
@@ -138,15 +141,20 @@ internal sealed class MinimumCheck
 
     private bool IsFlat(int k) => _diagonal[k] * Size(k) * Size(k) <= MinGainShare * Cost;
 
+    private bool HasGrownFar(int k) => Growth(k) > FarGrowth;
+
+    private bool IsSteep(int k) => Math.Abs(_gradient[k]) * Size(k) > KinkSlope * Cost;
+
     private bool IsAtKink(int k) =>
-        Math.Abs(_gradient[k]) * Size(k) > KinkSlope * Cost
-        && Math.Abs(NewtonStep(k)) > KinkStep * Size(k)
-        && Math.Abs(NewtonStep(k)) < Size(k) / KinkSlope;
+        IsSteep(k) && Math.Abs(NewtonStep(k)) > KinkStep * Size(k) && Math.Abs(NewtonStep(k)) < Size(k) / KinkSlope;
 
     private bool IsOnPlateau(int k) =>
         IsLevel(_probe.RiseAt(k, X[k] + Size(k) / 2)) || IsLevel(_probe.RiseAt(k, X[k] - Size(k) / 2));
 
     private bool IsLevel(double rise) => rise <= MinGainShare * Cost;
+
+    private bool IsLevelHolding(double[] start, int k, double value) =>
+        IsLevel(Descents.Holding(_problem, start, k, value) - Cost - RoundingCost);
 
     // Two can run away together, as when only their product counts, so the others are then free to follow.
     private bool RunsAway(int k)
@@ -155,12 +163,20 @@ internal sealed class MinimumCheck
             return false;
         if (IsLevel(_probe.RiseAt(k, 2 * X[k])))
             return true;
-        if (!MayBeSingular || _problem.UnknownCount == 1 || !Descents.IsSmall(_problem))
+
+        // A slope that no step can use shows that the values have run out of digits.
+        bool lacksDigits = IsSteep(k) && Cost > RoundingCost;
+        if (!(MayBeSingular || lacksDigits) || _problem.UnknownCount == 1 || !Descents.IsSmall(_problem))
             return false;
 
+        // Those whose difference counts can only follow from a start where they have grown alike.
+        double[] grown = [.. X];
+        foreach (int other in _movable.Where(HasGrownFar))
+            grown[other] *= 2;
+        bool goesOn = IsLevelHolding(X, k, 2 * X[k]) || IsLevelHolding(grown, k, 2 * X[k]);
+
         // One that can return as well is only undetermined.
-        return IsLevel(Descents.Holding(_problem, X, k, 2 * X[k]) - Cost)
-            && !IsLevel(Descents.Holding(_problem, X, k, X[k] / Growth(k)) - Cost);
+        return goesOn && !IsLevelHolding(X, k, X[k] / Growth(k));
     }
 
     // Uphill too, since the derivative may be wrong.

@@ -33,7 +33,13 @@ internal sealed class LbfgsDirections(Problem problem) : IDirections<LbfgsHistor
         if (!double.IsFinite(Vector.Dot(gradient, gradient)))
             return null;
 
-        var history = new LbfgsHistory([.. state.Visits.TakeLast(MaxPairs), (at.X, gradient)]);
+        // What was learnt under another set of active bounds would move unknowns that are now held.
+        bool hasSameBounds =
+            state.Visits is [.., var last]
+            && Array.TrueForAll(problem.Bounds, bound =>
+                bound.IsPassedBy(last.X[bound.Unknown]) == bound.IsPassedBy(at.X[bound.Unknown])
+            );
+        var history = new LbfgsHistory([.. state.Visits.TakeLast(hasSameBounds ? MaxPairs : 0), (at.X, gradient)]);
         double[] inverseDiagonal = Array.ConvertAll(diagonal, entry => entry > 0 ? 1 / entry : 0);
         double[] direction = TwoLoops(PairsOf(history), inverseDiagonal, gradient);
         return (new Descent(direction, gradient), history);

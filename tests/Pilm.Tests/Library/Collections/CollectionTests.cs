@@ -1,3 +1,6 @@
+using Pilm.Continuation;
+using Pilm.Minimisation;
+using Pilm.Model;
 using Xunit.Abstractions;
 
 namespace Pilm.Tests.Library;
@@ -38,6 +41,20 @@ public class CollectionTests(ITestOutputHelper output)
 
         Assert.False(solution.IsUsable, solution.ToString());
         Assert.Contains("runs away", solution.ToString(), StringComparison.Ordinal);
+    }
+
+    // Bard's function fits one point exactly where two huge unknowns nearly cancel.
+    [Fact]
+    public void Two_unknowns_that_run_away_against_each_other_are_not_converged()
+    {
+        MoreGarbowHillstrom bard = MoreGarbowHillstrom.All.Single(problem => problem.Number == 8);
+        LeastSquaresProblem problem = Fits.Pose(bard.StartAt(100), [bard]).Problem;
+        var end = new Iterate([0.887857143135065, 1795239976.1084154, -12566679834.171623], default);
+        Problem posed = problem.Pose().Job.General([]).Problem;
+
+        var check = new MinimumCheck(posed, end with { Fit = Fit.Of(posed, end.X) }, tolerance: 1e-12);
+
+        Assert.Contains((1, Doubt.RunsAway), check.FindDoubts());
     }
 
     [Theory, InlineData(1e-6), InlineData(1e-8), InlineData(1e-10)]
