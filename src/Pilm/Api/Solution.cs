@@ -11,8 +11,9 @@ public sealed class Solution
     // Enough to find the fault, in a list that can still be read.
     private const int MaxNamed = 20;
 
-    // Up to so many derivatives are kept for the covariance even where nothing seems able to change them.
-    private const int MaxEntriesKept = 100_000;
+    // Up to so many derivatives are kept for the covariance even where only static fields could change them.
+    // That takes about a millisecond.
+    private const int MaxEntriesKept = 10_000;
 
     private readonly SolverState _state;
     private readonly double[] _values;

@@ -66,29 +66,30 @@ internal sealed class DenseJacobian : IJacobian
     private void SetRows(TermReader terms, int firstRow)
     {
         var (rows, width, arity) = (terms.Kind.Rows, terms.Kind.Width, terms.Kind.Arity);
-        var (offset, columnOfUnknown, columns) = (_problem.Offset, ColumnOfUnknown, _columns);
-        int height = Residuals.Length;
         ReadOnlySpan<int> variables = terms.Variables;
-        ReadOnlySpan<double> jacobians = terms.Jacobians;
-        for (int term = 0; term < terms.Count; term++)
+        for (int first = 0; first < terms.Count; )
         {
-            int entry = term * rows * width;
-            foreach (int v in variables.Slice(term * arity, arity))
+            // Terms of the same variables fill the same columns, and in a curve fit those are all.
+            int end =
+                first + 1 + variables[(first * arity)..].CommonPrefixLength(variables[((first + 1) * arity)..]) / arity;
+            ReadOnlySpan<double> block = terms.Jacobians[(first * rows * width)..(end * rows * width)];
+            int entry = 0;
+            foreach (int v in variables.Slice(first * arity, arity))
             {
-                // A variable's columns lie side by side.
-                int size = offset[v + 1] - offset[v];
-                int column = columnOfUnknown[offset[v]];
-                for (int row = 0; row < rows && column >= 0; row++)
+                for (int unknown = _problem.Offset[v]; unknown < _problem.Offset[v + 1]; unknown++, entry++)
                 {
-                    int target = column * height + firstRow + term * rows + row;
-                    foreach (double derivative in jacobians.Slice(entry + row * width, size))
-                    {
-                        columns[target] = derivative;
-                        target += height;
-                    }
+                    int column = ColumnOfUnknown[unknown];
+                    if (column < 0)
+                        continue;
+                    Span<double> target = _columns.AsSpan(
+                        column * Residuals.Length + firstRow + first * rows,
+                        (end - first) * rows
+                    );
+                    for (int row = 0; row < target.Length; row++)
+                        target[row] = block[row * width + entry];
                 }
-                entry += size;
             }
+            first = end;
         }
     }
 }

@@ -23,6 +23,8 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
     private readonly double[] _factor;
     private readonly double[] _damped;
 
+    private (double[]? X, double[] Residuals) _evaluated = (null, []);
+
     public DenseQrModel(Problem problem)
         : base(problem)
     {
@@ -71,6 +73,16 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
         }
         Vector.Negate(_jacobian.Residuals, _factor.AsSpan(Width * _rows));
         Householder.Factorise(_factor, _rows, Width);
+    }
+
+    public override Fit Evaluate(double[] x) => Fit.Of(ResidualsAt(x));
+
+    // A step that falls short is bent, which begins with the residuals that were just evaluated.
+    public override double[] ResidualsAt(double[] x)
+    {
+        if (x != _evaluated.X)
+            _evaluated = (x, base.ResidualsAt(x));
+        return _evaluated.Residuals;
     }
 
     public override IJacobian JacobianAt(double[] x) => _jacobian;

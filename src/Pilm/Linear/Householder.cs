@@ -19,9 +19,10 @@ internal static class Householder
         for (int j = 0; j < factorised; j++)
         {
             Span<double> reflector = matrix.Slice(j * rows + j, rows - j);
-            double length = Math.Sqrt(Vector.DotByFours(reflector, reflector));
-            if (length == 0)
+            double below = Vector.DotByFours(reflector[1..], reflector[1..]);
+            if (below == 0)
                 continue;
+            double length = Math.Sqrt(reflector[0] * reflector[0] + below);
 
             double pivot = -Math.CopySign(length, reflector[0]);
             reflector[0] -= pivot;

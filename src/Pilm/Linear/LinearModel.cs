@@ -63,6 +63,8 @@ internal abstract class LinearModel(Problem problem)
 
     public virtual Fit Evaluate(double[] x) => Fit.Of(Problem, x);
 
+    public virtual double[] ResidualsAt(double[] x) => TermReader.ResidualsOf(Problem.Batches, Problem.Offset, x);
+
     public double[] DampingDiagonal(double mu, DampingScale scale) =>
         Array.ConvertAll(Diagonal, entry => scale == DampingScale.Jacobi && entry > 0 ? mu * entry : mu);
 

@@ -9,6 +9,9 @@ internal sealed class OrderedProblem
     // Terms are sorted into buckets only. Coarse ones are local enough, and their counters stay in the cache.
     private const int TermsPerBucket = 64;
 
+    // Fewer are sorted sooner than a thread starts.
+    private const int MinResidualsForThreads = 20_000;
+
     public OrderedProblem(Problem problem, int threads)
     {
         int[] spatialOrder = problem.Positions is { } positions
@@ -23,7 +26,7 @@ internal sealed class OrderedProblem
         int[] rank = Indices.Inverse(Original);
         Batches = new TermBatch[problem.Batches.Length];
         OriginalTerms = new int[Batches.Length][];
-        Threads.For(Batches.Length, threads, b =>
+        Threads.For(Batches.Length, problem.ResidualCount < MinResidualsForThreads ? 1 : threads, b =>
         {
             OriginalTerms[b] = OrderOfTerms(problem.Batches[b], rank);
             Batches[b] = problem.Batches[b].Select(OriginalTerms[b], rank);

@@ -44,18 +44,17 @@ internal sealed class RegionTrials(LinearModel model, IDampedSolver solver, Regi
     /// </summary>
     public RegionTrial Bend(RegionTrial straight, double cost, double wantedGainRatio)
     {
-        Problem problem = model.Problem;
         double[] step = Vector.Difference(straight.X, x);
         double[] foreseen = Vector.Sum(Jacobian.Residuals, Jacobian.Times(step));
         RegionTrial best = straight;
-        double[] residuals = TermReader.ResidualsOf(problem.Batches, problem.Offset, best.X);
+        double[] residuals = model.ResidualsAt(best.X);
         for (int round = 0; round < MaxCorrections && best.GainRatioFrom(cost) < wantedGainRatio; round++)
         {
             double[] missed = Vector.Difference(residuals, foreseen);
             double[] bent = Vector.Difference(best.X, solver.Substitute(Jacobian.TransposeTimes(missed)));
             if (!(steps.LengthOf(Vector.Difference(bent, straight.X)) <= MaxCorrection * steps.LengthOf(step)))
                 break;
-            residuals = TermReader.ResidualsOf(problem.Batches, problem.Offset, bent);
+            residuals = model.ResidualsAt(bent);
             Fit fit = Fit.Of(residuals);
             if (!(fit.Cost < best.Fit.Cost))
                 break;

@@ -129,7 +129,8 @@ public static class Real
     /// <summary>The same angle from −π to π.</summary>
     [MethodImpl(Inline)]
     public static T WrapAngle<T>(T angle)
-        where T : struct, IReal<T> => angle - Math.Tau * Math.Round(angle.Value / Math.Tau);
+        where T : struct, IReal<T> =>
+        Math.Abs(angle.Value) <= Math.PI ? angle : angle - Math.Tau * Math.Round(angle.Value / Math.Tau);
 
     /// <summary>The hyperbolic sine.</summary>
     public static T Sinh<T>(T x)

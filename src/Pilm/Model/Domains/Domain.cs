@@ -18,10 +18,29 @@ internal sealed record Domain(IManifold? Manifold, bool[] IsHeld, double[] Lower
     public int Size => Manifold?.Size ?? IsHeld.Length;
 
     /// <summary>Bounds that meet hold a component too.</summary>
-    public int[] FreeDirections =>
-        [.. Enumerable.Range(0, IsHeld.Length).Where(k => !IsHeld[k] && Lower[k] < Upper[k])];
+    public int[] FreeDirections => [.. Enumerable.Range(0, IsHeld.Length).Where(IsFree)];
+
+    public bool HasFreeDirection
+    {
+        get
+        {
+            for (int k = 0; k < IsHeld.Length; k++)
+            {
+                if (IsFree(k))
+                    return true;
+            }
+            return false;
+        }
+    }
 
     public bool IsBounded => Lower.Any(double.IsFinite) || Upper.Any(double.IsFinite);
+
+    /// <summary>Whether it allows the same values as another.</summary>
+    public bool IsLike(Domain other) =>
+        Manifold == other.Manifold
+        && IsHeld.SequenceEqual(other.IsHeld)
+        && Lower.SequenceEqual(other.Lower)
+        && Upper.SequenceEqual(other.Upper);
 
     public static Domain Whole(int size, IManifold? manifold = null)
     {
@@ -64,4 +83,6 @@ internal sealed record Domain(IManifold? Manifold, bool[] IsHeld, double[] Lower
         writer.WriteArray<double>(Lower);
         writer.WriteArray<double>(Upper);
     }
+
+    private bool IsFree(int direction) => !IsHeld[direction] && Lower[direction] < Upper[direction];
 }

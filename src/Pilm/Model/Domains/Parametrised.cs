@@ -29,7 +29,8 @@ internal sealed class Parametrised
         IsUsed = given.UsedVariables();
         var isFixed = new bool[given.VariableCount];
         for (int v = 0; v < isFixed.Length; v++)
-            isFixed[v] = given.IsFixed[v] || !IsUsed[v] || domains.ElementAtOrDefault(v)?.FreeDirections is [];
+            isFixed[v] =
+                given.IsFixed[v] || !IsUsed[v] || (domains.Length > 0 && domains[v] is { HasFreeDirection: false });
         _domains = [.. domains.Select((domain, v) => isFixed[v] ? null : domain)];
         if (domains.Length == 0)
         {
@@ -100,6 +101,11 @@ internal sealed class Parametrised
         var forms = new Parametrisation[domains.Length];
         for (int v = 0; v < forms.Length; v++)
         {
+            if (v > 0 && domains[v - 1] is { } previous && domains[v]?.IsLike(previous) == true)
+            {
+                forms[v] = forms[v - 1];
+                continue;
+            }
             var form = new Parametrisation(domains[v] ?? Domain.Whole(sizes[v]));
             if (known.TryGetValue(form, out Parametrisation? same))
                 form = same;
@@ -204,10 +210,17 @@ internal sealed class Parametrised
         var sameForms = EqualityComparer<int>.Create(HaveSameForms, term =>
             _forms[batch.Variables[term * arity]].GetHashCode()
         );
-        return Enumerable
-            .Range(0, batch.Count)
-            .GroupBy(term => term, sameForms)
-            .Select(terms => Wrap(batch, [.. terms]));
+        OrderedDictionary<int, List<int>> groups = new(sameForms);
+        List<int>? group = null;
+        for (int term = 0; term < batch.Count; term++)
+        {
+            // Most terms are like the one before.
+            bool staysInGroup = term > 0 && HaveSameForms(term - 1, term);
+            if (!staysInGroup && !groups.TryGetValue(term, out group))
+                groups[term] = group = [];
+            group!.Add(term);
+        }
+        return groups.Values.Select(terms => Wrap(batch, [.. terms]));
 
         bool HaveSameForms(int a, int b)
         {
@@ -227,7 +240,7 @@ internal sealed class Parametrised
             ? batch.Kind
             : new ParametrisedKind(batch.Kind, slots);
         var variables = new int[terms.Length * kind.Arity];
-        var data = new double[terms.Length * kind.DataLength];
+        double[] data = GC.AllocateUninitializedArray<double>(terms.Length * kind.DataLength);
         for (int i = 0; i < terms.Length; i++)
         {
             batch.VariablesOf(terms[i]).CopyTo(variables.AsSpan(i * kind.Arity));
