@@ -9,8 +9,9 @@ namespace Pilm.Benchmarks;
 /// </summary>
 internal static class CurveFitRace
 {
-    private const int Rounds = 9;
-    private const int FitsInRound = 2000;
+    // Short rounds, so that all meet the same load of a shared machine.
+    private const int Rounds = 201;
+    private const int FitsInRound = 200;
 
     private static readonly double[] Start = [1, 1, 0];
     private static readonly double[] Times = [.. Enumerable.Range(0, 30).Select(i => 0.2 * i)];
@@ -25,7 +26,10 @@ internal static class CurveFitRace
         MathNet.Numerics.Control.UseSingleThread();
         (string Name, Func<double> Rate)[] fits =
         [
-            ("IResidual", ByResiduals),
+            ("IResidual", () => ByResiduals((problem, point, curve) => problem.AddResidual(point, [curve]))),
+            ("IAnalyticResidual", () =>
+                ByResiduals((problem, point, curve) => problem.AddAnalyticResidual(point, [curve]))
+            ),
             ("CurveFit.Of", () => CurveFit.Of(Curve, Times, Readings, Start).Parameters[1]),
             ("Math.NET with derivatives", () =>
                 ByMathNet(ObjectiveFunction.NonlinearModel(Values, Derivatives, Dense(Times), Dense(Readings)))
@@ -64,12 +68,12 @@ internal static class CurveFitRace
 
     private static double Curve(double time, double[] p) => p[0] * Math.Exp(-p[1] * time) + p[2];
 
-    private static double ByResiduals()
+    private static double ByResiduals(Action<LeastSquaresProblem, Decay, Variable> add)
     {
         var problem = new LeastSquaresProblem();
         Variable curve = problem.AddVariable(Start);
         for (int i = 0; i < Times.Length; i++)
-            problem.AddResidual(new Decay(Times[i], Readings[i]), [curve]);
+            add(problem, new Decay(Times[i], Readings[i]), curve);
         return problem.Solve()[curve][1];
     }
 
@@ -98,9 +102,16 @@ internal static class CurveFitRace
         return jacobian;
     }
 
-    private readonly record struct Decay(double Time, double Reading) : IResidual
+    private readonly record struct Decay(double Time, double Reading) : IResidual, IAnalyticResidual
     {
         public void Evaluate<T>(ReadOnlySpan<T> x, Span<T> residuals)
             where T : struct, IReal<T> => residuals[0] = x[0] * Real.Exp(-x[1] * Time) + x[2] - Reading;
+
+        public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals, Span<double> jacobian)
+        {
+            double left = Math.Exp(-x[1] * Time);
+            residuals[0] = x[0] * left + x[2] - Reading;
+            (jacobian[0], jacobian[1], jacobian[2]) = (left, -x[0] * Time * left, 1);
+        }
     }
 }

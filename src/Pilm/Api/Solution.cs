@@ -37,10 +37,8 @@ public sealed class Solution
         bool isKept =
             posed.Batches.Any(batch => !batch.IsPlain)
             || problem.Batches.Sum(batch => batch.RowCount * batch.Kind.Width) <= MaxEntriesKept;
-        _residuals = isKept ? new(new ResidualTable(posed, _values)) : new(() => new ResidualTable(posed, _values));
-        _precision = isKept
-            ? new(new SolutionPrecision(posed, _values))
-            : new(() => new SolutionPrecision(posed, _values));
+        _residuals = isKept ? new(new ResidualTable(posed, _values)) : new(() => new(Unchanged(), _values));
+        _precision = isKept ? new(new SolutionPrecision(posed, _values)) : new(() => new(Unchanged(), _values));
         _robustRatio = hasLosses ? new(() => RobustSigma.Ratio([.. _residuals.Value.Sizes], DegreesOfFreedom)) : null;
 
         var unmet = posed.Describe(batch => TermChecks.Unmet(batch, problem.Offset, _values), TermRole.Constraint);
@@ -123,4 +121,11 @@ public sealed class Solution
         );
         return string.Join(Environment.NewLine, [outcome, .. Warnings]);
     }
+
+    private PosedProblem Unchanged() =>
+        Fit.Of(Posed.Problem, _values).Cost.Equals(Cost)
+            ? Posed
+            : throw new InvalidOperationException(
+                "The residuals read static data that have changed since the solve. Ask before changing them."
+            );
 }

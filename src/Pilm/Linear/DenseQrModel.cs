@@ -120,7 +120,8 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
         for (int column = 0; column < Width; column++)
             _damped[column * DampedRows + Width + column] = Math.Sqrt(damping[_unknownOfColumn[column]]);
 
-        Householder.Factorise(_damped, DampedRows, Width);
+        if (damping.AsSpan().ContainsAnyExcept(0))
+            Householder.Factorise(_damped, DampedRows, Width, band: Width + 1);
         for (int column = 0; column < Width; column++)
         {
             double pivot = Math.Abs(_damped[column * DampedRows + column]);
@@ -140,9 +141,12 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
 
     private void PlaceFactorAboveZeros()
     {
-        Array.Clear(_damped);
+        _damped.AsSpan().Clear();
         for (int column = 0; column <= Width; column++)
-            Array.Copy(_factor, column * _rows, _damped, column * DampedRows, Math.Min(column + 1, Width));
+        {
+            int length = Math.Min(column + 1, Width);
+            Vector.CopyFew(_factor.AsSpan(column * _rows, length), _damped.AsSpan(column * DampedRows, length));
+        }
     }
 
     private double[] SecondOrderAt(double[] x, double[] floors)

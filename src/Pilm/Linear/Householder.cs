@@ -13,16 +13,16 @@ internal static class Householder
     /// <param name="matrix">It has no fewer rows than columns to factorise.</param>
     /// <param name="rows">The length of a column.</param>
     /// <param name="factorised">How many columns are factorised.</param>
+    /// <param name="band">How many entries of a column, from the diagonal down, may be other than zero.</param>
     [MethodImpl(Hot)]
-    public static void Factorise(Span<double> matrix, int rows, int factorised)
+    public static void Factorise(Span<double> matrix, int rows, int factorised, int band = int.MaxValue)
     {
         for (int j = 0; j < factorised; j++)
         {
-            Span<double> reflector = matrix.Slice(j * rows + j, rows - j);
-            double below = Vector.DotByFours(reflector[1..], reflector[1..]);
-            if (below == 0)
+            Span<double> reflector = matrix.Slice(j * rows + j, Math.Min(band, rows - j));
+            double length = Math.Sqrt(Vector.DotByFours(reflector, reflector));
+            if (length == 0)
                 continue;
-            double length = Math.Sqrt(reflector[0] * reflector[0] + below);
 
             double pivot = -Math.CopySign(length, reflector[0]);
             reflector[0] -= pivot;

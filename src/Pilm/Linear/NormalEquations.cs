@@ -209,7 +209,17 @@ internal sealed class NormalEquations
     [MethodImpl(Hot)]
     private static unsafe void AddProduct(double* block, Strided jacobian, int rows, Columns down, Columns across)
     {
-        for (int j = 0; j < across.Count; j++)
-            RowSums.Add(block + j * down.Count, down.Count, jacobian + down.First, jacobian + (across.First + j), rows);
+        // Given as constants, the sizes of a pose in the plane or a point in space have their loops unrolled.
+        if (rows == 3 && down.Count == 3)
+            AddColumns(block, jacobian + down.First, jacobian + across.First, rows: 3, height: 3, across.Count);
+        else
+            AddColumns(block, jacobian + down.First, jacobian + across.First, rows, down.Count, across.Count);
+    }
+
+    [MethodImpl(Inline)]
+    private static unsafe void AddColumns(double* block, Strided down, Strided across, int rows, int height, int count)
+    {
+        for (int j = 0; j < count; j++)
+            RowSums.Add(block + j * height, height, down, across + j, rows);
     }
 }

@@ -102,7 +102,7 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
 
     public override DirectResult Solve(double[] damping) =>
         Factorise(damping)
-            ? DirectResult.Solved(Substitute(Array.ConvertAll(Gradient, entry => -entry)))
+            ? DirectResult.Solved(Substitute(Vector.Scaled(-1, Gradient)))
             : DirectResult.Failed(DirectStop.NotPositiveDefinite);
 
     public bool Factorise(double[] damping) => Factor.Factorise(Matrix, Indices.Gather(damping, FreeUnknowns));

@@ -26,29 +26,29 @@ internal static unsafe class RowSums
     /// <param name="weights">One for each row.</param>
     /// <param name="count">How many rows there are.</param>
     [MethodImpl(Inline)]
-    public static void Add(double* target, nint length, Strided rows, Strided weights, nint count) =>
+    public static void Add(double* target, nint length, Strided rows, Strided weights, int count) =>
         Sum(target, length, rows, weights, count, keepsTarget: true);
 
     /// <summary>The same sum in place of the vector, which may be one of the rows.</summary>
     [MethodImpl(Inline)]
-    public static void Write(double* target, nint length, Strided rows, Strided weights, nint count) =>
+    public static void Write(double* target, nint length, Strided rows, Strided weights, int count) =>
         Sum(target, length, rows, weights, count, keepsTarget: false);
 
     [MethodImpl(Inline)]
-    private static void Sum(double* target, nint length, Strided rows, Strided weights, nint count, bool keepsTarget)
+    private static void Sum(double* target, nint length, Strided rows, Strided weights, int count, bool keepsTarget)
     {
         nint i = 0;
         for (; i + 4 <= length; i += 4)
         {
             var sum = keepsTarget ? Vector256.Load(target + i) : Vector256<double>.Zero;
-            for (nint row = 0; row < count; row++)
+            for (int row = 0; row < count; row++)
                 sum += Vector256.Load(rows.First + row * rows.Stride + i) * weights.First[row * weights.Stride];
             sum.Store(target + i);
         }
         if (i + 2 <= length)
         {
             var sum = keepsTarget ? Vector128.Load(target + i) : Vector128<double>.Zero;
-            for (nint row = 0; row < count; row++)
+            for (int row = 0; row < count; row++)
                 sum += Vector128.Load(rows.First + row * rows.Stride + i) * weights.First[row * weights.Stride];
             sum.Store(target + i);
             i += 2;
@@ -56,7 +56,7 @@ internal static unsafe class RowSums
         if (i < length)
         {
             double sum = keepsTarget ? target[i] : 0;
-            for (nint row = 0; row < count; row++)
+            for (int row = 0; row < count; row++)
                 sum += rows.First[row * rows.Stride + i] * weights.First[row * weights.Stride];
             target[i] = sum;
         }

@@ -116,6 +116,12 @@ internal sealed class TermReader : IDisposable
             return;
         }
 
+        if (Kind.Sizes is [int size] && !variables.ContainsAnyExcept(variables[0]))
+        {
+            Repeat(x.AsSpan(offset[variables[0]], size), parameters.AsSpan(0, variables.Length * size));
+            return;
+        }
+
         int at = 0;
         foreach (int variable in variables)
         {
@@ -124,5 +130,14 @@ internal sealed class TermReader : IDisposable
             Vector.CopyFew(values, parameters.AsSpan(at, values.Length));
             at += values.Length;
         }
+    }
+
+    // In a curve fit all terms take the same variable. Each copy doubles what is filled.
+    [MethodImpl(Inline)]
+    private static void Repeat(ReadOnlySpan<double> values, Span<double> target)
+    {
+        values.CopyTo(target);
+        for (int filled = values.Length; filled < target.Length; filled *= 2)
+            target[..Math.Min(filled, target.Length - filled)].CopyTo(target[filled..]);
     }
 }

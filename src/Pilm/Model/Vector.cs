@@ -95,7 +95,13 @@ internal static class Vector
         return vector;
     }
 
-    public static double[] Scaled(double factor, double[] vector) => Array.ConvertAll(vector, entry => factor * entry);
+    public static double[] Scaled(double factor, double[] vector)
+    {
+        var scaled = new double[vector.Length];
+        for (int i = 0; i < scaled.Length; i++)
+            scaled[i] = factor * vector[i];
+        return scaled;
+    }
 
     [MethodImpl(Hot)]
     public static void Negate(ReadOnlySpan<double> vector, Span<double> negated)

@@ -21,6 +21,20 @@ public sealed class SolvingAgainTests : IDisposable
     }
 
     [Fact]
+    public void Static_data_that_change_never_give_a_wrong_covariance()
+    {
+        Amplified.Gain = 1;
+        var (small, x) = Fits.Pose([0], [new Amplified(5)]);
+        var (large, y) = Fits.Pose([0], Enumerable.Repeat(new Amplified(5), 20_000));
+        var (ofSmall, ofLarge) = (small.Converged(), large.Converged());
+
+        Amplified.Gain = 100;
+
+        Assert.Equal(1, ofSmall.Covariance(x)[0, 0], 1e-12);
+        Assert.Contains("changed", Assert.Throws<InvalidOperationException>(() => ofLarge.Covariance(y)).Message);
+    }
+
+    [Fact]
     public void A_variable_is_fixed_where_the_last_solve_left_it()
     {
         var (problem, x) = Fits.Pose([0, 0], [new Near(1, 2)]);
@@ -138,4 +152,12 @@ public sealed class SolvingAgainTests : IDisposable
     }
 
     public void Dispose() => _scratch.Dispose();
+
+    private readonly record struct Amplified(double Measured) : IResidual
+    {
+        public static double Gain { get; set; }
+
+        public void Evaluate<T>(ReadOnlySpan<T> x, Span<T> residuals)
+            where T : struct, IReal<T> => residuals[0] = Gain * x[0] - Measured;
+    }
 }

@@ -25,7 +25,7 @@ internal sealed class RegionTrials(LinearModel model, IDampedSolver solver, Regi
 
     public RegionTrial Try(RegionStep step)
     {
-        if (BoundedStep.EndOf(model, solver, x, step) is not { } stopped)
+        if (model.Problem.Bounds.Length == 0 || BoundedStep.EndOf(model, solver, x, step) is not { } stopped)
         {
             double[] end = Vector.Sum(x, step.Step);
             double damped = Vector.WeightedSquares(step.Damping, step.Step);
@@ -45,7 +45,8 @@ internal sealed class RegionTrials(LinearModel model, IDampedSolver solver, Regi
     public RegionTrial Bend(RegionTrial straight, double cost, double wantedGainRatio)
     {
         double[] step = Vector.Difference(straight.X, x);
-        double[] foreseen = Vector.Sum(Jacobian.Residuals, Jacobian.Times(step));
+        double[] foreseen = Jacobian.Times(step);
+        Vector.AddMultiple(foreseen, 1, Jacobian.Residuals);
         RegionTrial best = straight;
         double[] residuals = model.ResidualsAt(best.X);
         for (int round = 0; round < MaxCorrections && best.GainRatioFrom(cost) < wantedGainRatio; round++)

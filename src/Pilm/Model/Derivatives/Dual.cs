@@ -5,7 +5,8 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Model.Derivatives;
 
 /// <summary>
-/// A value with its derivatives by four unknowns. A term with more is evaluated once for each four.
+/// A value with its derivatives by four unknowns. A term with more is evaluated once for each four. More lanes
+/// spill from the registers, and cost more than the passes that they save.
 /// </summary>
 internal readonly struct Dual : IReal<Dual>
 {
@@ -22,6 +23,12 @@ internal readonly struct Dual : IReal<Dual>
     }
 
     public double Value => _value;
+
+    public bool HasFiniteDerivatives
+    {
+        [MethodImpl(Inline)]
+        get => Vector256.LessThanAll(Vector256.Abs(Derivatives), Vector256.Create(double.PositiveInfinity));
+    }
 
     [MethodImpl(Inline)]
     public static implicit operator Dual(double value) => new(value, Vector256<double>.Zero);
@@ -46,7 +53,7 @@ internal readonly struct Dual : IReal<Dual>
     [MethodImpl(Inline)]
     public static Dual operator -(Dual a) => new(-a._value, -a.Derivatives);
 
-    /// <summary>An unknown, with a derivative of 1 in its own lane. A lane out of range makes it a constant.</summary>
+    /// <summary>An unknown, with a derivative of 1 in its own lane.</summary>
     [MethodImpl(Inline)]
     public static Dual Seed(double value, int lane)
     {

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model.Derivatives;
@@ -31,32 +30,46 @@ internal readonly ref struct ForwardMode
     {
         Span<Dual> inputs = _inputs;
         Span<Dual> outputs = _outputs;
-        Vector256<double> poison = Vector256<double>.Zero;
+        bool isFinite = true;
         for (int k = Dual.Lanes; k < inputs.Length; k++)
             inputs[k] = x[k];
         for (int first = 0; first < inputs.Length; first += Dual.Lanes)
         {
-            int count = Math.Min(inputs.Length - first, Dual.Lanes);
-            for (int k = Math.Max(0, first - Dual.Lanes); k < first; k++)
-                inputs[k] = x[k];
-            for (int lane = 0; lane < count; lane++)
-                inputs[first + lane] = Dual.Seed(x[first + lane], lane);
+            Seed(x, first, inputs);
             foreach (ref Dual output in outputs)
                 output = double.NaN;
 
             function.Evaluate<Dual>(inputs, outputs);
 
+            int count = Math.Min(inputs.Length - first, Dual.Lanes);
             for (int row = 0; row < outputs.Length; row++)
             {
-                values[row] = outputs[row].Value;
-                outputs[row].WriteDerivatives(jacobian.Slice(row * inputs.Length + first, count));
-
-                // It stays zero unless a derivative is not finite.
-                poison += outputs[row].Derivatives * 0;
+                ref readonly Dual output = ref outputs[row];
+                values[row] = output.Value;
+                output.WriteDerivatives(jacobian.Slice(row * inputs.Length + first, count));
+                isFinite &= output.HasFiniteDerivatives;
             }
         }
-        return poison == Vector256<double>.Zero;
+        return isFinite;
     }
 
     public void Dispose() => t_scratch = _scratch;
+
+    // Gives the lanes to the inputs from the first on, and makes constants of those that had them.
+    [MethodImpl(Inline)]
+    private static void Seed(ReadOnlySpan<double> x, int first, Span<Dual> inputs)
+    {
+        if (first > 0)
+        {
+            for (int k = first - Dual.Lanes; k < first; k++)
+                inputs[k] = x[k];
+        }
+        inputs[first] = Dual.Seed(x[first], lane: 0);
+        if (first + 1 < inputs.Length)
+            inputs[first + 1] = Dual.Seed(x[first + 1], lane: 1);
+        if (first + 2 < inputs.Length)
+            inputs[first + 2] = Dual.Seed(x[first + 2], lane: 2);
+        if (first + 3 < inputs.Length)
+            inputs[first + 3] = Dual.Seed(x[first + 3], lane: 3);
+    }
 }

@@ -21,7 +21,7 @@ internal sealed class PlaneMotion(int shifts) : IMotion
 
     public int TangentSize => Size;
 
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     public void Plus<T>(ReadOnlySpan<double> x, ReadOnlySpan<T> tangent, Span<T> moved)
         where T : struct, IReal<T>
     {
@@ -30,10 +30,12 @@ internal sealed class PlaneMotion(int shifts) : IMotion
         moved[shifts] = Real.WrapAngle(x[shifts] + tangent[shifts]);
     }
 
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     public void Move(ReadOnlySpan<double> x, ReadOnlySpan<double> tangent, Span<double> moved, Span<double> jacobian)
     {
         Plus(x, Plain.Of(tangent), Plain.Of(moved));
+        if (jacobian.IsEmpty)
+            return;
         jacobian.Clear();
         for (int entry = 0; entry < jacobian.Length; entry += Size + 1)
             jacobian[entry] = 1;

@@ -56,8 +56,23 @@ internal sealed class Parametrisation(Domain domain)
         !_isBounded || (value >= data[Size + unknown] && value <= data[Size + Unknowns + unknown]);
 
     /// <summary>Writes the values and, unless that span is empty, their Jacobian by rows.</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     public void Evaluate(
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<double> unknowns,
+        Span<double> values,
+        Span<double> jacobian
+    )
+    {
+        // It is so little work that a call would double it.
+        if (_freeMotion is PlaneMotion plane)
+            plane.Move(data, unknowns, values, jacobian);
+        else
+            EvaluateAny(data, unknowns, values, jacobian);
+    }
+
+    [MethodImpl(Hot)]
+    private void EvaluateAny(
         ReadOnlySpan<double> data,
         ReadOnlySpan<double> unknowns,
         Span<double> values,
