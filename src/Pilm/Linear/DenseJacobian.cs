@@ -43,7 +43,6 @@ internal sealed class DenseJacobian : IJacobian
         }
     }
 
-    [MethodImpl(Hot)]
     public double[] Times(double[] vector)
     {
         var product = new double[Residuals.Length];

@@ -1,13 +1,11 @@
-using System.Runtime.CompilerServices;
-using static Pilm.Sparse.Vectors.Hints;
-
 namespace Pilm.Model.Derivatives;
+
+// These loops are left to tiered compilation, whose profile lets it inline the program's residual.
 
 /// <summary>Differentiates in forward mode, with dual numbers.</summary>
 internal sealed class AutomaticKind<T>(int[] sizes, int rows) : UserKind<T>(sizes, rows)
     where T : struct, IResidual
 {
-    [MethodImpl(Hot)]
     protected override void EvaluateEach(
         Records records,
         ReadOnlySpan<double> parameters,
@@ -29,7 +27,6 @@ internal sealed class AutomaticKind<T>(int[] sizes, int rows) : UserKind<T>(size
         }
     }
 
-    [MethodImpl(Hot)]
     private void Differentiate(
         Records records,
         ReadOnlySpan<double> parameters,
@@ -76,7 +73,6 @@ internal sealed class AutomaticKind<T>(int[] sizes, int rows) : UserKind<T>(size
 internal sealed class AnalyticKind<T>(int[] sizes, int rows) : UserKind<T>(sizes, rows)
     where T : struct, IAnalyticResidual
 {
-    [MethodImpl(Hot)]
     protected override void EvaluateEach(
         Records records,
         ReadOnlySpan<double> parameters,

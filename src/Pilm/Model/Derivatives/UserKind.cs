@@ -58,7 +58,6 @@ internal abstract class UserKind<T>(int[] sizes, int rows) : ResidualKind(Tag, r
     ) => EvaluateRecords(new Records(data, DataLength), parameters, residuals, jacobians);
 
     // Outputs start as NaN, so one that the program forgets to write is caught like any other that is not finite.
-    [MethodImpl(Hot)]
     public override void EvaluateRecords(
         Records records,
         ReadOnlySpan<double> parameters,
