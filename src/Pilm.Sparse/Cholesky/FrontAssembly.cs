@@ -48,26 +48,29 @@ internal static unsafe class FrontAssembly
     [MethodImpl(Hot)]
     private static void CopyColumns(FrontPlan plan, int supernode, BlockMatrix matrix, TiledMatrix target)
     {
-        int column = 0;
-        for (int vertex = plan.FirstVertex[supernode]; vertex < plan.FirstVertex[supernode + 1]; vertex++)
+        fixed (double* values = matrix.Values)
         {
-            int width = matrix.SizeOf(vertex);
-            int source = matrix.ValueStart[vertex];
-            for (int block = matrix.ColumnStart[vertex]; block < matrix.ColumnStart[vertex + 1]; block++)
+            int column = 0;
+            for (int vertex = plan.FirstVertex[supernode]; vertex < plan.FirstVertex[supernode + 1]; vertex++)
             {
-                int rows = matrix.SizeOf(matrix.Row[block]);
-                int frontRow = plan.FrontRowOfBlock[block];
-                for (int i = 0; i < rows && frontRow >= 0; i++)
+                int width = matrix.SizeOf(vertex);
+                double* source = values + matrix.ValueStart[vertex];
+                for (int block = matrix.ColumnStart[vertex]; block < matrix.ColumnStart[vertex + 1]; block++)
                 {
-                    // The front has no room for the upper half of a diagonal block.
-                    int columns = Math.Min(width, frontRow + i - column + 1);
-                    double* entries = target.At(frontRow + i, column);
-                    for (int j = 0; j < columns; j++)
-                        entries[j * Tile] = matrix.Values[source + j * rows + i];
+                    int rows = matrix.SizeOf(matrix.Row[block]);
+                    int frontRow = plan.FrontRowOfBlock[block];
+                    for (int i = 0; i < rows && frontRow >= 0; i++)
+                    {
+                        // The front has no room for the upper half of a diagonal block.
+                        int columns = Math.Min(width, frontRow + i - column + 1);
+                        double* entries = target.At(frontRow + i, column);
+                        for (nint j = 0; j < columns; j++)
+                            entries[j * Tile] = source[j * rows + i];
+                    }
+                    source += rows * width;
                 }
-                source += rows * width;
+                column += width;
             }
-            column += width;
         }
     }
 

@@ -29,7 +29,10 @@ internal sealed class RegionSteps(LinearModel model, IDampedSolver solver, doubl
     public double LengthOf(double[] step) => Math.Sqrt(Vector.WeightedSquares(metric, step));
 
     /// <summary>Null if no damping gives a step.</summary>
-    public RegionStep? Within(double radius, double firstMu)
+    /// <param name="radius">The wanted length.</param>
+    /// <param name="firstMu">Where the search begins.</param>
+    /// <param name="isGoodAnyway">Asked of a Gauss-Newton step that is too long.</param>
+    public RegionStep? Within(double radius, double firstMu, Predicate<RegionStep>? isGoodAnyway)
     {
         double tooLow = -1;
         double tooHigh = ScaledGradient() / radius;
@@ -41,6 +44,8 @@ internal sealed class RegionSteps(LinearModel model, IDampedSolver solver, doubl
 
             double excess = step.Length / radius - 1;
             if (Math.Abs(excess) <= LengthTolerance || (mu == 0 && excess < 0) || round == MaxRounds)
+                return step;
+            if (mu == 0 && isGoodAnyway?.Invoke(step) == true)
                 return step;
 
             (tooLow, tooHigh) = excess < 0 ? (tooLow, mu) : (mu, tooHigh);

@@ -38,6 +38,9 @@ internal sealed class RegionTrials(LinearModel model, IDampedSolver solver, Regi
         return new RegionTrial(stopped, model.Evaluate(stopped), predicted) { IsStopped = true };
     }
 
+    public Predicate<RegionStep> GainsAtLeast(double gainRatio, double cost) =>
+        step => Try(step).GainRatioFrom(cost) >= gainRatio;
+
     /// <summary>
     /// Bends the step just tried towards the residuals that the model foresaw, until it gains this share of its
     /// prediction. That is Transtrum and Sethna's geodesic acceleration, with the whole step as its difference.

@@ -43,10 +43,7 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
     // An unknown that nears zero may still move by this share of its usual size, so that it can change its sign.
     private const double LeastSizeShare = 0.01;
 
-    // The textbook's thresholds on the gain ratio, and what the radius does beyond them.
-    private const double LeastGainRatio = 1e-4;
-    private const double PoorGainRatio = 0.25;
-    private const double GoodGainRatio = 0.75;
+    // What the radius does after a poor step, and after a good one.
     private const double Contraction = 0.25;
     private const double Expansion = 2;
 
@@ -57,9 +54,11 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
     // Enough for the radius to cross the whole range of doubles.
     private const int MaxTrials = 1200;
 
-    private const double RoundingUnit = 2.2e-16;
+    // From here on, evaluating a Gauss-Newton step that is too long costs far less than shortening it.
+    private const int UnknownsForLongSteps = 1000;
 
     private readonly IDampedSolver _solver = (IDampedSolver)model;
+    private readonly bool _triesLongSteps = model.Problem is { UnknownCount: >= UnknownsForLongSteps, Bounds: [] };
     private readonly UnknownSizes _sizes = model.Problem.General ?? UnknownSizes.From(model.Problem.Start);
 
     // Checkpoints up to version 3 hold the two numbers of another method, and the region begins anew.
@@ -99,70 +98,58 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
     {
         var steps = new RegionSteps(model, _solver, state.Metric);
         var trials = new RegionTrials(model, _solver, steps, current.X);
+        var judge = new TrialJudge(model, _sizes, current, convergence.Tolerance);
         double radius = state.Radius > 0 ? state.Radius : FirstRadiusAt(current.X, steps);
         double cost = current.Fit.Cost;
         double mu = current.Mu;
-        bool wasCurved = state.Crawl.IsSlow;
         bool hasShrunk = false;
-        for (int count = 1; count <= MaxTrials && steps.Within(radius, mu) is { } step; count++)
+        Predicate<RegionStep>? gainsWell = _triesLongSteps ? trials.GainsAtLeast(GainRatios.Good, cost) : null;
+        for (int count = 1; count <= MaxTrials; count++)
         {
+            if (steps.Within(radius, mu, hasShrunk ? null : gainsWell) is not { } step)
+                break;
             mu = step.Mu;
-            RegionTrial trial = trials.Try(step);
-            bool isFull = mu == 0 && !trial.IsStopped;
-            bool isNegligible = _sizes.AreClose(current.X, trial.X, Convergence.Rounding);
-            bool isUnmeasurable = isNegligible || Math.Abs(trial.Predicted) <= Convergence.Rounding * cost;
-            if (isUnmeasurable && mu > 0 && !hasShrunk && !trial.IsStopped)
+            RegionTrial straight = trials.Try(step);
+            if (mu > 0 && !hasShrunk && !straight.IsStopped && judge.IsUnmeasurable(straight))
             {
                 radius *= Stride;
                 continue;
             }
 
-            bool isSmall = Math.Abs(trial.Predicted) <= convergence.Tolerance * cost;
-            if (!isSmall && !isUnmeasurable && trial.GainRatioFrom(cost) < GoodGainRatio)
-                trial = trials.Bend(trial, cost, GoodGainRatio);
-            bool isTrusted =
-                isFull
-                && IsLostInRounding(current, trial)
-                && (isSmall || trial.Predicted < state.Crawl.LastPredicted / 2);
-            double gainRatio = isTrusted ? 1 : trial.GainRatioFrom(cost);
-            bool isAccepted = gainRatio >= LeastGainRatio;
-            radius = NextRadius(Math.Min(step.Length, Expansion * radius), gainRatio);
-
-            // A short step proves nothing unless it is the whole one, or the model fails even so near.
-            bool isDecisive = isFull || !(gainRatio >= PoorGainRatio);
-            bool gainsNothing = (isSmall || (isUnmeasurable && !isAccepted)) && !trial.IsStopped;
-            bool isExact = Math.Sqrt(2 * cost) <= RoundingOfResiduals(current) && !Crawl.GainsWell(cost, trial);
-            bool hasConverged = isExact || (isDecisive && (isNegligible || gainsNothing));
-            if (!isAccepted && !hasConverged)
+            Verdict verdict = judge.Judge(step, straight, trials, state.Crawl);
+            radius = NextRadius(Math.Min(step.Length, Expansion * radius), verdict.GainRatio);
+            if (!verdict.IsAccepted && !verdict.HasConverged)
             {
                 hasShrunk = true;
                 continue;
             }
 
-            Iterate next = isAccepted ? current with { X = trial.X, Fit = trial.Fit } : current;
-            next = next with { Mu = mu + steps.Regularisation };
-            var summary = new StepSummary(mu, isAccepted ? 1 : 0, count);
-            Crawl crawl = state.Crawl.After(cost, trial, wasOverrated: hasShrunk || gainRatio < GoodGainRatio);
-            state = state with
+            Iterate next = verdict.IsAccepted ? new(verdict.Trial.X, verdict.Trial.Fit) : current;
+            TrustRegionState after = state with
             {
                 Radius = radius,
-                Crawl = crawl,
-                IsSecondOpinion = state.IsSecondOpinion && (isSmall || hasConverged),
+                Crawl = state.Crawl.After(cost, verdict.Trial, hasShrunk || verdict.GainRatio < GainRatios.Good),
+                IsSecondOpinion = state.IsSecondOpinion && (verdict.IsSmall || verdict.HasConverged),
             };
-            if (!hasConverged)
-                return new StepResult(next, state, summary);
-            bool isCertain = isExact || (isFull && !wasCurved);
-            if (!isCertain && !state.IsSecondOpinion && model.HasCurvature)
-                return new StepResult(next, ForSecondOpinion(state, wasCurved), summary);
-
-            // Curvature is damping too, so such a step has not shown that JᵀJ is regular.
-            if (wasCurved)
-                next = next with { Mu = Math.Max(next.Mu, _solver.LeastDamping) };
-            ConvergenceTest test = isNegligible && !isSmall ? ConvergenceTest.Step : ConvergenceTest.Cost;
-            return new StepResult(next, state, summary) { Termination = Termination.By(test) };
+            var summary = new StepSummary(mu, verdict.IsAccepted ? 1 : 0, count);
+            var result = new StepResult(next with { Mu = mu + steps.Regularisation }, after, summary);
+            return verdict.HasConverged ? Conclude(result, after, verdict, wasCurved: state.Crawl.IsSlow) : result;
         }
 
         return StepResult.NotFinite(current, state);
+    }
+
+    private StepResult Conclude(StepResult converged, TrustRegionState state, Verdict verdict, bool wasCurved)
+    {
+        bool isCertain = verdict.IsExact || (verdict.IsFull && !wasCurved);
+        if (!isCertain && !state.IsSecondOpinion && model.HasCurvature)
+            return converged with { State = ForSecondOpinion(state, wasCurved) };
+
+        // Curvature is damping too, so such a step has not shown that JᵀJ is regular.
+        Iterate end = converged.Iterate;
+        if (wasCurved)
+            end = end with { Mu = Math.Max(end.Mu, _solver.LeastDamping) };
+        return converged with { Iterate = end, Termination = Termination.By(verdict.Test) };
     }
 
     // Without curvature, the region may close around one unknown whose derivatives vanish, and hold all the others.
@@ -185,9 +172,9 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
     {
         if (Math.Abs(1 - gainRatio) < LinearModelError && shape == RegionShape.ByEffect)
             return Stride * length;
-        if (gainRatio >= GoodGainRatio)
+        if (gainRatio >= GainRatios.Good)
             return Expansion * length;
-        return gainRatio >= PoorGainRatio ? length : Contraction * length;
+        return gainRatio >= GainRatios.Poor ? length : Contraction * length;
     }
 
     private double FirstRadiusAt(double[] x, RegionSteps steps)
@@ -208,21 +195,5 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
             };
         }
         return metric;
-    }
-
-    // Where rounding hides a step's gain, only the gains that the model predicts can show that the steps converge.
-    private bool IsLostInRounding(Iterate current, RegionTrial trial)
-    {
-        double rounding = RoundingOfResiduals(current) * Math.Sqrt(2 * current.Fit.Cost);
-        return trial.Predicted <= rounding && Math.Abs(current.Fit.Cost - trial.Fit.Cost) <= rounding;
-    }
-
-    // A residual is the small difference of larger numbers, whose size the derivatives give away.
-    private double RoundingOfResiduals(Iterate current)
-    {
-        double magnitude = Math.Sqrt(2 * current.Fit.Cost);
-        for (int k = 0; k < current.X.Length; k++)
-            magnitude += Math.Sqrt(model.Diagonal[k]) * Math.Abs(current.X[k]);
-        return RoundingUnit * magnitude;
     }
 }
