@@ -23,12 +23,12 @@ internal sealed class InputArguments
         "NAME",
         "The code page of files that are not Unicode, such as windows-1250."
     );
-    private readonly Option<string> _projection = Options.Text(
+    private readonly Option<string> _projection = Options.NonEmptyText(
         "--projection",
         "CRS",
         "The map projection of CSV coordinates, as EPSG:25832 or a .prj file. Observations are then ground values."
     );
-    private readonly Option<string> _geoid = Options.Text(
+    private readonly Option<string> _geoid = Options.NonEmptyText(
         "--geoid",
         "FILE",
         "Geoid heights and deflections of the vertical: a .geo list or an NTv2 grid."

@@ -30,6 +30,18 @@ internal static class Options
             Required = required,
         };
 
+    /// <summary>A script's unset variable must not pass for an option that was left out.</summary>
+    public static Option<string> NonEmptyText(string name, string placeholder, string description)
+    {
+        Option<string> option = Text(name, placeholder, description);
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens.Any(token => string.IsNullOrWhiteSpace(token.Value)))
+                result.AddError($"{name} is empty. Give it a value, or leave it out.");
+        });
+        return option;
+    }
+
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
     public static Option<T?> Choice<T>(string name, string description)

@@ -4,6 +4,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Pilm.Cluster;
 using Pilm.Cluster.Storage;
+using Pilm.Samples;
 using Pilm.Tests.Library;
 
 namespace Pilm.Tests.Cluster;
@@ -47,6 +48,58 @@ public class HostedNodeTests
             failure.Message,
             StringComparison.Ordinal
         );
+        await second.StopAsync();
+        await first.StopAsync();
+        Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
+    }
+
+    [Fact]
+    public async Task Bounds_and_poses_give_the_same_values_on_two_nodes()
+    {
+        using var scratch = new Scratch();
+        PilmNodeOptions Options() =>
+            new PilmNodeOptions
+            {
+                Listen = $"127.0.0.1:{Running.FreePort()}",
+                Store = $"sqlite:{scratch["cluster.db"]}",
+            }
+                .AddResidual<Near>()
+                .AddResidual<PlaneEdge>();
+        using IHost first = await StartAsync(Options(), 1);
+        using IHost second = await StartAsync(Options(), 2);
+        var problem = new LeastSquaresProblem();
+        Variable[] path =
+        [
+            .. Enumerable
+                .Range(0, 40)
+                .Select(i => i % 2 == 0 ? problem.AddVariable(Manifold.Pose2, i, 0, 0) : problem.AddVariable(i, 0, 0)),
+        ];
+        path[0].Hold(2);
+        for (int i = 1; i < path.Length; i++)
+        {
+            problem.AddResidual(new PlaneEdge(1, 0, 0), [path[i - 1], path[i]]);
+            problem.AddResidual(
+                new Near(i, Math.Sin(i)),
+                [path[i]],
+                Noise.Information(
+                    new double[,]
+                    {
+                        { 2, 1 },
+                        { 1, 3 },
+                    }
+                )
+            );
+            if (i % 2 == 1)
+                path[i].SetBounds(1, -0.2, 0.2);
+        }
+        var options = new SolverOptions { Strategy = Strategy.Pilm, Blocks = 4 };
+
+        Solution remote = await first.Services.GetRequiredService<ActorSystem>().SolveAsync(problem, "path", options);
+
+        Solution local = problem.Converged(options);
+        Assert.Equal(path.SelectMany(pose => local[pose]), path.SelectMany(pose => remote[pose]));
+        Assert.Equal(problem.Converged().Cost, remote.Cost, 1e-7);
+        Assert.Contains(0.2, path.Select(pose => remote[pose][1]));
         await second.StopAsync();
         await first.StopAsync();
         Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();

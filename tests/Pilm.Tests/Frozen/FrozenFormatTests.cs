@@ -37,7 +37,8 @@ public sealed class FrozenFormatTests : IDisposable
         InlineData("snooping-3"),
         InlineData("dynadjust"),
         InlineData("projected"),
-        InlineData("refracted")
+        InlineData("refracted"),
+        InlineData("region")
     ]
     public void A_stored_run_goes_on_to_its_result(string name)
     {
@@ -99,6 +100,32 @@ public sealed class FrozenFormatTests : IDisposable
     }
 
     [Fact]
+    public void A_programs_problem_with_bounds_and_a_manifold_is_read()
+    {
+        var catalog = new Catalog();
+        UserKind<Near>.Register(catalog.Kinds, (sizes, rows) => new AutomaticKind<Near>(sizes, rows));
+        UserKind<Valley>.Register(catalog.Kinds, (sizes, rows) => new AutomaticKind<Valley>(sizes, rows));
+        using FileStream stored = File.OpenRead(_scratch["problem-2.bin"]);
+        var job = (ProgramJob)catalog.ReadJob("problem", stored);
+
+        Given.AssertClose([0.5, 0.25, 3, 1, 2], job.ValuesOf(Solver.Solve(job, new RunSettings())), 1e-6);
+    }
+
+    [Fact]
+    public void A_programs_checkpoint_file_is_taken_up()
+    {
+        var (problem, x) = Confined();
+        List<SolverProgress> reports = [];
+
+        Solution solution = problem.Converged(
+            new() { CheckpointFile = _scratch["fit.checkpoint"], Progress = reports.Add }
+        );
+
+        Assert.Equal(3, reports[0].Iteration);
+        Given.AssertClose([0.5, 0.25], solution[x], 1e-6);
+    }
+
+    [Fact]
     public void An_experiment_is_taken_up() =>
         Outcome
             .Of(
@@ -126,4 +153,25 @@ public sealed class FrozenFormatTests : IDisposable
     }
 
     public void Dispose() => _scratch.Dispose();
+
+    // What problem-2.bin and fit.checkpoint were written from.
+    private static (LeastSquaresProblem Problem, Variable X) Confined()
+    {
+        var (problem, x) = Fits.Pose([-1.2, 1], [new Valley()]);
+        x.SetBounds(0, -2, 0.5);
+        Variable pose = problem.AddVariable(Manifold.Pose2, 0, 1, 2);
+        pose.Hold(1, 2);
+        problem.AddResidual(
+            new Near(3, 4),
+            [pose],
+            Noise.Information(
+                new double[,]
+                {
+                    { 4, 0 },
+                    { 0, 1 },
+                }
+            )
+        );
+        return (problem, x);
+    }
 }

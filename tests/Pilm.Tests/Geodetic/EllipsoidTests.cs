@@ -140,6 +140,10 @@ public sealed class EllipsoidTests : IDisposable
         Assert.Equal(3 * size - 3, rows[^1].Number("group_dof"));
     }
 
+    [Theory, InlineData("--geoid"), InlineData("--projection")]
+    public void An_empty_option_is_refused(string flag) =>
+        Outcome.Of("check", Path.Combine(Places.Root, "samples", "highlands"), flag, "").Expect(2, $"{flag} is empty");
+
     [Fact]
     public void A_free_GNSS_network_gets_the_solution_and_the_precision_of_least_norm()
     {
