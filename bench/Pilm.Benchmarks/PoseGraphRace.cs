@@ -10,8 +10,9 @@ namespace Pilm.Benchmarks;
 /// </summary>
 internal static class PoseGraphRace
 {
-    private const int Rounds = 5;
-    private const int RunsInRound = 3;
+    // Many short rounds, so that both meet the same load of a shared machine.
+    private const int Rounds = 11;
+    private const int RunsInRound = 1;
 
     public static void Measure(string ceres, string[] files)
     {
@@ -20,25 +21,27 @@ internal static class PoseGraphRace
             LeastSquaresProblem problem = new G2oGraph(file).Problem;
             Solution solution = Workloads.Warm(() => problem.Solve());
             List<double> ours = [];
-            List<CeresRun> theirs = [];
+            List<CeresRun> onOneThread = [];
+            List<CeresRun> onAllCores = [];
             for (int round = 0; round < Rounds; round++)
             {
+                onOneThread.Add(Run(ceres, file, threads: 1));
                 ours.Add(Workloads.MedianSeconds(RunsInRound, () => problem.Solve()));
-                // Ceres gets whichever serves it better.
-                theirs.Add(
-                    ((int[])[1, Environment.ProcessorCount])
-                        .Select(threads => Run(ceres, file, threads))
-                        .MinBy(run => run.Seconds)
-                );
+                onAllCores.Add(Run(ceres, file, Environment.ProcessorCount));
             }
 
+            // Ceres gets whichever serves it better.
+            List<CeresRun> theirs = MedianOf(onOneThread) < MedianOf(onAllCores) ? onOneThread : onAllCores;
+            double[] ratios = [.. theirs.Zip(ours, (run, seconds) => Math.Round(run.Seconds / seconds, 2))];
             double ourSeconds = Robust.Median(ours);
-            double theirSeconds = Robust.Median(theirs.Select(run => run.Seconds));
+            double theirSeconds = MedianOf(theirs);
             Workloads.Report(
                 new
                 {
                     graph = Path.GetFileNameWithoutExtension(file),
-                    speedup = Math.Round(theirSeconds / ourSeconds, 2),
+                    speedup = Robust.Median(ratios),
+                    least = ratios.Min(),
+                    most = ratios.Max(),
                     pilm = new
                     {
                         status = $"{solution.Status}",
@@ -56,6 +59,8 @@ internal static class PoseGraphRace
             );
         }
     }
+
+    private static double MedianOf(List<CeresRun> runs) => Robust.Median(runs.Select(run => run.Seconds));
 
     private static CeresRun Run(string ceres, string file, int threads)
     {
