@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 import numpy as np
-from scipy.optimize import least_squares  # type: ignore[import]
+from scipy.optimize import least_squares
 
 
 def receive() -> Any:
