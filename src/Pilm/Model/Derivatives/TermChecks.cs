@@ -9,6 +9,11 @@ internal static class TermChecks
     // Entries this far below a Jacobian's largest are differenced mostly into rounding.
     private const double NegligibleEntry = 1e-6;
 
+    // The fitted step can take rounding for a slope, so a derivative is also right if one of these confirms it. Each is
+    // a share of the unknown, or of the least scale.
+    private static readonly double[] FixedSteps = [6e-6, 6e-8, 6e-4, 6e-10];
+    private const double MinScale = 1e-3;
+
     /// <summary>Each term whose residuals or derivatives are not finite, and which of the two it is.</summary>
     public static IEnumerable<TermFault> NotFinite(TermBatch batch, int[] offset, double[] x)
     {
@@ -55,9 +60,10 @@ internal static class TermChecks
         for (int entry = 0; entry < term.Jacobian.Length; entry++)
         {
             double given = term.Jacobian[entry];
-            if (Confirms(estimate[entry], given))
-                continue;
             var (row, unknown) = Math.DivRem(entry, term.X.Length);
+            IEnumerable<double> others = FixedSteps.Select(step => term.CentralDifference(row, unknown, step));
+            if (others.Prepend(estimate[entry]).Any(each => Confirms(each, given)))
+                continue;
             return $"gives {given:G8} for the derivative of row {row} by unknown {unknown}; "
                 + $"differences give {estimate[entry]:G8}";
         }
@@ -88,5 +94,22 @@ internal static class TermChecks
         public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals) => Kind.Evaluate(Data, x, residuals, []);
 
         public bool Admits(int unknown, double value) => true;
+
+        public double CentralDifference(int row, int unknown, double relativeStep)
+        {
+            double step = relativeStep * Math.Max(Math.Abs(X[unknown]), MinScale);
+            double high = X[unknown] + step;
+            double low = X[unknown] - step;
+            return (ResidualAt(high) - ResidualAt(low)) / (high - low);
+
+            double ResidualAt(double value)
+            {
+                double[] moved = [.. X];
+                moved[unknown] = value;
+                var residuals = new double[Kind.Rows];
+                Evaluate(moved, residuals);
+                return residuals[row];
+            }
+        }
     }
 }
