@@ -41,10 +41,12 @@ internal static class Program
         }
     }
 
-    private static RootCommand CreateRoot(Invocation context) =>
-        new("Adjusts survey and sensor networks by nonlinear least squares.")
+    private static RootCommand CreateRoot(Invocation context)
+    {
+        Command solve = SolveCommand.Create(context);
+        var root = new RootCommand("Adjusts survey and sensor networks by nonlinear least squares.")
         {
-            SolveCommand.Create(context),
+            solve,
             ResumeCommand.Create(context),
             CheckCommand.Create(context),
             GenerateCommand.Create(context),
@@ -55,6 +57,9 @@ internal static class Program
             RunCommands.Remove(context),
             CertsCommand.Create(context),
         };
+        GroupedHelp.Install(root, solve, SolveHelp.Groups);
+        return root;
+    }
 
     private static int Invoke(ParseResult parsed, Screen screen)
     {

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Pilm.Networks;
 
 /// <summary>How the input's angles relate to its axes.</summary>
@@ -19,5 +21,13 @@ internal readonly record struct Axes(int Sense, double AzimuthOfX, bool Clockwis
         double quarterTurnFromNorth = x * sin + Sense * y * cos;
         double north = x * cos - Sense * y * sin;
         return ((Clockwise ? 1 : -1) * quarterTurnFromNorth, north);
+    }
+
+    /// <summary>As x + iy.</summary>
+    public Complex FromEastNorth(double east, double north)
+    {
+        var (eastOfX, northOfX) = ToEastNorth(1, 0);
+        var (eastOfY, northOfY) = ToEastNorth(0, 1);
+        return new Complex(east * eastOfX + north * northOfX, east * eastOfY + north * northOfY);
     }
 }

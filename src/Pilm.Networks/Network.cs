@@ -83,6 +83,12 @@ internal sealed class Network
     /// <summary>One observed coordinate for each datum defect. They hold a free network, and strain nothing.</summary>
     public Observation[] MinimalConstraints { get; set; } = [];
 
+    /// <summary>For each point, the coordinates that the input gave it or NaN. Empty if those are the starts.</summary>
+    public Coordinates[] Given { get; set; } = [];
+
+    /// <summary>Null unless relative precision is wanted, for these pairs and for the observed ones.</summary>
+    public PointPair[]? ListedPairs { get; set; }
+
     public bool HasPlane => Layout is Layout.XY or Layout.XYZ;
 
     public bool HasHeight => Layout != Layout.XY;
@@ -106,6 +112,10 @@ internal sealed class Network
             marks.AsSpan(group.First, group.Count).Fill(true);
         return marks;
     }
+
+    /// <inheritdoc cref="Given"/>
+    public Coordinates GivenAt(int point) =>
+        Given.Length > 0 ? Given[point] : new Coordinates(Points[point].Position, Points[point].Z);
 
     public double LiftOf(in Observation observation) => observation.LiftIndex < 0 ? 0 : Lifts[observation.LiftIndex];
 

@@ -9,7 +9,7 @@ namespace Pilm.Reports;
 
 /// <summary>
 /// What map.js draws. Points are sorted along a space-filling curve and everything is sent as small differences,
-/// which compress to about 20 bytes a point with all of its observations.
+/// which compress to about 22 bytes a point with all of its observations.
 /// </summary>
 internal sealed class MapData
 {
@@ -17,35 +17,34 @@ internal sealed class MapData
     private const int MaxSights = 2_500_000;
     private const int MaxIdBytes = 8_000_000;
 
-    // map.js reads these: ellipses in levels to a doubling from a micrometre, and the block of a fixed point.
-    private const int LevelsPerDoubling = 16;
-    private const double MicrometresPerMetre = 1e6;
-    private const int DegreesPerAzimuthStep = 2;
+    // map.js reads this.
     private const int BlockOfFixedPoint = -1;
 
     private readonly Adjustment _adjustment;
     private readonly Network _network;
     private readonly Observation[] _flagged;
+    private readonly WorstRows[] _tables;
     private readonly MapPoints _points;
     private readonly int _threads;
 
     /// <param name="adjustment">A network with plane coordinates.</param>
     /// <param name="flagged">The observations to highlight.</param>
+    /// <param name="tables">Whose rows can be shown.</param>
     /// <param name="threads">The most that work at once.</param>
-    public MapData(Adjustment adjustment, int[] flagged, int threads = 1)
+    public MapData(Adjustment adjustment, int[] flagged, WorstRows[] tables, int threads = 1)
     {
         _adjustment = adjustment;
         _network = adjustment.Network;
         _flagged = Indices.Gather(adjustment.Observations, flagged);
-        _points = new MapPoints(adjustment, _flagged, threads);
+        _points = new MapPoints(adjustment, _flagged, [.. tables.SelectMany(table => table.Places)], threads);
+        _tables = tables;
         _threads = threads;
     }
 
     public JsonObject ToJson(int[] blockOfPoint)
     {
         var (east, north) = _points.InSteps();
-        var ellipses = new Ellipses(_points.Shown.Length);
-        Slices.For(_network.Points.Length, _threads, (first, end) => Measure(ellipses, first, end));
+        var marks = new MapMarks(_adjustment, _points, _threads);
         long idBytes = CountIdBytes();
         bool hasIds = idBytes <= MaxIdBytes;
 
@@ -55,9 +54,11 @@ internal sealed class MapData
             ("east", () => Packing.Differences(east)),
             ("north", () => Packing.Differences(north)),
             ("block", () => Packing.Integers(BlocksOfShown(blockOfPoint))),
-            ("major", () => Packing.Integers(ellipses.Majors)),
-            ("minor", () => Packing.Integers(ellipses.Minors)),
-            ("azimuth", () => Packing.Integers(ellipses.Azimuths)),
+            ("major", () => Packing.Integers(marks.Majors)),
+            ("minor", () => Packing.Integers(marks.Minors)),
+            ("azimuth", () => Packing.Integers(marks.Azimuths)),
+            ("shift", () => Packing.Integers(marks.Shifts)),
+            ("shiftAzimuth", () => Packing.Integers(marks.ShiftAzimuths)),
             ("sights", () => PackSights(out sightCount)),
             ("flagged", () => Pack(MapLines.OfAll(_flagged, _points))),
             ("ids", () => Packing.Bytes(hasIds ? ZeroTerminatedIds((int)idBytes) : [])),
@@ -75,22 +76,14 @@ internal sealed class MapData
         {
             ["note"] = NoteOnView() + NoteOnThinning(sightCount) + (hasIds ? "" : "Ids are left out."),
             ["unit"] = _points.Step,
+            ["places"] = new JsonObject(
+                _tables.Select(table => KeyValuePair.Create(table.Id, (JsonNode?)PlacesOf(table)))
+            ),
         };
         foreach (var (part, node) in parts.Zip(packed))
             json[part.Name] = node;
         return json;
     }
-
-    [MethodImpl(Inline)]
-    private static int LevelOf(double metres)
-    {
-        double micrometres = metres * MicrometresPerMetre;
-        return micrometres > 1 ? (int)Math.Round(LevelsPerDoubling * Math.Log2(micrometres)) : 0;
-    }
-
-    [MethodImpl(Inline)]
-    private static int AzimuthStepOf(double radians) =>
-        (int)Math.Round(radians / Angles.Degree / DegreesPerAzimuthStep);
 
     private static JsonArray Pack(MapLines lines) =>
         new(Packing.Differences(lines.Starts), Packing.Integers(lines.Lengths));
@@ -102,22 +95,15 @@ internal sealed class MapData
         return Pack(count > MaxSights ? MapLines.None : sights);
     }
 
-    [MethodImpl(Hot)]
-    private void Measure(Ellipses ellipses, int first, int end)
-    {
-        if (_adjustment.Precision is not { } precision)
-            return;
-        for (int point = first; point < end; point++)
-        {
-            int index = _points.IndexOf[point];
-            if (index == MapPoints.NotShown)
-                continue;
-            PointPrecision ellipse = precision.OnMap(point);
-            ellipses.Majors[index] = LevelOf(ellipse.Major);
-            ellipses.Minors[index] = LevelOf(ellipse.Minor);
-            ellipses.Azimuths[index] = AzimuthStepOf(ellipse.Azimuth);
-        }
-    }
+    // A row whose points are not all on the map has no place.
+    private JsonArray PlacesOf(WorstRows table) =>
+        [
+            .. table
+                .Places.Select(place => Indices.Gather(_points.IndexOf, place))
+                .Select(shown =>
+                    shown.Contains(MapPoints.NotShown) ? [] : new JsonArray([.. shown.Select(index => (JsonNode)index)])
+                ),
+        ];
 
     [MethodImpl(Hot)]
     private int[] BlocksOfShown(int[] blockOfPoint)
@@ -168,15 +154,5 @@ internal sealed class MapData
             at += id.Length + 1;
         }
         return bytes;
-    }
-
-    // Of the shown points, as map.js reads them.
-    private sealed class Ellipses(int count)
-    {
-        public int[] Majors { get; } = new int[count];
-
-        public int[] Minors { get; } = new int[count];
-
-        public int[] Azimuths { get; } = new int[count];
     }
 }

@@ -15,7 +15,7 @@ internal sealed class MapPoints
     // This bounds the size of the page, and the time that a browser needs to draw it.
     private const int MaxPoints = 600_000;
 
-    // In a thinned map, the points of this many flagged observations are kept as well.
+    // In a thinned map, the points of this many flagged observations are kept as well, and those of the tables' rows.
     private const int MaxFlaggedKept = MaxPoints / 10;
 
     // Positions are whole steps across the map: a centimetre in 40 km. A map of one point still needs a step.
@@ -25,7 +25,7 @@ internal sealed class MapPoints
     // For each of the network's points. NaN where it cannot be drawn.
     private readonly (double East, double North)[] _positions;
 
-    public MapPoints(Adjustment adjustment, Observation[] flagged, int threads)
+    public MapPoints(Adjustment adjustment, Observation[] flagged, int[][] places, int threads)
     {
         int pointCount = adjustment.Network.Points.Length;
         _positions = GC.AllocateUninitializedArray<(double, double)>(pointCount);
@@ -33,7 +33,7 @@ internal sealed class MapPoints
 
         int[] drawable = Drawable();
         Stride = Math.Max(1, (drawable.Length + MaxPoints - 1) / MaxPoints);
-        int[] chosen = Stride == 1 ? drawable : Thin(drawable, flagged);
+        int[] chosen = Stride == 1 ? drawable : Thin(drawable, flagged, places);
         double extent = MeasureFromSouthWest(chosen);
         Step = Math.Max(MinStep, extent / Steps);
 
@@ -94,12 +94,13 @@ internal sealed class MapPoints
         return drawable.Finish();
     }
 
-    private int[] Thin(int[] drawable, Observation[] flagged)
+    private int[] Thin(int[] drawable, Observation[] flagged, int[][] places)
     {
-        var isFlagged = new bool[_positions.Length];
-        foreach (int point in flagged.Take(MaxFlaggedKept).SelectMany(observation => observation.Points))
-            isFlagged[point] = true;
-        return [.. drawable.Where((point, index) => index % Stride == 0 || isFlagged[point])];
+        var isKept = new bool[_positions.Length];
+        IEnumerable<int[]> notable = flagged.Take(MaxFlaggedKept).Select(observation => observation.Points);
+        foreach (int point in notable.Concat(places).SelectMany(points => points))
+            isKept[point] = true;
+        return [.. drawable.Where((point, index) => index % Stride == 0 || isKept[point])];
     }
 
     // Returns the map's longer side.

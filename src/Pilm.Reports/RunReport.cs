@@ -1,13 +1,12 @@
 using System.Runtime.CompilerServices;
 using Pilm.Continuation;
-using Pilm.Networks;
 using Pilm.Networks.Statistics;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Reports;
 
 /// <summary>
-/// report.html: the verdict first, then the map, the charts, the worst observations and every warning.
+/// report.html: the verdict first, then the map, the worst observations and pairs, the charts and every warning.
 /// </summary>
 /// <param name="Input">The input's name.</param>
 /// <param name="Shortfall">Why the result is not final, or null.</param>
@@ -22,81 +21,52 @@ internal sealed record RunReport(
     IReadOnlyList<string> Warnings
 )
 {
-    // A screen or two; residuals.csv has the rest.
-    private const int WorstShown = 50;
-
     // In sigmas: well beyond the critical value, in bins fine enough to show the bell.
     private const double HistogramReach = 6;
     private const double BinWidth = 0.25;
 
-    // The names are classes in page.css.
-    private enum Grade
-    {
-        Good,
-        Doubtful,
-        Bad,
-    }
-
-    public void WriteNetwork(Stream stream, Adjustment adjustment, int[] blockOfPoint, int threads = 1)
+    public void WriteNetwork(
+        Stream stream,
+        Adjustment adjustment,
+        RelativePrecision? pairs,
+        int[] blockOfPoint,
+        int threads = 1
+    )
     {
         int[] flagged = NotableObservations.Flagged(adjustment, threads);
         string remark = $"{flagged.Length:N0} of {adjustment.Observations.Length:N0} observations are flagged. ";
-        Page page = Begin(VerdictOn(adjustment.GlobalTest), remark);
+        Page page = Begin(VerdictUnlessConverged() ?? Verdict.On(adjustment, flagged, pairs), remark);
 
+        WorstRows[] tables = [WorstRows.OfObservations(adjustment)];
+        if (pairs is { Tolerance: not null })
+            tables = [.. tables, WorstRows.OfPairs(adjustment.Network, pairs)];
         bool hasMap = adjustment.Network.HasPlane;
         if (hasMap)
         {
             page.Text("h2", "Map").Markup(Page.Asset("map.html"));
-            page.Data("map", new MapData(adjustment, flagged, threads).ToJson(blockOfPoint));
+            page.Data("map", new MapData(adjustment, flagged, tables, threads).ToJson(blockOfPoint));
         }
+        foreach (WorstRows table in tables)
+            page.Text("h2", table.Title).Table(table.Id, table.Cells);
         AddCharts(page, adjustment.Tests?.Standardised ?? [], "standardised residual");
-        page.Text("h2", "Worst observations").Table("worst", WorstObservations(adjustment));
         AddWarnings(page);
         page.Write(stream, hasMap ? ["map.js"] : []);
     }
 
     public void WriteResiduals(Stream stream, double[] residuals, string label)
     {
-        Page page = Begin(new Verdict(Grade.Good, "Converged."), remark: "");
+        Page page = Begin(VerdictUnlessConverged() ?? new Verdict(Grade.Good, "Converged."), remark: "");
         AddCharts(page, residuals, label);
         AddWarnings(page);
         page.Write(stream);
     }
 
-    private static Verdict VerdictOn(GlobalTest? test)
+    private static void AddList(Page page, string id, IEnumerable<string> items)
     {
-        if (test is null)
-            return new Verdict(Grade.Doubtful, "Converged, but nothing checks the observations.");
-        if (test.Passed)
-            return new Verdict(Grade.Good, "Converged, and the global test passes.");
-        string size = test.Statistic > test.Upper ? "larger" : "smaller";
-        return new Verdict(
-            Grade.Doubtful,
-            $"Converged, but the residuals are {size} than the standard deviations promise."
-        );
-    }
-
-    private static IEnumerable<string[]> WorstObservations(Adjustment adjustment)
-    {
-        yield return ["source", "observation", "residual", "standardised", "redundancy", "status"];
-        if (adjustment.Tests is not { } tests)
-            yield break;
-
-        Network network = adjustment.Network;
-        foreach (int index in NotableObservations.Worst(tests.Standardised, WorstShown))
-        {
-            Observation observation = adjustment.Observations[index];
-            string ids = string.Join(" → ", observation.Points.Select(point => network.Ids[point]));
-            yield return
-            [
-                network.Where(observation),
-                $"{observation.Kind.Name} {ids}",
-                $"{adjustment.Residuals[index] / observation.Unit.Size:0.00000} {observation.Unit.Symbol}",
-                $"{tests.Standardised[index]:0.00}",
-                $"{tests.Redundancy[index]:0.000}",
-                adjustment.StatusOf(index).Label,
-            ];
-        }
+        page.Markup($"<ul id=\"{id}\">");
+        foreach (string item in items)
+            page.Text("li", item);
+        page.Markup("</ul>");
     }
 
     private static Chart Histogram(double[] residuals, string label)
@@ -135,13 +105,13 @@ internal sealed record RunReport(
         return null;
     }
 
-    private Page Begin(Verdict ifConverged, string remark)
+    private Page Begin(Verdict verdict, string remark)
     {
-        Verdict verdict = VerdictUnlessConverged() ?? ifConverged;
+        Page page = new Page($"PilmAkka: {Input}").Text("h1", verdict.Headline, "verdict", Names.Of(verdict.Grade));
+        if (verdict.Further.Length > 0)
+            AddList(page, "findings", verdict.Further);
         string warnings = Warnings.Count == 1 ? "There is 1 warning." : $"There are {Warnings.Count:N0} warnings.";
-        return new Page($"PilmAkka: {Input}")
-            .Text("h1", verdict.Text, "verdict", Names.Of(verdict.Grade))
-            .Text("p", $"{Input}. {remark}{warnings}")
+        return page.Text("p", $"{Input}. {remark}{warnings}")
             .Table("figures", [Figures.Select(figure => figure[0]), Figures.Select(figure => figure[1])]);
     }
 
@@ -159,13 +129,6 @@ internal sealed record RunReport(
         page.Text("h2", "Convergence and residuals").Charts(convergence, Histogram(residuals, label));
     }
 
-    private void AddWarnings(Page page)
-    {
-        page.Text("h2", "Warnings").Markup("<ul id=\"warnings\">");
-        foreach (string warning in Warnings.DefaultIfEmpty("None."))
-            page.Text("li", warning);
-        page.Markup("</ul>");
-    }
-
-    private sealed record Verdict(Grade Grade, string Text);
+    private void AddWarnings(Page page) =>
+        AddList(page.Text("h2", "Warnings"), "warnings", Warnings.DefaultIfEmpty("None."));
 }

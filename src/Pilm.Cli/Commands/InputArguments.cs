@@ -12,7 +12,7 @@ internal sealed class InputArguments
     {
         Description =
             "A folder with points.csv and observations.csv or with DynAdjust's files, "
-            + "or one file of gama-local XML, DynaML or BAL.",
+            + "an .xlsx workbook, or one file of gama-local XML, DynaML or BAL.",
     };
     private readonly Option<AngleUnit?> _angles = Options.Choice<AngleUnit>(
         "--angles",

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Pilm.Cli.Results;
+using Pilm.Networks.Statistics;
 
 namespace Pilm.Cli.Commands;
 
@@ -8,7 +9,8 @@ internal sealed class OutputOptions
 {
     private readonly Option<OutputFile[]> _outputs = Options.List(
         "--outputs",
-        "Any of points, residuals, precision, report and geojson. Default: all but geojson.",
+        "Any of points, precision, shifts, residuals, report, relative, geopackage and geojson. "
+            + "Default: the first five.",
         string.Join(" or ", Names.All<OutputFile>()),
         Names.Parse<OutputFile>
     );
@@ -16,11 +18,22 @@ internal sealed class OutputOptions
     private readonly Option<string> _crs = Options.Text(
         "--crs",
         "CODE",
-        "The coordinate system that points.geojson names, such as EPSG:25832."
+        "The coordinate system that the GIS files name, such as EPSG:25832."
+    );
+    private readonly Option<PrecisionChoice?> _precision = Options.Choice<PrecisionChoice>(
+        "--precision",
+        "Whether standard deviations are scaled by the sigma ratio. Default: a-posteriori, or as the input's format has it."
+    );
+    private readonly Option<PairTolerance?> _tolerance = Options.Parsed(
+        "--relative-tolerance",
+        "MM+PPM",
+        "Test the 95 % relative precision of observed and listed pairs against this, such as 20mm+50ppm.",
+        "a length, a share of the distance or both, such as 20mm+50ppm",
+        ParseTolerance
     );
     private readonly Option<int?> _threads = ThreadsOption();
 
-    public Option[] All => [_outputs, _crs, _threads];
+    public Option[] All => [_outputs, _crs, _precision, _tolerance, _threads];
 
     public static Option<int?> ThreadsOption() =>
         Options.Whole(
@@ -32,10 +45,23 @@ internal sealed class OutputOptions
 
     public int Threads(ParseResult parsed) => parsed.GetValue(_threads) ?? Environment.ProcessorCount;
 
-    public OutputChoice Apply(ParseResult parsed, OutputChoice choice)
+    public OutputChoice Apply(ParseResult parsed, OutputChoice earlier)
     {
-        OutputFile[] files = parsed.GetValue(_outputs) is { Length: > 0 } given ? given : choice.Files;
-        string? crs = parsed.GetValue(_crs) ?? choice.Crs;
-        return new OutputChoice(files, crs).Checked();
+        OutputFile[] files = parsed.GetValue(_outputs) is { Length: > 0 } given ? given : earlier.Files;
+        var choice = new OutputChoice(files, parsed.GetValue(_crs) ?? earlier.Crs)
+        {
+            Precision = parsed.GetValue(_precision) ?? earlier.Precision,
+            Tolerance = parsed.GetValue(_tolerance) ?? earlier.Tolerance,
+        };
+
+        // A tolerance is never passed over, whatever else is written.
+        return (choice.Tolerance is null ? choice : choice.Including(OutputFile.Relative)).Checked();
     }
+
+    private static PairTolerance? ParseTolerance(string text) =>
+        text.Split("mm+") is [string mm, string ppm]
+        && Options.ParseNumber(mm) is double a
+        && Options.ParseNumber(ppm.Replace("ppm", "")) is double b
+            ? new(a, b)
+            : null;
 }

@@ -20,6 +20,16 @@ internal sealed class SolveCommand(Invocation context)
         "--overwrite",
         "Replace an unfinished run, or other files, in the output folder."
     );
+    private readonly Option<string> _startFrom = Options.NonEmptyText(
+        "--start-from",
+        "DIR",
+        "Take the starting values from an earlier result, as after correcting the input."
+    );
+    private readonly Option<string> _pairs = Options.NonEmptyText(
+        "--pairs",
+        "FILE",
+        "A CSV file with the columns from and to: pairs that relative.csv has besides the observed ones."
+    );
     private readonly Option<string> _name = Options.Text(
         "--name",
         "NAME",
@@ -38,7 +48,18 @@ internal sealed class SolveCommand(Invocation context)
             "solve",
             "Adjusts a network.",
             "pilm solve samples/village --out out/village",
-            [.. _input.All, _folder, _overwrite, .. _settings.All, .. _outputs.All, .. _cluster.All, _name, _detach]
+            [
+                .. _input.All,
+                _folder,
+                _overwrite,
+                _startFrom,
+                _pairs,
+                .. _settings.All,
+                .. _outputs.All,
+                .. _cluster.All,
+                _name,
+                _detach,
+            ]
         );
         command.SetAction(Run);
         return command;
@@ -46,12 +67,10 @@ internal sealed class SolveCommand(Invocation context)
 
     private int Run(ParseResult parsed)
     {
-        InputSource source = _input.Read(parsed);
-        var settings = _settings.Read(parsed, source.IsBundle());
-        var request = new SolveRequest(source, settings, _outputs.Apply(parsed, OutputChoice.Default));
+        SolveRequest request = ReadRequest(parsed);
         string? name = parsed.GetValue(_name) is { } given ? ClusterOptions.CheckName(given) : null;
         bool detach = parsed.GetValue(_detach);
-        source.CheckExists();
+        request.Input.CheckExists();
 
         using ClusterClient? client = _cluster.Connect(parsed, context);
         if (client is null)
@@ -62,6 +81,21 @@ internal sealed class SolveCommand(Invocation context)
         }
         var remote = new RemoteRun(client, _outputs.Threads(parsed), context);
         return detach ? SubmitAndDetach(parsed, remote, request, name) : SubmitAndAttach(parsed, remote, request, name);
+    }
+
+    private SolveRequest ReadRequest(ParseResult parsed)
+    {
+        OutputChoice outputs = _outputs.Apply(parsed, OutputChoice.Default);
+        string? pairs = parsed.GetValue(_pairs);
+        if (pairs is not null)
+            outputs = outputs.Including(OutputFile.Relative);
+        InputSource source = _input.Read(parsed) with
+        {
+            StartFrom = parsed.GetValue(_startFrom),
+            WantsPairs = outputs.Has(OutputFile.Relative),
+            Pairs = pairs,
+        };
+        return new SolveRequest(source, _settings.Read(parsed, source.IsBundle()), outputs);
     }
 
     private int SolveEmbedded(ParseResult parsed, SolveRequest request)

@@ -25,6 +25,8 @@ internal static class BalInput
         context.RefuseGeoid();
         if (options.Refraction is not null)
             throw new InputException("--refraction applies to networks, not to BAL files.");
+        if (options.StartFrom is not null || options.PairsFile is not null)
+            throw new InputException("--start-from and --pairs apply to networks, not to BAL files.");
         bool calibrates = options.EstimateRangeBias || options.EstimateRangeScale;
         if (calibrates || settings.Snoop || settings.VarianceComponents)
             throw new InputException(

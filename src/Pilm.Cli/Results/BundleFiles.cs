@@ -41,6 +41,10 @@ internal static class BundleFiles
         List<string> warnings = [.. state.Warnings];
         if (outputs.Has(OutputFile.Geojson))
             warnings.Add("A bundle adjustment has no map, so points.geojson was not written.");
+        if (outputs.Has(OutputFile.Geopackage))
+            warnings.Add($"A bundle adjustment has no map, so {RunFiles.GeoPackage} was not written.");
+        if (outputs.Has(OutputFile.Relative) || outputs.Precision is not null)
+            warnings.Add("A bundle adjustment has no precision, so none was scaled, written or tested.");
         var fit = Fit.Of(residuals);
         double? sigmaRatio = job.DegreesOfFreedom > 0 ? Math.Sqrt(2 * fit.Cost / job.DegreesOfFreedom) : null;
         var summary = new Summary(settings, state, fit, job.DegreesOfFreedom, BundleJob.Defect, sigmaRatio, warnings);

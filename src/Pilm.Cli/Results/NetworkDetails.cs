@@ -7,8 +7,9 @@ namespace Pilm.Cli.Results;
 /// <summary>The entries of summary.json that only a network has.</summary>
 internal static class NetworkDetails
 {
-    public static void AddTo(Dictionary<string, JsonNode?> details, Adjustment adjustment)
+    public static void AddTo(Summary summary, Adjustment adjustment, RelativePrecision? pairs)
     {
+        Dictionary<string, JsonNode?> details = summary.Details;
         details["global_test"] = adjustment.GlobalTest is { } test ? Describe(test) : null;
         if (adjustment.Precision is { } precision)
             details["precision"] = precision.IsAPosteriori ? "a-posteriori" : "a-priori";
@@ -24,12 +25,34 @@ internal static class NetworkDetails
             AddEstimate("range_bias", adjustment.Variables.Bias, neutral: 0);
         if (adjustment.Network.RangeScale is not null)
             AddEstimate("range_scale", adjustment.Variables.Scale, neutral: 1);
+        if (pairs is { Tolerance: { } tolerance })
+            AddTolerance(summary, pairs, tolerance);
 
         void AddEstimate(string name, int variable, double neutral)
         {
             details[name] = Summary.Number(neutral + adjustment.X[adjustment.Variables.Offset[variable]]);
             details[$"{name}_sigma"] = Summary.Number(adjustment.Precision?.SigmaOf(variable));
         }
+    }
+
+    private static void AddTolerance(Summary summary, RelativePrecision pairs, PairTolerance tolerance)
+    {
+        summary.Details["relative"] = new JsonObject
+        {
+            ["tolerance_mm"] = tolerance.Millimetres,
+            ["tolerance_ppm"] = tolerance.PartsPerMillion,
+            ["pairs"] = pairs.Count,
+            ["failed"] = pairs.Failed,
+            ["undetermined"] = pairs.Undetermined,
+            ["passed"] = pairs.Passed,
+        };
+        string outcome = (pairs.Passed, pairs.Failed) switch
+        {
+            (true, _) => "meets",
+            (_, > 0) => "fails",
+            _ => "cannot be tested against",
+        };
+        summary.FurtherFigures.Add(["relative precision", $"{outcome} {tolerance}"]);
     }
 
     private static JsonObject Describe(GlobalTest test) =>

@@ -2,20 +2,31 @@ using Pilm.Api;
 using Pilm.Cli.Inputs;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
+using Pilm.Networks;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Output;
 using Pilm.Networks.Statistics;
 using Pilm.Reports;
+using Pilm.Reports.Gis;
 
 namespace Pilm.Cli.Results;
 
 /// <summary>The results of a network.</summary>
-internal static class NetworkFiles
+internal sealed class NetworkFiles
 {
     // The points' and the observations'. A CSV folder lists constraints.csv even if there is none.
     private const int FilesInTitle = 2;
 
-    public static Summary Write(
+    private readonly RunFolder _folder;
+    private readonly OutputChoice _outputs;
+    private readonly int _threads;
+    private readonly NetworkAnalysis? _analysis;
+    private readonly Adjustment _adjustment;
+    private readonly RelativePrecision? _pairs;
+    private readonly string? _shortfall;
+    private readonly List<string> _warnings;
+
+    public NetworkFiles(
         RunFolder folder,
         NetworkJob job,
         RunSettings settings,
@@ -24,65 +35,107 @@ internal static class NetworkFiles
         int threads
     )
     {
-        SolverState state = result.State;
+        _folder = folder;
+        _outputs = outputs;
+        _threads = threads;
+        _analysis = (NetworkAnalysis?)result.Analysis;
 
-        // A stored analysis may hold more than is asked for now.
-        var analysis = (NetworkAnalysis?)result.Analysis;
-        if (analysis is not null && !outputs.NeedsPrecision())
-            analysis = analysis with { Cofactors = null };
-        var adjustment = new Adjustment(job.Variables, settings, state, analysis);
-        string? shortfall = Summary.Shortfall(settings, state);
-        List<string> warnings = adjustment.Warnings(FlagWording.Instance);
-
-        if (outputs.Has(OutputFile.Points, OutputFile.Precision))
+        // A stored analysis may hold more than is asked for now, or lack the pairs.
+        if (_analysis is not null && !outputs.NeedsPrecision())
+            _analysis = _analysis with { Cofactors = null };
+        if (outputs.Has(OutputFile.Relative) && job.Network.ListedPairs is null)
         {
-            bool withPrecision = outputs.Has(OutputFile.Precision);
-            AtomicFile.WriteCsv(folder[RunFiles.Points], csv =>
-                PointsTable.Write(csv, adjustment, withPrecision, shortfall, threads)
-            );
+            job = job.WithObservedPairs();
+            var run = new SolverRun(job, settings, new LocalHost(threads));
+            _analysis = (NetworkAnalysis?)run.Analyse(result.State, withPrecision: true).Analysis;
         }
-        if (outputs.Has(OutputFile.Residuals))
-            AtomicFile.WriteCsv(folder[RunFiles.Residuals], csv => ResidualsTable.Write(csv, adjustment, threads));
-        if (outputs.Has(OutputFile.Geojson))
-            WriteGeoJson(folder[RunFiles.GeoJson], adjustment, outputs.Crs, shortfall, warnings);
+
+        _adjustment = new Adjustment(job.Variables, settings, result.State, _analysis, ScalingOf(outputs.Precision));
+        _shortfall = Summary.Shortfall(settings, result.State);
+        _warnings = _adjustment.Warnings(FlagWording.Instance);
+        if (outputs.Has(OutputFile.Relative))
+            _pairs = new RelativePrecision(_adjustment, _analysis!.Pairs, outputs.Tolerance);
+        if (_pairs?.Failure is { } failure)
+            _warnings.Add($"At 95 %, {failure}; {RunFiles.Relative} marks them.");
+    }
+
+    private Network Network => _adjustment.Network;
+
+    /// <summary>All but the summary, which it returns.</summary>
+    public Summary Write()
+    {
+        WriteTables();
+        if (_outputs.Has(OutputFile.Geojson) && SystemFor(RunFiles.GeoJson, LayerSystem.For) is { } ofGeoJson)
+            AtomicFile.Write(_folder[RunFiles.GeoJson], stream =>
+                GeoJson.Write(stream, _adjustment, ofGeoJson, _shortfall)
+            );
+        if (
+            _outputs.Has(OutputFile.Geopackage)
+            && SystemFor(RunFiles.GeoPackage, LayerSystem.PreferringGrid) is { } system
+        )
+        {
+            IEnumerable<Layer> layers = new NetworkLayers(_adjustment, system).All(_pairs);
+            AtomicFile.Create(_folder[RunFiles.GeoPackage], path => GeoPackage.Write(path, layers, system, _shortfall));
+        }
 
         var summary = new Summary(
-            settings,
-            state,
-            adjustment.Fit,
-            adjustment.DegreesOfFreedom,
-            adjustment.Defect,
-            adjustment.SigmaRatio,
-            warnings
+            _adjustment.Settings,
+            _adjustment.State,
+            _adjustment.Fit,
+            _adjustment.DegreesOfFreedom,
+            _adjustment.Defect,
+            _adjustment.SigmaRatio,
+            _warnings
         );
-        NetworkDetails.AddTo(summary.Details, adjustment);
-        if (outputs.Has(OutputFile.Report))
-        {
-            RunReport report = summary.Report(string.Join(", ", job.Network.Files.Take(FilesInTitle)));
-            int[] blocks = analysis is { BlockOfPoint: [_, ..] ofRun } ? ofRun : new int[job.Network.Points.Length];
-            AtomicFile.Write(folder[RunFiles.Report], stream =>
-                report.WriteNetwork(stream, adjustment, blocks, threads)
-            );
-        }
+        NetworkDetails.AddTo(summary, _adjustment, _pairs);
+        if (_outputs.Has(OutputFile.Report))
+            WriteReport(summary.Report(string.Join(", ", Network.Files.Take(FilesInTitle))));
         return summary;
     }
 
-    private static void WriteGeoJson(
-        string path,
-        Adjustment adjustment,
-        string? crs,
-        string? shortfall,
-        List<string> warnings
-    )
-    {
-        if (!adjustment.Network.HasPlane)
+    private static PrecisionScaling? ScalingOf(PrecisionChoice? choice) =>
+        choice switch
         {
-            warnings.Add("The network has no plane coordinates, so points.geojson was not written.");
-            return;
+            PrecisionChoice.APriori => PrecisionScaling.Never,
+            PrecisionChoice.APosteriori => PrecisionScaling.Always,
+            _ => null,
+        };
+
+    private void WriteTables()
+    {
+        PointColumns columns =
+            (_outputs.Has(OutputFile.Precision) ? PointColumns.Precision : PointColumns.None)
+            | (_outputs.Has(OutputFile.Shifts) ? PointColumns.Shifts : PointColumns.None);
+        if (_outputs.Has(OutputFile.Points) || columns != PointColumns.None)
+            WriteTable(RunFiles.Points, new PointsTable(_adjustment, columns, _shortfall));
+        if (_outputs.Has(OutputFile.Residuals))
+            WriteTable(RunFiles.Residuals, new ResidualsTable(_adjustment));
+        if (_pairs is not null)
+            WriteTable(RunFiles.Relative, new RelativeTable(Network, _pairs));
+    }
+
+    private void WriteTable(string file, ITable table) =>
+        AtomicFile.WriteCsv(_folder[file], csv => csv.Table(table, _threads));
+
+    // Null if the network cannot be drawn.
+    private LayerSystem? SystemFor(string file, Func<Network, string?, string, LayerSystem> choose)
+    {
+        if (!Network.HasPlane)
+        {
+            _warnings.Add($"The network has no plane coordinates, so {file} was not written.");
+            return null;
         }
-        var system = LayerSystem.For(adjustment.Network, crs);
-        AtomicFile.Write(path, stream => GeoJson.Write(stream, adjustment, system, shortfall));
+        LayerSystem system = choose(Network, _outputs.Crs, file);
         if (system.Warning is { } warning)
-            warnings.Add(crs is null ? $"{warning} Name one with --crs." : warning);
+            _warnings.Add(_outputs.Crs is null ? $"{warning} Name one with --crs." : warning);
+        return system;
+    }
+
+    private void WriteReport(RunReport report)
+    {
+        int[] blocks = _analysis is { BlockOfPoint: [_, ..] ofRun } ? ofRun : new int[Network.Points.Length];
+        AtomicFile.Write(_folder[RunFiles.Report], stream =>
+            report.WriteNetwork(stream, _adjustment, _pairs, blocks, _threads)
+        );
     }
 }

@@ -23,19 +23,10 @@ internal static class ResultFiles
         if (state.Status == Status.Cancelled)
             outputs = outputs with { Files = [OutputFile.Points] };
         state = state with { Warnings = Array.ConvertAll(state.Warnings, FlagAdvice.Add) };
+        result = result with { State = state };
         Summary summary = job switch
         {
-            NetworkJob network => NetworkFiles.Write(
-                folder,
-                network,
-                settings,
-                result with
-                {
-                    State = state,
-                },
-                outputs,
-                threads
-            ),
+            NetworkJob network => new NetworkFiles(folder, network, settings, result, outputs, threads).Write(),
             BundleJob bundle => BundleFiles.Write(folder, bundle, settings, state, outputs),
             _ => throw new InputException(
                 $"This run's input has the format '{job.Format}'. Fetch its result from the program that submitted it."

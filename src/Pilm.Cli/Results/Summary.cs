@@ -42,6 +42,9 @@ internal sealed record Summary(
     /// <summary>Further entries that only some kinds of input have.</summary>
     public Dictionary<string, JsonNode?> Details { get; } = [];
 
+    /// <summary>Likewise for <see cref="Figures"/>.</summary>
+    public List<string[]> FurtherFigures { get; } = [];
+
     /// <summary>Names and values, as people read them.</summary>
     public string[][] Figures =>
         [
@@ -52,6 +55,7 @@ internal sealed record Summary(
             ["degrees of freedom", $"{DegreesOfFreedom}"],
             ["sigma0 ratio", SigmaRatio is double ratio ? $"{ratio:0.0000}" : "none"],
             ["within 1, 2, 3 sigma", string.Join(", ", Fit.Shares.Select(share => $"{100 * share:0.0} %"))],
+            .. FurtherFigures,
         ];
 
     public RunReport Report(string input) => new(input, Shortfall(Settings, State), Figures, State, Warnings);

@@ -21,6 +21,15 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     public VscaleUse? Vscale { get; init; }
 
+    /// <summary>The folder of an earlier result, or its points.csv.</summary>
+    public string? StartFrom { get; init; }
+
+    /// <summary>Whether the run works out relative precision.</summary>
+    public bool WantsPairs { get; init; }
+
+    /// <summary>The path of a list of further pairs.</summary>
+    public string? Pairs { get; init; }
+
     /// <summary>Every residual kind and stored format that the tool knows.</summary>
     public static Catalog Catalog() => BundleJob.Register(NetworkJob.Register(new Catalog()));
 
@@ -36,7 +45,9 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
         this with
         {
             Path = System.IO.Path.GetFullPath(Path),
-            Geoid = Geoid is null ? null : System.IO.Path.GetFullPath(Geoid),
+            Geoid = FullPathOf(Geoid),
+            StartFrom = FullPathOf(StartFrom),
+            Pairs = FullPathOf(Pairs),
             Projection = File.Exists(Projection) ? System.IO.Path.GetFullPath(Projection) : Projection,
         };
 
@@ -55,6 +66,9 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             Vscale = Vscale,
             EstimateRangeBias = RangeBias,
             EstimateRangeScale = RangeScale,
+            StartFrom = StartFrom,
+            WantsPairs = WantsPairs,
+            PairsFile = Pairs,
             Threads = threads,
             Wording = FlagWording.Instance,
             OnlyRun = settings,
@@ -63,6 +77,8 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
         Solver.CheckSize(job, settings);
         return job;
     }
+
+    private static string? FullPathOf(string? path) => path is null ? null : System.IO.Path.GetFullPath(path);
 
     // The tool and its actors know bad input of any sort by one exception.
     private SurveyNetwork ReadNetwork(NetworkOptions options)

@@ -6,8 +6,10 @@ internal static class RunFiles
     public const string Summary = "summary.json";
     public const string Points = "points.csv";
     public const string Residuals = "residuals.csv";
+    public const string Relative = "relative.csv";
     public const string Report = "report.html";
     public const string GeoJson = "points.geojson";
+    public const string GeoPackage = "adjusted.gpkg";
     public const string Bundle = "adjusted.bal";
     public const string Iterations = "iterations.csv";
     public const string Store = "run.db";
@@ -15,5 +17,15 @@ internal static class RunFiles
     public const string Lock = "run.lock";
 
     /// <summary>The summary is first, so that whatever a deletion leaves never looks like a whole result.</summary>
-    public static readonly string[] Results = [Summary, Points, Residuals, Report, GeoJson, Bundle];
+    public static readonly string[] Results =
+    [
+        Summary,
+        Points,
+        Residuals,
+        Relative,
+        Report,
+        GeoJson,
+        GeoPackage,
+        Bundle,
+    ];
 }

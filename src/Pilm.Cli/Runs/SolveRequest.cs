@@ -14,8 +14,11 @@ internal sealed record SolveRequest(
     int Version = SolveRequest.NewestVersion
 )
 {
-    /// <summary>Version 1 lacks the geoid, the projection, the refraction and the use of Vscale.</summary>
-    public const int NewestVersion = 2;
+    /// <summary>
+    /// Version 1 lacks the geoid, the projection, the refraction and the use of Vscale. Version 2 lacks the earlier
+    /// result, the pairs, their tolerance and the choice of precision.
+    /// </summary>
+    public const int NewestVersion = 3;
 
     public static SolveRequest Read(string path)
     {
@@ -45,7 +48,6 @@ internal sealed record SolveRequest(
     public void Write(Stream stream)
     {
         // The run may be resumed from another working directory.
-
         JsonSerializer.Serialize(stream, this with { Input = Input.WithFullPaths() }, StoredJson.Default.SolveRequest);
     }
 }

@@ -22,8 +22,9 @@ public sealed class AdjustedPoint
         Id = network.Ids[index];
         IsLeftOut = network.Points[index].PartsInUse == Parts.None;
         IsProvisional = !adjustment.HasConverged;
-        Ellipse = double.IsFinite(_row.SemiMajor)
-            ? new ErrorEllipse(_row.SemiMajor, _row.SemiMinor, _row.Azimuth)
+        PointPrecision precision = _row.Precision;
+        Ellipse = double.IsFinite(precision.Major)
+            ? new ErrorEllipse(precision.Major, precision.Minor, precision.Azimuth / Angles.Degree)
             : null;
     }
 

@@ -1,5 +1,6 @@
 using Pilm.Api;
 using Pilm.Networks.Input;
+using Pilm.Networks.Input.Csv;
 using Pilm.Networks.Input.Formats;
 using Pilm.Networks.Preparation;
 
@@ -44,10 +45,26 @@ public sealed class NetworkOptions
 
     internal bool EstimateRangeScale { get; init; }
 
+    /// <summary>The folder of an earlier result, or its points.csv.</summary>
+    internal string? StartFrom { get; init; }
+
+    /// <summary>Whether to work out relative precision. A file of pairs implies it.</summary>
+    internal bool WantsPairs { get; init; }
+
+    internal string? PairsFile { get; init; }
+
     internal OptionWording Wording { get; init; } = OptionWording.Neutral;
 
     /// <summary>The settings of the only run that will be made, if that is known. It saves a copy.</summary>
     internal RunSettings? OnlyRun { get; init; }
+
+    private InputOptions Text =>
+        new(AngleUnit == AngleUnit.Gon ? Unit.Gon : Unit.Degree, Encoding)
+        {
+            Wording = Wording,
+            Threads = Threads,
+            Vscale = Vscale,
+        };
 
     /// <exception cref="ArgumentException">An option is out of its range.</exception>
     internal void Check()
@@ -64,12 +81,7 @@ public sealed class NetworkOptions
     {
         if (Encoding is not null)
             TextFile.EncodingNamed(Encoding);
-        var text = new InputOptions(AngleUnit == AngleUnit.Gon ? Unit.Gon : Unit.Degree, Encoding)
-        {
-            Wording = Wording,
-            Threads = Threads,
-            Vscale = Vscale,
-        };
+        InputOptions text = Text;
         return new ReadingContext(
             text,
             Geoid is null ? null : Input.Geoids.Geoid.Read(Geoid, text),
@@ -77,8 +89,23 @@ public sealed class NetworkOptions
         );
     }
 
-    internal PreparationOptions ToPreparation() =>
-        new(EstimateRangeBias, EstimateRangeScale, Threads: Threads) { Refraction = Refraction, Wording = Wording };
+    /// <summary>Also reads the earlier result, which only means something beside the network.</summary>
+    internal PreparationOptions PreparationOf(RawNetwork raw) =>
+        new(EstimateRangeBias, EstimateRangeScale, Threads: Threads)
+        {
+            Refraction = Refraction,
+            Geoid = raw.PendingGeoid,
+            EarlierResult = StartFrom is null ? [] : EarlierResult.Read(StartFrom, raw.Network, Text),
+            Wording = Wording,
+        };
+
+    /// <inheritdoc cref="Network.ListedPairs"/>
+    internal PointPair[]? PairsOf(Network network)
+    {
+        if (PairsFile is not null)
+            return Input.Csv.PairsFile.Read(PairsFile, network, Text);
+        return WantsPairs ? [] : null;
+    }
 
     private static void Require(bool holds, string option, object? value, string rule)
     {

@@ -19,7 +19,8 @@ public sealed class SurveyNetwork
 
     private SurveyNetwork(RawNetwork raw, NetworkOptions options)
     {
-        PreparationOptions preparation = options.ToPreparation() with { Geoid = raw.PendingGeoid };
+        raw.Network.ListedPairs = options.PairsOf(raw.Network);
+        PreparationOptions preparation = options.PreparationOf(raw);
         if (options.OnlyRun is { } run)
         {
             preparation = preparation with { AverageRanges = !SeeksBlunders(run) };
@@ -74,7 +75,7 @@ public sealed class SurveyNetwork
         options.Check();
         return NetworkInputException.Guard(
             () => new SurveyNetwork(read(), options),
-            [options.Geoid, options.Projection, path]
+            [options.Geoid, options.Projection, options.PairsFile, options.StartFrom, path]
         );
     }
 

@@ -51,6 +51,10 @@ internal static class EpsgCodes
         return int.TryParse(digits.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out int code) ? code : null;
     }
 
+    /// <summary>The lowest, where several codes name one system.</summary>
+    public static int? CodeOf(CoordinateSystem system) =>
+        Systems.Where(known => known.Value == system).Min(known => (int?)known.Key);
+
     /// <summary>The Greek and the Israeli datum use GRS80, but not at the earth's centre.</summary>
     public static bool IsShifted(int? geographicCode) => geographicCode is 4121 or 4141;
 

@@ -21,6 +21,14 @@ internal sealed class Findings
 
     public void Warn(string file, int line, string text) => Warnings.Add($"{file}:{line}: {text}");
 
+    /// <summary>Results and the store name the files, but not where they happened to lie.</summary>
+    public List<string> WarningsWithoutFolders(string[] paths) =>
+        Warnings.ConvertAll(warning =>
+            paths.Aggregate(warning, (text, path) =>
+                text.Replace(path, Path.GetFileName(path), StringComparison.Ordinal)
+            )
+        );
+
     /// <summary>A problem after which the file cannot be read on.</summary>
     public InputException Fatal(string file, int line, string cause) => new([.. _problems, $"{file}:{line}: {cause}"]);
 

@@ -61,8 +61,6 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
     public Network Finish(IdTable ids, Point[] points, Layout layout, string[] paths, Axes axes, AdjustmentRules rules)
     {
         Findings.ThrowIfAnyProblem();
-
-        // Results and the store name the files, but not where they happened to lie.
         return new Network
         {
             Ids = ids,
@@ -76,7 +74,7 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
             TargetHeights = [.. _targetHeights],
             Groups = [.. _groups],
             Rules = rules,
-            Warnings = Findings.Warnings.ConvertAll(warning => WithoutFolders(warning, paths)),
+            Warnings = Findings.WarningsWithoutFolders(paths),
         };
     }
 
@@ -109,12 +107,5 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
             }
         }
         return matrix;
-    }
-
-    private static string WithoutFolders(string text, string[] paths)
-    {
-        foreach (string path in paths)
-            text = text.Replace(path, Path.GetFileName(path), StringComparison.Ordinal);
-        return text;
     }
 }

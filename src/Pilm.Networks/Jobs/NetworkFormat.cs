@@ -5,16 +5,17 @@ namespace Pilm.Networks.Jobs;
 /// <summary>A prepared network as a run stores and uploads it.</summary>
 internal static class NetworkFormat
 {
-    // Version 2 adds what the curved earth needs. Any other network is still written as version 1, and so keeps the
-    // fingerprint by which a cluster knows its run.
+    // Version 2 adds what the curved earth needs, and version 3 the given coordinates and the pairs. A network is
+    // written in the first that holds it, and so keeps the fingerprint by which a cluster knows its run.
     private const int FlatVersion = 1;
     private const int CurvedVersion = 2;
+    private const int PairedVersion = 3;
 
     public static void Write(Network network, Stream stream)
     {
         var writer = new BinaryWriter(stream);
-        bool isCurved = network.Reference is not null || network.SightBend != 0;
-        writer.Write(isCurved ? CurvedVersion : FlatVersion);
+        int version = VersionFor(network);
+        writer.Write(version);
         writer.WriteArray(network.Ids.Text);
         writer.WriteArray(network.Ids.Ends);
         writer.WriteArray<Point>(network.Points);
@@ -27,7 +28,7 @@ internal static class NetworkFormat
         writer.Write(network.SetCount);
         writer.WriteArray<double>(network.Lifts);
         writer.WriteList(network.Groups, group => WriteGroup(writer, group));
-        if (isCurved)
+        if (version >= CurvedVersion)
             WriteAnyRules(writer, network.Rules);
         else
             WriteRules(writer, network.Rules);
@@ -35,25 +36,39 @@ internal static class NetworkFormat
         writer.WriteArray<Observation>(network.MinimalConstraints);
         writer.Write(network.RangeBias ?? double.NaN);
         writer.Write(network.RangeScale ?? double.NaN);
-        if (!isCurved)
+        if (version < CurvedVersion)
             return;
         writer.Write(network.SightBend);
         writer.WriteArray<double>(network.TargetHeights);
         writer.WriteArray<HeldAxis>(network.HeldAxes);
         ReferenceFormat.Write(writer, network.Reference);
+        if (version < PairedVersion)
+            return;
+        writer.WriteArray<Coordinates>(network.Given);
+        writer.Write(network.ListedPairs is not null);
+        if (network.ListedPairs is not null)
+            writer.WriteArray<PointPair>(network.ListedPairs);
     }
 
     public static Network Read(Stream stream)
     {
-        Network network = BinaryArrays.Decode(stream, "network", CurvedVersion, ReadNetwork);
+        Network network = BinaryArrays.Decode(stream, "network", PairedVersion, ReadNetwork);
         return NetworkSoundness.Holds(network)
             ? network
             : throw new InvalidDataException("The stored network is damaged.");
     }
 
+    private static int VersionFor(Network network)
+    {
+        if (network.Given.Length > 0 || network.ListedPairs is not null)
+            return PairedVersion;
+        return network.Reference is not null || network.SightBend != 0 ? CurvedVersion : FlatVersion;
+    }
+
     private static Network ReadNetwork(BinaryReader reader, int version)
     {
-        bool isCurved = version == CurvedVersion;
+        bool isCurved = version >= CurvedVersion;
+        bool isPaired = version >= PairedVersion;
         return new Network
         {
             Ids = new IdTable(reader.ReadArray<byte>(), reader.ReadArray<int>()),
@@ -74,6 +89,8 @@ internal static class NetworkFormat
             TargetHeights = isCurved ? reader.ReadArray<double>() : [],
             HeldAxes = isCurved ? reader.ReadArray<HeldAxis>() : [],
             Reference = isCurved ? ReferenceFormat.Read(reader) : null,
+            Given = isPaired ? reader.ReadArray<Coordinates>() : [],
+            ListedPairs = isPaired && reader.ReadBoolean() ? reader.ReadArray<PointPair>() : null,
         };
     }
 

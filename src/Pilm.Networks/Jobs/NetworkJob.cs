@@ -27,6 +27,7 @@ internal sealed class NetworkJob(Network network) : Job
     {
         catalog
             .Kinds.Add(FlatEarth.Residuals())
+            .Add(LinkKind.OfPlanes, LinkKind.OfHeights)
             .Add(CalibratedKind.Tag, CalibratedKind.Read)
             .Add(SquaredKind.Tag, SquaredKind.Read);
         foreach (ResidualKind kind in EllipsoidalEarth.Residuals())
@@ -93,7 +94,15 @@ internal sealed class NetworkJob(Network network) : Job
     )
     {
         var analyser = new Analyser(new Adjustment(Variables, settings, state), normals);
-        return analyser.WithRivals(analyser.Analyse(withPrecision));
+        return analyser.WithPairs(analyser.WithRivals(analyser.Analyse(withPrecision)));
+    }
+
+    /// <summary>The same network, for a run that did not ask for the relative precision of its observed pairs.</summary>
+    public NetworkJob WithObservedPairs()
+    {
+        Network copy = Network.Copy();
+        copy.ListedPairs ??= [];
+        return new NetworkJob(copy);
     }
 
     public Adjustment AdjustmentOf(RunSettings settings, RunResult result) =>

@@ -15,6 +15,8 @@ internal static class NetworkSoundness
         && network.Groups.All(group => IsSound(group, network))
         && AreSound(network.Observations, network)
         && IsGeodesySound(network)
+        && (network.Given.Length == 0 || network.Given.Length == network.Points.Length)
+        && (network.ListedPairs ?? []).All(pair => IsSound(pair, network))
         && AreSound(network.MinimalConstraints, network)
         && network.MinimalConstraints.All(constraint => IsObservedCoordinate(constraint, network.Layout));
 
@@ -45,6 +47,9 @@ internal static class NetworkSoundness
         && group.Count >= 0
         && (long)group.First + group.Count <= network.Observations.Length
         && group.Correlations.Length == (long)group.Count * group.Count;
+
+    private static bool IsSound(PointPair pair, Network network) =>
+        (uint)pair.From < network.Points.Length && (uint)pair.To < network.Points.Length && pair.From != pair.To;
 
     private static bool IsObservedCoordinate(Observation observation, Layout layout) =>
         observation.Use == Use.Observed && observation.Kind.ObservedAxis(layout) is not null;

@@ -6,12 +6,9 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Output;
 
-/// <summary>A text in UTF-8, with the quotes that it needs.</summary>
-internal readonly record struct EncodedCell(byte[] Bytes);
-
 /// <summary>Writes UTF-8 CSV with commas, decimal points and line feeds.</summary>
 /// <param name="stream">Null for a writer that keeps its rows until another takes them.</param>
-internal sealed class CsvWriter(Stream? stream) : IDisposable
+internal sealed class CsvWriter(Stream? stream) : ICells, IDisposable
 {
     // Large enough that the cost of a write does not count.
     private const int FlushAt = 1 << 16;
@@ -30,12 +27,19 @@ internal sealed class CsvWriter(Stream? stream) : IDisposable
     private byte[] _buffer = [];
     private int _length;
 
-    /// <summary>A text as <see cref="Cell"/> takes it, for one that many rows repeat.</summary>
-    public static EncodedCell Encode(string text)
+    /// <summary>A text as a cell, with the quotes that it needs.</summary>
+    public static byte[] Encode(string text)
     {
         using var csv = new CsvWriter(stream: null);
         csv.Text(text);
-        return new EncodedCell(csv._buffer[..(csv._length - 1)]);
+        return csv._buffer[..(csv._length - 1)];
+    }
+
+    /// <summary>Writes its header and its rows, which so many threads format at once.</summary>
+    public void Table(ITable table, int threads = 1)
+    {
+        Row(table.Headings.Select(heading => heading.Name));
+        ParallelRows.Write(this, table.Count, threads, (rows, first, end) => rows.RowsOf(table, first, end));
     }
 
     /// <summary>Writes these cells, and ends the row.</summary>
@@ -71,10 +75,10 @@ internal sealed class CsvWriter(Stream? stream) : IDisposable
     }
 
     [MethodImpl(Hot)]
-    public CsvWriter Cell(EncodedCell cell)
+    public void Text(Label label)
     {
-        cell.Bytes.AsSpan().CopyTo(OpenCell(cell.Bytes.Length));
-        return CloseCell(cell.Bytes.Length);
+        label.InCsv.AsSpan().CopyTo(OpenCell(label.InCsv.Length));
+        CloseCell(label.InCsv.Length);
     }
 
     /// <summary>With up to eleven decimals. Anything that is not finite leaves the cell empty.</summary>
@@ -104,12 +108,10 @@ internal sealed class CsvWriter(Stream? stream) : IDisposable
         return network.HasHeight ? Number(point.Z, decimals) : this;
     }
 
-    /// <summary>The cells <c>from</c>, <c>to</c> and <c>third</c>.</summary>
-    [MethodImpl(Inline)]
+    /// <inheritdoc cref="ResidualsTable.WritePoints"/>
     public CsvWriter PointsOf(in Observation observation, IdTable ids)
     {
-        for (int slot = 0; slot < ObservationKind.MaxPointCount; slot++)
-            Text(slot < observation.PointCount ? ids.Bytes(observation.PointAt(slot)) : []);
+        ResidualsTable.WritePoints(this, observation, ids);
         return this;
     }
 
@@ -136,6 +138,24 @@ internal sealed class CsvWriter(Stream? stream) : IDisposable
     {
         if (stream is not null)
             FlushTo(stream);
+    }
+
+    [MethodImpl(Hot)]
+    void ICells.Text(ReadOnlySpan<byte> utf8) => Text(utf8);
+
+    [MethodImpl(Hot)]
+    void ICells.Number(double value, int decimals) => Number(value, decimals);
+
+    [MethodImpl(Hot)]
+    private void RowsOf(ITable table, int first, int end)
+    {
+        for (int index = first; index < end; index++)
+        {
+            if (!table.HasRow(index))
+                continue;
+            table.WriteRow(index, this);
+            EndRow();
+        }
     }
 
     // All that can call for quotes or an apostrophe, except a leading minus, lies in these two ranges.

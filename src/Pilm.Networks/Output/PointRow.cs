@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Statistics;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -20,9 +21,10 @@ internal readonly struct PointRow
         PointPrecision precision = adjustment.Precision?.Of(index) ?? PointPrecision.Unknown;
         var sigmas = new Coordinates(precision.Sx, precision.Sy, precision.Sz);
         Sigmas = network.IsGeographic ? sigmas : InInputAxes(sigmas, network.Layout);
-        SemiMajor = precision.Major;
-        SemiMinor = precision.Minor;
-        Azimuth = precision.Azimuth / Angles.Degree;
+        Shift = network.IsGeographic
+            ? InHorizon(adjustment.ShiftOf(index, point), adjustment.Variables.MetresPerVariable(index, adjustment.X))
+            : InInputAxes(adjustment.ShiftOf(index, point), network.Layout);
+        Precision = precision;
         if (network.Reference is not { } reference)
             return;
 
@@ -44,11 +46,11 @@ internal readonly struct PointRow
     /// <summary>Along the input's axes; east, north and up in a geographic network.</summary>
     public Coordinates Sigmas { get; }
 
-    public double SemiMajor { get; }
+    /// <summary>From its given coordinates, along the axes of <see cref="Sigmas"/>.</summary>
+    public Coordinates Shift { get; }
 
-    public double SemiMinor { get; }
-
-    public double Azimuth { get; }
+    /// <summary>For its ellipse, whose azimuth is in radians.</summary>
+    public PointPrecision Precision { get; }
 
     public double Latitude { get; } = double.NaN;
 
@@ -58,6 +60,9 @@ internal readonly struct PointRow
     public double Height { get; } = double.NaN;
 
     public double OrthometricHeight { get; } = double.NaN;
+
+    private static Coordinates InHorizon(Coordinates inChart, Matrix2? metresPerVariable) =>
+        new(metresPerVariable!.Value * inChart.InPlane, inChart.Z);
 
     [MethodImpl(Inline)]
     private static Coordinates InInputAxes(Coordinates kept, Layout layout) =>

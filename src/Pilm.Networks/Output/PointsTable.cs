@@ -5,118 +5,145 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Output;
 
+/// <summary>The columns of points.csv that a user can leave out.</summary>
+[Flags]
+internal enum PointColumns
+{
+    None = 0,
+    Precision = 1,
+    Shifts = 2,
+}
+
 /// <summary>points.csv.</summary>
-internal static class PointsTable
+internal sealed class PointsTable : ITable
 {
     public static readonly string[] GeographicSigmas = ["s_east", "s_north", "s_up"];
+    public static readonly string[] GeographicShifts = ["shift_east", "shift_north", "shift_up"];
+    public static readonly string[] EllipseColumns = ["ellipse_a", "ellipse_b", "ellipse_azimuth"];
 
     private static readonly string[] GeographicColumns = ["x", "y", "z", "latitude", "longitude", "height"];
 
-    /// <param name="csv">The file.</param>
-    /// <param name="adjustment">The result.</param>
-    /// <param name="withPrecision">Whether to add the standard deviations and the ellipse.</param>
-    /// <param name="provisional">Why the run stopped short, if it did. It is then written on every row.</param>
-    /// <param name="threads">The most that format rows at once.</param>
-    public static void Write(
-        CsvWriter csv,
-        Adjustment adjustment,
-        bool withPrecision,
-        string? provisional,
-        int threads = 1
-    )
-    {
-        Network network = adjustment.Network;
-        List<string> header = ["id", .. network.IsGeographic ? GeographicColumns : network.CoordinateNames];
-        if (withPrecision)
-            header.AddRange(PrecisionColumns(network));
-        header.AddRange(FurtherColumns(network));
-        if (provisional is not null)
-            header.Add("provisional");
-        csv.Row(header);
+    private readonly Adjustment _adjustment;
+    private readonly Network _network;
+    private readonly bool _withPrecision;
+    private readonly bool _withShifts;
+    private readonly Label? _provisional;
 
-        EncodedCell? remark = provisional is null ? null : CsvWriter.Encode(provisional);
-        ParallelRows.Write(csv, network.Points.Length, threads, (rows, first, end) =>
-            WriteRows(rows, adjustment, first, end, withPrecision, remark)
-        );
+    /// <param name="adjustment">The result.</param>
+    /// <param name="columns">What to add to the coordinates.</param>
+    /// <param name="provisional">Why the run stopped short, if it did. It is then written on every row.</param>
+    public PointsTable(Adjustment adjustment, PointColumns columns, string? provisional = null)
+    {
+        _adjustment = adjustment;
+        _network = adjustment.Network;
+        _provisional = provisional is null ? null : new Label(provisional);
+        _withPrecision = columns.HasFlag(PointColumns.Precision);
+
+        // Scripts find the mark both at its released position and as the last column.
+        _withShifts = columns.HasFlag(PointColumns.Shifts) && provisional is null;
+        Headings =
+        [
+            .. Heading.Texts("id"),
+            .. Heading.Reals(_network.IsGeographic ? GeographicColumns : _network.CoordinateNames),
+            .. Heading.Reals(_withPrecision ? AlongAxes(GeographicSigmas, "s", EllipseColumns) : []),
+            .. Heading.Reals(FurtherColumns()),
+            .. Heading.Reals(_withShifts ? AlongAxes(GeographicShifts, "shift_", ["shift"]) : []),
+            .. Heading.Texts(provisional is null ? [] : ["provisional"]),
+        ];
     }
+
+    public IReadOnlyList<Heading> Headings { get; }
+
+    public int Count => _network.Points.Length;
 
     [MethodImpl(Hot)]
-    private static void WriteRows(
-        CsvWriter csv,
-        Adjustment adjustment,
-        int first,
-        int end,
-        bool withPrecision,
-        EncodedCell? remark
-    )
+    public bool HasRow(int index) => _network.Points[index].IsDeclared;
+
+    [MethodImpl(Hot)]
+    public void WriteRow(int index, ICells cells)
     {
-        Network network = adjustment.Network;
-        for (int index = first; index < end; index++)
+        cells.Text(_network.Ids.Bytes(index));
+        var row = new PointRow(_adjustment, index);
+        WriteAxes(cells, row.Position);
+        if (_network.IsGeographic)
         {
-            if (!network.Points[index].IsDeclared)
-                continue;
-            csv.Text(network.Ids.Bytes(index));
-            var row = new PointRow(adjustment, index);
-            WriteAxes(csv, row.Position, network, Decimals.Coordinate);
-            if (network.IsGeographic)
-                WritePlace(csv, row).Number(row.Height, Decimals.Coordinate);
-            if (withPrecision)
-                WritePrecision(csv, row, network);
-            if (network.Reference is { } reference)
-                WriteFurther(csv, row, reference);
-            if (remark is { } cell)
-                csv.Cell(cell);
-            csv.EndRow();
+            WritePlace(cells, row);
+            cells.Number(row.Height, Decimals.Coordinate);
         }
+        if (_withPrecision)
+            WritePrecision(cells, row);
+        if (_network.Reference is { } reference)
+            WriteFurther(cells, row, reference);
+        if (_withShifts)
+            WriteShift(cells, row.Shift);
+        if (_provisional is not null)
+            cells.Text(_provisional);
     }
 
-    private static string[] PrecisionColumns(Network network)
+    /// <summary>The cells of <see cref="EllipseColumns"/>.</summary>
+    [MethodImpl(Inline)]
+    public static void WriteEllipse(ICells cells, in PointPrecision precision)
     {
-        string[] sigmas = network.IsGeographic
-            ? GeographicSigmas
-            : Array.ConvertAll(network.CoordinateNames, name => $"s{name}");
-        return network.HasPlane ? [.. sigmas, "ellipse_a", "ellipse_b", "ellipse_azimuth"] : sigmas;
+        cells.Number(precision.Major, Decimals.Fine);
+        cells.Number(precision.Minor, Decimals.Fine);
+        cells.Number(precision.Azimuth / Angles.Degree, Decimals.Azimuth);
     }
 
-    private static string[] FurtherColumns(Network network) =>
-        network.Reference switch
+    private static void WriteFurther(ICells cells, in PointRow row, GeodeticReference reference)
+    {
+        if (reference.Projection is not null)
+            WritePlace(cells, row);
+        else if (reference.Geoid.Length > 0)
+            cells.Number(row.OrthometricHeight, Decimals.Coordinate);
+    }
+
+    private static void WritePlace(ICells cells, in PointRow row)
+    {
+        cells.Number(row.Latitude, Decimals.Degrees);
+        cells.Number(row.Longitude, Decimals.Degrees);
+    }
+
+    private string[] AlongAxes(string[] geographic, string prefix, string[] ofPlane)
+    {
+        string[] axes = _network.IsGeographic
+            ? geographic
+            : Array.ConvertAll(_network.CoordinateNames, name => prefix + name);
+        return _network.HasPlane ? [.. axes, .. ofPlane] : axes;
+    }
+
+    private string[] FurtherColumns() =>
+        _network.Reference switch
         {
             { Projection: not null } => ["latitude", "longitude"],
             { Geoid.Length: > 0 } => ["orthometric_height"],
             _ => [],
         };
 
-    private static void WriteFurther(CsvWriter csv, in PointRow row, GeodeticReference reference)
-    {
-        if (reference.Projection is not null)
-            WritePlace(csv, row);
-        else if (reference.Geoid.Length > 0)
-            csv.Number(row.OrthometricHeight, Decimals.Coordinate);
-    }
-
-    private static CsvWriter WritePlace(CsvWriter csv, in PointRow row) =>
-        csv.Number(row.Latitude, Decimals.Degrees).Number(row.Longitude, Decimals.Degrees);
-
     [MethodImpl(Inline)]
-    private static void WriteAxes(CsvWriter csv, Coordinates figures, Network network, int decimals)
+    private void WriteAxes(ICells cells, Coordinates figures, int decimals = Decimals.Coordinate)
     {
-        Layout layout = network.IsGeographic ? Layout.XYZ : network.Layout;
+        Layout layout = _network.IsGeographic ? Layout.XYZ : _network.Layout;
         if (layout != Layout.Z)
-            csv.Number(figures.X, decimals);
+            cells.Number(figures.X, decimals);
         if (layout is Layout.XY or Layout.XYZ)
-            csv.Number(figures.Y, decimals);
+            cells.Number(figures.Y, decimals);
         if (layout is Layout.Z or Layout.XYZ)
-            csv.Number(figures.Z, decimals);
+            cells.Number(figures.Z, decimals);
     }
 
     [MethodImpl(Inline)]
-    private static void WritePrecision(CsvWriter csv, in PointRow row, Network network)
+    private void WritePrecision(ICells cells, in PointRow row)
     {
-        WriteAxes(csv, row.Sigmas, network, Decimals.Fine);
-        if (network.HasPlane)
-        {
-            csv.Number(row.SemiMajor, Decimals.Fine).Number(row.SemiMinor, Decimals.Fine);
-            csv.Number(row.Azimuth, Decimals.Azimuth);
-        }
+        WriteAxes(cells, row.Sigmas, Decimals.Fine);
+        if (_network.HasPlane)
+            WriteEllipse(cells, row.Precision);
+    }
+
+    [MethodImpl(Inline)]
+    private void WriteShift(ICells cells, Coordinates shift)
+    {
+        WriteAxes(cells, shift);
+        if (_network.HasPlane)
+            cells.Number(shift.InPlane.Magnitude, Decimals.Coordinate);
     }
 }

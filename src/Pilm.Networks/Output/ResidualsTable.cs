@@ -5,7 +5,7 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Networks.Output;
 
 /// <summary>residuals.csv.</summary>
-internal sealed class ResidualsTable
+internal sealed class ResidualsTable(Adjustment adjustment) : ITable
 {
     // A larger value is a coordinate, for which a double has no eight decimals to spare.
     private const double MaxFineValue = 1e5;
@@ -13,59 +13,49 @@ internal sealed class ResidualsTable
     // The ids of so many rows are fetched from memory at once, and still fit into the first-level cache.
     private const int BatchRows = 32;
 
-    private static readonly string[] SourceColumns = ["file", "line", "kind", "from", "to", "third"];
-    private static readonly string[] ValueColumns = ["unit", "value", "sigma", "adjusted", "residual", "normalised"];
-    private static readonly string[] TestColumns =
+    // The texts that rows repeat, each at the index of its number.
+    private readonly Label[] _files = Array.ConvertAll(adjustment.Network.Files, file => new Label(file));
+    private readonly Label[] _kinds = Array.ConvertAll(ObservationKind.All, kind => new Label(kind.Name));
+    private readonly Label[] _units = Label.ForEach<Unit>(unit => unit.Symbol);
+    private readonly Label[] _statuses = Label.ForEach<ObservationStatus>(status => status.Label);
+
+    public IReadOnlyList<Heading> Headings { get; } =
     [
-        "redundancy",
-        "standardised",
-        "mde",
-        "weight",
-        "group_chi2",
-        "group_dof",
+        new("file", CellType.Text),
+        new("line", CellType.Integer),
+        .. Heading.Texts("kind", "from", "to", "third", "unit"),
+        .. Heading.Reals("value", "sigma", "adjusted", "residual", "normalised"),
+        .. Heading.Reals("redundancy", "standardised", "mde", "weight", "group_chi2"),
+        new("group_dof", CellType.Integer),
+        new("status", CellType.Text),
     ];
 
-    private readonly Adjustment _adjustment;
+    public int Count => adjustment.Network.Observations.Length;
 
-    // The texts that rows repeat, each at the index of its number.
-    private readonly EncodedCell[] _files;
-    private readonly EncodedCell[] _kinds = Encode(ObservationKind.All, kind => kind.Name);
-    private readonly EncodedCell[] _units = Encode(Enum.GetValues<Unit>(), unit => unit.Symbol);
-    private readonly EncodedCell[] _statuses = Encode(Enum.GetValues<ObservationStatus>(), status => status.Label);
-
-    private ResidualsTable(Adjustment adjustment)
+    /// <summary>The cells <c>from</c>, <c>to</c> and <c>third</c>.</summary>
+    [MethodImpl(Inline)]
+    public static void WritePoints(ICells cells, in Observation observation, IdTable ids)
     {
-        _adjustment = adjustment;
-        _files = Array.ConvertAll(adjustment.Network.Files, CsvWriter.Encode);
+        for (int slot = 0; slot < ObservationKind.MaxPointCount; slot++)
+            cells.Text(slot < observation.PointCount ? ids.Bytes(observation.PointAt(slot)) : []);
     }
-
-    public static void Write(CsvWriter csv, Adjustment adjustment, int threads = 1)
-    {
-        csv.Row([.. SourceColumns, .. ValueColumns, .. TestColumns, "status"]);
-        var table = new ResidualsTable(adjustment);
-        ParallelRows.Write(csv, adjustment.Network.Observations.Length, threads, table.WriteRows);
-    }
-
-    private static EncodedCell[] Encode<T>(T[] values, Func<T, string> textOf) =>
-        Array.ConvertAll(values, value => CsvWriter.Encode(textOf(value)));
 
     [MethodImpl(Hot)]
-    private void WriteRows(CsvWriter csv, int first, int end)
+    public void WriteRow(int index, ICells cells)
     {
-        Network network = _adjustment.Network;
-        for (int index = first; index < end; index++)
-        {
-            if (index % BatchRows == 0)
-                PrefetchIds(network, index);
-            ref readonly Observation observation = ref network.Observations[index];
-            csv.Cell(_files[observation.File]).Number(observation.Line, 0);
-            csv.Cell(_kinds[observation.Kind.Number]).PointsOf(observation, network.Ids);
-            csv.Cell(_units[(int)observation.Unit]);
-            var row = new ObservationRow(_adjustment, index);
-            WriteValues(csv, observation, row);
-            WriteTests(csv, row);
-            csv.Cell(_statuses[(int)row.Status]).EndRow();
-        }
+        Network network = adjustment.Network;
+        if (index % BatchRows == 0)
+            PrefetchIds(network, index);
+        ref readonly Observation observation = ref network.Observations[index];
+        cells.Text(_files[observation.File]);
+        cells.Number(observation.Line, 0);
+        cells.Text(_kinds[observation.Kind.Number]);
+        WritePoints(cells, observation, network.Ids);
+        cells.Text(_units[(int)observation.Unit]);
+        var row = new ObservationRow(adjustment, index);
+        WriteValues(cells, observation, row);
+        WriteTests(cells, row);
+        cells.Text(_statuses[(int)row.Status]);
     }
 
     [MethodImpl(Hot)]
@@ -83,27 +73,27 @@ internal sealed class ResidualsTable
     }
 
     [MethodImpl(Inline)]
-    private static void WriteValues(CsvWriter csv, in Observation observation, in ObservationRow row)
+    private static void WriteValues(ICells cells, in Observation observation, in ObservationRow row)
     {
         int decimals = Math.Abs(observation.Value) < MaxFineValue ? Decimals.Fine : Decimals.Coordinate;
         int fine = Decimals.Fine;
         if (observation.Kind.PointCount == 1 && observation.Kind.IsAngular)
             decimals = fine = Decimals.Degrees;
-        csv.Number(row.Value, decimals);
-        csv.Number(row.Sigma, fine);
-        csv.Number(row.Adjusted, decimals);
-        csv.Number(row.Residual, fine);
-        csv.Number(row.Normalised, Decimals.Statistic);
+        cells.Number(row.Value, decimals);
+        cells.Number(row.Sigma, fine);
+        cells.Number(row.Adjusted, decimals);
+        cells.Number(row.Residual, fine);
+        cells.Number(row.Normalised, Decimals.Statistic);
     }
 
     [MethodImpl(Inline)]
-    private static void WriteTests(CsvWriter csv, in ObservationRow row)
+    private static void WriteTests(ICells cells, in ObservationRow row)
     {
-        csv.Number(row.Redundancy, Decimals.Redundancy);
-        csv.Number(row.Standardised, Decimals.Statistic);
-        csv.Number(row.Detectable, Decimals.Coordinate);
-        csv.Number(row.Weight, Decimals.Weight);
-        csv.Number(row.Joint?.Statistic ?? double.NaN, Decimals.Statistic);
-        csv.Number(row.Joint?.Degrees ?? double.NaN, 0);
+        cells.Number(row.Redundancy, Decimals.Redundancy);
+        cells.Number(row.Standardised, Decimals.Statistic);
+        cells.Number(row.Detectable, Decimals.Coordinate);
+        cells.Number(row.Weight, Decimals.Weight);
+        cells.Number(row.Joint?.Statistic ?? double.NaN, Decimals.Statistic);
+        cells.Number(row.Joint?.Degrees ?? double.NaN, 0);
     }
 }

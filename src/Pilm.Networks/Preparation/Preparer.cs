@@ -24,6 +24,9 @@ internal sealed record PreparationOptions(
     /// <summary>For a network on the ellipsoid whose reader has not applied it.</summary>
     public Geoid? Geoid { get; init; }
 
+    /// <summary>For each point, where an earlier result has put it, or NaN. Empty without one.</summary>
+    public Coordinates[] EarlierResult { get; init; } = [];
+
     public OptionWording Wording { get; init; } = OptionWording.Neutral;
 }
 
@@ -46,10 +49,12 @@ internal static class Preparer
         if (!network.IsGeographic)
             new SwappedAxes(Flattening.OfValues(network)).Warn();
 
+        var given = new GivenCoordinates(network);
+        given.StartFrom(options.EarlierResult);
         var (isDerived, ambiguous) = Start(network, pruner, options.Threads);
         faces.Correct();
         if (network.Reference is not null)
-            CompleteOnEllipsoid(network, options.Geoid);
+            CompleteOnEllipsoid(network, options.Geoid, given);
         if (network.Rules.RadiusOfPlumbLines is double radius)
             TiltedPlumbLines.Correct(network, radius);
         if (network.Rules.GrossErrorTest is { } test)
@@ -58,6 +63,7 @@ internal static class Preparer
         if (network.Rules.MaxPointSigma is double maxSigma)
             VaguePoints.LeaveOut(network, maxSigma, pruner);
         pruner.Finish();
+        given.Record();
         WarnOfAmbiguity(network, ambiguous.FindAll(point => network.Points[point].IsAdjusted));
         Curvature.Warn(network, options.Refraction, options.Wording);
         return new NetworkJob(network);
@@ -88,7 +94,7 @@ internal static class Preparer
         return (isDerived, ambiguous);
     }
 
-    private static void CompleteOnEllipsoid(Network network, Geoid? geoid)
+    private static void CompleteOnEllipsoid(Network network, Geoid? geoid, GivenCoordinates given)
     {
         UnadjustedHeights.Assume(network);
         if (geoid is null)
@@ -96,7 +102,10 @@ internal static class Preparer
         Geographic[] places = Array.ConvertAll(network.Points, point => network.Reference!.PlaceOf(point));
         network.Reference!.Geoid = geoid.ValuesAt(network.Ids, places, network.Warnings);
         for (int p = 0; network.Rules.HasEllipsoidalHeights && p < places.Length; p++)
+        {
             network.Points[p].Z -= network.Reference.Geoid[p].Height;
+            given.Points[p].Z -= network.Reference.Geoid[p].Height;
+        }
     }
 
     private static void WarnOfAmbiguity(Network network, List<int> points)

@@ -23,7 +23,8 @@ internal sealed class Adjustment
         NetworkVariables variables,
         RunSettings settings,
         SolverState state,
-        NetworkAnalysis? analysis = null
+        NetworkAnalysis? analysis = null,
+        PrecisionScaling? scaling = null
     )
     {
         if (state.X.Length != variables.Start.Length)
@@ -51,7 +52,7 @@ internal sealed class Adjustment
         DegreesOfFreedom = (int)Fit.Count + constraintCount + heldCount - variables.UnknownCount + Defect;
         if (analysis?.Cofactors is not { } cofactors)
             return;
-        Precision = new Precision(this, cofactors.OfVariables);
+        Precision = new Precision(this, cofactors.OfVariables, scaling ?? Network.Rules.PrecisionScaling);
         Tests = new ObservationTests(this, cofactors);
     }
 
@@ -128,6 +129,10 @@ internal sealed class Adjustment
         [.. Network.Warnings, .. State.Warnings, .. Remarks.On(this, wording)];
 
     public Point PointAt(int index) => Variables.Adjusted(index, X);
+
+    /// <summary>Adjusted less given, along the point's own x and y. NaN for a part that lacks either.</summary>
+    public Coordinates ShiftOf(int index, in Point adjusted) =>
+        new Coordinates(adjusted.X, adjusted.Y, adjusted.Z) - Network.GivenAt(index);
 
     /// <summary>An observation's standard deviation after variance components, even if it was rejected.</summary>
     public double SigmaOf(int index) =>

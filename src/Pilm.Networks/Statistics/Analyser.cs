@@ -27,7 +27,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
     // Whether the model for the statistics is the problem that the run has just solved.
     private bool IsLastStage => adjustment.IsPlainLeastSquares && !IsReduced;
 
-    /// <summary>All but the rivals.</summary>
+    /// <summary>All but the rivals and the pairs.</summary>
     public NetworkAnalysis Analyse(bool withPrecision)
     {
         var analysis = new NetworkAnalysis(adjustment.State.Iteration, withPrecision);
@@ -67,12 +67,32 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
         return analysis with { Rivals = new Rivals(tested, _system!).Find() };
     }
 
-    // The observed batches come first in the system.
+    /// <summary>Adds the pairs. They take a factorisation of their own, and so change no other figure.</summary>
+    public NetworkAnalysis WithPairs(NetworkAnalysis analysis)
+    {
+        if (!analysis.WithPrecision || Network.ListedPairs is null)
+            return analysis;
+        var links = new PairLinks(Variables);
+        if (analysis.Cofactors is null)
+            return analysis with { Pairs = links.Unknown() };
+
+        INormalSystem system = normals.Of(Variables.ProblemOf([.. links.Batches, .. FinalTerms().All], []));
+        var datum = new FreeDatum(Variables, system);
+        bool isSingular = datum.Impose(adjustment.X) is null;
+        return analysis with { Pairs = isSingular ? links.Unknown() : links.Read(system.Invert().OfTerms, datum) };
+    }
+
     private (ObservedBatch[] Batches, INormalSystem System) Model()
     {
         if (IsLastStage)
             return (adjustment.Batches, normals.OfLastStage());
+        var (observed, all) = FinalTerms();
+        return (observed, normals.Of(Variables.ProblemOf(all, [])));
+    }
 
+    // With the weights that the run has left them. The observed batches come first among all.
+    private (ObservedBatch[] Observed, TermBatch[] All) FinalTerms()
+    {
         Observation[] linearised = IsReduced ? ReducedToMarks() : adjustment.Observations;
         ObservedBatch[] weighted = _terms.Whitened(
             adjustment.HasLoss ? [.. linearised.Select(WithLossWeight)] : linearised,
@@ -84,7 +104,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
             .. StiffConstraints.Of(constraints, weighted, Variables.Offset, adjustment.X),
             .. _terms.Holds(),
         ];
-        return (weighted, normals.Of(Variables.ProblemOf([.. weighted.Select(batch => batch.Terms), .. held], [])));
+        return (weighted, [.. weighted.Select(batch => batch.Terms), .. held]);
     }
 
     private Observation WithLossWeight(Observation observation, int index) =>

@@ -96,7 +96,6 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
     {
         if (_basis.Length == 0)
             return;
-        FindCovariances();
         int next = 0;
         for (int v = 0; v < variables.Sizes.Length; v++)
         {
@@ -108,8 +107,11 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
         }
     }
 
-    private double CovarianceChange(int i, int j)
+    /// <summary>One entry of S Q Sᵀ − Q, once the datum is imposed.</summary>
+    public double CovarianceChange(int i, int j)
     {
+        if (_crossCovariances.Length < _basis.Length)
+            FindCovariances();
         double change = 0;
         for (int a = 0; a < _basis.Length; a++)
         {

@@ -21,7 +21,8 @@ internal sealed record NetworkCofactors(
 /// <summary>All of a network's result that takes a factorisation. <see cref="Adjustment"/> presents it.</summary>
 internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobAnalysis(Iteration, WithPrecision)
 {
-    private const int Version = 1;
+    // Version 1 lacks the pairs.
+    private const int Version = 2;
 
     /// <summary>Null if the result was not finite, so that nothing was factorised.</summary>
     public Conditioning? Conditioning { get; init; }
@@ -44,6 +45,9 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
     /// <summary>The block that each point was solved in. Empty if there was one, or the strategy has none.</summary>
     public int[] BlockOfPoint { get; init; } = [];
 
+    /// <summary>With precision, if the network asks for them: the listed pairs, and then the observed ones.</summary>
+    public PairCofactors[] Pairs { get; init; } = [];
+
     public static NetworkAnalysis Read(Stream stream) => BinaryArrays.Decode(stream, "analysis", Version, Read);
 
     public override void Write(Stream stream)
@@ -62,6 +66,7 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
         writer.WriteArray<double>(Residuals);
         writer.WriteArray<int>(Rivals);
         writer.WriteArray<int>(BlockOfPoint);
+        writer.WriteArray<PairCofactors>(Pairs);
         writer.Write(Cofactors is not null);
         if (Cofactors is null)
             return;
@@ -74,7 +79,7 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
         });
     }
 
-    private static NetworkAnalysis Read(BinaryReader reader) =>
+    private static NetworkAnalysis Read(BinaryReader reader, int version) =>
         new(reader.ReadInt32(), reader.ReadBoolean())
         {
             Conditioning = reader.ReadOptional<Conditioning>(),
@@ -83,6 +88,7 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
             Residuals = reader.ReadArray<double>(),
             Rivals = reader.ReadArray<int>(),
             BlockOfPoint = reader.ReadArray<int>(),
+            Pairs = version > 1 ? reader.ReadArray<PairCofactors>() : [],
             Cofactors = reader.ReadBoolean() ? ReadCofactors(reader) : null,
         };
 

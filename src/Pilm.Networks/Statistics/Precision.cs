@@ -29,7 +29,8 @@ internal readonly record struct PointPrecision(
 /// <summary>The covariance of the whole network, read off point by point.</summary>
 /// <param name="adjustment">The result.</param>
 /// <param name="cofactors">See <see cref="NetworkCofactors.OfVariables"/>.</param>
-internal sealed class Precision(Adjustment adjustment, double[] cofactors)
+/// <param name="scaling">The user's choice, or else the input's.</param>
+internal sealed class Precision(Adjustment adjustment, double[] cofactors, PrecisionScaling scaling)
 {
     // A smaller sigma ratio is rounding error.
     private const double PerfectFit = 1e-6;
@@ -38,7 +39,7 @@ internal sealed class Precision(Adjustment adjustment, double[] cofactors)
 
     /// <summary>Whether the standard deviations are scaled by the sigma ratio.</summary>
     public bool IsAPosteriori { get; } =
-        adjustment.Network.Rules.PrecisionScaling switch
+        scaling switch
         {
             PrecisionScaling.UnlessFitIsPerfect => adjustment.SigmaRatio > PerfectFit,
             PrecisionScaling.Always => adjustment.SigmaRatio is not null,
@@ -69,7 +70,31 @@ internal sealed class Precision(Adjustment adjustment, double[] cofactors)
     }
 
     /// <summary>Of a variable with one unknown.</summary>
-    public double SigmaOf(int variable) => Root(Covariance(variable, 0, 0));
+    public double SigmaOf(int variable) => Root(Scaled(Cofactor(variable, 0, 0)));
+
+    public double Scaled(double cofactor) =>
+        IsAPosteriori ? cofactor * adjustment.Squares / adjustment.DegreesOfFreedom : cofactor;
+
+    /// <summary>The covariance of a plane position, or of the difference of two, from its cofactors.</summary>
+    public Matrix2 InMetres(double xx, double xy, double yy, Matrix2? metresPerVariable)
+    {
+        var covariance = new Matrix2(Scaled(xx), Scaled(xy), Scaled(xy), Scaled(yy));
+        return metresPerVariable is Matrix2 metres ? metres * covariance * metres.Transposed : covariance;
+    }
+
+    public PointPrecision Describe(Matrix2 covariance, double heightVariance)
+    {
+        var (xx, xy, _, yy) = covariance;
+        double sz = Root(heightVariance);
+        if (double.IsNaN(xx))
+            return PointPrecision.Unknown with { Sz = sz };
+
+        // The eigenvalues are the mean plus and minus the spread.
+        double mean = (xx + yy) / 2;
+        double spread = double.Hypot((xx - yy) / 2, xy);
+        double azimuth = mean > 0 ? AzimuthOfAxis(Math.Atan2(2 * xy, xx - yy) / 2) : 0;
+        return new PointPrecision(Root(xx), Root(yy), sz, Root(mean + spread), Root(mean - spread), azimuth);
+    }
 
     private static double Root(double variance) => Math.Sqrt(Math.Max(0, variance));
 
@@ -77,21 +102,10 @@ internal sealed class Precision(Adjustment adjustment, double[] cofactors)
     {
         int plane = adjustment.Variables.Plane[point];
         int height = adjustment.Variables.Height[point];
-        double sz = height == NetworkVariables.None ? double.NaN : SigmaOf(height);
-        if (plane == NetworkVariables.None)
-            return PointPrecision.Unknown with { Sz = sz };
-
-        double xx = Covariance(plane, 0, 0);
-        double xy = Covariance(plane, 0, 1);
-        double yy = Covariance(plane, 1, 1);
-        if (metresPerVariable is Matrix2 metres)
-            (xx, xy, _, yy) = metres * new Matrix2(xx, xy, xy, yy) * metres.Transposed;
-
-        // The eigenvalues of that matrix are the mean plus and minus the spread.
-        double mean = (xx + yy) / 2;
-        double spread = double.Hypot((xx - yy) / 2, xy);
-        double azimuth = mean > 0 ? AzimuthOfAxis(Math.Atan2(2 * xy, xx - yy) / 2) : 0;
-        return new PointPrecision(Root(xx), Root(yy), sz, Root(mean + spread), Root(mean - spread), azimuth);
+        double xx = Cofactor(plane, 0, 0);
+        double xy = Cofactor(plane, 0, 1);
+        double yy = Cofactor(plane, 1, 1);
+        return Describe(InMetres(xx, xy, yy, metresPerVariable), Scaled(Cofactor(height, 0, 0)));
     }
 
     private double AzimuthOfAxis(double bearing)
@@ -100,10 +114,8 @@ internal sealed class Precision(Adjustment adjustment, double[] cofactors)
         return Angles.Positive(2 * Math.Atan2(east, north)) / 2;
     }
 
-    private double Covariance(int variable, int i, int j)
-    {
-        int size = adjustment.Variables.Sizes[variable];
-        double cofactor = cofactors[_blockStart[variable] + i * size + j];
-        return IsAPosteriori ? cofactor * adjustment.Squares / adjustment.DegreesOfFreedom : cofactor;
-    }
+    private double Cofactor(int variable, int i, int j) =>
+        variable == NetworkVariables.None
+            ? double.NaN
+            : cofactors[_blockStart[variable] + i * adjustment.Variables.Sizes[variable] + j];
 }

@@ -26,13 +26,14 @@
   const unpackSights = async ([from, step]) => ({ from: await unpack(from, true), step: await unpack(step) });
   const [east, north] = [await unpack(packed.east, true), await unpack(packed.north, true)];
   const [block, major, minor, azimuth] = await Promise.all([packed.block, packed.major, packed.minor, packed.azimuth].map(text => unpack(text)));
+  const [shift, shiftAzimuth] = [await unpack(packed.shift), await unpack(packed.shiftAzimuth)];
   const [sights, flagged] = [await unpackSights(packed.sights), await unpackSights(packed.flagged)];
   const ids = new TextDecoder().decode(await inflate(packed.ids)).split("\0");
   const metres = level => level ? 1e-6 * 2 ** (level / 16) : 0;
 
   const canvas = byId("map"), pen = canvas.getContext("2d"), view = { east: 0, north: 0, scale: 1 };
   const isVisible = new Uint8Array(east.length);
-  let width = 0, height = 0, isQueued = false, found = -1;
+  let width = 0, height = 0, isQueued = false, chosen = { points: [], label: "" };
   const screenX = i => width / 2 + (east[i] - view.east) * view.scale, screenY = i => height / 2 - (north[i] - view.north) * view.scale;
   const colourOf = i => block[i] < 0 ? [0, 0, 0] : COLOURS[byId("show-blocks").checked ? block[i] % COLOURS.length : 0];
 
@@ -65,23 +66,66 @@
       pen.fillStyle = `rgb(${colourOf(i)})`;
       if (block[i] < 0) pen.fill(new Path2D(`M${x} ${y - 7}l6 11h-12z`));
       else pen.fillRect(x - size, y - size, 2 * size, 2 * size);
-      if (visible.length <= MOST_LABELLED || i === found) Object.assign(pen, { fillStyle: "#1d2530" }).fillText(ids[i] ?? "", x + 7, y - 7);
+      if (visible.length <= MOST_LABELLED || chosen.points.includes(i)) Object.assign(pen, { fillStyle: "#1d2530" }).fillText(ids[i] ?? "", x + 7, y - 7);
     }
   }
 
-  // Enlarged by a round factor that brings the usual ellipse to a third of the points' spacing.
-  function strokeEllipses(visible) {
-    const sizes = visible.map(i => metres(major[i])).filter(size => size > 0).sort((a, b) => a - b);
-    if (!sizes.length) return "";
+  // A round factor that brings the usual one of these lengths to a third of the points' spacing, or 0 if there is none.
+  function enlargementOf(levels, visible) {
+    const sizes = visible.map(i => metres(levels[i])).filter(size => size > 0).sort((a, b) => a - b);
+    if (!sizes.length) return 0;
     const wanted = Math.min(26, Math.sqrt(width * height / visible.length) / 3) * packed.unit / view.scale / sizes[sizes.length >> 1];
-    const power = 10 ** Math.floor(Math.log10(wanted)), factor = power * [5, 2, 1].find(digit => digit * power <= wanted), pixels = factor * view.scale / packed.unit;
+    const power = 10 ** Math.floor(Math.log10(wanted));
+    return Number((power * ([5, 2].find(digit => digit * power <= wanted) ?? 1)).toPrecision(1));
+  }
+
+  const canvasAngleOf = azimuthStep => (2 * azimuthStep - 90) * Math.PI / 180;
+
+  function strokeEllipses(visible) {
+    const factor = enlargementOf(major, visible), pixels = factor * view.scale / packed.unit;
+    if (!factor) return "";
     Object.assign(pen, { strokeStyle: "#c96a00", lineWidth: 1 });
     for (const i of visible) {
       pen.beginPath();
-      pen.ellipse(screenX(i), screenY(i), pixels * metres(major[i]), pixels * metres(minor[i]), (2 * azimuth[i] - 90) * Math.PI / 180, 0, 2 * Math.PI);
+      pen.ellipse(screenX(i), screenY(i), pixels * metres(major[i]), pixels * metres(minor[i]), canvasAngleOf(azimuth[i]), 0, 2 * Math.PI);
       pen.stroke();
     }
-    return `Standard ellipses at ${Number(factor.toPrecision(1))} times their size.`;
+    return `Standard ellipses at ${factor} times their size.`;
+  }
+
+  function strokeShifts(visible) {
+    const BARB_PIXELS = 5, BARB_ANGLE = 0.45;
+    const factor = enlargementOf(shift, visible), pixels = factor * view.scale / packed.unit;
+    if (!factor) return "";
+    pen.beginPath();
+    for (const i of visible.filter(i => shift[i])) {
+      const length = pixels * metres(shift[i]), angle = canvasAngleOf(shiftAzimuth[i]), barb = Math.min(BARB_PIXELS, length / 2);
+      const tipX = screenX(i) + length * Math.cos(angle), tipY = screenY(i) + length * Math.sin(angle);
+      for (const [back, turn] of [[length, 0], [barb, BARB_ANGLE], [barb, -BARB_ANGLE]]) {
+        pen.moveTo(tipX, tipY);
+        pen.lineTo(tipX - back * Math.cos(angle + turn), tipY - back * Math.sin(angle + turn));
+      }
+    }
+    Object.assign(pen, { strokeStyle: "#00796b", lineWidth: 1.2 }).stroke();
+    return `Arrows are shifts from the given coordinates, at ${factor} times their size.`;
+  }
+
+  function strokeChosen() {
+    const [station] = chosen.points;
+    pen.beginPath();
+    for (const i of chosen.points) {
+      pen.moveTo(screenX(station), screenY(station));
+      pen.lineTo(screenX(i), screenY(i));
+      pen.moveTo(screenX(i) + 6, screenY(i));
+      pen.arc(screenX(i), screenY(i), 6, 0, 2 * Math.PI);
+    }
+    Object.assign(pen, { strokeStyle: "#ffd400", lineWidth: 9, lineCap: "round" }).stroke();
+  }
+
+  function describeMarks(visible) {
+    if (visible.length > MOST_ELLIPSES) return "Zoom in for more detail.";
+    const ellipses = byId("show-ellipses").checked ? strokeEllipses(visible) : "";
+    return `${ellipses} ${byId("show-shifts").checked ? strokeShifts(visible) : ""}`;
   }
 
   function draw() {
@@ -99,12 +143,13 @@
 
     const isDetailed = visible.length <= MOST_DETAILED;
     if (!isDetailed) paintPixels(visible);
+    strokeChosen();
     if (isDetailed && byId("show-sights").checked) strokeSights(sights, "#c3cad3", 0.8, Infinity);
     if (byId("show-flagged").checked) strokeSights(flagged, "#d61f1f", 2, MOST_FLAGS);
     if (isDetailed) paintMarks(visible);
-    const detail = visible.length > MOST_ELLIPSES ? "Zoom in for more detail." : byId("show-ellipses").checked ? strokeEllipses(visible) : "";
+    const detail = describeMarks(visible);
     const across = Number((width * packed.unit / view.scale).toPrecision(3));
-    byId("map-state").textContent = `${visible.length} points in view, ${across} m across, north up. Triangles are fixed. ${detail} ${packed.note}`;
+    byId("map-state").textContent = `${visible.length} points in view, ${across} m across, north up. ${chosen.label} Triangles are fixed. ${detail} ${packed.note}`;
   }
 
   function redraw() {
@@ -118,10 +163,38 @@
     draw();
   }
 
+  // Close enough to read the neighbours' names, and wide enough for all of its points.
+  function showPlace(points, label) {
+    const [[left, right], [bottom, top]] = [east, north].map(values => [Math.min, Math.max].map(end => end(...points.map(i => values[i]))));
+    const spacing = 2 ** 22 / Math.sqrt(east.length), span = Math.max(6 * spacing, 1.5 * (right - left), 1.5 * (top - bottom));
+    const closest = points.length > 1 ? 5 * Math.max(right - left, top - bottom, spacing / 20) : span;
+    chosen = { points, label: `In yellow: ${label}.` };
+    Object.assign(view, { east: (left + right) / 2, north: (bottom + top) / 2, scale: Math.min(width, height) / Math.min(span, closest) });
+    redraw();
+  }
+
+  function linkRow(row, points, label) {
+    if (!points.length) return;
+    const show = () => {
+      document.querySelector("tr.chosen")?.classList.remove("chosen");
+      row.classList.add("chosen");
+      showPlace(points, label);
+      canvas.scrollIntoView({ block: "center" });
+    };
+    Object.assign(row, { className: "placed", tabIndex: 0, title: "Show it on the map" });
+    row.addEventListener("click", show);
+    row.addEventListener("keydown", event => event.key === "Enter" && show());
+  }
+
+  for (const [id, places] of Object.entries(packed.places)) {
+    const table = byId(id), nameColumn = id === "worst" ? 1 : 0;
+    places.forEach((points, k) => linkRow(table.rows[k + 1], points, table.rows[k + 1].cells[nameColumn].textContent));
+    table.parentElement.before(Object.assign(document.createElement("p"), { className: "hint", textContent: "Click a row to see it on the map." }));
+  }
   canvas.addEventListener("wheel", event => {
     event.preventDefault();
-    const zoom = Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : 0.002)), shift = (1 - 1 / zoom) / view.scale;
-    Object.assign(view, { east: view.east + (event.offsetX - width / 2) * shift, north: view.north - (event.offsetY - height / 2) * shift, scale: view.scale * zoom });
+    const zoom = Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : 0.002)), pull = (1 - 1 / zoom) / view.scale;
+    Object.assign(view, { east: view.east + (event.offsetX - width / 2) * pull, north: view.north - (event.offsetY - height / 2) * pull, scale: view.scale * zoom });
     redraw();
   }, { passive: false });
   canvas.addEventListener("pointermove", event => {
@@ -130,11 +203,9 @@
     redraw();
   });
   byId("find").addEventListener("change", event => {
-    found = ids.indexOf(event.target.value.trim());
+    const found = ids.indexOf(event.target.value.trim());
     if (found < 0 || found >= east.length) return void (byId("map-state").textContent = "No such point is on the map.");
-    const spacing = 2 ** 22 / Math.sqrt(east.length);
-    Object.assign(view, { east: east[found], north: north[found], scale: Math.max(view.scale, height / (8 * spacing)) });
-    redraw();
+    showPlace([found], ids[found]);
   });
   for (const box of document.querySelectorAll(".controls [type=checkbox]")) box.addEventListener("change", redraw);
   byId("reset").addEventListener("click", showAll);

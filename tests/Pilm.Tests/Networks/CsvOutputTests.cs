@@ -46,7 +46,14 @@ public class CsvOutputTests
     [InlineData("@a", "'@a")]
     [InlineData("", "")]
     public void Text_is_quoted_and_kept_from_running_as_a_formula(string text, string expected) =>
-        Assert.Equal($"{expected},{expected}\n", Written(csv => csv.Text(text).Cell(CsvWriter.Encode(text)).EndRow()));
+        Assert.Equal(
+            $"{expected},{expected}\n",
+            Written(csv =>
+            {
+                csv.Text(text).Text(new Label(text));
+                csv.EndRow();
+            })
+        );
 
     [Fact]
     public void Tables_and_the_report_are_the_same_on_any_number_of_threads()
@@ -92,9 +99,9 @@ public class CsvOutputTests
     {
         using var page = new MemoryStream();
         var report = new RunReport("cadastre", null, [], adjustment.State, []);
-        report.WriteNetwork(page, adjustment, new int[adjustment.Network.Points.Length], threads);
-        string points = Written(csv => PointsTable.Write(csv, adjustment, withPrecision: true, null, threads));
-        string residuals = Written(csv => ResidualsTable.Write(csv, adjustment, threads));
+        report.WriteNetwork(page, adjustment, pairs: null, new int[adjustment.Network.Points.Length], threads);
+        string points = Written(csv => csv.Table(new PointsTable(adjustment, PointColumns.Precision), threads));
+        string residuals = Written(csv => csv.Table(new ResidualsTable(adjustment), threads));
         return points + residuals + Encoding.UTF8.GetString(page.ToArray());
     }
 

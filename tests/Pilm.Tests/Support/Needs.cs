@@ -10,6 +10,7 @@ public enum Needs
     Room,
     Proj,
     Scipy,
+    Gdal,
 }
 
 internal static class Missing
@@ -24,6 +25,8 @@ internal static class Missing
             Needs.Postgres when Places.Postgres is null => "Set PILM_TEST_POSTGRES to the folder of initdb.",
             Needs.Browser when Places.Chromium is null => "Set PILM_TEST_CHROMIUM to a Chromium executable.",
             Needs.Proj when !IsOnPath("cs2cs") => "It needs the programs of PROJ, as in Debian's proj-bin.",
+            Needs.Gdal when !IsOnPath("ogrinfo") || !Directory.Exists("/usr/lib/python3/dist-packages/osgeo_utils") =>
+                "It needs GDAL's programs, as in Debian's gdal-bin.",
             Needs.Scipy when !Directory.Exists("/usr/lib/python3/dist-packages/scipy") =>
                 "It needs Debian's python3-scipy.",
             Needs.Room when !HasRoom() => "It needs 12 GB of memory, and 4 GB for temporary files.",

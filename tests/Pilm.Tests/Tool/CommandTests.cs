@@ -187,5 +187,19 @@ public sealed class CommandTests : IDisposable
             StringComparison.Ordinal
         );
 
+    [Fact]
+    public void The_help_of_solve_has_each_option_once_and_the_everyday_ones_first()
+    {
+        var silent = new Cli.Terminal.Screen(TextWriter.Null, TextWriter.Null, isTerminal: false);
+        var solve = Cli.Commands.SolveCommand.Create(new Cli.Invocation(silent, CancellationToken.None));
+        string[] lines = Outcome.Of("solve", "--help").Expect(0).Output.Split('\n', StringSplitOptions.TrimEntries);
+        string[] entries = Outcome.Of("solve", "--help").Output.Split("\n  --")[1..];
+        string[] flags = [.. entries.Select(entry => "--" + entry.Split(' ', '\r', '\n')[0])];
+
+        Assert.Equal(solve.Options.Select(option => option.Name).Order(), flags.Order());
+        Assert.StartsWith("--out ", lines[Array.IndexOf(lines, "Everyday:") + 1], StringComparison.Ordinal);
+        Assert.Equal("--out", flags[0]);
+    }
+
     public void Dispose() => _scratch.Dispose();
 }

@@ -67,19 +67,10 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         Assert.Contains("'<b>lost'", await TextOf(page, "#warnings"), StringComparison.Ordinal);
         Assert.Equal((0, 2), (await CountOf(page, "img, b"), await CountOf(page, ".js-plotly-plot")));
 
-        const string RedPixels = """
-            (() => {
-                const map = document.querySelector('#map');
-                const rgba = map.getContext('2d').getImageData(0, 0, map.width, map.height).data;
-                let count = 0;
-                for (let i = 0; i < rgba.length; i += 4)
-                    count += rgba[i] > 200 && rgba[i + 1] < 50 && rgba[i + 3] > 200;
-                return count;
-            })()
-            """;
-        Assert.InRange(await page.EvaluateExpressionAsync<int>(RedPixels), 50, int.MaxValue);
+        string red = PixelsOf(214, 31, 31);
+        Assert.InRange(await page.EvaluateExpressionAsync<int>(red), 50, int.MaxValue);
         await page.ClickAsync("#show-flagged");
-        await page.WaitForExpressionAsync($"{RedPixels} === 0");
+        await page.WaitForExpressionAsync($"{red} === 0");
 
         await page.Mouse.MoveAsync(600, 500);
         await page.Mouse.WheelAsync(0, -900);
@@ -89,6 +80,35 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         await page.Mouse.DownAsync();
         await page.Mouse.MoveAsync(900, 500);
         await page.WaitForExpressionAsync("parseInt(document.querySelector('#map-state').textContent) < 46");
+        Assert.Empty(_troubles);
+    }
+
+    [FactWith(Needs.Browser)]
+    public async Task A_row_of_the_worst_observations_or_pairs_is_shown_on_the_map_and_shifts_are_drawn()
+    {
+        string input = Fabric.Write(_scratch, side: 30);
+        Fabric.Spoil(input, every: 1500);
+        Outcome.Of("solve", input, "--out", _scratch["out"], "--snoop", "--relative-tolerance", "30mm").Expect(0);
+        IPage page = await OpenAsync(new Uri(_scratch["out/report.html"]).AbsoluteUri, "#map-state", "900 points");
+        string yellow = PixelsOf(255, 212, 0);
+        Assert.Equal(0, await page.EvaluateExpressionAsync<int>(yellow));
+
+        foreach (string name in (string[])["#worst tr:nth-child(2) td:nth-child(2)", "#pairs tr:nth-child(3) td"])
+        {
+            await page.ClickAsync(name);
+            await page.WaitForFunctionAsync(
+                "t => document.querySelector('#map-state').textContent.includes(t)",
+                $"In yellow: {await TextOf(page, name)}."
+            );
+            Assert.InRange(await page.EvaluateExpressionAsync<int>(yellow), 500, int.MaxValue);
+            Assert.Matches(@"^\d\d? points in view", await TextOf(page, "#map-state"));
+        }
+
+        string arrows = PixelsOf(0, 121, 107);
+        await page.ClickAsync("#show-blocks");
+        Assert.InRange(await page.EvaluateExpressionAsync<int>(arrows), 20, int.MaxValue);
+        await page.ClickAsync("#show-shifts");
+        await page.WaitForExpressionAsync($"{arrows} === 0");
         Assert.Empty(_troubles);
     }
 
@@ -128,6 +148,19 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         Assert.Contains($"{cluster.ListenOf(0)}upmaster", await TextOf(page, "#members"), StringComparison.Ordinal);
         Assert.Empty(_troubles);
     }
+
+    // An expression that counts the map's pixels of about this colour.
+    private static string PixelsOf(int red, int green, int blue) =>
+        $$"""
+            (() => {
+                const map = document.querySelector('#map');
+                const rgba = map.getContext('2d').getImageData(0, 0, map.width, map.height).data;
+                let count = 0;
+                for (let i = 0; i < rgba.length; i += 4)
+                    count += Math.hypot(rgba[i] - {{red}}, rgba[i + 1] - {{green}}, rgba[i + 2] - {{blue}}) < 12;
+                return count;
+            })()
+            """;
 
     private static Task<string> TextOf(IPage page, string selector) =>
         page.EvaluateFunctionAsync<string>("s => document.querySelector(s).textContent", selector);

@@ -25,6 +25,12 @@ internal sealed class CsvSource
 
     public static CsvSource InMemory(string name, byte[] utf8) => new(name, $"the table of {name}", utf8);
 
+    /// <summary>A file that the user has named.</summary>
+    public static CsvSource Named(string path) =>
+        File.Exists(path)
+            ? new CsvSource(path, System.IO.Path.GetFileName(path), text: null)
+            : throw new InputException($"{path}: no such file.");
+
     /// <summary>The file of this name in any case. It need not exist.</summary>
     public static CsvSource InFolder(string folder, string name) => new(Find(folder, name), name, text: null);
 

@@ -3,7 +3,7 @@ using Pilm.Networks;
 using Pilm.Networks.Output;
 using Pilm.Networks.Statistics;
 
-namespace Pilm.Reports;
+namespace Pilm.Reports.Gis;
 
 /// <summary>The adjusted points as a GIS layer, easting first whatever the input's axes.</summary>
 internal static class GeoJson
@@ -12,6 +12,7 @@ internal static class GeoJson
     private const int FlushAt = 1 << 16;
 
     private static readonly string[] PlaneSigmas = ["sx", "sy", "sz"];
+    private static readonly string[] PlaneShifts = ["shift_x", "shift_y", "shift_z"];
 
     /// <param name="stream">Takes the file.</param>
     /// <param name="adjustment">A network with plane coordinates.</param>
@@ -67,6 +68,7 @@ internal static class GeoJson
         json.WriteString("id", adjustment.Network.Ids[index]);
         json.WriteBoolean("fixed", point.Plane == Role.Fixed);
         WritePrecision(json, adjustment.Precision?.Of(index) ?? PointPrecision.Unknown, adjustment.Network);
+        WriteShift(json, new PointRow(adjustment, index).Shift, adjustment.Network);
         if (provisional is not null)
             json.WriteString("provisional", provisional);
         json.WriteEndObject();
@@ -95,6 +97,15 @@ internal static class GeoJson
         WriteIfKnown(json, "ellipse_a", precision.Major);
         WriteIfKnown(json, "ellipse_b", precision.Minor);
         WriteIfKnown(json, "ellipse_azimuth", precision.Azimuth / Angles.Degree);
+    }
+
+    private static void WriteShift(Utf8JsonWriter json, Coordinates shift, Network network)
+    {
+        string[] names = network.IsGeographic ? PointsTable.GeographicShifts : PlaneShifts;
+        WriteIfKnown(json, names[0], shift.X);
+        WriteIfKnown(json, names[1], shift.Y);
+        WriteIfKnown(json, names[2], shift.Z);
+        WriteIfKnown(json, "shift", shift.InPlane.Magnitude);
     }
 
     private static void WriteIfKnown(Utf8JsonWriter json, string name, double value)

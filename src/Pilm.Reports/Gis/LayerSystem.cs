@@ -2,7 +2,7 @@ using Pilm.Networks;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Output;
 
-namespace Pilm.Reports;
+namespace Pilm.Reports.Gis;
 
 /// <summary>The coordinate system of a GIS layer. No datum is ever shifted, only named.</summary>
 /// <param name="Label">AUTHORITY:CODE, or null if the layer names none.</param>
@@ -15,24 +15,28 @@ internal sealed record LayerSystem(string? Label, string? Warning = null)
 
     public bool IsInDegrees { get; private init; }
 
+    /// <summary>Whether a GIS cannot know the system. Otherwise, degrees without a label are WGS 84's.</summary>
+    public bool IsUnnamed { get; private init; }
+
     /// <summary>The grid that points on the ellipsoid are projected to. Null for their own x and y.</summary>
     private Projection? Target { get; init; }
 
     /// <param name="network">One with plane coordinates.</param>
     /// <param name="crs">The system that the user has named.</param>
-    public static LayerSystem For(Network network, string? crs)
+    /// <param name="file">What the warning calls the layer.</param>
+    public static LayerSystem For(Network network, string? crs, string file)
     {
         if (network.Reference is not { System: var own })
-            return new LayerSystem(crs, crs is null ? Unnamed("take its metres for degrees") : null);
+            return crs is null ? Unnamed(file, "take its metres for degrees") : new LayerSystem(crs);
         if (crs is null)
-            return InDegreesOf(own);
+            return InDegreesOf(own, file);
 
         int? code = EpsgCodes.NumberOf(crs);
         CoordinateSystem? named = code is null ? null : EpsgCodes.All.GetValueOrDefault(code.Value);
         bool sharesDatum = named is null || named.Ellipsoid == own.Ellipsoid || (named.IsNearWgs84 && own.IsNearWgs84);
         string? warning = sharesDatum
             ? null
-            : $"{crs} has another datum than the network. points.geojson names it, but nothing was shifted.";
+            : $"{crs} has another datum than the network. {file} names it, but nothing was shifted.";
         if (
             named is { Grid: null }
             || code is >= FirstGeographicCode and <= LastGeographicCode
@@ -43,11 +47,25 @@ internal sealed record LayerSystem(string? Label, string? Warning = null)
             return new LayerSystem(crs, warning) { Target = named.Grid == own.Grid ? null : named.NewProjection() };
         if (!network.IsGeographic)
             return new LayerSystem(crs);
-        return InDegreesOf(own) with
+        return InDegreesOf(own, file) with
         {
-            Warning = $"{crs} is not built in, so points.geojson is in longitude and latitude.",
+            Warning = $"{crs} is not built in, so {file} is in longitude and latitude.",
         };
     }
+
+    /// <summary>For a format that can hold any system: the network's own metres, unless they have no known code.</summary>
+    public static LayerSystem PreferringGrid(Network network, string? crs, string file)
+    {
+        if (crs is null && network.Reference is null)
+            return new LayerSystem(Label: null);
+        if (crs is null && network.Reference is { System: { Grid: not null } own } && EpsgCodes.CodeOf(own) is int code)
+            crs = $"{EpsgCodes.Prefix}{code}";
+        return For(network, crs, file);
+    }
+
+    /// <summary>A position on the same side of the date line as another, though its longitude then pass 180°.</summary>
+    public Coordinates Beside(Coordinates other, Coordinates position) =>
+        IsInDegrees ? position with { X = position.X - 360 * Math.Round((position.X - other.X) / 360) } : position;
 
     /// <summary>East, north and height. The height is above the ellipsoid if the others are degrees.</summary>
     public Coordinates PositionOf(Network network, int index, Point adjusted)
@@ -64,17 +82,17 @@ internal sealed record LayerSystem(string? Label, string? Warning = null)
     }
 
     // A layer that names no system is in WGS 84.
-    private static LayerSystem InDegreesOf(CoordinateSystem system)
+    private static LayerSystem InDegreesOf(CoordinateSystem system, string file)
     {
         LayerSystem layer = system switch
         {
             { IsNearWgs84: true } => new(Label: null),
             { GeographicCode: int code } => new($"{EpsgCodes.Prefix}{code}"),
-            _ => new(Label: null, Unnamed("take its datum for WGS 84, which may be 100 m off")),
+            _ => Unnamed(file, "take its datum for WGS 84, which may be 100 m off"),
         };
         return layer with { IsInDegrees = true };
     }
 
-    private static string Unnamed(string effect) =>
-        $"points.geojson names no coordinate system, so a GIS will {effect}.";
+    private static LayerSystem Unnamed(string file, string effect) =>
+        new(Label: null, $"{file} names no coordinate system, so a GIS will {effect}.") { IsUnnamed = true };
 }

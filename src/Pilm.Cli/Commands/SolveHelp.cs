@@ -1,0 +1,41 @@
+namespace Pilm.Cli.Commands;
+
+/// <summary>The order of <c>pilm solve --help</c>. A test fails on an option that has no group.</summary>
+internal static class SolveHelp
+{
+    public static readonly OptionGroup[] Groups =
+    [
+        new("Everyday", "--out", "--outputs", "--angles", "--snoop", "--start-from", "--overwrite"),
+        new(
+            "Precision and tests",
+            "--relative-tolerance",
+            "--pairs",
+            "--precision",
+            "--significance",
+            "--variance-components",
+            "--loss",
+            "--loss-scale"
+        ),
+        new("Coordinate systems", "--projection", "--crs", "--geoid", "--refraction"),
+        new("Unusual input", "--encoding", "--vscale", "--range-bias", "--range-scale"),
+        new("Stopping", "--max-iterations", "--time-limit", "--tolerance", "--target-cost", "--stop"),
+        new("Machines", "--threads", "--cluster", "--name", "--detach", "--ca", "--token-file", "--insecure"),
+        new(
+            "The method, which seldom needs choosing",
+            "--strategy",
+            "--preset",
+            "--blocks",
+            "--inner",
+            "--overlap",
+            "--mu-rule",
+            "--mu-factor",
+            "--mu-exponent",
+            "--linear-solver",
+            "--jacobi-scaling",
+            "--line-search",
+            "--step",
+            "--singular",
+            "--constraints"
+        ),
+    ];
+}

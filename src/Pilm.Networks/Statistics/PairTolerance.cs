@@ -1,0 +1,11 @@
+namespace Pilm.Networks.Statistics;
+
+/// <summary>What the error of one point relative to another may be, at 95 %. Its properties are stored.</summary>
+internal readonly record struct PairTolerance(double Millimetres, double PartsPerMillion)
+{
+    /// <summary>In metres. A pair without a length gets the constant part alone.</summary>
+    public double At(double length) =>
+        Millimetres * 1e-3 + (double.IsNaN(length) ? 0 : PartsPerMillion * 1e-6 * length);
+
+    public override string ToString() => FormattableString.Invariant($"{Millimetres:G12}mm+{PartsPerMillion:G12}ppm");
+}
