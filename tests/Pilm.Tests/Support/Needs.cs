@@ -10,6 +10,7 @@ public enum Needs
     Room,
     Proj,
     Scipy,
+    Openpyxl,
 }
 
 internal static class Missing
@@ -26,6 +27,8 @@ internal static class Missing
             Needs.Proj when !IsOnPath("cs2cs") => "It needs the programs of PROJ, as in Debian's proj-bin.",
             Needs.Scipy when !Directory.Exists("/usr/lib/python3/dist-packages/scipy") =>
                 "It needs Debian's python3-scipy.",
+            Needs.Openpyxl when !Directory.Exists("/usr/lib/python3/dist-packages/openpyxl") =>
+                "It needs Debian's python3-openpyxl.",
             Needs.Room when !HasRoom() => "It needs 12 GB of memory, and 4 GB for temporary files.",
             Needs.Postgres or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
             _ => null,
