@@ -87,6 +87,12 @@ internal abstract class ObservationKind
 
     public bool IsDistance => DistanceType != DistanceType.None;
 
+    /// <summary>Whether it is a distance that was brought down to the ellipsoid or the geoid.</summary>
+    public virtual bool IsReducedDistance => false;
+
+    /// <summary>Which component of the vector between its points it is, if it is one.</summary>
+    public virtual Axis? VectorAxis => null;
+
     public virtual bool CanBeNegative => true;
 
     /// <summary>

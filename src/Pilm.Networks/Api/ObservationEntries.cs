@@ -8,10 +8,19 @@ internal sealed class ObservationEntries(string name)
     // Coefficients that were computed from a covariance matrix are off by rounding.
     private const double Rounding = 1e-9;
 
-    private readonly MemoryTable _table = new(
-        name,
-        ["kind", "from", "to", "third", "value", "sigma", "set", "from_height", "to_height", "group", "correlations"]
-    );
+    private readonly MemoryTable _table = new([
+        "kind",
+        "from",
+        "to",
+        "third",
+        "value",
+        "sigma",
+        "set",
+        "from_height",
+        "to_height",
+        "group",
+        "correlations",
+    ]);
     private int _groupCount;
 
     public void Add(SurveyObservation observation) => _table.AddRow(Cells(observation, group: "", correlations: ""));
@@ -38,7 +47,7 @@ internal sealed class ObservationEntries(string name)
         }
     }
 
-    public CsvSource ToSource() => _table.ToSource();
+    public CsvSource ToSource() => CsvSource.InMemory(name, _table.ToArray());
 
     private static string[] Cells(SurveyObservation observation, string group, string correlations)
     {

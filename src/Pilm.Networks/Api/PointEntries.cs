@@ -23,7 +23,7 @@ internal sealed class PointEntries
         _layout = layout;
         _coordinates = CoordinatesOf(layout);
         _absent = [.. All.ExceptBy(_coordinates.Select(used => used.Property), other => other.Property)];
-        _table = new MemoryTable("points", ["id", .. _coordinates.Select(c => c.Column), "fixed", "datum", "sigma"]);
+        _table = new MemoryTable(["id", .. _coordinates.Select(c => c.Column), "fixed", "datum", "sigma"]);
     }
 
     public bool IsGeographic => _coordinates.Contains(Latitude);
@@ -47,7 +47,7 @@ internal sealed class PointEntries
         ]);
     }
 
-    public CsvSource ToSource() => _table.ToSource();
+    public CsvSource ToSource() => CsvSource.InMemory("points", _table.ToArray());
 
     private static Coordinate[] CoordinatesOf(CoordinateLayout layout) =>
         layout switch

@@ -20,6 +20,7 @@ public sealed class SurveyNetwork
     private SurveyNetwork(RawNetwork raw, NetworkOptions options)
     {
         PreparationOptions preparation = options.ToPreparation() with { Geoid = raw.PendingGeoid };
+        SightWeights.Settle(raw.Network, raw.PendingSigmas, preparation);
         if (options.OnlyRun is { } run)
         {
             preparation = preparation with { AverageRanges = !SeeksBlunders(run) };
@@ -38,8 +39,8 @@ public sealed class SurveyNetwork
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>
-    /// Reads a folder of CSV files, a gama-local XML file, a folder of DynAdjust's files or one DynaML file. The
-    /// content decides which it is.
+    /// Reads a folder of CSV files, an .xlsx workbook, a gama-local XML file, a folder of DynAdjust's files or one
+    /// DynaML file. The content decides which it is.
     /// </summary>
     /// <exception cref="NetworkInputException">The input is missing or wrong, or cannot be adjusted.</exception>
     /// <exception cref="ArgumentException">An option is out of its range.</exception>

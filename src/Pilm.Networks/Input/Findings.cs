@@ -15,8 +15,19 @@ internal sealed class Findings
     public void Problem(string file, int line, string cause)
     {
         _problems.Add($"{file}:{line}: {cause}");
-        if (_problems.Count == MaxProblems)
+        if (_problems.Count >= MaxProblems)
             throw new InputException([.. _problems, $"{file}: stopped after {MaxProblems} problems."]);
+    }
+
+    /// <summary>Takes over whole sentences that were found elsewhere.</summary>
+    public void Add(IEnumerable<string> problems) => _problems.AddRange(problems);
+
+    /// <summary>For a first look at what will be read again, and will give its warnings then.</summary>
+    public Findings WithoutWarnings()
+    {
+        var copy = new Findings();
+        copy.Add(_problems);
+        return copy;
     }
 
     public void Warn(string file, int line, string text) => Warnings.Add($"{file}:{line}: {text}");

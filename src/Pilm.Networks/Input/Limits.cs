@@ -9,6 +9,15 @@ internal static class Limits
 
     /// <summary>Of a file that is never held in memory whole.</summary>
     public const long StreamedBytes = 50_000_000_000;
+
+    /// <summary>Unpacked. A full sheet of a million observations has about a third of it.</summary>
+    public const long WorkbookBytes = 1_000_000_000;
+
+    /// <summary>Rows times columns, up to the last cell that has a value or a format.</summary>
+    public const long SheetCells = 100_000_000;
+
+    /// <summary>A row costs as much as so many cells, however few it has.</summary>
+    public const int CellsOfEmptyRow = 50;
     public const int LineBytes = 65_536;
     public const int IdBytes = 1_000;
     public const int LinesAboveHeader = 100;

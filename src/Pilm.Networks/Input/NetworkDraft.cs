@@ -18,6 +18,8 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 
     public DirectionSets Sets { get; } = new();
 
+    public List<PendingSigma> PendingSigmas { get; } = [];
+
     /// <summary>On the ellipsoid the two ends of a sight rise in different directions, so both heights count.</summary>
     public bool KeepsTargetHeights { get; init; }
 

@@ -62,6 +62,14 @@ internal static class TextFile
         return string.Concat(characters.Where(c => char.IsBetween(c, '!', '~')));
     }
 
+    public static Container ContainerOf(string path)
+    {
+        const int SignatureBytes = 4;
+        using FileStream stream = Open(path, long.MaxValue);
+        Span<byte> signature = stackalloc byte[SignatureBytes];
+        return ContainerOf(signature[..stream.ReadAtLeast(signature, SignatureBytes, throwOnEndOfStream: false)]);
+    }
+
     public static byte[] ReadBytes(string path)
     {
         using FileStream stream = Open(path);
@@ -161,12 +169,18 @@ internal static class TextFile
     private static byte[] ReadUnlessBinary(string path, Findings findings)
     {
         byte[] bytes = ReadBytes(path);
-        bool isZipArchive = bytes is [(byte)'P', (byte)'K', 3, 4, ..];
-        bool isOldOfficeFile = bytes is [0xD0, 0xCF, 0x11, 0xE0, ..];
-        if (isZipArchive || isOldOfficeFile || bytes is [0, 0, ..])
+        if (ContainerOf(bytes) != Container.None || bytes is [0, 0, ..])
             throw findings.Fatal(path, 1, "this is not a text file. Save it as CSV.");
         return bytes;
     }
+
+    private static Container ContainerOf(ReadOnlySpan<byte> bytes) =>
+        bytes switch
+        {
+            [(byte)'P', (byte)'K', 3, 4, ..] => Container.ZipArchive,
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => Container.OldOfficeFile,
+            _ => Container.None,
+        };
 
     // Known by its byte-order mark, or by the zeros of its first two ASCII characters.
     private static Encoding? WideEncodingOf(ReadOnlySpan<byte> bytes) =>

@@ -8,6 +8,8 @@ internal sealed class DxKind() : ObservationKind("dx", number: 10, pointCount: 2
 {
     private static readonly Equation InPlane = Equation.OfPlanes(new ScalarKind<Residual>("dx", 2, 2));
 
+    public override Axis? VectorAxis => Axis.X;
+
     public override Parts Needs(Layout layout) => layout == Layout.X ? Parts.Height : Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => layout == Layout.X ? DzKind.OfHeights : InPlane;

@@ -8,6 +8,8 @@ internal sealed class DyKind() : ObservationKind("dy", number: 11, pointCount: 2
 {
     private static readonly Equation InPlane = Equation.OfPlanes(new ScalarKind<Residual>("dy", 2, 2));
 
+    public override Axis? VectorAxis => Axis.Y;
+
     public override Parts Needs(Layout layout) => Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => InPlane;

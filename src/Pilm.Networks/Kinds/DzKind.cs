@@ -8,6 +8,8 @@ internal sealed class DzKind() : ObservationKind("dz", number: 12, pointCount: 2
 {
     public static readonly Equation OfHeights = Equation.OfHeights(new ScalarKind<Residual>("dz", 1, 1));
 
+    public override Axis? VectorAxis => Axis.Z;
+
     public override Parts Needs(Layout layout) => Parts.Height;
 
     public override Equation OnFlatEarth(Layout layout) => OfHeights;

@@ -27,6 +27,8 @@ internal sealed class BaselineKind(Axis axis)
 
     public override ObservationKind Counterpart => Differencing(Axis);
 
+    public override Axis? VectorAxis => Axis;
+
     public override Equation OnEllipsoid(Layout layout, Chart chart)
     {
         Coordinates direction = AxisIn(chart);

@@ -8,6 +8,8 @@ internal abstract class ReducedDistanceKind(string name, byte number)
 {
     public override ObservationKind Counterpart => Distance;
 
+    public override bool IsReducedDistance => true;
+
     public override DistanceType DistanceType => DistanceType.Horizontal;
 
     public override bool CanBeNegative => false;

@@ -95,7 +95,7 @@ public class CsvInputTests
     [InlineData("007,C,Mühle", "007,C,", "observations.csv:4: the kind angle needs a point in third")]
     [InlineData("distance,007", "dh,007", "observations.csv:2: the kind dh needs the column z")]
     [InlineData("distance,Mühle", "distance,\"Mühle", "observations.csv:3: a quoted cell is never closed")]
-    [InlineData("sigma", "sigma (mm)", "observations.csv:1: the column 'sigma (mm)' names a unit")]
+    [InlineData("sigma", "sigma (yd)", "observations.csv:1: the column 'sigma (yd)' names a unit")]
     [InlineData("sigma", "weight", "observations.csv:1: the header has no column sigma")]
     public void Bad_input_exits_with_2_and_names_the_file_the_line_and_the_cause(
         string good,

@@ -24,7 +24,7 @@ public class InputFormatTests
         using var scratch = new Scratch();
         Outcome
             .Of("check", scratch.Write("notes.xml", "Notes"))
-            .Expect(2, "notes.xml:1: this is neither DynaML nor gama-local XML nor a BAL file");
+            .Expect(2, "notes.xml:1: this is neither an .xlsx workbook nor DynaML nor gama-local XML nor a BAL file");
     }
 
     [Fact]
@@ -54,10 +54,16 @@ public class InputFormatTests
     public void The_tool_names_its_flags_where_the_library_cannot()
     {
         using var scratch = new Scratch();
-        string inGon = scratch.Network(Points, "kind,from,to,value (gon),sigma\n");
-        var refusal = Assert.Throws<InputException>(() => CsvFolder.Read(inGon, new InputOptions()));
-        Assert.EndsWith("or gon if that unit is chosen.", refusal.Message, StringComparison.Ordinal);
-        Outcome.Of("check", inGon).Expect(2, "or gon with --angles gon.");
+        string inGon = scratch.Network(
+            "id,x,y,fixed\nA,0,0,yes\nB,,,",
+            Header + "azimuth,A,B,390,0.01\ndistance,A,B,9,0.01"
+        );
+        Assert.EndsWith(
+            "or gon if that unit is chosen.",
+            CsvFolder.Read(inGon, new InputOptions()).Warnings.Single(),
+            StringComparison.Ordinal
+        );
+        Outcome.Of("check", inGon).Expect(0, "or gon with --angles gon.");
 
         string spoiled = scratch.Network(Points, Header + "dh,A,B,1,0.01\ndh,A,B,2,0.01");
         File.WriteAllText(Path.Combine(spoiled, "points.csv"), "Mühle\n" + Points, System.Text.Encoding.Latin1);

@@ -15,6 +15,12 @@ internal sealed partial record Column(string Name, params string[] Aliases)
     /// <summary>Whether its own name settles a tie, as between <c>id</c> and a descriptive <c>name</c>.</summary>
     public bool OwnNameWins { get; init; }
 
+    /// <summary>Whether it is ignored, and not refused, where two could be meant or its unit is not known.</summary>
+    public bool IsDispensable { get; init; }
+
+    /// <summary>Whether its cells are names, which count as they look, and not as numbers.</summary>
+    public bool HoldsNames { get; init; }
+
     /// <summary>Lower case, without blanks and punctuation.</summary>
     public static string Simplify(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 

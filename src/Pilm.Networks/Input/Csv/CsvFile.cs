@@ -6,8 +6,8 @@ internal sealed class CsvFile
     public CsvFile(CsvSource source, Column[] columns, InputOptions options, Findings findings)
     {
         Path = source.Path;
-        ArraySegment<byte> text = source.ReadUtf8(options, findings);
-        Header = new CsvHeader(source, text, columns, options, findings);
+        ArraySegment<byte> text = source.ReadUtf8(columns, options, findings);
+        Header = new CsvHeader(Path, text, source.FirstLine, columns, findings);
 
         ArraySegment<byte> body = Header.Splitter.Rest;
         int firstLine = Header.Splitter.NextLine;

@@ -4,34 +4,36 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
 
-/// <summary>Reads a folder with points.csv, observations.csv and perhaps constraints.csv, or such tables.</summary>
+/// <summary>Reads a folder of points, observations and perhaps constraints and weights, or such tables.</summary>
 internal static class CsvFolder
 {
     // Their indices in Network.Files, after points.csv.
     private const byte ObservationsIndex = 1;
     private const byte ConstraintsIndex = 2;
 
+    /// <summary>A sigma that depends on the length of a sight stays rough.</summary>
     public static Network Read(string folder, InputOptions options, CoordinateSystem? system = null) =>
-        Read(CsvSources.In(folder), options, system);
+        Read(CsvSources.In(folder), options, system).Network;
 
     /// <param name="sources">The input.</param>
     /// <param name="options">How to read it.</param>
     /// <param name="system">That of its coordinates, if the user has named one.</param>
-    public static Network Read(CsvSources sources, InputOptions options, CoordinateSystem? system)
+    public static CsvNetwork Read(CsvSources sources, InputOptions options, CoordinateSystem? system)
     {
         if (system is not null)
             return Read(sources, system.Grid is null ? Surface.Geographic : Surface.Projected, system, options);
         try
         {
             // A levelling network may list latitudes and longitudes just to say where its marks are.
-            Network network = Read(sources, Surface.Plane, CoordinateSystem.Default, options);
+            CsvNetwork flat = Read(sources, Surface.Plane, CoordinateSystem.Default, options);
+            Network network = flat.Network;
             bool isLevelling =
                 network.Layout == Layout.Z
                 && !Array.Exists(network.Observations, o =>
                     o.Kind != ObservationKind.Dh && o.Kind != ObservationKind.Dz && o.Kind != ObservationKind.Z
                 );
             if (network.Layout != Layout.Z || isLevelling || !IsGeographic())
-                return network;
+                return flat;
         }
         catch (InputException) when (IsGeographic())
         {
@@ -42,10 +44,12 @@ internal static class CsvFolder
         bool IsGeographic() => PointsFile.IsGeographic(sources.Points, options);
     }
 
-    private static Network Read(CsvSources sources, Surface surface, CoordinateSystem system, InputOptions options)
+    private static CsvNetwork Read(CsvSources sources, Surface surface, CoordinateSystem system, InputOptions options)
     {
         var findings = new Findings();
-        var observations = new EarlyFile(sources.Observations, ObservationRows.Columns, options);
+        DefaultWeights? weights = sources.Weights is null ? null : new DefaultWeights(sources.Weights, options);
+        Column[] columns = weights is null ? ObservationRows.Columns : ObservationRows.ColumnsBesideWeights;
+        var observations = new EarlyFile(sources.Observations, columns, options);
         EarlyFile? constraints = sources.Constraints.Exists
             ? new EarlyFile(sources.Constraints, ObservationRows.Columns, options)
             : null;
@@ -63,9 +67,10 @@ internal static class CsvFolder
         {
             KeepsTargetHeights = surface != Surface.Plane,
         };
-        ReadRows(observations, ObservationsIndex, Use.Observed);
+        ReadRows(observations, new RowContext(points, options, ObservationsIndex, Use.Observed) { Weights = weights });
+        weights?.Report(findings);
         if (constraints is not null)
-            ReadRows(constraints, ConstraintsIndex, Use.Constraint);
+            ReadRows(constraints, new RowContext(points, options, ConstraintsIndex, Use.Constraint));
         AddObservedCoordinates(points, system.Ellipsoid, draft);
         GeodeticReference? reference = surface switch
         {
@@ -84,10 +89,10 @@ internal static class CsvFolder
             new AdjustmentRules { HasEllipsoidalHeights = points.HasEllipsoidalHeights }
         );
         network.Reference = reference;
-        return network;
+        return new CsvNetwork(network, [.. draft.PendingSigmas]);
 
-        void ReadRows(EarlyFile file, byte index, Use use) =>
-            new ObservationsFile(file.Take(findings), new RowContext(points, options, index, use), draft).Read();
+        void ReadRows(EarlyFile file, RowContext context) =>
+            new ObservationsFile(file.Take(findings), context, draft).Read();
     }
 
     [MethodImpl(Hot)]

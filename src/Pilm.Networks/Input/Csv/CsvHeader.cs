@@ -12,27 +12,22 @@ internal sealed class CsvHeader
     private readonly string _path;
     private readonly Findings _findings;
     private readonly Dictionary<string, int> _positions = [];
+    private readonly ColumnUnits[] _units;
 
-    public CsvHeader(
-        CsvSource source,
-        ArraySegment<byte> text,
-        Column[] columns,
-        InputOptions options,
-        Findings findings
-    )
+    public CsvHeader(string path, ArraySegment<byte> text, int firstLine, Column[] columns, Findings findings)
     {
-        _path = source.Path;
+        _path = path;
         _findings = findings;
         var row = new CsvRow();
-        Splitter = Search(text, source.FirstLine, columns, row);
+        Splitter = Search(text, firstLine, columns, row);
         Line = row.Line;
         Headings = row.Texts();
+        _units = Array.ConvertAll(Headings, _ => ColumnUnits.None);
         foreach (Column column in columns)
         {
             int position = Locate(column);
-            if (position != Column.Absent)
-                CheckUnit(Headings[position], options);
-            _positions.Add(column.Name, position);
+            bool isRead = position != Column.Absent && ReadUnits(position, column);
+            _positions.Add(column.Name, isRead ? position : Column.Absent);
         }
         WarnOfIgnored();
     }
@@ -47,6 +42,8 @@ internal sealed class CsvHeader
     private static ReadOnlySpan<byte> Separators => ",;\t|"u8;
 
     public int PositionOf(Column column) => _positions[column.Name];
+
+    public ColumnUnits UnitsAt(int position) => position == Column.Absent ? ColumnUnits.None : _units[position];
 
     private static string NameOf(string heading) => Column.Parse(heading).Name;
 
@@ -103,22 +100,30 @@ internal sealed class CsvHeader
         int[] byOwnName = Array.FindAll(matches, at => NameOf(Headings[at]) == column.Name);
         if (column.OwnNameWins && byOwnName.Length == 1)
             return byOwnName[0];
+        if (column.IsDispensable)
+            return Column.Absent;
         string first = UserText.Quote(Headings[matches[0]]);
         string second = UserText.Quote(Headings[matches[1]]);
         throw Fatal($"the columns {first} and {second} could both be {column.Name}. Rename one.");
     }
 
-    private void CheckUnit(string heading, InputOptions options)
+    // False for a column that has to be ignored.
+    private bool ReadUnits(int position, Column column)
     {
-        string[] words = Column.Parse(heading).Unit.Split(['/', ',', ' '], StringSplitOptions.RemoveEmptyEntries);
-        string[] angleUnits = options.AngleUnit == Unit.Gon ? ["gon", "grad"] : ["deg", "degrees", "°", "dms"];
-        string[] allowed = ["m", "metres", "meters", "or", .. angleUnits];
-        if (words.All(allowed.Contains))
-            return;
-        throw Fatal(
-            $"the column {UserText.Quote(heading)} names a unit that is not in use. "
-                + $"Lengths are metres; angles are degrees, or gon {options.Wording.ChooseGon}."
-        );
+        string heading = UserText.Quote(Headings[position]);
+        if (ColumnUnits.Of(Headings[position]) is not { } units)
+        {
+            if (column.IsDispensable)
+                return false;
+            throw Fatal(
+                $"the column {heading} names a unit that is not known, or two for one quantity. "
+                    + $"Known are {WrittenUnit.Examples}."
+            );
+        }
+        if (Column.Parse(Headings[position]).Unit is "ft" or "feet" && !column.IsDispensable)
+            _findings.Warn(_path, Line, $"{heading} is read in feet of 0.3048 m. For US survey feet, write usft.");
+        _units[position] = units;
+        return true;
     }
 
     private void WarnOfIgnored()

@@ -1,16 +1,18 @@
 namespace Pilm.Networks.Input.Csv;
 
-/// <summary>Where the text of one table comes from: a file, or a program's memory.</summary>
+/// <summary>Where the text of one table comes from: a file, a program's memory, or a table of another form.</summary>
 internal sealed class CsvSource
 {
-    private readonly byte[]? _text;
+    private readonly ReadText _read;
 
-    private CsvSource(string path, string title, byte[]? text)
+    private CsvSource(string path, string title, ReadText read)
     {
         Path = path;
         Title = title;
-        _text = text;
+        _read = read;
     }
+
+    private delegate ArraySegment<byte> ReadText(Column[] wanted, InputOptions options, Findings findings);
 
     /// <summary>Stands before the line in a message.</summary>
     public string Path { get; }
@@ -18,18 +20,33 @@ internal sealed class CsvSource
     /// <summary>What a sentence calls it.</summary>
     public string Title { get; }
 
-    public bool Exists => _text is not null || File.Exists(Path);
+    public bool Exists { get; private init; } = true;
+
+    public int FirstLine { get; private init; } = 1;
 
     /// <summary>Nobody sees the header of a table in memory, so its rows count from 1.</summary>
-    public int FirstLine => _text is null ? 1 : 0;
-
-    public static CsvSource InMemory(string name, byte[] utf8) => new(name, $"the table of {name}", utf8);
+    public static CsvSource InMemory(string name, byte[] utf8) =>
+        new(name, $"the table of {name}", (_, _, _) => utf8) { FirstLine = 0 };
 
     /// <summary>The file of this name in any case. It need not exist.</summary>
-    public static CsvSource InFolder(string folder, string name) => new(Find(folder, name), name, text: null);
+    public static CsvSource InFolder(string folder, string name)
+    {
+        string path = Find(folder, name);
+        return new CsvSource(path, name, (_, options, findings) => TextFile.ReadUtf8(path, options, findings))
+        {
+            Exists = File.Exists(path),
+        };
+    }
 
-    public ArraySegment<byte> ReadUtf8(InputOptions options, Findings findings) =>
-        _text ?? TextFile.ReadUtf8(Path, options, findings);
+    /// <summary>A table whose text depends on which columns are wanted, as that of a sheet does.</summary>
+    public static CsvSource Converted(string path, string title, Func<Column[], Findings, ArraySegment<byte>> write) =>
+        new(path, title, (wanted, _, findings) => write(wanted, findings));
+
+    public static CsvSource Absent(string path) =>
+        new(path, path, (_, _, _) => ArraySegment<byte>.Empty) { Exists = false };
+
+    public ArraySegment<byte> ReadUtf8(Column[] wanted, InputOptions options, Findings findings) =>
+        _read(wanted, options, findings);
 
     private static string Find(string folder, string name)
     {

@@ -5,6 +5,12 @@ internal sealed record CsvSources(CsvSource Points, CsvSource Observations, CsvS
 {
     private const string PointsName = "points.csv";
 
+    /// <summary>Null if there are none.</summary>
+    public CsvSource? Weights { get; init; }
+
+    public static CsvSource? WeightsIn(string folder) =>
+        CsvSource.InFolder(folder, "weights.csv") is { Exists: true } weights ? weights : null;
+
     public static bool AreIn(string folder) => CsvSource.InFolder(folder, PointsName).Exists;
 
     public static CsvSources In(string folder)
@@ -13,7 +19,10 @@ internal sealed record CsvSources(CsvSource Points, CsvSource Observations, CsvS
             CsvSource.InFolder(folder, PointsName),
             CsvSource.InFolder(folder, "observations.csv"),
             CsvSource.InFolder(folder, "constraints.csv")
-        );
+        )
+        {
+            Weights = WeightsIn(folder),
+        };
         CsvSource[] missing = Array.FindAll([sources.Points, sources.Observations], source => !source.Exists);
         if (missing.Length > 0)
             throw new InputException(Array.ConvertAll(missing, source => $"{source.Path}: no such file."));

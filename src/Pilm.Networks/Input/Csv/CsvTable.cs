@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -64,24 +65,31 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
         return false;
     }
 
-    /// <summary>The cell as a finite number, or NaN after a problem has been noted.</summary>
+    /// <summary>The cell in metres or radians, or NaN after a problem has been noted.</summary>
+    /// <param name="column">Where it stands.</param>
+    /// <param name="usual">The unit of a plain number, unless the header names another.</param>
     [MethodImpl(Inline)]
-    public double Number(int column) =>
-        _numbers.TryParseUsual(_row[column], out double value) ? value : UnusualNumber(column);
+    public double Measure(int column, WrittenUnit usual) =>
+        TryMeasure(column, usual, out double value) ? value : UnusualMeasure(column, usual);
 
-    /// <summary>
-    /// The cell in radians, from a number in <paramref name="unit"/> or degrees, minutes and seconds.
-    /// </summary>
+    /// <summary>The quick way, which takes only a plain number and notes no problem.</summary>
     [MethodImpl(Inline)]
-    public double Angle(int column, Unit unit) =>
-        _numbers.TryParseUsual(_row[column], out double value) ? value * unit.Size : UnusualAngle(column, unit);
+    public bool TryMeasure(int column, WrittenUnit usual, out double value)
+    {
+        if (!_numbers.TryParseUsual(_row[column], out value) || UnitsOf(column).InPlaceOf(usual) is not { } unit)
+            return false;
+        value = unit.Convert(value);
+        return true;
+    }
+
+    [MethodImpl(Inline)]
+    public ColumnUnits UnitsOf(int column) => _header.UnitsAt(column);
 
     /// <summary>
     /// Whether the cell is an angle in degrees, minutes and seconds, or in one of the last two alone.
     /// </summary>
     public bool IsSexagesimal(int column) =>
-        !PlainNumber.TryParse(_row[column], out _, out _)
-        && (Sexagesimal.TryParse(Text(column), out _) || Sexagesimal.TryParseSmall(Text(column), out _));
+        !PlainNumber.TryParse(_row[column], out _, out _) && SexagesimalOf(Text(column)) is not null;
 
     /// <summary>Notes a problem unless the value, read from this cell, can be a standard deviation.</summary>
     [MethodImpl(Inline)]
@@ -91,21 +99,39 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
             ReportSigma(sigma, column);
     }
 
-    private double UnusualAngle(int column, Unit unit)
+    public void ReportCell(int column, string cause) => Problem($"{_header.Headings[column]} {Quoted(column)} {cause}");
+
+    private double UnusualMeasure(int column, WrittenUnit usual)
     {
-        if (
-            !Sexagesimal.TryParse(Text(column), out double degrees)
-            && !Sexagesimal.TryParseSmall(Text(column), out degrees)
-        )
-            return UnusualNumber(column) * unit.Size;
-        if (double.IsNaN(degrees))
-            ReportCell(column, "has more than 60 minutes or seconds.");
-        return degrees * Angles.Degree;
+        string text = Text(column);
+        if (usual.Quantity == Quantity.Angle && SexagesimalOf(text) is double degrees)
+        {
+            if (double.IsNaN(degrees))
+                ReportCell(column, "has more than 60 minutes or seconds.");
+            return degrees * Angles.Degree;
+        }
+
+        if (WrittenUnit.AtEndOf(text) is var (own, number) && own.Quantity == usual.Quantity)
+            return own.Convert(UnusualNumber(column, Encoding.UTF8.GetBytes(number)));
+        double plain = UnusualNumber(column, _row[column]);
+        if (UnitsOf(column).InPlaceOf(usual) is { } unit)
+            return unit.Convert(plain);
+        string quantity = usual.Quantity == Quantity.Angle ? "an angle" : "a length";
+        if (!double.IsNaN(plain))
+            ReportCell(
+                column,
+                $"is {quantity}, for which the header names no unit. "
+                    + "Write one in the cell, or both in the header, as in (mm, arcsec)."
+            );
+        return double.NaN;
     }
 
-    private double UnusualNumber(int column)
+    private static double? SexagesimalOf(string text) =>
+        Sexagesimal.TryParse(text, out double degrees) || Sexagesimal.TryParseSmall(text, out degrees) ? degrees : null;
+
+    private double UnusualNumber(int column, ReadOnlySpan<byte> number)
     {
-        if (_numbers.Parse(_row[column], Line, out double value) is not { } cause)
+        if (_numbers.Parse(number, Line, out double value) is not { } cause)
             return value;
         if (_row[column].IsEmpty)
             Problem($"{_header.Headings[column]} is missing.");
@@ -121,9 +147,6 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
         else
             ReportCell(column, $"must be greater than zero, and at least {Limits.MinSigma:0e0}.");
     }
-
-    private void ReportCell(int column, string cause) =>
-        Problem($"{_header.Headings[column]} {Quoted(column)} {cause}");
 
     private void ReportExtraCells() =>
         Problem(

@@ -23,6 +23,18 @@ internal sealed class KindCells(CsvTable table, int column, PointsFile points)
         return spelling >= 0 ? _kindOfSpelling[spelling] : ReadNewSpelling();
     }
 
+    /// <summary>The kind that a cell names in any spelling, or null after a problem has been noted.</summary>
+    public static ObservationKind? Find(CsvTable table, int column)
+    {
+        string simplified = Column.Simplify(table.Text(column));
+        int number = Array.IndexOf(SimplifiedNames, simplified);
+        if (number >= 0)
+            return ObservationKind.All[number];
+        string known = string.Join(", ", ObservationKind.All.Select(kind => kind.Name));
+        table.Problem($"unknown kind {table.Quoted(column)}. The kinds are {known}.");
+        return null;
+    }
+
     private static string? MissingColumns(ObservationKind kind, Layout layout)
     {
         Parts needs = kind.Needs(layout);
@@ -49,7 +61,7 @@ internal sealed class KindCells(CsvTable table, int column, PointsFile points)
 
     private ObservationKind? ReadNewSpelling()
     {
-        if (FindLoosely() is not { } named)
+        if (Find(table, column) is not { } named)
             return null;
         ObservationKind kind = points.Surface == Surface.Geographic ? AsGeocentric(named) : named;
         if (kind is GeodeticKind && points.Surface == Surface.Plane)
@@ -65,16 +77,5 @@ internal sealed class KindCells(CsvTable table, int column, PointsFile points)
         _spellings.Add(table[column]);
         _kindOfSpelling.Add(kind);
         return kind;
-    }
-
-    private ObservationKind? FindLoosely()
-    {
-        string simplified = Column.Simplify(table.Text(column));
-        int number = Array.IndexOf(SimplifiedNames, simplified);
-        if (number >= 0)
-            return ObservationKind.All[number];
-        string known = string.Join(", ", ObservationKind.All.Select(kind => kind.Name));
-        table.Problem($"unknown kind {table.Quoted(column)}. The kinds are {known}.");
-        return null;
     }
 }

@@ -14,9 +14,13 @@ internal sealed class ObservationRows
     private const double MinSigmaInSeconds = 0.05 * Angles.Degree;
 
     private static readonly Column Kind = new("kind", "type") { IsRequired = true, OwnNameWins = true };
-    private static readonly Column From = new("from", "station", "fromid", "frompoint") { IsRequired = true };
-    private static readonly Column To = new("to", "target", "toid", "topoint") { IsRequired = true };
-    private static readonly Column Third = new("third");
+    private static readonly Column From = new("from", "station", "fromid", "frompoint")
+    {
+        IsRequired = true,
+        HoldsNames = true,
+    };
+    private static readonly Column To = new("to", "target", "toid", "topoint") { IsRequired = true, HoldsNames = true };
+    private static readonly Column Third = new("third") { HoldsNames = true };
     private static readonly Column Value = new("value", "val", "observed", "measurement")
     {
         IsRequired = true,
@@ -27,17 +31,23 @@ internal sealed class ObservationRows
         IsRequired = true,
         Aliases = [.. Column.Sigma.Aliases, "tolerance"],
     };
-    private static readonly Column Set = new("set");
+    private static readonly Column Set = new("set") { HoldsNames = true };
     private static readonly Column FromHeight = new("fromheight", "fromdh", "instrumentheight");
     private static readonly Column ToHeight = new("toheight", "todh", "targetheight");
-    private static readonly Column Group = new("group");
+    private static readonly Column Group = new("group") { HoldsNames = true };
     private static readonly Column Correlations = new("correlations");
+    private static readonly Column Length = new("length", "linelength", "distance", "dist")
+    {
+        OwnNameWins = true,
+        IsDispensable = true,
+    };
 
     private readonly CsvTable _table;
     private readonly KindCells _kinds;
     private readonly IdTable _ids;
     private readonly RowContext _context;
-    private readonly Unit _angleUnit;
+    private readonly RowSigmas _sigmas;
+    private readonly WrittenUnit _plainAngles;
     private readonly bool[] _hasLift;
     private readonly bool[] _ignoresHeights;
     private readonly Memory<Observation> _target;
@@ -64,7 +74,6 @@ internal sealed class ObservationRows
         _kinds = new KindCells(_table, _table.PositionOf(Kind), context.Points);
         _ids = context.Points.Ids;
         _context = context;
-        _angleUnit = context.Options.AngleUnit;
         _hasLift = Array.ConvertAll(ObservationKind.All, kind => kind.HasLift(context.Points.Layout));
         _ignoresHeights = Array.ConvertAll(ObservationKind.All, kind => IgnoresHeights(kind, context.Points.Layout));
         _target = target;
@@ -80,10 +89,28 @@ internal sealed class ObservationRows
         _group = _table.PositionOf(Group);
         _correlations = _table.PositionOf(Correlations);
         _table.ExpectIds(_ids, _from, _to, _third);
+
+        AngleUnit = _table.UnitsOf(_value).OfAngles?.Whole switch
+        {
+            Angles.Degree => Unit.Degree,
+            Angles.Gon => Unit.Gon,
+            _ => context.Options.AngleUnit,
+        };
+        _plainAngles = WrittenUnit.Of(AngleUnit);
+        _sigmas = new RowSigmas(_table, _sigma, _table.PositionOf(Length), context, Doubts);
     }
 
     public static Column[] Columns =>
-        [Kind, From, To, Third, Value, Sigma, Set, FromHeight, ToHeight, Group, Correlations];
+        [Kind, From, To, Third, Value, Sigma, Set, FromHeight, ToHeight, Group, Correlations, Length];
+
+    /// <summary>For rows that can take their sigmas from a table of weights.</summary>
+    public static Column[] ColumnsBesideWeights =>
+        Array.ConvertAll(Columns, column => column == Sigma ? Sigma with { IsRequired = false } : column);
+
+    /// <summary>That of the values, in which results are reported and plain sigmas are read.</summary>
+    public Unit AngleUnit { get; }
+
+    public int Count => _target.Length;
 
     public RowDoubts Doubts { get; } = new();
 
@@ -105,7 +132,7 @@ internal sealed class ObservationRows
             observation.Line = _table.Line;
             observation.File = _context.File;
             observation.Use = _context.Use;
-            ReadValueAndSigma(kind, ref observation);
+            ReadValueAndSigma(kind, count, ref observation);
 
             if (kind.HasSet)
                 observation.Set = ReadSet();
@@ -131,6 +158,11 @@ internal sealed class ObservationRows
         if (!_table.HasProblems && _setNames.Count + _lifts.Count > 0)
             Renumber(draft);
     }
+
+    /// <param name="draft">The network's.</param>
+    /// <param name="first">The index there of the chunk's first observation.</param>
+    public void PassPendingSigmas(NetworkDraft draft, int first) =>
+        draft.PendingSigmas.AddRange(_sigmas.Pending.Select(row => row with { Observation = first + row.Observation }));
 
     // A level length or a horizontal angle is the same at any height, so a field book may well have them on its rows.
     private static bool IgnoresHeights(ObservationKind kind, Layout layout) =>
@@ -190,12 +222,12 @@ internal sealed class ObservationRows
     }
 
     [MethodImpl(Inline)]
-    private void ReadValueAndSigma(ObservationKind kind, ref Observation observation)
+    private void ReadValueAndSigma(ObservationKind kind, int index, ref Observation observation)
     {
-        observation.Unit = kind.IsAngular ? _angleUnit : Unit.Metre;
-        observation.Value = kind.IsAngular ? _table.Angle(_value, _angleUnit) : _table.Number(_value);
-        observation.Sigma = kind.IsAngular ? _table.Angle(_sigma, _angleUnit) : _table.Number(_sigma);
-        _table.CheckSigma(observation.Sigma, _sigma);
+        WrittenUnit usual = kind.IsAngular ? _plainAngles : WrittenUnit.Metre;
+        observation.Unit = kind.IsAngular ? AngleUnit : Unit.Metre;
+        observation.Value = _table.Measure(_value, usual);
+        observation.Sigma = _sigmas.Read(observation, index, usual);
         if ((observation.Value < 0 || kind.PointCount == 1) && kind.FaultOf(observation.Value) is { } fault)
             _table.Problem(fault);
         if (kind.IsAngular)
@@ -205,13 +237,18 @@ internal sealed class ObservationRows
     [MethodImpl(Inline)]
     private void CheckAngle(in Observation angle)
     {
-        if (angle.Value > MinAngleInGon && _angleUnit == Unit.Degree)
+        if (angle.Value > MinAngleInGon && AngleUnit == Unit.Degree)
             Doubts.Note(RowDoubt.OverFullTurn, _table.Line);
-        if (angle.Sigma >= MinSigmaInSeconds && _table.IsSexagesimal(_value) && !_table.IsSexagesimal(_sigma))
+        if (angle.Sigma >= MinSigmaInSeconds && _table.IsSexagesimal(_value) && HasPlainSigma())
             Doubts.Note(RowDoubt.PlainSigmaBesideSexagesimal, _table.Line);
     }
 
-    private double ReadHeight(int position) => _table[position].IsEmpty ? 0 : _table.Number(position);
+    private bool HasPlainSigma() =>
+        _table.UnitsOf(_sigma).OfAngles is not { IsFraction: true }
+        && PlainNumber.TryParse(_table[_sigma], out _, out _);
+
+    private double ReadHeight(int position) =>
+        _table[position].IsEmpty ? 0 : _table.Measure(position, WrittenUnit.Metre);
 
     [MethodImpl(Inline)]
     private int ReadPoint(int position, Column column, ObservationKind kind, bool isUsed)

@@ -16,14 +16,17 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
         var doubts = new RowDoubts();
         foreach (ObservationRows part in parts)
         {
+            part.PassPendingSigmas(draft, first);
+            first += part.Count;
             part.NumberSetsAndLifts(draft);
             doubts.Add(part.Doubts);
         }
 
+        Unit angleUnit = parts[0].AngleUnit;
         bool mayHaveZeniths = context.Points.Layout == Layout.XYZ && !draft.Findings.HasProblems;
-        if (mayHaveZeniths && context.Options.AngleUnit == Unit.Degree && GonPairs.FirstIn(target.Span) is { } zenith)
+        if (mayHaveZeniths && angleUnit == Unit.Degree && GonPairs.FirstIn(target.Span) is { } zenith)
             doubts.Note(RowDoubt.ZenithsPairInGon, zenith.Line);
-        doubts.Warn(file.Path, context.Options, draft.Findings);
+        doubts.Warn(file.Path, angleUnit, context.Options, draft.Findings);
     }
 
     private ObservationRows ReadWhole(Memory<Observation> target, int first)

@@ -23,6 +23,7 @@ internal sealed class PointsFile
         Aliases = ["point", "pointid", "name", "pointname", "pt", "number", "pointnumber", "pointno", "no", "nr"],
         IsRequired = true,
         OwnNameWins = true,
+        HoldsNames = true,
     };
     private static readonly Column X = new("x", "e", "east", "easting");
     private static readonly Column Y = new("y", "n", "north", "northing");
@@ -38,6 +39,7 @@ internal sealed class PointsFile
     private static readonly Column Datum = new("datum");
 
     private readonly CsvTable _table;
+    private readonly SigmaCells _sigmaCells;
 
     // Where each column stands.
     private readonly int _id;
@@ -53,12 +55,7 @@ internal sealed class PointsFile
         Title = source.Title;
         Surface = surface;
         var (x, y, z) = surface == Surface.Geographic ? (Longitude, Latitude, Height) : (X, Y, Z);
-        var file = new CsvFile(
-            source,
-            [Id, x, y, z, Column.Sigma, Fixed, Datum],
-            OptionsFor(surface, options),
-            findings
-        );
+        var file = new CsvFile(source, [Id, x, y, z, Column.Sigma, Fixed, Datum], options, findings);
         _table = new CsvTable(file, file.Body, findings);
         Layout = LayoutOf(_table, x, y, z)
             ?? throw findings.Fatal(Path, _table.Line, "the coordinate columns must be x; x and y; z; or x, y and z.");
@@ -73,6 +70,7 @@ internal sealed class PointsFile
         _sigma = _table.PositionOf(Column.Sigma);
         _fixed = _table.PositionOf(Fixed);
         _datum = _table.PositionOf(Datum);
+        _sigmaCells = new SigmaCells(_table, _sigma);
 
         HasEllipsoidalHeights =
             surface == Surface.Geographic
@@ -117,12 +115,7 @@ internal sealed class PointsFile
     {
         try
         {
-            CsvHeader header = new CsvFile(
-                source,
-                [Id, Latitude, Longitude, X, Y],
-                OptionsFor(Surface.Geographic, options),
-                new Findings()
-            ).Header;
+            CsvHeader header = new CsvFile(source, [Id, Latitude, Longitude, X, Y], options, new Findings()).Header;
             return header.PositionOf(X) == Column.Absent && header.PositionOf(Y) == Column.Absent;
         }
         catch (InputException)
@@ -130,10 +123,6 @@ internal sealed class PointsFile
             return false;
         }
     }
-
-    // Latitudes are in degrees, whatever the instrument reads in.
-    private static InputOptions OptionsFor(Surface surface, InputOptions options) =>
-        surface == Surface.Geographic ? options with { AngleUnit = Unit.Degree } : options;
 
     private static Layout? LayoutOf(CsvTable table, Column x, Column y, Column z)
     {
@@ -161,7 +150,7 @@ internal sealed class PointsFile
         Parts held = ReadParts(_fixed, Fixed);
         Parts datum = ReadParts(_datum, Datum);
         var (x, y) = hasPlane ? ReadPlane() : (double.NaN, double.NaN);
-        double z = hasHeight ? _table.Number(_z) : double.NaN;
+        double z = hasHeight ? Metres(_z) : double.NaN;
         Role plane = _x == Column.Absent ? Role.Unused : RoleOf(Parts.Plane, given, held, datum);
         Role height = _z == Column.Absent ? Role.Unused : RoleOf(Parts.Height, given, held, datum);
         Points.Add(new Point(x, y, z, _table.Line, plane, height));
@@ -169,8 +158,10 @@ internal sealed class PointsFile
     }
 
     [MethodImpl(Inline)]
-    private (double X, double Y) ReadPlane() =>
-        Surface == Surface.Geographic ? ReadPlace() : (_table.Number(_x), _table.Number(_y));
+    private (double X, double Y) ReadPlane() => Surface == Surface.Geographic ? ReadPlace() : (Metres(_x), Metres(_y));
+
+    [MethodImpl(Inline)]
+    private double Metres(int column) => _table.Measure(column, WrittenUnit.Metre);
 
     private (double Longitude, double Latitude) ReadPlace()
     {
@@ -189,7 +180,7 @@ internal sealed class PointsFile
         string text = _table.Text(column);
         string unsigned = text.Trim(positive, negative).Trim();
         if (unsigned.Length == text.Length && !text.EndsWith('°'))
-            return _table.Angle(column, Unit.Degree);
+            return _table.Measure(column, WrittenUnit.Degree);
 
         string number = unsigned.TrimEnd('°').Replace(',', '.');
         bool isRead =
@@ -229,8 +220,8 @@ internal sealed class PointsFile
             Sigmas.Add(double.NaN);
             return;
         }
-        double sigma = _table.Number(_sigma);
-        _table.CheckSigma(sigma, _sigma);
+        if (!_sigmaCells.TryReadPlain(WrittenUnit.Metre, out double sigma))
+            sigma = _sigmaCells.OfOnePoint(_sigmaCells.Read(WrittenUnit.Metre)).Constant;
         Sigmas.Add(sigma);
         if (given == Parts.None)
             _table.Problem("the point has a sigma but no coordinates.");

@@ -5,4 +5,8 @@ namespace Pilm.Networks.Input.Csv;
 /// <param name="Options">How to read them.</param>
 /// <param name="File">The file's index in <see cref="Network.Files"/>.</param>
 /// <param name="Use">What the adjustment does with them.</param>
-internal sealed record RowContext(PointsFile Points, InputOptions Options, byte File, Use Use);
+internal sealed record RowContext(PointsFile Points, InputOptions Options, byte File, Use Use)
+{
+    /// <summary>For the rows without a sigma. Null where each needs its own.</summary>
+    public DefaultWeights? Weights { get; init; }
+}

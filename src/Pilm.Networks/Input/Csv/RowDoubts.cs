@@ -7,6 +7,7 @@ internal enum RowDoubt
     ZenithsPairInGon,
     PlainSigmaBesideSexagesimal,
     HeightsUnused,
+    LengthInKilometres,
 }
 
 /// <summary>The doubts of one file. Each sort gets one warning, at its first line.</summary>
@@ -26,16 +27,16 @@ internal sealed class RowDoubts
             Note(doubt, line, count);
     }
 
-    public void Warn(string path, InputOptions options, Findings findings)
+    public void Warn(string path, Unit angleUnit, InputOptions options, Findings findings)
     {
         foreach (var (doubt, (line, count)) in _found)
         {
             string others = count == 1 ? "" : $" {count - 1} more rows are like it.";
-            findings.Warn(path, line, TextOf(doubt, options) + others);
+            findings.Warn(path, line, TextOf(doubt, angleUnit, options) + others);
         }
     }
 
-    private static string TextOf(RowDoubt doubt, InputOptions options) =>
+    private static string TextOf(RowDoubt doubt, Unit angleUnit, InputOptions options) =>
         doubt switch
         {
             RowDoubt.OverFullTurn => "the angle is over 360, so the file may be in gon. "
@@ -43,9 +44,11 @@ internal sealed class RowDoubts
             RowDoubt.ZenithsPairInGon => "this zenith angle adds up with its counterpart as gon would. "
                 + $"Angles are degrees, or gon {options.Wording.ChooseGon}.",
             RowDoubt.PlainSigmaBesideSexagesimal => "the value is in degrees, minutes and seconds, but its sigma is a "
-                + $"plain number, which is read as {(options.AngleUnit == Unit.Gon ? "gon" : "degrees")}. "
+                + $"plain number, which is read as {(angleUnit == Unit.Gon ? "gon" : "degrees")}. "
                 + "For seconds, write it as 3\" or 0-00-03.",
             RowDoubt.HeightsUnused => "from_height and to_height are not applied to this kind, whose value must "
                 + "run from mark to mark.",
+            RowDoubt.LengthInKilometres => "the length is read as metres, and is very short for a levelling line. "
+                + "For kilometres, head the column 'length (km)'.",
         };
 }

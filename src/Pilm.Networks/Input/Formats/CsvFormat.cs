@@ -8,10 +8,10 @@ internal sealed class CsvFormat : IInputFormat
 
     public static RawNetwork Read(CsvSources sources, ReadingContext context)
     {
-        Network network = CsvFolder.Read(sources, context.Text, context.System);
+        var (network, pendingSigmas) = CsvFolder.Read(sources, context.Text, context.System);
         if (network.Reference is null)
             context.RefuseGeoid();
-        return new RawNetwork(network, context.Geoid);
+        return new RawNetwork(network, context.Geoid) { PendingSigmas = pendingSigmas };
     }
 
     public bool Recognises(InputProbe input) => input.IsFolder;

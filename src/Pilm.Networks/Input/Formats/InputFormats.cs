@@ -3,7 +3,13 @@ namespace Pilm.Networks.Input.Formats;
 internal static class InputFormats
 {
     /// <summary>The first that recognises an input reads it, so a narrower format stands before a wider one.</summary>
-    public static readonly IInputFormat[] All = [new DynAdjustFormat(), new CsvFormat(), new GamaFormat()];
+    public static readonly IInputFormat[] All =
+    [
+        new WorkbookFormat(),
+        new DynAdjustFormat(),
+        new CsvFormat(),
+        new GamaFormat(),
+    ];
 
     public static IInputFormat? Find(InputProbe input) => Array.Find(All, format => format.Recognises(input));
 

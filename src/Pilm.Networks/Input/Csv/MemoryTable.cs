@@ -1,21 +1,20 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
-using Pilm.Networks.Input.Csv;
 
-namespace Pilm.Networks.Api;
+namespace Pilm.Networks.Input.Csv;
 
 /// <summary>A CSV table that grows in memory, and from which the reader gets back just what was put in.</summary>
 internal sealed class MemoryTable
 {
     private readonly ArrayBufferWriter<byte> _text = new();
-    private readonly string _name;
 
-    public MemoryTable(string name, params ReadOnlySpan<string> columns)
-    {
-        _name = name;
-        AddRow(columns);
-    }
+    public MemoryTable() { }
+
+    public MemoryTable(ReadOnlySpan<string> columns) => AddRow(columns);
+
+    /// <summary>In bytes.</summary>
+    public int Length => _text.WrittenCount;
 
     /// <summary>With as many digits as it takes to read the same number back.</summary>
     public static string Cell(double? number) => number?.ToString("R", CultureInfo.InvariantCulture) ?? "";
@@ -36,5 +35,5 @@ internal sealed class MemoryTable
         _text.Write("\n"u8);
     }
 
-    public CsvSource ToSource() => CsvSource.InMemory(_name, _text.WrittenSpan.ToArray());
+    public byte[] ToArray() => _text.WrittenSpan.ToArray();
 }

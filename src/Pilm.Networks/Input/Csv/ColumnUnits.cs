@@ -1,0 +1,34 @@
+using System.Runtime.CompilerServices;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Networks.Input.Csv;
+
+/// <summary>The units that a heading names. A column of both lengths and angles may name one of each.</summary>
+internal sealed record ColumnUnits(WrittenUnit? OfLengths, WrittenUnit? OfAngles)
+{
+    public static readonly ColumnUnits None = new(null, null);
+
+    /// <summary>Null if it names a unit that is not known, or two for one quantity.</summary>
+    public static ColumnUnits? Of(string heading)
+    {
+        string[] words = Column.Parse(heading).Unit.Split(['/', ',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        WrittenUnit?[] named = [.. words.Where(word => word != "or").Select(WrittenUnit.Named).Distinct()];
+        if (named.Contains(null) || named.DistinctBy(unit => unit!.Quantity).Count() < named.Length)
+            return null;
+        return new ColumnUnits(
+            Array.Find(named, unit => unit!.Quantity == Quantity.Length),
+            Array.Find(named, unit => unit!.Quantity == Quantity.Angle)
+        );
+    }
+
+    /// <summary>
+    /// The unit of a plain number where this one is usual. Null where nothing says it: under "sigma (mm)", an angle's
+    /// 3 is hardly meant as degrees.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public WrittenUnit? InPlaceOf(WrittenUnit usual)
+    {
+        var (own, other) = usual.Quantity == Quantity.Length ? (OfLengths, OfAngles) : (OfAngles, OfLengths);
+        return own ?? (other is { IsFraction: true } ? null : usual);
+    }
+}

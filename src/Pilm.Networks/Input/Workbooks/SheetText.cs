@@ -1,0 +1,100 @@
+using Pilm.Networks.Input.Csv;
+
+namespace Pilm.Networks.Input.Workbooks;
+
+/// <summary>Writes a sheet as the CSV reader takes it, with each row on the line of its number.</summary>
+internal sealed class SheetText
+{
+    private readonly Sheet _sheet;
+    private readonly Findings _findings;
+    private readonly MemoryTable _text = new();
+
+    // The wanted column under each heading, or null.
+    private readonly Column?[] _columns;
+    private bool _hasFaults;
+    private bool _hasUnheadedCells;
+
+    private SheetText(Sheet sheet, Column[] wanted, Findings findings)
+    {
+        _sheet = sheet;
+        _findings = findings;
+
+        // Only the header can tell a name from a measured number.
+        var top = new MemoryTable();
+        foreach (SheetCell[] row in sheet.Rows.Take(Limits.LinesAboveHeader))
+            top.AddRow(AsShown(row));
+        var header = new CsvHeader(sheet.Path, top.ToArray(), firstLine: 1, wanted, findings.WithoutWarnings());
+        _columns = new Column?[header.Headings.Length];
+        foreach (Column column in wanted.Where(column => header.PositionOf(column) != Column.Absent))
+            _columns[header.PositionOf(column)] = column;
+
+        sheet.FillMergedRows(firstRow: header.Line);
+        for (int row = 0; row < sheet.Rows.Count; row++)
+            AddRow(row < header.Line || IsComment(sheet.Rows[row]) ? AsShown(sheet.Rows[row]) : AsData(row));
+    }
+
+    public static ArraySegment<byte> Of(Sheet sheet, Column[] wanted, Findings findings)
+    {
+        var written = new SheetText(sheet, wanted, findings);
+        return written._hasFaults ? throw findings.Refusal() : written._text.ToArray();
+    }
+
+    // The reader knows a comment by a # outside quotes, and takes no quote in it for one.
+    private static string[] AsShown(SheetCell[] row)
+    {
+        string[] texts = Array.ConvertAll(row, cell => OnOneLine(cell.Shown));
+        return StartsWithHash(row) ? texts : Array.ConvertAll(texts, MemoryTable.Cell);
+    }
+
+    private static bool StartsWithHash(SheetCell[] row) =>
+        row is [{ Value: string first }, ..] && first.AsSpan().TrimStart(' ').StartsWith('#');
+
+    private static string OnOneLine(string text) => text.ReplaceLineEndings(" ").Replace('\0', ' ');
+
+    // Nobody puts a cell in quotes, so #12 at the head of a full row is an id if ids stand there.
+    private bool IsComment(SheetCell[] row) =>
+        StartsWithHash(row)
+        && (
+            row.Length == 1
+            || _columns[0] is not { HoldsNames: true }
+            || row[0].Shown.TrimStart() is "#" or ['#', ' ', ..]
+        );
+
+    private void AddRow(string[] cells)
+    {
+        _text.AddRow(cells);
+
+        // A workbook stores a text once, however many cells show it.
+        if (_text.Length > Limits.WorkbookBytes)
+            throw _findings.Fatal(
+                _sheet.Path,
+                1,
+                $"the sheet holds more than the limit of {Limits.WorkbookBytes:N0} bytes."
+            );
+    }
+
+    private string[] AsData(int row)
+    {
+        SheetCell[] cells = _sheet.Rows[row];
+        if (cells.Length > _columns.Length && !_hasUnheadedCells)
+        {
+            _hasUnheadedCells = true;
+            string name = CellName.Of(row, cells.Length - 1);
+            _findings.Warn(_sheet.Path, row + 1, $"ignored the cells to the right of the header, such as {name}.");
+        }
+        var texts = new string[Math.Min(cells.Length, _columns.Length)];
+        for (int at = 0; at < texts.Length; at++)
+            texts[at] = _columns[at] is { } column && !cells[at].IsEmpty ? TextOf(row, at, column) : "";
+        return texts;
+    }
+
+    private string TextOf(int row, int at, Column column)
+    {
+        SheetCell cell = _sheet.Rows[row][at];
+        if (cell.FaultIn(column) is not { } fault)
+            return MemoryTable.Cell(OnOneLine(column.HoldsNames ? cell.Shown : cell.Stored));
+        _findings.Problem(_sheet.Path, row + 1, $"the cell {CellName.Of(row, at)} {fault}");
+        _hasFaults = true;
+        return "";
+    }
+}

@@ -1,0 +1,107 @@
+using System.Numerics;
+using static Pilm.Networks.MeasuredLines;
+
+namespace Pilm.Networks.Preparation;
+
+/// <summary>
+/// Settles the standard deviations that depend on the length of a sight. A measured length comes first, because a
+/// start may be metres off. Any other is taken from the starting values of a draft.
+/// </summary>
+internal sealed class SightWeights
+{
+    // In metres. Centring would leave a sight of no length with no weight at all.
+    private const double MinSight = 1e-3;
+
+    private readonly Network _network;
+    private readonly MeasuredLines _lines;
+    private readonly Lazy<Network> _draft;
+
+    private SightWeights(Network network, PreparationOptions options)
+    {
+        _network = network;
+        _lines = new MeasuredLines(network);
+        _draft = new(() => Preparer.Prepare(network.Copy(), options).Network);
+    }
+
+    /// <summary>Before the network is prepared.</summary>
+    public static void Settle(Network network, PendingSigma[] pending, PreparationOptions options)
+    {
+        if (pending.Length == 0)
+            return;
+        double[] sigmas = Array.ConvertAll(pending, new SightWeights(network, options).SigmaOf);
+        foreach (var (waiting, sigma) in pending.Zip(sigmas))
+            network.Observations[waiting.Observation].Sigma = sigma;
+    }
+
+    private double SigmaOf(PendingSigma pending)
+    {
+        Observation observation = _network.Observations[pending.Observation];
+        double sigma = pending.Accuracy.SigmaOf(observation, LengthsOf(observation));
+        if (double.IsFinite(sigma))
+            return sigma;
+
+        // Its points cannot be placed, so it is dropped with a warning of its own.
+        if (!_draft.Value.Observations[pending.Observation].IsInUse)
+            return observation.Sigma;
+        throw new InputException(
+            $"{_network.Where(observation)}: the sigma depends on the length of the line, and its points have no x "
+                + "and y. Give the length in a column such as 'length (km)'."
+        );
+    }
+
+    private SightLengths LengthsOf(in Observation sight)
+    {
+        bool isInSpace = sight.Kind.HasLift(_network.Layout) || sight.Kind.VectorAxis is not null;
+        double first = Math.Max(MinSight, isInSpace ? InSpace(sight.From, sight.To) : Level(sight.From, sight.To));
+        if (sight.PointCount < 3)
+            return new SightLengths(first);
+        double second = sight.Kind.IsAngular ? Math.Max(MinSight, Level(sight.From, sight.ThirdPoint)) : Along(sight);
+        return new SightLengths(first, second);
+    }
+
+    private double Level(int from, int to)
+    {
+        if (ValueOf(from, to, Sort.Horizontal) is double measured)
+            return Math.Abs(measured);
+        if (ValueOf(from, to, Sort.Slope) is double slope && LevelShare(from, to) is double share)
+            return Math.Abs(slope * share);
+        return (Placed(to) - Placed(from)).Magnitude;
+    }
+
+    private double InSpace(int from, int to)
+    {
+        if (ValueOf(from, to, Sort.Slope) is double slope)
+            return Math.Abs(slope);
+        int[] components = [.. _lines.FindVector(from, to).OfType<int>()];
+        if (components.Length == _network.CoordinateNames.Length)
+            return Math.Sqrt(components.Sum(index => Math.Pow(_network.Observations[index].Value, 2)));
+        if (ValueOf(from, to, Sort.Horizontal) is double level && LevelShare(from, to) is double share and > 0)
+            return level / share;
+
+        double rise = _draft.Value.Points[to].Z - _draft.Value.Points[from].Z;
+        return double.Hypot(Level(from, to), double.IsNaN(rise) ? 0 : rise);
+    }
+
+    // From the start of an offset's line to its foot.
+    private double Along(in Observation offset)
+    {
+        Complex line = Placed(offset.To) - Placed(offset.From);
+        Complex toPoint = Placed(offset.ThirdPoint) - Placed(offset.From);
+        return (toPoint * Complex.Conjugate(line)).Real / Math.Max(MinSight, line.Magnitude);
+    }
+
+    // The horizontal length of a sloping sight over its whole length.
+    private double? LevelShare(int from, int to)
+    {
+        if (_lines.Find(from, to, Sort.VerticalAngle) is not int index)
+            return null;
+        Observation angle = _network.Observations[index];
+        return Math.Abs(angle.Kind == ObservationKind.Zenith ? Math.Sin(angle.Value) : Math.Cos(angle.Value));
+    }
+
+    private double? ValueOf(int from, int to, Sort sort) =>
+        _lines.Find(from, to, sort) is int index ? _network.Observations[index].Value : null;
+
+    private Complex Placed(int point) =>
+        _draft.Value.Points[point] is { HasPlane: true } started ? started.Position : _network.Points[point].Position;
+}
