@@ -16,7 +16,7 @@ internal static class CheckCommand
         var input = new InputArguments();
         Command command = Options.Command(
             "check",
-            "Lists all problems of an input and describes it, without solving.",
+            "Lists all problems and the worst misclosures of an input, without solving.",
             "pilm check samples/village",
             input.All
         );
@@ -42,6 +42,8 @@ internal static class CheckCommand
             ["degrees of freedom", $"{degreesOfFreedom}"],
             ["default blocks", $"{settings.BlocksFor(problem)}"],
         ]);
+        if (network is not null)
+            MisclosureTable.Show(network, screen);
         return ExitCode.Success;
     }
 

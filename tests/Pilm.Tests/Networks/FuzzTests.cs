@@ -8,6 +8,7 @@ using Pilm.Continuation;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Jobs;
+using Pilm.Networks.Loops;
 using Pilm.Sparse;
 using Pilm.Tests.Geodetic;
 
@@ -125,6 +126,42 @@ public class FuzzTests
     }
 
     [Fact]
+    public void Damaged_weights_are_read_or_refused()
+    {
+        using var scratch = new Scratch();
+        string folder = scratch.Network(Points, Observations.Replace(",0.01", ","));
+        const string Weights =
+            "kind,sigma,centring (mm)\nrange,2mm+2ppm,1\ndistance,1cm\ndirection,3\",1\n"
+            + "zenith,1mgon,2\ndh,1mm/sqrt(km)\n";
+        Fuzz<InputException>(Encoding.UTF8.GetBytes(Weights), damaged =>
+        {
+            File.WriteAllBytes(scratch["input/weights.csv"], damaged);
+            Solve(Given.Reloaded(Given.Job(folder)));
+        });
+    }
+
+    // The checksums stop damage to the archive, so its parts are damaged before they are packed too.
+    [Theory]
+    [InlineData(null)]
+    [InlineData("xl/workbook.xml")]
+    [InlineData("xl/styles.xml")]
+    [InlineData("xl/worksheets/sheet1.xml")]
+    public void A_damaged_workbook_is_read_or_refused(string? part)
+    {
+        using var scratch = new Scratch();
+        var book = new TestWorkbook().With("points", Points).With("observations", Observations.Replace("\"", ""));
+        book.Set("points", "B3", book.Number(80, "0.00"));
+        Dictionary<string, byte[]> parts = book.Parts();
+        Fuzz<InputException>(part is null ? TestWorkbook.Pack(parts) : parts[part], damaged =>
+        {
+            if (part is not null)
+                parts[part] = damaged;
+            File.WriteAllBytes(scratch["book"], part is null ? damaged : TestWorkbook.Pack(parts));
+            Given.Job(scratch["book"]);
+        });
+    }
+
+    [Fact]
     public void A_damaged_upload_is_read_or_refused()
     {
         using var scratch = new Scratch();
@@ -173,8 +210,10 @@ public class FuzzTests
     {
         var settings = new RunSettings { MaxIterations = 2, Blocks = 2 };
         SolverState end = Solver.Run(job, settings, new LocalHost());
-        if (job is NetworkJob network)
-            _ = network.Adjust(settings, end);
+        if (job is not NetworkJob network)
+            return;
+        _ = network.Adjust(settings, end);
+        _ = Closures.Of(network.Network, kept: 1);
     }
 
     private static void Fuzz<TRefusal>(byte[] original, Action<byte[]> read)

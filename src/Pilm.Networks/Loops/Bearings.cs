@@ -1,0 +1,150 @@
+using System.Numerics;
+using Pilm.Sparse;
+
+namespace Pilm.Networks.Loops;
+
+/// <summary>
+/// How horizontal angles carry a bearing from line to line. The nodes are the lines and the zeros of the direction
+/// sets; an azimuth, or a line between control, joins a line to what is known. Each loop is a sum of angles. The values
+/// are corrections to the bearings between the starting coordinates, from +x towards +y.
+/// </summary>
+internal sealed class Bearings
+{
+    // In radians. Control that gives a line a worse bearing checks no angle, and its error is not linear.
+    private const double MaxSigmaOfKnownBearing = 0.01;
+
+    // A backsight is a direction or two away. More would bring the errors of other stations into a traverse.
+    private const int MaxStepsToKnownBearing = 4;
+
+    private readonly Discrepancies _discrepancies;
+    private readonly Network _network;
+    private readonly PlaneControl _control;
+    private readonly SearchBudget _budget;
+    private readonly Dictionary<(int, int), int> _nodeOfLine = [];
+    private readonly List<Turn> _turns = [];
+    private readonly LoopGraph _graph;
+    private readonly PathSearch _search;
+    private readonly DisjointSets _bodies;
+
+    public Bearings(Discrepancies discrepancies, PlaneControl control, SearchBudget budget)
+    {
+        _discrepancies = discrepancies;
+        _network = discrepancies.Network;
+        _control = control;
+        _budget = budget;
+        foreach (int index in discrepancies.Observed)
+            AddObservation(index);
+        foreach (var ((from, to), node) in _nodeOfLine)
+        {
+            if (IsKnown(from, to))
+                _turns.Add(new Turn(LoopGraph.Control, node, Observation.None, from, to));
+        }
+
+        _graph = new LoopGraph(FirstLineNode + _nodeOfLine.Count, _turns.Select(turn => (turn.From, turn.To)));
+        _search = new PathSearch(_graph, budget);
+        Array.Fill(_search.IsOpen, true);
+        _bodies = new DisjointSets(_graph.NodeCount);
+        foreach (Turn turn in _turns)
+            _bodies.Join(turn.From, turn.To);
+    }
+
+    private int FirstLineNode => LoopGraph.Control + 1 + _network.SetCount;
+
+    public IEnumerable<Closure> Closures() => ShortLoops.Of(_graph, _budget).Select(Close);
+
+    /// <summary>Null for a line along which no angle was measured.</summary>
+    public int? NodeOf((int, int) ends) => _nodeOfLine.TryGetValue(ends, out int node) ? node : null;
+
+    /// <summary>The same for all lines whose bearings follow from each other.</summary>
+    public int BodyOf(int node) => _bodies.Find(node);
+
+    /// <summary>Null if the way is too long to find.</summary>
+    public List<Step>? Between(int line, int next) => _search.Find(line, next);
+
+    /// <summary>Null unless a known bearing lies near.</summary>
+    public List<Step>? FromKnownBearing(int line) => _search.Find(LoopGraph.Control, line, MaxStepsToKnownBearing);
+
+    public double CorrectionAlong(List<Step> path)
+    {
+        double sum = 0;
+        foreach (Step step in path)
+            sum += step.Sign * CorrectionOf(_turns[step.Edge]);
+        return sum;
+    }
+
+    /// <summary>Adds a path's errors to a misclosure that changes so much for each radian of its correction.</summary>
+    public void Propagate(List<Step> path, Complex slope)
+    {
+        foreach (Step step in path)
+        {
+            Turn turn = _turns[step.Edge];
+            if (turn.Observation == Observation.None)
+                PropagateControl(turn, step.Sign * slope);
+            else
+                _discrepancies.Propagation.Add(turn.Observation, step.Sign * _network.Axes.Sense * slope);
+        }
+    }
+
+    private void PropagateControl(Turn turn, Complex slope)
+    {
+        Complex line = KnownLine(turn.Station, turn.Target);
+        _control.Propagate(turn.Target, shift => (shift / line).Imaginary * slope);
+        _control.Propagate(turn.Station, shift => -(shift / line).Imaginary * slope);
+    }
+
+    private double CorrectionOf(Turn turn)
+    {
+        if (turn.Observation != Observation.None)
+            return _network.Axes.Sense * _discrepancies[turn.Observation];
+        Complex atStart = _network.Points[turn.Target].Position - _network.Points[turn.Station].Position;
+        return (KnownLine(turn.Station, turn.Target) / atStart).Phase;
+    }
+
+    private Complex KnownLine(int from, int to) => _control.PositionOf(to) - _control.PositionOf(from);
+
+    private bool IsKnown(int from, int to) =>
+        _control.Has(from)
+        && _control.Has(to)
+        && double.Hypot(_control.SigmaOf(from), _control.SigmaOf(to))
+            < MaxSigmaOfKnownBearing * KnownLine(from, to).Magnitude;
+
+    private void AddObservation(int index)
+    {
+        Observation sight = _network.Observations[index];
+        if (sight.Kind == ObservationKind.Angle)
+            Add(AddLine(sight.From, sight.To), sight.ThirdPoint);
+        else if (sight.Kind.HasSet)
+            Add(LoopGraph.Control + 1 + sight.Set, sight.To);
+        else if (sight.Kind == ObservationKind.Azimuth || sight.Kind == ObservationKind.AstronomicAzimuth)
+            Add(LoopGraph.Control, sight.To);
+
+        void Add(int origin, int target) =>
+            _turns.Add(new Turn(origin, AddLine(sight.From, target), index, sight.From, target));
+    }
+
+    private int AddLine(int from, int to)
+    {
+        var ends = (Math.Min(from, to), Math.Max(from, to));
+        int next = FirstLineNode + _nodeOfLine.Count;
+        return _nodeOfLine.TryAdd(ends, next) ? next : _nodeOfLine[ends];
+    }
+
+    private Closure Close(List<Step> loop)
+    {
+        Propagate(loop, Complex.One);
+        bool isBetweenBearings = _graph.OriginOf(loop[0]) == LoopGraph.Control;
+
+        // The stations in their order, and then the points that were only sighted.
+        IEnumerable<Turn> turns = loop.Select(step => _turns[step.Edge])
+            .Where(turn => turn.Observation != Observation.None);
+        IEnumerable<int> sighted = turns.SelectMany(turn => _network.Observations[turn.Observation].Points);
+        return _discrepancies.Propagation.Close(
+            isBetweenBearings ? Condition.AnglesBetweenBearings : Condition.AngleSum,
+            Angles.Wrap(CorrectionAlong(loop)),
+            turns.Select(turn => turn.Station).Concat(sighted)
+        );
+    }
+
+    /// <summary>An edge between two nodes. That of a line between control has no observation.</summary>
+    private readonly record struct Turn(int From, int To, int Observation, int Station, int Target);
+}

@@ -1,0 +1,99 @@
+using Pilm.Networks.Kinds;
+
+namespace Pilm.Networks.Loops;
+
+/// <summary>Loops and lines of height differences, or of vectors of one sort.</summary>
+internal sealed class DifferenceLoops
+{
+    private readonly Discrepancies _discrepancies;
+    private readonly Network _network;
+    private readonly Parts _parts;
+    private readonly List<Difference> _differences;
+
+    private DifferenceLoops(Discrepancies discrepancies, Parts parts, IEnumerable<Difference> differences)
+    {
+        _discrepancies = discrepancies;
+        _network = discrepancies.Network;
+        _parts = parts;
+        _differences = [.. differences];
+    }
+
+    public static IEnumerable<Closure> AllOf(Discrepancies discrepancies, SearchBudget budget)
+    {
+        Network network = discrepancies.Network;
+        List<Difference> geocentric = Difference.Gather(discrepancies, kind => (kind as GeocentricKind)?.Axis);
+        List<Difference> local = Difference.Gather(discrepancies, kind => LocalAxisOf(kind, network.Layout));
+        IEnumerable<Difference> levelled = discrepancies
+            .Observed.Where(index => IsLevelled(network.Observations[index].Kind))
+            .Select(index => Difference.OfHeight(network.Observations[index], index));
+
+        // A position counts as control for differences of any of its parts, but a vector is closed only once.
+        DifferenceLoops[] sorts =
+        [
+            new(discrepancies, Parts.Height, [.. levelled, .. Having(local, Parts.Height)]),
+            new(discrepancies, Parts.Plane, Having(local, Parts.Plane)),
+            new(discrepancies, Parts.Both, Having(local, Parts.Both)),
+            new(discrepancies, Parts.Both, Having(geocentric, Parts.Both)),
+        ];
+        return sorts.SelectMany(sort => sort.Closures(budget));
+    }
+
+    private static bool IsLevelled(ObservationKind kind) =>
+        kind == ObservationKind.Dh
+        || kind == ObservationKind.OrthometricHeight
+        || kind == ObservationKind.EllipsoidalHeight;
+
+    private static Axis? LocalAxisOf(ObservationKind kind, Layout layout) =>
+        kind is GeodeticKind || IsLevelled(kind) ? null : kind.DifferencedAxis(layout) ?? kind.ObservedAxis(layout);
+
+    private static IEnumerable<Difference> Having(List<Difference> differences, Parts parts) =>
+        differences
+            .Where(difference => difference.IsPosition ? difference.Parts.Has(parts) : difference.Parts == parts)
+            .Select(difference => difference.Only(parts));
+
+    private IEnumerable<Closure> Closures(SearchBudget budget)
+    {
+        if (_differences.TrueForAll(difference => difference.IsPosition))
+            return [];
+        IEnumerable<int> held = Enumerable.Range(0, _network.Points.Length).Where(p => IsFixed(_network.Points[p]));
+        _differences.AddRange(held.Select(Difference.OfFixedPoint));
+        var graph = new LoopGraph(
+            _network.Points.Length + 1,
+            _differences.Select(difference =>
+                (LoopGraph.NodeOfPoint(difference.From), LoopGraph.NodeOfPoint(difference.To))
+            )
+        );
+        return ShortLoops.Of(graph, budget).Select(Close);
+    }
+
+    private bool IsFixed(Point point) =>
+        (!_parts.Has(Parts.Plane) || point.Plane == Role.Fixed)
+        && (!_parts.Has(Parts.Height) || point.Height == Role.Fixed);
+
+    private Closure Close(List<Step> loop)
+    {
+        Coordinates sum = default;
+        List<int> points = [];
+        foreach (Step step in loop)
+        {
+            Difference difference = _differences[step.Edge];
+            foreach (var (axis, observation) in difference.Components())
+            {
+                Coordinates slope = step.Sign * Coordinates.Unit(axis);
+                sum += _discrepancies[observation] * slope;
+                _discrepancies.Propagation.Add(observation, slope);
+            }
+            points.Add(step.Sign > 0 ? difference.From : difference.To);
+        }
+
+        bool isBetweenControl = points.Remove(Observation.None);
+        Condition condition = (_parts, isBetweenControl) switch
+        {
+            (Parts.Height, true) => Condition.LevellingLine,
+            (Parts.Height, false) => Condition.LevellingLoop,
+            (_, true) => Condition.VectorLine,
+            (_, false) => Condition.VectorLoop,
+        };
+        return _discrepancies.Propagation.Close(condition, Math.Sqrt(sum.Dot(sum)), points);
+    }
+}

@@ -1,0 +1,54 @@
+using Pilm.Model;
+using Pilm.Networks.Modelling;
+
+namespace Pilm.Networks.Loops;
+
+/// <summary>
+/// Each observation less what the starting coordinates give for it. What they give closes exactly, on the ellipsoid
+/// too, so round a loop the discrepancies add up to its misclosure, free of spherical excess, scale and geoid.
+/// </summary>
+internal sealed class Discrepancies
+{
+    private readonly double[] _values;
+
+    public Discrepancies(Network network)
+    {
+        Network = network;
+        Propagation = new Propagation(network);
+        _values = new double[network.Observations.Length];
+        var variables = new NetworkVariables(network);
+        foreach (ObservedBatch batch in new NetworkTerms(variables).Separately(network.Observations, Use.Observed))
+        {
+            double[] residuals = TermReader.ResidualsOf(batch.Terms, variables.Offset, variables.Start);
+            foreach (var (index, residual) in batch.Observations.Zip(residuals))
+                _values[index] = -residual * network.Observations[index].Sigma;
+        }
+    }
+
+    public Network Network { get; }
+
+    public Propagation Propagation { get; }
+
+    /// <summary>In metres or radians, in the sense of the input.</summary>
+    public double this[int observation] => _values[observation];
+
+    /// <summary>The indices of the observations that are adjusted.</summary>
+    public IEnumerable<int> Observed =>
+        Enumerable.Range(0, _values.Length).Where(index => Network.Observations[index].Use == Use.Observed);
+
+    /// <summary>From the instrument to the target, as if the earth were flat.</summary>
+    public double RiseAtStart(in Observation sight) =>
+        Network.Points[sight.To].Z - Network.Points[sight.From].Z + Network.LiftOf(sight);
+
+    /// <summary>
+    /// What a zenith or vertical angle would be as a zenith angle in the first face on a flat earth, and whether that
+    /// grows with the reading (1) or shrinks (-1).
+    /// </summary>
+    public (double Angle, int Sense) FlatZenith(int observation)
+    {
+        Observation sight = Network.Observations[observation];
+        double growth = sight.Kind == ObservationKind.Zenith ? Math.Sin(sight.Value) : -Math.Cos(sight.Value);
+        int sense = growth < 0 ? -1 : 1;
+        return (Math.Atan2(Network.HorizontalLengthOf(sight), RiseAtStart(sight)) + sense * this[observation], sense);
+    }
+}
