@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Pilm.Cli.Results;
+using Pilm.Networks;
+using Pilm.Networks.Input;
 using Pilm.Networks.Statistics;
 
 namespace Pilm.Cli.Commands;
@@ -58,10 +60,10 @@ internal sealed class OutputOptions
         return (choice.Tolerance is null ? choice : choice.Including(OutputFile.Relative)).Checked();
     }
 
-    private static PairTolerance? ParseTolerance(string text) =>
-        text.Split("mm+") is [string mm, string ppm]
-        && Options.ParseNumber(mm) is double a
-        && Options.ParseNumber(ppm.Replace("ppm", "")) is double b
-            ? new(a, b)
-            : null;
+    private static PairTolerance? ParseTolerance(string text)
+    {
+        bool isRead = AccuracyText.TryParse(text.Trim(), Quantity.Length, out Accuracy sum, out string? fault);
+        bool isTolerance = isRead && fault is null && sum.PerRootKilometre == 0 && sum.Constant + sum.PerMetre > 0;
+        return isTolerance ? PairTolerance.Of(sum) : null;
+    }
 }

@@ -48,11 +48,7 @@ public sealed class ShiftTests : IDisposable
     [Theory, InlineData(true), InlineData(false)]
     public void On_the_ellipsoid_it_is_in_the_stations_horizon_and_an_earlier_result_serves_as_start(bool isDna)
     {
-        var survey = new GeodeticSurvey(
-            Geographic.OfDegrees(62, 179.99),
-            "ASVL",
-            hasGeoid: true
-        ).Holding(2);
+        var survey = new GeodeticSurvey(Geographic.OfDegrees(62, 179.99), "ASVL", hasGeoid: true).Holding(2);
         string input = isDna ? survey.WriteDna(_scratch) : survey.WriteCsv(_scratch, projection: null);
         string[] geoid = ["--geoid", survey.WriteGeoid(_scratch)];
         var first = new Solved(_scratch, input, geoid);

@@ -11,6 +11,7 @@ public enum Needs
     Proj,
     Scipy,
     Gdal,
+    Openpyxl,
 }
 
 internal static class Missing
@@ -29,6 +30,8 @@ internal static class Missing
                 "It needs GDAL's programs, as in Debian's gdal-bin.",
             Needs.Scipy when !Directory.Exists("/usr/lib/python3/dist-packages/scipy") =>
                 "It needs Debian's python3-scipy.",
+            Needs.Openpyxl when !Directory.Exists("/usr/lib/python3/dist-packages/openpyxl") =>
+                "It needs Debian's python3-openpyxl.",
             Needs.Room when !HasRoom() => "It needs 12 GB of memory, and 4 GB for temporary files.",
             Needs.Postgres or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
             _ => null,

@@ -72,7 +72,7 @@ internal sealed class EarlierResult
             int point = points.Find(_table.Text(idAt));
             if (point == DeclaredPoints.None)
                 continue;
-            starts[point] = new Coordinates(ReadPosition(), _table[_z].IsEmpty ? double.NaN : _table.Number(_z));
+            starts[point] = new Coordinates(ReadPosition(), _table[_z].IsEmpty ? double.NaN : Metres(_z));
             matchCount++;
         }
         return (starts, matchCount);
@@ -82,8 +82,11 @@ internal sealed class EarlierResult
     {
         if (_table[_x].IsEmpty && _table[_y].IsEmpty)
             return Complex.NaN;
-        double x = _table.Number(_x);
-        double y = _table.Number(_y);
-        return _network.IsGeographic ? _network.Reference!.PositionOf(Geographic.OfDegrees(y, x)) : new Complex(x, y);
+        if (!_network.IsGeographic)
+            return new Complex(Metres(_x), Metres(_y));
+        var place = new Geographic(_table.Measure(_y, WrittenUnit.Degree), _table.Measure(_x, WrittenUnit.Degree));
+        return _network.Reference!.PositionOf(place);
     }
+
+    private double Metres(int column) => _table.Measure(column, WrittenUnit.Metre);
 }
