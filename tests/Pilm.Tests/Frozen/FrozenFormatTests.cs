@@ -38,7 +38,8 @@ public sealed class FrozenFormatTests : IDisposable
         InlineData("dynadjust"),
         InlineData("projected"),
         InlineData("refracted"),
-        InlineData("region")
+        InlineData("region"),
+        InlineData("paired")
     ]
     public void A_stored_run_goes_on_to_its_result(string name)
     {
@@ -67,6 +68,34 @@ public sealed class FrozenFormatTests : IDisposable
                 found.Select(row => row.Number(column)),
                 1e-6
             );
+    }
+
+    [Theory, InlineData("paired", true), InlineData("paired-analysed", false)]
+    public void A_stored_run_keeps_its_pairs_tolerance_scaling_and_given_coordinates(string name, bool isComputed)
+    {
+        Outcome outcome = Outcome.Of("resume", _scratch[name], "--max-iterations", "100").Expect(0);
+        Assert.Equal(isComputed, outcome.Errors.Contains("computing the statistics", StringComparison.Ordinal));
+        Assert.Equal(Cells("expected.csv", "shift"), Cells("points.csv", "shift"));
+        foreach (string column in (string[])["from", "source", "tolerance", "error_95", "result"])
+            Assert.Equal(Cells("expected-relative.csv", column), Cells("relative.csv", column));
+
+        // A number is compared to a tenth of a millimetre.
+        IEnumerable<string> Cells(string file, string column) =>
+            Written
+                .Rows(_scratch[name], file)
+                .Select(row => row[column].Contains('.') ? row[column][..6] : row[column]);
+    }
+
+    [Fact]
+    public void A_pending_request_with_pairs_and_an_earlier_result_is_read()
+    {
+        var request = SolveRequest.Read(_scratch["run.pending-3.json"]);
+        Assert.Equal(("/survey/job/pairs.csv", "/survey/earlier"), (request.Input.Pairs, request.Input.StartFrom));
+        Assert.EndsWith(
+            "relative EPSG:25832 precision=a-priori tolerance=10,20",
+            request.Outputs.Write(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

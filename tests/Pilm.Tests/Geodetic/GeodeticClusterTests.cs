@@ -26,12 +26,14 @@ public class GeodeticClusterTests
         AssertSame(dna, geoid);
         AssertSame(dna, [.. geoid, "--strategy", "clique-tree"]);
         AssertSame(csv, [.. geoid, "--projection", "EPSG:28354", "--refraction", "0.01"]);
+        string pairs = scratch.Write("pairs.csv", $"from,to\n{survey.Stations[0].Name},{survey.Stations[^1].Name}");
+        AssertSame(dna, [.. geoid, "--pairs", pairs, "--relative-tolerance", "5mm+1ppm"], "relative.csv");
 
-        void AssertSame(string input, string[] options)
+        void AssertSame(string input, string[] options, params string[] further)
         {
             string embedded = new Solved(scratch, input, options).Folder;
             string clustered = new Solved(scratch, input, [.. options, .. cluster.Client]).Folder;
-            foreach (string name in (string[])["points.csv", "residuals.csv"])
+            foreach (string name in (string[])["points.csv", "residuals.csv", .. further])
                 Assert.Equal(
                     File.ReadAllBytes(Path.Combine(embedded, name)),
                     File.ReadAllBytes(Path.Combine(clustered, name))
