@@ -15,12 +15,13 @@ internal static class MisclosureTable
 
     public static void Show(Network network, Screen screen)
     {
-        var (count, unclosed, worst) = Closures.Of(network, Rows);
+        Closures closures = Closures.Of(network, Rows);
+        var (count, unclosed, worst) = closures;
         if (count == 0)
             return;
         screen.Output.WriteLine();
         screen.Output.WriteLine(
-            $"The worst misclosures, of {count}. A ratio over 4 is rarely chance."
+            $"The worst misclosures, of {count}. Chance rarely gives a ratio over {closures.CriticalRatio:0.0}."
                 + (unclosed == 0 ? "" : $" {unclosed} more loops were too long to trace.")
         );
         screen.Table([

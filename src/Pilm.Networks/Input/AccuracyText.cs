@@ -19,7 +19,7 @@ internal static partial class AccuracyText
     {
         accuracy = new Accuracy(0);
         fault = null;
-        Match sum = Sum().Match(Blanks().Replace(text, " "));
+        Match sum = Sum().Match(Blanks().Replace(FullWidth.ToAscii(text), " "));
         if (!sum.Success)
             return false;
         foreach (Capture term in sum.Groups["term"].Captures)

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Distributions;
+
 namespace Pilm.Networks.Loops;
 
 /// <summary>The misclosures of a prepared network, which need no adjustment.</summary>
@@ -6,6 +8,12 @@ namespace Pilm.Networks.Loops;
 /// <param name="Worst">By their ratios, the largest first.</param>
 internal sealed record Closures(int Count, int UnclosedCount, Closure[] Worst)
 {
+    // Of any false alarm in a whole network.
+    private const double Risk = 0.01;
+
+    /// <summary>What chance rarely exceeds in so many loops. A vector's ratio spreads less than a number's.</summary>
+    public double CriticalRatio => Normal.InvCDF(0, 1, 1 - Risk / (2 * Math.Max(1, Count)));
+
     /// <param name="network">With its starting values.</param>
     /// <param name="kept">How many of the worst are wanted.</param>
     public static Closures Of(Network network, int kept)

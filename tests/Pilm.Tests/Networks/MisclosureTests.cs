@@ -36,7 +36,7 @@ public sealed class MisclosureTests : IDisposable
         Assert.StartsWith("default blocks", lines[^7], StringComparison.Ordinal);
         Assert.Equal(
             [
-                "The worst misclosures, of 2. A ratio over 4 is rarely chance.",
+                "The worst misclosures, of 2. Chance rarely gives a ratio over 2.8.",
                 "what            misclosure  expected  ratio  points   lines",
                 "levelling loop  30.0 mm     3.0 mm    10.0   A, C, B  observations.csv:2-4",
                 "levelling line  10.0 mm     5.0 mm    2.0    D, A     observations.csv:6 points.csv:5",

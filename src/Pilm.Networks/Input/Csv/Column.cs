@@ -22,7 +22,8 @@ internal sealed partial record Column(string Name, params string[] Aliases)
     public bool HoldsNames { get; init; }
 
     /// <summary>Lower case, without blanks and punctuation.</summary>
-    public static string Simplify(string text) => string.Concat(text.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    public static string Simplify(string text) =>
+        string.Concat(FullWidth.ToAscii(text).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
     /// <summary>Splits "Easting [m]" into its simplified name and its unit, which may be empty.</summary>
     public static (string Name, string Unit) Parse(string heading)

@@ -8,10 +8,10 @@ internal sealed record ColumnUnits(WrittenUnit? OfLengths, WrittenUnit? OfAngles
 {
     public static readonly ColumnUnits None = new(null, null);
 
-    /// <summary>Null if it names a unit that is not known, or two for one quantity.</summary>
-    public static ColumnUnits? Of(string heading)
+    /// <summary>Null if one is not known, or two are for one quantity.</summary>
+    public static ColumnUnits? Of(string names)
     {
-        string[] words = Column.Parse(heading).Unit.Split(['/', ',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        string[] words = names.Split(['/', ',', ' '], StringSplitOptions.RemoveEmptyEntries);
         WrittenUnit?[] named = [.. words.Where(word => word != "or").Select(WrittenUnit.Named).Distinct()];
         if (named.Contains(null) || named.DistinctBy(unit => unit!.Quantity).Count() < named.Length)
             return null;

@@ -1,6 +1,7 @@
 namespace Pilm.Networks.Input.Csv;
 
 /// <summary>Finds a file's separator and header, and where the wanted columns stand in it.</summary>
+/// <remarks>The first wanted column is one that every row of data fills.</remarks>
 internal sealed class CsvHeader
 {
     // One known name could be chance, in a title.
@@ -23,10 +24,12 @@ internal sealed class CsvHeader
         Line = row.Line;
         Headings = row.Texts();
         _units = Array.ConvertAll(Headings, _ => ColumnUnits.None);
-        foreach (Column column in columns)
+        int[] positions = Array.ConvertAll(columns, Locate);
+        string[] unitsBelow = UnitsRow.Take(Splitter, key: positions[0], others: positions[1..]);
+        foreach (var (column, position) in columns.Zip(positions))
         {
-            int position = Locate(column);
-            bool isRead = position != Column.Absent && ReadUnits(position, column);
+            bool isRead =
+                position != Column.Absent && ReadUnits(position, column, unitsBelow.ElementAtOrDefault(position));
             _positions.Add(column.Name, isRead ? position : Column.Absent);
         }
         WarnOfIgnored();
@@ -108,10 +111,11 @@ internal sealed class CsvHeader
     }
 
     // False for a column that has to be ignored.
-    private bool ReadUnits(int position, Column column)
+    private bool ReadUnits(int position, Column column, string? unitBelow)
     {
         string heading = UserText.Quote(Headings[position]);
-        if (ColumnUnits.Of(Headings[position]) is not { } units)
+        string names = $"{Column.Parse(Headings[position]).Unit} {unitBelow}".Trim().ToLowerInvariant();
+        if (ColumnUnits.Of(names) is not { } units)
         {
             if (column.IsDispensable)
                 return false;
@@ -120,7 +124,7 @@ internal sealed class CsvHeader
                     + $"Known are {WrittenUnit.Examples}."
             );
         }
-        if (Column.Parse(Headings[position]).Unit is "ft" or "feet" && !column.IsDispensable)
+        if (names is "ft" or "feet" && !column.IsDispensable)
             _findings.Warn(_path, Line, $"{heading} is read in feet of 0.3048 m. For US survey feet, write usft.");
         _units[position] = units;
         return true;

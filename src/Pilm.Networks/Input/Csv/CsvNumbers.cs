@@ -37,7 +37,7 @@ internal sealed partial class CsvNumbers
 
     private string? ParseUnusual(string text, int line, out double value)
     {
-        text = text.Replace('−', '-');
+        text = FullWidth.ToAscii(text).Replace('−', '-');
         if (Grouped().Match(text) is { Success: true } match)
             text = text.Replace(match.Groups["group"].Value, "", StringComparison.Ordinal);
         if (!double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out value))

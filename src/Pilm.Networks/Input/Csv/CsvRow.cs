@@ -28,7 +28,7 @@ internal sealed class CsvRow
     /// <summary>The cells up to the last that is not empty.</summary>
     public int Count { get; private set; }
 
-    /// <summary>Whether the row starts with a # outside quotes.</summary>
+    /// <summary>Whether the row starts with a # or ``` outside quotes.</summary>
     public bool IsComment { get; set; }
 
     /// <summary>Why the row could not be split, if it could not. Nothing after it can be trusted.</summary>

@@ -42,7 +42,7 @@ internal sealed class CsvSplitter(ArraySegment<byte> text, byte separator, int f
             return false;
         row.Line = NextLine;
         row.Fault = null;
-        row.IsComment = _bytes[SkipBlanks(_position, _end - 1)] == '#';
+        row.IsComment = IsCommentAt(SkipBlanks(_position, _end - 1));
         NextLine++;
         int end = SplitInPlace(row);
         if (end == NotPlain)
@@ -56,7 +56,7 @@ internal sealed class CsvSplitter(ArraySegment<byte> text, byte separator, int f
     public bool SkipPlainData()
     {
         byte first = _bytes[_position];
-        if (!CsvRow.IsVisibleAscii(first) || first == '#' || first == separator)
+        if (!CsvRow.IsVisibleAscii(first) || IsCommentAt(_position) || first == separator)
             return false;
         int lastBlock = LastBlock;
         for (int at = _position; at <= lastBlock; at += BlockBytes)
@@ -118,6 +118,11 @@ internal sealed class CsvSplitter(ArraySegment<byte> text, byte separator, int f
         }
         return NotPlain;
     }
+
+    // A table that was copied from a Markdown page brings the fences of its block.
+    [MethodImpl(Inline)]
+    private bool IsCommentAt(int at) =>
+        _bytes[at] == '#' || (_bytes[at] == '`' && _bytes.AsSpan(at.._end).StartsWith("```"u8));
 
     [MethodImpl(Inline)]
     private bool IsInQuotes(int start, int end) => end - start >= 2 && _bytes[start] == '"' && _bytes[end - 1] == '"';

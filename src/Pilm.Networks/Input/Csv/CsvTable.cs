@@ -103,7 +103,7 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
 
     private double UnusualMeasure(int column, WrittenUnit usual)
     {
-        string text = Text(column);
+        string text = FullWidth.ToAscii(Text(column));
         if (usual.Quantity == Quantity.Angle && SexagesimalOf(text) is double degrees)
         {
             if (double.IsNaN(degrees))

@@ -35,6 +35,7 @@ internal sealed class PointsFile
         Aliases = [.. Z.Aliases, "ellipsoidalheight", "orthometricheight"],
     };
     private static readonly string[] NamesAboveGeoid = ["elevation", "elev", "orthometricheight"];
+    private static readonly string[] NamesOfTotals = ["total", "totals", "grandtotal", "sum"];
     private static readonly Column Fixed = new("fixed", "fix");
     private static readonly Column Datum = new("datum");
 
@@ -85,6 +86,12 @@ internal sealed class PointsFile
             ReadRow();
         if (Points.Count == 0 && !findings.HasProblems)
             throw findings.Fatal(Path, _table.Line, "the file has no points.");
+        if (!findings.HasProblems && NamesOfTotals.Contains(Column.Simplify(Ids[Points.Count - 1])))
+            findings.Warn(
+                Path,
+                Points.Items[^1].Line,
+                "the last row is read as a point. If it holds totals, delete it."
+            );
     }
 
     public string Path => _table.Path;

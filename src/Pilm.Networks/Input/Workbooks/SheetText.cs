@@ -39,11 +39,11 @@ internal sealed class SheetText
         return written._hasFaults ? throw findings.Refusal() : written._text.ToArray();
     }
 
-    // The reader knows a comment by a # outside quotes, and takes no quote in it for one.
+    // The reader knows a comment by a # outside quotes, and splits it at every comma.
     private static string[] AsShown(SheetCell[] row)
     {
         string[] texts = Array.ConvertAll(row, cell => OnOneLine(cell.Shown));
-        return StartsWithHash(row) ? texts : Array.ConvertAll(texts, MemoryTable.Cell);
+        return Array.ConvertAll(texts, text => StartsWithHash(row) ? text.Replace(',', ' ') : MemoryTable.Cell(text));
     }
 
     private static bool StartsWithHash(SheetCell[] row) =>
