@@ -63,5 +63,5 @@ internal sealed record WrittenUnit(Quantity Quantity, double Whole, double Parts
 
     /// <summary>A number of this unit in metres or radians.</summary>
     [MethodImpl(Inline)]
-    public double Convert(double number) => number / Parts * Whole;
+    public double Convert(double number) => (IsFraction ? number / Parts : number) * Whole;
 }

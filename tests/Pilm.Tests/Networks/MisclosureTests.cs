@@ -134,6 +134,20 @@ public sealed class MisclosureTests : IDisposable
     }
 
     [Fact]
+    public void With_its_reserve_spent_the_search_closes_short_loops_and_counts_the_rest()
+    {
+        const int Ring = 2000;
+        IEnumerable<(int, int)> edges = Enumerable
+            .Range(1, Ring)
+            .Select(node => (node, node % Ring + 1))
+            .Append((1, 3));
+        var budget = new SearchBudget(observationCount: 0);
+        budget.Spend(budget.Limit);
+        Assert.Equal(3, Assert.Single(ShortLoops.Of(new LoopGraph(Ring + 1, edges), budget)).Count);
+        Assert.Equal(1, budget.AbandonedCount);
+    }
+
+    [Fact]
     public void Each_sort_of_ratio_has_a_mean_square_of_one_in_clean_networks()
     {
         var random = new SeededRandom(5);
