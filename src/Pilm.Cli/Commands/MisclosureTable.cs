@@ -1,3 +1,4 @@
+using System.Globalization;
 using Pilm.Cli.Terminal;
 using Pilm.Networks;
 using Pilm.Networks.Loops;
@@ -39,8 +40,8 @@ internal static class MisclosureTable
         return
         [
             NameOf(closure.Condition),
-            SizeOf(closure.Misclosure, unit),
-            SizeOf(closure.Expected, unit),
+            SizeOf(closure.Misclosure, closure.Expected, unit),
+            SizeOf(closure.Expected, closure.Expected, unit),
             $"{closure.Ratio:0.0}",
             PointsOf(closure, network),
             string.Join(
@@ -65,13 +66,18 @@ internal static class MisclosureTable
             Condition.RepeatedDistance => "repeated distance",
         };
 
-    private static string SizeOf(double size, Unit unit) =>
-        unit switch
+    // With decimals enough for two digits of the expected size.
+    private static string SizeOf(double size, double expected, Unit unit)
+    {
+        var (small, symbol) = unit switch
         {
-            Unit.Metre => $"{1000 * size:0.0} mm",
-            Unit.Degree => $"{size / Angles.Arcsecond:0.0}\"",
-            Unit.Gon => $"{1000 * size / Angles.Gon:0.00} mgon",
+            Unit.Metre => (0.001, " mm"),
+            Unit.Degree => (Angles.Arcsecond, "\""),
+            Unit.Gon => (0.001 * Angles.Gon, " mgon"),
         };
+        int decimals = Math.Max(1, 1 - (int)Math.Floor(Math.Log10(expected / small)));
+        return (size / small).ToString($"F{decimals}", CultureInfo.InvariantCulture) + symbol;
+    }
 
     private static string PointsOf(Closure closure, Network network)
     {
