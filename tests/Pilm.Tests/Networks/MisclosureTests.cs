@@ -36,7 +36,7 @@ public sealed class MisclosureTests : IDisposable
         Assert.StartsWith("default blocks", lines[^7], StringComparison.Ordinal);
         Assert.Equal(
             [
-                "The worst misclosures, of 2. A ratio over 4 is rarely chance.",
+                "The worst misclosures, of 2. Chance rarely gives a ratio over 2.8.",
                 "what            misclosure  expected  ratio  points   lines",
                 "levelling loop  30.0 mm     3.0 mm    10.0   A, C, B  observations.csv:2-4",
                 "levelling line  10.0 mm     5.0 mm    2.0    D, A     observations.csv:6 points.csv:5",
@@ -131,6 +131,20 @@ public sealed class MisclosureTests : IDisposable
             )
         );
         AssertClosure(line, Condition.LevellingLine, 1, 0.001 * Math.Sqrt(Count));
+    }
+
+    [Fact]
+    public void With_its_reserve_spent_the_search_closes_short_loops_and_counts_the_rest()
+    {
+        const int Ring = 2000;
+        IEnumerable<(int, int)> edges = Enumerable
+            .Range(1, Ring)
+            .Select(node => (node, node % Ring + 1))
+            .Append((1, 3));
+        var budget = new SearchBudget(observationCount: 0);
+        budget.Spend(budget.Limit);
+        Assert.Equal(3, Assert.Single(ShortLoops.Of(new LoopGraph(Ring + 1, edges), budget)).Count);
+        Assert.Equal(1, budget.AbandonedCount);
     }
 
     [Fact]
