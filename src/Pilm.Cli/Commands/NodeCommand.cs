@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Microsoft.AspNetCore.Builder;
+using Pilm.Cli.Experiments.Trials;
 using Pilm.Cli.Http;
 using Pilm.Cli.Results;
 using Pilm.Cli.Runs;
@@ -105,7 +106,10 @@ internal sealed class NodeCommand(Invocation context)
 
     private async Task<int> RunAsync(ParseResult parsed)
     {
-        var node = new ClusterNode(ReadNodeSettings(parsed));
+        NodeSettings settings = ReadNodeSettings(parsed);
+        using var bench = new TrialBench(settings.Threads, settings.MemoryBytes);
+        TrialBatch.Register(settings.Catalog, bench);
+        var node = new ClusterNode(settings);
         HttpSettings http = ReadHttpSettings(parsed).Checked(node.Settings);
 
         var board = new StatusBoard(node);

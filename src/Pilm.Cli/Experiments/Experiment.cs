@@ -1,27 +1,22 @@
-using System.Text;
-using System.Text.Json;
+using Pilm.Cli.Experiments.Pages;
+using Pilm.Cli.Experiments.Trials;
 using Pilm.Cli.Runs;
 using Pilm.Networks.Output;
 using Pilm.Reports;
 
 namespace Pilm.Cli.Experiments;
 
-/// <summary>A unit of work that is stored when done, and so never done twice.</summary>
-internal sealed record Cell(string Name, Func<IEnumerable<Row>> Run);
+/// <summary>The trials of one setting. Their rows are stored when all are done, and so never computed twice.</summary>
+/// <param name="Name">Of its file.</param>
+/// <param name="Trials">What to run.</param>
+/// <param name="Summarise">Turns their outcomes, in the trials' order, into rows.</param>
+internal sealed record Cell(string Name, TrialSeries Trials, Func<double[][], IEnumerable<Row>> Summarise);
 
 /// <summary>
-/// A seeded Monte Carlo study that writes CSV tables and one page of plots, and goes on where it was interrupted.
+/// A seeded Monte Carlo study that writes CSV tables and one page, and goes on where it was interrupted.
 /// </summary>
 internal abstract class Experiment
 {
-    private const string CellFolder = "cells";
-
-    // A longer table would swamp the page; it is only in its CSV file.
-    private const int MaxRowsShown = 150;
-
-    // More than the number of trials can need.
-    private const int TrialBits = 20;
-
     protected abstract string Title { get; }
 
     /// <summary>Every choice that changes a figure.</summary>
@@ -30,98 +25,76 @@ internal abstract class Experiment
     /// <summary>Each table's file name and columns.</summary>
     protected abstract Dictionary<string, string[]> Tables { get; }
 
-    /// <summary>Whether cells measure time, and so must not run side by side.</summary>
-    protected virtual bool IsTimed => false;
-
-    public int Run(RunFolder folder, int threads, Invocation context)
+    public int Run(RunFolder folder, ITrialRunner runner, Invocation context)
     {
-        Claim(folder);
-        Cell[] cells = [.. Cells(threads)];
-        int done = RunMissing(cells, folder, threads, context);
-        if (done < cells.Length)
+        var store = new CellStore(folder);
+        store.Claim($"{Title}: {Design}");
+        Cell[] cells = [.. Cells()];
+        try
+        {
+            RunMissing(cells, store, runner, context);
+        }
+        catch (OperationCanceledException) when (context.Interrupted.IsCancellationRequested)
         {
             context.Screen.Note("Interrupted. The same command goes on from here.");
             return ExitCode.StoppedShort;
         }
 
-        Write(folder, ReadTables(cells, folder));
-        string files = string.Join(", ", Tables.Keys.Select(name => $"{name}.csv"));
+        Dictionary<string, Table> tables = ReadTables(cells, store);
+        foreach (var (name, table) in tables)
+            AtomicFile.WriteCsv(folder[$"{name}.csv"], table.Write);
+        string[] findings = [.. Findings(tables)];
+        var page = new ExperimentPage(Title, Design, findings, Picture(), [.. Charts(tables)], tables);
+        AtomicFile.Write(folder["experiment.html"], page.Write);
+
+        Array.ForEach(findings, context.Screen.Note);
+        string files = string.Join(", ", tables.Keys.Select(name => $"{name}.csv"));
         context.Screen.Note($"Wrote {files} and experiment.html to {folder.Path}.");
         return ExitCode.Success;
     }
 
     protected static string List<T>(IEnumerable<T> items) => string.Join(',', items);
 
-    /// <summary>No two pairs of a study's seed and a trial share one.</summary>
-    protected static long TrialSeed(int seed, int trial) => (long)seed << TrialBits | (uint)trial;
+    protected abstract IEnumerable<Cell> Cells();
 
-    protected abstract IEnumerable<Cell> Cells(int threads);
+    /// <summary>Tables that follow from the stored ones.</summary>
+    protected virtual Dictionary<string, Table> Derive(Dictionary<string, Table> tables) => [];
+
+    /// <summary>What the tables say, in a few sentences.</summary>
+    protected abstract IEnumerable<string> Findings(Dictionary<string, Table> tables);
+
+    /// <summary>Solves one network here, to show it.</summary>
+    protected abstract NetworkPicture Picture();
 
     protected abstract IEnumerable<Chart> Charts(Dictionary<string, Table> tables);
 
-    private static string PathOf(Cell cell, RunFolder folder) => Path.Combine(folder[CellFolder], $"{cell.Name}.json");
-
-    // Stored cells are of use only to the design that made them.
-    private void Claim(RunFolder folder)
+    private static void RunMissing(Cell[] cells, CellStore store, ITrialRunner runner, Invocation context)
     {
-        string path = Path.Combine(folder[CellFolder], "design.txt");
-        string stamp = $"format 1: {Title}: {Design}\n";
-        if (File.Exists(path) && File.ReadAllText(path) != stamp)
-        {
-            throw new InputException(
-                $"{folder.Path} holds an experiment with other settings. Choose another folder, or delete that one."
-            );
-        }
-        Directory.CreateDirectory(folder[CellFolder]);
-        AtomicFile.Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(stamp)));
-    }
-
-    // Returns how many of the cells are stored afterwards.
-    private int RunMissing(Cell[] cells, RunFolder folder, int threads, Invocation context)
-    {
-        Cell[] missing = Array.FindAll(cells, cell => !File.Exists(PathOf(cell, folder)));
+        Cell[] missing = Array.FindAll(cells, cell => !store.Holds(cell.Name));
         int done = cells.Length - missing.Length;
         if (done > 0)
             context.Screen.Note($"{done} of {cells.Length} parts were done before.");
-        Threads.For(missing.Length, IsTimed ? 1 : threads, index =>
+
+        double[][][] outcomes = Array.ConvertAll(missing, cell => new double[cell.Trials.Count][]);
+        int[] trialsLeft = Array.ConvertAll(missing, cell => cell.Trials.Count);
+        runner.Run(Array.ConvertAll(missing, cell => cell.Trials), Collect);
+
+        void Collect(int index, int trial, double[] outcome)
         {
-            if (context.Interrupted.IsCancellationRequested)
-                return;
             Cell cell = missing[index];
-            Row[] rows = [.. cell.Run()];
-            AtomicFile.Write(PathOf(cell, folder), stream =>
-                JsonSerializer.Serialize(stream, rows, StoredJson.Default.RowArray)
-            );
-            int doneNow = Interlocked.Increment(ref done);
-            context.Screen.Progress($"{doneNow} of {cells.Length}: {cell.Name}");
-        });
-        return done;
+            outcomes[index][trial - cell.Trials.First] = outcome;
+            if (Interlocked.Decrement(ref trialsLeft[index]) > 0)
+                return;
+            store.Write(cell.Name, [.. cell.Summarise(outcomes[index])]);
+            outcomes[index] = [];
+            context.Screen.Progress($"{Interlocked.Increment(ref done)} of {cells.Length}: {cell.Name}");
+        }
     }
 
-    private Dictionary<string, Table> ReadTables(Cell[] cells, RunFolder folder)
+    private Dictionary<string, Table> ReadTables(Cell[] cells, CellStore store)
     {
-        List<Row> rows = [];
-        foreach (Cell cell in cells)
-        {
-            string json = File.ReadAllText(PathOf(cell, folder));
-            rows.AddRange(JsonSerializer.Deserialize(json, StoredJson.Default.RowArray)!);
-        }
-
-        Dictionary<string, Table> tables = [];
-        foreach (var (name, columns) in Tables)
-            tables[name] = new Table(columns, [.. rows.Where(row => row.Table == name)]);
-        return tables;
-    }
-
-    private void Write(RunFolder folder, Dictionary<string, Table> tables)
-    {
-        Page page = new Page($"PilmAkka: {Title}").Text("h1", Title).Text("p", Design).Charts(Charts(tables));
-        foreach (var (name, table) in tables)
-        {
-            AtomicFile.WriteCsv(folder[$"{name}.csv"], table.Write);
-            if (table.Rows.Length <= MaxRowsShown)
-                page.Text("h2", $"{name}.csv").Table(name, table.AsText());
-        }
-        AtomicFile.Write(folder["experiment.html"], stream => page.Write(stream));
+        ILookup<string, Row> rows = cells.SelectMany(cell => store.Read(cell.Name)).ToLookup(row => row.Table);
+        var tables = Tables.ToDictionary(table => table.Key, table => Table.Of(table.Value, rows[table.Key]));
+        return Derive(tables).Concat(tables).ToDictionary();
     }
 }

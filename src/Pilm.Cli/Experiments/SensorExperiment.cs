@@ -1,11 +1,15 @@
+using Pilm.Cli.Experiments.Pages;
+using Pilm.Cli.Experiments.Trials;
+using Pilm.Continuation;
 using Pilm.Networks.Simulation;
 using Pilm.Reports;
+using static Pilm.Cli.Experiments.Pages.Phrases;
 
 namespace Pilm.Cli.Experiments;
 
 /// <summary>Section 6 of the clique-tree paper, with the Cramér-Rao bound beside each figure.</summary>
 internal sealed class SensorExperiment(
-    int[] sizes,
+    SensorSites sites,
     double[] sigmas,
     int[] readings,
     SensorMethod[] methods,
@@ -16,7 +20,7 @@ internal sealed class SensorExperiment(
     protected override string Title => "Sensor experiment";
 
     protected override string Design =>
-        $"sensors {List(sizes)}; 9 anchors; sigma {List(sigmas)}; readings {List(readings)}; "
+        $"{sites.Design}; sigma {List(sigmas)}; readings {List(readings)}; "
         + $"methods {List(methods.Select(Names.Of))}; {trials} trials; seed {seed}";
 
     protected override Dictionary<string, string[]> Tables =>
@@ -36,50 +40,108 @@ internal sealed class SensorExperiment(
                 "messages",
                 "scalars",
                 "start_messages",
+                .. Table.IntervalColumns("rmse", "iterations", "messages", "scalars", "start_messages"),
+                Table.Converged,
             ],
         };
 
-    protected override IEnumerable<Cell> Cells(int threads) =>
-        from size in sizes
+    protected override IEnumerable<Cell> Cells() =>
+        from site in sites.All
         from count in readings
         from sigma in sigmas
-        select new Cell($"{size}-sensors-{count}-readings-sigma-{sigma}", () => Run(size, count, sigma));
+        let series = new SensorSeries(First: 1, trials, site, new RangeConditions(sigma, count), methods)
+        select new Cell($"{site.Deployment.CountSensors()}-sensors-{count}-readings-sigma-{sigma}", series, outcomes =>
+            Summarise(series, Array.ConvertAll(outcomes, SensorTrial.Unpack))
+        );
 
+    protected override IEnumerable<string> Findings(Dictionary<string, Table> tables)
+    {
+        Table bySigma = tables["sensors"].AtLargest("sensors").AtSmallest("readings");
+        Table quiet = bySigma.AtSmallest("sigma");
+        yield return $"With {Scene(quiet)} of each range, {Accuracy(quiet)}";
+        if (bySigma.Varies("sigma"))
+            yield return $"With more noise, {Accuracy(bySigma.AtLargest("sigma"))}";
+
+        if (quiet.RankedBy("messages") is [Row fewest, .., Row most] && quiet.Figure(fewest, "messages") > 0)
+        {
+            double ratio = quiet.Figure(most, "messages") / quiet.Figure(fewest, "messages");
+            yield return $"At sigma {sigmas.Min()}, and not counting a rough start, {Method(quiet, fewest)} sends the "
+                + $"fewest messages, {Figure(quiet.MeanOf(fewest, "messages"))}. "
+                + $"The most, {Number(ratio)} times as many, are sent by {Method(quiet, most)}.";
+        }
+        foreach (string doubt in Doubts(tables["sensors"]))
+            yield return doubt;
+    }
+
+    protected override NetworkPicture Picture()
+    {
+        var conditions = new RangeConditions(sigmas.Min(), readings.Min());
+        Sketch sketch = new SensorStudy(sites.Largest, conditions, new LocalHost()).Sketch(trial: 1, methods[0]);
+        string subject =
+            $"The first trial with {Count(sites.Largest.Deployment.CountSensors(), "sensor")}, "
+            + $"at sigma {conditions.Sigma} and {Count(conditions.Readings, "reading")}.";
+        return new NetworkPicture(sketch, subject, Names.Of(methods[0])) { Ids = sites.Ids };
+    }
+
+    // Each plot varies one setting, from the scene that the findings begin with.
     protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables)
     {
         Table all = tables["sensors"];
-        string SceneOf(Row row) => $"{all.Figure(row, "sensors")} sensors, {all.Figure(row, "readings")} readings";
-        foreach (var (scene, part) in all.By(SceneOf))
-        {
-            Series bound = part.SharedLine("Cramér-Rao", "method", "sigma", "cramer_rao");
-            yield return AgainstSigma(scene, "RMSE", [.. part.Lines("method", "sigma", "rmse"), bound]);
-            foreach (string figure in (string[])["bias", "variance", "messages"])
-                yield return AgainstSigma(scene, figure, part.Lines("method", "sigma", figure));
-        }
+        Table bySigma = all.AtLargest("sensors").AtSmallest("readings");
+        string scene = Scene(bySigma);
+        yield return Errors($"Error by noise: {scene}", bySigma, "sigma");
+
+        Series[] messages = bySigma.Lines("method", "sigma", "messages");
+        if (messages.Any(line => line.Y.Any(double.IsFinite)))
+            yield return new Chart(
+                $"Messages by noise: {scene}",
+                "sigma",
+                "messages",
+                messages,
+                LogX: true,
+                LogY: true
+            );
+
+        Table quiet = all.AtSmallest("sigma");
+        if (all.Varies("sensors"))
+            yield return Errors($"Error by size: sigma {sigmas.Min()}", quiet.AtSmallest("readings"), "sensors");
+        if (all.Varies("readings"))
+            yield return Errors($"Error by readings: sigma {sigmas.Min()}", quiet.AtLargest("sensors"), "readings");
     }
 
-    private static Chart AgainstSigma(string scene, string figure, Series[] lines) =>
-        new($"{scene}: {figure}", "sigma", figure, lines, LogX: true, LogY: true);
+    private static string Scene(Table part) =>
+        $"{Count(part.Figures("sensors")[0], "sensor")} and {Count(part.Figures("readings")[0], "reading")}";
 
-    private IEnumerable<Row> Run(int size, int readingCount, double sigma)
+    private static string Accuracy(Table scene) =>
+        $"at sigma {scene.Figures("sigma")[0]}, {Ranking(scene, "rmse", "RMSE")} "
+        + $"The Cramér-Rao bound is {Number(scene.Figures("cramer_rao")[0])}.";
+
+    private static Chart Errors(string title, Table part, string x)
     {
-        var study = new SensorStudy(size, seed, sigma, readingCount, trials);
-        foreach (SensorMethod method in methods)
+        Series bound = part.ReferenceLine("Cramér-Rao", "method", x, "cramer_rao");
+        return new Chart(title, x, "RMSE", [.. part.Lines("method", x, "rmse"), bound], LogX: true, LogY: true);
+    }
+
+    private static IEnumerable<Row> Summarise(SensorSeries series, SensorTrial[] trials)
+    {
+        foreach (var (index, method) in series.Methods.Index())
         {
-            var found = study.Run(method);
+            var score = new SensorScore(trials, index);
             double[] figures =
             [
-                size,
-                readingCount,
-                sigma,
-                found.Rmse,
-                study.CramerRao,
-                found.Bias,
-                found.Variance,
-                found.Iterations,
-                found.Messages,
-                found.Scalars,
-                found.StartMessages,
+                series.Site.Deployment.CountSensors(),
+                series.Conditions.Readings,
+                series.Conditions.Sigma,
+                score.Rmse.Value,
+                score.CramerRao,
+                score.Bias,
+                score.Variance,
+                score.Iterations.Value,
+                score.Messages.Value,
+                score.Scalars.Value,
+                score.StartMessages.Value,
+                .. Table.Intervals(score.Rmse, score.Iterations, score.Messages, score.Scalars, score.StartMessages),
+                score.ConvergedShare,
             ];
             yield return new Row("sensors", [Names.Of(method)], figures);
         }

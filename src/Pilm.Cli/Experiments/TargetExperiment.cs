@@ -1,30 +1,19 @@
+using Pilm.Cli.Experiments.Pages;
+using Pilm.Cli.Experiments.Trials;
 using Pilm.Networks.Simulation;
 using Pilm.Reports;
+using static Pilm.Cli.Experiments.Pages.Phrases;
 
 namespace Pilm.Cli.Experiments;
 
 /// <summary>Section V of the ring paper: the error by cycle for each method, step size and number of agents.</summary>
-internal sealed class TargetExperiment(
-    int targets,
-    int[] agentCounts,
-    double[] steps,
-    double variance,
-    int cycles,
-    TargetMethod[] methods,
-    int trials,
-    int seed
-) : Experiment
+internal sealed class TargetExperiment(RingDesign design) : Experiment
 {
-    private const int Dimensions = 2;
-
-    // Enough for a smooth plot, however many cycles there are.
-    private const int PointsOnCurve = 200;
+    private static readonly FaultPlan Faultless = new([AgentFault.None], Cycle: 0, Bias: 0);
 
     protected override string Title => "Target experiment";
 
-    protected override string Design =>
-        $"{targets} targets; agents {List(agentCounts)}; steps {List(steps)}; variance up to {variance}; "
-        + $"{cycles} cycles; methods {List(methods.Select(Names.Of))}; {trials} trials; seed {seed}";
+    protected override string Design => design.Describe();
 
     protected override Dictionary<string, string[]> Tables =>
         new()
@@ -39,50 +28,96 @@ internal sealed class TargetExperiment(
                 "from_least_squares",
                 "messages_per_cycle",
                 "scalars_per_cycle",
+                .. Table.IntervalColumns("cycles_to_settle", "error", "from_least_squares"),
+                Table.Converged,
             ],
-            ["cycles"] = ["method", "agents", "step", "cycle", "error"],
+            ["cycles"] = ["method", "agents", "step", "cycle", "error", .. Table.IntervalColumns("error")],
         };
 
-    protected override IEnumerable<Cell> Cells(int threads) =>
-        from agents in agentCounts
-        from step in steps
-        from method in methods
-        select new Cell($"{agents}-agents-step-{step}-{Names.Of(method)}", () => Run(agents, step, method));
+    protected override IEnumerable<Cell> Cells() =>
+        from setting in design.Settings(Faultless)
+        select new Cell(setting.Name, setting.Series, outcomes =>
+            Summarise(setting.Series, setting.Series.ByFault(outcomes)[0])
+        );
+
+    protected override IEnumerable<string> Findings(Dictionary<string, Table> tables)
+    {
+        Table scene = tables["methods"].AtLargest("step").AtLargest("agents");
+        yield return $"After {Count(design.Cycles, "cycle")} with {Scene(scene)}, "
+            + Ranking(scene, "error", "error", " m");
+        if (scene.RankedBy("cycles_to_settle").Length > 0)
+            yield return $"Of those that always settle, {Ranking(scene, "cycles_to_settle", "count of cycles")}";
+        yield return $"Measured from the least-squares solution, {Ranking(scene, "from_least_squares", "distance", " m")}";
+
+        if (scene.RankedBy("messages_per_cycle") is [Row fewest, .., Row most])
+        {
+            double least = scene.Figure(fewest, "messages_per_cycle");
+            double largest = scene.Figure(most, "messages_per_cycle");
+            if (largest > least)
+                yield return $"A cycle takes from {least} messages to the {largest} of {scene.Label(most, "method")}.";
+        }
+        foreach (string doubt in Doubts(tables["methods"], failedTo: "settle"))
+            yield return doubt;
+    }
+
+    protected override NetworkPicture Picture()
+    {
+        TargetSeries series = design.Pictured(Faultless);
+        string subject =
+            $"The first trial with {series.Field.Agents} agents, which are the anchors, at step {series.Step}.";
+        return new NetworkPicture(series.Sketch(trial: 1, AgentFault.None), subject, Names.Of(series.Method))
+        {
+            Ids = design.Ids,
+        };
+    }
 
     protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables)
     {
-        Table all = tables["cycles"];
-        string SceneOf(Row row) => $"{all.Figure(row, "agents")} agents, step {all.Figure(row, "step")}";
-        foreach (var (scene, part) in all.By(SceneOf))
-            yield return new Chart(scene, "cycle", "mean error, m", part.Lines("method", "cycle", "error"), LogY: true);
+        Table course = tables["cycles"].AtLargest("step").AtLargest("agents");
+        Series[] errors = course.Lines("method", "cycle", "error");
+        yield return new Chart($"Error by cycle: {Scene(course)}", "cycle", "mean error, m", errors, LogY: true);
+
+        Table methods = tables["methods"];
+        Table byAgents = methods.AtLargest("step");
+        Series[] last = byAgents.Lines("method", "agents", "error");
+        yield return new Chart($"Last error by agents: step {design.Steps.Max()}", "agents", "mean error, m", last);
+
+        string x = methods.Varies("step") ? "step" : "agents";
+        Table settling = methods.Varies("step") ? methods.AtLargest("agents") : byAgents;
+        if (settling.RankedBy("cycles_to_settle").Length > 0)
+            yield return new Chart(
+                $"Cycles to settle by {x}",
+                x,
+                "cycles",
+                settling.Lines("method", x, "cycles_to_settle")
+            );
     }
 
-    private IEnumerable<Row> Run(int agents, double step, TargetMethod method)
+    private static string Scene(Table part) => $"{part.Figures("agents")[0]} agents and step {part.Figures("step")[0]}";
+
+    private static IEnumerable<Row> Summarise(TargetSeries series, TargetOutcome[] trials)
     {
-        List<TargetCourse> courses = [];
-        for (int trial = 1; trial <= trials; trial++)
+        string[] labels = [Names.Of(series.Method)];
+        double[] setting = [series.Field.Agents, series.Step];
+        foreach (var (point, cycle) in series.CurveCycles().Index())
         {
-            var scene = RangeScenes.Targets(targets, TrialSeed(seed, trial), Dimensions, agents, variance);
-            courses.Add(new TargetStudy(scene).Run(method, step, cycles));
+            var then = Mean.Of(trials.Select(trial => trial.Curve[point]));
+            yield return new Row("cycles", labels, [.. setting, cycle, then.Value, .. Table.Intervals(then)]);
         }
 
-        string[] labels = [Names.Of(method)];
-        int stride = Math.Max(1, cycles / PointsOnCurve);
-        for (int cycle = 0; cycle <= cycles; cycle += stride)
-        {
-            double meanError = courses.Average(course => course.Errors[cycle]);
-            yield return new Row("cycles", labels, [agents, step, cycle, meanError]);
-        }
-
+        var settling = Mean.Of(trials.Select(trial => trial.CyclesToSettle));
+        var error = Mean.Of(trials.Select(trial => trial.Error));
+        var fromLeastSquares = Mean.Of(trials.Select(trial => trial.FromLeastSquares));
         double[] means =
         [
-            agents,
-            step,
-            courses.Average(course => course.CyclesToSettle),
-            courses.Average(course => course.Errors[^1]),
-            courses.Average(course => course.FromLeastSquares),
-            courses.Average(course => course.Traffic.Messages) / cycles,
-            courses.Average(course => course.Traffic.Scalars) / cycles,
+            .. setting,
+            settling.Value,
+            error.Value,
+            fromLeastSquares.Value,
+            trials.Average(trial => trial.Traffic.Messages) / series.Cycles,
+            trials.Average(trial => trial.Traffic.Scalars) / series.Cycles,
+            .. Table.Intervals(settling, error, fromLeastSquares),
+            trials.Average(trial => double.IsFinite(trial.CyclesToSettle) ? 1 : 0),
         ];
         yield return new Row("methods", labels, means);
     }

@@ -87,6 +87,9 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
     private RunResult Solve(Job job, SolverState? checkpoint)
     {
         node.OnGarbage?.Invoke();
+        if (job is TaskJob tasks)
+            return new RunResult(tasks.Run(this, checkpoint));
+
         var solver = new SolverRun(job, run.Settings, this);
         SolverState last = solver.Minimise(checkpoint);
         bool withPrecision = SolverRun.GetsPrecision(last, run.WantsPrecision);

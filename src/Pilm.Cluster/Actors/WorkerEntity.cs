@@ -45,8 +45,11 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
     public static string IdOf(IForWorker message) =>
         $"{message.Attempt.Run}-{message.Attempt.Team}-{message.Worker}-{Shards.Of(message.Attempt, message.Worker)}";
 
-    public void Send(int worker, IMessage message) =>
+    public void Send(int worker, IMessage message)
+    {
+        _node.OnPeerMessage?.Invoke();
         _node.Send(new Deliver(_attempt, worker, Peer: _index, message), _coordinator, _region());
+    }
 
     protected override void PostStop() => Unload();
 
@@ -97,8 +100,7 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
 
     private void Load(Open open)
     {
-        IWorker? held = _worker;
-        Unload();
+        IWorker? held = TakeWorker();
         _attempt = open.Attempt;
         _index = open.Worker;
         _coordinator = Sender;
@@ -116,11 +118,16 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
         Sender.Tell(new Opened(_attempt, _index));
     }
 
-    private void Unload()
+    // A worker with a thread of its own must end it.
+    private void Unload() => (TakeWorker() as IDisposable)?.Dispose();
+
+    private IWorker? TakeWorker()
     {
-        if (_worker is not null)
+        IWorker? held = _worker;
+        if (held is not null)
             _node.Workers.Remove(_attempt, _index);
         _worker = null;
+        return held;
     }
 
     // Stopping by itself would lose whatever the shard sends meanwhile, such as the next master's first message.

@@ -1,5 +1,4 @@
 using Pilm.Api;
-using Pilm.Cluster.Wire;
 using Pilm.Distribution;
 
 namespace Pilm.Cluster.Storage;
@@ -72,13 +71,13 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
         void Save(int worker)
         {
             var key = new BlobKey(run, BlobKey.Block, team, worker);
-            Blobs.Write(key, stream => WireCodec.Instance.WriteWorker(workers[worker], stream));
+            Blobs.Write(key, stream => Catalog.Workers.WriteWorker(workers[worker], stream));
         }
     }
 
     public IWorkerSpec? LoadWorker(string run, long team, int worker)
     {
         using Stream? stream = Blobs.Open(new BlobKey(run, BlobKey.Block, team, worker));
-        return stream is null ? null : WireCodec.Instance.ReadWorker(stream, Catalog.Kinds);
+        return stream is null ? null : Catalog.Workers.ReadWorker(stream, Catalog.Kinds);
     }
 }

@@ -4,14 +4,14 @@ using Pilm.Model;
 namespace Pilm.Networks.Sensors;
 
 /// <summary>Where a method ended, and what its sensors sent each other on the way.</summary>
-internal sealed record Localisation(double[] Positions, double Iterations, Traffic Traffic);
+internal sealed record Localisation(double[] Positions, double Iterations, Traffic Traffic, bool HasConverged);
 
 /// <summary>
 /// Two methods of Soares, Xavier and Gomes, in which each sensor talks to its neighbours alone: "Simple and Fast
 /// Convex Relaxation Method for Cooperative Localization in Sensor Networks" and "Distributed, simple and stable
 /// network localization".
 /// </summary>
-internal sealed class FirstOrderMethods(RangeGraph graph)
+internal sealed class FirstOrderMethods(RangeGraph graph, Func<bool>? isCancelled = null)
 {
     // What the vectors of StableML add to the Lipschitz constant of the positions alone.
     private const double LipschitzOfVectors = 2;
@@ -45,8 +45,9 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
 
             previous = x;
             x = Vector.Axpy(-1 / lipschitz, gradient, ahead);
-            if (IsSmall(gradient, tolerance) || iteration == maxIterations)
-                return new Localisation(x, iteration, _traffic);
+            bool hasConverged = IsSmall(gradient, tolerance);
+            if (hasConverged || MustStop(iteration, maxIterations))
+                return new Localisation(x, iteration, _traffic, hasConverged);
         }
     }
 
@@ -79,10 +80,14 @@ internal sealed class FirstOrderMethods(RangeGraph graph)
             }
 
             x = Vector.Axpy(-1 / lipschitz, gradient, x);
-            if (IsSmall(gradient, tolerance) || iteration == maxIterations)
-                return new Localisation(x, iteration, _traffic);
+            bool hasConverged = IsSmall(gradient, tolerance);
+            if (hasConverged || MustStop(iteration, maxIterations))
+                return new Localisation(x, iteration, _traffic, hasConverged);
         }
     }
+
+    private bool MustStop(int iteration, int maxIterations) =>
+        iteration == maxIterations || isCancelled?.Invoke() == true;
 
     private static bool IsSmall(double[] gradient, double tolerance) =>
         Vector.Dot(gradient, gradient) <= tolerance * tolerance;

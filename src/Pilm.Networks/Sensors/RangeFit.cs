@@ -7,7 +7,10 @@ using Pilm.Sparse;
 namespace Pilm.Networks.Sensors;
 
 /// <summary>Positions with the ranges' bias and scale, and their cost.</summary>
-internal sealed record Placement(double[] Positions, double Bias, double Scale, double Cost = double.PositiveInfinity);
+internal sealed record Placement(double[] Positions, double Bias, double Scale, double Cost = double.PositiveInfinity)
+{
+    public bool HasConverged { get; init; }
+}
 
 /// <summary>Levenberg-Marquardt on a range graph, in its own dimensions or with one to spare.</summary>
 internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimateScale, int threads)
@@ -69,7 +72,8 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
         double bias = end.X[^2];
         double scale = end.X[^1];
         bool lengthsArePositive = scale > -1;
-        return new Placement(end.X[..^2], bias, scale, lengthsArePositive ? end.Fit.Cost : double.PositiveInfinity);
+        double cost = lengthsArePositive ? end.Fit.Cost : double.PositiveInfinity;
+        return new Placement(end.X[..^2], bias, scale, cost) { HasConverged = end.Status == Status.Converged };
     }
 
     private TermBatch RangeTerms(int dimensions)

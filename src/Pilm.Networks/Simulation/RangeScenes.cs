@@ -34,15 +34,22 @@ internal static class RangeScenes
     )
     {
         var field = new SensorField(count, seed, dimensions, reach);
-        var noise = new SeededRandom(~seed ^ (trial << TrialShift));
+        return Sensors(new SensorSite(field.Deployment, field.Reach, seed), sigma, readings, trial);
+    }
+
+    /// <summary>The same on a given site.</summary>
+    public static Simulated Sensors(SensorSite site, double sigma, int readings, long trial)
+    {
+        var (positions, anchors, _) = site.Deployment;
+        var noise = new SeededRandom(~site.Seed ^ (trial << TrialShift));
         List<Observation> ranges = [];
-        foreach (var (a, b) in field.Links)
+        foreach (var (a, b) in site.Deployment.LinksWithin(site.Reach))
         {
-            double length = RangeGraph.Distance(field.Positions[a], field.Positions[b]);
+            double length = RangeGraph.Distance(positions[a], positions[b]);
             for (int reading = 0; reading < readings; reading++)
                 ranges.Add(new Observation(ObservationKind.Range, length + sigma * noise.NextGaussian(), sigma, a, b));
         }
-        return Scene(field.Positions, field.AnchorCount, "S", start: double.NaN, ranges);
+        return Scene(positions, anchors, "S", start: Array.ConvertAll(positions[0], _ => double.NaN), ranges);
     }
 
     /// <summary>
@@ -57,7 +64,29 @@ internal static class RangeScenes
             .. Enumerable.Range(0, agents).Select(agent => AgentPosition(agent, agents)[..dimensions]),
             .. Enumerable.Range(0, count).Select(_ => RandomPosition()),
         ];
+        double[] centre = [.. Enumerable.Repeat(TargetField / 2, dimensions)];
+        return Scene(positions, agents, "T", centre, RangesToTargets(positions, agents, variance, random));
 
+        double[] RandomPosition() =>
+            [.. Enumerable.Range(0, dimensions).Select(_ => TargetField * random.NextDouble())];
+    }
+
+    /// <summary>The same where the anchors are the agents, and the targets start at their centre.</summary>
+    public static Simulated Targets(Deployment deployment, long seed, double variance)
+    {
+        var (positions, agents, _) = deployment;
+        double[] centre = [.. positions[0].Select((_, axis) => positions[..agents].Average(agent => agent[axis]))];
+        List<Observation> ranges = RangesToTargets(positions, agents, variance, new SeededRandom(seed));
+        return Scene(positions, agents, "T", centre, ranges);
+    }
+
+    private static List<Observation> RangesToTargets(
+        double[][] positions,
+        int agents,
+        double variance,
+        SeededRandom random
+    )
+    {
         List<Observation> ranges = [];
         for (int agent = 0; agent < agents; agent++)
         {
@@ -70,10 +99,7 @@ internal static class RangeScenes
                 ranges.Add(new Observation(ObservationKind.Range, measured, sigma, agent, target));
             }
         }
-        return Scene(positions, agents, "T", start: TargetField / 2, ranges);
-
-        double[] RandomPosition() =>
-            [.. Enumerable.Range(0, dimensions).Select(_ => TargetField * random.NextDouble())];
+        return ranges;
     }
 
     private static double[] AgentPosition(int agent, int agents)
@@ -83,16 +109,16 @@ internal static class RangeScenes
         return Array.ConvertAll(inRadii, coordinate => coordinate * TargetField / 2);
     }
 
-    // The anchors come first. Every coordinate of the other nodes starts at one value.
+    // The anchors come first. All other nodes start at one place.
     private static Simulated Scene(
         double[][] positions,
         int anchors,
         string prefix,
-        double start,
+        double[] start,
         List<Observation> ranges
     )
     {
-        Point unknown = PointAt(Array.ConvertAll(positions[0], _ => start), Role.Free);
+        Point unknown = PointAt(start, Role.Free);
         Point[] truth = [.. positions.Select((at, node) => PointAt(at, node < anchors ? Role.Fixed : Role.Free))];
         Point[] points = [.. truth.Select((point, node) => node < anchors ? point : unknown)];
         IEnumerable<string> ids = positions.Select(

@@ -1,10 +1,9 @@
-using Pilm.Networks.Sensors;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Simulation;
 
 /// <summary>
-/// Sensors in the unit line, square or cube, among a regular grid of anchors, and who hears whom.
+/// Sensors in the unit line, square or cube, among a regular grid of anchors, and how far they hear.
 /// </summary>
 internal sealed class SensorField
 {
@@ -18,20 +17,18 @@ internal sealed class SensorField
 
     private readonly SeededRandom _random;
     private readonly int _dimensions;
-    private readonly double _reach;
 
     public SensorField(int sensors, long seed, int dimensions, double? reach)
     {
         _random = new SeededRandom(seed);
         _dimensions = dimensions;
         AnchorCount = (int)Math.Pow(AnchorsPerSide, dimensions);
-        _reach = reach ?? UsualReach(sensors);
+        Reach = reach ?? UsualReach(sensors);
         Positions =
         [
             .. Enumerable.Range(0, AnchorCount).Select(AnchorPosition),
             .. Enumerable.Range(0, sensors).Select(_ => RandomPosition()),
         ];
-        Links = FindLinks();
         for (int round = 0; round < MaxRedraws; round++)
         {
             int[] lonely = LonelySensors();
@@ -39,7 +36,6 @@ internal sealed class SensorField
                 break;
             foreach (int node in lonely)
                 Positions[node] = RandomPosition();
-            Links = FindLinks();
         }
     }
 
@@ -48,7 +44,9 @@ internal sealed class SensorField
     /// <summary>The anchors come first.</summary>
     public double[][] Positions { get; }
 
-    public List<(int A, int B)> Links { get; }
+    public double Reach { get; }
+
+    public Deployment Deployment => new(Positions, AnchorCount, Side: 1);
 
     // The radio range that gives about the clique-tree paper's 7 to 12 links a sensor in the plane.
     private double UsualReach(int sensors)
@@ -86,30 +84,11 @@ internal sealed class SensorField
     private int[] LonelySensors()
     {
         var heard = new int[Positions.Length];
-        foreach (var (a, b) in Links)
+        foreach (var (a, b) in Deployment.LinksWithin(Reach))
         {
             heard[a]++;
             heard[b]++;
         }
         return [.. Enumerable.Range(0, heard.Length).Where(node => node >= AnchorCount && heard[node] <= _dimensions)];
-    }
-
-    // A sweep along x. Two anchors have no link.
-    private List<(int A, int B)> FindLinks()
-    {
-        int[] byX = [.. Enumerable.Range(0, Positions.Length).OrderBy(node => Positions[node][0])];
-        List<(int, int)> links = [];
-        for (int i = 0; i < byX.Length; i++)
-        {
-            for (int j = i + 1; j < byX.Length && Positions[byX[j]][0] - Positions[byX[i]][0] <= _reach; j++)
-            {
-                int low = Math.Min(byX[i], byX[j]);
-                int high = Math.Max(byX[i], byX[j]);
-                if (high >= AnchorCount && RangeGraph.Distance(Positions[low], Positions[high]) <= _reach)
-                    links.Add((low, high));
-            }
-        }
-        links.Sort();
-        return links;
     }
 }

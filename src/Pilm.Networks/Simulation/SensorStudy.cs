@@ -1,6 +1,5 @@
 using Pilm.Api;
 using Pilm.Continuation;
-using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Networks.Jobs;
@@ -21,153 +20,116 @@ internal enum SensorMethod
 
     /// <summary>StableML from a rough disk relaxation.</summary>
     StableMl,
+
+    /// <summary>The default, and from there LM under Huber's loss.</summary>
+    Huber,
+
+    /// <summary>The same under Cauchy's.</summary>
+    Cauchy,
 }
 
-/// <summary>
-/// Means over trials and sensors. The messages of the rough start are counted apart; a central method has none.
-/// </summary>
-internal sealed record SensorScore(
-    double Rmse,
-    double Bias,
-    double Variance,
-    double Iterations,
-    double Messages,
-    double Scalars,
-    double StartMessages
-);
-
-/// <summary>One layout of sensors in the plane, measured many times over.</summary>
-internal sealed class SensorStudy
+/// <summary>One site of sensors in the plane, measured many times over.</summary>
+/// <param name="site">Who stands where.</param>
+/// <param name="conditions">How they measure.</param>
+/// <param name="host">Where the clique tree's agents run.</param>
+internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, IRunHost host)
 {
-    private const int Dimensions = 2;
-
-    // The paper's thresholds on the gradient, and a limit that only ends a method which stalls.
+    // The paper's thresholds on the gradient in its unit square, and a limit that only ends a method which stalls.
     private const double RoughTolerance = 1e-1;
     private const double FineTolerance = 1e-6;
     private const int MaxIterations = 100_000;
 
-    // The attempts at a layout take the low bits of its seed. They are judged at one noise, so that a study keeps
-    // its layout at every other.
-    private const int MaxLayouts = 200;
-    private const int AttemptBits = 12;
-    private const double SigmaOfLayoutTest = 0.01;
+    private static readonly Traffic Central = new(double.NaN, double.NaN);
+    private static readonly RunSettings CliqueTree = new() { Strategy = Strategy.CliqueTree, Paper = true };
 
-    private readonly int _sensors;
-    private readonly double _sigma;
-    private readonly int _readings;
-    private readonly int _trials;
-    private readonly long _layout;
+    private readonly double _side = site.Deployment.Side;
 
-    /// <summary>Takes the first layout from this seed on in which every sensor can be located uniquely.</summary>
-    public SensorStudy(int sensors, int seed, double sigma, int readings, int trials)
+    public SensorTrial Run(int trial, SensorMethod[] methods)
     {
-        _sensors = sensors;
-        _sigma = sigma;
-        _readings = readings;
-        _trials = trials;
-        _layout = FindLayout(sensors, seed);
-        CramerRao = BoundOf(Measure(trial: 1));
-    }
-
-    /// <summary>The least RMSE that an unbiased estimate can have.</summary>
-    public double CramerRao { get; }
-
-    public SensorScore Run(SensorMethod method)
-    {
-        Trial[] trials = [.. Enumerable.Range(1, _trials).Select(trial => Locate(Measure(trial), method))];
-        double[] errorSum = trials.Select(trial => trial.Errors).Aggregate((a, b) => Vector.Sum(a, b));
-        double[] meanError = Vector.Scaled(1.0 / trials.Length, errorSum);
-        double meanSquare = trials.Average(trial => Vector.Dot(trial.Errors, trial.Errors)) / _sensors;
-        double squaredBias = Vector.Dot(meanError, meanError) / _sensors;
-        return new SensorScore(
-            Rmse: Math.Sqrt(meanSquare),
-            Bias: Math.Sqrt(squaredBias),
-            Variance: meanSquare - squaredBias,
-            Iterations: trials.Average(trial => trial.End.Iterations),
-            Messages: trials.Average(trial => trial.End.Traffic.Messages),
-            Scalars: trials.Average(trial => trial.End.Traffic.Scalars),
-            StartMessages: trials.Average(trial => trial.StartMessages)
+        Simulated scene = conditions.Measure(site, trial).Heard;
+        int located = scene.Truth.Length - site.Deployment.Anchors;
+        if (located == 0)
+            return new SensorTrial(LocatedShare: 0, BoundSquare: double.NaN, []);
+        return new SensorTrial(
+            (double)located / site.Deployment.CountSensors(),
+            CramerRao.MeanSquare(scene),
+            Locate(scene, methods)
         );
     }
 
-    private static long FindLayout(int sensors, int seed)
+    public Sketch Sketch(int trial, SensorMethod method)
     {
-        for (uint attempt = 0; attempt < MaxLayouts; attempt++)
+        var (clear, spoiled, kept, heard) = conditions.Measure(site, trial);
+        var sketch = Simulation.Sketch.Unsolved(clear) with { Spoiled = spoiled };
+        int anchors = site.Deployment.Anchors;
+        if (kept.Length == anchors)
+            return sketch;
+
+        SensorOutcome outcome = Locate(heard, [method])[0];
+        foreach (var (point, bound) in kept.Zip(CramerRao.Of(heard)))
+            sketch.Bounds[point] = bound;
+        foreach (var (point, error) in kept[anchors..].Zip(outcome.Errors.Chunk(2)))
         {
-            long layout = (long)seed << AttemptBits | attempt;
-            Simulated scene = RangeScenes.Sensors(sensors, layout, Dimensions, SigmaOfLayoutTest, readings: 1);
-            var graph = new RangeGraph(scene.Network);
-            var truth = new Placement(TruthOf(scene, graph), Bias: 0, Scale: 0);
-            if (graph.Sensors.Count() == sensors && Ambiguity.Find(graph, truth).Count == 0)
-                return layout;
+            Point truth = clear.Truth[point];
+            sketch.Estimate[point] = truth with { X = truth.X + error[0], Y = truth.Y + error[1] };
         }
-        throw new InputException(
-            $"No layout of {sensors} sensors was found in which all can be located. Try another number or seed."
-        );
-    }
-
-    private static double[] TruthOf(Simulated scene, RangeGraph graph) => graph.PositionsOf(p => scene.Truth[p]);
-
-    private static Trial Locate(Simulated scene, SensorMethod method)
-    {
-        var graph = new RangeGraph(scene.Network);
-        var methods = new FirstOrderMethods(graph);
-        var start = new Lazy<Localisation>(() =>
-            new FirstOrderMethods(graph).DiskRelaxation(RoughTolerance, MaxIterations)
-        );
-        Localisation end = method switch
-        {
-            SensorMethod.Default => Centrally(graph),
-            SensorMethod.CliqueTree => OverCliqueTree(scene.Network, graph, start.Value.Positions),
-            SensorMethod.Disk => methods.DiskRelaxation(FineTolerance, MaxIterations),
-            SensorMethod.StableMl => methods.StableMaximumLikelihood(
-                start.Value.Positions,
-                FineTolerance,
-                MaxIterations
-            ),
-        };
-
-        double[] errors = Vector.Difference(end.Positions, TruthOf(scene, graph));
-        double[] ofSensors = [.. graph.Sensors.SelectMany(node => graph.At(errors, node).ToArray())];
-        return new Trial(ofSensors, end, start.IsValueCreated ? start.Value.Traffic.Messages : double.NaN);
+        return sketch with { HasConverged = outcome.HasConverged };
     }
 
     private static Localisation Centrally(RangeGraph graph)
     {
         Placement best = RangeLocaliser.Locate(graph, estimateBias: false, estimateScale: false);
-        return new Localisation(best.Positions, Iterations: double.NaN, new Traffic(double.NaN, double.NaN));
+        return new Localisation(best.Positions, Iterations: double.NaN, Central, best.HasConverged);
     }
 
-    private static Localisation OverCliqueTree(Network network, RangeGraph graph, double[] start)
+    private SensorOutcome[] Locate(Simulated scene, SensorMethod[] methods)
     {
-        foreach (int node in graph.Sensors)
-            graph.FillIn(network, start, node);
-        var job = new NetworkJob(network);
-        SolverState end = Solver.Solve(job, new RunSettings { Strategy = Strategy.CliqueTree, Paper = true });
-        return new Localisation(graph.PositionsOf(p => job.Variables.Adjusted(p, end.X)), end.Iteration, end.Traffic);
-    }
+        var graph = new RangeGraph(scene.Network);
+        double[] truth = graph.PositionsOf(p => scene.Truth[p]);
+        var rough = new Lazy<Localisation>(() => FirstOrder().DiskRelaxation(RoughTolerance * _side, MaxIterations));
+        var central = new Lazy<Localisation>(() => Centrally(graph));
+        return Array.ConvertAll(methods, OutcomeOf);
 
-    private Simulated Measure(int trial)
-    {
-        Simulated scene = RangeScenes.Sensors(_sensors, _layout, Dimensions, _sigma, _readings, trial: trial);
-        RepeatedRanges.Average(scene.Network);
-        return scene;
-    }
-
-    // From the covariance at the true positions.
-    private double BoundOf(Simulated scene)
-    {
-        scene.Truth.CopyTo(scene.Network.Points, 0);
-        Problem problem = new NetworkJob(scene.Network).Pose(new RunSettings(), []);
-        ICovariances covariances = Covariances.Of(problem, problem.Start);
-        double trace = 0;
-        for (int v = 0; v < problem.VariableCount; v++)
+        SensorOutcome OutcomeOf(SensorMethod method)
         {
-            var block = covariances.Between(v, v);
-            trace += block[0, 0] + block[1, 1];
+            Localisation end = method switch
+            {
+                SensorMethod.Default => central.Value,
+                SensorMethod.CliqueTree => Solve(scene, graph, rough.Value, CliqueTree),
+                SensorMethod.Disk => FirstOrder().DiskRelaxation(FineTolerance * _side, MaxIterations),
+                SensorMethod.StableMl => StableMl(rough.Value),
+                SensorMethod.Huber => Robustly(Loss.Huber),
+                SensorMethod.Cauchy => Robustly(Loss.Cauchy),
+            };
+            bool startsRough = method is SensorMethod.CliqueTree or SensorMethod.StableMl;
+            double startMessages = startsRough ? rough.Value.Traffic.Messages : double.NaN;
+            double[] errors = Vector.Difference(end.Positions, truth);
+            double[] ofSensors = [.. graph.Sensors.SelectMany(node => graph.At(errors, node).ToArray())];
+            return new SensorOutcome(ofSensors, end.HasConverged, end.Iterations, end.Traffic, startMessages);
         }
-        return Math.Sqrt(trace / _sensors);
+
+        FirstOrderMethods FirstOrder() => new(graph, () => host.IsCancelled);
+
+        Localisation StableMl(Localisation start) =>
+            FirstOrder().StableMaximumLikelihood(start.Positions, FineTolerance * _side, MaxIterations);
+
+        Localisation Robustly(Loss loss)
+        {
+            var settings = new RunSettings { Strategy = Strategy.Lm, Loss = loss };
+            return Solve(scene, graph, central.Value, settings) with { Iterations = double.NaN, Traffic = Central };
+        }
     }
 
-    private sealed record Trial(double[] Errors, Localisation End, double StartMessages);
+    private Localisation Solve(Simulated scene, RangeGraph graph, Localisation start, RunSettings settings)
+    {
+        Network network = scene.With(scene.Network.Observations).Network;
+        foreach (int node in graph.Sensors)
+            graph.FillIn(network, start.Positions, node);
+        var job = new NetworkJob(network);
+
+        // The problem alone. A network's job would go on to retry every misfit, which is another method, and slow.
+        SolverState end = Solver.Run(new ProblemJob(job.Pose(settings, [])), settings, host);
+        double[] positions = graph.PositionsOf(p => job.Variables.Adjusted(p, end.X));
+        return new Localisation(positions, end.Iteration, end.Traffic, end.Status == Status.Converged);
+    }
 }

@@ -42,6 +42,31 @@ internal sealed record Simulated(Network Network, Point[] Truth)
 
     public static double Rms(IEnumerable<double> errors) => Math.Sqrt(errors.Average(error => error * error));
 
+    /// <summary>The same points, observed otherwise.</summary>
+    public Simulated With(IEnumerable<Observation> observations) =>
+        Of(Truth.Select((_, p) => Network.Ids[p]), Network.Points, [.. observations], Network.Layout, Truth);
+
+    /// <summary>For a network of ranges: these points alone, and the ranges among them.</summary>
+    /// <param name="points">In rising order.</param>
+    public Simulated Among(int[] points)
+    {
+        List<Observation> ranges = [];
+        foreach (Observation range in Network.ObservationsInUse)
+        {
+            int from = Array.BinarySearch(points, range.From);
+            int to = Array.BinarySearch(points, range.To);
+            if (from >= 0 && to >= 0)
+                ranges.Add(new Observation(range.Kind, range.Value, range.Sigma, from, to));
+        }
+        return Of(
+            points.Select(p => Network.Ids[p]),
+            Array.ConvertAll(points, p => Network.Points[p]),
+            ranges,
+            Network.Layout,
+            Array.ConvertAll(points, p => Truth[p])
+        );
+    }
+
     /// <summary>How far each point that is not fixed lies from its true position.</summary>
     public IEnumerable<double> Errors(Func<int, Point> estimate)
     {

@@ -1,4 +1,5 @@
 using Pilm.Api;
+using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Minimisation;
 using Pilm.Model;
@@ -22,68 +23,98 @@ internal enum TargetMethod
 /// <param name="CyclesToSettle">Until one first moves them under 1 % as far as the fastest; NaN if none does.</param>
 /// <param name="FromLeastSquares">Their mean distance, at the end, from the minimum of the paper's cost.</param>
 /// <param name="Traffic">Of all cycles.</param>
-internal sealed record TargetCourse(double[] Errors, double CyclesToSettle, double FromLeastSquares, Traffic Traffic);
+/// <param name="Estimate">Every point at the end.</param>
+internal sealed record TargetCourse(
+    double[] Errors,
+    double CyclesToSettle,
+    double FromLeastSquares,
+    Traffic Traffic,
+    Point[] Estimate
+);
 
 /// <summary>
 /// The ring paper's methods and baselines on its own residual, for a fixed number of cycles with a fixed step.
 /// </summary>
-internal sealed class TargetStudy(Simulated scene)
+/// <param name="scene">The agents and their ranges.</param>
+/// <param name="fieldSide">The width of the field.</param>
+/// <param name="host">Where the ring's agents run. By default they are called directly.</param>
+internal sealed class TargetStudy(Simulated scene, double fieldSide = RangeScenes.TargetField, IRunHost? host = null)
 {
-    // A gradient is not in metres. This is about one agent's curvature at half the field's width, which makes step
-    // sizes comparable.
-    private const double GradientScale = RangeScenes.TargetField * RangeScenes.TargetField;
-
     // Each agent averages with this many neighbours on either side.
     private const int DiffusionReach = 2;
 
     // A method has settled once it moves this many times less than at its fastest.
     private const double SettledSlowdown = 100;
 
-    public TargetCourse Run(TargetMethod method, double step, int cycles)
-    {
-        var job = new NetworkJob(scene.Network);
-        Problem problem = job.Pose(new RunSettings { Strategy = Strategy.Cgn, Paper = true }, []);
-        var plan = new RingPlan(problem, int.MaxValue);
-        var ring = new RingCycles(plan, new LocalTeam(plan.Agents, 1));
-        double[] x = ring.Pack(problem.Start);
-        var diffusion = new Diffusion(plan, x, DiffusionReach);
+    private readonly IRunHost _host = host ?? new LocalHost();
 
+    // A gradient is not in metres. This is about one agent's curvature at half the field's width, which makes step
+    // sizes comparable.
+    private readonly double _gradientScale = fieldSide * fieldSide;
+
+    public TargetCourse Run(TargetMethod method, double step, int cycles, AgentFailure? failure = null)
+    {
+        Agents agents = Start(scene, estimate: null);
+        double[] x = agents.Ring.Pack(agents.Problem.Start);
         List<double> errors = [ErrorOf(x)];
         var moves = new double[cycles];
         Traffic traffic = default;
-        for (int cycle = 0; cycle < cycles; cycle++)
+        for (int cycle = 0; cycle < cycles && !_host.IsCancelled; cycle++)
         {
-            var (next, sent) = Cycle(x);
+            if (cycle == failure?.Cycle)
+            {
+                traffic += agents.Diffusion.Traffic;
+                agents = Start(failure.Strike(scene), x);
+            }
+            var (next, sent) = Cycle(agents, method, step, x);
             moves[cycle] = MeanDistance(x, next);
             errors.Add(ErrorOf(next));
             traffic += sent;
             x = next;
         }
 
-        double[] leastSquares = ring.Pack(Solver.Solve(problem, new RunSettings { Strategy = Strategy.Lm }).X);
+        SolverState leastSquares = Solver.Solve(agents.Problem, new RunSettings { Strategy = Strategy.Lm });
+        Func<int, Point> estimate = agents.PointsAt(x);
         return new TargetCourse(
             [.. errors],
-            CyclesToSettle(moves),
-            MeanDistance(x, leastSquares),
-            traffic + diffusion.Traffic
+            CyclesToSettle(moves, since: failure?.Cycle ?? 0),
+            MeanDistance(x, agents.Ring.Pack(leastSquares.X)),
+            traffic + agents.Diffusion.Traffic,
+            [.. scene.Truth.Select((_, p) => estimate(p))]
         );
 
-        (double[] Next, Traffic Sent) Cycle(double[] from) =>
-            method switch
-            {
-                TargetMethod.Cgn => Cyclic(ring, from, step, RingRule.GaussNewton),
-                TargetMethod.Ign => Incremental(ring, from, step, RingRule.GaussNewton),
-                TargetMethod.Diffusion => (diffusion.Step(step), default),
-                TargetMethod.CyclicGradient => Cyclic(ring, from, step / GradientScale, RingRule.Gradient),
-                TargetMethod.IncrementalGradient => Incremental(ring, from, step / GradientScale, RingRule.Gradient),
-                TargetMethod.CyclicNewton => Cyclic(ring, from, step, RingRule.Newton),
-            };
-        double ErrorOf(double[] free)
-        {
-            double[] all = ring.Unpack(free, problem.Start);
-            return scene.Errors(p => job.Variables.Adjusted(p, all)).Average();
-        }
+        double ErrorOf(double[] free) => scene.Errors(agents.PointsAt(free)).Average();
     }
+
+    private Agents Start(Simulated measured, double[]? estimate)
+    {
+        var job = new NetworkJob(measured.Network);
+        Problem problem = job.Pose(new RunSettings { Strategy = Strategy.Cgn, Paper = true }, []);
+        var plan = new RingPlan(problem, int.MaxValue);
+        var ring = new RingCycles(plan, _host.StartWorkers(TeamKind.Agents, plan.Agents));
+        return new Agents(
+            job,
+            problem,
+            ring,
+            new Diffusion(plan, estimate ?? ring.Pack(problem.Start), DiffusionReach)
+        );
+    }
+
+    private (double[] Next, Traffic Sent) Cycle(Agents agents, TargetMethod method, double step, double[] from) =>
+        method switch
+        {
+            TargetMethod.Cgn => Cyclic(agents.Ring, from, step, RingRule.GaussNewton),
+            TargetMethod.Ign => Incremental(agents.Ring, from, step, RingRule.GaussNewton),
+            TargetMethod.Diffusion => (agents.Diffusion.Step(step), default),
+            TargetMethod.CyclicGradient => Cyclic(agents.Ring, from, step / _gradientScale, RingRule.Gradient),
+            TargetMethod.IncrementalGradient => Incremental(
+                agents.Ring,
+                from,
+                step / _gradientScale,
+                RingRule.Gradient
+            ),
+            TargetMethod.CyclicNewton => Cyclic(agents.Ring, from, step, RingRule.Newton),
+        };
 
     private static (double[] Next, Traffic Sent) Cyclic(RingCycles ring, double[] x, double step, RingRule rule)
     {
@@ -91,10 +122,11 @@ internal sealed class TargetStudy(Simulated scene)
         return (Vector.Axpy(step, gathered.Directions, x), gathered.Traffic);
     }
 
-    private static double CyclesToSettle(double[] moves)
+    // Having settled before a failure says nothing of the end.
+    private static double CyclesToSettle(double[] moves, int since)
     {
         double fastest = moves.Max();
-        int fastestCycle = Math.Max(0, Array.IndexOf(moves, fastest));
+        int fastestCycle = Math.Max(0, Array.IndexOf(moves, moves.Skip(since).DefaultIfEmpty().Max()));
         int settled = Array.FindIndex(moves, fastestCycle, move => move < fastest / SettledSlowdown);
         return settled < 0 ? double.NaN : settled + 1;
     }
@@ -106,5 +138,14 @@ internal sealed class TargetStudy(Simulated scene)
     {
         Incremented cycle = ring.Increment(free, step, rule);
         return (cycle.X, cycle.Traffic);
+    }
+
+    private sealed record Agents(NetworkJob Job, Problem Problem, RingCycles Ring, Diffusion Diffusion)
+    {
+        public Func<int, Point> PointsAt(double[] free)
+        {
+            double[] all = Ring.Unpack(free, Problem.Start);
+            return p => Job.Variables.Adjusted(p, all);
+        }
     }
 }

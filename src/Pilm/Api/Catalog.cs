@@ -1,4 +1,5 @@
 using Pilm.Continuation;
+using Pilm.Distribution;
 using Pilm.Model;
 
 namespace Pilm.Api;
@@ -7,6 +8,7 @@ namespace Pilm.Api;
 internal sealed class Catalog
 {
     private readonly Dictionary<string, (Func<Stream, Job> Read, double MemoryPerByte)> _formats = [];
+    private readonly Lazy<Codec> _workers = new(StrategyList.CreateCodec);
 
     public Catalog()
     {
@@ -15,6 +17,9 @@ internal sealed class Catalog
     }
 
     public KindCatalog Kinds { get; } = new();
+
+    /// <summary>Stores workers: those of every strategy, and any that a <see cref="TaskJob"/> has added.</summary>
+    public Codec Workers => _workers.Value;
 
     /// <param name="format">Its name.</param>
     /// <param name="read">Its reader.</param>

@@ -15,8 +15,10 @@ public class SensorTests(ITestOutputHelper output)
     [Theory, InlineData(1), InlineData(2), InlineData(3)]
     public void Fifty_sensors_without_starting_values_come_within_a_tenth_of_the_Cramer_Rao_bound(int seed)
     {
-        var study = new SensorStudy(50, seed, sigma: 0.01, readings: 1, trials: 25);
-        Assert.InRange(study.Run(SensorMethod.Default).Rmse / study.CramerRao, 0.9, 1.1);
+        SensorScore score = Studied.Scores(SensorSite.Generate(50, seed), new(Sigma: 0.01), 25, SensorMethod.Default)[
+            0
+        ];
+        Assert.InRange(score.Rmse.Value / score.CramerRao, 0.9, 1.1);
     }
 
     [Theory, InlineData(1), InlineData(2), InlineData(3)]
@@ -78,13 +80,12 @@ public class SensorTests(ITestOutputHelper output)
     [Fact]
     public void The_clique_tree_needs_far_fewer_messages_than_the_first_order_methods_for_no_larger_an_error()
     {
-        var study = new SensorStudy(30, seed: 1, sigma: 0.01, readings: 10, trials: 3);
-        SensorScore tree = study.Run(SensorMethod.CliqueTree);
-        SensorScore stable = study.Run(SensorMethod.StableMl);
-        SensorScore disk = study.Run(SensorMethod.Disk);
-        Assert.Equal(stable.Rmse, tree.Rmse, 0.05 * tree.Rmse);
-        Assert.InRange(tree.Rmse, 0, disk.Rmse);
-        Assert.InRange(20 * tree.Messages, 1, Math.Min(stable.Messages, disk.Messages));
+        SensorMethod[] methods = [SensorMethod.CliqueTree, SensorMethod.StableMl, SensorMethod.Disk];
+        SensorScore[] scores = Studied.Scores(SensorSite.Generate(30, seed: 1), new(0.01, Readings: 10), 3, methods);
+        var (tree, stable, disk) = (scores[0], scores[1], scores[2]);
+        Assert.Equal(stable.Rmse.Value, tree.Rmse.Value, 0.05 * tree.Rmse.Value);
+        Assert.InRange(tree.Rmse.Value, 0, disk.Rmse.Value);
+        Assert.InRange(20 * tree.Messages.Value, 1, Math.Min(stable.Messages.Value, disk.Messages.Value));
     }
 
     // Data set 4 of the APRIL Robotics Lab. The eighth node has no surveyed position.

@@ -1,0 +1,76 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Pilm.Cli.Runs;
+using Pilm.Networks.Output;
+
+namespace Pilm.Cli.Experiments;
+
+/// <summary>An experiment's cells/: the rows of each setting that is done, and the design that they belong to.</summary>
+internal sealed partial class CellStore(RunFolder folder)
+{
+    // The rows of version 1 end before the confidence intervals.
+    private const int Version = 2;
+
+    private readonly string _path = folder["cells"];
+
+    private string StampPath => Path.Combine(_path, "design.txt");
+
+    /// <summary>The number of trials of the experiment that was begun here, if one was.</summary>
+    public int? TrialsBegun =>
+        File.Exists(StampPath) && int.TryParse(TrialCount().Match(File.ReadAllText(StampPath)).Value, out int trials)
+            ? trials
+            : null;
+
+    /// <summary>Stored cells are of use only to the design that made them.</summary>
+    public void Claim(string design)
+    {
+        if (File.Exists(StampPath))
+            CheckStamp(Stamp().Match(File.ReadAllText(StampPath)), design);
+        Directory.CreateDirectory(_path);
+        AtomicFile.Write(StampPath, stream => stream.Write(Encoding.UTF8.GetBytes($"format {Version}: {design}\n")));
+    }
+
+    public bool Holds(string cell) => File.Exists(PathOf(cell));
+
+    public void Write(string cell, Row[] rows) =>
+        AtomicFile.Write(PathOf(cell), stream => JsonSerializer.Serialize(stream, rows, StoredJson.Default.RowArray));
+
+    public Row[] Read(string cell)
+    {
+        try
+        {
+            Row[]? rows = JsonSerializer.Deserialize(File.ReadAllText(PathOf(cell)), StoredJson.Default.RowArray);
+            bool isWhole = rows is [_, ..] && rows.All(row => row is { Labels: not null, Figures: not null });
+            return isWhole ? rows! : throw new JsonException();
+        }
+        catch (JsonException)
+        {
+            throw new InputException($"{PathOf(cell)} is damaged. Delete it, and its trials are run again.");
+        }
+    }
+
+    [GeneratedRegex(@"\Aformat (?<version>[0-9]+): (?<design>.*)\n\z")]
+    private static partial Regex Stamp();
+
+    [GeneratedRegex("[1-9][0-9]{0,4}(?= trials;)")]
+    private static partial Regex TrialCount();
+
+    private void CheckStamp(Match stamp, string design)
+    {
+        if (int.TryParse(stamp.Groups["version"].Value, out int version) && version > Version)
+        {
+            throw new InputException(
+                $"{_path} has format version {version}; this release reads up to version {Version}."
+            );
+        }
+        if (stamp.Groups["design"].Value != design)
+        {
+            throw new InputException(
+                $"{folder.Path} holds an experiment with other settings. Choose another folder, or delete that one."
+            );
+        }
+    }
+
+    private string PathOf(string cell) => Path.Combine(_path, $"{cell}.json");
+}

@@ -1,0 +1,38 @@
+using Pilm.Networks.Simulation;
+
+namespace Pilm.Cli.Experiments.Trials;
+
+/// <summary>Each trial measures one site anew, and gives the ranges to every method. See <see cref="SensorTrial"/>.</summary>
+internal sealed record SensorSeries(
+    int First,
+    int Count,
+    SensorSite Site,
+    RangeConditions Conditions,
+    SensorMethod[] Methods
+) : TrialSeries(First, Count)
+{
+    // A reading is copied a few times. A link has its share of the terms, the factor and the agents.
+    private const double BytesPerReading = 300;
+    private const double BytesPerLink = 4000;
+
+    // What an outcome holds for a method beside its errors.
+    private const int FiguresPerMethod = 10;
+
+    public override double Memory() =>
+        Site.Deployment.CountLinksWithin(Site.Reach) * (BytesPerLink + BytesPerReading * Conditions.Readings);
+
+    public override long OutcomeLength() => Methods.Length * (2L * Site.Deployment.CountSensors() + FiguresPerMethod);
+
+    public override void Check()
+    {
+        base.Check();
+        Require(Site.Deployment.IsSoundPlane());
+        Require(IsPositive(Site.Reach) && IsPositive(Conditions.Sigma) && Conditions.Readings >= 1);
+        Require(Conditions is { LostShare: >= 0 and <= 1, BlockedShare: >= 0 and <= 1 });
+        Require(Conditions.MeanExcess == 0 || IsPositive(Conditions.MeanExcess));
+        Require(Methods.Length > 0 && Methods.All(Enum.IsDefined) && Methods.Distinct().Count() == Methods.Length);
+    }
+
+    protected override double[] Run(int trial, TrialPlace place) =>
+        new SensorStudy(Site, Conditions, place.Agents).Run(trial, Methods).Pack();
+}
