@@ -116,7 +116,7 @@ internal sealed class CadastreExperiment(
                 + $"for K = {InWords(unfinished.Figures("blocks").Select(Number))}.";
         }
         if (finished.Rows.Length == means.Rows.Length)
-            yield return $"At that size, every method meets its stopping rule for every K, in {Count(trials, "trial")}.";
+            yield return $"In {Count(trials, "trial")}, every method meets its stopping rule for every K.";
     }
 
     protected override NetworkPicture Picture()

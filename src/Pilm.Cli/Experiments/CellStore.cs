@@ -6,7 +6,7 @@ using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Experiments;
 
-/// <summary>An experiment's cells/: the rows of each setting that is done, and the design that they belong to.</summary>
+/// <summary>An experiment's cells/: the rows of each setting that is done, and their design.</summary>
 internal sealed partial class CellStore(RunFolder folder)
 {
     // The rows of version 1 end before the confidence intervals.

@@ -99,8 +99,8 @@ internal sealed class FailingAgentExperiment(RingDesign design, int cycle, doubl
         string Change(Row row)
         {
             Mean added = scene.MeanOf(row, "added_error");
-            string doubt = added.Low < 0 && added.High > 0 ? " (within chance)" : "";
-            return $"{(added.Value > 0 ? "+" : "")}{Figure(added, " m")} for {Method(scene, row)}{doubt}";
+            string doubt = added.Low < 0 && added.High > 0 ? ", which is within chance," : "";
+            return $"{(added.Value > 0 ? "+" : "")}{Figure(added, " m")}{doubt} for {Method(scene, row)}";
         }
     }
 
@@ -126,7 +126,9 @@ internal sealed class FailingAgentExperiment(RingDesign design, int cycle, doubl
                 added.Value,
                 trials.Average(trial => trial.Traffic.Messages),
                 .. Table.Intervals(error, added),
-                trials.Average(trial => double.IsFinite(trial.CyclesToSettle) ? 1 : 0),
+                trials
+                    .Zip(sound)
+                    .Average(pair => series.HasSettled(pair.First) && series.HasSettled(pair.Second) ? 1 : 0),
             ];
             yield return new Row("faults", labels, means);
         }

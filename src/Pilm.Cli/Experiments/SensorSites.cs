@@ -25,7 +25,7 @@ internal sealed record SensorSites(SensorSite[] All, string Design, string[]? Id
         return new SensorSites([site], $"{DesignOf(layout.Deployment)}; reach {site.Reach}", layout.Ids);
     }
 
-    /// <summary>With a digest of the positions, so that an edited layout is another design, and a moved file is not.</summary>
+    /// <summary>With a digest of the positions: an edited layout is another design, and a moved file is not.</summary>
     public static string DesignOf(Deployment layout)
     {
         double[] coordinates = [.. layout.Positions.SelectMany(position => position)];

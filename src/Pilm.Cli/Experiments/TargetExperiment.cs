@@ -45,9 +45,11 @@ internal sealed class TargetExperiment(RingDesign design) : Experiment
         Table scene = tables["methods"].AtLargest("step").AtLargest("agents");
         yield return $"After {Count(design.Cycles, "cycle")} with {Scene(scene)}, "
             + Ranking(scene, "error", "error", " m");
-        if (scene.RankedBy("cycles_to_settle").Length > 0)
-            yield return $"Of those that always settle, {Ranking(scene, "cycles_to_settle", "count of cycles")}";
-        yield return $"Measured from the least-squares solution, {Ranking(scene, "from_least_squares", "distance", " m")}";
+        Table settled = scene.Where(row => !scene.IsDoubtful(row));
+        if (settled.RankedBy("cycles_to_settle").Length > 0)
+            yield return $"Of those that always settle, {Ranking(settled, "cycles_to_settle", "count of cycles")}";
+        yield return "Measured from the least-squares solution, "
+            + Ranking(scene, "from_least_squares", "distance", " m");
 
         if (scene.RankedBy("messages_per_cycle") is [Row fewest, .., Row most])
         {
@@ -117,7 +119,7 @@ internal sealed class TargetExperiment(RingDesign design) : Experiment
             trials.Average(trial => trial.Traffic.Messages) / series.Cycles,
             trials.Average(trial => trial.Traffic.Scalars) / series.Cycles,
             .. Table.Intervals(settling, error, fromLeastSquares),
-            trials.Average(trial => double.IsFinite(trial.CyclesToSettle) ? 1 : 0),
+            trials.Average(trial => series.HasSettled(trial) ? 1 : 0),
         ];
         yield return new Row("methods", labels, means);
     }

@@ -6,7 +6,7 @@ using Pilm.Distribution;
 
 namespace Pilm.Cluster.Hosting;
 
-/// <summary>Puts each worker in an actor, and hands every round of the calling thread's method to their router.</summary>
+/// <summary>Puts each worker in an actor, and hands every round of the caller's method to their router.</summary>
 internal sealed class AgentHost : IRunHost, ITeam, IDisposable
 {
     private readonly NodeContext _node;

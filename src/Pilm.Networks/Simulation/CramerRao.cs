@@ -11,7 +11,7 @@ internal static class CramerRao
 {
     private static readonly Matrix2 Unbounded = new(double.NaN, double.NaN, double.NaN, double.NaN);
 
-    /// <summary>Each point's own, in the plane: zero if it is fixed, and NaN if the network is not determined.</summary>
+    /// <summary>Each point's, in the plane: zero if it is fixed, and NaN if the network is not determined.</summary>
     public static Matrix2[] Of(Simulated scene)
     {
         Network atTruth = scene.With(scene.Network.ObservationsInUse).Network;

@@ -2,7 +2,7 @@ using MathNet.Numerics.Distributions;
 
 namespace Pilm.Networks.Simulation;
 
-/// <summary>A mean over trials, with Student's 95 % confidence interval. One trial gives none: its ends are NaN.</summary>
+/// <summary>A mean over trials, with Student's 95 % confidence interval. For one trial its ends are NaN.</summary>
 internal readonly record struct Mean(double Value, double Low, double High)
 {
     private const double Confidence = 0.95;

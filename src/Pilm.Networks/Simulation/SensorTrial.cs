@@ -30,7 +30,7 @@ internal sealed record SensorOutcome(
 
 /// <summary>Several methods on the same ranges.</summary>
 /// <param name="LocatedShare">Of the sensors, those that the links determine. All other figures are of these.</param>
-/// <param name="BoundSquare">The Cramér-Rao bound on their mean squared error, were no sight blocked.</param>
+/// <param name="BoundSquare">The Cramér-Rao bound on their mean squared error, with every sight clear.</param>
 /// <param name="Outcomes">One for each method, or none if no sensor can be located.</param>
 internal sealed record SensorTrial(double LocatedShare, double BoundSquare, SensorOutcome[] Outcomes)
 {

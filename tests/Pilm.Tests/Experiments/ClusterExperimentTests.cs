@@ -5,8 +5,8 @@ namespace Pilm.Tests.Experiments;
 [Collection(nameof(Alone))]
 public sealed class ClusterExperimentTests : IDisposable
 {
-    // Several times as many trials as workers, so that every node has some in hand until near the end.
-    private const string Design = "lost-links --points 15 --shares 0,0.3 --trials 300 --methods clique-tree,disk";
+    // So many trials that every node still has some in hand well after the first checkpoint.
+    private const string Design = "lost-links --points 15 --shares 0,0.3 --trials 700 --methods clique-tree,disk";
 
     private readonly Scratch _scratch = new();
 
@@ -52,8 +52,12 @@ public sealed class ClusterExperimentTests : IDisposable
         cluster.Start(0).WaitForMembers(1);
         Studied.Run(Ring, _scratch["refused"], "--cluster", cluster.HttpOf(0)).Expect(2, "token is missing");
 
-        using (var endless = Running.Tool(Studied.Command(Endless, _scratch["endless"], cluster.Client)))
+        string[] command = Studied.Command(Endless, _scratch["endless"], cluster.Client);
+        using (var lostClient = Running.Tool(command))
+            lostClient.WaitFor("Submitted");
+        using (var endless = Running.Tool(command))
         {
+            endless.WaitFor("was submitted before");
             ClusterStatus busy = cluster.WaitFor(status => status is { Runs: [_], Nodes: [{ Blocks: > 0 }] });
             Outcome.Of(["solve", Places.Village, "--out", _scratch["village"], .. cluster.Client]).Expect(0);
             Outcome.Of(["cancel", busy.Runs[0].Name, .. cluster.Client]).Expect(0);

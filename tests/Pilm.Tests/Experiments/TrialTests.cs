@@ -24,7 +24,7 @@ public sealed class TrialTests : IDisposable
     private readonly TrialBench _bench = new(threads: 2, memoryBytes: 1 << 30);
 
     [Theory]
-    [InlineData("sensors --points 20 --sigma 0.01,0.1 --readings 1 --trials 3 --methods clique-tree")]
+    [InlineData("sensors --points 20 --sigma 0.02 --readings 1,4 --trials 3 --methods clique-tree")]
     [InlineData("lost-links --points 20 --shares 0.3 --trials 3 --methods clique-tree")]
     [InlineData("targets --points 4 --agents 5 --steps 0.1 --cycles 40")]
     [InlineData("failing-agent --points 4 --agents 5 --cycles 20 --trials 2")]
@@ -48,6 +48,18 @@ public sealed class TrialTests : IDisposable
             )
             .Expect(0, $"sent each other {4 * 30 * 2} messages");
         Assert.Equal(5, Written.Rows(_scratch["methods.csv"])[0].Number("messages_per_cycle"));
+    }
+
+    // Once a cycle has flung a target far away, all later ones seem slow beside it.
+    [Theory, InlineData(500, 3, true), InlineData(500, 1e7, false), InlineData(double.NaN, 3, false)]
+    public void A_ring_that_has_run_away_has_not_settled(double cyclesToSettle, double metresOff, bool hasSettled)
+    {
+        var field = new TargetField(Targets: 1, Agents: 5, Variance: 0.03, Seed: 1, Layout: null);
+        var series = new TargetSeries(1, 1, field, TargetMethod.Ign, 0.03, 600, new([AgentFault.None], 0, 0));
+        Assert.Equal(
+            hasSettled,
+            series.HasSettled(new TargetOutcome(cyclesToSettle, metresOff, metresOff, default, []))
+        );
     }
 
     // Each waits for the other two, so this ends only if they run side by side.

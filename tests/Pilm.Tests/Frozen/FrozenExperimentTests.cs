@@ -6,7 +6,7 @@ using Pilm.Continuation;
 
 namespace Pilm.Tests.Frozen;
 
-/// <summary>What experiments have stored. The samples are never written again; a new format version adds new ones.</summary>
+/// <summary>What experiments have stored. A sample is never written again; a new version adds one.</summary>
 public sealed class FrozenExperimentTests : IDisposable
 {
     private readonly Scratch _scratch = new();

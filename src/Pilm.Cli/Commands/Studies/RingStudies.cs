@@ -14,12 +14,6 @@ internal sealed class RingStudies(Screen screen)
     private const int MinAgentsWithOneFailing = 4;
 
     private readonly LayoutOptions _layout = new(screen);
-    private readonly Option<int?> _targets = Options.Whole(
-        "--points",
-        "The number of targets. Default: 100.",
-        1,
-        TargetSeries.MaxTargets
-    );
     private readonly Option<double?> _variance = Options.Number(
         "--variance",
         "The largest variance of an agent's relative error. Default: 0.03."
@@ -28,6 +22,12 @@ internal sealed class RingStudies(Screen screen)
     public Study Targets()
     {
         TargetMethod[] all = Enum.GetValues<TargetMethod>();
+        Option<int?> targets = Options.Whole(
+            "--points",
+            "The number of targets. Default: 100.",
+            1,
+            TargetSeries.MaxTargets
+        );
         Option<int?> cycles = Options.Whole("--cycles", "Default: 3000.", 1, TargetSeries.MaxCycles);
         Option<int[]> agents = Counts("--agents", "Numbers of agents. Default: 5,15,20.", 3);
         Option<double[]> steps = Amounts("--steps", "Step sizes. Default: 0.001,0.003.");
@@ -35,13 +35,20 @@ internal sealed class RingStudies(Screen screen)
         return new Study(
             "targets",
             "CGN and IGN against diffusion, gradient and Newton methods.",
-            [_targets, agents, .. _layout.All, steps, _variance, cycles, methods],
+            [targets, agents, .. _layout.All, steps, _variance, cycles, methods],
             Design
         );
 
         Experiment Design(StudyChoice choice)
         {
-            var (fields, ids) = FieldsOf(choice, agents, choice.Given(agents, [5, 15, 20], quick: [5, 15]));
+            int targetCount = choice.Parsed.GetValue(targets) ?? choice.Default(100, quick: 10);
+            int[] agentCounts = choice.Given(agents, [5, 15, 20], quick: [5, 15]);
+            var (fields, ids) = FieldsOf(
+                choice,
+                _layout.Read(choice.Parsed, targets, agents),
+                targetCount,
+                agentCounts
+            );
             var design = new RingDesign(
                 fields,
                 ids,
@@ -57,28 +64,41 @@ internal sealed class RingStudies(Screen screen)
     public Study FailingAgent()
     {
         TargetMethod[] usual = [TargetMethod.Cgn, TargetMethod.Ign, TargetMethod.Diffusion];
-        Option<int?> cycles = Options.Whole("--cycles", "Default: 600.", 1, TargetSeries.MaxCycles);
+        Option<int?> targets = Options.Whole(
+            "--points",
+            "The number of targets. Default: 20.",
+            1,
+            TargetSeries.MaxTargets
+        );
+        Option<int?> cycles = Options.Whole("--cycles", "Default: 1200.", 1, TargetSeries.MaxCycles);
         Option<int?> failAfter = Options.Whole("--fail-after", "The cycles before the failure. Default: half.", 0);
         Option<double?> bias = Options.Number(
             "--bias",
             "The share by which a biased agent measures too long. Default: 0.3."
         );
         Option<int[]> agents = Counts("--agents", "Numbers of agents. Default: 5,10,20.", MinAgentsWithOneFailing);
-        Option<double[]> steps = Amounts("--steps", "Step sizes. Default: 0.03.");
+        Option<double[]> steps = Amounts("--steps", "Step sizes. Default: 0.01.");
         Option<TargetMethod[]> methods = Methods(usual);
         return new Study(
             "failing-agent",
             "What the ring's methods lose when one agent falls silent, or begins to measure too long.",
-            [_targets, agents, .. _layout.All, steps, _variance, cycles, failAfter, bias, methods],
+            [targets, agents, .. _layout.All, steps, _variance, cycles, failAfter, bias, methods],
             Design
         );
 
         Experiment Design(StudyChoice choice)
         {
-            var (fields, ids) = FieldsOf(choice, agents, choice.Given(agents, [5, 10, 20], quick: [5, 10]));
+            int targetCount = choice.Parsed.GetValue(targets) ?? choice.Default(20, quick: 6);
+            int[] agentCounts = choice.Given(agents, [5, 10, 20], quick: [5, 10]);
+            var (fields, ids) = FieldsOf(
+                choice,
+                _layout.Read(choice.Parsed, targets, agents),
+                targetCount,
+                agentCounts
+            );
             if (fields[0].Agents < MinAgentsWithOneFailing)
                 throw new InputException($"The layout needs {MinAgentsWithOneFailing} anchors if one is to fail.");
-            int cycleCount = choice.Parsed.GetValue(cycles) ?? 600;
+            int cycleCount = choice.Parsed.GetValue(cycles) ?? 1200;
             int cycle = choice.Parsed.GetValue(failAfter) ?? cycleCount / 2;
             if (cycle >= cycleCount)
                 throw new InputException($"{failAfter.Name} is {cycle}; it must be less than the {cycleCount} cycles.");
@@ -87,7 +107,7 @@ internal sealed class RingStudies(Screen screen)
             var design = new RingDesign(
                 fields,
                 ids,
-                choice.Given(steps, [0.03]),
+                choice.Given(steps, [0.01]),
                 cycleCount,
                 choice.Given(methods, usual),
                 trials
@@ -96,13 +116,16 @@ internal sealed class RingStudies(Screen screen)
         }
     }
 
-    private (TargetField[] Fields, string[]? Ids) FieldsOf(StudyChoice choice, Option agentOption, int[] agentCounts)
+    private (TargetField[] Fields, string[]? Ids) FieldsOf(
+        StudyChoice choice,
+        LayoutFile? layout,
+        int targets,
+        int[] agentCounts
+    )
     {
         double variance = choice.Parsed.GetValue(_variance) ?? 0.03;
-        if (_layout.Read(choice.Parsed, _targets, agentOption) is { Deployment: var own, Ids: var ids })
+        if (layout is { Deployment: var own, Ids: var ids })
             return ([new TargetField(own.CountSensors(), own.Anchors, variance, choice.Seed, own)], ids);
-
-        int targets = choice.Parsed.GetValue(_targets) ?? choice.Default(100, quick: 10);
         return ([.. agentCounts.Select(agents => new TargetField(targets, agents, variance, choice.Seed, null))], null);
     }
 }

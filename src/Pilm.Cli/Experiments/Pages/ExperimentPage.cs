@@ -16,7 +16,8 @@ internal sealed record ExperimentPage(
     private const int MaxRowsShown = 150;
 
     private const string Key =
-        "Brackets, bars and bands are 95 % confidence intervals of the mean over trials, which one trial cannot give. "
+        "Brackets, bars and bands are 95 % confidence intervals of the mean over trials. "
+        + "A single trial has none, nor has a part that an earlier release stored. "
         + "A hollow marker holds trials that did not converge.";
 
     public void Write(Stream stream)

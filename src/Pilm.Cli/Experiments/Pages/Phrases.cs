@@ -3,7 +3,7 @@ using Pilm.Networks.Simulation;
 
 namespace Pilm.Cli.Experiments.Pages;
 
-/// <summary>Figures and comparisons in words. A difference is claimed only where the intervals bear it out.</summary>
+/// <summary>Figures and comparisons in words. A comparison says where the intervals do not bear it out.</summary>
 internal static class Phrases
 {
     // From here on, three digits would need an exponent.
@@ -44,6 +44,9 @@ internal static class Phrases
         Mean lowest = scene.MeanOf(best, column);
         if (others is not [.., Row worst])
             return $"the {noun} of {Method(scene, best)} is {Figure(lowest, unit)}.";
+
+        if (Number(scene.Figure(worst, column)) == Number(lowest.Value))
+            return $"{InWords(ranked.Select(row => Method(scene, row)))} have the same {noun}, {Figure(lowest, unit)}.";
 
         Row[] tied = Array.FindAll(others, row => scene.MeanOf(row, column).Overlaps(lowest));
         string text = $"{Method(scene, best)} has the lowest {noun}, {Figure(lowest, unit)}";

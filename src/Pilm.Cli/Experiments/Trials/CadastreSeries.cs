@@ -61,6 +61,9 @@ internal sealed record CadastreSeries(
     private const int WarmUpPoints = 300;
     private const int WarmUpIterations = 3;
 
+    // As for any run.
+    private const int MaxBlocks = 100_000;
+
     // As a node reckons for a stored cadastre.
     private const double BytesPerPoint = 3000;
 
@@ -76,7 +79,7 @@ internal sealed record CadastreSeries(
     public override void Check()
     {
         base.Check();
-        Require(Points >= 3 && Blocks >= 1);
+        Require(Points >= 3 && Blocks is >= 1 and <= MaxBlocks);
         Require(IsPositive(Noise));
         Require(Enum.IsDefined(Method));
     }

@@ -2,7 +2,7 @@ using Pilm.Networks.Simulation;
 
 namespace Pilm.Cli.Experiments.Trials;
 
-/// <summary>Each trial measures one site anew, and gives the ranges to every method. See <see cref="SensorTrial"/>.</summary>
+/// <summary>Each trial measures one site anew, and gives the ranges to every method.</summary>
 internal sealed record SensorSeries(
     int First,
     int Count,

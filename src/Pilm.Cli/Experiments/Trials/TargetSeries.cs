@@ -15,6 +15,8 @@ internal sealed record TargetField(int Targets, int Agents, double Variance, int
 {
     private const int Dimensions = 2;
 
+    public double Side() => Layout?.Side ?? RangeScenes.TargetField;
+
     public Simulated SceneOf(int trial) =>
         Layout is null
             ? RangeScenes.Targets(Targets, TrialSeries.TrialSeed(Seed, trial), Dimensions, Agents, Variance)
@@ -24,7 +26,7 @@ internal sealed record TargetField(int Targets, int Agents, double Variance, int
 /// <summary>The faults that each scene is run with, one after the other. See <see cref="AgentFailure"/>.</summary>
 internal sealed record FaultPlan(AgentFault[] Faults, int Cycle, double Bias);
 
-/// <summary>What is kept of a <see cref="TargetCourse"/>: its errors only at <see cref="TargetSeries.CurveCycles"/>.</summary>
+/// <summary>What is kept of a <see cref="TargetCourse"/>: of its errors, only enough for a curve.</summary>
 internal sealed record TargetOutcome(
     double CyclesToSettle,
     double Error,
@@ -79,6 +81,8 @@ internal sealed record TargetSeries(
         return Enumerable.Range(0, Cycles / stride + 1).Select(point => point * stride);
     }
 
+    public bool HasSettled(TargetOutcome trial) => HasSettled(trial.CyclesToSettle, trial.FromLeastSquares);
+
     public override double Memory() => BytesPerRange * Field.Targets * Field.Agents + BytesPerCycle * Cycles;
 
     public override long OutcomeLength() => (long)Plan.Faults.Length * MaxFiguresPerFault;
@@ -103,7 +107,7 @@ internal sealed record TargetSeries(
         return sketch with
         {
             Spoiled = Array.FindAll(sketch.Links(), link => link.A == failure?.Agent),
-            HasConverged = double.IsFinite(course.CyclesToSettle),
+            HasConverged = HasSettled(course.CyclesToSettle, course.FromLeastSquares),
         };
     }
 
@@ -126,11 +130,14 @@ internal sealed record TargetSeries(
         }
     }
 
+    // Targets that have been flung out of the field slow down too, but that is no settling.
+    private bool HasSettled(double cyclesToSettle, double fromLeastSquares) =>
+        double.IsFinite(cyclesToSettle) && fromLeastSquares < Field.Side();
+
     private bool Describes(Deployment layout) =>
         (layout.CountSensors(), layout.Anchors) == (Field.Targets, Field.Agents);
 
-    private TargetStudy StudyOf(Simulated scene, IRunHost host) =>
-        new(scene, Field.Layout?.Side ?? RangeScenes.TargetField, host);
+    private TargetStudy StudyOf(Simulated scene, IRunHost host) => new(scene, Field.Side(), host);
 
     // In one trial the same agent fails, whatever the fault and the method.
     private AgentFailure? FailureOf(int trial, AgentFault fault)

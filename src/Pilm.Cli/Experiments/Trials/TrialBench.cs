@@ -18,8 +18,7 @@ internal sealed class TrialBench(int threads, long memoryBytes) : IDisposable
     /// <summary>It blocks until there is room, and then until the trial has ended.</summary>
     public double[] Run(TrialSeries series, int trial, AgentTransport transport, CancellationToken stopping)
     {
-        int places = PlacesFor(series);
-        Take(places, stopping);
+        int places = TakePlaces(series, stopping);
         try
         {
             return series.Run(trial, places, transport == AgentTransport.Actors ? _actors : null, stopping);
@@ -50,14 +49,16 @@ internal sealed class TrialBench(int threads, long memoryBytes) : IDisposable
         return series.IsTimed() ? threads : Math.Clamp((int)Math.Ceiling(threads * need / memoryBytes), 1, threads);
     }
 
-    private void Take(int places, CancellationToken stopping)
+    // Sizing a trial takes work too, so it is done in turn, and not on every worker's thread at once.
+    private int TakePlaces(TrialSeries series, CancellationToken stopping)
     {
         _turn.Wait(stopping);
         int taken = 0;
         try
         {
-            for (; taken < places; taken++)
+            for (int places = PlacesFor(series); taken < places; taken++)
                 _places.Wait(stopping);
+            return taken;
         }
         catch (OperationCanceledException) when (taken > 0)
         {
