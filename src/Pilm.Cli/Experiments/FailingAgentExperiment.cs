@@ -83,12 +83,21 @@ internal sealed class FailingAgentExperiment(RingDesign design, int cycle, doubl
         string title = $"Error by cycle: {method}, {course.Figures("agents")[0]} agents";
         yield return new Chart(title, "cycle", "mean error, m", errors, LogY: true);
 
+        // One target that has run away would flatten every other line.
+        Table faults = tables["faults"].AtLargest("step");
         foreach (AgentFault fault in Faults)
         {
-            Series[] added = Under(fault, tables["faults"].AtLargest("step")).Lines("method", "agents", "added_error");
-            yield return new Chart($"Error added by a {Names.Of(fault)} agent", "agents", "metres", added);
+            Series[] added = [.. Under(fault, faults).Lines("method", "agents", "added_error").Select(WithoutDoubtful)];
+            yield return new Chart($"Error added by a {Names.Of(fault)} agent, if settled", "agents", "metres", added);
         }
     }
+
+    private static Series WithoutDoubtful(Series line) =>
+        line with
+        {
+            Y = [.. line.Y.Zip(line.IsDoubtful, (y, isDoubtful) => isDoubtful ? double.NaN : y)],
+            IsDoubtful = new bool[line.Y.Length],
+        };
 
     private static Table Under(AgentFault fault, Table table) => table.Where("fault", Names.Of(fault));
 

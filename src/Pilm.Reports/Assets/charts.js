@@ -33,7 +33,7 @@ const drawChart = (() => {
   const plain = text => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
   function errorBars({ y, low, high }) {
-    const distances = ends => ends.map((end, i) => end === null ? null : Math.abs(end - y[i]));
+    const distances = ends => ends.map((end, i) => end === null || y[i] === null ? null : Math.abs(end - y[i]));
     return { array: distances(high), arrayminus: distances(low), symmetric: false, thickness: 1, width: 3 };
   }
 
