@@ -8,12 +8,18 @@ namespace Pilm.Cli.Http;
 /// <param name="arguments">The options that reach this cluster again.</param>
 internal sealed class ClusterClient(NodeConnection connection, string arguments) : IDisposable
 {
+    // Prompt enough for progress reports, and no load on the node.
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
+
     public string Arguments => arguments;
 
     public static string NameTaken(string name) =>
         $"A different run is already named {name}. Choose another --name, or delete that run with pilm remove.";
 
     public static InputException NoSuchRun(string name) => new($"The cluster has no run named {name}.");
+
+    public static void PauseBetweenLooks(CancellationToken interrupted) =>
+        Task.Delay(PollInterval, interrupted).GetAwaiter().GetResult();
 
     /// <summary>No other call may begin until it has ended.</summary>
     public Task PreferMasterAsync() => connection.PreferMasterAsync();

@@ -13,12 +13,6 @@ namespace Pilm.Cli.Runs;
 /// </summary>
 internal sealed class RemoteRun(ClusterClient client, int threads, Invocation context)
 {
-    // Short to type, and 48 bits do not collide among the runs of one store.
-    private const int FingerprintDigitsInName = 12;
-
-    // Prompt enough for progress reports, and no load on the node.
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
-
     /// <summary>
     /// Without a name, one is made from the input and the settings, so that submitting again finds the same run.
     /// </summary>
@@ -27,7 +21,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         Task findingMaster = Task.Run(client.PreferMasterAsync);
         Job job = request.Input.Read(request.Settings, threads);
         using var measured = Fingerprinter.Of(job, request.Settings);
-        name ??= $"run-{measured.Fingerprint[..FingerprintDigitsInName]}";
+        name ??= $"run-{measured.ShortFingerprint}";
         findingMaster.GetAwaiter().GetResult();
         RunDetail? earlier = client.Find(name);
         if (earlier is null)
@@ -84,7 +78,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
             if (detail.Run.Recoveries > last?.Recoveries)
                 context.Screen.Progress($"the run recovered from iteration {detail.Run.ResumedFrom}");
             last = detail.Run;
-            Task.Delay(PollInterval, context.Interrupted).GetAwaiter().GetResult();
+            ClusterClient.PauseBetweenLooks(context.Interrupted);
             detail = client.Follow(name, after: log.Count);
             foreach (IterationRow row in detail.Iterations)
                 log.Add(row);

@@ -8,6 +8,9 @@ namespace Pilm.Cluster.Storage;
 /// <summary>Hashes and counts what is written to it, and passes it on.</summary>
 internal sealed class Fingerprinter : OneWayStream
 {
+    // Short to type, and 48 bits do not collide among the runs of one store.
+    private const int DigitsInName = 12;
+
     private readonly XxHash128 _hash = new();
     private readonly Stream _next;
 
@@ -18,6 +21,9 @@ internal sealed class Fingerprinter : OneWayStream
     }
 
     public string Fingerprint => Convert.ToHexStringLower(_hash.GetCurrentHash());
+
+    /// <summary>For the name of a run.</summary>
+    public string ShortFingerprint => Fingerprint[..DigitsInName];
 
     public override bool CanWrite => true;
 

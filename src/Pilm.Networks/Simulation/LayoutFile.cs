@@ -74,7 +74,7 @@ internal sealed class LayoutFile
 
     private static CsvSource SourceOf(string path) =>
         File.Exists(path)
-            ? CsvSource.InFolder(Path.GetDirectoryName(path) ?? "", Path.GetFileName(path))
+            ? CsvSource.Named(path)
             : throw new InputException($"{path}: no such file. A layout is a CSV file with the columns id,x,y,fixed.");
 
     private void CheckPoints(Point[] points, IdTable ids, Findings findings)

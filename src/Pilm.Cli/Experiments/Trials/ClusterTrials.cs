@@ -15,12 +15,6 @@ namespace Pilm.Cli.Experiments.Trials;
 internal sealed class ClusterTrials(ClusterClient client, AgentTransport transport, string folder, Invocation context)
     : ITrialRunner
 {
-    // Short to type, and 48 bits do not collide among the runs of one store.
-    private const int FingerprintDigitsInName = 12;
-
-    // Prompt enough for progress reports, and no load on the node.
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
-
     private static readonly RunSettings NoSettings = new();
 
     public void Run(TrialSeries[] series, OutcomeSink done)
@@ -83,7 +77,7 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
         using var measured = Fingerprinter.Of(batch, NoSettings);
         long length = measured.Length;
         measured.Write(Encoding.UTF8.GetBytes($"{Environment.MachineName}:{Path.GetFullPath(folder)}"));
-        string name = $"trials-{measured.Fingerprint[..FingerprintDigitsInName]}";
+        string name = $"trials-{measured.ShortFingerprint}";
 
         RunStatus? earlier = client.Find(name)?.Run;
         if (earlier is not null && (earlier.IsOpen || IsComplete(earlier)))
@@ -112,7 +106,7 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
             if (progress != reported)
                 context.Screen.Progress(progress);
             reported = progress;
-            Task.Delay(PollInterval, context.Interrupted).GetAwaiter().GetResult();
+            ClusterClient.PauseBetweenLooks(context.Interrupted);
         }
     }
 

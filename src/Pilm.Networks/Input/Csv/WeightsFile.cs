@@ -55,11 +55,7 @@ internal sealed class WeightsFile
     public void Report(Findings findings)
     {
         findings.Add(_problems);
-        findings.Warnings.AddRange(
-            _findings.Warnings.Select(warning =>
-                warning.Replace(_path, Path.GetFileName(_path), StringComparison.Ordinal)
-            )
-        );
+        findings.Warnings.AddRange(_findings.WarningsWithoutFolders([_path]));
     }
 
     private static double ReadCentring(CsvTable table, ObservationKind kind)
