@@ -24,7 +24,7 @@ internal sealed class OutputOptions
     );
     private readonly Option<PrecisionChoice?> _precision = Options.Choice<PrecisionChoice>(
         "--precision",
-        "Whether standard deviations are scaled by the sigma ratio. Default: a-posteriori, or as the input's format has it."
+        "Whether standard deviations are scaled by the sigma ratio. Default: a-posteriori, or as the input says."
     );
     private readonly Option<PairTolerance?> _tolerance = Options.Parsed(
         "--relative-tolerance",

@@ -43,8 +43,8 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
     public PairTolerance? Tolerance { get; init; }
 
     /// <summary>
-    /// From the form that a run stores: the list, and then after blanks perhaps the coordinate system and choices such as
-    /// <c>precision=a-priori</c>.
+    /// From the form that a run stores: the list, and then after blanks perhaps the coordinate system and choices
+    /// such as <c>precision=a-priori</c>.
     /// </summary>
     public static OutputChoice Read(string stored)
     {

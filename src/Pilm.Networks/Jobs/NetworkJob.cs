@@ -97,7 +97,7 @@ internal sealed class NetworkJob(Network network) : Job
         return analyser.WithPairs(analyser.WithRivals(analyser.Analyse(withPrecision)));
     }
 
-    /// <summary>The same network, for a run that did not ask for the relative precision of its observed pairs.</summary>
+    /// <summary>The same network, for a run that did not ask for relative precision.</summary>
     public NetworkJob WithObservedPairs()
     {
         Network copy = Network.Copy();

@@ -53,7 +53,7 @@ internal sealed record LayerSystem(string? Label, string? Warning = null)
         };
     }
 
-    /// <summary>For a format that can hold any system: the network's own metres, unless they have no known code.</summary>
+    /// <summary>For a format that holds any system: the network's own metres, unless their code is unknown.</summary>
     public static LayerSystem PreferringGrid(Network network, string? crs, string file)
     {
         if (crs is null && network.Reference is null)
