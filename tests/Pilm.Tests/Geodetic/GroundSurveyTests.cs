@@ -154,10 +154,10 @@ public sealed class GroundSurveyTests : IDisposable
     }
 
     [Theory]
-    [InlineData("id,z,lat,lon,fixed\nA,1,near the mill,,1\nB", "id,z,sz")]
+    [InlineData("id,z,lat,lon,fixed\nA,1,near the mill,,1\nB", "id,z,sz,shift_z")]
     [InlineData(
         "id,x,y,z,lat,lon,fixed\nA,0,0,1,50,14,1\nB,1,1,,,,xy",
-        "id,x,y,z,sx,sy,sz,ellipse_a,ellipse_b,ellipse_azimuth"
+        "id,x,y,z,sx,sy,sz,ellipse_a,ellipse_b,ellipse_azimuth,shift_x,shift_y,shift_z,shift"
     )]
     public void Latitudes_beside_a_plane_or_a_levelling_network_are_still_only_remarks(string points, string columns)
     {
