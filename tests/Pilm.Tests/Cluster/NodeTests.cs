@@ -86,7 +86,7 @@ public sealed class NodeTests : IDisposable
         for (int fetch = 0; fetch < 2; fetch++)
             Outcome.Of(["resume", "late", "--outputs", "points,precision", .. to]).Expect(0);
 
-        Outcome.Of("solve", Places.Village, "--out", _scratch["embedded"]).Expect(0);
+        Outcome.Of("solve", Places.Village, "--out", _scratch["embedded"], "--outputs", "points,precision").Expect(0);
         Assert.Equal(Written.Points(_scratch["embedded"]), Written.Points(_scratch["remote"]));
         Assert.Equal(1, cluster.Logs.AsSpan().Count("computing the statistics"));
     }
