@@ -103,11 +103,15 @@ internal sealed class Courier : ReceiveActor, IWithTimers
         {
             foreach (var (destination, lane) in traffic.Lanes)
             {
-                while (lane.NextFrame(_clock.Elapsed) is { } messages)
+                int lanesInUse = LanesInUseTo(destination);
+                while (lane.NextFrame(_clock.Elapsed, lanesInUse) is { } messages)
                     CourierAt(destination).Tell(new Frame(traffic.Attempt, _address, messages), traffic.Coordinator);
             }
         }
     }
+
+    private int LanesInUseTo(Address destination) =>
+        _runs.Values.Count(traffic => traffic.Lanes.GetValueOrDefault(destination) is { IsInUse: true });
 
     private void Unpack(Frame frame, IActorRef region)
     {

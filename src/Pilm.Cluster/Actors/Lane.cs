@@ -12,16 +12,20 @@ internal sealed class Lane(LinkPace pace)
     private readonly Queue<SentFrame> _unconfirmed = new();
     private long _unconfirmedBytes;
 
+    public bool IsInUse => _waiting.Count > 0 || _unconfirmed.Count > 0;
+
     public void Enqueue(ICarried message) => _waiting.AddLast(message);
 
     /// <summary>As many messages as fit into a frame. Null if there are none, or the receiver is behind.</summary>
-    public ICarried[]? NextFrame(TimeSpan now)
+    /// <param name="now">By the pace's clock.</param>
+    /// <param name="lanesInUse">On this link. They share its window evenly.</param>
+    public ICarried[]? NextFrame(TimeSpan now, int lanesInUse)
     {
         if (_waiting.Count == 0)
             return null;
         if (_unconfirmed.Count == 0)
             pace.Resume(now);
-        if (_unconfirmedBytes >= pace.WindowBytes)
+        if (_unconfirmedBytes >= pace.WindowBytes / lanesInUse)
             return null;
 
         List<ICarried> messages = [];

@@ -89,6 +89,7 @@ public sealed class PilmNodeOptions
                 OptionNames = SecurityNames,
                 Insecure = Insecure,
                 Strict = Strict,
+                CanRestart = false,
                 Bind = Bind is null ? null : Parse(Bind, nameof(Bind)),
                 MemoryMegabytes = MemoryMegabytes,
             };

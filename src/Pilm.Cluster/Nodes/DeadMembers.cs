@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net.Sockets;
 using Akka.Cluster;
 using Pilm.Cluster.Storage;
@@ -5,8 +6,8 @@ using Pilm.Cluster.Storage;
 namespace Pilm.Cluster.Nodes;
 
 /// <summary>
-/// Downs a member whose process has gone, without the wait that a merely silent one is owed. It takes three witnesses:
-/// Akka hears nothing of it, nor does the store, and its machine says that nobody listens on its port.
+/// Downs a member of which neither Akka nor the store hears, and at once if its machine says that nobody listens on
+/// its port. One that still announces itself may be on a congested link, and is left to the split-brain resolver.
 /// </summary>
 internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> log)
 {
@@ -16,8 +17,13 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
     // A refusal takes one round trip, and the wait holds up this node's own announcements.
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromMilliseconds(300);
 
+    // A member that is joining has no row yet, and after the store was away every row is old.
+    private static readonly TimeSpan MinUnreachable = TimeSpan.FromSeconds(6);
+
     // A living node logs each such connection as a stranger's, so it gets only one.
     private readonly HashSet<UniqueAddress> _listening = [];
+
+    private Dictionary<UniqueAddress, Stopwatch> _unreachableFor = [];
 
     private enum Port
     {
@@ -26,21 +32,34 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
         Unknown,
     }
 
+    /// <summary>While this node lacks the store, the others' silence there proves nothing.</summary>
+    public void ForgetSilence() => _unreachableFor.Clear();
+
     public async Task DownAsync(List<KnownMember> known)
     {
-        var unreachable = cluster.State.Unreachable;
-        _listening.IntersectWith(unreachable.Select(member => member.UniqueAddress));
-        Member[] suspects = [.. unreachable.Where(member => IsSuspect(member, known))];
-        Port[] ports = await Task.WhenAll(suspects.Select(member => KnockAsync(Endpoint.Of(member.Address))));
+        Member[] unreachable = [.. cluster.State.Unreachable.Where(member => member.Status != MemberStatus.Down)];
+        _unreachableFor = unreachable
+            .Select(member => member.UniqueAddress)
+            .ToDictionary(node => node, node => _unreachableFor.GetValueOrDefault(node) ?? Stopwatch.StartNew());
+        _listening.IntersectWith(_unreachableFor.Keys);
+
+        Member[] suspects = [.. unreachable.Where(member => SilenceOf(member, known) >= MinSilence)];
+        Port[] ports = await Task.WhenAll(suspects.Select(PortOfAsync));
         foreach (var (member, port) in suspects.Zip(ports))
         {
             if (port == Port.Listening)
                 _listening.Add(member.UniqueAddress);
-            if (port != Port.Refusing || cluster.IsTerminated)
-                continue;
-            log($"{Endpoint.Of(member.Address)} has died, and is downed");
-            cluster.Down(member.Address);
+            if (port == Port.Refusing)
+                Down(member, "has died");
+            else if (HasFallenSilent(member, known))
+                Down(member, "has fallen silent");
         }
+    }
+
+    private static TimeSpan SilenceOf(Member member, List<KnownMember> known)
+    {
+        string address = Endpoint.Of(member.Address).ToString();
+        return known.Find(row => row.Address == address)?.Silence ?? TimeSpan.MaxValue;
     }
 
     private static async Task<Port> KnockAsync(Endpoint endpoint)
@@ -60,10 +79,18 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
         }
     }
 
-    private bool IsSuspect(Member member, List<KnownMember> known)
+    private async Task<Port> PortOfAsync(Member member) =>
+        _listening.Contains(member.UniqueAddress) ? Port.Listening : await KnockAsync(Endpoint.Of(member.Address));
+
+    private bool HasFallenSilent(Member member, List<KnownMember> known) =>
+        SilenceOf(member, known) > Presence.GiveUpAfter
+        && _unreachableFor[member.UniqueAddress].Elapsed > MinUnreachable;
+
+    private void Down(Member member, string reason)
     {
-        string address = Endpoint.Of(member.Address).ToString();
-        bool announces = known.Exists(row => row.Address == address && row.Silence < MinSilence);
-        return member.Status != MemberStatus.Down && !announces && !_listening.Contains(member.UniqueAddress);
+        if (cluster.IsTerminated)
+            return;
+        log($"{Endpoint.Of(member.Address)} {reason}, and is downed");
+        cluster.Down(member.Address);
     }
 }

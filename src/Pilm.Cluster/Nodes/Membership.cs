@@ -13,15 +13,12 @@ internal sealed class Membership
     // Well within the lifetime of an announcement.
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(500);
 
-    // Leaving and joining again costs every run about this long, so a shorter loss of the store is waited out.
-    private static readonly TimeSpan GiveUpAfter = TimeSpan.FromSeconds(10);
-
     // When the store comes back, some node is always the first to notice.
     private static readonly TimeSpan AloneInLossFor = TimeSpan.FromSeconds(3);
 
-    // Joining and leaving need the other members' consent, which never comes if they have all died meanwhile. A
-    // member that is merely silent holds it up for half as long.
-    private static readonly TimeSpan HalfInFor = TimeSpan.FromSeconds(20);
+    // Joining and leaving need the other members' consent, which never comes if they have all died meanwhile, or if
+    // remoting has lost track of a connection. A member that is merely silent holds it up for half as long.
+    private static readonly TimeSpan ConsentWithin = TimeSpan.FromSeconds(20);
 
     private readonly Akka.Cluster.Cluster _cluster;
     private readonly NodeSettings _settings;
@@ -34,6 +31,7 @@ internal sealed class Membership
     private readonly Stopwatch _sinceStore = Stopwatch.StartNew();
     private readonly Spell _aloneInLoss = new();
     private readonly Spell _halfIn = new();
+    private readonly Spell _unanswered = new();
     private volatile bool _hasStore;
     private int _outrankedTicks;
 
@@ -79,6 +77,11 @@ internal sealed class Membership
                 _settings.Log($"this node is still {Names.Of(_cluster.SelfMember.Status)}, and gives that up");
                 return;
             }
+            if (_settings.CanRestart && IsUnanswered())
+            {
+                _settings.Log("no member lets this node in; it drops its connections and asks again");
+                return;
+            }
             if (await IsAloneWithoutStoreAsync(anyHasStore))
             {
                 _settings.Log("this node has lost the store and others have not; it gives up its blocks and leaves");
@@ -115,6 +118,7 @@ internal sealed class Membership
             _waits.Note(error.Wait);
             _hasStore = false;
             _joining.ForgetQuiet();
+            _dead.ForgetSilence();
         }
     }
 
@@ -143,13 +147,16 @@ internal sealed class Membership
         return known.Find(member => member.IsLive) is { } lowest && !ours.Contains(lowest.Address);
     }
 
-    private bool IsStuckHalfIn() => _halfIn.LengthIf(!IsUp && !IsOutside) > HalfInFor;
+    private bool IsStuckHalfIn() => _halfIn.LengthIf(!IsUp && !IsOutside) > ConsentWithin;
+
+    private bool IsUnanswered() =>
+        _unanswered.LengthIf(IsOutside && Wait?.Cause == WaitCause.Membership) > ConsentWithin;
 
     // If no node has the store, leaving would help no run.
     private async Task<bool> IsAloneWithoutStoreAsync(Func<Task<bool>> anyHasStore)
     {
         bool isAlone = !_hasStore && IsUp && await anyHasStore();
-        return _aloneInLoss.LengthIf(isAlone) > AloneInLossFor && _sinceStore.Elapsed > GiveUpAfter;
+        return _aloneInLoss.LengthIf(isAlone) > AloneInLossFor && _sinceStore.Elapsed > Presence.GiveUpAfter;
     }
 
     /// <summary>Times how long a condition has held without a break.</summary>

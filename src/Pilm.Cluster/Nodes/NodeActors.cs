@@ -30,6 +30,7 @@ internal sealed class NodeActors
         Membership = new Membership(cluster, settings, store);
         _warden = new Warden(settings, store, () => Membership.HasStore && Membership.Wait?.Cause != WaitCause.Release);
         Reports = new NodeReports(cluster, Report);
+        system.ActorOf(Props.Create(() => new QuarantineWatch(settings.Log)), "quarantine");
         Akka.Persistence.Persistence.Instance.Apply(system);
 
         var allocation = new EvenAllocation(cluster);

@@ -34,6 +34,9 @@ internal sealed record NodeSettings(
     /// <summary>Whether what is unsafe is refused, where the first release allowed it.</summary>
     public bool Strict { get; init; }
 
+    /// <summary>False if the actor system is a host's, which stops with it.</summary>
+    public bool CanRestart { get; init; } = true;
+
     /// <summary>Where to bind, if that is not where the others reach this node.</summary>
     public Endpoint? Bind { get; init; }
 

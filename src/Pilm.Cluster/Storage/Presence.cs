@@ -26,6 +26,12 @@ internal sealed class Presence(Database database)
     /// <summary>Several renewals fit into this, so that one slow write loses nothing.</summary>
     public static readonly TimeSpan Lifetime = TimeSpan.FromSeconds(5);
 
+    /// <summary>
+    /// A member that has not announced itself for this long loses its place. Leaving and joining again costs every run
+    /// about as long, so a shorter silence is waited out.
+    /// </summary>
+    public static readonly TimeSpan GiveUpAfter = TimeSpan.FromSeconds(10);
+
     // A member that has been silent this long is not merely slow.
     private static readonly TimeSpan ForgetAfter = 10 * Lifetime;
 

@@ -18,8 +18,8 @@ public class LaneTests
         ];
         Array.ForEach(messages, lane.Enqueue);
 
-        Assert.Equal(messages, lane.NextFrame(TimeSpan.Zero));
-        Assert.Null(lane.NextFrame(TimeSpan.Zero));
+        Assert.Equal(messages, lane.NextFrame(TimeSpan.Zero, lanesInUse: 1));
+        Assert.Null(lane.NextFrame(TimeSpan.Zero, lanesInUse: 1));
     }
 
     [Theory, InlineData(1e6, 0.02), InlineData(1e7, 0.02), InlineData(1e8, 0.05), InlineData(1e9, 0.001)]
@@ -39,7 +39,7 @@ public class LaneTests
             bytes = 0;
         do
         {
-            while (lane.NextFrame(TimeSpan.FromSeconds(now)) is { } frame)
+            while (lane.NextFrame(TimeSpan.FromSeconds(now), lanesInUse: 1) is { } frame)
             {
                 double length = frame.Sum(carried => WireCodec.SizeOf(carried.Message));
                 bytes += length;
@@ -54,6 +54,26 @@ public class LaneTests
         Assert.Equal(((Fragment)fragments[0]).Total, bytes);
         Assert.InRange(longestQueue, 0, 0.8);
         Assert.InRange(8 * bytes / now / bitsPerSecond, 0.8, 1);
+    }
+
+    [Theory, InlineData(1), InlineData(2), InlineData(4)]
+    public void Runs_that_share_a_fast_link_have_no_more_on_the_way_than_one_would(int runs)
+    {
+        var pace = new LinkPace();
+        while (pace.FrameBytes < LinkPace.MaxFrameBytes)
+            pace.Confirm(new SentFrame(pace.FrameBytes, pace.WindowBytes, TimeSpan.Zero), TimeSpan.Zero);
+
+        double onTheWay = 0;
+        for (int run = 0; run < runs; run++)
+        {
+            var lane = new Lane(pace);
+            foreach (IMessage fragment in Fragment.Split(new VectorReply(new double[1_000_000])))
+                lane.Enqueue(new Replied(Attempt, 0, fragment));
+            while (lane.NextFrame(TimeSpan.Zero, runs) is { } frame)
+                onTheWay += frame.Sum(carried => WireCodec.SizeOf(carried.Message));
+        }
+
+        Assert.InRange(onTheWay / pace.WindowBytes, 0.9, 1.1);
     }
 
     [Theory, InlineData(2, 3), InlineData(6, 3), InlineData(31, 3), InlineData(1600, 100)]

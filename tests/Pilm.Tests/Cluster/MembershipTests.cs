@@ -64,6 +64,15 @@ public sealed class MembershipTests : IDisposable
         Assert.DoesNotContain("joins again", cluster[1].Errors, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_node_that_no_member_lets_in_starts_afresh()
+    {
+        using var cluster = new TestCluster(Store, 1);
+        using (new Impostor(_database, Build.Release))
+            cluster.Start(0)[0].WaitFor("it drops its connections and asks again");
+        Assert.Equal(0, cluster.WaitForMembers(1));
+    }
+
     [FactWith(Needs.Signals)]
     public void A_node_whose_cluster_dies_while_it_is_joining_starts_afresh()
     {
@@ -77,41 +86,6 @@ public sealed class MembershipTests : IDisposable
         cluster[1].Kill();
 
         Assert.Equal(2, cluster.WaitForMembers(1, askedNode: 2));
-    }
-
-    // Each node is reached at another port than it binds, as behind NAT.
-    [Fact]
-    public void Bulk_data_on_a_slow_link_gets_no_node_downed()
-    {
-        int[] bound = [Running.FreePort(), Running.FreePort()];
-        using var first = new Relay(bound[0]) { BitsPerSecond = 1e6 };
-        using var second = new Relay(bound[1]) { BitsPerSecond = 1e6 };
-        using var cluster = new TestCluster(Store, 2) { ListenPorts = [first.Port, second.Port] };
-        for (int node = 0; node < 2; node++)
-        {
-            cluster.StartWith(node, ["--bind", $"127.0.0.1:{bound[node]}"]);
-            cluster.WaitForMembers(node + 1);
-        }
-
-        string[] solve =
-        [
-            "solve",
-            Fabric.Write(_scratch, side: 220),
-            "--blocks",
-            "2",
-            "--max-iterations",
-            "1",
-            "--outputs",
-            "points",
-        ];
-        Outcome.Of([.. solve, "--out", _scratch["remote"], .. cluster.Client]).Expect(3);
-        Outcome.Of([.. solve, "--out", _scratch["embedded"]]).Expect(3);
-
-        Assert.Equal(Written.Points(_scratch["embedded"]), Written.Points(_scratch["remote"]));
-        Assert.True(Written.Summary(_scratch["remote"])["resumed_from"] is null, cluster.Logs);
-        Assert.DoesNotContain("UNREACHABLE", cluster.Logs, StringComparison.OrdinalIgnoreCase);
-        double sent = cluster.Metric(0, "pilm_sent_bytes_total") + cluster.Metric(1, "pilm_sent_bytes_total");
-        Assert.InRange(sent, 1e6, 1e7);
     }
 
     [Fact]

@@ -85,7 +85,9 @@ public sealed partial class RecoveryTests : IDisposable
         _cluster[master].Signal("STOP");
         _cluster.WaitFor(status => status is { Nodes.Length: 2, Runs: [{ Recoveries: > 0 }] }, other);
         _cluster[master].Signal("CONT");
+        _cluster[master].WaitFor("has gone on without this node");
         _cluster.WaitForMembers(3, other);
+        Assert.Contains($"{_cluster.ListenOf(master)} has fallen silent", _cluster.Logs, StringComparison.Ordinal);
         AssertSameResult();
     }
 

@@ -67,7 +67,7 @@ public sealed class WireTests : ActorFixture
         var lane = new Lane(new LinkPace());
         Array.ForEach(Fragment.Split(large), part => lane.Enqueue(new Replied(Attempt, 0, part)));
         List<(object Message, int Bytes)> sent = [];
-        while (lane.NextFrame(TimeSpan.Zero) is { } messages)
+        while (lane.NextFrame(TimeSpan.Zero, lanesInUse: 1) is { } messages)
         {
             sent.Add(RoundTrip(new Frame(Attempt, Origin, messages)));
             lane.Confirm(TimeSpan.Zero);

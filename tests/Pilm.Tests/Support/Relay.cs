@@ -28,6 +28,7 @@ internal sealed class Relay : IDisposable
     private readonly Lock _gate = new();
     private TimeSpan _busyUntil;
     private volatile LinkState _state;
+    private int _callsHeld;
 
     public Relay(int target)
     {
@@ -39,7 +40,10 @@ internal sealed class Relay : IDisposable
     public int Port => ((IPEndPoint)_listener.LocalEndpoint).Port;
 
     /// <summary>Shared by all connections, in both directions.</summary>
-    public double BitsPerSecond { get; init; } = double.PositiveInfinity;
+    public double BitsPerSecond { get; set; } = double.PositiveInfinity;
+
+    /// <summary>Whether a caller has reached the target during a silence, and waits for an answer.</summary>
+    public bool HoldsCall => Volatile.Read(ref _callsHeld) > 0;
 
     public void Become(LinkState state)
     {
@@ -81,6 +85,8 @@ internal sealed class Relay : IDisposable
             if (_state == LinkState.Refusing)
                 return;
             await far.ConnectAsync(IPAddress.Loopback, _target);
+            if (_state == LinkState.Silent)
+                Interlocked.Increment(ref _callsHeld);
             await Task.WhenAny(
                 PassAsync(near.GetStream(), far.GetStream()),
                 PassAsync(far.GetStream(), near.GetStream())
