@@ -67,6 +67,8 @@ internal record struct Point(double X, double Y, double Z, int Line, Role Plane,
 
     public readonly bool IsAdjusted => AdjustsPlane || AdjustsHeight;
 
+    public readonly bool IsLeftOut => IsDeclared && PartsInUse == Parts.None;
+
     public readonly Parts PartsInUse =>
         (Plane == Role.Unused ? Parts.None : Parts.Plane) | (Height == Role.Unused ? Parts.None : Parts.Height);
 

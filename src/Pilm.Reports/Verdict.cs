@@ -45,7 +45,7 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
     {
         Network network = adjustment.Network;
         GlobalTest? test = adjustment.GlobalTest;
-        int leftOut = network.Points.Count(point => point.IsDeclared && point.PartsInUse == Parts.None);
+        int leftOut = network.Points.Count(point => point.IsLeftOut);
 
         // A repeated range is dropped only because its mean stands for it.
         int dropped = network.Observations.Count(each => !each.IsInUse && each.Kind != ObservationKind.Range);

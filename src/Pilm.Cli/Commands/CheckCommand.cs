@@ -69,7 +69,7 @@ internal static class CheckCommand
     {
         int declared = points.Count(point => point.IsDeclared);
         int adjusted = points.Count(point => point.IsAdjusted);
-        int leftOut = points.Count(point => point.IsDeclared && point.PartsInUse == Parts.None);
+        int leftOut = points.Count(point => point.IsLeftOut);
         return $"{declared}: {adjusted} to adjust, {declared - adjusted - leftOut} fixed, {leftOut} left out";
     }
 }

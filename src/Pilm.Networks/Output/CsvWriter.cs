@@ -108,13 +108,6 @@ internal sealed class CsvWriter(Stream? stream) : ICells, IDisposable
         return network.HasHeight ? Number(point.Z, decimals) : this;
     }
 
-    /// <inheritdoc cref="ResidualsTable.WritePoints"/>
-    public CsvWriter PointsOf(in Observation observation, IdTable ids)
-    {
-        ResidualsTable.WritePoints(this, observation, ids);
-        return this;
-    }
-
     [MethodImpl(Hot)]
     public void EndRow()
     {

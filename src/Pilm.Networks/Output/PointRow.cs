@@ -21,9 +21,7 @@ internal readonly struct PointRow
         PointPrecision precision = adjustment.Precision?.Of(index) ?? PointPrecision.Unknown;
         var sigmas = new Coordinates(precision.Sx, precision.Sy, precision.Sz);
         Sigmas = network.IsGeographic ? sigmas : InInputAxes(sigmas, network.Layout);
-        Shift = network.IsGeographic
-            ? InHorizon(adjustment.ShiftOf(index, point), adjustment.Variables.MetresPerVariable(index, adjustment.X))
-            : InInputAxes(adjustment.ShiftOf(index, point), network.Layout);
+        Adjusted = point;
         Precision = precision;
         if (network.Reference is not { } reference)
             return;
@@ -46,8 +44,8 @@ internal readonly struct PointRow
     /// <summary>Along the input's axes; east, north and up in a geographic network.</summary>
     public Coordinates Sigmas { get; }
 
-    /// <summary>From its given coordinates, along the axes of <see cref="Sigmas"/>.</summary>
-    public Coordinates Shift { get; }
+    /// <summary>As the network keeps it.</summary>
+    public Point Adjusted { get; }
 
     /// <summary>For its ellipse, whose azimuth is in radians.</summary>
     public PointPrecision Precision { get; }
@@ -61,8 +59,16 @@ internal readonly struct PointRow
 
     public double OrthometricHeight { get; } = double.NaN;
 
-    private static Coordinates InHorizon(Coordinates inChart, Matrix2? metresPerVariable) =>
-        new(metresPerVariable!.Value * inChart.InPlane, inChart.Z);
+    /// <summary>From a point's given coordinates, along the axes of <see cref="Sigmas"/>.</summary>
+    [MethodImpl(Hot)]
+    public static Coordinates ShiftOf(Adjustment adjustment, int index, in Point adjusted)
+    {
+        Coordinates shift = adjustment.ShiftOf(index, adjusted);
+        if (!adjustment.Network.IsGeographic)
+            return InInputAxes(shift, adjustment.Network.Layout);
+        Matrix2 metresPerVariable = adjustment.Variables.MetresPerVariable(index, adjustment.X)!.Value;
+        return new Coordinates(metresPerVariable * shift.InPlane, shift.Z);
+    }
 
     [MethodImpl(Inline)]
     private static Coordinates InInputAxes(Coordinates kept, Layout layout) =>

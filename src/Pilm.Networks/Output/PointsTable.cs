@@ -75,7 +75,7 @@ internal sealed class PointsTable : ITable
         if (_network.Reference is { } reference)
             WriteFurther(cells, row, reference);
         if (_withShifts)
-            WriteShift(cells, row.Shift);
+            WriteShift(cells, PointRow.ShiftOf(_adjustment, index, row.Adjusted));
         if (_provisional is not null)
             cells.Text(_provisional);
     }

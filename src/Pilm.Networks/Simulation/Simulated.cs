@@ -137,7 +137,8 @@ internal sealed record Simulated(Network Network, Point[] Truth)
         foreach (Observation observation in Measurements)
         {
             double unit = observation.Unit.Size;
-            csv.Text(observation.Kind.Name).PointsOf(observation, Network.Ids);
+            csv.Text(observation.Kind.Name);
+            ResidualsTable.WritePoints(csv, observation, Network.Ids);
             csv.Number(observation.Value / unit, Decimals.Coordinate).Number(observation.Sigma / unit).EndRow();
         }
     }

@@ -68,7 +68,7 @@ internal static class GeoJson
         json.WriteString("id", adjustment.Network.Ids[index]);
         json.WriteBoolean("fixed", point.Plane == Role.Fixed);
         WritePrecision(json, adjustment.Precision?.Of(index) ?? PointPrecision.Unknown, adjustment.Network);
-        WriteShift(json, new PointRow(adjustment, index).Shift, adjustment.Network);
+        WriteShift(json, PointRow.ShiftOf(adjustment, index, point), adjustment.Network);
         if (provisional is not null)
             json.WriteString("provisional", provisional);
         json.WriteEndObject();

@@ -22,12 +22,7 @@ internal sealed class RingStudies(Screen screen)
     public Study Targets()
     {
         TargetMethod[] all = Enum.GetValues<TargetMethod>();
-        Option<int?> targets = Options.Whole(
-            "--points",
-            "The number of targets. Default: 100.",
-            1,
-            TargetSeries.MaxTargets
-        );
+        Option<int?> targets = TargetCount(usual: 100);
         Option<int?> cycles = Options.Whole("--cycles", "Default: 3000.", 1, TargetSeries.MaxCycles);
         Option<int[]> agents = Counts("--agents", "Numbers of agents. Default: 5,15,20.", 3);
         Option<double[]> steps = Amounts("--steps", "Step sizes. Default: 0.001,0.003.");
@@ -64,12 +59,7 @@ internal sealed class RingStudies(Screen screen)
     public Study FailingAgent()
     {
         TargetMethod[] usual = [TargetMethod.Cgn, TargetMethod.Ign, TargetMethod.Diffusion];
-        Option<int?> targets = Options.Whole(
-            "--points",
-            "The number of targets. Default: 20.",
-            1,
-            TargetSeries.MaxTargets
-        );
+        Option<int?> targets = TargetCount(usual: 20);
         Option<int?> cycles = Options.Whole("--cycles", "Default: 1200.", 1, TargetSeries.MaxCycles);
         Option<int?> failAfter = Options.Whole("--fail-after", "The cycles before the failure. Default: half.", 0);
         Option<double?> bias = Options.Number(
@@ -115,6 +105,9 @@ internal sealed class RingStudies(Screen screen)
             return new FailingAgentExperiment(design, cycle, choice.Parsed.GetValue(bias) ?? 0.3);
         }
     }
+
+    private static Option<int?> TargetCount(int usual) =>
+        Options.Whole("--points", $"The number of targets. Default: {usual}.", 1, TargetSeries.MaxTargets);
 
     private (TargetField[] Fields, string[]? Ids) FieldsOf(
         StudyChoice choice,
