@@ -28,6 +28,8 @@ from chaos_runs import OPEN, STALL_SECONDS, Ledger, everyday_jobs, solved_job
 URLS = [f"https://{host}:8051" for host in HOSTS]
 # Every twelfth fault lasts a minute or more, and each kind takes its turn at that. A poison job is three kills in one.
 LASTING_EVERY, RARE = 12, {"poison": 0.4}
+# On both sides of the ten seconds after which a silent node is downed.
+SHORT_SECONDS = [1, 2, 4, 9, 13]
 CRAWL_SECONDS = 1800
 
 
@@ -129,7 +131,7 @@ def soak(cluster: Cluster, ledger: Ledger, faults: Faults, count: int, rng: rand
     for number in range(1, count + 1):
         is_lasting = number % LASTING_EVERY == 0
         name = may_last[lasting.total() % len(may_last)] if is_lasting else rng.choices(sorted(kinds), [RARE.get(name, 1) for name in sorted(kinds)])[0]
-        at_master, anyone, seconds, fault = rng.random() < 0.4, rng.randrange(3), rng.uniform(60, 75) if is_lasting else rng.choice([1, 2, 4, 9]), kinds[name]
+        at_master, anyone, seconds, fault = rng.random() < 0.4, rng.randrange(3), rng.uniform(60, 75) if is_lasting else rng.choice(SHORT_SECONDS), kinds[name]
         # Most faults find whatever the last one has left. One under which the cluster owes something finds it whole.
         if is_lasting or fault.meanwhile is Meanwhile.KEEPS_MEMBERS:
             cluster.wait_for_all()
