@@ -113,13 +113,15 @@ internal sealed record NodeSettings(
     private Config RemotingConfig()
     {
         Endpoint bound = Binding.Endpoint;
-        string tls = Identity is null ? "off" : "on";
+        string tls = Identity is null
+            ? "enable-ssl = off"
+            : $"enable-ssl = on, transport-class = {Hocon.Quote(typeof(TlsTransport).AssemblyQualifiedName!)}";
         return ConfigurationFactory.ParseString(
             $$"""
             akka.remote.dot-netty.tcp {
               hostname = {{Hocon.Quote(bound.BareHost)}}, port = {{bound.Port}}
               public-hostname = {{Hocon.Quote(Listen.BareHost)}}, public-port = {{Listen.Port}}
-              enable-ssl = {{tls}}
+              {{tls}}
             }
             """
         );

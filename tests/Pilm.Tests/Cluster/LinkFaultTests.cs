@@ -71,6 +71,28 @@ public sealed class LinkFaultTests : IDisposable
         Assert.DoesNotContain("joins again", _cluster.Logs, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_TLS_handshake_that_is_broken_off_ends_no_node()
+    {
+        Outcome.Of("certs", "--hosts", "127.0.0.1", "--out", _scratch["certs"]).Expect(0);
+        string[] trust = ["--ca", _scratch["certs/ca.pem"], "--token-file", _scratch["certs/token"]];
+        for (int node = 0; node < 2; node++)
+        {
+            Start(node, ["--cert", _scratch["certs/node-127.0.0.1.pem"], .. trust]);
+            _cluster[node].WaitFor($"is up, in a cluster of {node + 1}");
+        }
+
+        _links[1].Become(LinkState.Refusing);
+        _cluster[0].WaitFor("TLS handshake failed on channel");
+        _cluster[0].WaitFor("UNREACHABLE");
+        _links[1].Become(LinkState.Open);
+
+        string[] solve = ["solve", Places.Village, "--blocks", "2", "--out", _scratch["out"]];
+        Outcome.Of([.. solve, .. _cluster.Client, .. trust]).Expect(0);
+        Assert.DoesNotContain("joins again", _cluster.Logs, StringComparison.Ordinal);
+        Assert.DoesNotContain("It is exiting", _cluster[0].Errors, StringComparison.Ordinal);
+    }
+
     public void Dispose()
     {
         _cluster.Dispose();
@@ -78,7 +100,8 @@ public sealed class LinkFaultTests : IDisposable
         _scratch.Dispose();
     }
 
-    private void Start(int node) => _cluster.StartWith(node, ["--bind", $"127.0.0.1:{_bound[node]}"]);
+    private void Start(int node, params string[] options) =>
+        _cluster.StartWith(node, ["--bind", $"127.0.0.1:{_bound[node]}", .. options]);
 
     private void StartBoth()
     {
