@@ -89,7 +89,7 @@ class Faults:
             "database crash": Fault(lambda _: self.database_down(), Meanwhile.SAYS_WHY),
             "full disk": Fault(lambda _: self.disk_full(), Meanwhile.SAYS_WHY),
             "cut from peers": Fault(lambda node: self.cut(node, peers(node)), Meanwhile.ADVANCES),
-            "cut from one peer": Fault(lambda node: self.cut(node, peers(node)[:1])),
+            "cut from one peer": Fault(lambda node: self.cut(node, peers(node)[:1]), Meanwhile.ADVANCES),
             "cut from database": Fault(lambda node: self.cut(node, [HUB]), Meanwhile.ADVANCES),
             "cut from all": Fault(lambda node: self.cut(node, [HUB, *peers(node)]), Meanwhile.ADVANCES),
             "slow links": Fault(lambda _: self.slow_links(), Meanwhile.KEEPS_MEMBERS),

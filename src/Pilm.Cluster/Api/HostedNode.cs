@@ -25,7 +25,7 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
         var store = new RunStore(settings.Database, settings.Catalog);
         CheckStore(store, settings);
         system.RegisterExtension(new Provider(store));
-        var actors = new NodeActors(system, settings, store);
+        var actors = new NodeActors(system, settings, store, new BrokenLinks(settings.Listen.ToString()));
         Task.Run(() => KeepAsync(actors, settings));
         system.RegisterOnTermination(() =>
         {

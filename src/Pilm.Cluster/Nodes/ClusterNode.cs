@@ -27,10 +27,11 @@ internal sealed class ClusterNode(NodeSettings settings)
     {
         ThreadPool.SetMinThreads(Math.Max(MinPoolThreads, Environment.ProcessorCount), 1);
         AkkaLog.Sink = Settings.Log;
+        var links = new BrokenLinks(Settings.Listen.ToString());
         while (!stopping.IsCancellationRequested)
         {
             using ActorSystem system = Start();
-            Actors = new NodeActors(system, Settings, Store);
+            Actors = new NodeActors(system, Settings, Store, links);
             await Actors.KeepAsync(stopping);
             Settings.Log(
                 stopping.IsCancellationRequested

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Net.Sockets;
 using Akka.Cluster;
 using Pilm.Cluster.Storage;
 
@@ -20,17 +19,10 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
     // A member that is joining has no row yet, and after the store was away every row is old.
     private static readonly TimeSpan MinUnreachable = TimeSpan.FromSeconds(6);
 
-    // A living node logs each such connection as a stranger's, so it gets only one.
+    // A living node gets only one knock.
     private readonly HashSet<UniqueAddress> _listening = [];
 
     private Dictionary<UniqueAddress, Stopwatch> _unreachableFor = [];
-
-    private enum Port
-    {
-        Listening,
-        Refusing,
-        Unknown,
-    }
 
     /// <summary>While this node lacks the store, the others' silence there proves nothing.</summary>
     public void ForgetSilence() => _unreachableFor.Clear();
@@ -44,12 +36,12 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
         _listening.IntersectWith(_unreachableFor.Keys);
 
         Member[] suspects = [.. unreachable.Where(member => SilenceOf(member, known) >= MinSilence)];
-        Port[] ports = await Task.WhenAll(suspects.Select(PortOfAsync));
+        PortState[] ports = await Task.WhenAll(suspects.Select(PortOfAsync));
         foreach (var (member, port) in suspects.Zip(ports))
         {
-            if (port == Port.Listening)
+            if (port == PortState.Listening)
                 _listening.Add(member.UniqueAddress);
-            if (port == Port.Refusing)
+            if (port == PortState.Refusing)
                 Down(member, "has died");
             else if (HasFallenSilent(member, known))
                 Down(member, "has fallen silent");
@@ -62,25 +54,10 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
         return known.Find(row => row.Address == address)?.Silence ?? TimeSpan.MaxValue;
     }
 
-    private static async Task<Port> KnockAsync(Endpoint endpoint)
-    {
-        using var patience = new CancellationTokenSource(ConnectTimeout);
-        using var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
-        try
-        {
-            await socket.ConnectAsync(endpoint.BareHost, endpoint.Port, patience.Token);
-            return Port.Listening;
-        }
-        catch (Exception error) when (error is SocketException or OperationCanceledException)
-        {
-            return error is SocketException { SocketErrorCode: SocketError.ConnectionRefused }
-                ? Port.Refusing
-                : Port.Unknown;
-        }
-    }
-
-    private async Task<Port> PortOfAsync(Member member) =>
-        _listening.Contains(member.UniqueAddress) ? Port.Listening : await KnockAsync(Endpoint.Of(member.Address));
+    private async Task<PortState> PortOfAsync(Member member) =>
+        _listening.Contains(member.UniqueAddress)
+            ? PortState.Listening
+            : await Port.KnockAsync(Endpoint.Of(member.Address), ConnectTimeout);
 
     private bool HasFallenSilent(Member member, List<KnownMember> known) =>
         SilenceOf(member, known) > Presence.GiveUpAfter

@@ -8,7 +8,13 @@ namespace Pilm.Cluster.Nodes;
 /// it founds a second one if it restarts behind a partition. Here any node may, but only when the store shows no live
 /// member.
 /// </summary>
-internal sealed class Joining(Akka.Cluster.Cluster cluster, Announcement self, Endpoint[] seeds, Presence presence)
+internal sealed class Joining(
+    Akka.Cluster.Cluster cluster,
+    Announcement self,
+    Endpoint[] seeds,
+    Presence presence,
+    BrokenLinks links
+)
 {
     // Members look silent after the store itself was away, so the silence must last.
     private const int QuietTicksToFound = 6;
@@ -19,16 +25,20 @@ internal sealed class Joining(Akka.Cluster.Cluster cluster, Announcement self, E
     private int _quietTicks;
     private int _ticksSinceJoinRequest = TicksBetweenJoinRequests;
 
+    /// <summary>Whether it has asked to join, as opposed to holding back.</summary>
+    public bool IsAsking { get; private set; }
+
     public void ForgetQuiet() => _quietTicks = 0;
 
     /// <summary>Takes the next step, and returns what the node waits for.</summary>
-    public Wait? Tick()
+    public async Task<Wait?> TickAsync()
     {
+        IsAsking = false;
         List<KnownMember> others = presence.Members().FindAll(member => member.Address != self.Address);
         List<KnownMember> live = others.FindAll(member => member.IsLive);
         _quietTicks = live.Count > 0 ? 0 : _quietTicks + 1;
         if (live.Count > 0)
-            return Join(live);
+            return RefusalBy(live) ?? await HoldBackAsync(others) ?? Join(live);
 
         bool mayFound = others.Count == 0 || _quietTicks >= QuietTicksToFound;
         if (!mayFound || !presence.Hold(Presence.FounderLease, self.Address))
@@ -38,7 +48,7 @@ internal sealed class Joining(Akka.Cluster.Cluster cluster, Announcement self, E
         return null;
     }
 
-    private Wait Join(List<KnownMember> live)
+    private Wait? RefusalBy(List<KnownMember> live)
     {
         foreach (KnownMember member in live)
         {
@@ -48,7 +58,23 @@ internal sealed class Joining(Akka.Cluster.Cluster cluster, Announcement self, E
                     $"This node is refused: {reason}. It joins once all such nodes have stopped."
                 );
         }
+        return null;
+    }
 
+    private async Task<Wait?> HoldBackAsync(List<KnownMember> others)
+    {
+        Endpoint[] obstacles = await links.ObstaclesAsync(others);
+        if (obstacles.Length == 0)
+            return null;
+        return new Wait(
+            WaitCause.Membership,
+            $"It cannot reach {string.Join(", ", obstacles)}, and joins when it can."
+        );
+    }
+
+    private Wait Join(List<KnownMember> live)
+    {
+        IsAsking = true;
         IEnumerable<Endpoint> members = live.Select(member => Endpoint.Parse(member.Address)).OfType<Endpoint>();
         Endpoint[] contacts = [.. members.Union(seeds).Where(contact => contact.ToString() != self.Address)];
         AskToJoin(contacts);

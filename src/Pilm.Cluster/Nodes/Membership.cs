@@ -26,6 +26,7 @@ internal sealed class Membership
     private readonly Presence _presence;
     private readonly Announcement _self;
     private readonly Joining _joining;
+    private readonly BrokenLinks _links;
     private readonly DeadMembers _dead;
     private readonly WaitLog _waits;
     private readonly Stopwatch _sinceStore = Stopwatch.StartNew();
@@ -37,14 +38,15 @@ internal sealed class Membership
 
     private bool _wasUp;
 
-    public Membership(Akka.Cluster.Cluster cluster, NodeSettings settings, RunStore store)
+    public Membership(Akka.Cluster.Cluster cluster, NodeSettings settings, RunStore store, BrokenLinks links)
     {
         _cluster = cluster;
         _settings = settings;
         _store = store;
         _presence = store.Presence;
         _self = new Announcement(settings.Listen.ToString(), Build.Release, Build.Arithmetic, settings.MemoryBytes);
-        _joining = new Joining(cluster, _self, settings.Seeds, _presence);
+        _links = links;
+        _joining = new Joining(cluster, _self, settings.Seeds, _presence, links);
         _dead = new DeadMembers(cluster, settings.Log);
         _waits = new WaitLog("this node", settings.Log);
     }
@@ -109,7 +111,7 @@ internal sealed class Membership
         try
         {
             _store.EnsureSchema();
-            _waits.Note(IsOutside ? _joining.Tick() : await StayAsync());
+            _waits.Note(IsOutside ? await _joining.TickAsync() : await StayAsync());
             _hasStore = true;
             _sinceStore.Restart();
         }
@@ -136,6 +138,7 @@ internal sealed class Membership
         }
         List<KnownMember> known = _presence.Members();
         _outrankedTicks = IsOutranked(known) ? _outrankedTicks + 1 : 0;
+        _links.Note(_cluster.State.Unreachable.Select(member => Endpoint.Of(member.Address)));
         await _dead.DownAsync(known);
         return null;
     }
@@ -149,8 +152,7 @@ internal sealed class Membership
 
     private bool IsStuckHalfIn() => _halfIn.LengthIf(!IsUp && !IsOutside) > ConsentWithin;
 
-    private bool IsUnanswered() =>
-        _unanswered.LengthIf(IsOutside && Wait?.Cause == WaitCause.Membership) > ConsentWithin;
+    private bool IsUnanswered() => _unanswered.LengthIf(IsOutside && _hasStore && _joining.IsAsking) > ConsentWithin;
 
     // If no node has the store, leaving would help no run.
     private async Task<bool> IsAloneWithoutStoreAsync(Func<Task<bool>> anyHasStore)

@@ -16,7 +16,7 @@ internal sealed class NodeActors
     private readonly NodeSettings _settings;
     private readonly Warden _warden;
 
-    public NodeActors(ActorSystem system, NodeSettings settings, RunStore store)
+    public NodeActors(ActorSystem system, NodeSettings settings, RunStore store, BrokenLinks links)
     {
         _system = system;
         _settings = settings;
@@ -27,7 +27,7 @@ internal sealed class NodeActors
             OnGarbage = settings.OnGarbage,
         };
         Context = node;
-        Membership = new Membership(cluster, settings, store);
+        Membership = new Membership(cluster, settings, store, links);
         _warden = new Warden(settings, store, () => Membership.HasStore && Membership.Wait?.Cause != WaitCause.Release);
         Reports = new NodeReports(cluster, Report);
         system.ActorOf(Props.Create(() => new QuarantineWatch(settings.Log)), "quarantine");
