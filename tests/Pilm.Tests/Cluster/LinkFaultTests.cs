@@ -49,7 +49,7 @@ public sealed class LinkFaultTests : IDisposable
 
         _cluster.WaitForMembers(2);
         Assert.Contains("UNREACHABLE", _cluster.Logs, StringComparison.OrdinalIgnoreCase);
-        Assert.DoesNotContain("joins again", _cluster.Logs, StringComparison.Ordinal);
+        AssertNobodyLeft();
     }
 
     // The member's call is meant for the dead process, and arrives just after the new one's own has been answered.
@@ -68,7 +68,7 @@ public sealed class LinkFaultTests : IDisposable
 
         _cluster[1].WaitFor("is up, in a cluster of 2");
         _cluster.WaitForMembers(2, askedNode: 1);
-        Assert.DoesNotContain("joins again", _cluster.Logs, StringComparison.Ordinal);
+        AssertNobodyLeft();
     }
 
     [Fact]
@@ -89,7 +89,7 @@ public sealed class LinkFaultTests : IDisposable
 
         string[] solve = ["solve", Places.Village, "--blocks", "2", "--out", _scratch["out"]];
         Outcome.Of([.. solve, .. _cluster.Client, .. trust]).Expect(0);
-        Assert.DoesNotContain("joins again", _cluster.Logs, StringComparison.Ordinal);
+        AssertNobodyLeft();
         Assert.DoesNotContain("It is exiting", _cluster[0].Errors, StringComparison.Ordinal);
     }
 
@@ -100,6 +100,9 @@ public sealed class LinkFaultTests : IDisposable
         _scratch.Dispose();
     }
 
+    private void AssertNobodyLeft() =>
+        Assert.False(_cluster.Logs.Contains("joins again", StringComparison.Ordinal), _cluster.Logs);
+
     private void Start(int node, params string[] options) =>
         _cluster.StartWith(node, ["--bind", $"127.0.0.1:{_bound[node]}", .. options]);
 
@@ -109,6 +112,9 @@ public sealed class LinkFaultTests : IDisposable
         {
             Start(node);
             _cluster.WaitForMembers(node + 1);
+
+            // The others know it first. Until it does, it is not in the store, and a silence would get it downed.
+            _cluster[node].WaitFor("is up, in a cluster");
         }
     }
 }
