@@ -13,6 +13,9 @@ internal sealed record CoordinateSystem(
     /// <summary>Serves any modern datum.</summary>
     public static CoordinateSystem Default { get; } = new(Ellipsoid.Grs80);
 
+    /// <summary>The unit of the grid's coordinates in files. A network's own x and y are always in metres.</summary>
+    public double MetresPerUnit { get; init; } = 1;
+
     /// <summary>
     /// Whether its latitudes and longitudes can pass for those of WGS 84 on a map. Datums on an older ellipsoid lie
     /// about a hundred metres off, and so do a few on a modern one.
