@@ -59,6 +59,8 @@ internal abstract class ObservationKind
     public static readonly ObservationKind[] Baseline = ListEach(axis => new BaselineKind(axis));
     public static readonly ObservationKind[] Position = ListEach(axis => new PositionKind(axis));
 
+    public static readonly ObservationKind GridBearing = List(new GridBearingKind());
+
     /// <summary>Every kind above, at the index of its number.</summary>
     public static readonly ObservationKind[] All = [.. Listed];
 

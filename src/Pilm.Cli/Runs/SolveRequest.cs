@@ -16,9 +16,10 @@ internal sealed record SolveRequest(
 {
     /// <summary>
     /// Version 1 lacks the geoid, the projection, the refraction and the use of Vscale. Version 2 lacks the earlier
-    /// result, the pairs, their tolerance and the choice of precision.
+    /// result, the pairs, their tolerance and the choice of precision. Version 3 lacks the mean height, the frames
+    /// and the unit of the results.
     /// </summary>
-    public const int NewestVersion = 3;
+    public const int NewestVersion = 4;
 
     public static SolveRequest Read(string path)
     {

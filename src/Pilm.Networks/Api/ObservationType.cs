@@ -103,4 +103,7 @@ public enum ObservationType
 
     /// <summary>The geocentric z of a GNSS position.</summary>
     GeocentricZ = 32,
+
+    /// <summary>The bearing of the line from the station to the target, from grid north.</summary>
+    GridBearing = 33,
 }

@@ -5,17 +5,15 @@ namespace Pilm.Networks.Jobs;
 /// <summary>A prepared network as a run stores and uploads it.</summary>
 internal static class NetworkFormat
 {
-    // Version 2 adds what the curved earth needs, and version 3 the given coordinates and the pairs. A network is
-    // written in the first that holds it, and so keeps the fingerprint by which a cluster knows its run.
-    private const int FlatVersion = 1;
+    // Version 2 adds what the curved earth needs, and version 3 the given coordinates and the pairs.
     private const int CurvedVersion = 2;
     private const int PairedVersion = 3;
+    private const int NewestVersion = 4;
 
     public static void Write(Network network, Stream stream)
     {
         var writer = new BinaryWriter(stream);
-        int version = VersionFor(network);
-        writer.Write(version);
+        writer.Write(NewestVersion);
         writer.WriteArray(network.Ids.Text);
         writer.WriteArray(network.Ids.Ends);
         writer.WriteArray<Point>(network.Points);
@@ -28,22 +26,15 @@ internal static class NetworkFormat
         writer.Write(network.SetCount);
         writer.WriteArray<double>(network.Lifts);
         writer.WriteList(network.Groups, group => WriteGroup(writer, group));
-        if (version >= CurvedVersion)
-            WriteAnyRules(writer, network.Rules);
-        else
-            WriteRules(writer, network.Rules);
+        WriteRules(writer, network.Rules);
         writer.WriteList(network.Warnings, writer.Write);
         writer.WriteArray<Observation>(network.MinimalConstraints);
         writer.Write(network.RangeBias ?? double.NaN);
         writer.Write(network.RangeScale ?? double.NaN);
-        if (version < CurvedVersion)
-            return;
         writer.Write(network.SightBend);
         writer.WriteArray<double>(network.TargetHeights);
         writer.WriteArray<HeldAxis>(network.HeldAxes);
         ReferenceFormat.Write(writer, network.Reference);
-        if (version < PairedVersion)
-            return;
         writer.WriteArray<Coordinates>(network.Given);
         writer.Write(network.ListedPairs is not null);
         if (network.ListedPairs is not null)
@@ -52,17 +43,10 @@ internal static class NetworkFormat
 
     public static Network Read(Stream stream)
     {
-        Network network = BinaryArrays.Decode(stream, "network", PairedVersion, ReadNetwork);
+        Network network = BinaryArrays.Decode(stream, "network", NewestVersion, ReadNetwork);
         return NetworkSoundness.Holds(network)
             ? network
             : throw new InvalidDataException("The stored network is damaged.");
-    }
-
-    private static int VersionFor(Network network)
-    {
-        if (network.Given.Length > 0 || network.ListedPairs is not null)
-            return PairedVersion;
-        return network.Reference is not null || network.SightBend != 0 ? CurvedVersion : FlatVersion;
     }
 
     private static Network ReadNetwork(BinaryReader reader, int version)
@@ -80,7 +64,7 @@ internal static class NetworkFormat
             SetCount = reader.ReadInt32(),
             Lifts = reader.ReadArray<double>(),
             Groups = reader.ReadList(() => ReadGroup(reader)),
-            Rules = isCurved ? ReadAnyRules(reader) : ReadRules(reader),
+            Rules = isCurved ? ReadRules(reader) : ReadFirstRules(reader),
             Warnings = [.. reader.ReadList(reader.ReadString)],
             MinimalConstraints = reader.ReadArray<Observation>(),
             RangeBias = ReadOptional(reader),
@@ -105,14 +89,14 @@ internal static class NetworkFormat
         new(reader.ReadInt32(), reader.ReadInt32(), reader.ReadArray<double>());
 
     // The rules of the preparation have done their work by now.
-    private static void WriteAnyRules(BinaryWriter writer, AdjustmentRules rules)
+    private static void WriteRules(BinaryWriter writer, AdjustmentRules rules)
     {
         writer.Write((byte)rules.PrecisionScaling);
         writer.Write(rules.Confidence);
         writer.Write(rules.LinearisesMarkToMark);
     }
 
-    private static AdjustmentRules ReadAnyRules(BinaryReader reader)
+    private static AdjustmentRules ReadRules(BinaryReader reader)
     {
         var rules = new AdjustmentRules
         {
@@ -126,30 +110,7 @@ internal static class NetworkFormat
     }
 
     // Version 1 holds only the default rules, or gama-local's with their four parameters.
-    private static void WriteRules(BinaryWriter writer, AdjustmentRules rules)
-    {
-        GrossErrorTest? test = rules.LinearisesMarkToMark ? rules.GrossErrorTest : null;
-        bool scalesPrecision = rules.PrecisionScaling == PrecisionScaling.Always;
-        AdjustmentRules stored = test is null
-            ? new AdjustmentRules()
-            : GamaLocalRules(test, scalesPrecision, rules.Confidence);
-        bool isKept =
-            stored.PrecisionScaling == rules.PrecisionScaling
-            && stored.Confidence.Equals(rules.Confidence)
-            && stored.LinearisesMarkToMark == rules.LinearisesMarkToMark;
-        if (!isKept)
-            throw new NotSupportedException($"Version {FlatVersion} of the stored network cannot hold these rules.");
-
-        writer.Write(test is not null);
-        if (test is null)
-            return;
-        writer.Write(test.ReferenceSigma);
-        writer.Write(test.Tolerance);
-        writer.Write(scalesPrecision);
-        writer.Write(rules.Confidence);
-    }
-
-    private static AdjustmentRules ReadRules(BinaryReader reader)
+    private static AdjustmentRules ReadFirstRules(BinaryReader reader)
     {
         bool isGamaLocal = reader.ReadBoolean();
         if (!isGamaLocal)
@@ -158,17 +119,14 @@ internal static class NetworkFormat
         double tolerance = reader.ReadDouble();
         bool scalesPrecision = reader.ReadBoolean();
         double confidence = reader.ReadDouble();
-        return GamaLocalRules(new GrossErrorTest("tol-abs", tolerance, referenceSigma), scalesPrecision, confidence);
-    }
-
-    private static AdjustmentRules GamaLocalRules(GrossErrorTest test, bool scalesPrecision, double confidence) =>
-        new()
+        return new AdjustmentRules
         {
-            GrossErrorTest = test,
+            GrossErrorTest = new GrossErrorTest("tol-abs", tolerance, referenceSigma),
             PrecisionScaling = scalesPrecision ? PrecisionScaling.Always : PrecisionScaling.Never,
             Confidence = confidence,
             LinearisesMarkToMark = true,
         };
+    }
 
     private static double? ReadOptional(BinaryReader reader)
     {

@@ -11,6 +11,7 @@ internal static class GridEquation
 {
     private static readonly ScalarKind<Coordinate> OfOne = new("grid-coordinate", 2);
     private static readonly ScalarKind<Difference> OfTwo = new("grid-difference", 2, 2);
+    private static readonly ScalarKind<Bearing> OfLine = new("grid-bearing", 2, 2);
 
     public static Equation OfCoordinate(Axis axis)
     {
@@ -31,11 +32,35 @@ internal static class GridEquation
         void Write(in Observation observation, ref TermWriter term)
         {
             term.AddPlanes(observation);
-            var from = Tangent(observation.From, axis, term);
-            var to = Tangent(observation.To, axis, term);
-            double value = observation.Value - (to.Offset - from.Offset);
-            term.Set(new Difference(value, 1 / observation.Sigma, from.Slope, to.Slope));
+            term.Set(DifferenceOf(observation, axis, observation.Value, 1 / observation.Sigma, term));
         }
+    }
+
+    public static Equation OfBearing()
+    {
+        return new Equation(OfLine, Write);
+
+        static void Write(in Observation observation, ref TermWriter term)
+        {
+            term.AddPlanes(observation);
+            double bearing = term.Axes.BearingOf(observation.Value);
+            Difference alongX = DifferenceOf(observation, Axis.X, value: 0, weight: 1, term);
+            Difference alongY = DifferenceOf(observation, Axis.Y, value: 0, weight: 1, term);
+            term.Set(new Bearing(bearing, term.Axes.Sense / observation.Sigma, alongX, alongY));
+        }
+    }
+
+    private static Difference DifferenceOf(
+        in Observation line,
+        Axis axis,
+        double value,
+        double weight,
+        in TermWriter term
+    )
+    {
+        var from = Tangent(line.From, axis, term);
+        var to = Tangent(line.To, axis, term);
+        return new Difference(value - (to.Offset - from.Offset), weight, from.Slope, to.Slope);
     }
 
     // The coordinate is the offset plus the slope's dot product with the unknowns.
@@ -63,5 +88,21 @@ internal static class GridEquation
         public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient) =>
             new Coordinate(Value, Weight, ToSlope).Evaluate(x[2..], gradient[2..])
             + new Coordinate(0, -Weight, FromSlope).Evaluate(x, gradient);
+    }
+
+    private readonly record struct Bearing(double Value, double Weight, Difference AlongX, Difference AlongY)
+        : IScalarResidual
+    {
+        public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
+        {
+            Span<double> slopesOfX = stackalloc double[4];
+            Span<double> slopesOfY = stackalloc double[4];
+            Span<double> byEnds = stackalloc double[4];
+            ReadOnlySpan<double> ends = [0, 0, AlongX.Evaluate(x, slopesOfX), AlongY.Evaluate(x, slopesOfY)];
+            double residual = new AzimuthKind.Residual(Value, Weight).Evaluate(ends, byEnds);
+            for (int i = 0; i < slopesOfX.Length; i++)
+                gradient[i] = byEnds[2] * slopesOfX[i] + byEnds[3] * slopesOfY[i];
+            return residual;
+        }
     }
 }

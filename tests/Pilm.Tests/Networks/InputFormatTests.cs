@@ -28,7 +28,7 @@ public class InputFormatTests
     }
 
     [Fact]
-    public void The_rules_of_the_statistics_are_stored_or_refused_but_never_lost()
+    public void The_rules_of_the_statistics_are_stored()
     {
         using var scratch = new Scratch();
         string parameters = "<parameters conf-pr='0.9' sigma-act='apriori'/><points-obs";
@@ -37,17 +37,6 @@ public class InputFormatTests
         Assert.Equal(0.9, reloaded.Confidence);
         Assert.Equal(PrecisionScaling.Never, reloaded.PrecisionScaling);
         Assert.True(reloaded.LinearisesMarkToMark);
-
-        var other = new Network
-        {
-            Ids = job.Network.Ids,
-            Points = job.Network.Points,
-            Observations = [],
-            Layout = job.Network.Layout,
-            Files = job.Network.Files,
-            Rules = new AdjustmentRules { Confidence = 0.9 },
-        };
-        Assert.Throws<NotSupportedException>(() => Given.Stored(new NetworkJob(other)));
     }
 
     [Fact]

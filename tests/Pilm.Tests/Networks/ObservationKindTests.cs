@@ -44,6 +44,7 @@ public class ObservationKindTests
         new("y", "C,,", 24),
         new("z", "A,,", 1),
         new("vertical-angle", "C,A,", -67.380135051960),
+        new("grid-bearing", "C,A,", 216.869897645844),
     ];
 
     public static TheoryData<string> Names { get; } = [.. ObservationKind.All.Select(kind => kind.Name)];
@@ -78,6 +79,7 @@ public class ObservationKindTests
             ),
             .. "ellipsoidal-height latitude longitude astronomic-latitude astronomic-longitude".Split(' '),
             .. "geocentric-dx geocentric-dy geocentric-dz geocentric-x geocentric-y geocentric-z".Split(' '),
+            "grid-bearing",
         ];
         Assert.Equal(stored, ObservationKind.All.Take(stored.Length).Select(kind => kind.Name));
     }
