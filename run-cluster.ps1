@@ -12,7 +12,7 @@ param(
     [ValidateRange(3, 20000000)] [int] $Points = 50000,
     # The node to kill once the run is under way.
     [ValidateSet('none', 'worker', 'master')] [string] $Kill = 'none',
-    # By default a SQLite file in the temporary folder.
+    # By default a SQLite file in the temporary folder. A password goes in PGPASSWORD, where no other user sees it.
     [string] $Store,
     # By default the program is built from this checkout.
     [string] $Pilm,

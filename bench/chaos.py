@@ -70,7 +70,7 @@ class Cluster:
     def start(self, i: int) -> None:
         with open(self.folder / f"node{i}.log", "a") as log:
             self.nodes[i] = subprocess.Popen(["ip", "netns", "exec", self.spaces[i], self.pilm, "node", "--listen", f"{HOSTS[i]}:4053", "--http", f"{HOSTS[i]}:8051",
-                                              "--store", self.store, "--cert", self.folder / f"node-{HOSTS[i]}.pem", *self.trust], stdout=log, stderr=log)
+                                              "--store", self.store, "--insecure", "--cert", self.folder / f"node-{HOSTS[i]}.pem", *self.trust], stdout=log, stderr=log)
 
     def stop(self, i: int, how: signal.Signals) -> None:
         if self.nodes[i]:

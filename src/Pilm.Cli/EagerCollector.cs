@@ -39,6 +39,5 @@ internal static class EagerCollector
     {
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
         s_usedAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
-        HugePages.Renew();
     }
 }

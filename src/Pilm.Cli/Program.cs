@@ -10,7 +10,6 @@ internal static class Program
 {
     public static int Main(string[] args)
     {
-        HugePages.Request();
         using var interruption = new Interruption();
         bool isTerminal = !Console.IsOutputRedirected && !Console.IsErrorRedirected;
         return Run(args, new Screen(Console.Out, Console.Error, isTerminal), interruption.Token);
@@ -36,7 +35,7 @@ internal static class Program
         {
             screen.Error(Explain(error));
             if (Environment.GetEnvironmentVariable("PILM_DEBUG") == "1")
-                screen.Note(error.ToString());
+                Array.ForEach(error.ToString().Split(Environment.NewLine), screen.Note);
             return ExitCode.Failure;
         }
     }

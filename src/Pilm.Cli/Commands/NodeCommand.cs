@@ -32,8 +32,8 @@ internal sealed class NodeCommand(Invocation context)
     private readonly Option<string> _store = Options.Text(
         "--store",
         "URL",
-        "postgresql://user:password@host:port/database, or sqlite:FILE for nodes on one machine. "
-            + "Also read from PILM_STORE."
+        "postgresql://user@host:port/database, or sqlite:FILE for nodes on one machine. "
+            + "Also read from PILM_STORE, where it may hold a password, as user:password@host."
     );
     private readonly Option<int?> _threads = OutputOptions.ThreadsOption();
     private readonly Option<int?> _runs = Options.Whole(
@@ -65,12 +65,10 @@ internal sealed class NodeCommand(Invocation context)
     );
     private readonly Option<bool> _insecure = Options.Flag(
         "--insecure",
-        "Allow addresses beyond loopback without TLS. Whoever reaches --listen can then run code on this node."
+        "Allow addresses beyond loopback without TLS, and a database on another machine without sslmode=verify-full. "
+            + "Whoever reaches --listen can then run code on this node."
     );
-    private readonly Option<bool> _strict = Options.Flag(
-        "--strict",
-        "Refuse --insecure, and a database on another machine without sslmode=verify-full."
-    );
+    private readonly Option<bool> _strict = Options.Flag("--strict", "Refuse --insecure.");
 
     public static Command Create(Invocation context) => new NodeCommand(context).Build();
 
@@ -106,7 +104,8 @@ internal sealed class NodeCommand(Invocation context)
 
     private async Task<int> RunAsync(ParseResult parsed)
     {
-        NodeSettings settings = ReadNodeSettings(parsed);
+        NodeSettings settings = ReadNodeSettings(parsed).Checked();
+        CheckPassword(parsed, settings.Database);
         using var bench = new TrialBench(settings.Threads, settings.MemoryBytes);
         TrialBatch.Register(settings.Catalog, bench);
         var node = new ClusterNode(settings);
@@ -152,6 +151,18 @@ internal sealed class NodeCommand(Invocation context)
             NeedsPrecision = outputs => OutputChoice.Read(outputs).NeedsPrecision(),
             OptionNames = flags,
         };
+    }
+
+    // It comes after the other checks of the store, whose remedies are needed wherever the address is given.
+    private void CheckPassword(ParseResult parsed, Database store)
+    {
+        if (parsed.GetValue(_store) is not null && store.HasPassword)
+        {
+            throw new InputException(
+                "--store holds a password, which every user of this machine can read in the list of processes. "
+                    + "Put the whole address in PILM_STORE, or the password alone in PGPASSWORD."
+            );
+        }
     }
 
     private HttpSettings ReadHttpSettings(ParseResult parsed) =>

@@ -73,8 +73,8 @@ internal sealed class ResumeCommand(Invocation context)
                 $"The run {name} is {detail.Run.State}. Its limits can change only once it has ended."
             );
         if (changesLimits || parsed.GetValue(_continue))
-            client.Continue(name, wanted);
-        return new RemoteRun(client, _outputs.Threads(parsed), context).Attach(name, job: null, folder, choice =>
+            client.Continue(detail.Key, wanted);
+        return new RemoteRun(client, _outputs.Threads(parsed), context).Attach(detail.Key, job: null, folder, choice =>
             _outputs.Apply(parsed, choice)
         );
     }

@@ -30,8 +30,9 @@ internal static class RunCommands
 
     private static string CancelRun(ClusterClient client, string name)
     {
-        RunStatus run = client.Get(name).Run;
-        client.Cancel(name);
+        RunDetail detail = client.Get(name);
+        RunStatus run = detail.Run;
+        client.Cancel(detail.Key);
         if (!run.IsOpen)
             return $"The run {name} has already ended: {run.State}.";
         return run.State == RunRecord.Running
@@ -41,9 +42,10 @@ internal static class RunCommands
 
     private static string RemoveRun(ClusterClient client, string name, bool cancelsFirst)
     {
+        RunKey run = client.Get(name).Key;
         if (cancelsFirst)
-            client.Cancel(name);
-        client.Remove(name);
+            client.Cancel(run);
+        client.Remove(run);
         return $"Removed the run {name}.";
     }
 

@@ -107,13 +107,13 @@ internal sealed class SolveCommand(Invocation context)
     private int SubmitAndAttach(ParseResult parsed, RemoteRun remote, SolveRequest request, string? givenName)
     {
         using RunFolder folder = OpenFolder(parsed, request);
-        var (name, job) = remote.Submit(request, givenName);
-        return remote.Attach(name, job, folder, _ => request.Outputs);
+        var (run, job) = remote.Submit(request, givenName);
+        return remote.Attach(run, job, folder, _ => request.Outputs);
     }
 
     private int SubmitAndDetach(ParseResult parsed, RemoteRun remote, SolveRequest request, string? givenName)
     {
-        string name = remote.Submit(request, givenName).Name;
+        string name = remote.Submit(request, givenName).Run.Name;
         string folder = parsed.GetValue(_folder) ?? "DIR";
         context.Screen.Note($"Fetch its results with: {remote.ResumeCommand(name, folder)}");
         context.Screen.Output.WriteLine(name);

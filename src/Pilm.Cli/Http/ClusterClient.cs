@@ -1,4 +1,5 @@
 using Pilm.Api;
+using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 
 namespace Pilm.Cli.Http;
@@ -31,14 +32,21 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
     }
 
     /// <summary>Null if there is no such run.</summary>
-    public RunDetail? Find(string name) => Show(ShowCall(name, after: int.MaxValue));
+    public RunDetail? Find(string name) => Show(new Call(HttpMethod.Get, $"runs/{name}?after={int.MaxValue}"));
 
     /// <summary>As <see cref="Find"/>, for a run that must exist.</summary>
     public RunDetail Get(string name) => Find(name) ?? throw NoSuchRun(name);
 
     /// <summary>With the iterations after the given one. It waits for the store as long as the run does.</summary>
-    public RunDetail Follow(string name, int after) =>
-        Show(ShowCall(name, after) with { OutlastsStore = true }) ?? throw NoSuchRun(name);
+    public RunDetail Follow(RunKey run, int after)
+    {
+        var call = new Call(HttpMethod.Get, $"{PathOf(run)}&after={after}") { OutlastsStore = true };
+        RunDetail detail = Show(call) ?? throw NoSuchRun(run.Name);
+        return detail.Key == run ? detail : throw new InputException(RunService.Replaced(run.Name));
+    }
+
+    /// <summary>For after a download, since a node of an earlier release goes by the name alone.</summary>
+    public void Confirm(RunKey run) => Follow(run, after: int.MaxValue);
 
     public RunDetail Submit(string name, Job job, long length, RunSettings settings, string outputs)
     {
@@ -52,30 +60,31 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
         return NodeConnection.ReadJson(body, ApiJson.Default.RunDetail);
     }
 
-    public void Cancel(string name) => SendToRun(HttpMethod.Post, name, "/cancel");
+    public void Cancel(RunKey run) => SendToRun(HttpMethod.Post, run, PathOf(run, "/cancel"));
 
-    public void Continue(string name, RunSettings limits) =>
-        SendToRun(HttpMethod.Post, name, $"/continue?{Query(limits)}");
+    public void Continue(RunKey run, RunSettings limits) =>
+        SendToRun(HttpMethod.Post, run, $"{PathOf(run, "/continue")}&{Query(limits)}");
 
     /// <summary>Opens a run that has ended again, so that its workers compute what these outputs need.</summary>
-    public void ChangeOutputs(string name, string outputs) =>
-        SendToRun(HttpMethod.Post, name, $"/continue?outputs={Uri.EscapeDataString(outputs)}");
+    public void ChangeOutputs(RunKey run, string outputs) =>
+        SendToRun(HttpMethod.Post, run, $"{PathOf(run, "/continue")}&outputs={Uri.EscapeDataString(outputs)}");
 
-    public void Remove(string name) => SendToRun(HttpMethod.Delete, name, "");
+    public void Remove(RunKey run) => SendToRun(HttpMethod.Delete, run, PathOf(run));
 
-    public Stream DownloadInput(string name) => Download(name, "input") ?? throw NoSuchRun(name);
+    public Stream DownloadInput(RunKey run) => Download(run, "/input") ?? throw NoSuchRun(run.Name);
 
-    public Stream DownloadResult(string name) => Download(name, "result") ?? throw NoSuchRun(name);
+    public Stream DownloadResult(RunKey run) => Download(run, "/result") ?? throw NoSuchRun(run.Name);
 
     /// <summary>Null if the run has none.</summary>
-    public Stream? DownloadAnalysis(string name) => Download(name, "analysis");
+    public Stream? DownloadAnalysis(RunKey run) => Download(run, "/analysis");
 
     public void Dispose() => connection.Dispose();
 
     private static string Query(RunSettings settings) =>
         $"settings={Uri.EscapeDataString(SettingsFormat.Write(settings))}";
 
-    private static Call ShowCall(string name, int after) => new(HttpMethod.Get, $"runs/{name}?after={after}");
+    private static string PathOf(RunKey run, string part = "") =>
+        $"runs/{run.Name}{part}?fingerprint={Uri.EscapeDataString(run.Fingerprint)}";
 
     private RunDetail? Show(Call call)
     {
@@ -83,12 +92,12 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
         return body is null ? null : NodeConnection.ReadJson(body, ApiJson.Default.RunDetail);
     }
 
-    private Stream? Download(string name, string value) =>
-        connection.Send(new Call(HttpMethod.Get, $"runs/{name}/{value}") { IsTransfer = true, OutlastsStore = true });
+    private Stream? Download(RunKey run, string part) =>
+        connection.Send(new Call(HttpMethod.Get, PathOf(run, part)) { IsTransfer = true, OutlastsStore = true });
 
-    private void SendToRun(HttpMethod method, string name, string suffix)
+    private void SendToRun(HttpMethod method, RunKey run, string path)
     {
-        var call = new Call(method, $"runs/{name}{suffix}") { IsTransfer = method == HttpMethod.Delete };
-        using Stream body = connection.Send(call) ?? throw NoSuchRun(name);
+        var call = new Call(method, path) { IsTransfer = method == HttpMethod.Delete };
+        using Stream body = connection.Send(call) ?? throw NoSuchRun(run.Name);
     }
 }

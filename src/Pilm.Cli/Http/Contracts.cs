@@ -72,7 +72,14 @@ internal sealed record RunDetail(
     string Settings,
     string Outputs,
     IterationRow[] Iterations
-);
+)
+{
+    [JsonIgnore]
+    public RunKey Key => new(Run.Name, Fingerprint);
+}
+
+/// <summary>One job on a cluster. The name alone passes to another job once the run has been removed.</summary>
+internal sealed record RunKey(string Name, string Fingerprint);
 
 /// <summary>The body of an answer that is no success.</summary>
 internal sealed record Refusal(string Error)

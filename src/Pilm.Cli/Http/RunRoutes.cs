@@ -45,10 +45,13 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
 
     private RequestDelegate ForRun(Func<HttpRequest, RunRecord, IResult> handle)
     {
-        IResult FindAndHandle(HttpRequest request, string name) =>
-            store.Runs.Find(name) is { } run
-                ? handle(request, run)
-                : Refusal.Reply(Status404NotFound, $"There is no run named {name}.");
+        IResult FindAndHandle(HttpRequest request, string name)
+        {
+            if (store.Runs.Find(name) is not { } run)
+                return Refusal.Reply(Status404NotFound, $"There is no run named {name}.");
+            bool isAnother = request.Query.TryGetValue("fingerprint", out var expected) && expected != run.Fingerprint;
+            return isAnother ? Refusal.Reply(Status409Conflict, RunService.Replaced(name)) : handle(request, run);
+        }
         return ForName((request, name) => Task.FromResult(FindAndHandle(request, name)));
     }
 

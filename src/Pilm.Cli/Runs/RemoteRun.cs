@@ -16,7 +16,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
     /// <summary>
     /// Without a name, one is made from the input and the settings, so that submitting again finds the same run.
     /// </summary>
-    public (string Name, Job Job) Submit(SolveRequest request, string? name)
+    public (RunKey Run, Job Job) Submit(SolveRequest request, string? name)
     {
         Task findingMaster = Task.Run(client.PreferMasterAsync);
         Job job = request.Input.Read(request.Settings, threads);
@@ -26,44 +26,44 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         RunDetail? earlier = client.Find(name);
         if (earlier is null)
         {
-            client.Submit(name, job, measured.Length, request.Settings, request.Outputs.Write());
+            RunDetail submitted = client.Submit(name, job, measured.Length, request.Settings, request.Outputs.Write());
             context.Screen.Note($"Submitted the run {name}.");
-            return (name, job);
+            return (submitted.Key, job);
         }
 
         if (earlier.Fingerprint != measured.Fingerprint)
             throw new InputException(ClusterClient.NameTaken(name));
         context.Screen.Note($"The run {name} was submitted before, and is {earlier.Run.State}.");
-        return (name, job);
+        return (earlier.Key, job);
     }
 
     public string ResumeCommand(string name, string folder) =>
         $"pilm resume {name} {client.Arguments} --out {Screen.AsArgument(folder)}";
 
     /// <summary>Follows the run to its end, and writes its results.</summary>
-    public int Attach(string name, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
+    public int Attach(RunKey run, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
     {
         try
         {
             Summary summary = context.Screen.WithProgress(() =>
             {
-                RunDetail ended = Follow(name, folder);
+                RunDetail ended = Follow(run, folder);
                 return Fetch(ended, job, folder, chooseOutputs);
             });
-            return summary.Show(context.Screen, $"{ResumeCommand(name, folder.Path)} --continue");
+            return summary.Show(context.Screen, $"{ResumeCommand(run.Name, folder.Path)} --continue");
         }
         catch (OperationCanceledException) when (context.Interrupted.IsCancellationRequested)
         {
             context.Screen.Note(
-                $"The run goes on without this client. Attach again with: {ResumeCommand(name, folder.Path)}"
+                $"The run goes on without this client. Attach again with: {ResumeCommand(run.Name, folder.Path)}"
             );
             return ExitCode.Failure;
         }
     }
 
-    private RunDetail Follow(string name, RunFolder folder)
+    private RunDetail Follow(RunKey run, RunFolder folder)
     {
-        RunDetail detail = client.Follow(name, after: 0);
+        RunDetail detail = client.Follow(run, after: 0);
         var log = new IterationLog(folder, context.Screen);
         folder.DeleteRun();
         File.Delete(folder[RunFiles.Request]);
@@ -73,13 +73,13 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         {
             if ((detail.Run.State, detail.Run.WaitsFor) != (last?.State, last?.WaitsFor))
                 context.Screen.Progress(
-                    $"the run {name} is {detail.Run.State}{(detail.Run.Note is { } why ? $": {why}" : "")}"
+                    $"the run {run.Name} is {detail.Run.State}{(detail.Run.Note is { } why ? $": {why}" : "")}"
                 );
             if (detail.Run.Recoveries > last?.Recoveries)
                 context.Screen.Progress($"the run recovered from iteration {detail.Run.ResumedFrom}");
             last = detail.Run;
             ClusterClient.PauseBetweenLooks(context.Interrupted);
-            detail = client.Follow(name, after: log.Count);
+            detail = client.Follow(run, after: log.Count);
             foreach (IterationRow row in detail.Iterations)
                 log.Add(row);
         }
@@ -88,10 +88,10 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
 
     private Summary Fetch(RunDetail detail, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
     {
-        string name = detail.Run.Name;
+        RunKey run = detail.Key;
         RunSettings settings = SettingsFormat.Read(detail.Settings);
-        SolverState state = DownloadResult(name);
-        job ??= DownloadJob(name, detail.Format);
+        SolverState state = DownloadResult(run);
+        job ??= DownloadJob(run, detail.Format);
         OutputChoice outputs = chooseOutputs(OutputChoice.Read(detail.Outputs));
 
         bool withPrecision = SolverRun.GetsPrecision(state, outputs.NeedsPrecision());
@@ -99,13 +99,14 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         if (job.NeedsAnalysis(withPrecision))
             analysis = DownloadAnalysis() ?? AnalyseOnCluster() ?? AnalyseHere();
 
+        client.Confirm(run);
         context.Screen.Progress("writing the results");
         new IterationLog(folder, context.Screen).Restart(state.History);
         return ResultFiles.Write(folder, job, settings, new RunResult(state, analysis), outputs, threads);
 
         JobAnalysis? DownloadAnalysis()
         {
-            using Stream? stored = client.DownloadAnalysis(name);
+            using Stream? stored = client.DownloadAnalysis(run);
             return job.TryReadAnalysis(stored) is { } found && found.Serves(state, withPrecision) ? found : null;
         }
 
@@ -115,8 +116,8 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
             bool ranOutWaiting = state.Status == Status.TimeLimit && state.Seconds < settings.TimeLimitSeconds;
             if (state.Status == Status.Cancelled || ranOutWaiting)
                 return null;
-            client.ChangeOutputs(name, outputs.Write());
-            Follow(name, folder);
+            client.ChangeOutputs(run, outputs.Write());
+            Follow(run, folder);
             return DownloadAnalysis();
         }
 
@@ -125,17 +126,17 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
             new SolverRun(job, settings, new LocalHost(threads)).Analyse(state, withPrecision).Analysis;
     }
 
-    private Job DownloadJob(string name, string format)
+    private Job DownloadJob(RunKey run, string format)
     {
-        using Stream input = client.DownloadInput(name);
+        using Stream input = client.DownloadInput(run);
         return InputSource.Catalog().ReadJob(format, input);
     }
 
-    private SolverState DownloadResult(string name)
+    private SolverState DownloadResult(RunKey run)
     {
         try
         {
-            using Stream result = client.DownloadResult(name);
+            using Stream result = client.DownloadResult(run);
             return CheckpointFormat.Decode(result);
         }
         catch (InputException noResult)

@@ -22,7 +22,7 @@ internal sealed class Screen(TextWriter output, TextWriter errors, bool isTermin
         return $"'{escaped}'";
     }
 
-    public void Note(string text) => _errors.WriteLine(Sanitised(text));
+    public void Note(string text) => _errors.WriteLine(OneLine.Of(text));
 
     public void Warning(string text) => Note($"warning: {text}");
 
@@ -35,16 +35,12 @@ internal sealed class Screen(TextWriter output, TextWriter errors, bool isTermin
 
     public void Table(IEnumerable<string[]> rows)
     {
-        string[][] cells = [.. rows.Select(row => Array.ConvertAll(row, Sanitised))];
+        string[][] cells = [.. rows.Select(row => Array.ConvertAll(row, OneLine.Of))];
         if (isTerminal)
             DrawTable(cells);
         else
             WritePlainTable(cells);
     }
-
-    // Ids and file names must not steer the terminal.
-    private static string Sanitised(string text) =>
-        string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? '?' : c));
 
     private T WithSpinner<T>(Func<T> work)
     {
@@ -55,7 +51,7 @@ internal sealed class Screen(TextWriter output, TextWriter errors, bool isTermin
 
         T ShowAndWork(StatusContext spinner)
         {
-            _showProgress = text => spinner.Status(Markup.Escape(Sanitised(text)));
+            _showProgress = text => spinner.Status(Markup.Escape(OneLine.Of(text)));
             try
             {
                 return work();

@@ -42,21 +42,18 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
         CancellationToken cancellation
     )
     {
-        bool isSubmitted = false;
+        string? fingerprint = null;
         int failures = 0;
         int lastReported = 0;
         while (!terminated.IsCompleted)
         {
             try
             {
-                if (!isSubmitted)
-                {
-                    await SubmitAsync(job, name, settings);
-                    isSubmitted = true;
-                }
-
+                fingerprint ??= await SubmitAsync(job, name, settings);
                 RunRecord run = store.Runs.Find(name)
                     ?? throw new InvalidOperationException($"The run {name} was removed.");
+                if (run.Fingerprint != fingerprint)
+                    throw new InvalidOperationException(RunService.Replaced(name));
                 foreach (IterationRow row in store.Runs.History(run.Id, lastReported))
                 {
                     lastReported = row.Iteration;
@@ -133,13 +130,18 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
         await actors.LeaveAsync();
     }
 
-    private async Task SubmitAsync(Job job, string name, RunSettings settings)
+    // Returns the fingerprint.
+    private async Task<string> SubmitAsync(Job job, string name, RunSettings settings)
     {
         store.EnsureSchema();
         Task WriteJob(Stream blob) => Task.Run(() => job.Write(blob));
-        var (_, isSame) = await _service.SubmitAsync(new Submission(name, job.Format, settings, Outputs: ""), WriteJob);
+        var (run, isSame) = await _service.SubmitAsync(
+            new Submission(name, job.Format, settings, Outputs: ""),
+            WriteJob
+        );
         if (!isSame)
             throw new ArgumentException($"A different run is already named {name}.", nameof(name));
+        return run.Fingerprint;
     }
 
     private SolverState ResultOf(RunRecord run)

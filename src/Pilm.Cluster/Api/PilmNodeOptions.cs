@@ -39,14 +39,12 @@ public sealed class PilmNodeOptions
     public string? AuthorityFile { get; init; }
 
     /// <summary>
-    /// Allows an address beyond loopback without TLS. Whoever reaches it can then run code on this node.
+    /// Allows an address beyond loopback without TLS, and a database on another machine without
+    /// <c>sslmode=verify-full</c>. Whoever reaches that address can then run code on this node.
     /// </summary>
     public bool Insecure { get; init; }
 
-    /// <summary>
-    /// Refuses <see cref="Insecure"/>, and a database on another machine without <c>sslmode=verify-full</c>. Without
-    /// this, the log warns of them.
-    /// </summary>
+    /// <summary>Refuses <see cref="Insecure"/>.</summary>
     public bool Strict { get; init; }
 
     /// <summary>The HOST:PORT to bind, where that is not <see cref="Listen"/>, as behind NAT.</summary>

@@ -31,7 +31,7 @@ internal sealed record NodeSettings(
 
     public bool Insecure { get; init; }
 
-    /// <summary>Whether what is unsafe is refused, where the first release allowed it.</summary>
+    /// <summary>Whether <see cref="Insecure"/> is refused.</summary>
     public bool Strict { get; init; }
 
     /// <summary>False if the actor system is a host's, which stops with it.</summary>
@@ -77,8 +77,8 @@ internal sealed record NodeSettings(
         }
         if (Strict && Insecure)
             throw new InputException($"{OptionNames.Strict} and {OptionNames.Insecure} exclude each other.");
-        if (Strict && Database.Exposure is { } exposure)
-            throw new InputException($"{exposure} {OptionNames.Strict} refuses anything less.");
+        if (!Insecure && Database.Exposure is { } exposure)
+            throw new InputException($"{exposure} On a network that you trust, {OptionNames.Insecure} allows it.");
         return this;
     }
 

@@ -39,6 +39,9 @@ internal abstract class Database
     /// <summary>Why others could read or change what goes to the database. Null if they cannot.</summary>
     public virtual string? Exposure => null;
 
+    /// <summary>Whether its address holds a password.</summary>
+    public virtual bool HasPassword => false;
+
     /// <summary>Not null if this process has lately found the store full.</summary>
     public Wait? LackOfSpace => _full is { } full && Environment.TickCount64 < full.Until ? full.Wait : null;
 
@@ -103,14 +106,26 @@ internal abstract class Database
         using DbDataReader reader = command.ExecuteReader(behaviour);
         List<T> rows = [];
         while (reader.Read())
-            rows.Add(read(reader));
+            rows.Add(ReadRow(reader, read));
         return rows;
+    }
+
+    private static T ReadRow<T>(DbDataReader row, Func<DbDataReader, T> read)
+    {
+        try
+        {
+            return read(row);
+        }
+        catch (Exception error) when (error is InvalidOperationException or InvalidCastException or OverflowException)
+        {
+            throw new InvalidDataException("A stored row has a cell that is empty or of the wrong type.", error);
+        }
     }
 
     // A driver may throw anything while it winds up a connection that broke under a reader.
     private static bool IsFromStore(Exception error, DbConnection connection) =>
         error is DbException or TimeoutException or SocketException or IOException
-        || connection.State != ConnectionState.Open;
+        || (connection.State != ConnectionState.Open && error is not OutOfMemoryException);
 
     private T UseForBulk<T>(string sql, object?[] values, Func<DbCommand, T> run)
     {

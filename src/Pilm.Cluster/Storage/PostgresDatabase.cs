@@ -51,6 +51,8 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
                 + "and change all runs. Add sslmode=verify-full to the store's address, and sslrootcert=FILE if its "
                 + "certificate is from an authority of your own.";
 
+    public override bool HasPassword => settings is { Password.Length: > 0 } or { SslPassword.Length: > 0 };
+
     public override void KeepUncompressed(string table, string column)
     {
         const string IsCompressed =

@@ -25,6 +25,9 @@ internal sealed partial class RunService(RunStore store)
 
     public static bool IsName(string name) => NameForm().IsMatch(name);
 
+    /// <summary>For whoever follows a run, and finds another fingerprint under its name.</summary>
+    public static string Replaced(string name) => $"The run {name} was removed, and a different job has its name now.";
+
     /// <summary>A job that only needs more nodes is not refused: it waits for them.</summary>
     /// <exception cref="JobTooLargeException">It is too large for every node.</exception>
     public void CheckSize(Submission submission, long jobBytes)

@@ -20,7 +20,7 @@ public sealed class AdjustedNetwork
     public bool IsUsable => _adjustment.HasConverged;
 
     /// <summary>Those of the input, of the run and of the result. If it is provisional, the first says so.</summary>
-    public IReadOnlyList<string> Warnings => field ??= CollectWarnings();
+    public IReadOnlyList<string> Warnings => field ??= CollectWarnings().ConvertAll(OneLine.Of);
 
     /// <summary>How many iterations the run took.</summary>
     public int Iterations => _adjustment.State.Iteration;

@@ -33,7 +33,7 @@ public sealed class SurveyNetwork
             _withEveryRange = new(() => Preparer.Prepare(copy, unaveraged));
         }
         _job = Preparer.Prepare(raw.Network, preparation);
-        Warnings = _job.Network.Warnings.AsReadOnly();
+        Warnings = [.. _job.Network.Warnings.Select(OneLine.Of)];
     }
 
     /// <summary>What looks like a mistake, and what had to be left out. A result repeats them.</summary>

@@ -41,7 +41,7 @@ public sealed class LargeValueTests : IDisposable
             new NodeConnection([new Uri($"http://{server.Address}")], null, null, context),
             ""
         );
-        using Stream input = client.DownloadInput("large");
+        using Stream input = client.DownloadInput(new RunKey("large", Fingerprint: ""));
         input.Seek(Length - 1, SeekOrigin.Begin);
         Assert.Equal((Length, ' '), (input.Length, (char)input.ReadByte()));
     }

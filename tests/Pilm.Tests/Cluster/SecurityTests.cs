@@ -1,6 +1,6 @@
 using System.Net;
+using Pilm.Cluster;
 using Pilm.Cluster.Nodes;
-using Pilm.Cluster.Storage;
 
 namespace Pilm.Tests.Cluster;
 
@@ -18,17 +18,38 @@ public sealed class SecurityTests : IDisposable
     [InlineData("db.invalid/pilm?sslmode=verify-full", false)]
     [InlineData("localhost/pilm", false)]
     [InlineData("[::1]/pilm", false)]
-    public void A_remote_database_without_verified_TLS_gets_a_warning_or_a_strict_refusal(string place, bool isExposed)
+    public void A_remote_database_without_verified_TLS_is_refused_unless_allowed(string place, bool isExposed)
     {
         string url = $"postgresql://pilm:hunter2@{place}";
-        var settings = new NodeSettings(new Endpoint("127.0.0.1", 4053), [], Database.FromUrl(url), new(), _ => { })
+        var hosted = new PilmNodeOptions { Listen = "127.0.0.1:4053", Store = url };
+        var allowed = new PilmNodeOptions
         {
-            OptionNames = Flags,
+            Listen = "127.0.0.1:4053",
+            Store = url,
+            Insecure = true,
         };
-        Assert.Equal(isExposed, settings.Checked().Warnings().Length > 0);
+        Assert.Equal(isExposed, allowed.ToSettings().Warnings().Any(warning => warning.Contains("verified TLS")));
         if (!isExposed)
+        {
+            Assert.Empty(hosted.ToSettings().Warnings());
             return;
-        Outcome refusal = Outcome.Of("node", "--strict", "--store", url).Expect(2, "without verified TLS");
+        }
+
+        Assert.Contains("Insecure allows it", Assert.Throws<ArgumentException>(hosted.ToSettings).Message);
+        Outcome refusal = NodeThatCannotStart(url).Expect(2, "without verified TLS").Expect(2, "--insecure allows it");
+        Assert.DoesNotContain("hunter2", refusal.Errors, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("pilm:hunter2@localhost/pilm", "PILM_STORE")]
+    [InlineData("pilm@localhost/pilm?password=hunter2", "PILM_STORE")]
+    [InlineData("pilm@localhost/pilm?PWD=hunter2", "PILM_STORE")]
+    [InlineData("pilm@localhost/pilm?sslpassword=hunter2", "PILM_STORE")]
+    [InlineData("pilm@localhost/pilm", "no-such-token")]
+    [InlineData("/pilm", "names no host")]
+    public void A_password_on_the_command_line_is_refused(string address, string said)
+    {
+        Outcome refusal = NodeThatCannotStart($"postgresql://{address}").Expect(2, said);
         Assert.DoesNotContain("hunter2", refusal.Errors, StringComparison.Ordinal);
     }
 
@@ -81,6 +102,10 @@ public sealed class SecurityTests : IDisposable
     }
 
     public void Dispose() => _scratch.Dispose();
+
+    // Should the store pass, the missing token ends the node before it connects to anything.
+    private Outcome NodeThatCannotStart(string store) =>
+        Outcome.Of("node", "--store", store, "--token-file", _scratch["no-such-token"]);
 
     private NodeIdentity Load() => NodeIdentity.Load(_scratch["node-a.example.pem"], _scratch["ca.pem"], Flags)!;
 

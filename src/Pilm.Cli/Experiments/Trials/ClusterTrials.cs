@@ -22,21 +22,21 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
         foreach (List<Piece> pieces in Batches(series))
         {
             var batch = new TrialBatch([.. pieces.Select(piece => piece.Trials)], transport);
-            string name = Submit(batch);
-            RunStatus ended = Follow(name, batch.TaskCount);
+            RunKey run = Submit(batch);
+            RunStatus ended = Follow(run, batch.TaskCount);
             if (!IsComplete(ended))
             {
-                Remove(name);
-                throw new IOException($"The cluster's run {name} ended as {ended.State}. {ended.Note}".TrimEnd());
+                Remove(run);
+                throw new IOException($"The cluster's run {run.Name} ended as {ended.State}. {ended.Note}".TrimEnd());
             }
 
-            var outcomes = new Queue<double[]>(Fetch(name, batch.TaskCount));
+            var outcomes = new Queue<double[]>(Fetch(run, batch.TaskCount));
             foreach (var (index, trials) in pieces)
             {
                 foreach (int trial in Enumerable.Range(trials.First, trials.Count))
                     done(index, trial, outcomes.Dequeue());
             }
-            Remove(name);
+            Remove(run);
         }
     }
 
@@ -72,32 +72,37 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
     }
 
     // The same command finds the run that it left. One that was cancelled or has failed since begins anew.
-    private string Submit(TrialBatch batch)
+    private RunKey Submit(TrialBatch batch)
     {
         using var measured = Fingerprinter.Of(batch, NoSettings);
         long length = measured.Length;
+        string fingerprint = measured.Fingerprint;
         measured.Write(Encoding.UTF8.GetBytes($"{Environment.MachineName}:{Path.GetFullPath(folder)}"));
         string name = $"trials-{measured.ShortFingerprint}";
+        var run = new RunKey(name, fingerprint);
 
-        RunStatus? earlier = client.Find(name)?.Run;
+        RunDetail? found = client.Find(name);
+        if (found is not null && found.Key != run)
+            throw new InputException($"A different run is already named {name}. Delete it with pilm remove.");
+        RunStatus? earlier = found?.Run;
         if (earlier is not null && (earlier.IsOpen || IsComplete(earlier)))
         {
             context.Screen.Note($"The run {name} was submitted before, and is {earlier.State}.");
-            return name;
+            return run;
         }
         if (earlier is not null)
-            Remove(name);
-        client.Submit(name, batch, length, NoSettings, outputs: "");
+            Remove(run);
+        RunDetail submitted = client.Submit(name, batch, length, NoSettings, outputs: "");
         context.Screen.Note($"Submitted {batch.TaskCount} trials as the run {name}. It goes on without this client.");
-        return name;
+        return submitted.Key;
     }
 
-    private RunStatus Follow(string name, int trials)
+    private RunStatus Follow(RunKey key, int trials)
     {
         string? reported = null;
         while (true)
         {
-            RunStatus run = client.Follow(name, after: int.MaxValue).Run;
+            RunStatus run = client.Follow(key, after: int.MaxValue).Run;
             if (!run.IsOpen)
                 return run;
 
@@ -110,20 +115,23 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
         }
     }
 
-    private double[][] Fetch(string name, int trials)
+    private double[][] Fetch(RunKey run, int trials)
     {
-        using Stream result = client.DownloadResult(name);
+        using Stream result = client.DownloadResult(run);
+        client.Confirm(run);
         SolverState last = CheckpointFormat.Decode(result);
         if (last.ResumedFrom is not null)
-            context.Screen.Note($"The run {name} recovered from a loss, and repeated the trials that were in hand.");
+            context.Screen.Note(
+                $"The run {run.Name} recovered from a loss, and repeated the trials that were in hand."
+            );
         return TaskDealer.OutcomesIn(last, trials);
     }
 
-    private void Remove(string name)
+    private void Remove(RunKey run)
     {
         try
         {
-            client.Remove(name);
+            client.Remove(run);
         }
         catch (InputException)
         {
