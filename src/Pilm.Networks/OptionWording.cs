@@ -22,6 +22,12 @@ internal sealed record OptionWording(
     /// <inheritdoc cref="Projection"/>
     public string Geoid { get; init; } = "Geoid";
 
+    /// <inheritdoc cref="Projection"/>
+    public string MeanHeight { get; init; } = "MeanHeight";
+
+    /// <summary>Completes "Give a point its height, or …".</summary>
+    public string ChooseMeanHeight { get; init; } = "give the job's mean height";
+
     /// <summary>The files that the program reads besides networks. Each completes "this is neither …".</summary>
     public string[] OtherFormats { get; init; } = [];
 

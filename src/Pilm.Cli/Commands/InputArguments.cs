@@ -33,11 +33,19 @@ internal sealed class InputArguments
         "FILE",
         "Geoid heights and deflections of the vertical: a .geo list or an NTv2 grid."
     );
-    private readonly Option<double?> _refraction = Options.Number(
+    private readonly Option<double?> _refraction = Options.Parsed(
         "--refraction",
-        "The coefficient of refraction, usually 0.13. In a plane network it also applies the earth's curvature.",
-        $"a number from -{NetworkOptions.MaxRefraction} to {NetworkOptions.MaxRefraction}",
-        value => Math.Abs(value) <= NetworkOptions.MaxRefraction
+        "K|none",
+        "The coefficient of refraction, or none if zenith angles are already free of it and of the earth's curvature. "
+            + "Default: 0.13 where it matters.",
+        $"none, or a number from -{NetworkOptions.MaxRefraction} to {NetworkOptions.MaxRefraction}",
+        ParseRefraction
+    );
+    private readonly Option<double?> _meanHeight = Options.Number(
+        "--mean-height",
+        "The height in metres of a projected job that has no height control.",
+        $"a number from -{NetworkOptions.MaxMeanHeight} to {NetworkOptions.MaxMeanHeight}",
+        value => Math.Abs(value) <= NetworkOptions.MaxMeanHeight
     );
     private readonly Option<VscaleUse?> _vscale = Options.Choice<VscaleUse>(
         "--vscale",
@@ -52,7 +60,8 @@ internal sealed class InputArguments
         "Estimate a scale error common to all ranges."
     );
 
-    public Symbol[] All => [_input, _angles, _encoding, _projection, _geoid, _refraction, _vscale, _bias, _scale];
+    public Symbol[] All =>
+        [_input, _angles, _encoding, _projection, _meanHeight, _geoid, _refraction, _vscale, _bias, _scale];
 
     public InputSource Read(ParseResult parsed) =>
         new(
@@ -66,6 +75,16 @@ internal sealed class InputArguments
             Projection = parsed.GetValue(_projection),
             Geoid = parsed.GetValue(_geoid),
             Refraction = parsed.GetValue(_refraction),
+            MeanHeight = parsed.GetValue(_meanHeight),
             Vscale = parsed.GetValue(_vscale),
         };
+
+    private static double? ParseRefraction(string text)
+    {
+        if (text == "none")
+            return NetworkOptions.NoCurvature;
+        return Options.ParseNumber(text) is double value && Math.Abs(value) <= NetworkOptions.MaxRefraction
+            ? value
+            : null;
+    }
 }

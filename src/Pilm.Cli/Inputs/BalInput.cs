@@ -23,8 +23,8 @@ internal static class BalInput
         ReadingContext context = options.Load();
         context.RefuseProjection();
         context.RefuseGeoid();
-        if (options.Refraction is not null)
-            throw new InputException("--refraction applies to networks, not to BAL files.");
+        if (options.Refraction is not null || options.MeanHeight is not null)
+            throw new InputException("--refraction and --mean-height apply to networks, not to BAL files.");
         if (options.StartFrom is not null || options.PairsFile is not null)
             throw new InputException("--start-from and --pairs apply to networks, not to BAL files.");
         bool calibrates = options.EstimateRangeBias || options.EstimateRangeScale;

@@ -17,6 +17,8 @@ internal static class FlagWording
         {
             Projection = "--projection",
             Geoid = "--geoid",
+            MeanHeight = "--mean-height",
+            ChooseMeanHeight = "give the job's height in metres, as in --mean-height 350",
             OtherFormats = [BalInput.Description],
         };
 }

@@ -19,6 +19,8 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     public double? Refraction { get; init; }
 
+    public double? MeanHeight { get; init; }
+
     public VscaleUse? Vscale { get; init; }
 
     /// <summary>The folder of an earlier result, or its points.csv.</summary>
@@ -63,6 +65,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             Projection = Projection,
             Geoid = Geoid,
             Refraction = Refraction,
+            MeanHeight = MeanHeight,
             Vscale = Vscale,
             EstimateRangeBias = RangeBias,
             EstimateRangeScale = RangeScale,

@@ -12,6 +12,15 @@ public sealed class NetworkOptions
     // Sights close to hot or frozen ground come near this. More is a percentage.
     internal const double MaxRefraction = 10;
 
+    // In metres, from the deepest mine to the highest summit.
+    internal const double MaxMeanHeight = 9000;
+
+    /// <summary>
+    /// The <see cref="Refraction"/> of zenith angles that are already free of curvature and refraction. It is the
+    /// coefficient at which a sight follows the earth's curve.
+    /// </summary>
+    public const double NoCurvature = 1;
+
     /// <summary>Of the angles of a CSV or a built network, and of their standard deviations.</summary>
     public AngleUnit AngleUnit { get; init; }
 
@@ -31,9 +40,13 @@ public sealed class NetworkOptions
     public string? Geoid { get; init; }
 
     /// <summary>
-    /// The coefficient of refraction, usually 0.13. In a flat network it also applies the earth's curvature.
+    /// The coefficient of refraction. In a flat network it also applies the earth's curvature. By default it is 0.13
+    /// if that changes a zenith angle by more than its standard deviation.
     /// </summary>
     public double? Refraction { get; init; }
+
+    /// <summary>The height in metres of a network on the ellipsoid whose points have none.</summary>
+    public double? MeanHeight { get; init; }
 
     /// <summary>By default one for each core. The network does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
@@ -74,6 +87,9 @@ public sealed class NetworkOptions
 
         bool isRefraction = Refraction is null or (>= -MaxRefraction and <= MaxRefraction);
         Require(isRefraction, nameof(Refraction), Refraction, $"a number from -{MaxRefraction} to {MaxRefraction}");
+
+        bool isHeight = MeanHeight is null or (>= -MaxMeanHeight and <= MaxMeanHeight);
+        Require(isHeight, nameof(MeanHeight), MeanHeight, $"a number from -{MaxMeanHeight} to {MaxMeanHeight}");
     }
 
     /// <summary>Reads the files that the options name.</summary>
@@ -94,6 +110,7 @@ public sealed class NetworkOptions
         new(EstimateRangeBias, EstimateRangeScale, Threads: Threads)
         {
             Refraction = Refraction,
+            MeanHeight = MeanHeight,
             Geoid = raw.PendingGeoid,
             EarlierResult = StartFrom is null ? [] : EarlierResult.Read(StartFrom, raw.Network, Text),
             Wording = Wording,

@@ -21,6 +21,9 @@ internal sealed record PreparationOptions(
     /// <summary>The coefficient of refraction. In a plane network it also turns on the earth's curvature.</summary>
     public double? Refraction { get; init; }
 
+    /// <summary>In metres, for a network on the ellipsoid that has no heights.</summary>
+    public double? MeanHeight { get; init; }
+
     /// <summary>For a network on the ellipsoid whose reader has not applied it.</summary>
     public Geoid? Geoid { get; init; }
 
@@ -50,11 +53,13 @@ internal static class Preparer
             new SwappedAxes(Flattening.OfValues(network)).Warn();
 
         var given = new GivenCoordinates(network);
+        var heights = new GroundHeights(network, options);
         given.StartFrom(options.EarlierResult);
+        heights.Seed();
         var (isDerived, ambiguous) = Start(network, pruner, options.Threads);
         faces.Correct();
         if (network.Reference is not null)
-            CompleteOnEllipsoid(network, options.Geoid, given);
+            CompleteOnEllipsoid(network, heights, options.Geoid, given);
         if (network.Rules.RadiusOfPlumbLines is double radius)
             TiltedPlumbLines.Correct(network, radius);
         if (network.Rules.GrossErrorTest is { } test)
@@ -94,9 +99,14 @@ internal static class Preparer
         return (isDerived, ambiguous);
     }
 
-    private static void CompleteOnEllipsoid(Network network, Geoid? geoid, GivenCoordinates given)
+    private static void CompleteOnEllipsoid(
+        Network network,
+        GroundHeights heights,
+        Geoid? geoid,
+        GivenCoordinates given
+    )
     {
-        UnadjustedHeights.Assume(network);
+        heights.Complete();
         if (geoid is null)
             return;
         Geographic[] places = Array.ConvertAll(network.Points, point => network.Reference!.PlaceOf(point));

@@ -16,7 +16,7 @@ public sealed class GroundSurveyTests : IDisposable
     private readonly Scratch _scratch = new();
 
     // On the central meridian the grid's scale is 0.9996, and its north is true.
-    [Theory, InlineData("xy", 0), InlineData("xyz", 1500), InlineData("xy and one z", 1500)]
+    [Theory, InlineData("xy", 0), InlineData("xy", 1500), InlineData("xyz", 1500), InlineData("xy and one z", 1500)]
     public void A_ground_distance_is_reduced_for_height_and_scale(string columns, double height)
     {
         string points = columns switch
@@ -28,12 +28,12 @@ public sealed class GroundSurveyTests : IDisposable
         var solved = new Solved(
             _scratch,
             _scratch.Network(points, Header + "distance,A,B,,2000,0.001\nazimuth,A,B,,0,0.0001"),
-            InUtm
+            [.. InUtm, .. columns == "xy" ? (string[])["--mean-height", $"{height}"] : []]
         );
         double meridian = Ellipsoid.Grs80.MeridianRadius(49.66 * Angles.Degree);
         Assert.Equal(5_500_000 + 2000 * 0.9996 * meridian / (meridian + height), solved.Points["B"].Number("y"), 2e-5);
         Assert.Equal(500_000, solved.Points["B"].Number("x"), 1e-6);
-        Assert.Equal(columns != "xyz", solved.Warnings.Contains("are taken to lie", StringComparison.Ordinal));
+        Assert.Equal(columns == "xy and one z", solved.Warnings.Contains("are taken to lie", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -38,7 +38,7 @@ public class SameFiguresTests
             );
         }
 
-        var options = new NetworkOptions { Projection = projection };
+        var options = new NetworkOptions { Projection = projection, MeanHeight = projection is null ? null : 300 };
         AdjustedNetwork built = builder.Build(options).Adjust();
         Assert.Equal(projection is not null, built["Church"].Latitude is not null);
         Assert.Equal(SurveyNetwork.Read(Places.Village, options).Adjust().Figures(), built.Figures());
