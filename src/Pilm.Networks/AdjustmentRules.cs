@@ -5,10 +5,13 @@ namespace Pilm.Networks;
 /// </summary>
 internal enum PrecisionScaling
 {
-    /// <summary>A perfect fit is taken for luck, so that no point looks free of error.</summary>
+    /// <summary>That of networks stored before version 4.</summary>
     UnlessFitIsPerfect = 0,
     Always = 1,
     Never = 2,
+
+    /// <summary>A perfect fit is taken for luck, and so is a good one that has few degrees of freedom.</summary>
+    AsFarAsProven = 3,
 }
 
 /// <summary>What becomes of a point whose lengths allow it a second position.</summary>
@@ -58,7 +61,13 @@ internal sealed record AdjustmentRules
     /// <summary>The earth's radius, if plumb lines converge although the coordinates are Cartesian.</summary>
     public double? RadiusOfPlumbLines { get; init; }
 
-    public PrecisionScaling PrecisionScaling { get; init; } = PrecisionScaling.UnlessFitIsPerfect;
+    public PrecisionScaling PrecisionScaling { get; init; } = PrecisionScaling.AsFarAsProven;
+
+    /// <summary>Of the test of one observation, unless the run names one. Null allows for their number.</summary>
+    public double? Significance { get; init; }
+
+    /// <summary>Whether a converged result is provisional if it lacks most points, or is probably wrong.</summary>
+    public bool HasReservations { get; init; } = true;
 
     /// <summary>Of the global test.</summary>
     public double Confidence { get; init; } = 0.95;

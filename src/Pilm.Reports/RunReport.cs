@@ -35,7 +35,8 @@ internal sealed record RunReport(
     {
         int[] flagged = NotableObservations.Flagged(adjustment, threads);
         string remark = $"{flagged.Length:N0} of {adjustment.Observations.Length:N0} observations are flagged. ";
-        Page page = Begin(VerdictUnlessConverged() ?? Verdict.On(adjustment, flagged, pairs), remark);
+        string[] explanations = adjustment.Reservation is { } reservation ? [reservation.Explanation] : [];
+        Page page = Begin(VerdictUnlessFinal(explanations) ?? Verdict.On(adjustment, flagged, pairs), remark);
 
         WorstRows[] tables = [WorstRows.OfObservations(adjustment)];
         if (pairs is { Tolerance: not null })
@@ -55,7 +56,7 @@ internal sealed record RunReport(
 
     public void WriteResiduals(Stream stream, double[] residuals, string label)
     {
-        Page page = Begin(VerdictUnlessConverged() ?? new Verdict(Grade.Good, "Converged."), remark: "");
+        Page page = Begin(VerdictUnlessFinal() ?? new Verdict(Grade.Good, "Converged."), remark: "");
         AddCharts(page, residuals, label);
         AddWarnings(page);
         page.Write(stream);
@@ -96,10 +97,10 @@ internal sealed record RunReport(
         return counts;
     }
 
-    private Verdict? VerdictUnlessConverged()
+    private Verdict? VerdictUnlessFinal(params string[] explanations)
     {
         if (Shortfall is not null)
-            return new Verdict(Grade.Bad, $"Not final: {Shortfall}. Do not use these coordinates.");
+            return new Verdict(Grade.Bad, $"Not final: {Shortfall}. Do not use these coordinates.", explanations);
         if (State.Status == Status.TargetReached)
             return new Verdict(Grade.Doubtful, "Stopped at the target, before convergence.");
         return null;

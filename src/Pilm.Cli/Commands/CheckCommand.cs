@@ -6,6 +6,7 @@ using Pilm.Cli.Terminal;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
+using Pilm.Networks.Statistics;
 
 namespace Pilm.Cli.Commands;
 
@@ -50,7 +51,7 @@ internal static class CheckCommand
     private static IEnumerable<string[]> Describe(Network network)
     {
         yield return ["coordinates", DescribeCoordinates(network)];
-        yield return ["points", DescribePoints(network.Points)];
+        yield return ["points", DescribePoints(PointCounts.Of(network))];
 
         var counts = network.Observations.CountBy(observation => (observation.Use, observation.Kind.Number));
         foreach (var ((use, kind), count) in counts.OrderBy(entry => entry.Key))
@@ -65,11 +66,10 @@ internal static class CheckCommand
         return string.Join(", ", network.CoordinateNames) + (network.Reference is null ? "" : ", in a map projection");
     }
 
-    private static string DescribePoints(Point[] points)
+    private static string DescribePoints(PointCounts points)
     {
-        int declared = points.Count(point => point.IsDeclared);
-        int adjusted = points.Count(point => point.IsAdjusted);
-        int leftOut = points.Count(point => point.IsLeftOut);
-        return $"{declared}: {adjusted} to adjust, {declared - adjusted - leftOut} fixed, {leftOut} left out";
+        string partly = points.PartlyLeftOut > 0 ? $", {points.PartlyLeftOut} left out in part" : "";
+        return $"{points.New + points.Fixed}: {points.Whole} to adjust, {points.Fixed} fixed, "
+            + $"{points.LeftOut} left out{partly}";
     }
 }

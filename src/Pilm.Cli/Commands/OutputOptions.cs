@@ -24,7 +24,8 @@ internal sealed class OutputOptions
     );
     private readonly Option<PrecisionChoice?> _precision = Options.Choice<PrecisionChoice>(
         "--precision",
-        "Whether standard deviations are scaled by the sigma ratio. Default: a-posteriori, or as the input says."
+        "Whether standard deviations are scaled by the sigma ratio. "
+            + "Default: as the input says, or the larger of both up to 30 degrees of freedom."
     );
     private readonly Option<PairTolerance?> _tolerance = Options.Parsed(
         "--relative-tolerance",

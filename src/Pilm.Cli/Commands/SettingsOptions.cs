@@ -87,7 +87,7 @@ internal sealed class SettingsOptions
     );
     private readonly Option<double?> _significance = Options.AnyNumber(
         FlagOf(Setting.Significance),
-        "Of the test of one observation. Default: 0.001."
+        "Of the test of one observation. Default: 0.01 over their number, and at most 0.001."
     );
     private readonly Option<bool> _varianceComponents = Options.Flag(
         "--variance-components",

@@ -12,9 +12,15 @@ internal static class NetworkDetails
         Dictionary<string, JsonNode?> details = summary.Details;
         details["global_test"] = adjustment.GlobalTest is { } test ? Describe(test) : null;
         if (adjustment.Precision is { } precision)
-            details["precision"] = precision.IsAPosteriori ? "a-posteriori" : "a-priori";
-        if (adjustment.Tests is not null)
+            AddBasis(summary, precision.Basis);
+        if (adjustment.Tests is { } tests)
+        {
             details["suspect"] = adjustment.Count(ObservationStatus.Suspect);
+            details["critical_value"] = tests.Critical;
+            details["unchecked_points"] = new JsonArray([
+                .. adjustment.UncheckedPoints.Select(point => (JsonNode)adjustment.Network.Ids[point]),
+            ]);
+        }
         if (adjustment.Settings.Snoop)
             details["rejected"] = adjustment.Reweighting.Rejected.Count;
         if (adjustment.Settings.VarianceComponents)
@@ -35,6 +41,16 @@ internal static class NetworkDetails
         }
     }
 
+    private static void AddBasis(Summary summary, PrecisionBasis basis)
+    {
+        double ellipseFactor = basis.EllipseFactor();
+        summary.Details["precision"] = basis.Label;
+        summary.Details["precision_scale"] = basis.Scale;
+        summary.Details["ellipse_factor_95"] = ellipseFactor;
+        summary.Details["interval_factor_95"] = basis.IntervalFactor();
+        summary.FurtherFigures.Add(["precision", $"{basis.Label}; ellipses times {ellipseFactor:0.000} for 95 %"]);
+    }
+
     private static void AddTolerance(Summary summary, RelativePrecision pairs, PairTolerance tolerance)
     {
         summary.Details["relative"] = new JsonObject
@@ -44,13 +60,15 @@ internal static class NetworkDetails
             ["pairs"] = pairs.Count,
             ["failed"] = pairs.Failed,
             ["undetermined"] = pairs.Undetermined,
+            ["unchecked"] = pairs.CountOf(PairResult.Unchecked),
+            ["unconfirmed"] = pairs.CountOf(PairResult.Unconfirmed),
             ["passed"] = pairs.Passed,
         };
         string outcome = (pairs.Passed, pairs.Failed) switch
         {
             (true, _) => "meets",
             (_, > 0) => "fails",
-            _ => "cannot be tested against",
+            _ => pairs.Undetermined > 0 ? "cannot be tested against" : "is not proven to meet",
         };
         summary.FurtherFigures.Add(["relative precision", $"{outcome} {tolerance}"]);
     }

@@ -41,7 +41,7 @@ internal sealed class NetworkFiles
         _analysis = (NetworkAnalysis?)result.Analysis;
 
         // A stored analysis may hold more than is asked for now, or lack the pairs.
-        if (_analysis is not null && !outputs.NeedsPrecision())
+        if (_analysis is not null && !outputs.NeedsPrecision() && !job.NeedsTests(settings, result.State))
             _analysis = _analysis with { Cofactors = null };
         if (outputs.Has(OutputFile.Relative) && job.Network.ListedPairs is null)
         {
@@ -51,12 +51,12 @@ internal sealed class NetworkFiles
         }
 
         _adjustment = new Adjustment(job.Variables, settings, result.State, _analysis, ScalingOf(outputs.Precision));
-        _shortfall = Summary.Shortfall(settings, result.State);
+        _shortfall = Summary.Shortfall(settings, result.State) ?? _adjustment.Reservation?.Reason;
         _warnings = _adjustment.Warnings(FlagWording.Instance);
         if (outputs.Has(OutputFile.Relative))
             _pairs = new RelativePrecision(_adjustment, _analysis!.Pairs, outputs.Tolerance);
-        if (_pairs?.Failure is { } failure)
-            _warnings.Add($"At 95 %, {failure}; {RunFiles.Relative} marks them.");
+        foreach (string finding in new[] { _pairs?.Failure, _pairs?.Doubt }.OfType<string>())
+            _warnings.Add($"At 95 %, {finding}; {RunFiles.Relative} marks them.");
     }
 
     private Network Network => _adjustment.Network;
@@ -86,7 +86,10 @@ internal sealed class NetworkFiles
             _adjustment.Defect,
             _adjustment.SigmaRatio,
             _warnings
-        );
+        )
+        {
+            Reservation = _adjustment.Reservation,
+        };
         NetworkDetails.AddTo(summary, _adjustment, _pairs);
         if (_outputs.Has(OutputFile.Report))
             WriteReport(summary.Report(string.Join(", ", Network.Files.Take(FilesInTitle))));

@@ -6,6 +6,7 @@ using Pilm.Api;
 using Pilm.Cli.Terminal;
 using Pilm.Continuation;
 using Pilm.Model;
+using Pilm.Networks.Statistics;
 using Pilm.Reports;
 using Pilm.Strategies;
 using Pilm.Strategies.ParallelLm;
@@ -39,6 +40,8 @@ internal sealed record Summary(
 
     public Status Status => State.Status;
 
+    public Reservation? Reservation { get; init; }
+
     /// <summary>Further entries that only some kinds of input have.</summary>
     public Dictionary<string, JsonNode?> Details { get; } = [];
 
@@ -58,11 +61,14 @@ internal sealed record Summary(
             .. FurtherFigures,
         ];
 
-    public RunReport Report(string input) => new(input, Shortfall(Settings, State), Figures, State, Warnings);
+    // Why the result is not final, or null.
+    private string? Provisional => Shortfall(Settings, State) ?? Reservation?.Reason;
+
+    public RunReport Report(string input) => new(input, Provisional, Figures, State, Warnings);
 
     public static JsonNode? Number(double? value) => value is double number && double.IsFinite(number) ? number : null;
 
-    /// <summary>Why the result is not final, or null if the stopping rule was met.</summary>
+    /// <summary>Why the run has not met its stopping rule, or null.</summary>
     public static string? Shortfall(RunSettings settings, SolverState state)
     {
         if (state.Status == Status.TargetReached)
@@ -90,9 +96,11 @@ internal sealed record Summary(
             ["resumed_from"] = State.ResumedFrom,
             ["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]),
             ["seconds"] = Math.Round(Math.Max(State.Seconds, processSeconds), 3),
-            ["stopping_rule_met"] = Shortfall(Settings, State) is null,
+            ["stopping_rule_met"] = Provisional is null,
             ["initial_cost"] = Number(State.InitialCost),
         };
+        if (Provisional is { } reason)
+            json["provisional"] = reason;
         foreach (var (name, value) in Details)
             json[name] = value;
         using (var writer = new Utf8JsonWriter(stream, JsonLayout))
@@ -103,20 +111,23 @@ internal sealed record Summary(
     /// <summary>Returns the exit code.</summary>
     public int Show(Screen screen, string resumeCommand)
     {
-        foreach (string warning in Warnings.Take(MaxWarningsShown))
+        string? note = Provisional is null ? null : $"The result is provisional. {Advice(resumeCommand)}";
+        foreach (string warning in Warnings.Take(MaxWarningsShown).Where(warning => warning != note))
             screen.Warning(warning);
         if (Warnings.Count > MaxWarningsShown)
             screen.Warning($"{Warnings.Count - MaxWarningsShown} more warnings are in summary.json.");
         screen.Table(Figures);
-        if (Shortfall(Settings, State) is null)
+        if (note is null)
             return ExitCode.Success;
 
-        screen.Note($"The result is provisional. {Advice(resumeCommand)}");
+        screen.Note(note);
         return ExitCode.StoppedShort;
     }
 
     private string Advice(string resumeCommand)
     {
+        if (Shortfall(Settings, State) is null)
+            return Reservation!.Explanation;
         string resume = $"continue it with: {resumeCommand}";
         int iterations = 2 * State.Iteration + ExtraIterations;
         double seconds = Math.Ceiling(2 * State.Seconds + ExtraSeconds);

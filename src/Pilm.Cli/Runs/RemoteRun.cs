@@ -96,7 +96,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
 
         bool withPrecision = SolverRun.GetsPrecision(state, outputs.NeedsPrecision());
         JobAnalysis? analysis = null;
-        if (job.NeedsAnalysis(withPrecision))
+        if (job.NeedsAnalysis(settings, state, withPrecision))
             analysis = DownloadAnalysis() ?? AnalyseOnCluster() ?? AnalyseHere();
 
         client.Confirm(run);

@@ -93,7 +93,7 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
         var solver = new SolverRun(job, run.Settings, this);
         SolverState last = solver.Minimise(checkpoint);
         bool withPrecision = SolverRun.GetsPrecision(last, run.WantsPrecision);
-        if (!job.NeedsAnalysis(withPrecision))
+        if (!job.NeedsAnalysis(run.Settings, last, withPrecision))
             return new RunResult(last);
         if (checkpoint is not null && run.LoadAnalysis(job) is { } stored && stored.Serves(last, withPrecision))
             return new RunResult(last, stored);

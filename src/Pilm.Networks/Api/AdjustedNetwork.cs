@@ -14,10 +14,10 @@ public sealed class AdjustedNetwork
     public Status Status => _adjustment.State.Status;
 
     /// <summary>
-    /// Whether the run converged. If not, all figures are provisional. Whether the observations fit is for the tests
-    /// to say.
+    /// Whether the run converged, and nothing shows the result to be wrong or to lack most of its points. If not, all
+    /// figures are provisional, and the first warning says why. Whether the observations fit is for the tests to say.
     /// </summary>
-    public bool IsUsable => _adjustment.HasConverged;
+    public bool IsUsable => _adjustment.IsFinal;
 
     /// <summary>Those of the input, of the run and of the result. If it is provisional, the first says so.</summary>
     public IReadOnlyList<string> Warnings => field ??= CollectWarnings().ConvertAll(OneLine.Of);
@@ -40,13 +40,24 @@ public sealed class AdjustedNetwork
     public double? SigmaRatio => _adjustment.SigmaRatio;
 
     /// <summary>Null without redundancy, and unless the run converged.</summary>
-    public GlobalTest? GlobalTest => IsUsable ? _adjustment.GlobalTest : null;
+    public GlobalTest? GlobalTest => _adjustment.HasConverged ? _adjustment.GlobalTest : null;
 
     /// <summary>
-    /// Whether the points' standard deviations are scaled by <see cref="SigmaRatio"/>, as they are unless the input
-    /// says otherwise or there is no misfit to scale by.
+    /// Whether the points' standard deviations are scaled by <see cref="SigmaRatio"/>. Unless the input says otherwise,
+    /// they are if it is above 1, or if there are 40 degrees of freedom and any misfit.
     /// </summary>
-    public bool IsPrecisionAPosteriori => _adjustment.Precision is { IsAPosteriori: true };
+    public bool IsPrecisionAPosteriori => Basis is { IsAPosteriori: true };
+
+    /// <summary>The points' standard deviations over their a priori ones. Null if they have none.</summary>
+    public double? PrecisionScale => Basis?.Scale;
+
+    /// <summary>
+    /// What makes a standard ellipse one of 95 %: 2.448 a priori, and more where few degrees of freedom give the scale.
+    /// </summary>
+    public double? EllipseFactor95 => Basis?.EllipseFactor();
+
+    /// <summary>The same for one standard deviation, such as that of a height: 1.96 a priori.</summary>
+    public double? IntervalFactor95 => Basis?.IntervalFactor();
 
     /// <summary>
     /// The factor on the standard deviations of each type in use. It is 1 without
@@ -66,6 +77,8 @@ public sealed class AdjustedNetwork
     /// </summary>
     public IReadOnlyList<AdjustedObservation> Observations =>
         field ??= new RowList<AdjustedObservation>(_adjustment.Observations.Length, index => new(_adjustment, index));
+
+    private PrecisionBasis? Basis => _adjustment.Precision?.Basis;
 
     /// <summary>The point with this id.</summary>
     /// <exception cref="KeyNotFoundException">The input has none.</exception>
@@ -94,7 +107,7 @@ public sealed class AdjustedNetwork
     private List<string> CollectWarnings()
     {
         List<string> warnings = _adjustment.Warnings(OptionWording.Neutral);
-        if (!IsUsable)
+        if (!_adjustment.HasConverged)
             warnings.Insert(0, $"The result is provisional: the run ended with the status {Status}.");
         return warnings;
     }

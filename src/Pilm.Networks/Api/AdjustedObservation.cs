@@ -22,7 +22,7 @@ public sealed class AdjustedObservation
         From = network.Ids[observation.From];
         To = observation.PointCount > 1 ? network.Ids[observation.To] : null;
         Third = observation.PointCount > 2 ? network.Ids[observation.ThirdPoint] : null;
-        IsProvisional = !adjustment.HasConverged;
+        IsProvisional = !adjustment.IsFinal;
         AngleUnit = observation.Unit switch
         {
             Unit.Metre => null,
@@ -52,7 +52,7 @@ public sealed class AdjustedObservation
     /// <summary>The unit of its values if it is an angle. Null means metres.</summary>
     public AngleUnit? AngleUnit { get; }
 
-    /// <summary>Whether the run stopped short, so that these figures are not final.</summary>
+    /// <summary>Whether these figures are not final: see <see cref="AdjustedNetwork.IsUsable"/>.</summary>
     public bool IsProvisional { get; }
 
     /// <summary>What its own test, and that of its correlated group, made of it.</summary>

@@ -21,7 +21,8 @@ public sealed class AdjustedPoint
         _isGeographic = network.IsGeographic;
         Id = network.Ids[index];
         IsLeftOut = network.Points[index].PartsInUse == Parts.None;
-        IsProvisional = !adjustment.HasConverged;
+        IsProvisional = !adjustment.IsFinal;
+        IsUnchecked = adjustment.IsUnchecked(index);
         PointPrecision precision = _row.Precision;
         Ellipse = double.IsFinite(precision.Major)
             ? new ErrorEllipse(precision.Major, precision.Minor, precision.Azimuth / Angles.Degree)
@@ -34,8 +35,11 @@ public sealed class AdjustedPoint
     /// <summary>Whether all of it took no part in the adjustment, so that it has no figures.</summary>
     public bool IsLeftOut { get; }
 
-    /// <summary>Whether the run stopped short, so that these figures are not final.</summary>
+    /// <summary>Whether these figures are not final: see <see cref="AdjustedNetwork.IsUsable"/>.</summary>
     public bool IsProvisional { get; }
+
+    /// <summary>Whether a mistake in an observation could move it far without failing any test.</summary>
+    public bool IsUnchecked { get; }
 
     /// <summary>In the input's own axes; geocentric for a network in latitude and longitude, or DynAdjust's.</summary>
     public double? X => Figure.OrNull(_row.Position.X);

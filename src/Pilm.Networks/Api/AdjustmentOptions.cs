@@ -23,7 +23,7 @@ public sealed class AdjustmentOptions
     /// <summary>Whether to reject observations that fail their test, the worst first, and adjust again.</summary>
     public bool Snoop { get; init; }
 
-    /// <summary>Of the test of one observation. By default 0.001.</summary>
+    /// <summary>Of the test of one observation. By default 0.01 over their number, and at most 0.001.</summary>
     public double? Significance { get; init; }
 
     /// <summary>Whether to estimate a factor on the standard deviations of each type of observation.</summary>

@@ -1,6 +1,8 @@
 namespace Pilm.Networks;
 
-/// <summary>A point's standard error ellipse. Multiply its half axes by 2.448 for 95 %.</summary>
+/// <summary>
+/// A point's standard error ellipse. For 95 %, multiply its half axes by <see cref="AdjustedNetwork.EllipseFactor95"/>.
+/// </summary>
 public sealed class ErrorEllipse
 {
     internal ErrorEllipse(double semiMajor, double semiMinor, double azimuth)

@@ -1,4 +1,5 @@
 using Pilm.Model;
+using Pilm.Networks.Statistics;
 
 namespace Pilm.Networks.Jobs;
 
@@ -9,6 +10,14 @@ internal static class NetworkFormat
     private const int CurvedVersion = 2;
     private const int PairedVersion = 3;
     private const int NewestVersion = 4;
+
+    // The defaults up to version 3, so that such a run still reaches its own result.
+    private static readonly AdjustmentRules EarlierRules = new()
+    {
+        PrecisionScaling = PrecisionScaling.UnlessFitIsPerfect,
+        Significance = ObservationTests.UsualSignificance,
+        HasReservations = false,
+    };
 
     public static void Write(Network network, Stream stream)
     {
@@ -64,7 +73,7 @@ internal static class NetworkFormat
             SetCount = reader.ReadInt32(),
             Lifts = reader.ReadArray<double>(),
             Groups = reader.ReadList(() => ReadGroup(reader)),
-            Rules = isCurved ? ReadRules(reader) : ReadFirstRules(reader),
+            Rules = isCurved ? ReadRules(reader, version) : ReadFirstRules(reader),
             Warnings = [.. reader.ReadList(reader.ReadString)],
             MinimalConstraints = reader.ReadArray<Observation>(),
             RangeBias = ReadOptional(reader),
@@ -94,19 +103,22 @@ internal static class NetworkFormat
         writer.Write((byte)rules.PrecisionScaling);
         writer.Write(rules.Confidence);
         writer.Write(rules.LinearisesMarkToMark);
+        writer.Write(rules.Significance ?? double.NaN);
+        writer.Write(rules.HasReservations);
     }
 
-    private static AdjustmentRules ReadRules(BinaryReader reader)
+    private static AdjustmentRules ReadRules(BinaryReader reader, int version)
     {
-        var rules = new AdjustmentRules
+        AdjustmentRules rules = EarlierRules with
         {
             PrecisionScaling = (PrecisionScaling)reader.ReadByte(),
             Confidence = reader.ReadDouble(),
             LinearisesMarkToMark = reader.ReadBoolean(),
         };
-        return Enum.IsDefined(rules.PrecisionScaling) && rules.Confidence is > 0 and < 1
-            ? rules
-            : throw new FormatException();
+        if (version > PairedVersion)
+            rules = rules with { Significance = ReadOptional(reader), HasReservations = reader.ReadBoolean() };
+        bool areChances = rules is { Confidence: > 0 and < 1, Significance: null or (> 0 and < 1) };
+        return Enum.IsDefined(rules.PrecisionScaling) && areChances ? rules : throw new FormatException();
     }
 
     // Version 1 holds only the default rules, or gama-local's with their four parameters.
@@ -114,12 +126,12 @@ internal static class NetworkFormat
     {
         bool isGamaLocal = reader.ReadBoolean();
         if (!isGamaLocal)
-            return new AdjustmentRules();
+            return EarlierRules;
         double referenceSigma = reader.ReadDouble();
         double tolerance = reader.ReadDouble();
         bool scalesPrecision = reader.ReadBoolean();
         double confidence = reader.ReadDouble();
-        return new AdjustmentRules
+        return EarlierRules with
         {
             GrossErrorTest = new GrossErrorTest("tol-abs", tolerance, referenceSigma),
             PrecisionScaling = scalesPrecision ? PrecisionScaling.Always : PrecisionScaling.Never,

@@ -66,7 +66,8 @@ internal sealed class NetworkJob(Network network) : Job
     public override string? Objection(RunSettings settings, SolverState state)
     {
         bool isRedundant = state.Fit.Count > Variables.UnknownCount;
-        if (isRedundant || Math.Sqrt(2 * state.Fit.Cost) <= ObservationTests.CriticalValue(settings))
+        double critical = ObservationTests.CriticalValue(settings.Significance ?? ObservationTests.UsualSignificance);
+        if (isRedundant || Math.Sqrt(2 * state.Fit.Cost) <= critical)
             return null;
         return "The network has no redundancy, so a solution would fit every observation, but this one does not. "
             + "Either the observations contradict each other, or the starting values are too far off.";
@@ -79,12 +80,25 @@ internal sealed class NetworkJob(Network network) : Job
         var untested = new Adjustment(Variables, settings, state);
         if (OnlyPrepares(settings, state.Stage.JobState))
             return Snooping.RejectGross(untested).ToState();
-        NetworkAnalysis analysis = new Analyser(untested, normals).Analyse(withPrecision: true);
+        var analyser = new Analyser(untested, normals);
+        NetworkAnalysis analysis = analyser.Analyse(withPrecision: true);
+        if (settings.VarianceComponents && untested.HasLoss)
+            analysis = analyser.WithScatter(analysis, new Adjustment(Variables, settings, state, analysis));
         return new Adjustment(Variables, settings, state, analysis).NextReweighting()?.ToState();
     }
 
     // A free network's values are not in their datum without one.
-    public override bool NeedsAnalysis(bool withPrecision) => withPrecision || Network.MinimalConstraints.Length > 0;
+    public override bool NeedsAnalysis(RunSettings settings, SolverState state, bool withPrecision) =>
+        withPrecision || Network.MinimalConstraints.Length > 0 || NeedsTests(settings, state);
+
+    /// <summary>Whether the sigma ratio, or a reservation, depends on the tests, whatever is to be written.</summary>
+    public bool NeedsTests(RunSettings settings, SolverState state)
+    {
+        if (state.Status != Status.Converged)
+            return false;
+        var scatter = new Scatter(2 * state.Fit.Cost, (int)Math.Max(1, state.Fit.Count - Variables.UnknownCount));
+        return settings.Snoop || settings.Loss != Loss.None || scatter.SigmaRatio > Reservation.AbsurdSigmaRatio;
+    }
 
     public override JobAnalysis Analyse(
         RunSettings settings,
@@ -94,7 +108,8 @@ internal sealed class NetworkJob(Network network) : Job
     )
     {
         var analyser = new Analyser(new Adjustment(Variables, settings, state), normals);
-        return analyser.WithPairs(analyser.WithRivals(analyser.Analyse(withPrecision)));
+        NetworkAnalysis analysis = analyser.Analyse(withPrecision || NeedsTests(settings, state));
+        return analyser.WithPairs(analyser.WithDoubts(analysis));
     }
 
     /// <summary>The same network, for a run that did not ask for relative precision.</summary>

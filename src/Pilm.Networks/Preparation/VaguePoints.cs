@@ -23,7 +23,7 @@ internal static class VaguePoints
             return;
 
         // Scaling the limit as the precision is scaled makes the comparison an a priori one.
-        double scale = precision.IsAPosteriori ? Math.Max(atStart.SigmaRatio!.Value, MinSigmaRatio) : 1;
+        double scale = Math.Max(precision.Basis.Scale, MinSigmaRatio);
         double limit = maxSigma * scale;
         PointPrecision[] found = [.. Enumerable.Range(0, network.Points.Length).Select(precision.Of)];
         bool anyIsVague = Enumerable.Range(0, found.Length).Any(p => HasVaguePlane(p) || HasVagueHeight(p));

@@ -18,6 +18,8 @@ internal sealed class Adjustment
     private readonly Lazy<ObservedBatch[]> _batches;
     private readonly Lazy<Misfit> _misfit;
     private readonly HashSet<int> _rivals;
+    private readonly Lazy<PointCounts> _pointCounts;
+    private readonly Lazy<Reservation?> _reservation;
 
     public Adjustment(
         NetworkVariables variables,
@@ -40,16 +42,19 @@ internal sealed class Adjustment
         _rivals = [.. analysis?.Rivals ?? []];
         _batches = new(() => new NetworkTerms(variables).Whitened(Observations, Reweighting.Rejected));
         _misfit = new(() => new Misfit(this, _objective));
+        _pointCounts = new(() => PointCounts.Of(Network));
+        _reservation = new(() => Reservation.On(this));
         HasLoss = _objective.HasLoss;
 
         // The solver's own sums are the answer unless it was solving something other than the plain observations.
         bool isPlain = IsPlainLeastSquares && Defect + Network.HeldAxes.Length == 0 && Reweighting.Rejected.Count == 0;
         Fit = isPlain ? state.Fit : _misfit.Value.Tally.Fit;
-        Squares = isPlain ? 2 * state.Fit.Cost : _misfit.Value.Tally.Squares;
+        double squares = isPlain ? 2 * state.Fit.Cost : _misfit.Value.Tally.Squares;
 
         int constraintCount = state.Stage.Constraints?.Multipliers.Length ?? 0;
         int heldCount = Network.HeldAxes.Length;
         DegreesOfFreedom = (int)Fit.Count + constraintCount + heldCount - variables.UnknownCount + Defect;
+        Scatter = analysis?.Scatter ?? new Scatter(squares, DegreesOfFreedom);
         if (analysis?.Cofactors is not { } cofactors)
             return;
         Precision = new Precision(this, cofactors.OfVariables, scaling ?? Network.Rules.PrecisionScaling);
@@ -65,6 +70,13 @@ internal sealed class Adjustment
     public SolverState State { get; }
 
     public bool HasConverged => State.Status == Status.Converged;
+
+    /// <summary>Null unless the result is in doubt, whatever the run's status.</summary>
+    public Reservation? Reservation => _reservation.Value;
+
+    public bool IsFinal => HasConverged && Reservation is null;
+
+    public PointCounts PointCounts => _pointCounts.Value;
 
     /// <summary>The adjusted values, in the datum of a free network.</summary>
     public double[] X { get; }
@@ -88,19 +100,18 @@ internal sealed class Adjustment
     /// <summary>Of the observations that were neither dropped nor rejected, at their full weight.</summary>
     public Fit Fit { get; }
 
-    /// <summary>The weighted sum of squared residuals, with the weights that the loss leaves.</summary>
-    public double Squares { get; }
+    /// <summary>Under a loss see <see cref="LossOutliers"/>; until then, with the weights that it leaves.</summary>
+    public Scatter Scatter { get; }
 
     public int Defect => Network.MinimalConstraints.Length;
 
     public int DegreesOfFreedom { get; }
 
-    /// <summary>The a posteriori over the a priori standard deviation. Null without redundancy.</summary>
-    public double? SigmaRatio =>
-        DegreesOfFreedom > 0 && double.IsFinite(Squares) ? Math.Sqrt(Squares / DegreesOfFreedom) : null;
+    /// <inheritdoc cref="Scatter.SigmaRatio"/>
+    public double? SigmaRatio => Scatter.SigmaRatio;
 
     public GlobalTest? GlobalTest =>
-        SigmaRatio is null ? null : new GlobalTest(Squares, DegreesOfFreedom, Network.Rules.Confidence);
+        SigmaRatio is null ? null : new GlobalTest(Scatter.Squares, Scatter.Degrees, Network.Rules.Confidence);
 
     /// <summary>Of the normal matrix at the result, if that was factorised.</summary>
     public Conditioning? Conditioning => _analysis?.Conditioning;
@@ -114,8 +125,21 @@ internal sealed class Adjustment
     /// <inheritdoc cref="NetworkAnalysis.StillMoving"/>
     public MovingPoint[] StillMoving => _analysis?.StillMoving ?? [];
 
-    /// <inheritdoc cref="NetworkAnalysis.Rivals"/>
-    public IReadOnlySet<int> Rivals => _rivals;
+    /// <summary>The adjusted points of the <see cref="Rivals"/>.</summary>
+    public int[] DisputedPoints =>
+        [
+            .. _rivals
+                .SelectMany(index => Observations[index].Points)
+                .Where(point => Network.Points[point].IsAdjusted)
+                .Distinct(),
+        ];
+
+    /// <summary>See <see cref="Statistics.UncheckedPoints"/>. In rising order, and empty without tests.</summary>
+    public int[] UncheckedPoints =>
+        field ??= Tests is null ? [] : _analysis!.UncheckedPoints ?? new UncheckedPoints(this).WithoutSolving();
+
+    /// <inheritdoc cref="Doubts.BarelyDetermined"/>
+    public int[] BarelyDetermined => field ??= Doubts.BarelyDetermined(this);
 
     /// <summary>The factor that variance components put on the standard deviations of each kind in use.</summary>
     public IEnumerable<(ObservationKind Kind, double Factor)> SigmaFactors() =>
@@ -125,8 +149,13 @@ internal sealed class Adjustment
             .Select(first => (first.Kind, Reweighting.FactorOf(first)));
 
     /// <summary>Those of the input, of the run and of the result.</summary>
-    public List<string> Warnings(OptionWording wording) =>
-        [.. Network.Warnings, .. State.Warnings, .. Remarks.On(this, wording)];
+    public List<string> Warnings(OptionWording wording)
+    {
+        string[] first = Reservation is { } reservation
+            ? [$"The result is provisional. {reservation.Explanation}"]
+            : [];
+        return [.. first, .. Network.Warnings, .. State.Warnings, .. Remarks.On(this, wording)];
+    }
 
     public Point PointAt(int index) => Variables.Adjusted(index, X);
 
@@ -140,6 +169,8 @@ internal sealed class Adjustment
 
     /// <summary>The share of its weight that the loss leaves an observation.</summary>
     public double LossWeightOf(int index) => HasLoss ? _misfit.Value.Tally.LossWeights![index] : 1;
+
+    public bool IsUnchecked(int point) => Array.BinarySearch(UncheckedPoints, point) >= 0;
 
     public bool IsRejected(int index) => Reweighting.Rejected.Count > 0 && Reweighting.Rejected.Contains(index);
 

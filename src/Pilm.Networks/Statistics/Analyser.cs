@@ -27,7 +27,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
     // Whether the model for the statistics is the problem that the run has just solved.
     private bool IsLastStage => adjustment.IsPlainLeastSquares && !IsReduced;
 
-    /// <summary>All but the rivals and the pairs.</summary>
+    /// <summary>All but the doubts and the pairs.</summary>
     public NetworkAnalysis Analyse(bool withPrecision)
     {
         var analysis = new NetworkAnalysis(adjustment.State.Iteration, withPrecision);
@@ -58,13 +58,29 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
         };
     }
 
-    /// <summary>Adds the rivals to what <see cref="Analyse"/> gave, if any observation has lost weight.</summary>
-    public NetworkAnalysis WithRivals(NetworkAnalysis analysis)
+    /// <summary>Adds what follows from the tests to what <see cref="Analyse"/> gave.</summary>
+    public NetworkAnalysis WithDoubts(NetworkAnalysis analysis)
     {
-        if (analysis.Cofactors is null || (!adjustment.HasLoss && adjustment.Reweighting.Rejected.Count == 0))
+        if (analysis.Cofactors is null)
             return analysis;
         var tested = new Adjustment(Variables, adjustment.Settings, adjustment.State, analysis);
-        return analysis with { Rivals = new Rivals(tested, _system!).Find() };
+        bool hasLostWeight = adjustment.HasLoss || adjustment.Reweighting.Rejected.Count > 0;
+        analysis = analysis with
+        {
+            Rivals = hasLostWeight ? new Rivals(tested, _system!).Find() : [],
+            UncheckedPoints = new UncheckedPoints(tested).Find(_system!, FinalObservations()),
+        };
+
+        // Last, since its system takes the place of the other.
+        return WithScatter(analysis, tested);
+    }
+
+    /// <summary>Adds the scatter of a run under a loss, which takes a factorisation of its own.</summary>
+    public NetworkAnalysis WithScatter(NetworkAnalysis analysis, Adjustment tested)
+    {
+        if (!adjustment.HasLoss || tested.Tests is null)
+            return analysis;
+        return analysis with { Scatter = LossOutliers.ScatterWithout(tested, HeldTerms(tested.Batches), normals) };
     }
 
     /// <summary>Adds the pairs. They take a factorisation of their own, and so change no other figure.</summary>
@@ -93,18 +109,20 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
     // With the weights that the run has left them. The observed batches come first among all.
     private (ObservedBatch[] Observed, TermBatch[] All) FinalTerms()
     {
+        ObservedBatch[] weighted = _terms.Whitened(FinalObservations(), adjustment.Reweighting.Rejected);
+        return (weighted, [.. weighted.Select(batch => batch.Terms), .. HeldTerms(weighted)]);
+    }
+
+    private Observation[] FinalObservations()
+    {
         Observation[] linearised = IsReduced ? ReducedToMarks() : adjustment.Observations;
-        ObservedBatch[] weighted = _terms.Whitened(
-            adjustment.HasLoss ? [.. linearised.Select(WithLossWeight)] : linearised,
-            adjustment.Reweighting.Rejected
-        );
+        return adjustment.HasLoss ? [.. linearised.Select(WithLossWeight)] : linearised;
+    }
+
+    private TermBatch[] HeldTerms(ObservedBatch[] observed)
+    {
         ObservedBatch[] constraints = _terms.Separately(adjustment.Observations, Use.Constraint);
-        TermBatch[] held =
-        [
-            .. StiffConstraints.Of(constraints, weighted, Variables.Offset, adjustment.X),
-            .. _terms.Holds(),
-        ];
-        return (weighted, [.. weighted.Select(batch => batch.Terms), .. held]);
+        return [.. StiffConstraints.Of(constraints, observed, Variables.Offset, adjustment.X), .. _terms.Holds()];
     }
 
     private Observation WithLossWeight(Observation observation, int index) =>

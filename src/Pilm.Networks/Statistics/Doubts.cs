@@ -9,40 +9,42 @@ internal static class Doubts
     // Nobody is misled by a smaller standard deviation, in metres.
     private const double HarmlessSigma = 0.1;
 
+    // Three shifts, three turns and a scale.
+    private const int MaxDatumParameters = 7;
+
+    // So many points, and so many checked observations for each tie, make a network of its own.
+    private const int MinNetworkSize = 3;
+
     public static IEnumerable<string> On(Adjustment adjustment)
     {
-        if (adjustment.Precision is not { } precision)
-            yield break;
         Network network = adjustment.Network;
 
-        if (WithAbsurdPrecision(adjustment, precision) is [_, ..] vague)
+        if (adjustment.BarelyDetermined is [_, ..] vague)
             yield return $"The observations barely determine these points, as their standard deviations show: "
                 + $"{network.QuotedIds(vague)}. Look for sights that cross at a very small angle.";
 
-        if (AdjustedPointsOf(adjustment, adjustment.Rivals) is [_, ..] disputed)
+        if (adjustment.DisputedPoints is [_, ..] disputed)
             yield return "No test can tell which observation is wrong at these points, so they are in doubt: "
                 + $"{network.QuotedIds(disputed)}. Measure again those that residuals.csv marks.";
 
-        if (!adjustment.Settings.Snoop)
-            yield break;
-        IEnumerable<int> uncheckedOnes = adjustment.IndicesWhere(i =>
-            adjustment.StatusOf(i) == ObservationStatus.Unchecked
-        );
-        if (AdjustedPointsOf(adjustment, uncheckedOnes) is [_, ..] exposed)
-            yield return "Nothing checks some observations of these points, so a mistake there would go unnoticed: "
-                + $"{network.QuotedIds(exposed)}.";
+        // Without any redundancy, another warning says it of all.
+        if (
+            adjustment.DegreesOfFreedom > 0
+            && adjustment.UncheckedPoints is [_, ..] exposed
+            && !IsTiedMinimally(adjustment)
+        )
+            yield return "Nothing checks some observations that these points rest on, so a mistake there would go "
+                + $"unnoticed: {network.QuotedIds(exposed)}. Tie them in from another point.";
     }
 
-    private static int[] AdjustedPointsOf(Adjustment adjustment, IEnumerable<int> observations) =>
-        [
-            .. observations
-                .SelectMany(index => adjustment.Observations[index].Points)
-                .Where(point => adjustment.Network.Points[point].IsAdjusted),
-        ];
-
-    // A standard deviation is absurd too if it exceeds the point's longest sight, where no linear model holds.
-    private static int[] WithAbsurdPrecision(Adjustment adjustment, Precision precision)
+    /// <summary>
+    /// The points with an absurd standard deviation. That includes one beyond the point's longest sight, where no
+    /// linear model holds.
+    /// </summary>
+    public static int[] BarelyDetermined(Adjustment adjustment)
     {
+        if (adjustment.Precision is not { } precision)
+            return [];
         Network network = adjustment.Network;
         var sigmas = new double[network.Points.Length];
         for (int point = 0; point < sigmas.Length; point++)
@@ -65,6 +67,16 @@ internal static class Doubts
             }
         }
         return [.. Enumerable.Range(0, sigmas.Length).Where(point => isAbsurd[point])];
+    }
+
+    // A network that checks itself, and hangs on no more than it must, is usually meant to. The verdict still says so.
+    private static bool IsTiedMinimally(Adjustment adjustment)
+    {
+        int count = adjustment.UncheckedPoints.Length;
+        if (count < MinNetworkSize || count < adjustment.Network.Points.Count(point => point.IsAdjusted))
+            return false;
+        int ties = adjustment.Count(ObservationStatus.Unchecked);
+        return ties is > 0 and <= MaxDatumParameters && adjustment.Count(ObservationStatus.Ok) >= MinNetworkSize * ties;
     }
 
     private static double SigmaExplainedBy(in Observation observation, Network network)

@@ -16,7 +16,7 @@ public sealed class GlobalTest
         Confidence = confidence;
     }
 
-    /// <summary>The sum, with the weights that a loss leaves.</summary>
+    /// <summary>The sum. Under a loss it is that of least squares without the outliers.</summary>
     public double Statistic { get; }
 
     /// <summary>The smallest sum that passes.</summary>
@@ -30,6 +30,10 @@ public sealed class GlobalTest
 
     /// <summary>Whether the residuals are as large as the standard deviations promise.</summary>
     public bool Passed => Statistic >= Lower && Statistic <= Upper;
+
+    internal bool FailsHigh => Statistic > Upper;
+
+    internal bool FailsLow => Statistic < Lower;
 
     internal static double Quantile(int degrees, double probability)
     {

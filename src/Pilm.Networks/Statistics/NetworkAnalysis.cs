@@ -21,8 +21,8 @@ internal sealed record NetworkCofactors(
 /// <summary>All of a network's result that takes a factorisation. <see cref="Adjustment"/> presents it.</summary>
 internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobAnalysis(Iteration, WithPrecision)
 {
-    // Version 1 lacks the pairs.
-    private const int Version = 2;
+    // Version 2 adds the pairs, and version 3 the unchecked points and the scatter.
+    private const int Version = 3;
 
     /// <summary>Null if the result was not finite, so that nothing was factorised.</summary>
     public Conditioning? Conditioning { get; init; }
@@ -41,6 +41,12 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
 
     /// <summary>See <see cref="Statistics.Rivals"/>.</summary>
     public int[] Rivals { get; init; } = [];
+
+    /// <summary>See <see cref="Statistics.UncheckedPoints"/>. Null if they were not sought.</summary>
+    public int[]? UncheckedPoints { get; init; }
+
+    /// <summary>Under a loss: see <see cref="LossOutliers"/>.</summary>
+    public Scatter? Scatter { get; init; }
 
     /// <summary>The block that each point was solved in. Empty if there was one, or the strategy has none.</summary>
     public int[] BlockOfPoint { get; init; } = [];
@@ -67,6 +73,15 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
         writer.WriteArray<int>(Rivals);
         writer.WriteArray<int>(BlockOfPoint);
         writer.WriteArray<PairCofactors>(Pairs);
+        writer.Write(UncheckedPoints is not null);
+        if (UncheckedPoints is not null)
+            writer.WriteArray<int>(UncheckedPoints);
+        writer.Write(Scatter is not null);
+        if (Scatter is var (squares, degrees))
+        {
+            writer.Write(squares);
+            writer.Write(degrees);
+        }
         writer.Write(Cofactors is not null);
         if (Cofactors is null)
             return;
@@ -89,6 +104,8 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
             Rivals = reader.ReadArray<int>(),
             BlockOfPoint = reader.ReadArray<int>(),
             Pairs = version > 1 ? reader.ReadArray<PairCofactors>() : [],
+            UncheckedPoints = version > 2 && reader.ReadBoolean() ? reader.ReadArray<int>() : null,
+            Scatter = version > 2 && reader.ReadBoolean() ? new(reader.ReadDouble(), reader.ReadInt32()) : null,
             Cofactors = reader.ReadBoolean() ? ReadCofactors(reader) : null,
         };
 

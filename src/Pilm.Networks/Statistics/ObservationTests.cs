@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
-using Pilm.Api;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 using static Pilm.Sparse.Vectors.Hints;
@@ -20,9 +19,14 @@ internal sealed class ObservationTests
     /// <summary>Below this the others cannot check an observation, and its statistic would be rounding error.</summary>
     public const double MinRedundancy = 1e-7;
 
-    // Baarda's choices.
-    private const double DefaultSignificance = 0.001;
+    /// <summary>Baarda's choice, for an observation that is tested alone.</summary>
+    public const double UsualSignificance = 0.001;
+
+    // Baarda's choice too.
     private const double Power = 0.8;
+
+    // By default, the chance that any observation of a sound network fails, however many there are.
+    private const double ChanceOfFalseAlarm = 0.01;
 
     private readonly Adjustment _adjustment;
     private readonly double _significance;
@@ -35,8 +39,10 @@ internal sealed class ObservationTests
     public ObservationTests(Adjustment adjustment, NetworkCofactors cofactors)
     {
         _adjustment = adjustment;
-        _significance = adjustment.Settings.Significance ?? DefaultSignificance;
-        Critical = CriticalValue(adjustment.Settings);
+        long count = adjustment.Fit.Count + adjustment.Reweighting.Rejected.Count;
+        double shareOfChance = Math.Min(UsualSignificance, ChanceOfFalseAlarm / count);
+        _significance = adjustment.Settings.Significance ?? adjustment.Network.Rules.Significance ?? shareOfChance;
+        Critical = CriticalValue(_significance);
         _noncentrality = Critical + Normal.InvCDF(0, 1, Power);
 
         Redundancy = NaNForEachObservation();
@@ -62,8 +68,7 @@ internal sealed class ObservationTests
     /// <summary>The smallest error that the test finds four times in five, in metres or radians.</summary>
     public double[] Detectable { get; }
 
-    public static double CriticalValue(RunSettings settings) =>
-        Normal.InvCDF(0, 1, 1 - (settings.Significance ?? DefaultSignificance) / 2);
+    public static double CriticalValue(double significance) => -Normal.InvCDF(0, 1, significance / 2);
 
     public double SizeOf(int observation) => Math.Abs(Standardised[observation]);
 

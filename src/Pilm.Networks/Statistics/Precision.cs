@@ -32,19 +32,9 @@ internal readonly record struct PointPrecision(
 /// <param name="scaling">The user's choice, or else the input's.</param>
 internal sealed class Precision(Adjustment adjustment, double[] cofactors, PrecisionScaling scaling)
 {
-    // A smaller sigma ratio is rounding error.
-    private const double PerfectFit = 1e-6;
-
     private readonly int[] _blockStart = Cofactors.BlockStarts(adjustment.Variables.Sizes);
 
-    /// <summary>Whether the standard deviations are scaled by the sigma ratio.</summary>
-    public bool IsAPosteriori { get; } =
-        scaling switch
-        {
-            PrecisionScaling.UnlessFitIsPerfect => adjustment.SigmaRatio > PerfectFit,
-            PrecisionScaling.Always => adjustment.SigmaRatio is not null,
-            PrecisionScaling.Never => false,
-        };
+    public PrecisionBasis Basis { get; } = new(adjustment, scaling);
 
     public PointPrecision Of(int point) => Of(point, adjustment.Variables.MetresPerVariable(point, adjustment.X));
 
@@ -72,8 +62,7 @@ internal sealed class Precision(Adjustment adjustment, double[] cofactors, Preci
     /// <summary>Of a variable with one unknown.</summary>
     public double SigmaOf(int variable) => Root(Scaled(Cofactor(variable, 0, 0)));
 
-    public double Scaled(double cofactor) =>
-        IsAPosteriori ? cofactor * adjustment.Squares / adjustment.DegreesOfFreedom : cofactor;
+    public double Scaled(double cofactor) => cofactor * Basis.Scale * Basis.Scale;
 
     /// <summary>The covariance of a plane position, or of the difference of two, from its cofactors.</summary>
     public Matrix2 InMetres(double xx, double xy, double yy, Matrix2? metresPerVariable)

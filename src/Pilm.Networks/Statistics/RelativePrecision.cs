@@ -1,5 +1,4 @@
 using System.Numerics;
-using MathNet.Numerics.Distributions;
 using Pilm.Networks.Geodesy;
 
 namespace Pilm.Networks.Statistics;
@@ -15,8 +14,14 @@ internal enum PairResult
     /// <summary>A point was left out, or there is no precision.</summary>
     Undetermined,
 
-    /// <summary>The run did not converge.</summary>
+    /// <summary>The result is not final.</summary>
     Provisional,
+
+    /// <summary>It would pass, but nothing checks one of its points.</summary>
+    Unchecked,
+
+    /// <summary>It would pass, but a failed test puts its precision in doubt.</summary>
+    Unconfirmed,
 }
 
 /// <summary>How well one point is known relative to another, in metres. A figure that the pair lacks is NaN.</summary>
@@ -25,45 +30,42 @@ internal enum PairResult
 /// <param name="Along">The standard deviation of that length.</param>
 /// <param name="Across">That at right angles to the line.</param>
 /// <param name="Difference">The precision of the difference of their coordinates, with the relative ellipse.</param>
+/// <param name="Error">At 95 %: the longer half axis of the ellipse, or else half the interval of the height.</param>
 internal readonly record struct PairPrecision(
     PointPair Pair,
     double Length,
     double Along,
     double Across,
-    PointPrecision Difference
-)
-{
-    private const double Confidence = 0.95;
-
-    private static readonly double EllipseFactor = Math.Sqrt(-2 * Math.Log(1 - Confidence));
-    private static readonly double IntervalFactor = Normal.InvCDF(0, 1, (1 + Confidence) / 2);
-
-    /// <summary>At 95 %: the longer half axis of the ellipse, or without one half the interval of the height.</summary>
-    public double Error =>
-        double.IsNaN(Difference.Major) ? IntervalFactor * Difference.Sz : EllipseFactor * Difference.Major;
-}
+    PointPrecision Difference,
+    double Error
+);
 
 /// <summary>The precision of the listed pairs and then of the observed ones, judged against a tolerance.</summary>
 internal sealed class RelativePrecision
 {
     private readonly Adjustment _adjustment;
     private readonly PairCofactors[] _cofactors;
+    private readonly double _ellipseFactor;
+    private readonly double _intervalFactor;
+    private readonly int[] _counts = new int[Enum.GetValues<PairResult>().Length];
+    private readonly ToleranceDoubts? _doubts;
 
     public RelativePrecision(Adjustment adjustment, PairCofactors[] cofactors, PairTolerance? tolerance)
     {
         _adjustment = adjustment;
         _cofactors = cofactors;
+        _ellipseFactor = adjustment.Precision?.Basis.EllipseFactor() ?? double.NaN;
+        _intervalFactor = adjustment.Precision?.Basis.IntervalFactor() ?? double.NaN;
         Tolerance = tolerance;
         if (tolerance is null)
             return;
+        _doubts = new ToleranceDoubts(adjustment);
         SharesOfTolerance = new double[Count];
         for (int index = 0; index < Count; index++)
         {
             PairPrecision pair = this[index];
             SharesOfTolerance[index] = pair.Error / ToleranceOf(pair);
-            PairResult result = ResultOf(pair);
-            Failed += result == PairResult.Fail ? 1 : 0;
-            Undetermined += result == PairResult.Undetermined ? 1 : 0;
+            _counts[(int)ResultOf(pair)]++;
         }
     }
 
@@ -71,11 +73,11 @@ internal sealed class RelativePrecision
 
     public int Count => _cofactors.Length;
 
-    public int Failed { get; }
+    public int Failed => CountOf(PairResult.Fail);
 
-    public int Undetermined { get; }
+    public int Undetermined => CountOf(PairResult.Undetermined);
 
-    public bool Passed => Tolerance is not null && _adjustment.HasConverged && Failed + Undetermined == 0;
+    public bool Passed => _doubts is { HasSuspects: false } && _adjustment.IsFinal && CountOf(PairResult.Pass) == Count;
 
     /// <summary>Each pair's error over its tolerance. Empty if none was named.</summary>
     public double[] SharesOfTolerance { get; } = [];
@@ -90,9 +92,19 @@ internal sealed class RelativePrecision
                 + $"and cannot be tested for {Undetermined:N0}",
         };
 
+    /// <summary>What would pass and is in doubt, in the same form.</summary>
+    public string? Doubt =>
+        (CountOf(PairResult.Unchecked) + CountOf(PairResult.Unconfirmed)) is > 0 and int count
+            ? $"the tolerance of {Tolerance} is not proven for {count:N0} of {Count:N0} pairs of points, as "
+                + (CountOf(PairResult.Unconfirmed) > 0 ? "a test has failed" : "they have an unchecked point")
+            : null;
+
     private Network Network => _adjustment.Network;
 
     public PairPrecision this[int index] => Of(_cofactors[index]);
+
+    /// <summary>Zero without a tolerance.</summary>
+    public int CountOf(PairResult result) => _counts[(int)result];
 
     public PointPair PairAt(int index) => _cofactors[index].Pair;
 
@@ -102,13 +114,14 @@ internal sealed class RelativePrecision
 
     public PairResult ResultOf(in PairPrecision pair)
     {
-        if (!_adjustment.HasConverged)
+        if (!_adjustment.IsFinal)
             return PairResult.Provisional;
         if (double.IsNaN(pair.Error))
             return PairResult.Undetermined;
-        if (Tolerance is null)
+        if (_doubts is null)
             return PairResult.Unjudged;
-        return pair.Error <= ToleranceOf(pair) ? PairResult.Pass : PairResult.Fail;
+        double tolerance = ToleranceOf(pair);
+        return pair.Error > tolerance ? PairResult.Fail : _doubts.ResultOfMeeting(pair, tolerance);
     }
 
     private PairPrecision Of(in PairCofactors cofactors)
@@ -116,19 +129,28 @@ internal sealed class RelativePrecision
         PointPair pair = cofactors.Pair;
         double length = LengthOf(pair);
         if (_adjustment.Precision is not { } precision)
-            return new PairPrecision(pair, length, double.NaN, double.NaN, PointPrecision.Unknown);
+            return new PairPrecision(pair, length, double.NaN, double.NaN, PointPrecision.Unknown, double.NaN);
 
         Coordinates from = _adjustment.Variables.ValuesOf(pair.From, _adjustment.X, double.NaN);
         Coordinates to = _adjustment.Variables.ValuesOf(pair.To, _adjustment.X, double.NaN);
         Matrix2? metres = Network.Earth.MetresPerVariable(0.5 * (from + to));
         Matrix2 covariance = precision.InMetres(cofactors.Xx, cofactors.Xy, cofactors.Yy, metres);
         PointPrecision difference = precision.Describe(covariance, precision.Scaled(cofactors.Zz));
+        bool hasEllipse = !double.IsNaN(difference.Major);
+        double error = hasEllipse ? _ellipseFactor * difference.Major : _intervalFactor * difference.Sz;
         if (Network.Layout == Layout.X)
-            return new PairPrecision(pair, length, difference.Sz, double.NaN, difference);
+            return new PairPrecision(pair, length, difference.Sz, double.NaN, difference, error);
 
         Complex line = (metres ?? Matrix2.Identity) * (to - from).InPlane;
         Complex along = line / line.Magnitude;
-        return new PairPrecision(pair, length, SigmaIn(along), SigmaIn(Complex.ImaginaryOne * along), difference);
+        return new PairPrecision(
+            pair,
+            length,
+            SigmaIn(along),
+            SigmaIn(Complex.ImaginaryOne * along),
+            difference,
+            error
+        );
 
         double SigmaIn(Complex direction) =>
             Math.Sqrt(Math.Max(0, (Complex.Conjugate(direction) * (covariance * direction)).Real));

@@ -1,6 +1,3 @@
-using Pilm.Model;
-using Pilm.Networks.Modelling;
-
 namespace Pilm.Networks.Statistics;
 
 /// <summary>
@@ -40,18 +37,20 @@ internal static class VarianceComponents
     {
         var squares = new double[adjustment.Reweighting.Factors.Length];
         var redundancies = new double[squares.Length];
-        foreach (ObservedBatch batch in adjustment.Batches)
+        double[] ofEach = LossOutliers.WhitenedSquares(adjustment);
+        HashSet<int> outliers = adjustment.HasLoss ? LossOutliers.Of(adjustment, tests) : [];
+        foreach (int index in adjustment.Batches.SelectMany(batch => batch.Observations))
         {
-            double[] whitened = TermReader.ResidualsOf(batch.Terms, adjustment.Variables.Offset, adjustment.X);
-            foreach (var (index, residual) in batch.Observations.Zip(whitened))
-            {
-                if (adjustment.IsRejected(index))
-                    continue;
-                int kind = adjustment.Observations[index].Kind.VarianceGroup.Number;
-                squares[kind] += adjustment.LossWeightOf(index) * residual * residual;
-                redundancies[kind] += tests.Redundancy[index];
-            }
+            if (adjustment.IsRejected(index) || outliers.Contains(index))
+                continue;
+            int kind = adjustment.Observations[index].Kind.VarianceGroup.Number;
+            squares[kind] += ofEach[index];
+            redundancies[kind] += tests.Redundancy[index];
         }
+
+        // The residuals at a robust result are a little larger than those of least squares.
+        if (adjustment.HasLoss && squares.Sum() is > 0 and var total)
+            squares = Array.ConvertAll(squares, sum => sum * adjustment.Scatter.Squares / total);
         return [.. squares.Zip(redundancies, (sum, share) => share < MinRedundancyOfKind ? 1 : Math.Sqrt(sum / share))];
     }
 }

@@ -37,7 +37,7 @@ internal abstract class Job
     /// <summary>
     /// Whether its results need the normal equations at the last state. If not, the rest is never called.
     /// </summary>
-    public virtual bool NeedsAnalysis(bool withPrecision) => false;
+    public virtual bool NeedsAnalysis(RunSettings settings, SolverState state, bool withPrecision) => false;
 
     public virtual JobAnalysis Analyse(
         RunSettings settings,

@@ -38,7 +38,7 @@ internal sealed class SolverRun
 
     public RunResult Analyse(SolverState last, bool withPrecision)
     {
-        if (!_job.NeedsAnalysis(withPrecision))
+        if (!_job.NeedsAnalysis(_settings, last, withPrecision))
             return new RunResult(last);
         var (state, analysis) = _minimiser.WithNormals(last, normals =>
             _job.Analyse(_settings, last, normals, withPrecision)

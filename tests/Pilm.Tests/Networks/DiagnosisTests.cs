@@ -31,11 +31,13 @@ public class DiagnosisTests
         string said
     )
     {
+        // Beside D, a second point that is lost makes them the majority.
+        int exit = points.Contains('V', StringComparison.Ordinal) ? 3 : 0;
         using var scratch = new Scratch();
         Outcome
             .Of("solve", scratch.Network(Points + points, Observations + observations), "--out", scratch["out"])
-            .Expect(0, "Left out the point 'U' (points.csv:6)")
-            .Expect(0, said);
+            .Expect(exit, "Left out the point 'U' (points.csv:6)")
+            .Expect(exit, said);
         var rows = Written.Rows(scratch["out"], "points.csv");
         Assert.Equal(("80.000000", "60.000000"), (rows[3]["x"], rows[3]["y"]));
         Assert.InRange(rows[3].Number("sx"), 0.001, 0.02);

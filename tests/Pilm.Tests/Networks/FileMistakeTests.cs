@@ -27,7 +27,7 @@ public class FileMistakeTests
     [InlineData("azimuth,A,C,360.0001,0.001")]
     [InlineData("dx,A,P,60,0.01,1.5,1.50")]
     [InlineData("azimuth,A,P,36.8699,0.001,1.5,1.7")]
-    public void A_sound_row_gets_none(string row) => Assert.Empty(WarningsOf(Points, Header + Lengths + row));
+    public void A_sound_row_gets_none(string row) => Assert.Empty(WarningsOf(Points, Header + Lengths + Set + row));
 
     [Theory, InlineData("3\"", 3), InlineData("3''", 3), InlineData("1.5″", 1.5), InlineData("2'", 120)]
     public void A_sigma_may_be_in_seconds_or_minutes(string cell, double seconds)

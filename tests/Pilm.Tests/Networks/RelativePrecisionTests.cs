@@ -43,7 +43,7 @@ public sealed class RelativePrecisionTests : IDisposable
         Assert.All(rows, row => Assert.Equal(("", ""), (row["tolerance"], row["result"])));
     }
 
-    // The short legs are 7.3 mm uncertain at 95 %, and the long one 17.1 mm.
+    // Measured there and back, the short legs are 7.3 mm uncertain at 95 %, and the long one 17.1 mm.
     [Theory]
     [InlineData("10mm+20ppm", "pass pass pass", true)]
     [InlineData("10 mm + 15 ppm", "pass fail pass", false)]
@@ -51,7 +51,12 @@ public sealed class RelativePrecisionTests : IDisposable
     [InlineData("2cm", "pass pass pass", true)]
     public void Each_pair_passes_or_fails_by_its_length(string tolerance, string results, bool passed)
     {
-        var rows = Relative(_scratch.Network(TraversePoints, TraverseRows), "--relative-tolerance", tolerance);
+        string[] legs = ["A,B,100", "B,C,400", "C,D,100", "B,A,100", "C,B,400", "D,C,100"];
+        IEnumerable<string> sights = legs.Select(
+            (leg, at) => $"distance,{leg},0.004243\nazimuth,{leg[..3]},{at / 3 * 180},0.001414\n"
+        );
+        string input = _scratch.Network(TraversePoints, Header + string.Concat(sights));
+        var rows = Relative(input, "--relative-tolerance", tolerance);
         Assert.Equal(results, string.Join(' ', rows.Select(row => row["result"])));
         var summary = Written.Summary(_scratch["out"]);
         Assert.Equal(passed, (bool)summary["relative"]!["passed"]!);
@@ -80,7 +85,7 @@ public sealed class RelativePrecisionTests : IDisposable
             Figures(rows[0], "s_height", "error_95", "tolerance"),
             1e-8
         );
-        Assert.Equal(["fail", "pass", "pass"], rows.Select(row => row["result"]));
+        Assert.Equal(["fail", "unchecked", "unchecked"], rows.Select(row => row["result"]));
     }
 
     // A free network of all its points has the pseudo-inverse for its cofactors.

@@ -98,7 +98,7 @@ public class StatisticsTests(ITestOutputHelper output)
             "kind,from,to,value,sigma,group,correlations\ndx,A,B,10,0.01\ndy,A,B,5,0.01\ndistance,A,B,11.19,0.01\n";
         Adjustment with = Given.Adjusted(Points, Others + "dx,A,B,10.03,0.01,g,0.8\ndy,A,B,4.97,0.01,g");
         Adjustment without = Given.Adjusted(Points, Others);
-        Assert.Equal(with.Squares - without.Squares, with.Tests!.JointOf(3)!.Statistic, 0.02);
+        Assert.Equal(with.Scatter.Squares - without.Scatter.Squares, with.Tests!.JointOf(3)!.Statistic, 0.02);
         Assert.Equal(2, with.Tests.JointOf(4)!.Degrees);
         Assert.False(with.Tests.JointOf(4)!.Passed);
     }

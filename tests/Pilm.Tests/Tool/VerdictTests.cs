@@ -31,16 +31,40 @@ public sealed partial class VerdictTests : IDisposable
         });
 
         var (headline, findings) = VerdictOn(input);
-        Assert.Matches(@"^doubtful Converged, but \d+ observations are suspect\.$", headline);
+        Assert.Equal("doubtful Converged, but 1 observation is suspect.", headline);
         Assert.Contains("The global test passes.", findings, StringComparison.Ordinal);
     }
 
     [Fact]
-    public void Suspects_that_chance_explains_do_not_lead()
+    public void Thousands_of_sound_observations_are_green()
     {
         var (headline, findings) = VerdictOn(Fabric.Write(_scratch, side: 40));
-        Assert.Equal("good Converged, and the global test passes.", headline);
-        Assert.Contains("suspect, which chance explains", findings, StringComparison.Ordinal);
+        Assert.Equal(("good Converged, and the global test passes.", ""), (headline, findings.Trim()));
+    }
+
+    [Fact]
+    public void A_boundary_mark_that_is_shot_once_is_named_and_passes_no_tolerance()
+    {
+        string book = Path.Combine(Places.Root, "samples", "fieldbook");
+        IEnumerable<string> rows = File.ReadLines(Path.Combine(book, "observations.csv"))
+            .Where(row => !row.Contains(",T6,B4,", StringComparison.Ordinal))
+            .Select(row => row.StartsWith("distance,T7,B4,", StringComparison.Ordinal) ? "distance,T7,B4,92.388" : row)
+            .Select(row => row.Replace("140.190", "140.910", StringComparison.Ordinal));
+        string input = _scratch.Network(File.ReadAllText(Path.Combine(book, "points.csv")), string.Join('\n', rows));
+        File.Copy(Path.Combine(book, "weights.csv"), Path.Combine(input, "weights.csv"));
+
+        string[] tolerance = ["--pairs", Path.Combine(book, "pairs.csv"), "--relative-tolerance", "10mm+20ppm"];
+        var (headline, findings) = VerdictOn(input, tolerance);
+        Assert.Equal("doubtful Converged, but nothing checks 1 point: 'B4'.", headline);
+        Assert.DoesNotContain("meet the tolerance", findings, StringComparison.Ordinal);
+
+        var summary = Written.Summary(_scratch["out"]);
+        Assert.Equal("B4", (string?)Assert.Single(summary["unchecked_points"]!.AsArray()));
+        Assert.Contains("'B4'", (string?)summary["warnings"]![0], StringComparison.Ordinal);
+        Assert.False((bool)summary["relative"]!["passed"]!);
+        Assert.All(Written.Rows(_scratch["out"], "relative.csv"), row =>
+            Assert.Equal(row["from"] == "B4" || row["to"] == "B4" ? "unchecked" : "pass", row["result"])
+        );
     }
 
     [Fact]

@@ -30,6 +30,7 @@ internal sealed class GamaParameters
             DatumAdvice = "A free network needs points with adj in upper case.",
             PrecisionScaling = _scaling,
             Confidence = _confidence,
+            HasReservations = false,
             LinearisesMarkToMark = true,
             RadiusOfPlumbLines = _earthRadius,
         };
