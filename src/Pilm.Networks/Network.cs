@@ -89,6 +89,9 @@ internal sealed class Network
     /// <summary>Null unless relative precision is wanted, for these pairs and for the observed ones.</summary>
     public PointPair[]? ListedPairs { get; set; }
 
+    /// <summary>For the lengths of tables, pages and messages. It is chosen for each result, and not stored.</summary>
+    public ShownUnit ResultUnit { get; set; } = ShownUnit.Metre;
+
     public bool HasPlane => Layout is Layout.XY or Layout.XYZ;
 
     public bool HasHeight => Layout != Layout.XY;
@@ -167,6 +170,15 @@ internal sealed class Network
             copy.Reference = new GeodeticReference(reference.System, reference.Chart) { Geoid = reference.Geoid };
         return copy;
     }
+
+    /// <summary>In which results give what was measured in this unit.</summary>
+    public ShownUnit ShownFor(Unit unit) =>
+        unit switch
+        {
+            Unit.Metre => ResultUnit,
+            Unit.Degree => ShownUnit.Degree,
+            Unit.Gon => ShownUnit.Gon,
+        };
 
     public string QuotedId(int point) => UserText.Quote(Ids[point]);
 

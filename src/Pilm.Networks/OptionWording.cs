@@ -2,14 +2,12 @@ namespace Pilm.Networks;
 
 /// <summary>How messages tell users to choose an option. Only the calling program knows its controls.</summary>
 /// <param name="ChooseEncoding">Completes "If that is wrong, …".</param>
-/// <param name="ChooseGon">Completes "angles are degrees, or gon …".</param>
 /// <param name="ChooseSnooping">Completes "Look for blunders, or …".</param>
 /// <param name="ChooseRefraction">Completes "To allow for that, …".</param>
 /// <param name="ChooseProjection">Completes the same.</param>
 /// <param name="ChooseVscale">Completes "To reproduce them, …".</param>
 internal sealed record OptionWording(
     string ChooseEncoding,
-    string ChooseGon,
     string ChooseSnooping,
     string ChooseRefraction,
     string ChooseProjection,
@@ -28,13 +26,15 @@ internal sealed record OptionWording(
     /// <summary>Completes "Give a point its height, or …".</summary>
     public string ChooseMeanHeight { get; init; } = "give the job's mean height";
 
+    /// <inheritdoc cref="Projection"/>
+    public string Angles { get; init; } = "AngleUnit";
+
     /// <summary>The files that the program reads besides networks. Each completes "this is neither …".</summary>
     public string[] OtherFormats { get; init; } = [];
 
     public static OptionWording Neutral { get; } =
         new(
             "name the encoding",
-            "if that unit is chosen",
             "try data snooping",
             "give the coefficient of refraction",
             "name the map projection of a CSV network",

@@ -76,6 +76,8 @@ internal sealed class MapData
         {
             ["note"] = NoteOnView() + NoteOnThinning(sightCount) + (hasIds ? "" : "Ids are left out."),
             ["unit"] = _points.Step,
+            ["shownSize"] = _network.ResultUnit.Size,
+            ["shownSymbol"] = _network.ResultUnit.Symbol,
             ["places"] = new JsonObject(
                 _tables.Select(table => KeyValuePair.Create(table.Id, (JsonNode?)PlacesOf(table)))
             ),

@@ -14,8 +14,6 @@ internal sealed record WorstRows(string Id, string Title, string[][] Cells, int[
     private const int ObservationsShown = 50;
     private const int PairsShown = 20;
 
-    private const double MillimetresPerMetre = 1000;
-
     public static WorstRows OfObservations(Adjustment adjustment)
     {
         Network network = adjustment.Network;
@@ -31,7 +29,7 @@ internal sealed record WorstRows(string Id, string Title, string[][] Cells, int[
             [
                 network.Where(observation),
                 $"{observation.Kind.Name} {Route(network, observation.Points)}",
-                $"{adjustment.Residuals[index] / observation.Unit.Size:0.00000} {observation.Unit.Symbol}",
+                network.ShownFor(observation.Unit).Show(adjustment.Residuals[index], "0.00000"),
                 $"{adjustment.Tests!.Standardised[index]:0.00}",
                 $"{adjustment.Tests.Redundancy[index]:0.000}",
                 adjustment.StatusOf(index).Label,
@@ -53,9 +51,9 @@ internal sealed record WorstRows(string Id, string Title, string[][] Cells, int[
         string[] RowOf(PairPrecision pair) =>
             [
                 Route(network, EndsOf(pair)),
-                double.IsNaN(pair.Length) ? "" : $"{pair.Length:0.000} m",
-                $"{pair.Error * MillimetresPerMetre:0.0} mm",
-                $"{pairs.ToleranceOf(pair) * MillimetresPerMetre:0.0} mm",
+                double.IsNaN(pair.Length) ? "" : network.ResultUnit.Show(pair.Length, "0.000"),
+                network.ResultUnit.ShowSmall(pair.Error),
+                network.ResultUnit.ShowSmall(pairs.ToleranceOf(pair)),
                 Names.Of(pairs.ResultOf(pair)),
             ];
     }

@@ -15,13 +15,14 @@ internal static class CheckCommand
     public static Command Create(Invocation context)
     {
         var input = new InputArguments();
+        Option<LengthUnit?> units = OutputOptions.UnitsOption();
         Command command = Options.Command(
             "check",
             "Lists all problems and the worst misclosures of an input, without solving.",
             "pilm check samples/village",
-            input.All
+            [.. input.All, units]
         );
-        command.SetAction(parsed => Check(input.Read(parsed), context.Screen));
+        command.SetAction(parsed => Check(input.Read(parsed) with { Units = parsed.GetValue(units) }, context.Screen));
         return command;
     }
 
@@ -31,6 +32,7 @@ internal static class CheckCommand
         Job job = source.Read(settings, Environment.ProcessorCount);
         Problem problem = job.Pose(settings, []);
         Network? network = (job as NetworkJob)?.Network;
+        network?.ResultUnit = ShownUnit.For(network, source.Units);
         List<string> warnings = network?.Warnings ?? [];
         foreach (string warning in warnings)
             screen.Warning(warning);

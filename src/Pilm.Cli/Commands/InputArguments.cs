@@ -16,7 +16,7 @@ internal sealed class InputArguments
     };
     private readonly Option<AngleUnit?> _angles = Options.Choice<AngleUnit>(
         "--angles",
-        "The unit of angles, and of their sigmas, in CSV files. Default: degrees."
+        "The unit of angles, and of their sigmas, in CSV files; dms is DDD.MMSS. Default: degrees."
     );
     private readonly Option<string> _encoding = Options.Text(
         "--encoding",
@@ -72,6 +72,7 @@ internal sealed class InputArguments
             parsed.GetValue(_scale)
         )
         {
+            Angles = parsed.GetValue(_angles),
             Projection = parsed.GetValue(_projection),
             Geoid = parsed.GetValue(_geoid),
             Refraction = parsed.GetValue(_refraction),

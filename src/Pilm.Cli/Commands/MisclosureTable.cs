@@ -40,8 +40,8 @@ internal static class MisclosureTable
         return
         [
             NameOf(closure.Condition),
-            SizeOf(closure.Misclosure, closure.Expected, unit),
-            SizeOf(closure.Expected, closure.Expected, unit),
+            SizeOf(closure.Misclosure, closure.Expected, unit, network.ResultUnit),
+            SizeOf(closure.Expected, closure.Expected, unit, network.ResultUnit),
             $"{closure.Ratio:0.0}",
             PointsOf(closure, network),
             string.Join(
@@ -67,10 +67,11 @@ internal static class MisclosureTable
         };
 
     // With decimals enough for two digits of the expected size.
-    private static string SizeOf(double size, double expected, Unit unit)
+    private static string SizeOf(double size, double expected, Unit unit, ShownUnit lengths)
     {
         var (small, symbol) = unit switch
         {
+            Unit.Metre when lengths != ShownUnit.Metre => (lengths.Size, $" {lengths.Symbol}"),
             Unit.Metre => (0.001, " mm"),
             Unit.Degree => (Angles.Arcsecond, "\""),
             Unit.Gon => (0.001 * Angles.Gon, " mgon"),

@@ -34,9 +34,16 @@ internal sealed class OutputOptions
         "a length, a share of the distance or both, such as 20mm+50ppm",
         ParseTolerance
     );
+    private readonly Option<LengthUnit?> _units = UnitsOption();
     private readonly Option<int?> _threads = ThreadsOption();
 
-    public Option[] All => [_outputs, _crs, _precision, _tolerance, _threads];
+    public Option[] All => [_outputs, _crs, _precision, _tolerance, _units, _threads];
+
+    public static Option<LengthUnit?> UnitsOption() =>
+        Options.Choice<LengthUnit>(
+            "--units",
+            "The unit of lengths in the results: metres, feet or US survey feet. Default: m, or the projection's."
+        );
 
     public static Option<int?> ThreadsOption() =>
         Options.Whole(
@@ -55,6 +62,7 @@ internal sealed class OutputOptions
         {
             Precision = parsed.GetValue(_precision) ?? earlier.Precision,
             Tolerance = parsed.GetValue(_tolerance) ?? earlier.Tolerance,
+            Units = parsed.GetValue(_units) ?? earlier.Units,
         };
 
         // A tolerance is never passed over, whatever else is written.

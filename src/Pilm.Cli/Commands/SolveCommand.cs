@@ -94,6 +94,7 @@ internal sealed class SolveCommand(Invocation context)
             StartFrom = parsed.GetValue(_startFrom),
             WantsPairs = outputs.Has(OutputFile.Relative),
             Pairs = pairs,
+            Units = outputs.Units,
         };
         return new SolveRequest(source, _settings.Read(parsed, source.IsBundle()), outputs);
     }

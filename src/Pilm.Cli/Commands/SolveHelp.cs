@@ -5,7 +5,7 @@ internal static class SolveHelp
 {
     public static readonly OptionGroup[] Groups =
     [
-        new("Everyday", "--out", "--outputs", "--angles", "--snoop", "--start-from", "--overwrite"),
+        new("Everyday", "--out", "--outputs", "--angles", "--units", "--snoop", "--start-from", "--overwrite"),
         new(
             "Precision and tests",
             "--relative-tolerance",

@@ -8,7 +8,6 @@ internal static class FlagWording
     public static OptionWording Instance { get; } =
         new(
             ChooseEncoding: "use --encoding",
-            ChooseGon: "with --angles gon",
             ChooseSnooping: "try --snoop",
             ChooseRefraction: "use --refraction 0.13",
             ChooseProjection: "give a CSV network in a map projection, with --projection",
@@ -16,6 +15,7 @@ internal static class FlagWording
         )
         {
             Projection = "--projection",
+            Angles = "--angles",
             Geoid = "--geoid",
             MeanHeight = "--mean-height",
             ChooseMeanHeight = "give the job's height in metres, as in --mean-height 350",

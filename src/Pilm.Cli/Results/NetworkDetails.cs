@@ -27,17 +27,21 @@ internal static class NetworkDetails
             details["sigma_factors"] = SigmaFactors(adjustment);
         if (adjustment.State.Stage.Constraints is not null)
             details["constraints_met"] = adjustment.Count(ObservationStatus.Unmet) == 0;
+        ShownUnit unit = adjustment.Network.ResultUnit;
+        details["units"] = unit.Symbol;
+        if (unit != ShownUnit.Metre)
+            summary.FurtherFigures.Add(["unit of length", unit.Symbol]);
         if (adjustment.Network.RangeBias is not null)
-            AddEstimate("range_bias", adjustment.Variables.Bias, neutral: 0);
+            AddEstimate("range_bias", adjustment.Variables.Bias, neutral: 0, unit.Size);
         if (adjustment.Network.RangeScale is not null)
-            AddEstimate("range_scale", adjustment.Variables.Scale, neutral: 1);
+            AddEstimate("range_scale", adjustment.Variables.Scale, neutral: 1, size: 1);
         if (pairs is { Tolerance: { } tolerance })
             AddTolerance(summary, pairs, tolerance);
 
-        void AddEstimate(string name, int variable, double neutral)
+        void AddEstimate(string name, int variable, double neutral, double size)
         {
-            details[name] = Summary.Number(neutral + adjustment.X[adjustment.Variables.Offset[variable]]);
-            details[$"{name}_sigma"] = Summary.Number(adjustment.Precision?.SigmaOf(variable));
+            details[name] = Summary.Number(neutral + adjustment.X[adjustment.Variables.Offset[variable]] / size);
+            details[$"{name}_sigma"] = Summary.Number(adjustment.Precision?.SigmaOf(variable) / size);
         }
     }
 

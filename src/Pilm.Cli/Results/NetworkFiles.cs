@@ -52,6 +52,7 @@ internal sealed class NetworkFiles
 
         _adjustment = new Adjustment(job.Variables, settings, result.State, _analysis, ScalingOf(outputs.Precision));
         _shortfall = Summary.Shortfall(settings, result.State) ?? _adjustment.Reservation?.Reason;
+        Network.ResultUnit = ShownUnit.For(Network, outputs.Units);
         _warnings = _adjustment.Warnings(FlagWording.Instance);
         if (outputs.Has(OutputFile.Relative))
             _pairs = new RelativePrecision(_adjustment, _analysis!.Pairs, outputs.Tolerance);

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Pilm.Networks;
 using Pilm.Networks.Statistics;
 
 namespace Pilm.Cli.Results;
@@ -30,6 +31,7 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
 {
     private const string PrecisionKey = "precision";
     private const string ToleranceKey = "tolerance";
+    private const string UnitsKey = "units";
 
     public static OutputChoice Default { get; } =
         new(
@@ -41,6 +43,9 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
     public PrecisionChoice? Precision { get; init; }
 
     public PairTolerance? Tolerance { get; init; }
+
+    /// <summary>Null leaves it to the input.</summary>
+    public LengthUnit? Units { get; init; }
 
     /// <summary>
     /// From the form that a run stores: the list, and then after blanks perhaps the coordinate system and choices
@@ -59,6 +64,7 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
             {
                 [PrecisionKey, string name] => choice with { Precision = Names.Parse<PrecisionChoice>(name) },
                 [ToleranceKey, string mm, string ppm] => choice with { Tolerance = new(NumberIn(mm), NumberIn(ppm)) },
+                [UnitsKey, string name] => choice with { Units = Names.Parse<LengthUnit>(name) },
                 _ => choice with { Crs = word },
             };
         }
@@ -76,6 +82,7 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
             Crs,
             Precision is { } precision ? $"{PrecisionKey}={Names.Of(precision)}" : null,
             Tolerance is var (mm, ppm) ? FormattableString.Invariant($"{ToleranceKey}={mm},{ppm}") : null,
+            Units is { } units ? $"{UnitsKey}={Names.Of(units)}" : null,
         ];
         return string.Join(' ', words.OfType<string>());
     }

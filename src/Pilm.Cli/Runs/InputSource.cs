@@ -11,6 +11,12 @@ namespace Pilm.Cli.Runs;
 /// <summary>An input and how to read it. Its properties are stored in run.pending.json.</summary>
 internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding, bool RangeBias, bool RangeScale)
 {
+    /// <summary>Null unless the user has named them. Before version 4, only <see cref="AngleUnit"/> was kept.</summary>
+    public AngleUnit? Angles { get; init; }
+
+    /// <summary>That of the results. It also says which foot the input means by ft.</summary>
+    public LengthUnit? Units { get; init; }
+
     /// <summary>The path of a geoid file.</summary>
     public string? Geoid { get; init; }
 
@@ -60,7 +66,8 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
         CheckExists();
         var options = new NetworkOptions
         {
-            AngleUnit = AngleUnit == Unit.Gon ? Networks.AngleUnit.Gon : Networks.AngleUnit.Degrees,
+            NamedAngles = AngleUnit == Unit.Gon ? Networks.AngleUnit.Gon : Angles,
+            Units = Units,
             Encoding = Encoding,
             Projection = Projection,
             Geoid = Geoid,

@@ -8,4 +8,7 @@ public enum AngleUnit
 
     /// <summary>400 to the turn.</summary>
     Gon = 1,
+
+    /// <summary>Degrees, minutes and seconds as one number: 45.5930 is 45°59'30". Results are in degrees.</summary>
+    Dms = 2,
 }

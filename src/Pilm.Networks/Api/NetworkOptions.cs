@@ -21,8 +21,15 @@ public sealed class NetworkOptions
     /// </summary>
     public const double NoCurvature = 1;
 
-    /// <summary>Of the angles of a CSV or a built network, and of their standard deviations.</summary>
-    public AngleUnit AngleUnit { get; init; }
+    /// <summary>
+    /// Of the angles of a CSV or a built network, and of their standard deviations. Unless it is set, they are degrees,
+    /// and angles that look like another unit are refused.
+    /// </summary>
+    public AngleUnit AngleUnit
+    {
+        get => NamedAngles ?? AngleUnit.Degrees;
+        init => NamedAngles = value;
+    }
 
     /// <summary>
     /// The code page of files that are not Unicode, such as <c>windows-1250</c>. By default Windows-1252, with a
@@ -52,6 +59,11 @@ public sealed class NetworkOptions
     public int Threads { get; init; } = Environment.ProcessorCount;
 
     // The rest is for the tool alone.
+    internal AngleUnit? NamedAngles { get; init; }
+
+    /// <summary>That of the results.</summary>
+    internal LengthUnit? Units { get; init; }
+
     internal VscaleUse? Vscale { get; init; }
 
     internal bool EstimateRangeBias { get; init; }
@@ -74,6 +86,14 @@ public sealed class NetworkOptions
     private InputOptions Text =>
         new(AngleUnit == AngleUnit.Gon ? Unit.Gon : Unit.Degree, Encoding)
         {
+            PlainAngles = NamedAngles switch
+            {
+                null => WrittenUnit.AssumedDegree,
+                AngleUnit.Gon => WrittenUnit.Gon,
+                AngleUnit.Dms => WrittenUnit.PackedDegree,
+                _ => WrittenUnit.Degree,
+            },
+            Units = Units,
             Wording = Wording,
             Threads = Threads,
             Vscale = Vscale,
@@ -82,7 +102,7 @@ public sealed class NetworkOptions
     /// <exception cref="ArgumentException">An option is out of its range.</exception>
     internal void Check()
     {
-        Require(Enum.IsDefined(AngleUnit), nameof(AngleUnit), AngleUnit, "degrees or gon");
+        Require(Enum.IsDefined(AngleUnit), nameof(AngleUnit), AngleUnit, "degrees, gon or DDD.MMSS");
         Require(Threads >= 1, nameof(Threads), Threads, "a whole number of at least 1");
 
         bool isRefraction = Refraction is null or (>= -MaxRefraction and <= MaxRefraction);

@@ -14,6 +14,15 @@ internal enum VscaleUse
 /// <param name="Encoding">Of files that are neither UTF-8 nor UTF-16.</param>
 internal sealed record InputOptions(Unit AngleUnit = Unit.Degree, string? Encoding = null)
 {
+    /// <summary>The same unit, with how it is written and whether the user has named it.</summary>
+    public WrittenUnit PlainAngles { get; init; } = AngleUnit == Unit.Gon ? WrittenUnit.Gon : WrittenUnit.AssumedDegree;
+
+    /// <summary>That of the results, if the user has chosen one.</summary>
+    public LengthUnit? Units { get; init; }
+
+    /// <summary>What ft stands for. The projection or the unit of the results may settle that.</summary>
+    public WrittenUnit Foot { get; init; } = WrittenUnit.AssumedFoot;
+
     /// <summary>Null is once, with a warning where DynAdjust differs.</summary>
     public VscaleUse? Vscale { get; init; }
 

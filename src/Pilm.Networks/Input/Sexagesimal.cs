@@ -37,6 +37,22 @@ internal static partial class Sexagesimal
         return true;
     }
 
+    /// <summary>DDD.MMSS in degrees, or NaN if it has 60 minutes or seconds or more.</summary>
+    public static double Unpack(double packed)
+    {
+        if (!(Math.Abs(packed) <= Limits.Magnitude))
+            return double.NaN;
+
+        // A decimal keeps 15 digits, which makes 45.593 of the double just below it.
+        decimal size = (decimal)Math.Abs(packed);
+        decimal degrees = decimal.Truncate(size);
+        decimal minutes = decimal.Truncate((size - degrees) * 100);
+        decimal seconds = ((size - degrees) * 100 - minutes) * 100;
+        if (minutes >= 60 || seconds >= 60)
+            return double.NaN;
+        return double.CopySign((double)degrees + (double)minutes / 60 + (double)seconds / 3600, packed);
+    }
+
     private static double NumberOf(Group group) =>
         double.Parse(group.Value.Replace(',', '.'), CultureInfo.InvariantCulture);
 

@@ -154,7 +154,8 @@ internal static class TextFile
     {
         try
         {
-            return File.OpenRead(path);
+            // A spreadsheet holds the file that it shows open for writing.
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {

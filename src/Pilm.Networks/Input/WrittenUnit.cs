@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -13,8 +14,15 @@ internal sealed record WrittenUnit(Quantity Quantity, double Whole, double Parts
     public static readonly WrittenUnit Degree = new(Quantity.Angle, Angles.Degree);
     public static readonly WrittenUnit Gon = new(Quantity.Angle, Angles.Gon);
 
-    private const double InternationalFoot = 0.3048;
-    private const double SurveyFoot = 1200.0 / 3937;
+    public static readonly WrittenUnit PackedDegree = Degree with { IsPacked = true };
+
+    // Those of plain numbers where nothing names a unit, and that of "ft" where nothing says which foot it is.
+    public static readonly WrittenUnit AssumedMetre = Metre with { IsAssumed = true };
+    public static readonly WrittenUnit AssumedDegree = Degree with { IsAssumed = true };
+    public static readonly WrittenUnit AssumedFoot = Of(ShownUnit.Foot) with { IsAssumed = true };
+
+    // The feet of all countries lie within this share of each other.
+    private const double SpreadOfFeet = 1e-3;
 
     private static readonly (WrittenUnit Unit, string Names)[] Known =
     [
@@ -23,9 +31,11 @@ internal sealed record WrittenUnit(Quantity Quantity, double Whole, double Parts
         (Metre with { Parts = 100 }, "cm"),
         (Metre with { Parts = 1000 }, "mm millimetre millimetres millimeter millimeters"),
         (Metre with { Whole = 1000 }, "km"),
-        (Metre with { Whole = InternationalFoot }, "ft feet ift"),
-        (Metre with { Whole = SurveyFoot }, "usft ftus us-ft"),
-        (Degree, "deg degree degrees ° º dms"),
+        (AssumedFoot, "ft feet foot"),
+        (Of(ShownUnit.Foot), "ift"),
+        (Of(ShownUnit.SurveyFoot), "usft ftus us-ft sft"),
+        (Degree, "deg degree degrees ° º"),
+        (PackedDegree, "dms d.ms d.mmss dd.mmss ddd.mmss"),
         (Degree with { Parts = 60 }, "' ′ ’ arcmin min minutes"),
         (Degree with { Parts = 3600 }, "\" ″ ” '' ′′ ’’ arcsec arcsecs arcsecond arcseconds sec seconds"),
         (Gon, "gon grad"),
@@ -39,12 +49,20 @@ internal sealed record WrittenUnit(Quantity Quantity, double Whole, double Parts
         .SelectMany(known => known.Names.Split(' ').Select(name => KeyValuePair.Create(name, known.Unit)))
         .ToDictionary(StringComparer.OrdinalIgnoreCase);
 
-    public static string Examples => "m, cm, mm, km, ft, usft, deg, \", arcsec, gon, mgon and cc";
+    public static string Examples => "m, cm, mm, km, ft, usft, deg, dms, \", arcsec, gon, mgon and cc";
 
     /// <summary>Whether it is a part of a larger unit, as those of standard deviations are.</summary>
     public bool IsFraction => Parts > 1;
 
-    public static WrittenUnit? Named(string name) => ByName.GetValueOrDefault(name);
+    /// <summary>Whether the input has left it open, so that other evidence may speak against it.</summary>
+    public bool IsAssumed { get; private init; }
+
+    /// <summary>Whether a number is DDD.MMSS.</summary>
+    public bool IsPacked { get; private init; }
+
+    public bool IsFoot => Quantity == Quantity.Length && Math.Abs(Whole / ShownUnit.Foot.Size - 1) < SpreadOfFeet;
+
+    public static WrittenUnit? Named(string name) => ByName.GetValueOrDefault(name) ?? MultipleOfMetre(name);
 
     /// <summary>Splits "12.5 mm". Null unless a known unit follows the last digit.</summary>
     public static (WrittenUnit Unit, string Number)? AtEndOf(string text)
@@ -61,7 +79,22 @@ internal sealed record WrittenUnit(Quantity Quantity, double Whole, double Parts
             Unit.Gon => Gon,
         };
 
-    /// <summary>A number of this unit in metres or radians.</summary>
+    public static WrittenUnit Of(ShownUnit length) => new(Quantity.Length, length.Size);
+
+    /// <summary>A number of this unit in metres or radians. NaN for DDD.MMSS with 60 minutes or seconds.</summary>
     [MethodImpl(Inline)]
-    public double Convert(double number) => (IsFraction ? number / Parts : number) * Whole;
+    public double Convert(double number)
+    {
+        if (IsPacked)
+            return Sexagesimal.Unpack(number) * Whole;
+        return (IsFraction ? number / Parts : number) * Whole;
+    }
+
+    // As results name a unit that has no symbol.
+    private static WrittenUnit? MultipleOfMetre(string name) =>
+        name is ['x', .. var number, 'm']
+        && double.TryParse(number, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double metres)
+        && metres is > 0 and < Limits.Magnitude
+            ? new WrittenUnit(Quantity.Length, metres)
+            : null;
 }

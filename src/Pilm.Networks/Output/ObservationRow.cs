@@ -14,7 +14,7 @@ internal readonly struct ObservationRow
     public ObservationRow(Adjustment adjustment, int index)
     {
         ref readonly Observation observation = ref adjustment.Network.Observations[index];
-        double unit = observation.Unit.Size;
+        double unit = adjustment.Network.ShownFor(observation.Unit).Size;
         double residual = adjustment.Residuals[index];
         double sigma = adjustment.SigmaOf(index);
         Value = observation.Value / unit;

@@ -25,6 +25,7 @@ internal sealed class PointsTable : ITable
 
     private readonly Adjustment _adjustment;
     private readonly Network _network;
+    private readonly UnitColumn _unit;
     private readonly bool _withPrecision;
     private readonly bool _withShifts;
     private readonly Label? _provisional;
@@ -36,6 +37,7 @@ internal sealed class PointsTable : ITable
     {
         _adjustment = adjustment;
         _network = adjustment.Network;
+        _unit = new UnitColumn(_network);
         _provisional = provisional is null ? null : new Label(provisional);
         _withPrecision = columns.HasFlag(PointColumns.Precision);
 
@@ -48,6 +50,7 @@ internal sealed class PointsTable : ITable
             .. Heading.Reals(_withPrecision ? AlongAxes(GeographicSigmas, "s", EllipseColumns) : []),
             .. Heading.Reals(FurtherColumns()),
             .. Heading.Reals(_withShifts ? AlongAxes(GeographicShifts, "shift_", ["shift"]) : []),
+            .. _unit.Headings,
             .. Heading.Texts(provisional is null ? [] : ["provisional"]),
         ];
     }
@@ -68,7 +71,7 @@ internal sealed class PointsTable : ITable
         if (_network.IsGeographic)
         {
             WritePlace(cells, row);
-            cells.Number(row.Height, Decimals.Coordinate);
+            _unit.WriteLength(cells, row.Height, Decimals.Coordinate);
         }
         if (_withPrecision)
             WritePrecision(cells, row);
@@ -76,25 +79,17 @@ internal sealed class PointsTable : ITable
             WriteFurther(cells, row, reference);
         if (_withShifts)
             WriteShift(cells, PointRow.ShiftOf(_adjustment, index, row.Adjusted));
+        _unit.WriteUnit(cells);
         if (_provisional is not null)
             cells.Text(_provisional);
     }
 
-    /// <summary>The cells of <see cref="EllipseColumns"/>.</summary>
-    [MethodImpl(Inline)]
-    public static void WriteEllipse(ICells cells, in PointPrecision precision)
-    {
-        cells.Number(precision.Major, Decimals.Fine);
-        cells.Number(precision.Minor, Decimals.Fine);
-        cells.Number(precision.Azimuth / Angles.Degree, Decimals.Azimuth);
-    }
-
-    private static void WriteFurther(ICells cells, in PointRow row, GeodeticReference reference)
+    private void WriteFurther(ICells cells, in PointRow row, GeodeticReference reference)
     {
         if (reference.Projection is not null)
             WritePlace(cells, row);
         else if (reference.Geoid.Length > 0)
-            cells.Number(row.OrthometricHeight, Decimals.Coordinate);
+            _unit.WriteLength(cells, row.OrthometricHeight, Decimals.Coordinate);
     }
 
     private static void WritePlace(ICells cells, in PointRow row)
@@ -124,11 +119,11 @@ internal sealed class PointsTable : ITable
     {
         Layout layout = _network.IsGeographic ? Layout.XYZ : _network.Layout;
         if (layout != Layout.Z)
-            cells.Number(figures.X, decimals);
+            _unit.WriteLength(cells, figures.X, decimals);
         if (layout is Layout.XY or Layout.XYZ)
-            cells.Number(figures.Y, decimals);
+            _unit.WriteLength(cells, figures.Y, decimals);
         if (layout is Layout.Z or Layout.XYZ)
-            cells.Number(figures.Z, decimals);
+            _unit.WriteLength(cells, figures.Z, decimals);
     }
 
     [MethodImpl(Inline)]
@@ -136,7 +131,7 @@ internal sealed class PointsTable : ITable
     {
         WriteAxes(cells, row.Sigmas, Decimals.Fine);
         if (_network.HasPlane)
-            WriteEllipse(cells, row.Precision);
+            _unit.WriteEllipse(cells, row.Precision);
     }
 
     [MethodImpl(Inline)]
@@ -144,6 +139,6 @@ internal sealed class PointsTable : ITable
     {
         WriteAxes(cells, shift);
         if (_network.HasPlane)
-            cells.Number(shift.InPlane.Magnitude, Decimals.Coordinate);
+            _unit.WriteLength(cells, shift.InPlane.Magnitude, Decimals.Coordinate);
     }
 }

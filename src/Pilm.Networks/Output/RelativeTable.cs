@@ -11,14 +11,17 @@ internal sealed class RelativeTable(Network network, RelativePrecision pairs) : 
         result == PairResult.Unjudged ? "" : Names.Of(result)
     );
 
-    public IReadOnlyList<Heading> Headings { get; } =
-    [
-        .. Heading.Texts("from", "to", "source"),
-        .. Heading.Reals("length", "s_along", "s_across", "s_height"),
-        .. Heading.Reals(PointsTable.EllipseColumns),
-        .. Heading.Reals("error_95", "tolerance"),
-        .. Heading.Texts("result"),
-    ];
+    private readonly UnitColumn _unit = new(network);
+
+    public IReadOnlyList<Heading> Headings =>
+        field ??= [
+            .. Heading.Texts("from", "to", "source"),
+            .. Heading.Reals("length", "s_along", "s_across", "s_height"),
+            .. Heading.Reals(PointsTable.EllipseColumns),
+            .. Heading.Reals("error_95", "tolerance"),
+            .. Heading.Texts("result"),
+            .. _unit.Headings,
+        ];
 
     public int Count => pairs.Count;
 
@@ -28,13 +31,14 @@ internal sealed class RelativeTable(Network network, RelativePrecision pairs) : 
         cells.Text(network.Ids.Bytes(pair.Pair.From));
         cells.Text(network.Ids.Bytes(pair.Pair.To));
         cells.Text(pairs.IsListed(index) ? Listed : Observed);
-        cells.Number(pair.Length, Decimals.Coordinate);
-        cells.Number(pair.Along, Decimals.Fine);
-        cells.Number(pair.Across, Decimals.Fine);
-        cells.Number(network.Layout == Layout.X ? double.NaN : pair.Difference.Sz, Decimals.Fine);
-        PointsTable.WriteEllipse(cells, pair.Difference);
-        cells.Number(pair.Error, Decimals.Fine);
-        cells.Number(pairs.ToleranceOf(pair), Decimals.Fine);
+        _unit.WriteLength(cells, pair.Length, Decimals.Coordinate);
+        _unit.WriteLength(cells, pair.Along, Decimals.Fine);
+        _unit.WriteLength(cells, pair.Across, Decimals.Fine);
+        _unit.WriteLength(cells, network.Layout == Layout.X ? double.NaN : pair.Difference.Sz, Decimals.Fine);
+        _unit.WriteEllipse(cells, pair.Difference);
+        _unit.WriteLength(cells, pair.Error, Decimals.Fine);
+        _unit.WriteLength(cells, pairs.ToleranceOf(pair), Decimals.Fine);
         cells.Text(Results[(int)pairs.ResultOf(pair)]);
+        _unit.WriteUnit(cells);
     }
 }

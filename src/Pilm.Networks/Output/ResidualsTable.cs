@@ -16,7 +16,7 @@ internal sealed class ResidualsTable(Adjustment adjustment) : ITable
     // The texts that rows repeat, each at the index of its number.
     private readonly Label[] _files = Array.ConvertAll(adjustment.Network.Files, file => new Label(file));
     private readonly Label[] _kinds = Array.ConvertAll(ObservationKind.All, kind => new Label(kind.Name));
-    private readonly Label[] _units = Label.ForEach<Unit>(unit => unit.Symbol);
+    private readonly Label[] _units = Label.ForEach<Unit>(unit => adjustment.Network.ShownFor(unit).Symbol);
     private readonly Label[] _statuses = Label.ForEach<ObservationStatus>(status => status.Label);
 
     public IReadOnlyList<Heading> Headings { get; } =

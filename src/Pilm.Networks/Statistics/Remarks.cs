@@ -67,8 +67,9 @@ internal static class Remarks
 
     private static string OnMovingPoints(Adjustment adjustment)
     {
+        ShownUnit unit = adjustment.Network.ResultUnit;
         IEnumerable<string> points = adjustment.StillMoving.Select(moving =>
-            $"{adjustment.Network.QuotedId(moving.Point)} ({moving.Metres:0.0000} m)"
+            $"{adjustment.Network.QuotedId(moving.Point)} ({unit.Show(moving.Metres, "0.0000")})"
         );
         return $"These points still move most: {string.Join(", ", points)}.";
     }
@@ -84,8 +85,8 @@ internal static class Remarks
         {
             Observation observation = adjustment.Network.Observations[index];
             string description = adjustment.Network.Describe(observation);
-            double residual = adjustment.Residuals[index] / observation.Unit.Size;
-            yield return $"{heading}: {description}, off by {residual:G4} {observation.Unit.Symbol}.";
+            string residual = adjustment.Network.ShownFor(observation.Unit).Show(adjustment.Residuals[index], "G4");
+            yield return $"{heading}: {description}, off by {residual}.";
         }
         if (observations.Count > MaxNamed)
             yield return $"{observations.Count - MaxNamed} more {plural}; residuals.csv lists them all.";

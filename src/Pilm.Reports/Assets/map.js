@@ -148,8 +148,8 @@
     if (byId("show-flagged").checked) strokeSights(flagged, "#d61f1f", 2, MOST_FLAGS);
     if (isDetailed) paintMarks(visible);
     const detail = describeMarks(visible);
-    const across = Number((width * packed.unit / view.scale).toPrecision(3));
-    byId("map-state").textContent = `${visible.length} points in view, ${across} m across, north up. ${chosen.label} Triangles are fixed. ${detail} ${packed.note}`;
+    const across = Number((width * packed.unit / packed.shownSize / view.scale).toPrecision(3));
+    byId("map-state").textContent = `${visible.length} points in view, ${across} ${packed.shownSymbol} across, north up. ${chosen.label} Triangles are fixed. ${detail} ${packed.note}`;
   }
 
   function redraw() {

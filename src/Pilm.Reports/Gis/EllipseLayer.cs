@@ -22,6 +22,7 @@ internal sealed class EllipseLayer : ITable
     private readonly Adjustment _adjustment;
     private readonly Precision _precision;
     private readonly LayerSystem _system;
+    private readonly UnitColumn _unit;
     private readonly double _enlargement;
     private readonly Coordinates[] _ring = new Coordinates[Corners + 1];
 
@@ -30,6 +31,7 @@ internal sealed class EllipseLayer : ITable
         _adjustment = adjustment;
         _precision = precision;
         _system = system;
+        _unit = new UnitColumn(adjustment.Network);
         int[] drawn = [.. Enumerable.Range(0, Count).Where(HasRow)];
         int stride = 1 + drawn.Length / SampledPoints;
         IEnumerable<double> sizes = drawn
@@ -39,8 +41,12 @@ internal sealed class EllipseLayer : ITable
         _enlargement = RoundDown(Math.Max(1, ShareOfSight * adjustment.Network.UsualSightLength() / usualSize));
     }
 
-    public IReadOnlyList<Heading> Headings { get; } =
-    [.. Heading.Texts("id"), .. Heading.Reals([.. PointsTable.EllipseColumns, "enlargement"])];
+    public IReadOnlyList<Heading> Headings =>
+        field ??= [
+            .. Heading.Texts("id"),
+            .. Heading.Reals([.. PointsTable.EllipseColumns, "enlargement"]),
+            .. _unit.Headings,
+        ];
 
     public int Count => _adjustment.Network.Points.Length;
 
@@ -55,8 +61,9 @@ internal sealed class EllipseLayer : ITable
     public void WriteRow(int index, ICells cells)
     {
         cells.Text(_adjustment.Network.Ids.Bytes(index));
-        PointsTable.WriteEllipse(cells, _precision.Of(index));
+        _unit.WriteEllipse(cells, _precision.Of(index));
         cells.Number(_enlargement, 0);
+        _unit.WriteUnit(cells);
     }
 
     private static double RoundDown(double factor)

@@ -69,6 +69,8 @@ internal static class GeoJson
         json.WriteBoolean("fixed", point.Plane == Role.Fixed);
         WritePrecision(json, adjustment.Precision?.Of(index) ?? PointPrecision.Unknown, adjustment.Network);
         WriteShift(json, PointRow.ShiftOf(adjustment, index, point), adjustment.Network);
+        if (adjustment.Network.ResultUnit != ShownUnit.Metre)
+            json.WriteString("unit", adjustment.Network.ResultUnit.Symbol);
         if (provisional is not null)
             json.WriteString("provisional", provisional);
         json.WriteEndObject();
@@ -91,21 +93,21 @@ internal static class GeoJson
     private static void WritePrecision(Utf8JsonWriter json, PointPrecision precision, Network network)
     {
         string[] names = network.IsGeographic ? PointsTable.GeographicSigmas : PlaneSigmas;
-        WriteIfKnown(json, names[0], precision.Sx);
-        WriteIfKnown(json, names[1], precision.Sy);
-        WriteIfKnown(json, names[2], precision.Sz);
-        WriteIfKnown(json, "ellipse_a", precision.Major);
-        WriteIfKnown(json, "ellipse_b", precision.Minor);
+        WriteIfKnown(json, names[0], precision.Sx / network.ResultUnit.Size);
+        WriteIfKnown(json, names[1], precision.Sy / network.ResultUnit.Size);
+        WriteIfKnown(json, names[2], precision.Sz / network.ResultUnit.Size);
+        WriteIfKnown(json, "ellipse_a", precision.Major / network.ResultUnit.Size);
+        WriteIfKnown(json, "ellipse_b", precision.Minor / network.ResultUnit.Size);
         WriteIfKnown(json, "ellipse_azimuth", precision.Azimuth / Angles.Degree);
     }
 
     private static void WriteShift(Utf8JsonWriter json, Coordinates shift, Network network)
     {
         string[] names = network.IsGeographic ? PointsTable.GeographicShifts : PlaneShifts;
-        WriteIfKnown(json, names[0], shift.X);
-        WriteIfKnown(json, names[1], shift.Y);
-        WriteIfKnown(json, names[2], shift.Z);
-        WriteIfKnown(json, "shift", shift.InPlane.Magnitude);
+        WriteIfKnown(json, names[0], shift.X / network.ResultUnit.Size);
+        WriteIfKnown(json, names[1], shift.Y / network.ResultUnit.Size);
+        WriteIfKnown(json, names[2], shift.Z / network.ResultUnit.Size);
+        WriteIfKnown(json, "shift", shift.InPlane.Magnitude / network.ResultUnit.Size);
     }
 
     private static void WriteIfKnown(Utf8JsonWriter json, string name, double value)

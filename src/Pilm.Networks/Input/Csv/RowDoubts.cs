@@ -40,9 +40,9 @@ internal sealed class RowDoubts
         doubt switch
         {
             RowDoubt.OverFullTurn => "the angle is over 360, so the file may be in gon. "
-                + $"Angles are degrees, or gon {options.Wording.ChooseGon}.",
+                + $"Angles are degrees, or gon with {options.Wording.Angles} gon.",
             RowDoubt.ZenithsPairInGon => "this zenith angle adds up with its counterpart as gon would. "
-                + $"Angles are degrees, or gon {options.Wording.ChooseGon}.",
+                + $"Angles are degrees, or gon with {options.Wording.Angles} gon.",
             RowDoubt.PlainSigmaBesideSexagesimal => "the value is in degrees, minutes and seconds, but its sigma is a "
                 + $"plain number, which is read as {(angleUnit == Unit.Gon ? "gon" : "degrees")}. "
                 + "For seconds, write it as 3\" or 0-00-03.",
