@@ -7,7 +7,6 @@ using Pilm.Networks.Jobs;
 using Pilm.Networks.Output;
 using Pilm.Networks.Statistics;
 using Pilm.Reports;
-using Pilm.Reports.Gis;
 
 namespace Pilm.Cli.Results;
 
@@ -66,18 +65,9 @@ internal sealed class NetworkFiles
     public Summary Write()
     {
         WriteTables();
-        if (_outputs.Has(OutputFile.Geojson) && SystemFor(RunFiles.GeoJson, LayerSystem.For) is { } ofGeoJson)
-            AtomicFile.Write(_folder[RunFiles.GeoJson], stream =>
-                GeoJson.Write(stream, _adjustment, ofGeoJson, _shortfall)
-            );
-        if (
-            _outputs.Has(OutputFile.Geopackage)
-            && SystemFor(RunFiles.GeoPackage, LayerSystem.PreferringGrid) is { } system
-        )
-        {
-            IEnumerable<Layer> layers = new NetworkLayers(_adjustment, system).All(_pairs);
-            AtomicFile.Create(_folder[RunFiles.GeoPackage], path => GeoPackage.Write(path, layers, system, _shortfall));
-        }
+        var gis = new GisFiles(Network, _outputs);
+        gis.Write(_folder, _adjustment, _pairs, _shortfall);
+        _warnings.AddRange(gis.Warnings);
 
         var summary = new Summary(
             _adjustment.Settings,
@@ -92,6 +82,7 @@ internal sealed class NetworkFiles
             Reservation = _adjustment.Reservation,
         };
         NetworkDetails.AddTo(summary, _adjustment, _pairs);
+        gis.AddTo(summary);
         if (_outputs.Has(OutputFile.Report))
             WriteReport(summary.Report(string.Join(", ", Network.Files.Take(FilesInTitle))));
         return summary;
@@ -120,20 +111,6 @@ internal sealed class NetworkFiles
 
     private void WriteTable(string file, ITable table) =>
         AtomicFile.WriteCsv(_folder[file], csv => csv.Table(table, _threads));
-
-    // Null if the network cannot be drawn.
-    private LayerSystem? SystemFor(string file, Func<Network, string?, string, LayerSystem> choose)
-    {
-        if (!Network.HasPlane)
-        {
-            _warnings.Add($"The network has no plane coordinates, so {file} was not written.");
-            return null;
-        }
-        LayerSystem system = choose(Network, _outputs.Crs, file);
-        if (system.Warning is { } warning)
-            _warnings.Add(_outputs.Crs is null ? $"{warning} Name one with --crs." : warning);
-        return system;
-    }
 
     private void WriteReport(RunReport report)
     {

@@ -52,7 +52,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             ?? throw new InputException($"{folder[RunFiles.Store]} holds no run.");
         RunSettings settings = changeLimits(SettingsFormat.Read(record.Settings));
         OutputChoice outputs = changeOutputs(OutputChoice.Read(record.Outputs));
-        Task<Job> job = Task.FromResult(_store.LoadJob(record));
+        Task<Job> job = Task.FromResult(GisFiles.Check(_store.LoadJob(record), outputs));
         record = record with
         {
             State = RunRecord.Running,
@@ -82,7 +82,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
     private Summary Begin(EmbeddedSystem system, SolveRequest request, bool holdsEarlierRun)
     {
         context.Screen.Progress($"reading {request.Input.Path}");
-        Task<Job> reading = Threads.Start(() => request.Input.Read(request.Settings, threads));
+        Task<Job> reading = Threads.Start(() => request.ReadJob(threads));
 
         // The master starts while the input is read, unless that would give up a run for an input that may be bad.
         if (holdsEarlierRun)

@@ -19,7 +19,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
     public (RunKey Run, Job Job) Submit(SolveRequest request, string? name)
     {
         Task findingMaster = Task.Run(client.PreferMasterAsync);
-        Job job = request.Input.Read(request.Settings, threads);
+        Job job = request.ReadJob(threads);
         using var measured = Fingerprinter.Of(job, request.Settings);
         name ??= $"run-{measured.ShortFingerprint}";
         findingMaster.GetAwaiter().GetResult();
@@ -47,6 +47,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         {
             Summary summary = context.Screen.WithProgress(() =>
             {
+                job ??= CheckedJobForGis(run, chooseOutputs);
                 RunDetail ended = Follow(run, folder);
                 return Fetch(ended, job, folder, chooseOutputs);
             });
@@ -59,6 +60,14 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
             );
             return ExitCode.Failure;
         }
+    }
+
+    // A GIS file must be refused before the folder is cleared.
+    private Job? CheckedJobForGis(RunKey run, Func<OutputChoice, OutputChoice> chooseOutputs)
+    {
+        RunDetail detail = client.Follow(run, after: 0);
+        OutputChoice outputs = chooseOutputs(OutputChoice.Read(detail.Outputs));
+        return GisFiles.AreAmong(outputs) ? GisFiles.Check(DownloadJob(run, detail.Format), outputs) : null;
     }
 
     private RunDetail Follow(RunKey run, RunFolder folder)

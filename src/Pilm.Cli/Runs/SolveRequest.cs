@@ -46,6 +46,9 @@ internal sealed record SolveRequest(
         );
     }
 
+    /// <summary>Refuses an input that the chosen files cannot be written for.</summary>
+    public Job ReadJob(int threads) => GisFiles.Check(Input.Read(Settings, threads), Outputs);
+
     public void Write(Stream stream)
     {
         // The run may be resumed from another working directory.

@@ -5,8 +5,8 @@ namespace Pilm.Networks.Geodesy;
 /// <summary>Lambert's conformal conic projection. The polar stereographic one is its cone laid flat.</summary>
 internal sealed class ConformalCone : IConformalMap
 {
-    // In radians. Closer parallels are one, on which the cone touches.
-    private const double SameParallel = 1e-9;
+    /// <summary>In radians. Closer parallels are one, on which the cone touches.</summary>
+    public const double SameParallel = 1e-9;
 
     // The angle at the apex for each radian of longitude. It and the radii are negative in the south.
     private readonly double _opening;

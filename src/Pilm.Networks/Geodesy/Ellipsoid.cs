@@ -8,6 +8,17 @@ internal readonly record struct Geographic(double Latitude, double Longitude)
     public static Geographic OfDegrees(double latitude, double longitude) =>
         new(latitude * Angles.Degree, longitude * Angles.Degree);
 
+    /// <summary>As people read it, to about ten metres.</summary>
+    public string Describe()
+    {
+        return $"{InDegrees(Latitude, 'N', 'S')}, {InDegrees(Longitude, 'E', 'W')}";
+
+        static string InDegrees(double angle, char positive, char negative) =>
+            FormattableString.Invariant(
+                $"{Math.Abs(angle) / Angles.Degree:0.0000} {(angle < 0 ? negative : positive)}"
+            );
+    }
+
     /// <summary>Where the ellipsoid's normal has this direction.</summary>
     public static Geographic OfNormal(Coordinates normal) =>
         new(Math.Atan2(normal.Z, double.Hypot(normal.X, normal.Y)), Math.Atan2(normal.Y, normal.X));
@@ -23,6 +34,8 @@ internal readonly record struct Ellipsoid(double SemiMajorAxis, double InverseFl
 
     // Each round of the iterations below gains two digits or more.
     private const int Rounds = 7;
+
+    private const double SameLength = 1e-3;
 
     private static readonly Dictionary<string, Ellipsoid> ByName = new(StringComparer.OrdinalIgnoreCase)
     {
@@ -45,7 +58,16 @@ internal readonly record struct Ellipsoid(double SemiMajorAxis, double InverseFl
     /// <summary>Whether it could be a figure of the earth.</summary>
     public bool IsPlausible => SemiMajorAxis is > 6.3e6 and < 6.5e6 && InverseFlattening > 200;
 
+    /// <summary>As definitions give it, with 0 for a sphere's inverse flattening.</summary>
+    public static Ellipsoid Defined(double semiMajorAxis, double inverseFlattening) =>
+        new(semiMajorAxis, inverseFlattening == 0 ? double.PositiveInfinity : inverseFlattening);
+
     public static Ellipsoid? Named(string name) => ByName.TryGetValue(name, out Ellipsoid found) ? found : null;
+
+    /// <summary>Whether both axes agree to a millimetre, as those of GRS 80 and WGS 84 do.</summary>
+    public bool IsLike(Ellipsoid other) =>
+        Math.Abs(SemiMajorAxis - other.SemiMajorAxis) < SameLength
+        && SemiMajorAxis * Math.Abs(Flattening - other.Flattening) < SameLength;
 
     /// <summary>ν, the radius of curvature from east to west.</summary>
     public double PrimeVerticalRadius(double latitude) => SemiMajorAxis / Math.Sqrt(SquaredW(latitude));

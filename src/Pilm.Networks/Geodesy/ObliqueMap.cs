@@ -21,13 +21,16 @@ internal abstract class ObliqueMap : IConformalMap
     {
         double secondEccentricity = ellipsoid.SquaredEccentricity / (1 - ellipsoid.SquaredEccentricity);
         _exponent = Math.Sqrt(1 + secondEccentricity * Math.Pow(Math.Cos(touching), 4));
-        double touchingOnSphere = Math.Asin(Math.Sin(touching) / _exponent);
-        _shift = Math.Asinh(Math.Tan(touchingOnSphere)) - _exponent * ellipsoid.IsometricLatitude(touching);
-        _pole = HalfTangentFromPole(poleOnSphere ?? touchingOnSphere);
+        TouchingOnSphere = Math.Asin(Math.Sin(touching) / _exponent);
+        _shift = Math.Asinh(Math.Tan(TouchingOnSphere)) - _exponent * ellipsoid.IsometricLatitude(touching);
+        _pole = HalfTangentFromPole(poleOnSphere ?? TouchingOnSphere);
         Radius = ellipsoid.MeanRadius(touching);
     }
 
     protected double Radius { get; }
+
+    /// <summary>The latitude that the place where it touches has on the sphere.</summary>
+    protected double TouchingOnSphere { get; }
 
     public Complex Forward(Complex isometric)
     {
@@ -56,13 +59,29 @@ internal sealed class ObliqueStereographic(Ellipsoid ellipsoid, ProjectionParame
     protected override Complex FromGrid(Complex grid) => grid / (2 * Radius);
 }
 
-/// <summary>As in Switzerland and Hungary.</summary>
-internal sealed class SwissMercator(Ellipsoid ellipsoid, ProjectionParameters parameters)
-    : ObliqueMap(ellipsoid, parameters.Origin.Latitude)
+/// <summary>The oblique Mercator, as in Switzerland, Hungary, Malaysia and Alaska's panhandle.</summary>
+internal sealed class Hotine : ObliqueMap
 {
-    protected override Complex ToGrid(Complex fromPole) => Radius * Complex.Log((1 + fromPole) / (1 - fromPole));
+    private readonly Complex _alongLine;
+    private readonly Complex _skew;
 
-    protected override Complex FromGrid(Complex grid) => Complex.Tanh(grid / (2 * Radius));
+    // Along the central line, from the grid's origin.
+    private readonly double _distanceOfCentre;
+
+    public Hotine(Ellipsoid ellipsoid, ProjectionParameters parameters)
+        : base(ellipsoid, parameters.Origin.Latitude)
+    {
+        _alongLine = Complex.FromPolarCoordinates(1, parameters.Azimuth);
+        _skew = Complex.FromPolarCoordinates(1, parameters.Skew);
+        if (parameters.Method == ProjectionMethod.HotineFromEquator)
+            _distanceOfCentre = Radius * Math.Atan(Math.Tan(TouchingOnSphere) / _alongLine.Real);
+    }
+
+    protected override Complex ToGrid(Complex fromPole) =>
+        _skew * (_distanceOfCentre + 2 * Radius * Complex.Atan(fromPole / _alongLine));
+
+    protected override Complex FromGrid(Complex grid) =>
+        _alongLine * Complex.Tan((grid / _skew - _distanceOfCentre) / (2 * Radius));
 }
 
 /// <summary>The oblique cone of Czechia and Slovakia.</summary>

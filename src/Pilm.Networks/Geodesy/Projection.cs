@@ -1,58 +1,20 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 
 namespace Pilm.Networks.Geodesy;
 
-/// <summary>The conformal projections that surveys use. The numbers are stored.</summary>
-internal enum ProjectionMethod
+/// <summary>
+/// The heart of a projection. It takes a place whose longitude counts from the central meridian, and gives the northing
+/// plus i times the easting, from the origin and at a scale of 1.
+/// </summary>
+internal interface IMap
 {
-    TransverseMercator = 0,
-    LambertConic = 1,
-    PolarStereographic = 2,
-    ObliqueStereographic = 3,
+    Complex Forward(Geographic place);
 
-    /// <summary>The oblique Mercator whose central line runs east through the origin.</summary>
-    SwissMercator = 4,
-
-    /// <summary>With x east and y north, so that both are negative.</summary>
-    Krovak = 5,
-}
-
-/// <summary>Angles are in radians. Stored as it lies in memory.</summary>
-/// <param name="Method">The sort of projection.</param>
-/// <param name="Origin">Where it has its false easting and northing; for Krovak's, where its sphere touches.</param>
-/// <param name="Scale">At the origin, or on the standard parallels.</param>
-/// <param name="FalseEasting">In metres.</param>
-/// <param name="FalseNorthing">In metres.</param>
-/// <param name="FirstParallel">A standard parallel of a cone, or of a polar plane.</param>
-/// <param name="SecondParallel">A cone's other one; for Krovak's, the latitude of its axis.</param>
-[StructLayout(LayoutKind.Sequential, Pack = 4)]
-internal readonly record struct ProjectionParameters(
-    ProjectionMethod Method,
-    Geographic Origin,
-    double Scale,
-    double FalseEasting,
-    double FalseNorthing,
-    double FirstParallel = 0,
-    double SecondParallel = 0
-)
-{
-    public const int UtmZones = 60;
-    public const double SouthernFalseNorthing = 10_000_000;
-
-    public static ProjectionParameters Utm(int zone, double falseNorthing) =>
-        new(
-            ProjectionMethod.TransverseMercator,
-            Geographic.OfDegrees(0, 6 * zone - 183),
-            0.9996,
-            500_000,
-            falseNorthing
-        );
+    Geographic Inverse(Complex grid);
 }
 
 /// <summary>
-/// A conformal projection is an analytic function. It takes the isometric latitude plus i times the longitude from the
-/// central meridian, and gives the northing plus i times the easting, from the origin and at a scale of 1.
+/// A conformal map is an analytic function, of the isometric latitude plus i times the longitude.
 /// </summary>
 internal interface IConformalMap
 {
@@ -61,7 +23,19 @@ internal interface IConformalMap
     Complex Inverse(Complex grid);
 }
 
-/// <summary>A map projection. Its plane has x east and y north, in metres.</summary>
+internal sealed class ConformalMap(Ellipsoid ellipsoid, IConformalMap map) : IMap
+{
+    public Complex Forward(Geographic place) =>
+        map.Forward(new Complex(ellipsoid.IsometricLatitude(place.Latitude), place.Longitude));
+
+    public Geographic Inverse(Complex grid)
+    {
+        Complex isometric = map.Inverse(grid);
+        return new Geographic(ellipsoid.LatitudeOfIsometric(isometric.Real), isometric.Imaginary);
+    }
+}
+
+/// <summary>A map projection. Its plane has x east and y north, or x west and y south, in metres.</summary>
 internal sealed class Projection(Ellipsoid ellipsoid, ProjectionParameters parameters)
 {
     // No grid is used where it stretches lengths by more, so such coordinates belong to another grid.
@@ -70,34 +44,25 @@ internal sealed class Projection(Ellipsoid ellipsoid, ProjectionParameters param
     // In metres. Beyond the edge of a projection's image, a position does not come back.
     private const double MaxRoundTrip = 1e-3;
 
-    private readonly IConformalMap _map = parameters.Method switch
-    {
-        ProjectionMethod.TransverseMercator => new TransverseMercator(ellipsoid, parameters),
-        ProjectionMethod.LambertConic or ProjectionMethod.PolarStereographic => new ConformalCone(
-            ellipsoid,
-            parameters
-        ),
-        ProjectionMethod.ObliqueStereographic => new ObliqueStereographic(ellipsoid, parameters),
-        ProjectionMethod.SwissMercator => new SwissMercator(ellipsoid, parameters),
-        ProjectionMethod.Krovak => new Krovak(ellipsoid, parameters),
-    };
+    private readonly double _scale = parameters.RunsSouthWest ? -parameters.Scale : parameters.Scale;
+
+    private readonly IMap _map = MapOf(ellipsoid, parameters);
 
     public ProjectionParameters Parameters => parameters;
 
     public Complex ToPlane(Geographic place)
     {
         double fromMeridian = Angles.Wrap(place.Longitude - parameters.Origin.Longitude);
-        Complex grid = parameters.Scale * _map.Forward(new(ellipsoid.IsometricLatitude(place.Latitude), fromMeridian));
+        Complex grid = _scale * _map.Forward(place with { Longitude = fromMeridian });
         return new Complex(parameters.FalseEasting + grid.Imaginary, parameters.FalseNorthing + grid.Real);
     }
 
     public Geographic FromPlane(Complex position)
     {
-        double northing = (position.Imaginary - parameters.FalseNorthing) / parameters.Scale;
-        double easting = (position.Real - parameters.FalseEasting) / parameters.Scale;
-        Complex isometric = _map.Inverse(new Complex(northing, easting));
-        double longitude = Angles.Wrap(parameters.Origin.Longitude + isometric.Imaginary);
-        return new Geographic(ellipsoid.LatitudeOfIsometric(isometric.Real), longitude);
+        double northing = (position.Imaginary - parameters.FalseNorthing) / _scale;
+        double easting = (position.Real - parameters.FalseEasting) / _scale;
+        var (latitude, fromMeridian) = _map.Inverse(new Complex(northing, easting));
+        return new Geographic(latitude, Angles.Wrap(parameters.Origin.Longitude + fromMeridian));
     }
 
     /// <summary>Metres east and north on the ellipsoid, for each metre along x and y.</summary>
@@ -113,5 +78,23 @@ internal sealed class Projection(Ellipsoid ellipsoid, ProjectionParameters param
         double stretch = 1 / Math.Sqrt(GroundPerMetre(position).Determinant);
         return stretch is < MaxStretch and > 1 / MaxStretch
             && (ToPlane(FromPlane(position)) - position).Magnitude < MaxRoundTrip;
+    }
+
+    private static IMap MapOf(Ellipsoid ellipsoid, ProjectionParameters grid)
+    {
+        return grid.Method switch
+        {
+            ProjectionMethod.TransverseMercator => Conformal(new TransverseMercator(ellipsoid, grid)),
+            ProjectionMethod.LambertConic => Conformal(new ConformalCone(ellipsoid, grid)),
+            ProjectionMethod.PolarStereographic => Conformal(new ConformalCone(ellipsoid, grid)),
+            ProjectionMethod.ObliqueStereographic => Conformal(new ObliqueStereographic(ellipsoid, grid)),
+            ProjectionMethod.HotineFromCentre => Conformal(new Hotine(ellipsoid, grid)),
+            ProjectionMethod.HotineFromEquator => Conformal(new Hotine(ellipsoid, grid)),
+            ProjectionMethod.Krovak => Conformal(new Krovak(ellipsoid, grid)),
+            ProjectionMethod.Albers => new Albers(ellipsoid, grid),
+            ProjectionMethod.Cassini => new Cassini(ellipsoid, grid),
+        };
+
+        ConformalMap Conformal(IConformalMap map) => new(ellipsoid, map);
     }
 }

@@ -81,7 +81,7 @@ internal static class NetworkFormat
             SightBend = isCurved ? reader.ReadDouble() : 0,
             TargetHeights = isCurved ? reader.ReadArray<double>() : [],
             HeldAxes = isCurved ? reader.ReadArray<HeldAxis>() : [],
-            Reference = isCurved ? ReferenceFormat.Read(reader) : null,
+            Reference = isCurved ? ReferenceFormat.Read(reader, version) : null,
             Given = isPaired ? reader.ReadArray<Coordinates>() : [],
             ListedPairs = isPaired && reader.ReadBoolean() ? reader.ReadArray<PointPair>() : null,
         };

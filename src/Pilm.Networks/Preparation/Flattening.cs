@@ -35,6 +35,7 @@ internal static class Flattening
             Layout = network.Layout,
             Files = network.Files,
             PointFileStarts = network.PointFileStarts,
+            Axes = network.Axes,
             Rules = network.Rules,
             SetCount = network.SetCount,
             Lifts = network.Lifts,

@@ -77,7 +77,7 @@ internal sealed class EllipseLayer : ITable
     {
         Network network = _adjustment.Network;
         Point point = _adjustment.PointAt(index);
-        Coordinates centre = _system.PositionOf(network, index, point);
+        Coordinates centre = _system.PositionOf(index, point);
         PointPrecision ellipse = _precision.OnMap(index);
         Coordinates major = HalfAxis(ellipse.Major, ellipse.Azimuth);
         Coordinates minor = HalfAxis(ellipse.Minor, ellipse.Azimuth - Math.PI / 2);
@@ -92,7 +92,7 @@ internal sealed class EllipseLayer : ITable
         Coordinates HalfAxis(double metres, double azimuth)
         {
             Complex step = _enlargement * metres * network.Axes.FromEastNorth(Math.Sin(azimuth), Math.Cos(azimuth));
-            Coordinates tip = _system.PositionOf(network, index, point with { Position = point.Position + step });
+            Coordinates tip = _system.PositionOf(index, point with { Position = point.Position + step });
             return _system.Beside(centre, tip) - centre;
         }
     }

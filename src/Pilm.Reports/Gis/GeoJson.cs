@@ -5,7 +5,7 @@ using Pilm.Networks.Statistics;
 
 namespace Pilm.Reports.Gis;
 
-/// <summary>The adjusted points as a GIS layer, easting first whatever the input's axes.</summary>
+/// <summary>The adjusted points as RFC 7946 has them, in longitude and latitude.</summary>
 internal static class GeoJson
 {
     // The writer would otherwise hold the whole file in memory.
@@ -16,16 +16,13 @@ internal static class GeoJson
 
     /// <param name="stream">Takes the file.</param>
     /// <param name="adjustment">A network with plane coordinates.</param>
-    /// <param name="system">Of the layer.</param>
+    /// <param name="system">The way to WGS 84.</param>
     /// <param name="provisional">Why the run stopped short, if it did.</param>
     public static void Write(Stream stream, Adjustment adjustment, LayerSystem system, string? provisional)
     {
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
         json.WriteString("type", "FeatureCollection");
-        if (system.Label?.Split(':') is [string authority, string code])
-            WriteCrs(json, authority, code);
-
         json.WriteStartArray("features");
         for (int index = 0; index < adjustment.Network.Points.Length; index++)
         {
@@ -34,17 +31,6 @@ internal static class GeoJson
                 json.Flush();
         }
         json.WriteEndArray();
-        json.WriteEndObject();
-    }
-
-    // RFC 7946 dropped this member, but GDAL, QGIS and ArcGIS read it.
-    private static void WriteCrs(Utf8JsonWriter json, string authority, string code)
-    {
-        json.WriteStartObject("crs");
-        json.WriteString("type", "name");
-        json.WriteStartObject("properties");
-        json.WriteString("name", $"urn:ogc:def:crs:{authority.ToUpperInvariant()}::{code}");
-        json.WriteEndObject();
         json.WriteEndObject();
     }
 
@@ -57,12 +43,12 @@ internal static class GeoJson
     )
     {
         Point point = adjustment.PointAt(index);
-        Coordinates position = system.PositionOf(adjustment.Network, index, point);
+        Coordinates position = system.PositionOf(index, point);
         if (!double.IsFinite(position.X + position.Y))
             return;
         json.WriteStartObject();
         json.WriteString("type", "Feature");
-        WriteGeometry(json, position, system.IsInDegrees ? Decimals.Degrees : Decimals.Coordinate);
+        WriteGeometry(json, position);
 
         json.WriteStartObject("properties");
         json.WriteString("id", adjustment.Network.Ids[index]);
@@ -77,13 +63,13 @@ internal static class GeoJson
         json.WriteEndObject();
     }
 
-    private static void WriteGeometry(Utf8JsonWriter json, Coordinates position, int decimals)
+    private static void WriteGeometry(Utf8JsonWriter json, Coordinates position)
     {
         json.WriteStartObject("geometry");
         json.WriteString("type", "Point");
         json.WriteStartArray("coordinates");
-        json.WriteNumberValue(Math.Round(position.X, decimals));
-        json.WriteNumberValue(Math.Round(position.Y, decimals));
+        json.WriteNumberValue(Math.Round(position.X, Decimals.Degrees));
+        json.WriteNumberValue(Math.Round(position.Y, Decimals.Degrees));
         if (double.IsFinite(position.Z))
             json.WriteNumberValue(Math.Round(position.Z, Decimals.Coordinate));
         json.WriteEndArray();

@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Output;
 
 namespace Pilm.Reports.Gis;
@@ -13,15 +14,10 @@ internal sealed class GeoPackage
     // The standard's ids for what has no system, and the first that is safely none of EPSG's.
     private const int UndefinedCartesian = -1;
     private const int UndefinedGeographic = 0;
-    private const int Wgs84 = 4326;
     private const int OwnSystem = 1_000_000;
 
     // A true time would make two runs of one input differ.
     private const string LastChange = "1970-01-01T00:00:00.000Z";
-
-    private const string Wgs84Definition =
-        """GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],"""
-        + """UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]""";
 
     private const string Catalogue = """
         CREATE TABLE gpkg_spatial_ref_sys (
@@ -52,10 +48,11 @@ internal sealed class GeoPackage
         Execute($"PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {StandardVersion}");
         Execute("PRAGMA journal_mode = OFF; BEGIN");
         Execute(Catalogue);
-        AddSystem("Undefined Cartesian SRS", UndefinedCartesian, "NONE", UndefinedCartesian);
-        AddSystem("Undefined geographic SRS", UndefinedGeographic, "NONE", UndefinedGeographic);
-        AddSystem("WGS 84", Wgs84, "EPSG", Wgs84, Wgs84Definition);
-        _systemId = Register(system);
+        AddSystem("Undefined Cartesian SRS", UndefinedCartesian, "NONE");
+        AddSystem("Undefined geographic SRS", UndefinedGeographic, "NONE");
+        if (system.System?.Code != EpsgDatum.Wgs84)
+            Register(EpsgCodes.Get(EpsgDatum.Wgs84));
+        _systemId = system.System is { } known ? Register(known) : UndefinedCartesian;
     }
 
     /// <param name="path">Of a file that does not exist.</param>
@@ -92,25 +89,16 @@ internal sealed class GeoPackage
     private static string Placeholders(int count) =>
         string.Join(", ", Enumerable.Range(1, count).Select(number => $"?{number}"));
 
-    private int Register(LayerSystem system)
+    private int Register(CoordinateSystem system)
     {
-        if (system.Label?.ToUpperInvariant().Split(':') is not [string authority, string text])
-        {
-            if (!system.IsInDegrees)
-                return UndefinedCartesian;
-            return system.IsUnnamed ? UndefinedGeographic : Wgs84;
-        }
-
-        bool isNumbered = int.TryParse(text, out int code);
-        if (text == "CRS84" || (authority == "EPSG" && code == Wgs84))
-            return Wgs84;
-        int id = authority == "EPSG" && code > 0 ? code : OwnSystem;
-        AddSystem(system.Label, id, isNumbered ? authority : "NONE", isNumbered ? code : id);
+        int id = system.Code ?? OwnSystem;
+        string name = system.Name == "" ? "unknown" : system.Name;
+        AddSystem(name, id, system.Code is null ? "NONE" : "EPSG", WktWriter.Define(system));
         return id;
     }
 
-    private void AddSystem(string name, int id, string authority, int code, string? definition = null) =>
-        Insert("gpkg_spatial_ref_sys", name, id, authority, code, definition ?? "undefined", null);
+    private void AddSystem(string name, int id, string authority, string definition = "undefined") =>
+        Insert("gpkg_spatial_ref_sys", name, id, authority, id, definition, null);
 
     private void Add(Layer layer)
     {

@@ -1,98 +1,144 @@
+using System.Numerics;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Output;
 
 namespace Pilm.Reports.Gis;
 
-/// <summary>The coordinate system of a GIS layer. No datum is ever shifted, only named.</summary>
-/// <param name="Label">AUTHORITY:CODE, or null if the layer names none.</param>
-/// <param name="Warning">What the user should know of the choice.</param>
-internal sealed record LayerSystem(string? Label, string? Warning = null)
+/// <summary>The coordinate system of a GIS layer, and the way into it from a network's x and y.</summary>
+internal sealed class LayerSystem
 {
-    // EPSG keeps this range for latitudes and longitudes. Later ones lie anywhere, and are known one by one.
-    private const int FirstGeographicCode = 4001;
-    private const int LastGeographicCode = 4326;
+    private readonly Network _network;
 
-    public bool IsInDegrees { get; private init; }
+    // That of the network's x and y, where they must be converted.
+    private readonly Projection? _source;
+    private readonly Projection? _target;
+    private readonly bool _keepsGrid;
 
-    /// <summary>Whether a GIS cannot know the system. Otherwise, degrees without a label are WGS 84's.</summary>
-    public bool IsUnnamed { get; private init; }
+    private LayerSystem(Network network, CoordinateSystem? own, CoordinateSystem? system)
+    {
+        _network = network;
+        _source = own?.NewProjection();
+        _target = system?.NewProjection();
+        _keepsGrid = system is null || (system == own && system.Grid is not null);
+        System = system;
+    }
 
-    /// <summary>The grid that points on the ellipsoid are projected to. Null for their own x and y.</summary>
-    private Projection? Target { get; init; }
+    /// <summary>Null for a plane that lies nowhere.</summary>
+    public CoordinateSystem? System { get; }
 
+    /// <summary>Null if the layer is on the network's datum.</summary>
+    public DatumChange? DatumChange { get; private init; }
+
+    public bool IsInDegrees => System is { Grid: null };
+
+    private static CoordinateSystem Wgs84 => EpsgCodes.Get(EpsgDatum.Wgs84);
+
+    /// <summary>The named system, or else the network's own.</summary>
     /// <param name="network">One with plane coordinates.</param>
-    /// <param name="crs">The system that the user has named.</param>
-    /// <param name="file">What the warning calls the layer.</param>
-    public static LayerSystem For(Network network, string? crs, string file)
+    /// <param name="named">The system of a flat network, or that which one on the ellipsoid is converted to.</param>
+    /// <param name="refuse">Makes the exception from the sentences that say why the layer would be wrong.</param>
+    public static LayerSystem Named(Network network, CoordinateSystem? named, Func<string, Exception> refuse)
     {
-        if (network.Reference is not { System: var own })
-            return crs is null ? Unnamed(file, "take its metres for degrees") : new LayerSystem(crs);
-        if (crs is null)
-            return InDegreesOf(own, file);
+        CoordinateSystem? own = OwnSystem(network, named, refuse);
 
-        int? code = EpsgCodes.NumberOf(crs);
-        CoordinateSystem? named = code is null ? null : EpsgCodes.All.GetValueOrDefault(code.Value);
-        bool sharesDatum = named is null || named.Ellipsoid == own.Ellipsoid || (named.IsNearWgs84 && own.IsNearWgs84);
-        string? warning = sharesDatum
-            ? null
-            : $"{crs} has another datum than the network. {file} names it, but nothing was shifted.";
-        if (
-            named is { Grid: null }
-            || code is >= FirstGeographicCode and <= LastGeographicCode
-            || crs.EndsWith(":CRS84", StringComparison.OrdinalIgnoreCase)
-        )
-            return new LayerSystem(crs, warning) { IsInDegrees = true };
-        if (named is not null)
-            return new LayerSystem(crs, warning) { Target = named.Grid == own.Grid ? null : named.NewProjection() };
-        if (!network.IsGeographic)
-            return new LayerSystem(crs);
-        return InDegreesOf(own, file) with
-        {
-            Warning = $"{crs} is not built in, so {file} is in longitude and latitude.",
-        };
+        // Latitudes and longitudes that name no datum come from GNSS.
+        if (named is null && own == CoordinateSystem.Default)
+            named = Wgs84;
+        return named is null || named.Code == own!.Code
+            ? new LayerSystem(network, own, own)
+            : Converting(network, own, named, refuse);
     }
 
-    /// <summary>For a format that holds any system: the network's own metres, unless their code is unknown.</summary>
-    public static LayerSystem PreferringGrid(Network network, string? crs, string file)
-    {
-        if (crs is null && network.Reference is null)
-            return new LayerSystem(Label: null);
-        if (crs is null && network.Reference is { System: { Grid: not null } own } && EpsgCodes.CodeOf(own) is int code)
-            crs = $"{EpsgCodes.Prefix}{code}";
-        return For(network, crs, file);
-    }
+    /// <inheritdoc cref="Named"/>
+    public static LayerSystem InWgs84(Network network, CoordinateSystem? named, Func<string, Exception> refuse) =>
+        OwnSystem(network, named, refuse) is { } own
+            ? Converting(network, own, Wgs84, refuse)
+            : throw refuse("It must be in WGS 84, and nothing says where on the earth this flat network lies.");
 
     /// <summary>A position on the same side of the date line as another, though its longitude then pass 180°.</summary>
     public Coordinates Beside(Coordinates other, Coordinates position) =>
         IsInDegrees ? position with { X = position.X - 360 * Math.Round((position.X - other.X) / 360) } : position;
 
-    /// <summary>East, north and height. The height is above the ellipsoid if the others are degrees.</summary>
-    public Coordinates PositionOf(Network network, int index, Point adjusted)
+    /// <summary>
+    /// In the layer's unit, and in the order in which a GIS takes its axes. The height is in metres, and above the
+    /// ellipsoid if the network lies on it.
+    /// </summary>
+    public Coordinates PositionOf(int index, Point adjusted)
     {
-        if (!IsInDegrees && Target is null)
-        {
-            var (east, north) = network.Axes.ToEastNorth(adjusted.X, adjusted.Y);
-            return new Coordinates(east, north, adjusted.Z);
-        }
-        var (place, aboveGeoid, height) = GeodeticPosition.Of(network, index, adjusted);
-        return Target is null
+        if (_keepsGrid)
+            return new Coordinates(InLayerAxes(InGrid(_network, System?.Grid, adjusted.Position)), adjusted.Z);
+
+        var (place, _, height) = _network.Reference is null
+            ? new GeodeticPosition(PlaceOnPlane(adjusted.Position), adjusted.Z, adjusted.Z)
+            : GeodeticPosition.Of(_network, index, adjusted);
+        place = DatumChange?.Apply(place) ?? place;
+        return _target is null
             ? new Coordinates(place.Longitude / Angles.Degree, place.Latitude / Angles.Degree, height)
-            : new Coordinates(Target.ToPlane(place), aboveGeoid);
+            : new Coordinates(InLayerAxes(_target.ToPlane(place)), height);
+
+        Geographic PlaceOnPlane(Complex position) => _source!.FromPlane(InGrid(_network, _source.Parameters, position));
     }
 
-    // A layer that names no system is in WGS 84.
-    private static LayerSystem InDegreesOf(CoordinateSystem system, string file)
+    private static CoordinateSystem? OwnSystem(Network network, CoordinateSystem? named, Func<string, Exception> refuse)
     {
-        LayerSystem layer = system switch
-        {
-            { IsNearWgs84: true } => new(Label: null),
-            { GeographicCode: int code } => new($"{EpsgCodes.Prefix}{code}"),
-            _ => Unnamed(file, "take its datum for WGS 84, which may be 100 m off"),
-        };
-        return layer with { IsInDegrees = true };
+        if (network.Reference is { } reference)
+            return named is null ? reference.System : WithDatumOf(named, reference);
+        if (named is null)
+            return null;
+        if (named.Grid is null)
+            throw refuse($"The network is flat, and {named.Title} is in degrees. Name the grid of its coordinates.");
+        return new AreaCheck(named).Judge(PointsInGrid(network, named)) is { Refuses: true } finding
+            ? throw refuse($"{network.Files[0]}:{finding.Line}: {finding.Text}")
+            : named;
     }
 
-    private static LayerSystem Unnamed(string file, string effect) =>
-        new(Label: null, $"{file} names no coordinate system, so a GIS will {effect}.") { IsUnnamed = true };
+    // A network that does not know its datum is told it, by a system that it can already be in.
+    private static CoordinateSystem WithDatumOf(CoordinateSystem named, GeodeticReference reference)
+    {
+        CoordinateSystem own = reference.System;
+        if (own is not { GeographicCode: null, ToWgs84: null } || !own.Ellipsoid.IsLike(named.Ellipsoid))
+            return own;
+        var datum = EpsgDatum.Find(named.GeographicCode)!;
+        if (own.Grid is null)
+            return datum.IsShiftedAt(reference.Chart.Centre) ? own : datum.System;
+        return named.Grid is not null && EpsgCodes.HasSameGrid(named, own) ? named : own;
+    }
+
+    private static LayerSystem Converting(
+        Network network,
+        CoordinateSystem own,
+        CoordinateSystem system,
+        Func<string, Exception> refuse
+    )
+    {
+        Geographic place = network.Reference?.Chart.Centre
+            ?? own.NewProjection()!.FromPlane(AreaCheck.MiddleOf(PointsInGrid(network, own)));
+        if (system.Grid is not null && !new AreaCheck(system).Reaches(place))
+            throw refuse($"The network lies at {place.Describe()}, far outside the area of use of {system.Title}.");
+        return new LayerSystem(network, own, system) { DatumChange = DatumChange.Between(own, system, place, refuse) };
+    }
+
+    private static Point[] PointsInGrid(Network network, CoordinateSystem system) =>
+        [
+            .. network
+                .Points.Where(point => point.HasPlane && point.Plane != Role.Unused)
+                .Select(point => point with { Position = InGrid(network, system.Grid, point.Position) }),
+        ];
+
+    // A file that does not say which way its x and y run has them as the grid does.
+    private static Complex InGrid(Network network, ProjectionParameters? grid, Complex position)
+    {
+        if (network.Axes == Axes.EastNorth)
+            return position;
+        var (east, north) = network.Axes.ToEastNorth(position.Real, position.Imaginary);
+        return grid is { RunsSouthWest: true } ? new Complex(-east, -north) : new Complex(east, north);
+    }
+
+    // GDAL puts an easting before a northing, but leaves other axes in the order of their definition.
+    private Complex InLayerAxes(Complex position)
+    {
+        position /= System?.MetresPerUnit ?? _network.ResultUnit.Size;
+        return System?.Grid?.Axes == GridAxes.SouthWest ? new Complex(position.Imaginary, position.Real) : position;
+    }
 }

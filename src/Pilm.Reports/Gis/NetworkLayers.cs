@@ -16,10 +16,7 @@ internal sealed class NetworkLayers
     {
         _adjustment = adjustment;
         _system = system;
-        _positions =
-        [
-            .. Network.Points.Select((_, point) => system.PositionOf(Network, point, adjustment.PointAt(point))),
-        ];
+        _positions = [.. Network.Points.Select((_, point) => system.PositionOf(point, adjustment.PointAt(point)))];
     }
 
     private Network Network => _adjustment.Network;

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Numerics;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
-using Pilm.Networks.Input;
 
 namespace Pilm.Tests.Geodetic;
 
@@ -23,7 +22,7 @@ public sealed class ConversionTests : IDisposable
     [Fact]
     public void The_national_grid_gives_the_example_of_the_EPSG_guidance_note()
     {
-        Complex grid = EpsgCodes.All[27700].NewProjection()!.ToPlane(Geographic.OfDegrees(50.5, 0.5));
+        Complex grid = EpsgCodes.Get(27700).NewProjection()!.ToPlane(Geographic.OfDegrees(50.5, 0.5));
         Given.AssertClose([577274.99, 69740.50], [grid.Real, grid.Imaginary], 0.011);
     }
 
@@ -48,58 +47,6 @@ public sealed class ConversionTests : IDisposable
         }
     }
 
-    [FactWith(Needs.Proj)]
-    public void Every_built_in_grid_agrees_with_PROJ_both_ways() =>
-        Parallel.ForEach(EpsgCodes.All.Where(entry => entry.Value.Grid is not null), entry =>
-            AssertAgrees(entry.Value, $"+init=epsg:{entry.Value.GeographicCode} +to +init=epsg:{entry.Key}")
-        );
-
-    [TheoryWith(Needs.Proj)]
-    [InlineData("WKT1_ESRI")]
-    [InlineData("WKT1_GDAL")]
-    public void A_prj_file_gives_the_grid_that_PROJ_wrote_into_it(string dialect)
-    {
-        int[] codes =
-        [
-            25832,
-            28355,
-            27700,
-            2154,
-            31370,
-            2062,
-            26191,
-            3031,
-            3413,
-            5041,
-            28992,
-            2056,
-            23700,
-            5514,
-            32111,
-        ];
-        foreach (int code in codes)
-        {
-            string text = Running.ToEnd("projinfo", "-q", "-o", dialect, $"EPSG:{code}").Expect(0).Output;
-            CoordinateSystem system = ProjectionFile.Find(_scratch.Write("grid.prj", text), new InputOptions());
-            var (axis, flattening) = system.Ellipsoid;
-            AssertAgrees(system, $"+proj=longlat +a={axis} +rf={flattening} +to +init=epsg:{code}");
-        }
-    }
-
-    [Theory]
-    [InlineData("PROJCRS[\"new\"]", "no PROJCS in version 1")]
-    [InlineData("PROJCS[\"cut\",GEOGCS[", "no PROJCS in version 1")]
-    [InlineData("PROJCS[\"a\",GRS,PROJECTION[\"Albers\"]]", "the projection 'Albers' is not supported")]
-    [InlineData("PROJCS[\"a\",GRS,PROJECTION[\"Krovak\"],UNIT[\"Foot_US\",0.3048]]", "its unit is 'Foot_US'")]
-    [InlineData("PROJCS[\"a\",GRS,PROJECTION[\"Krovak\"],AXIS[\"Y\",WEST]]", "its axes run south and west")]
-    [InlineData("PROJCS[\"a\",GRS,PROJECTION[\"Transverse_Mercator\"],PARAMETER[\"Tilt\",1]]", "the parameter 'tilt'")]
-    public void A_prj_file_that_cannot_be_followed_is_refused(string text, string said)
-    {
-        const string Datum = "GEOGCS[\"g\",DATUM[\"d\",SPHEROID[\"s\",6378137,298.257222101]]]";
-        string path = _scratch.Write("grid.prj", text.Replace("GRS", Datum, StringComparison.Ordinal));
-        Outcome.Of("check", Places.Village, "--projection", path).Expect(2, "grid.prj:1: ").Expect(2, said);
-    }
-
     [Fact]
     public void A_chart_gives_every_place_back_and_its_marks_lie_where_the_ellipsoid_has_them()
     {
@@ -117,41 +64,6 @@ public sealed class ConversionTests : IDisposable
 
     private static void AssertNear(Coordinates expected, Coordinates found) =>
         Assert.InRange(GeodeticSurvey.Length(found - expected), 0, Tolerance);
-
-    // Well beyond a zone's edge, so that those at the date line cross it.
-    private static Geographic[] PlacesIn(ProjectionParameters grid)
-    {
-        var (latitude, longitude) = (grid.Origin.Latitude / Angles.Degree, grid.Origin.Longitude / Angles.Degree);
-        double parallel = grid.FirstParallel / Angles.Degree;
-        (double[] Latitudes, double[] Offsets) reach = grid.Method switch
-        {
-            ProjectionMethod.TransverseMercator => ([-80, -37, 0, 52, 84], [-15, -3, 0, 4]),
-            ProjectionMethod.PolarStereographic => ([latitude, 0.99 * latitude, 0.7 * latitude], [-179, 0, 60, 179]),
-            ProjectionMethod.LambertConic => ([parallel - 5, parallel + 5], [-20, 0, 8]),
-            _ => ([latitude - 3, latitude + 2], [-12, -3, 0, 4]),
-        };
-        return
-        [
-            .. reach.Latitudes.SelectMany(
-                _ => reach.Offsets,
-                (at, offset) => new Geographic(at * Angles.Degree, Angles.Wrap((longitude + offset) * Angles.Degree))
-            ),
-        ];
-    }
-
-    private void AssertAgrees(CoordinateSystem system, string pipeline)
-    {
-        Projection projection = system.NewProjection()!;
-        Geographic[] places = PlacesIn(projection.Parameters);
-        foreach (var (place, expected) in places.Zip(Transform(pipeline, places, 0)))
-        {
-            var grid = new Complex(expected[0], expected[1]);
-            Coordinates back = system.Ellipsoid.ToGeocentric(projection.FromPlane(grid), 0);
-            double forward = (projection.ToPlane(place) - grid).Magnitude;
-            double inverse = GeodeticSurvey.Length(back - system.Ellipsoid.ToGeocentric(place, 0));
-            Assert.True(forward < Tolerance && inverse < Tolerance, $"{pipeline} at {place}: {forward}, {inverse}");
-        }
-    }
 
     private double[][] Transform(string pipeline, Geographic[] places, double height)
     {

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Text.Json.Nodes;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
 
@@ -166,10 +165,10 @@ public sealed class GroundSurveyTests : IDisposable
     }
 
     [Theory]
-    [InlineData("id,x,y\nA,5500000,500000", "", "--projection EPSG:25832", "points.csv:2: the point lies far outside")]
+    [InlineData("id,x,y\nA,5500000,500000", "", "--projection EPSG:25832", "only with their axes swapped")]
     [InlineData("id,x,y\nA,,", "", "--projection EPSG:25832", "no point has coordinates")]
     [InlineData("id,z\nA,1", "", "--projection EPSG:25832", "a map projection needs the columns x and y")]
-    [InlineData("id,x,y\nA,1,1", "", "--projection EPSG:3857", "EPSG:3857 is not built in")]
+    [InlineData("id,x,y\nA,1,1", "", "--projection EPSG:3857", "which is not supported")]
     [InlineData("id,x,y\nA,1,1", "latitude,A,,,50,1", "", "observations.csv:2: the kind latitude needs points in")]
     [InlineData("id,lat,lon\nA,144,-37", "", "", "points.csv:2: the latitude is over 90 degrees")]
     [InlineData("id,lat,lon\nA,-37S,144", "", "", "points.csv:2: '-37S' is no angle")]
@@ -181,37 +180,6 @@ public sealed class GroundSurveyTests : IDisposable
                 .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
             ])
             .Expect(2, said);
-
-    [Theory]
-    [InlineData(25832, null, null, 9.0)]
-    [InlineData(25832, "EPSG:25832", "urn:ogc:def:crs:EPSG::25832", 500_000)]
-    [InlineData(25832, "EPSG:4258", "urn:ogc:def:crs:EPSG::4258", 9.0)]
-    [InlineData(25832, "EPSG:4647", "urn:ogc:def:crs:EPSG::4647", 32_500_000)]
-    [InlineData(23032, null, "urn:ogc:def:crs:EPSG::4230", 9.0)]
-    public void The_GIS_layer_is_in_degrees_unless_another_system_is_named(
-        int code,
-        string? crs,
-        string? label,
-        double first
-    )
-    {
-        string input = _scratch.Network("id,x,y,sigma\nA,500000,5500000,0.01", Header);
-        var solved = new Solved(
-            _scratch,
-            input,
-            [
-                "--projection",
-                $"EPSG:{code}",
-                "--outputs",
-                "points,geojson",
-                .. crs is null ? [] : (string[])["--crs", crs],
-            ]
-        );
-        JsonNode layer = JsonNode.Parse(File.ReadAllText(Path.Combine(solved.Folder, "points.geojson")))!;
-        Assert.Equal(label, (string?)layer["crs"]?["properties"]!["name"]);
-        Assert.Equal(first, (double)layer["features"]![0]!["geometry"]!["coordinates"]![0]!, 1e-6);
-        Assert.DoesNotContain("geojson", solved.Warnings, StringComparison.Ordinal);
-    }
 
     public void Dispose() => _scratch.Dispose();
 }

@@ -85,7 +85,7 @@ internal static class CsvFolder
             points.Points.Finish(),
             points.Layout,
             paths,
-            Axes.EastNorth,
+            system.Axes,
             new AdjustmentRules { HasEllipsoidalHeights = points.HasEllipsoidalHeights }
         );
         network.Reference = reference;

@@ -12,29 +12,8 @@ internal static class PointPlacement
     /// <summary>Points in a map projection keep their coordinates.</summary>
     public static GeodeticReference InGrid(PointsFile file, CoordinateSystem system, Findings findings)
     {
-        Projection projection = system.NewProjection()!;
-        Point[] placed = Placed(file, findings);
-
-        // A grid covers a convex part of the earth, so the outermost points speak for all.
-        Point[] outermost =
-        [
-            placed.MinBy(p => p.X),
-            placed.MaxBy(p => p.X),
-            placed.MinBy(p => p.Y),
-            placed.MaxBy(p => p.Y),
-        ];
-        foreach (
-            Point point in outermost.Distinct().Where(point => !projection.Covers(point.Position)).OrderBy(p => p.Line)
-        )
-            findings.Problem(
-                file.Path,
-                point.Line,
-                "the point lies far outside the projection. x is the easting and y the northing, in metres."
-            );
-        findings.ThrowIfAnyProblem();
-
-        var middle = new Complex(Robust.Median(placed.Select(p => p.X)), Robust.Median(placed.Select(p => p.Y)));
-        return new GeodeticReference(system, Chart.Following(system.Ellipsoid, projection, middle));
+        Complex middle = AreaCheck.MiddleOf(Placed(file, system, findings));
+        return new GeodeticReference(system, Chart.Following(system.Ellipsoid, system.NewProjection()!, middle));
     }
 
     /// <summary>Points with a longitude for x and a latitude for y get those of a chart instead.</summary>
@@ -42,7 +21,7 @@ internal static class PointPlacement
     {
         var reference = new GeodeticReference(
             system,
-            Chart.Around(system.Ellipsoid, Array.ConvertAll(Placed(file, findings), PlaceOf))
+            Chart.Around(system.Ellipsoid, Array.ConvertAll(Placed(file, system, findings), PlaceOf))
         );
         foreach (ref Point point in file.Points.Items)
         {
@@ -75,16 +54,21 @@ internal static class PointPlacement
 
     private static Geographic PlaceOf(Point point) => new(point.Y, point.X);
 
-    private static Point[] Placed(PointsFile file, Findings findings)
+    private static Point[] Placed(PointsFile file, CoordinateSystem system, Findings findings)
     {
         findings.ThrowIfAnyProblem();
         Point[] placed = Array.FindAll(file.Points.Items.ToArray(), point => point.HasPlane);
-        return placed.Length > 0
-            ? placed
-            : throw findings.Fatal(
+        if (placed.Length == 0)
+            throw findings.Fatal(
                 file.Path,
                 1,
                 "no point has coordinates, so nothing says where on the earth the network lies."
             );
+        if (new AreaCheck(system).Judge(placed) is not { } finding)
+            return placed;
+        if (finding.Refuses)
+            throw findings.Fatal(file.Path, finding.Line, finding.Text);
+        findings.Warn(file.Path, finding.Line, finding.Text);
+        return placed;
     }
 }
