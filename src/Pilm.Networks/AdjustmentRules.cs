@@ -55,8 +55,17 @@ internal sealed record AdjustmentRules
     /// <summary>Whether heights were given above the ellipsoid, and must be lowered once the geoid is known.</summary>
     public bool HasEllipsoidalHeights { get; init; }
 
+    /// <summary>Whether the input itself says which coordinate is east, by their names or by a projection.</summary>
+    public bool HasNamedAxes { get; init; }
+
     /// <summary>Whether zenith angles may be as they were read, with refraction still in them.</summary>
     public bool DoubtsRefraction { get; init; } = true;
+
+    /// <summary>
+    /// Whether the format's own program defines the result. What it would adjust as written is then neither reduced nor
+    /// refused, but only named.
+    /// </summary>
+    public bool KeepsOwnModel { get; init; }
 
     /// <summary>The earth's radius, if plumb lines converge although the coordinates are Cartesian.</summary>
     public double? RadiusOfPlumbLines { get; init; }

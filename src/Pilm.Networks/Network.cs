@@ -55,6 +55,9 @@ internal sealed class Network
     /// <summary>What curvature and refraction add to a zenith angle, in radians for each metre of its sight.</summary>
     public double SightBend { get; set; }
 
+    /// <summary>The same where the coordinates are taken as those of a plane, whose plumb lines are parallel.</summary>
+    public double BendInPlane => SightBend + (Reference is null ? 0 : 1 / (2 * Reference.Chart.CentralRadius));
+
     public AdjustmentRules Rules { get; init; } = new();
 
     /// <summary>The number of direction sets, each with an orientation of its own.</summary>

@@ -10,6 +10,9 @@ internal enum Use : byte
     Observed = 0,
     Constraint = 1,
     Dropped = 2,
+
+    /// <summary>Its reading went into another row.</summary>
+    Merged = 3,
 }
 
 /// <summary>One measured number. Stored as it lies in memory, so its fields keep their order.</summary>
@@ -86,7 +89,7 @@ internal record struct Observation
         set => _third = value;
     }
 
-    public readonly bool IsInUse => Use != Use.Dropped;
+    public readonly bool IsInUse => Use < Use.Dropped;
 
     public readonly int PointCount => Kind.PointCount;
 
@@ -102,6 +105,15 @@ internal record struct Observation
             _third = _third,
             Line = Line,
             Unit = Unit,
+            File = File,
+            Use = Use,
+        };
+
+    /// <summary>What it amounts to as a length between the same marks, on the same line of the input.</summary>
+    public readonly Observation RestatedAs(ObservationKind kind, double metres, double sigma) =>
+        new(kind, metres, sigma, From, To)
+        {
+            Line = Line,
             File = File,
             Use = Use,
         };

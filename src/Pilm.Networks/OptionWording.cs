@@ -4,13 +4,13 @@ namespace Pilm.Networks;
 /// <param name="ChooseEncoding">Completes "If that is wrong, …".</param>
 /// <param name="ChooseSnooping">Completes "Look for blunders, or …".</param>
 /// <param name="ChooseRefraction">Completes "To allow for that, …".</param>
-/// <param name="ChooseProjection">Completes the same.</param>
+/// <param name="ChooseNoCurvature">Completes "If they are reduced already, …".</param>
 /// <param name="ChooseVscale">Completes "To reproduce them, …".</param>
 internal sealed record OptionWording(
     string ChooseEncoding,
     string ChooseSnooping,
     string ChooseRefraction,
-    string ChooseProjection,
+    string ChooseNoCurvature,
     string ChooseVscale
 )
 {
@@ -37,7 +37,7 @@ internal sealed record OptionWording(
             "name the encoding",
             "try data snooping",
             "give the coefficient of refraction",
-            "name the map projection of a CSV network",
+            "set the refraction to NoCurvature",
             "have the command-line tool apply it twice"
         );
 }

@@ -44,7 +44,7 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
         PointCounts points = adjustment.PointCounts;
 
         // A repeated range is dropped only because its mean stands for it.
-        int dropped = network.Observations.Count(each => !each.IsInUse && each.Kind != ObservationKind.Range);
+        int dropped = network.Observations.Count(each => each.Use == Use.Dropped && each.Kind != ObservationKind.Range);
 
         yield return adjustment.Conditioning is null or Conditioning.Regular
             ? null

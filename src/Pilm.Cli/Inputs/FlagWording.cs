@@ -10,7 +10,7 @@ internal static class FlagWording
             ChooseEncoding: "use --encoding",
             ChooseSnooping: "try --snoop",
             ChooseRefraction: "use --refraction 0.13",
-            ChooseProjection: "give a CSV network in a map projection, with --projection",
+            ChooseNoCurvature: "use --refraction none",
             ChooseVscale: "use --vscale twice"
         )
         {

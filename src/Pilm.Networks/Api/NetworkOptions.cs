@@ -3,6 +3,7 @@ using Pilm.Networks.Input;
 using Pilm.Networks.Input.Csv;
 using Pilm.Networks.Input.Formats;
 using Pilm.Networks.Preparation;
+using Pilm.Networks.Reduction;
 
 namespace Pilm.Networks;
 
@@ -19,7 +20,7 @@ public sealed class NetworkOptions
     /// The <see cref="Refraction"/> of zenith angles that are already free of curvature and refraction. It is the
     /// coefficient at which a sight follows the earth's curve.
     /// </summary>
-    public const double NoCurvature = 1;
+    public const double NoCurvature = Curvature.NoCurvature;
 
     /// <summary>
     /// Of the angles of a CSV or a built network, and of their standard deviations. Unless it is set, they are degrees,

@@ -78,7 +78,7 @@ internal static class NetworkSoundness
     private static bool AreFieldsInRange(in Observation observation, Network network) =>
         observation.HasKnownKind
         && observation.Unit <= Unit.Gon
-        && observation.Use <= Use.Dropped
+        && observation.Use <= Use.Merged
         && observation.File < network.Files.Length
         && observation.LiftIndex < network.Lifts.Length
         && (!observation.Kind.HasSet || (uint)observation.Set < network.SetCount);

@@ -21,7 +21,7 @@ internal sealed class AngleKind() : ObservationKind("angle", number: 2, pointCou
     {
         var back = Aim.Target(observation.To);
         var fore = Aim.Target(observation.ThirdPoint);
-        clues.Turns.Add(new TurnClue(observation.From, back, fore, clues.Axes.Sense * observation.Value));
+        clues.Turns.Add(new TurnClue(observation.From, back, fore, clues.Axes.Sense * observation.Value, clues.Row));
     }
 
     [MethodImpl(Hot)]

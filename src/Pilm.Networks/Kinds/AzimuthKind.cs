@@ -32,7 +32,9 @@ internal sealed class AzimuthKind() : ObservationKind("azimuth", number: 5, poin
     public override Equation OnEllipsoid(Layout layout, Chart chart) => new(InSpace(chart), WriteGeodetic);
 
     public override void AddClues(in Observation observation, Clues clues) =>
-        clues.Bearings.Add(new BearingClue(observation.From, observation.To, clues.Axes.BearingOf(observation.Value)));
+        clues.Bearings.Add(
+            new BearingClue(observation.From, observation.To, clues.Axes.BearingOf(observation.Value), clues.Row)
+        );
 
     [MethodImpl(Hot)]
     private static void Write(in Observation observation, ref TermWriter term)

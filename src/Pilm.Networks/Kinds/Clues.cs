@@ -12,8 +12,14 @@ internal sealed class Clues
         Axes = network.Axes;
         Observations = observations;
         foreach (Observation observation in observations)
+        {
             observation.Kind.AddClues(observation, this);
+            Row++;
+        }
     }
+
+    /// <summary>While a kind adds its clues, the place of its observation among all.</summary>
+    public int Row { get; }
 
     /// <summary>Those that the clues come from.</summary>
     public IEnumerable<Observation> Observations { get; }
@@ -30,7 +36,8 @@ internal sealed class Clues
 
     public List<ComponentClue> Components { get; } = [];
 
-    public List<VerticalClue> Verticals { get; } = [];
+    /// <summary>Vertical angles and height differences.</summary>
+    public List<Observation> Verticals { get; } = [];
 
     /// <summary>Observations whose value is a distance of their kind's <see cref="DistanceType"/>.</summary>
     public List<Observation> Distances { get; } = [];
@@ -49,21 +56,12 @@ internal readonly record struct Aim(int Index, bool IsTarget)
 }
 
 /// <summary>The horizontal angle at a station from one aim to another.</summary>
-internal readonly record struct TurnClue(int Station, Aim From, Aim To, double Angle);
+internal readonly record struct TurnClue(int Station, Aim From, Aim To, double Angle, int Row = Observation.None);
 
-internal readonly record struct BearingClue(int From, int To, double Bearing);
+internal readonly record struct BearingClue(int From, int To, double Bearing, int Row = Observation.None);
 
 /// <summary>One plane coordinate of the vector between two points.</summary>
 internal readonly record struct ComponentClue(int From, int To, Axis Axis, double Value);
 
 /// <summary>A point's distance from a line, positive towards −y of a line along +x.</summary>
 internal readonly record struct OffsetClue(int LineStart, int LineEnd, int Point, double Offset);
-
-internal enum VerticalMeasure
-{
-    HeightDifference,
-    ZenithAngle,
-}
-
-/// <summary>An observation's ends and lift, with how its target lies above its station.</summary>
-internal readonly record struct VerticalClue(Observation Sight, VerticalMeasure Measure, double Value);

@@ -13,6 +13,5 @@ internal sealed class DhKind() : ObservationKind("dh", number: 8, pointCount: 2,
 
     public override Axis? DifferencedAxis(Layout layout) => Axis.Z;
 
-    public override void AddClues(in Observation observation, Clues clues) =>
-        clues.Verticals.Add(new VerticalClue(observation, VerticalMeasure.HeightDifference, observation.Value));
+    public override void AddClues(in Observation observation, Clues clues) => clues.Verticals.Add(observation);
 }

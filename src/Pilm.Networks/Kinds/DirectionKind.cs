@@ -26,7 +26,7 @@ internal sealed class DirectionKind()
     {
         var zero = Aim.ZeroOf(observation.Set);
         var target = Aim.Target(observation.To);
-        clues.Turns.Add(new TurnClue(observation.From, zero, target, clues.Axes.Sense * observation.Value));
+        clues.Turns.Add(new TurnClue(observation.From, zero, target, clues.Axes.Sense * observation.Value, clues.Row));
     }
 
     public double OrientationFrom(in Observation reading, Network network)

@@ -21,7 +21,7 @@ internal sealed class DxKind() : ObservationKind("dx", number: 10, pointCount: 2
     public override void AddClues(in Observation observation, Clues clues)
     {
         if (clues.Layout == Layout.X)
-            clues.Verticals.Add(new VerticalClue(observation, VerticalMeasure.HeightDifference, observation.Value));
+            clues.Verticals.Add(observation);
         else
             clues.Components.Add(new ComponentClue(observation.From, observation.To, Axis.X, observation.Value));
     }

@@ -18,8 +18,7 @@ internal sealed class DzKind() : ObservationKind("dz", number: 12, pointCount: 2
 
     public override Axis? DifferencedAxis(Layout layout) => Axis.Z;
 
-    public override void AddClues(in Observation observation, Clues clues) =>
-        clues.Verticals.Add(new VerticalClue(observation, VerticalMeasure.HeightDifference, observation.Value));
+    public override void AddClues(in Observation observation, Clues clues) => clues.Verticals.Add(observation);
 
     private readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {

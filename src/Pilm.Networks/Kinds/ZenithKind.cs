@@ -6,7 +6,7 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Networks.Kinds;
 
 /// <summary>The angle down from the vertical. Over half a turn, it is a reading in the second face.</summary>
-internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointCount: 2, Quantity.Angle)
+internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointCount: 2, Quantity.Angle), IVerticalAngle
 {
     private static readonly Equation InSpace = new(new ScalarKind<Residual>("zenith", 2, 2, 1, 1), Write);
 
@@ -27,8 +27,9 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
             ? "a zenith angle cannot be negative. For an angle from the horizon, use the kind vertical-angle."
             : null;
 
-    public override void AddClues(in Observation observation, Clues clues) =>
-        clues.Verticals.Add(new VerticalClue(observation, VerticalMeasure.ZenithAngle, observation.Value));
+    public override void AddClues(in Observation observation, Clues clues) => clues.Verticals.Add(observation);
+
+    public ZenithReading ZenithOf(double value) => ZenithReading.OnCircle(value, sense: 1);
 
     public override double MetresPerUnit(in Observation observation, Network network)
     {
@@ -56,8 +57,11 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
     }
 
     [MethodImpl(Inline)]
-    private static (double Value, double Weight) InFirstFace(in Observation zenith) =>
-        zenith.Value > Math.PI ? (Math.Tau - zenith.Value, -1 / zenith.Sigma) : (zenith.Value, 1 / zenith.Sigma);
+    private static (double Value, double Weight) InFirstFace(in Observation reading)
+    {
+        var zenith = ZenithReading.Of(reading);
+        return (zenith.Angle, zenith.Sense / reading.Sigma);
+    }
 
     private readonly record struct Residual(double Value, double Weight, double Lift, double Bend) : IScalarResidual
     {

@@ -1,12 +1,14 @@
 using System.Numerics;
+using Pilm.Networks.Kinds;
+using Pilm.Networks.Reduction;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Loops;
 
 /// <summary>
-/// How horizontal angles carry a bearing from line to line. The nodes are the lines and the zeros of the direction
-/// sets; an azimuth, or a line between control, joins a line to what is known. Each loop is a sum of angles. The values
-/// are corrections to the bearings between the starting coordinates, from +x towards +y.
+/// The loops of a <see cref="BearingGraph"/>, whose axis is the control: an azimuth, or a line between control, joins a
+/// line to it. Each loop is a sum of angles. The values are corrections to the bearings between the starting
+/// coordinates, from +x towards +y.
 /// </summary>
 internal sealed class Bearings
 {
@@ -20,7 +22,7 @@ internal sealed class Bearings
     private readonly Network _network;
     private readonly PlaneControl _control;
     private readonly SearchBudget _budget;
-    private readonly Dictionary<(int, int), int> _nodeOfLine = [];
+    private readonly BearingGraph _lines;
     private readonly List<Turn> _turns = [];
     private readonly LoopGraph _graph;
     private readonly PathSearch _search;
@@ -32,15 +34,21 @@ internal sealed class Bearings
         _network = discrepancies.Network;
         _control = control;
         _budget = budget;
-        foreach (int index in discrepancies.Observed)
-            AddObservation(index);
-        foreach (var ((from, to), node) in _nodeOfLine)
+        int[] angles = [.. discrepancies.Observed.Where(index => _network.Observations[index].Kind.IsAngular)];
+        var clues = new Clues(_network, angles.Select(index => _network.Observations[index]));
+        _lines = new BearingGraph(clues.Turns, clues.Bearings, _network.SetCount);
+        foreach (BearingGraph.Link link in _lines.Links)
+        {
+            int station = _network.Observations[angles[link.Row]].From;
+            _turns.Add(new Turn(link.From, link.To, angles[link.Row], station, Observation.None));
+        }
+        foreach (var ((from, to), node) in _lines.Lines)
         {
             if (IsKnown(from, to))
                 _turns.Add(new Turn(LoopGraph.Control, node, Observation.None, from, to));
         }
 
-        _graph = new LoopGraph(FirstLineNode + _nodeOfLine.Count, _turns.Select(turn => (turn.From, turn.To)));
+        _graph = new LoopGraph(_lines.NodeCount, _turns.Select(turn => (turn.From, turn.To)));
         _search = new PathSearch(_graph, budget);
         Array.Fill(_search.IsOpen, true);
         _bodies = new DisjointSets(_graph.NodeCount);
@@ -48,12 +56,10 @@ internal sealed class Bearings
             _bodies.Join(turn.From, turn.To);
     }
 
-    private int FirstLineNode => LoopGraph.Control + 1 + _network.SetCount;
-
     public IEnumerable<Closure> Closures() => ShortLoops.Of(_graph, _budget).Select(Close);
 
     /// <summary>Null for a line along which no angle was measured.</summary>
-    public int? NodeOf((int, int) ends) => _nodeOfLine.TryGetValue(ends, out int node) ? node : null;
+    public int? NodeOf((int, int) ends) => _lines.NodeOf(ends);
 
     /// <summary>The same for all lines whose bearings follow from each other.</summary>
     public int BodyOf(int node) => _bodies.Find(node);
@@ -108,27 +114,6 @@ internal sealed class Bearings
         && double.Hypot(_control.SigmaOf(from), _control.SigmaOf(to))
             < MaxSigmaOfKnownBearing * KnownLine(from, to).Magnitude;
 
-    private void AddObservation(int index)
-    {
-        Observation sight = _network.Observations[index];
-        if (sight.Kind == ObservationKind.Angle)
-            Add(AddLine(sight.From, sight.To), sight.ThirdPoint);
-        else if (sight.Kind.HasSet)
-            Add(LoopGraph.Control + 1 + sight.Set, sight.To);
-        else if (sight.Kind == ObservationKind.Azimuth || sight.Kind == ObservationKind.AstronomicAzimuth)
-            Add(LoopGraph.Control, sight.To);
-
-        void Add(int origin, int target) =>
-            _turns.Add(new Turn(origin, AddLine(sight.From, target), index, sight.From, target));
-    }
-
-    private int AddLine(int from, int to)
-    {
-        var ends = (Math.Min(from, to), Math.Max(from, to));
-        int next = FirstLineNode + _nodeOfLine.Count;
-        return _nodeOfLine.TryAdd(ends, next) ? next : _nodeOfLine[ends];
-    }
-
     private Closure Close(List<Step> loop)
     {
         Propagate(loop, Complex.One);
@@ -145,6 +130,6 @@ internal sealed class Bearings
         );
     }
 
-    /// <summary>An edge between two nodes. That of a line between control has no observation.</summary>
+    /// <summary>An edge. That of a line between control has a target in place of an observation.</summary>
     private readonly record struct Turn(int From, int To, int Observation, int Station, int Target);
 }

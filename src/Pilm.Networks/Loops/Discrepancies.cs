@@ -1,5 +1,7 @@
 using Pilm.Model;
+using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
+using Pilm.Networks.Reduction;
 
 namespace Pilm.Networks.Loops;
 
@@ -15,6 +17,7 @@ internal sealed class Discrepancies
     {
         Network = network;
         Propagation = new Propagation(network);
+        Slopes = new SlopeReduction(network, bend: 0);
         _values = new double[network.Observations.Length];
         var variables = new NetworkVariables(network);
         foreach (ObservedBatch batch in new NetworkTerms(variables).Separately(network.Observations, Use.Observed))
@@ -29,6 +32,9 @@ internal sealed class Discrepancies
 
     public Propagation Propagation { get; }
 
+    /// <summary>For readings <see cref="OnFlatEarth"/>.</summary>
+    public SlopeReduction Slopes { get; }
+
     /// <summary>In metres or radians, in the sense of the input.</summary>
     public double this[int observation] => _values[observation];
 
@@ -40,15 +46,14 @@ internal sealed class Discrepancies
     public double RiseAtStart(in Observation sight) =>
         Network.Points[sight.To].Z - Network.Points[sight.From].Z + Network.LiftOf(sight);
 
-    /// <summary>
-    /// What a zenith or vertical angle would be as a zenith angle in the first face on a flat earth, and whether that
-    /// grows with the reading (1) or shrinks (-1).
-    /// </summary>
-    public (double Angle, int Sense) FlatZenith(int observation)
+    /// <summary>A vertical angle as it would be read on a flat earth. Any other observation stays as it is.</summary>
+    public Observation OnFlatEarth(int observation)
     {
         Observation sight = Network.Observations[observation];
-        double growth = sight.Kind == ObservationKind.Zenith ? Math.Sin(sight.Value) : -Math.Cos(sight.Value);
-        int sense = growth < 0 ? -1 : 1;
-        return (Math.Atan2(Network.HorizontalLengthOf(sight), RiseAtStart(sight)) + sense * this[observation], sense);
+        if (sight.Kind is not IVerticalAngle)
+            return sight;
+        var zenith = ZenithReading.Of(sight);
+        double atStart = Math.Atan2(Network.HorizontalLengthOf(sight), RiseAtStart(sight));
+        return sight with { Value = sight.Value + zenith.Sense * (atStart - zenith.Angle) + this[observation] };
     }
 }

@@ -1,4 +1,5 @@
-using static Pilm.Networks.MeasuredLines;
+using Pilm.Networks.Reduction;
+using static Pilm.Networks.Reduction.MeasuredLines;
 
 namespace Pilm.Networks.Loops;
 
@@ -13,7 +14,8 @@ internal sealed class Legs(Discrepancies discrepancies)
 
     private readonly Network _network = discrepancies.Network;
 
-    private MeasuredLines Lines => field ??= new MeasuredLines(_network);
+    private MeasuredLines Lines =>
+        field ??= new MeasuredLines(_network.Observations, _network.Layout, o => o.Use == Use.Observed);
 
     public IEnumerable<Leg> All() => discrepancies.Observed.Select(LegOf).OfType<Leg>().Where(leg => leg.Length > 0);
 
@@ -26,14 +28,14 @@ internal sealed class Legs(Discrepancies discrepancies)
             return null;
         return SortOf(distance.Kind, _network.Layout) switch
         {
-            Sort.Horizontal => new Leg(index, Reduced(index, _network.HorizontalLengthOf(distance))),
+            Sort.Horizontal => new Leg(index, Scaled(index, _network.HorizontalLengthOf(distance))),
             Sort.Slope => Levelled(index, distance),
             _ => null,
         };
     }
 
     // Scaled as the starts' length on a flat earth is to their length in the network's own model.
-    private double Reduced(int index, double flat)
+    private double Scaled(int index, double flat)
     {
         double observed = _network.Observations[index].Value;
         return _network.Reference is null ? observed : observed * flat / (observed - discrepancies[index]);
@@ -41,44 +43,14 @@ internal sealed class Legs(Discrepancies discrepancies)
 
     private Leg? Levelled(int index, in Observation distance)
     {
-        double slope = Reduced(
-            index,
-            double.Hypot(_network.HorizontalLengthOf(distance), discrepancies.RiseAtStart(distance))
-        );
-        if (Observed(distance, Sort.VerticalAngle) is int angle)
-            return ByAngle(index, slope, angle);
-        return Observed(distance, Sort.Levelled) is int levelled ? ByHeightDifference(index, slope, levelled) : null;
-    }
-
-    private int? Observed(in Observation line, Sort sort) =>
-        Lines.Find(line.From, line.To, sort) is int index && _network.Observations[index].Use == Use.Observed
-            ? index
-            : null;
-
-    private Leg ByAngle(int index, double slope, int angleIndex)
-    {
-        Observation distance = _network.Observations[index];
-        Observation angle = _network.Observations[angleIndex];
-        var (zenith, sense) = discrepancies.FlatZenith(angleIndex);
-
-        // The two may have been measured from either end, and to targets of different heights.
-        double extraLift = Along(angle, distance) * _network.LiftOf(distance) - _network.LiftOf(angle);
-        var (sin, cos) = Math.SinCos(zenith);
-        double alongAngle = Math.Sqrt(slope * slope - Math.Pow(extraLift * sin, 2)) - extraLift * cos;
-        return new Leg(index, alongAngle * sin, sin, angleIndex, sense * alongAngle * cos);
-    }
-
-    private Leg? ByHeightDifference(int index, double slope, int levelledIndex)
-    {
-        Observation distance = _network.Observations[index];
-        Observation levelled = _network.Observations[levelledIndex];
-        int along = Along(distance, levelled);
-        double rise = along * levelled.Value + _network.LiftOf(distance);
-        double level = Math.Sqrt(slope * slope - rise * rise);
-        return level > MinLevelShare * slope
-            ? new Leg(index, level, slope / level, levelledIndex, -along * rise / level)
+        if (Lines.FindVertical(distance.From, distance.To) is not int vertical)
+            return null;
+        double atStart = double.Hypot(_network.HorizontalLengthOf(distance), discrepancies.RiseAtStart(distance));
+        Observation slope = distance with { Value = Scaled(index, atStart) };
+        Observation reading = discrepancies.OnFlatEarth(vertical);
+        Reduced level = discrepancies.Slopes.Level(slope, reading);
+        return reading.Kind.IsAngular || level.Metres > MinLevelShare * slope.Value
+            ? new Leg(index, level.Metres, level.PerDistance, vertical, level.PerVertical)
             : null;
     }
-
-    private static int Along(in Observation line, in Observation other) => line.From == other.From ? 1 : -1;
 }

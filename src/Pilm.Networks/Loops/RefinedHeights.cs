@@ -1,6 +1,6 @@
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
-using static Pilm.Networks.MeasuredLines;
+using Pilm.Networks.Reduction;
 
 namespace Pilm.Networks.Loops;
 
@@ -76,15 +76,17 @@ internal static class RefinedHeights
                 Difference rise = Difference.OfHeight(row, index);
                 yield return new Link(rise.From, rise.To, discrepancies[index]);
             }
-            else if (SortOf(row.Kind, network.Layout) == Sort.VerticalAngle)
+            else if (row.Kind is IVerticalAngle && Math.Sin(ZenithReading.Of(row).Angle) > MinSineOfZenith)
             {
-                var (sin, cos) = Math.SinCos(discrepancies.FlatZenith(index).Angle);
-                if (sin > MinSineOfZenith)
-                    yield return new Link(
-                        row.From,
-                        row.To,
-                        network.HorizontalLengthOf(row) * cos / sin - discrepancies.RiseAtStart(row)
-                    );
+                Reduced rise = discrepancies.Slopes.Rise(
+                    network.HorizontalLengthOf(row),
+                    discrepancies.OnFlatEarth(index)
+                );
+                yield return new Link(
+                    row.From,
+                    row.To,
+                    rise.Metres + network.Points[row.From].Z - network.Points[row.To].Z
+                );
             }
         }
     }

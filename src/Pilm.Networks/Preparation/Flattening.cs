@@ -39,7 +39,7 @@ internal static class Flattening
             Rules = network.Rules,
             SetCount = network.SetCount,
             Lifts = network.Lifts,
-            SightBend = network.SightBend + 1 / (2 * reference.Chart.CentralRadius),
+            SightBend = network.BendInPlane,
             RangeBias = network.RangeBias,
             RangeScale = network.RangeScale,
             Warnings = network.Warnings,

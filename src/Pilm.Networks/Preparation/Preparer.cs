@@ -2,6 +2,7 @@ using Pilm.Networks.Geodesy;
 using Pilm.Networks.Input.Geoids;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Preparation.Starts;
+using Pilm.Networks.Reduction;
 using Pilm.Networks.Sensors;
 
 namespace Pilm.Networks.Preparation;
@@ -41,23 +42,25 @@ internal static class Preparer
     public static NetworkJob Prepare(Network network, PreparationOptions options)
     {
         PrepareRanges(network, options);
-        Curvature.Apply(network, options.Refraction);
         var pruner = new Pruner(network);
         if (network.Rules.AllowsUnusedPoints)
             pruner.DropObservationsOfUnusedPoints();
-        var faces = new TwoFaces(network);
-        faces.Reduce();
-        new PlumbLines(network, pruner).Restate();
+        var curvature = new Curvature(network, options.Refraction, options.Wording);
+        curvature.BendSights();
+        new TwoFaces(network).Reduce();
+        new PlumbLines(network, pruner.Drop, observations => StartsFrom(observations, network)).Restate();
         pruner.RemoveUseless();
         if (!network.IsGeographic)
-            new SwappedAxes(Flattening.OfValues(network)).Warn();
+            new SwappedAxes(Flattening.OfValues(network)).Check();
 
         var given = new GivenCoordinates(network);
         var heights = new GroundHeights(network, options);
         given.StartFrom(options.EarlierResult);
+        pruner.LeaveOutPlanesWithoutDirection();
         heights.Seed();
         var (isDerived, ambiguous) = Start(network, pruner, options.Threads);
-        faces.Correct();
+        curvature.BendUnmeasuredSights();
+        curvature.ReduceToOneLevel(() => Heights.AsMeasured(network));
         if (network.Reference is not null)
             CompleteOnEllipsoid(network, heights, options.Geoid, given);
         if (network.Rules.RadiusOfPlumbLines is double radius)
@@ -69,9 +72,15 @@ internal static class Preparer
             VaguePoints.LeaveOut(network, maxSigma, pruner);
         pruner.Finish();
         given.Record();
-        WarnOfAmbiguity(network, ambiguous.FindAll(point => network.Points[point].IsAdjusted));
-        Curvature.Warn(network, options.Refraction, options.Wording);
+        WarnOfAmbiguity(network, ambiguous.FindAll(point => network.Points[point].AdjustsPlane));
         return new NetworkJob(network);
+    }
+
+    private static Point[] StartsFrom(Observation[] observations, Network network)
+    {
+        Network draft = network.With([.. network.Points], observations);
+        new Chain(draft, mayChooseFrame: true).Derive();
+        return draft.Points;
     }
 
     // Returns for each point whether its start was derived, and the points that have another position too.

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Networks.Reduction;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Preparation;
@@ -11,6 +12,7 @@ internal sealed class Pruner(Network network)
     private const int MaxListed = 8;
 
     private readonly Parts[] _needs = ObservationKind.NeedsOfAll(network.Layout);
+    private readonly PartialSights _partialSights = new(network);
     private int _warningCount;
 
     public void Drop(int index, string reason)
@@ -39,6 +41,19 @@ internal sealed class Pruner(Network network)
     {
         if (Remove(plane, height, reason))
             RemoveUseless();
+    }
+
+    /// <summary>Points that only zenith angles level keep their heights, and get no guessed position.</summary>
+    public void LeaveOutPlanesWithoutDirection()
+    {
+        HashSet<int> points = _partialSights.WithoutDirection();
+        if (points.Count == 0)
+            return;
+        foreach (int point in points)
+            network.Points[point].Plane = Role.Unused;
+        Warn($"No direction leads to these points, so they get only a height: {network.QuotedIds(points.Order())}.");
+        DropObservationsOfLostParts((index, point) => Drop(index, $"{network.QuotedId(point)} has no x and y"));
+        RemoveUseless();
     }
 
     /// <summary>Removes what the removals so far have made useless.</summary>
@@ -89,6 +104,7 @@ internal sealed class Pruner(Network network)
     /// <summary>Refuses a network of which nothing is left.</summary>
     public void Finish()
     {
+        _partialSights.Warn();
         if (_warningCount > MaxWarnings)
             network.Warnings.Add(
                 $"{_warningCount - MaxWarnings} more points and observations were left out. Such points have no "
@@ -170,16 +186,23 @@ internal sealed class Pruner(Network network)
         if (lostWith.Count == 0)
             return false;
 
+        DropObservationsOfLostParts((index, point) => lostWith[point].Add(index));
+        foreach (var (point, lost) in lostWith)
+            Warn($"Left out {DescribeLoss(point)}: {reason}.{DescribeDropped(lost)}");
+        return true;
+    }
+
+    // Reports each with the point that fails it.
+    private void DropObservationsOfLostParts(Action<int, int> report)
+    {
+        _partialSights.Restate();
         for (int index = 0; index < network.Observations.Length; index++)
         {
             if (PointThatFails(network.Observations[index], PartsInUse) is not int point)
                 continue;
             network.Observations[index].Use = Use.Dropped;
-            lostWith[point].Add(index);
+            report(index, point);
         }
-        foreach (var (point, lost) in lostWith)
-            Warn($"Left out {DescribeLoss(point)}: {reason}.{DescribeDropped(lost)}");
-        return true;
     }
 
     private string DescribeLoss(int index)

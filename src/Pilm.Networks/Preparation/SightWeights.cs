@@ -1,5 +1,6 @@
 using System.Numerics;
-using static Pilm.Networks.MeasuredLines;
+using Pilm.Networks.Reduction;
+using static Pilm.Networks.Reduction.MeasuredLines;
 
 namespace Pilm.Networks.Preparation;
 
@@ -14,12 +15,14 @@ internal sealed class SightWeights
 
     private readonly Network _network;
     private readonly MeasuredLines _lines;
+    private readonly SlopeReduction _slopes;
     private readonly Lazy<Network> _draft;
 
     private SightWeights(Network network, PreparationOptions options)
     {
         _network = network;
         _lines = new MeasuredLines(network);
+        _slopes = new SlopeReduction(network);
         _draft = new(() => Preparer.Prepare(network.Copy(), options).Network);
     }
 
@@ -59,14 +62,8 @@ internal sealed class SightWeights
         return new SightLengths(first, second);
     }
 
-    private double Level(int from, int to)
-    {
-        if (ValueOf(from, to, Sort.Horizontal) is double measured)
-            return Math.Abs(measured);
-        if (ValueOf(from, to, Sort.Slope) is double slope && LevelShare(from, to) is double share)
-            return Math.Abs(slope * share);
-        return (Placed(to) - Placed(from)).Magnitude;
-    }
+    private double Level(int from, int to) =>
+        _slopes.LevelLength(_lines, from, to) ?? (Placed(to) - Placed(from)).Magnitude;
 
     private double InSpace(int from, int to)
     {
@@ -75,8 +72,8 @@ internal sealed class SightWeights
         int[] components = [.. _lines.FindVector(from, to).OfType<int>()];
         if (components.Length == _network.CoordinateNames.Length)
             return Math.Sqrt(components.Sum(index => Math.Pow(_network.Observations[index].Value, 2)));
-        if (ValueOf(from, to, Sort.Horizontal) is double level && LevelShare(from, to) is double share and > 0)
-            return level / share;
+        if (ValueOf(from, to, Sort.Horizontal) is double level and > 0 && RiseAlong(from, to, level) is double measured)
+            return double.Hypot(level, measured);
 
         double rise = _draft.Value.Points[to].Z - _draft.Value.Points[from].Z;
         return double.Hypot(Level(from, to), double.IsNaN(rise) ? 0 : rise);
@@ -90,13 +87,13 @@ internal sealed class SightWeights
         return (toPoint * Complex.Conjugate(line)).Real / Math.Max(MinSight, line.Magnitude);
     }
 
-    // The horizontal length of a sloping sight over its whole length.
-    private double? LevelShare(int from, int to)
+    // From instrument to target.
+    private double? RiseAlong(int from, int to, double level)
     {
         if (_lines.Find(from, to, Sort.VerticalAngle) is not int index)
             return null;
         Observation angle = _network.Observations[index];
-        return Math.Abs(angle.Kind == ObservationKind.Zenith ? Math.Sin(angle.Value) : Math.Cos(angle.Value));
+        return _slopes.Rise(level, angle).Metres + _network.LiftOf(angle);
     }
 
     private double? ValueOf(int from, int to, Sort sort) =>

@@ -5,7 +5,7 @@ using Pilm.Networks.Preparation.Starts;
 namespace Pilm.Networks.Preparation;
 
 /// <summary>
-/// Warns of coordinates whose x and y have changed places. That mirrors the control, which lengths never notice and
+/// Refuses coordinates whose x and y have changed places. That mirrors the control, which lengths never notice and
 /// angles do.
 /// </summary>
 internal sealed class SwappedAxes
@@ -30,6 +30,8 @@ internal sealed class SwappedAxes
     private const double MinEasting = 1.6e5;
     private const double MaxEasting = 8.4e5;
 
+    private const string WayOut = "If they are right, head their columns easting and northing";
+
     private readonly Network _network;
     private readonly Network _sample;
     private readonly int[] _original;
@@ -51,7 +53,7 @@ internal sealed class SwappedAxes
 
     private bool IsWhole => _sample.Observations.Length < MaxObservations;
 
-    public void Warn()
+    public void Check()
     {
         int[] known = [.. Enumerable.Range(0, _sample.Points.Length).Where(point => _sample.Points[point].HasPlane)];
         if (!_network.HasPlane || known.Length == 0 || !_sample.Observations.Any(o => o.Kind != ObservationKind.Range))
@@ -64,23 +66,43 @@ internal sealed class SwappedAxes
         if (asGiven > 0 && GrossCount(known) <= allowed)
             Say(_original[control.FirstOrDefault(known[0])], "the coordinates", "the angles fit their mirror image");
         else if ((Stray() ?? Misplaced(control, asGiven)) is int point)
-            Say(point, $"the point {_network.QuotedId(point)}", "it fits the others only the other way round");
+            Say(
+                point,
+                $"the point {_network.QuotedId(point)}",
+                "it fits the others only the other way round",
+                HoldsOthers(point)
+            );
         else if (LooksLikeNorthingFirst(_sample.Points[known[0]]) && GrossCount(known) <= asGiven)
-            Say(_original[known[0]], "the coordinates", "x is of the size of a northing, and y of an easting");
+            Say(
+                _original[known[0]],
+                "the coordinates",
+                $"x is of the size of a northing, and y of an easting. {WayOut}"
+            );
     }
 
     private static Complex Swapped(Complex position) => new(position.Imaginary, position.Real);
 
     private bool LooksLikeNorthingFirst(Point point) =>
         _network.Axes == Axes.EastNorth
+        && !_network.Rules.HasNamedAxes
         && point is { X: >= MinNorthing and <= MaxNorthing, Y: >= MinEasting and <= MaxEasting }
         && _sample.Observations.Any(observation => observation.Kind.IsAngular);
 
-    private void Say(int point, string what, string evidence)
+    // A mere start is derived anew, and a point that nothing sights does no harm.
+    private bool HoldsOthers(int point)
+    {
+        Observation[] atPoint = [.. _network.ObservationsInUse.Where(o => o.Points.Contains(point))];
+        bool isControl = _network.Points[point].Plane != Role.Free || atPoint.Any(o => o.Kind == ObservationKind.X);
+        return isControl && atPoint.Any(o => o.PointCount > 1 && o.Kind.Needs(_network.Layout).Has(Parts.Plane));
+    }
+
+    private void Say(int point, string what, string evidence, bool spoilsResult = true)
     {
         string axes = _network.Axes == Axes.EastNorth ? " x must be east, and y north." : "";
-
-        _network.Warnings.Add($"{_network.WhereIs(point)}: the axes of {what} look swapped, as {evidence}.{axes}");
+        string finding = $"{_network.WhereIs(point)}: the axes of {what} look swapped, as {evidence}.{axes}";
+        if (spoilsResult && !_network.Rules.KeepsOwnModel)
+            throw new InputException(finding);
+        _network.Warnings.Add(finding);
     }
 
     // A point of the whole network that lies far outside it, and would lie within.

@@ -183,8 +183,8 @@ internal sealed class Adjustment
 
     public ObservationStatus StatusOf(int index)
     {
-        if (Observations[index].Use == Use.Dropped)
-            return ObservationStatus.Dropped;
+        if (!Observations[index].IsInUse)
+            return Observations[index].Use == Use.Merged ? ObservationStatus.Merged : ObservationStatus.Dropped;
         if (Observations[index].Use == Use.Constraint)
             return IsUnmetConstraint(index) ? ObservationStatus.Unmet : ObservationStatus.Constraint;
         if (IsRejected(index))

@@ -26,6 +26,9 @@ public enum ObservationStatus
 
     /// <summary>A constraint that does not.</summary>
     Unmet = 7,
+
+    /// <summary>Its reading went into another row, as a slope distance does into a height difference.</summary>
+    Merged = 8,
 }
 
 internal static class ObservationStatuses

@@ -32,7 +32,7 @@ public class LayerTests
             ["Input/Csv", "Input/Gama", "Input/DynAdjust"],
             ["Input/Workbooks"],
             ["Input/Formats"],
-            ["Modelling"],
+            ["Modelling", "Reduction"],
             ["Statistics", "Loops"],
             ["Sensors"],
             ["Preparation/Starts"],

@@ -56,6 +56,7 @@ public sealed class EllipsoidTests : IDisposable
             2
         );
         string[] geoid = ["--geoid", survey.WriteGeoid(_scratch)];
+        string[] inVacuum = [.. geoid, "--refraction", "0"];
         var dna = new Solved(_scratch, survey.WriteDna(_scratch), geoid);
         Assert.InRange((double)dna.Summary["sigma0_ratio"]!, 0.9, 1.1);
 
@@ -64,12 +65,12 @@ public sealed class EllipsoidTests : IDisposable
         AssertSame(new Solved(_scratch, survey.WriteDynaMl(_scratch), geoid), Exact);
         foreach (bool withStarts in (bool[])[true, false])
         {
-            AssertSame(new Solved(_scratch, survey.WriteCsv(_scratch, null, withStarts), geoid), Exact);
+            AssertSame(new Solved(_scratch, survey.WriteCsv(_scratch, null, withStarts), inVacuum), Exact);
             AssertSame(
                 new Solved(
                     _scratch,
                     survey.WriteCsv(_scratch, projection, withStarts),
-                    [.. geoid, "--projection", $"EPSG:{code}"]
+                    [.. inVacuum, "--projection", $"EPSG:{code}"]
                 ),
                 1e-4
             );
@@ -87,7 +88,9 @@ public sealed class EllipsoidTests : IDisposable
     {
         GeodeticSurvey survey = new GeodeticSurvey(Victoria, types, count: 40).Holding(2);
         Assert.InRange(
-            new Solved(_scratch, survey.WriteCsv(_scratch, null, withStarts: false)).WorstOf(survey),
+            new Solved(_scratch, survey.WriteCsv(_scratch, null, withStarts: false), "--refraction", "0").WorstOf(
+                survey
+            ),
             0,
             Exact
         );

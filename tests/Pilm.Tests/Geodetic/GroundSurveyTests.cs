@@ -75,14 +75,12 @@ public sealed class GroundSurveyTests : IDisposable
         Given.AssertClose([2000, 160], [solved.Points["B"].Number("x"), solved.Points["B"].Number("z")], 1e-4);
         Assert.DoesNotContain("refraction", solved.Warnings, StringComparison.Ordinal);
 
-        var flat = new Solved(_scratch, input);
+        var flat = new Solved(_scratch, input, "--refraction", "none");
         Assert.Equal(160 - (1 - refraction) * 0.314, flat.Points["B"].Number("z"), 1e-3);
-        Assert.Contains("use --refraction", flat.Warnings, StringComparison.Ordinal);
-        Assert.Contains(
-            "observations.csv:3: the earth's curvature is not applied to distances",
-            flat.Warnings,
-            StringComparison.Ordinal
-        );
+
+        var usual = new Solved(_scratch, input);
+        Assert.Equal(160 + (refraction - 0.13) * 0.314, usual.Points["B"].Number("z"), 1e-3);
+        Assert.Contains("use --refraction none", usual.Warnings, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -99,7 +97,7 @@ public sealed class GroundSurveyTests : IDisposable
         }
         string input = survey.WriteCsv(_scratch, null);
         Assert.InRange(new Solved(_scratch, input, "--refraction", "0.13").WorstOf(survey), 0, 3e-5);
-        Outcome.Of("check", input).Expect(0, "refraction is not applied");
+        Assert.InRange(new Solved(_scratch, input).WorstOf(survey), 0, 3e-5);
     }
 
     [Theory, InlineData("ne"), InlineData("en")]

@@ -66,14 +66,14 @@ public class FileMistakeTests
         "A,400000,5000000,yes\nB,5000000,400120,yes\nC,400000,5000160,yes\nP,400060,5000080,",
         "points.csv:3: the axes of the point 'B' look swapped"
     )]
-    public void Control_with_swapped_axes_is_named(string points, string said) =>
-        Assert.Contains(said, WarningsOf("id,x,y,fixed\n" + points, Header + Lengths + Set), StringComparison.Ordinal);
+    public void Control_with_swapped_axes_is_refused(string points, string said) =>
+        Assert.Contains(said, SwapIn("id,x,y,fixed\n" + points, Header + Lengths + Set), StringComparison.Ordinal);
 
     [Fact]
     public void Two_control_points_show_a_swap_only_by_their_size() =>
         Assert.Contains(
             "x is of the size of a northing",
-            WarningsOf(
+            SwapIn(
                 "id,x,y,fixed\nA,5000000,400000,yes\nB,5000000,400120,yes\nP,,,",
                 Header + "direction,A,B,90,0.001\ndirection,A,P,36.8699,0.001\ndistance,A,P,100,0.002"
             ),
@@ -184,6 +184,9 @@ public class FileMistakeTests
         string warnings = Given.Adjusted(scratch.Write("input.gkf", text)).AllWarnings();
         Assert.Equal(drops, warnings.Contains("fails the tol-abs test", StringComparison.Ordinal));
     }
+
+    private static string SwapIn(string points, string observations) =>
+        Assert.Throws<InputException>(() => Given.Adjusted(points, observations)).Message;
 
     private static string Levelling(string encoding, string declared, string used) =>
         $"""

@@ -204,6 +204,7 @@ public sealed class MisclosureTests : IDisposable
         {
             Geoid = survey.WriteGeoid(_scratch),
             Projection = form == "projected" ? "EPSG:25832" : null,
+            Refraction = 0,
         };
         Closure[] all = All(((NetworkJob)source.Read(new RunSettings())).Network);
         Condition[] wanted =

@@ -30,7 +30,7 @@ public class SurveyCaseTests
     [InlineData("dms-sigma-read-as-degrees", 0, "fails low")]
     [InlineData("gon-read-as-degrees", 0, "--angles gon")]
     [InlineData("heights-ignored-on-dh", 0, "observations.csv:2: from_height and to_height are not applied")]
-    [InlineData("long-sight-no-curvature-warning", 0, "0.273 m")]
+    [InlineData("long-sight-no-curvature-warning", 0, "0.273 m in height")]
     [InlineData("negative-zenith", 2, "observations.csv:4: a zenith angle cannot be negative")]
     public void The_mistake_is_named(string name, int exit, string said)
     {

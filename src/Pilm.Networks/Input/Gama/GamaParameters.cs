@@ -23,6 +23,7 @@ internal sealed class GamaParameters
         new()
         {
             AllowsUnusedPoints = true,
+            KeepsOwnModel = true,
             ChoosesMissingDatum = false,
             AmbiguousPoints = AmbiguousPoints.LeaveOut,
             GrossErrorTest = new GrossErrorTest("tol-abs", _grossErrorMetres, ReferenceSigma),

@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using Pilm.Networks.Kinds;
+using Pilm.Networks.Reduction;
 
 namespace Pilm.Networks.Preparation.Starts;
 
@@ -10,18 +12,49 @@ internal static class Heights
         Point[] points = network.Points;
         ILookup<int, Step> stepsFrom = Steps(network, clues).ToLookup(step => step.From);
         if (network.Rules.ChoosesMissingDatum && stepsFrom.Count > 0 && !points.Any(point => point.HasHeight))
-            points[stepsFrom.First().Key].Z = 0;
+            points[stepsFrom.Min(steps => steps.Key)].Z = 0;
+        Carry(points, stepsFrom, _ => double.NaN);
+    }
 
+    /// <summary>The points with the heights that the observations give them, whatever their starts.</summary>
+    public static Point[] AsMeasured(Network network)
+    {
+        Point[] points = Array.ConvertAll(network.Points, point =>
+            point.AdjustsHeight ? point with { Z = double.NaN } : point
+        );
+        Network draft = network.With(points, network.Observations);
+        var clues = new Clues(draft, draft.ObservationsInUse);
+        foreach (CoordinateClue observed in clues.Coordinates.Where(clue => clue.Axis == Axis.Z))
+            points[observed.Point].Z = observed.Value;
+
+        // A part without control goes on from one of its starts.
+        Carry(points, Steps(draft, clues).ToLookup(step => step.From), point => network.Points[point].Z);
+        return points;
+    }
+
+    private static void Carry(Point[] points, ILookup<int, Step> stepsFrom, Func<int, double> fallback)
+    {
         var known = new Queue<int>(Enumerable.Range(0, points.Length).Where(p => points[p].HasHeight));
-        while (known.TryDequeue(out int from))
+        for (int seed = 0; seed < points.Length; seed++)
         {
-            foreach (int next in stepsFrom[from].Select(step => step.To))
+            Spread();
+            if (points[seed].HasHeight)
+                continue;
+            points[seed].Z = fallback(seed);
+            if (points[seed].HasHeight)
+                known.Enqueue(seed);
+        }
+
+        void Spread()
+        {
+            while (known.TryDequeue(out int from))
             {
-                if (points[next].HasHeight)
-                    continue;
-                IEnumerable<Step> toKnown = stepsFrom[next].Where(step => points[step.To].HasHeight);
-                points[next].Z = Robust.Median(toKnown.Select(step => points[step.To].Z - step.Rise));
-                known.Enqueue(next);
+                foreach (int next in stepsFrom[from].Select(step => step.To).Where(next => !points[next].HasHeight))
+                {
+                    IEnumerable<Step> toKnown = stepsFrom[next].Where(step => points[step.To].HasHeight);
+                    points[next].Z = Robust.Median(toKnown.Select(step => points[step.To].Z - step.Rise));
+                    known.Enqueue(next);
+                }
             }
         }
     }
@@ -29,29 +62,22 @@ internal static class Heights
     // Each both ways.
     private static IEnumerable<Step> Steps(Network network, Clues clues)
     {
-        ILookup<(int, int), Observation> distances = clues.Distances.ToLookup(distance => distance.Ends);
-        foreach (var (sight, measure, value) in clues.Verticals)
+        var distances = new MeasuredLines(CollectionsMarshal.AsSpan(clues.Distances), network.Layout, _ => true);
+        var slopes = new SlopeReduction(network);
+        foreach (Observation sight in clues.Verticals)
         {
-            double rise =
-                measure == VerticalMeasure.HeightDifference
-                    ? value
-                    : RiseOf(sight, zenith: value, distances[sight.Ends], network);
+            double rise = sight.Kind is IVerticalAngle ? RiseOf(sight) : sight.Value;
             if (!double.IsFinite(rise))
                 continue;
             yield return new Step(sight.From, sight.To, rise);
             yield return new Step(sight.To, sight.From, -rise);
         }
-    }
 
-    // From the first distance measured along the sight, or else from the plane positions.
-    private static double RiseOf(Observation sight, double zenith, IEnumerable<Observation> distances, Network network)
-    {
-        double cosine = Math.Cos(zenith);
-        double cotangent = cosine / Math.Abs(Math.Sin(zenith));
-        IEnumerable<double> measured = distances.Select(distance =>
-            distance.Value * (distance.Kind.DistanceType == DistanceType.Horizontal ? cotangent : cosine)
-        );
-        return measured.FirstOrDefault(network.HorizontalLengthOf(sight) * cotangent) - network.LiftOf(sight);
+        // From a distance measured along the sight, or else from the plane positions.
+        double RiseOf(Observation angle) =>
+            distances.FindDistance(angle.From, angle.To) is int distance
+                ? slopes.Rise(clues.Distances[distance], angle).Metres
+                : slopes.Rise(network.HorizontalLengthOf(angle), angle).Metres;
     }
 
     private readonly record struct Step(int From, int To, double Rise);

@@ -1,7 +1,5 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Pilm.Networks.Kinds;
-using static Pilm.Sparse.Vectors.Hints;
+using Pilm.Networks.Reduction;
 
 namespace Pilm.Networks.Preparation.Starts;
 
@@ -12,62 +10,35 @@ namespace Pilm.Networks.Preparation.Starts;
 internal sealed class LineBearings
 {
     /// <summary>The part whose bearings are true ones. Those of any other are right only among themselves.</summary>
-    public const int OrientedPart = 0;
+    public const int OrientedPart = BearingGraph.Axis;
 
     /// <summary>More than any survey's angles drift. A smaller mistake does a start no harm.</summary>
     public const double MaxDrift = 3 * Angles.Degree;
 
-    // The nodes are the x axis, the zero of each set, and then each line from its lower point to its higher.
-    private const int AxisNode = OrientedPart;
-    private const int FirstSetNode = 1;
-
-    private readonly Dictionary<(int Low, int High), int> _nodeOfLine;
-    private readonly int _firstLineNode;
+    private readonly BearingGraph _graph;
     private readonly Differences _solved;
 
-    [MethodImpl(Hot)]
     public LineBearings(List<TurnClue> turns, BearingClue[] bearings, int setCount)
     {
-        _nodeOfLine = new(turns.Count + bearings.Length);
-        _firstLineNode = FirstSetNode + setCount;
-        var links = new Difference[turns.Count + bearings.Length];
-        int count = 0;
-        foreach (var (station, from, to, angle) in turns)
-        {
-            double turn = angle + Reversal(station, from) - Reversal(station, to);
-            links[count++] = new Difference(NodeOf(station, from), NodeOf(station, to), turn, MaxDrift);
-        }
-        foreach (var (from, to, bearing) in bearings)
-        {
-            var target = Aim.Target(to);
-            links[count++] = new Difference(AxisNode, NodeOf(from, target), bearing - Reversal(from, target), MaxDrift);
-        }
-        _solved = new Differences(_firstLineNode + _nodeOfLine.Count, links, Carried.Bearings);
+        _graph = new BearingGraph(turns, bearings, setCount);
+        Difference[] links = Array.ConvertAll(_graph.Links, link => new Difference(
+            link.From,
+            link.To,
+            link.Angle,
+            MaxDrift
+        ));
+        _solved = new Differences(_graph.NodeCount, links, Carried.Bearings);
     }
 
     /// <summary>Parts are numbered below this.</summary>
-    public int PartLimit => _solved.PartOf.Length;
+    public int PartLimit => _graph.NodeCount;
 
     /// <summary>Null for a line that nobody has sighted.</summary>
     public (int Part, double Bearing)? Of(Leg leg)
     {
-        if (!_nodeOfLine.TryGetValue(leg.Ends, out int node))
+        if (_graph.NodeOf(leg.Ends) is not int node)
             return null;
-        double bearing = (_solved.Values[node] - _solved.Values[AxisNode]).Real;
-        return (_solved.PartOf[node], bearing + Reversal(leg.From, Aim.Target(leg.To)));
-    }
-
-    private static double Reversal(int station, Aim aim) => aim.IsTarget && aim.Index < station ? Math.PI : 0;
-
-    [MethodImpl(Inline)]
-    private int NodeOf(int station, Aim aim)
-    {
-        if (!aim.IsTarget)
-            return FirstSetNode + aim.Index;
-        var line = (Math.Min(station, aim.Index), Math.Max(station, aim.Index));
-        ref int node = ref CollectionsMarshal.GetValueRefOrAddDefault(_nodeOfLine, line, out bool isKnown);
-        if (!isKnown)
-            node = _firstLineNode + _nodeOfLine.Count - 1;
-        return node;
+        double bearing = (_solved.Values[node] - _solved.Values[BearingGraph.Axis]).Real;
+        return (_solved.PartOf[node], bearing + BearingGraph.Reversal(leg.From, leg.To));
     }
 }

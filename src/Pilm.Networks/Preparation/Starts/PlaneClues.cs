@@ -1,4 +1,6 @@
+using System.Runtime.InteropServices;
 using Pilm.Networks.Kinds;
+using Pilm.Networks.Reduction;
 
 namespace Pilm.Networks.Preparation.Starts;
 
@@ -47,31 +49,22 @@ internal sealed class PlaneClues
 
     private static IEnumerable<Leg> LevelLegs(Network network, Clues clues)
     {
-        ILookup<(int, int), VerticalClue> verticals = clues.Verticals.ToLookup(clue => clue.Sight.Ends);
+        var verticals = new MeasuredLines(CollectionsMarshal.AsSpan(clues.Verticals), network.Layout, _ => true);
+        var slopes = new SlopeReduction(network);
         foreach (Observation distance in clues.Distances)
         {
-            bool isSloping = distance.Kind.Needs(network.Layout).Has(Parts.Height);
-            double rise = isSloping ? RiseAlong(distance, verticals[distance.Ends], network) : 0;
-            if (Math.Abs(rise) < distance.Value)
-                yield return new Leg(
-                    distance.From,
-                    distance.To,
-                    Math.Sqrt(distance.Value * distance.Value - rise * rise)
-                );
+            double length = distance.Kind.Needs(network.Layout).Has(Parts.Height) ? Level(distance) : distance.Value;
+            if (length > 0)
+                yield return new Leg(distance.From, distance.To, length);
         }
-    }
 
-    // Up to its sign. A zenith angle is best, since it runs along the same sight; NaN if nothing tells.
-    private static double RiseAlong(Observation distance, IEnumerable<VerticalClue> verticals, Network network)
-    {
-        double? levelled = null;
-        foreach (VerticalClue clue in verticals)
+        // NaN if nothing tells the slope.
+        double Level(Observation distance)
         {
-            if (clue.Measure == VerticalMeasure.ZenithAngle)
-                return distance.Value * Math.Cos(clue.Value);
-            levelled ??= clue.Value;
+            if (verticals.FindVertical(distance.From, distance.To) is int vertical)
+                return slopes.Level(distance, clues.Verticals[vertical]).Metres;
+            return slopes.Level(distance, network.Points[distance.To].Z - network.Points[distance.From].Z).Metres;
         }
-        return levelled ?? network.Points[distance.To].Z - network.Points[distance.From].Z + network.LiftOf(distance);
     }
 
     private readonly record struct PlaneVector(int From, int To, double X, double Y)

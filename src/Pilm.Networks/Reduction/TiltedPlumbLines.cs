@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Pilm.Networks.Preparation;
+namespace Pilm.Networks.Reduction;
 
 /// <summary>
 /// What gama-local's latitude asks for. The coordinates stay Cartesian, and each direction and zenith angle is

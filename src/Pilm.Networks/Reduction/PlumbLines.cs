@@ -1,13 +1,16 @@
-using Pilm.Networks.Preparation.Starts;
+using Pilm.Networks.Kinds;
 
-namespace Pilm.Networks.Preparation;
+namespace Pilm.Networks.Reduction;
 
 /// <summary>
 /// A plumb line, or a line of no length, holds its target in two or three directions at once. As a zenith angle or a
 /// distance it has no slope there, and a direction along it has an endless one. So such a line is restated as
 /// differences of coordinates, which cost the same and are linear.
 /// </summary>
-internal sealed class PlumbLines(Network network, Pruner pruner)
+/// <param name="network">As it was read.</param>
+/// <param name="drop">Takes an observation out, for a reason.</param>
+/// <param name="derive">Gives the points with the starts that some observations give them.</param>
+internal sealed class PlumbLines(Network network, Action<int, string> drop, Func<Observation[], Point[]> derive)
 {
     // In standard deviations. Below the first a reading is zero. Below the second it cannot be told from zero, and is
     // taken so unless a horizontal angle says which way the line leans.
@@ -26,73 +29,82 @@ internal sealed class PlumbLines(Network network, Pruner pruner)
     private Observation[] Observations => network.Observations;
 
     // A plumb zenith angle is no use to it, since its cotangent would make any height.
-    private Point[] Derived => field ??= DeriveFrom(Array.FindAll(Observations, o => !IsZero(o)));
+    private Point[] Derived => field ??= derive(Array.FindAll(Observations, o => !IsZero(o)));
 
     public void Restate()
     {
         if (!network.HasPlane || !Array.Exists(Observations, observation => IsZero(observation)))
             return;
-        var incidence = new Incidence(network);
-        for (int index = 0; index < Observations.Length; index++)
+        List<Observation> restated = [];
+        foreach (IGrouping<(int, int), int> line in SightsAlongZeroLines())
         {
-            Observation first = Observations[index];
-            if (!IsZero(first))
+            int[] along = [.. line.Where(index => Observations[index].IsInUse)];
+            Observation[] zeros =
+            [
+                .. along.Select(index => Observations[index]).Where(o => o.Ends == line.Key && IsZero(o)),
+            ];
+            bool isAimed = line.Any(index => IsHorizontalAngle(Observations[index]));
+            if (isAimed && !Array.Exists(zeros, zero => LeanOf(zero) <= ExactSigmas * zero.Sigma))
                 continue;
-            int[] along = Array.FindAll(incidence.ObservationsAt(first.From), i => SightsAlong(Observations[i], first));
-            bool isAimed = Array.Exists(along, i => IsHorizontalAngle(Observations[i]));
-            if (!isAimed || LeanOf(first) <= ExactSigmas * first.Sigma)
-                Restate(first, along);
+            restated.Add(zeros[0]);
+            Restate(along);
         }
         network.Observations = [.. Observations, .. _added];
+        if (restated.Count > 0)
+            Warn(restated);
     }
 
     // How far a reading is from making its line plumb or void.
     private static double LeanOf(in Observation reading) =>
-        reading.Kind == ObservationKind.Zenith ? Math.Abs(Math.Sin(reading.Value)) : reading.Value;
+        reading.Kind is IVerticalAngle ? Math.Abs(Math.Sin(ZenithReading.Of(reading).Angle)) : reading.Value;
 
     private static bool IsZero(in Observation reading)
     {
         ObservationKind kind = reading.Kind;
-        bool isLength = kind == ObservationKind.Distance || kind == ObservationKind.SlopeDistance;
+        bool isLength = kind.IsDistance && kind != ObservationKind.Range;
         return reading.IsInUse
-            && (isLength || kind == ObservationKind.Zenith)
+            && (isLength || kind is IVerticalAngle)
             && LeanOf(reading) <= Math.Min(NearSigmas * reading.Sigma, isLength ? MaxMetres : MaxAngle);
     }
 
-    private static bool SightsAlong(in Observation other, in Observation line)
+    // An angle lies along both of its sights.
+    private ILookup<(int, int), int> SightsAlongZeroLines()
     {
-        bool isSight = other.IsInUse && (other.Kind.IsAngular || other.Kind.IsDistance);
-        int far = other.From == line.From ? line.To : line.From;
-        bool startsOnLine = other.From == line.From || other.From == line.To;
-        return isSight && startsOnLine && (other.To == far || other.ThirdPoint == far);
+        HashSet<(int, int)> lines = [.. Observations.Where(o => IsZero(o)).Select(zero => zero.Ends)];
+        return (
+            from row in Observations.Index()
+            where row.Item.IsInUse && (row.Item.Kind.IsAngular || row.Item.Kind.IsDistance)
+            from target in row.Item.Points.Skip(1)
+            let ends = (Math.Min(row.Item.From, target), Math.Max(row.Item.From, target))
+            where lines.Contains(ends)
+            select (Ends: ends, row.Index)
+        ).ToLookup(sight => sight.Ends, sight => sight.Index);
     }
 
-    private static Observation AsDifference(in Observation reading, ObservationKind kind, double value, double sigma) =>
-        new(kind, value, sigma, reading.From, reading.To)
-        {
-            Line = reading.Line,
-            File = reading.File,
-            Use = reading.Use,
-        };
+    private void Warn(List<Observation> lines)
+    {
+        Observation first = lines[0];
+        string others = lines.Count == 1 ? "" : $" So are those of {lines.Count - 1:N0} more such lines.";
+        network.Warnings.Add(
+            $"{network.Where(first)}: the line from {network.QuotedId(first.From)} to {network.QuotedId(first.To)} is "
+                + "plumb or has no length. Its readings are adjusted, and shown in residuals.csv, as dx, dy and dz."
+                + others
+        );
+    }
 
     private bool IsHorizontalAngle(in Observation observation) =>
         observation.Kind.IsAngular && observation.Kind.Needs(network.Layout) == Parts.Plane;
 
-    private void Restate(Observation first, int[] along)
+    private void Restate(int[] along)
     {
         Observation[] readings = Array.ConvertAll(along, index => Observations[index]);
         bool isVoid = Array.Exists(readings, o => o.Kind == ObservationKind.SlopeDistance && IsZero(o));
-        Observation[] plumb = isVoid ? [] : Array.FindAll(readings, o => o.Kind == ObservationKind.Zenith && IsZero(o));
+        Observation[] plumb = isVoid ? [] : Array.FindAll(readings, o => o.Kind is IVerticalAngle && IsZero(o));
         double length = plumb.Length == 0 ? 0 : LengthOf(plumb[0], readings);
-        network.Warnings.Add(
-            $"{network.Where(first)}: the line from {network.QuotedId(first.From)} to {network.QuotedId(first.To)} is "
-                + "plumb or has no length. Its readings are adjusted, and shown in residuals.csv, as dx, dy and dz."
-        );
-
         foreach (var (index, reading) in along.Zip(readings))
         {
             if (reading.Kind.IsAngular && !plumb.Contains(reading))
-                pruner.Drop(index, "such a line has no direction");
+                drop(index, "such a line has no direction");
             else if (IsZero(reading))
                 RestateZero(index, metresPerUnit: reading.Kind.IsAngular ? length : 1);
             else if (reading.Kind.HasLift(network.Layout) && plumb.Length > 0)
@@ -105,18 +117,18 @@ internal sealed class PlumbLines(Network network, Pruner pruner)
     {
         Observation reading = Observations[index];
         double sigma = metresPerUnit * double.Hypot(reading.Sigma, LeanOf(reading) / Math.Sqrt(2));
-        Observations[index] = AsDifference(reading, ObservationKind.Dx, 0, sigma);
-        _added.Add(AsDifference(reading, ObservationKind.Dy, 0, sigma));
+        Observations[index] = reading.RestatedAs(ObservationKind.Dx, 0, sigma);
+        _added.Add(reading.RestatedAs(ObservationKind.Dy, 0, sigma));
         if (reading.Kind == ObservationKind.SlopeDistance)
-            _added.Add(AsDifference(reading, ObservationKind.Dz, -network.LiftOf(reading), sigma));
+            _added.Add(reading.RestatedAs(ObservationKind.Dz, -network.LiftOf(reading), sigma));
     }
 
     private void RestateAsRise(int index, Observation zenith)
     {
         Observation distance = Observations[index];
-        int up = Math.Sign(Math.Cos(zenith.Value)) * (zenith.From == distance.From ? 1 : -1);
+        int up = Math.Sign(Math.Cos(ZenithReading.Of(zenith).Angle)) * SlopeReduction.Along(zenith, distance);
         double rise = up * distance.Value - network.LiftOf(distance);
-        Observations[index] = AsDifference(distance, ObservationKind.Dz, rise, distance.Sigma);
+        Observations[index] = distance.RestatedAs(ObservationKind.Dz, rise, distance.Sigma);
     }
 
     // As measured, or else from the heights.
@@ -128,12 +140,5 @@ internal sealed class PlumbLines(Network network, Pruner pruner)
                 ? readings[measured].Value
                 : Math.Abs(Derived[zenith.To].Z - Derived[zenith.From].Z + network.LiftOf(zenith));
         return length > 0 ? length : FallbackLength;
-    }
-
-    private Point[] DeriveFrom(Observation[] observations)
-    {
-        Network draft = network.With([.. network.Points], observations);
-        new Chain(draft, mayChooseFrame: true).Derive();
-        return draft.Points;
     }
 }
