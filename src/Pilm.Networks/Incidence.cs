@@ -5,11 +5,16 @@ namespace Pilm.Networks;
 /// <summary>The observations in use at each point of a network.</summary>
 internal sealed class Incidence
 {
+    // Plenty to orient a set, and few enough that a small excerpt stays small.
+    private const int MaxReadingsOfSet = 200;
+
+    private readonly Point[] _points;
     private readonly Observation[] _observations;
     private readonly IndexLists _atPoint;
 
     public Incidence(Network network)
     {
+        _points = network.Points;
         _observations = network.Observations;
         var points = new Growable<int>(_observations.Length);
         var indices = new Growable<int>(_observations.Length);
@@ -26,19 +31,30 @@ internal sealed class Incidence
         _atPoint = positions with { Items = Indices.Gather(indices.Finish(), positions.Items) };
     }
 
+    // Those to targets with a start come first.
+    private ILookup<int, int> ReadingsOfSet =>
+        field ??= Enumerable
+            .Range(0, _observations.Length)
+            .Where(index => _observations[index].IsInUse && _observations[index].Kind.HasSet)
+            .OrderBy(index => _points[_observations[index].To].LacksStart)
+            .ToLookup(index => _observations[index].Set);
+
+    public int CountAt(int point) => _atPoint[point].Length;
+
+    /// <summary>Whether <see cref="ObservationsWithSets"/> leaves out some of its readings.</summary>
+    public bool IsLarge(int set) => ReadingsOfSet[set].Count() > MaxReadingsOfSet;
+
     public int[] ObservationsAt(int point) => _atPoint[point].ToArray();
 
     /// <summary>Each once, in the order of the input.</summary>
     public int[] ObservationsAt(IEnumerable<int> points) => [.. points.SelectMany(ObservationsAt).Distinct().Order()];
 
-    /// <summary>The same, and the other readings of their direction sets.</summary>
+    /// <summary>The same, and the other readings of their direction sets, or some where there are many.</summary>
     public int[] ObservationsWithSets(IEnumerable<int> points)
     {
         int[] direct = ObservationsAt(points);
-        Observation[] readings = [.. direct.Select(index => _observations[index]).Where(o => o.Kind.HasSet)];
-        HashSet<int> sets = [.. readings.Select(reading => reading.Set)];
-        int[] atStations = ObservationsAt(readings.Select(reading => reading.From).Distinct());
-        return [.. direct.Union(atStations.Where(index => sets.Contains(_observations[index].Set))).Order()];
+        IEnumerable<int> sets = direct.Select(index => _observations[index].Set).Where(set => set != Observation.None);
+        return [.. direct.Union(sets.Distinct().SelectMany(set => ReadingsOfSet[set].Take(MaxReadingsOfSet))).Order()];
     }
 
     /// <summary>The seeds, and then all that observations lead to from them, breadth first.</summary>

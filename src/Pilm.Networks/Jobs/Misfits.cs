@@ -22,6 +22,11 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
     private const double Allowance = 4;
     private const double MinExcess = 25;
 
+    // Where far more terms lie together, as at a busy station, noise alone gathers half this excess for each.
+    private const int MaxUncrowdedTerms = 1000;
+    private const double ExcessPerCrowdedTerm = 0.1;
+    private const int TermsPerSample = 31;
+
     // With so many residuals their median shows the real noise, which the stated one may understate.
     private const int MinResidualsForSpread = 1000;
     private const double SigmaPerMedian = 1.48;
@@ -41,6 +46,11 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
         ILookup<(long, long), (Complex At, double Excess)> grid = raised
             .Select(outlier => (At: PositionOf(outlier), Excess: outlier.Sigmas * outlier.Sigmas - Allowance))
             .ToLookup(entry => CellOf(entry.At));
+        Dictionary<(long, long), double> excessOfCell = grid.ToDictionary(
+            cell => cell.Key,
+            cell => cell.Sum(entry => entry.Excess)
+        );
+        Dictionary<(long, long), int> samplesOfCell = SampledPositions().CountBy(CellOf).ToDictionary();
         return
         [
             .. raised
@@ -53,10 +63,14 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
         bool IsGathered(Complex at)
         {
             var (column, row) = CellOf(at);
-            double excess = 0;
-            foreach (var near in Steps.SelectMany(across => Steps, (across, up) => (column + across, row + up)))
-                excess += grid[near].Where(other => (other.At - at).Magnitude <= reach).Sum(other => other.Excess);
-            return excess >= MinExcess;
+            (long, long)[] cells = [.. Steps.SelectMany(across => Steps, (across, up) => (column + across, row + up))];
+            int crowd = TermsPerSample * cells.Sum(samplesOfCell.GetValueOrDefault) - MaxUncrowdedTerms;
+            double lacking = Math.Max(MinExcess, ExcessPerCrowdedTerm * crowd);
+            if (cells.Sum(excessOfCell.GetValueOrDefault) < lacking)
+                return false;
+            foreach (var other in cells.SelectMany(cell => grid[cell]).TakeWhile(_ => lacking > 0))
+                lacking -= (other.At - at).Magnitude <= reach ? other.Excess : 0;
+            return lacking <= 0;
         }
     }
 
@@ -101,6 +115,17 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
                 .Where(point => point != NetworkVariables.None)
                 .Distinct(),
         ];
+
+    private IEnumerable<Complex> SampledPositions()
+    {
+        foreach (TermBatch batch in problem.Batches)
+        {
+            for (int row = 0; row < batch.RowCount; row += TermsPerSample)
+                yield return variables
+                    .Adjusted(variables.PointOf(batch.VariablesOf(row / batch.Kind.Rows)[0]), x)
+                    .Position;
+        }
+    }
 
     private Complex PositionOf(Outlier outlier) => variables.Adjusted(outlier.Points[0], x).Position;
 }

@@ -106,13 +106,15 @@ internal sealed class SpotStarts(NetworkVariables variables, Incidence incidence
         return isHeld ? drafts : drafts.Select(draft => MovedOnto(network, draft));
     }
 
-    // A set that several spots share turns with the first of them.
+    // A set that several spots share turns with the first of them. A large one is held by its other targets.
     private IEnumerable<int> VariablesOf(int[] points, Excerpt excerpt)
     {
         IEnumerable<int> coordinates = points.SelectMany(point =>
             (int[])[variables.Plane[point], variables.Height[point]]
         );
-        IEnumerable<int> orientations = excerpt.Sets.Select(set => variables.TermContext.Orientation[set]);
+        IEnumerable<int> orientations = excerpt
+            .Sets.Where(set => !incidence.IsLarge(set))
+            .Select(set => variables.TermContext.Orientation[set]);
         return coordinates
             .Concat(orientations.Where(_takenOrientations.Add))
             .Where(v => v != NetworkVariables.None && !variables.IsFixed(v));

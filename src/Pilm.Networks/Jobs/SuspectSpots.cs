@@ -20,6 +20,9 @@ internal static class SuspectSpots
     private const int SpotsOfAnyNetwork = 8;
     private const int PointsPerFurtherSpot = 10_000;
 
+    // A point with more is no part of a local fold, and would bring most of the network into its spot.
+    private const int MaxObservationsOfPoint = 1000;
+
     /// <summary>The worst first.</summary>
     public static Spot[] Of(NetworkVariables variables, Problem problem, double[] x)
     {
@@ -50,12 +53,14 @@ internal static class SuspectSpots
             bool isAlone = worst.All(point => outliersAt[point] == 1);
             if (worst.Any(taken.Contains) || (hasLoss && isAlone))
                 continue;
-            IEnumerable<int> around = incidence.PointsAround(worst).Take(size);
+            IEnumerable<int> around = incidence.PointsAround(worst.Where(IsLocal), IsLocal).Take(size);
             int[] points = [.. around.Where(point => network.Points[point].IsAdjusted && taken.Add(point))];
             if (points.Length > 0)
                 spots.Add(starts.Of(points, [.. worst.Union(points.Where(outliersAt.ContainsKey))]));
         }
         return [.. spots];
+
+        bool IsLocal(int point) => incidence.CountAt(point) <= MaxObservationsOfPoint;
     }
 
     // A baseline or an observed position leaves a point no second place to be.

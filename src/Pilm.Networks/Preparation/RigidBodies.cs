@@ -13,6 +13,9 @@ internal sealed class RigidBodies
 {
     private const int None = -1;
 
+    // The bars of a point with more are sorted.
+    private const int MaxBarsScanned = 64;
+
     private readonly Network _network;
 
     // The bars by their lower end, each as its higher one. A bar's number is its position here.
@@ -59,6 +62,11 @@ internal sealed class RigidBodies
             if (observation.IsInUse && isBar[observation.Kind.Number])
                 higherEnds[--start[observation.Ends.Low]] = observation.Ends.High;
         }
+        for (int p = 0; p < network.Points.Length; p++)
+        {
+            if (start[p + 1] - start[p] > MaxBarsScanned)
+                higherEnds.AsSpan(start[p]..start[p + 1]).Sort();
+        }
         return new IndexLists(start, higherEnds);
     }
 
@@ -86,7 +94,9 @@ internal sealed class RigidBodies
     private int BarBetween(int a, int b)
     {
         int low = Math.Min(a, b);
-        int rank = _bars[low].IndexOf(Math.Max(a, b));
+        int high = Math.Max(a, b);
+        ReadOnlySpan<int> ends = _bars[low];
+        int rank = ends.Length > MaxBarsScanned ? ends.BinarySearch(high) : ends.IndexOf(high);
         return rank < 0 ? None : _bars.Start[low] + rank;
     }
 

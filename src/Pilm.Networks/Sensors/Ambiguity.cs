@@ -33,11 +33,12 @@ internal static class Ambiguity
     private static bool HasTooFewNeighbours(RangeGraph graph, int node)
     {
         int neighbours = graph.LinksAt(node).DistinctBy(link => link.Other(node)).Count();
-        return neighbours <= Math.Min(graph.Dimensions, graph.Count - 2);
+        return neighbours <= Math.Min(graph.Dimensions, graph.Count + graph.FarAnchorCount - 2);
     }
 
     private static bool HasMirrorImage(RangeGraph graph, Placement placement, int node) =>
-        graph.Count > graph.Dimensions + 1 && Mirrors.Of(graph, placement, node) is { ExtraCost: < ClearlyWorse };
+        graph.Count + graph.FarAnchorCount > graph.Dimensions + 1
+        && Mirrors.Of(graph, placement, node) is { ExtraCost: < ClearlyWorse };
 
     /// <summary>
     /// After Connelly, "Generic Global Rigidity": in general position, every placement with the same lengths is in

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Pilm.Sparse;
 using Vector = Pilm.Model.Vector;
 
 namespace Pilm.Networks.Sensors;
@@ -25,11 +26,15 @@ internal sealed class PathMap
     private readonly Link[][] _linksAt;
     private readonly double _bias;
 
+    // The path to each node in the search under way. Between searches all are infinite.
+    private readonly double[] _lengths;
+
     private PathMap(RangeGraph graph, double bias)
     {
         _graph = graph;
         _linksAt = [.. Enumerable.Range(0, graph.Count).Select(graph.LinksAt)];
         _bias = bias;
+        _lengths = Vector.Filled(graph.Count, double.PositiveInfinity);
     }
 
     /// <summary>All positions, with the anchors where they are. A bias is taken off every length.</summary>
@@ -40,8 +45,7 @@ internal sealed class PathMap
         var isMapped = new bool[graph.Count];
         foreach (int seed in graph.Sensors.Where(node => !isMapped[node]))
         {
-            double[] fromSeed = map.PathsFrom(seed);
-            int[] part = [.. Enumerable.Range(0, graph.Count).Where(node => double.IsFinite(fromSeed[node]))];
+            var (part, fromSeed) = map.PathsFrom(seed);
             Matrix<double> placed = map.OntoAnchors(map.Layout(part, fromSeed), part);
             foreach (var (row, node) in part.Index())
             {
@@ -60,9 +64,11 @@ internal sealed class PathMap
 
     private static Vector<double> MeanRow(Matrix<double> rows) => rows.ColumnSums() / rows.RowCount;
 
-    private double[] PathsFrom(int source)
+    // The nodes of the source's part in rising order, and the shortest path to each.
+    private (int[] Part, double[] Paths) PathsFrom(int source)
     {
-        double[] lengths = Vector.Filled(_graph.Count, double.PositiveInfinity);
+        double[] lengths = _lengths;
+        List<int> reached = [source];
         var open = new PriorityQueue<int, double>();
         lengths[source] = 0;
         open.Enqueue(source, 0);
@@ -73,11 +79,17 @@ internal sealed class PathMap
                 double further = length + Math.Max(link.Length - _bias, MinLengthSigmas * link.Sigma);
                 if (further >= lengths[link.Other(node)])
                     continue;
+                if (double.IsInfinity(lengths[link.Other(node)]))
+                    reached.Add(link.Other(node));
                 lengths[link.Other(node)] = further;
                 open.Enqueue(link.Other(node), further);
             }
         }
-        return lengths;
+        int[] part = [.. reached.Order()];
+        double[] paths = Indices.Gather(lengths, part);
+        foreach (int node in part)
+            lengths[node] = double.PositiveInfinity;
+        return (part, paths);
     }
 
     // A row for each node of a connected part. Each landmark is the node furthest from those before it.
@@ -86,14 +98,14 @@ internal sealed class PathMap
         int count = Math.Min(Landmarks, part.Length);
         var squares = Matrix<double>.Build.Dense(part.Length, count);
         var landmarks = new int[count];
-        double[] toNearest = Array.ConvertAll(part, node => fromSeed[node]);
+        double[] toNearest = [.. fromSeed];
         for (int l = 0; l < count; l++)
         {
             landmarks[l] = Array.IndexOf(toNearest, toNearest.Max());
-            double[] paths = PathsFrom(part[landmarks[l]]);
+            double[] paths = PathsFrom(part[landmarks[l]]).Paths;
             for (int row = 0; row < part.Length; row++)
             {
-                double path = paths[part[row]];
+                double path = paths[row];
                 squares[row, l] = path * path;
                 toNearest[row] = l == 0 ? path : Math.Min(toNearest[row], path);
             }
@@ -129,7 +141,10 @@ internal sealed class PathMap
         );
         Matrix<double> ownCentred = Centred(own, MeanRow(own));
         var svd = ownCentred.TransposeThisAndMultiply(Centred(known, MeanRow(known))).Svd();
-        double scale = svd.S.Sum() > 0 ? svd.S.Sum() / Math.Pow(ownCentred.FrobeniusNorm(), 2) : 1;
+
+        // Math.NET's Frobenius norm would form a square matrix of all anchors.
+        double squares = ownCentred.Enumerate().Sum(value => value * value);
+        double scale = svd.S.Sum() > 0 ? svd.S.Sum() / squares : 1;
         return Centred(scale * Centred(layout, MeanRow(own)) * svd.U * svd.VT, -MeanRow(known));
     }
 

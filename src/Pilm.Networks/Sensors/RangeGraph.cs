@@ -18,12 +18,11 @@ internal sealed class RangeGraph
 
     /// <summary>The network's lengths. Its anchors are the points whose coordinates are all known.</summary>
     public RangeGraph(Network network)
+        : this(network, LengthsOf(network)) { }
+
+    private RangeGraph(Network network, Observation[] lengths)
     {
         Dimensions = network.CoordinateNames.Length;
-        Observation[] lengths =
-        [
-            .. network.ObservationsInUse.Where(observation => SpansAllDimensions(observation.Kind)),
-        ];
         Points = [.. lengths.SelectMany(length => length.Points).Distinct().Order()];
         Links = Array.ConvertAll(lengths, length => new Link(
             NodeOf(length.From),
@@ -50,9 +49,31 @@ internal sealed class RangeGraph
 
     public int Count => Points.Length;
 
-    public int AnchorCount => IsAnchor.Count(isAnchor => isAnchor);
+    /// <summary>The anchors that are no nodes, since no length joins them to a sensor.</summary>
+    public int FarAnchorCount { get; private set; }
+
+    public int AnchorCount => IsAnchor.Count(isAnchor => isAnchor) + FarAnchorCount;
 
     public IEnumerable<int> Sensors => Enumerable.Range(0, Count).Where(node => !IsAnchor[node]);
+
+    /// <summary>Only the sensors and the anchors next to them, however large the network around them is.</summary>
+    public static RangeGraph AroundSensors(Network network)
+    {
+        Observation[] lengths = LengthsOf(network);
+        var isLinked = new bool[network.Points.Length];
+        var isNear = new bool[network.Points.Length];
+        foreach (ref readonly Observation length in lengths.AsSpan())
+        {
+            isLinked[length.From] = isLinked[length.To] = true;
+            if (IsSensor(network.Points[length.From]) || IsSensor(network.Points[length.To]))
+                isNear[length.From] = isNear[length.To] = true;
+        }
+        var graph = new RangeGraph(network, Array.FindAll(lengths, length => isNear[length.From] && isNear[length.To]));
+        graph.FarAnchorCount = isLinked.AsSpan().Count(true) - graph.Count;
+        return graph;
+
+        bool IsSensor(Point point) => (network.HasPlane && !point.HasPlane) || (network.HasHeight && !point.HasHeight);
+    }
 
     public static double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
@@ -97,8 +118,13 @@ internal sealed class RangeGraph
         return positions;
     }
 
-    private bool SpansAllDimensions(ObservationKind kind) =>
-        kind.DistanceType == DistanceType.Spatial || (kind.DistanceType == DistanceType.Horizontal && Dimensions < 3);
+    // Those that span all of its dimensions.
+    private static Observation[] LengthsOf(Network network) =>
+        [
+            .. network.ObservationsInUse.Where(o =>
+                o.Kind.DistanceType == DistanceType.Spatial || (o.Kind.IsDistance && network.Layout != Layout.XYZ)
+            ),
+        ];
 
     private int NodeOf(int point) => Array.BinarySearch(Points, point);
 

@@ -5,7 +5,8 @@ internal static class RangeStarts
 {
     public static void Derive(Network network, int threads)
     {
-        var graph = new RangeGraph(network);
+        // Every range tells of a bias or a scale.
+        RangeGraph graph = network.IsCalibrated ? new RangeGraph(network) : RangeGraph.AroundSensors(network);
         if (!graph.Sensors.Any())
             return;
         Placement best = RangeLocaliser.Locate(

@@ -20,8 +20,8 @@ internal enum Conditioning
 /// <summary>
 /// The S-transformation: moves a free network from its minimal constraints to the datum in which the chosen
 /// points lie closest to their starting values. With G the null-space basis and E the choice of points, that is
-/// the projection S = I − G H, where H = (GᵀEG)⁻¹GᵀE. It takes one solve for each defect, and nothing dense but G
-/// and H.
+/// the projection S = I − G H, where H = (GᵀEG)⁻¹GᵀE. Separate parts do not feel each other, so one vector holds a
+/// column of G for each of them, and it takes only as many solves as one part has defects.
 /// </summary>
 internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
 {
@@ -42,15 +42,17 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
 
     private readonly Network _network = variables.Network;
 
-    // The columns of G, and the rows of H.
+    // The columns of G, and the rows of H. A part with fewer defects is zero in the last ones.
     private double[][] _basis = [];
     private double[][] _dualBasis = [];
 
-    // The columns of Q Hᵀ and the matrix H Q Hᵀ.
+    // The columns of Q Hᵀ, and each entry of H Q Hᵀ for every part.
     private double[][] _crossCovariances = [];
-    private double[][] _datumCovariance = [];
+    private double[][][] _datumCovariance = [];
 
     public Conditioning Conditioning { get; private set; }
+
+    private FreeParts Parts => field ??= new FreeParts(variables);
 
     /// <summary>Returns the values in the datum, with the model factorised there. Null if it is singular.</summary>
     public double[]? Impose(double[] x)
@@ -85,9 +87,13 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
     /// <summary>S · vector.</summary>
     public double[] Project(double[] vector)
     {
-        double[] projected = vector;
+        double[] projected = [.. vector];
         for (int a = 0; a < _basis.Length; a++)
-            projected = Vector.Axpy(-Vector.Dot(_dualBasis[a], vector), _basis[a], projected);
+        {
+            double[] along = Parts.Dots(_dualBasis[a], vector);
+            for (int i = 0; i < projected.Length; i++)
+                projected[i] -= along[Parts.OfUnknown[i]] * _basis[a][i];
+        }
         return projected;
     }
 
@@ -110,6 +116,8 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
     /// <summary>One entry of S Q Sᵀ − Q, once the datum is imposed.</summary>
     public double CovarianceChange(int i, int j)
     {
+        if (_basis.Length == 0 || Parts.OfUnknown[i] != Parts.OfUnknown[j])
+            return 0;
         if (_crossCovariances.Length < _basis.Length)
             FindCovariances();
         double change = 0;
@@ -117,7 +125,7 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
         {
             change -= _basis[a][i] * _crossCovariances[a][j] + _crossCovariances[a][i] * _basis[a][j];
             for (int b = 0; b < _basis.Length; b++)
-                change += _basis[a][i] * _datumCovariance[a][b] * _basis[b][j];
+                change += _basis[a][i] * _datumCovariance[a][b][Parts.OfUnknown[i]] * _basis[b][j];
         }
         return change;
     }
@@ -126,7 +134,7 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
     {
         _crossCovariances = Array.ConvertAll(_dualBasis, model.Substitute);
         _datumCovariance = Array.ConvertAll(_dualBasis, row =>
-            Array.ConvertAll(_crossCovariances, column => Vector.Dot(row, column))
+            Array.ConvertAll(_crossCovariances, column => Parts.Dots(row, column))
         );
     }
 
@@ -145,18 +153,35 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
 
     private void FindBases()
     {
-        _basis = Array.ConvertAll(_network.MinimalConstraints, NullVectorOf);
-        var onChosen = Matrix<double>.Build.DenseOfRowArrays(Array.ConvertAll(_basis, WeighedAtDatumPoints));
-        var basis = Matrix<double>.Build.DenseOfRowArrays(_basis);
-        _dualBasis = (onChosen.TransposeAndMultiply(basis).Inverse() * onChosen).ToRowArrays();
+        int mostDefects = Parts.Constraints.Max(ofPart => ofPart.Length);
+        _basis = [.. Enumerable.Range(0, mostDefects).Select(NullVectors)];
+        double[][] onChosen = Array.ConvertAll(_basis, WeighedAtDatumPoints);
+        double[][][] products = Array.ConvertAll(onChosen, row =>
+            Array.ConvertAll(_basis, column => Parts.Dots(row, column))
+        );
+        double[][][] inverses = [.. Parts.Constraints.Select((ofPart, part) => InverseFor(part, ofPart.Length))];
+
+        _dualBasis = Array.ConvertAll(_basis, column => new double[column.Length]);
+        for (int i = 0; i < Parts.OfUnknown.Length; i++)
+        {
+            double[][] inverse = inverses[Parts.OfUnknown[i]];
+            for (int a = 0; a < inverse.Length; a++)
+            for (int b = 0; b < inverse.Length; b++)
+                _dualBasis[a][i] += inverse[a][b] * onChosen[b][i];
+        }
+
+        double[][] InverseFor(int part, int defects) =>
+            defects == 0
+                ? []
+                : Matrix<double>.Build.Dense(defects, defects, (a, b) => products[a][b][part]).Inverse().ToRowArrays();
     }
 
-    // Pulling on one minimal constraint moves the network within its null space, and strains nothing.
-    private double[] NullVectorOf(Observation constraint)
+    // Pulling on one minimal constraint of each part moves it within its null space, and strains nothing.
+    private double[] NullVectors(int defect)
     {
-        Axis axis = constraint.Kind.ObservedAxis(_network.Layout)!.Value;
         var pull = new double[variables.Start.Length];
-        pull[variables.IndexOf(constraint.From, axis)] = 1 / (constraint.Sigma * constraint.Sigma);
+        foreach (Observation constraint in Parts.Constraints.SelectMany(ofPart => ofPart.Skip(defect).Take(1)))
+            pull[Parts.UnknownOf(constraint)] = 1 / (constraint.Sigma * constraint.Sigma);
         return model.Substitute(pull);
     }
 

@@ -62,6 +62,9 @@ internal sealed class BlockMatrix
 
     public double[] Values { get; }
 
+    /// <summary>What <see cref="Values"/> have rounded away. Only an extended factor needs them.</summary>
+    public double[]? LowParts { get; set; }
+
     public int BlockRows => Offset.Length - 1;
 
     public int Dimension => Offset[^1];

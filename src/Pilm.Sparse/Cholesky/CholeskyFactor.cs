@@ -13,19 +13,26 @@ internal enum VectorWidth
     Bits512,
 }
 
-/// <summary>How a factor is stored. It is always computed in double precision.</summary>
+/// <summary>How a factor is stored.</summary>
 internal enum FactorPrecision
 {
     Double,
 
-    /// <summary>Half the memory to fill and read, which suits a preconditioner.</summary>
+    /// <summary>Half the memory to fill and read, which suits a preconditioner. It is computed in double.</summary>
     Single,
+
+    /// <summary>Double-double throughout, without vectors, for a matrix that doubles cannot hold.</summary>
+    Extended,
 }
 
 /// <summary>Entries of an inverse.</summary>
 /// <param name="OnPattern">On the matrix's own pattern, in its layout.</param>
 /// <param name="OnElements">On each element of the plan, as a lower triangle packed by columns.</param>
-internal sealed record InverseEntries(double[] OnPattern, double[][] OnElements);
+internal sealed record InverseEntries(double[] OnPattern, double[][] OnElements)
+{
+    /// <summary>What <see cref="OnPattern"/> has rounded away, if the factor is extended.</summary>
+    public double[]? LowParts { get; init; }
+}
 
 /// <summary>A Cholesky factor of one sparsity pattern, to be filled any number of times.</summary>
 internal abstract class CholeskyFactor
@@ -39,9 +46,12 @@ internal abstract class CholeskyFactor
     public static CholeskyFactor Create(FrontPlan plan, FactorPrecision precision, VectorWidth? width = null)
     {
         VectorWidth chosen = width ?? NativeWidth();
-        return precision == FactorPrecision.Single
-            ? Create(plan, chosen, new AlignedBuffer<float>(plan.FactorLength))
-            : Create(plan, chosen, new AlignedBuffer<double>(plan.FactorLength));
+        return precision switch
+        {
+            FactorPrecision.Double => Create(plan, chosen, new AlignedBuffer<double>(plan.FactorLength)),
+            FactorPrecision.Single => Create(plan, chosen, new AlignedBuffer<float>(plan.FactorLength)),
+            FactorPrecision.Extended => new ExtendedFactor(plan),
+        };
     }
 
     /// <summary>In double precision, with its columns in memory that is at least the plan's factor length.</summary>
@@ -68,7 +78,7 @@ internal abstract class CholeskyFactor
     /// <summary>The second half, once the kept end of x holds its solution.</summary>
     public abstract void BackSubstitute(Span<double> x);
 
-    /// <summary>Parts of the inverse. It needs double precision.</summary>
+    /// <summary>Parts of the inverse. It needs at least double precision.</summary>
     /// <param name="matrix">Gives the pattern.</param>
     /// <param name="keptInverse">The inverse on what the plan keeps, packed as the Schur complement is.</param>
     public abstract InverseEntries SelectedInverse(BlockMatrix matrix, ReadOnlySpan<double> keptInverse = default);

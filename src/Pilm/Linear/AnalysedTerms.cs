@@ -45,6 +45,10 @@ internal sealed class AnalysedTerms
 
     public FrontPlan Plan { get; }
 
+    /// <summary>That of the normal matrix, and so the one for its factor.</summary>
+    public FactorPrecision Precision =>
+        Normal.Matrix.LowParts is null ? FactorPrecision.Double : FactorPrecision.Extended;
+
     /// <summary>Orders the first <paramref name="solved"/> variables for a small factor. The others are held.</summary>
     public static AnalysedTerms Of(
         int[] sizes,
@@ -60,6 +64,13 @@ internal sealed class AnalysedTerms
             Ordering.IndependentSetFirst => MinimumDegree.SchurOrder(graph, solved),
         };
         return new AnalysedTerms(sizes, batches, graph, order);
+    }
+
+    /// <summary>Gives the matrix the digits that its shape needs, before it is first filled.</summary>
+    public void ChoosePrecision(Elongation elongation)
+    {
+        if (Remoteness.PrecisionFor(elongation, Plan) == FactorPrecision.Extended)
+            Normal.Matrix.LowParts = new double[Normal.Matrix.Values.Length];
     }
 
     private TermBatch Renumbered(TermBatch batch) =>

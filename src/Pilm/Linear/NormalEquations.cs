@@ -32,6 +32,7 @@ internal sealed class NormalEquations
     public void Linearise(double[] x, Action<int, TermReader>? onRun = null)
     {
         Array.Clear(Matrix.Values);
+        Array.Clear(Matrix.LowParts ?? []);
         Array.Clear(Gradient);
         for (int b = 0; b < _batches.Length; b++)
         {
@@ -39,7 +40,9 @@ internal sealed class NormalEquations
             while (terms.Read())
             {
                 var pairs = _pairs[b].AsSpan(terms.First * PairCount(terms.Kind));
-                if (Matrix.AllPairs && terms.Kind.Rows == 1)
+                if (Matrix.LowParts is { } lowParts)
+                    AddExtendedTerms(terms, pairs, lowParts);
+                else if (Matrix.AllPairs && terms.Kind.Rows == 1)
                     AddRowsOfPairs(terms, pairs);
                 else if (WideTerm.Is(terms.Kind))
                     AddWideTerms(terms, pairs);
@@ -202,6 +205,36 @@ internal sealed class NormalEquations
             WideTerm.Visit(Matrix, variables, pairs[(term * PairCount(terms.Kind))..], (entry, i, j) =>
                 Matrix.Values[entry] += product[i * width + j]
             );
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void AddExtendedTerms(TermReader terms, ReadOnlySpan<int> pairs, double[] lowParts)
+    {
+        var (rows, width, arity) = (terms.Kind.Rows, terms.Kind.Width, terms.Kind.Arity);
+        var unknowns = new int[width];
+        var jacobian = new double[rows * width];
+        EntryVisitor add = AddProducts;
+        for (int term = 0; term < terms.Count; term++)
+        {
+            ReadOnlySpan<int> variables = terms.Variables.Slice(term * arity, arity);
+            terms.Jacobians.Slice(term * jacobian.Length, jacobian.Length).CopyTo(jacobian);
+            JacobianRows.UnknownsOf(variables, Matrix.Offset, unknowns);
+            for (int row = 0; row < rows; row++)
+            {
+                for (int k = 0; k < width; k++)
+                    Gradient[unknowns[k]] += jacobian[row * width + k] * terms.Residuals[term * rows + row];
+            }
+            WideTerm.Visit(Matrix, variables, pairs[(term * PairCount(terms.Kind))..], add);
+        }
+
+        [MethodImpl(Hot)]
+        void AddProducts(int entry, int i, int j)
+        {
+            var sum = new DoubleDouble(Matrix.Values[entry], lowParts[entry]);
+            for (int first = 0; first < jacobian.Length; first += width)
+                sum += new DoubleDouble(jacobian[first + i]) * jacobian[first + j];
+            (Matrix.Values[entry], lowParts[entry]) = sum;
         }
     }
 

@@ -1,5 +1,6 @@
 using Pilm.Model;
 using Pilm.Sparse;
+using Pilm.Sparse.Cholesky;
 
 namespace Pilm.Linear;
 
@@ -8,10 +9,11 @@ internal static class NullSpace
 {
     // A direction this much weaker than its variables' own stiffness is as good as free, yet still above rounding.
     private const double MinRegularisation = 1e-13;
+    private const double MinExtendedRegularisation = 1e-26;
 
     // Enough to shrink a direction that is only ten times stiffer than that below notice.
     private const int MaxPasses = 8;
-    private const double FirmStiffness = 10 * MinRegularisation;
+    private const double FirmMultiple = 10;
 
     // What the null space leaves of a unit random vector is far above this, and rounding far below.
     private const double Noticeable = 1e-7;
@@ -19,9 +21,13 @@ internal static class NullSpace
     // A pass leaves the null space as it is, but for rounding, and takes more than this from anything that could fade.
     private const double SettledShare = 0.5;
 
+    // Beside a hinge, a long arm moves too little to be noticed. This many hops further in, that is over.
+    private const int UnnoticedHops = 32;
+
     /// <summary>
     /// Filters a random vector through ε D (JᵀJ + ε D)⁻¹, which passes the null space whole and all else
-    /// hardly at all. The variables on which something is left are undetermined.
+    /// hardly at all. The variables on which something is left are undetermined. A long chain bends so easily that it
+    /// passes too, so what seems to move there is tried again in extended precision.
     /// </summary>
     /// <param name="problem">The problem.</param>
     /// <param name="x">Where it is linearised.</param>
@@ -29,13 +35,35 @@ internal static class NullSpace
     public static bool[] MovingVariables(Problem problem, double[] x, IDampedSolver? solver = null)
     {
         solver ??= SparseModel.At(problem, x);
+        if (solver is SparseModel { Terms.Precision: FactorPrecision.Extended })
+            return Filter(problem, x, solver, MinExtendedRegularisation);
+        bool[] moves = Filter(problem, x, solver, MinRegularisation);
+        if (problem.General is not null || !moves.Contains(true))
+            return moves;
+
+        var doubtful = new SparseModel(HeldFarFrom(moves, problem), threads: 1);
+        if (doubtful.Terms.Precision != FactorPrecision.Extended)
+            return moves;
+        doubtful.Linearise(x);
+        return Filter(doubtful.Problem, x, doubtful, MinExtendedRegularisation);
+    }
+
+    private static Problem HeldFarFrom(bool[] moves, Problem problem)
+    {
+        int[] hops = Remoteness.Hops(Problem.GraphOf(problem.Batches, problem.VariableCount), moves);
+        bool[] isFixed = [.. hops.Select((count, v) => problem.IsFixed[v] || count > UnnoticedHops)];
+        return new Problem(problem.Sizes, isFixed, problem.Start, problem.Batches) { Positions = problem.Positions };
+    }
+
+    private static bool[] Filter(Problem problem, double[] x, IDampedSolver solver, double regularisation)
+    {
         double[] stiffness = StiffnessOfVariables(problem, x);
 
         // Most problems have no null space, and then bear losing a little of their diagonal.
-        if (solver.Factorise(Vector.Scaled(-FirmStiffness, stiffness)))
+        if (solver.Factorise(Vector.Scaled(-FirmMultiple * regularisation, stiffness)))
             return new bool[problem.VariableCount];
 
-        double[] damping = FactoriseRegularised(solver, stiffness);
+        double[] damping = FactoriseRegularised(solver, stiffness, regularisation);
         var random = new SeededRandom(1);
         double[] filtered = Array.ConvertAll(stiffness, entry => random.NextGaussian() / Math.Sqrt(entry));
         double[] sizes = SizesOfVariables(problem, filtered, stiffness);
@@ -81,9 +109,9 @@ internal static class NullSpace
     }
 
     // Returns the ε D that it took.
-    private static double[] FactoriseRegularised(IDampedSolver solver, double[] stiffness)
+    private static double[] FactoriseRegularised(IDampedSolver solver, double[] stiffness, double least)
     {
-        for (double regularisation = MinRegularisation; regularisation <= 1; regularisation *= 10)
+        for (double regularisation = least; regularisation <= 1; regularisation *= 10)
         {
             double[] damping = Vector.Scaled(regularisation, stiffness);
             if (solver.Factorise(damping))

@@ -10,10 +10,11 @@ namespace Pilm.Linear;
 /// The blocks of Q = (JᵀJ)⁻¹ for each variable and each two that share a term, without the dense inverse.
 /// </summary>
 /// <param name="analysed">The terms, whose numbering this follows.</param>
-/// <param name="values">The inverse, in the layout of their matrix.</param>
-internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
+/// <param name="entries">The inverse, in the layout of their matrix.</param>
+internal sealed class SelectedInverse(AnalysedTerms analysed, InverseEntries entries)
 {
     private readonly BlockMatrix _matrix = analysed.Normal.Matrix;
+    private readonly double[] _values = entries.OnPattern;
 
     /// <summary>The own blocks of some variables, end to end. That of a fixed variable is zero.</summary>
     [MethodImpl(Hot)]
@@ -51,7 +52,6 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
         var hats = new double[all.Count * rows * rows];
         var product = new double[width];
         using var terms = new TermReader(all, _matrix.Offset, x, withJacobians: true);
-        int next = 0;
         while (terms.Read())
         {
             terms.Residuals.CopyTo(residuals.AsSpan(terms.First * rows));
@@ -60,17 +60,22 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
                 ReadOnlySpan<int> variables = terms.Variables.Slice(term * all.Kind.Arity, all.Kind.Arity);
                 ReadOnlySpan<int> pairs = analysed.Normal.PairsOf(batch, terms.First + term);
                 ReadOnlySpan<double> jacobian = terms.Jacobians.Slice(term * rows * width, rows * width);
+                Span<double> hat = hats.AsSpan((terms.First + term) * rows * rows, rows * rows);
+                if (entries.LowParts is not null)
+                {
+                    AddExtendedHat(variables, pairs, jacobian, rows, hat);
+                    continue;
+                }
                 if (WideTerm.Is(all.Kind))
                 {
-                    AddWideHat(variables, pairs, new DenseBlock(jacobian, rows, width), hats.AsSpan(next));
-                    next += rows * rows;
+                    AddWideHat(variables, pairs, new DenseBlock(jacobian, rows, width), hat);
                     continue;
                 }
                 for (int i = 0; i < rows; i++)
                 {
                     Multiply(variables, all.Kind.Sizes, pairs, jacobian.Slice(i * width, width), product);
                     for (int j = 0; j < rows; j++)
-                        hats[next++] = Vector.Dot(product, jacobian.Slice(j * width, width));
+                        hat[i * rows + j] = Vector.Dot(product, jacobian.Slice(j * width, width));
                 }
             }
         }
@@ -82,15 +87,48 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
         int width = jacobian.Columns;
         var inverse = new double[width * width];
         WideTerm.Visit(_matrix, variables, pairs, (entry, i, j) =>
-            inverse[i * width + j] = inverse[j * width + i] = values[entry]
+            inverse[i * width + j] = inverse[j * width + i] = _values[entry]
         );
         double[] product = DenseProduct.Of(jacobian, new DenseBlock(inverse, width, width));
         DenseProduct.Add(1, new DenseBlock(product, jacobian.Rows, width), jacobian.Transposed, hat, jacobian.Rows);
     }
 
+    // Far out on a chain, two neighbours share nearly all of their variance, and it cancels here.
+    [MethodImpl(Hot)]
+    private void AddExtendedHat(
+        ReadOnlySpan<int> variables,
+        ReadOnlySpan<int> pairs,
+        ReadOnlySpan<double> jacobian,
+        int rows,
+        Span<double> hat
+    )
+    {
+        int width = jacobian.Length / rows;
+        var inverse = new DoubleDouble[width * width];
+        WideTerm.Visit(_matrix, variables, pairs, (entry, i, j) =>
+            inverse[i * width + j] = inverse[j * width + i] = new DoubleDouble(_values[entry], entries.LowParts![entry])
+        );
+        var product = new DoubleDouble[width];
+        for (int i = 0; i < rows; i++)
+        {
+            for (int k = 0; k < width; k++)
+                product[k] = Dot(inverse.AsSpan(k * width, width), jacobian.Slice(i * width, width));
+            for (int j = 0; j < rows; j++)
+                hat[i * rows + j] = Dot(product, jacobian.Slice(j * width, width)).High;
+        }
+
+        static DoubleDouble Dot(ReadOnlySpan<DoubleDouble> wide, ReadOnlySpan<double> row)
+        {
+            DoubleDouble sum = 0;
+            for (int k = 0; k < row.Length; k++)
+                sum += wide[k] * row[k];
+            return sum;
+        }
+    }
+
     [MethodImpl(Inline)]
     private ReadOnlySpan<double> OwnBlock(int variable) =>
-        values.AsSpan(_matrix.ValueStart[variable], _matrix.SizeOf(variable) * _matrix.SizeOf(variable));
+        _values.AsSpan(_matrix.ValueStart[variable], _matrix.SizeOf(variable) * _matrix.SizeOf(variable));
 
     // product = Q · row, on one term's variables.
     [MethodImpl(Hot)]
@@ -112,7 +150,7 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
             {
                 double sum = 0;
                 for (int i = ofA.First; i < ofA.End; i++)
-                    sum += values[next++] * row[i];
+                    sum += _values[next++] * row[i];
                 product[j] = sum;
             }
 
@@ -141,7 +179,7 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, double[] values)
         {
             for (int i = down.First; i < down.End; i++)
             {
-                double entry = values[block++];
+                double entry = _values[block++];
                 product[i] += entry * row[j];
                 product[j] += entry * row[i];
             }

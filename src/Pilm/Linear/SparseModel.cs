@@ -15,7 +15,7 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
     {
         var ordered = new OrderedProblem(problem, threads);
         Terms = AnalysedTerms.Of(ordered.Sizes, ordered.FreeCount, ordered.Batches, ordering);
-        Factor = CholeskyFactor.Create(Terms.Plan, FactorPrecision.Double);
+        Terms.ChoosePrecision(Remoteness.Of(ordered).OfAll);
         Permutation = Indices.Gather(Terms.Permutation, Indices.Inverse(ordered.Original));
         _unknownOfRow = new int[problem.Start.Length];
         for (int v = 0; v < Permutation.Length; v++)
@@ -28,7 +28,7 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
 
     public AnalysedTerms Terms { get; }
 
-    public CholeskyFactor Factor { get; }
+    public CholeskyFactor Factor => field ??= CholeskyFactor.Create(Terms.Plan, Terms.Precision);
 
     /// <summary>The matrix's block row for each of the problem's variables.</summary>
     public int[] Permutation { get; }

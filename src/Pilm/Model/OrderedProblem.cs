@@ -32,6 +32,7 @@ internal sealed class OrderedProblem
             Batches[b] = problem.Batches[b].Select(OriginalTerms[b], rank);
         });
         Graph = Problem.GraphOf(Batches, FreeCount);
+        IsGeneral = problem.General is not null;
     }
 
     /// <summary>The problem's own number for each variable.</summary>
@@ -48,6 +49,9 @@ internal sealed class OrderedProblem
 
     /// <summary>Of the free variables.</summary>
     public Graph Graph { get; }
+
+    /// <inheritdoc cref="Problem.General"/>
+    public bool IsGeneral { get; }
 
     private static int[] OrderOfTerms(TermBatch batch, int[] rank)
     {

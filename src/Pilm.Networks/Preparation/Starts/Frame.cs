@@ -22,6 +22,9 @@ internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null
     private const int MinSightsForMedian = 3;
     private const int MaxSightsForMedian = 7;
 
+    // A larger set is oriented anew only when its placed targets have doubled, since each time takes them all.
+    private const int MaxSightsAlwaysOriented = 64;
+
     // How far a trial builds on a doubtful position, to find a contradiction.
     private const int PointsOfTrial = 20;
 
@@ -29,7 +32,11 @@ internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null
     private readonly PriorityQueue<int, (int MinusNeighbours, int Arrival)> _open = new();
     private readonly Dictionary<int, int> _placedNeighbours = [];
     private readonly Dictionary<DirectionSet, double> _orientations = [];
+    private readonly Dictionary<DirectionSet, int> _placedTargets = [];
     private readonly Dictionary<int, double> _dissent = [];
+
+    // The points that were offered since they were last located.
+    private readonly HashSet<int> _offered = [];
 
     // Points with several positions. They wait until nothing else can be placed.
     private readonly Queue<int> _undecided = [];
@@ -66,7 +73,7 @@ internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null
         }
         foreach (DirectionSet set in sights.SetsAt[point].Concat(sights.SetsSeeing[point]))
         {
-            if (!set.IsOriented)
+            if (!set.IsOriented && IsDueForOrienting(set))
                 Orient(set);
         }
     }
@@ -104,7 +111,7 @@ internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null
     {
         while (_open.TryDequeue(out int point, out _))
         {
-            List<Candidate> candidates = Holds(point) ? [] : Locate(point);
+            List<Candidate> candidates = _offered.Remove(point) && !Holds(point) ? Locate(point) : [];
             if (candidates is [var only])
             {
                 Put(point, only.Position);
@@ -155,7 +162,16 @@ internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null
         if (Holds(point))
             return;
         _open.Enqueue(point, (-_placedNeighbours.GetValueOrDefault(point), _offerCount));
+        _offered.Add(point);
         _offerCount++;
+    }
+
+    private bool IsDueForOrienting(DirectionSet set)
+    {
+        if (set.Directions.Count <= MaxSightsAlwaysOriented)
+            return true;
+        int placed = _placedTargets[set] = _placedTargets.GetValueOrDefault(set) + 1;
+        return OrientationOf(set) is null || (basis is null && int.IsPow2(placed));
     }
 
     private void Orient(DirectionSet set)

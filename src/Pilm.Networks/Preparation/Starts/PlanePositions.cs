@@ -118,7 +118,7 @@ internal sealed class PlanePositions
         int[] targets = [.. sighted.Where(target => !_known.Holds(seed) || !_known.Holds(target))];
         if (targets.Length == 0)
             return null;
-        IEnumerable<Leg> measured = _sights.LegsFrom[seed].Where(leg => targets.Contains(leg.To));
+        IEnumerable<Leg> measured = _sights.LegsFrom[seed].IntersectBy(targets, leg => leg.To);
         Leg baseline = measured.OrderByDescending(leg => leg.Length).FirstOrDefault(new Leg(seed, targets[0], 0));
         if (baseline.Length == 0 && _known.Holds(seed))
             return null;

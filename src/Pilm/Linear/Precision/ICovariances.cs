@@ -39,7 +39,7 @@ internal sealed class SelectedCovariances(SparseModel model) : ICovariances
 {
     private readonly SolvedCovariances _solved = new(model.Problem, model.Substitute);
     private readonly Lazy<SelectedInverse> _inverse = new(() =>
-        new SelectedInverse(model.Terms, model.Factor.SelectedInverse(model.Matrix).OnPattern)
+        new SelectedInverse(model.Terms, model.Factor.SelectedInverse(model.Matrix))
     );
 
     public double[,] Between(int a, int b)

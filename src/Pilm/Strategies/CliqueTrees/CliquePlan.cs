@@ -1,4 +1,5 @@
 using Pilm.Distribution;
+using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Sparse.Graphs;
 using Pilm.Strategies.Elimination;
@@ -23,7 +24,7 @@ internal static class CliquePlan
         var ordered = new OrderedProblem(problem, threads);
         CliqueTree tree = CliqueTree.Of(ordered.Graph).MergedTo(maxAgents);
         int[][] cliques = [.. tree.Own.Zip(tree.Separator, (own, separator) => own.Concat(separator).ToArray())];
-        var (nodes, maps) = TreePlan.Of(ordered, tree, AssignTerms(ordered, cliques), threads);
+        var (nodes, maps) = TreePlan.Of(ordered, tree, AssignTerms(ordered, cliques), Remoteness.Of(ordered), threads);
         return (Array.ConvertAll(nodes, node => new CliqueSpec(node)), maps);
     }
 

@@ -28,6 +28,7 @@ internal sealed class NodeSystem
             node.Separator,
             node.ChildSeparators
         );
+        Terms.ChoosePrecision(node.Elongation);
         ChildSeparators = Array.ConvertAll(node.ChildSeparators, members => Indices.Gather(Terms.Permutation, members));
         Own = Terms.Permutation[..node.Own];
     }
@@ -50,7 +51,7 @@ internal sealed class NodeSystem
     /// <summary>Whether the last elimination met a matrix that was not positive definite.</summary>
     public bool HasFailed { get; private set; }
 
-    private CholeskyFactor Factor => _factor ??= CholeskyFactor.Create(Terms.Plan, FactorPrecision.Double);
+    private CholeskyFactor Factor => _factor ??= CholeskyFactor.Create(Terms.Plan, Terms.Precision);
 
     /// <summary>The next elimination's factor lasts only until that memory is used for another.</summary>
     public void PutFactorIn(AlignedBuffer<double> memory) => _factor = CholeskyFactor.In(memory, Terms.Plan);

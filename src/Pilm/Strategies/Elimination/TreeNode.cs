@@ -1,3 +1,4 @@
+using Pilm.Linear;
 using Pilm.Model;
 
 namespace Pilm.Strategies.Elimination;
@@ -27,6 +28,8 @@ internal sealed record TreeNode(
     TermBatch[] Batches
 )
 {
+    public Elongation Elongation { get; init; }
+
     public int FreeCount => Own + Separator;
 
     public bool IsLeaf => Children.Length == 0;
@@ -41,7 +44,10 @@ internal sealed record TreeNode(
             Children: reader.ReadArray<int>(),
             ChildSeparators: reader.ReadList(reader.ReadArray<int>),
             Batches: kinds.ReadBatches(reader)
-        );
+        )
+        {
+            Elongation = reader.ReadValue<Elongation>(),
+        };
 
     public void Write(BinaryWriter writer)
     {
@@ -53,5 +59,6 @@ internal sealed record TreeNode(
         writer.WriteArray<int>(Children);
         writer.WriteList(ChildSeparators, separator => writer.WriteArray<int>(separator));
         writer.WriteList(Batches, batch => batch.Write(writer));
+        writer.WriteValue(Elongation);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Sparse;
 using Pilm.Sparse.Cholesky;
@@ -25,12 +26,14 @@ internal sealed class TreePlan
     private readonly IndexLists _children;
     private readonly int[][] _separators;
     private readonly IndexLists[] _termsOfNode;
+    private readonly Remoteness _remoteness;
 
-    private TreePlan(OrderedProblem problem, CliqueTree tree, IndexLists[] termsOfNode)
+    private TreePlan(OrderedProblem problem, CliqueTree tree, IndexLists[] termsOfNode, Remoteness remoteness)
     {
         _problem = problem;
         _tree = tree;
         _termsOfNode = termsOfNode;
+        _remoteness = remoteness;
         _children = SupernodeTree.Children(tree.Parent);
         _separators = SeparatorsInParentsOrder(tree, problem.FreeCount);
     }
@@ -38,17 +41,19 @@ internal sealed class TreePlan
     /// <param name="problem">What is laid out.</param>
     /// <param name="tree">Of its graph.</param>
     /// <param name="nodeOfTerm">For each batch and term, a node that holds all of its free variables.</param>
+    /// <param name="remoteness">Of its variables.</param>
     /// <param name="threads">The result does not depend on it.</param>
     public static (TreeNode[] Nodes, NodeMap[] Maps) Of(
         OrderedProblem problem,
         CliqueTree tree,
         int[][] nodeOfTerm,
+        Remoteness remoteness,
         int threads
     )
     {
         var termsOfNode = new IndexLists[nodeOfTerm.Length];
         Threads.For(nodeOfTerm.Length, threads, b => termsOfNode[b] = Indices.GroupByKey(nodeOfTerm[b], tree.Count));
-        var plan = new TreePlan(problem, tree, termsOfNode);
+        var plan = new TreePlan(problem, tree, termsOfNode, remoteness);
 
         var nodes = new TreeNode[tree.Count];
         var maps = new NodeMap[tree.Count];
@@ -108,7 +113,10 @@ internal sealed class TreePlan
             Children: children,
             ChildSeparators: SeparatorsWithin(free, children, local),
             Batches: part.Batches
-        );
+        )
+        {
+            Elongation = _remoteness.ElongationOf(children is [] ? _tree.Own[node] : []),
+        };
         TermSource[] sources = [.. used.Zip(terms, SourceOf)];
         return (spec, new NodeMap(Indices.Gather(_problem.Original, part.Variables), spec.Own, free.Length, sources));
     }

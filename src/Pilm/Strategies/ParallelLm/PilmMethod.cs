@@ -19,6 +19,9 @@ internal sealed record PilmParts(StepSolver Inner, IDampingRule Damping, ILineSe
     /// model.  That pays where rough starts are the rule.
     /// </summary>
     public bool TriesDampedFirst { get; init; }
+
+    /// <summary>If there is one, it goes before each bold step and has the last word on convergence.</summary>
+    public Watchdog? Watchdog { get; init; }
 }
 
 /// <summary>
@@ -51,6 +54,17 @@ internal sealed class PilmMethod(BlockTeam team, PilmParts parts, Convergence co
     }
 
     protected override StepResult Step(Iterate current, PilmState state, StepContext context)
+    {
+        if (parts.Watchdog is not { } watchdog)
+            return DampedStep(current, state, context);
+        if (state.Pace == Pace.Bold)
+            return watchdog.Step(current, state) ?? DampedStep(current, state, context);
+        StepResult damped = DampedStep(current, state, context);
+        bool hasConverged = damped.Termination == Termination.Converged;
+        return hasConverged ? watchdog.Step(damped.Iterate, (PilmState)damped.State) ?? damped : damped;
+    }
+
+    private StepResult DampedStep(Iterate current, PilmState state, StepContext context)
     {
         if (state.PendingProbe is not StartKind kind)
             return Advance(current, state, parts.Damping.BeforeStep(current.Mu, team.Measure), context);

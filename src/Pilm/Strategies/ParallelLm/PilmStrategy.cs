@@ -85,7 +85,10 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         if (inner == InnerSolver.Direct)
         {
             var tree = new HelmertTeam(problem, maxBlocks, host);
-            return new MethodSetup(Compose(tree.Blocks, tree.StepSolver, convergence, unknowns), tree.BlockCount, tree);
+            PilmParts exact = PartsFor(tree.StepSolver, convergence, unknowns);
+            if (tree.HasChain && exact.Damping.Probes)
+                exact = exact with { Watchdog = new Watchdog(tree.Blocks, tree.StepSolver, convergence) };
+            return new MethodSetup(new PilmMethod(tree.Blocks, exact, convergence, unknowns), tree.BlockCount, tree);
         }
 
         var team = new SchwarzTeam(problem, maxBlocks, Overlap, host);

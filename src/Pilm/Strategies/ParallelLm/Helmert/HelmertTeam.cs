@@ -29,7 +29,12 @@ internal sealed class HelmertTeam : INormalSystem
         _sizes = problem.Sizes;
         _offset = problem.Offset;
         _batches = Array.ConvertAll(problem.Batches, batch => (batch.Count, batch.Kind.Rows));
-        (TreeNode[] nodes, _maps, BlockOfVariable) = SeparatorTree.Of(problem, maxBlocks, maxLeaves, host.Threads);
+        (TreeNode[] nodes, _maps, BlockOfVariable, HasChain) = SeparatorTree.Of(
+            problem,
+            maxBlocks,
+            maxLeaves,
+            host.Threads
+        );
         _team = host.StartWorkers(TeamKind.Blocks, Array.ConvertAll(nodes, node => new HelmertSpec(node)));
         Blocks = new BlockTeam(_offset, Array.ConvertAll(_maps, map => new BlockMap(map.Variables, map.Own)), _team);
     }
@@ -41,6 +46,9 @@ internal sealed class HelmertTeam : INormalSystem
     public int BlockCount => (_maps.Length + 1) / 2;
 
     public int[] BlockOfVariable { get; }
+
+    /// <summary>See <see cref="SeparatorTree.HasChain"/>.</summary>
+    public bool HasChain { get; }
 
     public StepSolver StepSolver => Solver(_team);
 

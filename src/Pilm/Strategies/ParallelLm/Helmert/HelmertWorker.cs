@@ -2,6 +2,7 @@ using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
+using Pilm.Sparse.Cholesky;
 using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
@@ -171,11 +172,11 @@ internal sealed class HelmertWorker : IWorker
 
     private NodeCofactors Invert(double[] separatorInverse, IPeers peers)
     {
-        var (values, onChildSeparators) = _system.Invert(separatorInverse);
-        foreach (var (child, matrix) in _children.Zip(onChildSeparators))
+        InverseEntries entries = _system.Invert(separatorInverse);
+        foreach (var (child, matrix) in _children.Zip(entries.OnElements))
             peers.Send(child, new SeparatorInverse(matrix));
 
-        return new NodeCofactors(new SelectedInverse(_system.Terms, values).CofactorsOf(_numbering.Owned, _iterate.X));
+        return new NodeCofactors(new SelectedInverse(_system.Terms, entries).CofactorsOf(_numbering.Owned, _iterate.X));
     }
 
     // Completes the gradient at the own variables, and returns the subtree's share of it on the separator.

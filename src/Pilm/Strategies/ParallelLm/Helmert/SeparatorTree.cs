@@ -1,3 +1,4 @@
+using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Sparse.Graphs;
 using Pilm.Sparse.Partitioning;
@@ -9,7 +10,8 @@ namespace Pilm.Strategies.ParallelLm;
 /// <param name="Nodes">The blocks' interiors, and the separators between them.</param>
 /// <param name="Maps">For each of those.</param>
 /// <param name="BlockOfVariable">In the problem's numbering.</param>
-internal sealed record SeparatorTree(TreeNode[] Nodes, NodeMap[] Maps, int[] BlockOfVariable)
+/// <param name="HasChain">Whether some variables lie hundreds of terms from the control.</param>
+internal sealed record SeparatorTree(TreeNode[] Nodes, NodeMap[] Maps, int[] BlockOfVariable, bool HasChain)
 {
     /// <param name="problem">What is cut.</param>
     /// <param name="maxBlocks">How many blocks it is cut into.</param>
@@ -21,7 +23,9 @@ internal sealed record SeparatorTree(TreeNode[] Nodes, NodeMap[] Maps, int[] Blo
         var partition = Partition.Of(ordered, maxBlocks);
         Partition leaves = partition.MergedTo(maxLeaves);
         CliqueTree tree = NestedDissection.Of(ordered.Graph, leaves.BlockOf, leaves.Count);
-        var (nodes, maps) = TreePlan.Of(ordered, tree, TreePlan.AssignToFirstNode(ordered, tree, threads), threads);
-        return new SeparatorTree(nodes, maps, partition.InProblemsOrder(ordered));
+        var remoteness = Remoteness.Of(ordered);
+        int[][] nodeOfTerm = TreePlan.AssignToFirstNode(ordered, tree, threads);
+        var (nodes, maps) = TreePlan.Of(ordered, tree, nodeOfTerm, remoteness, threads);
+        return new SeparatorTree(nodes, maps, partition.InProblemsOrder(ordered), remoteness.HasChain);
     }
 }

@@ -8,7 +8,7 @@ namespace Pilm.Strategies.ParallelLm;
 
 /// <summary>
 /// Helmert blocking in one process that never holds the whole factor. It keeps the separators' factors, and factorises
-/// each block again whenever a solve passes through it, in memory that all blocks share.
+/// each block again whenever a solve passes through it, in memory that all blocks share. It keeps to double precision.
 /// </summary>
 internal sealed class StreamedSolver : IDampedSolver
 {
@@ -30,13 +30,13 @@ internal sealed class StreamedSolver : IDampedSolver
     {
         _offset = problem.Offset;
         _threads = threads;
-        (_nodes, _maps, _) = SeparatorTree.Of(problem, blocks, blocks, threads);
+        (_nodes, _maps, _, _) = SeparatorTree.Of(problem, blocks, blocks, threads);
         _leaves = [.. _nodes.Where(node => node.IsLeaf).Select(node => node.Index)];
         _separators = [.. _nodes.Where(node => !node.IsLeaf).Select(node => node.Index)];
         _systems = new NodeSystem[_nodes.Length];
         Threads.For(_nodes.Length, threads, node =>
         {
-            _systems[node] = new NodeSystem(_nodes[node]);
+            _systems[node] = new NodeSystem(_nodes[node] with { Elongation = Elongation.Compact });
             _systems[node].Terms.Normal.Linearise(Local(x, node, _maps[node].Variables.Length));
         });
         _leafFactorLength = _leaves.Max(leaf => _systems[leaf].Terms.Plan.FactorLength);
