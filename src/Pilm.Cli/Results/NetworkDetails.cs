@@ -14,13 +14,7 @@ internal static class NetworkDetails
         if (adjustment.Precision is { } precision)
             AddBasis(summary, precision.Basis);
         if (adjustment.Tests is { } tests)
-        {
-            details["suspect"] = adjustment.Count(ObservationStatus.Suspect);
-            details["critical_value"] = tests.Critical;
-            details["unchecked_points"] = new JsonArray([
-                .. adjustment.UncheckedPoints.Select(point => (JsonNode)adjustment.Network.Ids[point]),
-            ]);
-        }
+            AddTests(summary, adjustment, tests);
         if (adjustment.Settings.Snoop)
             details["rejected"] = adjustment.Reweighting.Rejected.Count;
         if (adjustment.Settings.VarianceComponents)
@@ -53,6 +47,21 @@ internal static class NetworkDetails
         summary.Details["ellipse_factor_95"] = ellipseFactor;
         summary.Details["interval_factor_95"] = basis.IntervalFactor();
         summary.FurtherFigures.Add(["precision", $"{basis.Label}; ellipses times {ellipseFactor:0.000} for 95 %"]);
+    }
+
+    private static void AddTests(Summary summary, Adjustment adjustment, ObservationTests tests)
+    {
+        int suspects = adjustment.Count(ObservationStatus.Suspect);
+        int[] exposed = adjustment.UncheckedPoints;
+        summary.Details["suspect"] = suspects;
+        summary.Details["critical_value"] = tests.Critical;
+        summary.Details["unchecked_points"] = new JsonArray([
+            .. exposed.Select(point => (JsonNode)adjustment.Network.Ids[point]),
+        ]);
+        if (suspects > 0)
+            summary.FurtherFigures.Add(["suspect observations", $"{suspects}"]);
+        if (exposed.Length > 0)
+            summary.FurtherFigures.Add(["unchecked points", $"{exposed.Length}"]);
     }
 
     private static void AddTolerance(Summary summary, RelativePrecision pairs, PairTolerance tolerance)

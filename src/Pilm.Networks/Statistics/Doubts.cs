@@ -28,11 +28,9 @@ internal static class Doubts
                 + $"{network.QuotedIds(disputed)}. Measure again those that residuals.csv marks.";
 
         // Without any redundancy, another warning says it of all.
-        if (
-            adjustment.DegreesOfFreedom > 0
-            && adjustment.UncheckedPoints is [_, ..] exposed
-            && !IsTiedMinimally(adjustment)
-        )
+        bool seeksBlunders = adjustment.Settings.Snoop || adjustment.HasLoss;
+        bool isNews = adjustment.DegreesOfFreedom > 0 && (seeksBlunders || !IsTiedMinimally(adjustment));
+        if (isNews && adjustment.UncheckedPoints is [_, ..] exposed)
             yield return "Nothing checks some observations that these points rest on, so a mistake there would go "
                 + $"unnoticed: {network.QuotedIds(exposed)}. Tie them in from another point.";
     }
@@ -69,7 +67,7 @@ internal static class Doubts
         return [.. Enumerable.Range(0, sigmas.Length).Where(point => isAbsurd[point])];
     }
 
-    // A network that checks itself, and hangs on no more than it must, is usually meant to. The verdict still says so.
+    // A network that checks itself, and hangs on no more than it must, is usually meant to. The summary still says so.
     private static bool IsTiedMinimally(Adjustment adjustment)
     {
         int count = adjustment.UncheckedPoints.Length;

@@ -32,6 +32,8 @@ internal static class Remarks
             return remarks;
         if (OnGlobalTest(adjustment, wording) is { } failure)
             remarks.Add(failure);
+        if (adjustment.HasLoss && OnOutliers(adjustment) is { } outliers)
+            remarks.Add(outliers);
         return [.. remarks, .. Doubts.On(adjustment)];
     }
 
@@ -50,6 +52,18 @@ internal static class Remarks
                     + "or millimetres as metres.",
             _ => null,
         };
+    }
+
+    // They do not count in the global test, so nothing else would mention them.
+    private static string? OnOutliers(Adjustment adjustment)
+    {
+        int count = adjustment.DegreesOfFreedom - adjustment.Scatter.Degrees;
+        if (count == 0 || adjustment.Tests is not { } tests)
+            return null;
+        int worst = adjustment
+            .IndicesWhere(index => tests.Fails(index) && !adjustment.IsRejected(index))
+            .MaxBy(tests.SizeOf);
+        return $"Outliers that the loss has set aside: {count:N0}. The worst is {Describe(adjustment, worst)}.";
     }
 
     private static string? OnGeometry(Adjustment adjustment)
@@ -82,13 +96,15 @@ internal static class Remarks
     )
     {
         foreach (int index in observations.Take(MaxNamed))
-        {
-            Observation observation = adjustment.Network.Observations[index];
-            string description = adjustment.Network.Describe(observation);
-            string residual = adjustment.Network.ShownFor(observation.Unit).Show(adjustment.Residuals[index], "G4");
-            yield return $"{heading}: {description}, off by {residual}.";
-        }
+            yield return $"{heading}: {Describe(adjustment, index)}.";
         if (observations.Count > MaxNamed)
             yield return $"{observations.Count - MaxNamed} more {plural}; residuals.csv lists them all.";
+    }
+
+    private static string Describe(Adjustment adjustment, int index)
+    {
+        Observation observation = adjustment.Network.Observations[index];
+        string residual = adjustment.Network.ShownFor(observation.Unit).Show(adjustment.Residuals[index], "G4");
+        return $"{adjustment.Network.Describe(observation)}, off by {residual}";
     }
 }

@@ -11,8 +11,8 @@ internal readonly record struct UncheckedError(int[] Observations, double Redund
     // With less, a mistake of 400 standard deviations passes: a metre in a distance, or a third of a degree.
     private const double MinRedundancy = 1e-4;
 
-    // So many counters for each observation keep nine in ten single sights from being taken for repeats.
-    private const int CountersPerObservation = 10;
+    // So many counters for each sight keep nine in ten single ones from being taken for repeats.
+    private const int CountersPerSight = 10;
 
     public static List<UncheckedError> In(Adjustment adjustment, ObservationTests tests)
     {
@@ -22,7 +22,8 @@ internal readonly record struct UncheckedError(int[] Observations, double Redund
 
         // Repeats from one set-up share a wrong target, centring or prism. Their leverages add up to their mean's.
         Observation[] observations = adjustment.Observations;
-        foreach (var repeats in PossibleRepeats(observations).GroupBy(index => Sight.Of(observations[index])))
+        List<int> candidates = SharingAHash(observations, SharingAHash(observations, Sights(observations)));
+        foreach (var repeats in candidates.GroupBy(index => Sight.Of(observations[index])))
         {
             if (repeats.Count() == 1 || repeats.Any(index => tests.JointOf(index) is not null))
                 continue;
@@ -48,33 +49,39 @@ internal readonly record struct UncheckedError(int[] Observations, double Redund
         return errors;
     }
 
-    // Grouping millions of sights is slow, so those that are alone with their hash go first.
     [MethodImpl(Hot)]
-    private static List<int> PossibleRepeats(Observation[] observations)
+    private static List<int> Sights(Observation[] observations)
     {
-        var counts = new byte[Math.Min((long)CountersPerObservation * observations.Length, Array.MaxLength)];
-        foreach (ref readonly Observation observation in observations.AsSpan())
-        {
-            if (!IsSight(observation))
-                continue;
-            ref byte count = ref counts[Sight.Of(observation).SlotAmong(counts.Length)];
-            count = (byte)Math.Min(2, count + 1);
-        }
-
-        List<int> found = [];
+        List<int> sights = new(observations.Length);
         for (int index = 0; index < observations.Length; index++)
         {
-            if (IsSight(observations[index]) && counts[Sight.Of(observations[index]).SlotAmong(counts.Length)] > 1)
-                found.Add(index);
+            ObservationKind kind = observations[index].Kind;
+            if (observations[index].Use == Use.Observed && kind.PointCount > 1 && (kind.IsAngular || kind.IsDistance))
+                sights.Add(index);
         }
-        return found;
+        return sights;
     }
 
-    [MethodImpl(Inline)]
-    private static bool IsSight(in Observation observation) =>
-        observation.Use == Use.Observed
-        && observation.PointCount > 1
-        && (observation.Kind.IsAngular || observation.Kind.IsDistance);
+    // Grouping millions of sights is slow, so those that are alone with their hash are sieved out first.
+    [MethodImpl(Hot)]
+    private static List<int> SharingAHash(Observation[] observations, List<int> sights)
+    {
+        var counts = new byte[Math.Min((long)CountersPerSight * sights.Count, Array.MaxLength)];
+        var slots = new int[sights.Count];
+        for (int at = 0; at < slots.Length; at++)
+        {
+            slots[at] = Sight.Of(observations[sights[at]]).SlotAmong(counts.Length);
+            counts[slots[at]] = (byte)Math.Min(2, counts[slots[at]] + 1);
+        }
+
+        List<int> sharing = [];
+        for (int at = 0; at < slots.Length; at++)
+        {
+            if (counts[slots[at]] > 1)
+                sharing.Add(sights[at]);
+        }
+        return sharing;
+    }
 
     private readonly record struct Sight(byte Kind, int From, int To, int Third, int Set)
     {

@@ -1,7 +1,9 @@
+using System.Runtime.CompilerServices;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 using Pilm.Sparse;
+using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Statistics;
 
@@ -40,8 +42,7 @@ internal sealed class UncheckedPoints(Adjustment adjustment)
         if (_errors.Count == 0)
             return [];
 
-        double[][] movements = Movements(system, weighted);
-        int[] moved = [.. AdjustedPoints.Where(point => movements.Any(movement => IsMoved(point, movement)))];
+        int[] moved = [.. Movements(system, weighted).SelectMany(MovedBy).Distinct().Order()];
 
         // A free network may be held at an unchecked point, and then it is all the others that move.
         bool mayBeHeldAtOne = adjustment.Defect > 0 && 2 * moved.Length > AdjustedPoints.Count();
@@ -70,41 +71,42 @@ internal sealed class UncheckedPoints(Adjustment adjustment)
 
     private double[][] Movements(INormalSystem system, Observation[] weighted)
     {
-        Observation[] observations = OnlyThoseConcerned(weighted);
+        // A mistake pulls on its own term alone, but correlated terms can only be made from all observations.
+        int[] indices =
+            Network.Groups.Length == 0
+                ? [.. _errors.SelectMany(error => error.Observations).Distinct().Order()]
+                : [.. Enumerable.Range(0, weighted.Length)];
+        Observation[] observations = Indices.Gather(weighted, indices);
+        DropUnconcernedGroups(observations);
         double[] unspoiled = GradientOf(observations);
+
         var random = new SeededRandom(seed: 1);
         var movements = new double[Draws][];
         for (int draw = 0; draw < Draws; draw++)
         {
             foreach (UncheckedError error in _errors)
             {
-                double sigmas = Miniature / Math.Sqrt(Math.Max(MinRedundancy, error.Redundancy));
-                double size = Math.CopySign(1 + random.NextDouble(), random.NextDouble() - 0.5) * sigmas;
+                double hidden =
+                    adjustment.SigmaOf(error.Observations[0]) / Math.Sqrt(Math.Max(MinRedundancy, error.Redundancy));
+                double size = Math.CopySign(1 + random.NextDouble(), random.NextDouble() - 0.5) * Miniature * hidden;
                 foreach (int index in error.Observations)
-                    observations[index].Value =
-                        weighted[index].Value + size * adjustment.SigmaOf(error.Observations[0]);
+                    observations[Array.BinarySearch(indices, index)].Value = weighted[index].Value + size;
             }
             movements[draw] = system.Substitute(Vector.Difference(unspoiled, GradientOf(observations)));
         }
         return movements;
     }
 
-    // A mistake pulls on its own term alone, which for a correlated observation is its whole group.
-    private Observation[] OnlyThoseConcerned(Observation[] weighted)
+    private void DropUnconcernedGroups(Observation[] observations)
     {
-        var isConcerned = new bool[weighted.Length];
-        foreach (int index in _errors.SelectMany(error => error.Observations))
-            isConcerned[index] = true;
+        HashSet<int> inError = [.. _errors.SelectMany(error => error.Observations)];
         foreach (CorrelatedGroup group in Network.Groups)
         {
-            Span<bool> members = isConcerned.AsSpan(group.First, group.Count);
-            members.Fill(members.Contains(true));
+            if (Enumerable.Range(group.First, group.Count).Any(inError.Contains))
+                continue;
+            foreach (ref Observation member in observations.AsSpan(group.First, group.Count))
+                member.Use = Use.Dropped;
         }
-
-        Observation[] concerned = [.. weighted];
-        for (int index = 0; index < concerned.Length; index++)
-            concerned[index].Use = isConcerned[index] ? concerned[index].Use : Use.Dropped;
-        return concerned;
     }
 
     private double[] GradientOf(Observation[] observations)
@@ -115,9 +117,17 @@ internal sealed class UncheckedPoints(Adjustment adjustment)
         return JacobianRows.GradientAndDiagonal(problem, adjustment.X).Gradient;
     }
 
-    private bool IsMoved(int point, double[] movement)
+    [MethodImpl(Hot)]
+    private List<int> MovedBy(double[] movement)
     {
-        Coordinates moved = adjustment.Variables.ValuesOf(point, movement, absent: 0);
-        return Math.Sqrt(moved.Dot(moved)) > Miniature * MinSigmasMoved * adjustment.Precision!.LargestAPriori(point);
+        List<int> points = [];
+        for (int point = 0; point < Network.Points.Length; point++)
+        {
+            Coordinates moved = adjustment.Variables.ValuesOf(point, movement, absent: 0);
+            double limit = Miniature * MinSigmasMoved * adjustment.Precision!.LargestAPriori(point);
+            if (Network.Points[point].IsAdjusted && moved.Dot(moved) > limit * limit)
+                points.Add(point);
+        }
+        return points;
     }
 }

@@ -1,3 +1,5 @@
+using Pilm.Sparse;
+
 namespace Pilm.Tests.Library;
 
 public class RobustFitTests
@@ -14,6 +16,26 @@ public class RobustFitTests
         Assert.InRange(solution.SigmaRatio!.Value, 0.85, 1.25);
         Assert.InRange(Math.Sqrt(solution.Covariance(x)[0, 0]), 0.025, 0.04);
         Assert.InRange(solution.CostWithLosses, 0, solution.Cost / 100);
+    }
+
+    [Theory, InlineData(Loss.Tukey), InlineData(Loss.Cauchy), InlineData(Loss.Huber)]
+    public void On_a_few_clean_points_a_loss_claims_no_more_than_least_squares(Loss loss)
+    {
+        var random = new SeededRandom(seed: 10);
+        for (int trial = 0; trial < 100; trial++)
+        {
+            Polynomial[] points =
+            [
+                .. Enumerable.Range(0, 10).Select(t => new Polynomial(t, 100 + 2 * t + 0.1 * random.NextGaussian())),
+            ];
+            var (plain, x) = Fits.Pose([100, 2], points, Stated);
+            var (robust, y) = Fits.Pose([100, 2], points, Stated.WithLoss(loss));
+
+            var (expected, found) = (plain.Converged(), robust.Converged());
+
+            Assert.InRange(found.SigmaRatio!.Value / expected.SigmaRatio!.Value, 0.999, 1.1);
+            Assert.InRange(found.Covariance(y)[0, 0] / expected.Covariance(x)[0, 0], 0.999, 4);
+        }
     }
 
     [Theory, InlineData(Loss.Tukey), InlineData(Loss.Cauchy)]

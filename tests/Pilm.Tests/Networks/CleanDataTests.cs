@@ -42,6 +42,7 @@ public sealed class CleanDataTests : IDisposable
         Adjustment robust = Given.Adjusted(input, new RunSettings { Loss = loss });
         Assert.Equal(clean, robust.SigmaRatio!.Value, 0.03);
         Assert.Equal(robust.DegreesOfFreedom - spoiled, robust.Scatter.Degrees);
+        Assert.Contains($"set aside: {spoiled}. The worst is", robust.AllWarnings(), StringComparison.Ordinal);
     }
 
     [Theory, InlineData(Loss.Huber), InlineData(Loss.Cauchy)]

@@ -30,8 +30,14 @@ public sealed partial class VerdictTests : IDisposable
                 cells[4] = $"{double.Parse(cells[4], CultureInfo.InvariantCulture) + 0.15}";
         });
 
-        var (headline, findings) = VerdictOn(input);
+        var (headline, findings) = VerdictOn(input, "--relative-tolerance", "1m");
         Assert.Equal("doubtful Converged, but 1 observation is suspect.", headline);
+        Assert.All(Written.Rows(_scratch["out"], "relative.csv"), row =>
+            Assert.Equal(
+                row["from"] is "P500" or "P501" || row["to"] is "P500" or "P501" ? "unconfirmed" : "pass",
+                row["result"]
+            )
+        );
         Assert.Contains("The global test passes.", findings, StringComparison.Ordinal);
     }
 

@@ -23,7 +23,7 @@ public sealed class WalkthroughTests : IDisposable
         string booked = File.ReadAllText(_scratch["job/observations.csv"]);
         _scratch.Write("job/observations.csv", booked.Replace("140.190", "140.910", StringComparison.Ordinal));
         string[] tolerance = ["--pairs", _scratch["job/pairs.csv"], "--relative-tolerance", "10mm+20ppm"];
-        Outcome.Of([.. solve, "--start-from", _scratch["out"], "--precision", "a-priori", .. tolerance]).Expect(0);
+        Outcome.Of([.. solve, "--start-from", _scratch["out"], .. tolerance]).Expect(0);
 
         var summary = Written.Summary(_scratch["out"]);
         Assert.True((bool)summary["global_test"]!["passed"]! && (bool)summary["relative"]!["passed"]!);

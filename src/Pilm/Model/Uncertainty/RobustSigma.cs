@@ -30,9 +30,7 @@ internal static class RobustSigma
         double sigma = sizes[(int)(share * (sizes.Length - 1))] / NormalQuantile;
         for (int round = 0; round < MaxRounds; round++)
         {
-            var isBlunder = terms.ToLookup(term =>
-                term.Loss is not null && Math.Sqrt(term.Square) > sigma * (Math.Sqrt(term.Rows) + Margin)
-            );
+            var isBlunder = terms.ToLookup(term => IsBlunder(term, sigma));
             long freedom = degreesOfFreedom - isBlunder[true].Sum(term => (long)term.Rows);
             if (freedom <= 0)
                 return null;
@@ -43,5 +41,14 @@ internal static class RobustSigma
             sigma = next;
         }
         return sigma;
+    }
+
+    // A few residuals can be small by luck. That makes no blunders of those that the loss itself takes as sound.
+    private static bool IsBlunder(TermSize term, double sigma)
+    {
+        if (term.Loss is not ScaledLoss loss)
+            return false;
+        double sigmaOfLoss = loss.Own is null ? loss.Scale / ScaledLoss.Usual(loss.Loss).Scale : 0;
+        return Math.Sqrt(term.Square) > Math.Max(sigma, sigmaOfLoss) * (Math.Sqrt(term.Rows) + Margin);
     }
 }
