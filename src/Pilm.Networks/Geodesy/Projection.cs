@@ -72,6 +72,14 @@ internal sealed class Projection(Ellipsoid ellipsoid, ProjectionParameters param
         return Matrix2.SlopeOf(at => frame.ToLocal(ellipsoid.ToGeocentric(FromPlane(at), 0)).InPlane, position);
     }
 
+    /// <summary>Of a short line that leaves a position with this geodetic azimuth. Both count from north.</summary>
+    public double GridBearingOf(double azimuth, Complex position)
+    {
+        var (east, north) = Math.SinCos(azimuth);
+        Complex line = Math.Sign(_scale) * (GroundPerMetre(position).Inverse() * new Complex(east, north));
+        return Math.Atan2(line.Real, line.Imaginary);
+    }
+
     /// <summary>Whether a position lies where the projection can be meant for.</summary>
     public bool Covers(Complex position)
     {

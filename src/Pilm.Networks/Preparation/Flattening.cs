@@ -48,6 +48,19 @@ internal static class Flattening
 
     private static Observation Flat(in Observation observation, Network network, Values values)
     {
+        Observation flat = Counterpart(observation, network, values);
+        bool isAzimuth = values == Values.Meaningful && flat.Kind == ObservationKind.Azimuth;
+        if (!isAzimuth || network.Reference is not { Projection: { } grid, Chart.Centre: var centre })
+            return flat;
+
+        // Grid north may lie far from true north, and observations in the grid are linearised at the starts.
+        Point station = network.Points[flat.From];
+        flat.Value = grid.GridBearingOf(flat.Value, station.HasPlane ? station.Position : grid.ToPlane(centre));
+        return flat;
+    }
+
+    private static Observation Counterpart(in Observation observation, Network network, Values values)
+    {
         if (observation.Kind is not GeodeticKind kind)
             return observation;
         Observation flat = observation.As(kind.Counterpart);

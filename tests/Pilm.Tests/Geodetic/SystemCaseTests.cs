@@ -223,6 +223,29 @@ public sealed class SystemCaseTests : IDisposable
         }
     }
 
+    // There grid north lies 160° from true north. The grid bearing's slopes are those at the starts.
+    [Fact]
+    public void An_azimuth_and_a_grid_bearing_agree_where_the_two_norths_lie_far_apart()
+    {
+        Projection projection = EpsgCodes.Get(3031).NewProjection()!;
+        var (first, second) = (Geographic.OfDegrees(-75, 160), Geographic.OfDegrees(-74.9, 160));
+        var (start, end) = (projection.ToPlane(first), projection.ToPlane(second));
+        double length = GeodeticSurvey.Length(
+            Ellipsoid.Wgs84.ToGeocentric(second, 0) - Ellipsoid.Wgs84.ToGeocentric(first, 0)
+        );
+        string input = _scratch.Network(
+            $"id,x,y,fixed\nA,{start.Real},{start.Imaginary},yes\nB,,,\nC,,,",
+            $"kind,from,to,third,value,sigma\nazimuth,A,B,,0,0.001\ndistance,A,B,,{length},0.01\n"
+                + "angle,B,A,C,180,0.001\ndistance,B,C,,1000,0.01\ngrid-bearing,B,C,,160,0.001"
+        );
+        var solved = new Solved(_scratch, input, "--projection", "EPSG:3031", "--mean-height", "0");
+        Given.AssertClose(
+            [end.Real, end.Imaginary],
+            [solved.Points["B"].Number("x"), solved.Points["B"].Number("y")],
+            1e-4
+        );
+    }
+
     public void Dispose() => _scratch.Dispose();
 
     private static string CaseOf(string name) => Path.Combine(Places.Data, "..", "cases", "systems", name);
