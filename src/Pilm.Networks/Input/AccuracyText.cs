@@ -19,13 +19,19 @@ internal static partial class AccuracyText
     {
         accuracy = new Accuracy(0);
         fault = null;
-        Match sum = Sum().Match(Blanks().Replace(FullWidth.ToAscii(text), " "));
+        Match sum = SumIn(text);
         if (!sum.Success)
             return false;
         foreach (Capture term in sum.Groups["term"].Captures)
             fault ??= AddTerm(OneTerm().Match(term.Value), quantity, ref accuracy);
         return true;
     }
+
+    /// <summary>Those that a text of that form names.</summary>
+    public static IEnumerable<WrittenUnit> UnitsIn(string text) =>
+        SumIn(text).Groups["unit"].Captures.Select(symbol => WrittenUnit.Named(symbol.Value)).OfType<WrittenUnit>();
+
+    private static Match SumIn(string text) => Sum().Match(Blanks().Replace(FullWidth.ToAscii(text), " "));
 
     private static string? AddTerm(Match term, Quantity quantity, ref Accuracy accuracy)
     {
@@ -45,6 +51,8 @@ internal static partial class AccuracyText
             return $"has a unit that is not known. Known are ppm, mm/sqrt(km), {WrittenUnit.Examples}.";
         if (unit.Quantity != quantity)
             return quantity == Quantity.Angle ? "is a length, not an angle." : "is an angle, not a length.";
+        if (double.IsNaN(unit.Convert(number)))
+            return Sexagesimal.PackedFault;
         accuracy = isPerRoot
             ? accuracy with
             {

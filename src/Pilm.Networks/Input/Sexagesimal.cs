@@ -6,9 +6,15 @@ namespace Pilm.Networks.Input;
 /// <summary>Angles in degrees, minutes and seconds: 45-12-34.5, 45:12:34.5, 45 12 34.5 or 45°12'34.5".</summary>
 internal static partial class Sexagesimal
 {
-    private const string Degrees = "(?<sign>[+-]?)(?<degrees>[0-9]{1,3})(?:[-:°ºd] ?| )";
-    private const string Minutes = "(?<minutes>[0-9]{1,2})(?:[-:'′’m] ?| )";
-    private const string Seconds = "(?<seconds>[0-9]{1,2}(?:[.,][0-9]*)?)(?:[\"″”s]|'')?";
+    public const string PackedFault = "is read as DDD.MMSS, and has 60 or more minutes or seconds.";
+
+    private const string Degrees = "(?<sign>[+−-]?)(?<degrees>[0-9]{1,3})";
+    private const string Minutes = "(?: ?[-:°º˚^*dD] ?| )(?<minutes>[0-9]{1,2})";
+    private const string Seconds =
+        "(?: ?[-:'′’mM] ?| )(?<seconds>[0-9]{1,2}(?:[.,][0-9]*)?)(?: ?(?:[\"″”s]|''|′′|’’))?";
+
+    // Without its marks, 45-12 might be anything.
+    private const string MinutesAlone = " ?[°º˚] ?(?<minutes>[0-9]{1,2}(?:[.,][0-9]*)?) ?['′’]";
 
     /// <summary>A small angle with the mark of minutes or seconds alone, such as 3" or 1.5'.</summary>
     public static bool TryParseSmall(string text, out double degrees)
@@ -27,9 +33,9 @@ internal static partial class Sexagesimal
         if (!match.Success)
             return false;
 
-        int sign = match.Groups["sign"].Value == "-" ? -1 : 1;
+        int sign = match.Groups["sign"].Value is "-" or "−" ? -1 : 1;
         double minutes = NumberOf(match.Groups["minutes"]);
-        double seconds = NumberOf(match.Groups["seconds"]);
+        double seconds = match.Groups["seconds"].Success ? NumberOf(match.Groups["seconds"]) : 0;
 
         // Rounding can make 60 seconds of 59.96.
         if (minutes < 60 && seconds <= 60)
@@ -56,7 +62,7 @@ internal static partial class Sexagesimal
     private static double NumberOf(Group group) =>
         double.Parse(group.Value.Replace(',', '.'), CultureInfo.InvariantCulture);
 
-    [GeneratedRegex("^" + Degrees + Minutes + Seconds + "$")]
+    [GeneratedRegex($"^{Degrees}(?:{Minutes}{Seconds}|{MinutesAlone})$")]
     private static partial Regex Form();
 
     [GeneratedRegex("^(?<number>[0-9]{1,6}(?:[.,][0-9]*)?) ?(?:(?<seconds>[\"″”]|''|′′|’’)|['′’])$")]

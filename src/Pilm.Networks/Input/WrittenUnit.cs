@@ -4,6 +4,21 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input;
 
+/// <summary>What says that a number has its unit. All but the first leave room for evidence against it.</summary>
+internal enum UnitBasis
+{
+    Stated,
+
+    /// <summary>Nothing: it is taken as metres or degrees.</summary>
+    Default,
+
+    /// <summary>The input says ft, and nothing says which foot that is.</summary>
+    AnyFoot,
+
+    /// <summary>It is a coordinate in a projection of that unit.</summary>
+    Projection,
+}
+
 /// <summary>A unit as a header or a cell may name it.</summary>
 /// <param name="Quantity">What it measures.</param>
 /// <param name="Whole">In metres or radians.</param>
@@ -15,11 +30,12 @@ internal sealed record WrittenUnit(Quantity Quantity, double Whole, double Parts
     public static readonly WrittenUnit Gon = new(Quantity.Angle, Angles.Gon);
 
     public static readonly WrittenUnit PackedDegree = Degree with { IsPacked = true };
+    public static readonly WrittenUnit AssumedMetre = Metre with { Basis = UnitBasis.Default };
+    public static readonly WrittenUnit AssumedDegree = Degree with { Basis = UnitBasis.Default };
+    public static readonly WrittenUnit AssumedFoot = Of(ShownUnit.Foot) with { Basis = UnitBasis.AnyFoot };
 
-    // Those of plain numbers where nothing names a unit, and that of "ft" where nothing says which foot it is.
-    public static readonly WrittenUnit AssumedMetre = Metre with { IsAssumed = true };
-    public static readonly WrittenUnit AssumedDegree = Degree with { IsAssumed = true };
-    public static readonly WrittenUnit AssumedFoot = Of(ShownUnit.Foot) with { IsAssumed = true };
+    /// <summary>Of an angle whose degrees, minutes and seconds stand apart.</summary>
+    public static readonly WrittenUnit SpeltDegree = Degree with { IsSpelt = true };
 
     // The feet of all countries lie within this share of each other.
     private const double SpreadOfFeet = 1e-3;
@@ -54,13 +70,16 @@ internal sealed record WrittenUnit(Quantity Quantity, double Whole, double Parts
     /// <summary>Whether it is a part of a larger unit, as those of standard deviations are.</summary>
     public bool IsFraction => Parts > 1;
 
-    /// <summary>Whether the input has left it open, so that other evidence may speak against it.</summary>
-    public bool IsAssumed { get; private init; }
+    public UnitBasis Basis { get; init; }
 
     /// <summary>Whether a number is DDD.MMSS.</summary>
     public bool IsPacked { get; private init; }
 
+    public bool IsSexagesimal => IsPacked || IsSpelt;
+
     public bool IsFoot => Quantity == Quantity.Length && Math.Abs(Whole / ShownUnit.Foot.Size - 1) < SpreadOfFeet;
+
+    private bool IsSpelt { get; init; }
 
     public static WrittenUnit? Named(string name) => ByName.GetValueOrDefault(name) ?? MultipleOfMetre(name);
 
@@ -70,14 +89,6 @@ internal sealed record WrittenUnit(Quantity Quantity, double Whole, double Parts
         int end = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
         return end > 0 && Named(text[end..].Trim()) is { } unit ? (unit, text[..end]) : null;
     }
-
-    public static WrittenUnit Of(Unit unit) =>
-        unit switch
-        {
-            Unit.Metre => Metre,
-            Unit.Degree => Degree,
-            Unit.Gon => Gon,
-        };
 
     public static WrittenUnit Of(ShownUnit length) => new(Quantity.Length, length.Size);
 

@@ -55,9 +55,9 @@ public class CsvChunkTests
     public void A_file_that_cannot_be_loaded_is_reported_after_the_problems_of_earlier_ones()
     {
         Assert.Collection(
-            ProblemsInEverySharing(Points + "A;2;2\n", Header + "distance;A;C;1;1\n", constraints: ""),
+            ProblemsInEverySharing(Points + "A;2;2\n", Header + "distance;A;A;1;1\n", constraints: ""),
             problem => Assert.Contains("points.csv:4: duplicate id", problem),
-            problem => Assert.Contains("observations.csv:2: unknown point", problem),
+            problem => Assert.Contains("observations.csv:2: the distance names the same point", problem),
             problem => Assert.Contains("constraints.csv:1: the file is empty", problem)
         );
     }

@@ -85,7 +85,7 @@ public class CsvInputTests
     [InlineData("2080.5,", "2080.5,perhaps", "points.csv:4: fixed is 'perhaps'")]
     [InlineData("1050.5", "\"1,050\"", "points.csv:4: x '1,050' is ambiguous: line 2")]
     [InlineData("y,fixed", "y,east", "points.csv:1: the columns 'x' and 'east' could both be x")]
-    [InlineData("Mühle,C,,94.35", "Muehle,C,,94.35", "observations.csv:3: unknown point 'Muehle'")]
+    [InlineData("Mühle,C,,94.35", "Muehle,C,,94.35", "observations.csv:3: the unknown point 'Muehle' stands only")]
     [InlineData("angle", "angel", "observations.csv:4: unknown kind 'angel'")]
     [InlineData("94.34,0.01", "94.34,0", "observations.csv:2: sigma '0' must be greater than zero")]
     [InlineData("94.34,0.01", "94.34,-1", "observations.csv:2: sigma '-1' must be greater than zero")]

@@ -15,19 +15,13 @@ public class FileMistakeTests
     private const string Set = "direction,A,B,90,0.001\ndirection,A,C,0,0.001\ndirection,A,P,36.8699,0.001\n";
 
     [Theory]
-    [InlineData("azimuth,A,P,36-52-12,3", "observations.csv:5: the value is in degrees, minutes and seconds")]
-    [InlineData("azimuth,A,P,396.87,0.01", "observations.csv:5: the angle is over 360")]
-    [InlineData("dx,A,P,60,0.01,1.5,1.7", "observations.csv:5: from_height and to_height are not applied")]
-    public void A_row_that_is_probably_not_meant_gets_a_warning_with_its_line(string row, string said) =>
-        Assert.Contains(said, WarningsOf(Points, Header + Lengths + row), StringComparison.Ordinal);
-
-    [Theory]
     [InlineData("azimuth,A,P,36-52-12,0.001")]
     [InlineData("azimuth,A,P,36-52-12,0-00-03")]
     [InlineData("azimuth,A,C,360.0001,0.001")]
     [InlineData("dx,A,P,60,0.01,1.5,1.50")]
     [InlineData("azimuth,A,P,36.8699,0.001,1.5,1.7")]
-    public void A_sound_row_gets_none(string row) => Assert.Empty(WarningsOf(Points, Header + Lengths + Set + row));
+    public void A_sound_row_gets_no_warning(string row) =>
+        Assert.Empty(WarningsOf(Points, Header + Lengths + Set + row));
 
     [Theory, InlineData("3\"", 3), InlineData("3''", 3), InlineData("1.5″", 1.5), InlineData("2'", 120)]
     public void A_sigma_may_be_in_seconds_or_minutes(string cell, double seconds)
@@ -35,17 +29,6 @@ public class FileMistakeTests
         Adjustment result = Given.Adjusted(Points, $"{Header}{Lengths}azimuth,A,P,36-52-12,{cell}");
         Assert.Equal(seconds, result.Observations[3].Sigma / Angles.Arcsecond, 1e-9);
     }
-
-    [Fact]
-    public void Gon_are_known_by_their_zenith_angles_too() =>
-        Assert.Contains(
-            "observations.csv:2: this zenith angle adds up with its counterpart as gon would",
-            WarningsOf(
-                InSpace,
-                Header + "zenith,A,P,99,0.001\nzenith,P,A,101,0.001\ndistance,A,P,100,0.002\nazimuth,A,P,40,0.001"
-            ),
-            StringComparison.Ordinal
-        );
 
     [Fact]
     public void Standard_deviations_in_the_wrong_unit_fail_the_global_test_low() =>

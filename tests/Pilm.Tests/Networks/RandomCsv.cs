@@ -64,8 +64,9 @@ internal sealed class RandomCsv
         string to = kind == "x" ? "" : _ids[from + 1];
         string third = kind == "angle" ? _ids[from + 2] : "";
         string value = kind == "angle" ? Any(Number(), "45-12-34.5") : Number();
+        string sigma = kind == "angle" ? Number() + "sec" : Number();
         string remark = Any("", "", "", "two\r\nlines", "distance,1,2,,3,4\ndistance,1,2,,3,4");
-        return [kind, _ids[from], to, third, value, Number(), Any("", "II"), Any("", Number()), Any("", "1"), remark];
+        return [kind, _ids[from], to, third, value, sigma, Any("", "II"), Any("", Number()), Any("", "1"), remark];
     }
 
     private string Table(string header, IEnumerable<string[]> rows)
@@ -75,7 +76,8 @@ internal sealed class RandomCsv
         {
             text.AppendJoin(_separator, row.Select(Cell)).Append(_lineEnd);
             if (_random.Next(2) == 0)
-                text.Append(Any("", _separator, "# 5\" off", $"#7{_separator}8", $"#9{_separator}\"")).Append(_lineEnd);
+                text.Append(Any("", _separator, "# 5\" off", $"#70{_separator}8", $"#90{_separator}\""))
+                    .Append(_lineEnd);
         }
         return Any(text.ToString(), text.ToString().TrimEnd('\r', '\n'));
     }

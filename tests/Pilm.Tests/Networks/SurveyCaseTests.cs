@@ -26,10 +26,6 @@ public class SurveyCaseTests
     }
 
     [TheoryWith(Needs.SharedData)]
-    [InlineData("dms-sigma-read-as-degrees", 0, "observations.csv:2: the value is in degrees, minutes and seconds")]
-    [InlineData("dms-sigma-read-as-degrees", 0, "fails low")]
-    [InlineData("gon-read-as-degrees", 0, "--angles gon")]
-    [InlineData("heights-ignored-on-dh", 0, "observations.csv:2: from_height and to_height are not applied")]
     [InlineData("long-sight-no-curvature-warning", 0, "0.273 m in height")]
     [InlineData("negative-zenith", 2, "observations.csv:4: a zenith angle cannot be negative")]
     public void The_mistake_is_named(string name, int exit, string said)

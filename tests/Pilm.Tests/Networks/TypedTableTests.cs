@@ -41,7 +41,7 @@ public sealed class TypedTableTests : IDisposable
         "points.csv:1: the column 'z (m)' names a unit that is not known, or two"
     )]
     [InlineData("id,z,fixed\n,1.5\nA,1.5,yes\nB", 2, "points.csv:2: the id is missing")]
-    [InlineData(Points + "Total,1.5", 0, "points.csv:4: the last row is read as a point")]
+    [InlineData(Points + "Total,1.5", 2, "points.csv:4: the last row looks like totals")]
     public void What_is_in_doubt_is_named(string points, int exit, string said) =>
         Outcome.Of("check", _scratch.Network(points, Observations)).Expect(exit, said);
 }

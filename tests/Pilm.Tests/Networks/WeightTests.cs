@@ -104,7 +104,7 @@ public sealed class WeightTests : IDisposable
         const string Weights = "kind,sigma\ndh,0.7mm/sqrt(km)";
         Assert.Equal(0.0014, LastSigma(Points, "kind,from,to,value,length (km)\ndh,A,B,1,4", Weights), 1e-15);
         Assert.Equal(0.0014, LastSigma(Points, "kind,from,to,value,distance\ndh,A,B,1,4000", Weights), 1e-15);
-        Check(Points, "kind,from,to,value,length\ndh,A,B,1,4", Weights).Expect(0, ":2: the length is read as metres");
+        Check(Points, "kind,from,to,value,length\ndh,A,B,1,4", Weights).Expect(2, ":2: the length has no unit");
         Check(Points, "kind,from,to,value\ndh,A,B,1", Weights).Expect(2, ":2: the sigma depends on the length");
         Check("id,x,y,z,fixed\nA,0,0,0,yes\nB", "kind,from,to,value\ndh,A,B,1", Weights)
             .Expect(2, "observations.csv:2: the sigma depends on the length");
@@ -169,12 +169,12 @@ public sealed class WeightTests : IDisposable
     {
         Network network = Read(
             "id,x (ft),y (usft),fixed\nA,0,0,yes\nB,1250,3937,yes\nC",
-            Header + Sights,
+            "kind,from,to,value (m),sigma\ndistance,A,C,400,2mm\nazimuth,A,C,90,3\"",
             weights: null
         );
         Given.AssertClose([381, 1200], [network.Points[1].X, network.Points[1].Y], 1e-9);
         Assert.Contains(
-            "points.csv:1: 'x (ft)' is read in feet of 0.3048 m.",
+            "points.csv:3: 'x (ft)' is read in feet of 0.3048 m.",
             string.Concat(network.Warnings),
             StringComparison.Ordinal
         );
@@ -196,7 +196,9 @@ public sealed class WeightTests : IDisposable
     [InlineData("distance,2mm,-1mm", 2, "weights.csv:2: centring '-1mm' cannot be negative")]
     [InlineData("distanse,2mm", 2, "weights.csv:2: unknown kind 'distanse'")]
     [InlineData("distance,2mm\nDistance,3mm", 2, "weights.csv:3: the kind 'Distance' is also on line 2")]
-    [InlineData("distance,2mm\nazimuth,3", 0, "warning: weights.csv:3: '3' has no unit, and is read as degrees")]
+    [InlineData("distance,2mm\nazimuth,3", 2, "weights.csv:3: sigma '3' has no unit")]
+    [InlineData("distance,2mm\nazimuth,0.5", 2, "weights.csv:3: sigma '0.5' has no unit")]
+    [InlineData("distance,2mm,0.5", 2, "weights.csv:2: centring '0.5' has no unit")]
     public void Bad_weights_are_named(string rows, int exit, string said) =>
         Check(Triangle, "kind,from,to,value\ndistance,A,C,400\nazimuth,A,C,90", $"kind,sigma,centring\n{rows}")
             .Expect(exit, said);

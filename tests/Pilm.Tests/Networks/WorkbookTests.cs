@@ -76,12 +76,12 @@ public sealed class WorkbookTests : IDisposable
     {
         _book.With(
             "observations",
-            "Field book, 2024\n\nkind,from,to,value,sigma\n\n# \"first\" day\ndistance,007,X,1,1"
+            "Field book, 2024\n\nkind,from,to,value,sigma\n\n# \"first\" day\ndistance,007,Muhle,1,1"
         );
         var refusal = Assert.Throws<NetworkInputException>(() => SurveyNetwork.Read(_book.Save(_scratch)));
         InputProblem problem = Assert.Single(refusal.Problems);
         Assert.Equal((_scratch["book.xlsx[observations]"], 6), (problem.File, problem.Line));
-        Assert.Equal("unknown point 'X' in to; it is not in the sheet points.", problem.Cause);
+        Assert.EndsWith("list it in the sheet points.", problem.Cause, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -10,6 +10,9 @@ internal sealed partial record Column(string Name, params string[] Aliases)
 
     public static readonly Column Sigma = new("sigma", "stdev", "stddev", "std", "sd", "standarddeviation");
 
+    /// <summary>Names the unit of each row.</summary>
+    public static readonly Column Unit = new("unit", "units") { OwnNameWins = true };
+
     public bool IsRequired { get; init; }
 
     /// <summary>Whether its own name settles a tie, as between <c>id</c> and a descriptive <c>name</c>.</summary>
@@ -37,7 +40,8 @@ internal sealed partial record Column(string Name, params string[] Aliases)
     public bool Answers(string simplified) => simplified == Name || Aliases.Contains(simplified);
 
     [GeneratedRegex(
-        @"^(?<name>.+?)(?:[(\[](?<unit>[^)\]]*)[)\]]|[_ /](?<unit>m|mm|cm|km|ft|deg|gon))$",
+        @"^(?<name>.+?)(?:[(\[](?<unit>[^)\]]*)[)\]]"
+            + "|[_ /](?<unit>m|mm|cm|km|ft|feet|ift|usft|deg|dms|sec|arcsec|gon|mgon|cc))$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex WithUnit();

@@ -21,6 +21,8 @@ internal sealed record ColumnUnits(WrittenUnit? OfLengths, WrittenUnit? OfAngles
         );
     }
 
+    public WrittenUnit? For(Quantity quantity) => quantity == Quantity.Length ? OfLengths : OfAngles;
+
     /// <summary>
     /// The unit of a plain number where this one is usual. Null where nothing says it: under "sigma (mm)", an angle's
     /// 3 is hardly meant as degrees.

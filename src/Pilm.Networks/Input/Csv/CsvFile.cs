@@ -6,6 +6,7 @@ internal sealed class CsvFile
     public CsvFile(CsvSource source, Column[] columns, InputOptions options, Findings findings)
     {
         Path = source.Path;
+        Foot = options.Foot;
         ArraySegment<byte> text = source.ReadUtf8(columns, options, findings);
         Header = new CsvHeader(Path, text, source.FirstLine, columns, findings);
 
@@ -18,6 +19,12 @@ internal sealed class CsvFile
     public string Path { get; }
 
     public CsvHeader Header { get; }
+
+    /// <inheritdoc cref="InputOptions.Foot"/>
+    public WrittenUnit Foot { get; }
+
+    /// <summary>Of the lengths that have been read.</summary>
+    public UsedUnits Units { get; } = new();
 
     /// <summary>All rows below the header.</summary>
     public CsvChunk Body { get; }

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using Pilm.Networks.Geodesy;
-using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
 
@@ -10,6 +8,8 @@ internal static class CsvFolder
     // Their indices in Network.Files, after points.csv.
     private const byte ObservationsIndex = 1;
     private const byte ConstraintsIndex = 2;
+
+    private static readonly string[] NamesOfTotals = ["total", "totals", "grandtotal", "sum"];
 
     /// <summary>A sigma that depends on the length of a sight stays rough.</summary>
     public static Network Read(string folder, InputOptions options, CoordinateSystem? system = null) =>
@@ -47,6 +47,10 @@ internal static class CsvFolder
     private static CsvNetwork Read(CsvSources sources, Surface surface, CoordinateSystem system, InputOptions options)
     {
         var findings = new Findings();
+        findings.Add(sources.Strays.Problems);
+        findings.Warnings.AddRange(sources.Strays.Warnings);
+        WrittenUnit? gridUnit = GridUnitOf(surface, system);
+        options = options with { Foot = FootOf(options, surface, gridUnit) };
         DefaultWeights? weights = sources.Weights is null ? null : new DefaultWeights(sources.Weights, options);
         Column[] columns = weights is null ? ObservationRows.Columns : ObservationRows.ColumnsBesideWeights;
         var observations = new EarlyFile(sources.Observations, columns, options);
@@ -56,7 +60,7 @@ internal static class CsvFolder
         PointsFile points = null!;
         Action[] loads =
         [
-            () => points = new PointsFile(sources.Points, surface, options, findings),
+            () => points = new PointsFile(sources.Points, surface, options, findings, gridUnit),
             observations.Load,
             () => constraints?.Load(),
         ];
@@ -67,11 +71,26 @@ internal static class CsvFolder
         {
             KeepsTargetHeights = surface != Surface.Plane,
         };
-        ReadRows(observations, new RowContext(points, options, ObservationsIndex, Use.Observed) { Weights = weights });
+        CsvFile observed = ReadRows(
+            observations,
+            new RowContext(points, options, ObservationsIndex, Use.Observed) { Weights = weights }
+        );
         weights?.Report(findings);
-        if (constraints is not null)
-            ReadRows(constraints, new RowContext(points, options, ConstraintsIndex, Use.Constraint));
-        AddObservedCoordinates(points, system.Ellipsoid, draft);
+        int observedCount = draft.Observations.Count;
+        var ofConstraints = new RowContext(points, options, ConstraintsIndex, Use.Constraint)
+        {
+            AnglesBeside = ObservationRows.AnglesOtherThanDegrees(observed.Header),
+        };
+        UnitUse[] constrained = constraints is null ? [] : ReadRows(constraints, ofConstraints).Units.All;
+        if (points.Ids.Count == 0 && !findings.HasProblems)
+            throw findings.Fatal(points.Path, sources.Points.FirstLine, "the file has no points.");
+        CheckNames(points, observed.Path, draft);
+        UnitUse[] units = [.. observed.Units.All, .. weights?.Units ?? [], .. constrained];
+        new MixedUnits(points, ObservationRows.UnitsOfValues(observed), units).Check(
+            draft.Observations.Items[..observedCount],
+            findings
+        );
+        ObservedCoordinates.Add(points, system.Ellipsoid, draft);
         GeodeticReference? reference = surface switch
         {
             Surface.Plane => null,
@@ -86,44 +105,56 @@ internal static class CsvFolder
             points.Layout,
             paths,
             system.Axes,
-            new AdjustmentRules { HasEllipsoidalHeights = points.HasEllipsoidalHeights }
+            new AdjustmentRules
+            {
+                HasEllipsoidalHeights = points.HasEllipsoidalHeights,
+                HasNamedAxes = points.HasNamedAxes,
+            }
         );
         network.Reference = reference;
+        network.PointFileStarts = [points.ListedCount];
         return new CsvNetwork(network, [.. draft.PendingSigmas]);
 
-        void ReadRows(EarlyFile file, RowContext context) =>
-            new ObservationsFile(file.Take(findings), context, draft).Read();
+        CsvFile ReadRows(EarlyFile early, RowContext context)
+        {
+            CsvFile file = early.Take(findings);
+            new ObservationsFile(file, context, draft).Read();
+            return file;
+        }
     }
 
-    [MethodImpl(Hot)]
-    private static void AddObservedCoordinates(PointsFile file, Ellipsoid ellipsoid, NetworkDraft draft)
+    // In a projection, ft is its own foot if it has one. Elsewhere it is that of the results.
+    private static WrittenUnit FootOf(InputOptions options, Surface surface, WrittenUnit? gridUnit)
     {
-        ObservationList observations = draft.Observations;
-        ObservationKind heightKind = file switch
-        {
-            { Layout: Layout.X } => ObservationKind.X,
-            { HasEllipsoidalHeights: true } => ObservationKind.EllipsoidalHeight,
-            { Surface: Surface.Geographic } => ObservationKind.OrthometricHeight,
-            _ => ObservationKind.Z,
-        };
-        for (int index = 0; index < file.Points.Count; index++)
-        {
-            Point point = file.Points.Items[index];
-            double sigma = file.Sigmas.Items[index];
-            if (double.IsNaN(sigma))
-                continue;
-            bool observesPlane = point.HasPlane && point.Plane != Role.Fixed;
-            if (observesPlane && file.Surface == Surface.Geographic)
+        WrittenUnit? beside =
+            surface == Surface.Projected ? gridUnit
+            : options.Units is { } units ? WrittenUnit.Of(ShownUnit.Of(units))
+            : null;
+        return beside is { IsFoot: true } ? beside with { Basis = UnitBasis.Stated } : WrittenUnit.AssumedFoot;
+    }
+
+    private static WrittenUnit? GridUnitOf(Surface surface, CoordinateSystem system) =>
+        surface == Surface.Projected && ShownUnit.OfLength(system.MetresPerUnit) is var unit && unit != ShownUnit.Metre
+            ? WrittenUnit.Of(unit) with
             {
-                PointPlacement.AddObserved(file, index, ellipsoid, draft);
+                Basis = UnitBasis.Projection,
             }
-            else if (observesPlane)
-            {
-                observations.Add(new Observation(ObservationKind.X, point.X, sigma, index) { Line = point.Line });
-                observations.Add(new Observation(ObservationKind.Y, point.Y, sigma, index) { Line = point.Line });
-            }
-            if (point.HasHeight && point.Height != Role.Fixed)
-                observations.Add(new Observation(heightKind, point.Z, sigma, index) { Line = point.Line });
-        }
+            : null;
+
+    private static void CheckNames(PointsFile points, string path, NetworkDraft draft)
+    {
+        if (draft.Findings.HasProblems)
+            return;
+        if (points.Ids.Count > points.ListedCount)
+            new NameSlips(points, path, draft.Findings).Check(draft.Observations.Items);
+
+        int last = points.ListedCount - 1;
+        bool isCalledTotal = last >= 0 && NamesOfTotals.Contains(Column.Simplify(points.Ids[last]));
+        if (isCalledTotal && !draft.Observations.Items.ToArray().Any(row => row.Points.Contains(last)))
+            draft.Findings.Problem(
+                points.Path,
+                points.Points.Items[last].Line,
+                "the last row looks like totals, and no observation names it. Delete it."
+            );
     }
 }

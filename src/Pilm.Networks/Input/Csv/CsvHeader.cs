@@ -10,6 +10,9 @@ internal sealed class CsvHeader
     // Keeps the warning to a few lines.
     private const int MaxIgnoredNamed = 20;
 
+    // A reader lists its usual columns first.
+    private const int MaxSuggested = 6;
+
     private readonly string _path;
     private readonly Findings _findings;
     private readonly Dictionary<string, int> _positions = [];
@@ -23,6 +26,7 @@ internal sealed class CsvHeader
         Splitter = Search(text, firstLine, columns, row);
         Line = row.Line;
         Headings = row.Texts();
+        Names = Array.ConvertAll(Headings, NameOf);
         _units = Array.ConvertAll(Headings, _ => ColumnUnits.None);
         int[] positions = Array.ConvertAll(columns, Locate);
         string[] unitsBelow = UnitsRow.Take(Splitter, key: positions[0], others: positions[1..]);
@@ -41,6 +45,9 @@ internal sealed class CsvHeader
     public int Line { get; }
 
     public string[] Headings { get; }
+
+    /// <summary>The headings simplified, and without their units.</summary>
+    public string[] Names { get; }
 
     private static ReadOnlySpan<byte> Separators => ",;\t|"u8;
 
@@ -71,7 +78,7 @@ internal sealed class CsvHeader
         var nearest = new NearMiss(
             0,
             firstLine,
-            $"no header was found. It names the columns, such as {NamesOf(columns, ",")}."
+            $"no header was found. It names the columns, such as {NamesOf(columns.Take(MaxSuggested), ",")}."
         );
         foreach (byte separator in Separators)
         {
@@ -97,10 +104,10 @@ internal sealed class CsvHeader
 
     private int Locate(Column column)
     {
-        int[] matches = [.. Enumerable.Range(0, Headings.Length).Where(at => column.Answers(NameOf(Headings[at])))];
+        int[] matches = [.. Enumerable.Range(0, Headings.Length).Where(at => column.Answers(Names[at]))];
         if (matches.Length <= 1)
             return matches.FirstOrDefault(Column.Absent);
-        int[] byOwnName = Array.FindAll(matches, at => NameOf(Headings[at]) == column.Name);
+        int[] byOwnName = Array.FindAll(matches, at => Names[at] == column.Name);
         if (column.OwnNameWins && byOwnName.Length == 1)
             return byOwnName[0];
         if (column.IsDispensable)
@@ -124,8 +131,6 @@ internal sealed class CsvHeader
                     + $"Known are {WrittenUnit.Examples}."
             );
         }
-        if (names is "ft" or "feet" && !column.IsDispensable)
-            _findings.Warn(_path, Line, $"{heading} is read in feet of 0.3048 m. For US survey feet, write usft.");
         _units[position] = units;
         return true;
     }

@@ -24,6 +24,9 @@ internal sealed class CsvSource
 
     public int FirstLine { get; private init; } = 1;
 
+    /// <summary>A program's numbers are in the units that the library's documentation gives.</summary>
+    public bool IsInMemory => FirstLine == 0;
+
     /// <summary>Nobody sees the header of a table in memory, so its rows count from 1.</summary>
     public static CsvSource InMemory(string name, byte[] utf8) =>
         new(name, $"the table of {name}", (_, _, _) => utf8) { FirstLine = 0 };

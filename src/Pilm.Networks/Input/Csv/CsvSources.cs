@@ -8,6 +8,8 @@ internal sealed record CsvSources(CsvSource Points, CsvSource Observations, CsvS
     /// <summary>Null if there are none.</summary>
     public CsvSource? Weights { get; init; }
 
+    public StrayTables Strays { get; init; } = new();
+
     public static CsvSource? WeightsIn(string folder) =>
         CsvSource.InFolder(folder, "weights.csv") is { Exists: true } weights ? weights : null;
 
@@ -26,6 +28,13 @@ internal sealed record CsvSources(CsvSource Points, CsvSource Observations, CsvS
         CsvSource[] missing = Array.FindAll([sources.Points, sources.Observations], source => !source.Exists);
         if (missing.Length > 0)
             throw new InputException(Array.ConvertAll(missing, source => $"{source.Path}: no such file."));
-        return sources;
+        string?[] read =
+        [
+            sources.Points.Path,
+            sources.Observations.Path,
+            sources.Constraints.Path,
+            sources.Weights?.Path,
+        ];
+        return sources with { Strays = StrayTables.In(folder, read) };
     }
 }

@@ -10,12 +10,22 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
     // A file with thousands of rows commented out must not bury the other warnings.
     private const int MaxCommentWarnings = 100;
 
+    // In metres: 100,000 feet. The two feet then differ by 6 cm, and assumed coordinates are seldom larger.
+    private const double MaxLengthInAnyFoot = 30_480;
+
     private readonly CsvHeader _header = file.Header;
     private readonly RowQueue _rows = new(new CsvSplitter(chunk.Text, file.Header.Splitter.Separator, chunk.FirstLine));
     private readonly CsvNumbers _numbers = new();
+    private readonly ColumnUnits[] _units = [.. file.Header.Headings.Select((_, at) => SettledAt(file, at))];
+
+    // For each column, the unit of length that the file last learnt of.
+    private readonly WrittenUnit?[] _noted = new WrittenUnit?[file.Header.Headings.Length];
+    private IdTable? _ids;
     private CsvRow _row = new() { Line = file.Header.Line };
 
     public string Path { get; } = file.Path;
+
+    public CsvHeader Header => _header;
 
     public int Line => _row.Line;
 
@@ -34,7 +44,11 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
     public int PositionOf(Column column) => _header.PositionOf(column);
 
     /// <inheritdoc cref="RowQueue.ExpectIds"/>
-    public void ExpectIds(IdTable ids, params int[] columns) => _rows.ExpectIds(ids, columns);
+    public void ExpectIds(IdTable ids, params int[] columns)
+    {
+        _ids = ids;
+        _rows.ExpectIds(ids, columns);
+    }
 
     public string Text(int column) => _row.Text(column);
 
@@ -56,7 +70,7 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
             if (row.Fault is { } fault)
                 throw findings.Fatal(Path, Line, fault);
             if (row.IsComment)
-                WarnIfCommentLooksLikeData();
+                CheckComment();
             else if (row.Count > _header.Headings.Length)
                 ReportExtraCells();
             else if (row.Count > 0)
@@ -69,27 +83,73 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
     /// <param name="column">Where it stands.</param>
     /// <param name="usual">The unit of a plain number, unless the header names another.</param>
     [MethodImpl(Inline)]
-    public double Measure(int column, WrittenUnit usual) =>
-        TryMeasure(column, usual, out double value) ? value : UnusualMeasure(column, usual);
+    public double Measure(int column, WrittenUnit usual) => Measure(column, usual, out _);
+
+    /// <summary>The same, with the unit that the number turned out to have.</summary>
+    [MethodImpl(Inline)]
+    public double Measure(int column, WrittenUnit usual, out WrittenUnit unit) =>
+        TryMeasure(column, usual, out double value, out unit)
+            ? value
+            : MeasureText(column, Text(column), usual, out unit);
 
     /// <summary>The quick way, which takes only a plain number and notes no problem.</summary>
     [MethodImpl(Inline)]
-    public bool TryMeasure(int column, WrittenUnit usual, out double value)
+    public bool TryMeasure(int column, WrittenUnit usual, out double value, out WrittenUnit unit)
     {
-        if (!_numbers.TryParseUsual(_row[column], out value) || UnitsOf(column).InPlaceOf(usual) is not { } unit)
+        unit = usual;
+        if (!_numbers.TryParseUsual(_row[column], out value) || _units[column].InPlaceOf(usual) is not { } plain)
             return false;
-        value = unit.Convert(value);
-        return true;
+        unit = plain;
+        value = plain.Convert(value);
+        NoteUnit(column, plain, value);
+        return !double.IsNaN(value);
+    }
+
+    /// <summary>Likewise for the text of the cell, or a part of it.</summary>
+    public double MeasureText(int column, string text, WrittenUnit usual, out WrittenUnit unit)
+    {
+        text = FullWidth.ToAscii(text);
+        if (usual.Quantity == Quantity.Angle && SexagesimalOf(text) is double degrees)
+        {
+            if (double.IsNaN(degrees))
+                ReportCell(column, "has more than 60 minutes or seconds.");
+            unit = WrittenUnit.SpeltDegree;
+            return degrees * Angles.Degree;
+        }
+
+        WrittenUnit? named = UnitsOf(column).InPlaceOf(usual);
+        if (WrittenUnit.AtEndOf(text) is var (own, digits) && own.Quantity == usual.Quantity)
+            (named, text) = (Settled(own), digits);
+        unit = named ?? usual;
+        double number = UnusualNumber(column, Encoding.UTF8.GetBytes(text));
+        if (double.IsNaN(number))
+            return number;
+        if (named is null)
+            return ReportMissingUnit(column, usual.Quantity);
+        double value = named.Convert(number);
+        if (double.IsNaN(value))
+            ReportCell(column, Sexagesimal.PackedFault);
+        NoteUnit(column, named, value);
+        return value;
     }
 
     [MethodImpl(Inline)]
-    public ColumnUnits UnitsOf(int column) => _header.UnitsAt(column);
+    public ColumnUnits UnitsOf(int column) => column == Column.Absent ? ColumnUnits.None : _units[column];
 
-    /// <summary>
-    /// Whether the cell is an angle in degrees, minutes and seconds, or in one of the last two alone.
-    /// </summary>
-    public bool IsSexagesimal(int column) =>
-        !PlainNumber.TryParse(_row[column], out _, out _) && SexagesimalOf(Text(column)) is not null;
+    /// <summary>The same unit, but for ft the foot that is meant, if that is known.</summary>
+    public WrittenUnit Settled(WrittenUnit unit) => Settled(unit, file);
+
+    /// <summary>Tells the file that a cell has this unit, and this value in metres or radians.</summary>
+    [MethodImpl(Inline)]
+    public void NoteUnit(int column, WrittenUnit unit, double value)
+    {
+        // Zero is the same in any unit.
+        if (unit.Quantity != Quantity.Length || value == 0)
+            return;
+        bool isLarge = unit.Basis == UnitBasis.AnyFoot && Math.Abs(value) > MaxLengthInAnyFoot;
+        if (isLarge || !ReferenceEquals(unit, _noted[column]))
+            AddUse(column, unit, isLarge);
+    }
 
     /// <summary>Notes a problem unless the value, read from this cell, can be a standard deviation.</summary>
     [MethodImpl(Inline)]
@@ -101,28 +161,28 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
 
     public void ReportCell(int column, string cause) => Problem($"{_header.Headings[column]} {Quoted(column)} {cause}");
 
-    private double UnusualMeasure(int column, WrittenUnit usual)
-    {
-        string text = FullWidth.ToAscii(Text(column));
-        if (usual.Quantity == Quantity.Angle && SexagesimalOf(text) is double degrees)
-        {
-            if (double.IsNaN(degrees))
-                ReportCell(column, "has more than 60 minutes or seconds.");
-            return degrees * Angles.Degree;
-        }
+    private static WrittenUnit Settled(WrittenUnit unit, CsvFile file) =>
+        unit.Basis == UnitBasis.AnyFoot ? file.Foot : unit;
 
-        if (WrittenUnit.AtEndOf(text) is var (own, number) && own.Quantity == usual.Quantity)
-            return own.Convert(UnusualNumber(column, Encoding.UTF8.GetBytes(number)));
-        double plain = UnusualNumber(column, _row[column]);
-        if (UnitsOf(column).InPlaceOf(usual) is { } unit)
-            return unit.Convert(plain);
-        string quantity = usual.Quantity == Quantity.Angle ? "an angle" : "a length";
-        if (!double.IsNaN(plain))
-            ReportCell(
-                column,
-                $"is {quantity}, for which the header names no unit. "
-                    + "Write one in the cell, or both in the header, as in (mm, arcsec)."
-            );
+    private static ColumnUnits SettledAt(CsvFile file, int position)
+    {
+        ColumnUnits units = file.Header.UnitsAt(position);
+        return units.OfLengths is { } unit ? units with { OfLengths = Settled(unit, file) } : units;
+    }
+
+    private void AddUse(int column, WrittenUnit unit, bool isLarge)
+    {
+        _noted[column] = unit;
+        file.Units.Add(new UnitUse(Path, Line, column, _header.Headings[column], unit) { IsLarge = isLarge });
+    }
+
+    private double ReportMissingUnit(int column, Quantity quantity)
+    {
+        ReportCell(
+            column,
+            $"is {(quantity == Quantity.Angle ? "an angle" : "a length")}, for which the header names no unit. "
+                + "Write one in the cell, or both in the header, as in (mm, arcsec)."
+        );
         return double.NaN;
     }
 
@@ -154,9 +214,11 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
                 + "A number with a decimal comma needs quotes, or semicolons between the cells."
         );
 
-    private void WarnIfCommentLooksLikeData()
+    private void CheckComment()
     {
         bool looksLikeData = _row.Count > 1 && _row[0] is [_, not (byte)' ', ..];
+        if (looksLikeData && _ids?.Find(_row[0]) >= 0)
+            Problem($"{Quoted(0)} is a point, but a row that starts with # is a comment. Put the id in quotes.");
         if (!looksLikeData || findings.Warnings.Count >= MaxCommentWarnings)
             return;
         findings.Warn(

@@ -8,6 +8,8 @@ internal sealed class DefaultWeights(CsvSource source, InputOptions options)
     /// <inheritdoc cref="CsvSource.Title"/>
     public string Title => source.Title;
 
+    public UnitUse[] Units => _file.IsValueCreated ? _file.Value.Units : [];
+
     /// <inheritdoc cref="WeightsFile.Of"/>
     public Accuracy? Of(ObservationKind kind) => _file.Value.Of(kind);
 

@@ -14,28 +14,27 @@ internal sealed class EarlierResult
     private static readonly Column Longitude = new("longitude") { IsRequired = true };
     private static readonly Column Height = new("height");
     private static readonly Column AboveGeoid = new("orthometricheight");
-    private static readonly Column Unit = new("unit");
 
     private readonly Network _network;
     private readonly CsvTable _table;
+    private readonly UnitCells _units;
 
     // Where each column stands.
     private readonly int _x;
     private readonly int _y;
     private readonly int _z;
-    private readonly int _unit;
 
     private EarlierResult(CsvSource source, Network network, InputOptions options, Findings findings)
     {
         _network = network;
         Column[] plane = network.IsGeographic ? [Longitude, Latitude] : [X, Y];
         Column[] heights = HeightColumns(network);
-        Column[] columns = network.HasPlane ? [Id, .. plane, .. heights, Unit] : [Id, .. heights, Unit];
+        Column[] columns = network.HasPlane ? [Id, .. plane, .. heights, Column.Unit] : [Id, .. heights, Column.Unit];
         var file = new CsvFile(source, columns, options, findings);
         _table = new CsvTable(file, file.Body, findings);
         _x = network.HasPlane ? _table.PositionOf(plane[0]) : Column.Absent;
         _y = network.HasPlane ? _table.PositionOf(plane[1]) : Column.Absent;
-        _unit = _table.PositionOf(Unit);
+        _units = new UnitCells(_table);
         _z = heights.Select(_table.PositionOf).FirstOrDefault(at => at != Column.Absent, Column.Absent);
     }
 
@@ -91,6 +90,5 @@ internal sealed class EarlierResult
         return _network.Reference!.PositionOf(place);
     }
 
-    private double Metres(int column) =>
-        _table.Measure(column, WrittenUnit.Named(_table.Text(_unit)) ?? WrittenUnit.Metre);
+    private double Metres(int column) => _table.Measure(column, _units.InPlaceOf(WrittenUnit.Metre, column));
 }

@@ -69,9 +69,14 @@ internal sealed class KindCells(CsvTable table, int column, PointsFile points)
             table.Problem($"the kind {kind.Name} needs points in latitude and longitude, or in a map projection.");
             return null;
         }
+        if (kind == ObservationKind.GridBearing && points.Surface == Surface.Geographic)
+        {
+            table.Problem("a grid bearing needs a map projection.");
+            return null;
+        }
         if (MissingColumns(kind, points.Layout) is { } missing)
         {
-            table.Problem($"the kind {kind.Name} needs the {missing} in {points.Title}.");
+            table.Problem($"the kind {kind.Name} needs the {missing} in {points.Title}. Its cells may be empty.");
             return null;
         }
         _spellings.Add(table[column]);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -7,20 +6,7 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Turns the rows of a chunk into observations. It changes nothing that other chunks share.</summary>
 internal sealed class ObservationRows
 {
-    // Noise can take a reading in degrees just past a full turn.
-    private const double MinAngleInGon = 361 * Angles.Degree;
-
-    // Whoever reads to seconds has no standard deviation of so many degrees.
-    private const double MinSigmaInSeconds = 0.05 * Angles.Degree;
-
     private static readonly Column Kind = new("kind", "type") { IsRequired = true, OwnNameWins = true };
-    private static readonly Column From = new("from", "station", "fromid", "frompoint")
-    {
-        IsRequired = true,
-        HoldsNames = true,
-    };
-    private static readonly Column To = new("to", "target", "toid", "topoint") { IsRequired = true, HoldsNames = true };
-    private static readonly Column Third = new("third") { HoldsNames = true };
     private static readonly Column Value = new("value", "val", "observed", "measurement")
     {
         IsRequired = true,
@@ -31,11 +17,13 @@ internal sealed class ObservationRows
         IsRequired = true,
         Aliases = [.. Column.Sigma.Aliases, "tolerance"],
     };
-    private static readonly Column Set = new("set") { HoldsNames = true };
-    private static readonly Column FromHeight = new("fromheight", "fromdh", "instrumentheight");
-    private static readonly Column ToHeight = new("toheight", "todh", "targetheight");
+    private static readonly Column Set = new("set", "setno", "setnumber", "setid", "setup")
+    {
+        OwnNameWins = true,
+        HoldsNames = true,
+    };
     private static readonly Column Group = new("group") { HoldsNames = true };
-    private static readonly Column Correlations = new("correlations");
+    private static readonly Column Correlations = new("correlations", "correlation");
     private static readonly Column Length = new("length", "linelength", "distance", "dist")
     {
         OwnNameWins = true,
@@ -44,12 +32,17 @@ internal sealed class ObservationRows
 
     private readonly CsvTable _table;
     private readonly KindCells _kinds;
-    private readonly IdTable _ids;
+    private readonly PointCells _points;
+    private readonly AngleCells _angles;
+    private readonly HeightCells _heights;
+    private readonly UnitCells _units;
+    private readonly UnreadCells _unread;
     private readonly RowContext _context;
     private readonly RowSigmas _sigmas;
-    private readonly WrittenUnit _plainAngles;
     private readonly bool[] _hasLift;
-    private readonly bool[] _ignoresHeights;
+
+    // Of the values, and so of plain sigmas and of the results.
+    private readonly WrittenUnit _plainAngles;
     private readonly Memory<Observation> _target;
 
     // The observations refer to these until the draft has numbered their sets and lifts.
@@ -57,62 +50,78 @@ internal sealed class ObservationRows
     private readonly List<(double Instrument, double Target)> _lifts = [];
 
     // Where each column stands.
-    private readonly int _from;
-    private readonly int _to;
-    private readonly int _third;
     private readonly int _value;
-    private readonly int _sigma;
     private readonly int _set;
-    private readonly int _fromHeight;
-    private readonly int _toHeight;
     private readonly int _group;
     private readonly int _correlations;
 
     public ObservationRows(CsvTable table, RowContext context, Memory<Observation> target)
     {
         _table = table;
-        _kinds = new KindCells(_table, _table.PositionOf(Kind), context.Points);
-        _ids = context.Points.Ids;
         _context = context;
         _hasLift = Array.ConvertAll(ObservationKind.All, kind => kind.HasLift(context.Points.Layout));
-        _ignoresHeights = Array.ConvertAll(ObservationKind.All, kind => IgnoresHeights(kind, context.Points.Layout));
         _target = target;
 
-        _from = _table.PositionOf(From);
-        _to = _table.PositionOf(To);
-        _third = _table.PositionOf(Third);
-        _value = _table.PositionOf(Value);
-        _sigma = _table.PositionOf(Sigma);
-        _set = _table.PositionOf(Set);
-        _fromHeight = _table.PositionOf(FromHeight);
-        _toHeight = _table.PositionOf(ToHeight);
-        _group = _table.PositionOf(Group);
-        _correlations = _table.PositionOf(Correlations);
-        _table.ExpectIds(_ids, _from, _to, _third);
-
-        AngleUnit = _table.UnitsOf(_value).OfAngles?.Whole switch
+        _value = table.PositionOf(Value);
+        _set = table.PositionOf(Set);
+        _group = table.PositionOf(Group);
+        _correlations = table.PositionOf(Correlations);
+        _plainAngles = table.UnitsOf(_value).OfAngles switch
         {
-            Angles.Degree => Unit.Degree,
-            Angles.Gon => Unit.Gon,
-            _ => context.Options.AngleUnit,
+            { IsPacked: true } when context.Options.PlainAngles.IsPacked => WrittenUnit.PackedDegree,
+            { Whole: Angles.Degree } => WrittenUnit.Degree,
+            { Whole: Angles.Gon } => WrittenUnit.Gon,
+            _ => context.Options.PlainAngles,
         };
-        _plainAngles = WrittenUnit.Of(AngleUnit);
-        _sigmas = new RowSigmas(_table, _sigma, _table.PositionOf(Length), context, Doubts);
+
+        int sigma = table.PositionOf(Sigma);
+        _kinds = new KindCells(table, table.PositionOf(Kind), context.Points);
+        _points = new PointCells(table, context);
+        _angles = new AngleCells(table, _value, sigma, Doubts);
+        _heights = new HeightCells(table, context.Points.Layout);
+        _units = new UnitCells(table);
+        _sigmas = new RowSigmas(table, sigma, table.PositionOf(Length), context, Doubts);
+        UnreadColumn[] ofWeights = sigma == Column.Absent ? UnreadColumn.WithoutSigma : [];
+        _unread = new UnreadCells(table, [.. UnreadColumn.OfAnyTable, .. UnreadColumn.OfObservations, .. ofWeights]);
     }
 
     public static Column[] Columns =>
-        [Kind, From, To, Third, Value, Sigma, Set, FromHeight, ToHeight, Group, Correlations, Length];
+        [
+            Kind,
+            PointCells.From,
+            PointCells.To,
+            PointCells.Third,
+            Value,
+            Sigma,
+            Set,
+            HeightCells.From,
+            HeightCells.To,
+            Group,
+            Correlations,
+            Length,
+            Column.Unit,
+        ];
 
     /// <summary>For rows that can take their sigmas from a table of weights.</summary>
     public static Column[] ColumnsBesideWeights =>
         Array.ConvertAll(Columns, column => column == Sigma ? Sigma with { IsRequired = false } : column);
 
-    /// <summary>That of the values, in which results are reported and plain sigmas are read.</summary>
-    public Unit AngleUnit { get; }
-
     public int Count => _target.Length;
 
     public RowDoubts Doubts { get; } = new();
+
+    /// <summary>Those of the lengths that have been read from the column of values.</summary>
+    public static UnitUse[] UnitsOfValues(CsvFile file) =>
+        Array.FindAll(file.Units.All, use => use.Position == file.Header.PositionOf(Value));
+
+    /// <inheritdoc cref="RowContext.AnglesBeside"/>
+    public static string? AnglesOtherThanDegrees(CsvHeader header) =>
+        header.UnitsAt(header.PositionOf(Value)).OfAngles switch
+        {
+            { IsPacked: true } => "dms",
+            { Whole: Angles.Gon } => "gon",
+            _ => null,
+        };
 
     public static bool HasGroups(CsvHeader header) =>
         header.PositionOf(Group) != Column.Absent || header.PositionOf(Correlations) != Column.Absent;
@@ -128,7 +137,7 @@ internal sealed class ObservationRows
         {
             if (_kinds.Read() is not { } kind)
                 continue;
-            Observation observation = ReadPoints(kind);
+            Observation observation = _points.Read(kind);
             observation.Line = _table.Line;
             observation.File = _context.File;
             observation.Use = _context.Use;
@@ -138,8 +147,9 @@ internal sealed class ObservationRows
                 observation.Set = ReadSet();
             else if (_hasLift[kind.Number])
                 observation.LiftIndex = ReadLift();
-            else if (_ignoresHeights[kind.Number] && !_table[_fromHeight].SequenceEqual(_table[_toHeight]))
-                NoteUnusedHeights();
+            else if (!_heights.AreEmpty)
+                _heights.Reduce(ref observation);
+            _unread.Check();
 
             if (groups is not null)
                 ReadGroup(groups, count);
@@ -152,10 +162,11 @@ internal sealed class ObservationRows
         groups?.CloseGroup();
     }
 
-    /// <summary>Gives the sets and lifts their numbers in the network. Chunks take their turns in order.</summary>
-    public void NumberSetsAndLifts(NetworkDraft draft)
+    /// <summary>Gives new points, sets and lifts their numbers in the network. Chunks take turns in order.</summary>
+    public void Number(NetworkDraft draft)
     {
-        if (!_table.HasProblems && _setNames.Count + _lifts.Count > 0)
+        _points.AddNewPoints(_target.Span, draft.Findings);
+        if (!draft.Findings.HasProblems && _setNames.Count + _lifts.Count > 0)
             Renumber(draft);
     }
 
@@ -163,10 +174,6 @@ internal sealed class ObservationRows
     /// <param name="first">The index there of the chunk's first observation.</param>
     public void PassPendingSigmas(NetworkDraft draft, int first) =>
         draft.PendingSigmas.AddRange(_sigmas.Pending.Select(row => row with { Observation = first + row.Observation }));
-
-    // A level length or a horizontal angle is the same at any height, so a field book may well have them on its rows.
-    private static bool IgnoresHeights(ObservationKind kind, Layout layout) =>
-        !kind.HasLift(layout) && !kind.IsAngular && !kind.IsDistance && kind.PointCount <= 2;
 
     [MethodImpl(Hot)]
     private void Renumber(NetworkDraft draft)
@@ -187,18 +194,8 @@ internal sealed class ObservationRows
 
     private int ReadLift()
     {
-        _lifts.Add((ReadHeight(_fromHeight), ReadHeight(_toHeight)));
+        _lifts.Add(_heights.Read());
         return _lifts.Count - 1;
-    }
-
-    // The cells were never read on such rows, so one that is no number stays no error.
-    private void NoteUnusedHeights()
-    {
-        if (NumberOrZero(_fromHeight) != NumberOrZero(_toHeight))
-            Doubts.Note(RowDoubt.HeightsUnused, _table.Line);
-
-        double NumberOrZero(int position) =>
-            PlainNumber.TryParse(_table[position], out double value, out _) ? value : 0;
     }
 
     private void ReadGroup(CorrelationRows groups, int index)
@@ -210,80 +207,20 @@ internal sealed class ObservationRows
     }
 
     [MethodImpl(Inline)]
-    private Observation ReadPoints(ObservationKind kind)
-    {
-        int from = ReadPoint(_from, From, kind, isUsed: true);
-        int to = ReadPoint(_to, To, kind, isUsed: kind.PointCount > 1);
-        int third = ReadPoint(_third, Third, kind, isUsed: kind.PointCount > 2);
-        var observation = new Observation(kind, double.NaN, double.NaN, from, to) { ThirdPoint = third };
-        if (observation.NamesAPointTwice())
-            ReportRepeatedPoint(kind);
-        return observation;
-    }
-
-    [MethodImpl(Inline)]
     private void ReadValueAndSigma(ObservationKind kind, int index, ref Observation observation)
     {
-        WrittenUnit usual = kind.IsAngular ? _plainAngles : WrittenUnit.Metre;
-        observation.Unit = kind.IsAngular ? AngleUnit : Unit.Metre;
-        observation.Value = _table.Measure(_value, usual);
+        WrittenUnit usual = _units.InPlaceOf(kind.IsAngular ? _plainAngles : WrittenUnit.AssumedMetre, _value);
+        observation.Unit =
+            !kind.IsAngular ? Unit.Metre
+            : usual.Whole == Angles.Gon ? Unit.Gon
+            : Unit.Degree;
+        observation.Value = kind.IsAngular
+            ? _angles.Read(kind, usual, out WrittenUnit unit)
+            : _table.Measure(_value, usual, out unit);
         observation.Sigma = _sigmas.Read(observation, index, usual);
         if ((observation.Value < 0 || kind.PointCount == 1) && kind.FaultOf(observation.Value) is { } fault)
             _table.Problem(fault);
-        if (kind.IsAngular)
-            CheckAngle(observation);
-    }
-
-    [MethodImpl(Inline)]
-    private void CheckAngle(in Observation angle)
-    {
-        if (angle.Value > MinAngleInGon && AngleUnit == Unit.Degree)
-            Doubts.Note(RowDoubt.OverFullTurn, _table.Line);
-        if (angle.Sigma >= MinSigmaInSeconds && _table.IsSexagesimal(_value) && HasPlainSigma())
-            Doubts.Note(RowDoubt.PlainSigmaBesideSexagesimal, _table.Line);
-    }
-
-    private bool HasPlainSigma() =>
-        _table.UnitsOf(_sigma).OfAngles is not { IsFraction: true }
-        && PlainNumber.TryParse(_table[_sigma], out _, out _);
-
-    private double ReadHeight(int position) =>
-        _table[position].IsEmpty ? 0 : _table.Measure(position, WrittenUnit.Metre);
-
-    [MethodImpl(Inline)]
-    private int ReadPoint(int position, Column column, ObservationKind kind, bool isUsed)
-    {
-        ReadOnlySpan<byte> id = _table[position];
-        if (!isUsed)
-        {
-            if (!id.IsEmpty)
-                ReportSurplusPoint(position, column, kind);
-            return Observation.None;
-        }
-        int point = id.IsEmpty ? Observation.None : _ids.Find(id);
-        if (point < 0 && !Ascii.IsValid(id))
-            point = _context.Points.AccentedIds.Find(_table.Text(position));
-        if (point < 0)
-            ReportMissingPoint(position, column, kind);
-        return point;
-    }
-
-    private void ReportRepeatedPoint(ObservationKind kind) =>
-        _table.Problem($"the {kind.Name} names the same point twice.");
-
-    private void ReportSurplusPoint(int position, Column column, ObservationKind kind) =>
-        _table.Problem(
-            $"the kind {kind.Name} takes no point in {column.Name}, but {_table.Quoted(position)} stands there."
-        );
-
-    private void ReportMissingPoint(int position, Column column, ObservationKind kind)
-    {
-        if (_table[position].IsEmpty)
-        {
-            _table.Problem($"the kind {kind.Name} needs a point in {column.Name}.");
-            return;
-        }
-        string points = _context.Points.Title;
-        _table.Problem($"unknown point {_table.Quoted(position)} in {column.Name}; it is not in {points}.");
+        if (unit.IsSexagesimal && !_context.Points.IsInMemory)
+            _angles.CheckSigma(observation.Sigma, usual, unit);
     }
 }

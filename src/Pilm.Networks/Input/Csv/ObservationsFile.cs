@@ -18,15 +18,12 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
         {
             part.PassPendingSigmas(draft, first);
             first += part.Count;
-            part.NumberSetsAndLifts(draft);
+            part.Number(draft);
             doubts.Add(part.Doubts);
         }
 
-        Unit angleUnit = parts[0].AngleUnit;
-        bool mayHaveZeniths = context.Points.Layout == Layout.XYZ && !draft.Findings.HasProblems;
-        if (mayHaveZeniths && angleUnit == Unit.Degree && GonPairs.FirstIn(target.Span) is { } zenith)
-            doubts.Note(RowDoubt.ZenithsPairInGon, zenith.Line);
-        doubts.Warn(file.Path, angleUnit, context.Options, draft.Findings);
+        doubts.Angles.Judge(file.Path, draft.Findings.HasProblems ? [] : target.Span, context, draft.Findings);
+        doubts.Refuse(file.Path, draft.Findings);
     }
 
     private ObservationRows ReadWhole(Memory<Observation> target, int first)

@@ -6,9 +6,6 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Puts the points of a CSV network on the ellipsoid.</summary>
 internal static class PointPlacement
 {
-    // In radians from a pole, about 100 m. Nearer, the meridians are too close for an observed longitude.
-    private const double PolarCap = 1.6e-5;
-
     /// <summary>Points in a map projection keep their coordinates.</summary>
     public static GeodeticReference InGrid(PointsFile file, CoordinateSystem system, Findings findings)
     {
@@ -29,27 +26,6 @@ internal static class PointPlacement
                 point.Position = reference.PositionOf(PlaceOf(point));
         }
         return reference;
-    }
-
-    /// <summary>Before the points are put in their chart. The sigma is in metres.</summary>
-    public static void AddObserved(PointsFile file, int index, Ellipsoid ellipsoid, NetworkDraft draft)
-    {
-        Point point = file.Points.Items[index];
-        var (latitude, longitude) = PlaceOf(point);
-        double sigma = file.Sigmas.Items[index];
-        if (Math.Cos(latitude) < PolarCap)
-            draft.Findings.Problem(
-                file.Path,
-                point.Line,
-                "so near a pole a sigma cannot be used. Give the position in geocentric rows."
-            );
-        Add(ObservationKind.Latitude, latitude, sigma / ellipsoid.MeridianRadius(latitude));
-        Add(ObservationKind.Longitude, longitude, sigma / ellipsoid.RadiusOfParallel(latitude));
-
-        void Add(ObservationKind kind, double value, double inRadians) =>
-            draft.Observations.Add(
-                new Observation(kind, value, inRadians, index) { Line = point.Line, Unit = Unit.Degree }
-            );
     }
 
     private static Geographic PlaceOf(Point point) => new(point.Y, point.X);

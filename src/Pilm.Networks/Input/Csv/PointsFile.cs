@@ -1,5 +1,5 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Text;
 using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -15,10 +15,15 @@ internal enum Surface
     Geographic,
 }
 
-/// <summary>Reads points.csv.</summary>
+/// <summary>A point of points.csv, and the sigma of each coordinate or NaN.</summary>
+internal readonly record struct ObservedPoint(int Index, Coordinates Sigmas);
+
+/// <summary>Reads points.csv, and takes in the new points that only the observations name.</summary>
 internal sealed class PointsFile
 {
-    private static readonly Column Id = new("id")
+    public static readonly string IdTooLong = $"the id is longer than the limit of {Limits.IdBytes:N0} bytes.";
+
+    public static readonly Column Id = new("id")
     {
         Aliases = ["point", "pointid", "name", "pointname", "pt", "number", "pointnumber", "pointno", "no", "nr"],
         IsRequired = true,
@@ -35,28 +40,47 @@ internal sealed class PointsFile
         Aliases = [.. Z.Aliases, "ellipsoidalheight", "orthometricheight"],
     };
     private static readonly string[] NamesAboveGeoid = ["elevation", "elev", "orthometricheight"];
-    private static readonly string[] NamesOfTotals = ["total", "totals", "grandtotal", "sum"];
-    private static readonly Column Fixed = new("fixed", "fix");
+    public static readonly Column Fixed = new("fixed", "fix");
     private static readonly Column Datum = new("datum");
 
     private readonly CsvTable _table;
-    private readonly SigmaCells _sigmaCells;
+    private readonly PointSigmas _sigmas;
+    private readonly UnitCells _units;
+    private readonly UnreadCells _unread;
+
+    // Of plain coordinates.
+    private readonly WrittenUnit _planeUnit;
+    private readonly WrittenUnit _heightUnit;
+
+    // The new points with accents, by the form of their ids that has those apart.
+    private readonly Dictionary<string, int> _accentedNew = [];
 
     // Where each column stands.
     private readonly int _id;
     private readonly int _x;
     private readonly int _y;
     private readonly int _z;
-    private readonly int _sigma;
     private readonly int _fixed;
     private readonly int _datum;
 
-    public PointsFile(CsvSource source, Surface surface, InputOptions options, Findings findings)
+    public PointsFile(
+        CsvSource source,
+        Surface surface,
+        InputOptions options,
+        Findings findings,
+        WrittenUnit? gridUnit = null
+    )
     {
+        IsInMemory = source.IsInMemory;
         Title = source.Title;
         Surface = surface;
         var (x, y, z) = surface == Surface.Geographic ? (Longitude, Latitude, Height) : (X, Y, Z);
-        var file = new CsvFile(source, [Id, x, y, z, Column.Sigma, Fixed, Datum], options, findings);
+        var file = new CsvFile(
+            source,
+            [Id, x, y, z, Fixed, .. PointSigmas.Columns, Datum, Column.Unit],
+            options,
+            findings
+        );
         _table = new CsvTable(file, file.Body, findings);
         Layout = LayoutOf(_table, x, y, z)
             ?? throw findings.Fatal(Path, _table.Line, "the coordinate columns must be x; x and y; z; or x, y and z.");
@@ -68,30 +92,28 @@ internal sealed class PointsFile
         _x = isOnLine ? Column.Absent : _table.PositionOf(x);
         _y = _table.PositionOf(y);
         _z = _table.PositionOf(isOnLine ? x : z);
-        _sigma = _table.PositionOf(Column.Sigma);
         _fixed = _table.PositionOf(Fixed);
         _datum = _table.PositionOf(Datum);
-        _sigmaCells = new SigmaCells(_table, _sigma);
+        bool marksControl = _fixed != Column.Absent || _datum != Column.Absent;
+        _sigmas = new PointSigmas(_table, Layout, marksControl, findings);
+        _units = new UnitCells(_table);
+        _unread = new UnreadCells(_table, UnreadColumns(marksControl));
+        _planeUnit = gridUnit is null || IsInMemory ? WrittenUnit.AssumedMetre : gridUnit;
+        _heightUnit = _table.UnitsOf(_x).OfLengths is null ? _planeUnit : WrittenUnit.AssumedMetre;
 
         HasEllipsoidalHeights =
-            surface == Surface.Geographic
-            && _z != Column.Absent
-            && !NamesAboveGeoid.Contains(Column.Parse(file.Header.Headings[_z]).Name);
+            surface == Surface.Geographic && _z != Column.Absent && !NamesAboveGeoid.Contains(file.Header.Names[_z]);
+
+        HasNamedAxes = surface == Surface.Projected || (_x != Column.Absent && file.Header.Names[_x] != X.Name);
 
         Ids = new IdTable(file.Body.RowCount);
         Points = new Growable<Point>(file.Body.RowCount);
-        Sigmas = new Growable<double>(file.Body.RowCount);
+        Observed = new Growable<ObservedPoint>(_sigmas.HasColumns ? file.Body.RowCount : 0);
         _table.ExpectIds(Ids, _id);
         while (_table.Read())
             ReadRow();
-        if (Points.Count == 0 && !findings.HasProblems)
-            throw findings.Fatal(Path, _table.Line, "the file has no points.");
-        if (!findings.HasProblems && NamesOfTotals.Contains(Column.Simplify(Ids[Points.Count - 1])))
-            findings.Warn(
-                Path,
-                Points.Items[^1].Line,
-                "the last row is read as a point. If it holds totals, delete it."
-            );
+        ListedCount = Points.Count;
+        Units = file.Units.All;
     }
 
     public string Path => _table.Path;
@@ -105,15 +127,28 @@ internal sealed class PointsFile
 
     public bool HasEllipsoidalHeights { get; }
 
+    /// <inheritdoc cref="AdjustmentRules.HasNamedAxes"/>
+    public bool HasNamedAxes { get; }
+
     public IdTable Ids { get; }
 
     /// <summary>Threads that race for it each make an equal one.</summary>
-    public AccentedIds AccentedIds => field ??= new AccentedIds(Ids, Enumerable.Range(0, Ids.Count));
+    public AccentedIds AccentedIds => field ??= new AccentedIds(Ids, Enumerable.Range(0, ListedCount));
 
     public Growable<Point> Points { get; }
 
-    /// <summary>For each point, the standard deviation with which its coordinates are observed, or NaN.</summary>
-    public Growable<double> Sigmas { get; }
+    /// <summary>The points that the file lists. The new ones follow them.</summary>
+    public int ListedCount { get; }
+
+    public UnitUse[] Units { get; }
+
+    /// <summary>Where the column of heights stands.</summary>
+    public int HeightPosition => _z;
+
+    /// <inheritdoc cref="CsvSource.IsInMemory"/>
+    public bool IsInMemory { get; }
+
+    public Growable<ObservedPoint> Observed { get; }
 
     public int ObservedCoordinateCount { get; private set; }
 
@@ -131,6 +166,22 @@ internal sealed class PointsFile
         }
     }
 
+    /// <summary>The index of a point that the file does not list. It is added at its first mention.</summary>
+    /// <param name="id">As an observation has it.</param>
+    /// <param name="line">That of the observation.</param>
+    public int AddNew(ReadOnlySpan<byte> id, int line)
+    {
+        string? apart = Ascii.IsValid(id) ? null : Accents.Decomposed(Encoding.UTF8.GetString(id));
+        if (apart is not null && !_accentedNew.TryAdd(apart, Ids.Count))
+            return _accentedNew[apart];
+        int index = Ids.Add(id);
+        if (index == Points.Count)
+            Points.Add(new Point(double.NaN, double.NaN, double.NaN, line, RoleOfNew(_x), RoleOfNew(_z)));
+        return index;
+
+        static Role RoleOfNew(int column) => column == Column.Absent ? Role.Unused : Role.Free;
+    }
+
     private static Layout? LayoutOf(CsvTable table, Column x, Column y, Column z)
     {
         return (Has(x), Has(y), Has(z)) switch
@@ -145,6 +196,14 @@ internal sealed class PointsFile
         bool Has(Column column) => table.PositionOf(column) != Column.Absent;
     }
 
+    private UnreadColumn[] UnreadColumns(bool marksControl) =>
+        [
+            .. UnreadColumn.OfAnyTable,
+            .. UnreadColumn.OfPoints,
+            .. marksControl || _sigmas.HasColumns ? [] : UnreadColumn.WithoutControl,
+            .. _sigmas.HasColumns ? [] : UnreadColumn.WithoutSigma,
+        ];
+
     [MethodImpl(Hot)]
     private void ReadRow()
     {
@@ -157,18 +216,20 @@ internal sealed class PointsFile
         Parts held = ReadParts(_fixed, Fixed);
         Parts datum = ReadParts(_datum, Datum);
         var (x, y) = hasPlane ? ReadPlane() : (double.NaN, double.NaN);
-        double z = hasHeight ? Metres(_z) : double.NaN;
+        double z = hasHeight ? Metres(_z, _heightUnit) : double.NaN;
         Role plane = _x == Column.Absent ? Role.Unused : RoleOf(Parts.Plane, given, held, datum);
         Role height = _z == Column.Absent ? Role.Unused : RoleOf(Parts.Height, given, held, datum);
         Points.Add(new Point(x, y, z, _table.Line, plane, height));
-        AddSigma(given, held);
+        AddSigmas(given, held);
+        _unread.Check();
     }
 
     [MethodImpl(Inline)]
-    private (double X, double Y) ReadPlane() => Surface == Surface.Geographic ? ReadPlace() : (Metres(_x), Metres(_y));
+    private (double X, double Y) ReadPlane() =>
+        Surface == Surface.Geographic ? ReadPlace() : (Metres(_x, _planeUnit), Metres(_y, _planeUnit));
 
     [MethodImpl(Inline)]
-    private double Metres(int column) => _table.Measure(column, WrittenUnit.Metre);
+    private double Metres(int column, WrittenUnit usual) => _table.Measure(column, _units.InPlaceOf(usual, column));
 
     private (double Longitude, double Latitude) ReadPlace()
     {
@@ -186,16 +247,10 @@ internal sealed class PointsFile
     {
         string text = _table.Text(column);
         string unsigned = text.Trim(positive, negative).Trim();
-        if (unsigned.Length == text.Length && !text.EndsWith('°'))
-            return _table.Measure(column, WrittenUnit.Degree);
-
-        string number = unsigned.TrimEnd('°').Replace(',', '.');
-        bool isRead =
-            Sexagesimal.TryParse(unsigned, out double degrees)
-            || double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out degrees);
-        if (!isRead || !double.IsFinite(degrees) || (degrees < 0 && unsigned.Length < text.Length))
+        double angle = _table.MeasureText(column, unsigned, _units.InPlaceOf(WrittenUnit.Degree, column), out _);
+        if (angle < 0 && unsigned.Length < text.Length)
             _table.Problem($"{_table.Quoted(column)} is no angle in degrees.");
-        return (text.Contains(negative) ? -degrees : degrees) * Angles.Degree;
+        return text.StartsWith(negative) || text.EndsWith(negative) ? -angle : angle;
     }
 
     [MethodImpl(Inline)]
@@ -214,30 +269,21 @@ internal sealed class PointsFile
         if (id.IsEmpty)
             _table.Problem("the id is missing.");
         else if (id.Length > Limits.IdBytes)
-            _table.Problem($"the id is longer than the limit of {Limits.IdBytes:N0} bytes.");
+            _table.Problem(IdTooLong);
         else
             _table.Problem($"duplicate id {_table.Quoted(_id)}; it is also on line {Points.Items[Ids.Find(id)].Line}.");
     }
 
     [MethodImpl(Inline)]
-    private void AddSigma(Parts given, Parts held)
+    private void AddSigmas(Parts given, Parts held)
     {
-        if (_table[_sigma].IsEmpty)
-        {
-            Sigmas.Add(double.NaN);
+        if (!_sigmas.HasColumns)
             return;
-        }
-        if (!_sigmaCells.TryReadPlain(WrittenUnit.Metre, out double sigma))
-            sigma = _sigmaCells.OfOnePoint(_sigmaCells.Read(WrittenUnit.Metre)).Constant;
-        Sigmas.Add(sigma);
-        if (given == Parts.None)
-            _table.Problem("the point has a sigma but no coordinates.");
-
-        Parts observed = given & ~held;
-        if (observed.Has(Parts.Plane))
-            ObservedCoordinateCount += 2;
-        if (observed.Has(Parts.Height))
-            ObservedCoordinateCount += 1;
+        Coordinates sigmas = _sigmas.Read(given, held, _units.InPlaceOf(WrittenUnit.AssumedMetre, Column.Absent));
+        int count = (double.IsNaN(sigmas.X) ? 0 : 2) + (double.IsNaN(sigmas.Z) ? 0 : 1);
+        if (count > 0)
+            Observed.Add(new ObservedPoint(Points.Count - 1, sigmas));
+        ObservedCoordinateCount += count;
     }
 
     [MethodImpl(Inline)]

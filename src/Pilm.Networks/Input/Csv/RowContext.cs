@@ -9,4 +9,7 @@ internal sealed record RowContext(PointsFile Points, InputOptions Options, byte 
 {
     /// <summary>For the rows without a sigma. Null where each needs its own.</summary>
     public DefaultWeights? Weights { get; init; }
+
+    /// <summary>For constraints: the unit that the observations' heading names, if it is gon or dms.</summary>
+    public string? AnglesBeside { get; init; }
 }

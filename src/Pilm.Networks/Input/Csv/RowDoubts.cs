@@ -3,17 +3,19 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>What can be read, and is probably not what its writer meant.</summary>
 internal enum RowDoubt
 {
-    OverFullTurn,
-    ZenithsPairInGon,
     PlainSigmaBesideSexagesimal,
-    HeightsUnused,
     LengthInKilometres,
 }
 
-/// <summary>The doubts of one file. Each sort gets one warning, at its first line.</summary>
+/// <summary>The doubts of one file. Each sort is one problem, at its first line.</summary>
 internal sealed class RowDoubts
 {
     private readonly SortedDictionary<RowDoubt, (int FirstLine, int Count)> _found = [];
+
+    public AssumedAngles Angles { get; } = new();
+
+    /// <summary>The levelling lines whose plain lengths make sense as metres.</summary>
+    public int LinesInMetres { get; set; }
 
     public void Note(RowDoubt doubt, int line, int count = 1)
     {
@@ -25,30 +27,29 @@ internal sealed class RowDoubts
     {
         foreach (var (doubt, (line, count)) in other._found)
             Note(doubt, line, count);
+        Angles.Add(other.Angles);
+        LinesInMetres += other.LinesInMetres;
     }
 
-    public void Warn(string path, Unit angleUnit, InputOptions options, Findings findings)
+    public void Refuse(string path, Findings findings)
     {
+        // Some lines of a network in metres may well be short.
+        const int MaxLinesForEachShortOne = 3;
         foreach (var (doubt, (line, count)) in _found)
         {
-            string others = count == 1 ? "" : $" {count - 1} more rows are like it.";
-            findings.Warn(path, line, TextOf(doubt, angleUnit, options) + others);
+            if (doubt == RowDoubt.LengthInKilometres && LinesInMetres > MaxLinesForEachShortOne * count)
+                continue;
+            string others = count == 1 ? "" : $" In all, {count} rows are like it.";
+            findings.Problem(path, line, TextOf(doubt) + others);
         }
     }
 
-    private static string TextOf(RowDoubt doubt, Unit angleUnit, InputOptions options) =>
+    private static string TextOf(RowDoubt doubt) =>
         doubt switch
         {
-            RowDoubt.OverFullTurn => "the angle is over 360, so the file may be in gon. "
-                + $"Angles are degrees, or gon with {options.Wording.Angles} gon.",
-            RowDoubt.ZenithsPairInGon => "this zenith angle adds up with its counterpart as gon would. "
-                + $"Angles are degrees, or gon with {options.Wording.Angles} gon.",
-            RowDoubt.PlainSigmaBesideSexagesimal => "the value is in degrees, minutes and seconds, but its sigma is a "
-                + $"plain number, which is read as {(angleUnit == Unit.Gon ? "gon" : "degrees")}. "
-                + "For seconds, write it as 3\" or 0-00-03.",
-            RowDoubt.HeightsUnused => "from_height and to_height are not applied to this kind, whose value must "
-                + "run from mark to mark.",
-            RowDoubt.LengthInKilometres => "the length is read as metres, and is very short for a levelling line. "
-                + "For kilometres, head the column 'length (km)'.",
+            RowDoubt.PlainSigmaBesideSexagesimal => "the value is in degrees, minutes and seconds, and its sigma "
+                + "could be seconds or degrees. Write it as 3\" or 0.5deg, or head the column 'sigma (m/arcsec)'.",
+            RowDoubt.LengthInKilometres => "the length has no unit, and as metres it is very short for a levelling "
+                + "line. Head the column 'length (km)' or 'length (m)'.",
         };
 }

@@ -70,16 +70,18 @@ internal sealed class RowSigmas(CsvTable table, int sigmaColumn, int lengthColum
 
     private double ReadLength(ObservationKind kind)
     {
-        double length = table.Measure(lengthColumn, WrittenUnit.Metre);
+        double length = table.Measure(lengthColumn, WrittenUnit.AssumedMetre, out WrittenUnit unit);
         if (length <= 0)
         {
             table.ReportCell(lengthColumn, "must be greater than zero.");
             return double.NaN;
         }
-        bool hasNoUnit =
-            table.UnitsOf(lengthColumn) == ColumnUnits.None && char.IsAsciiDigit((char)table[lengthColumn][^1]);
-        if (kind == ObservationKind.Dh && length < MinLevellingLine && hasNoUnit)
+        if (kind != ObservationKind.Dh || unit.Basis != UnitBasis.Default)
+            return length;
+        if (length < MinLevellingLine)
             doubts.Note(RowDoubt.LengthInKilometres, table.Line);
+        else
+            doubts.LinesInMetres++;
         return length;
     }
 }

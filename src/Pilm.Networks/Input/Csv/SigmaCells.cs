@@ -16,7 +16,7 @@ internal sealed class SigmaCells(CsvTable table, int column)
     [MethodImpl(Inline)]
     public bool TryReadPlain(WrittenUnit usual, out double sigma)
     {
-        if (!table.TryMeasure(column, usual, out sigma))
+        if (!table.TryMeasure(column, usual, out sigma, out _))
             return false;
         table.CheckSigma(sigma, column);
         return true;
@@ -38,6 +38,8 @@ internal sealed class SigmaCells(CsvTable table, int column)
         }
 
         accuracy = Checked(accuracy);
+        foreach (WrittenUnit unit in AccuracyText.UnitsIn(table.Text(column)))
+            table.NoteUnit(column, table.Settled(unit), accuracy.Constant + accuracy.PerRootKilometre);
         if (!table.HasProblems)
         {
             texts.Add(table[column]);

@@ -5,8 +5,10 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Reads weights.csv, which has the standard deviation of each kind for the rows that give none.</summary>
 internal sealed class WeightsFile
 {
-    // No instrument errs by a whole metre or degree, so such a plain number has lost its unit.
-    private const double MinNumberInOtherUnit = 1;
+    // In metres. No instrument errs by so much, so such a plain number has lost its unit.
+    private const double MaxPlainLength = 1;
+    private const double MaxPlainLevelling = 0.1;
+    private const double MaxPlainCentring = 0.1;
 
     private static readonly Column Kind = new("kind", "type") { IsRequired = true, OwnNameWins = true };
     private static readonly Column Sigma = Column.Sigma with { IsRequired = true };
@@ -29,7 +31,8 @@ internal sealed class WeightsFile
             var table = new CsvTable(file, file.Body, _findings);
             var sigmas = new SigmaCells(table, table.PositionOf(Sigma));
             while (table.Read())
-                ReadRow(table, sigmas, WrittenUnit.Of(options.AngleUnit));
+                ReadRow(table, sigmas, options.PlainAngles);
+            Units = file.Units.All;
             _findings.ThrowIfAnyProblem();
         }
         catch (InputException refusal)
@@ -37,6 +40,8 @@ internal sealed class WeightsFile
             _problems = refusal.Problems;
         }
     }
+
+    public UnitUse[] Units { get; } = [];
 
     private static Column[] Columns => [Kind, Sigma, Centring];
 
@@ -63,12 +68,33 @@ internal sealed class WeightsFile
         int column = table.PositionOf(Centring);
         if (table[column].IsEmpty)
             return 0;
-        double centring = table.Measure(column, WrittenUnit.Metre);
+        double centring = table.Measure(column, WrittenUnit.AssumedMetre);
         if (centring < 0)
             table.ReportCell(column, "cannot be negative.");
         if (centring > 0 && kind.IsAngular && kind.PointCount == 1)
             table.ReportCell(column, $"does not apply to the kind {kind.Name}.");
         return centring;
+    }
+
+    private static double MaxPlainSigmaOf(ObservationKind kind) =>
+        kind.IsAngular ? AngleCells.MaxPlainSigma
+        : kind == ObservationKind.Dh ? MaxPlainLevelling
+        : MaxPlainLength;
+
+    private static void RequireUnit(CsvTable table, Column column, WrittenUnit usual, bool isLarge)
+    {
+        int at = table.PositionOf(column);
+        if (
+            !isLarge
+            || table.UnitsOf(at).For(usual.Quantity) is not null
+            || !PlainNumber.TryParse(table[at], out _, out _)
+        )
+            return;
+        string examples = usual.Quantity == Quantity.Angle ? "3\", 1mgon or 0.5deg" : "2mm or 1.5m";
+        table.ReportCell(
+            at,
+            $"has no unit, and is too large to be taken for granted. Write the unit, as in {examples}."
+        );
     }
 
     private void ReadRow(CsvTable table, SigmaCells sigmas, WrittenUnit angleUnit)
@@ -78,13 +104,13 @@ internal sealed class WeightsFile
         if ((isVector ? ObservationKind.Dx : KindCells.Find(table, kindColumn)) is not { } kind)
             return;
 
-        WrittenUnit usual = kind.IsAngular ? angleUnit : WrittenUnit.Metre;
+        WrittenUnit usual = kind.IsAngular ? angleUnit : WrittenUnit.AssumedMetre;
         Accuracy accuracy = sigmas.Read(usual);
         if (kind.PointCount == 1)
             accuracy = sigmas.OfOnePoint(accuracy);
         var row = new Row(table.Line, accuracy with { Centring = ReadCentring(table, kind) });
-        WarnOfPlainNumber(table, table.PositionOf(Sigma), usual);
-        WarnOfPlainNumber(table, table.PositionOf(Centring), WrittenUnit.Metre);
+        RequireUnit(table, Sigma, usual, accuracy.Constant >= MaxPlainSigmaOf(kind));
+        RequireUnit(table, Centring, WrittenUnit.Metre, row.Accuracy.Centring >= MaxPlainCentring);
 
         if ((isVector ? _ofVectors : _ofKinds.GetValueOrDefault(kind)) is { } earlier)
             table.Problem($"the kind {table.Quoted(kindColumn)} is also on line {earlier.Line}.");
@@ -92,22 +118,6 @@ internal sealed class WeightsFile
             _ofVectors = row;
         else
             _ofKinds[kind] = row;
-    }
-
-    private void WarnOfPlainNumber(CsvTable table, int column, WrittenUnit usual)
-    {
-        bool isLarge = PlainNumber.TryParse(table[column], out double number, out _) && number >= MinNumberInOtherUnit;
-        if (!isLarge || table.UnitsOf(column) != ColumnUnits.None)
-            return;
-        string unit =
-            usual == WrittenUnit.Metre ? "metres"
-            : usual == WrittenUnit.Gon ? "gon"
-            : "degrees";
-        _findings.Warn(
-            _path,
-            table.Line,
-            $"{table.Quoted(column)} has no unit, and is read as {unit}. Write the unit, as in 2mm or 3\"."
-        );
     }
 
     private sealed record Row(int Line, Accuracy Accuracy);

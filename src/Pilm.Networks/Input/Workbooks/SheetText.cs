@@ -11,6 +11,9 @@ internal sealed class SheetText
 
     // The wanted column under each heading, or null.
     private readonly Column?[] _columns;
+
+    // Where columns stand that are not wanted, and whose cells the reader may still object to.
+    private readonly int[] _unread;
     private bool _hasFaults;
     private bool _hasUnheadedCells;
 
@@ -27,6 +30,12 @@ internal sealed class SheetText
         _columns = new Column?[header.Headings.Length];
         foreach (Column column in wanted.Where(column => header.PositionOf(column) != Column.Absent))
             _columns[header.PositionOf(column)] = column;
+        _unread =
+        [
+            .. Enumerable
+                .Range(0, _columns.Length)
+                .Where(at => _columns[at] is null && UnreadColumn.IsAny(header.Names[at])),
+        ];
 
         sheet.FillMergedRows(firstRow: header.Line);
         for (int row = 0; row < sheet.Rows.Count; row++)
@@ -85,6 +94,10 @@ internal sealed class SheetText
         var texts = new string[Math.Min(cells.Length, _columns.Length)];
         for (int at = 0; at < texts.Length; at++)
             texts[at] = _columns[at] is { } column && !cells[at].IsEmpty ? TextOf(row, at, column) : "";
+        if (Array.TrueForAll(texts, text => text == ""))
+            return texts;
+        foreach (int at in _unread.Where(at => at < texts.Length))
+            texts[at] = MemoryTable.Cell(OnOneLine(cells[at].Shown));
         return texts;
     }
 

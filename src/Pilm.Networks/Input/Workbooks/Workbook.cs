@@ -20,15 +20,24 @@ internal static class Workbook
                 $"{path}: this is an old .xls workbook, or one with a password. Save it as .xlsx, without a password."
             );
         byte[] bytes = TextFile.ReadBytes(path);
-        Dictionary<string, CsvSource> sheets = UnlessDamaged(path, () => ReadSheets(path, bytes));
+        var strays = new StrayTables();
+        Dictionary<string, CsvSource> sheets = UnlessDamaged(path, () => ReadSheets(path, bytes, strays));
+
+        // Unless it is part of a CSV network there.
+        if (
+            CsvSource.InFolder(FolderOf(path), "constraints.csv") is { Exists: true } beside
+            && !CsvSources.AreIn(FolderOf(path))
+        )
+            strays.Warnings.Add($"{beside.Title}:1: this is not read. A workbook has its constraints in a sheet.");
         CsvSource constraints = sheets.GetValueOrDefault(Constraints) ?? CsvSource.Absent(PathOf(path, Constraints));
         return new CsvSources(sheets[Points], sheets[Observations], constraints)
         {
             Weights = sheets.GetValueOrDefault(Weights) ?? CsvSources.WeightsIn(FolderOf(path)),
+            Strays = strays,
         };
     }
 
-    private static Dictionary<string, CsvSource> ReadSheets(string path, byte[] bytes)
+    private static Dictionary<string, CsvSource> ReadSheets(string path, byte[] bytes, StrayTables strays)
     {
         using var archive = new WorkbookArchive(path, bytes);
         archive.Check();
@@ -39,7 +48,10 @@ internal static class Workbook
         {
             names.Add(UserText.Quote(reader.Name));
             if (TableOf(reader.Name) is not { } table)
+            {
+                strays.Judge(PathOf(path, reader.Name), reader.Name, FirstRowsOf(reader));
                 continue;
+            }
             if (sheets.ContainsKey(table))
                 throw new InputException($"{path}: several sheets could be {table}. Rename all but one.");
             sheets[table] = SourceOf(new Sheet(PathOf(path, reader.Name), reader, archive), table);
@@ -52,6 +64,12 @@ internal static class Workbook
             $"{path}: the workbook has no sheet {string.Join(" and no sheet ", missing)}. "
                 + $"Its sheets are {string.Join(", ", names)}."
         );
+    }
+
+    private static IEnumerable<string[]> FirstRowsOf(IExcelDataReader reader)
+    {
+        for (int row = 0; row < StrayTables.RowsLookedAt && reader.Read(); row++)
+            yield return [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetValue).OfType<string>()];
     }
 
     private static CsvSource SourceOf(Sheet sheet, string table) =>

@@ -13,7 +13,7 @@ public class FailureTests
         Directory.Move(
             scratch.Network(
                 "id,z,fixed\nA,0,yes\nB,,",
-                "kind,from,to,value,sigma\ndh,A,B,1,0.01\ndh,A,x:7: y,1,0.01\ndh,A,B,one,0.01"
+                "kind,from,to,value,sigma\ndh,A,B,1,0.01\ndh,A,#x:7: y,1,0.01\ndh,A,B,one,0.01"
             ),
             folder
         );
@@ -21,7 +21,7 @@ public class FailureTests
 
         string file = Path.Combine(folder, "observations.csv");
         Assert.Equal([(file, 3), (file, 4)], refusal.Problems.Select(problem => (problem.File, problem.Line)));
-        Assert.StartsWith("unknown point 'x:7: y'", refusal.Problems[0].Cause, StringComparison.Ordinal);
+        Assert.StartsWith("unknown point '#x:7: y'", refusal.Problems[0].Cause, StringComparison.Ordinal);
         Assert.StartsWith($"{file}:3: unknown point", refusal.Message, StringComparison.Ordinal);
     }
 
@@ -44,7 +44,7 @@ public class FailureTests
         );
 
     [Theory]
-    [InlineData("C", 1, 0.002, "unknown point 'C'")]
+    [InlineData("b", 1, 0.002, "unknown point 'b' is likely a slip for 'B'")]
     [InlineData("B", double.NaN, 0.002, "NaN")]
     [InlineData("B", 1, 0, "sigma")]
     public void A_bad_entry_of_a_built_network_is_named_by_its_number(

@@ -1,0 +1,112 @@
+namespace Pilm.Networks.Input.Csv;
+
+/// <summary>
+/// Finds the slips among the names that points.csv does not list. Each would make a point of its own, and take its
+/// observations from the one that was meant.
+/// </summary>
+internal sealed class NameSlips(PointsFile points, string path, Findings findings)
+{
+    // Keeps the warning to a few lines.
+    private const int MaxNamed = 10;
+
+    // Names of fewer letters, such as TP1 or MH2A, differ in one by design.
+    private const int MinLettersOfWord = 5;
+
+    private readonly SimilarNames _names = new(points.Ids);
+
+    private IEnumerable<int> NewPoints => Enumerable.Range(points.ListedCount, points.Ids.Count - points.ListedCount);
+
+    /// <param name="observations">With all that name a new point.</param>
+    public void Check(ReadOnlySpan<Observation> observations)
+    {
+        RefuseOtherSpellings();
+        if (findings.HasProblems)
+            return;
+        Mentions[] mentions = MentionsIn(observations);
+        int[] suspects =
+        [
+            .. NewPoints.Where(point => mentions[point].Rows == 1 || IsWordInOneSight(point, mentions[point])),
+        ];
+        List<(int Point, string Text)> doubtful = [];
+        foreach (var (point, close) in suspects.Zip(_names.CloseTo(suspects)))
+        {
+            int[] meant = mentions[point].Rows == 1 ? close : Array.FindAll(close, other => IsMisspelt(point, other));
+            if (meant.Length == 0)
+                continue;
+            string names = string.Join(" or ", meant.Select(Quoted));
+
+            // One row gives no position, so it could only be lost.
+            if (mentions[point] is { Rows: 1, NeedsPlane: true })
+                Refuse(point, $"stands only here, and is likely a slip for {names}");
+            else
+                doubtful.Add((point, $"{Quoted(point)} (line {LineOf(point)}) for {names}"));
+        }
+        if (doubtful.Count > 0)
+            WarnOf(doubtful);
+    }
+
+    private void RefuseOtherSpellings()
+    {
+        Dictionary<string, int> firstWithKey = [];
+        foreach (var (point, key) in _names.Keys.Index())
+        {
+            if (!firstWithKey.TryAdd(key, point) && point >= points.ListedCount)
+                Refuse(point, $"is likely a slip for {Quoted(firstWithKey[key])}");
+        }
+    }
+
+    private Mentions[] MentionsIn(ReadOnlySpan<Observation> observations)
+    {
+        var mentions = new Mentions[points.Ids.Count];
+        foreach (ref readonly Observation observation in observations)
+        {
+            for (int slot = 0; slot < observation.PointCount; slot++)
+            {
+                ref Mentions of = ref mentions[observation.PointAt(slot)];
+                int partner = slot == 0 ? observation.To : observation.From;
+                of.HasSeveralPartners |= of.Rows > 0 && partner != of.Partner;
+                of.Partner = partner;
+                of.NeedsPlane |= observation.Kind.Needs(points.Layout).Has(Parts.Plane);
+                of.Rows++;
+            }
+        }
+        return mentions;
+    }
+
+    // A slip is copied to the rows of one sight, which then looks like a side shot.
+    private bool IsWordInOneSight(int point, Mentions mentions) =>
+        !mentions.HasSeveralPartners && _names.Keys[point].Count(char.IsLetter) >= MinLettersOfWord;
+
+    // The members of a series differ in their digits or their last letter.
+    private bool IsMisspelt(int point, int other)
+    {
+        var (own, meant) = (_names.Keys[point], _names.Keys[other]);
+        bool isOfSeries = own.Length == meant.Length && own[..^1] == meant[..^1];
+        return !isOfSeries && own.Where(char.IsDigit).SequenceEqual(meant.Where(char.IsDigit));
+    }
+
+    private void Refuse(int point, string cause) =>
+        findings.Problem(
+            path,
+            LineOf(point),
+            $"the unknown point {Quoted(point)} {cause}. If it is a point of its own, list it in {points.Title}."
+        );
+
+    private void WarnOf(List<(int Point, string Text)> doubtful)
+    {
+        string named = string.Join("; ", doubtful.Take(MaxNamed).Select(slip => slip.Text));
+        string rest = doubtful.Count > MaxNamed ? $"; and {doubtful.Count - MaxNamed} more" : "";
+        findings.Warn(
+            path,
+            LineOf(doubtful[0].Point),
+            $"a new point that stands in one sight only may be a slip: {named}{rest}. "
+                + $"List those that are points of their own in {points.Title}."
+        );
+    }
+
+    private int LineOf(int point) => points.Points.Items[point].Line;
+
+    private string Quoted(int point) => UserText.Quote(points.Ids[point]);
+
+    private record struct Mentions(int Rows, int Partner, bool HasSeveralPartners, bool NeedsPlane);
+}
