@@ -70,7 +70,9 @@ public sealed class DynAdjustInputTests : IDisposable
     [InlineData("<First>P0<", "<First>Q<", "survey.xml:15: the first station 'Q' is not in any")]
     [InlineData("</DnaStation>", "</Station>", "survey.xml:3: this is not well-formed XML")]
     [InlineData("<Name>P0", "<Name>&outside;", "survey.xml:3: this is not well-formed XML")]
-    [InlineData("GPSCovariance>", "Other>", "this member has covariances with 0 others, but 1 follow it")]
+    [InlineData("GPSCovariance>", "Comment>", "this member has covariances with 0 others, but 1 follow it")]
+    [InlineData("InstHeight>", "InstHight>", "survey.xml:15: the element 'InstHight' does not belong here")]
+    [InlineData("<Total>2<", "<Total>3<", "Total is 3, but 2 follow")]
     public void Bad_DynaML_is_refused_by_its_line(string text, string spoilt, string said)
     {
         string path = new GeodeticSurvey(Geographic.OfDegrees(1, 1), "SXY").WriteDynaMl(_scratch);
@@ -100,7 +102,11 @@ public sealed class DynAdjustInputTests : IDisposable
         bool padsBytes
     )
     {
-        var survey = new GeodeticSurvey(Geographic.OfDegrees(1, 1), GeodeticSurvey.AllTypes, count: 40);
+        var survey = new GeodeticSurvey(
+            Geographic.OfDegrees(1, 1),
+            GeodeticSurvey.AllTypes.Replace("H", ""),
+            count: 40
+        );
         string input = survey.WriteDna(_scratch);
         Network clean = Read(input);
         foreach (string path in Directory.GetFiles(input))
@@ -119,6 +125,7 @@ public sealed class DynAdjustInputTests : IDisposable
     [InlineData("1.00", 10, 14, 11, 14)]
     [InlineData("3.00", 20, 14, 14, 7)]
     [InlineData("3.01", 20, 20, 20, 10)]
+    [InlineData("3.02", 20, 20, 20, 10)]
     public void Each_version_has_its_own_columns(string version, int name, int number, int covariance, int scale)
     {
         string Station(string id, string z) =>
@@ -218,14 +225,84 @@ public sealed class DynAdjustInputTests : IDisposable
                 .Observations.Select(o => (o.Value, o.Sigma))
         );
 
-    [Fact]
-    public void Mixed_frames_are_listed()
+    [Theory]
+    [InlineData("    0.005  1.523  1.678", 1.523, 1.678)]
+    [InlineData("    0.005   1.523  1.678", 1.523, 1.678)]
+    [InlineData("     0.005   1.523  1.678", 1.523, 1.678)]
+    [InlineData("    0.005101.523101.678", 101.523, 101.678)]
+    [InlineData("    0.005         1.678", 0, 1.678)]
+    [InlineData("    0.005  1.523", 1.523, 0)]
+    public void Heights_beside_their_columns_are_read_whole(string fields, double instrument, double target)
     {
-        string input = Folder(
-            Stations,
-            MeasurementHeader + Baseline("1e-4") + Baseline("1e-4", scales: $"{"ITRF2014", 60}")
-        );
-        Outcome.Of("check", input).Expect(0, "'GDA2020' (first at survey.stn:2), 'ITRF2014' (first at survey.msr:6)");
+        Network network = Read(Folder(Stations, $"{MeasurementHeader}{Single("S", "A", "B", "925", fields)}"));
+        Assert.Equal(0.005, network.Observations[0].Sigma);
+        Given.AssertClose([target - instrument, target], [network.Lifts[0], network.TargetHeights[0]], 1e-12);
+    }
+
+    [Theory, InlineData("    0.005   1.523"), InlineData("     0.005  1.523")]
+    public void One_height_across_its_columns_is_refused(string fields) =>
+        Outcome
+            .Of("check", Folder(Stations, $"{MeasurementHeader}{Single("S", "A", "B", "925", fields)}"))
+            .Expect(2, "is out of its columns");
+
+    [Theory]
+    [InlineData("ETRF2000", "33", 45.15)]
+    [InlineData("ITRF2014", "55", -45.15 + 9)]
+    [InlineData("ITRF2014", "33", double.NaN)]
+    public void A_zone_without_a_letter_takes_the_hemisphere_that_is_evident(string frame, string zone, double latitude)
+    {
+        string station = StationLine("A", "FFF", "UTM", "500000", zone == "55" ? "6000000" : "5000000", "0", zone);
+        string input = Folder($"!#=DNA 3.01 STN {frame} 01.01.2020\n{station}", MeasurementHeader);
+        if (double.IsNaN(latitude))
+        {
+            Outcome.Of("check", input).Expect(2, "survey.stn:2: neither the zone nor the frame says which hemisphere");
+            return;
+        }
+        Network network = Read(input);
+        Assert.Equal(latitude, network.Reference!.PlaceOf(network.Points[0]).Latitude / Angles.Degree, 0.01);
+    }
+
+    [Theory]
+    [InlineData("B", "FFF", "-37.00301", "111", 0, "the station 'B' is also at survey.stn:3")]
+    [InlineData("B", "FFF", "-37.0040", "110", 2, "m from here. Rename one if they are two marks")]
+    [InlineData("B", "FFF", "-37.0030", "150", 2, "but 40.000 m from here")]
+    [InlineData("A", "CCC", "-37.0000", "100.02", 2, "but 0.020 m from here")]
+    public void A_repeated_station_must_be_the_same_mark(
+        string name,
+        string constraints,
+        string latitude,
+        string height,
+        int exit,
+        string said
+    )
+    {
+        string again = StationLine(name, constraints, "LLH", latitude, "144.0000", height);
+        Outcome.Of("check", Folder(Stations + again, MeasurementHeader + Baseline("1e-4"))).Expect(exit, said);
+    }
+
+    [Theory]
+    [InlineData("AUS.SNX", "%=SNX 2.02 AUS\n+SOLUTION/ESTIMATE\n", 2, "AUS.SNX:1: this file holds a SINEX solution")]
+    [InlineData(
+        "breaks.txt",
+        "%=SNX 2.02\n+SOLUTION/DISCONTINUITY\n",
+        2,
+        "breaks.txt:1: this file holds discontinuities"
+    )]
+    [InlineData("names.txt", "!#=DNA 3.01 REN\nA    1\n", 2, "names.txt:1: this file holds a renaming")]
+    [InlineData("survey.renaming", "A    1\n", 2, "survey.renaming:1: this file holds a renaming")]
+    [InlineData("v.txt", "---\nGNSS BASELINE VARIANCE MATRIX SCALAR FILE\n", 2, "v.txt:1: this file holds scalars")]
+    [InlineData("survey.typeb", "!#=DNA 1.00 TBU\n", 0, "survey.typeb:1: its type B uncertainties are not added")]
+    [InlineData("survey.geo", "title\nA 1 2 3\n", 0, "survey.geo:1: this geoid is not used")]
+    public void No_other_file_of_DynAdjust_is_passed_over_without_a_word(
+        string name,
+        string text,
+        int exit,
+        string said
+    )
+    {
+        string input = Folder(Stations, MeasurementHeader + Baseline("1e-4"));
+        _scratch.Write($"dna/{name}", text);
+        Outcome.Of("check", input).Expect(exit, said);
     }
 
     [Fact]

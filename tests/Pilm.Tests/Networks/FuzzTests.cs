@@ -103,12 +103,14 @@ public class FuzzTests
             Encoding: null,
             RangeBias: false,
             RangeScale: false
-        );
+        )
+        {
+            Geoid = survey.WriteGeoid(scratch),
+        };
         File.WriteAllBytes(scratch["geoid.gsb"], GeoidTests.Grid(false, (latitude, _) => latitude, (47, 12, 1)));
         InputSource source = name switch
         {
             "survey.xml" => dna with { Path = survey.WriteDynaMl(scratch) },
-            "survey.geo" => dna with { Geoid = survey.WriteGeoid(scratch) },
             "geoid.gsb" => dna with { Geoid = scratch[name] },
             "input/points.csv" => dna with { Path = survey.WriteCsv(scratch, projection: null) },
             "grid.prj" => dna with

@@ -103,6 +103,13 @@ internal sealed class Cluster
         return block.IsEmpty ? 0 : block[earlier % Size * Size + later % Size];
     }
 
+    /// <summary>Of a member's three components.</summary>
+    public double LeastSigmaOf(int member)
+    {
+        Span<double> block = Block(member, member);
+        return Math.Sqrt(Math.Min(block[0], Math.Min(block[Size + 1], block[^1])));
+    }
+
     /// <summary>Propagates the covariances through a linear map for each member.</summary>
     public void Transform(Matrix3[] maps)
     {

@@ -25,6 +25,9 @@ internal sealed record DnaColumns(
             ["1.00"] = new(10, 14, 11, 4, [14, 11, 11, 11, 10, 10]),
             ["3.00"] = new(20, 14, 14, 2, [7, 7, 7, 7, 14, 14]),
             ["3.01"] = new(20, 20, 20, 2, [10, 10, 10, 10, 20, 20]),
+
+            // It adds the date of observation at the line's end, which says nothing of the numbers' own epoch.
+            ["3.02"] = new(20, 20, 20, 2, [10, 10, 10, 10, 20, 20]),
         };
 
     public Range StationName => ..NameWidth;

@@ -74,6 +74,11 @@ internal sealed partial class DnaLines(Source source, InputOptions options, Name
         return Line[start..end];
     }
 
+    /// <summary>Whether the text that ends a field runs on into the blank columns of the next.</summary>
+    public bool RunsInto(Range next) =>
+        this[(next.Start.Value - 1)..next.End] is [not ' ', not ' ', .. var rest]
+        && (rest.Contains(' ') || Line.Length < next.End.Value);
+
     /// <summary>Makes the columns after these names count in characters, and refuses tabs among the fields.</summary>
     public void Align(Range fields, params ReadOnlySpan<Range> names)
     {
@@ -134,6 +139,6 @@ internal sealed partial class DnaLines(Source source, InputOptions options, Name
                 Number,
                 $"the version {UserText.Quote(version)} is none of {string.Join(", ", DnaColumns.ByVersion.Keys)}."
             );
-        Frame = new Frame(header.Groups["frame"].Value, header.Groups["epoch"].Value).Or(Frame.Default);
+        Frame = new Frame(header.Groups["frame"].Value, header.Groups["epoch"].Value);
     }
 }

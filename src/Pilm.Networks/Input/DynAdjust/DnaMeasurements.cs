@@ -4,7 +4,6 @@ namespace Pilm.Networks.Input.DynAdjust;
 internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measurements)
 {
     private readonly DnaClusters _clusters = new(lines, measurements);
-    private bool _hasWarnedOfHeight;
 
     private DnaColumns Columns => lines.Columns;
 
@@ -33,15 +32,13 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
         int pointCount = type.Kind.PointCount;
         int from = Find(0, "first");
         int to = pointCount > 1 ? Find(1, "second") : Observation.None;
-        Observation observation = ReadValue(type, from, to);
+        Observation observation = type.HasLift ? ReadSight(type, from, to) : ReadValue(type, from, to);
         if (pointCount > 2)
             observation.ThirdPoint = Find(2, "third");
-        else if (type.HasLift)
-            observation.LiftIndex = measurements.NewLift(
-                ReadHeight(Columns.InstrumentHeight),
-                ReadHeight(Columns.TargetHeight)
-            );
-        measurements.Add(observation);
+        if (type.IsCoordinate)
+            measurements.AddCoordinate(observation, ReadFrame());
+        else
+            measurements.Add(observation);
     }
 
     private void ReadSet(MeasurementType type)
@@ -70,10 +67,23 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
 
     private int Find(int field, string role) => measurements.Find(lines[Columns.Name(field)], lines.Number, role);
 
-    private Observation ReadValue(MeasurementType type, int from, int to)
+    // In version 3.00 and before, these columns hold other fields of such a line.
+    private Frame ReadFrame()
+    {
+        if (Columns.Frame.Start.Value < Columns.Sigma.End.Value)
+            return lines.Frame;
+
+        // Unused instrument and target heights may stand where a frame would.
+        string name = lines[Columns.Frame].Trim() is [var first, ..] text && char.IsLetter(first) ? $"{text}" : "";
+        return new Frame(name, $"{lines[Columns.Epoch].Trim()}").Or(lines.Frame);
+    }
+
+    private Observation ReadValue(MeasurementType type, int from, int to) =>
+        ReadValue(type, from, to, lines.Widened(Columns.Sigma, toLeft: !type.IsInParts, toRight: true));
+
+    private Observation ReadValue(MeasurementType type, int from, int to, ReadOnlySpan<char> sigma)
     {
         int line = lines.Number;
-        bool isInParts = type.Notation is Notation.Angle or Notation.DirectionSet;
         ReadOnlySpan<char> text = lines.Widened(Columns.Value, toLeft: true, toRight: true);
         double value = type.Notation switch
         {
@@ -81,7 +91,6 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
             Notation.Packed => Source.PackedAngle(text, line, "the value"),
             _ => ReadAngle(),
         };
-        ReadOnlySpan<char> sigma = lines.Widened(Columns.Sigma, toLeft: !isInParts, toRight: !type.HasLift);
         return new Observation(type.Kind, value, Source.Number(sigma, line, "the standard deviation"), from, to)
         {
             Line = line,
@@ -102,21 +111,33 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
         return radians ?? Source.Refuse(text, lines.Number, "the angle", "degrees, minutes and seconds");
     }
 
-    // DynAdjust takes the leading number of a field, and files that have passed it rely on that.
-    private double ReadHeight(Range field)
+    // Three words are the sigma and the two heights wherever they stand. Fewer are told apart by their columns.
+    private Observation ReadSight(MeasurementType type, int from, int to)
     {
-        ReadOnlySpan<char> text = lines[field].Trim();
-        if (text.IndexOf(' ') is >= 0 and int end)
-        {
-            if (!_hasWarnedOfHeight)
-                Source.Warn(
-                    lines.Number,
-                    $"the height {UserText.Quote(text.ToString())} is out of its columns, and only its first "
-                        + "number is read. Other lines may be like it."
-                );
-            _hasWarnedOfHeight = true;
-            text = text[..end];
-        }
-        return Source.NumberOr(0, text, lines.Number, "the height");
+        Range fields = Columns.Sigma.Start..Columns.TargetHeight.End;
+        ReadOnlySpan<char> text = lines.Widened(fields, toLeft: !type.IsInParts, toRight: true);
+        Span<Range> words = stackalloc Range[4];
+        if (text.Split(words, ' ', StringSplitOptions.RemoveEmptyEntries) == 3)
+            return Sight(text[words[0]], text[words[1]], text[words[2]]);
+        if (lines.RunsInto(Columns.InstrumentHeight) || lines.RunsInto(Columns.TargetHeight))
+            Source.Problem(
+                lines.Number,
+                $"{UserText.Quote(text.Trim().ToString())} is out of its columns. Write the standard deviation, the "
+                    + "instrument height and the target height, with blanks between them."
+            );
+        ReadOnlySpan<char> sigma = lines.Widened(Columns.Sigma, toLeft: !type.IsInParts, toRight: false);
+        return Sight(
+            sigma,
+            lines[Columns.InstrumentHeight],
+            lines.Widened(Columns.TargetHeight, toLeft: false, toRight: true)
+        );
+
+        Observation Sight(ReadOnlySpan<char> sigma, ReadOnlySpan<char> instrument, ReadOnlySpan<char> target) =>
+            ReadValue(type, from, to, sigma) with
+            {
+                LiftIndex = measurements.NewLift(Height(instrument), Height(target)),
+            };
+
+        double Height(ReadOnlySpan<char> field) => Source.NumberOr(0, field, lines.Number, "the height");
     }
 }

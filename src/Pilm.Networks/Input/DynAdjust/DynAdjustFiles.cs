@@ -16,7 +16,6 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
     };
 
     private readonly NetworkDraft _draft = new(new Findings()) { KeepsTargetHeights = true };
-    private readonly Frames _frames = new();
     private readonly NamePadding _padding = new();
 
     [Flags]
@@ -35,32 +34,51 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
     public Network Read(Geoid? geoid)
     {
         (Source Source, Content Content)[] files = FindFiles();
-        var list = new StationList(_frames);
+        foreach (var (other, _) in FilesAt(path).Where(file => file.Content == Content.None))
+            CompanionFiles.Check(other, geoid is not null, options.Wording, Findings);
+
+        var ids = new IdTable();
+        var frames = new FrameAlignment(ids, options);
+        var list = new StationList(ids, frames);
         foreach (var (source, content) in files.Where(file => file.Content.HasFlag(Content.Stations)))
             ReadStations(source, content, list);
         Findings.ThrowIfAnyProblem();
         if (list.Stations.Count == 0)
             throw Findings.Fatal(files[0].Source.Path, 1, "there are no stations.");
 
-        var stations = new PlacedStations(list, geoid, Findings);
+        var stations = new PlacedStations(list, geoid);
         List<(Source Source, Range Observations)> read = [];
+        HashSet<int> orthometricPositions = [];
         foreach (var (source, content) in files.Where(file => file.Content.HasFlag(Content.Measurements)))
         {
             int first = _draft.Observations.Count;
-            ReadMeasurements(content, new MeasurementList(stations, _draft, _frames, source, options));
+            var measurements = new MeasurementList(stations, _draft, frames, source, options);
+            ReadMeasurements(content, measurements);
+            orthometricPositions.UnionWith(measurements.OrthometricPositions);
             RefuseCopy(read, source, first..);
             read.Add((source, first.._draft.Observations.Count));
         }
-        _frames.Warn(Findings.Warnings);
+        frames.Warn(Findings.Warnings);
 
         string[] paths = Array.ConvertAll(files, file => file.Source.Path);
         Network network = _draft.Finish(stations.Ids, stations.Points, Layout.XYZ, paths, Axes.EastNorth, Rules);
         network.Reference = stations.Reference;
+        network.Frame = frames.Result;
         network.HeldAxes = stations.HeldAxes;
         network.PointFileStarts =
         [
             .. files.Skip(1).Select(file => list.Origins.Count(origin => origin.Source.Index < file.Source.Index)),
         ];
+
+        var needs = new GeoidNeeds(network, options.Wording)
+        {
+            IsEllipsoidal = point => list.Stations[point].IsEllipsoidal,
+            OrthometricPositions = orthometricPositions,
+        };
+        if (geoid is null)
+            needs.CheckWithoutGeoid();
+        else
+            needs.CheckGaps(geoid);
         return network;
     }
 

@@ -13,7 +13,11 @@ internal sealed class DynaMlFile(Source source, InputOptions options)
     public const string MeasurementElement = "DnaMeasurement";
 
     // They say nothing that an adjustment uses.
-    private static readonly string[] Remarks = ["Description", "Source", "MeasurementID", "ClusterID"];
+    private static readonly string[] Remarks =
+    [
+        .. "Description Source MeasurementID ClusterID EpochOfObservation".Split(' '),
+        .. "Comment Comments Note Notes Remark Remarks".Split(' '),
+    ];
 
     private readonly HashSet<string> _unknown = [];
 
@@ -31,7 +35,7 @@ internal sealed class DynaMlFile(Source source, InputOptions options)
             if (root.Name != Root)
                 throw source.Fatal(root.Line, $"the root element is {UserText.Quote(root.Name)}, not {Root}.");
             Xml = xml;
-            Frame = new Frame(root.Text("referenceframe") ?? "", root.Text("epoch") ?? "").Or(Frame.Default);
+            Frame = new Frame(root.Text("referenceframe") ?? "", root.Text("epoch") ?? "");
             foreach (Element child in xml.Children())
             {
                 if (child.Name == name)
@@ -90,15 +94,15 @@ internal sealed class DynaMlFile(Source source, InputOptions options)
         return fields;
     }
 
+    // Any other may be a misspelt height, scale, frame or flag, without which the numbers would be wrong.
     private void PassOver(Element element)
     {
-        // So many names are no slips of the pen, and more warnings would tell nothing.
-        const int MaxWarnings = 20;
-        if (!Remarks.Contains(element.Name) && _unknown.Count < MaxWarnings && _unknown.Add(element.Name))
-            source.Warn(
+        if (Remarks.Contains(element.Name))
+            Xml.Skip();
+        else if (!string.IsNullOrWhiteSpace(Xml.ReadText(element)) && _unknown.Add(element.Name))
+            source.Problem(
                 element.Line,
-                $"ignored the element {UserText.Quote(element.Name)}, here and wherever else it is out of place."
+                $"the element {UserText.Quote(element.Name)} does not belong here. Correct its name, or remove it."
             );
-        Xml.Skip();
     }
 }

@@ -38,6 +38,8 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
             ? Cluster.ReadCoordinates(Text("Coords"), Source, line)
             : ClusterCoordinates.Geocentric;
 
+    private Frame Frame => new Frame(Text("ReferenceFrame"), Text("Epoch")).Or(file.Frame);
+
     public void Read()
     {
         file.ReadFields(OwnNames, TryReadPart, _fields);
@@ -104,7 +106,10 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
             observation.ThirdPoint = Find("Third");
         else if (Type.HasLift)
             observation.LiftIndex = measurements.NewLift(Height("InstHeight"), Height("TargHeight"));
-        measurements.Add(observation);
+        if (Type.IsCoordinate)
+            measurements.AddCoordinate(observation, Frame);
+        else
+            measurements.Add(observation);
 
         double Height(string name) => Text(name) == "" ? 0 : Number(_fields, name, line);
     }
@@ -114,14 +119,17 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
         int station = Find("First");
         int set = measurements.NewSet();
         measurements.Add(ObservationOf(_fields, line, station, Find("Second")) with { Set = set });
-        foreach (var (fields, at) in _directions.Where(further => FieldOf(further.Fields, "Ignore", 0).Text == ""))
+        var inUse = _directions.FindAll(further => FieldOf(further.Fields, "Ignore", 0).Text == "");
+        foreach (var (fields, at) in inUse)
             measurements.Add(
                 ObservationOf(fields, at, station, Find(FieldOf(fields, "Target", at), "target")) with
                 {
                     Set = set,
                 }
             );
-        CheckTotal(_directions.Count);
+
+        // Programs differ in whether they count the ignored ones.
+        CheckTotal(_directions.Count, inUse.Count);
     }
 
     // Its stations stand before it, and are named again for the next member.
@@ -168,16 +176,15 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
             );
 
         var scales = new VarianceScales(Scale("Vscale"), Scale("Pscale"), Scale("Lscale"), Scale("Hscale"));
-        Frame frame = new Frame(Text("ReferenceFrame"), Text("Epoch")).Or(file.Frame);
-        measurements.Add(new ClusterHeader(Type, line, Coordinates, scales, frame), _cluster);
+        measurements.Add(new ClusterHeader(Type, line, Coordinates, scales, Frame), _cluster);
 
         double Scale(string name) => Cluster.ReadScale(Text(name), Source, FieldOf(_fields, name, line).Line);
     }
 
-    // The elements themselves say how many there are, so a wrong total loses nothing here. It may show a loss before.
-    private void CheckTotal(int found)
+    // A wrong total shows that members were lost or added.
+    private void CheckTotal(params ReadOnlySpan<int> counts)
     {
-        if (Text("Total") != "" && Source.Count(Text("Total"), line, "Total") is int total && total != found)
-            Source.Warn(line, $"Total is {total}, but {found} follow. All of those are used.");
+        if (Text("Total") != "" && Source.Count(Text("Total"), line, "Total") is int total && !counts.Contains(total))
+            Source.Problem(line, $"Total is {total}, but {counts[0]} follow. Restore what is lost, or correct Total.");
     }
 }

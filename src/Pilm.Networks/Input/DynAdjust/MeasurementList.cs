@@ -1,4 +1,5 @@
 using Pilm.Networks.Geodesy;
+using Pilm.Networks.Geodesy.Frames;
 
 namespace Pilm.Networks.Input.DynAdjust;
 
@@ -15,14 +16,18 @@ internal readonly record struct ClusterHeader(
 internal sealed class MeasurementList(
     PlacedStations stations,
     NetworkDraft draft,
-    Frames frames,
+    FrameAlignment frames,
     Source source,
     InputOptions options
 )
 {
+    private readonly ClusterAlignment _alignment = new(stations, frames, source);
     private bool _hasWarnedOfScale;
 
     public Source Source => source;
+
+    /// <summary>The observations that are components of positions written with an orthometric height.</summary>
+    public List<int> OrthometricPositions { get; } = [];
 
     public int Find(ReadOnlySpan<char> name, int line, string role) => stations.Find(name, source, line, role);
 
@@ -48,26 +53,50 @@ internal sealed class MeasurementList(
         draft.Observations.Add(observation with { File = source.Index });
     }
 
+    /// <summary>A latitude, a longitude or an ellipsoidal height, which changes as its station's does.</summary>
+    public void AddCoordinate(Observation observation, Frame frame)
+    {
+        if (frames.ChangeFrom(frame, source, observation.Line) is { } change && observation.From != Observation.None)
+        {
+            Ellipsoid ellipsoid = stations.Reference.Ellipsoid;
+            var (place, height) = stations.StartOf(observation.From);
+            double metresPerUnit = observation.Kind.IsAngular ? Angles.Arcsecond * ellipsoid.SemiMajorAxis : 1;
+            var site = new Site(observation.From, place, source, observation.Line);
+            Helmert helmert = frames.OfPosition(change, site, metresPerUnit * observation.Sigma);
+            var moved = ellipsoid.FromGeocentric(helmert.Apply(ellipsoid.ToGeocentric(place, height)));
+            observation.Value +=
+                observation.Kind == ObservationKind.Latitude ? moved.Place.Latitude - place.Latitude
+                : observation.Kind == ObservationKind.Longitude ? Angles.Wrap(moved.Place.Longitude - place.Longitude)
+                : moved.Height - height;
+        }
+        Add(observation);
+    }
+
     public void Add(ClusterHeader header, Cluster cluster)
     {
         bool holdsPositions = header.Type.Notation == Notation.PositionCluster;
-        if (holdsPositions)
-            frames.NotePosition(header.Frame, source, header.Line);
-        else
-            frames.NoteBaseline(header.Frame, source, header.Line);
+        FrameChange? change = frames.ChangeFrom(header.Frame, source, header.Line);
         if (cluster.Members.Exists(member => member.From == Observation.None))
             return;
+        for (int k = 0; header.Coordinates != ClusterCoordinates.Geocentric && k < cluster.Members.Count; k++)
+            cluster.Members[k] = cluster.Members[k] with
+            {
+                Value = GeocentricOf(cluster.Members[k], header.Coordinates),
+            };
         if (header.Coordinates != ClusterCoordinates.Geocentric || !header.Scales.IsUniform)
             cluster.Transform([.. cluster.Members.Select(member => MapOf(member, header))]);
 
         double factor = Math.Sqrt(VarianceFactorOf(header));
+        if (change is not null)
+            _alignment.Apply(change, header, cluster, factor);
+
         int first = draft.Observations.Count;
         var sigmas = new double[Cluster.Size * cluster.Members.Count];
         for (int k = 0; k < sigmas.Length; k++)
             sigmas[k] = Math.Sqrt(Math.Max(0, cluster.Covariance(k, k)));
         foreach (var (index, member) in cluster.Members.Index())
         {
-            Coordinates value = GeocentricOf(member, header.Coordinates);
+            Coordinates value = member.Value;
             for (int axis = 0; axis < Cluster.Size; axis++)
             {
                 ObservationKind kind = (holdsPositions ? ObservationKind.Position : ObservationKind.Baseline)[axis];
@@ -75,6 +104,8 @@ internal sealed class MeasurementList(
                 Add(new Observation(kind, value[(Axis)axis], sigma, member.From, member.To) { Line = member.Line });
             }
         }
+        if (header.Coordinates == ClusterCoordinates.Orthometric)
+            OrthometricPositions.AddRange(Enumerable.Range(first, sigmas.Length));
         if (Array.TrueForAll(sigmas, sigma => sigma > 0))
             Correlate(cluster, first, sigmas, header.Line);
     }
@@ -103,8 +134,6 @@ internal sealed class MeasurementList(
 
     private Coordinates GeocentricOf(ClusterMember member, ClusterCoordinates coordinates)
     {
-        if (coordinates == ClusterCoordinates.Geocentric)
-            return member.Value;
         var (latitude, longitude, height) = member.Value;
         if (ObservationKind.Latitude.FaultOf(latitude) is { } fault)
             source.Problem(member.Line, fault);

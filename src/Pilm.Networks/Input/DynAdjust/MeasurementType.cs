@@ -47,6 +47,15 @@ internal sealed record MeasurementType(ObservationKind Kind, Notation Notation)
 
     public bool IsGnss => Notation >= Notation.Baseline;
 
+    /// <summary>Whether DNA writes its value as degrees, minutes and seconds.</summary>
+    public bool IsInParts => Notation is Notation.Angle or Notation.DirectionSet;
+
+    /// <summary>Whether it is one coordinate in a reference frame.</summary>
+    public bool IsCoordinate =>
+        Kind == ObservationKind.Latitude
+        || Kind == ObservationKind.Longitude
+        || Kind == ObservationKind.EllipsoidalHeight;
+
     public bool HasLift => Kind.HasLift(Layout.XYZ);
 
     /// <summary>Null after a problem has been noted.</summary>

@@ -9,13 +9,13 @@ internal sealed class PlacedStations
 {
     private readonly StationList _list;
 
-    public PlacedStations(StationList list, Geoid? geoid, Findings findings)
+    public PlacedStations(StationList list, Geoid? geoid)
     {
         _list = list;
         Geographic[] places = [.. list.Stations.Select(station => station.Place)];
         Reference = new GeodeticReference(list.System, Chart.Around(list.System.Ellipsoid, places))
         {
-            Geoid = geoid?.ValuesAt(Ids, places, findings.Warnings) ?? [],
+            Geoid = geoid?.ValuesAt(Ids, places) ?? [],
         };
         Points = [.. list.Stations.Select(PointOf)];
     }

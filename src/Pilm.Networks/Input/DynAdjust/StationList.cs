@@ -1,6 +1,5 @@
-using System.Globalization;
-using System.Numerics;
 using Pilm.Networks.Geodesy;
+using Pilm.Networks.Geodesy.Frames;
 
 namespace Pilm.Networks.Input.DynAdjust;
 
@@ -34,13 +33,22 @@ internal sealed record Station(
 
     public bool HoldsPlane =>
         HoldsAllGeocentric || (Held.Contains(HeldDirection.East) && Held.Contains(HeldDirection.North));
+
+    public bool IsHeldLike(Station other) =>
+        (HoldsPlane ? other.HoldsPlane : Held.SequenceEqual(other.Held))
+        && HoldsHeight == other.HoldsHeight
+        && (!HoldsHeight || IsEllipsoidal == other.IsEllipsoidal);
 }
 
 /// <summary>Collects the stations of all files.</summary>
-internal sealed class StationList(Frames frames)
+internal sealed class StationList(IdTable ids, FrameAlignment frames)
 {
     // In metres. No mark lies further from the ellipsoid, so such coordinates are of another type.
     private const double MaxHeight = 100_000;
+
+    // In metres: how well a station is taken to be given, if it is held and if it is only a start.
+    private const double HeldSigma = 0.001;
+    private const double StartSigma = 10;
 
     private static readonly HeldDirection[] GeocentricAxes =
     [
@@ -49,17 +57,16 @@ internal sealed class StationList(Frames frames)
         HeldDirection.GeocentricZ,
     ];
 
-    private readonly Dictionary<(int Zone, double FalseNorthing), Projection> _zones = [];
+    private readonly UtmZones _zones = new();
     private readonly List<(Source Source, int Line)> _origins = [];
     private int _repeats;
-    private bool _hasWarnedOfHemisphere;
 
-    public IdTable Ids { get; } = new();
+    public IdTable Ids => ids;
 
     public List<Station> Stations { get; } = [];
 
     /// <summary>That of the first station.</summary>
-    public CoordinateSystem System { get; private set; } = CoordinateSystem.Default;
+    public CoordinateSystem System => frames.Target.System;
 
     /// <summary>For each station, its file and its line.</summary>
     public IReadOnlyList<(Source Source, int Line)> Origins => _origins;
@@ -73,12 +80,11 @@ internal sealed class StationList(Frames frames)
             source.Problem(text.Line, $"the station needs a name, of at most {Limits.IdBytes:N0} characters.");
             return;
         }
-        if (Stations.Count == 0)
-            System = frame.System;
-        frames.NotePosition(frame, source, text.Line);
-
-        Station station = Read(text, frame, source);
+        FrameChange? change = frames.ChangeFrom(frame, source, text.Line);
+        Station station = Read(text, source);
         int index = Ids.Add(text.Name);
+        if (change is not null && station.Place.IsFinite)
+            station = Move(station, change, new Site(index, station.Place, source, text.Line));
         if (index < Stations.Count)
         {
             NoteRepeat(index, station, source, text.Line);
@@ -96,20 +102,44 @@ internal sealed class StationList(Frames frames)
         return [.. letters[..3].Select(letter => letter == 'C')];
     }
 
-    // Surveys that are joined share stations. A free one's coordinates are only a start.
+    // A height above the geoid belongs to no frame.
+    private Station Move(Station station, FrameChange change, Site site)
+    {
+        Helmert helmert = frames.OfPosition(change, site, station.IsFree ? StartSigma : HeldSigma);
+        bool movesHeight = station.IsEllipsoidal && !double.IsNaN(station.Height);
+        Coordinates position = Ellipsoid.ToGeocentric(station.Place, movesHeight ? station.Height : 0);
+        var (place, height) = Ellipsoid.FromGeocentric(helmert.Apply(position));
+        return station with { Place = place, Height = movesHeight ? height : station.Height };
+    }
+
+    // Surveys that are joined share stations, but may also give one name to two marks.
     private void NoteRepeat(int index, Station again, Source source, int line)
     {
         Station first = Stations[index];
-        string where = $"{_origins[index].Source.Path}:{_origins[index].Line}";
-        string name = UserText.Quote(Ids[index]);
-        bool isSame = again.Held.SequenceEqual(first.Held) && again with { Held = first.Held } == first;
-        if (!isSame && !(first.IsFree && again.IsFree))
-            source.Problem(line, $"the station {name} is also at {where}, and is held differently there.");
+        string repeat =
+            $"the station {UserText.Quote(Ids[index])} is also at {_origins[index].Source.Path}:{_origins[index].Line}";
+        double distance = DistanceBetween(first, again);
+        if (!first.IsHeldLike(again))
+            source.Problem(line, $"{repeat}, and is held differently there.");
+        else if (distance > (first.IsFree ? StartSigma : HeldSigma))
+            source.Problem(
+                line,
+                $"{repeat}, but {distance:0.000} m from here. Rename one if they are two marks, or else remove one."
+            );
         else if (_repeats++ == 0)
-            source.Warn(line, $"the station {name} is also at {where}. Of a repeated station the first is used.");
+            source.Warn(line, $"{repeat}. Of a repeated station the first is used.");
     }
 
-    private Station Read(StationText text, Frame frame, Source source)
+    // Heights count only if both are there, and of one sort.
+    private double DistanceBetween(Station first, Station second)
+    {
+        Coordinates level = Ellipsoid.ToGeocentric(second.Place, 0) - Ellipsoid.ToGeocentric(first.Place, 0);
+        double rise = second.Height - first.Height;
+        bool hasRise = first.IsEllipsoidal == second.IsEllipsoidal && !double.IsNaN(rise);
+        return Math.Sqrt(level.Dot(level) + (hasRise ? rise * rise : 0));
+    }
+
+    private Station Read(StationText text, Source source)
     {
         bool[] isHeld = ReadConstraints(text, source);
         string type = text.Type.ToUpperInvariant();
@@ -120,7 +150,7 @@ internal sealed class StationList(Frames frames)
         Geographic place = type switch
         {
             "LLH" => ReadGeographic(text, source),
-            "UTM" => ReadUtm(text, frame, source),
+            "UTM" => _zones.PlaceOf(text, frames.Target, source),
             _ => new Geographic(source.Refuse(text.Type, text.Line, "the type", "one of XYZ, LLH, LLh and UTM"), 0),
         };
         double height = isHeld[2]
@@ -155,45 +185,5 @@ internal sealed class StationList(Frames frames)
         if (ObservationKind.Latitude.FaultOf(latitude) is { } fault)
             source.Problem(text.Line, fault);
         return new Geographic(latitude, source.PackedAngle(text.Coordinates[1], text.Line, "the longitude"));
-    }
-
-    private Geographic ReadUtm(StationText text, Frame frame, Source source)
-    {
-        const double South = ProjectionParameters.SouthernFalseNorthing;
-        double easting = source.Number(text.Coordinates[0], text.Line, "the easting");
-        double northing = source.Number(text.Coordinates[1], text.Line, "the northing");
-        string zoneText = text.Zone.ToUpperInvariant();
-        bool isNumber = int.TryParse(
-            zoneText.Trim('N', 'S', ' '),
-            NumberStyles.None,
-            CultureInfo.InvariantCulture,
-            out int zone
-        );
-        if (!isNumber || zone is < 1 or > ProjectionParameters.UtmZones)
-            return new Geographic(
-                source.Refuse(text.Zone, text.Line, "the zone", "1 to 60, with N or S or neither"),
-                0
-            );
-
-        if (!zoneText.Any(char.IsLetter) && northing < South && !frame.IsSouthern && !_hasWarnedOfHemisphere)
-        {
-            source.Warn(
-                text.Line,
-                "a zone without a letter is read as southern. For a northern one, write N before it."
-            );
-            _hasWarnedOfHemisphere = true;
-        }
-
-        // DynAdjust knows only the southern false northing, so files made for it have that in the north too.
-        double falseNorthing = zoneText.Contains('N') && northing < South ? 0 : South;
-        if (!_zones.TryGetValue((zone, falseNorthing), out Projection? projection))
-            _zones[(zone, falseNorthing)] = projection = new Projection(
-                Ellipsoid,
-                ProjectionParameters.Utm(zone, falseNorthing)
-            );
-        var position = new Complex(easting, northing);
-        if (Complex.IsFinite(position) && !projection.Covers(position))
-            source.Problem(text.Line, "the easting and northing lie far outside their zone. The easting comes first.");
-        return projection.FromPlane(position);
     }
 }

@@ -1,4 +1,5 @@
 using Pilm.Networks.Input.Csv;
+using Pilm.Networks.Input.Geoids;
 
 namespace Pilm.Networks.Input.Formats;
 
@@ -11,6 +12,8 @@ internal sealed class CsvFormat : IInputFormat
         var (network, pendingSigmas) = CsvFolder.Read(sources, context.Text, context.System);
         if (network.Reference is null)
             context.RefuseGeoid();
+        else if (context.Geoid is null)
+            new GeoidNeeds(network, context.Text.Wording).CheckWithoutGeoid();
         return new RawNetwork(network, context.Geoid) { PendingSigmas = pendingSigmas };
     }
 

@@ -17,23 +17,21 @@ internal abstract class Geoid(string path)
             ? new GeoidGrid(path)
             : new GeoidList(path, options);
 
-    /// <summary>For each point. One that the file lacks gets zeros, and is named in a warning.</summary>
+    /// <summary>For each point, and <see cref="GeoidValue.Unknown"/> where the file has none.</summary>
     /// <param name="ids">The points.</param>
     /// <param name="places">Of each, or NaN where it has none.</param>
-    /// <param name="warnings">Takes the warning.</param>
-    public GeoidValue[] ValuesAt(IdTable ids, IReadOnlyList<Geographic> places, List<string> warnings)
+    public GeoidValue[] ValuesAt(IdTable ids, IReadOnlyList<Geographic> places)
     {
-        GeoidValue?[] found = [.. places.Select((place, point) => At(ids[point], place))];
-        int[] lacking = [.. Enumerable.Range(0, found.Length).Where(p => found[p] is null && places[p].IsFinite)];
-        if (Array.TrueForAll(found, value => value is null))
-            throw new InputException($"{path} covers no point. These {Lack}: {UserText.Quote(ids, lacking)}.");
-        if (lacking.Length > 0)
-            warnings.Add(
-                $"{Path.GetFileName(path)}: these points {Lack}, so their geoid height and deflections are taken as "
-                    + $"zero: {UserText.Quote(ids, lacking)}."
-            );
-        return Array.ConvertAll(found, value => value.GetValueOrDefault());
+        GeoidValue[] found = [.. places.Select((place, point) => At(ids[point], place) ?? GeoidValue.Unknown)];
+        if (Array.Exists(found, value => value.IsKnown))
+            return found;
+        IEnumerable<int> placed = Enumerable.Range(0, found.Length).Where(point => places[point].IsFinite);
+        throw new InputException($"{path} covers no point. These {Lack}: {UserText.Quote(ids, placed)}.");
     }
+
+    /// <summary>A sentence that names the points which it lacks.</summary>
+    public string Describe(IdTable ids, int[] lacking) =>
+        $"{UserText.Quote(ids, lacking)} {Lack} ({Path.GetFileName(path)}).";
 
     protected static bool IsPlausible(double height, double north, double east) =>
         Math.Abs(height) < MaxValue && Math.Abs(north) < MaxValue && Math.Abs(east) < MaxValue;

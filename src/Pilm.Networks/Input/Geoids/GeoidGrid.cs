@@ -20,9 +20,13 @@ internal sealed class GeoidGrid : Geoid
     // In cells. The limits in real files are rounded.
     private const double EdgeTolerance = 1e-6;
 
+    // In arcseconds. Even in the Himalayas the plumb line leans less.
+    private const double MaxDeflection = 150;
+
     private readonly string _path;
     private readonly byte[] _bytes;
     private readonly bool _isBigEndian;
+    private readonly double _unit;
     private readonly List<Subgrid> _subgrids = [];
 
     public GeoidGrid(string path)
@@ -34,17 +38,19 @@ internal sealed class GeoidGrid : Geoid
         if (Integer(0, FirstKey) != HeaderRecords)
             throw Damage("it is no binary NTv2 file. Convert a grid in text form to .gsb");
 
-        double unit = Encoding.ASCII.GetString(Value(3, "GS_TYPE")).Trim(' ', '\0').ToUpperInvariant() switch
+        string type = Encoding.ASCII.GetString(Value(3, "GS_TYPE")).Trim(' ', '\0').ToUpperInvariant();
+        _unit = type switch
         {
             "SECONDS" => Angles.Arcsecond,
             "MINUTES" => Angles.Degree / 60,
             "DEGREES" => Angles.Degree,
-            _ => throw Damage("its GS_TYPE is none of SECONDS, MINUTES and DEGREES"),
+            "RADIANS" => 1,
+            _ => throw Damage("its GS_TYPE is none of SECONDS, MINUTES, DEGREES and RADIANS"),
         };
         long record = HeaderRecords;
         for (int count = Integer(2, "NUM_FILE"); count > 0; count--)
         {
-            Subgrid subgrid = ReadSubgrid(record, unit);
+            Subgrid subgrid = ReadSubgrid(record);
             _subgrids.Add(subgrid);
             record = subgrid.FirstNode + (long)subgrid.Rows * subgrid.Columns;
         }
@@ -91,8 +97,13 @@ internal sealed class GeoidGrid : Geoid
 
     private Coordinates? Node(long record)
     {
-        var (height, north, east) = (Single(0), Single(1), Single(2));
+        var (height, north, east) = (Single(0), Arcseconds(1), Arcseconds(2));
+        bool hasHeight = IsPlausible(height, 0, 0);
+        if (hasHeight && _unit > Angles.Arcsecond && double.Hypot(north, east) > MaxDeflection)
+            throw Damage($"in the unit of its GS_TYPE, a deflection exceeds {MaxDeflection} arcseconds");
         return IsPlausible(height, north, east) ? new Coordinates(height, north, east) : null;
+
+        double Arcseconds(int index) => _unit / Angles.Arcsecond * Single(index);
 
         float Single(int index)
         {
@@ -103,8 +114,12 @@ internal sealed class GeoidGrid : Geoid
         }
     }
 
-    private Subgrid ReadSubgrid(long header, double unit)
+    private Subgrid ReadSubgrid(long header)
     {
+        // DynAdjust writes the limits in arcseconds under any GS_TYPE. In a larger unit those would leave the earth.
+        double furthest = Math.Max(Math.Abs(Number(4, "S_LAT")), Math.Abs(Number(5, "N_LAT")));
+        double unit = _unit * furthest > Math.PI ? Angles.Arcsecond : _unit;
+
         double south = Angle(4, "S_LAT");
         double east = Angle(6, "E_LONG");
         double rowStep = Angle(8, "LAT_INC");
@@ -118,16 +133,12 @@ internal sealed class GeoidGrid : Geoid
             throw Damage("it ends before its last node");
         return new Subgrid(header + HeaderRecords, (int)rows, (int)columns, south, east, rowStep, columnStep);
 
-        double Angle(int record, string key)
-        {
-            ReadOnlySpan<byte> bytes = Value(header + record, key);
-            return unit
-                * (
-                    _isBigEndian
-                        ? BinaryPrimitives.ReadDoubleBigEndian(bytes)
-                        : BinaryPrimitives.ReadDoubleLittleEndian(bytes)
-                );
-        }
+        double Angle(int record, string key) => unit * Number(record, key);
+
+        double Number(int record, string key) =>
+            _isBigEndian
+                ? BinaryPrimitives.ReadDoubleBigEndian(Value(header + record, key))
+                : BinaryPrimitives.ReadDoubleLittleEndian(Value(header + record, key));
     }
 
     private int Integer(long record, string key) =>

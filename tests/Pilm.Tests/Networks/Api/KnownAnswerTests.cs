@@ -194,7 +194,8 @@ public class KnownAnswerTests
     {
         string folder = Path.Combine(Places.Data, "dynadjust", name);
         JsonNode expected = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "expected.json")))!;
-        AdjustedNetwork result = SurveyNetwork.Read(Path.Combine(folder, "input")).Adjust();
+        var options = new NetworkOptions { Frames = MixedFrames.AsWritten };
+        AdjustedNetwork result = SurveyNetwork.Read(Path.Combine(folder, "input"), options).Adjust();
 
         Assert.Equal((int)expected["dof"]!, result.DegreesOfFreedom);
         AssertNear((double)expected["chi_squared"]!, result.GlobalTest!.Statistic, 0.05);

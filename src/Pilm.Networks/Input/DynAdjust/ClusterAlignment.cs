@@ -1,0 +1,62 @@
+using Pilm.Networks.Geodesy;
+using Pilm.Networks.Geodesy.Frames;
+
+namespace Pilm.Networks.Input.DynAdjust;
+
+/// <summary>Takes geocentric baselines and positions, with their covariances, to the stations' frame.</summary>
+internal sealed class ClusterAlignment(PlacedStations stations, FrameAlignment frames, Source source)
+{
+    private Ellipsoid Ellipsoid => stations.Reference.Ellipsoid;
+
+    public void Apply(FrameChange change, ClusterHeader header, Cluster cluster, double sigmaFactor)
+    {
+        var maps = new Matrix3[cluster.Members.Count];
+        for (int k = 0; k < maps.Length; k++)
+        {
+            ClusterMember member = cluster.Members[k];
+            double sigma = sigmaFactor * cluster.LeastSigmaOf(k);
+            (Coordinates value, maps[k]) =
+                member.To == Observation.None
+                    ? MovePosition(change, member, header, sigma)
+                    : MoveBaseline(change, member, header, sigma);
+            cluster.Members[k] = member with { Value = value };
+        }
+        cluster.Transform(maps);
+    }
+
+    private (Coordinates, Matrix3) MovePosition(
+        FrameChange change,
+        ClusterMember member,
+        ClusterHeader header,
+        double sigma
+    )
+    {
+        var (place, height) = Ellipsoid.FromGeocentric(member.Value);
+        Helmert helmert = frames.OfPosition(change, new Site(member.From, place, source, header.Line), sigma);
+        Coordinates moved = helmert.Apply(member.Value);
+
+        // A height above the geoid belongs to no frame.
+        if (header.Coordinates == ClusterCoordinates.Orthometric)
+            moved = Ellipsoid.ToGeocentric(Ellipsoid.FromGeocentric(moved).Place, height);
+        return (moved, helmert.Linear);
+    }
+
+    private (Coordinates, Matrix3) MoveBaseline(
+        FrameChange change,
+        ClusterMember member,
+        ClusterHeader header,
+        double sigma
+    )
+    {
+        var (place, height) = stations.StartOf(member.From);
+        var (ofStart, ofEnd) = frames.OfBaseline(
+            change,
+            new Site(member.From, place, source, header.Line),
+            new Site(member.To, stations.StartOf(member.To).Place, source, header.Line),
+            Math.Sqrt(member.Value.Dot(member.Value)),
+            sigma
+        );
+        Coordinates start = Ellipsoid.ToGeocentric(place, height);
+        return (ofEnd.Linear * member.Value + (ofEnd.Apply(start) - ofStart.Apply(start)), ofEnd.Linear);
+    }
+}
