@@ -1,4 +1,5 @@
 using Pilm.Networks.Geodesy;
+using Pilm.Networks.Geodesy.Frames;
 
 namespace Pilm.Networks;
 
@@ -42,6 +43,9 @@ internal sealed class Network
 
     /// <summary>Null unless the network lies on the ellipsoid.</summary>
     public GeodeticReference? Reference { get; set; }
+
+    /// <summary>Null unless the input names its reference frame.</summary>
+    public NetworkFrame? Frame { get; set; }
 
     /// <summary>
     /// Whether it lies on the ellipsoid without a projection, so that its x and y mean nothing to users.

@@ -29,6 +29,9 @@ internal sealed record OptionWording(
     /// <inheritdoc cref="Projection"/>
     public string Angles { get; init; } = "AngleUnit";
 
+    /// <summary>Completes "To use the numbers unchanged, …".</summary>
+    public string ChooseFramesAsWritten { get; init; } = "set Frames to AsWritten";
+
     /// <summary>The files that the program reads besides networks. Each completes "this is neither …".</summary>
     public string[] OtherFormats { get; init; } = [];
 

@@ -51,6 +51,10 @@ internal sealed class InputArguments
         "--vscale",
         "How often Vscale counts beside a Pscale, Lscale or Hscale. Default: once. DynAdjust 1.2.8 has it twice."
     );
+    private readonly Option<MixedFrames?> _frames = Options.Choice<MixedFrames>(
+        "--frames",
+        "What happens to mixed reference frames and epochs in DynAdjust's files. Default: transform to the stations'."
+    );
     private readonly Option<bool> _bias = Options.Flag(
         "--range-bias",
         "Estimate a constant error common to all ranges."
@@ -61,7 +65,7 @@ internal sealed class InputArguments
     );
 
     public Symbol[] All =>
-        [_input, _angles, _encoding, _projection, _meanHeight, _geoid, _refraction, _vscale, _bias, _scale];
+        [_input, _angles, _encoding, _projection, _meanHeight, _geoid, _refraction, _vscale, _frames, _bias, _scale];
 
     public InputSource Read(ParseResult parsed) =>
         new(
@@ -78,6 +82,7 @@ internal sealed class InputArguments
             Refraction = parsed.GetValue(_refraction),
             MeanHeight = parsed.GetValue(_meanHeight),
             Vscale = parsed.GetValue(_vscale),
+            Frames = parsed.GetValue(_frames).GetValueOrDefault(),
         };
 
     private static double? ParseRefraction(string text)

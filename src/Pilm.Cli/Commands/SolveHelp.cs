@@ -16,7 +16,7 @@ internal static class SolveHelp
             "--loss",
             "--loss-scale"
         ),
-        new("Coordinate systems", "--projection", "--mean-height", "--crs", "--geoid", "--refraction"),
+        new("Coordinate systems", "--projection", "--mean-height", "--crs", "--geoid", "--frames", "--refraction"),
         new("Unusual input", "--encoding", "--vscale", "--range-bias", "--range-scale"),
         new("Stopping", "--max-iterations", "--time-limit", "--tolerance", "--target-cost", "--stop"),
         new("Machines", "--threads", "--cluster", "--name", "--detach", "--ca", "--token-file", "--insecure"),

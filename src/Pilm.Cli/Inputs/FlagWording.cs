@@ -19,6 +19,7 @@ internal static class FlagWording
             Geoid = "--geoid",
             MeanHeight = "--mean-height",
             ChooseMeanHeight = "give the job's height in metres, as in --mean-height 350",
+            ChooseFramesAsWritten = "use --frames as-written",
             OtherFormats = [BalInput.Description],
         };
 }

@@ -29,6 +29,8 @@ internal static class NetworkDetails
             AddEstimate("range_bias", adjustment.Variables.Bias, neutral: 0, unit.Size);
         if (adjustment.Network.RangeScale is not null)
             AddEstimate("range_scale", adjustment.Variables.Scale, neutral: 1, size: 1);
+        if (adjustment.Network.Frame is { } frame)
+            FrameDetails.AddTo(summary, frame);
         if (pairs is { Tolerance: { } tolerance })
             AddTolerance(summary, pairs, tolerance);
 

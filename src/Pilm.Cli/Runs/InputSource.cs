@@ -29,6 +29,8 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     public VscaleUse? Vscale { get; init; }
 
+    public MixedFrames Frames { get; init; }
+
     /// <summary>The folder of an earlier result, or its points.csv.</summary>
     public string? StartFrom { get; init; }
 
@@ -74,6 +76,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             Refraction = Refraction,
             MeanHeight = MeanHeight,
             Vscale = Vscale,
+            Frames = Frames,
             EstimateRangeBias = RangeBias,
             EstimateRangeScale = RangeScale,
             StartFrom = StartFrom,

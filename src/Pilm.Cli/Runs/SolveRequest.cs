@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Pilm.Api;
 using Pilm.Cli.Results;
+using Pilm.Networks;
 
 namespace Pilm.Cli.Runs;
 
@@ -21,6 +22,8 @@ internal sealed record SolveRequest(
     /// </summary>
     public const int NewestVersion = 4;
 
+    private const int FramesVersion = 4;
+
     public static SolveRequest Read(string path)
     {
         try
@@ -35,7 +38,7 @@ internal sealed record SolveRequest(
                     Outputs.Files: not null
                 }
             )
-                return request;
+                return request.Version < FramesVersion ? request.WithFramesAsWritten() : request;
         }
         catch (JsonException)
         {
@@ -54,4 +57,7 @@ internal sealed record SolveRequest(
         // The run may be resumed from another working directory.
         JsonSerializer.Serialize(stream, this with { Input = Input.WithFullPaths() }, StoredJson.Default.SolveRequest);
     }
+
+    // The release that stored it transformed nothing, and the run must reach that release's answer.
+    private SolveRequest WithFramesAsWritten() => this with { Input = Input with { Frames = MixedFrames.AsWritten } };
 }

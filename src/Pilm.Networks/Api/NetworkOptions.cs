@@ -56,6 +56,9 @@ public sealed class NetworkOptions
     /// <summary>The height in metres of a network on the ellipsoid whose points have none.</summary>
     public double? MeanHeight { get; init; }
 
+    /// <summary>For DynAdjust's files that mix reference frames or epochs.</summary>
+    public MixedFrames Frames { get; init; }
+
     /// <summary>By default one for each core. The network does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
@@ -98,12 +101,14 @@ public sealed class NetworkOptions
             Wording = Wording,
             Threads = Threads,
             Vscale = Vscale,
+            Frames = Frames,
         };
 
     /// <exception cref="ArgumentException">An option is out of its range.</exception>
     internal void Check()
     {
         Require(Enum.IsDefined(AngleUnit), nameof(AngleUnit), AngleUnit, "degrees, gon or DDD.MMSS");
+        Require(Enum.IsDefined(Frames), nameof(Frames), Frames, "Transform or AsWritten");
         Require(Threads >= 1, nameof(Threads), Threads, "a whole number of at least 1");
 
         bool isRefraction = Refraction is null or (>= -MaxRefraction and <= MaxRefraction);

@@ -8,6 +8,11 @@ namespace Pilm.Networks.Geodesy;
 /// <param name="EastDeflection">η, in radians.</param>
 internal readonly record struct GeoidValue(double Height, double NorthDeflection, double EastDeflection)
 {
+    /// <summary>For a point that the geoid's file does not cover.</summary>
+    public static GeoidValue Unknown => new(double.NaN, 0, 0);
+
+    public bool IsKnown => !double.IsNaN(Height);
+
     public bool IsDeflected => NorthDeflection != 0 || EastDeflection != 0;
 }
 
@@ -29,7 +34,9 @@ internal sealed class GeodeticReference(CoordinateSystem system, Chart chart)
 
     public Ellipsoid Ellipsoid => System.Ellipsoid;
 
-    public GeoidValue GeoidAt(int point) => Geoid.Length == 0 ? default : Geoid[point];
+    public bool HasGeoidAt(int point) => Geoid.Length > 0 && Geoid[point].IsKnown;
+
+    public GeoidValue GeoidAt(int point) => HasGeoidAt(point) ? Geoid[point] : default;
 
     public Geographic PlaceOf(in Point point) =>
         Projection?.FromPlane(point.Position) ?? Chart.FromPlane(point.Position);

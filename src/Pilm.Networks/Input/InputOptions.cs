@@ -26,6 +26,8 @@ internal sealed record InputOptions(Unit AngleUnit = Unit.Degree, string? Encodi
     /// <summary>Null is once, with a warning where DynAdjust differs.</summary>
     public VscaleUse? Vscale { get; init; }
 
+    public MixedFrames Frames { get; init; }
+
     public OptionWording Wording { get; init; } = OptionWording.Neutral;
 
     /// <summary>The most threads that read at once. The result does not depend on it.</summary>

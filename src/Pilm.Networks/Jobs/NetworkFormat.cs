@@ -44,6 +44,7 @@ internal static class NetworkFormat
         writer.WriteArray<double>(network.TargetHeights);
         writer.WriteArray<HeldAxis>(network.HeldAxes);
         ReferenceFormat.Write(writer, network.Reference);
+        FrameFormat.Write(writer, network.Frame);
         writer.WriteArray<Coordinates>(network.Given);
         writer.Write(network.ListedPairs is not null);
         if (network.ListedPairs is not null)
@@ -82,6 +83,7 @@ internal static class NetworkFormat
             TargetHeights = isCurved ? reader.ReadArray<double>() : [],
             HeldAxes = isCurved ? reader.ReadArray<HeldAxis>() : [],
             Reference = isCurved ? ReferenceFormat.Read(reader, version) : null,
+            Frame = version > PairedVersion ? FrameFormat.Read(reader) : null,
             Given = isPaired ? reader.ReadArray<Coordinates>() : [],
             ListedPairs = isPaired && reader.ReadBoolean() ? reader.ReadArray<PointPair>() : null,
         };

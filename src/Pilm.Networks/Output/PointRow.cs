@@ -35,7 +35,7 @@ internal readonly struct PointRow
         var (x, y, z) = reference.Ellipsoid.ToGeocentric(place, height);
         Position = new Coordinates(x, y, z);
         Height = height;
-        OrthometricHeight = reference.Geoid.Length > 0 ? aboveGeoid : double.NaN;
+        OrthometricHeight = reference.HasGeoidAt(index) ? aboveGeoid : double.NaN;
     }
 
     /// <summary>In the input's axes; geocentric in a geographic network.</summary>

@@ -62,7 +62,7 @@ internal static class Preparer
         curvature.BendUnmeasuredSights();
         curvature.ReduceToOneLevel(() => Heights.AsMeasured(network));
         if (network.Reference is not null)
-            CompleteOnEllipsoid(network, heights, options.Geoid, given);
+            CompleteOnEllipsoid(network, heights, options, given);
         if (network.Rules.RadiusOfPlumbLines is double radius)
             TiltedPlumbLines.Correct(network, radius);
         if (network.Rules.GrossErrorTest is { } test)
@@ -111,19 +111,20 @@ internal static class Preparer
     private static void CompleteOnEllipsoid(
         Network network,
         GroundHeights heights,
-        Geoid? geoid,
+        PreparationOptions options,
         GivenCoordinates given
     )
     {
         heights.Complete();
-        if (geoid is null)
+        if (options.Geoid is not { } geoid)
             return;
         Geographic[] places = Array.ConvertAll(network.Points, point => network.Reference!.PlaceOf(point));
-        network.Reference!.Geoid = geoid.ValuesAt(network.Ids, places, network.Warnings);
+        network.Reference!.Geoid = geoid.ValuesAt(network.Ids, places);
+        new GeoidNeeds(network, options.Wording).CheckGaps(geoid);
         for (int p = 0; network.Rules.HasEllipsoidalHeights && p < places.Length; p++)
         {
-            network.Points[p].Z -= network.Reference.Geoid[p].Height;
-            given.Points[p].Z -= network.Reference.Geoid[p].Height;
+            network.Points[p].Z -= network.Reference.GeoidAt(p).Height;
+            given.Points[p].Z -= network.Reference.GeoidAt(p).Height;
         }
     }
 

@@ -116,7 +116,7 @@ public class LayerTests
     {
         // A network holds observations of its kinds, and a kind reads the network, so the two are one layer.
         // Geodesy gives them their earth, in their own coordinates.
-        bool isAtTop = Path.GetDirectoryName(file.FilePath) is "" or "Kinds" or "Geodesy";
+        bool isAtTop = !file.FilePath.Contains('/') || file.FilePath.Split('/')[0] is "Kinds" or "Geodesy";
         var holding = Layers[project]
             .SelectMany(row => row)
             .Where(layer => isAtTop ? layer == "" : file.FilePath.StartsWith($"{layer}/", StringComparison.Ordinal));

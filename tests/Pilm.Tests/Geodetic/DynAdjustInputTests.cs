@@ -152,7 +152,7 @@ public sealed class DynAdjustInputTests : IDisposable
     [InlineData("N33", 5_000_000, 45.15)]
     [InlineData("33N", 15_000_000, 45.15)]
     [InlineData("S33", 5_000_000, -45.15)]
-    [InlineData("33", 5_000_000, -45.15)]
+    [InlineData("55", 5_000_000, -45.15)]
     public void A_zone_has_the_hemisphere_of_its_letter(string zone, double northing, double latitude)
     {
         Network network = Read(
@@ -248,7 +248,9 @@ public sealed class DynAdjustInputTests : IDisposable
     [Theory]
     [InlineData("ETRF2000", "33", 45.15)]
     [InlineData("ITRF2014", "55", -45.15 + 9)]
+    [InlineData("NZGD2000", "59", -45.15)]
     [InlineData("ITRF2014", "33", double.NaN)]
+    [InlineData("GDA2020", "33", double.NaN)]
     public void A_zone_without_a_letter_takes_the_hemisphere_that_is_evident(string frame, string zone, double latitude)
     {
         string station = StationLine("A", "FFF", "UTM", "500000", zone == "55" ? "6000000" : "5000000", "0", zone);

@@ -107,7 +107,9 @@ public sealed class EllipsoidTests : IDisposable
         survey.Stations[7].Constraints = "FCF";
         survey.Stations[7].Start = survey.Stations[7].Position;
         string input = survey.WriteDna(_scratch);
-        var (usual, other) = (new Solved(_scratch, input), new Solved(_scratch, input, options.Split(' ')));
+        string[] geoid = ["--geoid", survey.WriteGeoid(_scratch)];
+        var usual = new Solved(_scratch, input, geoid);
+        var other = new Solved(_scratch, input, [.. geoid, .. options.Split(' ')]);
         Assert.InRange(other.WorstOf(survey, usual.PositionOf), 0, 1e-5);
         foreach (string column in (string[])["s_east", "s_north", "s_up"])
             Given.AssertClose(
@@ -217,7 +219,7 @@ public sealed class EllipsoidTests : IDisposable
             ]
         );
 
-        var solved = new Solved(_scratch, input);
+        var solved = new Solved(_scratch, input, "--geoid", survey.WriteGeoid(_scratch));
         Coordinates shift = solved.PositionOf(station) - station.Start;
         Coordinates along = type == "XYZ" ? shift : station.Horizon.ToLocal(shift);
         foreach (var (axis, letter) in Enum.GetValues<Axis>().Zip(type == "XYZ" ? "XYZ" : "ENU"))

@@ -177,6 +177,18 @@ public sealed class MixedFrameTests : IDisposable
         AssertAt(b, new Solved(_scratch, input), "B");
     }
 
+    [Theory, InlineData(-37, 145, "GDA2020"), InlineData(50, 10, null)]
+    public void Files_that_name_no_frame_are_in_GDA2020_only_in_Australia(
+        double latitude,
+        double longitude,
+        string? frame
+    )
+    {
+        var (a, b) = (At(latitude, longitude), At(latitude + 0.1, longitude));
+        string input = Folder("", Station("A", "CCC", a) + Station("B", "FFF", b), Baseline(b - a, " "));
+        Assert.Equal(frame, (string?)new Solved(_scratch, input).Summary["frame"]);
+    }
+
     [Fact]
     public void A_request_of_an_earlier_release_resumes_with_its_frames_as_written()
     {

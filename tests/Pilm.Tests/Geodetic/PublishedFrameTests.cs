@@ -151,6 +151,7 @@ public sealed class PublishedFrameTests : IDisposable
     [Theory]
     [InlineData("gda 94", 4283), InlineData("ITRF1997", 8996), InlineData("NAD83 (CSRS) v7", 8255)]
     [InlineData("EPSG:7789", 9000), InlineData("AGD66", 4202), InlineData("WGS84", 4326), InlineData("Mine", null)]
+    [InlineData("NZGD2000", 4167), InlineData("ETRS89", 4258), InlineData("WGS 84 (G1762)", 9057)]
     public void A_frame_is_known_by_any_spelling(string name, int? code) =>
         Assert.Equal(code, ReferenceFrame.Named(name).System.GeographicCode);
 

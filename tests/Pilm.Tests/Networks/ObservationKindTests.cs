@@ -116,7 +116,9 @@ public class ObservationKindTests
     public void The_simulated_surveys_measure_every_geodetic_kind()
     {
         using var scratch = new Scratch();
-        Network network = Given.Job(new GeodeticSurvey(default, GeodeticSurvey.AllTypes).WriteDna(scratch)).Network;
+        var survey = new GeodeticSurvey(default, GeodeticSurvey.AllTypes);
+        var options = new NetworkOptions { Geoid = survey.WriteGeoid(scratch) };
+        Network network = SurveyNetwork.Read(survey.WriteDna(scratch), options).JobFor(new RunSettings()).Network;
         Assert.Empty(ObservationKind.All.OfType<GeodeticKind>().Except(network.Observations.Select(o => o.Kind)));
     }
 

@@ -50,16 +50,16 @@ internal static class FrameTables
         NAD83(PACP00) 9075 9073 PCFC -
         """;
 
-    /// <summary>Code, and the limits south, north, west and east.</summary>
+    /// <summary>Code, and the limits south, west, north and east.</summary>
     public const string Areas = """
-        1036 -47.2 -8.88 109.23 163.2
-        1061 38.21 86.46 -141.01 -40.73
-        1262 -90 90 -180 180
-        1298 32.88 84.73 -16.1 40.18
-        1511 14.92 74.71 167.65 -63.88
-        4162 -17.56 31.8 157.47 -151.27
-        4167 1.64 23.9 129.48 149.55
-        4177 -60.55 -8.47 93.41 173.34
+        1036 -47.2 109.23 -8.88 163.2
+        1061 38.21 -141.01 86.46 -40.73
+        1262 -90 -180 90 180
+        1298 32.88 -16.1 84.73 40.18
+        1511 14.92 167.65 74.71 -63.88
+        4162 -17.56 157.47 31.8 -151.27
+        4167 1.64 129.48 23.9 149.55
+        4177 -60.55 93.41 -8.47 173.34
         """;
 
     /// <summary>Code, from, to, area and epoch; then mm, mas and ppb, and the same per year.</summary>

@@ -38,7 +38,7 @@ internal sealed record HelmertSet(
     int Code,
     ReferenceFrame From,
     ReferenceFrame To,
-    Outline Area,
+    AreaOfUse Area,
     double Epoch,
     Helmert Parameters,
     Helmert Rates

@@ -5,15 +5,6 @@ internal sealed class Outline(params (double Longitude, double Latitude)[] corne
 {
     private readonly double _west = corners.Min(corner => corner.Longitude);
 
-    public static Outline OfLimits(double south, double north, double west, double east)
-    {
-        east += east < west ? 360 : 0;
-
-        // A place on a northern side counts as outside, which must not befall the pole.
-        north += north == 90 ? 1 : 0;
-        return new Outline((west, south), (east, south), (east, north), (west, north));
-    }
-
     public bool Contains(Geographic place)
     {
         double latitude = place.Latitude / Angles.Degree;

@@ -57,7 +57,7 @@ internal static class PublishedFrames
                 plate is null ? FrameMotion.Global
                 : double.IsNaN(epoch) ? FrameMotion.PlateFixed
                 : FrameMotion.Static;
-            var system = new CoordinateSystem(Ellipsoid.Grs80, GeographicCode: (int)Number(row[1]));
+            var system = new CoordinateSystem(Ellipsoid.Grs80, GeographicCode: (int)Number(row[1])) { Name = row[0] };
             var frame = new ReferenceFrame(row[0], system, motion) { Plate = plate, DefiningEpoch = epoch };
             frames[frame.Key] = frames[$"EPSG{row[1]}"] = frames[$"EPSG{row[2]}"] = frame;
         }
@@ -66,10 +66,10 @@ internal static class PublishedFrames
 
     private static Dictionary<(string, string), HelmertSet> ReadSets()
     {
-        Dictionary<string, Outline> areas = Rows(FrameTables.Areas, cells: 5)
+        Dictionary<string, AreaOfUse> areas = Rows(FrameTables.Areas, cells: 5)
             .ToDictionary(
                 row => row[0],
-                row => Outline.OfLimits(Number(row[1]), Number(row[2]), Number(row[3]), Number(row[4]))
+                row => AreaOfUse.OfDegrees(Number(row[1]), Number(row[2]), Number(row[3]), Number(row[4]))
             );
         return Rows(FrameTables.Sets, cells: 19)
             .Select(SetOf)

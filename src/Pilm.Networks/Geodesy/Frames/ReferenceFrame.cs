@@ -21,7 +21,7 @@ internal enum FrameMotion
 /// <param name="Motion">Of its coordinates.</param>
 internal sealed record ReferenceFrame(string Name, CoordinateSystem System, FrameMotion Motion)
 {
-    private static readonly string[] GlobalFamilies = ["ITRF", "ATRF", "IGS", "IGB", "WGS", "PZ"];
+    private static readonly string[] GlobalFamilies = ["ITRF", "ATRF", "IGS", "IGB", "WGS", "PZ", "SIRGASCON"];
 
     /// <summary>The plate that it is fixed to, if a transformation to a global frame is published.</summary>
     public string? Plate { get; init; }
@@ -38,22 +38,20 @@ internal sealed record ReferenceFrame(string Name, CoordinateSystem System, Fram
         string key = KeyOf(name);
         if (PublishedFrames.Find(key) is { } published)
             return published;
-        CoordinateSystem? system = key switch
-        {
-            "AGD66" => EpsgCodes.All[4202],
-            "AGD84" => EpsgCodes.All[4203],
-            _ => key.StartsWith("WGS84", StringComparison.Ordinal) ? EpsgCodes.All[4326] : null,
-        };
-        bool isGlobal = Array.Exists(GlobalFamilies, family => key.StartsWith(family, StringComparison.Ordinal));
+        CoordinateSystem? system = EpsgDatum
+            .All.FirstOrDefault(datum =>
+                datum.PrimeMeridian == 0 && (KeyOf(datum.Name) == key || $"EPSG{datum.Code}" == key)
+            )
+            ?.System;
+        name = system?.Name ?? string.Concat(name.Where(c => !char.IsControl(c)));
+        bool isGlobal = Array.Exists(GlobalFamilies, family =>
+            KeyOf(name).StartsWith(family, StringComparison.Ordinal)
+        );
         FrameMotion motion =
             isGlobal ? FrameMotion.Global
             : system is null ? FrameMotion.Unknown
             : FrameMotion.Static;
-        return new ReferenceFrame(
-            string.Concat(name.Where(c => !char.IsControl(c))),
-            system ?? CoordinateSystem.Default,
-            motion
-        );
+        return new ReferenceFrame(name, system ?? CoordinateSystem.Default, motion);
     }
 
     public static string KeyOf(string name) =>

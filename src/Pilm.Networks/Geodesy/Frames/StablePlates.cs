@@ -55,7 +55,7 @@ internal static class StablePlates
             (153, 25), (175, 40), (225, 35), (235, 10), (230, -26), (200, -24), (188.5, -14.6), (188.5, -12),
             (178, -9.5), (165, -2), (150, 6))),
         ("NAZC", new((-110, -28), (-80, -30), (-82, -10), (-88, 0), (-90.7, 0), (-105, -10), (-110, -26))),
-        ("ANTA", Outline.OfLimits(south: -90, north: -65, west: -180, east: 180)),
+        ("ANTA", new((-180, -90), (180, -90), (180, -65), (-180, -65))),
     ];
 
     /// <summary>The plate's name in the ITRF2014 plate motion model. Null where none is rigid.</summary>

@@ -97,7 +97,7 @@ def main(folder: Path) -> None:
     for name in names:
         codes = code(name, "geographic 2D"), code(name, "geocentric")
         frames.append(line(name, *codes, plate_of(name), DEFINING_EPOCHS.get(name, "-")))
-    bounds = "select south_lat, north_lat, west_lon, east_lon from extent where auth_name = 'EPSG' and code = ?"
+    bounds = "select south_lat, west_lon, north_lat, east_lon from extent where auth_name = 'EPSG' and code = ?"
     areas = [line(area, *db.execute(bounds, [area]).fetchone()) for area in sorted({s["area"] for s in sets.values()})]
     helmerts = []
     for row in sorted(sets.values(), key=lambda row: int(row["code"])):
@@ -113,7 +113,7 @@ def main(folder: Path) -> None:
     print("namespace Pilm.Networks.Geodesy.Frames;\n\ninternal static class FrameTables\n{")
     tables = [
         table("Frames", "Name, geographic and geocentric code, its plate, and its defining epoch.", frames),
-        table("Areas", "Code, and the limits south, north, west and east.", areas),
+        table("Areas", "Code, and the limits south, west, north and east.", areas),
         table("Sets", "Code, from, to, area and epoch; then mm, mas and ppb, and the same per year.", helmerts),
         table("Plates", "Name, and the rotation about x, y and z in mas per year.", plates),
     ]

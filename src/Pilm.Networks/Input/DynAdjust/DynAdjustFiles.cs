@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Input.Geoids;
 
 namespace Pilm.Networks.Input.DynAdjust;
@@ -46,7 +47,9 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
         if (list.Stations.Count == 0)
             throw Findings.Fatal(files[0].Source.Path, 1, "there are no stations.");
 
-        var stations = new PlacedStations(list, geoid);
+        Geographic place = list.Stations[0].Place;
+        CoordinateSystem system = frames.ResultAt(place) is null ? CoordinateSystem.Default : frames.Target.System;
+        var stations = new PlacedStations(list, system, geoid);
         List<(Source Source, Range Observations)> read = [];
         HashSet<int> orthometricPositions = [];
         foreach (var (source, content) in files.Where(file => file.Content.HasFlag(Content.Measurements)))
@@ -63,7 +66,7 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
         string[] paths = Array.ConvertAll(files, file => file.Source.Path);
         Network network = _draft.Finish(stations.Ids, stations.Points, Layout.XYZ, paths, Axes.EastNorth, Rules);
         network.Reference = stations.Reference;
-        network.Frame = frames.Result;
+        network.Frame = frames.ResultAt(place);
         network.HeldAxes = stations.HeldAxes;
         network.PointFileStarts =
         [

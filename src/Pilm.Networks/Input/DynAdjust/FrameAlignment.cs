@@ -29,7 +29,11 @@ internal sealed class FrameAlignment(IdTable ids, InputOptions options)
 
     public ReferenceFrame Target => _target.Frame;
 
-    public NetworkFrame Result => new(_target.Frame.Name, _target.Epoch, [.. _transformed]);
+    /// <summary>Null if the files name no frame, and the format's default cannot be meant at this place.</summary>
+    public NetworkFrame? ResultAt(Geographic place) =>
+        _first?.Written.Name == "" && !EpsgDatum.Find(Target.System.GeographicCode)!.Area.Contains(place)
+            ? null
+            : new NetworkFrame(Target.Name, _target.Epoch, [.. _transformed]);
 
     /// <summary>Null if the numbers stay as they are, which they also do after a problem has been noted.</summary>
     public FrameChange? ChangeFrom(Frame frame, Source source, int line)

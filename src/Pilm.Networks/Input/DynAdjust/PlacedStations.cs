@@ -9,11 +9,11 @@ internal sealed class PlacedStations
 {
     private readonly StationList _list;
 
-    public PlacedStations(StationList list, Geoid? geoid)
+    public PlacedStations(StationList list, CoordinateSystem system, Geoid? geoid)
     {
         _list = list;
         Geographic[] places = [.. list.Stations.Select(station => station.Place)];
-        Reference = new GeodeticReference(list.System, Chart.Around(list.System.Ellipsoid, places))
+        Reference = new GeodeticReference(system, Chart.Around(system.Ellipsoid, places))
         {
             Geoid = geoid?.ValuesAt(Ids, places) ?? [],
         };

@@ -57,7 +57,6 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
         HeldDirection.GeocentricZ,
     ];
 
-    private readonly UtmZones _zones = new();
     private readonly List<(Source Source, int Line)> _origins = [];
     private int _repeats;
 
@@ -65,13 +64,13 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
 
     public List<Station> Stations { get; } = [];
 
-    /// <summary>That of the first station.</summary>
-    public CoordinateSystem System => frames.Target.System;
-
     /// <summary>For each station, its file and its line.</summary>
     public IReadOnlyList<(Source Source, int Line)> Origins => _origins;
 
-    private Ellipsoid Ellipsoid => System.Ellipsoid;
+    // Made once the first station has set the frame.
+    private UtmZones Zones => field ??= new UtmZones(frames.Target.System);
+
+    private Ellipsoid Ellipsoid => frames.Target.System.Ellipsoid;
 
     public void Add(StationText text, Frame frame, Source source)
     {
@@ -150,7 +149,7 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
         Geographic place = type switch
         {
             "LLH" => ReadGeographic(text, source),
-            "UTM" => _zones.PlaceOf(text, frames.Target, source),
+            "UTM" => Zones.PlaceOf(text, source),
             _ => new Geographic(source.Refuse(text.Type, text.Line, "the type", "one of XYZ, LLH, LLh and UTM"), 0),
         };
         double height = isHeld[2]

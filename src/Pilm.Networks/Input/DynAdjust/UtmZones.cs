@@ -6,17 +6,15 @@ using Pilm.Networks.Geodesy.Frames;
 namespace Pilm.Networks.Input.DynAdjust;
 
 /// <summary>Places the stations that are given in UTM.</summary>
-internal sealed class UtmZones
+internal sealed class UtmZones(CoordinateSystem system)
 {
     private const double South = ProjectionParameters.SouthernFalseNorthing;
 
-    private static readonly string[] SouthernFrames = ["GDA", "AGD", "ATRF", "NZGD"];
-    private static readonly string[] NorthernFrames = ["ETR", "NAD", "ED50", "JGD"];
-
     private readonly Dictionary<(int Zone, double FalseNorthing), Projection> _projections = [];
+    private readonly AreaOfUse _area = EpsgDatum.Find(system.GeographicCode ?? EpsgDatum.Wgs84)!.Area;
     private bool _hasAskedForHemisphere;
 
-    public Geographic PlaceOf(StationText text, ReferenceFrame frame, Source source)
+    public Geographic PlaceOf(StationText text, Source source)
     {
         double easting = source.Number(text.Coordinates[0], text.Line, "the easting");
         double northing = source.Number(text.Coordinates[1], text.Line, "the northing");
@@ -33,36 +31,54 @@ internal sealed class UtmZones
                 0
             );
 
-        // DynAdjust knows only the southern false northing, so files made for it have that in the north too.
-        bool isOpen = !zoneText.Any(char.IsLetter) && northing < South;
-        bool isNorthern = isOpen ? IsOneOf(NorthernFrames, frame) : zoneText.Contains('N') && northing < South;
-        double falseNorthing = isNorthern ? 0 : South;
-        if (!_projections.TryGetValue((zone, falseNorthing), out Projection? projection))
-            _projections[(zone, falseNorthing)] = projection = new Projection(
-                frame.System.Ellipsoid,
-                ProjectionParameters.Utm(zone, falseNorthing)
-            );
         var position = new Complex(easting, northing);
+        Projection southern = ProjectionOf(zone, South);
+        Projection northern = ProjectionOf(zone, 0);
+
+        // DynAdjust knows only the southern false northing, so files made for it have that in the north too.
+        Projection projection =
+            northing >= South || zoneText.Contains('S') ? southern
+            : zoneText.Contains('N') ? northern
+            : Evident() ?? AskForHemisphere();
         if (Complex.IsFinite(position) && !projection.Covers(position))
             source.Problem(text.Line, "the easting and northing lie far outside their zone. The easting comes first.");
+        return projection.FromPlane(position);
 
-        Geographic place = projection.FromPlane(position);
-        if (isOpen && !isNorthern && !IsSurelySouthern(place, frame) && !_hasAskedForHemisphere)
+        // The format is Australia's, where nobody writes the letter. Elsewhere the frame's area may tell.
+        Projection? Evident()
         {
-            source.Problem(
-                text.Line,
-                $"neither the zone nor the frame says which hemisphere this is. Write N{zone} or S{zone}, here and "
-                    + "for the other stations."
-            );
-            _hasAskedForHemisphere = true;
+            Geographic south = southern.FromPlane(position);
+            bool fitsSouth = _area.Contains(south);
+            if (fitsSouth && StablePlates.At(south) == StablePlates.Australian)
+                return southern;
+            bool fitsNorth = _area.Contains(northern.FromPlane(position));
+            return fitsSouth == fitsNorth ? null
+                : fitsSouth ? southern
+                : northern;
         }
-        return place;
+
+        Projection AskForHemisphere()
+        {
+            if (!_hasAskedForHemisphere && southern.Covers(position))
+            {
+                source.Problem(
+                    text.Line,
+                    $"neither the zone nor the frame says which hemisphere this is. Write N{zone} or S{zone}, here "
+                        + "and for the other stations."
+                );
+                _hasAskedForHemisphere = true;
+            }
+            return southern;
+        }
     }
 
-    // The format is Australia's, where nobody writes the letter.
-    private static bool IsSurelySouthern(Geographic place, ReferenceFrame frame) =>
-        IsOneOf(SouthernFrames, frame) || StablePlates.At(place) == StablePlates.Australian;
-
-    private static bool IsOneOf(string[] families, ReferenceFrame frame) =>
-        Array.Exists(families, family => frame.Key.StartsWith(family, StringComparison.Ordinal));
+    private Projection ProjectionOf(int zone, double falseNorthing)
+    {
+        if (!_projections.TryGetValue((zone, falseNorthing), out Projection? projection))
+            _projections[(zone, falseNorthing)] = projection = new Projection(
+                system.Ellipsoid,
+                ProjectionParameters.Utm(zone, falseNorthing)
+            );
+        return projection;
+    }
 }
