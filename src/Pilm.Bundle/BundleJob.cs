@@ -15,7 +15,7 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
     /// <summary>A reconstruction can shift, turn and stretch without changing any image.</summary>
     public const int Defect = 7;
 
-    private const string FormatName = "bundle";
+    public const string FormatName = "bundle";
     private const int Version = 1;
 
     // A sighting is stored in 24 bytes, and has a block of 27 doubles in the normal equations, besides its term.

@@ -12,7 +12,10 @@ internal static class Program
     {
         using var interruption = new Interruption();
         bool isTerminal = !Console.IsOutputRedirected && !Console.IsErrorRedirected;
-        return Run(args, new Screen(Console.Out, Console.Error, isTerminal), interruption.Token);
+        var screen = new Screen(Console.Out, Console.Error, isTerminal);
+        AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
+            EndIfOutOfMemory(crash.ExceptionObject as Exception);
+        return Run(args, screen, interruption.Token);
     }
 
     public static int Run(string[] args, Screen screen, CancellationToken interrupted)
@@ -37,6 +40,21 @@ internal static class Program
             if (Environment.GetEnvironmentVariable("PILM_DEBUG") == "1")
                 Array.ForEach(error.ToString().Split(Environment.NewLine), screen.Note);
             return ExitCode.Failure;
+        }
+    }
+
+    // Memory can run out on any thread, also on one of the runtime's or Akka's. By then a message may not fit either.
+    private static void EndIfOutOfMemory(Exception? error)
+    {
+        if (!Failures.IsLackOfMemory(error))
+            return;
+        try
+        {
+            Console.Error.WriteLine($"error: {Failures.NoMemory}");
+        }
+        finally
+        {
+            Environment.Exit(ExitCode.Failure);
         }
     }
 
@@ -78,7 +96,7 @@ internal static class Program
     private static string Explain(Exception error) =>
         error switch
         {
-            OutOfMemoryException => "There is not enough memory for this problem.",
+            _ when Failures.IsLackOfMemory(error) => Failures.NoMemory,
             OperationCanceledException => "Interrupted.",
             StoreUnavailableException => $"The store cannot be used: {error.Message}",
             IOException

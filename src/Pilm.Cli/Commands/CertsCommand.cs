@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Pilm.Cli.Folders;
 using Pilm.Cluster.Nodes;
+using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Commands;
 
@@ -53,16 +55,16 @@ internal sealed class CertsCommand(Invocation context)
         string[][] nodes = Array.ConvertAll(parsed.GetValue(_hosts)!.Split(','), ParseNames);
         string folder = Directory.CreateDirectory(parsed.GetValue(_folder)!).FullName;
         DateTimeOffset until = InWholeSeconds(DateTimeOffset.UtcNow.AddDays(parsed.GetValue(_days) ?? DefaultDays));
+        string PathOf(string[] names) => Path.Combine(folder, $"node-{names[0].Replace(':', '-')}.pem");
+        foreach (string[] names in nodes)
+            CheckReplaceable(PathOf(names), Certificates.NamesOwnIssuer);
         using X509Certificate2 authority = AuthorityValid(until, folder);
 
         string tokenPath = Path.Combine(folder, "token");
-        if (!File.Exists(tokenPath))
+        if (!Path.Exists(tokenPath))
             WriteSecret(tokenPath, RandomNumberGenerator.GetHexString(TokenHexDigits, lowercase: true) + "\n");
         foreach (string[] names in nodes)
-        {
-            string file = $"node-{names[0].Replace(':', '-')}.pem";
-            WriteSecret(Path.Combine(folder, file), Certificates.Issue(authority, names, until));
-        }
+            WriteSecret(PathOf(names), Certificates.Issue(authority, names, until));
         context.Screen.Note(
             $"Wrote {nodes.Length} certificates to {folder}, valid until {until:yyyy-MM-dd}. "
                 + "Give each node its own, ca.pem and token; "
@@ -91,17 +93,37 @@ internal sealed class CertsCommand(Invocation context)
         string publicPath = Path.Combine(folder, "ca.pem");
         string keyPath = Path.Combine(folder, "ca-key.pem");
         X509Certificate2? found =
-            File.Exists(publicPath) || File.Exists(keyPath) ? Certificates.LoadWithKey(keyPath) : null;
+            Path.Exists(publicPath) || Path.Exists(keyPath) ? Certificates.LoadWithKey(keyPath) : null;
         if (found?.NotAfter.ToUniversalTime() >= until.UtcDateTime)
             return found;
 
+        CheckReplaceable(keyPath, Certificates.NamesOwnIssuer);
+        CheckReplaceable(publicPath, certificate => certificate.Subject == found?.Subject);
         X509Certificate2 authority = found is null
             ? Certificates.NewAuthority(until)
             : Certificates.Extend(found, until);
         found?.Dispose();
         WriteSecret(keyPath, Certificates.ToPem(authority, authority.GetECDsaPrivateKey()!));
-        File.WriteAllText(publicPath, authority.ExportCertificatePem() + "\n");
+        AtomicFile.Create(publicPath, draft => File.WriteAllText(draft, authority.ExportCertificatePem() + "\n"));
         return authority;
+    }
+
+    // The tool writes one certificate to a file. A bundle of several is the user's.
+    private static void CheckReplaceable(string path, Predicate<X509Certificate2> isOwn)
+    {
+        if (!Path.Exists(path))
+            return;
+        var found = new X509Certificate2Collection();
+        try
+        {
+            found.ImportFromPem(PlainFile.Head(path));
+        }
+        catch (CryptographicException)
+        {
+            // It is none of ours, then.
+        }
+        if (found is not [var only] || !isOwn(only))
+            throw new InputException(OwnedFolder.InTheWay(path));
     }
 
     // Made anew, since an existing file would keep its permissions, and then moved, so that no key is ever lost.
@@ -110,10 +132,10 @@ internal sealed class CertsCommand(Invocation context)
         var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        string draft = $"{path}.new";
-        File.Delete(draft);
-        using (var writer = new StreamWriter(draft, options))
+        AtomicFile.Create(path, draft =>
+        {
+            using var writer = new StreamWriter(draft, options);
             writer.Write(text);
-        File.Move(draft, path, overwrite: true);
+        });
     }
 }

@@ -2,8 +2,8 @@ using System.CommandLine;
 using Pilm.Cli.Commands.Studies;
 using Pilm.Cli.Experiments;
 using Pilm.Cli.Experiments.Trials;
+using Pilm.Cli.Folders;
 using Pilm.Cli.Http;
-using Pilm.Cli.Runs;
 
 namespace Pilm.Cli.Commands;
 
@@ -68,7 +68,7 @@ internal sealed class ExperimentCommand(Study study, Invocation context)
     private int Run(ParseResult parsed)
     {
         using ClusterClient? client = _cluster.Connect(parsed, context);
-        using var folder = RunFolder.ForExperiment(parsed.GetValue(_folder)!);
+        using OwnedFolder folder = ExperimentFolder.Open(parsed.GetValue(_folder)!);
 
         // Earlier releases had fewer quick trials, and what they began must go on.
         bool isQuick = parsed.GetValue(_quick);

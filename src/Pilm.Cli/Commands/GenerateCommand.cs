@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Pilm.Cli.Folders;
 using Pilm.Networks.Simulation;
 
 namespace Pilm.Cli.Commands;
@@ -7,6 +8,13 @@ internal static class GenerateCommand
 {
     private const int DefaultSeed = 1;
     private const int DefaultDimensions = 2;
+
+    private static readonly Dictionary<string, string> Beginnings = new()
+    {
+        [Simulated.PointsFile] = @"\Aid(,[xyz])+,(fixed|sigma)\n[AP]1,-?\d+\.\d{6},",
+        [Simulated.ObservationsFile] = @"\Akind,from,to,third,value,sigma\n",
+        [Simulated.TruthFile] = @"\Aid(,[xyz])+\n[AP]1,-?\d+\.\d{6}",
+    };
 
     private delegate Simulated Generator(ParseResult parsed, int points, int seed);
 
@@ -103,10 +111,9 @@ internal static class GenerateCommand
         );
         Option<int?> seed = Options.Whole("--seed", $"The same seed gives the same files. Default: {DefaultSeed}.", 0);
         Option<string> folder = Options.Text("--out", "DIR", "The folder to write.", required: true);
-        Option<bool> overwrite = Options.Flag(
-            "--overwrite",
-            "Replace a network in that folder that was not generated."
-        );
+
+        // Scripts pass it. A generated network is replaced without it, and no other with it.
+        var overwrite = new Option<bool>("--overwrite") { Hidden = true };
 
         string example = $"pilm generate {scene.Name} --points {sizes.Default} --seed 1 --out out/{scene.Name}";
         Command command = Options.Command(
@@ -118,13 +125,15 @@ internal static class GenerateCommand
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(folder)!;
-            CheckFolder(path, parsed.GetValue(overwrite));
+            using var files = new OwnedFolder(path, "generate", UnlistedFiles);
+            files.CheckRoom(Beginnings.Keys);
             Simulated made = scene.Generate(
                 parsed,
                 parsed.GetValue(points) ?? sizes.Default,
                 parsed.GetValue(seed) ?? DefaultSeed
             );
-            made.Write(path);
+            made.Write(files.NewDraft().Path);
+            files.Publish(last: Simulated.TruthFile);
             context.Screen.Note(
                 $"Wrote {made.Truth.Length} points and {made.Measurements.Count()} observations to {path}."
             );
@@ -133,17 +142,14 @@ internal static class GenerateCommand
         return command;
     }
 
-    private static void CheckFolder(string path, bool mayOverwrite)
+    // Only all three together show that a network was generated.
+    private static string[] UnlistedFiles(string folder)
     {
-        if (path == "" || File.Exists(path))
-            throw new InputException($"--out is '{path}'; it must name a folder.");
-        bool holdsNetwork = Holds(Simulated.PointsFile) || Holds(Simulated.ObservationsFile);
-        if (holdsNetwork && !Holds(Simulated.TruthFile) && !mayOverwrite)
-            throw new InputException(
-                $"{path} holds a network that was not generated. Choose another folder, or add --overwrite."
-            );
-
-        bool Holds(string file) => File.Exists(Path.Combine(path, file));
+        string truth = Path.Combine(folder, Simulated.TruthFile);
+        bool IsGenerated(string file) =>
+            Unlisted.Begins(Path.Combine(folder, file), Beginnings[file])
+            && Unlisted.IsNoNewer(Path.Combine(folder, file), truth);
+        return Beginnings.Keys.All(IsGenerated) ? [.. Beginnings.Keys] : [];
     }
 
     private sealed record Sizes(int Min, int Default, int Max);

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Pilm.Api;
+using Pilm.Bundle;
 using Pilm.Cli.Http;
+using Pilm.Cli.Results;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Wire;
 
@@ -22,7 +24,7 @@ internal sealed class ResumeCommand(Invocation context)
     );
     private readonly Option<bool> _overwrite = Options.Flag(
         "--overwrite",
-        "With --cluster: replace an unfinished run, or other files, in that folder."
+        "With --cluster: discard an unfinished run in that folder."
     );
     private readonly Option<bool> _continue = Options.Flag(
         "--continue",
@@ -72,10 +74,18 @@ internal sealed class ResumeCommand(Invocation context)
             throw new InputException(
                 $"The run {name} is {detail.Run.State}. Its limits can change only once it has ended."
             );
+        ResultPlan plan = Plan(parsed, detail, folder);
+        folder.CheckRoom(plan.Files);
         if (changesLimits || parsed.GetValue(_continue))
             client.Continue(detail.Key, wanted);
-        return new RemoteRun(client, _outputs.Threads(parsed), context).Attach(detail.Key, job: null, folder, choice =>
-            _outputs.Apply(parsed, choice)
-        );
+        return new RemoteRun(client, _outputs.Threads(parsed), context).Attach(detail.Key, job: null, folder, plan);
+    }
+
+    private ResultPlan Plan(ParseResult parsed, RunDetail detail, RunFolder folder)
+    {
+        var earlier = OutputChoice.Read(detail.Outputs);
+        bool isBundle = detail.Format == BundleJob.FormatName;
+        var asked = new ResultPlan(detail.Fingerprint, _outputs.Apply(parsed, earlier), isBundle);
+        return folder.PlanResume(asked, Names.Parse<Status>(detail.Run.State), earlier);
     }
 }

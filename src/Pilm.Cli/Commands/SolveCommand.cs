@@ -18,7 +18,7 @@ internal sealed class SolveCommand(Invocation context)
     );
     private readonly Option<bool> _overwrite = Options.Flag(
         "--overwrite",
-        "Replace an unfinished run, or other files, in the output folder."
+        "Discard an unfinished run in the output folder."
     );
     private readonly Option<string> _startFrom = Options.NonEmptyText(
         "--start-from",
@@ -108,8 +108,10 @@ internal sealed class SolveCommand(Invocation context)
     private int SubmitAndAttach(ParseResult parsed, RemoteRun remote, SolveRequest request, string? givenName)
     {
         using RunFolder folder = OpenFolder(parsed, request);
+        bool isBundle = request.Input.IsBundle();
+        folder.CheckRoom(RunFiles.For(request.Outputs, isBundle));
         var (run, job) = remote.Submit(request, givenName);
-        return remote.Attach(run, job, folder, _ => request.Outputs);
+        return remote.Attach(run, job, folder, new ResultPlan(run.Fingerprint, request.Outputs, isBundle));
     }
 
     private int SubmitAndDetach(ParseResult parsed, RemoteRun remote, SolveRequest request, string? givenName)
@@ -124,6 +126,6 @@ internal sealed class SolveCommand(Invocation context)
     private RunFolder OpenFolder(ParseResult parsed, SolveRequest request)
     {
         string path = parsed.GetValue(_folder) ?? throw new InputException("--out is required.");
-        return RunFolder.ForNewRun(path, request.Input.Path, parsed.GetValue(_overwrite));
+        return RunFolder.ForNewRun(path, request.Input, parsed.GetValue(_overwrite));
     }
 }

@@ -1,13 +1,14 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Pilm.Cli.Folders;
 using Pilm.Cli.Runs;
 using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Experiments;
 
 /// <summary>An experiment's cells/: the rows of each setting that is done, and their design.</summary>
-internal sealed partial class CellStore(RunFolder folder)
+internal sealed partial class CellStore(OwnedFolder folder)
 {
     // The rows of version 1 end before the confidence intervals.
     private const int Version = 2;
@@ -27,6 +28,8 @@ internal sealed partial class CellStore(RunFolder folder)
     {
         if (File.Exists(StampPath))
             CheckStamp(Stamp().Match(File.ReadAllText(StampPath)), design);
+        else if (File.Exists(_path) || (Directory.Exists(_path) && Directory.GetFiles(_path, "*.json").Length > 0))
+            throw new InputException(OwnedFolder.InTheWay(_path));
         Directory.CreateDirectory(_path);
         AtomicFile.Write(StampPath, stream => stream.Write(Encoding.UTF8.GetBytes($"format {Version}: {design}\n")));
     }

@@ -1,6 +1,6 @@
 using Pilm.Cli.Experiments.Pages;
 using Pilm.Cli.Experiments.Trials;
-using Pilm.Cli.Runs;
+using Pilm.Cli.Folders;
 using Pilm.Networks.Output;
 using Pilm.Reports;
 
@@ -25,8 +25,9 @@ internal abstract class Experiment
     /// <summary>Each table's file name and columns.</summary>
     protected abstract Dictionary<string, string[]> Tables { get; }
 
-    public int Run(RunFolder folder, ITrialRunner runner, Invocation context)
+    public int Run(OwnedFolder folder, ITrialRunner runner, Invocation context)
     {
+        folder.CheckRoom([.. Tables.Keys.Select(name => $"{name}.csv"), ExperimentFolder.Page]);
         var store = new CellStore(folder);
         store.Claim($"{Title}: {Design}");
         Cell[] cells = [.. Cells()];
@@ -41,15 +42,17 @@ internal abstract class Experiment
         }
 
         Dictionary<string, Table> tables = ReadTables(cells, store);
+        Draft draft = folder.NewDraft();
         foreach (var (name, table) in tables)
-            AtomicFile.WriteCsv(folder[$"{name}.csv"], table.Write);
+            AtomicFile.WriteCsv(draft[$"{name}.csv"], table.Write);
         string[] findings = [.. Findings(tables)];
         var page = new ExperimentPage(Title, Design, findings, Picture(), [.. Charts(tables)], tables);
-        AtomicFile.Write(folder["experiment.html"], page.Write);
+        AtomicFile.Write(draft[ExperimentFolder.Page], page.Write);
+        folder.Publish(last: ExperimentFolder.Page);
 
         Array.ForEach(findings, context.Screen.Note);
         string files = string.Join(", ", tables.Keys.Select(name => $"{name}.csv"));
-        context.Screen.Note($"Wrote {files} and experiment.html to {folder.Path}.");
+        context.Screen.Note($"Wrote {files} and {ExperimentFolder.Page} to {folder.Path}.");
         return ExitCode.Success;
     }
 

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
+using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 using Endpoint = Pilm.Cluster.Nodes.Endpoint;
@@ -25,7 +26,7 @@ internal sealed class RequestGuard(HttpSettings http, Action<string> log)
         catch (Exception error) when (!context.RequestAborted.IsCancellationRequested)
         {
             if (!IsExpected(error))
-                log($"warning: a request failed: {RunTable.AsNote(error.Message)}");
+                log($"warning: a request failed: {RunTable.AsNote(Failures.Describe(error))}");
 
             // A download that has begun can only be broken off.
             if (context.Response.HasStarted)
@@ -87,6 +88,9 @@ internal sealed class RequestGuard(HttpSettings http, Action<string> log)
                 $"The upload is larger than this node's limit of {http.MaxUploadMegabytes} MB (--max-upload).";
             return Refusal.Reply(Status413PayloadTooLarge, reason);
         }
-        return Refusal.Reply(IsExpected(error) ? Status400BadRequest : Status500InternalServerError, error.Message);
+        return Refusal.Reply(
+            IsExpected(error) ? Status400BadRequest : Status500InternalServerError,
+            Failures.Describe(error)
+        );
     }
 }

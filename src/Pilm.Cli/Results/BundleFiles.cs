@@ -1,5 +1,6 @@
 using Pilm.Api;
 using Pilm.Bundle;
+using Pilm.Cli.Folders;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
 using Pilm.Model;
@@ -16,7 +17,7 @@ internal static class BundleFiles
     private const int PixelDecimals = 6;
 
     public static Summary Write(
-        RunFolder folder,
+        Draft folder,
         BundleJob job,
         RunSettings settings,
         SolverState state,

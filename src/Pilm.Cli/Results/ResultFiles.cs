@@ -1,5 +1,6 @@
 using Pilm.Api;
 using Pilm.Bundle;
+using Pilm.Cli.Folders;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
 using Pilm.Networks.Jobs;
@@ -15,19 +16,21 @@ internal static class ResultFiles
         Job job,
         RunSettings settings,
         RunResult result,
-        OutputChoice outputs,
+        ResultPlan plan,
         int threads
     )
     {
         SolverState state = result.State;
+        OutputChoice outputs = plan.Outputs;
         if (state.Status == Status.Cancelled)
             outputs = outputs with { Files = [OutputFile.Points] };
         state = state with { Warnings = Array.ConvertAll(state.Warnings, FlagAdvice.Add) };
         result = result with { State = state };
+        Draft draft = folder.NewDraft();
         Summary summary = job switch
         {
-            NetworkJob network => new NetworkFiles(folder, network, settings, result, outputs, threads).Write(),
-            BundleJob bundle => BundleFiles.Write(folder, bundle, settings, state, outputs),
+            NetworkJob network => new NetworkFiles(draft, network, settings, result, outputs, threads).Write(),
+            BundleJob bundle => BundleFiles.Write(draft, bundle, settings, state, outputs),
             _ => throw new InputException(
                 $"This run's input has the format '{job.Format}'. Fetch its result from the program that submitted it."
             ),
@@ -38,7 +41,12 @@ internal static class ResultFiles
             summary.Details["messages"] = state.Traffic.Messages;
             summary.Details["scalars"] = state.Traffic.Scalars;
         }
-        AtomicFile.Write(folder[RunFiles.Summary], summary.Write);
+        IEnumerable<string> others = folder.ForeignFiles.Select(file =>
+            $"{file} is no result of this run. Someone else wrote or changed it, so it is left as it is."
+        );
+        summary = summary with { Warnings = [.. summary.Warnings, .. others] };
+        AtomicFile.Write(draft[RunFiles.Summary], summary.Write);
+        folder.Publish(plan.SubjectIn(state.Status));
         return summary;
     }
 }

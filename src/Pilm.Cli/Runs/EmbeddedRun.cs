@@ -1,4 +1,5 @@
 using Pilm.Api;
+using Pilm.Bundle;
 using Pilm.Cli.Results;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Storage;
@@ -15,19 +16,23 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
 {
     private readonly RunStore _store = new(Database.Sqlite(folder[RunFiles.Store]), InputSource.Catalog());
 
+    // Whether the folder holds this run, and no longer an earlier one.
+    private bool _hasBegun;
+
     public int Solve(SolveRequest request)
     {
-        bool holdsEarlierRun = HoldsEarlierRun();
+        var plan = new ResultPlan(RunRecord.NewId(), request.Outputs, request.Input.IsBundle());
+        folder.CheckRoom(plan.Files);
         try
         {
-            return Start(request, holdsEarlierRun);
+            using EmbeddedSystem system = StartSystem();
+            folder.MakeWayForRequest();
+            AtomicFile.Write(folder[RunFiles.Request], request.Write);
+            return Show(() => Begin(system, request, plan));
         }
-        catch (InputException)
+        catch (Exception error) when (error is InputException || !_hasBegun)
         {
-            // A bad input leaves the folder as it was.
-            if (!holdsEarlierRun)
-                folder.DeleteRun();
-            File.Delete(folder[RunFiles.Request]);
+            folder.Undo();
             throw;
         }
     }
@@ -43,66 +48,104 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
                 Outputs = changeOutputs(stored.Outputs),
             };
             context.Screen.Note("The run had no checkpoint yet, and starts again from its input.");
-            return Start(request, HoldsEarlierRun());
+            return Solve(request);
         }
 
-        using EmbeddedSystem system = StartSystem();
-        _store.EnsureSchema();
-        RunRecord record = _store.Runs.Find(RunFolder.RunName)
-            ?? throw new InputException($"{folder[RunFiles.Store]} holds no run.");
-        RunSettings settings = changeLimits(SettingsFormat.Read(record.Settings));
-        OutputChoice outputs = changeOutputs(OutputChoice.Read(record.Outputs));
-        Task<Job> job = Task.FromResult(GisFiles.Check(_store.LoadJob(record), outputs));
-        record = record with
+        try
         {
-            State = RunRecord.Running,
-            Settings = SettingsFormat.Write(settings),
-            Outputs = outputs.Write(),
-        };
-        _store.Runs.Update(record);
-
-        var run = new FolderRun(record, _store, job, storeInput: null, folder, context);
-        return Show(() => Drive(system, record, run));
+            using EmbeddedSystem system = StartSystem();
+            return ResumeStored(system, changeLimits, changeOutputs);
+        }
+        catch (Exception error) when (IsDamage(error))
+        {
+            throw new IOException(
+                $"{folder[RunFiles.Store]} is damaged: {error.Message.TrimEnd('.')}. "
+                    + "Start again with pilm solve --overwrite.",
+                error
+            );
+        }
     }
 
-    private bool HoldsEarlierRun() => folder.Holds(RunFiles.Store, RunFiles.Iterations, RunFiles.Points);
+    private static bool IsDamage(Exception error) =>
+        error is InvalidDataException or StoreUnavailableException { IsDamage: true };
+
+    private static bool IsFailedWrite(Exception error) =>
+        error is StoreUnavailableException { IsDamage: false } or IOException or UnauthorizedAccessException;
+
+    private int ResumeStored(
+        EmbeddedSystem system,
+        Func<RunSettings, RunSettings> changeLimits,
+        Func<OutputChoice, OutputChoice> changeOutputs
+    )
+    {
+        _store.EnsureSchema();
+        RunRecord stored = _store.Runs.Find(RunFolder.RunName) ?? throw new InvalidDataException("It holds no run.");
+        RunSettings settings = changeLimits(SettingsFormat.Read(stored.Settings));
+        Job job = _store.LoadJob(stored);
+        ResultPlan plan = PlanResume(stored, job, changeOutputs).CheckedFor(job);
+        folder.CheckRoom(plan.Files);
+
+        // Writing a finished run's results again does not make it unfinished.
+        RunRecord record = stored with
+        {
+            State = RunTraces.IsFinished(stored.State) ? stored.State : RunRecord.Running,
+            Settings = SettingsFormat.Write(settings),
+            Outputs = plan.Outputs.Write(),
+        };
+        var run = new FolderRun(record, _store, Task.FromResult(job), storeInput: null, folder, context);
+        try
+        {
+            folder.MakeWayForResults(plan);
+            _store.Runs.Update(record);
+            return Show(() => Drive(system, record, run, plan));
+        }
+        catch (Exception error) when (error is InputException || !run.HasAdvanced)
+        {
+            folder.Undo();
+            if (error is InputException)
+                _store.Runs.Update(record with { State = stored.State, Outputs = stored.Outputs });
+            throw;
+        }
+    }
+
+    private ResultPlan PlanResume(RunRecord run, Job job, Func<OutputChoice, OutputChoice> changeOutputs)
+    {
+        var earlier = new ResultPlan(run.Id, OutputChoice.Read(run.Outputs), job is BundleJob);
+        ResultPlan asked = earlier with { Outputs = changeOutputs(earlier.Outputs) };
+        Status? status = Names.Parse<Status>(run.State);
+
+        // A release that kept no ledger left only the results of its last command, which the store describes.
+        return folder.PlanResume(asked, status, earlier.Outputs, unlisted: earlier.SubjectIn(status));
+    }
 
     private EmbeddedSystem StartSystem() => new(_store.Database, threads, EagerCollector.CollectIfWorthIt);
 
     private int Show(Func<Summary> solve) =>
         context.Screen.WithProgress(solve).Show(context.Screen, folder.ResumeCommand);
 
-    private int Start(SolveRequest request, bool holdsEarlierRun)
-    {
-        using EmbeddedSystem system = StartSystem();
-        AtomicFile.Write(folder[RunFiles.Request], request.Write);
-        return Show(() => Begin(system, request, holdsEarlierRun));
-    }
-
-    private Summary Begin(EmbeddedSystem system, SolveRequest request, bool holdsEarlierRun)
+    private Summary Begin(EmbeddedSystem system, SolveRequest request, ResultPlan plan)
     {
         context.Screen.Progress($"reading {request.Input.Path}");
         Task<Job> reading = Threads.Start(() => request.ReadJob(threads));
 
         // The master starts while the input is read, unless that would give up a run for an input that may be bad.
-        if (holdsEarlierRun)
-        {
+        if (folder.HoldsRun)
             reading.GetAwaiter().GetResult();
-            folder.DeleteRun();
-        }
+        folder.MakeWayForRun();
+        _hasBegun = true;
         _store.EnsureSchema();
 
         string settings = SettingsFormat.Write(request.Settings);
         var record = new RunRecord(
             RunFolder.RunName,
-            RunRecord.NewId(),
+            plan.Job,
             Format: "",
             Fingerprint: "",
             settings,
             request.Outputs.Write()
         );
         var run = new FolderRun(record, _store, reading, job => StoreInput(record, job), folder, context);
-        return Drive(system, record, run);
+        return Drive(system, record, run, plan);
     }
 
     private void StoreInput(RunRecord record, Job job)
@@ -112,20 +155,19 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         File.Delete(folder[RunFiles.Request]);
     }
 
-    private Summary Drive(EmbeddedSystem system, RunRecord record, FolderRun run)
+    private Summary Drive(EmbeddedSystem system, RunRecord record, FolderRun run, ResultPlan plan)
     {
         try
         {
             system.Run(run);
             context.Screen.Progress("writing the results");
             EagerCollector.CollectIfWorthIt();
-            Summary summary = ResultFiles.Write(folder, run.LoadJob(), run.Settings, run.Result!, run.Outputs, threads);
+            Summary summary = ResultFiles.Write(folder, run.LoadJob(), run.Settings, run.Result!, plan, threads);
             run.StoringAnalysis.GetAwaiter().GetResult();
             _store.Runs.Update(record with { State = Names.Of(summary.Status) });
             return summary;
         }
-        catch (Exception error)
-            when (!run.HasBadInput && error is StoreUnavailableException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (!run.HasBadInput && IsFailedWrite(error))
         {
             throw new IOException(
                 $"Writing to {folder.Path} failed: {error.Message.TrimEnd('.')}. "

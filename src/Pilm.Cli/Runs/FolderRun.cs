@@ -40,6 +40,9 @@ internal sealed class FolderRun(
 
     public bool HasBadInput => job.IsFaulted;
 
+    /// <summary>Whether it has left the state in which it was taken up.</summary>
+    public bool HasAdvanced { get; private set; }
+
     /// <summary>Null until the run has finished.</summary>
     public RunResult? Result { get; private set; }
 
@@ -51,7 +54,6 @@ internal sealed class FolderRun(
         Job input = LoadJob();
         if (checkpoint is not null)
             context.Screen.Progress($"resuming after iteration {checkpoint.Iteration}");
-        folder.DeleteResults();
         _log.Restart(checkpoint?.History ?? []);
         if (storeInput is not null)
             _storingInput = Task.Run(() => storeInput(input));
@@ -59,7 +61,11 @@ internal sealed class FolderRun(
 
     public void Computed(SolverState state) => _storingInput.GetAwaiter().GetResult();
 
-    public void Stored(SolverState state) => _log.Add(state.History[^1]);
+    public void Stored(SolverState state)
+    {
+        HasAdvanced = true;
+        _log.Add(state.History[^1]);
+    }
 
     public void Analysing() => context.Screen.Progress("computing the statistics");
 

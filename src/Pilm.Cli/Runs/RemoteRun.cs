@@ -41,16 +41,11 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         $"pilm resume {name} {client.Arguments} --out {Screen.AsArgument(folder)}";
 
     /// <summary>Follows the run to its end, and writes its results.</summary>
-    public int Attach(RunKey run, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
+    public int Attach(RunKey run, Job? job, RunFolder folder, ResultPlan plan)
     {
         try
         {
-            Summary summary = context.Screen.WithProgress(() =>
-            {
-                job ??= CheckedJobForGis(run, chooseOutputs);
-                RunDetail ended = Follow(run, folder);
-                return Fetch(ended, job, folder, chooseOutputs);
-            });
+            Summary summary = context.Screen.WithProgress(() => FollowAndFetch(run, job, folder, plan));
             return summary.Show(context.Screen, $"{ResumeCommand(run.Name, folder.Path)} --continue");
         }
         catch (OperationCanceledException) when (context.Interrupted.IsCancellationRequested)
@@ -62,20 +57,35 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         }
     }
 
-    // A GIS file must be refused before the folder is cleared.
-    private Job? CheckedJobForGis(RunKey run, Func<OutputChoice, OutputChoice> chooseOutputs)
+    private Summary FollowAndFetch(RunKey run, Job? job, RunFolder folder, ResultPlan plan)
     {
-        RunDetail detail = client.Follow(run, after: 0);
-        OutputChoice outputs = chooseOutputs(OutputChoice.Read(detail.Outputs));
-        return GisFiles.AreAmong(outputs) ? GisFiles.Check(DownloadJob(run, detail.Format), outputs) : null;
+        // A GIS file is refused before the wait, and not after it.
+        if (job is null && GisFiles.AreAmong(plan.Outputs))
+        {
+            job = DownloadJob(run, client.Follow(run, after: int.MaxValue).Format);
+            plan = plan.CheckedFor(job);
+        }
+        try
+        {
+            folder.MakeWayForRequest();
+            if (plan.KeepsOthers)
+                folder.MakeWayForResults(plan);
+            else
+                folder.MakeWayForRun();
+            return Fetch(Follow(run, folder), job, folder, plan);
+        }
+        catch
+        {
+            // All that is new is safe on the cluster.
+            folder.Undo();
+            throw;
+        }
     }
 
     private RunDetail Follow(RunKey run, RunFolder folder)
     {
         RunDetail detail = client.Follow(run, after: 0);
         var log = new IterationLog(folder, context.Screen);
-        folder.DeleteRun();
-        File.Delete(folder[RunFiles.Request]);
         log.Restart(detail.Iterations);
         RunStatus? last = null;
         while (detail.Run.IsOpen)
@@ -95,13 +105,13 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         return detail;
     }
 
-    private Summary Fetch(RunDetail detail, Job? job, RunFolder folder, Func<OutputChoice, OutputChoice> chooseOutputs)
+    private Summary Fetch(RunDetail detail, Job? job, RunFolder folder, ResultPlan plan)
     {
         RunKey run = detail.Key;
         RunSettings settings = SettingsFormat.Read(detail.Settings);
         SolverState state = DownloadResult(run);
         job ??= DownloadJob(run, detail.Format);
-        OutputChoice outputs = chooseOutputs(OutputChoice.Read(detail.Outputs));
+        OutputChoice outputs = plan.Outputs;
 
         bool withPrecision = SolverRun.GetsPrecision(state, outputs.NeedsPrecision());
         JobAnalysis? analysis = null;
@@ -111,7 +121,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         client.Confirm(run);
         context.Screen.Progress("writing the results");
         new IterationLog(folder, context.Screen).Restart(state.History);
-        return ResultFiles.Write(folder, job, settings, new RunResult(state, analysis), outputs, threads);
+        return ResultFiles.Write(folder, job, settings, new RunResult(state, analysis), plan, threads);
 
         JobAnalysis? DownloadAnalysis()
         {

@@ -1,3 +1,5 @@
+using Pilm.Cli.Results;
+
 namespace Pilm.Cli.Runs;
 
 /// <summary>The names in an output folder. Scripts depend on them, so they never change.</summary>
@@ -14,7 +16,6 @@ internal static class RunFiles
     public const string Iterations = "iterations.csv";
     public const string Store = "run.db";
     public const string Request = "run.pending.json";
-    public const string Lock = "run.lock";
 
     /// <summary>The summary is first, so that whatever a deletion leaves never looks like a whole result.</summary>
     public static readonly string[] Results =
@@ -28,4 +29,25 @@ internal static class RunFiles
         GeoPackage,
         Bundle,
     ];
+
+    /// <summary>SQLite keeps a log and its index beside the store.</summary>
+    public static readonly string[] OfStore = [$"{Store}-wal", $"{Store}-shm", Store];
+
+    public static string Of(OutputFile output) =>
+        output switch
+        {
+            OutputFile.Points or OutputFile.Precision or OutputFile.Shifts => Points,
+            OutputFile.Residuals => Residuals,
+            OutputFile.Relative => Relative,
+            OutputFile.Report => Report,
+            OutputFile.Geojson => GeoJson,
+            OutputFile.Geopackage => GeoPackage,
+        };
+
+    /// <summary>The results that a run writes, the summary first.</summary>
+    public static string[] For(OutputChoice outputs, bool isBundle)
+    {
+        string[] always = isBundle ? [Summary, Bundle] : [Summary];
+        return [.. always.Union(outputs.Files.Select(Of))];
+    }
 }

@@ -77,7 +77,7 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
         catch (Exception error)
         {
             Unload();
-            Sender.Tell(new Broken(message.Attempt, message.Worker, _node.Label + error.Message));
+            Sender.Tell(new Broken(message.Attempt, message.Worker, _node.Label + Failures.Describe(error)));
         }
     }
 

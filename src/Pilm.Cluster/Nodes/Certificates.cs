@@ -10,6 +10,8 @@ internal static class Certificates
     private const string ServerAuthenticationOid = "1.3.6.1.5.5.7.3.1";
     private const string ClientAuthenticationOid = "1.3.6.1.5.5.7.3.2";
 
+    private const string AuthorityPrefix = "CN=PilmAkka cluster ";
+
     // The limit of X.509. Peers check the alternative names, which are whole.
     private const int MaxCommonNameLength = 64;
     private const int SerialNumberBytes = 16;
@@ -20,7 +22,7 @@ internal static class Certificates
     public static X509Certificate2 NewAuthority(DateTimeOffset until)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var subject = new X500DistinguishedName($"CN=PilmAkka cluster {RandomNumberGenerator.GetHexString(8)}");
+        var subject = new X500DistinguishedName($"{AuthorityPrefix}{RandomNumberGenerator.GetHexString(8)}");
         return SignAuthority(subject, key, until);
     }
 
@@ -75,6 +77,10 @@ internal static class Certificates
             RevocationMode = X509RevocationMode.NoCheck,
             DisableCertificateDownloads = true,
         };
+
+    /// <summary>Whether it names an authority that was made here. That proves nothing to a peer.</summary>
+    public static bool NamesOwnIssuer(X509Certificate2 certificate) =>
+        certificate.Issuer.StartsWith(AuthorityPrefix, StringComparison.Ordinal);
 
     public static bool IsIssuedBy(X509Certificate2? certificate, X509Certificate2 authority)
     {

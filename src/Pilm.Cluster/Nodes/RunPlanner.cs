@@ -68,7 +68,10 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, string n
         if (error is StoreUnavailableException interruption)
             known.Interrupt(interruption);
         else
-            known.Failure = (run.Epoch, error is WorkerFailedException ? error.Message : nodeLabel + error.Message);
+            known.Failure = (
+                run.Epoch,
+                error is WorkerFailedException ? error.Message : nodeLabel + Failures.Describe(error)
+            );
     }
 
     private ClusterRoom RoomAmong(Peers peers)

@@ -98,6 +98,8 @@ internal abstract class Database
     /// <summary>Null if the statement's own values are to blame.</summary>
     protected abstract StoreFault? FaultOf(Exception error);
 
+    protected virtual bool IsDamage(Exception error) => false;
+
     /// <summary>Called when the store has turned out to be away.</summary>
     protected virtual void OnAway() { }
 
@@ -176,7 +178,7 @@ internal abstract class Database
         if (FaultOf(error) is not StoreFault fault)
             return new InvalidDataException($"The store does not take a value: {message}", error);
 
-        var unavailable = new StoreUnavailableException(message, error) { Fault = fault };
+        var unavailable = new StoreUnavailableException(message, error) { Fault = fault, IsDamage = IsDamage(error) };
         if (fault == StoreFault.Away)
             OnAway();
         if (fault == StoreFault.Full)

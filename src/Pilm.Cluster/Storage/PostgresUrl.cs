@@ -51,7 +51,7 @@ internal static class PostgresUrl
             string[] nameAndValue = option.Split('=', 2);
             SetOption(builder, nameAndValue[0], Uri.UnescapeDataString(nameAndValue[^1]));
         }
-        return builder.Host is null ? throw new InputException("The store's address names no host.") : builder;
+        return builder.Host is null or "" ? throw new InputException("The store's address names no host.") : builder;
     }
 
     // Npgsql spells two of libpq's options differently.

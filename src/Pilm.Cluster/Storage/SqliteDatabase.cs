@@ -45,6 +45,10 @@ internal sealed class SqliteDatabase(string path) : Database
         return rows;
     }
 
+    // Our statements are sound, so a plain error means that a table or a column is gone.
+    protected override bool IsDamage(Exception error) =>
+        error is SqliteException { SqliteErrorCode: SQLITE_CORRUPT or SQLITE_NOTADB or SQLITE_ERROR };
+
     protected override StoreFault? FaultOf(Exception error) =>
         (error as SqliteException)?.SqliteErrorCode switch
         {

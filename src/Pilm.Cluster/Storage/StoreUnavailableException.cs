@@ -20,6 +20,9 @@ internal sealed class StoreUnavailableException(string message, Exception? cause
 {
     public StoreFault Fault { get; init; }
 
+    /// <summary>Whether its bytes or its tables are broken.</summary>
+    public bool IsDamage { get; init; }
+
     public bool IsLasting => Fault != StoreFault.Away;
 
     public Wait Wait =>

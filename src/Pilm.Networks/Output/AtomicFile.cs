@@ -20,7 +20,8 @@ internal static class AtomicFile
     /// <param name="create">Makes it under the name that it is given, and flushes it to the disk.</param>
     public static void Create(string path, Action<string> create)
     {
-        string partial = path + ".partial";
+        // Under a name that no file of the user's has.
+        string partial = Path.Join(Path.GetDirectoryName(path), $".pilm-{Path.GetFileName(path)}.partial");
         try
         {
             // One that a killed run has left.

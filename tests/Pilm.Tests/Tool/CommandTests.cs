@@ -11,7 +11,15 @@ public sealed class CommandTests : IDisposable
     {
         Outcome.Of("solve", Places.Village, "--out", _scratch.Path).Expect(0);
         Assert.Equal(
-            ["iterations.csv", "points.csv", "report.html", "residuals.csv", "run.db", "summary.json"],
+            [
+                ".pilm-run.json",
+                "iterations.csv",
+                "points.csv",
+                "report.html",
+                "residuals.csv",
+                "run.db",
+                "summary.json",
+            ],
             Directory.GetFiles(_scratch.Path).Select(Path.GetFileName).Order()
         );
         Assert.All(Written.Rows(Places.Village, "truth.csv").Zip(Written.Rows(_scratch.Path, "points.csv")), pair =>
@@ -72,7 +80,7 @@ public sealed class CommandTests : IDisposable
         );
         Outcome.Of("solve", input, "--out", input + "/.", "--overwrite").Expect(2, "is the input folder");
         Outcome.Of("solve", Places.Village, "--out", input).Expect(2, "was not written by an earlier run");
-        Outcome.Of("generate", "cadastre", "--out", input).Expect(2, "was not generated");
+        Outcome.Of("generate", "cadastre", "--out", input).Expect(2, "was not written by an earlier run");
 
         Outcome.Of("solve", input, "--out", _scratch["out"], "--max-iterations", "1").Expect(3);
         Outcome.Of("solve", input, "--out", _scratch["out"]).Expect(2, "holds an unfinished run");

@@ -112,13 +112,20 @@ public sealed class ResumeTests : IDisposable
             ("DOTNET_EnableWriteXorExecute", "0")
         );
         starved.Finish().Expect(1, "The checkpoints so far are kept");
-        Assert.False(File.Exists(Path.Combine(Out, "summary.json")));
+        Assert.Equal("iteration-limit", (string)Written.Summary(Out)["status"]!);
 
-        Directory.CreateDirectory(Path.Combine(Out, "points.csv.partial"));
-        Outcome.Of("resume", Out).Expect(1, "resuming after iteration 3").Expect(1, "The checkpoints so far are kept");
-        Directory.Delete(Path.Combine(Out, "points.csv.partial"));
         Outcome.Of("resume", Out).Expect(0);
         Assert.Equal(Undisturbed, Written.Points(Out));
+    }
+
+    [Theory]
+    [InlineData("DOTNET_GCHeapHardLimit", "0x10000000", 0, "")]
+    [InlineData("DOTNET_GCTotalPhysicalMemory", "0x20000000", 0, "")]
+    [InlineData("DOTNET_GCHeapHardLimit", "0x1800000", 1, "not enough memory")]
+    public void A_small_container_gives_the_result_or_a_plain_message(string limit, string bytes, int exit, string said)
+    {
+        using var run = new Running(Places.Program, [.. _solve, "--out", Out], null, (limit, bytes));
+        run.Finish().Expect(exit, said);
     }
 
     [Theory]
