@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Pilm.Api;
+using Pilm.Cli.Folders;
 using Pilm.Cli.Runs;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
@@ -54,7 +55,7 @@ internal sealed class GisFiles
         return job;
     }
 
-    public void Write(RunFolder folder, Adjustment adjustment, RelativePrecision? pairs, string? shortfall)
+    public void Write(Draft folder, Adjustment adjustment, RelativePrecision? pairs, string? shortfall)
     {
         if (_ofGeoJson is not null)
             AtomicFile.Write(folder[RunFiles.GeoJson], stream =>

@@ -1,4 +1,5 @@
 using Pilm.Api;
+using Pilm.Cli.Folders;
 using Pilm.Cli.Inputs;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
@@ -16,7 +17,7 @@ internal sealed class NetworkFiles
     // The points' and the observations'. A CSV folder lists constraints.csv even if there is none.
     private const int FilesInTitle = 2;
 
-    private readonly RunFolder _folder;
+    private readonly Draft _folder;
     private readonly OutputChoice _outputs;
     private readonly int _threads;
     private readonly NetworkAnalysis? _analysis;
@@ -26,7 +27,7 @@ internal sealed class NetworkFiles
     private readonly List<string> _warnings;
 
     public NetworkFiles(
-        RunFolder folder,
+        Draft folder,
         NetworkJob job,
         RunSettings settings,
         RunResult result,

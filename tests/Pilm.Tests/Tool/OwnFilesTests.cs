@@ -116,10 +116,20 @@ public sealed class OwnFilesTests : IDisposable
     [Theory]
     [InlineData("--geoid no-such.geo")]
     [InlineData("--projection EPSG:1")]
+    [InlineData("--outputs geojson")]
     public void A_refused_solve_leaves_the_earlier_run_whole(string options)
     {
         Solve().Expect(0);
         AssertUnchanged(() => Solve(options.Split(' ')).Expect(2));
+    }
+
+    [Fact]
+    public void An_outdated_GIS_file_that_cannot_be_written_again_goes()
+    {
+        Solve("--outputs", "points,geojson", "--crs", "EPSG:25832", "--max-iterations", "1").Expect(3);
+        Execute("UPDATE pilm_runs SET outputs = 'points,geojson'");
+        Outcome.Of("resume", Out, "--outputs", "points", "--max-iterations", "100").Expect(0);
+        Assert.DoesNotContain("points.geojson", Contents().Keys);
     }
 
     [Fact]
