@@ -89,7 +89,7 @@ public sealed class SystemCaseTests : IDisposable
     [InlineData(5070, -800000, 1900000)]
     public void The_GeoPackage_keeps_the_grid_and_the_GeoJSON_is_in_WGS_84(int code, double x, double y)
     {
-        string input = _scratch.Network($"id,x,y,sigma\nA,{x},{y},0.01", Header);
+        string input = _scratch.Network($"id,x,y,sigma (m)\nA,{x},{y},0.01", Header);
         Solve(input, "--projection", $"EPSG:{code}").Expect(0);
 
         Assert.Contains($"ID[\"EPSG\",{code}]]\nData axis", Info("-so", "points"), StringComparison.Ordinal);
@@ -120,7 +120,7 @@ public sealed class SystemCaseTests : IDisposable
     [TheoryWith(Needs.Gdal), InlineData(25832, 4647, 514686, 5405242), InlineData(31468, 31255, 4470211, 5329080)]
     public void Another_system_is_reached_as_PROJ_reaches_it(int own, int named, double x, double y)
     {
-        string input = _scratch.Network($"id,x,y,sigma\nA,{x},{y},0.01", Header);
+        string input = _scratch.Network($"id,x,y,sigma (m)\nA,{x},{y},0.01", Header);
         Solve(input, "--projection", $"EPSG:{own}").Expect(0);
         double[] expected = FirstInPackage("-t_srs", $"EPSG:{named}");
 
@@ -132,7 +132,7 @@ public sealed class SystemCaseTests : IDisposable
     [FactWith(Needs.Gdal)]
     public void A_flat_network_in_feet_lies_where_its_grid_has_it()
     {
-        string input = _scratch.Network("id,northing (usft),easting (usft),sigma\nA,200000,1000000,0.01", Header);
+        string input = _scratch.Network("id,northing (usft),easting (usft),sigma (m)\nA,200000,1000000,0.01", Header);
         Solve(input, "--crs", "EPSG:2263").Expect(0);
         Given.AssertClose([1_000_000, 200_000], FirstInPackage(), 1e-6);
         Given.AssertClose([-73.943185, 40.715616], FirstInGeoJson(), 1e-6);
