@@ -87,7 +87,7 @@ internal sealed class MeasurementList(
             cluster.Transform([.. cluster.Members.Select(member => MapOf(member, header))]);
 
         double factor = Math.Sqrt(VarianceFactorOf(header));
-        if (change is not null)
+        if (change is not null && cluster.Members.TrueForAll(member => IsSound(member, header)))
             _alignment.Apply(change, header, cluster, factor);
 
         int first = draft.Observations.Count;
@@ -109,6 +109,11 @@ internal sealed class MeasurementList(
         if (Array.TrueForAll(sigmas, sigma => sigma > 0))
             Correlate(cluster, first, sigmas, header.Line);
     }
+
+    // Any other has a problem of its own already.
+    private static bool IsSound(ClusterMember member, ClusterHeader header) =>
+        !double.IsNaN(member.Value.Dot(member.Value))
+        && (member.To != Observation.None || header.Type.Kind.PointCount == 1);
 
     private double VarianceFactorOf(ClusterHeader header)
     {
