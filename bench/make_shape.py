@@ -4,7 +4,7 @@
 usage: make_shape.py SHAPE SIZE SEED FOLDER [--starts]      (needs Debian's python3-numpy)
 
 SIZE counts legs, targets, stations, epochs or parts. Only control has coordinates, unless --starts gives the
-other points theirs to a centimetre. The shapes are:
+other points theirs to a centimetre. The earth is flat, so solve with --refraction none. The shapes are:
 """
 import itertools
 import math
@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 LENGTH_SIGMA, ANGLE_SIGMA = 0.002, 0.001
 ORIGIN = np.array([400_000.0, 5_000_000.0, 300.0])
@@ -23,7 +24,7 @@ class Survey:
 
     def __init__(self, seed: int) -> None:
         self.rng = np.random.default_rng(seed)
-        self.points: list[np.ndarray] = []
+        self.points: list[NDArray[np.float64]] = []
         self.rows: list[str] = []
         self.fixed: set[int] = set()
         self.unplaced: set[int] = set()
@@ -146,13 +147,22 @@ def tunnel(s: Survey, size: int) -> None:
             s.sight(here, target)
 
 
-def triangle_chain(s: Survey, size: int) -> None:
+def trilateration_chain(s: Survey, size: int) -> None:
     """lengths alone, in a braced strip"""
     corners = [s.add(80 * (i % 2) + s.rng.normal(0, 5), 40 * i + s.rng.normal(0, 5)) for i in range(size)]
     s.fixed = {0, 1, 2}
     for a in corners:
         for b in corners[a + 1:a + 4]:
             s.read("distance", a, b)
+
+
+def triangulation_chain(s: Survey, size: int) -> None:
+    """directions alone, in a braced strip"""
+    corners = [s.add(80 * (i % 2) + s.rng.normal(0, 5), 40 * i + s.rng.normal(0, 5)) for i in range(size)]
+    s.fixed = {0, 1, size - 2, size - 1}
+    for a in corners:
+        for b in corners[max(0, a - 3):a] + corners[a + 1:a + 4]:
+            s.read("direction", a, b)
 
 
 def cave(s: Survey, size: int) -> None:
@@ -279,8 +289,8 @@ SHAPES: dict[str, Callable[[Survey, int], None]] = {
     shape.__name__.replace("_", "-"): shape
     for shape in (
         levelling, open_traverse, connecting_traverse, closed_traverse, free_traverse, hinged_traverse,
-        spatial_traverse, tunnel, triangle_chain, cave, free_station, intersections, shared_targets, epochs,
-        gnss_star, held_parts, free_parts, lost_parts, fabric, loose_points, spur,
+        spatial_traverse, tunnel, trilateration_chain, triangulation_chain, cave, free_station, intersections,
+        shared_targets, epochs, gnss_star, held_parts, free_parts, lost_parts, fabric, loose_points, spur,
     )
 }
 

@@ -18,6 +18,8 @@ internal sealed class LinkKind : ResidualKind
 
     public static LinkKind OfHeights { get; } = new("link.height", size: 1);
 
+    public override bool IsWeightless => true;
+
     public static double CofactorOf(double hat) => hat / (Weight * Weight);
 
     public override void Evaluate(

@@ -50,7 +50,8 @@ internal static class NullSpace
 
     private static Problem HeldFarFrom(bool[] moves, Problem problem)
     {
-        int[] hops = Remoteness.Hops(Problem.GraphOf(problem.Batches, problem.VariableCount), moves);
+        bool[] isFree = Array.ConvertAll(problem.IsFixed, isFixed => !isFixed);
+        int[] hops = Remoteness.Hops(Problem.GraphOf(problem.Batches, problem.VariableCount), moves, carries: isFree);
         bool[] isFixed = [.. hops.Select((count, v) => problem.IsFixed[v] || count > UnnoticedHops)];
         return new Problem(problem.Sizes, isFixed, problem.Start, problem.Batches) { Positions = problem.Positions };
     }

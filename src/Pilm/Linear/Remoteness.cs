@@ -55,8 +55,18 @@ internal sealed class Remoteness
     private bool IsDeep => _farthest >= MinDeepHops;
 
     /// <summary>Hops say nothing of the condition of a program's problem, which therefore counts as compact.</summary>
-    public static Remoteness Of(OrderedProblem problem) =>
-        new(problem.IsGeneral ? [] : Hops(problem.Graph, Anchored(problem)));
+    public static Remoteness Of(OrderedProblem problem)
+    {
+        if (problem.IsGeneral || problem.FreeCount == 0)
+            return new Remoteness([]);
+        TermBatch[] ties = Array.FindAll(problem.Batches, batch => !batch.Kind.IsWeightless);
+        Graph graph = ties.Length == problem.Batches.Length ? problem.Graph : Problem.GraphOf(ties, problem.FreeCount);
+
+        // Only the largest sort of variable carries: neither a height nor an orientation holds a plane position.
+        int largest = problem.Sizes[..problem.FreeCount].Max();
+        bool[] carries = Array.ConvertAll(problem.Sizes, size => size == largest);
+        return new Remoteness(Hops(graph, Anchored(ties, problem.FreeCount, carries), carries));
+    }
 
     public static FactorPrecision PrecisionFor(Elongation elongation, FrontPlan plan)
     {
@@ -65,9 +75,12 @@ internal sealed class Remoteness
         return isExtended ? FactorPrecision.Extended : FactorPrecision.Double;
     }
 
-    /// <summary>The hops from the nearest source. A part without one counts them from its first vertex.</summary>
+    /// <summary>
+    /// The hops from the nearest source, through the vertices that carry. A part without a source counts them from its
+    /// first vertex.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static int[] Hops(Graph graph, bool[] isSource)
+    public static int[] Hops(Graph graph, bool[] isSource, bool[] carries)
     {
         int[] hops = Indices.Filled(graph.VertexCount, Unreached);
         var queue = new int[hops.Length];
@@ -81,7 +94,7 @@ internal sealed class Remoteness
         {
             for (; next == reached; root++)
                 Reach(root, 0);
-            foreach (int neighbour in graph.Neighbours(queue[next]))
+            foreach (int neighbour in carries[queue[next]] ? graph.Neighbours(queue[next]) : [])
                 Reach(neighbour, hops[queue[next]] + 1);
         }
         return hops;
@@ -110,22 +123,18 @@ internal sealed class Remoteness
         return isSlender ? Elongation.Slender : Elongation.Deep;
     }
 
-    // The variables that are observed alone, or beside a fixed one. Only the largest sort counts, since a known height
-    // does not hold a plane position.
+    // The variables that are observed alone, or beside a fixed one.
     [MethodImpl(Hot)]
-    private static bool[] Anchored(OrderedProblem problem)
+    private static bool[] Anchored(TermBatch[] batches, int freeCount, bool[] carries)
     {
-        int freeCount = problem.FreeCount;
-        int[] sizes = problem.Sizes;
         var isAnchored = new bool[freeCount];
-        int largest = freeCount == 0 ? 0 : sizes[..freeCount].Max();
-        foreach (TermBatch batch in problem.Batches)
+        foreach (TermBatch batch in batches)
         {
             int[] variables = batch.Variables;
             int arity = batch.Kind.Arity;
             for (int at = 0; at < variables.Length; at++)
             {
-                if ((arity > 1 && variables[at] < freeCount) || sizes[variables[at]] != largest)
+                if ((arity > 1 && variables[at] < freeCount) || !carries[variables[at]])
                     continue;
                 foreach (int v in batch.VariablesOf(at / arity))
                 {

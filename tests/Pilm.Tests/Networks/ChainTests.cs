@@ -65,10 +65,11 @@ public class ChainTests
     }
 
     [Fact]
-    public void The_last_leg_of_a_long_traverse_keeps_its_relative_precision()
+    public void A_long_traverse_keeps_its_relative_precision_whatever_pairs_are_listed()
     {
         const int Legs = 10_000;
         NetworkJob job = Traverse(Legs, hasStarts: false).Job().WithObservedPairs();
+        job.Network.ListedPairs = [.. Enumerable.Range(1, Legs / 50 - 1).Select(k => new PointPair(2, 50 * k))];
         var run = new SolverRun(job, new RunSettings(), new LocalHost());
         RunResult result = run.Analyse(run.Minimise(), withPrecision: true);
         PairCofactors[] cofactors = ((NetworkAnalysis)result.Analysis!).Pairs;
@@ -116,6 +117,37 @@ public class ChainTests
         Assert.InRange(result.State.Iteration, 1, 8);
         Assert.Equal(1, result.SigmaRatio!.Value, 0.03);
         Assert.Equal(result.DegreesOfFreedom, result.Tests!.Redundancy.Sum(), 1e-6);
+    }
+
+    // Its tension resists bending several times as much as its angles do, so Gauss-Newton overshoots.
+    [Fact]
+    public void A_taut_traverse_converges()
+    {
+        FieldBook book = Traverse(6000, hasStarts: false);
+        book.Control.UnionWith([6000, 6001]);
+        for (int row = 0; row < book.Readings.Count; row += 2)
+        {
+            book.Readings[row] = book.Readings[row] with { Sigma = 0.01 };
+            book.Readings[row + 1] = book.Readings[row + 1] with { Value = book.Readings[row + 1].Value - 1e-4 };
+        }
+        Adjustment result = book.Job().Adjust(new RunSettings());
+
+        Assert.True(result.IsFinal);
+        Assert.InRange(result.State.Iteration, 1, 15);
+        Assert.InRange(result.Fit.Cost, 0, 20);
+    }
+
+    [Fact]
+    public void A_strip_of_taped_triangles_needs_no_starts()
+    {
+        var book = new FieldBook();
+        for (int p = 0; p < 400; p++)
+        {
+            book.Add(80 * (p % 2) + 9 * Math.Sin(p), 40 * p, isControl: p < 3);
+            for (int earlier = Math.Max(0, p - 4); earlier < p; earlier++)
+                book.Read("distance", earlier, p);
+        }
+        Assert.Equal(1, book.Job().Adjust(new RunSettings()).SigmaRatio!.Value, 0.1);
     }
 
     [Fact]

@@ -17,6 +17,9 @@ internal readonly record struct Similarity(Complex Factor, Complex Offset)
     // A tie that misses by more than this share of the ties' extent is a mistake.
     private const double MaxGapShare = 0.05;
 
+    // A lone tie at the far end of a traverse may miss by this share of its way, from drift alone.
+    private const double MaxDriftShare = 0.02;
+
     /// <summary>The shift that most ties ask for.</summary>
     public static Similarity Shift(Tie[] ties)
     {
@@ -38,7 +41,8 @@ internal readonly record struct Similarity(Complex Factor, Complex Offset)
         return LeastSquares(agreeing.Length >= MinTies ? agreeing : ties, keepsScale);
 
         Tie[] Agreeing(Similarity onto) =>
-            Array.FindAll(ties, tie => onto.GapAt(tie) <= MaxGapShare * extent * onto.Factor.Magnitude);
+            Array.FindAll(ties, tie => onto.GapAt(tie) <= MaxGapAt(tie) * onto.Factor.Magnitude);
+        double MaxGapAt(Tie tie) => Math.Max(MaxGapShare * extent, MaxDriftShare * (tie.Own - middle).Magnitude);
     }
 
     public Complex Apply(Complex own) => Factor * own + Offset;

@@ -22,12 +22,14 @@ internal static class StartingValues
             return [];
         bool isSmall = given.Length <= Search.MaxPointsOfWhole;
 
-        // Ranges are too noisy to chain, and errors in a long chain of any lengths grow until it folds. A network of
-        // nothing else is placed all at once.
+        // Ranges are too noisy to chain, and errors in a long chain of any lengths may grow until it folds. A network
+        // of nothing else is then placed all at once.
         bool hasRanges = Array.Exists(network.Observations, o => o.Kind == ObservationKind.Range);
         bool isChained = !hasOnlyDistances || (!hasRanges && chain.MissingCount <= Search.MaxPointsOfWhole);
         if (isChained)
             chain.Derive();
+        else if (!hasRanges && IsPrecise(network) && !ChainsSoundly(chain, network))
+            given.CopyTo(network.Points, 0);
 
         // In a larger network more observations outvote a mistake, and the run tries each misfit again.
         int[] unplaced = SightedWithoutStart(network);
@@ -48,6 +50,19 @@ internal static class StartingValues
         foreach (int point in ambiguous)
             network.Points[point] = given[point];
         return [];
+    }
+
+    // Whether a fold would stand out from the noise.
+    private static bool IsPrecise(Network network)
+    {
+        double maxSigma = GrossShare * network.UsualSightLength() / Explanation.OutlierSigmas;
+        return network.ObservationsInUse.All(o => !o.Kind.IsDistance || o.Sigma <= maxSigma);
+    }
+
+    private static bool ChainsSoundly(Chain chain, Network network)
+    {
+        chain.Derive();
+        return !Contradicts(network);
     }
 
     // The points without a plane position of which more is known than lengths.

@@ -20,8 +20,8 @@ internal sealed record PilmParts(StepSolver Inner, IDampingRule Damping, ILineSe
     /// </summary>
     public bool TriesDampedFirst { get; init; }
 
-    /// <summary>If there is one, it goes before each bold step and has the last word on convergence.</summary>
-    public Watchdog? Watchdog { get; init; }
+    /// <summary>If set, these go before each bold step and have the last word on convergence.</summary>
+    public CorrectedSteps? OnChain { get; init; }
 }
 
 /// <summary>
@@ -55,13 +55,13 @@ internal sealed class PilmMethod(BlockTeam team, PilmParts parts, Convergence co
 
     protected override StepResult Step(Iterate current, PilmState state, StepContext context)
     {
-        if (parts.Watchdog is not { } watchdog)
+        if (parts.OnChain is not { } onChain)
             return DampedStep(current, state, context);
         if (state.Pace == Pace.Bold)
-            return watchdog.Step(current, state) ?? DampedStep(current, state, context);
+            return onChain.Step(current, state) ?? DampedStep(current, state, context);
         StepResult damped = DampedStep(current, state, context);
         bool hasConverged = damped.Termination == Termination.Converged;
-        return hasConverged ? watchdog.Step(damped.Iterate, (PilmState)damped.State) ?? damped : damped;
+        return hasConverged ? onChain.Step(damped.Iterate, (PilmState)damped.State) ?? damped : damped;
     }
 
     private StepResult DampedStep(Iterate current, PilmState state, StepContext context)

@@ -87,7 +87,7 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
             var tree = new HelmertTeam(problem, maxBlocks, host);
             PilmParts exact = PartsFor(tree.StepSolver, convergence, unknowns);
             if (tree.HasChain && exact.Damping.Probes)
-                exact = exact with { Watchdog = new Watchdog(tree.Blocks, tree.StepSolver, convergence) };
+                exact = exact with { OnChain = new CorrectedSteps(tree.Blocks, tree.StepSolver, convergence) };
             return new MethodSetup(new PilmMethod(tree.Blocks, exact, convergence, unknowns), tree.BlockCount, tree);
         }
 
