@@ -20,13 +20,5 @@ internal static class Units
                 Unit.Degree => Angles.Degree,
                 Unit.Gon => Angles.Gon,
             };
-
-        public string Symbol =>
-            unit switch
-            {
-                Unit.Metre => "m",
-                Unit.Degree => "deg",
-                Unit.Gon => "gon",
-            };
     }
 }

@@ -47,12 +47,9 @@ public class InputFormatTests
             "id,x,y,fixed\nA,0,0,yes\nB,,,",
             Header + "azimuth,A,B,390,0.01\ndistance,A,B,9,0.01"
         );
-        Assert.EndsWith(
-            "or gon if that unit is chosen.",
-            CsvFolder.Read(inGon, new InputOptions()).Warnings.Single(),
-            StringComparison.Ordinal
-        );
-        Outcome.Of("check", inGon).Expect(0, "or gon with --angles gon.");
+        var refusal = Assert.Throws<InputException>(() => CsvFolder.Read(inGon, new InputOptions()));
+        Assert.Contains("with AngleUnit gon", refusal.Message, StringComparison.Ordinal);
+        Outcome.Of("check", inGon).Expect(2, "with --angles gon");
 
         string spoiled = scratch.Network(Points, Header + "dh,A,B,1,0.01\ndh,A,B,2,0.01");
         File.WriteAllText(Path.Combine(spoiled, "points.csv"), "Mühle\n" + Points, System.Text.Encoding.Latin1);

@@ -42,6 +42,7 @@ public class NewPointTests
     [InlineData("distance,cp 10,Peg,73.68,2mm\nazimuth,cp 10,Peg,299,3\"", "'cp 10' is likely a slip for 'CP10'")]
     [InlineData("distance,CP1O,Peg,73.68,2mm\nazimuth,CP1O,Peg,299,3\"", "'CP1O' is likely a slip for 'CP10'")]
     [InlineData("distance,7,Peg,73.68,2mm\nazimuth,7,Peg,151,3\"", "'7' is likely a slip for '007'")]
+    [InlineData("distance,Church,Well,5,2mm", "'Well' stands only here, which cannot place it")]
     [InlineData("distance,Church,#3,9,2mm\nazimuth,Church,#3,9,3\"", "List it there in quotes")]
     public void A_slip_is_refused_with_the_name_that_was_meant(string rows, string said) =>
         new TypedSurvey(Control, Header + Shot + rows).Check().Expect(2, "observations.csv:4: ").Expect(2, said);
@@ -78,15 +79,26 @@ public class NewPointTests
         ];
         string rows = string.Concat(names.Select(name => Shot.Replace("Peg", name)));
         Network network = new TypedSurvey(Control, Header + rows).Read();
-        Assert.Empty(network.Warnings);
+        Assert.DoesNotContain(network.Warnings, warning => warning.Contains("slip", StringComparison.Ordinal));
         Assert.Equal(names.Length, network.Points.Count(point => point.IsAdjusted));
     }
 
     [Fact]
     public void One_that_is_left_out_is_named_with_its_row() =>
-        new TypedSurvey(Control, Header + Shot + "distance,Church,Well,5,2mm")
+        new TypedSurvey(Control, Header + Shot + "distance,Church,Well,5,2mm\ndistance,Well,Church,5,2mm")
             .Check()
             .Expect(0, "Left out the point 'Well' (observations.csv:4)");
+
+    [Fact]
+    public void Control_that_the_observations_call_otherwise_is_not_lost_in_silence()
+    {
+        new TypedSurvey(Control, Header + Shot)
+            .Check()
+            .Expect(0, "points.csv:3: no observation names the control 'CP10', '007'.");
+        new TypedSurvey(Control, Header + Shot.Replace("Church", "Tower"))
+            .Check()
+            .Expect(2, "so none holds the new points");
+    }
 
     [Fact]
     public void Both_forms_of_an_accent_are_one_new_point()

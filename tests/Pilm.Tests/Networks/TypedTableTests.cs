@@ -17,6 +17,7 @@ public sealed class TypedTableTests : IDisposable
     [InlineData("id,z,fixed\n,-,\nA,1.5,yes\nB", "kind,from,to,value,sigma\n-,-,-,m,[mm]\ndh,A,B,-1.25,2")]
     [InlineData("id;z (cm);fixed;seen\n;(cm);;date\nA;150;yes\nB", Observations)]
     [InlineData("ｉｄ,z,fixed\nA,１．５,yes\nB", "kind,from,to,value,sigma\nｄｈ,A,B,－１．２５,２ｍｍ")]
+    [InlineData("id,z（cm）,fixed\nA,150,yes\nB", Observations)]
     public void Fences_a_row_of_units_and_wide_characters_change_nothing(string points, string observations)
     {
         Network network = Given.Job(_scratch.Network(points, observations)).Network;

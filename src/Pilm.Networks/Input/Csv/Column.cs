@@ -31,7 +31,7 @@ internal sealed partial record Column(string Name, params string[] Aliases)
     /// <summary>Splits "Easting [m]" into its simplified name and its unit, which may be empty.</summary>
     public static (string Name, string Unit) Parse(string heading)
     {
-        Match match = WithUnit().Match(heading);
+        Match match = WithUnit().Match(FullWidth.ToAscii(heading));
         if (!match.Success)
             return (Simplify(heading), "");
         return (Simplify(match.Groups["name"].Value), match.Groups["unit"].Value.Trim().ToLowerInvariant());

@@ -31,18 +31,43 @@ internal sealed class NameSlips(PointsFile points, string path, Findings finding
         foreach (var (point, close) in suspects.Zip(_names.CloseTo(suspects)))
         {
             int[] meant = mentions[point].Rows == 1 ? close : Array.FindAll(close, other => IsMisspelt(point, other));
-            if (meant.Length == 0)
-                continue;
             string names = string.Join(" or ", meant.Select(Quoted));
 
             // One row gives no position, so it could only be lost.
             if (mentions[point] is { Rows: 1, NeedsPlane: true })
-                Refuse(point, $"stands only here, and is likely a slip for {names}");
-            else
+                Refuse(
+                    point,
+                    $"stands only here, {(names == "" ? "which cannot place it" : $"and is likely a slip for {names}")}"
+                );
+            else if (meant.Length > 0)
                 doubtful.Add((point, $"{Quoted(point)} (line {LineOf(point)}) for {names}"));
         }
         if (doubtful.Count > 0)
             WarnOf(doubtful);
+        CheckControl(mentions);
+    }
+
+    // Control that the observations know by another name holds nothing.
+    private void CheckControl(Mentions[] mentions)
+    {
+        IEnumerable<int> observed = points.Observed.Items.ToArray().Select(point => point.Index);
+        int[] control = [.. Enumerable.Range(0, points.ListedCount).Where(IsHeld).Union(observed).Order()];
+        int[] unnamed = Array.FindAll(control, point => mentions[point].Rows == 0);
+        if (unnamed.Length == 0)
+            return;
+        string rest = unnamed.Length > MaxNamed ? $" and {unnamed.Length - MaxNamed} more" : "";
+        string cause =
+            $"no observation names the control {string.Join(", ", unnamed.Take(MaxNamed).Select(Quoted))}{rest}";
+        if (unnamed.Length < control.Length)
+            findings.Warn(points.Path, LineOf(unnamed[0]), $"{cause}. Under another name it would be a new point.");
+        else
+            findings.Problem(
+                points.Path,
+                LineOf(unnamed[0]),
+                $"{cause}, so none holds the new points. Give it the same names in both tables, or delete it."
+            );
+
+        bool IsHeld(int point) => points.Points.Items[point] is { Plane: Role.Fixed } or { Height: Role.Fixed };
     }
 
     private void RefuseOtherSpellings()
