@@ -20,7 +20,7 @@ internal sealed class OutputOptions
     private readonly Option<string> _crs = Options.Text(
         "--crs",
         "CODE",
-        "The system of the GeoPackage, such as EPSG:25832. For a flat network, the grid of its coordinates."
+        "The system of the GIS files, such as EPSG:25832. For a flat network, the grid of its coordinates."
     );
     private readonly Option<PrecisionChoice?> _precision = Options.Choice<PrecisionChoice>(
         "--precision",

@@ -26,9 +26,9 @@ internal sealed class GisFiles
     {
         _network = network;
         _ofPackage = Choose(OutputFile.Geopackage, RunFiles.GeoPackage, LayerSystem.Named);
-        _ofGeoJson = Choose(OutputFile.Geojson, RunFiles.GeoJson, LayerSystem.InWgs84);
-        if (outputs.Crs is not null && _ofPackage?.DatumChange is { } change)
-            Warnings.Add($"{RunFiles.GeoPackage} was moved to the datum of {outputs.Crs} {change.Description}.");
+        _ofGeoJson = Choose(OutputFile.Geojson, RunFiles.GeoJson, LayerSystem.NamedOrWgs84);
+        if (outputs.Crs is not null && (_ofPackage ?? _ofGeoJson)?.DatumChange is { } change)
+            Warnings.Add($"The GIS output was moved to the datum of {outputs.Crs} {change.Description}.");
 
         LayerSystem? Choose(OutputFile output, string file, LayerChoice choose)
         {
@@ -82,7 +82,7 @@ internal sealed class GisFiles
                 ["epsg"] = system.Code,
             };
         }
-        if (_ofGeoJson?.DatumChange is { } change)
+        if (_ofGeoJson is { System.Code: EpsgDatum.Wgs84, DatumChange: { } change })
         {
             summary.FurtherFigures.Add([RunFiles.GeoJson, $"in WGS 84 {change.Description}"]);
             summary.Details["geojson_shift"] = change.Description;
@@ -104,7 +104,8 @@ internal sealed class GisFiles
         string advice = (output, crs, _network.Reference) switch
         {
             (OutputFile.Geojson, null, null) => "Name its grid with --crs, or choose geopackage in --outputs instead.",
-            (OutputFile.Geojson, _, _) => "Choose geopackage in --outputs instead, which needs no shift.",
+            (OutputFile.Geojson, null, _) => "Choose geopackage in --outputs instead, which needs no shift.",
+            (OutputFile.Geojson, _, _) => "Name another system with --crs.",
             (_, _, null) => "Without --crs it names no system.",
             _ => "Without --crs it is in the network's own system.",
         };

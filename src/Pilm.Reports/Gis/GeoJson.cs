@@ -1,11 +1,12 @@
 using System.Text.Json;
 using Pilm.Networks;
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Output;
 using Pilm.Networks.Statistics;
 
 namespace Pilm.Reports.Gis;
 
-/// <summary>The adjusted points as RFC 7946 has them, in longitude and latitude.</summary>
+/// <summary>The adjusted points as a GIS layer.</summary>
 internal static class GeoJson
 {
     // The writer would otherwise hold the whole file in memory.
@@ -16,13 +17,16 @@ internal static class GeoJson
 
     /// <param name="stream">Takes the file.</param>
     /// <param name="adjustment">A network with plane coordinates.</param>
-    /// <param name="system">The way to WGS 84.</param>
+    /// <param name="system">Of the layer. Any but WGS 84 must have a code.</param>
     /// <param name="provisional">Why the run stopped short, if it did.</param>
     public static void Write(Stream stream, Adjustment adjustment, LayerSystem system, string? provisional)
     {
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
         json.WriteString("type", "FeatureCollection");
+        if (system.System is { Code: int code and not EpsgDatum.Wgs84 })
+            WriteCrs(json, code);
+
         json.WriteStartArray("features");
         for (int index = 0; index < adjustment.Network.Points.Length; index++)
         {
@@ -31,6 +35,17 @@ internal static class GeoJson
                 json.Flush();
         }
         json.WriteEndArray();
+        json.WriteEndObject();
+    }
+
+    // RFC 7946 dropped this member, but GDAL, QGIS and ArcGIS read it.
+    private static void WriteCrs(Utf8JsonWriter json, int code)
+    {
+        json.WriteStartObject("crs");
+        json.WriteString("type", "name");
+        json.WriteStartObject("properties");
+        json.WriteString("name", $"urn:ogc:def:crs:EPSG::{code}");
+        json.WriteEndObject();
         json.WriteEndObject();
     }
 
@@ -48,7 +63,7 @@ internal static class GeoJson
             return;
         json.WriteStartObject();
         json.WriteString("type", "Feature");
-        WriteGeometry(json, position);
+        WriteGeometry(json, position, system.IsInDegrees ? Decimals.Degrees : Decimals.Coordinate);
 
         json.WriteStartObject("properties");
         json.WriteString("id", adjustment.Network.Ids[index]);
@@ -63,13 +78,13 @@ internal static class GeoJson
         json.WriteEndObject();
     }
 
-    private static void WriteGeometry(Utf8JsonWriter json, Coordinates position)
+    private static void WriteGeometry(Utf8JsonWriter json, Coordinates position, int decimals)
     {
         json.WriteStartObject("geometry");
         json.WriteString("type", "Point");
         json.WriteStartArray("coordinates");
-        json.WriteNumberValue(Math.Round(position.X, Decimals.Degrees));
-        json.WriteNumberValue(Math.Round(position.Y, Decimals.Degrees));
+        json.WriteNumberValue(Math.Round(position.X, decimals));
+        json.WriteNumberValue(Math.Round(position.Y, decimals));
         if (double.IsFinite(position.Z))
             json.WriteNumberValue(Math.Round(position.Z, Decimals.Coordinate));
         json.WriteEndArray();

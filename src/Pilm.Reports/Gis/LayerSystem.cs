@@ -50,11 +50,16 @@ internal sealed class LayerSystem
             : Converting(network, own, named, refuse);
     }
 
+    /// <summary>The named system, or else WGS 84.</summary>
     /// <inheritdoc cref="Named"/>
-    public static LayerSystem InWgs84(Network network, CoordinateSystem? named, Func<string, Exception> refuse) =>
-        OwnSystem(network, named, refuse) is { } own
-            ? Converting(network, own, Wgs84, refuse)
+    public static LayerSystem NamedOrWgs84(Network network, CoordinateSystem? named, Func<string, Exception> refuse)
+    {
+        if (named is not null)
+            return Named(network, named, refuse);
+        return network.Reference is { } reference
+            ? Converting(network, reference.System, Wgs84, refuse)
             : throw refuse("It must be in WGS 84, and nothing says where on the earth this flat network lies.");
+    }
 
     /// <summary>A position on the same side of the date line as another, though its longitude then pass 180°.</summary>
     public Coordinates Beside(Coordinates other, Coordinates position) =>

@@ -135,7 +135,11 @@ public sealed class SystemCaseTests : IDisposable
         string input = _scratch.Network("id,northing (usft),easting (usft),sigma (m)\nA,200000,1000000,0.01", Header);
         Solve(input, "--crs", "EPSG:2263").Expect(0);
         Given.AssertClose([1_000_000, 200_000], FirstInPackage(), 1e-6);
-        Given.AssertClose([-73.943185, 40.715616], FirstInGeoJson(), 1e-6);
+        Given.AssertClose(
+            [-73.943185, 40.715616],
+            FirstIn(_scratch["out/points.geojson"], "-t_srs", "EPSG:4326"),
+            1e-5
+        );
     }
 
     // GDA2020 lies 1.5 m north-east of GDA94, and is within a few decimetres of WGS 84.
@@ -266,9 +270,11 @@ public sealed class SystemCaseTests : IDisposable
     private string Info(params string[] arguments) =>
         Running.ToEnd("ogrinfo", ["-ro", Package, .. arguments]).Expect(0).Output;
 
-    private double[] FirstInPackage(params string[] conversion)
+    private double[] FirstInPackage(params string[] conversion) => FirstIn(Package, conversion);
+
+    private static double[] FirstIn(string file, params string[] conversion)
     {
-        string[] asText = ["-f", "CSV", "-lco", "GEOMETRY=AS_WKT", "/vsistdout/", Package, "points"];
+        string[] asText = ["-f", "CSV", "-lco", "GEOMETRY=AS_WKT", "/vsistdout/", file, "points"];
         string output = Running.ToEnd("ogr2ogr", [.. asText, .. conversion]).Expect(0).Output;
         string[] words = Regex.Match(output, @"POINT \((.*?)\)").Groups[1].Value.Split(' ');
         return Array.ConvertAll(words, word => double.Parse(word, CultureInfo.InvariantCulture));

@@ -50,7 +50,7 @@ public sealed class ShiftTests : IDisposable
     {
         var survey = new GeodeticSurvey(Geographic.OfDegrees(62, 179.99), "ASVL", hasGeoid: true).Holding(2);
         string input = isDna ? survey.WriteDna(_scratch) : survey.WriteCsv(_scratch, projection: null);
-        string[] geoid = ["--geoid", survey.WriteGeoid(_scratch)];
+        string[] geoid = ["--geoid", survey.WriteGeoid(_scratch), "--refraction", "0"];
         var first = new Solved(_scratch, input, geoid);
         var second = new Solved(_scratch, input, [.. geoid, "--start-from", first.Folder]);
 

@@ -92,7 +92,7 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
-    public void Ids_cannot_act_as_formulas_and_the_GIS_layer_keeps_them()
+    public void Ids_cannot_act_as_formulas_and_the_GIS_layer_names_its_system()
     {
         string[] ids = ["=1+1", "@SUM(A1)", "-2+3", "-12", "007", "a,\"b\""];
         string points = string.Concat(ids.Select((id, i) => $"\"{id.Replace("\"", "\"\"")}\",-{i + 1},7,0.1\n"));
@@ -121,6 +121,8 @@ public sealed class CommandTests : IDisposable
         );
 
         JsonNode layer = JsonNode.Parse(File.ReadAllText(_scratch["out/points.geojson"]))!;
+        Assert.Equal("urn:ogc:def:crs:EPSG::3763", (string)layer["crs"]!["properties"]!["name"]!);
+        Assert.Equal("[-1,7]", layer["features"]![0]!["geometry"]!["coordinates"]!.ToJsonString());
         Assert.Equal(ids, layer["features"]!.AsArray().Select(feature => (string)feature!["properties"]!["id"]!));
     }
 
@@ -140,10 +142,7 @@ public sealed class CommandTests : IDisposable
             )
             .Expect(0);
         JsonNode layer = JsonNode.Parse(File.ReadAllText(_scratch["out/points.geojson"]))!;
-        JsonArray position = layer["features"]![1]!["geometry"]!["coordinates"]!.AsArray();
-
-        // PROJ's place for 100 m east of that grid's origin.
-        Given.AssertClose([-8.131942909, 39.668258327], position.Take(2).Select(value => (double)value!), 1e-8);
+        Assert.Equal("[100,0]", layer["features"]![1]!["geometry"]!["coordinates"]!.ToJsonString());
     }
 
     [Fact]
