@@ -5,8 +5,9 @@ namespace Pilm.Networks;
 /// <summary>The observations in use at each point of a network.</summary>
 internal sealed class Incidence
 {
-    // Plenty to orient a set, and few enough that a small excerpt stays small.
+    // A larger set would swamp a small excerpt, which gets only enough of its readings to orient it.
     private const int MaxReadingsOfSet = 200;
+    private const int OrientingReadings = 20;
 
     private readonly Point[] _points;
     private readonly Observation[] _observations;
@@ -54,7 +55,10 @@ internal sealed class Incidence
     {
         int[] direct = ObservationsAt(points);
         IEnumerable<int> sets = direct.Select(index => _observations[index].Set).Where(set => set != Observation.None);
-        return [.. direct.Union(sets.Distinct().SelectMany(set => ReadingsOfSet[set].Take(MaxReadingsOfSet))).Order()];
+        return [.. direct.Union(sets.Distinct().SelectMany(ReadingsTaken)).Order()];
+
+        IEnumerable<int> ReadingsTaken(int set) =>
+            IsLarge(set) ? ReadingsOfSet[set].Take(OrientingReadings) : ReadingsOfSet[set];
     }
 
     /// <summary>The seeds, and then all that observations lead to from them, breadth first.</summary>
