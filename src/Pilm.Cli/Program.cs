@@ -8,11 +8,19 @@ namespace Pilm.Cli;
 
 internal static class Program
 {
+    // The collector reserves addresses in proportion to its limit. With too few, it crashes instead of throwing.
+    private const int MinHeapMegabytes = 64;
+
     public static int Main(string[] args)
     {
         using var interruption = new Interruption();
         bool isTerminal = !Console.IsOutputRedirected && !Console.IsErrorRedirected;
         var screen = new Screen(Console.Out, Console.Error, isTerminal);
+        if (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes < MinHeapMegabytes << 20)
+        {
+            screen.Error($"There is not enough memory: the tool needs a heap of {MinHeapMegabytes} MB at the least.");
+            return ExitCode.Failure;
+        }
         AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
             EndIfOutOfMemory(crash.ExceptionObject as Exception);
         return Run(args, screen, interruption.Token);

@@ -54,6 +54,28 @@ public class HostedNodeTests
     }
 
     [Fact]
+    public async Task A_program_never_gets_the_result_of_another_job_that_has_taken_its_runs_name()
+    {
+        using var scratch = new Scratch();
+        string store = $"sqlite:{scratch["cluster.db"]}";
+        var node = new PilmNodeOptions { Listen = $"127.0.0.1:{Running.FreePort()}", Store = store };
+        using IHost host = await StartAsync(node.AddResidual<Valley>(), 1);
+        ActorSystem system = host.Services.GetRequiredService<ActorSystem>();
+        var (problem, _) = Fits.Pose([-1.2, 1], [new Valley()]);
+
+        // Once the store has the run, and before the program first looks at it.
+        var database = Database.FromUrl(store);
+        database.Execute(
+            "CREATE TRIGGER replace AFTER INSERT ON pilm_runs BEGIN UPDATE pilm_runs SET fingerprint = 'other'; END"
+        );
+        var failure = await Assert.ThrowsAsync<InvalidOperationException>(() => system.SolveAsync(problem, "north"));
+
+        Assert.Contains("a different job has its name", failure.Message, StringComparison.Ordinal);
+        await host.StopAsync();
+        database.Close();
+    }
+
+    [Fact]
     public async Task Bounds_and_poses_give_the_same_values_on_two_nodes()
     {
         using var scratch = new Scratch();

@@ -121,7 +121,8 @@ public sealed class ResumeTests : IDisposable
     [Theory]
     [InlineData("DOTNET_GCHeapHardLimit", "0x10000000", 0, "")]
     [InlineData("DOTNET_GCTotalPhysicalMemory", "0x20000000", 0, "")]
-    [InlineData("DOTNET_GCHeapHardLimit", "0x1800000", 1, "not enough memory")]
+    [InlineData("DOTNET_GCHeapHardLimit", "0x4000000", 1, "not enough memory for this problem")]
+    [InlineData("DOTNET_GCHeapHardLimit", "0x1000000", 1, "needs a heap of 64 MB")]
     public void A_small_container_gives_the_result_or_a_plain_message(string limit, string bytes, int exit, string said)
     {
         using var run = new Running(Places.Program, [.. _solve, "--out", Out], null, (limit, bytes));
