@@ -29,6 +29,10 @@ internal sealed class ExperimentCommand(Study study, Invocation context)
         "--actors",
         "Run the ring and the clique tree through their router and agent actors. The figures are the same."
     );
+    private readonly Option<Preset?> _preset = Options.Choice<Preset>(
+        "--preset",
+        "IGN, the clique tree and StableML exactly as published: without damping, and from a rough start."
+    );
     private readonly ClusterOptions _cluster = new(required: false);
 
     public static Command Create(Invocation context)
@@ -54,7 +58,7 @@ internal sealed class ExperimentCommand(Study study, Invocation context)
 
     private Command Build()
     {
-        Option[] ofAgents = study.HasAgents ? [_actors] : [];
+        Option[] ofAgents = study.HasAgents ? [_preset, _actors] : [];
         Command command = Options.Command(
             study.Name,
             study.Description,
@@ -75,10 +79,11 @@ internal sealed class ExperimentCommand(Study study, Invocation context)
         int? trials = parsed.GetValue(_trials) ?? (isQuick ? new CellStore(folder).TrialsBegun : null);
         Experiment experiment = study.Design(new StudyChoice(parsed, isQuick, trials, parsed.GetValue(_seed) ?? 1));
 
+        Edition edition = parsed.GetValue(_preset) is null ? Edition.Revised : Edition.Published;
         AgentTransport transport = parsed.GetValue(_actors) ? AgentTransport.Actors : AgentTransport.Calls;
         ITrialRunner runner = client is null
             ? new LocalTrials(parsed.GetValue(_threads) ?? Environment.ProcessorCount, transport, context)
             : new ClusterTrials(client, transport, folder.Path, context);
-        return context.Screen.WithProgress(() => experiment.Run(folder, runner, context));
+        return context.Screen.WithProgress(() => experiment.Run(folder, edition, runner, context));
     }
 }

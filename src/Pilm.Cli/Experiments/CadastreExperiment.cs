@@ -119,7 +119,7 @@ internal sealed class CadastreExperiment(
             yield return $"In {Count(trials, "trial")}, every method meets its stopping rule for every K.";
     }
 
-    protected override NetworkPicture Picture()
+    protected override NetworkPicture Picture(Edition edition)
     {
         Simulated scene = Cadastre.Generate(PicturedPoints, TrialSeries.TrialSeed(seed, trial: 1), noise);
         var job = new NetworkJob(scene.Network);

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Pilm.Cli.Experiments.Trials;
 using Pilm.Cli.Folders;
 using Pilm.Cli.Runs;
 using Pilm.Networks.Output;
@@ -11,7 +12,8 @@ namespace Pilm.Cli.Experiments;
 internal sealed partial class CellStore(OwnedFolder folder)
 {
     // The rows of version 1 end before the confidence intervals.
-    private const int Version = 2;
+    private const int Version = 3;
+    private const int FirstVersionWithEditions = 3;
 
     private readonly string _path = folder["cells"];
 
@@ -23,15 +25,21 @@ internal sealed partial class CellStore(OwnedFolder folder)
             ? trials
             : null;
 
-    /// <summary>Stored cells are of use only to the design that made them.</summary>
-    public void Claim(string design)
+    public static string Describe(string design, Edition edition) => $"{design}; {Names.Of(edition)} methods";
+
+    /// <summary>Stored cells are of use only to the design and the edition that made them.</summary>
+    /// <returns>The edition to go on with, which is the wanted one unless an earlier release began.</returns>
+    public Edition Claim(string design, Edition wanted)
     {
+        Edition edition = wanted;
         if (File.Exists(StampPath))
-            CheckStamp(Stamp().Match(File.ReadAllText(StampPath)), design);
+            edition = CheckStamp(Stamp().Match(File.ReadAllText(StampPath)), design, wanted);
         else if (File.Exists(_path) || (Directory.Exists(_path) && Directory.GetFiles(_path, "*.json").Length > 0))
             throw new InputException(OwnedFolder.InTheWay(_path));
         Directory.CreateDirectory(_path);
-        AtomicFile.Write(StampPath, stream => stream.Write(Encoding.UTF8.GetBytes($"format {Version}: {design}\n")));
+        string stamp = $"format {Version}: {Describe(design, edition)}\n";
+        AtomicFile.Write(StampPath, stream => stream.Write(Encoding.UTF8.GetBytes(stamp)));
+        return edition;
     }
 
     public bool Holds(string cell) => File.Exists(PathOf(cell));
@@ -59,7 +67,7 @@ internal sealed partial class CellStore(OwnedFolder folder)
     [GeneratedRegex("[1-9][0-9]{0,4}(?= trials;)")]
     private static partial Regex TrialCount();
 
-    private void CheckStamp(Match stamp, string design)
+    private Edition CheckStamp(Match stamp, string design, Edition wanted)
     {
         if (int.TryParse(stamp.Groups["version"].Value, out int version) && version > Version)
         {
@@ -67,12 +75,16 @@ internal sealed partial class CellStore(OwnedFolder folder)
                 $"{_path} has format version {version}; this release reads up to version {Version}."
             );
         }
-        if (stamp.Groups["design"].Value != design)
+        string begun = stamp.Groups["design"].Value;
+        if (begun == (version < FirstVersionWithEditions ? design : Describe(design, Edition.Earlier)))
+            return Edition.Earlier;
+        if (begun != Describe(design, wanted))
         {
             throw new InputException(
                 $"{folder.Path} holds an experiment with other settings. Choose another folder, or delete that one."
             );
         }
+        return wanted;
     }
 
     private string PathOf(string cell) => Path.Combine(_path, $"{cell}.json");

@@ -25,12 +25,19 @@ internal abstract class Experiment
     /// <summary>Each table's file name and columns.</summary>
     protected abstract Dictionary<string, string[]> Tables { get; }
 
-    public int Run(OwnedFolder folder, ITrialRunner runner, Invocation context)
+    public int Run(OwnedFolder folder, Edition wanted, ITrialRunner runner, Invocation context)
     {
         folder.CheckRoom([.. Tables.Keys.Select(name => $"{name}.csv"), ExperimentFolder.Page]);
         var store = new CellStore(folder);
-        store.Claim($"{Title}: {Design}");
-        Cell[] cells = [.. Cells()];
+        Edition edition = store.Claim($"{Title}: {Design}", wanted);
+        if (edition != wanted)
+        {
+            context.Screen.Note(
+                "An earlier release began this experiment, so IGN, the clique tree's start and the paper's cut stay "
+                    + "as they were then. Choose another folder for today's."
+            );
+        }
+        Cell[] cells = [.. Cells().Select(cell => cell with { Trials = cell.Trials with { Edition = edition } })];
         try
         {
             RunMissing(cells, store, runner, context);
@@ -46,7 +53,8 @@ internal abstract class Experiment
         foreach (var (name, table) in tables)
             AtomicFile.WriteCsv(draft[$"{name}.csv"], table.Write);
         string[] findings = [.. Findings(tables)];
-        var page = new ExperimentPage(Title, Design, findings, Picture(), [.. Charts(tables)], tables);
+        string design = CellStore.Describe(Design, edition);
+        var page = new ExperimentPage(Title, design, findings, Picture(edition), [.. Charts(tables)], tables);
         AtomicFile.Write(draft[ExperimentFolder.Page], page.Write);
         folder.Publish(last: ExperimentFolder.Page);
 
@@ -67,7 +75,7 @@ internal abstract class Experiment
     protected abstract IEnumerable<string> Findings(Dictionary<string, Table> tables);
 
     /// <summary>Solves one network here, to show it.</summary>
-    protected abstract NetworkPicture Picture();
+    protected abstract NetworkPicture Picture(Edition edition);
 
     protected abstract IEnumerable<Chart> Charts(Dictionary<string, Table> tables);
 

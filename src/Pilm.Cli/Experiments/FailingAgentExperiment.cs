@@ -64,9 +64,9 @@ internal sealed class FailingAgentExperiment(RingDesign design, int cycle, doubl
             yield return doubt;
     }
 
-    protected override NetworkPicture Picture()
+    protected override NetworkPicture Picture(Edition edition)
     {
-        TargetSeries series = design.Pictured(_plan);
+        TargetSeries series = design.Pictured(_plan) with { Edition = edition };
         string subject = $"The first trial in which one of {series.Field.Agents} agents, the anchors, falls silent.";
         return new NetworkPicture(series.Sketch(trial: 1, AgentFault.Silent), subject, Names.Of(series.Method))
         {

@@ -1,6 +1,5 @@
 using Pilm.Cli.Experiments.Pages;
 using Pilm.Cli.Experiments.Trials;
-using Pilm.Continuation;
 using Pilm.Networks.Simulation;
 using Pilm.Reports;
 using static Pilm.Cli.Experiments.Pages.Phrases;
@@ -79,12 +78,16 @@ internal abstract class LinkExperiment(LinkDesign design) : Experiment
             Summarise(share, Array.ConvertAll(outcomes, SensorTrial.Unpack))
         );
 
-    protected override NetworkPicture Picture()
+    protected override NetworkPicture Picture(Edition edition)
     {
         double share = design.Shares.Max();
-        var study = new SensorStudy(design.Sites.Largest, ConditionsAt(design.Sigma, share), new LocalHost());
+        RangeConditions conditions = ConditionsAt(design.Sigma, share);
+        var first = new SensorSeries(First: 1, Count: 1, design.Sites.Largest, conditions, design.Methods)
+        {
+            Edition = edition,
+        };
         string subject = $"The first trial in which a link is {Spoiled} with a chance of {Percent(share)}.";
-        return new NetworkPicture(study.Sketch(trial: 1, design.Methods[0]), subject, Names.Of(design.Methods[0]))
+        return new NetworkPicture(first.Sketch(), subject, Names.Of(design.Methods[0]))
         {
             SpoiledLinks = Spoiled,
             Ids = design.Sites.Ids,

@@ -1,6 +1,5 @@
 using Pilm.Cli.Experiments.Pages;
 using Pilm.Cli.Experiments.Trials;
-using Pilm.Continuation;
 using Pilm.Networks.Simulation;
 using Pilm.Reports;
 using static Pilm.Cli.Experiments.Pages.Phrases;
@@ -65,7 +64,7 @@ internal sealed class SensorExperiment(
         if (quiet.RankedBy("messages") is [Row fewest, .., Row most] && quiet.Figure(fewest, "messages") > 0)
         {
             double ratio = quiet.Figure(most, "messages") / quiet.Figure(fewest, "messages");
-            yield return $"At sigma {sigmas.Min()}, and not counting a rough start, {Method(quiet, fewest)} sends the "
+            yield return $"At sigma {sigmas.Min()}, and not counting a start, {Method(quiet, fewest)} sends the "
                 + $"fewest messages, {Figure(quiet.MeanOf(fewest, "messages"))}. "
                 + $"The most, {Number(ratio)} times as many, are sent by {Method(quiet, most)}.";
         }
@@ -73,10 +72,13 @@ internal sealed class SensorExperiment(
             yield return doubt;
     }
 
-    protected override NetworkPicture Picture()
+    protected override NetworkPicture Picture(Edition edition)
     {
         var conditions = new RangeConditions(sigmas.Min(), readings.Min());
-        Sketch sketch = new SensorStudy(sites.Largest, conditions, new LocalHost()).Sketch(trial: 1, methods[0]);
+        Sketch sketch = new SensorSeries(First: 1, Count: 1, sites.Largest, conditions, methods)
+        {
+            Edition = edition,
+        }.Sketch();
         string subject =
             $"The first trial with {Count(sites.Largest.Deployment.CountSensors(), "sensor")}, "
             + $"at sigma {conditions.Sigma} and {Count(conditions.Readings, "reading")}.";

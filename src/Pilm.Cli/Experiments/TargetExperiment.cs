@@ -62,9 +62,9 @@ internal sealed class TargetExperiment(RingDesign design) : Experiment
             yield return doubt;
     }
 
-    protected override NetworkPicture Picture()
+    protected override NetworkPicture Picture(Edition edition)
     {
-        TargetSeries series = design.Pictured(Faultless);
+        TargetSeries series = design.Pictured(Faultless) with { Edition = edition };
         string subject =
             $"The first trial with {series.Field.Agents} agents, which are the anchors, at step {series.Step}.";
         return new NetworkPicture(series.Sketch(trial: 1, AgentFault.None), subject, Names.Of(series.Method))

@@ -10,7 +10,8 @@ internal static class CheckpointFormat
 {
     // Version 1 lacks the pace in PILM's state, and the count of retrials. Up to 2, the stage holds its own arrays.
     // Up to 3, there is no trust region, and only the test of the cost has a name.
-    private const int Version = 4;
+    // Up to 4, the ring's state has no damping, and every cut is plain.
+    private const int Version = 5;
 
     // A gigabyte, which leaves a message room for all else.
     private const int MaxDoublesInStage = 1 << 27;
@@ -91,6 +92,7 @@ internal static class CheckpointFormat
             Status = (int)state.Status,
             ConvergenceTest = (int)state.Test,
             Blocks = state.Blocks,
+            PairwiseCut = !state.KeepsPlainCut,
             History = { state.History.Select(ToProto) },
             Warnings = { state.Warnings },
             Messages = state.Traffic.Messages,
@@ -124,6 +126,7 @@ internal static class CheckpointFormat
             Status = status,
             Test = message.HasConvergenceTest ? (ConvergenceTest)message.ConvergenceTest : ConvergenceTest.Cost,
             Blocks = message.Blocks,
+            KeepsPlainCut = !message.PairwiseCut,
             History = [.. message.History.Select(FromProto)],
             Warnings = [.. message.Warnings],
             ResumedFrom = message.HasResumedFrom ? message.ResumedFrom : null,

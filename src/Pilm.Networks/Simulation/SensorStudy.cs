@@ -12,13 +12,13 @@ internal enum SensorMethod
     /// <summary>What <c>pilm solve</c> does: disk relaxation, LM and the defence against folds, in one place.</summary>
     Default,
 
-    /// <summary>As published: a rough disk relaxation, then LM over the clique tree.</summary>
+    /// <summary>LM over the clique tree, from a start that the sensors find among neighbours.</summary>
     CliqueTree,
 
     /// <summary>Disk relaxation run to the end.</summary>
     Disk,
 
-    /// <summary>StableML from a rough disk relaxation.</summary>
+    /// <summary>StableML from the same start.</summary>
     StableMl,
 
     /// <summary>The default, and from there LM under Huber's loss.</summary>
@@ -43,6 +43,9 @@ internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, I
     private static readonly RunSettings CliqueTree = new() { Strategy = Strategy.CliqueTree, Paper = true };
 
     private readonly double _side = site.Deployment.Side;
+
+    /// <summary>Whether the clique tree and StableML start from a rough disk relaxation, which leaves folds.</summary>
+    public bool IsPublished { get; init; }
 
     public SensorTrial Run(int trial, SensorMethod[] methods)
     {
@@ -86,7 +89,7 @@ internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, I
     {
         var graph = new RangeGraph(scene.Network);
         double[] truth = graph.PositionsOf(p => scene.Truth[p]);
-        var rough = new Lazy<Localisation>(() => FirstOrder().DiskRelaxation(RoughTolerance * _side, MaxIterations));
+        var rough = new Lazy<Localisation>(RoughStart);
         var central = new Lazy<Localisation>(() => Centrally(graph));
         return Array.ConvertAll(methods, OutcomeOf);
 
@@ -109,6 +112,11 @@ internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, I
         }
 
         FirstOrderMethods FirstOrder() => new(graph, () => host.IsCancelled);
+
+        Localisation RoughStart() =>
+            IsPublished
+                ? FirstOrder().DiskRelaxation(RoughTolerance * _side, MaxIterations)
+                : FirstOrder().LiftedStart(MaxIterations);
 
         Localisation StableMl(Localisation start) =>
             FirstOrder().StableMaximumLikelihood(start.Positions, FineTolerance * _side, MaxIterations);

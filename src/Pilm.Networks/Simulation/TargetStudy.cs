@@ -52,6 +52,11 @@ internal sealed class TargetStudy(Simulated scene, double fieldSide = RangeScene
     // sizes comparable.
     private readonly double _gradientScale = fieldSide * fieldSide;
 
+    /// <summary>Whether IGN goes without damping, and so flings a target away now and then.</summary>
+    public bool IsPublished { get; init; }
+
+    private double IgnDamping => IsPublished ? 0 : AgentStep.SteadyDamping;
+
     public TargetCourse Run(TargetMethod method, double step, int cycles, AgentFailure? failure = null)
     {
         Agents agents = Start(scene, estimate: null);
@@ -104,13 +109,13 @@ internal sealed class TargetStudy(Simulated scene, double fieldSide = RangeScene
         method switch
         {
             TargetMethod.Cgn => Cyclic(agents.Ring, from, step, RingRule.GaussNewton),
-            TargetMethod.Ign => Incremental(agents.Ring, from, step, RingRule.GaussNewton),
+            TargetMethod.Ign => Incremental(agents.Ring, from, new AgentStep(step, IgnDamping), RingRule.GaussNewton),
             TargetMethod.Diffusion => (agents.Diffusion.Step(step), default),
             TargetMethod.CyclicGradient => Cyclic(agents.Ring, from, step / _gradientScale, RingRule.Gradient),
             TargetMethod.IncrementalGradient => Incremental(
                 agents.Ring,
                 from,
-                step / _gradientScale,
+                new AgentStep(step / _gradientScale),
                 RingRule.Gradient
             ),
             TargetMethod.CyclicNewton => Cyclic(agents.Ring, from, step, RingRule.Newton),
@@ -134,7 +139,12 @@ internal sealed class TargetStudy(Simulated scene, double fieldSide = RangeScene
     private static double MeanDistance(double[] a, double[] b) =>
         Vector.Difference(a, b).Chunk(2).Average(step => double.Hypot(step[0], step[1]));
 
-    private static (double[] Next, Traffic Sent) Incremental(RingCycles ring, double[] free, double step, RingRule rule)
+    private static (double[] Next, Traffic Sent) Incremental(
+        RingCycles ring,
+        double[] free,
+        AgentStep step,
+        RingRule rule
+    )
     {
         Incremented cycle = ring.Increment(free, step, rule);
         return (cycle.X, cycle.Traffic);

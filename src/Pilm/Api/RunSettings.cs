@@ -22,6 +22,9 @@ internal sealed record RunSettings
 
     public InnerSolver? Inner { get; init; }
 
+    /// <summary>For the fixed-point iteration. Only what an earlier release began has it set.</summary>
+    public CutRule? Cut { get; init; }
+
     public MuRule? MuRule { get; init; }
 
     public double? MuFactor { get; init; }

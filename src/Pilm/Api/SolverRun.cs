@@ -12,7 +12,8 @@ internal sealed class SolverRun
 {
     private readonly Job _job;
     private readonly RunSettings _settings;
-    private readonly Minimiser _minimiser;
+    private readonly Func<IStrategy, Minimiser> _minimiserOf;
+    private Minimiser _minimiser;
 
     public SolverRun(Job job, RunSettings settings, IRunHost host)
     {
@@ -27,14 +28,21 @@ internal sealed class SolverRun
             MaxIterations = settings.MaxIterations,
             TimeLimitSeconds = settings.TimeLimitSeconds,
         };
-        _minimiser = new Minimiser(new JobSource(job, settings), strategy, rules, settings.ConstraintMethod, host);
+        var source = new JobSource(job, settings);
+        _minimiserOf = chosen => new Minimiser(source, chosen, rules, settings.ConstraintMethod, host);
+        _minimiser = _minimiserOf(strategy);
     }
 
     /// <summary>Whoever cancels a run wants it over, not its statistics.</summary>
     public static bool GetsPrecision(SolverState last, bool isWanted) => isWanted && last.Status != Status.Cancelled;
 
     /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
-    public SolverState Minimise(SolverState? checkpoint = null) => _minimiser.Run(checkpoint);
+    public SolverState Minimise(SolverState? checkpoint = null)
+    {
+        if (checkpoint is { KeepsPlainCut: true })
+            _minimiser = _minimiserOf(StrategyList.Create(_settings with { Cut = CutRule.Plain }));
+        return _minimiser.Run(checkpoint);
+    }
 
     public RunResult Analyse(SolverState last, bool withPrecision)
     {

@@ -62,6 +62,7 @@ internal static class StrategyList
             Blocks = settings.Blocks,
             Overlap = settings.Overlap,
             Inner = settings.Inner,
+            Cut = settings.Cut,
             MuRule = settings.MuRule,
             MuFactor = settings.MuFactor,
             MuExponent = settings.MuExponent,

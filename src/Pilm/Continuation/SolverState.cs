@@ -31,6 +31,9 @@ internal sealed record SolverState(Iterate Iterate)
 
     public int Blocks { get; init; } = 1;
 
+    /// <summary>Whether a release began the run whose fixed-point iteration had no cut of its own.</summary>
+    public bool KeepsPlainCut { get; init; }
+
     public Traffic Traffic { get; init; }
 
     public IterationRow[] History { get; init; } = [];

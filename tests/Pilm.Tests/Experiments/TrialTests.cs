@@ -125,7 +125,7 @@ public sealed class TrialTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"version\":1", "\"version\":2", "format version 2")]
+    [InlineData("\"version\":1", "\"version\":99", "format version 99")]
     [InlineData("\"version\":1", "\"$type\":\"System.IO.FileInfo\",\"version\":1", "cannot be read")]
     [InlineData("\"series\":[", "\"series\":[null,", "exactly one kind")]
     [InlineData("\"count\":3", "\"count\":-3", "break a node's rule")]

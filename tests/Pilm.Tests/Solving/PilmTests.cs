@@ -113,6 +113,7 @@ public class PilmTests
         var settings = new RunSettings
         {
             Inner = InnerSolver.FixedPoint,
+            Cut = CutRule.Plain,
             Paper = paper,
             Blocks = 32,
             MaxIterations = 15,

@@ -83,11 +83,13 @@ public class SettingsCheckTests
     public void The_tool_refuses_an_option_that_is_wrong_or_would_do_nothing(string options, string message) =>
         Solve(options).Expect(2, message);
 
-    [Theory]
-    [InlineData("--strategy ign --preset paper", "Without --preset paper")]
-    [InlineData("--preset paper --blocks 12", "Use --inner cg")]
-    public void The_tool_adds_its_flags_to_the_solvers_warnings(string options, string advice) =>
-        Assert.Contains(advice, Solve($"{options} --max-iterations 40").Errors, StringComparison.Ordinal);
+    [Fact]
+    public void The_tool_adds_its_flags_to_the_solvers_warnings() =>
+        Assert.Contains(
+            "Without --preset paper",
+            Solve("--strategy ign --preset paper --max-iterations 40").Errors,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void The_library_passes_over_an_option_that_its_strategy_has_no_use_for()

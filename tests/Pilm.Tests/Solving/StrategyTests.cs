@@ -107,7 +107,7 @@ public class StrategyTests
     [Theory, InlineData(2, true), InlineData(3, false)]
     public void IGN_as_published_settles_sooner_or_later_than_CGN_and_metres_from_the_minimum(int seed, bool isSooner)
     {
-        var study = new TargetStudy(RangeScenes.Targets(100, seed, 2, 15, 0.03));
+        var study = new TargetStudy(RangeScenes.Targets(100, seed, 2, 15, 0.03)) { IsPublished = true };
 
         TargetCourse cyclic = study.Run(TargetMethod.Cgn, 0.003, 3000);
         TargetCourse incremental = study.Run(TargetMethod.Ign, 0.003, 3000);

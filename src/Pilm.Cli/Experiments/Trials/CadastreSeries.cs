@@ -91,6 +91,7 @@ internal sealed record CadastreSeries(
             Strategy = Method == CadastreMethod.Lm ? Strategy.Lm : Strategy.Pilm,
             Paper = Method == CadastreMethod.Paper,
             Blocks = Blocks,
+            Cut = Edition == Edition.Earlier ? CutRule.Plain : null,
             MaxIterations = MaxIterations,
         };
         WarmUp(settings);

@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Networks.Simulation;
 
 namespace Pilm.Cli.Experiments.Trials;
@@ -33,6 +34,11 @@ internal sealed record SensorSeries(
         Require(Methods.Length > 0 && Methods.All(Enum.IsDefined) && Methods.Distinct().Count() == Methods.Length);
     }
 
-    protected override double[] Run(int trial, TrialPlace place) =>
-        new SensorStudy(Site, Conditions, place.Agents).Run(trial, Methods).Pack();
+    /// <summary>Of the first method.</summary>
+    public Sketch Sketch() => StudyOn(new LocalHost()).Sketch(First, Methods[0]);
+
+    protected override double[] Run(int trial, TrialPlace place) => StudyOn(place.Agents).Run(trial, Methods).Pack();
+
+    private SensorStudy StudyOn(IRunHost host) =>
+        new(Site, Conditions, host) { IsPublished = Edition != Edition.Revised };
 }

@@ -137,7 +137,8 @@ internal sealed record TargetSeries(
     private bool Describes(Deployment layout) =>
         (layout.CountSensors(), layout.Anchors) == (Field.Targets, Field.Agents);
 
-    private TargetStudy StudyOf(Simulated scene, IRunHost host) => new(scene, Field.Side(), host);
+    private TargetStudy StudyOf(Simulated scene, IRunHost host) =>
+        new(scene, Field.Side(), host) { IsPublished = Edition != Edition.Revised };
 
     // In one trial the same agent fails, whatever the fault and the method.
     private AgentFailure? FailureOf(int trial, AgentFault fault)

@@ -30,7 +30,9 @@ internal sealed partial class TrialFormat : JsonSerializerContext
     public const int MaxSeries = 64;
 
     private const int MaxBytes = 16 << 20;
-    private const int Version = 1;
+
+    // Version 1 has no editions.
+    private const int Version = 2;
 
     public static void Write(TrialSeries[] series, AgentTransport transport, Stream stream)
     {
@@ -39,7 +41,10 @@ internal sealed partial class TrialFormat : JsonSerializerContext
             one as SensorSeries,
             one as TargetSeries
         ));
-        JsonSerializer.Serialize(stream, new StoredBatch(Version, transport, stored), Default.StoredBatch);
+
+        // A cluster knows a run by these bytes, so those that an earlier release submitted must not change.
+        int version = series.All(one => one.Edition == Trials.Edition.Earlier) ? 1 : Version;
+        JsonSerializer.Serialize(stream, new StoredBatch(version, transport, stored), Default.StoredBatch);
     }
 
     /// <exception cref="InvalidDataException">They are no trials that this release can run.</exception>
@@ -64,7 +69,7 @@ internal sealed partial class TrialFormat : JsonSerializerContext
         {
             using var document = JsonDocument.Parse(stream);
             int version = document.RootElement.GetProperty("version").GetInt32();
-            if (version != Version)
+            if (version is < 1 or > Version)
             {
                 throw new InvalidDataException(
                     $"The trials have format version {version}; this release reads up to version {Version}."

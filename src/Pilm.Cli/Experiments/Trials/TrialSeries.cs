@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text.Json.Serialization;
 using Pilm.Cluster.Hosting;
 using Pilm.Continuation;
 
@@ -27,6 +28,9 @@ internal abstract record TrialSeries(int First, int Count)
     // More than the number of trials can need.
     private const int TrialBits = 20;
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Edition Edition { get; init; }
+
     /// <summary>No two pairs of a study's seed and a trial share one.</summary>
     public static long TrialSeed(int seed, int trial) => (long)seed << TrialBits | (uint)trial;
 
@@ -40,7 +44,11 @@ internal abstract record TrialSeries(int First, int Count)
     public abstract long OutcomeLength();
 
     /// <exception cref="InvalidDataException">No command would have asked for it.</exception>
-    public virtual void Check() => Require(First is >= 1 and <= MaxTrials && Count is >= 1 and <= MaxTrials);
+    public virtual void Check()
+    {
+        Require(First is >= 1 and <= MaxTrials && Count is >= 1 and <= MaxTrials);
+        Require(Enum.IsDefined(Edition));
+    }
 
     /// <param name="trial">Its number.</param>
     /// <param name="threads">For a timed trial.</param>

@@ -49,7 +49,7 @@ internal sealed record Partition(int[] BlockOf, int Count)
     }
 
     [MethodImpl(Hot)]
-    private static Partition WithoutEmptyParts(int[] partOf, int parts)
+    public static Partition WithoutEmptyParts(int[] partOf, int parts)
     {
         var isUsed = new int[parts];
         foreach (int part in partOf)

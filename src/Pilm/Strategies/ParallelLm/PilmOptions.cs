@@ -35,6 +35,9 @@ internal sealed record PilmOptions
 
     public InnerSolver? Inner { get; init; }
 
+    /// <summary>For the fixed-point iteration.</summary>
+    public CutRule? Cut { get; init; }
+
     public MuRule? MuRule { get; init; }
 
     public double? MuFactor { get; init; }

@@ -91,7 +91,8 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
             return new MethodSetup(new PilmMethod(tree.Blocks, exact, convergence, unknowns), tree.BlockCount, tree);
         }
 
-        var team = new SchwarzTeam(problem, maxBlocks, Overlap, host);
+        CutRule cut = inner == InnerSolver.FixedPoint ? options.Cut ?? CutRule.Pairwise : CutRule.Plain;
+        var team = new SchwarzTeam(problem, maxBlocks, Overlap, host, cut);
         IInnerSolver iteration = inner == InnerSolver.Cg ? new ConjugateGradients() : preset.FixedPoint;
         PilmParts parts = PartsFor(Iterate, convergence, unknowns) with { TriesDampedFirst = team.BlockCount > 1 };
         return new MethodSetup(new PilmMethod(team.Blocks, parts, convergence, unknowns), team.BlockCount);

@@ -25,15 +25,12 @@ internal interface IIncrementalEnd
 /// <summary>IGN: every agent takes a fixed share of the step from the sums so far.</summary>
 internal sealed class IncrementalSteps(RingCycles ring, double share, IIncrementalEnd end)
 {
-    public StepResult Step(Iterate current)
+    public StepResult Step(Iterate current, RingState state)
     {
         double[] before = ring.Pack(current.X);
-        var (after, traffic) = ring.Increment(before, share);
+        var (after, traffic) = ring.Increment(before, new AgentStep(share, state.Damping));
         var summary = new StepSummary(Mu: 0, share, Inner: 1);
-        var taken = new StepResult(ring.MoveTo(after, current), new RingState(RingMode.Incremental), summary)
-        {
-            Traffic = traffic,
-        };
+        var taken = new StepResult(ring.MoveTo(after, current), state, summary) { Traffic = traffic };
         return end.Judge(new IncrementalCycle(current, taken, before, after, share * ring.Agents));
     }
 }

@@ -55,7 +55,8 @@ internal sealed class RingAgent(RingAgentSpec spec) : IWorker
             earlier = earlier with { Gradients = new double[_layout.Unknowns] };
 
         RingSums sums = Add(earlier);
-        double[] x = Vector.Axpy(request.Share, RingDirections.Of(sums, _layout, request.Singular), sums.X);
+        double[] directions = RingDirections.Of(sums, _layout, request.Singular, request.Step.Damping);
+        double[] x = Vector.Axpy(request.Step.Share, directions, sums.X);
         if (spec.Next is not int next)
             return new Incremented(x, request.Traffic + Traffic.Of(x.Length));
         Traffic traffic = request.Traffic + Traffic.Of(sums.Scalars);

@@ -35,11 +35,11 @@ internal sealed class RingCycles(RingPlan plan, ITeam team, SingularSums singula
     public Cycle Gather(double[] free, RingRule rule = RingRule.GaussNewton) =>
         team.Ask(0, new GatherSums(RingSums.At(free, Layout, rule), singular, Traffic: default), replier: Agents - 1);
 
-    /// <summary>A cycle in which every agent takes this share of its own step.</summary>
-    public Incremented Increment(double[] free, double share, RingRule rule = RingRule.GaussNewton) =>
+    /// <summary>A cycle in which every agent takes a step of its own.</summary>
+    public Incremented Increment(double[] free, AgentStep step, RingRule rule = RingRule.GaussNewton) =>
         team.Ask(
             0,
-            new IncrementSums(RingSums.At(free, Layout, rule), singular, share, Traffic: default),
+            new IncrementSums(RingSums.At(free, Layout, rule), singular, step, Traffic: default),
             replier: Agents - 1
         );
 }

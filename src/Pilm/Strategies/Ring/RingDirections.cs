@@ -20,14 +20,33 @@ internal static class RingDirections
     private const double DampingShare = 1e-9;
 
     /// <summary>−Q⁺q for every target, or −q under the gradient rule.</summary>
-    public static double[] Of(RingSums sums, TargetLayout layout, SingularSums singular)
+    /// <param name="sums">Q and q.</param>
+    /// <param name="layout">Of the sums.</param>
+    /// <param name="singular">What is done where Q has no inverse.</param>
+    /// <param name="damping">The share of its mean diagonal that is added to each Q.</param>
+    public static double[] Of(RingSums sums, TargetLayout layout, SingularSums singular, double damping = 0)
     {
         double[] directions = Vector.Scaled(-1, sums.Gradients);
         if (sums.Rule == RingRule.Gradient)
             return directions;
         for (int target = 0; target < layout.Count; target++)
-            Solve(sums.Matrices[layout.MatrixOf(target)], directions.AsSpan(layout.UnknownsOf(target)), singular);
+        {
+            double[] matrix = sums.Matrices[layout.MatrixOf(target)];
+            Span<double> direction = directions.AsSpan(layout.UnknownsOf(target));
+            if (damping > 0)
+                DampEvenly(matrix, direction.Length, damping);
+            Solve(matrix, direction, singular);
+        }
         return directions;
+    }
+
+    private static void DampEvenly(double[] matrix, int size, double share)
+    {
+        double trace = 0;
+        for (int i = 0; i < size; i++)
+            trace += matrix[i * size + i];
+        for (int i = 0; i < size; i++)
+            matrix[i * size + i] += share * trace / size;
     }
 
     private static void Solve(double[] matrix, Span<double> rightSide, SingularSums singular)

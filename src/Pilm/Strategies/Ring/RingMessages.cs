@@ -63,18 +63,35 @@ internal sealed record Cycle(double[] Directions, double[] Gradients, double[] C
     }
 }
 
-/// <summary>Add your terms to the sums, take this share of their step, and pass them on.</summary>
-internal sealed record IncrementSums(RingSums Sums, SingularSums Singular, double Share, Traffic Traffic)
+/// <summary>How each agent of an incremental cycle steps.</summary>
+/// <param name="Share">Of the step from the sums so far.</param>
+/// <param name="Damping">The share of its mean diagonal that is added to Q for that step.</param>
+internal readonly record struct AgentStep(double Share, double Damping = 0)
+{
+    /// <summary>
+    /// The first agents see a target from nearly one line, and an undamped step across that line can be kilometres
+    /// long. This much also keeps a ring steady whose shares add up to several steps.
+    /// </summary>
+    public const double SteadyDamping = 0.2;
+}
+
+/// <summary>Add your terms to the sums, take your step, and pass them on.</summary>
+internal sealed record IncrementSums(RingSums Sums, SingularSums Singular, AgentStep Step, Traffic Traffic)
     : IRequest<Incremented>
 {
     public static IncrementSums Read(BinaryReader reader) =>
-        new(RingSums.Read(reader), reader.ReadValue<SingularSums>(), reader.ReadDouble(), reader.ReadValue<Traffic>());
+        new(
+            RingSums.Read(reader),
+            reader.ReadValue<SingularSums>(),
+            reader.ReadValue<AgentStep>(),
+            reader.ReadValue<Traffic>()
+        );
 
     public void Write(BinaryWriter writer)
     {
         Sums.Write(writer);
         writer.WriteValue(Singular);
-        writer.Write(Share);
+        writer.WriteValue(Step);
         writer.WriteValue(Traffic);
     }
 }

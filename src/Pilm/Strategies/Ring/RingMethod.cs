@@ -4,21 +4,25 @@ namespace Pilm.Strategies.Ring;
 
 /// <param name="Mode">How the next iteration steps.</param>
 /// <param name="IsCycleCounted">Whether the cycle at the iterate is in the traffic already, as a search's last.</param>
-internal sealed record RingState(RingMode Mode, bool IsCycleCounted = false) : IMethodState
+/// <param name="Damping">Of incremental steps. See <see cref="AgentStep"/>.</param>
+internal sealed record RingState(RingMode Mode, bool IsCycleCounted = false, double Damping = 0) : IMethodState
 {
+    // Up to version 4 a checkpoint has no damping, and its release had none.
     public static RingState Read(StoredState stored) =>
-        stored.Numbers is [double isCyclic, double isCounted]
+        stored.Numbers is [double isCyclic, double isCounted, .. { Length: <= 1 } damping]
             ? new RingState(
                 StoredState.IsSet(isCyclic) ? RingMode.Cyclic : RingMode.Incremental,
-                StoredState.IsSet(isCounted)
+                StoredState.IsSet(isCounted),
+                damping.FirstOrDefault()
             )
             : throw StoredState.Foreign();
 
-    public StoredState Store() => new(StoredState.Flag(Mode == RingMode.Cyclic), StoredState.Flag(IsCycleCounted));
+    public StoredState Store() =>
+        new(StoredState.Flag(Mode == RingMode.Cyclic), StoredState.Flag(IsCycleCounted), Damping);
 }
 
 /// <summary>Steps in one mode or the other. Incremental steps gain only far from the solution.</summary>
-internal sealed class RingMethod(RingCycles ring, RingMode coldMode, IncrementalSteps incremental, CyclicSteps cyclic)
+internal sealed class RingMethod(RingCycles ring, RingState cold, IncrementalSteps incremental, CyclicSteps cyclic)
     : Method<RingState>
 {
     public override void Restore(Iterate at)
@@ -32,12 +36,12 @@ internal sealed class RingMethod(RingCycles ring, RingMode coldMode, Incremental
     protected override RingState Read(StoredState stored) => RingState.Read(stored);
 
     protected override (Iterate, RingState) Start(Iterate at, StartKind kind) =>
-        (ring.MoveTo(ring.Pack(at.X), at), new RingState(kind == StartKind.Cold ? coldMode : RingMode.Cyclic));
+        (ring.MoveTo(ring.Pack(at.X), at), kind == StartKind.Cold ? cold : new RingState(RingMode.Cyclic));
 
     protected override StepResult Step(Iterate current, RingState state, StepContext context) =>
         state.Mode switch
         {
-            RingMode.Incremental => incremental.Step(current),
+            RingMode.Incremental => incremental.Step(current, state),
             RingMode.Cyclic => cyclic.Step(current, state),
         };
 }

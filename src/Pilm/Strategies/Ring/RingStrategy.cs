@@ -30,13 +30,17 @@ internal sealed class RingStrategy(RingOptions options, IIncrementalEnd incremen
     // As in the paper's experiments.
     private const double PublishedStep = 0.003;
 
+    /// <summary>Of incremental steps. See <see cref="AgentStep"/>.</summary>
+    private double Damping { get; init; }
+
     public Setting[] Settings => [Setting.LineSearch, Setting.Step, Setting.Singular];
 
     public FactorHome FactorHome => FactorHome.Workers;
 
     public int DefaultIterationLimit => options.Search.DefaultIterationLimit;
 
-    public static RingStrategy Tuned(RingOptions options) => new(options, new HandOverToCycles(), settlingShare: null);
+    public static RingStrategy Tuned(RingOptions options) =>
+        new(options, new HandOverToCycles(), settlingShare: null) { Damping = AgentStep.SteadyDamping };
 
     /// <summary>With a fixed step until the points settle, unless a line search is asked for.</summary>
     public static RingStrategy Published(RingOptions options)
@@ -70,6 +74,7 @@ internal sealed class RingStrategy(RingOptions options, IIncrementalEnd incremen
         // Without a fixed step, the agents together take about one full step in a cycle.
         var incremental = new IncrementalSteps(ring, options.Search.Step ?? 1.0 / ring.Agents, incrementalEnd);
         var cyclic = new CyclicSteps(ring, options.Search.Create(), convergence, settlingShare);
-        return new MethodSetup(new RingMethod(ring, options.Mode, incremental, cyclic), ring.Agents);
+        var cold = new RingState(options.Mode, Damping: Damping);
+        return new MethodSetup(new RingMethod(ring, cold, incremental, cyclic), ring.Agents);
     }
 }

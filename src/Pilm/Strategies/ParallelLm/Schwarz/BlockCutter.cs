@@ -13,10 +13,11 @@ internal sealed class BlockCutter
     private readonly int[] _ownerOf;
     private readonly IndexLists _owned;
 
-    private BlockCutter(OrderedProblem problem, int blocks)
+    private BlockCutter(OrderedProblem problem, int blocks, CutRule rule)
     {
         _problem = problem;
-        (_ownerOf, int partCount) = Partition.Of(problem, blocks);
+        var plain = Partition.Of(problem, blocks);
+        (_ownerOf, int partCount) = rule == CutRule.Pairwise ? PairwiseCut.Near(plain, problem) : plain;
         _owned = Indices.GroupByKey(_ownerOf, partCount);
     }
 
@@ -24,9 +25,16 @@ internal sealed class BlockCutter
     /// <param name="blocks">The most blocks to make.</param>
     /// <param name="overlap">The layers of neighbours by which each reaches into the others.</param>
     /// <param name="threads">The result does not depend on it.</param>
-    public static (Block[] Blocks, BlockMap[] Maps) Cut(Problem problem, int blocks, int overlap, int threads)
+    /// <param name="rule">Where the blocks may meet.</param>
+    public static (Block[] Blocks, BlockMap[] Maps) Cut(
+        Problem problem,
+        int blocks,
+        int overlap,
+        int threads,
+        CutRule rule = CutRule.Plain
+    )
     {
-        var cutter = new BlockCutter(new OrderedProblem(problem, threads), blocks);
+        var cutter = new BlockCutter(new OrderedProblem(problem, threads), blocks, rule);
         int count = cutter._owned.Count;
 
         var reaches = new Reach[count];

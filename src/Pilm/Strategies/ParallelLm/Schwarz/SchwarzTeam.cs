@@ -10,9 +10,9 @@ internal sealed class SchwarzTeam
     private readonly ITeam _team;
     private readonly bool _isCoupled;
 
-    public SchwarzTeam(Problem problem, int maxBlocks, int overlap, IWorkerHost host)
+    public SchwarzTeam(Problem problem, int maxBlocks, int overlap, IWorkerHost host, CutRule rule = CutRule.Plain)
     {
-        var (blocks, maps) = BlockCutter.Cut(problem, maxBlocks, overlap, host.Threads);
+        var (blocks, maps) = BlockCutter.Cut(problem, maxBlocks, overlap, host.Threads, rule);
         _isCoupled = blocks.Any(block => block.Links.Length > 0);
         _team = host.StartWorkers(TeamKind.Blocks, blocks);
         Blocks = new BlockTeam(problem.Offset, maps, _team);
