@@ -41,11 +41,12 @@ internal sealed class InputArguments
         $"none, or a number from -{NetworkOptions.MaxRefraction} to {NetworkOptions.MaxRefraction}",
         ParseRefraction
     );
-    private readonly Option<double?> _meanHeight = Options.Number(
+    private readonly Option<(double Metres, bool IsPlain)?> _meanHeight = Options.Parsed(
         "--mean-height",
-        "The height in metres of a projected job that has no height control.",
-        $"a number from -{NetworkOptions.MaxMeanHeight} to {NetworkOptions.MaxMeanHeight}",
-        value => Math.Abs(value) <= NetworkOptions.MaxMeanHeight
+        "H",
+        "The height of a projected job that has no height control, in metres or with its unit, as in 5280ft.",
+        $"a height from -{NetworkOptions.MaxMeanHeight} to {NetworkOptions.MaxMeanHeight} m",
+        ParseHeight
     );
     private readonly Option<VscaleUse?> _vscale = Options.Choice<VscaleUse>(
         "--vscale",
@@ -80,10 +81,20 @@ internal sealed class InputArguments
             Projection = parsed.GetValue(_projection),
             Geoid = parsed.GetValue(_geoid),
             Refraction = parsed.GetValue(_refraction),
-            MeanHeight = parsed.GetValue(_meanHeight),
+            MeanHeight = parsed.GetValue(_meanHeight)?.Metres,
+            IsMeanHeightPlain = parsed.GetValue(_meanHeight) is { IsPlain: true },
             Vscale = parsed.GetValue(_vscale),
             Frames = parsed.GetValue(_frames).GetValueOrDefault(),
         };
+
+    private static (double Metres, bool IsPlain)? ParseHeight(string text)
+    {
+        var (unit, number) = WrittenUnit.AtEndOf(text) ?? (WrittenUnit.Metre, text);
+        if (unit.Quantity != Quantity.Length || Options.ParseNumber(number) is not double value)
+            return null;
+        double metres = unit.Convert(value);
+        return Math.Abs(metres) <= NetworkOptions.MaxMeanHeight ? (metres, number == text) : null;
+    }
 
     private static double? ParseRefraction(string text)
     {

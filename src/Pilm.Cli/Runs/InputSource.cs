@@ -25,7 +25,14 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     public double? Refraction { get; init; }
 
+    /// <summary>In metres.</summary>
     public double? MeanHeight { get; init; }
+
+    /// <summary>Whether that was given without a unit.</summary>
+    public bool IsMeanHeightPlain { get; init; }
+
+    /// <summary>As before version 4, when only a coefficient of refraction brought in the earth's curvature.</summary>
+    public bool NeglectsCurvature { get; init; }
 
     public VscaleUse? Vscale { get; init; }
 
@@ -75,6 +82,8 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             Geoid = Geoid,
             Refraction = Refraction,
             MeanHeight = MeanHeight,
+            IsMeanHeightPlain = IsMeanHeightPlain,
+            NeglectsCurvature = NeglectsCurvature,
             Vscale = Vscale,
             Frames = Frames,
             EstimateRangeBias = RangeBias,

@@ -38,7 +38,7 @@ internal sealed record SolveRequest(
                     Outputs.Files: not null
                 }
             )
-                return request.Version < FramesVersion ? request.WithFramesAsWritten() : request;
+                return request.Version < FramesVersion ? request.WithEarlierDefaults() : request;
         }
         catch (JsonException)
         {
@@ -58,6 +58,10 @@ internal sealed record SolveRequest(
         JsonSerializer.Serialize(stream, this with { Input = Input.WithFullPaths() }, StoredJson.Default.SolveRequest);
     }
 
-    // The release that stored it transformed nothing, and the run must reach that release's answer.
-    private SolveRequest WithFramesAsWritten() => this with { Input = Input with { Frames = MixedFrames.AsWritten } };
+    // The release that stored it had these, and the run must reach that release's answer.
+    private SolveRequest WithEarlierDefaults() =>
+        this with
+        {
+            Input = Input with { Frames = MixedFrames.AsWritten, NeglectsCurvature = true },
+        };
 }

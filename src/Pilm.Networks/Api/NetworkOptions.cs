@@ -70,6 +70,12 @@ public sealed class NetworkOptions
 
     internal VscaleUse? Vscale { get; init; }
 
+    /// <summary>Whether the user may have meant the mean height in the projection's unit.</summary>
+    internal bool IsMeanHeightPlain { get; init; }
+
+    /// <inheritdoc cref="PreparationOptions.NeglectsCurvature"/>
+    internal bool NeglectsCurvature { get; init; }
+
     internal bool EstimateRangeBias { get; init; }
 
     internal bool EstimateRangeScale { get; init; }
@@ -136,7 +142,8 @@ public sealed class NetworkOptions
         new(EstimateRangeBias, EstimateRangeScale, Threads: Threads)
         {
             Refraction = Refraction,
-            MeanHeight = MeanHeight,
+            MeanHeight = MeanHeightOf(raw.Network),
+            NeglectsCurvature = NeglectsCurvature,
             Geoid = raw.PendingGeoid,
             EarlierResult = StartFrom is null ? [] : EarlierResult.Read(StartFrom, raw.Network, Text),
             Wording = Wording,
@@ -149,6 +156,13 @@ public sealed class NetworkOptions
             return Input.Csv.PairsFile.Read(PairsFile, network, Text);
         return WantsPairs ? [] : null;
     }
+
+    private double? MeanHeightOf(Network network) =>
+        IsMeanHeightPlain && MeanHeight != 0 && network.Reference is { System.MetresPerUnit: not 1 }
+            ? throw new InputException(
+                $"The projection is not in metres, so {Wording.MeanHeight} needs its unit, as in {MeanHeight}ft."
+            )
+            : MeanHeight;
 
     private static void Require(bool holds, string option, object? value, string rule)
     {

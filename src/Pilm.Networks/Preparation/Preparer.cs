@@ -22,6 +22,9 @@ internal sealed record PreparationOptions(
     /// <summary>The coefficient of refraction. In a plane network it also turns on the earth's curvature.</summary>
     public double? Refraction { get; init; }
 
+    /// <summary>For a stored request of a release that applied nothing but a given refraction.</summary>
+    public bool NeglectsCurvature { get; init; }
+
     /// <summary>In metres, for a network on the ellipsoid that has no heights.</summary>
     public double? MeanHeight { get; init; }
 
@@ -45,7 +48,10 @@ internal static class Preparer
         var pruner = new Pruner(network);
         if (network.Rules.AllowsUnusedPoints)
             pruner.DropObservationsOfUnusedPoints();
-        var curvature = new Curvature(network, options.Refraction, options.Wording);
+        var curvature = new Curvature(network, options.Refraction, options.Wording)
+        {
+            IsOnlyNamed = options.NeglectsCurvature || network.Rules.KeepsOwnModel,
+        };
         curvature.BendSights();
         new TwoFaces(network).Reduce();
         new PlumbLines(network, pruner.Drop, observations => StartsFrom(observations, network)).Restate();

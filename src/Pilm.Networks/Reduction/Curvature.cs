@@ -19,6 +19,9 @@ internal sealed class Curvature(Network network, double? refraction, OptionWordi
 
     private bool _isSettled;
 
+    /// <summary>Whether what the user has not asked for gets a warning, and is not applied.</summary>
+    public bool IsOnlyNamed { get; init; }
+
     // Otherwise the plumb lines of the model converge already.
     private bool HasLevelPlane => network.Reference is null && network.Rules.RadiusOfPlumbLines is null;
 
@@ -50,7 +53,7 @@ internal sealed class Curvature(Network network, double? refraction, OptionWordi
     public void ReduceToOneLevel(Func<Point[]> measuredHeights)
     {
         bool isFlat = network.Layout == Layout.XYZ && HasLevelPlane;
-        if (!isFlat || refraction == NoCurvature || network.Rules.KeepsOwnModel)
+        if (!isFlat || refraction == NoCurvature || IsOnlyNamed)
             return;
 
         // Without either, z may be one axis of a Cartesian system, whose scale is the same everywhere.
@@ -128,7 +131,7 @@ internal sealed class Curvature(Network network, double? refraction, OptionWordi
 
         _isSettled = true;
         string what = HasLevelPlane ? "the earth's curvature and refraction come" : "refraction usually comes";
-        string remedy = network.Rules.KeepsOwnModel
+        string remedy = IsOnlyNamed
             ? $"The input's own rules leave that out. To allow for it, {wording.ChooseRefraction}."
             : $"So all zenith angles are adjusted with a coefficient of refraction of {UsualRefraction}. If they are "
                 + $"free of curvature and refraction already, {wording.ChooseNoCurvature}.";
@@ -136,7 +139,7 @@ internal sealed class Curvature(Network network, double? refraction, OptionWordi
             $"{network.Where(worst)}: over this sight {what} to {Math.Abs(bend) * Math.Pow(lengthOf(worst), 2):0.000} "
                 + $"m in height, more than the zenith angle's standard deviation. {remedy}"
         );
-        if (!network.Rules.KeepsOwnModel)
+        if (!IsOnlyNamed)
             network.SightBend = bend;
     }
 }

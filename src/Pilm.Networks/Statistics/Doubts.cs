@@ -36,8 +36,8 @@ internal static class Doubts
     }
 
     /// <summary>
-    /// The points with an absurd standard deviation. That includes one beyond the point's longest sight, where no
-    /// linear model holds.
+    /// The points with an absurd standard deviation. That includes one that exceeds its neighbours' by the point's
+    /// longest sight, where no linear model holds.
     /// </summary>
     public static int[] BarelyDetermined(Adjustment adjustment)
     {
@@ -55,13 +55,23 @@ internal static class Doubts
             [.. sigmas.Select((_, point) => adjustment.PointAt(point))],
             network.Observations
         );
-        foreach (ref readonly Observation observation in network.Observations.AsSpan())
+
+        // A sound point passes on its own standard deviation, which grows along a traverse.
+        var incidence = new Incidence(network);
+        var open = new Queue<Observation>(network.Observations);
+        while (open.TryDequeue(out Observation observation))
         {
-            for (int slot = 0; observation.Use == Use.Observed && slot < observation.PointCount; slot++)
+            int[] points = observation.Use == Use.Observed ? observation.Points : [];
+            foreach (int point in points.Where(point => isAbsurd[point]))
             {
-                int point = observation.PointAt(slot);
-                if (isAbsurd[point] && sigmas[point] <= SigmaExplainedBy(observation, adjusted))
-                    isAbsurd[point] = false;
+                double passedOn = points.Max(other =>
+                    isAbsurd[other] || double.IsNaN(sigmas[other]) ? 0 : sigmas[other]
+                );
+                if (sigmas[point] > passedOn + SigmaExplainedBy(observation, adjusted))
+                    continue;
+                isAbsurd[point] = false;
+                foreach (int index in incidence.ObservationsAt(point))
+                    open.Enqueue(network.Observations[index]);
             }
         }
         return [.. Enumerable.Range(0, sigmas.Length).Where(point => isAbsurd[point])];

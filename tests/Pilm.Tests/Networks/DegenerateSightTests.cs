@@ -78,6 +78,20 @@ public class DegenerateSightTests
     }
 
     [Fact]
+    public void The_end_of_a_long_traverse_is_not_taken_for_such_a_point()
+    {
+        IEnumerable<string> legs = Enumerable
+            .Range(1, 600)
+            .Select(at => $"angle,P{at},P{at - 1},P{at + 1},180,0.002\ndistance,P{at},P{at + 1},,20,0.002\n");
+        Adjustment result = Given.Adjusted(
+            "id,x,y,fixed\nP0,0,0,yes\nP1,20,0,yes",
+            "kind,from,to,third,value,sigma\n" + string.Concat(legs)
+        );
+        Assert.InRange(result.Precision!.Of(601).Sy, 5, 7);
+        Assert.Empty(result.BarelyDetermined);
+    }
+
+    [Fact]
     public void A_misfit_without_redundancy_is_no_convergence()
     {
         using var scratch = new Scratch();

@@ -167,10 +167,15 @@ public class FuzzTests
     public void A_damaged_upload_is_read_or_refused()
     {
         using var scratch = new Scratch();
+        GeodeticSurvey survey = SmallGeodeticSurvey();
+        var dna = new InputSource(survey.WriteDna(scratch), Unit.Degree, null, RangeBias: false, RangeScale: false)
+        {
+            Geoid = survey.WriteGeoid(scratch),
+        };
         Job[] jobs =
         [
             Given.Job(scratch.Network(Points, Observations)),
-            Given.Job(SmallGeodeticSurvey().WriteDna(scratch)),
+            dna.Read(new RunSettings()),
             Pilm.Bundle.BalFile.Read("", Encoding.UTF8.GetBytes(Bundle)),
             new ProblemJob(Given.CadastreProblem(4)),
         ];

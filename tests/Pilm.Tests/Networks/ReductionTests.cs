@@ -56,6 +56,26 @@ public class ReductionTests
     }
 
     [Fact]
+    public void A_mean_height_among_feet_needs_its_unit()
+    {
+        using var scratch = new Scratch();
+        string input = scratch.Network(
+            "id,x,y,fixed\nA,1000000,200000,1\nB,,",
+            Header + "distance,A,B,1000 usft,2 mm\ngrid-bearing,A,B,0,0.001"
+        );
+        string[] solve = ["solve", input, "--out", scratch["out"], "--projection", "EPSG:2263", "--mean-height"];
+        Outcome.Of([.. solve, "5000"]).Expect(2, "--mean-height needs its unit");
+        Assert.Equal(NorthingAt("1524m"), NorthingAt("5000ft"));
+        Assert.Equal(1000 * 1524 / 6.363e6, NorthingAt("0") - NorthingAt("5000ft"), 1e-3);
+
+        double NorthingAt(string height)
+        {
+            Outcome.Of([.. solve, height]).Expect(0);
+            return Written.Rows(scratch["out"], "points.csv")[1].Number("y");
+        }
+    }
+
+    [Fact]
     public void A_grid_bearing_needs_a_grid()
     {
         using var scratch = new Scratch();
