@@ -25,7 +25,7 @@ public sealed class CurveFit
     public double[] Parameters => Solution[_parameters];
 
     /// <summary>Fits by central differences, on the calling thread unless the options say otherwise.</summary>
-    /// <param name="curve">Its value at an x, for some parameters.</param>
+    /// <param name="curve">Its value at an x, for some parameters. Each call gets them afresh.</param>
     /// <param name="x">Where it was measured.</param>
     /// <param name="y">What was measured there.</param>
     /// <param name="start">The first guess at the parameters.</param>
@@ -125,9 +125,14 @@ public sealed class CurveFit
 
         public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals)
         {
-            double[] parameters = [.. x];
+            var (curve, at, measured) = this;
+            var parameters = new double[x.Length];
             for (int i = 0; i < residuals.Length; i++)
-                residuals[i] = Curve(X[i], parameters) - Y[i];
+            {
+                // The curve may have written to them.
+                Model.Vector.CopyFew(x, parameters);
+                residuals[i] = curve(at[i], parameters) - measured[i];
+            }
         }
     }
 }

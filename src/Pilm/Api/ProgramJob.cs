@@ -30,21 +30,28 @@ internal sealed class ProgramJob : Job
 
     public override Parametrised General(double[] jobState)
     {
-        if (_last is { } last && last.JobState.SequenceEqual(jobState))
+        double[] origins = jobState.Length > 0 ? jobState : _given.Start;
+        if (_last is { } last && last.Origins.SequenceEqual(origins))
             return last.Posed;
-        if (jobState.Length > 0 && jobState.Length != _given.Start.Length)
+        if (origins.Length != _given.Start.Length)
             throw new InvalidDataException("The checkpoint does not belong to this input.");
 
-        var posed = new Parametrised(_moving, _domains, jobState.Length > 0 ? jobState : _given.Start);
-        _last = new Posing(jobState, posed);
+        var posed = new Parametrised(_moving, _domains, origins);
+        _last = new Posing(origins, posed);
         return posed;
     }
 
     /// <summary>The program's values in a state.</summary>
     public double[] ValuesOf(SolverState state) => General(state.Stage.JobState).ValuesAt(state.X);
 
-    /// <summary>With its origins at these values, so that its unknowns are the directions there.</summary>
-    public Parametrised Around(double[] values) => new(_moving, _domains, values);
+    /// <summary>Posed so that its unknowns are the directions at these values, and the unknowns there.</summary>
+    public (Parametrised Posed, double[] X) Around(double[] values)
+    {
+        if (_domains.Length == 0)
+            return (General([]), values);
+        var around = new Parametrised(_moving, _domains, values);
+        return (around, around.Problem.Start);
+    }
 
-    private sealed record Posing(double[] JobState, Parametrised Posed);
+    private sealed record Posing(double[] Origins, Parametrised Posed);
 }

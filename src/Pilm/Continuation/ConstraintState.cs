@@ -55,8 +55,9 @@ internal sealed record ConstraintState(
 
     public static ConstraintState Begin(Problem problem)
     {
-        double[] residuals = Stiffnesses(problem.Batches, problem.Offset, problem.Start);
-        double[] constraints = Stiffnesses(problem.Constraints, problem.Offset, problem.Start, problem.General);
+        double[]? units = UnitsOf(problem);
+        double[] residuals = Stiffnesses(problem.Batches, problem.Offset, problem.Start, units);
+        double[] constraints = Stiffnesses(problem.Constraints, problem.Offset, problem.Start, units, problem.General);
         double typical = Math.Exp(residuals.Average(Math.Log));
         return new ConstraintState(
             Penalty: Math.Min(
@@ -142,9 +143,31 @@ internal sealed record ConstraintState(
             ConstraintOutcome.Open
         );
 
+    // A program's unknowns are compared by their effects on the residuals. One without any counts by its size.
+    private static double[]? UnitsOf(Problem problem)
+    {
+        if (problem.General?.Usual is not { } usual)
+            return null;
+
+        double[] diagonal = JacobianRows.GradientAndDiagonal(problem, problem.Start).Diagonal;
+        double[] effects = [.. diagonal.Select((entry, k) => double.IsFinite(entry) ? Math.Sqrt(entry) * usual[k] : 0)];
+        double least = Math.Sqrt(FlatShare * 2 * Fit.Of(problem, problem.Start).Cost);
+        double largest = Math.Max(effects.Max(), least) is > 0 and var effect ? effect : 1;
+        var units = new double[usual.Length];
+        foreach (int k in problem.FreeUnknowns)
+            units[k] = usual[k] / (effects[k] > least ? effects[k] : largest);
+        return units;
+    }
+
     // The squared norm of each row of the Jacobian that has one. Where sizes are known, a row that is flat at the start
     // counts with the slope that would take it to zero within them.
-    private static double[] Stiffnesses(TermBatch[] batches, int[] offset, double[] x, UnknownSizes? sizes = null)
+    private static double[] Stiffnesses(
+        TermBatch[] batches,
+        int[] offset,
+        double[] x,
+        double[]? units = null,
+        UnknownSizes? sizes = null
+    )
     {
         List<double> found = [];
         JacobianRows.Visit(batches, offset, x, AddRow);
@@ -152,16 +175,20 @@ internal sealed record ConstraintState(
 
         void AddRow(double residual, ReadOnlySpan<double> row, ReadOnlySpan<int> unknowns)
         {
+            if (units is not null)
+                row = Vector.Times(row, Indices.Gather(units, unknowns));
             double stiffness = Vector.Dot(row, row);
             if (
                 sizes is not null
-                && Math.Pow(residual / Vector.Norm(Indices.Gather(sizes.Usual, unknowns)), 2) is var secant
+                && Math.Pow(residual / Vector.Norm([.. unknowns.ToArray().Select(SizeInUnits)]), 2) is var secant
                 && stiffness < FlatShare * secant
             )
                 stiffness = secant;
             if (stiffness > 0 && double.IsFinite(stiffness))
                 found.Add(stiffness);
         }
+
+        double SizeInUnits(int k) => units![k] > 0 ? sizes!.Usual[k] / units[k] : 0;
     }
 
     private double Growth(double violation)

@@ -44,7 +44,7 @@ internal sealed class Minimiser(
         {
             Problem problem = source.Pose(state.Stage.JobState);
             if (state.Iteration == 0)
-                state = state with { Iterate = new Iterate(problem.Start, default), Stage = Stage.Begin(problem) };
+                state = Begin(problem, state);
             if (state.X.Length != problem.Start.Length)
                 throw new InvalidDataException("The checkpoint does not belong to this input.");
             state = RunStage(problem, state);
@@ -66,6 +66,16 @@ internal sealed class Minimiser(
         T result = use(normals);
         _running = (stage.Number, normals.LastStage);
         return (normals.HasLostWorkers ? state with { ResumedFrom = state.Iteration } : state, result);
+    }
+
+    private SolverState Begin(Problem problem, SolverState state)
+    {
+        var stage = Stage.Begin(problem);
+        if (source.General(stage.JobState) is not { } general)
+            return state with { Iterate = new Iterate(problem.Start, default), Stage = stage };
+
+        var start = new Iterate(ChordalStart.Of(general), default);
+        return state with { Iterate = start, Stage = Inspection.WithRetrials(stage, general) };
     }
 
     private static SolverState Enter(IMethod method, SolverState state)

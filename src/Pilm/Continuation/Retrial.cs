@@ -74,25 +74,12 @@ internal sealed class Retrial(Problem problem, Spot[] spots, IWorkerHost host)
                 spotOf[v] = index;
         }
 
-        List<int>[][] termsOfBatch = Array.ConvertAll(problem.Batches, batch => TermsOfEachSpot(batch, spotOf));
+        List<int>[][] termsOfBatch = Array.ConvertAll(problem.Batches, batch =>
+            batch.TermsOfGroups(spotOf, spots.Length)
+        );
         int[] local = Indices.Filled(problem.VariableCount, -1);
         return [.. spots.Select((spot, s) => Subproblem.Of(problem.Batches, TermsOf(s), spot.Variables, local))];
 
         int[][] TermsOf(int spot) => Array.ConvertAll(termsOfBatch, terms => terms[spot].ToArray());
-    }
-
-    private List<int>[] TermsOfEachSpot(TermBatch batch, int[] spotOf)
-    {
-        List<int>[] terms = Array.ConvertAll(spots, _ => new List<int>());
-        for (int at = 0; at < batch.Variables.Length; at++)
-        {
-            int spot = spotOf[batch.Variables[at]];
-            if (spot == NoSpot)
-                continue;
-            int term = at / batch.Kind.Arity;
-            if (terms[spot] is not [.., int last] || last != term)
-                terms[spot].Add(term);
-        }
-        return terms;
     }
 }

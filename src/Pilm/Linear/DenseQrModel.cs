@@ -88,12 +88,13 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
     public override IJacobian JacobianAt(double[] x) => _jacobian;
 
     /// <summary>Of all terms together. It joins R as further rows, whose residuals are zero.</summary>
-    public override void AddCurvature(double[] x, double[] floors)
+    public override void AddCurvature(double[] x, double[] scales)
     {
         if (!HasCurvature)
             return;
         PlaceFactorAboveZeros();
-        foreach (var (row, root) in ConvexPart.RootsOf(SecondOrderAt(x, floors), Width).Index())
+        double[] units = Indices.Gather(UnitsFor(scales), _unknownOfColumn);
+        foreach (var (row, root) in ConvexPart.RootsOf(SecondOrderAt(x, scales), units).Index())
         {
             for (int column = 0; column < Width; column++)
                 _damped[column * DampedRows + Width + row] = root[column];
@@ -149,11 +150,11 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
         }
     }
 
-    private double[] SecondOrderAt(double[] x, double[] floors)
+    private double[] SecondOrderAt(double[] x, double[] scales)
     {
         var sum = new double[Width * Width];
         foreach (TermBatch batch in Problem.Batches)
-            SecondOrder.ForEachTerm(batch, Problem.Offset, x, (term, curvature) => Add(batch, term, curvature), floors);
+            SecondOrder.ForEachTerm(batch, Problem.Offset, x, (term, curvature) => Add(batch, term, curvature), scales);
         return sum;
 
         void Add(TermBatch batch, int term, double[] curvature)

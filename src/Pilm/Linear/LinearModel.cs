@@ -77,8 +77,11 @@ internal abstract class LinearModel(Problem problem)
     /// Adds to JᵀJ the upward curvature of large residuals, as far as that is cheap. The diagonal is left as it is.
     /// </summary>
     /// <param name="x">Where it was last linearised.</param>
-    /// <param name="floors">The least size of each unknown.</param>
-    public virtual void AddCurvature(double[] x, double[] floors) { }
+    /// <param name="scales">How far each unknown goes before its terms bend.</param>
+    public virtual void AddCurvature(double[] x, double[] scales) { }
+
+    /// <summary>What makes the unknowns of a program comparable. Those of any other problem already are.</summary>
+    protected double[] UnitsFor(double[] scales) => Problem.General is null ? Vector.Filled(scales.Length, 1) : scales;
 
     /// <summary>Solves (JᵀJ + diag(<paramref name="damping"/>)) step = −Jᵀr.</summary>
     public abstract DirectResult Solve(double[] damping);

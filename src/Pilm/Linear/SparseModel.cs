@@ -77,10 +77,11 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
     }
 
     /// <summary>Of each constraint by itself. The curvatures of other terms mostly cancel.</summary>
-    public override void AddCurvature(double[] x, double[] floors)
+    public override void AddCurvature(double[] x, double[] scales)
     {
         double[] permuted = Indices.Gather(x, _unknownOfRow);
-        double[] permutedFloors = Indices.Gather(floors, _unknownOfRow);
+        double[] permutedScales = Indices.Gather(scales, _unknownOfRow);
+        double[] units = UnitsFor(permutedScales);
         foreach (TermBatch batch in Terms.Batches)
         {
             if (IsNarrowConstraint(batch))
@@ -89,13 +90,14 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
                     Matrix.Offset,
                     permuted,
                     (term, curvature) => Add(batch, term, curvature),
-                    permutedFloors
+                    permutedScales
                 );
         }
 
         void Add(TermBatch batch, int term, double[] curvature)
         {
-            foreach (double[] root in ConvexPart.RootsOf(curvature, batch.Kind.Width))
+            double[] own = Values.Gather(units, Matrix.Offset, batch.VariablesOf(term));
+            foreach (double[] root in ConvexPart.RootsOf(curvature, own))
                 Matrix.AddSymmetric(batch.VariablesOf(term), (i, j) => root[i] * root[j]);
         }
     }

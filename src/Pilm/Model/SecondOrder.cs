@@ -17,6 +17,10 @@ internal sealed class SecondOrder
     private const double MinScale = 1e-3;
     private const double MaxScale = 1e2;
 
+    // A bend much further away than the step that undoes the residuals adds nothing, but a step needs its digits.
+    private const double Reach = 1e3;
+    private const double LeastShare = 1e-4;
+
     private readonly ResidualKind _kind;
     private readonly double[] _curvature;
     private readonly double[] _moved;
@@ -32,18 +36,28 @@ internal sealed class SecondOrder
         _movedJacobian = new double[kind.Rows * kind.Width];
     }
 
+    /// <summary>Of an unknown in metres or radians, whose value says nothing below a floor.</summary>
+    public static double ScaleOf(double value, double floor) =>
+        Math.Clamp(Math.Abs(value), Math.Min(floor, MaxScale), MaxScale);
+
+    /// <summary>Of an unknown in any unit.</summary>
+    /// <param name="size">Its own.</param>
+    /// <param name="undoing">The step in it that changes the residuals by as much as they are.</param>
+    public static double ScaleInAnyUnit(double size, double undoing) =>
+        undoing < size / Reach ? Math.Max(Reach * undoing, LeastShare * size) : size;
+
     /// <summary>Calls back with each term's symmetric matrix, in a buffer that is used again.</summary>
     /// <param name="batch">The terms.</param>
     /// <param name="offset">Where each variable begins.</param>
     /// <param name="x">The values.</param>
     /// <param name="visit">Takes the term's number and its matrix.</param>
-    /// <param name="floors">The least size of each unknown, if they are not all of the order of 1.</param>
+    /// <param name="scales">How far each unknown goes before its terms bend, if that is known.</param>
     public static void ForEachTerm(
         TermBatch batch,
         int[] offset,
         double[] x,
         Action<int, double[]> visit,
-        double[]? floors = null
+        double[]? scales = null
     )
     {
         var differences = new SecondOrder(batch.Kind);
@@ -52,22 +66,21 @@ internal sealed class SecondOrder
         {
             for (int term = 0; term < terms.Count; term++)
             {
-                double[]? own = floors is null
+                double[]? own = scales is null
                     ? null
-                    : Indices.Gather(floors, batch.UnknownsOf(terms.First + term, offset));
+                    : Indices.Gather(scales, batch.UnknownsOf(terms.First + term, offset));
                 visit(terms.First + term, differences.CurvatureOf(terms, term, own));
             }
         }
     }
 
-    private double[] CurvatureOf(TermReader terms, int term, double[]? floors)
+    private double[] CurvatureOf(TermReader terms, int term, double[]? scales)
     {
         Array.Clear(_curvature);
         for (int unknown = 0; unknown < _kind.Width; unknown++)
         {
             double value = terms.Parameters[term * _kind.Width + unknown];
-            double step =
-                RelativeStep * Math.Clamp(Math.Abs(value), Math.Min(floors?[unknown] ?? MinScale, MaxScale), MaxScale);
+            double step = RelativeStep * (scales?[unknown] ?? ScaleOf(value, MinScale));
             AddSide(terms, term, unknown, step);
             AddSide(terms, term, unknown, -step);
         }

@@ -83,6 +83,24 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
         }
     }
 
+    /// <summary>For each group of variables, the terms that name any of them.</summary>
+    /// <param name="groupOf">Negative for a variable that is in none.</param>
+    /// <param name="groupCount">How many there are.</param>
+    public List<int>[] TermsOfGroups(int[] groupOf, int groupCount)
+    {
+        List<int>[] terms = [.. Enumerable.Range(0, groupCount).Select(_ => new List<int>())];
+        for (int at = 0; at < Variables.Length; at++)
+        {
+            int group = groupOf[Variables[at]];
+            if (group < 0)
+                continue;
+            int term = at / Kind.Arity;
+            if (terms[group] is not [.., int last] || last != term)
+                terms[group].Add(term);
+        }
+        return terms;
+    }
+
     /// <summary>For each term, the lowest <paramref name="rank"/> among its variables.</summary>
     [MethodImpl(Hot)]
     public int[] LowestRanks(int[] rank)

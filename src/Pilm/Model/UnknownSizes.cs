@@ -3,7 +3,7 @@ namespace Pilm.Model;
 /// <summary>
 /// Judges each unknown by its own size: its value, or a little of its usual size where that nears zero.
 /// </summary>
-/// <param name="Usual">What its start says of each unknown's size. All are positive.</param>
+/// <param name="Usual">Each unknown's size, as its start or its effect there shows it. All are positive.</param>
 /// <param name="Floors">Below these, a value no longer says how many of its digits count.</param>
 internal sealed record UnknownSizes(double[] Usual, double[] Floors)
 {

@@ -35,6 +35,23 @@ public class CurveFitTests
             Assert.Throws<ArgumentException>(() => CurveFit.Of(Straight, [0, 1], [0, double.NaN], [0, 0])).Message
         );
 
+    [Fact]
+    public void A_curve_may_write_to_its_parameters()
+    {
+        double[] times = [.. Enumerable.Range(0, 60).Select(i => i / 6.0)];
+
+        var fit = CurveFit.Of(InDegrees, times, Array.ConvertAll(times, t => InDegrees(t, [5, 40])), [3, 20]);
+
+        Assert.Equal(InDegrees(1, [5, 40]), fit.At(1), 1e-9);
+        Given.AssertClose([5, 40], fit.Parameters, 1e-9);
+
+        static double InDegrees(double time, double[] p)
+        {
+            p[1] *= Math.PI / 180;
+            return p[0] * Math.Sin(time + p[1]);
+        }
+    }
+
     private static double Straight(double time, double[] p) => p[0] + p[1] * time;
 }
 

@@ -11,10 +11,11 @@ public class NistTests(ITestOutputHelper output)
 
     [FactWith(Needs.SharedData)]
     public void The_defaults_reach_the_certified_values_and_standard_deviations() =>
-        AssertCertified(new SolverOptions(), 8);
+        AssertCertified(new SolverOptions(), 8.95);
 
     [FactWith(Needs.SharedData)]
-    public void A_finer_tolerance_gives_more_digits() => AssertCertified(new SolverOptions { Tolerance = 1e-26 }, 10.5);
+    public void A_finer_tolerance_gives_more_digits() =>
+        AssertCertified(new SolverOptions { Tolerance = 1e-26 }, 10.65);
 
     private void AssertCertified(SolverOptions options, double meanDigits)
     {
@@ -58,7 +59,7 @@ public class NistTests(ITestOutputHelper output)
             $"{digits.Count(found => found >= 4)} of {digits.Count} solved, to a mean of {digits.Average():0.00} digits"
         );
         Assert.Equal(54, digits.Count);
-        Assert.InRange(digits.Count(found => found >= 4), 53, 54);
+        Assert.Equal(54, digits.Count(found => found >= 4));
         Assert.InRange(digits.Average(), meanDigits, CertifiedDigits);
     }
 

@@ -16,10 +16,9 @@ internal sealed class SolutionPrecision
 
     public SolutionPrecision(PosedProblem posed, double[] values)
     {
-        _around = posed.Job.Around(values);
+        (_around, double[] x) = posed.Job.Around(values);
         _isGivenAsFixed = posed.Problem.IsFixed;
         Problem problem = _around.Problem;
-        double[] x = problem.Start;
         _linearised = LinearisedKind.Of(
             problem.With([.. GraduatedLoss.Final(problem), .. ConstraintState.Rigid(problem, x)]),
             x

@@ -2,6 +2,7 @@ using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Model.Domains;
+using Pilm.Sparse;
 
 namespace Pilm.Continuation;
 
@@ -15,23 +16,55 @@ internal static class Descents
     private const int MaxSmallIterations = 1000;
     private const int MaxLargeIterations = 50;
 
+    // Random starts, the last of them ten times each unknown's size away.
+    private const int Scattered = 24;
+    private const double FirstScatter = 0.1;
+    private const double LastScatter = 10;
+
     public static bool IsSmall(Problem problem) =>
         problem.UnknownCount <= MaxSmallUnknowns
         && problem.ResidualCount * Math.Pow(problem.UnknownCount, 2) <= MaxSmallWork;
 
-    public static Iterate From(Problem problem, double[] start, RegionShape shape = RegionShape.ByEffect)
+    public static Iterate From(Problem problem, double[] start, RegionShape shape = RegionShape.ByEffect) =>
+        Within(IsSmall(problem) ? MaxSmallIterations : MaxLargeIterations, problem, start, shape);
+
+    /// <summary>From one start of many, which only has to show its minimum. Its cost may not be finite.</summary>
+    public static Iterate Try(Problem problem, double[] start, int iterations = MaxLargeIterations)
     {
-        bool isSmall = IsSmall(problem);
-        var model = LinearModel.Create(
-            problem,
-            isSmall ? LinearSolver.DenseQr : LinearSolver.SparseCholesky,
-            threads: 1
-        );
+        try
+        {
+            return Within(iterations, problem, start, RegionShape.ByEffect);
+        }
+        catch (Exception error) when (Refusal.Is(error))
+        {
+            return new Iterate(start, default(Fit) with { Cost = double.PositiveInfinity });
+        }
+    }
+
+    private static Iterate Within(int iterations, Problem problem, double[] start, RegionShape shape)
+    {
+        LinearSolver solver = IsSmall(problem) ? LinearSolver.DenseQr : LinearSolver.SparseCholesky;
+        var model = LinearModel.Create(problem, solver, threads: 1);
         IMethod method = new BoundedMethod(
             new TrustRegion(model, Convergence.For(problem.UnknownCount), shape),
             problem
         );
-        return method.Descend(start, isSmall ? MaxSmallIterations : MaxLargeIterations);
+        return method.Descend(start, iterations);
+    }
+
+    /// <summary>Random values at growing distances.</summary>
+    public static IEnumerable<double[]> StartsAround(Problem problem, double[] x, int count = Scattered)
+    {
+        var random = new SeededRandom(1);
+        count = Math.Clamp(count, 2, Scattered);
+        for (int tried = 0; tried < count; tried++)
+        {
+            double scatter = FirstScatter * Math.Pow(LastScatter / FirstScatter, tried / (count - 1.0));
+            double[] start = [.. x];
+            foreach (int k in problem.FreeUnknowns)
+                start[k] += scatter * Math.Max(Math.Abs(x[k]), problem.General!.Usual[k]) * random.NextGaussian();
+            yield return start;
+        }
     }
 
     /// <summary>The least cost that is left with one unknown held at a value.</summary>

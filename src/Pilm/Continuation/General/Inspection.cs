@@ -21,6 +21,9 @@ internal sealed class Inspection(Parametrised general, double tolerance)
     // A start whose robust cost is above this multiple of the end's has no minimum of its own worth the search.
     private const double PromisingStart = 2;
 
+    // Scattered starts, times the entries of the Jacobian. It keeps their descents to a fraction of a second.
+    private const int ScatteredEntries = 200_000;
+
     private const string NoMinimum =
         "The method keeps stopping where a lower cost lies close by. "
         + "Check the derivatives, and that the residuals are smooth.";
@@ -30,19 +33,34 @@ internal sealed class Inspection(Parametrised general, double tolerance)
 
     private Problem Problem => general.Problem;
 
+    /// <summary>
+    /// Lets a new run try a misfit again, by noting its origins. A stored run without them keeps the answer that it
+    /// was heading for.
+    /// </summary>
+    public static Stage WithRetrials(Stage first, Parametrised general) =>
+        Descents.IsSmall(general.Problem) || first.IsGraduated ? first with { JobState = general.Given.Start } : first;
+
     /// <summary>The same state with any warnings, a failed one, or a new stage from lower down.</summary>
     public SolverState OfMinimum(SolverState converged)
     {
         Problem plain = converged.Stage.Apply(Problem);
+        bool mayRetry = converged.Stage.JobState.Length > 0;
         var check = new MinimumCheck(plain, converged.Iterate, tolerance);
         if (check.FindLower() is { } near)
-            return Escape(converged, converged.Stage, near) ?? converged.Fail(NoMinimum);
+        {
+            // So many escapes suggest a valley that leads nowhere.
+            bool isInValley = mayRetry && converged.Stage.Retrials == MaxEscapes / 2;
+            double[]? better = isInValley ? Lowest(FromStartAgain(plain, converged, isInDoubt: true), converged) : null;
+            return Escape(converged, converged.Stage, better ?? near) ?? converged.Fail(NoMinimum);
+        }
 
         var doubts = check.FindDoubts();
-        if (
-            FromStartAgain(plain, converged, isInDoubt: doubts.Count > 0) is { } other
-            && Escape(converged, converged.Stage, other) is { } again
-        )
+        double? ratio = Misfit.GrossRatio(Problem, converged.X, converged.Fit.Cost);
+        Support[] weak = Misfit.WeaklySupported(Problem, converged.X);
+        IEnumerable<Iterate> ends = FromStartAgain(plain, converged, isInDoubt: doubts.Count > 0);
+        if (mayRetry)
+            ends = ends.Concat(FromElsewhere(plain, converged, ratio is not null, weak));
+        if (Lowest(ends, converged) is { } other && Escape(converged, converged.Stage, other) is { } again)
             return again;
 
         foreach (var (unknown, doubt) in doubts.Take(MaxNamed))
@@ -52,7 +70,9 @@ internal sealed class Inspection(Parametrised general, double tolerance)
             converged =
                 doubt == Doubt.RunsAway && Descents.IsSmall(plain) ? converged.Fail(warning) : converged.Warn(warning);
         }
-        return converged;
+        foreach (Support support in weak.Where(support => support.IsMinority).Take(MaxNamed))
+            converged = converged.Warn(Describe(support));
+        return ratio is null ? converged : converged.Warn(Describe(ratio.Value));
     }
 
     /// <summary>A new stage from values that meet the constraints, or null if they do seem to conflict.</summary>
@@ -84,22 +104,50 @@ internal sealed class Inspection(Parametrised general, double tolerance)
                 + "Check the derivatives, and that the residuals are smooth.",
         };
 
+    private static string Describe(Support support) =>
+        $"Variable {support.Variable} rests on a minority of its data: the loss keeps {support.Kept} of its "
+        + $"{support.Rows} rows. Check the noise, the model and the start.";
+
+    private static string Describe(double ratio) =>
+        FormattableString.Invariant($"The residuals are {ratio:G3} times their stated noise. ")
+        + "Check the noise, the model and the data, or try another start: this may be only a local minimum.";
+
     // A widened loss may have led away from a good start, and a long step onto a plateau.
-    private double[]? FromStartAgain(Problem plain, SolverState converged, bool isInDoubt)
+    private IEnumerable<Iterate> FromStartAgain(Problem plain, SolverState converged, bool isInDoubt)
     {
-        double cost = converged.Fit.Cost;
-        List<Iterate> ends = [];
         if (Array.Exists(Problem.Batches, batch => batch.Loss is { IsConvex: false }))
         {
             var start = new Iterate(plain.Start, Fit.Of(plain, plain.Start));
-            if (start.Fit.Cost < PromisingStart * cost)
-                ends.Add(Descents.IsSmall(plain) ? Descents.From(plain, start.X) : start);
+            if (start.Fit.Cost < PromisingStart * converged.Fit.Cost)
+                yield return Descents.IsSmall(plain) ? Descents.From(plain, start.X) : start;
         }
         if (isInDoubt && Descents.IsSmall(plain))
-            ends.Add(Descents.From(plain, plain.Start, RegionShape.BySize));
+            yield return Descents.From(plain, plain.Start, RegionShape.BySize);
+    }
 
-        return ends.Where(end => end.Fit.Cost < (1 - Math.Max(OtherMinimumGain, tolerance)) * cost)
+    private IEnumerable<Iterate> FromElsewhere(Problem plain, SolverState converged, bool isGross, Support[] weak)
+    {
+        if (weak.Length > 0)
+        {
+            double[] x = new Consensus(Problem, plain).Improve(converged.X, [.. weak.Select(each => each.Variable)]);
+            yield return new Iterate(x, Fit.Of(plain, x));
+        }
+        if (!isGross || !Descents.IsSmall(plain))
+            yield break;
+
+        int count = (int)(ScatteredEntries / (1 + plain.ResidualCount * plain.UnknownCount));
+        IEnumerable<Iterate> ends = Descents
+            .StartsAround(plain, plain.Start, count)
+            .Select(start => Descents.Try(plain, start))
+            .Prepend(Descents.From(plain, plain.Start, RegionShape.BySize));
+
+        // Where only the noise is understated, a far minimum that is a little lower is no better an answer.
+        foreach (Iterate end in ends.Where(end => PromisingStart * end.Fit.Cost < converged.Fit.Cost))
+            yield return end;
+    }
+
+    private double[]? Lowest(IEnumerable<Iterate> ends, SolverState converged) =>
+        ends.Where(end => end.Fit.Cost < (1 - Math.Max(OtherMinimumGain, tolerance)) * converged.Fit.Cost)
             .MinBy(end => end.Fit.Cost)
             ?.X;
-    }
 }

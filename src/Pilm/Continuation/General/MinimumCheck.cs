@@ -1,7 +1,6 @@
 using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
-using Pilm.Model.Domains;
 using Pilm.Sparse;
 
 namespace Pilm.Continuation;
@@ -50,6 +49,7 @@ internal sealed class MinimumCheck
     private const int MaxUnknownsForWeak = 2000;
 
     private static readonly double[] Lengths = [1e-6, 1e-4, 1e-3, 0.01, 0.1, 0.5, 1, 10, 1000];
+    private static readonly double[] InwardLengths = [1e-3, 0.03, 0.5];
 
     private readonly Problem _problem;
     private readonly Iterate _at;
@@ -58,6 +58,7 @@ internal sealed class MinimumCheck
     private readonly double[] _diagonal;
     private readonly double _minGain;
     private readonly Probe _probe;
+    private readonly int[] _held;
     private readonly int[] _movable;
     private readonly int[] _sloping;
     private readonly int[] _flat;
@@ -71,11 +72,8 @@ internal sealed class MinimumCheck
         _minGain = Math.Max(MinGainShare, TolerancesInGain * tolerance) * Cost;
         _probe = new Probe(problem, at.X, Cost, _minGain);
 
-        Bound[] active = Array.FindAll(problem.Bounds, bound => bound.IsPassedBy(X[bound.Unknown]));
-        _movable =
-            active.Length == 0
-                ? problem.FreeUnknowns
-                : [.. problem.FreeUnknowns.Except(active.Select(bound => bound.Unknown))];
+        _held = [.. problem.Bounds.Where(bound => bound.IsPassedBy(X[bound.Unknown])).Select(bound => bound.Unknown)];
+        _movable = _held.Length == 0 ? problem.FreeUnknowns : [.. problem.FreeUnknowns.Except(_held)];
         _sloping = Few(Array.FindAll(_movable, IsSloping), by: PredictedGain);
         _flat = Few(Array.FindAll(_movable, IsFlat), by: Growth);
     }
@@ -99,6 +97,8 @@ internal sealed class MinimumCheck
             _probe.Vary(k, AlongSlope(k));
         foreach (int k in _flat)
             _probe.Vary(k, OverAllScales(k));
+        foreach (int k in Few(_held, by: Size))
+            _probe.Vary(k, Inwards(k));
         if (_probe.Lower is null && MayBeSingular && _problem.UnknownCount is > 1 and <= MaxUnknownsForWeak)
             ProbeWeakDirections();
         return _probe.Lower;
@@ -189,6 +189,13 @@ internal sealed class MinimumCheck
             yield return X[k] + step;
             yield return X[k] - step;
         }
+    }
+
+    // Where the slope on a bound is zero, as for a square, rounding may be what holds the unknown there.
+    private IEnumerable<double> Inwards(int k)
+    {
+        int inward = Array.Find(_problem.Bounds, bound => bound.Unknown == k).InwardFrom(X[k]);
+        return InwardLengths.Select(length => X[k] + inward * length * Size(k));
     }
 
     private IEnumerable<double> OverAllScales(int k) =>

@@ -90,7 +90,7 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
         if (Array.TrueForAll(model.Gradient, slope => slope == 0))
             return new StepResult(current, state, default) { Termination = Termination.By(ConvergenceTest.Gradient) };
         if (state.Crawl.IsSlow)
-            model.AddCurvature(current.X, _sizes.Floors);
+            model.AddCurvature(current.X, BendingScales(current));
         return Search(current, state with { Metric = MetricAt(current.X, state.Metric) });
     }
 
@@ -176,6 +176,19 @@ internal sealed class TrustRegion(LinearModel model, Convergence convergence, Re
             return Expansion * length;
         return gainRatio >= GainRatios.Poor ? length : Contraction * length;
     }
+
+    private double[] BendingScales(Iterate at) =>
+        [
+            .. at.X.Select(
+                (value, k) =>
+                    model.Problem.General is null
+                        ? SecondOrder.ScaleOf(value, _sizes.Floors[k])
+                        : SecondOrder.ScaleInAnyUnit(
+                            _sizes.Of(k, value),
+                            Math.Sqrt(2 * at.Fit.Cost / model.Diagonal[k])
+                        )
+            ),
+        ];
 
     private double FirstRadiusAt(double[] x, RegionSteps steps)
     {

@@ -10,6 +10,9 @@ internal interface IDifferenced
 
     /// <summary>Whether it may be evaluated with the unknown at this value.</summary>
     bool Admits(int unknown, double value);
+
+    /// <summary>Its size where its value says nothing, as at zero.</summary>
+    double UsualSize(int unknown);
 }
 
 /// <summary>
@@ -31,7 +34,10 @@ internal static class Differences
     private const int MaxRounds = 5;
     private const double MaxChange = 1e4;
 
-    // Where nothing changes, the step grows no further than this share of the value, or of 1.
+    // Below this multiple of the rounding, a difference says nothing of the bend.
+    private const double Audible = 100;
+
+    // Where nothing changes, the step grows no further than this share of the value, or of the usual size.
     private const double MaxBlindStep = 0.1;
 
     // A step of fewer rounding units than this is itself mostly rounding.
@@ -39,7 +45,9 @@ internal static class Differences
 
     // On one side only, an estimate that grows so much as the step shrinks has no limit, like the root's at zero.
     private const double UnboundedGrowth = 100;
-    private const double UnboundedBend = 0.1;
+
+    // Against the first difference, which then says little of the slope.
+    private const double LargeBend = 0.1;
 
     /// <param name="function">What is differentiated.</param>
     /// <param name="x">Where.</param>
@@ -59,7 +67,7 @@ internal static class Differences
         double magnitude = Vector.Norm(residuals);
         for (int k = 0; k < x.Length; k++)
         {
-            estimates[k] = stencil.Try(k, FirstRelativeStep * (x[k] == 0 ? 1 : Math.Abs(x[k])));
+            estimates[k] = stencil.Try(k, FirstRelativeStep * (x[k] == 0 ? function.UsualSize(k) : Math.Abs(x[k])));
             stencil.WriteColumn(k, jacobian);
             if (estimates[k].IsFinite)
                 magnitude += estimates[k].Derivative * Math.Abs(x[k]);
@@ -86,18 +94,23 @@ internal static class Differences
         Estimate last = first;
         for (int round = 0; round < MaxRounds && !(last.Error(noise) < GoodEnough * last.Derivative); round++)
         {
-            double step = Math.Max(NextStep(last, noise, size), MinRelativeStep * size);
+            double step = Math.Max(NextStep(last, noise, size, stencil.UsualSize(unknown)), MinRelativeStep * size);
             if (step < 2 * last.Step && last.Step < 2 * step)
                 break;
             last = stencil.Try(unknown, step);
-            if (!last.IsBetterThan(best, noise))
+
+            // A bend that shows only to a longer step lies elsewhere, like the corner of a hinge.
+            bool isElsewhere = first.Change <= Audible * noise && last.IsBent;
+            if (isElsewhere || !last.IsBetterThan(best, noise))
                 continue;
             best = last;
             stencil.WriteColumn(unknown, jacobian);
         }
         if (
             last.IsOneSided
-            && last.Bend > UnboundedBend * last.Rise
+            && last.Step < first.Step
+            && last.Bend > Audible * noise
+            && last.IsBent
             && last.Derivative > UnboundedGrowth * first.Derivative
         )
         {
@@ -106,12 +119,15 @@ internal static class Differences
         }
     }
 
-    private static double NextStep(Estimate last, double noise, double size)
+    private static double NextStep(Estimate last, double noise, double size, double usual)
     {
         if (!last.IsFinite)
             return last.Step / MaxChange;
-        if (last.Change == 0)
-            return Math.Min(MaxChange * last.Step, MaxBlindStep * Math.Max(size, 1));
+        if (last.Change <= Audible * noise)
+        {
+            double longer = Math.Max(MaxChange * last.Step, FirstRelativeStep * usual);
+            return Math.Min(longer, MaxBlindStep * Math.Max(size, usual));
+        }
 
         // Truncation grows with the step's square, and rounding with its inverse.
         double factor = Math.Cbrt(noise / (2 * last.Truncation));
@@ -125,6 +141,8 @@ internal static class Differences
     private readonly record struct Estimate(double Step, double Rise, double Bend, bool IsOneSided)
     {
         public bool IsFinite => double.IsFinite(Rise + Bend);
+
+        public bool IsBent => Bend > LargeBend * Rise;
 
         public double Change => Math.Max(Rise, Bend);
 
@@ -162,6 +180,8 @@ internal static class Differences
 
         public readonly int Width => _moved.Length;
 
+        public readonly double UsualSize(int unknown) => _function.UsualSize(unknown);
+
         [MethodImpl(Hot)]
         public readonly Estimate Try(int unknown, double wantedStep)
         {
@@ -180,26 +200,31 @@ internal static class Differences
             if (!(isOneSided ? Evaluate(unknown, value + 2 * signedStep, _other) : hasAbove))
                 _near.Fill(double.NaN);
 
-            double riseSquares = 0;
-            double bendSquares = 0;
-            for (int row = 0; row < _near.Length; row++)
+            // The two buffers take the derivatives, and the second differences.
+            Span<double> near = _near;
+            Span<double> other = _other[..near.Length];
+            ReadOnlySpan<double> centre = _centre[..near.Length];
+            double perStep = 1 / (2 * signedStep);
+            for (int row = 0; row < near.Length; row++)
             {
-                double toNear = _near[row] - _centre[row];
-                double toOther = _other[row] - _centre[row];
-                double rise = isOneSided ? 4 * toNear - toOther : toNear - toOther;
-                double bend = isOneSided ? toOther - 2 * toNear : toNear + toOther;
-                riseSquares += rise * rise;
-                bendSquares += bend * bend;
-                _near[row] = rise / (2 * signedStep);
+                double toNear = near[row] - centre[row];
+                double toOther = other[row] - centre[row];
+                near[row] = perStep * (isOneSided ? 4 * toNear - toOther : toNear - toOther);
+                other[row] = isOneSided ? toOther - 2 * toNear : toNear + toOther;
             }
-            return new Estimate(step, Math.Sqrt(riseSquares), Math.Sqrt(bendSquares), isOneSided);
+            double rise = 2 * step * Math.Sqrt(Vector.DotByFours(near, near));
+            return new Estimate(step, rise, Math.Sqrt(Vector.DotByFours(other, other)), isOneSided);
         }
 
         /// <summary>Of the last try.</summary>
         public readonly void WriteColumn(int unknown, Span<double> jacobian)
         {
-            for (int row = 0; row < _near.Length; row++)
-                jacobian[row * _moved.Length + unknown] = _near[row];
+            int entry = unknown;
+            foreach (double derivative in _near)
+            {
+                jacobian[entry] = derivative;
+                entry += _moved.Length;
+            }
         }
 
         [MethodImpl(Inline)]
@@ -211,7 +236,7 @@ internal static class Differences
             _moved[unknown] = at;
             _function.Evaluate(_moved, residuals);
             _moved[unknown] = value;
-            return double.IsFinite(Vector.Dot(residuals, residuals));
+            return double.IsFinite(Vector.DotByFours(residuals, residuals));
         }
     }
 }

@@ -66,6 +66,8 @@ internal sealed class AutomaticKind<T>(int[] sizes, int rows) : UserKind<T>(size
             residual.Evaluate(Plain.Of(x), Plain.Of(residuals));
 
         public bool Admits(int unknown, double value) => true;
+
+        public double UsualSize(int unknown) => 1;
     }
 }
 
@@ -122,5 +124,7 @@ internal sealed class NumericKind<T>(int[] sizes, int rows) : UserKind<T>(sizes,
         public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals) => residual.Evaluate(x, residuals);
 
         public bool Admits(int unknown, double value) => true;
+
+        public double UsualSize(int unknown) => 1;
     }
 }

@@ -95,6 +95,8 @@ internal static class TermChecks
 
         public bool Admits(int unknown, double value) => true;
 
+        public double UsualSize(int unknown) => 1;
+
         public double CentralDifference(int row, int unknown, double relativeStep)
         {
             double step = relativeStep * Math.Max(Math.Abs(X[unknown]), MinScale);

@@ -8,7 +8,12 @@ internal readonly record struct Bound(int Unknown, double Lower, double Upper)
     // Far below any tolerance, and far enough from the bound for a root or a logarithm to have a derivative.
     private const double Margin = 1e-10;
 
+    // Of the limit itself, so that a difference has room between the two.
+    private const double LeastMargin = 1e-13;
+
     public bool IsPassedBy(double value) => value < Lower || value > Upper;
+
+    public bool Encloses(double value) => value > Lower && value < Upper;
 
     /// <summary>Whether the value is no further inside than <see cref="Within"/> would put it.</summary>
     public bool IsReachedBy(double value, double usual) =>
@@ -24,14 +29,13 @@ internal readonly record struct Bound(int Unknown, double Lower, double Upper)
 
     /// <summary>The value itself if it lies strictly within, and otherwise one just inside.</summary>
     /// <param name="value">Any.</param>
-    /// <param name="usual">The unknown's usual size, which gives a bound of zero a scale.</param>
+    /// <param name="usual">The unknown's usual size, of which the margin is a share.</param>
     public double Within(double value, double usual)
     {
-        if (value > Lower && value < Upper)
+        if (Encloses(value))
             return value;
         double limit = NearestTo(value);
-        double scale = Math.Max(Math.Abs(limit), usual);
-        double inside = limit + InwardFrom(value) * Margin * Math.Min(Upper - Lower, scale);
-        return Math.Clamp(inside, Lower, Upper);
+        double margin = Math.Max(Margin * Math.Min(Upper - Lower, usual), LeastMargin * Math.Abs(limit));
+        return limit + InwardFrom(value) * Math.Min(margin, (Upper - Lower) / 2);
     }
 }

@@ -34,11 +34,11 @@ internal sealed class Parametrised
         _domains = [.. domains.Select((domain, v) => isFixed[v] ? null : domain)];
         if (domains.Length == 0)
         {
-            Problem = new Problem(given.Sizes, isFixed, origins, given.Batches)
+            var plain = new Problem(given.Sizes, isFixed, origins, Array.ConvertAll(given.Batches, WithRoomForSizes))
             {
                 Constraints = given.Constraints,
-                General = UnknownSizes.From(origins),
             };
+            Problem = WithSizes(plain, Array.ConvertAll(origins, Math.Abs), new double[origins.Length]);
             return;
         }
 
@@ -49,8 +49,16 @@ internal sealed class Parametrised
 
     public Problem Problem { get; }
 
+    /// <summary>The same in the program's values.</summary>
+    public Problem Given => _given;
+
+    /// <summary>The manifolds of rotations and poses on which any free variable lies.</summary>
+    public IEnumerable<IMotion> Motions => _domains.Select(domain => domain?.Manifold).OfType<IMotion>().Distinct();
+
     /// <summary>Whether each variable is named by a term or a constraint. Those that are not count as fixed.</summary>
     public bool[] IsUsed { get; }
+
+    public IManifold? ManifoldOf(int variable) => _givenDomains.ElementAtOrDefault(variable)?.Manifold;
 
     public int TangentSizeOf(int variable) =>
         _givenDomains.ElementAtOrDefault(variable)?.IsHeld.Length ?? _given.Sizes[variable];
@@ -92,6 +100,20 @@ internal sealed class Parametrised
                 return true;
         }
         return false;
+    }
+
+    // Differences need the sizes of their unknowns, which only a parametrised kind holds.
+    private static TermBatch WithRoomForSizes(TermBatch batch)
+    {
+        if (!batch.Kind.IsDifferenced)
+            return batch;
+
+        var slots = Array.ConvertAll(batch.Kind.Sizes, size => new Parametrisation(Domain.Whole(size)));
+        var kind = new ParametrisedKind(batch.Kind, slots);
+        var data = new double[batch.Count * kind.DataLength];
+        for (int term = 0; term < batch.Count; term++)
+            batch.DataOf(term).CopyTo(data.AsSpan(term * kind.DataLength));
+        return batch with { Kind = kind, Data = data };
     }
 
     // Variables of one form share one object, and so their terms share a batch.
@@ -143,7 +165,7 @@ internal sealed class Parametrised
 
     private Problem Pose(bool[] isFixed, double[] origins)
     {
-        List<double> usual = [];
+        List<double> start = [];
         List<Bound> bounds = [];
         for (int v = 0; v < _forms.Length; v++)
         {
@@ -159,48 +181,69 @@ internal sealed class Parametrised
                     && (double.IsFinite(domain.Lower[direction]) || double.IsFinite(domain.Upper[direction]))
                 )
                 {
-                    bounds.Add(new Bound(usual.Count, domain.Lower[direction], domain.Upper[direction]));
+                    bounds.Add(new Bound(start.Count, domain.Lower[direction], domain.Upper[direction]));
                     value = Math.Clamp(value, domain.Lower[direction], domain.Upper[direction]);
                 }
-                usual.Add(value);
+                start.Add(value);
             }
         }
 
-        double[] start = [.. usual];
-        UnknownSizes unknownSizes = SizesOf(start, origins);
-        foreach (Bound bound in bounds)
-            start[bound.Unknown] = bound.Within(start[bound.Unknown], unknownSizes.Usual[bound.Unknown]);
         int[] sizes = Array.ConvertAll(_forms, form => form.Unknowns);
-        return new Problem(sizes, isFixed, start, [.. _given.Batches.SelectMany(Split)])
+        var problem = new Problem(sizes, isFixed, [.. start], [.. _given.Batches.SelectMany(Split)])
         {
             Constraints = [.. _given.Constraints.SelectMany(Split)],
             Bounds = [.. bounds],
-            General = unknownSizes,
+        };
+        var (usual, floors) = SizesOf(problem.Start, origins);
+        return WithSizes(problem, usual, floors);
+    }
+
+    // Completes what the start says of the sizes, and gives them to the bounds and the differences.
+    private static Problem WithSizes(Problem problem, double[] usual, double[] floors)
+    {
+        MissingSizes.Fill(problem, usual);
+        for (int k = 0; k < floors.Length; k++)
+            floors[k] = Math.Max(floors[k], UnknownSizes.FloorShare * usual[k]);
+        foreach (Bound bound in problem.Bounds)
+            problem.Start[bound.Unknown] = bound.Within(problem.Start[bound.Unknown], usual[bound.Unknown]);
+        foreach (TermBatch batch in problem.Batches)
+        {
+            for (int term = 0; term < batch.Count && batch.Kind.IsDifferenced; term++)
+            {
+                double[] own = Values.Gather(usual, problem.Offset, batch.VariablesOf(term));
+                own.CopyTo(batch.Data, (term + 1) * batch.Kind.DataLength - own.Length);
+            }
+        }
+        return new Problem(problem.Sizes, problem.IsFixed, problem.Start, problem.Batches)
+        {
+            Constraints = problem.Constraints,
+            Bounds = problem.Bounds,
+            General = new UnknownSizes(usual, floors),
         };
     }
 
     // A step over a manifold starts at zero, and is rounded like the values that it is added to.
-    private UnknownSizes SizesOf(double[] start, double[] origins)
+    private (double[] Usual, double[] Floors) SizesOf(double[] start, double[] origins)
     {
-        var sizes = UnknownSizes.From(start);
+        var usual = new double[start.Length];
+        var floors = new double[start.Length];
         int unknown = 0;
         for (int v = 0; v < _forms.Length; v++)
         {
             ReadOnlySpan<double> origin = origins.AsSpan(_given.Offset[v], _given.Sizes[v]);
             foreach (int direction in _forms[v].FreeDirections)
             {
-                sizes.Floors[unknown] = _domains[v]?.Manifold switch
+                (usual[unknown], floors[unknown]) = _domains[v]?.Manifold switch
                 {
-                    null => sizes.Floors[unknown],
-                    IMotion motion when direction >= motion.Shifts => 1,
-                    IMotion => Math.Max(sizes.Floors[unknown], Math.Abs(origin[direction])),
-                    _ => Math.Max(sizes.Floors[unknown], Vector.Norm(origin)),
+                    null => (Math.Abs(start[unknown]), 0),
+                    IMotion motion when direction >= motion.Shifts => (1, 1),
+                    IMotion motion => (Vector.Norm(origin[..motion.Shifts]), Math.Abs(origin[direction])),
+                    _ => (Math.Max(1, Vector.Norm(origin)), Vector.Norm(origin)),
                 };
-                sizes.Usual[unknown] = Math.Max(sizes.Usual[unknown], sizes.Floors[unknown]);
                 unknown++;
             }
         }
-        return sizes;
+        return (usual, floors);
     }
 
     // Into batches whose terms have the same form in each slot.
@@ -236,9 +279,10 @@ internal sealed class Parametrised
     private TermBatch Wrap(TermBatch batch, int[] terms)
     {
         Parametrisation[] slots = Array.ConvertAll(batch.VariablesOf(terms[0]).ToArray(), v => _forms[v]);
-        ResidualKind kind = Array.TrueForAll(slots, slot => slot.IsIdentity)
-            ? batch.Kind
-            : new ParametrisedKind(batch.Kind, slots);
+        ResidualKind kind =
+            !batch.Kind.IsDifferenced && Array.TrueForAll(slots, slot => slot.IsIdentity)
+                ? batch.Kind
+                : new ParametrisedKind(batch.Kind, slots);
         var variables = new int[terms.Length * kind.Arity];
         double[] data = GC.AllocateUninitializedArray<double>(terms.Length * kind.DataLength);
         for (int i = 0; i < terms.Length; i++)

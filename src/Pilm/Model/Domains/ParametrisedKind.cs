@@ -7,14 +7,14 @@ namespace Pilm.Model.Domains;
 
 /// <summary>
 /// A kind in the solver's unknowns, so that no method needs to know of manifolds or held components. Each term's
-/// numbers are followed by those of its variables' parametrisations.
+/// numbers are followed by those of its variables' parametrisations, and for differences by its unknowns' sizes.
 /// </summary>
 internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slots)
     : ResidualKind(
         Tag,
         inner.Rows,
         Array.ConvertAll(slots, slot => slot.Unknowns),
-        inner.DataLength + slots.Sum(slot => slot.DataLength)
+        inner.DataLength + slots.Sum(slot => slot.DataLength + (inner.IsDifferenced ? slot.Unknowns : 0))
     )
 {
     public const string Tag = "parametrised";
@@ -23,6 +23,9 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
     private readonly Parametrisation[] _slots = slots;
     private readonly int _slotEntries = slots.Sum(slot => slot.Size * slot.Unknowns);
     private readonly bool _hasUnitJacobian = Array.TrueForAll(slots, slot => slot.HasUnitJacobian);
+    private readonly bool _isIdentity = Array.TrueForAll(slots, slot => slot.IsIdentity);
+
+    public ResidualKind Inner => _inner;
 
     public override bool IsDifferenced => _inner.IsDifferenced;
 
@@ -44,6 +47,12 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
     )
     {
         var records = new Records(data, DataLength);
+        if (_isIdentity && jacobians.IsEmpty)
+        {
+            _inner.EvaluateRecords(records, parameters, residuals, []);
+            return;
+        }
+
         int count = residuals.Length / Rows;
         bool differences = !jacobians.IsEmpty && IsDifferenced;
         bool chains = !jacobians.IsEmpty && !differences && !_hasUnitJacobian;
@@ -156,8 +165,12 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
         public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals) =>
             kind.Evaluate(_numbers, x, residuals, []);
 
+        public double UsualSize(int unknown) => _numbers[^(kind.Width - unknown)];
+
         public bool Admits(int unknown, double value)
         {
+            if (kind._isIdentity)
+                return true;
             ReadOnlySpan<double> data = _numbers[kind._inner.DataLength..];
             int slot = 0;
             for (; unknown >= kind.Sizes[slot]; slot++)

@@ -7,7 +7,7 @@ internal readonly record struct TermSize(double Square, int Rows, ScaledLoss? Lo
 internal static class RobustSigma
 {
     // One row is a blunder from 3.5 σ, which takes only 0.3 % from the ratio of normal errors.
-    private const double Margin = 2.5;
+    public const double Margin = 2.5;
 
     // The first guess is the lower quartile, which stands even with most residuals wrong, over that of a normal error.
     private const double Quantile = 0.25;

@@ -8,9 +8,9 @@ namespace Pilm.Tests.Library;
 /// <summary>The standard collections of hard problems, with default options.</summary>
 public class CollectionTests(ITestOutputHelper output)
 {
-    [Fact]
-    public void Every_problem_of_More_Garbow_and_Hillstrom_is_solved_from_its_standard_start() =>
-        Assert.All(MoreGarbowHillstrom.All, problem => Assert.True(Solves(problem, factor: 1)));
+    [Theory, InlineData(1, 35), InlineData(10, 32), InlineData(100, 32)]
+    public void As_many_problems_of_More_Garbow_and_Hillstrom_are_solved_as_the_manual_says(double factor, int count) =>
+        Assert.Equal(count, MoreGarbowHillstrom.All.Count(problem => Solves(problem, factor)));
 
     [TheoryWith(Needs.Scipy), InlineData(10), InlineData(100)]
     public void From_far_starts_more_are_solved_than_by_scipy(double factor)
@@ -56,6 +56,10 @@ public class CollectionTests(ITestOutputHelper output)
 
         Assert.Contains((1, Doubt.RunsAway), check.FindDoubts());
     }
+
+    [Fact]
+    public void Hock_and_Schittkowski_give_as_many_problems_as_the_manual_says() =>
+        Assert.Equal(29, HockSchittkowski.All.Length);
 
     [Theory, InlineData(1e-6), InlineData(1e-8), InlineData(1e-10)]
     public void Every_problem_of_Hock_and_Schittkowski_is_solved(double tolerance) =>
