@@ -17,7 +17,8 @@ internal enum PrecisionScaling
 /// <summary>What becomes of a point whose lengths allow it a second position.</summary>
 internal enum AmbiguousPoints
 {
-    Warn,
+    /// <summary>It is adjusted, and the result gives all of its places.</summary>
+    Report,
     LeaveOut,
 }
 
@@ -39,7 +40,7 @@ internal sealed record AdjustmentRules
     /// </summary>
     public bool ChoosesMissingDatum { get; init; } = true;
 
-    public AmbiguousPoints AmbiguousPoints { get; init; } = AmbiguousPoints.Warn;
+    public AmbiguousPoints AmbiguousPoints { get; init; } = AmbiguousPoints.Report;
 
     public GrossErrorTest? GrossErrorTest { get; init; }
 

@@ -93,6 +93,9 @@ internal sealed class Network
     /// <summary>For each point, the coordinates that the input gave it or NaN. Empty if those are the starts.</summary>
     public Coordinates[] Given { get; set; } = [];
 
+    /// <summary>All places of the points that have several, in the order of the points.</summary>
+    public PossiblePlace[] PossiblePlaces { get; set; } = [];
+
     /// <summary>Null unless relative precision is wanted, for these pairs and for the observed ones.</summary>
     public PointPair[]? ListedPairs { get; set; }
 

@@ -59,6 +59,7 @@ internal sealed class MapData
             ("azimuth", () => Packing.Integers(marks.Azimuths)),
             ("shift", () => Packing.Integers(marks.Shifts)),
             ("shiftAzimuth", () => Packing.Integers(marks.ShiftAzimuths)),
+            ("second", () => Packing.Integers([.. _points.SecondPlacesInSteps()])),
             ("sights", () => PackSights(out sightCount)),
             ("flagged", () => Pack(MapLines.OfAll(_flagged, _points))),
             ("ids", () => Packing.Bytes(hasIds ? ZeroTerminatedIds((int)idBytes) : [])),

@@ -25,11 +25,21 @@ internal sealed class MapPoints
     // For each of the network's points. NaN where it cannot be drawn.
     private readonly (double East, double North)[] _positions;
 
+    private readonly (int Point, (double East, double North) Position)[] _secondPlaces;
+
     public MapPoints(Adjustment adjustment, Observation[] flagged, int[][] places, int threads)
     {
         int pointCount = adjustment.Network.Points.Length;
         _positions = GC.AllocateUninitializedArray<(double, double)>(pointCount);
         Slices.For(pointCount, threads, (first, end) => Locate(adjustment, first, end));
+
+        _secondPlaces =
+        [
+            .. adjustment.AmbiguousPoints.SelectMany(
+                point => adjustment.PlacesOf(point).Skip(1).Where(CanDraw),
+                (point, place) => (point, adjustment.Network.Axes.ToEastNorth(place.X, place.Y))
+            ),
+        ];
 
         int[] drawable = Drawable();
         Stride = Math.Max(1, (drawable.Length + MaxPoints - 1) / MaxPoints);
@@ -72,6 +82,19 @@ internal sealed class MapPoints
         return (east, north);
     }
 
+    /// <summary>For each further place of a shown point, that point's index and then the place in steps.</summary>
+    public IEnumerable<int> SecondPlacesInSteps() =>
+        _secondPlaces
+            .Where(place => IndexOf[place.Point] != NotShown)
+            .SelectMany(place =>
+                (int[])
+                    [
+                        IndexOf[place.Point],
+                        (int)Math.Round(place.Position.East / Step),
+                        (int)Math.Round(place.Position.North / Step),
+                    ]
+            );
+
     [MethodImpl(Hot)]
     private void Locate(Adjustment adjustment, int first, int end)
     {
@@ -107,8 +130,11 @@ internal sealed class MapPoints
     [MethodImpl(Hot)]
     private double MeasureFromSouthWest(int[] points)
     {
-        double west = double.PositiveInfinity;
-        double south = double.PositiveInfinity;
+        double west = _secondPlaces.Select(place => place.Position.East).DefaultIfEmpty(double.PositiveInfinity).Min();
+        double south = _secondPlaces
+            .Select(place => place.Position.North)
+            .DefaultIfEmpty(double.PositiveInfinity)
+            .Min();
         foreach (int point in points)
         {
             west = Math.Min(west, _positions[point].East);
@@ -116,12 +142,16 @@ internal sealed class MapPoints
         }
         double extent = 0;
         foreach (int point in points)
+            Measure(ref _positions[point]);
+        foreach (ref var place in _secondPlaces.AsSpan())
+            Measure(ref place.Position);
+        return extent;
+
+        void Measure(ref (double East, double North) position)
         {
-            ref var position = ref _positions[point];
             position = (position.East - west, position.North - south);
             extent = Math.Max(extent, Math.Max(position.East, position.North));
         }
-        return extent;
     }
 
     private float[] SinglesOf(int[] points)

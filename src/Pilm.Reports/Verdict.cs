@@ -56,6 +56,7 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
         );
         yield return test is { FailsHigh: true } ? OnResiduals("larger") : null;
         yield return Count(suspects, "observation is suspect", "observations are suspect");
+        yield return Naming(adjustment.AmbiguousPoints, "another place fits");
         yield return pairs?.Failure;
         yield return Count(points.LeftOut, "point was left out", "points were left out");
         yield return Count(points.PartlyLeftOut, "point was left out in part", "points were left out in part");

@@ -35,9 +35,13 @@ internal sealed class OutputOptions
         ParseTolerance
     );
     private readonly Option<LengthUnit?> _units = UnitsOption();
+    private readonly Option<AmbiguousChoice?> _ambiguous = Options.Choice<AmbiguousChoice>(
+        "--ambiguous",
+        "Whether a point with several places gets no coordinates, or the best fitting. Default: omit."
+    );
     private readonly Option<int?> _threads = ThreadsOption();
 
-    public Option[] All => [_outputs, _crs, _precision, _tolerance, _units, _threads];
+    public Option[] All => [_outputs, _crs, _precision, _tolerance, _units, _ambiguous, _threads];
 
     public static Option<LengthUnit?> UnitsOption() =>
         Options.Choice<LengthUnit>(
@@ -63,6 +67,7 @@ internal sealed class OutputOptions
             Precision = parsed.GetValue(_precision) ?? earlier.Precision,
             Tolerance = parsed.GetValue(_tolerance) ?? earlier.Tolerance,
             Units = parsed.GetValue(_units) ?? earlier.Units,
+            Ambiguous = parsed.GetValue(_ambiguous) ?? earlier.Ambiguous,
         };
 
         // A tolerance is never passed over, whatever else is written.

@@ -11,6 +11,7 @@ internal static class SolveHelp
             "--relative-tolerance",
             "--pairs",
             "--precision",
+            "--ambiguous",
             "--significance",
             "--variance-components",
             "--loss",

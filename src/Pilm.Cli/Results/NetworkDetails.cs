@@ -15,6 +15,7 @@ internal static class NetworkDetails
             AddBasis(summary, precision.Basis);
         if (adjustment.Tests is { } tests)
             AddTests(summary, adjustment, tests);
+        details["ambiguous"] = adjustment.AmbiguousPoints.Length;
         if (adjustment.Settings.Snoop)
             details["rejected"] = adjustment.Reweighting.Rejected.Count;
         if (adjustment.Settings.VarianceComponents)

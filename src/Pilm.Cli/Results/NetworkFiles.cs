@@ -50,7 +50,10 @@ internal sealed class NetworkFiles
             _analysis = (NetworkAnalysis?)run.Analyse(result.State, withPrecision: true).Analysis;
         }
 
-        _adjustment = new Adjustment(job.Variables, settings, result.State, _analysis, ScalingOf(outputs.Precision));
+        _adjustment = new Adjustment(job.Variables, settings, result.State, _analysis, ScalingOf(outputs.Precision))
+        {
+            KeepsAmbiguous = outputs.Ambiguous == AmbiguousChoice.Keep,
+        };
         _shortfall = Summary.Shortfall(settings, result.State) ?? _adjustment.Reservation?.Reason;
         Network.ResultUnit = ShownUnit.For(Network, outputs.Units);
         _warnings = _adjustment.Warnings(FlagWording.Instance);
@@ -103,11 +106,23 @@ internal sealed class NetworkFiles
             (_outputs.Has(OutputFile.Precision) ? PointColumns.Precision : PointColumns.None)
             | (_outputs.Has(OutputFile.Shifts) ? PointColumns.Shifts : PointColumns.None);
         if (_outputs.Has(OutputFile.Points) || columns != PointColumns.None)
-            WriteTable(RunFiles.Points, new PointsTable(_adjustment, columns, _shortfall));
+            WritePoints(columns);
         if (_outputs.Has(OutputFile.Residuals))
             WriteTable(RunFiles.Residuals, new ResidualsTable(_adjustment));
         if (_pairs is not null)
             WriteTable(RunFiles.Relative, new RelativeTable(Network, _pairs));
+    }
+
+    private void WritePoints(PointColumns columns)
+    {
+        WriteTable(RunFiles.Points, new PointsTable(_adjustment, columns, _shortfall));
+        if (_adjustment.AmbiguousPoints is not { Length: > 0 and int count })
+            return;
+        WriteTable(RunFiles.Ambiguous, new AmbiguousTable(_adjustment));
+        string inPoints = _adjustment.KeepsAmbiguous
+            ? "the one that fits best"
+            : "none, unless --ambiguous keep is given";
+        _warnings.Add($"{RunFiles.Ambiguous} has the places of {count:N0} point(s). {RunFiles.Points} has {inPoints}.");
     }
 
     private void WriteTable(string file, ITable table) =>

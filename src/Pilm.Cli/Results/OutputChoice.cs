@@ -24,6 +24,13 @@ internal enum PrecisionChoice
     APosteriori,
 }
 
+/// <summary>What results give for a point with several places.</summary>
+internal enum AmbiguousChoice
+{
+    Omit,
+    Keep,
+}
+
 /// <summary>What to write, and how. None of it changes the adjustment, so a finished run can choose anew.</summary>
 /// <param name="Files">The files, and the optional columns of points.csv.</param>
 /// <param name="Crs">The coordinate system that the GIS layers name.</param>
@@ -31,6 +38,7 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
 {
     private const string PrecisionKey = "precision";
     private const string ToleranceKey = "tolerance";
+    private const string AmbiguousKey = "ambiguous";
     private const string UnitsKey = "units";
 
     public static OutputChoice Default { get; } =
@@ -46,6 +54,8 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
 
     /// <summary>Null leaves it to the input.</summary>
     public LengthUnit? Units { get; init; }
+
+    public AmbiguousChoice Ambiguous { get; init; }
 
     /// <summary>
     /// From the form that a run stores: the list, and then after blanks perhaps the coordinate system and choices
@@ -65,6 +75,7 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
                 [PrecisionKey, string name] => choice with { Precision = Names.Parse<PrecisionChoice>(name) },
                 [ToleranceKey, string mm, string ppm] => choice with { Tolerance = new(NumberIn(mm), NumberIn(ppm)) },
                 [UnitsKey, string name] => choice with { Units = Names.Parse<LengthUnit>(name) },
+                [AmbiguousKey, _] => choice with { Ambiguous = AmbiguousChoice.Keep },
                 _ => choice with { Crs = word },
             };
         }
@@ -83,6 +94,7 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
             Precision is { } precision ? $"{PrecisionKey}={Names.Of(precision)}" : null,
             Tolerance is var (mm, ppm) ? FormattableString.Invariant($"{ToleranceKey}={mm},{ppm}") : null,
             Units is { } units ? $"{UnitsKey}={Names.Of(units)}" : null,
+            Ambiguous == AmbiguousChoice.Keep ? $"{AmbiguousKey}={Names.Of(Ambiguous)}" : null,
         ];
         return string.Join(' ', words.OfType<string>());
     }

@@ -7,6 +7,7 @@ internal static class RunFiles
 {
     public const string Summary = "summary.json";
     public const string Points = "points.csv";
+    public const string Ambiguous = "ambiguous.csv";
     public const string Residuals = "residuals.csv";
     public const string Relative = "relative.csv";
     public const string Report = "report.html";
@@ -22,6 +23,7 @@ internal static class RunFiles
     [
         Summary,
         Points,
+        Ambiguous,
         Residuals,
         Relative,
         Report,
@@ -44,10 +46,11 @@ internal static class RunFiles
             OutputFile.Geopackage => GeoPackage,
         };
 
-    /// <summary>The results that a run writes, the summary first.</summary>
+    /// <summary>The results that a run may write, the summary first.</summary>
     public static string[] For(OutputChoice outputs, bool isBundle)
     {
         string[] always = isBundle ? [Summary, Bundle] : [Summary];
-        return [.. always.Union(outputs.Files.Select(Of))];
+        string[] files = [.. always.Union(outputs.Files.Select(Of))];
+        return files.Contains(Points) && !isBundle ? [.. files, Ambiguous] : files;
     }
 }

@@ -23,6 +23,12 @@ public sealed class AdjustedPoint
         IsLeftOut = network.Points[index].PartsInUse == Parts.None;
         IsProvisional = !adjustment.IsFinal;
         IsUnchecked = adjustment.IsUnchecked(index);
+        Places =
+        [
+            .. adjustment
+                .PlacesOf(index)
+                .Select(place => new PointPlace(new PointRow(network, index, place, PointPrecision.Unknown).Position)),
+        ];
         PointPrecision precision = _row.Precision;
         Ellipse = double.IsFinite(precision.Major)
             ? new ErrorEllipse(precision.Major, precision.Minor, precision.Azimuth / Angles.Degree)
@@ -40,6 +46,12 @@ public sealed class AdjustedPoint
 
     /// <summary>Whether a mistake in an observation could move it far without failing any test.</summary>
     public bool IsUnchecked { get; }
+
+    /// <summary>
+    /// Empty unless its observations allow it several places. It then has no other figures, unless
+    /// <see cref="AdjustmentOptions.KeepAmbiguous"/> gives it those of the first.
+    /// </summary>
+    public IReadOnlyList<PointPlace> Places { get; }
 
     /// <summary>In the input's own axes; geocentric for a network in latitude and longitude, or DynAdjust's.</summary>
     public double? X => Figure.OrNull(_row.Position.X);

@@ -29,6 +29,9 @@ public sealed class AdjustmentOptions
     /// <summary>Whether to estimate a factor on the standard deviations of each type of observation.</summary>
     public bool VarianceComponents { get; init; }
 
+    /// <summary>Whether a point with several <see cref="AdjustedPoint.Places"/> gets the one that fits best.</summary>
+    public bool KeepAmbiguous { get; init; }
+
     /// <summary>By default one for each core. The result does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 

@@ -66,7 +66,7 @@ public sealed class SurveyNetwork
         var run = new SolverRun(job, settings, new LocalHost(options.Threads, Report, cancellation));
         SolverState last = run.Minimise();
         RunResult result = run.Analyse(last, SolverRun.GetsPrecision(last, isWanted: true));
-        return new AdjustedNetwork(job.AdjustmentOf(settings, result));
+        return new AdjustedNetwork(job.AdjustmentOf(settings, result, options.KeepAmbiguous));
 
         void Report(SolverState state) => options.Progress?.Invoke(new SolverProgress(state.Iteration, state.Fit.Cost));
     }

@@ -45,6 +45,7 @@ internal static class NetworkFormat
         writer.WriteArray<HeldAxis>(network.HeldAxes);
         ReferenceFormat.Write(writer, network.Reference);
         FrameFormat.Write(writer, network.Frame);
+        writer.WriteArray<PossiblePlace>(network.PossiblePlaces);
         writer.WriteArray<Coordinates>(network.Given);
         writer.Write(network.ListedPairs is not null);
         if (network.ListedPairs is not null)
@@ -84,6 +85,7 @@ internal static class NetworkFormat
             HeldAxes = isCurved ? reader.ReadArray<HeldAxis>() : [],
             Reference = isCurved ? ReferenceFormat.Read(reader, version) : null,
             Frame = version > PairedVersion ? FrameFormat.Read(reader) : null,
+            PossiblePlaces = version > PairedVersion ? reader.ReadArray<PossiblePlace>() : [],
             Given = isPaired ? reader.ReadArray<Coordinates>() : [],
             ListedPairs = isPaired && reader.ReadBoolean() ? reader.ReadArray<PointPair>() : null,
         };

@@ -120,8 +120,8 @@ internal sealed class NetworkJob(Network network) : Job
         return new NetworkJob(copy);
     }
 
-    public Adjustment AdjustmentOf(RunSettings settings, RunResult result) =>
-        new(Variables, settings, result.State, (NetworkAnalysis?)result.Analysis);
+    public Adjustment AdjustmentOf(RunSettings settings, RunResult result, bool keepsAmbiguous = false) =>
+        new(Variables, settings, result.State, (NetworkAnalysis?)result.Analysis) { KeepsAmbiguous = keepsAmbiguous };
 
     /// <summary>On the calling thread, without actors, and with precision.</summary>
     /// <param name="settings">How to solve.</param>

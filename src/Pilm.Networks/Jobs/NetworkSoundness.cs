@@ -16,6 +16,7 @@ internal static class NetworkSoundness
         && AreSound(network.Observations, network)
         && IsGeodesySound(network)
         && (network.Given.Length == 0 || network.Given.Length == network.Points.Length)
+        && network.PossiblePlaces.All(place => (uint)place.Point < network.Points.Length)
         && (network.ListedPairs ?? []).All(pair => IsSound(pair, network))
         && AreSound(network.MinimalConstraints, network)
         && network.MinimalConstraints.All(constraint => IsObservedCoordinate(constraint, network.Layout));

@@ -13,12 +13,13 @@ internal readonly struct PointRow
 {
     [MethodImpl(Hot)]
     public PointRow(Adjustment adjustment, int index)
+        : this(adjustment.Network, index, adjustment.ShownAt(index), PrecisionOf(adjustment, index)) { }
+
+    [MethodImpl(Hot)]
+    public PointRow(Network network, int index, in Point point, in PointPrecision precision)
     {
-        Network network = adjustment.Network;
-        Point point = adjustment.PointAt(index);
         Position = InInputAxes(new Coordinates(point.X, point.Y, point.Z), network.Layout);
 
-        PointPrecision precision = adjustment.Precision?.Of(index) ?? PointPrecision.Unknown;
         var sigmas = new Coordinates(precision.Sx, precision.Sy, precision.Sz);
         Sigmas = network.IsGeographic ? sigmas : InInputAxes(sigmas, network.Layout);
         Adjusted = point;
@@ -69,6 +70,12 @@ internal readonly struct PointRow
         Matrix2 metresPerVariable = adjustment.Variables.MetresPerVariable(index, adjustment.X)!.Value;
         return new Coordinates(metresPerVariable * shift.InPlane, shift.Z);
     }
+
+    [MethodImpl(Inline)]
+    private static PointPrecision PrecisionOf(Adjustment adjustment, int index) =>
+        adjustment.Precision is { } precision && !adjustment.IsWithheld(index)
+            ? precision.Of(index)
+            : PointPrecision.Unknown;
 
     [MethodImpl(Inline)]
     private static Coordinates InInputAxes(Coordinates kept, Layout layout) =>

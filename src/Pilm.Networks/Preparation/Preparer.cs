@@ -78,7 +78,7 @@ internal static class Preparer
             VaguePoints.LeaveOut(network, maxSigma, pruner);
         pruner.Finish();
         given.Record();
-        WarnOfAmbiguity(network, ambiguous.FindAll(point => network.Points[point].AdjustsPlane));
+        Ambiguities.Record(network, ambiguous);
         return new NetworkJob(network);
     }
 
@@ -89,8 +89,8 @@ internal static class Preparer
         return draft.Points;
     }
 
-    // Returns for each point whether its start was derived, and the points that have another position too.
-    private static (bool[] IsDerived, List<int> Ambiguous) Start(Network network, Pruner pruner, int threads)
+    // Returns for each point whether its start was derived, and the places of those that have several.
+    private static (bool[] IsDerived, List<PossiblePlace> Ambiguous) Start(Network network, Pruner pruner, int threads)
     {
         Network flat = Flattening.OfValues(network);
         var useless = new UselessStarts(flat, network.HeldAxes.Select(held => held.Point));
@@ -102,7 +102,7 @@ internal static class Preparer
         // Baselines and sights take turns, as each may lead on from where the other stops.
         GeodeticStarts? geodetic = network.Reference is { } reference ? new GeodeticStarts(network, reference) : null;
         geodetic?.Derive();
-        List<int> ambiguous = StartingValues.Derive(flat, threads);
+        List<PossiblePlace> ambiguous = StartingValues.Derive(flat, threads);
         while (geodetic?.Derive() == true)
             ambiguous.AddRange(StartingValues.Derive(flat, threads));
         useless.Settle();
@@ -132,15 +132,6 @@ internal static class Preparer
             network.Points[p].Z -= network.Reference.GeoidAt(p).Height;
             given.Points[p].Z -= network.Reference.GeoidAt(p).Height;
         }
-    }
-
-    private static void WarnOfAmbiguity(Network network, List<int> points)
-    {
-        if (points.Count > 0)
-            network.Warnings.Add(
-                "These points cannot be located uniquely, as their observations allow another position: "
-                    + $"{network.QuotedIds(points)}. Starting values would choose between them."
-            );
     }
 
     private static void PrepareRanges(Network network, PreparationOptions options)

@@ -4,14 +4,11 @@ using Vector = Pilm.Model.Vector;
 
 namespace Pilm.Networks.Sensors;
 
-/// <summary>Finds the sensors that their ranges do not place uniquely.</summary>
+/// <summary>Finds the sensors that their links do not place uniquely, so that a study can do without them.</summary>
 internal static class Ambiguity
 {
     // The stress test is dense. Larger networks get the test of single sensors alone.
     private const int MaxSensorsForStress = 400;
-
-    // Half of 3.29², the cost by which a rival must be worse to be ruled out at the usual level of 0.1 %.
-    private const double ClearlyWorse = 5.4;
 
     // The stresses are of order one, so smaller eigenvalues and entries of eigenvectors are rounding error.
     private const double NegligibleEigenvalue = 1e-8;
@@ -38,7 +35,7 @@ internal static class Ambiguity
 
     private static bool HasMirrorImage(RangeGraph graph, Placement placement, int node) =>
         graph.Count + graph.FarAnchorCount > graph.Dimensions + 1
-        && Mirrors.Of(graph, placement, node) is { ExtraCost: < ClearlyWorse };
+        && Mirrors.Of(graph, placement, node) is { ExtraCost: < Unfolding.ClearlyWorse };
 
     /// <summary>
     /// After Connelly, "Generic Global Rigidity": in general position, every placement with the same lengths is in

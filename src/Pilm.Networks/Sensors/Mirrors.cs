@@ -15,23 +15,7 @@ internal static class Mirrors
     private const int Refinements = 30;
 
     // Smaller differences in cost are what the refinement leaves unfinished.
-    private const double MinGain = 1e-3;
     private const double MinRidge = 0.01;
-
-    /// <summary>Moves every sensor that fits better in its mirror image. Null if none does.</summary>
-    public static Placement? Improve(RangeGraph graph, Placement placement)
-    {
-        Placement moved = placement with { Positions = [.. placement.Positions] };
-        bool hasMoved = false;
-        foreach (int node in graph.Sensors)
-        {
-            if (Of(graph, moved, node) is not { ExtraCost: < -MinGain } image)
-                continue;
-            image.Position.CopyTo(graph.At(moved.Positions, node));
-            hasMoved = true;
-        }
-        return hasMoved ? moved : null;
-    }
 
     /// <summary>With the neighbours held. Null if there is no second position.</summary>
     public static MirrorImage? Of(RangeGraph graph, Placement placement, int node)

@@ -2,7 +2,6 @@ using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
-using Pilm.Sparse;
 
 namespace Pilm.Networks.Sensors;
 
@@ -10,62 +9,52 @@ namespace Pilm.Networks.Sensors;
 internal sealed record Placement(double[] Positions, double Bias, double Scale, double Cost = double.PositiveInfinity)
 {
     public bool HasConverged { get; init; }
+
+    /// <inheritdoc cref="Unfolding.SecondPlaces"/>
+    public Dictionary<int, Coordinates[]> SecondPlaces { get; init; } = [];
 }
 
-/// <summary>Levenberg-Marquardt on a range graph, in its own dimensions or with one to spare.</summary>
+/// <summary>Levenberg-Marquardt on a range graph.</summary>
 internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimateScale, int threads)
 {
-    // A stage of the unfolding need only find its valley; a result must be exact enough to compare costs.
-    private static readonly RunSettings Rough = new()
+    // A stage need only find its valley; a result must be exact enough to compare costs.
+    private static readonly RunSettings Rough = new() { Tolerance = 1e-3, MaxIterations = 25 };
+    private static readonly RunSettings Fine = new() { Tolerance = 1e-6, MaxIterations = 60 };
+
+    // The sigmas with which the anchors draw the network, stage by stage, in usual lengths.
+    private static readonly double[] Slacks = [2, 0.1];
+
+    /// <param name="links">Between the variables.</param>
+    /// <param name="dimensions">Of each variable.</param>
+    /// <param name="calibration">The variables of the bias and the scale, or none.</param>
+    public static TermBatch Terms(Link[] links, int dimensions, int[] calibration)
     {
-        Strategy = Strategy.Lm,
-        Tolerance = 1e-4,
-        MaxIterations = 40,
-    };
-    private static readonly RunSettings Fine = Rough with { Tolerance = 1e-7, MaxIterations = 100 };
-
-    private static readonly RunSettings InBlocks = new() { Tolerance = 1e-3, MaxIterations = 20 };
-
-    // The weight on the spare coordinate, stage by stage, as shares of a usual range's.
-    private static readonly double[] Pressures = [0.01, 0.05, 0.25, 1];
-
-    /// <summary>For a large network: near enough to its minimum to judge single sensors.</summary>
-    public Placement Approach(Placement start) => Solve(start, graph.Dimensions, pressure: 0, InBlocks);
-
-    public Placement Settle(Placement start) => Solve(start, graph.Dimensions, pressure: 0, Fine);
-
-    /// <summary>
-    /// A folded part cannot pass back through the rest, but with one more dimension it can swing round it. The
-    /// sensors are lifted at random, then pressed flat by degrees.
-    /// </summary>
-    public Placement Unfold(Placement start, double height, SeededRandom random)
-    {
-        int dimensions = graph.Dimensions;
-        List<double> positions = [];
-        for (int node = 0; node < graph.Count; node++)
-        {
-            positions.AddRange(graph.At(start.Positions, node));
-            positions.Add(graph.IsAnchor[node] ? 0 : height * random.NextGaussian());
-        }
-
-        Placement lifted = start with { Positions = [.. positions] };
-        double usualWeight = 1 / Robust.Median(graph.Links.Select(link => link.Sigma));
-        foreach (double pressure in Pressures)
-            lifted = Solve(lifted, dimensions + 1, pressure * usualWeight, Rough);
-
-        double[] flattened = [.. lifted.Positions.Chunk(dimensions + 1).SelectMany(position => position[..dimensions])];
-        return Settle(lifted with { Positions = flattened });
+        ResidualKind range = new ScalarKind<RangeResidual>("reach", dimensions, dimensions);
+        int[] variables = [.. links.SelectMany(link => (int[])[link.A, link.B, .. calibration])];
+        double[] data = [.. links.SelectMany(link => (double[])[link.Length, 1 / link.Sigma])];
+        return new TermBatch(calibration is [] ? range : new CalibratedKind(range), variables, data);
     }
 
-    // The variables are the nodes, then the bias and the scale.
-    private Placement Solve(Placement start, int dimensions, double pressure, RunSettings settings)
+    /// <summary>From a layout whose anchors are not yet in their places.</summary>
+    public Placement DrawOntoAnchors(Placement start, double usualLength)
     {
-        // The spare dimension could hide any bias, so that is held while it is there.
-        bool isLifted = pressure > 0;
-        bool[] isFixed = [.. graph.IsAnchor, !estimateBias || isLifted, !estimateScale || isLifted];
-        int[] sizes = [.. Enumerable.Repeat(dimensions, graph.Count), 1, 1];
-        TermBatch ranges = RangeTerms(dimensions);
-        TermBatch[] batches = isLifted ? [ranges, PressureTerms(dimensions, pressure)] : [ranges];
+        int[] anchors = [.. Enumerable.Range(0, graph.Count).Where(node => graph.IsAnchor[node])];
+        foreach (double slack in anchors is [] ? [] : Slacks)
+            start = Solve(start, new bool[graph.Count], Rough, Springs(anchors, 1 / (slack * usualLength)));
+        foreach (int anchor in anchors)
+            graph.At(graph.Given, anchor).CopyTo(graph.At(start.Positions, anchor));
+        return start;
+    }
+
+    public Placement Settle(Placement start) => Solve(start, graph.IsAnchor, Fine);
+
+    // The variables are the nodes, then the bias and the scale. Springs could hide either, so they hold both.
+    private Placement Solve(Placement start, bool[] isHeld, RunSettings settings, params TermBatch[] springs)
+    {
+        bool[] isFixed = [.. isHeld, !estimateBias || springs is not [], !estimateScale || springs is not []];
+        int[] sizes = [.. Enumerable.Repeat(graph.Dimensions, graph.Count), 1, 1];
+        int[] calibration = estimateBias || estimateScale ? [graph.Count, graph.Count + 1] : [];
+        TermBatch[] batches = [Terms(graph.Links, graph.Dimensions, calibration), .. springs];
         var problem = new Problem(sizes, isFixed, [.. start.Positions, start.Bias, start.Scale], batches);
 
         SolverState end = Solver.Run(new ProblemJob(problem), settings, new LocalHost(threads));
@@ -76,21 +65,21 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
         return new Placement(end.X[..^2], bias, scale, cost) { HasConverged = end.Status == Status.Converged };
     }
 
-    private TermBatch RangeTerms(int dimensions)
+    private TermBatch Springs(int[] anchors, double weight)
     {
-        bool isCalibrated = estimateBias || estimateScale;
-        ResidualKind range = new ScalarKind<RangeResidual>("reach", dimensions, dimensions);
-        int[] shared = isCalibrated ? [graph.Count, graph.Count + 1] : [];
-        int[] variables = [.. graph.Links.SelectMany(link => (int[])[link.A, link.B, .. shared])];
-        double[] data = [.. graph.Links.SelectMany(link => (double[])[link.Length, 1 / link.Sigma])];
-        return new TermBatch(isCalibrated ? new CalibratedKind(range) : range, variables, data);
-    }
-
-    private TermBatch PressureTerms(int dimensions, double pressure)
-    {
-        int[] sensors = [.. graph.Sensors];
-        var kind = new ScalarKind<SpareCoordinate>("flat", dimensions);
-        return new TermBatch(kind, sensors, Array.ConvertAll(sensors, _ => pressure));
+        IEnumerable<(int Anchor, int Axis)> terms = anchors.SelectMany(
+            _ => Enumerable.Range(0, graph.Dimensions),
+            (anchor, axis) => (anchor, axis)
+        );
+        return new TermBatch(
+            new ScalarKind<Spring>("spring", graph.Dimensions),
+            [.. terms.Select(term => term.Anchor)],
+            [
+                .. terms.SelectMany(term =>
+                    (double[])[graph.Given[term.Anchor * graph.Dimensions + term.Axis], weight, term.Axis]
+                ),
+            ]
+        );
     }
 
     private readonly record struct RangeResidual(double Value, double Weight) : IScalarResidual
@@ -109,13 +98,13 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
         }
     }
 
-    private readonly record struct SpareCoordinate(double Weight) : IScalarResidual
+    private readonly record struct Spring(double Value, double Weight, double Axis) : IScalarResidual
     {
         public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
         {
             gradient.Clear();
-            gradient[^1] = Weight;
-            return Weight * x[^1];
+            gradient[(int)Axis] = Weight;
+            return Weight * (x[(int)Axis] - Value);
         }
     }
 }

@@ -2,33 +2,16 @@ using Pilm.Sparse;
 
 namespace Pilm.Networks.Sensors;
 
-/// <summary>
-/// Places sensors by disk relaxation, then Levenberg-Marquardt, then attempts to undo folds. A larger network also
-/// starts from a map of its shortest paths, which has no large folds, and the largest from that alone.
-/// </summary>
+/// <summary>Places sensors: stitches patches, draws them onto the anchors, and tries all that could flip.</summary>
 internal static class RangeLocaliser
 {
-    // The relaxation is only a start. It ends at a gradient of this share of the usual range, and is shaken as much.
-    private const double RelaxationShare = 0.01;
-    private const int MaxRelaxationIterations = 5000;
+    // Layouts times nodes. Where a field narrows, one layout in five is twisted, and other patches twist it elsewhere.
+    private const int Effort = 4000;
+    private const int MaxLayouts = 8;
 
-    // Unfolding ends after some failures in a row. Each attempt solves the whole network, so a large one gets fewer.
-    private const int PatienceTimesNodes = 2000;
-    private const int MaxPatience = 6;
-    private const int AttemptsPerPatience = 5;
-
-    // In a smaller network the paths are a few links long, and show little of its shape.
-    private const int MinNodesToMap = 80;
-
-    // Each attempt costs dozens of factorisations, and a larger network folds somewhere in every one of them.
-    private const int MaxNodesToUnfold = 1000;
-
-    // A smaller gain is the same minimum, found more exactly.
-    private const double MinRelativeGain = 1e-4;
-    private const double MinGain = 0.01;
-
-    // In usual ranges, and tried in turn: a small fold needs a low lift, and a large one a high one.
-    private static readonly double[] LiftHeights = [0.5, 1.5, 2.5];
+    // So many times as many are tried while the best misfits by more than this many of chi-square's own sigmas.
+    private const int EffortOnMisfit = 3;
+    private const double MisfitSigmas = 2;
 
     // A bias can be far larger than the network, but not much larger than the shortest range. It is tried this far
     // below that, as shares of the spread of the ranges.
@@ -37,34 +20,31 @@ internal static class RangeLocaliser
     public static Placement Locate(RangeGraph graph, bool estimateBias, bool estimateScale, int threads = 1)
     {
         var fit = new RangeFit(graph, estimateBias, estimateScale, threads);
-        var random = new SeededRandom(graph.Count);
         double[] biases = estimateBias ? LikelyBiases(graph) : [0];
-        IEnumerable<Placement> mapped =
-            graph.Count < MinNodesToMap ? [] : biases.Select(bias => FromMap(graph, fit, bias));
-        if (graph.Count > MaxNodesToUnfold)
-            return mapped.MinBy(start => start.Cost)!;
-        IEnumerable<Placement> relaxed = biases.Select(bias => Relax(graph, bias, random));
-        Placement best = relaxed.Concat(mapped).Select(fit.Settle).MinBy(start => start.Cost)!;
+        Mesh[] meshes = Array.ConvertAll(biases, bias => new Mesh(graph, bias, scale: 0));
+        int redundancy = Math.Max(1, graph.Links.Length - graph.Dimensions * graph.Sensors.Count());
+        double soundCost = (redundancy + MisfitSigmas * Math.Sqrt(2.0 * redundancy)) / 2;
 
-        int patience = Math.Clamp(PatienceTimesNodes / graph.Count, 1, MaxPatience);
-        int failures = 0;
-        for (int attempt = 0; failures < patience && attempt < AttemptsPerPatience * patience; attempt++)
+        List<Unfolding> layouts = [];
+        for (int attempt = 0; attempt < LayoutCount(Effort) || MisfitsAfter(attempt); attempt++)
         {
-            double height = UsualRange(graph, best.Bias) * LiftHeights[attempt % LiftHeights.Length];
-            Placement tried = WithBetterMirrors(graph, fit, fit.Unfold(best, height, random));
-            bool isNewMinimum = tried.Cost < (1 - MinRelativeGain) * best.Cost - MinGain;
-            failures = isNewMinimum ? 0 : failures + 1;
-            if (tried.Cost < best.Cost)
-                best = tried;
+            Placement start = meshes.Select(mesh => Start(mesh, fit, attempt, threads)).MinBy(each => each.Cost)!;
+            layouts.Add(
+                new Unfolding(
+                    start is { Bias: 0, Scale: 0 } ? meshes[0] : new Mesh(graph, start.Bias, start.Scale),
+                    fit,
+                    start
+                )
+            );
         }
-        return WithBetterMirrors(graph, fit, best);
-    }
+        Unfolding best = layouts.MinBy(layout => layout.Best.Cost)!;
+        best.CompareWith(layouts.Where(layout => layout != best).Select(layout => layout.Best));
+        return best.Best with { SecondPlaces = best.SecondPlaces() };
 
-    private static Placement FromMap(RangeGraph graph, RangeFit fit, double bias)
-    {
-        double[] mapped = PathMap.Of(graph, bias);
-        Placement rough = fit.Approach(new Placement(mapped, bias, Scale: 0));
-        return Mirrors.Improve(graph, rough) ?? rough;
+        int LayoutCount(int effort) => Math.Clamp(effort / graph.Count, 1, MaxLayouts * effort / Effort);
+        bool MisfitsAfter(int attempts) =>
+            attempts < LayoutCount(EffortOnMisfit * Effort)
+            && layouts.TrueForAll(layout => layout.Best.Cost > soundCost);
     }
 
     private static double[] LikelyBiases(RangeGraph graph)
@@ -74,24 +54,30 @@ internal static class RangeLocaliser
         return Array.ConvertAll(BiasMargins, margin => shortest - margin * (longest - shortest));
     }
 
-    private static double UsualRange(RangeGraph graph, double bias) =>
-        Robust.Median(graph.Links.Select(link => Math.Abs(link.Length - bias)));
-
-    private static Placement WithBetterMirrors(RangeGraph graph, RangeFit fit, Placement placement) =>
-        Mirrors.Improve(graph, placement) is { } flipped ? fit.Settle(flipped) : placement;
-
-    // The relaxation leaves sensors on top of each other, all of them if there is no anchor; a shake parts them.
-    private static Placement Relax(RangeGraph graph, double bias, SeededRandom random)
+    private static Placement Start(Mesh mesh, RangeFit fit, int attempt, int threads)
     {
-        double small = RelaxationShare * UsualRange(graph, bias);
-        double[] positions = new FirstOrderMethods(graph)
-            .DiskRelaxation(small, MaxRelaxationIterations, bias)
-            .Positions;
-        foreach (int sensor in graph.Sensors)
+        Coordinates[] positions = [.. mesh.Given];
+        bool[] isTaken = [.. mesh.IsAnchor];
+        foreach (int seed in Enumerable.Range(0, mesh.Count).Where(Take))
         {
-            foreach (ref double coordinate in graph.At(positions, sensor))
-                coordinate += small * random.NextGaussian();
+            var stitching = new Stitching(mesh, mesh.Spread(seed, Take), threads, attempt);
+            PlaceOnAnchors(mesh, stitching.Nodes, stitching.LayOut(), positions);
         }
-        return new Placement(positions, bias, Scale: 0);
+        var layout = new Placement(mesh.Space.Pack(positions), mesh.Bias, Scale: 0);
+        return fit.Settle(fit.DrawOntoAnchors(layout, mesh.UsualLength));
+
+        bool Take(int node) => !isTaken[node] && (isTaken[node] = true);
+    }
+
+    // The anchors too stay where the layout has them, so that nothing is torn before it has taken its true shape.
+    private static void PlaceOnAnchors(Mesh mesh, int[] nodes, Coordinates[] layout, Coordinates[] positions)
+    {
+        int[] anchors = [.. Enumerable.Range(0, nodes.Length).Where(at => mesh.IsAnchor[nodes[at]])];
+        Coordinates[] given = Indices.Gather(mesh.Given, Indices.Gather(nodes, anchors));
+        Coordinates[] placed = anchors is []
+            ? layout
+            : mesh.Space.Moved(layout, Indices.Gather(layout, anchors), given);
+        foreach (var (node, position) in nodes.Zip(placed))
+            positions[node] = position;
     }
 }

@@ -1,14 +1,15 @@
 namespace Pilm.Networks.Sensors;
 
-/// <summary>Starts the points that only lengths reach, and names those that could as well be elsewhere.</summary>
+/// <summary>Starts the points that only lengths reach.</summary>
 internal static class RangeStarts
 {
-    public static void Derive(Network network, int threads)
+    /// <summary>Returns all places of those that have several.</summary>
+    public static List<PossiblePlace> Derive(Network network, int threads)
     {
         // Every range tells of a bias or a scale.
         RangeGraph graph = network.IsCalibrated ? new RangeGraph(network) : RangeGraph.AroundSensors(network);
         if (!graph.Sensors.Any())
-            return;
+            return [];
         Placement best = RangeLocaliser.Locate(
             graph,
             network.RangeBias is not null,
@@ -19,26 +20,28 @@ internal static class RangeStarts
             network.RangeBias = best.Bias;
         if (network.RangeScale is not null)
             network.RangeScale = best.Scale;
-
-        // A point that gets no start is left out.
-        HashSet<int> ambiguous = Ambiguity.Find(graph, best);
-        bool keepsAmbiguous = network.Rules.AmbiguousPoints == AmbiguousPoints.Warn;
-        foreach (int node in graph.Sensors.Where(node => keepsAmbiguous || !ambiguous.Contains(node)))
+        foreach (int node in graph.Sensors)
             graph.FillIn(network, best.Positions, node);
-        if (keepsAmbiguous)
-            Warn(network, graph, ambiguous);
-    }
 
-    private static void Warn(Network network, RangeGraph graph, HashSet<int> ambiguous)
-    {
         bool hasOnlyLengths = network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1);
-        if (hasOnlyLengths && graph.AnchorCount <= graph.Dimensions)
+        if (hasOnlyLengths && graph.AnchorCount < graph.Dimensions)
             network.Warnings.Add("Too few points are known to tell the network from its mirror image.");
-        if (ambiguous.Count == 0)
-            return;
-        network.Warnings.Add(
-            "These points cannot be located uniquely, as their ranges allow another position: "
-                + $"{network.QuotedIds(ambiguous.Select(node => graph.Points[node]))}."
-        );
+
+        Coordinates[] positions = new Space(graph.Dimensions).Unpack(best.Positions);
+        return
+        [
+            .. best.SecondPlaces.SelectMany(
+                node => node.Value.Prepend(positions[node.Key]),
+                (node, place) => new PossiblePlace(graph.Points[node.Key], InNetwork(place))
+            ),
+        ];
+
+        Coordinates InNetwork(Coordinates place) =>
+            graph.Dimensions switch
+            {
+                1 => new Coordinates(double.NaN, double.NaN, place.X),
+                2 => place with { Z = double.NaN },
+                _ => place,
+            };
     }
 }

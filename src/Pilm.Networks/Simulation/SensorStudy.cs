@@ -9,7 +9,7 @@ namespace Pilm.Networks.Simulation;
 
 internal enum SensorMethod
 {
-    /// <summary>What <c>pilm solve</c> does: disk relaxation, LM and the defence against folds, in one place.</summary>
+    /// <summary>What <c>pilm solve</c> does: stitched patches, LM and the trial of flips, in one place.</summary>
     Default,
 
     /// <summary>LM over the clique tree, from a start that the sensors find among neighbours.</summary>

@@ -18,6 +18,7 @@ internal sealed class Adjustment
     private readonly Lazy<ObservedBatch[]> _batches;
     private readonly Lazy<Misfit> _misfit;
     private readonly HashSet<int> _rivals;
+    private readonly ILookup<int, Coordinates> _places;
     private readonly Lazy<PointCounts> _pointCounts;
     private readonly Lazy<Reservation?> _reservation;
 
@@ -39,6 +40,7 @@ internal sealed class Adjustment
         Observations = Reweighting.Apply(Network.Observations);
         _objective = new Objective(settings, state.Stage.JobState);
         _analysis = analysis;
+        _places = Network.PossiblePlaces.ToLookup(place => place.Point, place => place.Position);
         _rivals = [.. analysis?.Rivals ?? []];
         _batches = new(() => new NetworkTerms(variables).Whitened(Observations, Reweighting.Rejected));
         _misfit = new(() => new Misfit(this, _objective));
@@ -75,6 +77,12 @@ internal sealed class Adjustment
     public Reservation? Reservation => _reservation.Value;
 
     public bool IsFinal => HasConverged && Reservation is null;
+
+    /// <summary>Whether results give an ambiguous point the place that fits best.</summary>
+    public bool KeepsAmbiguous { get; init; }
+
+    /// <summary>Those with several places.</summary>
+    public int[] AmbiguousPoints => [.. _places.Select(places => places.Key)];
 
     public PointCounts PointCounts => _pointCounts.Value;
 
@@ -158,6 +166,35 @@ internal sealed class Adjustment
     }
 
     public Point PointAt(int index) => Variables.Adjusted(index, X);
+
+    /// <summary>As results give it: without coordinates if they are withheld.</summary>
+    public Point ShownAt(int index) =>
+        IsWithheld(index) ? PointAt(index) with { X = double.NaN, Y = double.NaN, Z = double.NaN } : PointAt(index);
+
+    public bool IsWithheld(int point) => _places.Count > 0 && !KeepsAmbiguous && _places.Contains(point);
+
+    /// <summary>The adjusted place and the others of an ambiguous point. Any other point has none.</summary>
+    public IEnumerable<Point> PlacesOf(int index)
+    {
+        if (!_places.Contains(index))
+            return [];
+        Point adjusted = PointAt(index);
+        IEnumerable<Point> stored = _places[index]
+            .Select(place =>
+                adjusted with
+                {
+                    Position = place.InPlane,
+                    Z = adjusted.AdjustsHeight ? place.Z : adjusted.Z,
+                }
+            );
+
+        // The adjustment has refined one of them.
+        return stored.OrderBy(GapTo).Skip(1).Prepend(adjusted);
+
+        double GapTo(Point place) =>
+            (adjusted.HasPlane ? adjusted.DistanceTo(place) : 0)
+            + (adjusted.HasHeight ? Math.Abs(adjusted.Z - place.Z) : 0);
+    }
 
     /// <summary>Adjusted less given, along the point's own x and y. NaN for a part that lacks either.</summary>
     public Coordinates ShiftOf(int index, in Point adjusted) =>

@@ -128,7 +128,11 @@ internal sealed class RelativePrecision
     {
         PointPair pair = cofactors.Pair;
         double length = LengthOf(pair);
-        if (_adjustment.Precision is not { } precision)
+        if (
+            _adjustment.Precision is not { } precision
+            || _adjustment.IsWithheld(pair.From)
+            || _adjustment.IsWithheld(pair.To)
+        )
             return new PairPrecision(pair, length, double.NaN, double.NaN, PointPrecision.Unknown, double.NaN);
 
         Coordinates from = _adjustment.Variables.ValuesOf(pair.From, _adjustment.X, double.NaN);
@@ -159,8 +163,8 @@ internal sealed class RelativePrecision
     // Without a grid it is the chord at the mean height, as a distance is.
     private double LengthOf(PointPair pair)
     {
-        Point from = _adjustment.PointAt(pair.From);
-        Point to = _adjustment.PointAt(pair.To);
+        Point from = _adjustment.ShownAt(pair.From);
+        Point to = _adjustment.ShownAt(pair.To);
         if (Network.Layout == Layout.X)
             return Math.Abs(to.Z - from.Z);
         if (Network.Reference is not { Projection: null } reference)

@@ -27,6 +27,13 @@ internal sealed record Reservation(string Reason, string Explanation)
                 $"{counts.Lost:N0} of the {counts.New:N0} new points were left out, wholly or in part. "
                     + "Add the observations that they lack, or take them out of the input."
             );
+        int withheld = adjustment.KeepsAmbiguous ? 0 : adjustment.AmbiguousPoints.Length;
+        if (2 * (counts.Lost + withheld) > counts.New)
+            return new Reservation(
+                "most-points-ambiguous",
+                $"{withheld:N0} of the {counts.New:N0} new points have several places, and so no coordinates. "
+                    + "Give them starting values, or add observations."
+            );
         return adjustment.HasConverged ? OnMinimum(adjustment) : null;
     }
 

@@ -28,6 +28,8 @@
   const [block, major, minor, azimuth] = await Promise.all([packed.block, packed.major, packed.minor, packed.azimuth].map(text => unpack(text)));
   const [shift, shiftAzimuth] = [await unpack(packed.shift), await unpack(packed.shiftAzimuth)];
   const [sights, flagged] = [await unpackSights(packed.sights), await unpackSights(packed.flagged)];
+  const secondPlaces = await unpack(packed.second);
+  const second = Array.from({ length: secondPlaces.length / 3 }, (_, k) => secondPlaces.subarray(3 * k, 3 * k + 3));
   const ids = new TextDecoder().decode(await inflate(packed.ids)).split("\0");
   const metres = level => level ? 1e-6 * 2 ** (level / 16) : 0;
 
@@ -110,6 +112,21 @@
     return `Arrows are shifts from the given coordinates, at ${factor} times their size.`;
   }
 
+  function strokeSecondPlaces() {
+    pen.beginPath();
+    for (const [i, placeEast, placeNorth] of second.slice(0, MOST_FLAGS)) {
+      const x = screenX(i) + (placeEast - east[i]) * view.scale, y = screenY(i) - (placeNorth - north[i]) * view.scale;
+      for (const [ringX, ringY] of [[screenX(i), screenY(i)], [x, y]]) {
+        pen.moveTo(ringX + 6, ringY);
+        pen.arc(ringX, ringY, 6, 0, 2 * Math.PI);
+      }
+      pen.moveTo(screenX(i), screenY(i));
+      pen.lineTo(x, y);
+    }
+    Object.assign(pen, { strokeStyle: "#a21caf", lineWidth: 1.2 }).stroke();
+    return second.length ? "Purple rings join the places of ambiguous points." : "";
+  }
+
   function strokeChosen() {
     const [station] = chosen.points;
     pen.beginPath();
@@ -147,7 +164,7 @@
     if (isDetailed && byId("show-sights").checked) strokeSights(sights, "#c3cad3", 0.8, Infinity);
     if (byId("show-flagged").checked) strokeSights(flagged, "#d61f1f", 2, MOST_FLAGS);
     if (isDetailed) paintMarks(visible);
-    const detail = describeMarks(visible);
+    const detail = `${strokeSecondPlaces()} ${describeMarks(visible)}`.trim();
     const across = Number((width * packed.unit / packed.shownSize / view.scale).toPrecision(3));
     byId("map-state").textContent = `${visible.length} points in view, ${across} ${packed.shownSymbol} across, north up. ${chosen.label} Triangles are fixed. ${detail} ${packed.note}`;
   }
@@ -158,7 +175,7 @@
   }
 
   function showAll() {
-    const [right, top] = [east, north].map(values => values.reduce((a, b) => Math.max(a, b), 1));
+    const [right, top] = [east, north].map((values, axis) => [...values, ...second.map(place => place[axis + 1])].reduce((a, b) => Math.max(a, b), 1));
     Object.assign(view, { east: right / 2, north: top / 2, scale: 0.88 * Math.min(canvas.clientWidth / right, canvas.clientHeight / top) });
     draw();
   }

@@ -50,7 +50,7 @@ internal sealed class EllipseLayer : ITable
 
     public int Count => _adjustment.Network.Points.Length;
 
-    public bool HasRow(int index) => _adjustment.Network.Points[index].AdjustsPlane;
+    public bool HasRow(int index) => _adjustment.Network.Points[index].AdjustsPlane && !_adjustment.IsWithheld(index);
 
     public Layer ToLayer()
     {
@@ -76,7 +76,7 @@ internal sealed class EllipseLayer : ITable
     private ReadOnlySpan<Coordinates> RingOf(int index)
     {
         Network network = _adjustment.Network;
-        Point point = _adjustment.PointAt(index);
+        Point point = _adjustment.ShownAt(index);
         Coordinates centre = _system.PositionOf(index, point);
         PointPrecision ellipse = _precision.OnMap(index);
         Coordinates major = HalfAxis(ellipse.Major, ellipse.Azimuth);

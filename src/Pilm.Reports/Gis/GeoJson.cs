@@ -57,7 +57,7 @@ internal static class GeoJson
         string? provisional
     )
     {
-        Point point = adjustment.PointAt(index);
+        Point point = adjustment.ShownAt(index);
         Coordinates position = system.PositionOf(index, point);
         if (!double.IsFinite(position.X + position.Y))
             return;

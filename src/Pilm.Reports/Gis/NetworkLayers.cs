@@ -16,7 +16,7 @@ internal sealed class NetworkLayers
     {
         _adjustment = adjustment;
         _system = system;
-        _positions = [.. Network.Points.Select((_, point) => system.PositionOf(point, adjustment.PointAt(point)))];
+        _positions = [.. Network.Points.Select((_, point) => system.PositionOf(point, adjustment.ShownAt(point)))];
     }
 
     private Network Network => _adjustment.Network;

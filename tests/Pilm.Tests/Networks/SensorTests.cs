@@ -58,7 +58,7 @@ public class SensorTests(ITestOutputHelper output)
         string rows = string.Concat(links.Select(link => RowOf(link[0], link[1])));
         Adjustment result = Given.Adjusted("id,x,y,fixed\nA,0,0,1\nB,10,0,1\nC,4,9,1\nK\nU\nF\nG\nH", Header + rows);
         Assert.Contains(result.Warnings(OptionWording.Neutral), warning =>
-            warning.EndsWith("another position: 'U', 'F', 'G', 'H'.", StringComparison.Ordinal)
+            warning.Contains("another position: 'U', 'F', 'G', 'H'.", StringComparison.Ordinal)
         );
 
         string RowOf(char from, char to) => $"range,{from},{to},{(at[from] - at[to]).Magnitude},0.01\n";

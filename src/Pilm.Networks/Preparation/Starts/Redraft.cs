@@ -7,8 +7,8 @@ namespace Pilm.Networks.Preparation.Starts;
 /// </summary>
 internal sealed class Redraft(Network network, SeededRandom random)
 {
-    // Positions that differ by less than this share of a usual sight lead to the same minimum.
-    private const double SameShare = 0.02;
+    /// <summary>Positions that differ by less than this share of a usual sight lead to the same minimum.</summary>
+    public const double SameShare = 0.02;
 
     // Where the construction needs no guess, every try gives the same draft.
     private const int MaxRepeats = 8;
@@ -16,7 +16,7 @@ internal sealed class Redraft(Network network, SeededRandom random)
     private readonly List<Network> _drafts = [];
 
     /// <summary>The points that two drafts have in different places.</summary>
-    public static IEnumerable<int> Differences(Network a, Network b)
+    private static IEnumerable<int> Differences(Network a, Network b)
     {
         double metres = SameShare * a.UsualSightLength();
         return Enumerable

@@ -33,8 +33,8 @@ internal sealed class Search(Network network)
     // Every solution of a free network lies elsewhere.
     private readonly bool _isHeld = network.Points.Count(point => point.HasPlane) >= Similarity.MinTies;
 
-    /// <summary>Gives every missing point a start. Returns those that have another.</summary>
-    public List<int> PlaceAll()
+    /// <summary>Gives every missing point a start. Returns all places of those that have several.</summary>
+    public List<PossiblePlace> PlaceAll()
     {
         IEnumerable<int> inUse = Enumerable
             .Range(0, network.Observations.Length)
@@ -46,10 +46,10 @@ internal sealed class Search(Network network)
     }
 
     /// <summary>The same for the seeds and the missing points joined to them, with all around them held.</summary>
-    public List<int> PlaceAround(int[] seeds)
+    public List<PossiblePlace> PlaceAround(int[] seeds)
     {
         var incidence = new Incidence(network);
-        List<int> ambiguous = [];
+        List<PossiblePlace> ambiguous = [];
         foreach (int seed in seeds.Where(point => network.Points[point].LacksStart))
         {
             int[] group = [.. incidence.PointsAround([seed], point => network.Points[point].LacksStart)];
@@ -61,7 +61,7 @@ internal sealed class Search(Network network)
         return ambiguous;
     }
 
-    private List<int> Place(Excerpt excerpt, SeededRandom random)
+    private List<PossiblePlace> Place(Excerpt excerpt, SeededRandom random)
     {
         Explanation[] best = BestExplanations(excerpt.Network, random);
         foreach (var (index, point) in excerpt.Points.Index())
@@ -69,13 +69,26 @@ internal sealed class Search(Network network)
 
         // Held points that are only rough make outliers of everything, and then all explanations cost the same.
         bool canCompare = _isHeld && (best[0].Outliers.Length <= 1 || network.Points.Length <= MaxPointsOfWhole);
-        IEnumerable<int> differing = best.SelectMany(other => Redraft.Differences(best[0].Network, other.Network));
-        return
-        [
-            .. differing
-                .Where(index => canCompare && excerpt.Network.Points[index].LacksStart)
-                .Select(index => excerpt.Points[index]),
-        ];
+        List<PossiblePlace> places = [];
+        if (!canCompare)
+            return places;
+        double metres = Redraft.SameShare * best[0].Network.UsualSightLength();
+        foreach (
+            int index in Enumerable
+                .Range(0, excerpt.Points.Count)
+                .Where(index => excerpt.Network.Points[index].LacksStart)
+        )
+        {
+            List<Point> distinct = [];
+            foreach (Point point in best.Select(explanation => explanation.Network.Points[index]))
+            {
+                if (distinct.TrueForAll(other => other.IsApartFrom(point, metres)))
+                    distinct.Add(point);
+            }
+            if (distinct.Count > 1)
+                places.AddRange(distinct.Select(point => new PossiblePlace(excerpt.Points[index], point)));
+        }
+        return places;
     }
 
     // The best, and all that are not clearly worse.

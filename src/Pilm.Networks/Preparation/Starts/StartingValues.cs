@@ -10,9 +10,9 @@ internal static class StartingValues
     private const double GrossShare = 0.01;
 
     /// <summary>
-    /// Returns the points that have another position too, unless the rules leave those without a start.
+    /// Returns all places of the points that have several, unless the rules leave those without a start.
     /// </summary>
-    public static List<int> Derive(Network network, int threads = 1)
+    public static List<PossiblePlace> Derive(Network network, int threads = 1)
     {
         bool hasOnlyDistances = network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1);
         var chain = new Chain(network, mayChooseFrame: !hasOnlyDistances, threads);
@@ -33,7 +33,7 @@ internal static class StartingValues
 
         // In a larger network more observations outvote a mistake, and the run tries each misfit again.
         int[] unplaced = SightedWithoutStart(network);
-        List<int> ambiguous = [];
+        List<PossiblePlace> ambiguous = [];
         if (isSmall && isChained && network.HasPlane && (unplaced.Length > 0 || Contradicts(network)))
         {
             given.CopyTo(network.Points, 0);
@@ -44,10 +44,10 @@ internal static class StartingValues
             ambiguous = new Search(network).PlaceAround(unplaced);
         }
         if (chain.MissingCount > 0)
-            RangeStarts.Derive(network, threads);
-        if (network.Rules.AmbiguousPoints == AmbiguousPoints.Warn)
+            ambiguous.AddRange(RangeStarts.Derive(network, threads));
+        if (network.Rules.AmbiguousPoints == AmbiguousPoints.Report)
             return ambiguous;
-        foreach (int point in ambiguous)
+        foreach (int point in ambiguous.Select(place => place.Point))
             network.Points[point] = given[point];
         return [];
     }

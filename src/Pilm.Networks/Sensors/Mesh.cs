@@ -1,0 +1,129 @@
+using Pilm.Networks.Geodesy;
+
+namespace Pilm.Networks.Sensors;
+
+/// <summary>A node at a measured length from another.</summary>
+internal readonly record struct Neighbour(int Node, double Length, double Sigma)
+{
+    public double Weight => 1 / (Sigma * Sigma);
+
+    public double CostAt(double distance) => Weight * (distance - Length) * (distance - Length) / 2;
+}
+
+/// <summary>A range graph with one length for each pair of neighbours, free of the bias and the scale.</summary>
+internal sealed class Mesh
+{
+    // A reading further from the median of its repeats is passed over.
+    private const double MaxSigmasFromMedian = 3;
+
+    // The least stiffness of a link across itself, as a share of that along it. It keeps a node's step short.
+    private const double MinStiffnessAcross = 0.02;
+
+    private readonly Neighbour[][] _neighbours;
+
+    public Mesh(RangeGraph graph, double bias, double scale)
+    {
+        Space = new Space(graph.Dimensions);
+        Bias = bias;
+        IsAnchor = graph.IsAnchor;
+        Given = Space.Unpack(graph.Given);
+        _neighbours = new Neighbour[graph.Count][];
+        for (int node = 0; node < graph.Count; node++)
+        {
+            IEnumerable<Link> links = graph.LinksAt(node).Where(link => !IsAnchor[link.A] || !IsAnchor[link.B]);
+            _neighbours[node] =
+            [
+                .. links.GroupBy(link => link.Other(node)).Select(Merge).OrderBy(other => other.Length),
+            ];
+        }
+        IEnumerable<Neighbour> all = _neighbours.SelectMany(neighbours => neighbours).DefaultIfEmpty(new(0, 1, 1));
+        UsualSigma = Robust.Median(all.Select(other => other.Sigma));
+        UsualLength = Math.Max(UsualSigma, Robust.Median(all.Select(other => other.Length)));
+
+        Neighbour Merge(IGrouping<int, Link> repeats)
+        {
+            double median = Robust.Median(repeats.Select(link => link.Length));
+            double total = 0;
+            double sum = 0;
+            foreach (
+                Link link in repeats.Where(link => Math.Abs(link.Length - median) <= MaxSigmasFromMedian * link.Sigma)
+            )
+            {
+                total += 1 / (link.Sigma * link.Sigma);
+                sum += link.Length / (link.Sigma * link.Sigma);
+            }
+            return new Neighbour(repeats.Key, (sum / total - bias) / (1 + scale), 1 / Math.Sqrt(total));
+        }
+    }
+
+    public Space Space { get; }
+
+    public double Bias { get; }
+
+    public bool[] IsAnchor { get; }
+
+    /// <summary>The anchors' positions. A sensor has NaN, except for any coordinates that it was given.</summary>
+    public Coordinates[] Given { get; }
+
+    public int Count => _neighbours.Length;
+
+    public double UsualLength { get; }
+
+    public double UsualSigma { get; }
+
+    /// <summary>The nearest first.</summary>
+    public Neighbour[] this[int node] => _neighbours[node];
+
+    public static double Cost(Coordinates position, ReadOnlySpan<Neighbour> neighbours, Coordinates[] positions)
+    {
+        double cost = 0;
+        foreach (Neighbour other in neighbours)
+            cost += other.CostAt(Space.Distance(position, positions[other.Node]));
+        return cost;
+    }
+
+    /// <summary>The nodes that links lead to from a seed, breadth first. The caller marks what it takes.</summary>
+    public List<int> Spread(int seed, Predicate<int> take)
+    {
+        List<int> reached = [seed];
+        for (int at = 0; at < reached.Count; at++)
+        {
+            foreach (Neighbour other in this[reached[at]])
+            {
+                if (take(other.Node))
+                    reached.Add(other.Node);
+            }
+        }
+        return reached;
+    }
+
+    /// <summary>One Newton step of a node towards where its neighbours put it.</summary>
+    public Coordinates Step(Coordinates position, ReadOnlySpan<Neighbour> neighbours, Coordinates[] positions)
+    {
+        Matrix3 stiffness = default;
+        Coordinates pull = default;
+        double allRound = 0;
+        foreach (Neighbour other in neighbours)
+        {
+            double distance = Space.Distance(position, positions[other.Node]);
+            if (distance == 0)
+                continue;
+            Coordinates along = 1 / distance * (position - positions[other.Node]);
+            double across = Math.Clamp(Math.Abs(1 - other.Length / distance), MinStiffnessAcross, 1);
+            stiffness = Space.Add(stiffness, other.Weight * (1 - across), Space.Outer(along, along));
+            allRound += other.Weight * across;
+            pull += other.Weight * (other.Length - distance) * along;
+        }
+        return allRound == 0 ? position : position + Space.Inverse(Space.Add(stiffness, allRound, Space.Own)) * pull;
+    }
+
+    /// <summary>The mirror that a node's neighbours lie nearest to.</summary>
+    public Mirror MirrorOf(ReadOnlySpan<Neighbour> neighbours, Coordinates[] positions)
+    {
+        var places = new Coordinates[neighbours.Length];
+        var weights = new double[neighbours.Length];
+        for (int i = 0; i < neighbours.Length; i++)
+            (places[i], weights[i]) = (positions[neighbours[i].Node], neighbours[i].Weight);
+        return Space.MirrorThrough(places, weights);
+    }
+}

@@ -1,0 +1,257 @@
+using Pilm.Sparse;
+
+namespace Pilm.Networks.Sensors;
+
+/// <summary>A further place of a node, and how much more it costs than the best.</summary>
+internal readonly record struct Rival(Coordinates Position, double ExtraCost);
+
+/// <summary>
+/// Lets each flip of a converged network settle. One that costs less undoes a fold, and one that costs about the same
+/// is a second place of the nodes that it moves.
+/// </summary>
+internal sealed class Unfolding
+{
+    /// <summary>Half of 3.29², the cost by which a rival must be worse to be ruled out at a level of 0.1 %.</summary>
+    public const double ClearlyWorse = 5.4;
+
+    // A flip may open the way for another.
+    private const int MaxRounds = 6;
+
+    // Smaller differences in cost are what a descent leaves unfinished.
+    private const double MinGain = 0.05;
+
+    // A flip first settles by sweeps with its neighbours. If it then costs little more, so many others may give way.
+    private const int Sweeps = 12;
+    private const int MaxSweptNodes = 60;
+    private const int NodesThatGiveWay = 60;
+
+    // So many more nodes in a flip's part may act as a lever. Such parts settle whole, up to so many nodes.
+    private const int MinNodesOfLever = 8;
+    private const int LeverEffort = 10_000;
+
+    private readonly Mesh _mesh;
+    private readonly RangeFit _fit;
+    private readonly Coordinates[] _positions;
+    private readonly Coordinates[] _tried;
+    private readonly Dictionary<int, List<Rival>> _second = [];
+    private bool[] _hasChanged;
+    private Bodies _bodies = null!;
+
+    public Unfolding(Mesh mesh, RangeFit fit, Placement converged)
+    {
+        _mesh = mesh;
+        _fit = fit;
+        Best = converged;
+        _positions = _mesh.Space.Unpack(converged.Positions);
+        _tried = [.. _positions];
+        _hasChanged = [.. Enumerable.Repeat(true, _mesh.Count)];
+        TryFlips();
+    }
+
+    public Placement Best { get; private set; }
+
+    /// <summary>Tries each part in which another layout differs as a flip of its own.</summary>
+    public void CompareWith(IEnumerable<Placement> layouts)
+    {
+        foreach (Placement layout in layouts)
+        {
+            Coordinates[] other = _mesh.Space.Unpack(layout.Positions);
+            int[] held = [.. Enumerable.Range(0, _mesh.Count).Where(IsHeld)];
+            if (_bodies.IsFree)
+                other = _mesh.Space.Moved(other, Indices.Gather(other, held), Indices.Gather(_positions, held));
+            bool[] differs =
+            [
+                .. other.Select((at, node) => !IsHeld(node) && !Flips.IsSamePlace(_mesh, node, at, _positions[node])),
+            ];
+            foreach (int seed in Enumerable.Range(0, _mesh.Count).Where(Take))
+            {
+                int[] part = [.. _mesh.Spread(seed, Take)];
+                Try(new Flip(part, Indices.Gather(other, part)));
+            }
+
+            bool Take(int node) => differs[node] && !(differs[node] = false);
+        }
+        if (SettleChanges())
+            TryFlips();
+        TryLevers();
+    }
+
+    /// <summary>The places that the ranges cannot tell from the best, for each node that has any.</summary>
+    public Dictionary<int, Coordinates[]> SecondPlaces()
+    {
+        Dictionary<int, Coordinates[]> found = [];
+        foreach (var (node, places) in _second)
+        {
+            List<Coordinates> distinct = [_positions[node]];
+            foreach (
+                Rival place in places.Where(place => place.ExtraCost < ClearlyWorse).OrderBy(place => place.ExtraCost)
+            )
+            {
+                if (!distinct.Exists(other => Flips.IsSamePlace(_mesh, node, other, place.Position)))
+                    distinct.Add(place.Position);
+            }
+            if (distinct.Count > 1)
+                found[node] = [.. distinct.Skip(1)];
+        }
+        return found;
+    }
+
+    // Each round tries all that lies near a change.
+    private void TryFlips()
+    {
+        int round = 0;
+        do
+        {
+            bool[] hadChanged = _hasChanged;
+            _hasChanged = new bool[_mesh.Count];
+            _bodies = new Bodies(_mesh, _positions);
+            foreach (Flip flip in new Flips(_mesh, _positions, _bodies).All(node => !hadChanged[node]))
+                Try(flip);
+            round++;
+        } while (SettleChanges() && round < MaxRounds);
+    }
+
+    // A small flip at a neck may fit only once whole bodies have swung round, which no sweep shows.
+    private void TryLevers()
+    {
+        int effort = LeverEffort;
+        foreach (Flip flip in new Flips(_mesh, _positions, _bodies).All(_ => false))
+        {
+            if (flip.Part.Count < flip.Nodes.Length + MinNodesOfLever || flip.Part.Count > effort)
+                continue;
+            effort -= flip.Part.Count;
+            Try(flip, _ => true, flip.Part);
+        }
+        if (SettleChanges())
+            TryFlips();
+    }
+
+    // Returns whether there were any.
+    private bool SettleChanges()
+    {
+        if (!_hasChanged.Contains(true))
+            return false;
+        Best = _fit.Settle(Best with { Positions = _mesh.Space.Pack(_positions) });
+        _mesh.Space.Unpack(Best.Positions).CopyTo(_positions, 0);
+        _positions.CopyTo(_tried, 0);
+        return true;
+    }
+
+    private bool IsHeld(int node) => _mesh.IsAnchor[node] || (_bodies.IsFree && _bodies.IsGround(node));
+
+    // The nodes themselves, and then the nearest that can move.
+    private List<int> Around(int[] nodes, int more, int maxRings)
+    {
+        List<int> around = [.. nodes];
+        HashSet<int> taken = [.. nodes];
+        for (int ring = 0, at = 0; ring < maxRings && at < around.Count; ring++)
+        {
+            for (int end = around.Count; at < end; at++)
+            {
+                foreach (Neighbour other in _mesh[around[at]])
+                {
+                    if (around.Count < nodes.Length + more && !IsHeld(other.Node) && taken.Add(other.Node))
+                        around.Add(other.Node);
+                }
+            }
+        }
+        return around;
+    }
+
+    private void Try(Flip flip) => Try(flip, near => flip.Nodes.Length > MaxSweptNodes || MayRival(flip, near), []);
+
+    private void Try(Flip flip, Predicate<Neighbourhood> isPromising, List<int> alsoFree)
+    {
+        foreach (var (node, position) in flip.Nodes.Zip(flip.Positions))
+            _tried[node] = position;
+        var near = new Neighbourhood(_mesh, Around(flip.Nodes, MaxSweptNodes, maxRings: 1));
+        if (isPromising(near))
+        {
+            near = new Neighbourhood(
+                _mesh,
+                [
+                    .. near
+                        .Nodes.Union(alsoFree)
+                        .Union(Around(flip.Nodes, NodesThatGiveWay + 3 * flip.Nodes.Length, int.MaxValue)),
+                ]
+            );
+            near.Settle(_tried);
+            Judge(near);
+        }
+        foreach (int node in near.Nodes)
+            _tried[node] = _positions[node];
+    }
+
+    private bool MayRival(Flip flip, Neighbourhood near)
+    {
+        for (int sweep = 0; sweep < Sweeps; sweep++)
+            Sweep(flip.Nodes);
+        double before = near.Cost(_positions);
+        if (!HasNewPlace() || near.Cost(_tried) - before > 5 * Bodies.SureCost)
+            return false;
+        for (int sweep = 0; sweep < Sweeps; sweep++)
+            Sweep(near.Nodes);
+        return HasNewPlace() && near.Cost(_tried) - before < Bodies.SureCost / 2;
+
+        bool HasNewPlace() => Array.Exists(flip.Nodes, node => IsElsewhere(node) && !IsKnown(node));
+    }
+
+    private void Sweep(IEnumerable<int> nodes)
+    {
+        foreach (int node in nodes)
+            _tried[node] = _mesh.Step(_tried[node], _mesh[node], _tried);
+    }
+
+    private bool IsElsewhere(int node) => !Flips.IsSamePlace(_mesh, node, _positions[node], _tried[node]);
+
+    private bool IsKnown(int node) =>
+        _second.TryGetValue(node, out var places)
+        && places.Exists(place =>
+            place.ExtraCost < ClearlyWorse && Flips.IsSamePlace(_mesh, node, place.Position, _tried[node])
+        );
+
+    private void Judge(Neighbourhood near)
+    {
+        int[] moved = [.. near.Nodes.Where(IsElsewhere)];
+        if (moved.Length == 0)
+            return;
+        double before = near.Cost(_positions);
+        double after = near.Cost(_tried);
+
+        // Where the ranges scatter far more than they should, a difference in cost says as much less.
+        double extra = (after - before) / Math.Max(1, Math.Min(before, after) / near.Redundancy);
+        if (!(extra < ClearlyWorse))
+            return;
+        bool isRival = extra > -ClearlyWorse && near.CostBetween(_positions, _tried) > Math.Max(before, after);
+        int preference = isRival ? PreferenceOfStarts(moved) : 0;
+        bool isTaken = preference > 0 || (preference == 0 && after < before - MinGain);
+        foreach (int node in moved)
+        {
+            List<Rival> places = _second.GetValueOrDefault(node, []);
+            if (isTaken)
+                places = places.ConvertAll(place => place with { ExtraCost = place.ExtraCost - extra });
+            if (isRival && preference == 0)
+                places.Add(isTaken ? new Rival(_positions[node], -extra) : new Rival(_tried[node], extra));
+            _second[node] = places;
+        }
+        if (!isTaken)
+            return;
+        foreach (int node in near.Nodes)
+            _positions[node] = _tried[node];
+        foreach (int node in Around(moved, int.MaxValue / 2, maxRings: 1))
+            _hasChanged[node] = true;
+    }
+
+    // 1 if the coordinates that some nodes were given lie clearly nearer to the tried places, and −1 if further.
+    private int PreferenceOfStarts(int[] moved)
+    {
+        double gain = moved.Sum(node => GapToStart(node, _positions) - GapToStart(node, _tried));
+        return Math.Abs(gain) > ClearlyWorse * _mesh.UsualSigma ? Math.Sign(gain) : 0;
+    }
+
+    private double GapToStart(int node, Coordinates[] at)
+    {
+        Coordinates gap = at[node] - _mesh.Given[node];
+        return Math.Sqrt(((double[])[gap.X, gap.Y, gap.Z]).Where(double.IsFinite).Sum(part => part * part));
+    }
+}
