@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Pilm;
 
 /// <summary>A curve fitted to points in one line. Look at <see cref="IsUsable"/> before the parameters.</summary>
@@ -123,6 +125,8 @@ public sealed class CurveFit
     {
         public int Count => X.Length;
 
+        // Inlined, its loop runs short of registers.
+        [MethodImpl(MethodImplOptions.NoInlining)]
         public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals)
         {
             var (curve, at, measured) = this;
@@ -130,7 +134,8 @@ public sealed class CurveFit
             for (int i = 0; i < residuals.Length; i++)
             {
                 // The curve may have written to them.
-                Model.Vector.CopyFew(x, parameters);
+                for (int k = 0; k < parameters.Length; k++)
+                    parameters[k] = x[k];
                 residuals[i] = curve(at[i], parameters) - measured[i];
             }
         }

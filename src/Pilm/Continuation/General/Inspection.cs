@@ -58,7 +58,7 @@ internal sealed class Inspection(Parametrised general, double tolerance)
         double? ratio = Misfit.GrossRatio(Problem, converged.X, converged.Fit.Cost);
         Support[] weak = Misfit.WeaklySupported(Problem, converged.X);
         IEnumerable<Iterate> ends = FromStartAgain(plain, converged, isInDoubt: doubts.Count > 0);
-        if (mayRetry)
+        if (mayRetry && (ratio is not null || weak.Length > 0))
             ends = ends.Concat(FromElsewhere(plain, converged, ratio is not null, weak));
         if (Lowest(ends, converged) is { } other && Escape(converged, converged.Stage, other) is { } again)
             return again;

@@ -38,7 +38,7 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
         writer.WriteList(_slots, slot => slot.Write(writer));
     }
 
-    [MethodImpl(Hot)]
+    [MethodImpl(Inline)]
     public override void Evaluate(
         ReadOnlySpan<double> data,
         ReadOnlySpan<double> parameters,
@@ -46,13 +46,21 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
         Span<double> jacobians
     )
     {
-        var records = new Records(data, DataLength);
         if (_isIdentity && jacobians.IsEmpty)
-        {
-            _inner.EvaluateRecords(records, parameters, residuals, []);
-            return;
-        }
+            _inner.EvaluateRecords(new Records(data, DataLength), parameters, residuals, []);
+        else
+            EvaluateThroughSlots(data, parameters, residuals, jacobians);
+    }
 
+    [MethodImpl(Hot)]
+    private void EvaluateThroughSlots(
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
+    {
+        var records = new Records(data, DataLength);
         int count = residuals.Length / Rows;
         bool differences = !jacobians.IsEmpty && IsDifferenced;
         bool chains = !jacobians.IsEmpty && !differences && !_hasUnitJacobian;

@@ -74,6 +74,11 @@ internal sealed class SizeProbe
         if (guess > 0 && !(move.Change <= _visible))
             return guess;
 
+        // Most unknowns that start at zero enter linearly.
+        double linear = move.Step * _full / move.Change;
+        if (move.Change > _visible && double.IsFinite(move.Change) && axis.By(linear).IsAbout(_full))
+            return linear;
+
         // Down to where the change still follows the step, and up to where it shows.
         while (!(move.Change <= _visible) && move.Step > LeastStep && !Follows(move))
             move = axis.By(move.Step / Descent);
@@ -85,7 +90,7 @@ internal sealed class SizeProbe
         Move below = default;
         while (move.Change < _full && (below.Step == 0 || move.Change > LeastGrowth * below.Change))
             (below, move) = (move, axis.By(Climb * move.Step));
-        return axis.StepFor(move.Change < _full ? Math.Max(move.Change, below.Change) / 2 : _full, move);
+        return axis.StepFor(move.Change < _full ? Math.Max(move.Change, below.Change) / 2 : _full, move.Step);
 
         bool Follows(Move tried) =>
             tried.Change < _full && LeastGrowth * axis.By(tried.Step / Climb).Change < tried.Change;
@@ -110,7 +115,10 @@ internal sealed class SizeProbe
         }
     }
 
-    private readonly record struct Move(double Step, double Change);
+    private readonly record struct Move(double Step, double Change)
+    {
+        public bool IsAbout(double change) => Math.Abs(Change / change - 1) < Accuracy;
+    }
 
     private readonly struct Axis(SizeProbe probe, int unknown, int sign)
     {
@@ -123,24 +131,17 @@ internal sealed class SizeProbe
             return new Move(step, change);
         }
 
-        /// <summary>
-        /// By bisection below a step that changes more, so that the size does not depend on where the search began.
-        /// The first try is right for an unknown that enters linearly.
-        /// </summary>
-        public double StepFor(double change, Move above)
+        /// <summary>By bisection, so that a size does not depend on where its search began.</summary>
+        public double StepFor(double change, double high)
         {
-            double high = above.Step;
             double low = high / (Climb * Climb * Climb);
-            double step = high * change / above.Change;
-            for (int round = 0; round < MaxBisections; round++)
+            Move middle = default;
+            for (int round = 0; round < MaxBisections && !middle.IsAbout(change); round++)
             {
-                step = round == 0 && step > low && step < high ? step : Math.Sqrt(low) * Math.Sqrt(high);
-                double found = By(step).Change;
-                if (Math.Abs(found / change - 1) < Accuracy)
-                    break;
-                (low, high) = found < change ? (step, high) : (low, step);
+                middle = By(Math.Sqrt(low) * Math.Sqrt(high));
+                (low, high) = middle.Change < change ? (middle.Step, high) : (low, middle.Step);
             }
-            return step;
+            return middle.Step;
         }
     }
 }
