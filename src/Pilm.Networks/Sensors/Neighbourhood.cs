@@ -48,23 +48,32 @@ internal sealed class Neighbourhood
         return cost;
     }
 
-    /// <summary>Moves the nodes to the nearest minimum.</summary>
-    public void Settle(Coordinates[] positions)
+    /// <summary>As a graph of its own: the nodes in their order, and then their neighbours as anchors.</summary>
+    public RangeGraph ToGraph(Coordinates[] positions)
     {
         int[] all = [.. Nodes.Union(_links.Select(link => link.Other.Node))];
         Dictionary<int, int> numbers = all.Index().ToDictionary(node => node.Item, node => node.Index);
-        IEnumerable<Link> links = _links.Select(link => new Link(
+        Link[] links = Array.ConvertAll(_links, link => new Link(
             numbers[link.Node],
             numbers[link.Other.Node],
             link.Other.Length,
             link.Other.Sigma
         ));
+        double[] given = _mesh.Space.Pack(Indices.Gather(positions, all));
+        given.AsSpan(0, Nodes.Count * _mesh.Space.Dimensions).Fill(double.NaN);
+        return new RangeGraph(_mesh.Space.Dimensions, all, links, given);
+    }
+
+    /// <summary>Moves the nodes to the nearest minimum.</summary>
+    public void Settle(Coordinates[] positions)
+    {
+        RangeGraph graph = ToGraph(positions);
         Space space = _mesh.Space;
         var problem = new Problem(
-            Indices.Filled(all.Length, space.Dimensions),
-            [.. all.Select((_, number) => number >= Nodes.Count)],
-            space.Pack(Indices.Gather(positions, all)),
-            [RangeFit.Terms([.. links], space.Dimensions, calibration: [])]
+            Indices.Filled(graph.Count, space.Dimensions),
+            graph.IsAnchor,
+            space.Pack(Indices.Gather(positions, graph.Points)),
+            [RangeFit.Terms(graph.Links, space.Dimensions, calibration: [])]
         );
         foreach (var (node, position) in Nodes.Zip(space.Unpack(Solver.Solve(problem, Settings).X)))
             positions[node] = position;

@@ -32,7 +32,21 @@ internal sealed class RangeGraph
         ));
         Given = PositionsOf(point => network.Points[point]);
         IsAnchor = [.. Given.Chunk(Dimensions).Select(position => !position.Any(double.IsNaN))];
-        _ends = Indices.GroupByKey([.. Links.SelectMany(link => (int[])[link.A, link.B])], Count);
+        _ends = EndsOf(Links, Count);
+    }
+
+    /// <param name="dimensions">Of the positions.</param>
+    /// <param name="points">What each node stands for.</param>
+    /// <param name="links">Between the nodes.</param>
+    /// <param name="given">The anchors' positions, and NaN for the rest.</param>
+    public RangeGraph(int dimensions, int[] points, Link[] links, double[] given)
+    {
+        Dimensions = dimensions;
+        Points = points;
+        Links = links;
+        Given = given;
+        IsAnchor = [.. Given.Chunk(Dimensions).Select(position => !position.Any(double.IsNaN))];
+        _ends = EndsOf(Links, Count);
     }
 
     public int Dimensions { get; }
@@ -117,6 +131,9 @@ internal sealed class RangeGraph
             centre.CopyTo(At(positions, sensor));
         return positions;
     }
+
+    private static IndexLists EndsOf(Link[] links, int count) =>
+        Indices.GroupByKey([.. links.SelectMany(link => (int[])[link.A, link.B])], count);
 
     // Those that span all of its dimensions.
     private static Observation[] LengthsOf(Network network) =>

@@ -8,6 +8,7 @@ internal static class RangeLocaliser
     // Layouts times nodes. Where a field narrows, one layout in five is twisted, and other patches twist it elsewhere.
     private const int Effort = 4000;
     private const int MaxLayouts = 8;
+    private const int LayoutsOfRegion = 4;
 
     // So many times as many are tried while the best misfits by more than this many of chi-square's own sigmas.
     private const int EffortOnMisfit = 3;
@@ -38,6 +39,7 @@ internal static class RangeLocaliser
             );
         }
         Unfolding best = layouts.MinBy(layout => layout.Best.Cost)!;
+        best.Redraw(region => BestLayoutOf(region, threads));
         best.CompareWith(layouts.Where(layout => layout != best).Select(layout => layout.Best));
         return best.Best with { SecondPlaces = best.SecondPlaces() };
 
@@ -45,6 +47,17 @@ internal static class RangeLocaliser
         bool MisfitsAfter(int attempts) =>
             attempts < LayoutCount(EffortOnMisfit * Effort)
             && layouts.TrueForAll(layout => layout.Best.Cost > soundCost);
+    }
+
+    private static Placement BestLayoutOf(RangeGraph region, int threads)
+    {
+        var fit = new RangeFit(region, estimateBias: false, estimateScale: false, threads: 1);
+        var mesh = new Mesh(region, bias: 0, scale: 0);
+        var layouts = new Placement[LayoutsOfRegion];
+        Threads.For(layouts.Length, threads, attempt =>
+            layouts[attempt] = new Unfolding(mesh, fit, Start(mesh, fit, attempt + 1, threads: 1)).Best
+        );
+        return layouts.MinBy(layout => layout.Cost)!;
     }
 
     private static double[] LikelyBiases(RangeGraph graph)

@@ -36,6 +36,19 @@ internal readonly record struct Space(int Dimensions)
     public static Matrix3 Add(in Matrix3 sum, double factor, in Matrix3 term) =>
         new(sum.First + factor * term.First, sum.Second + factor * term.Second, sum.Third + factor * term.Third);
 
+    /// <summary>A rotation's axis, times the sine of its angle.</summary>
+    public static Coordinates AxisOf(in Matrix3 turn) =>
+        0.5 * new Coordinates(turn.Third.Y - turn.Second.Z, turn.First.Z - turn.Third.X, turn.Second.X - turn.First.Y);
+
+    /// <summary>About a vector and by its length, after Rodrigues.</summary>
+    public static Matrix3 RotationBy(Coordinates vector)
+    {
+        double angle = Distance(vector, default);
+        var (x, y, z) = angle > 0 ? 1 / angle * vector : vector;
+        var cross = new Matrix3(new(0, -z, y), new(z, 0, -x), new(-y, x, 0));
+        return Add(Add(Identity, Math.Sin(angle), cross), 1 - Math.Cos(angle), cross * cross);
+    }
+
     public static Coordinates Mean(ReadOnlySpan<Coordinates> positions, ReadOnlySpan<double> weights)
     {
         Coordinates sum = default;

@@ -23,6 +23,12 @@ internal sealed class Stitching
     // Attempt by attempt, against the usual size.
     private static readonly double[] PatchSizes = [1, 1.5, 0.65, 2];
 
+    private const int StepsAgainstDrift = 2;
+
+    // That of a rotation by 60°. Patches that disagree by more, or as mirror images, hardly count.
+    private const double MinTrace = 2;
+    private const double SlightWeight = 1e-3;
+
     // The problem is linear, so the first step solves it.
     private static readonly RunSettings OneStep = new() { MaxIterations = 1 };
 
@@ -62,7 +68,36 @@ internal sealed class Stitching
     public int[] Nodes { get; }
 
     /// <summary>Of the <see cref="Nodes"/>, in a frame of their own.</summary>
-    public Coordinates[] LayOut() => _patches is [var only] ? only.Positions : PositionsFrom(Turns(Overlaps()));
+    public Coordinates[] LayOut() => _patches is [var only] ? only.Positions : PositionsFrom(TurnsThatAgree());
+
+    private Matrix3[] TurnsThatAgree()
+    {
+        List<Overlap>[] overlaps = Overlaps();
+        Matrix3[] turns = Turns(overlaps);
+        for (int step = 0; step < StepsAgainstDrift && _mesh.Space.Dimensions > 1; step++)
+            SpreadDrift(turns, overlaps);
+        return turns;
+    }
+
+    // One Gauss-Newton step in the patches' small further rotations: sweeps would be slow on a wide field.
+    private void SpreadDrift(Matrix3[] turns, List<Overlap>[] overlaps)
+    {
+        List<Difference> gaps = [];
+        for (int patch = 0; patch < turns.Length; patch++)
+        {
+            foreach (Overlap overlap in overlaps[patch].Where(overlap => overlap.Patch > patch))
+            {
+                Matrix3 gap = turns[patch] * overlap.Turn * turns[overlap.Patch].Transposed;
+                double trace = gap.First.X + gap.Second.Y + gap.Third.Z;
+                bool agree = trace > MinTrace && overlap.Weight > 0;
+                var (rotation, weight) = agree ? (Space.AxisOf(gap), overlap.Weight) : (default, SlightWeight);
+                gaps.Add(new Difference(patch, overlap.Patch, rotation, weight));
+            }
+        }
+        Axis[] axes = _mesh.Space.Dimensions == 2 ? [Axis.Z] : Enum.GetValues<Axis>();
+        foreach (var (patch, rotation) in Solve(turns.Length, gaps, axes).Index())
+            turns[patch] = Space.RotationBy(rotation) * turns[patch];
+    }
 
     // For each patch, those whose cores touch its own.
     private List<Overlap>[] Overlaps()
@@ -153,40 +188,35 @@ internal sealed class Stitching
     private Coordinates[] PositionsFrom(Matrix3[] turns)
     {
         Dictionary<int, int> numbers = Nodes.Index().ToDictionary(node => node.Item, node => node.Index);
-        int[] ends =
-        [
-            .. _patches.SelectMany(
-                (patch, p) => patch.Nodes.SelectMany(node => (int[])[Nodes.Length + p, numbers[node]])
-            ),
-        ];
-        Coordinates[] vectors =
-        [
-            .. _patches.SelectMany((patch, p) => patch.Positions.Select(position => turns[p] * position)),
-        ];
-        double[] weights = [.. _patches.SelectMany(patch => patch.Weights)];
-        int count = Nodes.Length + _patches.Count;
-
-        int dimensions = _mesh.Space.Dimensions;
-        var values = new double[Nodes.Length * dimensions];
-        for (int axis = 0; axis < dimensions; axis++)
+        List<Difference> offsets = [];
+        foreach (var (p, patch) in _patches.Index())
         {
-            double[] data =
-            [
-                .. vectors.Zip(weights).SelectMany(term => (double[])[term.First[(Axis)axis], Math.Sqrt(term.Second)]),
-            ];
-            bool[] isFixed = [true, .. new bool[count - 1]];
-            var problem = new Problem(
-                Indices.Filled(count, 1),
-                isFixed,
-                new double[count],
-                [new TermBatch(DzKind.OfHeights.Residual, ends, data)]
-            );
-            double[] solved = Solver.Run(new ProblemJob(problem), OneStep, new LocalHost(_threads)).X;
-            for (int node = 0; node < Nodes.Length; node++)
-                values[node * dimensions + axis] = solved[node];
+            foreach (var (node, position, weight) in patch.Nodes.Zip(patch.Positions, patch.Weights))
+                offsets.Add(new Difference(Nodes.Length + p, numbers[node], turns[p] * position, weight));
         }
-        return _mesh.Space.Unpack(values);
+        Axis[] axes = Enum.GetValues<Axis>()[.._mesh.Space.Dimensions];
+        return Solve(Nodes.Length + _patches.Count, offsets, axes)[..Nodes.Length];
     }
+
+    // The first unknown is zero, and so are the other axes.
+    private Coordinates[] Solve(int count, List<Difference> differences, Axis[] axes)
+    {
+        int[] ends = [.. differences.SelectMany(each => (int[])[each.From, each.To])];
+        bool[] isFixed = [true, .. new bool[count - 1]];
+        var solved = new Coordinates[count];
+        foreach (Axis axis in axes)
+        {
+            double[] data = [.. differences.SelectMany(each => (double[])[each.Value[axis], Math.Sqrt(each.Weight)])];
+            var terms = new TermBatch(DzKind.OfHeights.Residual, ends, data);
+            var problem = new Problem(Indices.Filled(count, 1), isFixed, new double[count], [terms]);
+            foreach (var (at, value) in Solver.Run(new ProblemJob(problem), OneStep, new LocalHost(_threads)).X.Index())
+                solved[at] += value * Coordinates.Unit(axis);
+        }
+        return solved;
+    }
+
+    /// <summary>A vector at one unknown less that at another.</summary>
+    private readonly record struct Difference(int From, int To, Coordinates Value, double Weight);
 
     /// <summary>Another patch, and the turn from its frame into that of this one.</summary>
     private readonly record struct Overlap(int Patch, Matrix3 Turn, double Weight);

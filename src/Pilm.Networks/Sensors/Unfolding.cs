@@ -29,6 +29,15 @@ internal sealed class Unfolding
     private const int MinNodesOfLever = 8;
     private const int LeverEffort = 10_000;
 
+    // A region of so many nodes is redrawn for each so many of the network, until some in a row have gained nothing.
+    private const int RedrawnNodes = 400;
+    private const int NodesPerRedrawing = 500;
+    private const int MaxFailures = 4;
+
+    // A node misfits if its links cost so many times what they should.
+    private const double UsualCostOfLink = 0.33;
+    private const double MisfitFactor = 9;
+
     private readonly Mesh _mesh;
     private readonly RangeFit _fit;
     private readonly Coordinates[] _positions;
@@ -74,6 +83,31 @@ internal sealed class Unfolding
         if (SettleChanges())
             TryFlips();
         TryLevers();
+    }
+
+    /// <summary>Lays out the nodes around each of the worst misfits anew, with the rest as their anchors.</summary>
+    public void Redraw(Func<RangeGraph, Placement> layOut)
+    {
+        int budget = _mesh.Count / NodesPerRedrawing;
+        for (int failures = 0; budget > 0 && failures < MaxFailures; )
+        {
+            var isRedrawn = new bool[_mesh.Count];
+            foreach (int seed in Misfitting().Where(node => !isRedrawn[node]))
+            {
+                if (budget == 0 || failures == MaxFailures)
+                    break;
+                var region = new Neighbourhood(_mesh, Around([seed], RedrawnNodes, int.MaxValue));
+                Coordinates[] redrawn = _mesh.Space.Unpack(layOut(region.ToGraph(_positions)).Positions);
+                double before = region.Cost(_positions);
+                Try(new Flip([.. region.Nodes], redrawn[..region.Nodes.Count]));
+                failures = region.Cost(_positions) < before - ClearlyWorse ? 0 : failures + 1;
+                region.Nodes.ForEach(node => isRedrawn[node] = true);
+                budget--;
+            }
+            if (!SettleChanges())
+                return;
+            TryFlips();
+        }
     }
 
     /// <summary>The places that the ranges cannot tell from the best, for each node that has any.</summary>
@@ -124,6 +158,17 @@ internal sealed class Unfolding
         }
         if (SettleChanges())
             TryFlips();
+    }
+
+    // The worst first, against the usual node.
+    private IEnumerable<int> Misfitting()
+    {
+        int[] nodes = [.. Enumerable.Range(0, _mesh.Count)];
+        double[] costs = Array.ConvertAll(nodes, node =>
+            Mesh.Cost(_positions[node], _mesh[node], _positions) / Math.Max(1, _mesh[node].Length)
+        );
+        double limit = MisfitFactor * Math.Max(UsualCostOfLink, Robust.Median(costs));
+        return nodes.Where(node => costs[node] > limit && !IsHeld(node)).OrderByDescending(node => costs[node]);
     }
 
     // Returns whether there were any.
