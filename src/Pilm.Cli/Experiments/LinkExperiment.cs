@@ -40,6 +40,7 @@ internal abstract class LinkExperiment(LinkDesign design) : Experiment
                 "messages",
                 .. Table.IntervalColumns("rmse", "located", "messages"),
                 Table.Converged,
+                Table.Ambiguous,
             ],
         };
 
@@ -120,6 +121,7 @@ internal abstract class LinkExperiment(LinkDesign design) : Experiment
                 score.Messages.Value,
                 .. Table.Intervals(score.Rmse, score.Located, score.Messages),
                 score.ConvergedShare,
+                score.AmbiguousShare,
             ];
             yield return new Row(TableName, [Names.Of(method)], figures);
         }

@@ -41,6 +41,7 @@ internal sealed class SensorExperiment(
                 "start_messages",
                 .. Table.IntervalColumns("rmse", "iterations", "messages", "scalars", "start_messages"),
                 Table.Converged,
+                Table.Ambiguous,
             ],
         };
 
@@ -144,6 +145,7 @@ internal sealed class SensorExperiment(
                 score.StartMessages.Value,
                 .. Table.Intervals(score.Rmse, score.Iterations, score.Messages, score.Scalars, score.StartMessages),
                 score.ConvergedShare,
+                score.AmbiguousShare,
             ];
             yield return new Row("sensors", [Names.Of(method)], figures);
         }

@@ -13,6 +13,9 @@ internal sealed record Table(string[] Columns, Row[] Rows)
     /// <summary>The column with the share of a row's trials that met their method's stopping rule.</summary>
     public const string Converged = "converged";
 
+    /// <summary>The column with the share of the sensors that have a second place within the noise.</summary>
+    public const string Ambiguous = "ambiguous";
+
     /// <summary>A row that an earlier release stored has no figures for the later columns.</summary>
     public static Table Of(string[] columns, IEnumerable<Row> rows)
     {

@@ -11,6 +11,8 @@ internal sealed class SensorScore(SensorTrial[] trials, int method)
 
     public Mean Located => Mean.OfShare(trials.Select(trial => trial.LocatedShare));
 
+    public double AmbiguousShare => Mean.Of(trials.Select(trial => trial.AmbiguousShare).OfType<double>()).Value;
+
     /// <summary>The least RMSE that an unbiased estimate can have.</summary>
     public double CramerRao => Mean.Of(_scored.Select(trial => trial.BoundSquare)).Root().Value;
 

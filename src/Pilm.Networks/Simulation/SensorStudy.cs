@@ -53,11 +53,11 @@ internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, I
         int located = scene.Truth.Length - site.Deployment.Anchors;
         if (located == 0)
             return new SensorTrial(LocatedShare: 0, BoundSquare: double.NaN, []);
-        return new SensorTrial(
-            (double)located / site.Deployment.CountSensors(),
-            CramerRao.MeanSquare(scene),
-            Locate(scene, methods)
-        );
+        var (outcomes, ambiguous) = Locate(scene, methods);
+        return new SensorTrial((double)located / site.Deployment.CountSensors(), CramerRao.MeanSquare(scene), outcomes)
+        {
+            AmbiguousShare = (double?)ambiguous / located,
+        };
     }
 
     public Sketch Sketch(int trial, SensorMethod method)
@@ -68,7 +68,7 @@ internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, I
         if (kept.Length == anchors)
             return sketch;
 
-        SensorOutcome outcome = Locate(heard, [method])[0];
+        SensorOutcome outcome = Locate(heard, [method]).Outcomes[0];
         foreach (var (point, bound) in kept.Zip(CramerRao.Of(heard)))
             sketch.Bounds[point] = bound;
         foreach (var (point, error) in kept[anchors..].Zip(outcome.Errors.Chunk(2)))
@@ -79,25 +79,25 @@ internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, I
         return sketch with { HasConverged = outcome.HasConverged };
     }
 
-    private static Localisation Centrally(RangeGraph graph)
-    {
-        Placement best = RangeLocaliser.Locate(graph, estimateBias: false, estimateScale: false);
-        return new Localisation(best.Positions, Iterations: double.NaN, Central, best.HasConverged);
-    }
+    private static Localisation Centrally(Placement best) =>
+        new(best.Positions, Iterations: double.NaN, Central, best.HasConverged);
 
-    private SensorOutcome[] Locate(Simulated scene, SensorMethod[] methods)
+    private (SensorOutcome[] Outcomes, int? Ambiguous) Locate(Simulated scene, SensorMethod[] methods)
     {
         var graph = new RangeGraph(scene.Network);
         double[] truth = graph.PositionsOf(p => scene.Truth[p]);
         var rough = new Lazy<Localisation>(RoughStart);
-        var central = new Lazy<Localisation>(() => Centrally(graph));
-        return Array.ConvertAll(methods, OutcomeOf);
+        var central = new Lazy<Placement>(() =>
+            RangeLocaliser.Locate(graph, estimateBias: false, estimateScale: false)
+        );
+        SensorOutcome[] outcomes = Array.ConvertAll(methods, OutcomeOf);
+        return (outcomes, central.IsValueCreated ? central.Value.SecondPlaces.Count : null);
 
         SensorOutcome OutcomeOf(SensorMethod method)
         {
             Localisation end = method switch
             {
-                SensorMethod.Default => central.Value,
+                SensorMethod.Default => Centrally(central.Value),
                 SensorMethod.CliqueTree => Solve(scene, graph, rough.Value, CliqueTree),
                 SensorMethod.Disk => FirstOrder().DiskRelaxation(FineTolerance * _side, MaxIterations),
                 SensorMethod.StableMl => StableMl(rough.Value),
@@ -124,7 +124,8 @@ internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, I
         Localisation Robustly(Loss loss)
         {
             var settings = new RunSettings { Strategy = Strategy.Lm, Loss = loss };
-            return Solve(scene, graph, central.Value, settings) with { Iterations = double.NaN, Traffic = Central };
+            Localisation end = Solve(scene, graph, Centrally(central.Value), settings);
+            return end with { Iterations = double.NaN, Traffic = Central };
         }
     }
 

@@ -34,14 +34,20 @@ internal sealed record SensorOutcome(
 /// <param name="Outcomes">One for each method, or none if no sensor can be located.</param>
 internal sealed record SensorTrial(double LocatedShare, double BoundSquare, SensorOutcome[] Outcomes)
 {
+    /// <summary>Of the located sensors, those in which the default method finds a second place.</summary>
+    public double? AmbiguousShare { get; init; }
+
     public static SensorTrial Unpack(double[] figures) =>
-        Ragged.Unpack(figures) is [[var located, var bound], .. var outcomes]
+        Ragged.Unpack(figures) is [[var located, var bound, .. var ambiguous], .. var outcomes]
             ? new SensorTrial(located, bound, Array.ConvertAll(outcomes, SensorOutcome.Unpack))
+            {
+                AmbiguousShare = ambiguous is [var share] ? share : null,
+            }
             : throw new InvalidDataException("A trial's outcome is incomplete.");
 
     public double[] Pack() =>
         Ragged.Pack([
-            [LocatedShare, BoundSquare],
+            AmbiguousShare is { } share ? [LocatedShare, BoundSquare, share] : [LocatedShare, BoundSquare],
             .. Outcomes.Select(outcome => outcome.Pack()),
         ]);
 }

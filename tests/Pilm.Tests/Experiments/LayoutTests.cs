@@ -27,6 +27,23 @@ public sealed class LayoutTests : IDisposable
         Assert.Equal([12, 25, 31, 8, 19, 33], found, (a, b) => Math.Abs(a - b) < 2);
     }
 
+    // Mirrored in A and B, the sensor's range from C changes by 0.1.
+    [Fact]
+    public void A_study_counts_the_sensors_that_the_noise_leaves_a_second_place()
+    {
+        const string Design = "sensors --trials 3 --readings 1 --sigma 0.001,0.2 --reach 8 --methods default";
+        string layout = _scratch.Write("wall.csv", "id,x,y,fixed\nA,0,0,1\nB,10,0,1\nC,5,0.05,1\nD,0,30,1\nS,5,4,");
+
+        Studied.Run(Design, _scratch["out"], "--layout", layout).Expect(0);
+
+        Assert.Equal([0, 1], Written.Rows(_scratch["out"], "sensors.csv").Select(row => row.Number("ambiguous")));
+        Assert.Contains(
+            "have a second place",
+            File.ReadAllText(_scratch["out/experiment.html"]),
+            StringComparison.Ordinal
+        );
+    }
+
     [Fact]
     public void A_spreadsheets_layout_is_the_same_design_and_a_moved_sensor_is_another()
     {

@@ -69,5 +69,12 @@ internal static class Phrases
         ];
         if (doubts.Length > 0)
             yield return $"Some trials did not {failedTo}, and count as they stood at their limit: {InWords(doubts)}.";
+
+        double[] shares = table.Columns.Contains(Table.Ambiguous) ? table.Figures(Table.Ambiguous) : [];
+        if (shares.Any(share => share > 0))
+        {
+            yield return $"Up to {Percent(shares.Max())} of the sensors have a second place within the noise, "
+                + "and pilm solve would give them no coordinates. Here they count at the place that fits best.";
+        }
     }
 }

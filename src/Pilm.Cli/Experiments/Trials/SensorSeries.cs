@@ -37,7 +37,13 @@ internal sealed record SensorSeries(
     /// <summary>Of the first method.</summary>
     public Sketch Sketch() => StudyOn(new LocalHost()).Sketch(First, Methods[0]);
 
-    protected override double[] Run(int trial, TrialPlace place) => StudyOn(place.Agents).Run(trial, Methods).Pack();
+    protected override double[] Run(int trial, TrialPlace place)
+    {
+        SensorTrial result = StudyOn(place.Agents).Run(trial, Methods);
+
+        // The trials of one series must be alike, and an earlier release did not count ambiguous sensors.
+        return (Edition == Edition.Earlier ? result with { AmbiguousShare = null } : result).Pack();
+    }
 
     private SensorStudy StudyOn(IRunHost host) =>
         new(Site, Conditions, host) { IsPublished = Edition != Edition.Revised };
