@@ -18,7 +18,11 @@ internal sealed record ResultPlan(string Job, OutputChoice Outputs, bool IsBundl
     public string[] Files => RunFiles.For(Outputs, IsBundle);
 
     public ResultPlan Renewing(OutputFile[] outputs) =>
-        this with { Outputs = Outputs with { Files = [.. Outputs.Files, .. outputs] }, Renewed = outputs };
+        this with
+        {
+            Outputs = Outputs with { Files = [.. Outputs.Files, .. outputs] },
+            Renewed = outputs,
+        };
 
     /// <summary>An old GIS file that can no longer be written just goes. One that is asked for is refused.</summary>
     public ResultPlan CheckedFor(Job job)
