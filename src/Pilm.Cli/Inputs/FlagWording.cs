@@ -18,7 +18,7 @@ internal static class FlagWording
             Angles = "--angles",
             Geoid = "--geoid",
             MeanHeight = "--mean-height",
-            ChooseMeanHeight = "give the job's height in metres, as in --mean-height 350",
+            ChooseMeanHeight = "give the job's height, as in --mean-height 350m",
             ChooseFramesAsWritten = "use --frames as-written",
             OtherFormats = [BalInput.Description],
         };

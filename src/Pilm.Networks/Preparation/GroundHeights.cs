@@ -1,3 +1,4 @@
+using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
 
 namespace Pilm.Networks.Preparation;
@@ -35,7 +36,9 @@ internal sealed class GroundHeights
         _hasHeightControl = Points.Any(point => point.HasHeight) || network.ObservationsInUse.Any(ObservesHeight);
         if (_hasHeightControl)
             RefuseContradiction();
-        else if (_meanHeight is null)
+        else
+            _meanHeight ??= HeightShownByPositions(network.Reference);
+        if (!_hasHeightControl && _meanHeight is null)
             RefuseLengthsAt(_ => true);
     }
 
@@ -82,6 +85,35 @@ internal sealed class GroundHeights
 
     private int[] IndicesOf(Predicate<Point> holds) =>
         [.. Enumerable.Range(0, Points.Length).Where(point => holds(Points[point]))];
+
+    // Only zero is taken: lengths that are too long for their ends may as well be in error, or the ends only rough.
+    private double? HeightShownByPositions(GeodeticReference reference)
+    {
+        double total = 0;
+        double excess = 0;
+        double variance = 0;
+        foreach (Observation length in _network.ObservationsInUse.Where(IsLevelBetweenGiven))
+        {
+            Coordinates chord = OnEllipsoid(length.To) - OnEllipsoid(length.From);
+            double gap = length.Value - Math.Sqrt(chord.Dot(chord));
+            total += length.Value;
+            excess += gap;
+            variance += Math.Max(gap * gap, length.Sigma * length.Sigma);
+        }
+        double highest = (Math.Abs(excess) + 2 * Math.Sqrt(variance)) / total * reference.Ellipsoid.SemiMajorAxis;
+        if (!(highest <= MaxGapToGiven))
+            return null;
+        _network.Warnings.Add(
+            "No point has a height. The distances fit the given coordinates at height zero, so the job is taken to lie "
+                + $"there. If those coordinates are only starts, {_wording.ChooseMeanHeight}."
+        );
+        return 0;
+
+        bool IsLevelBetweenGiven(Observation length) =>
+            length.Kind == ObservationKind.Distance && Points[length.From].HasPlane && Points[length.To].HasPlane;
+
+        Coordinates OnEllipsoid(int point) => reference.Ellipsoid.ToGeocentric(reference.PlaceOf(Points[point]), 0);
+    }
 
     private void RefuseLengthsAt(Predicate<int> lacksHeight)
     {

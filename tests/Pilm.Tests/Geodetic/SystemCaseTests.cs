@@ -28,7 +28,7 @@ public sealed class SystemCaseTests : IDisposable
     public void A_prj_file_is_read_and_known_as_its_code(string name, int code, double latitude, double longitude)
     {
         string input = CaseOf(name);
-        var solved = new Solved(_scratch, input, "--projection", Path.Combine(input, "grid.prj"), "--mean-height", "0");
+        var solved = new Solved(_scratch, input, "--projection", Path.Combine(input, "grid.prj"));
         Dictionary<string, string> first = solved.Points["A"];
         Given.AssertClose([latitude, longitude], [first.Number("latitude"), first.Number("longitude")], Millimetre);
         Assert.Equal(code, (int)solved.Summary["location"]!["epsg"]!);

@@ -55,6 +55,22 @@ public class ReductionTests
         Outcome.Of(["check", input, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]).Expect(2, said);
     }
 
+    // On UTM's central meridian, 999.6 m of the grid are 1,000 m of the ellipsoid.
+    [Theory]
+    [InlineData("1000.001,0.002", 0, "fit the given coordinates at height zero")]
+    [InlineData("1000.016,0.002", 2, "nothing says how high")] // 100 m up
+    [InlineData("999.600,0.002", 2, "nothing says how high")] // the start was not reduced at all
+    [InlineData("1000.000,0.05", 2, "nothing says how high")] // too rough to tell
+    public void A_job_lies_at_height_zero_only_if_its_coordinates_show_it(string length, int exit, string said)
+    {
+        using var scratch = new Scratch();
+        string input = scratch.Network(
+            "id,x,y,fixed\nA,500000,5500000,1\nB,500000,5500999.6,",
+            Header + $"distance,A,B,{length}\nazimuth,A,B,0,0.001"
+        );
+        Outcome.Of("solve", input, "--out", scratch["out"], "--projection", "EPSG:25832").Expect(exit, said);
+    }
+
     [Fact]
     public void A_mean_height_among_feet_needs_its_unit()
     {
