@@ -1,4 +1,5 @@
 using System.Numerics;
+using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 
@@ -12,12 +13,8 @@ internal sealed record Outlier(int[] Points, double Sigmas);
 /// <summary>Finds the residuals of a converged network that noise does not explain, alone or together.</summary>
 internal sealed class Misfits(NetworkVariables variables, Problem problem, double[] x)
 {
-    // Noise exceeds this once in two million observations.
-    private const double GrossSigmas = 5;
-
-    // A wide fold leaves no gross residual, but many of this size within a few sights. What their squares exceed the
+    // A wide fold leaves no outlier, but many raised residuals within a few sights. What their squares exceed the
     // allowance by adds up to this much, which noise does about once in twenty thousand points.
-    private const double RaisedSigmas = 2.5;
     private const double ReachInSights = 3;
     private const double Allowance = 4;
     private const double MinExcess = 25;
@@ -33,15 +30,12 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
 
     private static readonly int[] Steps = [-1, 0, 1];
 
-    /// <summary>The worst first.</summary>
-    public Outlier[] Gross() => [.. Above(GrossSigmas).OrderByDescending(outlier => outlier.Sigmas)];
+    public List<Outlier> Outliers() => Above(Multistart.OutlierSigmas);
 
-    /// <summary>The gross ones, and those that are raised together with their neighbours. The worst first.</summary>
-    public Outlier[] GrossOrGathered()
+    /// <summary>The same, and those that are raised together with their neighbours in the plane.</summary>
+    public List<Outlier> OutliersOrGathered()
     {
-        if (!variables.Network.HasPlane)
-            return Gross();
-        List<Outlier> raised = Above(RaisedSigmas);
+        List<Outlier> raised = Above(Multistart.RaisedSigmas);
         double reach = ReachInSights * variables.Network.UsualSightLength();
         ILookup<(long, long), (Complex At, double Excess)> grid = raised
             .Select(outlier => (At: PositionOf(outlier), Excess: outlier.Sigmas * outlier.Sigmas - Allowance))
@@ -51,12 +45,7 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
             cell => cell.Sum(entry => entry.Excess)
         );
         Dictionary<(long, long), int> samplesOfCell = SampledPositions().CountBy(CellOf).ToDictionary();
-        return
-        [
-            .. raised
-                .Where(outlier => outlier.Sigmas > GrossSigmas || IsGathered(PositionOf(outlier)))
-                .OrderByDescending(outlier => outlier.Sigmas),
-        ];
+        return raised.FindAll(outlier => outlier.Sigmas > Multistart.OutlierSigmas || IsGathered(PositionOf(outlier)));
 
         (long X, long Y) CellOf(Complex at) =>
             ((long)Math.Floor(at.Real / reach), (long)Math.Floor(at.Imaginary / reach));
@@ -107,14 +96,7 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
     }
 
     private int[] PointsOf(TermBatch batch, int term) =>
-        [
-            .. batch
-                .VariablesOf(term)
-                .ToArray()
-                .Select(variables.PointOf)
-                .Where(point => point != NetworkVariables.None)
-                .Distinct(),
-        ];
+        [.. batch.VariablesOf(term).ToArray().Select(variables.PointOf).Except([NetworkVariables.None])];
 
     private IEnumerable<Complex> SampledPositions()
     {

@@ -53,14 +53,15 @@ internal sealed class NetworkJob(Network network) : Job
         new Objective(settings, jobState).IsStartOfSnooping;
 
     // The published methods stay as they are, and the stages of snooping start from a minimum that has been tried.
-    public override Spot[] SuspectSpots(RunSettings settings, Problem problem, SolverState state)
+    public override Neighbourhood[] Suspects(RunSettings settings, Problem problem, SolverState state, Budget budget)
     {
-        if (settings.Paper || state.Stage.JobState.Length > 0)
+        if (settings.Paper || state.Stage.JobState.Length > 0 || IsWhereLocalised(settings, state))
             return [];
-        Spot[] spots = Jobs.SuspectSpots.Of(Variables, problem, state.X);
-        return settings.Snoop
-            ? Array.ConvertAll(spots, spot => spot with { ResidualCap = Snooping.GrossUnderLoss })
-            : spots;
+        double cap = settings.Snoop ? Snooping.GrossUnderLoss : double.PositiveInfinity;
+        return
+        [
+            .. SuspectNeighbourhoods.Of(Variables, problem, state.X, budget).Select(n => n with { ResidualCap = cap }),
+        ];
     }
 
     public override string? Objection(RunSettings settings, SolverState state)
@@ -133,6 +134,15 @@ internal sealed class NetworkJob(Network network) : Job
     }
 
     protected override JobAnalysis ReadAnalysis(Stream stream) => NetworkAnalysis.Read(stream);
+
+    // The localiser has tried every flip by least squares, and the run has stayed at its minimum.
+    private bool IsWhereLocalised(RunSettings settings, SolverState state) =>
+        !state.HasEarlierRules
+        && !new Objective(settings, []).HasLoss
+        && state.InitialCost - state.Fit.Cost < Multistart.ClearlyWorse
+        && Network is { HasPlane: true, HasRanges: true, Given: [_, ..] }
+        && Network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1)
+        && Network.Points.Zip(Network.Given).All(each => !each.First.IsAdjusted || double.IsNaN(each.Second.X));
 
     private TermBatch[] ConstraintTerms(NetworkTerms terms)
     {

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Pilm.Continuation;
 using Pilm.Sparse;
 using Vector = Pilm.Model.Vector;
 
@@ -35,7 +36,7 @@ internal static class Ambiguity
 
     private static bool HasMirrorImage(RangeGraph graph, Placement placement, int node) =>
         graph.Count + graph.FarAnchorCount > graph.Dimensions + 1
-        && Mirrors.Of(graph, placement, node) is { ExtraCost: < Unfolding.ClearlyWorse };
+        && Mirrors.Of(graph, placement, node) is { ExtraCost: < Multistart.ClearlyWorse };
 
     /// <summary>
     /// After Connelly, "Generic Global Rigidity": in general position, every placement with the same lengths is in

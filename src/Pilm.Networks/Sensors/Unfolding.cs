@@ -1,4 +1,5 @@
 using Pilm.Sparse;
+using static Pilm.Continuation.Multistart;
 
 namespace Pilm.Networks.Sensors;
 
@@ -11,9 +12,6 @@ internal readonly record struct Rival(Coordinates Position, double ExtraCost);
 /// </summary>
 internal sealed class Unfolding
 {
-    /// <summary>Half of 3.29², the cost by which a rival must be worse to be ruled out at a level of 0.1 %.</summary>
-    public const double ClearlyWorse = 5.4;
-
     // A flip may open the way for another.
     private const int MaxRounds = 6;
 
@@ -96,7 +94,7 @@ internal sealed class Unfolding
             {
                 if (budget == 0 || failures == MaxFailures)
                     break;
-                var region = new Neighbourhood(_mesh, Around([seed], RedrawnNodes, int.MaxValue));
+                var region = new Submesh(_mesh, Around([seed], RedrawnNodes, int.MaxValue));
                 Coordinates[] redrawn = _mesh.Space.Unpack(layOut(region.ToGraph(_positions)).Positions);
                 double before = region.Cost(_positions);
                 Try(new Flip([.. region.Nodes], redrawn[..region.Nodes.Count]));
@@ -116,14 +114,9 @@ internal sealed class Unfolding
         Dictionary<int, Coordinates[]> found = [];
         foreach (var (node, places) in _second)
         {
-            List<Coordinates> distinct = [_positions[node]];
-            foreach (
-                Rival place in places.Where(place => place.ExtraCost < ClearlyWorse).OrderBy(place => place.ExtraCost)
-            )
-            {
-                if (!distinct.Exists(other => Flips.IsSamePlace(_mesh, node, other, place.Position)))
-                    distinct.Add(place.Position);
-            }
+            IEnumerable<Rival> rivals = places.Where(place => place.ExtraCost < ClearlyWorse).OrderBy(p => p.ExtraCost);
+            IEnumerable<Coordinates> all = rivals.Select(place => place.Position).Prepend(_positions[node]);
+            List<Coordinates> distinct = Distinct(all, (a, b) => Flips.IsSamePlace(_mesh, node, a, b));
             if (distinct.Count > 1)
                 found[node] = [.. distinct.Skip(1)];
         }
@@ -205,14 +198,14 @@ internal sealed class Unfolding
 
     private void Try(Flip flip) => Try(flip, near => flip.Nodes.Length > MaxSweptNodes || MayRival(flip, near), []);
 
-    private void Try(Flip flip, Predicate<Neighbourhood> isPromising, List<int> alsoFree)
+    private void Try(Flip flip, Predicate<Submesh> isPromising, List<int> alsoFree)
     {
         foreach (var (node, position) in flip.Nodes.Zip(flip.Positions))
             _tried[node] = position;
-        var near = new Neighbourhood(_mesh, Around(flip.Nodes, MaxSweptNodes, maxRings: 1));
+        var near = new Submesh(_mesh, Around(flip.Nodes, MaxSweptNodes, maxRings: 1));
         if (isPromising(near))
         {
-            near = new Neighbourhood(
+            near = new Submesh(
                 _mesh,
                 [
                     .. near
@@ -227,7 +220,7 @@ internal sealed class Unfolding
             _tried[node] = _positions[node];
     }
 
-    private bool MayRival(Flip flip, Neighbourhood near)
+    private bool MayRival(Flip flip, Submesh near)
     {
         for (int sweep = 0; sweep < Sweeps; sweep++)
             Sweep(flip.Nodes);
@@ -255,7 +248,7 @@ internal sealed class Unfolding
             place.ExtraCost < ClearlyWorse && Flips.IsSamePlace(_mesh, node, place.Position, _tried[node])
         );
 
-    private void Judge(Neighbourhood near)
+    private void Judge(Submesh near)
     {
         int[] moved = [.. near.Nodes.Where(IsElsewhere)];
         if (moved.Length == 0)

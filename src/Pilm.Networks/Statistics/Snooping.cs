@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Sparse;
 
@@ -6,9 +7,6 @@ namespace Pilm.Networks.Statistics;
 /// <summary>Chooses the observations to reject, and to take back, in each round of data snooping.</summary>
 internal static class Snooping
 {
-    // After a robust run, a residual this large is a blunder beyond doubt.
-    private const double GrossSigmas = 10;
-
     // Up to this many observations a round is cheap enough to reject only one.
     private const int OneAtATimeUpTo = 2000;
 
@@ -19,7 +17,8 @@ internal static class Snooping
 
     /// <summary>What the robust run leaves of a residual that is just gross.</summary>
     public static double GrossUnderLoss { get; } =
-        GrossSigmas * Math.Sqrt(ScaledLoss.Usual(Loss.Cauchy).RatioToSquare(GrossSigmas * GrossSigmas));
+        Multistart.GrossSigmas
+        * Math.Sqrt(ScaledLoss.Usual(Loss.Cauchy).RatioToSquare(Math.Pow(Multistart.GrossSigmas, 2)));
 
     public static Reweighting RejectGross(Adjustment robust)
     {
@@ -27,7 +26,7 @@ internal static class Snooping
 
         bool IsGross(int index) =>
             robust.Observations[index].Use == Use.Observed
-            && Math.Abs(robust.Residuals[index]) > GrossSigmas * robust.SigmaOf(index);
+            && Math.Abs(robust.Residuals[index]) > Multistart.GrossSigmas * robust.SigmaOf(index);
     }
 
     /// <summary>Rejects what fails, or else takes back what passes after all. Null if there is neither.</summary>

@@ -25,8 +25,9 @@ internal abstract class Job
     /// <summary>See <see cref="IProblemSource.OnlyPrepares"/>.</summary>
     public virtual bool OnlyPrepares(RunSettings settings, double[] jobState) => false;
 
-    /// <summary>See <see cref="IProblemSource.SuspectSpots"/>.</summary>
-    public virtual Spot[] SuspectSpots(RunSettings settings, Problem problem, SolverState state) => [];
+    /// <summary>See <see cref="IProblemSource.Suspects"/>.</summary>
+    public virtual Neighbourhood[] Suspects(RunSettings settings, Problem problem, SolverState state, Budget budget) =>
+        [];
 
     /// <summary>See <see cref="IProblemSource.Objection"/>.</summary>
     public virtual string? Objection(RunSettings settings, SolverState state) => null;

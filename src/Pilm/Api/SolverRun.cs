@@ -39,7 +39,7 @@ internal sealed class SolverRun
     /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
     public SolverState Minimise(SolverState? checkpoint = null)
     {
-        if (checkpoint is { KeepsPlainCut: true })
+        if (checkpoint is { HasEarlierRules: true })
             _minimiser = _minimiserOf(StrategyList.Create(_settings with { Cut = CutRule.Plain }));
         return _minimiser.Run(checkpoint);
     }
@@ -62,7 +62,8 @@ internal sealed class SolverRun
 
         public bool OnlyPrepares(double[] jobState) => job.OnlyPrepares(settings, jobState);
 
-        public Spot[] SuspectSpots(Problem problem, SolverState state) => job.SuspectSpots(settings, problem, state);
+        public Neighbourhood[] Suspects(Problem problem, SolverState state, Budget budget) =>
+            job.Suspects(settings, problem, state, budget);
 
         public string? Objection(SolverState state) => job.Objection(settings, state);
 

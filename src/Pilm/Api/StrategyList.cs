@@ -19,13 +19,13 @@ internal static class StrategyList
     public static IStrategy Create(RunSettings settings) =>
         (settings.Paper ? Published(settings) : null) ?? Tuned(settings);
 
-    /// <summary>Knows the workers and messages of every strategy, of a retrial and of a job of tasks.</summary>
+    /// <summary>Knows the workers and messages of every strategy, of a multistart and of a job of tasks.</summary>
     public static Codec CreateCodec()
     {
         var codec = new Codec();
         foreach (var (_, strategy) in All)
             strategy.Register(codec);
-        SpotTask.Register(codec);
+        MultistartWorker.Register(codec);
         WorkOn.Register(codec);
         return codec;
     }

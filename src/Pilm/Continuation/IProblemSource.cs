@@ -22,7 +22,7 @@ internal interface IProblemSource
     bool OnlyPrepares(double[] jobState);
 
     /// <summary>Where a converged state may be only a local minimum of the posed problem.</summary>
-    Spot[] SuspectSpots(Problem problem, SolverState state);
+    Neighbourhood[] Suspects(Problem problem, SolverState state, Budget budget);
 
     /// <summary>Why a converged state cannot be the answer, or null.</summary>
     string? Objection(SolverState state);

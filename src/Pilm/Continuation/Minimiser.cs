@@ -21,7 +21,7 @@ internal sealed class Minimiser(
     private const string Conflict =
         "The constraints conflict, and are not all met. They are balanced by their tolerances.";
 
-    // One retrial undoes nearly all folds. Blunders leave countless minima, none worth the search.
+    // One multistart undoes nearly all folds. Blunders leave countless minima, none worth the search.
     private const int MaxRetrials = 3;
 
     // With nothing to move there is nothing to cut into blocks, and one exact step says so.
@@ -32,6 +32,10 @@ internal sealed class Minimiser(
 
     // The workers, if they hold a stage's problem and can give its statistics.
     private (int Stage, INormalSystem? Normals) _running;
+
+    private double Seconds => _earlierSeconds + _clock.Elapsed.TotalSeconds;
+
+    private Status? Interruption => rules.Interruption(Seconds, host.IsCancelled);
 
     /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
     public SolverState Run(SolverState? checkpoint)
@@ -118,6 +122,12 @@ internal sealed class Minimiser(
             {
                 state = state with { ResumedFrom = state.Iteration };
             }
+            catch (OperationCanceledException) when (Interruption is Status status)
+            {
+                // The iteration in hand is dropped, so that a resumed run repeats it and its multistart.
+                _running = (stage, null);
+                return state with { Status = status };
+            }
         }
     }
 
@@ -155,8 +165,7 @@ internal sealed class Minimiser(
             next = AfterStage(problem, next);
 
         var (mu, length, inner) = step.Summary;
-        double seconds = _earlierSeconds + _clock.Elapsed.TotalSeconds;
-        var row = new IterationRow(next.Iteration + 1, next.Fit.Cost, mu, length, inner, seconds);
+        var row = new IterationRow(next.Iteration + 1, next.Fit.Cost, mu, length, inner, Seconds);
         return next with { History = [.. next.History, row] };
     }
 
@@ -171,7 +180,7 @@ internal sealed class Minimiser(
         return state.BeginStage(state.Stage with { JobState = values }) with { Iterate = centred };
     }
 
-    // The loops nest: the losses narrow first, the constraints are met, poor spots are tried again, and then the
+    // The loops nest: the losses narrow first, the constraints are met, misfits are tried again, and then the
     // source has its say.
     private SolverState AfterStage(Problem problem, SolverState converged)
     {
@@ -186,7 +195,8 @@ internal sealed class Minimiser(
 
         if (source.General(stage.JobState) is { } general)
         {
-            var inspection = new Inspection(general, Convergence.For(problem.UnknownCount, rules.Tolerance).Tolerance);
+            double tolerance = Convergence.For(problem.UnknownCount, rules.Tolerance).Tolerance;
+            var inspection = new Inspection(general, tolerance, BudgetOf(problem, converged));
             converged =
                 outcome == ConstraintOutcome.Met
                     ? inspection.OfMinimum(converged)
@@ -212,21 +222,31 @@ internal sealed class Minimiser(
             : reviewed.BeginStage(stage with { JobState = jobState });
     }
 
-    // Begins a new stage if a spot has a lower minimum, or if the stage was still running and has lost its workers.
+    // Begins a new stage from a lower minimum, or if the stage was still running and has lost its workers.
     private SolverState Retry(Problem problem, SolverState state)
     {
         Stage stage = state.Stage;
-        if (stage.Retrials == MaxRetrials || source.SuspectSpots(problem, state) is not [_, ..] spots)
+        Budget budget = BudgetOf(problem, state);
+        if (stage.Retrials == MaxRetrials || source.Suspects(problem, state, budget) is not [_, ..] suspects)
             return state;
         _running = (stage.Number, null);
-        var retrial = new Retrial(stage.Apply(problem), spots, host);
-        Iterate? lower = retrial.Improve(state.Iterate);
-        if (retrial.HasLostWorkers)
+        var multistart = new LocalMultistart(stage.Apply(problem), suspects, host, budget);
+        Iterate? lower = multistart.Improve(state.Iterate);
+        if (multistart.HasLostWorkers)
             state = state with { ResumedFrom = state.Iteration };
         if (lower is null && state.Status == Status.Converged)
             return state;
         Stage again = stage with { Retrials = stage.Retrials + 1 };
         return state.BeginStage(again) with { Iterate = lower ?? state.Iterate };
+    }
+
+    private Budget BudgetOf(Problem problem, SolverState state) =>
+        new(state.HasEarlierRules ? double.PositiveInfinity : Budget.WorkAfter(problem, state), ThrowIfStopped);
+
+    private void ThrowIfStopped()
+    {
+        if (Interruption is not null)
+            throw new OperationCanceledException();
     }
 
     private Status Verdict(SolverState state) => rules.Verdict(state, host.IsCancelled);

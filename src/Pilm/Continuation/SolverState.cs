@@ -31,8 +31,8 @@ internal sealed record SolverState(Iterate Iterate)
 
     public int Blocks { get; init; } = 1;
 
-    /// <summary>Whether a release began the run whose fixed-point iteration had no cut of its own.</summary>
-    public bool KeepsPlainCut { get; init; }
+    /// <summary>Whether an earlier release began the run: with the plain cut, and no budget for a multistart.</summary>
+    public bool HasEarlierRules { get; init; }
 
     public Traffic Traffic { get; init; }
 

@@ -15,7 +15,7 @@ internal sealed record Stage
 
     public ConstraintState? Constraints { get; init; }
 
-    /// <summary>How often the run has gone on from a retrial, or from a point that was no minimum.</summary>
+    /// <summary>How often the run has gone on from a multistart, or from a point that was no minimum.</summary>
     public int Retrials { get; init; }
 
     /// <summary>Whatever the job itself wants to remember.</summary>

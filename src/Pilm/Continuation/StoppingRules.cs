@@ -39,8 +39,11 @@ internal sealed record StoppingRules(int FirstStageIterations)
             return Status.TargetReached;
         if (state.Iteration >= iterationLimit)
             return Status.IterationLimit;
-        if (state.Seconds >= TimeLimitSeconds)
-            return Status.TimeLimit;
-        return isCancelled ? Status.Cancelled : Status.Running;
+        return Interruption(state.Seconds, isCancelled) ?? Status.Running;
     }
+
+    public Status? Interruption(double seconds, bool isCancelled) =>
+        seconds >= TimeLimitSeconds ? Status.TimeLimit
+        : isCancelled ? Status.Cancelled
+        : null;
 }

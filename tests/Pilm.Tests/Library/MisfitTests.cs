@@ -135,6 +135,18 @@ public class MisfitTests
         Assert.Contains("keeps 2 of its 8 rows", Assert.Single(end.Warnings));
     }
 
+    [Fact]
+    public void A_fit_that_has_no_time_for_other_starts_is_unfinished()
+    {
+        ProgramJob job = Fits.Pose([5, 5], Reaches(Ranges), Noise.Sigma(0.05).WithLoss(Loss.Tukey)).Problem.Pose().Job;
+        SolverState last = Given.Iterates(job, new RunSettings()).Last(state => state.Stage.Retrials == 0);
+        var settings = new RunSettings { TimeLimitSeconds = Math.BitIncrement(last.Seconds) };
+
+        SolverState cut = Solver.Run(job, settings, new LocalHost(), last);
+
+        Assert.Equal((Status.TimeLimit, last.Iteration), (cut.Status, cut.Iteration));
+    }
+
     private static IEnumerable<Reach> Reaches(double[] ranges) =>
         ranges.Select((range, j) => new Reach(5 + 8 * Math.Cos(j * 0.785), 5 + 8 * Math.Sin(j * 0.785), range));
 

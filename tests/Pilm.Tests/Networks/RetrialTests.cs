@@ -35,7 +35,7 @@ public class RetrialTests
         var host = new TappedHost
         {
             OnStart = Given.Reloaded,
-            OnMessage = message => message is RetrySpot && asked++ == 0 ? throw new WorkersLostException() : message,
+            OnMessage = message => message is SettleStarts && asked++ == 0 ? throw new WorkersLostException() : message,
         };
 
         Assert.Equal(states[^1].X, Solver.Run(job, settings, host).X);

@@ -60,11 +60,16 @@ public class ShapeTests
         book.Readings[900] = book.Readings[900] with { Value = book.Readings[900].Value + 0.05 };
         Assert.Equal(2, Assert.Single(SpotsOf(book)).Variables.Length);
 
-        static Spot[] SpotsOf(FieldBook book)
+        static Neighbourhood[] SpotsOf(FieldBook book)
         {
             NetworkJob job = book.Job();
             Problem problem = job.Pose(new RunSettings(), []);
-            return SuspectSpots.Of(job.Variables, problem, Solver.Solve(problem, new RunSettings()).X);
+            return SuspectNeighbourhoods.Of(
+                job.Variables,
+                problem,
+                Solver.Solve(problem, new RunSettings()).X,
+                new Budget(1, () => { })
+            );
         }
     }
 

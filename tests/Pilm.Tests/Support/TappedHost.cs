@@ -18,7 +18,9 @@ internal sealed class TappedHost : IRunHost
 
     public int Threads => 1;
 
-    public bool IsCancelled => false;
+    public CancellationToken Cancellation { get; init; }
+
+    public bool IsCancelled => Cancellation.IsCancellationRequested;
 
     public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers) =>
         new LocalTeam([.. workers.Select(spec => new Tap(OnStart(spec).Create(), this))], 1);

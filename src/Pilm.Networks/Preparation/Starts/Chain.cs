@@ -9,6 +9,9 @@ namespace Pilm.Networks.Preparation.Starts;
 /// <param name="threads">The result does not depend on it.</param>
 internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 1)
 {
+    /// <summary>Of its intersections, in the units of a <see cref="Continuation.Budget"/>.</summary>
+    public long Work { get; private set; }
+
     public int MissingCount =>
         network.Points.Count(point => point.LacksPlane) + network.Points.Count(point => point.LacksHeight);
 
@@ -25,7 +28,7 @@ internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 
             if (network.Points.Count(point => point.LacksPlane) >= Skeleton.MinPoints)
                 new Skeleton(network, mayChooseFrame, threads).Derive(CluesAround(point => point.LacksPlane));
             if (network.Points.Any(point => point.LacksPlane))
-                NewPositions().Derive();
+                Place(positions => positions.Derive());
             int stillMissing = MissingCount;
             if (stillMissing == missing)
                 return;
@@ -39,7 +42,7 @@ internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 
         TakeObservedCoordinates();
         Derive();
         if (network.Points.Any(point => point.LacksPlane))
-            NewPositions().Guess(random);
+            Place(positions => positions.Guess(random));
         Derive();
         double usualHeight = Robust.Median(
             network.Points.Where(point => point.HasHeight).Select(point => point.Z).DefaultIfEmpty()
@@ -83,7 +86,12 @@ internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 
         return false;
     }
 
-    private PlanePositions NewPositions() => new(network, CluesAround(point => point.LacksPlane), mayChooseFrame);
+    private void Place(Action<PlanePositions> place)
+    {
+        var positions = new PlanePositions(network, CluesAround(point => point.LacksPlane), mayChooseFrame);
+        place(positions);
+        Work += positions.Work;
+    }
 
     // Those at the missing points and at their neighbours, whose other sights orient them.
     private Clues CluesAround(Converter<Point, bool> isMissing)

@@ -103,6 +103,7 @@ internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null
             return [];
         Complex[] neighbours = [.. sights.Neighbours[point].Select(other => this[other]).OfType<Complex>()];
         List<Candidate> candidates = Intersection.Of(loci, neighbours);
+        sights.Work += loci.Count * Math.Min(loci.Count, Intersection.MaxLociIntersected);
         _dissent[point] = candidates is [var best, ..] ? best.Dissent : loci.Count - 1;
         return candidates;
     }

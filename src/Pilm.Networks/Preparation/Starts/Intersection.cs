@@ -14,8 +14,8 @@ internal static class Intersection
     /// <summary>With this much dissent, some observation contradicts the position.</summary>
     public const double Contradiction = 0.5;
 
-    // The pairs grow with the square of this; further loci only vote.
-    private const int MaxLociIntersected = 8;
+    /// <summary>The pairs grow with the square of this; further loci only vote.</summary>
+    public const int MaxLociIntersected = 8;
 
     // Two arcs through one neighbour always meet there, and so do a ray and an arc. That is no solution, so a
     // candidate must keep this far from its neighbours: as a share of the longest sight, and in metres.

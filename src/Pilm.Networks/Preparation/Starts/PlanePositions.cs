@@ -47,6 +47,8 @@ internal sealed class PlanePositions
         }
     }
 
+    public long Work => _sights.Work;
+
     private int KnownCount => _known.Positions.Count + _knownElsewhere;
 
     /// <summary>Places all points that have only one position.</summary>

@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Preparation.Starts;
@@ -5,7 +6,7 @@ namespace Pilm.Networks.Preparation.Starts;
 /// <summary>
 /// Places the points that no construction gives one sure position: those with several, those that only hold together
 /// as in Hansen's problem, and those among which an observation is wrong. They are guessed and adjusted
-/// many times, and the explanation with the fewest outliers stays.
+/// many times, and the candidate with the fewest outliers stays.
 /// </summary>
 internal sealed class Search(Network network)
 {
@@ -21,14 +22,7 @@ internal sealed class Search(Network network)
     private const int BlamesPerTry = 2;
     private const int TriesPerRoundOfBlame = 5;
 
-    // Half of 3.29², the cost by which another solution must be worse to be ruled out at the usual level of 0.1 %.
-    private const double ClearlyWorse = 5.4;
-
-    private readonly int _tries = Math.Clamp(
-        Effort / network.Points.Count(point => point.LacksStart),
-        MinTries,
-        MaxTries
-    );
+    private readonly int _tries = Math.Clamp(Effort / network.Points.Count(p => p.LacksStart), MinTries, MaxTries);
 
     // Every solution of a free network lies elsewhere.
     private readonly bool _isHeld = network.Points.Count(point => point.HasPlane) >= Similarity.MinTies;
@@ -36,13 +30,9 @@ internal sealed class Search(Network network)
     /// <summary>Gives every missing point a start. Returns all places of those that have several.</summary>
     public List<PossiblePlace> PlaceAll()
     {
-        IEnumerable<int> inUse = Enumerable
-            .Range(0, network.Observations.Length)
-            .Where(i => network.Observations[i].IsInUse);
-        return Place(
-            new Excerpt(network, inUse, point => network.Points[point]),
-            new SeededRandom(network.Points.Length)
-        );
+        IEnumerable<int> inUse = network.Observations.Index().Where(o => o.Item.IsInUse).Select(o => o.Index);
+        var whole = new Excerpt(network, inUse, point => network.Points[point]);
+        return Place(whole, new SeededRandom(network.Points.Length));
     }
 
     /// <summary>The same for the seeds and the missing points joined to them, with all around them held.</summary>
@@ -63,28 +53,20 @@ internal sealed class Search(Network network)
 
     private List<PossiblePlace> Place(Excerpt excerpt, SeededRandom random)
     {
-        Explanation[] best = BestExplanations(excerpt.Network, random);
+        CandidateSolution[] best = BestCandidates(excerpt.Network, random);
         foreach (var (index, point) in excerpt.Points.Index())
             network.Points[point] = network.Points[point].WithStartOf(best[0].Network.Points[index]);
 
-        // Held points that are only rough make outliers of everything, and then all explanations cost the same.
+        // Held points that are only rough make outliers of everything, and then all candidates cost the same.
         bool canCompare = _isHeld && (best[0].Outliers.Length <= 1 || network.Points.Length <= MaxPointsOfWhole);
         List<PossiblePlace> places = [];
         if (!canCompare)
             return places;
-        double metres = Redraft.SameShare * best[0].Network.UsualSightLength();
-        foreach (
-            int index in Enumerable
-                .Range(0, excerpt.Points.Count)
-                .Where(index => excerpt.Network.Points[index].LacksStart)
-        )
+        double metres = Hypotheses.SameShare * best[0].Network.UsualSightLength();
+        foreach (var (index, _) in excerpt.Network.Points.Index().Where(each => each.Item.LacksStart))
         {
-            List<Point> distinct = [];
-            foreach (Point point in best.Select(explanation => explanation.Network.Points[index]))
-            {
-                if (distinct.TrueForAll(other => other.IsApartFrom(point, metres)))
-                    distinct.Add(point);
-            }
+            IEnumerable<Point> all = best.Select(candidate => candidate.Network.Points[index]);
+            List<Point> distinct = Multistart.Distinct(all, (a, b) => !a.IsApartFrom(b, metres));
             if (distinct.Count > 1)
                 places.AddRange(distinct.Select(point => new PossiblePlace(excerpt.Points[index], point)));
         }
@@ -92,16 +74,16 @@ internal sealed class Search(Network network)
     }
 
     // The best, and all that are not clearly worse.
-    private Explanation[] BestExplanations(Network part, SeededRandom random)
+    private CandidateSolution[] BestCandidates(Network part, SeededRandom random)
     {
-        var redraft = new Redraft(part, random);
-        List<Explanation> found = [];
+        var hypotheses = new Hypotheses(part, random);
+        List<CandidateSolution> found = [];
         Try(Enumerable.Repeat<int[]>([], _tries));
         for (int round = 0; round < _tries / TriesPerRoundOfBlame && Best().Outliers.Length > 1; round++)
         {
             int before = found.Count;
             IEnumerable<int> misfitting = Best().Outliers.SelectMany(index => part.Observations[index].Points);
-            Try(redraft.ObservationsAround(misfitting).Take(BlamesPerTry * _tries).Select(index => (int[])[index]));
+            Try(hypotheses.BlamesAround(misfitting).Take(BlamesPerTry * _tries));
             if (found.Count == before)
                 break;
         }
@@ -109,11 +91,13 @@ internal sealed class Search(Network network)
         // What is left without the outliers may allow a second position.
         if (Best().Outliers.Length > 0)
             Try(Enumerable.Repeat(Best().Outliers, _tries));
-        double limit = Best().Cost + ClearlyWorse;
+        double limit = Best().Cost + Multistart.ClearlyWorse;
         return [.. found.Where(other => other.Cost <= limit).OrderBy(other => other.Cost)];
 
-        Explanation Best() => found.MinBy(explanation => explanation.Cost)!;
+        CandidateSolution Best() => found.MinBy(candidate => candidate.Cost)!;
         void Try(IEnumerable<int[]> blames) =>
-            found.AddRange(redraft.NewDrafts(blames).Select(draft => Explanation.Of(draft, part.Observations)));
+            found.AddRange(
+                hypotheses.NewDrafts(blames).Select(draft => CandidateSolution.Of(draft, part.Observations))
+            );
     }
 }

@@ -29,6 +29,9 @@ internal sealed class Sights
 
     public ILookup<int, int> Neighbours { get; }
 
+    /// <summary>What all frames have spent on locating points from them. See <see cref="Chain.Work"/>.</summary>
+    public long Work { get; set; }
+
     private static IEnumerable<Leg> MediansBothWays(IEnumerable<Leg> legs)
     {
         foreach (var repeated in legs.GroupBy(leg => leg.Ends, leg => leg.Length))

@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Sensors;
 
@@ -55,7 +56,7 @@ internal static class StartingValues
     // Whether a fold would stand out from the noise.
     private static bool IsPrecise(Network network)
     {
-        double maxSigma = GrossShare * network.UsualSightLength() / Explanation.OutlierSigmas;
+        double maxSigma = GrossShare * network.UsualSightLength() / Multistart.GrossSigmas;
         return network.ObservationsInUse.All(o => !o.Kind.IsDistance || o.Sigma <= maxSigma);
     }
 
@@ -94,6 +95,6 @@ internal static class StartingValues
         double metres = GrossShare * part.UsualSightLength();
         return Misclosure
             .AllOf(part)
-            .Exists(misclosure => misclosure.Metres > metres && misclosure.Sigmas > Explanation.OutlierSigmas);
+            .Exists(misclosure => misclosure.Metres > metres && misclosure.Sigmas > Multistart.GrossSigmas);
     }
 }

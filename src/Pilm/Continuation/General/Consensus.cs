@@ -11,35 +11,30 @@ namespace Pilm.Continuation;
 /// </summary>
 /// <param name="given">With its losses not yet applied.</param>
 /// <param name="plain">The same batches under their losses, then any penalties.</param>
-internal sealed class Consensus(Problem given, Problem plain)
+/// <param name="budget">For all groups together.</param>
+internal sealed class Consensus(Problem given, Problem plain, Budget budget)
 {
     // With half of the terms wrong, so many subsets are free of them on average, up to four terms to a subset.
     private const int CleanSubsets = 16;
     private const int MaxSubsets = 256;
 
-    // For all groups together, beside one for each variable of the problem.
-    private const int SubsetsOfAnyProblem = 2000;
-
+    // A subset is so small that its descent costs little more than setting it up.
+    private const int WorkOfSubset = 250;
     private const int IterationsOfSubset = 15;
     private const int Polished = 3;
 
     private readonly SeededRandom _random = new(1);
-    private readonly int[] _local = Indices.Filled(plain.VariableCount, -1);
     private readonly ILookup<int, Bound> _boundsOf = plain.Bounds.ToLookup(bound => bound.Unknown);
-    private int _subsetsLeft = SubsetsOfAnyProblem + plain.VariableCount;
+    private long _work;
 
     /// <summary>The values, with those of each group of the suspects at any better minimum that was found.</summary>
     public double[] Improve(double[] x, int[] suspects)
     {
         int[][] groups = [.. Joined(suspects)];
-        int[] groupOf = Indices.Filled(plain.VariableCount, -1);
-        foreach (var (index, group) in groups.Index())
-            Array.ForEach(group, v => groupOf[v] = index);
-        List<int>[][] terms = Array.ConvertAll(plain.Batches, batch => batch.TermsOfGroups(groupOf, groups.Length));
-
+        var parts = groups.Zip(Neighbourhood.TermsOf(plain, groups), Neighbourhood.TermsOf(given, groups));
         double[] improved = [.. x];
-        for (int g = 0; g < groups.Length && _subsetsLeft > 0; g++)
-            Improve(improved, groups[g], Array.ConvertAll(terms, ofBatch => ofBatch[g].ToArray()));
+        foreach (var (group, part, raw) in parts.TakeWhile(_ => budget.Allows(_work)))
+            Improve(improved, group, part, raw.Batches);
         return improved;
     }
 
@@ -53,14 +48,15 @@ internal sealed class Consensus(Problem given, Problem plain)
         return sets.OrderBy(set => set.Min(v => rank[v])).Select(set => set.ToArray());
     }
 
-    private void Improve(double[] x, int[] group, int[][] terms)
+    private void Improve(double[] x, int[] group, Subproblem part, TermBatch[] raw)
     {
-        var part = Subproblem.Of(plain.Batches, terms, group, _local);
-        Problem robust = Pose(part, group.Length, x);
+        int[] unknowns = new int[group.Sum(v => plain.Sizes[v])];
+        JacobianRows.UnknownsOf(group, plain.Offset, unknowns);
+        Bound[] bounds = [.. unknowns.SelectMany((k, own) => _boundsOf[k].Select(b => b with { Unknown = own }))];
+        Problem robust = Neighbourhood.Pose(plain, part, group.Length, x, bounds);
         if (!Descents.IsSmall(robust))
             return;
 
-        TermBatch[] raw = Subproblem.Of(given.Batches, terms, part.Variables, _local).Batches;
         TermBatch[] trusted =
         [
             .. part.Batches.Where((batch, b) => batch.Count > 0 && raw.ElementAtOrDefault(b)?.Loss is null),
@@ -72,7 +68,7 @@ internal sealed class Consensus(Problem given, Problem plain)
         ];
         int size = (robust.UnknownCount - 1) / doubted.Min(each => each.Batch.Kind.Rows) + 1;
         int count = (int)Math.Min(MaxSubsets, CleanSubsets * Math.Pow(2, size));
-        _subsetsLeft -= count;
+        _work += count * WorkOfSubset;
 
         // A subset may have two solutions, like two ranges, so it is begun from two places by turns.
         double[] first = [.. robust.Start];
@@ -108,26 +104,5 @@ internal sealed class Consensus(Problem given, Problem plain)
         }
         int[] same = Indices.Identity(variableCount);
         return terms[..count].Select(each => each.Batch.Select([each.Term], same));
-    }
-
-    private Problem Pose(Subproblem part, int freeCount, double[] x)
-    {
-        int[] unknowns = new int[part.Variables[..freeCount].Sum(v => plain.Sizes[v])];
-        JacobianRows.UnknownsOf(part.Variables.AsSpan(0, freeCount), plain.Offset, unknowns);
-        return new Problem(
-            Indices.Gather(plain.Sizes, part.Variables),
-            [.. part.Variables.Select((_, i) => i >= freeCount)],
-            Own(x),
-            Array.FindAll(part.Batches, batch => batch.Count > 0)
-        )
-        {
-            General = new UnknownSizes(Own(plain.General!.Usual), Own(plain.General.Floors)),
-            Bounds =
-            [
-                .. unknowns.SelectMany((k, local) => _boundsOf[k].Select(bound => bound with { Unknown = local })),
-            ],
-        };
-
-        double[] Own(double[] all) => Values.Gather(all, plain.Offset, part.Variables);
     }
 }

@@ -7,7 +7,8 @@ namespace Pilm.Continuation;
 /// <summary>Decides whether the run of a program's problem may end where its method has converged.</summary>
 /// <param name="general">The problem.</param>
 /// <param name="tolerance">The run's.</param>
-internal sealed class Inspection(Parametrised general, double tolerance)
+/// <param name="budget">For other starts.</param>
+internal sealed class Inspection(Parametrised general, double tolerance, Budget budget)
 {
     // A saddle or a plateau takes one or two. A method that needs more is not finding the minimum itself.
     private const int MaxEscapes = 10;
@@ -129,7 +130,10 @@ internal sealed class Inspection(Parametrised general, double tolerance)
     {
         if (weak.Length > 0)
         {
-            double[] x = new Consensus(Problem, plain).Improve(converged.X, [.. weak.Select(each => each.Variable)]);
+            double[] x = new Consensus(Problem, plain, budget).Improve(
+                converged.X,
+                [.. weak.Select(each => each.Variable)]
+            );
             yield return new Iterate(x, Fit.Of(plain, x));
         }
         if (!isGross || !Descents.IsSmall(plain))
@@ -138,6 +142,7 @@ internal sealed class Inspection(Parametrised general, double tolerance)
         int count = (int)(ScatteredEntries / (1 + plain.ResidualCount * plain.UnknownCount));
         IEnumerable<Iterate> ends = Descents
             .StartsAround(plain, plain.Start, count)
+            .TakeWhile(_ => budget.Allows(spent: 0))
             .Select(start => Descents.Try(plain, start))
             .Prepend(Descents.From(plain, plain.Start, RegionShape.BySize));
 

@@ -5,7 +5,7 @@ using Pilm.Sparse;
 namespace Pilm.Networks.Sensors;
 
 /// <summary>Some nodes that may move, with their links. All others are held.</summary>
-internal sealed class Neighbourhood
+internal sealed class Submesh
 {
     // Enough to tell two minima apart.
     private static readonly RunSettings Settings = new()
@@ -18,7 +18,7 @@ internal sealed class Neighbourhood
     private readonly Mesh _mesh;
     private readonly (int Node, Neighbour Other)[] _links;
 
-    public Neighbourhood(Mesh mesh, List<int> nodes)
+    public Submesh(Mesh mesh, List<int> nodes)
     {
         _mesh = mesh;
         Nodes = nodes;

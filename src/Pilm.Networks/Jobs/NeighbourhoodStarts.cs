@@ -6,22 +6,9 @@ using Pilm.Sparse;
 
 namespace Pilm.Networks.Jobs;
 
-/// <summary>What may have gone wrong at a spot.</summary>
-internal enum Suspicion
-{
-    /// <summary>All observations count in full, so only another arrangement of the points can fit better.</summary>
-    Fold,
-
-    /// <summary>A loss lets observations go, and may have let the wrong ones go.</summary>
-    Blunder,
-}
-
 /// <summary>Makes other starts for a few points of a converged network, with the points around them held.</summary>
-internal sealed class SpotStarts(NetworkVariables variables, Incidence incidence, double[] x, Suspicion suspicion)
+internal sealed class NeighbourhoodStarts(NetworkVariables variables, Incidence incidence, double[] x, int maxBlamed)
 {
-    // Each is the blunder once, the nearest to the misfit first.
-    private const int MaxObservationsBlamed = 120;
-
     // Deriving the points again may take guesses, and then differs each time.
     private const int Guesses = 12;
 
@@ -38,18 +25,17 @@ internal sealed class SpotStarts(NetworkVariables variables, Incidence incidence
 
     /// <param name="points">Those that may move.</param>
     /// <param name="misfitting">The points of the observations that misfit.</param>
-    public Spot Of(int[] points, int[] misfitting)
+    /// <param name="budget">For the derived starts, which take far more work than the shaken ones.</param>
+    public Neighbourhood Of(int[] points, int[] misfitting, Budget budget)
     {
-        var excerpt = new Excerpt(_whole, incidence.ObservationsWithSets(points), point =>
-            variables.Adjusted(point, x)
-        );
+        var excerpt = new Excerpt(_whole, incidence.ObservationsWithSets(points), p => variables.Adjusted(p, x));
         Network network = excerpt.Network;
         int[] free = [.. points.Select(point => excerpt.Points.IndexOf(point))];
         int[] core = [.. misfitting.Select(point => excerpt.Points.IndexOf(point)).Where(point => point >= 0)];
         double sight = network.UsualSightLength();
 
         var random = new SeededRandom(points[0]);
-        List<Network> starts = [.. Derived(network, free, core, random)];
+        List<Network> starts = [.. Derived(network, free, core, random, budget)];
         for (int shake = 0; shake < ShakesOfDerived; shake++)
             starts.Add(Shaken(starts[0], free, ShakeSizes[0] * sight, random));
         foreach (double size in ShakeSizes)
@@ -59,19 +45,14 @@ internal sealed class SpotStarts(NetworkVariables variables, Incidence incidence
         }
 
         int[] moved = [.. VariablesOf(points, excerpt)];
-        return new Spot(moved, [.. starts.Select(start => ValuesOf(moved, start, excerpt))]);
+        return new Neighbourhood(moved, [.. starts.Select(start => ValuesOf(moved, start, excerpt))]);
     }
 
     // A free network comes out in a frame of its own.
     private static Network MovedOnto(Network former, Network derived)
     {
-        IEnumerable<Tie> ties = derived.Points.Zip(former.Points, (own, known) =>
-            new Tie(own.Position, known.Position)
-        );
-        Similarity back = Similarity.Fit(
-            [.. ties.Where(tie => Complex.IsFinite(tie.Own + tie.Known))],
-            keepsScale: true
-        );
+        Tie[] ties = [.. derived.Points.Zip(former.Points, (own, known) => new Tie(own.Position, known.Position))];
+        var back = Similarity.Fit([.. ties.Where(tie => Complex.IsFinite(tie.Own + tie.Known))], keepsScale: true);
         Point[] points = Array.ConvertAll(derived.Points, point =>
             point.AdjustsPlane ? point with { Position = back.Apply(point.Position) } : point
         );
@@ -92,26 +73,23 @@ internal sealed class SpotStarts(NetworkVariables variables, Incidence incidence
         return shaken;
     }
 
-    private IEnumerable<Network> Derived(Network network, int[] free, int[] core, SeededRandom random)
+    private IEnumerable<Network> Derived(Network network, int[] free, int[] core, SeededRandom random, Budget budget)
     {
         Network blank = network.With([.. network.Points], network.Observations);
         foreach (int point in free)
             blank.Points[point] = blank.Points[point].WithoutStart();
-        var redraft = new Redraft(blank, random);
-        int blamedCount = suspicion == Suspicion.Blunder ? MaxObservationsBlamed : 0;
-        IEnumerable<int[]> blames = redraft.ObservationsAround(core).Take(blamedCount).Select(index => (int[])[index]);
-        IEnumerable<Network> drafts = redraft.NewDrafts([.. Enumerable.Repeat<int[]>([], Guesses), .. blames]);
+        var hypotheses = new Hypotheses(blank, random);
+        int[][] blames = [.. Enumerable.Repeat<int[]>([], Guesses), .. hypotheses.BlamesAround(core).Take(maxBlamed)];
+        IEnumerable<Network> drafts = hypotheses.NewDrafts(blames.TakeWhile(_ => budget.Allows(hypotheses.Work)));
 
         bool isHeld = blank.Points.Count(point => point.HasPlane) >= Similarity.MinTies;
         return isHeld ? drafts : drafts.Select(draft => MovedOnto(network, draft));
     }
 
-    // A set that several spots share turns with the first of them. A large one is held by its other targets.
+    // A set that several neighbourhoods share turns with the first of them. Its other targets hold a large one.
     private IEnumerable<int> VariablesOf(int[] points, Excerpt excerpt)
     {
-        IEnumerable<int> coordinates = points.SelectMany(point =>
-            (int[])[variables.Plane[point], variables.Height[point]]
-        );
+        IEnumerable<int> coordinates = points.SelectMany(p => (int[])[variables.Plane[p], variables.Height[p]]);
         IEnumerable<int> orientations = excerpt
             .Sets.Where(set => !incidence.IsLarge(set))
             .Select(set => variables.TermContext.Orientation[set]);

@@ -1,4 +1,5 @@
 using Pilm.Api;
+using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 
@@ -7,27 +8,24 @@ namespace Pilm.Networks.Preparation.Starts;
 /// <summary>Where a draft's points settle, and which observations then misfit.</summary>
 /// <param name="Network">With the adjusted points.</param>
 /// <param name="Outliers">The indices of those observations.</param>
-/// <param name="Cost">With each outlier at the same price, so that the explanation with fewer costs less.</param>
-internal sealed record Explanation(Network Network, int[] Outliers, double Cost)
+/// <param name="Cost">With each outlier at the same price, so that the candidate with fewer costs less.</param>
+internal sealed record CandidateSolution(Network Network, int[] Outliers, double Cost)
 {
-    /// <summary>Beyond any noise, even where the stated one is too small.</summary>
-    public const double OutlierSigmas = 10;
-
     private static readonly RunSettings Settings = new() { Tolerance = 1e-5, MaxIterations = 60 };
 
     /// <param name="draft">What is adjusted.</param>
     /// <param name="observations">What judges it, including any that the draft has left out.</param>
-    public static Explanation Of(Network draft, Observation[] observations)
+    public static CandidateSolution Of(Network draft, Observation[] observations)
     {
         // A loss survives a mistake that the draft still holds, and least squares reach further from a guess.
-        Explanation robust = Of(draft, observations, Loss.Cauchy);
+        CandidateSolution robust = Of(draft, observations, Loss.Cauchy);
         if (robust.Outliers.Length <= 1)
             return robust;
-        Explanation plain = Of(draft, observations, Loss.None);
+        CandidateSolution plain = Of(draft, observations, Loss.None);
         return plain.Cost < robust.Cost ? plain : robust;
     }
 
-    private static Explanation Of(Network draft, Observation[] observations, Loss loss)
+    private static CandidateSolution Of(Network draft, Observation[] observations, Loss loss)
     {
         var variables = new NetworkVariables(draft);
         IEnumerable<TermBatch> terms = new NetworkTerms(variables)
@@ -39,17 +37,13 @@ internal sealed record Explanation(Network Network, int[] Outliers, double Cost)
             observations
         );
 
-        (int Index, double Sigmas)[] misfits =
-        [
-            .. Misclosure.AllOf(adjusted).Select(found => (found.Observation, found.Sigmas)),
-        ];
-        int[] outliers = [.. misfits.Where(misfit => !(misfit.Sigmas <= OutlierSigmas)).Select(misfit => misfit.Index)];
-        double squares = misfits.Sum(misfit =>
-            misfit.Sigmas <= OutlierSigmas ? misfit.Sigmas * misfit.Sigmas : OutlierSigmas * OutlierSigmas
-        );
+        const double Gross = Multistart.GrossSigmas;
+        List<Misclosure> misfits = Misclosure.AllOf(adjusted);
+        int[] outliers = [.. misfits.Where(misfit => !(misfit.Sigmas <= Gross)).Select(misfit => misfit.Observation)];
+        double cost = Multistart.TruncatedCost(misfits.Select(misfit => double.MinNumber(misfit.Sigmas, Gross)), Gross);
 
         // Points on top of each other silence their angles, which explains nothing.
-        int silenced = observations.Count(observation => observation.Use == Use.Observed) - misfits.Length;
-        return new Explanation(adjusted, outliers, (squares + silenced * OutlierSigmas * OutlierSigmas) / 2);
+        int silenced = observations.Count(observation => observation.Use == Use.Observed) - misfits.Count;
+        return new CandidateSolution(adjusted, outliers, cost + silenced * Gross * Gross / 2);
     }
 }

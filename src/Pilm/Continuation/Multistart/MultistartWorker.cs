@@ -1,0 +1,68 @@
+using Pilm.Distribution;
+using Pilm.Minimisation;
+using Pilm.Model;
+using Pilm.Strategies.ParallelLm;
+
+namespace Pilm.Continuation;
+
+/// <summary>Asks for the lowest of the minima that the starts lead to, unless the one in hand is as low.</summary>
+internal sealed record SettleStarts(double[] Lowest, double[][] Starts) : IRequest<VectorReply>
+{
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray<double>(Lowest);
+        writer.WriteList(Starts, start => writer.WriteArray<double>(start));
+    }
+}
+
+/// <summary>Settles one neighbourhood. It keeps no state, and so is its own specification.</summary>
+/// <param name="Local">From <see cref="Neighbourhood.Pose"/>.</param>
+/// <param name="ResidualCap">See <see cref="Neighbourhood.ResidualCap"/>.</param>
+internal sealed record MultistartWorker(Problem Local, double ResidualCap) : IWorkerSpec, IWorker
+{
+    // Enough to tell two minima apart. The run itself then settles the better one.
+    private const double Tolerance = 1e-4;
+    private const int MaxIterations = 40;
+
+    public static void Register(Codec codec)
+    {
+        codec.AddWorker("multistart", Read);
+        codec.AddMessage("settle-starts", r => new SettleStarts(
+            r.ReadArray<double>(),
+            r.ReadList(r.ReadArray<double>)
+        ));
+    }
+
+    public double CostAt(double[] x) =>
+        Multistart.TruncatedCost(
+            Local.Batches.SelectMany(b => TermReader.ResidualsOf(b, Local.Offset, x)),
+            ResidualCap
+        );
+
+    public IWorker Create() => this;
+
+    public IMessage Handle(IMessage message, IPeers peers)
+    {
+        if (message is not SettleStarts(var lowest, var starts))
+            throw new UnexpectedMessageException(message);
+        double[] held = Local.Start[lowest.Length..];
+        IMethod method = PilmStrategy.Direct.SetUp(Local, new Convergence(Tolerance), new LocalHost()).Method;
+        IEnumerable<double[]> minima = starts.Select(start => method.Descend([.. start, .. held], MaxIterations).X);
+        return new VectorReply(minima.Prepend([.. lowest, .. held]).MinBy(CostAt)![..lowest.Length]);
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteArray<int>(Local.Sizes);
+        writer.WriteArray<bool>(Local.IsFixed);
+        writer.WriteArray<double>(Local.Start);
+        writer.WriteList(Local.Batches, batch => batch.Write(writer));
+        writer.Write(ResidualCap);
+    }
+
+    private static MultistartWorker Read(BinaryReader reader, KindCatalog kinds)
+    {
+        var (sizes, isFixed, start) = (reader.ReadArray<int>(), reader.ReadArray<bool>(), reader.ReadArray<double>());
+        return new(new Problem(sizes, isFixed, start, kinds.ReadBatches(reader)), reader.ReadDouble());
+    }
+}
