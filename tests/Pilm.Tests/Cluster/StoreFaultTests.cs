@@ -31,7 +31,7 @@ public sealed class StoreFaultTests : IDisposable
         using var cluster = new TestCluster(_server.Url, 2);
         for (int node = 0; node < 2; node++)
         {
-            cluster.StartWith(node, node == victim ? ["--store", PostgresServer.UrlAt(link.Port)] : []);
+            cluster.StartWith(node, [], node == victim ? [("PILM_STORE", PostgresServer.UrlAt(link.Port))] : []);
             Assert.Equal(0, cluster.WaitForMembers(node + 1));
         }
         Cadastre.Generate(3000, 1).Write(_scratch["input"]);

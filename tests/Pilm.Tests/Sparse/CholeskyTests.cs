@@ -34,6 +34,7 @@ public class CholeskyTests
             Matrix<double> damped = dense + Matrix<double>.Build.DenseIdentity(right.Length);
             var sparse = CSparse.Double.SparseMatrix.OfArray(damped.ToArray());
             SparseCholesky.Create(sparse, CSparse.ColumnOrdering.MinimumDegreeAtPlusA).Solve(right, expected);
+            matrix.LowParts = new double[matrix.Values.Length];
             foreach (FactorPrecision precision in Enum.GetValues<FactorPrecision>())
             {
                 var factor = CholeskyFactor.Create(plan, precision, (VectorWidth)width);
