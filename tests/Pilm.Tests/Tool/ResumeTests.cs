@@ -121,12 +121,21 @@ public sealed class ResumeTests : IDisposable
     [Theory]
     [InlineData("DOTNET_GCHeapHardLimit", "0x10000000", 0, "")]
     [InlineData("DOTNET_GCTotalPhysicalMemory", "0x20000000", 0, "")]
-    [InlineData("DOTNET_GCHeapHardLimit", "0x4000000", 1, "not enough memory for this problem")]
     [InlineData("DOTNET_GCHeapHardLimit", "0x1000000", 1, "needs a heap of 64 MB")]
     public void A_small_container_gives_the_result_or_a_plain_message(string limit, string bytes, int exit, string said)
     {
         using var run = new Running(Places.Program, [.. _solve, "--out", Out], null, (limit, bytes));
         run.Finish().Expect(exit, said);
+    }
+
+    // It needs several times that heap.
+    [Fact]
+    public void A_problem_too_large_for_its_container_gets_a_plain_message()
+    {
+        Cadastre.Generate(150_000, 1).Write(_scratch["large"]);
+        string[] solve = ["solve", _scratch["large"], "--out", Out];
+        using var run = new Running(Places.Program, solve, null, ("DOTNET_GCHeapHardLimit", "0x4000000"));
+        run.Finish().Expect(1, "not enough memory for this problem");
     }
 
     [Theory]
