@@ -10,12 +10,9 @@ internal readonly record struct Neighbour(int Node, double Length, double Sigma)
     public double CostAt(double distance) => Weight * (distance - Length) * (distance - Length) / 2;
 }
 
-/// <summary>A range graph with one length for each pair of neighbours, free of the bias and the scale.</summary>
+/// <summary>A range graph without repeats, as the neighbours of each node, free of the bias and the scale.</summary>
 internal sealed class Mesh
 {
-    // A reading further from the median of its repeats is passed over.
-    private const double MaxSigmasFromMedian = 3;
-
     // The least stiffness of a link across itself, as a share of that along it. It keeps a node's step short.
     private const double MinStiffnessAcross = 0.02;
 
@@ -31,29 +28,16 @@ internal sealed class Mesh
         for (int node = 0; node < graph.Count; node++)
         {
             IEnumerable<Link> links = graph.LinksAt(node).Where(link => !IsAnchor[link.A] || !IsAnchor[link.B]);
-            _neighbours[node] =
-            [
-                .. links.GroupBy(link => link.Other(node)).Select(Merge).OrderBy(other => other.Length),
-            ];
+            IEnumerable<Neighbour> neighbours = links.Select(link => new Neighbour(
+                link.Other(node),
+                (link.Length - bias) / (1 + scale),
+                link.Sigma
+            ));
+            _neighbours[node] = [.. neighbours.OrderBy(other => other.Length)];
         }
         IEnumerable<Neighbour> all = _neighbours.SelectMany(neighbours => neighbours).DefaultIfEmpty(new(0, 1, 1));
         UsualSigma = Robust.Median(all.Select(other => other.Sigma));
         UsualLength = Math.Max(UsualSigma, Robust.Median(all.Select(other => other.Length)));
-
-        Neighbour Merge(IGrouping<int, Link> repeats)
-        {
-            double median = Robust.Median(repeats.Select(link => link.Length));
-            double total = 0;
-            double sum = 0;
-            foreach (
-                Link link in repeats.Where(link => Math.Abs(link.Length - median) <= MaxSigmasFromMedian * link.Sigma)
-            )
-            {
-                total += 1 / (link.Sigma * link.Sigma);
-                sum += link.Length / (link.Sigma * link.Sigma);
-            }
-            return new Neighbour(repeats.Key, (sum / total - bias) / (1 + scale), 1 / Math.Sqrt(total));
-        }
     }
 
     public Space Space { get; }

@@ -20,44 +20,49 @@ internal static class RangeLocaliser
 
     public static Placement Locate(RangeGraph graph, bool estimateBias, bool estimateScale, int threads = 1)
     {
-        var fit = new RangeFit(graph, estimateBias, estimateScale, threads);
+        graph = RepeatedRanges.Merged(graph);
         double[] biases = estimateBias ? LikelyBiases(graph) : [0];
         Mesh[] meshes = Array.ConvertAll(biases, bias => new Mesh(graph, bias, scale: 0));
         int redundancy = Math.Max(1, graph.Links.Length - graph.Dimensions * graph.Sensors.Count());
         double soundCost = (redundancy + MisfitSigmas * Math.Sqrt(2.0 * redundancy)) / 2;
 
-        List<Unfolding> layouts = [];
-        for (int attempt = 0; attempt < LayoutCount(Effort) || MisfitsAfter(attempt); attempt++)
-        {
-            Placement start = meshes.Select(mesh => Start(mesh, fit, attempt, threads)).MinBy(each => each.Cost)!;
-            layouts.Add(
-                new Unfolding(
-                    start is { Bias: 0, Scale: 0 } ? meshes[0] : new Mesh(graph, start.Bias, start.Scale),
-                    fit,
-                    start
-                )
-            );
-        }
+        // Several layouts share the threads among them; a single one takes all.
+        int count = LayoutCount(Effort);
+        int threadsOfEach = Math.Max(1, threads / count);
+        var fit = new RangeFit(graph, estimateBias, estimateScale, threadsOfEach);
+        List<Unfolding> layouts = [.. Attempts(count, threads, LayOut)];
+        while (layouts.Count < LayoutCount(EffortOnMisfit * Effort) && layouts.Min(each => each.Best.Cost) > soundCost)
+            layouts.Add(LayOut(layouts.Count));
+
         Unfolding best = layouts.MinBy(layout => layout.Best.Cost)!;
         best.Redraw(region => BestLayoutOf(region, threads));
         best.CompareWith(layouts.Where(layout => layout != best).Select(layout => layout.Best));
         return best.Best with { SecondPlaces = best.SecondPlaces() };
 
         int LayoutCount(int effort) => Math.Clamp(effort / graph.Count, 1, MaxLayouts * effort / Effort);
-        bool MisfitsAfter(int attempts) =>
-            attempts < LayoutCount(EffortOnMisfit * Effort)
-            && layouts.TrueForAll(layout => layout.Best.Cost > soundCost);
+
+        Unfolding LayOut(int attempt)
+        {
+            Placement start = meshes.Select(mesh => Start(mesh, fit, attempt, threadsOfEach)).MinBy(each => each.Cost)!;
+            Mesh corrected = start is { Bias: 0, Scale: 0 } ? meshes[0] : new Mesh(graph, start.Bias, start.Scale);
+            return new Unfolding(corrected, fit, start);
+        }
     }
 
     private static Placement BestLayoutOf(RangeGraph region, int threads)
     {
         var fit = new RangeFit(region, estimateBias: false, estimateScale: false, threads: 1);
         var mesh = new Mesh(region, bias: 0, scale: 0);
-        var layouts = new Placement[LayoutsOfRegion];
-        Threads.For(layouts.Length, threads, attempt =>
-            layouts[attempt] = new Unfolding(mesh, fit, Start(mesh, fit, attempt + 1, threads: 1)).Best
-        );
-        return layouts.MinBy(layout => layout.Cost)!;
+        return Attempts(LayoutsOfRegion, threads, LayOut).Select(layout => layout.Best).MinBy(best => best.Cost)!;
+
+        Unfolding LayOut(int attempt) => new(mesh, fit, Start(mesh, fit, attempt + 1, threads: 1));
+    }
+
+    private static Unfolding[] Attempts(int count, int threads, Func<int, Unfolding> layOut)
+    {
+        var layouts = new Unfolding[count];
+        Threads.For(count, threads, attempt => layouts[attempt] = layOut(attempt));
+        return layouts;
     }
 
     private static double[] LikelyBiases(RangeGraph graph)

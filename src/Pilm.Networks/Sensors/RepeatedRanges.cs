@@ -5,6 +5,16 @@ namespace Pilm.Networks.Sensors;
 /// </summary>
 internal static class RepeatedRanges
 {
+    private const double MaxSigmasFromMedian = 3;
+
+    /// <summary>For starts alone, so readings far from the median of their repeats are passed over.</summary>
+    public static RangeGraph Merged(RangeGraph graph)
+    {
+        var pairs = graph.Links.GroupBy(link => (Math.Min(link.A, link.B), Math.Max(link.A, link.B)));
+        Link[] links = [.. pairs.Select(repeats => repeats.Count() == 1 ? repeats.First() : RobustMean([.. repeats]))];
+        return new RangeGraph(graph.Dimensions, graph.Points, links, graph.Given);
+    }
+
     public static void Average(Network network)
     {
         Observation[] observations = network.Observations;
@@ -27,6 +37,17 @@ internal static class RepeatedRanges
                 $"{merged} repeated ranges were averaged into the first reading of each pair. "
                     + "They count as one observation, and residuals.csv shows the mean on that line."
             );
+    }
+
+    private static Link RobustMean(Link[] repeats)
+    {
+        double median = Robust.Median(repeats.Select(link => link.Length));
+        Link[] kept = Array.FindAll(repeats, link =>
+            Math.Abs(link.Length - median) <= MaxSigmasFromMedian * link.Sigma
+        );
+        double weight = kept.Sum(link => 1 / (link.Sigma * link.Sigma));
+        double sum = kept.Sum(link => link.Length / (link.Sigma * link.Sigma));
+        return repeats[0] with { Length = sum / weight, Sigma = 1 / Math.Sqrt(weight) };
     }
 
     private static bool IsPlainRange(in Observation reading) =>
