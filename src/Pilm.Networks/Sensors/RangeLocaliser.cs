@@ -5,8 +5,8 @@ namespace Pilm.Networks.Sensors;
 /// <summary>Places sensors: stitches patches, draws them onto the anchors, and tries all that could flip.</summary>
 internal static class RangeLocaliser
 {
-    // Layouts times nodes. Where a field narrows, one layout in five is twisted, and other patches twist it elsewhere.
-    private const int Effort = 4000;
+    // Layouts times links. Where a field narrows, one layout in five is twisted, and other patches twist it elsewhere.
+    private const int Effort = 24_000;
     private const int MaxLayouts = 8;
     private const int LayoutsOfRegion = 4;
 
@@ -39,7 +39,7 @@ internal static class RangeLocaliser
         best.CompareWith(layouts.Where(layout => layout != best).Select(layout => layout.Best));
         return best.Best with { SecondPlaces = best.SecondPlaces() };
 
-        int LayoutCount(int effort) => Math.Clamp(effort / graph.Count, 1, MaxLayouts * effort / Effort);
+        int LayoutCount(int effort) => Math.Clamp(effort / graph.Links.Length, 1, MaxLayouts * effort / Effort);
 
         Unfolding LayOut(int attempt)
         {
