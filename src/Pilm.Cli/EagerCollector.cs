@@ -26,7 +26,7 @@ internal static class EagerCollector
     }
 
     /// <summary>A run that has ended leaves garbage without any growth to show for it.</summary>
-    public static void CollectBeforeRun()
+    public static void CollectEndedRuns()
     {
         lock (Gate)
         {

@@ -64,7 +64,7 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
 
         // A client that waits for leave to send its body is spared the upload.
         _service.CheckSize(submission, request.ContentLength ?? 0);
-        EagerCollector.CollectBeforeRun();
+        EagerCollector.CollectEndedRuns();
         NextReader reader = isMaster() ? NextReader.ThisProcess : NextReader.Unknown;
         var (run, isSame) = await _service.SubmitAsync(submission, blob => Upload(request, blob), reader);
         return isSame ? Detail(run) : Refusal.Reply(Status409Conflict, ClusterClient.NameTaken(name));

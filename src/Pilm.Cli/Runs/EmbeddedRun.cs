@@ -161,7 +161,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         {
             system.Run(run);
             context.Screen.Progress("writing the results");
-            EagerCollector.CollectIfWorthIt();
+            EagerCollector.CollectEndedRuns();
             Summary summary = ResultFiles.Write(folder, run.LoadJob(), run.Settings, run.Result!, plan, threads);
             run.StoringAnalysis.GetAwaiter().GetResult();
             _store.Runs.Update(record with { State = Names.Of(summary.Status) });
