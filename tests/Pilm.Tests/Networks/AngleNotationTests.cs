@@ -86,6 +86,33 @@ public class AngleNotationTests
     public void An_angle_in_doubt_is_refused(string kind, string heading, string cell, string sigma, string said) =>
         Bearing(cell, kind, heading, sigma).Check().Expect(2, "observations.csv:2: ").Expect(2, said);
 
+    [Theory]
+    [InlineData("direction", "sigma", "3", "0.002", 2)]
+    [InlineData("direction", "sigma (m/arcsec)", "3", "0.002", 0)]
+    [InlineData("direction", "sigma (m/mgon)", "0.3", "0.002", 0)]
+    [InlineData("direction", "sigma (m/deg)", "3", "0.002", 0)]
+    [InlineData("direction", "sigma", "3deg", "0.002", 0)]
+    [InlineData("direction", "sigma", "3", "0.1", 0)] // an antenna
+    [InlineData("azimuth", "sigma", "3", "0.002", 0)] // a compass
+    public void Seconds_beside_decimal_degrees_are_known_by_the_distances(
+        string kind,
+        string heading,
+        string ofAngle,
+        string ofDistance,
+        int exit
+    )
+    {
+        string set = kind == "direction" ? "1" : "";
+        string rows = $"""
+            kind,from,to,value,{heading},set
+            {kind},A,B,90,{ofAngle},{set}
+            {kind},A,P,45.0003,{ofAngle},{set}
+            distance,A,P,70.711,{ofDistance},
+            """;
+        var survey = new TypedSurvey("id,x,y,fixed\nA,0,0,1\nB,100,0,1\nP,,,", rows);
+        survey.Check().Expect(exit, exit == 0 ? "" : "observations.csv:2: the sigma has no unit");
+    }
+
     [Theory, InlineData("sigma (m/deg)", "0.5", 1800), InlineData("sigma_sec", "3", 3)]
     [InlineData("sigma (dms)", "0.0005", 5), InlineData("sigma", "0.001", 3.6)]
     public void A_sigma_beside_minutes_and_seconds_has_the_unit_of_its_heading(

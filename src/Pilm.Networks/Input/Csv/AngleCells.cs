@@ -39,6 +39,15 @@ internal sealed class AngleCells(CsvTable table, int column, int sigmaColumn, Ro
             doubts.Note(RowDoubt.PlainSigmaBesideSexagesimal, table.Line);
     }
 
+    /// <summary>For a decimal value.</summary>
+    public void NoteCoarseSigma(ObservationKind kind)
+    {
+        bool isPlain =
+            table.UnitsOf(sigmaColumn).OfAngles is null && PlainNumber.TryParse(table[sigmaColumn], out _, out _);
+        if (isPlain && CoarseSigmas.IsOfTheodolite(kind))
+            doubts.LineOfCoarseSigma = table.Line;
+    }
+
     [MethodImpl(Inline)]
     private double Noted(double angle, WrittenUnit unit)
     {

@@ -220,7 +220,11 @@ internal sealed class ObservationRows
         observation.Sigma = _sigmas.Read(observation, index, usual);
         if ((observation.Value < 0 || kind.PointCount == 1) && kind.FaultOf(observation.Value) is { } fault)
             _table.Problem(fault);
-        if (unit.IsSexagesimal && !_context.Points.IsInMemory)
+        if (!kind.IsAngular || _context.Points.IsInMemory)
+            return;
+        if (unit.IsSexagesimal)
             _angles.CheckSigma(observation.Sigma, usual, unit);
+        else if (Doubts.LineOfCoarseSigma is null && observation.Sigma >= CoarseSigmas.MinSigma)
+            _angles.NoteCoarseSigma(kind);
     }
 }

@@ -22,7 +22,10 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
             doubts.Add(part.Doubts);
         }
 
-        doubts.Angles.Judge(file.Path, draft.Findings.HasProblems ? [] : target.Span, context, draft.Findings);
+        ReadOnlySpan<Observation> sound = draft.Findings.HasProblems ? [] : target.Span;
+        doubts.Angles.Judge(file.Path, sound, context, draft.Findings);
+        if (doubts.LineOfCoarseSigma is int line && CoarseSigmas.AreAbsurd(sound))
+            doubts.Note(RowDoubt.PlainSigmaAmongFineDistances, line);
         doubts.Refuse(file.Path, draft.Findings);
     }
 

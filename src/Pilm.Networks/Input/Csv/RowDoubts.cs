@@ -4,6 +4,7 @@ namespace Pilm.Networks.Input.Csv;
 internal enum RowDoubt
 {
     PlainSigmaBesideSexagesimal,
+    PlainSigmaAmongFineDistances,
     LengthInKilometres,
 }
 
@@ -17,6 +18,9 @@ internal sealed class RowDoubts
     /// <summary>The levelling lines whose plain lengths make sense as metres.</summary>
     public int LinesInMetres { get; set; }
 
+    /// <summary>The first with a plain sigma that <see cref="CoarseSigmas"/> may find absurd.</summary>
+    public int? LineOfCoarseSigma { get; set; }
+
     public void Note(RowDoubt doubt, int line, int count = 1)
     {
         var (firstLine, before) = _found.GetValueOrDefault(doubt, (line, 0));
@@ -29,6 +33,7 @@ internal sealed class RowDoubts
             Note(doubt, line, count);
         Angles.Add(other.Angles);
         LinesInMetres += other.LinesInMetres;
+        LineOfCoarseSigma ??= other.LineOfCoarseSigma;
     }
 
     public void Refuse(string path, Findings findings)
@@ -49,6 +54,9 @@ internal sealed class RowDoubts
         {
             RowDoubt.PlainSigmaBesideSexagesimal => "the value is in degrees, minutes and seconds, and its sigma "
                 + "could be seconds or degrees. Write it as 3\" or 0.5deg, or head the column 'sigma (m/arcsec)'.",
+            RowDoubt.PlainSigmaAmongFineDistances => "the sigma has no unit, and as degrees or gon it would make the "
+                + "angles worthless beside the distances. Head the column 'sigma (m/arcsec)', 'sigma (m/mgon)' or "
+                + "'sigma (m/deg)'.",
             RowDoubt.LengthInKilometres => "the length has no unit, and as metres it is very short for a levelling "
                 + "line. Head the column 'length (km)' or 'length (m)'.",
         };
