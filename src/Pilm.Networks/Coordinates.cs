@@ -36,4 +36,6 @@ internal readonly record struct Coordinates(double X, double Y, double Z)
         new(axis == Axis.X ? 1 : 0, axis == Axis.Y ? 1 : 0, axis == Axis.Z ? 1 : 0);
 
     public double Dot(Coordinates other) => X * other.X + Y * other.Y + Z * other.Z;
+
+    public double Norm() => Math.Sqrt(Dot(this));
 }

@@ -94,6 +94,6 @@ internal sealed class DifferenceLoops
             (_, true) => Condition.VectorLine,
             (_, false) => Condition.VectorLoop,
         };
-        return _discrepancies.Propagation.Close(condition, Math.Sqrt(sum.Dot(sum)), points);
+        return _discrepancies.Propagation.Close(condition, sum.Norm(), points);
     }
 }

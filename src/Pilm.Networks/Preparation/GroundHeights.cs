@@ -35,10 +35,12 @@ internal sealed class GroundHeights
 
         _hasHeightControl = Points.Any(point => point.HasHeight) || network.ObservationsInUse.Any(ObservesHeight);
         if (_hasHeightControl)
+        {
             RefuseContradiction();
-        else
-            _meanHeight ??= HeightShownByPositions(network.Reference);
-        if (!_hasHeightControl && _meanHeight is null)
+            return;
+        }
+        _meanHeight ??= HeightShownByPositions(network.Reference);
+        if (_meanHeight is null)
             RefuseLengthsAt(_ => true);
     }
 
@@ -95,7 +97,7 @@ internal sealed class GroundHeights
         foreach (Observation length in _network.ObservationsInUse.Where(IsLevelBetweenGiven))
         {
             Coordinates chord = OnEllipsoid(length.To) - OnEllipsoid(length.From);
-            double gap = length.Value - Math.Sqrt(chord.Dot(chord));
+            double gap = length.Value - chord.Norm();
             total += length.Value;
             excess += gap;
             variance += Math.Max(gap * gap, length.Sigma * length.Sigma);

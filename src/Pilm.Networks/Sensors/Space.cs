@@ -28,7 +28,7 @@ internal readonly record struct Space(int Dimensions)
 
     private Matrix3 Spare => Diagonal(0, Dimensions > 1 ? 0 : 1, Dimensions > 2 ? 0 : 1);
 
-    public static double Distance(Coordinates a, Coordinates b) => Math.Sqrt((a - b).Dot(a - b));
+    public static double Distance(Coordinates a, Coordinates b) => (a - b).Norm();
 
     public static Matrix3 Outer(Coordinates a, Coordinates b) => new(a.X * b, a.Y * b, a.Z * b);
 
@@ -43,7 +43,7 @@ internal readonly record struct Space(int Dimensions)
     /// <summary>About a vector and by its length, after Rodrigues.</summary>
     public static Matrix3 RotationBy(Coordinates vector)
     {
-        double angle = Distance(vector, default);
+        double angle = vector.Norm();
         var (x, y, z) = angle > 0 ? 1 / angle * vector : vector;
         var cross = new Matrix3(new(0, -z, y), new(z, 0, -x), new(-y, x, 0));
         return Add(Add(Identity, Math.Sin(angle), cross), 1 - Math.Cos(angle), cross * cross);
@@ -146,7 +146,7 @@ internal readonly record struct Space(int Dimensions)
         Coordinates normal = power.First.X >= power.Second.Y ? power.First : power.Second;
         if (power.Third.Z > Math.Max(power.First.X, power.Second.Y))
             normal = power.Third;
-        return new Mirror(Mean(positions, weights), 1 / Distance(normal, default) * normal);
+        return new Mirror(Mean(positions, weights), 1 / normal.Norm() * normal);
     }
 
     private static Matrix3 Diagonal(double x, double y, double z) => new(new(x, 0, 0), new(0, y, 0), new(0, 0, z));

@@ -174,7 +174,7 @@ internal sealed class RelativePrecision
         Coordinates chord =
             reference.Ellipsoid.ToGeocentric(reference.PlaceOf(to), height)
             - reference.Ellipsoid.ToGeocentric(reference.PlaceOf(from), height);
-        return Math.Sqrt(chord.Dot(chord));
+        return chord.Norm();
 
         double HeightOf(int index, Point adjusted)
         {

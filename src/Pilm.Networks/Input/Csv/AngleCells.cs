@@ -12,6 +12,8 @@ internal sealed class AngleCells(CsvTable table, int column, int sigmaColumn, Ro
     // With room for the rounding of a change of unit.
     private const double QuarterTurn = Math.PI / 2 + 1e-12;
 
+    private bool IsSigmaPlain => PlainNumber.TryParse(table[sigmaColumn], out _, out _);
+
     /// <summary>In radians, or NaN after a problem has been noted.</summary>
     /// <param name="kind">Of the row.</param>
     /// <param name="usual">The unit of a plain number, unless the header names another.</param>
@@ -31,7 +33,7 @@ internal sealed class AngleCells(CsvTable table, int column, int sigmaColumn, Ro
     public void CheckSigma(double sigma, WrittenUnit usual, WrittenUnit ofValue)
     {
         WrittenUnit? headed = table.UnitsOf(sigmaColumn).OfAngles;
-        if (headed is { IsPacked: false } || !PlainNumber.TryParse(table[sigmaColumn], out _, out _))
+        if (headed is { IsPacked: false } || !IsSigmaPlain)
             return;
 
         // Beside 45.5930, a sigma of 0.0005 may be five seconds or two.
@@ -42,9 +44,7 @@ internal sealed class AngleCells(CsvTable table, int column, int sigmaColumn, Ro
     /// <summary>For a decimal value.</summary>
     public void NoteCoarseSigma(ObservationKind kind)
     {
-        bool isPlain =
-            table.UnitsOf(sigmaColumn).OfAngles is null && PlainNumber.TryParse(table[sigmaColumn], out _, out _);
-        if (isPlain && CoarseSigmas.IsOfTheodolite(kind))
+        if (CoarseSigmas.IsOfTheodolite(kind) && table.UnitsOf(sigmaColumn).OfAngles is null && IsSigmaPlain)
             doubts.LineOfCoarseSigma = table.Line;
     }
 
