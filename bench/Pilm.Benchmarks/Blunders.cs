@@ -1,5 +1,5 @@
-using Pilm.Api;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
+using Pilm.Jobs;
 
 namespace Pilm.Benchmarks;
 

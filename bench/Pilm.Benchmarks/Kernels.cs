@@ -1,7 +1,7 @@
 using BenchmarkDotNet.Attributes;
+using Pilm.Experiments.Simulation;
 using Pilm.Linear;
 using Pilm.Model;
-using Pilm.Networks.Simulation;
 using Pilm.Sparse.Cholesky;
 
 namespace Pilm.Benchmarks;

@@ -1,6 +1,6 @@
-using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Jobs;
 using Pilm.Linear;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks;

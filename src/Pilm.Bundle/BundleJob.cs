@@ -1,4 +1,4 @@
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Model.Derivatives;
 using Pilm.Strategies;

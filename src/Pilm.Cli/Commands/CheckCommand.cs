@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Pilm.Api;
 using Pilm.Bundle;
 using Pilm.Cli.Runs;
 using Pilm.Cli.Terminal;
+using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using Pilm.Cli.Commands.Studies;
 using Pilm.Cli.Experiments;
-using Pilm.Cli.Experiments.Trials;
 using Pilm.Cli.Folders;
 using Pilm.Cli.Http;
+using Pilm.Experiments.Studies;
+using Pilm.Experiments.Trials;
 
 namespace Pilm.Cli.Commands;
 
@@ -84,6 +85,6 @@ internal sealed class ExperimentCommand(Study study, Invocation context)
         ITrialRunner runner = client is null
             ? new LocalTrials(parsed.GetValue(_threads) ?? Environment.ProcessorCount, transport, context)
             : new ClusterTrials(client, transport, folder.Path, context);
-        return context.Screen.WithProgress(() => experiment.Run(folder, edition, runner, context));
+        return context.Screen.WithProgress(() => new ExperimentRun(experiment, folder, runner, context).Run(edition));
     }
 }

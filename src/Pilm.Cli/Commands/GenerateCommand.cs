@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Pilm.Cli.Folders;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
 
 namespace Pilm.Cli.Commands;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Strategies;
 
 namespace Pilm.Cli.Commands;

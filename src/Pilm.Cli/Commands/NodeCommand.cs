@@ -1,11 +1,11 @@
 using System.CommandLine;
 using Microsoft.AspNetCore.Builder;
-using Pilm.Cli.Experiments.Trials;
 using Pilm.Cli.Http;
 using Pilm.Cli.Results;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
+using Pilm.Experiments.Trials;
 
 namespace Pilm.Cli.Commands;
 

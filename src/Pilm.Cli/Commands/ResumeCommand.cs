@@ -1,10 +1,10 @@
 using System.CommandLine;
-using Pilm.Api;
 using Pilm.Bundle;
 using Pilm.Cli.Http;
 using Pilm.Cli.Results;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Wire;
+using Pilm.Jobs;
 
 namespace Pilm.Cli.Commands;
 

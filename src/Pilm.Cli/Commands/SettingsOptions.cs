@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Pilm.Api;
 using Pilm.Bundle;
+using Pilm.Jobs;
 using Pilm.Strategies;
 using Pilm.Strategies.ParallelLm;
 using Pilm.Strategies.Ring;

@@ -1,9 +1,10 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using Pilm.Cli.Experiments.Trials;
 using Pilm.Cli.Folders;
 using Pilm.Cli.Runs;
+using Pilm.Experiments.Pages;
+using Pilm.Experiments.Trials;
 using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Experiments;

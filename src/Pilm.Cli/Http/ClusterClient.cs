@@ -1,6 +1,6 @@
-using Pilm.Api;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
+using Pilm.Jobs;
 
 namespace Pilm.Cli.Http;
 

@@ -1,6 +1,6 @@
 using System.Net;
-using Pilm.Api;
 using Pilm.Cluster.Wire;
+using Pilm.Jobs;
 
 namespace Pilm.Cli.Http;
 

@@ -1,10 +1,10 @@
 using System.Net.Mime;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Pilm.Api;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using static Microsoft.AspNetCore.Http.StatusCodes;
 using Reply = Microsoft.AspNetCore.Http.Results;
 

@@ -1,5 +1,5 @@
-using Pilm.Api;
 using Pilm.Bundle;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Input;
 using Pilm.Networks.Input.Formats;

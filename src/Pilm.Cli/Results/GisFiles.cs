@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
-using Pilm.Api;
 using Pilm.Cli.Folders;
 using Pilm.Cli.Runs;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Jobs;

@@ -1,8 +1,8 @@
-using Pilm.Api;
 using Pilm.Cli.Folders;
 using Pilm.Cli.Inputs;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Output;

@@ -1,8 +1,8 @@
-using Pilm.Api;
 using Pilm.Bundle;
 using Pilm.Cli.Folders;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Output;
 

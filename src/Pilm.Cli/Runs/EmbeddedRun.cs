@@ -1,9 +1,9 @@
-using Pilm.Api;
 using Pilm.Bundle;
 using Pilm.Cli.Results;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
+using Pilm.Jobs;
 using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Runs;

@@ -1,9 +1,9 @@
-using Pilm.Api;
 using Pilm.Cli.Results;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
+using Pilm.Jobs;
 
 namespace Pilm.Cli.Runs;
 

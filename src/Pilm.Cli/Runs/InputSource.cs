@@ -1,6 +1,6 @@
-using Pilm.Api;
 using Pilm.Bundle;
 using Pilm.Cli.Inputs;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Input;
 using Pilm.Networks.Input.Formats;

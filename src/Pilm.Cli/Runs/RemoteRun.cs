@@ -1,10 +1,10 @@
-using Pilm.Api;
 using Pilm.Cli.Http;
 using Pilm.Cli.Results;
 using Pilm.Cli.Terminal;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
+using Pilm.Jobs;
 
 namespace Pilm.Cli.Runs;
 

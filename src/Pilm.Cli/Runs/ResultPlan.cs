@@ -1,5 +1,5 @@
-using Pilm.Api;
 using Pilm.Cli.Results;
+using Pilm.Jobs;
 
 namespace Pilm.Cli.Runs;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Pilm.Api;
 using Pilm.Cli.Results;
+using Pilm.Jobs;
 using Pilm.Networks;
 
 namespace Pilm.Cli.Runs;

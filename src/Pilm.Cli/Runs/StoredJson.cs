@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Pilm.Experiments.Pages;
 
 namespace Pilm.Cli.Runs;
 
@@ -9,6 +10,6 @@ namespace Pilm.Cli.Runs;
     UseStringEnumConverter = true,
     NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals
 )]
-[JsonSerializable(typeof(Experiments.Row[]))]
+[JsonSerializable(typeof(Row[]))]
 [JsonSerializable(typeof(SolveRequest))]
 internal sealed partial class StoredJson : JsonSerializerContext;

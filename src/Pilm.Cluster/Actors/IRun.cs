@@ -1,5 +1,5 @@
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Jobs;
 
 namespace Pilm.Cluster.Actors;
 

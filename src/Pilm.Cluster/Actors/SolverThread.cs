@@ -1,8 +1,8 @@
 using Akka.Actor;
-using Pilm.Api;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Jobs;
 
 namespace Pilm.Cluster.Actors;
 

@@ -1,11 +1,11 @@
 using Akka.Actor;
 using Akka.Hosting;
-using Pilm.Api;
-using Pilm.Cluster.Api;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
 using Pilm.Continuation;
+using Pilm.Jobs;
+using Pilm.UserProblems;
 
 namespace Pilm.Cluster;
 
@@ -58,7 +58,7 @@ public static class PilmHosting
             );
         options ??= new SolverOptions();
         PosedProblem posed = problem.Pose();
-        RunSettings settings = posed.SettingsFor(options, onCluster: true);
+        RunSettings settings = SolverOptions.SettingsFor(posed, options, onCluster: true);
         Task<SolverState> Solve() => node.SolveAsync(posed.Job, name, settings, options.Progress, cancellation);
         SolverState end = await Task.Run(Solve, CancellationToken.None);
         return new Solution(posed, end);

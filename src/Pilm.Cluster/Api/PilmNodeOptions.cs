@@ -1,6 +1,6 @@
-using Pilm.Api;
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
+using Pilm.Jobs;
 using Pilm.Model.Derivatives;
 
 namespace Pilm.Cluster;

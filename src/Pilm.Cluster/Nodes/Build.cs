@@ -1,8 +1,8 @@
 using System.IO.Hashing;
 using System.Reflection;
 using System.Runtime.InteropServices;
-using Pilm.Api;
 using Pilm.Cluster.Storage;
+using Pilm.Jobs;
 using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Cluster.Nodes;

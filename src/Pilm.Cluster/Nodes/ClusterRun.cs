@@ -1,8 +1,8 @@
-using Pilm.Api;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
+using Pilm.Jobs;
 
 namespace Pilm.Cluster.Nodes;
 

@@ -3,10 +3,10 @@ using System.Security.Cryptography.X509Certificates;
 using Akka.Actor.Setup;
 using Akka.Configuration;
 using Akka.Remote.Transport.DotNetty;
-using Pilm.Api;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Storage;
+using Pilm.Jobs;
 
 namespace Pilm.Cluster.Nodes;
 

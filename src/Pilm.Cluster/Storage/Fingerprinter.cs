@@ -1,7 +1,7 @@
 using System.IO.Hashing;
 using System.Text;
-using Pilm.Api;
 using Pilm.Cluster.Wire;
+using Pilm.Jobs;
 
 namespace Pilm.Cluster.Storage;
 

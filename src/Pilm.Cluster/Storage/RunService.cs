@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
-using Pilm.Api;
 using Pilm.Cluster.Wire;
+using Pilm.Jobs;
 
 namespace Pilm.Cluster.Storage;
 

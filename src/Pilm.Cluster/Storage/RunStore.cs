@@ -1,5 +1,5 @@
-using Pilm.Api;
 using Pilm.Distribution;
+using Pilm.Jobs;
 
 namespace Pilm.Cluster.Storage;
 

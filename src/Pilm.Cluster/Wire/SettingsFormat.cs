@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Pilm.Api;
+using Pilm.Jobs;
 
 namespace Pilm.Cluster.Wire;
 

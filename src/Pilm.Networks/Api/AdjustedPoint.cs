@@ -1,4 +1,3 @@
-using Pilm.Networks.Api;
 using Pilm.Networks.Output;
 using Pilm.Networks.Statistics;
 

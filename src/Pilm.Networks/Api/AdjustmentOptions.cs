@@ -1,4 +1,4 @@
-using Pilm.Api;
+using Pilm.Jobs;
 
 namespace Pilm.Networks;
 

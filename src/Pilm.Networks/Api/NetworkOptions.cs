@@ -1,4 +1,4 @@
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Networks.Input;
 using Pilm.Networks.Input.Csv;
 using Pilm.Networks.Input.Formats;

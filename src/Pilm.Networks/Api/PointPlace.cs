@@ -1,4 +1,4 @@
-using Pilm.Networks.Api;
+using Pilm.Networks.Output;
 
 namespace Pilm.Networks;
 

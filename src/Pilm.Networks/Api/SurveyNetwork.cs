@@ -1,5 +1,5 @@
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Networks.Input.Formats;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Preparation;

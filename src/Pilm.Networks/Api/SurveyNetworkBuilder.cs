@@ -1,4 +1,4 @@
-using Pilm.Networks.Api;
+using Pilm.Networks.Building;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Input.Csv;
 using Pilm.Networks.Input.Formats;

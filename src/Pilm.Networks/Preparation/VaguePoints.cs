@@ -1,5 +1,5 @@
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;

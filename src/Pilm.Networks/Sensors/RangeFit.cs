@@ -1,5 +1,5 @@
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
 

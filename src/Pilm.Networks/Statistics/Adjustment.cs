@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 using static Pilm.Sparse.Vectors.Hints;

@@ -1,8 +1,9 @@
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Model.Derivatives;
 using Pilm.Model.Domains;
+using Pilm.UserProblems;
 
 namespace Pilm;
 
@@ -105,7 +106,7 @@ public sealed class LeastSquaresProblem
     {
         options ??= new SolverOptions();
         PosedProblem posed = Pose();
-        RunSettings settings = posed.SettingsFor(options, onCluster: false);
+        RunSettings settings = SolverOptions.SettingsFor(posed, options, onCluster: false);
         CheckpointFile? file = options.CheckpointFile is { } path ? new CheckpointFile(path, posed, settings) : null;
         var host = new LocalHost(options.Threads, Report, cancellation);
         return new Solution(posed, Solver.Run(posed.Job, settings, host, file?.Read()));

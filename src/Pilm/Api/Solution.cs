@@ -1,7 +1,7 @@
-using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Model.Derivatives;
+using Pilm.UserProblems;
 
 namespace Pilm;
 

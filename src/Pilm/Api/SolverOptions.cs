@@ -1,7 +1,8 @@
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Strategies;
+using Pilm.UserProblems;
 
 namespace Pilm;
 
@@ -71,6 +72,24 @@ public sealed class SolverOptions
     /// limits count from the first start. A cluster keeps its own checkpoints instead.
     /// </summary>
     public string? CheckpointFile { get; init; }
+
+    /// <exception cref="ArgumentException">An option is wrong, or the problem is too large for the method.</exception>
+    internal static RunSettings SettingsFor(PosedProblem posed, SolverOptions options, bool onCluster)
+    {
+        try
+        {
+            RunSettings settings = options.ToSettings(
+                onCluster ? posed.Problem : posed.Job.General([]).Problem,
+                onCluster
+            );
+            Solver.CheckSize(posed.Job, settings);
+            return settings;
+        }
+        catch (InputException refusal)
+        {
+            throw new ArgumentException(refusal.Message, nameof(options), refusal);
+        }
+    }
 
     /// <exception cref="InputException">An option is invalid.</exception>
     internal RunSettings ToSettings(Problem problem, bool onCluster)

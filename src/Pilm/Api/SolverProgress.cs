@@ -1,5 +1,5 @@
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.UserProblems;
 
 namespace Pilm;
 

@@ -23,6 +23,8 @@ public class LayerTests
             ["Strategies/Elimination"],
             ["Strategies/Central", "Strategies/ParallelLm", "Strategies/Ring", "Strategies/CliqueTrees"],
             ["Continuation"],
+            ["Jobs"],
+            ["UserProblems"],
             ["Api"],
         ],
         ["Pilm.Networks"] =
@@ -38,8 +40,8 @@ public class LayerTests
             ["Preparation/Starts"],
             ["Jobs"],
             ["Preparation"],
-            ["Output"],
-            ["Simulation", "Api"],
+            ["Output", "Building"],
+            ["Api"],
         ],
         ["Pilm.Cluster"] =
         [
@@ -49,6 +51,13 @@ public class LayerTests
             ["Hosting"],
             ["Nodes"],
             ["Api"],
+        ],
+        ["Pilm.Experiments"] =
+        [
+            ["Simulation"],
+            ["Trials"],
+            ["Pages"],
+            ["Studies"],
         ],
     };
 
@@ -74,6 +83,21 @@ public class LayerTests
                 $"{file.FilePath} belongs in {expected}."
             );
         }
+    }
+
+    [Theory]
+    [InlineData("Pilm")]
+    [InlineData("Pilm.Networks")]
+    [InlineData("Pilm.Cluster")]
+    public void Api_holds_only_public_types(string project)
+    {
+        var types = Sources
+            .Of(project)
+            .Where(file => LayerOf(project, file) == "Api")
+            .SelectMany(file => file.GetRoot().DescendantNodes().OfType<BaseNamespaceDeclarationSyntax>())
+            .SelectMany(declared => declared.Members);
+        Assert.NotEmpty(types);
+        Assert.All(types, type => Assert.True(type.Modifiers.Any(SyntaxKind.PublicKeyword), type.SyntaxTree.FilePath));
     }
 
     [Theory]

@@ -14,7 +14,8 @@ public class ProjectTests
         ["Pilm.Bundle"] = ["Pilm"],
         ["Pilm.Cluster"] = ["Pilm"],
         ["Pilm.Reports"] = ["Pilm.Networks"],
-        ["Pilm.Cli"] = ["Pilm.Bundle", "Pilm.Cluster", "Pilm.Networks", "Pilm.Reports"],
+        ["Pilm.Experiments"] = ["Pilm.Cluster", "Pilm.Reports"],
+        ["Pilm.Cli"] = ["Pilm.Bundle", "Pilm.Cluster", "Pilm.Experiments", "Pilm.Networks", "Pilm.Reports"],
     };
 
     private static readonly Assembly[] Product = [.. MayKnow.Keys.Select(Sources.AssemblyOf)];

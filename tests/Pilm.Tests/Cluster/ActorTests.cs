@@ -1,9 +1,9 @@
 using Akka.Actor;
-using Pilm.Api;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
+using Pilm.Jobs;
 
 namespace Pilm.Tests.Cluster;
 

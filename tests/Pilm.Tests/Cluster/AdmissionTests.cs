@@ -63,7 +63,7 @@ public sealed class AdmissionTests : IDisposable
         int masters = 0;
         while (planner.Plan([], NoPeers).Start is [var record] && masters++ < 10)
         {
-            var run = new ClusterRun(record, new TaskCompletionSource<Pilm.Api.Job>().Task, _store, _settings)
+            var run = new ClusterRun(record, new TaskCompletionSource<Pilm.Jobs.Job>().Task, _store, _settings)
             {
                 Pulse = new RunPulse(clock),
             };

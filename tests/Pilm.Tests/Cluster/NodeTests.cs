@@ -1,6 +1,6 @@
 using System.Net;
 using Pilm.Cluster.Nodes;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
 
 namespace Pilm.Tests.Cluster;
 

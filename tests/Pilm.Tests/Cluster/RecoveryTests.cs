@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
 
 namespace Pilm.Tests.Cluster;
 

@@ -1,6 +1,6 @@
 using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
 
 namespace Pilm.Tests.Cluster;
 

@@ -1,5 +1,5 @@
 using Pilm.Cluster.Storage;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
 
 namespace Pilm.Tests.Cluster;
 

@@ -1,7 +1,7 @@
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Experiments.Simulation;
+using Pilm.Jobs;
 using Pilm.Networks.Jobs;
-using Pilm.Networks.Simulation;
 
 namespace Pilm.Tests.Experiments;
 

@@ -1,4 +1,4 @@
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
 using Pilm.Sparse;
 
 namespace Pilm.Tests.Experiments;

@@ -1,12 +1,13 @@
 using System.Collections.Concurrent;
 using System.Text;
-using Pilm.Api;
 using Pilm.Cli;
-using Pilm.Cli.Experiments.Trials;
+using Pilm.Cli.Experiments;
 using Pilm.Cli.Terminal;
 using Pilm.Continuation;
 using Pilm.Distribution;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
+using Pilm.Experiments.Trials;
+using Pilm.Jobs;
 
 namespace Pilm.Tests.Experiments;
 

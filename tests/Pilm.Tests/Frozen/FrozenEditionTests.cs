@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using Pilm.Cli.Experiments.Trials;
+using Pilm.Experiments.Trials;
 
 namespace Pilm.Tests.Frozen;
 

@@ -1,8 +1,8 @@
 using System.IO.Compression;
-using Pilm.Api;
-using Pilm.Cli.Experiments.Trials;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
+using Pilm.Experiments.Trials;
+using Pilm.Jobs;
 
 namespace Pilm.Tests.Frozen;
 

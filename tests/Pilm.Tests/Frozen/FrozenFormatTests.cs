@@ -1,7 +1,7 @@
 using System.IO.Compression;
-using Pilm.Api;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Storage;
+using Pilm.Jobs;
 using Pilm.Model.Derivatives;
 using Pilm.Tests.Library;
 

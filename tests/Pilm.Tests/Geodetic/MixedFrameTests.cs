@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
 using static Pilm.Tests.Geodetic.DynAdjustWriter;

@@ -1,7 +1,7 @@
-using Pilm.Api;
 using Pilm.Cluster.Storage;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Jobs;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Statistics;
 using Pilm.Strategies.ParallelLm;

@@ -1,7 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks;

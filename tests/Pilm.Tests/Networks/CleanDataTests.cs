@@ -1,4 +1,4 @@
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Statistics;

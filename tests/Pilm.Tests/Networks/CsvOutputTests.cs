@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Text;
-using Pilm.Api;
+using Pilm.Experiments.Simulation;
+using Pilm.Jobs;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Output;
-using Pilm.Networks.Simulation;
 using Pilm.Networks.Statistics;
 using Pilm.Reports;
 using Pilm.Sparse;

@@ -1,10 +1,10 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
 using System.Text;
-using Pilm.Api;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Jobs;

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Input;
 using Pilm.Networks.Statistics;

@@ -1,6 +1,6 @@
 using System.Numerics;
-using Pilm.Api;
 using Pilm.Cli.Runs;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Jobs;

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Statistics;
 using Xunit.Abstractions;

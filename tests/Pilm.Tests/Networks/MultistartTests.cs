@@ -1,8 +1,8 @@
-using Pilm.Api;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Statistics;

@@ -1,5 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Jobs;

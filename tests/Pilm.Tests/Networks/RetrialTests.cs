@@ -1,7 +1,7 @@
-using Pilm.Api;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Jobs;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Networks;

@@ -1,8 +1,8 @@
 using System.Numerics;
-using Pilm.Api;
+using Pilm.Experiments.Simulation;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Preparation;
-using Pilm.Networks.Simulation;
 using Pilm.Networks.Statistics;
 using Xunit.Abstractions;
 

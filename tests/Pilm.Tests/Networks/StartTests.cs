@@ -1,9 +1,9 @@
 using System.Numerics;
-using Pilm.Api;
+using Pilm.Experiments.Simulation;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Preparation;
 using Pilm.Networks.Preparation.Starts;
-using Pilm.Networks.Simulation;
 using Pilm.Networks.Statistics;
 using Pilm.Sparse;
 

@@ -1,10 +1,10 @@
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Api;
+using Pilm.Experiments.Simulation;
+using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Preparation;
-using Pilm.Networks.Simulation;
 using Pilm.Networks.Statistics;
 using Xunit.Abstractions;
 

@@ -35,6 +35,6 @@ internal sealed record TypedSurvey(string Points, string Observations)
     public Network Read(NetworkOptions? options = null)
     {
         using var scratch = new Scratch();
-        return SurveyNetwork.Read(WriteTo(scratch), options).JobFor(new Pilm.Api.RunSettings()).Network;
+        return SurveyNetwork.Read(WriteTo(scratch), options).JobFor(new Pilm.Jobs.RunSettings()).Network;
     }
 }

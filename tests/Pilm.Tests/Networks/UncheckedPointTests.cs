@@ -1,4 +1,4 @@
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Networks.Statistics;
 
 namespace Pilm.Tests.Networks;

@@ -1,5 +1,5 @@
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Strategies.ParallelLm;

@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Jobs;
 using Pilm.Linear;
 using Pilm.Strategies.ParallelLm;
 

@@ -1,6 +1,6 @@
-using Pilm.Api;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Jobs;
 using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Solving;

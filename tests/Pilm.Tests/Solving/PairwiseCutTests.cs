@@ -1,8 +1,8 @@
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Experiments.Simulation;
+using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Networks.Jobs;
-using Pilm.Networks.Simulation;
 using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Solving;

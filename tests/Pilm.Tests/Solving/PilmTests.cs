@@ -1,6 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Api;
 using Pilm.Continuation;
+using Pilm.Jobs;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Strategies.ParallelLm;

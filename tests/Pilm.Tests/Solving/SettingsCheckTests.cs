@@ -1,6 +1,6 @@
-using Pilm.Api;
 using Pilm.Cli.Commands;
 using Pilm.Cluster.Wire;
+using Pilm.Jobs;
 using Pilm.Strategies;
 using Pilm.Tests.Library;
 

@@ -1,8 +1,8 @@
-using Pilm.Api;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
+using Pilm.Experiments.Simulation;
+using Pilm.Jobs;
 using Pilm.Networks.Jobs;
-using Pilm.Networks.Simulation;
 using Pilm.Strategies.Ring;
 
 namespace Pilm.Tests.Solving;

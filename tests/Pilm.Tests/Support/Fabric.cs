@@ -1,5 +1,5 @@
 using System.Globalization;
-using Pilm.Api;
+using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Sparse;
 

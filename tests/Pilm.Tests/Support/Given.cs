@@ -1,12 +1,12 @@
 using MathNet.Numerics.LinearAlgebra;
-using Pilm.Api;
 using Pilm.Cli.Runs;
 using Pilm.Continuation;
 using Pilm.Distribution;
+using Pilm.Experiments.Simulation;
+using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
-using Pilm.Networks.Simulation;
 using Pilm.Networks.Statistics;
 using Pilm.Strategies.ParallelLm;
 

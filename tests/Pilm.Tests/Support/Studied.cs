@@ -2,7 +2,7 @@ using System.Net;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Pilm.Continuation;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
 
 namespace Pilm.Tests.Support;
 

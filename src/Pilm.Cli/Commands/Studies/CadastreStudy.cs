@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Pilm.Cli.Experiments;
-using Pilm.Cli.Experiments.Trials;
+using Pilm.Experiments.Studies;
+using Pilm.Experiments.Trials;
 using static Pilm.Cli.Commands.Studies.StudyOptions;
 
 namespace Pilm.Cli.Commands.Studies;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Pilm.Cli.Inputs;
 using Pilm.Cli.Terminal;
+using Pilm.Experiments.Simulation;
 using Pilm.Networks.Input;
-using Pilm.Networks.Simulation;
 
 namespace Pilm.Cli.Commands.Studies;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Pilm.Cli.Experiments;
-using Pilm.Cli.Experiments.Trials;
 using Pilm.Cli.Terminal;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
+using Pilm.Experiments.Studies;
+using Pilm.Experiments.Trials;
 using static Pilm.Cli.Commands.Studies.StudyOptions;
 
 namespace Pilm.Cli.Commands.Studies;

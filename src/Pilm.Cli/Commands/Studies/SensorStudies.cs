@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
-using Pilm.Cli.Experiments;
 using Pilm.Cli.Terminal;
-using Pilm.Networks.Simulation;
+using Pilm.Experiments.Simulation;
+using Pilm.Experiments.Studies;
 using static Pilm.Cli.Commands.Studies.StudyOptions;
-using static Pilm.Networks.Simulation.SensorMethod;
+using static Pilm.Experiments.Simulation.SensorMethod;
 
 namespace Pilm.Cli.Commands.Studies;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Pilm.Cli.Experiments;
+using Pilm.Experiments.Studies;
 
 namespace Pilm.Cli.Commands.Studies;
 

@@ -1,7 +1,0 @@
-namespace Pilm.Networks.Api;
-
-internal static class Figure
-{
-    /// <summary>Null where the result files have an empty cell.</summary>
-    public static double? OrNull(double value) => double.IsFinite(value) ? value : null;
-}

@@ -1,0 +1,81 @@
+using Pilm.Continuation;
+using Pilm.Distribution;
+using Pilm.Linear;
+using Pilm.Strategies;
+using Pilm.Strategies.Central;
+using Pilm.Strategies.CliqueTrees;
+using Pilm.Strategies.ParallelLm;
+using Pilm.Strategies.Ring;
+
+namespace Pilm.Jobs;
+
+/// <summary>Every strategy. A member of <see cref="Strategy"/> that is missing here does not compile.</summary>
+internal static class StrategyList
+{
+    /// <summary>Each with its default options.</summary>
+    public static IEnumerable<(Strategy Name, IStrategy Strategy)> All =>
+        Enum.GetValues<Strategy>().Select(name => (name, Create(new RunSettings { Strategy = name })));
+
+    public static IStrategy Create(RunSettings settings) =>
+        (settings.Paper ? Published(settings) : null) ?? Tuned(settings);
+
+    /// <summary>Knows the workers and messages of every strategy, of a multistart and of a job of tasks.</summary>
+    public static Codec CreateCodec()
+    {
+        var codec = new Codec();
+        foreach (var (_, strategy) in All)
+            strategy.Register(codec);
+        MultistartWorker.Register(codec);
+        WorkOn.Register(codec);
+        return codec;
+    }
+
+    private static IStrategy Tuned(RunSettings settings) =>
+        settings.Strategy switch
+        {
+            Strategy.Pilm => new PilmStrategy(PilmPreset.Tuned, BlockOptions(settings)),
+            Strategy.Lm => LevenbergMarquardtStrategy.Tuned(Linear(settings)),
+            Strategy.CliqueTree => CliqueTreeStrategy.Tuned(settings.Blocks),
+            Strategy.Cgn => RingStrategy.Tuned(Ring(settings, RingMode.Cyclic)),
+            Strategy.Ign => RingStrategy.Tuned(Ring(settings, RingMode.Incremental)),
+            Strategy.GaussNewton => new GaussNewtonStrategy(Linear(settings), Search(settings)),
+            Strategy.Newton => new NewtonStrategy(Linear(settings), Search(settings)),
+            Strategy.Dogleg => new DoglegStrategy(Linear(settings)),
+            Strategy.Lbfgs => new LbfgsStrategy(Search(settings)),
+        };
+
+    // Null for a strategy that has only one form.
+    private static IStrategy? Published(RunSettings settings) =>
+        settings.Strategy switch
+        {
+            Strategy.Pilm => new PilmStrategy(PilmPreset.Published, BlockOptions(settings)),
+            Strategy.Lm => LevenbergMarquardtStrategy.Published(Linear(settings)),
+            Strategy.CliqueTree => CliqueTreeStrategy.Published(settings.Blocks),
+            Strategy.Cgn => RingStrategy.Published(Ring(settings, RingMode.Cyclic)),
+            Strategy.Ign => RingStrategy.Published(Ring(settings, RingMode.Incremental)),
+            _ => null,
+        };
+
+    private static PilmOptions BlockOptions(RunSettings settings) =>
+        new()
+        {
+            Blocks = settings.Blocks,
+            Overlap = settings.Overlap,
+            Inner = settings.Inner,
+            Cut = settings.Cut,
+            MuRule = settings.MuRule,
+            MuFactor = settings.MuFactor,
+            MuExponent = settings.MuExponent,
+        };
+
+    private static LinearOptions Linear(RunSettings settings) =>
+        new(
+            settings.LinearSolver ?? LinearSolver.SparseCholesky,
+            settings.JacobiScaling ? DampingScale.Jacobi : DampingScale.Uniform
+        );
+
+    private static LineSearchOptions Search(RunSettings settings) => new(settings.LineSearch, settings.Step);
+
+    private static RingOptions Ring(RunSettings settings, RingMode mode) =>
+        new(mode, settings.Blocks, Search(settings), settings.Singular);
+}
