@@ -17,7 +17,7 @@ internal static class Workloads
     public static Network Read(string folder) =>
         CsvFolder.Read(folder, new InputOptions { Threads = Environment.ProcessorCount });
 
-    public static Problem Pose(Network network) => new NetworkJob(network).Pose(new RunSettings(), []);
+    public static Problem Pose(Network network) => new NetworkJob(network).Pose(new RunSettings());
 
     public static SparseModel Linearised(Problem problem) => SparseModel.At(problem, problem.Start);
 

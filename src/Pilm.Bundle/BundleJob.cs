@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Model.Derivatives;
@@ -61,7 +62,7 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
         writer.WriteArray<double>(start);
     }
 
-    public override Problem Pose(RunSettings settings, double[] jobState)
+    public override Problem Pose(RunSettings settings, IJobState? jobState = null)
     {
         int[] variables = [.. Sightings];
         for (int point = 1; point < variables.Length; point += 2)

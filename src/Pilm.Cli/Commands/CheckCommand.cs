@@ -30,7 +30,7 @@ internal static class CheckCommand
     {
         var settings = new RunSettings();
         Job job = source.Read(settings, Environment.ProcessorCount);
-        Problem problem = job.Pose(settings, []);
+        Problem problem = job.Pose(settings);
         Network? network = (job as NetworkJob)?.Network;
         network?.ResultUnit = ShownUnit.For(network, source.Units);
         List<string> warnings = network?.Warnings ?? [];

@@ -107,8 +107,7 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
             if (!run.IsOpen)
                 return run;
 
-            // The cost of such a run is the number of trials that are left.
-            string progress = $"{trials - run.Cost ?? 0} of {trials} trials, {run.State}. {run.Note}".TrimEnd();
+            string progress = $"{run.Iteration} of {trials} trials, {run.State}. {run.Note}".TrimEnd();
             if (progress != reported)
                 context.Screen.Progress(progress);
             reported = progress;

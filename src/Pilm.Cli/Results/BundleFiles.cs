@@ -24,7 +24,7 @@ internal static class BundleFiles
         OutputChoice outputs
     )
     {
-        Problem problem = job.Pose(settings, []);
+        Problem problem = job.Pose(settings);
         double[] residuals = TermReader.ResidualsOf(problem.Batches[0], problem.Offset, state.X);
 
         AtomicFile.Write(folder[RunFiles.Bundle], stream => BalFile.Write(stream, job, state.X));

@@ -75,7 +75,7 @@ internal sealed class ClusterRun(RunRecord record, Task<Job> job, RunStore store
     public void Finished(RunResult result)
     {
         SolverState state = result.State;
-        using Stream bytes = CheckpointFormat.EncodeResult(state);
+        using Stream bytes = CheckpointFormat.Encode(state);
         store.Blobs.Write(new BlobKey(Id, BlobKey.Result, _epoch), bytes.CopyTo);
         store.Blobs.DeleteBefore(Id, BlobKey.Result, _epoch);
         store.Blobs.DeleteBefore(Id, BlobKey.Block, Attempt.FirstNumber(_epoch + 1));

@@ -107,7 +107,7 @@ internal sealed partial class RunService(RunStore store)
             return store.Blobs.Open(new BlobKey(run.Id, BlobKey.Result, run.Epoch));
         if (store.Checkpoints.NewestSound(run.Id) is not { } last)
             return null;
-        return CheckpointFormat.EncodeResult(last.Status == Status.Running ? last with { Status = status } : last);
+        return CheckpointFormat.Encode(last.Status == Status.Running ? last with { Status = status } : last);
     }
 
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]

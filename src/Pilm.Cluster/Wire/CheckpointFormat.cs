@@ -11,48 +11,34 @@ internal static class CheckpointFormat
     // Version 1 lacks the pace in PILM's state, and the count of retrials. Up to 2, the stage holds its own arrays.
     // Up to 3, there is no trust region, and only the test of the cost has a name.
     // Up to 4, the ring's state has no damping, and every cut is plain.
-    private const int Version = 5;
-
-    // A gigabyte, which leaves a message room for all else.
-    private const int MaxDoublesInStage = 1 << 27;
+    // Up to 5, the states of the method and of the job are bare numbers.
+    private const int Version = 6;
 
     private const int X = Proto.Checkpoint.XFieldNumber;
     private const int MethodState = Proto.Checkpoint.MethodStateFieldNumber;
-    private const int JobState = Proto.Checkpoint.JobStateFieldNumber;
+    private const int EarlierJob = Proto.Checkpoint.JobStateFieldNumber;
+    private const int OriginValues = Proto.Checkpoint.OriginsFieldNumber;
     private const int Multipliers = Proto.Checkpoint.MultipliersFieldNumber;
 
     /// <summary>The bytes to read. They are not copied from the state, which never changes.</summary>
     public static Stream Encode(SolverState state)
     {
-        Dictionary<int, double[]> arrays = IterateArrays(state);
-        arrays[JobState] = state.Stage.JobState;
-        arrays[Multipliers] = state.Stage.Constraints?.Multipliers ?? [];
+        Dictionary<int, double[]> arrays = new()
+        {
+            [X] = state.X,
+            [MethodState] = state.Method?.Store().Numbers ?? [],
+            [EarlierJob] = (state.Stage.JobState as EarlierJobState)?.Numbers ?? [],
+            [OriginValues] = (state.Stage.JobState as Origins)?.Values ?? [],
+            [Multipliers] = state.Stage.Constraints?.Multipliers ?? [],
+        };
         return new LargeMessage(ToProto(state).ToByteArray(), arrays).Open();
-    }
-
-    /// <summary>
-    /// A last state, for a client. No method goes on from it, and all else fits version 1, which a client of any
-    /// release can read.
-    /// </summary>
-    public static Stream EncodeResult(SolverState state)
-    {
-        double[] jobState = state.Stage.JobState;
-        double[] multipliers = state.Stage.Constraints?.Multipliers ?? [];
-        if ((long)jobState.Length + multipliers.Length > MaxDoublesInStage)
-            return Encode(state);
-
-        Proto.Checkpoint message = ToProto(state);
-        message.Version = 1;
-        message.Stage.JobState = DoubleBytes.Copy(jobState);
-        message.Stage.Constraints?.Multipliers = DoubleBytes.Copy(multipliers);
-        return new LargeMessage(message.ToByteArray(), IterateArrays(state)).Open();
     }
 
     /// <exception cref="InvalidDataException">The bytes are damaged.</exception>
     /// <exception cref="NotSupportedException">A later release wrote them.</exception>
     public static SolverState Decode(Stream bytes)
     {
-        LargeMessage? stored = LargeMessage.Read(bytes, [X, MethodState, JobState, Multipliers]);
+        LargeMessage? stored = LargeMessage.Read(bytes, [X, MethodState, EarlierJob, OriginValues, Multipliers]);
         if (stored is null || Parse(stored.Rest) is not { } message)
             throw new InvalidDataException("The checkpoint is damaged.");
         if (message.Version > Version)
@@ -63,9 +49,6 @@ internal static class CheckpointFormat
         }
         return FromProto(message, stored.Arrays);
     }
-
-    private static Dictionary<int, double[]> IterateArrays(SolverState state) =>
-        new() { [X] = state.X, [MethodState] = state.Method?.Store().Numbers ?? [] };
 
     private static Proto.Checkpoint? Parse(byte[] bytes)
     {
@@ -155,6 +138,17 @@ internal static class CheckpointFormat
             LossScale = stage.LossScale,
             Retrials = stage.Retrials,
             Constraints = stage.Constraints is { } constraints ? ToProto(constraints) : null,
+            Reweighting = stage.JobState is Reweighting reweighting ? ToProto(reweighting) : null,
+            Outcomes = { (stage.JobState as TaskOutcomes)?.OfTasks.Select(DoubleBytes.Copy) ?? [] },
+        };
+
+    private static Proto.Reweighting ToProto(Reweighting reweighting) =>
+        new()
+        {
+            Factors = { reweighting.Factors },
+            Rejected = { reweighting.Rejected },
+            Readmitted = { reweighting.Readmitted },
+            Estimates = reweighting.Estimates,
         };
 
     private static Stage FromProto(Proto.Stage stage, IReadOnlyDictionary<int, double[]> arrays) =>
@@ -163,9 +157,21 @@ internal static class CheckpointFormat
             Number = stage.Number,
             LossScale = stage.LossScale,
             Retrials = stage.Retrials,
-            JobState = arrays.GetValueOrDefault(JobState) ?? DoubleBytes.Read(stage.JobState),
+            JobState = JobStateOf(stage, arrays),
             Constraints = stage.Constraints is { } constraints ? FromProto(constraints, arrays) : null,
         };
+
+    private static IJobState? JobStateOf(Proto.Stage stage, IReadOnlyDictionary<int, double[]> arrays)
+    {
+        if (stage.Reweighting is { } stored)
+            return new Reweighting([.. stored.Factors], [.. stored.Rejected], [.. stored.Readmitted], stored.Estimates);
+        if (stage.Outcomes.Count > 0)
+            return new TaskOutcomes([.. stage.Outcomes.Select(DoubleBytes.Read)]);
+        if (arrays.GetValueOrDefault(OriginValues) is [_, ..] origins)
+            return new Origins(origins);
+        double[] numbers = arrays.GetValueOrDefault(EarlierJob) ?? DoubleBytes.Read(stage.JobState);
+        return numbers.Length > 0 ? new EarlierJobState(numbers) : null;
+    }
 
     private static Proto.Constraints ToProto(ConstraintState constraints) =>
         new()

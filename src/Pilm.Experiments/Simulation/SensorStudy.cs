@@ -138,7 +138,7 @@ internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, I
         var job = new NetworkJob(network);
 
         // The problem alone. A network's job would go on to retry every misfit, which is another method, and slow.
-        SolverState end = Solver.Run(new ProblemJob(job.Pose(settings, [])), settings, host);
+        SolverState end = Solver.Run(new ProblemJob(job.Pose(settings)), settings, host);
         double[] positions = graph.PositionsOf(p => job.Variables.Adjusted(p, end.X));
         return new Localisation(positions, end.Iteration, end.Traffic, end.Status == Status.Converged);
     }

@@ -95,7 +95,7 @@ internal sealed class TargetStudy(Simulated scene, double fieldSide = RangeScene
     private Agents Start(Simulated measured, double[]? estimate)
     {
         var job = new NetworkJob(measured.Network);
-        Problem problem = job.Pose(new RunSettings { Strategy = Strategy.Cgn, Paper = true }, []);
+        Problem problem = job.Pose(new RunSettings { Strategy = Strategy.Cgn, Paper = true });
         var plan = new RingPlan(problem, int.MaxValue);
         var ring = new RingCycles(plan, _host.StartWorkers(TeamKind.Agents, plan.Agents));
         return new Agents(

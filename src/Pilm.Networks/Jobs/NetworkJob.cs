@@ -39,23 +39,23 @@ internal sealed class NetworkJob(Network network) : Job
 
     public override void Write(Stream stream) => NetworkFormat.Write(Network, stream);
 
-    public override Problem Pose(RunSettings settings, double[] jobState)
+    public override Problem Pose(RunSettings settings, IJobState? jobState = null)
     {
         var terms = new NetworkTerms(Variables);
         var objective = new Objective(settings, jobState);
-        var reweighting = Reweighting.From(jobState);
+        var reweighting = Reweightings.From(jobState);
         ObservedBatch[] observed = terms.Whitened(reweighting.Apply(Network.Observations), reweighting.Rejected);
         TermBatch[] batches = [.. observed.Select(objective.Apply), .. terms.Holds()];
         return Variables.ProblemOf(batches, ConstraintTerms(terms));
     }
 
-    public override bool OnlyPrepares(RunSettings settings, double[] jobState) =>
+    public override bool OnlyPrepares(RunSettings settings, IJobState? jobState) =>
         new Objective(settings, jobState).IsStartOfSnooping;
 
     // The published methods stay as they are, and the stages of snooping start from a minimum that has been tried.
     public override Neighbourhood[] Suspects(RunSettings settings, Problem problem, SolverState state, Budget budget)
     {
-        if (settings.Paper || state.Stage.JobState.Length > 0 || IsWhereLocalised(settings, state))
+        if (settings.Paper || state.Stage.JobState is not null || IsWhereLocalised(settings, state))
             return [];
         double cap = settings.Snoop ? Snooping.GrossUnderLoss : double.PositiveInfinity;
         return
@@ -74,18 +74,18 @@ internal sealed class NetworkJob(Network network) : Job
             + "Either the observations contradict each other, or the starting values are too far off.";
     }
 
-    public override double[]? Review(RunSettings settings, SolverState state, INormalSystems normals)
+    public override IJobState? Review(RunSettings settings, SolverState state, INormalSystems normals)
     {
         if (!settings.Snoop && !settings.VarianceComponents)
             return null;
         var untested = new Adjustment(Variables, settings, state);
         if (OnlyPrepares(settings, state.Stage.JobState))
-            return Snooping.RejectGross(untested).ToState();
+            return Snooping.RejectGross(untested);
         var analyser = new Analyser(untested, normals);
         NetworkAnalysis analysis = analyser.Analyse(withPrecision: true);
         if (settings.VarianceComponents && untested.HasLoss)
             analysis = analyser.WithScatter(analysis, new Adjustment(Variables, settings, state, analysis));
-        return new Adjustment(Variables, settings, state, analysis).NextReweighting()?.ToState();
+        return new Adjustment(Variables, settings, state, analysis).NextReweighting();
     }
 
     // A free network's values are not in their datum without one.
@@ -138,7 +138,7 @@ internal sealed class NetworkJob(Network network) : Job
     // The localiser has tried every flip by least squares, and the run has stayed at its minimum.
     private bool IsWhereLocalised(RunSettings settings, SolverState state) =>
         !state.HasEarlierRules
-        && !new Objective(settings, []).HasLoss
+        && !new Objective(settings, null).HasLoss
         && state.InitialCost - state.Fit.Cost < Multistart.ClearlyWorse
         && Network is { HasPlane: true, HasRanges: true, Given: [_, ..] }
         && Network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1)

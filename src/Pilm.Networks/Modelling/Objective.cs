@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
@@ -5,7 +6,7 @@ using Pilm.Networks.Kinds;
 namespace Pilm.Networks.Modelling;
 
 /// <summary>How the cost of one stage of a run differs from plain weighted least squares.</summary>
-internal sealed class Objective(RunSettings settings, double[] jobState)
+internal sealed class Objective(RunSettings settings, IJobState? jobState)
 {
     // Observed coordinates are all that holds a weakly tied point, so their loss sets in this much later.
     private const double CoordinateScaleFactor = 3;
@@ -18,7 +19,7 @@ internal sealed class Objective(RunSettings settings, double[] jobState)
     private const double RowsOfVector = 3;
 
     /// <summary>Snooping begins with a robust run: a gross error can bend a network before any test sees it.</summary>
-    public bool IsStartOfSnooping => settings.Snoop && jobState.Length == 0;
+    public bool IsStartOfSnooping => settings.Snoop && jobState is null;
 
     public bool HasLoss => Loss is not null;
 

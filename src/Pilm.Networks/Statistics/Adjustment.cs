@@ -36,7 +36,7 @@ internal sealed class Adjustment
         Settings = settings;
         State = state;
         X = analysis is { X: [_, ..] inDatum } ? inDatum : state.X;
-        Reweighting = Reweighting.From(state.Stage.JobState);
+        Reweighting = Reweightings.From(state.Stage.JobState);
         Observations = Reweighting.Apply(Network.Observations);
         _objective = new Objective(settings, state.Stage.JobState);
         _analysis = analysis;

@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Modelling;

@@ -1,3 +1,5 @@
+using Pilm.Continuation;
+
 namespace Pilm.Networks.Statistics;
 
 /// <summary>

@@ -79,7 +79,7 @@ public sealed class SolverOptions
         try
         {
             RunSettings settings = options.ToSettings(
-                onCluster ? posed.Problem : posed.Job.General([]).Problem,
+                onCluster ? posed.Problem : posed.Job.General().Problem,
                 onCluster
             );
             Solver.CheckSize(posed.Job, settings);

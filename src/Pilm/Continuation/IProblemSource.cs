@@ -8,18 +8,18 @@ namespace Pilm.Continuation;
 internal interface IProblemSource
 {
     /// <summary>The same state always poses the same problem, and every state the same variables.</summary>
-    /// <param name="jobState">What <see cref="Review"/> last returned; empty at first.</param>
-    Problem Pose(double[] jobState);
+    /// <param name="jobState">What <see cref="Review"/> last returned; null at first.</param>
+    Problem Pose(IJobState? jobState);
 
     /// <summary>
     /// The same for a program's problem, whose job state is the values that it starts from. Otherwise null.
     /// </summary>
-    Parametrised? General(double[] jobState);
+    Parametrised? General(IJobState? jobState);
 
     /// <summary>
     /// Whether <see cref="Review"/> is sure to pose another problem, so that this one need not be exact.
     /// </summary>
-    bool OnlyPrepares(double[] jobState);
+    bool OnlyPrepares(IJobState? jobState);
 
     /// <summary>Where a converged state may be only a local minimum of the posed problem.</summary>
     Neighbourhood[] Suspects(Problem problem, SolverState state, Budget budget);
@@ -28,5 +28,5 @@ internal interface IProblemSource
     string? Objection(SolverState state);
 
     /// <summary>Looks at a converged state. Returns a new job state if the problem should be solved again.</summary>
-    double[]? Review(SolverState state, INormalSystems normals);
+    IJobState? Review(SolverState state, INormalSystems normals);
 }

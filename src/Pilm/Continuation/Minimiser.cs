@@ -175,9 +175,9 @@ internal sealed class Minimiser(
         if (source.General(state.Stage.JobState) is not { } general || !general.HasStrayed(state.X))
             return state;
 
-        double[] values = general.ValuesAt(state.X);
-        Iterate centred = state.Iterate with { X = source.Pose(values).Start };
-        return state.BeginStage(state.Stage with { JobState = values }) with { Iterate = centred };
+        var origins = new Origins(general.ValuesAt(state.X));
+        Iterate centred = state.Iterate with { X = source.Pose(origins).Start };
+        return state.BeginStage(state.Stage with { JobState = origins }) with { Iterate = centred };
     }
 
     // The loops nest: the losses narrow first, the constraints are met, misfits are tried again, and then the

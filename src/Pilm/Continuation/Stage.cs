@@ -19,7 +19,7 @@ internal sealed record Stage
     public int Retrials { get; init; }
 
     /// <summary>Whatever the job itself wants to remember.</summary>
-    public double[] JobState { get; init; } = [];
+    public IJobState? JobState { get; init; }
 
     /// <summary>Whether this is a stage of graduated non-convexity, which only prepares the next.</summary>
     public bool IsGraduated => LossScale > 0;

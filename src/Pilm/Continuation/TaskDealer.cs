@@ -1,13 +1,12 @@
 using System.Diagnostics;
 using Pilm.Distribution;
-using Pilm.Minimisation;
 using Pilm.Model;
 
 namespace Pilm.Continuation;
 
 /// <summary>
 /// Deals independent tasks out to <see cref="TaskWorker"/>s, a new one to whoever has finished. Its checkpoints hold
-/// the outcomes so far in the tasks' order, and for their cost the number of tasks that are left.
+/// the outcomes so far, and each task that is done counts as an iteration.
 /// </summary>
 internal sealed class TaskDealer(int taskCount, IWorkerSpec worker, IRunHost host)
 {
@@ -29,8 +28,13 @@ internal sealed class TaskDealer(int taskCount, IWorkerSpec worker, IRunHost hos
     /// <summary>One for each task. Those that are not done are empty.</summary>
     public static double[][] OutcomesIn(SolverState state, int taskCount)
     {
-        double[][] outcomes =
-            state.Iteration == 0 ? [.. Enumerable.Repeat<double[]>([], taskCount)] : Ragged.Unpack(state.X);
+        // Up to version 5, a checkpoint holds them in place of its values.
+        double[][] outcomes = state switch
+        {
+            { Stage.JobState: TaskOutcomes done } => [.. done.OfTasks],
+            { Iteration: > 0 } => Ragged.Unpack(state.X),
+            _ => [.. Enumerable.Repeat<double[]>([], taskCount)],
+        };
         return outcomes.Length == taskCount
             ? outcomes
             : throw new InvalidDataException("The checkpoint does not belong to this input.");
@@ -49,7 +53,8 @@ internal sealed class TaskDealer(int taskCount, IWorkerSpec worker, IRunHost hos
         while (TasksLeft > 0 && !host.IsCancelled)
         {
             state = Advance(team, state);
-            host.Checkpoint(state);
+            if (state.Iteration > 0)
+                host.Checkpoint(state);
         }
         return state with { Status = TasksLeft == 0 ? Status.Converged : Status.Cancelled };
     }
@@ -74,9 +79,11 @@ internal sealed class TaskDealer(int taskCount, IWorkerSpec worker, IRunHost hos
         }
 
         double seconds = state.Seconds + clock.Elapsed.TotalSeconds;
-        var row = new IterationRow(state.Iteration + 1, TasksLeft, Mu: 0, Step: 1, leftBefore - TasksLeft, seconds);
-        var outcomes = new Iterate(Ragged.Pack(_outcomes), default(Fit) with { Cost = TasksLeft });
-        return state with { Iterate = outcomes, History = [.. state.History, row] };
+        List<IterationRow> history = [.. state.History];
+        while (history.Count < taskCount - TasksLeft)
+            history.Add(new IterationRow(history.Count + 1, Cost: 0, Mu: 0, Step: 1, Inner: 1, seconds));
+        var stage = new Stage { JobState = new TaskOutcomes([.. _outcomes]) };
+        return state with { Iterate = SolverState.NotBegun.Iterate, Stage = stage, History = [.. history] };
     }
 
     private void Deal(int teamSize)

@@ -17,13 +17,13 @@ internal abstract class Job
     public abstract void Write(Stream stream);
 
     /// <summary>See <see cref="IProblemSource.Pose"/>.</summary>
-    public abstract Problem Pose(RunSettings settings, double[] jobState);
+    public abstract Problem Pose(RunSettings settings, IJobState? jobState = null);
 
     /// <summary>See <see cref="IProblemSource.General"/>.</summary>
-    public virtual Parametrised? General(double[] jobState) => null;
+    public virtual Parametrised? General(IJobState? jobState = null) => null;
 
     /// <summary>See <see cref="IProblemSource.OnlyPrepares"/>.</summary>
-    public virtual bool OnlyPrepares(RunSettings settings, double[] jobState) => false;
+    public virtual bool OnlyPrepares(RunSettings settings, IJobState? jobState) => false;
 
     /// <summary>See <see cref="IProblemSource.Suspects"/>.</summary>
     public virtual Neighbourhood[] Suspects(RunSettings settings, Problem problem, SolverState state, Budget budget) =>
@@ -33,7 +33,7 @@ internal abstract class Job
     public virtual string? Objection(RunSettings settings, SolverState state) => null;
 
     /// <summary>See <see cref="IProblemSource.Review"/>.</summary>
-    public virtual double[]? Review(RunSettings settings, SolverState state, INormalSystems normals) => null;
+    public virtual IJobState? Review(RunSettings settings, SolverState state, INormalSystems normals) => null;
 
     /// <summary>
     /// Whether its results need the normal equations at the last state. If not, the rest is never called.

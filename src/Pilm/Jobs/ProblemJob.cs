@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Model;
 
 namespace Pilm.Jobs;
@@ -9,5 +10,5 @@ internal sealed class ProblemJob(Problem problem) : Job
 
     public override void Write(Stream stream) => ProblemFormat.Write(stream, problem, []);
 
-    public override Problem Pose(RunSettings settings, double[] jobState) => problem;
+    public override Problem Pose(RunSettings settings, IJobState? jobState = null) => problem;
 }

@@ -26,11 +26,16 @@ internal sealed class ProgramJob : Job
 
     public override void Write(Stream stream) => ProblemFormat.Write(stream, _given, _domains);
 
-    public override Problem Pose(RunSettings settings, double[] jobState) => General(jobState).Problem;
+    public override Problem Pose(RunSettings settings, IJobState? jobState = null) => General(jobState).Problem;
 
-    public override Parametrised General(double[] jobState)
+    public override Parametrised General(IJobState? jobState = null)
     {
-        double[] origins = jobState.Length > 0 ? jobState : _given.Start;
+        double[] origins = jobState switch
+        {
+            Origins moved => moved.Values,
+            EarlierJobState earlier => earlier.Numbers,
+            _ => _given.Start,
+        };
         if (_last is { } last && last.Origins.SequenceEqual(origins))
             return last.Posed;
         if (origins.Length != _given.Start.Length)
@@ -48,7 +53,7 @@ internal sealed class ProgramJob : Job
     public (Parametrised Posed, double[] X) Around(double[] values)
     {
         if (_domains.Length == 0)
-            return (General([]), values);
+            return (General(), values);
         var around = new Parametrised(_moving, _domains, values);
         return (around, around.Problem.Start);
     }

@@ -24,7 +24,7 @@ internal static class Solver
 
         Problem PoseWithConstraints()
         {
-            Problem problem = job.Pose(settings, []);
+            Problem problem = job.Pose(settings);
             return problem.With([.. problem.Batches, .. problem.Constraints]);
         }
     }

@@ -56,17 +56,17 @@ internal sealed class SolverRun
 
     private sealed class JobSource(Job job, RunSettings settings) : IProblemSource
     {
-        public Problem Pose(double[] jobState) => job.Pose(settings, jobState);
+        public Problem Pose(IJobState? jobState) => job.Pose(settings, jobState);
 
-        public Parametrised? General(double[] jobState) => job.General(jobState);
+        public Parametrised? General(IJobState? jobState) => job.General(jobState);
 
-        public bool OnlyPrepares(double[] jobState) => job.OnlyPrepares(settings, jobState);
+        public bool OnlyPrepares(IJobState? jobState) => job.OnlyPrepares(settings, jobState);
 
         public Neighbourhood[] Suspects(Problem problem, SolverState state, Budget budget) =>
             job.Suspects(settings, problem, state, budget);
 
         public string? Objection(SolverState state) => job.Objection(settings, state);
 
-        public double[]? Review(SolverState state, INormalSystems normals) => job.Review(settings, state, normals);
+        public IJobState? Review(SolverState state, INormalSystems normals) => job.Review(settings, state, normals);
     }
 }

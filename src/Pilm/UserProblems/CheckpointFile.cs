@@ -90,7 +90,7 @@ internal sealed class CheckpointFile(string path, PosedProblem posed, RunSetting
     private static byte[] ShapeOf(PosedProblem posed)
     {
         Problem given = posed.Problem;
-        Problem solved = posed.Job.General([]).Problem;
+        Problem solved = posed.Job.General().Problem;
         using var bytes = new MemoryStream();
         var writer = new BinaryWriter(bytes);
         writer.WriteArray<int>(solved.Sizes);
@@ -99,7 +99,7 @@ internal sealed class CheckpointFile(string path, PosedProblem posed, RunSetting
         writer.WriteArray<double>([
             .. solved.Bounds.SelectMany(bound => (double[])[bound.Unknown, bound.Lower, bound.Upper]),
         ]);
-        writer.WriteArray<int>([.. solved.FreeVariables.SelectMany(posed.Job.General([]).DirectionsOf)]);
+        writer.WriteArray<int>([.. solved.FreeVariables.SelectMany(posed.Job.General().DirectionsOf)]);
         foreach (TermBatch batch in given.Batches.Concat(given.Constraints))
             writer.WriteArray<int>(batch.Variables);
         bytes.Position = 0;

@@ -2,7 +2,6 @@ using Pilm.Cli.Runs;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
-using Pilm.Minimisation;
 
 namespace Pilm.Tests.Cluster;
 
@@ -43,21 +42,41 @@ public sealed class StoredRunTests : IDisposable
     }
 
     [Fact]
-    public void A_result_is_a_checkpoint_of_version_1_to_Protobufs_own_reader()
+    public void A_checkpoint_is_a_message_to_Protobufs_own_reader()
     {
-        SolverState last = Large with
-        {
-            Stage = new Stage { JobState = [1, 2] },
-            Method = new StoredState(3),
-        };
+        SolverState last = Large with { Stage = new Stage { JobState = new Reweighting([1.5], [2, 7], [3], 4) } };
         using var bytes = new MemoryStream();
-        CheckpointFormat.EncodeResult(last).CopyTo(bytes);
+        CheckpointFormat.Encode(last).CopyTo(bytes);
 
         var message = Pilm.Cluster.Wire.Proto.Checkpoint.Parser.ParseFrom(bytes.ToArray().AsSpan(sizeof(ulong)));
-        Assert.Equal(1, message.Version);
-        Assert.Equal([3], DoubleBytes.Read(message.MethodState));
         Assert.Equal(last.X, DoubleBytes.Read(message.X));
-        Assert.Equal(last.Stage.JobState, DoubleBytes.Read(message.Stage.JobState));
+        Assert.Equal([2, 7], message.Stage.Reweighting.Rejected);
+    }
+
+    [Fact]
+    public void A_checkpoint_keeps_every_type_of_job_state()
+    {
+        IJobState[] states =
+        [
+            new Origins([1, 2]),
+            new Reweighting([1.5], [2, 7], [3], 4),
+            new TaskOutcomes([
+                [],
+                [5, 6],
+                [],
+            ]),
+            new EarlierJobState([8]),
+        ];
+        foreach (IJobState state in states)
+        {
+            using Stream bytes = CheckpointFormat.Encode(
+                SolverState.NotBegun with
+                {
+                    Stage = new() { JobState = state },
+                }
+            );
+            Assert.Equivalent(state, CheckpointFormat.Decode(bytes).Stage.JobState, strict: true);
+        }
     }
 
     [Fact]

@@ -69,8 +69,11 @@ public sealed class FrozenExperimentTests : IDisposable
         Assert.Equal(Status.Converged, stored.Status);
         Assert.Equal(Untimed(stored), Untimed(fresh), IsClose);
 
-        double[] Untimed(SolverState state) =>
-            kind == "cadastre" ? CadastreTrial.Unpack(TaskDealer.OutcomesIn(state, job.TaskCount)[0]).After : state.X;
+        double[] Untimed(SolverState state)
+        {
+            double[][] outcomes = TaskDealer.OutcomesIn(state, job.TaskCount);
+            return kind == "cadastre" ? CadastreTrial.Unpack(outcomes[0]).After : [.. outcomes.SelectMany(o => o)];
+        }
     }
 
     public void Dispose() => _scratch.Dispose();

@@ -90,7 +90,7 @@ public class ChordalStartTests
             problem.AddResidual(new PlaneEdge(1, 0, 0), Side(poses, i), Noise.Sigma(0.01));
         }
         problem.AddResidual(new PlaneEdge(0, 0, 2), [poses[0], poses[9]], Noise.Sigma(0.01).WithLoss(Loss.Tukey));
-        var general = problem.Pose().Job.General([]);
+        var general = problem.Pose().Job.General();
 
         Assert.Equal(general.Problem.Start, ChordalStart.Of(general));
     }

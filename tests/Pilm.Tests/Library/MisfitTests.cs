@@ -128,7 +128,7 @@ public class MisfitTests
             new LocalHost(),
             first with
             {
-                Stage = first.Stage with { JobState = [] },
+                Stage = first.Stage with { JobState = null },
             }
         );
 

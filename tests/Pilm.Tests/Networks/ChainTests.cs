@@ -184,8 +184,8 @@ public class ChainTests
         FieldBook held = Traverse(3000, hasStarts: true);
         held.Control.UnionWith(Enumerable.Range(0, 30).Select(k => 100 * k));
 
-        Assert.Equal(FactorPrecision.Extended, PrecisionOf(Traverse(3000, hasStarts: true).Job().Pose(new(), [])));
-        Assert.Equal(FactorPrecision.Double, PrecisionOf(held.Job().Pose(new(), [])));
+        Assert.Equal(FactorPrecision.Extended, PrecisionOf(Traverse(3000, hasStarts: true).Job().Pose(new())));
+        Assert.Equal(FactorPrecision.Double, PrecisionOf(held.Job().Pose(new())));
         Assert.Equal(FactorPrecision.Double, PrecisionOf(Fabric.Problem(side: 100)));
         Assert.Equal(FactorPrecision.Double, PrecisionOf(Given.CadastreProblem(2000)));
 

@@ -98,7 +98,7 @@ public sealed class RelativePrecisionTests : IDisposable
 
         NetworkJob job = Given.Job(input);
         double[] x = job.Adjust(new RunSettings()).X;
-        Matrix<double> jacobian = Given.Dense(job.Pose(new RunSettings(), []), x).Jacobian;
+        Matrix<double> jacobian = Given.Dense(job.Pose(new RunSettings()), x).Jacobian;
         jacobian = jacobian.SubMatrix(0, job.Network.Observations.Length, 0, x.Length);
         var normal = jacobian.TransposeThisAndMultiply(jacobian).Evd(Symmetricity.Symmetric);
         Matrix<double> inverse =

@@ -17,7 +17,7 @@ public class RetrialTests
     {
         var settings = new RunSettings { Strategy = strategy };
         NetworkJob job = Folded();
-        SolverState stuck = Solver.Solve(job.Pose(settings, []), settings);
+        SolverState stuck = Solver.Solve(job.Pose(settings), settings);
         Adjustment result = job.Adjust(settings);
 
         Assert.Equal((Status.Converged, true), (stuck.Status, stuck.Fit.Cost > 1000));
@@ -76,8 +76,8 @@ public class RetrialTests
                 .. Enumerable.Range(1, 10).Select(iteration => new IterationRow(iteration, 1000 + gain, 0, 1, 1, 0)),
             ],
         };
-        Assert.Equal(creeps, Stagnation.CreepsUnderLoss(job.Pose(new RunSettings { Snoop = true }, []), state));
-        Assert.False(Stagnation.CreepsUnderLoss(job.Pose(new RunSettings(), []), state));
+        Assert.Equal(creeps, Stagnation.CreepsUnderLoss(job.Pose(new RunSettings { Snoop = true }), state));
+        Assert.False(Stagnation.CreepsUnderLoss(job.Pose(new RunSettings()), state));
     }
 
     // P starts on the wrong side of three points that lie nearly in a line.

@@ -63,7 +63,7 @@ public class ShapeTests
         static Neighbourhood[] SpotsOf(FieldBook book)
         {
             NetworkJob job = book.Job();
-            Problem problem = job.Pose(new RunSettings(), []);
+            Problem problem = job.Pose(new RunSettings());
             return SuspectNeighbourhoods.Of(
                 job.Variables,
                 problem,

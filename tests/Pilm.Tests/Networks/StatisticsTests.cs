@@ -21,7 +21,7 @@ public class StatisticsTests(ITestOutputHelper output)
     {
         var job = new NetworkJob(Cadastre.Generate(250, seed: 2).Network);
         Adjustment result = job.Adjust(new RunSettings { Blocks = 5 });
-        Matrix<double> jacobian = Given.Dense(job.Pose(new RunSettings(), []), result.X).Jacobian;
+        Matrix<double> jacobian = Given.Dense(job.Pose(new RunSettings()), result.X).Jacobian;
         Matrix<double> inverse = jacobian.TransposeThisAndMultiply(jacobian).Inverse();
 
         AssertSigmas(inverse, result, 1e-9);
@@ -42,7 +42,7 @@ public class StatisticsTests(ITestOutputHelper output)
         Assert.Equal(defect, result.Defect);
 
         // With the orientations eliminated, the datum of all points is the pseudo-inverse's.
-        Problem problem = job.Pose(new RunSettings(), []);
+        Problem problem = job.Pose(new RunSettings());
         Problem withoutConstraints = problem.With(problem.Batches[..2]);
         Matrix<double> jacobian = Given.Dense(withoutConstraints, result.X).Jacobian;
         int count = 2 * job.Network.Points.Length;

@@ -27,7 +27,7 @@ public class BundleTests
         Assert.Equal(1, (double)summary["initial_cost"]! / initial, 6);
         Assert.InRange((double)summary["cost"]!, 0.99 * final, 1.001 * final);
 
-        Problem again = BalFile.Read("adjusted", File.ReadAllBytes(scratch["adjusted.bal"])).Pose(new(), []);
+        Problem again = BalFile.Read("adjusted", File.ReadAllBytes(scratch["adjusted.bal"])).Pose(new());
         Assert.Equal((double)summary["cost"]!, Fit.Of(again.Batches, again.Offset, again.Start).Cost, 6);
     }
 
@@ -38,7 +38,7 @@ public class BundleTests
         // 4 + k2 / 16).
         Problem problem = BalFile
             .Read("f", Encoding.UTF8.GetBytes($"1 1 1\n0 0 0 0\n0 0 {Math.PI / 2} 0 1 0 100 0.4 1.6\n1 0 -4"))
-            .Pose(new(), []);
+            .Pose(new());
         Given.AssertClose([0, 60], TermReader.ResidualsOf(problem.Batches[0], problem.Offset, problem.Start), 1e-12);
     }
 
@@ -86,7 +86,7 @@ public class BundleTests
             sightings,
             [.. sightings.Select(_ => random.NextDouble())],
             start
-        ).Pose(new(), []);
+        ).Pose(new());
         var (jacobian, residuals) = Given.Dense(problem, start);
         var normal = jacobian.TransposeThisAndMultiply(jacobian);
         normal.SetDiagonal(normal.Diagonal().Map(entry => entry > 0 ? 1.01 * entry : 0.01));

@@ -173,6 +173,6 @@ public class HelmertTests
         {
             "fabric" => Fabric.Problem(side: 12),
             "cadastre" => Given.CadastreProblem(150),
-            _ => Given.Job(Places.Village).Pose(new RunSettings(), []),
+            _ => Given.Job(Places.Village).Pose(new RunSettings()),
         };
 }

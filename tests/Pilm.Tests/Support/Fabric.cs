@@ -18,7 +18,7 @@ internal static class Fabric
     public static Problem Problem(int side, int seed = 1)
     {
         using var scratch = new Scratch();
-        return Given.Job(Write(scratch, side, seed)).Pose(new RunSettings(), []);
+        return Given.Job(Write(scratch, side, seed)).Pose(new RunSettings());
     }
 
     /// <summary>Puts these two cells in place of the starts, but not of the control.</summary>

@@ -64,7 +64,7 @@ internal static class Given
     }
 
     public static Problem CadastreProblem(int points, int seed = 1) =>
-        new NetworkJob(Cadastre.Generate(points, seed).Network).Pose(new RunSettings(), []);
+        new NetworkJob(Cadastre.Generate(points, seed).Network).Pose(new RunSettings());
 
     public static Point PointNamed(this Adjustment adjustment, string id) =>
         adjustment.PointAt(adjustment.Network.Ids.Find(id));

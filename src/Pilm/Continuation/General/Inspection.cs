@@ -39,13 +39,18 @@ internal sealed class Inspection(Parametrised general, double tolerance, Budget 
     /// was heading for.
     /// </summary>
     public static Stage WithRetrials(Stage first, Parametrised general) =>
-        Descents.IsSmall(general.Problem) || first.IsGraduated ? first with { JobState = general.Given.Start } : first;
+        Descents.IsSmall(general.Problem) || first.IsGraduated
+            ? first with
+            {
+                JobState = new Origins(general.Given.Start),
+            }
+            : first;
 
     /// <summary>The same state with any warnings, a failed one, or a new stage from lower down.</summary>
     public SolverState OfMinimum(SolverState converged)
     {
         Problem plain = converged.Stage.Apply(Problem);
-        bool mayRetry = converged.Stage.JobState.Length > 0;
+        bool mayRetry = converged.Stage.JobState is not null;
         var check = new MinimumCheck(plain, converged.Iterate, tolerance);
         if (check.FindLower() is { } near)
         {

@@ -50,7 +50,7 @@ public class CollectionTests(ITestOutputHelper output)
         MoreGarbowHillstrom bard = MoreGarbowHillstrom.All.Single(problem => problem.Number == 8);
         LeastSquaresProblem problem = Fits.Pose(bard.StartAt(100), [bard]).Problem;
         var end = new Iterate([0.887857143135065, 1795239976.1084154, -12566679834.171623], default);
-        Problem posed = problem.Pose().Job.General([]).Problem;
+        Problem posed = problem.Pose().Job.General().Problem;
 
         var check = new MinimumCheck(posed, end with { Fit = Fit.Of(posed, end.X) }, tolerance: 1e-12);
 
