@@ -1,7 +1,7 @@
 namespace Pilm.Networks;
 
 /// <summary>How messages tell users to choose an option. Only the calling program knows its controls.</summary>
-/// <param name="ChooseEncoding">Completes "If that is wrong, …".</param>
+/// <param name="ChooseEncoding">Completes "Save the file as UTF-8, or …".</param>
 /// <param name="ChooseSnooping">Completes "Look for blunders, or …".</param>
 /// <param name="ChooseRefraction">Completes "To allow for that, …".</param>
 /// <param name="ChooseNoCurvature">Completes "If they are reduced already, …".</param>
@@ -37,7 +37,7 @@ internal sealed record OptionWording(
 
     public static OptionWording Neutral { get; } =
         new(
-            "name the encoding",
+            "set Encoding to its own, such as windows-1252",
             "try data snooping",
             "give the coefficient of refraction",
             "set the refraction to NoCurvature",

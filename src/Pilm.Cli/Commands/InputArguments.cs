@@ -21,7 +21,7 @@ internal sealed class InputArguments
     private readonly Option<string> _encoding = Options.Text(
         "--encoding",
         "NAME",
-        "The code page of files that are not Unicode, such as windows-1250."
+        "Of the files without a byte-order mark, such as windows-1252. Default: utf-8."
     );
     private readonly Option<string> _projection = Options.NonEmptyText(
         "--projection",

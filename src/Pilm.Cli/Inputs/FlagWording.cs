@@ -7,7 +7,7 @@ internal static class FlagWording
 {
     public static OptionWording Instance { get; } =
         new(
-            ChooseEncoding: "use --encoding",
+            ChooseEncoding: "name its encoding, as in --encoding windows-1252",
             ChooseSnooping: "try --snoop",
             ChooseRefraction: "use --refraction 0.13",
             ChooseNoCurvature: "use --refraction none",

@@ -33,8 +33,8 @@ public sealed class NetworkOptions
     }
 
     /// <summary>
-    /// The code page of files that are not Unicode, such as <c>windows-1250</c>. By default Windows-1252, with a
-    /// warning.
+    /// The encoding of the files that have no byte-order mark, such as <c>windows-1252</c>. By default UTF-8. A file
+    /// that does not fit is refused.
     /// </summary>
     public string? Encoding { get; init; }
 

@@ -5,13 +5,9 @@ internal sealed class DeclaredPoints(Network network)
 {
     public const int None = -1;
 
-    private AccentedIds Accented => field ??= new AccentedIds(network.Ids, Enumerable.Range(0, network.Ids.Count));
-
     public int Find(string id)
     {
         int point = network.Ids.Find(id);
-        if (point == None)
-            point = Accented.Find(id);
 
         // Our own tables put an apostrophe before an id that a spreadsheet would run as a formula.
         if (point == None && id.StartsWith('\''))

@@ -11,7 +11,7 @@ internal enum VscaleUse
 
 /// <summary>What a text file cannot say about itself.</summary>
 /// <param name="AngleUnit">Of angles written as plain numbers, and of their standard deviations.</param>
-/// <param name="Encoding">Of files that are neither UTF-8 nor UTF-16.</param>
+/// <param name="Encoding">Of the files without a byte-order mark. Null is UTF-8.</param>
 internal sealed record InputOptions(Unit AngleUnit = Unit.Degree, string? Encoding = null)
 {
     /// <summary>The same unit, with how it is written and whether the user has named it.</summary>

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Pilm.Networks.Input;
@@ -9,6 +10,9 @@ internal sealed partial class SimilarNames(IdTable ids)
     private const int MaxTypedLength = 40;
 
     private const int MaxFound = 3;
+
+    // This code page has no Latin letter with an accent, so .NET writes the plain letter in its place.
+    private static readonly Encoding NoAccents = TextFile.EncodingNamed("iso-8859-8");
 
     /// <summary>For each id, the form that all its spellings share.</summary>
     public string[] Keys { get; } = [.. Enumerable.Range(0, ids.Count).Select(index => KeyOf(ids[index]))];
@@ -52,10 +56,19 @@ internal sealed partial class SimilarNames(IdTable ids)
 
     private static string KeyOf(string id)
     {
-        string key = Accents.Decomposed(FullWidth.ToAscii(id)).ToLowerInvariant();
+        string key = AccentedLetter().Replace(FullWidth.ToAscii(id), WithoutAccent).ToLowerInvariant();
         key = LetterAsZero().Replace(Accent().Replace(key, ""), "0");
         return Padding().Replace(key, "");
     }
+
+    private static string WithoutAccent(Match letter)
+    {
+        string nearest = NoAccents.GetString(NoAccents.GetBytes(letter.Value));
+        return nearest == "?" ? letter.Value : nearest;
+    }
+
+    [GeneratedRegex(@"[\u00C0-\u024F]")]
+    private static partial Regex AccentedLetter();
 
     [GeneratedRegex(@"\p{IsCombiningDiacriticalMarks}")]
     private static partial Regex Accent();

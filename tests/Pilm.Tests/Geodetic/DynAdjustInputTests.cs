@@ -108,14 +108,16 @@ public sealed class DynAdjustInputTests : IDisposable
             count: 40
         );
         string input = survey.WriteDna(_scratch);
-        Network clean = Read(input);
+        Network clean = Given.Job(input).Network;
         foreach (string path in Directory.GetFiles(input))
         {
             string text = File.ReadAllText(path)
                 .Replace("P1    ", padsBytes ? "Hövé" : "Hövé  ", StringComparison.Ordinal);
             File.WriteAllText(path, text.ReplaceLineEndings(lineEnd), Encoding.GetEncoding(encoding));
         }
-        Network read = Read(input);
+        if (encoding == "iso-8859-1")
+            Outcome.Of("check", input).Expect(2, "this line is not utf-8 text");
+        Network read = Given.Job(input, encoding: encoding).Network;
         Assert.Equal("Hövé", read.Ids[1]);
         Assert.Equal(clean.Points, read.Points);
         Assert.Equal(clean.Observations, read.Observations);

@@ -1,7 +1,11 @@
 using System.Text;
+using Pilm.Cli.Results;
+using Pilm.Cli.Runs;
+using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Input;
 using Pilm.Networks.Input.Csv;
+using Pilm.Networks.Jobs;
 using Pilm.Sparse;
 
 namespace Pilm.Tests.Networks;
@@ -47,24 +51,56 @@ public class CsvInputTests
     public void Each_spelling_gives_the_clean_result(string name) =>
         AssertClean(text => Encoding.UTF8.GetBytes(Spellings[name](text)));
 
-    [
-        Theory,
-        InlineData("utf-8", true),
-        InlineData("utf-16", true),
-        InlineData("utf-16", false),
-        InlineData("utf-16BE", true),
-        InlineData("windows-1252", false)
-    ]
-    public void Each_encoding_gives_the_clean_result(string name, bool marked)
+    [Theory]
+    [InlineData("utf-8", true, null)]
+    [InlineData("utf-8", true, "windows-1250")]
+    [InlineData("utf-16", true, null)]
+    [InlineData("utf-16BE", true, null)]
+    [InlineData("utf-32", true, null)]
+    [InlineData("utf-16", false, "utf-16")]
+    [InlineData("windows-1252", false, "windows-1252")]
+    public void Each_encoding_gives_the_clean_result(string saved, bool marked, string? named)
     {
-        Encoding encoding = TextFile.EncodingNamed(name);
-        Network network = AssertClean(text => [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]);
-        Assert.Equal(
-            encoding.IsSingleByte,
-            network.Warnings.Any(warning =>
-                warning.Contains("Points.CSV:3: the file is not UTF-8", StringComparison.Ordinal)
-            )
+        Encoding encoding = TextFile.EncodingNamed(saved);
+        byte[] mark = marked ? encoding.GetPreamble() : [];
+        Assert.Empty(AssertClean(text => [.. mark, .. encoding.GetBytes(text)], encoding: named).Warnings);
+    }
+
+    [Theory]
+    [InlineData("windows-1252", "\n", null, "3: this line is not utf-8 text")]
+    [InlineData("windows-1252", "\r", null, "3: this line is not utf-8 text")]
+    [InlineData("windows-1252", "\r\n", "ascii", "3: this line is not us-ascii text")]
+    [InlineData("utf-16", "\n", null, "1: this line is not utf-8 text")]
+    public void No_encoding_is_guessed(string saved, string lineEnd, string? named, string cause)
+    {
+        Encoding encoding = TextFile.EncodingNamed(saved);
+        var refusal = Assert.Throws<InputException>(() =>
+            AssertClean(text => encoding.GetBytes(text.ReplaceLineEndings(lineEnd)), encoding: named)
         );
+        Assert.Contains($"Points.CSV:{cause}", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Theory, InlineData("points.csv"), InlineData("observations.csv")]
+    public void A_file_in_UTF8_among_others_makes_no_new_points(string inCodePage)
+    {
+        using var scratch = new Scratch();
+        string folder = scratch.Network(Points, Observations);
+        string path = Path.Combine(folder, inCodePage);
+        File.WriteAllText(path, File.ReadAllText(path), Encoding.Latin1);
+        Outcome.Of("check", folder, "--encoding", "1252").Expect(2, "one of the files is UTF-8, and not 1252");
+    }
+
+    [Fact]
+    public void A_request_of_an_earlier_release_keeps_its_code_page()
+    {
+        using var scratch = new Scratch();
+        File.WriteAllText(scratch["points.csv"], Points, Encoding.Latin1);
+        File.WriteAllText(scratch["observations.csv"], Observations, Encoding.Latin1);
+        var input = new InputSource(scratch.Path, Unit.Degree, Encoding: null, RangeBias: false, RangeScale: false);
+        var request = new SolveRequest(input, new RunSettings(), OutputChoice.Default);
+        Assert.Throws<InputException>(() => request.ReadJob(threads: 1));
+        var job = (NetworkJob)(request with { Version = 3 }).ReadJob(threads: 1);
+        Assert.Equal("Mühle", job.Network.Ids[1]);
     }
 
     [Fact]

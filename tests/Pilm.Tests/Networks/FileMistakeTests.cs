@@ -97,14 +97,18 @@ public class FileMistakeTests
     [InlineData("Ve\u030Cz\u030C", "V\u011B\u017E")]
     [InlineData("\u1EAD", "a\u0302\u0323")]
     [InlineData("\uD55C", "\u1112\u1161\u11AB")]
-    public void An_accent_is_the_same_joined_or_apart(string declared, string used)
+    public void An_id_with_its_accents_stored_in_another_way_is_refused(string declared, string used)
     {
-        Adjustment result = Given.Adjusted(Points.Replace("P", declared), Header + Lengths.Replace("P", used));
-        Assert.Equal(80, result.PointNamed(declared).Y, 0.01);
+        string cause = $"point '{used}' is likely '{declared}', with its accents stored in another way";
+        var refusal = Assert.Throws<InputException>(() =>
+            Given.Adjusted(Points.Replace("P", declared), Header + Lengths.Replace("P", used))
+        );
+        Assert.Contains($"observations.csv:2: the unknown {cause}", refusal.Message, StringComparison.Ordinal);
 
         using var scratch = new Scratch();
         string file = scratch.Write("input.gkf", Levelling("utf-8", declared, used));
-        Assert.Equal(2, Given.Adjusted(file).PointNamed(declared).Z, 1e-9);
+        refusal = Assert.Throws<InputException>(() => Given.Adjusted(file));
+        Assert.Contains($"input.gkf:4: the undeclared {cause}", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -124,15 +128,6 @@ public class FileMistakeTests
         Encoding encoding = TextFile.EncodingNamed($"{page}");
         File.WriteAllBytes(scratch["input.gkf"], encoding.GetBytes(Levelling(name, id, id)));
         Assert.Equal(2, Given.Adjusted(scratch["input.gkf"]).PointNamed(id).Z, 1e-9);
-    }
-
-    [Fact]
-    public void A_sight_between_two_spellings_of_one_id_is_refused()
-    {
-        using var scratch = new Scratch();
-        string text = Levelling("utf-8", "\u00E9", "e\u0301").Replace("from=\"A\"", "from=\"\u00E9\"");
-        var refusal = Assert.Throws<InputException>(() => Given.Adjusted(scratch.Write("input.gkf", text)));
-        Assert.Contains("input.gkf:4: it names the same point twice", refusal.Message, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -53,9 +53,9 @@ public class InputFormatTests
 
         string spoiled = scratch.Network(Points, Header + "dh,A,B,1,0.01\ndh,A,B,2,0.01");
         File.WriteAllText(Path.Combine(spoiled, "points.csv"), "Mühle\n" + Points, System.Text.Encoding.Latin1);
+        Outcome.Of("check", spoiled).Expect(2, "name its encoding, as in --encoding windows-1252.");
         Outcome
-            .Of("solve", spoiled, "--out", scratch["out"])
-            .Expect(0, "If that is wrong, use --encoding.")
+            .Of("solve", spoiled, "--out", scratch["out"], "--encoding", "latin1")
             .Expect(0, "Look for blunders, or try --snoop.");
     }
 }

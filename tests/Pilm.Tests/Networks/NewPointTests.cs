@@ -100,12 +100,14 @@ public class NewPointTests
             .Expect(2, "so none holds the new points");
     }
 
-    [Fact]
-    public void Both_forms_of_an_accent_are_one_new_point()
-    {
-        string rows = "azimuth,Church,\u00E9,45,3\"\ndistance,Church,e\u0301,50,2mm\n";
-        Assert.Equal(4, new TypedSurvey(Control, Header + rows).Read().Points.Length);
-    }
+    [Theory]
+    [InlineData("\u00E9", "e\u0301", "with its accents stored in another way")]
+    [InlineData("M\u00FChle", "Muhle", "is likely a slip for")]
+    [InlineData("Vez", "V\u011B\u017E", "is likely a slip for")]
+    public void Names_that_differ_only_in_accents_are_refused(string first, string second, string cause) =>
+        new TypedSurvey(Control, Header + Shot.Replace("Peg", first) + Shot.Replace("Peg", second))
+            .Check()
+            .Expect(2, cause);
 
     [Fact]
     public void A_constraint_may_name_one_but_makes_none()

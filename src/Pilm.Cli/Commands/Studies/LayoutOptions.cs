@@ -17,7 +17,7 @@ internal sealed class LayoutOptions(Screen screen)
     private readonly Option<string> _encoding = Options.Text(
         "--encoding",
         "NAME",
-        "The code page of a layout that is not Unicode, such as windows-1250."
+        "Of a layout without a byte-order mark, such as windows-1252. Default: utf-8."
     );
 
     public Option[] All => [_path, _encoding];

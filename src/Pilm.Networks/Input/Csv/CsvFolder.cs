@@ -84,7 +84,7 @@ internal static class CsvFolder
         UnitUse[] constrained = constraints is null ? [] : ReadRows(constraints, ofConstraints).Units.All;
         if (points.Ids.Count == 0 && !findings.HasProblems)
             throw findings.Fatal(points.Path, sources.Points.FirstLine, "the file has no points.");
-        CheckNames(points, observed.Path, draft);
+        CheckNames(points, observed.Path, draft, options.Encoding);
         UnitUse[] units = [.. observed.Units.All, .. weights?.Units ?? [], .. constrained];
         new MixedUnits(points, ObservationRows.UnitsOfValues(observed), units).Check(
             draft.Observations.Items[..observedCount],
@@ -141,12 +141,12 @@ internal static class CsvFolder
             }
             : null;
 
-    private static void CheckNames(PointsFile points, string path, NetworkDraft draft)
+    private static void CheckNames(PointsFile points, string path, NetworkDraft draft, string? encoding)
     {
         if (draft.Findings.HasProblems)
             return;
         if (points.Ids.Count > points.ListedCount)
-            new NameSlips(points, path, draft.Findings).Check(draft.Observations.Items);
+            new NameSlips(points, path, draft.Findings).Check(draft.Observations.Items, encoding);
 
         int last = points.ListedCount - 1;
         bool isCalledTotal = last >= 0 && NamesOfTotals.Contains(Column.Simplify(points.Ids[last]));

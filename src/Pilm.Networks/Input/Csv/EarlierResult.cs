@@ -47,7 +47,8 @@ internal sealed class EarlierResult
         // Its warnings are dropped: a result has many columns that a start has no use for.
         var findings = new Findings();
         var source = CsvSource.Named(Directory.Exists(path) ? Path.Combine(path, "points.csv") : path);
-        var (starts, matchCount) = new EarlierResult(source, network, options, findings).ReadRows();
+        InputOptions inUtf8 = options with { Encoding = null };
+        var (starts, matchCount) = new EarlierResult(source, network, inUtf8, findings).ReadRows();
         findings.ThrowIfAnyProblem();
         return matchCount > 0 ? starts : throw findings.Fatal(source.Path, 1, "none of its points is in the network.");
     }

@@ -17,9 +17,13 @@ internal sealed class NameSlips(PointsFile points, string path, Findings finding
     private IEnumerable<int> NewPoints => Enumerable.Range(points.ListedCount, points.Ids.Count - points.ListedCount);
 
     /// <param name="observations">With all that name a new point.</param>
-    public void Check(ReadOnlySpan<Observation> observations)
+    /// <param name="encoding">The one that the user has named.</param>
+    public void Check(ReadOnlySpan<Observation> observations, string? encoding)
     {
-        RefuseOtherSpellings();
+        foreach (var (point, cause) in TwinIds.Find(points.Ids, points.ListedCount, encoding))
+            Refuse(point, cause);
+        if (!findings.HasProblems)
+            RefuseOtherSpellings();
         if (findings.HasProblems)
             return;
         Mentions[] mentions = MentionsIn(observations);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -50,7 +49,7 @@ internal sealed class PointCells
         int third = ReadPoint(_third, Third, kind, isUsed: kind.PointCount > 2);
         var observation = new Observation(kind, double.NaN, double.NaN, from, to) { ThirdPoint = third };
         if (observation.NamesAPointTwice())
-            _table.Problem(NamedTwice(kind));
+            _table.Problem($"the {kind.Name} names the same point twice.");
         return observation;
     }
 
@@ -68,16 +67,10 @@ internal sealed class PointCells
             observation.To = NumberOf(observation.To);
             if (observation.PointCount > 2)
                 observation.ThirdPoint = NumberOf(observation.ThirdPoint);
-
-            // Two forms of one accented name have become one point.
-            if (observation.NamesAPointTwice())
-                findings.Problem(_table.Path, observation.Line, NamedTwice(observation.Kind));
         }
 
         int NumberOf(int point) => point < _knownCount ? point : numbers[point - _knownCount];
     }
-
-    private static string NamedTwice(ObservationKind kind) => $"the {kind.Name} names the same point twice.";
 
     [MethodImpl(Inline)]
     private int ReadPoint(int position, Column column, ObservationKind kind, bool isUsed)
@@ -95,15 +88,12 @@ internal sealed class PointCells
 
     private int ReadUnlisted(int position, Column column, ObservationKind kind)
     {
-        ReadOnlySpan<byte> id = _table[position];
-        if (!Ascii.IsValid(id) && _context.Points.AccentedIds.Find(_table.Text(position)) is >= 0 and int listed)
-            return listed;
         if (FaultOfNewName(position, column, kind) is { } fault)
         {
             _table.Problem(fault);
             return Observation.None;
         }
-        int name = _newNames.Add(id);
+        int name = _newNames.Add(_table[position]);
         if (name == _newLines.Count)
             _newLines.Add(_table.Line);
         return _knownCount + name;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text;
 using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -51,9 +50,6 @@ internal sealed class PointsFile
     // Of plain coordinates.
     private readonly WrittenUnit _planeUnit;
     private readonly WrittenUnit _heightUnit;
-
-    // The new points with accents, by the form of their ids that has those apart.
-    private readonly Dictionary<string, int> _accentedNew = [];
 
     // Where each column stands.
     private readonly int _id;
@@ -132,9 +128,6 @@ internal sealed class PointsFile
 
     public IdTable Ids { get; }
 
-    /// <summary>Threads that race for it each make an equal one.</summary>
-    public AccentedIds AccentedIds => field ??= new AccentedIds(Ids, Enumerable.Range(0, ListedCount));
-
     public Growable<Point> Points { get; }
 
     /// <summary>The points that the file lists. The new ones follow them.</summary>
@@ -171,9 +164,6 @@ internal sealed class PointsFile
     /// <param name="line">That of the observation.</param>
     public int AddNew(ReadOnlySpan<byte> id, int line)
     {
-        string? apart = Ascii.IsValid(id) ? null : Accents.Decomposed(Encoding.UTF8.GetString(id));
-        if (apart is not null && !_accentedNew.TryAdd(apart, Ids.Count))
-            return _accentedNew[apart];
         int index = Ids.Add(id);
         if (index == Points.Count)
             Points.Add(new Point(double.NaN, double.NaN, double.NaN, line, RoleOfNew(_x), RoleOfNew(_z)));

@@ -34,8 +34,6 @@ internal sealed class PlacedStations
             ),
         ];
 
-    private AccentedIds Accented => field ??= new AccentedIds(Ids, Enumerable.Range(0, Ids.Count));
-
     /// <summary>The station's index, or <see cref="Observation.None"/> after a problem has been noted.</summary>
     public int Find(ReadOnlySpan<char> name, Source source, int line, string role)
     {
@@ -47,8 +45,6 @@ internal sealed class PlacedStations
             Span<byte> bytes = stackalloc byte[MaxBytesPerChar * name.Length];
             index = Ids.Find(bytes[..Encoding.UTF8.GetBytes(name, bytes)]);
         }
-        if (index < 0 && !Ascii.IsValid(name))
-            index = Accented.Find(name.ToString());
         if (index < 0)
             source.Refuse(name, line, $"the {role} station", "in any station file");
         return index;

@@ -94,20 +94,20 @@ internal sealed class GamaFile
     {
         Findings.ThrowIfAnyProblem();
         var (ids, points) = _points.Finish(_draft.Observations.Items);
-        RefuseMergedPoints();
+        RefuseTwins(ids, points.Count(point => point.IsDeclared));
         if (LayoutOf(points) is not Layout layout || _axes is not Axes axes)
             throw Findings.Fatal(_path, 1, "no point is fixed or to be adjusted.");
         return _draft.Finish(ids, points, layout, [_path], axes, _parameters.Rules);
     }
 
-    // Two spellings of one id are known to be one point only now.
-    private void RefuseMergedPoints()
+    // The observations of any other undeclared point are dropped.
+    private void RefuseTwins(IdTable ids, int declaredCount)
     {
-        foreach (Observation observation in _draft.Observations.Items)
+        foreach (var (twin, cause) in TwinIds.Find(ids, declaredCount, encoding: null))
         {
-            if (observation.NamesAPointTwice())
-                Findings.Problem(_path, observation.Line, GamaObservations.SamePointTwice);
+            Observation[] observations = _draft.Observations.Items.ToArray();
+            int line = Array.Find(observations, observation => observation.Points.Contains(twin)).Line;
+            throw Findings.Fatal(_path, line, $"the undeclared point {UserText.Quote(ids[twin])} {cause}.");
         }
-        Findings.ThrowIfAnyProblem();
     }
 }

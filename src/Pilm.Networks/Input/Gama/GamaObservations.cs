@@ -12,8 +12,6 @@ internal sealed record Station(string? Id, double InstrumentHeight)
 /// <summary>Reads single observations into the draft. A standard deviation that is not known yet is NaN.</summary>
 internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, DefaultSigmas sigmas)
 {
-    public const string SamePointTwice = "it names the same point twice.";
-
     private static readonly Dictionary<string, ObservationKind> SightKinds = new()
     {
         ["direction"] = ObservationKind.Direction,
@@ -119,7 +117,7 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
     private void Add(Element element, Observation observation)
     {
         if (observation.NamesAPointTwice())
-            element.Problem(SamePointTwice);
+            element.Problem("it names the same point twice.");
         draft.Observations.Add(observation with { Line = element.Line });
     }
 }

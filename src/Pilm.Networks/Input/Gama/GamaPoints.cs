@@ -70,16 +70,10 @@ internal sealed class GamaPoints
     /// </summary>
     public (IdTable Ids, Point[] Points) Finish(Span<Observation> observations)
     {
-        var accented = new AccentedIds(_mentioned, _declared);
-        int[] meant =
-        [
-            .. _points.Select((point, index) => point.IsDeclared ? index : accented.Find(_mentioned[index])),
-        ];
-        int[] order = [.. _declared, .. Enumerable.Range(0, meant.Length).Where(index => meant[index] < 0)];
-        var place = new int[meant.Length];
+        int[] order = [.. _declared, .. Enumerable.Range(0, _points.Count).Where(index => !_points[index].IsDeclared)];
+        var newIndex = new int[order.Length];
         foreach (var (position, index) in order.Index())
-            place[index] = position;
-        int[] newIndex = [.. meant.Select((declared, index) => place[declared < 0 ? index : declared])];
+            newIndex[index] = position;
         foreach (ref Observation observation in observations)
         {
             observation.From = newIndex[observation.From];

@@ -35,7 +35,7 @@ internal sealed class GeoidList : Geoid
     protected override string Lack => "are not in this list";
 
     protected override GeoidValue? At(string id, Geographic place) =>
-        _values.TryGetValue(Accents.Decomposed(id), out GeoidValue value) ? value : null;
+        _values.TryGetValue(id, out GeoidValue value) ? value : null;
 
     // From the right, since a name may hold blanks, and accents shift the columns.
     private static (string Name, GeoidValue Value)? Parse(ReadOnlySpan<char> line)
@@ -51,6 +51,6 @@ internal sealed class GeoidList : Geoid
         }
         if (line.IsWhiteSpace() || !IsPlausible(numbers[0], numbers[1], numbers[2]))
             return null;
-        return (Accents.Decomposed(line.Trim().ToString()), OfArcseconds(numbers[0], numbers[1], numbers[2]));
+        return (line.Trim().ToString(), OfArcseconds(numbers[0], numbers[1], numbers[2]));
     }
 }

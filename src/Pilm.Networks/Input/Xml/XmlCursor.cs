@@ -119,7 +119,7 @@ internal sealed partial class XmlCursor(XmlReader reader, string path, Findings 
             return XmlReader.Create(TextFile.Open(path, Limits.StreamedBytes), Settings);
 
         // The parser allows nothing before the declaration.
-        StreamReader text = TextFile.OpenText(path, options, findings);
+        TextReader text = TextFile.OpenText(path, options, findings);
         XmlReaderSettings settings = Settings.Clone();
         while (text.Peek() is ' ' or '\t' or '\r' or '\n' or '\uFEFF')
             settings.LineNumberOffset += text.Read() == '\n' ? 1 : 0;
