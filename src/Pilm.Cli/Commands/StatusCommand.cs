@@ -57,7 +57,7 @@ internal sealed class StatusCommand(Invocation context)
 
     private void ShowTables(ClusterStatus status)
     {
-        foreach (WaitStatus wait in status.Waits ?? [])
+        foreach (WaitStatus wait in status.Waits)
             context.Screen.Warning(wait.Reason);
         if (status.Store == ClusterStatus.StoreAway)
             context.Screen.Warning("The runs are shown as last seen.");

@@ -16,6 +16,8 @@ namespace Pilm.Cli.Experiments;
 internal sealed class ClusterTrials(ClusterClient client, AgentTransport transport, string folder, Invocation context)
     : ITrialRunner
 {
+    private const string Prefix = "trials-";
+
     private static readonly RunSettings NoSettings = new();
 
     public void Run(TrialSeries[] series, OutcomeSink done)
@@ -77,10 +79,8 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
     {
         using var measured = Fingerprinter.Of(batch, NoSettings);
         long length = measured.Length;
-        string fingerprint = measured.Fingerprint;
-        measured.Write(Encoding.UTF8.GetBytes($"{Environment.MachineName}:{Path.GetFullPath(folder)}"));
-        string name = $"trials-{measured.ShortFingerprint}";
-        var run = new RunKey(name, fingerprint);
+        RunKey run = BegunEarlier(batch) ?? KeyOf(measured);
+        string name = run.Name;
 
         RunDetail? found = client.Find(name);
         if (found is not null && found.Key != run)
@@ -96,6 +96,34 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
         RunDetail submitted = client.Submit(name, batch, length, NoSettings, outputs: "");
         context.Screen.Note($"Submitted {batch.TaskCount} trials as the run {name}. It goes on without this client.");
         return submitted.Key;
+    }
+
+    private RunKey KeyOf(Fingerprinter measured)
+    {
+        string fingerprint = measured.Fingerprint;
+        measured.Write(Encoding.UTF8.GetBytes($"{Environment.MachineName}:{Path.GetFullPath(folder)}"));
+        return new RunKey($"{Prefix}{measured.ShortFingerprint}", fingerprint);
+    }
+
+    // An earlier release wrote the same trials in another format, and so gave their run another name.
+    private RunKey? BegunEarlier(TrialBatch batch)
+    {
+        if (batch.Series[0].Edition != Edition.Earlier)
+            return null;
+        IEnumerable<RunStatus> runs = client.Status().Runs.Where(run => run.IsOpen || IsComplete(run));
+        return runs.Where(run => run.Name.StartsWith(Prefix, StringComparison.Ordinal))
+            .Select(run => client.Find(run.Name)?.Key)
+            .FirstOrDefault(run => run is not null && Holds(run, batch));
+    }
+
+    private bool Holds(RunKey run, TrialBatch batch)
+    {
+        using Stream input = client.DownloadInput(run);
+        using var copy = new MemoryStream();
+        using var measured = new Fingerprinter(NoSettings, copy);
+        input.CopyTo(measured);
+        byte[] stored = copy.ToArray();
+        return KeyOf(measured) == run && batch.IsStoredIn(new MemoryStream(stored));
     }
 
     private RunStatus Follow(RunKey key, int trials)
@@ -118,7 +146,6 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
     private double[][] Fetch(RunKey run, int trials)
     {
         using Stream result = client.DownloadResult(run);
-        client.Confirm(run);
         SolverState last = CheckpointFormat.Decode(result);
         if (last.ResumedFrom is not null)
             context.Screen.Note(

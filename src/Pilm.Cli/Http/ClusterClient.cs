@@ -45,9 +45,6 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
         return detail.Key == run ? detail : throw new InputException(RunService.Replaced(run.Name));
     }
 
-    /// <summary>For after a download, since a node of an earlier release goes by the name alone.</summary>
-    public void Confirm(RunKey run) => Follow(run, after: int.MaxValue);
-
     public RunDetail Submit(string name, Job job, long length, RunSettings settings, string outputs)
     {
         string path = $"runs/{name}?format={job.Format}&{Query(settings)}&outputs={Uri.EscapeDataString(outputs)}";

@@ -56,8 +56,8 @@ internal sealed record WaitStatus(string Cause, string Reason)
 /// <param name="Nodes">The members.</param>
 /// <param name="Runs">The runs, oldest first.</param>
 /// <param name="Store">"up", "full", or "away" while the runs are shown as last seen.</param>
-/// <param name="Waits">Empty if all is well, and null from a node of the first release.</param>
-internal sealed record ClusterStatus(NodeStatus[] Nodes, RunStatus[] Runs, string Store, WaitStatus[]? Waits)
+/// <param name="Waits">Empty if all is well.</param>
+internal sealed record ClusterStatus(NodeStatus[] Nodes, RunStatus[] Runs, string Store, WaitStatus[] Waits)
 {
     public const string StoreUp = "up";
     public const string StoreAway = "away";

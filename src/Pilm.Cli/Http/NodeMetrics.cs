@@ -44,7 +44,7 @@ internal sealed class NodeMetrics(ClusterNode node, StatusBoard board)
             "cause"
         );
         foreach (string cause in Names.All<WaitCause>())
-            waiting.WithLabels(cause).Set(status.Waits!.Any(wait => wait.Cause == cause) ? 1 : 0);
+            waiting.WithLabels(cause).Set(status.Waits.Any(wait => wait.Cause == cause) ? 1 : 0);
     }
 
     private static void AddTraffic(MetricFactory metrics)

@@ -118,7 +118,6 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         if (job.NeedsAnalysis(settings, state, withPrecision))
             analysis = DownloadAnalysis() ?? AnalyseOnCluster() ?? AnalyseHere();
 
-        client.Confirm(run);
         context.Screen.Progress("writing the results");
         new IterationLog(folder, context.Screen).Restart(state.History);
         return ResultFiles.Write(folder, job, settings, new RunResult(state, analysis), plan, threads);
@@ -140,7 +139,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
             return DownloadAnalysis();
         }
 
-        // The last resort, for those and for nodes of an earlier release.
+        // The last resort, for one that was stopped.
         JobAnalysis? AnalyseHere() =>
             new SolverRun(job, settings, new LocalHost(threads)).Analyse(state, withPrecision).Analysis;
     }

@@ -50,7 +50,18 @@ internal sealed record SolveRequest(
     }
 
     /// <summary>Refuses an input that the chosen files cannot be written for.</summary>
-    public Job ReadJob(int threads) => GisFiles.Check(Input.Read(Settings, threads), Outputs);
+    public Job ReadJob(int threads)
+    {
+        try
+        {
+            return GisFiles.Check(Input.Read(Settings, threads), Outputs);
+        }
+        catch (InputException) when (Version < FramesVersion && Input.Encoding is null)
+        {
+            // The release that stored the request read such files in this code page.
+            return (this with { Input = Input with { Encoding = "windows-1252" } }).ReadJob(threads);
+        }
+    }
 
     public void Write(Stream stream)
     {

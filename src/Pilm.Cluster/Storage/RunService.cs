@@ -73,7 +73,7 @@ internal sealed partial class RunService(RunStore store)
             if (store.Runs.Find(name) is not { } earlier)
                 continue;
             DeleteJob(id);
-            return (earlier, earlier.Fingerprint == run.Fingerprint);
+            return (earlier, earlier.Fingerprint == fingerprint || RenewedFingerprint(earlier) == fingerprint);
         }
         return (run, true);
     }
@@ -112,6 +112,20 @@ internal sealed partial class RunService(RunStore store)
 
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]
     private static partial Regex NameForm();
+
+    // An earlier release may have stored the same job in an earlier format.
+    private string? RenewedFingerprint(RunRecord run)
+    {
+        try
+        {
+            using var renewed = Fingerprinter.Of(store.LoadJob(run), SettingsFormat.Read(run.Settings));
+            return renewed.Fingerprint;
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
 
     // Returns the fingerprint.
     private async Task<string> StoreJobAsync(

@@ -34,19 +34,24 @@ internal sealed class TrialBatch(TrialSeries[] series, AgentTransport transport,
 
     public override void Write(Stream stream) => TrialFormat.Write(series, transport, stream);
 
-    public void Write(BinaryWriter writer)
-    {
-        using var bytes = new MemoryStream();
-        Write(bytes);
-        writer.WriteArray<byte>(bytes.ToArray());
-    }
+    public void Write(BinaryWriter writer) => writer.WriteArray<byte>(ToBytes());
+
+    /// <summary>In any version of the format.</summary>
+    public bool IsStoredIn(Stream stream) => Read(stream, bench).ToBytes().SequenceEqual(ToBytes());
 
     public IWorker Create() => new TaskWorker(Compute);
 
-    private static TrialBatch Read(Stream stream, TrialBench bench)
+    private static TrialBatch Read(Stream stream, TrialBench? bench)
     {
         var (series, transport) = TrialFormat.Read(stream);
         return new TrialBatch(series, transport, bench);
+    }
+
+    private byte[] ToBytes()
+    {
+        using var bytes = new MemoryStream();
+        Write(bytes);
+        return bytes.ToArray();
     }
 
     private double[] Compute(int task, CancellationToken stopping)

@@ -41,10 +41,7 @@ internal sealed partial class TrialFormat : JsonSerializerContext
             one as SensorSeries,
             one as TargetSeries
         ));
-
-        // A cluster knows a run by these bytes, so those that an earlier release submitted must not change.
-        int version = series.All(one => one.Edition == Trials.Edition.Earlier) ? 1 : Version;
-        JsonSerializer.Serialize(stream, new StoredBatch(version, transport, stored), Default.StoredBatch);
+        JsonSerializer.Serialize(stream, new StoredBatch(Version, transport, stored), Default.StoredBatch);
     }
 
     /// <exception cref="InvalidDataException">They are no trials that this release can run.</exception>

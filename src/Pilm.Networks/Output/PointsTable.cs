@@ -40,9 +40,7 @@ internal sealed class PointsTable : ITable
         _unit = new UnitColumn(_network);
         _provisional = provisional is null ? null : new Label(provisional);
         _withPrecision = columns.HasFlag(PointColumns.Precision);
-
-        // Scripts find the mark both at its released position and as the last column.
-        _withShifts = columns.HasFlag(PointColumns.Shifts) && provisional is null;
+        _withShifts = columns.HasFlag(PointColumns.Shifts);
         Headings =
         [
             .. Heading.Texts("id"),

@@ -11,8 +11,7 @@ internal static class ProblemFormat
     /// <summary>Only the copies that any problem needs, since its factor may be of any size, or next to none.</summary>
     public const double MemoryPerByte = 4;
 
-    // Version 2 adds the domains. A problem without any keeps the bytes of version 1, by which a cluster knows it
-    // again.
+    // Version 2 adds the domains.
     private const int Version = 2;
 
     public static ProgramJob Read(Stream stream, KindCatalog kinds)
@@ -37,15 +36,12 @@ internal static class ProblemFormat
     public static void Write(Stream stream, Problem problem, Domain?[] domains)
     {
         var writer = new BinaryWriter(stream);
-        writer.Write(domains.Length == 0 ? 1 : Version);
+        writer.Write(Version);
         writer.WriteArray<int>(problem.Sizes);
         writer.WriteArray<bool>(problem.IsFixed);
         writer.WriteArray<double>(problem.Start);
         writer.WriteList(problem.Batches, batch => batch.Write(writer));
         writer.WriteList(problem.Constraints, batch => batch.Write(writer));
-        if (domains.Length == 0)
-            return;
-
         writer.WriteList(domains, domain =>
         {
             writer.Write(domain is not null);

@@ -126,8 +126,8 @@ public sealed class TrialTests : IDisposable
     }
 
     [Theory]
-    [InlineData("\"version\":1", "\"version\":99", "format version 99")]
-    [InlineData("\"version\":1", "\"$type\":\"System.IO.FileInfo\",\"version\":1", "cannot be read")]
+    [InlineData("\"version\":2", "\"version\":99", "format version 99")]
+    [InlineData("\"version\":2", "\"$type\":\"System.IO.FileInfo\",\"version\":2", "cannot be read")]
     [InlineData("\"series\":[", "\"series\":[null,", "exactly one kind")]
     [InlineData("\"count\":3", "\"count\":-3", "break a node's rule")]
     [InlineData("\"anchors\":9", "\"anchors\":99", "break a node's rule")]

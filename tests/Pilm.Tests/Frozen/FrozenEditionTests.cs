@@ -48,15 +48,15 @@ public sealed class FrozenEditionTests : IDisposable
         }
     }
 
-    // A cluster finds a run again by these bytes.
     [Theory, InlineData("trials-1.json", false), InlineData("trials-2.json", true)]
-    public void A_clusters_trials_keep_their_edition_and_their_bytes(string name, bool isRevised)
+    public void A_clusters_trials_keep_their_edition_and_are_known_again(string name, bool isRevised)
     {
         byte[] stored = File.ReadAllBytes(_scratch[name]);
         var (series, transport) = TrialFormat.Read(new MemoryStream(stored));
 
         Assert.Equal(isRevised ? Edition.Revised : Edition.Earlier, series[0].Edition);
-        Assert.Equal(stored, Given.Stored(new TrialBatch(series, transport)));
+        Assert.True(new TrialBatch(series, transport).IsStoredIn(new MemoryStream(stored)));
+        Assert.False(new TrialBatch([series[0] with { First = 9 }], transport).IsStoredIn(new MemoryStream(stored)));
     }
 
     public void Dispose() => _scratch.Dispose();

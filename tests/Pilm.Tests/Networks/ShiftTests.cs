@@ -38,8 +38,13 @@ public sealed class ShiftTests : IDisposable
     [Theory]
     [InlineData(0, "--outputs", "points", "id,x,y")]
     [InlineData(0, "--outputs", "points,precision", "id,x,y,sx,sy,ellipse_a,ellipse_b,ellipse_azimuth")]
-    [InlineData(3, "--max-iterations", "1", "id,x,y,sx,sy,ellipse_a,ellipse_b,ellipse_azimuth,provisional")]
-    public void Released_columns_keep_their_places(int exit, string flag, string value, string header)
+    [InlineData(
+        3,
+        "--max-iterations",
+        "1",
+        "id,x,y,sx,sy,ellipse_a,ellipse_b,ellipse_azimuth,shift_x,shift_y,shift,provisional"
+    )]
+    public void The_columns_follow_the_outputs(int exit, string flag, string value, string header)
     {
         Outcome.Of("solve", Places.Village, "--out", _scratch["out"], flag, value).Expect(exit);
         Assert.Equal(header, File.ReadLines(_scratch["out/points.csv"]).First());
