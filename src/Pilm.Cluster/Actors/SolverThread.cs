@@ -1,4 +1,4 @@
-using Akka.Actor;
+using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Distribution;
@@ -7,82 +7,69 @@ using Pilm.Jobs;
 namespace Pilm.Cluster.Actors;
 
 /// <summary>
-/// The master's own thread for the mathematics, so that a method can be the plain loop that it is while the master's
-/// mailbox stays free. Every round and every checkpoint goes through the master, and the thread ends with it.
+/// What a run does on a thread of its own, so that a method can be the plain loop that it is while the master's
+/// mailbox stays free. It reads and writes the checkpoints, and the master commits them.
 /// </summary>
-internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master, long epoch, CancellationToken stopping)
-    : IRunHost,
-        ITeam
+internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, Checkpoints checkpoints) : IRunHost
 {
-    // Keeps a cluster that is still settling, or a store that is away, from being hammered.
-    private static readonly Backoff PauseAfterLoss = new(TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(2));
-
-    private Attempt _attempt = new(run.Id, Attempt.FirstNumber(epoch), Team: 0, TeamSize: 0);
-    private TeamKind _teamKind;
-    private int _lossesInARow;
+    private long _nextGeneration = Checkpoints.FirstGeneration(master.Epoch);
+    private long _committedGeneration;
     private Task _storing = Task.CompletedTask;
 
     public int Threads => node.Threads;
 
     public bool IsCancelled => run.IsCancelled;
 
-    public int Size => _attempt.TeamSize;
-
-    public void Start(SolverState? checkpoint) =>
-        new Thread(() => Run(checkpoint)) { IsBackground = true, Name = "pilm-run" }.Start();
+    /// <summary>Runs to the end on the calling thread, from the newest sound checkpoint if there is one.</summary>
+    public void Run(CheckpointPointer? pointer)
+    {
+        SolverState? checkpoint = master.Epoch == 1 ? null : Recover(pointer);
+        run.TookOver(master.Epoch, checkpoint);
+        RunResult result = Solve(run.LoadJob(), checkpoint);
+        _storing.GetAwaiter().GetResult();
+        master.Finish();
+        run.Finished(result);
+    }
 
     public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)
     {
-        stopping.ThrowIfCancellationRequested();
-        _attempt = _attempt.WithNewTeam(workers.Count);
-        _teamKind = kind;
-        node.Blocks.SaveTeam(run.Id, _attempt.Team, workers);
+        ITeam team = master.StartWorkers(kind, workers);
         node.OnGarbage?.Invoke();
-        return this;
-    }
-
-    public IMessage[] Exchange(Addressed[] requests, int[] repliers)
-    {
-        var round = new Round(_attempt, _teamKind, requests, repliers);
-        master.Tell(round);
-        try
-        {
-            IMessage[] replies = round.Replies.Task.WaitAsync(stopping).GetAwaiter().GetResult();
-            _lossesInARow = 0;
-            run.Exchanged();
-            return replies;
-        }
-        catch (WorkersLostException)
-        {
-            run.LostWorkers();
-
-            // A successor takes the workers away, and then no checkpoint would ever come to find that out.
-            AskMaster(new RunMaster.Reclaim()).GetAwaiter().GetResult();
-            _attempt = _attempt.Next();
-            Thread.Sleep(PauseAfterLoss.After(++_lossesInARow));
-            throw;
-        }
+        return team;
     }
 
     // One checkpoint is written while the next iteration runs, so a crash repeats two iterations at most.
     public void Checkpoint(SolverState state)
     {
-        stopping.ThrowIfCancellationRequested();
+        master.Stopping.ThrowIfCancellationRequested();
         run.Computed(state);
         _storing.GetAwaiter().GetResult();
         node.OnGarbage?.Invoke();
-        _storing = Task.Run(() => StoreAsync(state), stopping);
+        _storing = Pilm.Threads.Start(() => Store(state));
     }
 
-    private async Task StoreAsync(SolverState state)
+    private SolverState Recover(CheckpointPointer? pointer)
     {
-        await AskMaster(new RunMaster.Store(state));
+        StoredCheckpoint? found = pointer is null ? null : checkpoints.Load(pointer);
+        _committedGeneration = found?.Generation ?? 0;
+        SolverState stored = found?.State ?? SolverState.NotBegun;
+        SolverState state = stored with { ResumedFrom = stored.Iteration };
+        if (found?.Generation == pointer?.Generation)
+            return state;
+        return state.Warn($"A damaged checkpoint was passed over; the run went on from iteration {state.Iteration}.");
+    }
+
+    private void Store(SolverState state)
+    {
+        long generation = _nextGeneration++;
+        checkpoints.Save(generation, state);
+        master.Commit(new CheckpointPointer(generation), state.Iteration);
+
+        // The one before stays, in case the newest turns out damaged.
+        checkpoints.DeleteBefore(_committedGeneration);
+        _committedGeneration = generation;
         run.Stored(state);
     }
-
-    // No timeout: the master answers, or it stops, which cancels the wait.
-    private Task<RunMaster.Recorded> AskMaster(object command) =>
-        master.Ask<RunMaster.Recorded>(command, Timeout.InfiniteTimeSpan, stopping);
 
     private RunResult Solve(Job job, SolverState? checkpoint)
     {
@@ -103,22 +90,5 @@ internal sealed class SolverThread(IRun run, NodeContext node, IActorRef master,
         node.OnGarbage?.Invoke();
         run.Analysed(result.Analysis!);
         return result;
-    }
-
-    private void Run(SolverState? checkpoint)
-    {
-        try
-        {
-            run.TookOver(epoch, checkpoint);
-            RunResult result = Solve(run.LoadJob(), checkpoint);
-            _storing.GetAwaiter().GetResult();
-            AskMaster(new RunMaster.Finish()).GetAwaiter().GetResult();
-            run.Finished(result);
-            master.Tell(new RunEnded(run.Id, Error: null));
-        }
-        catch (Exception error)
-        {
-            master.Tell(new RunEnded(run.Id, error));
-        }
     }
 }

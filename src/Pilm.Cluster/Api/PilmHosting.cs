@@ -22,7 +22,7 @@ public static class PilmHosting
         ArgumentNullException.ThrowIfNull(options);
         NodeSettings settings = options.ToSettings();
         AkkaLog.Sink ??= settings.Log;
-        foreach (var setup in settings.ToSetups())
+        foreach (var setup in settings.ToSetups(builder.Setups))
             builder.AddSetup(setup);
         return builder
             .AddHocon(settings.ToConfig(), HoconAddMode.Prepend)

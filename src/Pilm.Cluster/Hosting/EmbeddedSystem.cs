@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Actor.Setup;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 
@@ -24,7 +25,10 @@ internal sealed class EmbeddedSystem : IDisposable
         _system = Task.Run(() =>
         {
             BootstrapSetup bootstrap = BootstrapSetup.Create().WithConfig(Hocon.Shared(threads));
-            var system = ActorSystem.Create("pilm", bootstrap.And(new StoreSetup(database)));
+            var system = ActorSystem.Create(
+                "pilm",
+                ActorSystemSetup.Create([bootstrap, .. SqlPlugins.SetupsFor(database)])
+            );
             Akka.Persistence.Persistence.Instance.Apply(system);
             return system;
         });

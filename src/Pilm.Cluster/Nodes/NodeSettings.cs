@@ -59,7 +59,7 @@ internal sealed record NodeSettings(
 
     public required SecurityOptionNames OptionNames { get; init; }
 
-    /// <summary>Whoever reaches the remoting port can run code on the node, so it is never open by accident.</summary>
+    /// <summary>Whoever reaches the remoting port counts as a member, so it is never open by accident.</summary>
     public NodeSettings Checked()
     {
         if (Listen.IsWildcard)
@@ -97,17 +97,18 @@ internal sealed record NodeSettings(
             .WithFallback(Akka.Cluster.Tools.Singleton.ClusterSingleton.DefaultConfig())
             .WithFallback(Akka.DistributedData.DistributedData.DefaultConfig());
 
-    public Setup[] ToSetups()
+    public Setup[] ToSetups(IEnumerable<Setup>? ofHost = null)
     {
+        Setup[] store = SqlPlugins.SetupsFor(Database, ofHost);
         if (Identity is not var (certificate, authority))
-            return [new StoreSetup(Database)];
+            return store;
         var tls = new DotNettySslSetup(
             certificate,
             suppressValidation: false,
             requireMutualAuthentication: true,
             (peer, _, _, _, _) => Admit(peer, authority)
         );
-        return [new StoreSetup(Database), tls];
+        return [.. store, tls];
     }
 
     private Config RemotingConfig()

@@ -106,11 +106,15 @@ internal sealed class Blobs(Database database)
             return bytes;
         }
 
+        // A checkpoint has a checksum of its own, and one that an upgrade has moved here has no other.
+        private bool IsSound(long checksum, ReadOnlySpan<byte> bytes) =>
+            key.Kind == BlobKey.Checkpoint || checksum == Checksum(bytes);
+
         private ReadOnlyMemory<byte> Select(int number)
         {
             const string Sql = $"SELECT checksum, length(bytes), bytes FROM pilm_blobs WHERE {Matches} AND part = @4";
             var rows = database.QueryLarge(Sql, ReadPart, key.Run, key.Kind, key.Generation, key.Item, number);
-            if (rows is not [var part] || part.Checksum != Checksum(part.Bytes.Span))
+            if (rows is not [var part] || !IsSound(part.Checksum, part.Bytes.Span))
                 throw new InvalidDataException($"The stored {key.Kind} is damaged.");
             return part.Bytes;
 

@@ -1,79 +1,72 @@
-using System.Data.Common;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>A checkpoint as it was found, with the number of the event that went before it.</summary>
-internal sealed record StoredCheckpoint(long Sequence, Checkpoint Checkpoint);
+/// <summary>A checkpoint as it was found.</summary>
+internal sealed record StoredCheckpoint(long Generation, SolverState State);
 
 /// <summary>
-/// The runs' checkpoints. A small one lies in its row. A large one lies in <see cref="Blobs"/>, and its row is written
-/// last, so that one which was broken off is never seen. Whatever a row says, its bytes are read as a checkpoint.
+/// One run's checkpoints. Each lies in <see cref="Blobs"/> under a generation of its own, and counts once a snapshot
+/// points to it. So one that was broken off is never taken for damage.
 /// </summary>
-internal sealed class Checkpoints(Database database)
+internal sealed class Checkpoints(Database database, string run)
 {
     private readonly Blobs _blobs = new(database);
+    private readonly string _persistenceId = RunRecord.PersistenceIdOf(run);
 
-    public void Save(string run, long sequence, SolverState state)
+    /// <summary>Above every generation of every earlier master, so that no two write to one value.</summary>
+    public static long FirstGeneration(long epoch) => epoch << 32;
+
+    public void Save(long generation, SolverState state)
     {
         using Stream bytes = CheckpointFormat.Encode(state);
-        byte[] inRow = [];
-        if (bytes.Length > database.PartBytes)
-        {
-            _blobs.Write(new BlobKey(run, BlobKey.Checkpoint, sequence), bytes.CopyTo);
-        }
-        else
-        {
-            inRow = new byte[bytes.Length];
-            bytes.ReadExactly(inRow);
-        }
-        string sql = $"INSERT INTO snapshot VALUES (@0, @1, {database.Now}, @2, NULL, {PilmSerializer.Id})";
-        database.ExecuteLarge(sql, RunRecord.PersistenceIdOf(run), sequence, inRow);
+        _blobs.Write(KeyOf(generation), bytes.CopyTo);
     }
 
-    /// <summary>The newest up to that number, sound or not. Null if there is none.</summary>
-    public StoredCheckpoint? Load(string run, long maxSequence)
+    /// <summary>The one that is pointed to, or else the newest sound one before it. Null if there is none.</summary>
+    /// <exception cref="NotSupportedException">A later release wrote it.</exception>
+    public StoredCheckpoint? Load(CheckpointPointer pointer)
+    {
+        // Later ones come last. They help if a master that was being replaced has just deleted the others.
+        var generations = _blobs.Generations(run, BlobKey.Checkpoint).OrderBy(found => found > pointer.Generation);
+        return generations.Select(TryRead).FirstOrDefault(checkpoint => checkpoint is not null);
+    }
+
+    /// <summary>The newest snapshot, for a reader that is no master. Null if there is none.</summary>
+    public CheckpointPointer? NewestPointer()
     {
         const string Sql = """
-            SELECT sequence_number, snapshot FROM snapshot WHERE persistence_id = @0 AND sequence_number <= @1
-            ORDER BY sequence_number DESC LIMIT 1
+            SELECT coalesce(snapshot, '') FROM snapshot WHERE persistence_id = @0 ORDER BY sequence_number DESC LIMIT 1
             """;
-        var rows = database.QueryLarge(Sql, ReadRow, RunRecord.PersistenceIdOf(run), maxSequence);
-        if (rows is not [var (sequence, inRow)])
-            return null;
-        try
-        {
-            using Stream? parts = inRow is [] ? _blobs.Open(new BlobKey(run, BlobKey.Checkpoint, sequence)) : null;
-            SolverState state = CheckpointFormat.Decode(parts ?? new MemoryStream(inRow));
-            return new StoredCheckpoint(sequence, new Checkpoint(state));
-        }
-        catch (Exception error) when (error is InvalidDataException or NotSupportedException)
-        {
-            // Failing here would fail the whole recovery, and the checkpoint before could never be tried.
-            return new StoredCheckpoint(sequence, new Checkpoint(State: null, error));
-        }
+        return database.Query(Sql, row => row.GetFieldValue<byte[]>(0), _persistenceId) is [var bytes]
+            ? CheckpointPointer.Read(bytes)
+            : null;
     }
 
-    /// <summary>Null if there is none.</summary>
-    public SolverState? NewestSound(string run)
-    {
-        StoredCheckpoint? found = Load(run, long.MaxValue);
-        while (found is { Checkpoint.State: null })
-            found = Load(run, found.Sequence - 1);
-        return found?.Checkpoint.State;
-    }
-
-    /// <summary>Deletes those in a range of numbers, and the parts of any there that were broken off.</summary>
-    public void Delete(string run, long first, long last)
+    /// <summary>Deletes those before a generation, whole or broken off, and all snapshots but the newest.</summary>
+    public void DeleteBefore(long generation)
     {
         const string Sql = $"""
-            DELETE FROM snapshot WHERE persistence_id = @0 AND sequence_number BETWEEN @2 AND @3;
-            DELETE FROM pilm_blobs WHERE run = @1 AND kind = '{BlobKey.Checkpoint}' AND generation BETWEEN @2 AND @3
+            DELETE FROM pilm_blobs WHERE run = @0 AND kind = '{BlobKey.Checkpoint}' AND generation < @2;
+            DELETE FROM snapshot WHERE persistence_id = @1
+                AND sequence_number < (SELECT max(sequence_number) FROM snapshot WHERE persistence_id = @1)
             """;
-        database.ExecuteTogether(Sql, RunRecord.PersistenceIdOf(run), run, first, last);
+        database.ExecuteTogether(Sql, run, _persistenceId, generation);
     }
 
-    private static (long Sequence, byte[] Bytes) ReadRow(DbDataReader row) =>
-        (row.GetInt64(0), row.IsDBNull(1) ? [] : row.GetFieldValue<byte[]>(1));
+    private BlobKey KeyOf(long generation) => new(run, BlobKey.Checkpoint, generation);
+
+    private StoredCheckpoint? TryRead(long generation)
+    {
+        try
+        {
+            using Stream? bytes = _blobs.Open(KeyOf(generation));
+            return bytes is null ? null : new StoredCheckpoint(generation, CheckpointFormat.Decode(bytes));
+        }
+        catch (InvalidDataException)
+        {
+            return null;
+        }
+    }
 }

@@ -1,6 +1,7 @@
 using System.Data;
 using System.Data.Common;
 using System.Net.Sockets;
+using LinqToDB.DataProvider;
 
 namespace Pilm.Cluster.Storage;
 
@@ -10,6 +11,8 @@ namespace Pilm.Cluster.Storage;
 /// </summary>
 internal abstract class Database
 {
+    public const string BadCell = "A stored row has a cell that is empty or of the wrong type.";
+
     /// <summary>Long enough for a part of a value on a slow link, or to wait behind a large deletion.</summary>
     protected const int BulkTimeoutSeconds = 60;
 
@@ -35,6 +38,9 @@ internal abstract class Database
     public abstract string Now { get; }
 
     public abstract Dialect Dialect { get; }
+
+    /// <summary>The dialect for <see cref="SqlPlugins"/>.</summary>
+    public abstract IDataProvider Provider { get; }
 
     /// <summary>Why others could read or change what goes to the database. Null if they cannot.</summary>
     public virtual string? Exposure => null;
@@ -91,7 +97,23 @@ internal abstract class Database
     /// <summary>Closes idle connections, which makes SQLite fold its log into the main file.</summary>
     public abstract void Close();
 
-    protected abstract DbConnection Connect();
+    public abstract DbConnection Connect();
+
+    /// <summary>Makes sense of what the driver has thrown.</summary>
+    public Exception Explain(Exception error)
+    {
+        // The drivers add details on further lines, and the innermost cause says most.
+        string message = error.GetBaseException().Message.Split('\n')[0].Trim().TrimEnd('.') + ".";
+        if (FaultOf(error) is not StoreFault fault)
+            return new InvalidDataException($"The store does not take a value: {message}", error);
+
+        var unavailable = new StoreUnavailableException(message, error) { Fault = fault, IsDamage = IsDamage(error) };
+        if (fault == StoreFault.Away)
+            OnAway();
+        if (fault == StoreFault.Full)
+            _full = new FullSighting(unavailable.Wait, Environment.TickCount64 + FullForMilliseconds);
+        return unavailable;
+    }
 
     protected abstract int RunTogether(DbCommand command);
 
@@ -120,7 +142,7 @@ internal abstract class Database
         }
         catch (Exception error) when (error is InvalidOperationException or InvalidCastException or OverflowException)
         {
-            throw new InvalidDataException("A stored row has a cell that is empty or of the wrong type.", error);
+            throw new InvalidDataException(BadCell, error);
         }
     }
 
@@ -169,21 +191,6 @@ internal abstract class Database
         {
             throw Explain(error);
         }
-    }
-
-    private Exception Explain(Exception error)
-    {
-        // The drivers add details on further lines, and the innermost cause says most.
-        string message = error.GetBaseException().Message.Split('\n')[0].Trim().TrimEnd('.') + ".";
-        if (FaultOf(error) is not StoreFault fault)
-            return new InvalidDataException($"The store does not take a value: {message}", error);
-
-        var unavailable = new StoreUnavailableException(message, error) { Fault = fault, IsDamage = IsDamage(error) };
-        if (fault == StoreFault.Away)
-            OnAway();
-        if (fault == StoreFault.Full)
-            _full = new FullSighting(unavailable.Wait, Environment.TickCount64 + FullForMilliseconds);
-        return unavailable;
     }
 
     private sealed record FullSighting(Wait Wait, long Until);

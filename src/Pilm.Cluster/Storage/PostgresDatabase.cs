@@ -1,6 +1,8 @@
 using System.Data.Common;
 using System.Net;
 using System.Security.Authentication;
+using LinqToDB.DataProvider;
+using LinqToDB.DataProvider.PostgreSQL;
 using Npgsql;
 
 namespace Pilm.Cluster.Storage;
@@ -18,11 +20,11 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
         SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3
         """;
 
-    // Only sessions of nodes, which gave no name in the first release. A person's has one.
+    // Only sessions of nodes, never a person's.
     private const string EndSessions = $"""
         SELECT pg_terminate_backend(pid) FROM pg_stat_activity
         WHERE usename = current_user AND datname = current_database()
-            AND application_name IN ('', '{PostgresUrl.ApplicationName}')
+            AND application_name = '{PostgresUrl.ApplicationName}'
             AND wait_event = 'ClientRead' AND state_change < clock_timestamp() - @0 * interval '1 millisecond'
             AND pid IN (SELECT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity WHERE wait_event_type = 'Lock')
         """;
@@ -44,6 +46,8 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
             LockSchema: $"SELECT pg_advisory_xact_lock({SchemaLock});"
         );
 
+    public override IDataProvider Provider => PostgreSQLTools.GetDataProvider(PostgreSQLVersion.v95);
+
     public override string? Exposure =>
         settings.SslMode == SslMode.VerifyFull || settings.Host!.Split(',').All(IsOnThisMachine)
             ? null
@@ -62,13 +66,13 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
     }
 
     // The server's own vacuuming comes once a minute at best.
-    public override void ReclaimSpace() => ExecuteLarge("VACUUM (SKIP_LOCKED) pilm_blobs, snapshot");
+    public override void ReclaimSpace() => ExecuteLarge("VACUUM (SKIP_LOCKED) pilm_blobs");
 
     public override void EndBlockingSessions(TimeSpan patience) => Execute(EndSessions, patience.TotalMilliseconds);
 
     public override void Close() => _source.Value.Clear();
 
-    protected override DbConnection Connect() => _source.Value.CreateConnection();
+    public override DbConnection Connect() => _source.Value.CreateConnection();
 
     // The statements of one command are one transaction, and leave in one go.
     protected override int RunTogether(DbCommand command) => command.ExecuteNonQuery();
@@ -102,12 +106,18 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
 
     private static NpgsqlDataSource SourceOf(NpgsqlConnectionStringBuilder settings) =>
         new NpgsqlDataSourceBuilder(settings.ConnectionString)
-            .UsePhysicalConnectionInitializer(BeginSession, _ => throw new NotSupportedException())
+            .UsePhysicalConnectionInitializer(BeginSession, BeginSessionAsync)
             .Build();
 
     private static void BeginSession(NpgsqlConnection connection)
     {
         using var command = new NpgsqlCommand(SessionSettings, connection);
         command.ExecuteNonQuery();
+    }
+
+    private static async Task BeginSessionAsync(NpgsqlConnection connection)
+    {
+        using var command = new NpgsqlCommand(SessionSettings, connection);
+        await command.ExecuteNonQueryAsync();
     }
 }

@@ -105,7 +105,8 @@ internal sealed partial class RunService(RunStore store)
             return null;
         if (run.StoppedAs is not Status status)
             return store.Blobs.Open(new BlobKey(run.Id, BlobKey.Result, run.Epoch));
-        if (store.Checkpoints.NewestSound(run.Id) is not { } last)
+        var checkpoints = new Checkpoints(store.Database, run.Id);
+        if (checkpoints.NewestPointer() is not { } pointer || checkpoints.Load(pointer)?.State is not { } last)
             return null;
         return CheckpointFormat.Encode(last.Status == Status.Running ? last with { Status = status } : last);
     }

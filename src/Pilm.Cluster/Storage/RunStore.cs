@@ -17,8 +17,6 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
 
     public Blobs Blobs { get; } = new(database);
 
-    public Checkpoints Checkpoints { get; } = new(database);
-
     public Presence Presence { get; } = new(database);
 
     public Catalog Catalog { get; } = catalog;

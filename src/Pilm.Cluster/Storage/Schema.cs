@@ -1,10 +1,11 @@
+using Pilm.Cluster.Wire;
+
 namespace Pilm.Cluster.Storage;
 
 /// <summary>The store's tables: how they are made, and brought up from an earlier version.</summary>
 internal static class Schema
 {
-    /// <summary>Version 1 lacks the columns below, and keeps every checkpoint in one cell.</summary>
-    public const int Version = 2;
+    public const int Version = 3;
 
     private const string ToVersion2 = """
         ALTER TABLE pilm_runs ADD COLUMN takeovers INTEGER NOT NULL DEFAULT 0;
@@ -12,7 +13,6 @@ internal static class Schema
         ALTER TABLE pilm_members ADD COLUMN build TEXT NOT NULL DEFAULT '';
         ALTER TABLE pilm_members ADD COLUMN arithmetic TEXT NOT NULL DEFAULT '';
         ALTER TABLE pilm_members ADD COLUMN memory BIGINT NOT NULL DEFAULT 0;
-        UPDATE pilm_format SET version = 2;
         """;
 
     /// <summary>Creates what is missing, and upgrades what an earlier release has written.</summary>
@@ -29,16 +29,15 @@ internal static class Schema
                 $"The store has format version {found}; this release reads up to version {Version}."
             );
         if (found < Version)
-            Upgrade(database);
+            Upgrade(database, found);
         database.KeepUncompressed("pilm_blobs", "bytes");
-        database.KeepUncompressed("snapshot", "snapshot");
     }
 
     private static int VersionOf(Database database) =>
         database.Query("SELECT version FROM pilm_format", row => row.GetInt32(0)).Max();
 
     // A newcomer must not pull the store from under a running cluster.
-    private static void Upgrade(Database database)
+    private static void Upgrade(Database database, int found)
     {
         if (new Presence(database).LiveAddresses() is [string member, ..] && VersionOf(database) < Version)
         {
@@ -51,7 +50,8 @@ internal static class Schema
         }
         try
         {
-            database.ExecuteTogether($"{database.Dialect.LockSchema}\n{ToVersion2}");
+            string steps = found == 1 ? ToVersion2 + ToVersion3(database) : ToVersion3(database);
+            database.ExecuteTogether($"{database.Dialect.LockSchema}\n{steps}");
         }
         catch (StoreUnavailableException)
         {
@@ -59,6 +59,26 @@ internal static class Schema
             if (VersionOf(database) < Version)
                 throw;
         }
+    }
+
+    // Until then a snapshot held its checkpoint, or was empty beside a large one, and version 2 wrote no manifests.
+    // A second node that takes the same step finds nothing left to do.
+    private static string ToVersion3(Database database)
+    {
+        string isEarlier =
+            $"serializer_id = {PilmSerializer.Id} AND coalesce(manifest, '') <> '{PilmSerializer.PointerManifest}'";
+        string run = $"substr(persistence_id, {RunRecord.PersistencePrefix.Length + 1})";
+        return $"""
+            INSERT INTO pilm_blobs
+                SELECT {run}, '{BlobKey.Checkpoint}', sequence_number, 0, 0, {database.Now}, 0, snapshot
+                FROM snapshot WHERE {isEarlier} AND length(snapshot) > 0;
+            UPDATE snapshot
+                SET snapshot = CAST(CAST(sequence_number AS TEXT) AS {database.Dialect.Blob}),
+                    manifest = '{PilmSerializer.PointerManifest}'
+                WHERE {isEarlier};
+            UPDATE journal SET manifest = '{PilmSerializer.EventManifest}' WHERE identifier = {PilmSerializer.Id};
+            UPDATE pilm_format SET version = 3;
+            """;
     }
 
     // As version 1 had them. A new store takes the same steps from there as an old one.
@@ -105,6 +125,7 @@ internal static class Schema
             CREATE TABLE IF NOT EXISTS pilm_leases (name TEXT PRIMARY KEY, holder TEXT NOT NULL, seen BIGINT NOT NULL);
             """;
 
+    // The default layout of Akka.Persistence.Sql. They are made here, under one lock with the others.
     private static string PersistenceTables(Dialect dialect) =>
         $"""
             CREATE TABLE IF NOT EXISTS journal (

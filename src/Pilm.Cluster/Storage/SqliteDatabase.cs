@@ -1,4 +1,6 @@
 using System.Data.Common;
+using LinqToDB.DataProvider;
+using LinqToDB.DataProvider.SQLite;
 using Microsoft.Data.Sqlite;
 using static SQLitePCL.raw;
 
@@ -25,6 +27,8 @@ internal sealed class SqliteDatabase(string path) : Database
     public override Dialect Dialect { get; } =
         new(Real: "REAL", Blob: "BLOB", CountingKey: "INTEGER PRIMARY KEY AUTOINCREMENT", LockSchema: "");
 
+    public override IDataProvider Provider => SQLiteTools.GetDataProvider(SQLiteProvider.Microsoft);
+
     // Large pages suit blobs, and with a write-ahead log readers do not block the writer.
     public override void PrepareStorage() => Execute("PRAGMA page_size = 32768; PRAGMA journal_mode = WAL;");
 
@@ -34,7 +38,7 @@ internal sealed class SqliteDatabase(string path) : Database
         SqliteConnection.ClearPool(connection);
     }
 
-    protected override DbConnection Connect() => new SqliteConnection(_connectionString);
+    public override DbConnection Connect() => new SqliteConnection(_connectionString);
 
     protected override int RunTogether(DbCommand command)
     {

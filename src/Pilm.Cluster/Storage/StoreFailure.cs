@@ -3,7 +3,7 @@ namespace Pilm.Cluster.Storage;
 /// <summary>Makes sense of whatever a call to the store has thrown.</summary>
 internal static class StoreFailure
 {
-    /// <summary>Tasks and persistence plugins deliver their errors wrapped.</summary>
+    /// <summary>Tasks deliver their errors wrapped.</summary>
     public static Exception CauseOf(Exception failure) =>
         failure is AggregateException { InnerException: { } inner } ? inner : failure;
 

@@ -3,7 +3,7 @@ using Akka.Actor.Setup;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>Hands the database to the plugins, which Akka makes from their type names.</summary>
+/// <summary>Hands the database to the masters and the lease, which Akka makes from its type name.</summary>
 internal sealed class StoreSetup(Database database) : Setup
 {
     private Database Database { get; } = database;

@@ -1,5 +1,4 @@
 using Akka.Actor;
-using Pilm.Continuation;
 using Pilm.Distribution;
 
 namespace Pilm.Cluster.Wire;
@@ -109,8 +108,6 @@ internal sealed record NodeReport(int Workers, bool IsMaster, bool HasStore, str
 /// <summary>The numbers are stored.</summary>
 internal enum RunEventKind
 {
-    Unreadable = 0,
-
     /// <summary>A master claims the run: when it starts, and again whenever it has lost workers.</summary>
     Claimed = 1,
     Iterated = 2,
@@ -118,7 +115,4 @@ internal enum RunEventKind
 }
 
 /// <summary>The journal takes one writer at a time and snapshots do not, so an event goes before every write.</summary>
-internal sealed record RunEvent(RunEventKind Kind, int Iteration);
-
-/// <summary>A snapshot. If it could not be read back, it has no state and says why.</summary>
-internal sealed record Checkpoint(SolverState? State, Exception? Fault = null);
+internal sealed record RunEvent(RunEventKind Kind, int Iteration = 0);

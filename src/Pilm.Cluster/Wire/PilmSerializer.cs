@@ -5,11 +5,13 @@ using Google.Protobuf;
 
 namespace Pilm.Cluster.Wire;
 
-/// <summary>Writes what nodes send each other. Nothing in the store is read through it.</summary>
+/// <summary>Writes what nodes send each other, and a master's events and snapshots.</summary>
 internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
-    /// <summary>It also marks the events and checkpoints in a store as ours, so it never changes.</summary>
+    /// <summary>It is stored with every event and snapshot, as are the next two, so none of them changes.</summary>
     public const int Id = 7461;
+    public const string EventManifest = "event.1";
+    public const string PointerManifest = "pointer.1";
 
     public override int Identifier => Id;
 
@@ -28,6 +30,8 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
             Release => Manifests.Release,
             ReportRequest => Manifests.ReportRequest,
             NodeReport => Manifests.NodeReport,
+            RunEvent => EventManifest,
+            CheckpointPointer => PointerManifest,
             _ => throw Unknown(o.GetType().Name),
         };
 
@@ -52,6 +56,12 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
                 HasStore = report.HasStore,
                 Trouble = report.Trouble,
             }.ToByteArray(),
+            RunEvent(var kind, var iteration) => new Proto.RunEvent
+            {
+                Kind = (int)kind,
+                Iteration = iteration,
+            }.ToByteArray(),
+            CheckpointPointer pointer => pointer.ToBytes(),
             _ => throw Unknown(obj.GetType().Name),
         };
 
@@ -70,6 +80,7 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
             Manifests.Release => WorkerMessageFormat.ReadRelease(bytes),
             Manifests.ReportRequest => new ReportRequest(),
             Manifests.NodeReport => ReadNodeReport(bytes),
+            PointerManifest => CheckpointPointer.Read(bytes),
             _ => throw Unknown(manifest),
         };
 

@@ -20,7 +20,8 @@ public sealed class ActorTests : ActorFixture
     {
         Assert.Equal(Expected, RunToEnd(new TestRun(Settings)).X);
         AwaitAssert(() => Assert.Equal(0, Node.Workers.Count), Patience);
-        Assert.Equal(2, Snapshots().Count);
+        Assert.Equal(2, Generations().Count);
+        Assert.Equal([$"{Generations()[^1]}"], Snapshots());
     }
 
     [
@@ -71,30 +72,27 @@ public sealed class ActorTests : ActorFixture
     public void A_new_master_goes_on_from_the_newest_sound_checkpoint(int damaged, int resumedFrom)
     {
         RunToEnd(new TestRun(Settings with { MaxIterations = 5 }));
-        foreach (long snapshot in Snapshots().TakeLast(damaged))
-            Store.Execute(
-                "UPDATE snapshot SET snapshot = substr(snapshot, 1, 900) WHERE sequence_number = @0",
-                snapshot
-            );
+        foreach (long generation in Generations().TakeLast(damaged))
+            Store.Execute("UPDATE pilm_blobs SET bytes = substr(bytes, 1, 900) WHERE generation = @0", generation);
         SolverState end = RunToEnd(new TestRun(Settings));
         Assert.Equal((resumedFrom, Math.Min(1, damaged)), (end.ResumedFrom, end.Warnings.Length));
         Assert.Equal(Expected, end.X);
     }
 
-    [Fact]
-    public void A_stored_row_does_not_choose_the_type_that_it_is_read_as()
+    // Without a serializer's number, the plugin goes by the type that the manifest names.
+    [Theory, InlineData(1), InlineData(4), InlineData(null)]
+    public void A_stored_row_does_not_choose_the_type_that_it_is_read_as(int? serializer)
     {
-        // Akka's serializer 1 builds whatever type its JSON names.
         const string Sql = """
-            UPDATE journal SET identifier = 1, manifest = @0, message = @1;
-            UPDATE snapshot SET serializer_id = 1, manifest = @0, snapshot = @1;
-            UPDATE journal SET identifier = NULL WHERE sequence_number % 2 = 0
+            UPDATE journal SET identifier = @0, manifest = @1, message = @2;
+            UPDATE snapshot SET serializer_id = @0, manifest = @1, snapshot = @2, created = -1
             """;
         RunToEnd(new TestRun(Settings with { MaxIterations = 3 }));
-        string type = typeof(Canary).AssemblyQualifiedName!;
-        Store.Execute(Sql, type, System.Text.Encoding.UTF8.GetBytes($$"""{"$type":"{{type}}"}"""));
+        Store.Execute(Sql, serializer, Canary.Name, Canary.Json);
 
-        Assert.Equal(Expected, RunToEnd(new TestRun(Settings)).X);
+        SolverState end = RunToEnd(new TestRun(Settings));
+        Assert.Equal(Expected, end.X);
+        Assert.Equal(3, end.ResumedFrom);
         Assert.False(Canary.WasMade);
     }
 
@@ -118,7 +116,7 @@ public sealed class ActorTests : ActorFixture
         Assert.True(reached.Wait(Patience));
 
         Assert.Equal(Expected, RunToEnd(new TestRun(Settings)).X);
-        List<long> before = Snapshots();
+        List<string> before = Snapshots();
         thaw.Release();
         Assert.IsType<StoreUnavailableException>(parent.ExpectMsg<RunEnded>(Patience).Error);
         Assert.Equal(before, Snapshots());
@@ -137,14 +135,15 @@ public sealed class ActorTests : ActorFixture
         Assert.True(stored.Wait(Patience));
 
         Assert.Equal(Solver.Solve(Job, settings).X, RunToEnd(new TestRun(settings)).X);
-        List<long> before = Snapshots();
+        List<string> before = Snapshots();
         isCutOff.Reset();
         Assert.IsType<StoreUnavailableException>(parent.ExpectMsg<RunEnded>(Patience).Error);
         Assert.Equal(before, Snapshots());
     }
 
-    private List<long> Snapshots() =>
-        Store.Query("SELECT sequence_number FROM snapshot ORDER BY 1", row => row.GetInt64(0));
+    private List<string> Snapshots() => Store.Query("SELECT snapshot FROM snapshot", row => row.GetString(0));
+
+    private List<long> Generations() => [.. new Blobs(Store).Generations("test", BlobKey.Checkpoint).Order()];
 
     /// <summary>The region behind a function of each message and its sender, which may change or drop it.</summary>
     private IActorRef Filtered(Func<object, IActorRef, object?> change)
@@ -159,13 +158,6 @@ public sealed class ActorTests : ActorFixture
         parent.ChildActorOf(RunMaster.Props(run, Node, region ?? Region), "master");
         Assert.Null(parent.ExpectMsg<RunEnded>(Patience).Error);
         return run.Result!;
-    }
-
-    private sealed class Canary
-    {
-        public Canary() => WasMade = true;
-
-        public static bool WasMade { get; private set; }
     }
 
     private sealed class Filter : ReceiveActor

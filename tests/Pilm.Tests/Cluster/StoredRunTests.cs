@@ -24,20 +24,20 @@ public sealed class StoredRunTests : IDisposable
     }
 
     [Fact]
-    public void A_large_checkpoint_lies_in_parts_and_is_seen_only_when_whole()
+    public void A_large_checkpoint_lies_in_parts_and_counts_once_it_is_pointed_to()
     {
-        _store.Checkpoints.Save("r", 2, Large);
-        _store.Checkpoints.Save("r", 3, SolverState.At([.. Large.X, 1]));
-        const string Cells = "SELECT length(bytes) FROM pilm_blobs UNION ALL SELECT length(snapshot) FROM snapshot";
+        var checkpoints = new Checkpoints(_database, "r");
+        checkpoints.Save(2, Large);
+        checkpoints.Save(3, SolverState.At([.. Large.X, 1]));
+        const string Cells = "SELECT length(bytes) FROM pilm_blobs";
         Assert.Equal(_database.PartBytes, _database.Query(Cells, row => row.GetInt32(0)).Max());
+        Assert.Equal(2, checkpoints.Load(new CheckpointPointer(2))!.Generation);
+        Assert.Equal(3, checkpoints.Load(new CheckpointPointer(3))!.Generation);
 
         _database.Execute("DELETE FROM pilm_blobs WHERE generation = 3 AND part = 3");
-        Assert.IsType<InvalidDataException>(_store.Checkpoints.Load("r", long.MaxValue)!.Checkpoint.Fault);
-        Assert.Equal(Large.X, _store.Checkpoints.NewestSound("r")!.X);
+        Assert.Equal(Large.X, checkpoints.Load(new CheckpointPointer(3))!.State.X);
 
-        _database.Execute("DELETE FROM snapshot WHERE sequence_number = 3");
-        Assert.Equal(2, _store.Checkpoints.Load("r", long.MaxValue)!.Sequence);
-        _store.Checkpoints.Delete("r", 0, 3);
+        checkpoints.DeleteBefore(4);
         Assert.Equal(0, Rows());
     }
 
@@ -121,11 +121,12 @@ public sealed class StoredRunTests : IDisposable
     {
         const string Event = """
             INSERT INTO journal (created, deleted, persistence_id, sequence_number, message, identifier)
-            VALUES (0, false, 'run-' || @0, 1, '', 7461)
+            VALUES (0, false, 'run-' || @0, 1, '', 7461);
+            INSERT INTO snapshot VALUES ('run-' || @0, 1, 0, '2', 'pointer.1', 7461)
             """;
         _store.Runs.Add(new RunRecord(id, id, "network", "", "{}", "") { State = "converged" });
         _store.Runs.NoteProgress(id, 0, [new IterationRow(1, double.NaN, 1, 1, 1, 1)]);
-        _store.Checkpoints.Save(id, 2, Large);
+        new Checkpoints(_database, id).Save(2, Large);
         _database.Execute(Event, id);
     }
 

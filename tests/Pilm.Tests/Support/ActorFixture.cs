@@ -50,6 +50,7 @@ public abstract class ActorFixture : TestKit
         Config config = ConfigurationFactory
             .ParseString("akka.loggers = [\"Akka.TestKit.TestEventListener, Akka.TestKit\"]")
             .WithFallback(Hocon.Shared(2));
-        return BootstrapSetup.Create().WithConfig(config).And(new StoreSetup(Database.Sqlite(scratch[AwkwardName])));
+        Setup[] store = SqlPlugins.SetupsFor(Database.Sqlite(scratch[AwkwardName]));
+        return ActorSystemSetup.Create([BootstrapSetup.Create().WithConfig(config), .. store]);
     }
 }

@@ -1,0 +1,22 @@
+using Pilm.Cluster.Wire;
+using Pilm.Distribution;
+
+namespace Pilm.Cluster.Actors;
+
+/// <summary>A run's master, as its <see cref="SolverThread"/> sees it. The calls block.</summary>
+internal interface IMaster
+{
+    /// <summary>Above that of every earlier master of the run. The first has 1.</summary>
+    long Epoch { get; }
+
+    /// <summary>Cancelled once the master has stopped.</summary>
+    CancellationToken Stopping { get; }
+
+    ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers);
+
+    /// <summary>Makes a whole checkpoint the one to go on from. It throws if another master has the run.</summary>
+    void Commit(CheckpointPointer pointer, int iteration);
+
+    /// <summary>Records the run's end. It throws if another master has the run.</summary>
+    void Finish();
+}
