@@ -13,6 +13,12 @@ internal enum Layout : byte
     XYZ = 3,
 }
 
+internal static class Layouts
+{
+    /// <summary>Where a point keeps this coordinate of the input.</summary>
+    public static Axis PlaceOf(this Layout layout, Axis axis) => layout == Layout.X && axis == Axis.X ? Axis.Z : axis;
+}
+
 /// <summary>Consecutive observations whose errors are correlated.</summary>
 /// <param name="First">The first of them.</param>
 /// <param name="Count">How many there are.</param>
@@ -68,9 +74,9 @@ internal sealed class Network
     public int SetCount { get; set; }
 
     /// <summary>Target height less instrument height, for the observations that name one.</summary>
-    public double[] Lifts { get; init; } = [];
+    public double[] HeightOffsets { get; init; } = [];
 
-    /// <summary>For each lift its target's height, which matters only on the ellipsoid. Otherwise empty.</summary>
+    /// <summary>For each of those its target's height, which matters only on the ellipsoid. Otherwise empty.</summary>
     public double[] TargetHeights { get; init; } = [];
 
     public CorrelatedGroup[] Groups { get; init; } = [];
@@ -87,7 +93,7 @@ internal sealed class Network
 
     public List<string> Warnings { get; set; } = [];
 
-    /// <summary>One observed coordinate for each datum defect. They hold a free network, and strain nothing.</summary>
+    /// <summary>One observed coordinate for each datum defect of a free network. They change no residual.</summary>
     public Observation[] MinimalConstraints { get; set; } = [];
 
     /// <summary>For each point, the coordinates that the input gave it or NaN. Empty if those are the starts.</summary>
@@ -130,9 +136,11 @@ internal sealed class Network
     public Coordinates GivenAt(int point) =>
         Given.Length > 0 ? Given[point] : new Coordinates(Points[point].Position, Points[point].Z);
 
-    public double LiftOf(in Observation observation) => observation.LiftIndex < 0 ? 0 : Lifts[observation.LiftIndex];
+    public double HeightOffsetOf(in Observation observation) =>
+        observation.HeightsIndex < 0 ? 0 : HeightOffsets[observation.HeightsIndex];
 
-    public double TargetHeightOf(in Observation sight) => sight.LiftIndex < 0 ? 0 : TargetHeights[sight.LiftIndex];
+    public double TargetHeightOf(in Observation sight) =>
+        sight.HeightsIndex < 0 ? 0 : TargetHeights[sight.HeightsIndex];
 
     /// <summary>The horizontal distance from an observation's station to its target, as they stand.</summary>
     public double HorizontalLengthOf(in Observation sight) => Points[sight.From].DistanceTo(Points[sight.To]);
@@ -163,7 +171,7 @@ internal sealed class Network
             Files = Files,
             Axes = Axes,
             SetCount = SetCount,
-            Lifts = Lifts,
+            HeightOffsets = HeightOffsets,
             SightBend = SightBend,
             RangeBias = RangeBias,
             RangeScale = RangeScale,

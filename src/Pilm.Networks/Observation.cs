@@ -19,7 +19,7 @@ internal enum Use : byte
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal record struct Observation
 {
-    /// <summary>Stands for a point, a set or a lift that an observation does not have.</summary>
+    /// <summary>Stands for a point, a set or heights that an observation does not have.</summary>
     public const int None = -1;
 
     /// <summary>As measured, in metres or radians.</summary>
@@ -34,7 +34,7 @@ internal record struct Observation
     /// <summary>The target.</summary>
     public int To;
 
-    // No kind has more than one of a third point, a set and a lift, so they share a field.
+    // No kind has more than one of a third point, a set and heights, so they share a field.
     private int _third;
 
     /// <summary>Its line in its file.</summary>
@@ -82,8 +82,8 @@ internal record struct Observation
         set => _third = value;
     }
 
-    /// <summary>A sloping sight's index in <see cref="Network.Lifts"/>.</summary>
-    public int LiftIndex
+    /// <summary>A sloping sight's index in <see cref="Network.HeightOffsets"/>.</summary>
+    public int HeightsIndex
     {
         readonly get => Kind.PointCount == 2 && !Kind.HasSet ? _third : None;
         set => _third = value;

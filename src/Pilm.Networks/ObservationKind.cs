@@ -37,12 +37,12 @@ internal abstract class ObservationKind
     public static readonly ObservationKind Zenith = List(new ZenithKind());
     public static readonly ObservationKind Dh = List(new DhKind());
     public static readonly ObservationKind SlopeDistance = List(new SlopeDistanceKind());
-    public static readonly ObservationKind Dx = List(new DxKind());
-    public static readonly ObservationKind Dy = List(new DyKind());
-    public static readonly ObservationKind Dz = List(new DzKind());
-    public static readonly ObservationKind X = List(new XKind());
-    public static readonly ObservationKind Y = List(new YKind());
-    public static readonly ObservationKind Z = List(new ZKind());
+    public static readonly ObservationKind Dx = List(new ComponentKind(Axis.X));
+    public static readonly ObservationKind Dy = List(new ComponentKind(Axis.Y));
+    public static readonly ObservationKind Dz = List(new ComponentKind(Axis.Z));
+    public static readonly ObservationKind X = List(new CoordinateKind(Axis.X));
+    public static readonly ObservationKind Y = List(new CoordinateKind(Axis.Y));
+    public static readonly ObservationKind Z = List(new CoordinateKind(Axis.Z));
     public static readonly ObservationKind AstronomicAzimuth = List(new AstronomicAzimuthKind());
     public static readonly ObservationKind VerticalAngle = List(new VerticalAngleKind());
     public static readonly ObservationKind Chord = List(new ChordKind());
@@ -133,7 +133,7 @@ internal abstract class ObservationKind
     public abstract Equation OnEllipsoid(Layout layout, Chart chart);
 
     /// <summary>Adds what the observation says about where its points lie, for the starting values.</summary>
-    public abstract void AddClues(in Observation observation, Clues clues);
+    public abstract void AddReduced(in Observation observation, ReducedObservations reduced);
 
     /// <summary>The coordinate of its one point that it fixes by itself, if it does.</summary>
     public virtual Axis? ObservedAxis(Layout layout) => null;
@@ -150,7 +150,8 @@ internal abstract class ObservationKind
         IsAngular ? network.HorizontalLengthOf(observation) : 1;
 
     /// <summary>Whether it is a sight in space, from an instrument to a target that stand above their marks.</summary>
-    public bool HasLift(Layout layout) => PointCount == 2 && (IsAngular || IsDistance) && Needs(layout) == Parts.Both;
+    public bool IsSightInSpace(Layout layout) =>
+        PointCount == 2 && (IsAngular || IsDistance) && Needs(layout) == Parts.Both;
 
     public override string ToString() => Name;
 

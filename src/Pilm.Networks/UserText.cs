@@ -16,10 +16,13 @@ internal static class UserText
     }
 
     /// <summary>The ids of points in the order of the input, cut short if they are many.</summary>
-    public static string Quote(IdTable ids, IEnumerable<int> points)
+    public static string Quote(IdTable ids, IEnumerable<int> points, int most = MaxIdsListed) =>
+        List([.. points.Distinct().Order()], point => Quote(ids[point]), ", ", most);
+
+    /// <summary>The first few, and how many more there are.</summary>
+    public static string List<T>(IReadOnlyList<T> items, Func<T, string> textOf, string separator, int most)
     {
-        int[] all = [.. points.Distinct().Order()];
-        string rest = all.Length > MaxIdsListed ? $" and {all.Length - MaxIdsListed} more" : "";
-        return string.Join(", ", all.Take(MaxIdsListed).Select(point => Quote(ids[point]))) + rest;
+        string rest = items.Count > most ? $"{separator}and {items.Count - most} more" : "";
+        return string.Join(separator, items.Take(most).Select(textOf)) + rest;
     }
 }

@@ -47,16 +47,16 @@ internal sealed class Page(string title)
     public Page Data(string style, JsonNode data) =>
         Markup($"<script type=\"application/json\" class=\"{style}\">{data.ToJsonString()}</script>");
 
-    public Page Charts(params IEnumerable<Chart> charts)
+    public Page Plots(params IEnumerable<Plot> plots)
     {
         Markup("<div class=\"charts\">");
-        foreach (Chart chart in charts)
-            Data("chart", chart.ToJson());
+        foreach (Plot plot in plots)
+            Data("chart", plot.ToJson());
         return Markup("</div>");
     }
 
     /// <param name="stream">Takes the page.</param>
-    /// <param name="scripts">Assets to run after the charts are drawn.</param>
+    /// <param name="scripts">Assets to run after the plots are drawn.</param>
     public void Write(Stream stream, params string[] scripts)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true);

@@ -6,7 +6,7 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Reports;
 
 /// <summary>
-/// report.html: the verdict first, then the map, the worst observations and pairs, the charts and every warning.
+/// report.html: the verdict first, then the map, the worst observations and pairs, the plots and every warning.
 /// </summary>
 /// <param name="Input">The input's name.</param>
 /// <param name="Shortfall">Why the result is not final, or null.</param>
@@ -70,7 +70,7 @@ internal sealed record RunReport(
         page.Markup("</ul>");
     }
 
-    private static Chart Histogram(double[] residuals, string label)
+    private static Plot Histogram(double[] residuals, string label)
     {
         int binCount = (int)(2 * HistogramReach / BinWidth);
         double[] centres = [.. Enumerable.Range(0, binCount).Select(bin => (bin + 0.5) * BinWidth - HistogramReach)];
@@ -79,7 +79,7 @@ internal sealed record RunReport(
         double peak = counts.Sum() * BinWidth / Math.Sqrt(Math.Tau);
         var found = new Series("found", centres, counts, Bars: true);
         var normal = new Series("normal", centres, Array.ConvertAll(centres, x => peak * Math.Exp(-x * x / 2)));
-        return new Chart("Residuals", label, "count", [found, normal]);
+        return new Plot("Residuals", label, "count", [found, normal]);
     }
 
     // The outermost bins take all that lies beyond them.
@@ -120,14 +120,14 @@ internal sealed record RunReport(
     {
         double[] iterations = [0, .. State.History.Select(row => (double)row.Iteration)];
         double[] costs = [State.InitialCost, .. State.History.Select(row => row.Cost)];
-        var convergence = new Chart(
+        var convergence = new Plot(
             "Convergence",
             "iteration",
             "cost",
             [new Series("cost", iterations, costs)],
             LogY: true
         );
-        page.Text("h2", "Convergence and residuals").Charts(convergence, Histogram(residuals, label));
+        page.Text("h2", "Convergence and residuals").Plots(convergence, Histogram(residuals, label));
     }
 
     private void AddWarnings(Page page) =>

@@ -70,13 +70,10 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
         string OnResiduals(string size) =>
             $"the residuals are {size} than the standard deviations promise (sigma ratio {adjustment.SigmaRatio:G4})";
 
-        string? Naming(int[] named, string finding)
-        {
-            string rest = named.Length > MaxNamed ? $" and {named.Length - MaxNamed:N0} more" : "";
-            return Count(named.Length, "point", "points") is { } count
-                ? $"{finding} {count}: {network.QuotedIds(named.Take(MaxNamed))}{rest}"
+        string? Naming(int[] named, string finding) =>
+            Count(named.Length, "point", "points") is { } count
+                ? $"{finding} {count}: {UserText.List(named, network.QuotedId, ", ", MaxNamed)}"
                 : null;
-        }
     }
 
     private static string? Count(int count, string one, string many) =>

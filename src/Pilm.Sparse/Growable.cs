@@ -26,6 +26,15 @@ internal sealed class Growable<T>(int capacity = 0)
         _items[Count++] = item;
     }
 
+    /// <summary>Adds places, which the caller must fill before it adds any more.</summary>
+    public Memory<T> Extend(int count)
+    {
+        Count += count;
+        if (Count > _items.Length)
+            Array.Resize(ref _items, Count);
+        return _items.AsMemory(Count - count, count);
+    }
+
     /// <summary>The items. The list must not be used afterwards.</summary>
     public T[] Finish() => Count == _items.Length ? _items : _items[..Count];
 }

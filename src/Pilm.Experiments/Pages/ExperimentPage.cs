@@ -8,7 +8,7 @@ internal sealed record ExperimentPage(
     string Design,
     string[] Findings,
     NetworkPicture Picture,
-    Chart[] Charts,
+    Plot[] Plots,
     Dictionary<string, Table> Tables
 )
 {
@@ -27,8 +27,8 @@ internal sealed record ExperimentPage(
             page.Text("li", finding);
         page.Markup("</ul>");
 
-        page.Text("h2", "One network").Text("p", Picture.Caption, id: "caption", style: "hint").Charts(Picture.Maps());
-        page.Text("h2", "All trials").Text("p", Key, style: "hint").Charts(Charts);
+        page.Text("h2", "One network").Text("p", Picture.Caption, id: "caption", style: "hint").Plots(Picture.Maps());
+        page.Text("h2", "All trials").Text("p", Key, style: "hint").Plots(Plots);
         page.Text("h2", "Tables").Text("p", Design, style: "hint");
 
         // A wide table scrolls, where the shared style would break its numbers to make it fit.

@@ -57,7 +57,7 @@ internal sealed class NetworkPicture(Sketch sketch, string subject, string metho
 
     private int Magnification => Magnifications.LastOrDefault(factor => factor * UsualSize <= VisibleSize * Width, 1);
 
-    public Chart[] Maps()
+    public Plot[] Maps()
     {
         int factor = Magnification;
         Series anchors = Dots("anchor", SeriesStyle.Anchors, Anchors, TruthOf);
@@ -105,10 +105,10 @@ internal sealed class NetworkPicture(Sketch sketch, string subject, string metho
         };
 
     // Both maps show the same area, so an estimate that has run away cannot shrink the rest.
-    private Chart Map(string title, Series[] layers)
+    private Plot Map(string title, Series[] layers)
     {
         double margin = Margin * Width + Math.Min(UsualSize, Width);
-        return new Chart(title, "x", "y", Array.FindAll(layers, layer => layer.X.Length > 0))
+        return new Plot(title, "x", "y", Array.FindAll(layers, layer => layer.X.Length > 0))
         {
             Area = (
                 _truth.Min(p => p.X) - margin,

@@ -20,25 +20,21 @@ internal static class RangeScenes
     // Agents in one plane could not tell above from below.
     private const int AgentLevels = 3;
 
-    /// <summary>
-    /// Sensors without starting values in a <see cref="SensorField"/>. The layout follows <paramref name="seed"/>,
-    /// and the noise <paramref name="trial"/> as well.
-    /// </summary>
+    /// <summary>Sensors without starting values in a <see cref="SensorField"/>.</summary>
     public static Simulated Sensors(
         int count,
         long seed,
         int dimensions,
         double sigma,
         int readings,
-        double? reach = null,
-        long trial = 0
+        double? reach = null
     )
     {
         var field = new SensorField(count, seed, dimensions, reach);
-        return Sensors(new SensorSite(field.Deployment, field.Reach, seed), sigma, readings, trial);
+        return Sensors(new SensorSite(field.Deployment, field.Reach, seed), sigma, readings, trial: 0);
     }
 
-    /// <summary>The same on a given site.</summary>
+    /// <summary>The same on a given site, with the noise of this trial.</summary>
     public static Simulated Sensors(SensorSite site, double sigma, int readings, long trial)
     {
         var (positions, anchors, _) = site.Deployment;

@@ -36,6 +36,6 @@ internal sealed class BlockedSightExperiment(LinkDesign design, double meanExces
             yield return sentence;
     }
 
-    protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables) =>
-        [ErrorChart(tables[TableName], "Error by the share of blocked sights", "bound, all clear")];
+    protected override IEnumerable<Plot> Plots(Dictionary<string, Table> tables) =>
+        [ErrorPlot(tables[TableName], "Error by the share of blocked sights", "bound, all clear")];
 }

@@ -137,15 +137,15 @@ internal sealed class CadastreExperiment(
         return new NetworkPicture(sketch, subject, Names.Of(CadastreMethod.Pilm));
     }
 
-    protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables)
+    protected override IEnumerable<Plot> Plots(Dictionary<string, Table> tables)
     {
         string size = $"{sizes.Max():N0} points";
         Series[] times = tables["means"].Where("size", $"{sizes.Max()}").Lines("method", "blocks", "seconds");
-        yield return new Chart($"Time by K: {size}", "blocks", "seconds", times, LogX: true);
+        yield return new Plot($"Time by K: {size}", "blocks", "seconds", times, LogX: true);
 
         Table history = FirstTrial(tables["iterations"]);
         Series[] costs = history.Lines("method", "seconds", "cost");
-        yield return new Chart($"Cost by time: {size}, first trial", "seconds", "cost", costs, LogY: true);
+        yield return new Plot($"Cost by time: {size}, first trial", "seconds", "cost", costs, LogY: true);
 
         string method = Names.Of(methods.Contains(CadastreMethod.Paper) ? CadastreMethod.Paper : methods[0]);
         Table own = history.Where("method", method);
@@ -153,12 +153,12 @@ internal sealed class CadastreExperiment(
         [
             .. Enumerable.Range(1, 3).Select(k => own.Line($"within {k} sigma", "iteration", $"within_{k}")),
         ];
-        yield return new Chart($"Residuals of {method}: first trial", "iteration", "share", shares);
+        yield return new Plot($"Residuals of {method}: first trial", "iteration", "share", shares);
 
         Table errors = FirstTrial(tables["errors"]);
         Series before = errors.ReferenceLine("before", "method", "percentile", "before");
         Series[] after = errors.Lines("method", "percentile", "after");
-        yield return new Chart("Coordinate error: first trial", "percentile", "metres", [.. after, before]);
+        yield return new Plot("Coordinate error: first trial", "percentile", "metres", [.. after, before]);
     }
 
     private static IEnumerable<Row> RowsOf(CadastreSeries series, CadastreTrial run)

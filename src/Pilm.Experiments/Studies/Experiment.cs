@@ -32,7 +32,7 @@ internal abstract class Experiment
     }
 
     public ExperimentPage PageOf(Dictionary<string, Table> tables, string design, Edition edition) =>
-        new(Title, design, [.. Findings(tables)], Picture(edition), [.. Charts(tables)], tables);
+        new(Title, design, [.. Findings(tables)], Picture(edition), [.. Plots(tables)], tables);
 
     protected static string List<T>(IEnumerable<T> items) => string.Join(',', items);
 
@@ -45,5 +45,5 @@ internal abstract class Experiment
     /// <summary>Solves one network here, to show it.</summary>
     protected abstract NetworkPicture Picture(Edition edition);
 
-    protected abstract IEnumerable<Chart> Charts(Dictionary<string, Table> tables);
+    protected abstract IEnumerable<Plot> Plots(Dictionary<string, Table> tables);
 }

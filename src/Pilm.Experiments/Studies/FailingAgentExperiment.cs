@@ -75,20 +75,20 @@ internal sealed class FailingAgentExperiment(RingDesign design, int cycle, doubl
         };
     }
 
-    protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables)
+    protected override IEnumerable<Plot> Plots(Dictionary<string, Table> tables)
     {
         Table course = tables["cycles"].AtLargest("step").AtSmallest("agents");
         string method = Names.Of(design.Methods[0]);
         Series[] errors = course.Where("method", method).Lines("fault", "cycle", "error");
         string title = $"Error by cycle: {method}, {course.Figures("agents")[0]} agents";
-        yield return new Chart(title, "cycle", "mean error, m", errors, LogY: true);
+        yield return new Plot(title, "cycle", "mean error, m", errors, LogY: true);
 
         // One target that has run away would flatten every other line.
         Table faults = tables["faults"].AtLargest("step");
         foreach (AgentFault fault in Faults)
         {
             Series[] added = [.. Under(fault, faults).Lines("method", "agents", "added_error").Select(WithoutDoubtful)];
-            yield return new Chart($"Error added by a {Names.Of(fault)} agent, if settled", "agents", "metres", added);
+            yield return new Plot($"Error added by a {Names.Of(fault)} agent, if settled", "agents", "metres", added);
         }
     }
 

@@ -95,14 +95,14 @@ internal abstract class LinkExperiment(LinkDesign design) : Experiment
         };
     }
 
-    protected Chart ErrorChart(Table table, string title, string boundName)
+    protected Plot ErrorPlot(Table table, string title, string boundName)
     {
         Series[] lines =
         [
             .. table.Lines("method", "share", "rmse"),
             table.ReferenceLine(boundName, "method", "share", "cramer_rao"),
         ];
-        return new Chart(title, $"share of the links {Spoiled}", "RMSE", lines, LogY: true);
+        return new Plot(title, $"share of the links {Spoiled}", "RMSE", lines, LogY: true);
     }
 
     private IEnumerable<Row> Summarise(double share, SensorTrial[] trials)

@@ -31,12 +31,12 @@ internal sealed class LostLinkExperiment(LinkDesign design) : LinkExperiment(des
             yield return sentence;
     }
 
-    protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables)
+    protected override IEnumerable<Plot> Plots(Dictionary<string, Table> tables)
     {
         Table table = tables[TableName];
-        yield return ErrorChart(table, "Error of the sensors that can be located", "Cramér-Rao");
+        yield return ErrorPlot(table, "Error of the sensors that can be located", "Cramér-Rao");
 
         Series located = table.Lines("method", "share", "located")[0] with { Name = "located", IsDoubtful = [] };
-        yield return new Chart("Sensors that can be located", "share of the links lost", "share", [located]);
+        yield return new Plot("Sensors that can be located", "share of the links lost", "share", [located]);
     }
 }

@@ -87,7 +87,7 @@ internal sealed class SensorExperiment(
     }
 
     // Each plot varies one setting, from the scene that the findings begin with.
-    protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables)
+    protected override IEnumerable<Plot> Plots(Dictionary<string, Table> tables)
     {
         Table all = tables["sensors"];
         Table bySigma = all.AtLargest("sensors").AtSmallest("readings");
@@ -96,14 +96,7 @@ internal sealed class SensorExperiment(
 
         Series[] messages = bySigma.Lines("method", "sigma", "messages");
         if (messages.Any(line => line.Y.Any(double.IsFinite)))
-            yield return new Chart(
-                $"Messages by noise: {scene}",
-                "sigma",
-                "messages",
-                messages,
-                LogX: true,
-                LogY: true
-            );
+            yield return new Plot($"Messages by noise: {scene}", "sigma", "messages", messages, LogX: true, LogY: true);
 
         Table quiet = all.AtSmallest("sigma");
         if (all.Varies("sensors"))
@@ -119,10 +112,10 @@ internal sealed class SensorExperiment(
         $"at sigma {scene.Figures("sigma")[0]}, {Ranking(scene, "rmse", "RMSE")} "
         + $"The Cramér-Rao bound is {Number(scene.Figures("cramer_rao")[0])}.";
 
-    private static Chart Errors(string title, Table part, string x)
+    private static Plot Errors(string title, Table part, string x)
     {
         Series bound = part.ReferenceLine("Cramér-Rao", "method", x, "cramer_rao");
-        return new Chart(title, x, "RMSE", [.. part.Lines("method", x, "rmse"), bound], LogX: true, LogY: true);
+        return new Plot(title, x, "RMSE", [.. part.Lines("method", x, "rmse"), bound], LogX: true, LogY: true);
     }
 
     private static IEnumerable<Row> Summarise(SensorSeries series, SensorTrial[] trials)

@@ -73,21 +73,21 @@ internal sealed class TargetExperiment(RingDesign design) : Experiment
         };
     }
 
-    protected override IEnumerable<Chart> Charts(Dictionary<string, Table> tables)
+    protected override IEnumerable<Plot> Plots(Dictionary<string, Table> tables)
     {
         Table course = tables["cycles"].AtLargest("step").AtLargest("agents");
         Series[] errors = course.Lines("method", "cycle", "error");
-        yield return new Chart($"Error by cycle: {Scene(course)}", "cycle", "mean error, m", errors, LogY: true);
+        yield return new Plot($"Error by cycle: {Scene(course)}", "cycle", "mean error, m", errors, LogY: true);
 
         Table methods = tables["methods"];
         Table byAgents = methods.AtLargest("step");
         Series[] last = byAgents.Lines("method", "agents", "error");
-        yield return new Chart($"Last error by agents: step {design.Steps.Max()}", "agents", "mean error, m", last);
+        yield return new Plot($"Last error by agents: step {design.Steps.Max()}", "agents", "mean error, m", last);
 
         string x = methods.Varies("step") ? "step" : "agents";
         Table settling = methods.Varies("step") ? methods.AtLargest("agents") : byAgents;
         if (settling.RankedBy("cycles_to_settle").Length > 0)
-            yield return new Chart(
+            yield return new Plot(
                 $"Cycles to settle by {x}",
                 x,
                 "cycles",

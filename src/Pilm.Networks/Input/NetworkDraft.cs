@@ -1,4 +1,5 @@
 using Pilm.Model;
+using Pilm.Sparse;
 
 namespace Pilm.Networks.Input;
 
@@ -8,13 +9,13 @@ internal delegate double Correlation(int earlier, int later);
 /// <summary>The observations of a network while a reader collects them.</summary>
 internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 {
-    private readonly List<double> _lifts = [];
+    private readonly List<double> _heightOffsets = [];
     private readonly List<double> _targetHeights = [];
     private readonly List<CorrelatedGroup> _groups = [];
 
     public Findings Findings { get; } = findings;
 
-    public ObservationList Observations { get; } = new(capacity);
+    public Growable<Observation> Observations { get; } = new(capacity);
 
     public DirectionSets Sets { get; } = new();
 
@@ -23,15 +24,15 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
     /// <summary>On the ellipsoid the two ends of a sight rise in different directions, so both heights count.</summary>
     public bool KeepsTargetHeights { get; init; }
 
-    /// <summary>Returns the <see cref="Observation.LiftIndex"/> of a sloping sight with these heights.</summary>
-    public int AddLift(double instrumentHeight, double targetHeight)
+    /// <summary>Returns the <see cref="Observation.HeightsIndex"/> of a sloping sight with these heights.</summary>
+    public int AddHeights(double instrumentHeight, double targetHeight)
     {
         if (instrumentHeight == targetHeight && (targetHeight == 0 || !KeepsTargetHeights))
             return Observation.None;
-        _lifts.Add(targetHeight - instrumentHeight);
+        _heightOffsets.Add(targetHeight - instrumentHeight);
         if (KeepsTargetHeights)
             _targetHeights.Add(targetHeight);
-        return _lifts.Count - 1;
+        return _heightOffsets.Count - 1;
     }
 
     /// <summary>
@@ -72,7 +73,7 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
             Files = Array.ConvertAll(paths, path => Path.GetFileName(path)),
             Axes = axes,
             SetCount = Sets.Count,
-            Lifts = [.. _lifts],
+            HeightOffsets = [.. _heightOffsets],
             TargetHeights = [.. _targetHeights],
             Groups = [.. _groups],
             Rules = rules,

@@ -33,7 +33,7 @@ internal static class NetworkFormat
         writer.Write(network.Axes.AzimuthOfX);
         writer.Write(network.Axes.Clockwise);
         writer.Write(network.SetCount);
-        writer.WriteArray<double>(network.Lifts);
+        writer.WriteArray<double>(network.HeightOffsets);
         writer.WriteList(network.Groups, group => WriteGroup(writer, group));
         WriteRules(writer, network.Rules);
         writer.WriteList(network.Warnings, writer.Write);
@@ -73,7 +73,7 @@ internal static class NetworkFormat
             Files = reader.ReadList(reader.ReadString),
             Axes = new Axes(reader.ReadInt32(), reader.ReadDouble(), reader.ReadBoolean()),
             SetCount = reader.ReadInt32(),
-            Lifts = reader.ReadArray<double>(),
+            HeightOffsets = reader.ReadArray<double>(),
             Groups = reader.ReadList(() => ReadGroup(reader)),
             Rules = isCurved ? ReadRules(reader, version) : ReadFirstRules(reader),
             Warnings = [.. reader.ReadList(reader.ReadString)],

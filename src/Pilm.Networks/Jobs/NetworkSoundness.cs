@@ -35,7 +35,7 @@ internal static class NetworkSoundness
             return network.HeldAxes.Length == 0;
         return network.HasPlane
             && (reference.Geoid.Length == 0 || reference.Geoid.Length == network.Points.Length)
-            && network.TargetHeights.Length == network.Lifts.Length
+            && network.TargetHeights.Length == network.HeightOffsets.Length
             && network.HeldAxes.All(held =>
                 Enum.IsDefined(held.Direction)
                 && (uint)held.Point < network.Points.Length
@@ -81,6 +81,6 @@ internal static class NetworkSoundness
         && observation.Unit <= Unit.Gon
         && observation.Use <= Use.Merged
         && observation.File < network.Files.Length
-        && observation.LiftIndex < network.Lifts.Length
+        && observation.HeightsIndex < network.HeightOffsets.Length
         && (!observation.Kind.HasSet || (uint)observation.Set < network.SetCount);
 }

@@ -17,11 +17,13 @@ internal sealed class AngleKind() : ObservationKind("angle", number: 2, pointCou
     public override Equation OnEllipsoid(Layout layout, Chart chart) =>
         new(new SpatialKind<SpatialResidual>("spatial-angle", SpatialKind.SizesOfMarks(3), chart), WriteInSpace);
 
-    public override void AddClues(in Observation observation, Clues clues)
+    public override void AddReduced(in Observation observation, ReducedObservations reduced)
     {
         var back = Aim.Target(observation.To);
         var fore = Aim.Target(observation.ThirdPoint);
-        clues.Turns.Add(new TurnClue(observation.From, back, fore, clues.Axes.Sense * observation.Value, clues.Row));
+        reduced.Turns.Add(
+            new ReducedTurn(observation.From, back, fore, reduced.Axes.Sense * observation.Value, reduced.Row)
+        );
     }
 
     [MethodImpl(Hot)]

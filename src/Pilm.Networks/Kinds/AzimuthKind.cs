@@ -31,9 +31,9 @@ internal sealed class AzimuthKind() : ObservationKind("azimuth", number: 5, poin
 
     public override Equation OnEllipsoid(Layout layout, Chart chart) => new(InSpace(chart), WriteGeodetic);
 
-    public override void AddClues(in Observation observation, Clues clues) =>
-        clues.Bearings.Add(
-            new BearingClue(observation.From, observation.To, clues.Axes.BearingOf(observation.Value), clues.Row)
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
+        reduced.Bearings.Add(
+            new ReducedBearing(observation.From, observation.To, reduced.Axes.BearingOf(observation.Value), reduced.Row)
         );
 
     [MethodImpl(Hot)]

@@ -7,11 +7,12 @@ internal sealed class DhKind() : ObservationKind("dh", number: 8, pointCount: 2,
 {
     public override Parts Needs(Layout layout) => Parts.Height;
 
-    public override Equation OnFlatEarth(Layout layout) => DzKind.OfHeights;
+    public override Equation OnFlatEarth(Layout layout) => ComponentKind.OfHeights;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) => DzKind.OfHeights;
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => ComponentKind.OfHeights;
 
     public override Axis? DifferencedAxis(Layout layout) => Axis.Z;
 
-    public override void AddClues(in Observation observation, Clues clues) => clues.Verticals.Add(observation);
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
+        reduced.Verticals.Add(observation);
 }

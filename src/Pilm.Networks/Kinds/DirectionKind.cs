@@ -22,11 +22,13 @@ internal sealed class DirectionKind()
             WriteInSpace
         );
 
-    public override void AddClues(in Observation observation, Clues clues)
+    public override void AddReduced(in Observation observation, ReducedObservations reduced)
     {
         var zero = Aim.ZeroOf(observation.Set);
         var target = Aim.Target(observation.To);
-        clues.Turns.Add(new TurnClue(observation.From, zero, target, clues.Axes.Sense * observation.Value, clues.Row));
+        reduced.Turns.Add(
+            new ReducedTurn(observation.From, zero, target, reduced.Axes.Sense * observation.Value, reduced.Row)
+        );
     }
 
     public double OrientationFrom(in Observation reading, Network network)

@@ -22,7 +22,8 @@ internal sealed class DistanceKind() : ObservationKind("distance", number: 0, po
     public override Equation OnEllipsoid(Layout layout, Chart chart) =>
         new(new SpatialKind<OnGround>("ground-distance", SpatialKind.SizesOfMarks(2), chart), WriteOnGround);
 
-    public override void AddClues(in Observation observation, Clues clues) => clues.Distances.Add(observation);
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
+        reduced.Distances.Add(observation);
 
     private static void WriteOnGround(in Observation distance, ref TermWriter term)
     {

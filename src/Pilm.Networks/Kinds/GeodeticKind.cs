@@ -17,9 +17,9 @@ internal abstract class GeodeticKind(string name, byte number, int pointCount, Q
 
     public override Equation OnFlatEarth(Layout layout) => Counterpart.OnFlatEarth(layout);
 
-    public override void AddClues(in Observation observation, Clues clues)
+    public override void AddReduced(in Observation observation, ReducedObservations reduced)
     {
         if (SharesValue)
-            Counterpart.AddClues(observation, clues);
+            Counterpart.AddReduced(observation, reduced);
     }
 }

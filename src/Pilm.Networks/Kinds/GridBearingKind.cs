@@ -11,5 +11,6 @@ internal sealed class GridBearingKind() : ObservationKind("grid-bearing", number
 
     public override Equation OnEllipsoid(Layout layout, Chart chart) => GridEquation.OfBearing();
 
-    public override void AddClues(in Observation observation, Clues clues) => Azimuth.AddClues(observation, clues);
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
+        Azimuth.AddReduced(observation, reduced);
 }

@@ -10,7 +10,7 @@ namespace Pilm.Networks.Kinds;
 internal static class GridEquation
 {
     private static readonly ScalarKind<Coordinate> OfOne = new("grid-coordinate", 2);
-    private static readonly ScalarKind<Difference> OfTwo = new("grid-difference", 2, 2);
+    private static readonly ScalarKind<Component> OfTwo = new("grid-difference", 2, 2);
     private static readonly ScalarKind<Bearing> OfLine = new("grid-bearing", 2, 2);
 
     public static Equation OfCoordinate(Axis axis)
@@ -32,7 +32,7 @@ internal static class GridEquation
         void Write(in Observation observation, ref TermWriter term)
         {
             term.AddPlanes(observation);
-            term.Set(DifferenceOf(observation, axis, observation.Value, 1 / observation.Sigma, term));
+            term.Set(ComponentOf(observation, axis, observation.Value, 1 / observation.Sigma, term));
         }
     }
 
@@ -44,13 +44,13 @@ internal static class GridEquation
         {
             term.AddPlanes(observation);
             double bearing = term.Axes.BearingOf(observation.Value);
-            Difference alongX = DifferenceOf(observation, Axis.X, value: 0, weight: 1, term);
-            Difference alongY = DifferenceOf(observation, Axis.Y, value: 0, weight: 1, term);
+            Component alongX = ComponentOf(observation, Axis.X, value: 0, weight: 1, term);
+            Component alongY = ComponentOf(observation, Axis.Y, value: 0, weight: 1, term);
             term.Set(new Bearing(bearing, term.Axes.Sense / observation.Sigma, alongX, alongY));
         }
     }
 
-    private static Difference DifferenceOf(
+    private static Component ComponentOf(
         in Observation line,
         Axis axis,
         double value,
@@ -60,7 +60,7 @@ internal static class GridEquation
     {
         var from = Tangent(line.From, axis, term);
         var to = Tangent(line.To, axis, term);
-        return new Difference(value - (to.Offset - from.Offset), weight, from.Slope, to.Slope);
+        return new Component(value - (to.Offset - from.Offset), weight, from.Slope, to.Slope);
     }
 
     // The coordinate is the offset plus the slope's dot product with the unknowns.
@@ -82,7 +82,7 @@ internal static class GridEquation
         }
     }
 
-    private readonly record struct Difference(double Value, double Weight, Complex FromSlope, Complex ToSlope)
+    private readonly record struct Component(double Value, double Weight, Complex FromSlope, Complex ToSlope)
         : IScalarResidual
     {
         public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient) =>
@@ -90,7 +90,7 @@ internal static class GridEquation
             + new Coordinate(0, -Weight, FromSlope).Evaluate(x, gradient);
     }
 
-    private readonly record struct Bearing(double Value, double Weight, Difference AlongX, Difference AlongY)
+    private readonly record struct Bearing(double Value, double Weight, Component AlongX, Component AlongY)
         : IScalarResidual
     {
         public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)

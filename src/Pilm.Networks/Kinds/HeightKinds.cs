@@ -8,7 +8,7 @@ internal sealed class OrthometricHeightKind()
 {
     public override ObservationKind Counterpart => Z;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) => ZKind.OfHeight;
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => CoordinateKind.OfHeight;
 }
 
 /// <summary>A point's height above the ellipsoid.</summary>
@@ -17,7 +17,7 @@ internal sealed class EllipsoidalHeightKind()
 {
     public override ObservationKind Counterpart => Z;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) => ZKind.OfHeight with { Write = Write };
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => CoordinateKind.OfHeight with { Write = Write };
 
     private static void Write(in Observation observation, ref TermWriter term)
     {

@@ -19,7 +19,7 @@ internal sealed class LineDistanceKind() : ObservationKind("line-distance", numb
         );
 
     // The point may lie on either side, so this starts nothing.
-    public override void AddClues(in Observation observation, Clues clues) { }
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) { }
 
     private readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {

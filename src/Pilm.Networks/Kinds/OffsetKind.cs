@@ -19,8 +19,10 @@ internal sealed class OffsetKind() : ObservationKind("offset", number: 3, pointC
     public override Equation OnEllipsoid(Layout layout, Chart chart) =>
         new(new SpatialKind<SpatialResidual>("spatial-offset", SpatialKind.SizesOfMarks(3), chart), WriteInSpace);
 
-    public override void AddClues(in Observation observation, Clues clues) =>
-        clues.Offsets.Add(new OffsetClue(observation.From, observation.To, observation.ThirdPoint, observation.Value));
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
+        reduced.Offsets.Add(
+            new ReducedOffset(observation.From, observation.To, observation.ThirdPoint, observation.Value)
+        );
 
     public static void WriteInSpace(in Observation offset, ref TermWriter term)
     {

@@ -29,5 +29,6 @@ internal sealed class RangeKind() : ObservationKind("range", number: 1, pointCou
     public override Equation OnEllipsoid(Layout layout, Chart chart) =>
         (layout == Layout.XYZ ? SlopeDistance : Distance).OnEllipsoid(layout, chart);
 
-    public override void AddClues(in Observation observation, Clues clues) => clues.Distances.Add(observation);
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
+        reduced.Distances.Add(observation);
 }

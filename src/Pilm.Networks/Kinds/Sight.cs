@@ -57,5 +57,5 @@ internal readonly struct Sight
 
     /// <summary>How far a sloping sight's target lies above its instrument.</summary>
     [MethodImpl(Inline)]
-    public static double Rise(ReadOnlySpan<double> x, double lift) => x[5] - x[4] + lift;
+    public static double Rise(ReadOnlySpan<double> x, double heightOffset) => x[5] - x[4] + heightOffset;
 }

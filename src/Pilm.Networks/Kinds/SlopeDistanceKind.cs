@@ -21,31 +21,32 @@ internal sealed class SlopeDistanceKind() : ObservationKind("slope-distance", nu
     public override Equation OnEllipsoid(Layout layout, Chart chart) =>
         new(new SpatialKind<SpatialResidual>("spatial-distance", SpatialKind.SizesOfMarks(2), chart), WriteInSpace);
 
-    public override void AddClues(in Observation observation, Clues clues) => clues.Distances.Add(observation);
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
+        reduced.Distances.Add(observation);
 
     [MethodImpl(Hot)]
     private static void Write(in Observation observation, ref TermWriter term)
     {
         term.AddSlopingSight(observation);
-        term.Set(new Residual(observation.Value, 1 / observation.Sigma, term.Network.LiftOf(observation)));
+        term.Set(new Residual(observation.Value, 1 / observation.Sigma, term.Network.HeightOffsetOf(observation)));
     }
 
-    // As DynAdjust has it, the whole lift lies along the instrument's normal. That errs by 0.16 ppm for each metre of
-    // the target's height.
+    // As DynAdjust has it, the whole height offset lies along the instrument's normal. That errs by 0.16 ppm for each
+    // metre of the target's height.
     private static void WriteInSpace(in Observation distance, ref TermWriter term)
     {
         term.AddMarks(distance);
         EndHeights geoid = term.GeoidHeightsOf(distance);
-        EndHeights ends = geoid with { From = geoid.From - term.Network.LiftOf(distance) };
+        EndHeights ends = geoid with { From = geoid.From - term.Network.HeightOffsetOf(distance) };
         term.Set(new SpatialResidual(distance.Value, 1 / distance.Sigma, ends));
     }
 
-    private readonly record struct Residual(double Value, double Weight, double Lift) : IScalarResidual
+    private readonly record struct Residual(double Value, double Weight, double HeightOffset) : IScalarResidual
     {
         public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
         {
             var sight = new Sight(x, 0, 2);
-            double rise = Sight.Rise(x, Lift);
+            double rise = Sight.Rise(x, HeightOffset);
             double length = Math.Sqrt(sight.SquaredLength + rise * rise);
             var (alongX, alongY) = sight.Over(length);
             Sight.SetPlaneGradient(gradient, Weight * alongX, Weight * alongY);

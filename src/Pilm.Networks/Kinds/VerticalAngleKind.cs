@@ -15,7 +15,8 @@ internal sealed class VerticalAngleKind()
 
     public override Equation OnEllipsoid(Layout layout, Chart chart) => Zenith.OnEllipsoid(layout, chart);
 
-    public override void AddClues(in Observation observation, Clues clues) => Zenith.AddClues(observation, clues);
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
+        Zenith.AddReduced(observation, reduced);
 
     public override double MetresPerUnit(in Observation observation, Network network) =>
         Zenith.MetresPerUnit(observation, network);

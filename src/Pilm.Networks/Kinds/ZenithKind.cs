@@ -27,7 +27,8 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
             ? "a zenith angle cannot be negative. For an angle from the horizon, use the kind vertical-angle."
             : null;
 
-    public override void AddClues(in Observation observation, Clues clues) => clues.Verticals.Add(observation);
+    public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
+        reduced.Verticals.Add(observation);
 
     public ZenithReading ZenithOf(double value) => ZenithReading.OnCircle(value, sense: 1);
 
@@ -42,14 +43,14 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
     {
         term.AddSlopingSight(observation);
         var (value, weight) = InFirstFace(observation);
-        term.Set(new Residual(value, weight, term.Network.LiftOf(observation), term.Network.SightBend));
+        term.Set(new Residual(value, weight, term.Network.HeightOffsetOf(observation), term.Network.SightBend));
     }
 
     private static void WriteInSpace(in Observation zenith, ref TermWriter term)
     {
         term.AddMarks(zenith);
         double targetHeight = term.Network.TargetHeightOf(zenith);
-        double instrumentHeight = targetHeight - term.Network.LiftOf(zenith);
+        double instrumentHeight = targetHeight - term.Network.HeightOffsetOf(zenith);
         EndHeights geoid = term.GeoidHeightsOf(zenith);
         PlumbLine instrument = term.PlumbLineAt(zenith.From) with { GeoidHeight = geoid.From + instrumentHeight };
         var (value, weight) = InFirstFace(zenith);
@@ -63,12 +64,13 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
         return (zenith.Angle, zenith.Sense / reading.Sigma);
     }
 
-    private readonly record struct Residual(double Value, double Weight, double Lift, double Bend) : IScalarResidual
+    private readonly record struct Residual(double Value, double Weight, double HeightOffset, double Bend)
+        : IScalarResidual
     {
         public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
         {
             var sight = new Sight(x, 0, 2);
-            double rise = Sight.Rise(x, Lift);
+            double rise = Sight.Rise(x, HeightOffset);
             double level = Math.Sqrt(sight.SquaredLength);
             double squaredLength = sight.SquaredLength + rise * rise;
             double scale = squaredLength > 0 ? Weight / squaredLength : 0;

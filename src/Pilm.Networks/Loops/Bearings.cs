@@ -35,8 +35,8 @@ internal sealed class Bearings
         _control = control;
         _budget = budget;
         int[] angles = [.. discrepancies.Observed.Where(index => _network.Observations[index].Kind.IsAngular)];
-        var clues = new Clues(_network, angles.Select(index => _network.Observations[index]));
-        _lines = new BearingGraph(clues.Turns, clues.Bearings, _network.SetCount);
+        var reduced = new ReducedObservations(_network, angles.Select(index => _network.Observations[index]));
+        _lines = new BearingGraph(reduced.Turns, reduced.Bearings, _network.SetCount);
         foreach (BearingGraph.Link link in _lines.Links)
         {
             int station = _network.Observations[angles[link.Row]].From;

@@ -8,9 +8,9 @@ internal sealed class DifferenceLoops
     private readonly Discrepancies _discrepancies;
     private readonly Network _network;
     private readonly Parts _parts;
-    private readonly List<Difference> _differences;
+    private readonly List<VectorRows> _differences;
 
-    private DifferenceLoops(Discrepancies discrepancies, Parts parts, IEnumerable<Difference> differences)
+    private DifferenceLoops(Discrepancies discrepancies, Parts parts, IEnumerable<VectorRows> differences)
     {
         _discrepancies = discrepancies;
         _network = discrepancies.Network;
@@ -21,11 +21,11 @@ internal sealed class DifferenceLoops
     public static IEnumerable<Closure> AllOf(Discrepancies discrepancies, SearchBudget budget)
     {
         Network network = discrepancies.Network;
-        List<Difference> geocentric = Difference.Gather(discrepancies, kind => (kind as GeocentricKind)?.Axis);
-        List<Difference> local = Difference.Gather(discrepancies, kind => LocalAxisOf(kind, network.Layout));
-        IEnumerable<Difference> levelled = discrepancies
+        List<VectorRows> geocentric = VectorRows.Gather(discrepancies, kind => (kind as GeocentricKind)?.Axis);
+        List<VectorRows> local = VectorRows.Gather(discrepancies, kind => LocalAxisOf(kind, network.Layout));
+        IEnumerable<VectorRows> levelled = discrepancies
             .Observed.Where(index => IsLevelled(network.Observations[index].Kind))
-            .Select(index => Difference.OfHeight(network.Observations[index], index));
+            .Select(index => VectorRows.OfHeight(network.Observations[index], index));
 
         // A position counts as control for differences of any of its parts, but a vector is closed only once.
         DifferenceLoops[] sorts =
@@ -46,7 +46,7 @@ internal sealed class DifferenceLoops
     private static Axis? LocalAxisOf(ObservationKind kind, Layout layout) =>
         kind is GeodeticKind || IsLevelled(kind) ? null : kind.DifferencedAxis(layout) ?? kind.ObservedAxis(layout);
 
-    private static IEnumerable<Difference> Having(List<Difference> differences, Parts parts) =>
+    private static IEnumerable<VectorRows> Having(List<VectorRows> differences, Parts parts) =>
         differences
             .Where(difference => difference.IsPosition ? difference.Parts.Has(parts) : difference.Parts == parts)
             .Select(difference => difference.Only(parts));
@@ -56,7 +56,7 @@ internal sealed class DifferenceLoops
         if (_differences.TrueForAll(difference => difference.IsPosition))
             return [];
         IEnumerable<int> held = Enumerable.Range(0, _network.Points.Length).Where(p => IsFixed(_network.Points[p]));
-        _differences.AddRange(held.Select(Difference.OfFixedPoint));
+        _differences.AddRange(held.Select(VectorRows.OfFixedPoint));
         var graph = new LoopGraph(
             _network.Points.Length + 1,
             _differences.Select(difference =>
@@ -76,7 +76,7 @@ internal sealed class DifferenceLoops
         List<int> points = [];
         foreach (Step step in loop)
         {
-            Difference difference = _differences[step.Edge];
+            VectorRows difference = _differences[step.Edge];
             foreach (var (axis, observation) in difference.Components())
             {
                 Coordinates slope = step.Sign * Coordinates.Unit(axis);

@@ -1,4 +1,3 @@
-using Pilm.Model;
 using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Reduction;
@@ -19,13 +18,8 @@ internal sealed class Discrepancies
         Propagation = new Propagation(network);
         Slopes = new SlopeReduction(network, bend: 0);
         _values = new double[network.Observations.Length];
-        var variables = new NetworkVariables(network);
-        foreach (ObservedBatch batch in new NetworkTerms(variables).Separately(network.Observations, Use.Observed))
-        {
-            double[] residuals = TermReader.ResidualsOf(batch.Terms, variables.Offset, variables.Start);
-            foreach (var (index, residual) in batch.Observations.Zip(residuals))
-                _values[index] = -residual * network.Observations[index].Sigma;
-        }
+        foreach (var (index, residual) in Misclosure.ResidualsAtStart(network))
+            _values[index] = -residual * network.Observations[index].Sigma;
     }
 
     public Network Network { get; }
@@ -44,7 +38,7 @@ internal sealed class Discrepancies
 
     /// <summary>From the instrument to the target, as if the earth were flat.</summary>
     public double RiseAtStart(in Observation sight) =>
-        Network.Points[sight.To].Z - Network.Points[sight.From].Z + Network.LiftOf(sight);
+        Network.Points[sight.To].Z - Network.Points[sight.From].Z + Network.HeightOffsetOf(sight);
 
     /// <summary>A vertical angle as it would be read on a flat earth. Any other observation stays as it is.</summary>
     public Observation OnFlatEarth(int observation)

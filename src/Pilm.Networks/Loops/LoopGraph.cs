@@ -11,8 +11,6 @@ internal readonly record struct Step(int Number)
     public int Sign => Number % 2 == 0 ? 1 : -1;
 
     public Step Reversed => new(Number ^ 1);
-
-    public static Step Along(int edge) => new(2 * edge);
 }
 
 /// <summary>Edges that each carry a difference between their nodes. One node stands for all that is known.</summary>

@@ -73,7 +73,7 @@ internal static class RefinedHeights
             Observation row = network.Observations[index];
             if (row.Kind.Needs(network.Layout) == Parts.Height)
             {
-                Difference rise = Difference.OfHeight(row, index);
+                VectorRows rise = VectorRows.OfHeight(row, index);
                 yield return new Link(rise.From, rise.To, discrepancies[index]);
             }
             else if (row.Kind is IVerticalAngle && Math.Sin(ZenithReading.Of(row).Angle) > MinSineOfZenith)
@@ -94,7 +94,7 @@ internal static class RefinedHeights
     private static IEnumerable<Link> Vectors(Discrepancies discrepancies)
     {
         Network network = discrepancies.Network;
-        foreach (Difference vector in Difference.Gather(discrepancies, kind => (kind as GeocentricKind)?.Axis))
+        foreach (VectorRows vector in VectorRows.Gather(discrepancies, kind => (kind as GeocentricKind)?.Axis))
         {
             if (vector.Parts != Parts.Both)
                 continue;

@@ -8,30 +8,26 @@ namespace Pilm.Networks.Modelling;
 /// <param name="Metres">At its target.</param>
 internal readonly record struct Misclosure(int Observation, double Sigmas, double Metres)
 {
-    public static List<Misclosure> AllOf(Network network)
+    /// <summary>Between coincident starting points a misclosure says nothing, and is left out.</summary>
+    public static List<Misclosure> AllOf(Network network) =>
+        [
+            .. from term in ResidualsAtStart(network)
+            let observation = network.Observations[term.Observation]
+            where !CoincidentEnds.In(network, observation)
+            let sigmas = Math.Abs(term.Residual)
+            let metres = sigmas * observation.Sigma * observation.Kind.MetresPerUnit(observation, network)
+            orderby term.Observation
+            select new Misclosure(term.Observation, sigmas, metres),
+        ];
+
+    /// <summary>In standard deviations, each on its own.</summary>
+    public static IEnumerable<(int Observation, double Residual)> ResidualsAtStart(Network network)
     {
         var variables = new NetworkVariables(network);
-        List<Misclosure> found = [];
-        foreach (ObservedBatch batch in new NetworkTerms(variables).Separately(network.Observations, Use.Observed))
-        {
-            double[] residuals = TermReader.ResidualsOf(batch.Terms, variables.Offset, variables.Start);
-            foreach (var (index, residual) in batch.Observations.Zip(residuals))
-            {
-                Observation observation = network.Observations[index];
-
-                // Between coincident starting points a misclosure says nothing about the observation.
-                if (CoincidentEnds.In(network, observation))
-                    continue;
-                double size = Math.Abs(residual) * observation.Sigma;
-                found.Add(
-                    new Misclosure(
-                        index,
-                        Math.Abs(residual),
-                        size * observation.Kind.MetresPerUnit(observation, network)
-                    )
-                );
-            }
-        }
-        return [.. found.OrderBy(misclosure => misclosure.Observation)];
+        return new NetworkTerms(variables)
+            .Separately(network.Observations, Use.Observed)
+            .SelectMany(batch =>
+                batch.Observations.Zip(TermReader.ResidualsOf(batch.Terms, variables.Offset, variables.Start))
+            );
     }
 }

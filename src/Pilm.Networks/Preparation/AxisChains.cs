@@ -17,16 +17,13 @@ internal static class AxisChains
         if (Array.TrueForAll(chains, chain => chain is null))
             return known;
 
-        bool[] x = Reached(chains[(int)Axis.X], p =>
-            known[p].Has(Parts.Plane) || network.Points[p].Plane == Role.Fixed
-        );
-        bool[] y = Reached(chains[(int)Axis.Y], p =>
-            known[p].Has(Parts.Plane) || network.Points[p].Plane == Role.Fixed
-        );
-        bool[] z = Reached(chains[(int)Axis.Z], p =>
-            known[p].Has(Parts.Height) || network.Points[p].Height == Role.Fixed
-        );
+        bool[] x = Reached(chains[(int)Axis.X], HasPlane);
+        bool[] y = Reached(chains[(int)Axis.Y], HasPlane);
+        bool[] z = Reached(chains[(int)Axis.Z], HasHeight);
         return [.. known.Select((parts, p) => parts | (x[p] && y[p] ? Parts.Plane : 0) | (z[p] ? Parts.Height : 0))];
+
+        bool HasPlane(int p) => known[p].Has(Parts.Plane) || network.Points[p].Plane == Role.Fixed;
+        bool HasHeight(int p) => known[p].Has(Parts.Height) || network.Points[p].Height == Role.Fixed;
 
         bool[] Reached(DisjointSets? chain, Func<int, bool> isKnown)
         {

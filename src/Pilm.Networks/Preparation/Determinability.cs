@@ -21,7 +21,7 @@ internal sealed class Determinability
     // Each costs a factorisation, and a network with more is too loose to be worth adjusting.
     private const int MaxDefects = 12;
 
-    // For minimal constraints in a network of angles alone, in metres. They strain nothing, so any value serves.
+    // For minimal constraints in a network of angles alone, in metres. They change no residual, so any value serves.
     private const double FallbackSigma = 0.01;
 
     private readonly Network _network;
@@ -51,14 +51,14 @@ internal sealed class Determinability
         while (network.ObservationsInUse.Any())
         {
             Network flat = Flattening.OfTies(network);
-            if (!TryToHold(flat, pruner, threads))
+            if (!TryToConstrain(flat, pruner, threads))
                 continue;
             network.MinimalConstraints = flat.MinimalConstraints;
             return;
         }
     }
 
-    private static bool TryToHold(Network network, Pruner pruner, int threads)
+    private static bool TryToConstrain(Network network, Pruner pruner, int threads)
     {
         Parts[] observed = DirectlyObserved(network);
         if (!network.IsCalibrated && CoversAllAdjusted(observed, network.Points))
@@ -68,7 +68,7 @@ internal sealed class Determinability
             determined = AxisChains.Determined(network, determined);
         if (!network.IsCalibrated && CoversAllAdjusted(determined, network.Points))
             return true;
-        return new Determinability(network, observed, determined, threads).TryToHold(pruner);
+        return new Determinability(network, observed, determined, threads).TryToConstrain(pruner);
     }
 
     [MethodImpl(Hot)]
@@ -108,7 +108,7 @@ internal sealed class Determinability
     }
 
     // True when all is determined; false when points had to change.
-    private bool TryToHold(Pruner pruner)
+    private bool TryToConstrain(Pruner pruner)
     {
         bool[] moves = MovingVariables(_undecided);
         if (!moves.Contains(true))
@@ -124,80 +124,84 @@ internal sealed class Determinability
             ChooseMissingDatum(Parts.Height, parts, moves, freeNetworks);
         }
 
-        Hold hold = freeNetworks.Count == 0 ? new Hold([], moves) : BestHold(freeNetworks);
-        if (LosesItsDatum(hold) && HoldByDatumPoints(hold) is { } flexed)
-            hold = flexed;
-        if (_network.IsCalibrated && (hold.Moves[_variables.Bias] || hold.Moves[_variables.Scale]))
+        MinimalDatum datum = freeNetworks.Count == 0 ? new MinimalDatum([], moves) : BestDatum(freeNetworks);
+        if (LosesItsDatum(datum) && DatumOnItsPoints(datum) is { } onPoints)
+            datum = onPoints;
+        if (_network.IsCalibrated && (datum.Moves[_variables.Bias] || datum.Moves[_variables.Scale]))
             throw new InputException(
                 "The ranges cannot determine their own bias or scale here. "
                     + "That takes more ranges, and for the scale at least two fixed points."
             );
-        if (!hold.Moves.AsSpan(0, _variables.CoordinateCount).Contains(true))
+        if (!datum.Moves.AsSpan(0, _variables.CoordinateCount).Contains(true))
         {
-            _network.MinimalConstraints = hold.Constraints;
+            _network.MinimalConstraints = datum.Constraints;
             return true;
         }
         pruner.LeaveOut(
-            p => hold.Moves[_variables.Plane[p]],
-            p => hold.Moves[_variables.Height[p]],
+            p => datum.Moves[_variables.Plane[p]],
+            p => datum.Moves[_variables.Height[p]],
             "its observations do not determine it, or do not tie it to the rest"
         );
         return false;
     }
 
-    private bool LosesItsDatum(Hold hold) =>
-        hold.Constraints.Length > 0
-        && Enumerable.Range(0, _variables.CoordinateCount).Where(IsDatum).All(v => hold.Moves[v]);
+    private bool LosesItsDatum(MinimalDatum datum) =>
+        datum.Constraints.Length > 0
+        && Enumerable.Range(0, _variables.CoordinateCount).Where(IsDatum).All(v => datum.Moves[v]);
 
-    // Datum points can also take up a flex, as of a traverse that lacks a length. Null if they do not take up all.
-    private Hold? HoldByDatumPoints(Hold rigid)
+    // Datum points can also take up a configuration defect, as of a traverse that lacks a length.
+    // Null if they do not take up all.
+    private MinimalDatum? DatumOnItsPoints(MinimalDatum rigid)
     {
         double sigma = UsualSigma();
         IEnumerable<Unknown> unknowns = Enumerable
             .Range(0, _variables.CoordinateCount)
             .Where(IsDatum)
             .SelectMany(v => Enumerable.Range(0, _variables.Sizes[v]), (v, component) => new Unknown(v, component));
-        Hold hold = new([], MovingVariables(_undecided));
-        foreach (Unknown unknown in unknowns.Where(unknown => hold.Moves[unknown.Variable]).Take(MaxDefects))
+        MinimalDatum datum = new([], MovingVariables(_undecided));
+        foreach (Unknown unknown in unknowns.Where(unknown => datum.Moves[unknown.Variable]).Take(MaxDefects))
         {
-            Observation[] constraints = [.. hold.Constraints, ConstraintOn(unknown, sigma)];
-            hold = new Hold(constraints, MovingVariables(GenericGeometry.With(_undecided, _variables, constraints)));
+            Observation[] constraints = [.. datum.Constraints, ConstraintOn(unknown, sigma)];
+            datum = new MinimalDatum(
+                constraints,
+                MovingVariables(GenericGeometry.With(_undecided, _variables, constraints))
+            );
         }
-        if (hold.Moves.Contains(true))
+        if (datum.Moves.Contains(true))
             return null;
         _network.Warnings.Add(
-            $"The network can flex, as when a length or an angle is missing: it has {hold.Constraints.Length} defects, "
-                + $"of which {rigid.Constraints.Length} move it as a whole. The datum points take up all of them, so "
-                + "its shape rests on their starting values."
+            "The network has a configuration defect, as when a length or an angle is missing. "
+                + $"Of its {datum.Constraints.Length} defects, {rigid.Constraints.Length} move it as a whole. "
+                + "The datum points take up all of them, so its shape rests on their starting values."
         );
-        return hold;
+        return datum;
     }
 
     private bool[] MovingVariables(Problem problem) =>
         NullSpace.MovingVariables(problem, problem.Start, StreamedSolver.For(problem, problem.Start, _threads));
 
-    private Hold BestHold(List<FloatingPart> freeNetworks)
+    private MinimalDatum BestDatum(List<FloatingPart> freeNetworks)
     {
         int size = freeNetworks.Sum(part => part.Size);
         double sigma = UsualSigma();
-        Hold best = HoldOf(freeNetworks, sigma, attempt: 0);
+        MinimalDatum best = DatumOf(freeNetworks, sigma, attempt: 0);
         for (int attempt = 1; attempt < MaxAttempts && VariablesPerLooseOne * LooseCount(best) > size; attempt++)
         {
-            Hold tried = HoldOf(freeNetworks, sigma, attempt);
+            MinimalDatum tried = DatumOf(freeNetworks, sigma, attempt);
             if (LooseCount(tried) < LooseCount(best))
                 best = tried;
         }
         return best;
 
-        int LooseCount(Hold hold) => freeNetworks.Sum(part => part.Variables.Count(v => hold.Moves[v]));
+        int LooseCount(MinimalDatum datum) => freeNetworks.Sum(part => part.Variables.Count(v => datum.Moves[v]));
     }
 
-    private Hold HoldOf(List<FloatingPart> freeNetworks, double sigma, int attempt)
+    private MinimalDatum DatumOf(List<FloatingPart> freeNetworks, double sigma, int attempt)
     {
         IEnumerable<Unknown> held = freeNetworks.SelectMany(part => part.ChooseMinimalConstraints(attempt));
         Observation[] constraints = [.. held.Select(unknown => ConstraintOn(unknown, sigma))];
         Problem constrained = GenericGeometry.With(_undecided, _variables, constraints);
-        return new Hold(constraints, MovingVariables(constrained));
+        return new MinimalDatum(constraints, MovingVariables(constrained));
     }
 
     private bool IsDatum(int variable) =>
@@ -263,5 +267,5 @@ internal sealed class Determinability
     }
 
     /// <summary>Minimal constraints, and for each variable whether it can still move under them.</summary>
-    private sealed record Hold(Observation[] Constraints, bool[] Moves);
+    private sealed record MinimalDatum(Observation[] Constraints, bool[] Moves);
 }

@@ -38,7 +38,7 @@ internal static class Flattening
             Axes = network.Axes,
             Rules = network.Rules,
             SetCount = network.SetCount,
-            Lifts = network.Lifts,
+            HeightOffsets = network.HeightOffsets,
             SightBend = network.BendInPlane,
             RangeBias = network.RangeBias,
             RangeScale = network.RangeScale,

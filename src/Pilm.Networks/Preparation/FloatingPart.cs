@@ -15,7 +15,7 @@ internal readonly record struct Unknown(int Variable, int Component);
 internal sealed class FloatingPart
 {
     // Rows and basis vectors have unit length, so a singular value below this is rounding error.
-    private const double NegligibleStrain = 1e-9;
+    private const double NegligibleResidual = 1e-9;
 
     // Datum points that a basis vector moves less than this cannot hold it.
     private const double NegligibleMovement = 1e-7;
@@ -62,8 +62,8 @@ internal sealed class FloatingPart
             if (MovesWholly(members, Parts.Plane) || MovesWholly(members, Parts.Height))
                 parts.Add(new FloatingPart(geometry, variables, [.. members], degree));
         }
-        foreach (var (part, strain) in parts.Zip(Strains(geometry, parts)))
-            part.KeepUnstrained(strain);
+        foreach (var (part, residuals) in parts.Zip(ResidualsOfMotions(geometry, parts)))
+            part.KeepFreeMotions(residuals);
         return parts.FindAll(part => part._nullSpaceBasis.Length > 0);
 
         bool MovesWholly(IEnumerable<int> members, Parts sort)
@@ -105,7 +105,7 @@ internal sealed class FloatingPart
     }
 
     // For each part, the triangular factor of the Jacobian times its basis.
-    private static GivensFactor[] Strains(Problem geometry, List<FloatingPart> parts)
+    private static GivensFactor[] ResidualsOfMotions(Problem geometry, List<FloatingPart> parts)
     {
         int[] partOf = Indices.Filled(geometry.Start.Length, -1);
         var indexInPart = new int[geometry.Start.Length];
@@ -120,11 +120,11 @@ internal sealed class FloatingPart
         }
 
         GivensFactor[] factors = [.. parts.Select(part => new GivensFactor(part._nullSpaceBasis.Length))];
-        var strain = new double[factors.Select(factor => factor.Size).DefaultIfEmpty().Max()];
+        var residuals = new double[factors.Select(factor => factor.Size).DefaultIfEmpty().Max()];
         JacobianRows.Visit(geometry.Batches, geometry.Offset, geometry.Start, (_, gradient, values) =>
         {
             int part = -1;
-            Array.Clear(strain);
+            Array.Clear(residuals);
             for (int k = 0; k < gradient.Length; k++)
             {
                 if (partOf[values[k]] < 0)
@@ -132,10 +132,10 @@ internal sealed class FloatingPart
                 part = partOf[values[k]];
                 double[][] basis = parts[part]._nullSpaceBasis;
                 for (int b = 0; b < basis.Length; b++)
-                    strain[b] += gradient[k] * basis[b][indexInPart[values[k]]];
+                    residuals[b] += gradient[k] * basis[b][indexInPart[values[k]]];
             }
             if (part >= 0)
-                factors[part].AddRow(strain);
+                factors[part].AddRow(residuals);
         });
         return factors;
     }
@@ -193,14 +193,14 @@ internal sealed class FloatingPart
     }
 
     // Keeps the combinations of the basis that change no observation.
-    private void KeepUnstrained(GivensFactor strain)
+    private void KeepFreeMotions(GivensFactor residuals)
     {
-        var svd = Matrix<double>.Build.Dense(strain.Size, strain.Size, (i, j) => strain[i, j]).Svd();
+        var svd = Matrix<double>.Build.Dense(residuals.Size, residuals.Size, (i, j) => residuals[i, j]).Svd();
         List<double[]> kept = [];
-        foreach (int k in Enumerable.Range(0, strain.Size).Where(k => svd.S[k] < NegligibleStrain))
+        foreach (int k in Enumerable.Range(0, residuals.Size).Where(k => svd.S[k] < NegligibleResidual))
         {
             var combination = new double[_unknowns.Length];
-            for (int b = 0; b < strain.Size; b++)
+            for (int b = 0; b < residuals.Size; b++)
                 combination = Vector.Axpy(svd.VT[k, b], _nullSpaceBasis[b], combination);
             kept.Add(combination);
         }

@@ -221,10 +221,8 @@ internal sealed class Pruner(Network network)
     {
         if (lost.Count == 0)
             return "";
-        IEnumerable<string> listed = lost.Take(MaxListed)
-            .Select(index => network.Describe(network.Observations[index]));
-        string rest = lost.Count > MaxListed ? $"; and {lost.Count - MaxListed} more" : "";
-        return $" Dropped with it: {string.Join("; ", listed)}{rest}.";
+        string listed = UserText.List(lost, index => network.Describe(network.Observations[index]), "; ", MaxListed);
+        return $" Dropped with it: {listed}.";
     }
 
     // The first point of an observation in use that lacks a part which the observation needs.

@@ -54,7 +54,7 @@ internal sealed class SightWeights
 
     private SightLengths LengthsOf(in Observation sight)
     {
-        bool isInSpace = sight.Kind.HasLift(_network.Layout) || sight.Kind.VectorAxis is not null;
+        bool isInSpace = sight.Kind.IsSightInSpace(_network.Layout) || sight.Kind.VectorAxis is not null;
         double first = Math.Max(MinSight, isInSpace ? InSpace(sight.From, sight.To) : Level(sight.From, sight.To));
         if (sight.PointCount < 3)
             return new SightLengths(first);
@@ -93,7 +93,7 @@ internal sealed class SightWeights
         if (_lines.Find(from, to, Sort.VerticalAngle) is not int index)
             return null;
         Observation angle = _network.Observations[index];
-        return _slopes.Rise(level, angle).Metres + _network.LiftOf(angle);
+        return _slopes.Rise(level, angle).Metres + _network.HeightOffsetOf(angle);
     }
 
     private double? ValueOf(int from, int to, Sort sort) =>

@@ -17,7 +17,7 @@ internal sealed class BearingGraph
     private readonly int _firstLineNode;
 
     [MethodImpl(Hot)]
-    public BearingGraph(List<TurnClue> turns, IReadOnlyList<BearingClue> bearings, int setCount)
+    public BearingGraph(List<ReducedTurn> turns, IReadOnlyList<ReducedBearing> bearings, int setCount)
     {
         _nodeOfLine = new(turns.Count + bearings.Count);
         _firstLineNode = NodeOfSet(setCount);
@@ -61,6 +61,6 @@ internal sealed class BearingGraph
         return node;
     }
 
-    /// <summary>The bearing of one node less that of another, and the row of the clues that says so.</summary>
+    /// <summary>The bearing of one node less that of another, and the observation that says so.</summary>
     public readonly record struct Link(int From, int To, double Angle, int Row);
 }

@@ -107,7 +107,7 @@ internal sealed class Curvature(Network network, double? refraction, OptionWordi
         }
         if (!IsSurveyedLength(sight.Kind))
             return 0;
-        if (!sight.Kind.HasLift(network.Layout))
+        if (!sight.Kind.IsSightInSpace(network.Layout))
             return sight.Value;
         double level = new SlopeReduction(network).Level(sight, points[sight.To].Z - points[sight.From].Z).Metres;
         return level * level / sight.Value;

@@ -26,8 +26,8 @@ internal sealed class FaceGeometry
     public FaceGeometry(Network network)
     {
         _network = network;
-        var clues = new Clues(network, network.ObservationsInUse);
-        var graph = new BearingGraph(clues.Turns, clues.Bearings, network.SetCount);
+        var reduced = new ReducedObservations(network, network.ObservationsInUse);
+        var graph = new BearingGraph(reduced.Turns, reduced.Bearings, network.SetCount);
         _parts = new DisjointSets(graph.NodeCount);
         foreach (BearingGraph.Link link in graph.Links)
             _parts.Join(link.From, link.To);
@@ -36,7 +36,7 @@ internal sealed class FaceGeometry
         Dictionary<int, Complex> control = Control();
         var measured = new MeasuredLines(network);
         var slopes = new SlopeReduction(network);
-        ILookup<int, int> taped = clues
+        ILookup<int, int> taped = reduced
             .Distances.Select(distance => distance.Ends)
             .Distinct()
             .ToLookup(ends => ends.Low, ends => ends.High);

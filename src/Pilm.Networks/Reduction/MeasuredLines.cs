@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Pilm.Networks.Kinds;
 
 namespace Pilm.Networks.Reduction;
@@ -8,9 +7,7 @@ internal sealed class MeasuredLines
 {
     private const int AxisCount = 3;
 
-    // The observations of one line and sort are a chain, in their order.
     private readonly Dictionary<((int, int) Ends, Sort Sort), int> _first = [];
-    private readonly int[] _next;
 
     /// <summary>Of the observations in use.</summary>
     public MeasuredLines(Network network)
@@ -19,16 +16,11 @@ internal sealed class MeasuredLines
     public MeasuredLines(ReadOnlySpan<Observation> observations, Layout layout, Predicate<Observation> counts)
     {
         Sort?[] sorts = Array.ConvertAll(ObservationKind.All, kind => SortOf(kind, layout));
-        _next = new int[observations.Length];
-        for (int index = observations.Length - 1; index >= 0; index--)
+        for (int index = 0; index < observations.Length; index++)
         {
             Observation observation = observations[index];
-            if (sorts[observation.Kind.Number] is not { } sort || !counts(observation))
-                continue;
-            var key = (observation.Ends, sort);
-            ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(_first, key, out bool isKnown);
-            _next[index] = isKnown ? first : Observation.None;
-            first = index;
+            if (sorts[observation.Kind.Number] is { } sort && counts(observation))
+                _first.TryAdd((observation.Ends, sort), index);
         }
     }
 
@@ -47,7 +39,7 @@ internal sealed class MeasuredLines
     public static Sort? SortOf(ObservationKind kind, Layout layout)
     {
         if (kind.IsDistance)
-            return kind.HasLift(layout) ? Sort.Slope : Sort.Horizontal;
+            return kind.IsSightInSpace(layout) ? Sort.Slope : Sort.Horizontal;
         if (kind is IVerticalAngle)
             return Sort.VerticalAngle;
         if (kind.VectorAxis is { } axis)
@@ -58,12 +50,6 @@ internal sealed class MeasuredLines
     /// <summary>The index of the first such observation.</summary>
     public int? Find(int from, int to, Sort sort) =>
         _first.TryGetValue(((Math.Min(from, to), Math.Max(from, to)), sort), out int index) ? index : null;
-
-    public IEnumerable<int> FindAll(int from, int to, Sort sort)
-    {
-        for (int index = Find(from, to, sort) ?? Observation.None; index != Observation.None; index = _next[index])
-            yield return index;
-    }
 
     /// <summary>A horizontal distance, or else a slope distance.</summary>
     public int? FindDistance(int from, int to) => Find(from, to, Sort.Horizontal) ?? Find(from, to, Sort.Slope);

@@ -107,7 +107,7 @@ internal sealed class PlumbLines(Network network, Action<int, string> drop, Func
                 drop(index, "such a line has no direction");
             else if (IsZero(reading))
                 RestateZero(index, metresPerUnit: reading.Kind.IsAngular ? length : 1);
-            else if (reading.Kind.HasLift(network.Layout) && plumb.Length > 0)
+            else if (reading.Kind.IsSightInSpace(network.Layout) && plumb.Length > 0)
                 RestateAsRise(index, plumb[0]);
         }
     }
@@ -120,14 +120,14 @@ internal sealed class PlumbLines(Network network, Action<int, string> drop, Func
         Observations[index] = reading.RestatedAs(ObservationKind.Dx, 0, sigma);
         _added.Add(reading.RestatedAs(ObservationKind.Dy, 0, sigma));
         if (reading.Kind == ObservationKind.SlopeDistance)
-            _added.Add(reading.RestatedAs(ObservationKind.Dz, -network.LiftOf(reading), sigma));
+            _added.Add(reading.RestatedAs(ObservationKind.Dz, -network.HeightOffsetOf(reading), sigma));
     }
 
     private void RestateAsRise(int index, Observation zenith)
     {
         Observation distance = Observations[index];
         int up = Math.Sign(Math.Cos(ZenithReading.Of(zenith).Angle)) * SlopeReduction.Along(zenith, distance);
-        double rise = up * distance.Value - network.LiftOf(distance);
+        double rise = up * distance.Value - network.HeightOffsetOf(distance);
         Observations[index] = distance.RestatedAs(ObservationKind.Dz, rise, distance.Sigma);
     }
 
@@ -138,7 +138,7 @@ internal sealed class PlumbLines(Network network, Action<int, string> drop, Func
         double length =
             measured >= 0
                 ? readings[measured].Value
-                : Math.Abs(Derived[zenith.To].Z - Derived[zenith.From].Z + network.LiftOf(zenith));
+                : Math.Abs(Derived[zenith.To].Z - Derived[zenith.From].Z + network.HeightOffsetOf(zenith));
         return length > 0 ? length : FallbackLength;
     }
 }

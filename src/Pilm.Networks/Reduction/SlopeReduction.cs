@@ -32,7 +32,7 @@ internal sealed class SlopeReduction(Network network, double bend)
     /// <summary>The same, by how far its target's mark lies above its station's.</summary>
     public Reduced Level(in Observation distance, double heightDifference)
     {
-        double rise = heightDifference + network.LiftOf(distance);
+        double rise = heightDifference + network.HeightOffsetOf(distance);
         double level = Math.Sqrt(distance.Value * distance.Value - rise * rise);
         return new Reduced(level, distance.Value / level, -rise / level);
     }
@@ -43,7 +43,7 @@ internal sealed class SlopeReduction(Network network, double bend)
         if (lines.FindDistance(from, to) is not int index)
             return null;
         Observation distance = network.Observations[index];
-        if (!distance.Kind.HasLift(network.Layout))
+        if (!distance.Kind.IsSightInSpace(network.Layout))
             return Math.Abs(distance.Value);
         if (lines.FindVertical(from, to) is not int vertical)
             return null;
@@ -52,14 +52,18 @@ internal sealed class SlopeReduction(Network network, double bend)
 
     /// <summary>How far an angle's target mark lies above its station's, by a slope or a horizontal distance.</summary>
     public Reduced Rise(in Observation distance, in Observation angle) =>
-        distance.Kind.HasLift(network.Layout) ? Solve(distance, angle).Rise : Rise(distance.Value, angle);
+        distance.Kind.IsSightInSpace(network.Layout) ? Solve(distance, angle).Rise : Rise(distance.Value, angle);
 
     /// <inheritdoc cref="Rise(in Observation, in Observation)"/>
     public Reduced Rise(double level, in Observation angle)
     {
         var zenith = ZenithReading.Of(angle);
         var (sin, cos) = Math.SinCos(zenith.Angle - bend * level);
-        return new Reduced(level * cos / sin - network.LiftOf(angle), cos / sin, -zenith.Sense * level / (sin * sin));
+        return new Reduced(
+            level * cos / sin - network.HeightOffsetOf(angle),
+            cos / sin,
+            -zenith.Sense * level / (sin * sin)
+        );
     }
 
     private (Reduced Level, Reduced Rise) Solve(in Observation distance, in Observation angle)
@@ -67,11 +71,11 @@ internal sealed class SlopeReduction(Network network, double bend)
         var zenith = ZenithReading.Of(angle);
         double slope = distance.Value;
         var (sin, cos) = Math.SinCos(zenith.Angle - bend * slope * Math.Sin(zenith.Angle));
-        double extraLift = Along(angle, distance) * network.LiftOf(distance) - network.LiftOf(angle);
-        double sight = Math.Sqrt(slope * slope - Math.Pow(extraLift * sin, 2)) - extraLift * cos;
+        double extraOffset = Along(angle, distance) * network.HeightOffsetOf(distance) - network.HeightOffsetOf(angle);
+        double sight = Math.Sqrt(slope * slope - Math.Pow(extraOffset * sin, 2)) - extraOffset * cos;
         return (
             new Reduced(sight * sin, sin, zenith.Sense * sight * cos),
-            new Reduced(sight * cos - network.LiftOf(angle), cos, -zenith.Sense * sight * sin)
+            new Reduced(sight * cos - network.HeightOffsetOf(angle), cos, -zenith.Sense * sight * sin)
         );
     }
 }

@@ -51,7 +51,9 @@ internal static class RepeatedRanges
     }
 
     private static bool IsPlainRange(in Observation reading) =>
-        reading.Kind == ObservationKind.Range && reading.Use == Use.Observed && reading.LiftIndex == Observation.None;
+        reading.Kind == ObservationKind.Range
+        && reading.Use == Use.Observed
+        && reading.HeightsIndex == Observation.None;
 
     private static void AddToMean(ref Observation mean, in Observation reading)
     {

@@ -207,7 +207,7 @@ internal sealed class Stitching
         foreach (Axis axis in axes)
         {
             double[] data = [.. differences.SelectMany(each => (double[])[each.Value[axis], Math.Sqrt(each.Weight)])];
-            var terms = new TermBatch(DzKind.OfHeights.Residual, ends, data);
+            var terms = new TermBatch(ComponentKind.OfHeights.Residual, ends, data);
             var problem = new Problem(Indices.Filled(count, 1), isFixed, new double[count], [terms]);
             foreach (var (at, value) in Solver.Run(new ProblemJob(problem), OneStep, new LocalHost(_threads)).X.Index())
                 solved[at] += value * Coordinates.Unit(axis);

@@ -22,7 +22,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
 
     private Network Network => adjustment.Network;
 
-    private bool IsReduced => Network.Rules.LinearisesMarkToMark && Network.Lifts.Length > 0;
+    private bool IsReduced => Network.Rules.LinearisesMarkToMark && Network.HeightOffsets.Length > 0;
 
     // Whether the model for the statistics is the problem that the run has just solved.
     private bool IsLastStage => adjustment.IsPlainLeastSquares && !IsReduced;
@@ -133,14 +133,14 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
             }
             : observation;
 
-    // Sloping sights without their lifts, and with values changed so that they keep their residuals.
+    // Sloping sights without their heights, and with values changed so that they keep their residuals.
     private Observation[] ReducedToMarks()
     {
         Observation[] reduced = [.. adjustment.Observations];
         foreach (ref Observation observation in reduced.AsSpan())
         {
-            if (observation.Kind.HasLift(Network.Layout))
-                observation.LiftIndex = Observation.None;
+            if (observation.Kind.IsSightInSpace(Network.Layout))
+                observation.HeightsIndex = Observation.None;
         }
         foreach (ObservedBatch batch in _terms.Separately(reduced, Use.Observed))
         {

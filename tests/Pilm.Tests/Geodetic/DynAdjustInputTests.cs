@@ -238,7 +238,7 @@ public sealed class DynAdjustInputTests : IDisposable
     {
         Network network = Read(Folder(Stations, $"{MeasurementHeader}{Single("S", "A", "B", "925", fields)}"));
         Assert.Equal(0.005, network.Observations[0].Sigma);
-        Given.AssertClose([target - instrument, target], [network.Lifts[0], network.TargetHeights[0]], 1e-12);
+        Given.AssertClose([target - instrument, target], [network.HeightOffsets[0], network.TargetHeights[0]], 1e-12);
     }
 
     [Theory, InlineData("    0.005   1.523"), InlineData("     0.005  1.523")]

@@ -4,7 +4,7 @@ namespace Pilm.Tests.Networks;
 public class SurveyCaseTests
 {
     [TheoryWith(Needs.SharedData)]
-    [InlineData("datum-point-holds-a-flex", "C", -10.0066, 150.0057, "can flex")]
+    [InlineData("datum-point-holds-a-flex", "C", -10.0066, 150.0057, "configuration defect")]
     [InlineData("encoding-cp-1250", "D", 1230.0007, 1019.9979, null)]
     [InlineData("false-mirror-warning", "C", 1109.9979, 1160.0002, null)]
     [InlineData("free-station-loses-side-shots", "M", 207.0050, 102.9955, "Dropped")]

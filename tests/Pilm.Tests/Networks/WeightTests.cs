@@ -155,7 +155,7 @@ public sealed class WeightTests : IDisposable
             weights: null
         );
         Assert.Equal(expected.Points, converted.Points);
-        Assert.Equal(expected.Lifts, converted.Lifts);
+        Assert.Equal(expected.HeightOffsets, converted.HeightOffsets);
         Assert.Equal(
             expected.Observations.Select(o => (o.Value, o.Sigma)),
             converted.Observations.Select(o => (o.Value, o.Sigma))

@@ -38,12 +38,7 @@ internal sealed class RingStudies(Screen screen)
         {
             int targetCount = choice.Parsed.GetValue(targets) ?? choice.Default(100, quick: 10);
             int[] agentCounts = choice.Given(agents, [5, 15, 20], quick: [5, 15]);
-            var (fields, ids) = FieldsOf(
-                choice,
-                _layout.Read(choice.Parsed, targets, agents),
-                targetCount,
-                agentCounts
-            );
+            var (fields, ids) = FieldsOf(choice, [targets, agents], targetCount, agentCounts);
             var design = new RingDesign(
                 fields,
                 ids,
@@ -80,12 +75,7 @@ internal sealed class RingStudies(Screen screen)
         {
             int targetCount = choice.Parsed.GetValue(targets) ?? choice.Default(20, quick: 6);
             int[] agentCounts = choice.Given(agents, [5, 10, 20], quick: [5, 10]);
-            var (fields, ids) = FieldsOf(
-                choice,
-                _layout.Read(choice.Parsed, targets, agents),
-                targetCount,
-                agentCounts
-            );
+            var (fields, ids) = FieldsOf(choice, [targets, agents], targetCount, agentCounts);
             if (fields[0].Agents < MinAgentsWithOneFailing)
                 throw new InputException($"The layout needs {MinAgentsWithOneFailing} anchors if one is to fail.");
             int cycleCount = choice.Parsed.GetValue(cycles) ?? 1200;
@@ -111,13 +101,13 @@ internal sealed class RingStudies(Screen screen)
 
     private (TargetField[] Fields, string[]? Ids) FieldsOf(
         StudyChoice choice,
-        LayoutFile? layout,
+        Option[] sizes,
         int targets,
         int[] agentCounts
     )
     {
         double variance = choice.Parsed.GetValue(_variance) ?? 0.03;
-        if (layout is { Deployment: var own, Ids: var ids })
+        if (_layout.Read(choice.Parsed, sizes) is { Deployment: var own, Ids: var ids })
             return ([new TargetField(own.CountSensors(), own.Anchors, variance, choice.Seed, own)], ids);
         return ([.. agentCounts.Select(agents => new TargetField(targets, agents, variance, choice.Seed, null))], null);
     }

@@ -6,13 +6,10 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Reads the values of angular kinds, and notes where their unit or that of their sigma is in doubt.</summary>
 internal sealed class AngleCells(CsvTable table, int column, int sigmaColumn, RowDoubts doubts)
 {
-    /// <summary>Whoever reads to seconds has no standard deviation of so many degrees.</summary>
-    public const double MaxPlainSigma = 0.05 * Angles.Degree;
-
     // With room for the rounding of a change of unit.
     private const double QuarterTurn = Math.PI / 2 + 1e-12;
 
-    private bool IsSigmaPlain => PlainNumber.TryParse(table[sigmaColumn], out _, out _);
+    private bool SigmaLacksUnit => PlainSigmas.LacksUnit(table, sigmaColumn, Quantity.Angle);
 
     /// <summary>In radians, or NaN after a problem has been noted.</summary>
     /// <param name="kind">Of the row.</param>
@@ -26,26 +23,29 @@ internal sealed class AngleCells(CsvTable table, int column, int sigmaColumn, Ro
         return Noted(angle, unit);
     }
 
-    /// <summary>For a value in degrees, minutes and seconds.</summary>
-    /// <param name="sigma">As it was read.</param>
+    /// <param name="angle">With its sigma.</param>
     /// <param name="usual">The unit of a plain sigma, unless the header names another.</param>
     /// <param name="ofValue">The unit of the value.</param>
-    public void CheckSigma(double sigma, WrittenUnit usual, WrittenUnit ofValue)
+    [MethodImpl(Inline)]
+    public void CheckSigma(in Observation angle, WrittenUnit usual, WrittenUnit ofValue)
     {
-        WrittenUnit? headed = table.UnitsOf(sigmaColumn).OfAngles;
-        if (headed is { IsPacked: false } || !IsSigmaPlain)
-            return;
-
-        // Beside 45.5930, a sigma of 0.0005 may be five seconds or two.
-        if (sigma >= MaxPlainSigma || (ofValue.IsPacked && !(headed ?? usual).IsPacked))
-            doubts.Note(RowDoubt.PlainSigmaBesideSexagesimal, table.Line);
-    }
-
-    /// <summary>For a decimal value.</summary>
-    public void NoteCoarseSigma(ObservationKind kind)
-    {
-        if (CoarseSigmas.IsOfTheodolite(kind) && table.UnitsOf(sigmaColumn).OfAngles is null && IsSigmaPlain)
+        bool isLarge = angle.Sigma >= PlainSigmas.MaxAngle;
+        if (ofValue.IsSexagesimal)
+        {
+            // Beside 45.5930, a sigma of 0.0005 may be five seconds or two.
+            bool isSpeltOtherwise = ofValue.IsPacked && !(table.UnitsOf(sigmaColumn).OfAngles ?? usual).IsPacked;
+            if ((isLarge || isSpeltOtherwise) && SigmaLacksUnit)
+                doubts.Note(RowDoubt.PlainSigmaBesideSexagesimal, table.Line);
+        }
+        else if (
+            isLarge
+            && doubts.LineOfCoarseSigma is null
+            && PlainSigmas.IsOfTheodolite(angle.Kind)
+            && SigmaLacksUnit
+        )
+        {
             doubts.LineOfCoarseSigma = table.Line;
+        }
     }
 
     [MethodImpl(Inline)]

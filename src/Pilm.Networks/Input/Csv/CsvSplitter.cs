@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -11,12 +9,6 @@ namespace Pilm.Networks.Input.Csv;
 /// </summary>
 internal sealed class CsvSplitter(ArraySegment<byte> text, byte separator, int firstLine = 1)
 {
-    // The bytes that are searched at once, one for each bit of a mask.
-    private const int BlockBytes = 32;
-
-    // Stands for the end of a row that has to be read byte by byte.
-    private const int NotPlain = -1;
-
     private readonly byte[] _bytes = text.Array!;
     private readonly int _end = text.Offset + text.Count;
     private int _position = text.Offset;
@@ -31,9 +23,6 @@ internal sealed class CsvSplitter(ArraySegment<byte> text, byte separator, int f
 
     public int BytesLeft => _end - _position;
 
-    // The last block of a row must lie within the text, and within the longest row that is allowed.
-    private int LastBlock => _position + Math.Min(BytesLeft, Limits.LineBytes) - BlockBytes;
-
     /// <summary>At the end of the text it returns false, and leaves the row as it was.</summary>
     [MethodImpl(Hot)]
     public bool Read(CsvRow row)
@@ -44,10 +33,7 @@ internal sealed class CsvSplitter(ArraySegment<byte> text, byte separator, int f
         row.Fault = null;
         row.IsComment = IsCommentAt(SkipBlanks(_position, _end - 1));
         NextLine++;
-        int end = SplitInPlace(row);
-        if (end == NotPlain)
-            end = SplitByCopying(row);
-        PassLineEnd(end);
+        PassLineEnd(LengthOfPlainRow() is int length ? SplitInPlace(row, length) : SplitByCopying(row));
         return true;
     }
 
@@ -58,74 +44,45 @@ internal sealed class CsvSplitter(ArraySegment<byte> text, byte separator, int f
         byte first = _bytes[_position];
         if (!CsvRow.IsVisibleAscii(first) || IsCommentAt(_position) || first == separator)
             return false;
-        int lastBlock = LastBlock;
-        for (int at = _position; at <= lastBlock; at += BlockBytes)
-        {
-            Vector256<byte> block = BlockAt(at);
-            uint stops = LineEndsIn(block) | MaskOf(block, (byte)'"');
-            if (stops == 0)
-                continue;
-            int stop = at + BitOperations.TrailingZeroCount(stops);
-            if (_bytes[stop] == '"')
-                return false;
-            NextLine++;
-            PassLineEnd(stop);
-            return true;
-        }
-        return false;
+        if (LengthOfPlainRow() is not int length)
+            return false;
+        NextLine++;
+        PassLineEnd(_position + length);
+        return true;
     }
 
+    // Null for a row with a quote, or without an end.
     [MethodImpl(Inline)]
-    private static uint MaskOf(Vector256<byte> block, byte wanted) =>
-        Vector256.Equals(block, Vector256.Create(wanted)).ExtractMostSignificantBits();
+    private int? LengthOfPlainRow()
+    {
+        Span<byte> rest = _bytes.AsSpan(_position, Math.Min(BytesLeft, Limits.LineBytes));
+        int stop = rest.IndexOfAny((byte)'\n', (byte)'\r', (byte)'"');
+        return stop < 0 || rest[stop] == '"' ? null : stop;
+    }
 
+    // Returns where the row ends.
     [MethodImpl(Inline)]
-    private static uint LineEndsIn(Vector256<byte> block) => MaskOf(block, (byte)'\n') | MaskOf(block, (byte)'\r');
-
-    [MethodImpl(Inline)]
-    private Vector256<byte> BlockAt(int at) => Vector256.Create(_bytes, at);
-
-    // Returns where the row ends. It takes no quotes but pairs around whole cells, with nothing special between them.
-    [MethodImpl(Inline)]
-    private int SplitInPlace(CsvRow row)
+    private int SplitInPlace(CsvRow row, int length)
     {
         row.BeginIn(_bytes);
-        int lastBlock = LastBlock;
+        int end = _position + length;
         int column = 0;
-        int cellStart = _position;
-        int unpairedQuotes = 0;
-        for (int at = _position; at <= lastBlock; at += BlockBytes)
+        int start = _position;
+        for (int at = start; at < end; at++)
         {
-            Vector256<byte> block = BlockAt(at);
-            uint lineEnds = LineEndsIn(block);
-
-            // The bits up to the first line end, or all if there is none.
-            uint inRow = lineEnds ^ (lineEnds - 1);
-            if (!row.IsComment)
-                unpairedQuotes += BitOperations.PopCount(MaskOf(block, (byte)'"') & inRow);
-            uint cellEnds = (MaskOf(block, separator) | lineEnds) & inRow;
-            for (; cellEnds != 0; cellEnds &= cellEnds - 1)
-            {
-                int cellEnd = at + BitOperations.TrailingZeroCount(cellEnds);
-                int quoteWidth = unpairedQuotes > 0 && IsInQuotes(cellStart, cellEnd) ? 1 : 0;
-                unpairedQuotes -= 2 * quoteWidth;
-                row.AddCell(column, cellStart + quoteWidth, cellEnd - quoteWidth);
-                column++;
-                cellStart = cellEnd + 1;
-            }
-            if (lineEnds != 0)
-                return unpairedQuotes == 0 ? cellStart - 1 : NotPlain;
+            if (_bytes[at] != separator)
+                continue;
+            row.AddCell(column++, start, at);
+            start = at + 1;
         }
-        return NotPlain;
+        row.AddCell(column, start, end);
+        return end;
     }
 
     // A table that was copied from a Markdown page brings the fences of its block.
     [MethodImpl(Inline)]
     private bool IsCommentAt(int at) =>
         _bytes[at] == '#' || (_bytes[at] == '`' && _bytes.AsSpan(at.._end).StartsWith("```"u8));
-
-    [MethodImpl(Inline)]
-    private bool IsInQuotes(int start, int end) => end - start >= 2 && _bytes[start] == '"' && _bytes[end - 1] == '"';
 
     // Returns where the row ends.
     private int SplitByCopying(CsvRow row)

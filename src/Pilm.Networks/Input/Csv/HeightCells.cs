@@ -47,7 +47,7 @@ internal sealed class HeightCells(CsvTable table, Layout layout)
     {
         ObservationKind kind = observation.Kind;
         if (kind == ObservationKind.Dh || kind == ObservationKind.Dz)
-            observation.Value -= ReadLift();
+            observation.Value -= ReadOffset();
         else if (kind == ObservationKind.Z || kind is OrthometricHeightKind or EllipsoidalHeightKind)
             observation.Value -= ReadOfOnePoint();
         else if (kind is GeocentricKind && (kind.PointCount == 1 ? Read() != (0, 0) : Differ()))
@@ -63,7 +63,7 @@ internal sealed class HeightCells(CsvTable table, Layout layout)
     private bool Differ() => Read() is var (instrument, target) && Math.Abs(target - instrument) > 0;
 
     // In a level book, HI alone is the height of the line of sight above the datum.
-    private double ReadLift()
+    private double ReadOffset()
     {
         var (instrument, target) = Read();
         if ((table[_from].IsEmpty || table[_to].IsEmpty) && Math.Abs(target - instrument) > 0)

@@ -7,6 +7,8 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Reads the <c>kind</c> column, and refuses kinds that need coordinates which the points lack.</summary>
 internal sealed class KindCells(CsvTable table, int column, PointsFile points)
 {
+    public static readonly Column Kind = new("kind", "type") { IsRequired = true, OwnNameWins = true };
+
     private static readonly string[] SimplifiedNames = Array.ConvertAll(ObservationKind.All, kind =>
         Column.Simplify(kind.Name)
     );

@@ -59,9 +59,7 @@ internal sealed class NameSlips(PointsFile points, string path, Findings finding
         int[] unnamed = Array.FindAll(control, point => mentions[point].Rows == 0);
         if (unnamed.Length == 0)
             return;
-        string rest = unnamed.Length > MaxNamed ? $" and {unnamed.Length - MaxNamed} more" : "";
-        string cause =
-            $"no observation names the control {string.Join(", ", unnamed.Take(MaxNamed).Select(Quoted))}{rest}";
+        string cause = $"no observation names the control {UserText.Quote(points.Ids, unnamed, MaxNamed)}";
         if (unnamed.Length < control.Length)
             findings.Warn(points.Path, LineOf(unnamed[0]), $"{cause}. Under another name it would be a new point.");
         else
@@ -123,12 +121,11 @@ internal sealed class NameSlips(PointsFile points, string path, Findings finding
 
     private void WarnOf(List<(int Point, string Text)> doubtful)
     {
-        string named = string.Join("; ", doubtful.Take(MaxNamed).Select(slip => slip.Text));
-        string rest = doubtful.Count > MaxNamed ? $"; and {doubtful.Count - MaxNamed} more" : "";
+        string named = UserText.List(doubtful, slip => slip.Text, "; ", MaxNamed);
         findings.Warn(
             path,
             LineOf(doubtful[0].Point),
-            $"a new point that stands in one sight only may be a slip: {named}{rest}. "
+            $"a new point that stands in one sight only may be a slip: {named}. "
                 + $"List those that are points of their own in {points.Title}."
         );
     }

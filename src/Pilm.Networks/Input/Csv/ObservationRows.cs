@@ -6,7 +6,6 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Turns the rows of a chunk into observations. It changes nothing that other chunks share.</summary>
 internal sealed class ObservationRows
 {
-    private static readonly Column Kind = new("kind", "type") { IsRequired = true, OwnNameWins = true };
     private static readonly Column Value = new("value", "val", "observed", "measurement")
     {
         IsRequired = true,
@@ -39,15 +38,15 @@ internal sealed class ObservationRows
     private readonly UnreadCells _unread;
     private readonly RowContext _context;
     private readonly RowSigmas _sigmas;
-    private readonly bool[] _hasLift;
+    private readonly bool[] _isSightInSpace;
 
     // Of the values, and so of plain sigmas and of the results.
     private readonly WrittenUnit _plainAngles;
     private readonly Memory<Observation> _target;
 
-    // The observations refer to these until the draft has numbered their sets and lifts.
+    // The observations refer to these until the draft has numbered their sets and heights.
     private readonly IdTable _setNames = new();
-    private readonly List<(double Instrument, double Target)> _lifts = [];
+    private readonly List<(double Instrument, double Target)> _sightHeights = [];
 
     // Where each column stands.
     private readonly int _value;
@@ -59,7 +58,7 @@ internal sealed class ObservationRows
     {
         _table = table;
         _context = context;
-        _hasLift = Array.ConvertAll(ObservationKind.All, kind => kind.HasLift(context.Points.Layout));
+        _isSightInSpace = Array.ConvertAll(ObservationKind.All, kind => kind.IsSightInSpace(context.Points.Layout));
         _target = target;
 
         _value = table.PositionOf(Value);
@@ -75,7 +74,7 @@ internal sealed class ObservationRows
         };
 
         int sigma = table.PositionOf(Sigma);
-        _kinds = new KindCells(table, table.PositionOf(Kind), context.Points);
+        _kinds = new KindCells(table, table.PositionOf(KindCells.Kind), context.Points);
         _points = new PointCells(table, context);
         _angles = new AngleCells(table, _value, sigma, Doubts);
         _heights = new HeightCells(table, context.Points.Layout);
@@ -87,7 +86,7 @@ internal sealed class ObservationRows
 
     public static Column[] Columns =>
         [
-            Kind,
+            KindCells.Kind,
             PointCells.From,
             PointCells.To,
             PointCells.Third,
@@ -145,8 +144,8 @@ internal sealed class ObservationRows
 
             if (kind.HasSet)
                 observation.Set = ReadSet();
-            else if (_hasLift[kind.Number])
-                observation.LiftIndex = ReadLift();
+            else if (_isSightInSpace[kind.Number])
+                observation.HeightsIndex = ReadHeights();
             else if (!_heights.AreEmpty)
                 _heights.Reduce(ref observation);
             _unread.Check();
@@ -162,11 +161,11 @@ internal sealed class ObservationRows
         groups?.CloseGroup();
     }
 
-    /// <summary>Gives new points, sets and lifts their numbers in the network. Chunks take turns in order.</summary>
+    /// <summary>Gives new points, sets and heights their numbers in the network. Chunks take turns in order.</summary>
     public void Number(NetworkDraft draft)
     {
         _points.AddNewPoints(_target.Span, draft.Findings);
-        if (!draft.Findings.HasProblems && _setNames.Count + _lifts.Count > 0)
+        if (!draft.Findings.HasProblems && _setNames.Count + _sightHeights.Count > 0)
             Renumber(draft);
     }
 
@@ -182,20 +181,20 @@ internal sealed class ObservationRows
         {
             if (observation.Kind.HasSet)
                 observation.Set = draft.Sets.Named(observation.From, _setNames.Bytes(observation.Set));
-            else if (_hasLift[observation.Kind.Number])
-                observation.LiftIndex = draft.AddLift(
-                    _lifts[observation.LiftIndex].Instrument,
-                    _lifts[observation.LiftIndex].Target
+            else if (_isSightInSpace[observation.Kind.Number])
+                observation.HeightsIndex = draft.AddHeights(
+                    _sightHeights[observation.HeightsIndex].Instrument,
+                    _sightHeights[observation.HeightsIndex].Target
                 );
         }
     }
 
     private int ReadSet() => _setNames.Add(_table[_set]);
 
-    private int ReadLift()
+    private int ReadHeights()
     {
-        _lifts.Add(_heights.Read());
-        return _lifts.Count - 1;
+        _sightHeights.Add(_heights.Read());
+        return _sightHeights.Count - 1;
     }
 
     private void ReadGroup(CorrelationRows groups, int index)
@@ -220,11 +219,7 @@ internal sealed class ObservationRows
         observation.Sigma = _sigmas.Read(observation, index, usual);
         if ((observation.Value < 0 || kind.PointCount == 1) && kind.FaultOf(observation.Value) is { } fault)
             _table.Problem(fault);
-        if (!kind.IsAngular || _context.Points.IsInMemory)
-            return;
-        if (unit.IsSexagesimal)
-            _angles.CheckSigma(observation.Sigma, usual, unit);
-        else if (Doubts.LineOfCoarseSigma is null && observation.Sigma >= CoarseSigmas.MinSigma)
-            _angles.NoteCoarseSigma(kind);
+        if (kind.IsAngular && !_context.Points.IsInMemory)
+            _angles.CheckSigma(observation, usual, unit);
     }
 }

@@ -24,7 +24,7 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
 
         ReadOnlySpan<Observation> sound = draft.Findings.HasProblems ? [] : target.Span;
         doubts.Angles.Judge(file.Path, sound, context, draft.Findings);
-        if (doubts.LineOfCoarseSigma is int line && CoarseSigmas.AreAbsurd(sound))
+        if (doubts.LineOfCoarseSigma is int line && PlainSigmas.AreAbsurd(sound))
             doubts.Note(RowDoubt.PlainSigmaAmongFineDistances, line);
         doubts.Refuse(file.Path, draft.Findings);
     }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Networks.Geodesy;
+using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -14,7 +15,7 @@ internal static class ObservedCoordinates
     [MethodImpl(Hot)]
     public static void Add(PointsFile file, Ellipsoid ellipsoid, NetworkDraft draft)
     {
-        ObservationList observations = draft.Observations;
+        Growable<Observation> observations = draft.Observations;
         ObservationKind heightKind = file switch
         {
             { Layout: Layout.X } => ObservationKind.X,

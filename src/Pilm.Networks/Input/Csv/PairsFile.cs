@@ -3,20 +3,17 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Reads the pairs of points whose relative precision the user wants.</summary>
 internal static class PairsFile
 {
-    private static readonly Column From = new("from", "station", "fromid", "frompoint") { IsRequired = true };
-    private static readonly Column To = new("to", "target", "toid", "topoint") { IsRequired = true };
-
     /// <summary>Its warnings go to the network.</summary>
     public static PointPair[] Read(string path, Network network, InputOptions options)
     {
         var findings = new Findings();
-        var file = new CsvFile(CsvSource.Named(path), [From, To], options, findings);
+        var file = new CsvFile(CsvSource.Named(path), [PointCells.From, PointCells.To], options, findings);
         var table = new CsvTable(file, file.Body, findings);
         var points = new DeclaredPoints(network);
         List<PointPair> pairs = [];
         while (table.Read())
         {
-            var pair = new PointPair(PointIn(From), PointIn(To));
+            var pair = new PointPair(PointIn(PointCells.From), PointIn(PointCells.To));
             if (pair.From == pair.To && pair.From != DeclaredPoints.None)
                 table.Problem("from and to are the same point.");
             pairs.Add(pair);

@@ -18,7 +18,7 @@ internal sealed class RowDoubts
     /// <summary>The levelling lines whose plain lengths make sense as metres.</summary>
     public int LinesInMetres { get; set; }
 
-    /// <summary>The first with a plain sigma that <see cref="CoarseSigmas"/> may find absurd.</summary>
+    /// <summary>The first with a plain sigma that <see cref="PlainSigmas"/> may find absurd.</summary>
     public int? LineOfCoarseSigma { get; set; }
 
     public void Note(RowDoubt doubt, int line, int count = 1)

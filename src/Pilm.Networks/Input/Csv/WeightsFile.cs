@@ -5,12 +5,6 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Reads weights.csv, which has the standard deviation of each kind for the rows that give none.</summary>
 internal sealed class WeightsFile
 {
-    // In metres. No instrument errs by so much, so such a plain number has lost its unit.
-    private const double MaxPlainLength = 1;
-    private const double MaxPlainLevelling = 0.1;
-    private const double MaxPlainCentring = 0.1;
-
-    private static readonly Column Kind = new("kind", "type") { IsRequired = true, OwnNameWins = true };
     private static readonly Column Sigma = Column.Sigma with { IsRequired = true };
     private static readonly Column Centring = new("centring", "centering", "centringerror", "centeringerror");
     private static readonly string[] NamesOfVectors = ["vector", "gnss", "baseline"];
@@ -43,7 +37,7 @@ internal sealed class WeightsFile
 
     public UnitUse[] Units { get; } = [];
 
-    private static Column[] Columns => [Kind, Sigma, Centring];
+    private static Column[] Columns => [KindCells.Kind, Sigma, Centring];
 
     /// <summary>Null if the file is sound, and has no row for this kind.</summary>
     public Accuracy? Of(ObservationKind kind)
@@ -76,19 +70,10 @@ internal sealed class WeightsFile
         return centring;
     }
 
-    private static double MaxPlainSigmaOf(ObservationKind kind) =>
-        kind.IsAngular ? AngleCells.MaxPlainSigma
-        : kind == ObservationKind.Dh ? MaxPlainLevelling
-        : MaxPlainLength;
-
     private static void RequireUnit(CsvTable table, Column column, WrittenUnit usual, bool isLarge)
     {
         int at = table.PositionOf(column);
-        if (
-            !isLarge
-            || table.UnitsOf(at).For(usual.Quantity) is not null
-            || !PlainNumber.TryParse(table[at], out _, out _)
-        )
+        if (!isLarge || !PlainSigmas.LacksUnit(table, at, usual.Quantity))
             return;
         string examples = usual.Quantity == Quantity.Angle ? "3\", 1mgon or 0.5deg" : "2mm or 1.5m";
         table.ReportCell(
@@ -99,7 +84,7 @@ internal sealed class WeightsFile
 
     private void ReadRow(CsvTable table, SigmaCells sigmas, WrittenUnit angleUnit)
     {
-        int kindColumn = table.PositionOf(Kind);
+        int kindColumn = table.PositionOf(KindCells.Kind);
         bool isVector = NamesOfVectors.Contains(Column.Simplify(table.Text(kindColumn)));
         if ((isVector ? ObservationKind.Dx : KindCells.Find(table, kindColumn)) is not { } kind)
             return;
@@ -109,8 +94,8 @@ internal sealed class WeightsFile
         if (kind.PointCount == 1)
             accuracy = sigmas.OfOnePoint(accuracy);
         var row = new Row(table.Line, accuracy with { Centring = ReadCentring(table, kind) });
-        RequireUnit(table, Sigma, usual, accuracy.Constant >= MaxPlainSigmaOf(kind));
-        RequireUnit(table, Centring, WrittenUnit.Metre, row.Accuracy.Centring >= MaxPlainCentring);
+        RequireUnit(table, Sigma, usual, accuracy.Constant >= PlainSigmas.MaxOf(kind));
+        RequireUnit(table, Centring, WrittenUnit.Metre, row.Accuracy.Centring >= PlainSigmas.MaxCentring);
 
         if ((isVector ? _ofVectors : _ofKinds.GetValueOrDefault(kind)) is { } earlier)
             table.Problem($"the kind {table.Quoted(kindColumn)} is also on line {earlier.Line}.");

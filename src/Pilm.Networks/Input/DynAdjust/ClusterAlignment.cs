@@ -53,7 +53,7 @@ internal sealed class ClusterAlignment(PlacedStations stations, FrameAlignment f
             change,
             new Site(member.From, place, source, header.Line),
             new Site(member.To, stations.StartOf(member.To).Place, source, header.Line),
-            Math.Sqrt(member.Value.Dot(member.Value)),
+            member.Value.Norm(),
             sigma
         );
         Coordinates start = Ellipsoid.ToGeocentric(place, height);

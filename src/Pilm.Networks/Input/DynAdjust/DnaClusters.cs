@@ -4,7 +4,7 @@ namespace Pilm.Networks.Input.DynAdjust;
 internal sealed class DnaClusters(DnaLines lines, MeasurementList measurements)
 {
     private readonly Cluster _cluster = new();
-    private Frame _frame = new("", "");
+    private WrittenFrame _frame = new("", "");
     private int _firstLine;
     private bool _isIgnored;
 
@@ -49,7 +49,10 @@ internal sealed class DnaClusters(DnaLines lines, MeasurementList measurements)
             type.Notation == Notation.PositionCluster
                 ? Cluster.ReadCoordinates(lines[Columns.Name(1)], Source, _firstLine)
                 : ClusterCoordinates.Geocentric;
-        _frame = new Frame(Reused(_frame.Name, lines[Columns.Frame]), Reused(_frame.Epoch, lines[Columns.Epoch]));
+        _frame = new WrittenFrame(
+            Reused(_frame.Name, lines[Columns.Frame]),
+            Reused(_frame.Epoch, lines[Columns.Epoch])
+        );
         var scales = new VarianceScales(Scale(0), Scale(1), Scale(2), Scale(3));
         return new ClusterHeader(type, _firstLine, coordinates, scales, _frame.Or(lines.Frame));
 

@@ -28,7 +28,7 @@ internal sealed partial class DnaLines(Source source, InputOptions options, Name
     public DnaColumns Columns => _columns!;
 
     /// <summary>That of the header.</summary>
-    public Frame Frame { get; private set; }
+    public WrittenFrame Frame { get; private set; }
 
     public int Number => _lines.Number;
 
@@ -139,6 +139,6 @@ internal sealed partial class DnaLines(Source source, InputOptions options, Name
                 Number,
                 $"the version {UserText.Quote(version)} is none of {string.Join(", ", DnaColumns.ByVersion.Keys)}."
             );
-        Frame = new Frame(header.Groups["frame"].Value, header.Groups["epoch"].Value);
+        Frame = new WrittenFrame(header.Groups["frame"].Value, header.Groups["epoch"].Value);
     }
 }

@@ -32,7 +32,7 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
         int pointCount = type.Kind.PointCount;
         int from = Find(0, "first");
         int to = pointCount > 1 ? Find(1, "second") : Observation.None;
-        Observation observation = type.HasLift ? ReadSight(type, from, to) : ReadValue(type, from, to);
+        Observation observation = type.IsSightInSpace ? ReadSight(type, from, to) : ReadValue(type, from, to);
         if (pointCount > 2)
             observation.ThirdPoint = Find(2, "third");
         if (type.IsCoordinate)
@@ -68,14 +68,14 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
     private int Find(int field, string role) => measurements.Find(lines[Columns.Name(field)], lines.Number, role);
 
     // In version 3.00 and before, these columns hold other fields of such a line.
-    private Frame ReadFrame()
+    private WrittenFrame ReadFrame()
     {
         if (Columns.Frame.Start.Value < Columns.Sigma.End.Value)
             return lines.Frame;
 
         // Unused instrument and target heights may stand where a frame would.
         string name = lines[Columns.Frame].Trim() is [var first, ..] text && char.IsLetter(first) ? $"{text}" : "";
-        return new Frame(name, $"{lines[Columns.Epoch].Trim()}").Or(lines.Frame);
+        return new WrittenFrame(name, $"{lines[Columns.Epoch].Trim()}").Or(lines.Frame);
     }
 
     private Observation ReadValue(MeasurementType type, int from, int to) =>
@@ -135,7 +135,7 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
         Observation Sight(ReadOnlySpan<char> sigma, ReadOnlySpan<char> instrument, ReadOnlySpan<char> target) =>
             ReadValue(type, from, to, sigma) with
             {
-                LiftIndex = measurements.NewLift(Height(instrument), Height(target)),
+                HeightsIndex = measurements.NewHeights(Height(instrument), Height(target)),
             };
 
         double Height(ReadOnlySpan<char> field) => Source.NumberOr(0, field, lines.Number, "the height");

@@ -26,7 +26,7 @@ internal sealed class DynaMlFile(Source source, InputOptions options)
     public XmlCursor Xml { get; private set; } = null!;
 
     /// <summary>That of the root.</summary>
-    public Frame Frame { get; private set; }
+    public WrittenFrame Frame { get; private set; }
 
     /// <summary>Reads the root's children of one name, and passes over the rest.</summary>
     public void ReadEach(string name, Action<Element> read) =>
@@ -35,7 +35,7 @@ internal sealed class DynaMlFile(Source source, InputOptions options)
             if (root.Name != Root)
                 throw source.Fatal(root.Line, $"the root element is {UserText.Quote(root.Name)}, not {Root}.");
             Xml = xml;
-            Frame = new Frame(root.Text("referenceframe") ?? "", root.Text("epoch") ?? "");
+            Frame = new WrittenFrame(root.Text("referenceframe") ?? "", root.Text("epoch") ?? "");
             foreach (Element child in xml.Children())
             {
                 if (child.Name == name)

@@ -38,7 +38,7 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
             ? Cluster.ReadCoordinates(Text("Coords"), Source, line)
             : ClusterCoordinates.Geocentric;
 
-    private Frame Frame => new Frame(Text("ReferenceFrame"), Text("Epoch")).Or(file.Frame);
+    private WrittenFrame Frame => new WrittenFrame(Text("ReferenceFrame"), Text("Epoch")).Or(file.Frame);
 
     public void Read()
     {
@@ -104,8 +104,8 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
         );
         if (pointCount > 2)
             observation.ThirdPoint = Find("Third");
-        else if (Type.HasLift)
-            observation.LiftIndex = measurements.NewLift(Height("InstHeight"), Height("TargHeight"));
+        else if (Type.IsSightInSpace)
+            observation.HeightsIndex = measurements.NewHeights(Height("InstHeight"), Height("TargHeight"));
         if (Type.IsCoordinate)
             measurements.AddCoordinate(observation, Frame);
         else

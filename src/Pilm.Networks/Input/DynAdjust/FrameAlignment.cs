@@ -19,13 +19,13 @@ internal sealed class FrameAlignment(IdTable ids, InputOptions options)
     // Keeps a warning to a few lines.
     private const int MaxListed = 20;
 
-    private readonly Dictionary<Frame, FrameChange?> _changes = [];
+    private readonly Dictionary<WrittenFrame, FrameChange?> _changes = [];
     private readonly HashSet<(string Frame, string Cause)> _refused = [];
     private readonly SortedSet<string> _transformed = new(StringComparer.Ordinal);
     private readonly OrderedDictionary<string, string> _usedAsWritten = [];
-    private (Frame Written, string Where)? _first;
-    private (Frame Frame, FrameChange? Change) _last;
-    private DatedFrame _target = new Frame("", "").Resolve();
+    private (WrittenFrame Written, string Where)? _first;
+    private (WrittenFrame Frame, FrameChange? Change) _last;
+    private DatedFrame _target = new WrittenFrame("", "").Resolve();
 
     public ReferenceFrame Target => _target.Frame;
 
@@ -36,7 +36,7 @@ internal sealed class FrameAlignment(IdTable ids, InputOptions options)
             : new NetworkFrame(Target.Name, _target.Epoch, [.. _transformed]);
 
     /// <summary>Null if the numbers stay as they are, which they also do after a problem has been noted.</summary>
-    public FrameChange? ChangeFrom(Frame frame, Source source, int line)
+    public FrameChange? ChangeFrom(WrittenFrame frame, Source source, int line)
     {
         if (frame == _last.Frame)
             return _last.Change;
@@ -83,7 +83,7 @@ internal sealed class FrameAlignment(IdTable ids, InputOptions options)
         );
     }
 
-    private FrameChange? NewChange(Frame frame, Source source, int line)
+    private FrameChange? NewChange(WrittenFrame frame, Source source, int line)
     {
         DatedFrame own = frame.Resolve();
         var change = FrameChange.Between(own, _target);

@@ -9,7 +9,7 @@ internal readonly record struct ClusterHeader(
     int Line,
     ClusterCoordinates Coordinates,
     VarianceScales Scales,
-    Frame Frame
+    WrittenFrame Frame
 );
 
 /// <summary>Turns the measurements of one file into observations.</summary>
@@ -33,7 +33,8 @@ internal sealed class MeasurementList(
 
     public int NewSet() => draft.Sets.Add();
 
-    public int NewLift(double instrumentHeight, double targetHeight) => draft.AddLift(instrumentHeight, targetHeight);
+    public int NewHeights(double instrumentHeight, double targetHeight) =>
+        draft.AddHeights(instrumentHeight, targetHeight);
 
     /// <summary>Takes the standard deviation as it is written: that of an angle in arcseconds.</summary>
     public void Add(Observation observation)
@@ -54,7 +55,7 @@ internal sealed class MeasurementList(
     }
 
     /// <summary>A latitude, a longitude or an ellipsoidal height, which changes as its station's does.</summary>
-    public void AddCoordinate(Observation observation, Frame frame)
+    public void AddCoordinate(Observation observation, WrittenFrame frame)
     {
         if (frames.ChangeFrom(frame, source, observation.Line) is { } change && observation.From != Observation.None)
         {

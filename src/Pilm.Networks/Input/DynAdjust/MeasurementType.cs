@@ -56,7 +56,7 @@ internal sealed record MeasurementType(ObservationKind Kind, Notation Notation)
         || Kind == ObservationKind.Longitude
         || Kind == ObservationKind.EllipsoidalHeight;
 
-    public bool HasLift => Kind.HasLift(Layout.XYZ);
+    public bool IsSightInSpace => Kind.IsSightInSpace(Layout.XYZ);
 
     /// <summary>Null after a problem has been noted.</summary>
     public static MeasurementType? Of(ReadOnlySpan<char> text, Source source, int line)

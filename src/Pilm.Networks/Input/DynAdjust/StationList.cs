@@ -72,7 +72,7 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
 
     private Ellipsoid Ellipsoid => frames.Target.System.Ellipsoid;
 
-    public void Add(StationText text, Frame frame, Source source)
+    public void Add(StationText text, WrittenFrame frame, Source source)
     {
         if (text.Name.Length is 0 or > Limits.IdBytes)
         {

@@ -81,7 +81,7 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
         return (degrees * Angles.Degree, Unit.Degree);
     }
 
-    // The sight's points, and its set or lift. An angle's targets are bs and fs, or in older files to and rs.
+    // The sight's points, and its set or heights. An angle's targets are bs and fs, or in older files to and rs.
     private Observation ReadGeometry(Element element, ObservationKind kind, Station station)
     {
         bool hasTwoTargets = kind.PointCount > 2;
@@ -101,9 +101,9 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
             station.Set ??= draft.Sets.Add();
             sight.Set = station.Set.Value;
         }
-        else if (kind.HasLift(Layout.XYZ))
+        else if (kind.IsSightInSpace(Layout.XYZ))
         {
-            sight.LiftIndex = draft.AddLift(instrumentHeight, targetHeight);
+            sight.HeightsIndex = draft.AddHeights(instrumentHeight, targetHeight);
         }
         return sight;
     }

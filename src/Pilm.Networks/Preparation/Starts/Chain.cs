@@ -24,9 +24,9 @@ internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 
         while (missing > 0)
         {
             if (network.Points.Any(point => point.LacksHeight))
-                Heights.Derive(network, CluesAround(point => point.LacksHeight));
+                Heights.Derive(network, ReducedAround(point => point.LacksHeight));
             if (network.Points.Count(point => point.LacksPlane) >= Skeleton.MinPoints)
-                new Skeleton(network, mayChooseFrame, threads).Derive(CluesAround(point => point.LacksPlane));
+                new Skeleton(network, mayChooseFrame, threads).Derive(ReducedAround(point => point.LacksPlane));
             if (network.Points.Any(point => point.LacksPlane))
                 Place(positions => positions.Derive());
             int stillMissing = MissingCount;
@@ -60,7 +60,7 @@ internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 
         IEnumerable<Observation> observations = network.ObservationsInUse.Where(o =>
             o.PointCount == 1 && points[o.From].LacksStart
         );
-        foreach (var observed in new Clues(network, observations).Coordinates.GroupBy(clue => clue.Point))
+        foreach (var observed in new ReducedObservations(network, observations).Coordinates.GroupBy(each => each.Point))
         {
             ref Point point = ref points[observed.Key];
             if (!point.HasPlane && FirstOn(Axis.X, observed) is double x && FirstOn(Axis.Y, observed) is double y)
@@ -73,8 +73,8 @@ internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 
         }
     }
 
-    private static double? FirstOn(Axis axis, IEnumerable<CoordinateClue> clues) =>
-        clues.Where(clue => clue.Axis == axis).Select(clue => (double?)clue.Value).FirstOrDefault();
+    private static double? FirstOn(Axis axis, IEnumerable<ReducedCoordinate> reduced) =>
+        reduced.Where(each => each.Axis == axis).Select(each => (double?)each.Value).FirstOrDefault();
 
     private static bool Touches(in Observation observation, bool[] isMarked)
     {
@@ -88,13 +88,13 @@ internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 
 
     private void Place(Action<PlanePositions> place)
     {
-        var positions = new PlanePositions(network, CluesAround(point => point.LacksPlane), mayChooseFrame);
+        var positions = new PlanePositions(network, ReducedAround(point => point.LacksPlane), mayChooseFrame);
         place(positions);
         Work += positions.Work;
     }
 
     // Those at the missing points and at their neighbours, whose other sights orient them.
-    private Clues CluesAround(Converter<Point, bool> isMissing)
+    private ReducedObservations ReducedAround(Converter<Point, bool> isMissing)
     {
         bool[] missing = Array.ConvertAll(network.Points, isMissing);
         var isNear = new bool[missing.Length];
@@ -105,9 +105,10 @@ internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 
             for (int slot = 0; slot < observation.PointCount; slot++)
                 isNear[observation.PointAt(slot)] = true;
         }
-        return new Clues(network, network.Observations.Where(o => IsClue(o) && Touches(o, isNear)));
+        return new ReducedObservations(network, network.Observations.Where(o => IsUsable(o) && Touches(o, isNear)));
     }
 
     // A sight in space to a point without a height cannot be adjusted, but it still gives a level length.
-    private bool IsClue(in Observation observation) => observation.IsInUse || observation.Kind.HasLift(network.Layout);
+    private bool IsUsable(in Observation observation) =>
+        observation.IsInUse || observation.Kind.IsSightInSpace(network.Layout);
 }

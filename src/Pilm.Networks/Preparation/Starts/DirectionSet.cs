@@ -15,11 +15,11 @@ internal sealed class DirectionSet(int station, bool isOriented)
     public Dictionary<int, double> Directions { get; } = [];
 
     /// <summary>The observed sets and single angles at a station become one set wherever they share a target.</summary>
-    public static IEnumerable<DirectionSet> Merge(IEnumerable<TurnClue> turns)
+    public static IEnumerable<DirectionSet> Merge(IEnumerable<ReducedTurn> turns)
     {
-        foreach (IGrouping<int, TurnClue> station in turns.GroupBy(turn => turn.Station))
+        foreach (IGrouping<int, ReducedTurn> station in turns.GroupBy(turn => turn.Station))
         {
-            ILookup<Aim, TurnClue> turnsFrom = station.SelectMany(BothWays).ToLookup(turn => turn.From);
+            ILookup<Aim, ReducedTurn> turnsFrom = station.SelectMany(BothWays).ToLookup(turn => turn.From);
             Dictionary<Aim, double> reached = [];
             foreach (Aim seed in turnsFrom.Select(group => group.Key))
             {
@@ -30,28 +30,28 @@ internal sealed class DirectionSet(int station, bool isOriented)
     }
 
     /// <summary>One set for each end of a known bearing.</summary>
-    public static IEnumerable<DirectionSet> Oriented(IEnumerable<BearingClue> bearings)
+    public static IEnumerable<DirectionSet> Oriented(IEnumerable<ReducedBearing> bearings)
     {
-        foreach (IGrouping<int, BearingClue> station in bearings.SelectMany(BothWays).GroupBy(sight => sight.From))
+        foreach (IGrouping<int, ReducedBearing> station in bearings.SelectMany(BothWays).GroupBy(sight => sight.From))
         {
             var set = new DirectionSet(station.Key, isOriented: true);
-            foreach (BearingClue sight in station)
+            foreach (ReducedBearing sight in station)
                 set.Directions.TryAdd(sight.To, sight.Bearing);
             yield return set;
         }
     }
 
-    private static TurnClue[] BothWays(TurnClue turn) =>
-        [turn, new TurnClue(turn.Station, turn.To, turn.From, -turn.Angle)];
+    private static ReducedTurn[] BothWays(ReducedTurn turn) =>
+        [turn, new ReducedTurn(turn.Station, turn.To, turn.From, -turn.Angle)];
 
-    private static BearingClue[] BothWays(BearingClue sight) =>
-        [sight, new BearingClue(sight.To, sight.From, sight.Bearing + Math.PI)];
+    private static ReducedBearing[] BothWays(ReducedBearing sight) =>
+        [sight, new ReducedBearing(sight.To, sight.From, sight.Bearing + Math.PI)];
 
     // All that turns lead to from the seed, breadth first.
     private static DirectionSet Collect(
         int station,
         Aim seed,
-        ILookup<Aim, TurnClue> turnsFrom,
+        ILookup<Aim, ReducedTurn> turnsFrom,
         Dictionary<Aim, double> reached
     )
     {
@@ -62,7 +62,7 @@ internal sealed class DirectionSet(int station, bool isOriented)
         {
             if (aim.IsTarget)
                 set.Directions[aim.Index] = reached[aim];
-            foreach (TurnClue turn in turnsFrom[aim])
+            foreach (ReducedTurn turn in turnsFrom[aim])
             {
                 if (reached.TryAdd(turn.To, reached[aim] + turn.Angle))
                     open.Enqueue(turn.To);

@@ -4,7 +4,7 @@ using Pilm.Sparse;
 namespace Pilm.Networks.Preparation.Starts;
 
 /// <summary>Takes a frame past the points where its construction stops, by chance but within what is known.</summary>
-internal sealed class Guesses(Frame frame, Sights sights, double usualSight, SeededRandom random)
+internal sealed class Guesses(LocalSystem frame, Sights sights, double usualSight, SeededRandom random)
 {
     /// <summary>After each guess the frame constructs all that follows from it.</summary>
     public void Place(int[] points)
@@ -24,7 +24,7 @@ internal sealed class Guesses(Frame frame, Sights sights, double usualSight, See
     /// <summary>Hangs a piece on its best known point.</summary>
     /// <param name="piece">In a frame of its own.</param>
     /// <param name="ownSight">The length of a sight there, if it has no scale.</param>
-    public Similarity FitOf(Frame piece, double ownSight)
+    public Similarity FitOf(LocalSystem piece, double ownSight)
     {
         double scale = piece.IsScaled ? 1 : Reach() / ownSight;
         var factor = Complex.FromPolarCoordinates(scale, Math.Tau * random.NextDouble());

@@ -7,10 +7,10 @@ namespace Pilm.Networks.Preparation.Starts;
 /// <summary>Carries heights outwards from the known ones, by levelling, vectors and zenith angles.</summary>
 internal static class Heights
 {
-    public static void Derive(Network network, Clues clues)
+    public static void Derive(Network network, ReducedObservations reduced)
     {
         Point[] points = network.Points;
-        ILookup<int, Step> stepsFrom = Steps(network, clues).ToLookup(step => step.From);
+        ILookup<int, Step> stepsFrom = Steps(network, reduced).ToLookup(step => step.From);
         if (network.Rules.ChoosesMissingDatum && stepsFrom.Count > 0 && !points.Any(point => point.HasHeight))
             points[stepsFrom.Min(steps => steps.Key)].Z = 0;
         Carry(points, stepsFrom, _ => double.NaN);
@@ -23,12 +23,12 @@ internal static class Heights
             point.AdjustsHeight ? point with { Z = double.NaN } : point
         );
         Network draft = network.With(points, network.Observations);
-        var clues = new Clues(draft, draft.ObservationsInUse);
-        foreach (CoordinateClue observed in clues.Coordinates.Where(clue => clue.Axis == Axis.Z))
+        var reduced = new ReducedObservations(draft, draft.ObservationsInUse);
+        foreach (ReducedCoordinate observed in reduced.Coordinates.Where(each => each.Axis == Axis.Z))
             points[observed.Point].Z = observed.Value;
 
         // A part without control goes on from one of its starts.
-        Carry(points, Steps(draft, clues).ToLookup(step => step.From), point => network.Points[point].Z);
+        Carry(points, Steps(draft, reduced).ToLookup(step => step.From), point => network.Points[point].Z);
         return points;
     }
 
@@ -60,11 +60,11 @@ internal static class Heights
     }
 
     // Each both ways.
-    private static IEnumerable<Step> Steps(Network network, Clues clues)
+    private static IEnumerable<Step> Steps(Network network, ReducedObservations reduced)
     {
-        var distances = new MeasuredLines(CollectionsMarshal.AsSpan(clues.Distances), network.Layout, _ => true);
+        var distances = new MeasuredLines(CollectionsMarshal.AsSpan(reduced.Distances), network.Layout, _ => true);
         var slopes = new SlopeReduction(network);
-        foreach (Observation sight in clues.Verticals)
+        foreach (Observation sight in reduced.Verticals)
         {
             double rise = sight.Kind is IVerticalAngle ? RiseOf(sight) : sight.Value;
             if (!double.IsFinite(rise))
@@ -76,7 +76,7 @@ internal static class Heights
         // From a distance measured along the sight, or else from the plane positions.
         double RiseOf(Observation angle) =>
             distances.FindDistance(angle.From, angle.To) is int distance
-                ? slopes.Rise(clues.Distances[distance], angle).Metres
+                ? slopes.Rise(reduced.Distances[distance], angle).Metres
                 : slopes.Rise(network.HorizontalLengthOf(angle), angle).Metres;
     }
 

@@ -18,7 +18,7 @@ internal sealed class LineBearings
     private readonly BearingGraph _graph;
     private readonly Differences _solved;
 
-    public LineBearings(List<TurnClue> turns, BearingClue[] bearings, int setCount)
+    public LineBearings(List<ReducedTurn> turns, ReducedBearing[] bearings, int setCount)
     {
         _graph = new BearingGraph(turns, bearings, setCount);
         Difference[] links = Array.ConvertAll(_graph.Links, link => new Difference(
@@ -34,7 +34,7 @@ internal sealed class LineBearings
     public int PartLimit => _graph.NodeCount;
 
     /// <summary>Null for a line that nobody has sighted.</summary>
-    public (int Part, double Bearing)? Of(Leg leg)
+    public (int Part, double Bearing)? Of(PlaneLength leg)
     {
         if (_graph.NodeOf(leg.Ends) is not int node)
             return null;

@@ -4,7 +4,7 @@ using Pilm.Networks.Kinds;
 namespace Pilm.Networks.Preparation.Starts;
 
 /// <summary>What the points placed in a frame say about where another lies.</summary>
-internal sealed class Loci(Frame frame, Sights sights)
+internal sealed class Loci(LocalSystem frame, Sights sights)
 {
     // Each target of a resection is paired with the one a third of the way round, so that the arcs cross well.
     private const int PairingsPerRound = 3;
@@ -29,16 +29,16 @@ internal sealed class Loci(Frame frame, Sights sights)
 
     private IEnumerable<Locus> Parallels(int point)
     {
-        foreach (OffsetClue clue in sights.Offsets[point])
+        foreach (ReducedOffset offset in sights.Offsets[point])
         {
-            if (frame[clue.LineStart] is Complex start && frame[clue.LineEnd] is Complex end && start != end)
-                yield return Locus.Parallel(start, end, clue.Offset);
+            if (frame[offset.LineStart] is Complex start && frame[offset.LineEnd] is Complex end && start != end)
+                yield return Locus.Parallel(start, end, offset.Offset);
         }
     }
 
     private IEnumerable<Locus> Circles(int point)
     {
-        foreach (Leg leg in sights.LegsFrom[point])
+        foreach (PlaneLength leg in sights.LegsFrom[point])
         {
             if (leg.Length > 0 && frame[leg.To] is Complex centre)
                 yield return Locus.Circle(centre, leg.Length);

@@ -26,7 +26,7 @@ internal sealed class LooseJoint
     // Each gives the locus of the shift under a rotation.
     private readonly List<Func<Complex, Locus>> _links = [];
 
-    public LooseJoint(Frame piece, Frame known, Sights sights)
+    public LooseJoint(LocalSystem piece, LocalSystem known, Sights sights)
     {
         _rotation = RotationByAzimuth(piece, sights);
         foreach (var (point, own) in piece.Positions)
@@ -75,7 +75,7 @@ internal sealed class LooseJoint
         return new Similarity(rotation, _tie is Tie tie ? tie.Known - rotation * tie.Own : 0);
     }
 
-    private static Complex? RotationByAzimuth(Frame piece, Sights sights)
+    private static Complex? RotationByAzimuth(LocalSystem piece, Sights sights)
     {
         List<double> turns = [];
         IEnumerable<DirectionSet> sets = piece.Positions.Keys.SelectMany(point => sights.SetsAt[point]);

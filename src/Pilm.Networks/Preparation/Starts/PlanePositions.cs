@@ -18,7 +18,7 @@ internal sealed class PlanePositions
 
     private readonly Point[] _points;
     private readonly Sights _sights;
-    private readonly Frame _known;
+    private readonly LocalSystem _known;
     private readonly bool _mayChooseFrame;
     private readonly double _usualSight;
 
@@ -26,16 +26,16 @@ internal sealed class PlanePositions
     private readonly int _knownElsewhere;
 
     // Pieces that fit in several ways, or in none that was found.
-    private readonly List<(Frame Piece, Similarity[] Fits)> _loosePieces = [];
+    private readonly List<(LocalSystem Piece, Similarity[] Fits)> _loosePieces = [];
 
     /// <param name="network">Gets the positions.</param>
-    /// <param name="clues">Its clues.</param>
+    /// <param name="reduced">Its reduced observations.</param>
     /// <param name="mayChooseFrame">Whether a network with too few known points may be placed anywhere.</param>
-    public PlanePositions(Network network, Clues clues, bool mayChooseFrame)
+    public PlanePositions(Network network, ReducedObservations reduced, bool mayChooseFrame)
     {
         _points = network.Points;
-        _sights = new Sights(network, clues);
-        _known = new Frame(_sights, FrameKnows.North);
+        _sights = new Sights(network, reduced);
+        _known = new LocalSystem(_sights, FrameKnows.North);
         _mayChooseFrame = mayChooseFrame;
         _usualSight = network.UsualSightLength();
         for (int p = 0; p < _points.Length; p++)
@@ -114,24 +114,26 @@ internal sealed class PlanePositions
     }
 
     // The baseline is the seed's longest sight of known length, or else its first. One of its ends must be missing.
-    private Frame? BeginPiece(int seed)
+    private LocalSystem? BeginPiece(int seed)
     {
         IEnumerable<int> sighted = _sights.SetsAt[seed].SelectMany(set => set.Directions.Keys);
         int[] targets = [.. sighted.Where(target => !_known.Holds(seed) || !_known.Holds(target))];
         if (targets.Length == 0)
             return null;
-        IEnumerable<Leg> measured = _sights.LegsFrom[seed].IntersectBy(targets, leg => leg.To);
-        Leg baseline = measured.OrderByDescending(leg => leg.Length).FirstOrDefault(new Leg(seed, targets[0], 0));
+        IEnumerable<PlaneLength> measured = _sights.LegsFrom[seed].IntersectBy(targets, leg => leg.To);
+        PlaneLength baseline = measured
+            .OrderByDescending(leg => leg.Length)
+            .FirstOrDefault(new PlaneLength(seed, targets[0], 0));
         if (baseline.Length == 0 && _known.Holds(seed))
             return null;
-        var piece = new Frame(_sights, baseline.Length > 0 ? FrameKnows.Lengths : FrameKnows.Angles);
+        var piece = new LocalSystem(_sights, baseline.Length > 0 ? FrameKnows.Lengths : FrameKnows.Angles);
         piece.Put(seed, 0);
         piece.Put(baseline.To, piece.IsScaled ? baseline.Length : ArbitraryBaseline);
         return piece;
     }
 
     // Grows the piece until it holds enough known points, and returns the ways in which it fits onto them.
-    private Similarity[] Fits(Frame piece, bool mayChooseFrame)
+    private Similarity[] Fits(LocalSystem piece, bool mayChooseFrame)
     {
         List<int> tied = [.. piece.Positions.Keys.Where(_known.Holds)];
         while (tied.Count < EnoughTies && piece.PlaceNext() is int point)
@@ -151,7 +153,7 @@ internal sealed class PlanePositions
         return fits is [] && mayChooseFrame && holdsAllKnown ? [joint.Anywhere()] : fits;
     }
 
-    private void Join(Frame piece, Similarity onto)
+    private void Join(LocalSystem piece, Similarity onto)
     {
         foreach (var (point, position) in piece.Positions.Where(entry => !_known.Holds(entry.Key)))
             _known.Put(point, onto.Apply(position));

@@ -25,13 +25,13 @@ internal sealed class Skeleton(Network network, bool mayChooseFrame, int threads
     private readonly int[] _local = Indices.Filled(network.Points.Length, None);
     private int _knownCount = network.Points.Count(point => point.HasPlane);
 
-    public void Derive(Clues clues)
+    public void Derive(ReducedObservations reduced)
     {
-        var plane = new PlaneClues(network, clues);
-        var bearings = new LineBearings(clues.Turns, plane.Bearings, network.SetCount);
+        var plane = new PlaneObservations(network, reduced);
+        var bearings = new LineBearings(reduced.Turns, plane.Bearings, network.SetCount);
         var vectors = new Growable<Difference>(plane.Legs.Length);
         var parts = new Growable<int>(plane.Legs.Length);
-        foreach (Leg leg in plane.Legs)
+        foreach (PlaneLength leg in plane.Legs)
         {
             if (bearings.Of(leg) is not var (part, bearing))
                 continue;

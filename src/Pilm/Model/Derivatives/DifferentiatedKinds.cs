@@ -52,7 +52,7 @@ internal sealed class AutomaticKind<T>(int[] sizes, int rows) : UserKind<T>(size
     private static void Mend(T residual, ReadOnlySpan<double> x, ReadOnlySpan<double> values, Span<double> jacobian)
     {
         var estimate = new double[jacobian.Length];
-        Differences.Of(new Undifferentiated(residual), x, values, estimate);
+        FiniteDifferences.Of(new Undifferentiated(residual), x, values, estimate);
         for (int entry = 0; entry < estimate.Length; entry++)
         {
             if (!double.IsFinite(jacobian[entry]))
@@ -115,7 +115,7 @@ internal sealed class NumericKind<T>(int[] sizes, int rows) : UserKind<T>(sizes,
             Span<double> values = residuals.Slice(term * Rows, Rows);
             residual.Evaluate(x, values);
             if (!jacobians.IsEmpty)
-                Differences.Of(new Unbounded(residual), x, values, JacobianOf(term, jacobians));
+                FiniteDifferences.Of(new Unbounded(residual), x, values, JacobianOf(term, jacobians));
         }
     }
 

@@ -55,7 +55,7 @@ internal static class TermChecks
     private static string? FirstWrongDerivative(EvaluatedTerm term, double tolerance)
     {
         var estimate = new double[term.Jacobian.Length];
-        Differences.Of(term, term.X, term.Residuals, estimate);
+        FiniteDifferences.Of(term, term.X, term.Residuals, estimate);
         double floor = NegligibleEntry * term.Jacobian.Max(Math.Abs);
         for (int entry = 0; entry < term.Jacobian.Length; entry++)
         {

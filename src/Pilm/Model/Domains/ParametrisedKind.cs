@@ -164,7 +164,7 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
         ReadOnlySpan<double> unknowns,
         Span<double> rows,
         Span<double> jacobian
-    ) => Differences.Of(new Term(this, numbers), unknowns, rows, jacobian);
+    ) => FiniteDifferences.Of(new Term(this, numbers), unknowns, rows, jacobian);
 
     private readonly ref struct Term(ParametrisedKind kind, ReadOnlySpan<double> numbers) : IDifferenced
     {

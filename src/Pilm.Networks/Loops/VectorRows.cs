@@ -8,23 +8,23 @@ namespace Pilm.Networks.Loops;
 /// <param name="X">Its first component.</param>
 /// <param name="Y">Its second.</param>
 /// <param name="Z">Its third, or a height difference.</param>
-internal readonly record struct Difference(int From, int To, int X = None, int Y = None, int Z = None)
+internal readonly record struct VectorRows(int From, int To, int X = None, int Y = None, int Z = None)
 {
     public bool IsPosition => From == None;
 
     public Parts Parts => (X == None || Y == None ? Parts.None : Parts.Plane) | (Z == None ? Parts.None : Parts.Height);
 
-    public static Difference OfFixedPoint(int point) => new(None, point);
+    public static VectorRows OfFixedPoint(int point) => new(None, point);
 
-    public static Difference OfHeight(in Observation observation, int index) => Between(observation) with { Z = index };
+    public static VectorRows OfHeight(in Observation observation, int index) => Between(observation) with { Z = index };
 
     /// <summary>Joins the rows of each vector, also where a file lists all dx before all dy.</summary>
     /// <param name="discrepancies">The network's.</param>
     /// <param name="axisOf">Which component a kind is, or null for one that is passed over.</param>
-    public static List<Difference> Gather(Discrepancies discrepancies, Func<ObservationKind, Axis?> axisOf)
+    public static List<VectorRows> Gather(Discrepancies discrepancies, Func<ObservationKind, Axis?> axisOf)
     {
         Axis?[] axes = [.. ObservationKind.All.Select(axisOf)];
-        List<Difference> found = [];
+        List<VectorRows> found = [];
 
         // The nth dx between two points belongs with their nth dy.
         Dictionary<(int From, int To, Axis Axis), int> counts = [];
@@ -43,7 +43,7 @@ internal readonly record struct Difference(int From, int To, int X = None, int Y
         return found;
     }
 
-    public Difference Only(Parts parts) =>
+    public VectorRows Only(Parts parts) =>
         parts switch
         {
             Parts.Plane => this with { Z = None },
@@ -57,10 +57,10 @@ internal readonly record struct Difference(int From, int To, int X = None, int Y
         return all.Where(component => component.Observation != None);
     }
 
-    private static Difference Between(in Observation row) =>
+    private static VectorRows Between(in Observation row) =>
         row.PointCount == 1 ? new(None, row.From) : new(row.From, row.To);
 
-    private Difference With(Axis axis, int index) =>
+    private VectorRows With(Axis axis, int index) =>
         axis switch
         {
             Axis.X => this with { X = index },

@@ -4,37 +4,37 @@ namespace Pilm.Networks.Kinds;
 /// What observations say about where their points lie, in the few forms from which starting values are derived.
 /// Horizontal angles turn from +x towards +y. Every list is in the order of the observations.
 /// </summary>
-internal sealed class Clues
+internal sealed class ReducedObservations
 {
-    public Clues(Network network, IEnumerable<Observation> observations)
+    public ReducedObservations(Network network, IEnumerable<Observation> observations)
     {
         Layout = network.Layout;
         Axes = network.Axes;
         Observations = observations;
         foreach (Observation observation in observations)
         {
-            observation.Kind.AddClues(observation, this);
+            observation.Kind.AddReduced(observation, this);
             Row++;
         }
     }
 
-    /// <summary>While a kind adds its clues, the place of its observation among all.</summary>
+    /// <summary>While a kind adds to these, the place of its observation among all.</summary>
     public int Row { get; }
 
-    /// <summary>Those that the clues come from.</summary>
+    /// <summary>Those that these were reduced from.</summary>
     public IEnumerable<Observation> Observations { get; }
 
     public Layout Layout { get; }
 
     public Axes Axes { get; }
 
-    public List<CoordinateClue> Coordinates { get; } = [];
+    public List<ReducedCoordinate> Coordinates { get; } = [];
 
-    public List<TurnClue> Turns { get; } = [];
+    public List<ReducedTurn> Turns { get; } = [];
 
-    public List<BearingClue> Bearings { get; } = [];
+    public List<ReducedBearing> Bearings { get; } = [];
 
-    public List<ComponentClue> Components { get; } = [];
+    public List<ReducedComponent> Components { get; } = [];
 
     /// <summary>Vertical angles and height differences.</summary>
     public List<Observation> Verticals { get; } = [];
@@ -42,10 +42,10 @@ internal sealed class Clues
     /// <summary>Observations whose value is a distance of their kind's <see cref="DistanceType"/>.</summary>
     public List<Observation> Distances { get; } = [];
 
-    public List<OffsetClue> Offsets { get; } = [];
+    public List<ReducedOffset> Offsets { get; } = [];
 }
 
-internal readonly record struct CoordinateClue(int Point, Axis Axis, double Value);
+internal readonly record struct ReducedCoordinate(int Point, Axis Axis, double Value);
 
 /// <summary>What a turn starts or ends at: a target, or the zero of a direction set.</summary>
 internal readonly record struct Aim(int Index, bool IsTarget)
@@ -56,12 +56,12 @@ internal readonly record struct Aim(int Index, bool IsTarget)
 }
 
 /// <summary>The horizontal angle at a station from one aim to another.</summary>
-internal readonly record struct TurnClue(int Station, Aim From, Aim To, double Angle, int Row = Observation.None);
+internal readonly record struct ReducedTurn(int Station, Aim From, Aim To, double Angle, int Row = Observation.None);
 
-internal readonly record struct BearingClue(int From, int To, double Bearing, int Row = Observation.None);
+internal readonly record struct ReducedBearing(int From, int To, double Bearing, int Row = Observation.None);
 
 /// <summary>One plane coordinate of the vector between two points.</summary>
-internal readonly record struct ComponentClue(int From, int To, Axis Axis, double Value);
+internal readonly record struct ReducedComponent(int From, int To, Axis Axis, double Value);
 
 /// <summary>A point's distance from a line, positive towards −y of a line along +x.</summary>
-internal readonly record struct OffsetClue(int LineStart, int LineEnd, int Point, double Offset);
+internal readonly record struct ReducedOffset(int LineStart, int LineEnd, int Point, double Offset);

@@ -20,7 +20,7 @@ internal interface IDifferenced
 /// their rounding. An unknown's value is only the first guess at its scale: a coordinate of millions may bend within
 /// metres.
 /// </summary>
-internal static class Differences
+internal static class FiniteDifferences
 {
     private const double RoundingUnit = 2.2e-16;
 

@@ -16,7 +16,7 @@ internal enum FrameKnows
 /// <param name="sights">The observations.</param>
 /// <param name="knows">Which of them hold in it.</param>
 /// <param name="basis">For a trial, the frame that it builds on and leaves as it is.</param>
-internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null)
+internal sealed class LocalSystem(Sights sights, FrameKnows knows, LocalSystem? basis = null)
 {
     // The fewest sights whose median survives a wrong one. With fewer, the longest alone orients a set.
     private const int MinSightsForMedian = 3;
@@ -92,7 +92,7 @@ internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null
 
     public List<Candidate> Locate(int point)
     {
-        foreach (Leg leg in sights.LegsFrom[point])
+        foreach (PlaneLength leg in sights.LegsFrom[point])
         {
             if (leg.Length == 0 && this[leg.To] is Complex onPlumbLine)
                 return [new Candidate(onPlumbLine, 0)];
@@ -150,7 +150,7 @@ internal sealed class Frame(Sights sights, FrameKnows knows, Frame? basis = null
     // Adds the dissent that the position leads to at the next points.
     private Candidate Try(int point, Candidate candidate)
     {
-        var trial = new Frame(sights, knows, this);
+        var trial = new LocalSystem(sights, knows, this);
         trial.Put(point, candidate.Position);
         int placed = 0;
         while (placed < PointsOfTrial && trial.PlaceUnique() is not null)

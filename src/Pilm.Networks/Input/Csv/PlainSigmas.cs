@@ -2,17 +2,34 @@ using Pilm.Sparse;
 
 namespace Pilm.Networks.Input.Csv;
 
-/// <summary>Tells plain sigmas in seconds from those in degrees, where the values are decimal.</summary>
-internal static class CoarseSigmas
+/// <summary>
+/// A sigma without a unit is in doubt if no instrument is that bad. That settles it in weights.csv, and beside degrees,
+/// minutes and seconds. Beside decimal angles the distances must speak against it too.
+/// </summary>
+internal static class PlainSigmas
 {
-    /// <summary>No theodolite is this bad in degrees, and none is better in seconds or milligon.</summary>
-    public const double MinSigma = 0.1 * Angles.Degree;
+    public const double MaxAngle = 0.05 * Angles.Degree;
+
+    // In metres.
+    public const double MaxCentring = 0.1;
+    private const double MaxLevelling = 0.1;
+    private const double MaxLength = 1;
 
     // Across a sight against along it. A compass beside a laser stays well below.
     private const double MinImbalance = 300;
 
     // A cadastre has millions of coarse angles.
     private const int MaxSample = 10_000;
+
+    public static double MaxOf(ObservationKind kind) =>
+        kind.IsAngular ? MaxAngle
+        : kind == ObservationKind.Dh ? MaxLevelling
+        : MaxLength;
+
+    /// <summary>Whether neither a cell nor its heading names a unit. DDD.MMSS is a spelling, and none.</summary>
+    public static bool LacksUnit(CsvTable table, int column, Quantity quantity) =>
+        table.UnitsOf(column).For(quantity) is null or { IsPacked: true }
+        && PlainNumber.TryParse(table[column], out _, out _);
 
     /// <summary>Azimuths and slopes may come from a compass and a clinometer.</summary>
     public static bool IsOfTheodolite(ObservationKind kind) =>
@@ -35,6 +52,6 @@ internal static class CoarseSigmas
         }
         return across.Count > 0
             && along.Count > 0
-            && Robust.Median(across) >= Math.Max(MinSigma, MinImbalance * Robust.Median(along));
+            && Robust.Median(across) >= Math.Max(MaxAngle, MinImbalance * Robust.Median(along));
     }
 }

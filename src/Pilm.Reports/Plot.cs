@@ -55,7 +55,7 @@ internal sealed record Series(string Name, double[] X, double[] Y, bool Bars = f
 }
 
 /// <summary>What charts.js draws.</summary>
-internal sealed record Chart(
+internal sealed record Plot(
     string Title,
     string XLabel,
     string YLabel,

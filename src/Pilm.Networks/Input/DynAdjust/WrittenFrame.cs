@@ -4,7 +4,7 @@ using Pilm.Networks.Geodesy.Frames;
 namespace Pilm.Networks.Input.DynAdjust;
 
 /// <summary>A reference frame and an epoch, as a file names them. Either may be blank.</summary>
-internal readonly record struct Frame(string Name, string Epoch)
+internal readonly record struct WrittenFrame(string Name, string Epoch)
 {
     private const string DefaultName = "GDA2020";
 
@@ -13,13 +13,13 @@ internal readonly record struct Frame(string Name, string Epoch)
     private const int LastYear = 2100;
 
     /// <summary>With the file's parts where its own are blank. The file's epoch is of the file's frame.</summary>
-    public Frame Or(Frame ofFile)
+    public WrittenFrame Or(WrittenFrame ofFile)
     {
         if (Name != "" && Epoch != "")
             return this;
         bool inheritsEpoch =
             Epoch == "" && (Name == "" || ReferenceFrame.KeyOf(Name) == ReferenceFrame.KeyOf(ofFile.Name));
-        return new Frame(Name == "" ? ofFile.Name : Name, inheritsEpoch ? ofFile.Epoch : Epoch);
+        return new WrittenFrame(Name == "" ? ofFile.Name : Name, inheritsEpoch ? ofFile.Epoch : Epoch);
     }
 
     public DatedFrame Resolve() => new(ReferenceFrame.Named(Name == "" ? DefaultName : Name), YearOf(Epoch));
