@@ -108,6 +108,7 @@ internal static class Program
             OperationCanceledException => "Interrupted.",
             StoreUnavailableException => $"The store cannot be used: {error.Message}",
             IOException
+            or TimeoutException
             or UnauthorizedAccessException
             or InvalidDataException
             or NotSupportedException

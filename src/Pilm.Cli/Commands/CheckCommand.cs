@@ -22,14 +22,15 @@ internal static class CheckCommand
             "pilm check samples/village",
             [.. input.All, units]
         );
-        command.SetAction(parsed => Check(input.Read(parsed) with { Units = parsed.GetValue(units) }, context.Screen));
+        command.SetAction(parsed => Check(input.Read(parsed) with { Units = parsed.GetValue(units) }, context));
         return command;
     }
 
-    private static int Check(InputSource source, Screen screen)
+    private static int Check(InputSource source, Invocation context)
     {
+        Screen screen = context.Screen;
         var settings = new RunSettings();
-        Job job = source.Read(settings, Environment.ProcessorCount);
+        Job job = source.Read(settings, Environment.ProcessorCount, context.Interrupted);
         Problem problem = job.Pose(settings);
         Network? network = (job as NetworkJob)?.Network;
         network?.ResultUnit = ShownUnit.For(network, source.Units);

@@ -126,7 +126,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
     private Summary Begin(EmbeddedSystem system, SolveRequest request, ResultPlan plan)
     {
         context.Screen.Progress($"reading {request.Input.Path}");
-        Task<Job> reading = Threads.Start(() => request.ReadJob(threads));
+        Task<Job> reading = Threads.Start(() => request.ReadJob(threads, context.Interrupted));
 
         // The master starts while the input is read, unless that would give up a run for an input that may be bad.
         if (folder.HoldsRun)

@@ -11,6 +11,10 @@ namespace Pilm.Cli.Runs;
 /// <summary>An input and how to read it. Its properties are stored in run.pending.json.</summary>
 internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding, bool RangeBias, bool RangeScale)
 {
+    // A small network has its starts by then, and so still gets a provisional result. No timer runs much longer.
+    private const double MinSearchSeconds = 2;
+    private const double MaxSearchSeconds = 1e6;
+
     /// <summary>Null unless the user has named them. Before version 4, only <see cref="AngleUnit"/> was kept.</summary>
     public AngleUnit? Angles { get; init; }
 
@@ -70,9 +74,12 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     public bool IsBundle() => BalInput.IsAt(Path);
 
-    public Job Read(RunSettings settings, int threads = 1)
+    public Job Read(RunSettings settings, int threads = 1, CancellationToken interrupted = default)
     {
         CheckExists();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupted);
+        if (settings.TimeLimitSeconds is double limit and < MaxSearchSeconds)
+            stop.CancelAfter(TimeSpan.FromSeconds(Math.Max(MinSearchSeconds, limit)));
         var options = new NetworkOptions
         {
             NamedAngles = AngleUnit == Unit.Gon ? Networks.AngleUnit.Gon : Angles,
@@ -94,8 +101,11 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             Threads = threads,
             Wording = FlagWording.Instance,
             OnlyRun = settings,
+            Cancellation = stop.Token,
         };
-        Job job = IsBundle() ? BalInput.Read(Path, options, settings) : ReadNetwork(options).JobFor(settings);
+        Job job = IsBundle()
+            ? BalInput.Read(Path, options, settings)
+            : ReadNetwork(options, interrupted).JobFor(settings);
         Solver.CheckSize(job, settings);
         return job;
     }
@@ -103,7 +113,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
     private static string? FullPathOf(string? path) => path is null ? null : System.IO.Path.GetFullPath(path);
 
     // The tool and its actors know bad input of any sort by one exception.
-    private SurveyNetwork ReadNetwork(NetworkOptions options)
+    private SurveyNetwork ReadNetwork(NetworkOptions options, CancellationToken interrupted)
     {
         try
         {
@@ -112,6 +122,13 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
         catch (NetworkInputException refusal)
         {
             throw new InputException([.. refusal.Problems.Select(problem => problem.ToString())]);
+        }
+        catch (OperationCanceledException) when (!interrupted.IsCancellationRequested)
+        {
+            throw new TimeoutException(
+                "The time limit came while starting values were sought, so there is no result. "
+                    + "Raise --time-limit, or give starting values."
+            );
         }
     }
 }

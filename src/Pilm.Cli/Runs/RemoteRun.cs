@@ -19,7 +19,7 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
     public (RunKey Run, Job Job) Submit(SolveRequest request, string? name)
     {
         Task findingMaster = Task.Run(client.PreferMasterAsync);
-        Job job = request.ReadJob(threads);
+        Job job = request.ReadJob(threads, context.Interrupted);
         using var measured = Fingerprinter.Of(job, request.Settings);
         name ??= $"run-{measured.ShortFingerprint}";
         findingMaster.GetAwaiter().GetResult();

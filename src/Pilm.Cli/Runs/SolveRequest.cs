@@ -50,16 +50,16 @@ internal sealed record SolveRequest(
     }
 
     /// <summary>Refuses an input that the chosen files cannot be written for.</summary>
-    public Job ReadJob(int threads)
+    public Job ReadJob(int threads, CancellationToken interrupted)
     {
         try
         {
-            return GisFiles.Check(Input.Read(Settings, threads), Outputs);
+            return GisFiles.Check(Input.Read(Settings, threads, interrupted), Outputs);
         }
         catch (InputException) when (Version < FramesVersion && Input.Encoding is null)
         {
             // The release that stored the request read such files in this code page.
-            return (this with { Input = Input with { Encoding = "windows-1252" } }).ReadJob(threads);
+            return (this with { Input = Input with { Encoding = "windows-1252" } }).ReadJob(threads, interrupted);
         }
     }
 

@@ -62,6 +62,9 @@ public sealed class NetworkOptions
     /// <summary>By default one for each core. The network does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>Ends a long search for starting values with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+
     // The rest is for the tool alone.
     internal AngleUnit? NamedAngles { get; init; }
 
@@ -147,6 +150,7 @@ public sealed class NetworkOptions
             Geoid = raw.PendingGeoid,
             EarlierResult = StartFrom is null ? [] : EarlierResult.Read(StartFrom, raw.Network, Text),
             Wording = Wording,
+            Cancellation = Cancellation,
         };
 
     /// <inheritdoc cref="Network.ListedPairs"/>

@@ -15,7 +15,8 @@ public sealed class SurveyNetwork
     private readonly NetworkJob _job;
 
     // With repeated ranges kept apart. Null where that would be the same job, or will never be wanted.
-    private readonly Lazy<NetworkJob>? _withEveryRange;
+    private readonly Func<CancellationToken, NetworkJob>? _prepareWithEveryRange;
+    private NetworkJob? _withEveryRange;
 
     private SurveyNetwork(RawNetwork raw, NetworkOptions options)
     {
@@ -30,7 +31,7 @@ public sealed class SurveyNetwork
         {
             Network copy = raw.Network.Copy();
             PreparationOptions unaveraged = preparation with { AverageRanges = false };
-            _withEveryRange = new(() => Preparer.Prepare(copy, unaveraged));
+            _prepareWithEveryRange = token => Preparer.Prepare(copy.Copy(), unaveraged with { Cancellation = token });
         }
         _job = Preparer.Prepare(raw.Network, preparation);
         Warnings = [.. _job.Network.Warnings.Select(OneLine.Of)];
@@ -61,7 +62,7 @@ public sealed class SurveyNetwork
     {
         options ??= new AdjustmentOptions();
         RunSettings settings = options.ToSettings();
-        NetworkJob job = JobFor(settings);
+        NetworkJob job = JobFor(settings, cancellation);
 
         var run = new SolverRun(job, settings, new LocalHost(options.Threads, Report, cancellation));
         SolverState last = run.Minimise();
@@ -81,10 +82,20 @@ public sealed class SurveyNetwork
     }
 
     /// <summary>What a run with these settings solves, here or on actors.</summary>
-    internal NetworkJob JobFor(RunSettings settings) =>
-        SeeksBlunders(settings) && _withEveryRange is { } unaveraged
-            ? NetworkInputException.Guard(() => unaveraged.Value, [])
-            : _job;
+    internal NetworkJob JobFor(RunSettings settings, CancellationToken cancellation = default)
+    {
+        if (!SeeksBlunders(settings) || _prepareWithEveryRange is not { } prepare)
+            return _job;
+        try
+        {
+            return _withEveryRange ??= NetworkInputException.Guard(() => prepare(cancellation), []);
+        }
+        catch (OperationCanceledException)
+        {
+            // The run ends before its first iteration, so any starting values will do.
+            return _job;
+        }
+    }
 
     // Repeated ranges must then stay apart, since their mean would hide a blunder.
     private static bool SeeksBlunders(RunSettings settings) => settings.Loss != Loss.None || settings.Snoop;

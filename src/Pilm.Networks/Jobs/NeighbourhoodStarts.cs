@@ -78,9 +78,9 @@ internal sealed class NeighbourhoodStarts(NetworkVariables variables, Incidence 
         Network blank = network.With([.. network.Points], network.Observations);
         foreach (int point in free)
             blank.Points[point] = blank.Points[point].WithoutStart();
-        var hypotheses = new Hypotheses(blank, random);
+        var hypotheses = new Hypotheses(blank, random, budget);
         int[][] blames = [.. Enumerable.Repeat<int[]>([], Guesses), .. hypotheses.BlamesAround(core).Take(maxBlamed)];
-        IEnumerable<Network> drafts = hypotheses.NewDrafts(blames.TakeWhile(_ => budget.Allows(hypotheses.Work)));
+        IEnumerable<Network> drafts = hypotheses.NewDrafts(blames);
 
         bool isHeld = blank.Points.Count(point => point.HasPlane) >= Similarity.MinTies;
         return isHeld ? drafts : drafts.Select(draft => MovedOnto(network, draft));

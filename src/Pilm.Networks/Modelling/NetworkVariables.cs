@@ -27,12 +27,12 @@ internal sealed class NetworkVariables
     private readonly Growable<bool> _isFixed;
     private readonly Growable<double> _start;
 
-    public NetworkVariables(Network network)
+    public NetworkVariables(Network network, Coordinates? origin = null)
     {
         int pointCount = network.Points.Length;
         Network = network;
         _earth = network.Earth;
-        _origin = _earth.OriginFor(network.Points);
+        _origin = origin ?? _earth.OriginFor(network.Points);
         _sizes = new Growable<int>(pointCount);
         _owners = new Growable<int>(pointCount);
         _isFixed = new Growable<bool>(pointCount);
@@ -147,6 +147,13 @@ internal sealed class NetworkVariables
             point.Z = adjusted.Z;
         return point;
     }
+
+    public Network Adjusted(double[] x) =>
+        Network.With([.. Network.Points.Select((_, point) => Adjusted(point, x))], Network.Observations);
+
+    /// <summary>The values that put the points where a draft of the same network has them.</summary>
+    public double[] ValuesOf(Network draft) =>
+        new NetworkVariables(Network.With(draft.Points, Network.Observations), _origin).Start;
 
     /// <inheritdoc cref="IEarthModel.MetresPerVariable"/>
     public Matrix2? MetresPerVariable(int point, double[] x) =>

@@ -35,6 +35,9 @@ internal sealed record PreparationOptions(
     public Coordinates[] EarlierResult { get; init; } = [];
 
     public OptionWording Wording { get; init; } = OptionWording.Neutral;
+
+    /// <summary>Ends the search for starting values with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
 }
 
 /// <summary>
@@ -64,7 +67,7 @@ internal static class Preparer
         given.StartFrom(options.EarlierResult);
         pruner.LeaveOutPlanesWithoutDirection();
         heights.Seed();
-        var (isDerived, ambiguous) = Start(network, pruner, options.Threads);
+        var (isDerived, ambiguous) = Start(network, pruner, options);
         curvature.BendUnmeasuredSights();
         curvature.ReduceToOneLevel(() => Heights.AsMeasured(network));
         if (network.Reference is not null)
@@ -90,7 +93,11 @@ internal static class Preparer
     }
 
     // Returns for each point whether its start was derived, and the places of those that have several.
-    private static (bool[] IsDerived, List<PossiblePlace> Ambiguous) Start(Network network, Pruner pruner, int threads)
+    private static (bool[] IsDerived, List<PossiblePlace> Ambiguous) Start(
+        Network network,
+        Pruner pruner,
+        PreparationOptions options
+    )
     {
         Network flat = Flattening.OfValues(network);
         var useless = new UselessStarts(flat, network.HeldAxes.Select(held => held.Point));
@@ -102,9 +109,9 @@ internal static class Preparer
         // Baselines and sights take turns, as each may lead on from where the other stops.
         GeodeticStarts? geodetic = network.Reference is { } reference ? new GeodeticStarts(network, reference) : null;
         geodetic?.Derive();
-        List<PossiblePlace> ambiguous = StartingValues.Derive(flat, threads);
+        List<PossiblePlace> ambiguous = StartingValues.Derive(flat, options.Threads, options.Cancellation);
         while (geodetic?.Derive() == true)
-            ambiguous.AddRange(StartingValues.Derive(flat, threads));
+            ambiguous.AddRange(StartingValues.Derive(flat, options.Threads, options.Cancellation));
         useless.Settle();
         pruner.LeaveOut(
             p => !network.Points[p].HasPlane,

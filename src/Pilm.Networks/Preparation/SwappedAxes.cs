@@ -1,4 +1,5 @@
 using System.Numerics;
+using Pilm.Continuation;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Preparation.Starts;
 
@@ -150,6 +151,10 @@ internal sealed class SwappedAxes
             o.Points.All(point => !draft.Points[point].LacksStart)
         );
         _unplaced ??= lost;
+
+        // Near a line of symmetry any swap fits roughly, so one that has no rough start to excuse it must fit closely.
+        bool mustClose = swapped is not [] && !_sample.Points.Any(point => point.HasPlane && point.AdjustsPlane);
+        double share = mustClose ? StartingValues.GrossShare : GrossShare;
         return Math.Max(0, lost - _unplaced.Value) + Misclosure.AllOf(draft).Count(IsGross);
 
         bool IsGross(Misclosure misclosure)
@@ -157,7 +162,8 @@ internal sealed class SwappedAxes
             Observation sight = draft.Observations[misclosure.Observation];
             bool isLevel = sight.Kind.Needs(draft.Layout) == Parts.Plane && sight.Kind != ObservationKind.Range;
             return isLevel
-                && misclosure.Metres > GrossShare * draft.HorizontalLengthOf(sight)
+                && (!mustClose || misclosure.Sigmas > Multistart.GrossSigmas)
+                && misclosure.Metres > share * draft.HorizontalLengthOf(sight)
                 && draft.HorizontalLengthOf(sight) > 0;
         }
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Pilm.Continuation;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Preparation;
@@ -12,7 +13,6 @@ internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld
 {
     // A length is contradicted if the starts miss it by this share, and by more than any noise.
     private const double GrossShare = 0.5;
-    private const double GrossSigmas = 20;
 
     private readonly Dictionary<int, Complex> _setAside = [];
 
@@ -97,7 +97,7 @@ internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld
             if (!kind.IsDistance || kind == ObservationKind.Range || double.IsNaN(apart))
                 continue;
             double excess = isLevel ? Math.Abs(apart - sight.Value) : apart - sight.Value;
-            int isGross = excess > GrossShare * sight.Value + GrossSigmas * sight.Sigma ? 1 : 0;
+            int isGross = excess > GrossShare * sight.Value + Multistart.GrossSigmas * sight.Sigma ? 1 : 0;
             lengths[sight.From]++;
             lengths[sight.To]++;
             contradicted[sight.From] += isGross;

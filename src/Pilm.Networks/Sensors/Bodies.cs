@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Pilm.Continuation;
 using Pilm.Networks.Geodesy;
 using Pilm.Sparse;
 
@@ -13,9 +14,6 @@ internal sealed class Bodies
 {
     /// <summary>A mirror image that costs this much with all else held is no rival when the rest gives way.</summary>
     public const double SureCost = 40;
-
-    // A link that misses by more shows a fold or a blunder, and holds nothing.
-    private const double MaxSigmas = 4;
 
     // More neighbours add nothing to the proof.
     private const int MaxSupports = 24;
@@ -68,8 +66,10 @@ internal sealed class Bodies
 
     public bool IsGround(int node) => _mesh.IsAnchor[node] || Of(node) == _ground;
 
+    // A link that misses by more shows a fold or a blunder, and holds nothing.
     private bool Fits(int node, in Neighbour other) =>
-        Math.Abs(Space.Distance(_positions[node], _positions[other.Node]) - other.Length) <= MaxSigmas * other.Sigma;
+        Math.Abs(Space.Distance(_positions[node], _positions[other.Node]) - other.Length)
+        <= Multistart.OutlierSigmas * other.Sigma;
 
     private List<int> Found(int[] nodes)
     {

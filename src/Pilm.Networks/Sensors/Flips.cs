@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Sensors;
@@ -12,9 +13,6 @@ internal sealed record Flip(int[] Nodes, Coordinates[] Positions)
 /// <summary>Proposes flips for all that lies off the ground: mirror images, and turns at random.</summary>
 internal sealed class Flips(Mesh mesh, Coordinates[] positions, Bodies bodies)
 {
-    // In sigmas of a node's links. Nearer positions are one place, whose spread the standard deviations give.
-    private const double SameSigmas = 5;
-
     // A link that a mirror changes by more takes its far end along.
     private const double MaxStrain = 6;
 
@@ -31,8 +29,9 @@ internal sealed class Flips(Mesh mesh, Coordinates[] positions, Bodies bodies)
 
     private readonly HashSet<(int Count, ulong Sum)> _proposed = [];
 
+    /// <summary>Positions within the noise of a node's links are one place, whose spread its precision gives.</summary>
     public static bool IsSamePlace(Mesh mesh, int node, Coordinates here, Coordinates there) =>
-        Space.Distance(here, there) <= SameSigmas * mesh[node][mesh[node].Length / 2].Sigma;
+        Space.Distance(here, there) <= Multistart.OutlierSigmas * mesh[node][mesh[node].Length / 2].Sigma;
 
     /// <summary>Each is made when it is asked for, from the positions as they are then.</summary>
     /// <param name="isStale">Whether a node has been tried since anything near it moved.</param>

@@ -15,7 +15,7 @@ internal sealed record Placement(double[] Positions, double Bias, double Scale, 
 }
 
 /// <summary>Levenberg-Marquardt on a range graph.</summary>
-internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimateScale, int threads)
+internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimateScale, int threads, Budget budget)
 {
     // A stage need only find its valley; a result must be exact enough to compare costs.
     private static readonly RunSettings Rough = new() { Tolerance = 1e-3, MaxIterations = 25 };
@@ -23,6 +23,11 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
 
     // The sigmas with which the anchors draw the network, stage by stage, in usual lengths.
     private static readonly double[] Slacks = [2, 0.1];
+
+    public Budget Budget => budget;
+
+    /// <summary>A run on it ends with an exception when the budget's own run has to end.</summary>
+    public LocalHost Host { get; } = new(threads, _ => budget.ThrowIfStopped());
 
     /// <param name="links">Between the variables.</param>
     /// <param name="dimensions">Of each variable.</param>
@@ -57,7 +62,7 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
         TermBatch[] batches = [Terms(graph.Links, graph.Dimensions, calibration), .. springs];
         var problem = new Problem(sizes, isFixed, [.. start.Positions, start.Bias, start.Scale], batches);
 
-        SolverState end = Solver.Run(new ProblemJob(problem), settings, new LocalHost(threads));
+        SolverState end = Solver.Run(new ProblemJob(problem), settings, Host);
         double bias = end.X[^2];
         double scale = end.X[^1];
         bool lengthsArePositive = scale > -1;

@@ -1,3 +1,4 @@
+using Pilm.Continuation;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Sensors;
@@ -5,8 +6,7 @@ namespace Pilm.Networks.Sensors;
 /// <summary>Places sensors: stitches patches, draws them onto the anchors, and tries all that could flip.</summary>
 internal static class RangeLocaliser
 {
-    // Layouts times links. Where a field narrows, one layout in five is twisted, and other patches twist it elsewhere.
-    private const int Effort = 24_000;
+    // Where a field narrows, one layout in five is twisted, and other patches twist it elsewhere.
     private const int MaxLayouts = 8;
     private const int LayoutsOfRegion = 4;
 
@@ -18,7 +18,13 @@ internal static class RangeLocaliser
     // below that, as shares of the spread of the ranges.
     private static readonly double[] BiasMargins = [0.1, 0.5];
 
-    public static Placement Locate(RangeGraph graph, bool estimateBias, bool estimateScale, int threads = 1)
+    public static Placement Locate(
+        RangeGraph graph,
+        bool estimateBias,
+        bool estimateScale,
+        int threads = 1,
+        CancellationToken cancellation = default
+    )
     {
         graph = RepeatedRanges.Merged(graph);
         double[] biases = estimateBias ? LikelyBiases(graph) : [0];
@@ -27,35 +33,34 @@ internal static class RangeLocaliser
         double soundCost = (redundancy + MisfitSigmas * Math.Sqrt(2.0 * redundancy)) / 2;
 
         // Several layouts share the threads among them; a single one takes all.
-        int count = LayoutCount(Effort);
-        int threadsOfEach = Math.Max(1, threads / count);
-        var fit = new RangeFit(graph, estimateBias, estimateScale, threadsOfEach);
+        var budget = Budget.Of(graph.Links.Length, cancellation.ThrowIfCancellationRequested);
+        int count = budget.TriesOn(graph.Links.Length, 1, MaxLayouts);
+        int countOnMisfit = budget.TriesOn(graph.Links.Length / EffortOnMisfit, 1, MaxLayouts * EffortOnMisfit);
+        var fit = new RangeFit(graph, estimateBias, estimateScale, Math.Max(1, threads / count), budget);
         List<Unfolding> layouts = [.. Attempts(count, threads, LayOut)];
-        while (layouts.Count < LayoutCount(EffortOnMisfit * Effort) && layouts.Min(each => each.Best.Cost) > soundCost)
+        while (layouts.Count < countOnMisfit && layouts.Min(each => each.Best.Cost) > soundCost)
             layouts.Add(LayOut(layouts.Count));
 
         Unfolding best = layouts.MinBy(layout => layout.Best.Cost)!;
-        best.Redraw(region => BestLayoutOf(region, threads));
+        best.Redraw(region => BestLayoutOf(region, threads, budget));
         best.CompareWith(layouts.Where(layout => layout != best).Select(layout => layout.Best));
         return best.Best with { SecondPlaces = best.SecondPlaces() };
 
-        int LayoutCount(int effort) => Math.Clamp(effort / graph.Links.Length, 1, MaxLayouts * effort / Effort);
-
         Unfolding LayOut(int attempt)
         {
-            Placement start = meshes.Select(mesh => Start(mesh, fit, attempt, threadsOfEach)).MinBy(each => each.Cost)!;
+            Placement start = meshes.Select(mesh => Start(mesh, fit, attempt)).MinBy(each => each.Cost)!;
             Mesh corrected = start is { Bias: 0, Scale: 0 } ? meshes[0] : new Mesh(graph, start.Bias, start.Scale);
             return new Unfolding(corrected, fit, start);
         }
     }
 
-    private static Placement BestLayoutOf(RangeGraph region, int threads)
+    private static Placement BestLayoutOf(RangeGraph region, int threads, Budget budget)
     {
-        var fit = new RangeFit(region, estimateBias: false, estimateScale: false, threads: 1);
+        var fit = new RangeFit(region, estimateBias: false, estimateScale: false, threads: 1, budget);
         var mesh = new Mesh(region, bias: 0, scale: 0);
         return Attempts(LayoutsOfRegion, threads, LayOut).Select(layout => layout.Best).MinBy(best => best.Cost)!;
 
-        Unfolding LayOut(int attempt) => new(mesh, fit, Start(mesh, fit, attempt + 1, threads: 1));
+        Unfolding LayOut(int attempt) => new(mesh, fit, Start(mesh, fit, attempt + 1));
     }
 
     private static Unfolding[] Attempts(int count, int threads, Func<int, Unfolding> layOut)
@@ -72,13 +77,13 @@ internal static class RangeLocaliser
         return Array.ConvertAll(BiasMargins, margin => shortest - margin * (longest - shortest));
     }
 
-    private static Placement Start(Mesh mesh, RangeFit fit, int attempt, int threads)
+    private static Placement Start(Mesh mesh, RangeFit fit, int attempt)
     {
         Coordinates[] positions = [.. mesh.Given];
         bool[] isTaken = [.. mesh.IsAnchor];
         foreach (int seed in Enumerable.Range(0, mesh.Count).Where(Take))
         {
-            var stitching = new Stitching(mesh, mesh.Spread(seed, Take), threads, attempt);
+            var stitching = new Stitching(mesh, mesh.Spread(seed, Take), fit, attempt);
             PlaceOnAnchors(mesh, stitching.Nodes, stitching.LayOut(), positions);
         }
         var layout = new Placement(mesh.Space.Pack(positions), mesh.Bias, Scale: 0);

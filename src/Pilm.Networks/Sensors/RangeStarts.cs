@@ -4,7 +4,7 @@ namespace Pilm.Networks.Sensors;
 internal static class RangeStarts
 {
     /// <summary>Returns all places of those that have several.</summary>
-    public static List<PossiblePlace> Derive(Network network, int threads)
+    public static List<PossiblePlace> Derive(Network network, int threads, CancellationToken cancellation)
     {
         // Every range tells of a bias or a scale.
         RangeGraph graph = network.IsCalibrated ? new RangeGraph(network) : RangeGraph.AroundSensors(network);
@@ -14,7 +14,8 @@ internal static class RangeStarts
             graph,
             network.RangeBias is not null,
             network.RangeScale is not null,
-            threads
+            threads,
+            cancellation
         );
         if (network.RangeBias is not null)
             network.RangeBias = best.Bias;

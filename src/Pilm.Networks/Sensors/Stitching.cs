@@ -33,18 +33,18 @@ internal sealed class Stitching
     private static readonly RunSettings OneStep = new() { MaxIterations = 1 };
 
     private readonly Mesh _mesh;
-    private readonly int _threads;
+    private readonly LocalHost _host;
     private readonly List<Patch> _patches = [];
     private readonly Dictionary<int, int> _coreOf = [];
 
     /// <param name="mesh">The whole network.</param>
     /// <param name="sensors">Some that are connected, and have no other sensor for a neighbour.</param>
-    /// <param name="threads">The result does not depend on it.</param>
+    /// <param name="fit">Lends its threads, on which the result does not depend, and its budget.</param>
     /// <param name="attempt">Each takes other patches.</param>
-    public Stitching(Mesh mesh, List<int> sensors, int threads, int attempt)
+    public Stitching(Mesh mesh, List<int> sensors, RangeFit fit, int attempt)
     {
         _mesh = mesh;
-        _threads = threads;
+        _host = fit.Host;
         var random = new SeededRandom(attempt);
         foreach (
             int centre in sensors
@@ -60,8 +60,14 @@ internal sealed class Stitching
                 _coreOf.TryAdd(node, _patches.Count);
             _patches.Add(patch);
         }
-        Threads.For(_patches.Count, threads, index => _patches[index].LayOut());
+        Threads.For(_patches.Count, _host.Threads, LayOutPatch);
         Nodes = [.. _patches.SelectMany(patch => patch.Nodes).Distinct()];
+
+        void LayOutPatch(int index)
+        {
+            fit.Budget.ThrowIfStopped();
+            _patches[index].LayOut();
+        }
     }
 
     /// <summary>The sensors, and the anchors among them.</summary>
@@ -209,7 +215,7 @@ internal sealed class Stitching
             double[] data = [.. differences.SelectMany(each => (double[])[each.Value[axis], Math.Sqrt(each.Weight)])];
             var terms = new TermBatch(ComponentKind.OfHeights.Residual, ends, data);
             var problem = new Problem(Indices.Filled(count, 1), isFixed, new double[count], [terms]);
-            foreach (var (at, value) in Solver.Run(new ProblemJob(problem), OneStep, new LocalHost(_threads)).X.Index())
+            foreach (var (at, value) in Solver.Run(new ProblemJob(problem), OneStep, _host).X.Index())
                 solved[at] += value * Coordinates.Unit(axis);
         }
         return solved;

@@ -1,4 +1,4 @@
-using Pilm.Jobs;
+using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Sparse;
 
@@ -7,14 +7,6 @@ namespace Pilm.Networks.Sensors;
 /// <summary>Some nodes that may move, with their links. All others are held.</summary>
 internal sealed class Submesh
 {
-    // Enough to tell two minima apart.
-    private static readonly RunSettings Settings = new()
-    {
-        Strategy = Strategy.Lm,
-        Tolerance = 1e-5,
-        MaxIterations = 30,
-    };
-
     private readonly Mesh _mesh;
     private readonly (int Node, Neighbour Other)[] _links;
 
@@ -65,7 +57,7 @@ internal sealed class Submesh
     }
 
     /// <summary>Moves the nodes to the nearest minimum.</summary>
-    public void Settle(Coordinates[] positions)
+    public void Settle(Coordinates[] positions, Budget budget)
     {
         RangeGraph graph = ToGraph(positions);
         Space space = _mesh.Space;
@@ -75,7 +67,8 @@ internal sealed class Submesh
             space.Pack(Indices.Gather(positions, graph.Points)),
             [RangeFit.Terms(graph.Links, space.Dimensions, calibration: [])]
         );
-        foreach (var (node, position) in Nodes.Zip(space.Unpack(Solver.Solve(problem, Settings).X)))
+        Minimum nearest = new Multistart(problem, budget.ThrowIfStopped).Try(problem.Start);
+        foreach (var (node, position) in Nodes.Zip(space.Unpack(nearest.X)))
             positions[node] = position;
     }
 }

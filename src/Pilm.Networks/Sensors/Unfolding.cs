@@ -1,10 +1,8 @@
+using Pilm.Continuation;
 using Pilm.Sparse;
 using static Pilm.Continuation.Multistart;
 
 namespace Pilm.Networks.Sensors;
-
-/// <summary>A further place of a node, and how much more it costs than the best.</summary>
-internal readonly record struct Rival(Coordinates Position, double ExtraCost);
 
 /// <summary>
 /// Lets each flip of a converged network settle. One that costs less undoes a fold, and one that costs about the same
@@ -23,24 +21,23 @@ internal sealed class Unfolding
     private const int MaxSweptNodes = 60;
     private const int NodesThatGiveWay = 60;
 
-    // So many more nodes in a flip's part may act as a lever. Such parts settle whole, up to so many nodes.
+    // So many more nodes in a flip's part may act as a lever. Such parts settle whole.
     private const int MinNodesOfLever = 8;
-    private const int LeverEffort = 10_000;
+    private const int WorkOfLeverNode = 100;
 
     // A region of so many nodes is redrawn for each so many of the network, until some in a row have gained nothing.
     private const int RedrawnNodes = 400;
     private const int NodesPerRedrawing = 500;
     private const int MaxFailures = 4;
 
-    // A node misfits if its links cost so many times what they should.
+    // At the stated noise. It is less than a half, since the node gives way to its links.
     private const double UsualCostOfLink = 0.33;
-    private const double MisfitFactor = 9;
 
     private readonly Mesh _mesh;
     private readonly RangeFit _fit;
     private readonly Coordinates[] _positions;
     private readonly Coordinates[] _tried;
-    private readonly Dictionary<int, List<Rival>> _second = [];
+    private readonly Rivals _rivals;
     private bool[] _hasChanged;
     private Bodies _bodies = null!;
 
@@ -48,6 +45,7 @@ internal sealed class Unfolding
     {
         _mesh = mesh;
         _fit = fit;
+        _rivals = new Rivals(mesh);
         Best = converged;
         _positions = _mesh.Space.Unpack(converged.Positions);
         _tried = [.. _positions];
@@ -86,13 +84,13 @@ internal sealed class Unfolding
     /// <summary>Lays out the nodes around each of the worst misfits anew, with the rest as their anchors.</summary>
     public void Redraw(Func<RangeGraph, Placement> layOut)
     {
-        int budget = _mesh.Count / NodesPerRedrawing;
-        for (int failures = 0; budget > 0 && failures < MaxFailures; )
+        int regions = _mesh.Count / NodesPerRedrawing;
+        for (int failures = 0; regions > 0 && failures < MaxFailures; )
         {
             var isRedrawn = new bool[_mesh.Count];
             foreach (int seed in Misfitting().Where(node => !isRedrawn[node]))
             {
-                if (budget == 0 || failures == MaxFailures)
+                if (regions == 0 || failures == MaxFailures)
                     break;
                 var region = new Submesh(_mesh, Around([seed], RedrawnNodes, int.MaxValue));
                 Coordinates[] redrawn = _mesh.Space.Unpack(layOut(region.ToGraph(_positions)).Positions);
@@ -100,7 +98,7 @@ internal sealed class Unfolding
                 Try(new Flip([.. region.Nodes], redrawn[..region.Nodes.Count]));
                 failures = region.Cost(_positions) < before - ClearlyWorse ? 0 : failures + 1;
                 region.Nodes.ForEach(node => isRedrawn[node] = true);
-                budget--;
+                regions--;
             }
             if (!SettleChanges())
                 return;
@@ -109,19 +107,7 @@ internal sealed class Unfolding
     }
 
     /// <summary>The places that the ranges cannot tell from the best, for each node that has any.</summary>
-    public Dictionary<int, Coordinates[]> SecondPlaces()
-    {
-        Dictionary<int, Coordinates[]> found = [];
-        foreach (var (node, places) in _second)
-        {
-            IEnumerable<Rival> rivals = places.Where(place => place.ExtraCost < ClearlyWorse).OrderBy(p => p.ExtraCost);
-            IEnumerable<Coordinates> all = rivals.Select(place => place.Position).Prepend(_positions[node]);
-            List<Coordinates> distinct = Distinct(all, (a, b) => Flips.IsSamePlace(_mesh, node, a, b));
-            if (distinct.Count > 1)
-                found[node] = [.. distinct.Skip(1)];
-        }
-        return found;
-    }
+    public Dictionary<int, Coordinates[]> SecondPlaces() => _rivals.PlacesBeside(_positions);
 
     // Each round tries all that lies near a change.
     private void TryFlips()
@@ -132,6 +118,8 @@ internal sealed class Unfolding
             bool[] hadChanged = _hasChanged;
             _hasChanged = new bool[_mesh.Count];
             _bodies = new Bodies(_mesh, _positions);
+            foreach (Flip outdated in _rivals.Remove(node => hadChanged[node]))
+                Try(outdated, _ => true, []);
             foreach (Flip flip in new Flips(_mesh, _positions, _bodies).All(node => !hadChanged[node]))
                 Try(flip);
             round++;
@@ -141,12 +129,12 @@ internal sealed class Unfolding
     // A small flip at a neck may fit only once whole bodies have swung round, which no sweep shows.
     private void TryLevers()
     {
-        int effort = LeverEffort;
+        double nodesLeft = _fit.Budget.Work / WorkOfLeverNode;
         foreach (Flip flip in new Flips(_mesh, _positions, _bodies).All(_ => false))
         {
-            if (flip.Part.Count < flip.Nodes.Length + MinNodesOfLever || flip.Part.Count > effort)
+            if (flip.Part.Count < flip.Nodes.Length + MinNodesOfLever || flip.Part.Count > nodesLeft)
                 continue;
-            effort -= flip.Part.Count;
+            nodesLeft -= flip.Part.Count;
             Try(flip, _ => true, flip.Part);
         }
         if (SettleChanges())
@@ -160,7 +148,7 @@ internal sealed class Unfolding
         double[] costs = Array.ConvertAll(nodes, node =>
             Mesh.Cost(_positions[node], _mesh[node], _positions) / Math.Max(1, _mesh[node].Length)
         );
-        double limit = MisfitFactor * Math.Max(UsualCostOfLink, Robust.Median(costs));
+        double limit = RaisedSigmas * RaisedSigmas / 2 * Math.Max(1, Robust.Median(costs) / UsualCostOfLink);
         return nodes.Where(node => costs[node] > limit && !IsHeld(node)).OrderByDescending(node => costs[node]);
     }
 
@@ -200,6 +188,7 @@ internal sealed class Unfolding
 
     private void Try(Flip flip, Predicate<Submesh> isPromising, List<int> alsoFree)
     {
+        _fit.Budget.ThrowIfStopped();
         foreach (var (node, position) in flip.Nodes.Zip(flip.Positions))
             _tried[node] = position;
         var near = new Submesh(_mesh, Around(flip.Nodes, MaxSweptNodes, maxRings: 1));
@@ -213,7 +202,7 @@ internal sealed class Unfolding
                         .Union(Around(flip.Nodes, NodesThatGiveWay + 3 * flip.Nodes.Length, int.MaxValue)),
                 ]
             );
-            near.Settle(_tried);
+            near.Settle(_tried, _fit.Budget);
             Judge(near);
         }
         foreach (int node in near.Nodes)
@@ -231,7 +220,7 @@ internal sealed class Unfolding
             Sweep(near.Nodes);
         return HasNewPlace() && near.Cost(_tried) - before < Bodies.SureCost / 2;
 
-        bool HasNewPlace() => Array.Exists(flip.Nodes, node => IsElsewhere(node) && !IsKnown(node));
+        bool HasNewPlace() => Array.Exists(flip.Nodes, node => IsElsewhere(node) && !_rivals.Has(node, _tried[node]));
     }
 
     private void Sweep(IEnumerable<int> nodes)
@@ -241,12 +230,6 @@ internal sealed class Unfolding
     }
 
     private bool IsElsewhere(int node) => !Flips.IsSamePlace(_mesh, node, _positions[node], _tried[node]);
-
-    private bool IsKnown(int node) =>
-        _second.TryGetValue(node, out var places)
-        && places.Exists(place =>
-            place.ExtraCost < ClearlyWorse && Flips.IsSamePlace(_mesh, node, place.Position, _tried[node])
-        );
 
     private void Judge(Submesh near)
     {
@@ -263,15 +246,11 @@ internal sealed class Unfolding
         bool isRival = extra > -ClearlyWorse && near.CostBetween(_positions, _tried) > Math.Max(before, after);
         int preference = isRival ? PreferenceOfStarts(moved) : 0;
         bool isTaken = preference > 0 || (preference == 0 && after < before - MinGain);
-        foreach (int node in moved)
-        {
-            List<Rival> places = _second.GetValueOrDefault(node, []);
-            if (isTaken)
-                places = places.ConvertAll(place => place with { ExtraCost = place.ExtraCost - extra });
-            if (isRival && preference == 0)
-                places.Add(isTaken ? new Rival(_positions[node], -extra) : new Rival(_tried[node], extra));
-            _second[node] = places;
-        }
+        if (isRival && preference == 0)
+            _rivals.Add(
+                new Flip(moved, Indices.Gather(isTaken ? _positions : _tried, moved)),
+                isTaken ? -extra : extra
+            );
         if (!isTaken)
             return;
         foreach (int node in near.Nodes)

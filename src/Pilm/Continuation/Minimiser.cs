@@ -241,7 +241,9 @@ internal sealed class Minimiser(
     }
 
     private Budget BudgetOf(Problem problem, SolverState state) =>
-        new(state.HasEarlierRules ? double.PositiveInfinity : Budget.WorkAfter(problem, state), ThrowIfStopped);
+        state.HasEarlierRules
+            ? new Budget(double.PositiveInfinity, ThrowIfStopped)
+            : Budget.Of(problem.ResidualCount, ThrowIfStopped, state.Iteration);
 
     private void ThrowIfStopped()
     {

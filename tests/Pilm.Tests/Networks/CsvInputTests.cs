@@ -98,8 +98,8 @@ public class CsvInputTests
         File.WriteAllText(scratch["observations.csv"], Observations, Encoding.Latin1);
         var input = new InputSource(scratch.Path, Unit.Degree, Encoding: null, RangeBias: false, RangeScale: false);
         var request = new SolveRequest(input, new RunSettings(), OutputChoice.Default);
-        Assert.Throws<InputException>(() => request.ReadJob(threads: 1));
-        var job = (NetworkJob)(request with { Version = 3 }).ReadJob(threads: 1);
+        Assert.Throws<InputException>(() => request.ReadJob(threads: 1, default));
+        var job = (NetworkJob)(request with { Version = 3 }).ReadJob(threads: 1, default);
         Assert.Equal("Mühle", job.Network.Ids[1]);
     }
 

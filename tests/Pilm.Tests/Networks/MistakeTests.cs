@@ -46,6 +46,16 @@ public class MistakeTests(ITestOutputHelper output)
         Assert.InRange(decidable, Networks / 2, Networks - 1);
     }
 
+    // The control of the first lies nearly in a line, and a point of the second has about the same x and y.
+    [Theory, InlineData(309), InlineData(2931)]
+    public void A_mistake_is_not_taken_for_swapped_axes(int seed)
+    {
+        var survey = new SmallSurvey(seed);
+        Adjustment result = Given.Adjusted(survey.PointsCsv(withStarts: false), survey.SpoiledCsv, settings: Snooping);
+        Assert.Equal([survey.Spoiled], result.Reweighting.Rejected);
+        Assert.Empty(WrongPoints(survey, result));
+    }
+
     [Fact]
     public void A_start_that_was_computed_from_the_mistake_does_not_cost_the_good_observations()
     {

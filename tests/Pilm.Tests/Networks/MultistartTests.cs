@@ -1,4 +1,6 @@
+using Pilm.Cli;
 using Pilm.Cli.Runs;
+using Pilm.Cli.Terminal;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Distribution;
@@ -88,6 +90,37 @@ public class MultistartTests
 
         Assert.Equal((Status.Cancelled, Status.Converged), (cut.Status, resumed.Status));
         Assert.Equal(Solver.Solve(job, Robust).X, resumed.X);
+    }
+
+    [Theory, InlineData(false), InlineData(true)]
+    public void A_cancellation_ends_the_search_for_starts_and_leaves_no_result(bool hasRanges)
+    {
+        using var scratch = new Scratch();
+        var field = new ShapedField("C", 60, seed: 2);
+        var survey = new SmallSurvey(309);
+        string input = hasRanges
+            ? scratch.Network(field.Points, field.Observations)
+            : scratch.Network(survey.PointsCsv(withStarts: false), survey.SpoiledCsv);
+        var cancelled = new CancellationToken(canceled: true);
+        Assert.Throws<OperationCanceledException>(() => SurveyNetwork.Read(input, new() { Cancellation = cancelled }));
+
+        using var errors = new StringWriter();
+        string[] solve = ["solve", input, "--snoop", "--out", scratch["out"]];
+        Assert.Equal(1, Program.Run(solve, new Screen(TextWriter.Null, errors, isTerminal: false), cancelled));
+        Assert.Contains("Interrupted.", errors.ToString(), StringComparison.Ordinal);
+        Assert.False(File.Exists(Path.Combine(scratch["out"], "points.csv")));
+        Outcome.Of("resume", scratch["out"]).Expect(0);
+    }
+
+    [Fact]
+    public void An_adjustment_that_is_cancelled_in_its_own_search_for_starts_can_be_made_again()
+    {
+        using var scratch = new Scratch();
+        var field = new ShapedField("square", 60, seed: 2);
+        var network = SurveyNetwork.Read(scratch.Network(field.Points, field.Observations));
+        var robust = new AdjustmentOptions { Loss = Loss.Cauchy };
+        Assert.Equal(Status.Cancelled, network.Adjust(robust, new CancellationToken(canceled: true)).Status);
+        Assert.Equal(Status.Converged, network.Adjust(robust).Status);
     }
 
     // From a checkpoint just before convergence, with no time left for anything after that iteration.

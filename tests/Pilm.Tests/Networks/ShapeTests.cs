@@ -128,7 +128,7 @@ public class ShapeTests
         using var scratch = new Scratch();
         Network network = CsvFolder.Read(book.Write(scratch), new InputOptions());
         long before = GC.GetAllocatedBytesForCurrentThread();
-        StartingValues.Derive(network);
+        StartingValues.Derive(network, threads: 1, default);
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 

@@ -1,9 +1,10 @@
+using Pilm.Continuation;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Preparation.Starts;
 
 /// <summary>Derives a small network's missing points in several ways: by other guesses, and without suspects.</summary>
-internal sealed class Hypotheses(Network network, SeededRandom random)
+internal sealed class Hypotheses(Network network, SeededRandom random, Budget budget)
 {
     /// <summary>Positions that differ by less than this share of a usual sight lead to the same minimum.</summary>
     public const double SameShare = 0.02;
@@ -11,13 +12,8 @@ internal sealed class Hypotheses(Network network, SeededRandom random)
     // Where the construction needs no guess, every try gives the same draft.
     private const int MaxRepeats = 8;
 
-    // To set up a derivation takes as long as so many iterations, and so does the descent from a new draft.
-    private const int IterationsPerStep = 20;
-
     private readonly List<Network> _drafts = [];
-
-    /// <summary>So far, in the units of a <see cref="Continuation.Budget"/>.</summary>
-    public long Work { get; private set; }
+    private double _work;
 
     /// <summary>For each observation around the points, the nearest first, a try without it.</summary>
     public IEnumerable<int[]> BlamesAround(IEnumerable<int> points)
@@ -26,13 +22,13 @@ internal sealed class Hypotheses(Network network, SeededRandom random)
         return incidence.PointsAround(points).SelectMany(incidence.ObservationsAt).Distinct().Select(i => (int[])[i]);
     }
 
-    /// <summary>Those that differ from all before. Each is complete, and lacks what it blames.</summary>
+    /// <summary>Those that differ from all before, while the budget lasts. Each lacks what it blames.</summary>
     /// <param name="blames">For each try, the observations to leave out.</param>
     public IEnumerable<Network> NewDrafts(IEnumerable<int[]> blames)
     {
         int[]? last = null;
         int repeats = 0;
-        foreach (int[] blamed in blames)
+        foreach (int[] blamed in blames.TakeWhile(_ => budget.Allows(_work)))
         {
             repeats = blamed == last ? repeats : 0;
             last = blamed;
@@ -43,7 +39,7 @@ internal sealed class Hypotheses(Network network, SeededRandom random)
             var chain = new Chain(draft, mayChooseFrame: true);
             chain.Complete(random);
             bool isNew = _drafts.TrueForAll(earlier => Differ(earlier, draft));
-            Work += chain.Work + (isNew ? 2L : 1L) * IterationsPerStep * kept.Length;
+            _work += chain.Work + (isNew ? 1 : 0.5) * Budget.IterationsPerTry * kept.Length;
             repeats = isNew ? 0 : repeats + 1;
             if (!isNew)
                 continue;

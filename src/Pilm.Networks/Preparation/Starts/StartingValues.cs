@@ -7,13 +7,13 @@ namespace Pilm.Networks.Preparation.Starts;
 /// <summary>Derives the starting values that the input leaves out.</summary>
 internal static class StartingValues
 {
-    // Of a sight. A construction from sound observations closes much better.
-    private const double GrossShare = 0.01;
+    /// <summary>Of a sight. A construction from sound observations closes much better.</summary>
+    public const double GrossShare = 0.01;
 
     /// <summary>
     /// Returns all places of the points that have several, unless the rules leave those without a start.
     /// </summary>
-    public static List<PossiblePlace> Derive(Network network, int threads = 1)
+    public static List<PossiblePlace> Derive(Network network, int threads, CancellationToken cancellation)
     {
         bool hasOnlyDistances = network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1);
         var chain = new Chain(network, mayChooseFrame: !hasOnlyDistances, threads);
@@ -34,18 +34,19 @@ internal static class StartingValues
 
         // In a larger network more observations outvote a mistake, and the run tries each misfit again.
         int[] unplaced = SightedWithoutStart(network);
+        var budget = Budget.Of(network.Observations.Length, cancellation.ThrowIfCancellationRequested);
         List<PossiblePlace> ambiguous = [];
         if (isSmall && isChained && network.HasPlane && (unplaced.Length > 0 || Contradicts(network)))
         {
             given.CopyTo(network.Points, 0);
-            ambiguous = new Search(network).PlaceAll();
+            ambiguous = new Search(network, budget).PlaceAll();
         }
         else if (unplaced.Length > 0 && (!hasRanges || chain.MissingCount <= Search.MaxPointsOfWhole))
         {
-            ambiguous = new Search(network).PlaceAround(unplaced);
+            ambiguous = new Search(network, budget).PlaceAround(unplaced);
         }
         if (chain.MissingCount > 0)
-            ambiguous.AddRange(RangeStarts.Derive(network, threads));
+            ambiguous.AddRange(RangeStarts.Derive(network, threads, cancellation));
         if (network.Rules.AmbiguousPoints == AmbiguousPoints.Report)
             return ambiguous;
         foreach (int point in ambiguous.Select(place => place.Point))

@@ -1,4 +1,3 @@
-using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Model.Domains;
 using Pilm.Sparse;
@@ -73,18 +72,17 @@ internal sealed class Consensus(Problem given, Problem plain, Budget budget)
         // A subset may have two solutions, like two ranges, so it is begun from two places by turns.
         double[] first = [.. robust.Start];
         Values.Gather(plain.Start, plain.Offset, group).CopyTo(first, 0);
-        Iterate? lowest = Enumerable
+        IEnumerable<double[]> starts = Enumerable
             .Range(0, count)
             .Select(tried => robust.With([.. Draw(doubted, size, robust.VariableCount), .. trusted]))
             .Select((subset, tried) => Descents.Try(subset, tried % 2 == 0 ? first : robust.Start, IterationsOfSubset))
-            .Where(end => double.IsFinite(end.Fit.Cost))
+            .Where(end => double.IsFinite(end.Cost))
             .Select(end => Descents.Try(robust, end.X, iterations: 0))
-            .Where(start => double.IsFinite(start.Fit.Cost))
-            .OrderBy(start => start.Fit.Cost)
-            .Take(Polished)
-            .Select(start => Descents.Try(robust, start.X))
-            .MinBy(end => end.Fit.Cost);
-        if (lowest is null || !(lowest.Fit.Cost < Fit.Of(robust, robust.Start).Cost))
+            .Where(start => double.IsFinite(start.Cost))
+            .OrderBy(start => start.Cost)
+            .Select(start => start.X);
+        Minimum lowest = new Multistart(robust, budget.ThrowIfStopped).Try(starts.Take(Polished));
+        if (!(lowest.Cost < Fit.Of(robust, robust.Start).Cost))
             return;
 
         // Where the noise is understated, countless minorities agree by chance, and none is worth moving to.

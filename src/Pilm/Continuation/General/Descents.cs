@@ -25,11 +25,11 @@ internal static class Descents
         problem.UnknownCount <= MaxSmallUnknowns
         && problem.ResidualCount * Math.Pow(problem.UnknownCount, 2) <= MaxSmallWork;
 
-    public static Iterate From(Problem problem, double[] start, RegionShape shape = RegionShape.ByEffect) =>
+    public static Minimum From(Problem problem, double[] start, RegionShape shape = RegionShape.ByEffect) =>
         Within(IsSmall(problem) ? MaxSmallIterations : MaxLargeIterations, problem, start, shape);
 
     /// <summary>From one start of many, which only has to show its minimum. Its cost may not be finite.</summary>
-    public static Iterate Try(Problem problem, double[] start, int iterations = MaxLargeIterations)
+    public static Minimum Try(Problem problem, double[] start, int iterations = MaxLargeIterations)
     {
         try
         {
@@ -37,11 +37,11 @@ internal static class Descents
         }
         catch (Exception error) when (Refusal.Is(error))
         {
-            return new Iterate(start, default(Fit) with { Cost = double.PositiveInfinity });
+            return new Minimum(start, double.PositiveInfinity);
         }
     }
 
-    private static Iterate Within(int iterations, Problem problem, double[] start, RegionShape shape)
+    private static Minimum Within(int iterations, Problem problem, double[] start, RegionShape shape)
     {
         LinearSolver solver = IsSmall(problem) ? LinearSolver.DenseQr : LinearSolver.SparseCholesky;
         var model = LinearModel.Create(problem, solver, threads: 1);
@@ -49,14 +49,15 @@ internal static class Descents
             new TrustRegion(model, Convergence.For(problem.UnknownCount), shape),
             problem
         );
-        return method.Descend(start, iterations);
+        Iterate end = method.Descend(start, iterations);
+        return new Minimum(end.X, end.Fit.Cost);
     }
 
     /// <summary>Random values at growing distances.</summary>
-    public static IEnumerable<double[]> StartsAround(Problem problem, double[] x, int count = Scattered)
+    public static IEnumerable<double[]> StartsAround(Problem problem, double[] x, Budget budget)
     {
         var random = new SeededRandom(1);
-        count = Math.Clamp(count, 2, Scattered);
+        int count = budget.TriesOn(problem.ResidualCount, 2, Scattered);
         for (int tried = 0; tried < count; tried++)
         {
             double scatter = FirstScatter * Math.Pow(LastScatter / FirstScatter, tried / (count - 1.0));
@@ -79,6 +80,6 @@ internal static class Descents
         double[] moved = [.. x];
         moved[unknown] = value;
         Problem held = new Parametrised(problem, domains, moved).Problem;
-        return From(held, held.Start).Fit.Cost;
+        return From(held, held.Start).Cost;
     }
 }

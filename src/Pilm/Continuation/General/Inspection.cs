@@ -22,9 +22,6 @@ internal sealed class Inspection(Parametrised general, double tolerance, Budget 
     // A start whose robust cost is above this multiple of the end's has no minimum of its own worth the search.
     private const double PromisingStart = 2;
 
-    // Scattered starts, times the entries of the Jacobian. It keeps their descents to a fraction of a second.
-    private const int ScatteredEntries = 200_000;
-
     private const string NoMinimum =
         "The method keeps stopping where a lower cost lies close by. "
         + "Check the derivatives, and that the residuals are smooth.";
@@ -63,7 +60,7 @@ internal sealed class Inspection(Parametrised general, double tolerance, Budget 
         var doubts = check.FindDoubts();
         double? ratio = Misfit.GrossRatio(Problem, converged.X, converged.Fit.Cost);
         Support[] weak = Misfit.WeaklySupported(Problem, converged.X);
-        IEnumerable<Iterate> ends = FromStartAgain(plain, converged, isInDoubt: doubts.Count > 0);
+        IEnumerable<Minimum> ends = FromStartAgain(plain, converged, isInDoubt: doubts.Count > 0);
         if (mayRetry && (ratio is not null || weak.Length > 0))
             ends = ends.Concat(FromElsewhere(plain, converged, ratio is not null, weak));
         if (Lowest(ends, converged) is { } other && Escape(converged, converged.Stage, other) is { } again)
@@ -84,7 +81,7 @@ internal sealed class Inspection(Parametrised general, double tolerance, Budget 
     /// <summary>A new stage from values that meet the constraints, or null if they do seem to conflict.</summary>
     public SolverState? OfConflict(SolverState converged)
     {
-        if (Feasibility.Search(Problem, converged.X) is not { } feasible)
+        if (Feasibility.Search(Problem, converged.X, budget) is not { } feasible)
             return null;
 
         Stage stage = converged.Stage with { Constraints = converged.Stage.Constraints!.Afresh() };
@@ -119,45 +116,42 @@ internal sealed class Inspection(Parametrised general, double tolerance, Budget 
         + "Check the noise, the model and the data, or try another start: this may be only a local minimum.";
 
     // A widened loss may have led away from a good start, and a long step onto a plateau.
-    private IEnumerable<Iterate> FromStartAgain(Problem plain, SolverState converged, bool isInDoubt)
+    private IEnumerable<Minimum> FromStartAgain(Problem plain, SolverState converged, bool isInDoubt)
     {
         if (Array.Exists(Problem.Batches, batch => batch.Loss is { IsConvex: false }))
         {
-            var start = new Iterate(plain.Start, Fit.Of(plain, plain.Start));
-            if (start.Fit.Cost < PromisingStart * converged.Fit.Cost)
+            var start = new Minimum(plain.Start, Fit.Of(plain, plain.Start).Cost);
+            if (start.Cost < PromisingStart * converged.Fit.Cost)
                 yield return Descents.IsSmall(plain) ? Descents.From(plain, start.X) : start;
         }
         if (isInDoubt && Descents.IsSmall(plain))
             yield return Descents.From(plain, plain.Start, RegionShape.BySize);
     }
 
-    private IEnumerable<Iterate> FromElsewhere(Problem plain, SolverState converged, bool isGross, Support[] weak)
+    private IEnumerable<Minimum> FromElsewhere(Problem plain, SolverState converged, bool isGross, Support[] weak)
     {
         if (weak.Length > 0)
         {
-            double[] x = new Consensus(Problem, plain, budget).Improve(
-                converged.X,
-                [.. weak.Select(each => each.Variable)]
-            );
-            yield return new Iterate(x, Fit.Of(plain, x));
+            int[] suspects = Array.ConvertAll(weak, support => support.Variable);
+            double[] x = new Consensus(Problem, plain, budget).Improve(converged.X, suspects);
+            yield return new Minimum(x, Fit.Of(plain, x).Cost);
         }
         if (!isGross || !Descents.IsSmall(plain))
             yield break;
 
-        int count = (int)(ScatteredEntries / (1 + plain.ResidualCount * plain.UnknownCount));
-        IEnumerable<Iterate> ends = Descents
-            .StartsAround(plain, plain.Start, count)
-            .TakeWhile(_ => budget.Allows(spent: 0))
-            .Select(start => Descents.Try(plain, start))
-            .Prepend(Descents.From(plain, plain.Start, RegionShape.BySize));
+        Minimum[] ends =
+        [
+            Descents.From(plain, plain.Start, RegionShape.BySize),
+            new Multistart(plain, budget.ThrowIfStopped).Try(Descents.StartsAround(plain, plain.Start, budget)),
+        ];
 
         // Where only the noise is understated, a far minimum that is a little lower is no better an answer.
-        foreach (Iterate end in ends.Where(end => PromisingStart * end.Fit.Cost < converged.Fit.Cost))
+        foreach (Minimum end in ends.Where(end => PromisingStart * end.Cost < converged.Fit.Cost))
             yield return end;
     }
 
-    private double[]? Lowest(IEnumerable<Iterate> ends, SolverState converged) =>
-        ends.Where(end => end.Fit.Cost < (1 - Math.Max(OtherMinimumGain, tolerance)) * converged.Fit.Cost)
-            .MinBy(end => end.Fit.Cost)
+    private double[]? Lowest(IEnumerable<Minimum> ends, SolverState converged) =>
+        ends.Where(end => end.Cost < (1 - Math.Max(OtherMinimumGain, tolerance)) * converged.Fit.Cost)
+            .MinBy(end => end.Cost)
             ?.X;
 }

@@ -19,7 +19,7 @@ internal static class Misfit
     private const double KeptWeight = 0.25;
 
     /// <summary>
-    /// The sigma ratio of the terms with a noise and no loss, if it is what makes one row a blunder. Otherwise null.
+    /// The sigma ratio of the terms with a noise and no loss, if it is raised and no chance. Otherwise null.
     /// </summary>
     /// <param name="problem">With its losses not yet applied.</param>
     /// <param name="x">Where.</param>
@@ -35,7 +35,10 @@ internal static class Misfit
         return GrossOf(cost) is null ? null : GrossOf(Fit.Of(stated, problem.Offset, x).Cost);
 
         double? GrossOf(double part) =>
-            Math.Sqrt(2 * part / freedom) is > 1 + RobustSigma.Margin and var ratio ? ratio : null;
+            part - freedom / 2 > Multistart.ClearlyWorse
+            && Math.Sqrt(2 * part / freedom) is > Multistart.RaisedSigmas and var ratio
+                ? ratio
+                : null;
     }
 
     /// <summary>The free variables whose support is weak, the weakest first.</summary>

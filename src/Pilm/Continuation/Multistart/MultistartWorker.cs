@@ -1,7 +1,5 @@
 using Pilm.Distribution;
-using Pilm.Minimisation;
 using Pilm.Model;
-using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Continuation;
 
@@ -20,10 +18,6 @@ internal sealed record SettleStarts(double[] Lowest, double[][] Starts) : IReque
 /// <param name="ResidualCap">See <see cref="Neighbourhood.ResidualCap"/>.</param>
 internal sealed record MultistartWorker(Problem Local, double ResidualCap) : IWorkerSpec, IWorker
 {
-    // Enough to tell two minima apart. The run itself then settles the better one.
-    private const double Tolerance = 1e-4;
-    private const int MaxIterations = 40;
-
     public static void Register(Codec codec)
     {
         codec.AddWorker("multistart", Read);
@@ -46,9 +40,8 @@ internal sealed record MultistartWorker(Problem Local, double ResidualCap) : IWo
         if (message is not SettleStarts(var lowest, var starts))
             throw new UnexpectedMessageException(message);
         double[] held = Local.Start[lowest.Length..];
-        IMethod method = PilmStrategy.Direct.SetUp(Local, new Convergence(Tolerance), new LocalHost()).Method;
-        IEnumerable<double[]> minima = starts.Select(start => method.Descend([.. start, .. held], MaxIterations).X);
-        return new VectorReply(minima.Prepend([.. lowest, .. held]).MinBy(CostAt)![..lowest.Length]);
+        var (x, cost) = new Multistart(Local, null, CostAt).Try(starts.Select(own => (double[])[.. own, .. held]));
+        return new VectorReply(cost < CostAt([.. lowest, .. held]) ? x[..lowest.Length] : lowest);
     }
 
     public void Write(BinaryWriter writer)
