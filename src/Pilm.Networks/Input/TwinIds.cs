@@ -9,6 +9,8 @@ internal static partial class TwinIds
     // A letter and its accents, or the parts of a Hangul syllable.
     private const string InParts = @".[\u0300-\u036F\u3099\u309A]+|[\u1100-\u11FF][\u1160-\u11FF]+";
 
+    private const string StoredOtherwise = "with its accents stored in another way. Copy the one name over the other";
+
     /// <summary>Each id from <paramref name="firstUnknown"/> on that has a twin, with the rest of a sentence.</summary>
     public static IEnumerable<(int Id, string Cause)> Find(IdTable ids, int firstUnknown, string? encoding)
     {
@@ -18,12 +20,15 @@ internal static partial class TwinIds
         {
             var (outline, isInParts) = FormOf(ids[id]);
             if (id >= firstUnknown && byForm[(outline, !isInParts)].FirstOrDefault(id) is var twin && twin != id)
-                yield return (id, $"is likely {UserText.Quote(ids[twin])}, with its accents stored in another way");
+                yield return (id, $"is likely {UserText.Quote(ids[twin])}, {StoredOtherwise}");
 
             // A file in UTF-8, among others in the encoding that was named.
             int meant = encoding is null ? id : ids.Find(TextFile.EncodingNamed(encoding).GetBytes(ids[id]));
             if (meant != id && meant >= 0 && Math.Max(id, meant) >= firstUnknown)
-                yield return (Math.Max(id, meant), $"shows that one of the files is UTF-8, and not {encoding}");
+                yield return (
+                    Math.Max(id, meant),
+                    $"shows that one of the files is UTF-8, and not {encoding}. Save all in one encoding"
+                );
         }
     }
 
