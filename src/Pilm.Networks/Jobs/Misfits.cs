@@ -66,15 +66,10 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
     private static double Spread(double[][] residuals)
     {
         int stride = residuals.Sum(ofBatch => ofBatch.Length) / MinResidualsForSpread;
-        if (stride == 0)
-            return 1;
-        List<double> sample = [];
-        foreach (double[] ofBatch in residuals)
-        {
-            for (int row = 0; row < ofBatch.Length; row += stride)
-                sample.Add(Math.Abs(ofBatch[row]));
-        }
-        return Math.Max(1, SigmaPerMedian * Robust.Median(sample));
+        return stride == 0 ? 1 : Math.Max(1, SigmaPerMedian * Robust.Median(residuals.SelectMany(Sample)));
+
+        IEnumerable<double> Sample(double[] rows) =>
+            Enumerable.Range(0, (rows.Length + stride - 1) / stride).Select(k => Math.Abs(rows[k * stride]));
     }
 
     private List<Outlier> Above(double sigmas)

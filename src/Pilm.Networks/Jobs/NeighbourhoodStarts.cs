@@ -79,8 +79,7 @@ internal sealed class NeighbourhoodStarts(NetworkVariables variables, Incidence 
         foreach (int point in free)
             blank.Points[point] = blank.Points[point].WithoutStart();
         var hypotheses = new Hypotheses(blank, random, budget);
-        int[][] blames = [.. Enumerable.Repeat<int[]>([], Guesses), .. hypotheses.BlamesAround(core).Take(maxBlamed)];
-        IEnumerable<Network> drafts = hypotheses.NewDrafts(blames);
+        IEnumerable<Network> drafts = hypotheses.Without([], Guesses).Concat(hypotheses.BlamingAround(core, maxBlamed));
 
         bool isHeld = blank.Points.Count(point => point.HasPlane) >= Similarity.MinTies;
         return isHeld ? drafts : drafts.Select(draft => MovedOnto(network, draft));

@@ -15,25 +15,19 @@ internal sealed class Hypotheses(Network network, SeededRandom random, Budget bu
     private readonly List<Network> _drafts = [];
     private double _work;
 
-    /// <summary>For each observation around the points, the nearest first, a try without it.</summary>
-    public IEnumerable<int[]> BlamesAround(IEnumerable<int> points)
+    /// <summary>One try without each of the observations nearest to the points.</summary>
+    public IEnumerable<Network> BlamingAround(IEnumerable<int> points, int count)
     {
         var incidence = new Incidence(network);
-        return incidence.PointsAround(points).SelectMany(incidence.ObservationsAt).Distinct().Select(i => (int[])[i]);
+        IEnumerable<int> nearest = incidence.PointsAround(points).SelectMany(incidence.ObservationsAt).Distinct();
+        return nearest.Take(count).SelectMany(blamed => Without([blamed], tries: 1));
     }
 
-    /// <summary>Those that differ from all before, while the budget lasts. Each lacks what it blames.</summary>
-    /// <param name="blames">For each try, the observations to leave out.</param>
-    public IEnumerable<Network> NewDrafts(IEnumerable<int[]> blames)
+    /// <summary>Complete drafts that lack these observations and differ from all before, within the budget.</summary>
+    public IEnumerable<Network> Without(int[] blamed, int tries)
     {
-        int[]? last = null;
-        int repeats = 0;
-        foreach (int[] blamed in blames.TakeWhile(_ => budget.Allows(_work)))
+        for (int repeats = 0; tries > 0 && repeats < MaxRepeats && budget.Allows(_work); tries--)
         {
-            repeats = blamed == last ? repeats : 0;
-            last = blamed;
-            if (repeats == MaxRepeats)
-                continue;
             Observation[] kept = [.. network.Observations.Where((_, index) => !blamed.Contains(index))];
             Network draft = network.With([.. network.Points], kept);
             var chain = new Chain(draft, mayChooseFrame: true);

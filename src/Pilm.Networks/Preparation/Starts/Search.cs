@@ -89,20 +89,20 @@ internal sealed class Search(Network network, Budget budget)
     private Network[] BestCandidates(Network part, SeededRandom random)
     {
         var hypotheses = new Hypotheses(part, random, budget with { Work = double.PositiveInfinity });
-        Network[] drafts = [.. hypotheses.NewDrafts(Enumerable.Repeat<int[]>([], _tries))];
+        Network[] drafts = [.. hypotheses.Without([], _tries)];
         var variables = new NetworkVariables(drafts[0]);
         Multistart multistart = MultistartOn(variables, Loss.Cauchy, x => CostOf(variables.Adjusted(x)));
         int[] outliers = Try(drafts);
         for (int round = 0; round < _tries / TriesPerRoundOfBlame && outliers.Length > 1 && drafts is not []; round++)
         {
             IEnumerable<int> misfitting = outliers.SelectMany(index => part.Observations[index].Points);
-            drafts = [.. hypotheses.NewDrafts(hypotheses.BlamesAround(misfitting).Take(BlamesPerTry * _tries))];
+            drafts = [.. hypotheses.BlamingAround(misfitting, BlamesPerTry * _tries)];
             outliers = Try(drafts);
         }
 
         // What is left without the outliers may allow a second position.
         if (outliers.Length > 0)
-            Try([.. hypotheses.NewDrafts(Enumerable.Repeat(outliers, _tries))]);
+            Try([.. hypotheses.Without(outliers, _tries)]);
         return [.. multistart.Rivals.Select(minimum => variables.Adjusted(minimum.X))];
 
         // A loss survives a mistake that a draft still holds, and least squares reach further from a guess.
