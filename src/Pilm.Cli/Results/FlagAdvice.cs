@@ -1,4 +1,4 @@
-using Pilm.Strategies.ParallelLm;
+using Pilm.Linear;
 using Pilm.Strategies.Ring;
 
 namespace Pilm.Cli.Results;
@@ -9,7 +9,7 @@ internal static class FlagAdvice
     public static string Add(string warning) =>
         warning switch
         {
-            PilmMethod.DivergenceWarning => $"{warning} Use --inner cg, or --mu-rule coupling.",
+            FixedPointIteration.DivergenceWarning => $"{warning} Use --inner cg, or --mu-rule coupling.",
             Settling.BiasWarning => $"{warning} Without --preset paper it finishes with CGN.",
             _ => warning,
         };

@@ -26,7 +26,7 @@ internal static class CheckpointFormat
         Dictionary<int, double[]> arrays = new()
         {
             [X] = state.X,
-            [MethodState] = state.Method?.Store().Numbers ?? [],
+            [MethodState] = MethodStateFormat.VectorsOf(state.Method),
             [EarlierJob] = (state.Stage.JobState as EarlierJobState)?.Numbers ?? [],
             [OriginValues] = (state.Stage.JobState as Origins)?.Values ?? [],
             [Multipliers] = state.Stage.Constraints?.Multipliers ?? [],
@@ -72,6 +72,7 @@ internal static class CheckpointFormat
             InitialCost = state.InitialCost,
             Mu = state.Iterate.Mu,
             Levels = UnsafeByteOperations.UnsafeWrap(state.Iterate.DampingLevels),
+            Method = ByteString.CopyFrom(MethodStateFormat.FieldsOf(state.Method)),
             Status = (int)state.Status,
             ConvergenceTest = (int)state.Test,
             Blocks = state.Blocks,
@@ -104,7 +105,7 @@ internal static class CheckpointFormat
         };
         return new SolverState(iterate)
         {
-            Method = arrays.GetValueOrDefault(MethodState) is [_, ..] numbers ? new StoredState(numbers) : null,
+            Method = MethodStateFormat.Read(message.Method.ToByteArray(), arrays.GetValueOrDefault(MethodState, [])),
             InitialCost = message.InitialCost,
             Status = status,
             Test = message.HasConvergenceTest ? (ConvergenceTest)message.ConvergenceTest : ConvergenceTest.Cost,

@@ -24,7 +24,7 @@ internal static class Stagnation
     /// judges that itself.
     /// </summary>
     public static bool HasStoodStill(Problem problem, SolverState before, StepResult step) =>
-        step.State is not TrustRegionState
+        step.State is not RegionState
         && step.Summary.Length > 0
         && problem.General is { } sizes
         && sizes.AreClose(step.Iterate.X, before.X, Convergence.Rounding);

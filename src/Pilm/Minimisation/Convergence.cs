@@ -5,7 +5,7 @@ namespace Pilm.Minimisation;
 /// <summary>The tests that end a minimisation.</summary>
 /// <param name="tolerance">The share of the cost below which a predicted reduction is not worth another step.</param>
 /// <param name="stepTolerance">The same for the length of a step, against that of all values.</param>
-internal class Convergence(double tolerance, double stepTolerance = Convergence.Rounding)
+internal sealed class Convergence(double tolerance, double stepTolerance = Convergence.Rounding)
 {
     /// <summary>A relative change this small, in a cost or in a vector, may be rounding alone.</summary>
     public const double Rounding = 1e-13;
@@ -19,9 +19,6 @@ internal class Convergence(double tolerance, double stepTolerance = Convergence.
 
     // Damping that makes up less than this share of a step's curvature has not shortened it.
     private const double NegligibleDampingShare = 0.01;
-
-    // A gain ratio below 3/4 is the usual sign that a trust region is as large as the model allows.
-    private const double PoorModelShortfall = 0.25;
 
     // At the least μ only local damping is left. A shortfall of this share of it shows that it is needed.
     private const double LocalDampingShortfall = 0.1;
@@ -59,7 +56,7 @@ internal class Convergence(double tolerance, double stepTolerance = Convergence.
     /// <param name="cost">Where it began.</param>
     /// <param name="mu">Its damping.</param>
     /// <param name="minMu">As low as the damping goes.</param>
-    public virtual bool IsMet(Trial full, double cost, double mu, double minMu)
+    public bool IsMet(Trial full, double cost, double mu, double minMu)
     {
         StepProducts step = full.Step;
         if (step.GradientSquares == 0)
@@ -72,7 +69,7 @@ internal class Convergence(double tolerance, double stepTolerance = Convergence.
 
         double noise = Rounding * cost;
         if (mu > minMu)
-            return shortfall > Math.Max(noise, PoorModelShortfall * step.PredictedReduction);
+            return shortfall > Math.Max(noise, (1 - GainRatios.Good) * step.PredictedReduction);
 
         bool isUndamped = step.DampedSquares <= NegligibleDampingShare * -step.Slope;
         bool gainsNothing = step.PredictedReduction <= noise || actualReduction <= 0;

@@ -43,7 +43,7 @@ internal interface IMethod
 
 /// <summary>A method that deals only in its own type of state, whether that comes from memory or the store.</summary>
 internal abstract class Method<TState> : IMethod
-    where TState : IMethodState
+    where TState : class, IMethodState<TState>
 {
     public virtual void Restore(Iterate at) { }
 
@@ -53,14 +53,22 @@ internal abstract class Method<TState> : IMethod
         return Start(at, kind);
     }
 
-    StepResult IMethod.Step(Iterate current, IMethodState state, StepContext context) =>
-        Step(current, state is StoredState stored ? Read(stored) : (TState)state, context);
+    StepResult IMethod.Step(Iterate current, IMethodState state, StepContext context)
+    {
+        if (state is TState own)
+            return Step(current, own, context);
+        if (state is not EarlierMethodState earlier)
+            throw new InvalidDataException("The checkpoint does not belong to this strategy.");
+        if (TState.FromEarlier(earlier.Numbers, current.X.Length) is { } read)
+            return Step(current, read, context);
+
+        // Its release gave the same options another method, so this one begins where that one stood.
+        var (start, first) = Start(current, StartKind.Warm);
+        return Step(start, first, context);
+    }
 
     /// <summary>Called after <see cref="Restore"/>.</summary>
     protected abstract (Iterate Iterate, TState State) Start(Iterate at, StartKind kind);
 
     protected abstract StepResult Step(Iterate current, TState state, StepContext context);
-
-    /// <summary>The inverse of <see cref="IMethodState.Store"/>.</summary>
-    protected abstract TState Read(StoredState stored);
 }

@@ -1,19 +1,14 @@
 namespace Pilm.Minimisation;
 
 /// <summary>What a method remembers from one iteration to the next, besides the iterate. It never changes.</summary>
-internal interface IMethodState
+internal interface IMethodState;
+
+/// <summary>A state that can also be read from an <see cref="EarlierMethodState"/>.</summary>
+internal interface IMethodState<TSelf> : IMethodState
 {
-    StoredState Store();
+    /// <summary>Null if the numbers are another method's.</summary>
+    static abstract TSelf? FromEarlier(double[] numbers, int valueCount);
 }
 
-/// <summary>A method's state as a checkpoint holds it: at least one number. Only that method can read it.</summary>
-internal sealed record StoredState(params double[] Numbers) : IMethodState
-{
-    public static double Flag(bool isSet) => isSet ? 1 : 0;
-
-    public static bool IsSet(double flag) => flag == 1;
-
-    public static InvalidDataException Foreign() => new("The checkpoint does not belong to this strategy.");
-
-    public StoredState Store() => this;
-}
+/// <summary>From a checkpoint up to version 5, whose numbers do not say which method they belong to.</summary>
+internal sealed record EarlierMethodState(double[] Numbers) : IMethodState;

@@ -9,10 +9,8 @@ internal sealed class LineSearchMethod<TState>(
     ILineSearch lineSearch,
     Convergence convergence
 ) : Method<TState>
-    where TState : IMethodState
+    where TState : class, IMethodState<TState>
 {
-    protected override TState Read(StoredState stored) => directions.Read(stored);
-
     protected override (Iterate, TState) Start(Iterate at, StartKind kind) =>
         (at with { Fit = Fit.Of(problem, at.X) }, directions.Initial);
 

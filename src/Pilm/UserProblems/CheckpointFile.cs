@@ -8,7 +8,8 @@ namespace Pilm.UserProblems;
 /// <summary>The last state of a library's run, in a file that is replaced whole. Its checksum comes last.</summary>
 internal sealed class CheckpointFile(string path, PosedProblem posed, RunSettings settings)
 {
-    private const int Version = 1;
+    // In version 1 the method's state is bare numbers.
+    private const int Version = 2;
 
     // Another processor or runtime may round the same residuals differently.
     private const double CostTolerance = 1e-9;
@@ -35,13 +36,13 @@ internal sealed class CheckpointFile(string path, PosedProblem posed, RunSetting
             new MemoryStream(bytes, 0, length),
             $"checkpoint {path}",
             Version,
-            reader =>
+            (reader, version) =>
                 (
                     reader.ReadArray<byte>(),
                     reader.ReadDouble(),
                     reader.ReadString(),
                     reader.ReadOptional<double>(),
-                    StateFormat.Read(reader)
+                    StateFormat.Read(reader, version)
                 )
         );
         if (!shape.SequenceEqual(_shape) || !(Math.Abs(startCost - _startCost) <= CostTolerance * startCost))

@@ -15,7 +15,8 @@ internal static class StateFormat
         writer.WriteArray<double>([state.Fit.Cost, state.InitialCost, state.Iterate.Mu]);
         writer.WriteArray<long>([state.Fit.Count, state.Fit.Within1, state.Fit.Within2, state.Fit.Within3]);
         writer.WriteArray<byte>(state.Iterate.DampingLevels);
-        writer.WriteArray<double>(state.Method?.Store().Numbers);
+        writer.WriteArray<byte>(MethodStateFormat.FieldsOf(state.Method));
+        writer.WriteArray<double>(MethodStateFormat.VectorsOf(state.Method));
         writer.Write((int)state.Status);
         writer.Write((int)state.Test);
         writer.WriteList(state.History, row =>
@@ -25,7 +26,7 @@ internal static class StateFormat
         Write(writer, state.Stage);
     }
 
-    public static SolverState Read(BinaryReader reader)
+    public static SolverState Read(BinaryReader reader, int version)
     {
         double[] x = reader.ReadArray<double>();
         if (
@@ -42,7 +43,7 @@ internal static class StateFormat
         return new SolverState(iterate)
         {
             InitialCost = initialCost,
-            Method = reader.ReadArray<double>() is [_, ..] numbers ? new StoredState(numbers) : null,
+            Method = MethodStateFormat.Read(version > 1 ? reader.ReadArray<byte>() : [], reader.ReadArray<double>()),
             Status = (Status)reader.ReadInt32(),
             Test = (ConvergenceTest)reader.ReadInt32(),
             History = [.. reader.ReadList(reader.ReadArray<double>).Select(RowOf)],

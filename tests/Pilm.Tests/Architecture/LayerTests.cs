@@ -102,7 +102,7 @@ public class LayerTests
 
     [Theory]
     [InlineData("Model", "Linear.DampingScale.Uniform")]
-    [InlineData("Minimisation", "Strategies.ParallelLm.PilmMethod.DivergenceWarning")]
+    [InlineData("Minimisation", "Strategies.ParallelLm.HalvingDamping.MinMu")]
     [InlineData("Strategies/Ring", "Strategies.ParallelLm.MuRule.Paper")]
     [InlineData("Continuation", "Strategy.Lm")]
     public void A_use_in_the_wrong_direction_is_found(string layer, string used)

@@ -37,44 +37,55 @@ public class DampingTests
         );
         SolverState lm = Solver.Solve(problem, new RunSettings { Strategy = Strategy.Lm, MaxIterations = 2 });
 
-        Assert.Equal(Pace.Careful, ((PilmState)states[0].Method!).Pace);
+        Assert.Equal(Phase.Damped, ((DampingState)states[0].Method!).Phase);
         Assert.InRange(states[^1].Fit.Cost, 0, undamped.Fit.Cost * (1 + 1e-6));
-        Assert.Equal([0, 1], lm.History.Select(row => row.Step));
+        Assert.Equal(((DampingState)lm.Method!).TypicalDiagonal, lm.History[0].Mu);
     }
 
-    // As from a release that was always careful, whose local damping would crawl to the minimum.
+    // As from a release that was always damped, whose local damping would creep to the minimum.
     [Fact]
-    public void A_careful_run_turns_bold_once_the_model_holds()
+    public void The_damped_phase_ends_once_the_model_holds()
     {
         var job = new ProblemJob(Fabric.Problem(side: 50));
         SolverState first = Given.Iterates(job, new RunSettings { MuRule = MuRule.Paper, MaxIterations = 1 })[0];
-        var withoutPace = new StoredState(first.Method!.Store().Numbers[..4]);
+        var (typical, largest, minMu) = (DampingState)first.Method!;
+        var earlier = new EarlierMethodState([typical, largest, minMu, 0]);
 
-        SolverState end = Solver.Run(job, new RunSettings(), new LocalHost(), first with { Method = withoutPace });
+        SolverState end = Solver.Run(job, new RunSettings(), new LocalHost(), first with { Method = earlier });
 
-        Assert.Equal((Status.Converged, Pace.Bold), (end.Status, ((PilmState)end.Method!).Pace));
+        Assert.Equal((Status.Converged, Phase.GaussNewton), (end.Status, ((DampingState)end.Method!).Phase));
         Assert.InRange(end.Iteration, 3, 11);
     }
 
     [Fact]
-    public void A_bold_run_turns_careful_where_the_model_fails()
+    public void The_Gauss_Newton_phase_ends_where_the_model_fails()
     {
         var job = new ProblemJob(Given.CadastreProblem(3000));
-        SolverState careful = Solver.Solve(job, new RunSettings());
+        SolverState usual = Solver.Solve(job, new RunSettings());
         SolverState early = Given.Iterates(job, new RunSettings { MaxIterations = 4 })[^1];
-        SolverState bold = early with { Method = (PilmState)early.Method! with { Pace = Pace.Bold } };
+        SolverState undamped = early with { Method = (DampingState)early.Method! with { Phase = Phase.GaussNewton } };
 
-        List<Pace> paces = [];
-        var host = new LocalHost(progress: state => paces.Add(((PilmState)state.Method!).Pace));
-        SolverState end = Solver.Run(job, new RunSettings(), host, bold);
+        List<Phase> phases = [];
+        var host = new LocalHost(progress: state => phases.Add(((DampingState)state.Method!).Phase));
+        SolverState end = Solver.Run(job, new RunSettings(), host, undamped);
 
         Assert.Equal(Status.Converged, end.Status);
-        Assert.Contains(Pace.Careful, paces);
-        Assert.Equal(1, end.Fit.Cost / careful.Fit.Cost, 1e-3);
+        Assert.Contains(Phase.Damped, phases);
+        Assert.Equal(1, end.Fit.Cost / usual.Fit.Cost, 1e-3);
+    }
+
+    [Theory, InlineData(false), InlineData(true)]
+    public void The_problem_chooses_the_rule_and_scaling_does_not(bool isScaled)
+    {
+        var settings = new RunSettings { Strategy = Strategy.Lm, JacobiScaling = isScaled };
+        Job program = Library.Fits.Pose([-1.2, 1], [new Library.Valley()]).Problem.Pose().Job;
+
+        Assert.IsType<DampingState>(Solver.Solve(Fabric.Problem(side: 5), settings).Method);
+        Assert.IsType<RegionState>(Given.Iterates(program, settings)[0].Method);
     }
 
     [Theory, InlineData(Strategy.Lm), InlineData(Strategy.CliqueTree)]
-    public void The_published_presets_do_not_probe(Strategy strategy)
+    public void The_published_presets_try_no_undamped_step(Strategy strategy)
     {
         Problem problem = Fabric.Problem(side: 10);
         double largest = JacobianRows.GradientAndDiagonal(problem, problem.Start).Diagonal.Max();

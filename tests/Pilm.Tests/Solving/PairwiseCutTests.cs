@@ -1,6 +1,7 @@
 using Pilm.Continuation;
 using Pilm.Experiments.Simulation;
 using Pilm.Jobs;
+using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Jobs;
 using Pilm.Strategies.ParallelLm;
@@ -38,7 +39,7 @@ public sealed class PairwiseCutTests
         Assert.Equal(Status.TargetReached, pairwise.Status);
         Assert.Empty(pairwise.Warnings);
         Assert.NotEqual(Status.TargetReached, plain.Status);
-        Assert.Contains(PilmMethod.DivergenceWarning, plain.Warnings);
+        Assert.Contains(FixedPointIteration.DivergenceWarning, plain.Warnings);
     }
 
     [Fact]

@@ -119,7 +119,7 @@ public class PilmTests
             MaxIterations = 15,
         };
         Problem problem = Given.CadastreProblem(2000);
-        Assert.Contains(PilmMethod.DivergenceWarning, Solver.Solve(problem, settings).Warnings);
+        Assert.Contains(FixedPointIteration.DivergenceWarning, Solver.Solve(problem, settings).Warnings);
 
         SolverState safe = Solver.Solve(problem, settings with { MuRule = MuRule.Coupling });
         Assert.Empty(safe.Warnings);

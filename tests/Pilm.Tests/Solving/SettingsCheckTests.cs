@@ -14,9 +14,7 @@ public class SettingsCheckTests
         var declared = typeof(IStrategy)
             .Assembly.GetTypes()
             .Where(type => type.IsClass && type.IsAssignableTo(typeof(IStrategy)));
-        IStrategy scaledLm = StrategyList.Create(new RunSettings { Strategy = Strategy.Lm, JacobiScaling = true });
-        IEnumerable<IStrategy> listed = StrategyList.All.Select(entry => entry.Strategy).Append(scaledLm);
-        Assert.Equal(declared.ToHashSet(), [.. listed.Select(strategy => strategy.GetType())]);
+        Assert.Equal(declared.ToHashSet(), [.. StrategyList.All.Select(entry => entry.Strategy.GetType())]);
     }
 
     [Fact]

@@ -6,6 +6,9 @@ namespace Pilm.Linear;
 /// </summary>
 internal sealed class FixedPointIteration : IInnerSolver
 {
+    public const string DivergenceWarning =
+        "The fixed-point iteration diverges: the blocks are coupled too tightly for this damping.";
+
     public static StepUpdate Sweep => new(Alpha: 1, Beta: 0);
 
     /// <summary>By how much the next sweep lowers the quadratic model.</summary>

@@ -1,33 +1,30 @@
-using Pilm.Linear;
-
 namespace Pilm.Minimisation;
 
 /// <summary>
-/// Nielsen's rule, with strides where the measured agreement between model and cost allows them: down after a step that
-/// was as good as linear, and up from next to no damping after one that failed.
+/// Nielsen's rule, with strides where the measured agreement between model and cost allows them: to the Gauss-Newton
+/// step at once, down after a step that was as good as linear, and up from next to no damping after one that failed.
 /// </summary>
-internal sealed record MeasuredDamping(DampingScale scale) : IDampingRule
+internal sealed class MeasuredDamping(IDampedSteps steps, Convergence convergence) : NielsenDamping(steps, convergence)
 {
     // Nielsen's growth would take many rejections to get anywhere from below this multiple of the least damping.
     private const double UndampedMultiple = 1e4;
 
     // And a stride up ends here, at a ten-thousandth of the diagonal.
-    private const double MaxStrideMultiple = 1e-4 / DampingLimits.Negligible;
+    private const double MaxStrideMultiple = 1e-4 / DampingState.Negligible;
 
-    public bool Probes { get; init; } = true;
+    protected override double FirstMu(Magnitudes start) => IsBundle ? base.FirstMu(start) : start.TypicalDiagonal;
 
-    public double Initial(Magnitudes start) =>
-        scale == DampingScale.Jacobi ? NielsenDamping.ScaledInitialMu : start.TypicalDiagonal;
+    protected override DampedStep? Propose(Iterate at, DampingState state) =>
+        (IsBundle ? null : TryGaussNewton(at, state)) ?? base.Propose(at, state);
 
-    public double AfterStep(double mu, double minMu, StepQuality quality)
+    protected override double MuAfterAccepted(DampedStep step) =>
+        step.IsLinear ? Times(step, FallIfLinear) : base.MuAfterAccepted(step);
+
+    protected override double MuAfterRejected(DampedStep step)
     {
-        double next = mu * NielsenDamping.Factor(quality);
-        if (quality.IsSmall)
-            return Math.Max(minMu, next);
-        if (quality.Length > 0)
-            return Math.Max(minMu, quality.IsLinear ? DampingLimits.FallIfLinear * mu : next);
-        return mu > UndampedMultiple * minMu
-            ? next
-            : Math.Max(next, quality.MissedDamping(mu, MaxStrideMultiple * minMu));
+        double minMu = step.State.MinMu;
+        double next = base.MuAfterRejected(step);
+        bool isUndamped = !step.IsSmall && step.Mu <= UndampedMultiple * minMu;
+        return isUndamped ? Math.Max(next, step.MissedDamping(MaxStrideMultiple * minMu)) : next;
     }
 }

@@ -10,14 +10,12 @@ internal interface IDirections<TState>
 {
     TState Initial { get; }
 
-    TState Read(StoredState stored);
-
     /// <summary>Null if the derivatives are not finite.</summary>
     (Descent Descent, TState Next)? From(Iterate at, TState state);
 }
 
 /// <summary>The state of a method that needs nothing but the iterate.</summary>
-internal sealed record Memoryless : IMethodState
+internal sealed record Memoryless : IMethodState<Memoryless>
 {
-    public StoredState Store() => new(0.0);
+    public static Memoryless FromEarlier(double[] numbers, int valueCount) => new();
 }

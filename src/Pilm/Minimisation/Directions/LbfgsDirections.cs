@@ -3,18 +3,16 @@ using Pilm.Model;
 namespace Pilm.Minimisation;
 
 /// <summary>The last few points with their gradients, the oldest first.</summary>
-internal sealed record LbfgsHistory((double[] X, double[] Gradient)[] Visits) : IMethodState
+internal sealed record LbfgsHistory((double[] X, double[] Gradient)[] Visits) : IMethodState<LbfgsHistory>
 {
-    // A zero goes first, since a stored state is never empty.
-    public StoredState Store() => new([0, .. Visits.SelectMany(visit => visit.X.Concat(visit.Gradient))]);
+    // A zero went first, since the numbers were never empty.
+    public static LbfgsHistory? FromEarlier(double[] numbers, int valueCount) => Of(numbers[1..], valueCount);
 
-    public static LbfgsHistory Read(StoredState stored, int unknowns)
-    {
-        if ((stored.Numbers.Length - 1) % (2 * unknowns) != 0)
-            throw StoredState.Foreign();
-        var visits = stored.Numbers.Skip(1).Chunk(2 * unknowns);
-        return new([.. visits.Select(both => (both[..unknowns], both[unknowns..]))]);
-    }
+    /// <summary>From each point and its gradient in turn. Null if they are not of this length.</summary>
+    public static LbfgsHistory? Of(double[] vectors, int length) =>
+        length > 0 && vectors.Length % (2L * length) == 0
+            ? new([.. vectors.Chunk(length).Chunk(2).Select(visit => (visit[0], visit[1]))])
+            : null;
 }
 
 /// <summary>Nocedal's two-loop recursion, started from the diagonal of JᵀJ.</summary>
@@ -24,8 +22,6 @@ internal sealed class LbfgsDirections(Problem problem) : IDirections<LbfgsHistor
     private const int MaxPairs = 10;
 
     public LbfgsHistory Initial { get; } = new([]);
-
-    public LbfgsHistory Read(StoredState stored) => LbfgsHistory.Read(stored, problem.Start.Length);
 
     public (Descent, LbfgsHistory)? From(Iterate at, LbfgsHistory state)
     {

@@ -42,8 +42,6 @@ internal sealed class NewtonDirections : IDirections<Memoryless>
         }
     }
 
-    public Memoryless Read(StoredState stored) => Initial;
-
     public (Descent, Memoryless)? From(Iterate at, Memoryless state) =>
         From(at) is { } descent ? (descent, state) : null;
 

@@ -1,5 +1,6 @@
 using Pilm.Linear;
 using Pilm.Model;
+using static Pilm.Minimisation.LevenbergMarquardtRule;
 
 namespace Pilm.Minimisation;
 
@@ -77,7 +78,7 @@ internal sealed class RegionSteps(LinearModel model, IDampedSolver solver, doubl
             if (solve.IsSolved && LengthOf(solve.Step) is < double.PositiveInfinity and var length)
                 return new RegionStep(solve.Step, length, mu, damping);
 
-            Regularisation = Math.Max(UndampedProbe.Damping, DampingLimits.GrowthAfterFailure * Regularisation);
+            Regularisation = Math.Max(GaussNewtonMu, GrowthAfterFailure * Regularisation);
         }
         return null;
     }

@@ -9,7 +9,7 @@ internal readonly record struct RegionTrial(double[] X, Fit Fit, double Predicte
     /// <summary>Whether a bound has cut it short.</summary>
     public bool IsStopped { get; init; }
 
-    public double GainRatioFrom(double cost) => Predicted > 0 ? (cost - Fit.Cost) / Predicted : 0;
+    public double GainRatioFrom(double cost) => GainRatios.Of(cost - Fit.Cost, Predicted);
 }
 
 /// <summary>Evaluates the steps from one point.</summary>
@@ -20,6 +20,8 @@ internal sealed class RegionTrials(LinearModel model, IDampedSolver solver, Regi
 
     // Each costs an evaluation and no factorisation. A stiff constraint needs several.
     private const int MaxCorrections = 4;
+
+    public RegionSteps Steps => steps;
 
     private IJacobian Jacobian => field ??= model.JacobianAt(x);
 

@@ -3,34 +3,25 @@ using Pilm.Model;
 
 namespace Pilm.Minimisation;
 
-/// <summary>The textbook's thresholds on what a step gains against its prediction.</summary>
-internal static class GainRatios
+/// <summary>The step of a <see cref="RegionRule"/>, after any bending, and what it has shown.</summary>
+internal sealed record RegionCandidate(
+    Iterate From,
+    RegionState State,
+    RegionTrials Trials,
+    RegionTrial Trial,
+    double Mu
+) : Candidate(From, Trial.Fit, Trial.Predicted, Mu)
 {
-    public const double Least = 1e-4;
-    public const double Poor = 0.25;
-    public const double Good = 0.75;
-}
+    /// <summary>Its length in the region's metric, which the next radius follows.</summary>
+    public double Distance { get; init; }
 
-/// <summary>What a trial step has shown.</summary>
-/// <param name="Trial">After any bending.</param>
-/// <param name="GainRatio">1 where rounding hides the gain of a step that is trusted.</param>
-internal readonly record struct Verdict(RegionTrial Trial, double GainRatio)
-{
-    /// <summary>Whether it is the undamped step, and no bound has stopped it.</summary>
-    public bool IsFull { get; init; }
+    /// <summary>Whether a step from the same point was rejected.</summary>
+    public bool HasShrunk { get; init; }
 
-    /// <summary>Whether it was to gain less than the tolerance.</summary>
-    public bool IsSmall { get; init; }
+    /// <summary>Whether it meets a test of convergence that the other model has yet to confirm.</summary>
+    public bool Restarts { get; init; }
 
-    /// <summary>Whether nothing but rounding is left of the residuals.</summary>
-    public bool IsExact { get; init; }
-
-    /// <summary>The test of convergence that it meets, if any.</summary>
-    public ConvergenceTest Test { get; init; }
-
-    public bool IsAccepted => GainRatio >= GainRatios.Least;
-
-    public bool HasConverged => Test != ConvergenceTest.None;
+    public override bool GainsEnough => GainRatio >= GainRatios.Least;
 }
 
 /// <summary>Judges the trial steps from one point.</summary>
@@ -44,7 +35,7 @@ internal readonly struct TrialJudge(LinearModel model, UnknownSizes sizes, Itera
     public bool IsUnmeasurable(RegionTrial trial) =>
         IsNegligible(trial) || Math.Abs(trial.Predicted) <= Convergence.Rounding * Cost;
 
-    public Verdict Judge(RegionStep step, RegionTrial straight, RegionTrials trials, Crawl crawl)
+    public RegionCandidate Judge(RegionStep step, RegionTrial straight, RegionTrials trials, RegionState state)
     {
         bool isFull = step.Mu == 0 && !straight.IsStopped;
         bool isNegligible = IsNegligible(straight);
@@ -52,20 +43,27 @@ internal readonly struct TrialJudge(LinearModel model, UnknownSizes sizes, Itera
         bool isSmall = Math.Abs(straight.Predicted) <= tolerance * Cost;
         bool fallsShort = !isSmall && !isUnmeasurable && straight.GainRatioFrom(Cost) < GainRatios.Good;
         RegionTrial trial = fallsShort ? trials.Bend(straight, Cost, GainRatios.Good) : straight;
-        bool isTrusted = isFull && IsLostInRounding(trial) && (isSmall || trial.Predicted < crawl.LastPredicted / 2);
-        var verdict = new Verdict(trial, isTrusted ? 1 : trial.GainRatioFrom(Cost))
+        bool isConverging = isSmall || trial.Predicted < state.Hybrid.LastPredicted / 2;
+        var candidate = new RegionCandidate(current, state, trials, trial, step.Mu)
         {
-            IsFull = isFull,
             IsSmall = isSmall,
-            IsExact = Math.Sqrt(2 * Cost) <= RoundingOfResiduals() && !Crawl.GainsWell(Cost, trial),
+            IsTrusted = isFull && IsLostInRounding(trial) && isConverging,
         };
 
         // A short step proves nothing unless it is the whole one, or the model fails even so near.
-        bool isDecisive = isFull || !(verdict.GainRatio >= GainRatios.Poor);
-        bool gainsNothing = (isSmall || (isUnmeasurable && !verdict.IsAccepted)) && !trial.IsStopped;
-        bool hasConverged = verdict.IsExact || (isDecisive && (isNegligible || gainsNothing));
+        bool isDecisive = isFull || !(candidate.GainRatio >= GainRatios.Poor);
+        bool gainsNothing = (isSmall || (isUnmeasurable && !candidate.GainsEnough)) && !trial.IsStopped;
+        bool isExact = Math.Sqrt(2 * Cost) <= RoundingOfResiduals() && !HybridSwitch.GainsWell(Cost, trial);
+        if (!isExact && !(isDecisive && (isNegligible || gainsNothing)))
+            return candidate with { IsRetried = true };
+
+        // Without curvature, the region may close around one unknown whose derivatives vanish, and hold all the others.
+        // With it, a narrow valley seems to end wherever the values lie a little off its floor.
+        bool isCertain = isExact || (isFull && !state.Hybrid.AddsCurvature);
+        if (!isCertain && !state.IsRestart && model.HasCurvature)
+            return candidate with { Restarts = true };
         ConvergenceTest test = isNegligible && !isSmall ? ConvergenceTest.Step : ConvergenceTest.Cost;
-        return hasConverged ? verdict with { Test = test } : verdict;
+        return candidate with { Termination = Termination.By(test) };
     }
 
     private bool IsNegligible(RegionTrial trial) => sizes.AreClose(current.X, trial.X, Convergence.Rounding);

@@ -14,5 +14,5 @@ internal sealed class DoglegStrategy(LinearOptions linear) : IStrategy
     public void CheckSize(Func<Problem> pose) => linear.CheckSize(pose);
 
     public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host) =>
-        new(new Dogleg(linear.CreateModel(problem, host), linear.Scale, convergence));
+        new(TrustRegionMinimiser.With(new DoglegRule(linear.CreateModel(problem, host), linear.Scale, convergence)));
 }

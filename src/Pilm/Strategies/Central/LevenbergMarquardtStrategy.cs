@@ -5,18 +5,22 @@ using Pilm.Model;
 
 namespace Pilm.Strategies.Central;
 
-/// <summary>Classical Levenberg-Marquardt on the whole problem.</summary>
-internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, IDampingRule damping) : IStrategy
+/// <summary>Levenberg-Marquardt on the whole problem. The problem chooses the rule, and scaling only scales.</summary>
+internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, bool isPublished) : IStrategy
 {
+    // A start that is far along a curved valley, or large residuals, can take many hundreds.
+    private const int TunedIterationLimit = 2000;
+
+    // A camera has more unknowns than any point.
+    private const int MaxPointSize = 3;
+
     public Setting[] Settings => [Setting.LinearSolver, Setting.JacobiScaling];
 
-    public static IStrategy Tuned(LinearOptions linear) =>
-        linear.Scale == DampingScale.Jacobi && !IsBundle(linear)
-            ? new TrustRegionStrategy(linear)
-            : new LevenbergMarquardtStrategy(linear, new MeasuredDamping(linear.Scale) { Probes = !IsBundle(linear) });
+    public int DefaultIterationLimit => isPublished ? IStrategy.UsualIterationLimit : TunedIterationLimit;
 
-    public static LevenbergMarquardtStrategy Published(LinearOptions linear) =>
-        new(linear, new NielsenDamping(linear.Scale));
+    public static LevenbergMarquardtStrategy Tuned(LinearOptions linear) => new(linear, isPublished: false);
+
+    public static LevenbergMarquardtStrategy Published(LinearOptions linear) => new(linear, isPublished: true);
 
     public void Check(OptionCheck check) => linear.Check(check);
 
@@ -24,13 +28,21 @@ internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, IDampingR
 
     public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
     {
-        if (IsBundle(linear))
-            convergence = new BundleConvergence(convergence);
-        var steps = new ModelSteps(linear.CreateModel(problem, host), linear.Scale);
-        return new MethodSetup(new LevenbergMarquardt(steps, damping, convergence));
-    }
+        LinearModel model = linear.CreateModel(problem, host);
+        bool isProgram = problem.General is not null;
+        bool isBundle = linear.Solver == LinearSolver.Schur && (isProgram || problem.Sizes.Any(n => n > MaxPointSize));
 
-    // Nothing holds a bundle's position, turn and scale, so it has no undamped step to probe with.
-    private static bool IsBundle(LinearOptions linear) =>
-        linear is { Solver: LinearSolver.Schur, Scale: DampingScale.Jacobi };
+        // Nothing is known of a program's units, so its μ has no natural size and follows from a radius.
+        if (isProgram && !isBundle && !isPublished)
+        {
+            RegionShape shape = linear.Scale == DampingScale.Jacobi ? RegionShape.ByEffect : RegionShape.Unscaled;
+            return new MethodSetup(TrustRegionMinimiser.With(new RegionRule(model, convergence, shape)));
+        }
+
+        var steps = new ModelSteps(model, linear.Scale);
+        NielsenDamping rule = isPublished
+            ? new NielsenDamping(steps, convergence) { IsBundle = isBundle }
+            : new MeasuredDamping(steps, convergence) { IsBundle = isBundle };
+        return new MethodSetup(TrustRegionMinimiser.With(rule));
+    }
 }

@@ -1,5 +1,4 @@
 using Pilm.Distribution;
-using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 
@@ -9,7 +8,7 @@ namespace Pilm.Strategies.CliqueTrees;
 /// Levenberg-Marquardt by message passing, after Ahmadi, Hansson and Pakazad, "Distributed localization using
 /// Levenberg-Marquardt algorithm".
 /// </summary>
-internal sealed class CliqueTreeStrategy(int maxAgents, IDampingRule damping) : IStrategy
+internal sealed class CliqueTreeStrategy(int maxAgents, bool isPublished) : IStrategy
 {
     // Enough for a workstation's cores. Every further agent adds a dense message.
     private const int UsualAgents = 16;
@@ -21,11 +20,9 @@ internal sealed class CliqueTreeStrategy(int maxAgents, IDampingRule damping) : 
 
     public FactorHome FactorHome => FactorHome.Workers;
 
-    public static CliqueTreeStrategy Tuned(int? agents) =>
-        new(agents ?? UsualAgents, new MeasuredDamping(DampingScale.Uniform));
+    public static CliqueTreeStrategy Tuned(int? agents) => new(agents ?? UsualAgents, isPublished: false);
 
-    public static CliqueTreeStrategy Published(int? agents) =>
-        new(agents ?? PublishedAgents, new NielsenDamping(DampingScale.Uniform));
+    public static CliqueTreeStrategy Published(int? agents) => new(agents ?? PublishedAgents, isPublished: true);
 
     public void Register(Codec codec)
     {
@@ -37,6 +34,7 @@ internal sealed class CliqueTreeStrategy(int maxAgents, IDampingRule damping) : 
     {
         var (agents, maps) = CliquePlan.Of(problem, maxAgents, host.Threads);
         var steps = new TreeSteps(problem, maps, host.StartWorkers(TeamKind.Agents, agents));
-        return new MethodSetup(new LevenbergMarquardt(steps, damping, convergence), agents.Length);
+        var rule = isPublished ? new NielsenDamping(steps, convergence) : new MeasuredDamping(steps, convergence);
+        return new MethodSetup(TrustRegionMinimiser.With(rule), agents.Length);
     }
 }

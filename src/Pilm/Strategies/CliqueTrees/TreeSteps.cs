@@ -1,5 +1,4 @@
 using Pilm.Distribution;
-using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Strategies.Elimination;
@@ -10,25 +9,18 @@ namespace Pilm.Strategies.CliqueTrees;
 /// Exact damped steps from a clique tree. For a step the coordinator talks to the root alone; it asks the others only
 /// for checkpoints.
 /// </summary>
-internal sealed class TreeSteps(Problem problem, NodeMap[] maps, ITeam team) : IExactSteps
+internal sealed class TreeSteps(Problem problem, NodeMap[] maps, ITeam team) : IDampedSteps
 {
-    private double[] _x = [];
+    private Traffic _traffic;
 
-    public DampingScale Scale => DampingScale.Uniform;
-
-    public Traffic Traffic { get; private set; }
-
-    public void SetValues(double[] x)
-    {
-        _x = x;
-        team.AskAll(agent => new SetCliqueValues(Values.Gather(x, problem.Offset, maps[agent].Variables)));
-    }
+    public void Restore(Iterate at) =>
+        team.AskAll(agent => new SetCliqueValues(Values.Gather(at.X, problem.Offset, maps[agent].Variables)));
 
     public Magnitudes Measure()
     {
         Fit fit = default;
-        var gradient = new double[_x.Length];
-        var diagonal = new double[_x.Length];
+        var gradient = new double[problem.Start.Length];
+        var diagonal = new double[problem.Start.Length];
         foreach (var (agent, reply) in team.AskAll(_ => new MeasureClique()).Index())
         {
             ReadOnlySpan<int> free = maps[agent].Variables.AsSpan(0, maps[agent].FreeCount);
@@ -39,20 +31,26 @@ internal sealed class TreeSteps(Problem problem, NodeMap[] maps, ITeam team) : I
         return Magnitudes.Of(fit, gradient, diagonal);
     }
 
-    public Trial? Try(double mu)
+    public Trial? Try(Iterate at, double mu)
     {
         int root = maps.Length - 1;
         SubtreeReport report = team.Ask(root, new BeginTreeStep(mu), replier: root);
-        Traffic = report.Traffic;
+        _traffic += report.Traffic;
         return report.HasFailed ? null : report.Trial;
     }
 
-    public double[] Accept()
+    public Iterate Accept(Iterate at, Fit reached)
     {
-        double[] x = [.. _x];
+        double[] x = [.. at.X];
         foreach (var (agent, reply) in team.AskAll(_ => new AcceptTreeStep()).Index())
             Values.Scatter(reply.Values, problem.Offset, maps[agent].Variables.AsSpan(0, maps[agent].Own), x);
-        _x = x;
-        return x;
+        return at with { X = x, Fit = reached };
+    }
+
+    public Traffic TakeTraffic()
+    {
+        Traffic sent = _traffic;
+        _traffic = default;
+        return sent;
     }
 }

@@ -85,17 +85,15 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         if (inner == InnerSolver.Direct)
         {
             var tree = new HelmertTeam(problem, maxBlocks, host);
-            PilmParts exact = PartsFor(tree.StepSolver, convergence, unknowns);
-            if (tree.HasChain && exact.Damping.Probes)
-                exact = exact with { OnChain = new CorrectedSteps(tree.Blocks, tree.StepSolver, convergence) };
-            return new MethodSetup(new PilmMethod(tree.Blocks, exact, convergence, unknowns), tree.BlockCount, tree);
+            IMethod exact = Compose(tree.Blocks, tree.StepSolver, convergence, unknowns, tree.HasChain);
+            return new MethodSetup(exact, tree.BlockCount, tree);
         }
 
         CutRule cut = inner == InnerSolver.FixedPoint ? options.Cut ?? CutRule.Pairwise : CutRule.Plain;
         var team = new SchwarzTeam(problem, maxBlocks, Overlap, host, cut);
         IInnerSolver iteration = inner == InnerSolver.Cg ? new ConjugateGradients() : preset.FixedPoint;
-        PilmParts parts = PartsFor(Iterate, convergence, unknowns) with { TriesDampedFirst = team.BlockCount > 1 };
-        return new MethodSetup(new PilmMethod(team.Blocks, parts, convergence, unknowns), team.BlockCount);
+        IMethod method = Compose(team.Blocks, Iterate, convergence, unknowns, triesDampedFirst: team.BlockCount > 1);
+        return new MethodSetup(method, team.BlockCount);
 
         InnerResult Iterate(BlockDamping damping, InnerTolerance tolerance) =>
             iteration.Solve(team.Damped(damping), tolerance);
@@ -116,20 +114,24 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         return new HelmertTeam(problem, BlocksFor(problem), host, maxLeaves);
     }
 
-    public PilmMethod Compose(BlockTeam team, StepSolver inner, Convergence convergence, int unknowns) =>
-        new(team, PartsFor(inner, convergence, unknowns), convergence, unknowns);
-
-    private PilmParts PartsFor(StepSolver inner, Convergence convergence, int unknowns)
+    public IMethod Compose(
+        BlockTeam team,
+        StepSolver inner,
+        Convergence convergence,
+        int unknowns,
+        bool hasChain = false,
+        bool triesDampedFirst = false
+    )
     {
-        IDampingRule damping = MuRule switch
+        var steps = new BlockSteps(team, inner, preset.LineSearch, convergence, unknowns);
+        LevenbergMarquardtRule rule = MuRule switch
         {
-            MuRule.Adaptive => new AdaptiveDamping(),
-            MuRule.Paper => new HalvingDamping(),
-            MuRule.Coupling => new CouplingDamping(options.MuFactor),
-            MuRule.Gradient => new GradientDamping(options.MuFactor, options.MuExponent),
+            MuRule.Adaptive => new AdaptiveDamping(steps, convergence, hasChain, triesDampedFirst),
+            MuRule.Paper => new HalvingDamping(steps, convergence),
+            MuRule.Coupling => ProvenDamping.Coupling(steps, convergence, options.MuFactor),
+            MuRule.Gradient => ProvenDamping.Gradient(steps, convergence, options.MuFactor, options.MuExponent),
         };
-        LocalRules? local = MuRule == MuRule.Adaptive ? new LocalRules(convergence, unknowns) : null;
-        return new PilmParts(inner, damping, preset.LineSearch, local);
+        return TrustRegionMinimiser.With(rule);
     }
 
     // Where most variables are observed directly, an error dies out within a few neighbours, and conjugate gradients

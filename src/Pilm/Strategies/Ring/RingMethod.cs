@@ -5,20 +5,14 @@ namespace Pilm.Strategies.Ring;
 /// <param name="Mode">How the next iteration steps.</param>
 /// <param name="IsCycleCounted">Whether the cycle at the iterate is in the traffic already, as a search's last.</param>
 /// <param name="Damping">Of incremental steps. See <see cref="AgentStep"/>.</param>
-internal sealed record RingState(RingMode Mode, bool IsCycleCounted = false, double Damping = 0) : IMethodState
+internal sealed record RingState(RingMode Mode, bool IsCycleCounted = false, double Damping = 0)
+    : IMethodState<RingState>
 {
     // Up to version 4 a checkpoint has no damping, and its release had none.
-    public static RingState Read(StoredState stored) =>
-        stored.Numbers is [double isCyclic, double isCounted, .. { Length: <= 1 } damping]
-            ? new RingState(
-                StoredState.IsSet(isCyclic) ? RingMode.Cyclic : RingMode.Incremental,
-                StoredState.IsSet(isCounted),
-                damping.FirstOrDefault()
-            )
-            : throw StoredState.Foreign();
-
-    public StoredState Store() =>
-        new(StoredState.Flag(Mode == RingMode.Cyclic), StoredState.Flag(IsCycleCounted), Damping);
+    public static RingState? FromEarlier(double[] numbers, int valueCount) =>
+        numbers is [double isCyclic, double isCounted, .. { Length: <= 1 } damping]
+            ? new(isCyclic == 1 ? RingMode.Cyclic : RingMode.Incremental, isCounted == 1, damping.FirstOrDefault())
+            : null;
 }
 
 /// <summary>Steps in one mode or the other. Incremental steps gain only far from the solution.</summary>
@@ -32,8 +26,6 @@ internal sealed class RingMethod(RingCycles ring, RingState cold, IncrementalSte
         // A cycle begins at one agent, but a team's first exchange must reach them all.
         ring.Evaluate(ring.Pack(at.X));
     }
-
-    protected override RingState Read(StoredState stored) => RingState.Read(stored);
 
     protected override (Iterate, RingState) Start(Iterate at, StartKind kind) =>
         (ring.MoveTo(ring.Pack(at.X), at), kind == StartKind.Cold ? cold : new RingState(RingMode.Cyclic));

@@ -31,7 +31,7 @@ internal sealed class Patch(Subproblem part, int freeCount, int[] blockOffset)
         var (start, state) = method.Start(new Iterate(x, default), StartKind.Cold);
 
         // It is known to fold.
-        state = (PilmState)state with { PendingProbe = null };
+        state = (DampingState)state with { Untested = null };
         Iterate at = method.Descend(start with { Mu = mu }, state, MaxIterations);
 
         Values.Scatter(at.X, blockOffset, part.Variables, blockX);
@@ -39,7 +39,7 @@ internal sealed class Patch(Subproblem part, int freeCount, int[] blockOffset)
     }
 
     // PILM itself, on one block that is called directly.
-    private PilmMethod CreateMethod()
+    private IMethod CreateMethod()
     {
         int[] sizes = Array.ConvertAll(part.Variables, v => blockOffset[v + 1] - blockOffset[v]);
         var node = new TreeNode(

@@ -15,22 +15,30 @@ internal sealed class DoglegPath
 
     /// <param name="model">Linearised at <paramref name="x"/>.</param>
     /// <param name="x">Where the path begins.</param>
-    /// <param name="full">The Gauss-Newton step.</param>
+    /// <param name="descent">The Gauss-Newton step.</param>
     /// <param name="scale">Gives the metric in which lengths are measured.</param>
-    public DoglegPath(LinearModel model, double[] x, double[] full, DampingScale scale)
+    public DoglegPath(LinearModel model, double[] x, Descent descent, DampingScale scale)
     {
         _model = model;
         _x = x;
-        _full = full;
+        _full = descent.Direction;
         _metric = model.DampingDiagonal(1, scale);
 
         double[] steepest = [.. model.Gradient.Zip(_metric, (slope, weight) => -slope / weight)];
         double curvature = Math.Max(double.Epsilon, JacobianRows.SquaredProduct(model.Problem, x, steepest));
         _cauchy = Vector.Scaled(Inner(steepest, steepest) / curvature, steepest);
-        _secondLeg = Vector.Difference(full, _cauchy);
-        FullLength = Math.Sqrt(Inner(full, full));
+        _secondLeg = Vector.Difference(_full, _cauchy);
+        FullLength = Math.Sqrt(Inner(_full, _full));
         CauchyLength = Math.Sqrt(Inner(_cauchy, _cauchy));
+        Full = StepProducts.Undamped(x, descent.Gradient, _full);
+        Mu = descent.Mu;
     }
+
+    /// <summary>Of the Gauss-Newton step.</summary>
+    public StepProducts Full { get; }
+
+    /// <summary>The damping that it needed.</summary>
+    public double Mu { get; }
 
     public double FullLength { get; }
 

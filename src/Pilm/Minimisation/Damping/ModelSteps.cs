@@ -4,22 +4,24 @@ using Pilm.Model;
 namespace Pilm.Minimisation;
 
 /// <summary>Exact steps from a linear model of the whole problem.</summary>
-internal sealed class ModelSteps(LinearModel model, DampingScale scale) : IExactSteps
+internal sealed class ModelSteps(LinearModel model, DampingScale scale) : IDampedSteps
 {
     private double[] _x = [];
     private double[] _trialX = [];
 
-    public DampingScale Scale => scale;
-
-    public void SetValues(double[] x)
+    public void Restore(Iterate at)
     {
-        _x = x;
-        model.Linearise(x);
+        _x = at.X;
+        model.Linearise(_x);
     }
 
-    public Magnitudes Measure() => Magnitudes.Of(model.Evaluate(_x), model.Gradient, model.Diagonal);
+    public Magnitudes Measure()
+    {
+        Magnitudes plain = Magnitudes.Of(model.Evaluate(_x), model.Gradient, model.Diagonal);
+        return scale == DampingScale.Jacobi ? plain with { LogDiagonalSum = 0, LargestDiagonal = 1 } : plain;
+    }
 
-    public Trial? Try(double mu)
+    public Trial? Try(Iterate at, double mu)
     {
         double[] damping = model.DampingDiagonal(mu, scale);
         DirectResult solve = model.Solve(damping);
@@ -33,9 +35,10 @@ internal sealed class ModelSteps(LinearModel model, DampingScale scale) : IExact
         return new Trial(model.Evaluate(_trialX), products with { DampedSquares = dampedSquares });
     }
 
-    public double[] Accept()
+    public Iterate Accept(Iterate at, Fit reached)
     {
-        SetValues(_trialX);
-        return _x;
+        Iterate next = at with { X = _trialX, Fit = reached };
+        Restore(next);
+        return next;
     }
 }
