@@ -33,10 +33,10 @@ internal static class TrustRegionMinimiser
 
     public static IMethod With<TState, TStep>(IDampingRule<TState, TStep> rule)
         where TState : class, IMethodState<TState>
-        where TStep : Candidate => new Loop<TState, TStep>(rule);
+        where TStep : CandidateStep => new Loop<TState, TStep>(rule);
 
     // The share of the step to take, and the fit there.
-    private static (double Length, Fit Reached) Judge(Candidate step, StepContext context)
+    private static (double Length, Fit Reached) Judge(CandidateStep step, StepContext context)
     {
         if (step.Line is not { } line)
             return (step.GainsEnough ? step.Length : 0, step.Fit);
@@ -54,7 +54,7 @@ internal static class TrustRegionMinimiser
 
     private sealed class Loop<TState, TStep>(IDampingRule<TState, TStep> rule) : Method<TState>
         where TState : class, IMethodState<TState>
-        where TStep : Candidate
+        where TStep : CandidateStep
     {
         public override void Restore(Iterate at) => rule.Restore(at);
 

@@ -46,7 +46,7 @@ internal static class Descents
         LinearSolver solver = IsSmall(problem) ? LinearSolver.DenseQr : LinearSolver.SparseCholesky;
         var model = LinearModel.Create(problem, solver, threads: 1);
         IMethod method = new BoundedMethod(
-            new TrustRegion(model, Convergence.For(problem.UnknownCount), shape),
+            TrustRegionMinimiser.With(new RegionRule(model, Convergence.For(problem.UnknownCount), shape)),
             problem
         );
         Iterate end = method.Descend(start, iterations);

@@ -4,7 +4,7 @@ namespace Pilm.Minimisation;
 
 /// <summary>The step of a <see cref="LevenbergMarquardtRule"/>, with the state that it was found under.</summary>
 internal sealed record DampedStep(Iterate From, DampingState State, Trial Full, double Mu)
-    : Candidate(From, Full.Fit, Full.Step.PredictedReduction, Mu)
+    : CandidateStep(From, Full.Fit, Full.Step.PredictedReduction, Mu)
 {
     // Parcel fabrics miss the predicted reduction by about a thousandth, and networks that fold by a hundredth or more.
     private const double NearlyLinearError = 0.005;

@@ -18,7 +18,7 @@ internal interface IDampedSteps
     Trial? Try(Iterate at, double mu);
 
     /// <summary>Along the step last tried. Null if that cannot be shortened.</summary>
-    Line? LineFrom(LineStart start) => null;
+    SearchLine? LineFrom(LineStart start) => null;
 
     /// <summary>Moves to the point last evaluated.</summary>
     Iterate Accept(Iterate at, Fit reached);

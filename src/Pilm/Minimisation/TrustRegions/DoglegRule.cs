@@ -12,7 +12,7 @@ internal sealed record DoglegState(double Radius) : IMethodState<DoglegState>
 
 /// <summary>A step along the path, to the values <paramref name="X"/>.</summary>
 internal sealed record DoglegStep(Iterate From, DoglegPath Path, double Radius, double[] X, Fit Fit, double Predicted)
-    : Candidate(From, Fit, Predicted, Path.Mu)
+    : CandidateStep(From, Fit, Predicted, Path.Mu)
 {
     public int Trials { get; init; }
 

@@ -10,7 +10,7 @@ internal sealed record RegionCandidate(
     RegionTrials Trials,
     RegionTrial Trial,
     double Mu
-) : Candidate(From, Trial.Fit, Trial.Predicted, Mu)
+) : CandidateStep(From, Trial.Fit, Trial.Predicted, Mu)
 {
     /// <summary>Its length in the region's metric, which the next radius follows.</summary>
     public double Distance { get; init; }

@@ -45,7 +45,7 @@ internal sealed class BlockSteps(
 
     public Fit FitAt(double length) => team.Try(length).Fit;
 
-    public Line LineFrom(LineStart start) => new(lineSearch, start, FitAt);
+    public SearchLine LineFrom(LineStart start) => new(lineSearch, start, FitAt);
 
     public Iterate Accept(Iterate at, Fit reached) => Accept(at, reached, patches: null);
 

@@ -7,7 +7,7 @@ namespace Pilm.Minimisation;
 /// <param name="Fit">At its end.</param>
 /// <param name="Predicted">What the model says that it gains.</param>
 /// <param name="Mu">Its damping.</param>
-internal abstract record Candidate(Iterate From, Fit Fit, double Predicted, double Mu)
+internal abstract record CandidateStep(Iterate From, Fit Fit, double Predicted, double Mu)
 {
     /// <summary>The share of the full step. Once it is judged, 0 means that it was rejected.</summary>
     public double Length { get; init; } = 1;
@@ -16,7 +16,7 @@ internal abstract record Candidate(Iterate From, Fit Fit, double Predicted, doub
     public Fit Reached { get; init; }
 
     /// <summary>Null if it is taken whole or not at all.</summary>
-    public Line? Line { get; init; }
+    public SearchLine? Line { get; init; }
 
     /// <summary>Whether it is to gain less than the tolerance.</summary>
     public bool IsSmall { get; init; }
@@ -45,7 +45,7 @@ internal abstract record Candidate(Iterate From, Fit Fit, double Predicted, doub
 }
 
 /// <summary>How a step that is too long can be shortened.</summary>
-internal sealed record Line(ILineSearch Search, LineStart Start, Func<double, Fit> FitAt);
+internal sealed record SearchLine(ILineSearch Search, LineStart Start, Func<double, Fit> FitAt);
 
 /// <summary>What a step gains against its prediction, and the textbook's thresholds on that.</summary>
 internal static class GainRatios
