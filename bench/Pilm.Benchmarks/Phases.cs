@@ -67,6 +67,8 @@ internal sealed class Phases : IRunHost, ITeam
 
     public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)
     {
+        if (kind == TeamKind.Multistart)
+            return new LocalTeam(workers, Threads);
         _workers = workers;
         IWorkerSpec[] counted = [.. workers.Select(spec => new Counted(spec, this))];
         _seconds["analyse"] = Workloads.Seconds(() => _team = new LocalTeam(counted, Threads));

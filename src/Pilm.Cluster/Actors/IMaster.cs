@@ -14,6 +14,9 @@ internal interface IMaster
 
     ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers);
 
+    /// <inheritdoc cref="IWorkerHost.StopWorkers"/>
+    void StopWorkers(TeamKind kind) { }
+
     /// <summary>Makes a whole checkpoint the one to go on from. It throws if another master has the run.</summary>
     void Commit(CheckpointPointer pointer, int iteration);
 

@@ -6,34 +6,45 @@ namespace Pilm.Cluster.Actors;
 
 /// <summary>Passes every round and every checkpoint of a solver's thread through a <see cref="RunMaster"/>.</summary>
 internal sealed class MasterLink(IRun run, NodeContext node, IActorRef master, long epoch, CancellationToken stopping)
-    : IMaster,
-        ITeam
+    : IMaster
 {
     // Keeps a cluster that is still settling, or a store that is away, from being hammered.
     private static readonly Backoff PauseAfterLoss = new(TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(2));
 
+    private readonly Dictionary<TeamKind, long> _teams = [];
     private Attempt _attempt = new(run.Id, Attempt.FirstNumber(epoch), Team: 0, TeamSize: 0);
-    private TeamKind _teamKind;
     private int _lossesInARow;
 
     public long Epoch => epoch;
 
     public CancellationToken Stopping => stopping;
 
-    public int Size => _attempt.TeamSize;
-
     public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)
     {
         stopping.ThrowIfCancellationRequested();
         _attempt = _attempt.WithNewTeam(workers.Count);
-        _teamKind = kind;
-        node.Blocks.SaveTeam(run.Id, _attempt.Team, workers);
-        return this;
+        _teams[kind] = _attempt.Team;
+        node.Blocks.SaveTeam(run.Id, _attempt.Team, workers, kept: _teams.Values);
+        return new Team(this, kind, _attempt.Team, workers.Count);
     }
 
-    public IMessage[] Exchange(Addressed[] requests, int[] repliers)
+    public void StopWorkers(TeamKind kind)
     {
-        var round = new Round(_attempt, _teamKind, requests, repliers);
+        if (_teams.Remove(kind))
+            master.Tell(new StopTeam(kind));
+    }
+
+    public void Commit(CheckpointPointer pointer, int iteration) =>
+        Record(new RunEvent(RunEventKind.Iterated, iteration), pointer);
+
+    public void Finish() => Record(new RunEvent(RunEventKind.Finished));
+
+    private IMessage[] Exchange(Team team, Addressed[] requests, int[] repliers)
+    {
+        // A run has one attempt at a time, so a turn to another of its teams begins a new one.
+        if (team.Number != _attempt.Team)
+            _attempt = _attempt.Next() with { Team = team.Number, TeamSize = team.Size };
+        var round = new Round(_attempt, team.Kind, requests, repliers);
         master.Tell(round);
         try
         {
@@ -54,15 +65,15 @@ internal sealed class MasterLink(IRun run, NodeContext node, IActorRef master, l
         }
     }
 
-    public void Commit(CheckpointPointer pointer, int iteration) =>
-        Record(new RunEvent(RunEventKind.Iterated, iteration), pointer);
-
-    public void Finish() => Record(new RunEvent(RunEventKind.Finished));
-
     // No timeout: the master answers, or it stops, which cancels the wait.
     private void Record(RunEvent happened, CheckpointPointer? pointer = null) =>
         master
             .Ask<RunMaster.Recorded>(new RunMaster.Record(happened, pointer), Timeout.InfiniteTimeSpan, stopping)
             .GetAwaiter()
             .GetResult();
+
+    private sealed record Team(MasterLink Link, TeamKind Kind, long Number, int Size) : ITeam
+    {
+        public IMessage[] Exchange(Addressed[] requests, int[] repliers) => Link.Exchange(this, requests, repliers);
+    }
 }

@@ -8,3 +8,6 @@ internal sealed record Round(Attempt Attempt, TeamKind Kind, Addressed[] Request
 {
     public TaskCompletionSource<IMessage[]> Replies { get; } = new();
 }
+
+/// <summary>The run has no more use for its team of this kind.</summary>
+internal sealed record StopTeam(TeamKind Kind);

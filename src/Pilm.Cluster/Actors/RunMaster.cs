@@ -36,6 +36,11 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposab
         Recover<RecoveryCompleted>(_ => Persist(new RunEvent(RunEventKind.Claimed), _ => StartSolving()));
 
         Command<Round>(Begin);
+        Command<StopTeam>(stop =>
+        {
+            _blocks.ReleaseWorkers(stop.Kind);
+            _router?.Tell(stop);
+        });
         Command<IFromWorker>(_blocks.Handle);
         Command<TeamLink.ProbeDue>(_ => _blocks.SendProbes());
 
@@ -94,7 +99,7 @@ internal sealed class RunMaster : ReceivePersistentActor, IWithTimers, IDisposab
 
     private void Begin(Round round)
     {
-        if (round.Kind == TeamKind.Blocks)
+        if (round.Kind != TeamKind.Agents)
         {
             _blocks.Begin(round, Timers);
             return;

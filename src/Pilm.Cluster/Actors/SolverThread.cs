@@ -38,6 +38,8 @@ internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, C
         return team;
     }
 
+    public void StopWorkers(TeamKind kind) => master.StopWorkers(kind);
+
     // One checkpoint is written while the next iteration runs, so a crash repeats two iterations at most.
     public void Checkpoint(SolverState state)
     {

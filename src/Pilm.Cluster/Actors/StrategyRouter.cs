@@ -15,6 +15,7 @@ internal sealed class StrategyRouter : ReceiveActor, IWithTimers
     {
         _agents = new TeamLink(node, region, Self);
         Receive<Round>(round => _agents.Begin(round, Timers));
+        Receive<StopTeam>(stop => _agents.ReleaseWorkers(stop.Kind));
         Receive<IFromWorker>(_agents.Handle);
         Receive<TeamLink.ProbeDue>(_ => _agents.SendProbes());
     }

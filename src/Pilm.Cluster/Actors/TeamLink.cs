@@ -25,9 +25,9 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
 
     // The round's requests wait for these, because they take other ways than the openings and might overtake them.
     private readonly HashSet<int> _unopened = [];
+    private readonly Dictionary<TeamKind, Attempt> _latestAttempts = [];
     private StallDetector _stall = new(teamSize: 0);
     private Round? _round;
-    private Attempt? _latestAttempt;
     private int _stalls;
 
     public void Begin(Round round, ITimerScheduler timers)
@@ -35,10 +35,10 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
         _round = round;
         _stall = new StallDetector(round.Attempt.TeamSize, _stall.Wave, _stalls);
         _awaited.UnionWith(round.Repliers);
-        if (round.Attempt == _latestAttempt)
+        if (round.Attempt == _latestAttempts.GetValueOrDefault(round.Kind))
             SendRequests(round);
         else
-            OpenAttempt(round.Attempt);
+            OpenAttempt(round.Kind, round.Attempt);
         timers.StartPeriodicTimer(nameof(ProbeDue), new ProbeDue(), ProbeInterval);
     }
 
@@ -82,19 +82,21 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
             region.Tell(new Probe(_round.Attempt, worker, wave), coordinator);
     }
 
-    public void ReleaseWorkers()
+    public void ReleaseWorkers() => Array.ForEach([.. _latestAttempts.Keys], ReleaseWorkers);
+
+    public void ReleaseWorkers(TeamKind kind)
     {
-        if (_latestAttempt is null)
+        if (!_latestAttempts.Remove(kind, out Attempt? attempt))
             return;
-        for (int worker = 0; worker < _latestAttempt.TeamSize; worker++)
-            region.Tell(new Release(_latestAttempt, worker), coordinator);
+        for (int worker = 0; worker < attempt.TeamSize; worker++)
+            region.Tell(new Release(attempt, worker), coordinator);
     }
 
-    private void OpenAttempt(Attempt attempt)
+    private void OpenAttempt(TeamKind kind, Attempt attempt)
     {
-        if (attempt.Team != _latestAttempt?.Team)
-            ReleaseWorkers();
-        _latestAttempt = attempt;
+        if (attempt.Team != _latestAttempts.GetValueOrDefault(kind)?.Team)
+            ReleaseWorkers(kind);
+        _latestAttempts[kind] = attempt;
         for (int worker = 0; worker < attempt.TeamSize; worker++)
         {
             _unopened.Add(worker);

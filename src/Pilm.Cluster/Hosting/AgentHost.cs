@@ -31,7 +31,7 @@ internal sealed class AgentHost : IRunHost, ITeam, IDisposable
     public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)
     {
         _attempt = _attempt.WithNewTeam(workers.Count);
-        _node.Blocks.SaveTeam(_attempt.Run, _attempt.Team, workers);
+        _node.Blocks.SaveTeam(_attempt.Run, _attempt.Team, workers, kept: []);
         return this;
     }
 

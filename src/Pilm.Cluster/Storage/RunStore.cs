@@ -61,9 +61,10 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
         return job.TryReadAnalysis(stream);
     }
 
-    public void SaveTeam(string run, long team, IReadOnlyList<IWorkerSpec> workers)
+    public void SaveTeam(string run, long team, IReadOnlyList<IWorkerSpec> workers, IReadOnlyCollection<long> kept)
     {
-        Blobs.DeleteBefore(run, BlobKey.Block, team);
+        // Whatever lies between the kept teams goes when the run ends.
+        Blobs.DeleteBefore(run, BlobKey.Block, kept.Append(team).Min());
         Threads.For(workers.Count, Database.HasOneWriter ? 1 : ParallelPostgresWrites, Save);
 
         void Save(int worker)

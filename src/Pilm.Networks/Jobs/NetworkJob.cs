@@ -23,11 +23,14 @@ internal sealed class NetworkJob(Network network) : Job
 
     public override string Format => FormatName;
 
+    private bool HasConstraints => Array.Exists(Network.Observations, observation => observation.Use == Use.Constraint);
+
+    private WantedPairs Pairs => field ??= new WantedPairs(Variables);
+
     public static Catalog Register(Catalog catalog)
     {
         catalog
             .Kinds.Add(FlatEarth.Residuals())
-            .Add(LinkKind.OfPlanes, LinkKind.OfHeights)
             .Add(CalibratedKind.Tag, CalibratedKind.Read)
             .Add(SquaredKind.Tag, SquaredKind.Read);
         foreach (ResidualKind kind in EllipsoidalEarth.Residuals())
@@ -39,6 +42,12 @@ internal sealed class NetworkJob(Network network) : Job
 
     public override void Write(Stream stream) => NetworkFormat.Write(Network, stream);
 
+    // Where least squares passes every test, snooping has no use for its robust stages.
+    public override Reweighting? TentativeWeights(RunSettings settings) =>
+        settings is { Snoop: true, Loss: Loss.None, VarianceComponents: false, Paper: false } && !HasConstraints
+            ? Reweightings.From(null)
+            : null;
+
     public override Problem Pose(RunSettings settings, IJobState? jobState = null)
     {
         var terms = new NetworkTerms(Variables);
@@ -46,7 +55,7 @@ internal sealed class NetworkJob(Network network) : Job
         var reweighting = Reweightings.From(jobState);
         ObservedBatch[] observed = terms.Whitened(reweighting.Apply(Network.Observations), reweighting.Rejected);
         TermBatch[] batches = [.. observed.Select(objective.Apply), .. terms.Holds()];
-        return Variables.ProblemOf(batches, ConstraintTerms(terms));
+        return Variables.ProblemOf(batches, ConstraintTerms(terms), Pairs.Ends);
     }
 
     public override bool OnlyPrepares(RunSettings settings, IJobState? jobState) =>
@@ -55,9 +64,10 @@ internal sealed class NetworkJob(Network network) : Job
     // The published methods stay as they are, and the stages of snooping start from a minimum that has been tried.
     public override Neighbourhood[] Suspects(RunSettings settings, Problem problem, SolverState state, Budget budget)
     {
-        if (settings.Paper || state.Stage.JobState is not null || IsWhereLocalised(settings, state))
+        bool isTried = state.Stage is { JobState: not null, IsTentative: false };
+        if (settings.Paper || isTried || IsWhereLocalised(settings, state))
             return [];
-        double cap = settings.Snoop ? Snooping.GrossUnderLoss : double.PositiveInfinity;
+        double cap = OnlyPrepares(settings, state.Stage.JobState) ? Snooping.GrossUnderLoss : double.PositiveInfinity;
         return
         [
             .. SuspectNeighbourhoods.Of(Variables, problem, state.X, budget).Select(n => n with { ResidualCap = cap }),
@@ -74,7 +84,7 @@ internal sealed class NetworkJob(Network network) : Job
             + "Either the observations contradict each other, or the starting values are too far off.";
     }
 
-    public override IJobState? Review(RunSettings settings, SolverState state, INormalSystems normals)
+    public override IJobState? Review(RunSettings settings, SolverState state, INormalSystem normals)
     {
         if (!settings.Snoop && !settings.VarianceComponents)
             return null;
@@ -83,6 +93,8 @@ internal sealed class NetworkJob(Network network) : Job
             return Snooping.RejectGross(untested);
         var analyser = new Analyser(untested, normals);
         NetworkAnalysis analysis = analyser.Analyse(withPrecision: true);
+        if (state.Stage.IsTentative && analysis.Conditioning != Conditioning.Regular)
+            return untested.Reweighting;
         if (settings.VarianceComponents && untested.HasLoss)
             analysis = analyser.WithScatter(analysis, new Adjustment(Variables, settings, state, analysis));
         return new Adjustment(Variables, settings, state, analysis).NextReweighting();
@@ -104,13 +116,13 @@ internal sealed class NetworkJob(Network network) : Job
     public override JobAnalysis Analyse(
         RunSettings settings,
         SolverState state,
-        INormalSystems normals,
+        INormalSystem normals,
         bool withPrecision
     )
     {
         var analyser = new Analyser(new Adjustment(Variables, settings, state), normals);
         NetworkAnalysis analysis = analyser.Analyse(withPrecision || NeedsTests(settings, state));
-        return analyser.WithPairs(analyser.WithDoubts(analysis));
+        return analyser.WithDoubts(analyser.WithPairs(analysis, Pairs));
     }
 
     /// <summary>The same network, for a run that did not ask for relative precision.</summary>
@@ -138,16 +150,12 @@ internal sealed class NetworkJob(Network network) : Job
     // The localiser has tried every flip by least squares, and the run has stayed at its minimum.
     private bool IsWhereLocalised(RunSettings settings, SolverState state) =>
         !state.HasEarlierRules
-        && !new Objective(settings, null).HasLoss
+        && !new Objective(settings, state.Stage.JobState).HasLoss
         && state.InitialCost - state.Fit.Cost < Multistart.ClearlyWorse
         && Network is { HasPlane: true, HasRanges: true, Given: [_, ..] }
         && Network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1)
         && Network.Points.Zip(Network.Given).All(each => !each.First.IsAdjusted || double.IsNaN(each.Second.X));
 
-    private TermBatch[] ConstraintTerms(NetworkTerms terms)
-    {
-        if (!Array.Exists(Network.Observations, observation => observation.Use == Use.Constraint))
-            return [];
-        return [.. terms.Separately(Network.Observations, Use.Constraint).Select(batch => batch.Terms)];
-    }
+    private TermBatch[] ConstraintTerms(NetworkTerms terms) =>
+        HasConstraints ? [.. terms.Separately(Network.Observations, Use.Constraint).Select(batch => batch.Terms)] : [];
 }

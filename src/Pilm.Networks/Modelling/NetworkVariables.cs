@@ -116,11 +116,12 @@ internal sealed class NetworkVariables
             Axis.Z => Offset[Height[point]],
         };
 
-    public Problem ProblemOf(TermBatch[] batches, TermBatch[] constraints) =>
+    public Problem ProblemOf(TermBatch[] batches, TermBatch[] constraints, int[]? wantedPairs = null) =>
         new(Sizes, _isFixed.Items.ToArray(), Start, batches)
         {
             Positions = RoughPositions(),
             Constraints = constraints,
+            WantedPairs = wantedPairs ?? [],
         };
 
     /// <summary>The values of a point's variables, with <paramref name="absent"/> for those that it lacks.</summary>

@@ -11,12 +11,11 @@ namespace Pilm.Networks.Statistics;
 /// </summary>
 /// <param name="adjustment">The result so far, without an analysis.</param>
 /// <param name="normals">The run's workers.</param>
-internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
+internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
 {
     private readonly NetworkTerms _terms = new(adjustment.Variables);
-
-    // As the last analysis has left it factorised.
-    private INormalSystem? _system;
+    private readonly FreeDatum _datum = new(adjustment.Variables, normals);
+    private double[] _ofPairs = [];
 
     private NetworkVariables Variables => adjustment.Variables;
 
@@ -34,28 +33,26 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
         if (!double.IsFinite(adjustment.Fit.Cost))
             return analysis;
 
-        var (batches, system) = Model();
-        _system = system;
-        var datum = new FreeDatum(Variables, system);
-        double[]? inDatum = datum.Impose(adjustment.X);
-        analysis = analysis with { Conditioning = datum.Conditioning, BlockOfPoint = BlocksOfPoints(system) };
+        ObservedBatch[] batches = IsLastStage
+            ? adjustment.Batches
+            : _terms.Whitened(FinalObservations(), adjustment.Reweighting.Rejected);
+        normals.Reweight([.. batches.Select(batch => batch.Terms), .. HeldTerms(batches)]);
+        double[]? inDatum = _datum.Impose(adjustment.X);
+        analysis = analysis with { Conditioning = _datum.Conditioning, BlockOfPoint = BlocksOfPoints() };
         if (inDatum is null)
             return analysis;
 
         analysis = analysis with
         {
             X = adjustment.Defect > 0 ? inDatum : [],
-            StillMoving = adjustment.State.Status == Status.Converged ? [] : StillMoving(system, datum),
+            StillMoving = adjustment.State.Status == Status.Converged ? [] : StillMoving(),
         };
         if (!withPrecision)
             return analysis;
 
-        Cofactors found = system.Invert();
-        return analysis with
-        {
-            Cofactors = CofactorsOf(batches, found, datum),
-            Residuals = ResidualsOf(batches, found),
-        };
+        Cofactors found = normals.Invert();
+        _ofPairs = found.OfPairs;
+        return analysis with { Cofactors = CofactorsOf(batches, found), Residuals = ResidualsOf(batches, found) };
     }
 
     /// <summary>Adds what follows from the tests to what <see cref="Analyse"/> gave.</summary>
@@ -67,11 +64,11 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
         bool hasLostWeight = adjustment.HasLoss || adjustment.Reweighting.Rejected.Count > 0;
         analysis = analysis with
         {
-            Rivals = hasLostWeight ? new Rivals(tested, _system!).Find() : [],
-            UncheckedPoints = new UncheckedPoints(tested).Find(_system!, FinalObservations()),
+            Rivals = hasLostWeight ? new Rivals(tested, normals).Find() : [],
+            UncheckedPoints = new UncheckedPoints(tested).Find(normals, FinalObservations()),
         };
 
-        // Last, since its system takes the place of the other.
+        // Last, since it gives the workers other weights.
         return WithScatter(analysis, tested);
     }
 
@@ -83,34 +80,15 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
         return analysis with { Scatter = LossOutliers.ScatterWithout(tested, HeldTerms(tested.Batches), normals) };
     }
 
-    /// <summary>Adds the pairs. They take a factorisation of their own, and so change no other figure.</summary>
-    public NetworkAnalysis WithPairs(NetworkAnalysis analysis)
+    /// <summary>Adds the pairs, from the inverse that <see cref="Analyse"/> took.</summary>
+    public NetworkAnalysis WithPairs(NetworkAnalysis analysis, WantedPairs pairs)
     {
-        if (!analysis.WithPrecision || Network.ListedPairs is null)
+        if (!analysis.WithPrecision)
             return analysis;
-        var links = new PairLinks(Variables);
-        if (analysis.Cofactors is null)
-            return analysis with { Pairs = links.Unknown() };
-
-        INormalSystem system = normals.Of(Variables.ProblemOf([.. links.Batches, .. FinalTerms().All], []));
-        var datum = new FreeDatum(Variables, system);
-        bool isSingular = datum.Impose(adjustment.X) is null;
-        return analysis with { Pairs = isSingular ? links.Unknown() : links.Read(system.Invert().OfTerms, datum) };
-    }
-
-    private (ObservedBatch[] Batches, INormalSystem System) Model()
-    {
-        if (IsLastStage)
-            return (adjustment.Batches, normals.OfLastStage());
-        var (observed, all) = FinalTerms();
-        return (observed, normals.Of(Variables.ProblemOf(all, [])));
-    }
-
-    // With the weights that the run has left them. The observed batches come first among all.
-    private (ObservedBatch[] Observed, TermBatch[] All) FinalTerms()
-    {
-        ObservedBatch[] weighted = _terms.Whitened(FinalObservations(), adjustment.Reweighting.Rejected);
-        return (weighted, [.. weighted.Select(batch => batch.Terms), .. HeldTerms(weighted)]);
+        return analysis with
+        {
+            Pairs = analysis.Cofactors is { } found ? pairs.Read(_ofPairs, found.OfVariables, _datum) : pairs.Unknown(),
+        };
     }
 
     private Observation[] FinalObservations()
@@ -119,10 +97,11 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
         return adjustment.HasLoss ? [.. linearised.Select(WithLossWeight)] : linearised;
     }
 
+    // In the order of a stage's batches.
     private TermBatch[] HeldTerms(ObservedBatch[] observed)
     {
         ObservedBatch[] constraints = _terms.Separately(adjustment.Observations, Use.Constraint);
-        return [.. StiffConstraints.Of(constraints, observed, Variables.Offset, adjustment.X), .. _terms.Holds()];
+        return [.. _terms.Holds(), .. StiffConstraints.Of(constraints, observed, Variables.Offset, adjustment.X)];
     }
 
     private Observation WithLossWeight(Observation observation, int index) =>
@@ -151,20 +130,20 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystems normals)
         return reduced;
     }
 
-    private MovingPoint[] StillMoving(INormalSystem system, FreeDatum datum) =>
-        MovingPoint.Furthest(Variables, datum.Project(system.Substitute(system.Gradient())));
+    private MovingPoint[] StillMoving() =>
+        MovingPoint.Furthest(Variables, _datum.Project(normals.Substitute(normals.Gradient())));
 
-    private int[] BlocksOfPoints(INormalSystem system)
+    private int[] BlocksOfPoints()
     {
         if (adjustment.Settings.Strategy != Strategy.Pilm || adjustment.State.Blocks == 1)
             return [];
-        int[] blocks = system.BlockOfVariable;
+        int[] blocks = normals.BlockOfVariable;
         return Array.ConvertAll(Variables.Plane, v => v == NetworkVariables.None ? 0 : blocks[v]);
     }
 
-    private NetworkCofactors CofactorsOf(ObservedBatch[] batches, Cofactors found, FreeDatum datum)
+    private NetworkCofactors CofactorsOf(ObservedBatch[] batches, Cofactors found)
     {
-        datum.Transform(found.OfVariables);
+        _datum.Transform(found.OfVariables);
         var cofactors = new NetworkCofactors(
             found.OfVariables,
             Vector.Filled(adjustment.Observations.Length, double.NaN),

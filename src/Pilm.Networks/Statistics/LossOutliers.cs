@@ -39,9 +39,9 @@ internal static class LossOutliers
 
     /// <summary>Null if the observations that are left cannot be factorised.</summary>
     /// <param name="adjustment">The result, with its tests.</param>
-    /// <param name="held">The terms of its constraints and its datum.</param>
+    /// <param name="held">The terms of its datum and its constraints.</param>
     /// <param name="normals">The run's workers.</param>
-    public static Scatter? ScatterWithout(Adjustment adjustment, TermBatch[] held, INormalSystems normals)
+    public static Scatter? ScatterWithout(Adjustment adjustment, TermBatch[] held, INormalSystem normals)
     {
         HashSet<int> outliers = Of(adjustment, adjustment.Tests!);
         Reweighting without = adjustment.Reweighting with
@@ -52,11 +52,11 @@ internal static class LossOutliers
         Observation[] observations = without.Apply(adjustment.Network.Observations);
         ObservedBatch[] batches = new NetworkTerms(variables).Whitened(observations, without.Rejected);
 
-        INormalSystem system = normals.Of(variables.ProblemOf([.. batches.Select(batch => batch.Terms), .. held], []));
-        if (!system.Factorise(adjustment.X))
+        normals.Reweight([.. batches.Select(batch => batch.Terms), .. held]);
+        if (!normals.Factorise(adjustment.X))
             return null;
-        double[] gradient = system.Gradient();
-        double gainOfStep = Vector.Dot(gradient, system.Substitute(gradient));
+        double[] gradient = normals.Gradient();
+        double gainOfStep = Vector.Dot(gradient, normals.Substitute(gradient));
 
         var tally = new ResidualTally(observations.Length, without.Rejected);
         foreach (ObservedBatch batch in batches)

@@ -7,7 +7,10 @@ namespace Pilm.Continuation;
 /// <summary>Poses a run's problem, and may pose it anew once that is solved, as after rejecting a blunder.</summary>
 internal interface IProblemSource
 {
-    /// <summary>The same state always poses the same problem, and every state the same variables.</summary>
+    /// <summary>Weights to try before all else, or null. See <see cref="Stage.IsTentative"/>.</summary>
+    Reweighting? TentativeWeights { get; }
+
+    /// <summary>The same state always poses the same problem, and every state the same variables and terms.</summary>
     /// <param name="jobState">What <see cref="Review"/> last returned; null at first.</param>
     Problem Pose(IJobState? jobState);
 
@@ -28,5 +31,5 @@ internal interface IProblemSource
     string? Objection(SolverState state);
 
     /// <summary>Looks at a converged state. Returns a new job state if the problem should be solved again.</summary>
-    IJobState? Review(SolverState state, INormalSystems normals);
+    IJobState? Review(SolverState state, INormalSystem normals);
 }

@@ -5,7 +5,6 @@ using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Strategies;
 using Pilm.Strategies.Central;
-using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Continuation;
 
@@ -24,14 +23,15 @@ internal sealed class Minimiser(
     // One multistart undoes nearly all folds. Blunders leave countless minima, none worth the search.
     private const int MaxRetrials = 3;
 
+    // Least squares on a sound survey from usable starts needs about half as many.
+    private const int MaxTentativeIterations = 8;
+
     // With nothing to move there is nothing to cut into blocks, and one exact step says so.
     private static readonly IStrategy ForNoUnknowns = LevenbergMarquardtStrategy.Tuned(new LinearOptions());
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly RunWorkers _workers = new(strategy, host);
     private double _earlierSeconds;
-
-    // The workers, if they hold a stage's problem and can give its statistics.
-    private (int Stage, INormalSystem? Normals) _running;
 
     private double Seconds => _earlierSeconds + _clock.Elapsed.TotalSeconds;
 
@@ -44,6 +44,8 @@ internal sealed class Minimiser(
         _earlierSeconds = state.Seconds;
         if (state.Iteration > 0)
             state = state with { Status = Verdict(state) };
+        else
+            state = state with { Stage = new Stage { JobState = source.TentativeWeights } };
         while (state.Status == Status.Running)
         {
             Problem problem = source.Pose(state.Stage.JobState);
@@ -56,25 +58,25 @@ internal sealed class Minimiser(
         return state;
     }
 
-    /// <summary>Lends the workers out between stages, or after the last. The state notes any loss of them.</summary>
-    public (SolverState State, T Result) WithNormals<T>(SolverState state, Func<INormalSystems, T> use)
+    /// <summary>Lends the workers out after the last stage. The state notes any loss of them.</summary>
+    public (SolverState State, T Result) WithNormals<T>(SolverState last, Func<INormalSystem, T> use)
     {
-        Stage stage = state.Stage;
-        PilmStrategy blocks = strategy as PilmStrategy ?? PilmStrategy.Direct;
-        INormalSystem? held = _running.Stage == stage.Number ? _running.Normals : null;
-        var normals = new WorkerNormals(
-            problem => blocks.StartNormals(problem, host),
-            () => stage.Apply(source.Pose(stage.JobState)),
-            held
+        _workers.EndIterations();
+        return Lend(last, use);
+    }
+
+    private (SolverState State, T Result) Lend<T>(SolverState state, Func<INormalSystem, T> use)
+    {
+        var normals = new RecoveringNormals(batches =>
+            _workers.TreeWith(batches, () => source.Pose(state.Stage.JobState))
         );
         T result = use(normals);
-        _running = (stage.Number, normals.LastStage);
         return (normals.HasLostWorkers ? state with { ResumedFrom = state.Iteration } : state, result);
     }
 
     private SolverState Begin(Problem problem, SolverState state)
     {
-        var stage = Stage.Begin(problem);
+        Stage stage = Stage.Begin(problem) with { JobState = state.Stage.JobState };
         if (source.General(stage.JobState) is not { } general)
             return state with { Iterate = new Iterate(problem.Start, default), Stage = stage };
 
@@ -100,10 +102,8 @@ internal sealed class Minimiser(
 
     private SolverState RunStage(Problem problem, SolverState state)
     {
-        var (method, blocks, normals) = SetUp(problem, state.Stage);
+        var (method, blocks) = SetUp(problem, state.Stage);
         state = state with { Blocks = blocks };
-        int stage = state.Stage.Number;
-        _running = (stage, normals);
         while (true)
         {
             try
@@ -111,7 +111,7 @@ internal sealed class Minimiser(
                 state = Enter(method, state);
                 if (!double.IsFinite(state.Fit.Cost))
                     return state.Fail(Fit.NotFinite);
-                while (Verdict(state) == Status.Running && state.Stage.Number == stage)
+                while (Verdict(state) == Status.Running && state.Method is not null)
                 {
                     state = Iterate(method, problem, state);
                     host.Checkpoint(state);
@@ -125,7 +125,6 @@ internal sealed class Minimiser(
             catch (OperationCanceledException) when (Interruption is Status status)
             {
                 // The iteration in hand is dropped, so that a resumed run repeats it and its multistart.
-                _running = (stage, null);
                 return state with { Status = status };
             }
         }
@@ -135,14 +134,15 @@ internal sealed class Minimiser(
     {
         int unknowns = problem.UnknownCount;
         double? tolerance = stage.IsGraduated ? GraduatedLoss.Tolerance : rules.Tolerance;
-        IStrategy chosen = unknowns == 0 ? ForNoUnknowns : strategy;
         var convergence = Convergence.For(unknowns, tolerance);
         Problem plain = stage.Apply(problem);
+        if (unknowns == 0)
+            return ForNoUnknowns.SetUp(plain, convergence, host);
         if (problem.General is null)
-            return chosen.SetUp(plain, convergence, host);
+            return _workers.SetUp(plain, convergence);
 
         // Unknowns of any units have no common length, so their steps are judged here, one by one.
-        MethodSetup setup = chosen.SetUp(plain, new Convergence(convergence.Tolerance, stepTolerance: 0), host);
+        MethodSetup setup = _workers.SetUp(plain, new Convergence(convergence.Tolerance, stepTolerance: 0));
         return plain.Bounds.Length == 0 ? setup : setup with { Method = new BoundedMethod(setup.Method, plain) };
     }
 
@@ -166,7 +166,25 @@ internal sealed class Minimiser(
 
         var (mu, length, inner) = step.Summary;
         var row = new IterationRow(next.Iteration + 1, next.Fit.Cost, mu, length, inner, Seconds);
-        return next with { History = [.. next.History, row] };
+        next = next with { History = [.. next.History, row] };
+        return state.Stage.IsTentative && !MayStand(next) ? BegunAgain(next with { Warnings = state.Warnings }) : next;
+    }
+
+    private static bool MayStand(SolverState tentative) =>
+        tentative.Status == Status.Running
+            ? tentative.Stage.IsTentative && tentative.Iteration < MaxTentativeIterations
+            : tentative.Status == Status.Converged;
+
+    private SolverState BegunAgain(SolverState tentative)
+    {
+        Problem problem = source.Pose(jobState: null);
+        return tentative with
+        {
+            Iterate = new Iterate(problem.Start, Fit.Of(problem, problem.Start)),
+            Stage = Stage.Begin(problem),
+            Status = Status.Running,
+            Method = null,
+        };
     }
 
     // Steps over a manifold reach only so far from their origin, so the problem is then posed anew.
@@ -213,7 +231,7 @@ internal sealed class Minimiser(
         if (source.Objection(converged) is { } objection)
             return converged.Fail(objection) with { Stage = stage };
 
-        var (reviewed, jobState) = WithNormals(converged, normals => source.Review(converged, normals));
+        var (reviewed, jobState) = Lend(converged, normals => source.Review(converged, normals));
         return jobState is null
             ? reviewed with
             {
@@ -222,16 +240,16 @@ internal sealed class Minimiser(
             : reviewed.BeginStage(stage with { JobState = jobState });
     }
 
-    // Begins a new stage from a lower minimum, or if the stage was still running and has lost its workers.
+    // Begins a new stage from a lower minimum, or if the stage was still running.
     private SolverState Retry(Problem problem, SolverState state)
     {
         Stage stage = state.Stage;
         Budget budget = BudgetOf(problem, state);
         if (stage.Retrials == MaxRetrials || source.Suspects(problem, state, budget) is not [_, ..] suspects)
             return state;
-        _running = (stage.Number, null);
         var multistart = new LocalMultistart(stage.Apply(problem), suspects, host, budget);
         Iterate? lower = multistart.Improve(state.Iterate);
+        host.StopWorkers(TeamKind.Multistart);
         if (multistart.HasLostWorkers)
             state = state with { ResumedFrom = state.Iteration };
         if (lower is null && state.Status == Status.Converged)

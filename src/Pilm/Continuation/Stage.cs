@@ -24,6 +24,12 @@ internal sealed record Stage
     /// <summary>Whether this is a stage of graduated non-convexity, which only prepares the next.</summary>
     public bool IsGraduated => LossScale > 0;
 
+    /// <summary>
+    /// Whether this is a first try with the weights that sound data would end with. Unless it ends the run, the run
+    /// begins again without it.
+    /// </summary>
+    public bool IsTentative => Number == 0 && JobState is Reweighting;
+
     /// <summary>A widened loss is not the real one, and no cost counts while constraints are unmet.</summary>
     public bool HasRealCost => !IsGraduated && Constraints is null;
 

@@ -18,6 +18,7 @@ internal sealed class Codec
     {
         AddMessage("done", _ => new Done());
         AddMessage("vector", VectorReply.Read);
+        AddMessage("set-weights", SetWeights.Read);
     }
 
     /// <summary>The types of all messages and specifications that can be written.</summary>

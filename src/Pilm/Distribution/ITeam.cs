@@ -12,7 +12,7 @@ internal interface ITeam
 
     /// <summary>
     /// Sends the requests, and returns the replies of <paramref name="repliers"/> in that order. The first exchange,
-    /// and the first after a <see cref="WorkersLostException"/>, must give every worker its values.
+    /// and the first after a <see cref="WorkersLostException"/> or another team's, must give every worker its values.
     /// </summary>
     IMessage[] Exchange(Addressed[] requests, int[] repliers);
 }

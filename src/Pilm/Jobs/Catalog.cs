@@ -1,4 +1,3 @@
-using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Model;
 

@@ -16,6 +16,9 @@ internal abstract class Job
 
     public abstract void Write(Stream stream);
 
+    /// <summary>See <see cref="IProblemSource.TentativeWeights"/>.</summary>
+    public virtual Reweighting? TentativeWeights(RunSettings settings) => null;
+
     /// <summary>See <see cref="IProblemSource.Pose"/>.</summary>
     public abstract Problem Pose(RunSettings settings, IJobState? jobState = null);
 
@@ -33,7 +36,7 @@ internal abstract class Job
     public virtual string? Objection(RunSettings settings, SolverState state) => null;
 
     /// <summary>See <see cref="IProblemSource.Review"/>.</summary>
-    public virtual IJobState? Review(RunSettings settings, SolverState state, INormalSystems normals) => null;
+    public virtual IJobState? Review(RunSettings settings, SolverState state, INormalSystem normals) => null;
 
     /// <summary>
     /// Whether its results need the normal equations at the last state. If not, the rest is never called.
@@ -43,7 +46,7 @@ internal abstract class Job
     public virtual JobAnalysis Analyse(
         RunSettings settings,
         SolverState state,
-        INormalSystems normals,
+        INormalSystem normals,
         bool withPrecision
     ) => throw new NotSupportedException();
 

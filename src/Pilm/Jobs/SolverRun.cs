@@ -56,6 +56,8 @@ internal sealed class SolverRun
 
     private sealed class JobSource(Job job, RunSettings settings) : IProblemSource
     {
+        public Reweighting? TentativeWeights => job.TentativeWeights(settings);
+
         public Problem Pose(IJobState? jobState) => job.Pose(settings, jobState);
 
         public Parametrised? General(IJobState? jobState) => job.General(jobState);
@@ -67,6 +69,6 @@ internal sealed class SolverRun
 
         public string? Objection(SolverState state) => job.Objection(settings, state);
 
-        public IJobState? Review(SolverState state, INormalSystems normals) => job.Review(settings, state, normals);
+        public IJobState? Review(SolverState state, INormalSystem normals) => job.Review(settings, state, normals);
     }
 }

@@ -8,6 +8,8 @@ namespace Pilm.Linear;
 /// <summary>Terms renumbered into elimination order, with their normal equations and their factor's plan.</summary>
 internal sealed class AnalysedTerms
 {
+    private readonly TermBatch[] _stored;
+
     /// <param name="sizes">The size of each variable.</param>
     /// <param name="batches">The terms.</param>
     /// <param name="graph">Holds at least the terms' edges.</param>
@@ -27,7 +29,8 @@ internal sealed class AnalysedTerms
         int[] order = [.. tree.Order, .. Enumerable.Range(tree.Order.Length, sizes.Length - tree.Order.Length)];
         var matrix = new BlockMatrix(graph, sizes, order);
         Permutation = Indices.Inverse(order);
-        Batches = Array.ConvertAll(batches, Renumbered);
+        _stored = Array.ConvertAll(batches, Renumbered);
+        Batches = [.. _stored];
         Normal = new NormalEquations(matrix, Batches);
         Plan = new FrontPlan(
             matrix,
@@ -71,6 +74,13 @@ internal sealed class AnalysedTerms
     {
         if (Remoteness.PrecisionFor(elongation, Plan) == FactorPrecision.Extended)
             Normal.Matrix.LowParts = new double[Normal.Matrix.Values.Length];
+    }
+
+    /// <summary>In place, so that all who hold <see cref="Batches"/> follow. The analysis stands.</summary>
+    public void Reweight(WeightChange[] changes)
+    {
+        for (int b = 0; b < Batches.Length; b++)
+            Batches[b] = changes[b].ApplyTo(_stored[b]);
     }
 
     private TermBatch Renumbered(TermBatch batch) =>

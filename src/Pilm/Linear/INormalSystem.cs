@@ -11,6 +11,9 @@ internal readonly record struct Regularisation(double Share, double Floor = 0);
 /// <param name="Residuals">For each batch, the weighted residuals that those blocks test.</param>
 internal sealed record Cofactors(double[] OfVariables, double[][] OfTerms, double[][] Residuals)
 {
+    /// <summary>For each wanted pair, the block of the difference of its two variables, end to end.</summary>
+    public double[] OfPairs { get; init; } = [];
+
     /// <summary>Where each variable's block starts.</summary>
     public static int[] BlockStarts(int[] sizes) => Sparse.Indices.Starts(Array.ConvertAll(sizes, size => size * size));
 }
@@ -24,6 +27,9 @@ internal interface INormalSystem
     /// <summary>The block that each variable lies in.</summary>
     int[] BlockOfVariable { get; }
 
+    /// <summary>Takes the same terms with other weights, from the next factorisation on.</summary>
+    void Reweight(TermBatch[] batches);
+
     /// <summary>Linearises at x and factorises. False if the matrix is not positive definite.</summary>
     bool Factorise(double[] x, Regularisation regularisation = default);
 
@@ -33,13 +39,4 @@ internal interface INormalSystem
     double[] Substitute(double[] rightSide);
 
     Cofactors Invert();
-}
-
-/// <summary>Puts normal equations on a run's workers. Each system takes the place of the one before.</summary>
-internal interface INormalSystems
-{
-    /// <summary>Of the problem that the run has just solved. Its workers may hold that already.</summary>
-    INormalSystem OfLastStage();
-
-    INormalSystem Of(Problem problem);
 }

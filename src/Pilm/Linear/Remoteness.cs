@@ -57,15 +57,13 @@ internal sealed class Remoteness
     /// <summary>Hops say nothing of the condition of a program's problem, which therefore counts as compact.</summary>
     public static Remoteness Of(OrderedProblem problem)
     {
-        if (problem.IsGeneral || problem.FreeCount == 0)
+        if (problem.Source.General is not null || problem.FreeCount == 0)
             return new Remoteness([]);
-        TermBatch[] ties = Array.FindAll(problem.Batches, batch => !batch.Kind.IsWeightless);
-        Graph graph = ties.Length == problem.Batches.Length ? problem.Graph : Problem.GraphOf(ties, problem.FreeCount);
 
         // Only the largest sort of variable carries: neither a height nor an orientation holds a plane position.
         int largest = problem.Sizes[..problem.FreeCount].Max();
         bool[] carries = Array.ConvertAll(problem.Sizes, size => size == largest);
-        return new Remoteness(Hops(graph, Anchored(ties, problem.FreeCount, carries), carries));
+        return new Remoteness(Hops(problem.Graph, Anchored(problem.Batches, problem.FreeCount, carries), carries));
     }
 
     public static FactorPrecision PrecisionFor(Elongation elongation, FrontPlan plan)

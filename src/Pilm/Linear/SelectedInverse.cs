@@ -42,6 +42,30 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, InverseEntries ent
         return new Cofactors(OfVariables(variables), hats, residuals);
     }
 
+    /// <summary>
+    /// For pairs of variables that the matrix joins, the block of each one's difference. Far out on a chain nearly all
+    /// of their variance cancels, so the sums take whatever digits the inverse has.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public double[] OfDifferences(int[] pairs)
+    {
+        List<double> blocks = [];
+        for (int at = 0; at < pairs.Length; at += 2)
+        {
+            var (a, b) = (pairs[at], pairs[at + 1]);
+            var (size, between) = (_matrix.SizeOf(a), _matrix.Locate(a, b));
+            for (int k = 0; k < size * size; k++)
+            {
+                int transposed = k % size * size + k / size;
+                DoubleDouble own = Entry(_matrix.ValueStart[a] + k) + Entry(_matrix.ValueStart[b] + k);
+                blocks.Add((own - Entry(between + k) - Entry(between + transposed)).High);
+            }
+        }
+        return [.. blocks];
+    }
+
+    private DoubleDouble Entry(int index) => new(_values[index], entries.LowParts?[index] ?? 0);
+
     // Returns each term's block of the hat matrix J Q Jᵀ, and writes its residuals.
     [MethodImpl(Hot)]
     private double[] OfTerms(int batch, double[] x, double[] residuals)
@@ -106,7 +130,7 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, InverseEntries ent
         int width = jacobian.Length / rows;
         var inverse = new DoubleDouble[width * width];
         WideTerm.Visit(_matrix, variables, pairs, (entry, i, j) =>
-            inverse[i * width + j] = inverse[j * width + i] = new DoubleDouble(_values[entry], entries.LowParts![entry])
+            inverse[i * width + j] = inverse[j * width + i] = Entry(entry)
         );
         var product = new DoubleDouble[width];
         for (int i = 0; i < rows; i++)

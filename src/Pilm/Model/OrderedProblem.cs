@@ -32,8 +32,12 @@ internal sealed class OrderedProblem
             Batches[b] = problem.Batches[b].Select(OriginalTerms[b], rank);
         });
         Graph = Problem.GraphOf(Batches, FreeCount);
-        IsGeneral = problem.General is not null;
+        WantedPairs = Indices.Gather(rank, problem.WantedPairs);
+        Source = problem;
     }
+
+    /// <summary>The problem in its own numbering.</summary>
+    public Problem Source { get; }
 
     /// <summary>The problem's own number for each variable.</summary>
     public int[] Original { get; }
@@ -50,8 +54,20 @@ internal sealed class OrderedProblem
     /// <summary>Of the free variables.</summary>
     public Graph Graph { get; }
 
-    /// <inheritdoc cref="Problem.General"/>
-    public bool IsGeneral { get; }
+    /// <inheritdoc cref="Problem.WantedPairs"/>
+    public int[] WantedPairs { get; init; }
+
+    /// <summary>The pairs come first, so that one which a term joins anyway changes no order of neighbours.</summary>
+    public Graph GraphWithPairs() =>
+        WantedPairs.Length == 0
+            ? Graph
+            : Graph.FromCliques(
+                FreeCount,
+                [new Cliques(WantedPairs, Size: 2), .. Batches.Select(batch => batch.Cliques)]
+            );
+
+    /// <summary>The problem's own numbers for some terms of a batch.</summary>
+    public int[] OriginalsOf(int batch, int[] terms) => Indices.Gather(OriginalTerms[batch], terms);
 
     private static int[] OrderOfTerms(TermBatch batch, int[] rank)
     {

@@ -32,6 +32,9 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
     /// <summary>Terms that must be zero, each divided by its tolerance.</summary>
     public TermBatch[] Constraints { get; init; } = [];
 
+    /// <summary>Pairs of free variables, end to end, where the inverse is wanted. No term need join them.</summary>
+    public int[] WantedPairs { get; init; } = [];
+
     /// <summary>The terms already keep to these.</summary>
     public Bound[] Bounds { get; init; } = [];
 
@@ -67,7 +70,7 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
 
     /// <summary>The graph of the first <paramref name="count"/> variables. Those of a term are all joined.</summary>
     public static Graph GraphOf(IEnumerable<TermBatch> batches, int count) =>
-        Graph.FromCliques(count, [.. batches.Select(batch => new Cliques(batch.Variables, batch.Kind.Arity))]);
+        Graph.FromCliques(count, [.. batches.Select(batch => batch.Cliques)]);
 
     /// <summary>The same variables under other terms, and by default no constraints.</summary>
     public Problem With(TermBatch[] batches, TermBatch[]? constraints = null) =>
@@ -75,6 +78,7 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
         {
             Constraints = constraints ?? [],
             Positions = Positions,
+            WantedPairs = WantedPairs,
             Bounds = Bounds,
             General = General,
         };

@@ -29,9 +29,6 @@ internal abstract class ResidualKind(string name, int rows, int[] sizes, int dat
     /// <summary>Whether it stands for a constraint, whose pull does not fade at the minimum.</summary>
     public virtual bool IsPenalty => false;
 
-    /// <summary>Whether it holds nothing, and only brings its variables together in the selected inverse.</summary>
-    public virtual bool IsWeightless => false;
-
     /// <summary>
     /// Evaluates a run of terms, laid end to end in every span. Each Jacobian is written by rows, and an
     /// empty <paramref name="jacobians"/> asks for none.

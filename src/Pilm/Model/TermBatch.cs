@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Sparse.Graphs;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model;
@@ -13,6 +14,8 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
 
     /// <summary>The residuals of all terms together.</summary>
     public long RowCount => (long)Count * Kind.Rows;
+
+    public Cliques Cliques => new(Variables, Kind.Arity);
 
     public static TermBatch Read(BinaryReader reader, KindCatalog kinds)
     {

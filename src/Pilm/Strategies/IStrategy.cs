@@ -8,8 +8,30 @@ namespace Pilm.Strategies;
 /// <summary>A method ready to run.</summary>
 /// <param name="Method">The method.</param>
 /// <param name="Blocks">Into how many blocks or agents it has cut the problem.</param>
-/// <param name="Normals">The same workers, if they can also give the statistics.</param>
-internal sealed record MethodSetup(IMethod Method, int Blocks = 1, INormalSystem? Normals = null);
+internal sealed record MethodSetup(IMethod Method, int Blocks = 1)
+{
+    /// <summary>If its workers stay: gives them a later stage's weights, and returns that stage's method.</summary>
+    public Func<TermBatch[], Convergence, IMethod>? NextStage { get; init; }
+
+    /// <summary>If its cut also serves the statistics: gives the separator tree over it. Called once.</summary>
+    public Func<INormalSystem>? Tree { get; init; }
+
+    /// <summary>For workers that stay, with a method composed for each stage's convergence tests.</summary>
+    public static MethodSetup Resident(
+        Func<Convergence, IMethod> compose,
+        Convergence first,
+        int blocks,
+        Action<TermBatch[]> reweight
+    ) =>
+        new(compose(first), blocks)
+        {
+            NextStage = (batches, convergence) =>
+            {
+                reweight(batches);
+                return compose(convergence);
+            },
+        };
+}
 
 /// <summary>When a run has done what was asked.</summary>
 internal enum StopRule

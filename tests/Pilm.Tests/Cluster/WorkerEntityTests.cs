@@ -9,7 +9,7 @@ namespace Pilm.Tests.Cluster;
 public sealed class WorkerEntityTests : ActorFixture
 {
     public WorkerEntityTests() =>
-        Node.Blocks.SaveTeam("r", 1, BlockCutter.Cut(Given.CadastreProblem(3), 1, 0, 1).Blocks);
+        Node.Blocks.SaveTeam("r", 1, BlockCutter.Cut(Given.CadastreProblem(3), 1, 0, 1).Blocks, kept: []);
 
     [Fact]
     public void A_worker_drops_what_belongs_to_an_earlier_attempt_and_admits_what_it_lacks()

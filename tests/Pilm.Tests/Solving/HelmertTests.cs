@@ -33,7 +33,7 @@ public class HelmertTests
         Vector<double> gradient = jacobian.TransposeThisAndMultiply(residuals);
         Vector<double> expected = (jacobian.TransposeThisAndMultiply(jacobian) + damping).Cholesky().Solve(-gradient);
 
-        var team = new HelmertTeam(problem, blocks, new LocalHost(threads: 2));
+        var team = new HelmertTeam(SeparatorTree.Of(problem, blocks, threads: 2), new LocalHost(threads: 2));
         team.Blocks.SetValues(problem.Start, []);
         Assert.True(team.StepSolver(new BlockDamping(Mu), default).IsSolved);
         var products = team.Blocks.Try(1).Step;
@@ -52,7 +52,7 @@ public class HelmertTests
         var onFixed = Matrix<double>.Build.DenseOfDiagonalVector(normal.Diagonal().Map(entry => entry == 0 ? 1.0 : 0));
         Matrix<double> inverse = (normal + onFixed).Inverse() - onFixed;
 
-        var team = new HelmertTeam(problem, blocks, new LocalHost(threads: 2));
+        var team = new HelmertTeam(SeparatorTree.Of(problem, blocks, threads: 2), new LocalHost(threads: 2));
         Assert.True(team.Factorise(problem.Start));
         Cofactors found = team.Invert();
 
@@ -78,7 +78,7 @@ public class HelmertTests
     {
         Problem problem = Named(name);
         var whole = SparseModel.At(problem, problem.Start);
-        var streamed = new StreamedSolver(problem, problem.Start, blocks, threads: 2);
+        using var streamed = new StreamedSolver(problem, problem.Start, blocks, threads: 2);
         double[] damping = [.. problem.Start.Select((_, i) => 1.0 + i % 7)];
 
         Assert.False(streamed.Factorise(Vector.Scaled(-2, whole.Diagonal)));

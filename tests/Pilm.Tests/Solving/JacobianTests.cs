@@ -1,5 +1,4 @@
 using Pilm.Bundle;
-using Pilm.Continuation;
 using Pilm.Model;
 using Pilm.Model.Derivatives;
 using Pilm.Networks;

@@ -39,7 +39,7 @@ internal sealed class LocalMultistart(Problem problem, Neighbourhood[] suspects,
 
     private double[][] LowestMinima(MultistartWorker[] workers)
     {
-        ITeam team = host.StartWorkers(TeamKind.Blocks, workers);
+        ITeam team = host.StartWorkers(TeamKind.Multistart, workers);
         double[][] lowest = Array.ConvertAll(workers, worker => worker.Local.Start[..worker.Local.UnknownCount]);
         int count = (int)Math.Max(1, RowsPerRequest / workers.Max(worker => worker.Local.ResidualCount));
         for (int done = 0; Array.Exists(suspects, suspect => done < suspect.Starts.Length); )

@@ -12,6 +12,10 @@ internal sealed class RobustKind(ResidualKind inner, ScaledLoss loss)
 {
     public const string Tag = "robust";
 
+    public ResidualKind Inner => inner;
+
+    public ScaledLoss Loss => loss;
+
     public override bool IsDifferenced => inner.IsDifferenced;
 
     public static RobustKind Read(BinaryReader reader, KindCatalog kinds) =>

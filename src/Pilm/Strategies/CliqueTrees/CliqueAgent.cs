@@ -20,6 +20,9 @@ internal sealed class CliqueAgent(TreeNode node) : IWorker
     {
         switch (message)
         {
+            case SetWeights request:
+                _system.Reweight(request.Changes);
+                return new Done();
             case SetCliqueValues request:
                 _system.SetValues(request.Values);
                 _complements.Clear();

@@ -21,7 +21,8 @@ internal static class CliquePlan
 {
     public static (CliqueSpec[] Agents, NodeMap[] Maps) Of(Problem problem, int maxAgents, int threads)
     {
-        var ordered = new OrderedProblem(problem, threads);
+        // The agents give steps and no inverse, so no pair needs a place in their cliques.
+        var ordered = new OrderedProblem(problem, threads) { WantedPairs = [] };
         CliqueTree tree = CliqueTree.Of(ordered.Graph).MergedTo(maxAgents);
         int[][] cliques = [.. tree.Own.Zip(tree.Separator, (own, separator) => own.Concat(separator).ToArray())];
         var (nodes, maps) = TreePlan.Of(ordered, tree, AssignTerms(ordered, cliques), Remoteness.Of(ordered), threads);

@@ -27,6 +27,8 @@ internal sealed class CliqueSystem
 
     private NormalEquations Normal => _system.Terms.Normal;
 
+    public void Reweight(WeightChange[] changes) => _system.Terms.Reweight(changes);
+
     public void SetValues(double[] values) => Values.Scatter(values, Offset, _system.Terms.Permutation, _x);
 
     public CliqueMeasured Measure()

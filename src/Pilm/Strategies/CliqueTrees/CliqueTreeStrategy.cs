@@ -30,11 +30,18 @@ internal sealed class CliqueTreeStrategy(int maxAgents, bool isPublished) : IStr
         CliqueMessages.Register(codec);
     }
 
-    public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
+    public MethodSetup SetUp(Problem problem, Convergence first, IWorkerHost host)
     {
         var (agents, maps) = CliquePlan.Of(problem, maxAgents, host.Threads);
-        var steps = new TreeSteps(problem, maps, host.StartWorkers(TeamKind.Agents, agents));
-        var rule = isPublished ? new NielsenDamping(steps, convergence) : new MeasuredDamping(steps, convergence);
-        return new MethodSetup(TrustRegionMinimiser.With(rule), agents.Length);
+        ITeam started = host.StartWorkers(TeamKind.Agents, agents);
+        var team = new ResidentTeam(started, problem.Batches, Array.ConvertAll(maps, map => map.Sources));
+        return MethodSetup.Resident(MethodFor, first, agents.Length, team.Reweight);
+
+        IMethod MethodFor(Convergence convergence)
+        {
+            var steps = new TreeSteps(problem, maps, team);
+            var rule = isPublished ? new NielsenDamping(steps, convergence) : new MeasuredDamping(steps, convergence);
+            return TrustRegionMinimiser.With(rule);
+        }
     }
 }

@@ -13,10 +13,15 @@ namespace Pilm.Strategies.Elimination;
 /// </summary>
 internal sealed class NodeSystem
 {
+    private readonly ThreadLocal<AlignedBuffer<double>?>? _sharedMemory;
     private CholeskyFactor? _factor;
+    private double[] _damping = [];
 
-    public NodeSystem(TreeNode node)
+    /// <param name="node">Its terms and its place in the tree.</param>
+    /// <param name="sharedMemory">If given, a leaf keeps no factor, and makes it again there for each pass.</param>
+    public NodeSystem(TreeNode node, ThreadLocal<AlignedBuffer<double>?>? sharedMemory = null)
     {
+        _sharedMemory = node.IsLeaf ? sharedMemory : null;
         Graph graph = GraphOf(node);
         int[] own = node.IsLeaf ? MinimumDegree.Order(graph, node.Own, node.Separator) : Indices.Identity(node.Own);
         Separator = [.. Enumerable.Range(node.Own, node.Separator)];
@@ -31,6 +36,7 @@ internal sealed class NodeSystem
         Terms.ChoosePrecision(node.Elongation);
         ChildSeparators = Array.ConvertAll(node.ChildSeparators, members => Indices.Gather(Terms.Permutation, members));
         Own = Terms.Permutation[..node.Own];
+        WantedPairs = Indices.Gather(Terms.Permutation, node.WantedPairs);
     }
 
     public AnalysedTerms Terms { get; }
@@ -44,6 +50,8 @@ internal sealed class NodeSystem
 
     public int[][] ChildSeparators { get; }
 
+    public int[] WantedPairs { get; }
+
     public int OwnUnknowns => Matrix.Offset[Own.Length];
 
     public int FreeUnknowns => Terms.Plan.Dimension;
@@ -51,18 +59,15 @@ internal sealed class NodeSystem
     /// <summary>Whether the last elimination met a matrix that was not positive definite.</summary>
     public bool HasFailed { get; private set; }
 
-    private CholeskyFactor Factor => _factor ??= CholeskyFactor.Create(Terms.Plan, Terms.Precision);
-
-    /// <summary>The next elimination's factor lasts only until that memory is used for another.</summary>
-    public void PutFactorIn(AlignedBuffer<double> memory) => _factor = CholeskyFactor.In(memory, Terms.Plan);
-
     /// <summary>
     /// Returns the Schur complement on the separator. After a failure it is zero, so that the passes over the tree
     /// still run to their end.
     /// </summary>
     public double[] Eliminate(double[] damping, double[][] complementsOfChildren)
     {
-        double[]? complement = Factor.Eliminate(Matrix, damping, complementsOfChildren);
+        _damping = damping;
+        _factor = FactorToFill();
+        double[]? complement = _factor.Eliminate(Matrix, damping, complementsOfChildren);
         HasFailed = complement is null;
         return complement ?? new double[FrontElement.PackedLength(FreeUnknowns - OwnUnknowns)];
     }
@@ -80,7 +85,7 @@ internal sealed class NodeSystem
     {
         AddUp(rightSide, rightSidesOfChildren);
         if (!HasFailed)
-            Factor.ForwardSubstitute(rightSide);
+            LastFactor().ForwardSubstitute(rightSide);
         return rightSide[OwnUnknowns..FreeUnknowns];
     }
 
@@ -91,12 +96,12 @@ internal sealed class NodeSystem
         if (HasFailed)
             Array.Clear(reduced);
         else
-            Factor.BackSubstitute(reduced);
+            LastFactor().BackSubstitute(reduced);
         return Array.ConvertAll(ChildSeparators, separator => Values.Gather(reduced, Matrix.Offset, separator));
     }
 
     /// <summary>Takahashi's recurrence, from the inverse on the separator. Its elements are the children's.</summary>
-    public InverseEntries Invert(double[] separatorInverse) => Factor.SelectedInverse(Matrix, separatorInverse);
+    public InverseEntries Invert(double[] separatorInverse) => LastFactor().SelectedInverse(Matrix, separatorInverse);
 
     // A Schur complement is dense. Eliminating its first variable joins all the others, so that one's edges do.
     private static Graph GraphOf(TreeNode node)
@@ -107,7 +112,24 @@ internal sealed class NodeSystem
             foreach (int member in members.Skip(1))
                 edges.AddRange(members[0], member);
         }
-        var ofTerms = node.Batches.Select(batch => new Cliques(batch.Variables, batch.Kind.Arity));
-        return Graph.FromCliques(node.Sizes.Length, [.. ofTerms, new Cliques([.. edges], Size: 2)]);
+        IEnumerable<Cliques> ofTerms = node.Batches.Select(batch => batch.Cliques);
+        Cliques ofPairs = new(node.WantedPairs, Size: 2);
+        return Graph.FromCliques(node.Sizes.Length, [ofPairs, .. ofTerms, new Cliques([.. edges], Size: 2)]);
+    }
+
+    private CholeskyFactor FactorToFill()
+    {
+        if (_sharedMemory is null)
+            return _factor ?? CholeskyFactor.Create(Terms.Plan, Terms.Precision);
+        if (!(_sharedMemory.Value?.Length >= Terms.Plan.FactorLength))
+            _sharedMemory.Value = new AlignedBuffer<double>(Terms.Plan.FactorLength);
+        return CholeskyFactor.In(_sharedMemory.Value!, Terms.Plan);
+    }
+
+    private CholeskyFactor LastFactor()
+    {
+        if (_sharedMemory is not null)
+            Eliminate(_damping, []);
+        return _factor!;
     }
 }

@@ -30,6 +30,9 @@ internal sealed record TreeNode(
 {
     public Elongation Elongation { get; init; }
 
+    /// <summary>The wanted pairs of which it eliminates the first variable to go, end to end.</summary>
+    public int[] WantedPairs { get; init; } = [];
+
     public int FreeCount => Own + Separator;
 
     public bool IsLeaf => Children.Length == 0;
@@ -47,6 +50,7 @@ internal sealed record TreeNode(
         )
         {
             Elongation = reader.ReadValue<Elongation>(),
+            WantedPairs = reader.ReadArray<int>(),
         };
 
     public void Write(BinaryWriter writer)
@@ -60,5 +64,6 @@ internal sealed record TreeNode(
         writer.WriteList(ChildSeparators, separator => writer.WriteArray<int>(separator));
         writer.WriteList(Batches, batch => batch.Write(writer));
         writer.WriteValue(Elongation);
+        writer.WriteArray<int>(WantedPairs);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Sparse;
@@ -8,15 +9,13 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Strategies.Elimination;
 
-/// <summary>Where one of a node's batches comes from: the problem's batch, and its terms there.</summary>
-internal sealed record TermSource(int Batch, int[] Terms);
-
 /// <summary>What a coordinator knows of a node.</summary>
 /// <param name="Variables">The problem's number for each of the node's variables.</param>
 /// <param name="Own">See <see cref="TreeNode.Own"/>.</param>
 /// <param name="FreeCount">Those and its separator.</param>
 /// <param name="Sources">For each of its batches.</param>
-internal sealed record NodeMap(int[] Variables, int Own, int FreeCount, TermSource[] Sources);
+/// <param name="Pairs">The problem's number for each of its wanted pairs.</param>
+internal sealed record NodeMap(int[] Variables, int Own, int FreeCount, TermSource[] Sources, int[] Pairs);
 
 /// <summary>Lays a problem out over a tree of cliques.</summary>
 internal sealed class TreePlan
@@ -26,6 +25,7 @@ internal sealed class TreePlan
     private readonly IndexLists _children;
     private readonly int[][] _separators;
     private readonly IndexLists[] _termsOfNode;
+    private readonly IndexLists _pairsOfNode;
     private readonly Remoteness _remoteness;
 
     private TreePlan(OrderedProblem problem, CliqueTree tree, IndexLists[] termsOfNode, Remoteness remoteness)
@@ -33,13 +33,14 @@ internal sealed class TreePlan
         _problem = problem;
         _tree = tree;
         _termsOfNode = termsOfNode;
+        _pairsOfNode = Indices.GroupByKey(FirstNodeOfPairs(problem, tree), tree.Count);
         _remoteness = remoteness;
         _children = SupernodeTree.Children(tree.Parent);
         _separators = SeparatorsInParentsOrder(tree, problem.FreeCount);
     }
 
     /// <param name="problem">What is laid out.</param>
-    /// <param name="tree">Of its graph.</param>
+    /// <param name="tree">Of its graph, with its wanted pairs.</param>
     /// <param name="nodeOfTerm">For each batch and term, a node that holds all of its free variables.</param>
     /// <param name="remoteness">Of its variables.</param>
     /// <param name="threads">The result does not depend on it.</param>
@@ -68,12 +69,26 @@ internal sealed class TreePlan
     /// <summary>Gives each term to the first node that eliminates one of its variables, or else to the root.</summary>
     public static int[][] AssignToFirstNode(OrderedProblem problem, CliqueTree tree, int threads)
     {
-        int[] nodeOf = Indices.Filled(problem.Sizes.Length, tree.Count - 1);
-        for (int node = 0; node < tree.Count; node++)
-            Mark(tree.Own[node], node, nodeOf);
+        int[] nodeOf = NodeOfVariables(problem, tree);
         var nodeOfTerm = new int[problem.Batches.Length][];
         Threads.For(nodeOfTerm.Length, threads, b => nodeOfTerm[b] = problem.Batches[b].LowestRanks(nodeOf));
         return nodeOfTerm;
+    }
+
+    private static int[] NodeOfVariables(OrderedProblem problem, CliqueTree tree)
+    {
+        int[] nodeOf = Indices.Filled(problem.Sizes.Length, tree.Count - 1);
+        for (int node = 0; node < tree.Count; node++)
+            Mark(tree.Own[node], node, nodeOf);
+        return nodeOf;
+    }
+
+    private static int[] FirstNodeOfPairs(OrderedProblem problem, CliqueTree tree)
+    {
+        int[] ends = Indices.Gather(NodeOfVariables(problem, tree), problem.WantedPairs);
+        return Array.ConvertAll(Indices.Identity(ends.Length / 2), pair =>
+            Math.Min(ends[2 * pair], ends[2 * pair + 1])
+        );
     }
 
     [MethodImpl(Hot)]
@@ -104,6 +119,9 @@ internal sealed class TreePlan
         Subproblem part = Subproblem.Of(Indices.Gather(_problem.Batches, used), terms, free, local);
 
         int[] children = _children[node].ToArray();
+        int[] pairs = _pairsOfNode[node].ToArray();
+        for (int i = 0; i < free.Length; i++)
+            local[free[i]] = i;
         var spec = new TreeNode(
             Index: node,
             Parent: _tree.Parent[node] >= 0 ? _tree.Parent[node] : null,
@@ -111,27 +129,20 @@ internal sealed class TreePlan
             Own: _tree.Own[node].Length,
             Separator: _separators[node].Length,
             Children: children,
-            ChildSeparators: SeparatorsWithin(free, children, local),
+            ChildSeparators: Array.ConvertAll(children, child => Indices.Gather(local, _separators[child])),
             Batches: part.Batches
         )
         {
             Elongation = _remoteness.ElongationOf(children is [] ? _tree.Own[node] : []),
+            WantedPairs = Indices.Gather(local, EndsOf(pairs)),
         };
-        TermSource[] sources = [.. used.Zip(terms, SourceOf)];
-        return (spec, new NodeMap(Indices.Gather(_problem.Original, part.Variables), spec.Own, free.Length, sources));
-    }
-
-    private TermSource SourceOf(int batch, int[] terms) =>
-        new(batch, Indices.Gather(_problem.OriginalTerms[batch], terms));
-
-    private int[][] SeparatorsWithin(int[] free, int[] children, int[] local)
-    {
-        if (children.Length == 0)
-            return [];
-        for (int i = 0; i < free.Length; i++)
-            local[free[i]] = i;
-        int[][] separators = Array.ConvertAll(children, child => Indices.Gather(local, _separators[child]));
         Mark(free, -1, local);
-        return separators;
+
+        TermSource[] sources = [.. used.Zip(terms, (b, own) => new TermSource(b, _problem.OriginalsOf(b, own)))];
+        int[] variables = Indices.Gather(_problem.Original, part.Variables);
+        return (spec, new NodeMap(variables, spec.Own, free.Length, sources, pairs));
     }
+
+    private int[] EndsOf(int[] pairs) =>
+        Array.ConvertAll(Indices.Identity(2 * pairs.Length), end => _problem.WantedPairs[2 * pairs[end / 2] + end % 2]);
 }

@@ -77,27 +77,10 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         HelmertMessages.Register(codec);
     }
 
-    public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
-    {
-        int unknowns = problem.UnknownCount;
-        int maxBlocks = BlocksFor(problem);
-        InnerSolver inner = InnerFor(problem);
-        if (inner == InnerSolver.Direct)
-        {
-            var tree = new HelmertTeam(problem, maxBlocks, host);
-            IMethod exact = Compose(tree.Blocks, tree.StepSolver, convergence, unknowns, tree.HasChain);
-            return new MethodSetup(exact, tree.BlockCount, tree);
-        }
-
-        CutRule cut = inner == InnerSolver.FixedPoint ? options.Cut ?? CutRule.Pairwise : CutRule.Plain;
-        var team = new SchwarzTeam(problem, maxBlocks, Overlap, host, cut);
-        IInnerSolver iteration = inner == InnerSolver.Cg ? new ConjugateGradients() : preset.FixedPoint;
-        IMethod method = Compose(team.Blocks, Iterate, convergence, unknowns, triesDampedFirst: team.BlockCount > 1);
-        return new MethodSetup(method, team.BlockCount);
-
-        InnerResult Iterate(BlockDamping damping, InnerTolerance tolerance) =>
-            iteration.Solve(team.Damped(damping), tolerance);
-    }
+    public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host) =>
+        InnerFor(problem) == InnerSolver.Direct
+            ? SetUpElimination(problem, convergence, host)
+            : SetUpIteration(problem, convergence, host);
 
     public int BlocksFor(Problem problem) =>
         options.Blocks
@@ -107,11 +90,13 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
                 : BlockCount.ForIteration(problem)
         );
 
-    /// <summary>On the run's own blocks, and with the very workers that a direct run has.</summary>
-    public INormalSystem StartNormals(Problem problem, IWorkerHost host)
+    /// <summary>The separator tree over the run's own cut, which is made here unless it is given.</summary>
+    public HelmertTeam StartTree(Problem problem, IWorkerHost host, Partition? cut = null)
     {
-        int maxLeaves = InnerFor(problem) == InnerSolver.Direct ? int.MaxValue : BlockCount.ForElimination(problem);
-        return new HelmertTeam(problem, BlocksFor(problem), host, maxLeaves);
+        var ordered = new OrderedProblem(problem, host.Threads);
+        cut ??= Partition.Of(ordered, BlocksFor(problem));
+        int maxLeaves = InnerFor(problem) == InnerSolver.Direct ? cut.Count : BlockCount.ForElimination(problem);
+        return new HelmertTeam(SeparatorTree.Over(ordered, cut, maxLeaves, host.Threads), host);
     }
 
     public IMethod Compose(
@@ -133,6 +118,35 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         };
         return TrustRegionMinimiser.With(rule);
     }
+
+    private MethodSetup SetUpElimination(Problem problem, Convergence first, IWorkerHost host)
+    {
+        HelmertTeam tree = StartTree(problem, host);
+        return MethodSetup.Resident(MethodFor, first, tree.BlockCount, tree.Reweight) with { Tree = () => tree };
+
+        IMethod MethodFor(Convergence convergence) =>
+            Compose(tree.Blocks, tree.StepSolver, convergence, problem.UnknownCount, tree.HasChain);
+    }
+
+    private MethodSetup SetUpIteration(Problem problem, Convergence first, IWorkerHost host)
+    {
+        InnerSolver inner = InnerFor(problem);
+        CutRule cut = inner == InnerSolver.FixedPoint ? options.Cut ?? CutRule.Pairwise : CutRule.Plain;
+        var team = new SchwarzTeam(problem, BlocksFor(problem), Overlap, host, cut);
+        IInnerSolver iteration = inner == InnerSolver.Cg ? new ConjugateGradients() : preset.FixedPoint;
+        Func<INormalSystem> tree = TreeOnDemand(problem, host, team.Partition);
+        return MethodSetup.Resident(MethodFor, first, team.BlockCount, team.Reweight) with { Tree = tree };
+
+        IMethod MethodFor(Convergence convergence) =>
+            Compose(team.Blocks, Iterate, convergence, problem.UnknownCount, triesDampedFirst: team.BlockCount > 1);
+
+        InnerResult Iterate(BlockDamping damping, InnerTolerance tolerance) =>
+            iteration.Solve(team.Damped(damping), tolerance);
+    }
+
+    // A closure of its own, so that it does not keep the overlapping blocks in memory.
+    private Func<INormalSystem> TreeOnDemand(Problem problem, IWorkerHost host, Partition cut) =>
+        () => StartTree(problem, host, cut);
 
     // Where most variables are observed directly, an error dies out within a few neighbours, and conjugate gradients
     // need a few rounds. Elsewhere it spans the problem, and their rounds would grow with its size.

@@ -14,7 +14,7 @@ internal static class HelmertMessages
     {
         TreeMessages.Register(codec);
         codec.AddMessage("helmert.solve", SolveDamped.Read);
-        codec.AddMessage("helmert.factorise", FactoriseUndamped.Read);
+        codec.AddMessage("helmert.factorise", FactoriseNode.Read);
         codec.AddReply<bool>("helmert.is-definite");
         codec.AddMessage("helmert.gradient", _ => new ReportGradient());
         codec.AddMessage("helmert.substitute", SubstituteNode.Read);
@@ -32,12 +32,19 @@ internal sealed record SolveDamped(BlockDamping Damping) : IRequest<Reply<bool>>
     public void Write(BinaryWriter writer) => Damping.Write(writer);
 }
 
-/// <summary>Factorise for the statistics, and reply whether your pivots were positive.</summary>
-internal sealed record FactoriseUndamped(Regularisation Regularisation) : IRequest<Reply<bool>>
+/// <summary>Factorise, and reply whether your pivots were positive.</summary>
+/// <param name="Regularisation">Of all unknowns.</param>
+/// <param name="Damping">Of your own ones, or empty.</param>
+internal sealed record FactoriseNode(Regularisation Regularisation, double[] Damping) : IRequest<Reply<bool>>
 {
-    public static FactoriseUndamped Read(BinaryReader reader) => new(reader.ReadValue<Regularisation>());
+    public static FactoriseNode Read(BinaryReader reader) =>
+        new(reader.ReadValue<Regularisation>(), reader.ReadArray<double>());
 
-    public void Write(BinaryWriter writer) => writer.WriteValue(Regularisation);
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteValue(Regularisation);
+        writer.WriteArray<double>(Damping);
+    }
 }
 
 /// <summary>Reply with the gradient at your own variables, where you last factorised.</summary>
@@ -64,7 +71,7 @@ internal sealed record SeparatorInverse(double[] Matrix) : IRequest<NodeCofactor
     public void Write(BinaryWriter writer) => writer.WriteArray<double>(Matrix);
 }
 
-/// <summary>Of a node's own variables, and of its terms.</summary>
+/// <summary>Of a node's own variables, its terms and its wanted pairs.</summary>
 internal sealed record NodeCofactors(Cofactors Cofactors) : IMessage
 {
     public static NodeCofactors Read(BinaryReader reader) =>
@@ -74,6 +81,9 @@ internal sealed record NodeCofactors(Cofactors Cofactors) : IMessage
                 reader.ReadList(reader.ReadArray<double>),
                 reader.ReadList(reader.ReadArray<double>)
             )
+            {
+                OfPairs = reader.ReadArray<double>(),
+            }
         );
 
     public void Write(BinaryWriter writer)
@@ -81,6 +91,7 @@ internal sealed record NodeCofactors(Cofactors Cofactors) : IMessage
         writer.WriteArray<double>(Cofactors.OfVariables);
         writer.WriteList(Cofactors.OfTerms, hats => writer.WriteArray<double>(hats));
         writer.WriteList(Cofactors.Residuals, residuals => writer.WriteArray<double>(residuals));
+        writer.WriteArray<double>(Cofactors.OfPairs);
     }
 }
 

@@ -14,29 +14,18 @@ namespace Pilm.Strategies.ParallelLm;
 /// </summary>
 internal sealed class HelmertTeam : INormalSystem
 {
-    private readonly int[] _sizes;
-    private readonly int[] _offset;
-    private readonly (int Terms, int Rows)[] _batches;
+    private readonly Problem _problem;
     private readonly NodeMap[] _maps;
-    private readonly ITeam _team;
+    private readonly ResidentTeam _team;
 
-    /// <param name="problem">What is cut.</param>
-    /// <param name="maxBlocks">How many blocks it is cut into.</param>
-    /// <param name="host">Where the workers are started.</param>
-    /// <param name="maxLeaves">If fewer, neighbouring blocks share a worker.</param>
-    public HelmertTeam(Problem problem, int maxBlocks, IWorkerHost host, int maxLeaves = int.MaxValue)
+    public HelmertTeam(SeparatorTree tree, IWorkerHost host)
+        : this(tree, host.StartWorkers(TeamKind.Tree, Array.ConvertAll(tree.Nodes, node => new HelmertSpec(node)))) { }
+
+    public HelmertTeam(SeparatorTree tree, ITeam nodes)
     {
-        _sizes = problem.Sizes;
-        _offset = problem.Offset;
-        _batches = Array.ConvertAll(problem.Batches, batch => (batch.Count, batch.Kind.Rows));
-        (TreeNode[] nodes, _maps, BlockOfVariable, HasChain) = SeparatorTree.Of(
-            problem,
-            maxBlocks,
-            maxLeaves,
-            host.Threads
-        );
-        _team = host.StartWorkers(TeamKind.Blocks, Array.ConvertAll(nodes, node => new HelmertSpec(node)));
-        Blocks = new BlockTeam(_offset, Array.ConvertAll(_maps, map => new BlockMap(map.Variables, map.Own)), _team);
+        (_problem, _, _maps, BlockOfVariable, HasChain) = tree;
+        _team = new ResidentTeam(nodes, _problem.Batches, Array.ConvertAll(_maps, map => map.Sources));
+        Blocks = new BlockTeam(Offset, Array.ConvertAll(_maps, map => new BlockMap(map.Variables, map.Own)), _team);
     }
 
     /// <summary>The same workers, for all that does not depend on how they are joined.</summary>
@@ -52,44 +41,52 @@ internal sealed class HelmertTeam : INormalSystem
 
     public StepSolver StepSolver => Solver(_team);
 
+    private int[] Offset => _problem.Offset;
+
     /// <summary>Exact steps from the nodes of a separator tree.</summary>
     public static StepSolver Solver(ITeam nodes) =>
         (damping, _) =>
-            AllSayYes(nodes, new SolveDamped(damping))
+            AllSayYes(nodes, _ => new SolveDamped(damping))
                 ? new InnerResult(InnerStop.Exact, Rounds: 1)
                 : new InnerResult(InnerStop.PreconditionerFailed, Rounds: 0);
 
-    public bool Factorise(double[] x, Regularisation regularisation = default)
-    {
-        Blocks.SetValues(x, levels: []);
-        return AllSayYes(_team, new FactoriseUndamped(regularisation));
-    }
+    public void Reweight(TermBatch[] batches) => _team.Reweight(batches);
+
+    public bool Factorise(double[] x, Regularisation regularisation = default) =>
+        Factorise(x, _ => new FactoriseNode(regularisation, Damping: []));
+
+    /// <summary>With the damping of each unknown added to the diagonal.</summary>
+    public bool Factorise(double[] x, double[] damping) =>
+        Factorise(x, node => new FactoriseNode(default, Values.Gather(damping, Offset, OwnOf(node))));
 
     public double[] Gradient() => Collect(_ => new ReportGradient());
 
     public double[] Substitute(double[] rightSide) =>
-        Collect(node => new SubstituteNode(Values.Gather(rightSide, _offset, OwnOf(node))));
+        Collect(node => new SubstituteNode(Values.Gather(rightSide, Offset, OwnOf(node))));
 
     public Cofactors Invert()
     {
         var atRoot = new Addressed(_maps.Length - 1, new SeparatorInverse([]));
         IMessage[] replies = _team.Exchange([atRoot], Indices.Identity(_maps.Length));
 
-        int[] blockStart = Cofactors.BlockStarts(_sizes);
+        int[] blockStart = Cofactors.BlockStarts(_problem.Sizes);
         var ofVariables = new double[blockStart[^1]];
-        double[][] ofTerms = Array.ConvertAll(_batches, batch => new double[batch.Terms * batch.Rows * batch.Rows]);
-        double[][] residuals = Array.ConvertAll(_batches, batch => new double[batch.Terms * batch.Rows]);
+        int[] pairStart = Cofactors.BlockStarts(SizesOfPairs());
+        var ofPairs = new double[pairStart[^1]];
+        double[][] ofTerms = Array.ConvertAll(_problem.Batches, batch => new double[batch.RowCount * batch.Kind.Rows]);
+        double[][] residuals = Array.ConvertAll(_problem.Batches, batch => new double[batch.RowCount]);
         foreach (var (node, reply) in replies.Index())
         {
             Cofactors found = ((NodeCofactors)reply).Cofactors;
             Values.Scatter(found.OfVariables, blockStart, OwnOf(node), ofVariables);
+            Values.Scatter(found.OfPairs, pairStart, _maps[node].Pairs, ofPairs);
             foreach (var (batch, source) in _maps[node].Sources.Index())
             {
                 ScatterTerms(found.OfTerms[batch], source.Terms, ofTerms[source.Batch]);
                 ScatterTerms(found.Residuals[batch], source.Terms, residuals[source.Batch]);
             }
         }
-        return new Cofactors(ofVariables, ofTerms, residuals);
+        return new Cofactors(ofVariables, ofTerms, residuals) { OfPairs = ofPairs };
     }
 
     [MethodImpl(Hot)]
@@ -105,14 +102,23 @@ internal sealed class HelmertTeam : INormalSystem
 
     private ReadOnlySpan<int> OwnOf(int node) => _maps[node].Variables.AsSpan(0, _maps[node].Own);
 
-    private static bool AllSayYes(ITeam nodes, IRequest<Reply<bool>> request) =>
-        nodes.AskAll(_ => request).All(reply => reply.Value);
+    private static bool AllSayYes(ITeam nodes, Func<int, IRequest<Reply<bool>>> requestFor) =>
+        nodes.AskAll(requestFor).All(reply => reply.Value);
+
+    private int[] SizesOfPairs() =>
+        [.. _problem.WantedPairs.Where((_, end) => end % 2 == 0).Select(v => _problem.Sizes[v])];
+
+    private bool Factorise(double[] x, Func<int, FactoriseNode> requestFor)
+    {
+        Blocks.SetValues(x, levels: []);
+        return AllSayYes(_team, requestFor);
+    }
 
     private double[] Collect(Func<int, IRequest<VectorReply>> requestFor)
     {
-        var vector = new double[_offset[^1]];
+        var vector = new double[Offset[^1]];
         foreach (var (node, reply) in _team.AskAll(requestFor).Index())
-            Values.Scatter(reply.Values, _offset, OwnOf(node), vector);
+            Values.Scatter(reply.Values, Offset, OwnOf(node), vector);
         return vector;
     }
 }

@@ -3,6 +3,7 @@ using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Sparse.Cholesky;
+using Pilm.Sparse.Vectors;
 using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
@@ -10,9 +11,12 @@ namespace Pilm.Strategies.ParallelLm;
 /// <summary>A block's interior, or a separator between blocks.</summary>
 internal sealed record HelmertSpec(TreeNode Node) : IWorkerSpec
 {
+    /// <summary>For a team within one process; see <see cref="NodeSystem"/>.</summary>
+    public ThreadLocal<AlignedBuffer<double>?>? SharedMemory { get; init; }
+
     public static HelmertSpec Read(BinaryReader reader, KindCatalog kinds) => new(TreeNode.Read(reader, kinds));
 
-    public IWorker Create() => new HelmertWorker(Node);
+    public IWorker Create() => new HelmertWorker(Node, new NodeSystem(Node, SharedMemory));
 
     public void Write(BinaryWriter writer) => Node.Write(writer);
 }
@@ -35,13 +39,13 @@ internal sealed class HelmertWorker : IWorker
     private readonly BlockStep _solved;
     private IMessage? _request;
 
-    public HelmertWorker(TreeNode node)
+    public HelmertWorker(TreeNode node, NodeSystem system)
     {
         _index = node.Index;
         _parent = node.Parent;
         _children = node.Children;
         _shares = new Inbox<SubtreeShare>(node.Children);
-        _system = new NodeSystem(node);
+        _system = system;
 
         AnalysedTerms terms = _system.Terms;
         _numbering = new BlockNumbering(terms.Permutation, _system.Matrix.Offset, node.Own);
@@ -62,6 +66,9 @@ internal sealed class HelmertWorker : IWorker
     {
         switch (message)
         {
+            case SetWeights request:
+                _system.Terms.Reweight(request.Changes);
+                return new Done();
             case SetBlockValues request:
                 _iterate.Set(request);
                 _shares.Clear();
@@ -92,7 +99,7 @@ internal sealed class HelmertWorker : IWorker
             MeasureBlock => Measure(ofChildren),
             SolveDamped request => (EliminateDamped(request.Damping, ofChildren), null),
             AcceptBlockStep request => Accept(request.Patch, ofChildren),
-            FactoriseUndamped request => Factorise(request.Regularisation, ofChildren),
+            FactoriseNode request => Factorise(request, ofChildren),
             SubstituteNode request => (Reduce(request.RightSide, ofChildren), null),
             _ => throw new UnexpectedMessageException(_request!),
         };
@@ -150,13 +157,16 @@ internal sealed class HelmertWorker : IWorker
         return (share, _iterate.Accept(_solved, patch));
     }
 
-    private (SubtreeShare, IMessage?) Factorise(Regularisation regularisation, SubtreeShare[] ofChildren)
+    private (SubtreeShare, IMessage?) Factorise(FactoriseNode request, SubtreeShare[] ofChildren)
     {
+        var (regularisation, damping) = request;
         double[] gradientShare = Linearise(ofChildren);
 
         // Each node's share of the diagonal brings its share of the regularisation, and the owner adds the floor.
         var floor = new double[Dimension];
         floor.AsSpan(0, _system.OwnUnknowns).Fill(regularisation.Share * regularisation.Floor);
+        if (damping.Length > 0)
+            Values.ScatterAdd(damping, _numbering.Offset, _numbering.Owned, floor);
         double[] complement = Eliminate(Vector.Axpy(regularisation.Share, Normal.Diagonal(), floor), ofChildren);
         var share = new SubtreeShare(NoComplement with { Matrix = complement }) { Gradient = gradientShare };
         return (share, new Reply<bool>(!_system.HasFailed));
@@ -176,7 +186,9 @@ internal sealed class HelmertWorker : IWorker
         foreach (var (child, matrix) in _children.Zip(entries.OnElements))
             peers.Send(child, new SeparatorInverse(matrix));
 
-        return new NodeCofactors(new SelectedInverse(_system.Terms, entries).CofactorsOf(_numbering.Owned, _iterate.X));
+        var inverse = new SelectedInverse(_system.Terms, entries);
+        Cofactors found = inverse.CofactorsOf(_numbering.Owned, _iterate.X);
+        return new NodeCofactors(found with { OfPairs = inverse.OfDifferences(_system.WantedPairs) });
     }
 
     // Completes the gradient at the own variables, and returns the subtree's share of it on the separator.

@@ -1,10 +1,18 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Pilm.Distribution;
 using Pilm.Model;
 using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Strategies.ParallelLm;
+
+/// <summary>A problem's overlapping blocks, and what the master keeps of them.</summary>
+/// <param name="Blocks">For the workers.</param>
+/// <param name="Maps">For each block.</param>
+/// <param name="Sources">For each block and each of its batches.</param>
+/// <param name="Partition">What they have grown from.</param>
+internal sealed record OverlappingBlocks(Block[] Blocks, BlockMap[] Maps, TermSource[][] Sources, Partition Partition);
 
 /// <summary>Cuts a problem into overlapping blocks.</summary>
 internal sealed class BlockCutter
@@ -13,10 +21,9 @@ internal sealed class BlockCutter
     private readonly int[] _ownerOf;
     private readonly IndexLists _owned;
 
-    private BlockCutter(OrderedProblem problem, int blocks, CutRule rule)
+    private BlockCutter(OrderedProblem problem, Partition plain, CutRule rule)
     {
         _problem = problem;
-        var plain = Partition.Of(problem, blocks);
         (_ownerOf, int partCount) = rule == CutRule.Pairwise ? PairwiseCut.Near(plain, problem) : plain;
         _owned = Indices.GroupByKey(_ownerOf, partCount);
     }
@@ -26,7 +33,7 @@ internal sealed class BlockCutter
     /// <param name="overlap">The layers of neighbours by which each reaches into the others.</param>
     /// <param name="threads">The result does not depend on it.</param>
     /// <param name="rule">Where the blocks may meet.</param>
-    public static (Block[] Blocks, BlockMap[] Maps) Cut(
+    public static OverlappingBlocks Cut(
         Problem problem,
         int blocks,
         int overlap,
@@ -34,7 +41,9 @@ internal sealed class BlockCutter
         CutRule rule = CutRule.Plain
     )
     {
-        var cutter = new BlockCutter(new OrderedProblem(problem, threads), blocks, rule);
+        var ordered = new OrderedProblem(problem, threads);
+        var partition = Partition.Of(ordered, blocks);
+        var cutter = new BlockCutter(ordered, partition, rule);
         int count = cutter._owned.Count;
 
         var reaches = new Reach[count];
@@ -46,18 +55,26 @@ internal sealed class BlockCutter
 
         Solvers solvers = cutter.SolversOfVariables(reaches);
         var terms = new AssignedTerms[problem.Batches.Length];
-        Threads.For(terms.Length, threads, b => terms[b] = cutter.Assign(cutter._problem.Batches[b], solvers.Blocks));
+        Threads.For(terms.Length, threads, b => terms[b] = cutter.Assign(ordered.Batches[b], solvers.Blocks));
         var (links, isShared) = cutter.Link(reaches, solvers);
 
         var cut = new Block[count];
         var maps = new BlockMap[count];
+        var sources = new TermSource[count][];
         Threads.For(count, threads, () =>
         {
             int[] local = Indices.Filled(problem.VariableCount, -1);
             return block =>
-                (cut[block], maps[block]) = cutter.Extract(block, reaches[block], terms, links, isShared, local);
+                (cut[block], maps[block], sources[block]) = cutter.Extract(
+                    block,
+                    reaches[block],
+                    terms,
+                    links,
+                    isShared,
+                    local
+                );
         });
-        return (cut, maps);
+        return new OverlappingBlocks(cut, maps, sources, partition);
     }
 
     // Breadth first from the owned variables: the overlap, and one more layer that is only read.
@@ -161,7 +178,7 @@ internal sealed class BlockCutter
     }
 
     [MethodImpl(Hot)]
-    private (Block, BlockMap) Extract(
+    private (Block, BlockMap, TermSource[]) Extract(
         int block,
         Reach reach,
         AssignedTerms[] terms,
@@ -181,18 +198,20 @@ internal sealed class BlockCutter
         }
 
         List<TermBatch> batches = [];
+        List<TermSource> sources = [];
         List<int> countedOfBatch = [];
         bool hasFixedVariables = _problem.FreeCount < local.Length;
-        foreach (var (batch, assigned) in _problem.Batches.Zip(terms))
+        foreach (var (b, batch) in _problem.Batches.Index())
         {
-            List<int> counted = assigned.Counted[block] ?? [];
-            List<int> others = assigned.Others[block] ?? [];
+            List<int> counted = terms[b].Counted[block] ?? [];
+            List<int> others = terms[b].Others[block] ?? [];
             int[] own = [.. counted, .. others];
             if (own.Length == 0)
                 continue;
             if (hasFixedVariables)
                 batch.NumberNewVariables(own, variables, local);
             batches.Add(batch.Select(own, local));
+            sources.Add(new TermSource(b, _problem.OriginalsOf(b, own)));
             countedOfBatch.Add(counted.Count);
         }
         foreach (int v in variables)
@@ -211,7 +230,7 @@ internal sealed class BlockCutter
             [.. batches],
             [.. countedOfBatch]
         );
-        return (spec, new BlockMap(original, owned));
+        return (spec, new BlockMap(original, owned), [.. sources]);
     }
 
     /// <summary>A block's free variables, of which the first <paramref name="Solved"/> are owned or overlap.</summary>

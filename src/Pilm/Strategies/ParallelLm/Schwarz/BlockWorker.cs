@@ -14,6 +14,7 @@ internal sealed class BlockWorker : IWorker
 {
     private readonly BlockNumbering _numbering;
     private readonly int[] _shared;
+    private readonly AnalysedTerms _terms;
     private readonly NormalEquations _normal;
     private readonly BlockIterate _iterate;
     private readonly InnerIteration _inner;
@@ -26,6 +27,7 @@ internal sealed class BlockWorker : IWorker
     public BlockWorker(Block block)
     {
         var terms = AnalysedTerms.Of(block.Sizes, block.Solved, block.Batches);
+        _terms = terms;
         _normal = terms.Normal;
         _numbering = new BlockNumbering(terms.Permutation, _normal.Matrix.Offset, block.Owned);
         _shared = Indices.Gather(terms.Permutation, block.Shared);
@@ -46,6 +48,9 @@ internal sealed class BlockWorker : IWorker
     {
         switch (message)
         {
+            case SetWeights request:
+                _terms.Reweight(request.Changes);
+                return new Done();
             case SetBlockValues request:
                 _iterate.Set(request);
                 _inbox.Clear();

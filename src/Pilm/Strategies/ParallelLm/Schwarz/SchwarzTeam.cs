@@ -7,14 +7,20 @@ namespace Pilm.Strategies.ParallelLm;
 /// <summary>The master's side of blocks that an inner iteration joins.</summary>
 internal sealed class SchwarzTeam
 {
-    private readonly ITeam _team;
+    private readonly ResidentTeam _team;
     private readonly bool _isCoupled;
 
     public SchwarzTeam(Problem problem, int maxBlocks, int overlap, IWorkerHost host, CutRule rule = CutRule.Plain)
     {
-        var (blocks, maps) = BlockCutter.Cut(problem, maxBlocks, overlap, host.Threads, rule);
+        (Block[] blocks, BlockMap[] maps, TermSource[][] sources, Partition) = BlockCutter.Cut(
+            problem,
+            maxBlocks,
+            overlap,
+            host.Threads,
+            rule
+        );
         _isCoupled = blocks.Any(block => block.Links.Length > 0);
-        _team = host.StartWorkers(TeamKind.Blocks, blocks);
+        _team = new ResidentTeam(host.StartWorkers(TeamKind.Blocks, blocks), problem.Batches, sources);
         Blocks = new BlockTeam(problem.Offset, maps, _team);
     }
 
@@ -22,6 +28,11 @@ internal sealed class SchwarzTeam
     public BlockTeam Blocks { get; }
 
     public int BlockCount => _team.Size;
+
+    /// <inheritdoc cref="OverlappingBlocks.Partition"/>
+    public Partition Partition { get; }
+
+    public void Reweight(TermBatch[] batches) => _team.Reweight(batches);
 
     /// <summary>The damped normal equations, with the blocks' factors as an additive Schwarz preconditioner.</summary>
     public IPreconditionedSystem Damped(BlockDamping damping) => new AdditiveSchwarz(_team, damping, !_isCoupled);

@@ -1,12 +1,14 @@
-using Pilm.Model;
-
-namespace Pilm.Continuation;
+namespace Pilm.Model;
 
 /// <summary>A constraint as the residual √μ (g/σ + z/μ). Each term's numbers are followed by its biases z/μ.</summary>
 internal sealed class PenaltyKind(ResidualKind inner, double penalty)
     : ResidualKind(Tag, inner.Rows, inner.Sizes, inner.DataLength + inner.Rows)
 {
     public const string Tag = "penalty";
+
+    public ResidualKind Inner => inner;
+
+    public double Penalty => penalty;
 
     public override bool IsDifferenced => inner.IsDifferenced;
 

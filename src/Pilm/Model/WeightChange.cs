@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using static Pilm.Sparse.Vectors.Hints;
+
+namespace Pilm.Model;
+
+/// <summary>How a worker's batch differs in some stage from the batch that was stored for it.</summary>
+/// <param name="Loss">The stage's, or the default for none.</param>
+/// <param name="Penalty">That of a batch of constraints; otherwise 0.</param>
+/// <param name="Terms">Those whose numbers differ.</param>
+/// <param name="Data">Their numbers.</param>
+internal sealed record WeightChange(ScaledLoss Loss, double Penalty, int[] Terms, double[] Data)
+{
+    /// <summary>For each term, whether its numbers differ. Empty if none do.</summary>
+    [MethodImpl(Hot)]
+    public static bool[] ChangedTerms(TermBatch stored, TermBatch wanted)
+    {
+        if (!stored.Variables.AsSpan().SequenceEqual(wanted.Variables))
+            throw new InvalidOperationException("A stage may change the weights of its terms, not their variables.");
+        if (HaveSameBits(stored.Data, wanted.Data))
+            return [];
+        var isChanged = new bool[wanted.Count];
+        for (int term = 0; term < isChanged.Length; term++)
+            isChanged[term] = !HaveSameBits(stored.DataOf(term), wanted.DataOf(term));
+        return isChanged;
+    }
+
+    /// <param name="wanted">The stage's whole batch.</param>
+    /// <param name="isChanged">See <see cref="ChangedTerms"/>.</param>
+    /// <param name="held">The terms of it that the worker holds, in the worker's order.</param>
+    [MethodImpl(Hot)]
+    public static WeightChange Of(TermBatch wanted, bool[] isChanged, int[] held)
+    {
+        List<int> terms = [];
+        List<double> data = [];
+        for (int term = 0; term < held.Length && isChanged.Length > 0; term++)
+        {
+            if (!isChanged[held[term]])
+                continue;
+            terms.Add(term);
+            data.AddRange(wanted.DataOf(held[term]));
+        }
+        ScaledLoss loss = (wanted.Kind as RobustKind)?.Loss ?? default;
+        return new WeightChange(loss, (wanted.Kind as PenaltyKind)?.Penalty ?? 0, [.. terms], [.. data]);
+    }
+
+    public static WeightChange Read(BinaryReader reader) =>
+        new(ScaledLoss.Read(reader), reader.ReadDouble(), reader.ReadArray<int>(), reader.ReadArray<double>());
+
+    public void Write(BinaryWriter writer)
+    {
+        Loss.Write(writer);
+        writer.Write(Penalty);
+        writer.WriteArray<int>(Terms);
+        writer.WriteArray<double>(Data);
+    }
+
+    /// <summary>The stored batch stays as it is, since every later change refers to it too.</summary>
+    [MethodImpl(Hot)]
+    public TermBatch ApplyTo(TermBatch stored)
+    {
+        ResidualKind kind = InPlaceOf(stored.Kind);
+        if (Terms.Length == 0)
+            return stored with { Kind = kind };
+        if (Terms.Length == stored.Count)
+            return stored with { Kind = kind, Data = Data };
+
+        double[] data = [.. stored.Data];
+        int length = kind.DataLength;
+        for (int i = 0; i < Terms.Length; i++)
+            Data.AsSpan(i * length, length).CopyTo(data.AsSpan(Terms[i] * length));
+        return stored with { Kind = kind, Data = data };
+    }
+
+    private static bool HaveSameBits(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        MemoryMarshal.Cast<double, long>(a).SequenceEqual(MemoryMarshal.Cast<double, long>(b));
+
+    private ResidualKind InPlaceOf(ResidualKind stored)
+    {
+        ResidualKind plain = (stored as RobustKind)?.Inner ?? (stored as PenaltyKind)?.Inner ?? stored;
+        if (Penalty > 0)
+            return new PenaltyKind(plain, Penalty);
+        return Loss == default ? plain : new RobustKind(plain, Loss);
+    }
+}
