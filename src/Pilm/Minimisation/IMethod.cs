@@ -21,6 +21,9 @@ internal enum StartKind
 
     /// <summary>At the solution of a similar problem.</summary>
     Warm,
+
+    /// <summary>In a part of a problem that is known to fold, with the damping that the whole has reached.</summary>
+    Folding,
 }
 
 /// <summary>What a step may know of the run around it.</summary>
@@ -55,16 +58,12 @@ internal abstract class Method<TState> : IMethod
 
     StepResult IMethod.Step(Iterate current, IMethodState state, StepContext context)
     {
-        if (state is TState own)
-            return Step(current, own, context);
-        if (state is not EarlierMethodState earlier)
+        TState? own = state is EarlierMethodState earlier
+            ? TState.FromEarlier(earlier.Numbers, current.X.Length)
+            : state as TState;
+        if (own is null)
             throw new InvalidDataException("The checkpoint does not belong to this strategy.");
-        if (TState.FromEarlier(earlier.Numbers, current.X.Length) is { } read)
-            return Step(current, read, context);
-
-        // Its release gave the same options another method, so this one begins where that one stood.
-        var (start, first) = Start(current, StartKind.Warm);
-        return Step(start, first, context);
+        return Step(current, own, context);
     }
 
     /// <summary>Called after <see cref="Restore"/>.</summary>

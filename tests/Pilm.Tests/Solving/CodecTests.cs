@@ -35,11 +35,11 @@ public class CodecTests
         );
 
     [Theory, InlineData("Cg"), InlineData("Direct")]
-    public void Patches_pass_through_bytes_too(string inner)
+    public void Local_iterations_pass_through_bytes_too(string inner)
     {
         var settings = new RunSettings { Blocks = 3, Inner = Enum.Parse<InnerSolver>(inner) };
         List<IMessage> sent = AssertSameThroughBytes(new ProblemJob(Given.CadastreProblem(3500)), settings);
-        Assert.Contains(sent, message => message is BlockStepAccepted { PatchChange.Cost: < 0 });
+        Assert.Contains(sent, message => message is BlockStepAccepted { LocalChange.Cost: < 0 });
     }
 
     [Fact]

@@ -84,6 +84,20 @@ public class DampingTests
         Assert.IsType<RegionState>(Given.Iterates(program, settings)[0].Method);
     }
 
+    [Fact]
+    public void A_stage_that_an_earlier_release_began_in_a_trust_region_ends_there()
+    {
+        var job = new ProblemJob(Fabric.Problem(side: 5));
+        var settings = new RunSettings { Strategy = Strategy.Lm, JacobiScaling = true };
+        SolverState first = Given.Iterates(job, settings)[0];
+        var region = new EarlierMethodState([0, 0, 0, 0, .. new double[first.X.Length]]);
+
+        SolverState end = Solver.Run(job, settings, new LocalHost(), first with { Method = region });
+
+        Assert.Equal(Status.Converged, end.Status);
+        Assert.IsType<RegionState>(end.Method);
+    }
+
     [Theory, InlineData(Strategy.Lm), InlineData(Strategy.CliqueTree)]
     public void The_published_presets_try_no_undamped_step(Strategy strategy)
     {

@@ -7,7 +7,7 @@ namespace Pilm.Tests.Solving;
 
 public class LostWorkerTests
 {
-    // The blocks are large enough for patches.
+    // The blocks are large enough to relinearise locally.
     [
         Theory,
         InlineData(Strategy.Pilm, 3500, 12),

@@ -34,15 +34,18 @@ internal abstract class LevenbergMarquardtRule(IDampedSteps steps, Convergence c
     {
         Magnitudes start = steps.Measure();
         double typical = start.TypicalDiagonal;
-        double mu = kind == StartKind.Cold ? FirstMu(start) : WarmStartShare * FirstMu(start);
-        var state = new DampingState(
-            typical,
-            Math.Max(start.LargestDiagonal, typical),
-            DampingState.Negligible * typical
-        );
+        double mu = kind switch
+        {
+            StartKind.Cold => FirstMu(start),
+            StartKind.Warm => WarmStartShare * FirstMu(start),
+            StartKind.Folding => at.Mu,
+        };
 
-        // Local damping that an earlier stage has left shows that the problem folds.
-        return (at with { Fit = start.Fit, Mu = mu }, state with { Untested = at.DampingLevels is [] ? kind : null });
+        // Local damping that an earlier stage has left also shows that the problem folds.
+        bool folds = kind == StartKind.Folding || at.DampingLevels.Length > 0;
+        double largest = Math.Max(start.LargestDiagonal, typical);
+        var state = new DampingState(typical, largest, DampingState.Negligible * typical);
+        return (at with { Fit = start.Fit, Mu = mu }, state with { Untested = folds ? null : kind });
     }
 
     public DampedStep? ComputeStep(Iterate at, DampingState state, DampedStep? rejected) =>

@@ -18,7 +18,7 @@ internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, bool isPu
 
     public int DefaultIterationLimit => isPublished ? IStrategy.UsualIterationLimit : TunedIterationLimit;
 
-    public static LevenbergMarquardtStrategy Tuned(LinearOptions linear) => new(linear, isPublished: false);
+    public static IStrategy Tuned(LinearOptions linear) => new LevenbergMarquardtStrategy(linear, isPublished: false);
 
     public static LevenbergMarquardtStrategy Published(LinearOptions linear) => new(linear, isPublished: true);
 
@@ -32,17 +32,33 @@ internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, bool isPu
         bool isProgram = problem.General is not null;
         bool isBundle = linear.Solver == LinearSolver.Schur && (isProgram || problem.Sizes.Any(n => n > MaxPointSize));
 
-        // Nothing is known of a program's units, so its μ has no natural size and follows from a radius.
-        if (isProgram && !isBundle && !isPublished)
-        {
-            RegionShape shape = linear.Scale == DampingScale.Jacobi ? RegionShape.ByEffect : RegionShape.Unscaled;
-            return new MethodSetup(TrustRegionMinimiser.With(new RegionRule(model, convergence, shape)));
-        }
-
         var steps = new ModelSteps(model, linear.Scale);
         NielsenDamping rule = isPublished
             ? new NielsenDamping(steps, convergence) { IsBundle = isBundle }
             : new MeasuredDamping(steps, convergence) { IsBundle = isBundle };
-        return new MethodSetup(TrustRegionMinimiser.With(rule));
+        IMethod byMu = TrustRegionMinimiser.With(rule);
+        if (isBundle || isPublished || model is not IDampedSolver)
+            return new MethodSetup(byMu);
+
+        // Nothing is known of a program's units, so its μ has no natural size and follows from a radius.
+        RegionShape shape = linear.Scale == DampingScale.Jacobi ? RegionShape.ByEffect : RegionShape.Unscaled;
+        IMethod byRadius = TrustRegionMinimiser.With(new RegionRule(model, convergence, shape));
+        return new MethodSetup(new AsBegun(isProgram ? byRadius : byMu, byMu, byRadius));
+    }
+
+    /// <summary>Earlier releases chose the rule by the scaling. A stage that they began ends under its own.</summary>
+    private sealed class AsBegun(IMethod usual, IMethod byMu, IMethod byRadius) : IMethod
+    {
+        public (Iterate Iterate, IMethodState State) Start(Iterate at, StartKind kind) => usual.Start(at, kind);
+
+        public void Restore(Iterate at) => usual.Restore(at);
+
+        public StepResult Step(Iterate current, IMethodState state, StepContext context)
+        {
+            IMethod method = state is DampingState or EarlierMethodState { Numbers: [_, _] } ? byMu : byRadius;
+            if (method != usual)
+                method.Restore(current);
+            return method.Step(current, state, context);
+        }
     }
 }

@@ -97,7 +97,11 @@ internal sealed class AdaptiveDamping(BlockSteps blocks, Convergence convergence
         bool mayEnd = step.IsSmall || step.Reached.Cost <= context.TargetCost;
         double minModelError = SeedError * step.Cost / blocks.Unknowns * Convergence.Tolerance;
         bool relinearises = isTail && !mayEnd && minModelError > 0;
-        return blocks.Accept(step.From, step.Reached, relinearises ? new PatchRequest(step.Mu, minModelError) : null);
+        return blocks.Accept(
+            step.From,
+            step.Reached,
+            relinearises ? new RelinearisationRequest(step.Mu, minModelError) : null
+        );
     }
 
     private static bool IsDampingNeedless(DampedStep step)

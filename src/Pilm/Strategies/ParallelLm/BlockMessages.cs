@@ -50,18 +50,18 @@ internal sealed record TryBlockStep(double Length, StepUpdate LastUpdate) : IReq
     }
 }
 
-/// <summary>Keep the point last tried, and iterate on a patch if one is asked for.</summary>
-internal sealed record AcceptBlockStep(PatchRequest? Patch) : IRequest<BlockStepAccepted>
+/// <summary>Keep the point last tried, and relinearise locally if that is asked for.</summary>
+internal sealed record AcceptBlockStep(RelinearisationRequest? Local) : IRequest<BlockStepAccepted>
 {
-    public static AcceptBlockStep Read(BinaryReader reader) => new(reader.ReadOptional<PatchRequest>());
+    public static AcceptBlockStep Read(BinaryReader reader) => new(reader.ReadOptional<RelinearisationRequest>());
 
-    public void Write(BinaryWriter writer) => writer.WriteOptional(Patch);
+    public void Write(BinaryWriter writer) => writer.WriteOptional(Local);
 }
 
 /// <param name="Values">Of the owned variables.</param>
 /// <param name="Levels">Of their local damping; empty if there is none.</param>
-/// <param name="PatchChange">By how much a patch changed the fit.</param>
-internal sealed record BlockStepAccepted(double[] Values, byte[] Levels, Fit PatchChange) : IMessage
+/// <param name="LocalChange">By how much local iterations changed the fit.</param>
+internal sealed record BlockStepAccepted(double[] Values, byte[] Levels, Fit LocalChange) : IMessage
 {
     public static BlockStepAccepted Read(BinaryReader reader) =>
         new(reader.ReadArray<double>(), reader.ReadArray<byte>(), reader.ReadValue<Fit>());
@@ -70,6 +70,6 @@ internal sealed record BlockStepAccepted(double[] Values, byte[] Levels, Fit Pat
     {
         writer.WriteArray<double>(Values);
         writer.WriteArray<byte>(Levels);
-        writer.WriteValue(PatchChange);
+        writer.WriteValue(LocalChange);
     }
 }

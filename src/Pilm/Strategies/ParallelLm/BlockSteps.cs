@@ -47,11 +47,11 @@ internal sealed class BlockSteps(
 
     public SearchLine LineFrom(LineStart start) => new(lineSearch, start, FitAt);
 
-    public Iterate Accept(Iterate at, Fit reached) => Accept(at, reached, patches: null);
+    public Iterate Accept(Iterate at, Fit reached) => Accept(at, reached, local: null);
 
-    public Iterate Accept(Iterate at, Fit reached, PatchRequest? patches)
+    public Iterate Accept(Iterate at, Fit reached, RelinearisationRequest? local)
     {
-        var (x, levels, patchChange) = team.Accept(at.X, patches);
-        return at with { X = x, Fit = reached + patchChange, DampingLevels = levels };
+        var (x, levels, localChange) = team.Accept(at.X, local);
+        return at with { X = x, Fit = reached + localChange, DampingLevels = levels };
     }
 }

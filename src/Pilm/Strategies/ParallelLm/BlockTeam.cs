@@ -30,24 +30,24 @@ internal sealed class BlockTeam(int[] offset, BlockMap[] maps, ITeam team)
         Ask(_ => new TryBlockStep(length, lastUpdate)).Aggregate(default(Trial), (sum, reply) => sum + reply.Value);
 
     /// <summary>
-    /// Moves to the point last tried, and on from there in the blocks' patches, which change the fit. Fixed variables
+    /// Moves to the point last tried, and on from there by local iterations, which change the fit. Fixed variables
     /// keep their values from <paramref name="previous"/>.
     /// </summary>
     [MethodImpl(Hot)]
-    public (double[] X, byte[] Levels, Fit PatchChange) Accept(double[] previous, PatchRequest? patches = null)
+    public (double[] X, byte[] Levels, Fit LocalChange) Accept(double[] previous, RelinearisationRequest? local = null)
     {
-        BlockStepAccepted[] replies = Ask(_ => new AcceptBlockStep(patches));
+        BlockStepAccepted[] replies = Ask(_ => new AcceptBlockStep(local));
         double[] x = [.. previous];
         byte[] levels = replies.Any(reply => reply.Levels.Length > 0) ? new byte[offset.Length - 1] : [];
-        Fit patchChange = default;
+        Fit localChange = default;
         foreach (var (map, reply) in maps.Zip(replies))
         {
             Values.Scatter(reply.Values, offset, map.Variables.AsSpan(0, map.Owned), x);
             for (int i = 0; i < reply.Levels.Length; i++)
                 levels[map.Variables[i]] = reply.Levels[i];
-            patchChange += reply.PatchChange;
+            localChange += reply.LocalChange;
         }
-        return (x, levels, patchChange);
+        return (x, levels, localChange);
     }
 
     private static byte[] LevelsOf(byte[] levels, int[] variables) =>

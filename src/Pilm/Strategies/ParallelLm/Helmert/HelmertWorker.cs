@@ -51,8 +51,10 @@ internal sealed class HelmertWorker : IWorker
         _numbering = new BlockNumbering(terms.Permutation, _system.Matrix.Offset, node.Own);
 
         // Only a leaf has all terms of its own variables.
-        PatchFinder? patches = node.IsLeaf ? new PatchFinder(terms.Batches, _numbering, foreign: []) : null;
-        _iterate = new BlockIterate(terms, _numbering, Array.ConvertAll(terms.Batches, batch => batch.Count), patches);
+        LocalProblemFinder? finder = node.IsLeaf
+            ? new LocalProblemFinder(terms.Batches, _numbering, foreign: [])
+            : null;
+        _iterate = new BlockIterate(terms, _numbering, Array.ConvertAll(terms.Batches, batch => batch.Count), finder);
         _solved = new BlockStep(new double[Dimension], new double[Dimension], new double[Dimension]);
     }
 
@@ -98,7 +100,7 @@ internal sealed class HelmertWorker : IWorker
         {
             MeasureBlock => Measure(ofChildren),
             SolveDamped request => (EliminateDamped(request.Damping, ofChildren), null),
-            AcceptBlockStep request => Accept(request.Patch, ofChildren),
+            AcceptBlockStep request => Accept(request.Local, ofChildren),
             FactoriseNode request => Factorise(request, ofChildren),
             SubstituteNode request => (Reduce(request.RightSide, ofChildren), null),
             _ => throw new UnexpectedMessageException(_request!),
@@ -149,12 +151,12 @@ internal sealed class HelmertWorker : IWorker
         return new SubtreeShare(new SchurComplement(_index, rightSide, complement)) { Gradient = gradientShare };
     }
 
-    private (SubtreeShare, IMessage?) Accept(PatchRequest? patch, SubtreeShare[] ofChildren)
+    private (SubtreeShare, IMessage?) Accept(RelinearisationRequest? local, SubtreeShare[] ofChildren)
     {
         foreach (var (separator, child) in _system.ChildSeparators.Zip(ofChildren))
             _iterate.Damping.AddObserved(separator, child.MissedCurvature);
         var share = new SubtreeShare(NoComplement) { MissedCurvature = _iterate.Damping.ObservedAt(_system.Separator) };
-        return (share, _iterate.Accept(_solved, patch));
+        return (share, _iterate.Accept(_solved, local));
     }
 
     private (SubtreeShare, IMessage?) Factorise(FactoriseNode request, SubtreeShare[] ofChildren)

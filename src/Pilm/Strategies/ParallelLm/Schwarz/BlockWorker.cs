@@ -40,7 +40,7 @@ internal sealed class BlockWorker : IWorker
             terms,
             _numbering,
             block.Counted,
-            new PatchFinder(terms.Batches, _numbering, foreign)
+            new LocalProblemFinder(terms.Batches, _numbering, foreign)
         );
     }
 
@@ -68,7 +68,7 @@ internal sealed class BlockWorker : IWorker
                 Advance(request.Update, peers);
                 break;
             case AcceptBlockStep request:
-                Accept(request.Patch, peers);
+                Accept(request.Local, peers);
                 break;
             case BoundaryValues values:
                 _inbox.Put(values.Sender, values);
@@ -121,9 +121,9 @@ internal sealed class BlockWorker : IWorker
         return _inner.Multiply();
     }
 
-    private void Accept(PatchRequest? patch, IPeers peers)
+    private void Accept(RelinearisationRequest? local, IPeers peers)
     {
-        BlockStepAccepted accepted = _iterate.Accept(_inner.Solved, patch);
+        BlockStepAccepted accepted = _iterate.Accept(_inner.Solved, local);
         _boundary.SendOwned(_iterate, peers);
         _finish = ofNeighbours =>
         {

@@ -54,7 +54,7 @@ internal sealed class Boundary(Block block, BlockNumbering numbering)
         void Add(double[] values, int[] variables) => Values.ScatterAdd(values, numbering.Offset, variables, solution);
     }
 
-    /// <summary>Only its owner knows a variable's local damping, and where a patch has moved it.</summary>
+    /// <summary>Only its owner knows a variable's local damping, and where local iterations have moved it.</summary>
     public void SendOwned(BlockIterate iterate, IPeers peers)
     {
         foreach (BlockLink link in _links)

@@ -12,8 +12,13 @@ namespace Pilm.Strategies.ParallelLm;
 /// <param name="terms">The block's terms.</param>
 /// <param name="numbering">Of its variables.</param>
 /// <param name="counted">How many terms at the head of each batch count towards its share of the cost.</param>
-/// <param name="patches">Null if it never iterates on its own.</param>
-internal sealed class BlockIterate(AnalysedTerms terms, BlockNumbering numbering, int[] counted, PatchFinder? patches)
+/// <param name="finder">Null if it never iterates on its own.</param>
+internal sealed class BlockIterate(
+    AnalysedTerms terms,
+    BlockNumbering numbering,
+    int[] counted,
+    LocalProblemFinder? finder
+)
 {
     private double[] _trialX = new double[numbering.OwnedMask.Length];
     private Linearised _linearised;
@@ -91,14 +96,14 @@ internal sealed class BlockIterate(AnalysedTerms terms, BlockNumbering numbering
     }
 
     /// <summary>Keeps the point last tried. All terms of the owned variables must have been observed.</summary>
-    public BlockStepAccepted Accept(BlockStep step, PatchRequest? patch)
+    public BlockStepAccepted Accept(BlockStep step, RelinearisationRequest? local)
     {
         (X, _trialX) = (_trialX, X);
-        Fit? patchChange = patch is { } request ? RelaxPatch(step, request) : null;
-        bool isStillLinearised = _linearised == Linearised.AtTrialPoint && patchChange is null;
+        Fit? localChange = local is { } request ? Relinearise(step, request) : null;
+        bool isStillLinearised = _linearised == Linearised.AtTrialPoint && localChange is null;
         _linearised = isStillLinearised ? Linearised.AtX : Linearised.Nowhere;
         byte[] levels = Damping.Adapt(numbering.Owned);
-        return new BlockStepAccepted(numbering.Gather(X, numbering.Owned), levels, patchChange.GetValueOrDefault());
+        return new BlockStepAccepted(numbering.Gather(X, numbering.Owned), levels, localChange.GetValueOrDefault());
     }
 
     private Fit Linearise(double[] x, Linearised where, bool observes)
@@ -162,12 +167,12 @@ internal sealed class BlockIterate(AnalysedTerms terms, BlockNumbering numbering
         return Fit.Of(run.Residuals[..(countedTerms * run.Kind.Rows)]);
     }
 
-    private Fit? RelaxPatch(BlockStep step, PatchRequest request)
+    private Fit? Relinearise(BlockStep step, RelinearisationRequest request)
     {
-        if (patches is not { MaxSeeds: > 0 })
+        if (finder is not { MaxSeeds: > 0 })
             return null;
-        Patch? patch = patches.Around(Damping.ModelErrors(step.Step), request.MinModelError);
-        return patch?.Relax(X, request.Mu);
+        LocalProblem? local = finder.Around(Damping.ModelErrors(step.Step), request.MinModelError);
+        return local?.Relax(X, request.Mu);
     }
 }
 

@@ -5,17 +5,17 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>Chooses a block's <see cref="Patch"/>: its worst variables, and some layers of their neighbours.</summary>
+/// <summary>Chooses a <see cref="LocalProblem"/>: the worst variables, and some layers of their neighbours.</summary>
 /// <param name="batches">The block's terms.</param>
 /// <param name="numbering">Of its variables.</param>
-/// <param name="foreign">Those that another block's patch may move.</param>
-internal sealed class PatchFinder(TermBatch[] batches, BlockNumbering numbering, int[] foreign)
+/// <param name="foreign">Those that another block's local iterations may move.</param>
+internal sealed class LocalProblemFinder(TermBatch[] batches, BlockNumbering numbering, int[] foreign)
 {
-    // Few enough seeds that each can have room to move, and the patch still be a small part of the block.
+    // Few enough seeds that each can have room to move, and they still make up little of the block.
     private const int VariablesPerSeed = 1000;
     private const int Layers = 3;
 
-    // A variable that meets most terms, like a common scale, would make the patch the whole block.
+    // A variable that meets most terms, like a common scale, would draw in the whole block.
     private const double MaxShareOfVariables = 0.1;
     private const double MaxShareOfTerms = 0.25;
 
@@ -26,10 +26,10 @@ internal sealed class PatchFinder(TermBatch[] batches, BlockNumbering numbering,
     // No term may change in two blocks at once, so whatever shares one with another block's variable is held.
     private bool[] IsHeld => field ??= WithNeighbours(Mark(foreign));
 
-    /// <summary>Null if no variable stands out, or the patch would not be small.</summary>
+    /// <summary>Null if no variable stands out, or its surroundings are not small.</summary>
     /// <param name="modelErrors">For each variable, how far the linear model missed the cost there.</param>
     /// <param name="minModelError">Smaller errors make no seed.</param>
-    public Patch? Around(double[] modelErrors, double minModelError)
+    public LocalProblem? Around(double[] modelErrors, double minModelError)
     {
         int[] candidates = Array.FindAll(numbering.Owned, v => modelErrors[v] > minModelError);
         int[] seeds = [.. candidates.OrderByDescending(v => modelErrors[v]).Take(MaxSeeds)];
@@ -48,7 +48,7 @@ internal sealed class PatchFinder(TermBatch[] batches, BlockNumbering numbering,
             return null;
 
         Subproblem part = Subproblem.Of(batches, terms, free, Indices.Filled(VariableCount, -1));
-        return new Patch(part, free.Length, numbering.Offset);
+        return new LocalProblem(part, free.Length, numbering.Offset);
     }
 
     [MethodImpl(Hot)]

@@ -6,33 +6,30 @@ using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>Asks a block to iterate on its patch.</summary>
+/// <summary>Asks a block to relinearise locally.</summary>
 /// <param name="Mu">The damping to begin with.</param>
 /// <param name="MinModelError">How far the model must have missed the cost at a variable to make it a seed.</param>
-internal readonly record struct PatchRequest(double Mu, double MinModelError);
+internal readonly record struct RelinearisationRequest(double Mu, double MinModelError);
 
 /// <summary>
 /// The surroundings of the few variables of a block at which the linear model failed. Near the minimum they alone
 /// still move, and iterating on them with all else held costs a small share of iterating on everything.
 /// </summary>
-/// <param name="part">The patch's terms, with its free variables first.</param>
+/// <param name="part">Its terms, with its free variables first.</param>
 /// <param name="freeCount">How many of those there are.</param>
 /// <param name="blockOffset">Where each of the block's variables starts in its vectors.</param>
-internal sealed class Patch(Subproblem part, int freeCount, int[] blockOffset)
+internal sealed class LocalProblem(Subproblem part, int freeCount, int[] blockOffset)
 {
-    // With a patch of at most a tenth of the block, this costs no more than one iteration on the whole.
+    // On at most a tenth of the block, this costs no more than one iteration on the whole.
     private const int MaxIterations = 10;
 
-    /// <summary>Moves the patch within the block's values, and returns by how much that changed the fit.</summary>
+    /// <summary>Moves its variables within the block's values, and returns by how much that changed the fit.</summary>
     public Fit Relax(double[] blockX, double mu)
     {
         IMethod method = CreateMethod();
         double[] x = Values.Gather(blockX, blockOffset, part.Variables);
-        var (start, state) = method.Start(new Iterate(x, default), StartKind.Cold);
-
-        // It is known to fold.
-        state = (DampingState)state with { Untested = null };
-        Iterate at = method.Descend(start with { Mu = mu }, state, MaxIterations);
+        var (start, state) = method.Start(new Iterate(x, default) { Mu = mu }, StartKind.Folding);
+        Iterate at = method.Descend(start, state, MaxIterations);
 
         Values.Scatter(at.X, blockOffset, part.Variables, blockX);
         return at.Fit - start.Fit;

@@ -6,16 +6,16 @@ using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Solving;
 
-public class PatchTests
+public class RelinearisationTests
 {
     [Theory, InlineData(1, 1), InlineData(4, 2)]
-    public void Patches_gain_what_they_report_and_leave_all_blocks_at_one_point(int blocks, int seed)
+    public void Local_iterations_gain_what_they_report_and_leave_all_blocks_at_one_point(int blocks, int seed)
     {
         Problem problem = Given.CadastreProblem(12_000, seed);
         double[] nearMinimum = Solver.Solve(problem, new RunSettings { MaxIterations = 7 }).X;
         var (system, stepped) = AfterOneStep(problem, nearMinimum, blocks);
 
-        var (x, _, change) = system.Accept(nearMinimum, new PatchRequest(1, 1e-9));
+        var (x, _, change) = system.Accept(nearMinimum, new RelinearisationRequest(1, 1e-9));
 
         Fit direct = Fit.Of(problem.Batches, problem.Offset, x),
             reported = stepped + change;
@@ -26,7 +26,7 @@ public class PatchTests
     }
 
     [Fact]
-    public void A_variable_that_meets_every_length_does_not_make_the_whole_block_a_patch()
+    public void A_variable_that_meets_every_length_does_not_make_the_whole_block_move()
     {
         Problem plain = Given.CadastreProblem(3000);
         int bias = plain.VariableCount;
@@ -47,11 +47,11 @@ public class PatchTests
         );
 
         double[] stepped = AfterOneStep(problem, problem.Start, 1).System.Accept(problem.Start).X;
-        double[] patched = AfterOneStep(problem, problem.Start, 1)
-            .System.Accept(problem.Start, new PatchRequest(1, 1e-9))
+        double[] relinearised = AfterOneStep(problem, problem.Start, 1)
+            .System.Accept(problem.Start, new RelinearisationRequest(1, 1e-9))
             .X;
 
-        Assert.InRange(stepped.Zip(patched).Count(pair => pair.First != pair.Second), 0, stepped.Length / 10);
+        Assert.InRange(stepped.Zip(relinearised).Count(pair => pair.First != pair.Second), 0, stepped.Length / 10);
     }
 
     private static (BlockTeam System, Fit Fit) AfterOneStep(Problem problem, double[] x, int blocks)
