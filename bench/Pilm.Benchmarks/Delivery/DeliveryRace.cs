@@ -4,7 +4,7 @@ using Pilm.Networks;
 
 namespace Pilm.Benchmarks.Delivery;
 
-/// <summary>The courier against Akka.Delivery. Processor time is that of both ends, which share the process.</summary>
+/// <summary>Our flow control against Akka.Delivery. Processor time is that of both ends, in one process.</summary>
 internal static class DeliveryRace
 {
     // Enough for a median that one disturbed round does not move.
@@ -43,12 +43,12 @@ internal static class DeliveryRace
         ThreadPool.SetMinThreads(Math.Max(MinPoolThreads, Environment.ProcessorCount), 1);
         using var arrivals = new BlockingCollection<VectorReply>();
         using var pair = new LoopbackPair();
-        var courier = new CourierLink(pair, arrivals.Add);
+        var ours = new FlowControlLink(pair, arrivals.Add);
         ILink[] wide = [.. Wide.Select(tuning => new AkkaLink(pair, tuning, arrivals.Add))];
         ILink[] narrow = [.. Narrow.Select(tuning => new AkkaLink(pair, tuning, arrivals.Add))];
 
-        Race(Small, [courier, .. wide, .. narrow], arrivals);
-        Race(Large, [courier, .. wide, .. narrow], arrivals);
+        Race(Small, [ours, .. wide, .. narrow], arrivals);
+        Race(Large, [ours, .. wide, .. narrow], arrivals);
     }
 
     // The links take turns, so that whatever else the machine does falls on all alike.

@@ -149,6 +149,7 @@ internal sealed class NodeCommand(Invocation context)
             MemoryMegabytes = parsed.GetValue(_memory),
             OnGarbage = EagerCollector.CollectIfWorthIt,
             NeedsPrecision = outputs => OutputChoice.Read(outputs).NeedsPrecision(),
+            Clock = FastClock.IfAskedFor(),
             OptionNames = flags,
         };
     }

@@ -15,7 +15,7 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
     public LoadedWorkers Workers { get; } = new();
 
     /// <summary>Takes the messages that leave the process. Null where none does.</summary>
-    public IActorRef? Courier { get; set; }
+    public IActorRef? FlowController { get; set; }
 
     /// <summary>Goes in front of a worker's error, to say where it happened.</summary>
     public string Label { get; init; } = "";
@@ -32,25 +32,25 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
     /// <summary>The coordinator goes along as the sender, so that the worker can always report a fault.</summary>
     public void Send(Deliver delivery, IActorRef coordinator, IActorRef region)
     {
-        if (Courier is null)
+        if (FlowController is null)
             region.Tell(delivery, coordinator);
         else if (Workers.Find(delivery.Attempt, delivery.Worker) is { } local)
             local.Tell(delivery, coordinator);
         else
-            Post(Courier, delivery, coordinator);
+            Post(FlowController, delivery, coordinator);
     }
 
     public void Send(Replied reply, IActorRef coordinator)
     {
-        if (Courier is null || coordinator.Path.Address.HasLocalScope)
+        if (FlowController is null || coordinator.Path.Address.HasLocalScope)
             coordinator.Tell(reply, ActorRefs.NoSender);
         else
-            Post(Courier, reply, coordinator);
+            Post(FlowController, reply, coordinator);
     }
 
-    private static void Post(IActorRef courier, ICarried carried, IActorRef coordinator)
+    private static void Post(IActorRef controller, ICarried carried, IActorRef coordinator)
     {
         foreach (IMessage part in Fragment.Split(carried.Message))
-            courier.Tell(carried.Carrying(part), coordinator);
+            controller.Tell(carried.Carrying(part), coordinator);
     }
 }

@@ -15,15 +15,10 @@ internal sealed record Binding(Endpoint Endpoint, string? Warning = null)
         if (listen.IsLoopback || !ResolvesToLoopback(listen.BareHost, resolve))
             return new Binding(listen);
         string fact = $"{listen.Host} is a loopback address on this machine";
-        return hasTls
-            ? new Binding(
-                listen with
-                {
-                    Host = IPAddress.Any.ToString(),
-                },
-                $"{fact}, so the node binds all interfaces. {bindOption} chooses one."
-            )
-            : new Binding(listen, $"{fact}, so no other machine reaches this node. Give it {bindOption}.");
+        if (!hasTls)
+            return new Binding(listen, $"{fact}, so no other machine reaches this node. Give it {bindOption}.");
+        Endpoint everywhere = listen with { Host = IPAddress.Any.ToString() };
+        return new Binding(everywhere, $"{fact}, so the node binds all interfaces. {bindOption} chooses one.");
     }
 
     private static bool ResolvesToLoopback(string host, Func<string, IPAddress[]> resolve)

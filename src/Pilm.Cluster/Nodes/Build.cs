@@ -48,20 +48,9 @@ internal static class Build
         }
 
         Job job = SampleJob();
+        var settings = new RunSettings { Blocks = 2, MaxIterations = 2 };
         foreach (InnerSolver inner in Enum.GetValues<InnerSolver>())
-            Append(
-                Solver
-                    .Solve(
-                        job,
-                        new RunSettings
-                        {
-                            Blocks = 2,
-                            Inner = inner,
-                            MaxIterations = 2,
-                        }
-                    )
-                    .X
-            );
+            Append(Solver.Solve(job, settings with { Inner = inner }).X);
         return Convert.ToHexStringLower(hash.GetCurrentHash());
 
         void Append(ReadOnlySpan<double> values) => hash.Append(MemoryMarshal.AsBytes(values));

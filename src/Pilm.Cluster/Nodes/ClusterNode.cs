@@ -51,10 +51,8 @@ internal sealed class ClusterNode(NodeSettings settings)
         try
         {
             BootstrapSetup bootstrap = BootstrapSetup.Create().WithConfig(Settings.ToConfig());
-            return ActorSystem.Create(
-                Endpoint.SystemName,
-                ActorSystemSetup.Create([bootstrap, .. Settings.ToSetups()])
-            );
+            var setup = ActorSystemSetup.Create([bootstrap, .. Settings.ToSetups()]);
+            return ActorSystem.Create(Endpoint.SystemName, setup);
         }
         catch (Exception error)
         {

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Akka.Cluster;
 using Pilm.Cluster.Storage;
 
@@ -8,7 +7,7 @@ namespace Pilm.Cluster.Nodes;
 /// Downs a member of which neither Akka nor the store hears, and at once if its machine says that nobody listens on
 /// its port. One that still announces itself may be on a congested link, and is left to the split-brain resolver.
 /// </summary>
-internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> log)
+internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> log, TimeProvider clock)
 {
     // Two announcements missed. A firewall may refuse the port too, but the node behind it still announces itself.
     private static readonly TimeSpan MinSilence = TimeSpan.FromSeconds(1.2);
@@ -21,19 +20,23 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
 
     // A living node gets only one knock.
     private readonly HashSet<UniqueAddress> _listening = [];
+    private readonly Timers<UniqueAddress> _unreachableFor = new(clock);
 
-    private Dictionary<UniqueAddress, Stopwatch> _unreachableFor = [];
+    /// <summary>Null while an unreachable member may still be alive.</summary>
+    public static string? ReasonToDown(TimeSpan silence, TimeSpan unreachableFor, PortState port) =>
+        port == PortState.Refusing && silence >= MinSilence ? "has died"
+        : silence > Presence.GiveUpAfter && unreachableFor > MinUnreachable ? "has fallen silent"
+        : null;
 
     /// <summary>While this node lacks the store, the others' silence there proves nothing.</summary>
-    public void ForgetSilence() => _unreachableFor.Clear();
+    public void ForgetSilence() => _unreachableFor.Keep([]);
 
     public async Task DownAsync(List<KnownMember> known)
     {
         Member[] unreachable = [.. cluster.State.Unreachable.Where(member => member.Status != MemberStatus.Down)];
-        _unreachableFor = unreachable
-            .Select(member => member.UniqueAddress)
-            .ToDictionary(node => node, node => _unreachableFor.GetValueOrDefault(node) ?? Stopwatch.StartNew());
-        _listening.IntersectWith(_unreachableFor.Keys);
+        UniqueAddress[] nodes = Array.ConvertAll(unreachable, member => member.UniqueAddress);
+        _unreachableFor.Keep(nodes);
+        _listening.IntersectWith(nodes);
 
         Member[] suspects = [.. unreachable.Where(member => SilenceOf(member, known) >= MinSilence)];
         PortState[] ports = await Task.WhenAll(suspects.Select(PortOfAsync));
@@ -41,33 +44,19 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
         {
             if (port == PortState.Listening)
                 _listening.Add(member.UniqueAddress);
-            if (port == PortState.Refusing)
-                Down(member, "has died");
-            else if (HasFallenSilent(member, known))
-                Down(member, "has fallen silent");
+            string? reason = ReasonToDown(SilenceOf(member, known), _unreachableFor[member.UniqueAddress], port);
+            if (reason is null || cluster.IsTerminated)
+                continue;
+            log($"{Endpoint.Of(member)} {reason}, and is downed");
+            cluster.Down(member.Address);
         }
     }
 
-    private static TimeSpan SilenceOf(Member member, List<KnownMember> known)
-    {
-        string address = Endpoint.Of(member.Address).ToString();
-        return known.Find(row => row.Address == address)?.Silence ?? TimeSpan.MaxValue;
-    }
+    private static TimeSpan SilenceOf(Member member, List<KnownMember> known) =>
+        known.Find(row => row.Address == Endpoint.Of(member).ToString())?.Silence ?? TimeSpan.MaxValue;
 
     private async Task<PortState> PortOfAsync(Member member) =>
         _listening.Contains(member.UniqueAddress)
             ? PortState.Listening
-            : await Port.KnockAsync(Endpoint.Of(member.Address), ConnectTimeout);
-
-    private bool HasFallenSilent(Member member, List<KnownMember> known) =>
-        SilenceOf(member, known) > Presence.GiveUpAfter
-        && _unreachableFor[member.UniqueAddress].Elapsed > MinUnreachable;
-
-    private void Down(Member member, string reason)
-    {
-        if (cluster.IsTerminated)
-            return;
-        log($"{Endpoint.Of(member.Address)} {reason}, and is downed");
-        cluster.Down(member.Address);
-    }
+            : await Port.KnockAsync(Endpoint.Of(member), ConnectTimeout);
 }

@@ -1,5 +1,6 @@
 using System.Net;
 using Akka.Actor;
+using Akka.Cluster;
 
 namespace Pilm.Cluster.Nodes;
 
@@ -33,6 +34,8 @@ internal readonly record struct Endpoint(string Host, int Port)
     }
 
     public static Endpoint Of(Address address) => new(address.Host!, address.Port ?? 0);
+
+    public static Endpoint Of(Member member) => Of(member.Address);
 
     public Address ToAddress(string scheme, string system) => new(scheme, system, Host, Port);
 

@@ -62,18 +62,11 @@ internal sealed class EvenAllocation(Akka.Cluster.Cluster cluster)
         return Task.FromResult<IImmutableSet<string>>(misplaced.ToImmutableHashSet());
     }
 
-    private static int ParseNumber(string text) => int.Parse(text, CultureInfo.InvariantCulture);
-
     private static IActorRef HomeOf(string shardId, List<IActorRef> regions) =>
-        regions[Shards.NodeOf(ParseNumber(shardId), regions.Count)];
+        regions[Shards.NodeOf(int.Parse(shardId, CultureInfo.InvariantCulture), regions.Count)];
 
-    private List<IActorRef> RegionsByAge(Allocations allocations)
-    {
-        List<IActorRef> regions = [];
-        foreach (Address node in Nodes())
-            regions.AddRange(allocations.Keys.Where(region => AddressOf(region) == node));
-        return regions;
-    }
+    private List<IActorRef> RegionsByAge(Allocations allocations) =>
+        [.. Nodes().SelectMany(node => allocations.Keys.Where(region => AddressOf(region) == node))];
 
     private Address AddressOf(IActorRef region) =>
         region.Path.Address.HasLocalScope ? cluster.SelfAddress : region.Path.Address;

@@ -48,28 +48,16 @@ internal sealed class Joining(
         return null;
     }
 
-    private Wait? RefusalBy(List<KnownMember> live)
-    {
-        foreach (KnownMember member in live)
-        {
-            if (Build.Disagreement(self, member.Says) is { } reason)
-                return new Wait(
-                    WaitCause.Release,
-                    $"This node is refused: {reason}. It joins once all such nodes have stopped."
-                );
-        }
-        return null;
-    }
+    private Wait? RefusalBy(List<KnownMember> live) =>
+        live.Select(member => Build.Disagreement(self, member.Says)).OfType<string>().FirstOrDefault() is { } reason
+            ? new Wait(WaitCause.Release, $"This node is refused: {reason}. It joins once all such nodes have stopped.")
+            : null;
 
     private async Task<Wait?> HoldBackAsync(List<KnownMember> others)
     {
         Endpoint[] obstacles = await links.ObstaclesAsync(others);
-        if (obstacles.Length == 0)
-            return null;
-        return new Wait(
-            WaitCause.Membership,
-            $"It cannot reach {string.Join(", ", obstacles)}, and joins when it can."
-        );
+        string reason = $"It cannot reach {string.Join(", ", obstacles)}, and joins when it can.";
+        return obstacles.Length == 0 ? null : new Wait(WaitCause.Membership, reason);
     }
 
     private Wait Join(List<KnownMember> live)

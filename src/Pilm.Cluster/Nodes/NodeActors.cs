@@ -7,14 +7,14 @@ using Pilm.Cluster.Wire;
 
 namespace Pilm.Cluster.Nodes;
 
-/// <summary>What makes an actor system a node: its shard region, its bid for the singleton, its warden.</summary>
+/// <summary>What makes an actor system a node: its shard region, its bid for the singleton, its watchdog.</summary>
 internal sealed class NodeActors
 {
     private const string RegionName = "workers";
 
     private readonly ActorSystem _system;
     private readonly NodeSettings _settings;
-    private readonly Warden _warden;
+    private readonly Watchdog _watchdog;
 
     public NodeActors(ActorSystem system, NodeSettings settings, RunStore store, BrokenLinks links)
     {
@@ -28,7 +28,9 @@ internal sealed class NodeActors
         };
         Context = node;
         Membership = new Membership(cluster, settings, store, links);
-        _warden = new Warden(settings, store, () => Membership.HasStore && Membership.Wait?.Cause != WaitCause.Release);
+        _watchdog = new Watchdog(settings, store, () =>
+            Membership.HasStore && Membership.Wait?.Cause != WaitCause.Release
+        );
         Reports = new NodeReports(cluster, Report);
         system.ActorOf(Props.Create(() => new QuarantineWatch(settings.Log)), "quarantine");
         Akka.Persistence.Persistence.Instance.Apply(system);
@@ -36,7 +38,10 @@ internal sealed class NodeActors
         var allocation = new EvenAllocation(cluster);
         IActorRef region = StartRegion(allocation);
         Address address = cluster.SelfAddress;
-        node.Courier = system.ActorOf(Props.Create(() => new Courier(node, region, allocation, address)), Courier.Name);
+        node.FlowController = system.ActorOf(
+            Props.Create(() => new FlowController(node, region, allocation, address)),
+            FlowController.Name
+        );
         Props scheduler = Props.Create(() => new RunScheduler(settings, store, node, region));
         var singletonSettings = ClusterSingletonManagerSettings.Create(system).WithLeaseSettings(MasterLease.Usage);
         system.ActorOf(ClusterSingletonManager.Props(scheduler, PoisonPill.Instance, singletonSettings), "master");
@@ -60,7 +65,7 @@ internal sealed class NodeActors
         _ = Threads.Start(() =>
         {
             using (leaving)
-                _warden.Watch(leaving.Token);
+                _watchdog.Watch(leaving.Token);
         });
         try
         {

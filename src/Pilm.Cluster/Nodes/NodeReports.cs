@@ -33,24 +33,13 @@ internal sealed class NodeReports
 
     private async Task<NodeStatus> StatusOfAsync(Member member)
     {
-        string address = Endpoint.Of(member.Address).ToString();
-        string state = Names.Of(member.Status);
+        var bare = new NodeStatus(Endpoint.Of(member).ToString(), Names.Of(member.Status), Master: false, Blocks: 0);
         if (_cluster.State.Unreachable.Contains(member))
-            return new NodeStatus(address, "unreachable", Master: false, Blocks: 0);
+            return bare with { State = "unreachable" };
         if (await AskAsync(member) is not { } report)
-            return new NodeStatus(
-                address,
-                member.Status == MemberStatus.Up ? "silent" : state,
-                Master: false,
-                Blocks: 0
-            );
-        return new NodeStatus(
-            address,
-            state,
-            report.IsMaster,
-            report.Workers,
-            report.Trouble is "" ? null : report.Trouble
-        );
+            return member.Status == MemberStatus.Up ? bare with { State = "silent" } : bare;
+        string? note = report.Trouble is "" ? null : report.Trouble;
+        return new NodeStatus(bare.Address, bare.State, report.IsMaster, report.Workers, note);
     }
 
     private async Task<NodeReport?> AskAsync(Member member)

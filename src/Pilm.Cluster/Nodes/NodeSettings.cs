@@ -57,6 +57,9 @@ internal sealed record NodeSettings(
     /// <summary>Whether the outputs that a run was submitted with need precision.</summary>
     public Predicate<string> NeedsPrecision { get; init; } = _ => false;
 
+    /// <summary>Times the patience of the membership and the watchdog.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
     public required SecurityOptionNames OptionNames { get; init; }
 
     /// <summary>Whoever reaches the remoting port counts as a member, so it is never open by accident.</summary>

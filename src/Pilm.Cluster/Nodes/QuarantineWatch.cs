@@ -10,22 +10,18 @@ namespace Pilm.Cluster.Nodes;
 internal sealed class QuarantineWatch : ReceiveActor
 {
     private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
-    private readonly Action<string> _log;
 
     public QuarantineWatch(Action<string> log)
     {
-        _log = log;
-        Receive<ThisActorSystemQuarantinedEvent>(refusal => GiveUp(refusal.RemoteAddress));
+        Context.System.EventStream.Subscribe(Self, typeof(ThisActorSystemQuarantinedEvent));
+        Receive<ThisActorSystemQuarantinedEvent>(refusal => GiveUp(refusal.RemoteAddress, log));
     }
 
-    protected override void PreStart() =>
-        Context.System.EventStream.Subscribe(Self, typeof(ThisActorSystemQuarantinedEvent));
-
-    private void GiveUp(Address refuser)
+    private void GiveUp(Address refuser, Action<string> log)
     {
         if (_cluster.IsTerminated || _cluster.State.Members.All(member => member.Address != refuser))
             return;
-        _log($"{Endpoint.Of(refuser)} has gone on without this node");
+        log($"{Endpoint.Of(refuser)} has gone on without this node");
         _cluster.Down(_cluster.SelfAddress);
         Context.Stop(Self);
     }

@@ -56,9 +56,6 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
 
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
-    private static Endpoint[] EndpointsOf(IEnumerable<Member> members) =>
-        [.. members.Select(member => Endpoint.Of(member.Address))];
-
     // Planning blocks, so it runs off the actor's thread.
     private void StartPlanning()
     {
@@ -66,7 +63,7 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
         var up = state.Members.Where(member =>
             member.Status == MemberStatus.Up && member.Address != _cluster.SelfAddress
         );
-        var peers = new Peers(EndpointsOf(up), EndpointsOf(state.Unreachable));
+        var peers = new Peers([.. up.Select(Endpoint.Of)], [.. state.Unreachable.Select(Endpoint.Of)]);
         ClusterRun[] active = [.. _masters.Values];
         Task.Run(() => _planner.Plan(active, peers)).PipeTo(Self);
     }

@@ -11,7 +11,7 @@ internal sealed record Fragment(long Offset, long Total, ReadOnlyMemory<byte> By
     /// <summary>A message up to this size fits any frame, and is never cut.</summary>
     public const int MinBytes = 4 << 10;
 
-    // Far below the limit of an array. The lanes cut these further, without copying.
+    // Far below the limit of an array. The per-peer queues cut these further, without copying.
     private const int MaxBytes = 16 << 20;
 
     public bool IsLast => Offset + Bytes.Length == Total;

@@ -107,15 +107,4 @@ public sealed class AdmissionTests : IDisposable
 
     private void Queue(params string[] names) =>
         Array.ForEach(names, name => _store.Runs.Add(new RunRecord(name, name, "network", "", "{}", "")));
-
-    private sealed class SteppedClock : TimeProvider
-    {
-        private long _ticks;
-
-        public override long TimestampFrequency => TimeSpan.TicksPerSecond;
-
-        public override long GetTimestamp() => _ticks;
-
-        public void Pass(TimeSpan time) => _ticks += time.Ticks;
-    }
 }

@@ -27,7 +27,7 @@ public sealed class BlockingSessionTests
         database.EndBlockingSessions(TimeSpan.FromHours(1));
         Execute(frozen, "SELECT 1");
 
-        // A session that has just answered may not be waiting for its client yet, so look again, as a warden does.
+        // A session that has just answered may not be waiting for its client yet, so look again, as a watchdog does.
         while (await Task.WhenAny(successor, Task.Delay(50)) != successor)
             database.EndBlockingSessions(TimeSpan.Zero);
         Assert.Equal(1, await successor);

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Akka.Actor;
 using Akka.Hosting;
 using Microsoft.Extensions.DependencyInjection;
@@ -9,7 +10,6 @@ using Pilm.Tests.Library;
 
 namespace Pilm.Tests.Cluster;
 
-[Collection(nameof(Alone))]
 public class HostedNodeTests
 {
     [Fact]
@@ -50,7 +50,7 @@ public class HostedNodeTests
         );
         await second.StopAsync();
         await first.StopAsync();
-        Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
+        Database.Sqlite(scratch["cluster.db"]).Close();
     }
 
     [Fact]
@@ -124,7 +124,7 @@ public class HostedNodeTests
         Assert.Contains(0.2, path.Select(pose => remote[pose][1]));
         await second.StopAsync();
         await first.StopAsync();
-        Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
+        Database.Sqlite(scratch["cluster.db"]).Close();
     }
 
     [Fact]
@@ -134,12 +134,12 @@ public class HostedNodeTests
         var database = Database.Sqlite(scratch["cluster.db"]);
         Schema.Ensure(database);
         database.Execute("UPDATE pilm_format SET version = 99");
-        List<string> log = [];
+        ConcurrentQueue<string> log = new();
         var options = new PilmNodeOptions
         {
             Listen = $"127.0.0.1:{Running.FreePort()}",
             Store = $"sqlite:{scratch["cluster.db"]}",
-            Log = log.Add,
+            Log = log.Enqueue,
         };
 
         var refusal = await Assert.ThrowsAsync<InvalidOperationException>(() => StartAsync(options, 1));

@@ -1,7 +1,6 @@
 namespace Pilm.Tests.Cluster;
 
 /// <summary>Two real nodes, each reached through a relay at another port than it binds, as behind NAT.</summary>
-[Collection(nameof(Alone))]
 public sealed class LinkFaultTests : IDisposable
 {
     private const double SlowBitsPerSecond = 1e6;

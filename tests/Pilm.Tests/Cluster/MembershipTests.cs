@@ -4,7 +4,6 @@ using Pilm.Cluster.Storage;
 namespace Pilm.Tests.Cluster;
 
 /// <summary>Real nodes on SQLite: who becomes a member, and who stays one.</summary>
-[Collection(nameof(Alone))]
 public sealed class MembershipTests : IDisposable
 {
     private readonly Scratch _scratch = new();
@@ -69,7 +68,10 @@ public sealed class MembershipTests : IDisposable
     {
         using var cluster = new TestCluster(Store, 1);
         using (new Impostor(_database, Build.Release))
-            cluster.Start(0)[0].WaitFor("it drops its connections and asks again");
+        {
+            cluster.StartWith(0, [], TestCluster.FastClock);
+            cluster[0].WaitFor("it drops its connections and asks again");
+        }
         Assert.Equal(0, cluster.WaitForMembers(1));
     }
 
@@ -81,7 +83,8 @@ public sealed class MembershipTests : IDisposable
 
         // A silent member keeps the newcomer from coming up until it is downed.
         cluster[1].Signal("STOP");
-        cluster.Start(2).WaitFor(status => status.Nodes.Length > 1, askedNode: 2);
+        cluster.StartWith(2, [], TestCluster.FastClock);
+        cluster.WaitFor(status => status.Nodes.Length > 1, askedNode: 2);
         cluster[0].Kill();
         cluster[1].Kill();
 

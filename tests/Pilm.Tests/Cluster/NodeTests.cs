@@ -1,11 +1,11 @@
 using System.Net;
 using Pilm.Cluster.Nodes;
+using Pilm.Cluster.Storage;
 using Pilm.Experiments.Simulation;
 
 namespace Pilm.Tests.Cluster;
 
 /// <summary>Real nodes on SQLite: the client's commands, and who is let in.</summary>
-[Collection(nameof(Alone))]
 public sealed class NodeTests : IDisposable
 {
     private readonly Scratch _scratch = new();
@@ -127,13 +127,8 @@ public sealed class NodeTests : IDisposable
             Certificates.LoadAuthority(_scratch["ours/ca.pem"])
         );
         var forger = new ClusterNode(
-            new NodeSettings(
-                new Endpoint("127.0.0.1", Running.FreePort()),
-                [],
-                Pilm.Cluster.Storage.Database.FromUrl(Store),
-                new(),
-                _ => { }
-            )
+            new NodeSettings(new Endpoint("127.0.0.1", Running.FreePort()), [], Database.FromUrl(Store), new(), _ =>
+            { })
             {
                 OptionNames = new("certificate", "authority", "insecure", "strict", "bind"),
                 Identity = identity,
@@ -191,7 +186,7 @@ public sealed class NodeTests : IDisposable
 
     public void Dispose()
     {
-        Microsoft.Data.Sqlite.SqliteConnection.ClearAllPools();
+        Database.FromUrl(Store).Close();
         _scratch.Dispose();
     }
 }

@@ -5,7 +5,6 @@ using Pilm.Cli.Terminal;
 namespace Pilm.Tests.Cluster;
 
 /// <summary>A client stays with its job, and with its own files.</summary>
-[Collection(nameof(Alone))]
 public sealed class OneJobTests : IDisposable
 {
     private readonly Scratch _scratch = new();

@@ -5,7 +5,6 @@ using Pilm.Experiments.Simulation;
 namespace Pilm.Tests.Cluster;
 
 /// <summary>Real nodes on SQLite, with runs that cannot advance.</summary>
-[Collection(nameof(Alone))]
 public sealed class RunFaultTests : IDisposable
 {
     private static readonly string[] Endless =

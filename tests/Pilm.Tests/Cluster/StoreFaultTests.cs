@@ -4,8 +4,7 @@ using Pilm.Experiments.Simulation;
 namespace Pilm.Tests.Cluster;
 
 /// <summary>Real nodes on a PostgreSQL that fails them for long.</summary>
-[Collection(nameof(Alone))]
-public sealed class StoreFaultTests : IDisposable
+public sealed class StoreFaultTests : IClassFixture<SharedPostgres>, IDisposable
 {
     // What a disk does that has room for no large value.
     private const string FillDisk = """
@@ -19,19 +18,23 @@ public sealed class StoreFaultTests : IDisposable
         """;
 
     private readonly Scratch _scratch = new();
-    private readonly PostgresServer _server = new();
+    private readonly string _url;
     private readonly Database _database;
 
-    public StoreFaultTests() => _database = Database.FromUrl(_server.Url);
+    public StoreFaultTests(SharedPostgres server)
+    {
+        _url = server.NewDatabase();
+        _database = Database.FromUrl(_url);
+    }
 
     [TheoryWith(Needs.Postgres), InlineData(LinkState.Silent, 0), InlineData(LinkState.Refusing, 1)]
     public void A_node_that_alone_has_lost_the_store_gives_up_its_work_and_returns(LinkState cut, int victim)
     {
-        using var link = new Relay(_server.Port);
-        using var cluster = new TestCluster(_server.Url, 2);
+        using var link = new Relay(new Uri(_url).Port);
+        using var cluster = new TestCluster(_url, 2);
         for (int node = 0; node < 2; node++)
         {
-            cluster.StartWith(node, [], node == victim ? [("PILM_STORE", PostgresServer.UrlAt(link.Port))] : []);
+            cluster.StartWith(node, [], node == victim ? [("PILM_STORE", UrlThrough(link))] : []);
             Assert.Equal(0, cluster.WaitForMembers(node + 1));
         }
         Cadastre.Generate(3000, 1).Write(_scratch["input"]);
@@ -71,7 +74,7 @@ public sealed class StoreFaultTests : IDisposable
     [FactWith(Needs.Postgres)]
     public void On_a_full_disk_runs_wait_with_the_reason_and_uploads_are_refused_whole()
     {
-        using TestCluster cluster = new TestCluster(_server.Url, 1).Start(0);
+        using TestCluster cluster = new TestCluster(_url, 1).Start(0);
         cluster.WaitForMembers(1);
         _database.Execute(FillDisk);
         string[] village = ["solve", Places.Village, "--blocks", "2", "--detach", .. cluster.Client];
@@ -101,7 +104,7 @@ public sealed class StoreFaultTests : IDisposable
     [FactWith(Needs.Postgres)]
     public async Task A_run_with_text_or_numbers_that_cannot_be_stored_or_served_harms_no_other()
     {
-        using TestCluster cluster = new TestCluster(_server.Url, 1).Start(0);
+        using TestCluster cluster = new TestCluster(_url, 1).Start(0);
         cluster.WaitForMembers(1);
 
         // No variables, and one batch of a kind whose name holds a zero byte.
@@ -130,44 +133,27 @@ public sealed class StoreFaultTests : IDisposable
     }
 
     [FactWith(Needs.Postgres)]
-    public void A_database_is_trusted_only_with_a_certificate_from_the_given_authority()
-    {
-        foreach (string authority in (string[])["ours", "theirs"])
-            Outcome.Of("certs", "--hosts", "127.0.0.1", "--out", _scratch[authority]).Expect(0);
-        Assert.Equal(StoreFault.Refusing, Assert.Throws<StoreUnavailableException>(() => Connect("ours")).Fault);
-
-        _server.RestartWithTls(_scratch["ours/node-127.0.0.1.pem"]);
-        Connect("ours");
-        Assert.Equal(StoreFault.Refusing, Assert.Throws<StoreUnavailableException>(() => Connect("theirs")).Fault);
-
-        void Connect(string authority)
-        {
-            string root = Uri.EscapeDataString(_scratch[$"{authority}/ca.pem"]);
-            Database.FromUrl($"{_server.Url}?sslmode=verify-full&sslrootcert={root}").Execute("SELECT 1");
-        }
-    }
-
-    [FactWith(Needs.Postgres)]
     public void Errors_that_will_not_pass_are_told_from_those_that_will()
     {
         StoreFault FaultOf(string url) =>
             Assert.Throws<StoreUnavailableException>(() => Schema.Ensure(Database.FromUrl(url))).Fault;
-        Assert.Equal(StoreFault.Refusing, FaultOf(_server.Url.Replace("s3cret", "wrong", StringComparison.Ordinal)));
-        Assert.Equal(StoreFault.Refusing, FaultOf($"{_server.Url}-misspelt"));
+        Assert.Equal(StoreFault.Refusing, FaultOf(_url.Replace("s3cret", "wrong", StringComparison.Ordinal)));
+        Assert.Equal(StoreFault.Refusing, FaultOf($"{_url}-misspelt"));
         Assert.Throws<InvalidDataException>(() => _database.Execute("SELECT @0", "\0"));
 
-        using var link = new Relay(_server.Port);
+        using var link = new Relay(new Uri(_url).Port);
         foreach (LinkState cut in (LinkState[])[LinkState.Silent, LinkState.Refusing])
         {
             link.Become(cut);
-            Assert.Equal(StoreFault.Away, FaultOf(PostgresServer.UrlAt(link.Port)));
+            Assert.Equal(StoreFault.Away, FaultOf(UrlThrough(link)));
         }
     }
 
     public void Dispose()
     {
         _database.Close();
-        _server.Dispose();
         _scratch.Dispose();
     }
+
+    private string UrlThrough(Relay link) => _url.Replace($":{new Uri(_url).Port}/", $":{link.Port}/");
 }

@@ -64,15 +64,15 @@ public sealed class WireTests : ActorFixture
             [.. Enumerable.Range(0, 150_000).Select(i => (byte)i)]
         );
 
-        var lane = new Lane(new LinkPace());
-        Array.ForEach(Fragment.Split(large), part => lane.Enqueue(new Replied(Attempt, 0, part)));
+        var queue = new PeerQueue(new SendWindow());
+        Array.ForEach(Fragment.Split(large), part => queue.Enqueue(new Replied(Attempt, 0, part)));
         List<(object Message, int Bytes)> sent = [];
-        while (lane.NextFrame(TimeSpan.Zero, lanesInUse: 1) is { } messages)
+        while (queue.NextFrame(TimeSpan.Zero, queuesInUse: 1) is { } messages)
         {
             sent.Add(RoundTrip(new Frame(Attempt, Origin, messages)));
-            lane.Confirm(TimeSpan.Zero);
+            queue.Confirm(TimeSpan.Zero);
         }
-        Assert.InRange(sent.Max(frame => frame.Bytes), LinkPace.MaxFrameBytes, int.MaxValue);
+        Assert.InRange(sent.Max(frame => frame.Bytes), SendWindow.MaxFrameBytes, int.MaxValue);
         Assert.All(sent, frame => Assert.InRange(frame.Bytes, 1, frameSize - RoomForAkkasEnvelope));
 
         var reassembly = new Reassembly();

@@ -2,7 +2,6 @@ using Pilm.Cli.Http;
 
 namespace Pilm.Tests.Experiments;
 
-[Collection(nameof(Alone))]
 public sealed class ClusterExperimentTests : IDisposable
 {
     // So many trials that every node still has some in hand well after the first checkpoint.

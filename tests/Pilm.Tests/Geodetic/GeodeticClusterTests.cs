@@ -2,7 +2,6 @@ using Pilm.Networks.Geodesy;
 
 namespace Pilm.Tests.Geodetic;
 
-[Collection(nameof(Alone))]
 public class GeodeticClusterTests
 {
     [Fact]

@@ -14,7 +14,7 @@ using Pilm.Tests.Geodetic;
 
 namespace Pilm.Tests.Networks;
 
-/// <summary>Damaged input may be read or refused, and nothing else. PILM_FUZZ_ROUNDS sets a longer soak.</summary>
+/// <summary>Damaged input may be read or refused, and nothing else. bench/fuzz.sh runs many more rounds.</summary>
 public class FuzzTests
 {
     private const string Bundle =
@@ -34,7 +34,7 @@ public class FuzzTests
         """;
 
     private static readonly int Rounds = int.Parse(
-        Environment.GetEnvironmentVariable("PILM_FUZZ_ROUNDS") ?? "1500",
+        Environment.GetEnvironmentVariable("PILM_FUZZ_ROUNDS") ?? "200",
         null
     );
     private static readonly string[] Splinters =

@@ -68,7 +68,3 @@ public sealed class TheoryWithAttribute : TheoryAttribute
 
     public Needs Needs { get; }
 }
-
-/// <summary>Tests of real processes run one at a time, so that no node is starved into looking dead.</summary>
-[CollectionDefinition(nameof(Alone), DisableParallelization = true)]
-public sealed class Alone;

@@ -18,10 +18,10 @@ internal sealed class PostgresServer : IDisposable
 
     public int Port { get; } = Running.FreePort();
 
-    public string Url => UrlAt(Port);
+    public string Url => UrlOf("postgres");
 
-    public static string UrlAt(int port) =>
-        $"postgresql://pilm:{Uri.EscapeDataString(Password)}@127.0.0.1:{port}/postgres";
+    public string UrlOf(string database) =>
+        $"postgresql://pilm:{Uri.EscapeDataString(Password)}@127.0.0.1:{Port}/{database}";
 
     public void RestartWithTls(string certificateAndKey)
     {
@@ -37,7 +37,9 @@ internal sealed class PostgresServer : IDisposable
         Start();
     }
 
-    public void Start() => Run("pg_ctl", "-o", $"-h 127.0.0.1 -p {Port} -k ''", "-l", _scratch["log"], "-w", "start");
+    // The server may crash but the machine does not, so nothing need reach the disk.
+    public void Start() =>
+        Run("pg_ctl", "-o", $"-F -h 127.0.0.1 -p {Port} -k ''", "-l", _scratch["log"], "-w", "start");
 
     public void Crash() => Run("pg_ctl", "-m", "immediate", "stop");
 

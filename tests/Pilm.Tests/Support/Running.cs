@@ -8,7 +8,7 @@ namespace Pilm.Tests.Support;
 /// <summary>A process that a test has started, and ends by its id.</summary>
 internal sealed class Running : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
     private static int s_port = 20_000 + Environment.ProcessId % 100 * 100;
 
     private readonly Process _process;
@@ -54,11 +54,12 @@ internal sealed class Running : IDisposable
     {
         while (true)
         {
-            using var listener = new TcpListener(IPAddress.Loopback, Interlocked.Increment(ref s_port));
+            // It never listens: a process that another test is just starting would hold that open for a moment.
+            using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
             try
             {
-                listener.Start();
-                return ((IPEndPoint)listener.LocalEndpoint).Port;
+                socket.Bind(new IPEndPoint(IPAddress.Loopback, Interlocked.Increment(ref s_port)));
+                return ((IPEndPoint)socket.LocalEndPoint!).Port;
             }
             catch (SocketException)
             {

@@ -11,6 +11,9 @@ internal sealed class TestCluster(string store, int size = 3, params string[] no
     private readonly Running?[] _nodes = new Running?[size];
     private readonly List<Running> _ever = [];
 
+    /// <summary>For a node whose patience a test would otherwise wait out. The store's clock keeps real time.</summary>
+    public static (string Name, string Value) FastClock => ("PILM_TEST_CLOCK_RATE", "3");
+
     public int[] ListenPorts { get; init; } = FreePorts(size);
 
     /// <summary>What a client needs besides the addresses.</summary>

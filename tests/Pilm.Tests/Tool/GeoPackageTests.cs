@@ -6,7 +6,6 @@ using Pilm.Tests.Geodetic;
 namespace Pilm.Tests.Tool;
 
 /// <summary>GDAL reads what we write.</summary>
-[Collection(nameof(Alone))]
 public sealed class GeoPackageTests : IDisposable
 {
     private readonly Scratch _scratch = new();
@@ -109,7 +108,9 @@ public sealed class GeoPackageTests : IDisposable
     [FactWith(Needs.Gdal)]
     public void It_opens_with_500000_points()
     {
-        Outcome.Of("generate", "cadastre", "--points", "500000", "--out", _scratch["input"]).Expect(0);
+        Running
+            .ToEnd(Places.Program, "generate", "cadastre", "--points", "500000", "--out", _scratch["input"])
+            .Expect(0);
         Running
             .ToEnd(
                 Places.Program,

@@ -3,7 +3,6 @@ using PuppeteerSharp;
 
 namespace Pilm.Tests.Tool;
 
-[Collection(nameof(Alone))]
 public sealed class PageTests : IAsyncLifetime, IDisposable
 {
     private readonly Scratch _scratch = new();

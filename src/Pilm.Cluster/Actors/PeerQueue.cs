@@ -3,7 +3,7 @@ using Pilm.Cluster.Wire;
 namespace Pilm.Cluster.Actors;
 
 /// <summary>The messages that wait to go to one node, and the frames that it has not confirmed yet.</summary>
-internal sealed class Lane(LinkPace pace)
+internal sealed class PeerQueue(SendWindow window)
 {
     // A message's envelope, at most.
     private const int BytesAround = 48;
@@ -17,26 +17,26 @@ internal sealed class Lane(LinkPace pace)
     public void Enqueue(ICarried message) => _waiting.AddLast(message);
 
     /// <summary>As many messages as fit into a frame. Null if there are none, or the receiver is behind.</summary>
-    /// <param name="now">By the pace's clock.</param>
-    /// <param name="lanesInUse">On this link. They share its window evenly.</param>
-    public ICarried[]? NextFrame(TimeSpan now, int lanesInUse)
+    /// <param name="now">By the window's clock.</param>
+    /// <param name="queuesInUse">On this link. They share its window evenly.</param>
+    public ICarried[]? NextFrame(TimeSpan now, int queuesInUse)
     {
         if (_waiting.Count == 0)
             return null;
         if (_unconfirmed.Count == 0)
-            pace.Resume(now);
-        if (_unconfirmedBytes >= pace.WindowBytes / lanesInUse)
+            window.Resume(now);
+        if (_unconfirmedBytes >= window.Bytes / queuesInUse)
             return null;
 
         List<ICarried> messages = [];
         long bytes = 0;
-        while (_waiting.Count > 0 && bytes < pace.FrameBytes)
+        while (_waiting.Count > 0 && bytes < window.FrameBytes)
         {
-            ICarried next = Take(room: (int)(pace.FrameBytes - bytes));
+            ICarried next = Take(room: (int)(window.FrameBytes - bytes));
             messages.Add(next);
             bytes += BytesAround + WireCodec.SizeOf(next.Message);
         }
-        _unconfirmed.Enqueue(new SentFrame(bytes, pace.WindowBytes, now));
+        _unconfirmed.Enqueue(new SentFrame(bytes, window.Bytes, now));
         _unconfirmedBytes += bytes;
         return [.. messages];
     }
@@ -46,7 +46,7 @@ internal sealed class Lane(LinkPace pace)
         if (!_unconfirmed.TryDequeue(out SentFrame frame))
             return;
         _unconfirmedBytes -= frame.Bytes;
-        pace.Confirm(frame, now);
+        window.Confirm(frame, now);
     }
 
     // The first message, or as much of it as there is room for. A small one goes whole.

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 
@@ -8,7 +7,7 @@ namespace Pilm.Cluster.Nodes;
 /// Does on every node what must not depend on a master: it ends runs that are cancelled or out of time and do not end
 /// by themselves, frees the store of blocking sessions and leftovers, and repeats the node's warnings.
 /// </summary>
-internal sealed class Warden(NodeSettings settings, RunStore store, Func<bool> isAdmitted)
+internal sealed class Watchdog(NodeSettings settings, RunStore store, Func<bool> isAdmitted)
 {
     // A master gets this long to end its iteration, and a failover to pass.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
@@ -19,13 +18,13 @@ internal sealed class Warden(NodeSettings settings, RunStore store, Func<bool> i
     private static readonly TimeSpan BlockingSilence = TimeSpan.FromSeconds(5);
 
     // These cost more than they are likely to find, so they are not done at every tick.
-    private readonly Chore _unblocking = new(TimeSpan.FromSeconds(5));
-    private readonly Chore _sweep = new(TimeSpan.FromMinutes(1));
-    private readonly Chore _reminder = new(TimeSpan.FromDays(1));
+    private readonly Chore _unblocking = new(TimeSpan.FromSeconds(5), settings.Clock);
+    private readonly Chore _sweep = new(TimeSpan.FromMinutes(1), settings.Clock);
+    private readonly Chore _reminder = new(TimeSpan.FromDays(1), settings.Clock);
 
     private readonly RunService _service = new(store);
     private readonly WaitLog _masterless = new("every run", settings.Log);
-    private Dictionary<Standing, Stopwatch> _standstills = [];
+    private readonly Timers<Standstill> _standstills = new(settings.Clock);
     private string[] _warned = [];
 
     /// <summary>It blocks until it is stopped.</summary>
@@ -51,6 +50,22 @@ internal sealed class Warden(NodeSettings settings, RunStore store, Func<bool> i
         }
     }
 
+    public void MakeRound()
+    {
+        if (_unblocking.TakeIfDue())
+        {
+            store.Database.EndBlockingSessions(BlockingSilence);
+            if (store.Database.LackOfSpace is not null)
+                store.Database.ReclaimSpace();
+        }
+        EndOverdueRuns();
+        if (_sweep.TakeIfDue())
+            Leftovers.Delete(store.Database);
+    }
+
+    private static Standstill StandstillOf(RunRecord run) =>
+        new(run.Id, run.Iteration, run.Settings, run.CancelRequested);
+
     private static double? TimeLimitOf(RunRecord run)
     {
         try
@@ -72,41 +87,24 @@ internal sealed class Warden(NodeSettings settings, RunStore store, Func<bool> i
         _warned = warnings;
     }
 
-    private void MakeRound()
-    {
-        if (_unblocking.TakeIfDue())
-        {
-            store.Database.EndBlockingSessions(BlockingSilence);
-            if (store.Database.LackOfSpace is not null)
-                store.Database.ReclaimSpace();
-        }
-        EndOverdueRuns();
-        if (_sweep.TakeIfDue())
-            Leftovers.Delete(store.Database);
-    }
-
     private void EndOverdueRuns()
     {
         List<RunRecord> open = store.Runs.Open();
         bool hasMaster = open.Count == 0 || store.Presence.HasMaster();
         _masterless.Note(hasMaster ? null : Wait.ForMaster);
 
-        Dictionary<Standing, Stopwatch> standstills = [];
+        open.RemoveAll(run => run.WaitAmong(hasMaster) is { IsTrouble: false } && !run.CancelRequested);
+        _standstills.Keep(open.Select(StandstillOf));
         foreach (RunRecord run in open)
         {
             Wait? wait = run.WaitAmong(hasMaster);
-            if (wait is { IsTrouble: false } && !run.CancelRequested)
-                continue;
-            var standing = new Standing(run.Id, run.Iteration, run.Settings, run.CancelRequested);
-            standstills[standing] = _standstills.GetValueOrDefault(standing) ?? Stopwatch.StartNew();
-            if (Verdict(run, wait, standstills[standing].Elapsed) is Status status && _service.Stop(run, status, wait))
+            if (EndOf(run, wait, _standstills[StandstillOf(run)]) is Status status && _service.Stop(run, status, wait))
                 settings.Log($"run {run.Name}: {Names.Of(status)}, at its last checkpoint");
         }
-        _standstills = standstills;
     }
 
     // A run at work keeps its time limit by itself, and is left to end its iteration and its statistics.
-    private Status? Verdict(RunRecord run, Wait? wait, TimeSpan standstill)
+    private Status? EndOf(RunRecord run, Wait? wait, TimeSpan standstill)
     {
         if (run.CancelRequested && (wait is not null || standstill > Patience))
             return Status.Cancelled;
@@ -117,19 +115,19 @@ internal sealed class Warden(NodeSettings settings, RunStore store, Func<bool> i
     }
 
     /// <summary>Due at once, and again after each interval.</summary>
-    private sealed class Chore(TimeSpan interval)
+    private sealed class Chore(TimeSpan interval, TimeProvider clock)
     {
-        private Stopwatch? _sinceLast;
+        private long? _doneAt;
 
         public bool TakeIfDue()
         {
-            if (_sinceLast?.Elapsed < interval)
+            if (_doneAt is long last && clock.GetElapsedTime(last) < interval)
                 return false;
-            _sinceLast = Stopwatch.StartNew();
+            _doneAt = clock.GetTimestamp();
             return true;
         }
     }
 
     /// <summary>A run stands still for as long as none of this changes.</summary>
-    private sealed record Standing(string Run, int Iteration, string Settings, bool IsCancelled);
+    private sealed record Standstill(string Run, int Iteration, string Settings, bool IsCancelled);
 }

@@ -12,13 +12,13 @@ internal interface IPlacement
 }
 
 /// <summary>
-/// Carries a node's method messages to the other nodes. Those for one node travel together in frames, at the pace of
+/// Carries a node's method messages to the other nodes. Those for one node travel together in frames, at the rate of
 /// the link, so that a large Schur complement never floods the connection that the heartbeats share. Nothing is sent
-/// twice: the probes notice a loss, and the next attempt begins with fresh lanes.
+/// twice: the probes notice a loss, and the next attempt begins with fresh queues.
 /// </summary>
-internal sealed class Courier : ReceiveActor, IWithTimers
+internal sealed class FlowController : ReceiveActor, IWithTimers
 {
-    public const string Name = "courier";
+    public const string Name = "flow-control";
 
     // Long enough that a run which sent nothing in between has ended, or at least has nothing on the way.
     private static readonly TimeSpan ForgetAfter = TimeSpan.FromMinutes(10);
@@ -27,7 +27,7 @@ internal sealed class Courier : ReceiveActor, IWithTimers
     private readonly IPlacement _placement;
     private readonly Address _address;
     private readonly Dictionary<string, RunTraffic> _runs = [];
-    private readonly Dictionary<Address, LinkPace> _links = [];
+    private readonly Dictionary<Address, SendWindow> _windows = [];
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private bool _isFlushDue;
 
@@ -35,7 +35,7 @@ internal sealed class Courier : ReceiveActor, IWithTimers
     /// <param name="region">Finds the workers, wherever they really are.</param>
     /// <param name="placement">Says where to look first.</param>
     /// <param name="address">This node's.</param>
-    public Courier(NodeContext node, IActorRef region, IPlacement placement, Address address)
+    public FlowController(NodeContext node, IActorRef region, IPlacement placement, Address address)
     {
         _node = node;
         _placement = placement;
@@ -51,7 +51,7 @@ internal sealed class Courier : ReceiveActor, IWithTimers
 
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), ForgetAfter);
 
-    private static ActorSelection CourierAt(Address node) =>
+    private static ActorSelection ControllerAt(Address node) =>
         Context.ActorSelection(new RootActorPath(node) / "user" / Name);
 
     // The sender is always the attempt's coordinator.
@@ -63,17 +63,17 @@ internal sealed class Courier : ReceiveActor, IWithTimers
             message is Deliver
                 ? traffic.Nodes[Shards.NodeOf(Shards.Of(message.Attempt, message.Worker), traffic.Nodes.Length)]
                 : Sender.Path.Address;
-        if (!traffic.Lanes.TryGetValue(destination, out Lane? lane))
-            traffic.Lanes[destination] = lane = new Lane(PaceOf(destination));
-        lane.Enqueue(message);
+        if (!traffic.Queues.TryGetValue(destination, out PeerQueue? queue))
+            traffic.Queues[destination] = queue = new PeerQueue(WindowTo(destination));
+        queue.Enqueue(message);
         FlushSoon();
     }
 
-    private LinkPace PaceOf(Address destination)
+    private SendWindow WindowTo(Address destination)
     {
-        if (!_links.TryGetValue(destination, out LinkPace? pace))
-            _links[destination] = pace = new LinkPace();
-        return pace;
+        if (!_windows.TryGetValue(destination, out SendWindow? window))
+            _windows[destination] = window = new SendWindow();
+        return window;
     }
 
     // Null for an attempt that has been given up. The nodes stay as first seen, so that messages keep their order.
@@ -101,17 +101,17 @@ internal sealed class Courier : ReceiveActor, IWithTimers
         _isFlushDue = false;
         foreach (RunTraffic traffic in _runs.Values)
         {
-            foreach (var (destination, lane) in traffic.Lanes)
+            foreach (var (destination, queue) in traffic.Queues)
             {
-                int lanesInUse = LanesInUseTo(destination);
-                while (lane.NextFrame(_clock.Elapsed, lanesInUse) is { } messages)
-                    CourierAt(destination).Tell(new Frame(traffic.Attempt, _address, messages), traffic.Coordinator);
+                int queuesInUse = QueuesInUseTo(destination);
+                while (queue.NextFrame(_clock.Elapsed, queuesInUse) is { } messages)
+                    ControllerAt(destination).Tell(new Frame(traffic.Attempt, _address, messages), traffic.Coordinator);
             }
         }
     }
 
-    private int LanesInUseTo(Address destination) =>
-        _runs.Values.Count(traffic => traffic.Lanes.GetValueOrDefault(destination) is { IsInUse: true });
+    private int QueuesInUseTo(Address destination) =>
+        _runs.Values.Count(traffic => traffic.Queues.GetValueOrDefault(destination) is { IsInUse: true });
 
     private void Unpack(Frame frame, IActorRef region)
     {
@@ -121,16 +121,16 @@ internal sealed class Courier : ReceiveActor, IWithTimers
                 message is Deliver ? _node.Workers.Find(frame.Attempt, message.Worker) ?? region : Sender;
             receiver.Tell(message, Sender);
         }
-        CourierAt(frame.Origin).Tell(new FrameReceived(frame.Attempt, _address), ActorRefs.NoSender);
+        ControllerAt(frame.Origin).Tell(new FrameReceived(frame.Attempt, _address), ActorRefs.NoSender);
     }
 
     private void Confirm(FrameReceived receipt)
     {
         RunTraffic? traffic = _runs.GetValueOrDefault(receipt.Attempt.Run);
-        if (traffic?.Attempt != receipt.Attempt || !traffic.Lanes.TryGetValue(receipt.By, out Lane? lane))
+        if (traffic?.Attempt != receipt.Attempt || !traffic.Queues.TryGetValue(receipt.By, out PeerQueue? queue))
             return;
         traffic.IsIdle = false;
-        lane.Confirm(_clock.Elapsed);
+        queue.Confirm(_clock.Elapsed);
         FlushSoon();
     }
 
@@ -143,12 +143,12 @@ internal sealed class Courier : ReceiveActor, IWithTimers
             traffic.IsIdle = true;
         }
         if (_runs.Count == 0)
-            _links.Clear();
+            _windows.Clear();
     }
 
     private sealed record RunTraffic(Attempt Attempt, IActorRef Coordinator, Address[] Nodes)
     {
-        public Dictionary<Address, Lane> Lanes { get; } = [];
+        public Dictionary<Address, PeerQueue> Queues { get; } = [];
 
         public bool IsIdle { get; set; }
     }

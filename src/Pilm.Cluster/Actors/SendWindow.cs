@@ -6,7 +6,7 @@ namespace Pilm.Cluster.Actors;
 /// How much may be on its way to one node. Heartbeats share the connection and wait behind all of it, so this follows
 /// the link: it grows while frames are confirmed quickly, and shrinks in proportion when they are not.
 /// </summary>
-internal sealed class LinkPace
+internal sealed class SendWindow
 {
     /// <summary>Half of the limit in hocon/cluster.conf. Remoting takes a millisecond for any frame.</summary>
     public const int MaxFrameBytes = 256 << 10;
@@ -21,20 +21,20 @@ internal sealed class LinkPace
     // The delay that bulk data may add to a heartbeat, well within the failure detector's pause.
     private static readonly TimeSpan TargetDelay = TimeSpan.FromMilliseconds(500);
 
-    // What is known of a link that has been idle this long is stale. A fast one regains its pace in six round trips.
+    // What is known of a link that has been idle this long is stale. A fast one regains its rate in six round trips.
     private static readonly TimeSpan ForgetAfter = TimeSpan.FromSeconds(3);
 
     private TimeSpan _lastUsed;
 
-    public int WindowBytes { get; private set; } = MinWindowBytes;
+    public int Bytes { get; private set; } = MinWindowBytes;
 
-    public int FrameBytes => WindowBytes / FramesInWindow;
+    public int FrameBytes => Bytes / FramesInWindow;
 
-    /// <summary>Called before a frame is sent on a lane that has none on the way.</summary>
+    /// <summary>Called before a frame is sent from a queue that has none on the way.</summary>
     public void Resume(TimeSpan now)
     {
         if (now - _lastUsed > ForgetAfter)
-            WindowBytes = MinWindowBytes;
+            Bytes = MinWindowBytes;
         _lastUsed = now;
     }
 
@@ -42,14 +42,14 @@ internal sealed class LinkPace
     {
         _lastUsed = now;
         TimeSpan delay = now - frame.SentAt;
-        double window = WindowBytes;
+        double window = Bytes;
 
         // A nearly empty frame says nothing of what more the link would bear.
         if (delay > TargetDelay)
             window = Math.Min(window, frame.WindowBytes * (TargetDelay / delay));
         else if (delay < TargetDelay / 2 && frame.Bytes >= FrameBytes / 2)
             window += frame.Bytes;
-        WindowBytes = (int)Math.Clamp(window, MinWindowBytes, MaxWindowBytes);
+        Bytes = (int)Math.Clamp(window, MinWindowBytes, MaxWindowBytes);
     }
 }
 

@@ -4,22 +4,22 @@ using Pilm.Distribution;
 
 namespace Pilm.Tests.Cluster;
 
-public class LaneTests
+public class PeerQueueTests
 {
     private static readonly Attempt Attempt = new("r", 1, 1, TeamSize: 100);
 
     [Fact]
     public void Small_messages_for_one_node_share_a_frame_in_their_order()
     {
-        var lane = new Lane(new LinkPace());
+        var queue = new PeerQueue(new SendWindow());
         ICarried[] messages =
         [
             .. Enumerable.Range(0, 50).Select(worker => new Deliver(Attempt, worker, 0, new Done())),
         ];
-        Array.ForEach(messages, lane.Enqueue);
+        Array.ForEach(messages, queue.Enqueue);
 
-        Assert.Equal(messages, lane.NextFrame(TimeSpan.Zero, lanesInUse: 1));
-        Assert.Null(lane.NextFrame(TimeSpan.Zero, lanesInUse: 1));
+        Assert.Equal(messages, queue.NextFrame(TimeSpan.Zero, queuesInUse: 1));
+        Assert.Null(queue.NextFrame(TimeSpan.Zero, queuesInUse: 1));
     }
 
     [Theory, InlineData(1e6, 0.02), InlineData(1e7, 0.02), InlineData(1e8, 0.05), InlineData(1e9, 0.001)]
@@ -28,9 +28,9 @@ public class LaneTests
         double roundTrip
     )
     {
-        var lane = new Lane(new LinkPace());
+        var queue = new PeerQueue(new SendWindow());
         IMessage[] fragments = Fragment.Split(new VectorReply(new double[4_000_000]));
-        Array.ForEach(fragments, fragment => lane.Enqueue(new Replied(Attempt, 0, fragment)));
+        Array.ForEach(fragments, fragment => queue.Enqueue(new Replied(Attempt, 0, fragment)));
 
         Queue<double> receipts = new();
         double now = 0,
@@ -39,7 +39,7 @@ public class LaneTests
             bytes = 0;
         do
         {
-            while (lane.NextFrame(TimeSpan.FromSeconds(now), lanesInUse: 1) is { } frame)
+            while (queue.NextFrame(TimeSpan.FromSeconds(now), queuesInUse: 1) is { } frame)
             {
                 double length = frame.Sum(carried => WireCodec.SizeOf(carried.Message));
                 bytes += length;
@@ -48,7 +48,7 @@ public class LaneTests
                 receipts.Enqueue(linkFreeAt + roundTrip);
             }
             now = receipts.Dequeue();
-            lane.Confirm(TimeSpan.FromSeconds(now));
+            queue.Confirm(TimeSpan.FromSeconds(now));
         } while (receipts.Count > 0);
 
         Assert.Equal(((Fragment)fragments[0]).Total, bytes);
@@ -59,21 +59,21 @@ public class LaneTests
     [Theory, InlineData(1), InlineData(2), InlineData(4)]
     public void Runs_that_share_a_fast_link_have_no_more_on_the_way_than_one_would(int runs)
     {
-        var pace = new LinkPace();
-        while (pace.FrameBytes < LinkPace.MaxFrameBytes)
-            pace.Confirm(new SentFrame(pace.FrameBytes, pace.WindowBytes, TimeSpan.Zero), TimeSpan.Zero);
+        var window = new SendWindow();
+        while (window.FrameBytes < SendWindow.MaxFrameBytes)
+            window.Confirm(new SentFrame(window.FrameBytes, window.Bytes, TimeSpan.Zero), TimeSpan.Zero);
 
         double onTheWay = 0;
         for (int run = 0; run < runs; run++)
         {
-            var lane = new Lane(pace);
+            var queue = new PeerQueue(window);
             foreach (IMessage fragment in Fragment.Split(new VectorReply(new double[1_000_000])))
-                lane.Enqueue(new Replied(Attempt, 0, fragment));
-            while (lane.NextFrame(TimeSpan.Zero, runs) is { } frame)
+                queue.Enqueue(new Replied(Attempt, 0, fragment));
+            while (queue.NextFrame(TimeSpan.Zero, runs) is { } frame)
                 onTheWay += frame.Sum(carried => WireCodec.SizeOf(carried.Message));
         }
 
-        Assert.InRange(onTheWay / pace.WindowBytes, 0.9, 1.1);
+        Assert.InRange(onTheWay / window.Bytes, 0.9, 1.1);
     }
 
     [Theory, InlineData(2, 3), InlineData(6, 3), InlineData(31, 3), InlineData(1600, 100)]

@@ -6,15 +6,15 @@ using Pilm.Distribution;
 
 namespace Pilm.Benchmarks.Delivery;
 
-/// <summary>A coordinator's messages to a worker on the other node, through the two couriers.</summary>
-internal sealed class CourierLink : ILink, IPlacement
+/// <summary>A coordinator's messages to a worker on the other node, through the two flow controllers.</summary>
+internal sealed class FlowControlLink : ILink, IPlacement
 {
     private readonly Attempt _attempt = new("race", Number: 1, Team: 1, TeamSize: 1);
     private readonly Address _destination;
     private readonly NodeContext _node;
     private readonly IActorRef _coordinator;
 
-    public CourierLink(LoopbackPair pair, Action<VectorReply> arrived)
+    public FlowControlLink(LoopbackPair pair, Action<VectorReply> arrived)
     {
         _destination = pair.To.Provider.DefaultAddress;
         _coordinator = pair.From.ActorOf(Props.Empty);
@@ -22,7 +22,7 @@ internal sealed class CourierLink : ILink, IPlacement
         StartNode(pair.To, pair.To.ActorOf(Props.Create(() => new Worker(arrived))));
     }
 
-    public string Name => "courier";
+    public string Name => "flow-control";
 
     public Address[] Nodes() => [_destination];
 
@@ -33,7 +33,10 @@ internal sealed class CourierLink : ILink, IPlacement
     {
         var node = new NodeContext(new MemoryBlockStore(), threads: 1);
         Address address = system.Provider.DefaultAddress;
-        node.Courier = system.ActorOf(Props.Create(() => new Courier(node, region, this, address)), Courier.Name);
+        node.FlowController = system.ActorOf(
+            Props.Create(() => new FlowController(node, region, this, address)),
+            FlowController.Name
+        );
         return node;
     }
 
