@@ -105,7 +105,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
         };
         Job job = IsBundle()
             ? BalInput.Read(Path, options, settings)
-            : ReadNetwork(options, interrupted).JobFor(settings);
+            : ReadNetwork(options, interrupted).JobFor(settings, stop.Token);
         Solver.CheckSize(job, settings);
         return job;
     }

@@ -1,4 +1,3 @@
-using Pilm.Continuation;
 using Pilm.Sparse;
 using static Pilm.Continuation.Multistart;
 
