@@ -164,8 +164,6 @@ internal sealed class Phases : IRunHost, ITeam
             return this;
         }
 
-        public void Write(BinaryWriter writer) => spec.Write(writer);
-
         public IMessage? Handle(IMessage message, IPeers peers)
         {
             _peers = peers;

@@ -1,6 +1,7 @@
 using Akka.Actor;
 using Akka.Serialization;
 using Pilm.Distribution;
+using Pilm.Model;
 
 namespace Pilm.Benchmarks.Delivery;
 
@@ -25,7 +26,7 @@ internal sealed class ParcelSerializer(ExtendedActorSystem system) : Serializer(
         byte[] bytes = GC.AllocateUninitializedArray<byte>(parcel.Messages.Sum(SizeOf));
         using var writer = new BinaryWriter(new MemoryStream(bytes));
         foreach (VectorReply message in parcel.Messages)
-            message.Write(writer);
+            writer.WriteArray<double>(message.Values);
         return bytes;
     }
 
@@ -34,7 +35,7 @@ internal sealed class ParcelSerializer(ExtendedActorSystem system) : Serializer(
         using var reader = new BinaryReader(new MemoryStream(bytes));
         List<VectorReply> messages = [];
         while (reader.BaseStream.Position < bytes.Length)
-            messages.Add(VectorReply.Read(reader));
+            messages.Add(new VectorReply(reader.ReadArray<double>()));
         return new Parcel(messages);
     }
 }

@@ -31,9 +31,6 @@ internal sealed record Fragment(long Offset, long Total, ReadOnlyMemory<byte> By
     public (Fragment Head, Fragment Tail) Cut(int length) =>
         (this with { Bytes = Bytes[..length] }, this with { Offset = Offset + length, Bytes = Bytes[length..] });
 
-    /// <summary>Its envelope carries the offset and the total.</summary>
-    public void Write(BinaryWriter writer) => writer.Write(Bytes.Span);
-
     private sealed class Cutter(long total) : OneWayStream
     {
         private Memory<byte> _room;

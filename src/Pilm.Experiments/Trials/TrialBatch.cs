@@ -28,13 +28,14 @@ internal sealed class TrialBatch(TrialSeries[] series, AgentTransport transport,
     /// <summary>Lets a node take such jobs.</summary>
     public static Catalog Register(Catalog catalog, TrialBench bench)
     {
-        catalog.Workers.AddWorker(FormatName, (reader, _) => Read(new MemoryStream(reader.ReadArray<byte>()), bench));
+        catalog.Workers.AddWorker<TrialBatch>(
+            (writer, batch) => writer.WriteArray<byte>(batch.ToBytes()),
+            (reader, _) => Read(new MemoryStream(reader.ReadArray<byte>()), bench)
+        );
         return catalog.AddFormat(FormatName, stream => Read(stream, bench), MemoryPerByte);
     }
 
     public override void Write(Stream stream) => TrialFormat.Write(series, transport, stream);
-
-    public void Write(BinaryWriter writer) => writer.WriteArray<byte>(ToBytes());
 
     /// <summary>In any version of the format.</summary>
     public bool IsStoredIn(Stream stream) => Read(stream, bench).ToBytes().SequenceEqual(ToBytes());

@@ -16,8 +16,8 @@ internal sealed class Adjustment
     private readonly Objective _objective;
     private readonly NetworkAnalysis? _analysis;
     private readonly Lazy<ObservedBatch[]> _batches;
-    private readonly Lazy<Misfit> _misfit;
-    private readonly HashSet<int> _rivals;
+    private readonly Lazy<ObservationResiduals> _residuals;
+    private readonly HashSet<int> _inseparable;
     private readonly ILookup<int, Coordinates> _places;
     private readonly Lazy<PointCounts> _pointCounts;
     private readonly Lazy<Reservation?> _reservation;
@@ -41,17 +41,17 @@ internal sealed class Adjustment
         _objective = new Objective(settings, state.Stage.JobState);
         _analysis = analysis;
         _places = Network.PossiblePlaces.ToLookup(place => place.Point, place => place.Position);
-        _rivals = [.. analysis?.Rivals ?? []];
+        _inseparable = [.. analysis?.Inseparable ?? []];
         _batches = new(() => new NetworkTerms(variables).Whitened(Observations, Reweighting.Rejected));
-        _misfit = new(() => new Misfit(this, _objective));
+        _residuals = new(() => new ObservationResiduals(this, _objective));
         _pointCounts = new(() => PointCounts.Of(Network));
         _reservation = new(() => Reservation.On(this));
         HasLoss = _objective.HasLoss;
 
         // The solver's own sums are the answer unless it was solving something other than the plain observations.
         bool isPlain = IsPlainLeastSquares && Defect + Network.HeldAxes.Length == 0 && Reweighting.Rejected.Count == 0;
-        Fit = isPlain ? state.Fit : _misfit.Value.Tally.Fit;
-        double squares = isPlain ? 2 * state.Fit.Cost : _misfit.Value.Tally.Squares;
+        Fit = isPlain ? state.Fit : _residuals.Value.Tally.Fit;
+        double squares = isPlain ? 2 * state.Fit.Cost : _residuals.Value.Tally.Squares;
 
         int constraintCount = state.Stage.Constraints?.Multipliers.Length ?? 0;
         int heldCount = Network.HeldAxes.Length;
@@ -102,8 +102,9 @@ internal sealed class Adjustment
 
     public ObservedBatch[] Batches => _batches.Value;
 
-    /// <inheritdoc cref="Misfit.Residuals"/>
-    public double[] Residuals => _analysis is { Residuals.Length: > 0 } ? _analysis.Residuals : _misfit.Value.Residuals;
+    /// <inheritdoc cref="ObservationResiduals.Residuals"/>
+    public double[] Residuals =>
+        _analysis is { Residuals.Length: > 0 } ? _analysis.Residuals : _residuals.Value.Residuals;
 
     /// <summary>Of the observations that were neither dropped nor rejected, at their full weight.</summary>
     public Fit Fit { get; }
@@ -133,10 +134,10 @@ internal sealed class Adjustment
     /// <inheritdoc cref="NetworkAnalysis.StillMoving"/>
     public MovingPoint[] StillMoving => _analysis?.StillMoving ?? [];
 
-    /// <summary>The adjusted points of the <see cref="Rivals"/>.</summary>
+    /// <summary>The adjusted points of the <see cref="InseparableObservations"/>.</summary>
     public int[] DisputedPoints =>
         [
-            .. _rivals
+            .. _inseparable
                 .SelectMany(index => Observations[index].Points)
                 .Where(point => Network.Points[point].IsAdjusted)
                 .Distinct(),
@@ -205,7 +206,7 @@ internal sealed class Adjustment
         Network.Observations[index].Sigma * Reweighting.FactorOf(Network.Observations[index]);
 
     /// <summary>The share of its weight that the loss leaves an observation.</summary>
-    public double LossWeightOf(int index) => HasLoss ? _misfit.Value.Tally.LossWeights![index] : 1;
+    public double LossWeightOf(int index) => HasLoss ? _residuals.Value.Tally.LossWeights![index] : 1;
 
     public bool IsUnchecked(int point) => Array.BinarySearch(UncheckedPoints, point) >= 0;
 
@@ -228,7 +229,7 @@ internal sealed class Adjustment
             return ObservationStatus.Rejected;
         if (Tests is null)
             return ObservationStatus.Untested;
-        if (Tests.Fails(index) || IsRival(index) || Tests.FailsJointly(index))
+        if (Tests.Fails(index) || IsInseparable(index) || Tests.FailsJointly(index))
             return ObservationStatus.Suspect;
         return double.IsNaN(Tests.Standardised[index]) ? ObservationStatus.Unchecked : ObservationStatus.Ok;
     }
@@ -254,5 +255,5 @@ internal sealed class Adjustment
         return Settings.Snoop ? Snooping.NextRound(this, Tests) : null;
     }
 
-    private bool IsRival(int index) => _rivals.Count > 0 && _rivals.Contains(index);
+    private bool IsInseparable(int index) => _inseparable.Count > 0 && _inseparable.Contains(index);
 }

@@ -64,7 +64,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
         bool hasLostWeight = adjustment.HasLoss || adjustment.Reweighting.Rejected.Count > 0;
         analysis = analysis with
         {
-            Rivals = hasLostWeight ? new Rivals(tested, normals).Find() : [],
+            Inseparable = hasLostWeight ? new InseparableObservations(tested, normals).Find() : [],
             UncheckedPoints = new UncheckedPoints(tested).Find(normals, FinalObservations()),
         };
 
@@ -161,7 +161,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
             return adjustment.Residuals;
         double[] residuals = Vector.Filled(adjustment.Observations.Length, double.NaN);
         foreach (var (batch, weighted) in batches.Zip(found.Residuals))
-            Misfit.Record(batch, weighted, adjustment.Observations, residuals);
+            ObservationResiduals.Record(batch, weighted, adjustment.Observations, residuals);
         return residuals;
     }
 

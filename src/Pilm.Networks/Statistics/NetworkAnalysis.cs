@@ -36,11 +36,11 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
     /// <summary>Null unless precision was asked for and could be computed.</summary>
     public NetworkCofactors? Cofactors { get; init; }
 
-    /// <summary>With the cofactors: see <see cref="Misfit.Residuals"/>.</summary>
+    /// <summary>With the cofactors: see <see cref="ObservationResiduals.Residuals"/>.</summary>
     public double[] Residuals { get; init; } = [];
 
-    /// <summary>See <see cref="Statistics.Rivals"/>.</summary>
-    public int[] Rivals { get; init; } = [];
+    /// <summary>See <see cref="InseparableObservations"/>.</summary>
+    public int[] Inseparable { get; init; } = [];
 
     /// <summary>See <see cref="Statistics.UncheckedPoints"/>. Null if they were not sought.</summary>
     public int[]? UncheckedPoints { get; init; }
@@ -70,7 +70,7 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
             writer.Write(moving.Metres);
         });
         writer.WriteArray<double>(Residuals);
-        writer.WriteArray<int>(Rivals);
+        writer.WriteArray<int>(Inseparable);
         writer.WriteArray<int>(BlockOfPoint);
         writer.WriteArray<PairCofactors>(Pairs);
         writer.Write(UncheckedPoints is not null);
@@ -101,7 +101,7 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
             X = reader.ReadArray<double>(),
             StillMoving = reader.ReadList(() => new MovingPoint(reader.ReadInt32(), reader.ReadDouble())),
             Residuals = reader.ReadArray<double>(),
-            Rivals = reader.ReadArray<int>(),
+            Inseparable = reader.ReadArray<int>(),
             BlockOfPoint = reader.ReadArray<int>(),
             Pairs = version > 1 ? reader.ReadArray<PairCofactors>() : [],
             UncheckedPoints = version > 2 && reader.ReadBoolean() ? reader.ReadArray<int>() : null,

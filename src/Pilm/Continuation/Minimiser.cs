@@ -21,13 +21,10 @@ internal sealed class Minimiser(
         "The constraints conflict, and are not all met. They are balanced by their tolerances.";
 
     // One multistart undoes nearly all folds. Blunders leave countless minima, none worth the search.
-    private const int MaxRetrials = 3;
+    private const int MaxMultistarts = 3;
 
     // Least squares on a sound survey from usable starts needs about half as many.
     private const int MaxTentativeIterations = 8;
-
-    // With nothing to move there is nothing to cut into blocks, and one exact step says so.
-    private static readonly IStrategy ForNoUnknowns = LevenbergMarquardtStrategy.Tuned(new LinearOptions());
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly RunWorkers _workers = new(strategy, host);
@@ -43,7 +40,7 @@ internal sealed class Minimiser(
         SolverState state = checkpoint ?? SolverState.NotBegun;
         _earlierSeconds = state.Seconds;
         if (state.Iteration > 0)
-            state = state with { Status = Verdict(state) };
+            state = state with { Status = StatusOf(state) };
         else
             state = state with { Stage = new Stage { JobState = source.TentativeWeights } };
         while (state.Status == Status.Running)
@@ -111,12 +108,12 @@ internal sealed class Minimiser(
                 state = Enter(method, state);
                 if (!double.IsFinite(state.Fit.Cost))
                     return state.Fail(Fit.NotFinite);
-                while (Verdict(state) == Status.Running && state.Method is not null)
+                while (StatusOf(state) == Status.Running && state.Method is not null)
                 {
                     state = Iterate(method, problem, state);
                     host.Checkpoint(state);
                 }
-                return state with { Status = Verdict(state) };
+                return state with { Status = StatusOf(state) };
             }
             catch (WorkersLostException)
             {
@@ -136,8 +133,10 @@ internal sealed class Minimiser(
         double? tolerance = stage.IsGraduated ? GraduatedLoss.Tolerance : rules.Tolerance;
         var convergence = Convergence.For(unknowns, tolerance);
         Problem plain = stage.Apply(problem);
+
+        // With nothing to move there is nothing to cut into blocks, and one exact step says so.
         if (unknowns == 0)
-            return ForNoUnknowns.SetUp(plain, convergence, host);
+            return LevenbergMarquardtStrategy.Tuned(new LinearOptions()).SetUp(plain, convergence, host);
         if (problem.General is null)
             return _workers.SetUp(plain, convergence);
 
@@ -158,7 +157,7 @@ internal sealed class Minimiser(
         if (next.Status == Status.Running && Stagnation.CreepsUnderLoss(problem, next))
             next = source.OnlyPrepares(next.Stage.JobState)
                 ? next.ConvergedBy(ConvergenceTest.Cost)
-                : Retry(problem, next);
+                : AfterMultistart(problem, next);
         if (next.Status != Status.Failed)
             next = Recentred(next);
         if (next.Status == Status.Converged)
@@ -225,7 +224,7 @@ internal sealed class Minimiser(
         if (outcome == ConstraintOutcome.InConflict)
             return converged.Fail(Conflict) with { Stage = stage };
 
-        converged = Retry(problem, converged);
+        converged = AfterMultistart(problem, converged);
         if (converged.Status == Status.Running)
             return converged;
         if (source.Objection(converged) is { } objection)
@@ -241,11 +240,11 @@ internal sealed class Minimiser(
     }
 
     // Begins a new stage from a lower minimum, or if the stage was still running.
-    private SolverState Retry(Problem problem, SolverState state)
+    private SolverState AfterMultistart(Problem problem, SolverState state)
     {
         Stage stage = state.Stage;
         Budget budget = BudgetOf(problem, state);
-        if (stage.Retrials == MaxRetrials || source.Suspects(problem, state, budget) is not [_, ..] suspects)
+        if (stage.Retrials == MaxMultistarts || source.Suspects(problem, state, budget) is not [_, ..] suspects)
             return state;
         var multistart = new LocalMultistart(stage.Apply(problem), suspects, host, budget);
         Iterate? lower = multistart.Improve(state.Iterate);
@@ -269,5 +268,5 @@ internal sealed class Minimiser(
             throw new OperationCanceledException();
     }
 
-    private Status Verdict(SolverState state) => rules.Verdict(state, host.IsCancelled);
+    private Status StatusOf(SolverState state) => rules.StatusOf(state, host.IsCancelled);
 }

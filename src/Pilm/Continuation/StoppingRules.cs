@@ -24,7 +24,7 @@ internal sealed record StoppingRules(int FirstStageIterations)
     /// <summary>The cost at which this stage may end the run.</summary>
     public double? TargetCostOf(Stage stage) => stage.HasRealCost ? TargetCost : null;
 
-    public Status Verdict(SolverState state, bool isCancelled)
+    public Status StatusOf(SolverState state, bool isCancelled)
     {
         bool fitCounts = state.Method is not null && state.Stage.HasRealCost;
         int iterationLimit = MaxIterations ?? FirstStageIterations + IterationsPerLaterStage * state.Stage.Number;

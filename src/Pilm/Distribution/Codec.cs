@@ -3,42 +3,43 @@ using Pilm.Model;
 namespace Pilm.Distribution;
 
 /// <summary>
-/// Turns messages and workers' specifications into bytes and back. Each is written behind a tag, and bytes can
-/// choose only among the readers that were registered here.
+/// Turns messages and workers' specifications into bytes and back. Each is written behind the name of its type, and
+/// bytes can choose only among the types that were added here.
 /// </summary>
 internal sealed class Codec
 {
     private const int WorkerVersion = 1;
 
-    private readonly Dictionary<Type, string> _tags = [];
-    private readonly Dictionary<string, Func<BinaryReader, IMessage>> _messageReaders = [];
-    private readonly Dictionary<string, Func<BinaryReader, KindCatalog, IWorkerSpec>> _workerReaders = [];
+    // Only a worker's specification holds terms.
+    private static readonly KindCatalog NoKinds = new();
 
-    public Codec()
-    {
-        AddMessage("done", _ => new Done());
-        AddMessage("vector", VectorReply.Read);
-        AddMessage("set-weights", SetWeights.Read);
-    }
+    private readonly Dictionary<Type, string> _tags = [];
+    private readonly Dictionary<string, Type> _types = [];
+    private readonly Dictionary<Type, MessageLayout> _ownLayouts = [];
+
+    public Codec() => Add(typeof(Done), typeof(VectorReply), typeof(SetWeights), typeof(WorkOn));
 
     /// <summary>The types of all messages and specifications that can be written.</summary>
     public IReadOnlyCollection<Type> Types => _tags.Keys;
 
-    public void AddMessage<T>(string tag, Func<BinaryReader, T> read)
-        where T : IMessage
+    /// <summary>Strategies that share a type add it twice, which is harmless. Two types of one name are not.</summary>
+    public void Add(params Type[] records)
     {
-        AddTag(typeof(T), tag);
-        _messageReaders[tag] = reader => read(reader);
+        foreach (Type type in records)
+        {
+            string tag = type.Name + string.Concat(type.GenericTypeArguments.Select(argument => argument.Name));
+            if (!_types.TryAdd(tag, type) && _types[tag] != type)
+                throw new ArgumentException($"The name '{tag}' is taken.", nameof(records));
+            _tags[type] = tag;
+        }
     }
 
-    public void AddReply<T>(string tag)
-        where T : unmanaged => AddMessage(tag, reader => new Reply<T>(reader.ReadValue<T>()));
-
-    public void AddWorker<T>(string tag, Func<BinaryReader, KindCatalog, T> read)
+    /// <summary>For a specification that is more than a record of numbers and terms.</summary>
+    public void AddWorker<T>(Action<BinaryWriter, T> write, Func<BinaryReader, KindCatalog, T> read)
         where T : IWorkerSpec
     {
-        AddTag(typeof(T), tag);
-        _workerReaders[tag] = (reader, kinds) => read(reader, kinds);
+        Add(typeof(T));
+        _ownLayouts[typeof(T)] = MessageLayout.Of(write, read);
     }
 
     /// <summary>The bytes that <see cref="Encode"/> gives, found without copying any.</summary>
@@ -56,54 +57,42 @@ internal sealed class Codec
         return bytes;
     }
 
-    public void Write(IMessage message, Stream stream)
-    {
-        var writer = new BinaryWriter(stream);
-        writer.Write(TagOf(message));
-        message.Write(writer);
-    }
+    public void Write(IMessage message, Stream stream) => WriteTagged(message, new BinaryWriter(stream));
 
     public IMessage Decode(Stream bytes)
     {
         using var reader = new BinaryReader(bytes);
-        string tag = reader.ReadString();
-        if (!_messageReaders.TryGetValue(tag, out var read))
-            throw new InvalidDataException($"'{tag}' is not a message of this release.");
-        return read(reader);
+        return ReadTagged<IMessage>(reader, NoKinds, "message");
     }
 
     public void WriteWorker(IWorkerSpec worker, Stream stream)
     {
         var writer = new BinaryWriter(stream);
         writer.Write(WorkerVersion);
-        writer.Write(TagOf(worker));
-        worker.Write(writer);
+        WriteTagged(worker, writer);
     }
 
-    public IWorkerSpec ReadWorker(Stream stream, KindCatalog kinds)
+    public IWorkerSpec ReadWorker(Stream stream, KindCatalog kinds) =>
+        BinaryArrays.Decode(stream, "block", WorkerVersion, reader => ReadTagged<IWorkerSpec>(reader, kinds, "worker"));
+
+    private void WriteTagged(object value, BinaryWriter writer)
     {
-        return BinaryArrays.Decode(stream, "block", WorkerVersion, Read);
-
-        IWorkerSpec Read(BinaryReader reader)
-        {
-            string tag = reader.ReadString();
-            if (!_workerReaders.TryGetValue(tag, out var read))
-                throw new InvalidDataException($"Workers of the role '{tag}' are not known to this node.");
-            return read(reader, kinds);
-        }
+        Type type = value.GetType();
+        if (!_tags.TryGetValue(type, out string? tag))
+            throw new InvalidOperationException($"{type.Name} is not registered with the codec.");
+        writer.Write(tag);
+        LayoutOf(type).Write(writer, value);
     }
 
-    // Strategies that share their workers register them twice, which is harmless. Two types under one tag are not.
-    private void AddTag(Type type, string tag)
+    private T ReadTagged<T>(BinaryReader reader, KindCatalog kinds, string role)
     {
-        if (_tags.Any(entry => entry.Value == tag && entry.Key != type))
-            throw new ArgumentException($"The tag '{tag}' is taken.", nameof(tag));
-        _tags[type] = tag;
+        string tag = reader.ReadString();
+        if (!_types.TryGetValue(tag, out Type? type) || !type.IsAssignableTo(typeof(T)))
+            throw new InvalidDataException($"'{tag}' is not a {role} of this release.");
+        return (T)LayoutOf(type).Read(reader, kinds)!;
     }
 
-    private string TagOf(object value) =>
-        _tags.GetValueOrDefault(value.GetType())
-        ?? throw new InvalidOperationException($"{value.GetType().Name} is not registered with the codec.");
+    private MessageLayout LayoutOf(Type type) => _ownLayouts.GetValueOrDefault(type) ?? MessageLayout.Of(type);
 
     private sealed class ByteCounter : MemoryStream
     {

@@ -17,8 +17,6 @@ internal interface IPeers
 internal interface IWorkerSpec
 {
     IWorker Create();
-
-    void Write(BinaryWriter writer);
 }
 
 /// <summary>A worker was sent a message of another method.</summary>

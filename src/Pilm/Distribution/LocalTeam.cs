@@ -16,11 +16,14 @@ internal sealed class LocalTeam : ITeam, IPeers
     private int _unhandled;
 
     public LocalTeam(IReadOnlyList<IWorkerSpec> specs, int threads)
+        : this(specs.Count, worker => specs[worker].Create(), threads) { }
+
+    public LocalTeam(int size, Func<int, IWorker> create, int threads)
     {
         _threads = threads;
-        _workers = new IWorker[specs.Count];
+        _workers = new IWorker[size];
         _mailboxes = Array.ConvertAll(_workers, _ => new Queue<IMessage>());
-        Threads.For(specs.Count, threads, i => _workers[i] = specs[i].Create());
+        Threads.For(size, threads, worker => _workers[worker] = create(worker));
     }
 
     public int Size => _workers.Length;

@@ -1,17 +1,18 @@
 using Pilm.Model;
+using Pilm.Sparse;
 
 namespace Pilm.Distribution;
 
 /// <summary>Where one of a worker's batches comes from: the problem's batch, and its terms there.</summary>
-internal sealed record TermSource(int Batch, int[] Terms);
+internal sealed record TermSource(int Batch, int[] Terms)
+{
+    /// <summary>Of some terms of some batches, which are given in the ordered problem's numbers.</summary>
+    public static TermSource[] In(OrderedProblem problem, int[] batches, int[][] terms) =>
+        [.. batches.Zip(terms, (b, own) => new TermSource(b, Indices.Gather(problem.OriginalTerms[b], own)))];
+}
 
 /// <summary>Begins a stage: change each of your stored batches so.</summary>
-internal sealed record SetWeights(WeightChange[] Changes) : IRequest<Done>
-{
-    public static SetWeights Read(BinaryReader reader) => new(reader.ReadList(() => WeightChange.Read(reader)));
-
-    public void Write(BinaryWriter writer) => writer.WriteList(Changes, change => change.Write(writer));
-}
+internal sealed record SetWeights(WeightChange[] Changes) : IRequest<Done>;
 
 /// <summary>
 /// Workers that stay for all stages of a run. Each stage's weights are sent as changes to the stored terms, so a

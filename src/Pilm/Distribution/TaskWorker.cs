@@ -1,12 +1,7 @@
 namespace Pilm.Distribution;
 
 /// <summary>Work on this task, and reply at once: with its outcome, or with no values while it lasts.</summary>
-internal sealed record WorkOn(int Task) : IRequest<VectorReply>
-{
-    public static void Register(Codec codec) => codec.AddMessage("work-on", reader => new WorkOn(reader.ReadInt32()));
-
-    public void Write(BinaryWriter writer) => writer.Write(Task);
-}
+internal sealed record WorkOn(int Task) : IRequest<VectorReply>;
 
 /// <summary>
 /// Computes one task at a time on a thread of its own. A task can take minutes, and on the thread that serves the

@@ -26,7 +26,6 @@ internal static class StrategyList
         foreach (var (_, strategy) in All)
             strategy.Register(codec);
         MultistartWorker.Register(codec);
-        WorkOn.Register(codec);
         return codec;
     }
 

@@ -31,15 +31,6 @@ internal static class BinaryArrays
     public static T? ReadOptional<T>(this BinaryReader reader)
         where T : unmanaged => reader.ReadBoolean() ? reader.ReadValue<T>() : null;
 
-    /// <summary>An index that may be missing, which is stored as −1.</summary>
-    public static void WriteIndex(this BinaryWriter writer, int? index) => writer.Write(index ?? -1);
-
-    public static int? ReadIndex(this BinaryReader reader)
-    {
-        int index = reader.ReadInt32();
-        return index >= 0 ? index : null;
-    }
-
     public static void WriteArray<T>(this BinaryWriter writer, ReadOnlySpan<T> items)
         where T : unmanaged
     {

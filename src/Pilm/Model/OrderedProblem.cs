@@ -66,9 +66,6 @@ internal sealed class OrderedProblem
                 [new Cliques(WantedPairs, Size: 2), .. Batches.Select(batch => batch.Cliques)]
             );
 
-    /// <summary>The problem's own numbers for some terms of a batch.</summary>
-    public int[] OriginalsOf(int batch, int[] terms) => Indices.Gather(OriginalTerms[batch], terms);
-
     private static int[] OrderOfTerms(TermBatch batch, int[] rank)
     {
         int[] buckets = batch.LowestRanks(rank);

@@ -44,17 +44,6 @@ internal sealed record WeightChange(ScaledLoss Loss, double Penalty, int[] Terms
         return new WeightChange(loss, (wanted.Kind as PenaltyKind)?.Penalty ?? 0, [.. terms], [.. data]);
     }
 
-    public static WeightChange Read(BinaryReader reader) =>
-        new(ScaledLoss.Read(reader), reader.ReadDouble(), reader.ReadArray<int>(), reader.ReadArray<double>());
-
-    public void Write(BinaryWriter writer)
-    {
-        Loss.Write(writer);
-        writer.Write(Penalty);
-        writer.WriteArray<int>(Terms);
-        writer.WriteArray<double>(Data);
-    }
-
     /// <summary>The stored batch stays as it is, since every later change refers to it too.</summary>
     [MethodImpl(Hot)]
     public TermBatch ApplyTo(TermBatch stored)

@@ -1,6 +1,7 @@
 using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Jobs;
+using Pilm.Model;
 using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Solving;
@@ -55,8 +56,25 @@ public class CodecTests
     }
 
     [Fact]
+    public void A_message_cannot_pass_for_a_worker_nor_a_worker_for_a_message()
+    {
+        byte[] version = BitConverter.GetBytes(1);
+        var message = new MemoryStream([.. version, .. Codec.Encode(new Done())]);
+        Assert.Throws<InvalidDataException>(() => Codec.ReadWorker(message, new KindCatalog()));
+
+        using var worker = new MemoryStream();
+        Codec.WriteWorker(BlockCutter.Cut(Given.CadastreProblem(3), 1, 0, 1).Blocks[0], worker);
+        worker.Position = version.Length;
+        Assert.Contains(
+            "not a message",
+            Assert.Throws<InvalidDataException>(() => Codec.Decode(worker)).Message,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
     public void Two_messages_cannot_share_a_tag() =>
-        Assert.Throws<ArgumentException>(() => new Codec().AddMessage("done", _ => new MeasureBlock()));
+        Assert.Throws<ArgumentException>(() => new Codec().Add(typeof(Elsewhere.Done)));
 
     // Returns the messages that were sent.
     private static List<IMessage> AssertSameThroughBytes(Job job, RunSettings settings)
@@ -76,5 +94,10 @@ public class CodecTests
             sent.Add(message);
             return Codec.Decode(new MemoryStream(Codec.Encode(message)));
         }
+    }
+
+    private static class Elsewhere
+    {
+        public sealed record Done : IMessage;
     }
 }

@@ -33,8 +33,6 @@ internal sealed class TappedHost : IRunHost
 
         public IWorker Create() => this;
 
-        public void Write(BinaryWriter writer) => throw new NotSupportedException();
-
         public IMessage? Handle(IMessage message, IPeers peers)
         {
             _peers = peers;

@@ -4,14 +4,7 @@ using Pilm.Model;
 namespace Pilm.Continuation;
 
 /// <summary>Asks for the lowest of the minima that the starts lead to, unless the one in hand is as low.</summary>
-internal sealed record SettleStarts(double[] Lowest, double[][] Starts) : IRequest<VectorReply>
-{
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray<double>(Lowest);
-        writer.WriteList(Starts, start => writer.WriteArray<double>(start));
-    }
-}
+internal sealed record SettleStarts(double[] Lowest, double[][] Starts) : IRequest<VectorReply>;
 
 /// <summary>Settles one neighbourhood. It keeps no state, and so is its own specification.</summary>
 /// <param name="Local">From <see cref="Neighbourhood.Pose"/>.</param>
@@ -20,11 +13,8 @@ internal sealed record MultistartWorker(Problem Local, double ResidualCap) : IWo
 {
     public static void Register(Codec codec)
     {
-        codec.AddWorker("multistart", Read);
-        codec.AddMessage("settle-starts", r => new SettleStarts(
-            r.ReadArray<double>(),
-            r.ReadList(r.ReadArray<double>)
-        ));
+        codec.AddWorker<MultistartWorker>((writer, worker) => worker.Write(writer), Read);
+        codec.Add(typeof(SettleStarts));
     }
 
     public double CostAt(double[] x) =>
@@ -44,7 +34,7 @@ internal sealed record MultistartWorker(Problem Local, double ResidualCap) : IWo
         return new VectorReply(cost < CostAt([.. lowest, .. held]) ? x[..lowest.Length] : lowest);
     }
 
-    public void Write(BinaryWriter writer)
+    private void Write(BinaryWriter writer)
     {
         writer.WriteArray<int>(Local.Sizes);
         writer.WriteArray<bool>(Local.IsFixed);

@@ -8,54 +8,32 @@ namespace Pilm.Strategies.CliqueTrees;
 /// <summary>What the agents of a clique tree are told, and tell each other.</summary>
 internal static class CliqueMessages
 {
-    public static void Register(Codec codec)
-    {
-        codec.AddMessage("clique.set-values", SetCliqueValues.Read);
-        codec.AddMessage("clique.measure", _ => new MeasureClique());
-        codec.AddMessage("clique.measured", CliqueMeasured.Read);
-        codec.AddMessage("clique.begin", BeginTreeStep.Read);
-        TreeMessages.Register(codec);
-        codec.AddMessage("clique.report", SubtreeReport.Read);
-        codec.AddMessage("clique.accept", _ => new AcceptTreeStep());
-    }
+    public static void Register(Codec codec) =>
+        codec.Add(
+            typeof(SetCliqueValues),
+            typeof(MeasureClique),
+            typeof(CliqueMeasured),
+            typeof(BeginTreeStep),
+            typeof(SubtreeReport),
+            typeof(AcceptTreeStep),
+            typeof(SchurComplement),
+            typeof(SeparatorStep)
+        );
 }
 
 /// <summary>Take these values for all variables.</summary>
-internal sealed record SetCliqueValues(double[] Values) : IRequest<Done>
-{
-    public static SetCliqueValues Read(BinaryReader reader) => new(reader.ReadArray<double>());
-
-    public void Write(BinaryWriter writer) => writer.WriteArray<double>(Values);
-}
+internal sealed record SetCliqueValues(double[] Values) : IRequest<Done>;
 
 /// <summary>Linearise your own terms.</summary>
-internal sealed record MeasureClique : IRequest<CliqueMeasured>
-{
-    public void Write(BinaryWriter writer) { }
-}
+internal sealed record MeasureClique : IRequest<CliqueMeasured>;
 
 /// <summary>An agent's share of the fit, and of the gradient and the diagonal of JᵀJ at its free variables.</summary>
-internal sealed record CliqueMeasured(Fit Fit, double[] Gradient, double[] Diagonal) : IMessage
-{
-    public static CliqueMeasured Read(BinaryReader reader) =>
-        new(reader.ReadValue<Fit>(), reader.ReadArray<double>(), reader.ReadArray<double>());
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteValue(Fit);
-        writer.WriteArray<double>(Gradient);
-        writer.WriteArray<double>(Diagonal);
-    }
-}
+internal sealed record CliqueMeasured(Fit Fit, double[] Gradient, double[] Diagonal) : IMessage;
 
 /// <summary>The first pass, down: begin a step with this damping. The root replies for the whole tree.</summary>
 internal sealed record BeginTreeStep(double Mu) : IRequest<SubtreeReport>, ITreeMessage
 {
     public int Scalars => 1;
-
-    public static BeginTreeStep Read(BinaryReader reader) => new(reader.ReadDouble());
-
-    public void Write(BinaryWriter writer) => writer.Write(Mu);
 }
 
 /// <summary>The last pass, up: what a subtree found at the end of the step.</summary>
@@ -68,23 +46,9 @@ internal sealed record SubtreeReport(int Sender, Trial Trial, Traffic Traffic, b
     // The sender, six of the fit, five of the step, two of the traffic, and the flag.
     public int Scalars => 15;
 
-    public static SubtreeReport Read(BinaryReader reader) =>
-        new(reader.ReadInt32(), reader.ReadValue<Trial>(), reader.ReadValue<Traffic>(), reader.ReadBoolean());
-
     public SubtreeReport Including(SubtreeReport child) =>
         new(Sender, Trial + child.Trial, Traffic + child.Traffic, HasFailed || child.HasFailed);
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Sender);
-        writer.WriteValue(Trial);
-        writer.WriteValue(Traffic);
-        writer.Write(HasFailed);
-    }
 }
 
 /// <summary>Move to the end of the step, and reply with the values of your own variables.</summary>
-internal sealed record AcceptTreeStep : IRequest<VectorReply>
-{
-    public void Write(BinaryWriter writer) { }
-}
+internal sealed record AcceptTreeStep : IRequest<VectorReply>;

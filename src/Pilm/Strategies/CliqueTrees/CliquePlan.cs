@@ -9,11 +9,7 @@ namespace Pilm.Strategies.CliqueTrees;
 /// <summary>One agent of the clique tree.</summary>
 internal sealed record CliqueSpec(TreeNode Node) : IWorkerSpec
 {
-    public static CliqueSpec Read(BinaryReader reader, KindCatalog kinds) => new(TreeNode.Read(reader, kinds));
-
     public IWorker Create() => new CliqueAgent(Node);
-
-    public void Write(BinaryWriter writer) => Node.Write(writer);
 }
 
 /// <summary>Lays a problem out over the clique tree of its graph.</summary>

@@ -26,7 +26,7 @@ internal sealed class CliqueTreeStrategy(int maxAgents, bool isPublished) : IStr
 
     public void Register(Codec codec)
     {
-        codec.AddWorker("clique", CliqueSpec.Read);
+        codec.Add(typeof(CliqueSpec));
         CliqueMessages.Register(codec);
     }
 

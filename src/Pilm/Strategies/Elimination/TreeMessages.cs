@@ -1,17 +1,6 @@
 using Pilm.Distribution;
-using Pilm.Model;
 
 namespace Pilm.Strategies.Elimination;
-
-/// <summary>What the nodes of any elimination tree tell each other.</summary>
-internal static class TreeMessages
-{
-    public static void Register(Codec codec)
-    {
-        codec.AddMessage("tree.complement", SchurComplement.Read);
-        codec.AddMessage("tree.step", SeparatorStep.Read);
-    }
-}
 
 /// <summary>A message between nodes whose size a method may report as its traffic.</summary>
 internal interface ITreeMessage : IMessage
@@ -27,24 +16,10 @@ internal interface ITreeMessage : IMessage
 internal sealed record SchurComplement(int Sender, double[] RightSide, double[] Matrix) : ITreeMessage
 {
     public int Scalars => 1 + RightSide.Length + Matrix.Length;
-
-    public static SchurComplement Read(BinaryReader reader) =>
-        new(reader.ReadInt32(), reader.ReadArray<double>(), reader.ReadArray<double>());
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Sender);
-        writer.WriteArray<double>(RightSide);
-        writer.WriteArray<double>(Matrix);
-    }
 }
 
 /// <summary>Down: the solution on your separator.</summary>
 internal sealed record SeparatorStep(double[] Values) : ITreeMessage
 {
     public int Scalars => Values.Length;
-
-    public static SeparatorStep Read(BinaryReader reader) => new(reader.ReadArray<double>());
-
-    public void Write(BinaryWriter writer) => writer.WriteArray<double>(Values);
 }

@@ -36,34 +36,4 @@ internal sealed record TreeNode(
     public int FreeCount => Own + Separator;
 
     public bool IsLeaf => Children.Length == 0;
-
-    public static TreeNode Read(BinaryReader reader, KindCatalog kinds) =>
-        new(
-            Index: reader.ReadInt32(),
-            Parent: reader.ReadIndex(),
-            Sizes: reader.ReadArray<int>(),
-            Own: reader.ReadInt32(),
-            Separator: reader.ReadInt32(),
-            Children: reader.ReadArray<int>(),
-            ChildSeparators: reader.ReadList(reader.ReadArray<int>),
-            Batches: kinds.ReadBatches(reader)
-        )
-        {
-            Elongation = reader.ReadValue<Elongation>(),
-            WantedPairs = reader.ReadArray<int>(),
-        };
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Index);
-        writer.WriteIndex(Parent);
-        writer.WriteArray<int>(Sizes);
-        writer.Write(Own);
-        writer.Write(Separator);
-        writer.WriteArray<int>(Children);
-        writer.WriteList(ChildSeparators, separator => writer.WriteArray<int>(separator));
-        writer.WriteList(Batches, batch => batch.Write(writer));
-        writer.WriteValue(Elongation);
-        writer.WriteArray<int>(WantedPairs);
-    }
 }

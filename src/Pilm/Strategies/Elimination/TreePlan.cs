@@ -138,9 +138,8 @@ internal sealed class TreePlan
         };
         Mark(free, -1, local);
 
-        TermSource[] sources = [.. used.Zip(terms, (b, own) => new TermSource(b, _problem.OriginalsOf(b, own)))];
         int[] variables = Indices.Gather(_problem.Original, part.Variables);
-        return (spec, new NodeMap(variables, spec.Own, free.Length, sources, pairs));
+        return (spec, new NodeMap(variables, spec.Own, free.Length, TermSource.In(_problem, used, terms), pairs));
     }
 
     private int[] EndsOf(int[] pairs) =>

@@ -70,8 +70,7 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
 
     public void Register(Codec codec)
     {
-        codec.AddWorker("block", Block.Read);
-        codec.AddWorker("helmert", HelmertSpec.Read);
+        codec.Add(typeof(Block), typeof(HelmertSpec));
         BlockMessages.Register(codec);
         SchwarzMessages.Register(codec);
         HelmertMessages.Register(codec);

@@ -17,23 +17,5 @@ internal sealed record RingAgentSpec(
     TermBatch[] Batches
 ) : IWorkerSpec
 {
-    public static RingAgentSpec Read(BinaryReader reader, KindCatalog kinds) =>
-        new(
-            Next: reader.ReadIndex(),
-            TargetSizes: reader.ReadArray<int>(),
-            Sizes: reader.ReadArray<int>(),
-            FixedValues: reader.ReadArray<double>(),
-            Batches: kinds.ReadBatches(reader)
-        );
-
     public IWorker Create() => new RingAgent(this);
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteIndex(Next);
-        writer.WriteArray<int>(TargetSizes);
-        writer.WriteArray<int>(Sizes);
-        writer.WriteArray<double>(FixedValues);
-        writer.WriteList(Batches, batch => batch.Write(writer));
-    }
 }

@@ -10,58 +10,25 @@ namespace Pilm.Strategies.Ring;
 /// </summary>
 internal static class RingMessages
 {
-    public static void Register(Codec codec)
-    {
-        codec.AddMessage("ring.evaluate", EvaluateAgent.Read);
-        codec.AddReply<Fit>("ring.fit");
-        codec.AddMessage("ring.gather", GatherSums.Read);
-        codec.AddMessage("ring.cycle", Cycle.Read);
-        codec.AddMessage("ring.increment", IncrementSums.Read);
-        codec.AddMessage("ring.incremented", Incremented.Read);
-    }
+    public static void Register(Codec codec) =>
+        codec.Add(
+            typeof(EvaluateAgent),
+            typeof(Reply<Fit>),
+            typeof(GatherSums),
+            typeof(Cycle),
+            typeof(IncrementSums),
+            typeof(Incremented)
+        );
 }
 
 /// <summary>Reply with the fit of your own terms at these free unknowns.</summary>
-internal sealed record EvaluateAgent(double[] X) : IRequest<Reply<Fit>>
-{
-    public static EvaluateAgent Read(BinaryReader reader) => new(reader.ReadArray<double>());
-
-    public void Write(BinaryWriter writer) => writer.WriteArray<double>(X);
-}
+internal sealed record EvaluateAgent(double[] X) : IRequest<Reply<Fit>>;
 
 /// <summary>Add your terms to the sums, and pass them on.</summary>
-internal sealed record GatherSums(RingSums Sums, SingularSums Singular, Traffic Traffic) : IRequest<Cycle>
-{
-    public static GatherSums Read(BinaryReader reader) =>
-        new(RingSums.Read(reader), reader.ReadValue<SingularSums>(), reader.ReadValue<Traffic>());
-
-    public void Write(BinaryWriter writer)
-    {
-        Sums.Write(writer);
-        writer.WriteValue(Singular);
-        writer.WriteValue(Traffic);
-    }
-}
+internal sealed record GatherSums(RingSums Sums, SingularSums Singular, Traffic Traffic) : IRequest<Cycle>;
 
 /// <summary>What one cycle at a fixed x found, for each target.</summary>
-internal sealed record Cycle(double[] Directions, double[] Gradients, double[] Costs, Traffic Traffic) : IMessage
-{
-    public static Cycle Read(BinaryReader reader) =>
-        new(
-            reader.ReadArray<double>(),
-            reader.ReadArray<double>(),
-            reader.ReadArray<double>(),
-            reader.ReadValue<Traffic>()
-        );
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray<double>(Directions);
-        writer.WriteArray<double>(Gradients);
-        writer.WriteArray<double>(Costs);
-        writer.WriteValue(Traffic);
-    }
-}
+internal sealed record Cycle(double[] Directions, double[] Gradients, double[] Costs, Traffic Traffic) : IMessage;
 
 /// <summary>How each agent of an incremental cycle steps.</summary>
 /// <param name="Share">Of the step from the sums so far.</param>
@@ -77,33 +44,7 @@ internal readonly record struct AgentStep(double Share, double Damping = 0)
 
 /// <summary>Add your terms to the sums, take your step, and pass them on.</summary>
 internal sealed record IncrementSums(RingSums Sums, SingularSums Singular, AgentStep Step, Traffic Traffic)
-    : IRequest<Incremented>
-{
-    public static IncrementSums Read(BinaryReader reader) =>
-        new(
-            RingSums.Read(reader),
-            reader.ReadValue<SingularSums>(),
-            reader.ReadValue<AgentStep>(),
-            reader.ReadValue<Traffic>()
-        );
-
-    public void Write(BinaryWriter writer)
-    {
-        Sums.Write(writer);
-        writer.WriteValue(Singular);
-        writer.WriteValue(Step);
-        writer.WriteValue(Traffic);
-    }
-}
+    : IRequest<Incremented>;
 
 /// <summary>Where an incremental cycle ended.</summary>
-internal sealed record Incremented(double[] X, Traffic Traffic) : IMessage
-{
-    public static Incremented Read(BinaryReader reader) => new(reader.ReadArray<double>(), reader.ReadValue<Traffic>());
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray<double>(X);
-        writer.WriteValue(Traffic);
-    }
-}
+internal sealed record Incremented(double[] X, Traffic Traffic) : IMessage;

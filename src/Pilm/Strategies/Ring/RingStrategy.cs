@@ -61,7 +61,7 @@ internal sealed class RingStrategy(RingOptions options, IIncrementalEnd incremen
 
     public void Register(Codec codec)
     {
-        codec.AddWorker("ring", RingAgentSpec.Read);
+        codec.Add(typeof(RingAgentSpec));
         RingMessages.Register(codec);
     }
 

@@ -1,5 +1,3 @@
-using Pilm.Model;
-
 namespace Pilm.Strategies.Ring;
 
 /// <summary>What the sums are turned into. Gradient and Newton are the paper's baselines.</summary>
@@ -31,24 +29,6 @@ internal sealed record RingSums(RingRule Rule, double[] X, double[] Gradients, d
             new double[rule == RingRule.Gradient ? 0 : layout.MatrixEntries]
         );
 
-    public static RingSums Read(BinaryReader reader) =>
-        new(
-            reader.ReadValue<RingRule>(),
-            reader.ReadArray<double>(),
-            reader.ReadArray<double>(),
-            reader.ReadArray<double>(),
-            reader.ReadArray<double>()
-        );
-
     /// <summary>A copy that may be added to.</summary>
     public RingSums Copy() => new(Rule, X, [.. Gradients], [.. Costs], [.. Matrices]);
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteValue(Rule);
-        writer.WriteArray<double>(X);
-        writer.WriteArray<double>(Gradients);
-        writer.WriteArray<double>(Costs);
-        writer.WriteArray<double>(Matrices);
-    }
 }

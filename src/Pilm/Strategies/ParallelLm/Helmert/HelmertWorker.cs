@@ -3,7 +3,6 @@ using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Sparse.Cholesky;
-using Pilm.Sparse.Vectors;
 using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
@@ -11,14 +10,7 @@ namespace Pilm.Strategies.ParallelLm;
 /// <summary>A block's interior, or a separator between blocks.</summary>
 internal sealed record HelmertSpec(TreeNode Node) : IWorkerSpec
 {
-    /// <summary>For a team within one process; see <see cref="NodeSystem"/>.</summary>
-    public ThreadLocal<AlignedBuffer<double>?>? SharedMemory { get; init; }
-
-    public static HelmertSpec Read(BinaryReader reader, KindCatalog kinds) => new(TreeNode.Read(reader, kinds));
-
-    public IWorker Create() => new HelmertWorker(Node, new NodeSystem(Node, SharedMemory));
-
-    public void Write(BinaryWriter writer) => Node.Write(writer);
+    public IWorker Create() => new HelmertWorker(Node, new NodeSystem(Node));
 }
 
 /// <summary>

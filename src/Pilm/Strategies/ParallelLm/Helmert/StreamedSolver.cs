@@ -2,6 +2,7 @@ using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Sparse.Vectors;
+using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
 
@@ -21,17 +22,14 @@ internal sealed class StreamedSolver : IDampedSolver, IDisposable
     public StreamedSolver(Problem problem, double[] x, int blocks, int threads)
     {
         var tree = SeparatorTree.Of(problem, blocks, threads);
-        HelmertSpec[] nodes = Array.ConvertAll(tree.Nodes, node => new HelmertSpec(
-            node with
-            {
-                Elongation = Elongation.Compact,
-            }
-        )
-        {
-            SharedMemory = _memory,
-        });
-        _tree = new HelmertTeam(tree, new LocalTeam(nodes, threads));
+        _tree = new HelmertTeam(tree, new LocalTeam(tree.Nodes.Length, WorkerOf, threads));
         _x = x;
+
+        IWorker WorkerOf(int index)
+        {
+            TreeNode node = tree.Nodes[index] with { Elongation = Elongation.Compact };
+            return new HelmertWorker(node, new NodeSystem(node, _memory));
+        }
     }
 
     public bool Factorise(double[] damping) => _tree.Factorise(_x, damping);

@@ -26,29 +26,5 @@ internal sealed record Block(
     int[] Counted
 ) : IWorkerSpec
 {
-    public static Block Read(BinaryReader reader, KindCatalog kinds) =>
-        new(
-            Index: reader.ReadInt32(),
-            Sizes: reader.ReadArray<int>(),
-            Owned: reader.ReadInt32(),
-            Solved: reader.ReadInt32(),
-            Shared: reader.ReadArray<int>(),
-            Links: reader.ReadList(() => BlockLink.Read(reader)),
-            Batches: kinds.ReadBatches(reader),
-            Counted: reader.ReadArray<int>()
-        );
-
     public IWorker Create() => new BlockWorker(this);
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Index);
-        writer.WriteArray<int>(Sizes);
-        writer.Write(Owned);
-        writer.Write(Solved);
-        writer.WriteArray<int>(Shared);
-        writer.WriteList(Links, link => link.Write(writer));
-        writer.WriteList(Batches, batch => batch.Write(writer));
-        writer.WriteArray<int>(Counted);
-    }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Pilm.Distribution;
 using Pilm.Model;
 using Pilm.Sparse;
@@ -177,7 +176,6 @@ internal sealed class BlockCutter
         return (links, isShared);
     }
 
-    [MethodImpl(Hot)]
     private (Block, BlockMap, TermSource[]) Extract(
         int block,
         Reach reach,
@@ -187,50 +185,17 @@ internal sealed class BlockCutter
         int[] local
     )
     {
-        List<int> variables = reach.Variables;
-        List<int> shared = [];
-        for (int i = 0; i < variables.Count; i++)
-        {
-            int v = variables[i];
-            local[v] = i;
-            if (isShared[v])
-                shared.Add(i);
-        }
-
-        List<TermBatch> batches = [];
-        List<TermSource> sources = [];
-        List<int> countedOfBatch = [];
-        bool hasFixedVariables = _problem.FreeCount < local.Length;
-        foreach (var (b, batch) in _problem.Batches.Index())
-        {
-            List<int> counted = terms[b].Counted[block] ?? [];
-            List<int> others = terms[b].Others[block] ?? [];
-            int[] own = [.. counted, .. others];
-            if (own.Length == 0)
-                continue;
-            if (hasFixedVariables)
-                batch.NumberNewVariables(own, variables, local);
-            batches.Add(batch.Select(own, local));
-            sources.Add(new TermSource(b, _problem.OriginalsOf(b, own)));
-            countedOfBatch.Add(counted.Count);
-        }
-        foreach (int v in variables)
-            local[v] = -1;
+        int[] used = [.. Enumerable.Range(0, terms.Length).Where(b => terms[b].AreAnyIn(block))];
+        int[][] own = Array.ConvertAll(used, b => terms[b].Of(block));
+        Subproblem part = Subproblem.Of(Indices.Gather(_problem.Batches, used), own, [.. reach.Variables], local);
+        int[] shared = Array.FindAll(Indices.Identity(reach.Variables.Count), i => isShared[part.Variables[i]]);
 
         int owned = _owned[block].Length;
-        int[] sizes = Indices.Gather(_problem.Sizes, CollectionsMarshal.AsSpan(variables));
-        int[] original = Indices.Gather(_problem.Original, CollectionsMarshal.AsSpan(variables));
-        var spec = new Block(
-            block,
-            sizes,
-            owned,
-            reach.Solved,
-            [.. shared],
-            links.LinksOf(block),
-            [.. batches],
-            [.. countedOfBatch]
-        );
-        return (spec, new BlockMap(original, owned), [.. sources]);
+        int[] sizes = Indices.Gather(_problem.Sizes, part.Variables);
+        int[] counted = Array.ConvertAll(used, b => terms[b].Counted[block]?.Count ?? 0);
+        var spec = new Block(block, sizes, owned, reach.Solved, shared, links.LinksOf(block), part.Batches, counted);
+        var map = new BlockMap(Indices.Gather(_problem.Original, part.Variables), owned);
+        return (spec, map, TermSource.In(_problem, used, own));
     }
 
     /// <summary>A block's free variables, of which the first <paramref name="Solved"/> are owned or overlap.</summary>
@@ -249,5 +214,10 @@ internal sealed class BlockCutter
     }
 
     /// <summary>For each block, the terms of one batch whose cost it counts, and the others that it needs.</summary>
-    private sealed record AssignedTerms(List<int>?[] Counted, List<int>?[] Others);
+    private sealed record AssignedTerms(List<int>?[] Counted, List<int>?[] Others)
+    {
+        public bool AreAnyIn(int block) => Counted[block] is not null || Others[block] is not null;
+
+        public int[] Of(int block) => [.. Counted[block] ?? [], .. Others[block] ?? []];
+    }
 }

@@ -1,4 +1,3 @@
-using Pilm.Model;
 using Pilm.Sparse;
 
 namespace Pilm.Strategies.ParallelLm;
@@ -8,33 +7,15 @@ namespace Pilm.Strategies.ParallelLm;
 /// <param name="Owned">Those that it also owns.</param>
 internal sealed record SharedVariables(int[] Solved, int[] Owned)
 {
-    public static SharedVariables Read(BinaryReader reader) => new(reader.ReadArray<int>(), reader.ReadArray<int>());
-
     public SharedVariables Renumbered(int[] newNumber) =>
         new(Indices.Gather(newNumber, Solved), Indices.Gather(newNumber, Owned));
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.WriteArray<int>(Solved);
-        writer.WriteArray<int>(Owned);
-    }
 }
 
 /// <summary>What a block sends to one neighbour and receives from it, in its own numbers.</summary>
 internal sealed record BlockLink(int Neighbour, SharedVariables Sent, SharedVariables Received)
 {
-    public static BlockLink Read(BinaryReader reader) =>
-        new(reader.ReadInt32(), SharedVariables.Read(reader), SharedVariables.Read(reader));
-
     public BlockLink Renumbered(int[] newNumber) =>
         new(Neighbour, Sent.Renumbered(newNumber), Received.Renumbered(newNumber));
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Neighbour);
-        Sent.Write(writer);
-        Received.Write(writer);
-    }
 }
 
 /// <summary>A variable as one block has it.</summary>

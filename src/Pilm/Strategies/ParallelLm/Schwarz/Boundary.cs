@@ -8,18 +8,7 @@ namespace Pilm.Strategies.ParallelLm;
 /// <param name="Sender">The block.</param>
 /// <param name="Values">Its solution where it solves, or its values where it owns.</param>
 /// <param name="Levels">With its values, their levels of local damping.</param>
-internal sealed record BoundaryValues(int Sender, double[] Values, byte[] Levels) : IMessage
-{
-    public static BoundaryValues Read(BinaryReader reader) =>
-        new(reader.ReadInt32(), reader.ReadArray<double>(), reader.ReadArray<byte>());
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Sender);
-        writer.WriteArray<double>(Values);
-        writer.WriteArray<byte>(Levels);
-    }
-}
+internal sealed record BoundaryValues(int Sender, double[] Values, byte[] Levels) : IMessage;
 
 /// <summary>A block's exchanges with its neighbours.</summary>
 internal sealed class Boundary(Block block, BlockNumbering numbering)

@@ -6,17 +6,7 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Strategies.ParallelLm;
 
 /// <summary>The damping of all unknowns, and the scale of each variable's own on top of it, if there is any.</summary>
-internal readonly record struct BlockDamping(double Mu, LocalDampingScale? Local = null)
-{
-    public static BlockDamping Read(BinaryReader reader) =>
-        new(reader.ReadDouble(), reader.ReadOptional<LocalDampingScale>());
-
-    public void Write(BinaryWriter writer)
-    {
-        writer.Write(Mu);
-        writer.WriteOptional(Local);
-    }
-}
+internal readonly record struct BlockDamping(double Mu, LocalDampingScale? Local = null);
 
 /// <param name="Unit">The damping that a level of 0 would stand for.</param>
 /// <param name="MaxFall">How many levels a variable may fall in one step.</param>

@@ -6,13 +6,13 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Networks.Statistics;
 
 /// <summary>Every observation's residual at a run's last state, and their sums.</summary>
-internal sealed class Misfit
+internal sealed class ObservationResiduals
 {
     private readonly Observation[] _observations;
     private readonly int[] _offset;
     private readonly double[] _x;
 
-    public Misfit(Adjustment adjustment, Objective objective)
+    public ObservationResiduals(Adjustment adjustment, Objective objective)
     {
         _observations = adjustment.Observations;
         _offset = adjustment.Variables.Offset;

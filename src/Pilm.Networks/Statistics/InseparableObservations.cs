@@ -8,26 +8,26 @@ using Pilm.Sparse.Graphs;
 namespace Pilm.Networks.Statistics;
 
 /// <summary>
-/// Where few observations check each other, blaming any one of several explains the misfit equally well. A loss
-/// or a rejection picks one and makes the others look sound. This finds those others, so that none of them passes
-/// unmarked: it gives one culprit its weight back, in the linear model, and sees which test then fails as badly.
+/// Where few observations check each other, blaming any one of several explains the misfit equally well. A loss or a
+/// rejection identifies one as the outlier, and makes the others look sound. This finds those others: it gives the
+/// outlier its weight back, in the linear model, and sees which test then fails as badly.
 /// </summary>
 /// <param name="adjustment">The result, with its tests.</param>
 /// <param name="system">Factorised at the result, with the weights that it has.</param>
-internal sealed class Rivals(Adjustment adjustment, INormalSystem system)
+internal sealed class InseparableObservations(Adjustment adjustment, INormalSystem system)
 {
-    // Each costs a solve. More culprits share them, far apart. Every one pulls with the same unit force, so that a
+    // Each costs a solve. More outliers share them, far apart. Every one pulls with the same unit force, so that a
     // gross blunder disturbs the others no more than a small one.
     private const int MaxSolves = 24;
 
     // An observation that keeps more of its weight has hidden nothing.
-    private const double MaxWeightOfCulprit = 0.5;
+    private const double MaxWeightOfOutlier = 0.5;
 
     // Of the squared correlation between two tests. Below it they are told apart, whatever the noise has done.
     private const double MinSquaredCorrelation = 0.25;
 
     // The margin grows with the blunder, since the linear model is less exact for a large one.
-    private const double MinShareOfCulprit = 0.99;
+    private const double MinShareOfOutlier = 0.99;
 
     private readonly ObservationTests _tests = adjustment.Tests!;
 
@@ -37,30 +37,34 @@ internal sealed class Rivals(Adjustment adjustment, INormalSystem system)
 
     public int[] Find()
     {
-        int[] culprits = InSpatialOrder([.. adjustment.IndicesWhere(IsCulprit)]);
-        if (culprits.Length == 0)
+        int[] outliers = InSpatialOrder([.. adjustment.IndicesWhere(IsOutlier)]);
+        if (outliers.Length == 0)
             return [];
         Reweighting noneRejected = adjustment.Reweighting with { Rejected = [] };
         Observation[] atFullWeight = noneRejected.Apply(adjustment.Network.Observations);
         ObservedBatch[] batches = new NetworkTerms(adjustment.Variables).Separately(atFullWeight, Use.Observed);
 
-        SortedSet<int> rivals = [];
-        foreach (var group in culprits.Index().GroupBy(entry => entry.Index % MaxSolves, entry => entry.Item))
+        SortedSet<int> inseparable = [];
+        foreach (var group in outliers.Index().GroupBy(entry => entry.Index % MaxSolves, entry => entry.Item))
         {
             int[] members = [.. group];
             double[] movement = system.Substitute(Pull(members, atFullWeight));
             ILookup<int, int> membersAt = members.ToLookup(index => adjustment.Observations[index].From);
             foreach (var (index, response) in batches.SelectMany(batch => Responses(batch, movement)))
             {
-                if (!IsCulprit(index) && Nearest(index, membersAt) is int culprit && IsRival(index, response, culprit))
-                    rivals.Add(index);
+                if (
+                    !IsOutlier(index)
+                    && Nearest(index, membersAt) is int outlier
+                    && IsInseparable(index, response, outlier)
+                )
+                    inseparable.Add(index);
             }
         }
-        return [.. rivals];
+        return [.. inseparable];
     }
 
-    private bool IsCulprit(int index) =>
-        _tests.Fails(index) && (adjustment.IsRejected(index) || adjustment.LossWeightOf(index) < MaxWeightOfCulprit);
+    private bool IsOutlier(int index) =>
+        _tests.Fails(index) && (adjustment.IsRejected(index) || adjustment.LossWeightOf(index) < MaxWeightOfOutlier);
 
     private double WeightedResidual(int index) => adjustment.Residuals[index] / adjustment.SigmaOf(index);
 
@@ -76,18 +80,18 @@ internal sealed class Rivals(Adjustment adjustment, INormalSystem system)
         return Indices.Gather(indices, SpaceFillingOrder.Of(positions));
     }
 
-    // Each culprit's row of the Jacobian, over the standard deviation of its misclosure.
-    private double[] Pull(int[] culprits, Observation[] atFullWeight)
+    // Each outlier's row of the Jacobian, over the standard deviation of its misclosure.
+    private double[] Pull(int[] outliers, Observation[] atFullWeight)
     {
         var pull = new double[adjustment.X.Length];
         var terms = new NetworkTerms(adjustment.Variables);
-        foreach (ObservedBatch batch in terms.Separately(Indices.Gather(atFullWeight, culprits), Use.Observed))
+        foreach (ObservedBatch batch in terms.Separately(Indices.Gather(atFullWeight, outliers), Use.Observed))
         {
             int row = 0;
             JacobianRows.Visit([batch.Terms], Offset, adjustment.X, (_, gradient, unknowns) =>
             {
-                int culprit = culprits[batch.Observations[row++]];
-                double force = _tests.Standardised[culprit] / WeightedResidual(culprit);
+                int outlier = outliers[batch.Observations[row++]];
+                double force = _tests.Standardised[outlier] / WeightedResidual(outlier);
                 for (int k = 0; k < gradient.Length; k++)
                     pull[unknowns[k]] += force * gradient[k];
             });
@@ -116,26 +120,26 @@ internal sealed class Rivals(Adjustment adjustment, INormalSystem system)
         return found;
     }
 
-    private int? Nearest(int index, ILookup<int, int> culpritsAt)
+    private int? Nearest(int index, ILookup<int, int> outliersAt)
     {
-        if (culpritsAt.Count == 1)
-            return culpritsAt.First().First();
+        if (outliersAt.Count == 1)
+            return outliersAt.First().First();
         IEnumerable<int> around = Incidence.PointsAround(adjustment.Observations[index].Points);
-        return around.SelectMany(point => culpritsAt[point]).Cast<int?>().FirstOrDefault();
+        return around.SelectMany(point => outliersAt[point]).Cast<int?>().FirstOrDefault();
     }
 
-    private bool IsRival(int index, double response, int culprit)
+    private bool IsInseparable(int index, double response, int outlier)
     {
-        double ofCulprit = _tests.Standardised[culprit];
+        double ofOutlier = _tests.Standardised[outlier];
 
-        // The share of the culprit's effect that its remaining weight does not have already.
-        double weight = adjustment.IsRejected(culprit) ? 0 : adjustment.LossWeightOf(culprit);
-        double felt = weight * Math.Pow(WeightedResidual(culprit) / ofCulprit, 2) / _tests.Redundancy[culprit];
+        // The share of the outlier's effect that its remaining weight does not have already.
+        double weight = adjustment.IsRejected(outlier) ? 0 : adjustment.LossWeightOf(outlier);
+        double felt = weight * Math.Pow(WeightedResidual(outlier) / ofOutlier, 2) / _tests.Redundancy[outlier];
         double hidden = Math.Clamp(1 - felt, 0, 1);
 
-        double residual = WeightedResidual(index) - hidden * response * ofCulprit;
+        double residual = WeightedResidual(index) - hidden * response * ofOutlier;
         double square = residual * residual / (_tests.Redundancy[index] + hidden * response * response);
         double criticalSquare = _tests.Critical * _tests.Critical;
-        return square > criticalSquare && square >= MinShareOfCulprit * ofCulprit * ofCulprit - criticalSquare;
+        return square > criticalSquare && square >= MinShareOfOutlier * ofOutlier * ofOutlier - criticalSquare;
     }
 }
