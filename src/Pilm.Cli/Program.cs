@@ -28,7 +28,7 @@ internal static class Program
 
     public static int Run(string[] args, Screen screen, CancellationToken interrupted)
     {
-        RootCommand root = CreateRoot(new Invocation(screen, interrupted));
+        RootCommand root = CreateRoot(new Invocation(screen, interrupted), args);
 
         // A point or a folder may well start with @.
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -66,12 +66,20 @@ internal static class Program
         }
     }
 
-    private static RootCommand CreateRoot(Invocation context)
+    private static RootCommand CreateRoot(Invocation context, string[] args)
     {
         Command solve = SolveCommand.Create(context);
-        var root = new RootCommand("Adjusts survey and sensor networks by nonlinear least squares.")
-        {
-            solve,
+        var root = new RootCommand("Adjusts survey and sensor networks by nonlinear least squares.") { solve };
+        GroupedHelp.Install(root, solve, SolveHelp.Groups);
+
+        // Setting up the others would cost a small job a tenth of its time.
+        if (args.FirstOrDefault() != solve.Name)
+            Array.ForEach(OtherCommands(context), root.Add);
+        return root;
+    }
+
+    private static Command[] OtherCommands(Invocation context) =>
+        [
             ResumeCommand.Create(context),
             CheckCommand.Create(context),
             GenerateCommand.Create(context),
@@ -81,10 +89,7 @@ internal static class Program
             RunCommands.Cancel(context),
             RunCommands.Remove(context),
             CertsCommand.Create(context),
-        };
-        GroupedHelp.Install(root, solve, SolveHelp.Groups);
-        return root;
-    }
+        ];
 
     private static int Invoke(ParseResult parsed, Screen screen)
     {

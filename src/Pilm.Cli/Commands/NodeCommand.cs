@@ -150,6 +150,7 @@ internal sealed class NodeCommand(Invocation context)
             OnGarbage = EagerCollector.CollectIfWorthIt,
             NeedsPrecision = outputs => OutputChoice.Read(outputs).NeedsPrecision(),
             Clock = FastClock.IfAskedFor(),
+            WhyProvisional = ProvisionalNote.ReasonOf,
             OptionNames = flags,
         };
     }

@@ -24,7 +24,14 @@ internal sealed class StatusCommand(Invocation context)
         [node.Address, node.State, node.Master ? "yes" : "", $"{node.Blocks}", node.Note ?? ""];
 
     private static string[] RunRow(RunStatus run) =>
-        [run.Name, run.State, $"{run.Iteration}", $"{run.Cost:G10}", $"{run.Recoveries}", run.Note ?? ""];
+        [
+            run.Name,
+            run.Provisional ? "provisional" : run.State,
+            $"{run.Iteration}",
+            $"{run.Cost:G10}",
+            $"{run.Recoveries}",
+            run.Note ?? "",
+        ];
 
     private Command Build()
     {

@@ -15,6 +15,7 @@ internal sealed record RunStatus(
     string? Note,
     int Recoveries,
     int? ResumedFrom,
+    bool Provisional,
     string? WaitsFor = null
 )
 {
@@ -33,7 +34,8 @@ internal sealed record RunStatus(
             run.Cost,
             run.Note,
             run.Recoveries,
-            run.ResumedFrom
+            run.ResumedFrom,
+            run.IsProvisional
         );
         if (wait is null)
             return status;

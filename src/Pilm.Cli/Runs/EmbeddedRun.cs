@@ -14,21 +14,27 @@ namespace Pilm.Cli.Runs;
 /// </summary>
 internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation context)
 {
-    private readonly RunStore _store = new(Database.Sqlite(folder[RunFiles.Store]), InputSource.Catalog());
+    // About 120,000 points, and a second or two. A smaller job would spend much of its time starting the actors.
+    private const long MinBytesForActors = 24 << 20;
 
     // Whether the folder holds this run, and no longer an earlier one.
     private bool _hasBegun;
+
+    private RunStore Store => field ??= new(Database.Sqlite(folder[RunFiles.Store]), InputSource.Catalog());
 
     public int Solve(SolveRequest request)
     {
         var plan = new ResultPlan(RunRecord.NewId(), request.Outputs, request.Input.IsBundle());
         folder.CheckRoom(plan.Files);
+
+        // For a small input, all that follows takes as long as the reading.
+        Task<Job> reading = Threads.Start(() => request.ReadJob(threads, context.Interrupted));
         try
         {
-            using EmbeddedSystem system = StartSystem();
+            using IEmbeddedRunner runner = StartRunner(request.Input.EstimateBytes());
             folder.MakeWayForRequest();
             AtomicFile.Write(folder[RunFiles.Request], request.Write);
-            return Show(() => Begin(system, request, plan));
+            return Show(() => Begin(runner, request, reading, plan));
         }
         catch (Exception error) when (error is InputException || !_hasBegun)
         {
@@ -53,8 +59,8 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
 
         try
         {
-            using EmbeddedSystem system = StartSystem();
-            return ResumeStored(system, changeLimits, changeOutputs);
+            using IEmbeddedRunner runner = StartRunner(new FileInfo(folder[RunFiles.Store]).Length);
+            return ResumeStored(runner, changeLimits, changeOutputs);
         }
         catch (Exception error) when (IsDamage(error))
         {
@@ -73,15 +79,15 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         error is StoreUnavailableException { IsDamage: false } or IOException or UnauthorizedAccessException;
 
     private int ResumeStored(
-        EmbeddedSystem system,
+        IEmbeddedRunner runner,
         Func<RunSettings, RunSettings> changeLimits,
         Func<OutputChoice, OutputChoice> changeOutputs
     )
     {
-        _store.EnsureSchema();
-        RunRecord stored = _store.Runs.Find(RunFolder.RunName) ?? throw new InvalidDataException("It holds no run.");
+        Store.EnsureSchema();
+        RunRecord stored = Store.Runs.Find(RunFolder.RunName) ?? throw new InvalidDataException("It holds no run.");
         RunSettings settings = changeLimits(SettingsFormat.Read(stored.Settings));
-        Job job = _store.LoadJob(stored);
+        Job job = Store.LoadJob(stored);
         ResultPlan plan = PlanResume(stored, job, changeOutputs).CheckedFor(job);
         folder.CheckRoom(plan.Files);
 
@@ -92,18 +98,18 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             Settings = SettingsFormat.Write(settings),
             Outputs = plan.Outputs.Write(),
         };
-        var run = new FolderRun(record, _store, Task.FromResult(job), storeInput: null, folder, context);
+        var run = new FolderRun(record, Store, Task.FromResult(job), storeInput: null, folder, context);
         try
         {
             folder.MakeWayForResults(plan);
-            _store.Runs.Update(record);
-            return Show(() => Drive(system, record, run, plan));
+            Store.Runs.Update(record);
+            return Show(() => Drive(runner, record, run, plan));
         }
         catch (Exception error) when (error is InputException || !run.HasAdvanced)
         {
             folder.Undo();
             if (error is InputException)
-                _store.Runs.Update(record with { State = stored.State, Outputs = stored.Outputs });
+                Store.Runs.Update(record with { State = stored.State, Outputs = stored.Outputs });
             throw;
         }
     }
@@ -118,22 +124,25 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         return folder.PlanResume(asked, status, earlier.Outputs, unlisted: earlier.SubjectIn(status));
     }
 
-    private EmbeddedSystem StartSystem() => new(_store.Database, threads, EagerCollector.CollectIfWorthIt);
+    // The actors start while the input is read.
+    private IEmbeddedRunner StartRunner(long inputBytes) =>
+        inputBytes < MinBytesForActors
+            ? new DirectRunner(Store.Database, threads, EagerCollector.CollectIfWorthIt)
+            : new EmbeddedSystem(Store.Database, threads, EagerCollector.CollectIfWorthIt);
 
     private int Show(Func<Summary> solve) =>
         context.Screen.WithProgress(solve).Show(context.Screen, folder.ResumeCommand);
 
-    private Summary Begin(EmbeddedSystem system, SolveRequest request, ResultPlan plan)
+    private Summary Begin(IEmbeddedRunner runner, SolveRequest request, Task<Job> reading, ResultPlan plan)
     {
         context.Screen.Progress($"reading {request.Input.Path}");
-        Task<Job> reading = Threads.Start(() => request.ReadJob(threads, context.Interrupted));
 
         // The master starts while the input is read, unless that would give up a run for an input that may be bad.
         if (folder.HoldsRun)
             reading.GetAwaiter().GetResult();
         folder.MakeWayForRun();
         _hasBegun = true;
-        _store.EnsureSchema();
+        Store.EnsureSchema();
 
         string settings = SettingsFormat.Write(request.Settings);
         var record = new RunRecord(
@@ -144,27 +153,27 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             settings,
             request.Outputs.Write()
         );
-        var run = new FolderRun(record, _store, reading, job => StoreInput(record, job), folder, context);
-        return Drive(system, record, run, plan);
+        var run = new FolderRun(record, Store, reading, job => StoreInput(record, job), folder, context);
+        return Drive(runner, record, run, plan);
     }
 
     private void StoreInput(RunRecord record, Job job)
     {
-        _store.Blobs.Write(new BlobKey(record.Id, BlobKey.Job), job.Write);
-        _store.Runs.Add(record with { Format = job.Format });
+        Store.Blobs.Write(new BlobKey(record.Id, BlobKey.Job), job.Write);
+        Store.Runs.Add(record with { Format = job.Format });
         File.Delete(folder[RunFiles.Request]);
     }
 
-    private Summary Drive(EmbeddedSystem system, RunRecord record, FolderRun run, ResultPlan plan)
+    private Summary Drive(IEmbeddedRunner runner, RunRecord record, FolderRun run, ResultPlan plan)
     {
         try
         {
-            system.Run(run);
+            runner.Run(run);
             context.Screen.Progress("writing the results");
             EagerCollector.CollectEndedRuns();
             Summary summary = ResultFiles.Write(folder, run.LoadJob(), run.Settings, run.Result!, plan, threads);
             run.StoringAnalysis.GetAwaiter().GetResult();
-            _store.Runs.Update(record with { State = Names.Of(summary.Status) });
+            Store.Runs.Update(record with { State = Names.Of(summary.Status) });
             return summary;
         }
         catch (Exception error) when (!run.HasBadInput && IsFailedWrite(error))

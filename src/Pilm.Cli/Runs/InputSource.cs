@@ -74,6 +74,17 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
 
     public bool IsBundle() => BalInput.IsAt(Path);
 
+    /// <summary>Its size before it is read. In a folder, files that cannot be a network's do not count.</summary>
+    public long EstimateBytes()
+    {
+        if (!Directory.Exists(Path))
+            return File.Exists(Path) ? new FileInfo(Path).Length : 0;
+        return new DirectoryInfo(Path)
+            .EnumerateFiles()
+            .Where(file => file.Extension.ToUpperInvariant() is ".CSV" or ".XML" or ".MSR" or ".STN")
+            .Sum(file => file.Length);
+    }
+
     public Job Read(RunSettings settings, int threads = 1, CancellationToken interrupted = default)
     {
         CheckExists();

@@ -25,10 +25,18 @@ internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, C
     {
         SolverState? checkpoint = master.Epoch == 1 ? null : Recover(pointer);
         run.TookOver(master.Epoch, checkpoint);
-        RunResult result = Solve(run.LoadJob(), checkpoint);
-        _storing.GetAwaiter().GetResult();
-        master.Finish();
-        run.Finished(result);
+        try
+        {
+            RunResult result = Solve(run.LoadJob(), checkpoint);
+            _storing.GetAwaiter().GetResult();
+            master.Finish();
+            run.Finished(result);
+        }
+        finally
+        {
+            // Whoever cleans up after a failure must not be overtaken by a checkpoint.
+            _storing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        }
     }
 
     public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)

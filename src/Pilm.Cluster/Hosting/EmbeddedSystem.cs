@@ -9,7 +9,7 @@ namespace Pilm.Cluster.Hosting;
 /// The cluster's master and workers in one process, with no socket. It starts in the background, and touches the
 /// store only to run.
 /// </summary>
-internal sealed class EmbeddedSystem : IDisposable
+internal sealed class EmbeddedSystem : IEmbeddedRunner
 {
     private readonly Database _database;
     private readonly NodeContext _node;
@@ -34,7 +34,6 @@ internal sealed class EmbeddedSystem : IDisposable
         });
     }
 
-    /// <summary>Runs to the end, from the run's newest checkpoint if it has one.</summary>
     public void Run(IRun run)
     {
         var ended = new TaskCompletionSource();

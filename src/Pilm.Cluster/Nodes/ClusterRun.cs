@@ -79,7 +79,17 @@ internal sealed class ClusterRun(RunRecord record, Task<Job> job, RunStore store
         store.Blobs.Write(new BlobKey(Id, BlobKey.Result, _epoch), bytes.CopyTo);
         store.Blobs.DeleteBefore(Id, BlobKey.Result, _epoch);
         store.Blobs.DeleteBefore(Id, BlobKey.Block, Attempt.FirstNumber(_epoch + 1));
-        string? reason = state.Status == Status.Failed ? state.Warnings[^1] : null;
+        string? reason = state.Status switch
+        {
+            Status.Failed => state.Warnings[^1],
+            Status.Converged or Status.TargetReached => node.WhyProvisional(
+                LoadJob(),
+                Settings,
+                result,
+                record.Outputs
+            ),
+            _ => null,
+        };
         if (store.Runs.End(Id, _epoch, Names.Of(state.Status), reason))
             node.Log($"run {Name}: {Names.Of(state.Status)} after {state.Iteration} iterations");
     }

@@ -60,6 +60,9 @@ internal sealed record NodeSettings(
     /// <summary>Times the patience of the membership and the watchdog.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
+    /// <summary>Why a run's result is not final, given its outputs. Null if it is.</summary>
+    public Func<Job, RunSettings, RunResult, string, string?> WhyProvisional { get; init; } = (_, _, _, _) => null;
+
     public required SecurityOptionNames OptionNames { get; init; }
 
     /// <summary>Whoever reaches the remoting port counts as a member, so it is never open by accident.</summary>

@@ -33,7 +33,7 @@ internal sealed class Checkpoints(Database database, string run)
         return generations.Select(TryRead).FirstOrDefault(checkpoint => checkpoint is not null);
     }
 
-    /// <summary>The newest snapshot, for a reader that is no master. Null if there is none.</summary>
+    /// <summary>The newest snapshot, for a reader that is no actor. Null if there is none.</summary>
     public CheckpointPointer? NewestPointer()
     {
         const string Sql = """
@@ -42,6 +42,30 @@ internal sealed class Checkpoints(Database database, string run)
         return database.Query(Sql, row => row.GetFieldValue<byte[]>(0), _persistenceId) is [var bytes]
             ? CheckpointPointer.Read(bytes)
             : null;
+    }
+
+    /// <summary>Writes the event with which a master begins, for a run without actors. Returns its epoch.</summary>
+    public long ClaimAlone()
+    {
+        string sql = $"""
+            INSERT INTO journal (created, deleted, persistence_id, sequence_number, message, manifest, identifier)
+            SELECT @1, false, @0, coalesce(max(sequence_number), 0) + 1, @2,
+                '{PilmSerializer.EventManifest}', {PilmSerializer.Id}
+            FROM journal WHERE persistence_id = @0
+            RETURNING sequence_number
+            """;
+        byte[] claim = new RunEvent(RunEventKind.Claimed).ToBytes();
+        return database.Query(sql, row => row.GetInt64(0), _persistenceId, DateTime.UtcNow.Ticks, claim)[0];
+    }
+
+    /// <summary>Writes the snapshot of such a run, always under the number of its claim.</summary>
+    public void CommitAlone(long epoch, CheckpointPointer pointer)
+    {
+        string sql = $"""
+            INSERT INTO snapshot VALUES (@0, @1, @2, @3, '{PilmSerializer.PointerManifest}', {PilmSerializer.Id})
+            ON CONFLICT (persistence_id, sequence_number) DO UPDATE SET created = @2, snapshot = @3
+            """;
+        database.Execute(sql, _persistenceId, epoch, DateTime.UtcNow.Ticks, pointer.ToBytes());
     }
 
     /// <summary>Deletes those before a generation, whole or broken off, and all snapshots but the newest.</summary>

@@ -53,6 +53,10 @@ internal sealed record RunRecord(
             ? status
             : null;
 
+    /// <summary>It has met its stopping rule, and its note says why the result is not final all the same.</summary>
+    public bool IsProvisional =>
+        Note is not null && Names.Parse<Status>(State) is Status.Converged or Status.TargetReached;
+
     public static string PersistenceIdOf(string id) => PersistencePrefix + id;
 
     public static string IdIn(string persistenceId) => persistenceId[PersistencePrefix.Length..];

@@ -107,15 +107,3 @@ internal sealed record ReportRequest : IWireMessage;
 /// <param name="HasStore">Whether the store took its last announcement.</param>
 /// <param name="Trouble">What it waits for or warns of, or nothing.</param>
 internal sealed record NodeReport(int Workers, bool IsMaster, bool HasStore, string Trouble) : IWireMessage;
-
-/// <summary>The numbers are stored.</summary>
-internal enum RunEventKind
-{
-    /// <summary>A master claims the run: when it starts, and again whenever it has lost workers.</summary>
-    Claimed = 1,
-    Iterated = 2,
-    Finished = 3,
-}
-
-/// <summary>The journal takes one writer at a time and snapshots do not, so an event goes before every write.</summary>
-internal sealed record RunEvent(RunEventKind Kind, int Iteration = 0);

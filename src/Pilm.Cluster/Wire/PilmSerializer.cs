@@ -56,11 +56,7 @@ internal sealed class PilmSerializer(ExtendedActorSystem system) : SerializerWit
                 HasStore = report.HasStore,
                 Trouble = report.Trouble,
             }.ToByteArray(),
-            RunEvent(var kind, var iteration) => new Proto.RunEvent
-            {
-                Kind = (int)kind,
-                Iteration = iteration,
-            }.ToByteArray(),
+            RunEvent happened => happened.ToBytes(),
             CheckpointPointer pointer => pointer.ToBytes(),
             _ => throw Unknown(obj.GetType().Name),
         };

@@ -37,7 +37,7 @@
       else say(isWell ? "good" : "doubtful", `${up} of ${nodes.length} members are up.`);
       fill("members", ["address", "state", "master", "blocks", "note"], nodes.map(node => [node.address, node.state, node.master ? "master" : "", node.blocks, node.note]));
       fill("runs", ["name", "state", "iteration", "cost", "recoveries", "last recovered from", "note"],
-        runs.map(run => [run.name, run.state, run.iteration, run.cost?.toPrecision(8), run.recoveries, run.resumed_from, run.note]));
+        runs.map(run => [run.name, run.provisional ? "provisional" : run.state, run.iteration, run.cost?.toPrecision(8), run.recoveries, run.resumed_from, run.note]));
       const begun = runs.filter(run => run.iteration > 0).slice(-MOST_CHARTS);
       for (const stale of plots.splice(begun.length)) stale?.remove();
       if (store !== "away") await Promise.all(begun.map(plot));

@@ -4,19 +4,22 @@ namespace Pilm;
 internal static class Names
 {
     public static string Of<T>(T value)
-        where T : struct, Enum
-    {
-        var letters = value.ToString().Select((c, at) => char.IsUpper(c) && at > 0 ? $"-{c}" : $"{c}");
-        return string.Concat(letters).ToLowerInvariant();
-    }
+        where T : struct, Enum => Hyphenated(value.ToString());
 
     public static string[] All<T>()
-        where T : struct, Enum => Array.ConvertAll(Enum.GetValues<T>(), Of);
+        where T : struct, Enum => Array.ConvertAll(Enum.GetNames<T>(), Hyphenated);
 
     public static T? Parse<T>(string name)
         where T : struct, Enum
     {
         int index = Array.IndexOf(All<T>(), name.Trim().ToLowerInvariant());
         return index >= 0 ? Enum.GetValues<T>()[index] : null;
+    }
+
+    // Generic code over an enum is compiled at start-up, once for each enum, so the work lies outside it.
+    private static string Hyphenated(string name)
+    {
+        var letters = name.Select((c, at) => char.IsUpper(c) && at > 0 ? $"-{c}" : $"{c}");
+        return string.Concat(letters).ToLowerInvariant();
     }
 }

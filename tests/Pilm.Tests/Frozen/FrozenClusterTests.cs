@@ -15,17 +15,17 @@ public sealed class FrozenClusterTests : IDisposable
 
     private string SqliteStore => $"sqlite:{_scratch["cluster/cluster.db"]}";
 
-    [Theory, InlineData(1), InlineData(2)]
-    public void New_nodes_continue_a_store_on_SQLite(int version)
+    [Theory, InlineData("cluster-1"), InlineData("cluster-2"), InlineData("cluster-3")]
+    public void New_nodes_continue_a_store_on_SQLite(string sample)
     {
-        Extract(version);
+        Extract(sample);
         AssertContinues(SqliteStore);
     }
 
-    [FactWith(Needs.Postgres)]
-    public void New_nodes_continue_a_store_on_PostgreSQL()
+    [TheoryWith(Needs.Postgres), InlineData("cluster-1"), InlineData("cluster-2-postgres")]
+    public void New_nodes_continue_a_store_on_PostgreSQL(string sample)
     {
-        Extract(version: 1);
+        Extract(sample);
         using var server = new PostgresServer();
         var database = Database.FromUrl(server.Url);
         database.Execute(File.ReadAllText(_scratch["cluster/postgres.sql"]));
@@ -36,7 +36,7 @@ public sealed class FrozenClusterTests : IDisposable
     [Fact]
     public void A_store_is_not_upgraded_under_a_running_cluster()
     {
-        Extract(version: 1);
+        Extract("cluster-1");
         var database = Database.FromUrl(SqliteStore);
         database.Execute($"UPDATE pilm_members SET seen = {database.Now} + 4000");
         var refusal = Assert.Throws<StoreUnavailableException>(() => Schema.Ensure(database));
@@ -47,7 +47,7 @@ public sealed class FrozenClusterTests : IDisposable
     [Fact]
     public void A_node_that_an_earlier_release_keeps_out_does_not_blame_the_store()
     {
-        Extract(version: 1);
+        Extract("cluster-1");
         var database = Database.FromUrl(SqliteStore);
         void KeepMembersAlive() => database.Execute($"UPDATE pilm_members SET seen = {database.Now} + 4000");
         KeepMembersAlive();
@@ -64,9 +64,9 @@ public sealed class FrozenClusterTests : IDisposable
         _scratch.Dispose();
     }
 
-    private void Extract(int version) =>
+    private void Extract(string sample) =>
         ZipFile.ExtractToDirectory(
-            Path.Combine(Places.Root, "tests", "Pilm.Tests", "Frozen", $"cluster-{version}.zip"),
+            Path.Combine(Places.Root, "tests", "Pilm.Tests", "Frozen", $"{sample}.zip"),
             _scratch.Path
         );
 
@@ -87,5 +87,6 @@ public sealed class FrozenClusterTests : IDisposable
                 );
         }
         Assert.InRange((int)Written.Summary(_scratch["running"])["resumed_from"]!, 1, int.MaxValue);
+        Assert.DoesNotContain("damaged", Written.Summary(_scratch["running"]).ToJsonString(), StringComparison.Ordinal);
     }
 }

@@ -1,0 +1,24 @@
+using Pilm.Jobs;
+using Pilm.Networks.Jobs;
+using Pilm.Networks.Statistics;
+
+namespace Pilm.Cli.Results;
+
+/// <summary>Lets a node list a run as provisional, by the rules of the result files.</summary>
+internal static class ProvisionalNote
+{
+    /// <summary>As in summary.json. Null if the result is final.</summary>
+    public static string? ReasonOf(Job job, RunSettings settings, RunResult result, string outputs) =>
+        Summary.Shortfall(settings, result.State) ?? ReservationOn(job, settings, result, outputs)?.Reason;
+
+    private static Reservation? ReservationOn(Job job, RunSettings settings, RunResult result, string outputs)
+    {
+        if (job is not NetworkJob network)
+            return null;
+        var adjustment = new Adjustment(network.Variables, settings, result.State, (NetworkAnalysis?)result.Analysis)
+        {
+            KeepsAmbiguous = OutputChoice.Read(outputs).Ambiguous == AmbiguousChoice.Keep,
+        };
+        return adjustment.Reservation;
+    }
+}
