@@ -177,13 +177,8 @@ internal sealed class Determinability
         return datum;
     }
 
-    private bool[] MovingVariables(Problem problem)
-    {
-        if (problem.UnknownCount <= StreamedSolver.MaxUnknownsHeldWhole)
-            return NullSpace.MovingVariables(problem, problem.Start);
-        using var solver = new StreamedSolver(problem, problem.Start, BlockCount.ForElimination(problem), _threads);
-        return NullSpace.MovingVariables(problem, problem.Start, solver);
-    }
+    private bool[] MovingVariables(Problem problem) =>
+        NullSpace.MovingVariables(problem, problem.Start, StreamedSolver.For(problem, problem.Start, _threads));
 
     private MinimalDatum BestDatum(List<FloatingPart> freeNetworks)
     {

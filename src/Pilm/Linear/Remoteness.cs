@@ -39,6 +39,9 @@ internal sealed class Remoteness
     // Traverses and tunnels take 300 to 1,800, mostly on zeros that the extended factor skips. Fabrics take over 3,000.
     private const int MaxCheapFlopsPerUnknown = 2000;
 
+    // About the widest band that is still that cheap.
+    private const int MaxThinWidth = 16;
+
     private readonly int[] _hops;
     private readonly int _farthest;
 
@@ -51,6 +54,9 @@ internal sealed class Remoteness
     public Elongation OfAll => IsDeep ? ElongationOf(Indices.Identity(_hops.Length)) : Elongation.Compact;
 
     public bool HasChain => _farthest >= MinChainHops;
+
+    /// <summary>Whether all of it is deep, and so narrow that its own terms make more digits cheap.</summary>
+    public bool IsThin => IsDeep && _hops.Length <= (long)MaxThinWidth * _farthest;
 
     private bool IsDeep => _farthest >= MinDeepHops;
 

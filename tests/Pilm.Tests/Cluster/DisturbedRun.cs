@@ -55,6 +55,16 @@ internal sealed partial class DisturbedRun(string store) : IDisposable
         return Submit(nodes: 3, until);
     }
 
+    /// <summary>A cadastre whose blocks, multistart and separator tree take turns through some ten stages.</summary>
+    public int BeginStages(string until)
+    {
+        Cluster.Start(0, 1, 2);
+        _input = _scratch["input"];
+        Cadastre.Generate(6000, 1).Write(_input);
+        _options = ["--blocks", $"{Blocks}", "--snoop", "--loss", "huber", "--variance-components"];
+        return Submit(nodes: 3, until);
+    }
+
     public void AssertSameResult()
     {
         Running.WaitUntil(() => Client.HasExited, () => $"{Client.Errors}\n{Cluster.Logs}");

@@ -80,6 +80,19 @@ public class ChainTests
         Given.AssertClose([FieldBook.LengthSigma, last.Length * bearingSigma], [last.Along, last.Across], 1e-8);
     }
 
+    [Fact]
+    public void Many_distant_pairs_leave_the_points_of_a_traverse_their_precision()
+    {
+        const int Legs = 6000;
+        NetworkJob job = Traverse(Legs, hasStarts: true).Job();
+        job.Network.ListedPairs = [.. Enumerable.Range(1, 60).Select(k => new PointPair(k + 2, Legs - 40 * k))];
+
+        Adjustment result = job.Adjust(new RunSettings { Blocks = 4 });
+
+        Matrix<double> slopes = WeightedSlopes(result, Legs + 1);
+        AssertPrecision(slopes.TransposeThisAndMultiply(slopes), result, Legs + 1);
+    }
+
     [Theory, InlineData(false), InlineData(true)]
     public void A_traverse_that_lacks_an_angle_is_kept_up_to_there(bool hasStarts)
     {

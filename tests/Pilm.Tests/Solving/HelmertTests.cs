@@ -78,7 +78,7 @@ public class HelmertTests
     {
         Problem problem = Named(name);
         var whole = SparseModel.At(problem, problem.Start);
-        using var streamed = new StreamedSolver(problem, problem.Start, blocks, threads: 2);
+        var streamed = new StreamedSolver(problem, problem.Start, blocks, threads: 2);
         double[] damping = [.. problem.Start.Select((_, i) => 1.0 + i % 7)];
 
         Assert.False(streamed.Factorise(Vector.Scaled(-2, whole.Diagonal)));

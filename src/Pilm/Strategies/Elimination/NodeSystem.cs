@@ -13,15 +13,12 @@ namespace Pilm.Strategies.Elimination;
 /// </summary>
 internal sealed class NodeSystem
 {
-    private readonly ThreadLocal<AlignedBuffer<double>?>? _sharedMemory;
     private CholeskyFactor? _factor;
     private double[] _damping = [];
+    private bool _isFactorLost;
 
-    /// <param name="node">Its terms and its place in the tree.</param>
-    /// <param name="sharedMemory">If given, a leaf keeps no factor, and makes it again there for each pass.</param>
-    public NodeSystem(TreeNode node, ThreadLocal<AlignedBuffer<double>?>? sharedMemory = null)
+    public NodeSystem(TreeNode node)
     {
-        _sharedMemory = node.IsLeaf ? sharedMemory : null;
         Graph graph = GraphOf(node);
         int[] own = node.IsLeaf ? MinimumDegree.Order(graph, node.Own, node.Separator) : Indices.Identity(node.Own);
         Separator = [.. Enumerable.Range(node.Own, node.Separator)];
@@ -59,6 +56,13 @@ internal sealed class NodeSystem
     /// <summary>Whether the last elimination met a matrix that was not positive definite.</summary>
     public bool HasFailed { get; private set; }
 
+    /// <summary>Moves a leaf's factor into borrowed memory, where it is computed again when a solve needs it.</summary>
+    public void PutFactorIn(AlignedBuffer<double> memory)
+    {
+        _factor = CholeskyFactor.In(memory, Terms.Plan);
+        _isFactorLost = true;
+    }
+
     /// <summary>
     /// Returns the Schur complement on the separator. After a failure it is zero, so that the passes over the tree
     /// still run to their end.
@@ -66,7 +70,8 @@ internal sealed class NodeSystem
     public double[] Eliminate(double[] damping, double[][] complementsOfChildren)
     {
         _damping = damping;
-        _factor = FactorToFill();
+        _isFactorLost = false;
+        _factor ??= CholeskyFactor.Create(Terms.Plan, Terms.Precision);
         double[]? complement = _factor.Eliminate(Matrix, damping, complementsOfChildren);
         HasFailed = complement is null;
         return complement ?? new double[FrontElement.PackedLength(FreeUnknowns - OwnUnknowns)];
@@ -117,18 +122,9 @@ internal sealed class NodeSystem
         return Graph.FromCliques(node.Sizes.Length, [ofPairs, .. ofTerms, new Cliques([.. edges], Size: 2)]);
     }
 
-    private CholeskyFactor FactorToFill()
-    {
-        if (_sharedMemory is null)
-            return _factor ?? CholeskyFactor.Create(Terms.Plan, Terms.Precision);
-        if (!(_sharedMemory.Value?.Length >= Terms.Plan.FactorLength))
-            _sharedMemory.Value = new AlignedBuffer<double>(Terms.Plan.FactorLength);
-        return CholeskyFactor.In(_sharedMemory.Value!, Terms.Plan);
-    }
-
     private CholeskyFactor LastFactor()
     {
-        if (_sharedMemory is not null)
+        if (_isFactorLost)
             Eliminate(_damping, []);
         return _factor!;
     }

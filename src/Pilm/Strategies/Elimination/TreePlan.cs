@@ -133,7 +133,7 @@ internal sealed class TreePlan
             Batches: part.Batches
         )
         {
-            Elongation = _remoteness.ElongationOf(children is [] ? _tree.Own[node] : []),
+            Elongation = ElongationOf(children is [] ? _tree.Own[node] : []),
             WantedPairs = Indices.Gather(local, EndsOf(pairs)),
         };
         Mark(free, -1, local);
@@ -141,6 +141,10 @@ internal sealed class TreePlan
         int[] variables = Indices.Gather(_problem.Original, part.Variables);
         return (spec, new NodeMap(variables, spec.Own, free.Length, TermSource.In(_problem, used, terms), pairs));
     }
+
+    // Distant pairs make the fronts of a chain large, which must not cost it its digits.
+    private Elongation ElongationOf(int[] interior) =>
+        _problem.WantedPairs.Length > 0 && _remoteness.IsThin ? Elongation.Slender : _remoteness.ElongationOf(interior);
 
     private int[] EndsOf(int[] pairs) =>
         Array.ConvertAll(Indices.Identity(2 * pairs.Length), end => _problem.WantedPairs[2 * pairs[end / 2] + end % 2]);
