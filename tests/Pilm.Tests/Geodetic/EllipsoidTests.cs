@@ -131,14 +131,15 @@ public sealed class EllipsoidTests : IDisposable
 
         var (design, weights, misclosures) = LinearModelOf(survey);
         Matrix<double> covariance = (design.Transpose() * weights * design).Inverse();
-        Vector<double> shifts = covariance * design.Transpose() * weights * misclosures;
+        Matrix<double> gain = covariance * design.Transpose() * weights;
+        Vector<double> shifts = gain * misclosures;
         AssertFollows(survey, solved, shifts, covariance);
 
         // Baarda's test of a correlated observation, and its redundancy number.
-        Matrix<double> redundancy =
-            Matrix<double>.Build.DenseIdentity(design.RowCount) - design * covariance * design.Transpose() * weights;
+        Matrix<double> redundancy = Matrix<double>.Build.DenseIdentity(design.RowCount) - design * gain;
         Vector<double> weighted = weights * (design * shifts - misclosures);
-        Vector<double> standardised = weighted / (weights * redundancy).Diagonal().PointwiseSqrt();
+        Vector<double> variances = weights.PointwiseMultiply(redundancy.Transpose()).RowSums();
+        Vector<double> standardised = weighted / variances.PointwiseSqrt();
         Dictionary<string, string>[] rows = Written.Rows(solved.Folder, "residuals.csv");
         Given.AssertClose(redundancy.Diagonal(), rows.Select(row => row.Number("redundancy")), 1e-6);
         Given.AssertClose(standardised, rows.Select(row => row.Number("standardised")), 2e-3);

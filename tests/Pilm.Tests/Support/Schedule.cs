@@ -24,7 +24,6 @@ public sealed class LongestFirst : ITestCollectionOrderer
         nameof(Tool.GeoPackageTests),
         nameof(Networks.ConfidenceTests),
         nameof(Cluster.LinkFaultTests),
-        nameof(Tool.ResumeTests),
         nameof(Cluster.RunFaultTests),
         nameof(Cluster.NodeTests),
         nameof(Frozen.FrozenClusterTests),

@@ -3,6 +3,7 @@ using Pilm.Experiments.Simulation;
 namespace Pilm.Tests.Tool;
 
 /// <summary>The embedded run as a real process that is killed, interrupted or starved.</summary>
+/// <remarks>Its iterations take milliseconds, so a kill must not be held up by other tests.</remarks>
 [Collection(nameof(Alone))]
 public sealed class ResumeTests : IDisposable
 {
