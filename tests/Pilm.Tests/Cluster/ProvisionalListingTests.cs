@@ -1,6 +1,5 @@
 namespace Pilm.Tests.Cluster;
 
-[Collection(nameof(Alone))]
 public sealed class ProvisionalListingTests
 {
     [Fact]

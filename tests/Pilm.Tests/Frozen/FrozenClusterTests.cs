@@ -8,7 +8,6 @@ namespace Pilm.Tests.Frozen;
 /// Stores that clusters of earlier releases left behind when they were killed, with a run that had ended, one that was
 /// running and one that was queued. All three are the same job, and beside them lie the points that it goes on to.
 /// </summary>
-[Collection(nameof(Alone))]
 public sealed class FrozenClusterTests : IDisposable
 {
     private readonly Scratch _scratch = new();
