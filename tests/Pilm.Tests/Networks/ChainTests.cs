@@ -85,7 +85,7 @@ public class ChainTests
     {
         const int Legs = 6000;
         NetworkJob job = Traverse(Legs, hasStarts: true).Job();
-        job.Network.ListedPairs = [.. Enumerable.Range(1, 60).Select(k => new PointPair(k + 2, Legs - 40 * k))];
+        job.Network.ListedPairs = [.. Enumerable.Range(1, 150).Select(k => new PointPair(1000 + k, Legs - k))];
 
         Adjustment result = job.Adjust(new RunSettings { Blocks = 4 });
 
