@@ -11,8 +11,6 @@ namespace Pilm.Networks;
 /// </summary>
 internal sealed class EllipsoidalEarth(GeodeticReference reference) : IEarthModel
 {
-    public bool AlwaysTakesHeights => true;
-
     /// <summary>Every residual kind that its equations use, on a chart of no meaning.</summary>
     public static IEnumerable<ResidualKind> Residuals()
     {

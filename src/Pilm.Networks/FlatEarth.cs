@@ -11,8 +11,6 @@ internal sealed class FlatEarth : IEarthModel
 {
     public static FlatEarth Instance { get; } = new();
 
-    public bool AlwaysTakesHeights => false;
-
     /// <summary>Every residual kind that its equations use.</summary>
     public static IEnumerable<ResidualKind> Residuals()
     {

@@ -9,9 +9,6 @@ namespace Pilm.Networks;
 /// </summary>
 internal interface IEarthModel
 {
-    /// <summary>Whether even a horizontal observation takes the heights of its points.</summary>
-    bool AlwaysTakesHeights { get; }
-
     /// <summary>Real coordinates are in the millions; differences from a nearby origin keep more digits.</summary>
     Coordinates OriginFor(Point[] points);
 

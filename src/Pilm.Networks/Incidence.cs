@@ -3,41 +3,20 @@ using Pilm.Sparse;
 namespace Pilm.Networks;
 
 /// <summary>The observations in use at each point of a network.</summary>
-internal sealed class Incidence
+internal sealed class Incidence(Network network)
 {
     // A larger set would swamp a small excerpt, which gets only enough of its readings to orient it.
     private const int MaxReadingsOfSet = 200;
     private const int OrientingReadings = 20;
 
-    private readonly Point[] _points;
-    private readonly Observation[] _observations;
-    private readonly IndexLists _atPoint;
-
-    public Incidence(Network network)
-    {
-        _points = network.Points;
-        _observations = network.Observations;
-        var points = new Growable<int>(_observations.Length);
-        var indices = new Growable<int>(_observations.Length);
-        for (int index = 0; index < _observations.Length; index++)
-        {
-            ref readonly Observation observation = ref _observations[index];
-            for (int slot = 0; observation.IsInUse && slot < observation.PointCount; slot++)
-            {
-                points.Add(observation.PointAt(slot));
-                indices.Add(index);
-            }
-        }
-        IndexLists positions = Indices.GroupByKey(points.Items, network.Points.Length);
-        _atPoint = positions with { Items = Indices.Gather(indices.Finish(), positions.Items) };
-    }
+    private readonly Observation[] _observations = network.Observations;
+    private readonly IndexLists _atPoint = ByPoint(network.Observations, network.Points.Length);
 
     // Those to targets with a start come first.
     private ILookup<int, int> ReadingsOfSet =>
-        field ??= Enumerable
-            .Range(0, _observations.Length)
-            .Where(index => _observations[index].IsInUse && _observations[index].Kind.HasSet)
-            .OrderBy(index => _points[_observations[index].To].LacksStart)
+        field ??= network
+            .RowsInUse(o => o.Kind.HasSet)
+            .OrderBy(index => network.Points[_observations[index].To].LacksStart)
             .ToLookup(index => _observations[index].Set);
 
     public int CountAt(int point) => _atPoint[point].Length;
@@ -77,5 +56,22 @@ internal sealed class Incidence
                     open.Enqueue(next);
             }
         }
+    }
+
+    private static IndexLists ByPoint(Observation[] observations, int pointCount)
+    {
+        var points = new Growable<int>(observations.Length);
+        var indices = new Growable<int>(observations.Length);
+        for (int index = 0; index < observations.Length; index++)
+        {
+            ref readonly Observation observation = ref observations[index];
+            for (int slot = 0; observation.IsInUse && slot < observation.PointCount; slot++)
+            {
+                points.Add(observation.PointAt(slot));
+                indices.Add(index);
+            }
+        }
+        IndexLists positions = Indices.GroupByKey(points.Items, pointCount);
+        return positions with { Items = Indices.Gather(indices.Finish(), positions.Items) };
     }
 }

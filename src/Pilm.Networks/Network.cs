@@ -68,7 +68,7 @@ internal sealed class Network
     /// <summary>The same where the coordinates are taken as those of a plane, whose plumb lines are parallel.</summary>
     public double BendInPlane => SightBend + (Reference is null ? 0 : 1 / (2 * Reference.Chart.CentralRadius));
 
-    public AdjustmentRules Rules { get; init; } = new();
+    public AdjustmentRules Rules { get; set; } = new();
 
     /// <summary>The number of direction sets, each with an orientation of its own.</summary>
     public int SetCount { get; set; }
@@ -123,6 +123,16 @@ internal sealed class Network
 
     public IEnumerable<Observation> ObservationsInUse => Observations.Where(observation => observation.IsInUse);
 
+    /// <summary>Whether nothing but distances ties its points to each other.</summary>
+    public bool HasOnlyLengths => ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1);
+
+    /// <summary>The indices of the observations in use that are wanted.</summary>
+    public IEnumerable<int> RowsInUse(Predicate<Observation> isWanted) =>
+        Enumerable.Range(0, Observations.Length).Where(row => Observations[row].IsInUse && isWanted(Observations[row]));
+
+    public IEnumerable<int> PointsWhere(Predicate<Point> holds) =>
+        Enumerable.Range(0, Points.Length).Where(point => holds(Points[point]));
+
     /// <summary>For each observation, whether it belongs to a correlated group.</summary>
     public bool[] MarkCorrelated()
     {
@@ -133,8 +143,7 @@ internal sealed class Network
     }
 
     /// <inheritdoc cref="Given"/>
-    public Coordinates GivenAt(int point) =>
-        Given.Length > 0 ? Given[point] : new Coordinates(Points[point].Position, Points[point].Z);
+    public Coordinates GivenAt(int point) => Given.Length > 0 ? Given[point] : Points[point].Coordinates;
 
     public double HeightOffsetOf(in Observation observation) =>
         observation.HeightsIndex < 0 ? 0 : HeightOffsets[observation.HeightsIndex];

@@ -106,28 +106,17 @@ internal abstract class ObservationKind
     public virtual ObservationKind VarianceGroup => this;
 
     /// <summary>The kind that observes this coordinate of a point, where the layout is no line.</summary>
-    public static ObservationKind Observing(Axis axis) =>
-        axis switch
-        {
-            Axis.X => X,
-            Axis.Y => Y,
-            Axis.Z => Z,
-        };
+    public static ObservationKind Observing(Axis axis) => All[X.Number + (int)axis];
 
     /// <summary>The kind that observes how this coordinate differs between two points.</summary>
-    public static ObservationKind Differencing(Axis axis) =>
-        axis switch
-        {
-            Axis.X => Dx,
-            Axis.Y => Dy,
-            Axis.Z => Dz,
-        };
+    public static ObservationKind Differencing(Axis axis) => All[Dx.Number + (int)axis];
 
     /// <summary>For each kind by number, what it needs. Loops over all observations look it up here.</summary>
     public static Parts[] NeedsOfAll(Layout layout) => Array.ConvertAll(All, kind => kind.Needs(layout));
 
     /// <summary>The parts of each of its points that its equation takes.</summary>
-    public abstract Parts Needs(Layout layout);
+    public virtual Parts Needs(Layout layout) => Parts.Plane;
+
     public abstract Equation OnFlatEarth(Layout layout);
 
     public abstract Equation OnEllipsoid(Layout layout, Chart chart);
@@ -154,6 +143,22 @@ internal abstract class ObservationKind
         PointCount == 2 && (IsAngular || IsDistance) && Needs(layout) == Parts.Both;
 
     public override string ToString() => Name;
+
+    /// <summary>An equation on the ellipsoid that takes each point's mark, and then any orientation.</summary>
+    protected Equation OnMarks<TResidual>(string name, Chart chart, ResidualOf<TResidual> residualOf)
+        where TResidual : unmanaged, ISpatialResidual
+    {
+        int[] marks = SpatialKind.SizesOfMarks(PointCount);
+        return new Equation(new SpatialKind<TResidual>(name, HasSet ? [.. marks, 1] : marks, chart), Write);
+
+        void Write(in Observation observation, ref TermWriter term)
+        {
+            term.AddMarks(observation);
+            if (HasSet)
+                term.AddOrientation(observation);
+            term.Set(residualOf(observation, term));
+        }
+    }
 
     private static ObservationKind[] ListEach(Func<Axis, ObservationKind> along) =>
         [.. Enum.GetValues<Axis>().Select(along).Select(List)];

@@ -49,6 +49,8 @@ internal record struct Point(double X, double Y, double Z, int Line, Role Plane,
         set => (X, Y) = (value.Real, value.Imaginary);
     }
 
+    public readonly Coordinates Coordinates => new(X, Y, Z);
+
     public readonly bool IsDeclared => Line != 0;
 
     public readonly bool HasPlane => !double.IsNaN(X);

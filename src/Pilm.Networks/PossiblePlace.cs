@@ -4,8 +4,4 @@ namespace Pilm.Networks;
 
 /// <summary>One of several places that a point's observations cannot tell apart. Stored as it lies in memory.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
-internal readonly record struct PossiblePlace(int Point, Coordinates Position)
-{
-    public PossiblePlace(int index, in Point point)
-        : this(index, new Coordinates(point.Position, point.Z)) { }
-}
+internal readonly record struct PossiblePlace(int Point, Coordinates Position);

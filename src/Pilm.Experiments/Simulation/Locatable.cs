@@ -36,7 +36,7 @@ internal static class Locatable
     private static int[] SurePoints(Simulated scene)
     {
         var anchors = Enumerable.Range(0, scene.Truth.Length).Where(p => scene.Truth[p].Plane == Role.Fixed);
-        var graph = new RangeGraph(scene.Network);
+        var graph = RangeGraph.Of(scene.Network);
         if (graph.AnchorCount < MinAnchors)
             return [.. anchors];
 

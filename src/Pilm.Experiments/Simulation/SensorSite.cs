@@ -25,7 +25,7 @@ internal sealed record SensorSite(Deployment Deployment, double Reach, long Seed
             var field = new SensorField(sensors, layout, Dimensions, reach);
             var site = new SensorSite(field.Deployment, field.Reach, layout);
             Simulated scene = RangeScenes.Sensors(site, SigmaOfLayoutTest, readings: 1, trial: 0);
-            var graph = new RangeGraph(scene.Network);
+            var graph = RangeGraph.Of(scene.Network);
             var truth = new Placement(graph.PositionsOf(p => scene.Truth[p]), Bias: 0, Scale: 0);
             if (graph.Sensors.Count() == sensors && Ambiguity.Find(graph, truth).Count == 0)
                 return site;

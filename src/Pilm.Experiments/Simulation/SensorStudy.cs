@@ -85,7 +85,7 @@ internal sealed class SensorStudy(SensorSite site, RangeConditions conditions, I
 
     private (SensorOutcome[] Outcomes, int? Ambiguous) Locate(Simulated scene, SensorMethod[] methods)
     {
-        var graph = new RangeGraph(scene.Network);
+        var graph = RangeGraph.Of(scene.Network);
         double[] truth = graph.PositionsOf(p => scene.Truth[p]);
         var rough = new Lazy<Localisation>(RoughStart);
         var central = new Lazy<Placement>(() =>

@@ -10,12 +10,9 @@ internal sealed class AngleKind() : ObservationKind("angle", number: 2, pointCou
 {
     private static readonly Equation InPlane = new(new ScalarKind<Residual>("angle", 2, 2, 2), Write);
 
-    public override Parts Needs(Layout layout) => Parts.Plane;
-
     public override Equation OnFlatEarth(Layout layout) => InPlane;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
-        new(new SpatialKind<SpatialResidual>("spatial-angle", SpatialKind.SizesOfMarks(3), chart), WriteInSpace);
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => OnMarks("spatial-angle", chart, InSpace);
 
     public override void AddReduced(in Observation observation, ReducedObservations reduced)
     {
@@ -33,12 +30,11 @@ internal sealed class AngleKind() : ObservationKind("angle", number: 2, pointCou
         term.SetHorizontalAngle(term.Axes.Sense * observation.Value, observation.Sigma);
     }
 
-    private static void WriteInSpace(in Observation angle, ref TermWriter term)
+    private static SpatialResidual InSpace(in Observation angle, in TermWriter term)
     {
-        term.AddMarks(angle);
         double back = term.GeoidAt(angle.To).Height;
         double fore = term.GeoidAt(angle.ThirdPoint).Height;
-        term.Set(new SpatialResidual(angle.Value, 1 / angle.Sigma, term.PlumbLineAt(angle.From), back, fore));
+        return new SpatialResidual(angle.Value, 1 / angle.Sigma, term.PlumbLineAt(angle.From), back, fore);
     }
 
     private readonly record struct Residual(double Value, double Weight) : IScalarResidual

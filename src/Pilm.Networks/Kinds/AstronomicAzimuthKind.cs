@@ -8,13 +8,13 @@ internal sealed class AstronomicAzimuthKind()
 {
     public override ObservationKind Counterpart => Azimuth;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) => new(AzimuthKind.InSpace(chart), Write);
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        OnMarks(AzimuthKind.NameInSpace, chart, InSpace);
 
-    private static void Write(in Observation azimuth, ref TermWriter term) =>
-        AzimuthKind.WriteInSpace(
-            azimuth,
-            term.PlumbLineAt(azimuth.From),
-            term.GeoidAt(azimuth.From).EastDeflection,
-            ref term
-        );
+    private static AzimuthKind.SpatialResidual InSpace(in Observation azimuth, in TermWriter term) =>
+        AzimuthKind.InSpace(azimuth, term) with
+        {
+            Station = term.PlumbLineAt(azimuth.From),
+            EastDeflection = term.GeoidAt(azimuth.From).EastDeflection,
+        };
 }

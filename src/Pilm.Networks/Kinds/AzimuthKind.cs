@@ -8,28 +8,20 @@ namespace Pilm.Networks.Kinds;
 /// <summary>The horizontal angle from north to a sight.</summary>
 internal sealed class AzimuthKind() : ObservationKind("azimuth", number: 5, pointCount: 2, Quantity.Angle)
 {
+    public const string NameInSpace = "spatial-azimuth";
+
     private static readonly Equation InPlane = new(new ScalarKind<Residual>("bearing", 2, 2), Write);
 
-    public static SpatialKind InSpace(Chart chart) =>
-        new SpatialKind<SpatialResidual>("spatial-azimuth", SpatialKind.SizesOfMarks(2), chart);
-
-    public static void WriteInSpace(
-        in Observation azimuth,
-        PlumbLine station,
-        double eastDeflection,
-        ref TermWriter term
-    )
+    /// <summary>About the ellipsoid's normal.</summary>
+    public static SpatialResidual InSpace(in Observation azimuth, in TermWriter term)
     {
-        term.AddMarks(azimuth);
-        double targetGeoid = term.GeoidAt(azimuth.To).Height;
-        term.Set(new SpatialResidual(azimuth.Value, 1 / azimuth.Sigma, station, eastDeflection, targetGeoid));
+        var (station, target) = term.GeoidHeightsOf(azimuth);
+        return new SpatialResidual(azimuth.Value, 1 / azimuth.Sigma, new PlumbLine(station), EastDeflection: 0, target);
     }
-
-    public override Parts Needs(Layout layout) => Parts.Plane;
 
     public override Equation OnFlatEarth(Layout layout) => InPlane;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) => new(InSpace(chart), WriteGeodetic);
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => OnMarks(NameInSpace, chart, InSpace);
 
     public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
         reduced.Bearings.Add(
@@ -43,9 +35,6 @@ internal sealed class AzimuthKind() : ObservationKind("azimuth", number: 5, poin
         term.SetHorizontalAngle(term.Axes.BearingOf(observation.Value), observation.Sigma);
     }
 
-    private static void WriteGeodetic(in Observation azimuth, ref TermWriter term) =>
-        WriteInSpace(azimuth, new PlumbLine(term.GeoidAt(azimuth.From).Height), eastDeflection: 0, ref term);
-
     internal readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {
         [MethodImpl(Inline)]
@@ -58,7 +47,7 @@ internal sealed class AzimuthKind() : ObservationKind("azimuth", number: 5, poin
         }
     }
 
-    private readonly record struct SpatialResidual(
+    internal readonly record struct SpatialResidual(
         double Value,
         double Weight,
         PlumbLine Station,

@@ -7,12 +7,12 @@ namespace Pilm.Networks.Kinds;
 internal sealed class ComponentKind(Axis axis)
     : ObservationKind($"d{Names.Of(axis)}", (byte)(FirstNumber + (int)axis), pointCount: 2, Quantity.Length)
 {
-    public static readonly Equation OfHeights = Equation.OfHeights(new ScalarKind<AlongZ>("dz", 1, 1));
+    public static readonly Equation OfHeights = Equation.OfHeights(new ScalarKind<AlongFirst>("dz", 1, 1));
 
     private const int FirstNumber = 10;
 
-    private static readonly Equation OfX = Equation.OfPlanes(new ScalarKind<AlongX>("dx", 2, 2));
-    private static readonly Equation OfY = Equation.OfPlanes(new ScalarKind<AlongY>("dy", 2, 2));
+    private static readonly Equation OfX = Equation.OfPlanes(new ScalarKind<AlongFirst>("dx", 2, 2));
+    private static readonly Equation OfY = Equation.OfPlanes(new ScalarKind<AlongSecond>("dy", 2, 2));
 
     public override Axis? VectorAxis => axis;
 
@@ -39,18 +39,20 @@ internal sealed class ComponentKind(Axis axis)
             reduced.Components.Add(new ReducedComponent(observation.From, observation.To, axis, observation.Value));
     }
 
-    private readonly record struct AlongX(double Value, double Weight) : IScalarResidual
+    // Of two heights, or of two positions in the plane.
+    private readonly record struct AlongFirst(double Value, double Weight) : IScalarResidual
     {
         public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
         {
+            int target = x.Length / 2;
             gradient.Clear();
-            gradient[2] = Weight;
+            gradient[target] = Weight;
             gradient[0] = -Weight;
-            return Weight * (x[2] - x[0] - Value);
+            return Weight * (x[target] - x[0] - Value);
         }
     }
 
-    private readonly record struct AlongY(double Value, double Weight) : IScalarResidual
+    private readonly record struct AlongSecond(double Value, double Weight) : IScalarResidual
     {
         public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
         {
@@ -58,16 +60,6 @@ internal sealed class ComponentKind(Axis axis)
             gradient[3] = Weight;
             gradient[1] = -Weight;
             return Weight * (x[3] - x[1] - Value);
-        }
-    }
-
-    private readonly record struct AlongZ(double Value, double Weight) : IScalarResidual
-    {
-        public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
-        {
-            gradient[1] = Weight;
-            gradient[0] = -Weight;
-            return Weight * (x[1] - x[0] - Value);
         }
     }
 }

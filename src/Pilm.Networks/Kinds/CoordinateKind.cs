@@ -13,8 +13,8 @@ internal sealed class CoordinateKind(Axis axis)
 
     private const int FirstNumber = 13;
 
-    private static readonly Equation OfX = new(new ScalarKind<AlongFirst>("x", 2), WriteX);
-    private static readonly Equation OfY = new(new ScalarKind<AlongSecond>("y", 2), WriteY);
+    private static readonly Equation OfX = new(new ScalarKind<AlongFirst>("x", 2), WriteInPlane);
+    private static readonly Equation OfY = new(new ScalarKind<AlongSecond>("y", 2), WriteInPlane);
 
     public override Parts Needs(Layout layout) => layout.PlaceOf(axis) == Axis.Z ? Parts.Height : Parts.Plane;
 
@@ -33,21 +33,15 @@ internal sealed class CoordinateKind(Axis axis)
 
     public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
         reduced.Coordinates.Add(
-            new ReducedCoordinate(observation.From, reduced.Layout.PlaceOf(axis), observation.Value)
+            new ReducedComponent(Observation.None, observation.From, reduced.Layout.PlaceOf(axis), observation.Value)
         );
 
     [MethodImpl(Hot)]
-    private static void WriteX(in Observation observation, ref TermWriter term)
+    private static void WriteInPlane(in Observation observation, ref TermWriter term)
     {
         term.AddPlanes(observation);
-        term.SetReading(observation.Value - term.Origin.X, 1 / observation.Sigma);
-    }
-
-    [MethodImpl(Hot)]
-    private static void WriteY(in Observation observation, ref TermWriter term)
-    {
-        term.AddPlanes(observation);
-        term.SetReading(observation.Value - term.Origin.Y, 1 / observation.Sigma);
+        double origin = observation.Kind == X ? term.Origin.X : term.Origin.Y;
+        term.SetReading(observation.Value - origin, 1 / observation.Sigma);
     }
 
     // Of a height, or of a position in the plane.

@@ -12,15 +12,9 @@ internal sealed class DirectionKind()
 {
     private static readonly Equation InPlane = new(new ScalarKind<Residual>("direction", 2, 2, 1), Write);
 
-    public override Parts Needs(Layout layout) => Parts.Plane;
-
     public override Equation OnFlatEarth(Layout layout) => InPlane;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
-        new(
-            new SpatialKind<SpatialResidual>("spatial-direction", [.. SpatialKind.SizesOfMarks(2), 1], chart),
-            WriteInSpace
-        );
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => OnMarks("spatial-direction", chart, InSpace);
 
     public override void AddReduced(in Observation observation, ReducedObservations reduced)
     {
@@ -45,13 +39,8 @@ internal sealed class DirectionKind()
         term.SetHorizontalAngle(term.Axes.Sense * observation.Value, observation.Sigma);
     }
 
-    private static void WriteInSpace(in Observation reading, ref TermWriter term)
-    {
-        term.AddMarks(reading);
-        term.AddOrientation(reading);
-        double targetGeoid = term.GeoidAt(reading.To).Height;
-        term.Set(new SpatialResidual(reading.Value, 1 / reading.Sigma, term.PlumbLineAt(reading.From), targetGeoid));
-    }
+    private static SpatialResidual InSpace(in Observation reading, in TermWriter term) =>
+        new(reading.Value, 1 / reading.Sigma, term.PlumbLineAt(reading.From), term.GeoidAt(reading.To).Height);
 
     private readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {

@@ -19,17 +19,13 @@ internal sealed class DistanceKind() : ObservationKind("distance", number: 0, po
 
     public override Equation OnFlatEarth(Layout layout) => layout == Layout.X ? OnLine : InPlane;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
-        new(new SpatialKind<OnGround>("ground-distance", SpatialKind.SizesOfMarks(2), chart), WriteOnGround);
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => OnMarks("ground-distance", chart, InSpace);
 
     public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
         reduced.Distances.Add(observation);
 
-    private static void WriteOnGround(in Observation distance, ref TermWriter term)
-    {
-        term.AddMarks(distance);
-        term.Set(new OnGround(distance.Value, 1 / distance.Sigma, term.GeoidHeightsOf(distance)));
-    }
+    private static OnGround InSpace(in Observation distance, in TermWriter term) =>
+        new(distance.Value, 1 / distance.Sigma, term.GeoidHeightsOf(distance));
 
     private readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {

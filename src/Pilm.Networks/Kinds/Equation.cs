@@ -6,6 +6,8 @@ namespace Pilm.Networks.Kinds;
 
 internal delegate void WriteTerm(in Observation observation, ref TermWriter term);
 
+internal delegate TResidual ResidualOf<out TResidual>(in Observation observation, in TermWriter term);
+
 /// <summary>
 /// An observation equation: its residual, and how an observation becomes a term of that. A residual is weight ·
 /// (computed − observed), and its first two numbers are the value and the weight. Its angles are in radians and

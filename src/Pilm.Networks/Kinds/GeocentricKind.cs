@@ -32,15 +32,10 @@ internal sealed class BaselineKind(Axis axis)
     public override Equation OnEllipsoid(Layout layout, Chart chart)
     {
         Coordinates direction = AxisIn(chart);
-        return new Equation(new SpatialKind<Residual>("baseline", SpatialKind.SizesOfMarks(2), chart), Write);
+        return OnMarks("baseline", chart, InSpace);
 
-        void Write(in Observation observation, ref TermWriter term)
-        {
-            term.AddMarks(observation);
-            term.Set(
-                new Residual(observation.Value, 1 / observation.Sigma, term.GeoidHeightsOf(observation), direction)
-            );
-        }
+        Residual InSpace(in Observation observation, in TermWriter term) =>
+            new(observation.Value, 1 / observation.Sigma, term.GeoidHeightsOf(observation), direction);
     }
 
     private readonly record struct Residual(double Value, double Weight, EndHeights Geoid, Coordinates Direction)
@@ -59,20 +54,15 @@ internal sealed class PositionKind(Axis axis)
 
     public override ObservationKind Counterpart => Observing(Axis);
 
-    /// <summary>The residual kind of a point's position along any direction.</summary>
-    public static SpatialKind InSpace(Chart chart) =>
-        new SpatialKind<Residual>("position", SpatialKind.SizesOfMarks(1), chart);
-
     public override Equation OnEllipsoid(Layout layout, Chart chart)
     {
-        return new Equation(InSpace(chart), Write);
+        return OnMarks("position", chart, InSpace);
 
-        void Write(in Observation observation, ref TermWriter term)
+        Residual InSpace(in Observation observation, in TermWriter term)
         {
-            term.AddMarks(observation);
             double geoidHeight = term.GeoidAt(observation.From).Height;
             double fromCentre = observation.Value - chart.Origin[Axis];
-            term.Set(new Residual(fromCentre, 1 / observation.Sigma, geoidHeight, AxisIn(chart)));
+            return new Residual(fromCentre, 1 / observation.Sigma, geoidHeight, AxisIn(chart));
         }
     }
 

@@ -9,9 +9,10 @@ namespace Pilm.Networks.Kinds;
 /// </summary>
 internal static class GridEquation
 {
+    public static readonly Equation OfBearing = new(new ScalarKind<Bearing>("grid-bearing", 2, 2), WriteBearing);
+
     private static readonly ScalarKind<Coordinate> OfOne = new("grid-coordinate", 2);
     private static readonly ScalarKind<Component> OfTwo = new("grid-difference", 2, 2);
-    private static readonly ScalarKind<Bearing> OfLine = new("grid-bearing", 2, 2);
 
     public static Equation OfCoordinate(Axis axis)
     {
@@ -36,18 +37,13 @@ internal static class GridEquation
         }
     }
 
-    public static Equation OfBearing()
+    private static void WriteBearing(in Observation observation, ref TermWriter term)
     {
-        return new Equation(OfLine, Write);
-
-        static void Write(in Observation observation, ref TermWriter term)
-        {
-            term.AddPlanes(observation);
-            double bearing = term.Axes.BearingOf(observation.Value);
-            Component alongX = ComponentOf(observation, Axis.X, value: 0, weight: 1, term);
-            Component alongY = ComponentOf(observation, Axis.Y, value: 0, weight: 1, term);
-            term.Set(new Bearing(bearing, term.Axes.Sense / observation.Sigma, alongX, alongY));
-        }
+        term.AddPlanes(observation);
+        double bearing = term.Axes.BearingOf(observation.Value);
+        Component alongX = ComponentOf(observation, Axis.X, value: 0, weight: 1, term);
+        Component alongY = ComponentOf(observation, Axis.Y, value: 0, weight: 1, term);
+        term.Set(new Bearing(bearing, term.Axes.Sense / observation.Sigma, alongX, alongY));
     }
 
     private static Component ComponentOf(
@@ -68,7 +64,7 @@ internal static class GridEquation
     {
         Complex start = term.StartOf(point);
         Complex slope = term.Reference.PositionPerUnknown(start).Row(axis);
-        double coordinate = new Coordinates(term.Network.Points[point].Position, 0)[axis];
+        double coordinate = term.Network.Points[point].Coordinates[axis];
         return (coordinate - slope.Real * start.Real - slope.Imaginary * start.Imaginary, slope);
     }
 

@@ -8,14 +8,11 @@ internal sealed class LineDistanceKind() : ObservationKind("line-distance", numb
 {
     private static readonly Equation InPlane = Equation.OfPlanes(new ScalarKind<Residual>("line-distance", 2, 2, 2));
 
-    public override Parts Needs(Layout layout) => Parts.Plane;
-
     public override Equation OnFlatEarth(Layout layout) => InPlane;
 
     public override Equation OnEllipsoid(Layout layout, Chart chart) =>
-        new(
-            new SpatialKind<SpatialResidual>("spatial-line-distance", SpatialKind.SizesOfMarks(3), chart),
-            OffsetKind.WriteInSpace
+        OnMarks("spatial-line-distance", chart, (in row, in term) =>
+            new SpatialResidual(OffsetKind.InSpace(row, term))
         );
 
     // The point may lie on either side, so this starts nothing.

@@ -12,24 +12,17 @@ internal sealed class OffsetKind() : ObservationKind("offset", number: 3, pointC
 {
     private static readonly Equation InPlane = Equation.OfPlanes(new ScalarKind<Residual>("offset", 2, 2, 2));
 
-    public override Parts Needs(Layout layout) => Parts.Plane;
-
     public override Equation OnFlatEarth(Layout layout) => InPlane;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
-        new(new SpatialKind<SpatialResidual>("spatial-offset", SpatialKind.SizesOfMarks(3), chart), WriteInSpace);
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => OnMarks("spatial-offset", chart, InSpace);
 
     public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
         reduced.Offsets.Add(
             new ReducedOffset(observation.From, observation.To, observation.ThirdPoint, observation.Value)
         );
 
-    public static void WriteInSpace(in Observation offset, ref TermWriter term)
-    {
-        term.AddMarks(offset);
-        double pointGeoid = term.GeoidAt(offset.ThirdPoint).Height;
-        term.Set(new SpatialResidual(offset.Value, 1 / offset.Sigma, term.GeoidHeightsOf(offset), pointGeoid));
-    }
+    public static SpatialResidual InSpace(in Observation offset, in TermWriter term) =>
+        new(offset.Value, 1 / offset.Sigma, term.GeoidHeightsOf(offset), term.GeoidAt(offset.ThirdPoint).Height);
 
     internal readonly record struct Residual(double Value, double Weight) : IScalarResidual
     {

@@ -28,7 +28,8 @@ internal sealed class ReducedObservations
 
     public Axes Axes { get; }
 
-    public List<ReducedCoordinate> Coordinates { get; } = [];
+    /// <summary>Of observed points, each as a vector from no point.</summary>
+    public List<ReducedComponent> Coordinates { get; } = [];
 
     public List<ReducedTurn> Turns { get; } = [];
 
@@ -45,8 +46,6 @@ internal sealed class ReducedObservations
     public List<ReducedOffset> Offsets { get; } = [];
 }
 
-internal readonly record struct ReducedCoordinate(int Point, Axis Axis, double Value);
-
 /// <summary>What a turn starts or ends at: a target, or the zero of a direction set.</summary>
 internal readonly record struct Aim(int Index, bool IsTarget)
 {
@@ -60,8 +59,21 @@ internal readonly record struct ReducedTurn(int Station, Aim From, Aim To, doubl
 
 internal readonly record struct ReducedBearing(int From, int To, double Bearing, int Row = Observation.None);
 
-/// <summary>One plane coordinate of the vector between two points.</summary>
-internal readonly record struct ReducedComponent(int From, int To, Axis Axis, double Value);
+/// <summary>One coordinate of the vector between two points.</summary>
+internal readonly record struct ReducedComponent(int From, int To, Axis Axis, double Value)
+{
+    /// <summary>The first reading of each component counts, and one that was not read is NaN.</summary>
+    public static IEnumerable<(int From, int To, Coordinates Vector)> Join(IEnumerable<ReducedComponent> components) =>
+        components.GroupBy(each => (each.From, each.To)).Select(line => (line.Key.From, line.Key.To, VectorOf(line)));
+
+    private static Coordinates VectorOf(IEnumerable<ReducedComponent> line)
+    {
+        return new Coordinates(FirstOn(Axis.X), FirstOn(Axis.Y), FirstOn(Axis.Z));
+
+        double FirstOn(Axis axis) =>
+            line.Where(each => each.Axis == axis).Select(each => each.Value).FirstOrDefault(double.NaN);
+    }
+}
 
 /// <summary>A point's distance from a line, positive towards −y of a line along +x.</summary>
 internal readonly record struct ReducedOffset(int LineStart, int LineEnd, int Point, double Offset);

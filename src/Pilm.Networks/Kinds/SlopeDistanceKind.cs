@@ -18,8 +18,7 @@ internal sealed class SlopeDistanceKind() : ObservationKind("slope-distance", nu
 
     public override Equation OnFlatEarth(Layout layout) => InSpace;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
-        new(new SpatialKind<SpatialResidual>("spatial-distance", SpatialKind.SizesOfMarks(2), chart), WriteInSpace);
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => OnMarks("spatial-distance", chart, OnChart);
 
     public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
         reduced.Distances.Add(observation);
@@ -33,12 +32,11 @@ internal sealed class SlopeDistanceKind() : ObservationKind("slope-distance", nu
 
     // As DynAdjust has it, the whole height offset lies along the instrument's normal. That errs by 0.16 ppm for each
     // metre of the target's height.
-    private static void WriteInSpace(in Observation distance, ref TermWriter term)
+    private static SpatialResidual OnChart(in Observation distance, in TermWriter term)
     {
-        term.AddMarks(distance);
         EndHeights geoid = term.GeoidHeightsOf(distance);
         EndHeights ends = geoid with { From = geoid.From - term.Network.HeightOffsetOf(distance) };
-        term.Set(new SpatialResidual(distance.Value, 1 / distance.Sigma, ends));
+        return new SpatialResidual(distance.Value, 1 / distance.Sigma, ends);
     }
 
     private readonly record struct Residual(double Value, double Weight, double HeightOffset) : IScalarResidual

@@ -19,8 +19,7 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
 
     public override Equation OnFlatEarth(Layout layout) => InSpace;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
-        new(new SpatialKind<SpatialResidual>("spatial-zenith", SpatialKind.SizesOfMarks(2), chart), WriteInSpace);
+    public override Equation OnEllipsoid(Layout layout, Chart chart) => OnMarks("spatial-zenith", chart, OnChart);
 
     public override string? FaultOf(double value) =>
         value < 0
@@ -46,15 +45,14 @@ internal sealed class ZenithKind() : ObservationKind("zenith", number: 7, pointC
         term.Set(new Residual(value, weight, term.Network.HeightOffsetOf(observation), term.Network.SightBend));
     }
 
-    private static void WriteInSpace(in Observation zenith, ref TermWriter term)
+    private static SpatialResidual OnChart(in Observation zenith, in TermWriter term)
     {
-        term.AddMarks(zenith);
         double targetHeight = term.Network.TargetHeightOf(zenith);
         double instrumentHeight = targetHeight - term.Network.HeightOffsetOf(zenith);
         EndHeights geoid = term.GeoidHeightsOf(zenith);
         PlumbLine instrument = term.PlumbLineAt(zenith.From) with { GeoidHeight = geoid.From + instrumentHeight };
         var (value, weight) = InFirstFace(zenith);
-        term.Set(new SpatialResidual(value, weight, instrument, geoid.To + targetHeight, term.Network.SightBend));
+        return new SpatialResidual(value, weight, instrument, geoid.To + targetHeight, term.Network.SightBend);
     }
 
     [MethodImpl(Inline)]

@@ -37,11 +37,11 @@ internal sealed class Bearings
         int[] angles = [.. discrepancies.Observed.Where(index => _network.Observations[index].Kind.IsAngular)];
         var reduced = new ReducedObservations(_network, angles.Select(index => _network.Observations[index]));
         _lines = new BearingGraph(reduced.Turns, reduced.Bearings, _network.SetCount);
-        foreach (BearingGraph.Link link in _lines.Links)
-        {
-            int station = _network.Observations[angles[link.Row]].From;
-            _turns.Add(new Turn(link.From, link.To, angles[link.Row], station, Observation.None));
-        }
+        IEnumerable<int> rows = reduced
+            .Turns.Select(turn => turn.Row)
+            .Concat(reduced.Bearings.Select(line => line.Row));
+        foreach (var (link, index) in _lines.Links.Zip(rows.Select(row => angles[row])))
+            _turns.Add(new Turn(link.From, link.To, index, _network.Observations[index].From, Observation.None));
         foreach (var ((from, to), node) in _lines.Lines)
         {
             if (IsKnown(from, to))

@@ -3,21 +3,8 @@ using Pilm.Networks.Kinds;
 namespace Pilm.Networks.Loops;
 
 /// <summary>Loops and lines of height differences, or of vectors of one sort.</summary>
-internal sealed class DifferenceLoops
+internal sealed class DifferenceLoops(Discrepancies discrepancies, Parts parts, List<VectorRows> differences)
 {
-    private readonly Discrepancies _discrepancies;
-    private readonly Network _network;
-    private readonly Parts _parts;
-    private readonly List<VectorRows> _differences;
-
-    private DifferenceLoops(Discrepancies discrepancies, Parts parts, IEnumerable<VectorRows> differences)
-    {
-        _discrepancies = discrepancies;
-        _network = discrepancies.Network;
-        _parts = parts;
-        _differences = [.. differences];
-    }
-
     public static IEnumerable<Closure> AllOf(Discrepancies discrepancies, SearchBudget budget)
     {
         Network network = discrepancies.Network;
@@ -46,20 +33,20 @@ internal sealed class DifferenceLoops
     private static Axis? LocalAxisOf(ObservationKind kind, Layout layout) =>
         kind is GeodeticKind || IsLevelled(kind) ? null : kind.DifferencedAxis(layout) ?? kind.ObservedAxis(layout);
 
-    private static IEnumerable<VectorRows> Having(List<VectorRows> differences, Parts parts) =>
+    private static List<VectorRows> Having(List<VectorRows> differences, Parts parts) =>
         differences
             .Where(difference => difference.IsPosition ? difference.Parts.Has(parts) : difference.Parts == parts)
-            .Select(difference => difference.Only(parts));
+            .Select(difference => difference.Only(parts))
+            .ToList();
 
     private IEnumerable<Closure> Closures(SearchBudget budget)
     {
-        if (_differences.TrueForAll(difference => difference.IsPosition))
+        if (differences.TrueForAll(difference => difference.IsPosition))
             return [];
-        IEnumerable<int> held = Enumerable.Range(0, _network.Points.Length).Where(p => IsFixed(_network.Points[p]));
-        _differences.AddRange(held.Select(VectorRows.OfFixedPoint));
+        differences.AddRange(discrepancies.Network.PointsWhere(IsFixed).Select(VectorRows.OfFixedPoint));
         var graph = new LoopGraph(
-            _network.Points.Length + 1,
-            _differences.Select(difference =>
+            discrepancies.Network.Points.Length + 1,
+            differences.Select(difference =>
                 (LoopGraph.NodeOfPoint(difference.From), LoopGraph.NodeOfPoint(difference.To))
             )
         );
@@ -67,8 +54,8 @@ internal sealed class DifferenceLoops
     }
 
     private bool IsFixed(Point point) =>
-        (!_parts.Has(Parts.Plane) || point.Plane == Role.Fixed)
-        && (!_parts.Has(Parts.Height) || point.Height == Role.Fixed);
+        (!parts.Has(Parts.Plane) || point.Plane == Role.Fixed)
+        && (!parts.Has(Parts.Height) || point.Height == Role.Fixed);
 
     private Closure Close(List<Step> loop)
     {
@@ -76,24 +63,24 @@ internal sealed class DifferenceLoops
         List<int> points = [];
         foreach (Step step in loop)
         {
-            VectorRows difference = _differences[step.Edge];
+            VectorRows difference = differences[step.Edge];
             foreach (var (axis, observation) in difference.Components())
             {
                 Coordinates slope = step.Sign * Coordinates.Unit(axis);
-                sum += _discrepancies[observation] * slope;
-                _discrepancies.Propagation.Add(observation, slope);
+                sum += discrepancies[observation] * slope;
+                discrepancies.Propagation.Add(observation, slope);
             }
             points.Add(step.Sign > 0 ? difference.From : difference.To);
         }
 
         bool isBetweenControl = points.Remove(Observation.None);
-        Condition condition = (_parts, isBetweenControl) switch
+        Condition condition = (parts, isBetweenControl) switch
         {
             (Parts.Height, true) => Condition.LevellingLine,
             (Parts.Height, false) => Condition.LevellingLoop,
             (_, true) => Condition.VectorLine,
             (_, false) => Condition.VectorLoop,
         };
-        return _discrepancies.Propagation.Close(condition, sum.Norm(), points);
+        return discrepancies.Propagation.Close(condition, sum.Norm(), points);
     }
 }

@@ -33,8 +33,7 @@ internal sealed class Discrepancies
     public double this[int observation] => _values[observation];
 
     /// <summary>The indices of the observations that are adjusted.</summary>
-    public IEnumerable<int> Observed =>
-        Enumerable.Range(0, _values.Length).Where(index => Network.Observations[index].Use == Use.Observed);
+    public IEnumerable<int> Observed => Network.RowsInUse(observation => observation.Use == Use.Observed);
 
     /// <summary>From the instrument to the target, as if the earth were flat.</summary>
     public double RiseAtStart(in Observation sight) =>

@@ -14,25 +14,20 @@ internal static class HeldTerms
             return [];
         TermContext context = variables.TermContext;
         int[] taken = [.. held.SelectMany(axis => (int[])[context.Plane[axis.Point], context.Height[axis.Point]])];
-        PositionKind.Residual[] residuals = Array.ConvertAll(held, axis => ResidualOf(axis, reference, variables));
+        PositionKind.Residual[] residuals = Array.ConvertAll(held, ResidualOf);
         double[] data = MemoryMarshal.Cast<PositionKind.Residual, double>(residuals.AsSpan()).ToArray();
-        return [new TermBatch(PositionKind.InSpace(reference.Chart), taken, data)];
-    }
+        ResidualKind position = ObservationKind.Position[0].OnEllipsoid(Layout.XYZ, reference.Chart).Residual;
+        return [new TermBatch(position, taken, data)];
 
-    private static PositionKind.Residual ResidualOf(
-        HeldAxis held,
-        GeodeticReference reference,
-        NetworkVariables variables
-    )
-    {
-        TermContext context = variables.TermContext;
-        var start = context.StartOf(context.Plane[held.Point]);
-        double geoidHeight = reference.GeoidAt(held.Point).Height;
-        double height = variables.Start[variables.Offset[context.Height[held.Point]]] + geoidHeight;
-
-        var horizon = LocalFrame.At(reference.Chart.FromPlane(start));
-        Coordinates direction = reference.Chart.Frame.ToLocal(held.DirectionIn(horizon));
-        double atStart = Mark.At(reference.Chart, start, height).Position.Value.Dot(direction);
-        return new PositionKind.Residual(atStart, 1 / HeldAxis.Sigma, geoidHeight, direction);
+        PositionKind.Residual ResidualOf(HeldAxis axis)
+        {
+            var start = context.StartOf(context.Plane[axis.Point]);
+            double geoidHeight = reference.GeoidAt(axis.Point).Height;
+            double height = variables.Start[variables.Offset[context.Height[axis.Point]]] + geoidHeight;
+            var horizon = LocalFrame.At(reference.Chart.FromPlane(start));
+            Coordinates direction = reference.Chart.Frame.ToLocal(axis.DirectionIn(horizon));
+            double atStart = Mark.At(reference.Chart, start, height).Position.Value.Dot(direction);
+            return new PositionKind.Residual(atStart, 1 / HeldAxis.Sigma, geoidHeight, direction);
+        }
     }
 }

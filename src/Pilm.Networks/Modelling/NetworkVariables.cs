@@ -8,6 +8,9 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Modelling;
 
+/// <summary>One number of a variable.</summary>
+internal readonly record struct Unknown(int Variable, int Component);
+
 /// <summary>
 /// A network's variables: each point's plane position and height in the order of the points, then the
 /// orientations, then the range bias and scale, then any heights that are only constants. Checkpoints hold their values
@@ -50,7 +53,8 @@ internal sealed class NetworkVariables
             Scale = Add(None, isFixed: network.RangeScale is null, network.RangeScale ?? 0);
         }
 
-        int[] heightsOfTerms = _earth.AlwaysTakesHeights ? WithConstantHeights() : Height;
+        // On the ellipsoid even a horizontal observation takes the heights of its points.
+        int[] heightsOfTerms = network.Reference is null ? Height : WithConstantHeights();
 
         Sizes = _sizes.Finish();
         Start = _start.Finish();
@@ -90,6 +94,9 @@ internal sealed class NetworkVariables
     public int PointOf(int variable) => _owners.Items[variable];
 
     public bool IsFixed(int variable) => _isFixed.Items[variable];
+
+    public IEnumerable<Unknown> UnknownsOf(int variable) =>
+        Enumerable.Range(0, Sizes[variable]).Select(component => new Unknown(variable, component));
 
     /// <summary>Which part of its point a variable is, if it is one.</summary>
     public Parts PartOf(int variable)

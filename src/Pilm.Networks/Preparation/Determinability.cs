@@ -11,7 +11,7 @@ namespace Pilm.Networks.Preparation;
 /// Finds what the observations leave undetermined. A part that moves as a whole and has datum points is a free
 /// network, and gets minimal constraints; anything else that can move is left out.
 /// </summary>
-internal sealed class Determinability
+internal sealed class Determinability(NetworkVariables variables, Parts[] observed, Parts[] determined, int threads)
 {
     // Constraints that fall on a loose end make everything else look loose. Others are then tried, while more
     // than one variable in ten still moves.
@@ -24,24 +24,14 @@ internal sealed class Determinability
     // For minimal constraints in a network of angles alone, in metres. They change no residual, so any value serves.
     private const double FallbackSigma = 0.01;
 
-    private readonly Network _network;
-    private readonly int _threads;
-    private readonly NetworkVariables _variables;
-    private readonly Parts[] _observed;
+    private readonly Network _network = variables.Network;
 
     // With all that is known to be determined fixed, which is usually most of it. Only this is factorised.
-    private readonly Problem _undecided;
+    private readonly Problem _undecided = GenericGeometry.Of(variables, determined);
 
-    private Determinability(Network network, Parts[] observed, Parts[] determined, int threads)
-    {
-        _network = network;
-        _threads = threads;
-        _variables = new NetworkVariables(network);
-        _observed = observed;
-        _undecided = GenericGeometry.Of(_variables, determined);
-    }
+    private Problem Geometry => field ??= GenericGeometry.Of(variables, observed);
 
-    private Problem Geometry => field ??= GenericGeometry.Of(_variables, _observed);
+    private IEnumerable<int> CoordinateVariables => Enumerable.Range(0, variables.CoordinateCount);
 
     public static void Enforce(Network network, Pruner pruner, int threads = 1)
     {
@@ -68,7 +58,7 @@ internal sealed class Determinability
             determined = AxisChains.Determined(network, determined);
         if (!network.IsCalibrated && CoversAllAdjusted(determined, network.Points))
             return true;
-        return new Determinability(network, observed, determined, threads).TryToConstrain(pruner);
+        return new Determinability(new NetworkVariables(network), observed, determined, threads).TryToConstrain(pruner);
     }
 
     [MethodImpl(Hot)]
@@ -113,10 +103,10 @@ internal sealed class Determinability
         bool[] moves = MovingVariables(_undecided);
         if (!moves.Contains(true))
             return true;
-        if (pruner.HoldLooseHeights(p => moves[_variables.Height[p]]))
+        if (pruner.HoldLooseHeights(p => moves[variables.Height[p]]))
             return false;
 
-        List<FloatingPart> parts = FloatingPart.Find(Geometry, _variables, moves);
+        List<FloatingPart> parts = FloatingPart.Find(Geometry, variables, moves);
         List<FloatingPart> freeNetworks = parts.FindAll(part => part.CanBeHeldBy(IsDatum));
         if (_network.Rules.ChoosesMissingDatum)
         {
@@ -127,46 +117,36 @@ internal sealed class Determinability
         MinimalDatum datum = freeNetworks.Count == 0 ? new MinimalDatum([], moves) : BestDatum(freeNetworks);
         if (LosesItsDatum(datum) && DatumOnItsPoints(datum) is { } onPoints)
             datum = onPoints;
-        if (_network.IsCalibrated && (datum.Moves[_variables.Bias] || datum.Moves[_variables.Scale]))
+        if (_network.IsCalibrated && (datum.Moves[variables.Bias] || datum.Moves[variables.Scale]))
             throw new InputException(
                 "The ranges cannot determine their own bias or scale here. "
                     + "That takes more ranges, and for the scale at least two fixed points."
             );
-        if (!datum.Moves.AsSpan(0, _variables.CoordinateCount).Contains(true))
+        if (!datum.Moves.AsSpan(0, variables.CoordinateCount).Contains(true))
         {
             _network.MinimalConstraints = datum.Constraints;
             return true;
         }
         pruner.LeaveOut(
-            p => datum.Moves[_variables.Plane[p]],
-            p => datum.Moves[_variables.Height[p]],
+            p => datum.Moves[variables.Plane[p]],
+            p => datum.Moves[variables.Height[p]],
             "its observations do not determine it, or do not tie it to the rest"
         );
         return false;
     }
 
     private bool LosesItsDatum(MinimalDatum datum) =>
-        datum.Constraints.Length > 0
-        && Enumerable.Range(0, _variables.CoordinateCount).Where(IsDatum).All(v => datum.Moves[v]);
+        datum.Constraints.Length > 0 && CoordinateVariables.Where(IsDatum).All(v => datum.Moves[v]);
 
     // Datum points can also take up a configuration defect, as of a traverse that lacks a length.
     // Null if they do not take up all.
     private MinimalDatum? DatumOnItsPoints(MinimalDatum rigid)
     {
         double sigma = UsualSigma();
-        IEnumerable<Unknown> unknowns = Enumerable
-            .Range(0, _variables.CoordinateCount)
-            .Where(IsDatum)
-            .SelectMany(v => Enumerable.Range(0, _variables.Sizes[v]), (v, component) => new Unknown(v, component));
+        IEnumerable<Unknown> unknowns = CoordinateVariables.Where(IsDatum).SelectMany(variables.UnknownsOf);
         MinimalDatum datum = new([], MovingVariables(_undecided));
         foreach (Unknown unknown in unknowns.Where(unknown => datum.Moves[unknown.Variable]).Take(MaxDefects))
-        {
-            Observation[] constraints = [.. datum.Constraints, ConstraintOn(unknown, sigma)];
-            datum = new MinimalDatum(
-                constraints,
-                MovingVariables(GenericGeometry.With(_undecided, _variables, constraints))
-            );
-        }
+            datum = Under([.. datum.Constraints, ConstraintOn(unknown, sigma)]);
         if (datum.Moves.Contains(true))
             return null;
         _network.Warnings.Add(
@@ -177,48 +157,46 @@ internal sealed class Determinability
         return datum;
     }
 
+    private MinimalDatum Under(Observation[] constraints) =>
+        new(constraints, MovingVariables(GenericGeometry.With(_undecided, variables, constraints)));
+
     private bool[] MovingVariables(Problem problem) =>
-        NullSpace.MovingVariables(problem, problem.Start, StreamedSolver.For(problem, problem.Start, _threads));
+        NullSpace.MovingVariables(problem, problem.Start, StreamedSolver.For(problem, problem.Start, threads));
 
     private MinimalDatum BestDatum(List<FloatingPart> freeNetworks)
     {
         int size = freeNetworks.Sum(part => part.Size);
         double sigma = UsualSigma();
-        MinimalDatum best = DatumOf(freeNetworks, sigma, attempt: 0);
+        MinimalDatum best = DatumOf(attempt: 0);
         for (int attempt = 1; attempt < MaxAttempts && VariablesPerLooseOne * LooseCount(best) > size; attempt++)
         {
-            MinimalDatum tried = DatumOf(freeNetworks, sigma, attempt);
+            MinimalDatum tried = DatumOf(attempt);
             if (LooseCount(tried) < LooseCount(best))
                 best = tried;
         }
         return best;
 
+        MinimalDatum DatumOf(int attempt)
+        {
+            IEnumerable<Unknown> held = freeNetworks.SelectMany(part => part.ChooseMinimalConstraints(attempt));
+            return Under([.. held.Select(unknown => ConstraintOn(unknown, sigma))]);
+        }
+
         int LooseCount(MinimalDatum datum) => freeNetworks.Sum(part => part.Variables.Count(v => datum.Moves[v]));
     }
 
-    private MinimalDatum DatumOf(List<FloatingPart> freeNetworks, double sigma, int attempt)
-    {
-        IEnumerable<Unknown> held = freeNetworks.SelectMany(part => part.ChooseMinimalConstraints(attempt));
-        Observation[] constraints = [.. held.Select(unknown => ConstraintOn(unknown, sigma))];
-        Problem constrained = GenericGeometry.With(_undecided, _variables, constraints);
-        return new MinimalDatum(constraints, MovingVariables(constrained));
-    }
-
     private bool IsDatum(int variable) =>
-        _variables.PartOf(variable) switch
+        variables.PartOf(variable) switch
         {
-            Parts.Plane => _network.Points[_variables.PointOf(variable)].Plane == Role.Datum,
-            Parts.Height => _network.Points[_variables.PointOf(variable)].Height == Role.Datum,
+            Parts.Plane => _network.Points[variables.PointOf(variable)].Plane == Role.Datum,
+            Parts.Height => _network.Points[variables.PointOf(variable)].Height == Role.Datum,
             _ => false,
         };
 
     // With too little control and no datum points, the largest floating part rests on all of its points.
     private void ChooseMissingDatum(Parts sort, List<FloatingPart> parts, bool[] moves, List<FloatingPart> freeNetworks)
     {
-        int[] adjusted =
-        [
-            .. Enumerable.Range(0, _variables.CoordinateCount).Where(v => IsOfSort(v) && !_variables.IsFixed(v)),
-        ];
+        int[] adjusted = [.. CoordinateVariables.Where(v => IsOfSort(v) && !variables.IsFixed(v))];
         FloatingPart? largest = parts.Where(part => part.Variables.Any(IsOfSort)).MaxBy(part => part.Size);
         if (largest is null || adjusted.Any(IsDatum))
             return;
@@ -238,16 +216,16 @@ internal sealed class Determinability
         if (!_network.Warnings.Contains(warning))
             _network.Warnings.Add(warning);
 
-        bool IsOfSort(int variable) => _variables.PartOf(variable) == sort;
+        bool IsOfSort(int variable) => variables.PartOf(variable) == sort;
     }
 
     private void MakeDatum(int variable)
     {
-        Parts part = _variables.PartOf(variable);
+        Parts part = variables.PartOf(variable);
         if (part == Parts.Plane)
-            _network.Points[_variables.PointOf(variable)].Plane = Role.Datum;
+            _network.Points[variables.PointOf(variable)].Plane = Role.Datum;
         else if (part == Parts.Height)
-            _network.Points[_variables.PointOf(variable)].Height = Role.Datum;
+            _network.Points[variables.PointOf(variable)].Height = Role.Datum;
     }
 
     // A weight like the others' keeps the normal matrix well conditioned.
@@ -259,10 +237,10 @@ internal sealed class Determinability
 
     private Observation ConstraintOn(Unknown unknown, double sigma)
     {
-        int index = _variables.PointOf(unknown.Variable);
+        int index = variables.PointOf(unknown.Variable);
         Point point = _network.Points[index];
-        Axis axis = _variables.AxisOf(unknown.Variable, unknown.Component);
-        double start = new Coordinates(point.Position, point.Z)[axis];
+        Axis axis = variables.AxisOf(unknown.Variable, unknown.Component);
+        double start = point.Coordinates[axis];
         return new Observation(ObservationKind.Observing(axis), start, sigma, index) { Line = point.Line };
     }
 

@@ -27,23 +27,13 @@ internal static class Flattening
         if (network.Reference is not { } reference)
             return network;
         IEnumerable<Observation> held = values == Values.Any ? HeldAsObserved(network, reference) : [];
-        return new Network
-        {
-            Ids = network.Ids,
-            Points = network.Points,
-            Observations = [.. Array.ConvertAll(network.Observations, o => Flat(o, network, values)), .. held],
-            Layout = network.Layout,
-            Files = network.Files,
-            PointFileStarts = network.PointFileStarts,
-            Axes = network.Axes,
-            Rules = network.Rules,
-            SetCount = network.SetCount,
-            HeightOffsets = network.HeightOffsets,
-            SightBend = network.BendInPlane,
-            RangeBias = network.RangeBias,
-            RangeScale = network.RangeScale,
-            Warnings = network.Warnings,
-        };
+        Observation[] observations = Array.ConvertAll(network.Observations, o => Flat(o, network, values));
+        Network flat = network.With(network.Points, [.. observations, .. held]);
+        flat.PointFileStarts = network.PointFileStarts;
+        flat.Rules = network.Rules;
+        flat.SightBend = network.BendInPlane;
+        flat.Warnings = network.Warnings;
+        return flat;
     }
 
     private static Observation Flat(in Observation observation, Network network, Values values)
@@ -77,7 +67,7 @@ internal static class Flattening
         {
             Point point = network.Points[held.Point];
             Axis axis = held.NearestAxisIn(LocalFrame.At(reference.PlaceOf(point)));
-            double start = new Coordinates(point.Position, point.Z)[axis];
+            double start = point.Coordinates[axis];
             if (axis != Axis.Z || point.Height != Role.Unused)
                 yield return new Observation(ObservationKind.Observing(axis), start, HeldAxis.Sigma, held.Point);
         }

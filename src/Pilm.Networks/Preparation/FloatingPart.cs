@@ -6,9 +6,6 @@ using Vector = Pilm.Model.Vector;
 
 namespace Pilm.Networks.Preparation;
 
-/// <summary>One number of a variable.</summary>
-internal readonly record struct Unknown(int Variable, int Component);
-
 /// <summary>
 /// A connected part of a network that can shift, turn or stretch as a whole without changing any observation.
 /// </summary>
@@ -38,7 +35,7 @@ internal sealed class FloatingPart
         Variables = members;
         _variables = variables;
         _degree = degree;
-        _unknowns = [.. members.SelectMany(UnknownsOf)];
+        _unknowns = [.. members.SelectMany(variables.UnknownsOf)];
         _nullSpaceBasis = Vector.Orthonormal(Generators(geometry.Start));
     }
 
@@ -140,9 +137,6 @@ internal sealed class FloatingPart
         return factors;
     }
 
-    private IEnumerable<Unknown> UnknownsOf(int variable) =>
-        Enumerable.Range(0, _variables.Sizes[variable]).Select(component => new Unknown(variable, component));
-
     private IEnumerable<double[]> Generators(double[] x)
     {
         Coordinates[] positions = Array.ConvertAll(_unknowns, unknown => PositionOf(unknown.Variable, x));
@@ -151,7 +145,7 @@ internal sealed class FloatingPart
             positions.Average(position => position.Y),
             positions.Average(position => position.Z)
         );
-        double[][] rows = [.. _unknowns.Zip(positions, (unknown, position) => GeneratorsOf(unknown, position, centre))];
+        double[][] rows = [.. _unknowns.Zip(positions.Select(position => position - centre), GeneratorsOf)];
         return Enumerable.Range(0, rows[0].Length).Select(generator => Array.ConvertAll(rows, row => row[generator]));
     }
 
@@ -161,13 +155,10 @@ internal sealed class FloatingPart
         return point == NetworkVariables.None ? default : _variables.ValuesOf(point, x, absent: 0);
     }
 
-    private double[] GeneratorsOf(Unknown unknown, Coordinates position, Coordinates centre)
+    private double[] GeneratorsOf(Unknown unknown, Coordinates fromCentre)
     {
         if (_variables.PartOf(unknown.Variable) != Parts.None)
-        {
-            var fromCentre = new Coordinates(position.X - centre.X, position.Y - centre.Y, position.Z - centre.Z);
             return DatumGenerators.OfCoordinate(_variables.AxisOf(unknown.Variable, unknown.Component), fromCentre);
-        }
 
         // A range's bias and scale belong to no point, and stay as they are.
         double[] ofOrientation = DatumGenerators.OfOrientation();

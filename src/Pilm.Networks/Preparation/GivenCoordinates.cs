@@ -28,7 +28,7 @@ internal sealed class GivenCoordinates(Network network)
     public void Record()
     {
         if (!AreStarts())
-            network.Given = Array.ConvertAll(Points, point => new Coordinates(point.X, point.Y, point.Z));
+            network.Given = Array.ConvertAll(Points, point => point.Coordinates);
     }
 
     [MethodImpl(Hot)]

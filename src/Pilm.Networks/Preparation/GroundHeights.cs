@@ -60,7 +60,7 @@ internal sealed class GroundHeights
     /// <summary>Once the starting values are derived.</summary>
     public void Complete()
     {
-        int[] known = IndicesOf(point => point.HasHeight);
+        int[] known = [.. _network.PointsWhere(point => point.HasHeight)];
         if (!_hasHeightControl && _meanHeight is double mean && known.Length > 0)
         {
             double rise = mean - known.Average(point => Points[point].Z);
@@ -68,7 +68,7 @@ internal sealed class GroundHeights
                 Points[point].Z += rise;
         }
 
-        int[] lacking = IndicesOf(point => point.HasPlane && !point.HasHeight);
+        int[] lacking = [.. _network.PointsWhere(point => point.HasPlane && !point.HasHeight)];
         if (lacking.Length == 0)
             return;
         TakeFromNeighbours(known);
@@ -84,9 +84,6 @@ internal sealed class GroundHeights
 
     private bool ObservesHeight(Observation observation) =>
         observation.PointCount == 1 && observation.Kind.Needs(_network.Layout).Has(Parts.Height);
-
-    private int[] IndicesOf(Predicate<Point> holds) =>
-        [.. Enumerable.Range(0, Points.Length).Where(point => holds(Points[point]))];
 
     // Only zero is taken: lengths that are too long for their ends may as well be in error, or the ends only rough.
     private double? HeightShownByPositions(GeodeticReference reference)

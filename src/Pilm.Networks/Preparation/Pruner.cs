@@ -79,18 +79,10 @@ internal sealed class Pruner(Network network)
     {
         if (network.Reference is null)
             return false;
-        HashSet<int> measured =
-        [
-            .. network
-                .ObservationsInUse.Where(o => !o.Kind.IsDistance && _needs[o.Kind.Number].Has(Parts.Height))
-                .SelectMany(o => o.Points),
-        ];
-        int[] loose =
-        [
-            .. Enumerable
-                .Range(0, network.Points.Length)
-                .Where(p => network.Points[p].AdjustsHeight && !measured.Contains(p) && isLoose(p)),
-        ];
+        IEnumerable<int> measured = network
+            .ObservationsInUse.Where(o => !o.Kind.IsDistance && _needs[o.Kind.Number].Has(Parts.Height))
+            .SelectMany(o => o.Points);
+        int[] loose = [.. network.PointsWhere(point => point.AdjustsHeight).Except(measured).Where(p => isLoose(p))];
         foreach (int point in loose)
             network.Points[point].Height = Role.Fixed;
         if (loose.Length > 0)
@@ -145,17 +137,9 @@ internal sealed class Pruner(Network network)
     // Geodetic networks are full of benchmarks that were only levelled, and of marks that never were.
     private void LeaveAsGiven(Predicate<int> plane, Predicate<int> height)
     {
-        ILookup<Parts, int> losing = Enumerable
-            .Range(0, network.Points.Length)
-            .ToLookup(p => (plane(p) ? Parts.Plane : Parts.None) | (height(p) ? Parts.Height : Parts.None));
+        ILookup<Parts, int> losing = Enumerable.Range(0, network.Points.Length).ToLookup(p => Strip(p, plane, height));
         foreach (IGrouping<Parts, int> points in losing.Where(points => points.Key != Parts.None))
         {
-            foreach (int p in points)
-            {
-                ref Point point = ref network.Points[p];
-                point.Plane = points.Key.Has(Parts.Plane) ? Role.Unused : point.Plane;
-                point.Height = points.Key.Has(Parts.Height) ? Role.Unused : point.Height;
-            }
             string what = points.Key switch
             {
                 Parts.Plane => "the plane position of these points, which is not adjusted",
@@ -173,14 +157,7 @@ internal sealed class Pruner(Network network)
         SortedDictionary<int, List<int>> lostWith = [];
         for (int p = 0; p < network.Points.Length; p++)
         {
-            ref Point point = ref network.Points[p];
-            bool losesPlane = point.Plane != Role.Unused && plane(p);
-            bool losesHeight = point.Height != Role.Unused && height(p);
-            if (losesPlane)
-                point.Plane = Role.Unused;
-            if (losesHeight)
-                point.Height = Role.Unused;
-            if (losesPlane || losesHeight)
+            if (Strip(p, plane, height) != Parts.None)
                 lostWith[p] = [];
         }
         if (lostWith.Count == 0)
@@ -190,6 +167,18 @@ internal sealed class Pruner(Network network)
         foreach (var (point, lost) in lostWith)
             Warn($"Left out {DescribeLoss(point)}: {reason}.{DescribeDropped(lost)}");
         return true;
+    }
+
+    // Takes the chosen parts of a point out of use, and returns them.
+    private Parts Strip(int index, Predicate<int> plane, Predicate<int> height)
+    {
+        ref Point point = ref network.Points[index];
+        Parts before = point.PartsInUse;
+        if (before.Has(Parts.Plane) && plane(index))
+            point.Plane = Role.Unused;
+        if (before.Has(Parts.Height) && height(index))
+            point.Height = Role.Unused;
+        return before ^ point.PartsInUse;
     }
 
     // Reports each with the point that fails it.
@@ -244,13 +233,7 @@ internal sealed class Pruner(Network network)
     private void DropSetsWithOneTarget()
     {
         Observation[] observations = network.Observations;
-        int[] readings =
-        [
-            .. Enumerable
-                .Range(0, observations.Length)
-                .Where(i => observations[i].Kind.HasSet && observations[i].IsInUse),
-        ];
-        foreach (IGrouping<int, int> set in readings.GroupBy(i => observations[i].Set))
+        foreach (IGrouping<int, int> set in network.RowsInUse(o => o.Kind.HasSet).GroupBy(i => observations[i].Set))
         {
             int target = observations[set.First()].To;
             if (set.Any(i => observations[i].To != target))

@@ -8,23 +8,15 @@ namespace Pilm.Networks.Preparation;
 /// Settles the standard deviations that depend on the length of a sight. A measured length comes first, because a
 /// start may be metres off. Any other is taken from the starting values of a draft.
 /// </summary>
-internal sealed class SightWeights
+internal sealed class SightWeights(Network network, PreparationOptions options)
 {
     // In metres. Centring would leave a sight of no length with no weight at all.
     private const double MinSight = 1e-3;
 
-    private readonly Network _network;
-    private readonly MeasuredLines _lines;
-    private readonly SlopeReduction _slopes;
-    private readonly Lazy<Network> _draft;
+    private readonly MeasuredLines _lines = new(network);
+    private readonly SlopeReduction _slopes = new(network);
 
-    private SightWeights(Network network, PreparationOptions options)
-    {
-        _network = network;
-        _lines = new MeasuredLines(network);
-        _slopes = new SlopeReduction(network);
-        _draft = new(() => Preparer.Prepare(network.Copy(), options).Network);
-    }
+    private Network Draft => field ??= Preparer.Prepare(network.Copy(), options).Network;
 
     /// <summary>Before the network is prepared.</summary>
     public static void Settle(Network network, PendingSigma[] pending, PreparationOptions options)
@@ -38,23 +30,23 @@ internal sealed class SightWeights
 
     private double SigmaOf(PendingSigma pending)
     {
-        Observation observation = _network.Observations[pending.Observation];
+        Observation observation = network.Observations[pending.Observation];
         double sigma = pending.Accuracy.SigmaOf(observation, LengthsOf(observation));
         if (double.IsFinite(sigma))
             return sigma;
 
         // Its points cannot be placed, so it is dropped with a warning of its own.
-        if (!_draft.Value.Observations[pending.Observation].IsInUse)
+        if (!Draft.Observations[pending.Observation].IsInUse)
             return observation.Sigma;
         throw new InputException(
-            $"{_network.Where(observation)}: the sigma depends on the length of the line, and its points have no x "
+            $"{network.Where(observation)}: the sigma depends on the length of the line, and its points have no x "
                 + "and y. Give the length in a column such as 'length (km)'."
         );
     }
 
     private SightLengths LengthsOf(in Observation sight)
     {
-        bool isInSpace = sight.Kind.IsSightInSpace(_network.Layout) || sight.Kind.VectorAxis is not null;
+        bool isInSpace = sight.Kind.IsSightInSpace(network.Layout) || sight.Kind.VectorAxis is not null;
         double first = Math.Max(MinSight, isInSpace ? InSpace(sight.From, sight.To) : Level(sight.From, sight.To));
         if (sight.PointCount < 3)
             return new SightLengths(first);
@@ -70,12 +62,12 @@ internal sealed class SightWeights
         if (ValueOf(from, to, Sort.Slope) is double slope)
             return Math.Abs(slope);
         int[] components = [.. _lines.FindVector(from, to).OfType<int>()];
-        if (components.Length == _network.CoordinateNames.Length)
-            return Math.Sqrt(components.Sum(index => Math.Pow(_network.Observations[index].Value, 2)));
+        if (components.Length == network.CoordinateNames.Length)
+            return Math.Sqrt(components.Sum(index => Math.Pow(network.Observations[index].Value, 2)));
         if (ValueOf(from, to, Sort.Horizontal) is double level and > 0 && RiseAlong(from, to, level) is double measured)
             return double.Hypot(level, measured);
 
-        double rise = _draft.Value.Points[to].Z - _draft.Value.Points[from].Z;
+        double rise = Draft.Points[to].Z - Draft.Points[from].Z;
         return double.Hypot(Level(from, to), double.IsNaN(rise) ? 0 : rise);
     }
 
@@ -92,13 +84,13 @@ internal sealed class SightWeights
     {
         if (_lines.Find(from, to, Sort.VerticalAngle) is not int index)
             return null;
-        Observation angle = _network.Observations[index];
-        return _slopes.Rise(level, angle).Metres + _network.HeightOffsetOf(angle);
+        Observation angle = network.Observations[index];
+        return _slopes.Rise(level, angle).Metres + network.HeightOffsetOf(angle);
     }
 
     private double? ValueOf(int from, int to, Sort sort) =>
-        _lines.Find(from, to, sort) is int index ? _network.Observations[index].Value : null;
+        _lines.Find(from, to, sort) is int index ? network.Observations[index].Value : null;
 
     private Complex Placed(int point) =>
-        _draft.Value.Points[point] is { HasPlane: true } started ? started.Position : _network.Points[point].Position;
+        Draft.Points[point] is { HasPlane: true } started ? started.Position : network.Points[point].Position;
 }

@@ -44,9 +44,7 @@ internal sealed class SwappedAxes
     public SwappedAxes(Network network)
     {
         _network = network;
-        IEnumerable<int> sights = Enumerable
-            .Range(0, network.Observations.Length)
-            .Where(index => network.Observations[index] is { IsInUse: true, PointCount: > 1 });
+        IEnumerable<int> sights = network.RowsInUse(o => o.PointCount > 1);
         var excerpt = new Excerpt(network, sights.Take(MaxObservations), point => network.Points[point]);
         _sample = excerpt.Network;
         _original = [.. excerpt.Points];
@@ -56,7 +54,7 @@ internal sealed class SwappedAxes
 
     public void Check()
     {
-        int[] known = [.. Enumerable.Range(0, _sample.Points.Length).Where(point => _sample.Points[point].HasPlane)];
+        int[] known = [.. _sample.PointsWhere(point => point.HasPlane)];
         if (!_network.HasPlane || known.Length == 0 || !_sample.Observations.Any(o => o.Kind != ObservationKind.Range))
             return;
         int[] control = Array.FindAll(known, point => !_sample.Points[point].AdjustsPlane);

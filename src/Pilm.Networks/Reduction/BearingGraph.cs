@@ -13,26 +13,30 @@ internal sealed class BearingGraph
 {
     public const int Axis = 0;
 
+    /// <summary>More than any survey's angles drift. A smaller mistake does a start no harm.</summary>
+    public const double MaxDrift = 3 * Angles.Degree;
+
     private readonly Dictionary<(int Low, int High), int> _nodeOfLine;
     private readonly int _firstLineNode;
 
     [MethodImpl(Hot)]
-    public BearingGraph(List<ReducedTurn> turns, IReadOnlyList<ReducedBearing> bearings, int setCount)
+    public BearingGraph(List<ReducedTurn> turns, List<ReducedBearing> bearings, int setCount)
     {
         _nodeOfLine = new(turns.Count + bearings.Count);
         _firstLineNode = NodeOfSet(setCount);
-        Links = new Link[turns.Count + bearings.Count];
+        Links = new Difference[turns.Count + bearings.Count];
         int count = 0;
-        foreach (var (station, from, to, angle, row) in turns)
+        foreach (var (station, from, to, angle, _) in turns)
         {
             double turn = angle + Reversal(station, from) - Reversal(station, to);
-            Links[count++] = new Link(Add(station, from), Add(station, to), turn, row);
+            Links[count++] = new Difference(Add(station, from), Add(station, to), turn, MaxDrift);
         }
-        foreach (var (from, to, bearing, row) in bearings)
-            Links[count++] = new Link(Axis, Add(from, Aim.Target(to)), bearing - Reversal(from, to), row);
+        foreach (var (from, to, bearing, _) in bearings)
+            Links[count++] = new Difference(Axis, Add(from, Aim.Target(to)), bearing - Reversal(from, to), MaxDrift);
     }
 
-    public Link[] Links { get; }
+    /// <summary>One for each turn, and then for each bearing.</summary>
+    public Difference[] Links { get; }
 
     public int NodeCount => _firstLineNode + _nodeOfLine.Count;
 
@@ -60,7 +64,4 @@ internal sealed class BearingGraph
             node = NodeCount - 1;
         return node;
     }
-
-    /// <summary>The bearing of one node less that of another, and the observation that says so.</summary>
-    public readonly record struct Link(int From, int To, double Angle, int Row);
 }

@@ -6,7 +6,7 @@ namespace Pilm.Networks.Reduction;
 /// Reads the faces of directions off their rows. The nth direction of a sight belongs with its nth zenith angle, and
 /// without one a target begins in the first face.
 /// </summary>
-internal sealed class FaceBooking
+internal sealed class FaceBooking(Network network)
 {
     // Two faces differ by half a turn, and by twice the collimation error, which is never as large as this.
     private const double MaxCollimation = 0.2 * Angles.Degree;
@@ -15,28 +15,25 @@ internal sealed class FaceBooking
     // One pointing takes a few rows: its direction, its zenith angle and its distance.
     private const int RowsOfPointing = 3;
 
-    private readonly Observation[] _rows;
-    private readonly int[] _readings;
+    private readonly Observation[] _rows = network.Observations;
+    private readonly int[] _readings = [.. network.RowsInUse(o => o.Kind.HasSet)];
     private readonly Dictionary<int, BookingOrder> _orderAtStation = [];
 
-    public FaceBooking(Network network)
-    {
-        _rows = network.Observations;
-        _readings = IndicesOf(kind => kind.HasSet);
-    }
+    private ILookup<(int, int), int> Directions => field ??= _readings.ToLookup(SightOf);
 
-    private ILookup<(int, int), int> Directions => field ??= BySight(_readings);
+    private ILookup<(int, int), int> Zeniths =>
+        field ??= network.RowsInUse(o => o.Kind is IVerticalAngle).ToLookup(SightOf);
 
-    private ILookup<(int, int), int> Zeniths => field ??= BySight(IndicesOf(kind => kind is IVerticalAngle));
-
-    private ILookup<(int, int), int> Distances => field ??= BySight(IndicesOf(kind => kind.IsDistance));
+    private ILookup<(int, int), int> Distances => field ??= network.RowsInUse(o => o.Kind.IsDistance).ToLookup(SightOf);
 
     private ILookup<int, (int From, int To)> SightsAt =>
         field ??= Directions.Select(sight => sight.Key).ToLookup(sight => sight.Item1);
 
     public BookedSet[] SetsInBothFaces()
     {
-        bool hasSecondZenith = IndicesOf(kind => kind is IVerticalAngle).Any(index => FaceOf(index) == Face.Second);
+        bool hasSecondZenith = network
+            .RowsInUse(o => o.Kind is IVerticalAngle)
+            .Any(index => FaceOf(index) == Face.Second);
         List<BookedSet> found = [];
         foreach (IGrouping<int, int> set in _readings.GroupBy(index => _rows[index].Set))
         {
@@ -69,11 +66,6 @@ internal sealed class FaceBooking
         }
         return runs;
     }
-
-    private int[] IndicesOf(Predicate<ObservationKind> isWanted) =>
-        [.. Enumerable.Range(0, _rows.Length).Where(index => _rows[index].IsInUse && isWanted(_rows[index].Kind))];
-
-    private ILookup<(int, int), int> BySight(int[] indices) => indices.ToLookup(SightOf);
 
     private (int, int) SightOf(int index) => (_rows[index].From, _rows[index].To);
 

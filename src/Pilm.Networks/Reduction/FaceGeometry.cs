@@ -1,6 +1,5 @@
 using System.Numerics;
 using Pilm.Networks.Kinds;
-using Pilm.Sparse;
 
 namespace Pilm.Networks.Reduction;
 
@@ -18,7 +17,7 @@ internal sealed class FaceGeometry
     private const double MaxSigmaOfControl = 0.02;
 
     private readonly Network _network;
-    private readonly DisjointSets _parts;
+    private readonly int[] _partOf;
 
     // By each part of the lines that angles join, and point.
     private readonly Dictionary<(int Part, int Point), (int Figure, Complex Position)> _placed = [];
@@ -28,11 +27,11 @@ internal sealed class FaceGeometry
         _network = network;
         var reduced = new ReducedObservations(network, network.ObservationsInUse);
         var graph = new BearingGraph(reduced.Turns, reduced.Bearings, network.SetCount);
-        _parts = new DisjointSets(graph.NodeCount);
-        foreach (BearingGraph.Link link in graph.Links)
-            _parts.Join(link.From, link.To);
 
-        double[] bearings = CarryBearings(graph);
+        // Twice a bearing is the same in either face.
+        Difference[] doubled = Array.ConvertAll(graph.Links, link => link with { Value = 2 * link.Value });
+        var bearings = new Differences(graph.NodeCount, doubled, Carried.Bearings);
+        _partOf = bearings.PartOf;
         Dictionary<int, Complex> control = Control();
         var measured = new MeasuredLines(network);
         var slopes = new SlopeReduction(network);
@@ -40,12 +39,9 @@ internal sealed class FaceGeometry
             .Distances.Select(distance => distance.Ends)
             .Distinct()
             .ToLookup(ends => ends.Low, ends => ends.High);
-        foreach (var part in graph.Lines.GroupBy(line => _parts.Find(line.Value)))
+        foreach (var part in graph.Lines.GroupBy(line => _partOf[line.Value]))
         {
-            Dictionary<(int Low, int High), double> lines = part.ToDictionary(
-                line => line.Key,
-                line => bearings[line.Value]
-            );
+            var lines = part.ToDictionary(line => line.Key, line => bearings.Values[line.Value].Real / 2);
             HashSet<int> points = [.. lines.Keys.SelectMany(ends => (int[])[ends.Low, ends.High])];
             foreach (int low in points)
             {
@@ -69,7 +65,7 @@ internal sealed class FaceGeometry
     /// <summary>By each figure that holds the set's station, and then by the given coordinates.</summary>
     public Faces[] FacesOf(BookedSet set)
     {
-        int part = _parts.Find(BearingGraph.NodeOfSet(set.Number));
+        int part = _partOf[BearingGraph.NodeOfSet(set.Number)];
         return [.. new[] { Fit(set, InFigure), Fit(set, AsGiven) }.Where(faces => faces.Count > 0)];
 
         Complex InFigure(int target) =>
@@ -82,39 +78,14 @@ internal sealed class FaceGeometry
         Complex AsGiven(int target) => _network.Points[target].Position - _network.Points[set.Station].Position;
     }
 
-    // Each is right up to half a turn, and up to a turn of its whole part.
-    private static double[] CarryBearings(BearingGraph graph)
-    {
-        ILookup<int, BearingGraph.Link> leaving = graph
-            .Links.Concat(graph.Links.Select(link => link with { From = link.To, To = link.From, Angle = -link.Angle }))
-            .ToLookup(link => link.From);
-        double[] bearings = [.. Enumerable.Repeat(double.NaN, graph.NodeCount)];
-        var open = new Queue<int>();
-        foreach (int root in Enumerable.Range(0, bearings.Length).Where(node => double.IsNaN(bearings[node])))
-        {
-            bearings[root] = 0;
-            open.Enqueue(root);
-            while (open.TryDequeue(out int node))
-            {
-                foreach (BearingGraph.Link link in leaving[node].Where(link => double.IsNaN(bearings[link.To])))
-                {
-                    bearings[link.To] = bearings[node] + link.Angle;
-                    open.Enqueue(link.To);
-                }
-            }
-        }
-        return bearings;
-    }
-
     private Dictionary<int, Complex> Control()
     {
         Point[] points = _network.Points;
         IEnumerable<int> observed = _network
             .ObservationsInUse.Where(o => o.Kind == ObservationKind.X && o.Sigma <= MaxSigmaOfControl)
             .Select(o => o.From);
-        return Enumerable
-            .Range(0, points.Length)
-            .Where(point => points[point].Plane == Role.Fixed)
+        return _network
+            .PointsWhere(point => point.Plane == Role.Fixed)
             .Union(observed)
             .Where(point => points[point].HasPlane)
             .ToDictionary(point => point, point => points[point].Position);

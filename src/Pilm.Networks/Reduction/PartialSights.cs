@@ -93,40 +93,39 @@ internal sealed class PartialSights(Network network)
 
     private void Restate(ILookup<Sort?, int> line, Parts shared)
     {
-        var slopes = new SlopeReduction(network);
         int[] angles = [.. line[Sort.VerticalAngle]];
         if (shared == Parts.Height)
-        {
-            Restate(angles, [.. line[Sort.Slope], .. line[Sort.Horizontal]], ObservationKind.Dh, (angle, distance) =>
-            {
-                Reduced rise = slopes.Rise(distance, angle);
-                return new Result(rise.Metres, rise.PerVertical, rise.PerDistance);
-            });
-            return;
-        }
-        Restate([.. line[Sort.Slope]], angles, ObservationKind.Distance, (distance, angle) =>
-        {
-            Reduced level = slopes.Level(distance, angle);
-            return new Result(level.Metres, level.PerDistance, level.PerVertical);
-        });
+            Restate(angles, [.. line[Sort.Slope], .. line[Sort.Horizontal]], ObservationKind.Dh);
+        else
+            Restate([.. line[Sort.Slope]], angles, ObservationKind.Distance);
+    }
+
+    // A kept angle gives a rise, and a kept distance a level length.
+    private Result Reduce(Observation kept, Observation helping)
+    {
+        var slopes = new SlopeReduction(network);
+        var (metres, perDistance, perAngle) = kept.Kind.IsAngular
+            ? slopes.Rise(helping, kept)
+            : slopes.Level(kept, helping);
+        return kept.Kind.IsAngular ? new(metres, perAngle, perDistance) : new(metres, perDistance, perAngle);
     }
 
     // Each kept reading becomes one of the kind, by the mean of the helping ones.
-    private void Restate(int[] kept, int[] helping, ObservationKind kind, Func<Observation, Observation, Result> reduce)
+    private void Restate(int[] kept, int[] helping, ObservationKind kind)
     {
         if (kept.Length == 0 || helping.Length == 0)
             return;
         Observation standard = Least(kept);
         Observation helper = Least(helping);
-        var (mean, meanSigma) = MeanOf(helping, other => reduce(standard, other));
-        double correction = mean - reduce(standard, helper).Metres;
+        var (mean, meanSigma) = MeanOf(helping, standard);
+        double correction = mean - Reduce(standard, helper).Metres;
         if (!double.IsFinite(correction))
             return;
 
         foreach (int index in kept)
         {
             Observation reading = Observations[index];
-            Result result = reduce(reading, helper);
+            Result result = Reduce(reading, helper);
             int sign = kind.IsDistance ? 1 : SlopeReduction.Along(reading, standard);
 
             // All share the error of the mean, so each bears it as many times as there are.
@@ -143,11 +142,11 @@ internal sealed class PartialSights(Network network)
     private Observation Least(int[] rows) => rows.Select(index => Observations[index]).MinBy(o => (o.From, o.Value));
 
     // No residual will show a mistake among these readings, so it is named here, and widens the mean's sigma.
-    private (double Mean, double Sigma) MeanOf(int[] helping, Func<Observation, Result> reduce)
+    private (double Mean, double Sigma) MeanOf(int[] helping, Observation kept)
     {
         Observation[] readings = Array.ConvertAll(helping, index => Observations[index]);
         double[] weights = Array.ConvertAll(readings, reading => 1 / (reading.Sigma * reading.Sigma));
-        Result[] results = [.. readings.Select(reduce)];
+        Result[] results = Array.ConvertAll(readings, reading => Reduce(kept, reading));
         double[] sigmas = [.. results.Zip(readings, (result, reading) => result.PerHelping * reading.Sigma)];
         double total = weights.Sum();
         double mean = results.Zip(weights, (result, weight) => weight * result.Metres).Sum() / total;

@@ -37,7 +37,7 @@ internal static class TiltedPlumbLines
     private static double SlopeOf(Observation sight, IEnumerable<Observation> zeniths)
     {
         IEnumerable<double> upwards = zeniths.Select(zenith =>
-            (zenith.From == sight.From ? 1 : -1) * Math.Asin(Math.Cos(zenith.Value))
+            SlopeReduction.Along(zenith, sight) * Math.Asin(Math.Cos(zenith.Value))
         );
         return Math.Tan(upwards.DefaultIfEmpty().Average());
     }

@@ -15,13 +15,24 @@ internal static class Ambiguity
     private const double NegligibleEigenvalue = 1e-8;
     private const double NegligibleEntry = 1e-6;
 
+    // Enough to tell two minima apart.
+    private const int Refinements = 30;
+
+    // Smaller differences in cost are what the refinement leaves unfinished.
+    private const double MinRidge = 0.01;
+
     private const int NoColumn = -1;
 
     public static HashSet<int> Find(RangeGraph graph, Placement placement)
     {
+        var mesh = new Mesh(graph, placement.Bias, placement.Scale);
+        Coordinates[] positions = mesh.Space.Unpack(placement.Positions);
+        bool canMirror = graph.Count + graph.FarAnchorCount > graph.Dimensions + 1;
         HashSet<int> ambiguous =
         [
-            .. graph.Sensors.Where(node => HasTooFewNeighbours(graph, node) || HasMirrorImage(graph, placement, node)),
+            .. graph.Sensors.Where(node =>
+                HasTooFewNeighbours(graph, node) || (canMirror && HasMirrorImage(mesh, positions, node))
+            ),
         ];
         if (graph.Sensors.Count() <= MaxSensorsForStress)
             ambiguous.UnionWith(NotHeldByStress(graph));
@@ -34,9 +45,45 @@ internal static class Ambiguity
         return neighbours <= Math.Min(graph.Dimensions, graph.Count + graph.FarAnchorCount - 2);
     }
 
-    private static bool HasMirrorImage(RangeGraph graph, Placement placement, int node) =>
-        graph.Count + graph.FarAnchorCount > graph.Dimensions + 1
-        && Mirrors.Of(graph, placement, node) is { ExtraCost: < Multistart.ClearlyWorse };
+    // A sensor whose neighbours lie nearly in a line, or a plane, fits almost as well on the other side of them.
+    private static bool HasMirrorImage(Mesh mesh, Coordinates[] positions, int node)
+    {
+        Mirror mirror = BestMirror(mesh.Space, Array.ConvertAll(mesh[node], other => positions[other.Node]));
+        Coordinates here = Refine(positions[node], mesh[node], positions);
+        Coordinates there = Refine(mirror.Reflect(positions[node]), mesh[node], positions);
+
+        // Two positions are distinct only if a ridge lies between them.
+        bool areDistinct = Cost(0.5 * (here + there)) > Math.Max(Cost(here), Cost(there)) + MinRidge;
+        return areDistinct && Cost(there) - Cost(here) < Multistart.ClearlyWorse;
+
+        double Cost(Coordinates position) => Mesh.Cost(position, mesh[node], positions);
+    }
+
+    // Exactly, where the localiser's is only near, since the studies' seeded layouts rest on it.
+    private static Mirror BestMirror(Space space, Coordinates[] places)
+    {
+        Coordinates centroid = Space.Mean(places, Vector.Filled(places.Length, 1));
+        var offsets = Matrix<double>.Build.Dense(places.Length, space.Dimensions, (i, k) =>
+            (places[i] - centroid)[(Axis)k]
+        );
+        var eigen = offsets.TransposeThisAndMultiply(offsets).Evd(Symmetricity.Symmetric);
+        return new Mirror(centroid, space.Unpack([.. eigen.EigenVectors.Column(0)])[0]);
+    }
+
+    // Each step goes to the mean of the positions that the links ask for, and never raises the cost.
+    private static Coordinates Refine(Coordinates position, Neighbour[] neighbours, Coordinates[] positions)
+    {
+        double[] weights = Array.ConvertAll(neighbours, other => other.Weight);
+        for (int step = 0; step < Refinements; step++)
+            position = Space.Mean(Array.ConvertAll(neighbours, AskedBy), weights);
+        return position;
+
+        Coordinates AskedBy(Neighbour other)
+        {
+            Coordinates line = position - positions[other.Node];
+            return positions[other.Node] + (line.Norm() > 0 ? other.Length / line.Norm() : 0) * line;
+        }
+    }
 
     /// <summary>
     /// After Connelly, "Generic Global Rigidity": in general position, every placement with the same lengths is in

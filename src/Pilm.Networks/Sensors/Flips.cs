@@ -37,12 +37,8 @@ internal sealed class Flips(Mesh mesh, Coordinates[] positions, Bodies bodies)
     /// <param name="isStale">Whether a node has been tried since anything near it moved.</param>
     public IEnumerable<Flip> All(Predicate<int> isStale)
     {
-        var isTaken = new bool[mesh.Count];
-        for (int seed = 0; seed < mesh.Count; seed++)
+        foreach (List<int> part in mesh.PartsAmong(node => !bodies.IsGround(node)))
         {
-            if (!Take(seed))
-                continue;
-            List<int> part = mesh.Spread(seed, Take);
             int[][] ofBodies = [.. part.GroupBy(bodies.Of).Select(body => body.ToArray())];
             if (part.TrueForAll(isStale))
                 continue;
@@ -52,11 +48,9 @@ internal sealed class Flips(Mesh mesh, Coordinates[] positions, Bodies bodies)
                 {
                     Part = part,
                 };
-            foreach (Flip flip in Turned(ofBodies, new SeededRandom(seed)))
+            foreach (Flip flip in Turned(ofBodies, new SeededRandom(part[0])))
                 yield return flip;
         }
-
-        bool Take(int node) => !isTaken[node] && !bodies.IsGround(node) && (isTaken[node] = true);
     }
 
     // The body alone, and with all that each likely mirror takes along.

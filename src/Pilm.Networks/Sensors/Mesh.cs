@@ -66,19 +66,24 @@ internal sealed class Mesh
         return cost;
     }
 
-    /// <summary>The nodes that links lead to from a seed, breadth first. The caller marks what it takes.</summary>
-    public List<int> Spread(int seed, Predicate<int> take)
+    /// <summary>The groups that links join among some of the nodes, each breadth first from its lowest.</summary>
+    public IEnumerable<List<int>> PartsAmong(Predicate<int> counts)
     {
-        List<int> reached = [seed];
-        for (int at = 0; at < reached.Count; at++)
+        bool[] isOpen = [.. Enumerable.Range(0, Count).Select(node => counts(node))];
+        foreach (int seed in Enumerable.Range(0, Count).Where(Take))
         {
-            foreach (Neighbour other in this[reached[at]])
-            {
-                if (take(other.Node))
-                    reached.Add(other.Node);
-            }
+            List<int> part = [seed];
+            for (int at = 0; at < part.Count; at++)
+                part.AddRange(this[part[at]].Select(other => other.Node).Where(Take));
+            yield return part;
         }
-        return reached;
+
+        bool Take(int node)
+        {
+            bool wasOpen = isOpen[node];
+            isOpen[node] = false;
+            return wasOpen;
+        }
     }
 
     /// <summary>One Newton step of a node towards where its neighbours put it.</summary>

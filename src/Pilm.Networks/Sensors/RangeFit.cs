@@ -2,6 +2,7 @@ using Pilm.Continuation;
 using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
+using Pilm.Sparse;
 
 namespace Pilm.Networks.Sensors;
 
@@ -43,7 +44,7 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
     /// <summary>From a layout whose anchors are not yet in their places.</summary>
     public Placement DrawOntoAnchors(Placement start, double usualLength)
     {
-        int[] anchors = [.. Enumerable.Range(0, graph.Count).Where(node => graph.IsAnchor[node])];
+        int[] anchors = [.. graph.Anchors];
         foreach (double slack in anchors is [] ? [] : Slacks)
             start = Solve(start, new bool[graph.Count], Rough, Springs(anchors, 1 / (slack * usualLength)));
         foreach (int anchor in anchors)
@@ -72,19 +73,12 @@ internal sealed class RangeFit(RangeGraph graph, bool estimateBias, bool estimat
 
     private TermBatch Springs(int[] anchors, double weight)
     {
-        IEnumerable<(int Anchor, int Axis)> terms = anchors.SelectMany(
-            _ => Enumerable.Range(0, graph.Dimensions),
-            (anchor, axis) => (anchor, axis)
-        );
-        return new TermBatch(
-            new ScalarKind<Spring>("spring", graph.Dimensions),
-            [.. terms.Select(term => term.Anchor)],
-            [
-                .. terms.SelectMany(term =>
-                    (double[])[graph.Given[term.Anchor * graph.Dimensions + term.Axis], weight, term.Axis]
-                ),
-            ]
-        );
+        int[] axes = Indices.Identity(graph.Dimensions);
+        int[] variables = [.. anchors.SelectMany(anchor => axes.Select(_ => anchor))];
+        double[] data = [.. anchors.SelectMany(anchor => axes.SelectMany(axis => NumbersOf(anchor, axis)))];
+        return new TermBatch(new ScalarKind<Spring>("spring", graph.Dimensions), variables, data);
+
+        double[] NumbersOf(int anchor, int axis) => [graph.At(graph.Given, anchor)[axis], weight, axis];
     }
 
     private readonly record struct RangeResidual(double Value, double Weight) : IScalarResidual

@@ -11,55 +11,25 @@ internal readonly record struct Link(int A, int B, double Length, double Sigma)
 /// Nodes in one to three dimensions with measured lengths between them. Positions lie node after node in one
 /// array.
 /// </summary>
-internal sealed class RangeGraph
+internal sealed class RangeGraph(int dimensions, int[] points, Link[] links, double[] given)
 {
     // For each node, its ends of links: twice the link's index, and one more for its second end.
-    private readonly IndexLists _ends;
+    private readonly IndexLists _ends = Indices.GroupByKey(
+        [.. links.SelectMany(link => (int[])[link.A, link.B])],
+        points.Length
+    );
 
-    /// <summary>The network's lengths. Its anchors are the points whose coordinates are all known.</summary>
-    public RangeGraph(Network network)
-        : this(network, LengthsOf(network)) { }
-
-    private RangeGraph(Network network, Observation[] lengths)
-    {
-        Dimensions = network.CoordinateNames.Length;
-        Points = [.. lengths.SelectMany(length => length.Points).Distinct().Order()];
-        Links = Array.ConvertAll(lengths, length => new Link(
-            NodeOf(length.From),
-            NodeOf(length.To),
-            length.Value,
-            length.Sigma
-        ));
-        Given = PositionsOf(point => network.Points[point]);
-        IsAnchor = [.. Given.Chunk(Dimensions).Select(position => !position.Any(double.IsNaN))];
-        _ends = EndsOf(Links, Count);
-    }
-
-    /// <param name="dimensions">Of the positions.</param>
-    /// <param name="points">What each node stands for.</param>
-    /// <param name="links">Between the nodes.</param>
-    /// <param name="given">The anchors' positions, and NaN for the rest.</param>
-    public RangeGraph(int dimensions, int[] points, Link[] links, double[] given)
-    {
-        Dimensions = dimensions;
-        Points = points;
-        Links = links;
-        Given = given;
-        IsAnchor = [.. Given.Chunk(Dimensions).Select(position => !position.Any(double.IsNaN))];
-        _ends = EndsOf(Links, Count);
-    }
-
-    public int Dimensions { get; }
+    public int Dimensions { get; } = dimensions;
 
     /// <summary>The network's point for each node.</summary>
-    public int[] Points { get; }
+    public int[] Points { get; } = points;
 
-    public Link[] Links { get; }
+    public Link[] Links { get; } = links;
 
     /// <summary>The anchors' positions, and NaN for the rest.</summary>
-    public double[] Given { get; }
+    public double[] Given { get; } = given;
 
-    public bool[] IsAnchor { get; }
+    public bool[] IsAnchor { get; } = [.. given.Chunk(dimensions).Select(position => !position.Any(double.IsNaN))];
 
     public int Count => Points.Length;
 
@@ -68,7 +38,12 @@ internal sealed class RangeGraph
 
     public int AnchorCount => IsAnchor.Count(isAnchor => isAnchor) + FarAnchorCount;
 
+    public IEnumerable<int> Anchors => Enumerable.Range(0, Count).Where(node => IsAnchor[node]);
+
     public IEnumerable<int> Sensors => Enumerable.Range(0, Count).Where(node => !IsAnchor[node]);
+
+    /// <summary>The network's lengths. Its anchors are the points whose coordinates are all known.</summary>
+    public static RangeGraph Of(Network network) => Of(network, LengthsOf(network));
 
     /// <summary>Only the sensors and the anchors next to them, however large the network around them is.</summary>
     public static RangeGraph AroundSensors(Network network)
@@ -82,7 +57,7 @@ internal sealed class RangeGraph
             if (IsSensor(network.Points[length.From]) || IsSensor(network.Points[length.To]))
                 isNear[length.From] = isNear[length.To] = true;
         }
-        var graph = new RangeGraph(network, Array.FindAll(lengths, length => isNear[length.From] && isNear[length.To]));
+        RangeGraph graph = Of(network, Array.FindAll(lengths, length => isNear[length.From] && isNear[length.To]));
         graph.FarAnchorCount = isLinked.AsSpan().Count(true) - graph.Count;
         return graph;
 
@@ -102,7 +77,8 @@ internal sealed class RangeGraph
     public Span<double> At(double[] positions, int node) => positions.AsSpan(node * Dimensions, Dimensions);
 
     /// <summary>The nodes' positions, given the network's points by index.</summary>
-    public double[] PositionsOf(Func<int, Point> pointAt) => [.. Points.Select(pointAt).SelectMany(CoordinatesOf)];
+    public double[] PositionsOf(Func<int, Point> pointAt) =>
+        [.. Points.Select(pointAt).SelectMany(point => CoordinatesOf(point, Dimensions))];
 
     /// <summary>Gives a node's point those parts of its position that it lacks.</summary>
     public void FillIn(Network network, double[] positions, int node)
@@ -121,7 +97,7 @@ internal sealed class RangeGraph
     /// <summary>The anchors where they are, and every sensor at their centre.</summary>
     public double[] Centred()
     {
-        int[] anchors = [.. Enumerable.Range(0, Count).Where(node => IsAnchor[node])];
+        int[] anchors = [.. Anchors];
         var centre = new double[Dimensions];
         for (int k = 0; k < Dimensions && anchors.Length > 0; k++)
             centre[k] = anchors.Average(anchor => At(Given, anchor)[k]);
@@ -132,9 +108,6 @@ internal sealed class RangeGraph
         return positions;
     }
 
-    private static IndexLists EndsOf(Link[] links, int count) =>
-        Indices.GroupByKey([.. links.SelectMany(link => (int[])[link.A, link.B])], count);
-
     // Those that span all of its dimensions.
     private static Observation[] LengthsOf(Network network) =>
         [
@@ -143,10 +116,19 @@ internal sealed class RangeGraph
             ),
         ];
 
-    private int NodeOf(int point) => Array.BinarySearch(Points, point);
+    private static RangeGraph Of(Network network, Observation[] lengths)
+    {
+        int dimensions = network.CoordinateNames.Length;
+        int[] points = [.. lengths.SelectMany(length => length.Points).Distinct().Order()];
+        Link[] links = Array.ConvertAll(lengths, o => new Link(NodeOf(o.From), NodeOf(o.To), o.Value, o.Sigma));
+        double[] given = [.. points.SelectMany(point => CoordinatesOf(network.Points[point], dimensions))];
+        return new RangeGraph(dimensions, points, links, given);
 
-    private double[] CoordinatesOf(Point point) =>
-        Dimensions switch
+        int NodeOf(int point) => Array.BinarySearch(points, point);
+    }
+
+    private static double[] CoordinatesOf(Point point, int dimensions) =>
+        dimensions switch
         {
             1 => [point.Z],
             2 => [point.X, point.Y],

@@ -80,16 +80,13 @@ internal static class RangeLocaliser
     private static Placement Start(Mesh mesh, RangeFit fit, int attempt)
     {
         Coordinates[] positions = [.. mesh.Given];
-        bool[] isTaken = [.. mesh.IsAnchor];
-        foreach (int seed in Enumerable.Range(0, mesh.Count).Where(Take))
+        foreach (List<int> sensors in mesh.PartsAmong(node => !mesh.IsAnchor[node]))
         {
-            var stitching = new Stitching(mesh, mesh.Spread(seed, Take), fit, attempt);
+            var stitching = new Stitching(mesh, sensors, fit, attempt);
             PlaceOnAnchors(mesh, stitching.Nodes, stitching.LayOut(), positions);
         }
         var layout = new Placement(mesh.Space.Pack(positions), mesh.Bias, Scale: 0);
         return fit.Settle(fit.DrawOntoAnchors(layout, mesh.UsualLength));
-
-        bool Take(int node) => !isTaken[node] && (isTaken[node] = true);
     }
 
     // The anchors too stay where the layout has them, so that nothing is torn before it has taken its true shape.

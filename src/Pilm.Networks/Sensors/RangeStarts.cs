@@ -7,7 +7,7 @@ internal static class RangeStarts
     public static List<PossiblePlace> Derive(Network network, int threads, CancellationToken cancellation)
     {
         // Every range tells of a bias or a scale.
-        RangeGraph graph = network.IsCalibrated ? new RangeGraph(network) : RangeGraph.AroundSensors(network);
+        RangeGraph graph = network.IsCalibrated ? RangeGraph.Of(network) : RangeGraph.AroundSensors(network);
         if (!graph.Sensors.Any())
             return [];
         Placement best = RangeLocaliser.Locate(
@@ -24,8 +24,7 @@ internal static class RangeStarts
         foreach (int node in graph.Sensors)
             graph.FillIn(network, best.Positions, node);
 
-        bool hasOnlyLengths = network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1);
-        if (hasOnlyLengths && graph.AnchorCount < graph.Dimensions)
+        if (network.HasOnlyLengths && graph.AnchorCount < graph.Dimensions)
             network.Warnings.Add("Too few points are known to tell the network from its mirror image.");
 
         Coordinates[] positions = new Space(graph.Dimensions).Unpack(best.Positions);

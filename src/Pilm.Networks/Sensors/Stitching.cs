@@ -88,7 +88,7 @@ internal sealed class Stitching
     // One Gauss-Newton step in the patches' small further rotations: sweeps would be slow on a wide field.
     private void SpreadDrift(Matrix3[] turns, List<Overlap>[] overlaps)
     {
-        List<Difference> gaps = [];
+        List<WeightedDifference> gaps = [];
         for (int patch = 0; patch < turns.Length; patch++)
         {
             foreach (Overlap overlap in overlaps[patch].Where(overlap => overlap.Patch > patch))
@@ -97,7 +97,7 @@ internal sealed class Stitching
                 double trace = gap.First.X + gap.Second.Y + gap.Third.Z;
                 bool agree = trace > MinTrace && overlap.Weight > 0;
                 var (rotation, weight) = agree ? (Space.AxisOf(gap), overlap.Weight) : (default, SlightWeight);
-                gaps.Add(new Difference(patch, overlap.Patch, rotation, weight));
+                gaps.Add(new WeightedDifference(patch, overlap.Patch, rotation, weight));
             }
         }
         Axis[] axes = _mesh.Space.Dimensions == 2 ? [Axis.Z] : Enum.GetValues<Axis>();
@@ -194,18 +194,18 @@ internal sealed class Stitching
     private Coordinates[] PositionsFrom(Matrix3[] turns)
     {
         Dictionary<int, int> numbers = Nodes.Index().ToDictionary(node => node.Item, node => node.Index);
-        List<Difference> offsets = [];
+        List<WeightedDifference> offsets = [];
         foreach (var (p, patch) in _patches.Index())
         {
             foreach (var (node, position, weight) in patch.Nodes.Zip(patch.Positions, patch.Weights))
-                offsets.Add(new Difference(Nodes.Length + p, numbers[node], turns[p] * position, weight));
+                offsets.Add(new WeightedDifference(Nodes.Length + p, numbers[node], turns[p] * position, weight));
         }
         Axis[] axes = Enum.GetValues<Axis>()[.._mesh.Space.Dimensions];
         return Solve(Nodes.Length + _patches.Count, offsets, axes)[..Nodes.Length];
     }
 
     // The first unknown is zero, and so are the other axes.
-    private Coordinates[] Solve(int count, List<Difference> differences, Axis[] axes)
+    private Coordinates[] Solve(int count, List<WeightedDifference> differences, Axis[] axes)
     {
         int[] ends = [.. differences.SelectMany(each => (int[])[each.From, each.To])];
         bool[] isFixed = [true, .. new bool[count - 1]];
@@ -222,7 +222,7 @@ internal sealed class Stitching
     }
 
     /// <summary>A vector at one unknown less that at another.</summary>
-    private readonly record struct Difference(int From, int To, Coordinates Value, double Weight);
+    private readonly record struct WeightedDifference(int From, int To, Coordinates Value, double Weight);
 
     /// <summary>Another patch, and the turn from its frame into that of this one.</summary>
     private readonly record struct Overlap(int Patch, Matrix3 Turn, double Weight);

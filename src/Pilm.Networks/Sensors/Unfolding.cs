@@ -36,7 +36,7 @@ internal sealed class Unfolding
     private readonly RangeFit _fit;
     private readonly Coordinates[] _positions;
     private readonly Coordinates[] _tried;
-    private readonly Rivals _rivals;
+    private readonly RivalFlips _rivals;
     private bool[] _hasChanged;
     private Bodies _bodies = null!;
 
@@ -44,7 +44,7 @@ internal sealed class Unfolding
     {
         _mesh = mesh;
         _fit = fit;
-        _rivals = new Rivals(mesh);
+        _rivals = new RivalFlips(mesh);
         Best = converged;
         _positions = _mesh.Space.Unpack(converged.Positions);
         _tried = [.. _positions];
@@ -63,17 +63,10 @@ internal sealed class Unfolding
             int[] held = [.. Enumerable.Range(0, _mesh.Count).Where(IsHeld)];
             if (_bodies.IsFree)
                 other = _mesh.Space.Moved(other, Indices.Gather(other, held), Indices.Gather(_positions, held));
-            bool[] differs =
-            [
-                .. other.Select((at, node) => !IsHeld(node) && !Flips.IsSamePlace(_mesh, node, at, _positions[node])),
-            ];
-            foreach (int seed in Enumerable.Range(0, _mesh.Count).Where(Take))
-            {
-                int[] part = [.. _mesh.Spread(seed, Take)];
-                Try(new Flip(part, Indices.Gather(other, part)));
-            }
+            foreach (List<int> part in _mesh.PartsAmong(Differs))
+                Try(new Flip([.. part], [.. part.Select(node => other[node])]));
 
-            bool Take(int node) => differs[node] && !(differs[node] = false);
+            bool Differs(int node) => !IsHeld(node) && !Flips.IsSamePlace(_mesh, node, other[node], _positions[node]);
         }
         if (SettleChanges())
             TryFlips();

@@ -3,7 +3,7 @@ using Pilm.Experiments.Simulation;
 using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Preparation;
-using Pilm.Networks.Preparation.Starts;
+using Pilm.Networks.Reduction;
 using Pilm.Networks.Statistics;
 using Pilm.Sparse;
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Pilm.Networks.Kinds;
 using Pilm.Sparse;
 
@@ -60,21 +61,15 @@ internal sealed class Chain(Network network, bool mayChooseFrame, int threads = 
         IEnumerable<Observation> observations = network.ObservationsInUse.Where(o =>
             o.PointCount == 1 && points[o.From].LacksStart
         );
-        foreach (var observed in new ReducedObservations(network, observations).Coordinates.GroupBy(each => each.Point))
+        var reduced = new ReducedObservations(network, observations);
+        foreach (var (_, index, observed) in ReducedComponent.Join(reduced.Coordinates))
         {
-            ref Point point = ref points[observed.Key];
-            if (!point.HasPlane && FirstOn(Axis.X, observed) is double x && FirstOn(Axis.Y, observed) is double y)
-            {
-                point.X = x;
-                point.Y = y;
-            }
-            if (!point.HasHeight && FirstOn(Axis.Z, observed) is double z)
-                point.Z = z;
+            if (!points[index].HasPlane && Complex.IsFinite(observed.InPlane))
+                points[index].Position = observed.InPlane;
+            if (!points[index].HasHeight)
+                points[index].Z = observed.Z;
         }
     }
-
-    private static double? FirstOn(Axis axis, IEnumerable<ReducedCoordinate> reduced) =>
-        reduced.Where(each => each.Axis == axis).Select(each => (double?)each.Value).FirstOrDefault();
 
     private static bool Touches(in Observation observation, bool[] isMarked)
     {

@@ -67,11 +67,9 @@ internal sealed class GeodeticStarts(Network network, GeodeticReference referenc
     private IEnumerable<(int From, int To, Coordinates Vector)> VectorsOf<TKind>()
         where TKind : GeocentricKind
     {
-        foreach (var components in network.ObservationsInUse.Where(o => o.Kind is TKind).GroupBy(o => (o.From, o.To)))
-        {
-            var firstOfEach = components.DistinctBy(o => o.Kind).OrderBy(o => o.Kind.Number).Select(o => o.Value);
-            if (firstOfEach.ToArray() is [double x, double y, double z])
-                yield return (components.Key.From, components.Key.To, new Coordinates(x, y, z));
-        }
+        IEnumerable<ReducedComponent> components = network
+            .ObservationsInUse.Where(o => o.Kind is TKind)
+            .Select(o => new ReducedComponent(o.From, o.To, ((TKind)o.Kind).Axis, o.Value));
+        return ReducedComponent.Join(components).Where(line => !double.IsNaN(line.Vector.Norm()));
     }
 }

@@ -10,10 +10,10 @@ internal static class Heights
     public static void Derive(Network network, ReducedObservations reduced)
     {
         Point[] points = network.Points;
-        ILookup<int, Step> stepsFrom = Steps(network, reduced).ToLookup(step => step.From);
+        ILookup<int, HeightStep> stepsFrom = Steps(network, reduced).ToLookup(step => step.From);
         if (network.Rules.ChoosesMissingDatum && stepsFrom.Count > 0 && !points.Any(point => point.HasHeight))
             points[stepsFrom.Min(steps => steps.Key)].Z = 0;
-        Carry(points, stepsFrom, _ => double.NaN);
+        Carry(network, stepsFrom, _ => double.NaN);
     }
 
     /// <summary>The points with the heights that the observations give them, whatever their starts.</summary>
@@ -24,17 +24,18 @@ internal static class Heights
         );
         Network draft = network.With(points, network.Observations);
         var reduced = new ReducedObservations(draft, draft.ObservationsInUse);
-        foreach (ReducedCoordinate observed in reduced.Coordinates.Where(each => each.Axis == Axis.Z))
-            points[observed.Point].Z = observed.Value;
+        foreach (ReducedComponent observed in reduced.Coordinates.Where(each => each.Axis == Axis.Z))
+            points[observed.To].Z = observed.Value;
 
         // A part without control goes on from one of its starts.
-        Carry(points, Steps(draft, reduced).ToLookup(step => step.From), point => network.Points[point].Z);
+        Carry(draft, Steps(draft, reduced).ToLookup(step => step.From), point => network.Points[point].Z);
         return points;
     }
 
-    private static void Carry(Point[] points, ILookup<int, Step> stepsFrom, Func<int, double> fallback)
+    private static void Carry(Network network, ILookup<int, HeightStep> stepsFrom, Func<int, double> fallback)
     {
-        var known = new Queue<int>(Enumerable.Range(0, points.Length).Where(p => points[p].HasHeight));
+        Point[] points = network.Points;
+        var known = new Queue<int>(network.PointsWhere(point => point.HasHeight));
         for (int seed = 0; seed < points.Length; seed++)
         {
             Spread();
@@ -51,7 +52,7 @@ internal static class Heights
             {
                 foreach (int next in stepsFrom[from].Select(step => step.To).Where(next => !points[next].HasHeight))
                 {
-                    IEnumerable<Step> toKnown = stepsFrom[next].Where(step => points[step.To].HasHeight);
+                    IEnumerable<HeightStep> toKnown = stepsFrom[next].Where(step => points[step.To].HasHeight);
                     points[next].Z = Robust.Median(toKnown.Select(step => points[step.To].Z - step.Rise));
                     known.Enqueue(next);
                 }
@@ -60,7 +61,7 @@ internal static class Heights
     }
 
     // Each both ways.
-    private static IEnumerable<Step> Steps(Network network, ReducedObservations reduced)
+    private static IEnumerable<HeightStep> Steps(Network network, ReducedObservations reduced)
     {
         var distances = new MeasuredLines(CollectionsMarshal.AsSpan(reduced.Distances), network.Layout, _ => true);
         var slopes = new SlopeReduction(network);
@@ -69,8 +70,8 @@ internal static class Heights
             double rise = sight.Kind is IVerticalAngle ? RiseOf(sight) : sight.Value;
             if (!double.IsFinite(rise))
                 continue;
-            yield return new Step(sight.From, sight.To, rise);
-            yield return new Step(sight.To, sight.From, -rise);
+            yield return new HeightStep(sight.From, sight.To, rise);
+            yield return new HeightStep(sight.To, sight.From, -rise);
         }
 
         // From a distance measured along the sight, or else from the plane positions.
@@ -80,5 +81,5 @@ internal static class Heights
                 : slopes.Rise(network.HorizontalLengthOf(angle), angle).Metres;
     }
 
-    private readonly record struct Step(int From, int To, double Rise);
+    private readonly record struct HeightStep(int From, int To, double Rise);
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Pilm.Networks.Reduction;
 
 namespace Pilm.Networks.Preparation.Starts;
 
@@ -212,7 +213,7 @@ internal sealed class LocalSystem(Sights sights, FrameKnows knows, LocalSystem? 
             if (!set.Directions.TryGetValue(station, out double direction) || OrientationOf(set) is not double zero)
                 continue;
             double bearing = zero + direction + Math.PI;
-            return Math.Abs(Angles.Wrap(bearing - byPositions)) <= LineBearings.MaxDrift ? bearing : null;
+            return Math.Abs(Angles.Wrap(bearing - byPositions)) <= BearingGraph.MaxDrift ? bearing : null;
         }
         return null;
     }

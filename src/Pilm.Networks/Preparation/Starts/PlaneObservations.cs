@@ -15,37 +15,22 @@ internal sealed class PlaneObservations
 {
     public PlaneObservations(Network network, ReducedObservations reduced)
     {
-        PlaneVector[] vectors = [.. Vectors(reduced)];
-        Bearings =
-        [
-            .. reduced.Bearings,
-            .. vectors.Where(vector => vector.Leg.Length > 0).Select(vector => vector.Bearing),
-        ];
-        Legs = [.. LevelLegs(network, reduced), .. vectors.Select(vector => vector.Leg)];
-    }
-
-    public ReducedBearing[] Bearings { get; }
-
-    /// <summary>One of length zero joins two points on a plumb line.</summary>
-    public PlaneLength[] Legs { get; }
-
-    private static IEnumerable<PlaneVector> Vectors(ReducedObservations reduced)
-    {
-        foreach (var components in reduced.Components.GroupBy(component => (component.From, component.To)))
+        Bearings = [.. reduced.Bearings];
+        Legs = [.. LevelLegs(network, reduced)];
+        foreach (var (from, to, vector) in ReducedComponent.Join(reduced.Components))
         {
-            ILookup<Axis, double> values = components.ToLookup(
-                component => component.Axis,
-                component => component.Value
-            );
-            if (values.Contains(Axis.X) && values.Contains(Axis.Y))
-                yield return new PlaneVector(
-                    components.Key.From,
-                    components.Key.To,
-                    values[Axis.X].First(),
-                    values[Axis.Y].First()
-                );
+            double length = double.Hypot(vector.X, vector.Y);
+            if (length > 0)
+                Bearings.Add(new ReducedBearing(from, to, vector.InPlane.Phase));
+            if (length >= 0)
+                Legs.Add(new PlaneLength(from, to, length));
         }
     }
+
+    public List<ReducedBearing> Bearings { get; }
+
+    /// <summary>One of length zero joins two points on a plumb line.</summary>
+    public List<PlaneLength> Legs { get; }
 
     private static IEnumerable<PlaneLength> LevelLegs(Network network, ReducedObservations reduced)
     {
@@ -65,12 +50,5 @@ internal sealed class PlaneObservations
                 return slopes.Level(distance, reduced.Verticals[vertical]).Metres;
             return slopes.Level(distance, network.Points[distance.To].Z - network.Points[distance.From].Z).Metres;
         }
-    }
-
-    private readonly record struct PlaneVector(int From, int To, double X, double Y)
-    {
-        public ReducedBearing Bearing => new(From, To, Math.Atan2(Y, X));
-
-        public PlaneLength Leg => new(From, To, double.Hypot(X, Y));
     }
 }

@@ -34,8 +34,7 @@ internal sealed class Search(Network network, Budget budget)
     /// <summary>Gives every missing point a start. Returns all places of those that have several.</summary>
     public List<PossiblePlace> PlaceAll()
     {
-        IEnumerable<int> inUse = network.Observations.Index().Where(o => o.Item.IsInUse).Select(o => o.Index);
-        var whole = new Excerpt(network, inUse, point => network.Points[point]);
+        var whole = new Excerpt(network, network.RowsInUse(_ => true), point => network.Points[point]);
         return Place(whole, new SeededRandom(network.Points.Length));
     }
 
@@ -81,7 +80,7 @@ internal sealed class Search(Network network, Budget budget)
         {
             List<Point> all = Distinct(best.Select(each => each.Points[index]), (a, b) => !a.IsApartFrom(b, metres));
             if (all.Count > 1)
-                places.AddRange(all.Select(point => new PossiblePlace(excerpt.Points[index], point)));
+                places.AddRange(all.Select(point => new PossiblePlace(excerpt.Points[index], point.Coordinates)));
         }
         return places;
     }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Pilm.Networks.Kinds;
+using Pilm.Networks.Reduction;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Preparation.Starts;
@@ -28,20 +29,24 @@ internal sealed class Skeleton(Network network, bool mayChooseFrame, int threads
     public void Derive(ReducedObservations reduced)
     {
         var plane = new PlaneObservations(network, reduced);
-        var bearings = new LineBearings(reduced.Turns, plane.Bearings, network.SetCount);
-        var vectors = new Growable<Difference>(plane.Legs.Length);
-        var parts = new Growable<int>(plane.Legs.Length);
+        var lines = new BearingGraph(reduced.Turns, plane.Bearings, network.SetCount);
+
+        // Bearings taken from derived positions would feed the errors of those back into the next, without bound.
+        var bearings = new Differences(lines.NodeCount, lines.Links, Carried.Bearings);
+        var vectors = new Growable<Difference>(plane.Legs.Count);
+        var parts = new Growable<int>(plane.Legs.Count);
         foreach (PlaneLength leg in plane.Legs)
         {
-            if (bearings.Of(leg) is not var (part, bearing))
+            if (lines.NodeOf(leg.Ends) is not int line)
                 continue;
-            var vector = Complex.FromPolarCoordinates(leg.Length, bearing);
+            double bearing = (bearings.Values[line] - bearings.Values[BearingGraph.Axis]).Real;
+            var vector = Complex.FromPolarCoordinates(leg.Length, bearing + BearingGraph.Reversal(leg.From, leg.To));
             vectors.Add(new Difference(leg.From, leg.To, vector, ToleranceShare * leg.Length));
-            parts.Add(part);
+            parts.Add(bearings.PartOf[line]);
         }
 
-        foreach (var (part, ofPart) in LargeGroups(vectors.Finish(), parts.Items, bearings.PartLimit))
-            PlaceBodies(ofPart, isOriented: part == LineBearings.OrientedPart);
+        foreach (var (part, ofPart) in LargeGroups(vectors.Finish(), parts.Items, lines.NodeCount))
+            PlaceBodies(ofPart, isOriented: part == BearingGraph.Axis);
     }
 
     // The largest first.

@@ -15,7 +15,7 @@ internal static class StartingValues
     /// </summary>
     public static List<PossiblePlace> Derive(Network network, int threads, CancellationToken cancellation)
     {
-        bool hasOnlyDistances = network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1);
+        bool hasOnlyDistances = network.HasOnlyLengths;
         var chain = new Chain(network, mayChooseFrame: !hasOnlyDistances, threads);
         chain.TakeObservedCoordinates();
         Point[] given = [.. network.Points];
@@ -86,12 +86,7 @@ internal static class StartingValues
 
     private static bool Contradicts(Network network)
     {
-        IEnumerable<int> placed = Enumerable
-            .Range(0, network.Observations.Length)
-            .Where(index =>
-                network.Observations[index].IsInUse
-                && !network.Observations[index].Points.Any(point => network.Points[point].LacksStart)
-            );
+        IEnumerable<int> placed = network.RowsInUse(o => !o.Points.Any(point => network.Points[point].LacksStart));
         Network part = new Excerpt(network, placed, point => network.Points[point]).Network;
         double metres = GrossShare * part.UsualSightLength();
         return Misclosure

@@ -4,6 +4,7 @@ using Pilm.Continuation;
 using Pilm.Jobs;
 using Pilm.Model;
 using Pilm.Networks.Kinds;
+using Pilm.Networks.Reduction;
 using Pilm.Sparse;
 
 namespace Pilm.Networks.Preparation.Starts;
@@ -30,32 +31,23 @@ internal static class VectorFit
             isFixed[node] = true;
 
         int[] ends = Differences.EndsOf(vectors);
-        TermBatch[] batches =
-        [
-            Terms(ObservationKind.Dx, ends, vectors, vector => vector.Real),
-            Terms(ObservationKind.Dy, ends, vectors, vector => vector.Imaginary),
-        ];
+        TermBatch[] batches = [Terms(Axis.X), Terms(Axis.Y)];
         var problem = new Problem(Indices.Filled(rough.Length, PlaneSize), isFixed, start, batches)
         {
             Positions = Array.ConvertAll(start, value => (float)value),
         };
         double[] x = Solver.Run(new ProblemJob(problem), OneStep, new LocalHost(threads)).X;
         return Array.ConvertAll(MemoryMarshal.Cast<double, Complex>(x).ToArray(), at => at + origin);
-    }
 
-    private static TermBatch Terms(
-        ObservationKind kind,
-        int[] ends,
-        Difference[] vectors,
-        Func<Complex, double> component
-    )
-    {
-        var data = new double[NumbersPerTerm * vectors.Length];
-        for (int i = 0; i < vectors.Length; i++)
+        TermBatch Terms(Axis axis)
         {
-            data[NumbersPerTerm * i + TermWriter.ValueIndex] = component(vectors[i].Value);
-            data[NumbersPerTerm * i + TermWriter.WeightIndex] = 1;
+            var data = new double[NumbersPerTerm * vectors.Length];
+            for (int i = 0; i < vectors.Length; i++)
+            {
+                data[NumbersPerTerm * i + TermWriter.ValueIndex] = new Coordinates(vectors[i].Value, 0)[axis];
+                data[NumbersPerTerm * i + TermWriter.WeightIndex] = 1;
+            }
+            return new TermBatch(ObservationKind.Differencing(axis).OnFlatEarth(Layout.XY).Residual, ends, data);
         }
-        return new TermBatch(kind.OnFlatEarth(Layout.XY).Residual, ends, data);
     }
 }

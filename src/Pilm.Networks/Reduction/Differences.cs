@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
-namespace Pilm.Networks.Preparation.Starts;
+namespace Pilm.Networks.Reduction;
 
 /// <summary>The value at one node less that at another, and by how much drift may make the values miss it.</summary>
 internal readonly record struct Difference(int From, int To, Complex Value, double Tolerance);

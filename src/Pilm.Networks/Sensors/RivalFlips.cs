@@ -3,7 +3,7 @@ using Pilm.Continuation;
 namespace Pilm.Networks.Sensors;
 
 /// <summary>The flips that have settled at about the cost of the best layout.</summary>
-internal sealed class Rivals(Mesh mesh)
+internal sealed class RivalFlips(Mesh mesh)
 {
     private readonly Dictionary<int, List<Rival>> _ofNode = [];
 
