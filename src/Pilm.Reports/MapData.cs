@@ -11,7 +11,11 @@ namespace Pilm.Reports;
 /// What map.js draws. Points are sorted along a space-filling curve and everything is sent as small differences,
 /// which compress to about 22 bytes a point with all of its observations.
 /// </summary>
-internal sealed class MapData
+/// <param name="adjustment">A network with plane coordinates.</param>
+/// <param name="flagged">The observations to highlight.</param>
+/// <param name="tables">Whose rows can be shown.</param>
+/// <param name="threads">The most that work at once.</param>
+internal sealed class MapData(Adjustment adjustment, Observation[] flagged, WorstRows[] tables, int threads)
 {
     // These bound the size of the page, and the time that a browser needs to draw it.
     private const int MaxSights = 2_500_000;
@@ -20,31 +24,13 @@ internal sealed class MapData
     // map.js reads this.
     private const int BlockOfFixedPoint = -1;
 
-    private readonly Adjustment _adjustment;
-    private readonly Network _network;
-    private readonly Observation[] _flagged;
-    private readonly WorstRows[] _tables;
-    private readonly MapPoints _points;
-    private readonly int _threads;
-
-    /// <param name="adjustment">A network with plane coordinates.</param>
-    /// <param name="flagged">The observations to highlight.</param>
-    /// <param name="tables">Whose rows can be shown.</param>
-    /// <param name="threads">The most that work at once.</param>
-    public MapData(Adjustment adjustment, int[] flagged, WorstRows[] tables, int threads = 1)
-    {
-        _adjustment = adjustment;
-        _network = adjustment.Network;
-        _flagged = Indices.Gather(adjustment.Observations, flagged);
-        _points = new MapPoints(adjustment, _flagged, [.. tables.SelectMany(table => table.Places)], threads);
-        _tables = tables;
-        _threads = threads;
-    }
+    private readonly Network _network = adjustment.Network;
+    private readonly MapPoints _points = new(adjustment, flagged, [.. tables.SelectMany(one => one.Places)], threads);
 
     public JsonObject ToJson(int[] blockOfPoint)
     {
         var (east, north) = _points.InSteps();
-        var marks = new MapMarks(_adjustment, _points, _threads);
+        var marks = new MapMarks(adjustment, _points, threads);
         long idBytes = CountIdBytes();
         bool hasIds = idBytes <= MaxIdBytes;
 
@@ -61,13 +47,13 @@ internal sealed class MapData
             ("shiftAzimuth", () => Packing.Integers(marks.ShiftAzimuths)),
             ("second", () => Packing.Integers([.. _points.SecondPlacesInSteps()])),
             ("sights", () => PackSights(out sightCount)),
-            ("flagged", () => Pack(MapLines.OfAll(_flagged, _points))),
+            ("flagged", () => Pack(MapLines.OfAll(flagged, _points))),
             ("ids", () => Packing.Bytes(hasIds ? ZeroTerminatedIds((int)idBytes) : [])),
         ];
 
         // The last parts take longest, and so start first.
         var packed = new JsonNode[parts.Length];
-        Threads.For(parts.Length, _threads, turn =>
+        Threads.For(parts.Length, threads, turn =>
         {
             int part = parts.Length - 1 - turn;
             packed[part] = parts[part].Pack();
@@ -80,7 +66,7 @@ internal sealed class MapData
             ["shownSize"] = _network.ResultUnit.Size,
             ["shownSymbol"] = _network.ResultUnit.Symbol,
             ["places"] = new JsonObject(
-                _tables.Select(table => KeyValuePair.Create(table.Id, (JsonNode?)PlacesOf(table)))
+                tables.Select(table => KeyValuePair.Create(table.Id, (JsonNode?)PlacesOf(table)))
             ),
         };
         foreach (var (part, node) in parts.Zip(packed))

@@ -76,24 +76,21 @@ internal sealed class MapPoints
         for (int index = 0; index < Shown.Length; index++)
         {
             var position = _positions[Shown[index]];
-            east[index] = (int)Math.Round(position.East / Step);
-            north[index] = (int)Math.Round(position.North / Step);
+            east[index] = StepsOf(position.East);
+            north[index] = StepsOf(position.North);
         }
         return (east, north);
     }
 
     /// <summary>For each further place of a shown point, that point's index and then the place in steps.</summary>
     public IEnumerable<int> SecondPlacesInSteps() =>
-        _secondPlaces
-            .Where(place => IndexOf[place.Point] != NotShown)
-            .SelectMany(place =>
-                (int[])
-                    [
-                        IndexOf[place.Point],
-                        (int)Math.Round(place.Position.East / Step),
-                        (int)Math.Round(place.Position.North / Step),
-                    ]
-            );
+        from place in _secondPlaces
+        where IndexOf[place.Point] != NotShown
+        from number in (int[])[IndexOf[place.Point], StepsOf(place.Position.East), StepsOf(place.Position.North)]
+        select number;
+
+    [MethodImpl(Inline)]
+    private int StepsOf(double metres) => (int)Math.Round(metres / Step);
 
     [MethodImpl(Hot)]
     private void Locate(Adjustment adjustment, int first, int end)
@@ -130,11 +127,9 @@ internal sealed class MapPoints
     [MethodImpl(Hot)]
     private double MeasureFromSouthWest(int[] points)
     {
-        double west = _secondPlaces.Select(place => place.Position.East).DefaultIfEmpty(double.PositiveInfinity).Min();
-        double south = _secondPlaces
-            .Select(place => place.Position.North)
-            .DefaultIfEmpty(double.PositiveInfinity)
-            .Min();
+        var further = _secondPlaces.Select(place => place.Position);
+        double west = further.Select(place => place.East).DefaultIfEmpty(double.PositiveInfinity).Min();
+        double south = further.Select(place => place.North).DefaultIfEmpty(double.PositiveInfinity).Min();
         foreach (int point in points)
         {
             west = Math.Min(west, _positions[point].East);

@@ -36,6 +36,14 @@ internal sealed class Page(string title)
         return Markup($"<{tag}{attributes}>{WebUtility.HtmlEncode(text)}</{tag}>");
     }
 
+    public Page List(string id, IEnumerable<string> items)
+    {
+        Markup($"<ul id=\"{id}\">");
+        foreach (string item in items)
+            Text("li", item);
+        return Markup("</ul>");
+    }
+
     /// <summary>The first row is the header.</summary>
     public Page Table(string id, IEnumerable<IEnumerable<string>> rows)
     {

@@ -45,7 +45,8 @@ internal sealed record RunReport(
         if (hasMap)
         {
             page.Text("h2", "Map").Markup(Page.Asset("map.html"));
-            page.Data("map", new MapData(adjustment, flagged, tables, threads).ToJson(blockOfPoint));
+            var highlighted = Array.ConvertAll(flagged, index => adjustment.Observations[index]);
+            page.Data("map", new MapData(adjustment, highlighted, tables, threads).ToJson(blockOfPoint));
         }
         foreach (WorstRows table in tables)
             page.Text("h2", table.Title).Table(table.Id, table.Cells);
@@ -60,14 +61,6 @@ internal sealed record RunReport(
         AddCharts(page, residuals, label);
         AddWarnings(page);
         page.Write(stream);
-    }
-
-    private static void AddList(Page page, string id, IEnumerable<string> items)
-    {
-        page.Markup($"<ul id=\"{id}\">");
-        foreach (string item in items)
-            page.Text("li", item);
-        page.Markup("</ul>");
     }
 
     private static Plot Histogram(double[] residuals, string label)
@@ -110,7 +103,7 @@ internal sealed record RunReport(
     {
         Page page = new Page($"PilmAkka: {Input}").Text("h1", verdict.Headline, "verdict", Names.Of(verdict.Grade));
         if (verdict.Further.Length > 0)
-            AddList(page, "findings", verdict.Further);
+            page.List("findings", verdict.Further);
         string warnings = Warnings.Count == 1 ? "There is 1 warning." : $"There are {Warnings.Count:N0} warnings.";
         return page.Text("p", $"{Input}. {remark}{warnings}")
             .Table("figures", [Figures.Select(figure => figure[0]), Figures.Select(figure => figure[1])]);
@@ -131,5 +124,5 @@ internal sealed record RunReport(
     }
 
     private void AddWarnings(Page page) =>
-        AddList(page.Text("h2", "Warnings"), "warnings", Warnings.DefaultIfEmpty("None."));
+        page.Text("h2", "Warnings").List("warnings", Warnings.DefaultIfEmpty("None."));
 }

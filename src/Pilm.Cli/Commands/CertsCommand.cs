@@ -7,7 +7,7 @@ using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Commands;
 
-internal sealed class CertsCommand(Invocation context)
+internal sealed class CertsCommand(Options options, Invocation context)
 {
     private const int DefaultDays = 5 * 365;
     private const int MaxDays = 100 * 365;
@@ -15,40 +15,32 @@ internal sealed class CertsCommand(Invocation context)
     // 256 random bits.
     private const int TokenHexDigits = 64;
 
-    private readonly Option<string> _hosts = Options.Text(
+    private readonly Option<string> _hosts = options.Text(
         "--hosts",
         "LIST",
         "The nodes' names or addresses, with commas between. Join several names of one node with +.",
         required: true
     );
-    private readonly Option<string> _folder = Options.Text(
+    private readonly Option<string> _folder = options.Text(
         "--out",
         "DIR",
         "The folder to write. An authority and a token that are there already are kept.",
         required: true
     );
-    private readonly Option<int?> _days = Options.Whole(
+    private readonly Option<int?> _days = options.Whole(
         "--days",
         $"How long the certificates stay valid. The authority is extended to match. Default: {DefaultDays}.",
         1,
         MaxDays
     );
 
-    public static Command Create(Invocation context) => new CertsCommand(context).Build();
-
-    private Command Build()
-    {
-        Command command = Options.Command(
+    public static Command Create(Invocation context) =>
+        Options.Command(
             "certs",
             "Makes a cluster's authority, a certificate for each node, and a token.",
             "pilm certs --hosts one.example,two.example,three.example --out certs",
-            _hosts,
-            _folder,
-            _days
+            options => new CertsCommand(options, context).Run
         );
-        command.SetAction(Run);
-        return command;
-    }
 
     private int Run(ParseResult parsed)
     {

@@ -10,24 +10,22 @@ using Pilm.Networks.Statistics;
 
 namespace Pilm.Cli.Commands;
 
-internal static class CheckCommand
+internal sealed class CheckCommand(Options options, Invocation context)
 {
-    public static Command Create(Invocation context)
-    {
-        var input = new InputArguments();
-        Option<LengthUnit?> units = OutputOptions.UnitsOption();
-        Command command = Options.Command(
+    private readonly InputArguments _input = new(options);
+    private readonly Option<LengthUnit?> _units = OutputOptions.UnitsOption(options);
+
+    public static Command Create(Invocation context) =>
+        Options.Command(
             "check",
             "Lists all problems and the worst misclosures of an input, without solving.",
             "pilm check samples/village",
-            [.. input.All, units]
+            options => new CheckCommand(options, context).Run
         );
-        command.SetAction(parsed => Check(input.Read(parsed) with { Units = parsed.GetValue(units) }, context));
-        return command;
-    }
 
-    private static int Check(InputSource source, Invocation context)
+    private int Run(ParseResult parsed)
     {
+        InputSource source = _input.Read(parsed) with { Units = parsed.GetValue(_units) };
         Screen screen = context.Screen;
         var settings = new RunSettings();
         Job job = source.Read(settings, Environment.ProcessorCount, context.Interrupted);

@@ -7,30 +7,28 @@ using Pilm.Cluster.Storage;
 namespace Pilm.Cli.Commands;
 
 /// <summary>How a client reaches a cluster.</summary>
-internal sealed class ClusterOptions(bool required)
+internal sealed class ClusterOptions(Options options, bool required)
 {
-    private readonly Option<string> _urls = Options.Text(
+    private readonly Option<string> _urls = options.Text(
         "--cluster",
         "URLS",
         "The nodes' HTTP addresses, with commas between. Any live one serves.",
         required
     );
-    private readonly Option<string> _authority = Options.Text(
+    private readonly Option<string> _authority = options.Text(
         "--ca",
         "FILE",
         "The cluster's ca.pem. Also read from PILM_CA."
     );
-    private readonly Option<string> _token = Options.Text(
+    private readonly Option<string> _token = options.Text(
         "--token-file",
         "FILE",
         "A file that holds the cluster's token. The token itself is also read from PILM_TOKEN."
     );
-    private readonly Option<bool> _insecure = Options.Flag(
+    private readonly Option<bool> _insecure = options.Flag(
         "--insecure",
         "Allow the token to be sent without TLS beyond loopback."
     );
-
-    public Option[] All => [_urls, _authority, _token, _insecure];
 
     public static string CheckName(string name) =>
         RunService.IsName(name)

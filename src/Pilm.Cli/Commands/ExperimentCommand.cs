@@ -9,32 +9,37 @@ using Pilm.Experiments.Trials;
 namespace Pilm.Cli.Commands;
 
 /// <summary>One study's subcommand, with the options that all studies share.</summary>
-internal sealed class ExperimentCommand(Study study, Invocation context)
+internal sealed class ExperimentCommand(Options options, Study study, Invocation context)
 {
-    private readonly Option<string> _folder = Options.Text(
+    private readonly Option<string> _folder = options.Text(
         "--out",
         "DIR",
         "The folder to write. Running again continues an interrupted study.",
         required: true
     );
-    private readonly Option<bool> _quick = Options.Flag("--quick", "Smaller defaults, which take under a minute.");
-    private readonly Option<int?> _trials = Options.Whole(
+    private readonly Option<bool> _quick = options.Flag("--quick", "Smaller defaults, which take under a minute.");
+    private readonly StudyDesign _design = study.Declare(options);
+    private readonly Option<int?> _trials = options.Whole(
         "--trials",
         "Monte Carlo trials of each setting.",
         1,
         TrialSeries.MaxTrials
     );
-    private readonly Option<int?> _seed = Options.Whole("--seed", "Default: 1.", 0);
-    private readonly Option<int?> _threads = OutputOptions.ThreadsOption();
-    private readonly Option<bool> _actors = Options.Flag(
-        "--actors",
-        "Run the ring and the clique tree through their router and agent actors. The figures are the same."
-    );
-    private readonly Option<Preset?> _preset = Options.Choice<Preset>(
-        "--preset",
-        "IGN, the clique tree and StableML exactly as published: without damping, and from a rough start."
-    );
-    private readonly ClusterOptions _cluster = new(required: false);
+    private readonly Option<int?> _seed = options.Whole("--seed", "Default: 1.", 0);
+    private readonly Option<int?> _threads = OutputOptions.ThreadsOption(options);
+    private readonly Option<Preset?>? _preset = study.HasAgents
+        ? options.Choice<Preset>(
+            "--preset",
+            "IGN, the clique tree and StableML exactly as published: without damping, and from a rough start."
+        )
+        : null;
+    private readonly Option<bool>? _actors = study.HasAgents
+        ? options.Flag(
+            "--actors",
+            "Run the ring and the clique tree through their router and agent actors. The figures are the same."
+        )
+        : null;
+    private readonly ClusterOptions _cluster = new(options, required: false);
 
     public static Command Create(Invocation context)
     {
@@ -43,30 +48,15 @@ internal sealed class ExperimentCommand(Study study, Invocation context)
             "Runs a seeded Monte Carlo study, and writes CSV tables and a page of findings and plots.\n"
                 + "Example: pilm experiment sensors --quick --out out/sensors"
         );
-        Study[] studies =
-        [
-            CadastreStudy.Create(),
-            new SensorStudies(context.Screen).Sensors(),
-            new RingStudies(context.Screen).Targets(),
-            new SensorStudies(context.Screen).LostLinks(),
-            new RingStudies(context.Screen).FailingAgent(),
-            new SensorStudies(context.Screen).BlockedSights(),
-        ];
-        foreach (Study study in studies)
-            command.Add(new ExperimentCommand(study, context).Build());
-        return command;
-    }
-
-    private Command Build()
-    {
-        Option[] ofAgents = study.HasAgents ? [_preset, _actors] : [];
-        Command command = Options.Command(
-            study.Name,
-            study.Description,
-            $"pilm experiment {study.Name} --quick --out out/{study.Name}-experiment",
-            [_folder, _quick, .. study.Own, _trials, _seed, _threads, .. ofAgents, .. _cluster.All]
-        );
-        command.SetAction(Run);
+        foreach (Study study in Study.All)
+        {
+            string example = $"pilm experiment {study.Name} --quick --out out/{study.Name}-experiment";
+            command.Add(
+                Options.Command(study.Name, study.Description, example, options =>
+                    new ExperimentCommand(options, study, context).Run
+                )
+            );
+        }
         return command;
     }
 
@@ -78,10 +68,12 @@ internal sealed class ExperimentCommand(Study study, Invocation context)
         // Earlier releases had fewer quick trials, and what they began must go on.
         bool isQuick = parsed.GetValue(_quick);
         int? trials = parsed.GetValue(_trials) ?? (isQuick ? new CellStore(folder).TrialsBegun : null);
-        Experiment experiment = study.Design(new StudyChoice(parsed, isQuick, trials, parsed.GetValue(_seed) ?? 1));
+        int seed = parsed.GetValue(_seed) ?? 1;
+        Experiment experiment = _design(new StudyChoice(parsed, isQuick, trials, seed, context.Screen));
 
-        Edition edition = parsed.GetValue(_preset) is null ? Edition.Revised : Edition.Published;
-        AgentTransport transport = parsed.GetValue(_actors) ? AgentTransport.Actors : AgentTransport.Calls;
+        Edition edition = _preset is null || parsed.GetValue(_preset) is null ? Edition.Revised : Edition.Published;
+        AgentTransport transport =
+            _actors is not null && parsed.GetValue(_actors) ? AgentTransport.Actors : AgentTransport.Calls;
         ITrialRunner runner = client is null
             ? new LocalTrials(parsed.GetValue(_threads) ?? Environment.ProcessorCount, transport, context)
             : new ClusterTrials(client, transport, folder.Path, context);

@@ -18,51 +18,55 @@ internal static class GenerateCommand
 
     private delegate Simulated Generator(ParseResult parsed, int points, int seed);
 
+    /// <summary>Declares the options that only it has.</summary>
+    private delegate Generator Scene(Options options);
+
     public static Command Create(Invocation context)
     {
         const string Description =
             "Writes a simulated network, with its true coordinates in truth.csv.\n"
             + "Example: pilm generate cadastre --points 10000 --seed 1 --out out/cadastre";
+        const string OfCadastre = "A cadastral map with distances, angles and offsets.";
+        const string OfSensors = "Sensors among anchors in the unit square, with ranges and no starting values.";
+        const string OfTargets = "Targets in a field of 80 m, ranged by a ring of agents.";
         return new Command("generate", Description)
         {
-            CommandFor(CadastreScene(), context),
-            CommandFor(SensorScene(), context),
-            CommandFor(TargetScene(), context),
+            CommandFor("cadastre", OfCadastre, new Sizes(Min: 3, Default: 10_000, Max: 20_000_000), CadastreScene),
+            CommandFor("sensors", OfSensors, new Sizes(Min: 1, Default: 50, Max: 100_000), SensorScene),
+            CommandFor("targets", OfTargets, new Sizes(Min: 1, Default: 100, Max: 100_000), TargetScene),
         };
+
+        Command CommandFor(string name, string description, Sizes sizes, Scene scene)
+        {
+            string example = $"pilm generate {name} --points {sizes.Default} --seed 1 --out out/{name}";
+            return Options.Command(name, description, example, options => Declare(options, sizes, scene, context));
+        }
     }
 
-    private static Scene CadastreScene()
+    private static Generator CadastreScene(Options options)
     {
         const double DefaultNoise = 1;
-        Option<double?> noise = Options.Number(
+        Option<double?> noise = options.Number(
             "--noise",
             $"A factor on every standard deviation. Default: {DefaultNoise}.",
             "a number from 0.001 to 1000",
             value => value is >= 1e-3 and <= 1e3
         );
-        var sizes = new Sizes(Min: 3, Default: 10_000, Max: 20_000_000);
-        return new Scene("cadastre", "A cadastral map with distances, angles and offsets.", sizes, [noise], Generate);
-
-        Simulated Generate(ParseResult parsed, int points, int seed) =>
-            Cadastre.Generate(points, seed, parsed.GetValue(noise) ?? DefaultNoise);
+        return (parsed, points, seed) => Cadastre.Generate(points, seed, parsed.GetValue(noise) ?? DefaultNoise);
     }
 
-    private static Scene SensorScene()
+    private static Generator SensorScene(Options options)
     {
-        const string Description = "Sensors among anchors in the unit square, with ranges and no starting values.";
         const double DefaultSigma = 0.01;
         const int DefaultReadings = 1;
-        Option<int?> dimensions = DimensionsOption(min: 1);
-        Option<double?> sigma = Options.Number("--sigma", $"Of one reading. Default: {DefaultSigma}.");
-        Option<int?> readings = Options.Whole("--readings", $"Of each range. Default: {DefaultReadings}.", 1, 10_000);
-        Option<double?> reach = Options.Number(
+        Option<int?> dimensions = DimensionsOption(options, min: 1);
+        Option<double?> sigma = options.Number("--sigma", $"Of one reading. Default: {DefaultSigma}.");
+        Option<int?> readings = options.Whole("--readings", $"Of each range. Default: {DefaultReadings}.", 1, 10_000);
+        Option<double?> reach = options.Number(
             "--reach",
             "The radio range. Default: enough for 7 to 12 links a sensor."
         );
-        var sizes = new Sizes(Min: 1, Default: 50, Max: 100_000);
-        return new Scene("sensors", Description, sizes, [dimensions, sigma, readings, reach], Generate);
-
-        Simulated Generate(ParseResult parsed, int points, int seed) =>
+        return (parsed, points, seed) =>
             RangeScenes.Sensors(
                 points,
                 seed,
@@ -73,21 +77,17 @@ internal static class GenerateCommand
             );
     }
 
-    private static Scene TargetScene()
+    private static Generator TargetScene(Options options)
     {
-        const string Description = "Targets in a field of 80 m, ranged by a ring of agents.";
         const int DefaultAgents = 15;
         const double DefaultVariance = 0.03;
-        Option<int?> dimensions = DimensionsOption(min: 2);
-        Option<int?> agents = Options.Whole("--agents", $"Default: {DefaultAgents}.", 3, 1000);
-        Option<double?> variance = Options.Number(
+        Option<int?> dimensions = DimensionsOption(options, min: 2);
+        Option<int?> agents = options.Whole("--agents", $"Default: {DefaultAgents}.", 3, 1000);
+        Option<double?> variance = options.Number(
             "--variance",
             $"The largest variance of an agent's relative error. Default: {DefaultVariance}."
         );
-        var sizes = new Sizes(Min: 1, Default: 100, Max: 100_000);
-        return new Scene("targets", Description, sizes, [dimensions, agents, variance], Generate);
-
-        Simulated Generate(ParseResult parsed, int points, int seed) =>
+        return (parsed, points, seed) =>
             RangeScenes.Targets(
                 points,
                 seed,
@@ -97,49 +97,38 @@ internal static class GenerateCommand
             );
     }
 
-    private static Option<int?> DimensionsOption(int min) =>
-        Options.Whole("--dimensions", $"Default: {DefaultDimensions}.", min, 3);
+    private static Option<int?> DimensionsOption(Options options, int min) =>
+        options.Whole("--dimensions", $"Default: {DefaultDimensions}.", min, 3);
 
-    private static Command CommandFor(Scene scene, Invocation context)
+    private static Func<ParseResult, int> Declare(Options options, Sizes sizes, Scene scene, Invocation context)
     {
-        Sizes sizes = scene.Sizes;
-        Option<int?> points = Options.Whole(
+        Option<int?> points = options.Whole(
             "--points",
             $"The number of unknown points. Default: {sizes.Default}.",
             sizes.Min,
             sizes.Max
         );
-        Option<int?> seed = Options.Whole("--seed", $"The same seed gives the same files. Default: {DefaultSeed}.", 0);
-        Option<string> folder = Options.Text("--out", "DIR", "The folder to write.", required: true);
+        Option<int?> seed = options.Whole("--seed", $"The same seed gives the same files. Default: {DefaultSeed}.", 0);
+        Option<string> folder = options.Text("--out", "DIR", "The folder to write.", required: true);
 
         // Scripts pass it. A generated network is replaced without it, and no other with it.
-        var overwrite = new Option<bool>("--overwrite") { Hidden = true };
+        options.Flag("--overwrite", "").Hidden = true;
+        Generator generate = scene(options);
 
-        string example = $"pilm generate {scene.Name} --points {sizes.Default} --seed 1 --out out/{scene.Name}";
-        Command command = Options.Command(
-            scene.Name,
-            scene.Description,
-            example,
-            [points, seed, folder, overwrite, .. scene.OwnOptions]
-        );
-        command.SetAction(parsed =>
+        return parsed =>
         {
             string path = parsed.GetValue(folder)!;
             using var files = new OwnedFolder(path, "generate", UnlistedFiles);
             files.CheckRoom(Beginnings.Keys);
-            Simulated made = scene.Generate(
-                parsed,
-                parsed.GetValue(points) ?? sizes.Default,
-                parsed.GetValue(seed) ?? DefaultSeed
-            );
+            int count = parsed.GetValue(points) ?? sizes.Default;
+            Simulated made = generate(parsed, count, parsed.GetValue(seed) ?? DefaultSeed);
             made.Write(files.NewDraft().Path);
             files.Publish(last: Simulated.TruthFile);
             context.Screen.Note(
                 $"Wrote {made.Truth.Length} points and {made.Measurements.Count()} observations to {path}."
             );
             return ExitCode.Success;
-        });
-        return command;
+        };
     }
 
     // Only all three together show that a network was generated.
@@ -153,6 +142,4 @@ internal static class GenerateCommand
     }
 
     private sealed record Sizes(int Min, int Default, int Max);
-
-    private sealed record Scene(string Name, string Description, Sizes Sizes, Option[] OwnOptions, Generator Generate);
 }

@@ -6,34 +6,33 @@ using Pilm.Networks.Input;
 namespace Pilm.Cli.Commands;
 
 /// <summary>The input, and the options for reading it.</summary>
-internal sealed class InputArguments
+internal sealed class InputArguments(Options options)
 {
-    private readonly Argument<string> _input = new("INPUT")
-    {
-        Description =
-            "A folder with points.csv and observations.csv or with DynAdjust's files, "
-            + "an .xlsx workbook, or one file of gama-local XML, DynaML or BAL.",
-    };
-    private readonly Option<AngleUnit?> _angles = Options.Choice<AngleUnit>(
+    private readonly Argument<string> _input = options.Argument(
+        "INPUT",
+        "A folder with points.csv and observations.csv or with DynAdjust's files, "
+            + "an .xlsx workbook, or one file of gama-local XML, DynaML or BAL."
+    );
+    private readonly Option<AngleUnit?> _angles = options.Choice<AngleUnit>(
         "--angles",
         "The unit of angles, and of their sigmas, in CSV files; dms is DDD.MMSS. Default: degrees."
     );
-    private readonly Option<string> _encoding = Options.Text(
+    private readonly Option<string> _encoding = options.Text(
         "--encoding",
         "NAME",
         "Of the files without a byte-order mark, such as windows-1252. Default: utf-8."
     );
-    private readonly Option<string> _projection = Options.NonEmptyText(
+    private readonly Option<string> _projection = options.NonEmptyText(
         "--projection",
         "CRS",
         "The map projection of CSV coordinates, as EPSG:25832 or a .prj file. Observations are then ground values."
     );
-    private readonly Option<string> _geoid = Options.NonEmptyText(
+    private readonly Option<string> _geoid = options.NonEmptyText(
         "--geoid",
         "FILE",
         "Geoid heights and deflections of the vertical: a .geo list or an NTv2 grid."
     );
-    private readonly Option<double?> _refraction = Options.Parsed(
+    private readonly Option<double?> _refraction = options.Parsed(
         "--refraction",
         "K|none",
         "The coefficient of refraction, or none if zenith angles are already free of it and of the earth's curvature. "
@@ -41,32 +40,29 @@ internal sealed class InputArguments
         $"none, or a number from -{NetworkOptions.MaxRefraction} to {NetworkOptions.MaxRefraction}",
         ParseRefraction
     );
-    private readonly Option<(double Metres, bool IsPlain)?> _meanHeight = Options.Parsed(
+    private readonly Option<(double Metres, bool IsPlain)?> _meanHeight = options.Parsed(
         "--mean-height",
         "H",
         "The height of a projected job that has no height control, in metres or with its unit, as in 5280ft.",
         $"a height from -{NetworkOptions.MaxMeanHeight} to {NetworkOptions.MaxMeanHeight} m",
         ParseHeight
     );
-    private readonly Option<VscaleUse?> _vscale = Options.Choice<VscaleUse>(
+    private readonly Option<VscaleUse?> _vscale = options.Choice<VscaleUse>(
         "--vscale",
         "How often Vscale counts beside a Pscale, Lscale or Hscale. Default: once. DynAdjust 1.2.8 has it twice."
     );
-    private readonly Option<MixedFrames?> _frames = Options.Choice<MixedFrames>(
+    private readonly Option<MixedFrames?> _frames = options.Choice<MixedFrames>(
         "--frames",
         "What happens to mixed reference frames and epochs in DynAdjust's files. Default: transform to the stations'."
     );
-    private readonly Option<bool> _bias = Options.Flag(
+    private readonly Option<bool> _bias = options.Flag(
         "--range-bias",
         "Estimate a constant error common to all ranges."
     );
-    private readonly Option<bool> _scale = Options.Flag(
+    private readonly Option<bool> _scale = options.Flag(
         "--range-scale",
         "Estimate a scale error common to all ranges."
     );
-
-    public Symbol[] All =>
-        [_input, _angles, _encoding, _projection, _meanHeight, _geoid, _refraction, _vscale, _frames, _bias, _scale];
 
     public InputSource Read(ParseResult parsed) =>
         new(

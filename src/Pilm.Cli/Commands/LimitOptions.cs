@@ -5,18 +5,16 @@ using Pilm.Strategies;
 namespace Pilm.Cli.Commands;
 
 /// <summary>The limits, which <c>resume</c> may raise.</summary>
-internal sealed class LimitOptions
+internal sealed class LimitOptions(Options options)
 {
-    private readonly Option<int?> _iterations = Options.AnyWhole(
+    private readonly Option<int?> _iterations = options.AnyWhole(
         SettingsOptions.FlagOf(Setting.MaxIterations),
         "Stop after this many iterations in all. Default: 500."
     );
-    private readonly Option<double?> _time = Options.Duration(
+    private readonly Option<double?> _time = options.Duration(
         "--time-limit",
         "Stop after the iteration in which this much solving time has passed, such as 90s or 2h."
     );
-
-    public Option[] All => [_iterations, _time];
 
     public RunSettings Apply(ParseResult parsed, RunSettings settings)
     {

@@ -9,98 +9,85 @@ using Pilm.Experiments.Trials;
 
 namespace Pilm.Cli.Commands;
 
-internal sealed class NodeCommand(Invocation context)
+internal sealed class NodeCommand(Options options, Invocation context)
 {
     private static readonly Endpoint DefaultListen = new("127.0.0.1", 4053);
     private static readonly Endpoint DefaultHttp = new("127.0.0.1", 8051);
 
     private readonly Option<Endpoint?> _listen = Address(
+        options,
         "--listen",
         $"Where the other nodes reach this one. Default: {DefaultListen}."
     );
     private readonly Option<Endpoint?> _bind = Address(
+        options,
         "--bind",
         "Where to bind, if that is not --listen, as behind NAT."
     );
-    private readonly Option<Endpoint?> _http = Address("--http", $"Where clients reach it. Default: {DefaultHttp}.");
-    private readonly Option<Endpoint[]> _seeds = Options.List(
+    private readonly Option<Endpoint?> _http = Address(
+        options,
+        "--http",
+        $"Where clients reach it. Default: {DefaultHttp}."
+    );
+    private readonly Option<Endpoint[]> _seeds = options.List(
         "--seeds",
         "The --listen addresses of some nodes. Those in the store are tried too.",
         "addresses as HOST:PORT",
         Endpoint.Parse
     );
-    private readonly Option<string> _store = Options.Text(
+    private readonly Option<string> _store = options.Text(
         "--store",
         "URL",
         "postgresql://user@host:port/database, or sqlite:FILE for nodes on one machine. "
             + "Also read from PILM_STORE, where it may hold a password, as user:password@host."
     );
-    private readonly Option<int?> _threads = OutputOptions.ThreadsOption();
-    private readonly Option<int?> _runs = Options.Whole(
+    private readonly Option<int?> _threads = OutputOptions.ThreadsOption(options);
+    private readonly Option<int?> _runs = options.Whole(
         "--parallel-runs",
         $"How many runs share the cluster; the rest queue. Default: {NodeSettings.DefaultParallelRuns}.",
         1,
         64
     );
-    private readonly Option<int?> _memory = Options.Whole(
+    private readonly Option<int?> _memory = options.Whole(
         "--memory",
         "The megabytes that runs may take here. Default: all of the machine's, or its container's.",
         1
     );
-    private readonly Option<int?> _upload = Options.Whole(
+    private readonly Option<int?> _upload = options.Whole(
         "--max-upload",
         $"The largest upload, in megabytes. Default: {HttpSettings.DefaultUploadMegabytes}.",
         1
     );
-    private readonly Option<string> _certificate = Options.Text(
+    private readonly Option<string> _certificate = options.Text(
         "--cert",
         "FILE",
         "This node's certificate and key, from pilm certs. Turns on TLS for both ports."
     );
-    private readonly Option<string> _authority = Options.Text("--ca", "FILE", "The cluster's ca.pem.");
-    private readonly Option<string> _token = Options.Text(
+    private readonly Option<string> _authority = options.Text("--ca", "FILE", "The cluster's ca.pem.");
+    private readonly Option<string> _token = options.Text(
         "--token-file",
         "FILE",
         "A file with the token that clients must send. The token itself is also read from PILM_TOKEN."
     );
-    private readonly Option<bool> _insecure = Options.Flag(
+    private readonly Option<bool> _insecure = options.Flag(
         "--insecure",
         "Allow addresses beyond loopback without TLS, and a database on another machine without sslmode=verify-full. "
             + "Whoever reaches --listen can then run code on this node."
     );
-    private readonly Option<bool> _strict = Options.Flag("--strict", "Refuse --insecure.");
+    private readonly Option<bool> _strict = options.Flag("--strict", "Refuse --insecure.");
 
-    public static Command Create(Invocation context) => new NodeCommand(context).Build();
-
-    private Command Build()
-    {
-        Command command = Options.Command(
+    public static Command Create(Invocation context) =>
+        Options.Command(
             "node",
             "Runs one node of a cluster until it is interrupted.",
             "pilm node --listen 127.0.0.1:4053 --http 127.0.0.1:8051 --seeds 127.0.0.1:4053 --store sqlite:cluster.db",
-            [
-                _listen,
-                _bind,
-                _http,
-                _seeds,
-                _store,
-                _threads,
-                _runs,
-                _memory,
-                _upload,
-                _certificate,
-                _authority,
-                _token,
-                _insecure,
-                _strict,
-            ]
+            options => new NodeCommand(options, context).Run
         );
-        command.SetAction(parsed => RunAsync(parsed).GetAwaiter().GetResult());
-        return command;
-    }
 
-    private static Option<Endpoint?> Address(string name, string description) =>
-        Options.Parsed(name, "HOST:PORT", description, "an address as HOST:PORT", Endpoint.Parse);
+    private static Option<Endpoint?> Address(Options options, string name, string description) =>
+        options.Parsed(name, "HOST:PORT", description, "an address as HOST:PORT", Endpoint.Parse);
+
+    private int Run(ParseResult parsed) => RunAsync(parsed).GetAwaiter().GetResult();
 
     private async Task<int> RunAsync(ParseResult parsed)
     {

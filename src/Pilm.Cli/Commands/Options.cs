@@ -1,37 +1,43 @@
 using System.CommandLine;
 using System.Globalization;
+using CommandAction = System.Func<System.CommandLine.ParseResult, int>;
 
 namespace Pilm.Cli.Commands;
 
-/// <summary>Makes options that check their own values. A refusal names the option, the value and the rule.</summary>
-internal static class Options
+/// <summary>
+/// Declares a command's options, in the order of its help. They check their own values, and a refusal names the option,
+/// the value and the rule.
+/// </summary>
+internal sealed class Options(Command command)
 {
     private const double Minute = 60;
     private const double Hour = 3600;
 
-    public static Command Command(string name, string description, string example, params IEnumerable<Symbol> symbols)
+    /// <summary>The last argument declares the options, and returns the action that reads them.</summary>
+    public static Command Command(string name, string description, string example, Func<Options, CommandAction> declare)
     {
         var command = new Command(name, $"{description}\nExample: {example}");
-        foreach (Symbol symbol in symbols)
-        {
-            if (symbol is Option option)
-                command.Add(option);
-            else
-                command.Add((Argument)symbol);
-        }
+        command.SetAction(declare(new Options(command)));
         return command;
     }
 
-    public static Option<string> Text(string name, string placeholder, string description, bool required = false) =>
-        new(name)
-        {
-            Description = description,
-            HelpName = placeholder,
-            Required = required,
-        };
+    public Argument<string> Argument(string name, string description, bool required = true)
+    {
+        ArgumentArity arity = required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne;
+        var argument = new Argument<string>(name) { Description = description, Arity = arity };
+        command.Add(argument);
+        return argument;
+    }
+
+    public Option<string> Text(string name, string placeholder, string description, bool required = false)
+    {
+        Option<string> option = Add<string>(name, placeholder, description);
+        option.Required = required;
+        return option;
+    }
 
     /// <summary>A script's unset variable must not pass for an option that was left out.</summary>
-    public static Option<string> NonEmptyText(string name, string placeholder, string description)
+    public Option<string> NonEmptyText(string name, string placeholder, string description)
     {
         Option<string> option = Text(name, placeholder, description);
         option.Validators.Add(result =>
@@ -42,9 +48,9 @@ internal static class Options
         return option;
     }
 
-    public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
+    public Option<bool> Flag(string name, string description) => Add<bool>(name, placeholder: null, description);
 
-    public static Option<T?> Choice<T>(string name, string description)
+    public Option<T?> Choice<T>(string name, string description)
         where T : struct, Enum
     {
         string[] choices = Names.All<T>();
@@ -58,14 +64,14 @@ internal static class Options
     }
 
     /// <summary>For a value whose range is checked elsewhere.</summary>
-    public static Option<int?> AnyWhole(string name, string description) =>
+    public Option<int?> AnyWhole(string name, string description) =>
         Parsed(name, "N", description, "a whole number", ParseWhole);
 
     /// <summary>For a value whose range is checked elsewhere.</summary>
-    public static Option<double?> AnyNumber(string name, string description) =>
+    public Option<double?> AnyNumber(string name, string description) =>
         Parsed(name, "X", description, "a number", ParseNumber);
 
-    public static Option<int?> Whole(string name, string description, int min, int max = int.MaxValue)
+    public Option<int?> Whole(string name, string description, int min, int max = int.MaxValue)
     {
         string rule = max == int.MaxValue ? $"a whole number of at least {min}" : $"a whole number from {min} to {max}";
         return Parsed<int>(name, "N", description, rule, text =>
@@ -73,7 +79,7 @@ internal static class Options
         );
     }
 
-    public static Option<double?> Number(
+    public Option<double?> Number(
         string name,
         string description,
         string rule = "a number greater than 0",
@@ -87,52 +93,57 @@ internal static class Options
     }
 
     /// <summary>In seconds.</summary>
-    public static Option<double?> Duration(string name, string description) =>
+    public Option<double?> Duration(string name, string description) =>
         Parsed(name, "T", description, "a time such as 90, 90s, 15m, 2h or 1:30:00", ParseDuration);
 
-    public static Option<T[]> List<T>(string name, string description, string rule, Func<string, T?> parse)
-        where T : struct =>
-        new(name)
+    public Option<T[]> List<T>(string name, string description, string rule, Func<string, T?> parse)
+        where T : struct => Checked(name, "LIST", description, $"list {rule}, with commas between", text =>
         {
-            Description = description,
-            HelpName = "LIST",
-            Arity = ArgumentArity.ExactlyOne,
-            CustomParser = result =>
-            {
-                string text = result.Tokens[0].Value;
-                T?[] items = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(parse)];
-                if (items.Contains(null))
-                    result.AddError($"{name} is '{text}'; it must list {rule}, with commas between.");
-                return [.. items.OfType<T>()];
-            },
-        };
+            T?[] items = [.. text.Split(',', StringSplitOptions.TrimEntries).Select(parse)];
+            return items.Contains(null) ? null : items.OfType<T>().ToArray();
+        });
 
-    public static Option<T?> Parsed<T>(
+    public Option<T?> Parsed<T>(
         string name,
         string placeholder,
         string description,
         string rule,
         Func<string, T?> parse
     )
-        where T : struct =>
-        new(name)
-        {
-            Description = description,
-            HelpName = placeholder,
-            CustomParser = result =>
-            {
-                string text = result.Tokens[0].Value;
-                T? value = parse(text);
-                if (value is null)
-                    result.AddError($"{name} is '{text}'; it must be {rule}.");
-                return value;
-            },
-        };
+        where T : struct => Checked<T?>(name, placeholder, description, $"be {rule}", parse);
 
     public static double? ParseNumber(string text)
     {
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
         return isNumber && double.IsFinite(value) ? value : null;
+    }
+
+    private Option<T> Add<T>(string name, string? placeholder, string description)
+    {
+        var option = new Option<T>(name) { Description = description, HelpName = placeholder };
+        command.Add(option);
+        return option;
+    }
+
+    private Option<T> Checked<T>(
+        string name,
+        string placeholder,
+        string description,
+        string must,
+        Func<string, T?> parse
+    )
+    {
+        Option<T> option = Add<T>(name, placeholder, description);
+        option.Arity = ArgumentArity.ExactlyOne;
+        option.CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            T? value = parse(text);
+            if (value is null)
+                result.AddError($"{name} is '{text}'; it must {must}.");
+            return value;
+        };
+        return option;
     }
 
     private static int? ParseWhole(string text) =>

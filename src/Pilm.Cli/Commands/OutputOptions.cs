@@ -7,9 +7,9 @@ using Pilm.Networks.Statistics;
 namespace Pilm.Cli.Commands;
 
 /// <summary>The options that decide what is written, and how many threads work.</summary>
-internal sealed class OutputOptions
+internal sealed class OutputOptions(Options options)
 {
-    private readonly Option<OutputFile[]> _outputs = Options.List(
+    private readonly Option<OutputFile[]> _outputs = options.List(
         "--outputs",
         "Any of points, precision, shifts, residuals, report, relative, geopackage and geojson. "
             + "Default: the first five.",
@@ -17,40 +17,38 @@ internal sealed class OutputOptions
         Names.Parse<OutputFile>
     );
 
-    private readonly Option<string> _crs = Options.Text(
+    private readonly Option<string> _crs = options.Text(
         "--crs",
         "CODE",
         "The system of the GIS files, such as EPSG:25832. For a flat network, the grid of its coordinates."
     );
-    private readonly Option<PrecisionChoice?> _precision = Options.Choice<PrecisionChoice>(
+    private readonly Option<PrecisionChoice?> _precision = options.Choice<PrecisionChoice>(
         "--precision",
         "Whether standard deviations are scaled by the sigma ratio. "
             + "Default: as the input says, or the larger of both up to 30 degrees of freedom."
     );
-    private readonly Option<PairTolerance?> _tolerance = Options.Parsed(
+    private readonly Option<PairTolerance?> _tolerance = options.Parsed(
         "--relative-tolerance",
         "MM+PPM",
         "Test the 95 % relative precision of observed and listed pairs against this, such as 20mm+50ppm.",
         "a length, a share of the distance or both, such as 20mm+50ppm",
         ParseTolerance
     );
-    private readonly Option<LengthUnit?> _units = UnitsOption();
-    private readonly Option<AmbiguousChoice?> _ambiguous = Options.Choice<AmbiguousChoice>(
+    private readonly Option<LengthUnit?> _units = UnitsOption(options);
+    private readonly Option<AmbiguousChoice?> _ambiguous = options.Choice<AmbiguousChoice>(
         "--ambiguous",
         "Whether a point with several places gets no coordinates, or the best fitting. Default: omit."
     );
-    private readonly Option<int?> _threads = ThreadsOption();
+    private readonly Option<int?> _threads = ThreadsOption(options);
 
-    public Option[] All => [_outputs, _crs, _precision, _tolerance, _units, _ambiguous, _threads];
-
-    public static Option<LengthUnit?> UnitsOption() =>
-        Options.Choice<LengthUnit>(
+    public static Option<LengthUnit?> UnitsOption(Options options) =>
+        options.Choice<LengthUnit>(
             "--units",
             "The unit of lengths in the results: metres, feet or US survey feet. Default: m, or the projection's."
         );
 
-    public static Option<int?> ThreadsOption() =>
-        Options.Whole(
+    public static Option<int?> ThreadsOption(Options options) =>
+        options.Whole(
             "--threads",
             "Compute threads in this process. Default: one for each core. The result does not depend on it.",
             1,

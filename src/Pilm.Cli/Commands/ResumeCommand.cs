@@ -8,42 +8,36 @@ using Pilm.Jobs;
 
 namespace Pilm.Cli.Commands;
 
-internal sealed class ResumeCommand(Invocation context)
+internal sealed class ResumeCommand(Options options, Invocation context)
 {
-    private readonly Argument<string> _run = new("RUN")
-    {
-        Description = "The output folder of an embedded run, or with --cluster the run's name.",
-    };
-    private readonly LimitOptions _limits = new();
-    private readonly OutputOptions _outputs = new();
-    private readonly ClusterOptions _cluster = new(required: false);
-    private readonly Option<string> _folder = Options.Text(
+    private readonly Argument<string> _run = options.Argument(
+        "RUN",
+        "The output folder of an embedded run, or with --cluster the run's name."
+    );
+    private readonly LimitOptions _limits = new(options);
+    private readonly OutputOptions _outputs = new(options);
+    private readonly ClusterOptions _cluster = new(options, required: false);
+    private readonly Option<string> _folder = options.Text(
         "--out",
         "DIR",
         "With --cluster: the folder for the results."
     );
-    private readonly Option<bool> _overwrite = Options.Flag(
+    private readonly Option<bool> _overwrite = options.Flag(
         "--overwrite",
         "With --cluster: discard an unfinished run in that folder."
     );
-    private readonly Option<bool> _continue = Options.Flag(
+    private readonly Option<bool> _continue = options.Flag(
         "--continue",
         "With --cluster: start a run again that was cancelled, failed or reached a limit."
     );
 
-    public static Command Create(Invocation context) => new ResumeCommand(context).Build();
-
-    private Command Build()
-    {
-        Command command = Options.Command(
+    public static Command Create(Invocation context) =>
+        Options.Command(
             "resume",
             "Continues a run from its last checkpoint, or attaches to one on a cluster, and writes its results.",
             "pilm resume out/village",
-            [_run, .. _limits.All, .. _outputs.All, .. _cluster.All, _folder, _overwrite, _continue]
+            options => new ResumeCommand(options, context).Run
         );
-        command.SetAction(Run);
-        return command;
-    }
 
     private int Run(ParseResult parsed)
     {

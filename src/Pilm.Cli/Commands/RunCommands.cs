@@ -5,74 +5,55 @@ using Pilm.Cluster.Storage;
 namespace Pilm.Cli.Commands;
 
 /// <summary>The commands that act on one run of a cluster.</summary>
-internal static class RunCommands
+internal sealed class RunCommands(Options options, Invocation context)
 {
+    private readonly Argument<string> _name = options.Argument("NAME", "The run.");
+    private readonly ClusterOptions _cluster = new(options, required: true);
+
     public static Command Cancel(Invocation context) =>
-        OnRun(
-            context,
+        Options.Command(
             "cancel",
             "Stops a run on a cluster after its current iteration. Its checkpoints stay.",
-            (client, name, _) => CancelRun(client, name)
+            "pilm cancel north --cluster http://127.0.0.1:8051",
+            options => new RunCommands(options, context).CancelRun
         );
 
-    public static Command Remove(Invocation context)
-    {
-        Option<bool> force = Options.Flag("--force", "Cancel the run first if it has not ended.");
-        Command command = OnRun(
-            context,
+    public static Command Remove(Invocation context) =>
+        Options.Command(
             "remove",
             "Deletes a run that has ended or been cancelled from the cluster's store, with its input and result.",
-            (client, name, parsed) => RemoveRun(client, name, parsed.GetValue(force))
+            "pilm remove north --cluster http://127.0.0.1:8051",
+            options =>
+            {
+                var commands = new RunCommands(options, context);
+                Option<bool> force = options.Flag("--force", "Cancel the run first if it has not ended.");
+                return parsed => commands.RemoveRun(parsed, parsed.GetValue(force));
+            }
         );
-        command.Add(force);
-        return command;
-    }
 
-    private static string CancelRun(ClusterClient client, string name)
+    private int CancelRun(ParseResult parsed)
     {
-        RunDetail detail = client.Get(name);
-        RunStatus run = detail.Run;
+        using ClusterClient client = _cluster.Connect(parsed, context)!;
+        RunDetail detail = client.Get(ClusterOptions.CheckName(parsed.GetValue(_name)!));
         client.Cancel(detail.Key);
-        if (!run.IsOpen)
-            return $"The run {name} has already ended: {run.State}.";
-        return run.State == RunRecord.Running
-            ? $"The run {name} stops after its current iteration."
-            : $"The run {name} is cancelled.";
+        string outcome = detail.Run switch
+        {
+            { IsOpen: false } => $"has already ended: {detail.Run.State}",
+            { State: RunRecord.Running } => "stops after its current iteration",
+            _ => "is cancelled",
+        };
+        context.Screen.Note($"The run {detail.Run.Name} {outcome}.");
+        return ExitCode.Success;
     }
 
-    private static string RemoveRun(ClusterClient client, string name, bool cancelsFirst)
+    private int RemoveRun(ParseResult parsed, bool cancelsFirst)
     {
-        RunKey run = client.Get(name).Key;
+        using ClusterClient client = _cluster.Connect(parsed, context)!;
+        RunKey run = client.Get(ClusterOptions.CheckName(parsed.GetValue(_name)!)).Key;
         if (cancelsFirst)
             client.Cancel(run);
         client.Remove(run);
-        return $"Removed the run {name}.";
-    }
-
-    // The action returns what to tell the user.
-    private static Command OnRun(
-        Invocation context,
-        string verb,
-        string description,
-        Func<ClusterClient, string, ParseResult, string> act
-    )
-    {
-        var cluster = new ClusterOptions(required: true);
-        var name = new Argument<string>("NAME") { Description = "The run." };
-        Command command = Options.Command(
-            verb,
-            description,
-            $"pilm {verb} north --cluster http://127.0.0.1:8051",
-            [name, .. cluster.All]
-        );
-        command.SetAction(parsed =>
-        {
-            using ClusterClient client = cluster.Connect(parsed, context)!;
-            string runName = ClusterOptions.CheckName(parsed.GetValue(name)!);
-            string outcome = act(client, runName, parsed);
-            context.Screen.Note(outcome);
-            return ExitCode.Success;
-        });
-        return command;
+        context.Screen.Note($"Removed the run {run.Name}.");
+        return ExitCode.Success;
     }
 }

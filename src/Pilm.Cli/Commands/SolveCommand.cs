@@ -5,65 +5,45 @@ using Pilm.Cli.Runs;
 
 namespace Pilm.Cli.Commands;
 
-internal sealed class SolveCommand(Invocation context)
+internal sealed class SolveCommand(Options options, Invocation context)
 {
-    private readonly InputArguments _input = new();
-    private readonly SettingsOptions _settings = new();
-    private readonly OutputOptions _outputs = new();
-    private readonly ClusterOptions _cluster = new(required: false);
-    private readonly Option<string> _folder = Options.Text(
+    private readonly InputArguments _input = new(options);
+    private readonly SettingsOptions _settings = new(options);
+    private readonly OutputOptions _outputs = new(options);
+    private readonly ClusterOptions _cluster = new(options, required: false);
+    private readonly Option<string> _folder = options.Text(
         "--out",
         "DIR",
         "The folder for the results and the checkpoints. Required, unless --detach is given."
     );
-    private readonly Option<bool> _overwrite = Options.Flag(
+    private readonly Option<bool> _overwrite = options.Flag(
         "--overwrite",
         "Discard an unfinished run in the output folder."
     );
-    private readonly Option<string> _startFrom = Options.NonEmptyText(
+    private readonly Option<string> _startFrom = options.NonEmptyText(
         "--start-from",
         "DIR",
         "Take the starting values from an earlier result, as after correcting the input."
     );
-    private readonly Option<string> _pairs = Options.NonEmptyText(
+    private readonly Option<string> _pairs = options.NonEmptyText(
         "--pairs",
         "FILE",
         "A CSV file with the columns from and to: pairs that relative.csv has besides the observed ones."
     );
-    private readonly Option<string> _name = Options.Text(
+    private readonly Option<string> _name = options.Text(
         "--name",
         "NAME",
         "The run's name on the cluster. Default: made from the input and the options."
     );
-    private readonly Option<bool> _detach = Options.Flag(
+    private readonly Option<bool> _detach = options.Flag(
         "--detach",
         "Submit the run to the cluster, print its name and return."
     );
 
-    public static Command Create(Invocation context) => new SolveCommand(context).Build();
-
-    private Command Build()
-    {
-        Command command = Options.Command(
-            "solve",
-            "Adjusts a network.",
-            "pilm solve samples/village --out out/village",
-            [
-                .. _input.All,
-                _folder,
-                _overwrite,
-                _startFrom,
-                _pairs,
-                .. _settings.All,
-                .. _outputs.All,
-                .. _cluster.All,
-                _name,
-                _detach,
-            ]
+    public static Command Create(Invocation context) =>
+        Options.Command("solve", "Adjusts a network.", "pilm solve samples/village --out out/village", options =>
+            new SolveCommand(options, context).Run
         );
-        command.SetAction(Run);
-        return command;
-    }
 
     private int Run(ParseResult parsed)
     {

@@ -5,20 +5,22 @@ using Pilm.Cluster.Nodes;
 
 namespace Pilm.Cli.Commands;
 
-internal sealed class StatusCommand(Invocation context)
+internal sealed class StatusCommand(Options options, Invocation context)
 {
     private static readonly string[] NodeColumns = ["node", "state", "master", "blocks", "note"];
     private static readonly string[] RunColumns = ["run", "state", "iteration", "cost", "recoveries", "note"];
 
-    private readonly Argument<string?> _name = new("NAME")
-    {
-        Description = "Show this run alone.",
-        Arity = ArgumentArity.ZeroOrOne,
-    };
-    private readonly ClusterOptions _cluster = new(required: true);
-    private readonly Option<bool> _json = Options.Flag("--json", "Print one JSON object.");
+    private readonly Argument<string> _name = options.Argument("NAME", "Show this run alone.", required: false);
+    private readonly ClusterOptions _cluster = new(options, required: true);
+    private readonly Option<bool> _json = options.Flag("--json", "Print one JSON object.");
 
-    public static Command Create(Invocation context) => new StatusCommand(context).Build();
+    public static Command Create(Invocation context) =>
+        Options.Command(
+            "status",
+            "Shows a cluster's nodes and runs.",
+            "pilm status --cluster http://127.0.0.1:8051",
+            options => new StatusCommand(options, context).Run
+        );
 
     private static string[] NodeRow(NodeStatus node) =>
         [node.Address, node.State, node.Master ? "yes" : "", $"{node.Blocks}", node.Note ?? ""];
@@ -32,18 +34,6 @@ internal sealed class StatusCommand(Invocation context)
             $"{run.Recoveries}",
             run.Note ?? "",
         ];
-
-    private Command Build()
-    {
-        Command command = Options.Command(
-            "status",
-            "Shows a cluster's nodes and runs.",
-            "pilm status --cluster http://127.0.0.1:8051",
-            [_name, .. _cluster.All, _json]
-        );
-        command.SetAction(Run);
-        return command;
-    }
 
     private int Run(ParseResult parsed)
     {

@@ -25,11 +25,8 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
     /// <summary>No other call may begin until it has ended.</summary>
     public Task PreferMasterAsync() => connection.PreferMasterAsync();
 
-    public ClusterStatus Status()
-    {
-        using Stream? body = connection.Send(new Call(HttpMethod.Get, "status"));
-        return NodeConnection.ReadJson(body, ApiJson.Default.ClusterStatus);
-    }
+    public ClusterStatus Status() =>
+        NodeConnection.ReadJson(connection.Send(new Call(HttpMethod.Get, "status")), ApiJson.Default.ClusterStatus);
 
     /// <summary>Null if there is no such run.</summary>
     public RunDetail? Find(string name) => Show(new Call(HttpMethod.Get, $"runs/{name}?after={int.MaxValue}"));
@@ -53,8 +50,7 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
             Content = progress => new JobContent(job, length, progress),
             IsTransfer = true,
         };
-        using Stream? body = connection.Send(upload);
-        return NodeConnection.ReadJson(body, ApiJson.Default.RunDetail);
+        return NodeConnection.ReadJson(connection.Send(upload), ApiJson.Default.RunDetail);
     }
 
     public void Cancel(RunKey run) => SendToRun(HttpMethod.Post, run, PathOf(run, "/cancel"));
@@ -83,11 +79,8 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
     private static string PathOf(RunKey run, string part = "") =>
         $"runs/{run.Name}{part}?fingerprint={Uri.EscapeDataString(run.Fingerprint)}";
 
-    private RunDetail? Show(Call call)
-    {
-        using Stream? body = connection.Send(call);
-        return body is null ? null : NodeConnection.ReadJson(body, ApiJson.Default.RunDetail);
-    }
+    private RunDetail? Show(Call call) =>
+        connection.Send(call) is { } body ? NodeConnection.ReadJson(body, ApiJson.Default.RunDetail) : null;
 
     private Stream? Download(RunKey run, string part) =>
         connection.Send(new Call(HttpMethod.Get, PathOf(run, part)) { IsTransfer = true, OutlastsStore = true });

@@ -84,14 +84,14 @@ internal sealed record RunDetail(
 internal sealed record RunKey(string Name, string Fingerprint);
 
 /// <summary>The body of an answer that is no success.</summary>
-internal sealed record Refusal(string Error)
+internal sealed record ErrorBody(string Error)
 {
     public static IResult Reply(int status, string reason) =>
-        TypedResults.Json(new Refusal(reason), ApiJson.Default.Refusal, statusCode: status);
+        TypedResults.Json(new ErrorBody(reason), ApiJson.Default.ErrorBody, statusCode: status);
 }
 
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]
 [JsonSerializable(typeof(ClusterStatus))]
 [JsonSerializable(typeof(RunDetail))]
-[JsonSerializable(typeof(Refusal))]
+[JsonSerializable(typeof(ErrorBody))]
 internal sealed partial class ApiJson : JsonSerializerContext;

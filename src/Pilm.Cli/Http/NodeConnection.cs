@@ -39,6 +39,7 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
         Passing,
     }
 
+    /// <summary>Closes the body.</summary>
     public static T ReadJson<T>(Stream? body, JsonTypeInfo<T> type) =>
         TryReadJson(body, type) ?? throw new IOException($"That address {NoNode}");
 
@@ -93,7 +94,8 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
     {
         try
         {
-            return body is null ? default : JsonSerializer.Deserialize(body, type);
+            using (body)
+                return body is null ? default : JsonSerializer.Deserialize(body, type);
         }
         catch (JsonException)
         {
@@ -115,8 +117,7 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
                 body = answer.Status == HttpStatusCode.OK ? answer.Body : null;
                 return null;
             }
-            using (answer.Body)
-                return Interpret(answer, node);
+            return Interpret(answer, node);
         }
         catch (Exception error) when (NodeRequests.IsTransportFailure(error))
         {
@@ -134,7 +135,7 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
     private Setback Interpret(Answer answer, Uri node)
     {
         // A proxy in front of a node that is restarting answers in its own way.
-        if (TryReadJson(answer.Body, ApiJson.Default.Refusal)?.Error is not { } reason)
+        if (TryReadJson(answer.Body, ApiJson.Default.ErrorBody)?.Error is not { } reason)
             return new Setback(Outlook.Silent, $"{node}, with status {(int)answer.Status}, {NoNode}");
 
         _hasBeenAnswered = true;

@@ -57,10 +57,10 @@ internal static class NodeServer
     }
 
     // It needs no token, so it gives causes only, and no name of a run or a machine. One run's wait stops no other.
-    private static IResult Readiness(Overview overview)
+    private static IResult Readiness(ClusterStatus overview)
     {
         bool isReady = overview.Waits.Length == 0;
-        IEnumerable<string> ofNode = overview.Waits.Select(wait => $"this node waits for: {Names.Of(wait.Cause)}");
+        IEnumerable<string> ofNode = overview.Waits.Select(wait => $"this node waits for: {wait.Cause}");
         IEnumerable<string> ofRuns = overview
             .Runs.Where(run => run.WaitsFor is not null && run.WaitsFor != Names.Of(WaitCause.Turn))
             .Select(run => $"a run waits for: {run.WaitsFor}");

@@ -46,7 +46,7 @@ internal sealed class RequestGuard(HttpSettings http, Action<string> log)
         if (matches || OpenPaths.Contains(context.Request.Path.Value))
             return null;
         context.Response.Headers.WWWAuthenticate = "Bearer";
-        return Refusal.Reply(
+        return ErrorBody.Reply(
             Status401Unauthorized,
             "The token is missing or wrong. Give it with --token-file or PILM_TOKEN."
         );
@@ -72,23 +72,23 @@ internal sealed class RequestGuard(HttpSettings http, Action<string> log)
         bool isDnsRebinding = http.Endpoint.IsLoopback && !new Endpoint(request.Host.Host, 0).IsLoopback;
         bool isCrossOrigin = request.Headers.Origin is [{ } origin] && origin != $"{request.Scheme}://{request.Host}";
         if (isDnsRebinding || isCrossOrigin)
-            return Refusal.Reply(Status403Forbidden, "Requests from other sites are refused.");
+            return ErrorBody.Reply(Status403Forbidden, "Requests from other sites are refused.");
         return null;
     }
 
     private IResult RefusalFor(Exception error)
     {
         if (error is StoreUnavailableException unavailable)
-            return Refusal.Reply(StatusFor(unavailable.Fault), unavailable.Wait.Reason);
+            return ErrorBody.Reply(StatusFor(unavailable.Fault), unavailable.Wait.Reason);
         if (error is JobTooLargeException)
-            return Refusal.Reply(Status413PayloadTooLarge, $"{error.Message} A node's --memory sets what it offers.");
+            return ErrorBody.Reply(Status413PayloadTooLarge, $"{error.Message} A node's --memory sets what it offers.");
         if (error is BadHttpRequestException { StatusCode: Status413PayloadTooLarge })
         {
             string reason =
                 $"The upload is larger than this node's limit of {http.MaxUploadMegabytes} MB (--max-upload).";
-            return Refusal.Reply(Status413PayloadTooLarge, reason);
+            return ErrorBody.Reply(Status413PayloadTooLarge, reason);
         }
-        return Refusal.Reply(
+        return ErrorBody.Reply(
             IsExpected(error) ? Status400BadRequest : Status500InternalServerError,
             Failures.Describe(error)
         );

@@ -39,7 +39,7 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
             string name = (string)context.Request.RouteValues["name"]!;
             IResult reply = RunService.IsName(name)
                 ? await handle(context.Request, name)
-                : Refusal.Reply(Status400BadRequest, $"A run's name must be {RunService.NameRule}.");
+                : ErrorBody.Reply(Status400BadRequest, $"A run's name must be {RunService.NameRule}.");
             await reply.ExecuteAsync(context);
         };
 
@@ -48,9 +48,9 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
         IResult FindAndHandle(HttpRequest request, string name)
         {
             if (store.Runs.Find(name) is not { } run)
-                return Refusal.Reply(Status404NotFound, $"There is no run named {name}.");
+                return ErrorBody.Reply(Status404NotFound, $"There is no run named {name}.");
             bool isAnother = request.Query.TryGetValue("fingerprint", out var expected) && expected != run.Fingerprint;
-            return isAnother ? Refusal.Reply(Status409Conflict, RunService.Replaced(name)) : handle(request, run);
+            return isAnother ? ErrorBody.Reply(Status409Conflict, RunService.Replaced(name)) : handle(request, run);
         }
         return ForName((request, name) => Task.FromResult(FindAndHandle(request, name)));
     }
@@ -58,7 +58,7 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
     private async Task<IResult> SubmitAsync(HttpRequest request, string name)
     {
         if (request.Query["format"] is not [{ } format] || !RunService.IsName(format))
-            return Refusal.Reply(Status400BadRequest, "The query must name the job's format.");
+            return ErrorBody.Reply(Status400BadRequest, "The query must name the job's format.");
         RunSettings settings = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? "{}");
         var submission = new Submission(name, format, settings, OutputsOf(request) ?? "");
 
@@ -67,7 +67,7 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
         EagerCollector.CollectEndedRuns();
         NextReader reader = isMaster() ? NextReader.ThisProcess : NextReader.Unknown;
         var (run, isSame) = await _service.SubmitAsync(submission, blob => Upload(request, blob), reader);
-        return isSame ? Detail(run) : Refusal.Reply(Status409Conflict, ClusterClient.NameTaken(name));
+        return isSame ? Detail(run) : ErrorBody.Reply(Status409Conflict, ClusterClient.NameTaken(name));
     }
 
     private IResult Show(HttpRequest request, RunRecord run)
@@ -83,7 +83,7 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
     private IResult DownloadAnalysis(RunRecord run) =>
         !run.IsOpen && store.OpenAnalysis(run.Id) is { } analysis
             ? Download(analysis, run)
-            : Refusal.Reply(Status404NotFound, $"The run {run.Name} has no analysis.");
+            : ErrorBody.Reply(Status404NotFound, $"The run {run.Name} has no analysis.");
 
     private IResult Cancel(RunRecord run)
     {
@@ -110,7 +110,7 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
         if (run is { IsOpen: true, CancelRequested: true })
             _service.Stop(run, Status.Cancelled, wait: null);
         if (!store.Runs.Remove(run.Id))
-            return Refusal.Reply(Status409Conflict, $"The run {run.Name} has not ended. Cancel it first.");
+            return ErrorBody.Reply(Status409Conflict, $"The run {run.Name} has not ended. Cancel it first.");
         return Detail(run);
     }
 
@@ -149,7 +149,7 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
         if (blob is null)
         {
             string reason = $"The run {run.Name} is {run.State}, and has no result. {run.Note}";
-            return Refusal.Reply(Status409Conflict, reason.TrimEnd());
+            return ErrorBody.Reply(Status409Conflict, reason.TrimEnd());
         }
         return new SizedDownload(blob);
     }

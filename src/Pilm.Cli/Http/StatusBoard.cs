@@ -3,9 +3,6 @@ using Pilm.Cluster.Storage;
 
 namespace Pilm.Cli.Http;
 
-/// <summary>The runs and the store as one node sees them, and what keeps that node from working.</summary>
-internal sealed record Overview(RunStatus[] Runs, string Store, Wait[] Waits);
-
 /// <summary>Keeps the runs as last seen, so that a node can say what is waiting while the store is away.</summary>
 internal sealed class StatusBoard(ClusterNode node)
 {
@@ -19,8 +16,8 @@ internal sealed class StatusBoard(ClusterNode node)
 
     private volatile Sighting _seen = new(Runs: [], HasMaster: true, Trouble: ForAnswer);
 
-    /// <summary>Without asking the store again.</summary>
-    public Overview Last => Describe(_seen);
+    /// <summary>Without the nodes, and without asking the store again.</summary>
+    public ClusterStatus Last => Describe(_seen);
 
     public async Task WatchAsync(CancellationToken stopping)
     {
@@ -34,14 +31,14 @@ internal sealed class StatusBoard(ClusterNode node)
     public async Task<ClusterStatus> ReadAsync()
     {
         Task<NodeStatus[]> members = node.Actors?.Reports.MembersAsync() ?? Task.FromResult<NodeStatus[]>([]);
-        var (runs, store, waits) = Describe(await LookAsync());
+        ClusterStatus status = Describe(await LookAsync());
         NodeStatus[] nodes = await members;
         if (nodes.Length == 0)
             nodes = [new NodeStatus(node.Settings.Listen.ToString(), "joining", Master: false, Blocks: 0)];
-        return new ClusterStatus(nodes, runs, store, Array.ConvertAll(waits, WaitStatus.Of));
+        return status with { Nodes = nodes };
     }
 
-    private Overview Describe(Sighting seen)
+    private ClusterStatus Describe(Sighting seen)
     {
         NodeActors? actors = node.Actors;
         Wait?[] all =
@@ -59,7 +56,8 @@ internal sealed class StatusBoard(ClusterNode node)
             store = ClusterStatus.StoreAway;
         else if (waits.Any(wait => wait.Cause == WaitCause.Space))
             store = ClusterStatus.StoreFull;
-        return new Overview([.. seen.Runs.Select(run => RunStatus.Of(run, seen.WaitOf(run)))], store, waits);
+        RunStatus[] runs = [.. seen.Runs.Select(run => RunStatus.Of(run, seen.WaitOf(run)))];
+        return new ClusterStatus(Nodes: [], runs, store, Array.ConvertAll(waits, WaitStatus.Of));
     }
 
     private async Task<Sighting> LookAsync()

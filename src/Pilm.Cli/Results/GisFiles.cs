@@ -25,23 +25,31 @@ internal sealed class GisFiles
     public GisFiles(Network network, OutputChoice outputs)
     {
         _network = network;
-        _ofPackage = Choose(OutputFile.Geopackage, RunFiles.GeoPackage, LayerSystem.Named);
-        _ofGeoJson = Choose(OutputFile.Geojson, RunFiles.GeoJson, LayerSystem.NamedOrWgs84);
+        _ofPackage = Choose(OutputFile.Geopackage, LayerSystem.Named);
+        _ofGeoJson = Choose(OutputFile.Geojson, LayerSystem.NamedOrWgs84);
         if (outputs.Crs is not null && (_ofPackage ?? _ofGeoJson)?.DatumChange is { } change)
             Warnings.Add($"The GIS output was moved to the datum of {outputs.Crs} {change.Description}.");
 
-        LayerSystem? Choose(OutputFile output, string file, LayerChoice choose)
+        LayerSystem? Choose(OutputFile output, Func<Network, CoordinateSystem?, LayerSystem> choose)
         {
             if (!outputs.Has(output))
                 return null;
-            if (network.HasPlane)
-                return choose(network, SystemOf(outputs.Crs), cause => Refusal(file, cause, output, outputs.Crs));
-            Warnings.Add($"The network has no plane coordinates, so {file} was not written.");
-            return null;
+            if (!network.HasPlane)
+            {
+                Warnings.Add($"The network has no plane coordinates, so {RunFiles.Of(output)} was not written.");
+                return null;
+            }
+            CoordinateSystem? named = SystemOf(outputs.Crs);
+            try
+            {
+                return choose(network, named);
+            }
+            catch (InputException cause)
+            {
+                throw Refusal(output, cause.Message, outputs.Crs);
+            }
         }
     }
-
-    private delegate LayerSystem LayerChoice(Network network, CoordinateSystem? named, Func<string, Exception> refuse);
 
     public List<string> Warnings { get; } = [];
 
@@ -99,7 +107,7 @@ internal sealed class GisFiles
         return EpsgCodes.Get(code ?? throw new InputException($"--crs is {crs}, and only EPSG's systems are known."));
     }
 
-    private InputException Refusal(string file, string cause, OutputFile output, string? crs)
+    private InputException Refusal(OutputFile output, string cause, string? crs)
     {
         string advice = (output, crs, _network.Reference) switch
         {
@@ -109,6 +117,6 @@ internal sealed class GisFiles
             (_, _, null) => "Without --crs it names no system.",
             _ => "Without --crs it is in the network's own system.",
         };
-        return new InputException($"{file} cannot be written. {cause} {advice}");
+        return new InputException($"{RunFiles.Of(output)} cannot be written. {cause} {advice}");
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Pilm.Networks;
+using Pilm.Networks.Geodesy.Frames;
 using Pilm.Networks.Statistics;
 
 namespace Pilm.Cli.Results;
@@ -31,7 +32,7 @@ internal static class NetworkDetails
         if (adjustment.Network.RangeScale is not null)
             AddEstimate("range_scale", adjustment.Variables.Scale, neutral: 1, size: 1);
         if (adjustment.Network.Frame is { } frame)
-            FrameDetails.AddTo(summary, frame);
+            AddFrame(summary, frame);
         if (pairs is { Tolerance: { } tolerance })
             AddTolerance(summary, pairs, tolerance);
 
@@ -65,6 +66,18 @@ internal static class NetworkDetails
             summary.FurtherFigures.Add(["suspect observations", $"{suspects}"]);
         if (exposed.Length > 0)
             summary.FurtherFigures.Add(["unchecked points", $"{exposed.Length}"]);
+    }
+
+    private static void AddFrame(Summary summary, NetworkFrame frame)
+    {
+        summary.Details["frame"] = frame.Name;
+        summary.Details["epoch"] = Summary.Number(Math.Round(frame.Epoch, 4));
+        summary.Details["transformed_from"] = new JsonArray([.. frame.TransformedFrom.Select(name => (JsonNode)name)]);
+
+        string epoch = double.IsNaN(frame.Epoch) ? "" : $", epoch {frame.Epoch:0.00}";
+        summary.FurtherFigures.Add(["reference frame", frame.Name + epoch]);
+        if (frame.TransformedFrom.Length > 0)
+            summary.FurtherFigures.Add(["transformed from", string.Join(", ", frame.TransformedFrom)]);
     }
 
     private static void AddTolerance(Summary summary, RelativePrecision pairs, PairTolerance tolerance)

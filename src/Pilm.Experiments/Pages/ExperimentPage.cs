@@ -22,10 +22,7 @@ internal sealed record ExperimentPage(
 
     public void Write(Stream stream)
     {
-        Page page = new Page($"PilmAkka: {Title}").Text("h1", Title).Markup("<ul id=\"findings\">");
-        foreach (string finding in Findings)
-            page.Text("li", finding);
-        page.Markup("</ul>");
+        Page page = new Page($"PilmAkka: {Title}").Text("h1", Title).List("findings", Findings);
 
         page.Text("h2", "One network").Text("p", Picture.Caption, id: "caption", style: "hint").Plots(Picture.Maps());
         page.Text("h2", "All trials").Text("p", Key, style: "hint").Plots(Plots);

@@ -10,7 +10,9 @@ namespace Pilm.Experiments.Pages;
 /// <param name="sketch">The trial.</param>
 /// <param name="subject">A sentence that says which it is.</param>
 /// <param name="method">The name of what made the estimate.</param>
-internal sealed class NetworkPicture(Sketch sketch, string subject, string method)
+/// <param name="ids">The user's, in place of the scene's.</param>
+/// <param name="spoiled">What the legend calls the links that went wrong.</param>
+internal sealed class NetworkPicture(Sketch sketch, string subject, string method, string[]? ids, string spoiled = "")
 {
     // The 95 % ellipse, in standard ones.
     private const double EllipseScale = 2.448;
@@ -24,12 +26,6 @@ internal sealed class NetworkPicture(Sketch sketch, string subject, string metho
     private static readonly int[] Magnifications = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
 
     private readonly Point[] _truth = sketch.Scene.Truth;
-
-    /// <summary>What the legend calls the links that went wrong.</summary>
-    public string SpoiledLinks { get; init; } = "";
-
-    /// <summary>The user's, in place of the scene's.</summary>
-    public string[]? Ids { get; init; }
 
     public string Caption =>
         $"{subject} An ellipse is the Cramér-Rao bound: at best, 95 % of unbiased estimates fall within it."
@@ -65,7 +61,7 @@ internal sealed class NetworkPicture(Sketch sketch, string subject, string metho
         Series[] network =
         [
             Links("link", SeriesStyle.Links, sketch.Links().Except(sketch.Spoiled)),
-            Links(SpoiledLinks, SeriesStyle.SpoiledLinks, sketch.Spoiled),
+            Links(spoiled, SeriesStyle.SpoiledLinks, sketch.Spoiled),
             anchors,
             truth,
         ];
@@ -101,7 +97,7 @@ internal sealed class NetworkPicture(Sketch sketch, string subject, string metho
     private Series Dots(string name, SeriesStyle style, int[] points, Converter<int, Place> placeOf) =>
         Through(name, style, Array.ConvertAll(points, placeOf)) with
         {
-            Labels = Array.ConvertAll(points, p => Ids?[p] ?? sketch.Scene.Network.Ids[p]),
+            Labels = Array.ConvertAll(points, p => ids?[p] ?? sketch.Scene.Network.Ids[p]),
         };
 
     // Both maps show the same area, so an estimate that has run away cannot shrink the rest.

@@ -28,14 +28,6 @@ internal sealed record Table(string[] Columns, Row[] Rows)
         }
     }
 
-    /// <summary>The columns for the ends of these means' confidence intervals.</summary>
-    public static IEnumerable<string> IntervalColumns(params string[] means) =>
-        means.SelectMany(mean => (string[])[$"{mean}_low", $"{mean}_high"]);
-
-    /// <summary>The figures of those columns.</summary>
-    public static IEnumerable<double> Intervals(params Mean[] means) =>
-        means.SelectMany(mean => (double[])[mean.Low, mean.High]);
-
     public string Label(Row row, string column) => row.Labels[Array.IndexOf(Columns, column)];
 
     public double Figure(Row row, string column) => row.Figures[Array.IndexOf(Columns, column) - row.Labels.Length];

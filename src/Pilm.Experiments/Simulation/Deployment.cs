@@ -1,3 +1,5 @@
+using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using Pilm.Networks.Sensors;
 
 namespace Pilm.Experiments.Simulation;
@@ -12,6 +14,14 @@ internal sealed record Deployment(double[][] Positions, int Anchors, double Side
     private const int MaxSoundNodes = 20_000;
 
     public int CountSensors() => Positions.Length - Anchors;
+
+    /// <summary>With a digest of the positions: an edited layout is another design, and a moved file is not.</summary>
+    public string Describe()
+    {
+        double[] coordinates = [.. Positions.SelectMany(position => position)];
+        ulong digest = XxHash64.HashToUInt64(MemoryMarshal.AsBytes(coordinates.AsSpan()));
+        return $"layout {digest:x16}; sensors {CountSensors()}; {Anchors} anchors";
+    }
 
     /// <summary>For one that comes from outside: whether it has anchors and sensors, each with an x and a y.</summary>
     public bool IsSoundPlane() =>

@@ -28,11 +28,7 @@ internal static class RangeScenes
         double sigma,
         int readings,
         double? reach = null
-    )
-    {
-        var field = new SensorField(count, seed, dimensions, reach);
-        return Sensors(new SensorSite(field.Deployment, field.Reach, seed), sigma, readings, trial: 0);
-    }
+    ) => Sensors(new SensorField(count, seed, dimensions, reach).Site, sigma, readings, trial: 0);
 
     /// <summary>The same on a given site, with the noise of this trial.</summary>
     public static Simulated Sensors(SensorSite site, double sigma, int readings, long trial)

@@ -22,34 +22,27 @@ internal sealed class SensorField
     {
         _random = new SeededRandom(seed);
         _dimensions = dimensions;
-        AnchorCount = (int)Math.Pow(AnchorsPerSide, dimensions);
-        Reach = reach ?? UsualReach(sensors);
-        Positions =
+        int anchors = (int)Math.Pow(AnchorsPerSide, dimensions);
+        double[][] positions =
         [
-            .. Enumerable.Range(0, AnchorCount).Select(AnchorPosition),
+            .. Enumerable.Range(0, anchors).Select(AnchorPosition),
             .. Enumerable.Range(0, sensors).Select(_ => RandomPosition()),
         ];
+        Site = new SensorSite(new Deployment(positions, anchors, Side: 1), reach ?? UsualReach(sensors, anchors), seed);
         for (int round = 0; round < MaxRedraws; round++)
         {
             int[] lonely = LonelySensors();
             if (lonely.Length == 0)
                 break;
             foreach (int node in lonely)
-                Positions[node] = RandomPosition();
+                positions[node] = RandomPosition();
         }
     }
 
-    public int AnchorCount { get; }
-
-    /// <summary>The anchors come first.</summary>
-    public double[][] Positions { get; }
-
-    public double Reach { get; }
-
-    public Deployment Deployment => new(Positions, AnchorCount, Side: 1);
+    public SensorSite Site { get; }
 
     // The radio range that gives about the clique-tree paper's 7 to 12 links a sensor in the plane.
-    private double UsualReach(int sensors)
+    private double UsualReach(int sensors, int anchors)
     {
         double nodesInReach = sensors switch
         {
@@ -65,7 +58,7 @@ internal sealed class SensorField
             2 => 2.5,
             _ => 2.2,
         };
-        return Math.Pow(nodesInReach / (sensors + AnchorCount) / ballVolume, 1.0 / _dimensions);
+        return Math.Pow(nodesInReach / (sensors + anchors) / ballVolume, 1.0 / _dimensions);
     }
 
     private double[] AnchorPosition(int anchor)
@@ -83,12 +76,13 @@ internal sealed class SensorField
 
     private int[] LonelySensors()
     {
-        var heard = new int[Positions.Length];
-        foreach (var (a, b) in Deployment.LinksWithin(Reach))
+        var (positions, anchors, _) = Site.Deployment;
+        var heard = new int[positions.Length];
+        foreach (var (a, b) in Site.Deployment.LinksWithin(Site.Reach))
         {
             heard[a]++;
             heard[b]++;
         }
-        return [.. Enumerable.Range(0, heard.Length).Where(node => node >= AnchorCount && heard[node] <= _dimensions)];
+        return [.. Enumerable.Range(0, heard.Length).Where(node => node >= anchors && heard[node] <= _dimensions)];
     }
 }

@@ -22,8 +22,7 @@ internal sealed record SensorSite(Deployment Deployment, double Reach, long Seed
         for (uint attempt = 0; attempt < MaxLayouts; attempt++)
         {
             long layout = (long)seed << AttemptBits | attempt;
-            var field = new SensorField(sensors, layout, Dimensions, reach);
-            var site = new SensorSite(field.Deployment, field.Reach, layout);
+            SensorSite site = new SensorField(sensors, layout, Dimensions, reach).Site;
             Simulated scene = RangeScenes.Sensors(site, SigmaOfLayoutTest, readings: 1, trial: 0);
             var graph = RangeGraph.Of(scene.Network);
             var truth = new Placement(graph.PositionsOf(p => scene.Truth[p]), Bias: 0, Scale: 0);

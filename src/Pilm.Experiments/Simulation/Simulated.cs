@@ -105,8 +105,13 @@ internal sealed record Simulated(Network Network, Point[] Truth)
 
     private static bool IsFixed(Point point) => point.Plane == Role.Fixed || point.Height == Role.Fixed;
 
-    private CsvWriter BeginRow(CsvWriter csv, Point[] points, int index) =>
-        csv.Text(Network.Ids.Bytes(index)).Coordinates(points[index], Network, Decimals.Coordinate);
+    private CsvWriter BeginRow(CsvWriter csv, Point[] points, int index)
+    {
+        csv.Text(Network.Ids.Bytes(index));
+        if (Network.HasPlane)
+            csv.Number(points[index].X, Decimals.Coordinate).Number(points[index].Y, Decimals.Coordinate);
+        return Network.HasHeight ? csv.Number(points[index].Z, Decimals.Coordinate) : csv;
+    }
 
     private void WriteFixedPoints(CsvWriter csv)
     {

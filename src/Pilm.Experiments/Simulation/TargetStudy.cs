@@ -56,8 +56,6 @@ internal sealed class TargetStudy(Simulated scene, double fieldSide = RangeScene
     /// <summary>Whether IGN goes without damping, and so flings a target away now and then.</summary>
     public bool IsPublished { get; init; }
 
-    private double IgnDamping => IsPublished ? 0 : AgentStep.SteadyDamping;
-
     public TargetCourse Run(TargetMethod method, double step, int cycles, AgentFailure? failure = null)
     {
         Agents agents = Start(scene, estimate: null);
@@ -98,34 +96,31 @@ internal sealed class TargetStudy(Simulated scene, double fieldSide = RangeScene
         Problem problem = job.Pose(new RunSettings { Strategy = Strategy.Cgn, Paper = true });
         var plan = new RingPlan(problem, int.MaxValue);
         var ring = new RingCycles(plan, _host.StartWorkers(TeamKind.Agents, plan.Agents));
-        return new Agents(
-            job,
-            problem,
-            ring,
-            new Diffusion(plan, estimate ?? ring.Pack(problem.Start), DiffusionReach)
-        );
+        var diffusion = new Diffusion(plan, estimate ?? ring.Pack(problem.Start), DiffusionReach);
+        return new Agents(job, problem, ring, diffusion);
     }
 
-    private (double[] Next, Traffic Sent) Cycle(Agents agents, TargetMethod method, double step, double[] from) =>
-        method switch
-        {
-            TargetMethod.Cgn => Cyclic(agents.Ring, from, step, RingRule.GaussNewton),
-            TargetMethod.Ign => Incremental(agents.Ring, from, new AgentStep(step, IgnDamping), RingRule.GaussNewton),
-            TargetMethod.Diffusion => (agents.Diffusion.Step(step), default),
-            TargetMethod.CyclicGradient => Cyclic(agents.Ring, from, step / _gradientScale, RingRule.Gradient),
-            TargetMethod.IncrementalGradient => Incremental(
-                agents.Ring,
-                from,
-                new AgentStep(step / _gradientScale),
-                RingRule.Gradient
-            ),
-            TargetMethod.CyclicNewton => Cyclic(agents.Ring, from, step, RingRule.Newton),
-        };
-
-    private static (double[] Next, Traffic Sent) Cyclic(RingCycles ring, double[] x, double step, RingRule rule)
+    private (double[] Next, Traffic Sent) Cycle(Agents agents, TargetMethod method, double step, double[] from)
     {
-        var gathered = ring.Gather(x, rule);
-        return (Vector.Axpy(step, gathered.Directions, x), gathered.Traffic);
+        RingRule rule = method switch
+        {
+            TargetMethod.CyclicGradient or TargetMethod.IncrementalGradient => RingRule.Gradient,
+            TargetMethod.CyclicNewton => RingRule.Newton,
+            _ => RingRule.GaussNewton,
+        };
+        if (rule == RingRule.Gradient)
+            step /= _gradientScale;
+
+        if (method == TargetMethod.Diffusion)
+            return (agents.Diffusion.Step(step), default);
+        if (method is TargetMethod.Ign or TargetMethod.IncrementalGradient)
+        {
+            double damping = method == TargetMethod.Ign && !IsPublished ? AgentStep.SteadyDamping : 0;
+            Incremented cycle = agents.Ring.Increment(from, new AgentStep(step, damping), rule);
+            return (cycle.X, cycle.Traffic);
+        }
+        var gathered = agents.Ring.Gather(from, rule);
+        return (Vector.Axpy(step, gathered.Directions, from), gathered.Traffic);
     }
 
     // Having settled before a failure says nothing of the end.
@@ -139,17 +134,6 @@ internal sealed class TargetStudy(Simulated scene, double fieldSide = RangeScene
 
     private static double MeanDistance(double[] a, double[] b) =>
         Vector.Difference(a, b).Chunk(2).Average(step => double.Hypot(step[0], step[1]));
-
-    private static (double[] Next, Traffic Sent) Incremental(
-        RingCycles ring,
-        double[] free,
-        AgentStep step,
-        RingRule rule
-    )
-    {
-        Incremented cycle = ring.Increment(free, step, rule);
-        return (cycle.X, cycle.Traffic);
-    }
 
     private sealed record Agents(NetworkJob Job, Problem Problem, RingCycles Ring, Diffusion Diffusion)
     {

@@ -3,6 +3,7 @@ using Pilm.Experiments.Pages;
 using Pilm.Experiments.Simulation;
 using Pilm.Experiments.Trials;
 using Pilm.Jobs;
+using Pilm.Networks;
 using Pilm.Networks.Jobs;
 using Pilm.Reports;
 using static Pilm.Experiments.Pages.Phrases;
@@ -36,33 +37,8 @@ internal sealed class CadastreExperiment(
     public override Dictionary<string, string[]> Tables =>
         new()
         {
-            ["runs"] =
-            [
-                "size",
-                "method",
-                "status",
-                "trial",
-                "blocks",
-                "iterations",
-                "seconds",
-                "seconds_to_sigma_rule",
-                "cost",
-                "rmse_before",
-                "rmse_after",
-            ],
-            ["iterations"] =
-            [
-                "size",
-                "method",
-                "trial",
-                "blocks",
-                "iteration",
-                "seconds",
-                "cost",
-                "within_1",
-                "within_2",
-                "within_3",
-            ],
+            ["runs"] = ["size", "method", "status", "trial", "blocks", .. CadastreTrial.TotalNames],
+            ["iterations"] = ["size", "method", "trial", "blocks", .. CadastreTrial.HistoryNames],
             ["errors"] = ["size", "method", "trial", "blocks", "percentile", "before", "after"],
         };
 
@@ -81,16 +57,17 @@ internal sealed class CadastreExperiment(
         Table runs = tables["runs"];
         string SettingOf(Row row) =>
             $"{runs.Label(row, "size")} {runs.Label(row, "method")} {runs.Figure(row, "blocks")}";
-        string[] columns =
-        [
-            "size",
-            "method",
-            "blocks",
-            .. Averaged,
-            .. Table.IntervalColumns(Averaged),
-            Table.Converged,
-        ];
-        return new() { ["means"] = Table.Of(columns, runs.By(SettingOf).Select(setting => MeansOf(setting.Part))) };
+        var form = new TableForm<Table>("means").Keys("size", "method", "blocks");
+        foreach (string column in Averaged)
+            form.Mean(column, setting => Mean.Of(setting.Figures(column)));
+        form.Intervals().Figure(Table.Converged, setting => setting.Rows.Average(row => HasEndedWell(row) ? 1 : 0));
+        return new()
+        {
+            ["means"] = Table.Of(form.Columns, runs.By(SettingOf).Select(setting => MeansOf(setting.Part))),
+        };
+
+        bool HasEndedWell(Row run) => GoodEnds.Contains(runs.Label(run, "status"));
+        Row MeansOf(Table setting) => form.RowOf(setting.Rows[0].Labels[..2], [setting.Figures("blocks")[0]], setting);
     }
 
     protected override IEnumerable<string> Findings(Dictionary<string, Table> tables)
@@ -124,17 +101,11 @@ internal sealed class CadastreExperiment(
         Simulated scene = Cadastre.Generate(PicturedPoints, TrialSeries.TrialSeed(seed, trial: 1), noise);
         var job = new NetworkJob(scene.Network);
         SolverState end = Solver.Solve(job, new RunSettings());
-        var sketch = new Sketch(
-            scene,
-            [.. scene.Truth.Select((_, p) => job.Variables.Adjusted(p, end.X))],
-            CramerRao.Of(scene)
-        )
-        {
-            HasConverged = end.Status == Status.Converged,
-        };
+        Point[] estimate = [.. scene.Truth.Select((_, p) => job.Variables.Adjusted(p, end.X))];
+        var sketch = new Sketch(scene, estimate, CramerRao.Of(scene)) { HasConverged = end.Status == Status.Converged };
         string subject =
             $"A cadastre of {PicturedPoints} points, made like those of the trials but small enough to see.";
-        return new NetworkPicture(sketch, subject, Names.Of(CadastreMethod.Pilm));
+        return new NetworkPicture(sketch, subject, Names.Of(CadastreMethod.Pilm), ids: null);
     }
 
     protected override IEnumerable<Plot> Plots(Dictionary<string, Table> tables)
@@ -170,20 +141,6 @@ internal sealed class CadastreExperiment(
         foreach (var (index, (before, after)) in run.Before.Zip(run.After).Index())
             yield return new Row("errors", labels, [.. setting, index + 1, before, after]);
         yield return new Row("runs", [.. labels, Names.Of(run.Status)], [.. setting, .. run.Totals]);
-    }
-
-    private static Row MeansOf(Table runs)
-    {
-        Row first = runs.Rows[0];
-        Mean[] means = Array.ConvertAll(Averaged, column => Mean.Of(runs.Figures(column)));
-        double[] figures =
-        [
-            runs.Figure(first, "blocks"),
-            .. means.Select(mean => mean.Value),
-            .. Table.Intervals(means),
-            runs.Rows.Average(row => GoodEnds.Contains(runs.Label(row, "status")) ? 1 : 0),
-        ];
-        return new Row("means", [runs.Label(first, "size"), runs.Label(first, "method")], figures);
     }
 
     // At the largest size and the middle K; the tables hold all.

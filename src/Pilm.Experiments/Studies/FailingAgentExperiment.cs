@@ -18,34 +18,26 @@ internal sealed class FailingAgentExperiment(RingDesign design, int cycle, doubl
     private static readonly AgentFault[] Faults = [AgentFault.Silent, AgentFault.Biased];
 
     private readonly FaultPlan _plan = new([AgentFault.None, .. Faults], cycle, bias);
+    private readonly TableForm<Paired> _faults = new TableForm<Paired>("faults")
+        .Keys("method", "fault", "agents", "step")
+        .Mean("error", runs => runs.Struck.MeanOf(trial => trial.Error))
+        .Mean("added_error", runs => Mean.OfSigned(runs.Each((struck, sound) => struck.Error - sound.Error)))
+        .Figure("messages", runs => runs.Struck.Trials.Average(trial => trial.Traffic.Messages))
+        .Intervals()
+        .Figure(Table.Converged, runs => runs.Each(runs.HaveSettled).Average(both => both ? 1 : 0));
+    private readonly TableForm<Mean> _cycles = new TableForm<Mean>("cycles")
+        .Keys("method", "fault", "agents", "step", "cycle")
+        .Mean("error", error => error)
+        .Intervals();
 
     public override string Title => "A failing agent";
 
     public override string Design => $"fails after cycle {cycle}; bias {bias}; {design.Describe()}";
 
     public override Dictionary<string, string[]> Tables =>
-        new()
-        {
-            ["faults"] =
-            [
-                "method",
-                "fault",
-                "agents",
-                "step",
-                "error",
-                "added_error",
-                "messages",
-                .. Table.IntervalColumns("error", "added_error"),
-                Table.Converged,
-            ],
-            ["cycles"] = ["method", "fault", "agents", "step", "cycle", "error", .. Table.IntervalColumns("error")],
-        };
+        new() { ["faults"] = _faults.Columns, ["cycles"] = _cycles.Columns };
 
-    public override IEnumerable<Cell> Cells() =>
-        from setting in design.Settings(_plan)
-        select new Cell(setting.Name, setting.Series, outcomes =>
-            Summarise(setting.Series, setting.Series.ByFault(outcomes))
-        );
+    public override IEnumerable<Cell> Cells() => design.Cells(_plan, Summarise);
 
     protected override IEnumerable<string> Findings(Dictionary<string, Table> tables)
     {
@@ -68,11 +60,8 @@ internal sealed class FailingAgentExperiment(RingDesign design, int cycle, doubl
     {
         TargetSeries series = design.Pictured(_plan) with { Edition = edition };
         string subject = $"The first trial in which one of {series.Field.Agents} agents, the anchors, falls silent.";
-        return new NetworkPicture(series.Sketch(trial: 1, AgentFault.Silent), subject, Names.Of(series.Method))
-        {
-            SpoiledLinks = "silent",
-            Ids = design.Ids,
-        };
+        Sketch sketch = series.Sketch(trial: 1, AgentFault.Silent);
+        return new NetworkPicture(sketch, subject, Names.Of(series.Method), design.Ids, spoiled: "silent");
     }
 
     protected override IEnumerable<Plot> Plots(Dictionary<string, Table> tables)
@@ -113,33 +102,22 @@ internal sealed class FailingAgentExperiment(RingDesign design, int cycle, doubl
         }
     }
 
-    private static IEnumerable<Row> Summarise(TargetSeries series, TargetOutcome[][] byFault)
+    private IEnumerable<Row> Summarise(TargetScore[] byFault)
     {
-        double[] setting = [series.Field.Agents, series.Step];
-        TargetOutcome[] sound = byFault[0];
-        foreach (var (fault, trials) in series.Plan.Faults.Zip(byFault))
+        foreach (var (fault, score) in _plan.Faults.Zip(byFault))
         {
-            string[] labels = [Names.Of(series.Method), Names.Of(fault)];
-            foreach (var (point, cycle) in series.CurveCycles().Index())
-            {
-                var then = Mean.Of(trials.Select(trial => trial.Curve[point]));
-                yield return new Row("cycles", labels, [.. setting, cycle, then.Value, .. Table.Intervals(then)]);
-            }
-
-            var error = Mean.Of(trials.Select(trial => trial.Error));
-            var added = Mean.OfSigned(trials.Zip(sound, (struck, spared) => struck.Error - spared.Error));
-            double[] means =
-            [
-                .. setting,
-                error.Value,
-                added.Value,
-                trials.Average(trial => trial.Traffic.Messages),
-                .. Table.Intervals(error, added),
-                trials
-                    .Zip(sound)
-                    .Average(pair => series.HasSettled(pair.First) && series.HasSettled(pair.Second) ? 1 : 0),
-            ];
-            yield return new Row("faults", labels, means);
+            string[] labels = [Names.Of(score.Series.Method), Names.Of(fault)];
+            foreach (var (then, error) in score.Curve)
+                yield return _cycles.RowOf(labels, [.. score.Setting, then], error);
+            yield return _faults.RowOf(labels, score.Setting, new Paired(score, Sound: byFault[0]));
         }
+    }
+
+    private sealed record Paired(TargetScore Struck, TargetScore Sound)
+    {
+        public IEnumerable<T> Each<T>(Func<TargetOutcome, TargetOutcome, T> of) => Struck.Trials.Zip(Sound.Trials, of);
+
+        public bool HaveSettled(TargetOutcome struck, TargetOutcome sound) =>
+            Struck.Series.HasSettled(struck) && Sound.Series.HasSettled(sound);
     }
 }

@@ -7,42 +7,26 @@ using static Pilm.Experiments.Pages.Phrases;
 namespace Pilm.Experiments.Studies;
 
 /// <summary>The choices that every <see cref="LinkExperiment"/> has. Its sites are of one size.</summary>
-internal sealed record LinkDesign(
-    SensorSites Sites,
-    double Sigma,
-    double[] Shares,
-    SensorMethod[] Methods,
-    int Trials,
-    int Seed
-);
+internal sealed record LinkDesign(SensorDesign Sensors, double Sigma, double[] Shares);
 
 /// <summary>One sensor network in which a growing share of the links goes wrong.</summary>
 internal abstract class LinkExperiment(LinkDesign design) : Experiment
 {
     protected const string TableName = "links";
 
-    public override string Design =>
-        $"{design.Sites.Design}; sigma {design.Sigma}; shares {List(design.Shares)}; "
-        + $"methods {List(design.Methods.Select(Names.Of))}; {design.Trials} trials; seed {design.Seed}";
+    private readonly TableForm<SensorScore> _form = new TableForm<SensorScore>(TableName)
+        .Keys("method", "sensors", "sigma", "share")
+        .Mean("rmse", score => score.Rmse)
+        .Figure("cramer_rao", score => score.CramerRao)
+        .Mean("located", score => score.Located)
+        .Mean("messages", score => score.Messages)
+        .Intervals()
+        .Figure(Table.Converged, score => score.ConvergedShare)
+        .Figure(Table.Ambiguous, score => score.AmbiguousShare);
 
-    public override Dictionary<string, string[]> Tables =>
-        new()
-        {
-            [TableName] =
-            [
-                "method",
-                "sensors",
-                "sigma",
-                "share",
-                "rmse",
-                "cramer_rao",
-                "located",
-                "messages",
-                .. Table.IntervalColumns("rmse", "located", "messages"),
-                Table.Converged,
-                Table.Ambiguous,
-            ],
-        };
+    public override string Design => design.Sensors.Describe($"sigma {design.Sigma}; shares {List(design.Shares)}");
+
+    public override Dictionary<string, string[]> Tables => new() { [TableName] = _form.Columns };
 
     /// <summary>What a link is that has gone wrong, as in "20 % of the links are lost".</summary>
     protected abstract string Spoiled { get; }
@@ -74,25 +58,19 @@ internal abstract class LinkExperiment(LinkDesign design) : Experiment
     public override IEnumerable<Cell> Cells() =>
         from share in design.Shares
         let conditions = ConditionsAt(design.Sigma, share)
-        let series = new SensorSeries(First: 1, design.Trials, design.Sites.Largest, conditions, design.Methods)
-        select new Cell($"share-{share}", series, outcomes =>
-            Summarise(share, Array.ConvertAll(outcomes, SensorTrial.Unpack))
+        select design.Sensors.CellOf(
+            $"share-{share}",
+            design.Sensors.Largest,
+            conditions,
+            _form,
+            [design.Sigma, share]
         );
 
     protected override NetworkPicture Picture(Edition edition)
     {
         double share = design.Shares.Max();
-        RangeConditions conditions = ConditionsAt(design.Sigma, share);
-        var first = new SensorSeries(First: 1, Count: 1, design.Sites.Largest, conditions, design.Methods)
-        {
-            Edition = edition,
-        };
         string subject = $"The first trial in which a link is {Spoiled} with a chance of {Percent(share)}.";
-        return new NetworkPicture(first.Sketch(), subject, Names.Of(design.Methods[0]))
-        {
-            SpoiledLinks = Spoiled,
-            Ids = design.Sites.Ids,
-        };
+        return design.Sensors.Picture(ConditionsAt(design.Sigma, share), edition, subject, Spoiled);
     }
 
     protected Plot ErrorPlot(Table table, string title, string boundName)
@@ -103,27 +81,5 @@ internal abstract class LinkExperiment(LinkDesign design) : Experiment
             table.ReferenceLine(boundName, "method", "share", "cramer_rao"),
         ];
         return new Plot(title, $"share of the links {Spoiled}", "RMSE", lines, LogY: true);
-    }
-
-    private IEnumerable<Row> Summarise(double share, SensorTrial[] trials)
-    {
-        foreach (var (index, method) in design.Methods.Index())
-        {
-            var score = new SensorScore(trials, index);
-            double[] figures =
-            [
-                design.Sites.Largest.Deployment.CountSensors(),
-                design.Sigma,
-                share,
-                score.Rmse.Value,
-                score.CramerRao,
-                score.Located.Value,
-                score.Messages.Value,
-                .. Table.Intervals(score.Rmse, score.Located, score.Messages),
-                score.ConvergedShare,
-                score.AmbiguousShare,
-            ];
-            yield return new Row(TableName, [Names.Of(method)], figures);
-        }
     }
 }

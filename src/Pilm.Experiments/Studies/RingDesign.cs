@@ -1,3 +1,4 @@
+using Pilm.Experiments.Pages;
 using Pilm.Experiments.Simulation;
 using Pilm.Experiments.Trials;
 
@@ -24,17 +25,19 @@ internal sealed record RingDesign(
         var (targets, _, variance, seed, layout) = Fields[0];
         string scenes = layout is null
             ? $"{targets} targets; agents {string.Join(',', Fields.Select(field => field.Agents))}"
-            : SensorSites.DesignOf(layout);
+            : layout.Describe();
         return $"{scenes}; steps {string.Join(',', Steps)}; variance up to {variance}; {Cycles} cycles; "
             + $"methods {string.Join(',', Methods.Select(Names.Of))}; {Trials} trials; seed {seed}";
     }
 
-    /// <summary>Every setting, with the name of its cell.</summary>
-    public IEnumerable<(string Name, TargetSeries Series)> Settings(FaultPlan plan) =>
+    /// <summary>One for every setting. Its outcomes are summarised by fault.</summary>
+    public IEnumerable<Cell> Cells(FaultPlan plan, Func<TargetScore[], IEnumerable<Row>> summarise) =>
         from field in Fields
         from step in Steps
         from method in Methods
-        select ($"{field.Agents}-agents-step-{step}-{Names.Of(method)}", SeriesOf(field, method, step, plan));
+        let series = SeriesOf(field, method, step, plan)
+        let name = $"{field.Agents}-agents-step-{step}-{Names.Of(method)}"
+        select new Cell(name, series, outcomes => summarise(series.ByFault(outcomes)));
 
     /// <summary>What the page's picture shows: the first method at the largest step, with the fewest agents.</summary>
     public TargetSeries Pictured(FaultPlan plan) =>

@@ -7,52 +7,34 @@ using static Pilm.Experiments.Pages.Phrases;
 namespace Pilm.Experiments.Studies;
 
 /// <summary>Section 6 of the clique-tree paper, with the Cramér-Rao bound beside each figure.</summary>
-internal sealed class SensorExperiment(
-    SensorSites sites,
-    double[] sigmas,
-    int[] readings,
-    SensorMethod[] methods,
-    int trials,
-    int seed
-) : Experiment
+internal sealed class SensorExperiment(SensorDesign design, double[] sigmas, int[] readings) : Experiment
 {
+    private readonly TableForm<SensorScore> _form = new TableForm<SensorScore>("sensors")
+        .Keys("method", "sensors", "readings", "sigma")
+        .Mean("rmse", score => score.Rmse)
+        .Figure("cramer_rao", score => score.CramerRao)
+        .Figure("bias", score => score.Bias)
+        .Figure("variance", score => score.Variance)
+        .Mean("iterations", score => score.Iterations)
+        .Mean("messages", score => score.Messages)
+        .Mean("scalars", score => score.Scalars)
+        .Mean("start_messages", score => score.StartMessages)
+        .Intervals()
+        .Figure(Table.Converged, score => score.ConvergedShare)
+        .Figure(Table.Ambiguous, score => score.AmbiguousShare);
+
     public override string Title => "Sensor experiment";
 
-    public override string Design =>
-        $"{sites.Design}; sigma {List(sigmas)}; readings {List(readings)}; "
-        + $"methods {List(methods.Select(Names.Of))}; {trials} trials; seed {seed}";
+    public override string Design => design.Describe($"sigma {List(sigmas)}; readings {List(readings)}");
 
-    public override Dictionary<string, string[]> Tables =>
-        new()
-        {
-            ["sensors"] =
-            [
-                "method",
-                "sensors",
-                "readings",
-                "sigma",
-                "rmse",
-                "cramer_rao",
-                "bias",
-                "variance",
-                "iterations",
-                "messages",
-                "scalars",
-                "start_messages",
-                .. Table.IntervalColumns("rmse", "iterations", "messages", "scalars", "start_messages"),
-                Table.Converged,
-                Table.Ambiguous,
-            ],
-        };
+    public override Dictionary<string, string[]> Tables => new() { ["sensors"] = _form.Columns };
 
     public override IEnumerable<Cell> Cells() =>
-        from site in sites.All
+        from site in design.Sites
         from count in readings
         from sigma in sigmas
-        let series = new SensorSeries(First: 1, trials, site, new RangeConditions(sigma, count), methods)
-        select new Cell($"{site.Deployment.CountSensors()}-sensors-{count}-readings-sigma-{sigma}", series, outcomes =>
-            Summarise(series, Array.ConvertAll(outcomes, SensorTrial.Unpack))
-        );
+        let name = $"{site.Deployment.CountSensors()}-sensors-{count}-readings-sigma-{sigma}"
+        select design.CellOf(name, site, new RangeConditions(sigma, count), _form, [count, sigma]);
 
     protected override IEnumerable<string> Findings(Dictionary<string, Table> tables)
     {
@@ -76,14 +58,10 @@ internal sealed class SensorExperiment(
     protected override NetworkPicture Picture(Edition edition)
     {
         var conditions = new RangeConditions(sigmas.Min(), readings.Min());
-        Sketch sketch = new SensorSeries(First: 1, Count: 1, sites.Largest, conditions, methods)
-        {
-            Edition = edition,
-        }.Sketch();
         string subject =
-            $"The first trial with {Count(sites.Largest.Deployment.CountSensors(), "sensor")}, "
+            $"The first trial with {Count(design.Largest.Deployment.CountSensors(), "sensor")}, "
             + $"at sigma {conditions.Sigma} and {Count(conditions.Readings, "reading")}.";
-        return new NetworkPicture(sketch, subject, Names.Of(methods[0])) { Ids = sites.Ids };
+        return design.Picture(conditions, edition, subject);
     }
 
     // Each plot varies one setting, from the scene that the findings begin with.
@@ -116,31 +94,5 @@ internal sealed class SensorExperiment(
     {
         Series bound = part.ReferenceLine("Cramér-Rao", "method", x, "cramer_rao");
         return new Plot(title, x, "RMSE", [.. part.Lines("method", x, "rmse"), bound], LogX: true, LogY: true);
-    }
-
-    private static IEnumerable<Row> Summarise(SensorSeries series, SensorTrial[] trials)
-    {
-        foreach (var (index, method) in series.Methods.Index())
-        {
-            var score = new SensorScore(trials, index);
-            double[] figures =
-            [
-                series.Site.Deployment.CountSensors(),
-                series.Conditions.Readings,
-                series.Conditions.Sigma,
-                score.Rmse.Value,
-                score.CramerRao,
-                score.Bias,
-                score.Variance,
-                score.Iterations.Value,
-                score.Messages.Value,
-                score.Scalars.Value,
-                score.StartMessages.Value,
-                .. Table.Intervals(score.Rmse, score.Iterations, score.Messages, score.Scalars, score.StartMessages),
-                score.ConvergedShare,
-                score.AmbiguousShare,
-            ];
-            yield return new Row("sensors", [Names.Of(method)], figures);
-        }
     }
 }

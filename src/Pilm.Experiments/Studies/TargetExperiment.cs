@@ -11,34 +11,28 @@ internal sealed class TargetExperiment(RingDesign design) : Experiment
 {
     private static readonly FaultPlan Faultless = new([AgentFault.None], Cycle: 0, Bias: 0);
 
+    private readonly TableForm<TargetScore> _methods = new TableForm<TargetScore>("methods")
+        .Keys("method", "agents", "step")
+        .Mean("cycles_to_settle", score => score.MeanOf(trial => trial.CyclesToSettle))
+        .Mean("error", score => score.MeanOf(trial => trial.Error))
+        .Mean("from_least_squares", score => score.MeanOf(trial => trial.FromLeastSquares))
+        .Figure("messages_per_cycle", score => score.Trials.Average(trial => trial.Traffic.Messages) / design.Cycles)
+        .Figure("scalars_per_cycle", score => score.Trials.Average(trial => trial.Traffic.Scalars) / design.Cycles)
+        .Intervals()
+        .Figure(Table.Converged, score => score.Trials.Average(trial => score.Series.HasSettled(trial) ? 1 : 0));
+    private readonly TableForm<Mean> _cycles = new TableForm<Mean>("cycles")
+        .Keys("method", "agents", "step", "cycle")
+        .Mean("error", error => error)
+        .Intervals();
+
     public override string Title => "Target experiment";
 
     public override string Design => design.Describe();
 
     public override Dictionary<string, string[]> Tables =>
-        new()
-        {
-            ["methods"] =
-            [
-                "method",
-                "agents",
-                "step",
-                "cycles_to_settle",
-                "error",
-                "from_least_squares",
-                "messages_per_cycle",
-                "scalars_per_cycle",
-                .. Table.IntervalColumns("cycles_to_settle", "error", "from_least_squares"),
-                Table.Converged,
-            ],
-            ["cycles"] = ["method", "agents", "step", "cycle", "error", .. Table.IntervalColumns("error")],
-        };
+        new() { ["methods"] = _methods.Columns, ["cycles"] = _cycles.Columns };
 
-    public override IEnumerable<Cell> Cells() =>
-        from setting in design.Settings(Faultless)
-        select new Cell(setting.Name, setting.Series, outcomes =>
-            Summarise(setting.Series, setting.Series.ByFault(outcomes)[0])
-        );
+    public override IEnumerable<Cell> Cells() => design.Cells(Faultless, byFault => Summarise(byFault[0]));
 
     protected override IEnumerable<string> Findings(Dictionary<string, Table> tables)
     {
@@ -67,10 +61,8 @@ internal sealed class TargetExperiment(RingDesign design) : Experiment
         TargetSeries series = design.Pictured(Faultless) with { Edition = edition };
         string subject =
             $"The first trial with {series.Field.Agents} agents, which are the anchors, at step {series.Step}.";
-        return new NetworkPicture(series.Sketch(trial: 1, AgentFault.None), subject, Names.Of(series.Method))
-        {
-            Ids = design.Ids,
-        };
+        Sketch sketch = series.Sketch(trial: 1, AgentFault.None);
+        return new NetworkPicture(sketch, subject, Names.Of(series.Method), design.Ids);
     }
 
     protected override IEnumerable<Plot> Plots(Dictionary<string, Table> tables)
@@ -86,41 +78,18 @@ internal sealed class TargetExperiment(RingDesign design) : Experiment
 
         string x = methods.Varies("step") ? "step" : "agents";
         Table settling = methods.Varies("step") ? methods.AtLargest("agents") : byAgents;
+        Series[] cycles = settling.Lines("method", x, "cycles_to_settle");
         if (settling.RankedBy("cycles_to_settle").Length > 0)
-            yield return new Plot(
-                $"Cycles to settle by {x}",
-                x,
-                "cycles",
-                settling.Lines("method", x, "cycles_to_settle")
-            );
+            yield return new Plot($"Cycles to settle by {x}", x, "cycles", cycles);
     }
 
     private static string Scene(Table part) => $"{part.Figures("agents")[0]} agents and step {part.Figures("step")[0]}";
 
-    private static IEnumerable<Row> Summarise(TargetSeries series, TargetOutcome[] trials)
+    private IEnumerable<Row> Summarise(TargetScore score)
     {
-        string[] labels = [Names.Of(series.Method)];
-        double[] setting = [series.Field.Agents, series.Step];
-        foreach (var (point, cycle) in series.CurveCycles().Index())
-        {
-            var then = Mean.Of(trials.Select(trial => trial.Curve[point]));
-            yield return new Row("cycles", labels, [.. setting, cycle, then.Value, .. Table.Intervals(then)]);
-        }
-
-        var settling = Mean.Of(trials.Select(trial => trial.CyclesToSettle));
-        var error = Mean.Of(trials.Select(trial => trial.Error));
-        var fromLeastSquares = Mean.Of(trials.Select(trial => trial.FromLeastSquares));
-        double[] means =
-        [
-            .. setting,
-            settling.Value,
-            error.Value,
-            fromLeastSquares.Value,
-            trials.Average(trial => trial.Traffic.Messages) / series.Cycles,
-            trials.Average(trial => trial.Traffic.Scalars) / series.Cycles,
-            .. Table.Intervals(settling, error, fromLeastSquares),
-            trials.Average(trial => series.HasSettled(trial) ? 1 : 0),
-        ];
-        yield return new Row("methods", labels, means);
+        string[] labels = [Names.Of(score.Series.Method)];
+        foreach (var (cycle, error) in score.Curve)
+            yield return _cycles.RowOf(labels, [.. score.Setting, cycle], error);
+        yield return _methods.RowOf(labels, score.Setting, score);
     }
 }

@@ -16,10 +16,10 @@ internal enum CadastreMethod
 
 /// <summary>One timed solve.</summary>
 /// <param name="Status">How it ended.</param>
-/// <param name="Totals">The iterations, seconds, seconds to the sigma rule, cost, and RMSE before and after.</param>
+/// <param name="Totals">Those of <see cref="TotalNames"/>.</param>
 /// <param name="Before">The percentiles 1 to 99 of the points' errors at the start.</param>
 /// <param name="After">Those at the end.</param>
-/// <param name="History">For each iteration its number, seconds, cost, and shares within 1, 2 and 3 sigma.</param>
+/// <param name="History">For each iteration, the figures of <see cref="HistoryNames"/>.</param>
 internal sealed record CadastreTrial(
     Status Status,
     double[] Totals,
@@ -28,6 +28,11 @@ internal sealed record CadastreTrial(
     double[][] History
 )
 {
+    public static string[] TotalNames =>
+        ["iterations", "seconds", "seconds_to_sigma_rule", "cost", "rmse_before", "rmse_after"];
+
+    public static string[] HistoryNames => ["iteration", "seconds", "cost", "within_1", "within_2", "within_3"];
+
     public static CadastreTrial Unpack(double[] figures) =>
         Ragged.Unpack(figures) is [[var status], var totals, var before, var after, .. var history]
             ? new CadastreTrial((Status)(int)status, totals, before, after, history)

@@ -43,6 +43,17 @@ internal sealed record TargetOutcome(
     public double[] Pack() => [CyclesToSettle, Error, FromLeastSquares, Traffic.Messages, Traffic.Scalars, .. Curve];
 }
 
+/// <summary>All trials of a series under one fault.</summary>
+internal sealed record TargetScore(TargetSeries Series, TargetOutcome[] Trials)
+{
+    public double[] Setting => [Series.Field.Agents, Series.Step];
+
+    public IEnumerable<(int Cycle, Mean Error)> Curve =>
+        Series.CurveCycles().Select((cycle, point) => (cycle, MeanOf(trial => trial.Curve[point])));
+
+    public Mean MeanOf(Func<TargetOutcome, double> figure) => Mean.Of(Trials.Select(figure));
+}
+
 /// <summary>Each trial runs one method on a new scene.</summary>
 internal sealed record TargetSeries(
     int First,
@@ -65,14 +76,12 @@ internal sealed record TargetSeries(
     private const double BytesPerRange = 600;
     private const double BytesPerCycle = 40;
 
-    /// <summary>For each of the plan's faults, its outcome in every trial.</summary>
-    public TargetOutcome[][] ByFault(double[][] outcomes)
+    /// <summary>One for each of the plan's faults.</summary>
+    public TargetScore[] ByFault(double[][] outcomes)
     {
         double[][][] trials = Array.ConvertAll(outcomes, Ragged.Unpack);
-        return
-        [
-            .. Plan.Faults.Select((_, fault) => Array.ConvertAll(trials, trial => TargetOutcome.Unpack(trial[fault]))),
-        ];
+        TargetOutcome[] Under(int fault) => Array.ConvertAll(trials, trial => TargetOutcome.Unpack(trial[fault]));
+        return [.. Plan.Faults.Select((_, fault) => new TargetScore(this, Under(fault)))];
     }
 
     public IEnumerable<int> CurveCycles()
@@ -118,12 +127,8 @@ internal sealed record TargetSeries(
 
         TargetOutcome OutcomeOf(AgentFault fault)
         {
-            var (errors, settled, fromLeastSquares, traffic, _) = study.Run(
-                Method,
-                Step,
-                Cycles,
-                FailureOf(trial, fault)
-            );
+            AgentFailure? failure = FailureOf(trial, fault);
+            var (errors, settled, fromLeastSquares, traffic, _) = study.Run(Method, Step, Cycles, failure);
             place.Stopping.ThrowIfCancellationRequested();
             double[] curve = [.. CurveCycles().Select(cycle => errors[cycle])];
             return new TargetOutcome(settled, errors[^1], fromLeastSquares, traffic, curve);

@@ -99,15 +99,6 @@ internal sealed class CsvWriter(Stream? stream) : ICells, IDisposable
         return CloseCell(length);
     }
 
-    /// <summary>Those of a point's coordinates that its network has.</summary>
-    [MethodImpl(Inline)]
-    public CsvWriter Coordinates(in Point point, Network network, int decimals)
-    {
-        if (network.HasPlane)
-            Number(point.X, decimals).Number(point.Y, decimals);
-        return network.HasHeight ? Number(point.Z, decimals) : this;
-    }
-
     [MethodImpl(Hot)]
     public void EndRow()
     {

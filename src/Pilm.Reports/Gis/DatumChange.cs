@@ -4,35 +4,24 @@ using static System.FormattableString;
 namespace Pilm.Reports.Gis;
 
 /// <summary>The way from a network's datum to a layer's, through WGS 84. It serves maps, and no survey.</summary>
-internal sealed class DatumChange
+internal sealed class DatumChange(
+    Ellipsoid source,
+    DatumTransformation first,
+    Ellipsoid target,
+    DatumTransformation second
+)
 {
     // In metres: how far the frames that were measured by satellite lie from WGS 84.
     private const double GeocentricAccuracy = 2;
-
-    private readonly Ellipsoid _fromEllipsoid;
-    private readonly Ellipsoid _toEllipsoid;
-    private readonly DatumTransformation _from;
-    private readonly DatumTransformation _to;
-
-    private DatumChange(
-        CoordinateSystem from,
-        CoordinateSystem to,
-        DatumTransformation first,
-        DatumTransformation second
-    )
-    {
-        (_fromEllipsoid, _toEllipsoid) = (from.Ellipsoid, to.Ellipsoid);
-        (_from, _to) = (first, second);
-    }
 
     /// <summary>Completes "The datum was changed …".</summary>
     public string Description
     {
         get
         {
-            int[] codes = [.. new[] { _from.Code, _to.Code }.OfType<int>()];
+            int[] codes = [.. new[] { first.Code, second.Code }.OfType<int>()];
             string sets = string.Join(" and ", codes.Select(code => $"{EpsgCodes.Prefix}{code}"));
-            double accuracy = double.Hypot(_from.Accuracy, _to.Accuracy);
+            double accuracy = double.Hypot(first.Accuracy, second.Accuracy);
             if (double.IsNaN(accuracy))
                 return "by the shift in the system's definition";
             return Invariant($"{(sets == "" ? "without a shift" : $"by {sets}")}, good to about {accuracy:0.#} m");
@@ -43,31 +32,25 @@ internal sealed class DatumChange
     /// <param name="from">The network's system.</param>
     /// <param name="to">The layer's.</param>
     /// <param name="place">Where the network lies.</param>
-    /// <param name="refuse">Makes the exception from a sentence that says why there is no way.</param>
-    public static DatumChange? Between(
-        CoordinateSystem from,
-        CoordinateSystem to,
-        Geographic place,
-        Func<string, Exception> refuse
-    )
+    /// <exception cref="InputException">With a sentence that says why there is no way.</exception>
+    public static DatumChange? Between(CoordinateSystem from, CoordinateSystem to, Geographic place)
     {
-        return from.GeographicCode == to.GeographicCode ? null : new DatumChange(from, to, Way(from), Way(to));
+        return from.GeographicCode == to.GeographicCode ? null : new(from.Ellipsoid, Way(from), to.Ellipsoid, Way(to));
 
         DatumTransformation Way(CoordinateSystem system) =>
             ToWgs84(system, place) switch
             {
-                null => throw refuse(
+                null => throw new InputException(
                     $"No shift between WGS 84 and the datum of {system.Title} is known for this place."
                 ),
-                { Accuracy: > EpsgDatum.MapAccuracy and var metres } => throw refuse(
+                { Accuracy: > EpsgDatum.MapAccuracy and var metres } => throw new InputException(
                     Invariant($"The best shift between WGS 84 and the datum of {system.Title} may be {metres} m off.")
                 ),
                 var found => found,
             };
     }
 
-    public Geographic Apply(Geographic place) =>
-        _to.Shift.FromWgs84(_toEllipsoid, _from.Shift.ToWgs84(_fromEllipsoid, place));
+    public Geographic Apply(Geographic place) => second.Shift.FromWgs84(target, first.Shift.ToWgs84(source, place));
 
     private static DatumTransformation? ToWgs84(CoordinateSystem system, Geographic place)
     {

@@ -7,13 +7,15 @@ using Pilm.Networks.Statistics;
 namespace Pilm.Reports.Gis;
 
 /// <summary>The adjusted points as a GIS layer.</summary>
-internal static class GeoJson
+internal sealed class GeoJson(Utf8JsonWriter json, Adjustment adjustment, LayerSystem system, string? provisional)
 {
     // The writer would otherwise hold the whole file in memory.
     private const int FlushAt = 1 << 16;
 
     private static readonly string[] PlaneSigmas = ["sx", "sy", "sz"];
     private static readonly string[] PlaneShifts = ["shift_x", "shift_y", "shift_z"];
+
+    private readonly Network _network = adjustment.Network;
 
     /// <param name="stream">Takes the file.</param>
     /// <param name="adjustment">A network with plane coordinates.</param>
@@ -22,15 +24,16 @@ internal static class GeoJson
     public static void Write(Stream stream, Adjustment adjustment, LayerSystem system, string? provisional)
     {
         using var json = new Utf8JsonWriter(stream);
+        var layer = new GeoJson(json, adjustment, system, provisional);
         json.WriteStartObject();
         json.WriteString("type", "FeatureCollection");
         if (system.System is { Code: int code and not EpsgDatum.Wgs84 })
-            WriteCrs(json, code);
+            layer.WriteCrs(code);
 
         json.WriteStartArray("features");
         for (int index = 0; index < adjustment.Network.Points.Length; index++)
         {
-            WriteFeature(json, adjustment, system, index, provisional);
+            layer.WriteFeature(index);
             if (json.BytesPending > FlushAt)
                 json.Flush();
         }
@@ -39,7 +42,7 @@ internal static class GeoJson
     }
 
     // RFC 7946 dropped this member, but GDAL, QGIS and ArcGIS read it.
-    private static void WriteCrs(Utf8JsonWriter json, int code)
+    private void WriteCrs(int code)
     {
         json.WriteStartObject("crs");
         json.WriteString("type", "name");
@@ -49,13 +52,7 @@ internal static class GeoJson
         json.WriteEndObject();
     }
 
-    private static void WriteFeature(
-        Utf8JsonWriter json,
-        Adjustment adjustment,
-        LayerSystem system,
-        int index,
-        string? provisional
-    )
+    private void WriteFeature(int index)
     {
         Point point = adjustment.ShownAt(index);
         Coordinates position = system.PositionOf(index, point);
@@ -63,22 +60,22 @@ internal static class GeoJson
             return;
         json.WriteStartObject();
         json.WriteString("type", "Feature");
-        WriteGeometry(json, position, system.IsInDegrees ? Decimals.Degrees : Decimals.Coordinate);
+        WriteGeometry(position, system.IsInDegrees ? Decimals.Degrees : Decimals.Coordinate);
 
         json.WriteStartObject("properties");
-        json.WriteString("id", adjustment.Network.Ids[index]);
+        json.WriteString("id", _network.Ids[index]);
         json.WriteBoolean("fixed", point.Plane == Role.Fixed);
-        WritePrecision(json, adjustment.Precision?.Of(index) ?? PointPrecision.Unknown, adjustment.Network);
-        WriteShift(json, PointRow.ShiftOf(adjustment, index, point), adjustment.Network);
-        if (adjustment.Network.ResultUnit != ShownUnit.Metre)
-            json.WriteString("unit", adjustment.Network.ResultUnit.Symbol);
+        WritePrecision(adjustment.Precision?.Of(index) ?? PointPrecision.Unknown);
+        WriteShift(PointRow.ShiftOf(adjustment, index, point));
+        if (_network.ResultUnit != ShownUnit.Metre)
+            json.WriteString("unit", _network.ResultUnit.Symbol);
         if (provisional is not null)
             json.WriteString("provisional", provisional);
         json.WriteEndObject();
         json.WriteEndObject();
     }
 
-    private static void WriteGeometry(Utf8JsonWriter json, Coordinates position, int decimals)
+    private void WriteGeometry(Coordinates position, int decimals)
     {
         json.WriteStartObject("geometry");
         json.WriteString("type", "Point");
@@ -91,27 +88,27 @@ internal static class GeoJson
         json.WriteEndObject();
     }
 
-    private static void WritePrecision(Utf8JsonWriter json, PointPrecision precision, Network network)
+    private void WritePrecision(PointPrecision precision)
     {
-        string[] names = network.IsGeographic ? PointsTable.GeographicSigmas : PlaneSigmas;
-        WriteIfKnown(json, names[0], precision.Sx / network.ResultUnit.Size);
-        WriteIfKnown(json, names[1], precision.Sy / network.ResultUnit.Size);
-        WriteIfKnown(json, names[2], precision.Sz / network.ResultUnit.Size);
-        WriteIfKnown(json, "ellipse_a", precision.Major / network.ResultUnit.Size);
-        WriteIfKnown(json, "ellipse_b", precision.Minor / network.ResultUnit.Size);
-        WriteIfKnown(json, "ellipse_azimuth", precision.Azimuth / Angles.Degree);
+        string[] names = _network.IsGeographic ? PointsTable.GeographicSigmas : PlaneSigmas;
+        WriteIfKnown(names[0], precision.Sx / _network.ResultUnit.Size);
+        WriteIfKnown(names[1], precision.Sy / _network.ResultUnit.Size);
+        WriteIfKnown(names[2], precision.Sz / _network.ResultUnit.Size);
+        WriteIfKnown("ellipse_a", precision.Major / _network.ResultUnit.Size);
+        WriteIfKnown("ellipse_b", precision.Minor / _network.ResultUnit.Size);
+        WriteIfKnown("ellipse_azimuth", precision.Azimuth / Angles.Degree);
     }
 
-    private static void WriteShift(Utf8JsonWriter json, Coordinates shift, Network network)
+    private void WriteShift(Coordinates shift)
     {
-        string[] names = network.IsGeographic ? PointsTable.GeographicShifts : PlaneShifts;
-        WriteIfKnown(json, names[0], shift.X / network.ResultUnit.Size);
-        WriteIfKnown(json, names[1], shift.Y / network.ResultUnit.Size);
-        WriteIfKnown(json, names[2], shift.Z / network.ResultUnit.Size);
-        WriteIfKnown(json, "shift", shift.InPlane.Magnitude / network.ResultUnit.Size);
+        string[] names = _network.IsGeographic ? PointsTable.GeographicShifts : PlaneShifts;
+        WriteIfKnown(names[0], shift.X / _network.ResultUnit.Size);
+        WriteIfKnown(names[1], shift.Y / _network.ResultUnit.Size);
+        WriteIfKnown(names[2], shift.Z / _network.ResultUnit.Size);
+        WriteIfKnown("shift", shift.InPlane.Magnitude / _network.ResultUnit.Size);
     }
 
-    private static void WriteIfKnown(Utf8JsonWriter json, string name, double value)
+    private void WriteIfKnown(string name, double value)
     {
         if (double.IsFinite(value))
             json.WriteNumber(name, Math.Round(value, Decimals.Coordinate));

@@ -37,28 +37,30 @@ internal sealed class LayerSystem
     /// <summary>The named system, or else the network's own.</summary>
     /// <param name="network">One with plane coordinates.</param>
     /// <param name="named">The system of a flat network, or that which one on the ellipsoid is converted to.</param>
-    /// <param name="refuse">Makes the exception from the sentences that say why the layer would be wrong.</param>
-    public static LayerSystem Named(Network network, CoordinateSystem? named, Func<string, Exception> refuse)
+    /// <exception cref="InputException">With the sentences that say why the layer would be wrong.</exception>
+    public static LayerSystem Named(Network network, CoordinateSystem? named)
     {
-        CoordinateSystem? own = OwnSystem(network, named, refuse);
+        CoordinateSystem? own = OwnSystem(network, named);
 
         // Latitudes and longitudes that name no datum come from GNSS.
         if (named is null && own == CoordinateSystem.Default)
             named = Wgs84;
         return named is null || named.Code == own!.Code
             ? new LayerSystem(network, own, own)
-            : Converting(network, own, named, refuse);
+            : Converting(network, own, named);
     }
 
     /// <summary>The named system, or else WGS 84.</summary>
     /// <inheritdoc cref="Named"/>
-    public static LayerSystem NamedOrWgs84(Network network, CoordinateSystem? named, Func<string, Exception> refuse)
+    public static LayerSystem NamedOrWgs84(Network network, CoordinateSystem? named)
     {
         if (named is not null)
-            return Named(network, named, refuse);
+            return Named(network, named);
         return network.Reference is { } reference
-            ? Converting(network, reference.System, Wgs84, refuse)
-            : throw refuse("It must be in WGS 84, and nothing says where on the earth this flat network lies.");
+            ? Converting(network, reference.System, Wgs84)
+            : throw new InputException(
+                "It must be in WGS 84, and nothing says where on the earth this flat network lies."
+            );
     }
 
     /// <summary>A position on the same side of the date line as another, though its longitude then pass 180°.</summary>
@@ -85,16 +87,18 @@ internal sealed class LayerSystem
         Geographic PlaceOnPlane(Complex position) => _source!.FromPlane(InGrid(_network, _source.Parameters, position));
     }
 
-    private static CoordinateSystem? OwnSystem(Network network, CoordinateSystem? named, Func<string, Exception> refuse)
+    private static CoordinateSystem? OwnSystem(Network network, CoordinateSystem? named)
     {
         if (network.Reference is { } reference)
             return named is null ? reference.System : WithDatumOf(named, reference);
         if (named is null)
             return null;
         if (named.Grid is null)
-            throw refuse($"The network is flat, and {named.Title} is in degrees. Name the grid of its coordinates.");
+            throw new InputException(
+                $"The network is flat, and {named.Title} is in degrees. Name the grid of its coordinates."
+            );
         return new AreaCheck(named).Judge(PointsInGrid(network, named)) is { Refuses: true } finding
-            ? throw refuse($"{network.Files[0]}:{finding.Line}: {finding.Text}")
+            ? throw new InputException($"{network.Files[0]}:{finding.Line}: {finding.Text}")
             : named;
     }
 
@@ -110,18 +114,15 @@ internal sealed class LayerSystem
         return named.Grid is not null && EpsgCodes.HasSameGrid(named, own) ? named : own;
     }
 
-    private static LayerSystem Converting(
-        Network network,
-        CoordinateSystem own,
-        CoordinateSystem system,
-        Func<string, Exception> refuse
-    )
+    private static LayerSystem Converting(Network network, CoordinateSystem own, CoordinateSystem system)
     {
         Geographic place = network.Reference?.Chart.Centre
             ?? own.NewProjection()!.FromPlane(AreaCheck.MiddleOf(PointsInGrid(network, own)));
         if (system.Grid is not null && !new AreaCheck(system).Reaches(place))
-            throw refuse($"The network lies at {place.Describe()}, far outside the area of use of {system.Title}.");
-        return new LayerSystem(network, own, system) { DatumChange = DatumChange.Between(own, system, place, refuse) };
+            throw new InputException(
+                $"The network lies at {place.Describe()}, far outside the area of use of {system.Title}."
+            );
+        return new LayerSystem(network, own, system) { DatumChange = DatumChange.Between(own, system, place) };
     }
 
     private static Point[] PointsInGrid(Network network, CoordinateSystem system) =>

@@ -5,47 +5,27 @@ using Pilm.Networks.Statistics;
 namespace Pilm.Reports.Gis;
 
 /// <summary>The layers of a network with plane coordinates. Their fields are the columns of its tables.</summary>
-internal sealed class NetworkLayers
+internal sealed class NetworkLayers(Adjustment adjustment, LayerSystem system)
 {
-    private readonly Adjustment _adjustment;
-    private readonly LayerSystem _system;
-    private readonly Coordinates[] _positions;
     private readonly Coordinates[] _line = new Coordinates[ObservationKind.MaxPointCount];
+    private readonly Coordinates[] _positions =
+    [
+        .. adjustment.Network.Points.Select((_, point) => system.PositionOf(point, adjustment.ShownAt(point))),
+    ];
 
-    public NetworkLayers(Adjustment adjustment, LayerSystem system)
-    {
-        _adjustment = adjustment;
-        _system = system;
-        _positions = [.. Network.Points.Select((_, point) => system.PositionOf(point, adjustment.ShownAt(point)))];
-    }
-
-    private Network Network => _adjustment.Network;
+    private Network Network => adjustment.Network;
 
     public IEnumerable<Layer> All(RelativePrecision? pairs)
     {
-        var points = new PointsTable(_adjustment, PointColumns.Precision | PointColumns.Shifts);
+        var points = new PointsTable(adjustment, PointColumns.Precision | PointColumns.Shifts);
         yield return new Layer("points", "The adjusted points", ShapeType.Point, points, point => Through([point]));
 
-        if (_adjustment.Precision is { } precision)
-            yield return new EllipseLayer(_adjustment, precision, _system).ToLayer();
+        if (adjustment.Precision is { } precision)
+            yield return new EllipseLayer(adjustment, precision, system).ToLayer();
 
-        // A layer holds one type of shape.
-        var residuals = new ResidualsTable(_adjustment);
-        yield return new Layer("observations", "Observations between points", ShapeType.LineString, residuals, SightOf)
-        {
-            Takes = index => Network.Observations[index].PointCount > 1,
-        };
+        yield return Observed("observations", "Observations between points", ShapeType.LineString);
         if (Array.Exists(Network.Observations, observation => observation.PointCount == 1))
-            yield return new Layer(
-                "observed_positions",
-                "Observations of one point",
-                ShapeType.Point,
-                residuals,
-                SightOf
-            )
-            {
-                Takes = index => Network.Observations[index].PointCount == 1,
-            };
+            yield return Observed("observed_positions", "Observations of one point", ShapeType.Point);
 
         if (pairs is not null)
             yield return new Layer(
@@ -56,6 +36,13 @@ internal sealed class NetworkLayers
                 index => Through([pairs.PairAt(index).From, pairs.PairAt(index).To])
             );
     }
+
+    // A layer holds one type of shape.
+    private Layer Observed(string name, string description, ShapeType type) =>
+        new(name, description, type, new ResidualsTable(adjustment), SightOf)
+        {
+            Takes = index => (Network.Observations[index].PointCount == 1) == (type == ShapeType.Point),
+        };
 
     // With three points, the line runs from one target through the station to the other.
     private ReadOnlySpan<Coordinates> SightOf(int index)
@@ -72,7 +59,7 @@ internal sealed class NetworkLayers
     private ReadOnlySpan<Coordinates> Through(scoped ReadOnlySpan<int> points)
     {
         for (int at = 0; at < points.Length; at++)
-            _line[at] = _system.Beside(_positions[points[0]], _positions[points[at]]);
+            _line[at] = system.Beside(_positions[points[0]], _positions[points[at]]);
         return _line.AsSpan(0, points.Length);
     }
 }

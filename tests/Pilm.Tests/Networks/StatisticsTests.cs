@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Pilm.Benchmarks;
 using Pilm.Experiments.Simulation;
 using Pilm.Jobs;
 using Pilm.Model;

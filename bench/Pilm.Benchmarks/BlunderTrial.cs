@@ -1,10 +1,11 @@
+using Pilm.Experiments.Simulation;
 using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Statistics;
 using Pilm.Sparse;
 
-namespace Pilm.Experiments.Simulation;
+namespace Pilm.Benchmarks;
 
 /// <summary>How one run fared on a spoiled network.</summary>
 /// <param name="Found">The share of the detectable blunders that it marks as suspect or rejected.</param>
