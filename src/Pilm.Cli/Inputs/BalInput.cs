@@ -12,11 +12,8 @@ internal static class BalInput
     public const string Description = "a BAL file";
 
     // It starts with the number of cameras, but a DNA file without a header may start with a digit too.
-    public static bool IsAt(string path)
-    {
-        var probe = InputProbe.Of(path);
-        return char.IsAsciiDigit(probe.Head.FirstOrDefault()) && InputFormats.Find(probe) is null;
-    }
+    public static bool IsAt(string path) =>
+        File.Exists(path) && TextFile.Head(path) is [>= '0' and <= '9', ..] && InputFormats.Find(path) is null;
 
     public static Job Read(string path, NetworkOptions options, RunSettings settings)
     {
@@ -32,6 +29,6 @@ internal static class BalInput
             throw new InputException(
                 "--range-bias, --range-scale, --snoop and --variance-components apply to networks, not to BAL files."
             );
-        return BalFile.Read(path, TextFile.ReadUtf8(path, context.Text, new Findings()));
+        return BalFile.Read(path, TextFile.ReadUtf8(new InputFile(path, context.Text, new Findings())));
     }
 }

@@ -97,7 +97,7 @@ public sealed class NetworkOptions
     internal RunSettings? OnlyRun { get; init; }
 
     private InputOptions Text =>
-        new(AngleUnit == AngleUnit.Gon ? Unit.Gon : Unit.Degree, Encoding)
+        new(Encoding)
         {
             PlainAngles = NamedAngles switch
             {

@@ -1,5 +1,6 @@
 using Pilm.Continuation;
 using Pilm.Jobs;
+using Pilm.Networks.Input;
 using Pilm.Networks.Input.Formats;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Preparation;

@@ -1,5 +1,6 @@
 using Pilm.Networks.Building;
 using Pilm.Networks.Geodesy;
+using Pilm.Networks.Input;
 using Pilm.Networks.Input.Csv;
 using Pilm.Networks.Input.Formats;
 

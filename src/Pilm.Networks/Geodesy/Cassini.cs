@@ -15,7 +15,7 @@ internal sealed class Cassini(Ellipsoid ellipsoid, ProjectionParameters paramete
     private const double Settled = 1e-7;
 
     // It has the same central meridian, and nearly the same grid around it.
-    private readonly ConformalMap _mercator = new(ellipsoid, new TransverseMercator(ellipsoid, parameters));
+    private readonly TransverseMercator _mercator = new(ellipsoid, parameters);
 
     public Complex Forward(Geographic place)
     {

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Pilm.Networks.Geodesy;
 
 /// <summary>Lambert's conformal conic projection. The polar stereographic one is its cone laid flat.</summary>
-internal sealed class ConformalCone : IConformalMap
+internal sealed class ConformalCone : ConformalMap
 {
     /// <summary>In radians. Closer parallels are one, on which the cone touches.</summary>
     public const double SameParallel = 1e-9;
@@ -14,6 +14,7 @@ internal sealed class ConformalCone : IConformalMap
     private readonly double _radiusOfOrigin;
 
     public ConformalCone(Ellipsoid ellipsoid, ProjectionParameters parameters)
+        : base(ellipsoid)
     {
         double parallel = parameters.FirstParallel;
         _opening =
@@ -26,11 +27,11 @@ internal sealed class ConformalCone : IConformalMap
             _radiusOfEquator * Math.Exp(-_opening * ellipsoid.IsometricLatitude(parameters.Origin.Latitude));
     }
 
-    public Complex Forward(Complex isometric) =>
+    protected override Complex FromIsometric(Complex isometric) =>
         _radiusOfOrigin - _radiusOfEquator * Complex.Exp(-_opening * isometric);
 
     // Part by part, since the logarithm is infinite at the apex.
-    public Complex Inverse(Complex grid)
+    protected override Complex ToIsometric(Complex grid)
     {
         Complex fromApex = (_radiusOfOrigin - grid) / _radiusOfEquator;
         return new Complex(-Math.Log(fromApex.Magnitude) / _opening, -fromApex.Phase / _opening);

@@ -25,9 +25,6 @@ internal static class EpsgCodes
     private static readonly EpsgTable Projected = new("projected");
     private static readonly EpsgTable Others = new("others");
 
-    /// <summary>Every grid and datum. For one of them, <see cref="Get"/> is far quicker.</summary>
-    public static IReadOnlyDictionary<int, CoordinateSystem> All => field ??= ReadAll();
-
     /// <summary>The number in "EPSG:25832", or a number alone.</summary>
     public static int? NumberOf(string text)
     {
@@ -88,15 +85,6 @@ internal static class EpsgCodes
     public static GridAxes? AxesOf(int code) =>
         Projected.Find(code) is { } row ? Enum.Parse<GridAxes>(row.Text(AxesColumn)) : null;
 
-    private static Dictionary<int, CoordinateSystem> ReadAll()
-    {
-        var datums = EpsgDatum.All.ToDictionary(datum => datum.Code);
-        return Projected
-            .Rows.Select(row => GridOf(row, datums[row.Integer(DatumColumn)!.Value]))
-            .Concat(datums.Values.Select(datum => datum.System))
-            .ToDictionary(system => system.Code!.Value);
-    }
-
     private static string Objection(string reason, string detail) =>
         reason switch
         {
@@ -111,16 +99,10 @@ internal static class EpsgCodes
     private static CoordinateSystem GridOf(EpsgRow row, EpsgDatum datum)
     {
         var method = Enum.Parse<ProjectionMethod>(row.Text(MethodColumn));
-        var grid = ProjectionParameters.Of(method, datum.PrimeMeridian, Given);
-        return new CoordinateSystem(
-            datum.Ellipsoid,
-            grid with
-            {
-                Axes = Enum.Parse<GridAxes>(row.Text(AxesColumn)),
-            },
-            datum.Code
-        )
+        var axes = Enum.Parse<GridAxes>(row.Text(AxesColumn));
+        return datum.System with
         {
+            Grid = ProjectionParameters.Of(method, datum.PrimeMeridian, Given) with { Axes = axes },
             GridCode = row.Code,
             Name = row.Text(NameColumn),
             MetresPerUnit = row.Number(UnitColumn),

@@ -53,11 +53,9 @@ internal sealed class EpsgDatum(EpsgRow row)
         return Shifts
             .RowsOf(Code)
             .Where(set => set.Area(3).Contains(place))
-            .Select(set => new DatumTransformation(
-                set.Integer(1),
-                set.Number(2),
-                DatumShift.Of([.. Enumerable.Range(7, 7).Select(set.Number)])
-            ))
+            .Select(set => new DatumTransformation(set.Integer(1), set.Number(2), ShiftOf(set)))
             .MinBy(set => (set.Accuracy, -set.Code));
+
+        static DatumShift ShiftOf(EpsgRow set) => new(set.Vector(7), set.Vector(10), set.Number(13));
     }
 }

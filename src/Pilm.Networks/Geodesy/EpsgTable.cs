@@ -45,6 +45,8 @@ internal sealed class EpsgRow(string[] cells)
 
     public int? Integer(int column) => (int?)Optional(column);
 
+    public Coordinates Vector(int first) => new(Number(first), Number(first + 1), Number(first + 2));
+
     public AreaOfUse Area(int first) =>
         AreaOfUse.OfDegrees(Number(first), Number(first + 1), Number(first + 2), Number(first + 3));
 }

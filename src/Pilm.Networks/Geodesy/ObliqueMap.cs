@@ -6,7 +6,7 @@ namespace Pilm.Networks.Geodesy;
 /// A double projection: onto Gauss's conformal sphere, and from there about a pole of its own on the central meridian.
 /// Between the two steps, a place is the tangent of half its angle from that pole, with north along the real axis.
 /// </summary>
-internal abstract class ObliqueMap : IConformalMap
+internal abstract class ObliqueMap : ConformalMap
 {
     private readonly double _exponent;
     private readonly double _shift;
@@ -18,6 +18,7 @@ internal abstract class ObliqueMap : IConformalMap
     /// <param name="touching">The latitude at which the sphere fits it.</param>
     /// <param name="poleOnSphere">The oblique pole's latitude. By default that same place.</param>
     protected ObliqueMap(Ellipsoid ellipsoid, double touching, double? poleOnSphere = null)
+        : base(ellipsoid)
     {
         double secondEccentricity = ellipsoid.SquaredEccentricity / (1 - ellipsoid.SquaredEccentricity);
         _exponent = Math.Sqrt(1 + secondEccentricity * Math.Pow(Math.Cos(touching), 4));
@@ -32,13 +33,13 @@ internal abstract class ObliqueMap : IConformalMap
     /// <summary>The latitude that the place where it touches has on the sphere.</summary>
     protected double TouchingOnSphere { get; }
 
-    public Complex Forward(Complex isometric)
+    protected override Complex FromIsometric(Complex isometric)
     {
         Complex fromNorthPole = Complex.Exp(-(_exponent * isometric + _shift));
         return ToGrid(Turn(fromNorthPole));
     }
 
-    public Complex Inverse(Complex grid) => (-Complex.Log(Turn(FromGrid(grid))) - _shift) / _exponent;
+    protected override Complex ToIsometric(Complex grid) => (-Complex.Log(Turn(FromGrid(grid))) - _shift) / _exponent;
 
     protected static double HalfTangentFromPole(double latitude) => Math.Tan(Math.PI / 4 - latitude / 2);
 

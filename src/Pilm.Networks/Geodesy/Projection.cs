@@ -13,26 +13,21 @@ internal interface IMap
     Geographic Inverse(Complex grid);
 }
 
-/// <summary>
-/// A conformal map is an analytic function, of the isometric latitude plus i times the longitude.
-/// </summary>
-internal interface IConformalMap
-{
-    Complex Forward(Complex isometric);
-
-    Complex Inverse(Complex grid);
-}
-
-internal sealed class ConformalMap(Ellipsoid ellipsoid, IConformalMap map) : IMap
+/// <summary>A conformal map is an analytic function, of the isometric latitude plus i times the longitude.</summary>
+internal abstract class ConformalMap(Ellipsoid ellipsoid) : IMap
 {
     public Complex Forward(Geographic place) =>
-        map.Forward(new Complex(ellipsoid.IsometricLatitude(place.Latitude), place.Longitude));
+        FromIsometric(new Complex(ellipsoid.IsometricLatitude(place.Latitude), place.Longitude));
 
     public Geographic Inverse(Complex grid)
     {
-        Complex isometric = map.Inverse(grid);
+        Complex isometric = ToIsometric(grid);
         return new Geographic(ellipsoid.LatitudeOfIsometric(isometric.Real), isometric.Imaginary);
     }
+
+    protected abstract Complex FromIsometric(Complex isometric);
+
+    protected abstract Complex ToIsometric(Complex grid);
 }
 
 /// <summary>A map projection. Its plane has x east and y north, or x west and y south, in metres.</summary>
@@ -88,21 +83,15 @@ internal sealed class Projection(Ellipsoid ellipsoid, ProjectionParameters param
             && (ToPlane(FromPlane(position)) - position).Magnitude < MaxRoundTrip;
     }
 
-    private static IMap MapOf(Ellipsoid ellipsoid, ProjectionParameters grid)
-    {
-        return grid.Method switch
+    private static IMap MapOf(Ellipsoid ellipsoid, ProjectionParameters grid) =>
+        grid.Method switch
         {
-            ProjectionMethod.TransverseMercator => Conformal(new TransverseMercator(ellipsoid, grid)),
-            ProjectionMethod.LambertConic => Conformal(new ConformalCone(ellipsoid, grid)),
-            ProjectionMethod.PolarStereographic => Conformal(new ConformalCone(ellipsoid, grid)),
-            ProjectionMethod.ObliqueStereographic => Conformal(new ObliqueStereographic(ellipsoid, grid)),
-            ProjectionMethod.HotineFromCentre => Conformal(new Hotine(ellipsoid, grid)),
-            ProjectionMethod.HotineFromEquator => Conformal(new Hotine(ellipsoid, grid)),
-            ProjectionMethod.Krovak => Conformal(new Krovak(ellipsoid, grid)),
+            ProjectionMethod.TransverseMercator => new TransverseMercator(ellipsoid, grid),
+            ProjectionMethod.LambertConic or ProjectionMethod.PolarStereographic => new ConformalCone(ellipsoid, grid),
+            ProjectionMethod.ObliqueStereographic => new ObliqueStereographic(ellipsoid, grid),
+            ProjectionMethod.HotineFromCentre or ProjectionMethod.HotineFromEquator => new Hotine(ellipsoid, grid),
+            ProjectionMethod.Krovak => new Krovak(ellipsoid, grid),
             ProjectionMethod.Albers => new Albers(ellipsoid, grid),
             ProjectionMethod.Cassini => new Cassini(ellipsoid, grid),
         };
-
-        ConformalMap Conformal(IConformalMap map) => new(ellipsoid, map);
-    }
 }

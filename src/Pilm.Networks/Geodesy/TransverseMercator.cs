@@ -6,7 +6,7 @@ namespace Pilm.Networks.Geodesy;
 /// By Krüger's series in the third flattening, to the sixth order as in Karney, "Transverse Mercator with an accuracy
 /// of a few nanometers".
 /// </summary>
-internal sealed class TransverseMercator : IConformalMap
+internal sealed class TransverseMercator : ConformalMap
 {
     // The series is a thousandth of the whole, and Newton's method doubles the digits.
     private const int NewtonSteps = 3;
@@ -27,15 +27,16 @@ internal sealed class TransverseMercator : IConformalMap
     private readonly double _northingOfOrigin;
 
     public TransverseMercator(Ellipsoid ellipsoid, ProjectionParameters parameters)
+        : base(ellipsoid)
     {
         double n = ellipsoid.Flattening / (2 - ellipsoid.Flattening);
         _amplitudes = [.. Series.Select((row, j) => row.Select((factor, k) => factor * Math.Pow(n, j + k + 1)).Sum())];
         double lengthening = 1 + n * n / 4 + Math.Pow(n, 4) / 64 + Math.Pow(n, 6) / 256;
         _rectifyingRadius = ellipsoid.SemiMajorAxis / (1 + n) * lengthening;
-        _northingOfOrigin = Forward(ellipsoid.IsometricLatitude(parameters.Origin.Latitude)).Real;
+        _northingOfOrigin = FromIsometric(ellipsoid.IsometricLatitude(parameters.Origin.Latitude)).Real;
     }
 
-    public Complex Forward(Complex isometric)
+    protected override Complex FromIsometric(Complex isometric)
     {
         double tangent = Math.Sinh(isometric.Real);
         var (sine, cosine) = Math.SinCos(isometric.Imaginary);
@@ -43,7 +44,7 @@ internal sealed class TransverseMercator : IConformalMap
         return _rectifyingRadius * Rectify(onSphere).Value - _northingOfOrigin;
     }
 
-    public Complex Inverse(Complex grid)
+    protected override Complex ToIsometric(Complex grid)
     {
         Complex rectified = (grid + _northingOfOrigin) / _rectifyingRadius;
         Complex onSphere = rectified;

@@ -51,17 +51,13 @@ internal static partial class AccuracyText
             return $"has a unit that is not known. Known are ppm, mm/sqrt(km), {WrittenUnit.Examples}.";
         if (unit.Quantity != quantity)
             return quantity == Quantity.Angle ? "is a length, not an angle." : "is an angle, not a length.";
-        if (double.IsNaN(unit.Convert(number)))
+        double size = unit.Convert(number);
+        if (double.IsNaN(size))
             return Sexagesimal.PackedFault;
-        accuracy = isPerRoot
-            ? accuracy with
-            {
-                PerRootKilometre = accuracy.PerRootKilometre + unit.Convert(number),
-            }
-            : accuracy with
-            {
-                Constant = accuracy.Constant + unit.Convert(number),
-            };
+        if (isPerRoot)
+            accuracy = accuracy with { PerRootKilometre = accuracy.PerRootKilometre + size };
+        else
+            accuracy = accuracy with { Constant = accuracy.Constant + size };
         return null;
     }
 

@@ -10,12 +10,11 @@ internal enum VscaleUse
 }
 
 /// <summary>What a text file cannot say about itself.</summary>
-/// <param name="AngleUnit">Of angles written as plain numbers, and of their standard deviations.</param>
 /// <param name="Encoding">Of the files without a byte-order mark. Null is UTF-8.</param>
-internal sealed record InputOptions(Unit AngleUnit = Unit.Degree, string? Encoding = null)
+internal sealed record InputOptions(string? Encoding = null)
 {
-    /// <summary>The same unit, with how it is written and whether the user has named it.</summary>
-    public WrittenUnit PlainAngles { get; init; } = AngleUnit == Unit.Gon ? WrittenUnit.Gon : WrittenUnit.AssumedDegree;
+    /// <summary>The unit of angles written as plain numbers, and of their standard deviations.</summary>
+    public WrittenUnit PlainAngles { get; init; } = WrittenUnit.AssumedDegree;
 
     /// <summary>That of the results, if the user has chosen one.</summary>
     public LengthUnit? Units { get; init; }
@@ -35,4 +34,7 @@ internal sealed record InputOptions(Unit AngleUnit = Unit.Degree, string? Encodi
 
     /// <summary>What a thread takes at a time: some milliseconds of work, against microseconds to set it up.</summary>
     public int ChunkBytes { get; init; } = 1 << 20;
+
+    /// <summary>The same unit, but for ft the foot that is meant, if that is known.</summary>
+    public WrittenUnit Settled(WrittenUnit unit) => unit.Basis == UnitBasis.AnyFoot ? Foot : unit;
 }

@@ -1,13 +1,13 @@
 namespace Pilm.Networks.Input;
 
 /// <summary>Reads a text file of any size line by line, whatever its line ends.</summary>
-internal sealed class LineReader(string path, InputOptions options, Findings findings) : IDisposable
+internal sealed class LineReader(InputFile file) : IDisposable
 {
     // What an editor or a join of two files leaves at the edge of a line: DOS's end-of-file mark, a byte-order mark.
     private const char EndOfFileMark = '\u001A';
     private const char ByteOrderMark = '\uFEFF';
 
-    private readonly TextReader _reader = TextFile.OpenText(path, options, findings);
+    private readonly StrictReader _reader = new(file);
     private readonly char[] _buffer = new char[2 * Limits.LineBytes];
     private Range _line;
     private int _next;
@@ -33,7 +33,7 @@ internal sealed class LineReader(string path, InputOptions options, Findings fin
         int end = rest.IndexOfAny('\n', '\r');
         int length = end < 0 ? rest.Length : end;
         if (length > Limits.LineBytes)
-            throw findings.Fatal(path, Number, $"the line is longer than the limit of {Limits.LineBytes:N0} bytes.");
+            throw file.Fatal(Number, $"the line is longer than the limit of {Limits.LineBytes:N0} bytes.");
         _followsReturn = end >= 0 && rest[end] == '\r';
         _line = _next..(_next + length);
         _next = Math.Min(_filled, _next + length + 1);

@@ -24,6 +24,19 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
     /// <summary>On the ellipsoid the two ends of a sight rise in different directions, so both heights count.</summary>
     public bool KeepsTargetHeights { get; init; }
 
+    /// <summary>Gives the points of sound observations other numbers.</summary>
+    public static void Renumber(Span<Observation> observations, Func<int, int> numberOf)
+    {
+        foreach (ref Observation observation in observations)
+        {
+            observation.From = numberOf(observation.From);
+            if (observation.PointCount > 1)
+                observation.To = numberOf(observation.To);
+            if (observation.PointCount > 2)
+                observation.ThirdPoint = numberOf(observation.ThirdPoint);
+        }
+    }
+
     /// <summary>Returns the <see cref="Observation.HeightsIndex"/> of a sloping sight with these heights.</summary>
     public int AddHeights(double instrumentHeight, double targetHeight)
     {

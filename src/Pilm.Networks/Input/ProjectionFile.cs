@@ -20,7 +20,7 @@ internal static class ProjectionFile
             throw new InputException(
                 $"{UserText.Quote(name)} is no EPSG code. Name the horizontal system alone, such as EPSG:25832."
             );
-        string text = Encoding.UTF8.GetString(TextFile.ReadUtf8(name, options, new Findings()));
+        string text = Encoding.UTF8.GetString(TextFile.ReadUtf8(new InputFile(name, options, new Findings())));
         try
         {
             return Parse(text);
@@ -113,22 +113,13 @@ internal static class ProjectionFile
         {
             // Version 2 gives the scale as a factor, and may turn the frame in place of the position.
             double sense = method.StartsWith("coordinateframe", StringComparison.Ordinal) ? -1 : 1;
-            values =
-            [
-                .. given.Select(
-                    (value, at) =>
-                        at switch
-                        {
-                            < 3 => value,
-                            < 6 => sense * value,
-                            _ => 1e6 * (value - 1),
-                        }
-                ),
-            ];
+            values = [.. given.Take(3), .. given.Take(3..6).Select(turn => sense * turn)];
+            values.AddRange(given.Skip(6).Select(factor => 1e6 * (factor - 1)));
         }
-        return values is { Count: 3 or 7 } && values.TrueForAll(double.IsFinite)
-            ? DatumShift.Of([.. values, 0, 0, 0, 0])
-            : null;
+        if (values is not { Count: 3 or 7 } || !values.TrueForAll(double.IsFinite))
+            return null;
+        double[] all = [.. values, 0, 0, 0, 0];
+        return new DatumShift(new(all[0], all[1], all[2]), new(all[3], all[4], all[5]), all[6]);
     }
 
     private static void CheckHeights(WktNode vertical, double metresPerUnit)

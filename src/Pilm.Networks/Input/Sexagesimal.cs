@@ -17,30 +17,37 @@ internal static partial class Sexagesimal
     private const string MinutesAlone = " ?[°º˚] ?(?<minutes>[0-9]{1,2}(?:[.,][0-9]*)?) ?['′’]";
 
     /// <summary>A small angle with the mark of minutes or seconds alone, such as 3" or 1.5'.</summary>
-    public static bool TryParseSmall(string text, out double degrees)
+    public static double? ParseSmall(string text)
     {
         Match match = SmallForm().Match(text);
         int perDegree = match.Groups["seconds"].Success ? 3600 : 60;
-        degrees = match.Success ? NumberOf(match.Groups["number"]) / perDegree : double.NaN;
-        return match.Success;
+        return match.Success ? NumberOf(match.Groups["number"]) / perDegree : null;
     }
 
-    /// <summary>False if the text is not of that form. Minutes or seconds out of range give NaN.</summary>
-    public static bool TryParse(string text, out double degrees)
+    /// <summary>In degrees. Null if the text is not of that form. Minutes or seconds out of range give NaN.</summary>
+    public static double? Parse(string text)
     {
-        degrees = double.NaN;
         Match match = Form().Match(text);
         if (!match.Success)
-            return false;
+            return null;
 
         int sign = match.Groups["sign"].Value is "-" or "−" ? -1 : 1;
-        double minutes = NumberOf(match.Groups["minutes"]);
         double seconds = match.Groups["seconds"].Success ? NumberOf(match.Groups["seconds"]) : 0;
+        return sign * Join(NumberOf(match.Groups["degrees"]), NumberOf(match.Groups["minutes"]), seconds);
+    }
 
-        // Rounding can make 60 seconds of 59.96.
-        if (minutes < 60 && seconds <= 60)
-            degrees = sign * (NumberOf(match.Groups["degrees"]) + minutes / 60 + seconds / 3600);
-        return true;
+    /// <summary>In degrees, or NaN for parts out of range. Rounding can make 60 seconds of 59.96.</summary>
+    public static double Join(double degrees, double minutes, double seconds) =>
+        minutes < 60 && seconds <= 60 ? degrees + minutes / 60 + seconds / 3600 : double.NaN;
+
+    /// <summary>The parts of DDD.MMSS, without its sign. A double would turn 30 minutes into 29.99.</summary>
+    public static (double Degrees, double Minutes, double Seconds) Split(decimal packed)
+    {
+        decimal size = Math.Abs(packed);
+        decimal degrees = decimal.Truncate(size);
+        decimal minutes = decimal.Truncate((size - degrees) * 100);
+        decimal seconds = ((size - degrees) * 100 - minutes) * 100;
+        return ((double)degrees, (double)minutes, (double)seconds);
     }
 
     /// <summary>DDD.MMSS in degrees, or NaN if it has 60 minutes or seconds or more.</summary>
@@ -50,13 +57,8 @@ internal static partial class Sexagesimal
             return double.NaN;
 
         // A decimal keeps 15 digits, which makes 45.593 of the double just below it.
-        decimal size = (decimal)Math.Abs(packed);
-        decimal degrees = decimal.Truncate(size);
-        decimal minutes = decimal.Truncate((size - degrees) * 100);
-        decimal seconds = ((size - degrees) * 100 - minutes) * 100;
-        if (minutes >= 60 || seconds >= 60)
-            return double.NaN;
-        return double.CopySign((double)degrees + (double)minutes / 60 + (double)seconds / 3600, packed);
+        var (degrees, minutes, seconds) = Split((decimal)packed);
+        return seconds < 60 ? double.CopySign(Join(degrees, minutes, seconds), packed) : double.NaN;
     }
 
     private static double NumberOf(Group group) =>

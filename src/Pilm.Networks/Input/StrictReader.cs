@@ -15,22 +15,18 @@ internal sealed class StrictReader : TextReader
     private static readonly DecoderReplacementFallback Undecodable = new("\uFFFF");
 
     private readonly StreamReader _reader;
-    private readonly Func<int, InputException> _refusalAt;
+    private readonly InputFile _file;
     private int _lineFeeds;
     private int _returns;
 
-    public StrictReader(Stream stream, string path, InputOptions options, Findings findings)
+    /// <summary>The file may be too large for the memory.</summary>
+    public StrictReader(InputFile file)
     {
-        var encoding = (Encoding)TextFile.EncodingNamed(options.Encoding ?? "utf-8").Clone();
+        _file = file;
+        var encoding = (Encoding)TextFile.EncodingNamed(file.Options.Encoding ?? "utf-8").Clone();
         encoding.DecoderFallback = Undecodable;
+        FileStream stream = TextFile.Open(file.Path, Limits.StreamedBytes);
         _reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, BufferBytes);
-        _refusalAt = line =>
-            findings.Fatal(
-                path,
-                line,
-                $"this line is not {_reader.CurrentEncoding.WebName} text. "
-                    + $"Save the file as UTF-8, or {options.Wording.ChooseEncoding}."
-            );
     }
 
     public override int Peek() => _reader.Peek();
@@ -51,7 +47,13 @@ internal sealed class StrictReader : TextReader
         Span<char> sound = fault < 0 ? text : text[..fault];
         _lineFeeds += sound.Count('\n');
         _returns += sound.Count('\r');
-        return fault < 0 ? text.Length : throw _refusalAt(1 + Math.Max(_lineFeeds, _returns));
+        if (fault < 0)
+            return text.Length;
+        throw _file.Fatal(
+            1 + Math.Max(_lineFeeds, _returns),
+            $"this line is not {_reader.CurrentEncoding.WebName} text. "
+                + $"Save the file as UTF-8, or {_file.Options.Wording.ChooseEncoding}."
+        );
     }
 
     protected override void Dispose(bool disposing)

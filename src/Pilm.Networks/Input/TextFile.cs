@@ -45,21 +45,22 @@ internal static class TextFile
     /// The visible ASCII characters at the start of a file, which passes over byte-order marks, the zero bytes of
     /// UTF-16 and white space.
     /// </summary>
-    public static string Head(string path)
+    public static string Head(string path) =>
+        string.Concat(StartOf(path).Select(part => (char)part).Where(c => char.IsBetween(c, '!', '~')));
+
+    public static byte[] StartOf(string path)
     {
         using FileStream stream = Open(path, long.MaxValue);
         var bytes = new byte[HeadBytes];
-        IEnumerable<char> characters = bytes.Take(stream.Read(bytes)).Select(part => (char)part);
-        return string.Concat(characters.Where(c => char.IsBetween(c, '!', '~')));
+        return bytes[..stream.Read(bytes)];
     }
 
-    public static Container ContainerOf(string path)
-    {
-        const int SignatureBytes = 4;
-        using FileStream stream = Open(path, long.MaxValue);
-        Span<byte> signature = stackalloc byte[SignatureBytes];
-        return ContainerOf(signature[..stream.ReadAtLeast(signature, SignatureBytes, throwOnEndOfStream: false)]);
-    }
+    /// <summary>Any zip archive counts as one.</summary>
+    public static bool IsWorkbook(ReadOnlySpan<byte> start) =>
+        start is [(byte)'P', (byte)'K', 3, 4, ..] || IsOldWorkbook(start);
+
+    /// <summary>An .xls workbook, or an .xlsx one with a password.</summary>
+    public static bool IsOldWorkbook(ReadOnlySpan<byte> start) => start is [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     public static byte[] ReadBytes(string path)
     {
@@ -69,28 +70,24 @@ internal static class TextFile
         return bytes;
     }
 
-    /// <summary>For a file that may be too large for the memory.</summary>
-    public static TextReader OpenText(string path, InputOptions options, Findings findings) =>
-        new StrictReader(Open(path, Limits.StreamedBytes), path, options, findings);
-
     /// <summary>The whole file as UTF-8, without a byte-order mark.</summary>
-    public static ArraySegment<byte> ReadUtf8(string path, InputOptions options, Findings findings)
+    public static ArraySegment<byte> ReadUtf8(InputFile file)
     {
-        ArraySegment<byte> text = ReadBytes(path);
-        if (ContainerOf(text) != Container.None)
-            throw findings.Fatal(path, 1, "this is not a text file. Save it as CSV.");
+        ArraySegment<byte> text = ReadBytes(file.Path);
+        if (IsWorkbook(text))
+            throw file.Fatal(1, "this is not a text file. Save it as CSV.");
 
         // Sound UTF-8 needs no copy.
-        if (options.Encoding is not null || !Utf8.IsValid(text) || text.AsSpan().Contains((byte)0))
-            text = Decode(path, options, findings);
+        if (file.Options.Encoding is not null || !Utf8.IsValid(text) || text.AsSpan().Contains((byte)0))
+            text = Decode(file);
         while (text.AsSpan().StartsWith(Encoding.UTF8.Preamble))
             text = text[Encoding.UTF8.Preamble.Length..];
         return text;
     }
 
-    private static byte[] Decode(string path, InputOptions options, Findings findings)
+    private static byte[] Decode(InputFile file)
     {
-        using TextReader reader = OpenText(path, options, findings);
+        using var reader = new StrictReader(file);
         using var utf8 = new MemoryStream();
         using var writer = new StreamWriter(utf8);
         var buffer = new char[Limits.LineBytes];
@@ -116,12 +113,4 @@ internal static class TextFile
             throw new InputException($"{path}: {error.Message}");
         }
     }
-
-    private static Container ContainerOf(ReadOnlySpan<byte> bytes) =>
-        bytes switch
-        {
-            [(byte)'P', (byte)'K', 3, 4, ..] => Container.ZipArchive,
-            [0xD0, 0xCF, 0x11, 0xE0, ..] => Container.OldOfficeFile,
-            _ => Container.None,
-        };
 }

@@ -62,10 +62,8 @@ internal sealed class WktGrid(WktNode system, double angleUnit, double primeMeri
         ProjectionMethod method = ReadMethod();
         foreach (WktNode parameter in _conversion.All("PARAMETER"))
         {
-            if (
-                parameter.Numbers is not [_]
-                || (Find(Parameters, parameter.SimpleName) is null && !IsAxisScale(parameter))
-            )
+            bool isAxisScale = method == ProjectionMethod.Krovak && AxisScales.Contains(parameter.SimpleName);
+            if (parameter.Numbers is not [_] || (Find(Parameters, parameter.SimpleName) is null && !isAxisScale))
                 throw new FormatException($"the parameter {UserText.Quote(parameter.Name)} is not understood");
         }
 
@@ -81,9 +79,6 @@ internal sealed class WktGrid(WktNode system, double angleUnit, double primeMeri
         return isWhole && double.IsNormal(grid.Scale) && double.IsNormal(_unit) && _unit > 0
             ? read
             : throw new FormatException("a parameter of its projection is missing, or out of range");
-
-        bool IsAxisScale(WktNode parameter) =>
-            method == ProjectionMethod.Krovak && AxisScales.Contains(parameter.SimpleName);
     }
 
     private static T? Find<T>((T Meaning, string Names)[] table, string name)

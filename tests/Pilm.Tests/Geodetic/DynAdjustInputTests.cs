@@ -88,7 +88,11 @@ public sealed class DynAdjustInputTests : IDisposable
     [InlineData("3.6e-3", 0.01)]
     [InlineData("1.5960", 2)]
     public void A_packed_angle_is_split_as_text(string text, double degrees) =>
-        Assert.Equal(degrees, new Source("", 0, new Findings()).PackedAngle(text, 1, "") / Angles.Degree, 1e-12);
+        Assert.Equal(
+            degrees,
+            new Source("", 0, new InputOptions(), new Findings()).PackedAngle(text, 1, "") / Angles.Degree,
+            1e-12
+        );
 
     [Theory]
     [InlineData("utf-8", "\r\n", false)]

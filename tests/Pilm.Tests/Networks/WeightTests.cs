@@ -133,8 +133,8 @@ public sealed class WeightTests : IDisposable
         CsvSources sources = CsvSources.In(
             Folder(Triangle, Header + rows, "kind,sigma,centring\nazimuth,1\",1mm\ndistance,9ppm")
         );
-        CsvNetwork whole = CsvFolder.Read(sources, new InputOptions(), system: null);
-        CsvNetwork shared = CsvFolder.Read(sources, new InputOptions { Threads = 2, ChunkBytes = 100 }, system: null);
+        RawNetwork whole = CsvFolder.Read(sources, new InputOptions(), system: null);
+        RawNetwork shared = CsvFolder.Read(sources, new InputOptions { Threads = 2, ChunkBytes = 100 }, system: null);
         Assert.Equal(40, whole.PendingSigmas.Length);
         Assert.Equal(whole.PendingSigmas, shared.PendingSigmas);
         Assert.Equal(whole.Network.Observations, shared.Network.Observations);

@@ -42,15 +42,7 @@ internal sealed class FrameChange
         PublishedFrames.Route(from.Frame, to.Frame) is { } route ? new FrameChange(from, to, route) : null;
 
     /// <summary>Whether the transformations are published for this place.</summary>
-    public bool Covers(Geographic place)
-    {
-        foreach (HelmertSet set in _route)
-        {
-            if (!set.Area.Contains(place))
-                return false;
-        }
-        return true;
-    }
+    public bool Covers(Geographic place) => _route.All(set => set.Area.Contains(place));
 
     public MarkChange At(Geographic place)
     {

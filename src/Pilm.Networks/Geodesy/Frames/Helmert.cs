@@ -27,31 +27,13 @@ internal readonly record struct Helmert(Coordinates Translation, Coordinates Rot
 }
 
 /// <summary>One of EPSG's transformations between two frames, in either direction.</summary>
-/// <param name="Code">EPSG's.</param>
-/// <param name="From">The frame that it takes.</param>
-/// <param name="To">The frame that it gives.</param>
 /// <param name="Area">Where it is published for.</param>
 /// <param name="Epoch">That of its parameters.</param>
 /// <param name="Parameters">At that epoch.</param>
 /// <param name="Rates">Their change in a year.</param>
-internal sealed record HelmertSet(
-    int Code,
-    ReferenceFrame From,
-    ReferenceFrame To,
-    AreaOfUse Area,
-    double Epoch,
-    Helmert Parameters,
-    Helmert Rates
-)
+internal sealed record HelmertSet(AreaOfUse Area, double Epoch, Helmert Parameters, Helmert Rates)
 {
-    public HelmertSet Inverted() =>
-        this with
-        {
-            From = To,
-            To = From,
-            Parameters = -1 * Parameters,
-            Rates = -1 * Rates,
-        };
+    public HelmertSet Inverted() => new(Area, Epoch, -1 * Parameters, -1 * Rates);
 
     public Helmert At(double epoch) => Rates == default ? Parameters : Parameters + (epoch - Epoch) * Rates;
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Pilm.Networks.Geodesy.Frames;
 
 /// <summary>The frames of <see cref="FrameTables"/>, their transformations, and the plates' rotations.</summary>
@@ -49,56 +47,46 @@ internal static class PublishedFrames
     private static Dictionary<string, ReferenceFrame> ReadFrames()
     {
         Dictionary<string, ReferenceFrame> frames = [];
-        foreach (string[] row in Rows(FrameTables.Frames, cells: 5))
+        foreach (EpsgRow row in Rows(FrameTables.Frames, cells: 5))
         {
-            string? plate = row[3] == "-" ? null : row[3];
-            double epoch = row[4] == "-" ? double.NaN : Number(row[4]);
+            string name = row.Text(0);
+            string? plate = row.Text(3) == "-" ? null : row.Text(3);
+            double epoch = row.Text(4) == "-" ? double.NaN : row.Number(4);
             FrameMotion motion =
                 plate is null ? FrameMotion.Global
                 : double.IsNaN(epoch) ? FrameMotion.PlateFixed
                 : FrameMotion.Static;
-            var system = new CoordinateSystem(Ellipsoid.Grs80, GeographicCode: (int)Number(row[1])) { Name = row[0] };
-            var frame = new ReferenceFrame(row[0], system, motion) { Plate = plate, DefiningEpoch = epoch };
-            frames[frame.Key] = frames[$"EPSG{row[1]}"] = frames[$"EPSG{row[2]}"] = frame;
+            var system = new CoordinateSystem(Ellipsoid.Grs80, GeographicCode: row.Integer(1)) { Name = name };
+            var frame = new ReferenceFrame(name, system, motion) { Plate = plate, DefiningEpoch = epoch };
+            frames[frame.Key] = frames[$"EPSG{row.Text(1)}"] = frames[$"EPSG{row.Text(2)}"] = frame;
         }
         return frames;
     }
 
     private static Dictionary<(string, string), HelmertSet> ReadSets()
     {
-        Dictionary<string, AreaOfUse> areas = Rows(FrameTables.Areas, cells: 5)
-            .ToDictionary(
-                row => row[0],
-                row => AreaOfUse.OfDegrees(Number(row[1]), Number(row[2]), Number(row[3]), Number(row[4]))
-            );
-        return Rows(FrameTables.Sets, cells: 19)
-            .Select(SetOf)
-            .SelectMany(set => new[] { set, set.Inverted() })
-            .ToDictionary(set => (set.From.Key, set.To.Key));
+        var areas = Rows(FrameTables.Areas, cells: 5).ToDictionary(row => row.Text(0), row => row.Area(1));
+        Dictionary<(string, string), HelmertSet> sets = [];
+        foreach (EpsgRow row in Rows(FrameTables.Sets, cells: 19))
+        {
+            var (from, to) = (ReferenceFrame.KeyOf(row.Text(1)), ReferenceFrame.KeyOf(row.Text(2)));
+            var set = new HelmertSet(areas[row.Text(3)], row.Number(4), HelmertAt(row, 5), HelmertAt(row, 12));
+            sets.Add((from, to), set);
+            sets.Add((to, from), set.Inverted());
+        }
+        return sets;
 
-        HelmertSet SetOf(string[] row) =>
-            new(
-                Code: (int)Number(row[0]),
-                From: ByKey[ReferenceFrame.KeyOf(row[1])],
-                To: ByKey[ReferenceFrame.KeyOf(row[2])],
-                Area: areas[row[3]],
-                Epoch: Number(row[4]),
-                Parameters: HelmertOf(row[5..]),
-                Rates: HelmertOf(row[12..])
-            );
-
-        static Helmert HelmertOf(string[] cells) =>
-            new(1e-3 * Vector(cells), Milliarcsecond * Vector(cells[3..]), 1e-9 * Number(cells[6]));
+        static Helmert HelmertAt(EpsgRow row, int first) =>
+            new(1e-3 * row.Vector(first), Milliarcsecond * row.Vector(first + 3), 1e-9 * row.Number(first + 6));
     }
 
     private static Dictionary<string, Helmert> ReadRotations() =>
         Rows(FrameTables.Plates, cells: 4)
-            .ToDictionary(row => row[0], row => new Helmert(default, Milliarcsecond * Vector(row[1..]), 0));
+            .ToDictionary(row => row.Text(0), row => new Helmert(default, Milliarcsecond * row.Vector(1), 0));
 
-    private static IEnumerable<string[]> Rows(string table, int cells) =>
-        table.Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Chunk(cells);
-
-    private static Coordinates Vector(string[] cells) => new(Number(cells[0]), Number(cells[1]), Number(cells[2]));
-
-    private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
+    private static IEnumerable<EpsgRow> Rows(string table, int cells) =>
+        table
+            .Split([' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+            .Chunk(cells)
+            .Select(row => new EpsgRow(row));
 }

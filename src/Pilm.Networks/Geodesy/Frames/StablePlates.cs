@@ -59,13 +59,5 @@ internal static class StablePlates
     ];
 
     /// <summary>The plate's name in the ITRF2014 plate motion model. Null where none is rigid.</summary>
-    public static string? At(Geographic place)
-    {
-        foreach (var (name, outline) in Outlines)
-        {
-            if (outline.Contains(place))
-                return name;
-        }
-        return null;
-    }
+    public static string? At(Geographic place) => Array.Find(Outlines, plate => plate.Outline.Contains(place)).Name;
 }

@@ -6,9 +6,9 @@ internal sealed class CsvFile
     public CsvFile(CsvSource source, Column[] columns, InputOptions options, Findings findings)
     {
         Path = source.Path;
-        Foot = options.Foot;
-        ArraySegment<byte> text = source.ReadUtf8(columns, options, findings);
-        Header = new CsvHeader(Path, text, source.FirstLine, columns, findings);
+        Options = options;
+        var file = new InputFile(Path, options, findings);
+        Header = new CsvHeader(file, source.ReadUtf8(file, columns), source.FirstLine, columns);
 
         ArraySegment<byte> body = Header.Splitter.Rest;
         int firstLine = Header.Splitter.NextLine;
@@ -20,8 +20,7 @@ internal sealed class CsvFile
 
     public CsvHeader Header { get; }
 
-    /// <inheritdoc cref="InputOptions.Foot"/>
-    public WrittenUnit Foot { get; }
+    public InputOptions Options { get; }
 
     /// <summary>Of the lengths that have been read.</summary>
     public UsedUnits Units { get; } = new();

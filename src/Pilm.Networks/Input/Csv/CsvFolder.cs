@@ -18,14 +18,14 @@ internal static class CsvFolder
     /// <param name="sources">The input.</param>
     /// <param name="options">How to read it.</param>
     /// <param name="system">That of its coordinates, if the user has named one.</param>
-    public static CsvNetwork Read(CsvSources sources, InputOptions options, CoordinateSystem? system)
+    public static RawNetwork Read(CsvSources sources, InputOptions options, CoordinateSystem? system)
     {
         if (system is not null)
             return Read(sources, system.Grid is null ? Surface.Geographic : Surface.Projected, system, options);
         try
         {
             // A levelling network may list latitudes and longitudes just to say where its marks are.
-            CsvNetwork flat = Read(sources, Surface.Plane, CoordinateSystem.Default, options);
+            RawNetwork flat = Read(sources, Surface.Plane, CoordinateSystem.Default, options);
             Network network = flat.Network;
             bool isLevelling =
                 network.Layout == Layout.Z
@@ -44,7 +44,7 @@ internal static class CsvFolder
         bool IsGeographic() => PointsFile.IsGeographic(sources.Points, options);
     }
 
-    private static CsvNetwork Read(CsvSources sources, Surface surface, CoordinateSystem system, InputOptions options)
+    private static RawNetwork Read(CsvSources sources, Surface surface, CoordinateSystem system, InputOptions options)
     {
         var findings = new Findings();
         findings.Add(sources.Strays.Problems);
@@ -53,20 +53,18 @@ internal static class CsvFolder
         options = options with { Foot = FootOf(options, surface, gridUnit) };
         DefaultWeights? weights = sources.Weights is null ? null : new DefaultWeights(sources.Weights, options);
         Column[] columns = weights is null ? ObservationRows.Columns : ObservationRows.ColumnsBesideWeights;
-        var observations = new EarlyFile(sources.Observations, columns, options);
-        EarlyFile? constraints = sources.Constraints.Exists
-            ? new EarlyFile(sources.Constraints, ObservationRows.Columns, options)
-            : null;
         PointsFile points = null!;
+        EarlyRead<CsvFile> observations = null!;
+        EarlyRead<CsvFile>? constraints = null;
         Action[] loads =
         [
             () => points = new PointsFile(sources.Points, surface, options, findings, gridUnit),
-            observations.Load,
-            () => constraints?.Load(),
+            () => observations = Load(sources.Observations, columns),
+            () => constraints = sources.Constraints.Exists ? Load(sources.Constraints, ObservationRows.Columns) : null,
         ];
         Threads.For(loads.Length, options.Threads, index => loads[index]());
 
-        int rowCount = observations.RowCount + (constraints?.RowCount ?? 0);
+        int rowCount = (observations.Result?.Body.RowCount ?? 0) + (constraints?.Result?.Body.RowCount ?? 0);
         var draft = new NetworkDraft(findings, rowCount + points.ObservedCoordinateCount)
         {
             KeepsTargetHeights = surface != Surface.Plane,
@@ -75,7 +73,7 @@ internal static class CsvFolder
             observations,
             new RowContext(points, options, ObservationsIndex, Use.Observed) { Weights = weights }
         );
-        weights?.Report(findings);
+        UnitUse[] weighted = weights?.Take(findings)?.Units ?? [];
         int observedCount = draft.Observations.Count;
         var ofConstraints = new RowContext(points, options, ConstraintsIndex, Use.Constraint)
         {
@@ -83,20 +81,15 @@ internal static class CsvFolder
         };
         UnitUse[] constrained = constraints is null ? [] : ReadRows(constraints, ofConstraints).Units.All;
         if (points.Ids.Count == 0 && !findings.HasProblems)
-            throw findings.Fatal(points.Path, sources.Points.FirstLine, "the file has no points.");
-        CheckNames(points, observed.Path, draft, options.Encoding);
-        UnitUse[] units = [.. observed.Units.All, .. weights?.Units ?? [], .. constrained];
+            throw points.File.Fatal(sources.Points.FirstLine, "the file has no points.");
+        CheckNames(points, new InputFile(observed.Path, options, findings), draft);
+        UnitUse[] units = [.. observed.Units.All, .. weighted, .. constrained];
         new MixedUnits(points, ObservationRows.UnitsOfValues(observed), units).Check(
             draft.Observations.Items[..observedCount],
             findings
         );
         ObservedCoordinates.Add(points, system.Ellipsoid, draft);
-        GeodeticReference? reference = surface switch
-        {
-            Surface.Plane => null,
-            Surface.Projected => PointPlacement.InGrid(points, system, findings),
-            Surface.Geographic => PointPlacement.InChart(points, system, findings),
-        };
+        GeodeticReference? reference = surface == Surface.Plane ? null : PointPlacement.Place(points, system);
 
         string[] paths = [sources.Points.Path, sources.Observations.Path, sources.Constraints.Path];
         Network network = draft.Finish(
@@ -113,11 +106,14 @@ internal static class CsvFolder
         );
         network.Reference = reference;
         network.PointFileStarts = [points.ListedCount];
-        return new CsvNetwork(network, [.. draft.PendingSigmas]);
+        return new RawNetwork(network) { PendingSigmas = [.. draft.PendingSigmas] };
 
-        CsvFile ReadRows(EarlyFile early, RowContext context)
+        EarlyRead<CsvFile> Load(CsvSource source, Column[] wanted) =>
+            new(source, own => new CsvFile(source, wanted, options, own));
+
+        CsvFile ReadRows(EarlyRead<CsvFile> early, RowContext context)
         {
-            CsvFile file = early.Take(findings);
+            CsvFile file = early.Take(findings) ?? throw findings.Refusal();
             new ObservationsFile(file, context, draft).Read();
             return file;
         }
@@ -141,18 +137,17 @@ internal static class CsvFolder
             }
             : null;
 
-    private static void CheckNames(PointsFile points, string path, NetworkDraft draft, string? encoding)
+    private static void CheckNames(PointsFile points, InputFile observations, NetworkDraft draft)
     {
         if (draft.Findings.HasProblems)
             return;
         if (points.Ids.Count > points.ListedCount)
-            new NameSlips(points, path, draft.Findings).Check(draft.Observations.Items, encoding);
+            new NameSlips(points, observations).Check(draft.Observations.Items);
 
         int last = points.ListedCount - 1;
         bool isCalledTotal = last >= 0 && NamesOfTotals.Contains(Column.Simplify(points.Ids[last]));
         if (isCalledTotal && !draft.Observations.Items.ToArray().Any(row => row.Points.Contains(last)))
-            draft.Findings.Problem(
-                points.Path,
+            points.File.Problem(
                 points.Points.Items[last].Line,
                 "the last row looks like totals, and no observation names it. Delete it."
             );

@@ -13,21 +13,18 @@ internal sealed class CsvHeader
     // A reader lists its usual columns first.
     private const int MaxSuggested = 6;
 
-    private readonly string _path;
-    private readonly Findings _findings;
+    private readonly InputFile _file;
     private readonly Dictionary<string, int> _positions = [];
-    private readonly ColumnUnits[] _units;
 
-    public CsvHeader(string path, ArraySegment<byte> text, int firstLine, Column[] columns, Findings findings)
+    public CsvHeader(InputFile file, ArraySegment<byte> text, int firstLine, Column[] columns)
     {
-        _path = path;
-        _findings = findings;
+        _file = file;
         var row = new CsvRow();
         Splitter = Search(text, firstLine, columns, row);
         Line = row.Line;
         Headings = row.Texts();
         Names = Array.ConvertAll(Headings, NameOf);
-        _units = Array.ConvertAll(Headings, _ => ColumnUnits.None);
+        Units = Array.ConvertAll(Headings, _ => ColumnUnits.None);
         int[] positions = Array.ConvertAll(columns, Locate);
         string[] unitsBelow = UnitsRow.Take(Splitter, key: positions[0], others: positions[1..]);
         foreach (var (column, position) in columns.Zip(positions))
@@ -49,11 +46,12 @@ internal sealed class CsvHeader
     /// <summary>The headings simplified, and without their units.</summary>
     public string[] Names { get; }
 
+    /// <summary>Those that each heading names.</summary>
+    public ColumnUnits[] Units { get; }
+
     private static ReadOnlySpan<byte> Separators => ",;\t|"u8;
 
     public int PositionOf(Column column) => _positions[column.Name];
-
-    public ColumnUnits UnitsAt(int position) => position == Column.Absent ? ColumnUnits.None : _units[position];
 
     private static string NameOf(string heading) => Column.Parse(heading).Name;
 
@@ -99,7 +97,7 @@ internal sealed class CsvHeader
             }
         }
         bool isEmpty = text.AsSpan().Trim(" \r\n"u8).IsEmpty;
-        throw _findings.Fatal(_path, nearest.Line, isEmpty ? "the file is empty." : nearest.Cause);
+        throw _file.Fatal(nearest.Line, isEmpty ? "the file is empty." : nearest.Cause);
     }
 
     private int Locate(Column column)
@@ -131,7 +129,7 @@ internal sealed class CsvHeader
                     + $"Known are {WrittenUnit.Examples}."
             );
         }
-        _units[position] = units;
+        Units[position] = units.OfLengths is { } unit ? units with { OfLengths = _file.Options.Settled(unit) } : units;
         return true;
     }
 
@@ -142,10 +140,10 @@ internal sealed class CsvHeader
             return;
         string noun = ignored.Length > 1 ? "columns" : "column";
         string names = string.Join(", ", ignored.Take(MaxIgnoredNamed).Select(UserText.Quote));
-        _findings.Warn(_path, Line, $"ignored the {noun} {names}.");
+        _file.Warn(Line, $"ignored the {noun} {names}.");
     }
 
-    private InputException Fatal(string cause) => _findings.Fatal(_path, Line, cause);
+    private InputException Fatal(string cause) => _file.Fatal(Line, cause);
 
     private sealed record NearMiss(int KnownCount, int Line, string Cause);
 }

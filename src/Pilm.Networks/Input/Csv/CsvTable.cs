@@ -16,7 +16,7 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
     private readonly CsvHeader _header = file.Header;
     private readonly RowQueue _rows = new(new CsvSplitter(chunk.Text, file.Header.Splitter.Separator, chunk.FirstLine));
     private readonly CsvNumbers _numbers = new();
-    private readonly ColumnUnits[] _units = [.. file.Header.Headings.Select((_, at) => SettledAt(file, at))];
+    private readonly ColumnUnits[] _units = file.Header.Units;
 
     // For each column, the unit of length that the file last learnt of.
     private readonly WrittenUnit?[] _noted = new WrittenUnit?[file.Header.Headings.Length];
@@ -56,6 +56,10 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
 
     public void Problem(string cause) => findings.Problem(Path, Line, cause);
 
+    public void Warn(string text) => findings.Warn(Path, Line, text);
+
+    public InputException Fatal(string cause) => findings.Fatal(Path, Line, cause);
+
     /// <summary>For a chunk with findings of its own: adds its warnings to those of all that came before it.</summary>
     public void PassWarningsTo(Findings earlier) =>
         earlier.Warnings.AddRange(findings.Warnings.Take(MaxCommentWarnings - earlier.Warnings.Count));
@@ -68,7 +72,7 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
         {
             _row = row;
             if (row.Fault is { } fault)
-                throw findings.Fatal(Path, Line, fault);
+                throw Fatal(fault);
             if (row.IsComment)
                 CheckComment();
             else if (row.Count > _header.Headings.Length)
@@ -109,7 +113,10 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
     public double MeasureText(int column, string text, WrittenUnit usual, out WrittenUnit unit)
     {
         text = FullWidth.ToAscii(text);
-        if (usual.Quantity == Quantity.Angle && SexagesimalOf(text) is double degrees)
+        if (
+            usual.Quantity == Quantity.Angle
+            && (Sexagesimal.Parse(text) ?? Sexagesimal.ParseSmall(text)) is double degrees
+        )
         {
             if (double.IsNaN(degrees))
                 ReportCell(column, "has more than 60 minutes or seconds.");
@@ -136,8 +143,7 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
     [MethodImpl(Inline)]
     public ColumnUnits UnitsOf(int column) => column == Column.Absent ? ColumnUnits.None : _units[column];
 
-    /// <summary>The same unit, but for ft the foot that is meant, if that is known.</summary>
-    public WrittenUnit Settled(WrittenUnit unit) => Settled(unit, file);
+    public WrittenUnit Settled(WrittenUnit unit) => file.Options.Settled(unit);
 
     /// <summary>Tells the file that a cell has this unit, and this value in metres or radians.</summary>
     [MethodImpl(Inline)]
@@ -161,15 +167,6 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
 
     public void ReportCell(int column, string cause) => Problem($"{_header.Headings[column]} {Quoted(column)} {cause}");
 
-    private static WrittenUnit Settled(WrittenUnit unit, CsvFile file) =>
-        unit.Basis == UnitBasis.AnyFoot ? file.Foot : unit;
-
-    private static ColumnUnits SettledAt(CsvFile file, int position)
-    {
-        ColumnUnits units = file.Header.UnitsAt(position);
-        return units.OfLengths is { } unit ? units with { OfLengths = Settled(unit, file) } : units;
-    }
-
     private void AddUse(int column, WrittenUnit unit, bool isLarge)
     {
         _noted[column] = unit;
@@ -185,9 +182,6 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
         );
         return double.NaN;
     }
-
-    private static double? SexagesimalOf(string text) =>
-        Sexagesimal.TryParse(text, out double degrees) || Sexagesimal.TryParseSmall(text, out degrees) ? degrees : null;
 
     private double UnusualNumber(int column, ReadOnlySpan<byte> number)
     {
@@ -219,12 +213,9 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
         bool looksLikeData = _row.Count > 1 && _row[0] is [_, not (byte)' ', ..];
         if (looksLikeData && _ids?.Find(_row[0]) >= 0)
             Problem($"{Quoted(0)} is a point, but a row that starts with # is a comment. Put the id in quotes.");
-        if (!looksLikeData || findings.Warnings.Count >= MaxCommentWarnings)
-            return;
-        findings.Warn(
-            Path,
-            Line,
-            $"the row that starts with {Quoted(0)} was taken as a comment. Put an id that starts with # in quotes."
-        );
+        if (looksLikeData && findings.Warnings.Count < MaxCommentWarnings)
+            Warn(
+                $"the row that starts with {Quoted(0)} was taken as a comment. Put an id that starts with # in quotes."
+            );
     }
 }

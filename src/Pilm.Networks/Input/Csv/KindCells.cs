@@ -49,40 +49,32 @@ internal sealed class KindCells(CsvTable table, int column, PointsFile points)
     }
 
     // Beside latitudes and longitudes, x, y and z can only be geocentric.
-    private static ObservationKind AsGeocentric(ObservationKind kind)
-    {
-        foreach (Axis axis in Enum.GetValues<Axis>())
-        {
-            if (kind == ObservationKind.Observing(axis))
-                return ObservationKind.Position[(int)axis];
-            if (kind == ObservationKind.Differencing(axis))
-                return ObservationKind.Baseline[(int)axis];
-        }
-        return kind;
-    }
+    private static ObservationKind AsGeocentric(ObservationKind kind) =>
+        ObservationKind.All.OfType<GeocentricKind>().FirstOrDefault(each => each.Counterpart == kind) ?? kind;
 
     private ObservationKind? ReadNewSpelling()
     {
         if (Find(table, column) is not { } named)
             return null;
         ObservationKind kind = points.Surface == Surface.Geographic ? AsGeocentric(named) : named;
-        if (kind is GeodeticKind && points.Surface == Surface.Plane)
+        if (FaultOf(kind) is { } fault)
         {
-            table.Problem($"the kind {kind.Name} needs points in latitude and longitude, or in a map projection.");
-            return null;
-        }
-        if (kind == ObservationKind.GridBearing && points.Surface == Surface.Geographic)
-        {
-            table.Problem("a grid bearing needs a map projection.");
-            return null;
-        }
-        if (MissingColumns(kind, points.Layout) is { } missing)
-        {
-            table.Problem($"the kind {kind.Name} needs the {missing} in {points.Title}. Its cells may be empty.");
+            table.Problem(fault);
             return null;
         }
         _spellings.Add(table[column]);
         _kindOfSpelling.Add(kind);
         return kind;
+    }
+
+    private string? FaultOf(ObservationKind kind)
+    {
+        if (kind is GeodeticKind && points.Surface == Surface.Plane)
+            return $"the kind {kind.Name} needs points in latitude and longitude, or in a map projection.";
+        if (kind == ObservationKind.GridBearing && points.Surface == Surface.Geographic)
+            return "a grid bearing needs a map projection.";
+        if (MissingColumns(kind, points.Layout) is { } missing)
+            return $"the kind {kind.Name} needs the {missing} in {points.Title}. Its cells may be empty.";
+        return null;
     }
 }

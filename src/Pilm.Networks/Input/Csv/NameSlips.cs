@@ -4,7 +4,7 @@ namespace Pilm.Networks.Input.Csv;
 /// Finds the slips among the names that points.csv does not list. Each would make a point of its own, and take its
 /// observations from the one that was meant.
 /// </summary>
-internal sealed class NameSlips(PointsFile points, string path, Findings findings)
+internal sealed class NameSlips(PointsFile points, InputFile file)
 {
     // Keeps the warning to a few lines.
     private const int MaxNamed = 10;
@@ -17,14 +17,13 @@ internal sealed class NameSlips(PointsFile points, string path, Findings finding
     private IEnumerable<int> NewPoints => Enumerable.Range(points.ListedCount, points.Ids.Count - points.ListedCount);
 
     /// <param name="observations">With all that name a new point.</param>
-    /// <param name="encoding">The one that the user has named.</param>
-    public void Check(ReadOnlySpan<Observation> observations, string? encoding)
+    public void Check(ReadOnlySpan<Observation> observations)
     {
-        foreach (var (point, cause) in TwinIds.Find(points.Ids, points.ListedCount, encoding))
+        foreach (var (point, cause) in TwinIds.Find(points.Ids, points.ListedCount, file.Options.Encoding))
             Refuse(point, cause);
-        if (!findings.HasProblems)
+        if (!file.Findings.HasProblems)
             RefuseOtherSpellings();
-        if (findings.HasProblems)
+        if (file.Findings.HasProblems)
             return;
         Mentions[] mentions = MentionsIn(observations);
         int[] suspects =
@@ -61,10 +60,9 @@ internal sealed class NameSlips(PointsFile points, string path, Findings finding
             return;
         string cause = $"no observation names the control {UserText.Quote(points.Ids, unnamed, MaxNamed)}";
         if (unnamed.Length < control.Length)
-            findings.Warn(points.Path, LineOf(unnamed[0]), $"{cause}. Under another name it would be a new point.");
+            points.File.Warn(LineOf(unnamed[0]), $"{cause}. Under another name it would be a new point.");
         else
-            findings.Problem(
-                points.Path,
+            points.File.Problem(
                 LineOf(unnamed[0]),
                 $"{cause}, so none holds the new points. Give it the same names in both tables, or delete it."
             );
@@ -113,8 +111,7 @@ internal sealed class NameSlips(PointsFile points, string path, Findings finding
     }
 
     private void Refuse(int point, string cause) =>
-        findings.Problem(
-            path,
+        file.Problem(
             LineOf(point),
             $"the unknown point {Quoted(point)} {cause}. If it is a point of its own, list it in {points.Title}."
         );
@@ -122,8 +119,7 @@ internal sealed class NameSlips(PointsFile points, string path, Findings finding
     private void WarnOf(List<(int Point, string Text)> doubtful)
     {
         string named = UserText.List(doubtful, slip => slip.Text, "; ", MaxNamed);
-        findings.Warn(
-            path,
+        file.Warn(
             LineOf(doubtful[0].Point),
             $"a new point that stands in one sight only may be a slip: {named}. "
                 + $"List those that are points of their own in {points.Title}."

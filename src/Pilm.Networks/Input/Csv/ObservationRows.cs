@@ -115,7 +115,7 @@ internal sealed class ObservationRows
 
     /// <inheritdoc cref="RowContext.AnglesBeside"/>
     public static string? AnglesOtherThanDegrees(CsvHeader header) =>
-        header.UnitsAt(header.PositionOf(Value)).OfAngles switch
+        header.Units[header.PositionOf(Value)].OfAngles switch
         {
             { IsPacked: true } => "dms",
             { Whole: Angles.Gon } => "gon",
@@ -143,7 +143,7 @@ internal sealed class ObservationRows
             ReadValueAndSigma(kind, count, ref observation);
 
             if (kind.HasSet)
-                observation.Set = ReadSet();
+                observation.Set = _setNames.Add(_table[_set]);
             else if (_isSightInSpace[kind.Number])
                 observation.HeightsIndex = ReadHeights();
             else if (!_heights.AreEmpty)
@@ -162,17 +162,15 @@ internal sealed class ObservationRows
     }
 
     /// <summary>Gives new points, sets and heights their numbers in the network. Chunks take turns in order.</summary>
-    public void Number(NetworkDraft draft)
+    /// <param name="draft">The network's.</param>
+    /// <param name="first">The index there of the chunk's first observation.</param>
+    public void Number(NetworkDraft draft, int first)
     {
+        draft.PendingSigmas.AddRange(_sigmas.Pending.Select(row => row with { Observation = first + row.Observation }));
         _points.AddNewPoints(_target.Span, draft.Findings);
         if (!draft.Findings.HasProblems && _setNames.Count + _sightHeights.Count > 0)
             Renumber(draft);
     }
-
-    /// <param name="draft">The network's.</param>
-    /// <param name="first">The index there of the chunk's first observation.</param>
-    public void PassPendingSigmas(NetworkDraft draft, int first) =>
-        draft.PendingSigmas.AddRange(_sigmas.Pending.Select(row => row with { Observation = first + row.Observation }));
 
     [MethodImpl(Hot)]
     private void Renumber(NetworkDraft draft)
@@ -188,8 +186,6 @@ internal sealed class ObservationRows
                 );
         }
     }
-
-    private int ReadSet() => _setNames.Add(_table[_set]);
 
     private int ReadHeights()
     {

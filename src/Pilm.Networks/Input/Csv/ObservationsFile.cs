@@ -16,9 +16,8 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
         var doubts = new RowDoubts();
         foreach (ObservationRows part in parts)
         {
-            part.PassPendingSigmas(draft, first);
+            part.Number(draft, first);
             first += part.Count;
-            part.Number(draft);
             doubts.Add(part.Doubts);
         }
 

@@ -13,24 +13,24 @@ internal static class ObservedCoordinates
 
     /// <summary>Before the points are put in their chart.</summary>
     [MethodImpl(Hot)]
-    public static void Add(PointsFile file, Ellipsoid ellipsoid, NetworkDraft draft)
+    public static void Add(PointsFile points, Ellipsoid ellipsoid, NetworkDraft draft)
     {
         Growable<Observation> observations = draft.Observations;
-        ObservationKind heightKind = file switch
+        ObservationKind heightKind = points switch
         {
             { Layout: Layout.X } => ObservationKind.X,
             { HasEllipsoidalHeights: true } => ObservationKind.EllipsoidalHeight,
             { Surface: Surface.Geographic } => ObservationKind.OrthometricHeight,
             _ => ObservationKind.Z,
         };
-        foreach (ObservedPoint observed in file.Observed.Items)
+        foreach (ObservedPoint observed in points.Observed.Items)
         {
             var (index, sigmas) = observed;
-            Point point = file.Points.Items[index];
+            Point point = points.Points.Items[index];
             bool observesPlane = !double.IsNaN(sigmas.X);
-            if (observesPlane && file.Surface == Surface.Geographic)
+            if (observesPlane && points.Surface == Surface.Geographic)
             {
-                AddPlace(file, observed, ellipsoid, draft);
+                AddPlace(points, observed, ellipsoid, draft);
             }
             else if (observesPlane)
             {
@@ -43,13 +43,12 @@ internal static class ObservedCoordinates
     }
 
     // The sigmas are in metres.
-    private static void AddPlace(PointsFile file, ObservedPoint observed, Ellipsoid ellipsoid, NetworkDraft draft)
+    private static void AddPlace(PointsFile points, ObservedPoint observed, Ellipsoid ellipsoid, NetworkDraft draft)
     {
-        Point point = file.Points.Items[observed.Index];
+        Point point = points.Points.Items[observed.Index];
         var (longitude, latitude) = (point.X, point.Y);
         if (Math.Cos(latitude) < PolarCap)
-            draft.Findings.Problem(
-                file.Path,
+            points.File.Problem(
                 point.Line,
                 "so near a pole a sigma cannot be used. Give the position in geocentric rows."
             );

@@ -20,7 +20,7 @@ internal static class PairsFile
         }
         findings.ThrowIfAnyProblem();
         if (pairs.Count == 0)
-            throw findings.Fatal(path, table.Line, "the file has no pairs.");
+            throw table.Fatal("the file has no pairs.");
         network.Warnings.AddRange(findings.WarningsWithoutFolders([path]));
         return [.. pairs];
 

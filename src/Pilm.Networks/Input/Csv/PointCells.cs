@@ -59,15 +59,8 @@ internal sealed class PointCells
         if (_newNames.Count == 0)
             return;
         int[] numbers = [.. _newLines.Select((line, name) => _context.Points.AddNew(_newNames.Bytes(name), line))];
-        if (findings.HasProblems)
-            return;
-        foreach (ref Observation observation in observations)
-        {
-            observation.From = NumberOf(observation.From);
-            observation.To = NumberOf(observation.To);
-            if (observation.PointCount > 2)
-                observation.ThirdPoint = NumberOf(observation.ThirdPoint);
-        }
+        if (!findings.HasProblems)
+            NetworkDraft.Renumber(observations, NumberOf);
 
         int NumberOf(int point) => point < _knownCount ? point : numbers[point - _knownCount];
     }

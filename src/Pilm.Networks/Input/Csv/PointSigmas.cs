@@ -33,14 +33,13 @@ internal sealed class PointSigmas
     /// <param name="table">Of points.csv.</param>
     /// <param name="layout">Of its coordinates.</param>
     /// <param name="marksControl">Whether it has a column for fixed or datum points.</param>
-    /// <param name="findings">Takes what is wrong with the header.</param>
-    public PointSigmas(CsvTable table, Layout layout, bool marksControl, Findings findings)
+    public PointSigmas(CsvTable table, Layout layout, bool marksControl)
     {
         _table = table;
         _cells = [.. table.Header.Headings.Select((_, at) => new SigmaCells(table, at))];
         _all = table.PositionOf(Column.Sigma);
         int[] byAxis = Array.ConvertAll([X, Y, Z, Plane, H], table.PositionOf);
-        if (byAxis.Max() == Column.Absent || IsPrecisionOfResult(marksControl || _all != Column.Absent, findings))
+        if (byAxis.Max() == Column.Absent || IsPrecisionOfResult(marksControl || _all != Column.Absent))
             return;
         (_x, _y, _z, _plane) = (byAxis[0], byAxis[1], byAxis[2], byAxis[3]);
         if (layout == Layout.X)
@@ -50,11 +49,7 @@ internal sealed class PointSigmas
         if (_x == Column.Absent && _y != Column.Absent && table.Header.Names[_y] == "sn")
             _y = Column.Absent;
         if (_x == Column.Absent != (_y == Column.Absent))
-            throw Fatal(
-                Math.Max(_x, _y),
-                "needs its partner for the other axis. If it holds no sigmas, rename it.",
-                findings
-            );
+            throw Fatal(Math.Max(_x, _y), "needs its partner for the other axis. If it holds no sigmas, rename it.");
 
         int h = byAxis[4];
         if (h == Column.Absent)
@@ -66,7 +61,7 @@ internal sealed class PointSigmas
         else if (hasVertical && !hasHorizontal)
             _plane = h;
         else
-            throw Fatal(h, "could be horizontal or of the height. Call it sigma_xy or sigma_z.", findings);
+            throw Fatal(h, "could be horizontal or of the height. Call it sigma_xy or sigma_z.");
     }
 
     public static Column[] Columns => [Column.Sigma, X, Y, Z, Plane, H];
@@ -136,26 +131,18 @@ internal sealed class PointSigmas
     }
 
     // Observing all points of an earlier result again would count its observations twice.
-    private bool IsPrecisionOfResult(bool marksControl, Findings findings)
+    private bool IsPrecisionOfResult(bool marksControl)
     {
         if (!_table.Header.Names.Any(NamesInResults.Contains))
             return false;
         const string Cause = "the ellipses or shifts show that this is an earlier result";
         const string ToObserve = "To observe its points with their standard deviations, delete those columns.";
         if (!marksControl)
-            throw findings.Fatal(
-                _table.Path,
-                _table.Line,
-                $"{Cause}. {ToObserve} To take them as starts only, add a column 'fixed'."
-            );
-        findings.Warn(_table.Path, _table.Line, $"{Cause}, so its sigmas by axis are ignored. {ToObserve}");
+            throw _table.Fatal($"{Cause}. {ToObserve} To take them as starts only, add a column 'fixed'.");
+        _table.Warn($"{Cause}, so its sigmas by axis are ignored. {ToObserve}");
         return true;
     }
 
-    private InputException Fatal(int column, string cause, Findings findings) =>
-        findings.Fatal(
-            _table.Path,
-            _table.Line,
-            $"the column {UserText.Quote(_table.Header.Headings[column])} {cause}"
-        );
+    private InputException Fatal(int column, string cause) =>
+        _table.Fatal($"the column {UserText.Quote(_table.Header.Headings[column])} {cause}");
 }

@@ -67,6 +67,7 @@ internal sealed class PointsFile
         WrittenUnit? gridUnit = null
     )
     {
+        File = new InputFile(source.Path, options, findings);
         IsInMemory = source.IsInMemory;
         Title = source.Title;
         Surface = surface;
@@ -79,10 +80,10 @@ internal sealed class PointsFile
         );
         _table = new CsvTable(file, file.Body, findings);
         Layout = LayoutOf(_table, x, y, z)
-            ?? throw findings.Fatal(Path, _table.Line, "the coordinate columns must be x; x and y; z; or x, y and z.");
+            ?? throw _table.Fatal("the coordinate columns must be x; x and y; z; or x, y and z.");
 
         if (surface == Surface.Projected && Layout is Layout.X or Layout.Z)
-            throw findings.Fatal(Path, _table.Line, "a map projection needs the columns x and y.");
+            throw _table.Fatal("a map projection needs the columns x and y.");
         bool isOnLine = Layout == Layout.X;
         _id = _table.PositionOf(Id);
         _x = isOnLine ? Column.Absent : _table.PositionOf(x);
@@ -91,7 +92,7 @@ internal sealed class PointsFile
         _fixed = _table.PositionOf(Fixed);
         _datum = _table.PositionOf(Datum);
         bool marksControl = _fixed != Column.Absent || _datum != Column.Absent;
-        _sigmas = new PointSigmas(_table, Layout, marksControl, findings);
+        _sigmas = new PointSigmas(_table, Layout, marksControl);
         _units = new UnitCells(_table);
         _unread = new UnreadCells(_table, UnreadColumns(marksControl));
         _planeUnit = gridUnit is null || IsInMemory ? WrittenUnit.AssumedMetre : gridUnit;
@@ -112,7 +113,7 @@ internal sealed class PointsFile
         Units = file.Units.All;
     }
 
-    public string Path => _table.Path;
+    public InputFile File { get; }
 
     /// <inheritdoc cref="CsvSource.Title"/>
     public string Title { get; }

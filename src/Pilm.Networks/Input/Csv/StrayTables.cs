@@ -78,16 +78,9 @@ internal sealed partial class StrayTables
         {
             using var reader = new StreamReader(TextFile.Open(path, long.MaxValue));
             var start = new char[BytesLookedAt];
-            string[] lines = new string(start, 0, reader.ReadBlock(start)).ReplaceLineEndings("\n").Split('\n');
-            return
-            [
-                .. lines
-                    .Take(RowsLookedAt)
-                    .Select(line =>
-                        line.Replace("\"", "", StringComparison.Ordinal)
-                            .Split([',', ';', '\t', '|'], StringSplitOptions.TrimEntries)
-                    ),
-            ];
+            string text = new string(start, 0, reader.ReadBlock(start)).Replace("\"", "", StringComparison.Ordinal);
+            IEnumerable<string> lines = text.ReplaceLineEndings("\n").Split('\n').Take(RowsLookedAt);
+            return [.. lines.Select(line => line.Split([',', ';', '\t', '|'], StringSplitOptions.TrimEntries))];
         }
         catch (Exception error) when (error is InputException or IOException)
         {

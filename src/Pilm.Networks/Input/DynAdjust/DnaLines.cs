@@ -13,7 +13,7 @@ internal sealed class NamePadding
 }
 
 /// <summary>The lines of a DNA file that hold data, and their fields.</summary>
-internal sealed partial class DnaLines(Source source, InputOptions options, NamePadding padding) : IDisposable
+internal sealed partial class DnaLines(Source source, NamePadding padding) : IDisposable
 {
     public const string Signature = "!#=DNA";
 
@@ -21,7 +21,7 @@ internal sealed partial class DnaLines(Source source, InputOptions options, Name
     private const string Opening = @"^\s*!#=DNA\s*(?<version>\S+?)\s*(?:STN|MSR)\s*(?:[0-9]+\.[0-9.]+)?\s*";
     private const string FrameAndEpoch = @"(?<frame>[A-Za-z].*?)?\s*(?<epoch>[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4})?";
 
-    private readonly LineReader _lines = new(source.Path, options, source.Findings);
+    private readonly LineReader _lines = new(source);
     private DnaColumns? _columns;
     private string? _aligned;
 

@@ -47,7 +47,7 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
         int further = Source.Count(lines[Columns.Name(2)], firstLine, "the number of further directions");
         bool isIgnored = lines.IsIgnored();
         int station = isIgnored ? Observation.None : Find(0, "first");
-        int set = isIgnored ? Observation.None : measurements.NewSet();
+        int set = isIgnored ? Observation.None : measurements.Draft.Sets.Add();
         if (!isIgnored)
             measurements.Add(ReadValue(type, station, Find(1, "second")) with { Set = set });
 
@@ -135,7 +135,7 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
         Observation Sight(ReadOnlySpan<char> sigma, ReadOnlySpan<char> instrument, ReadOnlySpan<char> target) =>
             ReadValue(type, from, to, sigma) with
             {
-                HeightsIndex = measurements.NewHeights(Height(instrument), Height(target)),
+                HeightsIndex = measurements.Draft.AddHeights(Height(instrument), Height(target)),
             };
 
         double Height(ReadOnlySpan<char> field) => Source.NumberOr(0, field, lines.Number, "the height");

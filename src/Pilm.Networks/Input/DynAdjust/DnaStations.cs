@@ -10,20 +10,16 @@ internal static class DnaStations
             DnaColumns columns = lines.Columns;
             lines.Align(columns.StationCoordinate(2), columns.StationName);
             string Text(Range field) => lines[field].Trim().ToString();
+            string Coordinate(int index) => Text(columns.StationCoordinate(index));
 
-            var text = new StationText(
-                lines.Number,
-                Text(columns.StationName),
-                lines[columns.Constraints].TrimEnd().ToString(),
-                Text(columns.StationType),
-                [
-                    Text(columns.StationCoordinate(0)),
-                    Text(columns.StationCoordinate(1)),
-                    Text(columns.StationCoordinate(2)),
-                ],
-                Text(columns.Zone)
-            );
-            stations.Add(text, lines.Frame, source);
+            string name = Text(columns.StationName);
+            string constraints = lines[columns.Constraints].TrimEnd().ToString();
+            var text = new StationText(source, lines.Number, name, constraints, Text(columns.StationType))
+            {
+                Coordinates = [Coordinate(0), Coordinate(1), Coordinate(2)],
+                Zone = Text(columns.Zone),
+            };
+            stations.Add(text, lines.Frame);
         }
     }
 }

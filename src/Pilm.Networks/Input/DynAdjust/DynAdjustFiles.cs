@@ -55,7 +55,7 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
         foreach (var (source, content) in files.Where(file => file.Content.HasFlag(Content.Measurements)))
         {
             int first = _draft.Observations.Count;
-            var measurements = new MeasurementList(stations, _draft, frames, source, options);
+            var measurements = new MeasurementList(stations, _draft, frames, source);
             ReadMeasurements(content, measurements);
             orthometricPositions.UnionWith(measurements.OrthometricPositions);
             RefuseCopy(read, source, first..);
@@ -145,17 +145,20 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
         }
         if (files.Length > byte.MaxValue)
             throw new InputException($"{path}: there are more than {byte.MaxValue} files. Join some of them.");
-        return [.. files.Select((file, index) => (new Source(file.Path, (byte)index, Findings), file.Content))];
+        return
+        [
+            .. files.Select((file, index) => (new Source(file.Path, (byte)index, options, Findings), file.Content)),
+        ];
     }
 
     private void ReadStations(Source source, Content content, StationList list)
     {
         if (content.HasFlag(Content.Xml))
         {
-            new DynaMlFile(source, options).ReadStations(list);
+            new DynaMlFile(source).ReadStations(list);
             return;
         }
-        using var lines = new DnaLines(source, options, _padding);
+        using var lines = new DnaLines(source, _padding);
         DnaStations.Read(lines, list, source);
     }
 
@@ -163,13 +166,10 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
     {
         if (content.HasFlag(Content.Xml))
         {
-            var file = new DynaMlFile(measurements.Source, options);
-            file.ReadEach(DynaMlFile.MeasurementElement, element =>
-                new DynaMlMeasurement(file, measurements, element.Line).Read()
-            );
+            new DynaMlFile(measurements.Source).ReadMeasurements(measurements);
             return;
         }
-        using var lines = new DnaLines(measurements.Source, options, _padding);
+        using var lines = new DnaLines(measurements.Source, _padding);
         new DnaMeasurements(lines, measurements).Read();
     }
 

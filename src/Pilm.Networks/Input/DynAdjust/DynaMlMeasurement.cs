@@ -21,12 +21,12 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
     private static readonly string[] CrossBlockNames = "m11 m12 m13 m21 m22 m23 m31 m32 m33".Split(' ');
     private static readonly string[] MemberNames = [.. ComponentNames, .. OwnBlockNames.Distinct()];
 
-    private readonly Dictionary<string, Field> _fields = [];
-    private readonly List<(Dictionary<string, Field> Fields, int Line)> _directions = [];
+    private readonly DynaMlFields _fields = new(measurements.Source, line);
+    private readonly List<DynaMlFields> _directions = [];
     private readonly List<int> _crossBlockCounts = [];
     private readonly Cluster _cluster = new();
 
-    private Source Source => file.Source;
+    private Source Source => measurements.Source;
 
     private bool IsIgnored => Text("Ignore") != "";
 
@@ -42,7 +42,7 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
 
     public void Read()
     {
-        file.ReadFields(OwnNames, TryReadPart, _fields);
+        file.ReadFields(_fields, OwnNames, TryReadPart);
         if (IsIgnored)
             return;
         if (Type.IsGnss)
@@ -53,17 +53,16 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
             AddSingle();
     }
 
-    private static Field FieldOf(Dictionary<string, Field> fields, string name, int line) =>
-        fields.GetValueOrDefault(name, new Field("", line));
+    private static double[] BlockOf(DynaMlFields fields, string[] names) => Array.ConvertAll(names, fields.Number);
 
-    private string Text(string name) => FieldOf(_fields, name, line).Text;
+    private string Text(string name) => _fields.Text(name);
 
     private bool TryReadPart(Element child)
     {
         if (IsIgnored)
             file.Xml.Skip();
         else if (child.Name == "Directions" && Type.Notation == Notation.DirectionSet)
-            _directions.Add((file.ReadFields(DirectionNames), child.Line));
+            _directions.Add(file.ReadFields(new(Source, child.Line), DirectionNames));
         else if (child.Name is "GPSBaseline" or "Clusterpoint" && Type.IsGnss)
             ReadMember(child.Line);
         else
@@ -71,62 +70,40 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
         return true;
     }
 
-    private int Find(Field name, string role) => measurements.Find(name.Text, name.Line, role);
+    private int Find(DynaMlFields fields, string name) =>
+        measurements.Find(fields.Text(name), fields.LineOf(name), name.ToLowerInvariant());
 
-    private int Find(string name) => Find(FieldOf(_fields, name, line), name.ToLowerInvariant());
+    private int FindSecond() => Type.Kind.PointCount > 1 ? Find(_fields, "Second") : Observation.None;
 
-    private double Number(Dictionary<string, Field> fields, string name, int ofParent)
+    private Observation ObservationOf(DynaMlFields fields, int from, int to)
     {
-        var (text, at) = FieldOf(fields, name, ofParent);
-        return Source.Number(text, at, name);
-    }
-
-    private double Angle(Dictionary<string, Field> fields, string name, int ofParent)
-    {
-        var (text, at) = FieldOf(fields, name, ofParent);
-        return Source.PackedAngle(text, at, name);
-    }
-
-    private Observation ObservationOf(Dictionary<string, Field> fields, int at, int from, int to)
-    {
-        double value = Type.Kind.IsAngular ? Angle(fields, "Value", at) : Number(fields, "Value", at);
-        return new Observation(Type.Kind, value, Number(fields, "StdDev", at), from, to) { Line = at };
+        double value = Type.Kind.IsAngular ? fields.Angle("Value") : fields.Number("Value");
+        return new Observation(Type.Kind, value, fields.Number("StdDev"), from, to) { Line = fields.Line };
     }
 
     private void AddSingle()
     {
-        int pointCount = Type.Kind.PointCount;
-        Observation observation = ObservationOf(
-            _fields,
-            line,
-            Find("First"),
-            pointCount > 1 ? Find("Second") : Observation.None
-        );
-        if (pointCount > 2)
-            observation.ThirdPoint = Find("Third");
+        Observation observation = ObservationOf(_fields, Find(_fields, "First"), FindSecond());
+        if (Type.Kind.PointCount > 2)
+            observation.ThirdPoint = Find(_fields, "Third");
         else if (Type.IsSightInSpace)
-            observation.HeightsIndex = measurements.NewHeights(Height("InstHeight"), Height("TargHeight"));
+            observation.HeightsIndex = measurements.Draft.AddHeights(Height("InstHeight"), Height("TargHeight"));
         if (Type.IsCoordinate)
             measurements.AddCoordinate(observation, Frame);
         else
             measurements.Add(observation);
 
-        double Height(string name) => Text(name) == "" ? 0 : Number(_fields, name, line);
+        double Height(string name) => Text(name) == "" ? 0 : _fields.Number(name);
     }
 
     private void AddSet()
     {
-        int station = Find("First");
-        int set = measurements.NewSet();
-        measurements.Add(ObservationOf(_fields, line, station, Find("Second")) with { Set = set });
-        var inUse = _directions.FindAll(further => FieldOf(further.Fields, "Ignore", 0).Text == "");
-        foreach (var (fields, at) in inUse)
-            measurements.Add(
-                ObservationOf(fields, at, station, Find(FieldOf(fields, "Target", at), "target")) with
-                {
-                    Set = set,
-                }
-            );
+        int station = Find(_fields, "First");
+        int set = measurements.Draft.Sets.Add();
+        measurements.Add(ObservationOf(_fields, station, Find(_fields, "Second")) with { Set = set });
+        List<DynaMlFields> inUse = _directions.FindAll(further => further.Text("Ignore") == "");
+        foreach (DynaMlFields further in inUse)
+            measurements.Add(ObservationOf(further, station, Find(further, "Target")) with { Set = set });
 
         // Programs differ in whether they count the ignored ones.
         CheckTotal(_directions.Count, inUse.Count);
@@ -135,30 +112,26 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
     // Its stations stand before it, and are named again for the next member.
     private void ReadMember(int at)
     {
-        int from = Find("First");
-        int to = Type.Kind.PointCount > 1 ? Find("Second") : Observation.None;
+        int from = Find(_fields, "First");
+        int to = FindSecond();
         _fields.Remove("First");
         _fields.Remove("Second");
 
         List<double[]> crossBlocks = [];
-        Dictionary<string, Field> own = file.ReadFields(MemberNames, child =>
+        DynaMlFields own = file.ReadFields(new(Source, at), MemberNames, child =>
         {
             bool isBlock = child.Name is "GPSCovariance" or "PointCovariance";
             if (isBlock)
-                crossBlocks.Add(BlockOf(file.ReadFields(CrossBlockNames), CrossBlockNames, child.Line));
+                crossBlocks.Add(BlockOf(file.ReadFields(new(Source, child.Line), CrossBlockNames), CrossBlockNames));
             return isBlock;
         });
-        Func<Dictionary<string, Field>, string, int, double> horizontal =
-            Coordinates == ClusterCoordinates.Geocentric ? Number : Angle;
-        var value = new Coordinates(horizontal(own, "X", at), horizontal(own, "Y", at), Number(own, "Z", at));
-        _cluster.AddMember(new ClusterMember(from, to, value, at), BlockOf(own, OwnBlockNames, at));
+        Func<string, double> horizontal = Coordinates == ClusterCoordinates.Geocentric ? own.Number : own.Angle;
+        var value = new Coordinates(horizontal("X"), horizontal("Y"), own.Number("Z"));
+        _cluster.AddMember(new ClusterMember(from, to, value, at), BlockOf(own, OwnBlockNames));
         foreach (double[] block in crossBlocks)
             _cluster.AddCrossBlock(block);
         _crossBlockCounts.Add(crossBlocks.Count);
     }
-
-    private double[] BlockOf(Dictionary<string, Field> fields, string[] names, int at) =>
-        Array.ConvertAll(names, name => Number(fields, name, at));
 
     private void AddCluster()
     {
@@ -178,7 +151,7 @@ internal sealed class DynaMlMeasurement(DynaMlFile file, MeasurementList measure
         var scales = new VarianceScales(Scale("Vscale"), Scale("Pscale"), Scale("Lscale"), Scale("Hscale"));
         measurements.Add(new ClusterHeader(Type, line, Coordinates, scales, Frame), _cluster);
 
-        double Scale(string name) => Cluster.ReadScale(Text(name), Source, FieldOf(_fields, name, line).Line);
+        double Scale(string name) => Cluster.ReadScale(Text(name), Source, _fields.LineOf(name));
     }
 
     // A wrong total shows that members were lost or added.

@@ -1,3 +1,4 @@
+using System.Text;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Geodesy.Frames;
 
@@ -13,28 +14,32 @@ internal readonly record struct ClusterHeader(
 );
 
 /// <summary>Turns the measurements of one file into observations.</summary>
-internal sealed class MeasurementList(
-    PlacedStations stations,
-    NetworkDraft draft,
-    FrameAlignment frames,
-    Source source,
-    InputOptions options
-)
+internal sealed class MeasurementList(PlacedStations stations, NetworkDraft draft, FrameAlignment frames, Source source)
 {
-    private readonly ClusterAlignment _alignment = new(stations, frames, source);
     private bool _hasWarnedOfScale;
 
     public Source Source => source;
 
+    public NetworkDraft Draft => draft;
+
     /// <summary>The observations that are components of positions written with an orthometric height.</summary>
     public List<int> OrthometricPositions { get; } = [];
 
-    public int Find(ReadOnlySpan<char> name, int line, string role) => stations.Find(name, source, line, role);
-
-    public int NewSet() => draft.Sets.Add();
-
-    public int NewHeights(double instrumentHeight, double targetHeight) =>
-        draft.AddHeights(instrumentHeight, targetHeight);
+    /// <summary>The station's index, or <see cref="Observation.None"/> after a problem has been noted.</summary>
+    public int Find(ReadOnlySpan<char> name, int line, string role)
+    {
+        const int MaxBytesPerChar = 3;
+        name = name.Trim();
+        int index = Observation.None;
+        if (name.Length is > 0 and <= Limits.IdBytes)
+        {
+            Span<byte> bytes = stackalloc byte[MaxBytesPerChar * name.Length];
+            index = stations.Ids.Find(bytes[..Encoding.UTF8.GetBytes(name, bytes)]);
+        }
+        if (index < 0)
+            source.Refuse(name, line, $"the {role} station", "in any station file");
+        return index;
+    }
 
     /// <summary>Takes the standard deviation as it is written: that of an angle in arcseconds.</summary>
     public void Add(Observation observation)
@@ -89,7 +94,7 @@ internal sealed class MeasurementList(
 
         double factor = Math.Sqrt(VarianceFactorOf(header));
         if (change is not null && cluster.Members.TrueForAll(member => IsSound(member, header)))
-            _alignment.Apply(change, header, cluster, factor);
+            new ClusterAlignment(stations, frames, source, header).Apply(change, cluster, factor);
 
         int first = draft.Observations.Count;
         var sigmas = new double[Cluster.Size * cluster.Members.Count];
@@ -121,14 +126,14 @@ internal sealed class MeasurementList(
         double scale = header.Scales.All;
         if (scale == 1 || header.Scales.IsUniform || header.Type.Notation == Notation.PositionCluster)
             return scale;
-        if (options.Vscale is null && !_hasWarnedOfScale)
+        if (source.Options.Vscale is null && !_hasWarnedOfScale)
             source.Warn(
                 header.Line,
                 "Vscale is applied once. Beside a Pscale, Lscale or Hscale, DynAdjust 1.2.8 applies it twice, so its "
-                    + $"results differ. To reproduce them, {options.Wording.ChooseVscale}."
+                    + $"results differ. To reproduce them, {source.Options.Wording.ChooseVscale}."
             );
         _hasWarnedOfScale = true;
-        return options.Vscale == VscaleUse.Twice ? scale * scale : scale;
+        return source.Options.Vscale == VscaleUse.Twice ? scale * scale : scale;
     }
 
     private void Correlate(Cluster cluster, int first, double[] sigmas, int line)

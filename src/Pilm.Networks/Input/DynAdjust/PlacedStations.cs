@@ -1,4 +1,3 @@
-using System.Text;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Input.Geoids;
 
@@ -33,22 +32,6 @@ internal sealed class PlacedStations
                     station.HoldsPlane ? [] : station.Held.Select(direction => new HeldAxis(point, direction))
             ),
         ];
-
-    /// <summary>The station's index, or <see cref="Observation.None"/> after a problem has been noted.</summary>
-    public int Find(ReadOnlySpan<char> name, Source source, int line, string role)
-    {
-        const int MaxBytesPerChar = 3;
-        name = name.Trim();
-        int index = Observation.None;
-        if (name.Length is > 0 and <= Limits.IdBytes)
-        {
-            Span<byte> bytes = stackalloc byte[MaxBytesPerChar * name.Length];
-            index = Ids.Find(bytes[..Encoding.UTF8.GetBytes(name, bytes)]);
-        }
-        if (index < 0)
-            source.Refuse(name, line, $"the {role} station", "in any station file");
-        return index;
-    }
 
     /// <summary>A station's start, with its height above the ellipsoid.</summary>
     public (Geographic Place, double Height) StartOf(int index) =>

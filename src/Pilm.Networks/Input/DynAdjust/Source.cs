@@ -7,15 +7,11 @@ namespace Pilm.Networks.Input.DynAdjust;
 /// </summary>
 /// <param name="Path">As the user named it.</param>
 /// <param name="Index">In <see cref="Network.Files"/>.</param>
-/// <param name="Findings">Of the whole input.</param>
-internal sealed record Source(string Path, byte Index, Findings Findings)
+/// <param name="Options">Of the whole input.</param>
+/// <param name="Findings">Likewise.</param>
+internal sealed record Source(string Path, byte Index, InputOptions Options, Findings Findings)
+    : InputFile(Path, Options, Findings)
 {
-    public void Problem(int line, string cause) => Findings.Problem(Path, line, cause);
-
-    public void Warn(int line, string text) => Findings.Warn(Path, line, text);
-
-    public InputException Fatal(int line, string cause) => Findings.Fatal(Path, line, cause);
-
     public double Number(ReadOnlySpan<char> text, int line, string what)
     {
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
@@ -33,27 +29,14 @@ internal sealed record Source(string Path, byte Index, Findings Findings)
         throw Fatal(line, $"{what} {UserText.Quote(text.Trim().ToString())} is not a whole number.");
     }
 
-    /// <summary>
-    /// In radians, from ±d.mmssfff. The text is split, since a float would turn 30 minutes into 29.99.
-    /// </summary>
+    /// <summary>In radians, from ±d.mmssfff.</summary>
     public double PackedAngle(ReadOnlySpan<char> text, int line, string what)
     {
-        const string Form = "an angle of the form ddd.mmss";
-        ReadOnlySpan<char> number = text.Trim();
-
-        // Small values are sometimes written with an exponent.
-        if (
-            number.ContainsAny('e', 'E')
-            && decimal.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact)
-        )
-            number = exact.ToString(CultureInfo.InvariantCulture);
-        int point = number.IndexOf('.');
-        ReadOnlySpan<char> degrees = point < 0 ? number : number[..point];
-        string rest = point < 0 ? "0000" : number[(point + 1)..].ToString().PadRight(4, '0');
-        bool hasDigits = number.ContainsAnyInRange('0', '9') && !rest.AsSpan().ContainsAnyExceptInRange('0', '9');
-        return hasDigits && OfParts(degrees, rest.AsSpan(0, 2), $"{rest[2..4]}.{rest[4..]}") is double radians
-            ? radians
-            : Refuse(text, line, what, Form);
+        bool isNumber = decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal packed);
+        var (degrees, minutes, seconds) = Sexagesimal.Split(packed);
+        return isNumber && RadiansOf(degrees, minutes, seconds) is double radians
+            ? (decimal.IsNegative(packed) ? -radians : radians)
+            : Refuse(text, line, what, "an angle of the form ddd.mmss");
     }
 
     /// <summary>In radians, from signed degrees, minutes and seconds. Null if they are not that.</summary>
@@ -62,12 +45,7 @@ internal sealed record Source(string Path, byte Index, Findings Findings)
         degrees = degrees.Trim();
         int sign = degrees is ['-', ..] ? -1 : 1;
         double whole = Part(degrees is ['-' or '+', .. var digits] ? digits : degrees, NumberStyles.None);
-        double ofMinutes = Part(minutes, NumberStyles.None);
-        double ofSeconds = Part(seconds, NumberStyles.AllowDecimalPoint);
-
-        // Rounding can make 60 seconds of 59.99996.
-        bool isInRange = whole <= 2 * 360 && ofMinutes < 60 && ofSeconds <= 60;
-        return isInRange ? sign * (whole + ofMinutes / 60 + ofSeconds / 3600) * Angles.Degree : null;
+        return sign * RadiansOf(whole, Part(minutes, NumberStyles.None), Part(seconds, NumberStyles.AllowDecimalPoint));
 
         static double Part(ReadOnlySpan<char> text, NumberStyles style)
         {
@@ -89,4 +67,9 @@ internal sealed record Source(string Path, byte Index, Findings Findings)
         );
         return double.NaN;
     }
+
+    private static double? RadiansOf(double degrees, double minutes, double seconds) =>
+        degrees <= 2 * 360 && Sexagesimal.Join(degrees, minutes, seconds) is >= 0 and var size
+            ? size * Angles.Degree
+            : null;
 }

@@ -4,14 +4,16 @@ using Pilm.Networks.Geodesy.Frames;
 namespace Pilm.Networks.Input.DynAdjust;
 
 /// <summary>The fields of a station, as either format writes them.</summary>
-internal sealed record StationText(
-    int Line,
-    string Name,
-    string Constraints,
-    string Type,
-    string[] Coordinates,
-    string Zone
-);
+internal sealed record StationText(Source Source, int Line, string Name, string Constraints, string Type)
+{
+    public required string[] Coordinates { get; init; }
+
+    public required string Zone { get; init; }
+
+    public void Problem(string cause) => Source.Problem(Line, cause);
+
+    public double Number(int coordinate, string what) => Source.Number(Coordinates[coordinate], Line, what);
+}
 
 /// <summary>A station as it was given.</summary>
 /// <param name="Place">On the ellipsoid.</param>
@@ -57,7 +59,6 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
         HeldDirection.GeocentricZ,
     ];
 
-    private readonly List<(Source Source, int Line)> _origins = [];
     private int _repeats;
 
     public IdTable Ids => ids;
@@ -65,39 +66,39 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
     public List<Station> Stations { get; } = [];
 
     /// <summary>For each station, its file and its line.</summary>
-    public IReadOnlyList<(Source Source, int Line)> Origins => _origins;
+    public List<(Source Source, int Line)> Origins { get; } = [];
 
     // Made once the first station has set the frame.
     private UtmZones Zones => field ??= new UtmZones(frames.Target.System);
 
     private Ellipsoid Ellipsoid => frames.Target.System.Ellipsoid;
 
-    public void Add(StationText text, WrittenFrame frame, Source source)
+    public void Add(StationText text, WrittenFrame frame)
     {
         if (text.Name.Length is 0 or > Limits.IdBytes)
         {
-            source.Problem(text.Line, $"the station needs a name, of at most {Limits.IdBytes:N0} characters.");
+            text.Problem($"the station needs a name, of at most {Limits.IdBytes:N0} characters.");
             return;
         }
-        FrameChange? change = frames.ChangeFrom(frame, source, text.Line);
-        Station station = Read(text, source);
+        FrameChange? change = frames.ChangeFrom(frame, text.Source, text.Line);
+        Station station = Read(text);
         int index = Ids.Add(text.Name);
         if (change is not null && station.Place.IsFinite)
-            station = Move(station, change, new Site(index, station.Place, source, text.Line));
+            station = Move(station, change, new Site(index, station.Place, text.Source, text.Line));
         if (index < Stations.Count)
         {
-            NoteRepeat(index, station, source, text.Line);
+            NoteRepeat(index, station, text);
             return;
         }
         Stations.Add(station);
-        _origins.Add((source, text.Line));
+        Origins.Add((text.Source, text.Line));
     }
 
-    private static bool[] ReadConstraints(StationText text, Source source)
+    private static bool[] ReadConstraints(StationText text)
     {
         string letters = text.Constraints.ToUpperInvariant().PadRight(3);
         if (letters.Length > 3 || letters.AsSpan().ContainsAnyExcept("CF "))
-            source.Problem(text.Line, $"the constraints {UserText.Quote(text.Constraints)} are not three of C and F.");
+            text.Problem($"the constraints {UserText.Quote(text.Constraints)} are not three of C and F.");
         return [.. letters[..3].Select(letter => letter == 'C')];
     }
 
@@ -112,21 +113,20 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
     }
 
     // Surveys that are joined share stations, but may also give one name to two marks.
-    private void NoteRepeat(int index, Station again, Source source, int line)
+    private void NoteRepeat(int index, Station again, StationText text)
     {
         Station first = Stations[index];
         string repeat =
-            $"the station {UserText.Quote(Ids[index])} is also at {_origins[index].Source.Path}:{_origins[index].Line}";
+            $"the station {UserText.Quote(Ids[index])} is also at {Origins[index].Source.Path}:{Origins[index].Line}";
         double distance = DistanceBetween(first, again);
         if (!first.IsHeldLike(again))
-            source.Problem(line, $"{repeat}, and is held differently there.");
+            text.Problem($"{repeat}, and is held differently there.");
         else if (distance > (first.IsFree ? StartSigma : HeldSigma))
-            source.Problem(
-                line,
+            text.Problem(
                 $"{repeat}, but {distance:0.000} m from here. Rename one if they are two marks, or else remove one."
             );
         else if (_repeats++ == 0)
-            source.Warn(line, $"{repeat}. Of a repeated station the first is used.");
+            text.Source.Warn(text.Line, $"{repeat}. Of a repeated station the first is used.");
     }
 
     // Heights count only if both are there, and of one sort.
@@ -138,25 +138,23 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
         return Math.Sqrt(level.Dot(level) + (hasRise ? rise * rise : 0));
     }
 
-    private Station Read(StationText text, Source source)
+    private Station Read(StationText text)
     {
-        bool[] isHeld = ReadConstraints(text, source);
+        bool[] isHeld = ReadConstraints(text);
         string type = text.Type.ToUpperInvariant();
         if (type == "XYZ")
-            return ReadGeocentric(text, isHeld, source);
+            return ReadGeocentric(text, isHeld);
 
         bool isEllipsoidal = type == "LLH" && text.Type[^1] == 'h';
         Geographic place = type switch
         {
-            "LLH" => ReadGeographic(text, source),
-            "UTM" => Zones.PlaceOf(text, source),
-            _ => new Geographic(source.Refuse(text.Type, text.Line, "the type", "one of XYZ, LLH, LLh and UTM"), 0),
+            "LLH" => ReadGeographic(text),
+            "UTM" => Zones.PlaceOf(text),
+            _ => new(text.Source.Refuse(text.Type, text.Line, "the type", "one of XYZ, LLH, LLh and UTM"), 0),
         };
-        double height = isHeld[2]
-            ? source.Number(text.Coordinates[2], text.Line, "the height")
-            : source.NumberOr(double.NaN, text.Coordinates[2], text.Line, "the height");
+        double height = isHeld[2] || text.Coordinates[2] != "" ? text.Number(2, "the height") : double.NaN;
         if (Math.Abs(height) > MaxHeight)
-            source.Problem(text.Line, $"the height is over {MaxHeight:N0} m.");
+            text.Problem($"the height is over {MaxHeight:N0} m.");
 
         HeldDirection[] axes =
             type == "LLH" && !isEllipsoidal
@@ -165,24 +163,23 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
         return new Station(place, height, isEllipsoidal, [.. axes.Where((_, k) => isHeld[k])], isHeld[2]);
     }
 
-    private Station ReadGeocentric(StationText text, bool[] isHeld, Source source)
+    private Station ReadGeocentric(StationText text, bool[] isHeld)
     {
-        double Coordinate(Axis axis) => source.Number(text.Coordinates[(int)axis], text.Line, $"{axis}");
+        double Coordinate(Axis axis) => text.Number((int)axis, $"{axis}");
         var (place, height) = Ellipsoid.FromGeocentric(new(Coordinate(Axis.X), Coordinate(Axis.Y), Coordinate(Axis.Z)));
         if (Math.Abs(height) > MaxHeight)
-            source.Problem(
-                text.Line,
+            text.Problem(
                 $"as geocentric coordinates these lie {Math.Abs(height) / 1000:0} km off the earth's surface."
             );
         HeldDirection[] held = [.. GeocentricAxes.Where((_, k) => isHeld[k])];
         return new Station(place, height, IsEllipsoidal: true, held, HoldsHeight: !isHeld.Contains(false));
     }
 
-    private static Geographic ReadGeographic(StationText text, Source source)
+    private static Geographic ReadGeographic(StationText text)
     {
-        double latitude = source.PackedAngle(text.Coordinates[0], text.Line, "the latitude");
+        double latitude = text.Source.PackedAngle(text.Coordinates[0], text.Line, "the latitude");
         if (ObservationKind.Latitude.FaultOf(latitude) is { } fault)
-            source.Problem(text.Line, fault);
-        return new Geographic(latitude, source.PackedAngle(text.Coordinates[1], text.Line, "the longitude"));
+            text.Problem(fault);
+        return new Geographic(latitude, text.Source.PackedAngle(text.Coordinates[1], text.Line, "the longitude"));
     }
 }

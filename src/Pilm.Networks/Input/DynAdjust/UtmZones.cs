@@ -14,22 +14,15 @@ internal sealed class UtmZones(CoordinateSystem system)
     private readonly AreaOfUse _area = EpsgDatum.Find(system.GeographicCode ?? EpsgDatum.Wgs84)!.Area;
     private bool _hasAskedForHemisphere;
 
-    public Geographic PlaceOf(StationText text, Source source)
+    public Geographic PlaceOf(StationText text)
     {
-        double easting = source.Number(text.Coordinates[0], text.Line, "the easting");
-        double northing = source.Number(text.Coordinates[1], text.Line, "the northing");
+        double easting = text.Number(0, "the easting");
+        double northing = text.Number(1, "the northing");
         string zoneText = text.Zone.ToUpperInvariant();
-        bool isNumber = int.TryParse(
-            zoneText.Trim('N', 'S', ' '),
-            NumberStyles.None,
-            CultureInfo.InvariantCulture,
-            out int zone
-        );
+        string digits = zoneText.Trim('N', 'S', ' ');
+        bool isNumber = int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int zone);
         if (!isNumber || zone is < 1 or > ProjectionParameters.UtmZones)
-            return new Geographic(
-                source.Refuse(text.Zone, text.Line, "the zone", "1 to 60, with N or S or neither"),
-                0
-            );
+            return new(text.Source.Refuse(text.Zone, text.Line, "the zone", "1 to 60, with N or S or neither"), 0);
 
         var position = new Complex(easting, northing);
         Projection southern = ProjectionOf(zone, South);
@@ -41,7 +34,7 @@ internal sealed class UtmZones(CoordinateSystem system)
             : zoneText.Contains('N') ? northern
             : Evident() ?? AskForHemisphere();
         if (Complex.IsFinite(position) && !projection.Covers(position))
-            source.Problem(text.Line, "the easting and northing lie far outside their zone. The easting comes first.");
+            text.Problem("the easting and northing lie far outside their zone. The easting comes first.");
         return projection.FromPlane(position);
 
         // The format is Australia's, where nobody writes the letter. Elsewhere the frame's area may tell.
@@ -61,8 +54,7 @@ internal sealed class UtmZones(CoordinateSystem system)
         {
             if (!_hasAskedForHemisphere && southern.Covers(position))
             {
-                source.Problem(
-                    text.Line,
+                text.Problem(
                     $"neither the zone nor the frame says which hemisphere this is. Write N{zone} or S{zone}, here "
                         + "and for the other stations."
                 );

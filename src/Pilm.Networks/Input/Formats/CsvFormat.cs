@@ -9,15 +9,15 @@ internal sealed class CsvFormat : IInputFormat
 
     public static RawNetwork Read(CsvSources sources, ReadingContext context)
     {
-        var (network, pendingSigmas) = CsvFolder.Read(sources, context.Text, context.System);
-        if (network.Reference is null)
+        RawNetwork raw = CsvFolder.Read(sources, context.Text, context.System);
+        if (raw.Network.Reference is null)
             context.RefuseGeoid();
         else if (context.Geoid is null)
-            new GeoidNeeds(network, context.Text.Wording).CheckWithoutGeoid();
-        return new RawNetwork(network, context.Geoid) { PendingSigmas = pendingSigmas };
+            new GeoidNeeds(raw.Network, context.Text.Wording).CheckWithoutGeoid();
+        return raw with { PendingGeoid = context.Geoid };
     }
 
-    public bool Recognises(InputProbe input) => input.IsFolder;
+    public bool Recognises(string path) => Directory.Exists(path);
 
     public RawNetwork Read(string path, ReadingContext context) => Read(CsvSources.In(path), context);
 }

@@ -8,8 +8,8 @@ internal sealed class DynAdjustFormat : IInputFormat
     public string? FileDescription => "DynaML";
 
     // A CSV network may lie beside the files that it was converted from.
-    public bool Recognises(InputProbe input) =>
-        !(input.IsFolder && CsvSources.AreIn(input.Path)) && DynAdjustFiles.AreAt(input.Path);
+    public bool Recognises(string path) =>
+        !(Directory.Exists(path) && CsvSources.AreIn(path)) && DynAdjustFiles.AreAt(path);
 
     public RawNetwork Read(string path, ReadingContext context)
     {

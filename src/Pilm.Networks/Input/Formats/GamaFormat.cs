@@ -7,12 +7,12 @@ internal sealed class GamaFormat : IInputFormat
     public string? FileDescription => "gama-local XML";
 
     // Any XML, so that the reader can say what is wrong with it.
-    public bool Recognises(InputProbe input) => input.Head.StartsWith('<');
+    public bool Recognises(string path) => File.Exists(path) && TextFile.Head(path).StartsWith('<');
 
     public RawNetwork Read(string path, ReadingContext context)
     {
         context.RefuseProjection();
         context.RefuseGeoid();
-        return new RawNetwork(GamaFile.Read(path, context.Text));
+        return new RawNetwork(new GamaFile(new InputFile(path, context.Text, new Findings())).Read());
     }
 }

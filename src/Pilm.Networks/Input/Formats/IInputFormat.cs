@@ -7,6 +7,6 @@ internal interface IInputFormat
     string? FileDescription { get; }
 
     /// <summary>By its content, never its name.</summary>
-    bool Recognises(InputProbe input);
+    bool Recognises(string path);
     RawNetwork Read(string path, ReadingContext context);
 }

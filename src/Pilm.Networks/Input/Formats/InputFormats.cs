@@ -11,13 +11,13 @@ internal static class InputFormats
         new GamaFormat(),
     ];
 
-    public static IInputFormat? Find(InputProbe input) => Array.Find(All, format => format.Recognises(input));
+    public static IInputFormat? Find(string path) => Array.Find(All, format => format.Recognises(path));
 
     /// <exception cref="InputException">Nothing lies there, or nothing that is known.</exception>
     public static IInputFormat Of(string path, OptionWording wording)
     {
         RequireExisting(path);
-        return Find(InputProbe.Of(path)) ?? throw Unrecognised(path, wording);
+        return Find(path) ?? throw Unrecognised(path, wording);
     }
 
     public static void RequireExisting(string path)

@@ -7,8 +7,7 @@ internal sealed class WorkbookFormat : IInputFormat
     public string? FileDescription => "an .xlsx workbook";
 
     // Any archive, and an old workbook too, so that the reader can say what to do.
-    public bool Recognises(InputProbe input) =>
-        File.Exists(input.Path) && TextFile.ContainerOf(input.Path) != Container.None;
+    public bool Recognises(string path) => File.Exists(path) && TextFile.IsWorkbook(TextFile.StartOf(path));
 
     public RawNetwork Read(string path, ReadingContext context) => CsvFormat.Read(Workbook.Read(path), context);
 }

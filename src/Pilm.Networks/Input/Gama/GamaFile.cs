@@ -3,29 +3,24 @@ using Pilm.Networks.Input.Xml;
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>Reads the XML input of GNU Gama's gama-local.</summary>
-internal sealed class GamaFile
+internal sealed class GamaFile(InputFile file)
 {
     private const string Namespace = "http://www.gnu.org/software/gama/gama-local";
 
-    private readonly string _path;
-    private readonly NetworkDraft _draft;
+    private readonly NetworkDraft _draft = new(file.Findings);
     private readonly GamaPoints _points = new();
     private readonly GamaParameters _parameters = new();
     private Axes? _axes;
 
-    private GamaFile(string path)
+    public Network Read()
     {
-        _path = path;
-        _draft = new NetworkDraft(new Findings());
-    }
-
-    private Findings Findings => _draft.Findings;
-
-    public static Network Read(string path, InputOptions options)
-    {
-        var file = new GamaFile(path);
-        XmlCursor.Walk(path, options, file.Findings, Namespace, file.ReadRoot);
-        return file.Finish();
+        XmlCursor.Walk(file, Namespace, ReadRoot);
+        file.Findings.ThrowIfAnyProblem();
+        var (ids, points) = _points.Finish(_draft.Observations.Items);
+        RefuseTwins(ids, points.Count(point => point.IsDeclared));
+        if (LayoutOf(points) is not Layout layout || _axes is not Axes axes)
+            throw file.Fatal(1, "no point is fixed or to be adjusted.");
+        return _draft.Finish(ids, points, layout, [file.Path], axes, _parameters.Rules);
     }
 
     private static Axes ReadAxes(Element network)
@@ -56,7 +51,7 @@ internal sealed class GamaFile
     private void ReadRoot(XmlCursor xml, Element root)
     {
         if (root.Name is not ("gama-local" or "gama-xml"))
-            throw Findings.Fatal(_path, root.Line, $"the root element is {UserText.Quote(root.Name)}, not gama-local.");
+            throw file.Fatal(root.Line, $"the root element is {UserText.Quote(root.Name)}, not gama-local.");
         root.Finish("version");
         foreach (Element network in xml.Children())
         {
@@ -82,22 +77,12 @@ internal sealed class GamaFile
                     break;
                 case "points-observations":
                     var sigmas = new DefaultSigmas(child, _parameters.ReferenceSigma);
-                    new GamaGroups(xml, _points, _draft, sigmas, _path).Read(child);
+                    new GamaGroups(xml, _points, _draft, sigmas, file).Read(child);
                     break;
                 default:
                     throw xml.Unexpected(child, network);
             }
         }
-    }
-
-    private Network Finish()
-    {
-        Findings.ThrowIfAnyProblem();
-        var (ids, points) = _points.Finish(_draft.Observations.Items);
-        RefuseTwins(ids, points.Count(point => point.IsDeclared));
-        if (LayoutOf(points) is not Layout layout || _axes is not Axes axes)
-            throw Findings.Fatal(_path, 1, "no point is fixed or to be adjusted.");
-        return _draft.Finish(ids, points, layout, [_path], axes, _parameters.Rules);
     }
 
     // The observations of any other undeclared point are dropped.
@@ -107,7 +92,7 @@ internal sealed class GamaFile
         {
             Observation[] observations = _draft.Observations.Items.ToArray();
             int line = Array.Find(observations, observation => observation.Points.Contains(twin)).Line;
-            throw Findings.Fatal(_path, line, $"the undeclared point {UserText.Quote(ids[twin])} {cause}.");
+            throw file.Fatal(line, $"the undeclared point {UserText.Quote(ids[twin])} {cause}.");
         }
     }
 }

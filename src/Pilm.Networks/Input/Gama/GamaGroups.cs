@@ -8,16 +8,10 @@ internal sealed class GamaGroups(
     GamaPoints points,
     NetworkDraft draft,
     DefaultSigmas sigmas,
-    string path
+    InputFile file
 )
 {
     private readonly GamaObservations _observations = new(points, draft, sigmas);
-
-    private enum Covariances
-    {
-        Optional,
-        Required,
-    }
 
     public void Read(Element parent)
     {
@@ -30,17 +24,17 @@ internal sealed class GamaGroups(
                     xml.ExpectNoChildren(child);
                     break;
                 case "obs":
-                    ReadStation(child);
+                    ReadSetup(child);
                     break;
                 case "height-differences":
-                    ReadGroup(child, ["dh"], _observations.ReadHeightDifference, Covariances.Optional);
+                    ReadGroup(child, ["dh"], _observations.ReadHeightDifference);
                     break;
                 case "vectors":
-                    ReadGroup(child, ["vec"], _observations.ReadVector, Covariances.Required);
+                    ReadGroup(child, ["vec"], _observations.ReadVector);
                     break;
                 case "coordinates":
                     child.Ignore("extern");
-                    ReadGroup(child, ["point"], _observations.ReadCoordinates, Covariances.Required);
+                    ReadGroup(child, ["point"], _observations.ReadCoordinates);
                     break;
                 default:
                     throw xml.Unexpected(child, parent);
@@ -48,24 +42,14 @@ internal sealed class GamaGroups(
         }
     }
 
-    private void ReadStation(Element group)
+    private void ReadSetup(Element group)
     {
-        var station = new Station(group.Text("from"), group.Number("from_dh") ?? 0);
+        var setup = new Setup(group.Text("from"), group.Number("from_dh") ?? 0);
         group.Ignore("orientation");
-        ReadGroup(
-            group,
-            GamaObservations.SightNames,
-            sight => _observations.ReadSight(sight, station),
-            Covariances.Optional
-        );
+        ReadGroup(group, GamaObservations.SightNames, sight => _observations.ReadSight(sight, setup));
     }
 
-    private void ReadGroup(
-        Element group,
-        IEnumerable<string> memberNames,
-        Action<Element> readMember,
-        Covariances covariances
-    )
+    private void ReadGroup(Element group, IEnumerable<string> memberNames, Action<Element> readMember)
     {
         group.Finish();
         int first = draft.Observations.Count;
@@ -89,7 +73,7 @@ internal sealed class GamaGroups(
 
         if (hasMatrix)
             return;
-        if (covariances == Covariances.Required)
+        if (group.Name is "vectors" or "coordinates")
             group.Problem("a cov-mat is required.");
         else
             CheckOwnSigmas(draft.Observations.Items[first..]);
@@ -102,8 +86,7 @@ internal sealed class GamaGroups(
             bool isReported = double.IsNaN(observation.Value);
             if (isReported || observation.Sigma is >= Limits.MinSigma and <= Limits.Magnitude)
                 continue;
-            draft.Findings.Problem(
-                path,
+            file.Problem(
                 observation.Line,
                 $"the {observation.Kind.Name} needs a standard deviation greater than zero: "
                     + "its own stdev, a default or a cov-mat."

@@ -3,7 +3,7 @@ using Pilm.Networks.Input.Xml;
 namespace Pilm.Networks.Input.Gama;
 
 /// <summary>What the sights of one <c>obs</c> element share.</summary>
-internal sealed record Station(string? Id, double InstrumentHeight)
+internal sealed record Setup(string? Station, double InstrumentHeight)
 {
     /// <summary>The set of its directions, once it has one.</summary>
     public int? Set { get; set; }
@@ -24,11 +24,12 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
 
     public static IEnumerable<string> SightNames => SightKinds.Keys;
 
-    public void ReadSight(Element element, Station station)
+    public void ReadSight(Element element, Setup setup)
     {
         ObservationKind kind = SightKinds[element.Name];
-        Observation sight = ReadGeometry(element, kind, station);
-        var (value, unit) = kind.IsAngular ? ReadAngle(element) : (element.RequiredNumber("val"), Unit.Metre);
+        Observation sight = ReadGeometry(element, kind, setup);
+        string? text = element.Text("val");
+        var (value, unit) = kind.IsAngular ? AngleOf(element, text, "val") : (element.Parse(text, "val"), Unit.Metre);
         if (value < 0 && !kind.CanBeNegative)
             element.Problem("val cannot be negative.");
         double sigma = element.Number("stdev") ?? sigmas.Of(kind, value);
@@ -71,25 +72,25 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
             Add(element, new Observation(ObservationKind.Z, z, double.NaN, declared.Point));
     }
 
-    private static (double Radians, Unit Unit) ReadAngle(Element element)
+    /// <summary>In gon, or in degrees, minutes and seconds.</summary>
+    public static (double Radians, Unit Unit) AngleOf(Element element, string? text, string what)
     {
-        string? text = element.Text("val");
-        if (text is null || !Sexagesimal.TryParse(text, out double degrees))
-            return (element.Parse(text, "val") * Angles.Gon, Unit.Gon);
+        if (text is null || Sexagesimal.Parse(text) is not double degrees)
+            return (element.Parse(text, what) * Angles.Gon, Unit.Gon);
         if (double.IsNaN(degrees))
-            element.Problem($"val {UserText.Quote(text)} has more than 60 minutes or seconds.");
+            element.Problem($"{what} {UserText.Quote(text)} has more than 60 minutes or seconds.");
         return (degrees * Angles.Degree, Unit.Degree);
     }
 
     // The sight's points, and its set or heights. An angle's targets are bs and fs, or in older files to and rs.
-    private Observation ReadGeometry(Element element, ObservationKind kind, Station station)
+    private Observation ReadGeometry(Element element, ObservationKind kind, Setup setup)
     {
         bool hasTwoTargets = kind.PointCount > 2;
         string? ownStation = kind.HasSet ? null : element.Text("from");
-        int from = points.Mention(element, ownStation ?? station.Id, "from");
+        int from = points.Mention(element, ownStation ?? setup.Station, "from");
         int to = hasTwoTargets ? Mention(element, "bs", olderName: "to") : Mention(element, "to");
         double targetHeight = element.Number("to_dh") ?? 0;
-        double instrumentHeight = element.Number("from_dh") ?? station.InstrumentHeight;
+        double instrumentHeight = element.Number("from_dh") ?? setup.InstrumentHeight;
 
         var sight = new Observation(kind, double.NaN, double.NaN, from, to);
         if (hasTwoTargets)
@@ -98,8 +99,8 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
         }
         else if (kind.HasSet)
         {
-            station.Set ??= draft.Sets.Add();
-            sight.Set = station.Set.Value;
+            setup.Set ??= draft.Sets.Add();
+            sight.Set = setup.Set.Value;
         }
         else if (kind.IsSightInSpace(Layout.XYZ))
         {
@@ -108,11 +109,8 @@ internal sealed class GamaObservations(GamaPoints points, NetworkDraft draft, De
         return sight;
     }
 
-    private int Mention(Element element, string attribute) =>
-        points.Mention(element, element.Text(attribute), attribute);
-
-    private int Mention(Element element, string attribute, string olderName) =>
-        points.Mention(element, element.Text(attribute) ?? element.Text(olderName), attribute);
+    private int Mention(Element element, string attribute, string? olderName = null) =>
+        points.Mention(element, element.Text(attribute) ?? element.Text(olderName ?? attribute), attribute);
 
     private void Add(Element element, Observation observation)
     {

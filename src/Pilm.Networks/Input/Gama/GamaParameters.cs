@@ -62,16 +62,8 @@ internal sealed class GamaParameters
         );
     }
 
-    private static double ReadLatitude(Element element, string? text)
-    {
-        if (text is null)
-            return Math.PI / 4;
-        if (!Sexagesimal.TryParse(text, out double degrees))
-            return element.Parse(text, "latitude") * Angles.Gon;
-        if (double.IsNaN(degrees))
-            element.Problem($"latitude {UserText.Quote(text)} has more than 60 minutes or seconds.");
-        return degrees * Angles.Degree;
-    }
+    private static double ReadLatitude(Element element, string? text) =>
+        text is null ? Math.PI / 4 : GamaObservations.AngleOf(element, text, "latitude").Radians;
 
     // Only the radius is used, and no two of gama-local's ellipsoids differ in that by a thousandth.
     private static Ellipsoid ReadEllipsoid(Element element, string? name)

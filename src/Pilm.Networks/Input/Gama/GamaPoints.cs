@@ -18,14 +18,10 @@ internal sealed class GamaPoints
     /// <summary>The point's index, or <see cref="Observation.None"/> after a problem has been noted.</summary>
     public int Mention(Element element, string? id, string attribute)
     {
-        if (id is null)
+        if (id is null or { Length: > Limits.IdBytes })
         {
-            element.Problem($"{attribute} is missing.");
-            return Observation.None;
-        }
-        if (id.Length > Limits.IdBytes)
-        {
-            element.Problem($"{attribute} is longer than the limit of {Limits.IdBytes:N0} characters.");
+            string fault = id is null ? "missing" : $"longer than the limit of {Limits.IdBytes:N0} characters";
+            element.Problem($"{attribute} is {fault}.");
             return Observation.None;
         }
         int index = _mentioned.Add(id);
@@ -74,14 +70,7 @@ internal sealed class GamaPoints
         var newIndex = new int[order.Length];
         foreach (var (position, index) in order.Index())
             newIndex[index] = position;
-        foreach (ref Observation observation in observations)
-        {
-            observation.From = newIndex[observation.From];
-            if (observation.PointCount > 1)
-                observation.To = newIndex[observation.To];
-            if (observation.PointCount > 2)
-                observation.ThirdPoint = newIndex[observation.ThirdPoint];
-        }
+        NetworkDraft.Renumber(observations, point => newIndex[point]);
 
         var ids = new IdTable(order.Length);
         foreach (int index in order)

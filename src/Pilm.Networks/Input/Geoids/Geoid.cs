@@ -15,7 +15,7 @@ internal abstract class Geoid(string path)
     public static Geoid Read(string path, InputOptions options) =>
         TextFile.Head(path).StartsWith(GeoidGrid.FirstKey, StringComparison.Ordinal)
             ? new GeoidGrid(path)
-            : new GeoidList(path, options);
+            : new GeoidList(new InputFile(path, options, new Findings()));
 
     /// <summary>For each point, and <see cref="GeoidValue.Unknown"/> where the file has none.</summary>
     /// <param name="ids">The points.</param>

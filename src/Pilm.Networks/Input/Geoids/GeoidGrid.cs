@@ -1,4 +1,4 @@
-using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using System.Text;
 using Pilm.Networks.Geodesy;
 
@@ -105,13 +105,7 @@ internal sealed class GeoidGrid : Geoid
 
         double Arcseconds(int index) => _unit / Angles.Arcsecond * Single(index);
 
-        float Single(int index)
-        {
-            ReadOnlySpan<byte> bytes = _bytes.AsSpan((int)(record * RecordBytes) + index * sizeof(float));
-            return _isBigEndian
-                ? BinaryPrimitives.ReadSingleBigEndian(bytes)
-                : BinaryPrimitives.ReadSingleLittleEndian(bytes);
-        }
+        float Single(int index) => Read<float>(_bytes.AsSpan((int)(record * RecordBytes) + index * sizeof(float)));
     }
 
     private Subgrid ReadSubgrid(long header)
@@ -135,16 +129,19 @@ internal sealed class GeoidGrid : Geoid
 
         double Angle(int record, string key) => unit * Number(record, key);
 
-        double Number(int record, string key) =>
-            _isBigEndian
-                ? BinaryPrimitives.ReadDoubleBigEndian(Value(header + record, key))
-                : BinaryPrimitives.ReadDoubleLittleEndian(Value(header + record, key));
+        double Number(int record, string key) => Read<double>(Value(header + record, key));
     }
 
-    private int Integer(long record, string key) =>
-        _isBigEndian
-            ? BinaryPrimitives.ReadInt32BigEndian(Value(record, key))
-            : BinaryPrimitives.ReadInt32LittleEndian(Value(record, key));
+    private int Integer(long record, string key) => Read<int>(Value(record, key));
+
+    private T Read<T>(ReadOnlySpan<byte> bytes)
+        where T : struct
+    {
+        T number = MemoryMarshal.Read<T>(bytes);
+        if (_isBigEndian == BitConverter.IsLittleEndian)
+            MemoryMarshal.AsBytes(new Span<T>(ref number)).Reverse();
+        return number;
+    }
 
     private ReadOnlySpan<byte> Value(long record, string key)
     {

@@ -8,28 +8,26 @@ internal sealed class GeoidList : Geoid
 {
     private readonly Dictionary<string, GeoidValue> _values = [];
 
-    public GeoidList(string path, InputOptions options)
-        : base(path)
+    public GeoidList(InputFile file)
+        : base(file.Path)
     {
-        var findings = new Findings();
-        using var lines = new LineReader(path, options, findings);
+        using var lines = new LineReader(file);
         while (lines.Read())
         {
             if (Parse(lines.Line) is var (name, value))
             {
                 if (!_values.TryAdd(name, value) && _values[name] != value)
-                    findings.Problem(path, lines.Number, $"{UserText.Quote(name)} has other values further up.");
+                    file.Problem(lines.Number, $"{UserText.Quote(name)} has other values further up.");
             }
             else if (lines.Number > 1 && lines.Line.TrimStart() is not ([] or ['#' or '*', ..]))
             {
-                findings.Problem(
-                    path,
+                file.Problem(
                     lines.Number,
                     "a line needs a station, its geoid height in metres and its two deflections in arcseconds."
                 );
             }
         }
-        findings.ThrowIfAnyProblem();
+        file.Findings.ThrowIfAnyProblem();
     }
 
     protected override string Lack => "are not in this list";

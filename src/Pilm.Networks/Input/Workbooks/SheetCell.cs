@@ -53,7 +53,7 @@ internal readonly record struct SheetCell(object? Value, NumberFormat? Format)
 
         // A format such as 0°00'00" shows 451234 as an angle.
         string shown = Shown.Trim();
-        if (Sexagesimal.TryParse(shown, out _))
+        if (Sexagesimal.Parse(shown) is not null)
             return shown;
         return WrittenUnit.AtEndOf(shown) is var (_, shownDigits) ? digits + shown[shownDigits.Length..] : digits;
     }

@@ -6,7 +6,7 @@ namespace Pilm.Networks.Input.Workbooks;
 internal sealed class SheetText
 {
     private readonly Sheet _sheet;
-    private readonly Findings _findings;
+    private readonly InputFile _file;
     private readonly MemoryTable _text = new();
 
     // The wanted column under each heading, or null.
@@ -17,16 +17,17 @@ internal sealed class SheetText
     private bool _hasFaults;
     private bool _hasUnheadedCells;
 
-    private SheetText(Sheet sheet, Column[] wanted, Findings findings)
+    private SheetText(Sheet sheet, Column[] wanted, InputFile file)
     {
         _sheet = sheet;
-        _findings = findings;
+        _file = file;
 
         // Only the header can tell a name from a measured number.
         var top = new MemoryTable();
         foreach (SheetCell[] row in sheet.Rows.Take(Limits.LinesAboveHeader))
             top.AddRow(AsShown(row));
-        var header = new CsvHeader(sheet.Path, top.ToArray(), firstLine: 1, wanted, findings.WithoutWarnings());
+        InputFile unwarned = file with { Findings = file.Findings.WithoutWarnings() };
+        var header = new CsvHeader(unwarned, top.ToArray(), firstLine: 1, wanted);
         _columns = new Column?[header.Headings.Length];
         foreach (Column column in wanted.Where(column => header.PositionOf(column) != Column.Absent))
             _columns[header.PositionOf(column)] = column;
@@ -42,10 +43,10 @@ internal sealed class SheetText
             AddRow(row < header.Line || IsComment(sheet.Rows[row]) ? AsShown(sheet.Rows[row]) : AsData(row));
     }
 
-    public static ArraySegment<byte> Of(Sheet sheet, Column[] wanted, Findings findings)
+    public static ArraySegment<byte> Of(Sheet sheet, Column[] wanted, InputFile file)
     {
-        var written = new SheetText(sheet, wanted, findings);
-        return written._hasFaults ? throw findings.Refusal() : written._text.ToArray();
+        var written = new SheetText(sheet, wanted, file);
+        return written._hasFaults ? throw file.Findings.Refusal() : written._text.ToArray();
     }
 
     // The reader knows a comment by a # outside quotes, and splits it at every comma.
@@ -75,11 +76,7 @@ internal sealed class SheetText
 
         // A workbook stores a text once, however many cells show it.
         if (_text.Length > Limits.WorkbookBytes)
-            throw _findings.Fatal(
-                _sheet.Path,
-                1,
-                $"the sheet holds more than the limit of {Limits.WorkbookBytes:N0} bytes."
-            );
+            throw _file.Fatal(1, $"the sheet holds more than the limit of {Limits.WorkbookBytes:N0} bytes.");
     }
 
     private string[] AsData(int row)
@@ -89,7 +86,7 @@ internal sealed class SheetText
         {
             _hasUnheadedCells = true;
             string name = CellName.Of(row, cells.Length - 1);
-            _findings.Warn(_sheet.Path, row + 1, $"ignored the cells to the right of the header, such as {name}.");
+            _file.Warn(row + 1, $"ignored the cells to the right of the header, such as {name}.");
         }
         var texts = new string[Math.Min(cells.Length, _columns.Length)];
         for (int at = 0; at < texts.Length; at++)
@@ -106,7 +103,7 @@ internal sealed class SheetText
         SheetCell cell = _sheet.Rows[row][at];
         if (cell.FaultIn(column) is not { } fault)
             return MemoryTable.Cell(OnOneLine(column.HoldsNames ? cell.Shown : cell.Stored));
-        _findings.Problem(_sheet.Path, row + 1, $"the cell {CellName.Of(row, at)} {fault}");
+        _file.Problem(row + 1, $"the cell {CellName.Of(row, at)} {fault}");
         _hasFaults = true;
         return "";
     }

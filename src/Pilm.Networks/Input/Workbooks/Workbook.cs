@@ -15,7 +15,7 @@ internal static class Workbook
 
     public static CsvSources Read(string path)
     {
-        if (TextFile.ContainerOf(path) == Container.OldOfficeFile)
+        if (TextFile.IsOldWorkbook(TextFile.StartOf(path)))
             throw new InputException(
                 $"{path}: this is an old .xls workbook, or one with a password. Save it as .xlsx, without a password."
             );
@@ -73,8 +73,8 @@ internal static class Workbook
     }
 
     private static CsvSource SourceOf(Sheet sheet, string table) =>
-        CsvSource.Converted(sheet.Path, $"the sheet {table}", (columns, findings) =>
-            UnlessDamaged(sheet.Path, () => SheetText.Of(sheet, columns, findings))
+        new(sheet.Path, $"the sheet {table}", (file, columns) =>
+            UnlessDamaged(sheet.Path, () => SheetText.Of(sheet, columns, file))
         );
 
     // An imported file gives its sheet its name, at times with the extension.

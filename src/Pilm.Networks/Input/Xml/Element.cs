@@ -5,13 +5,7 @@ namespace Pilm.Networks.Input.Xml;
 /// <summary>
 /// One element's attributes. Reading one takes it; those that nobody takes are reported as unknown.
 /// </summary>
-internal sealed class Element(
-    string name,
-    int line,
-    Dictionary<string, string> attributes,
-    string path,
-    Findings findings
-)
+internal sealed class Element(string name, int line, Dictionary<string, string> attributes, InputFile file)
 {
     public string Name { get; } = name;
 
@@ -19,9 +13,9 @@ internal sealed class Element(
 
     public static string[] WordsOf(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
-    public void Problem(string cause) => findings.Problem(path, Line, $"<{Name}>: {cause}");
+    public void Problem(string cause) => file.Problem(Line, $"<{Name}>: {cause}");
 
-    public void Warn(string text) => findings.Warn(path, Line, $"<{Name}>: {text}");
+    public void Warn(string text) => file.Warn(Line, $"<{Name}>: {text}");
 
     public void Ignore(string attribute) => attributes.Remove(attribute);
 

@@ -7,7 +7,7 @@ namespace Pilm.Networks.Input.Xml;
 /// <summary>
 /// Walks an XML file element by element. It loads nothing from outside the file and expands no declared entity.
 /// </summary>
-internal sealed partial class XmlCursor(XmlReader reader, string path, Findings findings, string? onlyNamespace)
+internal sealed partial class XmlCursor(XmlReader reader, InputFile file, string? onlyNamespace)
 {
     // The parser's messages quote the file, which may be one long line.
     private const int MaxParserMessage = 300;
@@ -22,41 +22,31 @@ internal sealed partial class XmlCursor(XmlReader reader, string path, Findings 
         CloseInput = true,
     };
 
-    private readonly XmlReader _reader = reader;
-
     // Most elements have none, and taking from it changes nothing.
     private readonly Dictionary<string, string> _noAttributes = [];
 
-    private int Line => ((IXmlLineInfo)_reader).LineNumber;
+    private int Line => ((IXmlLineInfo)reader).LineNumber;
 
     private bool IsAtText =>
-        _reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA && !string.IsNullOrWhiteSpace(_reader.Value);
+        reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA && !string.IsNullOrWhiteSpace(reader.Value);
 
     /// <summary>Reads a file's root. One that declares no encoding but UTF-8 is decoded like any other text.</summary>
-    /// <param name="path">The file.</param>
-    /// <param name="options">For its encoding.</param>
-    /// <param name="findings">Takes its problems.</param>
+    /// <param name="file">The one to read.</param>
     /// <param name="onlyNamespace">The one that elements may have. Null allows any.</param>
     /// <param name="readRoot">Reads the root to its end.</param>
-    public static void Walk(
-        string path,
-        InputOptions options,
-        Findings findings,
-        string? onlyNamespace,
-        Action<XmlCursor, Element> readRoot
-    )
+    public static void Walk(InputFile file, string? onlyNamespace, Action<XmlCursor, Element> readRoot)
     {
         try
         {
-            using XmlReader reader = Open(path, options, findings);
-            var cursor = new XmlCursor(reader, path, findings, onlyNamespace);
+            using XmlReader reader = Open(file);
+            var cursor = new XmlCursor(reader, file, onlyNamespace);
             foreach (Element root in cursor.Children())
                 readRoot(cursor, root);
         }
         catch (XmlException error)
         {
             string message = string.Concat(error.Message.Take(MaxParserMessage).Where(c => !char.IsControl(c)));
-            throw findings.Fatal(path, Math.Max(1, error.LineNumber), $"this is not well-formed XML. {message}");
+            throw file.Fatal(Math.Max(1, error.LineNumber), $"this is not well-formed XML. {message}");
         }
     }
 
@@ -65,24 +55,24 @@ internal sealed partial class XmlCursor(XmlReader reader, string path, Findings 
     /// </summary>
     public IEnumerable<Element> Children()
     {
-        if (_reader.IsEmptyElement)
+        if (reader.IsEmptyElement)
             yield break;
         while (MoveWithinElement())
         {
-            if (_reader.NodeType == XmlNodeType.Element)
+            if (reader.NodeType == XmlNodeType.Element)
                 yield return Current();
             else if (IsAtText)
-                findings.Problem(path, Line, $"unexpected text {UserText.Quote(_reader.Value.Trim())}.");
+                file.Problem(Line, $"unexpected text {UserText.Quote(reader.Value.Trim())}.");
         }
     }
 
     /// <summary>Passes over the element last returned.</summary>
     public void Skip()
     {
-        int depth = _reader.Depth;
-        bool isWithin = !_reader.IsEmptyElement;
-        while (isWithin && _reader.Read())
-            isWithin = _reader.Depth > depth;
+        int depth = reader.Depth;
+        bool isWithin = !reader.IsEmptyElement;
+        while (isWithin && reader.Read())
+            isWithin = reader.Depth > depth;
     }
 
     public void ExpectNoChildren(Element parent)
@@ -93,33 +83,29 @@ internal sealed partial class XmlCursor(XmlReader reader, string path, Findings 
 
     public string ReadText(Element parent)
     {
-        if (_reader.IsEmptyElement)
+        if (reader.IsEmptyElement)
             return "";
         var text = new StringBuilder();
         while (MoveWithinElement())
         {
-            if (_reader.NodeType == XmlNodeType.Element)
+            if (reader.NodeType == XmlNodeType.Element)
                 throw Unexpected(Current(), parent);
-            text.Append(_reader.Value).Append(' ');
+            text.Append(reader.Value).Append(' ');
         }
         return text.ToString();
     }
 
     /// <summary>An element out of place ends the reading, so nesting can never grow deeper than the format's.</summary>
     public InputException Unexpected(Element child, Element parent) =>
-        findings.Fatal(
-            path,
-            child.Line,
-            $"the element {UserText.Quote(child.Name)} does not belong here in <{parent.Name}>."
-        );
+        file.Fatal(child.Line, $"the element {UserText.Quote(child.Name)} does not belong here in <{parent.Name}>.");
 
-    private static XmlReader Open(string path, InputOptions options, Findings findings)
+    private static XmlReader Open(InputFile file)
     {
-        if (OtherEncoding().IsMatch(TextFile.Head(path)))
-            return XmlReader.Create(TextFile.Open(path, Limits.StreamedBytes), Settings);
+        if (OtherEncoding().IsMatch(TextFile.Head(file.Path)))
+            return XmlReader.Create(TextFile.Open(file.Path, Limits.StreamedBytes), Settings);
 
         // The parser allows nothing before the declaration.
-        TextReader text = TextFile.OpenText(path, options, findings);
+        var text = new StrictReader(file);
         XmlReaderSettings settings = Settings.Clone();
         while (text.Peek() is ' ' or '\t' or '\r' or '\n' or '\uFEFF')
             settings.LineNumberOffset += text.Read() == '\n' ? 1 : 0;
@@ -129,21 +115,21 @@ internal sealed partial class XmlCursor(XmlReader reader, string path, Findings 
     [GeneratedRegex("""^<\?xml[^>]*encoding=["'](?!utf-?(?:8|16))""", RegexOptions.IgnoreCase)]
     private static partial Regex OtherEncoding();
 
-    private bool MoveWithinElement() => _reader.Read() && _reader.NodeType != XmlNodeType.EndElement;
+    private bool MoveWithinElement() => reader.Read() && reader.NodeType != XmlNodeType.EndElement;
 
     private Element Current()
     {
-        if (onlyNamespace is not null && _reader.NamespaceURI != "" && _reader.NamespaceURI != onlyNamespace)
-            throw findings.Fatal(path, Line, $"the namespace must be {onlyNamespace}.");
-        string name = _reader.LocalName;
+        if (onlyNamespace is not null && reader.NamespaceURI != "" && reader.NamespaceURI != onlyNamespace)
+            throw file.Fatal(Line, $"the namespace must be {onlyNamespace}.");
+        string name = reader.LocalName;
         int line = Line;
-        Dictionary<string, string> attributes = _reader.HasAttributes ? [] : _noAttributes;
-        while (_reader.MoveToNextAttribute())
+        Dictionary<string, string> attributes = reader.HasAttributes ? [] : _noAttributes;
+        while (reader.MoveToNextAttribute())
         {
-            if (_reader.NamespaceURI == "")
-                attributes[_reader.LocalName] = _reader.Value;
+            if (reader.NamespaceURI == "")
+                attributes[reader.LocalName] = reader.Value;
         }
-        _reader.MoveToElement();
-        return new Element(name, line, attributes, path, findings);
+        reader.MoveToElement();
+        return new Element(name, line, attributes, file);
     }
 }
