@@ -23,6 +23,8 @@ internal static class Program
         }
         AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
             EndIfOutOfMemory(crash.ExceptionObject as Exception);
+        if (args is ["solve" or "resume", ..])
+            WarmUp.Start();
         return Run(args, screen, interruption.Token);
     }
 

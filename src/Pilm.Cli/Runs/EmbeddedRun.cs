@@ -98,7 +98,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             Settings = SettingsFormat.Write(settings),
             Outputs = plan.Outputs.Write(),
         };
-        var run = new FolderRun(record, Store, Task.FromResult(job), storeInput: null, folder, context);
+        var run = new FolderRun(record, settings, Store, Task.FromResult(job), storeInput: null, folder, context);
         try
         {
             folder.MakeWayForResults(plan);
@@ -153,7 +153,15 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             settings,
             request.Outputs.Write()
         );
-        var run = new FolderRun(record, Store, reading, job => StoreInput(record, job), folder, context);
+        var run = new FolderRun(
+            record,
+            request.Settings,
+            Store,
+            reading,
+            job => StoreInput(record, job),
+            folder,
+            context
+        );
         return Drive(runner, record, run, plan);
     }
 

@@ -1,7 +1,6 @@
 using Pilm.Cli.Results;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
-using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Jobs;
 
@@ -13,6 +12,7 @@ namespace Pilm.Cli.Runs;
 /// </summary>
 internal sealed class FolderRun(
     RunRecord record,
+    RunSettings settings,
     RunStore store,
     Task<Job> job,
     Action<Job>? storeInput,
@@ -27,7 +27,7 @@ internal sealed class FolderRun(
 
     public string Id => record.Id;
 
-    public RunSettings Settings { get; } = SettingsFormat.Read(record.Settings);
+    public RunSettings Settings => settings;
 
     public OutputChoice Outputs { get; } = OutputChoice.Read(record.Outputs);
 

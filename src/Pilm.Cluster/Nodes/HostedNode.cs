@@ -20,6 +20,7 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
     /// <summary>Starts the node's actors, and keeps it in the cluster until the actor system ends.</summary>
     public static void Start(ActorSystem system, NodeSettings settings)
     {
+        SqlPlugins.CheckSetups(system.Settings.Setup);
         WarnHost(system, settings);
         var store = new RunStore(settings.Database, settings.Catalog);
         CheckStore(store, settings);

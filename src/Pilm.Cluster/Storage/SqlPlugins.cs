@@ -32,6 +32,19 @@ internal static class SqlPlugins
         return [new StoreSetup(database), plugins];
     }
 
+    /// <summary>Refuses a host's setups if they would take the plugins to another database, or to none.</summary>
+    public static void CheckSetups(ActorSystemSetup setups)
+    {
+        bool areOursKept = setups.Get<MultiDataOptionsSetup>().Value.TryGetDataOptionsFor(Journal, out _);
+        if (!areOursKept || setups.Get<DataOptionsSetup>().HasValue)
+        {
+            throw new InvalidOperationException(
+                "The host's own setup of Akka.Persistence.Sql would replace the node's. Give the host's options in a "
+                    + $"{nameof(MultiDataOptionsSetup)}, and add that before the call of WithPilmNode."
+            );
+        }
+    }
+
     /// <summary>Turns a plugin's failure into the error that decides whether a run waits or fails.</summary>
     public static Exception Explain(Exception failure, Database database)
     {
