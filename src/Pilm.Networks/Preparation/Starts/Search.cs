@@ -68,13 +68,15 @@ internal sealed class Search(Network network, Budget budget)
 
     private List<PossiblePlace> Place(Excerpt excerpt, SeededRandom random)
     {
-        Network[] best = BestCandidates(excerpt.Network, random);
+        // Where nothing holds the given starts, a descent may drift from them. That is no second place.
+        Network[] rivals = BestCandidates(excerpt.Network, random);
+        double metres = Hypotheses.SameShare * rivals[0].UsualSightLength();
+        Network[] best = [.. rivals.GroupBy(StartsLeftBy).MinBy(group => group.Key)!];
         foreach (var (index, point) in excerpt.Points.Index())
             network.Points[point] = network.Points[point].WithStartOf(best[0].Points[index]);
 
         // Held points that are only rough make outliers of everything, and then all candidates cost the same.
         bool canCompare = _isHeld && (network.Points.Length <= MaxPointsOfWhole || OutliersOf(best[0]).Length <= 1);
-        double metres = Hypotheses.SameShare * best[0].UsualSightLength();
         List<PossiblePlace> places = [];
         foreach (var (index, _) in excerpt.Network.Points.Index().Where(each => canCompare && each.Item.LacksStart))
         {
@@ -83,6 +85,9 @@ internal sealed class Search(Network network, Budget budget)
                 places.AddRange(all.Select(point => new PossiblePlace(excerpt.Points[index], point.Coordinates)));
         }
         return places;
+
+        int StartsLeftBy(Network rival) =>
+            rival.Points.Where((point, index) => point.IsApartFrom(excerpt.Network.Points[index], metres)).Count();
     }
 
     private Network[] BestCandidates(Network part, SeededRandom random)
