@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Model;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Bundle;
@@ -25,17 +26,17 @@ internal readonly record struct Reprojection(double PixelX, double PixelY) : IAn
     [MethodImpl(Hot)]
     public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals, Span<double> jacobian)
     {
-        var w = Triple.Read(x, RotationAt);
-        var p = Triple.Read(x, PointAt);
+        var w = Vector3D.Of(x.Slice(RotationAt, 3));
+        var p = Vector3D.Of(x.Slice(PointAt, 3));
         double focalLength = x[FocalLengthAt];
         double k1 = x[K1At];
         double k2 = x[K2At];
 
         double squaredAngle = w.Dot(w);
         var (a, b, aSlope, bSlope) = Rodrigues.At(squaredAngle);
-        Triple wp = w.Cross(p);
-        Triple wwp = w.Cross(wp);
-        Triple inCamera = p + a * wp + b * wwp + Triple.Read(x, TranslationAt);
+        Vector3D wp = w.Cross(p);
+        Vector3D wwp = w.Cross(wp);
+        Vector3D inCamera = p + a * wp + b * wwp + Vector3D.Of(x.Slice(TranslationAt, 3));
 
         double inverseDepth = -1 / inCamera.Z;
         double u = inCamera.X * inverseDepth;
@@ -53,11 +54,11 @@ internal readonly record struct Reprojection(double PixelX, double PixelY) : IAn
             double projected = row == 0 ? u : v;
             double byU = scaleSlope * projected * u + (1 - row) * scale;
             double byV = scaleSlope * projected * v + row * scale;
-            Triple byInCamera = inverseDepth * new Triple(byU, byV, byU * u + byV * v);
+            Vector3D byInCamera = inverseDepth * new Vector3D(byU, byV, byU * u + byV * v);
             double alongW = 2 * (aSlope * byInCamera.Dot(wp) + bSlope * byInCamera.Dot(wwp) - b * byInCamera.Dot(p));
             double axial = b * w.Dot(byInCamera);
-            Triple byRotation = a * p.Cross(byInCamera) + b * w.Dot(p) * byInCamera + axial * p + alongW * w;
-            Triple byPoint = (1 - b * squaredAngle) * byInCamera + a * byInCamera.Cross(w) + axial * w;
+            Vector3D byRotation = a * p.Cross(byInCamera) + b * w.Dot(p) * byInCamera + axial * p + alongW * w;
+            Vector3D byPoint = (1 - b * squaredAngle) * byInCamera + a * byInCamera.Cross(w) + axial * w;
 
             Span<double> derivatives = jacobian.Slice(row * (CameraSize + PointSize), CameraSize + PointSize);
             byRotation.Write(derivatives, RotationAt);
@@ -88,33 +89,6 @@ internal readonly record struct Reprojection(double PixelX, double PixelY) : IAn
             double a = sin / angle;
             double b = (1 - cos) / s;
             return new Rodrigues(a, b, (cos - a) / (2 * s), (a / 2 - b) / s);
-        }
-    }
-
-    private readonly record struct Triple(double X, double Y, double Z)
-    {
-        [MethodImpl(Inline)]
-        public static Triple Read(ReadOnlySpan<double> source, int at) =>
-            new(source[at], source[at + 1], source[at + 2]);
-
-        [MethodImpl(Inline)]
-        public static Triple operator +(Triple a, Triple b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
-
-        [MethodImpl(Inline)]
-        public static Triple operator *(double factor, Triple a) => new(factor * a.X, factor * a.Y, factor * a.Z);
-
-        [MethodImpl(Inline)]
-        public double Dot(Triple b) => X * b.X + Y * b.Y + Z * b.Z;
-
-        [MethodImpl(Inline)]
-        public Triple Cross(Triple b) => new(Y * b.Z - Z * b.Y, Z * b.X - X * b.Z, X * b.Y - Y * b.X);
-
-        [MethodImpl(Inline)]
-        public void Write(Span<double> target, int at)
-        {
-            target[at] = X;
-            target[at + 1] = Y;
-            target[at + 2] = Z;
         }
     }
 }

@@ -43,6 +43,15 @@ internal static class Indices
         return gathered;
     }
 
+    /// <summary>Undoes <see cref="Gather"/>. The other entries of the result are zero.</summary>
+    public static T[] Scatter<T>(T[] gathered, ReadOnlySpan<int> at, int length)
+    {
+        var scattered = new T[length];
+        for (int i = 0; i < at.Length; i++)
+            scattered[at[i]] = gathered[i];
+        return scattered;
+    }
+
     /// <summary>A stable counting sort: the positions that hold each key.</summary>
     public static IndexLists GroupByKey(ReadOnlySpan<int> keys, int keyCount)
     {

@@ -18,7 +18,7 @@ internal static class CramerRao
         Network atTruth = scene.With(scene.Network.ObservationsInUse).Network;
         scene.Truth.CopyTo(atTruth.Points, 0);
         var job = new NetworkJob(atTruth);
-        ICovariances? covariances = CovariancesOf(job.Pose(new RunSettings()));
+        Covariances? covariances = CovariancesOf(job.Pose(new RunSettings()));
         return [.. scene.Truth.Select((point, p) => point.Plane == Role.Fixed ? default : BlockOf(p))];
 
         Matrix2 BlockOf(int point)
@@ -39,7 +39,7 @@ internal static class CramerRao
         return trace / scene.Truth.Count(point => point.Plane != Role.Fixed);
     }
 
-    private static ICovariances? CovariancesOf(Problem problem)
+    private static Covariances? CovariancesOf(Problem problem)
     {
         try
         {

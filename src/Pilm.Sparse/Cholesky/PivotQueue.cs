@@ -15,16 +15,16 @@ internal sealed class PivotQueue
     private const int BucketCount = 64 << (23 - DroppedBits);
 
     // Each bucket is a ring through its own head, so that a vertex leaves it without a branch. Heads follow vertices.
-    private readonly Link[] _links;
+    private readonly RingEntry[] _links;
     private readonly int _firstHead;
     private int _lowestHead;
 
     [MethodImpl(Hot)]
     public PivotQueue(int vertexCount)
     {
-        _links = GC.AllocateUninitializedArray<Link>(vertexCount + BucketCount);
+        _links = GC.AllocateUninitializedArray<RingEntry>(vertexCount + BucketCount);
         for (int i = 0; i < _links.Length; i++)
-            _links[i] = new Link { Previous = i, Next = i };
+            _links[i] = new RingEntry { Previous = i, Next = i };
         _firstHead = vertexCount;
         _lowestHead = vertexCount;
     }
@@ -33,11 +33,11 @@ internal sealed class PivotQueue
     [MethodImpl(Inline)]
     public void Add(int vertex, float score)
     {
-        Link[] links = _links;
+        RingEntry[] links = _links;
         int bucket = (BitConverter.SingleToInt32Bits(1 + score) - BitConverter.SingleToInt32Bits(1)) >> DroppedBits;
         int head = _firstHead + bucket;
         int next = links[head].Next;
-        links[vertex] = new Link { Previous = head, Next = next };
+        links[vertex] = new RingEntry { Previous = head, Next = next };
         links[head].Next = vertex;
         links[next].Previous = vertex;
         _lowestHead = Math.Min(_lowestHead, head);
@@ -47,8 +47,8 @@ internal sealed class PivotQueue
     [MethodImpl(Inline)]
     public void Remove(int vertex)
     {
-        Link[] links = _links;
-        Link link = links[vertex];
+        RingEntry[] links = _links;
+        RingEntry link = links[vertex];
         links[link.Previous].Next = link.Next;
         links[link.Next].Previous = link.Previous;
     }
@@ -57,7 +57,7 @@ internal sealed class PivotQueue
     [MethodImpl(Inline)]
     public int TakeLowest()
     {
-        Link[] links = _links;
+        RingEntry[] links = _links;
         int head = _lowestHead;
         while (links[head].Next == head)
             head++;
@@ -67,7 +67,7 @@ internal sealed class PivotQueue
         return vertex;
     }
 
-    private struct Link
+    private struct RingEntry
     {
         public int Previous;
         public int Next;

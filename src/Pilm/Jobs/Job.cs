@@ -16,26 +16,29 @@ internal abstract class Job
 
     public abstract void Write(Stream stream);
 
-    /// <summary>See <see cref="IProblemSource.TentativeWeights"/>.</summary>
+    /// <summary>Weights to try before all else, or null. See <see cref="Stage.IsTentative"/>.</summary>
     public virtual Reweighting? TentativeWeights(RunSettings settings) => null;
 
-    /// <summary>See <see cref="IProblemSource.Pose"/>.</summary>
+    /// <summary>
+    /// The same state always poses the same problem, and every state the same variables and terms. The state is what
+    /// <see cref="Review"/> last returned, and null at first.
+    /// </summary>
     public abstract Problem Pose(RunSettings settings, IJobState? jobState = null);
 
-    /// <summary>See <see cref="IProblemSource.General"/>.</summary>
+    /// <summary>The same for a program's problem, whose state is the values that it starts from. Else null.</summary>
     public virtual Parametrised? General(IJobState? jobState = null) => null;
 
-    /// <summary>See <see cref="IProblemSource.OnlyPrepares"/>.</summary>
+    /// <summary>Whether <see cref="Review"/> is sure to pose another problem, so this one may be rough.</summary>
     public virtual bool OnlyPrepares(RunSettings settings, IJobState? jobState) => false;
 
-    /// <summary>See <see cref="IProblemSource.Suspects"/>.</summary>
+    /// <summary>Where a converged state may be only a local minimum of the posed problem.</summary>
     public virtual Neighbourhood[] Suspects(RunSettings settings, Problem problem, SolverState state, Budget budget) =>
         [];
 
-    /// <summary>See <see cref="IProblemSource.Objection"/>.</summary>
+    /// <summary>Why a converged state cannot be the answer, or null.</summary>
     public virtual string? Objection(RunSettings settings, SolverState state) => null;
 
-    /// <summary>See <see cref="IProblemSource.Review"/>.</summary>
+    /// <summary>Looks at a converged state. Returns a new job state if the problem should be solved again.</summary>
     public virtual IJobState? Review(RunSettings settings, SolverState state, INormalSystem normals) => null;
 
     /// <summary>

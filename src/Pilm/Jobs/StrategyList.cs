@@ -17,7 +17,18 @@ internal static class StrategyList
         Enum.GetValues<Strategy>().Select(name => (name, Create(new RunSettings { Strategy = name })));
 
     public static IStrategy Create(RunSettings settings) =>
-        (settings.Paper ? Published(settings) : null) ?? Tuned(settings);
+        settings.Strategy switch
+        {
+            Strategy.Pilm => new PilmStrategy(Preset(settings), BlockOptions(settings)),
+            Strategy.Lm => new LevenbergMarquardtStrategy(Linear(settings), settings.Paper),
+            Strategy.CliqueTree => new CliqueTreeStrategy(settings.Blocks, settings.Paper),
+            Strategy.Cgn => new RingStrategy(Ring(settings, RingMode.Cyclic), settings.Paper),
+            Strategy.Ign => new RingStrategy(Ring(settings, RingMode.Incremental), settings.Paper),
+            Strategy.GaussNewton => new GaussNewtonStrategy(Linear(settings), Search(settings)),
+            Strategy.Newton => new NewtonStrategy(Linear(settings), Search(settings)),
+            Strategy.Dogleg => new DoglegStrategy(Linear(settings)),
+            Strategy.Lbfgs => new LbfgsStrategy(Search(settings)),
+        };
 
     /// <summary>Knows the workers and messages of every strategy, of a multistart and of a job of tasks.</summary>
     public static Codec CreateCodec()
@@ -29,31 +40,7 @@ internal static class StrategyList
         return codec;
     }
 
-    private static IStrategy Tuned(RunSettings settings) =>
-        settings.Strategy switch
-        {
-            Strategy.Pilm => new PilmStrategy(PilmPreset.Tuned, BlockOptions(settings)),
-            Strategy.Lm => LevenbergMarquardtStrategy.Tuned(Linear(settings)),
-            Strategy.CliqueTree => CliqueTreeStrategy.Tuned(settings.Blocks),
-            Strategy.Cgn => RingStrategy.Tuned(Ring(settings, RingMode.Cyclic)),
-            Strategy.Ign => RingStrategy.Tuned(Ring(settings, RingMode.Incremental)),
-            Strategy.GaussNewton => new GaussNewtonStrategy(Linear(settings), Search(settings)),
-            Strategy.Newton => new NewtonStrategy(Linear(settings), Search(settings)),
-            Strategy.Dogleg => new DoglegStrategy(Linear(settings)),
-            Strategy.Lbfgs => new LbfgsStrategy(Search(settings)),
-        };
-
-    // Null for a strategy that has only one form.
-    private static IStrategy? Published(RunSettings settings) =>
-        settings.Strategy switch
-        {
-            Strategy.Pilm => new PilmStrategy(PilmPreset.Published, BlockOptions(settings)),
-            Strategy.Lm => LevenbergMarquardtStrategy.Published(Linear(settings)),
-            Strategy.CliqueTree => CliqueTreeStrategy.Published(settings.Blocks),
-            Strategy.Cgn => RingStrategy.Published(Ring(settings, RingMode.Cyclic)),
-            Strategy.Ign => RingStrategy.Published(Ring(settings, RingMode.Incremental)),
-            _ => null,
-        };
+    private static PilmPreset Preset(RunSettings settings) => settings.Paper ? PilmPreset.Published : PilmPreset.Tuned;
 
     private static PilmOptions BlockOptions(RunSettings settings) =>
         new()

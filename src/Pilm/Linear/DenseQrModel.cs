@@ -105,14 +105,14 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
             Array.Copy(_damped, column * DampedRows, _factor, column * _rows, Width);
     }
 
-    public override DirectResult Solve(double[] damping)
+    public override double[]? Solve(double[] damping)
     {
         if (!Factorise(damping))
-            return DirectResult.Failed(DirectStop.RankDeficient);
+            return null;
 
         double[] step = _damped.AsSpan(Width * DampedRows, Width).ToArray();
         Householder.Solve(_damped, DampedRows, step);
-        return DirectResult.Solved(ByUnknown(step));
+        return ByUnknown(step);
     }
 
     public bool Factorise(double[] damping)
@@ -171,11 +171,5 @@ internal sealed class DenseQrModel : LinearModel, IDampedSolver
         }
     }
 
-    private double[] ByUnknown(double[] byColumn)
-    {
-        var vector = new double[_jacobian.ColumnOfUnknown.Length];
-        for (int column = 0; column < Width; column++)
-            vector[_unknownOfColumn[column]] = byColumn[column];
-        return vector;
-    }
+    private double[] ByUnknown(double[] byColumn) => Indices.Scatter(byColumn, _unknownOfColumn, Gradient.Length);
 }

@@ -2,28 +2,6 @@ using Pilm.Model;
 
 namespace Pilm.Linear;
 
-/// <summary>Why a direct solve ended.</summary>
-internal enum DirectStop
-{
-    Solved,
-
-    /// <summary>A Cholesky factorisation met a pivot that was not positive. More damping may mend that.</summary>
-    NotPositiveDefinite,
-
-    /// <summary>A QR factorisation found a column that depends on the others. More damping may mend that.</summary>
-    RankDeficient,
-}
-
-/// <summary>How a direct solve ended, and its step if it has one.</summary>
-internal readonly record struct DirectResult(DirectStop Stop, double[] Step)
-{
-    public bool IsSolved => Stop == DirectStop.Solved;
-
-    public static DirectResult Solved(double[] step) => new(DirectStop.Solved, step);
-
-    public static DirectResult Failed(DirectStop reason) => new(reason, []);
-}
-
 /// <summary>What μ multiplies in the damping diagonal.</summary>
 internal enum DampingScale
 {
@@ -83,6 +61,8 @@ internal abstract class LinearModel(Problem problem)
     /// <summary>What makes the unknowns of a program comparable. Those of any other problem already are.</summary>
     protected double[] UnitsFor(double[] scales) => Problem.General is null ? Vector.Filled(scales.Length, 1) : scales;
 
-    /// <summary>Solves (JᵀJ + diag(<paramref name="damping"/>)) step = −Jᵀr.</summary>
-    public abstract DirectResult Solve(double[] damping);
+    /// <summary>
+    /// Solves (JᵀJ + diag(<paramref name="damping"/>)) step = −Jᵀr. Null at a bad pivot, which more damping may mend.
+    /// </summary>
+    public abstract double[]? Solve(double[] damping);
 }

@@ -17,13 +17,7 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
         Terms = AnalysedTerms.Of(ordered.Sizes, ordered.FreeCount, ordered.Batches, ordering);
         Terms.ChoosePrecision(Remoteness.Of(ordered).OfAll);
         Permutation = Indices.Gather(Terms.Permutation, Indices.Inverse(ordered.Original));
-        _unknownOfRow = new int[problem.Start.Length];
-        for (int v = 0; v < Permutation.Length; v++)
-        {
-            int firstRow = Matrix.Offset[Permutation[v]];
-            for (int k = 0; k < problem.Sizes[v]; k++)
-                _unknownOfRow[firstRow + k] = problem.Offset[v] + k;
-        }
+        _unknownOfRow = Values.UnknownsOf(problem.Offset, Indices.Inverse(Permutation));
     }
 
     public AnalysedTerms Terms { get; }
@@ -51,15 +45,11 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
     public override void Linearise(double[] x)
     {
         Terms.Normal.Linearise(Indices.Gather(x, _unknownOfRow));
-        int freeVariables = Terms.Plan.FirstVertex[^1];
-        for (int blockRow = 0; blockRow < freeVariables; blockRow++)
+        double[] diagonal = Terms.Normal.Diagonal();
+        for (int row = 0; row < Terms.Plan.Dimension; row++)
         {
-            for (int k = 0; k < Matrix.SizeOf(blockRow); k++)
-            {
-                int row = Matrix.Offset[blockRow] + k;
-                Gradient[_unknownOfRow[row]] = Terms.Normal.Gradient[row];
-                Diagonal[_unknownOfRow[row]] = Matrix.Diagonal(blockRow, k);
-            }
+            Gradient[_unknownOfRow[row]] = Terms.Normal.Gradient[row];
+            Diagonal[_unknownOfRow[row]] = diagonal[row];
         }
     }
 
@@ -102,10 +92,8 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
         }
     }
 
-    public override DirectResult Solve(double[] damping) =>
-        Factorise(damping)
-            ? DirectResult.Solved(Substitute(Vector.Scaled(-1, Gradient)))
-            : DirectResult.Failed(DirectStop.NotPositiveDefinite);
+    public override double[]? Solve(double[] damping) =>
+        Factorise(damping) ? Substitute(Vector.Scaled(-1, Gradient)) : null;
 
     public bool Factorise(double[] damping) => Factor.Factorise(Matrix, Indices.Gather(damping, FreeUnknowns));
 
@@ -113,10 +101,7 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
     {
         double[] permuted = Indices.Gather(rightSide, FreeUnknowns);
         Factor.Solve(permuted);
-        var solution = new double[rightSide.Length];
-        for (int row = 0; row < permuted.Length; row++)
-            solution[_unknownOfRow[row]] = permuted[row];
-        return solution;
+        return Indices.Scatter(permuted, FreeUnknowns, rightSide.Length);
     }
 
     private static bool IsNarrowConstraint(TermBatch batch) =>

@@ -19,17 +19,15 @@ internal sealed class PenaltyKind(ResidualKind inner, double penalty)
 
     public static TermBatch Wrap(TermBatch constraints, double penalty, ReadOnlySpan<double> multipliers)
     {
-        var kind = new PenaltyKind(constraints.Kind, penalty);
-        int innerLength = constraints.Kind.DataLength;
-        var data = new double[constraints.Count * kind.DataLength];
-        for (int term = 0; term < constraints.Count; term++)
+        TermBatch wrapped = constraints.As(new PenaltyKind(constraints.Kind, penalty));
+        int rows = wrapped.Kind.Rows;
+        for (int term = 0; term < wrapped.Count; term++)
         {
-            Span<double> numbers = data.AsSpan(term * kind.DataLength, kind.DataLength);
-            constraints.Data.AsSpan(term * innerLength, innerLength).CopyTo(numbers);
-            for (int row = 0; row < kind.Rows; row++)
-                numbers[innerLength + row] = multipliers[term * kind.Rows + row] / penalty;
+            int firstBias = (term + 1) * wrapped.Kind.DataLength - rows;
+            for (int row = 0; row < rows; row++)
+                wrapped.Data[firstBias + row] = multipliers[term * rows + row] / penalty;
         }
-        return new TermBatch(kind, constraints.Variables, data);
+        return wrapped;
     }
 
     public override void WriteParts(BinaryWriter writer)

@@ -48,7 +48,7 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
     public IEnumerable<int> FreeVariables => Enumerable.Range(0, VariableCount).Where(v => !IsFixed[v]);
 
     /// <summary>Where their unknowns lie in a vector of values.</summary>
-    public int[] FreeUnknowns => field ??= Values.UnknownsOf(Offset, IsFixed);
+    public int[] FreeUnknowns => field ??= Values.UnknownsOf(Offset, [.. FreeVariables]);
 
     public int UnknownCount => CountUnknowns(Sizes, IsFixed);
 

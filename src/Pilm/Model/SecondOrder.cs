@@ -1,11 +1,9 @@
-using Pilm.Sparse;
-
 namespace Pilm.Model;
 
 /// <summary>
 /// Σ rᵢ ∇²rᵢ, the part of the Hessian that Gauss-Newton leaves out, from central differences of the exact Jacobian.
 /// </summary>
-internal sealed class SecondOrder
+internal static class SecondOrder
 {
     /// <summary>Beyond so many unknowns, a dense matrix of them costs more than the steps that it saves.</summary>
     public const int MaxWidth = 100;
@@ -20,21 +18,6 @@ internal sealed class SecondOrder
     // A bend much further away than the step that undoes the residuals adds nothing, but a step needs its digits.
     private const double Reach = 1e3;
     private const double LeastShare = 1e-4;
-
-    private readonly ResidualKind _kind;
-    private readonly double[] _curvature;
-    private readonly double[] _moved;
-    private readonly double[] _movedResiduals;
-    private readonly double[] _movedJacobian;
-
-    private SecondOrder(ResidualKind kind)
-    {
-        _kind = kind;
-        _curvature = new double[kind.Width * kind.Width];
-        _moved = new double[kind.Width];
-        _movedResiduals = new double[kind.Rows];
-        _movedJacobian = new double[kind.Rows * kind.Width];
-    }
 
     /// <summary>Of an unknown in metres or radians, whose value says nothing below a floor.</summary>
     public static double ScaleOf(double value, double floor) =>
@@ -60,50 +43,44 @@ internal sealed class SecondOrder
         double[]? scales = null
     )
     {
-        var differences = new SecondOrder(batch.Kind);
-        using var terms = new TermReader(batch, offset, x, withJacobians: false);
-        while (terms.Read())
+        ResidualKind kind = batch.Kind;
+        int width = kind.Width;
+        var curvature = new double[width * width];
+        var moved = new double[width];
+        var movedResiduals = new double[kind.Rows];
+        var movedJacobian = new double[kind.Rows * width];
+        double[] residuals = TermReader.ResidualsOf(batch, offset, x);
+        var unknowns = new int[width];
+        for (int term = 0; term < batch.Count; term++)
         {
-            for (int term = 0; term < terms.Count; term++)
+            Array.Clear(curvature);
+            JacobianRows.UnknownsOf(batch.VariablesOf(term), offset, unknowns);
+            for (int k = 0; k < width; k++)
             {
-                double[]? own = scales is null
-                    ? null
-                    : Indices.Gather(scales, batch.UnknownsOf(terms.First + term, offset));
-                visit(terms.First + term, differences.CurvatureOf(terms, term, own));
+                double step = RelativeStep * (scales?[unknowns[k]] ?? ScaleOf(x[unknowns[k]], MinScale));
+                AddSide(term, k, step);
+                AddSide(term, k, -step);
             }
+            visit(term, curvature);
         }
-    }
 
-    private double[] CurvatureOf(TermReader terms, int term, double[]? scales)
-    {
-        Array.Clear(_curvature);
-        for (int unknown = 0; unknown < _kind.Width; unknown++)
+        // One side of a central difference. Half goes to each triangle, which makes the matrix symmetric.
+        void AddSide(int term, int unknown, double step)
         {
-            double value = terms.Parameters[term * _kind.Width + unknown];
-            double step = RelativeStep * (scales?[unknown] ?? ScaleOf(value, MinScale));
-            AddSide(terms, term, unknown, step);
-            AddSide(terms, term, unknown, -step);
-        }
-        return _curvature;
-    }
+            for (int k = 0; k < width; k++)
+                moved[k] = x[unknowns[k]];
+            moved[unknown] += step;
+            kind.Evaluate(batch.DataOf(term), moved, movedResiduals, movedJacobian);
 
-    // One side of a central difference. Half goes to each triangle, which makes the matrix symmetric.
-    private void AddSide(TermReader terms, int term, int unknown, double step)
-    {
-        int width = _kind.Width;
-        terms.Parameters.Slice(term * width, width).CopyTo(_moved);
-        _moved[unknown] += step;
-        ReadOnlySpan<double> data = terms.Data.Slice(term * _kind.DataLength, _kind.DataLength);
-        _kind.Evaluate(data, _moved, _movedResiduals, _movedJacobian);
-
-        for (int row = 0; row < _kind.Rows; row++)
-        {
-            double residual = terms.Residuals[term * _kind.Rows + row];
-            for (int other = 0; other < width; other++)
+            for (int row = 0; row < kind.Rows; row++)
             {
-                double half = residual * _movedJacobian[row * width + other] / (4 * step);
-                _curvature[other * width + unknown] += half;
-                _curvature[unknown * width + other] += half;
+                double residual = residuals[term * kind.Rows + row];
+                for (int other = 0; other < width; other++)
+                {
+                    double half = residual * movedJacobian[row * width + other] / (4 * step);
+                    curvature[other * width + unknown] += half;
+                    curvature[unknown * width + other] += half;
+                }
             }
         }
     }

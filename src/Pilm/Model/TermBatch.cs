@@ -35,14 +35,19 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
     public ReadOnlySpan<int> VariablesOf(int term) => Variables.AsSpan(term * Kind.Arity, Kind.Arity);
 
     /// <summary>The index of each column of a term's Jacobian.</summary>
-    public int[] UnknownsOf(int term, int[] offset)
-    {
-        var unknowns = new int[Kind.Width];
-        JacobianRows.UnknownsOf(VariablesOf(term), offset, unknowns);
-        return unknowns;
-    }
+    public int[] UnknownsOf(int term, int[] offset) => Values.UnknownsOf(offset, VariablesOf(term));
 
     public ReadOnlySpan<double> DataOf(int term) => Data.AsSpan(term * Kind.DataLength, Kind.DataLength);
+
+    /// <summary>The same terms under a wrapping or a wrapped kind. Any further numbers are zero.</summary>
+    public TermBatch As(ResidualKind kind)
+    {
+        int shared = Math.Min(Kind.DataLength, kind.DataLength);
+        var data = new double[Count * kind.DataLength];
+        for (int term = 0; term < Count; term++)
+            DataOf(term)[..shared].CopyTo(data.AsSpan(term * kind.DataLength));
+        return this with { Kind = kind, Data = data };
+    }
 
     /// <summary>The same terms with a loss built into their residuals.</summary>
     public TermBatch Robustified(ScaledLoss loss) => new(new RobustKind(Kind, loss), Variables, Data);

@@ -6,26 +6,18 @@ namespace Pilm.Model;
 /// <summary>Moves whole variables between a vector, in which v starts at offset[v], and a packed list.</summary>
 internal static class Values
 {
-    /// <summary>The places of all variables but those left out.</summary>
-    public static int[] UnknownsOf(int[] offset, bool[] isLeftOut)
+    /// <summary>The places of their unknowns in the vector.</summary>
+    public static int[] UnknownsOf(int[] offset, ReadOnlySpan<int> variables)
     {
-        List<int> unknowns = [];
-        for (int v = 0; v < isLeftOut.Length; v++)
-        {
-            for (int i = offset[v]; i < offset[v + 1] && !isLeftOut[v]; i++)
-                unknowns.Add(i);
-        }
-        return [.. unknowns];
+        var unknowns = new int[LengthOf(offset, variables)];
+        JacobianRows.UnknownsOf(variables, offset, unknowns);
+        return unknowns;
     }
 
     [MethodImpl(Hot)]
     public static double[] Gather(double[] vector, int[] offset, ReadOnlySpan<int> variables)
     {
-        int length = 0;
-        foreach (int v in variables)
-            length += offset[v + 1] - offset[v];
-
-        double[] values = GC.AllocateUninitializedArray<double>(length);
+        double[] values = GC.AllocateUninitializedArray<double>(LengthOf(offset, variables));
         int at = 0;
         foreach (int v in variables)
         {
@@ -66,5 +58,14 @@ internal static class Values
             for (int i = offset[v]; i < offset[v + 1]; i++)
                 vector[i] += values[at++];
         }
+    }
+
+    [MethodImpl(Inline)]
+    private static int LengthOf(int[] offset, ReadOnlySpan<int> variables)
+    {
+        int length = 0;
+        foreach (int v in variables)
+            length += offset[v + 1] - offset[v];
+        return length;
     }
 }

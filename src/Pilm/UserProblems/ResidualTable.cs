@@ -18,8 +18,8 @@ internal sealed class ResidualTable
         [
             .. _batches.Select(
                 (batch, b) =>
-                    batch.Terms.Kind is NoisyKind
-                        ? TermReader.ResidualsOf(NoisyKind.Unweighted(batch.Terms), offset, values)
+                    batch.Terms.Kind is NoisyKind noisy
+                        ? TermReader.ResidualsOf(batch.Terms.As(noisy.Raw), offset, values)
                         : _weighted[b]
             ),
         ];

@@ -11,8 +11,8 @@ internal sealed class SolutionPrecision
     private readonly Parametrised _around;
     private readonly Problem _linearised;
     private readonly bool[] _isGivenAsFixed;
-    private readonly Lazy<ICovariances> _exact;
-    private readonly Lazy<ICovariances> _pseudo;
+    private readonly Lazy<Covariances> _exact;
+    private readonly Lazy<Covariances> _pseudo;
 
     public SolutionPrecision(PosedProblem posed, double[] values)
     {
@@ -40,7 +40,7 @@ internal sealed class SolutionPrecision
     public double[,] Pseudo(int a, int b) => InDirections(_pseudo.Value, a, b);
 
     // What is held has rows and columns of zeros.
-    private double[,] InDirections(ICovariances covariances, int a, int b)
+    private double[,] InDirections(Covariances covariances, int a, int b)
     {
         var block = new double[_around.TangentSizeOf(a), _around.TangentSizeOf(b)];
         if (_linearised.IsFixed[a] || _linearised.IsFixed[b])

@@ -1,4 +1,5 @@
 using Pilm.Continuation;
+using Pilm.Model;
 using Pilm.Model.Derivatives;
 using Pilm.Samples;
 using Pilm.Sparse;
@@ -67,7 +68,7 @@ public class ChordalStartTests
 
         RigidPose Draw(double shift, double turn) =>
             new(
-                shift * new Triple(random.NextGaussian(), random.NextGaussian(), random.NextGaussian()),
+                shift * new Vector3D(random.NextGaussian(), random.NextGaussian(), random.NextGaussian()),
                 new UnitQuaternion<Plain>(
                     turn * random.NextGaussian(),
                     turn * random.NextGaussian(),

@@ -95,11 +95,8 @@ public class BundleTests
         {
             var model = DenseSchurModel.For(problem, threads)!;
             model.Linearise(start);
-            Assert.Equal(
-                DirectStop.NotPositiveDefinite,
-                model.Solve(model.DampingDiagonal(-2, DampingScale.Jacobi)).Stop
-            );
-            return model.Solve(model.DampingDiagonal(0.01, DampingScale.Jacobi)).Step;
+            Assert.Null(model.Solve(model.DampingDiagonal(-2, DampingScale.Jacobi)));
+            return model.Solve(model.DampingDiagonal(0.01, DampingScale.Jacobi))!;
         }
 
         Given.AssertClose(normal.Solve(-jacobian.TransposeThisAndMultiply(residuals)), Step(1), 1e-6);

@@ -83,7 +83,7 @@ public class PilmTests
         Assert.Equal(Status.Converged, end.Status);
         var model = new SparseModel(problem, 1);
         model.Linearise(end.X);
-        Assert.InRange(model.Solve(new double[end.X.Length]).Step.Max(Math.Abs), 0, points < 100 ? 1e-4 : 2e-2);
+        Assert.InRange(model.Solve(new double[end.X.Length])!.Max(Math.Abs), 0, points < 100 ? 1e-4 : 2e-2);
     }
 
     [Fact]

@@ -49,8 +49,7 @@ internal sealed class Consensus(Problem given, Problem plain, Budget budget)
 
     private void Improve(double[] x, int[] group, Subproblem part, TermBatch[] raw)
     {
-        int[] unknowns = new int[group.Sum(v => plain.Sizes[v])];
-        JacobianRows.UnknownsOf(group, plain.Offset, unknowns);
+        int[] unknowns = Values.UnknownsOf(plain.Offset, group);
         Bound[] bounds = [.. unknowns.SelectMany((k, own) => _boundsOf[k].Select(b => b with { Unknown = own }))];
         Problem robust = Neighbourhood.Pose(plain, part, group.Length, x, bounds);
         if (!Descents.IsSmall(robust))

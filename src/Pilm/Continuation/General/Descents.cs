@@ -35,7 +35,7 @@ internal static class Descents
         {
             return Within(iterations, problem, start, RegionShape.ByEffect);
         }
-        catch (Exception error) when (Refusal.Is(error))
+        catch (Exception error) when (DomainError.Is(error))
         {
             return new Minimum(start, double.PositiveInfinity);
         }

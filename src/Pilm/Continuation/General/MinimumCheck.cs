@@ -57,7 +57,7 @@ internal sealed class MinimumCheck
     private readonly double[] _gradient;
     private readonly double[] _diagonal;
     private readonly double _minGain;
-    private readonly Probe _probe;
+    private readonly CostProbe _probe;
     private readonly int[] _held;
     private readonly int[] _movable;
     private readonly int[] _sloping;
@@ -70,7 +70,7 @@ internal sealed class MinimumCheck
         _sizes = problem.General!;
         (_gradient, _diagonal) = JacobianRows.GradientAndDiagonal(problem, at.X);
         _minGain = Math.Max(MinGainShare, TolerancesInGain * tolerance) * Cost;
-        _probe = new Probe(problem, at.X, Cost, _minGain);
+        _probe = new CostProbe(problem, at.X, Cost, _minGain);
 
         _held = [.. problem.Bounds.Where(bound => bound.IsPassedBy(X[bound.Unknown])).Select(bound => bound.Unknown)];
         _movable = _held.Length == 0 ? problem.FreeUnknowns : [.. problem.FreeUnknowns.Except(_held)];

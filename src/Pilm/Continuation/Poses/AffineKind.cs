@@ -9,7 +9,7 @@ internal sealed class AffineKind(int dimension)
     : ResidualKind("affine", dimension, [dimension, dimension], 1 + dimension * (1 + dimension))
 {
     /// <summary>Writes one term's numbers.</summary>
-    public void Pack(double weight, Triple constant, ReadOnlySpan<Triple> columns, Span<double> numbers)
+    public void Pack(double weight, Vector3D constant, ReadOnlySpan<Vector3D> columns, Span<double> numbers)
     {
         numbers[0] = weight;
         for (int row = 0; row < Rows; row++)

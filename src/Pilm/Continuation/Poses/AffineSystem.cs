@@ -35,14 +35,14 @@ internal sealed class AffineSystem
     }
 
     /// <summary>The edge's second vector should be the matrix times its first, plus the constant.</summary>
-    public void SetTerm(int edge, double weight, Triple constant, ReadOnlySpan<Triple> columns)
+    public void SetTerm(int edge, double weight, Vector3D constant, ReadOnlySpan<Vector3D> columns)
     {
         _kind.Pack(weight, constant, columns, _data.AsSpan(edge * _kind.DataLength));
         _isFactorised = false;
     }
 
     /// <summary>Each pose's vector, from those of the roots. Null if the terms do not determine them.</summary>
-    public Triple[]? Solve(Func<int, Triple> ofRoot)
+    public Vector3D[]? Solve(Func<int, Vector3D> ofRoot)
     {
         int dimension = _kind.Rows;
         var x = new double[_isRoot.Length * dimension];
@@ -60,6 +60,6 @@ internal sealed class AffineSystem
 
         Vector.Negate(_terms.Normal.Gradient.AsSpan(0, free.Length), free);
         _factor.Solve(free);
-        return Array.ConvertAll(_blockOf, block => Triple.Of(x.AsSpan(block * dimension, dimension)));
+        return Array.ConvertAll(_blockOf, block => Vector3D.Of(x.AsSpan(block * dimension, dimension)));
     }
 }

@@ -12,7 +12,7 @@ internal sealed class ChordalStart
     // In radians. A start whose rotations are nearer to its edges needs no other.
     private const double HarmlessTurn = 1;
 
-    private static readonly Triple[] Axes = [Triple.Axis(0), Triple.Axis(1), Triple.Axis(2)];
+    private static readonly Vector3D[] Axes = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)];
 
     private readonly IMotion _motion;
     private readonly List<PoseEdge> _edges;
@@ -91,7 +91,7 @@ internal sealed class ChordalStart
     private static bool IsFarOff(List<(EdgeReader Reader, int Term)> terms, PoseForest forest)
     {
         // A file's loop closures come last, and one of them mostly decides.
-        var turns = new Triple[terms.Count];
+        var turns = new Vector3D[terms.Count];
         for (int e = turns.Length - 1; e >= 0; e--)
         {
             turns[e] = terms[e].Reader.TurnWanted(terms[e].Term);
@@ -137,7 +137,7 @@ internal sealed class ChordalStart
         if (Rows(0) is not { } first)
             return false;
 
-        Triple[] second = _motion is PlaneMotion ? Array.ConvertAll(first, Axes[2].Cross) : Rows(1)!;
+        Vector3D[] second = _motion is PlaneMotion ? Array.ConvertAll(first, Axes[2].Cross) : Rows(1)!;
         for (int v = 0; v < _poses.Length; v++)
         {
             if (!isRoot[v])
@@ -145,7 +145,7 @@ internal sealed class ChordalStart
         }
         return true;
 
-        Triple[]? Rows(int axis) => system.Solve(root => _given[root].RotateBack(Axes[axis]));
+        Vector3D[]? Rows(int axis) => system.Solve(root => _given[root].RotateBack(Axes[axis]));
     }
 
     private bool FindShifts(AffineSystem system)

@@ -44,10 +44,10 @@ internal sealed class EdgeReader(TermBatch batch, IMotion motion, int[] offset, 
 
     private Span<double> Second => _poses.AsSpan(_size);
 
-    private Triple Turn => motion is PlaneMotion ? new(0, 0, _step[^1]) : Triple.Of(_step.AsSpan(motion.Shifts));
+    private Vector3D Turn => motion is PlaneMotion ? new(0, 0, _step[^1]) : Vector3D.Of(_step.AsSpan(motion.Shifts));
 
     /// <summary>To first order, the rotation vector that the term asks of its second pose.</summary>
-    public Triple TurnWanted(int term)
+    public Vector3D TurnWanted(int term)
     {
         Load(term);
         FindStep(term);

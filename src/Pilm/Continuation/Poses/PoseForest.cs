@@ -1,3 +1,4 @@
+using Pilm.Model;
 using Pilm.Sparse;
 
 namespace Pilm.Continuation;
@@ -50,9 +51,9 @@ internal sealed class PoseForest
     public bool[] IsRoot { get; }
 
     /// <summary>The largest angle that these turns of the edges add up to, from a root or round a loop.</summary>
-    public double LargestSum(Triple[] turns)
+    public double LargestSum(Vector3D[] turns)
     {
-        var sums = new Triple[IsRoot.Length];
+        var sums = new Vector3D[IsRoot.Length];
         foreach (int end in _reached)
             sums[_ends[end]] = sums[_ends[end ^ 1]] + (end % 2 == 1 ? 1 : -1) * turns[end / 2];
 

@@ -3,8 +3,15 @@ using Pilm.Sparse;
 
 namespace Pilm.Linear;
 
-/// <summary>Inverts JᵀJ by the cheapest factor that keeps the digits.</summary>
-internal static class Covariances
+/// <summary>Blocks of the inverse of JᵀJ, by the cheapest factor that keeps the digits.</summary>
+/// <param name="problem">Whose variables they are.</param>
+/// <param name="inverse">Multiplies a vector by the inverse. It is called by one thread at a time.</param>
+/// <param name="ownBlock">Gives a variable's own block without a solve, if the factor can.</param>
+internal sealed class Covariances(
+    Problem problem,
+    Func<double[], double[]> inverse,
+    Func<int, double[]>? ownBlock = null
+)
 {
     // A matrix that bears losing such a share of its diagonal keeps eight digits of its inverse, or four. A large one
     // makes do with four, since its QR factor gives no selected inverse.
@@ -24,16 +31,21 @@ internal static class Covariances
     // Enough to find the fault, in a message that can still be read.
     private const int MaxNamed = 20;
 
+    private readonly Lock _solving = new();
+
     /// <exception cref="InvalidOperationException">The residuals do not determine every unknown.</exception>
-    public static ICovariances Of(Problem problem, double[] x)
+    public static Covariances Of(Problem problem, double[] x)
     {
         SparseModel model = Linearised(problem, x);
         double margin = IsSmall(problem) ? SmallProblemMargin : LargeProblemMargin;
         if (model.Factorise(Vector.Scaled(-margin, model.Diagonal)) && model.Factorise(new double[x.Length]))
-            return new SelectedCovariances(model);
+        {
+            Lazy<SelectedInverse> selected = new(() => new(model.Terms, model.Factor.SelectedInverse(model.Matrix)));
+            return new Covariances(problem, model.Substitute, v => selected.Value.OfVariables([model.Permutation[v]]));
+        }
 
         if (InverseByQr(problem, x) is { } inverse && HasFullRank(problem, inverse, model.Diagonal))
-            return new SolvedCovariances(problem, inverse);
+            return new Covariances(problem, inverse);
 
         bool[] moves = NullSpace.MovingVariables(problem, x);
         var named = Enumerable.Range(0, moves.Length).Where(v => moves[v]).Take(MaxNamed);
@@ -44,11 +56,34 @@ internal static class Covariances
     }
 
     /// <summary>The same by the pseudo-inverse, which leaves out what is not determined.</summary>
-    public static ICovariances Pseudo(Problem problem, double[] x)
+    public static Covariances Pseudo(Problem problem, double[] x)
     {
         SparseModel model = Linearised(problem, x);
         IDampedSolver solver = IsSmall(problem) && !IsDifferenced(problem) ? Dense(problem, x) : model;
-        return new SolvedCovariances(problem, new PseudoInverse(problem, solver, model.Diagonal).Times);
+        return new Covariances(problem, new PseudoInverse(problem, solver, model.Diagonal).Times);
+    }
+
+    /// <summary>It is zero at a fixed variable.</summary>
+    public double[,] Between(int a, int b)
+    {
+        var block = new double[problem.Sizes[a], problem.Sizes[b]];
+        if (a == b && ownBlock is not null)
+        {
+            Buffer.BlockCopy(ownBlock(a), 0, block, 0, block.Length * sizeof(double));
+            return block;
+        }
+
+        for (int j = 0; j < problem.Sizes[b] && !problem.IsFixed[b]; j++)
+        {
+            var unit = new double[problem.Start.Length];
+            unit[problem.Offset[b] + j] = 1;
+            double[] column;
+            lock (_solving)
+                column = inverse(unit);
+            for (int i = 0; i < problem.Sizes[a]; i++)
+                block[i, j] = a == b && i < j ? block[j, i] : column[problem.Offset[a] + i];
+        }
+        return block;
     }
 
     private static SparseModel Linearised(Problem problem, double[] x)

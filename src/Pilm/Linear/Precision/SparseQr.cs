@@ -16,9 +16,7 @@ internal sealed class SparseQr
     public SparseQr(Problem problem, double[] x)
     {
         _unknownOfColumn = problem.FreeUnknowns;
-        var columnOfUnknown = new int[x.Length];
-        foreach (var (column, unknown) in _unknownOfColumn.Index())
-            columnOfUnknown[unknown] = column;
+        int[] columnOfUnknown = Indices.Scatter(Indices.Identity(_unknownOfColumn.Length), _unknownOfColumn, x.Length);
 
         var jacobian = new SparseJacobian(problem, x);
         _rows = jacobian.Residuals.Length;
@@ -39,9 +37,6 @@ internal sealed class SparseQr
         _factor.SolveTranspose(byColumn, byRow);
         _factor.Solve(byRow, byColumn);
 
-        var solution = new double[rightSide.Length];
-        foreach (var (column, unknown) in _unknownOfColumn.Index())
-            solution[unknown] = byColumn[column];
-        return solution;
+        return Indices.Scatter(byColumn, _unknownOfColumn, rightSide.Length);
     }
 }

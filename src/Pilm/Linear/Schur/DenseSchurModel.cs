@@ -29,7 +29,7 @@ internal sealed class DenseSchurModel : LinearModel
         _threads = threads;
         int[] sizes = problem.Sizes[..keptCount];
         int[] order = Indices.Identity(keptCount);
-        Graph graph = CompleteGraph(keptCount);
+        Graph graph = Graph.FromCliques(keptCount, [new Cliques(order, keptCount)]);
         _complement = new BlockMatrix(graph, sizes, order);
         var plan = new FrontPlan(_complement, SupernodeTree.Of(graph, sizes, order));
         _factor = CholeskyFactor.Create(plan, FactorPrecision.Double);
@@ -76,34 +76,23 @@ internal sealed class DenseSchurModel : LinearModel
             chunk.AddKeptSums();
     }
 
-    public override DirectResult Solve(double[] damping)
+    public override double[]? Solve(double[] damping)
     {
         var isDefinite = new bool[ChunkCount];
         Threads.For(ChunkCount, _threads, chunk => isDefinite[chunk] = _chunks[chunk].Eliminate(damping));
         if (isDefinite.Contains(false))
-            return DirectResult.Failed(DirectStop.NotPositiveDefinite);
+            return null;
 
         var step = new double[damping.Length];
         Array.Clear(_complement.Values);
         foreach (SchurChunk chunk in _chunks)
             chunk.AddComplement(step);
         if (!_factor.Factorise(_complement, damping.AsSpan(0, _complement.Dimension)))
-            return DirectResult.Failed(DirectStop.NotPositiveDefinite);
+            return null;
 
         _factor.Solve(step);
         Threads.For(ChunkCount, _threads, chunk => _chunks[chunk].BackSubstitute(step));
-        return DirectResult.Solved(step);
-    }
-
-    private static Graph CompleteGraph(int vertices)
-    {
-        List<int> edges = [];
-        for (int a = 0; a < vertices; a++)
-        {
-            for (int b = 0; b < a; b++)
-                edges.AddRange(a, b);
-        }
-        return Graph.FromCliques(vertices, [new Cliques([.. edges], 2)]);
+        return step;
     }
 
     // Each chunk takes consecutive eliminated variables, with about an equal number of terms.

@@ -24,11 +24,9 @@ internal sealed class ModelSteps(LinearModel model, DampingScale scale) : IDampe
     public Trial? Try(Iterate at, double mu)
     {
         double[] damping = model.DampingDiagonal(mu, scale);
-        DirectResult solve = model.Solve(damping);
-        if (!solve.IsSolved)
+        if (model.Solve(damping) is not { } step)
             return null;
 
-        double[] step = solve.Step;
         _trialX = Vector.Sum(_x, step);
         StepProducts products = StepProducts.Undamped(_x, model.Gradient, step);
         double dampedSquares = Vector.Dot(step, Vector.Times(damping, step));

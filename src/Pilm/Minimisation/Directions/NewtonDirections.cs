@@ -34,9 +34,8 @@ internal sealed class NewtonDirections(LinearModel model, double firstMu, Action
         double firstDamped = Math.Max(at.Mu / FallBetweenIterations, firstMu);
         for (double mu = 0; mu < MaxMu; mu = Math.Max(Growth * mu, firstDamped))
         {
-            DirectResult solve = model.Solve(model.DampingDiagonal(mu, DampingScale.Jacobi));
-            if (solve.IsSolved)
-                return new Descent(solve.Step, model.Gradient, mu);
+            if (model.Solve(model.DampingDiagonal(mu, DampingScale.Jacobi)) is { } step)
+                return new Descent(step, model.Gradient, mu);
         }
         return null;
     }

@@ -20,13 +20,7 @@ internal sealed class ArmijoSearch : ILineSearch
         return length * (double.IsNaN(shrink) ? MinShrink : Math.Clamp(shrink, MinShrink, MaxShrink));
     }
 
-    public StepSearch Begin(LineStart start)
-    {
-        var search = new Search(start);
-        if (!(start.Slope < 0))
-            search.Finish(0);
-        return search;
-    }
+    public StepSearch Begin(LineStart start) => new Search(start).IfDownhill(start);
 
     private sealed class Search(LineStart start) : StepSearch
     {

@@ -5,15 +5,12 @@ internal sealed record FixedStep(double Length) : ILineSearch
 {
     public TrialNeeds Needs => TrialNeeds.Nothing;
 
-    public StepSearch Begin(LineStart start)
-    {
-        var search = new Search();
-        search.Finish(Length);
-        return search;
-    }
+    public StepSearch Begin(LineStart start) => new Search(Length);
 
     private sealed class Search : StepSearch
     {
+        public Search(double length) => Finish(length);
+
         protected override void Judge(double cost, double slope) { }
     }
 }

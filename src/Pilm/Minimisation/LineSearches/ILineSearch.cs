@@ -66,6 +66,14 @@ internal abstract class StepSearch
         IsDone = true;
     }
 
+    /// <summary>Ends the search at once unless the line leads downhill.</summary>
+    public StepSearch IfDownhill(LineStart start)
+    {
+        if (!(start.Slope < 0))
+            Finish(0);
+        return this;
+    }
+
     /// <summary>Finishes, or sets the next length.</summary>
     protected abstract void Judge(double cost, double slope);
 }

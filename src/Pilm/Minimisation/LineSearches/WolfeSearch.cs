@@ -8,13 +8,7 @@ internal sealed class WolfeSearch : ILineSearch
 
     public TrialNeeds Needs => TrialNeeds.CostAndSlope;
 
-    public StepSearch Begin(LineStart start)
-    {
-        var search = new Search(start);
-        if (!(start.Slope < 0))
-            search.Finish(0);
-        return search;
-    }
+    public StepSearch Begin(LineStart start) => new Search(start).IfDownhill(start);
 
     private sealed class Search(LineStart start) : StepSearch
     {

@@ -74,9 +74,8 @@ internal sealed class RegionSteps(LinearModel model, IDampedSolver solver, doubl
             for (int k = 0; k < damping.Length; k++)
                 damping[k] = model.Diagonal[k] > 0 ? mu * metric[k] + Regularisation * model.Diagonal[k] : 1;
 
-            DirectResult solve = model.Solve(damping);
-            if (solve.IsSolved && LengthOf(solve.Step) is < double.PositiveInfinity and var length)
-                return new RegionStep(solve.Step, length, mu, damping);
+            if (model.Solve(damping) is { } step && LengthOf(step) is < double.PositiveInfinity and var length)
+                return new RegionStep(step, length, mu, damping);
 
             Regularisation = Math.Max(GaussNewtonMu, GrowthAfterFailure * Regularisation);
         }

@@ -52,7 +52,7 @@ internal sealed class AutomaticKind<T>(int[] sizes, int rows) : UserKind<T>(size
     private static void Mend(T residual, ReadOnlySpan<double> x, ReadOnlySpan<double> values, Span<double> jacobian)
     {
         var estimate = new double[jacobian.Length];
-        FiniteDifferences.Of(new Undifferentiated(residual), x, values, estimate);
+        FiniteDifferences.Of(new Unbounded<Undifferentiated>(new(residual)), x, values, estimate);
         for (int entry = 0; entry < estimate.Length; entry++)
         {
             if (!double.IsFinite(jacobian[entry]))
@@ -60,14 +60,10 @@ internal sealed class AutomaticKind<T>(int[] sizes, int rows) : UserKind<T>(size
         }
     }
 
-    private readonly struct Undifferentiated(T residual) : IDifferenced
+    private readonly struct Undifferentiated(T residual) : INumericResidual
     {
         public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals) =>
             residual.Evaluate(Plain.Of(x), Plain.Of(residuals));
-
-        public bool Admits(int unknown, double value) => true;
-
-        public double UsualSize(int unknown) => 1;
     }
 }
 
@@ -115,16 +111,7 @@ internal sealed class NumericKind<T>(int[] sizes, int rows) : UserKind<T>(sizes,
             Span<double> values = residuals.Slice(term * Rows, Rows);
             residual.Evaluate(x, values);
             if (!jacobians.IsEmpty)
-                FiniteDifferences.Of(new Unbounded(residual), x, values, JacobianOf(term, jacobians));
+                FiniteDifferences.Of(new Unbounded<T>(residual), x, values, JacobianOf(term, jacobians));
         }
-    }
-
-    private readonly struct Unbounded(T residual) : IDifferenced
-    {
-        public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals) => residual.Evaluate(x, residuals);
-
-        public bool Admits(int unknown, double value) => true;
-
-        public double UsualSize(int unknown) => 1;
     }
 }

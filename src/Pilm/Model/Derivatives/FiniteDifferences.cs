@@ -15,6 +15,17 @@ internal interface IDifferenced
     double UsualSize(int unknown);
 }
 
+/// <summary>A function of whose unknowns nothing is known.</summary>
+internal readonly struct Unbounded<T>(T function) : IDifferenced
+    where T : INumericResidual
+{
+    public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals) => function.Evaluate(x, residuals);
+
+    public bool Admits(int unknown, double value) => true;
+
+    public double UsualSize(int unknown) => 1;
+}
+
 /// <summary>
 /// Second-order differences, with a step for each unknown that balances the measured bend of the residuals against
 /// their rounding. An unknown's value is only the first guess at its scale: a coordinate of millions may bend within

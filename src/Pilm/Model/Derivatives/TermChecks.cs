@@ -55,7 +55,7 @@ internal static class TermChecks
     private static string? FirstWrongDerivative(EvaluatedTerm term, double tolerance)
     {
         var estimate = new double[term.Jacobian.Length];
-        FiniteDifferences.Of(term, term.X, term.Residuals, estimate);
+        FiniteDifferences.Of(new Unbounded<EvaluatedTerm>(term), term.X, term.Residuals, estimate);
         double floor = NegligibleEntry * term.Jacobian.Max(Math.Abs);
         for (int entry = 0; entry < term.Jacobian.Length; entry++)
         {
@@ -78,24 +78,20 @@ internal static class TermChecks
         ResidualKind kind = batch.Kind;
         for (int index = 0; index < batch.Count; index++)
         {
-            double[] data = batch.Data[(index * kind.DataLength)..((index + 1) * kind.DataLength)];
+            double[] data = [.. batch.DataOf(index)];
             var term = new EvaluatedTerm(index, kind, data, Values.Gather(x, offset, batch.VariablesOf(index)));
             kind.Evaluate(data, term.X, term.Residuals, term.Jacobian);
             yield return term;
         }
     }
 
-    private sealed record EvaluatedTerm(int Index, ResidualKind Kind, double[] Data, double[] X) : IDifferenced
+    private sealed record EvaluatedTerm(int Index, ResidualKind Kind, double[] Data, double[] X) : INumericResidual
     {
         public double[] Residuals { get; } = new double[Kind.Rows];
 
         public double[] Jacobian { get; } = new double[Kind.Rows * Kind.Width];
 
         public void Evaluate(ReadOnlySpan<double> x, Span<double> residuals) => Kind.Evaluate(Data, x, residuals, []);
-
-        public bool Admits(int unknown, double value) => true;
-
-        public double UsualSize(int unknown) => 1;
 
         public double CentralDifference(int row, int unknown, double relativeStep)
         {

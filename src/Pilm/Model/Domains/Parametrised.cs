@@ -11,7 +11,6 @@ internal sealed class Parametrised
     // Nothing is known of a program's own manifold, whose steps may cover as little as a hemisphere.
     private const double OwnReach = 0.5;
 
-    private readonly Problem _given;
     private readonly Domain?[] _givenDomains;
 
     // Those of the free variables.
@@ -24,7 +23,7 @@ internal sealed class Parametrised
     /// <param name="origins">The values that the unknowns start from.</param>
     public Parametrised(Problem given, Domain?[] domains, double[] origins)
     {
-        _given = given;
+        Given = given;
         _givenDomains = domains;
         IsUsed = given.UsedVariables();
         var isFixed = new bool[given.VariableCount];
@@ -50,7 +49,7 @@ internal sealed class Parametrised
     public Problem Problem { get; }
 
     /// <summary>The same in the program's values.</summary>
-    public Problem Given => _given;
+    public Problem Given { get; }
 
     /// <summary>The manifolds of rotations and poses on which any free variable lies.</summary>
     public IEnumerable<IMotion> Motions => _domains.Select(domain => domain?.Manifold).OfType<IMotion>().Distinct();
@@ -61,22 +60,22 @@ internal sealed class Parametrised
     public IManifold? ManifoldOf(int variable) => _givenDomains.ElementAtOrDefault(variable)?.Manifold;
 
     public int TangentSizeOf(int variable) =>
-        _givenDomains.ElementAtOrDefault(variable)?.IsHeld.Length ?? _given.Sizes[variable];
+        _givenDomains.ElementAtOrDefault(variable)?.IsHeld.Length ?? Given.Sizes[variable];
 
     /// <summary>The program's values at these unknowns.</summary>
     public double[] ValuesAt(double[] x)
     {
         if (_forms.Length == 0)
             return x;
-        var values = new double[_given.Start.Length];
+        var values = new double[Given.Start.Length];
         for (int v = 0; v < _forms.Length; v++)
-            _forms[v].Evaluate(_data[v], UnknownsOf(v, x), values.AsSpan(_given.Offset[v], _given.Sizes[v]), []);
+            _forms[v].Evaluate(_data[v], UnknownsOf(v, x), values.AsSpan(Given.Offset[v], Given.Sizes[v]), []);
         return values;
     }
 
     /// <summary>Which of a variable's directions each of its unknowns is.</summary>
     public int[] DirectionsOf(int variable) =>
-        _forms.Length == 0 ? Indices.Identity(_given.Sizes[variable]) : [.. _forms[variable].FreeDirections];
+        _forms.Length == 0 ? Indices.Identity(Given.Sizes[variable]) : [.. _forms[variable].FreeDirections];
 
     /// <summary>As a message begins with it.</summary>
     public string NameOf(int unknown)
@@ -109,11 +108,7 @@ internal sealed class Parametrised
             return batch;
 
         var slots = Array.ConvertAll(batch.Kind.Sizes, size => new Parametrisation(Domain.Whole(size)));
-        var kind = new ParametrisedKind(batch.Kind, slots);
-        var data = new double[batch.Count * kind.DataLength];
-        for (int term = 0; term < batch.Count; term++)
-            batch.DataOf(term).CopyTo(data.AsSpan(term * kind.DataLength));
-        return batch with { Kind = kind, Data = data };
+        return batch.As(new ParametrisedKind(batch.Kind, slots));
     }
 
     // Variables of one form share one object, and so their terms share a batch.
@@ -152,12 +147,12 @@ internal sealed class Parametrised
         double[] moved = [.. origins];
         for (int v = 0; v < domains.Length; v++)
         {
-            if (domains[v] is not { Manifold: null } domain || _given.IsFixed[v])
+            if (domains[v] is not { Manifold: null } domain || Given.IsFixed[v])
                 continue;
             for (int k = 0; k < domain.Size; k++)
             {
                 if (domain.Lower[k] == domain.Upper[k] && !domain.IsHeld[k])
-                    moved[_given.Offset[v] + k] = domain.Lower[k];
+                    moved[Given.Offset[v] + k] = domain.Lower[k];
             }
         }
         return moved;
@@ -169,7 +164,7 @@ internal sealed class Parametrised
         List<Bound> bounds = [];
         for (int v = 0; v < _forms.Length; v++)
         {
-            ReadOnlySpan<double> origin = origins.AsSpan(_given.Offset[v], _given.Sizes[v]);
+            ReadOnlySpan<double> origin = origins.AsSpan(Given.Offset[v], Given.Sizes[v]);
             Domain? domain = _domains[v];
             _data[v] = domain is null ? [] : _forms[v].DataFor(domain, origin);
             for (int k = 0; k < _forms[v].Unknowns; k++)
@@ -189,9 +184,9 @@ internal sealed class Parametrised
         }
 
         int[] sizes = Array.ConvertAll(_forms, form => form.Unknowns);
-        var problem = new Problem(sizes, isFixed, [.. start], [.. _given.Batches.SelectMany(Split)])
+        var problem = new Problem(sizes, isFixed, [.. start], [.. Given.Batches.SelectMany(Split)])
         {
-            Constraints = [.. _given.Constraints.SelectMany(Split)],
+            Constraints = [.. Given.Constraints.SelectMany(Split)],
             Bounds = [.. bounds],
         };
         var (usual, floors) = SizesOf(problem.Start, origins);
@@ -230,7 +225,7 @@ internal sealed class Parametrised
         int unknown = 0;
         for (int v = 0; v < _forms.Length; v++)
         {
-            ReadOnlySpan<double> origin = origins.AsSpan(_given.Offset[v], _given.Sizes[v]);
+            ReadOnlySpan<double> origin = origins.AsSpan(Given.Offset[v], Given.Sizes[v]);
             foreach (int direction in _forms[v].FreeDirections)
             {
                 (usual[unknown], floors[unknown]) = _domains[v]?.Manifold switch

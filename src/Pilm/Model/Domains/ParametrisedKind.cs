@@ -19,22 +19,21 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
 {
     public const string Tag = "parametrised";
 
-    private readonly ResidualKind _inner = inner;
     private readonly Parametrisation[] _slots = slots;
     private readonly int _slotEntries = slots.Sum(slot => slot.Size * slot.Unknowns);
     private readonly bool _hasUnitJacobian = Array.TrueForAll(slots, slot => slot.HasUnitJacobian);
     private readonly bool _isIdentity = Array.TrueForAll(slots, slot => slot.IsIdentity);
 
-    public ResidualKind Inner => _inner;
+    public ResidualKind Inner { get; } = inner;
 
-    public override bool IsDifferenced => _inner.IsDifferenced;
+    public override bool IsDifferenced => Inner.IsDifferenced;
 
     public static ParametrisedKind Read(BinaryReader reader, KindCatalog kinds) =>
         new(kinds.ReadKind(reader), reader.ReadList(() => new Parametrisation(Domain.Read(reader))));
 
     public override void WriteParts(BinaryWriter writer)
     {
-        _inner.Write(writer);
+        Inner.Write(writer);
         writer.WriteList(_slots, slot => slot.Write(writer));
     }
 
@@ -47,7 +46,7 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
     )
     {
         if (_isIdentity && jacobians.IsEmpty)
-            _inner.EvaluateRecords(new Records(data, DataLength), parameters, residuals, []);
+            Inner.EvaluateRecords(new Records(data, DataLength), parameters, residuals, []);
         else
             EvaluateThroughSlots(data, parameters, residuals, jacobians);
     }
@@ -65,23 +64,23 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
         bool differences = !jacobians.IsEmpty && IsDifferenced;
         bool chains = !jacobians.IsEmpty && !differences && !_hasUnitJacobian;
         int slotEntries = chains ? _slotEntries : 0;
-        int valueEntries = chains ? Rows * _inner.Width : 0;
+        int valueEntries = chains ? Rows * Inner.Width : 0;
 
-        double[] scratch = ArrayPool<double>.Shared.Rent(count * (_inner.Width + slotEntries + valueEntries));
-        Span<double> values = scratch.AsSpan(0, count * _inner.Width);
+        double[] scratch = ArrayPool<double>.Shared.Rent(count * (Inner.Width + slotEntries + valueEntries));
+        Span<double> values = scratch.AsSpan(0, count * Inner.Width);
         Span<double> ofSlots = scratch.AsSpan(values.Length, count * slotEntries);
         Span<double> ofValues = scratch.AsSpan(values.Length + ofSlots.Length, count * valueEntries);
         for (int term = 0; term < count; term++)
         {
             WriteValues(
-                records[term][_inner.DataLength..],
+                records[term][Inner.DataLength..],
                 parameters.Slice(term * Width, Width),
-                values.Slice(term * _inner.Width, _inner.Width),
+                values.Slice(term * Inner.Width, Inner.Width),
                 ofSlots.Slice(term * slotEntries, slotEntries)
             );
         }
 
-        _inner.EvaluateRecords(records, values, residuals, chains || differences ? ofValues : jacobians);
+        Inner.EvaluateRecords(records, values, residuals, chains || differences ? ofValues : jacobians);
 
         for (int term = 0; term < count && (chains || differences); term++)
         {
@@ -89,8 +88,8 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
             if (chains)
                 Chain(ofValues.Slice(term * valueEntries, valueEntries), ofSlots[(term * slotEntries)..], jacobian);
             else
-                Difference(
-                    records[term],
+                FiniteDifferences.Of(
+                    new Term(this, records[term]),
                     parameters.Slice(term * Width, Width),
                     residuals.Slice(term * Rows, Rows),
                     jacobian
@@ -129,7 +128,7 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
     {
         jacobian.Clear();
         nint width = Width;
-        nint innerWidth = _inner.Width;
+        nint innerWidth = Inner.Width;
         fixed (double* firstFactor = ofSlots)
         fixed (double* firstOfValues = ofValues)
         fixed (double* firstEntry = jacobian)
@@ -158,14 +157,7 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
         }
     }
 
-    // Taken here, differences never leave a manifold or pass a bound.
-    private void Difference(
-        ReadOnlySpan<double> numbers,
-        ReadOnlySpan<double> unknowns,
-        Span<double> rows,
-        Span<double> jacobian
-    ) => FiniteDifferences.Of(new Term(this, numbers), unknowns, rows, jacobian);
-
+    // Taken through this, differences never leave a manifold or pass a bound.
     private readonly ref struct Term(ParametrisedKind kind, ReadOnlySpan<double> numbers) : IDifferenced
     {
         private readonly ReadOnlySpan<double> _numbers = numbers;
@@ -179,7 +171,7 @@ internal sealed class ParametrisedKind(ResidualKind inner, Parametrisation[] slo
         {
             if (kind._isIdentity)
                 return true;
-            ReadOnlySpan<double> data = _numbers[kind._inner.DataLength..];
+            ReadOnlySpan<double> data = _numbers[kind.Inner.DataLength..];
             int slot = 0;
             for (; unknown >= kind.Sizes[slot]; slot++)
             {

@@ -109,7 +109,7 @@ internal sealed class SizeProbe
         {
             return TermReader.ResidualsOf(_terms, _offset, x);
         }
-        catch (Exception error) when (Refusal.Is(error))
+        catch (Exception error) when (DomainError.Is(error))
         {
             return Vector.Filled((int)_terms.Sum(batch => batch.RowCount), double.NaN);
         }

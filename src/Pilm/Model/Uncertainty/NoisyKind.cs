@@ -28,6 +28,8 @@ internal sealed class NoisyKind(ResidualKind raw, NoiseForm form)
         raw.DataLength + (form == NoiseForm.Sigmas ? raw.Rows : raw.Rows * raw.Rows)
     )
 {
+    public ResidualKind Raw => raw;
+
     public override bool IsDifferenced => raw.IsDifferenced;
 
     public static void Register(KindCatalog catalog)
@@ -35,19 +37,6 @@ internal sealed class NoisyKind(ResidualKind raw, NoiseForm form)
         foreach (NoiseForm form in Enum.GetValues<NoiseForm>())
             catalog.Add(TagOf(form), (reader, kinds) => new NoisyKind(kinds.ReadKind(reader), form));
     }
-
-    /// <summary>The same terms without their noise.</summary>
-    public static TermBatch Unweighted(TermBatch batch)
-    {
-        if (batch.Kind is not NoisyKind { Raw: var raw })
-            return batch;
-        var data = new double[batch.Count * raw.DataLength];
-        for (int term = 0; term < batch.Count; term++)
-            batch.DataOf(term)[..raw.DataLength].CopyTo(data.AsSpan(term * raw.DataLength));
-        return new TermBatch(raw, batch.Variables, data);
-    }
-
-    private ResidualKind Raw => raw;
 
     public override void WriteParts(BinaryWriter writer) => raw.Write(writer);
 

@@ -77,18 +77,6 @@ internal static class Whitening
         }
     }
 
-    /// <summary>Multiplies a vector by L⁻ᵀ in place.</summary>
-    public static void ApplyTransposed(ReadOnlySpan<double> factor, Span<double> vector)
-    {
-        int size = vector.Length;
-        for (int i = size - 1; i >= 0; i--)
-        {
-            vector[i] /= factor[i * size + i];
-            for (int j = 0; j < i; j++)
-                vector[j] -= factor[i * size + j] * vector[i];
-        }
-    }
-
     // The factor's entries end with the diagonal one, and the rows begin with that of the first entry.
     [MethodImpl(Inline)]
     private static void FinishRow(ReadOnlySpan<double> entries, Span<double> rows, int width)

@@ -18,10 +18,6 @@ internal sealed class LevenbergMarquardtStrategy(LinearOptions linear, bool isPu
 
     public int DefaultIterationLimit => isPublished ? IStrategy.UsualIterationLimit : TunedIterationLimit;
 
-    public static IStrategy Tuned(LinearOptions linear) => new LevenbergMarquardtStrategy(linear, isPublished: false);
-
-    public static LevenbergMarquardtStrategy Published(LinearOptions linear) => new(linear, isPublished: true);
-
     public void Check(OptionCheck check) => linear.Check(check);
 
     public void CheckSize(Func<Problem> pose) => linear.CheckSize(pose);

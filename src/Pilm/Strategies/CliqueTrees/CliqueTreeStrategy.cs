@@ -8,7 +8,7 @@ namespace Pilm.Strategies.CliqueTrees;
 /// Levenberg-Marquardt by message passing, after Ahmadi, Hansson and Pakazad, "Distributed localization using
 /// Levenberg-Marquardt algorithm".
 /// </summary>
-internal sealed class CliqueTreeStrategy(int maxAgents, bool isPublished) : IStrategy
+internal sealed class CliqueTreeStrategy(int? maxAgents, bool isPublished) : IStrategy
 {
     // Enough for a workstation's cores. Every further agent adds a dense message.
     private const int UsualAgents = 16;
@@ -20,9 +20,7 @@ internal sealed class CliqueTreeStrategy(int maxAgents, bool isPublished) : IStr
 
     public FactorHome FactorHome => FactorHome.Workers;
 
-    public static CliqueTreeStrategy Tuned(int? agents) => new(agents ?? UsualAgents, isPublished: false);
-
-    public static CliqueTreeStrategy Published(int? agents) => new(agents ?? PublishedAgents, isPublished: true);
+    private int MaxAgents => maxAgents ?? (isPublished ? PublishedAgents : UsualAgents);
 
     public void Register(Codec codec)
     {
@@ -32,7 +30,7 @@ internal sealed class CliqueTreeStrategy(int maxAgents, bool isPublished) : IStr
 
     public MethodSetup SetUp(Problem problem, Convergence first, IWorkerHost host)
     {
-        var (agents, maps) = CliquePlan.Of(problem, maxAgents, host.Threads);
+        var (agents, maps) = CliquePlan.Of(problem, MaxAgents, host.Threads);
         ITeam started = host.StartWorkers(TeamKind.Agents, agents);
         var team = new ResidentTeam(started, problem.Batches, Array.ConvertAll(maps, map => map.Sources));
         return MethodSetup.Resident(MethodFor, first, agents.Length, team.Reweight);

@@ -1,56 +1,46 @@
 using Pilm.Minimisation;
+using Pilm.Model;
 
 namespace Pilm.Strategies.Ring;
 
-/// <summary>One incremental cycle, before it is judged.</summary>
-/// <param name="From">Where it began.</param>
-/// <param name="Taken">The result if it is taken and the method goes on.</param>
-/// <param name="FreeBefore">The free unknowns before it.</param>
-/// <param name="FreeAfter">The same after it.</param>
-/// <param name="TotalShare">The shares of a step that all agents together took.</param>
-internal sealed record IncrementalCycle(
-    Iterate From,
-    StepResult Taken,
-    double[] FreeBefore,
-    double[] FreeAfter,
-    double TotalShare
-);
-
-/// <summary>Decides whether an incremental cycle is taken, and what follows it.</summary>
-internal interface IIncrementalEnd
+/// <summary>
+/// IGN: every agent takes a fixed share of the step from the sums so far. That settles beside the least-squares
+/// solution, so CGN takes over once it stops gaining, unless it runs as published.
+/// </summary>
+internal sealed class IncrementalSteps(RingCycles ring, double share, bool isPublished)
 {
-    StepResult Judge(IncrementalCycle cycle);
-}
+    // Of the cost, for a cycle that takes a full step. Below this, the bias has begun to outweigh the progress.
+    private const double MinReduction = 0.05;
 
-/// <summary>IGN: every agent takes a fixed share of the step from the sums so far.</summary>
-internal sealed class IncrementalSteps(RingCycles ring, double share, IIncrementalEnd end)
-{
+    // The shares of a step that all agents together take.
+    private double TotalShare => share * ring.Agents;
+
     public StepResult Step(Iterate current, RingState state)
     {
         double[] before = ring.Pack(current.X);
         var (after, traffic) = ring.Increment(before, new AgentStep(share, state.Damping));
         var summary = new StepSummary(Mu: 0, share, Inner: 1);
         var taken = new StepResult(ring.MoveTo(after, current), state, summary) { Traffic = traffic };
-        return end.Judge(new IncrementalCycle(current, taken, before, after, share * ring.Agents));
+        if (!isPublished)
+            return HandedOverIfSlow(current, taken);
+
+        taken = taken with { Warning = Settling.BiasWarning };
+        if (!double.IsFinite(taken.Iterate.Fit.Cost))
+            return taken with { Iterate = current, Termination = Termination.Failed(Fit.NotFinite) };
+        bool hasSettled = Settling.HasSettled(before, after, TotalShare);
+        return hasSettled ? taken with { Termination = Termination.Converged } : taken;
     }
-}
 
-/// <summary>IGN settles beside the least-squares solution, so CGN takes over once it stops gaining.</summary>
-internal sealed class HandOverToCycles : IIncrementalEnd
-{
-    // Of the cost, for a cycle that takes a full step. Below this, the bias has begun to outweigh the progress.
-    private const double MinReduction = 0.05;
-
-    public StepResult Judge(IncrementalCycle cycle)
+    private StepResult HandedOverIfSlow(Iterate from, StepResult taken)
     {
-        double demandedCost = (1 - MinReduction * Math.Min(1, cycle.TotalShare)) * cycle.From.Fit.Cost;
-        if (cycle.Taken.Iterate.Fit.Cost < demandedCost)
-            return cycle.Taken;
-        return cycle.Taken with
+        double demandedCost = (1 - MinReduction * Math.Min(1, TotalShare)) * from.Fit.Cost;
+        if (taken.Iterate.Fit.Cost < demandedCost)
+            return taken;
+        return taken with
         {
-            Iterate = cycle.From,
+            Iterate = from,
             State = new RingState(RingMode.Cyclic),
-            Summary = cycle.Taken.Summary with { Length = 0 },
+            Summary = taken.Summary with { Length = 0 },
         };
     }
 }

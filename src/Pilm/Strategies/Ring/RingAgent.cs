@@ -93,12 +93,11 @@ internal sealed class RingAgent(RingAgentSpec spec) : IWorker
     {
         foreach (TermBatch batch in spec.Batches)
         {
-            var unknowns = new int[batch.Kind.Width];
             SecondOrder.ForEachTerm(batch, _offset, x, AddTerm);
 
             void AddTerm(int term, double[] curvature)
             {
-                JacobianRows.UnknownsOf(batch.VariablesOf(term), _offset, unknowns);
+                int[] unknowns = batch.UnknownsOf(term, _offset);
                 for (int entry = 0; entry < curvature.Length; entry++)
                 {
                     int i = unknowns[entry / unknowns.Length];

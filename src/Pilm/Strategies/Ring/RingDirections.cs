@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Pilm.Linear;
 using Pilm.Model;
 
 namespace Pilm.Strategies.Ring;
@@ -64,7 +65,9 @@ internal static class RingDirections
         if (Whitening.Of(matrix, size, SingularShare) is { } factor)
         {
             Whitening.Apply(factor, size, rightSide);
-            Whitening.ApplyTransposed(factor, rightSide);
+
+            // L by rows is R = Lᵀ by columns.
+            Householder.Solve(factor, size, rightSide);
         }
         else
         {

@@ -23,19 +23,24 @@ internal sealed class RingPlan
         foreach (var (position, station) in stations.Index())
             agentOf[station] = (int)((long)position * count / stations.Length);
 
-        int[][] agentOfTerm = Array.ConvertAll(stationOfTerm, own => Indices.Gather(agentOf, own));
-        int[][] freeVariables = [.. Enumerable.Repeat(Targets.Variables, count)];
-        Subproblem[] parts = Subproblem.Split(problem.Batches, problem.VariableCount, agentOfTerm, freeVariables);
+        IndexLists[] termsOfAgent =
+        [
+            .. stationOfTerm.Select(own => Indices.GroupByKey(Indices.Gather(agentOf, own), count)),
+        ];
+        int[] local = Indices.Filled(problem.VariableCount, -1);
+
         Agents = new RingAgentSpec[count];
-        foreach (var (agent, part) in parts.Index())
+        for (int agent = 0; agent < count; agent++)
         {
+            int[][] terms = Array.ConvertAll(termsOfAgent, lists => lists[agent].ToArray());
+            Subproblem part = Subproblem.Of(problem.Batches, terms, Targets.Variables, local);
             ReadOnlySpan<int> fixedVariables = part.Variables.AsSpan(Targets.Variables.Length);
             Agents[agent] = new RingAgentSpec(
                 Next: agent + 1 < count ? agent + 1 : null,
                 TargetSizes: Targets.Sizes,
                 Sizes: Indices.Gather(problem.Sizes, part.Variables),
                 FixedValues: Values.Gather(problem.Start, problem.Offset, fixedVariables),
-                Batches: part.Batches
+                Batches: Array.FindAll(part.Batches, batch => batch.Count > 0)
             );
         }
     }

@@ -21,35 +21,22 @@ internal enum RingMode
 internal sealed record RingOptions(RingMode Mode, int? Agents, LineSearchOptions Search, SingularSums? Singular);
 
 /// <summary>Wu, Zhong, Tan and Xiong's cycle-based and incremental Gauss-Newton.</summary>
-/// <param name="options">The options, with the preset's step.</param>
-/// <param name="incrementalEnd">What ends the incremental steps.</param>
-/// <param name="settlingShare">If given, cyclic steps of this share also end once they have settled.</param>
-internal sealed class RingStrategy(RingOptions options, IIncrementalEnd incrementalEnd, double? settlingShare)
-    : IStrategy
+internal sealed class RingStrategy(RingOptions options, bool isPublished) : IStrategy
 {
     // As in the paper's experiments.
     private const double PublishedStep = 0.003;
-
-    /// <summary>Of incremental steps. See <see cref="AgentStep"/>.</summary>
-    private double Damping { get; init; }
 
     public Setting[] Settings => [Setting.LineSearch, Setting.Step, Setting.Singular];
 
     public FactorHome FactorHome => FactorHome.Workers;
 
-    public int DefaultIterationLimit => options.Search.DefaultIterationLimit;
+    public int DefaultIterationLimit => Search.DefaultIterationLimit;
 
-    public static RingStrategy Tuned(RingOptions options) =>
-        new(options, new HandOverToCycles(), settlingShare: null) { Damping = AgentStep.SteadyDamping };
+    // The paper takes a fixed step until the points settle, unless a line search is asked for.
+    private double? SettlingShare =>
+        isPublished && options.Search.Rule is null ? options.Search.Step ?? PublishedStep : null;
 
-    /// <summary>With a fixed step until the points settle, unless a line search is asked for.</summary>
-    public static RingStrategy Published(RingOptions options)
-    {
-        if (options.Search.Rule is not null)
-            return new RingStrategy(options, new Settling(), settlingShare: null);
-        var search = new LineSearchOptions(Step: options.Search.Step ?? PublishedStep);
-        return new RingStrategy(options with { Search = search }, new Settling(), search.Step);
-    }
+    private LineSearchOptions Search => options.Search with { Step = SettlingShare ?? options.Search.Step };
 
     public void Check(OptionCheck check)
     {
@@ -72,9 +59,9 @@ internal sealed class RingStrategy(RingOptions options, IIncrementalEnd incremen
         var ring = new RingCycles(plan, team, options.Singular ?? SingularSums.PseudoInverse);
 
         // Without a fixed step, the agents together take about one full step in a cycle.
-        var incremental = new IncrementalSteps(ring, options.Search.Step ?? 1.0 / ring.Agents, incrementalEnd);
-        var cyclic = new CyclicSteps(ring, options.Search.Create(), convergence, settlingShare);
-        var cold = new RingState(options.Mode, Damping: Damping);
+        var incremental = new IncrementalSteps(ring, Search.Step ?? 1.0 / ring.Agents, isPublished);
+        var cyclic = new CyclicSteps(ring, Search.Create(), convergence, SettlingShare);
+        var cold = new RingState(options.Mode, Damping: isPublished ? 0 : AgentStep.SteadyDamping);
         return new MethodSetup(new RingMethod(ring, cold, incremental, cyclic), ring.Agents);
     }
 }

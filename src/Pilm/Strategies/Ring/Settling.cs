@@ -1,10 +1,9 @@
-using Pilm.Minimisation;
 using Pilm.Model;
 
 namespace Pilm.Strategies.Ring;
 
 /// <summary>The published methods run until the points stop moving, wherever that is.</summary>
-internal sealed class Settling : IIncrementalEnd
+internal static class Settling
 {
     public const string BiasWarning =
         "IGN as published settles beside the least-squares solution, because the first agents weigh more.";
@@ -17,14 +16,5 @@ internal sealed class Settling : IIncrementalEnd
     {
         double[] moved = Vector.Difference(after, before);
         return Vector.Dot(moved, moved) <= Math.Pow(share * Tolerance, 2) * Vector.Dot(before, before);
-    }
-
-    public StepResult Judge(IncrementalCycle cycle)
-    {
-        StepResult result = cycle.Taken with { Warning = BiasWarning };
-        if (!double.IsFinite(result.Iterate.Fit.Cost))
-            return result with { Iterate = cycle.From, Termination = Termination.Failed(Fit.NotFinite) };
-        bool hasSettled = HasSettled(cycle.FreeBefore, cycle.FreeAfter, cycle.TotalShare);
-        return hasSettled ? result with { Termination = Termination.Converged } : result;
     }
 }

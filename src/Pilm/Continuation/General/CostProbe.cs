@@ -7,7 +7,7 @@ namespace Pilm.Continuation;
 /// <param name="origin">The apparent minimum.</param>
 /// <param name="cost">There.</param>
 /// <param name="minGain">A point counts as lower only by this much.</param>
-internal sealed class Probe(Problem problem, double[] origin, double cost, double minGain)
+internal sealed class CostProbe(Problem problem, double[] origin, double cost, double minGain)
 {
     private double _lowestCost = double.PositiveInfinity;
 

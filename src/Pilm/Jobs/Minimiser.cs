@@ -1,21 +1,15 @@
 using System.Diagnostics;
+using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Strategies;
-using Pilm.Strategies.Central;
 
-namespace Pilm.Continuation;
+namespace Pilm.Jobs;
 
 /// <summary>Runs a strategy through the stages of a problem, until a stopping rule holds.</summary>
-internal sealed class Minimiser(
-    IProblemSource source,
-    IStrategy strategy,
-    StoppingRules rules,
-    ConstraintMethod constraintMethod,
-    IRunHost host
-)
+internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
 {
     private const string Conflict =
         "The constraints conflict, and are not all met. They are balanced by their tolerances.";
@@ -27,12 +21,13 @@ internal sealed class Minimiser(
     private const int MaxTentativeIterations = 8;
 
     private readonly Stopwatch _clock = Stopwatch.StartNew();
-    private readonly RunWorkers _workers = new(strategy, host);
+    private readonly RunWorkers _workers = new(StrategyList.Create(settings), host);
+    private readonly StoppingRules _rules = new(settings, job.FixedCost);
     private double _earlierSeconds;
 
     private double Seconds => _earlierSeconds + _clock.Elapsed.TotalSeconds;
 
-    private Status? Interruption => rules.Interruption(Seconds, host.IsCancelled);
+    private Status? Interruption => _rules.Interruption(Seconds, host.IsCancelled);
 
     /// <summary>Continues from a checkpoint, or begins at the problem's start.</summary>
     public SolverState Run(SolverState? checkpoint)
@@ -42,10 +37,10 @@ internal sealed class Minimiser(
         if (state.Iteration > 0)
             state = state with { Status = StatusOf(state) };
         else
-            state = state with { Stage = new Stage { JobState = source.TentativeWeights } };
+            state = state with { Stage = new Stage { JobState = job.TentativeWeights(settings) } };
         while (state.Status == Status.Running)
         {
-            Problem problem = source.Pose(state.Stage.JobState);
+            Problem problem = job.Pose(settings, state.Stage.JobState);
             if (state.Iteration == 0)
                 state = Begin(problem, state);
             if (state.X.Length != problem.Start.Length)
@@ -65,7 +60,7 @@ internal sealed class Minimiser(
     private (SolverState State, T Result) Lend<T>(SolverState state, Func<INormalSystem, T> use)
     {
         var normals = new RecoveringNormals(batches =>
-            _workers.TreeWith(batches, () => source.Pose(state.Stage.JobState))
+            _workers.TreeWith(batches, () => job.Pose(settings, state.Stage.JobState))
         );
         T result = use(normals);
         return (normals.HasLostWorkers ? state with { ResumedFrom = state.Iteration } : state, result);
@@ -74,7 +69,7 @@ internal sealed class Minimiser(
     private SolverState Begin(Problem problem, SolverState state)
     {
         Stage stage = Stage.Begin(problem) with { JobState = state.Stage.JobState };
-        if (source.General(stage.JobState) is not { } general)
+        if (job.General(stage.JobState) is not { } general)
             return state with { Iterate = new Iterate(problem.Start, default), Stage = stage };
 
         var start = new Iterate(ChordalStart.Of(general), default);
@@ -130,13 +125,13 @@ internal sealed class Minimiser(
     private MethodSetup SetUp(Problem problem, Stage stage)
     {
         int unknowns = problem.UnknownCount;
-        double? tolerance = stage.IsGraduated ? GraduatedLoss.Tolerance : rules.Tolerance;
+        double? tolerance = stage.IsGraduated ? GraduatedLoss.Tolerance : settings.Tolerance;
         var convergence = Convergence.For(unknowns, tolerance);
         Problem plain = stage.Apply(problem);
 
         // With nothing to move there is nothing to cut into blocks, and one exact step says so.
         if (unknowns == 0)
-            return LevenbergMarquardtStrategy.Tuned(new LinearOptions()).SetUp(plain, convergence, host);
+            return StrategyList.Create(new RunSettings { Strategy = Strategy.Lm }).SetUp(plain, convergence, host);
         if (problem.General is null)
             return _workers.SetUp(plain, convergence);
 
@@ -147,15 +142,15 @@ internal sealed class Minimiser(
 
     private SolverState Iterate(IMethod method, Problem problem, SolverState state)
     {
-        var context = new StepContext(state.Iteration, rules.TargetCostOf(state.Stage));
+        var context = new StepContext(state.Iteration, _rules.TargetCostOf(state.Stage));
         StepResult step = method.Step(state.Iterate, state.Method!, context);
         SolverState next = state.After(step);
         if (next.Status == Status.Running && Stagnation.HasStoodStill(problem, state, step))
             next = next.ConvergedBy(ConvergenceTest.Step);
-        if (next.Status == Status.Running && Stagnation.HasStagnated(next, rules.Tolerance))
+        if (next.Status == Status.Running && Stagnation.HasStagnated(next, settings.Tolerance))
             next = next.ConvergedBy(ConvergenceTest.Cost);
         if (next.Status == Status.Running && Stagnation.CreepsUnderLoss(problem, next))
-            next = source.OnlyPrepares(next.Stage.JobState)
+            next = job.OnlyPrepares(settings, next.Stage.JobState)
                 ? next.ConvergedBy(ConvergenceTest.Cost)
                 : AfterMultistart(problem, next);
         if (next.Status != Status.Failed)
@@ -176,7 +171,7 @@ internal sealed class Minimiser(
 
     private SolverState BegunAgain(SolverState tentative)
     {
-        Problem problem = source.Pose(jobState: null);
+        Problem problem = job.Pose(settings, jobState: null);
         return tentative with
         {
             Iterate = new Iterate(problem.Start, Fit.Of(problem, problem.Start)),
@@ -189,30 +184,30 @@ internal sealed class Minimiser(
     // Steps over a manifold reach only so far from their origin, so the problem is then posed anew.
     private SolverState Recentred(SolverState state)
     {
-        if (source.General(state.Stage.JobState) is not { } general || !general.HasStrayed(state.X))
+        if (job.General(state.Stage.JobState) is not { } general || !general.HasStrayed(state.X))
             return state;
 
         var origins = new Origins(general.ValuesAt(state.X));
-        Iterate centred = state.Iterate with { X = source.Pose(origins).Start };
+        Iterate centred = state.Iterate with { X = job.Pose(settings, origins).Start };
         return state.BeginStage(state.Stage with { JobState = origins }) with { Iterate = centred };
     }
 
     // The loops nest: the losses narrow first, the constraints are met, misfits are tried again, and then the
-    // source has its say.
+    // job has its say.
     private SolverState AfterStage(Problem problem, SolverState converged)
     {
         Stage stage = converged.Stage;
         if (stage.IsGraduated)
             return converged.BeginStage(stage with { LossScale = GraduatedLoss.NextScale(stage.LossScale) });
 
-        stage = stage with { Constraints = stage.Constraints?.After(problem, converged.X, constraintMethod) };
+        stage = stage with { Constraints = stage.Constraints?.After(problem, converged.X, settings.ConstraintMethod) };
         ConstraintOutcome outcome = stage.Constraints?.Outcome ?? ConstraintOutcome.Met;
         if (outcome == ConstraintOutcome.Open)
             return converged.BeginStage(stage);
 
-        if (source.General(stage.JobState) is { } general)
+        if (job.General(stage.JobState) is { } general)
         {
-            double tolerance = Convergence.For(problem.UnknownCount, rules.Tolerance).Tolerance;
+            double tolerance = Convergence.For(problem.UnknownCount, settings.Tolerance).Tolerance;
             var inspection = new Inspection(general, tolerance, BudgetOf(problem, converged));
             converged =
                 outcome == ConstraintOutcome.Met
@@ -227,10 +222,10 @@ internal sealed class Minimiser(
         converged = AfterMultistart(problem, converged);
         if (converged.Status == Status.Running)
             return converged;
-        if (source.Objection(converged) is { } objection)
+        if (job.Objection(settings, converged) is { } objection)
             return converged.Fail(objection) with { Stage = stage };
 
-        var (reviewed, jobState) = Lend(converged, normals => source.Review(converged, normals));
+        var (reviewed, jobState) = Lend(converged, normals => job.Review(settings, converged, normals));
         return jobState is null
             ? reviewed with
             {
@@ -244,7 +239,7 @@ internal sealed class Minimiser(
     {
         Stage stage = state.Stage;
         Budget budget = BudgetOf(problem, state);
-        if (stage.Retrials == MaxMultistarts || source.Suspects(problem, state, budget) is not [_, ..] suspects)
+        if (stage.Retrials == MaxMultistarts || job.Suspects(settings, problem, state, budget) is not [_, ..] suspects)
             return state;
         var multistart = new LocalMultistart(stage.Apply(problem), suspects, host, budget);
         Iterate? lower = multistart.Improve(state.Iterate);
@@ -268,5 +263,5 @@ internal sealed class Minimiser(
             throw new OperationCanceledException();
     }
 
-    private Status StatusOf(SolverState state) => rules.StatusOf(state, host.IsCancelled);
+    private Status StatusOf(SolverState state) => _rules.StatusOf(state, host.IsCancelled);
 }
