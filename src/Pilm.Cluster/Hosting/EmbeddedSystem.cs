@@ -1,5 +1,4 @@
 using Akka.Actor;
-using Akka.Actor.Setup;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 
@@ -24,11 +23,7 @@ internal sealed class EmbeddedSystem : IEmbeddedRunner
         _node = new NodeContext(new MemoryBlockStore(), threads) { OnGarbage = onGarbage };
         _system = Task.Run(() =>
         {
-            BootstrapSetup bootstrap = BootstrapSetup.Create().WithConfig(Hocon.Shared(threads));
-            var system = ActorSystem.Create(
-                "pilm",
-                ActorSystemSetup.Create([bootstrap, .. SqlPlugins.SetupsFor(database)])
-            );
+            ActorSystem system = Hocon.StartSystem("pilm", Hocon.Shared(threads), SqlPlugins.SetupsFor(database));
             Akka.Persistence.Persistence.Instance.Apply(system);
             return system;
         });

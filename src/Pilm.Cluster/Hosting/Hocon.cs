@@ -1,3 +1,5 @@
+using Akka.Actor;
+using Akka.Actor.Setup;
 using Akka.Configuration;
 
 namespace Pilm.Cluster.Hosting;
@@ -15,6 +17,9 @@ internal static class Hocon
         ConfigurationFactory
             .ParseString($"pilm.compute-dispatcher.dedicated-thread-pool.thread-count = {threads}")
             .WithFallback(Resource("pilm.conf"));
+
+    public static ActorSystem StartSystem(string name, Config config, params Setup[] setups) =>
+        ActorSystem.Create(name, ActorSystemSetup.Create([BootstrapSetup.Create().WithConfig(config), .. setups]));
 
     /// <summary>Escapes all but letters and digits, so that no name can be read as HOCON.</summary>
     public static string Quote(string text) => $"\"{string.Concat(text.Select(Escape))}\"";

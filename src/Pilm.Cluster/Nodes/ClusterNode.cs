@@ -1,5 +1,4 @@
 using Akka.Actor;
-using Akka.Actor.Setup;
 using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Storage;
 
@@ -50,9 +49,7 @@ internal sealed class ClusterNode(NodeSettings settings)
     {
         try
         {
-            BootstrapSetup bootstrap = BootstrapSetup.Create().WithConfig(Settings.ToConfig());
-            var setup = ActorSystemSetup.Create([bootstrap, .. Settings.ToSetups()]);
-            return ActorSystem.Create(Endpoint.SystemName, setup);
+            return Hocon.StartSystem(Endpoint.SystemName, Settings.ToConfig(), Settings.ToSetups());
         }
         catch (Exception error)
         {

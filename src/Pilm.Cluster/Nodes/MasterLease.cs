@@ -23,7 +23,7 @@ internal sealed class MasterLease(LeaseSettings settings, ExtendedActorSystem sy
     public override Task<bool> Acquire(Action<Exception?> leaseLostCallback) =>
         Threads.Start(() =>
         {
-            if (!TryTake())
+            if (TryTake() is not true)
                 return false;
             object term = _term = new object();
             Threads.Start(() => Renew(term, leaseLostCallback));
@@ -39,11 +39,12 @@ internal sealed class MasterLease(LeaseSettings settings, ExtendedActorSystem sy
 
     public override bool CheckLease() => _term is not null;
 
-    // A node becomes the oldest only once the one before has been removed, and need not wait for that one's lease.
-    private bool TryTake()
+    // Null while the store is away.
+    private bool? TryTake()
     {
         try
         {
+            // A node becomes the oldest only once the one before has been removed, and need not wait for its lease.
             bool isTaken = _hasSeized
                 ? _presence.Hold(Presence.MasterLease, _holder)
                 : _presence.Seize(Presence.MasterLease, _holder);
@@ -52,7 +53,7 @@ internal sealed class MasterLease(LeaseSettings settings, ExtendedActorSystem sy
         }
         catch (StoreUnavailableException)
         {
-            return false;
+            return null;
         }
     }
 
@@ -60,23 +61,11 @@ internal sealed class MasterLease(LeaseSettings settings, ExtendedActorSystem sy
     {
         while (!system.WhenTerminated.Wait(Settings.TimeoutSettings.HeartbeatInterval) && _term == term)
         {
-            if (!IsTakenByAnother())
+            // Without the store a master can do no harm, and one that stays so for long leaves the cluster.
+            if (TryTake() is not false)
                 continue;
             _term = null;
             onLost(new LeaseException("Another node has become the master."));
-        }
-    }
-
-    private bool IsTakenByAnother()
-    {
-        try
-        {
-            return !_presence.Hold(Presence.MasterLease, _holder);
-        }
-        catch (StoreUnavailableException)
-        {
-            // Without the store a master can do no harm, and one that stays so for long leaves the cluster.
-            return false;
         }
     }
 }

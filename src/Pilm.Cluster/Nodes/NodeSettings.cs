@@ -46,6 +46,8 @@ internal sealed record NodeSettings(
     public long MemoryBytes =>
         MemoryMegabytes is int given ? (long)given << 20 : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
+    public Announcement Announcement => new(Listen.ToString(), Build.Release, Build.Arithmetic, MemoryBytes);
+
     public Binding Binding =>
         field ??= Bind is { } given
             ? new Binding(given)

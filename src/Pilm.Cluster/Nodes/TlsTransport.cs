@@ -1,5 +1,4 @@
 using Akka.Actor;
-using Akka.Actor.Setup;
 using Akka.Configuration;
 using Akka.Event;
 using Akka.Remote.Transport;
@@ -54,11 +53,10 @@ internal sealed class TlsTransport : Transport
 
     private static ActorSystem StandInFor(ActorSystem system)
     {
-        BootstrapSetup bootstrap = BootstrapSetup.Create().WithConfig(Hocon.Resource("transport.conf"));
         DotNettySslSetup tls = system.Settings.Setup.Get<DotNettySslSetup>().Value;
 
         // The name is part of the node's address.
-        var standIn = ActorSystem.Create(system.Name, ActorSystemSetup.Create(bootstrap, tls));
+        ActorSystem standIn = Hocon.StartSystem(system.Name, Hocon.Resource("transport.conf"), tls);
         IActorRef relay = standIn.ActorOf(Props.Create(() => new LogRelay(system.EventStream)));
         standIn.EventStream.Subscribe(relay, typeof(LogEvent));
         return standIn;

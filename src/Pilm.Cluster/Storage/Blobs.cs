@@ -34,9 +34,18 @@ internal sealed class Blobs(Database database)
 
     public void Write(BlobKey key, Action<Stream> write, NextReader reader = NextReader.Unknown)
     {
-        using Stream stream = Create(key, reader);
-        write(stream);
-        stream.Flush();
+        try
+        {
+            using Stream stream = Create(key, reader);
+            write(stream);
+            stream.Flush();
+        }
+        catch (StoreUnavailableException error) when (error.Fault == StoreFault.Full)
+        {
+            // Each try has a key of its own, so their parts would take up whatever room is freed.
+            Discard(key);
+            throw;
+        }
     }
 
     /// <summary>The value is whole once the stream has been flushed.</summary>
@@ -54,7 +63,7 @@ internal sealed class Blobs(Database database)
         if (_kept.Take(key) is { } kept)
             return kept;
         long length = LengthOf(key);
-        return length == 0 ? null : new Reader(database, key, length);
+        return length == 0 ? null : new JoinedStream(length, new Reader(database, key, length).PartAt);
     }
 
     /// <summary>Zero if there is no such value.</summary>
@@ -71,10 +80,25 @@ internal sealed class Blobs(Database database)
         return database.Query(Sql, row => row.GetInt64(0), run, kind);
     }
 
-    public void DeleteBefore(string run, string kind, long generation)
+    public void DeleteBefore(string run, string kind, long generation, params IEnumerable<long> kept)
     {
         const string Sql = "DELETE FROM pilm_blobs WHERE run = @0 AND kind = @1 AND generation < @2";
-        database.ExecuteLarge(Sql, run, kind, generation);
+        string exceptions = string.Concat(kept.Select(other => $" AND generation <> {other}"));
+        database.ExecuteLarge(Sql + exceptions, run, kind, generation);
+    }
+
+    /// <summary>Deletes a value that nothing refers to, if the store allows it.</summary>
+    public void Discard(BlobKey key)
+    {
+        const string Sql = $"DELETE FROM pilm_blobs WHERE {Matches}";
+        try
+        {
+            database.ExecuteLarge(Sql, key.Run, key.Kind, key.Generation, key.Item);
+        }
+        catch (StoreUnavailableException)
+        {
+            // It goes with the leftovers, or when a later generation is stored.
+        }
     }
 
     private static long Checksum(ReadOnlySpan<byte> bytes) => (long)XxHash3.HashToUInt64(bytes);
@@ -85,7 +109,7 @@ internal sealed class Blobs(Database database)
         database.ExecuteLarge(sql, key.Run, key.Kind, key.Generation, key.Item, part, Checksum(bytes), bytes);
     }
 
-    private sealed class Reader(Database database, BlobKey key, long length) : PieceReader(length)
+    private sealed class Reader(Database database, BlobKey key, long length)
     {
         // One is in use while the next part is read into the other.
         private readonly byte[][] _buffers =
@@ -93,16 +117,16 @@ internal sealed class Blobs(Database database)
             [],
             [],
         ];
-        private int _nextPart;
+        private long _bytesRead;
         private Task<ReadOnlyMemory<byte>>? _readingAhead;
 
         // The server looks up the part after this one while this one is used.
-        protected override ReadOnlyMemory<byte> NextPiece()
+        public ReadOnlyMemory<byte> PartAt(int number)
         {
-            ReadOnlyMemory<byte> bytes = _readingAhead?.GetAwaiter().GetResult() ?? Select(_nextPart);
-            int following = ++_nextPart;
-            bool readsAhead = !database.HasOneWriter && Position + bytes.Length < Length;
-            _readingAhead = readsAhead ? Threads.Start(() => Select(following)) : null;
+            ReadOnlyMemory<byte> bytes = _readingAhead?.GetAwaiter().GetResult() ?? Select(number);
+            _bytesRead += bytes.Length;
+            bool readsAhead = !database.HasOneWriter && _bytesRead < length;
+            _readingAhead = readsAhead ? Threads.Start(() => Select(number + 1)) : null;
             return bytes;
         }
 

@@ -59,8 +59,6 @@ internal sealed record RunRecord(
 
     public static string PersistenceIdOf(string id) => PersistencePrefix + id;
 
-    public static string IdIn(string persistenceId) => persistenceId[PersistencePrefix.Length..];
-
     public static string NewId() => Guid.NewGuid().ToString("N");
 
     /// <summary>Only a master notes what a run waits for, so without one the row may be out of date.</summary>

@@ -55,14 +55,15 @@ internal sealed partial class RunService(RunStore store)
     {
         var (name, format, settings, outputs) = submission;
         string id = RunRecord.NewId();
+        var job = new BlobKey(id, BlobKey.Job);
         string fingerprint;
         try
         {
-            fingerprint = await StoreJobAsync(new BlobKey(id, BlobKey.Job), submission, writeJob, reader);
+            fingerprint = await StoreJobAsync(job, submission, writeJob, reader);
         }
         catch (Exception error) when (error is not StoreUnavailableException { IsLasting: false })
         {
-            DeleteJob(id);
+            store.Blobs.Discard(job);
             throw;
         }
 
@@ -72,7 +73,7 @@ internal sealed partial class RunService(RunStore store)
             // The run that had the name may have been removed since.
             if (store.Runs.Find(name) is not { } earlier)
                 continue;
-            DeleteJob(id);
+            store.Blobs.Discard(job);
             return (earlier, earlier.Fingerprint == fingerprint || RenewedFingerprint(earlier) == fingerprint);
         }
         return (run, true);
@@ -146,18 +147,5 @@ internal sealed partial class RunService(RunStore store)
         if (store.Blobs.LengthOf(key) != fingerprinter.Length)
             throw new StoreUnavailableException("A part of the upload was lost.");
         return fingerprinter.Fingerprint;
-    }
-
-    private void DeleteJob(string id)
-    {
-        try
-        {
-            // A job has only generation 0.
-            store.Blobs.DeleteBefore(id, BlobKey.Job, generation: 1);
-        }
-        catch (StoreUnavailableException)
-        {
-            // It goes with the other leftovers.
-        }
     }
 }

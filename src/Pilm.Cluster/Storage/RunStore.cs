@@ -63,8 +63,7 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
 
     public void SaveTeam(string run, long team, IReadOnlyList<IWorkerSpec> workers, IReadOnlyCollection<long> kept)
     {
-        // Whatever lies between the kept teams goes when the run ends.
-        Blobs.DeleteBefore(run, BlobKey.Block, kept.Append(team).Min());
+        Blobs.DeleteBefore(run, BlobKey.Block, team, kept);
         Threads.For(workers.Count, Database.HasOneWriter ? 1 : ParallelPostgresWrites, Save);
 
         void Save(int worker)

@@ -38,27 +38,27 @@ internal static class CheckpointFormat
     /// <exception cref="NotSupportedException">A later release wrote them.</exception>
     public static SolverState Decode(Stream bytes)
     {
-        LargeMessage? stored = LargeMessage.Read(bytes, [X, MethodState, EarlierJob, OriginValues, Multipliers]);
-        if (stored is null || Parse(stored.Rest) is not { } message)
-            throw new InvalidDataException("The checkpoint is damaged.");
+        var (message, arrays) = Parse(bytes);
         if (message.Version > Version)
         {
             throw new NotSupportedException(
                 $"The checkpoint has format version {message.Version}; this release reads up to version {Version}."
             );
         }
-        return FromProto(message, stored.Arrays);
+        return FromProto(message, arrays);
     }
 
-    private static Proto.Checkpoint? Parse(byte[] bytes)
+    private static (Proto.Checkpoint Message, IReadOnlyDictionary<int, double[]> Arrays) Parse(Stream bytes)
     {
         try
         {
-            return Proto.Checkpoint.Parser.ParseFrom(bytes);
+            var (rest, arrays) = LargeMessage.Read(bytes, [X, MethodState, EarlierJob, OriginValues, Multipliers]);
+            return (Proto.Checkpoint.Parser.ParseFrom(rest), arrays);
         }
-        catch (InvalidProtocolBufferException)
+        catch (Exception error)
+            when (error is FormatException or EndOfStreamException or InvalidProtocolBufferException)
         {
-            return null;
+            throw new InvalidDataException("The checkpoint is damaged.");
         }
     }
 

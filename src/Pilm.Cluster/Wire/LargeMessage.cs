@@ -14,20 +14,14 @@ internal sealed record LargeMessage(byte[] Rest, IReadOnlyDictionary<int, double
 {
     private const int ChecksumBytes = sizeof(ulong);
 
-    /// <summary>Null if the bytes are damaged.</summary>
-    public static LargeMessage? Read(Stream stream, int[] arrayFields)
+    /// <exception cref="FormatException">The bytes are damaged.</exception>
+    /// <exception cref="EndOfStreamException">They are cut short.</exception>
+    public static LargeMessage Read(Stream stream, int[] arrayFields)
     {
-        try
-        {
-            ulong checksum = new BinaryReader(stream).ReadUInt64();
-            using var hashed = new HashingReader(stream);
-            LargeMessage message = ReadFields(new BinaryReader(hashed), arrayFields);
-            return hashed.Hash == checksum ? message : null;
-        }
-        catch (Exception error) when (error is EndOfStreamException or FormatException)
-        {
-            return null;
-        }
+        ulong checksum = new BinaryReader(stream).ReadUInt64();
+        using var hashed = new HashingReader(stream);
+        LargeMessage message = ReadFields(new BinaryReader(hashed), arrayFields);
+        return hashed.Hash == checksum ? message : throw new FormatException();
     }
 
     /// <summary>Its bytes, without a copy of the arrays.</summary>

@@ -27,29 +27,23 @@ internal sealed record Attempt(string Run, long Number, long Team, int TeamSize)
     public Attempt WithNewTeam(int size) => this with { Number = Number + 1, Team = Number + 1, TeamSize = size };
 }
 
-/// <summary>Addressed to one worker of a run.</summary>
-internal interface IForWorker : IWireMessage
+/// <summary>Concerns one worker of a run.</summary>
+internal interface IAboutWorker : IWireMessage
 {
     Attempt Attempt { get; }
 
     int Worker { get; }
 }
 
-/// <summary>From a worker to its coordinator: the master, or the router.</summary>
-internal interface IFromWorker : IWireMessage
-{
-    Attempt Attempt { get; }
+/// <summary>Addressed to that worker.</summary>
+internal interface IForWorker : IAboutWorker;
 
-    int Worker { get; }
-}
+/// <summary>From that worker to its coordinator: the master, or the router.</summary>
+internal interface IFromWorker : IAboutWorker;
 
 /// <summary>What a method says, to a worker or from one. Between nodes it travels in a <see cref="Frame"/>.</summary>
-internal interface ICarried
+internal interface ICarried : IAboutWorker
 {
-    Attempt Attempt { get; }
-
-    int Worker { get; }
-
     IMessage Message { get; }
 
     /// <summary>The same envelope around another message.</summary>

@@ -2,6 +2,7 @@ using Pilm.Cli.Runs;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Cluster;
 
@@ -77,6 +78,38 @@ public sealed class StoredRunTests : IDisposable
             );
             Assert.Equivalent(state, CheckpointFormat.Decode(bytes).Stage.JobState, strict: true);
         }
+    }
+
+    [Fact]
+    public void A_value_that_finds_the_store_full_leaves_no_part_behind()
+    {
+        var checkpoints = new Checkpoints(_database, "r");
+        checkpoints.Save(1, Large);
+        int before = Rows();
+
+        var key = new BlobKey("r", BlobKey.Checkpoint, Generation: 2);
+        Assert.Throws<StoreUnavailableException>(() => _store.Blobs.Write(key, FillUp));
+        Assert.Equal(before, Rows());
+        Assert.Equal(Large.X, checkpoints.Load(new CheckpointPointer(1))!.State.X);
+
+        void FillUp(Stream stream)
+        {
+            stream.Write(new byte[2 * _database.PartBytes]);
+            Assert.Equal(before + 2, Rows());
+            throw new StoreUnavailableException("No room.") { Fault = StoreFault.Full };
+        }
+    }
+
+    [Fact]
+    public void A_team_replaces_all_earlier_ones_that_are_not_kept_and_no_later_one()
+    {
+        Block[] blocks = BlockCutter.Cut(Given.CadastreProblem(3), 1, 0, 1).Blocks;
+        const long OfSuccessor = 100;
+        _store.SaveTeam("r", OfSuccessor, blocks, kept: []);
+        for (long team = 1; team <= 5; team++)
+            _store.SaveTeam("r", team, blocks, kept: [2, team]);
+
+        Assert.Equal([OfSuccessor, 5, 2], _store.Blobs.Generations("r", BlobKey.Block));
     }
 
     [Fact]

@@ -3,20 +3,34 @@ using Google.Protobuf;
 
 namespace Pilm.Cluster.Wire;
 
-/// <summary>
-/// The messages to and from workers, as Protobuf. A method's own message lies inside, as its codec wrote it.
-/// </summary>
-internal static class WorkerMessageFormat
+/// <summary>The nodes' messages as Protobuf. A method's own message lies inside, as its codec wrote it.</summary>
+internal static class NodeMessageFormats
 {
+    public static WireFormat[] All { get; } =
+    [
+        WireFormat.Of("deliver.3", Write, ReadDeliver),
+        WireFormat.Of("frame.2", Write, ReadFrame),
+        WireFormat.Of("receipt.1", Write, ReadReceipt),
+        WireFormat.Of("ask.1", _ => [], _ => new ReportRequest()),
+        WireFormat.Of("report.1", Write, ReadReport),
+        Signal("open.1", (attempt, signal) => new Open(attempt, signal.Worker)),
+        Signal("opened.1", (attempt, signal) => new Opened(attempt, signal.Worker)),
+        Signal("probe.1", (attempt, signal) => new Probe(attempt, signal.Worker, signal.Wave)),
+        Signal("alive.1", (attempt, signal) => new Alive(attempt, signal.Worker, signal.Wave, signal.Handled)),
+        Signal("lost.1", (attempt, signal) => new Lost(attempt, signal.Worker)),
+        Signal("broken.1", (attempt, signal) => new Broken(attempt, signal.Worker, signal.Reason)),
+        Signal("release.1", (attempt, signal) => new Release(attempt, signal.Worker)),
+    ];
+
     /// <summary>Alone, as a shard region forwards it to a worker that was not where it was expected.</summary>
-    public static byte[] Write(Deliver delivery)
+    private static byte[] Write(Deliver delivery)
     {
         Proto.Envelope envelope = Envelope(delivery);
         envelope.Attempt = ToProto(delivery.Attempt);
         return Counted(envelope);
     }
 
-    public static byte[] Write(Frame frame) =>
+    private static byte[] Write(Frame frame) =>
         Counted(
             new Proto.Frame
             {
@@ -26,45 +40,39 @@ internal static class WorkerMessageFormat
             }
         );
 
-    public static byte[] Write(FrameReceived receipt) =>
+    private static byte[] Write(FrameReceived receipt) =>
         new Proto.Frame { Attempt = ToProto(receipt.Attempt), Address = receipt.By.ToString() }.ToByteArray();
 
-    /// <summary>A signal that says no more than its type does.</summary>
-    public static byte[] Write(Attempt attempt, int worker) =>
-        new Proto.Signal { Attempt = ToProto(attempt), Worker = worker }.ToByteArray();
-
-    public static byte[] Write(Probe probe) =>
-        new Proto.Signal
+    private static byte[] Write(NodeReport report) =>
+        new Proto.NodeReport
         {
-            Attempt = ToProto(probe.Attempt),
-            Worker = probe.Worker,
-            Wave = probe.Wave,
+            Workers = report.Workers,
+            Master = report.IsMaster,
+            HasStore = report.HasStore,
+            Trouble = report.Trouble,
         }.ToByteArray();
 
-    public static byte[] Write(Alive alive) =>
-        new Proto.Signal
+    private static byte[] WriteSignal(IAboutWorker message)
+    {
+        Proto.Signal signal = message switch
         {
-            Attempt = ToProto(alive.Attempt),
-            Worker = alive.Worker,
-            Wave = alive.Wave,
-            Handled = alive.Handled,
-        }.ToByteArray();
+            Probe probe => new() { Wave = probe.Wave },
+            Alive alive => new() { Wave = alive.Wave, Handled = alive.Handled },
+            Broken broken => new() { Reason = broken.Reason },
+            _ => new(),
+        };
+        signal.Attempt = ToProto(message.Attempt);
+        signal.Worker = message.Worker;
+        return signal.ToByteArray();
+    }
 
-    public static byte[] Write(Broken broken) =>
-        new Proto.Signal
-        {
-            Attempt = ToProto(broken.Attempt),
-            Worker = broken.Worker,
-            Reason = broken.Reason,
-        }.ToByteArray();
-
-    public static Deliver ReadDeliver(byte[] bytes)
+    private static Deliver ReadDeliver(byte[] bytes)
     {
         var envelope = Proto.Envelope.Parser.ParseFrom(bytes);
         return (Deliver)Unwrap(envelope, FromProto(envelope.Attempt));
     }
 
-    public static Frame ReadFrame(byte[] bytes)
+    private static Frame ReadFrame(byte[] bytes)
     {
         var frame = Proto.Frame.Parser.ParseFrom(bytes);
         Attempt attempt = FromProto(frame.Attempt);
@@ -75,32 +83,17 @@ internal static class WorkerMessageFormat
         );
     }
 
-    public static FrameReceived ReadReceipt(byte[] bytes)
+    private static FrameReceived ReadReceipt(byte[] bytes)
     {
         var receipt = Proto.Frame.Parser.ParseFrom(bytes);
         return new FrameReceived(FromProto(receipt.Attempt), Address.Parse(receipt.Address));
     }
 
-    public static Open ReadOpen(byte[] bytes) =>
-        ReadSignal(bytes, (attempt, signal) => new Open(attempt, signal.Worker));
-
-    public static Opened ReadOpened(byte[] bytes) =>
-        ReadSignal(bytes, (attempt, signal) => new Opened(attempt, signal.Worker));
-
-    public static Probe ReadProbe(byte[] bytes) =>
-        ReadSignal(bytes, (attempt, signal) => new Probe(attempt, signal.Worker, signal.Wave));
-
-    public static Alive ReadAlive(byte[] bytes) =>
-        ReadSignal(bytes, (attempt, signal) => new Alive(attempt, signal.Worker, signal.Wave, signal.Handled));
-
-    public static Lost ReadLost(byte[] bytes) =>
-        ReadSignal(bytes, (attempt, signal) => new Lost(attempt, signal.Worker));
-
-    public static Broken ReadBroken(byte[] bytes) =>
-        ReadSignal(bytes, (attempt, signal) => new Broken(attempt, signal.Worker, signal.Reason));
-
-    public static Release ReadRelease(byte[] bytes) =>
-        ReadSignal(bytes, (attempt, signal) => new Release(attempt, signal.Worker));
+    private static NodeReport ReadReport(byte[] bytes)
+    {
+        var report = Proto.NodeReport.Parser.ParseFrom(bytes);
+        return new NodeReport(report.Workers, report.Master, report.HasStore, report.Trouble);
+    }
 
     private static Proto.Attempt ToProto(Attempt attempt) =>
         new()
@@ -149,6 +142,9 @@ internal static class WorkerMessageFormat
         WireTraffic.Count(bytes.Length);
         return bytes;
     }
+
+    private static WireFormat Signal<T>(string manifest, Func<Attempt, Proto.Signal, T> create)
+        where T : class, IAboutWorker => WireFormat.Of<T>(manifest, WriteSignal, bytes => ReadSignal(bytes, create));
 
     private static T ReadSignal<T>(byte[] bytes, Func<Attempt, Proto.Signal, T> create)
     {
