@@ -15,10 +15,7 @@ internal static class ProvisionalNote
     {
         if (job is not NetworkJob network)
             return null;
-        var adjustment = new Adjustment(network.Variables, settings, result.State, (NetworkAnalysis?)result.Analysis)
-        {
-            KeepsAmbiguous = OutputChoice.Read(outputs).Ambiguous == AmbiguousChoice.Keep,
-        };
-        return adjustment.Reservation;
+        bool keepsAmbiguous = OutputChoice.Read(outputs).Ambiguous == AmbiguousChoice.Keep;
+        return network.AdjustmentOf(settings, result, keepsAmbiguous).Reservation;
     }
 }

@@ -8,7 +8,7 @@ namespace Pilm.Cluster.Wire;
 /// <summary>A solver's state as bytes: a checksum, then the Protobuf message.</summary>
 internal static class CheckpointFormat
 {
-    // Version 1 lacks the pace in PILM's state, and the count of retrials. Up to 2, the stage holds its own arrays.
+    // Version 1 lacks the phase in PILM's state, and the count of escapes. Up to 2, the stage holds its own arrays.
     // Up to 3, there is no trust region, and only the test of the cost has a name.
     // Up to 4, the ring's state has no damping, and every cut is plain.
     // Up to 5, the states of the method and of the job are bare numbers.
@@ -137,7 +137,7 @@ internal static class CheckpointFormat
         {
             Number = stage.Number,
             LossScale = stage.LossScale,
-            Retrials = stage.Retrials,
+            Escapes = stage.Escapes,
             Constraints = stage.Constraints is { } constraints ? ToProto(constraints) : null,
             Reweighting = stage.JobState is Reweighting reweighting ? ToProto(reweighting) : null,
             Outcomes = { (stage.JobState as TaskOutcomes)?.OfTasks.Select(DoubleBytes.Copy) ?? [] },
@@ -157,7 +157,7 @@ internal static class CheckpointFormat
         {
             Number = stage.Number,
             LossScale = stage.LossScale,
-            Retrials = stage.Retrials,
+            Escapes = stage.Escapes,
             JobState = JobStateOf(stage, arrays),
             Constraints = stage.Constraints is { } constraints ? FromProto(constraints, arrays) : null,
         };

@@ -6,6 +6,7 @@ using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
 using Pilm.Networks.Statistics;
+using Pilm.Strategies;
 
 namespace Pilm.Networks.Jobs;
 
@@ -42,11 +43,14 @@ internal sealed class NetworkJob(Network network) : Job
 
     public override void Write(Stream stream) => NetworkFormat.Write(Network, stream);
 
-    // Where least squares passes every test, snooping has no use for its robust stages.
-    public override Reweighting? TentativeWeights(RunSettings settings) =>
-        settings is { Snoop: true, Loss: Loss.None, VarianceComponents: false, Paper: false } && !HasConstraints
-            ? Reweightings.From(null)
-            : null;
+    // Where least squares passes every test, snooping has no use for its robust stages. A target would end the run
+    // before those tests, with any blunder still in it.
+    public override Reweighting? TentativeWeights(RunSettings settings)
+    {
+        bool onlySnoops = settings is { Snoop: true, Loss: Loss.None, VarianceComponents: false, Paper: false };
+        bool hasTarget = settings.TargetCost is not null || settings.StopRule == StopRule.Sigma;
+        return onlySnoops && !hasTarget && !HasConstraints ? Reweightings.From(null) : null;
+    }
 
     public override Problem Pose(RunSettings settings, IJobState? jobState = null)
     {
@@ -96,8 +100,8 @@ internal sealed class NetworkJob(Network network) : Job
         if (state.Stage.IsTentative && analysis.Conditioning != Conditioning.Regular)
             return untested.Reweighting;
         if (settings.VarianceComponents && untested.HasLoss)
-            analysis = analyser.WithScatter(analysis, new Adjustment(Variables, settings, state, analysis));
-        return new Adjustment(Variables, settings, state, analysis).NextReweighting();
+            analysis = analyser.WithScatter(analysis, untested.With(analysis));
+        return untested.With(analysis).NextReweighting();
     }
 
     // A free network's values are not in their datum without one.
@@ -152,8 +156,7 @@ internal sealed class NetworkJob(Network network) : Job
         !state.HasEarlierRules
         && !new Objective(settings, state.Stage.JobState).HasLoss
         && state.InitialCost - state.Fit.Cost < Multistart.ClearlyWorse
-        && Network is { HasPlane: true, HasRanges: true, Given: [_, ..] }
-        && Network.ObservationsInUse.All(o => o.Kind.IsDistance || o.PointCount == 1)
+        && Network is { HasPlane: true, HasRanges: true, Given: [_, ..], HasOnlyLengths: true }
         && Network.Points.Zip(Network.Given).All(each => !each.First.IsAdjusted || double.IsNaN(each.Second.X));
 
     private TermBatch[] ConstraintTerms(NetworkTerms terms) =>

@@ -27,7 +27,8 @@ internal sealed class Adjustment
         RunSettings settings,
         SolverState state,
         NetworkAnalysis? analysis = null,
-        PrecisionScaling? scaling = null
+        PrecisionScaling? scaling = null,
+        Adjustment? untested = null
     )
     {
         if (state.X.Length != variables.Start.Length)
@@ -37,13 +38,14 @@ internal sealed class Adjustment
         State = state;
         X = analysis is { X: [_, ..] inDatum } ? inDatum : state.X;
         Reweighting = Reweightings.From(state.Stage.JobState);
-        Observations = Reweighting.Apply(Network.Observations);
+        Observations = untested?.Observations ?? Reweighting.Apply(Network.Observations);
         _objective = new Objective(settings, state.Stage.JobState);
         _analysis = analysis;
         _places = Network.PossiblePlaces.ToLookup(place => place.Point, place => place.Position);
         _inseparable = [.. analysis?.Inseparable ?? []];
-        _batches = new(() => new NetworkTerms(variables).Whitened(Observations, Reweighting.Rejected));
-        _residuals = new(() => new ObservationResiduals(this, _objective));
+        _batches = untested?._batches
+            ?? new(() => new NetworkTerms(variables).Whitened(Observations, Reweighting.Rejected));
+        _residuals = untested?.X == X ? untested._residuals : new(() => new ObservationResiduals(this, _objective));
         _pointCounts = new(() => PointCounts.Of(Network));
         _reservation = new(() => Reservation.On(this));
         HasLoss = _objective.HasLoss;
@@ -149,6 +151,9 @@ internal sealed class Adjustment
 
     /// <inheritdoc cref="Doubts.BarelyDetermined"/>
     public int[] BarelyDetermined => field ??= Doubts.BarelyDetermined(this);
+
+    /// <summary>The same result with an analysis. Terms and residuals that are known already serve again.</summary>
+    public Adjustment With(NetworkAnalysis analysis) => new(Variables, Settings, State, analysis, untested: this);
 
     /// <summary>The factor that variance components put on the standard deviations of each kind in use.</summary>
     public IEnumerable<(ObservationKind Kind, double Factor)> SigmaFactors() =>

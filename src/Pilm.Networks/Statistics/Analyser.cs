@@ -60,7 +60,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
     {
         if (analysis.Cofactors is null)
             return analysis;
-        var tested = new Adjustment(Variables, adjustment.Settings, adjustment.State, analysis);
+        Adjustment tested = adjustment.With(analysis);
         bool hasLostWeight = adjustment.HasLoss || adjustment.Reweighting.Rejected.Count > 0;
         analysis = analysis with
         {

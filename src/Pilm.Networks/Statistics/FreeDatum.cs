@@ -68,12 +68,12 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
                 return x;
             FindBases();
 
-            // The null space is free only to first order; a Gauss-Newton step takes out the last round's strain.
+            // A datum motion is free only to first order; a Gauss-Newton step takes out the residuals of the last.
             double[] gradient = model.Gradient();
             solvedGradient ??= gradient;
-            double[] relief = model.Substitute(Vector.Difference(solvedGradient, gradient));
-            double[] relaxed = Vector.Sum(x, relief);
-            double[] fromStart = Project(Vector.Difference(relaxed, variables.Start));
+            double[] correction = model.Substitute(Vector.Difference(solvedGradient, gradient));
+            double[] corrected = Vector.Sum(x, correction);
+            double[] fromStart = Project(Vector.Difference(corrected, variables.Start));
             double[] next = Vector.Sum(variables.Start, fromStart);
             double change = next.Zip(x, (a, b) => Math.Abs(a - b)).Max();
             bool isAtRounding = change <= RoundedChange && change > lastChange / 2;
@@ -176,7 +176,7 @@ internal sealed class FreeDatum(NetworkVariables variables, INormalSystem model)
                 : Matrix<double>.Build.Dense(defects, defects, (a, b) => products[a][b][part]).Inverse().ToRowArrays();
     }
 
-    // Pulling on one minimal constraint of each part moves it within its null space, and strains nothing.
+    // Pulling on one minimal constraint of each part moves it within its null space, and leaves no residual.
     private double[] NullVectors(int defect)
     {
         var pull = new double[variables.Start.Length];

@@ -13,24 +13,27 @@ namespace Pilm.Continuation;
 /// </summary>
 internal sealed class RunWorkers(IStrategy strategy, IWorkerHost host)
 {
-    private MethodSetup? _first;
+    private ResidentSetup? _resident;
     private Func<INormalSystem>? _treeOverCut;
     private INormalSystem? _tree;
 
     public MethodSetup SetUp(Problem stage, Convergence convergence)
     {
-        if (_first?.NextStage is { } nextStage)
-            return _first with { Method = nextStage(stage.Batches, convergence) };
+        if (_resident is not null)
+        {
+            _resident.Team.Reweight(stage.Batches);
+            return _resident with { Method = _resident.Compose(convergence) };
+        }
         MethodSetup setup = strategy.SetUp(stage, convergence, host);
-        if (setup.NextStage is not null)
-            (_first, _treeOverCut) = (setup, setup.Tree);
+        _resident = setup as ResidentSetup;
+        _treeOverCut = _resident?.Tree;
         return setup;
     }
 
     /// <summary>Frees the workers that only iterate, so that the last statistics have their memory.</summary>
     public void EndIterations()
     {
-        _first = null;
+        _resident = null;
         host.StopWorkers(TeamKind.Blocks);
         host.StopWorkers(TeamKind.Agents);
     }

@@ -16,7 +16,7 @@ internal sealed record Stage
     public ConstraintState? Constraints { get; init; }
 
     /// <summary>How often the run has gone on from a multistart, or from a point that was no minimum.</summary>
-    public int Retrials { get; init; }
+    public int Escapes { get; init; }
 
     /// <summary>Whatever the job itself wants to remember.</summary>
     public IJobState? JobState { get; init; }

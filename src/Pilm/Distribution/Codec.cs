@@ -4,7 +4,7 @@ namespace Pilm.Distribution;
 
 /// <summary>
 /// Turns messages and workers' specifications into bytes and back. Each is written behind the name of its type, and
-/// bytes can choose only among the types that were added here.
+/// bytes can choose only among those that this assembly declares, and the workers that were added here.
 /// </summary>
 internal sealed class Codec
 {
@@ -13,34 +13,17 @@ internal sealed class Codec
     // Only a worker's specification holds terms.
     private static readonly KindCatalog NoKinds = new();
 
-    private readonly Dictionary<Type, string> _tags = [];
-    private readonly Dictionary<string, Type> _types = [];
-    private readonly Dictionary<Type, MessageLayout> _ownLayouts = [];
+    private readonly Dictionary<string, (Type Type, MessageLayout Layout)> _added = [];
 
-    public Codec() => Add(typeof(Done), typeof(VectorReply), typeof(SetWeights), typeof(WorkOn));
+    /// <summary>By their tags. They are sought only when bytes are first needed, which most runs never do.</summary>
+    public static Dictionary<string, Type> Declared => field ??= ByTag(DeclaredTypes());
 
-    /// <summary>The types of all messages and specifications that can be written.</summary>
-    public IReadOnlyCollection<Type> Types => _tags.Keys;
-
-    /// <summary>Strategies that share a type add it twice, which is harmless. Two types of one name are not.</summary>
-    public void Add(params Type[] records)
-    {
-        foreach (Type type in records)
-        {
-            string tag = type.Name + string.Concat(type.GenericTypeArguments.Select(argument => argument.Name));
-            if (!_types.TryAdd(tag, type) && _types[tag] != type)
-                throw new ArgumentException($"The name '{tag}' is taken.", nameof(records));
-            _tags[type] = tag;
-        }
-    }
+    /// <exception cref="ArgumentException">Two types have one name.</exception>
+    public static Dictionary<string, Type> ByTag(IEnumerable<Type> types) => types.Distinct().ToDictionary(TagOf);
 
     /// <summary>For a specification that is more than a record of numbers and terms.</summary>
     public void AddWorker<T>(Action<BinaryWriter, T> write, Func<BinaryReader, KindCatalog, T> read)
-        where T : IWorkerSpec
-    {
-        Add(typeof(T));
-        _ownLayouts[typeof(T)] = MessageLayout.Of(write, read);
-    }
+        where T : IWorkerSpec => _added[TagOf(typeof(T))] = (typeof(T), MessageLayout.Of(write, read));
 
     /// <summary>The bytes that <see cref="Encode"/> gives, found without copying any.</summary>
     public long SizeOf(IMessage message)
@@ -75,24 +58,47 @@ internal sealed class Codec
     public IWorkerSpec ReadWorker(Stream stream, KindCatalog kinds) =>
         BinaryArrays.Decode(stream, "block", WorkerVersion, reader => ReadTagged<IWorkerSpec>(reader, kinds, "worker"));
 
+    private static IEnumerable<Type> DeclaredTypes()
+    {
+        Type[] records = Array.FindAll(typeof(Codec).Assembly.GetTypes(), type =>
+            type is { IsClass: true, IsGenericType: false }
+            && (type.IsAssignableTo(typeof(IMessage)) || type.IsAssignableTo(typeof(IWorkerSpec)))
+        );
+
+        // A generic reply is declared by the request that it answers.
+        IEnumerable<Type> replies = records
+            .SelectMany(record => record.GetInterfaces())
+            .Where(face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(IRequest<>))
+            .Select(request => request.GenericTypeArguments[0]);
+        return records.Concat(replies);
+    }
+
+    private static string TagOf(Type type) =>
+        type.Name + string.Concat(type.GenericTypeArguments.Select(argument => argument.Name));
+
     private void WriteTagged(object value, BinaryWriter writer)
     {
-        Type type = value.GetType();
-        if (!_tags.TryGetValue(type, out string? tag))
-            throw new InvalidOperationException($"{type.Name} is not registered with the codec.");
+        string tag = TagOf(value.GetType());
+        if (Find(tag) is not var (type, layout) || type != value.GetType())
+            throw new InvalidOperationException($"{tag} is not registered with the codec.");
         writer.Write(tag);
-        LayoutOf(type).Write(writer, value);
+        layout.Write(writer, value);
     }
 
     private T ReadTagged<T>(BinaryReader reader, KindCatalog kinds, string role)
     {
         string tag = reader.ReadString();
-        if (!_types.TryGetValue(tag, out Type? type) || !type.IsAssignableTo(typeof(T)))
+        if (Find(tag) is not var (type, layout) || !type.IsAssignableTo(typeof(T)))
             throw new InvalidDataException($"'{tag}' is not a {role} of this release.");
-        return (T)LayoutOf(type).Read(reader, kinds)!;
+        return (T)layout.Read(reader, kinds)!;
     }
 
-    private MessageLayout LayoutOf(Type type) => _ownLayouts.GetValueOrDefault(type) ?? MessageLayout.Of(type);
+    private (Type Type, MessageLayout Layout)? Find(string tag)
+    {
+        if (_added.TryGetValue(tag, out var added))
+            return added;
+        return Declared.TryGetValue(tag, out Type? type) ? (type, MessageLayout.Of(type)) : null;
+    }
 
     private sealed class ByteCounter : MemoryStream
     {

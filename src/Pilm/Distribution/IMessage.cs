@@ -2,7 +2,7 @@ namespace Pilm.Distribution;
 
 /// <summary>
 /// What a coordinator and its workers send each other. Nobody changes its arrays once it is sent. It is a record
-/// that has a <see cref="MessageLayout"/>, and is added to the <see cref="Codec"/>.
+/// that has a <see cref="MessageLayout"/>, and the <see cref="Codec"/> finds it by this interface.
 /// </summary>
 internal interface IMessage;
 

@@ -11,6 +11,15 @@ internal sealed record TermSource(int Batch, int[] Terms)
         [.. batches.Zip(terms, (b, own) => new TermSource(b, Indices.Gather(problem.OriginalTerms[b], own)))];
 }
 
+/// <summary>What a coordinator knows of a worker: where its values and terms lie in the whole problem.</summary>
+/// <param name="Variables">The problem's number for each of the worker's variables.</param>
+/// <param name="Own">How many of them it owns, which are its first.</param>
+/// <param name="Sources">For each of its batches.</param>
+internal record WorkerMap(int[] Variables, int Own, TermSource[] Sources)
+{
+    public ReadOnlySpan<int> OwnVariables => Variables.AsSpan(0, Own);
+}
+
 /// <summary>Begins a stage: change each of your stored batches so.</summary>
 internal sealed record SetWeights(WeightChange[] Changes) : IRequest<Done>;
 
@@ -20,8 +29,8 @@ internal sealed record SetWeights(WeightChange[] Changes) : IRequest<Done>;
 /// </summary>
 /// <param name="team">The workers.</param>
 /// <param name="stored">The terms that were cut.</param>
-/// <param name="sources">For each worker and each of its batches.</param>
-internal sealed class ResidentTeam(ITeam team, TermBatch[] stored, TermSource[][] sources) : ITeam
+/// <param name="maps">For each worker.</param>
+internal sealed class ResidentTeam(ITeam team, TermBatch[] stored, WorkerMap[] maps) : ITeam
 {
     private TermBatch[]? _wanted;
     private bool _isSent;
@@ -50,7 +59,7 @@ internal sealed class ResidentTeam(ITeam team, TermBatch[] stored, TermSource[][
     private void Send(TermBatch[] wanted)
     {
         bool[][] isChanged = [.. stored.Zip(wanted, WeightChange.ChangedTerms)];
-        team.AskAll(worker => new SetWeights(Array.ConvertAll(sources[worker], ChangeOf)));
+        team.AskAll(worker => new SetWeights(Array.ConvertAll(maps[worker].Sources, ChangeOf)));
 
         WeightChange ChangeOf(TermSource source) =>
             WeightChange.Of(wanted[source.Batch], isChanged[source.Batch], source.Terms);

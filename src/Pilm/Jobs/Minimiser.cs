@@ -73,7 +73,7 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
             return state with { Iterate = new Iterate(problem.Start, default), Stage = stage };
 
         var start = new Iterate(ChordalStart.Of(general), default);
-        return state with { Iterate = start, Stage = Inspection.WithRetrials(stage, general) };
+        return state with { Iterate = start, Stage = Inspection.WithOrigins(stage, general) };
     }
 
     private static SolverState Enter(IMethod method, SolverState state)
@@ -239,7 +239,7 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
     {
         Stage stage = state.Stage;
         Budget budget = BudgetOf(problem, state);
-        if (stage.Retrials == MaxMultistarts || job.Suspects(settings, problem, state, budget) is not [_, ..] suspects)
+        if (stage.Escapes == MaxMultistarts || job.Suspects(settings, problem, state, budget) is not [_, ..] suspects)
             return state;
         var multistart = new LocalMultistart(stage.Apply(problem), suspects, host, budget);
         Iterate? lower = multistart.Improve(state.Iterate);
@@ -248,7 +248,7 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
             state = state with { ResumedFrom = state.Iteration };
         if (lower is null && state.Status == Status.Converged)
             return state;
-        Stage again = stage with { Retrials = stage.Retrials + 1 };
+        Stage again = stage with { Escapes = stage.Escapes + 1 };
         return state.BeginStage(again) with { Iterate = lower ?? state.Iterate };
     }
 

@@ -34,8 +34,6 @@ internal static class StrategyList
     public static Codec CreateCodec()
     {
         var codec = new Codec();
-        foreach (var (_, strategy) in All)
-            strategy.Register(codec);
         MultistartWorker.Register(codec);
         return codec;
     }

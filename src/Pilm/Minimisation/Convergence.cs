@@ -90,6 +90,6 @@ internal sealed class Convergence(double tolerance, double stepTolerance = Conve
         bool isAtRounding =
             Math.Abs(full.PredictedReduction) <= StalledReduction * costBefore
             || full.StepSquares <= StalledStepSquares * full.ValueSquares;
-        return isAtRounding ? Termination.By(ConvergenceTest.Step) : Termination.Failed(NoDescent);
+        return isAtRounding ? new Termination(ConvergenceTest.Step) : Termination.Failed(NoDescent);
     }
 }

@@ -24,16 +24,13 @@ internal sealed record StepResult(Iterate Iterate, IMethodState State, StepSumma
 internal readonly record struct StepSummary(double Mu, double Length, int Inner);
 
 /// <summary>A method's reason to stop.</summary>
-/// <param name="Failure">Why it cannot go on, or null if it has converged.</param>
-internal sealed record Termination(string? Failure)
+/// <param name="Test">What has shown that it has converged.</param>
+/// <param name="Failure">Or why it cannot go on.</param>
+internal sealed record Termination(ConvergenceTest Test, string? Failure = null)
 {
-    public static Termination Converged { get; } = By(ConvergenceTest.Cost);
+    public static Termination Converged { get; } = new(ConvergenceTest.Cost);
 
-    public ConvergenceTest Test { get; private init; }
-
-    public static Termination By(ConvergenceTest test) => new(Failure: null) { Test = test };
-
-    public static Termination Failed(string reason) => new(reason);
+    public static Termination Failed(string reason) => new(ConvergenceTest.None, reason);
 }
 
 /// <summary>What a method's agents have sent each other, counted as they send it.</summary>

@@ -8,29 +8,22 @@ namespace Pilm.Strategies;
 /// <summary>A method ready to run.</summary>
 /// <param name="Method">The method.</param>
 /// <param name="Blocks">Into how many blocks or agents it has cut the problem.</param>
-internal sealed record MethodSetup(IMethod Method, int Blocks = 1)
-{
-    /// <summary>If its workers stay: gives them a later stage's weights, and returns that stage's method.</summary>
-    public Func<TermBatch[], Convergence, IMethod>? NextStage { get; init; }
+internal record MethodSetup(IMethod Method, int Blocks = 1);
 
+/// <summary>A method whose workers stay for the later stages.</summary>
+/// <param name="Team">Takes each stage's weights.</param>
+/// <param name="Compose">Gives the method for a stage's convergence tests.</param>
+/// <param name="First">Those of the first stage.</param>
+/// <param name="Blocks">See <see cref="MethodSetup.Blocks"/>.</param>
+internal sealed record ResidentSetup(
+    ResidentTeam Team,
+    Func<Convergence, IMethod> Compose,
+    Convergence First,
+    int Blocks
+) : MethodSetup(Compose(First), Blocks)
+{
     /// <summary>If its cut also serves the statistics: gives the separator tree over it. Called once.</summary>
     public Func<INormalSystem>? Tree { get; init; }
-
-    /// <summary>For workers that stay, with a method composed for each stage's convergence tests.</summary>
-    public static MethodSetup Resident(
-        Func<Convergence, IMethod> compose,
-        Convergence first,
-        int blocks,
-        Action<TermBatch[]> reweight
-    ) =>
-        new(compose(first), blocks)
-        {
-            NextStage = (batches, convergence) =>
-            {
-                reweight(batches);
-                return compose(convergence);
-            },
-        };
 }
 
 /// <summary>When a run has done what was asked.</summary>
@@ -76,9 +69,6 @@ internal interface IStrategy
     /// <summary>Refuses a problem that is too large. Posing takes time, so it is done only on demand.</summary>
     /// <exception cref="InputException">It is.</exception>
     void CheckSize(Func<Problem> pose) { }
-
-    /// <summary>Adds its workers and their messages.</summary>
-    void Register(Codec codec) { }
 
     MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host);
 }

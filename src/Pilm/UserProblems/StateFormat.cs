@@ -61,7 +61,7 @@ internal static class StateFormat
     {
         writer.Write(stage.Number);
         writer.Write(stage.LossScale);
-        writer.Write(stage.Retrials);
+        writer.Write(stage.Escapes);
         writer.WriteArray<double>((stage.JobState as Origins)?.Values);
         writer.Write(stage.Constraints is not null);
         if (stage.Constraints is not { } constraints)
@@ -80,7 +80,7 @@ internal static class StateFormat
         {
             Number = reader.ReadInt32(),
             LossScale = reader.ReadDouble(),
-            Retrials = reader.ReadInt32(),
+            Escapes = reader.ReadInt32(),
             JobState = reader.ReadArray<double>() is [_, ..] origins ? new Origins(origins) : null,
             Constraints = reader.ReadBoolean() ? ReadConstraints(reader) : null,
         };

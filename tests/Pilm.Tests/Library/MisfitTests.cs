@@ -139,7 +139,7 @@ public class MisfitTests
     public void A_fit_that_has_no_time_for_other_starts_is_unfinished()
     {
         ProgramJob job = Fits.Pose([5, 5], Reaches(Ranges), Noise.Sigma(0.05).WithLoss(Loss.Tukey)).Problem.Pose().Job;
-        SolverState last = Given.Iterates(job, new RunSettings()).Last(state => state.Stage.Retrials == 0);
+        SolverState last = Given.Iterates(job, new RunSettings()).Last(state => state.Stage.Escapes == 0);
         var settings = new RunSettings { TimeLimitSeconds = Math.BitIncrement(last.Seconds) };
 
         SolverState cut = Solver.Run(job, settings, new LocalHost(), last);

@@ -5,6 +5,8 @@ using Pilm.Experiments.Simulation;
 using Pilm.Jobs;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
+using Pilm.Strategies;
+using Pilm.Strategies.CliqueTrees;
 using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Networks;
@@ -58,7 +60,7 @@ public sealed class CutOnceTests : IDisposable
 
         RunResult result = Run(Given.Job(folder), new RunSettings { Blocks = 2 }, host);
 
-        Assert.InRange(result.State.Stage.Retrials, 1, 3);
+        Assert.InRange(result.State.Stage.Escapes, 1, 3);
         Assert.Equal([TeamKind.Blocks, TeamKind.Multistart, TeamKind.Tree], host.Started.Distinct());
         Assert.Equal([TeamKind.Blocks, TeamKind.Tree], host.Started.Where(kind => kind != TeamKind.Multistart));
     }
@@ -118,6 +120,37 @@ public sealed class CutOnceTests : IDisposable
         });
     }
 
+    [Theory, InlineData(true), InlineData(false)]
+    public void Snooping_meets_a_target_only_under_its_loss(bool isSigmaRule)
+    {
+        NetworkJob job = SpoiledFabric();
+        double withBlunders = Solver.Solve(job, new RunSettings()).Fit.Cost;
+        RunSettings target = isSigmaRule ? new() { Stop = StopRule.Sigma } : new() { TargetCost = 2 * withBlunders };
+
+        List<SolverState> states = Given.Iterates(job, target with { Snoop = true });
+
+        Assert.DoesNotContain(states, state => state.Stage.IsTentative);
+        Assert.InRange(states[^1].Fit.Cost, 0, withBlunders / 2);
+    }
+
+    [Fact]
+    public void A_clique_tree_counts_an_iteration_once_though_it_lost_workers_between_two_steps()
+    {
+        var job = new ProblemJob(Given.CadastreProblem(300));
+        var settings = new RunSettings
+        {
+            Strategy = Strategy.CliqueTree,
+            Blocks = 3,
+            MaxIterations = 2,
+        };
+        var host = new CountingHost { LosesAtTreeStep = 2 };
+
+        SolverState disturbed = Solver.Run(job, settings, host);
+
+        Assert.Equal(0, disturbed.ResumedFrom);
+        Assert.Equal(Solver.Solve(job, settings).Traffic, disturbed.Traffic);
+    }
+
     public void Dispose() => _scratch.Dispose();
 
     private static RunSettings With(string? inner) =>
@@ -153,6 +186,7 @@ public sealed class CutOnceTests : IDisposable
     {
         private ITeam? _lastAsked;
         private int _exchanges;
+        private int _treeSteps;
 
         public List<TeamKind> Started { get; } = [];
 
@@ -160,6 +194,9 @@ public sealed class CutOnceTests : IDisposable
 
         /// <summary>At each turn to another team, and once after every third checkpoint.</summary>
         public bool LosesWorkers { get; init; }
+
+        /// <summary>Counted from 1.</summary>
+        public int LosesAtTreeStep { get; init; }
 
         public int Threads => 1;
 
@@ -187,6 +224,7 @@ public sealed class CutOnceTests : IDisposable
             {
                 int checkpoints = host.Checkpoints.Count;
                 bool isLost = host.LosesWorkers && checkpoints % 3 == 0 && host._exchanges++ == checkpoints % 7;
+                isLost |= requests[0].Message is BeginTreeStep && ++host._treeSteps == host.LosesAtTreeStep;
                 if (isLost || (host.LosesWorkers && host._lastAsked != this))
                     _workers = new LocalTeam(stored, threads: 1);
                 host._lastAsked = this;

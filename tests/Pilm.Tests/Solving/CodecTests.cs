@@ -13,13 +13,13 @@ public class CodecTests
     public static TheoryData<Strategy> All { get; } = [.. Enum.GetValues<Strategy>()];
 
     [Fact]
-    public void Every_message_and_worker_is_registered_by_a_listed_strategy()
+    public void Bytes_can_name_every_message_and_worker_and_no_other_type()
     {
         var declared = typeof(IMessage)
             .Assembly.GetTypes()
             .Where(type => type is { IsClass: true, IsGenericType: false })
             .Where(type => type.IsAssignableTo(typeof(IMessage)) || type.IsAssignableTo(typeof(IWorkerSpec)));
-        Assert.Equal(declared.ToHashSet(), [.. Codec.Types.Where(type => !type.IsGenericType)]);
+        Assert.Equal(declared.ToHashSet(), [.. Codec.Declared.Values.Where(type => !type.IsGenericType)]);
     }
 
     [Theory, MemberData(nameof(All))]
@@ -74,7 +74,11 @@ public class CodecTests
 
     [Fact]
     public void Two_messages_cannot_share_a_tag() =>
-        Assert.Throws<ArgumentException>(() => new Codec().Add(typeof(Elsewhere.Done)));
+        Assert.Throws<ArgumentException>(() => Codec.ByTag([typeof(Done), typeof(Elsewhere.Done)]));
+
+    [Fact]
+    public void A_message_from_elsewhere_cannot_pass_for_its_namesake() =>
+        Assert.Throws<InvalidOperationException>(() => Codec.Encode(new Elsewhere.Done()));
 
     // Returns the messages that were sent.
     private static List<IMessage> AssertSameThroughBytes(Job job, RunSettings settings)

@@ -35,7 +35,7 @@ internal sealed class Inspection(Parametrised general, double tolerance, Budget 
     /// Lets a new run try a misfit again, by noting its origins. A stored run without them keeps the answer that it
     /// was heading for.
     /// </summary>
-    public static Stage WithRetrials(Stage first, Parametrised general) =>
+    public static Stage WithOrigins(Stage first, Parametrised general) =>
         Descents.IsSmall(general.Problem) || first.IsGraduated
             ? first with
             {
@@ -52,7 +52,7 @@ internal sealed class Inspection(Parametrised general, double tolerance, Budget 
         if (check.FindLower() is { } near)
         {
             // So many escapes suggest a valley that leads nowhere.
-            bool isInValley = mayRetry && converged.Stage.Retrials == MaxEscapes / 2;
+            bool isInValley = mayRetry && converged.Stage.Escapes == MaxEscapes / 2;
             double[]? better = isInValley ? Lowest(FromStartAgain(plain, converged, isInDoubt: true), converged) : null;
             return Escape(converged, converged.Stage, better ?? near) ?? converged.Fail(NoMinimum);
         }
@@ -89,9 +89,9 @@ internal sealed class Inspection(Parametrised general, double tolerance, Budget 
     }
 
     private static SolverState? Escape(SolverState state, Stage stage, double[] x) =>
-        stage.Retrials >= MaxEscapes
+        stage.Escapes >= MaxEscapes
             ? null
-            : state.BeginStage(stage with { Retrials = stage.Retrials + 1 }) with
+            : state.BeginStage(stage with { Escapes = stage.Escapes + 1 }) with
             {
                 Iterate = state.Iterate with { X = x },
             };

@@ -11,11 +11,8 @@ internal sealed record SettleStarts(double[] Lowest, double[][] Starts) : IReque
 /// <param name="ResidualCap">See <see cref="Neighbourhood.ResidualCap"/>.</param>
 internal sealed record MultistartWorker(Problem Local, double ResidualCap) : IWorkerSpec, IWorker
 {
-    public static void Register(Codec codec)
-    {
+    public static void Register(Codec codec) =>
         codec.AddWorker<MultistartWorker>((writer, worker) => worker.Write(writer), Read);
-        codec.Add(typeof(SettleStarts));
-    }
 
     public double CostAt(double[] x) =>
         Multistart.TruncatedCost(

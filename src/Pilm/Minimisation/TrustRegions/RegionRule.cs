@@ -85,7 +85,7 @@ internal sealed class RegionRule(LinearModel model, Convergence convergence, Reg
         if (Array.TrueForAll(model.Gradient, slope => slope == 0))
         {
             var none = new RegionCandidate(at, state, trials, new RegionTrial(at.X, at.Fit, Predicted: 0), Mu: 0);
-            return none with { Inner = 0, Termination = Termination.By(ConvergenceTest.Gradient) };
+            return none with { Inner = 0, Termination = new Termination(ConvergenceTest.Gradient) };
         }
 
         if (state.Hybrid.AddsCurvature)

@@ -63,7 +63,7 @@ internal readonly struct TrialJudge(LinearModel model, UnknownSizes sizes, Itera
         if (!isCertain && !state.IsRestart && model.HasCurvature)
             return candidate with { Restarts = true };
         ConvergenceTest test = isNegligible && !isSmall ? ConvergenceTest.Step : ConvergenceTest.Cost;
-        return candidate with { Termination = Termination.By(test) };
+        return candidate with { Termination = new Termination(test) };
     }
 
     private bool IsNegligible(RegionTrial trial) => sizes.AreClose(current.X, trial.X, Convergence.Rounding);

@@ -5,21 +5,7 @@ using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.CliqueTrees;
 
-/// <summary>What the agents of a clique tree are told, and tell each other.</summary>
-internal static class CliqueMessages
-{
-    public static void Register(Codec codec) =>
-        codec.Add(
-            typeof(SetCliqueValues),
-            typeof(MeasureClique),
-            typeof(CliqueMeasured),
-            typeof(BeginTreeStep),
-            typeof(SubtreeReport),
-            typeof(AcceptTreeStep),
-            typeof(SchurComplement),
-            typeof(SeparatorStep)
-        );
-}
+// What the agents of a clique tree are told, and tell each other.
 
 /// <summary>Take these values for all variables.</summary>
 internal sealed record SetCliqueValues(double[] Values) : IRequest<Done>;

@@ -47,12 +47,10 @@ internal sealed class CliqueSystem
         // A variable is damped only here, where it is eliminated.
         var damping = new double[_x.Length];
         damping.AsSpan(0, _system.OwnUnknowns).Fill(mu);
-        double[] complement = _system.Eliminate(damping, Array.ConvertAll(ofChildren, child => child.Matrix));
+        double[] complement = _system.Eliminate(damping, ofChildren);
 
         _step = new double[_x.Length];
-        Vector.Negate(Normal.Gradient.AsSpan(0, _system.FreeUnknowns), _step);
-        double[] rightSide = _system.Reduce(_step, ofChildren.Select(child => child.RightSide));
-        return new SchurComplement(_index, rightSide, complement);
+        return new SchurComplement(_index, _system.ReduceGradient(_step, ofChildren), complement);
     }
 
     /// <summary>Completes the step from its part on the separator. Returns its part on each child's.</summary>

@@ -22,18 +22,12 @@ internal sealed class CliqueTreeStrategy(int? maxAgents, bool isPublished) : ISt
 
     private int MaxAgents => maxAgents ?? (isPublished ? PublishedAgents : UsualAgents);
 
-    public void Register(Codec codec)
-    {
-        codec.Add(typeof(CliqueSpec));
-        CliqueMessages.Register(codec);
-    }
-
     public MethodSetup SetUp(Problem problem, Convergence first, IWorkerHost host)
     {
         var (agents, maps) = CliquePlan.Of(problem, MaxAgents, host.Threads);
         ITeam started = host.StartWorkers(TeamKind.Agents, agents);
-        var team = new ResidentTeam(started, problem.Batches, Array.ConvertAll(maps, map => map.Sources));
-        return MethodSetup.Resident(MethodFor, first, agents.Length, team.Reweight);
+        var team = new ResidentTeam(started, problem.Batches, maps);
+        return new ResidentSetup(team, MethodFor, first, agents.Length);
 
         IMethod MethodFor(Convergence convergence)
         {

@@ -13,8 +13,12 @@ internal sealed class TreeSteps(Problem problem, NodeMap[] maps, ITeam team) : I
 {
     private Traffic _traffic;
 
-    public void Restore(Iterate at) =>
+    public void Restore(Iterate at)
+    {
+        // An iteration that was broken off is repeated, and counts once.
+        _traffic = default;
         team.AskAll(agent => new SetCliqueValues(Values.Gather(at.X, problem.Offset, maps[agent].Variables)));
+    }
 
     public Magnitudes Measure()
     {
@@ -43,7 +47,7 @@ internal sealed class TreeSteps(Problem problem, NodeMap[] maps, ITeam team) : I
     {
         double[] x = [.. at.X];
         foreach (var (agent, reply) in team.AskAll(_ => new AcceptTreeStep()).Index())
-            Values.Scatter(reply.Values, problem.Offset, maps[agent].Variables.AsSpan(0, maps[agent].Own), x);
+            Values.Scatter(reply.Values, problem.Offset, maps[agent].OwnVariables, x);
         return at with { X = x, Fit = reached };
     }
 

@@ -67,12 +67,12 @@ internal sealed class NodeSystem
     /// Returns the Schur complement on the separator. After a failure it is zero, so that the passes over the tree
     /// still run to their end.
     /// </summary>
-    public double[] Eliminate(double[] damping, double[][] complementsOfChildren)
+    public double[] Eliminate(double[] damping, SchurComplement[] ofChildren)
     {
         _damping = damping;
         _isFactorLost = false;
         _factor ??= CholeskyFactor.Create(Terms.Plan, Terms.Precision);
-        double[]? complement = _factor.Eliminate(Matrix, damping, complementsOfChildren);
+        double[]? complement = _factor.Eliminate(Matrix, damping, Array.ConvertAll(ofChildren, child => child.Matrix));
         HasFailed = complement is null;
         return complement ?? new double[FrontElement.PackedLength(FreeUnknowns - OwnUnknowns)];
     }
@@ -86,12 +86,19 @@ internal sealed class NodeSystem
     }
 
     /// <summary>The first half of a solve, in place. Returns the right-hand side of the Schur complement.</summary>
-    public double[] Reduce(double[] rightSide, IEnumerable<double[]> rightSidesOfChildren)
+    public double[] Reduce(double[] rightSide, SchurComplement[] ofChildren)
     {
-        AddUp(rightSide, rightSidesOfChildren);
+        AddUp(rightSide, ofChildren.Select(child => child.RightSide));
         if (!HasFailed)
             LastFactor().ForwardSubstitute(rightSide);
         return rightSide[OwnUnknowns..FreeUnknowns];
+    }
+
+    /// <summary>The same for a step, whose right-hand side is the negated gradient of the node's terms.</summary>
+    public double[] ReduceGradient(double[] step, SchurComplement[] ofChildren)
+    {
+        Vector.Negate(Terms.Normal.Gradient.AsSpan(0, FreeUnknowns), step);
+        return Reduce(step, ofChildren);
     }
 
     /// <summary>The second half, from the solution on the separator. Returns that on each child's.</summary>

@@ -13,7 +13,7 @@ internal interface ITreeMessage : IMessage
 /// <param name="Sender">The subtree's root.</param>
 /// <param name="RightSide">The reduced right-hand side.</param>
 /// <param name="Matrix">The lower triangle, by columns.</param>
-internal sealed record SchurComplement(int Sender, double[] RightSide, double[] Matrix) : ITreeMessage
+internal record SchurComplement(int Sender, double[] RightSide, double[] Matrix) : ITreeMessage
 {
     public int Scalars => 1 + RightSide.Length + Matrix.Length;
 }

@@ -15,7 +15,8 @@ namespace Pilm.Strategies.Elimination;
 /// <param name="FreeCount">Those and its separator.</param>
 /// <param name="Sources">For each of its batches.</param>
 /// <param name="Pairs">The problem's number for each of its wanted pairs.</param>
-internal sealed record NodeMap(int[] Variables, int Own, int FreeCount, TermSource[] Sources, int[] Pairs);
+internal sealed record NodeMap(int[] Variables, int Own, int FreeCount, TermSource[] Sources, int[] Pairs)
+    : WorkerMap(Variables, Own, Sources);
 
 /// <summary>Lays a problem out over a tree of cliques.</summary>
 internal sealed class TreePlan
@@ -36,7 +37,7 @@ internal sealed class TreePlan
         _pairsOfNode = Indices.GroupByKey(FirstNodeOfPairs(problem, tree), tree.Count);
         _remoteness = remoteness;
         _children = SupernodeTree.Children(tree.Parent);
-        _separators = SeparatorsInParentsOrder(tree, problem.FreeCount);
+        _separators = SeparatorsInParentsOrder(tree);
     }
 
     /// <param name="problem">What is laid out.</param>
@@ -99,15 +100,9 @@ internal sealed class TreePlan
     }
 
     // A child's Schur complement then falls into its parent's lower triangle as it is.
-    private static int[][] SeparatorsInParentsOrder(CliqueTree tree, int variableCount)
+    private static int[][] SeparatorsInParentsOrder(CliqueTree tree)
     {
-        var rank = new int[variableCount];
-        int next = 0;
-        foreach (int[] own in tree.Own)
-        {
-            foreach (int v in own)
-                rank[v] = next++;
-        }
+        int[] rank = Indices.Inverse(tree.Own.SelectMany(own => own).ToArray());
         return Array.ConvertAll(tree.Separator, separator => separator.OrderBy(v => rank[v]).ToArray());
     }
 

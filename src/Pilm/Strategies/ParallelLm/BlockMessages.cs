@@ -5,20 +5,7 @@ using Pilm.Model;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>What the master and any block say to each other. Vectors follow the block's order of variables.</summary>
-internal static class BlockMessages
-{
-    public static void Register(Codec codec) =>
-        codec.Add(
-            typeof(SetBlockValues),
-            typeof(MeasureBlock),
-            typeof(Reply<Magnitudes>),
-            typeof(TryBlockStep),
-            typeof(Reply<Trial>),
-            typeof(AcceptBlockStep),
-            typeof(BlockStepAccepted)
-        );
-}
+// What the master and any block say to each other. Vectors follow the block's order of variables.
 
 /// <summary>Take these values and levels of local damping for all variables. No levels means none.</summary>
 internal sealed record SetBlockValues(double[] Values, byte[] Levels) : IRequest<Done>;

@@ -8,16 +8,11 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>What the master knows of a block: where its values lie in the vectors of the whole problem.</summary>
-/// <param name="Variables">The problem's number for each of the block's variables.</param>
-/// <param name="Owned">How many of them the block owns.</param>
-internal sealed record BlockMap(int[] Variables, int Owned);
-
 /// <summary>
 /// The master's side of the exchanges. It gets scalars, and the values that it must checkpoint. Sums run in block
 /// order, whoever answers first.
 /// </summary>
-internal sealed class BlockTeam(int[] offset, BlockMap[] maps, ITeam team)
+internal sealed class BlockTeam(int[] offset, WorkerMap[] maps, ITeam team)
 {
     public void SetValues(double[] x, byte[] levels) =>
         Ask(map => new SetBlockValues(Values.Gather(x, offset, map.Variables), LevelsOf(levels, map.Variables)));
@@ -42,7 +37,7 @@ internal sealed class BlockTeam(int[] offset, BlockMap[] maps, ITeam team)
         Fit localChange = default;
         foreach (var (map, reply) in maps.Zip(replies))
         {
-            Values.Scatter(reply.Values, offset, map.Variables.AsSpan(0, map.Owned), x);
+            Values.Scatter(reply.Values, offset, map.OwnVariables, x);
             for (int i = 0; i < reply.Levels.Length; i++)
                 levels[map.Variables[i]] = reply.Levels[i];
             localChange += reply.LocalChange;
@@ -53,6 +48,6 @@ internal sealed class BlockTeam(int[] offset, BlockMap[] maps, ITeam team)
     private static byte[] LevelsOf(byte[] levels, int[] variables) =>
         levels.Length == 0 ? [] : Indices.Gather(levels, variables);
 
-    private TReply[] Ask<TReply>(Func<BlockMap, IRequest<TReply>> requestFor)
+    private TReply[] Ask<TReply>(Func<WorkerMap, IRequest<TReply>> requestFor)
         where TReply : IMessage => team.AskAll(block => requestFor(maps[block]));
 }

@@ -39,14 +39,8 @@ internal sealed record Partition(int[] BlockOf, int Count)
     }
 
     /// <summary>For each of the original problem's variables. A fixed one is in the first block.</summary>
-    [MethodImpl(Hot)]
-    public int[] InProblemsOrder(OrderedProblem problem)
-    {
-        var blocks = new int[problem.Original.Length];
-        for (int v = 0; v < BlockOf.Length; v++)
-            blocks[problem.Original[v]] = BlockOf[v];
-        return blocks;
-    }
+    public int[] InProblemsOrder(OrderedProblem problem) =>
+        Indices.Scatter(BlockOf, problem.Original.AsSpan(0, BlockOf.Length), problem.Original.Length);
 
     [MethodImpl(Hot)]
     public static Partition WithoutEmptyParts(int[] partOf, int parts)

@@ -68,14 +68,6 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         }
     }
 
-    public void Register(Codec codec)
-    {
-        codec.Add(typeof(Block), typeof(HelmertSpec));
-        BlockMessages.Register(codec);
-        SchwarzMessages.Register(codec);
-        HelmertMessages.Register(codec);
-    }
-
     public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host) =>
         InnerFor(problem) == InnerSolver.Direct
             ? SetUpElimination(problem, convergence, host)
@@ -118,23 +110,23 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         return TrustRegionMinimiser.With(rule);
     }
 
-    private MethodSetup SetUpElimination(Problem problem, Convergence first, IWorkerHost host)
+    private ResidentSetup SetUpElimination(Problem problem, Convergence first, IWorkerHost host)
     {
         HelmertTeam tree = StartTree(problem, host);
-        return MethodSetup.Resident(MethodFor, first, tree.BlockCount, tree.Reweight) with { Tree = () => tree };
+        return new ResidentSetup(tree.Workers, MethodFor, first, tree.BlockCount) { Tree = () => tree };
 
         IMethod MethodFor(Convergence convergence) =>
             Compose(tree.Blocks, tree.StepSolver, convergence, problem.UnknownCount, tree.HasChain);
     }
 
-    private MethodSetup SetUpIteration(Problem problem, Convergence first, IWorkerHost host)
+    private ResidentSetup SetUpIteration(Problem problem, Convergence first, IWorkerHost host)
     {
         InnerSolver inner = InnerFor(problem);
         CutRule cut = inner == InnerSolver.FixedPoint ? options.Cut ?? CutRule.Pairwise : CutRule.Plain;
         var team = new SchwarzTeam(problem, BlocksFor(problem), Overlap, host, cut);
         IInnerSolver iteration = inner == InnerSolver.Cg ? new ConjugateGradients() : preset.FixedPoint;
         Func<INormalSystem> tree = TreeOnDemand(problem, host, team.Partition);
-        return MethodSetup.Resident(MethodFor, first, team.BlockCount, team.Reweight) with { Tree = tree };
+        return new ResidentSetup(team.Workers, MethodFor, first, team.BlockCount) { Tree = tree };
 
         IMethod MethodFor(Convergence convergence) =>
             Compose(team.Blocks, Iterate, convergence, problem.UnknownCount, triesDampedFirst: team.BlockCount > 1);

@@ -4,22 +4,8 @@ using Pilm.Model;
 
 namespace Pilm.Strategies.Ring;
 
-/// <summary>
-/// What goes round the ring. The last agent's reply closes it by way of the coordinator. Each message carries the
-/// traffic of its cycle so far, which counts the method's numbers and not its options.
-/// </summary>
-internal static class RingMessages
-{
-    public static void Register(Codec codec) =>
-        codec.Add(
-            typeof(EvaluateAgent),
-            typeof(Reply<Fit>),
-            typeof(GatherSums),
-            typeof(Cycle),
-            typeof(IncrementSums),
-            typeof(Incremented)
-        );
-}
+// What goes round the ring. The last agent's reply closes it by way of the coordinator. Each message carries the
+// traffic of its cycle so far, which counts the method's numbers and not its options.
 
 /// <summary>Reply with the fit of your own terms at these free unknowns.</summary>
 internal sealed record EvaluateAgent(double[] X) : IRequest<Reply<Fit>>;

@@ -46,12 +46,6 @@ internal sealed class RingStrategy(RingOptions options, bool isPublished) : IStr
 
     public void CheckSize(Func<Problem> pose) => Targets.Of(pose());
 
-    public void Register(Codec codec)
-    {
-        codec.Add(typeof(RingAgentSpec));
-        RingMessages.Register(codec);
-    }
-
     public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
     {
         var plan = new RingPlan(problem, options.Agents);

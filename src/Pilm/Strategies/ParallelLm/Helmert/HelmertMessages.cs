@@ -4,25 +4,7 @@ using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>
-/// What the nodes of a separator tree are asked besides what every block is, and what they tell each other.
-/// </summary>
-internal static class HelmertMessages
-{
-    public static void Register(Codec codec) =>
-        codec.Add(
-            typeof(SolveDamped),
-            typeof(FactoriseNode),
-            typeof(Reply<bool>),
-            typeof(ReportGradient),
-            typeof(SubstituteNode),
-            typeof(SeparatorInverse),
-            typeof(NodeCofactors),
-            typeof(SubtreeShare),
-            typeof(SchurComplement),
-            typeof(SeparatorStep)
-        );
-}
+// What the nodes of a separator tree are asked besides what every block is, and what they tell each other.
 
 /// <summary>Work out the step for this damping, and reply whether your pivots were positive.</summary>
 internal sealed record SolveDamped(BlockDamping Damping) : IRequest<Reply<bool>>;
@@ -47,7 +29,8 @@ internal sealed record SeparatorInverse(double[] Matrix) : IRequest<NodeCofactor
 internal sealed record NodeCofactors(Cofactors Cofactors) : IMessage;
 
 /// <summary>Up: what a subtree adds on its separator. Whatever the request in hand has no use for is empty.</summary>
-internal sealed record SubtreeShare(SchurComplement Complement) : IMessage
+internal sealed record SubtreeShare(int Sender, double[] RightSide, double[] Matrix)
+    : SchurComplement(Sender, RightSide, Matrix)
 {
     public double[] Gradient { get; init; } = [];
 

@@ -16,7 +16,6 @@ internal sealed class HelmertTeam : INormalSystem
 {
     private readonly Problem _problem;
     private readonly NodeMap[] _maps;
-    private readonly ResidentTeam _team;
 
     public HelmertTeam(SeparatorTree tree, IWorkerHost host)
         : this(tree, host.StartWorkers(TeamKind.Tree, Array.ConvertAll(tree.Nodes, node => new HelmertSpec(node)))) { }
@@ -24,9 +23,11 @@ internal sealed class HelmertTeam : INormalSystem
     public HelmertTeam(SeparatorTree tree, ITeam nodes)
     {
         (_problem, _, _maps, BlockOfVariable, HasChain) = tree;
-        _team = new ResidentTeam(nodes, _problem.Batches, Array.ConvertAll(_maps, map => map.Sources));
-        Blocks = new BlockTeam(Offset, Array.ConvertAll(_maps, map => new BlockMap(map.Variables, map.Own)), _team);
+        Workers = new ResidentTeam(nodes, _problem.Batches, _maps);
+        Blocks = new BlockTeam(Offset, _maps, Workers);
     }
+
+    public ResidentTeam Workers { get; }
 
     /// <summary>The same workers, for all that does not depend on how they are joined.</summary>
     public BlockTeam Blocks { get; }
@@ -39,7 +40,7 @@ internal sealed class HelmertTeam : INormalSystem
     /// <summary>See <see cref="SeparatorTree.HasChain"/>.</summary>
     public bool HasChain { get; }
 
-    public StepSolver StepSolver => Solver(_team);
+    public StepSolver StepSolver => Solver(Workers);
 
     private int[] Offset => _problem.Offset;
 
@@ -50,24 +51,24 @@ internal sealed class HelmertTeam : INormalSystem
                 ? new InnerResult(InnerStop.Exact, Rounds: 1)
                 : new InnerResult(InnerStop.PreconditionerFailed, Rounds: 0);
 
-    public void Reweight(TermBatch[] batches) => _team.Reweight(batches);
+    public void Reweight(TermBatch[] batches) => Workers.Reweight(batches);
 
     public bool Factorise(double[] x, Regularisation regularisation = default) =>
         Factorise(x, _ => new FactoriseNode(regularisation, Damping: []));
 
     /// <summary>With the damping of each unknown added to the diagonal.</summary>
     public bool Factorise(double[] x, double[] damping) =>
-        Factorise(x, node => new FactoriseNode(default, Values.Gather(damping, Offset, OwnOf(node))));
+        Factorise(x, node => new FactoriseNode(default, Values.Gather(damping, Offset, _maps[node].OwnVariables)));
 
     public double[] Gradient() => Collect(_ => new ReportGradient());
 
     public double[] Substitute(double[] rightSide) =>
-        Collect(node => new SubstituteNode(Values.Gather(rightSide, Offset, OwnOf(node))));
+        Collect(node => new SubstituteNode(Values.Gather(rightSide, Offset, _maps[node].OwnVariables)));
 
     public Cofactors Invert()
     {
         var atRoot = new Addressed(_maps.Length - 1, new SeparatorInverse([]));
-        IMessage[] replies = _team.Exchange([atRoot], Indices.Identity(_maps.Length));
+        IMessage[] replies = Workers.Exchange([atRoot], Indices.Identity(_maps.Length));
 
         int[] blockStart = Cofactors.BlockStarts(_problem.Sizes);
         var ofVariables = new double[blockStart[^1]];
@@ -78,7 +79,7 @@ internal sealed class HelmertTeam : INormalSystem
         foreach (var (node, reply) in replies.Index())
         {
             Cofactors found = ((NodeCofactors)reply).Cofactors;
-            Values.Scatter(found.OfVariables, blockStart, OwnOf(node), ofVariables);
+            Values.Scatter(found.OfVariables, blockStart, _maps[node].OwnVariables, ofVariables);
             Values.Scatter(found.OfPairs, pairStart, _maps[node].Pairs, ofPairs);
             foreach (var (batch, source) in _maps[node].Sources.Index())
             {
@@ -100,8 +101,6 @@ internal sealed class HelmertTeam : INormalSystem
         }
     }
 
-    private ReadOnlySpan<int> OwnOf(int node) => _maps[node].Variables.AsSpan(0, _maps[node].Own);
-
     private static bool AllSayYes(ITeam nodes, Func<int, IRequest<Reply<bool>>> requestFor) =>
         nodes.AskAll(requestFor).All(reply => reply.Value);
 
@@ -111,14 +110,14 @@ internal sealed class HelmertTeam : INormalSystem
     private bool Factorise(double[] x, Func<int, FactoriseNode> requestFor)
     {
         Blocks.SetValues(x, levels: []);
-        return AllSayYes(_team, requestFor);
+        return AllSayYes(Workers, requestFor);
     }
 
     private double[] Collect(Func<int, IRequest<VectorReply>> requestFor)
     {
         var vector = new double[Offset[^1]];
-        foreach (var (node, reply) in _team.AskAll(requestFor).Index())
-            Values.Scatter(reply.Values, Offset, OwnOf(node), vector);
+        foreach (var (node, reply) in Workers.AskAll(requestFor).Index())
+            Values.Scatter(reply.Values, Offset, _maps[node].OwnVariables, vector);
         return vector;
     }
 }

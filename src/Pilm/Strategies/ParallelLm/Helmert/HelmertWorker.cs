@@ -54,7 +54,7 @@ internal sealed class HelmertWorker : IWorker
 
     private NormalEquations Normal => _system.Terms.Normal;
 
-    private SchurComplement NoComplement => new(_index, [], []);
+    private SubtreeShare NoShare => new(_index, [], []);
 
     public IMessage? Handle(IMessage message, IPeers peers)
     {
@@ -77,7 +77,7 @@ internal sealed class HelmertWorker : IWorker
             case SeparatorInverse inverse:
                 return Invert(inverse.Matrix, peers);
             case SubtreeShare share:
-                _shares.Put(share.Complement.Sender, share);
+                _shares.Put(share.Sender, share);
                 break;
             default:
                 _request = message;
@@ -123,7 +123,7 @@ internal sealed class HelmertWorker : IWorker
 
         int own = _system.OwnUnknowns;
         var magnitudes = Magnitudes.Of(fit, _solved.Gradient.AsSpan(0, own), diagonal.AsSpan(0, own));
-        var share = new SubtreeShare(NoComplement) { Gradient = gradientShare, Diagonal = diagonalShare };
+        SubtreeShare share = NoShare with { Gradient = gradientShare, Diagonal = diagonalShare };
         return (share, new Reply<Magnitudes>(magnitudes));
     }
 
@@ -134,20 +134,19 @@ internal sealed class HelmertWorker : IWorker
 
         // A variable is damped only here, where it is eliminated.
         _solved.DampingDiagonal.AsSpan(_system.OwnUnknowns).Clear();
-        double[] complement = Eliminate(_solved.DampingDiagonal, ofChildren);
+        double[] complement = _system.Eliminate(_solved.DampingDiagonal, ofChildren);
         if (_system.HasFailed)
-            complement = Eliminate(_solved.RegularisedDiagonal(Normal), ofChildren);
+            complement = _system.Eliminate(_solved.RegularisedDiagonal(Normal), ofChildren);
 
-        Vector.Negate(Normal.Gradient.AsSpan(0, _system.FreeUnknowns), _solved.Step);
-        double[] rightSide = _system.Reduce(_solved.Step, ofChildren.Select(child => child.Complement.RightSide));
-        return new SubtreeShare(new SchurComplement(_index, rightSide, complement)) { Gradient = gradientShare };
+        double[] rightSide = _system.ReduceGradient(_solved.Step, ofChildren);
+        return new SubtreeShare(_index, rightSide, complement) { Gradient = gradientShare };
     }
 
     private (SubtreeShare, IMessage?) Accept(RelinearisationRequest? local, SubtreeShare[] ofChildren)
     {
         foreach (var (separator, child) in _system.ChildSeparators.Zip(ofChildren))
             _iterate.Damping.AddObserved(separator, child.MissedCurvature);
-        var share = new SubtreeShare(NoComplement) { MissedCurvature = _iterate.Damping.ObservedAt(_system.Separator) };
+        SubtreeShare share = NoShare with { MissedCurvature = _iterate.Damping.ObservedAt(_system.Separator) };
         return (share, _iterate.Accept(_solved, local));
     }
 
@@ -161,8 +160,11 @@ internal sealed class HelmertWorker : IWorker
         floor.AsSpan(0, _system.OwnUnknowns).Fill(regularisation.Share * regularisation.Floor);
         if (damping.Length > 0)
             Values.ScatterAdd(damping, _numbering.Offset, _numbering.Owned, floor);
-        double[] complement = Eliminate(Vector.Axpy(regularisation.Share, Normal.Diagonal(), floor), ofChildren);
-        var share = new SubtreeShare(NoComplement with { Matrix = complement }) { Gradient = gradientShare };
+        double[] complement = _system.Eliminate(
+            Vector.Axpy(regularisation.Share, Normal.Diagonal(), floor),
+            ofChildren
+        );
+        SubtreeShare share = NoShare with { Matrix = complement, Gradient = gradientShare };
         return (share, new Reply<bool>(!_system.HasFailed));
     }
 
@@ -170,8 +172,7 @@ internal sealed class HelmertWorker : IWorker
     {
         Array.Clear(_solved.Step);
         _numbering.Scatter(ownRightSide, _numbering.Owned, _solved.Step);
-        double[] rightSide = _system.Reduce(_solved.Step, ofChildren.Select(child => child.Complement.RightSide));
-        return new SubtreeShare(NoComplement with { RightSide = rightSide });
+        return NoShare with { RightSide = _system.Reduce(_solved.Step, ofChildren) };
     }
 
     private NodeCofactors Invert(double[] separatorInverse, IPeers peers)
@@ -192,9 +193,6 @@ internal sealed class HelmertWorker : IWorker
         Normal.Gradient.CopyTo(_solved.Gradient, 0);
         return _system.AddUp(_solved.Gradient, ofChildren.Select(child => child.Gradient));
     }
-
-    private double[] Eliminate(double[] damping, SubtreeShare[] ofChildren) =>
-        _system.Eliminate(damping, Array.ConvertAll(ofChildren, child => child.Complement.Matrix));
 
     private VectorReply OnOwn(double[] vector) => new(_numbering.Gather(vector, _numbering.Owned));
 }

@@ -9,9 +9,8 @@ namespace Pilm.Strategies.ParallelLm;
 /// <summary>A problem's overlapping blocks, and what the master keeps of them.</summary>
 /// <param name="Blocks">For the workers.</param>
 /// <param name="Maps">For each block.</param>
-/// <param name="Sources">For each block and each of its batches.</param>
 /// <param name="Partition">What they have grown from.</param>
-internal sealed record OverlappingBlocks(Block[] Blocks, BlockMap[] Maps, TermSource[][] Sources, Partition Partition);
+internal sealed record OverlappingBlocks(Block[] Blocks, WorkerMap[] Maps, Partition Partition);
 
 /// <summary>Cuts a problem into overlapping blocks.</summary>
 internal sealed class BlockCutter
@@ -58,22 +57,14 @@ internal sealed class BlockCutter
         var (links, isShared) = cutter.Link(reaches, solvers);
 
         var cut = new Block[count];
-        var maps = new BlockMap[count];
-        var sources = new TermSource[count][];
+        var maps = new WorkerMap[count];
         Threads.For(count, threads, () =>
         {
             int[] local = Indices.Filled(problem.VariableCount, -1);
             return block =>
-                (cut[block], maps[block], sources[block]) = cutter.Extract(
-                    block,
-                    reaches[block],
-                    terms,
-                    links,
-                    isShared,
-                    local
-                );
+                (cut[block], maps[block]) = cutter.Extract(block, reaches[block], terms, links, isShared, local);
         });
-        return new OverlappingBlocks(cut, maps, sources, partition);
+        return new OverlappingBlocks(cut, maps, partition);
     }
 
     // Breadth first from the owned variables: the overlap, and one more layer that is only read.
@@ -176,7 +167,7 @@ internal sealed class BlockCutter
         return (links, isShared);
     }
 
-    private (Block, BlockMap, TermSource[]) Extract(
+    private (Block, WorkerMap) Extract(
         int block,
         Reach reach,
         AssignedTerms[] terms,
@@ -194,8 +185,8 @@ internal sealed class BlockCutter
         int[] sizes = Indices.Gather(_problem.Sizes, part.Variables);
         int[] counted = Array.ConvertAll(used, b => terms[b].Counted[block]?.Count ?? 0);
         var spec = new Block(block, sizes, owned, reach.Solved, shared, links.LinksOf(block), part.Batches, counted);
-        var map = new BlockMap(Indices.Gather(_problem.Original, part.Variables), owned);
-        return (spec, map, TermSource.In(_problem, used, own));
+        int[] variables = Indices.Gather(_problem.Original, part.Variables);
+        return (spec, new WorkerMap(variables, owned, TermSource.In(_problem, used, own)));
     }
 
     /// <summary>A block's free variables, of which the first <paramref name="Solved"/> are owned or overlap.</summary>

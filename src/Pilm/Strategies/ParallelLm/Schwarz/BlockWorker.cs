@@ -26,22 +26,17 @@ internal sealed class BlockWorker : IWorker
 
     public BlockWorker(Block block)
     {
-        var terms = AnalysedTerms.Of(block.Sizes, block.Solved, block.Batches);
-        _terms = terms;
-        _normal = terms.Normal;
-        _numbering = new BlockNumbering(terms.Permutation, _normal.Matrix.Offset, block.Owned);
-        _shared = Indices.Gather(terms.Permutation, block.Shared);
+        _terms = AnalysedTerms.Of(block.Sizes, block.Solved, block.Batches);
+        _normal = _terms.Normal;
+        _numbering = new BlockNumbering(_terms.Permutation, _normal.Matrix.Offset, block.Owned);
+        _shared = Indices.Gather(_terms.Permutation, block.Shared);
         _boundary = new Boundary(block, _numbering);
         _inbox = new Inbox<BoundaryValues>(Array.ConvertAll(block.Links, link => link.Neighbour));
-        _inner = new InnerIteration(_normal, terms.Plan, _numbering, isAlone: block.Links.Length == 0);
+        _inner = new InnerIteration(_normal, _terms.Plan, _numbering, isAlone: block.Links.Length == 0);
 
         int[] foreign = Array.FindAll(_shared, v => !_numbering.IsOwned(v));
-        _iterate = new BlockIterate(
-            terms,
-            _numbering,
-            block.Counted,
-            new LocalProblemFinder(terms.Batches, _numbering, foreign)
-        );
+        var finder = new LocalProblemFinder(_terms.Batches, _numbering, foreign);
+        _iterate = new BlockIterate(_terms, _numbering, block.Counted, finder);
     }
 
     public IMessage? Handle(IMessage message, IPeers peers)

@@ -3,18 +3,7 @@ using Pilm.Linear;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>The rounds of an inner iteration.</summary>
-internal static class SchwarzMessages
-{
-    public static void Register(Codec codec) =>
-        codec.Add(
-            typeof(FactoriseBlock),
-            typeof(Reply<Factorised>),
-            typeof(AdvanceBlock),
-            typeof(Reply<InnerProducts>),
-            typeof(BoundaryValues)
-        );
-}
+// The rounds of an inner iteration.
 
 /// <summary>Linearise, factorise with this damping, precondition the gradient, and multiply by the matrix.</summary>
 internal sealed record FactoriseBlock(BlockDamping Damping) : IRequest<Reply<Factorised>>;

@@ -51,7 +51,7 @@ internal sealed class LocalProblem(Subproblem part, int freeCount, int[] blockOf
         );
         var workers = new LocalTeam([new HelmertSpec(node)], threads: 1);
         int[] offset = Indices.Starts(sizes);
-        var team = new BlockTeam(offset, [new BlockMap(Indices.Identity(sizes.Length), freeCount)], workers);
+        var team = new BlockTeam(offset, [new WorkerMap(Indices.Identity(sizes.Length), freeCount, [])], workers);
 
         int unknowns = offset[freeCount];
         return PilmStrategy.Direct.Compose(team, HelmertTeam.Solver(workers), Convergence.For(unknowns), unknowns);

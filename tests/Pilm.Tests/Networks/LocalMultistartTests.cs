@@ -10,7 +10,7 @@ using Pilm.Networks.Statistics;
 
 namespace Pilm.Tests.Networks;
 
-public class RetrialTests
+public class LocalMultistartTests
 {
     [Theory, InlineData(Strategy.Pilm), InlineData(Strategy.Lm), InlineData(Strategy.CliqueTree)]
     public void A_fold_is_opened(Strategy strategy)
@@ -21,12 +21,12 @@ public class RetrialTests
         Adjustment result = job.Adjust(settings);
 
         Assert.Equal((Status.Converged, true), (stuck.Status, stuck.Fit.Cost > 1000));
-        Assert.Equal((Status.Converged, 1), (result.State.Status, result.State.Stage.Retrials));
+        Assert.Equal((Status.Converged, 1), (result.State.Status, result.State.Stage.Escapes));
         Given.AssertClose([50, 30], [result.PointNamed("P").X, result.PointNamed("P").Y], 1e-3);
     }
 
     [Fact]
-    public void A_retrial_survives_the_wire_a_lost_worker_and_a_resume()
+    public void A_local_multistart_survives_the_wire_a_lost_worker_and_a_resume()
     {
         NetworkJob job = Folded();
         var settings = new RunSettings();
@@ -43,7 +43,7 @@ public class RetrialTests
         foreach (SolverState state in states)
         {
             SolverState stored = CheckpointFormat.Decode(CheckpointFormat.Encode(state));
-            Assert.Equal(state.Stage.Retrials, stored.Stage.Retrials);
+            Assert.Equal(state.Stage.Escapes, stored.Stage.Escapes);
             Assert.Equal(states[^1].X, Solver.Run(job, settings, new LocalHost(), stored).X);
         }
     }
