@@ -13,7 +13,7 @@ namespace Pilm.Benchmarks;
 /// <summary>A run without actors or checkpoints, with every exchange timed and all traffic counted.</summary>
 internal sealed class Phases : IRunHost, ITeam
 {
-    private readonly Codec _codec = StrategyList.CreateCodec();
+    private readonly Codec _codec = new();
     private readonly SortedDictionary<string, double> _seconds = [];
     private readonly Tally _withMaster = new();
     private readonly Tally _betweenWorkers = new();

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Pilm.Cli.Results;
+using Pilm.Cluster.Wire;
 using Pilm.Jobs;
 using Pilm.Networks;
 
@@ -66,7 +67,8 @@ internal sealed record SolveRequest(
     public void Write(Stream stream)
     {
         // The run may be resumed from another working directory.
-        JsonSerializer.Serialize(stream, this with { Input = Input.WithFullPaths() }, StoredJson.Default.SolveRequest);
+        using var writer = new Utf8JsonWriter(stream);
+        PlainJson.Of(this with { Input = Input.WithFullPaths() }).WriteTo(writer);
     }
 
     // The release that stored it had these, and the run must reach that release's answer.

@@ -14,7 +14,7 @@ namespace Pilm.Cluster.Wire;
 [JsonSerializable(typeof(RunSettings))]
 internal sealed partial class SettingsFormat : JsonSerializerContext
 {
-    public static string Write(RunSettings settings) => JsonSerializer.Serialize(settings, Default.RunSettings);
+    public static string Write(RunSettings settings) => PlainJson.Of(settings).ToJsonString();
 
     public static RunSettings Read(string json)
     {

@@ -19,7 +19,7 @@ internal sealed class Cut(Mesh mesh, Coordinates[] positions, List<(int Inner, N
         );
 
     /// <summary>By how many sigmas a link changes if its first end is mirrored.</summary>
-    public static double Strain(in Mirror mirror, Coordinates inner, Coordinates outer, double sigma) =>
+    public static double Stretch(in Mirror mirror, Coordinates inner, Coordinates outer, double sigma) =>
         Math.Abs(Space.Distance(mirror.Reflect(inner), outer) - Space.Distance(inner, outer)) / sigma;
 
     /// <summary>The cheapest mirror, and its cost less what so wide a group could make up by bending.</summary>
@@ -64,7 +64,7 @@ internal sealed class Cut(Mesh mesh, Coordinates[] positions, List<(int Inner, N
             for (int i = 0; i < Count; i++)
             {
                 var (inner, outer, sigma) = (ends[i], ends[Count + i], links[i].Outer.Sigma);
-                cost += Math.Pow(Strain(mirror, inner, outer, sigma), 2) / 2;
+                cost += Math.Pow(Stretch(mirror, inner, outer, sigma), 2) / 2;
                 double spread = sigma * (Space.Distance(inner, outer) + sigma);
                 weights[i] = Math.Pow(double.Hypot(mirror.HeightOf(outer), sigma) / spread, 2);
                 weights[Count + i] = Math.Pow(double.Hypot(mirror.HeightOf(inner), sigma) / spread, 2);

@@ -14,7 +14,7 @@ internal sealed record Flip(int[] Nodes, Coordinates[] Positions)
 internal sealed class Flips(Mesh mesh, Coordinates[] positions, Bodies bodies)
 {
     // A link that a mirror changes by more takes its far end along.
-    private const double MaxStrain = 6;
+    private const double MaxStretch = 6;
 
     // With all else held. A dearer mirror image does not become a rival when the rest gives way.
     private const double MaxMirrorCost = 10 * Bodies.SureCost;
@@ -115,15 +115,15 @@ internal sealed class Flips(Mesh mesh, Coordinates[] positions, Bodies bodies)
         {
             foreach (Neighbour other in mesh[group[at]])
             {
-                double strain = Cut.Strain(mirror, positions[group[at]], positions[other.Node], other.Sigma);
-                if (strain <= MaxStrain || taken.Contains(other.Node))
+                double stretch = Cut.Stretch(mirror, positions[group[at]], positions[other.Node], other.Sigma);
+                if (stretch <= MaxStretch || taken.Contains(other.Node))
                     continue;
                 if (!bodies.IsGround(other.Node))
                 {
                     taken.Add(other.Node);
                     group.Add(other.Node);
                 }
-                else if (body.Length == 1 && strain * strain / 2 > MaxMirrorCost)
+                else if (body.Length == 1 && stretch * stretch / 2 > MaxMirrorCost)
                 {
                     return null;
                 }

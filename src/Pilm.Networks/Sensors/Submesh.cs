@@ -1,4 +1,5 @@
 using Pilm.Continuation;
+using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Sparse;
 

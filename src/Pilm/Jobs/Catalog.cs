@@ -7,7 +7,6 @@ namespace Pilm.Jobs;
 internal sealed class Catalog
 {
     private readonly Dictionary<string, (Func<Stream, Job> Read, double MemoryPerByte)> _formats = [];
-    private readonly Lazy<Codec> _workers = new(StrategyList.CreateCodec);
 
     public Catalog()
     {
@@ -18,7 +17,7 @@ internal sealed class Catalog
     public KindCatalog Kinds { get; } = new();
 
     /// <summary>Stores workers: those of every strategy, and any that a <see cref="TaskJob"/> has added.</summary>
-    public Codec Workers => _workers.Value;
+    public Codec Workers { get; } = new();
 
     /// <param name="format">Its name.</param>
     /// <param name="read">Its reader.</param>

@@ -1,5 +1,3 @@
-using Pilm.Continuation;
-using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Strategies;
 using Pilm.Strategies.Central;
@@ -29,14 +27,6 @@ internal static class StrategyList
             Strategy.Dogleg => new DoglegStrategy(Linear(settings)),
             Strategy.Lbfgs => new LbfgsStrategy(Search(settings)),
         };
-
-    /// <summary>Knows the workers and messages of every strategy, of a multistart and of a job of tasks.</summary>
-    public static Codec CreateCodec()
-    {
-        var codec = new Codec();
-        MultistartWorker.Register(codec);
-        return codec;
-    }
 
     private static PilmPreset Preset(RunSettings settings) => settings.Paper ? PilmPreset.Published : PilmPreset.Tuned;
 

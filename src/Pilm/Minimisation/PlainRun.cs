@@ -1,12 +1,16 @@
 namespace Pilm.Minimisation;
 
+/// <summary>Where a descent has ended.</summary>
+internal sealed record Minimum(double[] X, double Cost);
+
 /// <summary>A method run by itself on a small problem, with no stages and no checkpoints.</summary>
 internal static class PlainRun
 {
-    public static Iterate Descend(this IMethod method, double[] start, int maxIterations)
+    public static Minimum Descend(this IMethod method, double[] start, int maxIterations)
     {
         var (at, state) = method.Start(new Iterate(start, default), StartKind.Cold);
-        return method.Descend(at, state, maxIterations);
+        Iterate end = method.Descend(at, state, maxIterations);
+        return new Minimum(end.X, end.Fit.Cost);
     }
 
     public static Iterate Descend(this IMethod method, Iterate at, IMethodState state, int maxIterations)

@@ -53,7 +53,7 @@ public sealed class AnalysisTests : IDisposable
             Loss = loss,
             Snoop = snoops,
         };
-        Codec codec = StrategyList.CreateCodec();
+        var codec = new Codec();
         var run = new SolverRun(
             job,
             settings,

@@ -8,7 +8,7 @@ namespace Pilm.Tests.Solving;
 
 public class CodecTests
 {
-    private static readonly Codec Codec = StrategyList.CreateCodec();
+    private static readonly Codec Codec = new();
 
     public static TheoryData<Strategy> All { get; } = [.. Enum.GetValues<Strategy>()];
 

@@ -138,7 +138,7 @@ public class HelmertTests
     [Theory, InlineData("Cg"), InlineData("Direct")]
     public void The_master_gets_only_scalars_and_the_values_that_it_checkpoints(string inner)
     {
-        Codec codec = StrategyList.CreateCodec();
+        var codec = new Codec();
         List<IMessage> replies = [];
         var host = new TappedHost { OnReply = replies.Add };
         var settings = new RunSettings

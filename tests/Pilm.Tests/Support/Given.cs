@@ -47,7 +47,7 @@ internal static class Given
     /// <summary>The worker as another node gets it.</summary>
     public static IWorkerSpec Reloaded(IWorkerSpec worker)
     {
-        Codec codec = StrategyList.CreateCodec();
+        var codec = new Codec();
         var stream = new MemoryStream();
         codec.WriteWorker(worker, stream);
         stream.Position = 0;

@@ -1,3 +1,4 @@
+using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Model.Domains;
 using Pilm.Sparse;

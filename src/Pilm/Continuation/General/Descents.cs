@@ -49,8 +49,7 @@ internal static class Descents
             TrustRegionMinimiser.With(new RegionRule(model, Convergence.For(problem.UnknownCount), shape)),
             problem
         );
-        Iterate end = method.Descend(start, iterations);
-        return new Minimum(end.X, end.Fit.Cost);
+        return method.Descend(start, iterations);
     }
 
     /// <summary>Random values at growing distances.</summary>

@@ -33,14 +33,17 @@ internal sealed class LocalMultistart(Problem problem, Neighbourhood[] suspects,
         }
         return hasImproved ? at with { X = x, Fit = Fit.Of(problem, x) } : null;
 
-        MultistartWorker WorkerOf(Neighbourhood suspect, Subproblem part) =>
-            new(Neighbourhood.Pose(problem, part, suspect.Variables.Length, at.X, []), suspect.ResidualCap);
+        MultistartWorker WorkerOf(Neighbourhood suspect, Subproblem part)
+        {
+            Problem local = Neighbourhood.Pose(problem, part, suspect.Variables.Length, at.X, []);
+            return new MultistartWorker(local.Sizes, local.IsFixed, local.Start, local.Batches, suspect.ResidualCap);
+        }
     }
 
     private double[][] LowestMinima(MultistartWorker[] workers)
     {
         ITeam team = host.StartWorkers(TeamKind.Multistart, workers);
-        double[][] lowest = Array.ConvertAll(workers, worker => worker.Local.Start[..worker.Local.UnknownCount]);
+        double[][] lowest = Array.ConvertAll(workers, worker => worker.Start[..worker.Local.UnknownCount]);
         int count = (int)Math.Max(1, RowsPerRequest / workers.Max(worker => worker.Local.ResidualCount));
         for (int done = 0; Array.Exists(suspects, suspect => done < suspect.Starts.Length); )
         {

@@ -4,8 +4,6 @@ using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Continuation;
 
-internal sealed record Minimum(double[] X, double Cost);
-
 /// <summary>Settles a small problem from several starts, for surveys, sensors and a program's fits alike.</summary>
 /// <param name="local">A neighbourhood with all around it held, or a whole that is as small.</param>
 /// <param name="throwIfStopped">Called before each start.</param>
@@ -30,11 +28,13 @@ internal sealed class Multistart(Problem local, Action? throwIfStopped, Func<dou
 
     private readonly List<Minimum> _minima = [];
     private Minimum _lowest = new(local.Start, double.PositiveInfinity);
-    private IMethod? _method;
 
     /// <summary>The lowest minimum, and then all that are not clearly worse.</summary>
     public IEnumerable<Minimum> Rivals =>
         _minima.Where(m => m.Cost <= _lowest.Cost + ClearlyWorse).OrderBy(m => m.Cost);
+
+    private IMethod Method =>
+        field ??= PilmStrategy.Direct.SetUp(local, new Convergence(Tolerance), new LocalHost()).Method;
 
     /// <summary>No residual counts for more than the cap, so that fewer outliers win over smaller ones.</summary>
     public static double TruncatedCost(IEnumerable<double> residuals, double cap) =>
@@ -55,17 +55,10 @@ internal sealed class Multistart(Problem local, Action? throwIfStopped, Func<dou
         foreach (double[] start in starts)
         {
             throwIfStopped?.Invoke();
-            var (x, cost) = local.General is null ? Descend(start) : Descents.Try(local, start);
+            var (x, cost) = local.General is null ? Method.Descend(start, MaxIterations) : Descents.Try(local, start);
             _minima.Add(new Minimum(x, costAt?.Invoke(x) ?? cost));
             _lowest = _minima[^1].Cost < _lowest.Cost ? _minima[^1] : _lowest;
         }
         return _lowest;
-    }
-
-    private Minimum Descend(double[] start)
-    {
-        _method ??= PilmStrategy.Direct.SetUp(local, new Convergence(Tolerance), new LocalHost()).Method;
-        Iterate end = _method.Descend(start, MaxIterations);
-        return new Minimum(end.X, end.Fit.Cost);
     }
 }
