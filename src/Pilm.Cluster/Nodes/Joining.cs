@@ -20,10 +20,10 @@ internal sealed class Joining(
     private const int QuietTicksToFound = 6;
 
     // Each request to join replaces the one before, which needs time to be answered.
-    private const int TicksBetweenJoinRequests = 6;
+    private const int TicksPerJoinRequest = 7;
 
     private int _quietTicks;
-    private int _ticksSinceJoinRequest = TicksBetweenJoinRequests;
+    private long _askingTicks;
 
     /// <summary>Whether it has asked to join, as opposed to holding back.</summary>
     public bool IsAsking { get; private set; }
@@ -65,19 +65,9 @@ internal sealed class Joining(
         IsAsking = true;
         IEnumerable<Endpoint> members = live.Select(member => Endpoint.Parse(member.Address)).OfType<Endpoint>();
         Endpoint[] contacts = [.. members.Union(seeds).Where(contact => contact.ToString() != self.Address)];
-        AskToJoin(contacts);
-        return new Wait(WaitCause.Membership, $"It has asked {string.Join(", ", contacts)} to let it join.");
-    }
-
-    private void AskToJoin(Endpoint[] contacts)
-    {
-        if (_ticksSinceJoinRequest < TicksBetweenJoinRequests)
-        {
-            _ticksSinceJoinRequest++;
-            return;
-        }
-        _ticksSinceJoinRequest = 0;
         Address own = cluster.SelfAddress;
-        cluster.JoinSeedNodes(Array.ConvertAll(contacts, contact => contact.ToAddress(own.Protocol, own.System)));
+        if (_askingTicks++ % TicksPerJoinRequest == 0)
+            cluster.JoinSeedNodes(Array.ConvertAll(contacts, contact => contact.ToAddress(own.Protocol, own.System)));
+        return new Wait(WaitCause.Membership, $"It has asked {string.Join(", ", contacts)} to let it join.");
     }
 }

@@ -67,11 +67,10 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, string n
             return;
         if (error is StoreUnavailableException interruption)
             known.Interrupt(interruption);
+        else if (error is WorkerFailedException)
+            known.Failure = (run.Epoch, error.Message);
         else
-            known.Failure = (
-                run.Epoch,
-                error is WorkerFailedException ? error.Message : nodeLabel + Failures.Describe(error)
-            );
+            known.Failure = (run.Epoch, nodeLabel + Failures.Describe(error));
     }
 
     private ClusterRoom RoomAmong(Peers peers)

@@ -31,7 +31,7 @@ public sealed class ClusterExperimentTests : IDisposable
             int logged = cluster[master].Errors.Length;
             using var client = Running.Tool(Studied.Command(Design, _scratch[folder], cluster.Client));
             Running.WaitUntil(
-                () => cluster[master].Errors[(logged - 1)..].Contains("iteration 1,", StringComparison.Ordinal),
+                () => cluster[master].Errors[(logged - 1)..].Contains(": iteration ", StringComparison.Ordinal),
                 () => cluster.Logs
             );
             cluster[victim].Kill();
