@@ -11,11 +11,11 @@ internal sealed class Excerpt
     /// <param name="pointAt">Gives each of the whole network's points as the excerpt should have it.</param>
     public Excerpt(Network whole, IEnumerable<int> observations, Func<int, Point> pointAt)
     {
-        Observation[] renumbered = [.. observations.Select(index => Renumbered(whole.Observations[index]))];
+        Observation[] renumbered = Array.ConvertAll([.. observations], row => Renumbered(whole.Observations[row]));
         var ids = new IdTable();
         foreach (int point in Points)
             ids.Add(whole.Ids.Bytes(point));
-        Network = whole.With([.. Points.Select(pointAt)], renumbered);
+        Network = whole.With(Array.ConvertAll([.. Points], pointAt.Invoke), renumbered);
         Network.Ids = ids;
         Network.SetCount = Sets.Count;
     }

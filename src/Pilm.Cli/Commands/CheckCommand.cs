@@ -13,7 +13,7 @@ namespace Pilm.Cli.Commands;
 internal sealed class CheckCommand(Options options, Invocation context)
 {
     private readonly InputArguments _input = new(options);
-    private readonly Option<LengthUnit?> _units = OutputOptions.UnitsOption(options);
+    private readonly Choice<LengthUnit> _units = OutputOptions.UnitsOption(options);
 
     public static Command Create(Invocation context) =>
         Options.Command(

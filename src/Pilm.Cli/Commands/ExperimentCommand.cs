@@ -27,7 +27,7 @@ internal sealed class ExperimentCommand(Options options, Study study, Invocation
     );
     private readonly Option<int?> _seed = options.Whole("--seed", "Default: 1.", 0);
     private readonly Option<int?> _threads = OutputOptions.ThreadsOption(options);
-    private readonly Option<Preset?>? _preset = study.HasAgents
+    private readonly Choice<Preset>? _preset = study.HasAgents
         ? options.Choice<Preset>(
             "--preset",
             "IGN, the clique tree and StableML exactly as published: without damping, and from a rough start."

@@ -13,7 +13,7 @@ internal sealed class InputArguments(Options options)
         "A folder with points.csv and observations.csv or with DynAdjust's files, "
             + "an .xlsx workbook, or one file of gama-local XML, DynaML or BAL."
     );
-    private readonly Option<AngleUnit?> _angles = options.Choice<AngleUnit>(
+    private readonly Choice<AngleUnit> _angles = options.Choice<AngleUnit>(
         "--angles",
         "The unit of angles, and of their sigmas, in CSV files; dms is DDD.MMSS. Default: degrees."
     );
@@ -47,11 +47,11 @@ internal sealed class InputArguments(Options options)
         $"a height from -{NetworkOptions.MaxMeanHeight} to {NetworkOptions.MaxMeanHeight} m",
         ParseHeight
     );
-    private readonly Option<VscaleUse?> _vscale = options.Choice<VscaleUse>(
+    private readonly Choice<VscaleUse> _vscale = options.Choice<VscaleUse>(
         "--vscale",
         "How often Vscale counts beside a Pscale, Lscale or Hscale. Default: once. DynAdjust 1.2.8 has it twice."
     );
-    private readonly Option<MixedFrames?> _frames = options.Choice<MixedFrames>(
+    private readonly Choice<MixedFrames> _frames = options.Choice<MixedFrames>(
         "--frames",
         "What happens to mixed reference frames and epochs in DynAdjust's files. Default: transform to the stations'."
     );

@@ -50,17 +50,13 @@ internal sealed class Options(Command command)
 
     public Option<bool> Flag(string name, string description) => Add<bool>(name, placeholder: null, description);
 
-    public Option<T?> Choice<T>(string name, string description)
+    public Choice<T> Choice<T>(string name, string description)
         where T : struct, Enum
     {
-        string[] choices = Names.All<T>();
-        return Parsed(
-            name,
-            string.Join('|', choices),
-            description,
-            $"one of {string.Join(", ", choices)}",
-            Names.Parse<T>
-        );
+        string[] all = Names.All<T>();
+        return new(Checked(name, string.Join('|', all), description, $"be one of {string.Join(", ", all)}", Known));
+
+        static string? Known(string text) => Names.Parse<T>(text) is null ? null : text;
     }
 
     /// <summary>For a value whose range is checked elsewhere.</summary>

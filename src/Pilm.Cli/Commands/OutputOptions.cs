@@ -22,7 +22,7 @@ internal sealed class OutputOptions(Options options)
         "CODE",
         "The system of the GIS files, such as EPSG:25832. For a flat network, the grid of its coordinates."
     );
-    private readonly Option<PrecisionChoice?> _precision = options.Choice<PrecisionChoice>(
+    private readonly Choice<PrecisionChoice> _precision = options.Choice<PrecisionChoice>(
         "--precision",
         "Whether standard deviations are scaled by the sigma ratio. "
             + "Default: as the input says, or the larger of both up to 30 degrees of freedom."
@@ -34,14 +34,14 @@ internal sealed class OutputOptions(Options options)
         "a length, a share of the distance or both, such as 20mm+50ppm",
         ParseTolerance
     );
-    private readonly Option<LengthUnit?> _units = UnitsOption(options);
-    private readonly Option<AmbiguousChoice?> _ambiguous = options.Choice<AmbiguousChoice>(
+    private readonly Choice<LengthUnit> _units = UnitsOption(options);
+    private readonly Choice<AmbiguousChoice> _ambiguous = options.Choice<AmbiguousChoice>(
         "--ambiguous",
         "Whether a point with several places gets no coordinates, or the best fitting. Default: omit."
     );
     private readonly Option<int?> _threads = ThreadsOption(options);
 
-    public static Option<LengthUnit?> UnitsOption(Options options) =>
+    public static Choice<LengthUnit> UnitsOption(Options options) =>
         options.Choice<LengthUnit>(
             "--units",
             "The unit of lengths in the results: metres, feet or US survey feet. Default: m, or the projection's."

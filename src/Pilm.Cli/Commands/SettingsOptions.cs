@@ -17,11 +17,11 @@ internal enum Preset
 /// </summary>
 internal sealed class SettingsOptions(Options options)
 {
-    private readonly Option<Strategy?> _strategy = options.Choice<Strategy>(
+    private readonly Choice<Strategy> _strategy = options.Choice<Strategy>(
         FlagOf(Setting.Strategy),
         "The method. Default: pilm, and lm for a BAL file."
     );
-    private readonly Option<Preset?> _preset = options.Choice<Preset>(
+    private readonly Choice<Preset> _preset = options.Choice<Preset>(
         "--preset",
         "The strategy exactly as published, with the paper's parameters."
     );
@@ -33,11 +33,11 @@ internal sealed class SettingsOptions(Options options)
         FlagOf(Setting.Overlap),
         "Layers of neighbours by which blocks overlap. Default: 2."
     );
-    private readonly Option<InnerSolver?> _inner = options.Choice<InnerSolver>(
+    private readonly Choice<InnerSolver> _inner = options.Choice<InnerSolver>(
         FlagOf(Setting.Inner),
         "How the blocks' solves are joined. By default the problem decides between direct and cg."
     );
-    private readonly Option<MuRule?> _muRule = options.Choice<MuRule>(
+    private readonly Choice<MuRule> _muRule = options.Choice<MuRule>(
         FlagOf(Setting.MuRule),
         "How PILM sets its damping; coupling is C*|B|, gradient is c*|g|^delta. Default: adaptive."
     );
@@ -49,7 +49,7 @@ internal sealed class SettingsOptions(Options options)
         FlagOf(Setting.MuExponent),
         "delta of the gradient rule. Default: 0.5."
     );
-    private readonly Option<LinearSolver?> _linearSolver = options.Choice<LinearSolver>(
+    private readonly Choice<LinearSolver> _linearSolver = options.Choice<LinearSolver>(
         FlagOf(Setting.LinearSolver),
         "For lm, gauss-newton, newton and dogleg. Default: sparse-cholesky, and schur for a BAL file."
     );
@@ -57,7 +57,7 @@ internal sealed class SettingsOptions(Options options)
         FlagOf(Setting.JacobiScaling),
         "For lm and dogleg: damp each unknown in proportion to its own weight."
     );
-    private readonly Option<LineSearch?> _lineSearch = options.Choice<LineSearch>(
+    private readonly Choice<LineSearch> _lineSearch = options.Choice<LineSearch>(
         FlagOf(Setting.LineSearch),
         "For gauss-newton, newton, lbfgs, cgn and ign. Default: wolfe."
     );
@@ -65,11 +65,11 @@ internal sealed class SettingsOptions(Options options)
         FlagOf(Setting.Step),
         "A fixed share of each step, in place of the line search."
     );
-    private readonly Option<SingularSums?> _singular = options.Choice<SingularSums>(
+    private readonly Choice<SingularSums> _singular = options.Choice<SingularSums>(
         FlagOf(Setting.Singular),
         "For cgn and ign: what an agent does with a singular Q. Default: pseudo-inverse."
     );
-    private readonly Option<Loss?> _loss = options.Choice<Loss>(
+    private readonly Choice<Loss> _loss = options.Choice<Loss>(
         FlagOf(Setting.Loss),
         "A robust loss, which gives blunders less weight. Default: none."
     );
@@ -77,7 +77,7 @@ internal sealed class SettingsOptions(Options options)
         FlagOf(Setting.LossScale),
         "Where the loss sets in, in standard deviations."
     );
-    private readonly Option<ConstraintMethod?> _constraints = options.Choice<ConstraintMethod>(
+    private readonly Choice<ConstraintMethod> _constraints = options.Choice<ConstraintMethod>(
         FlagOf(Setting.ConstraintMethod),
         "How constraints are enforced. Default: augmented-lagrangian."
     );
@@ -93,7 +93,7 @@ internal sealed class SettingsOptions(Options options)
         "--variance-components",
         "Estimate a factor on the standard deviations of each kind of observation."
     );
-    private readonly Option<StopRule?> _stop = options.Choice<StopRule>(
+    private readonly Choice<StopRule> _stop = options.Choice<StopRule>(
         FlagOf(Setting.Stop),
         "sigma stops once 68, 95 and 99.5 % of the residuals lie within 1, 2 and 3 sigma. Default: converged."
     );

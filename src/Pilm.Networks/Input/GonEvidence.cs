@@ -68,8 +68,8 @@ internal static class GonEvidence
     {
         List<Observation> inGon = zeniths.FindAll(zenith => IsLevel(zenith, HalfTurnInGon));
         bool areMost = 4 * inGon.Count > 3 * zeniths.Count;
-        bool areSeveral = inGon.DistinctBy(zenith => zenith.Ends).Count() >= MinLevelSights;
-        if (!areMost || !areSeveral || zeniths.Exists(zenith => IsLevel(zenith, HalfTurnInDegrees)))
+        bool areSeveral = areMost && inGon.DistinctBy(zenith => zenith.Ends).Count() >= MinLevelSights;
+        if (!areSeveral || zeniths.Exists(zenith => IsLevel(zenith, HalfTurnInDegrees)))
             return null;
         return (inGon[0].Line, "this zenith angle and most others lie near 100, as level sights do in gon");
     }

@@ -17,9 +17,9 @@ internal sealed class Discrepancies
         Network = network;
         Propagation = new Propagation(network);
         Slopes = new SlopeReduction(network, bend: 0);
-        _values = new double[network.Observations.Length];
-        foreach (var (index, residual) in Misclosure.ResidualsAtStart(network))
-            _values[index] = -residual * network.Observations[index].Sigma;
+        _values = Misclosure.ResidualsAtStart(network);
+        for (int row = 0; row < _values.Length; row++)
+            _values[row] *= -network.Observations[row].Sigma;
     }
 
     public Network Network { get; }

@@ -9,25 +9,31 @@ namespace Pilm.Networks.Modelling;
 internal readonly record struct Misclosure(int Observation, double Sigmas, double Metres)
 {
     /// <summary>Between coincident starting points a misclosure says nothing, and is left out.</summary>
-    public static List<Misclosure> AllOf(Network network) =>
-        [
-            .. from term in ResidualsAtStart(network)
-            let observation = network.Observations[term.Observation]
-            where !CoincidentEnds.In(network, observation)
-            let sigmas = Math.Abs(term.Residual)
-            let metres = sigmas * observation.Sigma * observation.Kind.MetresPerUnit(observation, network)
-            orderby term.Observation
-            select new Misclosure(term.Observation, sigmas, metres),
-        ];
+    public static List<Misclosure> AllOf(Network network)
+    {
+        double[] residuals = ResidualsAtStart(network);
+        List<Misclosure> found = [];
+        foreach (int row in network.RowsInUse(o => o.Use == Use.Observed && !CoincidentEnds.In(network, o)))
+        {
+            Observation observation = network.Observations[row];
+            double sigmas = Math.Abs(residuals[row]);
+            double metres = sigmas * observation.Sigma * observation.Kind.MetresPerUnit(observation, network);
+            found.Add(new Misclosure(row, sigmas, metres));
+        }
+        return found;
+    }
 
-    /// <summary>In standard deviations, each on its own.</summary>
-    public static IEnumerable<(int Observation, double Residual)> ResidualsAtStart(Network network)
+    /// <summary>By row, in standard deviations, each on its own. It is 0 for a row that is not observed.</summary>
+    public static double[] ResidualsAtStart(Network network)
     {
         var variables = new NetworkVariables(network);
-        return new NetworkTerms(variables)
-            .Separately(network.Observations, Use.Observed)
-            .SelectMany(batch =>
-                batch.Observations.Zip(TermReader.ResidualsOf(batch.Terms, variables.Offset, variables.Start))
-            );
+        var residuals = new double[network.Observations.Length];
+        foreach (ObservedBatch batch in new NetworkTerms(variables).Separately(network.Observations, Use.Observed))
+        {
+            double[] ofBatch = TermReader.ResidualsOf(batch.Terms, variables.Offset, variables.Start);
+            for (int term = 0; term < ofBatch.Length; term++)
+                residuals[batch.Observations[term]] = ofBatch[term];
+        }
+        return residuals;
     }
 }

@@ -9,7 +9,7 @@ internal enum CellType
     Text,
 }
 
-internal readonly record struct Heading(string Name, CellType Type)
+internal sealed record Heading(string Name, CellType Type)
 {
     public static IEnumerable<Heading> Reals(params IEnumerable<string> names) =>
         names.Select(name => new Heading(name, CellType.Real));

@@ -109,10 +109,8 @@ internal sealed class SwappedAxes
     {
         Point[] points = _network.Points;
         int stride = 1 + points.Length / MaxObservations;
-        Complex[] some =
-        [
-            .. points.Where((point, index) => index % stride == 0 && point.HasPlane).Select(point => point.Position),
-        ];
+        int[] sample = [.. _network.PointsWhere(point => point.HasPlane).Where(point => point % stride == 0)];
+        Complex[] some = Array.ConvertAll(sample, point => points[point].Position);
         if (some.Length <= Similarity.MinTies)
             return null;
         Complex middle = Similarity.MiddleOf(some);
@@ -144,7 +142,7 @@ internal sealed class SwappedAxes
         if (IsWhole)
             new Chain(draft, mayChooseFrame: true).Derive();
 
-        int lost = draft.Points.Count(point => point.LacksPlane);
+        int lost = draft.PointsWhere(point => point.LacksPlane).Count();
         draft.Observations = Array.FindAll(draft.Observations, o =>
             o.Points.All(point => !draft.Points[point].LacksStart)
         );
@@ -153,7 +151,7 @@ internal sealed class SwappedAxes
         // Near a line of symmetry any swap fits roughly, so one that has no rough start to excuse it must fit closely.
         bool mustClose = swapped is not [] && !_sample.Points.Any(point => point.HasPlane && point.AdjustsPlane);
         double share = mustClose ? StartingValues.GrossShare : GrossShare;
-        return Math.Max(0, lost - _unplaced.Value) + Misclosure.AllOf(draft).Count(IsGross);
+        return Math.Max(0, lost - _unplaced.Value) + Misclosure.AllOf(draft).FindAll(IsGross).Count;
 
         bool IsGross(Misclosure misclosure)
         {

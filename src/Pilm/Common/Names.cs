@@ -7,7 +7,7 @@ internal static class Names
         where T : struct, Enum => Hyphenated(value.ToString());
 
     public static string[] All<T>()
-        where T : struct, Enum => Array.ConvertAll(Enum.GetNames<T>(), Hyphenated);
+        where T : struct, Enum => All(typeof(T));
 
     public static T? Parse<T>(string name)
         where T : struct, Enum
@@ -17,6 +17,8 @@ internal static class Names
     }
 
     // Generic code over an enum is compiled at start-up, once for each enum, so the work lies outside it.
+    private static string[] All(Type ofEnum) => Array.ConvertAll(Enum.GetNames(ofEnum), Hyphenated);
+
     private static string Hyphenated(string name)
     {
         var letters = name.Select((c, at) => char.IsUpper(c) && at > 0 ? $"-{c}" : $"{c}");
