@@ -20,8 +20,10 @@ internal static class EagerCollector
         {
             long used = GC.GetTotalMemory(forceFullCollection: false);
             s_usedAfterCollection = Math.Min(s_usedAfterCollection, used);
-            if (used - s_usedAfterCollection >= Math.Max(MinGarbageBytes, used / HeapPerGarbage))
-                Collect();
+            if (used - s_usedAfterCollection < Math.Max(MinGarbageBytes, used / HeapPerGarbage))
+                return;
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
+            s_usedAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
         }
     }
 
@@ -29,15 +31,7 @@ internal static class EagerCollector
     public static void CollectEndedRuns()
     {
         lock (Gate)
-        {
-            if (GC.GetTotalMemory(forceFullCollection: false) >= MinGarbageBytes)
-                Collect();
-        }
-    }
-
-    private static void Collect()
-    {
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
-        s_usedAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
+            s_usedAfterCollection = 0;
+        CollectIfWorthIt();
     }
 }

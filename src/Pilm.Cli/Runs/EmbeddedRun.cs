@@ -98,7 +98,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             Settings = SettingsFormat.Write(settings),
             Outputs = plan.Outputs.Write(),
         };
-        var run = new FolderRun(record, settings, Store, Task.FromResult(job), storeInput: null, folder, context);
+        var run = new FolderRun(record, settings, Store, Task.FromResult(job), folder, context);
         try
         {
             folder.MakeWayForResults(plan);
@@ -153,23 +153,8 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             settings,
             request.Outputs.Write()
         );
-        var run = new FolderRun(
-            record,
-            request.Settings,
-            Store,
-            reading,
-            job => StoreInput(record, job),
-            folder,
-            context
-        );
+        var run = new FolderRun(record, request.Settings, Store, reading, folder, context);
         return Drive(runner, record, run, plan);
-    }
-
-    private void StoreInput(RunRecord record, Job job)
-    {
-        Store.Blobs.Write(new BlobKey(record.Id, BlobKey.Job), job.Write);
-        Store.Runs.Add(record with { Format = job.Format });
-        File.Delete(folder[RunFiles.Request]);
     }
 
     private Summary Drive(IEmbeddedRunner runner, RunRecord record, FolderRun run, ResultPlan plan)

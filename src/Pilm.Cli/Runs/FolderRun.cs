@@ -15,7 +15,6 @@ internal sealed class FolderRun(
     RunSettings settings,
     RunStore store,
     Task<Job> job,
-    Action<Job>? storeInput,
     RunFolder folder,
     Invocation context
 ) : IRun
@@ -29,9 +28,7 @@ internal sealed class FolderRun(
 
     public RunSettings Settings => settings;
 
-    public OutputChoice Outputs { get; } = OutputChoice.Read(record.Outputs);
-
-    public bool WantsPrecision => Outputs.NeedsPrecision();
+    public bool WantsPrecision => OutputChoice.Read(record.Outputs).NeedsPrecision();
 
     /// <summary>The analysis goes into the store while the result files are written.</summary>
     public Task StoringAnalysis { get; private set; } = Task.CompletedTask;
@@ -55,8 +52,8 @@ internal sealed class FolderRun(
         if (checkpoint is not null)
             context.Screen.Progress($"resuming after iteration {checkpoint.Iteration}");
         _log.Restart(checkpoint?.History ?? []);
-        if (storeInput is not null)
-            _storingInput = Task.Run(() => storeInput(input));
+        if (folder.Holds(RunFiles.Request))
+            _storingInput = Task.Run(() => StoreInput(input));
     }
 
     public void Computed(SolverState state) => _storingInput.GetAwaiter().GetResult();
@@ -78,5 +75,12 @@ internal sealed class FolderRun(
     {
         _storingInput.GetAwaiter().GetResult();
         Result = result;
+    }
+
+    private void StoreInput(Job input)
+    {
+        store.Blobs.Write(new BlobKey(Id, BlobKey.Job), input.Write);
+        store.Runs.Add(record with { Format = input.Format });
+        File.Delete(folder[RunFiles.Request]);
     }
 }

@@ -43,11 +43,8 @@ internal sealed class Flips(Mesh mesh, Coordinates[] positions, Bodies bodies)
             if (part.TrueForAll(isStale))
                 continue;
             IEnumerable<int[]> groups = ofBodies.Where(body => !Array.TrueForAll(body, isStale)).SelectMany(GroupsFrom);
-            foreach (Flip flip in groups.Prepend([.. part]).Select(Mirrored).OfType<Flip>())
-                yield return flip with
-                {
-                    Part = part,
-                };
+            foreach (Flip flip in groups.Prepend([.. part]).Select(group => Mirrored(group, part)).OfType<Flip>())
+                yield return flip;
             foreach (Flip flip in Turned(ofBodies, new SeededRandom(part[0])))
                 yield return flip;
         }
@@ -134,7 +131,7 @@ internal sealed class Flips(Mesh mesh, Coordinates[] positions, Bodies bodies)
         return [.. group];
     }
 
-    private Flip? Mirrored(int[] group)
+    private Flip? Mirrored(int[] group, List<int> part)
     {
         ulong sum = group.Aggregate(0UL, (total, node) => total + (ulong)new SeededRandom(node).Next(int.MaxValue));
         if (!_proposed.Add((group.Length, sum)))
@@ -146,7 +143,7 @@ internal sealed class Flips(Mesh mesh, Coordinates[] positions, Bodies bodies)
         var (mirror, cost) = cut.BestMirror();
         Coordinates[] mirrored = Array.ConvertAll(group, node => mirror.Reflect(positions[node]));
         bool moves = group.Where((node, at) => !IsSamePlace(mesh, node, positions[node], mirrored[at])).Any();
-        return moves && cost <= MaxMirrorCost + Misfit(group) ? new Flip(group, mirrored) : null;
+        return moves && cost <= MaxMirrorCost + Misfit(group) ? new Flip(group, mirrored) { Part = part } : null;
     }
 
     // What a flip could gain.

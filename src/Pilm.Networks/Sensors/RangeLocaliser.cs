@@ -37,7 +37,7 @@ internal static class RangeLocaliser
         int count = budget.TriesOn(graph.Links.Length, 1, MaxLayouts);
         int countOnMisfit = budget.TriesOn(graph.Links.Length / EffortOnMisfit, 1, MaxLayouts * EffortOnMisfit);
         var fit = new RangeFit(graph, estimateBias, estimateScale, Math.Max(1, threads / count), budget);
-        List<Unfolding> layouts = [.. Attempts(count, threads, LayOut)];
+        List<Unfolding> layouts = [.. Threads.Map(count, threads, LayOut)];
         while (layouts.Count < countOnMisfit && layouts.Min(each => each.Best.Cost) > soundCost)
             layouts.Add(LayOut(layouts.Count));
 
@@ -58,16 +58,9 @@ internal static class RangeLocaliser
     {
         var fit = new RangeFit(region, estimateBias: false, estimateScale: false, threads: 1, budget);
         var mesh = new Mesh(region, bias: 0, scale: 0);
-        return Attempts(LayoutsOfRegion, threads, LayOut).Select(layout => layout.Best).MinBy(best => best.Cost)!;
+        return Threads.Map(LayoutsOfRegion, threads, LayOut).Select(layout => layout.Best).MinBy(best => best.Cost)!;
 
         Unfolding LayOut(int attempt) => new(mesh, fit, Start(mesh, fit, attempt + 1));
-    }
-
-    private static Unfolding[] Attempts(int count, int threads, Func<int, Unfolding> layOut)
-    {
-        var layouts = new Unfolding[count];
-        Threads.For(count, threads, attempt => layouts[attempt] = layOut(attempt));
-        return layouts;
     }
 
     private static double[] LikelyBiases(RangeGraph graph)

@@ -1,3 +1,5 @@
+using Pilm.Continuation;
+
 namespace Pilm.Networks.Sensors;
 
 /// <summary>
@@ -5,8 +7,6 @@ namespace Pilm.Networks.Sensors;
 /// </summary>
 internal static class RepeatedRanges
 {
-    private const double MaxSigmasFromMedian = 3;
-
     /// <summary>For starts alone, so readings far from the median of their repeats are passed over.</summary>
     public static RangeGraph Merged(RangeGraph graph)
     {
@@ -43,7 +43,7 @@ internal static class RepeatedRanges
     {
         double median = Robust.Median(repeats.Select(link => link.Length));
         Link[] kept = Array.FindAll(repeats, link =>
-            Math.Abs(link.Length - median) <= MaxSigmasFromMedian * link.Sigma
+            Math.Abs(link.Length - median) <= Multistart.RaisedSigmas * link.Sigma
         );
         double weight = kept.Sum(link => 1 / (link.Sigma * link.Sigma));
         double sum = kept.Sum(link => link.Length / (link.Sigma * link.Sigma));

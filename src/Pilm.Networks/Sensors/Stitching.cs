@@ -46,17 +46,13 @@ internal sealed class Stitching
         _mesh = mesh;
         _host = fit.Host;
         var random = new SeededRandom(attempt);
-        foreach (
-            int centre in sensors
-                .OrderByDescending(node => attempt == 0 ? mesh[node].Length : random.NextDouble())
-                .Where(node => !_coreOf.ContainsKey(node))
-        )
+        int[] centres = [.. sensors.OrderByDescending(node => attempt == 0 ? mesh[node].Length : random.NextDouble())];
+        foreach (int centre in centres.Where(node => !_coreOf.ContainsKey(node)))
         {
             var patch = new Patch(mesh, centre, PatchSizes[attempt % PatchSizes.Length]);
             bool isWhole = _patches.Count == 0 && patch.Nodes.Count(node => !mesh.IsAnchor[node]) == sensors.Count;
-            foreach (
-                int node in patch.Nodes.Take(isWhole ? patch.Nodes.Length : 1 + patch.Nodes.Length / NodesPerCoreNode)
-            )
+            int coreSize = isWhole ? patch.Nodes.Length : 1 + patch.Nodes.Length / NodesPerCoreNode;
+            foreach (int node in patch.Nodes.Take(coreSize))
                 _coreOf.TryAdd(node, _patches.Count);
             _patches.Add(patch);
         }
@@ -143,13 +139,8 @@ internal sealed class Stitching
         Matrix3 covariance = Space.Covariance([.. own], [.. other], [.. weights]);
         Matrix3 turn = _mesh.Space.NearestTurn(covariance);
         Coordinates shift = Space.Mean([.. other], [.. weights]) - turn * Space.Mean([.. own], [.. weights]);
-        double misfit = weights
-            .Select(
-                (weight, i) =>
-                    weight
-                    * (Math.Pow(Space.Distance(turn * own[i] + shift, other[i]), 2) + Math.Pow(_mesh.UsualSigma, 2))
-            )
-            .Sum();
+        IEnumerable<double> gaps = own.Zip(other, (here, there) => Space.Distance(turn * here + shift, there));
+        double misfit = gaps.Zip(weights, (gap, weight) => weight * (gap * gap + Math.Pow(_mesh.UsualSigma, 2))).Sum();
         return (turn, own.Count * _mesh.Space.WeakestOf(covariance) / misfit);
     }
 

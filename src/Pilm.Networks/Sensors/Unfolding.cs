@@ -186,14 +186,8 @@ internal sealed class Unfolding
         var near = new Submesh(_mesh, Around(flip.Nodes, MaxSweptNodes, maxRings: 1));
         if (isPromising(near))
         {
-            near = new Submesh(
-                _mesh,
-                [
-                    .. near
-                        .Nodes.Union(alsoFree)
-                        .Union(Around(flip.Nodes, NodesThatGiveWay + 3 * flip.Nodes.Length, int.MaxValue)),
-                ]
-            );
+            List<int> givingWay = Around(flip.Nodes, NodesThatGiveWay + 3 * flip.Nodes.Length, int.MaxValue);
+            near = new Submesh(_mesh, [.. near.Nodes.Union(alsoFree).Union(givingWay)]);
             near.Settle(_tried, _fit.Budget);
             Judge(near);
         }

@@ -15,6 +15,13 @@ internal static class Threads
 
     public static void For(int count, int threads, Action<int> body) => For(count, threads, () => body);
 
+    public static T[] Map<T>(int count, int threads, Func<int, T> resultOf)
+    {
+        var results = new T[count];
+        For(count, threads, index => results[index] = resultOf(index));
+        return results;
+    }
+
     /// <param name="count">The number of indices.</param>
     /// <param name="threads">The most threads to use, the caller's included.</param>
     /// <param name="makeBody">Called once on each thread, so that a body can own scratch memory.</param>

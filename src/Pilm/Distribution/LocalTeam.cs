@@ -21,9 +21,8 @@ internal sealed class LocalTeam : ITeam, IPeers
     public LocalTeam(int size, Func<int, IWorker> create, int threads)
     {
         _threads = threads;
-        _workers = new IWorker[size];
+        _workers = Threads.Map(size, threads, create);
         _mailboxes = Array.ConvertAll(_workers, _ => new Queue<IMessage>());
-        Threads.For(size, threads, worker => _workers[worker] = create(worker));
     }
 
     public int Size => _workers.Length;

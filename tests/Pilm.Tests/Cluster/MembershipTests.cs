@@ -82,7 +82,7 @@ public sealed class MembershipTests : IDisposable
         cluster.WaitForMembers(2);
 
         // A silent member keeps the newcomer from coming up until it is downed.
-        cluster[1].Signal("STOP");
+        FreezeOutsideWrites(cluster[1]);
         cluster.StartWith(2, [], TestCluster.FastClock);
         cluster.WaitFor(status => status.Nodes.Length > 1, askedNode: 2);
         cluster[0].Kill();
@@ -109,5 +109,14 @@ public sealed class MembershipTests : IDisposable
     {
         _database.Close();
         _scratch.Dispose();
+    }
+
+    // A node that froze while it was writing would keep the file locked, so the test holds that lock meanwhile.
+    private void FreezeOutsideWrites(Running node)
+    {
+        using var connection = _database.Connect();
+        connection.Open();
+        using var writing = connection.BeginTransaction();
+        node.Signal("STOP");
     }
 }

@@ -62,8 +62,7 @@ internal sealed class DenseSchurModel : LinearModel
 
     public override Fit Evaluate(double[] x)
     {
-        var fits = new Fit[ChunkCount];
-        Threads.For(ChunkCount, _threads, chunk => fits[chunk] = Fit.Of([_chunks[chunk].Terms], Problem.Offset, x));
+        Fit[] fits = Threads.Map(ChunkCount, _threads, chunk => Fit.Of([_chunks[chunk].Terms], Problem.Offset, x));
         return fits.Aggregate((sum, fit) => sum + fit);
     }
 
@@ -78,8 +77,7 @@ internal sealed class DenseSchurModel : LinearModel
 
     public override double[]? Solve(double[] damping)
     {
-        var isDefinite = new bool[ChunkCount];
-        Threads.For(ChunkCount, _threads, chunk => isDefinite[chunk] = _chunks[chunk].Eliminate(damping));
+        bool[] isDefinite = Threads.Map(ChunkCount, _threads, chunk => _chunks[chunk].Eliminate(damping));
         if (isDefinite.Contains(false))
             return null;
 

@@ -53,8 +53,7 @@ internal sealed class TreePlan
         int threads
     )
     {
-        var termsOfNode = new IndexLists[nodeOfTerm.Length];
-        Threads.For(nodeOfTerm.Length, threads, b => termsOfNode[b] = Indices.GroupByKey(nodeOfTerm[b], tree.Count));
+        var termsOfNode = Threads.Map(nodeOfTerm.Length, threads, b => Indices.GroupByKey(nodeOfTerm[b], tree.Count));
         var plan = new TreePlan(problem, tree, termsOfNode, remoteness);
 
         var nodes = new TreeNode[tree.Count];
@@ -71,9 +70,7 @@ internal sealed class TreePlan
     public static int[][] AssignToFirstNode(OrderedProblem problem, CliqueTree tree, int threads)
     {
         int[] nodeOf = NodeOfVariables(problem, tree);
-        var nodeOfTerm = new int[problem.Batches.Length][];
-        Threads.For(nodeOfTerm.Length, threads, b => nodeOfTerm[b] = problem.Batches[b].LowestRanks(nodeOf));
-        return nodeOfTerm;
+        return Threads.Map(problem.Batches.Length, threads, b => problem.Batches[b].LowestRanks(nodeOf));
     }
 
     private static int[] NodeOfVariables(OrderedProblem problem, CliqueTree tree)

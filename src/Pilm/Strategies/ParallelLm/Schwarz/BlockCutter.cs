@@ -52,8 +52,9 @@ internal sealed class BlockCutter
         });
 
         Solvers solvers = cutter.SolversOfVariables(reaches);
-        var terms = new AssignedTerms[problem.Batches.Length];
-        Threads.For(terms.Length, threads, b => terms[b] = cutter.Assign(ordered.Batches[b], solvers.Blocks));
+        var terms = Threads.Map(ordered.Batches.Length, threads, b =>
+            cutter.Assign(ordered.Batches[b], solvers.Blocks)
+        );
         var (links, isShared) = cutter.Link(reaches, solvers);
 
         var cut = new Block[count];
