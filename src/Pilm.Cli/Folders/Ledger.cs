@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Pilm.Cluster.Wire;
 using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Folders;
@@ -43,8 +44,7 @@ internal sealed partial record Ledger(int Version, Dictionary<string, string> Fi
         return Convert.ToHexStringLower(hash.GetCurrentHash());
     }
 
-    public void Write(string path) =>
-        AtomicFile.Write(path, stream => JsonSerializer.Serialize(stream, this, Json.Default.Ledger));
+    public void Write(string path) => AtomicFile.Write(path, stream => PlainJson.Write(this, stream));
 
     [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]
     [JsonSerializable(typeof(Ledger))]

@@ -67,8 +67,7 @@ internal sealed record SolveRequest(
     public void Write(Stream stream)
     {
         // The run may be resumed from another working directory.
-        using var writer = new Utf8JsonWriter(stream);
-        PlainJson.Of(this with { Input = Input.WithFullPaths() }).WriteTo(writer);
+        PlainJson.Write(this with { Input = Input.WithFullPaths() }, stream);
     }
 
     // The release that stored it had these, and the run must reach that release's answer.

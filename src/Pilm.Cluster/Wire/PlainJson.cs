@@ -11,6 +11,12 @@ namespace Pilm.Cluster.Wire;
 /// </summary>
 internal static class PlainJson
 {
+    public static void Write(object record, Stream stream)
+    {
+        using var writer = new Utf8JsonWriter(stream);
+        Of(record).WriteTo(writer);
+    }
+
     public static JsonNode Of(object value) =>
         value switch
         {
@@ -19,6 +25,7 @@ internal static class PlainJson
             int number => number,
             double number => double.IsFinite(number) ? number : number.ToString(CultureInfo.InvariantCulture),
             Array items => new JsonArray([.. items.Cast<object>().Select(Of)]),
+            Dictionary<string, string> texts => new JsonObject(texts.ToDictionary(t => t.Key, t => Of(t.Value))!),
             _ => MembersOf(value),
         };
 

@@ -9,12 +9,10 @@ internal static class Ambiguities
     /// <summary>Once all that is undetermined has been left out.</summary>
     public static void Record(Network network, List<PossiblePlace> places)
     {
-        network.PossiblePlaces =
-        [
-            .. places.Where(place => IsAdjustedInAll(place, network)).OrderBy(place => place.Point),
-        ];
-        if (network.PossiblePlaces.Length == 0)
+        places = places.FindAll(place => IsAdjustedInAll(place, network));
+        if (places.Count == 0)
             return;
+        network.PossiblePlaces = [.. places.OrderBy(place => place.Point)];
         ILookup<int, Coordinates> ofPoints = network.PossiblePlaces.ToLookup(
             place => place.Point,
             place => place.Position

@@ -108,4 +108,4 @@ internal sealed class Graph(int[] start, int[] adjacent)
 }
 
 /// <summary>Cliques of one size, their members laid end to end.</summary>
-internal readonly record struct Cliques(int[] Members, int Size);
+internal sealed record Cliques(int[] Members, int Size);
