@@ -13,18 +13,19 @@ internal static class Program
 
     public static int Main(string[] args)
     {
+        bool hasMemory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >= MinHeapMegabytes << 20;
+        if (hasMemory && args is ["solve" or "resume", ..])
+            WarmUp.Start();
         using var interruption = new Interruption();
         bool isTerminal = !Console.IsOutputRedirected && !Console.IsErrorRedirected;
         var screen = new Screen(Console.Out, Console.Error, isTerminal);
-        if (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes < MinHeapMegabytes << 20)
+        if (!hasMemory)
         {
             screen.Error($"There is not enough memory: the tool needs a heap of {MinHeapMegabytes} MB at the least.");
             return ExitCode.Failure;
         }
         AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
             EndIfOutOfMemory(crash.ExceptionObject as Exception);
-        if (args is ["solve" or "resume", ..])
-            WarmUp.Start();
         return Run(args, screen, interruption.Token);
     }
 

@@ -20,7 +20,8 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
     // Whether the folder holds this run, and no longer an earlier one.
     private bool _hasBegun;
 
-    private RunStore Store => field ??= new(Database.Sqlite(folder[RunFiles.Store]), InputSource.Catalog());
+    // Only a resume reads a job back, and needs to know all kinds.
+    private RunStore Store => field ??= new(Database.Sqlite(folder[RunFiles.Store]), new Catalog());
 
     public int Solve(SolveRequest request)
     {
@@ -87,7 +88,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         Store.EnsureSchema();
         RunRecord stored = Store.Runs.Find(RunFolder.RunName) ?? throw new InvalidDataException("It holds no run.");
         RunSettings settings = changeLimits(SettingsFormat.Read(stored.Settings));
-        Job job = Store.LoadJob(stored);
+        Job job = new RunStore(Store.Database, InputSource.Catalog()).LoadJob(stored);
         ResultPlan plan = PlanResume(stored, job, changeOutputs).CheckedFor(job);
         folder.CheckRoom(plan.Files);
 

@@ -82,5 +82,8 @@ internal sealed class FolderRun(
         store.Blobs.Write(new BlobKey(Id, BlobKey.Job), input.Write);
         store.Runs.Add(record with { Format = input.Format });
         File.Delete(folder[RunFiles.Request]);
+
+        // Otherwise the log is emptied at the end, when nothing else runs beside it.
+        store.Database.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
     }
 }
