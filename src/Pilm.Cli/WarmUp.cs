@@ -43,31 +43,18 @@ internal static class WarmUp
     private static void PrepareToy()
     {
         var toy = new SurveyNetworkBuilder(CoordinateLayout.XY);
-        toy.AddPoint(
-            new SurveyPoint("A")
-            {
-                X = 0,
-                Y = 0,
-                Sigma = 1,
-            }
-        );
-        toy.AddPoint(
-            new SurveyPoint("B")
-            {
-                X = 300,
-                Y = 0,
-                Sigma = 1,
-            }
-        );
-        toy.AddPoint(
-            new SurveyPoint("C")
-            {
-                X = 0,
-                Y = 400,
-                Sigma = 1,
-            }
-        );
+        toy.AddPoint(Observed("A", 0, 0));
+        toy.AddPoint(Observed("B", 300, 0));
+        toy.AddPoint(Observed("C", 0, 400));
         toy.AddObservation(new SurveyObservation(ObservationType.Distance, "B", "C", value: 500, sigma: 1));
         toy.Build(new NetworkOptions { Threads = 1 });
     }
+
+    private static SurveyPoint Observed(string id, double x, double y) =>
+        new(id)
+        {
+            X = x,
+            Y = y,
+            Sigma = 1,
+        };
 }

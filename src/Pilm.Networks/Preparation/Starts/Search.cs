@@ -77,8 +77,10 @@ internal sealed class Search(Network network, Budget budget)
 
         // Held points that are only rough make outliers of everything, and then all candidates cost the same.
         bool canCompare = _isHeld && (network.Points.Length <= MaxPointsOfWhole || OutliersOf(best[0]).Length <= 1);
+        if (!canCompare)
+            return [];
         List<PossiblePlace> places = [];
-        foreach (var (index, _) in excerpt.Network.Points.Index().Where(each => canCompare && each.Item.LacksStart))
+        foreach (var (index, _) in excerpt.Network.Points.Index().Where(each => each.Item.LacksStart))
         {
             List<Point> all = Distinct(best.Select(each => each.Points[index]), (a, b) => !a.IsApartFrom(b, metres));
             if (all.Count > 1)
