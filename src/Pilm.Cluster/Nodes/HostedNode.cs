@@ -14,6 +14,7 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
 {
     // Prompt enough for progress reports, and no load on the store, least of all on one that is away.
     private static readonly Backoff Polls = new(TimeSpan.FromMilliseconds(300), TimeSpan.FromSeconds(5));
+    private static readonly TimeSpan LastTickWithin = TimeSpan.FromSeconds(5);
 
     private readonly RunService _service = new(store);
 
@@ -26,9 +27,12 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
         CheckStore(store, settings);
         system.RegisterExtension(new Provider(store));
         var actors = new NodeActors(system, settings, store, new BrokenLinks(settings.Listen.ToString()));
-        Task.Run(() => KeepAsync(actors, settings));
+        Task keeping = Task.Run(() => KeepAsync(actors, settings));
+        keeping.ContinueWith(_ => actors.LeaveAsync(), TaskScheduler.Default);
         system.RegisterOnTermination(() =>
         {
+            // A tick that is still under way would open the store again after the host has stopped.
+            Task.WhenAny(Task.WhenAll(keeping, actors.Watching), Task.Delay(LastTickWithin)).Wait();
             actors.Membership.Withdraw();
             settings.Database.Close();
         });
@@ -127,7 +131,6 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
         {
             settings.Log($"this node cannot go on: {error.Message}");
         }
-        await actors.LeaveAsync();
     }
 
     // Returns the fingerprint.

@@ -57,12 +57,15 @@ internal sealed class NodeActors
     public IEnumerable<Wait> Waits =>
         new[] { Membership.Wait, _settings.Database.LackOfSpace, _settings.Identity?.Lapse }.OfType<Wait>();
 
+    /// <summary>The watchdog, which may still be at the store when <see cref="KeepAsync"/> returns.</summary>
+    public Task Watching { get; private set; } = Task.CompletedTask;
+
     /// <summary>Keeps the node in its cluster. When it returns, the actor system is of no more use.</summary>
     /// <exception cref="InputException">A later release has written the store.</exception>
     public async Task KeepAsync(CancellationToken stopping)
     {
         var leaving = new CancellationTokenSource();
-        _ = Threads.Start(() =>
+        Watching = Threads.Start(() =>
         {
             using (leaving)
                 _watchdog.Watch(leaving.Token);
