@@ -71,7 +71,7 @@ internal sealed class FolderRun(
     public void Analysed(JobAnalysis analysis) =>
         StoringAnalysis = Task.Run(() => store.SaveAnalysis(Id, _epoch, analysis));
 
-    public void Finished(RunResult result)
+    public void Finished(Job input, RunResult result)
     {
         _storingInput.GetAwaiter().GetResult();
         Result = result;

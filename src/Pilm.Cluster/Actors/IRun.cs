@@ -15,6 +15,7 @@ internal interface IRun
     /// <summary>Whether its outputs need precision, which the workers then compute as its last step.</summary>
     bool WantsPrecision { get; }
 
+    /// <summary>On a cluster each call reads it anew, and the run keeps nothing of it.</summary>
     Job LoadJob();
 
     /// <summary>A master now owns the run, and starts from this checkpoint or from the beginning.</summary>
@@ -41,7 +42,7 @@ internal interface IRun
     /// <summary>The workers have computed this, and it must be stored before the run ends.</summary>
     void Analysed(JobAnalysis analysis);
 
-    void Finished(RunResult result);
+    void Finished(Job job, RunResult result);
 }
 
 /// <summary>A master's last word to its parent. Without an error the run is finished.</summary>

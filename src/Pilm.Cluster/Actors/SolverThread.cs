@@ -27,10 +27,11 @@ internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, C
         run.TookOver(master.Epoch, checkpoint);
         try
         {
-            RunResult result = Solve(run.LoadJob(), checkpoint);
+            Job job = run.LoadJob();
+            RunResult result = Solve(job, checkpoint);
             _storing.GetAwaiter().GetResult();
             master.Finish();
-            run.Finished(result);
+            run.Finished(job, result);
         }
         finally
         {

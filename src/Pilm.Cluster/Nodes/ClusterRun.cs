@@ -7,7 +7,7 @@ using Pilm.Jobs;
 namespace Pilm.Cluster.Nodes;
 
 /// <summary>A run that lives in the shared store. Every write names the master's epoch.</summary>
-internal sealed class ClusterRun(RunRecord record, Task<Job> job, RunStore store, NodeSettings node) : IRun
+internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings node) : IRun
 {
     private volatile bool _isCancelled = record.CancelRequested;
     private long _epoch;
@@ -27,13 +27,9 @@ internal sealed class ClusterRun(RunRecord record, Task<Job> job, RunStore store
 
     public RunPulse Pulse { get; init; } = new(TimeProvider.System);
 
-    /// <summary>The input is read while the master recovers its journal.</summary>
-    public static ClusterRun Start(RunRecord record, RunStore store, NodeSettings node) =>
-        new(record, Threads.Start(() => store.LoadJob(record)), store, node);
-
     public void Cancel() => _isCancelled = true;
 
-    public Job LoadJob() => job.GetAwaiter().GetResult();
+    public Job LoadJob() => store.LoadJob(record);
 
     public void TookOver(long epoch, SolverState? checkpoint)
     {
@@ -72,7 +68,7 @@ internal sealed class ClusterRun(RunRecord record, Task<Job> job, RunStore store
     // The client asks the master's node if it can.
     public void Analysed(JobAnalysis analysis) => store.SaveAnalysis(Id, _epoch, analysis, NextReader.ThisProcess);
 
-    public void Finished(RunResult result)
+    public void Finished(Job job, RunResult result)
     {
         SolverState state = result.State;
         using Stream bytes = CheckpointFormat.Encode(state);
@@ -82,12 +78,7 @@ internal sealed class ClusterRun(RunRecord record, Task<Job> job, RunStore store
         string? reason = state.Status switch
         {
             Status.Failed => state.Warnings[^1],
-            Status.Converged or Status.TargetReached => node.WhyProvisional(
-                LoadJob(),
-                Settings,
-                result,
-                record.Outputs
-            ),
+            Status.Converged or Status.TargetReached => node.WhyProvisional(job, Settings, result, record.Outputs),
             _ => null,
         };
         if (store.Runs.End(Id, _epoch, Names.Of(state.Status), reason))

@@ -84,7 +84,7 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
         }
         foreach (RunRecord record in orders.Start)
         {
-            var run = ClusterRun.Start(record, _store, _settings);
+            var run = new ClusterRun(record, _store, _settings);
             _masters.Add(Context.Watch(Context.ActorOf(RunMaster.Props(run, _node, _region))), run);
         }
         PollLater();

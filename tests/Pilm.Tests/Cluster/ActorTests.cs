@@ -198,6 +198,6 @@ public sealed class ActorTests : ActorFixture
 
         public void Analysed(JobAnalysis analysis) { }
 
-        public void Finished(RunResult result) => Result = result.State;
+        public void Finished(Job job, RunResult result) => Result = result.State;
     }
 }

@@ -63,10 +63,7 @@ public sealed class AdmissionTests : IDisposable
         int masters = 0;
         while (planner.Plan([], NoPeers).Start is [var record] && masters++ < 10)
         {
-            var run = new ClusterRun(record, new TaskCompletionSource<Pilm.Jobs.Job>().Task, _store, _settings)
-            {
-                Pulse = new RunPulse(clock),
-            };
+            var run = new ClusterRun(record, _store, _settings) { Pulse = new RunPulse(clock) };
             run.Pulse.LostNode();
             run.Pulse.LostNode();
             Assert.Empty(planner.Plan([run], NoPeers).Stop);
