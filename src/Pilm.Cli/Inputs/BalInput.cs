@@ -13,7 +13,7 @@ internal static class BalInput
 
     // It starts with the number of cameras, but a DNA file without a header may start with a digit too.
     public static bool IsAt(string path) =>
-        File.Exists(path) && TextFile.Head(path) is [>= '0' and <= '9', ..] && InputFormats.Find(path) is null;
+        InputDisk.HasFile(path) && TextFile.Head(path) is [>= '0' and <= '9', ..] && InputFormats.Find(path) is null;
 
     public static Job Read(string path, NetworkOptions options, RunSettings settings)
     {

@@ -14,9 +14,9 @@ internal static class ProjectionFile
     /// <summary>From an EPSG code or the path of a file.</summary>
     public static CoordinateSystem Find(string name, InputOptions options)
     {
-        if (!File.Exists(name) && EpsgCodes.NumberOf(name) is int code)
+        if (!InputDisk.HasFile(name) && EpsgCodes.NumberOf(name) is int code)
             return EpsgCodes.Get(code);
-        if (!File.Exists(name) && name.StartsWith(EpsgCodes.Prefix, StringComparison.OrdinalIgnoreCase))
+        if (!InputDisk.HasFile(name) && name.StartsWith(EpsgCodes.Prefix, StringComparison.OrdinalIgnoreCase))
             throw new InputException(
                 $"{UserText.Quote(name)} is no EPSG code. Name the horizontal system alone, such as EPSG:25832."
             );

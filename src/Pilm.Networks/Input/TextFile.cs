@@ -101,8 +101,7 @@ internal static class TextFile
     {
         try
         {
-            // A spreadsheet holds the file that it shows open for writing.
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            return InputDisk.Open(path);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {

@@ -19,7 +19,7 @@ internal sealed record CsvSource(string Path, string Title, Func<InputFile, Colu
 
     /// <summary>A file that the user has named.</summary>
     public static CsvSource Named(string path) =>
-        File.Exists(path)
+        InputDisk.HasFile(path)
             ? OfFile(path, System.IO.Path.GetFileName(path))
             : throw new InputException($"{path}: no such file.");
 
@@ -30,15 +30,14 @@ internal sealed record CsvSource(string Path, string Title, Func<InputFile, Colu
         new(path, path, (_, _) => ArraySegment<byte>.Empty) { Exists = false };
 
     private static CsvSource OfFile(string path, string title) =>
-        new(path, title, (file, _) => TextFile.ReadUtf8(file)) { Exists = File.Exists(path) };
+        new(path, title, (file, _) => TextFile.ReadUtf8(file)) { Exists = InputDisk.HasFile(path) };
 
     private static string Find(string folder, string name)
     {
         string exact = System.IO.Path.Combine(folder, name);
-        if (File.Exists(exact))
+        if (InputDisk.HasFile(exact))
             return exact;
-        var anyCase = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive };
-        string[] others = Directory.GetFiles(folder, name, anyCase);
+        string[] others = InputDisk.FilesIn(folder, name);
         if (others.Length > 1)
             throw new InputException($"{folder}: several files could be {name}. Keep one.");
         return others.FirstOrDefault(exact);

@@ -46,7 +46,7 @@ internal sealed class EarlierResult
     {
         // Its warnings are dropped: a result has many columns that a start has no use for.
         var findings = new Findings();
-        var source = CsvSource.Named(Directory.Exists(path) ? Path.Combine(path, "points.csv") : path);
+        var source = CsvSource.Named(InputDisk.HasFolder(path) ? Path.Combine(path, "points.csv") : path);
         InputOptions inUtf8 = options with { Encoding = null };
         var (starts, matchCount) = new EarlierResult(source, network, inUtf8, findings).ReadRows();
         findings.ThrowIfAnyProblem();

@@ -20,23 +20,24 @@ internal sealed partial class StrayTables
 
     public List<string> Warnings { get; } = [];
 
+    /// <summary>Of those that the problems and the warnings are about.</summary>
+    public List<string> Paths { get; } = [];
+
     /// <param name="folder">Of the network.</param>
     /// <param name="read">The paths of its tables.</param>
     public static StrayTables In(string folder, string?[] read)
     {
         var strays = new StrayTables();
         HashSet<string?> known = [.. read.Select(Path.GetFileName)];
-        foreach (
-            FileInfo file in new DirectoryInfo(folder).GetFiles().OrderBy(file => file.Name, StringComparer.Ordinal)
-        )
+        foreach (string path in InputDisk.FilesIn(folder).Order(StringComparer.Ordinal))
         {
             // Editors keep their locks under such names, and only an ordinary file has a length.
-            if (known.Contains(file.Name) || file.Name is ['.' or '~', ..] || file.Length == 0)
+            string name = Path.GetFileName(path);
+            if (known.Contains(name) || name is ['.' or '~', ..] || InputDisk.LengthOf(path) == 0)
                 continue;
-            string path = Path.Combine(folder, file.Name);
-            if (TextExtensions.Contains(file.Extension, StringComparer.OrdinalIgnoreCase))
+            if (TextExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase))
                 strays.Judge(path, Path.GetFileNameWithoutExtension(path), FirstRowsOf(path));
-            else if (SheetExtensions.Contains(file.Extension, StringComparer.OrdinalIgnoreCase))
+            else if (SheetExtensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase))
                 strays.Judge(path, Path.GetFileNameWithoutExtension(path), []);
         }
         return strays;
@@ -52,9 +53,12 @@ internal sealed partial class StrayTables
         const string Cause =
             "this is not read, though it looks like a table of the network. "
             + "Only points, observations, constraints and weights are.";
+        if (!isNamedLikeOne && !holdsOne)
+            return;
+        Paths.Add(path);
         if (isNamedLikeOne && holdsOne && !BackupName().IsMatch(name))
             Problems.Add($"{path}:1: {Cause} Rename it, add its rows to one of those, or take it away.");
-        else if (isNamedLikeOne || holdsOne)
+        else
             Warnings.Add($"{Path.GetFileName(path)}:1: {Cause}");
     }
 

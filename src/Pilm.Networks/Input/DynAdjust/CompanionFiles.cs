@@ -8,6 +8,13 @@ namespace Pilm.Networks.Input.DynAdjust;
 /// </summary>
 internal static partial class CompanionFiles
 {
+    public static bool IsOne(string file)
+    {
+        var findings = new Findings();
+        Check(file, hasGeoid: false, OptionWording.Neutral, findings);
+        return findings.HasProblems || findings.Warnings.Count > 0;
+    }
+
     /// <summary>Refuses a file that would change the adjustment, and warns of others that are unused.</summary>
     public static void Check(string file, bool hasGeoid, OptionWording wording, Findings findings)
     {

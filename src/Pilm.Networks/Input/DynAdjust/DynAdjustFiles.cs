@@ -32,6 +32,11 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
 
     public static bool AreAt(string path) => FilesAt(path).Any(file => file.Content != Content.None);
 
+    public static IEnumerable<InputPart> PartsAt(string path) =>
+        FilesAt(path)
+            .Select(file => new InputPart(file.Path, IsRead: file.Content != Content.None))
+            .Where(part => part.IsRead || CompanionFiles.IsOne(part.Path));
+
     public Network Read(Geoid? geoid)
     {
         (Source Source, Content Content)[] files = FindFiles();
@@ -88,13 +93,13 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
     private static IEnumerable<(string Path, Content Content)> FilesAt(string path)
     {
         // Editors leave their backups beside a file, and macOS its attributes.
-        IEnumerable<string> paths = Directory.Exists(path)
-            ? Directory
-                .GetFiles(path)
+        IEnumerable<string> paths = InputDisk.HasFolder(path)
+            ? InputDisk
+                .FilesIn(path)
                 .Where(file => !Backup().IsMatch(Path.GetFileName(file)))
                 .Order(StringComparer.Ordinal)
             : [path];
-        return paths.Where(File.Exists).Select(file => (file, ContentOf(file)));
+        return paths.Where(InputDisk.HasFile).Select(file => (file, ContentOf(file)));
     }
 
     private static Content ContentOf(string file)

@@ -9,7 +9,9 @@ internal sealed class DynAdjustFormat : IInputFormat
 
     // A CSV network may lie beside the files that it was converted from.
     public bool Recognises(string path) =>
-        !(Directory.Exists(path) && CsvSources.AreIn(path)) && DynAdjustFiles.AreAt(path);
+        !(InputDisk.HasFolder(path) && CsvSources.AreIn(path)) && DynAdjustFiles.AreAt(path);
+
+    public IEnumerable<InputPart> PartsOf(string path) => DynAdjustFiles.PartsAt(path);
 
     public RawNetwork Read(string path, ReadingContext context)
     {

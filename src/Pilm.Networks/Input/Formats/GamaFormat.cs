@@ -7,7 +7,7 @@ internal sealed class GamaFormat : IInputFormat
     public string? FileDescription => "gama-local XML";
 
     // Any XML, so that the reader can say what is wrong with it.
-    public bool Recognises(string path) => File.Exists(path) && TextFile.Head(path).StartsWith('<');
+    public bool Recognises(string path) => InputDisk.HasFile(path) && TextFile.Head(path).StartsWith('<');
 
     public RawNetwork Read(string path, ReadingContext context)
     {

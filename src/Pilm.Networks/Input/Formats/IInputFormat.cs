@@ -8,5 +8,9 @@ internal interface IInputFormat
 
     /// <summary>By its content, never its name.</summary>
     bool Recognises(string path);
+
+    /// <summary>The files that a cluster needs in order to read the same network, with the same findings.</summary>
+    IEnumerable<InputPart> PartsOf(string path) => [new InputPart(path)];
+
     RawNetwork Read(string path, ReadingContext context);
 }

@@ -22,7 +22,7 @@ internal static class InputFormats
 
     public static void RequireExisting(string path)
     {
-        if (!Path.Exists(path))
+        if (!InputDisk.Has(path))
             throw new InputException($"{path}: no such file or folder.");
     }
 

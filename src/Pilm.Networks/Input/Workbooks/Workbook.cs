@@ -22,12 +22,7 @@ internal static class Workbook
         byte[] bytes = TextFile.ReadBytes(path);
         var strays = new StrayTables();
         Dictionary<string, CsvSource> sheets = UnlessDamaged(path, () => ReadSheets(path, bytes, strays));
-
-        // Unless it is part of a CSV network there.
-        if (
-            CsvSource.InFolder(FolderOf(path), "constraints.csv") is { Exists: true } beside
-            && !CsvSources.AreIn(FolderOf(path))
-        )
+        if (ConstraintsBeside(path) is { } beside)
             strays.Warnings.Add($"{beside.Title}:1: this is not read. A workbook has its constraints in a sheet.");
         CsvSource constraints = sheets.GetValueOrDefault(Constraints) ?? CsvSource.Absent(PathOf(path, Constraints));
         return new CsvSources(sheets[Points], sheets[Observations], constraints)
@@ -36,6 +31,22 @@ internal static class Workbook
             Strays = strays,
         };
     }
+
+    public static IEnumerable<InputPart> PartsOf(string path)
+    {
+        yield return new InputPart(path);
+        if (CsvSources.WeightsIn(FolderOf(path)) is { } weights)
+            yield return new InputPart(weights.Path);
+        if (ConstraintsBeside(path) is { } constraints)
+            yield return new InputPart(constraints.Path, IsRead: false);
+    }
+
+    // Unless it is part of a CSV network there.
+    private static CsvSource? ConstraintsBeside(string path) =>
+        CsvSource.InFolder(FolderOf(path), "constraints.csv") is { Exists: true } beside
+        && !CsvSources.AreIn(FolderOf(path))
+            ? beside
+            : null;
 
     private static Dictionary<string, CsvSource> ReadSheets(string path, byte[] bytes, StrayTables strays)
     {
