@@ -263,6 +263,21 @@ def fabric(s: Survey, size: int) -> None:
             s.read("angle", here, first, second)
 
 
+def lattice(s: Survey, size: int) -> None:
+    """a cube of points, each joined to its neighbours by vectors"""
+    s.axes = "xyz"
+    side = round(size ** (1 / 3))
+    places = list(itertools.product(range(side), repeat=3))
+    for place in places:
+        x, y, z = 30 * np.array(place) + s.rng.normal(0, 3, 3)
+        s.add(x, y, z, fixed=set(place) <= {0, side - 1})
+    for here, place in enumerate(places):
+        for along, step in zip(place, (side * side, side, 1)):
+            if along < side - 1:
+                for kind in ("dx", "dy", "dz"):
+                    s.read(kind, here, here + step)
+
+
 def loose_points(s: Survey, size: int) -> None:
     """a fabric, and a point in a hundred more that is taped once, twice or thrice, only sighted, or on a hinge"""
     fabric(s, size)
@@ -290,7 +305,7 @@ SHAPES: dict[str, Callable[[Survey, int], None]] = {
     for shape in (
         levelling, open_traverse, connecting_traverse, closed_traverse, free_traverse, hinged_traverse,
         spatial_traverse, tunnel, trilateration_chain, triangulation_chain, cave, free_station, intersections,
-        shared_targets, epochs, gnss_star, held_parts, free_parts, lost_parts, fabric, loose_points, spur,
+        shared_targets, epochs, gnss_star, held_parts, free_parts, lost_parts, fabric, lattice, loose_points, spur,
     )
 }
 

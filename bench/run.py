@@ -9,6 +9,7 @@ needs: apt-get install libceres-dev libsuitesparse-dev libmetis-dev libopenblas-
   shapes     the race on towns, a corridor, long sights and few control points
   scale      ten times the points
   blocks     the time against K
+  threads    two threads against one, on a cube of 30 x 30 x 30 points joined by vectors, with precision
   outputs    the time for precision and all other default outputs
   startup    ten points, with the tool packed and installed
   failover   the time that three nodes on PostgreSQL take to go on without their master
@@ -17,6 +18,7 @@ needs: apt-get install libceres-dev libsuitesparse-dev libmetis-dev libopenblas-
   fit        a small curve fit against Math.NET
   peers      the factorisation against CHOLMOD, and the partitions against METIS
   phases     the time by phase, the traffic of an iteration, and this machine's limits
+  simulate   each task's processor time, replayed on 2 and 16 cores and on 100 machines
   blunders   robust losses and data snooping on a spoiled network
   kernels    BenchmarkDotNet on the kernels
 
@@ -34,6 +36,7 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 import harness
+import make_shape
 from harness import HERE, PEER_ENV, network, peer, timed
 from score import score
 
@@ -108,6 +111,15 @@ def blocks(args) -> None:
         report(**solve(args, network((args.points or [500_000])[0], 1, args.shape), "--outputs", "points", "--blocks", count, scored=False))
 
 
+def threads(args) -> None:
+    single = argparse.Namespace(**vars(args) | {"runs": 1})
+    with tempfile.TemporaryDirectory() as folder:
+        make_shape.write("lattice", (args.points or [27_000])[0], 1, Path(folder), starts=True)
+        by_turns = [[solve(single, Path(folder), "--outputs", "points,precision", "--threads", count, scored=False) for count in (1, 2)] for _ in range(args.runs)]
+    one, two = map(median, zip(*by_turns))
+    report(speedup=round(one["seconds"] / two["seconds"], 2), one=one, two=two)
+
+
 def outputs(args) -> None:
     for chosen in ("points", "points,precision", "points,precision,residuals,report"):
         report(outputs=chosen, **solve(args, network((args.points or [500_000])[0], 1, args.shape), "--outputs", chosen, scored=False))
@@ -168,12 +180,13 @@ IN_PROCESS = {
     "fit": lambda: in_process("fit", **AS_LIBRARY),
     "peers": lambda: in_process("peers", peer("cholmod_peer", "-lcholmod", "-shared", "-fPIC"), *(network(points) for points in (2_000, 10_000, 50_000, 500_000))),
     "phases": lambda: in_process("phases", network((chosen.points or [500_000])[0], 1, chosen.shape)),
+    "simulate": lambda: in_process("simulate", *(network(points, 1, chosen.shape) for points in (50_000, (chosen.points or [500_000])[0]))),
     "blunders": lambda: in_process("blunders"),
     "kernels": lambda: in_process("kernels"),
 }
 
 if __name__ == "__main__":
-    whole = {command.__name__: command for command in (race, converge, shapes, scale, blocks, outputs, startup, failover, bal)}
+    whole = {command.__name__: command for command in (race, converge, shapes, scale, blocks, threads, outputs, startup, failover, bal)}
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("what", choices=[*whole, *IN_PROCESS])
     parser.add_argument("files", nargs="*", type=Path)

@@ -158,6 +158,8 @@ internal sealed class Phases : IRunHost, ITeam
         private IWorker _worker = null!;
         private IPeers _peers = null!;
 
+        public Crew? Crew => _peers.Crew;
+
         public IWorker Create()
         {
             _worker = spec.Create();

@@ -4,6 +4,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Pilm.Benchmarks;
 using Pilm.Benchmarks.Delivery;
+using Pilm.Benchmarks.Simulation;
 
 // bench/run.py builds the peers and the networks, and calls this.
 switch (args)
@@ -13,6 +14,9 @@ switch (args)
         break;
     case ["phases", var folder]:
         Phases.Measure(folder);
+        break;
+    case ["simulate", var warming, var folder]:
+        SimulatedRun.Measure(warming, folder);
         break;
     case ["poses", var ceres, .. var files]:
         PoseGraphRace.Measure(ceres, files);

@@ -12,6 +12,9 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
 
     public int Threads { get; } = threads;
 
+    /// <summary>Shares those threads between the workers and the helpers of their large fronts.</summary>
+    public Crew? Crew { get; } = Crew.Of(threads);
+
     public LoadedWorkers Workers { get; } = new();
 
     /// <summary>Takes the messages that leave the process. Null where none does.</summary>

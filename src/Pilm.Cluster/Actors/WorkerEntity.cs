@@ -38,6 +38,8 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
         Receive<ReceiveTimeout>(_ => Passivate());
     }
 
+    public Crew? Crew => _node.Crew;
+
     public static Props Props(NodeContext node, Func<IActorRef> region) =>
         Akka.Actor.Props.Create(() => new WorkerEntity(node, region)).WithDispatcher("pilm.compute-dispatcher");
 
@@ -67,6 +69,7 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
     {
         try
         {
+            using Crew.Seat? seat = Crew?.TakeSeat();
             handle();
         }
         catch (StoreUnavailableException)

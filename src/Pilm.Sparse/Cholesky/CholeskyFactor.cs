@@ -37,26 +37,40 @@ internal sealed record InverseEntries(double[] OnPattern, double[][] OnElements)
 /// <summary>A Cholesky factor of one sparsity pattern, to be filled any number of times.</summary>
 internal abstract class CholeskyFactor
 {
-    [ThreadStatic]
-    private static AlignedBuffer<double>? t_work;
+    /// <summary>Who helps with the large fronts, if anyone does.</summary>
+    public ICrew? Crew { get; set; }
 
     /// <param name="plan">The analysed pattern.</param>
     /// <param name="precision">In which it is stored.</param>
     /// <param name="width">By default the widest that this CPU has.</param>
-    public static CholeskyFactor Create(FrontPlan plan, FactorPrecision precision, VectorWidth? width = null)
-    {
-        VectorWidth chosen = width ?? NativeWidth();
-        return precision switch
+    public static CholeskyFactor Create(FrontPlan plan, FactorPrecision precision, VectorWidth? width = null) =>
+        In(new AlignedBuffer<double>(LengthOf(plan, precision)), plan, precision, width);
+
+    /// <summary>The same in given memory, of at least <see cref="LengthOf"/>.</summary>
+    public static CholeskyFactor In(
+        AlignedBuffer<double> memory,
+        FrontPlan plan,
+        FactorPrecision precision,
+        VectorWidth? width = null
+    ) =>
+        precision switch
         {
-            FactorPrecision.Double => Create(plan, chosen, new AlignedBuffer<double>(plan.FactorLength)),
-            FactorPrecision.Single => Create(plan, chosen, new AlignedBuffer<float>(plan.FactorLength)),
+            FactorPrecision.Double => Create<double>(plan, width ?? NativeWidth(), memory),
+            FactorPrecision.Single => Create<float>(plan, width ?? NativeWidth(), memory),
             FactorPrecision.Extended => new ExtendedFactor(plan),
         };
-    }
 
-    /// <summary>In double precision, with its columns in memory that is at least the plan's factor length.</summary>
-    public static CholeskyFactor In(AlignedBuffer<double> memory, FrontPlan plan) =>
-        Create(plan, NativeWidth(), memory);
+    /// <summary>The doubles for its columns and diagonal blocks. An extended factor has memory of its own.</summary>
+    public static long LengthOf(FrontPlan plan, FactorPrecision precision)
+    {
+        long diagonals = (long)plan.StripCount * DiagonalBlock.Length;
+        return precision switch
+        {
+            FactorPrecision.Double => plan.FactorLength + diagonals,
+            FactorPrecision.Single => plan.FactorLength / 2 + diagonals,
+            FactorPrecision.Extended => 0,
+        };
+    }
 
     /// <summary>Factorises the matrix plus a damping diagonal. False if that sum is not positive definite.</summary>
     public bool Factorise(BlockMatrix matrix, ReadOnlySpan<double> damping) =>
@@ -68,6 +82,23 @@ internal abstract class CholeskyFactor
     /// the complement are lower triangles, packed by columns.
     /// </summary>
     public abstract double[]? Eliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, double[][] elements);
+
+    /// <summary>
+    /// <see cref="Eliminate"/>, and unless that fails <see cref="ForwardSubstitute"/>. A factor in single precision
+    /// substitutes with each front before it rounds it, so that x is what a factor in double precision gives.
+    /// </summary>
+    public virtual double[]? EliminateFrom(
+        Span<double> x,
+        BlockMatrix matrix,
+        ReadOnlySpan<double> damping,
+        double[][] elements
+    )
+    {
+        double[]? complement = Eliminate(matrix, damping, elements);
+        if (complement is not null)
+            ForwardSubstitute(x);
+        return complement;
+    }
 
     /// <summary>Replaces a right-hand side by the solution, where the plan keeps nothing.</summary>
     public abstract void Solve(Span<double> x);
@@ -83,18 +114,6 @@ internal abstract class CholeskyFactor
     /// <param name="keptInverse">The inverse on what the plan keeps, packed as the Schur complement is.</param>
     public abstract InverseEntries SelectedInverse(BlockMatrix matrix, ReadOnlySpan<double> keptInverse = default);
 
-    /// <summary>One buffer to a thread serves all of its factors, and so stays in the cache.</summary>
-    protected static AlignedBuffer<double> WorkMemory(long minLength)
-    {
-        if (t_work is { } work && work.Length >= minLength)
-            return work;
-
-        // Blocks differ a little in size, and each slightly larger one should not cost a new buffer.
-        long headroom = minLength / 4;
-        t_work = new AlignedBuffer<double>(minLength + headroom);
-        return t_work;
-    }
-
     private static VectorWidth NativeWidth()
     {
         if (Avx512F.IsSupported)
@@ -104,13 +123,13 @@ internal abstract class CholeskyFactor
         return Vector128.IsHardwareAccelerated ? VectorWidth.Bits128 : VectorWidth.Scalar;
     }
 
-    private static CholeskyFactor Create<TStored>(FrontPlan plan, VectorWidth width, AlignedBuffer<TStored> columns)
+    private static CholeskyFactor Create<TStored>(FrontPlan plan, VectorWidth width, AlignedBuffer<double> memory)
         where TStored : unmanaged =>
         width switch
         {
-            VectorWidth.Bits512 => new MultifrontalFactor<Lanes512, TStored>(plan, columns),
-            VectorWidth.Bits256 => new MultifrontalFactor<Lanes256, TStored>(plan, columns),
-            VectorWidth.Bits128 => new MultifrontalFactor<Twice<Lanes128>, TStored>(plan, columns),
-            _ => new MultifrontalFactor<Twice<Twice<OneLane>>, TStored>(plan, columns),
+            VectorWidth.Bits512 => new MultifrontalFactor<Lanes512, TStored>(plan, memory),
+            VectorWidth.Bits256 => new MultifrontalFactor<Lanes256, TStored>(plan, memory),
+            VectorWidth.Bits128 => new MultifrontalFactor<Twice<Lanes128>, TStored>(plan, memory),
+            _ => new MultifrontalFactor<Twice<Twice<OneLane>>, TStored>(plan, memory),
         };
 }

@@ -13,6 +13,9 @@ namespace Pilm.Sparse.Cholesky;
 [StructLayout(LayoutKind.Sequential)]
 internal unsafe struct DiagonalBlock
 {
+    /// <summary>In doubles.</summary>
+    public const int Length = Strip * (Strip + 1) / 2;
+
     public double Reciprocal0;
     public double L10;
     public double Reciprocal1;

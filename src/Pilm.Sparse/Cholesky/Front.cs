@@ -21,6 +21,12 @@ internal struct Front
     /// <summary>The rows of a panel that stay in the L2 cache: whole register blocks, and all its diagonal.</summary>
     public const int CachedRows = 240;
 
+    /// <summary>The rows that one thread takes at a time in a large front: whole tiles and register blocks.</summary>
+    public const int SharedRows = CachedRows / 2;
+
+    /// <summary>A lower front is finished in about the time that it takes to wake a thread.</summary>
+    public const int MinSharedHeight = 400;
+
     /// <summary>The column of the whole matrix that is its first pivot.</summary>
     public int FirstColumn;
 

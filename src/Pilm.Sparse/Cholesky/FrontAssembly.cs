@@ -16,7 +16,8 @@ internal static unsafe class FrontAssembly
         int supernode,
         BlockMatrix matrix,
         ReadOnlySpan<double> damping,
-        double* work
+        double* work,
+        ICrew? crew
     )
     {
         ref readonly Front front = ref plan.Fronts[supernode];
@@ -32,10 +33,13 @@ internal static unsafe class FrontAssembly
             {
                 ref readonly Front child = ref plan.Fronts[index];
                 int* relative = relativeIndices + child.FirstRow;
-                if (matrix.AllPairs)
-                    ExtendAddPairs(child, work, relative, work + front.WorkStart);
+                var rows = new Interval(child.PaddedPivots, child.Size);
+                if (crew is not null)
+                    ShareExtendAdd(child, rows, work, relative, target, matrix.AllPairs, crew);
+                else if (matrix.AllPairs)
+                    ExtendAddPairs(child, rows, work, relative, target);
                 else
-                    ExtendAdd(child, work, relative, work + front.WorkStart);
+                    ExtendAdd(child, rows, work, relative, target);
             }
         }
 
@@ -101,15 +105,32 @@ internal static unsafe class FrontAssembly
         }
     }
 
-    // Scatters the lower triangle of a child's update matrix into its parent's front.
+    // No two rows of a child meet in its parent.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void ShareExtendAdd(
+        Front child,
+        Interval allRows,
+        double* work,
+        int* relative,
+        TiledMatrix target,
+        bool allPairs,
+        ICrew crew
+    ) => crew.Share(allRows, SharedRows, rows =>
+        {
+            if (allPairs)
+                ExtendAddPairs(child, rows, work, relative, target);
+            else
+                ExtendAdd(child, rows, work, relative, target);
+        });
+
+    // Scatters some rows of a child's update matrix, up to their diagonal, into its parent's front.
     [MethodImpl(Hot)]
-    private static void ExtendAdd(in Front child, double* work, int* relative, double* parent)
+    private static void ExtendAdd(in Front child, Interval rows, double* work, int* relative, TiledMatrix target)
     {
         var update = TiledMatrix.Triangle(work + child.WorkStart);
-        var target = TiledMatrix.Triangle(parent);
         nint first = child.PaddedPivots;
-        nint count = child.UpdateRows;
-        for (nint i = 0; i < count; )
+        nint count = rows.End - first;
+        for (nint i = rows.First - first; i < count; )
         {
             // These rows lie side by side in both fronts.
             nint room = Math.Min(count - i, Tile - Math.Max((first + i) & (Tile - 1), relative[i] & (Tile - 1)));
@@ -146,16 +167,15 @@ internal static unsafe class FrontAssembly
 
     // A whole tile of rows at a time where there is one, so that each cache line is read once.
     [MethodImpl(Hot)]
-    private static void ExtendAddPairs(in Front child, double* work, int* relative, double* parent)
+    private static void ExtendAddPairs(in Front child, Interval rows, double* work, int* relative, TiledMatrix target)
     {
         var update = TiledMatrix.Triangle(work + child.WorkStart);
-        var target = TiledMatrix.Triangle(parent);
         nint first = child.PaddedPivots;
-        nint count = child.UpdateRows;
-        nint i = 0;
-        if ((first & Strip) != 0 && count >= Strip)
+        nint count = rows.End - first;
+        nint i = rows.First - first;
+        if ((rows.First & Strip) != 0 && i + Strip <= count)
         {
-            AddTwoPairs(update.At(first, first), relative, i, target);
+            AddTwoPairs(update.At(first + i, first), relative, i, target);
             i += Strip;
         }
         for (; i + Tile <= count; i += Tile)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using static Pilm.Sparse.Cholesky.Front;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -14,6 +15,8 @@ internal sealed unsafe record FrontElement(int Front, int[] Rows)
 {
     // The packed columns that are walked side by side: few enough for the prefetcher to follow each.
     private const int ColumnsAtOnce = 16;
+
+    private const int SharedColumns = 4 * ColumnsAtOnce;
 
     public static int PackedLength(int order) => checked((int)((long)order * (order + 1) / 2));
 
@@ -43,45 +46,72 @@ internal sealed unsafe record FrontElement(int Front, int[] Rows)
     }
 
     /// <summary>Adds to the lower triangle of the front.</summary>
-    [MethodImpl(Hot)]
-    public void AddTo(TiledMatrix front, ReadOnlySpan<double> packed)
+    public void AddTo(TiledMatrix front, ReadOnlySpan<double> packed, ICrew? crew)
     {
         fixed (double* source = packed[..PackedLength(Rows.Length)])
-            Transfer(front, source, intoFront: true);
+            Transfer(front, source, intoFront: true, crew);
     }
 
     /// <summary>Reads the lower triangle of the front.</summary>
-    [MethodImpl(Hot)]
-    public double[] Extract(TiledMatrix front)
+    public double[] Extract(TiledMatrix front, ICrew? crew)
     {
         double[] packed = GC.AllocateUninitializedArray<double>(PackedLength(Rows.Length));
         fixed (double* target = packed)
-            Transfer(front, target, intoFront: false);
+            Transfer(front, target, intoFront: false, crew);
         return packed;
     }
 
     [MethodImpl(Inline)]
-    private void Transfer(TiledMatrix front, double* packed, bool intoFront)
+    private static void Move(double* inFront, double* packed, int count, bool intoFront)
+    {
+        if (count == Strip && intoFront)
+            (Vector256.Load(inFront) + Vector256.Load(packed)).Store(inFront);
+        else if (count == Strip)
+            Vector256.Load(inFront).Store(packed);
+        else if (intoFront)
+            *inFront += *packed;
+        else
+            *packed = *inFront;
+    }
+
+    private void Transfer(TiledMatrix front, double* packed, bool intoFront, ICrew? crew)
+    {
+        var all = new Interval(0, Rows.Length);
+        if (crew is null)
+            Transfer(front, packed, intoFront, all);
+        else
+            crew.For((all.End + SharedColumns - 1) / SharedColumns, index =>
+                Transfer(front, packed, intoFront, all.Piece(index, SharedColumns))
+            );
+    }
+
+    [MethodImpl(Hot)]
+    private void Transfer(TiledMatrix front, double* packed, bool intoFront, Interval columns)
     {
         int[] rows = Rows;
         int order = rows.Length;
-        for (int first = 0; first < order; first += ColumnsAtOnce)
+        for (int first = columns.First; first < columns.End; first += ColumnsAtOnce)
         {
             double* diagonal = packed + PackedLength(order) - PackedLength(order - first);
-            for (int i = first; i < order; i++)
+            for (int i = first; i < order; )
             {
+                // Below the diagonal, four rows go together if they lie side by side in the front too.
+                bool isRun =
+                    i >= first + ColumnsAtOnce
+                    && i + Strip <= order
+                    && rows[i + Strip - 1] == rows[i] + Strip - 1
+                    && (rows[i] & (Tile - 1)) <= Tile - Strip;
+                int count = isRun ? Strip : 1;
                 double* row = front.Row(rows[i]);
                 double* entry = diagonal + (i - first);
                 nint stride = order - first - 1;
                 foreach (nint column in rows.AsSpan(first, Math.Min(ColumnsAtOnce, i - first + 1)))
                 {
-                    if (intoFront)
-                        row[column * Tile] += *entry;
-                    else
-                        *entry = row[column * Tile];
+                    Move(row + column * Tile, entry, count, intoFront);
                     entry += stride;
                     stride--;
                 }
+                i += count;
             }
         }
     }

@@ -35,15 +35,15 @@ internal static unsafe class FrontKernels<T, TStored>
             for (int column = panel.End; column < endColumn; column += CachedRows)
             {
                 var columns = new Interval(column, Math.Min(column + CachedRows, endColumn));
-                ProductKernels<T>.SubtractLower(values, values, endRow, columns, terms);
+                ProductKernels<T>.SubtractLower(values, values, new Interval(0, endRow), columns, terms);
             }
         }
         return true;
     }
 
-    // Some rows of a panel. The first such rows hold all of its diagonal.
+    /// <summary>Some rows of a panel. The first such rows hold all of its diagonal, and come first.</summary>
     [MethodImpl(Hot)]
-    private static bool FactorisePanel(
+    public static bool FactorisePanel(
         in Front front,
         in TiledMatrix values,
         Interval rows,

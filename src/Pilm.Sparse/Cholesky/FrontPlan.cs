@@ -72,13 +72,6 @@ internal sealed class FrontPlan
     /// <summary>The arithmetic of one factorisation, without the padding.</summary>
     public double Flops { get; private set; }
 
-    /// <summary>Where a front's columns and its diagonal blocks end in the factor.</summary>
-    [MethodImpl(Inline)]
-    public (long Columns, int Strips) EndOf(int front) =>
-        front + 1 < EliminatedFronts
-            ? (Fronts[front + 1].FactorStart, Fronts[front + 1].FirstStrip)
-            : (FactorLength, StripCount);
-
     // A front updates the later vertices that its own columns or its children's update matrices touch.
     // Sizes each front, and returns the sorted lists of those vertices end to end.
     [MethodImpl(Hot)]

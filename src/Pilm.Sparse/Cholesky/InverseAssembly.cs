@@ -8,18 +8,58 @@ namespace Pilm.Sparse.Cholesky;
 /// <summary>Moves entries of the inverse into a front and out of it: the assembly, in reverse.</summary>
 internal static unsafe class InverseAssembly
 {
-    [MethodImpl(Hot)]
-    public static void ClearPivotColumns(in Front front, in TiledMatrix inverse)
+    /// <summary>Clears the pivots' columns, and fills in the update rows and columns from the parent's front.</summary>
+    public static void Begin(FrontPlan plan, int supernode, TiledMatrix inverse, TiledMatrix parent, ICrew? crew)
     {
-        for (int row = 0; row < front.Size; row += Tile)
-            new Span<double>(inverse.Row(row), front.PaddedPivots * Tile).Clear();
+        if (crew is null)
+            BeginRows(plan, supernode, inverse, parent, new Interval(0, plan.Fronts[supernode].Size));
+        else
+            ShareBeginning(plan, supernode, inverse, parent, crew);
     }
 
     /// <summary>Copies the lower triangle to the upper one.</summary>
-    [MethodImpl(Hot)]
-    public static void Mirror(in Front front, in TiledMatrix inverse)
+    public static void Mirror(in Front front, TiledMatrix inverse, ICrew? crew)
     {
-        for (int row = 0; row < front.Size; row += Strip)
+        var all = new Interval(0, front.Size);
+        if (crew is null)
+            MirrorRows(inverse, all);
+        else
+            crew.Share(all, SharedRows, rows => MirrorRows(inverse, rows));
+    }
+
+    private static void ShareBeginning(
+        FrontPlan plan,
+        int supernode,
+        TiledMatrix inverse,
+        TiledMatrix parent,
+        ICrew crew
+    ) =>
+        crew.Share(new Interval(0, plan.Fronts[supernode].Size), SharedRows, rows =>
+            BeginRows(plan, supernode, inverse, parent, rows)
+        );
+
+    // The rows start at a tile.
+    [MethodImpl(Hot)]
+    private static void BeginRows(FrontPlan plan, int supernode, TiledMatrix inverse, TiledMatrix parent, Interval rows)
+    {
+        ref readonly Front front = ref plan.Fronts[supernode];
+        for (int row = rows.First; row < rows.End; row += Tile)
+            new Span<double>(inverse.Row(row), front.PaddedPivots * Tile).Clear();
+        if (front.UpdateRows == 0)
+            return;
+        fixed (int* relative = plan.RelativeIndices.AsSpan(front.FirstRow))
+        {
+            if (plan.AllPairs)
+                GatherPairs(front, rows, inverse, relative, parent);
+            else
+                Gather(front, rows, inverse, relative, parent);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private static void MirrorRows(in TiledMatrix inverse, Interval rows)
+    {
+        for (int row = rows.First; row < rows.End; row += Strip)
         {
             for (int column = 0; column < row; column += Strip)
                 TiledMatrix.Transpose(inverse.At(row, column), inverse.At(column, row));
@@ -31,15 +71,19 @@ internal static unsafe class InverseAssembly
         }
     }
 
-    /// <summary>
-    /// Fills in the update rows and columns from the parent's front. Rows that pad the last strip repeat a real one.
-    /// </summary>
+    // Rows that pad the last strip repeat a real one.
     [MethodImpl(Hot)]
-    public static void Gather(in Front front, in TiledMatrix inverse, int* relative, in TiledMatrix parent)
+    private static void Gather(
+        in Front front,
+        Interval rows,
+        in TiledMatrix inverse,
+        int* relative,
+        in TiledMatrix parent
+    )
     {
         nint count = front.UpdateRows;
         nint first = front.PaddedPivots;
-        for (nint i = 0; i < count; i += Strip)
+        for (nint i = Math.Max(0, rows.First - first); i < rows.End - first; i += Strip)
         {
             double* row0 = parent.Row(relative[i]);
             double* row1 = parent.Row(relative[Math.Min(i + 1, count - 1)]);
@@ -58,16 +102,20 @@ internal static unsafe class InverseAssembly
         }
     }
 
-    /// <summary>
-    /// As <see cref="Gather"/>, where every block is 2 by 2. It fills whole tiles, so the update columns of the last
-    /// pivots' rows get values that the inversion overwrites.
-    /// </summary>
+    // The same where every block is 2 by 2. It fills whole tiles, so the update columns of the last pivots' rows get
+    // values that the inversion overwrites.
     [MethodImpl(Hot)]
-    public static void GatherPairs(in Front front, in TiledMatrix inverse, int* relative, in TiledMatrix parent)
+    private static void GatherPairs(
+        in Front front,
+        Interval rows,
+        in TiledMatrix inverse,
+        int* relative,
+        in TiledMatrix parent
+    )
     {
         nint count = front.UpdateRows;
         nint first = front.PaddedPivots;
-        for (nint i = -(first % Tile); i < count; i += Tile)
+        for (nint i = Math.Max(-(first % Tile), rows.First - first); i < rows.End - first; i += Tile)
         {
             double* pair0 = parent.Row(relative[Math.Max(i, 0)]);
             double* pair1 = parent.Row(relative[Math.Clamp(i + 2, 0, count - 2)]);

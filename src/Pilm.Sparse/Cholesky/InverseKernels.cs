@@ -13,6 +13,11 @@ namespace Pilm.Sparse.Cholesky;
 internal static unsafe class InverseKernels<T>
     where T : struct, ILanes<T>
 {
+    // A panel has few rows of its own, but each takes terms from the whole front.
+    private const int SharedPanelRows = 3 * Tile;
+
+    private const int SharedColumns = 4 * Strip;
+
     /// <summary>
     /// Fills in the pivots' rows and columns; the columns must be clear. The scratch memory holds one panel.
     /// </summary>
@@ -22,33 +27,88 @@ internal static unsafe class InverseKernels<T>
         in TiledMatrix inverse,
         double* factor,
         DiagonalBlock* diagonals,
-        double* scratch
+        double* scratch,
+        ICrew? crew
     )
     {
-        int size = front.Size;
         int endRow = front.PaddedSize;
         int end = front.PaddedPivots;
         while (end > 0)
         {
             var panel = new Interval((end - 1) / PanelWidth * PanelWidth, end);
             var transposed = TiledMatrix.Rectangle(scratch - (nint)panel.First * endRow, endRow);
-            TransposePanel(front, panel, factor, transposed);
-
-            // Most of the work: the part of Z₂₂ L₂₁ that lies beyond the panel, for all of its strips at once.
-            var beyond = new Interval(end, endRow);
-            for (int term = end; term < size; term += PanelWidth)
+            if (crew is null)
             {
-                var terms = new Interval(term, Math.Min(term + PanelWidth, size));
-                ProductKernels<T>.Subtract(inverse, transposed, beyond, panel, terms);
+                TransposePanel(front, panel, factor, transposed);
+                FillRowsBeyond(inverse, transposed, new Interval(end, endRow), panel, front.Size, diagonals);
+                SubtractTermsBeyond(inverse, transposed, panel, panel, front.Size);
             }
-
-            for (int row = end; row < endRow; row += CachedRows)
+            else
             {
-                var rows = new Interval(row, Math.Min(row + CachedRows, endRow));
-                FinishRowsBeyond(inverse, transposed, rows, panel, diagonals);
+                SharePanel(front, inverse, transposed, panel, factor, diagonals, crew);
             }
-            FinishDiagonal(inverse, transposed, panel, size, diagonals);
+            FinishDiagonal(inverse, transposed, panel, diagonals);
             end = panel.First;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void SharePanel(
+        Front front,
+        TiledMatrix inverse,
+        TiledMatrix transposed,
+        Interval panel,
+        double* factor,
+        DiagonalBlock* diagonals,
+        ICrew crew
+    )
+    {
+        crew.Share(panel, SharedColumns, columns => TransposePanel(front, columns, factor, transposed));
+        crew.Share(new Interval(panel.End, front.PaddedSize), SharedRows, rows =>
+            FillRowsBeyond(inverse, transposed, rows, panel, front.Size, diagonals)
+        );
+        crew.Share(panel, SharedPanelRows, rows => SubtractTermsBeyond(inverse, transposed, rows, panel, front.Size));
+    }
+
+    // Some of the rows below the panel's own.
+    [MethodImpl(Hot)]
+    private static void FillRowsBeyond(
+        in TiledMatrix inverse,
+        in TiledMatrix transposed,
+        Interval rows,
+        Interval panel,
+        int size,
+        DiagonalBlock* diagonals
+    )
+    {
+        // Most of the work: the part of Z₂₂ L₂₁ that lies beyond the panel, for all of its strips at once.
+        for (int term = panel.End; term < size; term += PanelWidth)
+        {
+            var terms = new Interval(term, Math.Min(term + PanelWidth, size));
+            ProductKernels<T>.Subtract(inverse, transposed, rows, panel, terms);
+        }
+
+        for (int row = rows.First; row < rows.End; row += CachedRows)
+        {
+            var cached = new Interval(row, Math.Min(row + CachedRows, rows.End));
+            FinishRowsBeyond(inverse, transposed, cached, panel, diagonals);
+        }
+    }
+
+    // From some of the panel's own rows, once those below it are finished.
+    [MethodImpl(Hot)]
+    private static void SubtractTermsBeyond(
+        in TiledMatrix inverse,
+        in TiledMatrix transposed,
+        Interval rows,
+        Interval panel,
+        int size
+    )
+    {
+        for (int term = panel.End; term < size; term += PanelWidth)
+        {
+            var terms = new Interval(term, Math.Min(term + PanelWidth, size));
+            ProductKernels<T>.SubtractLower(inverse, transposed, rows, panel, terms);
         }
     }
 
@@ -84,22 +144,15 @@ internal static unsafe class InverseKernels<T>
         }
     }
 
-    // The panel's own rows.
+    // The panel's own rows then lack only the terms from within it too.
     [MethodImpl(Hot)]
     private static void FinishDiagonal(
         in TiledMatrix inverse,
         in TiledMatrix transposed,
         Interval panel,
-        int size,
         DiagonalBlock* diagonals
     )
     {
-        for (int term = panel.End; term < size; term += PanelWidth)
-        {
-            var terms = new Interval(term, Math.Min(term + PanelWidth, size));
-            ProductKernels<T>.SubtractLower(inverse, transposed, panel.End, panel, terms);
-        }
-
         for (int column = panel.End - Strip; column >= panel.First; column -= Strip)
         {
             var strip = new Interval(column, column + Strip);

@@ -7,27 +7,45 @@ namespace Pilm.Sparse.Cholesky;
 /// <summary>Walks the assembly tree, and hands each front to the dense kernels.</summary>
 /// <typeparam name="T">The vector that the kernels work with, of four or eight lanes.</typeparam>
 /// <typeparam name="TStored">The precision of the stored columns: float or double.</typeparam>
-internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, AlignedBuffer<TStored> memory)
+/// <param name="plan">The analysed pattern.</param>
+/// <param name="memory">The kernels hold only pointers into it, so each pass ends with GC.KeepAlive.</param>
+internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, AlignedBuffer<double> memory)
     : CholeskyFactor
     where T : struct, ILanes<T>
     where TStored : unmanaged
 {
-    // The kernels hold only pointers into these, so each pass ends with GC.KeepAlive.
-    private readonly AlignedBuffer<TStored> _columns = memory;
-    private readonly AlignedBuffer<DiagonalBlock> _diagonals = new(plan.StripCount);
+    private TStored* Columns => (TStored*)memory.Pointer;
+
+    private DiagonalBlock* Diagonals => (DiagonalBlock*)(Columns + plan.FactorLength);
 
     private int FrontCount => plan.Fronts.Length;
 
     private int Eliminated => plan.EliminatedFronts;
 
+    // A vector as tall as any front, then a copy of x. That is longer, as a padded strip reaches past the last unknown.
+    private long SubstitutionLength => plan.MaxFrontHeight + plan.Dimension + Front.Strip;
+
     public override double[]? Eliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, double[][] elements)
     {
-        double* work = AssembleAndEliminate(matrix, damping, elements);
-        if (work is null)
+        using WorkMemory work = WorkMemory.Borrow(plan.WorkLength);
+        return AssembleAndEliminate(matrix, damping, elements, work.Pointer, x: null) ? Complement(work.Pointer) : null;
+    }
+
+    public override double[]? EliminateFrom(
+        Span<double> x,
+        BlockMatrix matrix,
+        ReadOnlySpan<double> damping,
+        double[][] elements
+    )
+    {
+        if (typeof(TStored) == typeof(double))
+            return base.EliminateFrom(x, matrix, damping, elements);
+        using WorkMemory work = WorkMemory.Borrow(plan.WorkLength + SubstitutionLength);
+        double* padded = PaddedCopy(x, work.Pointer + plan.WorkLength);
+        if (!AssembleAndEliminate(matrix, damping, elements, work.Pointer, padded))
             return null;
-        return Eliminated == FrontCount
-            ? []
-            : FrontElement.OfPivots(plan, Eliminated).Extract(TiledMatrix.Triangle(work + plan.Fronts[^1].WorkStart));
+        new Span<double>(padded, plan.Dimension).CopyTo(x);
+        return Complement(work.Pointer);
     }
 
     public override void Solve(Span<double> x) => Substitute(x, forwardFronts: Eliminated, backwardFronts: Eliminated);
@@ -46,32 +64,29 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
         // An empty element lies in no front if there is none.
         double[][] onElements = Array.ConvertAll(plan.Elements, _ => Array.Empty<double>());
         var stacks = FrontStacks.Downwards(plan);
-        double* work = WorkMemory(stacks.Length + (long)plan.MaxFrontHeight * Front.PanelWidth).Pointer;
+        using WorkMemory borrowed = WorkMemory.Borrow(stacks.Length + (long)plan.MaxFrontHeight * Front.PanelWidth);
+        double* work = borrowed.Pointer;
         double* scratch = work + stacks.Length;
-        var columns = (double*)_columns.Pointer;
-        DiagonalBlock* diagonals = _diagonals.Pointer;
         for (int s = FrontCount - 1; s >= 0; s--)
         {
             ref readonly Front front = ref plan.Fronts[s];
+            ICrew? crew = CrewFor(front);
             TiledMatrix inverse = InverseOn(s);
-            InverseAssembly.ClearPivotColumns(front, inverse);
-            if (plan.Parent[s] >= 0)
-                GatherFromParent(front, inverse, InverseOn(plan.Parent[s]));
-
+            InverseAssembly.Begin(plan, s, inverse, plan.Parent[s] < 0 ? default : InverseOn(plan.Parent[s]), crew);
             if (s < Eliminated)
             {
-                double* factor = columns + front.FactorStart;
-                InverseKernels<T>.InvertPivots(front, inverse, factor, diagonals + front.FirstStrip, scratch);
+                double* factor = (double*)Columns + front.FactorStart;
+                InverseKernels<T>.InvertPivots(front, inverse, factor, Diagonals + front.FirstStrip, scratch, crew);
             }
             else
             {
-                FrontElement.OfPivots(plan, s).AddTo(inverse, keptInverse);
-                InverseAssembly.Mirror(front, inverse);
+                FrontElement.OfPivots(plan, s).AddTo(inverse, keptInverse, crew);
+                InverseAssembly.Mirror(front, inverse, crew);
             }
 
             InverseAssembly.Extract(plan, s, matrix, inverse, values);
             foreach (int element in plan.ElementsOfFront[s])
-                onElements[element] = plan.Elements[element].Extract(inverse);
+                onElements[element] = plan.Elements[element].Extract(inverse, crew);
         }
         GC.KeepAlive(this);
         return new InverseEntries(values, onElements);
@@ -80,42 +95,84 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
             TiledMatrix.Rectangle(work + stacks.StartOf(front), plan.Fronts[front].PaddedSize);
     }
 
-    [MethodImpl(Hot)]
-    private void GatherFromParent(in Front front, TiledMatrix inverse, TiledMatrix parent)
+    [MethodImpl(Inline)]
+    private ICrew? CrewFor(in Front front) => front.Size >= Front.MinSharedHeight ? Crew : null;
+
+    private double[] Complement(double* work)
     {
-        fixed (int* relative = plan.RelativeIndices.AsSpan(front.FirstRow))
-        {
-            if (plan.AllPairs)
-                InverseAssembly.GatherPairs(front, inverse, relative, parent);
-            else
-                InverseAssembly.Gather(front, inverse, relative, parent);
-        }
+        if (Eliminated == FrontCount)
+            return [];
+        Front kept = plan.Fronts[^1];
+        var values = TiledMatrix.Triangle(work + kept.WorkStart);
+        return FrontElement.OfPivots(plan, Eliminated).Extract(values, CrewFor(kept));
     }
 
-    // Returns the work memory, or null at a bad pivot.
-    [MethodImpl(Hot)]
-    private double* AssembleAndEliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, double[][] elements)
+    private double* PaddedCopy(Span<double> x, double* scratch)
     {
-        double* work = WorkMemory(plan.WorkLength).Pointer;
-        TStored* columns = _columns.Pointer;
-        DiagonalBlock* diagonals = _diagonals.Pointer;
+        double* padded = scratch + plan.MaxFrontHeight;
+        x[..plan.Dimension].CopyTo(new Span<double>(padded, plan.Dimension));
+        new Span<double>(padded + plan.Dimension, Front.Strip).Clear();
+        return padded;
+    }
+
+    // False at a bad pivot. Any x is a padded copy, which is substituted forward on the way.
+    [MethodImpl(Hot)]
+    private bool AssembleAndEliminate(
+        BlockMatrix matrix,
+        ReadOnlySpan<double> damping,
+        double[][] elements,
+        double* work,
+        double* x
+    )
+    {
+        TStored* columns = Columns;
+        DiagonalBlock* diagonals = Diagonals;
         bool isDefinite = true;
         for (int s = 0; s < FrontCount && isDefinite; s++)
         {
             ref readonly Front front = ref plan.Fronts[s];
+            ICrew? crew = CrewFor(front);
             var values = TiledMatrix.Triangle(work + front.WorkStart);
-            Clear(work + front.WorkStart, front.TriangleLength);
-            FrontAssembly.Assemble(plan, s, matrix, damping, work);
+            if (crew is null)
+                Clear(work + front.WorkStart, front.TriangleLength);
+            else
+                Clear(values, front.Height, crew);
+            FrontAssembly.Assemble(plan, s, matrix, damping, work, crew);
             foreach (int element in plan.ElementsOfFront[s])
-                plan.Elements[element].AddTo(values, elements[element]);
+                plan.Elements[element].AddTo(values, elements[element], crew);
             if (s >= Eliminated)
                 continue;
+
             TStored* factor = columns + front.FactorStart;
-            isDefinite = FrontKernels<T, TStored>.Eliminate(front, values, factor, diagonals + front.FirstStrip);
+            DiagonalBlock* diagonal = diagonals + front.FirstStrip;
+            isDefinite = crew is null
+                ? FrontKernels<T, TStored>.Eliminate(front, values, factor, diagonal)
+                : SharedElimination<T, TStored>.Eliminate(front, values, factor, diagonal, crew);
+            if (typeof(TStored) == typeof(float) && x is not null && isDefinite)
+                ForwardInFront(front, values, diagonal, x);
         }
         GC.KeepAlive(this);
-        return isDefinite ? work : null;
+        return isDefinite;
     }
+
+    [MethodImpl(Inline)]
+    private void ForwardInFront(in Front front, in TiledMatrix values, DiagonalBlock* diagonal, double* x)
+    {
+        double* dense = x - plan.MaxFrontHeight;
+        fixed (int* rows = plan.Rows.AsSpan(front.FirstRow))
+        {
+            var vectors = new FrontVectors(x, dense, rows, plan.AllPairs);
+            if (T.Count == Front.Tile)
+                SolveKernels<T, double>.ForwardInFront(front, values, diagonal, vectors);
+            else
+                SolveKernels<Twice<T>, double>.ForwardInFront(front, values, diagonal, vectors);
+        }
+    }
+
+    private static void Clear(TiledMatrix values, int height, ICrew crew) =>
+        crew.Share(new Interval(0, height), Front.SharedRows, rows =>
+            Clear(values.Row(rows.First), values.Row(rows.End) - values.Row(rows.First))
+        );
 
     [MethodImpl(Hot)]
     private static void Clear(double* values, long length)
@@ -133,58 +190,55 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
     // Goes forward through the first few fronts, then backward through the first few.
     private void Substitute(Span<double> x, int forwardFronts, int backwardFronts)
     {
+        using WorkMemory work = WorkMemory.Borrow(SubstitutionLength);
+        double* padded = PaddedCopy(x, work.Pointer);
         if (T.Count == Front.Tile)
-            Substitute<T>(x, forwardFronts, backwardFronts);
+            Substitute<T>(padded, work.Pointer, forwardFronts, backwardFronts);
         else
-            Substitute<Twice<T>>(x, forwardFronts, backwardFronts);
+            Substitute<Twice<T>>(padded, work.Pointer, forwardFronts, backwardFronts);
+        new Span<double>(padded, plan.Dimension).CopyTo(x);
     }
 
     [MethodImpl(Hot)]
-    private void Substitute<TTile>(Span<double> x, int forwardFronts, int backwardFronts)
+    private void Substitute<TTile>(double* x, double* dense, int forwardFronts, int backwardFronts)
         where TTile : struct, ILanes<TTile>
     {
-        // A padded strip reaches past the last unknown, so the kernels work on a longer copy.
-        double* dense = WorkMemory(plan.MaxFrontHeight + plan.Dimension + Front.Strip).Pointer;
-        double* padded = dense + plan.MaxFrontHeight;
-        x[..plan.Dimension].CopyTo(new Span<double>(padded, plan.Dimension));
-        new Span<double>(padded + plan.Dimension, Front.Strip).Clear();
-
-        TStored* columns = _columns.Pointer;
-        DiagonalBlock* diagonals = _diagonals.Pointer;
+        TStored* columns = Columns;
+        DiagonalBlock* diagonals = Diagonals;
         fixed (int* rows = plan.Rows)
         {
             foreach (ref readonly Front front in plan.Fronts.AsSpan(0, forwardFronts))
             {
                 TStored* factor = columns + front.FactorStart;
-                DiagonalBlock* diagonal = diagonals + front.FirstStrip;
-                SolveKernels<TTile, TStored>.Forward(
-                    front,
-                    rows + front.FirstRow,
-                    plan.AllPairs,
-                    factor,
-                    diagonal,
-                    padded,
-                    dense
-                );
+                var vectors = new FrontVectors(x, dense, rows + front.FirstRow, plan.AllPairs);
+                if (front.Pivots >= Front.PanelWidth && CrewFor(front) is { } crew)
+                    SharedSubstitution<TTile, TStored>.Forward(
+                        front,
+                        factor,
+                        diagonals + front.FirstStrip,
+                        vectors,
+                        crew
+                    );
+                else
+                    SolveKernels<TTile, TStored>.Forward(front, factor, diagonals + front.FirstStrip, vectors);
             }
             for (int s = backwardFronts - 1; s >= 0; s--)
             {
                 ref readonly Front front = ref plan.Fronts[s];
-                var end = plan.EndOf(s);
-                TStored* factorEnd = columns + end.Columns;
-                DiagonalBlock* diagonalEnd = diagonals + end.Strips;
-                SolveKernels<TTile, TStored>.Backward(
-                    front,
-                    rows + front.FirstRow,
-                    plan.AllPairs,
-                    factorEnd,
-                    diagonalEnd,
-                    padded,
-                    dense
-                );
+                TStored* factor = columns + front.FactorStart;
+                var vectors = new FrontVectors(x, dense, rows + front.FirstRow, plan.AllPairs);
+                if (front.Pivots >= Front.PanelWidth && CrewFor(front) is { } crew)
+                    SharedSubstitution<TTile, TStored>.Backward(
+                        front,
+                        factor,
+                        diagonals + front.FirstStrip,
+                        vectors,
+                        crew
+                    );
+                else
+                    SolveKernels<TTile, TStored>.Backward(front, factor, diagonals + front.FirstStrip, vectors);
             }
         }
-        new Span<double>(padded, plan.Dimension).CopyTo(x);
         GC.KeepAlive(this);
     }
 }

@@ -53,17 +53,18 @@ internal static unsafe class ProductKernels<T>
             SubtractHalfVector(front, right, row, columns, terms);
     }
 
-    /// <summary>On some columns, from their diagonal down to <paramref name="endRow"/>.</summary>
+    /// <summary>On some columns, in those of some rows that lie on or below the diagonal.</summary>
     [MethodImpl(Hot)]
     public static void SubtractLower(
         in TiledMatrix front,
         in TiledMatrix right,
-        int endRow,
+        Interval rows,
         Interval columns,
         Interval terms
     )
     {
-        int row = columns.First & -T.Count;
+        int row = Math.Max(rows.First, columns.First & -T.Count);
+        int endRow = rows.End;
         int vectors = (endRow - row) / T.Count;
 
         // What does not fill a block goes first, where the rows are shortest.

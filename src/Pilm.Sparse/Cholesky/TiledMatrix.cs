@@ -67,4 +67,9 @@ internal readonly unsafe struct TiledMatrix(double* origin, nint columns, nint g
 }
 
 /// <summary>The rows or columns from <paramref name="First"/> up to, but without, <paramref name="End"/>.</summary>
-internal readonly record struct Interval(int First, int End);
+internal readonly record struct Interval(int First, int End)
+{
+    /// <summary>Its part between two multiples of a length.</summary>
+    public Interval Piece(int index, int length) =>
+        new(Math.Max(First, index * length), Math.Min(End, (index + 1) * length));
+}

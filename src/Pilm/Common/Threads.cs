@@ -2,9 +2,18 @@ using System.Runtime.ExceptionServices;
 
 namespace Pilm;
 
+/// <summary>Runs a thread's parallel loops on that thread itself, so that a benchmark can time each task.</summary>
+internal interface ILoopRecorder
+{
+    void For(int count, int threads, Action<int> body);
+}
+
 /// <summary>Work on threads of its own. The thread pool stays free for a cluster's heartbeats.</summary>
 internal static class Threads
 {
+    [field: ThreadStatic]
+    public static ILoopRecorder? Recorder { get; set; }
+
     /// <summary>Runs something that blocks, beside the caller.</summary>
     public static Task<T> Start<T>(Func<T> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
@@ -27,6 +36,12 @@ internal static class Threads
     /// <param name="makeBody">Called once on each thread, so that a body can own scratch memory.</param>
     public static void For(int count, int threads, Func<Action<int>> makeBody)
     {
+        if (Recorder is { } recorder)
+        {
+            recorder.For(count, threads, makeBody());
+            return;
+        }
+
         int lastTaken = -1;
         ExceptionDispatchInfo? failure = null;
 

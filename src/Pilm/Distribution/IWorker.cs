@@ -10,6 +10,9 @@ internal interface IWorker
 /// <summary>How a worker reaches the others of its team.</summary>
 internal interface IPeers
 {
+    /// <summary>Lends the threads that no worker is using. Null if there are no others.</summary>
+    Crew? Crew => null;
+
     void Send(int worker, IMessage message);
 }
 

@@ -1,5 +1,11 @@
 namespace Pilm.Distribution;
 
+/// <summary>Also times the making of a team's workers, and each message that they handle.</summary>
+internal interface ITeamRecorder : ILoopRecorder
+{
+    Func<int, IWorker> Watch(int size, Func<int, IWorker> create);
+}
+
 /// <summary>
 /// Workers called directly, for solving inside a program without actors. Each takes its messages one at a time, and
 /// different ones work side by side.
@@ -21,11 +27,16 @@ internal sealed class LocalTeam : ITeam, IPeers
     public LocalTeam(int size, Func<int, IWorker> create, int threads)
     {
         _threads = threads;
+        Crew = Crew.Of(threads);
+        if (threads > 1 && Threads.Recorder is ITeamRecorder recorder)
+            create = recorder.Watch(size, create);
         _workers = Threads.Map(size, threads, create);
         _mailboxes = Array.ConvertAll(_workers, _ => new Queue<IMessage>());
     }
 
     public int Size => _workers.Length;
+
+    public Crew? Crew { get; }
 
     public IMessage[] Exchange(Addressed[] requests, int[] repliers)
     {
@@ -60,6 +71,7 @@ internal sealed class LocalTeam : ITeam, IPeers
         {
             try
             {
+                using Crew.Seat? seat = Crew?.TakeSeat();
                 if (_workers[worker].Handle(message, this) is { } reply)
                     replies[worker] = reply;
             }

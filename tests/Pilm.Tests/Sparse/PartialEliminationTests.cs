@@ -118,10 +118,10 @@ public class PartialEliminationTests
         select (row, column);
 
     // Each element is given by its number of vertices.
-    private sealed record Shape(int Vertices, int Kept, int Edges, int[] Elements);
+    internal sealed record Shape(int Vertices, int Kept, int Edges, int[] Elements);
 
     // A random sum of a sparse matrix, elements and a damping diagonal that makes it positive definite.
-    private sealed class ElementSystem
+    internal sealed class ElementSystem
     {
         private readonly SeededRandom _random = new(1);
 

@@ -47,10 +47,10 @@ internal sealed class CliqueSystem
         // A variable is damped only here, where it is eliminated.
         var damping = new double[_x.Length];
         damping.AsSpan(0, _system.OwnUnknowns).Fill(mu);
-        double[] complement = _system.Eliminate(damping, ofChildren);
 
         _step = new double[_x.Length];
-        return new SchurComplement(_index, _system.ReduceGradient(_step, ofChildren), complement);
+        var (rightSide, complement) = _system.EliminateForStep(damping, _step, ofChildren);
+        return new SchurComplement(_index, rightSide, complement);
     }
 
     /// <summary>Completes the step from its part on the separator. Returns its part on each child's.</summary>

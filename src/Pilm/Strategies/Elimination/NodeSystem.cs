@@ -3,7 +3,6 @@ using Pilm.Model;
 using Pilm.Sparse;
 using Pilm.Sparse.Cholesky;
 using Pilm.Sparse.Graphs;
-using Pilm.Sparse.Vectors;
 
 namespace Pilm.Strategies.Elimination;
 
@@ -13,10 +12,6 @@ namespace Pilm.Strategies.Elimination;
 /// </summary>
 internal sealed class NodeSystem
 {
-    private CholeskyFactor? _factor;
-    private double[] _damping = [];
-    private bool _isFactorLost;
-
     public NodeSystem(TreeNode node)
     {
         Graph graph = GraphOf(node);
@@ -31,12 +26,15 @@ internal sealed class NodeSystem
             node.ChildSeparators
         );
         Terms.ChoosePrecision(node.Elongation);
+        Factor = new NodeFactor(Terms);
         ChildSeparators = Array.ConvertAll(node.ChildSeparators, members => Indices.Gather(Terms.Permutation, members));
         Own = Terms.Permutation[..node.Own];
         WantedPairs = Indices.Gather(Terms.Permutation, node.WantedPairs);
     }
 
     public AnalysedTerms Terms { get; }
+
+    public NodeFactor Factor { get; }
 
     public BlockMatrix Matrix => Terms.Normal.Matrix;
 
@@ -56,25 +54,26 @@ internal sealed class NodeSystem
     /// <summary>Whether the last elimination met a matrix that was not positive definite.</summary>
     public bool HasFailed { get; private set; }
 
-    /// <summary>Moves a leaf's factor into borrowed memory, where it is computed again when a solve needs it.</summary>
-    public void PutFactorIn(AlignedBuffer<double> memory)
-    {
-        _factor = CholeskyFactor.In(memory, Terms.Plan);
-        _isFactorLost = true;
-    }
-
     /// <summary>
     /// Returns the Schur complement on the separator. After a failure it is zero, so that the passes over the tree
     /// still run to their end.
     /// </summary>
-    public double[] Eliminate(double[] damping, SchurComplement[] ofChildren)
+    public double[] Eliminate(double[] damping, SchurComplement[] ofChildren) =>
+        OrZero(Factor.Eliminate(damping, MatricesOf(ofChildren)));
+
+    /// <summary>
+    /// That and the first half of a step, whose right-hand side is the negated gradient of the node's terms.
+    /// </summary>
+    public (double[] RightSide, double[] Matrix) EliminateForStep(
+        double[] damping,
+        double[] step,
+        SchurComplement[] ofChildren
+    )
     {
-        _damping = damping;
-        _isFactorLost = false;
-        _factor ??= CholeskyFactor.Create(Terms.Plan, Terms.Precision);
-        double[]? complement = _factor.Eliminate(Matrix, damping, Array.ConvertAll(ofChildren, child => child.Matrix));
-        HasFailed = complement is null;
-        return complement ?? new double[FrontElement.PackedLength(FreeUnknowns - OwnUnknowns)];
+        Vector.Negate(Terms.Normal.Gradient.AsSpan(0, FreeUnknowns), step);
+        AddUp(step, ofChildren.Select(child => child.RightSide));
+        double[] complement = OrZero(Factor.EliminateFrom(step, damping, MatricesOf(ofChildren)));
+        return (step[OwnUnknowns..FreeUnknowns], complement);
     }
 
     /// <summary>Adds the children's shares to a vector, and returns the share that is left for the parent.</summary>
@@ -90,15 +89,8 @@ internal sealed class NodeSystem
     {
         AddUp(rightSide, ofChildren.Select(child => child.RightSide));
         if (!HasFailed)
-            LastFactor().ForwardSubstitute(rightSide);
+            Factor.ForwardSubstitute(rightSide);
         return rightSide[OwnUnknowns..FreeUnknowns];
-    }
-
-    /// <summary>The same for a step, whose right-hand side is the negated gradient of the node's terms.</summary>
-    public double[] ReduceGradient(double[] step, SchurComplement[] ofChildren)
-    {
-        Vector.Negate(Terms.Normal.Gradient.AsSpan(0, FreeUnknowns), step);
-        return Reduce(step, ofChildren);
     }
 
     /// <summary>The second half, from the solution on the separator. Returns that on each child's.</summary>
@@ -108,12 +100,12 @@ internal sealed class NodeSystem
         if (HasFailed)
             Array.Clear(reduced);
         else
-            LastFactor().BackSubstitute(reduced);
+            Factor.BackSubstitute(reduced, OwnUnknowns);
         return Array.ConvertAll(ChildSeparators, separator => Values.Gather(reduced, Matrix.Offset, separator));
     }
 
-    /// <summary>Takahashi's recurrence, from the inverse on the separator. Its elements are the children's.</summary>
-    public InverseEntries Invert(double[] separatorInverse) => LastFactor().SelectedInverse(Matrix, separatorInverse);
+    private static double[][] MatricesOf(SchurComplement[] complements) =>
+        Array.ConvertAll(complements, complement => complement.Matrix);
 
     // A Schur complement is dense. Eliminating its first variable joins all the others, so that one's edges do.
     private static Graph GraphOf(TreeNode node)
@@ -129,10 +121,9 @@ internal sealed class NodeSystem
         return Graph.FromCliques(node.Sizes.Length, [ofPairs, .. ofTerms, new Cliques([.. edges], Size: 2)]);
     }
 
-    private CholeskyFactor LastFactor()
+    private double[] OrZero(double[]? complement)
     {
-        if (_isFactorLost)
-            Eliminate(_damping, []);
-        return _factor!;
+        HasFailed = complement is null;
+        return complement ?? new double[FrontElement.PackedLength(FreeUnknowns - OwnUnknowns)];
     }
 }

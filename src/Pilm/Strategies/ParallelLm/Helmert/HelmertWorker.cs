@@ -58,6 +58,7 @@ internal sealed class HelmertWorker : IWorker
 
     public IMessage? Handle(IMessage message, IPeers peers)
     {
+        _system.Factor.Crew = peers.Crew;
         switch (message)
         {
             case SetWeights request:
@@ -134,11 +135,12 @@ internal sealed class HelmertWorker : IWorker
 
         // A variable is damped only here, where it is eliminated.
         _solved.DampingDiagonal.AsSpan(_system.OwnUnknowns).Clear();
-        double[] complement = _system.Eliminate(_solved.DampingDiagonal, ofChildren);
+        var (rightSide, complement) = _system.EliminateForStep(_solved.DampingDiagonal, _solved.Step, ofChildren);
         if (_system.HasFailed)
-            complement = _system.Eliminate(_solved.RegularisedDiagonal(Normal), ofChildren);
-
-        double[] rightSide = _system.ReduceGradient(_solved.Step, ofChildren);
+        {
+            double[] regularised = _solved.RegularisedDiagonal(Normal);
+            (rightSide, complement) = _system.EliminateForStep(regularised, _solved.Step, ofChildren);
+        }
         return new SubtreeShare(_index, rightSide, complement) { Gradient = gradientShare };
     }
 
@@ -177,7 +179,7 @@ internal sealed class HelmertWorker : IWorker
 
     private NodeCofactors Invert(double[] separatorInverse, IPeers peers)
     {
-        InverseEntries entries = _system.Invert(separatorInverse);
+        InverseEntries entries = _system.Factor.Invert(separatorInverse);
         foreach (var (child, matrix) in _children.Zip(entries.OnElements))
             peers.Send(child, new SeparatorInverse(matrix));
 

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Model;
+using Pilm.Sparse.Cholesky;
 using Pilm.Sparse.Vectors;
 using Pilm.Strategies.Elimination;
 
@@ -34,7 +35,7 @@ internal sealed class StreamedSolver : IDampedSolver
             var worker = new HelmertWorker(node, system);
             if (!node.IsLeaf)
                 return worker;
-            _leafFactorLengths.Add(system.Terms.Plan.FactorLength);
+            _leafFactorLengths.Add(CholeskyFactor.LengthOf(system.Terms.Plan, FactorPrecision.Double));
             return new BorrowingLeaf(worker, system, this);
         }
     }
@@ -57,7 +58,7 @@ internal sealed class StreamedSolver : IDampedSolver
         public IMessage? Handle(IMessage message, IPeers peers)
         {
             AlignedBuffer<double> memory = lender.TakeMemory();
-            system.PutFactorIn(memory);
+            system.Factor.MoveTo(memory);
             IMessage? reply = leaf.Handle(message, peers);
             lender._spareMemory.Add(memory);
             return reply;
