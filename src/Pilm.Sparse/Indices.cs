@@ -35,6 +35,15 @@ internal static class Indices
         return starts;
     }
 
+    /// <summary>Undoes <see cref="Starts"/>.</summary>
+    public static int[] Lengths(ReadOnlySpan<int> starts)
+    {
+        var lengths = new int[starts.Length - 1];
+        for (int i = 0; i < lengths.Length; i++)
+            lengths[i] = starts[i + 1] - starts[i];
+        return lengths;
+    }
+
     public static T[] Gather<T>(T[] source, ReadOnlySpan<int> at)
     {
         T[] gathered = GC.AllocateUninitializedArray<T>(at.Length);

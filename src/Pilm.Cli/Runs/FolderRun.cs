@@ -58,10 +58,10 @@ internal sealed class FolderRun(
 
     public void Computed(SolverState state) => _storingInput.GetAwaiter().GetResult();
 
-    public void Stored(SolverState state)
+    public void Stored(SolverState state, IterationRow[] iterations)
     {
         HasAdvanced = true;
-        _log.Add(state.History[^1]);
+        Array.ForEach(iterations, _log.Add);
     }
 
     public void Analysing() => context.Screen.Progress("computing the statistics");

@@ -1,5 +1,6 @@
 using Pilm.Cluster.Wire;
 using Pilm.Distribution;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Cluster.Actors;
 
@@ -13,6 +14,12 @@ internal interface IMaster
     CancellationToken Stopping { get; }
 
     ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers);
+
+    /// <summary>The team of an earlier master, if a cluster has stored its manifest.</summary>
+    AdoptedTeam? AdoptWorkers() => null;
+
+    /// <summary>Under which a cluster has stored the blocks of that team.</summary>
+    long NumberOf(TeamKind kind) => throw new NotSupportedException();
 
     /// <inheritdoc cref="IWorkerHost.StopWorkers"/>
     void StopWorkers(TeamKind kind) { }

@@ -30,8 +30,8 @@ internal interface IRun
     /// <summary>An iteration has been computed; its checkpoint may yet be lost.</summary>
     void Computed(SolverState state);
 
-    /// <summary>This state's checkpoint is safe in the store.</summary>
-    void Stored(SolverState state);
+    /// <summary>This state's checkpoint is safe in the store, and with it these iterations since the last.</summary>
+    void Stored(SolverState state, IterationRow[] iterations);
 
     /// <summary>The iterations are over, and the analysis begins.</summary>
     void Analysing();

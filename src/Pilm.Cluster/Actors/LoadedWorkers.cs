@@ -17,12 +17,12 @@ internal sealed class LoadedWorkers
 
     public void Remove(Attempt attempt, int worker) => _entities.TryRemove((attempt, worker), out _);
 
-    /// <summary>An earlier master may have died without releasing them.</summary>
+    /// <summary>An earlier master may have died without releasing them. Those that are adopted stay.</summary>
     public void ReleaseEarlierTeams(Attempt current)
     {
         foreach (var ((attempt, worker), entity) in _entities)
         {
-            if (attempt.Run == current.Run && current.IsOfEarlierMaster(attempt.Team))
+            if (attempt.Run == current.Run && attempt.Team != current.Team && current.IsOfEarlierMaster(attempt.Number))
                 entity.Tell(new Release(attempt, worker), ActorRefs.NoSender);
         }
     }

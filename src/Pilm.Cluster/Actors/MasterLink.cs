@@ -1,6 +1,8 @@
 using Akka.Actor;
+using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Distribution;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Cluster.Actors;
 
@@ -28,6 +30,16 @@ internal sealed class MasterLink(IRun run, NodeContext node, IActorRef master, l
         return new Team(this, kind, _attempt.Team, workers.Count);
     }
 
+    public AdoptedTeam? AdoptWorkers()
+    {
+        if (node.Teams?.FindManifest(run.Id) is not var (number, manifest))
+            return null;
+        _teams[manifest.Kind] = number;
+        return new AdoptedTeam(manifest, new Team(this, manifest.Kind, number, manifest.Outline.Maps.Length));
+    }
+
+    public long NumberOf(TeamKind kind) => _teams[kind];
+
     public void StopWorkers(TeamKind kind)
     {
         if (_teams.Remove(kind))
@@ -51,6 +63,7 @@ internal sealed class MasterLink(IRun run, NodeContext node, IActorRef master, l
             IMessage[] replies = round.Replies.Task.WaitAsync(stopping).GetAwaiter().GetResult();
             _lossesInARow = 0;
             run.Exchanged();
+            node.OnGarbage?.Invoke();
             return replies;
         }
         catch (WorkersLostException)
@@ -59,6 +72,10 @@ internal sealed class MasterLink(IRun run, NodeContext node, IActorRef master, l
 
             // A successor takes the workers away, and then no checkpoint would ever come to find that out.
             Record(new RunEvent(RunEventKind.Claimed));
+
+            // A master that had not yet learnt of this one may have deleted the blocks. The next one cuts them anew.
+            if (_attempt.IsOfEarlierMaster(team.Number) && !node.Teams!.HasManifest(run.Id, team.Number))
+                throw new StoreUnavailableException("The run's blocks are gone.");
             _attempt = _attempt.Next();
             Thread.Sleep(PauseAfterLoss.After(++_lossesInARow));
             throw;

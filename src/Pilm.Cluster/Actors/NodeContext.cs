@@ -15,6 +15,11 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
     /// <summary>Shares those threads between the workers and the helpers of their large fronts.</summary>
     public Crew? Crew { get; } = Crew.Of(threads);
 
+    /// <summary>Null unless another process may go on with this one's runs and workers.</summary>
+    public SharedTeams? Teams { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
     public LoadedWorkers Workers { get; } = new();
 
     /// <summary>Takes the messages that leave the process. Null where none does.</summary>

@@ -3,6 +3,7 @@ using Pilm.Cluster.Wire;
 using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Jobs;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Cluster.Actors;
 
@@ -12,88 +13,89 @@ namespace Pilm.Cluster.Actors;
 /// </summary>
 internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, Checkpoints checkpoints) : IRunHost
 {
-    private long _nextGeneration = Checkpoints.FirstGeneration(master.Epoch);
-    private long _committedGeneration;
-    private Task _storing = Task.CompletedTask;
+    private readonly CheckpointWriter _writer = new(run, master, checkpoints, node.Clock);
+    private readonly JobSource _source = new(run.LoadJob);
 
     public int Threads => node.Threads;
 
     public bool IsCancelled => run.IsCancelled;
 
+    public bool StoresSlices => node.Teams is not null;
+
+    public AdoptedTeam? Adopted { get; private set; }
+
     /// <summary>Runs to the end on the calling thread, from the newest sound checkpoint if there is one.</summary>
     public void Run(CheckpointPointer? pointer)
     {
-        SolverState? checkpoint = master.Epoch == 1 ? null : Recover(pointer);
+        SolverState? checkpoint = master.Epoch == 1 ? null : _writer.Recover(pointer);
+        if (checkpoint is not null)
+        {
+            checkpoint = checkpoint with { ResumedFrom = checkpoint.Iteration };
+            Adopted = master.AdoptWorkers();
+        }
         run.TookOver(master.Epoch, checkpoint);
         try
         {
-            Job job = run.LoadJob();
-            RunResult result = Solve(job, checkpoint);
-            _storing.GetAwaiter().GetResult();
+            RunResult result = Solve(checkpoint);
+            _writer.Wait();
             master.Finish();
-            run.Finished(job, result);
+            node.OnGarbage?.Invoke();
+            run.Finished(_source.Job, result);
         }
         finally
         {
             // Whoever cleans up after a failure must not be overtaken by a checkpoint.
-            _storing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+            _writer.WaitQuietly();
         }
     }
 
     public ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers)
     {
-        ITeam team = master.StartWorkers(kind, workers);
         node.OnGarbage?.Invoke();
-        return team;
+        return master.StartWorkers(kind, workers);
     }
 
     public void StopWorkers(TeamKind kind) => master.StopWorkers(kind);
 
-    // One checkpoint is written while the next iteration runs, so a crash repeats two iterations at most.
+    public void Remember(Manifest manifest)
+    {
+        if (node.Teams is not { } teams)
+            return;
+        long team = master.NumberOf(manifest.Kind);
+        _writer.Beside(() => teams.SaveManifest(run.Id, team, manifest));
+    }
+
     public void Checkpoint(SolverState state)
     {
         master.Stopping.ThrowIfCancellationRequested();
         run.Computed(state);
-        _storing.GetAwaiter().GetResult();
         node.OnGarbage?.Invoke();
-        _storing = Pilm.Threads.Start(() => Store(state));
+        _writer.Offer(state);
     }
 
-    private SolverState Recover(CheckpointPointer? pointer)
-    {
-        StoredCheckpoint? found = pointer is null ? null : checkpoints.Load(pointer);
-        _committedGeneration = found?.Generation ?? 0;
-        SolverState stored = found?.State ?? SolverState.NotBegun;
-        SolverState state = stored with { ResumedFrom = stored.Iteration };
-        if (found?.Generation == pointer?.Generation)
-            return state;
-        return state.Warn($"A damaged checkpoint was passed over; the run went on from iteration {state.Iteration}.");
-    }
+    public void Keep(SolverState state) => _writer.Keep(state);
 
-    private void Store(SolverState state)
-    {
-        long generation = _nextGeneration++;
-        checkpoints.Save(generation, state);
-        master.Commit(new CheckpointPointer(generation), state.Iteration);
+    public SolverState LastCheckpoint() => _writer.RecoverLast();
 
-        // The one before stays, in case the newest turns out damaged.
-        checkpoints.DeleteBefore(_committedGeneration);
-        _committedGeneration = generation;
-        run.Stored(state);
-    }
-
-    private RunResult Solve(Job job, SolverState? checkpoint)
+    private RunResult Solve(SolverState? checkpoint)
     {
+        if (Adopted is null && RunTasks(checkpoint) is { } done)
+            return new RunResult(done);
         node.OnGarbage?.Invoke();
-        if (job is TaskJob tasks)
-            return new RunResult(tasks.Run(this, checkpoint));
-
-        var solver = new SolverRun(job, run.Settings, this);
+        var solver = new SolverRun(_source, run.Settings, this);
         SolverState last = solver.Minimise(checkpoint);
+        return Analyse(solver, last, mayBeStored: checkpoint is not null);
+    }
+
+    private SolverState? RunTasks(SolverState? checkpoint) => (_source.Job as TaskJob)?.Run(this, checkpoint);
+
+    private RunResult Analyse(SolverRun solver, SolverState last, bool mayBeStored)
+    {
+        Job job = _source.Job;
         bool withPrecision = SolverRun.GetsPrecision(last, run.WantsPrecision);
         if (!job.NeedsAnalysis(run.Settings, last, withPrecision))
             return new RunResult(last);
-        if (checkpoint is not null && run.LoadAnalysis(job) is { } stored && stored.Serves(last, withPrecision))
+        if (mayBeStored && run.LoadAnalysis(job) is { } stored && stored.Serves(last, withPrecision))
             return new RunResult(last, stored);
 
         run.Analysing();

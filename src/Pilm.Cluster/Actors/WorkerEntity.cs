@@ -94,11 +94,17 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
         _handled++;
         if (_reassembly.Take(delivery.Peer, delivery.Message) is not { } message)
             return;
-        if (_worker!.Handle(message, this) is { } reply)
+        if ((message is StoreSlice request ? Store(request) : _worker!.Handle(message, this)) is { } reply)
             _node.Send(new Replied(_attempt, _index, reply), _coordinator);
 
         // A Schur complement that has been added is garbage.
         _node.OnGarbage?.Invoke();
+    }
+
+    private Reply<bool> Store(StoreSlice request)
+    {
+        var own = (SliceReply)_worker!.Handle(new ReportSlice(), this)!;
+        return new Reply<bool>(_node.Teams!.TrySaveSlice(_attempt.Run, request.Generation, _index, own.Slice));
     }
 
     private void Load(Open open)

@@ -42,8 +42,8 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
         if (checkpoint is null)
             return;
 
-        // The last master may have died between a checkpoint and its row.
-        store.Runs.NoteProgress(Id, epoch, checkpoint.History.TakeLast(1));
+        // The last master may have died between a checkpoint and its rows.
+        store.Runs.NoteProgress(Id, epoch, checkpoint.History.Skip(record.Iteration));
         NoteRecovery(checkpoint);
     }
 
@@ -54,10 +54,10 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
     public void Computed(SolverState state) =>
         node.Log($"run {Name}: iteration {state.Iteration}, cost {state.Fit.Cost:G10}");
 
-    public void Stored(SolverState state)
+    public void Stored(SolverState state, IterationRow[] iterations)
     {
         NoteRecovery(state);
-        store.Runs.NoteProgress(Id, _epoch, [state.History[^1]]);
+        store.Runs.NoteProgress(Id, _epoch, iterations);
         Pulse.Advanced();
     }
 

@@ -25,6 +25,7 @@ internal sealed class NodeActors
         {
             Label = $"Node {settings.Listen}: ",
             OnGarbage = settings.OnGarbage,
+            Teams = new SharedTeams(store, Build.Release),
         };
         Context = node;
         Membership = new Membership(cluster, settings, store, links);

@@ -12,16 +12,24 @@ internal sealed record StoredCheckpoint(long Generation, SolverState State);
 /// </summary>
 internal sealed class Checkpoints(Database database, string run)
 {
+    public const int EpochShift = 32;
+
+    // The item of a checkpoint that has its values, and of one that leaves them to its slices.
+    private const int Whole = 0;
+    private const int Sliced = 1;
+
     private readonly Blobs _blobs = new(database);
     private readonly string _persistenceId = RunRecord.PersistenceIdOf(run);
 
+    public Slices Slices => new(_blobs, run);
+
     /// <summary>Above every generation of every earlier master, so that no two write to one value.</summary>
-    public static long FirstGeneration(long epoch) => epoch << 32;
+    public static long FirstGeneration(long epoch) => epoch << EpochShift;
 
     public void Save(long generation, SolverState state)
     {
         using Stream bytes = CheckpointFormat.Encode(state);
-        _blobs.Write(KeyOf(generation), bytes.CopyTo);
+        _blobs.Write(KeyOf(generation, state.Iterate.OnWorkers is null ? Whole : Sliced), bytes.CopyTo);
     }
 
     /// <summary>The one that is pointed to, or else the newest sound one before it. Null if there is none.</summary>
@@ -72,21 +80,32 @@ internal sealed class Checkpoints(Database database, string run)
     public void DeleteBefore(long generation)
     {
         const string Sql = $"""
-            DELETE FROM pilm_blobs WHERE run = @0 AND kind = '{BlobKey.Checkpoint}' AND generation < @2;
+            DELETE FROM pilm_blobs WHERE run = @0 AND generation < @2
+                AND kind IN ('{BlobKey.Checkpoint}', '{Slices.SliceKind}');
+            DELETE FROM pilm_blobs WHERE run = @0 AND kind = '{Slices.LayoutKind}' AND generation < @3;
             DELETE FROM snapshot WHERE persistence_id = @1
                 AND sequence_number < (SELECT max(sequence_number) FROM snapshot WHERE persistence_id = @1)
             """;
-        database.ExecuteTogether(Sql, run, _persistenceId, generation);
+        database.ExecuteTogether(Sql, run, _persistenceId, generation, Slices.LayoutOf(generation));
     }
 
-    private BlobKey KeyOf(long generation) => new(run, BlobKey.Checkpoint, generation);
+    private BlobKey KeyOf(long generation, int item) => new(run, BlobKey.Checkpoint, generation, item);
+
+    private SolverState? Read(long generation, int item)
+    {
+        using Stream? bytes = _blobs.Open(KeyOf(generation, item));
+        return bytes is null ? null : CheckpointFormat.Decode(bytes);
+    }
 
     private StoredCheckpoint? TryRead(long generation)
     {
         try
         {
-            using Stream? bytes = _blobs.Open(KeyOf(generation));
-            return bytes is null ? null : new StoredCheckpoint(generation, CheckpointFormat.Decode(bytes));
+            if (Read(generation, Whole) is { } whole)
+                return new StoredCheckpoint(generation, whole);
+            return Read(generation, Sliced) is { } head
+                ? new StoredCheckpoint(generation, head with { Iterate = head.Iterate.With(Slices.Join(generation)) })
+                : null;
         }
         catch (InvalidDataException)
         {

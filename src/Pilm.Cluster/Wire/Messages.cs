@@ -21,8 +21,8 @@ internal sealed record Attempt(string Run, long Number, long Team, int TeamSize)
 
     public Attempt Next() => this with { Number = Number + 1 };
 
-    /// <summary>Whether a team was started by a master before this attempt's.</summary>
-    public bool IsOfEarlierMaster(long team) => team >> EpochShift < Number >> EpochShift;
+    /// <summary>Whether a team or an attempt was begun by a master before this attempt's.</summary>
+    public bool IsOfEarlierMaster(long number) => number >> EpochShift < Number >> EpochShift;
 
     public Attempt WithNewTeam(int size) => this with { Number = Number + 1, Team = Number + 1, TeamSize = size };
 }

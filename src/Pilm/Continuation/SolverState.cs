@@ -54,6 +54,9 @@ internal sealed record SolverState(Iterate Iterate)
     /// <summary>At values whose fit is not known yet.</summary>
     public static SolverState At(double[] x) => new(new Iterate(x, default));
 
+    /// <summary>With the values that were left with the workers.</summary>
+    public SolverState Gathered() => this with { Iterate = Iterate.Gathered() };
+
     public SolverState Warn(string warning) =>
         Warnings.Contains(warning) ? this : this with { Warnings = [.. Warnings, warning] };
 

@@ -36,11 +36,11 @@ internal static class Stagnation
         && GainOfWindow(state) <= CreepingGain * state.Fit.Cost;
 
     /// <summary>Whether the last few iterations of a constrained stage gained next to nothing.</summary>
-    public static bool HasStagnated(SolverState state, double? givenTolerance)
+    public static bool HasStagnated(Problem problem, SolverState state, double? givenTolerance)
     {
         if (state.Stage.Constraints is null)
             return false;
-        double tolerance = Convergence.For(state.X.Length, givenTolerance).Tolerance;
+        double tolerance = Convergence.For(problem.Start.Length, givenTolerance).Tolerance;
         return GainOfWindow(state) <= TolerancesPerIteration * Window * tolerance * state.Fit.Cost;
     }
 

@@ -56,6 +56,7 @@ internal sealed class TaskDealer(int taskCount, IWorkerSpec worker, IRunHost hos
             if (state.Iteration > 0)
                 host.Checkpoint(state);
         }
+        host.Keep(state);
         return state with { Status = TasksLeft == 0 ? Status.Converged : Status.Cancelled };
     }
 

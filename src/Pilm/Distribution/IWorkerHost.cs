@@ -21,6 +21,9 @@ internal interface IWorkerHost
 {
     int Threads { get; }
 
+    /// <summary>Whether its workers can store their own slices, so that a checkpoint needs none of them here.</summary>
+    bool StoresSlices => false;
+
     /// <summary>Starts these workers in place of any earlier ones of their kind.</summary>
     ITeam StartWorkers(TeamKind kind, IReadOnlyList<IWorkerSpec> workers);
 

@@ -30,9 +30,9 @@ internal sealed record SetWeights(WeightChange[] Changes) : IRequest<Done>;
 /// <param name="team">The workers.</param>
 /// <param name="stored">The terms that were cut.</param>
 /// <param name="maps">For each worker.</param>
-internal sealed class ResidentTeam(ITeam team, TermBatch[] stored, WorkerMap[] maps) : ITeam
+internal sealed class ResidentTeam(ITeam team, StoredBatch[] stored, WorkerMap[] maps) : ITeam
 {
-    private TermBatch[]? _wanted;
+    private SetWeights[]? _weights;
     private bool _isSent;
 
     public int Size => team.Size;
@@ -40,14 +40,17 @@ internal sealed class ResidentTeam(ITeam team, TermBatch[] stored, WorkerMap[] m
     /// <summary>The same terms with other numbers, losses or penalties. They go out before the next exchange.</summary>
     public void Reweight(TermBatch[] batches)
     {
-        _wanted = batches;
-        _isSent = false;
+        bool[][] isChanged = [.. stored.Zip(batches, (batch, wanted) => batch.ChangedRuns(wanted))];
+        Change(source => WeightChange.Of(batches[source.Batch], isChanged[source.Batch], source.Terms));
     }
+
+    /// <summary>Undoes whatever any master has changed.</summary>
+    public void ResetWeights() => Change(_ => WeightChange.None);
 
     public IMessage[] Exchange(Addressed[] requests, int[] repliers)
     {
-        if (_wanted is not null && !_isSent)
-            Send(_wanted);
+        if (_weights is { } weights && !_isSent)
+            team.AskAll(worker => weights[worker]);
 
         // An exchange that fails may have lost workers, and their weights with them.
         _isSent = false;
@@ -56,12 +59,9 @@ internal sealed class ResidentTeam(ITeam team, TermBatch[] stored, WorkerMap[] m
         return replies;
     }
 
-    private void Send(TermBatch[] wanted)
+    private void Change(Converter<TermSource, WeightChange> changeOf)
     {
-        bool[][] isChanged = [.. stored.Zip(wanted, WeightChange.ChangedTerms)];
-        team.AskAll(worker => new SetWeights(Array.ConvertAll(maps[worker].Sources, ChangeOf)));
-
-        WeightChange ChangeOf(TermSource source) =>
-            WeightChange.Of(wanted[source.Batch], isChanged[source.Batch], source.Terms);
+        _weights = Array.ConvertAll(maps, map => new SetWeights(Array.ConvertAll(map.Sources, changeOf)));
+        _isSent = false;
     }
 }

@@ -5,11 +5,12 @@ using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Strategies;
+using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Jobs;
 
 /// <summary>Runs a strategy through the stages of a problem, until a stopping rule holds.</summary>
-internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
+internal sealed class Minimiser(JobSource source, RunSettings settings, IRunHost host)
 {
     private const string Conflict =
         "The constraints conflict, and are not all met. They are balanced by their tolerances.";
@@ -20,10 +21,21 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
     // Least squares on a sound survey from usable starts needs about half as many.
     private const int MaxTentativeIterations = 8;
 
+    // About 750,000 points. A larger job is read a second time, so that it takes no memory beside its cut.
+    private const long MaxResidualsBesideJob = 3_000_000;
+
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly RunWorkers _workers = new(StrategyList.Create(settings), host);
-    private readonly StoppingRules _rules = new(settings, job.FixedCost);
+
+    // Only a program's problem has a fixed cost, and its team is never adopted.
+    private readonly StoppingRules _rules = new(settings, host.Adopted is null ? source.Job.FixedCost : 0);
     private double _earlierSeconds;
+
+    // That of the stage in hand. A plain stage needs it only at its end.
+    private Problem? _problem;
+    private bool _isPlain;
+
+    private Job Job => source.Job;
 
     private double Seconds => _earlierSeconds + _clock.Elapsed.TotalSeconds;
 
@@ -36,16 +48,10 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
         _earlierSeconds = state.Seconds;
         if (state.Iteration > 0)
             state = state with { Status = StatusOf(state) };
-        else
-            state = state with { Stage = new Stage { JobState = job.TentativeWeights(settings) } };
         while (state.Status == Status.Running)
         {
-            Problem problem = job.Pose(settings, state.Stage.JobState);
-            if (state.Iteration == 0)
-                state = Begin(problem, state);
-            if (state.X.Length != problem.Start.Length)
-                throw new InvalidDataException("The checkpoint does not belong to this input.");
-            state = RunStage(problem, state);
+            state = RunStage(state.Iteration == 0 ? Begin(state) : state);
+            _problem = null;
         }
         return state;
     }
@@ -60,16 +66,20 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
     private (SolverState State, T Result) Lend<T>(SolverState state, Func<INormalSystem, T> use)
     {
         var normals = new RecoveringNormals(batches =>
-            _workers.TreeWith(batches, () => job.Pose(settings, state.Stage.JobState))
+            _workers.TreeWith(batches, () => Job.Pose(settings, state.Stage.JobState))
         );
         T result = use(normals);
         return (normals.HasLostWorkers ? state with { ResumedFrom = state.Iteration } : state, result);
     }
 
-    private SolverState Begin(Problem problem, SolverState state)
+    private Problem ProblemOf(Stage stage) => _problem ??= Job.Pose(settings, stage.JobState);
+
+    private SolverState Begin(SolverState state)
     {
-        Stage stage = Stage.Begin(problem) with { JobState = state.Stage.JobState };
-        if (job.General(stage.JobState) is not { } general)
+        var first = new Stage { JobState = Job.TentativeWeights(settings) };
+        Problem problem = ProblemOf(first);
+        Stage stage = Stage.Begin(problem) with { JobState = first.JobState };
+        if (Job.General(stage.JobState) is not { } general)
             return state with { Iterate = new Iterate(problem.Start, default), Stage = stage };
 
         var start = new Iterate(ChordalStart.Of(general), default);
@@ -92,9 +102,9 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
         return state with { Iterate = iterate, Method = methodState, InitialCost = initialCost };
     }
 
-    private SolverState RunStage(Problem problem, SolverState state)
+    private SolverState RunStage(SolverState state)
     {
-        var (method, blocks) = SetUp(problem, state.Stage);
+        var (method, blocks) = SetUp(state);
         state = state with { Blocks = blocks };
         while (true)
         {
@@ -102,13 +112,20 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
             {
                 state = Enter(method, state);
                 if (!double.IsFinite(state.Fit.Cost))
-                    return state.Fail(Fit.NotFinite);
+                    return state.Gathered().Fail(Fit.NotFinite);
                 while (StatusOf(state) == Status.Running && state.Method is not null)
                 {
-                    state = Iterate(method, problem, state);
+                    state = Iterate(method, state);
                     host.Checkpoint(state);
                 }
+                state = state.Gathered();
+                host.Keep(state);
                 return state with { Status = StatusOf(state) };
+            }
+            catch (WorkersLostException) when (state.Iterate.OnWorkers is not null)
+            {
+                SolverState stored = host.LastCheckpoint();
+                return stored with { ResumedFrom = stored.Iteration };
             }
             catch (WorkersLostException)
             {
@@ -117,9 +134,34 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
             catch (OperationCanceledException) when (Interruption is Status status)
             {
                 // The iteration in hand is dropped, so that a resumed run repeats it and its multistart.
+                if (state.Iterate.OnWorkers is not null)
+                    return host.LastCheckpoint();
+                host.Keep(state);
                 return state with { Status = status };
             }
         }
+    }
+
+    private MethodSetup SetUp(SolverState state)
+    {
+        Stage stage = state.Stage;
+        Outline? outline = stage.JobState is null ? _workers.PlainOutline : null;
+        if (state.X.Length != (outline?.Offset ?? ProblemOf(stage).Offset)[^1])
+            throw new InvalidDataException("The checkpoint does not belong to this input.");
+        if (outline is not null)
+        {
+            _isPlain = true;
+            return _workers.SetUpPlain(Convergence.For(outline.UnknownCount, settings.Tolerance));
+        }
+
+        Problem problem = ProblemOf(stage);
+        _isPlain = stage.JobState is null && problem.IsPlain;
+        if (_isPlain && problem.ResidualCount > MaxResidualsBesideJob)
+        {
+            _problem = null;
+            source.Forget();
+        }
+        return SetUp(problem, stage);
     }
 
     private MethodSetup SetUp(Problem problem, Stage stage)
@@ -127,41 +169,47 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
         int unknowns = problem.UnknownCount;
         double? tolerance = stage.IsGraduated ? GraduatedLoss.Tolerance : settings.Tolerance;
         var convergence = Convergence.For(unknowns, tolerance);
-        Problem plain = stage.Apply(problem);
+        Problem posed = stage.Apply(problem);
 
         // With nothing to move there is nothing to cut into blocks, and one exact step says so.
         if (unknowns == 0)
-            return StrategyList.Create(new RunSettings { Strategy = Strategy.Lm }).SetUp(plain, convergence, host);
+            return StrategyList.Create(new RunSettings { Strategy = Strategy.Lm }).SetUp(posed, convergence, host);
         if (problem.General is null)
-            return _workers.SetUp(plain, convergence);
+            return _workers.SetUp(posed, convergence, _isPlain);
 
         // Unknowns of any units have no common length, so their steps are judged here, one by one.
-        MethodSetup setup = _workers.SetUp(plain, new Convergence(convergence.Tolerance, stepTolerance: 0));
-        return plain.Bounds.Length == 0 ? setup : setup with { Method = new BoundedMethod(setup.Method, plain) };
+        MethodSetup setup = _workers.SetUp(posed, new Convergence(convergence.Tolerance, stepTolerance: 0), _isPlain);
+        return posed.Bounds.Length == 0 ? setup : setup with { Method = new BoundedMethod(setup.Method, posed) };
     }
 
-    private SolverState Iterate(IMethod method, Problem problem, SolverState state)
+    private SolverState Iterate(IMethod method, SolverState state)
     {
         var context = new StepContext(state.Iteration, _rules.TargetCostOf(state.Stage));
         StepResult step = method.Step(state.Iterate, state.Method!, context);
         SolverState next = state.After(step);
-        if (next.Status == Status.Running && Stagnation.HasStoodStill(problem, state, step))
-            next = next.ConvergedBy(ConvergenceTest.Step);
-        if (next.Status == Status.Running && Stagnation.HasStagnated(next, settings.Tolerance))
-            next = next.ConvergedBy(ConvergenceTest.Cost);
-        if (next.Status == Status.Running && Stagnation.CreepsUnderLoss(problem, next))
-            next = job.OnlyPrepares(settings, next.Stage.JobState)
-                ? next.ConvergedBy(ConvergenceTest.Cost)
-                : AfterMultistart(problem, next);
-        if (next.Status != Status.Failed)
-            next = Recentred(next);
+        if (!_isPlain)
+            next = Watched(ProblemOf(state.Stage), state, step, next);
         if (next.Status == Status.Converged)
-            next = AfterStage(problem, next);
+            next = AfterStage(ProblemOf(state.Stage), next.Gathered());
 
         var (mu, length, inner) = step.Summary;
         var row = new IterationRow(next.Iteration + 1, next.Fit.Cost, mu, length, inner, Seconds);
         next = next with { History = [.. next.History, row] };
         return state.Stage.IsTentative && !MayStand(next) ? BegunAgain(next with { Warnings = state.Warnings }) : next;
+    }
+
+    // What ends a stage although its method would go on.
+    private SolverState Watched(Problem problem, SolverState before, StepResult step, SolverState next)
+    {
+        if (next.Status == Status.Running && Stagnation.HasStoodStill(problem, before, step))
+            next = next.ConvergedBy(ConvergenceTest.Step);
+        if (next.Status == Status.Running && Stagnation.HasStagnated(problem, next, settings.Tolerance))
+            next = next.ConvergedBy(ConvergenceTest.Cost);
+        if (next.Status == Status.Running && Stagnation.CreepsUnderLoss(problem, next))
+            next = Job.OnlyPrepares(settings, next.Stage.JobState)
+                ? next.ConvergedBy(ConvergenceTest.Cost)
+                : AfterMultistart(problem, next.Gathered());
+        return next.Status == Status.Failed ? next : Recentred(next);
     }
 
     private static bool MayStand(SolverState tentative) =>
@@ -171,7 +219,7 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
 
     private SolverState BegunAgain(SolverState tentative)
     {
-        Problem problem = job.Pose(settings, jobState: null);
+        Problem problem = Job.Pose(settings, jobState: null);
         return tentative with
         {
             Iterate = new Iterate(problem.Start, Fit.Of(problem, problem.Start)),
@@ -184,11 +232,11 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
     // Steps over a manifold reach only so far from their origin, so the problem is then posed anew.
     private SolverState Recentred(SolverState state)
     {
-        if (job.General(state.Stage.JobState) is not { } general || !general.HasStrayed(state.X))
+        if (Job.General(state.Stage.JobState) is not { } general || !general.HasStrayed(state.X))
             return state;
 
         var origins = new Origins(general.ValuesAt(state.X));
-        Iterate centred = state.Iterate with { X = job.Pose(settings, origins).Start };
+        Iterate centred = state.Iterate with { X = Job.Pose(settings, origins).Start };
         return state.BeginStage(state.Stage with { JobState = origins }) with { Iterate = centred };
     }
 
@@ -205,7 +253,7 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
         if (outcome == ConstraintOutcome.Open)
             return converged.BeginStage(stage);
 
-        if (job.General(stage.JobState) is { } general)
+        if (Job.General(stage.JobState) is { } general)
         {
             double tolerance = Convergence.For(problem.UnknownCount, settings.Tolerance).Tolerance;
             var inspection = new Inspection(general, tolerance, BudgetOf(problem, converged));
@@ -222,10 +270,10 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
         converged = AfterMultistart(problem, converged);
         if (converged.Status == Status.Running)
             return converged;
-        if (job.Objection(settings, converged) is { } objection)
+        if (Job.Objection(settings, converged) is { } objection)
             return converged.Fail(objection) with { Stage = stage };
 
-        var (reviewed, jobState) = Lend(converged, normals => job.Review(settings, converged, normals));
+        var (reviewed, jobState) = Lend(converged, normals => Job.Review(settings, converged, normals));
         return jobState is null
             ? reviewed with
             {
@@ -239,7 +287,7 @@ internal sealed class Minimiser(Job job, RunSettings settings, IRunHost host)
     {
         Stage stage = state.Stage;
         Budget budget = BudgetOf(problem, state);
-        if (stage.Escapes == MaxMultistarts || job.Suspects(settings, problem, state, budget) is not [_, ..] suspects)
+        if (stage.Escapes == MaxMultistarts || Job.Suspects(settings, problem, state, budget) is not [_, ..] suspects)
             return state;
         var multistart = new LocalMultistart(stage.Apply(problem), suspects, host, budget);
         Iterate? lower = multistart.Improve(state.Iterate);

@@ -12,6 +12,24 @@ internal sealed record Iterate(double[] X, Fit Fit)
 
     /// <summary>Each variable's level of extra damping, or empty.</summary>
     public byte[] DampingLevels { get; init; } = [];
+
+    /// <summary>If set, the values and levels are empty here, and last only until the workers' next step.</summary>
+    public IWorkerValues? OnWorkers { get; init; }
+
+    public Iterate With(Slice all) => this with { X = all.Values, DampingLevels = all.Levels, OnWorkers = null };
+
+    public Iterate Gathered() => OnWorkers is null ? this : With(OnWorkers.Gather());
+}
+
+/// <summary>The values of an iterate, as slices that the workers hold.</summary>
+internal interface IWorkerValues
+{
+    SliceLayout Layout { get; }
+
+    Slice Gather();
+
+    /// <summary>Has each worker store its slice. False if some could not.</summary>
+    bool TryStore(long generation);
 }
 
 /// <summary>How near to its solution a method may expect to start.</summary>

@@ -43,6 +43,9 @@ internal sealed class Problem(int[] sizes, bool[] isFixed, double[] start, TermB
     /// </summary>
     public UnknownSizes? General { get; init; }
 
+    /// <summary>Whether a method's own tests are all that it takes: no program, loss or constraint.</summary>
+    public bool IsPlain => General is null && Constraints.Length == 0 && Array.TrueForAll(Batches, b => b.Loss is null);
+
     public int VariableCount => Sizes.Length;
 
     public IEnumerable<int> FreeVariables => Enumerable.Range(0, VariableCount).Where(v => !IsFixed[v]);

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Model;
@@ -7,26 +6,15 @@ namespace Pilm.Model;
 /// <summary>How a worker's batch differs in some stage from the batch that was stored for it.</summary>
 /// <param name="Loss">The stage's, or the default for none.</param>
 /// <param name="Penalty">That of a batch of constraints; otherwise 0.</param>
-/// <param name="Terms">Those whose numbers differ.</param>
+/// <param name="Terms">Those whose numbers may differ.</param>
 /// <param name="Data">Their numbers.</param>
 internal sealed record WeightChange(ScaledLoss Loss, double Penalty, int[] Terms, double[] Data)
 {
-    /// <summary>For each term, whether its numbers differ. Empty if none do.</summary>
-    [MethodImpl(Hot)]
-    public static bool[] ChangedTerms(TermBatch stored, TermBatch wanted)
-    {
-        if (!stored.Variables.AsSpan().SequenceEqual(wanted.Variables))
-            throw new InvalidOperationException("A stage may change the weights of its terms, not their variables.");
-        if (HaveSameBits(stored.Data, wanted.Data))
-            return [];
-        var isChanged = new bool[wanted.Count];
-        for (int term = 0; term < isChanged.Length; term++)
-            isChanged[term] = !HaveSameBits(stored.DataOf(term), wanted.DataOf(term));
-        return isChanged;
-    }
+    /// <summary>Back to the stored terms, without a loss.</summary>
+    public static WeightChange None { get; } = new(default, Penalty: 0, [], []);
 
     /// <param name="wanted">The stage's whole batch.</param>
-    /// <param name="isChanged">See <see cref="ChangedTerms"/>.</param>
+    /// <param name="isChanged">See <see cref="StoredBatch.ChangedRuns"/>.</param>
     /// <param name="held">The terms of it that the worker holds, in the worker's order.</param>
     [MethodImpl(Hot)]
     public static WeightChange Of(TermBatch wanted, bool[] isChanged, int[] held)
@@ -35,7 +23,7 @@ internal sealed record WeightChange(ScaledLoss Loss, double Penalty, int[] Terms
         List<double> data = [];
         for (int term = 0; term < held.Length && isChanged.Length > 0; term++)
         {
-            if (!isChanged[held[term]])
+            if (!isChanged[held[term] / StoredBatch.TermsPerRun])
                 continue;
             terms.Add(term);
             data.AddRange(wanted.DataOf(held[term]));
@@ -60,9 +48,6 @@ internal sealed record WeightChange(ScaledLoss Loss, double Penalty, int[] Terms
             Data.AsSpan(i * length, length).CopyTo(data.AsSpan(Terms[i] * length));
         return stored with { Kind = kind, Data = data };
     }
-
-    private static bool HaveSameBits(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
-        MemoryMarshal.Cast<double, long>(a).SequenceEqual(MemoryMarshal.Cast<double, long>(b));
 
     private ResidualKind InPlaceOf(ResidualKind stored)
     {

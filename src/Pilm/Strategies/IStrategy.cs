@@ -1,5 +1,4 @@
 using Pilm.Distribution;
-using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 
@@ -15,16 +14,8 @@ internal record MethodSetup(IMethod Method, int Blocks = 1);
 /// <param name="Compose">Gives the method for a stage's convergence tests.</param>
 /// <param name="First">Those of the first stage.</param>
 /// <param name="Blocks">See <see cref="MethodSetup.Blocks"/>.</param>
-internal sealed record ResidentSetup(
-    ResidentTeam Team,
-    Func<Convergence, IMethod> Compose,
-    Convergence First,
-    int Blocks
-) : MethodSetup(Compose(First), Blocks)
-{
-    /// <summary>If its cut also serves the statistics: gives the separator tree over it. Called once.</summary>
-    public Func<INormalSystem>? Tree { get; init; }
-}
+internal record ResidentSetup(ResidentTeam Team, Func<Convergence, IMethod> Compose, Convergence First, int Blocks)
+    : MethodSetup(Compose(First), Blocks);
 
 /// <summary>When a run has done what was asked.</summary>
 internal enum StopRule

@@ -18,7 +18,7 @@ public sealed class ActorTests : ActorFixture
     [Fact]
     public void The_actors_give_the_bytes_of_a_direct_call_then_prune_and_free_what_they_held()
     {
-        Assert.Equal(Expected, RunToEnd(new TestRun(Settings)).X);
+        Assert.Equal(Expected, RunToEnd(new TestRun(Settings, Job)).X);
         AwaitAssert(() => Assert.Equal(0, Node.Workers.Count), Patience);
         Assert.Equal(2, Generations().Count);
         Assert.Equal([$"{Generations()[^1]}"], Snapshots());
@@ -43,7 +43,7 @@ public sealed class ActorTests : ActorFixture
         );
         RunSettings settings = Settings with { Strategy = strategy, MaxIterations = 2 };
 
-        Assert.Equal(Solver.Solve(Job, settings).X, RunToEnd(new TestRun(settings), watched).X);
+        Assert.Equal(Solver.Solve(Job, settings).X, RunToEnd(new TestRun(settings, Job), watched).X);
         Assert.Equal([coordinator], senders);
         AwaitAssert(() => Assert.Equal(0, Node.Workers.Count), Patience);
     }
@@ -62,7 +62,7 @@ public sealed class ActorTests : ActorFixture
         );
         RunSettings settings = Settings with { Strategy = strategy, MaxIterations = 30 };
 
-        SolverState end = RunToEnd(new TestRun(settings), unreliable);
+        SolverState end = RunToEnd(new TestRun(settings, Job), unreliable);
 
         Assert.NotNull(end.ResumedFrom);
         Assert.Equal(Solver.Solve(Job, settings).X, end.X);
@@ -71,10 +71,10 @@ public sealed class ActorTests : ActorFixture
     [Theory, InlineData(0, 5), InlineData(1, 4), InlineData(2, 0)]
     public void A_new_master_goes_on_from_the_newest_sound_checkpoint(int damaged, int resumedFrom)
     {
-        RunToEnd(new TestRun(Settings with { MaxIterations = 5 }));
+        RunToEnd(new TestRun(Settings with { MaxIterations = 5 }, Job));
         foreach (long generation in Generations().TakeLast(damaged))
             Store.Execute("UPDATE pilm_blobs SET bytes = substr(bytes, 1, 900) WHERE generation = @0", generation);
-        SolverState end = RunToEnd(new TestRun(Settings));
+        SolverState end = RunToEnd(new TestRun(Settings, Job));
         Assert.Equal((resumedFrom, Math.Min(1, damaged)), (end.ResumedFrom, end.Warnings.Length));
         Assert.Equal(Expected, end.X);
     }
@@ -87,10 +87,10 @@ public sealed class ActorTests : ActorFixture
             UPDATE journal SET identifier = @0, manifest = @1, message = @2;
             UPDATE snapshot SET serializer_id = @0, manifest = @1, snapshot = @2, created = -1
             """;
-        RunToEnd(new TestRun(Settings with { MaxIterations = 3 }));
+        RunToEnd(new TestRun(Settings with { MaxIterations = 3 }, Job));
         Store.Execute(Sql, serializer, Canary.Name, Canary.Json);
 
-        SolverState end = RunToEnd(new TestRun(Settings));
+        SolverState end = RunToEnd(new TestRun(Settings, Job));
         Assert.Equal(Expected, end.X);
         Assert.Equal(3, end.ResumedFrom);
         Assert.False(Canary.WasMade);
@@ -101,7 +101,7 @@ public sealed class ActorTests : ActorFixture
     {
         using SemaphoreSlim reached = new(0);
         using SemaphoreSlim thaw = new(0);
-        var frozen = new TestRun(Settings)
+        var frozen = new TestRun(Settings, Job)
         {
             OnStored = state =>
             {
@@ -115,7 +115,7 @@ public sealed class ActorTests : ActorFixture
         parent.ChildActorOf(RunMaster.Props(frozen, Node, Region));
         Assert.True(reached.Wait(Patience));
 
-        Assert.Equal(Expected, RunToEnd(new TestRun(Settings)).X);
+        Assert.Equal(Expected, RunToEnd(new TestRun(Settings, Job)).X);
         List<string> before = Snapshots();
         thaw.Release();
         Assert.IsType<StoreUnavailableException>(parent.ExpectMsg<RunEnded>(Patience).Error);
@@ -129,12 +129,16 @@ public sealed class ActorTests : ActorFixture
         using SemaphoreSlim stored = new(0);
         using ManualResetEventSlim isCutOff = new();
         RunSettings settings = Settings with { Strategy = strategy, MaxIterations = 5 };
-        var stranded = new TestRun(settings) { OnComputed = _ => isCutOff.Set(), OnStored = _ => stored.Release() };
+        var stranded = new TestRun(settings, Job)
+        {
+            OnComputed = _ => isCutOff.Set(),
+            OnStored = _ => stored.Release(),
+        };
         var parent = CreateTestProbe();
         parent.ChildActorOf(RunMaster.Props(stranded, Node, Filtered((message, _) => isCutOff.IsSet ? null : message)));
         Assert.True(stored.Wait(Patience));
 
-        Assert.Equal(Solver.Solve(Job, settings).X, RunToEnd(new TestRun(settings)).X);
+        Assert.Equal(Solver.Solve(Job, settings).X, RunToEnd(new TestRun(settings, Job)).X);
         List<string> before = Snapshots();
         isCutOff.Reset();
         Assert.IsType<StoreUnavailableException>(parent.ExpectMsg<RunEnded>(Patience).Error);
@@ -145,59 +149,13 @@ public sealed class ActorTests : ActorFixture
 
     private List<long> Generations() => [.. new Blobs(Store).Generations("test", BlobKey.Checkpoint).Order()];
 
-    /// <summary>The region behind a function of each message and its sender, which may change or drop it.</summary>
-    private IActorRef Filtered(Func<object, IActorRef, object?> change)
-    {
-        IActorRef region = Region;
-        return Sys.ActorOf(Props.Create(() => new Filter(region, change)));
-    }
+    private IActorRef Filtered(Func<object, IActorRef, object?> change) => Sys.ActorOf(Filter.Before(Region, change));
 
     private SolverState RunToEnd(TestRun run, IActorRef? region = null)
     {
         var parent = CreateTestProbe();
         parent.ChildActorOf(RunMaster.Props(run, Node, region ?? Region), "master");
         Assert.Null(parent.ExpectMsg<RunEnded>(Patience).Error);
-        return run.Result!;
-    }
-
-    private sealed class Filter : ReceiveActor
-    {
-        public Filter(IActorRef next, Func<object, IActorRef, object?> change) =>
-            ReceiveAny(message =>
-            {
-                if (change(message, Sender) is { } changed)
-                    next.Forward(changed);
-            });
-    }
-
-    private sealed record TestRun(RunSettings Settings) : IRun
-    {
-        public string Id => "test";
-
-        public bool IsCancelled => false;
-
-        public bool WantsPrecision => false;
-
-        public Action<SolverState>? OnComputed { get; init; }
-
-        public Action<SolverState>? OnStored { get; init; }
-
-        public SolverState? Result { get; private set; }
-
-        public Job LoadJob() => Job;
-
-        public void TookOver(long epoch, SolverState? checkpoint) { }
-
-        public void Computed(SolverState state) => OnComputed?.Invoke(state);
-
-        public void Stored(SolverState state) => OnStored?.Invoke(state);
-
-        public void Analysing() { }
-
-        public JobAnalysis? LoadAnalysis(Job job) => null;
-
-        public void Analysed(JobAnalysis analysis) { }
-
-        public void Finished(Job job, RunResult result) => Result = result.State;
+        return run.Result;
     }
 }

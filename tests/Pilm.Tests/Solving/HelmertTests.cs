@@ -38,7 +38,7 @@ public class HelmertTests
         Assert.True(team.StepSolver(new BlockDamping(Mu), default).IsSolved);
         var products = team.Blocks.Try(1).Step;
 
-        Given.AssertClose(expected, Vector.Difference(team.Blocks.Accept(problem.Start).X, problem.Start), 1e-8);
+        Given.AssertClose(expected, Vector.Difference(Given.Accepted(team.Blocks).X, problem.Start), 1e-8);
         Assert.Equal(1, products.Slope / gradient.DotProduct(expected), 1e-9);
         Assert.Equal(1, products.GradientSquares / gradient.DotProduct(gradient), 1e-9);
     }
@@ -150,8 +150,8 @@ public class HelmertTests
         SolverState end = Solver.Run(new ProblemJob(Given.CadastreProblem(2000)), settings, host);
 
         Assert.InRange(host.PeerMessages, 20, int.MaxValue);
-        Assert.Equal(3 * end.X.Length, replies.OfType<BlockStepAccepted>().Sum(reply => reply.Values.Length));
-        Assert.All(replies.Where(reply => reply is not BlockStepAccepted), reply =>
+        Assert.Equal(3 * end.X.Length, replies.OfType<SliceReply>().Sum(reply => reply.Slice.Values.Length));
+        Assert.All(replies.Where(reply => reply is not SliceReply), reply =>
             Assert.InRange(codec.SizeOf(reply), 1, 128)
         );
     }

@@ -53,7 +53,7 @@ public class LargeLeafTests
         team.Blocks.SetValues(x, []);
         Assert.True(team.StepSolver(new BlockDamping(Mu), default).IsSolved);
         team.Blocks.Try(1);
-        double[] step = Vector.Difference(team.Blocks.Accept(x).X, x);
+        double[] step = Vector.Difference(Given.Accepted(team.Blocks).X, x);
 
         Assert.True(team.Factorise(x, Vector.Filled(x.Length, Mu)));
         return (step, [.. team.Substitute(team.Gradient()).Select(entry => -entry)]);

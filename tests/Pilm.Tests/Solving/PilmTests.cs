@@ -148,6 +148,6 @@ public class PilmTests
     private static Vector<double> StepOf(BlockTeam system, Problem problem, StepUpdate last)
     {
         system.Try(1, last);
-        return CreateVector.Dense(system.Accept(problem.Start).X) - CreateVector.Dense(problem.Start);
+        return CreateVector.Dense(Given.Accepted(system).X) - CreateVector.Dense(problem.Start);
     }
 }

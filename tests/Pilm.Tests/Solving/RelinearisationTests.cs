@@ -15,7 +15,7 @@ public class RelinearisationTests
         double[] nearMinimum = Solver.Solve(problem, new RunSettings { MaxIterations = 7 }).X;
         var (system, stepped) = AfterOneStep(problem, nearMinimum, blocks);
 
-        var (x, _, change) = system.Accept(nearMinimum, new RelinearisationRequest(1, 1e-9));
+        var (x, change) = Given.Accepted(system, new RelinearisationRequest(1, 1e-9));
 
         Fit direct = Fit.Of(problem.Batches, problem.Offset, x),
             reported = stepped + change;
@@ -46,10 +46,9 @@ public class RelinearisationTests
             calibrated
         );
 
-        double[] stepped = AfterOneStep(problem, problem.Start, 1).System.Accept(problem.Start).X;
-        double[] relinearised = AfterOneStep(problem, problem.Start, 1)
-            .System.Accept(problem.Start, new RelinearisationRequest(1, 1e-9))
-            .X;
+        double[] stepped = Given.Accepted(AfterOneStep(problem, problem.Start, 1).System).X;
+        BlockTeam again = AfterOneStep(problem, problem.Start, 1).System;
+        double[] relinearised = Given.Accepted(again, new RelinearisationRequest(1, 1e-9)).X;
 
         Assert.InRange(stepped.Zip(relinearised).Count(pair => pair.First != pair.Second), 0, stepped.Length / 10);
     }

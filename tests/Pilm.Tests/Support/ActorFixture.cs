@@ -26,7 +26,9 @@ public abstract class ActorFixture : TestKit
         _scratch = scratch;
         Store = Database.Sqlite(scratch[AwkwardName]);
         Schema.Ensure(Store);
-        Node = new NodeContext(new RunStore(Store, InputSource.Catalog()), 2);
+
+        // No time passes, so every iteration gets its checkpoint.
+        Node = new NodeContext(new RunStore(Store, InputSource.Catalog()), 2) { Clock = new SteppedClock() };
         Region = Sys.ActorOf(LocalRegion.Props(Node));
     }
 

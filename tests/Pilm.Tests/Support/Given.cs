@@ -4,6 +4,7 @@ using Pilm.Continuation;
 using Pilm.Distribution;
 using Pilm.Experiments.Simulation;
 using Pilm.Jobs;
+using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Jobs;
@@ -90,9 +91,13 @@ internal static class Given
         return (jacobian, residuals);
     }
 
+    /// <summary>Where the blocks' last trial leads. Its fit is only what local iterations have changed.</summary>
+    public static Iterate Accepted(BlockTeam blocks, RelinearisationRequest? local = null) =>
+        blocks.Accept(new Iterate([], default), reached: default, local);
+
     public static SchwarzTeam BlocksAt(Problem problem, double[] x, int blocks, int overlap)
     {
-        var system = new SchwarzTeam(problem, blocks, overlap, new LocalHost());
+        var system = SchwarzTeam.Start(problem, blocks, overlap, new LocalHost());
         system.Blocks.SetValues(x, []);
         return system;
     }

@@ -26,7 +26,7 @@ internal sealed class CliqueTreeStrategy(int? maxAgents, bool isPublished) : ISt
     {
         var (agents, maps) = CliquePlan.Of(problem, MaxAgents, host.Threads);
         ITeam started = host.StartWorkers(TeamKind.Agents, agents);
-        var team = new ResidentTeam(started, problem.Batches, maps);
+        var team = new ResidentTeam(started, Array.ConvertAll(problem.Batches, StoredBatch.Of), maps);
         return new ResidentSetup(team, MethodFor, first, agents.Length);
 
         IMethod MethodFor(Convergence convergence)

@@ -19,7 +19,5 @@ internal sealed record TryBlockStep(double Length, StepUpdate LastUpdate) : IReq
 /// <summary>Keep the point last tried, and relinearise locally if that is asked for.</summary>
 internal sealed record AcceptBlockStep(RelinearisationRequest? Local) : IRequest<BlockStepAccepted>;
 
-/// <param name="Values">Of the owned variables.</param>
-/// <param name="Levels">Of their local damping; empty if there is none.</param>
 /// <param name="LocalChange">By how much local iterations changed the fit.</param>
-internal sealed record BlockStepAccepted(double[] Values, byte[] Levels, Fit LocalChange) : IMessage;
+internal sealed record BlockStepAccepted(Fit LocalChange) : IMessage;

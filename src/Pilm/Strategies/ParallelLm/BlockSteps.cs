@@ -47,11 +47,7 @@ internal sealed class BlockSteps(
 
     public SearchLine LineFrom(LineStart start) => new(lineSearch, start, FitAt);
 
-    public Iterate Accept(Iterate at, Fit reached) => Accept(at, reached, local: null);
+    public Iterate Accept(Iterate at, Fit reached) => team.Accept(at, reached);
 
-    public Iterate Accept(Iterate at, Fit reached, RelinearisationRequest? local)
-    {
-        var (x, levels, localChange) = team.Accept(at.X, local);
-        return at with { X = x, Fit = reached + localChange, DampingLevels = levels };
-    }
+    public Iterate Accept(Iterate at, Fit reached, RelinearisationRequest? local) => team.Accept(at, reached, local);
 }

@@ -1,21 +1,27 @@
-using System.Runtime.CompilerServices;
 using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Sparse;
-using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>
-/// The master's side of the exchanges. It gets scalars, and the values that it must checkpoint. Sums run in block
-/// order, whoever answers first.
-/// </summary>
-internal sealed class BlockTeam(int[] offset, WorkerMap[] maps, ITeam team)
+/// <summary>The master's side of the exchanges. Sums run in block order, whoever answers first.</summary>
+internal sealed class BlockTeam(int[] offset, WorkerMap[] maps, ITeam team) : IWorkerValues
 {
-    public void SetValues(double[] x, byte[] levels) =>
+    private SliceLayout? _layout;
+
+    /// <summary>Whether an accepted step's values stay with the workers until they are asked for.</summary>
+    public bool LeavesValues { get; set; }
+
+    public SliceLayout Layout => _layout ?? throw new InvalidOperationException("The workers have no values.");
+
+    public void SetValues(double[] x, byte[] levels)
+    {
+        _layout = _layout?.WithFixedValuesOf(x)
+            ?? SliceLayout.Of(offset, Array.ConvertAll(maps, map => map.OwnVariables.ToArray()), x);
         Ask(map => new SetBlockValues(Values.Gather(x, offset, map.Variables), LevelsOf(levels, map.Variables)));
+    }
 
     public Magnitudes Measure() =>
         Ask(_ => new MeasureBlock()).Aggregate(default(Magnitudes), (sum, reply) => sum + reply.Value);
@@ -24,26 +30,19 @@ internal sealed class BlockTeam(int[] offset, WorkerMap[] maps, ITeam team)
     public Trial Try(double length, StepUpdate lastUpdate = default) =>
         Ask(_ => new TryBlockStep(length, lastUpdate)).Aggregate(default(Trial), (sum, reply) => sum + reply.Value);
 
-    /// <summary>
-    /// Moves to the point last tried, and on from there by local iterations, which change the fit. Fixed variables
-    /// keep their values from <paramref name="previous"/>.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public (double[] X, byte[] Levels, Fit LocalChange) Accept(double[] previous, RelinearisationRequest? local = null)
+    /// <summary>Moves to the point last tried, and on from there by local iterations, which change the fit.</summary>
+    public Iterate Accept(Iterate at, Fit reached, RelinearisationRequest? local = null)
     {
-        BlockStepAccepted[] replies = Ask(_ => new AcceptBlockStep(local));
-        double[] x = [.. previous];
-        byte[] levels = replies.Any(reply => reply.Levels.Length > 0) ? new byte[offset.Length - 1] : [];
         Fit localChange = default;
-        foreach (var (map, reply) in maps.Zip(replies))
-        {
-            Values.Scatter(reply.Values, offset, map.OwnVariables, x);
-            for (int i = 0; i < reply.Levels.Length; i++)
-                levels[map.Variables[i]] = reply.Levels[i];
+        foreach (BlockStepAccepted reply in Ask(_ => new AcceptBlockStep(local)))
             localChange += reply.LocalChange;
-        }
-        return (x, levels, localChange);
+        Iterate moved = at with { X = [], DampingLevels = [], OnWorkers = this, Fit = reached + localChange };
+        return LeavesValues ? moved : moved.Gathered();
     }
+
+    public Slice Gather() => Layout.Join(Ask(_ => new ReportSlice()).Select(reply => reply.Slice));
+
+    public bool TryStore(long generation) => Ask(_ => new StoreSlice(generation)).All(reply => reply.Value);
 
     private static byte[] LevelsOf(byte[] levels, int[] variables) =>
         levels.Length == 0 ? [] : Indices.Gather(levels, variables);

@@ -5,6 +5,19 @@ using Pilm.Model;
 
 namespace Pilm.Strategies.ParallelLm;
 
+/// <summary>PILM, ready to run.</summary>
+internal sealed record PilmSetup(
+    Manifest Manifest,
+    ResidentTeam Team,
+    Func<Convergence, IMethod> Compose,
+    Convergence First,
+    int Blocks
+) : ResidentSetup(Team, Compose, First, Blocks)
+{
+    /// <summary>Set if it iterates on the separator tree, which then also serves the statistics.</summary>
+    public HelmertTeam? Tree { get; init; }
+}
+
 /// <summary>Cuts a problem into blocks, starts a worker for each, and composes the method that drives them.</summary>
 internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : IStrategy
 {
@@ -68,10 +81,22 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         }
     }
 
-    public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host) =>
-        InnerFor(problem) == InnerSolver.Direct
-            ? SetUpElimination(problem, convergence, host)
-            : SetUpIteration(problem, convergence, host);
+    public MethodSetup SetUp(Problem problem, Convergence convergence, IWorkerHost host)
+    {
+        // A program's problem is looked at after every step.
+        bool leavesValues = host.StoresSlices && problem.General is null;
+        InnerSolver inner = InnerFor(problem);
+        if (inner == InnerSolver.Direct)
+            return SetUp(StartTree(problem, host), convergence, leavesValues);
+        CutRule cut = inner == InnerSolver.FixedPoint ? options.Cut ?? CutRule.Pairwise : CutRule.Plain;
+        return SetUp(SchwarzTeam.Start(problem, BlocksFor(problem), Overlap, host, cut), convergence, leavesValues);
+    }
+
+    /// <summary>Goes on with the workers of an earlier master.</summary>
+    public PilmSetup Adopt(AdoptedTeam team, Convergence convergence) =>
+        team.Manifest is TreeManifest tree
+            ? SetUp(new HelmertTeam(tree, team.Workers), convergence, leavesValues: true)
+            : SetUp(new SchwarzTeam((SchwarzManifest)team.Manifest, team.Workers), convergence, leavesValues: true);
 
     public int BlocksFor(Problem problem) =>
         options.Blocks
@@ -110,34 +135,30 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
         return TrustRegionMinimiser.With(rule);
     }
 
-    private ResidentSetup SetUpElimination(Problem problem, Convergence first, IWorkerHost host)
+    private PilmSetup SetUp(HelmertTeam tree, Convergence first, bool leavesValues)
     {
-        HelmertTeam tree = StartTree(problem, host);
-        return new ResidentSetup(tree.Workers, MethodFor, first, tree.BlockCount) { Tree = () => tree };
+        // The steps along a chain go back to the values that they began at.
+        bool hasChain = tree.Manifest.HasChain;
+        tree.Blocks.LeavesValues = leavesValues && tree.BlockCount > 1 && !hasChain;
+        return new PilmSetup(tree.Manifest, tree.Workers, MethodFor, first, tree.BlockCount) { Tree = tree };
 
         IMethod MethodFor(Convergence convergence) =>
-            Compose(tree.Blocks, tree.StepSolver, convergence, problem.UnknownCount, tree.HasChain);
+            Compose(tree.Blocks, tree.StepSolver, convergence, tree.Manifest.Outline.UnknownCount, hasChain);
     }
 
-    private ResidentSetup SetUpIteration(Problem problem, Convergence first, IWorkerHost host)
+    private PilmSetup SetUp(SchwarzTeam team, Convergence first, bool leavesValues)
     {
-        InnerSolver inner = InnerFor(problem);
-        CutRule cut = inner == InnerSolver.FixedPoint ? options.Cut ?? CutRule.Pairwise : CutRule.Plain;
-        var team = new SchwarzTeam(problem, BlocksFor(problem), Overlap, host, cut);
-        IInnerSolver iteration = inner == InnerSolver.Cg ? new ConjugateGradients() : preset.FixedPoint;
-        Func<INormalSystem> tree = TreeOnDemand(problem, host, team.Partition);
-        return new ResidentSetup(team.Workers, MethodFor, first, team.BlockCount) { Tree = tree };
+        bool isCut = team.BlockCount > 1;
+        team.Blocks.LeavesValues = leavesValues && isCut;
+        IInnerSolver iteration = Inner == InnerSolver.FixedPoint ? preset.FixedPoint : new ConjugateGradients();
+        return new PilmSetup(team.Manifest, team.Workers, MethodFor, first, team.BlockCount);
 
         IMethod MethodFor(Convergence convergence) =>
-            Compose(team.Blocks, Iterate, convergence, problem.UnknownCount, triesDampedFirst: team.BlockCount > 1);
+            Compose(team.Blocks, Iterate, convergence, team.Manifest.Outline.UnknownCount, triesDampedFirst: isCut);
 
         InnerResult Iterate(BlockDamping damping, InnerTolerance tolerance) =>
             iteration.Solve(team.Damped(damping), tolerance);
     }
-
-    // A closure of its own, so that it does not keep the overlapping blocks in memory.
-    private Func<INormalSystem> TreeOnDemand(Problem problem, IWorkerHost host, Partition cut) =>
-        () => StartTree(problem, host, cut);
 
     // Where most variables are observed directly, an error dies out within a few neighbours, and conjugate gradients
     // need a few rounds. Elsewhere it spans the problem, and their rounds would grow with its size.

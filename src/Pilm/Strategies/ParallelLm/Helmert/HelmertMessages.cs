@@ -23,7 +23,10 @@ internal sealed record SubstituteNode(double[] RightSide) : IRequest<VectorReply
 /// <summary>
 /// Down: the lower triangle of the inverse on your separator. The root's is empty, and begins the pass.
 /// </summary>
-internal sealed record SeparatorInverse(double[] Matrix) : IRequest<NodeCofactors>;
+internal sealed record SeparatorInverse(double[] Matrix) : IRequest<Done>;
+
+/// <summary>Hand over what you have found in that pass.</summary>
+internal sealed record ReportCofactors : IRequest<NodeCofactors>;
 
 /// <summary>Of a node's own variables, its terms and its wanted pairs.</summary>
 internal sealed record NodeCofactors(Cofactors Cofactors) : IMessage;

@@ -14,18 +14,24 @@ namespace Pilm.Strategies.ParallelLm;
 /// </summary>
 internal sealed class HelmertTeam : INormalSystem
 {
-    private readonly Problem _problem;
-    private readonly NodeMap[] _maps;
+    // All replies at once would be as large again as what they are gathered into.
+    private const int Turns = 8;
+    private const int MinNodesPerTurn = 16;
+
+    private readonly WorkerMap[] _maps;
 
     public HelmertTeam(SeparatorTree tree, IWorkerHost host)
-        : this(tree, host.StartWorkers(TeamKind.Tree, Array.ConvertAll(tree.Nodes, node => new HelmertSpec(node)))) { }
+        : this(tree.Manifest, host.StartWorkers(TeamKind.Tree, Array.ConvertAll(tree.Nodes, SpecOf))) { }
 
-    public HelmertTeam(SeparatorTree tree, ITeam nodes)
+    public HelmertTeam(TreeManifest manifest, ITeam nodes)
     {
-        (_problem, _, _maps, BlockOfVariable, HasChain) = tree;
-        Workers = new ResidentTeam(nodes, _problem.Batches, _maps);
+        Manifest = manifest;
+        _maps = manifest.Outline.Maps;
+        Workers = new ResidentTeam(nodes, manifest.Outline.Batches, _maps);
         Blocks = new BlockTeam(Offset, _maps, Workers);
     }
+
+    public TreeManifest Manifest { get; }
 
     public ResidentTeam Workers { get; }
 
@@ -35,14 +41,11 @@ internal sealed class HelmertTeam : INormalSystem
     /// <summary>The leaves of the tree.</summary>
     public int BlockCount => (_maps.Length + 1) / 2;
 
-    public int[] BlockOfVariable { get; }
-
-    /// <summary>See <see cref="SeparatorTree.HasChain"/>.</summary>
-    public bool HasChain { get; }
+    public int[] BlockOfVariable => Manifest.BlockOfVariable;
 
     public StepSolver StepSolver => Solver(Workers);
 
-    private int[] Offset => _problem.Offset;
+    private int[] Offset => Manifest.Outline.Offset;
 
     /// <summary>Exact steps from the nodes of a separator tree.</summary>
     public static StepSolver Solver(ITeam nodes) =>
@@ -68,19 +71,19 @@ internal sealed class HelmertTeam : INormalSystem
     public Cofactors Invert()
     {
         var atRoot = new Addressed(_maps.Length - 1, new SeparatorInverse([]));
-        IMessage[] replies = Workers.Exchange([atRoot], Indices.Identity(_maps.Length));
+        Workers.Exchange([atRoot], Indices.Identity(_maps.Length));
 
-        int[] blockStart = Cofactors.BlockStarts(_problem.Sizes);
+        int[] blockStart = Cofactors.BlockStarts(Indices.Lengths(Offset));
         var ofVariables = new double[blockStart[^1]];
-        int[] pairStart = Cofactors.BlockStarts(SizesOfPairs());
+        int[] pairStart = Cofactors.BlockStarts(Manifest.SizesOfPairs);
         var ofPairs = new double[pairStart[^1]];
-        double[][] ofTerms = Array.ConvertAll(_problem.Batches, batch => new double[batch.RowCount * batch.Kind.Rows]);
-        double[][] residuals = Array.ConvertAll(_problem.Batches, batch => new double[batch.RowCount]);
-        foreach (var (node, reply) in replies.Index())
+        StoredBatch[] batches = Manifest.Outline.Batches;
+        double[][] ofTerms = Array.ConvertAll(batches, batch => new double[batch.Count * batch.Rows * batch.Rows]);
+        double[][] residuals = Array.ConvertAll(batches, batch => new double[batch.Count * batch.Rows]);
+        foreach (var (node, found) in CofactorsOfNodes().Index())
         {
-            Cofactors found = ((NodeCofactors)reply).Cofactors;
             Values.Scatter(found.OfVariables, blockStart, _maps[node].OwnVariables, ofVariables);
-            Values.Scatter(found.OfPairs, pairStart, _maps[node].Pairs, ofPairs);
+            Values.Scatter(found.OfPairs, pairStart, Manifest.PairsOfNodes[node], ofPairs);
             foreach (var (batch, source) in _maps[node].Sources.Index())
             {
                 ScatterTerms(found.OfTerms[batch], source.Terms, ofTerms[source.Batch]);
@@ -104,8 +107,17 @@ internal sealed class HelmertTeam : INormalSystem
     private static bool AllSayYes(ITeam nodes, Func<int, IRequest<Reply<bool>>> requestFor) =>
         nodes.AskAll(requestFor).All(reply => reply.Value);
 
-    private int[] SizesOfPairs() =>
-        [.. _problem.WantedPairs.Where((_, end) => end % 2 == 0).Select(v => _problem.Sizes[v])];
+    private static HelmertSpec SpecOf(TreeNode node) => new(node);
+
+    private IEnumerable<Cofactors> CofactorsOfNodes()
+    {
+        foreach (int[] nodes in Indices.Identity(_maps.Length).Chunk(Math.Max(MinNodesPerTurn, _maps.Length / Turns)))
+        {
+            Addressed[] requests = Array.ConvertAll(nodes, node => new Addressed(node, new ReportCofactors()));
+            foreach (IMessage reply in Workers.Exchange(requests, nodes))
+                yield return ((NodeCofactors)reply).Cofactors;
+        }
+    }
 
     private bool Factorise(double[] x, Func<int, FactoriseNode> requestFor)
     {

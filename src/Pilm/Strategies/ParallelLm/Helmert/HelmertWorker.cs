@@ -30,6 +30,7 @@ internal sealed class HelmertWorker : IWorker
     // Its step also serves for the other solutions.
     private readonly BlockStep _solved;
     private IMessage? _request;
+    private NodeCofactors? _cofactors;
 
     public HelmertWorker(TreeNode node, NodeSystem system)
     {
@@ -71,12 +72,18 @@ internal sealed class HelmertWorker : IWorker
                 return new Done();
             case TryBlockStep request:
                 return new Reply<Trial>(_iterate.Try(request.Length, _solved));
+            case ReportSlice:
+                return _iterate.OwnSlice();
+            case ReportCofactors:
+                (NodeCofactors? found, _cofactors) = (_cofactors, null);
+                return found;
             case ReportGradient:
                 return OnOwn(_solved.Gradient);
             case SeparatorStep step:
                 return Descend(step.Values, peers);
             case SeparatorInverse inverse:
-                return Invert(inverse.Matrix, peers);
+                _cofactors = Invert(inverse.Matrix, peers);
+                return new Done();
             case SubtreeShare share:
                 _shares.Put(share.Sender, share);
                 break;

@@ -1,24 +1,34 @@
+using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Model;
+using Pilm.Sparse;
 using Pilm.Sparse.Graphs;
 using Pilm.Sparse.Partitioning;
 using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
 
-/// <summary>A problem cut by nested dissection. Children come before their parents, and the root is last.</summary>
-/// <param name="Problem">What was cut.</param>
-/// <param name="Nodes">The blocks' interiors, and the separators between them.</param>
-/// <param name="Maps">For each of those.</param>
+/// <summary>What a master keeps of a separator tree.</summary>
+/// <param name="Outline">Of the problem.</param>
 /// <param name="BlockOfVariable">In the problem's numbering.</param>
 /// <param name="HasChain">Whether some variables lie hundreds of terms from the control.</param>
-internal sealed record SeparatorTree(
-    Problem Problem,
-    TreeNode[] Nodes,
-    NodeMap[] Maps,
+/// <param name="PairsOfNodes">See <see cref="NodeMap.Pairs"/>.</param>
+/// <param name="SizesOfPairs">For each wanted pair, that of its variables.</param>
+internal sealed record TreeManifest(
+    Outline Outline,
     int[] BlockOfVariable,
-    bool HasChain
-)
+    bool HasChain,
+    int[][] PairsOfNodes,
+    int[] SizesOfPairs
+) : Manifest(Outline)
+{
+    public override TeamKind Kind => TeamKind.Tree;
+}
+
+/// <summary>A problem cut by nested dissection. Children come before their parents, and the root is last.</summary>
+/// <param name="Nodes">The blocks' interiors, and the separators between them.</param>
+/// <param name="Manifest">For their master.</param>
+internal sealed record SeparatorTree(TreeNode[] Nodes, TreeManifest Manifest)
 {
     public static SeparatorTree Of(Problem problem, int maxBlocks, int threads)
     {
@@ -37,6 +47,18 @@ internal sealed record SeparatorTree(
         var remoteness = Remoteness.Of(ordered);
         int[][] nodeOfTerm = TreePlan.AssignToFirstNode(ordered, tree, threads);
         var (nodes, maps) = TreePlan.Of(ordered, tree, nodeOfTerm, remoteness, threads);
-        return new SeparatorTree(ordered.Source, nodes, maps, partition.InProblemsOrder(ordered), remoteness.HasChain);
+        var manifest = new TreeManifest(
+            Outline.Of(ordered.Source, maps),
+            partition.InProblemsOrder(ordered),
+            remoteness.HasChain,
+            Array.ConvertAll(maps, map => map.Pairs),
+            SizesOfPairs(ordered.Source)
+        );
+        return new SeparatorTree(nodes, manifest);
     }
+
+    private static int[] SizesOfPairs(Problem problem) =>
+        Array.ConvertAll(Indices.Identity(problem.WantedPairs.Length / 2), pair =>
+            problem.Sizes[problem.WantedPairs[2 * pair]]
+        );
 }

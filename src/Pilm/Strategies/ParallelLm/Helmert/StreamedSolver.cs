@@ -25,7 +25,7 @@ internal sealed class StreamedSolver : IDampedSolver
     public StreamedSolver(Problem problem, double[] x, int blocks, int threads)
     {
         var tree = SeparatorTree.Of(problem, blocks, threads);
-        _tree = new HelmertTeam(tree, new LocalTeam(tree.Nodes.Length, WorkerOf, threads));
+        _tree = new HelmertTeam(tree.Manifest, new LocalTeam(tree.Nodes.Length, WorkerOf, threads));
         _x = x;
 
         IWorker WorkerOf(int index)

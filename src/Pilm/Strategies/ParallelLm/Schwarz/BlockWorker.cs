@@ -51,6 +51,8 @@ internal sealed class BlockWorker : IWorker
                 _inbox.Clear();
                 _finish = null;
                 return new Done();
+            case ReportSlice:
+                return _iterate.OwnSlice();
             case MeasureBlock:
                 return new Reply<Magnitudes>(Measure());
             case TryBlockStep request:

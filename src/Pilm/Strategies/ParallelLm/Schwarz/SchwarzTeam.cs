@@ -4,24 +4,26 @@ using Pilm.Model;
 
 namespace Pilm.Strategies.ParallelLm;
 
+/// <summary>What a master keeps of overlapping blocks.</summary>
+/// <param name="Outline">Of the problem.</param>
+/// <param name="Partition">What the blocks have grown from.</param>
+/// <param name="IsCoupled">Whether any two share a variable.</param>
+internal sealed record SchwarzManifest(Outline Outline, Partition Partition, bool IsCoupled) : Manifest(Outline)
+{
+    public override TeamKind Kind => TeamKind.Blocks;
+}
+
 /// <summary>The master's side of blocks that an inner iteration joins.</summary>
 internal sealed class SchwarzTeam
 {
-    private readonly bool _isCoupled;
-
-    public SchwarzTeam(Problem problem, int maxBlocks, int overlap, IWorkerHost host, CutRule rule = CutRule.Plain)
+    public SchwarzTeam(SchwarzManifest manifest, ITeam blocks)
     {
-        (Block[] blocks, WorkerMap[] maps, Partition) = BlockCutter.Cut(
-            problem,
-            maxBlocks,
-            overlap,
-            host.Threads,
-            rule
-        );
-        _isCoupled = blocks.Any(block => block.Links.Length > 0);
-        Workers = new ResidentTeam(host.StartWorkers(TeamKind.Blocks, blocks), problem.Batches, maps);
-        Blocks = new BlockTeam(problem.Offset, maps, Workers);
+        Manifest = manifest;
+        Workers = new ResidentTeam(blocks, manifest.Outline.Batches, manifest.Outline.Maps);
+        Blocks = new BlockTeam(manifest.Outline.Offset, manifest.Outline.Maps, Workers);
     }
+
+    public SchwarzManifest Manifest { get; }
 
     public ResidentTeam Workers { get; }
 
@@ -30,11 +32,23 @@ internal sealed class SchwarzTeam
 
     public int BlockCount => Workers.Size;
 
-    /// <inheritdoc cref="OverlappingBlocks.Partition"/>
-    public Partition Partition { get; }
+    public static SchwarzTeam Start(
+        Problem problem,
+        int maxBlocks,
+        int overlap,
+        IWorkerHost host,
+        CutRule rule = CutRule.Plain
+    )
+    {
+        var (blocks, maps, partition) = BlockCutter.Cut(problem, maxBlocks, overlap, host.Threads, rule);
+        bool isCoupled = blocks.Any(block => block.Links.Length > 0);
+        var manifest = new SchwarzManifest(Outline.Of(problem, maps), partition, isCoupled);
+        return new SchwarzTeam(manifest, host.StartWorkers(TeamKind.Blocks, blocks));
+    }
 
     /// <summary>The damped normal equations, with the blocks' factors as an additive Schwarz preconditioner.</summary>
-    public IPreconditionedSystem Damped(BlockDamping damping) => new AdditiveSchwarz(Workers, damping, !_isCoupled);
+    public IPreconditionedSystem Damped(BlockDamping damping) =>
+        new AdditiveSchwarz(Workers, damping, !Manifest.IsCoupled);
 
     private sealed class AdditiveSchwarz(ITeam team, BlockDamping damping, bool isExact) : IPreconditionedSystem
     {

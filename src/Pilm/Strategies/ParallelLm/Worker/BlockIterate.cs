@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Pilm.Distribution;
 using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
@@ -22,6 +23,7 @@ internal sealed class BlockIterate(
 {
     private double[] _trialX = new double[numbering.OwnedMask.Length];
     private Linearised _linearised;
+    private byte[] _ownedLevels = [];
 
     // Of the step in hand. A trial may replace the gradient that they come from.
     private StepProducts? _products;
@@ -102,9 +104,11 @@ internal sealed class BlockIterate(
         Fit? localChange = local is { } request ? Relinearise(step, request) : null;
         bool isStillLinearised = _linearised == Linearised.AtTrialPoint && localChange is null;
         _linearised = isStillLinearised ? Linearised.AtX : Linearised.Nowhere;
-        byte[] levels = Damping.Adapt(numbering.Owned);
-        return new BlockStepAccepted(numbering.Gather(X, numbering.Owned), levels, localChange.GetValueOrDefault());
+        _ownedLevels = Damping.Adapt(numbering.Owned);
+        return new BlockStepAccepted(localChange.GetValueOrDefault());
     }
+
+    public SliceReply OwnSlice() => new(new Slice(numbering.Gather(X, numbering.Owned), _ownedLevels));
 
     private Fit Linearise(double[] x, Linearised where, bool observes)
     {
