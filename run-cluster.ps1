@@ -1,4 +1,4 @@
-#Requires -Version 7.3
+#Requires -Version 5.1
 <#
 .SYNOPSIS
 Starts a cluster on this machine, solves a generated cadastre on it, shows the result and cleans up.
@@ -24,6 +24,10 @@ Set-StrictMode -Version Latest
 $ErrorActionPreference = 'Stop'
 if ($Kill -ne 'none' -and $Nodes -lt 3) { throw 'Killing a node needs at least three, so that a majority is left.' }
 
+# Windows PowerShell lacks the switch, and never takes a proxy to this machine.
+$direct = @{}
+if ($PSVersionTable.PSEdition -eq 'Core') { $direct.NoProxy = $true }
+
 function Invoke-Pilm {
     & $Pilm @args
     if ($LASTEXITCODE -ne 0) { throw "pilm $($args[0]) exited with $LASTEXITCODE." }
@@ -39,7 +43,7 @@ function Wait-Status([string] $Url, [string] $What, [scriptblock] $Condition) {
     $deadline = (Get-Date).AddMinutes(10)
     while ((Get-Date) -lt $deadline) {
         if ($processes | Where-Object HasExited) { throw "A node has exited: $(Get-Content (Join-Path $work 'node-*.log') -Tail 3)" }
-        $status = try { Invoke-RestMethod "$Url/api/v1/status" -NoProxy -TimeoutSec 5 } catch { $null }
+        $status = try { Invoke-RestMethod "$Url/api/v1/status" @direct -TimeoutSec 5 } catch { $null }
         if ($status -and (& $Condition $status)) { return $status }
         Start-Sleep -Milliseconds 100
     }
@@ -50,10 +54,11 @@ if (-not $Pilm) {
     $project = Join-Path $PSScriptRoot 'src/Pilm.Cli'
     dotnet build $project -c Release -v q
     if ($LASTEXITCODE -ne 0) { throw 'The build failed.' }
-    $Pilm = Join-Path $project 'bin/Release/net10.0' ($IsWindows ? 'pilm.exe' : 'pilm')
+    $Pilm = Join-Path $project 'bin/Release/net10.0/pilm'
+    if ($env:OS -eq 'Windows_NT') { $Pilm += '.exe' }
 }
 
-$work = [IO.Directory]::CreateTempSubdirectory('pilm-cluster-').FullName
+$work = (New-Item -ItemType Directory (Join-Path ([IO.Path]::GetTempPath()) "pilm-cluster-$(New-Guid)")).FullName
 $ports = @(Get-FreePort (2 * $Nodes))
 $listen = @($ports[0..($Nodes - 1)] | ForEach-Object { "127.0.0.1:$_" })
 $http = @($ports[$Nodes..(2 * $Nodes - 1)] | ForEach-Object { "127.0.0.1:$_" })
@@ -63,7 +68,7 @@ $processes = @()
 $storeBefore = $env:PILM_STORE
 try {
     # The environment keeps a password off the command line.
-    $env:PILM_STORE = $Store ? $Store : "sqlite:$(Join-Path $work 'cluster.db')"
+    $env:PILM_STORE = if ($Store) { $Store } else { "sqlite:$(Join-Path $work 'cluster.db')" }
     foreach ($i in 0..($Nodes - 1)) {
         $arguments = 'node', '--listen', $listen[$i], '--http', $http[$i], '--seeds', ($listen -join ',')
         $processes += Start-Process $Pilm $arguments -PassThru -NoNewWindow -RedirectStandardError (Join-Path $work "node-$i.log")
@@ -85,6 +90,6 @@ try {
 }
 finally {
     $env:PILM_STORE = $storeBefore
-    $processes | ForEach-Object { $_.Kill(); $_.WaitForExit() }
+    $processes | ForEach-Object { if (-not $_.HasExited) { $_.Kill() }; $_.WaitForExit() }
     if ($Keep) { Write-Host "Kept $work" } else { Remove-Item $work -Recurse -Force }
 }

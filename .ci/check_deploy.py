@@ -18,8 +18,15 @@ assert service["spec"]["selector"] == budget["spec"]["selector"]["matchLabels"] 
 assert nodes["spec"]["serviceName"] == service["metadata"]["name"]
 assert (deploy.parent / re.search(r"dotnet publish (\S+)", (deploy / "Dockerfile").read_text())[1]).is_dir()
 
+container = pod["spec"]["containers"][0]
+assert container["args"][container["args"].index("--bind") + 1] == "0.0.0.0:4053"
+assert container["resources"]["limits"]["memory"] == container["resources"]["requests"]["memory"]
+assert all("mem_limit" in entry for entry in compose["services"].values())
+sharing = [entry for entry in compose["services"].values() if entry["image"] == "pilm"]
+assert [("build" in entry, entry["pull_policy"]) for entry in sharing] == [(True, "build"), (False, "never"), (False, "never")]
+
 commands = [entry["command"] for entry in compose["services"].values() if "command" in entry]
-commands += [pod["spec"]["containers"][0]["args"], re.search(r"ExecStart=\S+ (.*)", unit)[1].split()]
+commands += [container["args"], re.search(r"ExecStart=\S+ (.*)", unit)[1].split()]
 assert len(commands) == 5
 for secret in ("ca-key.pem", "certs/token", "deploy/certs/database/ca-key.pem"):
     subprocess.run(["git", "check-ignore", "-q", secret], cwd=deploy.parent, check=True)

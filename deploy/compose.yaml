@@ -6,7 +6,10 @@ x-database-ca: &database-ca "./certs/database/ca.pem:/certs/database-ca.pem:ro"
 
 x-node: &node
   image: pilm
-  build: { context: .., dockerfile: deploy/Dockerfile }
+  # node1 builds it for all three.
+  pull_policy: never
+  # A node sees this limit, and admits only the runs that fit.
+  mem_limit: "${PILM_NODE_MEMORY:-4g}"
   restart: unless-stopped
   stop_grace_period: 60s
   # The key files can be read only by whoever made them.
@@ -19,6 +22,7 @@ x-node: &node
 services:
   database:
     image: postgres:17
+    mem_limit: 2g
     restart: unless-stopped
     environment:
       POSTGRES_USER: pilm
@@ -30,6 +34,8 @@ services:
 
   node1:
     <<: *node
+    build: { context: .., dockerfile: deploy/Dockerfile }
+    pull_policy: build
     command: [node, --listen, "node1:4053", --http, "0.0.0.0:8051", --cert, /certs/node.pem, --ca, /certs/ca.pem, --token-file, /certs/token, --strict]
     ports: ["127.0.0.1:8051:8051"]
     volumes: ["./certs/node-node1.pem:/certs/node.pem:ro", "./certs/ca.pem:/certs/ca.pem:ro", "./certs/token:/certs/token:ro", *database-ca]

@@ -40,16 +40,19 @@ spec:
         - name: node
           image: pilm
           imagePullPolicy: IfNotPresent
-          args: [node, --listen, "$(POD).pilm:4053", --http, "0.0.0.0:8051", --cert, "/certs/node-$(POD).pilm.pem", --ca, /certs/ca.pem, --token-file, /certs/token, --strict]
+          # A new pod's name takes a while to resolve.
+          args: [node, --listen, "$(POD).pilm:4053", --bind, "0.0.0.0:4053", --http, "0.0.0.0:8051", --cert, "/certs/node-$(POD).pilm.pem", --ca, /certs/ca.pem, --token-file, /certs/token, --strict]
           env:
             - { name: POD, valueFrom: { fieldRef: { fieldPath: metadata.name } } }
             - { name: PILM_STORE, valueFrom: { secretKeyRef: { name: pilm, key: store } } }
+            - { name: PILM_OBJECT_STORE, valueFrom: { secretKeyRef: { name: pilm, key: object-store, optional: true } } }
           ports:
             - { name: remoting, containerPort: 4053 }
             - { name: https, containerPort: 8051 }
           livenessProbe: { httpGet: { path: /healthz, port: https, scheme: HTTPS }, initialDelaySeconds: 10, timeoutSeconds: 5 }
           readinessProbe: { httpGet: { path: /readyz, port: https, scheme: HTTPS }, periodSeconds: 2, timeoutSeconds: 5 }
-          resources: { requests: { cpu: "2", memory: 4Gi } }
+          # A node sees this limit, and admits only the runs that fit.
+          resources: { requests: { cpu: "2", memory: 4Gi }, limits: { memory: 4Gi } }
           securityContext: { allowPrivilegeEscalation: false, capabilities: { drop: [ALL] } }
           volumeMounts:
             - { name: certs, mountPath: /certs, readOnly: true }

@@ -85,7 +85,7 @@ internal sealed class CertsCommand(Options options, Invocation context)
         string publicPath = Path.Combine(folder, "ca.pem");
         string keyPath = Path.Combine(folder, "ca-key.pem");
         X509Certificate2? found =
-            Path.Exists(publicPath) || Path.Exists(keyPath) ? Certificates.LoadWithKey(keyPath) : null;
+            Path.Exists(publicPath) || Path.Exists(keyPath) ? Certificates.LoadSigner(keyPath) : null;
         if (found?.NotAfter.ToUniversalTime() >= until.UtcDateTime)
             return found;
 
@@ -94,8 +94,11 @@ internal sealed class CertsCommand(Options options, Invocation context)
         X509Certificate2 authority = found is null
             ? Certificates.NewAuthority(until)
             : Certificates.Extend(found, until);
+        string withKey = found is null
+            ? Certificates.ToPem(authority, authority.GetECDsaPrivateKey()!)
+            : Certificates.Replace(File.ReadAllText(keyPath), authority);
         found?.Dispose();
-        WriteSecret(keyPath, Certificates.ToPem(authority, authority.GetECDsaPrivateKey()!));
+        WriteSecret(keyPath, withKey);
         AtomicFile.Create(publicPath, draft => File.WriteAllText(draft, authority.ExportCertificatePem() + "\n"));
         return authority;
     }

@@ -41,6 +41,13 @@ internal sealed class NodeCommand(Options options, Invocation context)
         "postgresql://user@host:port/database, or sqlite:FILE for nodes on one machine. "
             + "Also read from PILM_STORE, where it may hold a password, as user:password@host."
     );
+    private readonly Option<string> _objects = options.Text(
+        "--object-store",
+        "URL",
+        "https://host:port/bucket/folder of an S3-compatible store, which takes the runs' bulk off the database. "
+            + "Also read from PILM_OBJECT_STORE. The keys come from AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, "
+            + "or from the shared credentials file."
+    );
     private readonly Option<int?> _threads = OutputOptions.ThreadsOption(options);
     private readonly Option<int?> _runs = options.Whole(
         "--parallel-runs",
@@ -71,8 +78,8 @@ internal sealed class NodeCommand(Options options, Invocation context)
     );
     private readonly Option<bool> _insecure = options.Flag(
         "--insecure",
-        "Allow addresses beyond loopback without TLS, and a database on another machine without sslmode=verify-full. "
-            + "Whoever reaches --listen can then run code on this node."
+        "Allow addresses beyond loopback without TLS, and a database or an object store on another machine without "
+            + "verified TLS. Whoever reaches --listen can then run code on this node."
     );
     private readonly Option<bool> _strict = options.Flag("--strict", "Refuse --insecure.");
 
@@ -125,7 +132,7 @@ internal sealed class NodeCommand(Options options, Invocation context)
             _strict.Name,
             _bind.Name
         );
-        return new NodeSettings(listen, seeds, Database.FromUrl(store), InputSource.Catalog(), Log)
+        return new NodeSettings(listen, seeds, Database.FromUrl(store, ReadBucket(parsed)), InputSource.Catalog(), Log)
         {
             Threads = parsed.GetValue(_threads) ?? Environment.ProcessorCount,
             ParallelRuns = parsed.GetValue(_runs) ?? NodeSettings.DefaultParallelRuns,
@@ -140,6 +147,24 @@ internal sealed class NodeCommand(Options options, Invocation context)
             WhyProvisional = ProvisionalNote.ReasonOf,
             OptionNames = flags,
         };
+    }
+
+    private BucketAddress? ReadBucket(ParseResult parsed)
+    {
+        if (parsed.GetValue(_objects) is not { } given)
+            return Environment.GetEnvironmentVariable("PILM_OBJECT_STORE") is [_, ..] set
+                ? BucketAddress.Parse(set)
+                : null;
+        var bucket = BucketAddress.Parse(given);
+        if (bucket.Keys is not null)
+        {
+            throw new InputException(
+                "--object-store holds a secret, which every user of this machine can read in the list of processes. "
+                    + "Put the whole address in PILM_OBJECT_STORE, or the keys in AWS_ACCESS_KEY_ID and "
+                    + "AWS_SECRET_ACCESS_KEY."
+            );
+        }
+        return bucket;
     }
 
     // It comes after the other checks of the store, whose remedies are needed wherever the address is given.

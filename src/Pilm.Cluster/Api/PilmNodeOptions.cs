@@ -29,6 +29,13 @@ public sealed class PilmNodeOptions
     /// </summary>
     public required string Store { get; init; }
 
+    /// <summary>
+    /// <c>https://host:port/bucket/folder</c> of an S3-compatible store, which then takes the runs' bulk off the
+    /// database. The keys come from <c>key:secret@</c> before the host, from AWS_ACCESS_KEY_ID and
+    /// AWS_SECRET_ACCESS_KEY, or from the shared credentials file. All nodes need the same bucket.
+    /// </summary>
+    public string? ObjectStore { get; init; }
+
     /// <summary>Compute threads; by default one for each core.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
@@ -39,8 +46,8 @@ public sealed class PilmNodeOptions
     public string? AuthorityFile { get; init; }
 
     /// <summary>
-    /// Allows an address beyond loopback without TLS, and a database on another machine without
-    /// <c>sslmode=verify-full</c>. Whoever reaches that address can then run code on this node.
+    /// Allows an address beyond loopback without TLS, and a database or an object store on another machine without
+    /// verified TLS. Whoever reaches that address can then run code on this node.
     /// </summary>
     public bool Insecure { get; init; }
 
@@ -75,7 +82,7 @@ public sealed class PilmNodeOptions
         try
         {
             Endpoint listen = Parse(Listen, nameof(Listen));
-            var database = Database.FromUrl(Store);
+            var database = Database.FromUrl(Store, ObjectStore is null ? null : BucketAddress.Parse(ObjectStore));
             if (Threads < 1)
                 throw new InputException($"{nameof(Threads)} is {Threads}; it must be at least 1.");
             if (MemoryMegabytes < 1)

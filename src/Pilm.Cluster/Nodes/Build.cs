@@ -18,9 +18,8 @@ internal static class Build
 
     private static readonly Lazy<string> ArithmeticFingerprint = new(Fingerprint);
 
-    /// <summary>The version, and the commit if it was built in a repository.</summary>
-    public static string Release { get; } =
-        typeof(Build).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    /// <summary>The version, the commit if it was built in a repository, and a fingerprint of the sources.</summary>
+    public static string Release { get; } = ReleaseOf(typeof(Build).Assembly);
 
     /// <summary>It is found by computing, so that processors which differ but round alike can work together.</summary>
     public static string Arithmetic => ArithmeticFingerprint.Value;
@@ -36,6 +35,13 @@ internal static class Build
                 + "All nodes need the same kind of processor and the same C library";
         }
         return null;
+    }
+
+    private static string ReleaseOf(Assembly assembly)
+    {
+        string version = assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+        using var sources = new StreamReader(assembly.GetManifestResourceStream("sources.txt")!);
+        return $"{version} (sources {sources.ReadLine()})";
     }
 
     private static string Fingerprint()

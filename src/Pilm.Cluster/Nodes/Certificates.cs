@@ -69,6 +69,20 @@ internal static class Certificates
     /// <summary>From one PEM file.</summary>
     public static X509Certificate2 LoadWithKey(string path) => Load(path, () => ReadWithKey(path));
 
+    /// <summary>For signing only, so its key stays in memory and outlasts the certificate that it came with.</summary>
+    public static X509Certificate2 LoadSigner(string path) =>
+        Load(path, () => X509Certificate2.CreateFromPemFile(path));
+
+    /// <summary>Replaces the certificate in a PEM text. Its key is not exported, which Windows may forbid.</summary>
+    public static string Replace(string pem, X509Certificate2 certificate)
+    {
+        PemFields first = PemEncoding.Find(pem);
+        int end = first.Location.End.Value;
+        return pem[first.Label] == "CERTIFICATE"
+            ? pem[..first.Location.Start] + certificate.ExportCertificatePem() + pem[end..]
+            : pem[..end] + Replace(pem[end..], certificate);
+    }
+
     public static X509ChainPolicy Trusting(X509Certificate2 authority) =>
         new()
         {

@@ -22,6 +22,7 @@ internal sealed class Watchdog(NodeSettings settings, RunStore store, Func<bool>
     private readonly Chore _sweep = new(TimeSpan.FromMinutes(1), settings.Clock);
     private readonly Chore _reminder = new(TimeSpan.FromDays(1), settings.Clock);
 
+    private readonly Upkeep _upkeep = new(store.Database, settings.Listen.ToString());
     private readonly RunService _service = new(store);
     private readonly WaitLog _masterless = new("every run", settings.Log);
     private readonly Timers<Standstill> _standstills = new(settings.Clock);
@@ -57,6 +58,7 @@ internal sealed class Watchdog(NodeSettings settings, RunStore store, Func<bool>
             store.Database.EndBlockingSessions(BlockingSilence);
             if (store.Database.LackOfSpace is not null)
                 store.Database.ReclaimSpace();
+            _upkeep.Begin();
         }
         EndOverdueRuns();
         if (_sweep.TakeIfDue())

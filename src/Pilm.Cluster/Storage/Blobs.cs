@@ -23,11 +23,15 @@ internal enum NextReader
     ThisProcess,
 }
 
-/// <summary>Large values, stored in checksummed parts so that neither side ever holds one whole.</summary>
+/// <summary>
+/// Large values, stored in checksummed parts so that neither side ever holds one whole. Each part
+/// has a row in the database, and its bytes lie there too or in <see cref="ObjectParts"/>.
+/// </summary>
 internal sealed class Blobs(Database database)
 {
-    // PostgreSQL stores some parts while it waits for the disk to take others. SQLite takes one writer at a time.
-    private const int PostgresPartsInFlight = 4;
+    // A server stores some parts while it waits for the disk to take others. SQLite takes one writer at a time.
+    private const int ServerPartsInFlight = 4;
+    private const string PartLength = "coalesce(object_length, length(bytes))";
     private const string Matches = "run = @0 AND kind = @1 AND generation = @2 AND item = @3";
 
     private readonly KeptValues _kept = new();
@@ -52,8 +56,8 @@ internal sealed class Blobs(Database database)
     public Stream Create(BlobKey key, NextReader reader = NextReader.Unknown) =>
         new BlobWriter(
             (part, bytes) => Insert(key, part, bytes),
-            database.PartBytes,
-            database.HasOneWriter ? 0 : PostgresPartsInFlight,
+            database.Objects is null ? database.PartBytes : ObjectParts.PartBytes,
+            HasServer(database) ? ServerPartsInFlight : 0,
             reader == NextReader.ThisProcess ? parts => _kept.Add(key, parts) : null
         );
 
@@ -69,7 +73,7 @@ internal sealed class Blobs(Database database)
     /// <summary>Zero if there is no such value.</summary>
     public long LengthOf(BlobKey key)
     {
-        const string Sql = $"SELECT length(bytes) FROM pilm_blobs WHERE {Matches}";
+        const string Sql = $"SELECT {PartLength} FROM pilm_blobs WHERE {Matches}";
         return database.Query(Sql, row => row.GetInt64(0), key.Run, key.Kind, key.Generation, key.Item).Sum();
     }
 
@@ -103,9 +107,16 @@ internal sealed class Blobs(Database database)
 
     private static long Checksum(ReadOnlySpan<byte> bytes) => (long)XxHash3.HashToUInt64(bytes);
 
+    private static bool HasServer(Database database) => !database.HasOneWriter || database.Objects is not null;
+
     private void Insert(BlobKey key, int part, byte[] bytes)
     {
-        string sql = $"INSERT INTO pilm_blobs VALUES (@0, @1, @2, @3, @4, {database.Now}, @5, @6)";
+        if (database.ObjectParts is { } objects)
+        {
+            objects.Insert(key, part, Checksum(bytes), bytes);
+            return;
+        }
+        string sql = $"INSERT INTO pilm_blobs VALUES (@0, @1, @2, @3, @4, {database.Now}, @5, @6, NULL, NULL)";
         database.ExecuteLarge(sql, key.Run, key.Kind, key.Generation, key.Item, part, Checksum(bytes), bytes);
     }
 
@@ -125,7 +136,7 @@ internal sealed class Blobs(Database database)
         {
             ReadOnlyMemory<byte> bytes = _readingAhead?.GetAwaiter().GetResult() ?? Select(number);
             _bytesRead += bytes.Length;
-            bool readsAhead = !database.HasOneWriter && _bytesRead < length;
+            bool readsAhead = HasServer(database) && _bytesRead < length;
             _readingAhead = readsAhead ? Threads.Start(() => Select(number + 1)) : null;
             return bytes;
         }
@@ -136,23 +147,42 @@ internal sealed class Blobs(Database database)
 
         private ReadOnlyMemory<byte> Select(int number)
         {
-            const string Sql = $"SELECT checksum, length(bytes), bytes FROM pilm_blobs WHERE {Matches} AND part = @4";
+            const string Sql = $"""
+                SELECT checksum, {PartLength}, object, bytes FROM pilm_blobs WHERE {Matches} AND part = @4
+                """;
             var rows = database.QueryLarge(Sql, ReadPart, key.Run, key.Kind, key.Generation, key.Item, number);
-            if (rows is not [var part] || !IsSound(part.Checksum, part.Bytes.Span))
+            if (
+                rows is not [var part]
+                || !TryFetch(part.Object, part.Bytes)
+                || !IsSound(part.Checksum, part.Bytes.Span)
+            )
                 throw new InvalidDataException($"The stored {key.Kind} is damaged.");
             return part.Bytes;
 
-            (long Checksum, ReadOnlyMemory<byte> Bytes) ReadPart(DbDataReader row)
+            (long Checksum, string? Object, Memory<byte> Bytes) ReadPart(DbDataReader row)
             {
                 long checksum = row.GetInt64(0);
                 int size = row.GetInt32(1);
                 ref byte[] buffer = ref _buffers[number % _buffers.Length];
                 if (buffer.Length < size)
                     buffer = new byte[size];
-                using Stream bytes = row.GetStream(2);
+                if (!row.IsDBNull(2))
+                    return (checksum, row.GetString(2), buffer.AsMemory(0, size));
+                using Stream bytes = row.GetStream(3);
                 bytes.ReadExactly(buffer, 0, size);
-                return (checksum, buffer.AsMemory(0, size));
+                return (checksum, null, buffer.AsMemory(0, size));
             }
+        }
+
+        private bool TryFetch(string? name, Memory<byte> bytes)
+        {
+            if (name is null)
+                return true;
+            return database.ObjectParts?.TryRead(name, bytes)
+                ?? throw new StoreUnavailableException("A part lies in an object store, and this node has none.")
+                {
+                    Fault = StoreFault.Refusing,
+                };
         }
     }
 }

@@ -42,14 +42,21 @@ internal abstract class Database
     /// <summary>The dialect for <see cref="SqlPlugins"/>.</summary>
     public abstract IDataProvider Provider { get; }
 
-    /// <summary>Why others could read or change what goes to the database. Null if they cannot.</summary>
-    public virtual string? Exposure => null;
+    /// <summary>Takes the bytes of new parts. Null if they go into the database.</summary>
+    public IObjectStore? Objects { get; private set; }
+
+    public ObjectParts? ObjectParts => Objects is null ? null : new ObjectParts(this, Objects);
+
+    /// <summary>Why others could read or change what is stored. Null if they cannot.</summary>
+    public string? Exposure => $"{OwnExposure} {Objects?.Exposure}".Trim() is { Length: > 0 } reasons ? reasons : null;
 
     /// <summary>Whether its address holds a password.</summary>
     public virtual bool HasPassword => false;
 
     /// <summary>Not null if this process has lately found the store full.</summary>
     public Wait? LackOfSpace => _full is { } full && Environment.TickCount64 < full.Until ? full.Wait : null;
+
+    protected virtual string? OwnExposure => null;
 
     public static Database Sqlite(string path) => new SqliteDatabase(path);
 
@@ -58,12 +65,21 @@ internal abstract class Database
     {
         if (url.StartsWith(SqlitePrefix, StringComparison.Ordinal) && url.Length > SqlitePrefix.Length)
             return Sqlite(url[SqlitePrefix.Length..]);
-        if (Uri.TryCreate(url, UriKind.Absolute, out Uri? uri) && PostgresUrl.Matches(uri))
-            return new PostgresDatabase(PostgresUrl.ToSettings(uri));
+        if (PostgresUrl.ToSettings(url) is { } settings)
+            return new PostgresDatabase(settings);
         throw new InputException(
             "The store must be postgresql://user:password@host:port/database or sqlite:FILE. "
                 + "Percent-encode special characters in a password."
         );
+    }
+
+    /// <summary>With its bulk in an object store, if one is given.</summary>
+    public static Database FromUrl(string url, BucketAddress? bucket)
+    {
+        Database database = FromUrl(url);
+        if (bucket is not null)
+            database.Objects = new Bucket(bucket);
+        return database;
     }
 
     public int Execute(string sql, params object?[] values) => Use(sql, values, command => command.ExecuteNonQuery());
@@ -88,7 +104,10 @@ internal abstract class Database
     /// <summary>Says that this column holds coordinates, which no compression shortens.</summary>
     public virtual void KeepUncompressed(string table, string column) { }
 
-    /// <summary>Makes the room of deleted values usable again.</summary>
+    /// <summary>Makes the room of deleted rows usable again, in the tables that have many.</summary>
+    public virtual void ReuseSpace() { }
+
+    /// <summary>The same for a full disk, which gets back what it can.</summary>
     public virtual void ReclaimSpace() { }
 
     /// <summary>Ends the sessions of nodes that have fallen silent for this long while others wait for them.</summary>
@@ -111,9 +130,12 @@ internal abstract class Database
         if (fault == StoreFault.Away)
             OnAway();
         if (fault == StoreFault.Full)
-            _full = new FullSighting(unavailable.Wait, Environment.TickCount64 + FullForMilliseconds);
+            NoteFull(unavailable);
         return unavailable;
     }
+
+    public void NoteFull(StoreUnavailableException error) =>
+        _full = new FullSighting(error.Wait, Environment.TickCount64 + FullForMilliseconds);
 
     protected abstract int RunTogether(DbCommand command);
 
@@ -197,4 +219,8 @@ internal abstract class Database
 }
 
 /// <summary>Where the SQL of the two databases differs: in their types, and in how one node keeps others out.</summary>
-internal sealed record Dialect(string Real, string Blob, string CountingKey, string LockSchema);
+internal sealed record Dialect(string Real, string Blob, string CountingKey, string LockSchema)
+{
+    /// <summary>Makes a table refuse a NEW row that meets a condition, as it would a duplicate.</summary>
+    public required Func<(string Name, string Table, string Condition), string> Guard { get; init; }
+}

@@ -13,20 +13,35 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
     // Any number: it only has to be the same on every node.
     private const long SchemaLock = 0x70696C6D;
 
+    // All sessions of nodes share this lock, by which they know each other under any application_name.
+    private const long NodeMark = SchemaLock + 1;
+
+    // How the driver says that no server of a list is both up and writable.
+    private const string NoPrimary = "No suitable host";
+
     // The server gives up on a lock just before the node gives up on the server, so that no waiter is left behind,
     // and finds within a minute that a node has gone. A pooler would refuse these as options of the connection.
-    private const string SessionSettings = """
+    private static readonly string SessionSettings = $"""
         SET lock_timeout = '14s';
-        SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3
+        SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3;
+        SELECT pg_advisory_lock_shared({NodeMark})
         """;
 
     // Only sessions of nodes, never a person's.
-    private const string EndSessions = $"""
+    private static readonly string EndSessions = $"""
         SELECT pg_terminate_backend(pid) FROM pg_stat_activity
         WHERE usename = current_user AND datname = current_database()
-            AND application_name = '{PostgresUrl.ApplicationName}'
+            AND (application_name = '{PostgresUrl.ApplicationName}'
+                OR pid IN (SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND objid = {NodeMark}))
             AND wait_event = 'ClientRead' AND state_change < clock_timestamp() - @0 * interval '1 millisecond'
             AND pid IN (SELECT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity WHERE wait_event_type = 'Lock')
+        """;
+
+    // A dead part is up to 250 kB, so a few count.
+    private const string Littered = """
+        SELECT relname FROM pg_stat_user_tables
+        WHERE relname IN ('pilm_blobs', 'pilm_objects', 'pilm_runs', 'pilm_iterations', 'journal', 'snapshot')
+            AND pg_table_is_visible(relid) AND n_dead_tup > 50 + n_live_tup / 20
         """;
 
     private readonly Lazy<NpgsqlDataSource> _source = new(() => SourceOf(settings));
@@ -44,12 +59,23 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
             Blob: "BYTEA",
             CountingKey: "BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY",
             LockSchema: $"SELECT pg_advisory_xact_lock({SchemaLock});"
-        );
+        )
+        {
+            Guard = guard =>
+                $"""
+                    CREATE OR REPLACE FUNCTION {guard.Name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+                        IF {guard.Condition} THEN RAISE unique_violation; END IF;
+                        RETURN NEW;
+                    END $$;
+                    CREATE TRIGGER {guard.Name} BEFORE INSERT ON {guard.Table}
+                        FOR EACH ROW EXECUTE FUNCTION {guard.Name}();
+                    """,
+        };
 
     public override IDataProvider Provider => PostgreSQLTools.GetDataProvider(PostgreSQLVersion.v95);
 
-    public override string? Exposure =>
-        settings.SslMode == SslMode.VerifyFull || settings.Host!.Split(',').All(IsOnThisMachine)
+    protected override string? OwnExposure =>
+        settings.SslMode == SslMode.VerifyFull || PostgresUrl.HostsOf(settings).All(IsOnThisMachine)
             ? null
             : $"The database at {settings.Host} is reached without verified TLS, so others on the network can read "
                 + "and change all runs. Add sslmode=verify-full to the store's address, and sslrootcert=FILE if its "
@@ -65,7 +91,13 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
             Execute($"ALTER TABLE {table} ALTER COLUMN {column} SET STORAGE EXTERNAL");
     }
 
-    // The server's own vacuuming comes once a minute at best.
+    // The server's own vacuuming comes once a minute at best. Shortening a file would lock its table.
+    public override void ReuseSpace()
+    {
+        if (Query(Littered, row => row.GetString(0)) is [_, ..] tables)
+            ExecuteLarge($"VACUUM (SKIP_LOCKED, TRUNCATE false) {string.Join(", ", tables)}");
+    }
+
     public override void ReclaimSpace() => ExecuteLarge("VACUUM (SKIP_LOCKED) pilm_blobs");
 
     public override void EndBlockingSessions(TimeSpan patience) => Execute(EndSessions, patience.TotalMilliseconds);
@@ -79,6 +111,9 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
 
     protected override StoreFault? FaultOf(Exception error)
     {
+        // Each server of a list has failed in its own way.
+        if (error is NpgsqlException { InnerException: AggregateException each })
+            return each.InnerExceptions.Select(FaultOf).Min() ?? StoreFault.Refusing;
         if (error is not PostgresException refusal)
             return IsPassing(error) ? StoreFault.Away : StoreFault.Refusing;
 
@@ -86,18 +121,29 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
         return refusal.SqlState switch
         {
             PostgresErrorCodes.DiskFull => StoreFault.Full,
+
+            // After a failover, the connection still leads to the old server.
+            PostgresErrorCodes.ReadOnlySqlTransaction => StoreFault.Away,
             ['0', '8', ..] or ['4', '0', ..] or ['5', '3' or '5' or '7', ..] => StoreFault.Away,
             ['2', '2' or '3', ..] or ['5', '4', ..] => null,
             _ => StoreFault.Refusing,
         };
     }
 
-    // After a restart of the server, every pooled connection would fail once.
-    protected override void OnAway() => Close();
+    protected override bool IsDamage(Exception error) =>
+        error is PostgresException { SqlState: PostgresErrorCodes.UndefinedTable };
+
+    // After a restart of the server, every pooled connection would fail once. Another server may be the primary now.
+    protected override void OnAway()
+    {
+        Close();
+        (_source.Value as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
+    }
 
     // Without a cause, the driver itself has refused the server: it offers no TLS, say, or wants a password.
     private static bool IsPassing(Exception error) =>
-        error is not NpgsqlException { InnerException: null or AuthenticationException or FileNotFoundException };
+        error is not NpgsqlException { InnerException: null or AuthenticationException or FileNotFoundException }
+        || error.Message.StartsWith(NoPrimary, StringComparison.Ordinal);
 
     private static bool IsOnThisMachine(string host) =>
         host == "localhost"

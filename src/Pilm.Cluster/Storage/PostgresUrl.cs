@@ -1,13 +1,15 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Npgsql;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>Turns a URL in libpq's form into settings for Npgsql.</summary>
-internal static class PostgresUrl
+/// <summary>Turns a URL in libpq's form into settings for Npgsql. No refusal quotes a value.</summary>
+internal static partial class PostgresUrl
 {
     public const string ApplicationName = "pilm";
 
-    private const int DefaultPort = 5432;
+    private const string DefaultPort = "5432";
 
     // Short, so that a node soon notices that the server is away.
     private const int ConnectTimeoutSeconds = 5;
@@ -24,18 +26,61 @@ internal static class PostgresUrl
     // With Npgsql's 8 KiB, a part of a large value takes over a hundred system calls.
     private const int BufferBytes = 128 << 10;
 
-    public static bool Matches(Uri url) => url.Scheme is "postgresql" or "postgres" && url.AbsolutePath.Length > 1;
+    // Each look at a dead server of a list costs the whole timeout. So the list is gone through only after a failure.
+    private const int HostRecheckSeconds = 365 * 24 * 3600;
 
-    public static NpgsqlConnectionStringBuilder ToSettings(Uri url)
+    // Where Npgsql has another name than libpq. Its own names are taken too.
+    private static readonly Dictionary<string, string> Keywords = new()
     {
-        string[] credentials = url.UserInfo.Split(':', 2);
-        var builder = new NpgsqlConnectionStringBuilder
+        ["dbname"] = "Database",
+        ["user"] = "Username",
+        ["application_name"] = "Application Name",
+        ["channel_binding"] = "Channel Binding",
+        ["client_encoding"] = "Client Encoding",
+        ["connect_timeout"] = "Timeout",
+        ["gssencmode"] = "GSS Encryption Mode",
+        ["keepalives_idle"] = "TCP Keepalive Time",
+        ["keepalives_interval"] = "TCP Keepalive Interval",
+        ["krbsrvname"] = "Kerberos Service Name",
+        ["require_auth"] = "Require Auth",
+        ["sslcert"] = "SSL Certificate",
+        ["sslkey"] = "SSL Key",
+        ["sslrootcert"] = "Root Certificate",
+    };
+
+    /// <summary>Null if it is no such URL.</summary>
+    public static NpgsqlConnectionStringBuilder? ToSettings(string url)
+    {
+        if (UrlForm().Match(url) is not { Success: true } match)
+            return null;
+        string? Part(string name) => Uri.UnescapeDataString(match.Groups[name].Value) is [_, ..] part ? part : null;
+
+        NpgsqlConnectionStringBuilder settings = Defaults();
+        settings.Database = Part("database");
+        settings.Username = Part("user");
+        settings.Password = Part("password");
+        settings.Host = Part("hosts");
+        string? ports = null;
+        foreach (string option in match.Groups["options"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries))
         {
-            Host = url.IdnHost,
-            Port = url.Port > 0 ? url.Port : DefaultPort,
-            Database = Uri.UnescapeDataString(url.AbsolutePath[1..]),
-            Username = credentials[0] == "" ? null : Uri.UnescapeDataString(credentials[0]),
-            Password = credentials.Length > 1 ? Uri.UnescapeDataString(credentials[1]) : null,
+            string[] nameAndValue = Array.ConvertAll(option.Split('=', 2), Uri.UnescapeDataString);
+            if (nameAndValue[0].Equals("port", StringComparison.OrdinalIgnoreCase))
+                ports = nameAndValue[^1];
+            else
+                SetOption(settings, nameAndValue[0], nameAndValue[^1]);
+        }
+        if (string.IsNullOrEmpty(settings.Host))
+            throw new InputException("The store's address names no host.");
+        return TrySetServers(settings, ports?.Split(',')) ? settings : null;
+    }
+
+    /// <summary>Without their ports.</summary>
+    public static string[] HostsOf(NpgsqlConnectionStringBuilder settings) =>
+        Array.ConvertAll(settings.Host!.Split(','), server => Split(server).Host);
+
+    private static NpgsqlConnectionStringBuilder Defaults() =>
+        new()
+        {
             Timeout = ConnectTimeoutSeconds,
             CommandTimeout = StatementTimeoutSeconds,
             CancellationTimeout = NoCancellation,
@@ -45,26 +90,83 @@ internal static class PostgresUrl
             ReadBufferSize = BufferBytes,
             WriteBufferSize = BufferBytes,
             GssEncryptionMode = GssEncryptionMode.Disable,
+            HostRecheckSeconds = HostRecheckSeconds,
         };
-        foreach (string option in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries))
+
+    private static (string Host, string Port) Split(string server) =>
+        ServerForm().Match(server) is { Success: true } match
+            ? (match.Groups["host"].Value, match.Groups["port"].Value)
+            : (server, "");
+
+    // A port in the options stands for all servers, or there is one for each.
+    private static bool TrySetServers(NpgsqlConnectionStringBuilder settings, string[]? ports)
+    {
+        string[] servers = settings.Host!.Split(',');
+        if (ports is { Length: > 1 } && ports.Length != servers.Length)
+            return false;
+        foreach (var (index, (host, ownPort)) in Array.ConvertAll(servers, Split).Index())
         {
-            string[] nameAndValue = option.Split('=', 2);
-            SetOption(builder, nameAndValue[0], Uri.UnescapeDataString(nameAndValue[^1]));
+            string given = ports?[index % ports.Length] ?? ownPort;
+            if (!ushort.TryParse(given == "" ? DefaultPort : given, CultureInfo.InvariantCulture, out ushort port))
+                return false;
+            if (port == 0 || !(Path.IsPathRooted(host) || Uri.CheckHostName(host) != UriHostNameType.Unknown))
+                return false;
+            (settings.Host, settings.Port) = (host, port);
+            servers[index] = host.Contains(':') ? $"[{host}]:{port}" : $"{host}:{port}";
         }
-        return builder.Host is null or "" ? throw new InputException("The store's address names no host.") : builder;
+        if (servers.Length > 1)
+            (settings.Host, settings.TargetSessionAttributes) = (string.Join(',', servers), "read-write");
+        return true;
     }
 
-    // Npgsql spells two of libpq's options differently.
-    private static void SetOption(NpgsqlConnectionStringBuilder builder, string name, string value)
+    private static void SetOption(NpgsqlConnectionStringBuilder settings, string name, string value)
     {
-        string keyword = name == "sslrootcert" ? "Root Certificate" : name;
+        switch (name, value)
+        {
+            // A node always takes the one server that it can write to, and never waits without a bound.
+            case ("target_session_attrs", "any" or "read-write" or "primary"):
+            case ("load_balance_hosts", "disable" or "random"):
+            case ("connect_timeout", "0"):
+            case ("fallback_application_name", _):
+                break;
+            case ("target_session_attrs", _):
+                throw new InputException("A node writes to the store, so target_session_attrs must be read-write.");
+            case ("sslrootcert", "system"):
+                settings.SslMode = SslMode.VerifyFull;
+                break;
+            case ("keepalives", "0" or "1"):
+                settings.TcpKeepAlive = value == "1";
+                break;
+            case ("sslmode", _):
+                Set(settings, name, value.Replace("-", "", StringComparison.Ordinal));
+                break;
+            case ("require_auth", _):
+                Set(settings, name, value.Replace("scram-sha-256", "ScramSHA256", StringComparison.Ordinal));
+                break;
+            default:
+                Set(settings, name, value);
+                break;
+        }
+    }
+
+    private static void Set(NpgsqlConnectionStringBuilder settings, string name, string value)
+    {
         try
         {
-            builder[keyword] = name == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+            settings[Keywords.GetValueOrDefault(name, name)] = value;
         }
         catch (ArgumentException)
         {
             throw new InputException($"The store's option '{name}' is unknown or has a wrong value.");
         }
     }
+
+    [GeneratedRegex(
+        "^(?i:postgres(ql)?)://((?<user>[^:@/]*)(:(?<password>[^/]*))?@)?(?<hosts>[^/?@]*)"
+            + @"(/(?<database>[^?@]*))?(\?(?<options>.*))?$"
+    )]
+    private static partial Regex UrlForm();
+
+    [GeneratedRegex(@"^(\[(?<host>[^\]]*)\]|(?<host>[^:]*))(:(?<port>[^:]*))?$")]
+    private static partial Regex ServerForm();
 }

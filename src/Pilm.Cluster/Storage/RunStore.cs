@@ -9,7 +9,7 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
     // One block is encoded while the server writes another. SQLite takes one writer at a time.
     private const int ParallelPostgresWrites = 2;
 
-    private volatile bool _hasSchema;
+    private readonly StoreGate _gate = new(database);
 
     public Database Database { get; } = database;
 
@@ -21,17 +21,12 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
 
     public Catalog Catalog { get; } = catalog;
 
-    /// <summary>Makes or upgrades the tables, unless that has been done.</summary>
+    /// <summary>Makes or upgrades the tables, unless that has been done, and sees that the bulk is in reach.</summary>
     /// <exception cref="InputException">A later release has written the store.</exception>
-    public void EnsureSchema()
-    {
-        if (!_hasSchema)
-            Schema.Ensure(Database);
-        _hasSchema = true;
-    }
+    public void EnsureSchema() => _gate.Pass();
 
     /// <summary>For a node that has been out of its cluster: a later release may have upgraded the store.</summary>
-    public void ForgetSchema() => _hasSchema = false;
+    public void ForgetSchema() => _gate.ForgetSchema();
 
     public Job LoadJob(RunRecord run)
     {

@@ -13,6 +13,8 @@ internal sealed class RunTable(Database database)
     // Room for any reason of our own. A damaged job can put whatever it likes into an error.
     private const int MaxNoteLength = 2000;
 
+    private const int RowsAtOnce = 100;
+
     // To the one in @2. An advance clears the run of all suspicion.
     private const string ReachIteration =
         "takeovers = CASE WHEN @2 > iteration THEN 0 ELSE takeovers END, iteration = @2";
@@ -109,12 +111,23 @@ internal sealed class RunTable(Database database)
 
     public void NoteProgress(string id, long epoch, IEnumerable<IterationRow> rows)
     {
-        const string Sql = $"""
-            INSERT INTO pilm_iterations VALUES (@0, @2, @3, @4, @5, @6, @7) ON CONFLICT DO NOTHING;
-            UPDATE pilm_runs SET {ReachIteration}, cost = @3 WHERE id = @0 AND epoch = @1
-            """;
-        foreach (IterationRow row in rows.Select(Finite))
-            database.Execute(Sql, id, epoch, row.Iteration, row.Cost, row.Mu, row.Step, row.Inner, row.Seconds);
+        // Each statement costs a commit, and leaves a dead copy of the run's row.
+        foreach (IterationRow[] batch in rows.Select(Finite).Chunk(RowsAtOnce))
+        {
+            List<object> values = [id, epoch, batch[^1].Iteration, batch[^1].Cost];
+            List<string> tuples = [];
+            foreach (IterationRow row in batch)
+            {
+                object[] cells = [row.Iteration, row.Cost, row.Mu, row.Step, row.Inner, row.Seconds];
+                tuples.Add($"(@0, @{string.Join(", @", Enumerable.Range(values.Count, cells.Length))})");
+                values.AddRange(cells);
+            }
+            string sql = $"""
+                INSERT INTO pilm_iterations VALUES {string.Join(", ", tuples)} ON CONFLICT DO NOTHING;
+                UPDATE pilm_runs SET {ReachIteration}, cost = @3 WHERE id = @0 AND epoch = @1
+                """;
+            database.Execute(sql, [.. values]);
+        }
     }
 
     /// <summary>False if a later master has the run, or it has ended already.</summary>

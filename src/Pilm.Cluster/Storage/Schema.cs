@@ -5,7 +5,7 @@ namespace Pilm.Cluster.Storage;
 /// <summary>The store's tables: how they are made, and brought up from an earlier version.</summary>
 internal static class Schema
 {
-    public const int Version = 3;
+    public const int Version = 4;
 
     private const string ToVersion2 = """
         ALTER TABLE pilm_runs ADD COLUMN takeovers INTEGER NOT NULL DEFAULT 0;
@@ -28,6 +28,8 @@ internal static class Schema
             throw new InputException(
                 $"The store has format version {found}; this release reads up to version {Version}."
             );
+        if (found < 1)
+            throw new InvalidDataException(Database.BadCell);
         if (found < Version)
             Upgrade(database, found);
         database.KeepUncompressed("pilm_blobs", "bytes");
@@ -50,8 +52,8 @@ internal static class Schema
         }
         try
         {
-            string steps = found == 1 ? ToVersion2 + ToVersion3(database) : ToVersion3(database);
-            database.ExecuteTogether($"{database.Dialect.LockSchema}\n{steps}");
+            string[] steps = [ToVersion2, ToVersion3(database), ToVersion4(database.Dialect)];
+            database.ExecuteTogether(string.Join('\n', [database.Dialect.LockSchema, .. steps[(found - 1)..]]));
         }
         catch (StoreUnavailableException)
         {
@@ -62,7 +64,6 @@ internal static class Schema
     }
 
     // Until then a snapshot held its checkpoint, or was empty beside a large one, and version 2 wrote no manifests.
-    // A second node that takes the same step finds nothing left to do.
     private static string ToVersion3(Database database)
     {
         string isEarlier =
@@ -78,6 +79,25 @@ internal static class Schema
                 WHERE {isEarlier};
             UPDATE journal SET manifest = '{PilmSerializer.EventManifest}' WHERE identifier = {PilmSerializer.Id};
             UPDATE pilm_format SET version = 3;
+            """;
+    }
+
+    // The guard refuses the events of a master that has been replaced, even once their numbers have been swept.
+    private static string ToVersion4(Dialect dialect)
+    {
+        string isOvertaken = $"""
+            NEW.identifier = {PilmSerializer.Id} AND EXISTS (SELECT 1 FROM journal
+                WHERE persistence_id = NEW.persistence_id AND sequence_number > NEW.sequence_number)
+            """;
+        return $"""
+            ALTER TABLE pilm_blobs ADD COLUMN object TEXT;
+            ALTER TABLE pilm_blobs ADD COLUMN object_length INTEGER;
+            CREATE INDEX pilm_blobs_object ON pilm_blobs (object) WHERE object IS NOT NULL;
+            CREATE TABLE pilm_objects (name TEXT PRIMARY KEY, state TEXT NOT NULL, since BIGINT NOT NULL);
+            CREATE TABLE pilm_bulk (marker TEXT NOT NULL, place TEXT NOT NULL);
+            INSERT INTO pilm_bulk VALUES ('', '');
+            {dialect.Guard(("pilm_event_overtaken", "journal", isOvertaken))}
+            UPDATE pilm_format SET version = 4;
             """;
     }
 

@@ -25,7 +25,14 @@ internal sealed class SqliteDatabase(string path) : Database
 
     // Its transactions exclude each other anyway.
     public override Dialect Dialect { get; } =
-        new(Real: "REAL", Blob: "BLOB", CountingKey: "INTEGER PRIMARY KEY AUTOINCREMENT", LockSchema: "");
+        new(Real: "REAL", Blob: "BLOB", CountingKey: "INTEGER PRIMARY KEY AUTOINCREMENT", LockSchema: "")
+        {
+            Guard = guard =>
+                $"""
+                    CREATE TRIGGER {guard.Name} BEFORE INSERT ON {guard.Table} WHEN {guard.Condition}
+                    BEGIN SELECT raise(ABORT, '{guard.Name}'); END;
+                    """,
+        };
 
     public override IDataProvider Provider => SQLiteTools.GetDataProvider(SQLiteProvider.Microsoft);
 

@@ -38,7 +38,7 @@ public sealed class BlockingSessionTests
 
     private static NpgsqlConnection InTransaction(PostgresServer server, string sql)
     {
-        var connection = new NpgsqlConnection(PostgresUrl.ToSettings(new Uri(server.Url)).ConnectionString);
+        var connection = (NpgsqlConnection)Database.FromUrl($"{server.Url}?application_name=north").Connect();
         connection.Open();
         Execute(connection, "BEGIN");
         Execute(connection, sql);

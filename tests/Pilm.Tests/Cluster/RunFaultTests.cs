@@ -136,8 +136,8 @@ public sealed class RunFaultTests : IDisposable
     private void AddTwinOf(string first, string name)
     {
         const string Sql = """
-            INSERT INTO pilm_blobs SELECT @1, kind, generation, item, part, written, checksum, bytes FROM pilm_blobs
-            WHERE kind = 'job';
+            INSERT INTO pilm_blobs SELECT @1, kind, generation, item, part, written, checksum, bytes, NULL, NULL
+            FROM pilm_blobs WHERE kind = 'job';
             INSERT INTO pilm_runs (name, id, format, fingerprint, settings, outputs, state, submitted)
             SELECT @1, @1, format, fingerprint, settings, outputs, state, submitted + 1 FROM pilm_runs WHERE name = @0
             """;

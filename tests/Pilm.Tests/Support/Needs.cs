@@ -12,6 +12,8 @@ public enum Needs
     Scipy,
     Gdal,
     Openpyxl,
+    SeaweedFs,
+    SeaweedFsAndPostgres,
 }
 
 internal static class Missing
@@ -24,6 +26,8 @@ internal static class Missing
         {
             Needs.SharedData when !Directory.Exists(Places.Data) => "The public data in ../shared is not here.",
             Needs.Postgres when Places.Postgres is null => "Set PILM_TEST_POSTGRES to the folder of initdb.",
+            Needs.SeaweedFs when Places.SeaweedFs is null => "Set PILM_TEST_SEAWEEDFS to SeaweedFS's program, weed.",
+            Needs.SeaweedFsAndPostgres => Reason(Needs.SeaweedFs) ?? Reason(Needs.Postgres),
             Needs.Browser when Places.Chromium is null => "Set PILM_TEST_CHROMIUM to a Chromium executable.",
             Needs.Proj when !IsOnPath("cs2cs") => "It needs the programs of PROJ, as in Debian's proj-bin.",
             Needs.Gdal when !IsOnPath("ogrinfo") || !Directory.Exists("/usr/lib/python3/dist-packages/osgeo_utils") =>
@@ -33,7 +37,7 @@ internal static class Missing
             Needs.Openpyxl when !Directory.Exists("/usr/lib/python3/dist-packages/openpyxl") =>
                 "It needs Debian's python3-openpyxl.",
             Needs.Room when !HasRoom() => "It needs 12 GB of memory, and 4 GB for temporary files.",
-            Needs.Postgres or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
+            Needs.Postgres or Needs.SeaweedFs or Needs.Signals when !OperatingSystem.IsLinux() => "It needs Linux.",
             _ => null,
         };
 

@@ -24,6 +24,8 @@ internal static class Places
     /// <summary>The folder of initdb and pg_ctl.</summary>
     public static string? Postgres => Environment.GetEnvironmentVariable("PILM_TEST_POSTGRES");
 
+    public static string? SeaweedFs => Environment.GetEnvironmentVariable("PILM_TEST_SEAWEEDFS");
+
     public static string? Chromium => Environment.GetEnvironmentVariable("PILM_TEST_CHROMIUM");
 }
 

@@ -16,12 +16,31 @@ internal sealed class PostgresServer : IDisposable
         Start();
     }
 
+    private PostgresServer(PostgresServer primary)
+    {
+        if (Environment.IsPrivilegedProcess)
+            Running.ToEnd("chown", "postgres", _scratch.Path).Expect(0);
+        Run("pg_basebackup", "-d", primary.Url, "--write-recovery-conf", "--checkpoint=fast", "--no-sync");
+        Start();
+    }
+
     public int Port { get; } = Running.FreePort();
 
     public string Url => UrlOf("postgres");
 
     public string UrlOf(string database) =>
         $"postgresql://pilm:{Uri.EscapeDataString(Password)}@127.0.0.1:{Port}/{database}";
+
+    /// <summary>From then on, this server commits only what the standby has too.</summary>
+    public PostgresServer NewStandby()
+    {
+        var standby = new PostgresServer(this);
+        File.AppendAllText(_scratch["data/postgresql.conf"], "synchronous_standby_names = '*'\n");
+        Run("pg_ctl", "reload");
+        return standby;
+    }
+
+    public void Promote() => Run("pg_ctl", "-w", "promote");
 
     public void RestartWithTls(string certificateAndKey)
     {

@@ -19,6 +19,8 @@ public sealed class LongestFirst : ITestCollectionOrderer
         nameof(Cluster.RecoveryTests),
         nameof(Cluster.KilledNodeTests),
         nameof(Cluster.StoreFaultTests),
+        nameof(Cluster.ObjectStoreTests),
+        nameof(Cluster.FailoverTests),
         nameof(Experiments.ClusterExperimentTests),
         nameof(Cluster.MembershipTests),
         nameof(Tool.GeoPackageTests),
