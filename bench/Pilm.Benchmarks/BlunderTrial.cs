@@ -44,7 +44,7 @@ internal sealed class BlunderTrial
             double error = sigmas * observations[i].Sigma;
             observations[i].Value += random.Next(2) == 0 ? error : -error;
             _spoiled.Add(i);
-            if (error >= clean.Tests!.Detectable[i])
+            if (error >= clean.Tests!.DetectableOf(i))
                 _detectable.Add(i);
         }
     }

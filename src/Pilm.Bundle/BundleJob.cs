@@ -62,7 +62,7 @@ internal sealed class BundleJob(int cameras, int[] sightings, double[] pixels, d
         writer.WriteArray<double>(start);
     }
 
-    public override Problem Pose(RunSettings settings, IJobState? jobState = null)
+    public override Problem Pose(RunSettings settings, IJobState? jobState = null, int threads = 1)
     {
         int[] variables = [.. Sightings];
         for (int point = 1; point < variables.Length; point += 2)

@@ -31,7 +31,7 @@ internal sealed record WorstRows(string Id, string Title, string[][] Cells, int[
                 $"{observation.Kind.Name} {Route(network, observation.Points)}",
                 network.ShownFor(observation.Unit).Show(adjustment.Residuals[index], "0.00000"),
                 $"{adjustment.Tests!.Standardised[index]:0.00}",
-                $"{adjustment.Tests.Redundancy[index]:0.000}",
+                $"{adjustment.Tests.RedundancyOf(index):0.000}",
                 adjustment.StatusOf(index).Label,
             ];
         }

@@ -50,7 +50,14 @@ internal sealed class NetworkFiles
             _analysis = (NetworkAnalysis?)run.Analyse(result.State, withPrecision: true).Analysis;
         }
 
-        _adjustment = new Adjustment(job.Variables, settings, result.State, _analysis, ScalingOf(outputs.Precision))
+        _adjustment = new Adjustment(
+            job.Variables,
+            settings,
+            result.State,
+            _analysis,
+            ScalingOf(outputs.Precision),
+            threads: threads
+        )
         {
             KeepsAmbiguous = outputs.Ambiguous == AmbiguousChoice.Keep,
         };

@@ -11,7 +11,7 @@ namespace Pilm.Networks.Jobs;
 internal sealed record Outlier(int[] Points, double Sigmas);
 
 /// <summary>Finds the residuals of a converged network that noise does not explain, alone or together.</summary>
-internal sealed class Misfits(NetworkVariables variables, Problem problem, double[] x)
+internal sealed class Misfits(NetworkVariables variables, Problem problem, double[] x, int threads)
 {
     // A wide fold leaves no outlier, but many raised residuals within a few sights. What their squares exceed the
     // allowance by adds up to this much, which noise does about once in twenty thousand points.
@@ -27,6 +27,9 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
     // With so many residuals their median shows the real noise, which the stated one may understate.
     private const int MinResidualsForSpread = 1000;
     private const double SigmaPerMedian = 1.48;
+
+    // Fewer are judged sooner than a thread starts.
+    private const int MinRaisedForThreads = 500;
 
     private static readonly int[] Steps = [-1, 0, 1];
 
@@ -45,7 +48,10 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
             cell => cell.Sum(entry => entry.Excess)
         );
         Dictionary<(long, long), int> samplesOfCell = SampledPositions().CountBy(CellOf).ToDictionary();
-        return raised.FindAll(outlier => outlier.Sigmas > Multistart.OutlierSigmas || IsGathered(PositionOf(outlier)));
+        bool[] misfits = Threads.Map(raised.Count, raised.Count < MinRaisedForThreads ? 1 : threads, index =>
+            raised[index].Sigmas > Multistart.OutlierSigmas || IsGathered(PositionOf(raised[index]))
+        );
+        return [.. raised.Where((_, index) => misfits[index])];
 
         (long X, long Y) CellOf(Complex at) =>
             ((long)Math.Floor(at.Real / reach), (long)Math.Floor(at.Imaginary / reach));
@@ -75,33 +81,43 @@ internal sealed class Misfits(NetworkVariables variables, Problem problem, doubl
     private List<Outlier> Above(double sigmas)
     {
         double[][] residuals = Array.ConvertAll(problem.Batches, batch =>
-            TermReader.ResidualsOf(batch, problem.Offset, x)
+            TermReader.ResidualsOf(batch, problem.Offset, x, threads)
         );
         double spread = Spread(residuals);
         List<Outlier> outliers = [];
         foreach (var (batch, ofBatch) in problem.Batches.Zip(residuals))
+            outliers.AddRange(Ranges.Collect(ofBatch.Length, threads, (first, end) => In(batch, ofBatch, first, end)));
+        return outliers;
+
+        List<Outlier> In(TermBatch batch, double[] ofBatch, int first, int end)
         {
-            for (int row = 0; row < ofBatch.Length; row++)
+            List<Outlier> found = [];
+            for (int row = first; row < end; row++)
             {
                 if (Math.Abs(ofBatch[row]) > sigmas * spread)
-                    outliers.Add(new Outlier(PointsOf(batch, row / batch.Kind.Rows), Math.Abs(ofBatch[row]) / spread));
+                    found.Add(new Outlier(PointsOf(batch, row / batch.Kind.Rows), Math.Abs(ofBatch[row]) / spread));
             }
+            return found;
         }
-        return outliers;
     }
 
     private int[] PointsOf(TermBatch batch, int term) =>
         [.. batch.VariablesOf(term).ToArray().Select(variables.PointOf).Except([NetworkVariables.None])];
 
-    private IEnumerable<Complex> SampledPositions()
+    private IEnumerable<Complex> SampledPositions() =>
+        problem.Batches.SelectMany(batch =>
+            Ranges.Collect((int)batch.RowCount, threads, (first, end) => SampledPositions(batch, first, end))
+        );
+
+    private List<Complex> SampledPositions(TermBatch batch, int first, int end)
     {
-        foreach (TermBatch batch in problem.Batches)
+        List<Complex> positions = [];
+        for (int sample = (first + TermsPerSample - 1) / TermsPerSample; sample * TermsPerSample < end; sample++)
         {
-            for (int row = 0; row < batch.RowCount; row += TermsPerSample)
-                yield return variables
-                    .Adjusted(variables.PointOf(batch.VariablesOf(row / batch.Kind.Rows)[0]), x)
-                    .Position;
+            int variable = batch.VariablesOf(sample * TermsPerSample / batch.Kind.Rows)[0];
+            positions.Add(variables.Adjusted(variables.PointOf(variable), x).Position);
         }
+        return positions;
     }
 
     private Complex PositionOf(Outlier outlier) => variables.Adjusted(outlier.Points[0], x).Position;

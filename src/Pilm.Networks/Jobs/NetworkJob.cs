@@ -52,9 +52,9 @@ internal sealed class NetworkJob(Network network) : Job
         return onlySnoops && !hasTarget && !HasConstraints ? Reweightings.From(null) : null;
     }
 
-    public override Problem Pose(RunSettings settings, IJobState? jobState = null)
+    public override Problem Pose(RunSettings settings, IJobState? jobState = null, int threads = 1)
     {
-        var terms = new NetworkTerms(Variables);
+        var terms = new NetworkTerms(Variables) { Threads = threads };
         var objective = new Objective(settings, jobState);
         var reweighting = Reweightings.From(jobState);
         ObservedBatch[] observed = terms.Whitened(reweighting.Apply(Network.Observations), reweighting.Rejected);
@@ -66,7 +66,13 @@ internal sealed class NetworkJob(Network network) : Job
         new Objective(settings, jobState).IsStartOfSnooping;
 
     // The published methods stay as they are, and the stages of snooping start from a minimum that has been tried.
-    public override Neighbourhood[] Suspects(RunSettings settings, Problem problem, SolverState state, Budget budget)
+    public override Neighbourhood[] Suspects(
+        RunSettings settings,
+        Problem problem,
+        SolverState state,
+        Budget budget,
+        int threads
+    )
     {
         bool isTried = state.Stage is { JobState: not null, IsTentative: false };
         if (settings.Paper || isTried || IsWhereLocalised(settings, state))
@@ -74,7 +80,9 @@ internal sealed class NetworkJob(Network network) : Job
         double cap = OnlyPrepares(settings, state.Stage.JobState) ? Snooping.GrossUnderLoss : double.PositiveInfinity;
         return
         [
-            .. SuspectNeighbourhoods.Of(Variables, problem, state.X, budget).Select(n => n with { ResidualCap = cap }),
+            .. SuspectNeighbourhoods
+                .Of(Variables, problem, state.X, budget, threads)
+                .Select(n => n with { ResidualCap = cap }),
         ];
     }
 
@@ -92,7 +100,7 @@ internal sealed class NetworkJob(Network network) : Job
     {
         if (!settings.Snoop && !settings.VarianceComponents)
             return null;
-        var untested = new Adjustment(Variables, settings, state);
+        var untested = new Adjustment(Variables, settings, state, threads: normals.Threads);
         if (OnlyPrepares(settings, state.Stage.JobState))
             return Snooping.RejectGross(untested);
         var analyser = new Analyser(untested, normals);
@@ -124,7 +132,7 @@ internal sealed class NetworkJob(Network network) : Job
         bool withPrecision
     )
     {
-        var analyser = new Analyser(new Adjustment(Variables, settings, state), normals);
+        var analyser = new Analyser(new Adjustment(Variables, settings, state, threads: normals.Threads), normals);
         NetworkAnalysis analysis = analyser.Analyse(withPrecision || NeedsTests(settings, state));
         return analyser.WithDoubts(analyser.WithPairs(analysis, Pairs));
     }

@@ -25,11 +25,17 @@ internal static class SuspectNeighbourhoods
     private const int MaxObservationsOfPoint = 1000;
 
     /// <summary>The worst first.</summary>
-    public static Neighbourhood[] Of(NetworkVariables variables, Problem problem, double[] x, Budget budget)
+    public static Neighbourhood[] Of(
+        NetworkVariables variables,
+        Problem problem,
+        double[] x,
+        Budget budget,
+        int threads = 1
+    )
     {
         bool hasLoss = Array.Exists(problem.Batches, batch => batch.Loss is not null);
         Network network = variables.Network;
-        var misfits = new Misfits(variables, problem, x);
+        var misfits = new Misfits(variables, problem, x, threads);
         IEnumerable<Outlier> all = hasLoss || !network.HasPlane ? misfits.Outliers() : misfits.OutliersOrGathered();
         int[][] outliers = [.. all.OrderByDescending(outlier => outlier.Sigmas).Select(outlier => outlier.Points)];
         if (network.Reference is not null)

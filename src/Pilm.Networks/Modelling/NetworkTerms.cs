@@ -20,6 +20,8 @@ internal sealed class NetworkTerms(NetworkVariables variables, IEarthModel earth
     public NetworkTerms(NetworkVariables variables)
         : this(variables, variables.Network.Earth) { }
 
+    public int Threads { get; init; } = 1;
+
     /// <summary>One term to an observation, whatever their correlations.</summary>
     public ObservedBatch[] Separately(Observation[] observations, Use use) => Separately(observations, use, []);
 
@@ -67,53 +69,72 @@ internal sealed class NetworkTerms(NetworkVariables variables, IEarthModel earth
         }
     }
 
-    [MethodImpl(Hot)]
+    // Each range of observations counts its kinds first, and so knows where its terms go.
     private ObservedBatch[] Separately(Observation[] observations, Use use, bool[] isExcepted)
     {
-        var counts = new int[ObservationKind.All.Length];
-        for (int i = 0; i < observations.Length; i++)
-        {
-            if (IsTaken(i))
-                counts[observations[i].Kind.Number]++;
-        }
-
-        var builders = new BatchBuilder?[counts.Length];
+        var taken = new Selection(observations, use, isExcepted);
+        int[][] next = Ranges.Map(observations.Length, Threads, taken.CountKinds);
+        var builders = new BatchBuilder?[ObservationKind.All.Length];
         foreach (ObservationKind kind in ObservationKind.All)
         {
-            if (counts[kind.Number] > 0)
-                builders[kind.Number] = new BatchBuilder(kind, EquationOf(kind), counts[kind.Number]);
+            int count = 0;
+            foreach (int[] ofRange in next)
+                (ofRange[kind.Number], count) = (count, count + ofRange[kind.Number]);
+            if (count > 0)
+                builders[kind.Number] = new BatchBuilder(kind, EquationOf(kind), count);
         }
 
-        TermContext context = variables.TermContext;
-        for (int i = 0; i < observations.Length; i++)
-        {
-            if (IsTaken(i))
-                builders[observations[i].Kind.Number]!.Add(observations[i], i, context);
-        }
+        Ranges.For(observations.Length, Threads, (first, end) =>
+            taken.Write(first, end, builders, [.. next[first / Ranges.Length]], variables.TermContext)
+        );
         return [.. builders.OfType<BatchBuilder>().Select(builder => builder.Finish())];
-
-        [MethodImpl(Inline)]
-        bool IsTaken(int i) => observations[i].Use == use && (i >= isExcepted.Length || !isExcepted[i]);
     }
 
-    private sealed class BatchBuilder(ObservationKind kind, Equation equation, int capacity)
+    private sealed class Selection(Observation[] observations, Use use, bool[] isExcepted)
+    {
+        [MethodImpl(Hot)]
+        public int[] CountKinds(int first, int end)
+        {
+            var counts = new int[ObservationKind.All.Length];
+            for (int i = first; i < end; i++)
+            {
+                if (IsTaken(i))
+                    counts[observations[i].Kind.Number]++;
+            }
+            return counts;
+        }
+
+        [MethodImpl(Hot)]
+        public void Write(int first, int end, BatchBuilder?[] builders, int[] next, TermContext context)
+        {
+            for (int i = first; i < end; i++)
+            {
+                int kind = observations[i].Kind.Number;
+                if (IsTaken(i))
+                    builders[kind]!.Write(next[kind]++, observations[i], i, context);
+            }
+        }
+
+        [MethodImpl(Inline)]
+        private bool IsTaken(int i) => observations[i].Use == use && (i >= isExcepted.Length || !isExcepted[i]);
+    }
+
+    private sealed class BatchBuilder(ObservationKind kind, Equation equation, int count)
     {
         private readonly int _arity = equation.Residual.Arity;
         private readonly int _dataLength = equation.Residual.DataLength;
-        private readonly int[] _variables = new int[capacity * equation.Residual.Arity];
-        private readonly double[] _data = new double[capacity * equation.Residual.DataLength];
-        private readonly int[] _observations = new int[capacity];
-        private int _count;
+        private readonly int[] _variables = new int[count * equation.Residual.Arity];
+        private readonly double[] _data = new double[count * equation.Residual.DataLength];
+        private readonly int[] _observations = GC.AllocateUninitializedArray<int>(count);
 
         [MethodImpl(Inline)]
-        public void Add(in Observation observation, int index, TermContext context)
+        public void Write(int at, in Observation observation, int index, TermContext context)
         {
-            Span<int> variables = _variables.AsSpan(_count * _arity, _arity);
-            Span<double> data = _data.AsSpan(_count * _dataLength, _dataLength);
+            Span<int> variables = _variables.AsSpan(at * _arity, _arity);
+            Span<double> data = _data.AsSpan(at * _dataLength, _dataLength);
             var term = new TermWriter(context, variables, data);
             equation.Write(observation, ref term);
-            _observations[_count] = index;
-            _count++;
+            _observations[at] = index;
         }
 
         public ObservedBatch Finish() => new(new TermBatch(equation.Residual, _variables, _data), _observations, kind);

@@ -24,9 +24,9 @@ internal readonly struct ObservationRow
         Normalised = residual / sigma;
 
         ObservationTests? tests = adjustment.Tests;
-        Redundancy = tests?.Redundancy[index] ?? double.NaN;
+        Redundancy = tests?.RedundancyOf(index) ?? double.NaN;
         Standardised = tests?.Standardised[index] ?? double.NaN;
-        Detectable = tests?.Detectable[index] / unit ?? double.NaN;
+        Detectable = tests?.DetectableOf(index) / unit ?? double.NaN;
         Joint = tests?.JointOf(index);
         Weight = WeightOf(adjustment, index);
         Status = adjustment.StatusOf(index);

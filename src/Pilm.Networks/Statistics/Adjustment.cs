@@ -28,12 +28,14 @@ internal sealed class Adjustment
         SolverState state,
         NetworkAnalysis? analysis = null,
         PrecisionScaling? scaling = null,
-        Adjustment? untested = null
+        Adjustment? untested = null,
+        int threads = 1
     )
     {
         if (state.X.Length != variables.Start.Length)
             throw new InvalidDataException("The result does not belong to this input.");
         Variables = variables;
+        Threads = threads;
         Settings = settings;
         State = state;
         X = analysis is { X: [_, ..] inDatum } ? inDatum : state.X;
@@ -44,7 +46,9 @@ internal sealed class Adjustment
         _places = Network.PossiblePlaces.ToLookup(place => place.Point, place => place.Position);
         _inseparable = [.. analysis?.Inseparable ?? []];
         _batches = untested?._batches
-            ?? new(() => new NetworkTerms(variables).Whitened(Observations, Reweighting.Rejected));
+            ?? new(() =>
+                new NetworkTerms(variables) { Threads = threads }.Whitened(Observations, Reweighting.Rejected)
+            );
         _residuals = untested?.X == X ? untested._residuals : new(() => new ObservationResiduals(this, _objective));
         _pointCounts = new(() => PointCounts.Of(Network));
         _reservation = new(() => Reservation.On(this));
@@ -70,6 +74,9 @@ internal sealed class Adjustment
     public Network Network => Variables.Network;
 
     public RunSettings Settings { get; }
+
+    /// <summary>Nothing in it depends on them.</summary>
+    public int Threads { get; }
 
     public SolverState State { get; }
 
@@ -153,7 +160,8 @@ internal sealed class Adjustment
     public int[] BarelyDetermined => field ??= Doubts.BarelyDetermined(this);
 
     /// <summary>The same result with an analysis. Terms and residuals that are known already serve again.</summary>
-    public Adjustment With(NetworkAnalysis analysis) => new(Variables, Settings, State, analysis, untested: this);
+    public Adjustment With(NetworkAnalysis analysis) =>
+        new(Variables, Settings, State, analysis, untested: this, threads: Threads);
 
     /// <summary>The factor that variance components put on the standard deviations of each kind in use.</summary>
     public IEnumerable<(ObservationKind Kind, double Factor)> SigmaFactors() =>
@@ -211,7 +219,7 @@ internal sealed class Adjustment
         Network.Observations[index].Sigma * Reweighting.FactorOf(Network.Observations[index]);
 
     /// <summary>The share of its weight that the loss leaves an observation.</summary>
-    public double LossWeightOf(int index) => HasLoss ? _residuals.Value.Tally.LossWeights![index] : 1;
+    public double LossWeightOf(int index) => HasLoss ? _residuals.Value.Tally.LossWeights?[index] ?? 1 : 1;
 
     public bool IsUnchecked(int point) => Array.BinarySearch(UncheckedPoints, point) >= 0;
 
@@ -239,14 +247,8 @@ internal sealed class Adjustment
         return double.IsNaN(Tests.Standardised[index]) ? ObservationStatus.Unchecked : ObservationStatus.Ok;
     }
 
-    [MethodImpl(Hot)]
-    public int Count(ObservationStatus status)
-    {
-        int count = 0;
-        for (int index = 0; index < Observations.Length; index++)
-            count += StatusOf(index) == status ? 1 : 0;
-        return count;
-    }
+    public int Count(ObservationStatus status) =>
+        Ranges.Map(Observations.Length, Threads, (first, end) => Count(status, first, end)).Sum();
 
     /// <summary>The next weights to solve with, or null if these stand.</summary>
     public Reweighting? NextReweighting()
@@ -258,6 +260,15 @@ internal sealed class Adjustment
         if (Settings.VarianceComponents && VarianceComponents.Estimate(this, Tests) is { } rescaled)
             return rescaled;
         return Settings.Snoop ? Snooping.NextRound(this, Tests) : null;
+    }
+
+    [MethodImpl(Hot)]
+    private int Count(ObservationStatus status, int first, int end)
+    {
+        int count = 0;
+        for (int index = first; index < end; index++)
+            count += StatusOf(index) == status ? 1 : 0;
+        return count;
     }
 
     private bool IsInseparable(int index) => _inseparable.Count > 0 && _inseparable.Contains(index);

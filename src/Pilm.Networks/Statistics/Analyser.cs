@@ -13,7 +13,7 @@ namespace Pilm.Networks.Statistics;
 /// <param name="normals">The run's workers.</param>
 internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
 {
-    private readonly NetworkTerms _terms = new(adjustment.Variables);
+    private readonly NetworkTerms _terms = new(adjustment.Variables) { Threads = adjustment.Threads };
     private readonly FreeDatum _datum = new(adjustment.Variables, normals);
     private double[] _ofPairs = [];
 
@@ -33,10 +33,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
         if (!double.IsFinite(adjustment.Fit.Cost))
             return analysis;
 
-        ObservedBatch[] batches = IsLastStage
-            ? adjustment.Batches
-            : _terms.Whitened(FinalObservations(), adjustment.Reweighting.Rejected);
-        normals.Reweight([.. batches.Select(batch => batch.Terms), .. HeldTerms(batches)]);
+        BatchRows[] batches = Reweight();
         double[]? inDatum = _datum.Impose(adjustment.X);
         analysis = analysis with { Conditioning = _datum.Conditioning, BlockOfPoint = BlocksOfPoints() };
         if (inDatum is null)
@@ -91,6 +88,18 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
         };
     }
 
+    // The terms are as large as the network, and are let go before the inverse comes.
+    private BatchRows[] Reweight()
+    {
+        // The tests of correlated groups need them again.
+        ObservedBatch[] batches =
+            IsLastStage && Network.Groups.Length > 0
+                ? adjustment.Batches
+                : _terms.Whitened(FinalObservations(), adjustment.Reweighting.Rejected);
+        normals.Reweight([.. batches.Select(batch => batch.Terms), .. HeldTerms(batches)]);
+        return Array.ConvertAll(batches, batch => new BatchRows(batch.Observations, batch.Terms.Kind.Rows));
+    }
+
     private Observation[] FinalObservations()
     {
         Observation[] linearised = IsReduced ? ReducedToMarks() : adjustment.Observations;
@@ -141,7 +150,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
         return Array.ConvertAll(Variables.Plane, v => v == NetworkVariables.None ? 0 : blocks[v]);
     }
 
-    private NetworkCofactors CofactorsOf(ObservedBatch[] batches, Cofactors found)
+    private NetworkCofactors CofactorsOf(BatchRows[] batches, Cofactors found)
     {
         _datum.Transform(found.OfVariables);
         var cofactors = new NetworkCofactors(
@@ -150,37 +159,50 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
             []
         );
         foreach (var (batch, hats) in batches.Zip(found.OfTerms))
-            AddAtFullWeight(batch, hats, cofactors);
+        {
+            if (batch.Rows == 1)
+                Ranges.For(hats.Length, adjustment.Threads, (first, end) =>
+                    AddSingle(batch, hats, first, end, cofactors)
+                );
+            else
+                AddGroups(batch, hats, cofactors);
+        }
         return cofactors;
     }
 
     // The workers' residuals are the observations' own, unless something has reweighted, mixed or moved them.
-    private double[] ResidualsOf(ObservedBatch[] batches, Cofactors found)
+    private double[] ResidualsOf(BatchRows[] batches, Cofactors found)
     {
         if (!IsLastStage || Network.Groups.Length > 0 || adjustment.Defect > 0)
             return adjustment.Residuals;
         double[] residuals = Vector.Filled(adjustment.Observations.Length, double.NaN);
         foreach (var (batch, weighted) in batches.Zip(found.Residuals))
-            ObservationResiduals.Record(batch, weighted, adjustment.Observations, residuals);
+            ObservationResiduals.Record(batch.Observations, weighted, adjustment, residuals);
         return residuals;
     }
 
+    // At full weight.
     [MethodImpl(Hot)]
-    private void AddAtFullWeight(ObservedBatch batch, double[] hats, NetworkCofactors cofactors)
+    private void AddSingle(BatchRows batch, double[] hats, int first, int end, NetworkCofactors cofactors)
     {
-        int rows = batch.Terms.Kind.Rows;
-        int termCount = batch.Terms.Count;
-        for (int term = 0; term < termCount; term++)
+        for (int term = first; term < end; term++)
         {
-            int first = batch.Observations[term * rows];
-            double weight = adjustment.LossWeightOf(first);
-            if (rows == 1)
-                cofactors.OfObservations[first] = hats[term] / weight;
-            else
-                cofactors.OfGroups[first] = Vector.Scaled(
-                    1 / weight,
-                    hats[(term * rows * rows)..((term + 1) * rows * rows)]
-                );
+            int index = batch.Observations[term];
+            cofactors.OfObservations[index] = hats[term] / adjustment.LossWeightOf(index);
         }
     }
+
+    private void AddGroups(BatchRows batch, double[] hats, NetworkCofactors cofactors)
+    {
+        int size = batch.Rows * batch.Rows;
+        for (int term = 0; term < hats.Length / size; term++)
+        {
+            int first = batch.Observations[term * batch.Rows];
+            double[] hat = hats[(term * size)..((term + 1) * size)];
+            cofactors.OfGroups[first] = Vector.Scaled(1 / adjustment.LossWeightOf(first), hat);
+        }
+    }
+
+    /// <summary>The observation behind each residual of a batch, and the residuals in one of its terms.</summary>
+    private sealed record BatchRows(int[] Observations, int Rows);
 }

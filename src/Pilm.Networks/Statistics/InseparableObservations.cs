@@ -110,7 +110,7 @@ internal sealed class InseparableObservations(Adjustment adjustment, INormalSyst
             double response = 0;
             for (int k = 0; k < gradient.Length; k++)
                 response += gradient[k] * movement[unknowns[k]];
-            double redundancy = _tests.Redundancy[index] + response * response;
+            double redundancy = _tests.RedundancyOf(index) + response * response;
             if (
                 redundancy >= ObservationTests.MinRedundancy
                 && response * response >= MinSquaredCorrelation * redundancy
@@ -134,11 +134,11 @@ internal sealed class InseparableObservations(Adjustment adjustment, INormalSyst
 
         // The share of the outlier's effect that its remaining weight does not have already.
         double weight = adjustment.IsRejected(outlier) ? 0 : adjustment.LossWeightOf(outlier);
-        double felt = weight * Math.Pow(WeightedResidual(outlier) / ofOutlier, 2) / _tests.Redundancy[outlier];
+        double felt = weight * Math.Pow(WeightedResidual(outlier) / ofOutlier, 2) / _tests.RedundancyOf(outlier);
         double hidden = Math.Clamp(1 - felt, 0, 1);
 
         double residual = WeightedResidual(index) - hidden * response * ofOutlier;
-        double square = residual * residual / (_tests.Redundancy[index] + hidden * response * response);
+        double square = residual * residual / (_tests.RedundancyOf(index) + hidden * response * response);
         double criticalSquare = _tests.Critical * _tests.Critical;
         return square > criticalSquare && square >= MinShareOfOutlier * ofOutlier * ofOutlier - criticalSquare;
     }

@@ -8,12 +8,14 @@ namespace Pilm.Networks.Statistics;
 /// <summary>Every observation's residual at a run's last state, and their sums.</summary>
 internal sealed class ObservationResiduals
 {
+    private readonly Adjustment _adjustment;
     private readonly Observation[] _observations;
     private readonly int[] _offset;
     private readonly double[] _x;
 
     public ObservationResiduals(Adjustment adjustment, Objective objective)
     {
+        _adjustment = adjustment;
         _observations = adjustment.Observations;
         _offset = adjustment.Variables.Offset;
 
@@ -24,7 +26,7 @@ internal sealed class ObservationResiduals
         foreach (ObservedBatch batch in adjustment.Batches)
             Tally.Add(batch, Record(batch), objective.LossOf(batch.Terms));
 
-        var terms = new NetworkTerms(adjustment.Variables);
+        var terms = new NetworkTerms(adjustment.Variables) { Threads = adjustment.Threads };
         foreach (ObservedBatch batch in terms.Separately(_observations, Use.Constraint))
             Record(batch);
 
@@ -41,12 +43,22 @@ internal sealed class ObservationResiduals
     public ResidualTally Tally { get; }
 
     /// <summary>Takes the weights off a batch's residuals, and puts each at its observation.</summary>
+    public static void Record(int[] indices, double[] weighted, Adjustment adjustment, double[] residuals) =>
+        Ranges.For(weighted.Length, adjustment.Threads, (first, end) =>
+            Record(indices.AsSpan(first..end), weighted.AsSpan(first..end), adjustment.Observations, residuals)
+        );
+
     [MethodImpl(Hot)]
-    public static void Record(ObservedBatch batch, double[] weighted, Observation[] observations, double[] residuals)
+    private static void Record(
+        ReadOnlySpan<int> indices,
+        ReadOnlySpan<double> weighted,
+        Observation[] observations,
+        double[] residuals
+    )
     {
         for (int row = 0; row < weighted.Length; row++)
         {
-            int index = batch.Observations[row];
+            int index = indices[row];
             residuals[index] = weighted[row] * observations[index].Sigma;
         }
     }
@@ -54,8 +66,8 @@ internal sealed class ObservationResiduals
     // Returns the weighted residuals.
     private double[] Record(ObservedBatch batch)
     {
-        double[] weighted = TermReader.ResidualsOf(batch.Terms, _offset, _x);
-        Record(batch, weighted, _observations, Residuals);
+        double[] weighted = TermReader.ResidualsOf(batch.Terms, _offset, _x, _adjustment.Threads);
+        Record(batch.Observations, weighted, _adjustment, Residuals);
         return weighted;
     }
 }

@@ -33,8 +33,13 @@ internal sealed class ObservationTests
     private readonly double _noncentrality;
     private readonly Dictionary<int, double> _jointLimits = [];
 
+    // See NetworkCofactors.OfObservations. The redundancies and detectable errors follow from them when asked for.
+    private readonly double[] _adjustedVariances;
+
     // For each observation, or empty if none is correlated.
     private readonly JointTest?[] _joint = [];
+    private readonly double[] _redundancyInGroup = [];
+    private readonly double[] _detectableInGroup = [];
 
     public ObservationTests(Adjustment adjustment, NetworkCofactors cofactors)
     {
@@ -45,13 +50,14 @@ internal sealed class ObservationTests
         Critical = CriticalValue(_significance);
         _noncentrality = Critical + Normal.InvCDF(0, 1, Power);
 
-        Redundancy = NaNForEachObservation();
+        _adjustedVariances = cofactors.OfObservations;
         Standardised = NaNForEachObservation();
-        Detectable = NaNForEachObservation();
-        TestEach(cofactors.OfObservations);
+        Ranges.For(_adjustedVariances.Length, adjustment.Threads, TestSingles);
         if (cofactors.OfGroups.Count == 0)
             return;
         _joint = new JointTest?[adjustment.Observations.Length];
+        _redundancyInGroup = NaNForEachObservation();
+        _detectableInGroup = NaNForEachObservation();
         foreach (ObservedBatch batch in adjustment.Batches.Where(batch => batch.Terms.Kind.Rows > 1))
             TestGroups(batch, cofactors.OfGroups);
     }
@@ -59,16 +65,27 @@ internal sealed class ObservationTests
     /// <summary>The size beyond which a standardised residual fails.</summary>
     public double Critical { get; }
 
-    /// <summary>The share of an observation's own error that shows in its residual.</summary>
-    public double[] Redundancy { get; }
-
     /// <summary>NaN where nothing checks the observation.</summary>
     public double[] Standardised { get; }
 
-    /// <summary>The smallest error that the test finds four times in five, in metres or radians.</summary>
-    public double[] Detectable { get; }
-
     public static double CriticalValue(double significance) => -Normal.InvCDF(0, 1, significance / 2);
+
+    /// <summary>The share of an observation's own error that shows in its residual.</summary>
+    [MethodImpl(Inline)]
+    public double RedundancyOf(int index) =>
+        IsInGroup(index)
+            ? _redundancyInGroup[index]
+            : Math.Clamp(1 - _adjustment.LossWeightOf(index) * _adjustedVariances[index], 0, 1);
+
+    /// <summary>The smallest error that the test finds four times in five, in metres or radians.</summary>
+    [MethodImpl(Inline)]
+    public double DetectableOf(int index)
+    {
+        if (IsInGroup(index))
+            return _detectableInGroup[index];
+        double sigma = _adjustment.SigmaOf(index);
+        return _noncentrality * sigma * SpreadOf(index, sigma, RedundancyOf(index));
+    }
 
     public double SizeOf(int observation) => Math.Abs(Standardised[observation]);
 
@@ -81,30 +98,29 @@ internal sealed class ObservationTests
 
     private double[] NaNForEachObservation() => Model.Vector.Filled(_adjustment.Observations.Length, double.NaN);
 
-    [MethodImpl(Hot)]
-    private void TestEach(double[] adjustedVariances)
+    [MethodImpl(Inline)]
+    private bool IsInGroup(int index) => _joint.Length > 0 && double.IsNaN(_adjustedVariances[index]);
+
+    // In sigmas, of the observation less what the others predict. NaN if they cannot check it.
+    [MethodImpl(Inline)]
+    private double SpreadOf(int index, double sigma, double redundancy)
     {
-        for (int index = 0; index < adjustedVariances.Length; index++)
-        {
-            if (!double.IsNaN(adjustedVariances[index]))
-                TestSingle(index, adjustedVariances[index]);
-        }
+        double inflation = _adjustment.Observations[index].Sigma / sigma;
+        return redundancy >= MinRedundancy
+            ? Math.Sqrt(1 + _adjustedVariances[index] * inflation * inflation / redundancy)
+            : double.NaN;
     }
 
     [MethodImpl(Hot)]
-    private void TestSingle(int index, double adjustedVariance)
+    private void TestSingles(int first, int end)
     {
-        double redundancy = Math.Clamp(1 - _adjustment.LossWeightOf(index) * adjustedVariance, 0, 1);
-        Redundancy[index] = redundancy;
-        if (redundancy < MinRedundancy)
-            return;
-
-        // The spread, in sigmas, of the observation less what the others predict.
-        double sigma = _adjustment.SigmaOf(index);
-        double inflation = _adjustment.Observations[index].Sigma / sigma;
-        double spread = Math.Sqrt(1 + adjustedVariance * inflation * inflation / redundancy);
-        Standardised[index] = _adjustment.Residuals[index] / (sigma * redundancy * spread);
-        Detectable[index] = _noncentrality * sigma * spread;
+        double[] residuals = _adjustment.Residuals;
+        for (int index = first; index < end; index++)
+        {
+            double sigma = _adjustment.SigmaOf(index);
+            double redundancy = RedundancyOf(index);
+            Standardised[index] = residuals[index] / (sigma * redundancy * SpreadOf(index, sigma, redundancy));
+        }
     }
 
     private void TestGroups(ObservedBatch batch, SortedDictionary<int, double[]> adjustedCovariances)
@@ -135,12 +151,12 @@ internal sealed class ObservationTests
         for (int k = 0; k < members.Length; k++)
         {
             int member = members[k];
-            (Redundancy[member], double weighted, double variance) = test.Of(k);
+            (_redundancyInGroup[member], double weighted, double variance) = test.Of(k);
             _joint[member] = joint;
             if (variance < MinRedundancy || _adjustment.IsRejected(member))
                 continue;
             Standardised[member] = weighted / Math.Sqrt(variance);
-            Detectable[member] = _noncentrality * _adjustment.SigmaOf(member) / Math.Sqrt(variance);
+            _detectableInGroup[member] = _noncentrality * _adjustment.SigmaOf(member) / Math.Sqrt(variance);
         }
     }
 

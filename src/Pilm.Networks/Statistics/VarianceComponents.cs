@@ -47,7 +47,7 @@ internal static class VarianceComponents
                 continue;
             int kind = adjustment.Observations[index].Kind.VarianceGroup.Number;
             squares[kind] += ofEach[index];
-            redundancies[kind] += tests.Redundancy[index];
+            redundancies[kind] += tests.RedundancyOf(index);
         }
 
         // The residuals at a robust result are a little larger than those of least squares.

@@ -6,12 +6,15 @@ namespace Pilm.Continuation;
 
 /// <summary>Lends a job the run's tree. After a loss of workers it factorises again, and repeats the call.</summary>
 /// <param name="treeWith">Gives the tree these weights. A job calls <see cref="Reweight"/> before all else.</param>
-internal sealed class RecoveringNormals(Func<TermBatch[], INormalSystem> treeWith) : INormalSystem
+/// <param name="threads">The host's.</param>
+internal sealed class RecoveringNormals(Func<TermBatch[], INormalSystem> treeWith, int threads) : INormalSystem
 {
     private INormalSystem? _tree;
     private Func<bool> _factorise = () => throw new InvalidOperationException("Nothing was factorised.");
     private bool _isFactorised;
     private bool _isPositiveDefinite;
+
+    public int Threads => threads;
 
     public bool HasLostWorkers { get; private set; }
 

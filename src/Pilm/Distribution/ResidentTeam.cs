@@ -1,15 +1,6 @@
 using Pilm.Model;
-using Pilm.Sparse;
 
 namespace Pilm.Distribution;
-
-/// <summary>Where one of a worker's batches comes from: the problem's batch, and its terms there.</summary>
-internal sealed record TermSource(int Batch, int[] Terms)
-{
-    /// <summary>Of some terms of some batches, which are given in the ordered problem's numbers.</summary>
-    public static TermSource[] In(OrderedProblem problem, int[] batches, int[][] terms) =>
-        [.. batches.Zip(terms, (b, own) => new TermSource(b, Indices.Gather(problem.OriginalTerms[b], own)))];
-}
 
 /// <summary>What a coordinator knows of a worker: where its values and terms lie in the whole problem.</summary>
 /// <param name="Variables">The problem's number for each of the worker's variables.</param>

@@ -23,7 +23,7 @@ internal abstract class Job
     /// The same state always poses the same problem, and every state the same variables and terms. The state is what
     /// <see cref="Review"/> last returned, and null at first.
     /// </summary>
-    public abstract Problem Pose(RunSettings settings, IJobState? jobState = null);
+    public abstract Problem Pose(RunSettings settings, IJobState? jobState = null, int threads = 1);
 
     /// <summary>The same for a program's problem, whose state is the values that it starts from. Else null.</summary>
     public virtual Parametrised? General(IJobState? jobState = null) => null;
@@ -32,8 +32,13 @@ internal abstract class Job
     public virtual bool OnlyPrepares(RunSettings settings, IJobState? jobState) => false;
 
     /// <summary>Where a converged state may be only a local minimum of the posed problem.</summary>
-    public virtual Neighbourhood[] Suspects(RunSettings settings, Problem problem, SolverState state, Budget budget) =>
-        [];
+    public virtual Neighbourhood[] Suspects(
+        RunSettings settings,
+        Problem problem,
+        SolverState state,
+        Budget budget,
+        int threads
+    ) => [];
 
     /// <summary>Why a converged state cannot be the answer, or null.</summary>
     public virtual string? Objection(RunSettings settings, SolverState state) => null;

@@ -65,14 +65,15 @@ internal sealed class Minimiser(JobSource source, RunSettings settings, IRunHost
 
     private (SolverState State, T Result) Lend<T>(SolverState state, Func<INormalSystem, T> use)
     {
-        var normals = new RecoveringNormals(batches =>
-            _workers.TreeWith(batches, () => Job.Pose(settings, state.Stage.JobState))
+        var normals = new RecoveringNormals(
+            batches => _workers.TreeWith(batches, () => Job.Pose(settings, state.Stage.JobState, host.Threads)),
+            host.Threads
         );
         T result = use(normals);
         return (normals.HasLostWorkers ? state with { ResumedFrom = state.Iteration } : state, result);
     }
 
-    private Problem ProblemOf(Stage stage) => _problem ??= Job.Pose(settings, stage.JobState);
+    private Problem ProblemOf(Stage stage) => _problem ??= Job.Pose(settings, stage.JobState, host.Threads);
 
     private SolverState Begin(SolverState state)
     {
@@ -287,7 +288,9 @@ internal sealed class Minimiser(JobSource source, RunSettings settings, IRunHost
     {
         Stage stage = state.Stage;
         Budget budget = BudgetOf(problem, state);
-        if (stage.Escapes == MaxMultistarts || Job.Suspects(settings, problem, state, budget) is not [_, ..] suspects)
+        if (stage.Escapes == MaxMultistarts)
+            return state;
+        if (Job.Suspects(settings, problem, state, budget, host.Threads) is not [_, ..] suspects)
             return state;
         var multistart = new LocalMultistart(stage.Apply(problem), suspects, host, budget);
         Iterate? lower = multistart.Improve(state.Iterate);

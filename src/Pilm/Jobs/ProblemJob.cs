@@ -10,5 +10,5 @@ internal sealed class ProblemJob(Problem problem) : Job
 
     public override void Write(Stream stream) => ProblemFormat.Write(stream, problem, []);
 
-    public override Problem Pose(RunSettings settings, IJobState? jobState = null) => problem;
+    public override Problem Pose(RunSettings settings, IJobState? jobState = null, int threads = 1) => problem;
 }

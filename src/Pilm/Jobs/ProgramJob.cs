@@ -26,7 +26,8 @@ internal sealed class ProgramJob : Job
 
     public override void Write(Stream stream) => ProblemFormat.Write(stream, _given, _domains);
 
-    public override Problem Pose(RunSettings settings, IJobState? jobState = null) => General(jobState).Problem;
+    public override Problem Pose(RunSettings settings, IJobState? jobState = null, int threads = 1) =>
+        General(jobState).Problem;
 
     public override Parametrised General(IJobState? jobState = null)
     {

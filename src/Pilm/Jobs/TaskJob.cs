@@ -15,7 +15,7 @@ internal abstract class TaskJob : Job
     /// <summary>Makes a <see cref="TaskWorker"/> that can compute any of them.</summary>
     protected abstract IWorkerSpec Worker { get; }
 
-    public sealed override Problem Pose(RunSettings settings, IJobState? jobState = null) =>
+    public sealed override Problem Pose(RunSettings settings, IJobState? jobState = null, int threads = 1) =>
         throw new NotSupportedException($"A job of the format '{Format}' is no single problem.");
 
     /// <summary>Continues from a checkpoint, or begins with the first task.</summary>

@@ -24,6 +24,9 @@ internal sealed record Cofactors(double[] OfVariables, double[][] OfTerms, doubl
 /// </summary>
 internal interface INormalSystem
 {
+    /// <summary>For work on the results, in the process that asks.</summary>
+    int Threads { get; }
+
     /// <summary>The block that each variable lies in.</summary>
     int[] BlockOfVariable { get; }
 

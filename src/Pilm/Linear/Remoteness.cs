@@ -69,7 +69,7 @@ internal sealed class Remoteness
         // Only the largest sort of variable carries: neither a height nor an orientation holds a plane position.
         int largest = problem.Sizes[..problem.FreeCount].Max();
         bool[] carries = Array.ConvertAll(problem.Sizes, size => size == largest);
-        return new Remoteness(Hops(problem.Graph, Anchored(problem.Batches, problem.FreeCount, carries), carries));
+        return new Remoteness(Hops(problem.Graph, Anchored(problem.Shapes, problem.FreeCount, carries), carries));
     }
 
     public static FactorPrecision PrecisionFor(Elongation elongation, FrontPlan plan)

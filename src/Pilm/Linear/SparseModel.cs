@@ -14,7 +14,7 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
         : base(problem)
     {
         var ordered = new OrderedProblem(problem, threads);
-        Terms = AnalysedTerms.Of(ordered.Sizes, ordered.FreeCount, ordered.Batches, ordering);
+        Terms = AnalysedTerms.Of(ordered.Sizes, ordered.FreeCount, ordered.Batches(), ordering);
         Terms.ChoosePrecision(Remoteness.Of(ordered).OfAll);
         Permutation = Indices.Gather(Terms.Permutation, Indices.Inverse(ordered.Original));
         _unknownOfRow = Values.UnknownsOf(problem.Offset, Indices.Inverse(Permutation));

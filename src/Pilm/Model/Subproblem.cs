@@ -9,7 +9,14 @@ internal sealed record Subproblem(int[] Variables, TermBatch[] Batches)
     /// <param name="terms">Those to take from each batch.</param>
     /// <param name="firstVariables">What the variables begin with. Others that the terms name follow.</param>
     /// <param name="local">Scratch that holds −1 for every variable, before and after.</param>
-    public static Subproblem Of(TermBatch[] batches, int[][] terms, int[] firstVariables, int[] local)
+    /// <param name="dataOf">The numbers of the terms that are taken from a batch, if it lacks them.</param>
+    public static Subproblem Of(
+        TermBatch[] batches,
+        int[][] terms,
+        int[] firstVariables,
+        int[] local,
+        Func<int, double[]>? dataOf = null
+    )
     {
         List<int> variables = [.. firstVariables];
         for (int i = 0; i < firstVariables.Length; i++)
@@ -19,7 +26,8 @@ internal sealed record Subproblem(int[] Variables, TermBatch[] Batches)
         for (int b = 0; b < batches.Length; b++)
         {
             batches[b].NumberNewVariables(terms[b], variables, local);
-            taken[b] = batches[b].Select(terms[b], local);
+            double[] data = dataOf?.Invoke(b) ?? batches[b].DataOf(terms[b]);
+            taken[b] = batches[b] with { Variables = batches[b].VariablesOf(terms[b], local), Data = data };
         }
 
         foreach (int v in variables)

@@ -55,25 +55,36 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
     public TermBatch UnderItsLoss() => Loss is ScaledLoss loss ? Robustified(loss) : this;
 
     /// <summary>The given terms in the given order, with variable v renamed <paramref name="rename"/>[v].</summary>
-    [MethodImpl(Hot)]
-    public TermBatch Select(ReadOnlySpan<int> terms, int[] rename)
+    public TermBatch Select(ReadOnlySpan<int> terms, int[] rename) =>
+        this with
+        {
+            Variables = VariablesOf(terms.ToArray(), rename),
+            Data = DataOf(terms),
+        };
+
+    /// <summary>The variables of <see cref="Select"/>.</summary>
+    public int[] VariablesOf(int[] terms, int[] rename, int threads = 1)
     {
-        int arity = Kind.Arity;
+        int[] variables = GC.AllocateUninitializedArray<int>(terms.Length * Kind.Arity);
+        Ranges.For(terms.Length, threads, (first, end) =>
+            CopyVariables(terms.AsSpan(first..end), rename, variables.AsSpan((first * Kind.Arity)..(end * Kind.Arity)))
+        );
+        return variables;
+    }
+
+    /// <summary>The numbers of <see cref="Select"/>.</summary>
+    [MethodImpl(Hot)]
+    public double[] DataOf(ReadOnlySpan<int> terms)
+    {
         int length = Kind.DataLength;
-        int[] oldVariables = Variables;
-        double[] oldData = Data;
-        int[] variables = GC.AllocateUninitializedArray<int>(terms.Length * arity);
+        double[] all = Data;
         double[] data = GC.AllocateUninitializedArray<double>(terms.Length * length);
         for (int i = 0; i < terms.Length; i++)
         {
-            for (int slot = 0; slot < arity; slot++)
-                variables[i * arity + slot] = oldVariables[terms[i] * arity + slot];
             for (int k = 0; k < length; k++)
-                data[i * length + k] = oldData[terms[i] * length + k];
+                data[i * length + k] = all[terms[i] * length + k];
         }
-        for (int i = 0; i < variables.Length; i++)
-            variables[i] = rename[variables[i]];
-        return this with { Variables = variables, Data = data };
+        return data;
     }
 
     /// <summary>Appends each variable of these terms that has no local number yet, and gives it the next one.</summary>
@@ -110,12 +121,18 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
     }
 
     /// <summary>For each term, the lowest <paramref name="rank"/> among its variables.</summary>
+    public int[] LowestRanks(int[] rank, int threads = 1)
+    {
+        int[] ranks = GC.AllocateUninitializedArray<int>(Count);
+        Ranges.For(Count, threads, (first, end) => FindLowestRanks(rank, first, ranks.AsSpan(first..end)));
+        return ranks;
+    }
+
     [MethodImpl(Hot)]
-    public int[] LowestRanks(int[] rank)
+    private void FindLowestRanks(int[] rank, int first, Span<int> ranks)
     {
         int arity = Kind.Arity;
-        int[] variables = Variables;
-        int[] ranks = GC.AllocateUninitializedArray<int>(Count);
+        ReadOnlySpan<int> variables = Variables.AsSpan(first * arity);
         for (int term = 0; term < ranks.Length; term++)
         {
             int lowest = int.MaxValue;
@@ -123,6 +140,20 @@ internal sealed record TermBatch(ResidualKind Kind, int[] Variables, double[] Da
                 lowest = Math.Min(lowest, rank[variables[term * arity + slot]]);
             ranks[term] = lowest;
         }
-        return ranks;
+    }
+
+    // In two passes, so that the cache misses of each overlap.
+    [MethodImpl(Hot)]
+    private void CopyVariables(ReadOnlySpan<int> terms, int[] rename, Span<int> variables)
+    {
+        int arity = Kind.Arity;
+        int[] all = Variables;
+        for (int i = 0; i < terms.Length; i++)
+        {
+            for (int slot = 0; slot < arity; slot++)
+                variables[i * arity + slot] = all[terms[i] * arity + slot];
+        }
+        foreach (ref int v in variables)
+            v = rename[v];
     }
 }

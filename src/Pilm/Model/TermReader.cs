@@ -17,6 +17,7 @@ internal sealed class TermReader : IDisposable
     private readonly double[] _x;
     private readonly int _entriesInTerm;
     private readonly int _capacity;
+    private int _end;
 
     // The parameters, then the residuals, then any Jacobians.
     private readonly double[] _buffer;
@@ -28,6 +29,7 @@ internal sealed class TermReader : IDisposable
         _batch = batch;
         _offset = offset;
         _x = x;
+        _end = batch.Count;
         _takesPairs = !Kind.Sizes.AsSpan().ContainsAnyExcept(2);
         _capacity = Math.Max(1, Math.Min(batch.Count, JacobianEntriesInRun / (Kind.Rows * Kind.Width)));
         _entriesInTerm = withJacobians ? Kind.Rows * Kind.Width : 0;
@@ -51,13 +53,21 @@ internal sealed class TermReader : IDisposable
 
     public Span<double> Jacobians => _buffer.AsSpan(_capacity * (Kind.Width + Kind.Rows), Count * _entriesInTerm);
 
-    public static double[] ResidualsOf(TermBatch batch, int[] offset, double[] x)
+    public static double[] ResidualsOf(TermBatch batch, int[] offset, double[] x, int threads = 1)
     {
         var all = new double[batch.Count * batch.Kind.Rows];
-        using var terms = new TermReader(batch, offset, x, withJacobians: false);
-        while (terms.Read())
-            terms.Residuals.CopyTo(all.AsSpan(terms.First * batch.Kind.Rows));
+        if (threads == 1)
+            ReadResiduals(0, batch.Count);
+        else
+            Ranges.For(batch.Count, threads, ReadResiduals);
         return all;
+
+        void ReadResiduals(int first, int end)
+        {
+            using var terms = new TermReader(batch, offset, x, withJacobians: false) { First = first, _end = end };
+            while (terms.Read())
+                terms.Residuals.CopyTo(all.AsSpan(terms.First * batch.Kind.Rows));
+        }
     }
 
     /// <summary>Of all batches, end to end.</summary>
@@ -71,7 +81,7 @@ internal sealed class TermReader : IDisposable
     public bool Read()
     {
         First += Count;
-        Count = Math.Min(_capacity, _batch.Count - First);
+        Count = Math.Min(_capacity, _end - First);
         if (Count == 0)
             return false;
 

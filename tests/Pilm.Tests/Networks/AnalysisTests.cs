@@ -36,7 +36,7 @@ public sealed class AnalysisTests : IDisposable
         Adjustment cut = job.Adjust(settings with { Blocks = 6 });
 
         Assert.Equal(whole.Reweighting.Rejected, cut.Reweighting.Rejected);
-        Given.AssertClose(whole.Tests!.Redundancy, cut.Tests!.Redundancy, 1e-6);
+        Given.AssertClose(Given.Redundancies(whole), Given.Redundancies(cut), 1e-6);
         Given.AssertClose(MajorAxes(whole), MajorAxes(cut), 1e-8);
 
         static IEnumerable<double> MajorAxes(Adjustment result) =>

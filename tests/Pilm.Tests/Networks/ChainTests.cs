@@ -61,7 +61,7 @@ public class ChainTests
         Assert.True(result.IsFinal);
         Assert.InRange((residuals * unexplained).L2Norm(), 0, 1e-4 * unexplained.ColumnNorms(2).Maximum());
         AssertPrecision(unexplained.TransposeThisAndMultiply(unexplained), result, Legs / 2);
-        Given.AssertClose(correlates.PointwiseMultiply(ofEnd).RowSums(), result.Tests!.Redundancy, 1e-9);
+        Given.AssertClose(correlates.PointwiseMultiply(ofEnd).RowSums(), Given.Redundancies(result), 1e-9);
     }
 
     [Fact]
@@ -129,7 +129,7 @@ public class ChainTests
         Assert.Equal((true, 0), (result.IsFinal, result.PointCounts.Lost));
         Assert.InRange(result.State.Iteration, 1, 8);
         Assert.Equal(1, result.SigmaRatio!.Value, 0.03);
-        Assert.Equal(result.DegreesOfFreedom, result.Tests!.Redundancy.Sum(), 1e-6);
+        Assert.Equal(result.DegreesOfFreedom, Given.Redundancies(result).Sum(), 1e-6);
     }
 
     // Its tension resists bending several times as much as its angles do, so Gauss-Newton overshoots.

@@ -44,7 +44,7 @@ public class GamaTests
                 result.SigmaRatio ?? 0,
                 1e-4 + 1e-3 * (result.SigmaRatio ?? 0)
             );
-            Assert.Equal(result.DegreesOfFreedom, result.Tests!.Redundancy.Where(double.IsFinite).Sum(), 1e-4);
+            Assert.Equal(result.DegreesOfFreedom, Given.Redundancies(result).Where(double.IsFinite).Sum(), 1e-4);
             foreach (var (id, values) in expected["points"]!.AsObject())
                 AssertPoint(values!, result, result.Network.Ids.Find(id));
         });

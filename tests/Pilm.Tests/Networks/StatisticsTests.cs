@@ -28,7 +28,7 @@ public class StatisticsTests(ITestOutputHelper output)
         AssertSigmas(inverse, result, 1e-9);
         Vector<double> leverages = (jacobian * inverse).PointwiseMultiply(jacobian).RowSums();
         IEnumerable<int> observationOfRow = result.Batches.SelectMany(batch => batch.Observations);
-        Given.AssertClose(1 - leverages, observationOfRow.Select(index => result.Tests!.Redundancy[index]), 1e-8);
+        Given.AssertClose(1 - leverages, observationOfRow.Select(index => result.Tests!.RedundancyOf(index)), 1e-8);
     }
 
     [Theory, InlineData(null, 3), InlineData("Church", 1)]
@@ -64,7 +64,7 @@ public class StatisticsTests(ITestOutputHelper output)
         {
             Simulated scene = Cadastre.Generate(5000, seed, noise);
             Adjustment result = new NetworkJob(scene.Network).Adjust(new RunSettings());
-            Assert.Equal(result.DegreesOfFreedom, result.Tests!.Redundancy.Sum(), 1e-4);
+            Assert.Equal(result.DegreesOfFreedom, Given.Redundancies(result).Sum(), 1e-4);
             int held = scene
                 .Truth.Where((truth, p) => Holds(result.Precision!.Of(p), result.PointAt(p), truth))
                 .Count();
@@ -83,9 +83,9 @@ public class StatisticsTests(ITestOutputHelper output)
             "id,z,fixed\nA,0,yes\nB,,",
             "kind,from,to,value,sigma\ndh,A,B,1.00,0.01\ndh,A,B,1.02,0.01\ndh,A,B,1.00,0.01\ndh,A,B,1.02,0.01"
         );
-        Assert.Equal(0.75, result.Tests!.Redundancy[0], 1e-5);
+        Assert.Equal(0.75, result.Tests!.RedundancyOf(0), 1e-5);
         Assert.Equal(1 / Math.Sqrt(0.75), result.Tests.Standardised[0], 1e-5);
-        Assert.Equal(0.041321 / Math.Sqrt(0.75), result.Tests.Detectable[0], 1e-5);
+        Assert.Equal(0.041321 / Math.Sqrt(0.75), result.Tests.DetectableOf(0), 1e-5);
         Assert.Equal(4, result.GlobalTest!.Statistic, 1e-4);
         Assert.Equal(0.2158, result.GlobalTest.Lower, 1e-4);
         Assert.Equal(9.3484, result.GlobalTest.Upper, 1e-4);

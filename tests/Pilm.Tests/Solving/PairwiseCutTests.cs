@@ -78,7 +78,7 @@ public sealed class PairwiseCutTests
 
     private static int MostBlocksOfATerm(OrderedProblem problem, Partition partition) =>
         (
-            from batch in problem.Batches
+            from batch in problem.Shapes
             from term in Enumerable.Range(0, batch.Count)
             select batch.VariablesOf(term).ToArray().DistinctBy(v => partition.BlockOf[v]).Count()
         ).Max();

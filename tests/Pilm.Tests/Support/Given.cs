@@ -91,6 +91,9 @@ internal static class Given
         return (jacobian, residuals);
     }
 
+    public static double[] Redundancies(Adjustment result) =>
+        [.. Enumerable.Range(0, result.Observations.Length).Select(result.Tests!.RedundancyOf)];
+
     /// <summary>Where the blocks' last trial leads. Its fit is only what local iterations have changed.</summary>
     public static Iterate Accepted(BlockTeam blocks, RelinearisationRequest? local = null) =>
         blocks.Accept(new Iterate([], default), reached: default, local);

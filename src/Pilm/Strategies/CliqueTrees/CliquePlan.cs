@@ -33,7 +33,7 @@ internal static class CliquePlan
             .ToLookup(member => member.Variable, member => member.Agent);
         int root = cliques.Length - 1;
         var load = new int[cliques.Length];
-        return Array.ConvertAll(problem.Batches, AssignBatch);
+        return Array.ConvertAll(problem.Shapes, AssignBatch);
 
         int[] AssignBatch(TermBatch batch)
         {

@@ -70,7 +70,7 @@ internal sealed class TreePlan
     public static int[][] AssignToFirstNode(OrderedProblem problem, CliqueTree tree, int threads)
     {
         int[] nodeOf = NodeOfVariables(problem, tree);
-        return Threads.Map(problem.Batches.Length, threads, b => problem.Batches[b].LowestRanks(nodeOf));
+        return Array.ConvertAll(problem.Shapes, batch => batch.LowestRanks(nodeOf, threads));
     }
 
     private static int[] NodeOfVariables(OrderedProblem problem, CliqueTree tree)
@@ -108,7 +108,7 @@ internal sealed class TreePlan
         int[] free = [.. _tree.Own[node], .. _separators[node]];
         int[] used = [.. Enumerable.Range(0, _termsOfNode.Length).Where(b => !_termsOfNode[b][node].IsEmpty)];
         int[][] terms = Array.ConvertAll(used, b => _termsOfNode[b][node].ToArray());
-        Subproblem part = Subproblem.Of(Indices.Gather(_problem.Batches, used), terms, free, local);
+        var (part, sources) = _problem.Extract(used, terms, free, local);
 
         int[] children = _children[node].ToArray();
         int[] pairs = _pairsOfNode[node].ToArray();
@@ -131,7 +131,7 @@ internal sealed class TreePlan
         Mark(free, -1, local);
 
         int[] variables = Indices.Gather(_problem.Original, part.Variables);
-        return (spec, new NodeMap(variables, spec.Own, free.Length, TermSource.In(_problem, used, terms), pairs));
+        return (spec, new NodeMap(variables, spec.Own, free.Length, sources, pairs));
     }
 
     // Distant pairs make the fronts of a chain large, which must not cost it its digits.

@@ -8,11 +8,7 @@ namespace Pilm.Strategies.ParallelLm;
 /// <param name="Offset">See <see cref="Problem.Offset"/>.</param>
 /// <param name="Maps">For each worker.</param>
 /// <param name="Batches">For each of the problem's.</param>
-internal sealed record Outline(int UnknownCount, int[] Offset, WorkerMap[] Maps, StoredBatch[] Batches)
-{
-    public static Outline Of(Problem problem, WorkerMap[] maps) =>
-        new(problem.UnknownCount, problem.Offset, maps, Array.ConvertAll(problem.Batches, StoredBatch.Of));
-}
+internal sealed record Outline(int UnknownCount, int[] Offset, WorkerMap[] Maps, StoredBatch[] Batches);
 
 /// <summary>
 /// All that it takes to lead a team. A cluster stores it beside the blocks, so that the next master cuts nothing.

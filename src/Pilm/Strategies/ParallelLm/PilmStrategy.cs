@@ -109,10 +109,11 @@ internal sealed class PilmStrategy(PilmPreset preset, PilmOptions options) : ISt
     /// <summary>The separator tree over the run's own cut, which is made here unless it is given.</summary>
     public HelmertTeam StartTree(Problem problem, IWorkerHost host, Partition? cut = null)
     {
+        int blocks = BlocksFor(problem);
+        int maxLeaves = InnerFor(problem) == InnerSolver.Direct ? blocks : BlockCount.ForElimination(problem);
         var ordered = new OrderedProblem(problem, host.Threads);
-        cut ??= Partition.Of(ordered, BlocksFor(problem));
-        int maxLeaves = InnerFor(problem) == InnerSolver.Direct ? cut.Count : BlockCount.ForElimination(problem);
-        return new HelmertTeam(SeparatorTree.Over(ordered, cut, maxLeaves, host.Threads), host);
+        var tree = SeparatorTree.Over(ordered, _ => cut ?? Partition.Of(ordered, blocks), maxLeaves, host.Threads);
+        return new HelmertTeam(tree, host);
     }
 
     public IMethod Compose(

@@ -21,17 +21,20 @@ internal sealed class HelmertTeam : INormalSystem
     private readonly WorkerMap[] _maps;
 
     public HelmertTeam(SeparatorTree tree, IWorkerHost host)
-        : this(tree.Manifest, host.StartWorkers(TeamKind.Tree, Array.ConvertAll(tree.Nodes, SpecOf))) { }
+        : this(tree.Manifest, host.StartWorkers(TeamKind.Tree, Array.ConvertAll(tree.Nodes, SpecOf)), host.Threads) { }
 
-    public HelmertTeam(TreeManifest manifest, ITeam nodes)
+    public HelmertTeam(TreeManifest manifest, ITeam nodes, int threads = 1)
     {
         Manifest = manifest;
+        Threads = threads;
         _maps = manifest.Outline.Maps;
         Workers = new ResidentTeam(nodes, manifest.Outline.Batches, _maps);
         Blocks = new BlockTeam(Offset, _maps, Workers);
     }
 
     public TreeManifest Manifest { get; }
+
+    public int Threads { get; }
 
     public ResidentTeam Workers { get; }
 
@@ -80,7 +83,15 @@ internal sealed class HelmertTeam : INormalSystem
         StoredBatch[] batches = Manifest.Outline.Batches;
         double[][] ofTerms = Array.ConvertAll(batches, batch => new double[batch.Count * batch.Rows * batch.Rows]);
         double[][] residuals = Array.ConvertAll(batches, batch => new double[batch.Count * batch.Rows]);
-        foreach (var (node, found) in CofactorsOfNodes().Index())
+        foreach (int[] nodes in Indices.Identity(_maps.Length).Chunk(Math.Max(MinNodesPerTurn, _maps.Length / Turns)))
+        {
+            Addressed[] requests = Array.ConvertAll(nodes, node => new Addressed(node, new ReportCofactors()));
+            IMessage[] replies = Workers.Exchange(requests, nodes);
+            Pilm.Threads.For(nodes.Length, Threads, at => Scatter(nodes[at], ((NodeCofactors)replies[at]).Cofactors));
+        }
+        return new Cofactors(ofVariables, ofTerms, residuals) { OfPairs = ofPairs };
+
+        void Scatter(int node, Cofactors found)
         {
             Values.Scatter(found.OfVariables, blockStart, _maps[node].OwnVariables, ofVariables);
             Values.Scatter(found.OfPairs, pairStart, Manifest.PairsOfNodes[node], ofPairs);
@@ -90,7 +101,6 @@ internal sealed class HelmertTeam : INormalSystem
                 ScatterTerms(found.Residuals[batch], source.Terms, residuals[source.Batch]);
             }
         }
-        return new Cofactors(ofVariables, ofTerms, residuals) { OfPairs = ofPairs };
     }
 
     [MethodImpl(Hot)]
@@ -108,16 +118,6 @@ internal sealed class HelmertTeam : INormalSystem
         nodes.AskAll(requestFor).All(reply => reply.Value);
 
     private static HelmertSpec SpecOf(TreeNode node) => new(node);
-
-    private IEnumerable<Cofactors> CofactorsOfNodes()
-    {
-        foreach (int[] nodes in Indices.Identity(_maps.Length).Chunk(Math.Max(MinNodesPerTurn, _maps.Length / Turns)))
-        {
-            Addressed[] requests = Array.ConvertAll(nodes, node => new Addressed(node, new ReportCofactors()));
-            foreach (IMessage reply in Workers.Exchange(requests, nodes))
-                yield return ((NodeCofactors)reply).Cofactors;
-        }
-    }
 
     private bool Factorise(double[] x, Func<int, FactoriseNode> requestFor)
     {

@@ -30,31 +30,48 @@ internal sealed record TreeManifest(
 /// <param name="Manifest">For their master.</param>
 internal sealed record SeparatorTree(TreeNode[] Nodes, TreeManifest Manifest)
 {
-    public static SeparatorTree Of(Problem problem, int maxBlocks, int threads)
-    {
-        var ordered = new OrderedProblem(problem, threads);
-        return Over(ordered, Partition.Of(ordered, maxBlocks), maxBlocks, threads);
-    }
+    public static SeparatorTree Of(Problem problem, int maxBlocks, int threads) =>
+        Over(new OrderedProblem(problem, threads), ordered => Partition.Of(ordered, maxBlocks), maxBlocks, threads);
 
     /// <param name="ordered">The problem.</param>
-    /// <param name="partition">Its cut.</param>
+    /// <param name="cut">Gives its partition.</param>
     /// <param name="maxLeaves">If fewer than its blocks, neighbouring ones share a leaf.</param>
     /// <param name="threads">The result does not depend on it.</param>
-    public static SeparatorTree Over(OrderedProblem ordered, Partition partition, int maxLeaves, int threads)
+    public static SeparatorTree Over(
+        OrderedProblem ordered,
+        Func<OrderedProblem, Partition> cut,
+        int maxLeaves,
+        int threads
+    )
     {
-        Partition leaves = partition.MergedTo(maxLeaves);
-        CliqueTree tree = NestedDissection.Of(ordered.GraphWithPairs(), leaves.BlockOf, leaves.Count);
-        var remoteness = Remoteness.Of(ordered);
+        Partition partition = null!;
+        CliqueTree tree = null!;
+        Remoteness remoteness = null!;
+        StoredBatch[] stored = [];
+        Action[] steps =
+        [
+            Dissect,
+            () => remoteness = Remoteness.Of(ordered),
+            () => stored = Array.ConvertAll(ordered.Source.Batches, StoredBatch.Of),
+        ];
+        Threads.For(steps.Length, maxLeaves > 1 ? threads : 1, step => steps[step]());
         int[][] nodeOfTerm = TreePlan.AssignToFirstNode(ordered, tree, threads);
         var (nodes, maps) = TreePlan.Of(ordered, tree, nodeOfTerm, remoteness, threads);
         var manifest = new TreeManifest(
-            Outline.Of(ordered.Source, maps),
+            new Outline(ordered.Source.UnknownCount, ordered.Source.Offset, maps, stored),
             partition.InProblemsOrder(ordered),
             remoteness.HasChain,
             Array.ConvertAll(maps, map => map.Pairs),
             SizesOfPairs(ordered.Source)
         );
         return new SeparatorTree(nodes, manifest);
+
+        void Dissect()
+        {
+            partition = cut(ordered);
+            Partition leaves = partition.MergedTo(maxLeaves);
+            tree = NestedDissection.Of(ordered.GraphWithPairs(), leaves.BlockOf, leaves.Count);
+        }
     }
 
     private static int[] SizesOfPairs(Problem problem) =>

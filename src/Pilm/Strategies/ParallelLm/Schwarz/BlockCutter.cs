@@ -52,9 +52,7 @@ internal sealed class BlockCutter
         });
 
         Solvers solvers = cutter.SolversOfVariables(reaches);
-        var terms = Threads.Map(ordered.Batches.Length, threads, b =>
-            cutter.Assign(ordered.Batches[b], solvers.Blocks)
-        );
+        var terms = Threads.Map(ordered.Shapes.Length, threads, b => cutter.Assign(ordered.Shapes[b], solvers.Blocks));
         var (links, isShared) = cutter.Link(reaches, solvers);
 
         var cut = new Block[count];
@@ -179,7 +177,7 @@ internal sealed class BlockCutter
     {
         int[] used = [.. Enumerable.Range(0, terms.Length).Where(b => terms[b].AreAnyIn(block))];
         int[][] own = Array.ConvertAll(used, b => terms[b].Of(block));
-        Subproblem part = Subproblem.Of(Indices.Gather(_problem.Batches, used), own, [.. reach.Variables], local);
+        var (part, sources) = _problem.Extract(used, own, [.. reach.Variables], local);
         int[] shared = Array.FindAll(Indices.Identity(reach.Variables.Count), i => isShared[part.Variables[i]]);
 
         int owned = _owned[block].Length;
@@ -187,7 +185,7 @@ internal sealed class BlockCutter
         int[] counted = Array.ConvertAll(used, b => terms[b].Counted[block]?.Count ?? 0);
         var spec = new Block(block, sizes, owned, reach.Solved, shared, links.LinksOf(block), part.Batches, counted);
         int[] variables = Indices.Gather(_problem.Original, part.Variables);
-        return (spec, new WorkerMap(variables, owned, TermSource.In(_problem, used, own)));
+        return (spec, new WorkerMap(variables, owned, sources));
     }
 
     /// <summary>A block's free variables, of which the first <paramref name="Solved"/> are owned or overlap.</summary>

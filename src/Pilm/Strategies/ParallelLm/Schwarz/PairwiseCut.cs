@@ -47,7 +47,7 @@ internal sealed class PairwiseCut
     public static Partition Near(Partition plain, OrderedProblem problem)
     {
         var cut = new PairwiseCut(plain.BlockOf);
-        TermBatch[] wide = Array.FindAll(problem.Batches, batch => batch.Kind.Arity > 2);
+        TermBatch[] wide = Array.FindAll(problem.Shapes, batch => batch.Kind.Arity > 2);
         for (int pass = 0; pass < MaxPasses; pass++)
         {
             if (wide.Sum(cut.Mend) > 0)

@@ -42,7 +42,9 @@ internal sealed class SchwarzTeam
     {
         var (blocks, maps, partition) = BlockCutter.Cut(problem, maxBlocks, overlap, host.Threads, rule);
         bool isCoupled = blocks.Any(block => block.Links.Length > 0);
-        var manifest = new SchwarzManifest(Outline.Of(problem, maps), partition, isCoupled);
+        StoredBatch[] stored = Array.ConvertAll(problem.Batches, StoredBatch.Of);
+        var outline = new Outline(problem.UnknownCount, problem.Offset, maps, stored);
+        var manifest = new SchwarzManifest(outline, partition, isCoupled);
         return new SchwarzTeam(manifest, host.StartWorkers(TeamKind.Blocks, blocks));
     }
 
