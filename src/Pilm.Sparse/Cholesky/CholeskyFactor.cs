@@ -37,8 +37,7 @@ internal sealed record InverseEntries(double[] OnPattern, double[][] OnElements)
 /// <summary>A Cholesky factor of one sparsity pattern, to be filled any number of times.</summary>
 internal abstract class CholeskyFactor
 {
-    /// <summary>Who helps with the large fronts, if anyone does.</summary>
-    public ICrew? Crew { get; set; }
+    protected ICrew? Crew { get; private set; }
 
     /// <param name="plan">The analysed pattern.</param>
     /// <param name="precision">In which it is stored.</param>
@@ -70,6 +69,13 @@ internal abstract class CholeskyFactor
             FactorPrecision.Single => plan.FactorLength / 2 + diagonals,
             FactorPrecision.Extended => 0,
         };
+    }
+
+    /// <summary>Says who helps with the large fronts from now on, if anyone does.</summary>
+    public CholeskyFactor With(ICrew? crew)
+    {
+        Crew = crew;
+        return this;
     }
 
     /// <summary>Factorises the matrix plus a damping diagonal. False if that sum is not positive definite.</summary>

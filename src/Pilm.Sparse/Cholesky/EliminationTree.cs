@@ -97,15 +97,16 @@ internal sealed record EliminationTree(int[] Parent, int[] UpdateRows)
 
     /// <summary>Relaxed amalgamation: whether each node joins its parent, at the price of explicit zeros.</summary>
     /// <param name="width">The scalar columns of each node. A parent's entry grows by the children that join.</param>
+    /// <param name="firstKept">The nodes from here on form a chain, and all join the last.</param>
     [MethodImpl(Hot)]
-    public bool[] RelaxedSupernodes(int[] width)
+    public bool[] RelaxedSupernodes(int[] width, int firstKept)
     {
         int[] updateRows = UpdateRows;
         var joinsParent = new bool[Parent.Length];
         IndexLists children = SupernodeTree.Children(Parent);
         int[] tallestFirst = [];
         int[] keys = [];
-        for (int node = 0; node < joinsParent.Length; node++)
+        for (int node = 0; node < firstKept; node++)
         {
             ReadOnlySpan<int> own = children[node];
             if (own.Length > keys.Length)
@@ -128,7 +129,24 @@ internal sealed record EliminationTree(int[] Parent, int[] UpdateRows)
                     width[node] += width[child];
             }
         }
+        if (firstKept < joinsParent.Length)
+            JoinKept(width, firstKept, joinsParent);
         return joinsParent;
+    }
+
+    // The tallest child of what is kept mostly updates all of it, and then needs no second front of that size.
+    private void JoinKept(int[] width, int firstKept, bool[] joinsParent)
+    {
+        joinsParent.AsSpan(firstKept..^1).Fill(true);
+        int tallest = -1;
+        for (int node = 0; node < firstKept; node++)
+        {
+            if (Parent[node] >= firstKept && (tallest < 0 || UpdateRows[node] > UpdateRows[tallest]))
+                tallest = node;
+        }
+        int keptRows = width[firstKept] + UpdateRows[firstKept];
+        if (tallest >= 0)
+            joinsParent[tallest] = AmalgamationPays(width[tallest], UpdateRows[tallest], keptRows);
     }
 
     [MethodImpl(Inline)]

@@ -12,9 +12,7 @@ namespace Pilm.Sparse.Cholesky;
 internal sealed class ExtendedFactor(FrontPlan plan) : CholeskyFactor
 {
     // The pivot columns of each front: L below the diagonal, and the reciprocal of D on it.
-    private readonly DoubleDouble[][] _columns = new DoubleDouble[plan.EliminatedFronts][];
-
-    private int Eliminated => plan.EliminatedFronts;
+    private readonly DoubleDouble[][] _columns = new DoubleDouble[plan.Fronts.Length][];
 
     public override double[]? Eliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, double[][] elements)
     {
@@ -26,17 +24,20 @@ internal sealed class ExtendedFactor(FrontPlan plan) : CholeskyFactor
             VisitEntries(s, matrix, (entry, row, column) =>
                 square[column * front.Size + row] += new DoubleDouble(matrix.Values[entry], matrix.LowParts![entry])
             );
+            FrontElement? kept = plan.Kept?.Front == s ? plan.Kept : null;
             for (int j = 0; j < front.Pivots; j++)
                 square[j * front.Size + j] += damping[front.FirstColumn + j];
+            foreach (int j in kept?.Rows ?? [])
+                square[j * front.Size + j] += damping[RowOf(front, j)];
             foreach (int element in plan.ElementsOfFront[s])
                 Unpack(elements[element], plan.Elements[element], square);
-            if (s == Eliminated)
-                return Pack(square, FrontElement.OfPivots(plan, s));
 
             if (!EliminatePivots(front, square))
                 return null;
             _columns[s] ??= new DoubleDouble[front.Pivots * front.Size];
             square.AsSpan(0, _columns[s].Length).CopyTo(_columns[s]);
+            if (kept is not null)
+                return Pack(square, kept);
             if (plan.Parent[s] >= 0)
                 AddToParent(s, square, SquareOf(plan.Parent[s]));
             fronts[s] = null;
@@ -56,7 +57,7 @@ internal sealed class ExtendedFactor(FrontPlan plan) : CholeskyFactor
     public override void ForwardSubstitute(Span<double> x)
     {
         DoubleDouble[] y = Widened(x);
-        for (int s = 0; s < Eliminated; s++)
+        for (int s = 0; s < plan.Fronts.Length; s++)
         {
             ref readonly Front front = ref plan.Fronts[s];
             for (int j = 0; j < front.Pivots; j++)
@@ -78,7 +79,7 @@ internal sealed class ExtendedFactor(FrontPlan plan) : CholeskyFactor
     public override void BackSubstitute(Span<double> x)
     {
         DoubleDouble[] y = Widened(x);
-        for (int s = Eliminated - 1; s >= 0; s--)
+        for (int s = plan.Fronts.Length - 1; s >= 0; s--)
         {
             ref readonly Front front = ref plan.Fronts[s];
             for (int j = front.Pivots - 1; j >= 0; j--)
@@ -112,10 +113,9 @@ internal sealed class ExtendedFactor(FrontPlan plan) : CholeskyFactor
             if (!plan.Children[s].IsEmpty)
                 fronts[s] = square;
 
-            if (s < Eliminated)
-                InvertPivots(front, square, _columns[s]);
-            else
-                Unpack(keptInverse, FrontElement.OfPivots(plan, s), square);
+            if (plan.Kept?.Front == s)
+                Unpack(keptInverse, plan.Kept, square);
+            InvertPivots(front, square, _columns[s]);
             VisitEntries(s, matrix, (entry, row, column) =>
                 (values[entry], lowParts[entry]) = square[column * front.Size + row]
             );
@@ -197,14 +197,14 @@ internal sealed class ExtendedFactor(FrontPlan plan) : CholeskyFactor
     private int RowOf(in Front front, int i) =>
         i < front.Pivots ? front.FirstColumn + i : plan.Rows[front.FirstRow + i - front.PaddedPivots];
 
-    // Each stored entry of a front's pivot columns, with its row and column there.
+    // Each stored entry of the columns that a front assembles, with its row and column there.
     [MethodImpl(Hot)]
     private void VisitEntries(int s, BlockMatrix matrix, Action<int, int, int> visit)
     {
         for (int vertex = plan.FirstVertex[s]; vertex < plan.FirstVertex[s + 1]; vertex++)
         {
             int entry = matrix.ValueStart[vertex];
-            int firstColumn = matrix.Offset[vertex] - plan.Fronts[s].FirstColumn;
+            int firstColumn = plan.FrontColumnOf(matrix, vertex);
             for (int block = matrix.ColumnStart[vertex]; block < matrix.ColumnStart[vertex + 1]; block++)
             {
                 int firstRow = plan.FrontRowOfBlock[block];

@@ -47,6 +47,12 @@ internal static unsafe class FrontAssembly
             *target.At(j, j) += damping[front.FirstColumn + j];
         for (int j = front.Pivots; j < front.PaddedPivots; j++)
             *target.At(j, j) = 1;
+        if (plan.Parent[supernode] >= 0)
+            return;
+
+        // The update rows of a root are what the plan keeps, and follow its pivots in the matrix.
+        for (int j = 0; j < front.UpdateRows; j++)
+            *target.At(front.PaddedPivots + j, front.PaddedPivots + j) += damping[front.FirstColumn + front.Pivots + j];
     }
 
     [MethodImpl(Hot)]
@@ -54,9 +60,9 @@ internal static unsafe class FrontAssembly
     {
         fixed (double* values = matrix.Values)
         {
-            int column = 0;
             for (int vertex = plan.FirstVertex[supernode]; vertex < plan.FirstVertex[supernode + 1]; vertex++)
             {
+                int column = plan.FrontColumnOf(matrix, vertex);
                 int width = matrix.SizeOf(vertex);
                 double* source = values + matrix.ValueStart[vertex];
                 for (int block = matrix.ColumnStart[vertex]; block < matrix.ColumnStart[vertex + 1]; block++)
@@ -73,7 +79,6 @@ internal static unsafe class FrontAssembly
                     }
                     source += rows * width;
                 }
-                column += width;
             }
         }
     }
@@ -85,10 +90,10 @@ internal static unsafe class FrontAssembly
         fixed (int* columnStart = matrix.ColumnStart)
         fixed (int* frontRows = plan.FrontRowOfBlock)
         {
-            nint column = 0;
             int endVertex = plan.FirstVertex[supernode + 1];
             for (int vertex = plan.FirstVertex[supernode]; vertex < endVertex; vertex++)
             {
+                nint column = frontRows[columnStart[vertex]];
                 nint endBlock = columnStart[vertex + 1];
                 Prefetch.Ahead(values + 4 * endBlock);
                 for (nint block = columnStart[vertex]; block < endBlock; block++)
@@ -100,7 +105,6 @@ internal static unsafe class FrontAssembly
                     Vector128.Load(values + 4 * block).Store(entries);
                     Vector128.Load(values + 4 * block + 2).Store(entries + Tile);
                 }
-                column += 2;
             }
         }
     }

@@ -20,8 +20,8 @@ internal sealed unsafe record FrontElement(int Front, int[] Rows)
 
     public static int PackedLength(int order) => checked((int)((long)order * (order + 1) / 2));
 
-    public static FrontElement OfPivots(FrontPlan plan, int front) =>
-        new(front, Indices.Identity(plan.Fronts[front].Pivots));
+    public static FrontElement OfUpdateRows(FrontPlan plan, int front) =>
+        new(front, [.. Enumerable.Range(plan.Fronts[front].PaddedPivots, plan.Fronts[front].UpdateRows)]);
 
     /// <summary>Finds the front for these block rows, which rise. Without any, the first will do.</summary>
     public static FrontElement Place(FrontPlan plan, BlockMatrix matrix, int[] blockRows)

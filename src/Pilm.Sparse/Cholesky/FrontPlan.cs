@@ -19,13 +19,13 @@ internal sealed class FrontPlan
         Parent = tree.Parent;
         Children = SupernodeTree.Children(tree.Parent);
         Fronts = new Front[tree.Count];
-        EliminatedFronts = tree.KeepsLast ? tree.Count - 1 : tree.Count;
         Dimension = matrix.Offset[vertexCount];
         AllPairs = matrix.AllPairs;
-        Rows = ScalarRows(matrix, FindUpdateVertices(matrix));
+        Rows = ScalarRows(matrix, FindUpdateVertices(matrix, tree.Kept));
         RelativeIndices = new int[Rows.Length];
         FrontRowOfBlock = new int[matrix.ColumnStart[vertexCount]];
         FindRelativeIndices(matrix);
+        Kept = tree.Kept > 0 ? FrontElement.OfUpdateRows(this, tree.Count - 1) : null;
         Elements = Array.ConvertAll(elements ?? [], blockRows => FrontElement.Place(this, matrix, blockRows));
         ElementsOfFront = Indices.GroupByKey(Array.ConvertAll(Elements, element => element.Front), Fronts.Length);
         LayOutFactor();
@@ -34,8 +34,8 @@ internal sealed class FrontPlan
 
     public Front[] Fronts { get; }
 
-    /// <summary>All, or all but the last, which is then the Schur complement.</summary>
-    public int EliminatedFronts { get; }
+    /// <summary>The Schur complement, if there is one: the update matrix of the last front.</summary>
+    public FrontElement? Kept { get; }
 
     public FrontElement[] Elements { get; }
 
@@ -72,10 +72,14 @@ internal sealed class FrontPlan
     /// <summary>The arithmetic of one factorisation, without the padding.</summary>
     public double Flops { get; private set; }
 
+    /// <summary>The row and column at which a vertex starts in the front that assembles its columns.</summary>
+    [MethodImpl(Inline)]
+    public int FrontColumnOf(BlockMatrix matrix, int vertex) => FrontRowOfBlock[matrix.ColumnStart[vertex]];
+
     // A front updates the later vertices that its own columns or its children's update matrices touch.
     // Sizes each front, and returns the sorted lists of those vertices end to end.
     [MethodImpl(Hot)]
-    private ReadOnlySpan<int> FindUpdateVertices(BlockMatrix matrix)
+    private ReadOnlySpan<int> FindUpdateVertices(BlockMatrix matrix, int kept)
     {
         // Vertices that are not factorised count as listed for every front.
         int vertexCount = FirstVertex[^1];
@@ -87,7 +91,7 @@ internal sealed class FrontPlan
         for (int s = 0; s < Fronts.Length; s++)
         {
             int first = FirstVertex[s];
-            int end = FirstVertex[s + 1];
+            int end = Math.Min(FirstVertex[s + 1], vertexCount - kept);
             if (lists.Length - listStart[s] <= vertexCount - end)
                 Array.Resize(ref lists, checked(2 * lists.Length));
             Span<int> list = lists.AsSpan(listStart[s]);
@@ -96,7 +100,9 @@ internal sealed class FrontPlan
             int count = 0;
             foreach (int child in Children[s])
                 count = AddUnlisted(lists.AsSpan(listStart[child]..listStart[child + 1]), listedFor, s, list, count);
-            ReadOnlySpan<int> own = matrix.Row.AsSpan(matrix.ColumnStart[first]..matrix.ColumnStart[end]);
+            ReadOnlySpan<int> own = matrix.Row.AsSpan(
+                matrix.ColumnStart[first]..matrix.ColumnStart[FirstVertex[s + 1]]
+            );
             count = AddUnlisted(own, listedFor, s, list, count);
             list[..count].Sort();
             listStart[s + 1] = listStart[s] + count;
@@ -177,7 +183,7 @@ internal sealed class FrontPlan
         foreach (Front front in Fronts)
             MaxFrontHeight = Math.Max(MaxFrontHeight, front.Height);
 
-        foreach (ref Front front in Fronts.AsSpan(0, EliminatedFronts))
+        foreach (ref Front front in Fronts.AsSpan())
         {
             front.FactorStart = FactorLength;
             front.FirstStrip = StripCount;

@@ -8,7 +8,7 @@ namespace Pilm.Sparse.Cholesky;
 /// <summary>Moves entries of the inverse into a front and out of it: the assembly, in reverse.</summary>
 internal static unsafe class InverseAssembly
 {
-    /// <summary>Clears the pivots' columns, and fills in the update rows and columns from the parent's front.</summary>
+    /// <summary>Fills in the update rows and columns from any parent's front, and clears the other columns.</summary>
     public static void Begin(FrontPlan plan, int supernode, TiledMatrix inverse, TiledMatrix parent, ICrew? crew)
     {
         if (crew is null)
@@ -17,14 +17,14 @@ internal static unsafe class InverseAssembly
             ShareBeginning(plan, supernode, inverse, parent, crew);
     }
 
-    /// <summary>Copies the lower triangle to the upper one.</summary>
+    /// <summary>Copies the lower triangle of the update rows and columns to the upper one.</summary>
     public static void Mirror(in Front front, TiledMatrix inverse, ICrew? crew)
     {
-        var all = new Interval(0, front.Size);
+        var all = new Interval(front.PaddedPivots, front.Size);
         if (crew is null)
-            MirrorRows(inverse, all);
+            MirrorRows(inverse, all, all.First);
         else
-            crew.Share(all, SharedRows, rows => MirrorRows(inverse, rows));
+            crew.Share(all, SharedRows, rows => MirrorRows(inverse, rows, all.First));
     }
 
     private static void ShareBeginning(
@@ -43,9 +43,10 @@ internal static unsafe class InverseAssembly
     private static void BeginRows(FrontPlan plan, int supernode, TiledMatrix inverse, TiledMatrix parent, Interval rows)
     {
         ref readonly Front front = ref plan.Fronts[supernode];
+        bool isRoot = plan.Parent[supernode] < 0;
         for (int row = rows.First; row < rows.End; row += Tile)
-            new Span<double>(inverse.Row(row), front.PaddedPivots * Tile).Clear();
-        if (front.UpdateRows == 0)
+            new Span<double>(inverse.Row(row), (isRoot ? front.PaddedSize : front.PaddedPivots) * Tile).Clear();
+        if (isRoot)
             return;
         fixed (int* relative = plan.RelativeIndices.AsSpan(front.FirstRow))
         {
@@ -57,11 +58,11 @@ internal static unsafe class InverseAssembly
     }
 
     [MethodImpl(Hot)]
-    private static void MirrorRows(in TiledMatrix inverse, Interval rows)
+    private static void MirrorRows(in TiledMatrix inverse, Interval rows, int firstColumn)
     {
         for (int row = rows.First; row < rows.End; row += Strip)
         {
-            for (int column = 0; column < row; column += Strip)
+            for (int column = firstColumn; column < row; column += Strip)
                 TiledMatrix.Transpose(inverse.At(row, column), inverse.At(column, row));
             for (int i = row; i < row + Strip; i++)
             {
@@ -144,9 +145,9 @@ internal static unsafe class InverseAssembly
         double[] values
     )
     {
-        int column = 0;
         for (int vertex = plan.FirstVertex[supernode]; vertex < plan.FirstVertex[supernode + 1]; vertex++)
         {
+            int column = plan.FrontColumnOf(matrix, vertex);
             int width = matrix.SizeOf(vertex);
             int start = matrix.ValueStart[vertex];
             for (int block = matrix.ColumnStart[vertex]; block < matrix.ColumnStart[vertex + 1]; block++)
@@ -161,7 +162,6 @@ internal static unsafe class InverseAssembly
                 }
                 start += rows * width;
             }
-            column += width;
         }
     }
 }

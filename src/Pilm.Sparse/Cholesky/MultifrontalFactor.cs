@@ -14,20 +14,20 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
     where T : struct, ILanes<T>
     where TStored : unmanaged
 {
+    private readonly WorkMemory _work = WorkMemory.Shared();
+
     private TStored* Columns => (TStored*)memory.Pointer;
 
     private DiagonalBlock* Diagonals => (DiagonalBlock*)(Columns + plan.FactorLength);
 
     private int FrontCount => plan.Fronts.Length;
 
-    private int Eliminated => plan.EliminatedFronts;
-
     // A vector as tall as any front, then a copy of x. That is longer, as a padded strip reaches past the last unknown.
     private long SubstitutionLength => plan.MaxFrontHeight + plan.Dimension + Front.Strip;
 
     public override double[]? Eliminate(BlockMatrix matrix, ReadOnlySpan<double> damping, double[][] elements)
     {
-        using WorkMemory work = WorkMemory.Borrow(plan.WorkLength);
+        using WorkMemory.Loan work = _work.Borrow(plan.WorkLength);
         return AssembleAndEliminate(matrix, damping, elements, work.Pointer, x: null) ? Complement(work.Pointer) : null;
     }
 
@@ -40,7 +40,7 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
     {
         if (typeof(TStored) == typeof(double))
             return base.EliminateFrom(x, matrix, damping, elements);
-        using WorkMemory work = WorkMemory.Borrow(plan.WorkLength + SubstitutionLength);
+        using WorkMemory.Loan work = _work.Borrow(plan.WorkLength + SubstitutionLength);
         double* padded = PaddedCopy(x, work.Pointer + plan.WorkLength);
         if (!AssembleAndEliminate(matrix, damping, elements, work.Pointer, padded))
             return null;
@@ -48,12 +48,12 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
         return Complement(work.Pointer);
     }
 
-    public override void Solve(Span<double> x) => Substitute(x, forwardFronts: Eliminated, backwardFronts: Eliminated);
+    public override void Solve(Span<double> x) => Substitute(x, forwardFronts: FrontCount, backwardFronts: FrontCount);
 
     public override void ForwardSubstitute(Span<double> x) =>
-        Substitute(x, forwardFronts: Eliminated, backwardFronts: 0);
+        Substitute(x, forwardFronts: FrontCount, backwardFronts: 0);
 
-    public override void BackSubstitute(Span<double> x) => Substitute(x, forwardFronts: 0, backwardFronts: Eliminated);
+    public override void BackSubstitute(Span<double> x) => Substitute(x, forwardFronts: 0, backwardFronts: FrontCount);
 
     public override InverseEntries SelectedInverse(BlockMatrix matrix, ReadOnlySpan<double> keptInverse = default)
     {
@@ -64,7 +64,7 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
         // An empty element lies in no front if there is none.
         double[][] onElements = Array.ConvertAll(plan.Elements, _ => Array.Empty<double>());
         var stacks = FrontStacks.Downwards(plan);
-        using WorkMemory borrowed = WorkMemory.Borrow(stacks.Length + (long)plan.MaxFrontHeight * Front.PanelWidth);
+        using WorkMemory.Loan borrowed = _work.Borrow(stacks.Length + (long)plan.MaxFrontHeight * Front.PanelWidth);
         double* work = borrowed.Pointer;
         double* scratch = work + stacks.Length;
         for (int s = FrontCount - 1; s >= 0; s--)
@@ -73,16 +73,13 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
             ICrew? crew = CrewFor(front);
             TiledMatrix inverse = InverseOn(s);
             InverseAssembly.Begin(plan, s, inverse, plan.Parent[s] < 0 ? default : InverseOn(plan.Parent[s]), crew);
-            if (s < Eliminated)
+            if (plan.Kept?.Front == s)
             {
-                double* factor = (double*)Columns + front.FactorStart;
-                InverseKernels<T>.InvertPivots(front, inverse, factor, Diagonals + front.FirstStrip, scratch, crew);
-            }
-            else
-            {
-                FrontElement.OfPivots(plan, s).AddTo(inverse, keptInverse, crew);
+                plan.Kept.AddTo(inverse, keptInverse, crew);
                 InverseAssembly.Mirror(front, inverse, crew);
             }
+            double* factor = (double*)Columns + front.FactorStart;
+            InverseKernels<T>.InvertPivots(front, inverse, factor, Diagonals + front.FirstStrip, scratch, crew);
 
             InverseAssembly.Extract(plan, s, matrix, inverse, values);
             foreach (int element in plan.ElementsOfFront[s])
@@ -98,14 +95,8 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
     [MethodImpl(Inline)]
     private ICrew? CrewFor(in Front front) => front.Size >= Front.MinSharedHeight ? Crew : null;
 
-    private double[] Complement(double* work)
-    {
-        if (Eliminated == FrontCount)
-            return [];
-        Front kept = plan.Fronts[^1];
-        var values = TiledMatrix.Triangle(work + kept.WorkStart);
-        return FrontElement.OfPivots(plan, Eliminated).Extract(values, CrewFor(kept));
-    }
+    private double[] Complement(double* work) =>
+        plan.Kept?.Extract(TiledMatrix.Triangle(work + plan.Fronts[^1].WorkStart), CrewFor(plan.Fronts[^1])) ?? [];
 
     private double* PaddedCopy(Span<double> x, double* scratch)
     {
@@ -140,8 +131,6 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
             FrontAssembly.Assemble(plan, s, matrix, damping, work, crew);
             foreach (int element in plan.ElementsOfFront[s])
                 plan.Elements[element].AddTo(values, elements[element], crew);
-            if (s >= Eliminated)
-                continue;
 
             TStored* factor = columns + front.FactorStart;
             DiagonalBlock* diagonal = diagonals + front.FirstStrip;
@@ -190,7 +179,7 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
     // Goes forward through the first few fronts, then backward through the first few.
     private void Substitute(Span<double> x, int forwardFronts, int backwardFronts)
     {
-        using WorkMemory work = WorkMemory.Borrow(SubstitutionLength);
+        using WorkMemory.Loan work = _work.Borrow(SubstitutionLength);
         double* padded = PaddedCopy(x, work.Pointer);
         if (T.Count == Front.Tile)
             Substitute<T>(padded, work.Pointer, forwardFronts, backwardFronts);

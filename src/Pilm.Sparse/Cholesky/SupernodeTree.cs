@@ -15,27 +15,21 @@ internal sealed record SupernodeTree(int[] Order, int[] First, int[] Parent)
 {
     public int Count => Parent.Length;
 
-    /// <summary>Whether the last supernode is not eliminated, but stays as a Schur complement.</summary>
-    public bool KeepsLast { get; init; }
+    /// <summary>How many vertices at the end of the last supernode stay as a Schur complement.</summary>
+    public int Kept { get; init; }
 
     /// <summary>Groups the vertices in <paramref name="order"/>, which may leave out the graph's last ones.</summary>
     /// <param name="graph">The graph.</param>
     /// <param name="sizes">The size of each vertex.</param>
     /// <param name="order">An elimination order. The result has the same fill, though not the same sequence.</param>
     /// <param name="kept">
-    /// How many vertices at its end make up the last supernode by themselves. The first must be joined to the others.
+    /// How many vertices at its end are not eliminated. The first must be joined to the others.
     /// </param>
     public static SupernodeTree Of(Graph graph, int[] sizes, int[] order, int kept = 0)
     {
         var tree = EliminationTree.Of(graph, sizes, order);
-        bool[] joinsParent = tree.RelaxedSupernodes(Indices.Gather(sizes, order));
-        int firstKept = order.Length - kept;
-        for (int node = 0; node < order.Length; node++)
-        {
-            if (tree.Parent[node] >= firstKept)
-                joinsParent[node] = node >= firstKept;
-        }
-        return Group(order, tree, joinsParent) with { KeepsLast = kept > 0 };
+        bool[] joinsParent = tree.RelaxedSupernodes(Indices.Gather(sizes, order), firstKept: order.Length - kept);
+        return Group(order, tree, joinsParent) with { Kept = kept };
     }
 
     /// <summary>

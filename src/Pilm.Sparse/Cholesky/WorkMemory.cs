@@ -3,44 +3,64 @@ using Pilm.Sparse.Vectors;
 namespace Pilm.Sparse.Cholesky;
 
 /// <summary>
-/// Scratch memory for one pass over a factor. All factors take turns with the same few buffers, which so stay in the
-/// cache. The collector may take one that is idle, so that the largest front of a run does not stay for good.
+/// Scratch memory for passes over factors. They all take turns with one buffer for each pass that runs at a time, since
+/// fresh memory costs more than the arithmetic in it. The buffers go with the last factor.
 /// </summary>
-internal sealed unsafe class WorkMemory : IDisposable
+internal sealed class WorkMemory
 {
     // Blocks differ a little in size, and each slightly larger one should not cost a new buffer.
-    private const long MaxHeadroom = 1 << 19;
+    private const long MaxHeadroom = 1 << 20;
 
-    private static readonly Stack<WeakReference<WorkMemory>> Idle = new();
+    private static readonly WeakReference<WorkMemory?> InUse = new(null);
 
-    private readonly AlignedBuffer<double> _buffer;
-    private readonly WeakReference<WorkMemory> _self;
+    // From the shortest to the longest.
+    private readonly List<AlignedBuffer<double>> _idle = [];
 
-    private WorkMemory(long length)
+    public static WorkMemory Shared()
     {
-        _buffer = new AlignedBuffer<double>(length);
-        _self = new WeakReference<WorkMemory>(this);
-    }
-
-    public double* Pointer => _buffer.Pointer;
-
-    public static WorkMemory Borrow(long length)
-    {
-        lock (Idle)
+        lock (InUse)
         {
-            while (Idle.TryPop(out WeakReference<WorkMemory>? idle))
-            {
-                if (idle.TryGetTarget(out WorkMemory? memory) && memory._buffer.Length >= length)
-                    return memory;
-            }
+            if (!InUse.TryGetTarget(out WorkMemory? memory))
+                InUse.SetTarget(memory = new WorkMemory());
+            return memory;
         }
-        return new WorkMemory(length + Math.Min(length / 4, MaxHeadroom));
     }
 
-    /// <summary>Gives it back.</summary>
-    public void Dispose()
+    /// <summary>The shortest that will do, or else a new one in place of the longest.</summary>
+    public Loan Borrow(long length) =>
+        new(this, TakeIdle(length) ?? new AlignedBuffer<double>(length + Math.Min(length / 4, MaxHeadroom)));
+
+    private AlignedBuffer<double>? TakeIdle(long length)
     {
-        lock (Idle)
-            Idle.Push(_self);
+        lock (_idle)
+        {
+            if (_idle.Count == 0)
+                return null;
+            int index = Math.Min(CountShorterThan(length), _idle.Count - 1);
+            AlignedBuffer<double> buffer = _idle[index];
+            _idle.RemoveAt(index);
+            return buffer.Length >= length ? buffer : null;
+        }
+    }
+
+    private void GiveBack(AlignedBuffer<double> buffer)
+    {
+        lock (_idle)
+            _idle.Insert(CountShorterThan(buffer.Length), buffer);
+    }
+
+    private int CountShorterThan(long length)
+    {
+        int count = 0;
+        while (count < _idle.Count && _idle[count].Length < length)
+            count++;
+        return count;
+    }
+
+    public readonly struct Loan(WorkMemory lender, AlignedBuffer<double> buffer) : IDisposable
+    {
+        public unsafe double* Pointer => buffer.Pointer;
+
+        public void Dispose() => lender.GiveBack(buffer);
     }
 }

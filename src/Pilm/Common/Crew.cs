@@ -41,7 +41,7 @@ internal sealed class Crew(int threads) : ICrew
         return new Seat(this);
     }
 
-    /// <summary>The caller has a seat, and runs pieces too.</summary>
+    /// <summary>The caller runs pieces too. It needs a seat unless it is the only one.</summary>
     public void For(int count, Action<int> piece)
     {
         if (Threads.Recorder is { } recorder)

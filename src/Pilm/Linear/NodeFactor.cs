@@ -7,7 +7,7 @@ namespace Pilm.Linear;
 
 /// <summary>
 /// The factor of one node of a tree, and its memory. A step reads a factor only once, on its way back. So a large leaf
-/// stores it in single precision then, which halves most of a run's memory, and checks that this did the step no harm.
+/// stores it in single precision then, which halves the pages in use, and checks that this did the step no harm.
 /// </summary>
 internal sealed class NodeFactor(AnalysedTerms terms)
 {
@@ -102,23 +102,11 @@ internal sealed class NodeFactor(AnalysedTerms terms)
     {
         if (_factor is null || precision != _precision)
         {
-            _factor = null;
-            _factor = CholeskyFactor.In(
-                MemoryOf(CholeskyFactor.LengthOf(terms.Plan, precision)),
-                terms.Plan,
-                precision
-            );
+            // A rounded factor leaves half of it untouched, for the statistics to fill.
+            _memory ??= new AlignedBuffer<double>(CholeskyFactor.LengthOf(terms.Plan, terms.Precision));
+            _factor = CholeskyFactor.In(_memory, terms.Plan, precision);
             _precision = precision;
         }
-        _factor.Crew = Crew;
-        return _factor;
-    }
-
-    private AlignedBuffer<double> MemoryOf(long length)
-    {
-        // The smaller one is dropped first, so that a full heap can do without it.
-        if (_memory?.Length < length)
-            _memory = null;
-        return _memory ??= new AlignedBuffer<double>(length);
+        return _factor.With(Crew);
     }
 }

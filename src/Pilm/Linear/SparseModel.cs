@@ -9,10 +9,12 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
 {
     // The problem's index for each of the matrix's scalar rows, the free ones first.
     private readonly int[] _unknownOfRow;
+    private readonly Crew? _crew;
 
     public SparseModel(Problem problem, int threads, Ordering ordering = Ordering.MinimumDegree)
         : base(problem)
     {
+        _crew = Crew.Of(threads);
         var ordered = new OrderedProblem(problem, threads);
         Terms = AnalysedTerms.Of(ordered.Sizes, ordered.FreeCount, ordered.Batches(), ordering);
         Terms.ChoosePrecision(Remoteness.Of(ordered).OfAll);
@@ -22,7 +24,7 @@ internal sealed class SparseModel : LinearModel, IDampedSolver
 
     public AnalysedTerms Terms { get; }
 
-    public CholeskyFactor Factor => field ??= CholeskyFactor.Create(Terms.Plan, Terms.Precision);
+    public CholeskyFactor Factor => field ??= CholeskyFactor.Create(Terms.Plan, Terms.Precision).With(_crew);
 
     /// <summary>The matrix's block row for each of the problem's variables.</summary>
     public int[] Permutation { get; }

@@ -40,8 +40,7 @@ public class SharedFrontTests
     {
         var system = new PartialEliminationTests.ElementSystem(new(260, 0, Edges: 0, [260]), allPairs: true);
         system.Damping[300] = -1e6;
-        var factor = CholeskyFactor.Create(system.Plan, FactorPrecision.Double);
-        factor.Crew = new ShufflingCrew();
+        var factor = CholeskyFactor.Create(system.Plan, FactorPrecision.Double).With(new ShufflingCrew());
         Assert.Null(factor.Eliminate(system.Matrix, system.Damping, system.Elements));
     }
 
@@ -65,8 +64,7 @@ public class SharedFrontTests
 
     private static double[][] Results(PartialEliminationTests.ElementSystem system, VectorWidth width, ICrew? crew)
     {
-        var factor = CholeskyFactor.Create(system.Plan, FactorPrecision.Double, width);
-        factor.Crew = crew;
+        var factor = CholeskyFactor.Create(system.Plan, FactorPrecision.Double, width).With(crew);
         double[] reduced = RightSide(system);
         double[] complement = factor.EliminateFrom(reduced, system.Matrix, system.Damping, system.Elements)!;
         double[] solution = [.. reduced];

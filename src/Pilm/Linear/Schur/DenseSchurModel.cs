@@ -32,7 +32,7 @@ internal sealed class DenseSchurModel : LinearModel
         Graph graph = Graph.FromCliques(keptCount, [new Cliques(order, keptCount)]);
         _complement = new BlockMatrix(graph, sizes, order);
         var plan = new FrontPlan(_complement, SupernodeTree.Of(graph, sizes, order));
-        _factor = CholeskyFactor.Create(plan, FactorPrecision.Double);
+        _factor = CholeskyFactor.Create(plan, FactorPrecision.Double).With(Crew.Of(threads));
         SplitIntoChunks(problem.Batches[0], keptCount);
     }
 

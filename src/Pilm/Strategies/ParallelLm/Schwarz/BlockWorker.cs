@@ -98,9 +98,7 @@ internal sealed class BlockWorker : IWorker
     private void Factorise(BlockDamping damping, IPeers peers)
     {
         _iterate.BeginStep(damping, _inner.Solved);
-        bool isPositiveDefinite = _inner.Factorise();
-        if (isPositiveDefinite)
-            _inner.Start();
+        bool isPositiveDefinite = _inner.Start();
         _boundary.SendSolution(_inner.Z, peers);
         _finish = ofNeighbours => new Reply<Factorised>(new Factorised(isPositiveDefinite, Multiply(ofNeighbours)));
     }

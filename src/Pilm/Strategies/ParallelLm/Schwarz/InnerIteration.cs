@@ -32,19 +32,18 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     /// <summary>This block's solution for the linear residual, and then the sum of all blocks' solutions.</summary>
     public double[] Z => _z;
 
-    /// <summary>False if the block is not positive definite.</summary>
-    public bool Factorise() =>
-        _factor.Factorise(normal.Matrix, Solved.DampingDiagonal)
-        || _factor.Factorise(normal.Matrix, Solved.RegularisedDiagonal(normal));
-
-    /// <summary>Begins at a zero step.</summary>
-    public void Start()
+    /// <summary>Factorises, and begins at a zero step. False if the block is not positive definite.</summary>
+    public bool Start()
     {
+        Vector.Negate(normal.Gradient.AsSpan(0, _r.Length), _r);
+        _r.CopyTo(_z, 0);
+        if (!Factorise(Solved.DampingDiagonal) && !Factorise(Solved.RegularisedDiagonal(normal)))
+            return false;
+        _factor.BackSubstitute(_z);
         Array.Clear(Solved.Step);
         Array.Clear(_p);
         Array.Clear(_ap);
-        Vector.Negate(normal.Gradient.AsSpan(0, _r.Length), _r);
-        Precondition();
+        return true;
     }
 
     /// <summary>Once <see cref="Z"/> is the sum over all blocks.</summary>
@@ -86,7 +85,8 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
             ap[i] = az[i] + update.Beta * ap[i];
             r[i] -= update.Alpha * ap[i];
         }
-        Precondition();
+        r.CopyTo(_z, 0);
+        _factor.Solve(_z);
     }
 
     [MethodImpl(Hot)]
@@ -104,9 +104,6 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
         }
     }
 
-    private void Precondition()
-    {
-        _r.CopyTo(_z, 0);
-        _factor.Solve(_z);
-    }
+    // The first forward substitution goes along, while each front is in the cache.
+    private bool Factorise(double[] damping) => _factor.EliminateFrom(_z, normal.Matrix, damping, []) is not null;
 }

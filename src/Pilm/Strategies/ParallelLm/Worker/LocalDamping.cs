@@ -153,10 +153,20 @@ internal sealed class LocalDamping(int[] offset)
         {
             int v = variables[i];
             double multiple = _missedCurvature[v] / scale.Unit;
-            int wanted = multiple > 1 ? (int)Math.Min(byte.MaxValue, LevelsPerDoubling * Math.Log2(multiple)) : 0;
-            _levels[v] = (byte)Math.Max(wanted, _levels[v] - scale.MaxFall);
+            _levels[v] = (byte)Math.Max(LevelOf(multiple), _levels[v] - scale.MaxFall);
             levels[i] = _levels[v];
         }
         return levels;
+    }
+
+    // With four levels to a doubling, it is the exponent of the fourth power. That is far cheaper than a logarithm.
+    [MethodImpl(Inline)]
+    private static int LevelOf(double multiple)
+    {
+        const int FractionBits = 52;
+        double atLeastOne = double.MaxNumber(multiple, 1);
+        double square = atLeastOne * atLeastOne;
+        long aboveOne = BitConverter.DoubleToInt64Bits(square * square) - BitConverter.DoubleToInt64Bits(1);
+        return (int)Math.Min(byte.MaxValue, aboveOne >> FractionBits);
     }
 }
