@@ -1,3 +1,5 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace Pilm.Networks.Input;
 
 /// <summary>
@@ -50,6 +52,17 @@ internal static class InputDisk
     // A spreadsheet holds the file that it shows open for writing.
     public static FileStream Open(string path) =>
         new(PlaceOf(path), FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+
+    public static DateTime WrittenAt(SafeFileHandle file) => File.GetLastWriteTimeUtc(file);
+
+    /// <summary>An empty file without a name, which vanishes with the process however that ends.</summary>
+    public static FileStream OpenScratch()
+    {
+        string path = Path.GetTempFileName();
+        var scratch = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+        File.Delete(path);
+        return scratch;
+    }
 
     private static string KeyOf(string path) => path.Replace(Path.DirectorySeparatorChar, '/');
 

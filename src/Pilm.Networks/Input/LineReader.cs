@@ -28,7 +28,8 @@ internal sealed class LineReader(InputFile file) : IDisposable
         if (_next == _filled)
             return false;
 
-        Number++;
+        if (++Number > Limits.Lines)
+            throw file.Fatal(Number, Limits.TooManyLines);
         Span<char> rest = _buffer.AsSpan(_next.._filled);
         int end = rest.IndexOfAny('\n', '\r');
         int length = end < 0 ? rest.Length : end;

@@ -77,6 +77,8 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
     public Network Finish(IdTable ids, Point[] points, Layout layout, string[] paths, Axes axes, AdjustmentRules rules)
     {
         Findings.ThrowIfAnyProblem();
+        if (Math.Max(points.Length, Observations.Count) > Limits.Rows)
+            throw Findings.Fatal(paths[0], 1, Limits.TooMany(points.Length > Limits.Rows ? "points" : "observations"));
         return new Network
         {
             Ids = ids,

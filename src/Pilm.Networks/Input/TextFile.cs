@@ -1,9 +1,8 @@
 using System.Text;
-using System.Text.Unicode;
 
 namespace Pilm.Networks.Input;
 
-/// <summary>The one place where a file's bytes become text.</summary>
+/// <summary>Opens the files of an input, and knows their encodings.</summary>
 internal static class TextFile
 {
     // More than any white space and comments in front of a file's first word.
@@ -20,9 +19,7 @@ internal static class TextFile
         FileStream stream = OpenAny(path);
         if (stream.CanSeek && stream.Length <= maxBytes)
             return stream;
-        string cause = stream.CanSeek
-            ? $"the file is larger than the limit of {maxBytes:N0} bytes"
-            : "this is not an ordinary file";
+        string cause = stream.CanSeek ? TooLarge(maxBytes) : "this is not an ordinary file";
         stream.Dispose();
         throw new InputException($"{path}: {cause}.");
     }
@@ -73,29 +70,22 @@ internal static class TextFile
     /// <summary>The whole file as UTF-8, without a byte-order mark.</summary>
     public static ArraySegment<byte> ReadUtf8(InputFile file)
     {
-        ArraySegment<byte> text = ReadBytes(file.Path);
-        if (IsWorkbook(text))
-            throw file.Fatal(1, "this is not a text file. Save it as CSV.");
-
-        // Sound UTF-8 needs no copy.
-        if (file.Options.Encoding is not null || !Utf8.IsValid(text) || text.AsSpan().Contains((byte)0))
-            text = Decode(file);
-        while (text.AsSpan().StartsWith(Encoding.UTF8.Preamble))
-            text = text[Encoding.UTF8.Preamble.Length..];
-        return text;
+        using Utf8Text text = Utf8File.Open(file);
+        if (text.Length > Limits.FileBytes)
+            throw new InputException($"{file.Path}: {TooLarge(Limits.FileBytes)}.");
+        ArraySegment<byte> bytes = text.Read(0, (int)text.Length);
+        text.Check(bytes, 0, bytes.Count);
+        return WithoutByteOrderMark(bytes);
     }
 
-    private static byte[] Decode(InputFile file)
+    public static ArraySegment<byte> WithoutByteOrderMark(ArraySegment<byte> utf8)
     {
-        using var reader = new StrictReader(file);
-        using var utf8 = new MemoryStream();
-        using var writer = new StreamWriter(utf8);
-        var buffer = new char[Limits.LineBytes];
-        while (reader.Read(buffer) is > 0 and int length)
-            writer.Write(buffer, 0, length);
-        writer.Flush();
-        return utf8.ToArray();
+        while (utf8.AsSpan().StartsWith(Encoding.UTF8.Preamble))
+            utf8 = utf8[Encoding.UTF8.Preamble.Length..];
+        return utf8;
     }
+
+    private static string TooLarge(long maxBytes) => $"the file is larger than the limit of {maxBytes:N0} bytes";
 
     private static FileStream OpenAny(string path)
     {

@@ -1,9 +1,7 @@
-using System.Runtime.CompilerServices;
 using Pilm.Linear;
 using Pilm.Model;
 using Pilm.Networks.Modelling;
 using Pilm.Strategies.ParallelLm;
-using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Preparation;
 
@@ -50,52 +48,48 @@ internal sealed class Determinability(NetworkVariables variables, Parts[] observ
 
     private static bool TryToConstrain(Network network, Pruner pruner, int threads)
     {
-        Parts[] observed = DirectlyObserved(network);
-        if (!network.IsCalibrated && CoversAllAdjusted(observed, network.Points))
+        Parts[] observed = DirectlyObserved(network, threads);
+        if (!network.IsCalibrated && CoversAllAdjusted(observed, network.Points, threads))
             return true;
-        Parts[] determined = RigidBodies.Determined(network, observed);
-        if (!CoversAllAdjusted(determined, network.Points))
+        Parts[] determined = RigidBodies.Determined(network, observed, threads);
+        if (!CoversAllAdjusted(determined, network.Points, threads))
             determined = AxisChains.Determined(network, determined);
-        if (!network.IsCalibrated && CoversAllAdjusted(determined, network.Points))
+        if (!network.IsCalibrated && CoversAllAdjusted(determined, network.Points, threads))
             return true;
         return new Determinability(new NetworkVariables(network), observed, determined, threads).TryToConstrain(pruner);
     }
 
-    [MethodImpl(Hot)]
-    private static Parts[] DirectlyObserved(Network network)
+    private static Parts[] DirectlyObserved(Network network, int threads)
     {
         Axis?[] axisOfKind = Array.ConvertAll(ObservationKind.All, kind => kind.ObservedAxis(network.Layout));
         int count = network.Points.Length;
         bool[][] isObserved = [new bool[count], new bool[count], new bool[count]];
-        foreach (ref readonly Observation observation in network.Observations.AsSpan())
+        Stretches.For(network.Observations.Length, threads, rows =>
         {
-            if (observation.IsInUse && axisOfKind[observation.Kind.Number] is Axis axis)
-                isObserved[(int)axis][observation.From] = true;
-        }
+            foreach (ref readonly Observation observation in network.Observations.AsSpan(rows))
+            {
+                if (observation.IsInUse && axisOfKind[observation.Kind.Number] is Axis axis)
+                    isObserved[(int)axis][observation.From] = true;
+            }
+        });
 
         var parts = new Parts[count];
-        for (int p = 0; p < count; p++)
+        Stretches.For(count, threads, points =>
         {
-            if (isObserved[(int)Axis.X][p] && isObserved[(int)Axis.Y][p])
-                parts[p] |= Parts.Plane;
-            if (isObserved[(int)Axis.Z][p])
-                parts[p] |= Parts.Height;
-        }
+            for (int p = points.Start.Value; p < points.End.Value; p++)
+            {
+                bool hasPlane = isObserved[(int)Axis.X][p] && isObserved[(int)Axis.Y][p];
+                parts[p] = (hasPlane ? Parts.Plane : 0) | (isObserved[(int)Axis.Z][p] ? Parts.Height : 0);
+            }
+        });
         return parts;
     }
 
-    [MethodImpl(Hot)]
-    private static bool CoversAllAdjusted(Parts[] observed, Point[] points)
-    {
-        for (int p = 0; p < points.Length; p++)
-        {
-            if (points[p].AdjustsPlane && !observed[p].Has(Parts.Plane))
-                return false;
-            if (points[p].AdjustsHeight && !observed[p].Has(Parts.Height))
-                return false;
-        }
-        return true;
-    }
+    private static bool CoversAllAdjusted(Parts[] known, Point[] points, int threads) =>
+        !Stretches.Any(points.Length, threads, p =>
+            (points[p].AdjustsPlane && !known[p].Has(Parts.Plane))
+            || (points[p].AdjustsHeight && !known[p].Has(Parts.Height))
+        );
 
     // True when all is determined; false when points had to change.
     private bool TryToConstrain(Pruner pruner)

@@ -47,8 +47,9 @@ internal static class Preparer
 {
     public static NetworkJob Prepare(Network network, PreparationOptions options)
     {
+        network.Ids.Trim();
         PrepareRanges(network, options);
-        var pruner = new Pruner(network);
+        var pruner = new Pruner(network, options.Threads);
         if (network.Rules.AllowsUnusedPoints)
             pruner.DropObservationsOfUnusedPoints();
         var curvature = new Curvature(network, options.Refraction, options.Wording)
@@ -57,17 +58,21 @@ internal static class Preparer
         };
         curvature.BendSights();
         new TwoFaces(network).Reduce();
-        new PlumbLines(network, pruner.Drop, observations => StartsFrom(observations, network)).Restate();
+        new PlumbLines(network, pruner.Drop, observations => StartsFrom(observations, network)).Restate(
+            options.Threads
+        );
         pruner.RemoveUseless();
         if (!network.IsGeographic)
-            new SwappedAxes(Flattening.OfValues(network)).Check();
+            new SwappedAxes(Flattening.OfValues(network), options.Threads).Check();
 
         var given = new GivenCoordinates(network);
         var heights = new GroundHeights(network, options);
+        if (network.Reference is not null)
+            given.Keep();
         given.StartFrom(options.EarlierResult);
         pruner.LeaveOutPlanesWithoutDirection();
         heights.Seed();
-        var (isDerived, ambiguous) = Start(network, pruner, options);
+        var (isDerived, ambiguous) = Start(network, pruner, given, options);
         curvature.BendUnmeasuredSights();
         curvature.ReduceToOneLevel(() => Heights.AsMeasured(network));
         if (network.Reference is not null)
@@ -92,19 +97,25 @@ internal static class Preparer
         return draft.Points;
     }
 
-    // Returns for each point whether its start was derived, and the places of those that have several.
+    // Returns for each point whether its start was derived, unless none was, and the places of those that have several.
     private static (bool[] IsDerived, List<PossiblePlace> Ambiguous) Start(
         Network network,
         Pruner pruner,
+        GivenCoordinates given,
         PreparationOptions options
     )
     {
         Network flat = Flattening.OfValues(network);
-        var useless = new UselessStarts(flat, network.HeldAxes.Select(held => held.Point));
-        useless.SetAside();
+        var useless = new UselessStarts(flat, network.HeldAxes.Select(held => held.Point), options.Threads);
+        int[] misleading = useless.Find();
+        if (
+            misleading.Length == 0
+            && !Stretches.Any(network.Points.Length, options.Threads, p => network.Points[p].LacksStart)
+        )
+            return ([], []);
+        given.Keep();
+        useless.SetAside(misleading);
         bool[] isDerived = Array.ConvertAll(network.Points, point => point.LacksStart);
-        if (!isDerived.Contains(true))
-            return (isDerived, []);
 
         // Baselines and sights take turns, as each may lead on from where the other stops.
         GeodeticStarts? geodetic = network.Reference is { } reference ? new GeodeticStarts(network, reference) : null;
@@ -137,7 +148,7 @@ internal static class Preparer
         for (int p = 0; network.Rules.HasEllipsoidalHeights && p < places.Length; p++)
         {
             network.Points[p].Z -= network.Reference.GeoidAt(p).Height;
-            given.Points[p].Z -= network.Reference.GeoidAt(p).Height;
+            given.Lower(p, network.Reference.GeoidAt(p).Height);
         }
     }
 
@@ -145,7 +156,8 @@ internal static class Preparer
     {
         network.RangeBias = options.EstimateRangeBias ? 0 : null;
         network.RangeScale = options.EstimateRangeScale ? 0 : null;
-        bool hasRanges = network.HasRanges;
+        Observation[] rows = network.Observations;
+        bool hasRanges = Stretches.Any(rows.Length, options.Threads, row => rows[row].Kind == ObservationKind.Range);
         if (network.IsCalibrated && !hasRanges)
             throw new InputException("A range bias or scale needs observations of the kind range.");
         if (hasRanges && options.AverageRanges)

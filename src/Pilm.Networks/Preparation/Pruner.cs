@@ -5,7 +5,7 @@ using static Pilm.Sparse.Vectors.Hints;
 namespace Pilm.Networks.Preparation;
 
 /// <summary>Takes points and observations out of the adjustment, never without a warning.</summary>
-internal sealed class Pruner(Network network)
+internal sealed class Pruner(Network network, int threads)
 {
     // Nobody reads more than these; the output files show all.
     private const int MaxWarnings = 200;
@@ -61,14 +61,16 @@ internal sealed class Pruner(Network network)
     {
         if (network.SetCount > 0)
             DropSetsWithOneTarget();
-        Parts[] observed = ObservedParts();
+        var planes = new bool[network.Points.Length];
+        var heights = new bool[network.Points.Length];
+        Stretches.For(network.Observations.Length, threads, rows => MarkObserved(rows, planes, heights));
         if (network.Reference is null)
             Remove(LacksPlane, LacksHeight, "no observation in use reaches it");
         else
             LeaveAsGiven(LacksPlane, LacksHeight);
 
-        bool LacksPlane(int p) => !observed[p].Has(Parts.Plane) && network.Points[p].AdjustsPlane;
-        bool LacksHeight(int p) => !observed[p].Has(Parts.Height) && network.Points[p].AdjustsHeight;
+        bool LacksPlane(int p) => !planes[p] && network.Points[p].AdjustsPlane;
+        bool LacksHeight(int p) => !heights[p] && network.Points[p].AdjustsHeight;
     }
 
     /// <summary>
@@ -137,8 +139,8 @@ internal sealed class Pruner(Network network)
     // Geodetic networks are full of benchmarks that were only levelled, and of marks that never were.
     private void LeaveAsGiven(Predicate<int> plane, Predicate<int> height)
     {
-        ILookup<Parts, int> losing = Enumerable.Range(0, network.Points.Length).ToLookup(p => Strip(p, plane, height));
-        foreach (IGrouping<Parts, int> points in losing.Where(points => points.Key != Parts.None))
+        ILookup<Parts, int> losing = Losing(plane, height).ToLookup(p => Strip(p, plane, height));
+        foreach (IGrouping<Parts, int> points in losing)
         {
             string what = points.Key switch
             {
@@ -154,31 +156,41 @@ internal sealed class Pruner(Network network)
     // Returns whether anything was removed.
     private bool Remove(Predicate<int> plane, Predicate<int> height, string reason)
     {
-        SortedDictionary<int, List<int>> lostWith = [];
-        for (int p = 0; p < network.Points.Length; p++)
-        {
-            if (Strip(p, plane, height) != Parts.None)
-                lostWith[p] = [];
-        }
-        if (lostWith.Count == 0)
+        int[] losing = Losing(plane, height);
+        if (losing.Length == 0)
             return false;
+        Dictionary<int, List<int>> lostWith = [];
+        foreach (int point in losing)
+        {
+            Strip(point, plane, height);
+            lostWith[point] = [];
+        }
 
         DropObservationsOfLostParts((index, point) => lostWith[point].Add(index));
-        foreach (var (point, lost) in lostWith)
-            Warn($"Left out {DescribeLoss(point)}: {reason}.{DescribeDropped(lost)}");
+        foreach (int point in losing)
+            Warn($"Left out {DescribeLoss(point)}: {reason}.{DescribeDropped(lostWith[point])}");
         return true;
+    }
+
+    private int[] Losing(Predicate<int> plane, Predicate<int> height) =>
+        Stretches.Where(network.Points.Length, threads, p => ChosenParts(p, plane, height) != Parts.None);
+
+    private Parts ChosenParts(int index, Predicate<int> plane, Predicate<int> height)
+    {
+        ref readonly Point point = ref network.Points[index];
+        return (point.Plane != Role.Unused && plane(index) ? Parts.Plane : Parts.None)
+            | (point.Height != Role.Unused && height(index) ? Parts.Height : Parts.None);
     }
 
     // Takes the chosen parts of a point out of use, and returns them.
     private Parts Strip(int index, Predicate<int> plane, Predicate<int> height)
     {
-        ref Point point = ref network.Points[index];
-        Parts before = point.PartsInUse;
-        if (before.Has(Parts.Plane) && plane(index))
-            point.Plane = Role.Unused;
-        if (before.Has(Parts.Height) && height(index))
-            point.Height = Role.Unused;
-        return before ^ point.PartsInUse;
+        Parts chosen = ChosenParts(index, plane, height);
+        if (chosen.Has(Parts.Plane))
+            network.Points[index].Plane = Role.Unused;
+        if (chosen.Has(Parts.Height))
+            network.Points[index].Height = Role.Unused;
+        return chosen;
     }
 
     // Reports each with the point that fails it.
@@ -244,17 +256,23 @@ internal sealed class Pruner(Network network)
     }
 
     [MethodImpl(Hot)]
-    private Parts[] ObservedParts()
+    private void MarkObserved(Range rows, bool[] planes, bool[] heights)
     {
-        var observed = new Parts[network.Points.Length];
-        foreach (ref readonly Observation observation in network.Observations.AsSpan())
+        foreach (ref readonly Observation observation in network.Observations.AsSpan(rows))
         {
             if (!observation.IsInUse)
                 continue;
             ObservationKind kind = observation.Kind;
+            Parts needs = _needs[kind.Number];
             for (int slot = 0; slot < kind.PointCount; slot++)
-                observed[observation.PointAt(slot)] |= _needs[kind.Number];
+            {
+                // A mark that is set is not written again, so the cores can share its line of the cache.
+                int point = observation.PointAt(slot);
+                if (needs.Has(Parts.Plane) && !planes[point])
+                    planes[point] = true;
+                if (needs.Has(Parts.Height) && !heights[point])
+                    heights[point] = true;
+            }
         }
-        return observed;
     }
 }

@@ -9,6 +9,7 @@ namespace Pilm.Networks.Preparation;
 /// set welds two bars together, and a body of bars that holds two known points cannot move. That settles most of a real
 /// network, and leaves only the rest to the null space.
 /// </summary>
+/// <remarks>Threads number the bars and weld them in any order, which changes no body.</remarks>
 internal sealed class RigidBodies
 {
     private const int None = -1;
@@ -17,78 +18,114 @@ internal sealed class RigidBodies
     private const int MaxBarsScanned = 64;
 
     private readonly Network _network;
+    private readonly int _threads;
+    private readonly bool[] _isBar;
 
     // The bars by their lower end, each as its higher one. A bar's number is its position here.
     private readonly IndexLists _bars;
-    private readonly DisjointSets _bodies;
+    private readonly SharedSets _bodies;
 
-    private RigidBodies(Network network)
+    private RigidBodies(Network network, int threads)
     {
         _network = network;
-        _bars = FindBars(network);
-        _bodies = new DisjointSets(_bars.Items.Length);
+        _threads = threads;
+        _isBar = Array.ConvertAll(ObservationKind.All, kind =>
+            kind.IsDistance && kind.Needs(network.Layout) == Parts.Plane
+        );
+        _bars = FindBars();
+        _bodies = new SharedSets(_bars.Items.Length, threads);
     }
 
     /// <summary>Adds what follows to the parts of points that are observed directly.</summary>
-    public static Parts[] Determined(Network network, Parts[] observed)
+    public static Parts[] Determined(Network network, Parts[] observed, int threads = 1)
     {
         // A length with an unknown bias or scale is no bar.
         if (!network.HasPlane || network.IsCalibrated)
             return observed;
-        var bodies = new RigidBodies(network);
-        bodies.Weld();
+        var bodies = new RigidBodies(network, threads);
+        if (bodies._bars.Items.Length == 0)
+            return observed;
+        int[] firstBarOfSet = Indices.Filled(network.SetCount, None);
+        Stretches.For(network.Observations.Length, threads, rows => bodies.Weld(rows, firstBarOfSet));
         return bodies.WithPointsOf(bodies.HeldBodies(observed), observed);
     }
 
-    [MethodImpl(Hot)]
-    private static IndexLists FindBars(Network network)
+    private IndexLists FindBars()
     {
-        bool[] isBar = Array.ConvertAll(ObservationKind.All, kind =>
-            kind.IsDistance && kind.Needs(network.Layout) == Parts.Plane
-        );
-        var start = new int[network.Points.Length + 1];
-        foreach (ref readonly Observation observation in network.Observations.AsSpan())
-        {
-            if (observation.IsInUse && isBar[observation.Kind.Number])
-                start[observation.Ends.Low]++;
-        }
-        for (int p = 0; p < network.Points.Length; p++)
+        int pointCount = _network.Points.Length;
+        var start = new int[pointCount + 1];
+        Stretches.For(_network.Observations.Length, _threads, rows => CountBars(rows, start));
+        for (int p = 0; p < pointCount; p++)
             start[p + 1] += start[p];
 
-        // Each list is filled from its end, which leaves `start` at its beginning.
         int[] higherEnds = GC.AllocateUninitializedArray<int>(start[^1]);
-        foreach (ref readonly Observation observation in network.Observations.AsSpan())
-        {
-            if (observation.IsInUse && isBar[observation.Kind.Number])
-                higherEnds[--start[observation.Ends.Low]] = observation.Ends.High;
-        }
-        for (int p = 0; p < network.Points.Length; p++)
-        {
-            if (start[p + 1] - start[p] > MaxBarsScanned)
-                higherEnds.AsSpan(start[p]..start[p + 1]).Sort();
-        }
+        Stretches.For(_network.Observations.Length, _threads, rows => ListBars(rows, start, higherEnds));
+        foreach (int hub in Stretches.Where(pointCount, _threads, p => start[p + 1] - start[p] > MaxBarsScanned))
+            higherEnds.AsSpan(start[hub]..start[hub + 1]).Sort();
         return new IndexLists(start, higherEnds);
     }
 
-    [MethodImpl(Hot)]
-    private void Weld()
+    private void CountBars(Range rows, int[] counts)
     {
-        int[] firstBarOfSet = Indices.Filled(_network.SetCount, None);
-        foreach (ref readonly Observation observation in _network.Observations.AsSpan())
+        foreach (ref readonly Observation observation in _network.Observations.AsSpan(rows))
         {
-            ObservationKind kind = observation.Kind;
-            if (!observation.IsInUse || !(kind.HasSet || kind == ObservationKind.Angle))
-                continue;
-            int bar = BarBetween(observation.From, observation.To);
-            int other = kind.HasSet
-                ? firstBarOfSet[observation.Set]
-                : BarBetween(observation.From, observation.ThirdPoint);
-            if (bar != None && other != None)
-                _bodies.Join(bar, other);
-            else if (bar != None && kind.HasSet)
-                firstBarOfSet[observation.Set] = bar;
+            if (observation.IsInUse && _isBar[observation.Kind.Number])
+                Interlocked.Increment(ref counts[observation.Ends.Low]);
         }
     }
+
+    // Each list is filled from its end, which leaves `start` at its beginning.
+    private void ListBars(Range rows, int[] start, int[] higherEnds)
+    {
+        foreach (ref readonly Observation observation in _network.Observations.AsSpan(rows))
+        {
+            if (observation.IsInUse && _isBar[observation.Kind.Number])
+                higherEnds[Interlocked.Decrement(ref start[observation.Ends.Low])] = observation.Ends.High;
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void Weld(Range rows, int[] firstBarOfSet)
+    {
+        // The bars of a batch are found before any is joined, so that the misses of the cache overlap.
+        const int BatchRows = 64;
+        Span<(int Bar, int Other)> welds = stackalloc (int, int)[BatchRows];
+        for (int first = rows.Start.Value; first < rows.End.Value; first += BatchRows)
+        {
+            Span<Observation> batch = _network.Observations.AsSpan(first..Math.Min(first + BatchRows, rows.End.Value));
+            foreach (ref readonly Observation observation in batch)
+            {
+                ExpectBar(observation.From, observation.To);
+                ExpectBar(observation.From, observation.ThirdPoint);
+            }
+
+            int count = 0;
+            foreach (ref readonly Observation observation in batch)
+            {
+                ObservationKind kind = observation.Kind;
+                if (!observation.IsInUse || !(kind.HasSet || kind == ObservationKind.Angle))
+                    continue;
+                int bar = BarBetween(observation.From, observation.To);
+                if (bar == None)
+                    continue;
+                int other = kind.HasSet
+                    ? Interlocked.CompareExchange(ref firstBarOfSet[observation.Set], bar, None)
+                    : BarBetween(observation.From, observation.ThirdPoint);
+                if (other == None)
+                    continue;
+                _bodies.Expect(bar);
+                _bodies.Expect(other);
+                welds[count++] = (bar, other);
+            }
+            foreach (var (bar, other) in welds[..count])
+                _bodies.Join(bar, other);
+        }
+    }
+
+    // Either point may be none.
+    [MethodImpl(Inline)]
+    private void ExpectBar(int a, int b) =>
+        Cache.Fetch(ref _bars.Items[Math.Min(_bars.Start[Math.Max(0, Math.Min(a, b))], _bars.Items.Length - 1)]);
 
     [MethodImpl(Inline)]
     private int BarBetween(int a, int b)
@@ -101,52 +138,61 @@ internal sealed class RigidBodies
     }
 
     // Two known points in one place do not stop a turn.
-    [MethodImpl(Hot)]
     private bool[] HeldBodies(Parts[] observed)
     {
         Point[] points = _network.Points;
         var isKnown = new bool[points.Length];
-        for (int p = 0; p < points.Length; p++)
-            isKnown[p] = points[p].Plane == Role.Fixed || observed[p].Has(Parts.Plane);
+        foreach (int p in Stretches.Where(points.Length, _threads, IsKnown))
+            isKnown[p] = true;
 
-        int[] firstKnown = Indices.Filled(_bars.Items.Length, None);
+        // Each counts from 1, so that fresh memory has none.
+        var firstKnown = new int[_bars.Items.Length];
         var isHeld = new bool[_bars.Items.Length];
-        for (int low = 0; low < points.Length; low++)
+        Stretches.For(points.Length, _threads, lows =>
         {
-            for (int bar = _bars.Start[low]; bar < _bars.Start[low + 1]; bar++)
+            for (int low = lows.Start.Value; low < lows.End.Value; low++)
             {
-                if (isKnown[low])
-                    Hold(bar, low);
-                if (isKnown[_bars.Items[bar]])
-                    Hold(bar, _bars.Items[bar]);
+                for (int bar = _bars.Start[low]; bar < _bars.Start[low + 1]; bar++)
+                {
+                    if (isKnown[low])
+                        Hold(bar, low);
+                    if (isKnown[_bars.Items[bar]])
+                        Hold(bar, _bars.Items[bar]);
+                }
             }
-        }
+        });
         return isHeld;
+
+        bool IsKnown(int p) => points[p].Plane == Role.Fixed || observed[p].Has(Parts.Plane);
 
         void Hold(int bar, int point)
         {
             int body = _bodies.Find(bar);
-            if (firstKnown[body] == None)
-                firstKnown[body] = point;
-            Point first = points[firstKnown[body]];
-            isHeld[body] |= first.X != points[point].X || first.Y != points[point].Y;
+            if (isHeld[body])
+                return;
+            Interlocked.CompareExchange(ref firstKnown[body], point + 1, 0);
+            if (points[firstKnown[body] - 1].Position != points[point].Position)
+                isHeld[body] = true;
         }
     }
 
-    [MethodImpl(Hot)]
+    // All threads add the same part, so none can undo another's.
     private Parts[] WithPointsOf(bool[] isHeld, Parts[] observed)
     {
         Parts[] determined = [.. observed];
-        for (int low = 0; low < determined.Length; low++)
+        Stretches.For(determined.Length, _threads, lows =>
         {
-            for (int bar = _bars.Start[low]; bar < _bars.Start[low + 1]; bar++)
+            for (int low = lows.Start.Value; low < lows.End.Value; low++)
             {
-                if (!isHeld[_bodies.Find(bar)])
-                    continue;
-                determined[low] |= Parts.Plane;
-                determined[_bars.Items[bar]] |= Parts.Plane;
+                for (int bar = _bars.Start[low]; bar < _bars.Start[low + 1]; bar++)
+                {
+                    if (!isHeld[_bodies.Find(bar)])
+                        continue;
+                    determined[low] |= Parts.Plane;
+                    determined[_bars.Items[bar]] |= Parts.Plane;
+                }
             }
-        }
+        });
         return determined;
     }
 }

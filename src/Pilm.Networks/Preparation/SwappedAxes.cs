@@ -36,13 +36,16 @@ internal sealed class SwappedAxes
     private readonly Network _network;
     private readonly Network _sample;
     private readonly int[] _original;
+    private readonly int _threads;
 
     // How many points get no start from the coordinates as given.
     private int? _unplaced;
 
     /// <param name="network">With the coordinates as they were given.</param>
-    public SwappedAxes(Network network)
+    /// <param name="threads">The result does not depend on it.</param>
+    public SwappedAxes(Network network, int threads)
     {
+        _threads = threads;
         _network = network;
         IEnumerable<int> sights = network.RowsInUse(o => o.PointCount > 1);
         var excerpt = new Excerpt(network, sights.Take(MaxObservations), point => network.Points[point]);
@@ -109,16 +112,16 @@ internal sealed class SwappedAxes
     {
         Point[] points = _network.Points;
         int stride = 1 + points.Length / MaxObservations;
-        int[] sample = [.. _network.PointsWhere(point => point.HasPlane).Where(point => point % stride == 0)];
-        Complex[] some = Array.ConvertAll(sample, point => points[point].Position);
+        IEnumerable<int> sample = Enumerable.Range(0, (points.Length + stride - 1) / stride).Select(k => k * stride);
+        int[] placed = [.. sample.Where(point => points[point].HasPlane)];
+        Complex[] some = Array.ConvertAll(placed, point => points[point].Position);
         if (some.Length <= Similarity.MinTies)
             return null;
         Complex middle = Similarity.MiddleOf(some);
         double far = StrayFactor * Robust.Median(some.Select(position => (position - middle).Magnitude));
-        int stray = Array.FindIndex(points, point =>
-            Gap(point.Position) > far && StrayFactor * Gap(Swapped(point.Position)) < Gap(point.Position)
-        );
-        return stray < 0 ? null : stray;
+        return Stretches.First(points.Length, _threads, point => IsStray(points[point].Position));
+
+        bool IsStray(Complex position) => Gap(position) > far && StrayFactor * Gap(Swapped(position)) < Gap(position);
 
         double Gap(Complex position) =>
             Math.Abs(position.Real - middle.Real) + Math.Abs(position.Imaginary - middle.Imaginary);

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Pilm.Continuation;
+using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Preparation;
@@ -9,37 +10,62 @@ namespace Pilm.Networks.Preparation;
 /// Sets aside the given plane positions that would only mislead: placeholders such as the station's own position or
 /// zero, and those that most of their lengths contradict.
 /// </summary>
-internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld)
+internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld, int threads)
 {
     // A length is contradicted if the starts miss it by this share, and by more than any noise.
     private const double GrossShare = 0.5;
 
-    private readonly Dictionary<int, Complex> _setAside = [];
+    // The points of so many observations are on their way from memory.
+    private const int Lead = 12;
 
-    public void SetAside()
+    private readonly Dictionary<int, Complex> _setAside = [];
+    private readonly Sort[] _sorts = Array.ConvertAll(ObservationKind.All, kind => SortOf(kind, network.Layout));
+
+    // What an observation says of the starts of its points.
+    [Flags]
+    private enum Sort
     {
-        Point[] points = network.Points;
+        None = 0,
+        Apart = 1,
+        NoLonger = 2,
+        NoShorter = 4,
+    }
+
+    private Point[] Points => network.Points;
+
+    private Observation[] Observations => network.Observations;
+
+    public int[] Find()
+    {
         bool[] isOpen = OnlyStarts();
         if (!isOpen.Contains(true))
-            return;
+            return [];
+        int[] doubtful = Stretches.Collect(Observations.Length, threads, AddDoubtful);
+        if (doubtful.Length == 0)
+            return [];
 
-        var (lengths, contradicted, coincident) = Tally();
-        IEnumerable<int> onTop = coincident.SelectMany(WorseEnds);
-        int[] useless =
-        [
-            .. Enumerable.Range(0, points.Length).Where(p => isOpen[p] && ShareAt(p) > GrossShare).Union(onTop),
-        ];
-        foreach (int point in useless)
-        {
-            _setAside[point] = points[point].Position;
-            points[point].Position = Complex.NaN;
-        }
+        var contradicted = new int[Points.Length];
+        List<(int A, int B)> coincident = [];
+        foreach (int row in doubtful)
+            Tally(Observations[row], contradicted, coincident);
+        int[] lengths = LengthsAt(contradicted);
+        int[] mostly = Stretches.Where(Points.Length, threads, p => isOpen[p] && ShareAt(p) > GrossShare);
+        return [.. mostly.Union(coincident.SelectMany(WorseEnds))];
 
         double ShareAt(int point) => (double)contradicted[point] / Math.Max(1, lengths[point]);
         IEnumerable<int> WorseEnds((int A, int B) ends)
         {
             int[] open = Array.FindAll([ends.A, ends.B], point => isOpen[point]);
             return open.Where(point => ShareAt(point) == open.Max(ShareAt));
+        }
+    }
+
+    public void SetAside(int[] useless)
+    {
+        foreach (int point in useless)
+        {
+            _setAside[point] = Points[point].Position;
+            Points[point].Position = Complex.NaN;
         }
     }
 
@@ -56,53 +82,116 @@ internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld
             );
     }
 
+    // A range may have any bias, and a slope distance may be plumb.
+    private static Sort SortOf(ObservationKind kind, Layout layout)
+    {
+        Parts needs = kind.Needs(layout);
+        if (kind.PointCount == 1 || !(kind.IsAngular || kind.IsDistance) || !needs.Has(Parts.Plane))
+            return Sort.None;
+        if (!kind.IsDistance)
+            return Sort.Apart;
+        Sort all = needs == Parts.Plane ? Sort.Apart | Sort.NoLonger | Sort.NoShorter : Sort.NoLonger;
+        return kind == ObservationKind.Range ? all & Sort.Apart : all;
+    }
+
     // The starts of a datum point, or of one that is observed or partly held, have a meaning of their own.
-    [MethodImpl(Hot)]
     private bool[] OnlyStarts()
     {
-        bool[] isOpen = Array.ConvertAll(network.Points, point => point.Plane == Role.Free && point.HasPlane);
-        foreach (ref readonly Observation observation in network.Observations.AsSpan())
+        var isOpen = new bool[Points.Length];
+        Stretches.For(Points.Length, threads, points =>
         {
-            if (observation.Kind == ObservationKind.X && observation.IsInUse)
-                isOpen[observation.From] = false;
-        }
+            for (int p = points.Start.Value; p < points.End.Value; p++)
+                isOpen[p] = Points[p].Plane == Role.Free && Points[p].HasPlane;
+        });
+        ObservationKind ofX = ObservationKind.X;
+        Stretches.For(Observations.Length, threads, rows =>
+        {
+            foreach (ref readonly Observation observation in Observations.AsSpan(rows))
+            {
+                if (observation.Kind == ofX && observation.IsInUse)
+                    isOpen[observation.From] = false;
+            }
+        });
         foreach (int point in partlyHeld)
             isOpen[point] = false;
         return isOpen;
     }
 
     [MethodImpl(Hot)]
-    private (int[] Lengths, int[] Contradicted, List<(int A, int B)> Coincident) Tally()
+    private void AddDoubtful(Range rows, List<int> doubtful)
     {
-        Point[] points = network.Points;
-        var lengths = new int[points.Length];
-        var contradicted = new int[points.Length];
-        List<(int, int)> coincident = [];
-        Parts[] needs = ObservationKind.NeedsOfAll(network.Layout);
-        foreach (ref readonly Observation sight in network.Observations.AsSpan())
+        Point[] points = Points;
+        ReadOnlySpan<Observation> sights = Observations.AsSpan(rows);
+        for (int at = 0; at < sights.Length; at++)
         {
-            ObservationKind kind = sight.Kind;
-            if (!sight.IsInUse || !(kind.IsAngular || kind.IsDistance) || !needs[kind.Number].Has(Parts.Plane))
-                continue;
-            bool isLevel = needs[kind.Number] == Parts.Plane;
-            for (int slot = 1; slot < kind.PointCount; slot++)
-            {
-                bool mayBePlumb = !isLevel && kind.IsDistance;
-                if (!mayBePlumb && points[sight.From].Position == points[sight.PointAt(slot)].Position)
-                    coincident.Add((sight.From, sight.PointAt(slot)));
-            }
+            // An observation has −1 for a point that it lacks.
+            ref readonly Observation later = ref sights[Math.Min(at + Lead, sights.Length - 1)];
+            Cache.Fetch(ref points[later.From]);
+            Cache.Fetch(ref points[Math.Max(0, later.To)]);
+            Cache.Fetch(ref points[Math.Max(0, later.ThirdPoint)]);
 
-            // A range may have any bias.
-            double apart = (points[sight.To].Position - points[sight.From].Position).Magnitude;
-            if (!kind.IsDistance || kind == ObservationKind.Range || double.IsNaN(apart))
-                continue;
-            double excess = isLevel ? Math.Abs(apart - sight.Value) : apart - sight.Value;
-            int isGross = excess > GrossShare * sight.Value + Multistart.GrossSigmas * sight.Sigma ? 1 : 0;
-            lengths[sight.From]++;
-            lengths[sight.To]++;
-            contradicted[sight.From] += isGross;
-            contradicted[sight.To] += isGross;
+            ref readonly Observation sight = ref sights[at];
+            if (IsContradicted(sight) || Coincides(sight, slot: 1) || Coincides(sight, slot: 2))
+                doubtful.Add(rows.Start.Value + at);
         }
-        return (lengths, contradicted, coincident);
+    }
+
+    private void Tally(in Observation sight, int[] contradicted, List<(int, int)> coincident)
+    {
+        for (int slot = 1; slot < sight.PointCount; slot++)
+        {
+            if (Coincides(sight, slot))
+                coincident.Add((sight.From, sight.PointAt(slot)));
+        }
+        if (!IsContradicted(sight))
+            return;
+        contradicted[sight.From]++;
+        contradicted[sight.To]++;
+    }
+
+    // Counted only at the points that have a contradicted one.
+    private int[] LengthsAt(int[] contradicted)
+    {
+        var lengths = new int[Points.Length];
+        Stretches.For(Observations.Length, threads, rows =>
+        {
+            foreach (ref readonly Observation sight in Observations.AsSpan(rows))
+            {
+                if (contradicted[sight.From] + contradicted[Math.Max(0, sight.To)] == 0)
+                    continue;
+                if (!Says(sight, Sort.NoLonger) || double.IsNaN(SpanOf(sight)))
+                    continue;
+                Interlocked.Increment(ref lengths[sight.From]);
+                Interlocked.Increment(ref lengths[sight.To]);
+            }
+        });
+        return lengths;
+    }
+
+    [MethodImpl(Inline)]
+    private bool Says(in Observation sight, Sort sort) => sight.IsInUse && (_sorts[sight.Kind.Number] & sort) != 0;
+
+    [MethodImpl(Inline)]
+    private bool Coincides(in Observation sight, int slot) =>
+        slot < sight.PointCount
+        && Points[sight.From].Position == Points[sight.PointAt(slot)].Position
+        && Says(sight, Sort.Apart);
+
+    [MethodImpl(Inline)]
+    private bool IsContradicted(in Observation sight)
+    {
+        if (!Says(sight, Sort.NoLonger))
+            return false;
+        double excess = SpanOf(sight) - sight.Value;
+        double allowed = GrossShare * sight.Value + Multistart.GrossSigmas * sight.Sigma;
+        return excess > allowed || (-excess > allowed && Says(sight, Sort.NoShorter));
+    }
+
+    [MethodImpl(Inline)]
+    private double SpanOf(in Observation sight)
+    {
+        double east = Points[sight.To].X - Points[sight.From].X;
+        double north = Points[sight.To].Y - Points[sight.From].Y;
+        return Math.Sqrt(east * east + north * north);
     }
 }

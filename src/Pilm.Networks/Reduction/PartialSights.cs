@@ -21,8 +21,10 @@ internal sealed class PartialSights(Network network)
     /// </summary>
     public HashSet<int> WithoutDirection()
     {
+        if (network.Rules.KeepsOwnModel || network.Layout != Layout.XYZ)
+            return [];
         bool[] isOpen = Array.ConvertAll(network.Points, point => point.LacksPlane);
-        if (network.Rules.KeepsOwnModel || network.Layout != Layout.XYZ || !isOpen.Contains(true))
+        if (!isOpen.Contains(true))
             return [];
         var lines = new MeasuredLines(network);
         foreach (Observation other in network.ObservationsInUse.Where(o => TakesPlane(o) && !IsTrigonometric(o, lines)))

@@ -24,6 +24,10 @@ internal sealed class PlumbLines(Network network, Action<int, string> drop, Func
     // For a plumb line whose length nothing gives, in metres.
     private const double FallbackLength = 1;
 
+    private static readonly double[] MaxValueOfZero = Array.ConvertAll(ObservationKind.All, kind =>
+        kind is IVerticalAngle ? double.PositiveInfinity : MaxMetres
+    );
+
     private readonly List<Observation> _added = [];
 
     private Observation[] Observations => network.Observations;
@@ -31,9 +35,9 @@ internal sealed class PlumbLines(Network network, Action<int, string> drop, Func
     // A plumb zenith angle is no use to it, since its cotangent would make any height.
     private Point[] Derived => field ??= derive(Array.FindAll(Observations, o => !IsZero(o)));
 
-    public void Restate()
+    public void Restate(int threads)
     {
-        if (!network.HasPlane || !Array.Exists(Observations, observation => IsZero(observation)))
+        if (!network.HasPlane || !Stretches.Any(Observations.Length, threads, row => IsZero(Observations[row])))
             return;
         List<Observation> restated = [];
         foreach (IGrouping<(int, int), int> line in SightsAlongZeroLines())
@@ -58,13 +62,16 @@ internal sealed class PlumbLines(Network network, Action<int, string> drop, Func
     private static double LeanOf(in Observation reading) =>
         reading.Kind is IVerticalAngle ? Math.Abs(Math.Sin(ZenithReading.Of(reading).Angle)) : reading.Value;
 
+    private static bool IsLength(ObservationKind kind) => kind.IsDistance && kind != ObservationKind.Range;
+
     private static bool IsZero(in Observation reading)
     {
+        // One comparison, without a branch on the kind, settles nearly all.
         ObservationKind kind = reading.Kind;
-        bool isLength = kind.IsDistance && kind != ObservationKind.Range;
-        return reading.IsInUse
-            && (isLength || kind is IVerticalAngle)
-            && LeanOf(reading) <= Math.Min(NearSigmas * reading.Sigma, isLength ? MaxMetres : MaxAngle);
+        if (reading.Value > MaxValueOfZero[kind.Number] || !reading.IsInUse)
+            return false;
+        return (IsLength(kind) || kind is IVerticalAngle)
+            && LeanOf(reading) <= Math.Min(NearSigmas * reading.Sigma, IsLength(kind) ? MaxMetres : MaxAngle);
     }
 
     // An angle lies along both of its sights.

@@ -14,7 +14,8 @@ public class CsvChunkTests
 
     private static readonly InputOptions[] Sharings =
     [
-        new() { Threads = 2, ChunkBytes = 1 },
+        new() { Threads = 2, ChunkBytes = 11 },
+        new() { Threads = 1, ChunkBytes = 97 },
         new() { Threads = 3, ChunkBytes = 300 },
         new() { Threads = 8, ChunkBytes = 5000 },
     ];
@@ -64,7 +65,7 @@ public class CsvChunkTests
 
     [Fact]
     public void Rows_too_short_for_an_observation_are_problems() =>
-        Assert.Equal(1001, ProblemsInEverySharing(Points, Header + string.Concat(Enumerable.Repeat("x\n", 900))).Count);
+        Assert.Equal(1001, ProblemsInEverySharing(Points, Header + Repeated("x\n", 900)).Count);
 
     [Fact]
     public void A_correlated_group_is_not_cut() =>
@@ -75,6 +76,68 @@ public class CsvChunkTests
             )
         );
 
+    [Fact]
+    public void The_shortest_observations_are_all_kept()
+    {
+        using var scratch = new Scratch();
+        string folder = scratch.Network("id,x\nA,0\n", "kind,from,value,to\n" + Repeated("x,A,1\n", 50).TrimEnd());
+        File.WriteAllText(Path.Combine(folder, "weights.csv"), "kind,sigma\nx,1mm\n");
+        Assert.All(Sharings, options => Assert.Equal(50, CsvFolder.Read(folder, options).Observations.Length));
+    }
+
+    [Theory, InlineData("P7"), InlineData("a-name-that-is-hashed")]
+    public void An_id_that_is_repeated_in_another_chunk_is_refused(string id)
+    {
+        string others = string.Concat(Enumerable.Range(0, 1000).Select(point => $"Q{point};1;1\n"));
+        var problems = ProblemsInEverySharing($"{Points}{id};0;0\n{others}{id};0;0\n", Header);
+        Assert.EndsWith($"points.csv:1005: duplicate id '{id}'; it is also on line 4.", Assert.Single(problems));
+    }
+
+    [Fact]
+    public void A_comment_that_begins_with_a_listed_id_is_refused_in_another_chunk()
+    {
+        var problems = ProblemsInEverySharing($"{Points}\"#1\";0;0\n{Repeated(";\n", 3000)}#1;5;5\n", Header);
+        Assert.Contains("points.csv:3005: '#1' is a point", Assert.Single(problems));
+    }
+
+    [Fact]
+    public void Points_without_quotes_or_marks_give_the_same_network_however_they_are_shared()
+    {
+        using var scratch = new Scratch();
+        Assert.Empty(ProblemsInEverySharing(Fabric.Write(scratch, side: 12)));
+    }
+
+    [Theory]
+    [InlineData("utf-8", null), InlineData("utf-16", null), InlineData("utf-16BE", null), InlineData("utf-32", null)]
+    [InlineData("windows-1252", "windows-1252"), InlineData("gb18030", "gb18030"), InlineData("ibm037", "ibm037")]
+    public void Every_encoding_gives_the_same_network_however_it_is_shared(string saved, string? named)
+    {
+        using var scratch = new Scratch();
+        var csv = new RandomCsv(seed: 3);
+        string folder = scratch.Network(csv.Points(), csv.Observations(200));
+        byte[] expected = Read(folder, new InputOptions()).Stored;
+        foreach (string file in Directory.GetFiles(folder))
+            File.WriteAllText(file, File.ReadAllText(file), TextFile.EncodingNamed(saved));
+
+        Assert.NotEmpty(expected);
+        Assert.All(Sharings, options => Assert.Equal(expected, Read(folder, options with { Encoding = named }).Stored));
+    }
+
+    // Beyond what is read for the header, and after a row that cannot be split.
+    [Theory, InlineData(0xFC), InlineData(0xA9), InlineData(0)]
+    public void A_byte_that_is_no_text_is_refused_with_its_line(byte wrong)
+    {
+        using var scratch = new Scratch();
+        string rows = Repeated($"distance;A;B;1;1;{Repeated("€𝄞", 500)}\n", 80);
+        string folder = scratch.Network(Points, $"kind;from;to;value;sigma;note\n{rows}\"a\"b\n{rows}");
+        File.AppendAllBytes(Path.Combine(folder, "observations.csv"), [(byte)'x', wrong, (byte)'\n']);
+        foreach (int bytes in (int[])[4001, 70_001, 1 << 20])
+        {
+            var problems = Read(folder, new InputOptions { Threads = 3, ChunkBytes = bytes }).Problems;
+            Assert.Contains("observations.csv:163: this line is not utf-8 text", Assert.Single(problems));
+        }
+    }
+
     // Near the end of a text there is no room for a vector, so a short row by itself is read byte by byte.
     [Fact]
     public void A_row_splits_the_same_by_vectors_and_by_bytes()
@@ -83,10 +146,10 @@ public class CsvChunkTests
         var random = new SeededRandom(1);
         for (int round = 0; round < 5000; round++)
         {
-            var chosen = Enumerable.Range(0, random.Next(10)).Select(_ => pieces[random.Next(pieces.Length)]);
+            var chosen = Enumerable.Range(0, random.Next(60)).Select(_ => pieces[random.Next(pieces.Length)]);
             string text = string.Concat(chosen) + "\n";
             CsvRow byBytes = FirstRowOf(text);
-            CsvRow byVectors = FirstRowOf(text + new string('\n', 32));
+            CsvRow byVectors = FirstRowOf(text + new string('\n', 128));
             Assert.Equal(byBytes.Texts(), byVectors.Texts());
             Assert.Equal((byBytes.IsComment, byBytes.Fault), (byVectors.IsComment, byVectors.Fault));
         }
@@ -95,6 +158,8 @@ public class CsvChunkTests
     [Theory, InlineData(Limits.LineBytes - 1, false), InlineData(Limits.LineBytes, true)]
     public void The_longest_row_is_known_to_the_byte(int length, bool isRefused) =>
         Assert.Equal(isRefused, FirstRowOf(new string('a', length) + new string('\n', 64)).Fault is not null);
+
+    private static string Repeated(string text, int count) => string.Concat(Enumerable.Repeat(text, count));
 
     private static CsvRow FirstRowOf(string text)
     {
@@ -110,7 +175,11 @@ public class CsvChunkTests
     )
     {
         using var scratch = new Scratch();
-        string folder = scratch.Network(points, observations, constraints);
+        return ProblemsInEverySharing(scratch.Network(points, observations, constraints));
+    }
+
+    private static IReadOnlyList<string> ProblemsInEverySharing(string folder)
+    {
         var alone = Read(folder, new InputOptions());
         foreach (InputOptions options in Sharings)
         {

@@ -41,7 +41,7 @@ internal static class CsvFolder
         }
         return Read(sources, Surface.Geographic, CoordinateSystem.Default, options);
 
-        bool IsGeographic() => PointsFile.IsGeographic(sources.Points, options);
+        bool IsGeographic() => PointColumns.AreGeographic(sources.Points, options);
     }
 
     private static RawNetwork Read(CsvSources sources, Surface surface, CoordinateSystem system, InputOptions options)
@@ -54,21 +54,21 @@ internal static class CsvFolder
         DefaultWeights? weights = sources.Weights is null ? null : new DefaultWeights(sources.Weights, options);
         Column[] columns = weights is null ? ObservationRows.Columns : ObservationRows.ColumnsBesideWeights;
         PointsFile points = null!;
-        EarlyRead<CsvFile> observations = null!;
-        EarlyRead<CsvFile>? constraints = null;
+        using var observations = new EarlyFile(sources.Observations, columns, options);
+        using var constraints = new EarlyFile(sources.Constraints, ObservationRows.Columns, options);
         Action[] loads =
         [
             () => points = new PointsFile(sources.Points, surface, options, findings, gridUnit),
-            () => observations = Load(sources.Observations, columns),
-            () => constraints = sources.Constraints.Exists ? Load(sources.Constraints, ObservationRows.Columns) : null,
+            observations.Open,
+            constraints.Open,
         ];
         Threads.For(loads.Length, options.Threads, index => loads[index]());
 
-        int rowCount = (observations.Result?.Body.RowCount ?? 0) + (constraints?.Result?.Body.RowCount ?? 0);
-        var draft = new NetworkDraft(findings, rowCount + points.ObservedCoordinateCount)
-        {
-            KeepsTargetHeights = surface != Surface.Plane,
-        };
+        long rowCount =
+            (long)observations.ObservationCount + constraints.ObservationCount + points.ObservedCoordinateCount;
+        if (rowCount > Limits.Rows)
+            throw findings.Fatal(sources.Observations.Path, 1, Limits.TooMany("observations"));
+        var draft = new NetworkDraft(findings, (int)rowCount) { KeepsTargetHeights = surface != Surface.Plane };
         CsvFile observed = ReadRows(
             observations,
             new RowContext(points, options, ObservationsIndex, Use.Observed) { Weights = weights }
@@ -79,7 +79,7 @@ internal static class CsvFolder
         {
             AnglesBeside = ObservationRows.AnglesOtherThanDegrees(observed.Header),
         };
-        UnitUse[] constrained = constraints is null ? [] : ReadRows(constraints, ofConstraints).Units.All;
+        UnitUse[] constrained = sources.Constraints.Exists ? ReadRows(constraints, ofConstraints).Units.All : [];
         if (points.Ids.Count == 0 && !findings.HasProblems)
             throw points.File.Fatal(sources.Points.FirstLine, "the file has no points.");
         CheckNames(points, new InputFile(observed.Path, options, findings), draft);
@@ -108,12 +108,9 @@ internal static class CsvFolder
         network.PointFileStarts = [points.ListedCount];
         return new RawNetwork(network) { PendingSigmas = [.. draft.PendingSigmas] };
 
-        EarlyRead<CsvFile> Load(CsvSource source, Column[] wanted) =>
-            new(source, own => new CsvFile(source, wanted, options, own));
-
-        CsvFile ReadRows(EarlyRead<CsvFile> early, RowContext context)
+        CsvFile ReadRows(EarlyFile early, RowContext context)
         {
-            CsvFile file = early.Take(findings) ?? throw findings.Refusal();
+            CsvFile file = early.Take(findings);
             new ObservationsFile(file, context, draft).Read();
             return file;
         }
@@ -151,5 +148,23 @@ internal static class CsvFolder
                 points.Points.Items[last].Line,
                 "the last row looks like totals, and no observation names it. Delete it."
             );
+    }
+
+    // A file of observations, whose rows are counted while the points are read.
+    private sealed class EarlyFile(CsvSource source, Column[] columns, InputOptions options) : IDisposable
+    {
+        private EarlyRead<CsvFile>? _file;
+
+        public int ObservationCount => _file?.Result is { } file ? ObservationsFile.CountIn(file) : 0;
+
+        public void Open()
+        {
+            if (source.Exists)
+                _file = new EarlyRead<CsvFile>(source, findings => new CsvFile(source, columns, options, findings));
+        }
+
+        public CsvFile Take(Findings findings) => _file!.Take(findings) ?? throw findings.Refusal();
+
+        public void Dispose() => _file?.Result?.Dispose();
     }
 }

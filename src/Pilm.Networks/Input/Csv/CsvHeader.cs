@@ -16,17 +16,28 @@ internal sealed class CsvHeader
     private readonly InputFile _file;
     private readonly Dictionary<string, int> _positions = [];
 
-    public CsvHeader(InputFile file, ArraySegment<byte> text, int firstLine, Column[] columns)
+    public CsvHeader(InputFile file, Utf8Text text, int firstLine, Column[] columns)
     {
         _file = file;
         var row = new CsvRow();
-        Splitter = Search(text, firstLine, columns, row);
+        ArraySegment<byte> head = HeadOf(text);
+        CsvSplitter splitter = Search(
+            TextFile.WithoutByteOrderMark(head),
+            firstLine,
+            columns,
+            row,
+            isWhole: head.Count == text.Length
+        );
+        Separator = splitter.Separator;
         Line = row.Line;
         Headings = row.Texts();
         Names = Array.ConvertAll(Headings, NameOf);
         Units = Array.ConvertAll(Headings, _ => ColumnUnits.None);
         int[] positions = Array.ConvertAll(columns, Locate);
-        string[] unitsBelow = UnitsRow.Take(Splitter, key: positions[0], others: positions[1..]);
+        string[] unitsBelow = UnitsRow.Take(splitter, key: positions[0], others: positions[1..]);
+        BodyStart = head.Count - splitter.BytesLeft;
+        BodyLine = splitter.NextLine;
+        text.Return(head);
         foreach (var (column, position) in columns.Zip(positions))
         {
             bool isRead =
@@ -36,10 +47,15 @@ internal sealed class CsvHeader
         WarnOfIgnored();
     }
 
-    /// <summary>Has the file's separator, and stands after the header at first.</summary>
-    public CsvSplitter Splitter { get; }
+    public byte Separator { get; }
 
     public int Line { get; }
+
+    /// <summary>Where in the text the rows below the header and its units begin.</summary>
+    public long BodyStart { get; }
+
+    /// <summary>The line on which they do.</summary>
+    public int BodyLine { get; }
 
     public string[] Headings { get; }
 
@@ -52,6 +68,24 @@ internal sealed class CsvHeader
     private static ReadOnlySpan<byte> Separators => ",;\t|"u8;
 
     public int PositionOf(Column column) => _positions[column.Name];
+
+    // Holds the lines on which a header may begin, the rest of its row, and a row of units.
+    private static ArraySegment<byte> HeadOf(Utf8Text text)
+    {
+        const int TwoRows = 2 * CsvCutter.OverhangBytes;
+        for (int length = Limits.LineBytes; ; length *= 2)
+        {
+            ArraySegment<byte> head = text.Read(0, length + TwoRows + Utf8Text.MaxTrailingBytes);
+            bool isWhole = head.Count == text.Length;
+            text.Check(head, 0, isWhole ? head.Count : length + TwoRows);
+            if (isWhole || length > Limits.LinesAboveHeader * CsvCutter.OverhangBytes)
+                return head;
+            Span<byte> lines = head.AsSpan(0, length);
+            if (Math.Max(lines.Count((byte)'\n'), lines.Count((byte)'\r')) > Limits.LinesAboveHeader)
+                return head;
+            text.Return(head);
+        }
+    }
 
     private static string NameOf(string heading) => Column.Parse(heading).Name;
 
@@ -71,7 +105,7 @@ internal sealed class CsvHeader
     }
 
     // Leaves the header in the row.
-    private CsvSplitter Search(ArraySegment<byte> text, int firstLine, Column[] columns, CsvRow row)
+    private CsvSplitter Search(ArraySegment<byte> text, int firstLine, Column[] columns, CsvRow row, bool isWhole)
     {
         var nearest = new NearMiss(
             0,
@@ -96,7 +130,7 @@ internal sealed class CsvHeader
                     nearest = new NearMiss(known.Length, row.Line, cause);
             }
         }
-        bool isEmpty = text.AsSpan().Trim(" \r\n"u8).IsEmpty;
+        bool isEmpty = isWhole && text.AsSpan().Trim(" \r\n"u8).IsEmpty;
         throw _file.Fatal(nearest.Line, isEmpty ? "the file is empty." : nearest.Cause);
     }
 

@@ -22,10 +22,11 @@ internal sealed partial class CsvNumbers
     /// <summary>The decimal mark of the first number that had one.</summary>
     public byte Mark { get; private set; }
 
-    /// <summary>The quick way, for a plain number that brings no new decimal mark.</summary>
+    /// <summary>The quick way, for a plain number that brings no second decimal mark.</summary>
     [MethodImpl(Inline)]
-    public bool TryParseUsual(ReadOnlySpan<byte> cell, out double value) =>
-        PlainNumber.TryParse(cell, out value, out byte mark) && (mark == Mark || mark == PlainNumber.NoMark);
+    public bool TryParseUsual(ReadOnlySpan<byte> cell, int line, out double value) =>
+        PlainNumber.TryParse(cell, out value, out byte mark)
+        && (mark == Mark || mark == PlainNumber.NoMark || NoteMark(mark, line) is null);
 
     /// <summary>Returns what is wrong with the cell, or null.</summary>
     public string? Parse(ReadOnlySpan<byte> cell, int line, out double value)

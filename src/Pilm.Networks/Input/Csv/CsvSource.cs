@@ -3,8 +3,8 @@ namespace Pilm.Networks.Input.Csv;
 /// <summary>Where the text of one table comes from: a file, a program's memory, or a table of another form.</summary>
 /// <param name="Path">Stands before the line in a message.</param>
 /// <param name="Title">What a sentence calls it.</param>
-/// <param name="ReadUtf8">The text may depend on which columns are wanted, as that of a sheet does.</param>
-internal sealed record CsvSource(string Path, string Title, Func<InputFile, Column[], ArraySegment<byte>> ReadUtf8)
+/// <param name="Open">The text may depend on which columns are wanted, as that of a sheet does.</param>
+internal sealed record CsvSource(string Path, string Title, Func<InputFile, Column[], Utf8Text> Open)
 {
     public bool Exists { get; private init; } = true;
 
@@ -15,7 +15,7 @@ internal sealed record CsvSource(string Path, string Title, Func<InputFile, Colu
 
     /// <summary>Nobody sees the header of a table in memory, so its rows count from 1.</summary>
     public static CsvSource InMemory(string name, byte[] utf8) =>
-        new(name, $"the table of {name}", (_, _) => utf8) { FirstLine = 0 };
+        new(name, $"the table of {name}", (_, _) => Utf8Text.Of(utf8)) { FirstLine = 0 };
 
     /// <summary>A file that the user has named.</summary>
     public static CsvSource Named(string path) =>
@@ -27,10 +27,10 @@ internal sealed record CsvSource(string Path, string Title, Func<InputFile, Colu
     public static CsvSource InFolder(string folder, string name) => OfFile(Find(folder, name), name);
 
     public static CsvSource Absent(string path) =>
-        new(path, path, (_, _) => ArraySegment<byte>.Empty) { Exists = false };
+        new(path, path, (_, _) => Utf8Text.Of(ArraySegment<byte>.Empty)) { Exists = false };
 
     private static CsvSource OfFile(string path, string title) =>
-        new(path, title, (file, _) => TextFile.ReadUtf8(file)) { Exists = InputDisk.HasFile(path) };
+        new(path, title, (file, _) => Utf8File.Open(file)) { Exists = InputDisk.HasFile(path) };
 
     private static string Find(string folder, string name)
     {

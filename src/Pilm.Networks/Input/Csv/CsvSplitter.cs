@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
@@ -9,6 +11,8 @@ namespace Pilm.Networks.Input.Csv;
 /// </summary>
 internal sealed class CsvSplitter(ArraySegment<byte> text, byte separator, int firstLine = 1)
 {
+    private const int BlockBytes = 64;
+
     private readonly byte[] _bytes = text.Array!;
     private readonly int _end = text.Offset + text.Count;
     private int _position = text.Offset;
@@ -68,15 +72,36 @@ internal sealed class CsvSplitter(ArraySegment<byte> text, byte separator, int f
         int end = _position + length;
         int column = 0;
         int start = _position;
-        for (int at = start; at < end; at++)
+        for (int block = start; block < end; block += BlockBytes)
         {
-            if (_bytes[at] != separator)
-                continue;
-            row.AddCell(column++, start, at);
-            start = at + 1;
+            for (ulong found = SeparatorsIn(block, end); found != 0; found &= found - 1)
+            {
+                int at = block + BitOperations.TrailingZeroCount(found);
+                row.AddCell(column++, start, at);
+                start = at + 1;
+            }
         }
         row.AddCell(column, start, end);
         return end;
+    }
+
+    // A bit for each byte of a block, up to the end. A loop over the bytes would be mispredicted at every cell.
+    [MethodImpl(Inline)]
+    private ulong SeparatorsIn(int block, int end)
+    {
+        ulong found = 0;
+        if (_end - block < BlockBytes)
+        {
+            for (int at = block; at < end; at++)
+                found |= (_bytes[at] == separator ? 1UL : 0) << (at - block);
+            return found;
+        }
+        for (int lane = 0; lane < BlockBytes; lane += Vector128<byte>.Count)
+        {
+            var matches = Vector128.Equals(Vector128.Create(_bytes, block + lane), Vector128.Create(separator));
+            found |= (ulong)matches.ExtractMostSignificantBits() << lane;
+        }
+        return found & ulong.MaxValue >> Math.Max(0, BlockBytes - (end - block));
     }
 
     // A table that was copied from a Markdown page brings the fences of its block.

@@ -4,8 +4,8 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
 
-/// <summary>A chunk of a CSV file, read one data row at a time.</summary>
-internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
+/// <summary>Consecutive chunks of a CSV file, read one data row at a time.</summary>
+internal sealed class CsvTable(CsvFile file, CsvChunk[] chunks, Findings findings)
 {
     // A file with thousands of rows commented out must not bury the other warnings.
     private const int MaxCommentWarnings = 100;
@@ -14,7 +14,7 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
     private const double MaxLengthInAnyFoot = 30_480;
 
     private readonly CsvHeader _header = file.Header;
-    private readonly RowQueue _rows = new(new CsvSplitter(chunk.Text, file.Header.Splitter.Separator, chunk.FirstLine));
+    private readonly RowQueue _rows = new(file, chunks);
     private readonly CsvNumbers _numbers = new();
     private readonly ColumnUnits[] _units = file.Header.Units;
 
@@ -80,6 +80,7 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
             else if (row.Count > 0)
                 return true;
         }
+        _row = new CsvRow { Line = Line };
         return false;
     }
 
@@ -101,7 +102,7 @@ internal sealed class CsvTable(CsvFile file, CsvChunk chunk, Findings findings)
     public bool TryMeasure(int column, WrittenUnit usual, out double value, out WrittenUnit unit)
     {
         unit = usual;
-        if (!_numbers.TryParseUsual(_row[column], out value) || _units[column].InPlaceOf(usual) is not { } plain)
+        if (!_numbers.TryParseUsual(_row[column], Line, out value) || _units[column].InPlaceOf(usual) is not { } plain)
             return false;
         unit = plain;
         value = plain.Convert(value);

@@ -24,18 +24,15 @@ internal sealed class EarlierResult
     private readonly int _y;
     private readonly int _z;
 
-    private EarlierResult(CsvSource source, Network network, InputOptions options, Findings findings)
+    private EarlierResult(CsvTable table, Network network)
     {
         _network = network;
-        Column[] plane = network.IsGeographic ? [Longitude, Latitude] : [X, Y];
-        Column[] heights = HeightColumns(network);
-        Column[] columns = network.HasPlane ? [Id, .. plane, .. heights, Column.Unit] : [Id, .. heights, Column.Unit];
-        var file = new CsvFile(source, columns, options, findings);
-        _table = new CsvTable(file, file.Body, findings);
+        _table = table;
+        Column[] plane = PlaneColumns(network);
         _x = network.HasPlane ? _table.PositionOf(plane[0]) : Column.Absent;
         _y = network.HasPlane ? _table.PositionOf(plane[1]) : Column.Absent;
         _units = new UnitCells(_table);
-        _z = heights.Select(_table.PositionOf).FirstOrDefault(at => at != Column.Absent, Column.Absent);
+        _z = HeightColumns(network).Select(_table.PositionOf).FirstOrDefault(at => at != Column.Absent, Column.Absent);
     }
 
     /// <summary>For each of the network's points, its earlier coordinates or NaN.</summary>
@@ -48,10 +45,14 @@ internal sealed class EarlierResult
         var findings = new Findings();
         var source = CsvSource.Named(InputDisk.HasFolder(path) ? Path.Combine(path, "points.csv") : path);
         InputOptions inUtf8 = options with { Encoding = null };
-        var (starts, matchCount) = new EarlierResult(source, network, inUtf8, findings).ReadRows();
+        Column[] plane = network.HasPlane ? PlaneColumns(network) : [];
+        using var file = new CsvFile(source, [Id, .. plane, .. HeightColumns(network), Column.Unit], inUtf8, findings);
+        var (starts, matchCount) = new EarlierResult(file.Rows(findings), network).ReadRows();
         findings.ThrowIfAnyProblem();
         return matchCount > 0 ? starts : throw findings.Fatal(source.Path, 1, "none of its points is in the network.");
     }
+
+    private static Column[] PlaneColumns(Network network) => network.IsGeographic ? [Longitude, Latitude] : [X, Y];
 
     // The first of these that the file has is taken.
     private static Column[] HeightColumns(Network network) =>

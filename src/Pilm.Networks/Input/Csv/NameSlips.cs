@@ -53,7 +53,7 @@ internal sealed class NameSlips(PointsFile points, InputFile file)
     // Control that the observations know by another name holds nothing.
     private void CheckControl(Mentions[] mentions)
     {
-        IEnumerable<int> observed = points.Observed.Items.ToArray().Select(point => point.Index);
+        IEnumerable<int> observed = points.Parts.SelectMany(part => part.Observed).Select(point => point.Index);
         int[] control = [.. Enumerable.Range(0, points.ListedCount).Where(IsHeld).Union(observed).Order()];
         int[] unnamed = Array.FindAll(control, point => mentions[point].Rows == 0);
         if (unnamed.Length == 0)

@@ -2,16 +2,19 @@ using Pilm.Sparse;
 
 namespace Pilm.Networks.Input.Csv;
 
-/// <summary>
-/// Reads observations.csv, or constraints.csv, which has the same columns. Threads share the chunks of a sound file.
-/// One with problems is read from top to bottom, so that they are the same however many threads there are.
-/// </summary>
+/// <summary>Reads observations.csv, or constraints.csv, which has the same columns.</summary>
 internal sealed class ObservationsFile(CsvFile file, RowContext context, NetworkDraft draft)
 {
+    // No observation is shorter, so a file of some other sort does not reserve much.
+    private const int MinRowBytes = 6;
+
+    /// <summary>How many observations it gives, unless it has problems.</summary>
+    public static int CountIn(CsvFile file) => file.Chunks.Sum(CountIn);
+
     public void Read()
     {
         int first = draft.Observations.Count;
-        Memory<Observation> target = draft.Observations.Extend(file.Body.RowCount);
+        Memory<Observation> target = draft.Observations.Extend(CountIn(file));
         ObservationRows[] parts = TryReadChunks(target) ?? [ReadWhole(target, first)];
         var doubts = new RowDoubts();
         foreach (ObservationRows part in parts)
@@ -28,9 +31,12 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
         doubts.Refuse(file.Path, draft.Findings);
     }
 
+    // The last row may lack its line end.
+    private static int CountIn(CsvChunk chunk) => Math.Min(chunk.RowCount, (chunk.Length + 1) / MinRowBytes);
+
     private ObservationRows ReadWhole(Memory<Observation> target, int first)
     {
-        var table = new CsvTable(file, file.Body, draft.Findings);
+        CsvTable table = file.Rows(draft.Findings);
         var rows = new ObservationRows(table, context, target);
         rows.Read(ObservationRows.HasGroups(file.Header) ? new CorrelationRows(table, draft, first) : null);
         return rows;
@@ -40,33 +46,17 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
     private ObservationRows[]? TryReadChunks(Memory<Observation> target)
     {
         // A correlated group could straddle two chunks.
-        bool canShare = !draft.Findings.HasProblems && !ObservationRows.HasGroups(file.Header);
-        if (!canShare || context.Options.Threads == 1 || file.Chunks.Count <= 1)
+        if (file.Chunks.Length <= 1 || ObservationRows.HasGroups(file.Header))
             return null;
+        int[] starts = Indices.Starts(Array.ConvertAll(file.Chunks, CountIn));
+        var parts = new ObservationRows[file.Chunks.Length];
+        return file.TryReadChunks(draft.Findings, ReadChunk) ? parts : null;
 
-        int[] starts = Indices.Starts([.. file.Chunks.Select(chunk => chunk.RowCount)]);
-        var tables = new CsvTable[file.Chunks.Count];
-        var parts = new ObservationRows[file.Chunks.Count];
-        try
+        bool ReadChunk(CsvTable table, int index)
         {
-            Threads.For(parts.Length, context.Options.Threads, index =>
-            {
-                var findings = new Findings();
-                tables[index] = new CsvTable(file, file.Chunks[index], findings);
-                parts[index] = new ObservationRows(tables[index], context, target[starts[index]..starts[index + 1]]);
-                parts[index].Read(groups: null);
-                findings.ThrowIfAnyProblem();
-            });
+            parts[index] = new ObservationRows(table, context, target[starts[index]..starts[index + 1]]);
+            parts[index].Read(groups: null);
+            return true;
         }
-        catch (InputException)
-        {
-            return null;
-        }
-
-        if (!CsvTable.AgreeOnDecimalMark(tables))
-            return null;
-        foreach (CsvTable table in tables)
-            table.PassWarningsTo(draft.Findings);
-        return parts;
     }
 }

@@ -7,8 +7,8 @@ internal static class PairsFile
     public static PointPair[] Read(string path, Network network, InputOptions options)
     {
         var findings = new Findings();
-        var file = new CsvFile(CsvSource.Named(path), [PointCells.From, PointCells.To], options, findings);
-        var table = new CsvTable(file, file.Body, findings);
+        using var file = new CsvFile(CsvSource.Named(path), [PointCells.From, PointCells.To], options, findings);
+        CsvTable table = file.Rows(findings);
         var points = new DeclaredPoints(network);
         List<PointPair> pairs = [];
         while (table.Read())

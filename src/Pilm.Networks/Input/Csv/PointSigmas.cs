@@ -20,8 +20,8 @@ internal sealed class PointSigmas
 
     private static readonly string[] NamesInResults = ["ellipsea", "shift", "shiftx", "shiftz", "provisional"];
 
-    private readonly CsvTable _table;
-    private readonly SigmaCells[] _cells;
+    private CsvTable _table;
+    private SigmaCells[] _cells;
 
     // Where each column stands.
     private readonly int _all;
@@ -36,7 +36,7 @@ internal sealed class PointSigmas
     public PointSigmas(CsvTable table, Layout layout, bool marksControl)
     {
         _table = table;
-        _cells = [.. table.Header.Headings.Select((_, at) => new SigmaCells(table, at))];
+        _cells = CellsOf(table);
         _all = table.PositionOf(Column.Sigma);
         int[] byAxis = Array.ConvertAll([X, Y, Z, Plane, H], table.PositionOf);
         if (byAxis.Max() == Column.Absent || IsPrecisionOfResult(marksControl || _all != Column.Absent))
@@ -70,6 +70,14 @@ internal sealed class PointSigmas
 
     private bool HasAxes => _x != Column.Absent || _z != Column.Absent || _plane != Column.Absent;
 
+    /// <summary>The same columns in some chunks of the file.</summary>
+    public PointSigmas In(CsvTable table)
+    {
+        var copy = (PointSigmas)MemberwiseClone();
+        (copy._table, copy._cells) = (table, CellsOf(table));
+        return copy;
+    }
+
     /// <summary>For the current row: NaN where a coordinate is not observed.</summary>
     /// <param name="given">The parts that it has.</param>
     /// <param name="held">Those that are fixed, and so not observed.</param>
@@ -87,6 +95,9 @@ internal sealed class PointSigmas
             : (all, all);
         return new Coordinates(x, y, observable.Has(Parts.Height) ? Read(_z, usual, all) : double.NaN);
     }
+
+    private static SigmaCells[] CellsOf(CsvTable table) =>
+        [.. table.Header.Headings.Select((_, at) => new SigmaCells(table, at))];
 
     private static Column Along(string axes, string? except = null)
     {

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using Pilm.Sparse;
-using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Networks.Input.Csv;
 
@@ -14,50 +12,12 @@ internal enum Surface
     Geographic,
 }
 
-/// <summary>A point of points.csv, and the sigma of each coordinate or NaN.</summary>
-internal readonly record struct ObservedPoint(int Index, Coordinates Sigmas);
-
 /// <summary>Reads points.csv, and takes in the new points that only the observations name.</summary>
 internal sealed class PointsFile
 {
     public static readonly string IdTooLong = $"the id is longer than the limit of {Limits.IdBytes:N0} bytes.";
 
-    public static readonly Column Id = new("id")
-    {
-        Aliases = ["point", "pointid", "name", "pointname", "pt", "number", "pointnumber", "pointno", "no", "nr"],
-        IsRequired = true,
-        OwnNameWins = true,
-        HoldsNames = true,
-    };
-    private static readonly Column X = new("x", "e", "east", "easting");
-    private static readonly Column Y = new("y", "n", "north", "northing");
-    private static readonly Column Z = new("z", "h", "height", "elevation", "elev");
-    private static readonly Column Latitude = new("latitude", "lat") { IsRequired = true };
-    private static readonly Column Longitude = new("longitude", "lon", "long", "lng") { IsRequired = true };
-    private static readonly Column Height = Z with
-    {
-        Aliases = [.. Z.Aliases, "ellipsoidalheight", "orthometricheight"],
-    };
-    private static readonly string[] NamesAboveGeoid = ["elevation", "elev", "orthometricheight"];
-    public static readonly Column Fixed = new("fixed", "fix");
-    private static readonly Column Datum = new("datum");
-
-    private readonly CsvTable _table;
-    private readonly PointSigmas _sigmas;
-    private readonly UnitCells _units;
-    private readonly UnreadCells _unread;
-
-    // Of plain coordinates.
-    private readonly WrittenUnit _planeUnit;
-    private readonly WrittenUnit _heightUnit;
-
-    // Where each column stands.
-    private readonly int _id;
-    private readonly int _x;
-    private readonly int _y;
-    private readonly int _z;
-    private readonly int _fixed;
-    private readonly int _datum;
+    private readonly PointColumns _columns;
 
     public PointsFile(
         CsvSource source,
@@ -70,45 +30,13 @@ internal sealed class PointsFile
         File = new InputFile(source.Path, options, findings);
         IsInMemory = source.IsInMemory;
         Title = source.Title;
-        Surface = surface;
-        var (x, y, z) = surface == Surface.Geographic ? (Longitude, Latitude, Height) : (X, Y, Z);
-        var file = new CsvFile(
-            source,
-            [Id, x, y, z, Fixed, .. PointSigmas.Columns, Datum, Column.Unit],
-            options,
-            findings
-        );
-        _table = new CsvTable(file, file.Body, findings);
-        Layout = LayoutOf(_table, x, y, z)
-            ?? throw _table.Fatal("the coordinate columns must be x; x and y; z; or x, y and z.");
+        using var file = new CsvFile(source, PointColumns.WantedOn(surface), options, findings);
+        CsvTable table = file.Rows(findings);
+        _columns = new PointColumns(table, surface, IsInMemory ? null : gridUnit);
+        if (file.RowCount > Limits.Rows)
+            throw table.Fatal(Limits.TooMany("points"));
 
-        if (surface == Surface.Projected && Layout is Layout.X or Layout.Z)
-            throw _table.Fatal("a map projection needs the columns x and y.");
-        bool isOnLine = Layout == Layout.X;
-        _id = _table.PositionOf(Id);
-        _x = isOnLine ? Column.Absent : _table.PositionOf(x);
-        _y = _table.PositionOf(y);
-        _z = _table.PositionOf(isOnLine ? x : z);
-        _fixed = _table.PositionOf(Fixed);
-        _datum = _table.PositionOf(Datum);
-        bool marksControl = _fixed != Column.Absent || _datum != Column.Absent;
-        _sigmas = new PointSigmas(_table, Layout, marksControl);
-        _units = new UnitCells(_table);
-        _unread = new UnreadCells(_table, UnreadColumns(marksControl));
-        _planeUnit = gridUnit is null || IsInMemory ? WrittenUnit.AssumedMetre : gridUnit;
-        _heightUnit = _table.UnitsOf(_x).OfLengths is null ? _planeUnit : WrittenUnit.AssumedMetre;
-
-        HasEllipsoidalHeights =
-            surface == Surface.Geographic && _z != Column.Absent && !NamesAboveGeoid.Contains(file.Header.Names[_z]);
-
-        HasNamedAxes = surface == Surface.Projected || (_x != Column.Absent && file.Header.Names[_x] != X.Name);
-
-        Ids = new IdTable(file.Body.RowCount);
-        Points = new Growable<Point>(file.Body.RowCount);
-        Observed = new Growable<ObservedPoint>(_sigmas.HasColumns ? file.Body.RowCount : 0);
-        _table.ExpectIds(Ids, _id);
-        while (_table.Read())
-            ReadRow();
+        (Ids, Points, Parts) = TryReadChunks(file) ?? ReadWhole(table, file.RowCount);
         ListedCount = Points.Count;
         Units = file.Units.All;
     }
@@ -118,14 +46,14 @@ internal sealed class PointsFile
     /// <inheritdoc cref="CsvSource.Title"/>
     public string Title { get; }
 
-    public Surface Surface { get; }
+    public Surface Surface => _columns.Surface;
 
-    public Layout Layout { get; }
+    public Layout Layout => _columns.Layout;
 
-    public bool HasEllipsoidalHeights { get; }
+    public bool HasEllipsoidalHeights => _columns.HasEllipsoidalHeights;
 
     /// <inheritdoc cref="AdjustmentRules.HasNamedAxes"/>
-    public bool HasNamedAxes { get; }
+    public bool HasNamedAxes => _columns.HasNamedAxes;
 
     public IdTable Ids { get; }
 
@@ -137,28 +65,15 @@ internal sealed class PointsFile
     public UnitUse[] Units { get; }
 
     /// <summary>Where the column of heights stands.</summary>
-    public int HeightPosition => _z;
+    public int HeightPosition => _columns.ZAt;
 
     /// <inheritdoc cref="CsvSource.IsInMemory"/>
     public bool IsInMemory { get; }
 
-    public Growable<ObservedPoint> Observed { get; }
+    /// <summary>The readers of its rows, in their order, with the points that are observed.</summary>
+    public PointRows[] Parts { get; }
 
-    public int ObservedCoordinateCount { get; private set; }
-
-    /// <summary>Whether the file has columns for latitude and longitude, and none for x and y.</summary>
-    public static bool IsGeographic(CsvSource source, InputOptions options)
-    {
-        try
-        {
-            CsvHeader header = new CsvFile(source, [Id, Latitude, Longitude, X, Y], options, new Findings()).Header;
-            return header.PositionOf(X) == Column.Absent && header.PositionOf(Y) == Column.Absent;
-        }
-        catch (InputException)
-        {
-            return false;
-        }
-    }
+    public int ObservedCoordinateCount => Parts.Sum(part => part.ObservedCoordinateCount);
 
     /// <summary>The index of a point that the file does not list. It is added at its first mention.</summary>
     /// <param name="id">As an observation has it.</param>
@@ -167,145 +82,70 @@ internal sealed class PointsFile
     {
         int index = Ids.Add(id);
         if (index == Points.Count)
-            Points.Add(new Point(double.NaN, double.NaN, double.NaN, line, RoleOfNew(_x), RoleOfNew(_z)));
+            Points.Add(
+                new Point(double.NaN, double.NaN, double.NaN, line, RoleOfNew(_columns.XAt), RoleOfNew(_columns.ZAt))
+            );
         return index;
 
         static Role RoleOfNew(int column) => column == Column.Absent ? Role.Unused : Role.Free;
     }
 
-    private static Layout? LayoutOf(CsvTable table, Column x, Column y, Column z)
+    private static bool IsUsable(ReadOnlySpan<byte> id) => !id.IsEmpty && id.Length <= Limits.IdBytes;
+
+    private Listed ReadWhole(CsvTable table, int rowCount)
     {
-        return (Has(x), Has(y), Has(z)) switch
+        var ids = new IdTable(rowCount);
+        var points = new Growable<Point>(rowCount);
+        var rows = new PointRows(table, _columns, rowCount);
+        int idAt = table.PositionOf(PointColumns.Id);
+        table.ExpectIds(ids, idAt);
+        while (table.Read())
         {
-            (true, false, false) => Layout.X,
-            (true, true, false) => Layout.XY,
-            (false, false, true) => Layout.Z,
-            (true, true, true) => Layout.XYZ,
-            _ => null,
-        };
-
-        bool Has(Column column) => table.PositionOf(column) != Column.Absent;
+            ReadOnlySpan<byte> id = table[idAt];
+            if (!IsUsable(id))
+                table.Problem(id.IsEmpty ? "the id is missing." : IdTooLong);
+            else if (ids.Add(id) is int index && index < points.Count)
+                table.Problem($"duplicate id {table.Quoted(idAt)}; it is also on line {points.Items[index].Line}.");
+            else
+                points.Add(rows.Read(points.Count));
+        }
+        return new Listed(ids, points, [rows]);
     }
 
-    private UnreadColumn[] UnreadColumns(bool marksControl) =>
-        [
-            .. UnreadColumn.OfAnyTable,
-            .. UnreadColumn.OfPoints,
-            .. marksControl || _sigmas.HasColumns ? [] : UnreadColumn.WithoutControl,
-            .. _sigmas.HasColumns ? [] : UnreadColumn.WithoutSigma,
-        ];
-
-    [MethodImpl(Hot)]
-    private void ReadRow()
+    // Null if the file has to be read whole.
+    private Listed? TryReadChunks(CsvFile file)
     {
-        if (!AddId())
-            return;
+        if (file.Chunks.Length <= 1)
+            return null;
+        int[] starts = Indices.Starts(Array.ConvertAll(file.Chunks, chunk => chunk.RowCount));
+        var points = new Growable<Point>(file.RowCount);
+        Memory<Point> target = points.Extend(file.RowCount);
+        var parts = new PointRows[file.Chunks.Length];
+        var idsOfParts = new IdTable[parts.Length];
+        IdTable? ids = null;
+        return file.TryReadChunks(File.Findings, ReadChunk, JoinIds) ? new Listed(ids!, points, parts) : null;
 
-        bool hasPlane = !_table[_x].IsEmpty || !_table[_y].IsEmpty;
-        bool hasHeight = !_table[_z].IsEmpty;
-        Parts given = (hasPlane ? Parts.Plane : Parts.None) | (hasHeight ? Parts.Height : Parts.None);
-        Parts held = ReadParts(_fixed, Fixed);
-        Parts datum = ReadParts(_datum, Datum);
-        var (x, y) = hasPlane ? ReadPlane() : (double.NaN, double.NaN);
-        double z = hasHeight ? Metres(_z, _heightUnit) : double.NaN;
-        Role plane = _x == Column.Absent ? Role.Unused : RoleOf(Parts.Plane, given, held, datum);
-        Role height = _z == Column.Absent ? Role.Unused : RoleOf(Parts.Height, given, held, datum);
-        Points.Add(new Point(x, y, z, _table.Line, plane, height));
-        AddSigmas(given, held);
-        _unread.Check();
-    }
+        bool JoinIds() => (ids = IdTable.Join(idsOfParts, file.Options.Threads)) is not null;
 
-    [MethodImpl(Inline)]
-    private (double X, double Y) ReadPlane() =>
-        Surface == Surface.Geographic ? ReadPlace() : (Metres(_x, _planeUnit), Metres(_y, _planeUnit));
-
-    [MethodImpl(Inline)]
-    private double Metres(int column, WrittenUnit usual) => _table.Measure(column, _units.InPlaceOf(usual, column));
-
-    private (double Longitude, double Latitude) ReadPlace()
-    {
-        double latitude = ReadDegrees(_y, positive: 'N', negative: 'S');
-        if (ObservationKind.Latitude.FaultOf(latitude) is { } fault)
-            _table.Problem(fault);
-        double longitude = ReadDegrees(_x, positive: 'E', negative: 'W');
-        if (Math.Abs(longitude) > Math.Tau)
-            _table.Problem("the longitude is over 360 degrees.");
-        return (longitude, latitude);
-    }
-
-    // In radians. A letter before or after the number may stand for its sign.
-    private double ReadDegrees(int column, char positive, char negative)
-    {
-        string text = _table.Text(column);
-        string unsigned = text.Trim(positive, negative).Trim();
-        double angle = _table.MeasureText(column, unsigned, _units.InPlaceOf(WrittenUnit.Degree, column), out _);
-        if (angle < 0 && unsigned.Length < text.Length)
-            _table.Problem($"{_table.Quoted(column)} is no angle in degrees.");
-        return text.StartsWith(negative) || text.EndsWith(negative) ? -angle : angle;
-    }
-
-    [MethodImpl(Inline)]
-    private bool AddId()
-    {
-        ReadOnlySpan<byte> id = _table[_id];
-        bool isUsable = !id.IsEmpty && id.Length <= Limits.IdBytes;
-        if (isUsable && Ids.Add(id) == Points.Count)
+        bool ReadChunk(CsvTable table, int at)
+        {
+            int rowCount = file.Chunks[at].RowCount;
+            PointRows rows = parts[at] = new PointRows(table, _columns, rowCount);
+            IdTable own = idsOfParts[at] = new IdTable(rowCount);
+            int idAt = table.PositionOf(PointColumns.Id);
+            Span<Point> all = target.Span;
+            for (int index = starts[at]; table.Read(); index++)
+            {
+                // A later comment that begins with such an id is refused.
+                ReadOnlySpan<byte> id = table[idAt];
+                if (!IsUsable(id) || id[0] is (byte)'#' or (byte)'`')
+                    return false;
+                own.Append(id);
+                all[index] = rows.Read(index);
+            }
             return true;
-        ReportId(id);
-        return false;
-    }
-
-    private void ReportId(ReadOnlySpan<byte> id)
-    {
-        if (id.IsEmpty)
-            _table.Problem("the id is missing.");
-        else if (id.Length > Limits.IdBytes)
-            _table.Problem(IdTooLong);
-        else
-            _table.Problem($"duplicate id {_table.Quoted(_id)}; it is also on line {Points.Items[Ids.Find(id)].Line}.");
-    }
-
-    [MethodImpl(Inline)]
-    private void AddSigmas(Parts given, Parts held)
-    {
-        if (!_sigmas.HasColumns)
-            return;
-        Coordinates sigmas = _sigmas.Read(given, held, _units.InPlaceOf(WrittenUnit.AssumedMetre, Column.Absent));
-        int count = (double.IsNaN(sigmas.X) ? 0 : 2) + (double.IsNaN(sigmas.Z) ? 0 : 1);
-        if (count > 0)
-            Observed.Add(new ObservedPoint(Points.Count - 1, sigmas));
-        ObservedCoordinateCount += count;
-    }
-
-    [MethodImpl(Inline)]
-    private Role RoleOf(Parts part, Parts given, Parts held, Parts datum)
-    {
-        if (!held.Has(part))
-            return datum.Has(part) ? Role.Datum : Role.Free;
-        if (!given.Has(part))
-            _table.Problem("a fixed coordinate is missing. Give it, or fix only xy or z.");
-        return Role.Fixed;
-    }
-
-    [MethodImpl(Inline)]
-    private Parts ReadParts(int position, Column column) =>
-        _table[position].IsEmpty ? Parts.None : ParseParts(position, column);
-
-    private Parts ParseParts(int position, Column column)
-    {
-        switch (_table.Text(position).ToLowerInvariant())
-        {
-            case "yes" or "1" or "1.0" or "true" or "xyz":
-                return Parts.Both;
-            case "no" or "0" or "0.0" or "false":
-                return Parts.None;
-            case "xy":
-                return Parts.Plane;
-            case "z":
-                return Parts.Height;
-            default:
-                _table.Problem($"{column.Name} is {_table.Quoted(position)}; use yes, no, xy or z.");
-                return Parts.None;
         }
     }
+
+    private sealed record Listed(IdTable Ids, Growable<Point> Points, PointRows[] Parts);
 }

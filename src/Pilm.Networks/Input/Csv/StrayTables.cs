@@ -69,7 +69,7 @@ internal sealed partial class StrayTables
             .. cells.Where(cell => cell.Length <= Limits.IdBytes).Select(cell => Column.Parse(cell).Name),
         ];
         bool hasObservations = ObservationRows.ColumnsBesideWeights.Where(column => column.IsRequired).All(Has);
-        bool hasControl = Has(PointsFile.Id) && (Has(PointsFile.Fixed) || Has(Column.Sigma));
+        bool hasControl = Has(PointColumns.Id) && (Has(PointColumns.Fixed) || Has(Column.Sigma));
         return (hasObservations && !names.Contains("residual")) || hasControl;
 
         bool Has(Column column) => names.Any(column.Answers);

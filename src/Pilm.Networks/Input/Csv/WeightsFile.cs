@@ -15,8 +15,8 @@ internal sealed class WeightsFile
 
     public WeightsFile(CsvSource source, InputOptions options, Findings findings)
     {
-        var file = new CsvFile(source, [KindCells.Kind, Sigma, Centring], options, findings);
-        _table = new CsvTable(file, file.Body, findings);
+        using var file = new CsvFile(source, [KindCells.Kind, Sigma, Centring], options, findings);
+        _table = file.Rows(findings);
         var sigmas = new SigmaCells(_table, _table.PositionOf(Sigma));
         while (_table.Read())
             ReadRow(sigmas, options.PlainAngles);

@@ -56,6 +56,8 @@ internal sealed class MeasurementList(PlacedStations stations, NetworkDraft draf
             source.Problem(observation.Line, "the standard deviation must be greater than zero.");
         if (kind.FaultOf(observation.Value) is { } fault)
             source.Problem(observation.Line, fault);
+        if (draft.Observations.Count == Limits.Rows)
+            throw source.Fatal(observation.Line, Limits.TooMany("observations"));
         draft.Observations.Add(observation with { File = source.Index });
     }
 

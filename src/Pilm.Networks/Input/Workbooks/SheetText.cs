@@ -27,7 +27,7 @@ internal sealed class SheetText
         foreach (SheetCell[] row in sheet.Rows.Take(Limits.LinesAboveHeader))
             top.AddRow(AsShown(row));
         InputFile unwarned = file with { Findings = file.Findings.WithoutWarnings() };
-        var header = new CsvHeader(unwarned, top.ToArray(), firstLine: 1, wanted);
+        var header = new CsvHeader(unwarned, Utf8Text.Of(top.ToArray()), firstLine: 1, wanted);
         _columns = new Column?[header.Headings.Length];
         foreach (Column column in wanted.Where(column => header.PositionOf(column) != Column.Absent))
             _columns[header.PositionOf(column)] = column;

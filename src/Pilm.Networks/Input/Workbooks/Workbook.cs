@@ -85,7 +85,7 @@ internal static class Workbook
 
     private static CsvSource SourceOf(Sheet sheet, string table) =>
         new(sheet.Path, $"the sheet {table}", (file, columns) =>
-            UnlessDamaged(sheet.Path, () => SheetText.Of(sheet, columns, file))
+            Utf8Text.Of(UnlessDamaged(sheet.Path, () => SheetText.Of(sheet, columns, file)))
         );
 
     // An imported file gives its sheet its name, at times with the extension.
