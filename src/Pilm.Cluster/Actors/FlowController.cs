@@ -4,13 +4,6 @@ using Pilm.Cluster.Wire;
 
 namespace Pilm.Cluster.Actors;
 
-/// <summary>Where a cluster's workers are meant to live. The shard region has the last word.</summary>
-internal interface IPlacement
-{
-    /// <summary>The nodes as they stand, in the order in which they are dealt workers.</summary>
-    Address[] Nodes();
-}
-
 /// <summary>
 /// Carries a node's method messages to the other nodes. Those for one node travel together in frames, at the rate of
 /// the link, so that a large Schur complement never floods the connection that the heartbeats share. Nothing is sent
@@ -20,20 +13,19 @@ internal sealed class FlowController : ReceiveActor, IWithTimers
 {
     public const string Name = "flow-control";
 
-    // Long enough that a run which sent nothing in between has ended, or at least has nothing on the way.
-    private static readonly TimeSpan ForgetAfter = TimeSpan.FromMinutes(10);
+    // A frame that is not confirmed within this time has been lost, and what waits behind it only takes memory.
+    private static readonly TimeSpan ForgetAfter = TimeSpan.FromMinutes(2);
 
     private readonly NodeContext _node;
     private readonly IPlacement _placement;
     private readonly Address _address;
-    private readonly Dictionary<string, RunTraffic> _runs = [];
-    private readonly Dictionary<Address, SendWindow> _windows = [];
+    private readonly Dictionary<Address, Outbox> _outboxes = [];
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private bool _isFlushDue;
 
     /// <param name="node">The process.</param>
-    /// <param name="region">Finds the workers, wherever they really are.</param>
-    /// <param name="placement">Says where to look first.</param>
+    /// <param name="region">Answers for the workers that are not loaded here.</param>
+    /// <param name="placement">Finds the other nodes.</param>
     /// <param name="address">This node's.</param>
     public FlowController(NodeContext node, IActorRef region, IPlacement placement, Address address)
     {
@@ -57,35 +49,13 @@ internal sealed class FlowController : ReceiveActor, IWithTimers
     // The sender is always the attempt's coordinator.
     private void Enqueue(ICarried message)
     {
-        if (TrafficOf(message.Attempt) is not { } traffic)
+        Address? destination = message is Deliver ? _placement.AddressOf(message.Home) : Sender.Path.Address;
+        if (destination is null)
             return;
-        Address destination =
-            message is Deliver
-                ? traffic.Nodes[Shards.NodeOf(Shards.Of(message.Attempt, message.Worker), traffic.Nodes.Length)]
-                : Sender.Path.Address;
-        if (!traffic.Queues.TryGetValue(destination, out PeerQueue? queue))
-            traffic.Queues[destination] = queue = new PeerQueue(WindowTo(destination));
-        queue.Enqueue(message);
+        if (!_outboxes.TryGetValue(destination, out Outbox? outbox))
+            _outboxes[destination] = outbox = new Outbox();
+        outbox.Enqueue(message, Sender);
         FlushSoon();
-    }
-
-    private SendWindow WindowTo(Address destination)
-    {
-        if (!_windows.TryGetValue(destination, out SendWindow? window))
-            _windows[destination] = window = new SendWindow();
-        return window;
-    }
-
-    // Null for an attempt that has been given up. The nodes stay as first seen, so that messages keep their order.
-    private RunTraffic? TrafficOf(Attempt attempt)
-    {
-        if (!_runs.TryGetValue(attempt.Run, out RunTraffic? traffic) || traffic.Attempt.Number < attempt.Number)
-        {
-            Address[] nodes = _placement.Nodes() is [_, ..] up ? up : [_address];
-            _runs[attempt.Run] = traffic = new RunTraffic(attempt, Sender, nodes);
-        }
-        traffic.IsIdle = false;
-        return traffic.Attempt == attempt ? traffic : null;
     }
 
     // Whatever is in the mailbox by now joins the same frames, and nothing waits for more.
@@ -99,19 +69,12 @@ internal sealed class FlowController : ReceiveActor, IWithTimers
     private void SendFrames()
     {
         _isFlushDue = false;
-        foreach (RunTraffic traffic in _runs.Values)
+        foreach (var (destination, outbox) in _outboxes)
         {
-            foreach (var (destination, queue) in traffic.Queues)
-            {
-                int queuesInUse = QueuesInUseTo(destination);
-                while (queue.NextFrame(_clock.Elapsed, queuesInUse) is { } messages)
-                    ControllerAt(destination).Tell(new Frame(traffic.Attempt, _address, messages), traffic.Coordinator);
-            }
+            foreach (var (messages, coordinator) in outbox.TakeFrames(_clock.Elapsed))
+                ControllerAt(destination).Tell(new Frame(messages[0].Attempt, _address, messages), coordinator);
         }
     }
-
-    private int QueuesInUseTo(Address destination) =>
-        _runs.Values.Count(traffic => traffic.Queues.GetValueOrDefault(destination) is { IsInUse: true });
 
     private void Unpack(Frame frame, IActorRef region)
     {
@@ -126,31 +89,18 @@ internal sealed class FlowController : ReceiveActor, IWithTimers
 
     private void Confirm(FrameReceived receipt)
     {
-        RunTraffic? traffic = _runs.GetValueOrDefault(receipt.Attempt.Run);
-        if (traffic?.Attempt != receipt.Attempt || !traffic.Queues.TryGetValue(receipt.By, out PeerQueue? queue))
-            return;
-        traffic.IsIdle = false;
-        queue.Confirm(_clock.Elapsed);
+        _outboxes.GetValueOrDefault(receipt.By)?.Confirm(receipt.Attempt, _clock.Elapsed);
         FlushSoon();
     }
 
     private void ForgetIdleRuns()
     {
-        foreach (var (run, traffic) in _runs)
+        foreach (var (destination, outbox) in _outboxes)
         {
-            if (traffic.IsIdle)
-                _runs.Remove(run);
-            traffic.IsIdle = true;
+            outbox.ForgetIdleRuns();
+            if (outbox.IsEmpty)
+                _outboxes.Remove(destination);
         }
-        if (_runs.Count == 0)
-            _windows.Clear();
-    }
-
-    private sealed record RunTraffic(Attempt Attempt, IActorRef Coordinator, Address[] Nodes)
-    {
-        public Dictionary<Address, PeerQueue> Queues { get; } = [];
-
-        public bool IsIdle { get; set; }
     }
 
     private sealed record Flush;

@@ -25,6 +25,12 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
     /// <summary>Takes the messages that leave the process. Null where none does.</summary>
     public IActorRef? FlowController { get; set; }
 
+    /// <summary>Null where all workers live in this process.</summary>
+    public IDealer? Dealer { get; set; }
+
+    /// <summary>The shard region of a node, unless that is gone. Null where all workers live in this process.</summary>
+    public Func<int, ICanTell?>? RegionOf { get; set; }
+
     /// <summary>Goes in front of a worker's error, to say where it happened.</summary>
     public string Label { get; init; } = "";
 
@@ -36,6 +42,19 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
 
     /// <summary>Whether the cluster's singleton lives here.</summary>
     public bool IsMaster { get; set; }
+
+    /// <summary>The attempt with its homes. It may block.</summary>
+    public Attempt Dealt(Attempt attempt, TeamKind kind, WorkerSize[] sizes) =>
+        Dealer is null || attempt.Homes != Homes.None
+            ? attempt
+            : attempt with
+            {
+                Homes = Dealer.Deal(attempt, kind, sizes),
+            };
+
+    /// <summary>Sends what is small, and may have to make the worker first.</summary>
+    public void Signal(IForWorker signal, IActorRef coordinator, IActorRef region) =>
+        (RegionOf is null ? region : RegionOf(signal.Home))?.Tell(signal, coordinator);
 
     /// <summary>The coordinator goes along as the sender, so that the worker can always report a fault.</summary>
     public void Send(Deliver delivery, IActorRef coordinator, IActorRef region)

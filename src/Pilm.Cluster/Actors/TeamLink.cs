@@ -33,6 +33,8 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
     public void Begin(Round round, ITimerScheduler timers)
     {
         _round = round;
+        if (FailIfMisdealt(round))
+            return;
         _stall = new StallDetector(round.Attempt.TeamSize, _stall.Wave, _stalls);
         _awaited.UnionWith(round.Repliers);
         if (round.Attempt == _latestAttempts.GetValueOrDefault(round.Kind))
@@ -50,7 +52,8 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
         {
             case Opened opened:
                 _stall.NoteProgress();
-                if (_unopened.Remove(opened.Worker) && _unopened.Count == 0)
+                node.Dealer?.NoteSize(round.Attempt, opened.Worker, opened.Size);
+                if (_unopened.Remove(opened.Worker) && _unopened.Count == 0 && !FailIfMisdealt(round))
                     SendRequests(round);
                 break;
             case Replied replied:
@@ -71,7 +74,7 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
 
     public void SendProbes()
     {
-        if (_round is null)
+        if (_round is null || FailIfMisdealt(_round))
             return;
         int lastWave = _stall.Wave;
         int wave = _stall.NextWave();
@@ -79,7 +82,7 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
         if (wave == lastWave)
             workers = workers.Shuffle().Take(MaxRepeatedProbes);
         foreach (int worker in workers)
-            region.Tell(new Probe(_round.Attempt, worker, wave), coordinator);
+            node.Signal(new Probe(_round.Attempt, worker, wave), coordinator, region);
     }
 
     public void ReleaseWorkers() => Array.ForEach([.. _latestAttempts.Keys], ReleaseWorkers);
@@ -89,7 +92,8 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
         if (!_latestAttempts.Remove(kind, out Attempt? attempt))
             return;
         for (int worker = 0; worker < attempt.TeamSize; worker++)
-            region.Tell(new Release(attempt, worker), coordinator);
+            node.Signal(new Release(attempt, worker), coordinator, region);
+        node.Dealer?.Forget(attempt);
     }
 
     private void OpenAttempt(TeamKind kind, Attempt attempt)
@@ -100,7 +104,7 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
         for (int worker = 0; worker < attempt.TeamSize; worker++)
         {
             _unopened.Add(worker);
-            region.Tell(new Open(attempt, worker), coordinator);
+            node.Signal(new Open(attempt, worker), coordinator, region);
         }
     }
 
@@ -124,6 +128,15 @@ internal sealed class TeamLink(NodeContext node, IActorRef region, IActorRef coo
         IMessage[] replies = Array.ConvertAll(round.Repliers, worker => _replies[worker]);
         EndRound();
         round.Replies.TrySetResult(replies);
+    }
+
+    // Nobody answers for a node that has gone.
+    private bool FailIfMisdealt(Round round)
+    {
+        if (node.Dealer?.Stands(round.Attempt) != false)
+            return false;
+        Fail(round, new WorkersLostException());
+        return true;
     }
 
     private void Fail(Round round, Exception error)

@@ -32,20 +32,29 @@ internal sealed class NodeActors
         _watchdog = new Watchdog(settings, store, () =>
             Membership.HasStore && Membership.Wait?.Cause != WaitCause.Release
         );
-        Reports = new NodeReports(cluster, Report);
+        Reports = new NodeReports(cluster, Report, node.Workers);
         system.ActorOf(Props.Create(() => new QuarantineWatch(settings.Log)), "quarantine");
         Akka.Persistence.Persistence.Instance.Apply(system);
 
-        var allocation = new EvenAllocation(cluster);
+        var allocation = new HomeShards(cluster);
         IActorRef region = StartRegion(allocation);
         Address address = cluster.SelfAddress;
         node.FlowController = system.ActorOf(
             Props.Create(() => new FlowController(node, region, allocation, address)),
             FlowController.Name
         );
-        Props scheduler = Props.Create(() => new RunScheduler(settings, store, node, region));
+        node.RegionOf = home =>
+            allocation.AddressOf(home) is { } at
+                ? system.ActorSelection(new RootActorPath(at) / region.Path.Elements)
+                : null;
+        var dealer = new Dealer(new Landlords(cluster, node, region));
+        node.Dealer = dealer;
+        Props scheduler = Props.Create(() => new RunScheduler(settings, store, node, region, dealer));
         var singletonSettings = ClusterSingletonManagerSettings.Create(system).WithLeaseSettings(MasterLease.Usage);
-        system.ActorOf(ClusterSingletonManager.Props(scheduler, PoisonPill.Instance, singletonSettings), "master");
+        system.ActorOf(
+            ClusterSingletonManager.Props(scheduler, new RunScheduler.HandOver(), singletonSettings),
+            "master"
+        );
     }
 
     public NodeContext Context { get; }
@@ -94,7 +103,7 @@ internal sealed class NodeActors
         return new NodeReport(Context.Workers.Count, Context.IsMaster, Membership.HasStore, string.Join(' ', troubles));
     }
 
-    private IActorRef StartRegion(EvenAllocation allocation)
+    private IActorRef StartRegion(HomeShards allocation)
     {
         ClusterSharding sharding = ClusterSharding.Get(_system);
         Props worker = WorkerEntity.Props(Context, () => sharding.ShardRegion(RegionName));

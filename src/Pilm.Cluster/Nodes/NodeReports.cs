@@ -1,5 +1,6 @@
 using Akka.Actor;
 using Akka.Cluster;
+using Pilm.Cluster.Actors;
 using Pilm.Cluster.Wire;
 
 namespace Pilm.Cluster.Nodes;
@@ -17,10 +18,25 @@ internal sealed class NodeReports
 
     private readonly Akka.Cluster.Cluster _cluster;
 
-    public NodeReports(Akka.Cluster.Cluster cluster, Func<NodeReport> ownReport)
+    public NodeReports(Akka.Cluster.Cluster cluster, Func<NodeReport> ownReport, LoadedWorkers workers)
     {
         _cluster = cluster;
-        cluster.System.ActorOf(Props.Create(() => new Reporter(ownReport)), ReporterName);
+        cluster.System.ActorOf(Props.Create(() => new Reporter(ownReport, workers)), ReporterName);
+    }
+
+    /// <summary>Null if the member does not answer in time.</summary>
+    public static async Task<TReply?> AskAsync<TReply>(ActorSystem system, Member member, IWireMessage request)
+        where TReply : class
+    {
+        try
+        {
+            ActorPath reporter = new RootActorPath(member.Address) / "user" / ReporterName;
+            return await system.ActorSelection(reporter).Ask<TReply>(request, ReportTimeout);
+        }
+        catch (AskTimeoutException)
+        {
+            return null;
+        }
     }
 
     public Task<NodeStatus[]> MembersAsync() => Task.WhenAll(_cluster.State.Members.Select(StatusOfAsync));
@@ -42,21 +58,15 @@ internal sealed class NodeReports
         return new NodeStatus(bare.Address, bare.State, report.IsMaster, report.Workers, note);
     }
 
-    private async Task<NodeReport?> AskAsync(Member member)
-    {
-        try
-        {
-            ActorPath reporter = new RootActorPath(member.Address) / "user" / ReporterName;
-            return await _cluster.System.ActorSelection(reporter).Ask<NodeReport>(new ReportRequest(), ReportTimeout);
-        }
-        catch (AskTimeoutException)
-        {
-            return null;
-        }
-    }
+    private Task<NodeReport?> AskAsync(Member member) =>
+        AskAsync<NodeReport>(_cluster.System, member, new ReportRequest());
 
     private sealed class Reporter : ReceiveActor
     {
-        public Reporter(Func<NodeReport> report) => Receive<ReportRequest>(_ => Sender.Tell(report()));
+        public Reporter(Func<NodeReport> report, LoadedWorkers workers)
+        {
+            Receive<ReportRequest>(_ => Sender.Tell(report()));
+            Receive<TeamRequest>(request => Sender.Tell(new TeamHeld(workers.OfTeam(request.Attempt))));
+        }
     }
 }

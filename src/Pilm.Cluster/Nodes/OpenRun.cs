@@ -23,9 +23,16 @@ internal sealed class OpenRun(RunRecord firstSeen, Action<string> log)
 
     /// <summary>
     /// If its next start is a takeover, which one. A master that the store interrupts has done nothing suspicious, so
-    /// its successor on this node does not count.
+    /// its successor on this node does not count. Nor does that of a run which was handed over, or had no master.
     /// </summary>
-    public int? DueTakeover { get; set; } = firstSeen.State == RunRecord.Running ? firstSeen.Takeovers + 1 : null;
+    public int? DueTakeover { get; set; } =
+        firstSeen
+            is { State: RunRecord.Running, WaitsFor: not (WaitCause.Master or WaitCause.Memory or WaitCause.Turn) }
+            ? firstSeen.Takeovers + 1
+            : null;
+
+    /// <summary>Why its last master had to stop, if its workers did not fit.</summary>
+    public Shortage? Shortage { get; set; }
 
     /// <summary>Why its last master had to stop, until another has come further.</summary>
     public StoreUnavailableException? Interruption { get; private set; }
@@ -40,6 +47,12 @@ internal sealed class OpenRun(RunRecord firstSeen, Action<string> log)
         Interruption = cause;
         _interruptions++;
         _sinceInterruption.Restart();
+    }
+
+    public void NoteShortage(Shortage shortage)
+    {
+        Shortage = shortage;
+        Need = Need.GetValueOrDefault() with { Workers = Load.Sum(shortage.Workers).Held };
     }
 
     public void NoteAdvance()

@@ -5,29 +5,55 @@ using Pilm.Cluster.Wire;
 
 namespace Pilm.Cluster.Nodes;
 
-/// <summary>The members other than the master's node.</summary>
-internal sealed record Peers(Endpoint[] Up, Endpoint[] Unreachable);
-
 /// <summary>Which masters must stop, and which runs get one.</summary>
-internal sealed record Orders(List<ClusterRun> Stop, List<RunRecord> Start);
+internal sealed record Orders(List<ClusterRun> Stop, List<RunRecord> Start)
+{
+    /// <summary>Whether this node is to leave and join again, so that a larger one becomes the master.</summary>
+    public bool MustStepDown { get; init; }
+}
 
 /// <summary>
 /// Decides which of the open runs have a master, and notes in the store why the others wait. It blocks on the store,
 /// and makes one plan at a time.
 /// </summary>
-internal sealed class RunPlanner(NodeSettings settings, RunStore store, string nodeLabel)
+internal sealed class RunPlanner(NodeSettings settings, RunStore store, Dealer dealer, string nodeLabel)
 {
     private const string TakenOverTooOften =
         "It lost its master or its nodes three times in a row without advancing, and may be what ends them, as when "
         + "their memory runs out. It can be continued by hand.";
 
+    private static readonly Wait ForSuccessor = new(WaitCause.Master, "Its master's node has handed it over.");
+
+    private readonly Lock _gate = new();
     private readonly ConcurrentQueue<(ClusterRun Run, Exception Error)> _errors = new();
     private Dictionary<string, OpenRun> _known = [];
 
     /// <summary>Any thread may call this, before the master leaves the list of the active ones.</summary>
     public void NoteError(ClusterRun run, Exception error) => _errors.Enqueue((run, error));
 
-    public Orders Plan(ClusterRun[] active, Peers peers)
+    public Orders Plan(ClusterRun[] active, Endpoint[] unreachable)
+    {
+        // A node that is leaving starts nothing more, and must not undo its hand-over.
+        lock (_gate)
+            return RoomNow() is { } room ? Plan(active, unreachable, room) : new Orders(Stop: [], Start: []);
+    }
+
+    /// <summary>Tells the next master that this node left in good order, and so that no run has killed it.</summary>
+    public void HandOver()
+    {
+        lock (_gate)
+        {
+            foreach (var (id, known) in _known)
+            {
+                if (known.DueTakeover is null)
+                    store.Runs.NoteWait(id, ForSuccessor);
+            }
+        }
+    }
+
+    private static bool IsLastChance(int takeovers) => takeovers >= OpenRun.MaxTakeovers - 1;
+
+    private Orders Plan(ClusterRun[] active, Endpoint[] unreachable, ClusterRoom room)
     {
         while (_errors.TryDequeue(out var ended))
             Judge(ended.Run, ended.Error);
@@ -35,16 +61,12 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, string n
         List<RunRecord> open = store.Runs.Open();
         _known = open.ToDictionary(run => run.Id, run => _known.GetValueOrDefault(run.Id) ?? new(run, settings.Log));
         var orders = new Orders(Stop: [.. active.Where(run => !_known.ContainsKey(run.Id))], Start: []);
-        if (open.Count == 0)
-            return orders;
-
-        ClusterRoom room = RoomAmong(peers);
         List<RunRecord> unproven = [];
         foreach (RunRecord record in open)
         {
             if (Array.Find(active, run => run.Id == record.Id) is not { } run)
                 continue;
-            if (!Keep(run, record, room, peers))
+            if (!Keep(run, record, room, unreachable))
                 orders.Stop.Add(run);
             if (!run.Pulse.HasAdvanced)
                 unproven.Add(record);
@@ -56,10 +78,15 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, string n
             orders.Start.Add(begun);
             unproven.Add(begun);
         }
-        return orders;
+
+        List<RunRecord> withMaster = [.. open.Where(record => active.Any(run => run.Id == record.Id)), .. orders.Start];
+        dealer.Reserve(withMaster.ToDictionary(record => record.Id, NeedOf));
+        return orders with { MustStepDown = withMaster.Count == 0 && open.Exists(run => NeedsSuccessor(run, room)) };
     }
 
-    private static bool IsLastChance(int takeovers) => takeovers >= OpenRun.MaxTakeovers - 1;
+    // A hosted node could not join again.
+    private bool NeedsSuccessor(RunRecord record, ClusterRoom room) =>
+        settings.CanRestart && _known.ContainsKey(record.Id) && room.NeedsLargerMaster(NeedOf(record));
 
     private void Judge(ClusterRun run, Exception error)
     {
@@ -67,23 +94,24 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, string n
             return;
         if (error is StoreUnavailableException interruption)
             known.Interrupt(interruption);
+        else if (error is NoRoomException { Shortage: var shortage })
+            known.NoteShortage(shortage);
         else if (error is WorkerFailedException)
             known.Failure = (run.Epoch, error.Message);
         else
             known.Failure = (run.Epoch, nodeLabel + Failures.Describe(error));
     }
 
-    private ClusterRoom RoomAmong(Peers peers)
+    // Null unless this node is up.
+    private ClusterRoom? RoomNow()
     {
-        string[] up = Array.ConvertAll(peers.Up, peer => peer.ToString());
-        var memory = store.Presence.Members().ToDictionary(member => member.Address, member => member.Says.Memory);
-
-        // A node that is up but has not announced itself yet is taken to be like this one.
-        long[] others = Array.ConvertAll(up, address => memory.GetValueOrDefault(address, settings.MemoryBytes));
-        return new ClusterRoom(settings.ParallelRuns, settings.MemoryBytes, others);
+        Offer[] offers = dealer.Offers;
+        return Array.Find(offers, offer => offer.Node == dealer.Self) is { } own
+            ? new ClusterRoom(settings.ParallelRuns, own, [.. offers.Except([own])], dealer.HeldHere)
+            : null;
     }
 
-    private bool Keep(ClusterRun run, RunRecord record, ClusterRoom room, Peers peers)
+    private bool Keep(ClusterRun run, RunRecord record, ClusterRoom room, Endpoint[] unreachable)
     {
         OpenRun known = _known[run.Id];
 
@@ -100,11 +128,10 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, string n
         if (run.Pulse.HasAdvanced)
             known.NoteAdvance();
 
-        // After the loss of a node, the rest may be too small.
-        Wait? forRoom = room.Admit(NeedOf(record));
+        room.Take(NeedOf(record));
         Wait? forStore = known.Interruption is { IsLasting: true } lasting ? lasting.Wait : null;
-        NoteWait(record, forRoom ?? forStore ?? run.Pulse.WaitWith(peers.Unreachable));
-        return forRoom is null;
+        NoteWait(record, forStore ?? run.Pulse.WaitWith(unreachable));
+        return true;
     }
 
     // Returns the run as it now stands, if it is to have a master.
@@ -128,6 +155,7 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, string n
         if (!store.Runs.Begin(record.Id, takeovers))
             return null;
         known.DueTakeover = null;
+        known.Shortage = null;
         if (known.Interruption is not { IsLasting: true })
             NoteWait(record, null);
         return record with { Takeovers = takeovers };
@@ -141,9 +169,9 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, string n
 
         // A run's last chance is not shared with another that has yet to advance, so that only the guilty one fails.
         bool mustBeAlone = IsLastChance(takeovers) || unproven.Exists(other => IsLastChance(other.Takeovers));
-        if (mustBeAlone && unproven.Count > 0)
+        if ((mustBeAlone && unproven.Count > 0) || NeedsSuccessor(record, room))
             room.Close();
-        return room.Admit(NeedOf(record));
+        return room.Admit(NeedOf(record), known.Shortage);
     }
 
     private MemoryNeed NeedOf(RunRecord record) => _known[record.Id].Need ??= Estimate(record);

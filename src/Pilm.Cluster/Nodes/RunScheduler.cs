@@ -11,6 +11,9 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
     // Bounds the wait of a new run or a cancellation.
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(400);
 
+    // The next master waits for the hand-over, and must not wait for a store that hangs.
+    private static readonly TimeSpan HandOverWithin = TimeSpan.FromSeconds(2);
+
     private readonly Akka.Cluster.Cluster _cluster = Akka.Cluster.Cluster.Get(Context.System);
     private readonly NodeSettings _settings;
     private readonly RunStore _store;
@@ -20,13 +23,13 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
     private readonly WaitLog _waits;
     private readonly Dictionary<IActorRef, ClusterRun> _masters = [];
 
-    public RunScheduler(NodeSettings settings, RunStore store, NodeContext node, IActorRef region)
+    public RunScheduler(NodeSettings settings, RunStore store, NodeContext node, IActorRef region, Dealer dealer)
     {
         _settings = settings;
         _store = store;
         _node = node;
         _region = region;
-        _planner = new RunPlanner(settings, store, node.Label);
+        _planner = new RunPlanner(settings, store, dealer, node.Label);
         _waits = new WaitLog("the master", settings.Log);
         Receive<Poll>(_ => StartPlanning());
         Receive<Orders>(CarryOut);
@@ -36,6 +39,7 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
             NoteEnd(master.ActorRef, new InvalidOperationException("The run's master has crashed."))
         );
         Receive<ClusterEvent.MemberRemoved>(NoteRemoval);
+        Receive<HandOver>(_ => StopInGoodOrder());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -59,13 +63,9 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
     // Planning blocks, so it runs off the actor's thread.
     private void StartPlanning()
     {
-        ClusterEvent.CurrentClusterState state = _cluster.State;
-        var up = state.Members.Where(member =>
-            member.Status == MemberStatus.Up && member.Address != _cluster.SelfAddress
-        );
-        var peers = new Peers([.. up.Select(Endpoint.Of)], [.. state.Unreachable.Select(Endpoint.Of)]);
+        Endpoint[] unreachable = [.. _cluster.State.Unreachable.Select(Endpoint.Of)];
         ClusterRun[] active = [.. _masters.Values];
-        Task.Run(() => _planner.Plan(active, peers)).PipeTo(Self);
+        Task.Run(() => _planner.Plan(active, unreachable)).PipeTo(Self);
     }
 
     private void WaitForStore(Exception failure)
@@ -87,7 +87,22 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
             var run = new ClusterRun(record, _store, _settings);
             _masters.Add(Context.Watch(Context.ActorOf(RunMaster.Props(run, _node, _region))), run);
         }
+        if (orders.MustStepDown)
+        {
+            _settings.Log("this node is too small to be the master of a run, and makes way for a larger one");
+            _cluster.Leave(_cluster.SelfAddress);
+        }
         PollLater();
+    }
+
+    // The singleton is also stopped when it loses its lease, and then the runs are another's already.
+    private void StopInGoodOrder()
+    {
+        bool isLeaving = _cluster.SelfMember.Status is MemberStatus.Leaving or MemberStatus.Exiting;
+        Task noted = isLeaving ? Threads.Start(_planner.HandOver) : Task.CompletedTask;
+        noted
+            .WaitAsync(HandOverWithin)
+            .PipeTo(Self, success: () => PoisonPill.Instance, failure: _ => PoisonPill.Instance);
     }
 
     private void PollLater() => Timers.StartSingleTimer(nameof(Poll), new Poll(), PollInterval);
@@ -107,6 +122,9 @@ internal sealed class RunScheduler : ReceiveActor, IWithTimers
         foreach (ClusterRun run in _masters.Values)
             run.Pulse.LostNode();
     }
+
+    /// <summary>The singleton is to stop on this node.</summary>
+    public sealed record HandOver;
 
     private sealed record Poll;
 }

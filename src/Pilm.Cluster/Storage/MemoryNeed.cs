@@ -5,17 +5,21 @@ namespace Pilm.Cluster.Storage;
 
 /// <summary>
 /// The bytes that a run is expected to take. It follows from the stored job's length alone, because reading a job that
-/// is too large would already do the harm.
+/// is too large would already do the harm. Its workers' true sizes are known only once it has been cut.
 /// </summary>
-/// <param name="Master">On the master's node, for the job, its problem and the cutting.</param>
+/// <param name="Master">On the master's node, to read and cut the job, and to gather its results.</param>
 /// <param name="Workers">On all nodes together, for the blocks and their factors.</param>
-internal readonly record struct MemoryNeed(long Master, long Workers)
+/// <param name="WithInverse">Whether the workers will invert their factors.</param>
+internal readonly record struct MemoryNeed(long Master, long Workers, bool WithInverse = false)
 {
-    // Of a run's memory, the job and its problem take this much, and the factorisation the rest.
+    // For each stored byte, where the master only cuts the job.
+    private const double CuttingPerByte = 2.4;
+
+    // Of the memory of a run that iterates on its master's node, the job and its problem take this much.
     private const double ProblemShare = 0.4;
 
     // What the inverse adds, which workers compute under any strategy.
-    private const double PrecisionShare = 0.5;
+    private const double InverseShare = 0.5;
 
     public static MemoryNeed Of(
         long jobBytes,
@@ -26,23 +30,19 @@ internal readonly record struct MemoryNeed(long Master, long Workers)
     )
     {
         double whole = jobBytes * catalog.MemoryPerByte(format);
+        var cutting = (long)Math.Min(whole, CuttingPerByte * jobBytes);
         var problem = (long)(ProblemShare * whole);
         long factor = (long)whole - problem;
-        long inverse = withPrecision ? (long)(PrecisionShare * whole) : 0;
-        return StrategyList.Create(settings).FactorHome switch
+        bool withInverse = withPrecision || settings.Snoop || settings.VarianceComponents || settings.Loss != Loss.None;
+        long inverse = withInverse ? (long)(InverseShare * whole) : 0;
+        var (master, workers) = StrategyList.Create(settings).FactorHome switch
         {
-            FactorHome.Master => new MemoryNeed(problem + factor, inverse),
-            FactorHome.Workers => new MemoryNeed(problem, factor + inverse),
-            FactorHome.Nowhere => new MemoryNeed(problem, withPrecision ? factor + inverse : 0),
+            FactorHome.Master => (problem + factor, inverse),
+            FactorHome.Workers => (cutting, factor + inverse),
+            FactorHome.Nowhere => (problem, withInverse ? factor + inverse : 0),
         };
+        return new MemoryNeed(master, workers, withInverse);
     }
 
-    public static MemoryNeed operator +(MemoryNeed a, MemoryNeed b) => new(a.Master + b.Master, a.Workers + b.Workers);
-
     public static string Megabytes(long bytes) => $"{Math.Ceiling(bytes / (double)(1 << 20)):N0} MB";
-
-    public override string ToString() =>
-        Workers == 0
-            ? $"about {Megabytes(Master)} on the master's node"
-            : $"about {Megabytes(Master)} on the master's node and {Megabytes(Workers)} more, shared among all nodes";
 }

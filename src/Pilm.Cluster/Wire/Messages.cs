@@ -16,15 +16,18 @@ internal sealed record Attempt(string Run, long Number, long Team, int TeamSize)
     // Leaves each master room for sixteen million attempts.
     private const int EpochShift = 24;
 
+    /// <summary>Each attempt is dealt its own.</summary>
+    public Homes Homes { get; init; } = Homes.None;
+
     /// <summary>Above every attempt of every earlier master.</summary>
     public static long FirstNumber(long epoch) => epoch << EpochShift;
 
-    public Attempt Next() => this with { Number = Number + 1 };
+    public Attempt Next() => this with { Number = Number + 1, Homes = Homes.None };
 
     /// <summary>Whether a team or an attempt was begun by a master before this attempt's.</summary>
     public bool IsOfEarlierMaster(long number) => number >> EpochShift < Number >> EpochShift;
 
-    public Attempt WithNewTeam(int size) => this with { Number = Number + 1, Team = Number + 1, TeamSize = size };
+    public Attempt WithNewTeam(int size) => Next() with { Team = Number + 1, TeamSize = size };
 }
 
 /// <summary>Concerns one worker of a run.</summary>
@@ -33,6 +36,9 @@ internal interface IAboutWorker : IWireMessage
     Attempt Attempt { get; }
 
     int Worker { get; }
+
+    /// <summary>The node on which it lives.</summary>
+    int Home => Attempt.Homes.Of(Worker);
 }
 
 /// <summary>Addressed to that worker.</summary>
@@ -59,8 +65,8 @@ internal sealed record FrameReceived(Attempt Attempt, Address By) : IWireMessage
 /// <summary>Begins an attempt: load your block unless you hold it, and answer.</summary>
 internal sealed record Open(Attempt Attempt, int Worker) : IForWorker;
 
-/// <summary>The worker is ready for the attempt's messages.</summary>
-internal sealed record Opened(Attempt Attempt, int Worker) : IFromWorker;
+/// <summary>The worker is ready for the attempt's messages, and may know its size better than the cut did.</summary>
+internal sealed record Opened(Attempt Attempt, int Worker, WorkerSize? Size = null) : IFromWorker;
 
 /// <summary>A method's message to a worker, or a <see cref="Fragment"/> of it.</summary>
 /// <param name="Attempt">The attempt that it belongs to.</param>
@@ -92,6 +98,11 @@ internal sealed record Broken(Attempt Attempt, int Worker, string Reason) : IFro
 
 /// <summary>The run needs this worker no longer.</summary>
 internal sealed record Release(Attempt Attempt, int Worker) : IForWorker;
+
+/// <summary>Asks a node which workers of the attempt's team it holds, from whatever attempt.</summary>
+internal sealed record TeamRequest(Attempt Attempt) : IWireMessage;
+
+internal sealed record TeamHeld(int[] Workers) : IWireMessage;
 
 internal sealed record ReportRequest : IWireMessage;
 

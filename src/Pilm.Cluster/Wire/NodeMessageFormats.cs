@@ -13,8 +13,10 @@ internal static class NodeMessageFormats
         WireFormat.Of("receipt.1", Write, ReadReceipt),
         WireFormat.Of("ask.1", _ => [], _ => new ReportRequest()),
         WireFormat.Of("report.1", Write, ReadReport),
+        WireFormat.Of("ask-team.1", request => ToProto(request.Attempt).ToByteArray(), ReadTeamRequest),
+        WireFormat.Of("team.1", held => new Proto.TeamHeld { Workers = { held.Workers } }.ToByteArray(), ReadTeam),
         Signal("open.1", (attempt, signal) => new Open(attempt, signal.Worker)),
-        Signal("opened.1", (attempt, signal) => new Opened(attempt, signal.Worker)),
+        Signal("opened.1", (attempt, signal) => new Opened(attempt, signal.Worker, SizeIn(signal))),
         Signal("probe.1", (attempt, signal) => new Probe(attempt, signal.Worker, signal.Wave)),
         Signal("alive.1", (attempt, signal) => new Alive(attempt, signal.Worker, signal.Wave, signal.Handled)),
         Signal("lost.1", (attempt, signal) => new Lost(attempt, signal.Worker)),
@@ -56,6 +58,7 @@ internal static class NodeMessageFormats
     {
         Proto.Signal signal = message switch
         {
+            Opened { Size: { } size } => new() { Size = { size.Held, size.Solving, size.Inverting } },
             Probe probe => new() { Wave = probe.Wave },
             Alive alive => new() { Wave = alive.Wave, Handled = alive.Handled },
             Broken broken => new() { Reason = broken.Reason },
@@ -95,6 +98,13 @@ internal static class NodeMessageFormats
         return new NodeReport(report.Workers, report.Master, report.HasStore, report.Trouble);
     }
 
+    private static TeamRequest ReadTeamRequest(byte[] bytes) => new(FromProto(Proto.Attempt.Parser.ParseFrom(bytes)));
+
+    private static TeamHeld ReadTeam(byte[] bytes) => new([.. Proto.TeamHeld.Parser.ParseFrom(bytes).Workers]);
+
+    private static Distribution.WorkerSize? SizeIn(Proto.Signal signal) =>
+        signal.Size is [long held, long solving, long inverting] ? new(held, solving, inverting) : null;
+
     private static Proto.Attempt ToProto(Attempt attempt) =>
         new()
         {
@@ -102,10 +112,15 @@ internal static class NodeMessageFormats
             Number = attempt.Number,
             Team = attempt.Team,
             TeamSize = attempt.TeamSize,
+            Homes = { attempt.Homes.Nodes },
+            Starts = { attempt.Homes.Starts },
         };
 
     private static Attempt FromProto(Proto.Attempt attempt) =>
-        new(attempt.Run, attempt.Number, attempt.Team, attempt.TeamSize);
+        new(attempt.Run, attempt.Number, attempt.Team, attempt.TeamSize)
+        {
+            Homes = new Homes([.. attempt.Homes], [.. attempt.Starts]),
+        };
 
     private static Proto.Envelope Envelope(ICarried carried)
     {

@@ -1,3 +1,4 @@
+using Akka.Actor;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Wire;
 using Pilm.Distribution;
@@ -76,17 +77,34 @@ public class PeerQueueTests
         Assert.InRange(onTheWay / window.Bytes, 0.9, 1.1);
     }
 
-    [Theory, InlineData(2, 3), InlineData(6, 3), InlineData(31, 3), InlineData(1600, 100)]
-    public void Each_node_holds_one_even_stretch_of_a_team(int teamSize, int nodes)
+    [Fact]
+    public void A_run_is_forgotten_as_soon_as_all_its_frames_are_confirmed()
     {
-        Attempt attempt = Attempt with { TeamSize = teamSize };
-        int[] homes =
-        [
-            .. Enumerable.Range(0, teamSize).Select(worker => Shards.NodeOf(Shards.Of(attempt, worker), nodes)),
-        ];
-        int[] loads = [.. Enumerable.Range(0, nodes).Select(node => homes.Count(home => home == node))];
+        var outbox = new Outbox();
+        foreach (Attempt attempt in Enumerable.Range(0, 3).Select(run => Attempt with { Run = $"{run}" }))
+        {
+            outbox.Enqueue(new Replied(attempt, 0, new Done()), ActorRefs.Nobody);
+            Assert.Single(outbox.TakeFrames(TimeSpan.Zero));
+            Assert.False(outbox.IsEmpty);
+            outbox.Confirm(attempt, TimeSpan.Zero);
+            Assert.True(outbox.IsEmpty);
+        }
+    }
 
-        Assert.Equal(homes.Order(), homes);
-        Assert.InRange(loads.Max() - loads.Min(), 0, 1 + teamSize / 960);
+    [Fact]
+    public void A_new_attempt_drops_what_waits_of_the_one_before_and_a_lost_frame_is_given_up()
+    {
+        var outbox = new Outbox();
+        ICarried current = new Replied(Attempt.Next(), 0, new Done());
+        outbox.Enqueue(new Replied(Attempt, 0, new Done()), ActorRefs.Nobody);
+        outbox.Enqueue(current, ActorRefs.Nobody);
+        outbox.Enqueue(new Replied(Attempt, 1, new Done()), ActorRefs.Nobody);
+        Assert.Equal([current], outbox.TakeFrames(TimeSpan.Zero).SelectMany(frame => frame.Messages));
+
+        outbox.Confirm(Attempt, TimeSpan.Zero);
+        outbox.ForgetIdleRuns();
+        Assert.False(outbox.IsEmpty);
+        outbox.ForgetIdleRuns();
+        Assert.True(outbox.IsEmpty);
     }
 }

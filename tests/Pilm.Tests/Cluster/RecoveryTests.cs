@@ -19,7 +19,7 @@ public sealed class RecoveryTests(SharedPostgres server) : IClassFixture<SharedP
     {
         using var run = new DisturbedRun(server.NewDatabase());
         run.Begin(2, iterations: 400);
-        run.Cluster.Start(2).WaitFor(status => status.Nodes.Count(node => node.Blocks == DisturbedRun.Blocks / 3) == 3);
+        run.Cluster.Start(2).WaitFor(status => status.Nodes.Count(node => node.Blocks > 0) == 3);
         run.AssertSameResult();
         run.Cluster.WaitFor(status => status.Nodes.All(node => node.Blocks == 0));
     }

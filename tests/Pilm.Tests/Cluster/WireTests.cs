@@ -13,7 +13,7 @@ namespace Pilm.Tests.Cluster;
 
 public sealed class WireTests : ActorFixture
 {
-    private static readonly Attempt Attempt = new("r", 1L << 40, 7, 3);
+    private static readonly Attempt Attempt = new("r", 1L << 40, 7, 3) { Homes = Homes.From([-5, -5, 9]) };
     private static readonly Address Origin = new("akka.tcp", "pilm", "127.0.0.1", 4053);
 
     [Fact]
@@ -26,6 +26,8 @@ public sealed class WireTests : ActorFixture
             new FrameReceived(Attempt, Origin),
             new Open(Attempt, 1),
             new Opened(Attempt, 2),
+            new Opened(Attempt, 2, new WorkerSize(1L << 40, 2, 3)),
+            new TeamRequest(Attempt),
             new Probe(Attempt, 1, 2),
             new Alive(Attempt, 1, 2, 3),
             new Lost(Attempt, 4),
@@ -42,12 +44,14 @@ public sealed class WireTests : ActorFixture
         Assert.Equal(frame.Messages, received.Messages);
         Assert.Equal(frame, received with { Messages = frame.Messages });
 
+        Assert.Equal([1, 4], ((TeamHeld)RoundTrip(new TeamHeld([1, 4])).Message).Workers);
+
         var declared = typeof(IWireMessage)
             .Assembly.GetTypes()
             .Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage)));
         Assert.Equal(
             declared.ToHashSet(),
-            [.. messages.Select(message => message.GetType()), typeof(Frame), typeof(Replied)]
+            [.. messages.Select(message => message.GetType()), typeof(Frame), typeof(Replied), typeof(TeamHeld)]
         );
     }
 
