@@ -24,7 +24,7 @@ internal sealed class FlowControlLink : ILink, IPlacement
 
     public string Name => "flow-control";
 
-    public Address[] Nodes() => [_destination];
+    public Address AddressOf(int node) => _destination;
 
     public void Send(VectorReply message) =>
         _node.Send(new Deliver(_attempt, Worker: 0, Peer: null, message), _coordinator, ActorRefs.Nobody);

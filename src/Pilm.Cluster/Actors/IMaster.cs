@@ -21,6 +21,8 @@ internal interface IMaster
     /// <summary>Under which a cluster has stored the blocks of that team.</summary>
     long NumberOf(TeamKind kind) => throw new NotSupportedException();
 
+    WorkerSize[] SizesOf(TeamKind kind) => throw new NotSupportedException();
+
     /// <inheritdoc cref="IWorkerHost.StopWorkers"/>
     void StopWorkers(TeamKind kind) { }
 

@@ -13,6 +13,13 @@ internal sealed class LoadedWorkers
 
     public IActorRef? Find(Attempt attempt, int worker) => _entities.GetValueOrDefault((attempt, worker));
 
+    /// <summary>Those of the attempt's team, whatever attempt they serve.</summary>
+    public int[] OfTeam(Attempt attempt)
+    {
+        var held = _entities.Keys.Where(key => key.Attempt.Run == attempt.Run && key.Attempt.Team == attempt.Team);
+        return [.. held.Select(key => key.Worker)];
+    }
+
     public void Add(Attempt attempt, int worker, IActorRef entity) => _entities[(attempt, worker)] = entity;
 
     public void Remove(Attempt attempt, int worker) => _entities.TryRemove((attempt, worker), out _);

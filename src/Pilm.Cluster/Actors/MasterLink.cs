@@ -13,7 +13,7 @@ internal sealed class MasterLink(IRun run, NodeContext node, IActorRef master, l
     // Keeps a cluster that is still settling, or a store that is away, from being hammered.
     private static readonly Backoff PauseAfterLoss = new(TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(2));
 
-    private readonly Dictionary<TeamKind, long> _teams = [];
+    private readonly Dictionary<TeamKind, Team> _teams = [];
     private Attempt _attempt = new(run.Id, Attempt.FirstNumber(epoch), Team: 0, TeamSize: 0);
     private int _lossesInARow;
 
@@ -25,20 +25,22 @@ internal sealed class MasterLink(IRun run, NodeContext node, IActorRef master, l
     {
         stopping.ThrowIfCancellationRequested();
         _attempt = _attempt.WithNewTeam(workers.Count);
-        _teams[kind] = _attempt.Team;
-        node.Blocks.SaveTeam(run.Id, _attempt.Team, workers, kept: _teams.Values);
-        return new Team(this, kind, _attempt.Team, workers.Count);
+        _teams[kind] = new Team(this, kind, _attempt.Team, [.. workers.Select(worker => worker.Size)]);
+        node.Blocks.SaveTeam(run.Id, _attempt.Team, workers, kept: [.. _teams.Keys.Select(NumberOf)]);
+        return _teams[kind];
     }
 
     public AdoptedTeam? AdoptWorkers()
     {
         if (node.Teams?.FindManifest(run.Id) is not var (number, manifest))
             return null;
-        _teams[manifest.Kind] = number;
-        return new AdoptedTeam(manifest, new Team(this, manifest.Kind, number, manifest.Outline.Maps.Length));
+        _teams[manifest.Kind] = new Team(this, manifest.Kind, number, manifest.Sizes);
+        return new AdoptedTeam(manifest, _teams[manifest.Kind]);
     }
 
-    public long NumberOf(TeamKind kind) => _teams[kind];
+    public long NumberOf(TeamKind kind) => _teams[kind].Number;
+
+    public WorkerSize[] SizesOf(TeamKind kind) => _teams[kind].Sizes;
 
     public void StopWorkers(TeamKind kind)
     {
@@ -56,6 +58,7 @@ internal sealed class MasterLink(IRun run, NodeContext node, IActorRef master, l
         // A run has one attempt at a time, so a turn to another of its teams begins a new one.
         if (team.Number != _attempt.Team)
             _attempt = _attempt.Next() with { Team = team.Number, TeamSize = team.Size };
+        _attempt = node.Dealt(_attempt, team.Kind, team.Sizes);
         var round = new Round(_attempt, team.Kind, requests, repliers);
         master.Tell(round);
         try
@@ -89,8 +92,10 @@ internal sealed class MasterLink(IRun run, NodeContext node, IActorRef master, l
             .GetAwaiter()
             .GetResult();
 
-    private sealed record Team(MasterLink Link, TeamKind Kind, long Number, int Size) : ITeam
+    private sealed record Team(MasterLink Link, TeamKind Kind, long Number, WorkerSize[] Sizes) : ITeam
     {
+        public int Size => Sizes.Length;
+
         public IMessage[] Exchange(Addressed[] requests, int[] repliers) => Link.Exchange(this, requests, repliers);
     }
 }

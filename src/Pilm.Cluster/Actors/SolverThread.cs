@@ -62,7 +62,8 @@ internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, C
         if (node.Teams is not { } teams)
             return;
         long team = master.NumberOf(manifest.Kind);
-        _writer.Beside(() => teams.SaveManifest(run.Id, team, manifest));
+        Manifest sized = manifest with { Sizes = master.SizesOf(manifest.Kind) };
+        _writer.Beside(() => teams.SaveManifest(run.Id, team, sized));
     }
 
     public void Checkpoint(SolverState state)

@@ -43,9 +43,9 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
     public static Props Props(NodeContext node, Func<IActorRef> region) =>
         Akka.Actor.Props.Create(() => new WorkerEntity(node, region)).WithDispatcher("pilm.compute-dispatcher");
 
-    /// <summary>Each team has entities of its own. The id ends with the shard.</summary>
+    /// <summary>Each team has entities of its own. The id ends with the shard, which is its node's.</summary>
     public static string IdOf(IForWorker message) =>
-        $"{message.Attempt.Run}-{message.Attempt.Team}-{message.Worker}-{Shards.Of(message.Attempt, message.Worker)}";
+        $"{message.Attempt.Run}-{message.Attempt.Team}-{message.Worker}@{message.Home}";
 
     public void Send(int worker, IMessage message)
     {
@@ -124,7 +124,7 @@ internal sealed class WorkerEntity : ReceiveActor, IPeers
             return;
         }
         _node.Workers.Add(_attempt, _index, Self);
-        Sender.Tell(new Opened(_attempt, _index));
+        Sender.Tell(new Opened(_attempt, _index, _worker.MeasuredSize));
     }
 
     // A worker with a thread of its own must end it.

@@ -127,6 +127,7 @@ internal sealed record NodeSettings(
             : $"enable-ssl = on, transport-class = {Hocon.Quote(typeof(TlsTransport).AssemblyQualifiedName!)}";
         return ConfigurationFactory.ParseString(
             $$"""
+            akka.cluster.roles = [solver, {{Offer.RoleFor(Offer.MemoryWithin(MemoryBytes), Threads)}}]
             akka.remote.dot-netty.tcp {
               hostname = {{Hocon.Quote(bound.BareHost)}}, port = {{bound.Port}}
               public-hostname = {{Hocon.Quote(Listen.BareHost)}}, public-port = {{Listen.Port}}

@@ -3,6 +3,9 @@ namespace Pilm.Distribution;
 /// <summary>One participant's side of a method.</summary>
 internal interface IWorker
 {
+    /// <summary>Null unless its analysis knows better than its specification.</summary>
+    WorkerSize? MeasuredSize => null;
+
     /// <summary>Takes a message from the coordinator or a peer. Returns its reply once it has one.</summary>
     IMessage? Handle(IMessage message, IPeers peers);
 }
@@ -19,6 +22,8 @@ internal interface IPeers
 /// <summary>All that a worker is made from, so that losing the worker loses nothing.</summary>
 internal interface IWorkerSpec
 {
+    WorkerSize Size => default;
+
     IWorker Create();
 }
 

@@ -7,9 +7,8 @@ namespace Pilm.Tests.Cluster;
 /// <summary>Which runs get a master.</summary>
 public sealed class AdmissionTests : IDisposable
 {
-    private static readonly Peers NoPeers = new([], []);
-
     private readonly Scratch _scratch = new();
+    private readonly PretendedNodes _nodes = new(new Offer(1, 1 << 30, 1));
     private readonly RunStore _store;
     private readonly NodeSettings _settings;
 
@@ -27,12 +26,44 @@ public sealed class AdmissionTests : IDisposable
     [Fact]
     public void A_run_that_can_never_fit_is_overtaken_and_one_that_waits_its_turn_is_not()
     {
-        var room = new ClusterRoom(places: 9, masterMemory: 100, otherMemory: [30]);
+        var room = new ClusterRoom(places: 9, new Offer(1, Memory: 100, 1), [new Offer(2, Memory: 30, 1)]);
         Assert.Equal(WaitCause.Memory, room.Admit(new MemoryNeed(Master: 101, Workers: 0))?.Cause);
-        Assert.Equal(WaitCause.Memory, room.Admit(new MemoryNeed(Master: 0, Workers: 62))?.Cause);
         Assert.Null(room.Admit(new MemoryNeed(Master: 40, Workers: 60)));
         Assert.Equal(WaitCause.Turn, room.Admit(new MemoryNeed(Master: 31, Workers: 0))?.Cause);
         Assert.Equal(WaitCause.Turn, room.Admit(new MemoryNeed(Master: 1, Workers: 0))?.Cause);
+    }
+
+    [Fact]
+    public void A_run_whose_workers_did_not_fit_is_tried_again_only_when_they_would()
+    {
+        const long Megabyte = 1 << 20;
+        Offer[] nodes = [.. Enumerable.Range(0, 4).Select(node => new Offer(node, 100 * Megabyte, Threads: 1))];
+        Load[] workers = [.. Enumerable.Repeat(new Load(40 * Megabyte, 9 * Megabyte, 9 * Megabyte), 6)];
+        var shortage = new Shortage(workers, nodes[..2], HadCompany: false);
+        var need = new MemoryNeed(Master: 70 * Megabyte, Workers: 0);
+
+        Assert.Equal(
+            "It needs about 70 MB on the master's node and 240 MB for its blocks, of which the largest takes 40 MB. "
+                + "Each thread that works on them needs up to 9 MB more. The 3 nodes have 300 MB together.",
+            new ClusterRoom(places: 2, nodes[0], nodes[1..3]).Admit(need, shortage)?.Reason
+        );
+        Assert.Null(new ClusterRoom(places: 2, nodes[0], nodes[1..]).Admit(need, shortage));
+    }
+
+    [Fact]
+    public void A_run_that_is_handed_over_in_good_order_is_never_suspected()
+    {
+        Queue("a");
+        for (int master = 0; master < 2 * OpenRun.MaxTakeovers; master++)
+        {
+            RunPlanner planner = NewPlanner();
+            Assert.Equal(0, Assert.Single(planner.Plan([], []).Start).Takeovers);
+            planner.HandOver();
+        }
+
+        // This one dies.
+        NewPlanner().Plan([], []);
+        Assert.Equal(1, Assert.Single(NewPlanner().Plan([], []).Start).Takeovers);
     }
 
     [Theory, InlineData("a", "b"), InlineData("b", "a")]
@@ -42,12 +73,12 @@ public sealed class AdmissionTests : IDisposable
         for (int master = 0; master < 10 && _store.Runs.Find(poison)!.IsOpen; master++)
         {
             // Each pass is a new master, which lives until it starts the poison. Others advance only if left alone.
-            var planner = new RunPlanner(_settings, _store, "");
-            List<RunRecord> started = planner.Plan([], NoPeers).Start;
+            var planner = NewPlanner();
+            List<RunRecord> started = planner.Plan([], []).Start;
             if (started is [var alone] && alone.Id == innocent)
             {
                 _store.Runs.End(innocent, 0, "converged", null);
-                planner.Plan([], NoPeers);
+                planner.Plan([], []);
             }
         }
         Assert.Equal("failed", _store.Runs.Find(poison)!.State);
@@ -58,18 +89,18 @@ public sealed class AdmissionTests : IDisposable
     public void A_run_that_kills_the_nodes_of_its_workers_fails_too()
     {
         Queue("a");
-        var planner = new RunPlanner(_settings, _store, "");
+        var planner = NewPlanner();
         var clock = new SteppedClock();
         int masters = 0;
-        while (planner.Plan([], NoPeers).Start is [var record] && masters++ < 10)
+        while (planner.Plan([], []).Start is [var record] && masters++ < 10)
         {
             var run = new ClusterRun(record, _store, _settings) { Pulse = new RunPulse(clock) };
             run.Pulse.LostNode();
             run.Pulse.LostNode();
-            Assert.Empty(planner.Plan([run], NoPeers).Stop);
+            Assert.Empty(planner.Plan([run], []).Stop);
             clock.Pass(TimeSpan.FromMinutes(1));
             run.Pulse.LostNode();
-            Assert.Equal([run], planner.Plan([run], NoPeers).Stop);
+            Assert.Equal([run], planner.Plan([run], []).Stop);
         }
         Assert.Equal((OpenRun.MaxTakeovers, "failed"), (masters, _store.Runs.Find("a")!.State));
     }
@@ -101,6 +132,8 @@ public sealed class AdmissionTests : IDisposable
         _store.Database.Close();
         _scratch.Dispose();
     }
+
+    private RunPlanner NewPlanner() => new(_settings, _store, new Dealer(_nodes), "");
 
     private void Queue(params string[] names) =>
         Array.ForEach(names, name => _store.Runs.Add(new RunRecord(name, name, "network", "", "{}", "")));

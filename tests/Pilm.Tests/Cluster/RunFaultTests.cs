@@ -103,29 +103,6 @@ public sealed class RunFaultTests : IDisposable
         Assert.Equal(["cancelled", "time-limit"], cluster.Status(0)!.Runs.Select(run => run.State));
     }
 
-    [Fact]
-    public void A_job_beyond_the_nodes_memory_is_refused_or_waits_for_more_nodes()
-    {
-        Cadastre.Generate(10_000, 1).Write(_scratch["input"]);
-        string[] solve = ["solve", _scratch["input"], "--outputs", "points", "--max-iterations", "1", "--detach"];
-        long job = Given.Stored(Given.Job(_scratch["input"])).Length;
-        var need = MemoryNeed.Of(job, "network", new(), Pilm.Cli.Runs.InputSource.Catalog());
-        long forOneOfTwo = need.Master + need.Workers / 2;
-        using TestCluster cluster = new TestCluster(Store, 2, "--memory", $"{(forOneOfTwo >> 20) + 1}").Start(0);
-        cluster.WaitForMembers(1);
-
-        Outcome.Of([.. solve, "--strategy", "lm", .. cluster.Client]).Expect(2, "The job needs about");
-        Outcome.Of([.. solve, "--name", "large", .. cluster.Client]).Expect(0);
-        Outcome.Of(["solve", Places.Village, "--out", _scratch["small"], .. cluster.Client]).Expect(0);
-        Assert.Contains(
-            $"It needs {need}",
-            cluster.WaitFor(status => status.Runs[0] is { State: "queued", WaitsFor: "memory" }).Runs[0].Note,
-            StringComparison.Ordinal
-        );
-
-        cluster.Start(1).WaitFor(status => status.Runs[0].State == "iteration-limit");
-    }
-
     public void Dispose()
     {
         _database.Close();

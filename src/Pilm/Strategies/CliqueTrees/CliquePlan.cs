@@ -9,6 +9,8 @@ namespace Pilm.Strategies.CliqueTrees;
 /// <summary>One agent of the clique tree.</summary>
 internal sealed record CliqueSpec(TreeNode Node) : IWorkerSpec
 {
+    public WorkerSize Size => Footprint.Guess(Node);
+
     public IWorker Create() => new CliqueAgent(Node);
 }
 

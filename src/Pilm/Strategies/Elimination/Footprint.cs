@@ -56,7 +56,7 @@ internal static class Footprint
         BlockMatrix matrix = terms.Normal.Matrix;
         long number = precision == FactorPrecision.Extended ? 2 * sizeof(double) : sizeof(double);
         long entry = precision == FactorPrecision.Single ? sizeof(float) : number;
-        long complement = plan.Fronts.Skip(plan.EliminatedFronts).Sum(kept => Triangle(kept.Pivots));
+        long complement = Triangle(plan.Kept?.Rows.Length ?? 0);
         long messages = complement + plan.Elements.Sum(element => Triangle(element.Rows.Length));
 
         // Each row has a second index beside it, and each front a few.

@@ -19,6 +19,9 @@ internal abstract record Manifest(Outline Outline) : IMessage
 
     /// <summary>Whether the blocks were stored with the job's own weights, no loss and no constraint.</summary>
     public bool IsPlain { get; init; }
+
+    /// <summary>Of each worker, by which a cluster deals them out.</summary>
+    public WorkerSize[] Sizes { get; init; } = [];
 }
 
 /// <summary>A team that an earlier master has started.</summary>

@@ -1,5 +1,6 @@
 using Pilm.Distribution;
 using Pilm.Model;
+using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.Ring;
 
@@ -17,5 +18,7 @@ internal sealed record RingAgentSpec(
     TermBatch[] Batches
 ) : IWorkerSpec
 {
+    public WorkerSize Size => Footprint.OfTerms(Sizes, Batches);
+
     public IWorker Create() => new RingAgent(this);
 }

@@ -10,6 +10,8 @@ namespace Pilm.Strategies.ParallelLm;
 /// <summary>A block's interior, or a separator between blocks.</summary>
 internal sealed record HelmertSpec(TreeNode Node) : IWorkerSpec
 {
+    public WorkerSize Size => Footprint.Guess(Node);
+
     public IWorker Create() => new HelmertWorker(Node, new NodeSystem(Node));
 }
 
@@ -50,6 +52,8 @@ internal sealed class HelmertWorker : IWorker
         _iterate = new BlockIterate(terms, _numbering, Array.ConvertAll(terms.Batches, batch => batch.Count), finder);
         _solved = new BlockStep(new double[Dimension], new double[Dimension], new double[Dimension]);
     }
+
+    public WorkerSize? MeasuredSize => Footprint.Of(_system.Terms, _system.Terms.Precision);
 
     private int Dimension => _system.Matrix.Dimension;
 

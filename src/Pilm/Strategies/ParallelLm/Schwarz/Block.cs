@@ -1,5 +1,6 @@
 using Pilm.Distribution;
 using Pilm.Model;
+using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
 
@@ -26,5 +27,7 @@ internal sealed record Block(
     int[] Counted
 ) : IWorkerSpec
 {
+    public WorkerSize Size => Footprint.Guess(Sizes, Batches);
+
     public IWorker Create() => new BlockWorker(this);
 }

@@ -3,6 +3,7 @@ using Pilm.Linear;
 using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Sparse;
+using Pilm.Strategies.Elimination;
 
 namespace Pilm.Strategies.ParallelLm;
 
@@ -38,6 +39,8 @@ internal sealed class BlockWorker : IWorker
         var finder = new LocalProblemFinder(_terms.Batches, _numbering, foreign);
         _iterate = new BlockIterate(_terms, _numbering, block.Counted, finder);
     }
+
+    public WorkerSize? MeasuredSize => Footprint.Of(_terms, _inner.Precision);
 
     public IMessage? Handle(IMessage message, IPeers peers)
     {

@@ -13,12 +13,6 @@ namespace Pilm.Strategies.ParallelLm;
 /// </summary>
 internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, BlockNumbering numbering, bool isAlone)
 {
-    // A block with no neighbours is solved exactly; the others only precondition.
-    private readonly CholeskyFactor _factor = CholeskyFactor.Create(
-        plan,
-        isAlone ? FactorPrecision.Double : FactorPrecision.Single
-    );
-
     // The linear residual r, its preconditioned form z, the search direction p, and A times each of the last two.
     private readonly double[] _r = new double[plan.Dimension];
     private readonly double[] _z = new double[normal.Matrix.Dimension];
@@ -32,6 +26,11 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     /// <summary>This block's solution for the linear residual, and then the sum of all blocks' solutions.</summary>
     public double[] Z => _z;
 
+    /// <summary>A block with no neighbours is solved exactly; the others only precondition.</summary>
+    public FactorPrecision Precision => isAlone ? FactorPrecision.Double : FactorPrecision.Single;
+
+    private CholeskyFactor Factor => field ??= CholeskyFactor.Create(plan, Precision);
+
     /// <summary>Factorises, and begins at a zero step. False if the block is not positive definite.</summary>
     public bool Start()
     {
@@ -39,7 +38,7 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
         _r.CopyTo(_z, 0);
         if (!Factorise(Solved.DampingDiagonal) && !Factorise(Solved.RegularisedDiagonal(normal)))
             return false;
-        _factor.BackSubstitute(_z);
+        Factor.BackSubstitute(_z);
         Array.Clear(Solved.Step);
         Array.Clear(_p);
         Array.Clear(_ap);
@@ -86,7 +85,7 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
             r[i] -= update.Alpha * ap[i];
         }
         r.CopyTo(_z, 0);
-        _factor.Solve(_z);
+        Factor.Solve(_z);
     }
 
     [MethodImpl(Hot)]
@@ -105,5 +104,5 @@ internal sealed class InnerIteration(NormalEquations normal, FrontPlan plan, Blo
     }
 
     // The first forward substitution goes along, while each front is in the cache.
-    private bool Factorise(double[] damping) => _factor.EliminateFrom(_z, normal.Matrix, damping, []) is not null;
+    private bool Factorise(double[] damping) => Factor.EliminateFrom(_z, normal.Matrix, damping, []) is not null;
 }
