@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 LENGTH_SIGMA, ANGLE_SIGMA = 0.002, 0.001
+CORRELATION = 0.3
 ORIGIN = np.array([400_000.0, 5_000_000.0, 300.0])
 
 
@@ -30,6 +31,7 @@ class Survey:
         self.unplaced: set[int] = set()
         self.axes = "xy"
         self.is_free = False
+        self.header = "kind,from,to,third,value,sigma,set"
 
     def add(self, x: float, y: float, z: float = 0, fixed: bool = False) -> int:
         if fixed:
@@ -62,6 +64,18 @@ class Survey:
         last, number = "" if third is None else f"P{third}", epoch if kind == "direction" else ""
         self.rows.append(f"{kind},P{a},P{b},{last},{value:.7f},{sigma},{number}")
 
+    def vector(self, a: int, b: int) -> None:
+        for kind in ("dx", "dy", "dz"):
+            self.read(kind, a, b)
+
+    def correlated_vector(self, a: int, b: int) -> None:
+        """A survey that has these has no other rows."""
+        self.header = "kind,from,to,value,sigma,group,correlations"
+        errors = math.sqrt(CORRELATION) * self.rng.normal() + math.sqrt(1 - CORRELATION) * self.rng.normal(size=3)
+        for axis, value in enumerate(self.points[b] - self.points[a] + LENGTH_SIGMA * errors):
+            later = " ".join([str(CORRELATION)] * (2 - axis))
+            self.rows.append(f"d{'xyz'[axis]},P{a},P{b},{value:.7f},{LENGTH_SIGMA},V{a}-{b},{later}")
+
     def sight(self, a: int, b: int, epoch: int = 0) -> None:
         for kind in ("direction", "distance") if self.axes == "xy" else ("direction", "slope-distance", "zenith"):
             self.read(kind, a, b, epoch=epoch)
@@ -82,7 +96,7 @@ class Survey:
             points.append(f"P{i},{cells},{'yes' * (i in self.fixed)},{'yes' * self.is_free}")
             truth.append(f"P{i}," + ",".join(f"{value:.5f}" for value in true))
         folder.mkdir(parents=True, exist_ok=True)
-        rows = ["kind,from,to,third,value,sigma,set", *self.rows]
+        rows = [self.header, *self.rows]
         for name, lines in (("points", points), ("truth", truth), ("observations", rows)):
             (folder / f"{name}.csv").write_text("\n".join(lines) + "\n")
 
@@ -220,9 +234,7 @@ def gnss_star(s: Survey, size: int) -> None:
     s.axes = "xyz"
     base = s.add(0, 0)
     for _ in range(size):
-        rover = s.near(base, 5000)
-        for kind in ("dx", "dy", "dz"):
-            s.read(kind, base, rover)
+        s.vector(base, s.near(base, 5000))
     s.fixed = {1, size}
 
 
@@ -263,7 +275,7 @@ def fabric(s: Survey, size: int) -> None:
             s.read("angle", here, first, second)
 
 
-def lattice(s: Survey, size: int) -> None:
+def lattice(s: Survey, size: int, join: Callable[[Survey, int, int], None] = Survey.vector) -> None:
     """a cube of points, each joined to its neighbours by vectors"""
     s.axes = "xyz"
     side = round(size ** (1 / 3))
@@ -274,8 +286,12 @@ def lattice(s: Survey, size: int) -> None:
     for here, place in enumerate(places):
         for along, step in zip(place, (side * side, side, 1)):
             if along < side - 1:
-                for kind in ("dx", "dy", "dz"):
-                    s.read(kind, here, here + step)
+                join(s, here, here + step)
+
+
+def gnss_lattice(s: Survey, size: int) -> None:
+    """the same with correlated components, so that the heights are no problem of their own"""
+    lattice(s, size, Survey.correlated_vector)
 
 
 def loose_points(s: Survey, size: int) -> None:
@@ -305,7 +321,8 @@ SHAPES: dict[str, Callable[[Survey, int], None]] = {
     for shape in (
         levelling, open_traverse, connecting_traverse, closed_traverse, free_traverse, hinged_traverse,
         spatial_traverse, tunnel, trilateration_chain, triangulation_chain, cave, free_station, intersections,
-        shared_targets, epochs, gnss_star, held_parts, free_parts, lost_parts, fabric, lattice, loose_points, spur,
+        shared_targets, epochs, gnss_star, held_parts, free_parts, lost_parts, fabric, lattice, gnss_lattice,
+        loose_points, spur,
     )
 }
 

@@ -113,11 +113,12 @@ def blocks(args) -> None:
 
 def threads(args) -> None:
     single = argparse.Namespace(**vars(args) | {"runs": 1})
-    with tempfile.TemporaryDirectory() as folder:
-        make_shape.write("lattice", (args.points or [27_000])[0], 1, Path(folder), starts=True)
-        by_turns = [[solve(single, Path(folder), "--outputs", "points,precision", "--threads", count, scored=False) for count in (1, 2)] for _ in range(args.runs)]
-    one, two = map(median, zip(*by_turns))
-    report(speedup=round(one["seconds"] / two["seconds"], 2), one=one, two=two)
+    for shape in ("gnss-lattice", "lattice"):
+        with tempfile.TemporaryDirectory() as folder:
+            make_shape.write(shape, (args.points or [27_000])[0], 1, Path(folder), starts=True)
+            turns = [[solve(single, Path(folder), "--outputs", "points,precision", "--threads", count, scored=False) for count in (1, 2)] for _ in range(args.runs)]
+        one, two = map(median, zip(*turns))
+        report(network=shape, speedup=round(one["seconds"] / two["seconds"], 2), one=one, two=two)
 
 
 def outputs(args) -> None:

@@ -26,6 +26,9 @@ internal sealed class FrontStacks
 
     public long Length => _peak[0] + _peak[1];
 
+    /// <summary>In which the pass takes the fronts.</summary>
+    public List<int> Order { get; } = [];
+
     /// <summary>For a pass from the leaves up, in which a front is needed until its parent is assembled.</summary>
     public static FrontStacks Upwards(FrontPlan plan)
     {
@@ -41,18 +44,36 @@ internal sealed class FrontStacks
         return stacks;
     }
 
-    /// <summary>For a pass from the roots down, in which a front is needed until its first child is done.</summary>
+    /// <summary>
+    /// For a pass from the roots down, in which a front is needed until its last child has begun. That is the tallest,
+    /// so that a chain of large fronts takes the room of two.
+    /// </summary>
     public static FrontStacks Downwards(FrontPlan plan)
     {
         var stacks = new FrontStacks(plan, front => front.SquareLength);
-        for (int s = plan.Fronts.Length - 1; s >= 0; s--)
+        var lastChild = new int[plan.Fronts.Length];
+        var pending = new Stack<int>();
+        foreach (int root in plan.Children[plan.Fronts.Length])
+            pending.Push(root);
+        while (pending.TryPop(out int s))
         {
             stacks.Push(s);
-            if (plan.Children[s].IsEmpty)
-                stacks.Pop(s);
             int parent = plan.Parent[s];
-            if (parent >= 0 && plan.Children[parent][0] == s)
+            if (parent >= 0 && lastChild[parent] == s)
                 stacks.Pop(parent);
+            if (plan.Children[s].IsEmpty)
+            {
+                stacks.Pop(s);
+                continue;
+            }
+
+            lastChild[s] = Tallest(plan, plan.Children[s]);
+            pending.Push(lastChild[s]);
+            foreach (int child in plan.Children[s])
+            {
+                if (child != lastChild[s])
+                    pending.Push(child);
+            }
         }
         return stacks;
     }
@@ -60,8 +81,17 @@ internal sealed class FrontStacks
     /// <summary>The second stack starts where the first one peaks.</summary>
     public long StartOf(int front) => _startInStack[front] + _stackOf[front] * _peak[0];
 
+    private static int Tallest(FrontPlan plan, ReadOnlySpan<int> fronts)
+    {
+        int tallest = fronts[0];
+        foreach (int front in fronts)
+            tallest = plan.Fronts[front].Size > plan.Fronts[tallest].Size ? front : tallest;
+        return tallest;
+    }
+
     private void Push(int front)
     {
+        Order.Add(front);
         int stack = _stackOf[front];
         _startInStack[front] = _top[stack];
         _top[stack] += _length[front];

@@ -67,7 +67,7 @@ internal sealed unsafe class MultifrontalFactor<T, TStored>(FrontPlan plan, Alig
         using WorkMemory.Loan borrowed = _work.Borrow(stacks.Length + (long)plan.MaxFrontHeight * Front.PanelWidth);
         double* work = borrowed.Pointer;
         double* scratch = work + stacks.Length;
-        for (int s = FrontCount - 1; s >= 0; s--)
+        foreach (int s in stacks.Order)
         {
             ref readonly Front front = ref plan.Fronts[s];
             ICrew? crew = CrewFor(front);
