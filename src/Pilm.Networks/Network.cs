@@ -105,6 +105,9 @@ internal sealed class Network
     /// <summary>Null unless relative precision is wanted, for these pairs and for the observed ones.</summary>
     public PointPair[]? ListedPairs { get; set; }
 
+    /// <summary>Null unless a map follows the adjustment. It is set before the preparation.</summary>
+    public OldMap? Map { get; set; }
+
     /// <summary>For the lengths of tables, pages and messages. It is chosen for each result, and not stored.</summary>
     public ShownUnit ResultUnit { get; set; } = ShownUnit.Metre;
 
