@@ -26,7 +26,7 @@ internal sealed class MapMarks
         Azimuths = new int[points.Shown.Length];
         Shifts = new int[points.Shown.Length];
         ShiftAzimuths = new int[points.Shown.Length];
-        Slices.For(adjustment.Network.Points.Length, threads, Measure);
+        Ranges.For(adjustment.Network.Points.Length, threads, Measure);
     }
 
     public int[] Majors { get; }

@@ -31,7 +31,7 @@ internal sealed class MapPoints
     {
         int pointCount = adjustment.Network.Points.Length;
         _positions = GC.AllocateUninitializedArray<(double, double)>(pointCount);
-        Slices.For(pointCount, threads, (first, end) => Locate(adjustment, first, end));
+        Ranges.For(pointCount, threads, (first, end) => Locate(adjustment, first, end));
 
         _secondPlaces =
         [

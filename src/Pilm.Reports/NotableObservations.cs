@@ -9,18 +9,12 @@ namespace Pilm.Reports;
 internal static class NotableObservations
 {
     /// <summary>In their own order.</summary>
-    public static int[] Flagged(Adjustment adjustment, int threads)
-    {
-        List<int> flagged = [];
-        Slices.For(adjustment.Observations.Length, threads, (first, end) =>
-        {
-            List<int> found = FlaggedBetween(adjustment, first, end);
-            lock (flagged)
-                flagged.AddRange(found);
-        });
-        flagged.Sort();
-        return [.. flagged];
-    }
+    public static int[] Flagged(Adjustment adjustment, int threads) =>
+        [
+            .. Ranges.Collect(adjustment.Observations.Length, threads, (first, end) =>
+                FlaggedBetween(adjustment, first, end)
+            ),
+        ];
 
     /// <summary>The indices of the largest finite residuals, by size. Of equal ones the earlier wins.</summary>
     [MethodImpl(Hot)]

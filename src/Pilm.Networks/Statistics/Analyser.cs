@@ -155,7 +155,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
         _datum.Transform(found.OfVariables);
         var cofactors = new NetworkCofactors(
             found.OfVariables,
-            Vector.Filled(adjustment.Observations.Length, double.NaN),
+            Vector.Filled(adjustment.Observations.Length, double.NaN, adjustment.Threads),
             []
         );
         foreach (var (batch, hats) in batches.Zip(found.OfTerms))
@@ -175,7 +175,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
     {
         if (!IsLastStage || Network.Groups.Length > 0 || adjustment.Defect > 0)
             return adjustment.Residuals;
-        double[] residuals = Vector.Filled(adjustment.Observations.Length, double.NaN);
+        double[] residuals = Vector.Filled(adjustment.Observations.Length, double.NaN, adjustment.Threads);
         foreach (var (batch, weighted) in batches.Zip(found.Residuals))
             ObservationResiduals.Record(batch.Observations, weighted, adjustment, residuals);
         return residuals;

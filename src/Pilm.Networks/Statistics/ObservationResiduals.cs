@@ -21,7 +21,7 @@ internal sealed class ObservationResiduals
 
         // On the ellipsoid, moving a free network into its datum changes its residuals a little.
         _x = adjustment.Network.Reference is null ? adjustment.State.X : adjustment.X;
-        Residuals = Vector.Filled(_observations.Length, double.NaN);
+        Residuals = Vector.Filled(_observations.Length, double.NaN, adjustment.Threads);
         Tally = new ResidualTally(_observations.Length, adjustment.Reweighting.Rejected);
         foreach (ObservedBatch batch in adjustment.Batches)
             Tally.Add(batch, Record(batch), objective.LossOf(batch.Terms));

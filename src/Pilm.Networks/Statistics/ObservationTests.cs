@@ -96,7 +96,8 @@ internal sealed class ObservationTests
 
     public bool FailsJointly(int observation) => JointOf(observation) is { Passed: false };
 
-    private double[] NaNForEachObservation() => Model.Vector.Filled(_adjustment.Observations.Length, double.NaN);
+    private double[] NaNForEachObservation() =>
+        Model.Vector.Filled(_adjustment.Observations.Length, double.NaN, _adjustment.Threads);
 
     [MethodImpl(Inline)]
     private bool IsInGroup(int index) => _joint.Length > 0 && double.IsNaN(_adjustedVariances[index]);

@@ -113,15 +113,17 @@ internal sealed class UncheckedPoints(Adjustment adjustment)
     {
         NetworkVariables variables = adjustment.Variables;
         ObservedBatch[] batches = new NetworkTerms(variables).Whitened(observations, adjustment.Reweighting.Rejected);
-        Problem problem = variables.ProblemOf([.. batches.Select(batch => batch.Terms)], []);
-        return JacobianRows.GradientAndDiagonal(problem, adjustment.X).Gradient;
+        return JacobianRows.Gradient([.. batches.Select(batch => batch.Terms)], variables.Offset, adjustment.X);
     }
 
+    private List<int> MovedBy(double[] movement) =>
+        Ranges.Collect(Network.Points.Length, adjustment.Threads, (first, end) => MovedBy(movement, first, end));
+
     [MethodImpl(Hot)]
-    private List<int> MovedBy(double[] movement)
+    private List<int> MovedBy(double[] movement, int first, int end)
     {
         List<int> points = [];
-        for (int point = 0; point < Network.Points.Length; point++)
+        for (int point = first; point < end; point++)
         {
             Coordinates moved = adjustment.Variables.ValuesOf(point, movement, absent: 0);
             double limit = Miniature * MinSigmasMoved * adjustment.Precision!.LargestAPriori(point);

@@ -69,6 +69,20 @@ internal static class JacobianRows
         }
     }
 
+    /// <summary>Jᵀr, at fixed variables too.</summary>
+    public static double[] Gradient(TermBatch[] batches, int[] offset, double[] x)
+    {
+        var gradient = new double[x.Length];
+        Visit(batches, offset, x, AddRow);
+        return gradient;
+
+        void AddRow(double residual, ReadOnlySpan<double> row, ReadOnlySpan<int> unknowns)
+        {
+            for (int k = 0; k < row.Length; k++)
+                gradient[unknowns[k]] += row[k] * residual;
+        }
+    }
+
     /// <summary>‖J · vector‖².</summary>
     public static double SquaredProduct(Problem problem, double[] x, double[] vector)
     {

@@ -95,6 +95,14 @@ internal static class Vector
         return vector;
     }
 
+    /// <summary>The same for millions, whose fresh memory is best touched by all threads.</summary>
+    public static double[] Filled(int length, double value, int threads)
+    {
+        double[] vector = GC.AllocateUninitializedArray<double>(length);
+        Ranges.For(length, threads, (first, end) => Array.Fill(vector, value, first, end - first));
+        return vector;
+    }
+
     public static double[] Scaled(double factor, double[] vector)
     {
         var scaled = new double[vector.Length];

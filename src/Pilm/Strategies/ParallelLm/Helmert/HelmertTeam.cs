@@ -77,12 +77,12 @@ internal sealed class HelmertTeam : INormalSystem
         Workers.Exchange([atRoot], Indices.Identity(_maps.Length));
 
         int[] blockStart = Cofactors.BlockStarts(Indices.Lengths(Offset));
-        var ofVariables = new double[blockStart[^1]];
+        double[] ofVariables = Zeros(blockStart[^1]);
         int[] pairStart = Cofactors.BlockStarts(Manifest.SizesOfPairs);
         var ofPairs = new double[pairStart[^1]];
         StoredBatch[] batches = Manifest.Outline.Batches;
-        double[][] ofTerms = Array.ConvertAll(batches, batch => new double[batch.Count * batch.Rows * batch.Rows]);
-        double[][] residuals = Array.ConvertAll(batches, batch => new double[batch.Count * batch.Rows]);
+        double[][] ofTerms = Array.ConvertAll(batches, batch => Zeros(batch.Count * batch.Rows * batch.Rows));
+        double[][] residuals = Array.ConvertAll(batches, batch => Zeros(batch.Count * batch.Rows));
         foreach (int[] nodes in Indices.Identity(_maps.Length).Chunk(Math.Max(MinNodesPerTurn, _maps.Length / Turns)))
         {
             Addressed[] requests = Array.ConvertAll(nodes, node => new Addressed(node, new ReportCofactors()));
@@ -119,6 +119,8 @@ internal sealed class HelmertTeam : INormalSystem
 
     private static HelmertSpec SpecOf(TreeNode node) => new(node);
 
+    private double[] Zeros(int count) => Vector.Filled(count, 0, Threads);
+
     private bool Factorise(double[] x, Func<int, FactoriseNode> requestFor)
     {
         Blocks.SetValues(x, levels: []);
@@ -127,9 +129,12 @@ internal sealed class HelmertTeam : INormalSystem
 
     private double[] Collect(Func<int, IRequest<VectorReply>> requestFor)
     {
-        var vector = new double[Offset[^1]];
-        foreach (var (node, reply) in Workers.AskAll(requestFor).Index())
-            Values.Scatter(reply.Values, Offset, _maps[node].OwnVariables, vector);
+        double[] vector = Zeros(Offset[^1]);
+        IRequest<VectorReply>[] requests = Pilm.Threads.Map(_maps.Length, Threads, requestFor);
+        VectorReply[] replies = Workers.AskAll(node => requests[node]);
+        Pilm.Threads.For(_maps.Length, Threads, node =>
+            Values.Scatter(replies[node].Values, Offset, _maps[node].OwnVariables, vector)
+        );
         return vector;
     }
 }
