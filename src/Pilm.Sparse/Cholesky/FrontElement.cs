@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Pilm.Sparse.Vectors;
 using static Pilm.Sparse.Cholesky.Front;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -13,8 +14,11 @@ namespace Pilm.Sparse.Cholesky;
 /// <param name="Rows">Its rows in that front, which rise.</param>
 internal sealed unsafe record FrontElement(int Front, int[] Rows)
 {
-    // The packed columns that are walked side by side: few enough for the prefetcher to follow each.
+    // The packed columns that are walked side by side.
     private const int ColumnsAtOnce = 16;
+
+    // How far ahead the front and the packed columns are fetched.
+    private const int RowsAhead = 3 * Tile;
 
     private const int SharedColumns = 4 * ColumnsAtOnce;
 
@@ -103,10 +107,13 @@ internal sealed unsafe record FrontElement(int Front, int[] Rows)
                     && (rows[i] & (Tile - 1)) <= Tile - Strip;
                 int count = isRun ? Strip : 1;
                 double* row = front.Row(rows[i]);
+                double* laterRow = front.Row(rows[Math.Min(i + RowsAhead, order - 1)]);
                 double* entry = diagonal + (i - first);
                 nint stride = order - first - 1;
                 foreach (nint column in rows.AsSpan(first, Math.Min(ColumnsAtOnce, i - first + 1)))
                 {
+                    Prefetch.Line(laterRow + column * Tile);
+                    Prefetch.Line(entry + RowsAhead);
                     Move(row + column * Tile, entry, count, intoFront);
                     entry += stride;
                     stride--;
