@@ -14,7 +14,7 @@ internal static class Program
     public static int Main(string[] args)
     {
         bool hasMemory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >= MinHeapMegabytes << 20;
-        if (hasMemory && args is ["solve" or "resume", ..])
+        if (hasMemory && args is ["solve" or "resume", ..] && !args.Contains("--cluster"))
             WarmUp.Start();
         using var interruption = new Interruption();
         bool isTerminal = !Console.IsOutputRedirected && !Console.IsErrorRedirected;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Microsoft.AspNetCore.Builder;
 using Pilm.Cli.Http;
+using Pilm.Cli.Node;
 using Pilm.Cli.Results;
 using Pilm.Cli.Runs;
 using Pilm.Cluster.Nodes;
@@ -144,7 +145,7 @@ internal sealed class NodeCommand(Options options, Invocation context)
             OnGarbage = EagerCollector.CollectIfWorthIt,
             NeedsPrecision = outputs => OutputChoice.Read(outputs).NeedsPrecision(),
             Clock = FastClock.IfAskedFor(),
-            WhyProvisional = ProvisionalNote.ReasonOf,
+            Files = new NodeFiles(),
             OptionNames = flags,
         };
     }

@@ -60,6 +60,7 @@ internal sealed class ResumeCommand(Options options, Invocation context)
         string path = parsed.GetValue(_folder) ?? throw new InputException("--out is required with --cluster.");
         using var folder = RunFolder.ForNewRun(path, input: null, parsed.GetValue(_overwrite));
 
+        client.PreferMasterAsync().GetAwaiter().GetResult();
         RunDetail detail = client.Get(name);
         RunSettings stored = SettingsFormat.Read(detail.Settings);
         RunSettings wanted = _limits.Apply(parsed, stored);
@@ -72,13 +73,13 @@ internal sealed class ResumeCommand(Options options, Invocation context)
         folder.CheckRoom(plan.Files);
         if (changesLimits || parsed.GetValue(_continue))
             client.Continue(detail.Key, wanted);
-        return new RemoteRun(client, _outputs.Threads(parsed), context).Attach(detail.Key, job: null, folder, plan);
+        return new RemoteRun(client, context).Attach(detail.Key, folder, plan);
     }
 
     private ResultPlan Plan(ParseResult parsed, RunDetail detail, RunFolder folder)
     {
         var earlier = OutputChoice.Read(detail.Outputs);
-        bool isBundle = detail.Format == BundleJob.FormatName;
+        bool isBundle = detail.JobFormat == BundleJob.FormatName;
         var asked = new ResultPlan(detail.Fingerprint, _outputs.Apply(parsed, earlier), isBundle);
         return folder.PlanResume(asked, Names.Parse<Status>(detail.Run.State), earlier);
     }

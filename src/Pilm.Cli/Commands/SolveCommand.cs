@@ -37,7 +37,7 @@ internal sealed class SolveCommand(Options options, Invocation context)
     );
     private readonly Option<bool> _detach = options.Flag(
         "--detach",
-        "Submit the run to the cluster, print its name and return."
+        "Submit the run to the cluster, and print its name once the input is checked or the run must wait."
     );
 
     public static Command Create(Invocation context) =>
@@ -59,7 +59,7 @@ internal sealed class SolveCommand(Options options, Invocation context)
                 throw new InputException("--name and --detach need --cluster.");
             return SolveEmbedded(parsed, request);
         }
-        var remote = new RemoteRun(client, _outputs.Threads(parsed), context);
+        var remote = new RemoteRun(client, context);
         return detach ? SubmitAndDetach(parsed, remote, request, name) : SubmitAndAttach(parsed, remote, request, name);
     }
 
@@ -90,16 +90,17 @@ internal sealed class SolveCommand(Options options, Invocation context)
         using RunFolder folder = OpenFolder(parsed, request);
         bool isBundle = request.Input.IsBundle();
         folder.CheckRoom(RunFiles.For(request.Outputs, isBundle));
-        var (run, job) = remote.Submit(request, givenName);
-        return remote.Attach(run, job, folder, new ResultPlan(run.Fingerprint, request.Outputs, isBundle));
+        RunKey run = remote.Submit(request, givenName);
+        return remote.Attach(run, folder, new ResultPlan(run.Fingerprint, request.Outputs, isBundle));
     }
 
     private int SubmitAndDetach(ParseResult parsed, RemoteRun remote, SolveRequest request, string? givenName)
     {
-        string name = remote.Submit(request, givenName).Run.Name;
+        RunKey run = remote.Submit(request, givenName);
+        remote.Detach(run);
         string folder = parsed.GetValue(_folder) ?? "DIR";
-        context.Screen.Note($"Fetch its results with: {remote.ResumeCommand(name, folder)}");
-        context.Screen.Output.WriteLine(name);
+        context.Screen.Note($"Fetch its results with: {remote.ResumeCommand(run.Name, folder)}");
+        context.Screen.Output.WriteLine(run.Name);
         return ExitCode.Success;
     }
 

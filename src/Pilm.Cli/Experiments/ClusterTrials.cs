@@ -29,7 +29,7 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
             RunStatus ended = Follow(run, batch.TaskCount);
             if (!IsComplete(ended))
             {
-                Remove(run);
+                client.TryRemove(run);
                 throw new IOException($"The cluster's run {run.Name} ended as {ended.State}. {ended.Note}".TrimEnd());
             }
 
@@ -39,7 +39,7 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
                 foreach (int trial in Enumerable.Range(trials.First, trials.Count))
                     done(index, trial, outcomes.Dequeue());
             }
-            Remove(run);
+            client.TryRemove(run);
         }
     }
 
@@ -78,7 +78,7 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
     private RunKey Submit(TrialBatch batch)
     {
         using var measured = Fingerprinter.Of(batch, NoSettings);
-        long length = measured.Length;
+        var (length, fingerprint) = (measured.Length, measured.Fingerprint);
         RunKey run = BegunEarlier(batch) ?? KeyOf(measured);
         string name = run.Name;
 
@@ -92,8 +92,9 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
             return run;
         }
         if (earlier is not null)
-            Remove(run);
-        RunDetail submitted = client.Submit(name, batch, length, NoSettings, outputs: "");
+            client.TryRemove(run);
+        var submission = new Submission(name, batch.Format, NoSettings, Outputs: "") { Fingerprint = fingerprint };
+        RunDetail submitted = client.Submit(submission, batch.Write, length);
         context.Screen.Note($"Submitted {batch.TaskCount} trials as the run {name}. It goes on without this client.");
         return submitted.Key;
     }
@@ -152,18 +153,6 @@ internal sealed class ClusterTrials(ClusterClient client, AgentTransport transpo
                 $"The run {run.Name} recovered from a loss, and repeated the trials that were in hand."
             );
         return TaskDealer.OutcomesIn(last, trials);
-    }
-
-    private void Remove(RunKey run)
-    {
-        try
-        {
-            client.Remove(run);
-        }
-        catch (InputException)
-        {
-            // It is gone already, as when a node died between removing it and saying so.
-        }
     }
 
     private sealed record Piece(int Series, TrialSeries Trials);

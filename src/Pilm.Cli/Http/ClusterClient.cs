@@ -42,15 +42,51 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
         return detail.Key == run ? detail : throw new InputException(RunService.Replaced(run.Name));
     }
 
-    public RunDetail Submit(string name, Job job, long length, RunSettings settings, string outputs)
+    /// <param name="submission">With the fingerprint of the body.</param>
+    /// <param name="write">Writes the body, once for each try.</param>
+    /// <param name="length">Of the body.</param>
+    /// <param name="progress">Hears how much has left.</param>
+    public RunDetail Submit(Submission submission, Action<Stream> write, long length, Action<long>? progress = null)
     {
-        string path = $"runs/{name}?format={job.Format}&{Query(settings)}&outputs={Uri.EscapeDataString(outputs)}";
-        var upload = new Call(HttpMethod.Put, path)
+        var (name, format, settings, outputs) = submission;
+        string path = PathOf(new RunKey(name, submission.Fingerprint!));
+        string query = $"format={format}&{Query(settings)}&outputs={Uri.EscapeDataString(outputs)}";
+        var upload = new Call(HttpMethod.Put, $"{path}&{query}")
         {
-            Content = progress => new JobContent(job, length, progress),
+            Content = onProgress => new StreamedContent(write, length, onProgress),
+            OnProgress = progress,
             IsTransfer = true,
         };
         return NodeConnection.ReadJson(connection.Send(upload), ApiJson.Default.RunDetail);
+    }
+
+    /// <summary>Why its input was refused.</summary>
+    public string[] Problems(RunKey run) =>
+        NodeConnection.ReadJson(Download(run, "/problems") ?? throw NoSuchRun(run.Name), ApiJson.Default.StringArray);
+
+    public FilesAnswer AskForFiles(RunKey run, FilesWish wish)
+    {
+        var call = new Call(HttpMethod.Post, $"{PathOf(run, "/files")}&{wish.Query}")
+        {
+            IsTransfer = true,
+            OutlastsStore = true,
+        };
+        return NodeConnection.ReadJson(connection.Send(call) ?? throw NoSuchRun(run.Name), ApiJson.Default.FilesAnswer);
+    }
+
+    /// <summary>False if the edition has given way to another.</summary>
+    public bool TrySave(RunKey run, long edition, ResultFile file, string path, Action<long> progress)
+    {
+        var call = new Call(HttpMethod.Get, $"{PathOf(run, $"/files/{file.Name}")}&edition={edition}")
+        {
+            SavedAs = path,
+            OnProgress = progress,
+            IsTransfer = true,
+            OutlastsStore = true,
+        };
+        using var saved = (FileStream?)connection.Send(call);
+        saved?.Flush(flushToDisk: true);
+        return saved?.Length == file.Bytes;
     }
 
     public void Cancel(RunKey run) => SendToRun(HttpMethod.Post, run, PathOf(run, "/cancel"));
@@ -64,12 +100,22 @@ internal sealed class ClusterClient(NodeConnection connection, string arguments)
 
     public void Remove(RunKey run) => SendToRun(HttpMethod.Delete, run, PathOf(run));
 
+    /// <summary>For a run that has served its purpose.</summary>
+    public void TryRemove(RunKey run)
+    {
+        try
+        {
+            Remove(run);
+        }
+        catch (InputException)
+        {
+            // It is gone already, as when a node died between removing it and saying so.
+        }
+    }
+
     public Stream DownloadInput(RunKey run) => Download(run, "/input") ?? throw NoSuchRun(run.Name);
 
     public Stream DownloadResult(RunKey run) => Download(run, "/result") ?? throw NoSuchRun(run.Name);
-
-    /// <summary>Null if the run has none.</summary>
-    public Stream? DownloadAnalysis(RunKey run) => Download(run, "/analysis");
 
     public void Dispose() => connection.Dispose();
 

@@ -78,6 +78,16 @@ internal sealed record RunDetail(
 {
     [JsonIgnore]
     public RunKey Key => new(Run.Name, Fingerprint);
+
+    /// <summary>Of the job, also while its files are unread.</summary>
+    [JsonIgnore]
+    public string JobFormat => JobSize.ExpectedOf(Format)?.Format ?? Format;
+
+    [JsonIgnore]
+    public bool IsUnread => JobFormat != Format;
+
+    [JsonIgnore]
+    public bool IsRefused => Format == RunRecord.Refused;
 }
 
 /// <summary>One job on a cluster. The name alone passes to another job once the run has been removed.</summary>
@@ -93,5 +103,7 @@ internal sealed record ErrorBody(string Error)
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]
 [JsonSerializable(typeof(ClusterStatus))]
 [JsonSerializable(typeof(RunDetail))]
+[JsonSerializable(typeof(FilesAnswer))]
+[JsonSerializable(typeof(string[]))]
 [JsonSerializable(typeof(ErrorBody))]
 internal sealed partial class ApiJson : JsonSerializerContext;

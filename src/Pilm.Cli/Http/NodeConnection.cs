@@ -20,7 +20,7 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
 
     private static readonly Backoff PauseBetweenRounds = new(TimeSpan.FromSeconds(0.5), TimeSpan.FromSeconds(4));
 
-    // Finding the master saves about this much on a large run.
+    // Any other node will do if the master is slow to say so.
     private static readonly TimeSpan MasterSearchTimeout = TimeSpan.FromSeconds(1);
 
     private readonly NodeRequests _requests = NodeRequests.To(nodes, token, authority);
@@ -44,8 +44,8 @@ internal sealed class NodeConnection(Uri[] nodes, string? token, X509Certificate
         TryReadJson(body, type) ?? throw new IOException($"That address {NoNode}");
 
     /// <summary>
-    /// Turns to the master's node if it is among those listed, which then needs no job and no statistics back from the
-    /// store. Any trouble is left for the next request to report.
+    /// Turns to the master's node if it is among those listed, since that has room for a whole network. Any trouble is
+    /// left for the next request to report.
     /// </summary>
     public async Task PreferMasterAsync()
     {

@@ -7,8 +7,8 @@ using Pilm.Cluster.Nodes;
 
 namespace Pilm.Cli.Http;
 
-/// <summary>Makes a request's body, which calls <paramref name="onProgress"/> whenever a piece has left.</summary>
-internal delegate HttpContent BodyFactory(Action onProgress);
+/// <summary>Makes a request's body, which tells <paramref name="onProgress"/> how much of it has left.</summary>
+internal delegate HttpContent BodyFactory(Action<long> onProgress);
 
 /// <summary>A whole answer. One that is foreign came from something else than a node, such as a proxy.</summary>
 internal sealed record Answer(HttpStatusCode Status, Stream Body, bool IsForeign);
@@ -71,13 +71,19 @@ internal sealed class NodeRequests(HttpClient http) : IDisposable
     {
         using var givingUp = CancellationTokenSource.CreateLinkedTokenSource(interrupted);
         long lastHeard = Stopwatch.GetTimestamp();
-        Task<Answer> answer = ExchangeAsync(node, call, () => lastHeard = Stopwatch.GetTimestamp(), givingUp.Token);
+        Task<Answer> answer = ExchangeAsync(node, call, Hear, givingUp.Token);
         while (await Task.WhenAny(answer, Task.Delay(SilenceTimeout / 4, CancellationToken.None)) != answer)
         {
             if (await HasFallenSilentAsync(node, call, Stopwatch.GetElapsedTime(lastHeard)))
                 await givingUp.CancelAsync();
         }
         return await answer;
+
+        void Hear(long bytes)
+        {
+            lastHeard = Stopwatch.GetTimestamp();
+            call.OnProgress?.Invoke(bytes);
+        }
     }
 
     public void Dispose() => http.Dispose();
@@ -106,7 +112,12 @@ internal sealed class NodeRequests(HttpClient http) : IDisposable
             || !await SaysYesAsync(new Uri(node, "healthz"), SignOfLifeTimeout);
     }
 
-    private async Task<Answer> ExchangeAsync(Uri node, Call call, Action onProgress, CancellationToken cancellation)
+    private async Task<Answer> ExchangeAsync(
+        Uri node,
+        Call call,
+        Action<long> onProgress,
+        CancellationToken cancellation
+    )
     {
         using var request = new HttpRequestMessage(call.Method, new Uri(node, $"api/v1/{call.Path}"))
         {
@@ -116,14 +127,18 @@ internal sealed class NodeRequests(HttpClient http) : IDisposable
         using var response = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellation);
         using Stream stream = await response.Content.ReadAsStreamAsync(cancellation);
 
-        Stream body = RoomFor(response.Content.Headers.ContentLength ?? 0);
+        Stream body =
+            response.StatusCode == HttpStatusCode.OK && call.SavedAs is { } path
+                ? File.Create(path)
+                : RoomFor(response.Content.Headers.ContentLength ?? 0);
         try
         {
             var buffer = new byte[BufferBytes];
             while (await stream.ReadAsync(buffer, cancellation) is int count and > 0)
             {
                 body.Write(buffer, 0, count);
-                onProgress();
+                if (call.Content is null)
+                    onProgress(body.Position);
             }
         }
         catch
@@ -143,6 +158,12 @@ internal sealed class NodeRequests(HttpClient http) : IDisposable
 internal sealed record Call(HttpMethod Method, string Path)
 {
     public BodyFactory? Content { get; init; }
+
+    /// <summary>The file that takes the answer's body, in place of memory.</summary>
+    public string? SavedAs { get; init; }
+
+    /// <summary>Hears how many bytes of the content have left, or else how many of the answer have come.</summary>
+    public Action<long>? OnProgress { get; init; }
 
     /// <summary>Whether the node may have to move much data for it.</summary>
     public bool IsTransfer { get; init; }

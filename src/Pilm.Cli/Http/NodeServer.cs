@@ -31,7 +31,7 @@ internal static class NodeServer
         app.MapGet("/metrics", new NodeMetrics(node, board).WriteAsync);
         app.MapGet("/api/v1/status", async () => Reply.Json(await board.ReadAsync(), ApiJson.Default.ClusterStatus));
         app.MapGet("/api/v1/master", () => node.IsMaster ? Reply.Ok() : Reply.NotFound());
-        new RunRoutes(node.Store, () => node.IsMaster).Map(app);
+        new RunRoutes(node.Settings, node.Store).Map(app);
         return app;
     }
 

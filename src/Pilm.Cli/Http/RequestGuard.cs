@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
+using Pilm.Cli.Node;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 using static Microsoft.AspNetCore.Http.StatusCodes;
@@ -55,7 +56,13 @@ internal sealed class RequestGuard(HttpSettings http, Action<string> log)
     private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 
     private static bool IsExpected(Exception error) =>
-        error is StoreUnavailableException or BadHttpRequestException or InvalidDataException or JobTooLargeException;
+        error
+            is StoreUnavailableException
+                or BadHttpRequestException
+                or InvalidDataException
+                or InputException
+                or JobTooLargeException
+                or NodeTooSmallException;
 
     // A client waits out a 503, and gives up on the others.
     private static int StatusFor(StoreFault fault) =>
@@ -80,6 +87,8 @@ internal sealed class RequestGuard(HttpSettings http, Action<string> log)
     {
         if (error is StoreUnavailableException unavailable)
             return ErrorBody.Reply(StatusFor(unavailable.Fault), unavailable.Wait.Reason);
+        if (error is NodeTooSmallException)
+            return ErrorBody.Reply(Status500InternalServerError, error.Message);
         if (error is JobTooLargeException)
             return ErrorBody.Reply(Status413PayloadTooLarge, $"{error.Message} A node's --memory sets what it offers.");
         if (error is BadHttpRequestException { StatusCode: Status413PayloadTooLarge })

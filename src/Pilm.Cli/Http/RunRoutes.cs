@@ -1,6 +1,8 @@
-using System.Net.Mime;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Pilm.Cli.Node;
+using Pilm.Cli.Runs;
+using Pilm.Cluster.Nodes;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Continuation;
@@ -11,31 +13,44 @@ using Reply = Microsoft.AspNetCore.Http.Results;
 namespace Pilm.Cli.Http;
 
 /// <summary>
-/// The routes under /api/v1/runs. Each may be repeated safely, as a client does when a node dies under it.
+/// The routes under /api/v1/runs. Each may be repeated safely, as a client does when a node dies under it. None calls
+/// the store on a thread of the pool.
 /// </summary>
-internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
+internal sealed class RunRoutes
 {
     private const string Route = "/api/v1/runs/{name}";
-    private const int BufferBytes = 1 << 18;
 
-    private readonly RunService _service = new(store);
+    private readonly RunStore _store;
+    private readonly RunService _service;
+    private readonly Transfers _transfers;
+    private readonly ResultDesk _desk;
+
+    public RunRoutes(NodeSettings node, RunStore store)
+    {
+        _store = store;
+        _service = new RunService(store);
+        _transfers = new Transfers(_service);
+        _desk = new ResultDesk(node, store);
+    }
 
     public void Map(WebApplication app)
     {
         app.MapPut(Route, ForName(SubmitAsync));
         app.MapGet(Route, ForRun(Show));
+        app.MapGet($"{Route}/problems", ForRun((_, run) => ShowProblems(run)));
+        app.MapPost($"{Route}/files", ForRunAsync(AskForFilesAsync));
+        app.MapGet($"{Route}/files/{{file}}", ForRun(DownloadFile));
         app.MapGet($"{Route}/input", ForRun((_, run) => DownloadInput(run)));
-        app.MapGet($"{Route}/result", ForRun((_, run) => DownloadResult(run)));
+        app.MapGet($"{Route}/result", ForRun((_, run) => Download(_service.OpenResult(run), run)));
         app.MapGet($"{Route}/analysis", ForRun((_, run) => DownloadAnalysis(run)));
         app.MapPost($"{Route}/cancel", ForRun((_, run) => Cancel(run)));
         app.MapPost($"{Route}/continue", ForRun(Continue));
-        app.MapDelete(Route, ForRun((_, run) => Remove(run)));
+        app.MapDelete(Route, ForRunAsync((_, run) => _service.Writes.RunAsync(() => Remove(run))));
     }
 
-    private RequestDelegate ForName(Func<HttpRequest, string, Task<IResult>> handle) =>
+    private static RequestDelegate ForName(Func<HttpRequest, string, Task<IResult>> handle) =>
         async context =>
         {
-            store.EnsureSchema();
             string name = (string)context.Request.RouteValues["name"]!;
             IResult reply = RunService.IsName(name)
                 ? await handle(context.Request, name)
@@ -43,31 +58,54 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
             await reply.ExecuteAsync(context);
         };
 
-    private RequestDelegate ForRun(Func<HttpRequest, RunRecord, IResult> handle)
+    private RequestDelegate ForRun(Func<HttpRequest, RunRecord, IResult> handle) =>
+        ForRunAsync((request, run) => Task.FromResult(handle(request, run)));
+
+    // Up to its first wait, the handler may block.
+    private RequestDelegate ForRunAsync(Func<HttpRequest, RunRecord, Task<IResult>> handle)
     {
-        IResult FindAndHandle(HttpRequest request, string name)
+        Task<IResult> FindAndHandle(HttpRequest request, string name)
         {
-            if (store.Runs.Find(name) is not { } run)
-                return ErrorBody.Reply(Status404NotFound, $"There is no run named {name}.");
-            bool isAnother = request.Query.TryGetValue("fingerprint", out var expected) && expected != run.Fingerprint;
-            return isAnother ? ErrorBody.Reply(Status409Conflict, RunService.Replaced(name)) : handle(request, run);
+            if (_store.Runs.Find(name) is not { } run)
+                return Task.FromResult(ErrorBody.Reply(Status404NotFound, $"There is no run named {name}."));
+            return request.Query.TryGetValue("fingerprint", out var expected) && expected != run.Fingerprint
+                ? Task.FromResult(ErrorBody.Reply(Status409Conflict, RunService.Replaced(name)))
+                : handle(request, run);
         }
-        return ForName((request, name) => Task.FromResult(FindAndHandle(request, name)));
+        return ForName((request, name) => LookAsync(request, () => FindAndHandle(request, name)).Unwrap());
+    }
+
+    private Task<T> LookAsync<T>(HttpRequest request, Func<T> look)
+    {
+        return _service.Looks.RunAsync(LookInTables, request.HttpContext.RequestAborted);
+
+        T LookInTables()
+        {
+            _store.EnsureSchema();
+            return look();
+        }
     }
 
     private async Task<IResult> SubmitAsync(HttpRequest request, string name)
     {
-        if (request.Query["format"] is not [{ } format] || !RunService.IsName(format))
+        if (request.Query["format"] is not [{ } format] || !RunService.IsName(format) || format == RunRecord.Refused)
             return ErrorBody.Reply(Status400BadRequest, "The query must name the job's format.");
         RunSettings settings = SettingsFormat.Read(request.Query["settings"].FirstOrDefault() ?? "{}");
-        var submission = new Submission(name, format, settings, OutputsOf(request) ?? "");
+        var submission = new Submission(name, format, settings, OutputsOf(request) ?? "")
+        {
+            Fingerprint = request.Query["fingerprint"].FirstOrDefault(),
+        };
 
         // A client that waits for leave to send its body is spared the upload.
-        _service.CheckSize(submission, request.ContentLength ?? 0);
-        EagerCollector.CollectEndedRuns();
-        NextReader reader = isMaster() ? NextReader.ThisProcess : NextReader.Unknown;
-        var (run, isSame) = await _service.SubmitAsync(submission, blob => Upload(request, blob), reader);
-        return isSame ? Detail(run) : ErrorBody.Reply(Status409Conflict, ClusterClient.NameTaken(name));
+        await LookAsync(request, () =>
+        {
+            _service.CheckSize(submission.SizeAt(request.ContentLength ?? 0), settings);
+            return true;
+        });
+        var (run, isSame) = await _transfers.SubmitAsync(submission, request.HttpContext);
+        return isSame
+            ? await LookAsync(request, () => Detail(run))
+            : ErrorBody.Reply(Status409Conflict, ClusterClient.NameTaken(name));
     }
 
     private IResult Show(HttpRequest request, RunRecord run)
@@ -76,12 +114,34 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
         return Detail(run, after);
     }
 
-    private IResult DownloadInput(RunRecord run) => Download(store.Blobs.Open(new BlobKey(run.Id, BlobKey.Job)), run);
+    private IResult ShowProblems(RunRecord run) =>
+        Reply.Json(new RunInput(_store, run).ReadProblems(), ApiJson.Default.StringArray);
 
-    private IResult DownloadResult(RunRecord run) => Download(_service.OpenResult(run), run);
+    private async Task<IResult> AskForFilesAsync(HttpRequest request, RunRecord run)
+    {
+        var wish = FilesWish.Of(request.Query, OutputsOf(request) ?? run.Outputs);
+        return Reply.Json(await _desk.Answer(run, wish), ApiJson.Default.FilesAnswer);
+    }
+
+    private IResult DownloadFile(HttpRequest request, RunRecord run)
+    {
+        string name = (string)request.RouteValues["file"]!;
+        var files = new StoredFiles(_store.Blobs, run);
+        return
+            long.TryParse(request.Query["edition"], out long edition)
+            && RunFiles.OfCluster.Contains(name)
+            && files.Open(edition, name) is { } file
+            ? _transfers.Download(file, onDamage: () => files.Discard(edition, name))
+            : ErrorBody.Reply(Status404NotFound, $"The run {run.Name} has no such file in that edition.");
+    }
+
+    private IResult DownloadInput(RunRecord run) =>
+        run.IsUnread || run.IsRefused
+            ? ErrorBody.Reply(Status409Conflict, $"The files of the run {run.Name} have not been read into a job.")
+            : Download(_store.Blobs.Open(new RunInput(_store, run).Key), run);
 
     private IResult DownloadAnalysis(RunRecord run) =>
-        !run.IsOpen && store.OpenAnalysis(run.Id) is { } analysis
+        !run.IsOpen && _store.OpenAnalysis(run.Id) is { } analysis
             ? Download(analysis, run)
             : ErrorBody.Reply(Status404NotFound, $"The run {run.Name} has no analysis.");
 
@@ -100,7 +160,8 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
             MaxIterations = limits.MaxIterations,
             TimeLimitSeconds = limits.TimeLimitSeconds,
         };
-        store.Runs.Reopen(run.Id, SettingsFormat.Write(settings), OutputsOf(request) ?? run.Outputs);
+        if (!run.IsRefused)
+            _store.Runs.Reopen(run.Id, SettingsFormat.Write(settings), OutputsOf(request) ?? run.Outputs);
         return Detail(run);
     }
 
@@ -109,15 +170,15 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
         // Whoever has cancelled a run and now removes it has no use for its last iteration.
         if (run is { IsOpen: true, CancelRequested: true })
             _service.Stop(run, Status.Cancelled, wait: null);
-        if (!store.Runs.Remove(run.Id))
+        if (!_store.Runs.Remove(run.Id))
             return ErrorBody.Reply(Status409Conflict, $"The run {run.Name} has not ended. Cancel it first.");
         return Detail(run);
     }
 
     private IResult Detail(RunRecord run, int after = int.MaxValue)
     {
-        IterationRow[] history = [.. store.Runs.History(run.Id, after)];
-        bool hasMaster = !run.IsOpen || store.Presence.HasMaster();
+        IterationRow[] history = [.. _store.Runs.History(run.Id, after)];
+        bool hasMaster = !run.IsOpen || _store.Presence.HasMaster();
         var status = RunStatus.Of(run, run.WaitAmong(hasMaster));
         var detail = new RunDetail(status, run.Format, run.Fingerprint, run.Settings, run.Outputs, history);
         return Reply.Json(detail, ApiJson.Default.RunDetail);
@@ -128,41 +189,8 @@ internal sealed class RunRoutes(RunStore store, Func<bool> isMaster)
             ? string.Concat(given.ToString().Where(c => !char.IsControl(c)))
             : null;
 
-    private static async Task Upload(HttpRequest request, Stream blob)
-    {
-        var buffer = new byte[BufferBytes];
-        try
-        {
-            while (await request.Body.ReadAsync(buffer) is int count and > 0)
-                blob.Write(buffer, 0, count);
-        }
-        catch (StoreUnavailableException)
-        {
-            // A client that is cut off in the middle of its body never reads the reason, and tries again.
-            await request.Body.CopyToAsync(Stream.Null);
-            throw;
-        }
-    }
-
-    private static IResult Download(Stream? blob, RunRecord run)
-    {
-        if (blob is null)
-        {
-            string reason = $"The run {run.Name} is {run.State}, and has no result. {run.Note}";
-            return ErrorBody.Reply(Status409Conflict, reason.TrimEnd());
-        }
-        return new SizedDownload(blob);
-    }
-
-    /// <summary>With its length, so that the client can make room once.</summary>
-    private sealed class SizedDownload(Stream blob) : IResult
-    {
-        public async Task ExecuteAsync(HttpContext httpContext)
-        {
-            httpContext.Response.ContentType = MediaTypeNames.Application.Octet;
-            httpContext.Response.ContentLength = blob.Length;
-            using (blob)
-                await blob.CopyToAsync(httpContext.Response.Body, BufferBytes);
-        }
-    }
+    private IResult Download(Stream? blob, RunRecord run) =>
+        blob is null
+            ? ErrorBody.Reply(Status409Conflict, RunService.NoResult(run.Name, run.State, run.Note))
+            : _transfers.Download(blob);
 }

@@ -6,6 +6,9 @@ namespace Pilm.Cli.Http;
 /// <summary>Keeps the runs as last seen, so that a node can say what is waiting while the store is away.</summary>
 internal sealed class StatusBoard(ClusterNode node)
 {
+    // Some stay free while others wait for a connection that has hung.
+    private const int ParallelLooks = 16;
+
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     // A status request must be answered even while the store hangs.
@@ -14,6 +17,7 @@ internal sealed class StatusBoard(ClusterNode node)
     private static readonly Wait ForJoining = new(WaitCause.Membership, "This node is not a member yet.");
     private static readonly Wait ForAnswer = new(WaitCause.Store, "The store is away: it does not answer.");
 
+    private readonly StoreThreads _looks = new(ParallelLooks);
     private volatile Sighting _seen = new(Runs: [], HasMaster: true, Trouble: ForAnswer);
 
     /// <summary>Without the nodes, and without asking the store again.</summary>
@@ -65,11 +69,15 @@ internal sealed class StatusBoard(ClusterNode node)
         Sighting seen;
         try
         {
-            seen = await Task.Run(Look).WaitAsync(StoreTimeout);
+            using var timeout = new CancellationTokenSource(StoreTimeout);
+            seen = await _looks.RunAsync(Look, timeout.Token).WaitAsync(timeout.Token);
         }
         catch (Exception error)
         {
-            seen = _seen with { Trouble = error is TimeoutException ? ForAnswer : StoreFailure.WaitFor(error) };
+            seen = _seen with
+            {
+                Trouble = error is OperationCanceledException ? ForAnswer : StoreFailure.WaitFor(error),
+            };
         }
         _seen = seen;
         return seen;

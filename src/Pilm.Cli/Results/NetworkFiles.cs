@@ -43,7 +43,7 @@ internal sealed class NetworkFiles
         // A stored analysis may hold more than is asked for now, or lack the pairs.
         if (_analysis is not null && !outputs.NeedsPrecision() && !job.NeedsTests(settings, result.State))
             _analysis = _analysis with { Cofactors = null };
-        if (outputs.Has(OutputFile.Relative) && job.Network.ListedPairs is null)
+        if (AnalysesAgain(job, outputs))
         {
             job = job.WithObservedPairs();
             var run = new SolverRun(job, settings, new LocalHost(threads));
@@ -71,6 +71,10 @@ internal sealed class NetworkFiles
     }
 
     private Network Network => _adjustment.Network;
+
+    /// <summary>Whether pairs are wanted of a run that had none, so that this process must factorise.</summary>
+    public static bool AnalysesAgain(Job job, OutputChoice outputs) =>
+        outputs.Has(OutputFile.Relative) && job is NetworkJob { Network.ListedPairs: null };
 
     /// <summary>All but the summary, which it returns.</summary>
     public Summary Write()

@@ -20,13 +20,29 @@ internal static class ResultFiles
         int threads
     )
     {
+        Draft draft = folder.NewDraft();
+        Summary summary = WriteAllButSummary(draft, job, settings, result, plan.Outputs, threads);
+        summary = summary with { Warnings = [.. summary.Warnings, .. folder.Warnings] };
+        double seconds = Summary.WithWaiting(summary.State.Seconds);
+        AtomicFile.Write(draft[RunFiles.Summary], stream => summary.Write(stream, seconds));
+        folder.Publish(plan.SubjectIn(summary.Status));
+        return summary;
+    }
+
+    public static Summary WriteAllButSummary(
+        Draft draft,
+        Job job,
+        RunSettings settings,
+        RunResult result,
+        OutputChoice outputs,
+        int threads
+    )
+    {
         SolverState state = result.State;
-        OutputChoice outputs = plan.Outputs;
         if (state.Status == Status.Cancelled)
             outputs = outputs with { Files = [OutputFile.Points] };
         state = state with { Warnings = Array.ConvertAll(state.Warnings, FlagAdvice.Add) };
         result = result with { State = state };
-        Draft draft = folder.NewDraft();
         Summary summary = job switch
         {
             NetworkJob network => new NetworkFiles(draft, network, settings, result, outputs, threads).Write(),
@@ -41,12 +57,6 @@ internal static class ResultFiles
             summary.Details["messages"] = state.Traffic.Messages;
             summary.Details["scalars"] = state.Traffic.Scalars;
         }
-        IEnumerable<string> others = folder.ForeignFiles.Select(file =>
-            $"{file} is no result of this run. Someone else wrote or changed it, so it is left as it is."
-        );
-        summary = summary with { Warnings = [.. summary.Warnings, .. others] };
-        AtomicFile.Write(draft[RunFiles.Summary], summary.Write);
-        folder.Publish(plan.SubjectIn(state.Status));
         return summary;
     }
 }

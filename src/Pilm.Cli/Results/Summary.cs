@@ -1,8 +1,8 @@
 using System.Diagnostics;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Pilm.Cli.Terminal;
 using Pilm.Continuation;
 using Pilm.Jobs;
 using Pilm.Model;
@@ -13,7 +13,7 @@ using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Cli.Results;
 
-/// <summary>summary.json, and the same on the screen.</summary>
+/// <summary>summary.json.</summary>
 internal sealed record Summary(
     RunSettings Settings,
     SolverState State,
@@ -24,12 +24,8 @@ internal sealed record Summary(
     IReadOnlyList<string> Warnings
 )
 {
-    // More would push the result off the screen.
-    private const int MaxWarningsShown = 30;
-
-    // A suggested limit is twice what the run has used, and this much more.
-    private const int ExtraIterations = 100;
-    private const int ExtraSeconds = 60;
+    private const string WarningsKey = "warnings";
+    private const string SecondsKey = "seconds";
 
     private static readonly JsonWriterOptions JsonLayout = new()
     {
@@ -61,6 +57,13 @@ internal sealed record Summary(
             .. FurtherFigures,
         ];
 
+    public Conclusion Conclusion =>
+        new(Status, State.Iteration, State.Seconds, [.. Warnings], Figures)
+        {
+            Provisional = Provisional,
+            Doubt = Shortfall(Settings, State) is null ? Reservation?.Explanation : null,
+        };
+
     // Why the result is not final, or null.
     private string? Provisional => Shortfall(Settings, State) ?? Reservation?.Reason;
 
@@ -79,9 +82,8 @@ internal sealed record Summary(
         return missesSigmaRule ? "sigma-rule-not-met" : null;
     }
 
-    public void Write(Stream stream)
+    public void Write(Stream stream, double seconds)
     {
-        double processSeconds = (DateTime.Now - Process.GetCurrentProcess().StartTime).TotalSeconds;
         var json = new JsonObject
         {
             ["status"] = Names.Of(Status),
@@ -94,8 +96,8 @@ internal sealed record Summary(
             ["sigma0_ratio"] = Number(SigmaRatio),
             ["within"] = new JsonArray([.. Fit.Shares.Select(share => Number(share))]),
             ["resumed_from"] = State.ResumedFrom,
-            ["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]),
-            ["seconds"] = Math.Round(Math.Max(State.Seconds, processSeconds), 3),
+            [WarningsKey] = ListOf(Warnings),
+            [SecondsKey] = Math.Round(seconds, 3),
             ["stopping_rule_met"] = Provisional is null,
             ["initial_cost"] = Number(State.InitialCost),
         };
@@ -103,41 +105,46 @@ internal sealed record Summary(
             json["provisional"] = reason;
         foreach (var (name, value) in Details)
             json[name] = value;
+        Write(json, stream);
+    }
+
+    /// <summary>Copies a node's summary with the client's warnings and time. Its lists may be of any length.</summary>
+    public static void Amend(Stream stored, Stream stream, Conclusion conclusion)
+    {
+        using var reader = new StreamReader(stored);
+        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = JsonLayout.NewLine };
+        var entries = new JsonObject
+        {
+            [WarningsKey] = ListOf(conclusion.Warnings),
+            [SecondsKey] = Math.Round(WithWaiting(conclusion.Seconds), 3),
+        };
+
+        // Each entry of the top level begins a line, and these two follow each other.
+        bool isReplaced = false;
+        while (reader.ReadLine() is { } line)
+        {
+            isReplaced |= line.StartsWith($"  \"{WarningsKey}\":", StringComparison.Ordinal);
+            if (!isReplaced)
+                writer.WriteLine(line);
+            if (!line.StartsWith($"  \"{SecondsKey}\":", StringComparison.Ordinal))
+                continue;
+            using var text = new MemoryStream();
+            Write(entries, text);
+            writer.WriteLine($"{Encoding.UTF8.GetString(text.ToArray()).Trim('{', '}', '\n')},");
+            isReplaced = false;
+        }
+    }
+
+    /// <summary>A run's seconds, or this command's if it has taken longer.</summary>
+    public static double WithWaiting(double seconds) =>
+        Math.Max(seconds, (DateTime.Now - Process.GetCurrentProcess().StartTime).TotalSeconds);
+
+    private static JsonArray ListOf(IEnumerable<string> texts) => new([.. texts.Select(text => (JsonNode)text)]);
+
+    private static void Write(JsonObject json, Stream stream)
+    {
         using (var writer = new Utf8JsonWriter(stream, JsonLayout))
             json.WriteTo(writer);
         stream.WriteByte((byte)'\n');
-    }
-
-    /// <summary>Returns the exit code.</summary>
-    public int Show(Screen screen, string resumeCommand)
-    {
-        string? note = Provisional is null ? null : $"The result is provisional. {Advice(resumeCommand)}";
-        foreach (string warning in Warnings.Take(MaxWarningsShown).Where(warning => warning != note))
-            screen.Warning(warning);
-        if (Warnings.Count > MaxWarningsShown)
-            screen.Warning($"{Warnings.Count - MaxWarningsShown} more warnings are in summary.json.");
-        screen.Table(Figures);
-        if (note is null)
-            return ExitCode.Success;
-
-        screen.Note(note);
-        return ExitCode.StoppedShort;
-    }
-
-    private string Advice(string resumeCommand)
-    {
-        if (Shortfall(Settings, State) is null)
-            return Reservation!.Explanation;
-        string resume = $"continue it with: {resumeCommand}";
-        int iterations = 2 * State.Iteration + ExtraIterations;
-        double seconds = Math.Ceiling(2 * State.Seconds + ExtraSeconds);
-        return Status switch
-        {
-            Status.Cancelled => $"The run was stopped; {resume}",
-            Status.IterationLimit => $"The run reached its limit of iterations; {resume} --max-iterations {iterations}",
-            Status.TimeLimit => $"The run reached its time limit; {resume} --time-limit {seconds}",
-            Status.Converged => "The run converged, but its residuals are too large for the sigma rule.",
-            _ => "The run failed; see the warnings.",
-        };
     }
 }

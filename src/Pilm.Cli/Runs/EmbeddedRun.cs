@@ -132,7 +132,7 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
             : new EmbeddedSystem(Store.Database, threads, EagerCollector.CollectIfWorthIt);
 
     private int Show(Func<Summary> solve) =>
-        context.Screen.WithProgress(solve).Show(context.Screen, folder.ResumeCommand);
+        context.Screen.WithProgress(solve).Conclusion.Show(context.Screen, folder.ResumeCommand);
 
     private Summary Begin(IEmbeddedRunner runner, SolveRequest request, Task<Job> reading, ResultPlan plan)
     {

@@ -11,14 +11,16 @@ internal sealed class IterationLog(RunFolder folder, Screen screen)
 
     public int Count { get; private set; }
 
-    public void Restart(IReadOnlyList<IterationRow> history)
-    {
-        AtomicFile.WriteCsv(_path, csv =>
+    public static void WriteAll(string path, IEnumerable<IterationRow> history) => AtomicFile.WriteCsv(path, csv =>
         {
             csv.Row("iteration", "cost", "mu", "step", "inner", "seconds");
             foreach (IterationRow row in history)
                 Write(csv, row);
         });
+
+    public void Restart(IReadOnlyList<IterationRow> history)
+    {
+        WriteAll(_path, history);
         Count = history.Count;
     }
 

@@ -1,52 +1,66 @@
+using Pilm.Cli.Folders;
 using Pilm.Cli.Http;
 using Pilm.Cli.Results;
 using Pilm.Cli.Terminal;
 using Pilm.Cluster.Storage;
-using Pilm.Cluster.Wire;
 using Pilm.Continuation;
-using Pilm.Jobs;
+using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Runs;
 
-/// <summary>
-/// A run on a cluster. The input is read and the results are written here, by the same code as for an embedded run.
-/// </summary>
-internal sealed class RemoteRun(ClusterClient client, int threads, Invocation context)
+/// <summary>A run on a cluster. The nodes read and write, and this process only streams files up and down.</summary>
+internal sealed class RemoteRun(ClusterClient client, Invocation context)
 {
+    // Null for a run that this command has only attached to.
+    private Upload? _upload;
+    private RunStatus? _shown;
+
     /// <summary>
     /// Without a name, one is made from the input and the settings, so that submitting again finds the same run.
     /// </summary>
-    public (RunKey Run, Job Job) Submit(SolveRequest request, string? name)
+    public RunKey Submit(SolveRequest request, string? name)
     {
         Task findingMaster = Task.Run(client.PreferMasterAsync);
-        Job job = request.ReadJob(threads, context.Interrupted);
-        using var measured = Fingerprinter.Of(job, request.Settings);
-        name ??= $"run-{measured.ShortFingerprint}";
+        _upload = new Upload(request.Input);
+        using var measured = Fingerprinter.Of(_upload.Write, request.Settings);
+        var run = new RunKey(name ?? $"run-{measured.ShortFingerprint}", measured.Fingerprint);
         findingMaster.GetAwaiter().GetResult();
-        RunDetail? earlier = client.Find(name);
-        if (earlier is null)
+        if (client.Find(run.Name) is { IsRefused: false } earlier)
         {
-            RunDetail submitted = client.Submit(name, job, measured.Length, request.Settings, request.Outputs.Write());
-            context.Screen.Note($"Submitted the run {name}.");
-            return (submitted.Key, job);
+            if (earlier.Key != run)
+                throw new InputException(ClusterClient.NameTaken(run.Name));
+            context.Screen.Note($"The run {run.Name} was submitted before, and is {earlier.Run.State}.");
+            return run;
         }
 
-        if (earlier.Fingerprint != measured.Fingerprint)
-            throw new InputException(ClusterClient.NameTaken(name));
-        context.Screen.Note($"The run {name} was submitted before, and is {earlier.Run.State}.");
-        return (earlier.Key, job);
+        var submission = new Submission(run.Name, _upload.Expected.AsFiles, request.Settings, request.Outputs.Write())
+        {
+            Fingerprint = run.Fingerprint,
+        };
+        var progress = new TransferProgress(context.Screen, "sending the input", measured.Length);
+        context.Screen.WithProgress(() => client.Submit(submission, _upload.Write, measured.Length, progress.Report));
+        context.Screen.Note($"Submitted the run {run.Name}.");
+        return run;
     }
 
     public string ResumeCommand(string name, string folder) =>
         $"pilm resume {name} {client.Arguments} --out {Screen.AsArgument(folder)}";
 
-    /// <summary>Follows the run to its end, and writes its results.</summary>
-    public int Attach(RunKey run, Job? job, RunFolder folder, ResultPlan plan)
+    /// <summary>Stays until the input has been checked, unless the run must wait for that.</summary>
+    public void Detach(RunKey run)
+    {
+        RunDetail detail = context.Screen.WithProgress(() => AwaitReading(run, status => status.WaitsFor is null));
+        if (detail.IsUnread)
+            context.Screen.Note("Its input will be checked once the run begins.");
+    }
+
+    /// <summary>Follows the run to its end, and fetches its results.</summary>
+    public int Attach(RunKey run, RunFolder folder, ResultPlan plan)
     {
         try
         {
-            Summary summary = context.Screen.WithProgress(() => FollowAndFetch(run, job, folder, plan));
-            return summary.Show(context.Screen, $"{ResumeCommand(run.Name, folder.Path)} --continue");
+            Conclusion conclusion = context.Screen.WithProgress(() => FollowAndFetch(run, folder, plan));
+            return conclusion.Show(context.Screen, $"{ResumeCommand(run.Name, folder.Path)} --continue");
         }
         catch (OperationCanceledException) when (context.Interrupted.IsCancellationRequested)
         {
@@ -57,14 +71,35 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         }
     }
 
-    private Summary FollowAndFetch(RunKey run, Job? job, RunFolder folder, ResultPlan plan)
+    private RunDetail AwaitReading(RunKey run, Predicate<RunStatus> stays)
     {
-        // A GIS file is refused before the wait, and not after it.
-        if (job is null && GisFiles.AreAmong(plan.Outputs))
+        RunDetail detail = client.Follow(run, after: int.MaxValue);
+        while (detail is { IsUnread: true, Run.IsOpen: true } && stays(detail.Run))
         {
-            job = DownloadJob(run, client.Follow(run, after: int.MaxValue).Format);
-            plan = plan.CheckedFor(job);
+            Show(detail.Run);
+            ClusterClient.PauseBetweenLooks(context.Interrupted);
+            detail = client.Follow(run, after: int.MaxValue);
         }
+        if (detail.IsRefused)
+            throw RefusalOf(run);
+        if (detail is { IsUnread: true, Run: { IsOpen: false } ended })
+            throw new IOException(RunService.NoResult(ended.Name, ended.State, ended.Note));
+        return detail;
+    }
+
+    private InputException RefusalOf(RunKey run)
+    {
+        string[] problems = client.Problems(run);
+        if (_upload is null)
+            return new InputException(Array.ConvertAll(problems, Upload.WithoutFolders));
+        client.TryRemove(run);
+        return new InputException(Array.ConvertAll(problems, _upload.AsTyped));
+    }
+
+    private Conclusion FollowAndFetch(RunKey run, RunFolder folder, ResultPlan plan)
+    {
+        // No earlier result gives way to an input that may be bad.
+        AwaitReading(run, _ => true);
         try
         {
             folder.MakeWayForRequest();
@@ -72,7 +107,8 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
                 folder.MakeWayForResults(plan);
             else
                 folder.MakeWayForRun();
-            return Fetch(Follow(run, folder), job, folder, plan);
+            Follow(run, folder);
+            return Fetch(run, folder, plan);
         }
         catch
         {
@@ -82,85 +118,90 @@ internal sealed class RemoteRun(ClusterClient client, int threads, Invocation co
         }
     }
 
-    private RunDetail Follow(RunKey run, RunFolder folder)
+    private void Follow(RunKey run, RunFolder folder)
     {
         RunDetail detail = client.Follow(run, after: 0);
         var log = new IterationLog(folder, context.Screen);
         log.Restart(detail.Iterations);
-        RunStatus? last = null;
         while (detail.Run.IsOpen)
         {
-            if ((detail.Run.State, detail.Run.WaitsFor) != (last?.State, last?.WaitsFor))
-                context.Screen.Progress(
-                    $"the run {run.Name} is {detail.Run.State}{(detail.Run.Note is { } why ? $": {why}" : "")}"
-                );
-            if (detail.Run.Recoveries > last?.Recoveries)
-                context.Screen.Progress($"the run recovered from iteration {detail.Run.ResumedFrom}");
-            last = detail.Run;
+            Show(detail.Run);
             ClusterClient.PauseBetweenLooks(context.Interrupted);
             detail = client.Follow(run, after: log.Count);
             foreach (IterationRow row in detail.Iterations)
                 log.Add(row);
         }
-        return detail;
     }
 
-    private Summary Fetch(RunDetail detail, Job? job, RunFolder folder, ResultPlan plan)
+    // The note of a wait may change with every look, and that of a step does not.
+    private void Show(RunStatus run)
     {
-        RunKey run = detail.Key;
-        RunSettings settings = SettingsFormat.Read(detail.Settings);
-        SolverState state = DownloadResult(run);
-        job ??= DownloadJob(run, detail.Format);
-        OutputChoice outputs = plan.Outputs;
-
-        bool withPrecision = SolverRun.GetsPrecision(state, outputs.NeedsPrecision());
-        JobAnalysis? analysis = null;
-        if (job.NeedsAnalysis(settings, state, withPrecision))
-            analysis = DownloadAnalysis() ?? AnalyseOnCluster() ?? AnalyseHere();
-
-        context.Screen.Progress("writing the results");
-        new IterationLog(folder, context.Screen).Restart(state.History);
-        return ResultFiles.Write(folder, job, settings, new RunResult(state, analysis), plan, threads);
-
-        JobAnalysis? DownloadAnalysis()
-        {
-            using Stream? stored = client.DownloadAnalysis(run);
-            return job.TryReadAnalysis(stored) is { } found && found.Serves(state, withPrecision) ? found : null;
-        }
-
-        // The run was submitted for other outputs, or ended under an earlier release. One that was stopped would go on.
-        JobAnalysis? AnalyseOnCluster()
-        {
-            bool ranOutWaiting = state.Status == Status.TimeLimit && state.Seconds < settings.TimeLimitSeconds;
-            if (state.Status == Status.Cancelled || ranOutWaiting)
-                return null;
-            client.ChangeOutputs(run, outputs.Write());
-            Follow(run, folder);
-            return DownloadAnalysis();
-        }
-
-        // The last resort, for one that was stopped.
-        JobAnalysis? AnalyseHere() =>
-            new SolverRun(job, settings, new LocalHost(threads)).Analyse(state, withPrecision).Analysis;
+        if ((run.State, run.WaitsFor ?? run.Note) != (_shown?.State, _shown?.WaitsFor ?? _shown?.Note))
+            context.Screen.Progress($"the run {run.Name} is {run.State}{(run.Note is { } why ? $": {why}" : "")}");
+        if (run.Recoveries > _shown?.Recoveries)
+            context.Screen.Progress($"the run recovered from iteration {run.ResumedFrom}");
+        _shown = run;
     }
 
-    private Job DownloadJob(RunKey run, string format)
+    private Conclusion Fetch(RunKey run, RunFolder folder, ResultPlan plan)
     {
-        using Stream input = client.DownloadInput(run);
-        return InputSource.Catalog().ReadJob(format, input);
+        var wish = new FilesWish(plan.Outputs, Optional: plan.Renewed);
+        FilesState? last = null;
+        while (true)
+        {
+            FilesAnswer answer = client.AskForFiles(run, wish);
+            switch (answer.State)
+            {
+                case FilesState.Ready when TryDownload(run, answer.List!, folder.NewDraft()):
+                    return Publish(answer.List!.Conclusion, folder, plan);
+                case FilesState.Failed:
+                    throw new IOException(answer.Reason);
+                case FilesState.NeedsStatistics:
+                    client.ChangeOutputs(run, answer.Outputs!);
+                    wish = new FilesWish(OutputChoice.Read(answer.Outputs!), Optional: []) { IsLastResort = true };
+                    break;
+                case FilesState.Open:
+                    Follow(run, folder);
+                    break;
+                case FilesState.Writing when last != answer.State:
+                    context.Screen.Progress("a node writes the results");
+                    break;
+                default:
+                    ClusterClient.PauseBetweenLooks(context.Interrupted);
+                    break;
+            }
+            last = answer.State;
+        }
     }
 
-    private SolverState DownloadResult(RunKey run)
+    // False if the files have given way to others meanwhile.
+    private bool TryDownload(RunKey run, FileList list, Draft draft)
     {
-        try
+        if (list.Files.Any(file => !RunFiles.OfCluster.Contains(file.Name)))
+            throw new IOException("The cluster has written a file that this release does not know. Use its release.");
+        Array.ForEach(RunFiles.OfCluster, name => File.Delete(draft[name]));
+        var progress = new TransferProgress(context.Screen, "fetching the results", list.Files.Sum(file => file.Bytes));
+        long done = 0;
+        foreach (ResultFile file in list.Files)
         {
-            using Stream result = client.DownloadResult(run);
-            return CheckpointFormat.Decode(result);
+            if (!client.TrySave(run, list.Edition, file, draft[file.Name], bytes => progress.Report(done + bytes)))
+                return false;
+            done += file.Bytes;
         }
-        catch (InputException noResult)
+        return true;
+    }
+
+    private static Conclusion Publish(Conclusion ofNode, RunFolder folder, ResultPlan plan)
+    {
+        Draft draft = folder.NewDraft();
+        Conclusion conclusion = ofNode with { Warnings = [.. ofNode.Warnings, .. folder.Warnings] };
+        AtomicFile.Write(draft[RunFiles.Summary], amended =>
         {
-            // A run without a result has failed, which is no mistake in this command's input.
-            throw new IOException(noResult.Message, noResult);
-        }
+            using Stream stored = File.OpenRead(draft[RunFiles.Summary]);
+            Summary.Amend(stored, amended, conclusion);
+        });
+        File.Move(draft[RunFiles.Iterations], folder[RunFiles.Iterations], overwrite: true);
+        folder.Publish(plan.SubjectIn(conclusion.Status));
+        return conclusion;
     }
 }

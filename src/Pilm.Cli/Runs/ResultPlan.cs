@@ -13,7 +13,7 @@ internal sealed record ResultPlan(string Job, OutputChoice Outputs, bool IsBundl
     public bool KeepsOthers { get; init; }
 
     /// <summary>The outputs that were not asked for, and are written because their old files are out of date.</summary>
-    public OutputFile[] Renewed { get; private init; } = [];
+    public OutputFile[] Renewed { get; init; } = [];
 
     public string[] Files => RunFiles.For(Outputs, IsBundle);
 

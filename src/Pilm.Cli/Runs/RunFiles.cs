@@ -32,6 +32,9 @@ internal static class RunFiles
         Bundle,
     ];
 
+    /// <summary>All that a node may write for a client.</summary>
+    public static readonly string[] OfCluster = [.. Results, Iterations];
+
     /// <summary>SQLite keeps a log and its index beside the store.</summary>
     public static readonly string[] OfStore = [$"{Store}-wal", $"{Store}-shm", Store];
 

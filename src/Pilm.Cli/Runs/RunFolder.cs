@@ -24,8 +24,13 @@ internal sealed class RunFolder : IDisposable
 
     public bool HoldsRun => Holds(RunFiles.Store) || Holds(RunFiles.Iterations) || RunFiles.Results.Any(Holds);
 
-    /// <summary>The files with a result's name that are someone else's.</summary>
-    public IEnumerable<string> ForeignFiles => RunFiles.Results.Where(_files.IsForeign);
+    /// <summary>Of the files with a result's name that are someone else's.</summary>
+    public IEnumerable<string> Warnings =>
+        RunFiles
+            .Results.Where(_files.IsForeign)
+            .Select(file =>
+                $"{file} is no result of this run. Someone else wrote or changed it, so it is left as it is."
+            );
 
     public string this[string file] => _files[file];
 

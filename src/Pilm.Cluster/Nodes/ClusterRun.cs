@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Pilm.Cluster.Actors;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
@@ -7,9 +8,15 @@ using Pilm.Jobs;
 namespace Pilm.Cluster.Nodes;
 
 /// <summary>A run that lives in the shared store. Every write names the master's epoch.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "Its source of cancellation has no timer and no wait handle.")]
 internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings node) : IRun
 {
-    private volatile bool _isCancelled = record.CancelRequested;
+    private const string CannotRead =
+        "The master is a node of another program, which cannot read a network's files. "
+        + "The run can be continued once a node of the tool is the oldest member.";
+
+    private readonly RunService _service = new(store);
+    private readonly CancellationTokenSource _cancellation = new();
     private long _epoch;
     private int? _resumedFrom;
 
@@ -21,21 +28,23 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
 
     public RunSettings Settings => field ??= SettingsFormat.Read(record.Settings);
 
-    public bool IsCancelled => _isCancelled;
+    public bool IsCancelled => record.CancelRequested || _cancellation.IsCancellationRequested;
 
     public bool WantsPrecision => node.NeedsPrecision(record.Outputs);
 
     public RunPulse Pulse { get; init; } = new(TimeProvider.System);
 
-    public void Cancel() => _isCancelled = true;
+    public void Cancel() => _cancellation.Cancel();
 
-    public Job LoadJob() => store.LoadJob(record);
+    public Job LoadJob() => record.IsUnread ? ReadFiles() : store.LoadJob(record);
 
     public void TookOver(long epoch, SolverState? checkpoint)
     {
         _epoch = epoch;
         if (!store.Runs.TakeOver(Id, epoch, checkpoint?.Iteration ?? 0))
             throw new StoreUnavailableException(RunTable.AnotherMaster);
+        if (epoch > 1)
+            ClearAfterPredecessor();
         node.Log(
             checkpoint is null ? $"run {Name}: started" : $"run {Name}: resuming after iteration {checkpoint.Iteration}"
         );
@@ -65,8 +74,7 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
 
     public JobAnalysis? LoadAnalysis(Job input) => store.LoadAnalysis(Id, input);
 
-    // The client asks the master's node if it can.
-    public void Analysed(JobAnalysis analysis) => store.SaveAnalysis(Id, _epoch, analysis, NextReader.ThisProcess);
+    public void Analysed(JobAnalysis analysis) => store.SaveAnalysis(Id, _epoch, analysis);
 
     public void Finished(Job job, RunResult result)
     {
@@ -75,14 +83,58 @@ internal sealed class ClusterRun(RunRecord record, RunStore store, NodeSettings 
         store.Blobs.Write(new BlobKey(Id, BlobKey.Result, _epoch), bytes.CopyTo);
         store.Blobs.DeleteBefore(Id, BlobKey.Result, _epoch);
         store.Blobs.DeleteBefore(Id, BlobKey.Block, Attempt.FirstNumber(_epoch + 1));
+        string? provisional = WriteFiles(job, result);
         string? reason = state.Status switch
         {
             Status.Failed => state.Warnings[^1],
-            Status.Converged or Status.TargetReached => node.WhyProvisional(job, Settings, result, record.Outputs),
+            Status.Converged or Status.TargetReached => provisional,
             _ => null,
         };
         if (store.Runs.End(Id, _epoch, Names.Of(state.Status), reason))
             node.Log($"run {Name}: {Names.Of(state.Status)} after {state.Iteration} iterations");
+    }
+
+    // It may have read the files since this master was given the run.
+    private void ClearAfterPredecessor()
+    {
+        if (record.IsUnread && store.Runs.Find(Name) is { } now && now.Id == Id)
+            record = record with { Format = now.Format };
+        new RunInput(store, record).DeleteFiles();
+        _service.NoteStep(Id, _epoch, "");
+    }
+
+    private Job ReadFiles()
+    {
+        IRunFiles files = node.Files ?? throw new NotSupportedException(CannotRead);
+        var input = new RunInput(store, record);
+        node.Log($"run {Name}: reading the input");
+        _service.NoteStep(Id, _epoch, "It reads its input.");
+        try
+        {
+            using Stream sent = input.Open();
+            Job job = files.Read(node, record, sent, _cancellation.Token);
+            record = input.Replace(_epoch, job, Settings);
+            _service.NoteStep(Id, _epoch, "");
+            return job;
+        }
+        catch (Exception error) when (error is InputException or JobTooLargeException)
+        {
+            input.Refuse(_epoch, (error as InputException)?.Problems ?? [error.Message]);
+            node.Log($"run {Name}: failed: its input was refused");
+            throw new OperationCanceledException("The run has ended.", error);
+        }
+        catch (OperationCanceledException) when (IsCancelled)
+        {
+            _service.Stop(record, Status.Cancelled, wait: null);
+            throw;
+        }
+    }
+
+    // Returns why the result is not final, or null.
+    private string? WriteFiles(Job job, RunResult result)
+    {
+        RunRecord ended = record with { Epoch = _epoch, State = Names.Of(result.State.Status) };
+        return node.Files?.Write(node, store, ended, job, result);
     }
 
     private void NoteRecovery(SolverState state)

@@ -54,19 +54,19 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
             try
             {
                 fingerprint ??= await SubmitAsync(job, name, settings);
-                RunRecord run = store.Runs.Find(name)
-                    ?? throw new InvalidOperationException($"The run {name} was removed.");
-                if (run.Fingerprint != fingerprint)
-                    throw new InvalidOperationException(RunService.Replaced(name));
-                foreach (IterationRow row in store.Runs.History(run.Id, lastReported))
+                var (run, rows) = await _service.Looks.RunAsync(
+                    () => Look(name, fingerprint, after: lastReported),
+                    CancellationToken.None
+                );
+                foreach (IterationRow row in rows)
                 {
                     lastReported = row.Iteration;
                     progress?.Invoke(new SolverProgress(row.Iteration, row.Cost + job.FixedCost));
                 }
                 if (!run.IsOpen)
-                    return ResultOf(run);
+                    return await _service.Looks.RunAsync(() => ResultOf(run), CancellationToken.None);
                 if (cancellation.IsCancellationRequested)
-                    _service.Cancel(run);
+                    await _service.Looks.RunAsync(() => _service.Cancel(run));
                 failures = 0;
             }
             catch (Exception error) when (error is InputException or JobTooLargeException)
@@ -136,8 +136,8 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
     // Returns the fingerprint.
     private async Task<string> SubmitAsync(Job job, string name, RunSettings settings)
     {
-        store.EnsureSchema();
-        Task WriteJob(Stream blob) => Task.Run(() => job.Write(blob));
+        await _service.Looks.RunAsync(store.EnsureSchema);
+        Task WriteJob(Stream blob) => _service.Writes.RunAsync(() => job.Write(blob));
         var (run, isSame) = await _service.SubmitAsync(
             new Submission(name, job.Format, settings, Outputs: ""),
             WriteJob
@@ -145,6 +145,14 @@ internal sealed partial class HostedNode(RunStore store, Task terminated) : IExt
         if (!isSame)
             throw new ArgumentException($"A different run is already named {name}.", nameof(name));
         return run.Fingerprint;
+    }
+
+    private (RunRecord Run, List<IterationRow> Rows) Look(string name, string fingerprint, int after)
+    {
+        RunRecord run = store.Runs.Find(name) ?? throw new InvalidOperationException($"The run {name} was removed.");
+        if (run.Fingerprint != fingerprint)
+            throw new InvalidOperationException(RunService.Replaced(name));
+        return (run, store.Runs.History(run.Id, after));
     }
 
     private SolverState ResultOf(RunRecord run)

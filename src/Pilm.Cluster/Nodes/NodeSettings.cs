@@ -62,8 +62,8 @@ internal sealed record NodeSettings(
     /// <summary>Times the patience of the membership and the watchdog.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
-    /// <summary>Why a run's result is not final, given its outputs. Null if it is.</summary>
-    public Func<Job, RunSettings, RunResult, string, string?> WhyProvisional { get; init; } = (_, _, _, _) => null;
+    /// <summary>Null on a node of someone's own program.</summary>
+    public IRunFiles? Files { get; init; }
 
     public required SecurityOptionNames OptionNames { get; init; }
 

@@ -174,16 +174,18 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, Dealer d
         return room.Admit(NeedOf(record), known.Shortage);
     }
 
-    private MemoryNeed NeedOf(RunRecord record) => _known[record.Id].Need ??= Estimate(record);
+    // The size of a job is only expected until its files have been read.
+    private MemoryNeed NeedOf(RunRecord record) =>
+        record.IsUnread ? Estimate(record) : _known[record.Id].Need ??= Estimate(record);
 
     private MemoryNeed Estimate(RunRecord record)
     {
         try
         {
-            long jobBytes = store.Blobs.LengthOf(new BlobKey(record.Id, BlobKey.Job));
+            var (format, jobBytes) = new RunInput(store, record).Size;
             return MemoryNeed.Of(
                 jobBytes,
-                record.Format,
+                format,
                 SettingsFormat.Read(record.Settings),
                 store.Catalog,
                 settings.NeedsPrecision(record.Outputs)

@@ -7,19 +7,12 @@ namespace Pilm.Cluster.Storage;
 /// <param name="insert">Stores a part under its number.</param>
 /// <param name="partBytes">The length of every part but the last.</param>
 /// <param name="maxInFlight">How many parts may be on their way at once. With none, the caller waits for each.</param>
-/// <param name="keep">If given, it gets all parts of a value that is small enough, once they are stored.</param>
-internal sealed class BlobWriter(
-    Action<int, byte[]> insert,
-    int partBytes,
-    int maxInFlight,
-    Action<ReadOnlyMemory<byte>[]>? keep
-) : OneWayStream
+internal sealed class BlobWriter(Action<int, byte[]> insert, int partBytes, int maxInFlight) : OneWayStream
 {
     // On a link that takes longer for a part, several at once would only run into the timeout together.
     private static readonly TimeSpan QuickPart = TimeSpan.FromSeconds(2);
 
     private readonly Queue<Task<byte[]>> _inFlight = new();
-    private List<ReadOnlyMemory<byte>>? _kept = keep is null ? null : [];
     private byte[] _part = [];
     private int _filled;
     private int _nextPart;
@@ -46,16 +39,10 @@ internal sealed class BlobWriter(
     public override void Flush()
     {
         if (_filled > 0)
-        {
-            byte[] last = _part[.._filled];
-            _kept?.Add(last);
-            insert(_nextPart++, last);
-        }
+            insert(_nextPart++, _part[.._filled]);
         _filled = 0;
         while (_inFlight.TryDequeue(out Task<byte[]>? inserting))
             inserting.GetAwaiter().GetResult();
-        if (_kept is not null)
-            keep!([.. _kept]);
     }
 
     // Whoever cleans up after a failure must not be overtaken by a part.
@@ -70,9 +57,6 @@ internal sealed class BlobWriter(
         int number = _nextPart++;
         byte[] full = _part;
         _filled = 0;
-        if (Position > KeptValues.MaxBytes)
-            _kept = null;
-        _kept?.Add(full);
 
         byte[]? stored = null;
         if (maxInFlight == 0)
@@ -85,11 +69,7 @@ internal sealed class BlobWriter(
                 stored = _inFlight.Dequeue().GetAwaiter().GetResult();
             _inFlight.Enqueue(Threads.Start(Store));
         }
-
-        // A kept part is pinned, so that the collector does not copy it from generation to generation.
-        _part = _kept is null
-            ? stored ?? new byte[partBytes]
-            : GC.AllocateUninitializedArray<byte>(partBytes, pinned: true);
+        _part = stored ?? new byte[partBytes];
 
         byte[] Store()
         {

@@ -14,15 +14,6 @@ internal readonly record struct BlobKey(string Run, string Kind, long Generation
     public const string Checkpoint = "checkpoint";
 }
 
-/// <summary>Who is expected to read a value first.</summary>
-internal enum NextReader
-{
-    Unknown,
-
-    /// <summary>So it stays in memory for a moment, see <see cref="KeptValues"/>.</summary>
-    ThisProcess,
-}
-
 /// <summary>
 /// Large values, stored in checksummed parts so that neither side ever holds one whole. Each part
 /// has a row in the database, and its bytes lie there too or in <see cref="ObjectParts"/>.
@@ -34,13 +25,11 @@ internal sealed class Blobs(Database database)
     private const string PartLength = "coalesce(object_length, length(bytes))";
     private const string Matches = "run = @0 AND kind = @1 AND generation = @2 AND item = @3";
 
-    private readonly KeptValues _kept = new();
-
-    public void Write(BlobKey key, Action<Stream> write, NextReader reader = NextReader.Unknown)
+    public void Write(BlobKey key, Action<Stream> write)
     {
         try
         {
-            using Stream stream = Create(key, reader);
+            using Stream stream = Create(key);
             write(stream);
             stream.Flush();
         }
@@ -53,19 +42,16 @@ internal sealed class Blobs(Database database)
     }
 
     /// <summary>The value is whole once the stream has been flushed.</summary>
-    public Stream Create(BlobKey key, NextReader reader = NextReader.Unknown) =>
+    public Stream Create(BlobKey key) =>
         new BlobWriter(
             (part, bytes) => Insert(key, part, bytes),
             database.Objects is null ? database.PartBytes : ObjectParts.PartBytes,
-            HasServer(database) ? ServerPartsInFlight : 0,
-            reader == NextReader.ThisProcess ? parts => _kept.Add(key, parts) : null
+            HasServer(database) ? ServerPartsInFlight : 0
         );
 
     /// <summary>Null if there is no such value.</summary>
     public Stream? Open(BlobKey key)
     {
-        if (_kept.Take(key) is { } kept)
-            return kept;
         long length = LengthOf(key);
         return length == 0 ? null : new JoinedStream(length, new Reader(database, key, length).PartAt);
     }

@@ -27,10 +27,12 @@ internal sealed class Fingerprinter : OneWayStream
 
     public override bool CanWrite => true;
 
-    public static Fingerprinter Of(Job job, RunSettings settings)
+    public static Fingerprinter Of(Job job, RunSettings settings) => Of(job.Write, settings);
+
+    public static Fingerprinter Of(Action<Stream> write, RunSettings settings)
     {
         var fingerprinter = new Fingerprinter(settings, Stream.Null);
-        job.Write(fingerprinter);
+        write(fingerprinter);
         return fingerprinter;
     }
 

@@ -3,7 +3,7 @@ namespace Pilm.Cluster.Storage;
 /// <summary>A run's row. Its state is queued, running, or the status that it ended with.</summary>
 /// <param name="Name">The user's name for it.</param>
 /// <param name="Id">Names its checkpoints and blobs; never used again, though the name may be.</param>
-/// <param name="Format">Of its job.</param>
+/// <param name="Format">Of its job. See also <see cref="IsUnread"/> and <see cref="IsRefused"/>.</param>
 /// <param name="Fingerprint">Of its job and settings as submitted.</param>
 /// <param name="Settings">As JSON.</param>
 /// <param name="Outputs">What the submitter wants written, kept for whoever fetches the result.</param>
@@ -18,6 +18,7 @@ internal sealed record RunRecord(
 {
     public const string Queued = "queued";
     public const string Running = "running";
+    public const string Refused = "refused";
     public const string PersistencePrefix = "run-";
 
     public string State { get; init; } = Queued;
@@ -26,7 +27,7 @@ internal sealed record RunRecord(
 
     public double? Cost { get; init; }
 
-    /// <summary>Why it waits, or why it ended as it did.</summary>
+    /// <summary>Why it waits, what it does besides iterating, or why it ended as it did.</summary>
     public string? Note { get; init; }
 
     public WaitCause? WaitsFor { get; init; }
@@ -44,6 +45,12 @@ internal sealed record RunRecord(
     public int? ResumedFrom { get; init; }
 
     public bool IsOpen => State is Queued or Running;
+
+    /// <summary>It was given files, and has no job yet.</summary>
+    public bool IsUnread => JobSize.ExpectedOf(Format) is not null;
+
+    /// <summary>It has failed because its files were bad.</summary>
+    public bool IsRefused => Format == Refused;
 
     public Wait? Wait => WaitsFor is WaitCause cause ? new Wait(cause, Note ?? "") : null;
 

@@ -4,12 +4,18 @@ using Pilm.Jobs;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>A job on its way into the store.</summary>
+/// <summary>A job, or files, on their way into the store.</summary>
 /// <param name="Name">The user's name for the run.</param>
-/// <param name="Format">Of the job.</param>
+/// <param name="Format">Of the job, or <see cref="JobSize.AsFiles"/>.</param>
 /// <param name="Settings">How to solve it.</param>
 /// <param name="Outputs">What the submitter wants written.</param>
-internal sealed record Submission(string Name, string Format, RunSettings Settings, string Outputs);
+internal sealed record Submission(string Name, string Format, RunSettings Settings, string Outputs)
+{
+    /// <summary>What the submitter measured before sending, if it did.</summary>
+    public string? Fingerprint { get; init; }
+
+    public JobSize SizeAt(long length) => JobSize.ExpectedOf(Format) ?? new JobSize(Format, length);
+}
 
 /// <summary>No node could be the master of this job.</summary>
 internal sealed class JobTooLargeException(string message) : Exception(message);
@@ -23,16 +29,31 @@ internal sealed partial class RunService(RunStore store)
     public const string NameRule =
         "1 to 100 letters, digits, dots, dashes or underscores, starting with a letter or a digit";
 
+    public const string ChangedInput = "The input has changed while it was sent. Submit it again.";
+
+    // More would only wait for the database, and keep the members' announcements waiting with them.
+    private const int ParallelWrites = 4;
+    private const int ParallelLooks = 8;
+
+    /// <summary>For calls that write or delete much.</summary>
+    public StoreThreads Writes { get; } = new(store.Database.HasOneWriter ? 1 : ParallelWrites);
+
+    /// <summary>For all other calls of those who must not block.</summary>
+    public StoreThreads Looks { get; } = new(ParallelLooks);
+
     public static bool IsName(string name) => NameForm().IsMatch(name);
 
     /// <summary>For whoever follows a run, and finds another fingerprint under its name.</summary>
     public static string Replaced(string name) => $"The run {name} was removed, and a different job has its name now.";
 
+    public static string NoResult(string name, string state, string? note) =>
+        $"The run {name} is {state}, and has no result. {note}".TrimEnd();
+
     /// <summary>A job that only needs more nodes is not refused: it waits for them.</summary>
     /// <exception cref="JobTooLargeException">It is too large for every node.</exception>
-    public void CheckSize(Submission submission, long jobBytes)
+    public void CheckSize(JobSize job, RunSettings settings)
     {
-        var need = MemoryNeed.Of(jobBytes, submission.Format, submission.Settings, store.Catalog);
+        var need = MemoryNeed.Of(job.Bytes, job.Format, settings, store.Catalog);
         long? largest = store.Presence.Members().Max(member => (long?)member.Says.Memory);
         if (largest > 0 && need.Master > largest)
         {
@@ -45,38 +66,37 @@ internal sealed partial class RunService(RunStore store)
 
     /// <summary>
     /// Stores a job and queues it. If the name is taken, nothing changes: the run that has it is returned, and
-    /// IsSame says whether that was the same job with the same settings.
+    /// IsSame says whether that was the same job with the same settings. A run that was refused takes no name.
     /// </summary>
-    public async Task<(RunRecord Run, bool IsSame)> SubmitAsync(
-        Submission submission,
-        Func<Stream, Task> writeJob,
-        NextReader reader = NextReader.Unknown
-    )
+    /// <param name="submission">What it is.</param>
+    /// <param name="writeJob">Its stream blocks, so it writes through <see cref="Writes"/>.</param>
+    public async Task<(RunRecord Run, bool IsSame)> SubmitAsync(Submission submission, Func<Stream, Task> writeJob)
     {
         var (name, format, settings, outputs) = submission;
-        string id = RunRecord.NewId();
-        var job = new BlobKey(id, BlobKey.Job);
+        var job = new BlobKey(RunRecord.NewId(), BlobKey.Job);
         string fingerprint;
         try
         {
-            fingerprint = await StoreJobAsync(job, submission, writeJob, reader);
+            fingerprint = await StoreJobAsync(job, submission, writeJob);
         }
         catch (Exception error) when (error is not StoreUnavailableException { IsLasting: false })
         {
-            store.Blobs.Discard(job);
+            await Writes.RunAsync(() => store.Blobs.Discard(job));
             throw;
         }
 
-        var run = new RunRecord(name, id, format, fingerprint, SettingsFormat.Write(settings), outputs);
-        while (!store.Runs.Add(run))
-        {
-            // The run that had the name may have been removed since.
-            if (store.Runs.Find(name) is not { } earlier)
-                continue;
-            store.Blobs.Discard(job);
-            return (earlier, earlier.Fingerprint == fingerprint || RenewedFingerprint(earlier) == fingerprint);
-        }
-        return (run, true);
+        var run = new RunRecord(name, job.Run, format, fingerprint, SettingsFormat.Write(settings), outputs);
+        return await Writes.RunAsync(() => Queue(run, job));
+    }
+
+    /// <summary>Says in the status what a run does besides iterating, unless it waits.</summary>
+    public void NoteStep(string id, long epoch, string step)
+    {
+        const string Sql = $"""
+            UPDATE pilm_runs SET note = NULLIF(@2, '')
+            WHERE id = @0 AND epoch = @1 AND waits_for IS NULL AND {RunTable.IsOpen}
+            """;
+        store.Database.Execute(Sql, id, epoch, step);
     }
 
     /// <summary>A run at work is asked to stop after its iteration. One that only waits ends at once.</summary>
@@ -115,6 +135,22 @@ internal sealed partial class RunService(RunStore store)
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]
     private static partial Regex NameForm();
 
+    private (RunRecord Run, bool IsSame) Queue(RunRecord run, BlobKey job)
+    {
+        while (!store.Runs.Add(run))
+        {
+            // The run that had the name may have been removed since.
+            if (store.Runs.Find(run.Name) is not { } earlier || (earlier.IsRefused && store.Runs.Remove(earlier.Id)))
+                continue;
+            store.Blobs.Discard(job);
+            bool isSame =
+                earlier.Fingerprint == run.Fingerprint
+                || (!run.IsUnread && earlier.Format == run.Format && RenewedFingerprint(earlier) == run.Fingerprint);
+            return (earlier, isSame);
+        }
+        return (run, true);
+    }
+
     // An earlier release may have stored the same job in an earlier format.
     private string? RenewedFingerprint(RunRecord run)
     {
@@ -130,22 +166,31 @@ internal sealed partial class RunService(RunStore store)
     }
 
     // Returns the fingerprint.
-    private async Task<string> StoreJobAsync(
-        BlobKey key,
-        Submission submission,
-        Func<Stream, Task> writeJob,
-        NextReader reader
-    )
+    private async Task<string> StoreJobAsync(BlobKey key, Submission submission, Func<Stream, Task> writeJob)
     {
-        using Stream blob = store.Blobs.Create(key, reader);
-        using var fingerprinter = new Fingerprinter(submission.Settings, blob);
-        await writeJob(fingerprinter);
-        blob.Flush();
-        CheckSize(submission, fingerprinter.Length);
+        Stream blob = store.Blobs.Create(key);
+        try
+        {
+            using var fingerprinter = new Fingerprinter(submission.Settings, blob);
+            await writeJob(fingerprinter);
+            await Writes.RunAsync(blob.Flush);
+            await Looks.RunAsync(() => CheckWhole(key, submission, fingerprinter));
+            return fingerprinter.Fingerprint;
+        }
+        finally
+        {
+            await Writes.RunAsync(blob.Dispose);
+        }
+    }
+
+    private void CheckWhole(BlobKey key, Submission submission, Fingerprinter stored)
+    {
+        CheckSize(submission.SizeAt(stored.Length), submission.Settings);
+        if (submission.Fingerprint is { } measured && measured != stored.Fingerprint)
+            throw new InvalidDataException(ChangedInput);
 
         // An upload that paused for long, or under which the clock jumped, has been taken for a leftover.
-        if (store.Blobs.LengthOf(key) != fingerprinter.Length)
+        if (store.Blobs.LengthOf(key) != stored.Length)
             throw new StoreUnavailableException("A part of the upload was lost.");
-        return fingerprinter.Fingerprint;
     }
 }

@@ -30,17 +30,15 @@ internal sealed class RunStore(Database database, Catalog catalog) : IBlockStore
 
     public Job LoadJob(RunRecord run)
     {
-        using Stream? stream = Blobs.Open(new BlobKey(run.Id, BlobKey.Job));
-        if (stream is null)
-            throw new InvalidDataException("The run's input is missing from the store.");
+        using Stream stream = new RunInput(this, run).Open();
         return Catalog.ReadJob(run.Format, stream);
     }
 
     /// <summary>Under the master's epoch, so that two masters never write to one value.</summary>
-    public void SaveAnalysis(string run, long epoch, JobAnalysis analysis, NextReader reader = NextReader.Unknown)
+    public void SaveAnalysis(string run, long epoch, JobAnalysis analysis)
     {
         Blobs.DeleteBefore(run, BlobKey.Analysis, epoch);
-        Blobs.Write(new BlobKey(run, BlobKey.Analysis, epoch), analysis.Write, reader);
+        Blobs.Write(new BlobKey(run, BlobKey.Analysis, epoch), analysis.Write);
     }
 
     /// <summary>The newest, or null.</summary>

@@ -13,7 +13,7 @@ namespace Pilm.Networks.Jobs;
 /// <summary>A prepared network as something to solve.</summary>
 internal sealed class NetworkJob(Network network) : Job
 {
-    private const string FormatName = "network";
+    public const string FormatName = "network";
 
     // Cadastres take 10 to 13, a fabric 16, and a network with few control points 21.
     private const double MemoryPerByte = 14;

@@ -85,6 +85,8 @@ const drawChart = (() => {
       xaxis: axis(chart.x, chart.logX), yaxis: axis(chart.y, chart.logY),
       margin: { t: TOOLBAR_HEIGHT + TITLE_HEIGHT, r: 10, b: 45, l: 60 },
       legend: { tracegroupgap: 0 }, bargap: 0.05,
+      // A chart that is drawn again keeps its zoom.
+      uirevision: chart.title,
     };
     const xs = [...new Set(chart.series.flatMap(series => series.x))];
     if (xs.length <= MOST_TICKS && !chart.area) layout.xaxis.tickvals = xs;

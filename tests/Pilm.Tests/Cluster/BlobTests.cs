@@ -18,37 +18,31 @@ public sealed class BlobTests : IDisposable
     }
 
     [Theory, InlineData(1), InlineData(Megabyte), InlineData(5 * Megabyte + 17)]
-    public void A_kept_value_is_read_from_memory_once_and_then_from_the_store(int length)
+    public void A_value_is_read_back_and_its_damage_is_noticed(int length)
     {
         byte[] value = RandomBytes(length);
         var key = new BlobKey("run", BlobKey.Job);
-        _blobs.Write(key, stream => stream.Write(value), NextReader.ThisProcess);
-        Assert.Equal(value, Read(new Blobs(_database), key));
+        _blobs.Write(key, stream => stream.Write(value));
+        Assert.Equal(value, Read(_blobs, key));
 
         _database.Execute("UPDATE pilm_blobs SET checksum = 0");
-        Assert.Equal(value, Read(_blobs, key));
         Assert.Throws<InvalidDataException>(() => Read(_blobs, key));
     }
 
     [Theory, InlineData(0), InlineData(2)]
-    public void No_part_is_overwritten_while_it_is_stored_or_kept(int maxInFlight)
+    public void No_part_is_overwritten_while_it_is_stored(int maxInFlight)
     {
         byte[] value = RandomBytes(7 * Megabyte + 3);
-        foreach (bool keeps in (bool[])[false, true])
-        {
-            var stored = new byte[8][];
-            ReadOnlyMemory<byte>[] kept = [];
-            using var writer = new BlobWriter(StoreSlowly, Megabyte, maxInFlight, keeps ? parts => kept = parts : null);
-            writer.Write(value);
-            writer.Flush();
-            Assert.True(value.SequenceEqual(stored.SelectMany(part => part)));
-            Assert.Equal(keeps, value.SequenceEqual(kept.SelectMany(part => part.ToArray())));
+        var stored = new byte[8][];
+        using var writer = new BlobWriter(StoreSlowly, Megabyte, maxInFlight);
+        writer.Write(value);
+        writer.Flush();
+        Assert.True(value.SequenceEqual(stored.SelectMany(part => part)));
 
-            void StoreSlowly(int part, byte[] bytes)
-            {
-                Thread.Sleep(10);
-                stored[part] = [.. bytes];
-            }
+        void StoreSlowly(int part, byte[] bytes)
+        {
+            Thread.Sleep(10);
+            stored[part] = [.. bytes];
         }
     }
 

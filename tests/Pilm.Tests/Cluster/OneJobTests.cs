@@ -39,7 +39,7 @@ public sealed class OneJobTests : IDisposable
         [
             () => client.DownloadInput(gone),
             () => client.DownloadResult(gone),
-            () => client.DownloadAnalysis(gone),
+            () => client.AskForFiles(gone, new FilesWish(Pilm.Cli.Results.OutputChoice.Default, Optional: [])),
             () => client.ChangeOutputs(gone, "points"),
             () => client.Cancel(gone),
             () => client.Remove(gone),

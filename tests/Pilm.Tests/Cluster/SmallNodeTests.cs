@@ -32,7 +32,7 @@ public sealed class SmallNodeTests : IDisposable
         using var cluster = new TestCluster(Store, 2);
         cluster.StartWith(0, ["--memory", "1"]);
         cluster.WaitForMembers(1);
-        cluster.Start(1).WaitForMembers(2);
+        cluster.Start(1)[1].WaitFor("is up, in a cluster of 2");
 
         Outcome.Of([.. SolveCadastre(cluster), "--out", _scratch["result"]]).Expect(3);
         Assert.Equal(1, cluster.WaitForMembers(2, askedNode: 1));

@@ -28,6 +28,8 @@ public sealed class LongestFirst : ITestCollectionOrderer
         nameof(Cluster.LinkFaultTests),
         nameof(Cluster.RunFaultTests),
         nameof(Cluster.NodeTests),
+        nameof(Cluster.NodeFileTests),
+        nameof(Cluster.FileFaultTests),
         nameof(Frozen.FrozenClusterTests),
         nameof(Geodetic.EllipsoidTests),
         nameof(Tool.PageTests),

@@ -136,6 +136,9 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         }.Start(0);
         cluster.WaitForMembers(1);
         IPage page = await OpenAsync($"http://{cluster.HttpOf(0)}/", "#verdict", "wants its token");
+        await page.TypeAsync("#token", "żółw\n");
+        await WaitForAsync(page, "#verdict.bad", "That token is wrong.");
+        await page.EvaluateExpressionAsync("document.querySelector('#token').value = ''");
         await page.TypeAsync("#token", $"{Token}\n");
         Outcome
             .Of(["solve", Places.Village, "--name", "village", "--out", _scratch["out"], .. cluster.Client])
@@ -147,6 +150,50 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
         Assert.Contains($"{cluster.ListenOf(0)}upmaster", await TextOf(page, "#members"), StringComparison.Ordinal);
         Assert.Empty(_troubles);
     }
+
+    [FactWith(Needs.Browser)]
+    public async Task The_live_page_keeps_a_zoom_and_shows_a_failed_run_a_lost_member_and_a_node_that_hangs()
+    {
+        using TestCluster cluster = new TestCluster($"sqlite:{_scratch["cluster.db"]}", 2).Start(0);
+        cluster.WaitForMembers(1);
+        cluster.Start(1).WaitForMembers(2);
+        string[] endless = ["solve", Places.Village, "--strategy", "cgn", "--step", "0.00001", "--name", "slow"];
+        Outcome.Of([.. endless, "--detach", .. cluster.Client]).Expect(0);
+        IPage page = await OpenAsync($"http://{cluster.HttpOf(0)}/", "#verdict.good", "2 of 2 members are up.");
+
+        const string Chart = "document.querySelector('.js-plotly-plot')";
+        await page.WaitForExpressionAsync($"{Chart}?.layout");
+        await page.ClickAsync("[data-title='Zoom in']");
+        await page.WaitForExpressionAsync($"{Chart}.layout.xaxis.autorange === false");
+        double[] zoom = await page.EvaluateExpressionAsync<double[]>($"{Chart}.layout.xaxis.range");
+        int drawn = await page.EvaluateExpressionAsync<int>($"{Chart}.data[0].x.length");
+        await page.WaitForExpressionAsync($"{Chart}.data[0].x.length > {drawn}");
+        Assert.Equal(zoom, await page.EvaluateExpressionAsync<double[]>($"{Chart}.layout.xaxis.range"));
+        Outcome.Of(["remove", "slow", "--force", .. cluster.Client]).Expect(0);
+
+        cluster[1].Kill();
+        await WaitForAsync(page, "#members .bad", $"{cluster.ListenOf(1)}gone");
+        using var http = new HttpClient { BaseAddress = new Uri($"http://{cluster.HttpOf(0)}") };
+        using var junk = new ByteArrayContent([1]);
+        (await http.PutAsync("/api/v1/runs/junk?format=network", junk)).EnsureSuccessStatusCode();
+        await WaitForAsync(page, "#runs .bad", "junkfailed");
+        await WaitForAsync(page, "#verdict.doubtful", "1 of 2 members are up. One run has failed.");
+        await page.ClickAsync("#forget");
+        Outcome.Of(["remove", "junk", .. cluster.Client]).Expect(0);
+        await WaitForAsync(page, "#verdict.good", "1 of 1 members are up.");
+
+        cluster[0].Signal("STOP");
+        await WaitForAsync(page, "#verdict.bad", "This node does not answer. What follows is from");
+        Assert.Empty(_troubles);
+    }
+
+    private static Task<IJSHandle> WaitForAsync(IPage page, string selector, string text) =>
+        page.WaitForFunctionAsync(
+            "(s, t) => document.querySelector(s)?.textContent.includes(t)",
+            new WaitForFunctionOptions { Timeout = 120_000, PollingInterval = 100 },
+            selector,
+            text
+        );
 
     // An expression that counts the map's pixels of about this colour.
     private static string PixelsOf(int red, int green, int blue) =>
@@ -180,7 +227,7 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
                 _troubles.Enqueue(sent.Request.Url);
         };
         await page.GoToAsync(url);
-        await page.WaitForFunctionAsync("(s, t) => document.querySelector(s).textContent.includes(t)", selector, text);
+        await WaitForAsync(page, selector, text);
         return page;
     }
 }

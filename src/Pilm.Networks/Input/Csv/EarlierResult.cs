@@ -43,7 +43,7 @@ internal sealed class EarlierResult
     {
         // Its warnings are dropped: a result has many columns that a start has no use for.
         var findings = new Findings();
-        var source = CsvSource.Named(InputDisk.HasFolder(path) ? Path.Combine(path, "points.csv") : path);
+        CsvSource source = SourceAt(path);
         InputOptions inUtf8 = options with { Encoding = null };
         Column[] plane = network.HasPlane ? PlaneColumns(network) : [];
         using var file = new CsvFile(source, [Id, .. plane, .. HeightColumns(network), Column.Unit], inUtf8, findings);
@@ -51,6 +51,9 @@ internal sealed class EarlierResult
         findings.ThrowIfAnyProblem();
         return matchCount > 0 ? starts : throw findings.Fatal(source.Path, 1, "none of its points is in the network.");
     }
+
+    public static CsvSource SourceAt(string path) =>
+        CsvSource.Named(InputDisk.HasFolder(path) ? Path.Combine(path, "points.csv") : path);
 
     private static Column[] PlaneColumns(Network network) => network.IsGeographic ? [Longitude, Latitude] : [X, Y];
 

@@ -1,11 +1,10 @@
 using System.Net;
 using Pilm.Cluster.Wire;
-using Pilm.Jobs;
 
 namespace Pilm.Cli.Http;
 
-/// <summary>Streams a job into a request without a copy in memory, and reports each piece that leaves.</summary>
-internal sealed class JobContent(Job job, long bytes, Action progress) : HttpContent
+/// <summary>Streams a body into a request without a copy in memory, and reports how much has left.</summary>
+internal sealed class StreamedContent(Action<Stream> write, long bytes, Action<long> progress) : HttpContent
 {
     protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
         SerializeToStreamAsync(stream, context, CancellationToken.None);
@@ -14,7 +13,7 @@ internal sealed class JobContent(Job job, long bytes, Action progress) : HttpCon
         Stream stream,
         TransportContext? context,
         CancellationToken cancellationToken
-    ) => Task.Run(() => WriteJob(stream, cancellationToken), cancellationToken);
+    ) => Task.Run(() => Write(stream, cancellationToken), cancellationToken);
 
     protected override bool TryComputeLength(out long length)
     {
@@ -22,14 +21,15 @@ internal sealed class JobContent(Job job, long bytes, Action progress) : HttpCon
         return true;
     }
 
-    private void WriteJob(Stream stream, CancellationToken cancellation)
+    private void Write(Stream stream, CancellationToken cancellation)
     {
         using var reporting = new ProgressStream(stream, progress, cancellation);
-        job.Write(reporting);
+        write(reporting);
     }
 
     // Only an asynchronous write can be called off when the node freezes.
-    private sealed class ProgressStream(Stream next, Action progress, CancellationToken cancellation) : OneWayStream
+    private sealed class ProgressStream(Stream next, Action<long> progress, CancellationToken cancellation)
+        : OneWayStream
     {
         // Small enough to leave before the timeout on a slow link.
         private const int PieceBytes = 1 << 18;
@@ -45,7 +45,8 @@ internal sealed class JobContent(Job job, long bytes, Action progress) : HttpCon
                 int count = Math.Min(buffer.Length, PieceBytes);
                 buffer[..count].CopyTo(_piece);
                 next.WriteAsync(_piece, 0, count, cancellation).GetAwaiter().GetResult();
-                progress();
+                Position += count;
+                progress(Position);
                 buffer = buffer[count..];
             }
         }
