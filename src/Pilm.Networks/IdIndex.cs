@@ -34,7 +34,7 @@ internal sealed class IdIndex
         Capacity = _slots.Length / 3 * 2;
 
         // A fresh page that is read before it is written faults twice.
-        Stretches.For(_slots.Length, threads, stretch => _slots.AsSpan(stretch).Clear());
+        Ranges.For(_slots.Length, threads, (first, end) => _slots.AsSpan(first..end).Clear());
     }
 
     public int Capacity { get; }

@@ -26,6 +26,14 @@ internal sealed class Growable<T>(int capacity = 0)
         _items[Count++] = item;
     }
 
+    public void AddRange(ReadOnlySpan<T> items)
+    {
+        if (Count + items.Length > _items.Length)
+            Array.Resize(ref _items, Count + Math.Max(items.Length, Count / 2));
+        items.CopyTo(_items.AsSpan(Count));
+        Count += items.Length;
+    }
+
     /// <summary>Adds places, which the caller must fill before it adds any more.</summary>
     public Memory<T> Extend(int count)
     {

@@ -12,6 +12,8 @@ internal readonly record struct Triple<T>(T X, T Y, T Z)
     private const double ArbitraryX = 0.6;
     private const double ArbitraryY = 0.8;
 
+    public static Coordinates ArbitraryDirection => new(ArbitraryX, ArbitraryY, 0);
+
     public Coordinates Value => new(X.Value, Y.Value, Z.Value);
 
     public T Length => Root(Dot(this));

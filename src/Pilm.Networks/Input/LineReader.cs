@@ -8,8 +8,9 @@ internal sealed class LineReader(InputFile file) : IDisposable
     private const char ByteOrderMark = '\uFEFF';
 
     private readonly StrictReader _reader = new(file);
-    private readonly char[] _buffer = new char[2 * Limits.LineBytes];
-    private Range _line;
+    private readonly char[] _buffer = new char[4 * Limits.LineBytes];
+    private int _lineStart;
+    private int _lineLength;
     private int _next;
     private int _filled;
     private bool _followsReturn;
@@ -17,7 +18,7 @@ internal sealed class LineReader(InputFile file) : IDisposable
     public int Number { get; private set; }
 
     /// <summary>Valid until the next is read.</summary>
-    public ReadOnlySpan<char> Line => _buffer.AsSpan(_line).TrimStart(ByteOrderMark).TrimEnd(EndOfFileMark);
+    public ReadOnlySpan<char> Line => _buffer.AsSpan(_lineStart, _lineLength);
 
     public bool Read()
     {
@@ -36,7 +37,9 @@ internal sealed class LineReader(InputFile file) : IDisposable
         if (length > Limits.LineBytes)
             throw file.Fatal(Number, $"the line is longer than the limit of {Limits.LineBytes:N0} bytes.");
         _followsReturn = end >= 0 && rest[end] == '\r';
-        _line = _next..(_next + length);
+        Span<char> unmarked = rest[..length].TrimStart(ByteOrderMark);
+        _lineStart = _next + length - unmarked.Length;
+        _lineLength = unmarked.TrimEnd(EndOfFileMark).Length;
         _next = Math.Min(_filled, _next + length + 1);
         return true;
     }

@@ -72,8 +72,16 @@ internal static class SuspectNeighbourhoods
     // A baseline or an observed position leaves a point no second place to be.
     private static int[][] OffGnss(int[][] outliers, Network network)
     {
-        IEnumerable<Observation> gnss = network.ObservationsInUse.Where(o => o.Kind is GeocentricKind);
-        HashSet<int> onGnss = [.. gnss.SelectMany(component => component.Points)];
-        return Array.FindAll(outliers, points => !points.All(onGnss.Contains));
+        var isOnGnss = new bool[network.Points.Length];
+        foreach (ref readonly Observation component in network.Observations.AsSpan())
+        {
+            for (
+                int slot = 0;
+                component is { IsInUse: true, Kind: GeocentricKind } && slot < component.PointCount;
+                slot++
+            )
+                isOnGnss[component.PointAt(slot)] = true;
+        }
+        return Array.FindAll(outliers, points => !points.All(point => isOnGnss[point]));
     }
 }

@@ -32,17 +32,20 @@ internal sealed class BaselineKind(Axis axis)
     public override Equation OnEllipsoid(Layout layout, Chart chart)
     {
         Coordinates direction = AxisIn(chart);
-        return OnMarks("baseline", chart, InSpace);
+        return LineKind<Residual>.On("baseline", chart, InSpace);
 
         Residual InSpace(in Observation observation, in TermWriter term) =>
             new(observation.Value, 1 / observation.Sigma, term.GeoidHeightsOf(observation), direction);
     }
 
-    private readonly record struct Residual(double Value, double Weight, EndHeights Geoid, Coordinates Direction)
-        : ISpatialResidual
+    private readonly record struct Residual(double Value, double Weight, EndHeights Ends, Coordinates Direction)
+        : ILineResidual
     {
-        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
-            where T : struct, IReal<T> => Weight * (Geoid.Between(chart, x).Dot(Direction) - Value);
+        public double Evaluate(in Coordinates line, out Coordinates gradient)
+        {
+            gradient = Weight * Direction;
+            return Weight * (line.Dot(Direction) - Value);
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Pilm.Model;
+using Pilm.Model.Derivatives;
 using Pilm.Networks.Geodesy;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -18,7 +19,8 @@ internal sealed class SlopeDistanceKind() : ObservationKind("slope-distance", nu
 
     public override Equation OnFlatEarth(Layout layout) => InSpace;
 
-    public override Equation OnEllipsoid(Layout layout, Chart chart) => OnMarks("spatial-distance", chart, OnChart);
+    public override Equation OnEllipsoid(Layout layout, Chart chart) =>
+        LineKind<SpatialResidual>.On("spatial-distance", chart, OnChart);
 
     public override void AddReduced(in Observation observation, ReducedObservations reduced) =>
         reduced.Distances.Add(observation);
@@ -53,9 +55,14 @@ internal sealed class SlopeDistanceKind() : ObservationKind("slope-distance", nu
         }
     }
 
-    private readonly record struct SpatialResidual(double Value, double Weight, EndHeights Ends) : ISpatialResidual
+    private readonly record struct SpatialResidual(double Value, double Weight, EndHeights Ends) : ILineResidual
     {
-        public T Evaluate<T>(Chart chart, ReadOnlySpan<T> x)
-            where T : struct, IReal<T> => Weight * (Ends.Between(chart, x).Length - Value);
+        // Coincident points get a direction, so that they can part.
+        public double Evaluate(in Coordinates line, out Coordinates gradient)
+        {
+            double length = line.Norm();
+            gradient = length > 0 ? Weight / length * line : Weight * Triple<Plain>.ArbitraryDirection;
+            return Weight * (length - Value);
+        }
     }
 }

@@ -27,6 +27,9 @@ internal sealed class CorrelatedTerms(
     private readonly OrderedDictionary<string, Batch> _batches = [];
     private Batch? _lastBatch;
 
+    // Groups of one sort nearly always have one shape, whose batch then needs no room to grow.
+    private readonly Dictionary<(int Size, byte FirstKind), int> _groupsOfSort = [];
+
     // Of the group in hand. Its shape is each member's kind, followed by the slots of its variables.
     private readonly List<int> _members = [];
     private readonly List<int> _variables = [];
@@ -37,9 +40,16 @@ internal sealed class CorrelatedTerms(
     public IEnumerable<ObservedBatch> Batches()
     {
         foreach (CorrelatedGroup group in variables.Network.Groups)
+        {
+            if (observations[group.First].Use == Use.Observed)
+                CollectionsMarshal.GetValueRefOrAddDefault(_groupsOfSort, SortOf(group), out _)++;
+        }
+        foreach (CorrelatedGroup group in variables.Network.Groups)
             Add(group);
         return _batches.Values.Select(batch => batch.Finish());
     }
+
+    private (int, byte) SortOf(CorrelatedGroup group) => (group.Count, observations[group.First].Kind.Number);
 
     [MethodImpl(Hot)]
     private void Add(CorrelatedGroup group)
@@ -53,10 +63,10 @@ internal sealed class CorrelatedTerms(
             return;
 
         if (_lastBatch?.Shape.AsSpan().SequenceEqual(CollectionsMarshal.AsSpan(_shape)) != true)
-            _lastBatch = BatchOfShape();
-        _lastBatch.Observations.AddRange(_members);
-        _lastBatch.Variables.AddRange(_variables);
-        _lastBatch.Data.AddRange(_data);
+            _lastBatch = BatchOfShape(group);
+        _lastBatch.Observations.AddRange(CollectionsMarshal.AsSpan(_members));
+        _lastBatch.Variables.AddRange(CollectionsMarshal.AsSpan(_variables));
+        _lastBatch.Data.AddRange(CollectionsMarshal.AsSpan(_data));
         _lastBatch.Data.AddRange(CholeskyFactor(group));
 
         foreach (int variable in _variables)
@@ -91,7 +101,7 @@ internal sealed class CorrelatedTerms(
         }
     }
 
-    private Batch BatchOfShape()
+    private Batch BatchOfShape(CorrelatedGroup group)
     {
         string key = string.Join(' ', _shape);
         if (_batches.TryGetValue(key, out Batch? known))
@@ -105,7 +115,8 @@ internal sealed class CorrelatedTerms(
             at += residual.Arity;
         }
         var kind = new CorrelatedKind(Indices.Gather(variables.Sizes, [.. _variables]), [.. members]);
-        return _batches[key] = new Batch(kind, [.. _shape]);
+        int expected = _members.Count == group.Count && _groupsOfSort.Remove(SortOf(group), out int count) ? count : 1;
+        return _batches[key] = new Batch(kind, [.. _shape], expected);
     }
 
     private double[] CholeskyFactor(CorrelatedGroup group)
@@ -132,13 +143,13 @@ internal sealed class CorrelatedTerms(
         return correlations;
     }
 
-    private sealed record Batch(CorrelatedKind Kind, int[] Shape)
+    private sealed record Batch(CorrelatedKind Kind, int[] Shape, int ExpectedTerms)
     {
-        public List<int> Observations { get; } = [];
-        public List<int> Variables { get; } = [];
-        public List<double> Data { get; } = [];
+        public Growable<int> Observations { get; } = new(ExpectedTerms * Kind.Rows);
+        public Growable<int> Variables { get; } = new(ExpectedTerms * Kind.Arity);
+        public Growable<double> Data { get; } = new(checked(ExpectedTerms * Kind.DataLength));
 
         public ObservedBatch Finish() =>
-            new(new TermBatch(Kind, [.. Variables], [.. Data]), [.. Observations], Kind: null);
+            new(new TermBatch(Kind, Variables.Finish(), Data.Finish()), Observations.Finish(), Kind: null);
     }
 }

@@ -38,7 +38,7 @@ internal sealed class Determinability(NetworkVariables variables, Parts[] observ
         // Leaving points out may loosen others.
         while (network.ObservationsInUse.Any())
         {
-            Network flat = Flattening.OfTies(network);
+            Network flat = Flattening.OfTies(network, threads);
             if (!TryToConstrain(flat, pruner, threads))
                 continue;
             network.MinimalConstraints = flat.MinimalConstraints;
@@ -64,9 +64,9 @@ internal sealed class Determinability(NetworkVariables variables, Parts[] observ
         Axis?[] axisOfKind = Array.ConvertAll(ObservationKind.All, kind => kind.ObservedAxis(network.Layout));
         int count = network.Points.Length;
         bool[][] isObserved = [new bool[count], new bool[count], new bool[count]];
-        Stretches.For(network.Observations.Length, threads, rows =>
+        Ranges.For(network.Observations.Length, threads, (first, end) =>
         {
-            foreach (ref readonly Observation observation in network.Observations.AsSpan(rows))
+            foreach (ref readonly Observation observation in network.Observations.AsSpan(first..end))
             {
                 if (observation.IsInUse && axisOfKind[observation.Kind.Number] is Axis axis)
                     isObserved[(int)axis][observation.From] = true;
@@ -74,9 +74,9 @@ internal sealed class Determinability(NetworkVariables variables, Parts[] observ
         });
 
         var parts = new Parts[count];
-        Stretches.For(count, threads, points =>
+        Ranges.For(count, threads, (first, end) =>
         {
-            for (int p = points.Start.Value; p < points.End.Value; p++)
+            for (int p = first; p < end; p++)
             {
                 bool hasPlane = isObserved[(int)Axis.X][p] && isObserved[(int)Axis.Y][p];
                 parts[p] = (hasPlane ? Parts.Plane : 0) | (isObserved[(int)Axis.Z][p] ? Parts.Height : 0);
@@ -86,7 +86,7 @@ internal sealed class Determinability(NetworkVariables variables, Parts[] observ
     }
 
     private static bool CoversAllAdjusted(Parts[] known, Point[] points, int threads) =>
-        !Stretches.Any(points.Length, threads, p =>
+        !IndexSearch.Any(points.Length, threads, p =>
             (points[p].AdjustsPlane && !known[p].Has(Parts.Plane))
             || (points[p].AdjustsHeight && !known[p].Has(Parts.Height))
         );

@@ -17,18 +17,25 @@ internal static class Flattening
     }
 
     /// <summary>With observations that tie the same coordinates, whatever their values.</summary>
-    public static Network OfTies(Network network) => Of(network, Values.Any);
+    public static Network OfTies(Network network, int threads) => Of(network, Values.Any, threads);
 
     /// <summary>Without the observations whose values mean nothing in the plane.</summary>
-    public static Network OfValues(Network network) => Of(network, Values.Meaningful);
+    public static Network OfValues(Network network, int threads) => Of(network, Values.Meaningful, threads);
 
-    private static Network Of(Network network, Values values)
+    private static Network Of(Network network, Values values, int threads)
     {
         if (network.Reference is not { } reference)
             return network;
-        IEnumerable<Observation> held = values == Values.Any ? HeldAsObserved(network, reference) : [];
-        Observation[] observations = Array.ConvertAll(network.Observations, o => Flat(o, network, values));
-        Network flat = network.With(network.Points, [.. observations, .. held]);
+        Observation[] held = values == Values.Any ? [.. HeldAsObserved(network, reference)] : [];
+        int count = network.Observations.Length;
+        var observations = new Observation[count + held.Length];
+        Ranges.For(count, threads, (first, end) =>
+        {
+            for (int row = first; row < end; row++)
+                observations[row] = Flat(network.Observations[row], network, values);
+        });
+        held.CopyTo(observations, count);
+        Network flat = network.With(network.Points, observations);
         flat.PointFileStarts = network.PointFileStarts;
         flat.Rules = network.Rules;
         flat.SightBend = network.BendInPlane;

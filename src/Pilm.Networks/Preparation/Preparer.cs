@@ -63,7 +63,7 @@ internal static class Preparer
         );
         pruner.RemoveUseless();
         if (!network.IsGeographic)
-            new SwappedAxes(Flattening.OfValues(network), options.Threads).Check();
+            new SwappedAxes(Flattening.OfValues(network, options.Threads), options.Threads).Check();
 
         var given = new GivenCoordinates(network);
         var heights = new GroundHeights(network, options);
@@ -105,12 +105,12 @@ internal static class Preparer
         PreparationOptions options
     )
     {
-        Network flat = Flattening.OfValues(network);
+        Network flat = Flattening.OfValues(network, options.Threads);
         var useless = new UselessStarts(flat, network.HeldAxes.Select(held => held.Point), options.Threads);
         int[] misleading = useless.Find();
         if (
             misleading.Length == 0
-            && !Stretches.Any(network.Points.Length, options.Threads, p => network.Points[p].LacksStart)
+            && !IndexSearch.Any(network.Points.Length, options.Threads, p => network.Points[p].LacksStart)
         )
             return ([], []);
         given.Keep();
@@ -157,7 +157,7 @@ internal static class Preparer
         network.RangeBias = options.EstimateRangeBias ? 0 : null;
         network.RangeScale = options.EstimateRangeScale ? 0 : null;
         Observation[] rows = network.Observations;
-        bool hasRanges = Stretches.Any(rows.Length, options.Threads, row => rows[row].Kind == ObservationKind.Range);
+        bool hasRanges = IndexSearch.Any(rows.Length, options.Threads, row => rows[row].Kind == ObservationKind.Range);
         if (network.IsCalibrated && !hasRanges)
             throw new InputException("A range bias or scale needs observations of the kind range.");
         if (hasRanges && options.AverageRanges)

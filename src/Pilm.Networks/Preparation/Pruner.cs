@@ -63,7 +63,7 @@ internal sealed class Pruner(Network network, int threads)
             DropSetsWithOneTarget();
         var planes = new bool[network.Points.Length];
         var heights = new bool[network.Points.Length];
-        Stretches.For(network.Observations.Length, threads, rows => MarkObserved(rows, planes, heights));
+        Ranges.For(network.Observations.Length, threads, (first, end) => MarkObserved(first, end, planes, heights));
         if (network.Reference is null)
             Remove(LacksPlane, LacksHeight, "no observation in use reaches it");
         else
@@ -156,8 +156,8 @@ internal sealed class Pruner(Network network, int threads)
     // Returns whether anything was removed.
     private bool Remove(Predicate<int> plane, Predicate<int> height, string reason)
     {
-        int[] losing = Losing(plane, height);
-        if (losing.Length == 0)
+        List<int> losing = Losing(plane, height);
+        if (losing.Count == 0)
             return false;
         Dictionary<int, List<int>> lostWith = [];
         foreach (int point in losing)
@@ -172,8 +172,8 @@ internal sealed class Pruner(Network network, int threads)
         return true;
     }
 
-    private int[] Losing(Predicate<int> plane, Predicate<int> height) =>
-        Stretches.Where(network.Points.Length, threads, p => ChosenParts(p, plane, height) != Parts.None);
+    private List<int> Losing(Predicate<int> plane, Predicate<int> height) =>
+        IndexSearch.Where(network.Points.Length, threads, p => ChosenParts(p, plane, height) != Parts.None);
 
     private Parts ChosenParts(int index, Predicate<int> plane, Predicate<int> height)
     {
@@ -256,9 +256,9 @@ internal sealed class Pruner(Network network, int threads)
     }
 
     [MethodImpl(Hot)]
-    private void MarkObserved(Range rows, bool[] planes, bool[] heights)
+    private void MarkObserved(int first, int end, bool[] planes, bool[] heights)
     {
-        foreach (ref readonly Observation observation in network.Observations.AsSpan(rows))
+        foreach (ref readonly Observation observation in network.Observations.AsSpan(first..end))
         {
             if (!observation.IsInUse)
                 continue;

@@ -46,7 +46,7 @@ internal sealed class RigidBodies
         if (bodies._bars.Items.Length == 0)
             return observed;
         int[] firstBarOfSet = Indices.Filled(network.SetCount, None);
-        Stretches.For(network.Observations.Length, threads, rows => bodies.Weld(rows, firstBarOfSet));
+        Ranges.For(network.Observations.Length, threads, (first, end) => bodies.Weld(first, end, firstBarOfSet));
         return bodies.WithPointsOf(bodies.HeldBodies(observed), observed);
     }
 
@@ -54,20 +54,20 @@ internal sealed class RigidBodies
     {
         int pointCount = _network.Points.Length;
         var start = new int[pointCount + 1];
-        Stretches.For(_network.Observations.Length, _threads, rows => CountBars(rows, start));
+        Ranges.For(_network.Observations.Length, _threads, (first, end) => CountBars(first, end, start));
         for (int p = 0; p < pointCount; p++)
             start[p + 1] += start[p];
 
         int[] higherEnds = GC.AllocateUninitializedArray<int>(start[^1]);
-        Stretches.For(_network.Observations.Length, _threads, rows => ListBars(rows, start, higherEnds));
-        foreach (int hub in Stretches.Where(pointCount, _threads, p => start[p + 1] - start[p] > MaxBarsScanned))
+        Ranges.For(_network.Observations.Length, _threads, (first, end) => ListBars(first, end, start, higherEnds));
+        foreach (int hub in IndexSearch.Where(pointCount, _threads, p => start[p + 1] - start[p] > MaxBarsScanned))
             higherEnds.AsSpan(start[hub]..start[hub + 1]).Sort();
         return new IndexLists(start, higherEnds);
     }
 
-    private void CountBars(Range rows, int[] counts)
+    private void CountBars(int first, int end, int[] counts)
     {
-        foreach (ref readonly Observation observation in _network.Observations.AsSpan(rows))
+        foreach (ref readonly Observation observation in _network.Observations.AsSpan(first..end))
         {
             if (observation.IsInUse && _isBar[observation.Kind.Number])
                 Interlocked.Increment(ref counts[observation.Ends.Low]);
@@ -75,9 +75,9 @@ internal sealed class RigidBodies
     }
 
     // Each list is filled from its end, which leaves `start` at its beginning.
-    private void ListBars(Range rows, int[] start, int[] higherEnds)
+    private void ListBars(int first, int end, int[] start, int[] higherEnds)
     {
-        foreach (ref readonly Observation observation in _network.Observations.AsSpan(rows))
+        foreach (ref readonly Observation observation in _network.Observations.AsSpan(first..end))
         {
             if (observation.IsInUse && _isBar[observation.Kind.Number])
                 higherEnds[Interlocked.Decrement(ref start[observation.Ends.Low])] = observation.Ends.High;
@@ -85,14 +85,14 @@ internal sealed class RigidBodies
     }
 
     [MethodImpl(Hot)]
-    private void Weld(Range rows, int[] firstBarOfSet)
+    private void Weld(int first, int end, int[] firstBarOfSet)
     {
         // The bars of a batch are found before any is joined, so that the misses of the cache overlap.
         const int BatchRows = 64;
         Span<(int Bar, int Other)> welds = stackalloc (int, int)[BatchRows];
-        for (int first = rows.Start.Value; first < rows.End.Value; first += BatchRows)
+        for (int row = first; row < end; row += BatchRows)
         {
-            Span<Observation> batch = _network.Observations.AsSpan(first..Math.Min(first + BatchRows, rows.End.Value));
+            Span<Observation> batch = _network.Observations.AsSpan(row..Math.Min(row + BatchRows, end));
             foreach (ref readonly Observation observation in batch)
             {
                 ExpectBar(observation.From, observation.To);
@@ -142,15 +142,15 @@ internal sealed class RigidBodies
     {
         Point[] points = _network.Points;
         var isKnown = new bool[points.Length];
-        foreach (int p in Stretches.Where(points.Length, _threads, IsKnown))
+        foreach (int p in IndexSearch.Where(points.Length, _threads, IsKnown))
             isKnown[p] = true;
 
         // Each counts from 1, so that fresh memory has none.
         var firstKnown = new int[_bars.Items.Length];
         var isHeld = new bool[_bars.Items.Length];
-        Stretches.For(points.Length, _threads, lows =>
+        Ranges.For(points.Length, _threads, (first, end) =>
         {
-            for (int low = lows.Start.Value; low < lows.End.Value; low++)
+            for (int low = first; low < end; low++)
             {
                 for (int bar = _bars.Start[low]; bar < _bars.Start[low + 1]; bar++)
                 {
@@ -180,9 +180,9 @@ internal sealed class RigidBodies
     private Parts[] WithPointsOf(bool[] isHeld, Parts[] observed)
     {
         Parts[] determined = [.. observed];
-        Stretches.For(determined.Length, _threads, lows =>
+        Ranges.For(determined.Length, _threads, (first, end) =>
         {
-            for (int low = lows.Start.Value; low < lows.End.Value; low++)
+            for (int low = first; low < end; low++)
             {
                 for (int bar = _bars.Start[low]; bar < _bars.Start[low + 1]; bar++)
                 {

@@ -12,9 +12,9 @@ internal sealed class SharedSets
     public SharedSets(int count, int threads)
     {
         _parent = GC.AllocateUninitializedArray<int>(count);
-        Stretches.For(count, threads, members =>
+        Ranges.For(count, threads, (first, end) =>
         {
-            for (int member = members.Start.Value; member < members.End.Value; member++)
+            for (int member = first; member < end; member++)
                 _parent[member] = member;
         });
     }

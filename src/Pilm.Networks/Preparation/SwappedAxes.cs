@@ -119,7 +119,7 @@ internal sealed class SwappedAxes
             return null;
         Complex middle = Similarity.MiddleOf(some);
         double far = StrayFactor * Robust.Median(some.Select(position => (position - middle).Magnitude));
-        return Stretches.First(points.Length, _threads, point => IsStray(points[point].Position));
+        return IndexSearch.First(points.Length, _threads, point => IsStray(points[point].Position));
 
         bool IsStray(Complex position) => Gap(position) > far && StrayFactor * Gap(Swapped(position)) < Gap(position);
 

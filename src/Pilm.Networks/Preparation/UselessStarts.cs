@@ -40,8 +40,8 @@ internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld
         bool[] isOpen = OnlyStarts();
         if (!isOpen.Contains(true))
             return [];
-        int[] doubtful = Stretches.Collect(Observations.Length, threads, AddDoubtful);
-        if (doubtful.Length == 0)
+        List<int> doubtful = Ranges.Collect(Observations.Length, threads, DoubtfulAmong);
+        if (doubtful.Count == 0)
             return [];
 
         var contradicted = new int[Points.Length];
@@ -49,7 +49,7 @@ internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld
         foreach (int row in doubtful)
             Tally(Observations[row], contradicted, coincident);
         int[] lengths = LengthsAt(contradicted);
-        int[] mostly = Stretches.Where(Points.Length, threads, p => isOpen[p] && ShareAt(p) > GrossShare);
+        List<int> mostly = IndexSearch.Where(Points.Length, threads, p => isOpen[p] && ShareAt(p) > GrossShare);
         return [.. mostly.Union(coincident.SelectMany(WorseEnds))];
 
         double ShareAt(int point) => (double)contradicted[point] / Math.Max(1, lengths[point]);
@@ -98,15 +98,15 @@ internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld
     private bool[] OnlyStarts()
     {
         var isOpen = new bool[Points.Length];
-        Stretches.For(Points.Length, threads, points =>
+        Ranges.For(Points.Length, threads, (first, end) =>
         {
-            for (int p = points.Start.Value; p < points.End.Value; p++)
+            for (int p = first; p < end; p++)
                 isOpen[p] = Points[p].Plane == Role.Free && Points[p].HasPlane;
         });
         ObservationKind ofX = ObservationKind.X;
-        Stretches.For(Observations.Length, threads, rows =>
+        Ranges.For(Observations.Length, threads, (first, end) =>
         {
-            foreach (ref readonly Observation observation in Observations.AsSpan(rows))
+            foreach (ref readonly Observation observation in Observations.AsSpan(first..end))
             {
                 if (observation.Kind == ofX && observation.IsInUse)
                     isOpen[observation.From] = false;
@@ -118,10 +118,11 @@ internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld
     }
 
     [MethodImpl(Hot)]
-    private void AddDoubtful(Range rows, List<int> doubtful)
+    private List<int> DoubtfulAmong(int first, int end)
     {
+        List<int> doubtful = [];
         Point[] points = Points;
-        ReadOnlySpan<Observation> sights = Observations.AsSpan(rows);
+        ReadOnlySpan<Observation> sights = Observations.AsSpan(first..end);
         for (int at = 0; at < sights.Length; at++)
         {
             // An observation has −1 for a point that it lacks.
@@ -132,8 +133,9 @@ internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld
 
             ref readonly Observation sight = ref sights[at];
             if (IsContradicted(sight) || Coincides(sight, slot: 1) || Coincides(sight, slot: 2))
-                doubtful.Add(rows.Start.Value + at);
+                doubtful.Add(first + at);
         }
+        return doubtful;
     }
 
     private void Tally(in Observation sight, int[] contradicted, List<(int, int)> coincident)
@@ -153,9 +155,9 @@ internal sealed class UselessStarts(Network network, IEnumerable<int> partlyHeld
     private int[] LengthsAt(int[] contradicted)
     {
         var lengths = new int[Points.Length];
-        Stretches.For(Observations.Length, threads, rows =>
+        Ranges.For(Observations.Length, threads, (first, end) =>
         {
-            foreach (ref readonly Observation sight in Observations.AsSpan(rows))
+            foreach (ref readonly Observation sight in Observations.AsSpan(first..end))
             {
                 if (contradicted[sight.From] + contradicted[Math.Max(0, sight.To)] == 0)
                     continue;

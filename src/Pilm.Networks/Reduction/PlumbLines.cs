@@ -37,7 +37,7 @@ internal sealed class PlumbLines(Network network, Action<int, string> drop, Func
 
     public void Restate(int threads)
     {
-        if (!network.HasPlane || !Stretches.Any(Observations.Length, threads, row => IsZero(Observations[row])))
+        if (!network.HasPlane || !IndexSearch.Any(Observations.Length, threads, row => IsZero(Observations[row])))
             return;
         List<Observation> restated = [];
         foreach (IGrouping<(int, int), int> line in SightsAlongZeroLines())

@@ -195,6 +195,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
     private void AddGroups(BatchRows batch, double[] hats, NetworkCofactors cofactors)
     {
         int size = batch.Rows * batch.Rows;
+        cofactors.OfGroups.EnsureCapacity(cofactors.OfGroups.Count + hats.Length / size);
         for (int term = 0; term < hats.Length / size; term++)
         {
             int first = batch.Observations[term * batch.Rows];

@@ -15,7 +15,7 @@ namespace Pilm.Networks.Statistics;
 internal sealed record NetworkCofactors(
     double[] OfVariables,
     double[] OfObservations,
-    SortedDictionary<int, double[]> OfGroups
+    Dictionary<int, double[]> OfGroups
 );
 
 /// <summary>All of a network's result that takes a factorisation. <see cref="Adjustment"/> presents it.</summary>

@@ -31,7 +31,9 @@ internal sealed class ObservationTests
     private readonly Adjustment _adjustment;
     private readonly double _significance;
     private readonly double _noncentrality;
-    private readonly Dictionary<int, double> _jointLimits = [];
+
+    // By the degrees of freedom, and zero until one is needed.
+    private readonly double[] _jointLimits = [];
 
     // See NetworkCofactors.OfObservations. The redundancies and detectable errors follow from them when asked for.
     private readonly double[] _adjustedVariances;
@@ -56,6 +58,7 @@ internal sealed class ObservationTests
         if (cofactors.OfGroups.Count == 0)
             return;
         _joint = new JointTest?[adjustment.Observations.Length];
+        _jointLimits = new double[1 + adjustment.Batches.Max(batch => batch.Terms.Kind.Rows)];
         _redundancyInGroup = NaNForEachObservation();
         _detectableInGroup = NaNForEachObservation();
         foreach (ObservedBatch batch in adjustment.Batches.Where(batch => batch.Terms.Kind.Rows > 1))
@@ -124,11 +127,24 @@ internal sealed class ObservationTests
         }
     }
 
-    private void TestGroups(ObservedBatch batch, SortedDictionary<int, double[]> adjustedCovariances)
+    private void TestGroups(ObservedBatch batch, Dictionary<int, double[]> adjustedCovariances)
+    {
+        int threads = _adjustment.Threads;
+        double[] residuals = TermReader.ResidualsOf(batch.Terms, _adjustment.Variables.Offset, _adjustment.X, threads);
+        Ranges.For(batch.Terms.Count, threads, (first, end) =>
+            TestGroups(batch, first..end, residuals, adjustedCovariances)
+        );
+    }
+
+    private void TestGroups(
+        ObservedBatch batch,
+        Range terms,
+        double[] residuals,
+        Dictionary<int, double[]> adjustedCovariances
+    )
     {
         int rows = batch.Terms.Kind.Rows;
-        double[] residuals = TermReader.ResidualsOf(batch.Terms, _adjustment.Variables.Offset, _adjustment.X);
-        for (int term = 0; term < batch.Terms.Count; term++)
+        for (int term = terms.Start.Value; term < terms.End.Value; term++)
         {
             ReadOnlySpan<int> members = batch.Observations.AsSpan(term * rows, rows);
 
@@ -163,8 +179,8 @@ internal sealed class ObservationTests
 
     private double JointLimit(int degrees)
     {
-        if (!_jointLimits.TryGetValue(degrees, out double limit))
-            _jointLimits[degrees] = limit = GlobalTest.Quantile(degrees, 1 - _significance);
-        return limit;
+        if (_jointLimits[degrees] == 0)
+            _jointLimits[degrees] = GlobalTest.Quantile(degrees, 1 - _significance);
+        return _jointLimits[degrees];
     }
 }

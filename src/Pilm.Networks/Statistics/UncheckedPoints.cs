@@ -77,7 +77,8 @@ internal sealed class UncheckedPoints(Adjustment adjustment)
                 ? [.. _errors.SelectMany(error => error.Observations).Distinct().Order()]
                 : [.. Enumerable.Range(0, weighted.Length)];
         Observation[] observations = Indices.Gather(weighted, indices);
-        DropUnconcernedGroups(observations);
+        if (Network.Groups.Length > 0)
+            DropUnconcerned(observations);
         double[] unspoiled = GradientOf(observations);
 
         var random = new SeededRandom(seed: 1);
@@ -97,15 +98,20 @@ internal sealed class UncheckedPoints(Adjustment adjustment)
         return movements;
     }
 
-    private void DropUnconcernedGroups(Observation[] observations)
+    private void DropUnconcerned(Observation[] observations)
     {
-        HashSet<int> inError = [.. _errors.SelectMany(error => error.Observations)];
+        var isConcerned = new bool[observations.Length];
+        foreach (int index in _errors.SelectMany(error => error.Observations))
+            isConcerned[index] = true;
         foreach (CorrelatedGroup group in Network.Groups)
         {
-            if (Enumerable.Range(group.First, group.Count).Any(inError.Contains))
-                continue;
-            foreach (ref Observation member in observations.AsSpan(group.First, group.Count))
-                member.Use = Use.Dropped;
+            Span<bool> members = isConcerned.AsSpan(group.First, group.Count);
+            members.Fill(members.Contains(true));
+        }
+        for (int index = 0; index < observations.Length; index++)
+        {
+            if (!isConcerned[index])
+                observations[index].Use = Use.Dropped;
         }
     }
 

@@ -40,8 +40,8 @@ internal sealed class DnaClusters(DnaLines lines, MeasurementList measurements)
     }
 
     // Nearly every line repeats the frame of the one before, which then costs no string.
-    private static string Reused(string known, ReadOnlySpan<char> text) =>
-        text.Trim().SequenceEqual(known) ? known : text.Trim().ToString();
+    private static string Reused(string known, ReadOnlySpan<char> field) =>
+        FieldText.Trim(field) is var text && text.SequenceEqual(known) ? known : text.ToString();
 
     private ClusterHeader ReadHeader(MeasurementType type)
     {
@@ -63,7 +63,7 @@ internal sealed class DnaClusters(DnaLines lines, MeasurementList measurements)
     {
         lines.ReadWithin(_firstLine);
         lines.AlignMeasurement();
-        if (lines[..1][0] != letter || lines[Columns.Name(0)].IsWhiteSpace())
+        if (lines[..1][0] != letter || lines.IsBlank(Columns.Name(0)))
             throw Source.Fatal(
                 lines.Number,
                 $"the next member of the cluster on line {_firstLine} should be named here."
@@ -75,7 +75,7 @@ internal sealed class DnaClusters(DnaLines lines, MeasurementList measurements)
     {
         lines.ReadWithin(_firstLine);
         lines.Align(Columns.Covariance(2));
-        if (!lines[Columns.Name(0)].IsWhiteSpace())
+        if (!lines.IsBlank(Columns.Name(0)))
             throw Source.Fatal(
                 lines.Number,
                 $"the measurement on line {_firstLine} needs another line of numbers here."

@@ -61,6 +61,11 @@ internal sealed record DnaColumns(
 
     public Range Epoch => ClusterField(5);
 
+    private Range[] ClusterFields =>
+        field ??= [
+            .. ClusterWidths.Select((width, index) => Nth(Name(2).End.Value + ClusterWidths[..index].Sum(), width, 0)),
+        ];
+
     public Range StationCoordinate(int index) => Nth(StationType.End.Value, CoordinateWidth, index);
 
     /// <summary>A measurement's first, second or third station, after its type and its flag.</summary>
@@ -69,7 +74,7 @@ internal sealed record DnaColumns(
     public Range Covariance(int index) => Nth(Component.End.Value, CovarianceWidth, index);
 
     /// <summary>The first four are the scales.</summary>
-    public Range ClusterField(int index) => After(index == 0 ? Name(2) : ClusterField(index - 1), ClusterWidths[index]);
+    public Range ClusterField(int index) => ClusterFields[index];
 
     private static Range After(Range before, int width) => before.End..(before.End.Value + width);
 

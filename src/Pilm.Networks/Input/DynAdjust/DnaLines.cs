@@ -35,17 +35,26 @@ internal sealed partial class DnaLines(Source source, NamePadding padding) : IDi
     private ReadOnlySpan<char> Line => _aligned ?? _lines.Line;
 
     /// <summary>As much of a field as the line has.</summary>
-    public ReadOnlySpan<char> this[Range field] =>
-        Line[Math.Min(field.Start.Value, Line.Length)..Math.Min(field.End.Value, Line.Length)];
+    public ReadOnlySpan<char> this[Range field]
+    {
+        get
+        {
+            ReadOnlySpan<char> line = Line;
+            return line[Math.Min(field.Start.Value, line.Length)..Math.Min(field.End.Value, line.Length)];
+        }
+    }
+
+    public bool IsBlank(Range field) => FieldText.TrimStart(this[field]).IsEmpty;
 
     public bool Read()
     {
         _aligned = null;
         while (_lines.Read())
         {
-            if (Line.IsWhiteSpace() || Line[0] == '*')
+            ReadOnlySpan<char> text = FieldText.TrimStart(Line);
+            if (text.IsEmpty || Line[0] == '*')
                 continue;
-            if (Line.TrimStart().StartsWith(Signature))
+            if (text.StartsWith(Signature))
                 ReadHeader();
             else if (_columns is null)
                 throw source.Fatal(Number, $"a DNA file begins with a header such as '{Signature} 3.01 STN'.");
@@ -65,13 +74,14 @@ internal sealed partial class DnaLines(Source source, NamePadding padding) : IDi
     /// <summary>A field with any digits that have run over into the blank columns beside it.</summary>
     public ReadOnlySpan<char> Widened(Range field, bool toLeft, bool toRight)
     {
-        int start = Math.Min(field.Start.Value, Line.Length);
-        int end = Math.Min(field.End.Value, Line.Length);
-        while (toLeft && start < end && start > 0 && Line[start] != ' ' && Line[start - 1] != ' ')
+        ReadOnlySpan<char> line = Line;
+        int start = Math.Min(field.Start.Value, line.Length);
+        int end = Math.Min(field.End.Value, line.Length);
+        while (toLeft && start < end && start > 0 && line[start] != ' ' && line[start - 1] != ' ')
             start--;
-        while (toRight && start < end && end < Line.Length && Line[end - 1] != ' ' && Line[end] != ' ')
+        while (toRight && start < end && end < line.Length && line[end - 1] != ' ' && line[end] != ' ')
             end++;
-        return Line[start..end];
+        return line[start..end];
     }
 
     /// <summary>Whether the text that ends a field runs on into the blank columns of the next.</summary>

@@ -55,7 +55,7 @@ internal sealed class DnaMeasurements(DnaLines lines, MeasurementList measuremen
         {
             lines.ReadWithin(firstLine);
             lines.AlignMeasurement();
-            if (lines[..1] is not ("D" or "d" or " ") || !lines[Columns.Name(0)].IsWhiteSpace())
+            if (lines[..1] is not ("D" or "d" or " ") || !lines.IsBlank(Columns.Name(0)))
                 throw Source.Fatal(
                     lines.Number,
                     $"the set on line {firstLine} has {further} further directions, but only {read} follow it."

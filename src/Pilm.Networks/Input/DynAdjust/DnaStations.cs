@@ -9,7 +9,7 @@ internal static class DnaStations
         {
             DnaColumns columns = lines.Columns;
             lines.Align(columns.StationCoordinate(2), columns.StationName);
-            string Text(Range field) => lines[field].Trim().ToString();
+            string Text(Range field) => FieldText.Trim(lines[field]).ToString();
             string Coordinate(int index) => Text(columns.StationCoordinate(index));
 
             string name = Text(columns.StationName);

@@ -29,7 +29,7 @@ internal sealed class MeasurementList(PlacedStations stations, NetworkDraft draf
     public int Find(ReadOnlySpan<char> name, int line, string role)
     {
         const int MaxBytesPerChar = 3;
-        name = name.Trim();
+        name = FieldText.Trim(name);
         int index = Observation.None;
         if (name.Length is > 0 and <= Limits.IdBytes)
         {
@@ -102,8 +102,9 @@ internal sealed class MeasurementList(PlacedStations stations, NetworkDraft draf
         var sigmas = new double[Cluster.Size * cluster.Members.Count];
         for (int k = 0; k < sigmas.Length; k++)
             sigmas[k] = Math.Sqrt(Math.Max(0, cluster.Covariance(k, k)));
-        foreach (var (index, member) in cluster.Members.Index())
+        for (int index = 0; index < cluster.Members.Count; index++)
         {
+            ClusterMember member = cluster.Members[index];
             Coordinates value = member.Value;
             for (int axis = 0; axis < Cluster.Size; axis++)
             {

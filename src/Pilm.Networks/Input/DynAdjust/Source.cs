@@ -14,12 +14,12 @@ internal sealed record Source(string Path, byte Index, InputOptions Options, Fin
 {
     public double Number(ReadOnlySpan<char> text, int line, string what)
     {
-        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        bool isNumber = FieldText.TryParse(text, out double value);
         return isNumber && Math.Abs(value) <= Limits.Magnitude ? value : Refuse(text, line, what, "a number");
     }
 
     public double NumberOr(double ifBlank, ReadOnlySpan<char> text, int line, string what) =>
-        text.IsWhiteSpace() ? ifBlank : Number(text, line, what);
+        FieldText.TrimStart(text).IsEmpty ? ifBlank : Number(text, line, what);
 
     /// <summary>Nothing after a wrong count could be read.</summary>
     public int Count(ReadOnlySpan<char> text, int line, string what)

@@ -99,8 +99,11 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
         string letters = text.Constraints.ToUpperInvariant().PadRight(3);
         if (letters.Length > 3 || letters.AsSpan().ContainsAnyExcept("CF "))
             text.Problem($"the constraints {UserText.Quote(text.Constraints)} are not three of C and F.");
-        return [.. letters[..3].Select(letter => letter == 'C')];
+        return [letters[0] == 'C', letters[1] == 'C', letters[2] == 'C'];
     }
+
+    private static HeldDirection[] HeldAmong(HeldDirection[] axes, bool[] isHeld) =>
+        isHeld.Contains(true) ? [.. axes.Where((_, k) => isHeld[k])] : [];
 
     // A height above the geoid belongs to no frame.
     private Station Move(Station station, FrameChange change, Site site)
@@ -160,18 +163,19 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
             type == "LLH" && !isEllipsoidal
                 ? [HeldDirection.North, HeldDirection.East]
                 : [HeldDirection.East, HeldDirection.North];
-        return new Station(place, height, isEllipsoidal, [.. axes.Where((_, k) => isHeld[k])], isHeld[2]);
+        return new Station(place, height, isEllipsoidal, HeldAmong(axes, isHeld), isHeld[2]);
     }
 
     private Station ReadGeocentric(StationText text, bool[] isHeld)
     {
-        double Coordinate(Axis axis) => text.Number((int)axis, $"{axis}");
-        var (place, height) = Ellipsoid.FromGeocentric(new(Coordinate(Axis.X), Coordinate(Axis.Y), Coordinate(Axis.Z)));
+        var (place, height) = Ellipsoid.FromGeocentric(
+            new(text.Number(0, "X"), text.Number(1, "Y"), text.Number(2, "Z"))
+        );
         if (Math.Abs(height) > MaxHeight)
             text.Problem(
                 $"as geocentric coordinates these lie {Math.Abs(height) / 1000:0} km off the earth's surface."
             );
-        HeldDirection[] held = [.. GeocentricAxes.Where((_, k) => isHeld[k])];
+        HeldDirection[] held = HeldAmong(GeocentricAxes, isHeld);
         return new Station(place, height, IsEllipsoidal: true, held, HoldsHeight: !isHeld.Contains(false));
     }
 

@@ -63,12 +63,14 @@ internal sealed class GeodeticStarts(Network network, GeodeticReference referenc
         Points[index] = Points[index].WithStartOf(new Point { Position = reference.PositionOf(place), Z = height });
     }
 
-    // Those of which all three components are there.
+    // Those that lead to a point without a start, and of which all three components are there.
     private IEnumerable<(int From, int To, Coordinates Vector)> VectorsOf<TKind>()
         where TKind : GeocentricKind
     {
-        IEnumerable<ReducedComponent> components = network
-            .ObservationsInUse.Where(o => o.Kind is TKind)
+        bool[] lacks = Array.ConvertAll(Points, point => point.LacksStart);
+        IEnumerable<ReducedComponent> components = Array
+            .FindAll(network.Observations, o => (lacks[o.From] || (o.PointCount > 1 && lacks[o.To])) && o.IsInUse)
+            .Where(o => o.Kind is TKind)
             .Select(o => new ReducedComponent(o.From, o.To, ((TKind)o.Kind).Axis, o.Value));
         return ReducedComponent.Join(components).Where(line => !double.IsNaN(line.Vector.Norm()));
     }

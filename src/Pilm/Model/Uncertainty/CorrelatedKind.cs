@@ -13,6 +13,9 @@ internal sealed class CorrelatedKind : ResidualKind
     private readonly (ResidualKind Kind, int[] Slots)[] _members;
     private readonly int[] _offset;
 
+    // Whether all members are of one kind and take all the variables, as the components of a baseline do.
+    private readonly bool _isUniform;
+
     /// <param name="sizes">The sizes of all the term's variables.</param>
     /// <param name="members">Each member's kind, and which of those variables it takes.</param>
     public CorrelatedKind(int[] sizes, (ResidualKind Kind, int[] Slots)[] members)
@@ -23,6 +26,10 @@ internal sealed class CorrelatedKind : ResidualKind
     {
         _members = members;
         _offset = Indices.Starts(sizes);
+        int[] allSlots = Indices.Identity(sizes.Length);
+        _isUniform = members.All(member =>
+            member.Kind.Name == members[0].Kind.Name && member.Slots.SequenceEqual(allSlots)
+        );
     }
 
     public static CorrelatedKind Read(BinaryReader reader, KindCatalog kinds) =>
@@ -46,6 +53,11 @@ internal sealed class CorrelatedKind : ResidualKind
         Span<double> jacobians
     )
     {
+        if (_isUniform)
+        {
+            EvaluateUniform(data, parameters, residuals, jacobians);
+            return;
+        }
         jacobians.Clear();
         var memberX = new double[_members.Max(member => member.Kind.Width)];
         var memberJacobian = new double[_members.Max(member => member.Kind.Rows * member.Kind.Width)];
@@ -76,6 +88,28 @@ internal sealed class CorrelatedKind : ResidualKind
             // The factor is all that the members have left of the numbers.
             Whitening.Apply(numbers, Rows, values);
             Whitening.Apply(numbers, Rows, jacobian);
+        }
+    }
+
+    // A term's members are one run of their kind, which can then share its work between them.
+    private void EvaluateUniform(
+        ReadOnlySpan<double> data,
+        ReadOnlySpan<double> parameters,
+        Span<double> residuals,
+        Span<double> jacobians
+    )
+    {
+        var repeatedX = new double[_members.Length * Width];
+        for (int term = 0; term * Rows < residuals.Length; term++)
+        {
+            ReadOnlySpan<double> numbers = data.Slice(term * DataLength, DataLength);
+            Span<double> values = residuals.Slice(term * Rows, Rows);
+            Span<double> jacobian = JacobianOf(term, jacobians);
+            for (int member = 0; member < _members.Length; member++)
+                parameters.Slice(term * Width, Width).CopyTo(repeatedX.AsSpan(member * Width));
+            _members[0].Kind.Evaluate(numbers[..^(Rows * Rows)], repeatedX, values, jacobian);
+            Whitening.Apply(numbers[^(Rows * Rows)..], Rows, values);
+            Whitening.Apply(numbers[^(Rows * Rows)..], Rows, jacobian);
         }
     }
 
