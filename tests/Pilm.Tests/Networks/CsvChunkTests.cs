@@ -68,13 +68,33 @@ public class CsvChunkTests
         Assert.Equal(1001, ProblemsInEverySharing(Points, Header + Repeated("x\n", 900)).Count);
 
     [Fact]
-    public void A_correlated_group_is_not_cut() =>
-        Assert.Empty(
-            ProblemsInEverySharing(
-                Points,
-                "kind;from;to;value;sigma;group;correlations\ndx;A;B;1;1;;\ndx;A;B;1;1;v;0.3\ndy;A;B;0;1;v;\n"
-            )
-        );
+    public void Correlated_groups_are_the_same_however_they_are_cut()
+    {
+        int refused = 0;
+        for (int seed = 0; seed < 120; seed++)
+        {
+            var random = new SeededRandom(seed);
+            var rows = new StringBuilder("kind;from;to;value;sigma;group;correlations\n");
+            for (int group = 0; group < 20; group++)
+            {
+                string name = random.Next(4) == 0 ? "" : $"v{(random.Next(60) == 0 ? 0 : group)}";
+                for (int later = random.Next(9); later >= 0; later--)
+                {
+                    string coefficient = random.Next(400) switch
+                    {
+                        0 => "0,1 ",
+                        1 => "2 ",
+                        _ => "0.1  ",
+                    };
+                    int count = name == "" ? 0 : random.Next(later + 1) + (random.Next(400) == 0 ? 1 : 0);
+                    rows.Append($"dx;A;B;1;1;{name};{Repeated(coefficient, count)}\n")
+                        .Append(random.Next(8) == 0 ? "# a comment that fills a chunk\n" : "");
+                }
+            }
+            refused += Math.Sign(ProblemsInEverySharing(Points, rows.ToString()).Count);
+        }
+        Assert.InRange(refused, 20, 80);
+    }
 
     [Fact]
     public void The_shortest_observations_are_all_kept()

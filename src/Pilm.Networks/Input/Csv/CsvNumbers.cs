@@ -22,6 +22,9 @@ internal sealed partial class CsvNumbers
     /// <summary>The decimal mark of the first number that had one.</summary>
     public byte Mark { get; private set; }
 
+    public static bool AgreeOnMark(IEnumerable<CsvNumbers> ofChunks) =>
+        !(ofChunks.Any(numbers => numbers.Mark == '.') && ofChunks.Any(numbers => numbers.Mark == ','));
+
     /// <summary>The quick way, for a plain number that brings no second decimal mark.</summary>
     [MethodImpl(Inline)]
     public bool TryParseUsual(ReadOnlySpan<byte> cell, int line, out double value) =>

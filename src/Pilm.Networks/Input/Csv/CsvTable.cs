@@ -38,7 +38,7 @@ internal sealed class CsvTable(CsvFile file, CsvChunk[] chunks, Findings finding
     }
 
     public static bool AgreeOnDecimalMark(CsvTable[] tables) =>
-        tables.Select(table => table._numbers.Mark).Where(mark => mark != PlainNumber.NoMark).Distinct().Count() <= 1;
+        CsvNumbers.AgreeOnMark(tables.Select(table => table._numbers));
 
     /// <summary>Where a column that was asked for stands, or <see cref="Column.Absent"/>.</summary>
     public int PositionOf(Column column) => _header.PositionOf(column);
@@ -55,6 +55,8 @@ internal sealed class CsvTable(CsvFile file, CsvChunk[] chunks, Findings finding
     public string Quoted(int column) => UserText.Quote(Text(column));
 
     public void Problem(string cause) => findings.Problem(Path, Line, cause);
+
+    public void Problem(int line, string cause) => findings.Problem(Path, line, cause);
 
     public void Warn(string text) => findings.Warn(Path, Line, text);
 

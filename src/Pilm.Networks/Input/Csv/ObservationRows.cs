@@ -21,8 +21,6 @@ internal sealed class ObservationRows
         OwnNameWins = true,
         HoldsNames = true,
     };
-    private static readonly Column Group = new("group") { HoldsNames = true };
-    private static readonly Column Correlations = new("correlations", "correlation");
     private static readonly Column Length = new("length", "linelength", "distance", "dist")
     {
         OwnNameWins = true,
@@ -51,8 +49,6 @@ internal sealed class ObservationRows
     // Where each column stands.
     private readonly int _value;
     private readonly int _set;
-    private readonly int _group;
-    private readonly int _correlations;
 
     public ObservationRows(CsvTable table, RowContext context, Memory<Observation> target)
     {
@@ -63,8 +59,6 @@ internal sealed class ObservationRows
 
         _value = table.PositionOf(Value);
         _set = table.PositionOf(Set);
-        _group = table.PositionOf(Group);
-        _correlations = table.PositionOf(Correlations);
         _plainAngles = table.UnitsOf(_value).OfAngles switch
         {
             { IsPacked: true } when context.Options.PlainAngles.IsPacked => WrittenUnit.PackedDegree,
@@ -95,8 +89,8 @@ internal sealed class ObservationRows
             Set,
             HeightCells.From,
             HeightCells.To,
-            Group,
-            Correlations,
+            CorrelationRows.Group,
+            CorrelationRows.Correlations,
             Length,
             Column.Unit,
         ];
@@ -121,9 +115,6 @@ internal sealed class ObservationRows
             { Whole: Angles.Gon } => "gon",
             _ => null,
         };
-
-    public static bool HasGroups(CsvHeader header) =>
-        header.PositionOf(Group) != Column.Absent || header.PositionOf(Correlations) != Column.Absent;
 
     /// <summary>Fills the target, unless there are problems.</summary>
     /// <param name="groups">Null for a file without their columns.</param>
@@ -158,7 +149,6 @@ internal sealed class ObservationRows
                 target[count] = observation;
             count++;
         }
-        groups?.CloseGroup();
     }
 
     /// <summary>Gives new points, sets and heights their numbers in the network. Chunks take turns in order.</summary>
@@ -195,10 +185,10 @@ internal sealed class ObservationRows
 
     private void ReadGroup(CorrelationRows groups, int index)
     {
-        if (_context.Use == Use.Constraint && !_table[_group].IsEmpty)
+        if (_context.Use == Use.Constraint && groups.NamesGroup)
             _table.Problem("constraints cannot be correlated.");
         else
-            groups.Add(index, _group, _correlations);
+            groups.Add(index);
     }
 
     [MethodImpl(Inline)]

@@ -8,6 +8,8 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
     // No observation is shorter, so a file of some other sort does not reserve much.
     private const int MinRowBytes = 6;
 
+    private bool HasGroups => CorrelationRows.AreIn(file.Header);
+
     /// <summary>How many observations it gives, unless it has problems.</summary>
     public static int CountIn(CsvFile file) => file.Chunks.Sum(CountIn);
 
@@ -15,7 +17,7 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
     {
         int first = draft.Observations.Count;
         Memory<Observation> target = draft.Observations.Extend(CountIn(file));
-        ObservationRows[] parts = TryReadChunks(target) ?? [ReadWhole(target, first)];
+        ObservationRows[] parts = TryReadChunks(target, first) ?? [ReadWhole(target, first)];
         var doubts = new RowDoubts();
         foreach (ObservationRows part in parts)
         {
@@ -38,24 +40,37 @@ internal sealed class ObservationsFile(CsvFile file, RowContext context, Network
     {
         CsvTable table = file.Rows(draft.Findings);
         var rows = new ObservationRows(table, context, target);
-        rows.Read(ObservationRows.HasGroups(file.Header) ? new CorrelationRows(table, draft, first) : null);
+        CorrelationRows? groups = HasGroups ? new CorrelationRows(table, first, mayContinue: false) : null;
+        rows.Read(groups);
+        if (groups is not null)
+            draft.Groups.Add(groups.Finish());
         return rows;
     }
 
     // Null if the file has to be read whole.
-    private ObservationRows[]? TryReadChunks(Memory<Observation> target)
+    private ObservationRows[]? TryReadChunks(Memory<Observation> target, int first)
     {
-        // A correlated group could straddle two chunks.
-        if (file.Chunks.Length <= 1 || ObservationRows.HasGroups(file.Header))
+        if (file.Chunks.Length <= 1)
             return null;
         int[] starts = Indices.Starts(Array.ConvertAll(file.Chunks, CountIn));
         var parts = new ObservationRows[file.Chunks.Length];
-        return file.TryReadChunks(draft.Findings, ReadChunk) ? parts : null;
+        var groups = new CorrelationRows[parts.Length];
+        return file.TryReadChunks(draft.Findings, ReadChunk, HasGroups ? JoinGroups : null) ? parts : null;
 
         bool ReadChunk(CsvTable table, int index)
         {
+            if (HasGroups)
+                groups[index] = new CorrelationRows(table, first + starts[index], mayContinue: true);
             parts[index] = new ObservationRows(table, context, target[starts[index]..starts[index + 1]]);
-            parts[index].Read(groups: null);
+            parts[index].Read(groups[index]);
+            return true;
+        }
+
+        bool JoinGroups()
+        {
+            if (CorrelationRows.Join(groups, file.Options.Threads) is not { } joined)
+                return false;
+            draft.Groups.Add(joined);
             return true;
         }
     }

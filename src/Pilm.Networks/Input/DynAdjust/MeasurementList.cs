@@ -142,7 +142,7 @@ internal sealed class MeasurementList(PlacedStations stations, NetworkDraft draf
     private void Correlate(Cluster cluster, int first, double[] sigmas, int line)
     {
         double Coefficient(int i, int j) => cluster.Covariance(i, j) / (sigmas[i] * sigmas[j]);
-        if (draft.Correlate(first, sigmas.Length, Coefficient, band: Cluster.Size * cluster.Reach) is { } cause)
+        if (draft.Groups.Correlate(first, sigmas.Length, Coefficient, band: Cluster.Size * cluster.Reach) is { } cause)
             source.Problem(line, cause);
     }
 

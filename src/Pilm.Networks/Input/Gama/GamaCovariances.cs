@@ -50,7 +50,7 @@ internal static class GamaCovariances
             return "the covariance matrix is not positive definite.";
         for (int i = 0; i < count; i++)
             observations[i].Sigma = sigmas[i] * DefaultSigmas.UnitFor(observations[i].Unit);
-        return draft.Correlate(first, count, CoefficientOf, band);
+        return draft.Groups.Correlate(first, count, CoefficientOf, band);
 
         double CoefficientOf(int i, int j) =>
             j - i <= band ? entries[rowStart[i] + j - i] / (sigmas[i] * sigmas[j]) : 0;
