@@ -13,8 +13,8 @@ namespace Pilm.Sparse.Cholesky;
 internal static unsafe class InverseKernels<T>
     where T : struct, ILanes<T>
 {
-    // A panel has few rows of its own, but each takes terms from the whole front.
-    private const int SharedPanelRows = 3 * Tile;
+    // Of a register block. Each row takes terms from the whole front, so a few make a piece.
+    private const int BlockRows = 3 * Tile;
 
     private const int SharedColumns = 4 * Strip;
 
@@ -64,10 +64,10 @@ internal static unsafe class InverseKernels<T>
     )
     {
         crew.Share(panel, SharedColumns, columns => TransposePanel(front, columns, factor, transposed));
-        crew.Share(new Interval(panel.End, front.PaddedSize), SharedRows, rows =>
+        crew.ShareGuided(new Interval(panel.End, front.PaddedSize), 2 * BlockRows, rows =>
             FillRowsBeyond(inverse, transposed, rows, panel, front.Size, diagonals)
         );
-        crew.Share(panel, SharedPanelRows, rows => SubtractTermsBeyond(inverse, transposed, rows, panel, front.Size));
+        crew.Share(panel, BlockRows, rows => SubtractTermsBeyond(inverse, transposed, rows, panel, front.Size));
     }
 
     // Some of the rows below the panel's own.

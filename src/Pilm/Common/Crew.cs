@@ -22,6 +22,8 @@ internal sealed class Crew(int threads) : ICrew
     private int _seated;
     private int _helpers;
 
+    public int Size => threads;
+
     private bool HasSeatForHelper => _seated + _waitingWorkers < threads;
 
     /// <summary>Null for one thread, which has nobody to share with.</summary>
@@ -143,7 +145,7 @@ internal sealed class Crew(int threads) : ICrew
             return true;
         }
 
-        // A piece takes a millisecond at most.
+        // A piece takes some milliseconds at most.
         public void AwaitEnd()
         {
             var spinner = default(SpinWait);

@@ -80,6 +80,8 @@ public class SharedFrontTests
     {
         private readonly SeededRandom _random = new(1);
 
+        public int Size => 2;
+
         public int Pieces { get; private set; }
 
         public void For(int count, Action<int> piece)
