@@ -1,41 +1,28 @@
 """The faults of bench/chaos.py. Each is a context: the fault holds within it, and is mended after it."""
-import os
-import re
 import shutil
 import signal
-import subprocess
-import sys
+import threading
 import time
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from enum import Enum, auto
-from pathlib import Path
-from typing import Callable, Iterator, Protocol
+from typing import Callable, Iterator
 
-import harness
-from chaos_runs import OPEN, STALL_SECONDS, Job, Ledger, Nodes
-
-HUB = "10.77.0.1"
-HOSTS = ["10.77.0.11", "10.77.0.12", "10.77.0.13"]
+from chaos_cluster import HOSTS, HUB, STALL_SECONDS, Cluster, run
+from chaos_runs import OPEN, Job, Ledger
+from chaos_stores import Database, ObjectStore
 
 # A link of 1 Mbit/s behind an ordinary router's queue.
 SLOW_LINK = "root tbf rate 1mbit burst 32kbit latency 400ms"
 
-# What a node logs when it has lost its place, or takes another's away.
-DOWNING = re.compile("joins again|is downed")
-
 # The product's ten seconds for a cancellation, and time to notice.
 CANCEL_SECONDS = 30
 
-
-class Testbed(Nodes, Protocol):
-    spaces: list[str]
-
-    def start(self, node: int) -> None: ...
-
-    def stop(self, node: int, how: signal.Signals) -> None: ...
-
-    def send(self, node: int, how: signal.Signals) -> None: ...
+# On both sides of the ten seconds after which a silent node is downed.
+AROUND_SILENCE = (1, 2, 4, 9, 13)
+# A dead process is noticed at once. Its row in the store goes stale after five seconds.
+AROUND_DEATH = (0, 0, 1, 2, 6)
+NO_TIME = (0,)
 
 
 class Meanwhile(Enum):
@@ -51,91 +38,161 @@ class Meanwhile(Enum):
 class Fault:
     hold: Callable[[int], AbstractContextManager[None]]
     meanwhile: Meanwhile = Meanwhile.NOTHING
+    seconds: tuple[int, ...] = AROUND_SILENCE
     can_last: bool = True
-
-
-def run(command: str) -> None:
-    subprocess.run(command.split(), check=True)
-
-
-def put_tables_on_small_disk(url: str, folder: Path) -> None:
-    """The log stays outside, since PostgreSQL stops altogether when that cannot be written."""
-    folder.mkdir()
-    run(f"mount -t tmpfs -o size=1g tmpfs {folder}")
-    (folder / "tables").mkdir()
-    shutil.chown(folder / "tables", "postgres")
-    create = f"CREATE TABLESPACE small LOCATION '{folder / 'tables'}'"
-    use = "ALTER DATABASE postgres SET default_tablespace = small"
-    subprocess.run(["psql", "-q", url, "-c", create, "-c", use], check=True)
+    weight: float = 1
+    # What is too slow to be done once a run is at work.
+    prepare: Callable[[], object] = lambda: None
 
 
 class Faults:
-    def __init__(self, nodes: Testbed, database: harness.Postgres, disk: Path, ledger: Ledger, poison: Job) -> None:
-        self.nodes = nodes
+    def __init__(self, cluster: Cluster, database: Database, objects: ObjectStore | None, ledger: Ledger, poison: Job):
+        self.cluster = cluster
         self.database = database
-        self.disk = disk
+        self.objects = objects
         self.ledger = ledger
         self.poison_job = poison
 
     def all(self) -> dict[str, Fault]:
         def peers(node: int) -> list[str]:
-            return [host for host in HOSTS if host != HOSTS[node]]
+            return [HOSTS[other] for other in self.cluster.members if other != node]
 
-        return {
-            "kill": Fault(lambda node: self.stopped([node], signal.SIGKILL), Meanwhile.ADVANCES),
-            "kill all": Fault(lambda _: self.stopped([0, 1, 2], signal.SIGKILL)),
-            "leave": Fault(lambda node: self.stopped([node], signal.SIGTERM), Meanwhile.ADVANCES),
-            "freeze": Fault(self.frozen, Meanwhile.ADVANCES),
-            "database crash": Fault(lambda _: self.database_down(), Meanwhile.SAYS_WHY),
-            "full disk": Fault(lambda _: self.disk_full(), Meanwhile.SAYS_WHY),
-            "cut from peers": Fault(lambda node: self.cut(node, peers(node)), Meanwhile.ADVANCES),
-            "cut from one peer": Fault(lambda node: self.cut(node, peers(node)[:1]), Meanwhile.ADVANCES),
-            "cut from database": Fault(lambda node: self.cut(node, [HUB]), Meanwhile.ADVANCES),
-            "cut from all": Fault(lambda node: self.cut(node, [HUB, *peers(node)]), Meanwhile.ADVANCES),
+        def procedure(hold: Callable[[int], AbstractContextManager[None]]) -> Fault:
+            """It is several faults in one, takes its own time, and begins with a whole cluster."""
+            return Fault(hold, seconds=NO_TIME, can_last=False, weight=0.5, prepare=self.cluster.wait_for_all)
+
+        advances, says_why = Meanwhile.ADVANCES, Meanwhile.SAYS_WHY
+        faults = {
+            "kill": Fault(lambda node: self.stopped([node], signal.SIGKILL), advances, AROUND_DEATH, weight=3),
+            "kill all": Fault(lambda _: self.stopped(self.cluster.members, signal.SIGKILL), seconds=AROUND_DEATH),
+            "leave": Fault(lambda node: self.stopped([node], signal.SIGTERM), advances, AROUND_DEATH),
+            "freeze": Fault(self.frozen, advances),
+            "database crash": Fault(lambda _: self.database_down(), says_why),
+            "failover": Fault(lambda _: self.failed_over(), says_why),
+            "full disk": Fault(lambda _: self.disk_full(), says_why, prepare=self.pack_tables),
+            "cut from peers": Fault(lambda node: self.cut(node, peers(node)), advances),
+            "cut from one peer": Fault(lambda node: self.cut(node, peers(node)[:1]), advances),
+            "cut from the store": Fault(lambda node: self.cut(node, [HUB]), advances),
+            "cut from all": Fault(lambda node: self.cut(node, [HUB, *peers(node)]), advances),
             "slow links": Fault(lambda _: self.slow_links(), Meanwhile.KEEPS_MEMBERS),
-            "busy cores": Fault(lambda _: self.busy_cores(), Meanwhile.KEEPS_MEMBERS),
-            "cancel": Fault(self.cancelled_under_freeze, can_last=False),
-            "poison": Fault(lambda _: self.poisoned(), can_last=False),
+            "starved nodes": Fault(lambda _: self.starved(), Meanwhile.KEEPS_MEMBERS),
+            "cancel": Fault(self.cancelled_under_freeze, seconds=NO_TIME, can_last=False),
+            "silent failover": procedure(lambda _: self.failed_over_in_silence()),
+            "rolling restart": procedure(lambda _: self.restarted_in_turn()),
+            "add and drain": procedure(self.replaced),
+            "poison": procedure(lambda _: self.poisoned()),
         }
-
-    def log_of(self, node: int) -> str:
-        return (self.nodes.folder / f"node{node}.log").read_text()
-
-    def downings(self) -> int:
-        return sum(len(DOWNING.findall(self.log_of(node))) for node in range(len(HOSTS)))
+        if self.objects:
+            objects = self.objects
+            faults["object store crash"] = Fault(lambda _: self.objects_down(objects), says_why)
+            faults["object store freeze"] = Fault(lambda _: self.objects_frozen(objects), says_why)
+        return faults
 
     @contextmanager
     def stopped(self, nodes: list[int], how: signal.Signals) -> Iterator[None]:
         for node in nodes:
-            self.nodes.stop(node, how)
+            self.cluster.send(node, how)
+        for node in nodes:
+            self.cluster.await_exit(node)
         yield
         for node in nodes:
-            self.nodes.start(node)
+            self.cluster.start(node)
 
     @contextmanager
     def frozen(self, node: int) -> Iterator[None]:
-        self.nodes.send(node, signal.SIGSTOP)
+        self.cluster.send(node, signal.SIGSTOP)
         yield
-        self.nodes.send(node, signal.SIGCONT)
+        self.cluster.send(node, signal.SIGCONT)
+
+    @contextmanager
+    def restarted_in_turn(self) -> Iterator[None]:
+        """Each node once, the master's whenever that has not had its turn, and each under a run."""
+        due = list(self.cluster.members)
+        under_way = self.ledger.unchecked[-1]
+        while due:
+            master = self.ledger.master_of(under_way)
+            with self.stopped([due.pop(due.index(master) if master in due else 0)], signal.SIGTERM):
+                pass
+            self.cluster.wait_for_all()
+            if due and not self.ledger.step_of(under_way):
+                under_way, _ = self.ledger.at_work()
+        yield
+
+    @contextmanager
+    def replaced(self, node: int) -> Iterator[None]:
+        """A fourth node joins under a run, and then another leaves for good under one that all four share."""
+        newcomer, = set(range(len(HOSTS))) - set(self.cluster.members)
+        self.cluster.start(newcomer)
+        self.cluster.members.append(newcomer)
+        deadline = time.monotonic() + STALL_SECONDS
+        while not self.cluster.is_whole() and time.monotonic() < deadline:
+            self.ledger.unchecked[-1].client.wait(STALL_SECONDS)
+            self.ledger.at_work()
+        self.cluster.wait_for_all()
+        self.ledger.at_work()
+        self.cluster.stop(node, signal.SIGTERM)
+        self.cluster.members.remove(node)
+        yield
 
     @contextmanager
     def database_down(self) -> Iterator[None]:
-        self.database.stop()
+        self.database.primary.stop()
         yield
-        self.database.start()
+        self.database.primary.start()
+
+    @contextmanager
+    def failed_over(self) -> Iterator[None]:
+        self.database.primary.stop()
+        yield
+        self.database.promote()
+        self.database.renew_standby()
+
+    @contextmanager
+    def failed_over_in_silence(self) -> Iterator[None]:
+        """The old primary neither answers nor refuses, and the runs must go on while it is so."""
+        old = self.database.primary
+        old.send(signal.SIGSTOP)
+        try:
+            self.database.promote()
+            self.ledger.await_advance(self.ledger.progress(), "beside a silent primary")
+            self.ledger.await_new_run("a new run beside a silent primary", STALL_SECONDS)
+            yield
+        finally:
+            old.send(signal.SIGKILL)
+            (old.folder / "postmaster.pid").unlink()
+        self.database.renew_standby()
+
+    def pack_tables(self) -> None:
+        """Or the room of removed runs would last for minutes."""
+        self.database.primary.sql("VACUUM FULL pilm_blobs, pilm_objects, snapshot")
 
     @contextmanager
     def disk_full(self) -> Iterator[None]:
-        # Or the room of removed runs would last for minutes.
-        subprocess.run(["psql", "-q", self.database.url, "-c", "VACUUM FULL pilm_blobs, snapshot"], check=True)
-        subprocess.run(["dd", "if=/dev/zero", f"of={self.disk / 'filler'}", "bs=1M"], capture_output=True)
+        server = self.database.primary
+        run(f"mount -o remount,size={shutil.disk_usage(server.disk).used + (1 << 20)} {server.disk}")
+        with open(server.disk / "filler", "wb", buffering=0) as filler, suppress(OSError):
+            while True:
+                filler.write(bytes(1 << 16))
         yield
-        (self.disk / "filler").unlink()
+        (server.disk / "filler").unlink()
+        run(f"mount -o remount,size=1g {server.disk}")
+
+    @contextmanager
+    def objects_down(self, objects: ObjectStore) -> Iterator[None]:
+        objects.kill()
+        yield
+        objects.start()
+
+    @contextmanager
+    def objects_frozen(self, objects: ObjectStore) -> Iterator[None]:
+        objects.process.send_signal(signal.SIGSTOP)
+        yield
+        objects.process.send_signal(signal.SIGCONT)
 
     @contextmanager
     def cut(self, node: int, others: list[str]) -> Iterator[None]:
         """Silently drops the node's packets to the given addresses, which starves both directions."""
-        neighbour = f"ip -n {self.nodes.spaces[node]} neighbour"
+        neighbour = f"ip -n {self.cluster.spaces[node]} neighbour"
         for other in others:
             run(f"{neighbour} replace {other} lladdr 02:00:00:00:00:99 dev eth0 nud permanent")
         yield
@@ -144,9 +201,9 @@ class Faults:
 
     @contextmanager
     def slow_links(self) -> Iterator[None]:
-        """Both directions of every node's link, which carries its traffic with the database too."""
-        ends = [(f"tc -n {space}", "eth0") for space in self.nodes.spaces]
-        ends += [("tc", f"port{node}") for node in range(len(HOSTS))]
+        """Both directions of every node's link, which carries its traffic with the stores too."""
+        ends = [(f"tc -n {self.cluster.spaces[node]}", "eth0") for node in self.cluster.members]
+        ends += [("tc", f"port{node}") for node in self.cluster.members]
         for tc, device in ends:
             run(f"{tc} qdisc add dev {device} {SLOW_LINK}")
         yield
@@ -154,51 +211,50 @@ class Faults:
             run(f"{tc} qdisc delete dev {device} root")
 
     @contextmanager
-    def busy_cores(self) -> Iterator[None]:
-        count = 2 * (os.cpu_count() or 1)
-        spinners = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(count)]
+    def starved(self) -> Iterator[None]:
+        """The nodes get a third of the time, as on busy cores, but no soak beside this one is slowed."""
+        mended = threading.Event()
+
+        def throttle() -> None:
+            while not mended.is_set():
+                for how, seconds in ((signal.SIGSTOP, 0.1), (signal.SIGCONT, 0.05)):
+                    for node in self.cluster.members:
+                        self.cluster.send(node, how)
+                    time.sleep(seconds)
+
+        throttling = threading.Thread(target=throttle)
+        throttling.start()
         try:
             yield
         finally:
-            for spinner in spinners:
-                spinner.kill()
-                spinner.wait()
+            mended.set()
+            throttling.join()
 
     @contextmanager
     def cancelled_under_freeze(self, node: int) -> Iterator[None]:
-        """The runs must end although a node is frozen, and go on to the same bytes afterwards."""
-        names = list(self.ledger.progress())
+        """The run must end although a node is frozen, and go on to the same bytes afterwards."""
+        name = self.ledger.unchecked[-1].name
         with self.frozen(node):
-            for name in names:
-                self.nodes.request("POST", f"runs/{name}/cancel")
-            for name in names:
-                self.ledger.await_end(name, CANCEL_SECONDS)
+            self.cluster.request("POST", f"runs/{name}/cancel")
+            self.ledger.await_end(name, CANCEL_SECONDS)
             yield
-        for name in names:
-            self.nodes.request("POST", f"runs/{name}/continue")
+        self.cluster.request("POST", f"runs/{name}/continue")
 
     @contextmanager
     def poisoned(self) -> Iterator[None]:
         """Kills every node that takes a certain run, until the cluster fails that run. Then it goes on by hand."""
-        name = self.ledger.submit(self.poison_job)
-        taking = re.compile(f"run {name}: (started|resuming)")
-        failing = re.compile(f"run {name}: (failed|{self.poison_job.status})")
-        read = [0] * len(HOSTS)
+        poison = self.ledger.submit(self.poison_job)
         deadline = time.monotonic() + 2 * STALL_SECONDS
-        has_ended = False
-        while not has_ended and time.monotonic() < deadline:
+        seen = 0
+        while time.monotonic() < deadline and not self.ledger.has_ended(poison):
             time.sleep(0.02)
-            for node in range(len(HOSTS)):
-                with open(self.nodes.folder / f"node{node}.log") as log:
-                    log.seek(read[node])
-                    news = log.read()
-                    read[node] = log.tell()
-                has_ended = has_ended or bool(failing.search(news))
-                if taking.search(news):
-                    self.nodes.stop(node, signal.SIGKILL)
-                    self.nodes.start(node)
-        ended = self.ledger.runs().get(str(name), {"state": OPEN[0]})
+            for node, text in self.cluster.logs.of_run(poison.name)[seen:]:
+                seen += 1
+                if text.startswith(("started", "resuming")):
+                    self.cluster.stop(node, signal.SIGKILL)
+                    self.cluster.start(node)
+        ended = self.ledger.runs().get(poison.name, {"state": OPEN[0]})
         if ended["state"] != "failed":
             self.ledger.findings["stalled"].append(f"the poison job was not failed: {ended}")
         yield
-        self.nodes.request("POST", f"runs/{name}/continue")
+        self.cluster.request("POST", f"runs/{poison.name}/continue")

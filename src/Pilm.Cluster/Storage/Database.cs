@@ -65,8 +65,8 @@ internal abstract class Database
     {
         if (url.StartsWith(SqlitePrefix, StringComparison.Ordinal) && url.Length > SqlitePrefix.Length)
             return Sqlite(url[SqlitePrefix.Length..]);
-        if (PostgresUrl.ToSettings(url) is { } settings)
-            return new PostgresDatabase(settings);
+        if (PostgresUrl.ToServers(url) is { } servers)
+            return new PostgresDatabase(servers);
         throw new InputException(
             "The store must be postgresql://user:password@host:port/database or sqlite:FILE. "
                 + "Percent-encode special characters in a password."
@@ -127,8 +127,7 @@ internal abstract class Database
             return new InvalidDataException($"The store does not take a value: {message}", error);
 
         var unavailable = new StoreUnavailableException(message, error) { Fault = fault, IsDamage = IsDamage(error) };
-        if (fault == StoreFault.Away)
-            OnAway();
+        OnFault(fault);
         if (fault == StoreFault.Full)
             NoteFull(unavailable);
         return unavailable;
@@ -144,8 +143,8 @@ internal abstract class Database
 
     protected virtual bool IsDamage(Exception error) => false;
 
-    /// <summary>Called when the store has turned out to be away.</summary>
-    protected virtual void OnAway() { }
+    /// <summary>Called when the store has turned out to be unavailable.</summary>
+    protected virtual void OnFault(StoreFault fault) { }
 
     private static List<T> ReadRows<T>(DbCommand command, CommandBehavior behaviour, Func<DbDataReader, T> read)
     {

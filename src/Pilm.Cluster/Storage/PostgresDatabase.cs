@@ -7,17 +7,14 @@ using Npgsql;
 
 namespace Pilm.Cluster.Storage;
 
-/// <summary>A server that nodes on any machine share.</summary>
-internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) : Database
+/// <summary>A server that nodes on any machine share, and its standbys.</summary>
+internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder[] servers) : Database
 {
     // Any number: it only has to be the same on every node.
     private const long SchemaLock = 0x70696C6D;
 
     // All sessions of nodes share this lock, by which they know each other under any application_name.
     private const long NodeMark = SchemaLock + 1;
-
-    // How the driver says that no server of a list is both up and writable.
-    private const string NoPrimary = "No suitable host";
 
     // The server gives up on a lock just before the node gives up on the server, so that no waiter is left behind,
     // and finds within a minute that a node has gone. A pooler would refuse these as options of the connection.
@@ -44,7 +41,7 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
             AND pg_table_is_visible(relid) AND n_dead_tup > 50 + n_live_tup / 20
         """;
 
-    private readonly Lazy<NpgsqlDataSource> _source = new(() => SourceOf(settings));
+    private readonly Lazy<PostgresServers> _servers = new(() => new(Array.ConvertAll(servers, SourceOf)));
 
     public override bool HasOneWriter => false;
 
@@ -75,13 +72,13 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
     public override IDataProvider Provider => PostgreSQLTools.GetDataProvider(PostgreSQLVersion.v95);
 
     protected override string? OwnExposure =>
-        settings.SslMode == SslMode.VerifyFull || PostgresUrl.HostsOf(settings).All(IsOnThisMachine)
+        Array.Find(servers, IsExposed) is not { } exposed
             ? null
-            : $"The database at {settings.Host} is reached without verified TLS, so others on the network can read "
+            : $"The database at {exposed.Host} is reached without verified TLS, so others on the network can read "
                 + "and change all runs. Add sslmode=verify-full to the store's address, and sslrootcert=FILE if its "
                 + "certificate is from an authority of your own.";
 
-    public override bool HasPassword => settings is { Password.Length: > 0 } or { SslPassword.Length: > 0 };
+    public override bool HasPassword => servers[0] is { Password.Length: > 0 } or { SslPassword.Length: > 0 };
 
     public override void KeepUncompressed(string table, string column)
     {
@@ -102,18 +99,19 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
 
     public override void EndBlockingSessions(TimeSpan patience) => Execute(EndSessions, patience.TotalMilliseconds);
 
-    public override void Close() => _source.Value.Clear();
+    public override void Close()
+    {
+        if (_servers.IsValueCreated)
+            _servers.Value.Current.Clear();
+    }
 
-    public override DbConnection Connect() => _source.Value.CreateConnection();
+    public override DbConnection Connect() => _servers.Value.Current.CreateConnection();
 
     // The statements of one command are one transaction, and leave in one go.
     protected override int RunTogether(DbCommand command) => command.ExecuteNonQuery();
 
     protected override StoreFault? FaultOf(Exception error)
     {
-        // Each server of a list has failed in its own way.
-        if (error is NpgsqlException { InnerException: AggregateException each })
-            return each.InnerExceptions.Select(FaultOf).Min() ?? StoreFault.Refusing;
         if (error is not PostgresException refusal)
             return IsPassing(error) ? StoreFault.Away : StoreFault.Refusing;
 
@@ -134,16 +132,19 @@ internal sealed class PostgresDatabase(NpgsqlConnectionStringBuilder settings) :
         error is PostgresException { SqlState: PostgresErrorCodes.UndefinedTable };
 
     // After a restart of the server, every pooled connection would fail once. Another server may be the primary now.
-    protected override void OnAway()
+    protected override void OnFault(StoreFault fault)
     {
-        Close();
-        (_source.Value as NpgsqlMultiHostDataSource)?.ClearDatabaseStates();
+        if (fault == StoreFault.Away)
+            Close();
+        _servers.Value.SearchAgain();
     }
 
     // Without a cause, the driver itself has refused the server: it offers no TLS, say, or wants a password.
     private static bool IsPassing(Exception error) =>
-        error is not NpgsqlException { InnerException: null or AuthenticationException or FileNotFoundException }
-        || error.Message.StartsWith(NoPrimary, StringComparison.Ordinal);
+        error is not NpgsqlException { InnerException: null or AuthenticationException or FileNotFoundException };
+
+    private static bool IsExposed(NpgsqlConnectionStringBuilder server) =>
+        server.SslMode != SslMode.VerifyFull && !IsOnThisMachine(server.Host!);
 
     private static bool IsOnThisMachine(string host) =>
         host == "localhost"

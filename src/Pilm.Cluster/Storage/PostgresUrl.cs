@@ -26,9 +26,6 @@ internal static partial class PostgresUrl
     // With Npgsql's 8 KiB, a part of a large value takes over a hundred system calls.
     private const int BufferBytes = 128 << 10;
 
-    // Each look at a dead server of a list costs the whole timeout. So the list is gone through only after a failure.
-    private const int HostRecheckSeconds = 365 * 24 * 3600;
-
     // Where Npgsql has another name than libpq. Its own names are taken too.
     private static readonly Dictionary<string, string> Keywords = new()
     {
@@ -48,8 +45,8 @@ internal static partial class PostgresUrl
         ["sslrootcert"] = "Root Certificate",
     };
 
-    /// <summary>Null if it is no such URL.</summary>
-    public static NpgsqlConnectionStringBuilder? ToSettings(string url)
+    /// <summary>The settings for each of its servers. Null if it is no such URL.</summary>
+    public static NpgsqlConnectionStringBuilder[]? ToServers(string url)
     {
         if (UrlForm().Match(url) is not { Success: true } match)
             return null;
@@ -71,12 +68,8 @@ internal static partial class PostgresUrl
         }
         if (string.IsNullOrEmpty(settings.Host))
             throw new InputException("The store's address names no host.");
-        return TrySetServers(settings, ports?.Split(',')) ? settings : null;
+        return ServersOf(settings, ports?.Split(','));
     }
-
-    /// <summary>Without their ports.</summary>
-    public static string[] HostsOf(NpgsqlConnectionStringBuilder settings) =>
-        Array.ConvertAll(settings.Host!.Split(','), server => Split(server).Host);
 
     private static NpgsqlConnectionStringBuilder Defaults() =>
         new()
@@ -90,7 +83,6 @@ internal static partial class PostgresUrl
             ReadBufferSize = BufferBytes,
             WriteBufferSize = BufferBytes,
             GssEncryptionMode = GssEncryptionMode.Disable,
-            HostRecheckSeconds = HostRecheckSeconds,
         };
 
     private static (string Host, string Port) Split(string server) =>
@@ -99,24 +91,25 @@ internal static partial class PostgresUrl
             : (server, "");
 
     // A port in the options stands for all servers, or there is one for each.
-    private static bool TrySetServers(NpgsqlConnectionStringBuilder settings, string[]? ports)
+    private static NpgsqlConnectionStringBuilder[]? ServersOf(NpgsqlConnectionStringBuilder settings, string[]? ports)
     {
-        string[] servers = settings.Host!.Split(',');
-        if (ports is { Length: > 1 } && ports.Length != servers.Length)
-            return false;
-        foreach (var (index, (host, ownPort)) in Array.ConvertAll(servers, Split).Index())
+        string[] names = settings.Host!.Split(',');
+        if (ports is { Length: > 1 } && ports.Length != names.Length)
+            return null;
+        var servers = new NpgsqlConnectionStringBuilder[names.Length];
+        foreach (var (index, (host, ownPort)) in Array.ConvertAll(names, Split).Index())
         {
             string given = ports?[index % ports.Length] ?? ownPort;
             if (!ushort.TryParse(given == "" ? DefaultPort : given, CultureInfo.InvariantCulture, out ushort port))
-                return false;
+                return null;
             if (port == 0 || !(Path.IsPathRooted(host) || Uri.CheckHostName(host) != UriHostNameType.Unknown))
-                return false;
-            (settings.Host, settings.Port) = (host, port);
-            servers[index] = host.Contains(':') ? $"[{host}]:{port}" : $"{host}:{port}";
+                return null;
+            servers[index] = new(settings.ConnectionString) { Host = host, Port = port };
+
+            // Npgsql takes this only for a list of its own.
+            servers[index].Remove("Target Session Attributes");
         }
-        if (servers.Length > 1)
-            (settings.Host, settings.TargetSessionAttributes) = (string.Join(',', servers), "read-write");
-        return true;
+        return servers;
     }
 
     private static void SetOption(NpgsqlConnectionStringBuilder settings, string name, string value)

@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using Pilm.Cluster.Storage;
 using Pilm.Experiments.Simulation;
 
@@ -58,6 +60,23 @@ public sealed class FailoverTests : IDisposable
 
         Assert.Equal(StoreFault.Away, Assert.Throws<StoreUnavailableException>(() => database.Execute(Write)).Fault);
         database.Execute(Write);
+    }
+
+    [FactWith(Needs.Postgres)]
+    public void A_silent_server_of_the_list_is_not_waited_for_again()
+    {
+        using var silent = new TcpListener(IPAddress.Loopback, Running.FreePort());
+        silent.Start();
+        using var server = new PostgresServer();
+        var database = Database.FromUrl(server.Url.Replace("@", $"@{silent.LocalEndpoint},"));
+        database.Execute(Write);
+        while (silent.Pending())
+            silent.AcceptSocket().Dispose();
+
+        database.Close();
+        database.Execute(Write);
+
+        Assert.False(silent.Pending());
     }
 
     public void Dispose() => _scratch.Dispose();

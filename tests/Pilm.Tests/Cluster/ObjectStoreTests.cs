@@ -1,6 +1,12 @@
+using Akka.Actor;
+using Akka.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Pilm.Cli.Runs;
+using Pilm.Cluster;
 using Pilm.Cluster.Storage;
 using Pilm.Experiments.Simulation;
+using Pilm.Tests.Library;
 
 namespace Pilm.Tests.Cluster;
 
@@ -153,6 +159,29 @@ public sealed class ObjectStoreTests(SeaweedServer seaweed, SharedPostgres postg
             database.Execute("UPDATE pilm_objects SET since = 0");
             return seaweed.Objects(folder).Length == 1;
         }
+    }
+
+    [FactWith(Needs.SeaweedFs)]
+    public async Task A_hosted_node_keeps_its_runs_there_too()
+    {
+        string folder = seaweed.NewFolder();
+        var node = new PilmNodeOptions
+        {
+            Listen = $"127.0.0.1:{Running.FreePort()}",
+            Store = Sqlite,
+            ObjectStore = folder,
+        }.AddResidual<Valley>();
+        using IHost host = new HostBuilder()
+            .ConfigureServices(services => services.AddAkka("own", akka => akka.WithPilmNode(node)))
+            .Build();
+        await host.StartAsync();
+        var (problem, _) = Fits.Pose([-1.2, 1], [new Valley()]);
+
+        Solution remote = await host.Services.GetRequiredService<ActorSystem>().SolveAsync(problem, "valley");
+
+        Assert.Equal(Status.Converged, remote.Status);
+        Assert.True(seaweed.Objects(folder).Length > 1);
+        await host.StopAsync();
     }
 
     public void Dispose()

@@ -9,8 +9,8 @@ public sealed class PostgresUrlTests
     [Theory]
     [InlineData("a.invalid", "Host=a.invalid;Port=5432")]
     [InlineData("u:p%40s?s@[::1]:6/d%20b", "Host=::1;Port=6;Username=u;Password=p@s?s;Database=d b")]
-    [InlineData("a.invalid:1,[::1]/db", "Host=a.invalid:1,[::1]:5432;Target Session Attributes=read-write")]
-    [InlineData("/db?host=a.invalid,b.invalid&port=1,2&target_session_attrs=any", "Host=a.invalid:1,b.invalid:2")]
+    [InlineData("a.invalid:1,[::1]/db", "Host=a.invalid;Port=1", "Host=::1;Port=5432;Database=db")]
+    [InlineData("/db?host=a.invalid,b.invalid&port=1,2&target_session_attrs=any", "Port=1", "Host=b.invalid;Port=2")]
     [InlineData("%2Frun%2Fpostgresql/db?port=7", "Host=/run/postgresql;Port=7")]
     [InlineData("?host=/run/postgresql&dbname=db&user=u", "Host=/run/postgresql;Database=db;Username=u")]
     [InlineData("localhost/db?target_session_attrs=primary&connect_timeout=9", "Timeout=9")]
@@ -21,11 +21,15 @@ public sealed class PostgresUrlTests
     [InlineData("localhost/db?keepalives=1&keepalives_idle=8", "TCP Keepalive=true;TCP Keepalive Time=8")]
     [InlineData("localhost/db?require_auth=scram-sha-256", "Require Auth=ScramSHA256")]
     [InlineData("localhost/db?Maximum%20Pool%20Size=4&passfile=f", "Maximum Pool Size=4;Passfile=f")]
-    public void An_address_means_what_it_does_to_libpq(string address, string meaning)
+    public void An_address_means_what_it_does_to_libpq(string address, params string[] servers)
     {
-        NpgsqlConnectionStringBuilder found = PostgresUrl.ToSettings($"postgresql://{address}")!;
-        var expected = new NpgsqlConnectionStringBuilder(meaning);
-        Assert.All(expected.Keys, keyword => Assert.Equal(expected[keyword], found[keyword]));
+        NpgsqlConnectionStringBuilder[] found = PostgresUrl.ToServers($"postgresql://{address}")!;
+        Assert.Equal(servers.Length, found.Length);
+        foreach (var (meaning, server) in servers.Zip(found))
+        {
+            var expected = new NpgsqlConnectionStringBuilder(meaning);
+            Assert.All(expected.Keys, keyword => Assert.Equal(expected[keyword], server[keyword]));
+        }
     }
 
     [Theory]

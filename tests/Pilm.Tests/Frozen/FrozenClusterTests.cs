@@ -14,7 +14,7 @@ public sealed class FrozenClusterTests : IDisposable
 
     private string SqliteStore => $"sqlite:{_scratch["cluster/cluster.db"]}";
 
-    [Theory, InlineData("cluster-1"), InlineData("cluster-2"), InlineData("cluster-3")]
+    [Theory, InlineData("cluster-1"), InlineData("cluster-2"), InlineData("cluster-3"), InlineData("cluster-4")]
     public void New_nodes_continue_a_store_on_SQLite(string sample)
     {
         Extract(sample);
@@ -30,6 +30,18 @@ public sealed class FrozenClusterTests : IDisposable
         database.Execute(File.ReadAllText(_scratch["cluster/postgres.sql"]));
         database.Close();
         AssertContinues(server.Url);
+    }
+
+    [FactWith(Needs.SeaweedFs)]
+    public void New_nodes_continue_a_store_whose_objects_were_copied_to_another_bucket()
+    {
+        Extract("cluster-4-objects");
+        using var seaweed = new SeaweedServer();
+        string folder = seaweed.NewFolder();
+        var bucket = new Bucket(BucketAddress.Parse(folder));
+        foreach (string file in Directory.GetFiles(_scratch["cluster/objects"]))
+            bucket.Put(Path.GetFileName(file)["pilm-".Length..], File.ReadAllBytes(file));
+        AssertContinues(SqliteStore, ("PILM_OBJECT_STORE", folder));
     }
 
     [Fact]
@@ -69,9 +81,11 @@ public sealed class FrozenClusterTests : IDisposable
             _scratch.Path
         );
 
-    private void AssertContinues(string store)
+    private void AssertContinues(string store, params (string Name, string Value)[] environment)
     {
-        using TestCluster cluster = new TestCluster(store, 2).Start(0, 1);
+        using var cluster = new TestCluster(store, 2);
+        cluster.StartWith(0, [], environment);
+        cluster.StartWith(1, [], environment);
         cluster.WaitForMembers(2);
         var expected = Written.Rows(_scratch["cluster"], "expected.csv");
         foreach (string run in (string[])["ended", "running", "queued"])
