@@ -14,11 +14,15 @@ internal sealed class CsvHeader
     private const int MaxSuggested = 6;
 
     private readonly InputFile _file;
-    private readonly Dictionary<string, int> _positions = [];
+
+    // Those that are wanted, and where each stands.
+    private readonly Column[] _columns;
+    private readonly int[] _positions;
 
     public CsvHeader(InputFile file, Utf8Text text, int firstLine, Column[] columns)
     {
         _file = file;
+        _columns = columns;
         var row = new CsvRow();
         ArraySegment<byte> head = HeadOf(text);
         CsvSplitter splitter = Search(
@@ -33,16 +37,19 @@ internal sealed class CsvHeader
         Headings = row.Texts();
         Names = Array.ConvertAll(Headings, NameOf);
         Units = Array.ConvertAll(Headings, _ => ColumnUnits.None);
-        int[] positions = Array.ConvertAll(columns, Locate);
-        string[] unitsBelow = UnitsRow.Take(splitter, key: positions[0], others: positions[1..]);
+        _positions = Array.ConvertAll(columns, Locate);
+        string[] unitsBelow = UnitsRow.Take(splitter, key: _positions[0], others: _positions[1..]);
         BodyStart = head.Count - splitter.BytesLeft;
         BodyLine = splitter.NextLine;
         text.Return(head);
-        foreach (var (column, position) in columns.Zip(positions))
+        for (int index = 0; index < columns.Length; index++)
         {
-            bool isRead =
-                position != Column.Absent && ReadUnits(position, column, unitsBelow.ElementAtOrDefault(position));
-            _positions.Add(column.Name, isRead ? position : Column.Absent);
+            int position = _positions[index];
+            if (
+                position != Column.Absent
+                && !ReadUnits(position, columns[index], unitsBelow.ElementAtOrDefault(position))
+            )
+                _positions[index] = Column.Absent;
         }
         WarnOfIgnored();
     }
@@ -67,7 +74,7 @@ internal sealed class CsvHeader
 
     private static ReadOnlySpan<byte> Separators => ",;\t|"u8;
 
-    public int PositionOf(Column column) => _positions[column.Name];
+    public int PositionOf(Column column) => _positions[Array.FindIndex(_columns, wanted => wanted.Name == column.Name)];
 
     // Holds the lines on which a header may begin, the rest of its row, and a row of units.
     private static ArraySegment<byte> HeadOf(Utf8Text text)
@@ -169,7 +176,7 @@ internal sealed class CsvHeader
 
     private void WarnOfIgnored()
     {
-        string[] ignored = [.. Headings.Where((heading, at) => heading != "" && !_positions.ContainsValue(at))];
+        string[] ignored = [.. Headings.Where((heading, at) => heading != "" && !_positions.Contains(at))];
         if (ignored.Length == 0)
             return;
         string noun = ignored.Length > 1 ? "columns" : "column";

@@ -156,7 +156,8 @@ internal sealed class ObservationRows
     /// <param name="first">The index there of the chunk's first observation.</param>
     public void Number(NetworkDraft draft, int first)
     {
-        draft.PendingSigmas.AddRange(_sigmas.Pending.Select(row => row with { Observation = first + row.Observation }));
+        foreach (PendingSigma row in _sigmas.Pending)
+            draft.PendingSigmas.Add(row with { Observation = first + row.Observation });
         _points.AddNewPoints(_target.Span, draft.Findings);
         if (!draft.Findings.HasProblems && _setNames.Count + _sightHeights.Count > 0)
             Renumber(draft);

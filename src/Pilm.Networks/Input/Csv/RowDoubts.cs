@@ -11,7 +11,8 @@ internal enum RowDoubt
 /// <summary>The doubts of one file. Each sort is one problem, at its first line.</summary>
 internal sealed class RowDoubts
 {
-    private readonly SortedDictionary<RowDoubt, (int FirstLine, int Count)> _found = [];
+    // By the sort, and null for one that was not found.
+    private readonly Found?[] _found = new Found?[Enum.GetNames<RowDoubt>().Length];
 
     public AssumedAngles Angles { get; } = new();
 
@@ -23,13 +24,13 @@ internal sealed class RowDoubts
 
     public void Note(RowDoubt doubt, int line, int count = 1)
     {
-        var (firstLine, before) = _found.GetValueOrDefault(doubt, (line, 0));
-        _found[doubt] = (Math.Min(firstLine, line), before + count);
+        Found? before = _found[(int)doubt];
+        _found[(int)doubt] = new Found(doubt, Math.Min(before?.FirstLine ?? line, line), (before?.Count ?? 0) + count);
     }
 
     public void Add(RowDoubts other)
     {
-        foreach (var (doubt, (line, count)) in other._found)
+        foreach (var (doubt, line, count) in other._found.OfType<Found>())
             Note(doubt, line, count);
         Angles.Add(other.Angles);
         LinesInMetres += other.LinesInMetres;
@@ -40,7 +41,7 @@ internal sealed class RowDoubts
     {
         // Some lines of a network in metres may well be short.
         const int MaxLinesForEachShortOne = 3;
-        foreach (var (doubt, (line, count)) in _found)
+        foreach (var (doubt, line, count) in _found.OfType<Found>())
         {
             if (doubt == RowDoubt.LengthInKilometres && LinesInMetres > MaxLinesForEachShortOne * count)
                 continue;
@@ -60,4 +61,6 @@ internal sealed class RowDoubts
             RowDoubt.LengthInKilometres => "the length has no unit, and as metres it is very short for a levelling "
                 + "line. Head the column 'length (km)' or 'length (m)'.",
         };
+
+    private sealed record Found(RowDoubt Doubt, int FirstLine, int Count);
 }

@@ -63,12 +63,7 @@ internal sealed record UnreadColumn(string Names, Predicate<string> Matters, str
 /// <summary>Watches those of the columns that a table has. Each is refused at its first cell that matters.</summary>
 internal sealed class UnreadCells(CsvTable table, UnreadColumn[] columns)
 {
-    private readonly List<(int Position, UnreadColumn Column)> _watched =
-    [
-        .. table.Header.Names.SelectMany(
-            (name, at) => columns.Where(column => column.Answers(name)).Select(column => (at, column))
-        ),
-    ];
+    private readonly List<Watched> _watched = WatchedAmong(table.Header.Names, columns);
 
     public void Check()
     {
@@ -85,4 +80,17 @@ internal sealed class UnreadCells(CsvTable table, UnreadColumn[] columns)
             _watched.RemoveAt(index--);
         }
     }
+
+    private static List<Watched> WatchedAmong(string[] names, UnreadColumn[] columns)
+    {
+        List<Watched> watched = [];
+        for (int at = 0; at < names.Length; at++)
+        {
+            foreach (UnreadColumn column in Array.FindAll(columns, column => column.Answers(names[at])))
+                watched.Add(new Watched(at, column));
+        }
+        return watched;
+    }
+
+    private sealed record Watched(int Position, UnreadColumn Column);
 }

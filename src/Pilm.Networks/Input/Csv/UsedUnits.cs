@@ -10,18 +10,27 @@ internal sealed record UnitUse(string Path, int Line, int Position, string Headi
 /// <summary>The units of the lengths in one file. All its chunks add to it, in any order.</summary>
 internal sealed class UsedUnits
 {
-    private readonly Dictionary<(int Position, WrittenUnit Unit, bool IsLarge), UnitUse> _first = [];
-    private readonly Lock _lock = new();
+    // In the order of the file. There are only a few.
+    private readonly List<UnitUse> _first = [];
 
-    public UnitUse[] All => [.. _first.Values.OrderBy(use => (use.Line, use.Position, use.Unit.Whole))];
+    public UnitUse[] All => [.. _first];
 
     public void Add(UnitUse use)
     {
-        lock (_lock)
+        lock (_first)
         {
-            var key = (use.Position, use.Unit, use.IsLarge);
-            if (!_first.TryGetValue(key, out UnitUse? known) || use.Line < known.Line)
-                _first[key] = use;
+            UnitUse? known = _first.Find(other =>
+                other.Position == use.Position && other.IsLarge == use.IsLarge && other.Unit == use.Unit
+            );
+            if (known?.Line <= use.Line)
+                return;
+            _first.RemoveAll(other => ReferenceEquals(other, known));
+            _first.Insert(_first.FindLastIndex(other => !Precedes(use, other)) + 1, use);
         }
     }
+
+    private static bool Precedes(UnitUse use, UnitUse other) =>
+        use.Line != other.Line ? use.Line < other.Line
+        : use.Position != other.Position ? use.Position < other.Position
+        : use.Unit.Whole < other.Unit.Whole;
 }
