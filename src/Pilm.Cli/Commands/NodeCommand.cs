@@ -112,6 +112,7 @@ internal sealed class NodeCommand(Options options, Invocation context)
         string scheme = node.Settings.Identity is null ? "http" : "https";
         Log($"serving {scheme}://{http.Endpoint}");
         _ = board.WatchAsync(context.Interrupted);
+        _ = Threads.Start(() => MemoryTrimmer.Watch(context.Interrupted));
         await node.RunAsync(context.Interrupted);
 
         // Requests that are still open are not waited for; their clients try another node.

@@ -39,6 +39,7 @@ internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, C
             RunResult result = Solve(checkpoint);
             _writer.Wait();
             master.Finish();
+            Array.ForEach(Enum.GetValues<TeamKind>(), master.StopWorkers);
             node.OnGarbage?.Invoke();
             run.Finished(_source.Job, result);
         }

@@ -18,8 +18,10 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
     // A member that is joining has no row yet, and after the store was away every row is old.
     private static readonly TimeSpan MinUnreachable = TimeSpan.FromSeconds(6);
 
-    // A living node gets only one knock.
-    private readonly HashSet<UniqueAddress> _listening = [];
+    // A living node logs each knock. But one is not enough: a killed process listens until its memory is freed.
+    private static readonly TimeSpan KnockAgainAfter = TimeSpan.FromSeconds(1);
+
+    private readonly Timers<UniqueAddress> _listeningFor = new(clock);
     private readonly Timers<UniqueAddress> _unreachableFor = new(clock);
 
     /// <summary>Null while an unreachable member may still be alive.</summary>
@@ -36,14 +38,14 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
         Member[] unreachable = [.. cluster.State.Unreachable.Where(member => member.Status != MemberStatus.Down)];
         UniqueAddress[] nodes = Array.ConvertAll(unreachable, member => member.UniqueAddress);
         _unreachableFor.Keep(nodes);
-        _listening.IntersectWith(nodes);
 
         Member[] suspects = [.. unreachable.Where(member => SilenceOf(member, known) >= MinSilence)];
+        _listeningFor.DropOlderThan(KnockAgainAfter);
         PortState[] ports = await Task.WhenAll(suspects.Select(PortOfAsync));
+        var listening = suspects.Where((_, index) => ports[index] == PortState.Listening);
+        _listeningFor.Keep(listening.Select(member => member.UniqueAddress));
         foreach (var (member, port) in suspects.Zip(ports))
         {
-            if (port == PortState.Listening)
-                _listening.Add(member.UniqueAddress);
             string? reason = ReasonToDown(SilenceOf(member, known), _unreachableFor[member.UniqueAddress], port);
             if (reason is null || cluster.IsTerminated)
                 continue;
@@ -56,7 +58,7 @@ internal sealed class DeadMembers(Akka.Cluster.Cluster cluster, Action<string> l
         known.Find(row => row.Address == Endpoint.Of(member).ToString())?.Silence ?? TimeSpan.MaxValue;
 
     private async Task<PortState> PortOfAsync(Member member) =>
-        _listening.Contains(member.UniqueAddress)
+        _listeningFor.Holds(member.UniqueAddress)
             ? PortState.Listening
             : await Port.KnockAsync(Endpoint.Of(member), ConnectTimeout);
 }

@@ -23,7 +23,12 @@ internal interface ILandlords
 }
 
 /// <summary>Keeps the books of the nodes' memory, for all runs that have a master, and deals their teams out.</summary>
-internal sealed class Dealer(ILandlords nodes) : IDealer
+/// <param name="nodes">The cluster.</param>
+/// <param name="largeMaster">
+/// A master that needs more bytes gets fewer blocks by as much, even where memory abounds. For a smaller one that would
+/// cost more time than the memory is worth.
+/// </param>
+internal sealed class Dealer(ILandlords nodes, long largeMaster = 512L << 20) : IDealer
 {
     // A guess at a factor may be this many times too large, and only its worker can tell.
     private const int GuessError = 2;
@@ -86,7 +91,7 @@ internal sealed class Dealer(ILandlords nodes) : IDealer
             if (size is { } measured)
                 team.Workers[worker] = LoadOf(measured, _runs[attempt.Run]);
             team.Unmeasured.Remove(worker);
-            team.HasNewSizes = true;
+            team.HasNewSizes = team.Unmeasured.Count == 0;
         }
     }
 
@@ -159,7 +164,8 @@ internal sealed class Dealer(ILandlords nodes) : IDealer
     private Seat[] SeatsFor(Team team, Offer[] offers)
     {
         var masters = new Load(_runs.Values.Sum(need => need.Master), 0, 0);
-        long handicap = team.IsWeighed ? _runs[team.Attempt.Run].Master : 0;
+        long own = _runs[team.Attempt.Run].Master;
+        long handicap = team.IsWeighed && own > largeMaster ? own : 0;
         return Array.ConvertAll(offers, offer =>
         {
             Load others = Load.Sum(_teams.Where(other => other != team).Select(other => other.LoadOn(offer.Node)));
@@ -193,6 +199,7 @@ internal sealed class Dealer(ILandlords nodes) : IDealer
         /// <summary>The nodes for which the deal is known to stand.</summary>
         public Offer[] CheckedFor { get; set; } = [];
 
+        /// <summary>Whether all workers have told their sizes, and those have yet to be checked.</summary>
         public bool HasNewSizes { get; set; }
 
         public bool Serves(Attempt attempt) => (Attempt.Run, Attempt.Team) == (attempt.Run, attempt.Team);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Akka.Cluster;
 using Pilm.Cluster.Storage;
 
@@ -8,6 +9,7 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
 {
     // Well within the lifetime of an announcement.
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Glance = Tick / 5;
 
     private readonly Joining _joining = new(cluster, settings.Announcement, settings.Seeds, store.Presence, links);
     private readonly DeadMembers _dead = new(cluster, settings.Log, settings.Clock);
@@ -37,7 +39,7 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
                 settings.Log(reasonToLeave);
                 return;
             }
-            await Task.Delay(Tick, CancellationToken.None);
+            await PauseAsync();
         }
     }
 
@@ -65,6 +67,15 @@ internal sealed class Membership(Akka.Cluster.Cluster cluster, NodeSettings sett
         {
             // The row goes stale by itself.
         }
+    }
+
+    // It ends early when a member becomes unreachable, since every run waits until a dead one is downed.
+    private async Task PauseAsync()
+    {
+        int unreachable = cluster.State.Unreachable.Count;
+        var paused = Stopwatch.StartNew();
+        while (paused.Elapsed < Tick && cluster.State.Unreachable.Count <= unreachable)
+            await Task.Delay(Glance);
     }
 
     private async Task VisitStoreAsync()

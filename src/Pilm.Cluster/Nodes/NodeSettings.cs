@@ -46,7 +46,9 @@ internal sealed record NodeSettings(
     public long MemoryBytes =>
         MemoryMegabytes is int given ? (long)given << 20 : GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
-    public Announcement Announcement => new(Listen.ToString(), Build.Release, Build.Arithmetic, MemoryBytes);
+    public long OfferedBytes => Offer.MemoryWithin(MemoryBytes);
+
+    public Announcement Announcement => new(Listen.ToString(), Build.Release, Build.Arithmetic, OfferedBytes);
 
     public Binding Binding =>
         field ??= Bind is { } given
@@ -127,7 +129,7 @@ internal sealed record NodeSettings(
             : $"enable-ssl = on, transport-class = {Hocon.Quote(typeof(TlsTransport).AssemblyQualifiedName!)}";
         return ConfigurationFactory.ParseString(
             $$"""
-            akka.cluster.roles = [solver, {{Offer.RoleFor(Offer.MemoryWithin(MemoryBytes), Threads)}}]
+            akka.cluster.roles = [solver, {{Offer.RoleFor(OfferedBytes, Threads)}}]
             akka.remote.dot-netty.tcp {
               hostname = {{Hocon.Quote(bound.BareHost)}}, port = {{bound.Port}}
               public-hostname = {{Hocon.Quote(Listen.BareHost)}}, public-port = {{Listen.Port}}

@@ -49,12 +49,6 @@ internal sealed class OpenRun(RunRecord firstSeen, Action<string> log)
         _sinceInterruption.Restart();
     }
 
-    public void NoteShortage(Shortage shortage)
-    {
-        Shortage = shortage;
-        Need = Need.GetValueOrDefault() with { Workers = Load.Sum(shortage.Workers).Held };
-    }
-
     public void NoteAdvance()
     {
         Interruption = null;

@@ -95,7 +95,7 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, Dealer d
         if (error is StoreUnavailableException interruption)
             known.Interrupt(interruption);
         else if (error is NoRoomException { Shortage: var shortage })
-            known.NoteShortage(shortage);
+            known.Shortage = shortage;
         else if (error is WorkerFailedException)
             known.Failure = (run.Epoch, error.Message);
         else

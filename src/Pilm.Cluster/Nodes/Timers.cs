@@ -8,6 +8,10 @@ internal sealed class Timers<TCondition>(TimeProvider clock)
 
     public TimeSpan this[TCondition condition] => clock.GetElapsedTime(_since[condition]);
 
+    public bool Holds(TCondition condition) => _since.ContainsKey(condition);
+
+    public void DropOlderThan(TimeSpan age) => Keep(_since.Keys.Where(condition => this[condition] <= age));
+
     /// <summary>Starts the timers of those that are new, and drops all that no longer hold.</summary>
     public void Keep(IEnumerable<TCondition> holding) =>
         _since = holding.ToDictionary(key => key, key => _since.GetValueOrDefault(key, clock.GetTimestamp()));

@@ -12,8 +12,8 @@ namespace Pilm.Cluster.Storage;
 /// <param name="WithInverse">Whether the workers will invert their factors.</param>
 internal readonly record struct MemoryNeed(long Master, long Workers, bool WithInverse = false)
 {
-    // For each stored byte, where the master only cuts the job.
-    private const double CuttingPerByte = 2.4;
+    // For each stored byte, where the master only reads and cuts the job, and writes its results.
+    private const double CuttingPerByte = 4.5;
 
     // Of the memory of a run that iterates on its master's node, the job and its problem take this much.
     private const double ProblemShare = 0.4;
@@ -39,7 +39,7 @@ internal readonly record struct MemoryNeed(long Master, long Workers, bool WithI
         {
             FactorHome.Master => (problem + factor, inverse),
             FactorHome.Workers => (cutting, factor + inverse),
-            FactorHome.Nowhere => (problem, withInverse ? factor + inverse : 0),
+            FactorHome.Nowhere => (Math.Max(cutting, problem), withInverse ? factor + inverse : 0),
         };
         return new MemoryNeed(master, workers, withInverse);
     }

@@ -58,9 +58,10 @@ internal static class Doubts
 
         // A sound point passes on its own standard deviation, which grows along a traverse.
         var incidence = new Incidence(network);
-        var open = new Queue<Observation>(network.Observations);
-        while (open.TryDequeue(out Observation observation))
+        var open = new Queue<int>(Enumerable.Range(0, network.Observations.Length));
+        while (open.TryDequeue(out int next))
         {
+            Observation observation = network.Observations[next];
             int[] points = observation.Use == Use.Observed ? observation.Points : [];
             foreach (int point in points.Where(point => isAbsurd[point]))
             {
@@ -71,7 +72,7 @@ internal static class Doubts
                     continue;
                 isAbsurd[point] = false;
                 foreach (int index in incidence.ObservationsAt(point))
-                    open.Enqueue(network.Observations[index]);
+                    open.Enqueue(index);
             }
         }
         return [.. Enumerable.Range(0, sigmas.Length).Where(point => isAbsurd[point])];

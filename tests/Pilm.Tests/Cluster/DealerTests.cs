@@ -25,8 +25,13 @@ public sealed class DealerTests
     }
 
     [Fact]
-    public void The_masters_node_gets_less_by_what_it_needs_itself() =>
+    public void The_masters_node_gets_less_by_what_it_needs_itself_if_that_is_much_or_its_memory_is_short()
+    {
         Assert.Equal([4, 10, 10], Counts(Start(new MemoryNeed(Master: 600, 0), Alike(3))));
+        Assert.Equal([8, 8, 8], Counts(Start(new MemoryNeed(Master: 300, 0), Alike(3))));
+        Offer[] small = Array.ConvertAll(Alike(3), offer => offer with { Memory = 900 });
+        Assert.Equal([6, 9, 9], Counts(Start(new MemoryNeed(Master: 300, 0), small)));
+    }
 
     [Fact]
     public void Workers_that_state_no_size_are_dealt_by_their_number()
@@ -123,7 +128,7 @@ public sealed class DealerTests
     private int[] Start(MemoryNeed need, params Offer[] offers)
     {
         _nodes.Offers = offers;
-        _dealer = new Dealer(_nodes);
+        _dealer = new Dealer(_nodes, largeMaster: 500);
         _dealer.Reserve(new() { ["r"] = need });
         return DealAgain();
     }

@@ -75,7 +75,8 @@ public sealed class MembershipActorTests : TestKit
     {
         await FoundAsync();
         IActorRef watch = Sys.ActorOf(Props.Create(() => new QuarantineWatch(line => TestActor.Tell(line))));
-        _cluster.Subscribe(TestActor, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.MemberDowned));
+        _cluster.Subscribe(TestActor, ClusterEvent.InitialStateAsSnapshot, typeof(ClusterEvent.MemberDowned));
+        await ExpectMsgAsync<ClusterEvent.CurrentClusterState>(Patience);
 
         watch.Tell(new ThisActorSystemQuarantinedEvent(_cluster.SelfAddress, _cluster.SelfAddress.WithPort(1)));
         watch.Tell(new ThisActorSystemQuarantinedEvent(_cluster.SelfAddress, _cluster.SelfAddress));
