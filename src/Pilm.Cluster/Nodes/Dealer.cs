@@ -73,9 +73,11 @@ internal sealed class Dealer(ILandlords nodes, long largeMaster = 512L << 20) : 
         {
             Team team = Enter(attempt, kind, sizes, found);
             Offer[] offers = Offers;
-            int[] homes = DealOf(team, offers) ?? throw Refusal(team, offers);
-            foreach (Tenant moved in team.Tenants.Where(tenant => homes[tenant.Worker] != tenant.Node))
+            int[]? homes = DealOf(team, offers);
+            foreach (Tenant moved in team.Tenants.Where(tenant => homes?[tenant.Worker] != tenant.Node))
                 nodes.Release(attempt, moved);
+            if (homes is null)
+                throw Refuse(team, offers);
             team.Tenants = [.. homes.Select((node, worker) => new Tenant(node, worker))];
             team.CheckedFor = offers;
             return Homes.From(homes);
@@ -173,10 +175,11 @@ internal sealed class Dealer(ILandlords nodes, long largeMaster = 512L << 20) : 
         });
     }
 
-    private NoRoomException Refusal(Team team, Offer[] offers)
+    private NoRoomException Refuse(Team team, Offer[] offers)
     {
         string run = team.Attempt.Run;
         Load[] workers = [.. _teams.Where(other => other.Attempt.Run == run).SelectMany(other => other.Workers)];
+        _teams.Remove(team);
         return new NoRoomException(new Shortage(workers, offers, HadCompany: _runs.Count > 1));
     }
 

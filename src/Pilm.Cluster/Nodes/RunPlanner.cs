@@ -149,6 +149,9 @@ internal sealed class RunPlanner(NodeSettings settings, RunStore store, Dealer d
         int takeovers = known.DueTakeover ?? record.Takeovers;
         if (ObstacleTo(record, takeovers, room, unproven) is { } wait)
         {
+            // The next master counts no takeover for a run that waits, so this one must be on record.
+            if (takeovers != record.Takeovers)
+                store.Runs.Begin(record.Id, takeovers);
             NoteWait(record, wait);
             return null;
         }

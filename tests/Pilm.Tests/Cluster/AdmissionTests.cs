@@ -66,6 +66,21 @@ public sealed class AdmissionTests : IDisposable
         Assert.Equal(1, Assert.Single(NewPlanner().Plan([], []).Start).Takeovers);
     }
 
+    [Fact]
+    public void A_run_that_kills_its_master_is_failed_although_a_small_node_stands_in_between()
+    {
+        Queue("a");
+        _store.Blobs.Write(new BlobKey("a", BlobKey.Job), stream => stream.Write(new byte[1000]));
+        var small = new Dealer(new PretendedNodes(new Offer(2, Memory: 8, 1), _nodes.Offers[0]));
+        int masters = 0;
+        while (NewPlanner().Plan([], []).Start is [_] && masters++ < 10)
+        {
+            Orders orders = new RunPlanner(_settings, _store, small, "").Plan([], []);
+            Assert.Equal(_store.Runs.Find("a")!.IsOpen, orders.MustStepDown);
+        }
+        Assert.Equal((OpenRun.MaxTakeovers, "failed"), (masters, _store.Runs.Find("a")!.State));
+    }
+
     [Theory, InlineData("a", "b"), InlineData("b", "a")]
     public void Of_two_runs_only_the_one_that_kills_its_masters_fails(string poison, string innocent)
     {
