@@ -33,6 +33,8 @@ internal sealed class Network
 
     public required IdTable Ids { get; set; }
 
+    public Descriptions Descriptions { get; set; } = new();
+
     public required Point[] Points { get; set; }
 
     public required Observation[] Observations { get; set; }

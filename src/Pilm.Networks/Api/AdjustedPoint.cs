@@ -19,6 +19,7 @@ public sealed class AdjustedPoint
         _row = new PointRow(adjustment, index);
         _isGeographic = network.IsGeographic;
         Id = network.Ids[index];
+        Description = network.Descriptions[index];
         IsLeftOut = network.Points[index].PartsInUse == Parts.None;
         IsProvisional = !adjustment.IsFinal;
         IsUnchecked = adjustment.IsUnchecked(index);
@@ -36,6 +37,9 @@ public sealed class AdjustedPoint
 
     /// <summary>Its name in the input.</summary>
     public string Id { get; }
+
+    /// <summary>Its code and its description in the input, with a blank between them. It may be empty.</summary>
+    public string Description { get; }
 
     /// <summary>Whether all of it took no part in the adjustment, so that it has no figures.</summary>
     public bool IsLeftOut { get; }

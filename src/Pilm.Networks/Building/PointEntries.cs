@@ -23,7 +23,7 @@ internal sealed class PointEntries
         _layout = layout;
         _coordinates = CoordinatesOf(layout);
         _absent = [.. All.ExceptBy(_coordinates.Select(used => used.Property), other => other.Property)];
-        _table = new MemoryTable(["id", .. _coordinates.Select(c => c.Column), "fixed", "datum", "sigma"]);
+        _table = new MemoryTable(["id", .. _coordinates.Select(c => c.Column), "fixed", "datum", "sigma", "desc"]);
     }
 
     public bool IsGeographic => _coordinates.Contains(Latitude);
@@ -44,6 +44,7 @@ internal sealed class PointEntries
             Cell(point.Fixed),
             Cell(point.Datum),
             MemoryTable.Cell(point.Sigma),
+            MemoryTable.Cell(point.Description),
         ]);
     }
 

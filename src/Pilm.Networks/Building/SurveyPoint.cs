@@ -10,6 +10,9 @@ public sealed class SurveyPoint(string id)
     /// <summary>Its name.</summary>
     public string Id { get; } = id;
 
+    /// <summary>A code or a remark on one line, which the result repeats.</summary>
+    public string? Description { get; init; }
+
     /// <summary>East, in metres.</summary>
     public double? X { get; init; }
 

@@ -6,10 +6,12 @@ namespace Pilm.Networks.Jobs;
 /// <summary>A prepared network as a run stores and uploads it.</summary>
 internal static class NetworkFormat
 {
+    private const int DescribedVersion = 5;
+
     // Version 2 adds what the curved earth needs, and version 3 the given coordinates and the pairs.
     private const int CurvedVersion = 2;
     private const int PairedVersion = 3;
-    private const int NewestVersion = 4;
+    private const int NewestVersion = 5;
 
     // The defaults up to version 3, so that such a run still reaches its own result.
     private static readonly AdjustmentRules EarlierRules = new()
@@ -23,8 +25,8 @@ internal static class NetworkFormat
     {
         var writer = new BinaryWriter(stream);
         writer.Write(NewestVersion);
-        writer.WriteArray(network.Ids.Text);
-        writer.WriteArray(network.Ids.Ends);
+        WriteTexts(writer, network.Ids);
+        WriteTexts(writer, network.Descriptions.Texts);
         writer.WriteArray<Point>(network.Points);
         writer.WriteArray<Observation>(network.Observations);
         writer.Write((byte)network.Layout);
@@ -66,7 +68,8 @@ internal static class NetworkFormat
         bool isPaired = version >= PairedVersion;
         return new Network
         {
-            Ids = new IdTable(reader.ReadArray<byte>(), reader.ReadArray<int>()),
+            Ids = ReadTexts(reader),
+            Descriptions = version < DescribedVersion ? new Descriptions() : new Descriptions(ReadTexts(reader)),
             Points = reader.ReadArray<Point>(),
             Observations = reader.ReadArray<Observation>(),
             Layout = (Layout)reader.ReadByte(),
@@ -90,6 +93,14 @@ internal static class NetworkFormat
             ListedPairs = isPaired && reader.ReadBoolean() ? reader.ReadArray<PointPair>() : null,
         };
     }
+
+    private static void WriteTexts(BinaryWriter writer, IdTable texts)
+    {
+        writer.WriteArray(texts.Text);
+        writer.WriteArray(texts.Ends);
+    }
+
+    private static IdTable ReadTexts(BinaryReader reader) => new(reader.ReadArray<byte>(), reader.ReadArray<int>());
 
     private static void WriteGroup(BinaryWriter writer, CorrelatedGroup group)
     {

@@ -11,6 +11,7 @@ internal static class NetworkSoundness
     public static bool Holds(Network network) =>
         IsHeaderSound(network)
         && network.Ids.IsSound
+        && network.Descriptions.Texts.IsSound
         && network.Points.All(point => point.Plane <= Role.Datum && point.Height <= Role.Datum)
         && network.Groups.All(group => IsSound(group, network))
         && AreSound(network.Observations, network)

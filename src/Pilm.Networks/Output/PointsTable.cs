@@ -49,6 +49,7 @@ internal sealed class PointsTable : ITable
             .. Heading.Reals(FurtherColumns()),
             .. Heading.Reals(_withShifts ? AlongAxes(GeographicShifts, "shift_", ["shift"]) : []),
             .. _unit.Headings,
+            .. Heading.Texts(_network.Descriptions.IsEmpty ? [] : ["description"]),
             .. Heading.Texts(provisional is null ? [] : ["provisional"]),
         ];
     }
@@ -78,6 +79,8 @@ internal sealed class PointsTable : ITable
         if (_withShifts)
             WriteShift(cells, PointRow.ShiftOf(_adjustment, index, row.Adjusted));
         _unit.WriteUnit(cells);
+        if (!_network.Descriptions.IsEmpty)
+            cells.Text(_network.Descriptions.Bytes(index));
         if (_provisional is not null)
             cells.Text(_provisional);
     }

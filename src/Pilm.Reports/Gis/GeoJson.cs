@@ -64,6 +64,8 @@ internal sealed class GeoJson(Utf8JsonWriter json, Adjustment adjustment, LayerS
 
         json.WriteStartObject("properties");
         json.WriteString("id", _network.Ids[index]);
+        if (!_network.Descriptions.IsEmpty)
+            json.WriteString("description", _network.Descriptions[index]);
         json.WriteBoolean("fixed", point.Plane == Role.Fixed);
         WritePrecision(adjustment.Precision?.Of(index) ?? PointPrecision.Unknown);
         WriteShift(PointRow.ShiftOf(adjustment, index, point));

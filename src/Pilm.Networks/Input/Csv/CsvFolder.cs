@@ -104,6 +104,7 @@ internal static class CsvFolder
                 HasNamedAxes = points.HasNamedAxes,
             }
         );
+        network.Descriptions = points.Descriptions;
         network.Reference = reference;
         network.PointFileStarts = [points.ListedCount];
         return new RawNetwork(network) { PendingSigmas = [.. draft.PendingSigmas] };

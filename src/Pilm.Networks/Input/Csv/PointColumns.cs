@@ -76,7 +76,7 @@ internal sealed class PointColumns
     public static Column[] WantedOn(Surface surface)
     {
         var (x, y, z) = AxesOn(surface);
-        return [Id, x, y, z, Fixed, .. PointSigmas.Columns, Datum, Column.Unit];
+        return [Id, x, y, z, Fixed, .. PointSigmas.Columns, Datum, Column.Unit, .. DescriptionCells.Columns];
     }
 
     /// <summary>Whether the file has columns for latitude and longitude, and none for x and y.</summary>

@@ -14,6 +14,7 @@ internal sealed class PointRows(CsvTable table, PointColumns columns, int rowCou
 
     private readonly PointSigmas _sigmas = columns.Sigmas.In(table);
     private readonly UnitCells _units = new(table);
+    private readonly DescriptionCells _descriptions = new(table);
     private readonly UnreadCells _unread = new(table, columns.Unread);
 
     // Where each column stands.
@@ -24,6 +25,8 @@ internal sealed class PointRows(CsvTable table, PointColumns columns, int rowCou
     private readonly int _datum = table.PositionOf(PointColumns.Datum);
 
     public List<ObservedPoint> Observed { get; } = [];
+
+    public List<(int Index, string Text)>? Described { get; private set; }
 
     public int ObservedCoordinateCount { get; private set; }
 
@@ -42,6 +45,8 @@ internal sealed class PointRows(CsvTable table, PointColumns columns, int rowCou
         Role height = _z == Column.Absent ? Role.Unused : RoleOf(Parts.Height, given, held, datum);
         if (_sigmas.HasColumns)
             AddSigmas(index, given, held);
+        if (!_descriptions.AreEmpty)
+            (Described ??= []).Add((index, _descriptions.Read()));
         _unread.Check();
         return new Point(x, y, z, table.Line, plane, height);
     }

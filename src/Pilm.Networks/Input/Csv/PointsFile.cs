@@ -38,6 +38,8 @@ internal sealed class PointsFile
 
         (Ids, Points, Parts) = TryReadChunks(file) ?? ReadWhole(table, file.RowCount);
         ListedCount = Points.Count;
+        foreach (PointRows part in Parts)
+            part.Described?.ForEach(point => Descriptions.Add(point.Index, point.Text));
         Units = file.Units.All;
     }
 
@@ -56,6 +58,8 @@ internal sealed class PointsFile
     public bool HasNamedAxes => _columns.HasNamedAxes;
 
     public IdTable Ids { get; }
+
+    public Descriptions Descriptions { get; } = new();
 
     public Growable<Point> Points { get; }
 

@@ -38,6 +38,8 @@ internal sealed record DnaColumns(
 
     public Range Zone => After(StationCoordinate(2), 4);
 
+    public Range Description => After(Zone, Limits.LineBytes);
+
     /// <summary>A length, or a packed angle.</summary>
     public Range Value => After(Name(2), ValueWidth);
 

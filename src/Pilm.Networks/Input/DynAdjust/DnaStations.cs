@@ -18,6 +18,7 @@ internal static class DnaStations
             {
                 Coordinates = [Coordinate(0), Coordinate(1), Coordinate(2)],
                 Zone = Text(columns.Zone),
+                Description = Text(columns.Description),
             };
             stations.Add(text, lines.Frame);
         }

@@ -70,6 +70,7 @@ internal sealed partial class DynAdjustFiles(string path, InputOptions options)
 
         string[] paths = Array.ConvertAll(files, file => file.Source.Path);
         Network network = _draft.Finish(stations.Ids, stations.Points, Layout.XYZ, paths, Axes.EastNorth, Rules);
+        network.Descriptions = list.Descriptions;
         network.Reference = stations.Reference;
         network.Frame = frames.ResultAt(place);
         network.HeldAxes = stations.HeldAxes;

@@ -69,7 +69,8 @@ internal sealed class DynaMlFile(Source source)
     private StationText ReadStation(Element element)
     {
         var position = new DynaMlFields(source, element.Line);
-        DynaMlFields own = ReadFields(new(source, element.Line), ["Name", "Constraints", "Type"], child =>
+        string[] names = ["Name", "Constraints", "Type", "Description"];
+        DynaMlFields own = ReadFields(new(source, element.Line), names, child =>
         {
             if (child.Name == "StationCoord")
                 position = ReadFields(new(source, child.Line), ["Name", "XAxis", "YAxis", "Height", "HemisphereZone"]);
@@ -79,6 +80,7 @@ internal sealed class DynaMlFile(Source source)
         {
             Coordinates = [position.Text("XAxis"), position.Text("YAxis"), position.Text("Height")],
             Zone = position.Text("HemisphereZone"),
+            Description = own.Text("Description"),
         };
     }
 

@@ -10,6 +10,8 @@ internal sealed record StationText(Source Source, int Line, string Name, string 
 
     public required string Zone { get; init; }
 
+    public required string Description { get; init; }
+
     public void Problem(string cause) => Source.Problem(Line, cause);
 
     public double Number(int coordinate, string what) => Source.Number(Coordinates[coordinate], Line, what);
@@ -63,6 +65,8 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
 
     public IdTable Ids => ids;
 
+    public Descriptions Descriptions { get; } = new();
+
     public List<Station> Stations { get; } = [];
 
     /// <summary>For each station, its file and its line.</summary>
@@ -91,6 +95,7 @@ internal sealed class StationList(IdTable ids, FrameAlignment frames)
             return;
         }
         Stations.Add(station);
+        Descriptions.Add(index, text.Description);
         Origins.Add((text.Source, text.Line));
     }
 
