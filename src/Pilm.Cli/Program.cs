@@ -85,6 +85,7 @@ internal static class Program
         [
             ResumeCommand.Create(context),
             CheckCommand.Create(context),
+            PlanCommand.Create(context),
             GenerateCommand.Create(context),
             ExperimentCommand.Create(context),
             NodeCommand.Create(context),

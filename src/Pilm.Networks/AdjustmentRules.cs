@@ -68,6 +68,24 @@ internal sealed record AdjustmentRules
     /// </summary>
     public bool KeepsOwnModel { get; init; }
 
+    /// <summary>The coefficient of refraction, unless the user names one.</summary>
+    public double? Refraction { get; init; }
+
+    /// <summary>In metres, for a network on the ellipsoid that has no heights, unless the user names one.</summary>
+    public double? MeanHeight { get; init; }
+
+    /// <summary>Whether the input gives a flat network its scale, so that it is not reduced to one height.</summary>
+    public bool HasOwnScale { get; init; }
+
+    /// <summary>Those that the input asks for, where it has such observations.</summary>
+    public FurtherUnknown[] Unknowns { get; init; } = [];
+
+    /// <summary>That of the results, unless the user chooses one. Null is that of the coordinates.</summary>
+    public LengthUnit? Unit { get; init; }
+
+    /// <summary>Whether nothing was measured, and all values follow from the given coordinates.</summary>
+    public bool IsPlan { get; init; }
+
     /// <summary>The earth's radius, if plumb lines converge although the coordinates are Cartesian.</summary>
     public double? RadiusOfPlumbLines { get; init; }
 

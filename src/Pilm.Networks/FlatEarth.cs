@@ -9,6 +9,9 @@ namespace Pilm.Networks;
 /// <summary>A Cartesian system in which all plumb lines are parallel.</summary>
 internal sealed class FlatEarth : IEarthModel
 {
+    /// <summary>The mean one in metres, for the corrections that a flat network needs.</summary>
+    public const double TrueRadius = 6_371_000;
+
     public static FlatEarth Instance { get; } = new();
 
     /// <summary>Every residual kind that its equations use.</summary>

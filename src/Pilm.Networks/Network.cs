@@ -83,15 +83,15 @@ internal sealed class Network
 
     public CorrelatedGroup[] Groups { get; init; } = [];
 
-    /// <summary>If a constant error common to all ranges is to be estimated, its starting value.</summary>
-    public double? RangeBias { get; set; }
+    /// <summary>The further unknowns. Those of ranges come first.</summary>
+    public Calibration[] Calibrations { get; set; } = [];
 
-    /// <summary>If ranges may all run long by one share of their length, its starting value.</summary>
-    public double? RangeScale { get; set; }
+    /// <summary>In the order of their files and lines.</summary>
+    public InstrumentUse[] Instruments { get; init; } = [];
 
     public bool HasRanges => Array.Exists(Observations, observation => observation.Kind == ObservationKind.Range);
 
-    public bool IsCalibrated => RangeBias is not null || RangeScale is not null;
+    public bool IsCalibrated => Calibrations.Length > 0;
 
     public List<string> Warnings { get; set; } = [];
 
@@ -187,8 +187,8 @@ internal sealed class Network
             SetCount = SetCount,
             HeightOffsets = HeightOffsets,
             SightBend = SightBend,
-            RangeBias = RangeBias,
-            RangeScale = RangeScale,
+            Calibrations = Calibrations,
+            Instruments = Instruments,
         };
 
     /// <summary>Shares nothing that the preparation changes in place.</summary>

@@ -43,9 +43,9 @@ internal sealed record ShownUnit(double Size, string Symbol)
     public static ShownUnit OfCoordinates(Network network) =>
         network.Reference is { Projection: not null, System: var system } ? OfLength(system.MetresPerUnit) : Metre;
 
-    /// <summary>The user's choice, or else that of the coordinates.</summary>
+    /// <summary>The user's choice, or else the input's, or else that of the coordinates.</summary>
     public static ShownUnit For(Network network, LengthUnit? choice) =>
-        choice is { } chosen ? Of(chosen) : OfCoordinates(network);
+        (choice ?? network.Rules.Unit) is { } chosen ? Of(chosen) : OfCoordinates(network);
 
     /// <summary>A value in metres or radians, as a number of this unit with its symbol.</summary>
     public string Show(double value, string format) =>

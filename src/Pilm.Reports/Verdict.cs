@@ -26,6 +26,9 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
         int suspects = flagged.Count(index => adjustment.StatusOf(index) == ObservationStatus.Suspect);
         string[] concerns = [.. Concerns(adjustment, suspects, pairs).OfType<string>()];
 
+        if (adjustment.Network.Rules.IsPlan)
+            return new Verdict(Grade.Doubtful, "A plan: nothing has been measured.", [.. concerns.Select(AsSentence)]);
+
         List<string> further = [.. concerns.Skip(1).Select(AsSentence)];
         if (concerns.Length > 0 && adjustment.GlobalTest is { Passed: true })
             further.Add("The global test passes.");
@@ -64,7 +67,7 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
         yield return Naming(adjustment.UncheckedPoints, "nothing checks");
         yield return pairs?.Doubt;
         yield return Count(dropped, "observation was dropped", "observations were dropped");
-        yield return test is null ? "nothing checks the observations" : null;
+        yield return adjustment.DegreesOfFreedom <= 0 ? "nothing checks the observations" : null;
         yield return test is { FailsLow: true } ? OnResiduals("smaller") : null;
 
         string OnResiduals(string size) =>

@@ -11,7 +11,7 @@ internal sealed class InputArguments(Options options)
     private readonly Argument<string> _input = options.Argument(
         "INPUT",
         "A folder with points.csv and observations.csv or with DynAdjust's files, "
-            + "an .xlsx workbook, or one file of gama-local XML, DynaML or BAL."
+            + "a Star*Net project, an .xlsx workbook, or one file of gama-local XML, DynaML or BAL."
     );
     private readonly Choice<AngleUnit> _angles = options.Choice<AngleUnit>(
         "--angles",
@@ -55,6 +55,12 @@ internal sealed class InputArguments(Options options)
         "--frames",
         "What happens to mixed reference frames and epochs in DynAdjust's files. Default: transform to the stations'."
     );
+    private readonly Option<FurtherUnknown[]> _estimate = options.List(
+        "--estimate",
+        "Further unknowns: constant and scale of each instrument, refraction, gnss-scale, gnss-rotation, gnss-azimuth.",
+        "constant, scale, refraction, gnss-scale, gnss-rotation or gnss-azimuth",
+        Names.Parse<FurtherUnknown>
+    );
     private readonly Option<bool> _bias = options.Flag(
         "--range-bias",
         "Estimate a constant error common to all ranges."
@@ -79,6 +85,7 @@ internal sealed class InputArguments(Options options)
             Refraction = parsed.GetValue(_refraction),
             MeanHeight = parsed.GetValue(_meanHeight)?.Metres,
             IsMeanHeightPlain = parsed.GetValue(_meanHeight) is { IsPlain: true },
+            Estimate = parsed.GetValue(_estimate) is [_, ..] unknowns ? unknowns : null,
             Vscale = parsed.GetValue(_vscale),
             Frames = parsed.GetValue(_frames).GetValueOrDefault(),
         };

@@ -66,17 +66,12 @@ internal sealed class SolveCommand(Options options, Invocation context)
     private SolveRequest ReadRequest(ParseResult parsed)
     {
         OutputChoice outputs = _outputs.Apply(parsed, OutputChoice.Default);
-        string? pairs = parsed.GetValue(_pairs);
-        if (pairs is not null)
-            outputs = outputs.Including(OutputFile.Relative);
         InputSource source = _input.Read(parsed) with
         {
             StartFrom = parsed.GetValue(_startFrom),
-            WantsPairs = outputs.Has(OutputFile.Relative),
-            Pairs = pairs,
-            Units = outputs.Units,
+            Pairs = parsed.GetValue(_pairs),
         };
-        return new SolveRequest(source, _settings.Read(parsed, source.IsBundle()), outputs);
+        return SolveRequest.For(source, _settings.Read(parsed, source.IsBundle()), outputs);
     }
 
     private int SolveEmbedded(ParseResult parsed, SolveRequest request)

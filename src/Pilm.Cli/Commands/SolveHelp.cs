@@ -14,6 +14,7 @@ internal static class SolveHelp
             "--ambiguous",
             "--significance",
             "--variance-components",
+            "--estimate",
             "--loss",
             "--loss-scale"
         ),

@@ -24,6 +24,8 @@ internal static class BalInput
             throw new InputException("--refraction and --mean-height apply to networks, not to BAL files.");
         if (options.StartFrom is not null || options.PairsFile is not null)
             throw new InputException("--start-from and --pairs apply to networks, not to BAL files.");
+        if (options.IsPlan || options.Estimate.Count > 0)
+            throw new InputException("pilm plan and --estimate apply to networks, not to BAL files.");
         bool calibrates = options.EstimateRangeBias || options.EstimateRangeScale;
         if (calibrates || settings.Snoop || settings.VarianceComponents)
             throw new InputException(

@@ -27,20 +27,14 @@ internal static class NetworkDetails
         details["units"] = unit.Symbol;
         if (unit != ShownUnit.Metre)
             summary.FurtherFigures.Add(["unit of length", unit.Symbol]);
-        if (adjustment.Network.RangeBias is not null)
-            AddEstimate("range_bias", adjustment.Variables.Bias, neutral: 0, unit.Size);
-        if (adjustment.Network.RangeScale is not null)
-            AddEstimate("range_scale", adjustment.Variables.Scale, neutral: 1, size: 1);
+        if (adjustment.Network.IsCalibrated)
+            EstimateDetails.AddTo(summary, adjustment);
+        if (adjustment.Network.Rules.IsPlan)
+            PlanDetails.AddTo(summary, adjustment);
         if (adjustment.Network.Frame is { } frame)
             AddFrame(summary, frame);
         if (pairs is { Tolerance: { } tolerance })
             AddTolerance(summary, pairs, tolerance);
-
-        void AddEstimate(string name, int variable, double neutral, double size)
-        {
-            details[name] = Summary.Number(neutral + adjustment.X[adjustment.Variables.Offset[variable]] / size);
-            details[$"{name}_sigma"] = Summary.Number(adjustment.Precision?.SigmaOf(variable) / size);
-        }
     }
 
     private static void AddBasis(Summary summary, PrecisionBasis basis)

@@ -38,6 +38,11 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
     /// <summary>As before version 4, when only a coefficient of refraction brought in the earth's curvature.</summary>
     public bool NeglectsCurvature { get; init; }
 
+    /// <summary>The further unknowns. Null is none.</summary>
+    public FurtherUnknown[]? Estimate { get; init; }
+
+    public bool IsPlan { get; init; }
+
     public VscaleUse? Vscale { get; init; }
 
     public MixedFrames Frames { get; init; }
@@ -81,7 +86,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             return File.Exists(Path) ? new FileInfo(Path).Length : 0;
         return new DirectoryInfo(Path)
             .EnumerateFiles()
-            .Where(file => file.Extension.ToUpperInvariant() is ".CSV" or ".XML" or ".MSR" or ".STN")
+            .Where(file => file.Extension.ToUpperInvariant() is ".CSV" or ".XML" or ".MSR" or ".STN" or ".DAT")
             .Sum(file => file.Length);
     }
 
@@ -104,6 +109,8 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             NeglectsCurvature = NeglectsCurvature,
             Vscale = Vscale,
             Frames = Frames,
+            Estimate = Estimate ?? [],
+            IsPlan = IsPlan,
             EstimateRangeBias = RangeBias,
             EstimateRangeScale = RangeScale,
             StartFrom = StartFrom,

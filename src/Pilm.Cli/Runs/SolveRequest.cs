@@ -19,11 +19,27 @@ internal sealed record SolveRequest(
     /// <summary>
     /// Version 1 lacks the geoid, the projection, the refraction and the use of Vscale. Version 2 lacks the earlier
     /// result, the pairs, their tolerance and the choice of precision. Version 3 lacks the mean height, the frames
-    /// and the unit of the results.
+    /// and the unit of the results. Version 4 lacks the further unknowns and the plan.
     /// </summary>
-    public const int NewestVersion = 4;
+    public const int NewestVersion = 5;
 
     private const int FramesVersion = 4;
+
+    /// <summary>Tells the input and the outputs what each needs to know of the other.</summary>
+    public static SolveRequest For(InputSource input, RunSettings settings, OutputChoice outputs)
+    {
+        if (input.Pairs is not null)
+            outputs = outputs.Including(OutputFile.Relative);
+        return new SolveRequest(
+            input with
+            {
+                WantsPairs = outputs.Has(OutputFile.Relative),
+                Units = outputs.Units,
+            },
+            settings,
+            outputs
+        );
+    }
 
     public static SolveRequest Read(string path)
     {

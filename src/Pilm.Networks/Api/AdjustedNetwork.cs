@@ -68,6 +68,9 @@ public sealed class AdjustedNetwork
             .SigmaFactors()
             .ToDictionary(pair => (ObservationType)pair.Kind.Number, pair => pair.Factor);
 
+    /// <summary>The further unknowns of <see cref="NetworkOptions.Estimate"/>, and those of the input.</summary>
+    public IReadOnlyList<Estimate> Estimates => field ??= Estimate.AllOf(_adjustment);
+
     /// <summary>All points in the order of the input, also those that were left out.</summary>
     public IReadOnlyList<AdjustedPoint> Points => field ??= ListPoints();
 

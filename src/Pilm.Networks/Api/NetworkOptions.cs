@@ -59,6 +59,15 @@ public sealed class NetworkOptions
     /// <summary>For DynAdjust's files that mix reference frames or epochs.</summary>
     public MixedFrames Frames { get; init; }
 
+    /// <summary>What to estimate besides the coordinates. See <see cref="AdjustedNetwork.Estimates"/>.</summary>
+    public IReadOnlyCollection<FurtherUnknown> Estimate { get; init; } = [];
+
+    /// <summary>
+    /// Whether the network has not been measured yet. Its points then need coordinates, any values are ignored, and
+    /// adjusting it gives the precision, redundancy and detectable errors that the survey will have.
+    /// </summary>
+    public bool IsPlan { get; init; }
+
     /// <summary>By default one for each core. The network does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
@@ -111,6 +120,7 @@ public sealed class NetworkOptions
             Threads = Threads,
             Vscale = Vscale,
             Frames = Frames,
+            IsPlan = IsPlan,
         };
 
     /// <exception cref="ArgumentException">An option is out of its range.</exception>
@@ -118,6 +128,8 @@ public sealed class NetworkOptions
     {
         Require(Enum.IsDefined(AngleUnit), nameof(AngleUnit), AngleUnit, "degrees, gon or DDD.MMSS");
         Require(Enum.IsDefined(Frames), nameof(Frames), Frames, "Transform or AsWritten");
+        if (Estimate is not { Count: 0 })
+            Require(Estimate?.All(Enum.IsDefined) == true, nameof(Estimate), Estimate, "a list of FurtherUnknown");
         Require(Threads >= 1, nameof(Threads), Threads, "a whole number of at least 1");
 
         bool isRefraction = Refraction is null or (>= -MaxRefraction and <= MaxRefraction);
@@ -144,8 +156,9 @@ public sealed class NetworkOptions
     internal PreparationOptions PreparationOf(RawNetwork raw) =>
         new(EstimateRangeBias, EstimateRangeScale, Threads: Threads)
         {
-            Refraction = Refraction,
-            MeanHeight = MeanHeightOf(raw.Network),
+            Refraction = Refraction ?? raw.Network.Rules.Refraction,
+            Unknowns = [.. Estimate],
+            MeanHeight = MeanHeightOf(raw.Network) ?? raw.Network.Rules.MeanHeight,
             NeglectsCurvature = NeglectsCurvature,
             Geoid = raw.PendingGeoid,
             EarlierResult = StartFrom is null ? [] : EarlierResult.Read(StartFrom, raw.Network, Text),

@@ -4,6 +4,7 @@ using Pilm.Networks.Input;
 using Pilm.Networks.Input.Formats;
 using Pilm.Networks.Jobs;
 using Pilm.Networks.Preparation;
+using Pilm.Networks.Reduction;
 
 namespace Pilm.Networks;
 
@@ -22,6 +23,10 @@ public sealed class SurveyNetwork
     private SurveyNetwork(RawNetwork raw, NetworkOptions options)
     {
         raw.Network.ListedPairs = options.PairsOf(raw.Network);
+        if (options.IsPlan)
+            PlannedValues.Begin(raw.Network);
+        else if (raw.StatedSights.Length > 0)
+            new StatedSights(raw.Network).Reduce(raw.StatedSights);
         PreparationOptions preparation = options.PreparationOf(raw);
         SightWeights.Settle(raw.Network, raw.PendingSigmas, preparation);
         if (options.OnlyRun is { } run)
@@ -42,8 +47,8 @@ public sealed class SurveyNetwork
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>
-    /// Reads a folder of CSV files, an .xlsx workbook, a gama-local XML file, a folder of DynAdjust's files or one
-    /// DynaML file. The content decides which it is.
+    /// Reads a folder of CSV files, an .xlsx workbook, a gama-local XML file, a folder of DynAdjust's files, one
+    /// DynaML file, or a Star*Net project or data file. The content decides which it is.
     /// </summary>
     /// <exception cref="NetworkInputException">The input is missing or wrong, or cannot be adjusted.</exception>
     /// <exception cref="ArgumentException">An option is out of its range.</exception>

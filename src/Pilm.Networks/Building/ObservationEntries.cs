@@ -18,6 +18,7 @@ internal sealed class ObservationEntries(string name)
         "set",
         "from_height",
         "to_height",
+        "instrument",
         "group",
         "correlations",
     ]);
@@ -65,6 +66,7 @@ internal sealed class ObservationEntries(string name)
             MemoryTable.Cell(observation.Set),
             MemoryTable.Cell(observation.FromHeight),
             MemoryTable.Cell(observation.ToHeight),
+            MemoryTable.Cell(observation.Instrument),
             group,
             correlations,
         ];

@@ -29,6 +29,9 @@ public sealed class SurveyObservation(ObservationType type, string from, string?
     /// <summary>Separates several sets of directions at one station. Each set has its own orientation.</summary>
     public string? Set { get; init; }
 
+    /// <summary>Names the instrument, for <see cref="FurtherUnknown.Constant"/> and its scale.</summary>
+    public string? Instrument { get; init; }
+
     /// <summary>The instrument's height above its mark in metres, for a sight in space.</summary>
     public double FromHeight { get; init; }
 

@@ -25,6 +25,9 @@ internal static class EpsgCodes
     private static readonly EpsgTable Projected = new("projected");
     private static readonly EpsgTable Others = new("others");
 
+    public static IEnumerable<(int Code, string Name)> Grids =>
+        Projected.Rows.Select(row => (row.Code, row.Text(NameColumn)));
+
     /// <summary>The number in "EPSG:25832", or a number alone.</summary>
     public static int? NumberOf(string text)
     {

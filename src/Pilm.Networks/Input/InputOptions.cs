@@ -27,6 +27,9 @@ internal sealed record InputOptions(string? Encoding = null)
 
     public MixedFrames Frames { get; init; }
 
+    /// <summary>Whether observations need no values, since the network is only planned.</summary>
+    public bool IsPlan { get; init; }
+
     public OptionWording Wording { get; init; } = OptionWording.Neutral;
 
     /// <summary>The most threads that read at once. The result does not depend on it.</summary>

@@ -16,6 +16,8 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 
     public GroupList Groups { get; } = new();
 
+    public InstrumentLog Instruments { get; } = new();
+
     public List<PendingSigma> PendingSigmas { get; } = [];
 
     /// <summary>On the ellipsoid the two ends of a sight rise in different directions, so both heights count.</summary>
@@ -62,6 +64,7 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
             HeightOffsets = [.. _heightOffsets],
             TargetHeights = [.. _targetHeights],
             Groups = Groups.ToArray(),
+            Instruments = Instruments.Finish(),
             Rules = rules,
             Warnings = Findings.WarningsWithoutFolders(paths),
         };

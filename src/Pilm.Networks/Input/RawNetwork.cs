@@ -11,4 +11,6 @@ internal sealed record RawNetwork(Network Network)
 
     /// <summary>The standard deviations that wait for the lengths of sights.</summary>
     public PendingSigma[] PendingSigmas { get; init; } = [];
+
+    public StatedSight[] StatedSights { get; init; } = [];
 }

@@ -11,6 +11,7 @@ internal static class NetworkFormat
     // Version 2 adds what the curved earth needs, and version 3 the given coordinates and the pairs.
     private const int CurvedVersion = 2;
     private const int PairedVersion = 3;
+    private const int CalibratedVersion = 5;
     private const int NewestVersion = 5;
 
     // The defaults up to version 3, so that such a run still reaches its own result.
@@ -40,8 +41,7 @@ internal static class NetworkFormat
         WriteRules(writer, network.Rules);
         writer.WriteList(network.Warnings, writer.Write);
         writer.WriteArray<Observation>(network.MinimalConstraints);
-        writer.Write(network.RangeBias ?? double.NaN);
-        writer.Write(network.RangeScale ?? double.NaN);
+        CalibrationFormat.Write(writer, network);
         writer.Write(network.SightBend);
         writer.WriteArray<double>(network.TargetHeights);
         writer.WriteArray<HeldAxis>(network.HeldAxes);
@@ -81,8 +81,11 @@ internal static class NetworkFormat
             Rules = isCurved ? ReadRules(reader, version) : ReadFirstRules(reader),
             Warnings = [.. reader.ReadList(reader.ReadString)],
             MinimalConstraints = reader.ReadArray<Observation>(),
-            RangeBias = ReadOptional(reader),
-            RangeScale = ReadOptional(reader),
+            Calibrations =
+                version < CalibratedVersion
+                    ? CalibrationFormat.ReadOfRanges(reader)
+                    : CalibrationFormat.ReadCalibrations(reader),
+            Instruments = version < CalibratedVersion ? [] : CalibrationFormat.ReadInstruments(reader),
             SightBend = isCurved ? reader.ReadDouble() : 0,
             TargetHeights = isCurved ? reader.ReadArray<double>() : [],
             HeldAxes = isCurved ? reader.ReadArray<HeldAxis>() : [],
@@ -120,6 +123,8 @@ internal static class NetworkFormat
         writer.Write(rules.LinearisesMarkToMark);
         writer.Write(rules.Significance ?? double.NaN);
         writer.Write(rules.HasReservations);
+        writer.Write(rules.IsPlan);
+        writer.WriteOptional(rules.Unit);
     }
 
     private static AdjustmentRules ReadRules(BinaryReader reader, int version)
@@ -132,6 +137,8 @@ internal static class NetworkFormat
         };
         if (version > PairedVersion)
             rules = rules with { Significance = ReadOptional(reader), HasReservations = reader.ReadBoolean() };
+        if (version >= CalibratedVersion)
+            rules = rules with { IsPlan = reader.ReadBoolean(), Unit = reader.ReadOptional<LengthUnit>() };
         bool areChances = rules is { Confidence: > 0 and < 1, Significance: null or (> 0 and < 1) };
         return Enum.IsDefined(rules.PrecisionScaling) && areChances ? rules : throw new FormatException();
     }

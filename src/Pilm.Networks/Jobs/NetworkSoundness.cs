@@ -16,6 +16,7 @@ internal static class NetworkSoundness
         && network.Groups.All(group => IsSound(group, network))
         && AreSound(network.Observations, network)
         && IsGeodesySound(network)
+        && (!network.IsCalibrated || CalibrationFormat.IsSound(network))
         && (network.Given.Length == 0 || network.Given.Length == network.Points.Length)
         && network.PossiblePlaces.All(place => (uint)place.Point < network.Points.Length)
         && (network.ListedPairs ?? []).All(pair => IsSound(pair, network))

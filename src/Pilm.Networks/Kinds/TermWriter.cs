@@ -37,6 +37,9 @@ internal ref struct TermWriter(TermContext context, Span<int> variables, Span<do
 
     public readonly Coordinates Origin => context.Origin;
 
+    /// <summary>A writer of the same term, from this variable and this number on.</summary>
+    public readonly TermWriter From(int variable, int number) => new(context, _variables[variable..], _data[number..]);
+
     [MethodImpl(Inline)]
     public void AddVariable(int variable)
     {

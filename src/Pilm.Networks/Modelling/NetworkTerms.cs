@@ -57,17 +57,14 @@ internal sealed class NetworkTerms(NetworkVariables variables, IEarthModel earth
     private Equation ChooseEquation(ObservationKind kind)
     {
         Equation equation = earth.EquationOf(kind, _network.Layout);
-        if (kind != ObservationKind.Range || !_network.IsCalibrated)
-            return equation;
-        return new Equation(new CalibratedKind(equation.Residual), WriteCalibrated);
-
-        void WriteCalibrated(in Observation range, ref TermWriter term)
-        {
-            equation.Write(range, ref term);
-            term.AddVariable(variables.Bias);
-            term.AddVariable(variables.Scale);
-        }
+        return _network.IsCalibrated ? new CalibratedEquations(variables, earth).Of(kind, equation) : equation;
     }
+
+    // No instrument has measured a constraint. That on a range has always been one on its reading.
+    private Equation EquationOf(ObservationKind kind, Use use) =>
+        use == Use.Constraint && kind != ObservationKind.Range
+            ? earth.EquationOf(kind, _network.Layout)
+            : EquationOf(kind);
 
     // Each range of observations counts its kinds first, and so knows where its terms go.
     private ObservedBatch[] Separately(Observation[] observations, Use use, bool[] isExcepted)
@@ -81,7 +78,7 @@ internal sealed class NetworkTerms(NetworkVariables variables, IEarthModel earth
             foreach (int[] ofRange in next)
                 (ofRange[kind.Number], count) = (count, count + ofRange[kind.Number]);
             if (count > 0)
-                builders[kind.Number] = new BatchBuilder(kind, EquationOf(kind), count);
+                builders[kind.Number] = new BatchBuilder(kind, EquationOf(kind, use), count);
         }
 
         Ranges.For(observations.Length, Threads, (first, end) =>

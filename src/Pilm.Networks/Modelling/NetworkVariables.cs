@@ -13,7 +13,7 @@ internal readonly record struct Unknown(int Variable, int Component);
 
 /// <summary>
 /// A network's variables: each point's plane position and height in the order of the points, then the
-/// orientations, then the range bias and scale, then any heights that are only constants. Checkpoints hold their values
+/// orientations, then the calibrations, then any heights that are only constants. Checkpoints hold their values
 /// in this order and from this origin, so neither may change.
 /// </summary>
 internal sealed class NetworkVariables
@@ -48,10 +48,7 @@ internal sealed class NetworkVariables
 
         int[] orientations = AddOrientations();
         if (network.IsCalibrated)
-        {
-            Bias = Add(None, isFixed: network.RangeBias is null, network.RangeBias ?? 0);
-            Scale = Add(None, isFixed: network.RangeScale is null, network.RangeScale ?? 0);
-        }
+            OfCalibrations = Array.ConvertAll(network.Calibrations, AddCalibration);
 
         // On the ellipsoid even a horizontal observation takes the heights of its points.
         int[] heightsOfTerms = network.Reference is null ? Height : WithConstantHeights();
@@ -75,9 +72,8 @@ internal sealed class NetworkVariables
     /// <inheritdoc cref="Plane"/>
     public int[] Height { get; }
 
-    public int Bias { get; } = None;
-
-    public int Scale { get; } = None;
+    /// <summary>For each calibration, the variable of its first unknown. The others follow.</summary>
+    public int[] OfCalibrations { get; } = [];
 
     /// <summary>The variables before this one are plane positions and heights.</summary>
     public int CoordinateCount { get; }
@@ -190,6 +186,14 @@ internal sealed class NetworkVariables
                 heights[p] = Add(p, isFixed: true, point.HasHeight ? point.Z : 0);
         }
         return heights;
+    }
+
+    private int AddCalibration(Calibration calibration)
+    {
+        int first = _sizes.Count;
+        foreach (double start in calibration.Starts)
+            Add(None, isFixed: double.IsNaN(start), double.IsNaN(start) ? 0 : start);
+        return first;
     }
 
     private int[] AddOrientations()

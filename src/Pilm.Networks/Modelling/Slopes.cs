@@ -10,8 +10,9 @@ internal static class Slopes
     {
         int size = batch.Terms.Kind.Rows * batch.Terms.Kind.Width;
 
-        // An orientation is no coordinate, and its slope is in other units.
+        // Orientations and calibrations are no coordinates, and their slopes are in other units.
         int counted = batch.Kind is { HasSet: true } ? size - 1 : size;
+        counted -= (batch.Terms.Kind as CalibratedKind)?.UnknownCount ?? 0;
         var slopes = new double[batch.Terms.Count];
         using var terms = new TermReader(batch.Terms, offset, x, withJacobians: true);
         while (terms.Read())

@@ -15,7 +15,8 @@ internal readonly struct ObservationRow
     {
         ref readonly Observation observation = ref adjustment.Network.Observations[index];
         double unit = adjustment.Network.ShownFor(observation.Unit).Size;
-        double residual = adjustment.Residuals[index];
+        bool isPlan = adjustment.Network.Rules.IsPlan;
+        double residual = isPlan ? double.NaN : adjustment.Residuals[index];
         double sigma = adjustment.SigmaOf(index);
         Value = observation.Value / unit;
         Sigma = sigma / unit;
@@ -25,9 +26,9 @@ internal readonly struct ObservationRow
 
         ObservationTests? tests = adjustment.Tests;
         Redundancy = tests?.RedundancyOf(index) ?? double.NaN;
-        Standardised = tests?.Standardised[index] ?? double.NaN;
+        Standardised = isPlan ? double.NaN : tests?.Standardised[index] ?? double.NaN;
         Detectable = tests?.DetectableOf(index) / unit ?? double.NaN;
-        Joint = tests?.JointOf(index);
+        Joint = isPlan ? null : tests?.JointOf(index);
         Weight = WeightOf(adjustment, index);
         Status = adjustment.StatusOf(index);
     }

@@ -52,7 +52,7 @@ internal sealed class Determinability(NetworkVariables variables, Parts[] observ
         if (!network.IsCalibrated && CoversAllAdjusted(observed, network.Points, threads))
             return true;
         Parts[] determined = RigidBodies.Determined(network, observed, threads);
-        if (!CoversAllAdjusted(determined, network.Points, threads))
+        if (!network.IsCalibrated && !CoversAllAdjusted(determined, network.Points, threads))
             determined = AxisChains.Determined(network, determined);
         if (!network.IsCalibrated && CoversAllAdjusted(determined, network.Points, threads))
             return true;
@@ -111,11 +111,8 @@ internal sealed class Determinability(NetworkVariables variables, Parts[] observ
         MinimalDatum datum = freeNetworks.Count == 0 ? new MinimalDatum([], moves) : BestDatum(freeNetworks);
         if (LosesItsDatum(datum) && DatumOnItsPoints(datum) is { } onPoints)
             datum = onPoints;
-        if (_network.IsCalibrated && (datum.Moves[variables.Bias] || datum.Moves[variables.Scale]))
-            throw new InputException(
-                "The ranges cannot determine their own bias or scale here. "
-                    + "That takes more ranges, and for the scale at least two fixed points."
-            );
+        if (_network.IsCalibrated)
+            Calibrations.RequireDetermined(variables, datum.Moves);
         if (!datum.Moves.AsSpan(0, variables.CoordinateCount).Contains(true))
         {
             _network.MinimalConstraints = datum.Constraints;

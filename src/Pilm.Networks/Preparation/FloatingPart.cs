@@ -160,7 +160,7 @@ internal sealed class FloatingPart
         if (_variables.PartOf(unknown.Variable) != Parts.None)
             return DatumGenerators.OfCoordinate(_variables.AxisOf(unknown.Variable, unknown.Component), fromCentre);
 
-        // A range's bias and scale belong to no point, and stay as they are.
+        // The unknowns of a calibration belong to no point, and stay as they are.
         double[] ofOrientation = DatumGenerators.OfOrientation();
         return _variables.PointOf(unknown.Variable) == NetworkVariables.None
             ? new double[ofOrientation.Length]

@@ -22,6 +22,9 @@ internal sealed record PreparationOptions(
     /// <summary>The coefficient of refraction. In a plane network it also turns on the earth's curvature.</summary>
     public double? Refraction { get; init; }
 
+    /// <summary>Those that the user asks for.</summary>
+    public FurtherUnknown[] Unknowns { get; init; } = [];
+
     /// <summary>For a stored request of a release that applied nothing but a given refraction.</summary>
     public bool NeglectsCurvature { get; init; }
 
@@ -48,11 +51,15 @@ internal static class Preparer
     public static NetworkJob Prepare(Network network, PreparationOptions options)
     {
         network.Ids.Trim();
-        PrepareRanges(network, options);
+        var calibrations = Calibrations.For(network, options);
+        calibrations?.AddRanges();
+        AverageRanges(network, options);
+        double? refraction = options.Refraction
+            ?? (calibrations?.Wants(FurtherUnknown.Refraction) == true ? Curvature.UsualRefraction : null);
         var pruner = new Pruner(network, options.Threads);
         if (network.Rules.AllowsUnusedPoints)
             pruner.DropObservationsOfUnusedPoints();
-        var curvature = new Curvature(network, options.Refraction, options.Wording)
+        var curvature = new Curvature(network, refraction, options.Wording)
         {
             IsOnlyNamed = options.NeglectsCurvature || network.Rules.KeepsOwnModel,
         };
@@ -81,12 +88,15 @@ internal static class Preparer
             TiltedPlumbLines.Correct(network, radius);
         if (network.Rules.GrossErrorTest is { } test)
             GrossErrors.Drop(network, test, isDerived, pruner);
+        calibrations?.AddOthers(refraction ?? 0);
         Determinability.Enforce(network, pruner, options.Threads);
         if (network.Rules.MaxPointSigma is double maxSigma)
             VaguePoints.LeaveOut(network, maxSigma, pruner);
         pruner.Finish();
         given.Record();
         Ambiguities.Record(network, ambiguous);
+        if (network.Rules.IsPlan)
+            PlannedValues.Compute(network);
         return new NetworkJob(network);
     }
 
@@ -152,15 +162,12 @@ internal static class Preparer
         }
     }
 
-    private static void PrepareRanges(Network network, PreparationOptions options)
+    // Not those of several instruments, which have errors of their own.
+    private static void AverageRanges(Network network, PreparationOptions options)
     {
-        network.RangeBias = options.EstimateRangeBias ? 0 : null;
-        network.RangeScale = options.EstimateRangeScale ? 0 : null;
         Observation[] rows = network.Observations;
         bool hasRanges = IndexSearch.Any(rows.Length, options.Threads, row => rows[row].Kind == ObservationKind.Range);
-        if (network.IsCalibrated && !hasRanges)
-            throw new InputException("A range bias or scale needs observations of the kind range.");
-        if (hasRanges && options.AverageRanges)
+        if (hasRanges && options.AverageRanges && network.Calibrations.Length <= 1)
             RepeatedRanges.Average(network);
     }
 }

@@ -31,7 +31,7 @@ internal sealed class SightWeights(Network network, PreparationOptions options)
     private double SigmaOf(PendingSigma pending)
     {
         Observation observation = network.Observations[pending.Observation];
-        double sigma = pending.Accuracy.SigmaOf(observation, LengthsOf(observation));
+        double sigma = pending.Accuracy.SigmaOf(observation, LengthsOf(observation, pending.Accuracy));
         if (double.IsFinite(sigma))
             return sigma;
 
@@ -44,12 +44,16 @@ internal sealed class SightWeights(Network network, PreparationOptions options)
         );
     }
 
-    private SightLengths LengthsOf(in Observation sight)
+    private SightLengths LengthsOf(in Observation sight, Accuracy accuracy)
     {
         bool isInSpace = sight.Kind.IsSightInSpace(network.Layout) || sight.Kind.VectorAxis is not null;
-        double first = Math.Max(MinSight, isInSpace ? InSpace(sight.From, sight.To) : Level(sight.From, sight.To));
+        double length =
+            sight.Kind.IsDistance ? Math.Abs(sight.Value)
+            : isInSpace ? InSpace(sight.From, sight.To)
+            : Level(sight.From, sight.To);
+        double first = Math.Max(MinSight, length);
         if (sight.PointCount < 3)
-            return new SightLengths(first);
+            return new SightLengths(first, isInSpace && accuracy.DependsOnSlope ? Level(sight.From, sight.To) : 0);
         double second = sight.Kind.IsAngular ? Math.Max(MinSight, Level(sight.From, sight.ThirdPoint)) : Along(sight);
         return new SightLengths(first, second);
     }

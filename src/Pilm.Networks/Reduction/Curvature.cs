@@ -12,10 +12,10 @@ internal sealed class Curvature(Network network, double? refraction, OptionWordi
     /// <summary>The coefficient at which a sight follows the earth's curve, as on a flat earth.</summary>
     public const double NoCurvature = 1;
 
-    private const double EarthRadius = 6_371_000;
+    /// <summary>Gauss's value, which is usual by day well above the ground.</summary>
+    public const double UsualRefraction = 0.13;
 
-    // Gauss's value, which is usual by day well above the ground.
-    private const double UsualRefraction = 0.13;
+    private const double EarthRadius = FlatEarth.TrueRadius;
 
     private bool _isSettled;
 
@@ -53,7 +53,7 @@ internal sealed class Curvature(Network network, double? refraction, OptionWordi
     public void ReduceToOneLevel(Func<Point[]> measuredHeights)
     {
         bool isFlat = network.Layout == Layout.XYZ && HasLevelPlane;
-        if (!isFlat || refraction == NoCurvature || IsOnlyNamed)
+        if (!isFlat || refraction == NoCurvature || IsOnlyNamed || network.Rules.HasOwnScale)
             return;
 
         // Without either, z may be one axis of a Cartesian system, whose scale is the same everywhere.

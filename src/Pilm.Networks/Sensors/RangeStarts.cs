@@ -12,15 +12,12 @@ internal static class RangeStarts
             return [];
         Placement best = RangeLocaliser.Locate(
             graph,
-            network.RangeBias is not null,
-            network.RangeScale is not null,
+            network.Calibrations is [{ Sort: Readings.Ranges } ofBias, ..] && ofBias.Estimates(Calibration.Constant),
+            network.Calibrations is [{ Sort: Readings.Ranges } ofScale, ..] && ofScale.Estimates(Calibration.Scale),
             threads,
             cancellation
         );
-        if (network.RangeBias is not null)
-            network.RangeBias = best.Bias;
-        if (network.RangeScale is not null)
-            network.RangeScale = best.Scale;
+        network.Calibrations = Array.ConvertAll(network.Calibrations, Started);
         foreach (int node in graph.Sensors)
             graph.FillIn(network, best.Positions, node);
 
@@ -35,6 +32,19 @@ internal static class RangeStarts
                 (node, place) => new PossiblePlace(graph.Points[node.Key], InNetwork(place))
             ),
         ];
+
+        // What is held stays so.
+        Calibration Started(Calibration calibration) =>
+            calibration.Sort == Readings.Ranges
+                ? calibration with
+                {
+                    Starts =
+                    [
+                        calibration.Estimates(Calibration.Constant) ? best.Bias : double.NaN,
+                        calibration.Estimates(Calibration.Scale) ? best.Scale : double.NaN,
+                    ],
+                }
+                : calibration;
 
         Coordinates InNetwork(Coordinates place) =>
             graph.Dimensions switch

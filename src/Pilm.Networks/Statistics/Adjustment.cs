@@ -126,7 +126,7 @@ internal sealed class Adjustment
     public int DegreesOfFreedom { get; }
 
     /// <inheritdoc cref="Scatter.SigmaRatio"/>
-    public double? SigmaRatio => Scatter.SigmaRatio;
+    public double? SigmaRatio => Network.Rules.IsPlan ? null : Scatter.SigmaRatio;
 
     public GlobalTest? GlobalTest =>
         SigmaRatio is null ? null : new GlobalTest(Scatter.Squares, Scatter.Degrees, Network.Rules.Confidence);

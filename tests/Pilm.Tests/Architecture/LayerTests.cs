@@ -32,7 +32,7 @@ public class LayerTests
             [""],
             ["Input"],
             ["Input/Csv", "Input/Gama", "Input/DynAdjust"],
-            ["Input/Workbooks"],
+            ["Input/Workbooks", "Input/StarNet"],
             ["Input/Formats"],
             ["Modelling", "Reduction"],
             ["Statistics", "Loops"],

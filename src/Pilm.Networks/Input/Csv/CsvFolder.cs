@@ -161,7 +161,12 @@ internal static class CsvFolder
         public void Open()
         {
             if (source.Exists)
-                _file = new EarlyRead<CsvFile>(source, findings => new CsvFile(source, columns, options, findings));
+                _file = new EarlyRead<CsvFile>(source, findings => new CsvFile(
+                    source,
+                    options.IsPlan ? ObservationRows.WithoutValues(columns) : columns,
+                    options,
+                    findings
+                ));
         }
 
         public CsvFile Take(Findings findings) => _file!.Take(findings) ?? throw findings.Refusal();

@@ -21,6 +21,7 @@ internal sealed class ObservationRows
         OwnNameWins = true,
         HoldsNames = true,
     };
+    private static readonly Column Instrument = new("instrument") { HoldsNames = true, IsDispensable = true };
     private static readonly Column Length = new("length", "linelength", "distance", "dist")
     {
         OwnNameWins = true,
@@ -46,7 +47,10 @@ internal sealed class ObservationRows
     private readonly IdTable _setNames = new();
     private readonly List<(double Instrument, double Target)> _sightHeights = [];
 
+    private readonly List<(int Line, string Name)> _instruments = [];
+
     // Where each column stands.
+    private readonly int _instrument;
     private readonly int _value;
     private readonly int _set;
 
@@ -58,6 +62,7 @@ internal sealed class ObservationRows
         _target = target;
 
         _value = table.PositionOf(Value);
+        _instrument = table.PositionOf(Instrument);
         _set = table.PositionOf(Set);
         _plainAngles = table.UnitsOf(_value).OfAngles switch
         {
@@ -92,12 +97,17 @@ internal sealed class ObservationRows
             CorrelationRows.Group,
             CorrelationRows.Correlations,
             Length,
+            Instrument,
             Column.Unit,
         ];
 
     /// <summary>For rows that can take their sigmas from a table of weights.</summary>
     public static Column[] ColumnsBesideWeights =>
         Array.ConvertAll(Columns, column => column == Sigma ? Sigma with { IsRequired = false } : column);
+
+    /// <summary>The same columns for rows that need no values.</summary>
+    public static Column[] WithoutValues(Column[] columns) =>
+        Array.ConvertAll(columns, column => column == Value ? Value with { IsRequired = false } : column);
 
     public int Count => _target.Length;
 
@@ -140,6 +150,8 @@ internal sealed class ObservationRows
             else if (!_heights.AreEmpty)
                 _heights.Reduce(ref observation);
             _unread.Check();
+            if (_instrument != Column.Absent)
+                ReadInstrument();
 
             if (groups is not null)
                 ReadGroup(groups, count);
@@ -158,6 +170,8 @@ internal sealed class ObservationRows
     {
         foreach (PendingSigma row in _sigmas.Pending)
             draft.PendingSigmas.Add(row with { Observation = first + row.Observation });
+        foreach (var (line, name) in _instruments)
+            draft.Instruments.Use(_context.File, line, name);
         _points.AddNewPoints(_target.Span, draft.Findings);
         if (!draft.Findings.HasProblems && _setNames.Count + _sightHeights.Count > 0)
             Renumber(draft);
@@ -176,6 +190,13 @@ internal sealed class ObservationRows
                     _sightHeights[observation.HeightsIndex].Target
                 );
         }
+    }
+
+    private void ReadInstrument()
+    {
+        string name = _table.Text(_instrument);
+        if (_instruments.Count == 0 || _instruments[^1].Name != name)
+            _instruments.Add((_table.Line, name));
     }
 
     private int ReadHeights()
@@ -200,6 +221,12 @@ internal sealed class ObservationRows
             !kind.IsAngular ? Unit.Metre
             : usual.Whole == Angles.Gon ? Unit.Gon
             : Unit.Degree;
+        if (_context.Options.IsPlan)
+        {
+            observation.Value = 0;
+            observation.Sigma = _sigmas.Read(observation, index, usual);
+            return;
+        }
         observation.Value = kind.IsAngular
             ? _angles.Read(kind, usual, out WrittenUnit unit)
             : _table.Measure(_value, usual, out unit);

@@ -59,7 +59,7 @@ internal sealed class RowSigmas(CsvTable table, int sigmaColumn, int lengthColum
     private double? LengthOnRow(in Observation observation)
     {
         if (observation.Kind.IsDistance || observation.Kind.IsReducedDistance)
-            return Math.Abs(observation.Value);
+            return context.Options.IsPlan ? null : Math.Abs(observation.Value);
         if (observation.PointCount == 2 && !table[lengthColumn].IsEmpty)
             return ReadLength(observation.Kind);
         if (context.Points.Layout != Layout.Z)

@@ -1,5 +1,4 @@
 using Pilm.Networks.Input.Csv;
-using Pilm.Networks.Input.Geoids;
 
 namespace Pilm.Networks.Input.Formats;
 
@@ -7,15 +6,8 @@ internal sealed class CsvFormat : IInputFormat
 {
     public string? FileDescription => null;
 
-    public static RawNetwork Read(CsvSources sources, ReadingContext context)
-    {
-        RawNetwork raw = CsvFolder.Read(sources, context.Text, context.System);
-        if (raw.Network.Reference is null)
-            context.RefuseGeoid();
-        else if (context.Geoid is null)
-            new GeoidNeeds(raw.Network, context.Text.Wording).CheckWithoutGeoid();
-        return raw with { PendingGeoid = context.Geoid };
-    }
+    public static RawNetwork Read(CsvSources sources, ReadingContext context) =>
+        context.WithGeoid(CsvFolder.Read(sources, context.Text, context.System));
 
     public bool Recognises(string path) => InputDisk.HasFolder(path);
 

@@ -16,6 +16,16 @@ internal sealed record ReadingContext(InputOptions Text, Geoid? Geoid, Coordinat
             throw new InputException($"{Text.Wording.Projection} applies only to CSV networks.");
     }
 
+    /// <summary>For a network whose reader leaves the geoid to the preparation.</summary>
+    public RawNetwork WithGeoid(RawNetwork raw)
+    {
+        if (raw.Network.Reference is null)
+            RefuseGeoid();
+        else if (Geoid is null)
+            new GeoidNeeds(raw.Network, Text.Wording).CheckWithoutGeoid();
+        return raw with { PendingGeoid = Geoid };
+    }
+
     /// <summary>For an input that turns out not to lie on the ellipsoid.</summary>
     public void RefuseGeoid()
     {
