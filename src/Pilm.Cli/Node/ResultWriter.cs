@@ -16,8 +16,8 @@ internal sealed class ResultWriter(NodeSettings node, RunStore store, RunRecord 
 {
     private readonly RunSettings _settings = SettingsFormat.Read(run.Settings);
 
-    /// <summary>Why this node cannot hold the network, or null.</summary>
-    public string? Shortage => ShortageOf("Writing the results", Need(withPrecision: false).Master);
+    /// <summary>Why this node has no room, or null. Under any strategy, writing takes as much as a cut.</summary>
+    public string? Shortage => ShortageOf("Writing the results", NeedOf(new RunSettings()).Master);
 
     public FileList Write(Job job, RunResult result, OutputChoice outputs)
     {
@@ -71,7 +71,7 @@ internal sealed class ResultWriter(NodeSettings node, RunStore store, RunRecord 
 
     private void RequireRoomForStatistics()
     {
-        MemoryNeed need = Need(withPrecision: true);
+        MemoryNeed need = NeedOf(_settings);
         if (ShortageOf("Computing these statistics", need.Master + need.Workers) is { } shortage)
         {
             throw new IOException(
@@ -81,10 +81,10 @@ internal sealed class ResultWriter(NodeSettings node, RunStore store, RunRecord 
         }
     }
 
-    private MemoryNeed Need(bool withPrecision)
+    private MemoryNeed NeedOf(RunSettings settings)
     {
         var (format, bytes) = new RunInput(store, run).Size;
-        return MemoryNeed.Of(bytes, format, _settings, store.Catalog, withPrecision);
+        return MemoryNeed.Of(bytes, format, settings, store.Catalog, withPrecision: true);
     }
 
     private string? ShortageOf(string work, long bytes) =>

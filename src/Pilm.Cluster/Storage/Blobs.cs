@@ -133,10 +133,12 @@ internal sealed class Blobs(Database database)
 
         private ReadOnlyMemory<byte> Select(int number)
         {
-            const string Sql = $"""
-                SELECT checksum, {PartLength}, object, bytes FROM pilm_blobs WHERE {Matches} AND part = @4
+            // Without the row's id, SQLite's driver copies each part into a new array.
+            string rowId = database.HasOneWriter ? ", rowid" : "";
+            string sql = $"""
+                SELECT checksum, {PartLength}, object, bytes{rowId} FROM pilm_blobs WHERE {Matches} AND part = @4
                 """;
-            var rows = database.QueryLarge(Sql, ReadPart, key.Run, key.Kind, key.Generation, key.Item, number);
+            var rows = database.QueryLarge(sql, ReadPart, key.Run, key.Kind, key.Generation, key.Item, number);
             if (
                 rows is not [var part]
                 || !TryFetch(part.Object, part.Bytes)

@@ -57,13 +57,14 @@ internal static class Doubts
         );
 
         // A sound point passes on its own standard deviation, which grows along a traverse.
-        var incidence = new Incidence(network);
-        var open = new Queue<int>(Enumerable.Range(0, network.Observations.Length));
+        Observation[] atAbsurd = Array.FindAll(network.Observations, each => Array.Exists(each.Points, IsAbsurd));
+        var incidence = new Incidence(network.With(network.Points, atAbsurd));
+        var open = new Queue<int>(Enumerable.Range(0, atAbsurd.Length));
         while (open.TryDequeue(out int next))
         {
-            Observation observation = network.Observations[next];
+            Observation observation = atAbsurd[next];
             int[] points = observation.Use == Use.Observed ? observation.Points : [];
-            foreach (int point in points.Where(point => isAbsurd[point]))
+            foreach (int point in points.Where(IsAbsurd))
             {
                 double passedOn = points.Max(other =>
                     isAbsurd[other] || double.IsNaN(sigmas[other]) ? 0 : sigmas[other]
@@ -75,7 +76,9 @@ internal static class Doubts
                     open.Enqueue(index);
             }
         }
-        return [.. Enumerable.Range(0, sigmas.Length).Where(point => isAbsurd[point])];
+        return [.. Enumerable.Range(0, sigmas.Length).Where(IsAbsurd)];
+
+        bool IsAbsurd(int point) => isAbsurd[point];
     }
 
     // A network that checks itself, and hangs on no more than it must, is usually meant to. The summary still says so.

@@ -29,6 +29,17 @@ public sealed class BlobTests : IDisposable
         Assert.Throws<InvalidDataException>(() => Read(_blobs, key));
     }
 
+    [Fact]
+    public void Reading_a_value_leaves_no_garbage_of_its_size()
+    {
+        var key = new BlobKey("run", BlobKey.Job);
+        _blobs.Write(key, stream => stream.Write(new byte[20 * Megabyte]));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        using Stream value = _blobs.Open(key)!;
+        value.CopyTo(Stream.Null);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 5 * Megabyte);
+    }
+
     [Theory, InlineData(0), InlineData(2)]
     public void No_part_is_overwritten_while_it_is_stored(int maxInFlight)
     {
