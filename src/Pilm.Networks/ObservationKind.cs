@@ -60,6 +60,8 @@ internal abstract class ObservationKind
     public static readonly ObservationKind[] Position = ListEach(axis => new PositionKind(axis));
 
     public static readonly ObservationKind GridBearing = List(new GridBearingKind());
+    public static readonly ObservationKind MapX = List(new MapKind(Axis.X));
+    public static readonly ObservationKind MapY = List(new MapKind(Axis.Y));
 
     /// <summary>Every kind above, at the index of its number.</summary>
     public static readonly ObservationKind[] All = [.. Listed];
@@ -84,6 +86,9 @@ internal abstract class ObservationKind
     public bool IsAngular { get; }
 
     public bool HasSet { get; }
+
+    /// <summary>Whether an input may have it. Otherwise only the preparation makes it.</summary>
+    public virtual bool IsInput => true;
 
     public virtual DistanceType DistanceType => DistanceType.None;
 

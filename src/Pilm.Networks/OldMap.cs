@@ -8,16 +8,19 @@ namespace Pilm.Networks;
 internal readonly record struct MapTie(int Point, int Vertex);
 
 /// <summary>The sheet that a vertex was drawn on, twice, or two of the sheets that share it.</summary>
-internal readonly record struct Sheets(int First, int Second);
-
-/// <summary>A vertex with two others: the ends of the line that it lies on, or of the legs of its angle.</summary>
-internal readonly record struct VertexTriple(int Vertex, int From, int To);
+internal readonly record struct Sheets(int First, int Second)
+{
+    public bool Meet(Sheets other) =>
+        First == other.First || First == other.Second || Second == other.First || Second == other.Second;
+}
 
 /// <summary>What the adjustment knows of a map. Its arrays are stored as they lie in memory.</summary>
 /// <param name="Vertices">The distinct ones, in the x and y of the network's points, so in metres.</param>
 /// <param name="Ties">In any order.</param>
 internal sealed record OldMap(Complex[] Vertices, MapTie[] Ties)
 {
+    public const int Untied = -1;
+
     /// <summary>For each vertex. Empty if the map was drawn as one.</summary>
     public Sheets[] Sheets { get; init; } = [];
 
@@ -33,11 +36,38 @@ internal sealed record OldMap(Complex[] Vertices, MapTie[] Ties)
     /// <summary>The first ring of each parcel, and then the number of rings.</summary>
     public int[] ParcelStarts { get; init; } = [0];
 
-    /// <summary>Vertices that keep their offset from a line, which is best that of their whole run.</summary>
-    public VertexTriple[] StraightLines { get; init; } = [];
-
-    /// <summary>Vertices that keep their angle.</summary>
-    public VertexTriple[] RightAngles { get; init; } = [];
+    /// <summary>Null until the network has been prepared.</summary>
+    public MapField? Field { get; init; }
 
     public int ParcelCount => ParcelStarts.Length - 1;
+
+    public Complex Centre() => Vertices.Aggregate(Complex.Add) / Vertices.Length;
+
+    /// <summary>For each point, its vertex or <see cref="Untied"/>.</summary>
+    public int[] VertexOfPoints(int pointCount)
+    {
+        int[] vertexOf = Sparse.Indices.Filled(pointCount, Untied);
+        foreach (var (point, vertex) in Ties)
+            vertexOf[point] = vertex;
+        return vertexOf;
+    }
+
+    /// <summary>Replaces a list with a parcel's vertices, and the gradient of its signed area at each.</summary>
+    public void AreaSlopes(int parcel, List<(int Vertex, Complex Slope)> corners)
+    {
+        corners.Clear();
+        Complex toSlope = -Complex.ImaginaryOne * Field!.Factor / 2;
+        for (int ring = ParcelStarts[parcel]; ring < ParcelStarts[parcel + 1]; ring++)
+        {
+            ReadOnlySpan<int> around = RingVertices.AsSpan(RingStarts[ring]..RingStarts[ring + 1]);
+            for (int at = 0; at < around.Length; at++)
+            {
+                var (before, after) = (
+                    around[(at + around.Length - 1) % around.Length],
+                    around[(at + 1) % around.Length]
+                );
+                corners.Add((around[at], toSlope * (Vertices[after] - Vertices[before])));
+            }
+        }
+    }
 }

@@ -106,4 +106,10 @@ public enum ObservationType
 
     /// <summary>The bearing of the line from the station to the target, from grid north.</summary>
     GridBearing = 33,
+
+    /// <summary>The x of a point's tie to a map. Only results have it.</summary>
+    MapX = 34,
+
+    /// <summary>The y of a point's tie to a map. Only results have it.</summary>
+    MapY = 35,
 }

@@ -12,6 +12,7 @@ internal static class NetworkFormat
     private const int CurvedVersion = 2;
     private const int PairedVersion = 3;
     private const int CalibratedVersion = 5;
+    private const int MappedVersion = 5;
     private const int NewestVersion = 5;
 
     // The defaults up to version 3, so that such a run still reaches its own result.
@@ -52,6 +53,7 @@ internal static class NetworkFormat
         writer.Write(network.ListedPairs is not null);
         if (network.ListedPairs is not null)
             writer.WriteArray<PointPair>(network.ListedPairs);
+        MapFormat.Write(writer, network.Map);
     }
 
     public static Network Read(Stream stream)
@@ -94,6 +96,7 @@ internal static class NetworkFormat
             PossiblePlaces = version > PairedVersion ? reader.ReadArray<PossiblePlace>() : [],
             Given = isPaired ? reader.ReadArray<Coordinates>() : [],
             ListedPairs = isPaired && reader.ReadBoolean() ? reader.ReadArray<PointPair>() : null,
+            Map = version >= MappedVersion ? MapFormat.Read(reader) : null,
         };
     }
 

@@ -5,6 +5,7 @@ using Pilm.Model;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
 using Pilm.Networks.Modelling;
+using Pilm.Networks.Modelling.Distortion;
 using Pilm.Networks.Statistics;
 using Pilm.Strategies;
 
@@ -33,6 +34,7 @@ internal sealed class NetworkJob(Network network) : Job
         catalog
             .Kinds.Add(FlatEarth.Residuals())
             .Add(CalibratedKind.Tag, CalibratedKind.Read)
+            .Add(ConditionalKind.Tag, ConditionalKind.Read)
             .Add(SquaredKind.Tag, SquaredKind.Read);
         foreach (ResidualKind kind in EllipsoidalEarth.Residuals())
             catalog.Kinds.Add(kind.Name, (reader, _) =>
@@ -49,23 +51,27 @@ internal sealed class NetworkJob(Network network) : Job
     {
         bool onlySnoops = settings is { Snoop: true, Loss: Loss.None, VarianceComponents: false, Paper: false };
         bool hasTarget = settings.TargetCost is not null || settings.StopRule == StopRule.Sigma;
-        return onlySnoops && !hasTarget && !HasConstraints ? Reweightings.From(null) : null;
+        return onlySnoops && !hasTarget && !HasConstraints ? Reweightings.From(null, Network, settings) : null;
     }
 
     public override Problem Pose(RunSettings settings, IJobState? jobState = null, int threads = 1)
     {
         var terms = new NetworkTerms(Variables) { Threads = threads };
         var objective = new Objective(settings, jobState);
-        var reweighting = Reweightings.From(jobState);
+        var reweighting = Reweightings.From(jobState, Network, settings);
         ObservedBatch[] observed = terms.Whitened(reweighting.Apply(Network.Observations), reweighting.Rejected);
         TermBatch[] batches = [.. observed.Select(objective.Apply), .. terms.Holds()];
-        return Variables.ProblemOf(batches, ConstraintTerms(terms), Pairs.Ends);
+        int[] pairs = Variables.Distortion is { } field
+            ? [.. Pairs.Ends, .. field.Support(threads).Ends()]
+            : Pairs.Ends;
+        return Variables.ProblemOf(batches, ConstraintTerms(terms), pairs);
     }
 
     public override bool OnlyPrepares(RunSettings settings, IJobState? jobState) =>
         new Objective(settings, jobState).IsStartOfSnooping;
 
     // The published methods stay as they are, and the stages of snooping start from a minimum that has been tried.
+    // A map says which of its places a point has.
     public override Neighbourhood[] Suspects(
         RunSettings settings,
         Problem problem,
@@ -75,7 +81,7 @@ internal sealed class NetworkJob(Network network) : Job
     )
     {
         bool isTried = state.Stage is { JobState: not null, IsTentative: false };
-        if (settings.Paper || isTried || IsWhereLocalised(settings, state))
+        if (settings.Paper || isTried || Network.Map is not null || IsWhereLocalised(settings, state))
             return [];
         double cap = OnlyPrepares(settings, state.Stage.JobState) ? Snooping.GrossUnderLoss : double.PositiveInfinity;
         return
@@ -98,7 +104,8 @@ internal sealed class NetworkJob(Network network) : Job
 
     public override IJobState? Review(RunSettings settings, SolverState state, INormalSystem normals)
     {
-        if (!settings.Snoop && !settings.VarianceComponents)
+        bool testsTies = Network.Map is not null && settings.Loss != Loss.None;
+        if (!settings.Snoop && !settings.VarianceComponents && !testsTies)
             return null;
         var untested = new Adjustment(Variables, settings, state, threads: normals.Threads);
         if (OnlyPrepares(settings, state.Stage.JobState))
@@ -134,7 +141,7 @@ internal sealed class NetworkJob(Network network) : Job
     {
         var analyser = new Analyser(new Adjustment(Variables, settings, state, threads: normals.Threads), normals);
         NetworkAnalysis analysis = analyser.Analyse(withPrecision || NeedsTests(settings, state));
-        return analyser.WithDoubts(analyser.WithPairs(analysis, Pairs));
+        return analyser.WithDoubts(analyser.WithMap(analyser.WithPairs(analysis, Pairs)));
     }
 
     /// <summary>The same network, for a run that did not ask for relative precision.</summary>

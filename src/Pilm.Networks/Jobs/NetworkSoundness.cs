@@ -21,7 +21,8 @@ internal static class NetworkSoundness
         && network.PossiblePlaces.All(place => (uint)place.Point < network.Points.Length)
         && (network.ListedPairs ?? []).All(pair => IsSound(pair, network))
         && AreSound(network.MinimalConstraints, network)
-        && network.MinimalConstraints.All(constraint => IsObservedCoordinate(constraint, network.Layout));
+        && network.MinimalConstraints.All(constraint => IsObservedCoordinate(constraint, network.Layout))
+        && MapFormat.IsSound(network);
 
     private static bool IsHeaderSound(Network network) =>
         network.Ids.Count == network.Points.Length

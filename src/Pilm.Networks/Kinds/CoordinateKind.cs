@@ -40,7 +40,7 @@ internal sealed class CoordinateKind(Axis axis)
     private static void WriteInPlane(in Observation observation, ref TermWriter term)
     {
         term.AddPlanes(observation);
-        double origin = observation.Kind == X ? term.Origin.X : term.Origin.Y;
+        double origin = observation.Kind == X || observation.Kind == MapX ? term.Origin.X : term.Origin.Y;
         term.SetReading(observation.Value - origin, 1 / observation.Sigma);
     }
 

@@ -38,7 +38,7 @@ internal sealed class NetworkTerms(NetworkVariables variables, IEarthModel earth
         ];
     }
 
-    /// <summary>The terms that hold a free network, and points on some of their axes.</summary>
+    /// <summary>The terms that hold a free network, points on some of their axes, and a map's distortion.</summary>
     public IEnumerable<TermBatch> Holds()
     {
         // A minimal constraint holds a variable, whatever that means in the earth model.
@@ -49,13 +49,20 @@ internal sealed class NetworkTerms(NetworkVariables variables, IEarthModel earth
             return constraint with { Value = variables.TermContext.Origin[axis] + start };
         });
         ObservedBatch[] minimal = new NetworkTerms(variables, FlatEarth.Instance).Separately(constraints, Use.Observed);
-        return [.. minimal.Select(batch => batch.Terms), .. HeldTerms.Of(variables)];
+        return
+        [
+            .. minimal.Select(batch => batch.Terms),
+            .. HeldTerms.Of(variables),
+            .. variables.Distortion?.Prior(Threads) ?? [],
+        ];
     }
 
     private Equation EquationOf(ObservationKind kind) => _equations[kind.Number] ??= ChooseEquation(kind);
 
     private Equation ChooseEquation(ObservationKind kind)
     {
+        if (kind is MapKind tie && variables.Distortion is not null)
+            return new Equation(tie.Difference, WriteTie);
         Equation equation = earth.EquationOf(kind, _network.Layout);
         return _network.IsCalibrated ? new CalibratedEquations(variables, earth).Of(kind, equation) : equation;
     }
@@ -65,6 +72,13 @@ internal sealed class NetworkTerms(NetworkVariables variables, IEarthModel earth
         use == Use.Constraint && kind != ObservationKind.Range
             ? earth.EquationOf(kind, _network.Layout)
             : EquationOf(kind);
+
+    private void WriteTie(in Observation tie, ref TermWriter term)
+    {
+        term.AddVariable(variables.Distortion!.VariableOf(tie.From));
+        term.AddPlanes(tie);
+        term.SetReading(0, 1 / tie.Sigma);
+    }
 
     // Each range of observations counts its kinds first, and so knows where its terms go.
     private ObservedBatch[] Separately(Observation[] observations, Use use, bool[] isExcepted)

@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using Pilm.Model;
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Kinds;
+using Pilm.Networks.Modelling.Distortion;
 using Pilm.Sparse;
 using static Pilm.Sparse.Vectors.Hints;
 
@@ -13,8 +14,8 @@ internal readonly record struct Unknown(int Variable, int Component);
 
 /// <summary>
 /// A network's variables: each point's plane position and height in the order of the points, then the
-/// orientations, then the calibrations, then any heights that are only constants. Checkpoints hold their values
-/// in this order and from this origin, so neither may change.
+/// orientations, then the calibrations, then any heights that are only constants, then the nodes of a map's
+/// distortion. Checkpoints hold their values in this order and from this origin, so neither may change.
 /// </summary>
 internal sealed class NetworkVariables
 {
@@ -52,6 +53,8 @@ internal sealed class NetworkVariables
 
         // On the ellipsoid even a horizontal observation takes the heights of its points.
         int[] heightsOfTerms = network.Reference is null ? Height : WithConstantHeights();
+        if (network.Map is { Field: not null } map)
+            Distortion = AddDistortion(map);
 
         Sizes = _sizes.Finish();
         Start = _start.Finish();
@@ -74,6 +77,9 @@ internal sealed class NetworkVariables
 
     /// <summary>For each calibration, the variable of its first unknown. The others follow.</summary>
     public int[] OfCalibrations { get; } = [];
+
+    /// <summary>Null unless the network has been prepared with a map.</summary>
+    public DistortionField? Distortion { get; }
 
     /// <summary>The variables before this one are plane positions and heights.</summary>
     public int CoordinateCount { get; }
@@ -152,6 +158,17 @@ internal sealed class NetworkVariables
         return point;
     }
 
+    /// <summary>The values of a plane variable that stands at a position.</summary>
+    public Complex ToPlane(Complex position) =>
+        _earth.ToVariables(Point.Undeclared with { Position = position }, _origin).InPlane;
+
+    /// <summary>Of a node of the distortion.</summary>
+    public Complex PositionOf(int node, double[] x)
+    {
+        int first = Offset[Distortion!.FirstVariable + node];
+        return _earth.ToCoordinates(new Coordinates(x[first], x[first + 1], 0), _origin).InPlane;
+    }
+
     public Network Adjusted(double[] x) =>
         Network.With([.. Network.Points.Select((_, point) => Adjusted(point, x))], Network.Observations);
 
@@ -194,6 +211,17 @@ internal sealed class NetworkVariables
         foreach (double start in calibration.Starts)
             Add(None, isFixed: double.IsNaN(start), double.IsNaN(start) ? 0 : start);
         return first;
+    }
+
+    private DistortionField AddDistortion(OldMap map)
+    {
+        var distortion = new DistortionField(map, Network.Points.Length, _sizes.Count, ToPlane);
+        foreach (int point in distortion.PointOfNode)
+        {
+            Complex start = ToPlane(Network.Points[point].Position);
+            Add(point, isFixed: false, start.Real, start.Imaginary);
+        }
+        return distortion;
     }
 
     private int[] AddOrientations()

@@ -34,13 +34,15 @@ internal sealed class Objective(RunSettings settings, IJobState? jobState)
     {
         bool isSquared = SquaresDistances && batch.Kind is { IsDistance: true };
         ResidualKind residual = isSquared ? new SquaredKind(batch.Terms.Kind) : batch.Terms.Kind;
-        return batch.Terms with { Kind = residual, Loss = LossOf(batch.Terms) };
+        return batch.Terms with { Kind = residual, Loss = LossOf(batch) };
     }
 
-    public ScaledLoss? LossOf(TermBatch batch)
+    // The distortion yields to a wrong tie, whose residual therefore stays small. Only its test can find it.
+    public ScaledLoss? LossOf(ObservedBatch observed)
     {
-        if (Loss is not ScaledLoss usual)
+        if (Loss is not ScaledLoss usual || observed.Kind is MapKind)
             return null;
+        TermBatch batch = observed.Terms;
         var loss = new ScaledLoss(usual.Loss, usual.Scale * Math.Sqrt(Math.Max(1, batch.Kind.Rows / RowsOfVector)));
         bool observesCoordinates = batch.Kind.Arity == 1;
         if (!observesCoordinates)

@@ -1,6 +1,7 @@
 using Pilm.Networks.Geodesy;
 using Pilm.Networks.Input.Geoids;
 using Pilm.Networks.Jobs;
+using Pilm.Networks.Preparation.Distortion;
 using Pilm.Networks.Preparation.Starts;
 using Pilm.Networks.Reduction;
 using Pilm.Networks.Sensors;
@@ -68,17 +69,19 @@ internal static class Preparer
         new PlumbLines(network, pruner.Drop, observations => StartsFrom(observations, network)).Restate(
             options.Threads
         );
+        MapPreparation? map = network.Map is null ? null : new MapPreparation(network, network.Map, options);
         pruner.RemoveUseless();
         if (!network.IsGeographic)
             new SwappedAxes(Flattening.OfValues(network, options.Threads), options.Threads).Check();
 
         var given = new GivenCoordinates(network);
         var heights = new GroundHeights(network, options);
-        if (network.Reference is not null)
+        if (network.Reference is not null || map is not null)
             given.Keep();
         given.StartFrom(options.EarlierResult);
         pruner.LeaveOutPlanesWithoutDirection();
         heights.Seed();
+        map?.Start();
         var (isDerived, ambiguous) = Start(network, pruner, given, options);
         curvature.BendUnmeasuredSights();
         curvature.ReduceToOneLevel(() => Heights.AsMeasured(network));
@@ -93,6 +96,7 @@ internal static class Preparer
         if (network.Rules.MaxPointSigma is double maxSigma)
             VaguePoints.LeaveOut(network, maxSigma, pruner);
         pruner.Finish();
+        map?.Finish();
         given.Record();
         Ambiguities.Record(network, ambiguous);
         if (network.Rules.IsPlan)

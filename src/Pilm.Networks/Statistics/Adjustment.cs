@@ -21,6 +21,7 @@ internal sealed class Adjustment
     private readonly ILookup<int, Coordinates> _places;
     private readonly Lazy<PointCounts> _pointCounts;
     private readonly Lazy<Reservation?> _reservation;
+    private ImprovedMap? _map;
 
     public Adjustment(
         NetworkVariables variables,
@@ -39,7 +40,7 @@ internal sealed class Adjustment
         Settings = settings;
         State = state;
         X = analysis is { X: [_, ..] inDatum } ? inDatum : state.X;
-        Reweighting = Reweightings.From(state.Stage.JobState);
+        Reweighting = Reweightings.From(state.Stage.JobState, Network, settings);
         Observations = untested?.Observations ?? Reweighting.Apply(Network.Observations);
         _objective = new Objective(settings, state.Stage.JobState);
         _analysis = analysis;
@@ -159,6 +160,13 @@ internal sealed class Adjustment
     /// <inheritdoc cref="Doubts.BarelyDetermined"/>
     public int[] BarelyDetermined => field ??= Doubts.BarelyDetermined(this);
 
+    /// <summary>Null unless the network has a map.</summary>
+    public ImprovedMap? Map => MapOn(Threads);
+
+    /// <summary>The same, worked out on so many threads unless it is known.</summary>
+    public ImprovedMap? MapOn(int threads) =>
+        Variables.Distortion is null ? null : _map ??= MapImprovement.Of(this, _analysis?.Map, threads);
+
     /// <summary>The same result with an analysis. Terms and residuals that are known already serve again.</summary>
     public Adjustment With(NetworkAnalysis analysis) =>
         new(Variables, Settings, State, analysis, untested: this, threads: Threads);
@@ -166,7 +174,7 @@ internal sealed class Adjustment
     /// <summary>The factor that variance components put on the standard deviations of each kind in use.</summary>
     public IEnumerable<(ObservationKind Kind, double Factor)> SigmaFactors() =>
         Observations
-            .Where(observation => observation.Use == Use.Observed)
+            .Where(observation => observation.Use == Use.Observed && observation.Kind.IsInput)
             .DistinctBy(observation => observation.Kind)
             .Select(first => (first.Kind, Reweighting.FactorOf(first)));
 
@@ -259,7 +267,7 @@ internal sealed class Adjustment
         // Variances come first, since the tests depend on them.
         if (Settings.VarianceComponents && VarianceComponents.Estimate(this, Tests) is { } rescaled)
             return rescaled;
-        return Settings.Snoop ? Snooping.NextRound(this, Tests) : null;
+        return Settings.Snoop || (HasLoss && Network.Map is not null) ? Snooping.NextRound(this, Tests) : null;
     }
 
     [MethodImpl(Hot)]

@@ -88,6 +88,14 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
         };
     }
 
+    /// <summary>Adds the precision of a map, from the inverse that <see cref="Analyse"/> took.</summary>
+    public NetworkAnalysis WithMap(NetworkAnalysis analysis)
+    {
+        if (Variables.Distortion is null || analysis.Cofactors is not { } found)
+            return analysis;
+        return analysis with { Map = new MapPropagation(adjustment, found.OfVariables, _ofPairs).Propagate() };
+    }
+
     // The terms are as large as the network, and are let go before the inverse comes.
     private BatchRows[] Reweight()
     {

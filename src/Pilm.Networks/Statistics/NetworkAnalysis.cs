@@ -21,8 +21,8 @@ internal sealed record NetworkCofactors(
 /// <summary>All of a network's result that takes a factorisation. <see cref="Adjustment"/> presents it.</summary>
 internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobAnalysis(Iteration, WithPrecision)
 {
-    // Version 2 adds the pairs, and version 3 the unchecked points and the scatter.
-    private const int Version = 3;
+    // Version 2 adds the pairs, version 3 the unchecked points and the scatter, and version 4 the map.
+    private const int Version = 4;
 
     /// <summary>Null if the result was not finite, so that nothing was factorised.</summary>
     public Conditioning? Conditioning { get; init; }
@@ -54,6 +54,9 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
     /// <summary>With precision, if the network asks for them: the listed pairs, and then the observed ones.</summary>
     public PairCofactors[] Pairs { get; init; } = [];
 
+    /// <summary>With the cofactors, if the network has a map.</summary>
+    public MapCofactors? Map { get; init; }
+
     public static NetworkAnalysis Read(Stream stream) => BinaryArrays.Decode(stream, "analysis", Version, Read);
 
     public override void Write(Stream stream)
@@ -82,6 +85,12 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
             writer.Write(squares);
             writer.Write(degrees);
         }
+        writer.Write(Map is not null);
+        if (Map is not null)
+        {
+            writer.WriteArray<VertexCofactors>(Map.OfVertices);
+            writer.WriteArray<double>(Map.OfAreas);
+        }
         writer.Write(Cofactors is not null);
         if (Cofactors is null)
             return;
@@ -106,6 +115,10 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
             Pairs = version > 1 ? reader.ReadArray<PairCofactors>() : [],
             UncheckedPoints = version > 2 && reader.ReadBoolean() ? reader.ReadArray<int>() : null,
             Scatter = version > 2 && reader.ReadBoolean() ? new(reader.ReadDouble(), reader.ReadInt32()) : null,
+            Map =
+                version > 3 && reader.ReadBoolean()
+                    ? new(reader.ReadArray<VertexCofactors>(), reader.ReadArray<double>())
+                    : null,
             Cofactors = reader.ReadBoolean() ? ReadCofactors(reader) : null,
         };
 

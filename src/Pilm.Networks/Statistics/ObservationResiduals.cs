@@ -24,7 +24,9 @@ internal sealed class ObservationResiduals
         Residuals = Vector.Filled(_observations.Length, double.NaN, adjustment.Threads);
         Tally = new ResidualTally(_observations.Length, adjustment.Reweighting.Rejected);
         foreach (ObservedBatch batch in adjustment.Batches)
-            Tally.Add(batch, Record(batch), objective.LossOf(batch.Terms));
+            Tally.Add(batch, Record(batch), objective.LossOf(batch));
+        if (adjustment.Variables.Distortion is { } distortion)
+            Tally.Add(Fit.Of(distortion.Prior(adjustment.Threads), _offset, _x));
 
         var terms = new NetworkTerms(adjustment.Variables) { Threads = adjustment.Threads };
         foreach (ObservedBatch batch in terms.Separately(_observations, Use.Constraint))

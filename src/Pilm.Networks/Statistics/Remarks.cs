@@ -32,6 +32,8 @@ internal static class Remarks
             return remarks;
         if (OnGlobalTest(adjustment, wording) is { } failure)
             remarks.Add(failure);
+        if (MapTies.Remark(adjustment, wording) is { } ties)
+            remarks.Add(ties);
         if (adjustment.HasLoss && OnOutliers(adjustment) is { } outliers)
             remarks.Add(outliers);
         return [.. remarks, .. Doubts.On(adjustment)];

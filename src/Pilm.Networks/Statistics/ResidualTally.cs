@@ -22,13 +22,12 @@ internal sealed class ResidualTally(int observationCount, IReadOnlySet<int> reje
     {
         if (rejected.Count == 0 && loss is null)
         {
-            Fit += Fit.Of(whitened);
-            Squares = 2 * Fit.Cost;
+            Add(Fit.Of(whitened));
             return;
         }
 
         if (loss is not null)
-            LossWeights ??= new double[observationCount];
+            LossWeights ??= Vector.Filled(observationCount, 1);
         int rows = batch.Terms.Kind.Rows;
         for (int first = 0; first < whitened.Length; first += rows)
         {
@@ -37,6 +36,13 @@ internal sealed class ResidualTally(int observationCount, IReadOnlySet<int> reje
             for (int row = first; row < first + rows; row++)
                 AddRow(batch.Observations[row], whitened[row], weight);
         }
+    }
+
+    /// <summary>Residuals that keep their whole weight.</summary>
+    public void Add(Fit fit)
+    {
+        Fit += fit;
+        Squares += 2 * fit.Cost;
     }
 
     private void AddRow(int observation, double residual, double weight)

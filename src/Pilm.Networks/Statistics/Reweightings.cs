@@ -1,4 +1,5 @@
 using Pilm.Continuation;
+using Pilm.Jobs;
 
 namespace Pilm.Networks.Statistics;
 
@@ -17,6 +18,15 @@ internal static class Reweightings
                 FromLists(lists, (int)factors, (int)(factors + rejected), (int)estimates),
             _ => new Reweighting(Array.ConvertAll(ObservationKind.All, _ => 1.0), [], [], 0),
         };
+
+    /// <summary>A run that seeks blunders begins without the doubted ties, lest it blame their points.</summary>
+    public static Reweighting From(IJobState? state, Network network, RunSettings settings) =>
+        state is null && network.Map is { Field: { } field } && (settings.Snoop || settings.Loss != Loss.None)
+            ? From(null) with
+            {
+                Rejected = [.. field.DoubtedRows],
+            }
+            : From(state);
 
     public static double FactorOf(this Reweighting reweighting, in Observation observation)
     {

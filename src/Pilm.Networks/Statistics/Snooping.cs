@@ -22,38 +22,48 @@ internal static class Snooping
 
     public static Reweighting RejectGross(Adjustment robust)
     {
-        return robust.Reweighting with { Rejected = [.. robust.IndicesWhere(IsGross)] };
+        return robust.Reweighting with { Rejected = [.. robust.Network.WithTwins(robust.IndicesWhere(IsGross))] };
 
         bool IsGross(int index) =>
             robust.Observations[index].Use == Use.Observed
             && Math.Abs(robust.Residuals[index]) > Multistart.GrossSigmas * robust.SigmaOf(index);
     }
 
-    /// <summary>Rejects what fails, or else takes back what passes after all. Null if there is neither.</summary>
+    /// <summary>
+    /// Rejects what fails, or else takes back what passes after all. Null if there is neither. A run that has only a
+    /// loss rejects only ties to the map.
+    /// </summary>
     public static Reweighting? NextRound(Adjustment adjustment, ObservationTests tests)
     {
         Reweighting current = adjustment.Reweighting;
-        int[] failing = [.. adjustment.IndicesWhere(index => tests.Fails(index) && !adjustment.IsRejected(index))];
+        Network network = adjustment.Network;
+        int[] failing = [.. adjustment.IndicesWhere(index => tests.Fails(index) && MayReject(index))];
         if (failing.Length > 0)
         {
-            int[] worst = FirstApart(adjustment.Network, failing, tests.SizeOf);
-            return current with { Rejected = [.. current.Rejected, .. worst] };
+            int[] worst = FirstApart(network, failing, index => network.BlameOf(index, tests));
+            return current with { Rejected = [.. current.Rejected, .. network.WithTwins(worst)] };
         }
 
         int[] cleared =
         [
-            .. current.Rejected.Except(current.Readmitted).Where(index => tests.SizeOf(index) <= tests.Critical),
+            .. current
+                .Rejected.Except(current.Readmitted)
+                .Where(index => Passes(index) && Passes(network.TwinOf(index))),
         ];
         if (cleared.Length == 0)
             return null;
 
         // The best come first, and all lie within a factor of two, so that none waits for its size.
-        int[] best = FirstApart(adjustment.Network, cleared, index => 2 * tests.Critical - tests.SizeOf(index));
+        int[] best = FirstApart(network, cleared, index => 2 * tests.Critical - tests.SizeOf(index));
         return current with
         {
-            Rejected = [.. current.Rejected.Except(best)],
-            Readmitted = [.. current.Readmitted, .. best],
+            Rejected = [.. current.Rejected.Except(network.WithTwins(best))],
+            Readmitted = [.. current.Readmitted, .. network.WithTwins(best)],
         };
+
+        bool MayReject(int index) =>
+            !adjustment.IsRejected(index) && (adjustment.Settings.Snoop || network.IsTie(index));
+        bool Passes(int index) => tests.SizeOf(index) <= tests.Critical;
     }
 
     /// <summary>

@@ -40,7 +40,8 @@ internal readonly record struct UncheckedError(int[] Observations, double Redund
             // A correlated observation can be checked at any redundancy number, so its own test decides.
             double redundancy = tests.RedundancyOf(index);
             bool isUnchecked = double.IsNaN(tests.Standardised[index]) || tests.JointOf(index) is null;
-            if (isUnchecked && Math.Abs(redundancy) < MinRedundancy && !adjustment.IsRejected(index))
+            bool isWeak = isUnchecked && Math.Abs(redundancy) < MinRedundancy;
+            if (isWeak && !adjustment.IsRejected(index) && !adjustment.Network.IsTie(index))
                 errors.Add(new UncheckedError([index], redundancy));
         }
         return errors;

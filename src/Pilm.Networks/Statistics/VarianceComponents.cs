@@ -43,7 +43,7 @@ internal static class VarianceComponents
         HashSet<int> outliers = adjustment.HasLoss ? LossOutliers.Of(adjustment, tests) : [];
         foreach (int index in adjustment.Batches.SelectMany(batch => batch.Observations))
         {
-            if (adjustment.IsRejected(index) || outliers.Contains(index))
+            if (adjustment.IsRejected(index) || outliers.Contains(index) || adjustment.Network.IsTie(index))
                 continue;
             int kind = adjustment.Observations[index].Kind.VarianceGroup.Number;
             squares[kind] += ofEach[index];

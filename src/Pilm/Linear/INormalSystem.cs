@@ -11,7 +11,7 @@ internal readonly record struct Regularisation(double Share, double Floor = 0);
 /// <param name="Residuals">For each batch, the weighted residuals that those blocks test.</param>
 internal sealed record Cofactors(double[] OfVariables, double[][] OfTerms, double[][] Residuals)
 {
-    /// <summary>For each wanted pair, the block of the difference of its two variables, end to end.</summary>
+    /// <summary>For each wanted pair, end to end: see <see cref="SelectedInverse.OfDifferences"/>.</summary>
     public double[] OfPairs { get; init; } = [];
 
     /// <summary>Where each variable's block starts.</summary>

@@ -44,7 +44,8 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, InverseEntries ent
 
     /// <summary>
     /// For pairs of variables that the matrix joins, the block of each one's difference. Far out on a chain nearly all
-    /// of their variance cancels, so the sums take whatever digits the inverse has.
+    /// of their variance cancels, so the sums take whatever digits the inverse has. Below its diagonal a block has
+    /// Q_ab − Q_ba instead, with which the block between the two can be rebuilt.
     /// </summary>
     [MethodImpl(Hot)]
     public double[] OfDifferences(int[] pairs)
@@ -58,7 +59,8 @@ internal sealed class SelectedInverse(AnalysedTerms analysed, InverseEntries ent
             {
                 int transposed = k % size * size + k / size;
                 DoubleDouble own = Entry(_matrix.ValueStart[a] + k) + Entry(_matrix.ValueStart[b] + k);
-                blocks.Add((own - Entry(between + k) - Entry(between + transposed)).High);
+                double skew = (a > b ? -1 : 1) * (_values[between + k] - _values[between + transposed]);
+                blocks.Add(transposed < k ? skew : (own - Entry(between + k) - Entry(between + transposed)).High);
             }
         }
         return [.. blocks];

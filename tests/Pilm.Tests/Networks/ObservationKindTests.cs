@@ -47,10 +47,11 @@ public class ObservationKindTests
         new("grid-bearing", "C,A,", 216.869897645844),
     ];
 
-    public static TheoryData<string> Names { get; } = [.. ObservationKind.All.Select(kind => kind.Name)];
+    public static TheoryData<string> Names { get; } =
+    [.. ObservationKind.All.Where(kind => kind.IsInput).Select(kind => kind.Name)];
 
     public static TheoryData<string> FlatNames { get; } =
-    [.. ObservationKind.All.Where(kind => kind is not GeodeticKind).Select(kind => kind.Name)];
+    [.. ObservationKind.All.Where(kind => kind is { IsInput: true } and not GeodeticKind).Select(kind => kind.Name)];
 
     [Fact]
     public void Every_kind_is_listed_at_its_number_under_a_name_of_its_own()
@@ -79,7 +80,7 @@ public class ObservationKindTests
             ),
             .. "ellipsoidal-height latitude longitude astronomic-latitude astronomic-longitude".Split(' '),
             .. "geocentric-dx geocentric-dy geocentric-dz geocentric-x geocentric-y geocentric-z".Split(' '),
-            "grid-bearing",
+            .. "grid-bearing map-x map-y".Split(' '),
         ];
         Assert.Equal(stored, ObservationKind.All.Take(stored.Length).Select(kind => kind.Name));
     }

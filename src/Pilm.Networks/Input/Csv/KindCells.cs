@@ -30,9 +30,9 @@ internal sealed class KindCells(CsvTable table, int column, PointsFile points)
     {
         string simplified = Column.Simplify(table.Text(column));
         int number = Array.IndexOf(SimplifiedNames, simplified);
-        if (number >= 0)
+        if (number >= 0 && ObservationKind.All[number].IsInput)
             return ObservationKind.All[number];
-        string known = string.Join(", ", ObservationKind.All.Select(kind => kind.Name));
+        string known = string.Join(", ", ObservationKind.All.Where(kind => kind.IsInput).Select(kind => kind.Name));
         table.Problem($"unknown kind {table.Quoted(column)}. The kinds are {known}.");
         return null;
     }

@@ -1,0 +1,54 @@
+using Pilm.Networks.Kinds;
+
+namespace Pilm.Networks.Statistics;
+
+/// <summary>The two rows of a tie to the map stand and fall together.</summary>
+internal static class MapTies
+{
+    // A tie and the control that only it checks fail alike, and then the tie is the likelier mistake.
+    private const double Precedence = 1.001;
+
+    public static bool IsTie(this Network network, int row) => network.Observations[row].Kind is MapKind;
+
+    /// <summary>The rows, each with the other row of its tie.</summary>
+    public static IEnumerable<int> WithTwins(this Network network, IEnumerable<int> rows) =>
+        rows.SelectMany(row => (int[])[row, TwinOf(network, row)]);
+
+    /// <summary>The other row of a tie. Any other row is its own twin.</summary>
+    public static int TwinOf(this Network network, int row) =>
+        network.Observations[row].Kind is MapKind tie ? tie.TwinOf(row) : row;
+
+    /// <summary>How far a row is to blame: the size of its test, or of both tests of its tie.</summary>
+    public static double BlameOf(this Network network, int row, ObservationTests tests) =>
+        network.IsTie(row) && double.Hypot(tests.SizeOf(row), tests.SizeOf(network.TwinOf(row))) is > 0 and var both
+            ? Precedence * both
+            : tests.SizeOf(row);
+
+    /// <summary>Names the ties that fail and still pull on the map. Null if there are none.</summary>
+    public static string? Remark(Adjustment adjustment, OptionWording wording)
+    {
+        if (adjustment is not { Network: { Map.Field: { } field } network, Tests: { } tests })
+            return null;
+        int[] failing =
+        [
+            .. network
+                .RowsInUse(observation => observation.Kind is MapKind)
+                .Where(row => tests.Fails(row) && !adjustment.IsRejected(row))
+                .OrderByDescending(row => network.BlameOf(row, tests)),
+        ];
+        if (failing.Length == 0)
+            return null;
+
+        // A wrong tie makes its neighbours fail too.
+        IEnumerable<int> culprits = failing.Intersect(field.DoubtedRows).Prepend(failing[0]);
+        int[] points = [.. culprits.Select(row => network.Observations[row].From).Distinct()];
+        string named = UserText.List(
+            points,
+            point => $"{network.QuotedId(point)} ({network.WhereIs(point)})",
+            ", ",
+            20
+        );
+        return "These points do not fit the vertices that they are tied to, and pull the map out of shape: "
+            + $"{named}. Check their ties and their observations, or {wording.ChooseSnooping}.";
+    }
+}
