@@ -17,6 +17,7 @@ pays for its warming up, and a node's peak memory is that of all runs so far. Th
 
     bench/spread.py fabric --points 2000000 --nodes 8 --runs 1
     bench/spread.py fabric --points 2000000 --nodes 8 --runs 0 --kills master:reading master:iterating master:writing
+    bench/spread.py cadastre --points 200000 --nodes 16 --runs 1 --heap 256 --too-few 4
     bench/spread.py fabric --points 5000000 --nodes 8 --runs 1 --no-embedded
 
 Each line of output is one JSON object. It fails if any result file differs from the embedded run's.
@@ -68,18 +69,24 @@ def free_ports(count: int) -> list[int]:
 class Nodes:
     """Nodes on one store, with one log between them."""
 
-    def __init__(self, pilm: Path, store: str, count: int, heap: int | None, log: Path) -> None:
-        ports = [f"127.0.0.1:{port}" for port in free_ports(2 * count)]
-        self.addresses, self.urls = ports[:count], [f"http://{port}" for port in ports[count:]]
+    def __init__(self, pilm: Path, store: str, heap: int | None, log: Path) -> None:
+        self.command = [str(pilm), "node", "--store", store]
+        self.env = os.environ | ({"DOTNET_GCHeapHardLimit": hex(heap << 20)} if heap else {})
         self.log = log
-        env = os.environ | ({"DOTNET_GCHeapHardLimit": hex(heap << 20)} if heap else {})
-        with open(log, "w") as shared:
-            self.processes = [
-                subprocess.Popen(
-                    [pilm, "node", "--listen", listen, "--http", http, "--store", store], stderr=shared, env=env
-                )
-                for listen, http in zip(ports[:count], ports[count:])
-            ]
+        self.addresses: list[str] = []
+        self.urls: list[str] = []
+        self.processes: list[subprocess.Popen[bytes]] = []
+        log.write_text("")
+
+    def add(self) -> None:
+        """Waits until it is up. Many that start at once on few cores would take each other for dead."""
+        listen, http = [f"127.0.0.1:{port}" for port in free_ports(2)]
+        self.addresses.append(listen)
+        self.urls.append(f"http://{http}")
+        with open(self.log, "a") as shared:
+            command = [*self.command, "--listen", listen, "--http", http]
+            self.processes.append(subprocess.Popen(command, stderr=shared, env=self.env))
+        harness.wait_for(lambda: f"{listen} is up" in self.log.read_text(), 120, f"the node {listen}")
 
     def stop(self) -> None:
         for process in self.processes:
@@ -97,7 +104,7 @@ class Nodes:
             are_up = [node["state"] for node in nodes] == ["up"] * len(self.urls)
             return nodes if are_up and any(node["master"] for node in nodes) else []
 
-        nodes = harness.wait_for(members, 30 * len(self.urls), "the nodes")
+        nodes = harness.wait_for(members, 120, "the nodes")
         return [self.addresses.index(node["address"]) for node in sorted(nodes, key=lambda node: not node["master"])]
 
     def usage(self, node: int) -> Figures:
@@ -116,9 +123,10 @@ class Nodes:
 @contextmanager
 def new_cluster(pilm: Path, count: int, heap: int | None, scratch: Path) -> Iterator[Nodes]:
     with harness.Postgres("127.0.0.1", free_ports(1)[0]) as database:
-        nodes = Nodes(pilm, database.url, count, heap, scratch / "log")
+        nodes = Nodes(pilm, database.url, heap, scratch / "log")
         try:
-            nodes.master_first()
+            for _ in range(count):
+                nodes.add()
             yield nodes
         except BaseException:
             print(nodes.log.read_text()[-4000:], file=sys.stderr)
@@ -170,9 +178,11 @@ def on_cluster(nodes: Nodes, command: list[Any], scratch: Path, kill: str | None
 
 def on_too_few(nodes: Nodes, command: list[Any]) -> Figures:
     def settled() -> Figures | None:
-        runs = nodes.status()["runs"]
-        is_at_work = not runs or runs[0]["state"] in ("queued", "running", "waiting")
-        return None if is_at_work and not (runs and runs[0].get("waits_for") == "memory") else runs[0]
+        runs: list[Figures] = nodes.status()["runs"]
+        for run in runs:
+            if run.get("waits_for") == "memory" or run["state"] not in ("queued", "running", "waiting"):
+                return run
+        return None
 
     harness.timed([*command, "--detach", "--cluster", ",".join(nodes.urls)])
     run = harness.wait_for(settled, PATIENCE_SECONDS, "the run to wait or end")

@@ -71,8 +71,8 @@ internal sealed class Deal
     private static bool Fits(Seat seat, Load load, double share, double level) =>
         (seat.Taken + load).BytesOn(seat.Offer.Threads) <= share * seat.Offer.Memory && LevelOf(seat, load) <= level;
 
-    private static double LevelOf(Seat seat, Load load) =>
-        (seat.Handicap + load.BytesOn(seat.Offer.Threads)) / (double)seat.Offer.Threads;
+    // A node's largest fronts seldom come at once. There must be room for them, but they are no measure of its load.
+    private static double LevelOf(Seat seat, Load load) => (seat.Handicap + load.Held) / (double)seat.Offer.Threads;
 
     private Hand Keep(int?[] earlier, double level)
     {
@@ -127,7 +127,7 @@ internal sealed class Deal
         public IEnumerable<int> Unseated =>
             Enumerable.Range(0, seatOfWorker.Length).Where(worker => seatOfWorker[worker] is null);
 
-        /// <summary>The most bytes for each thread, on any node that has workers.</summary>
+        /// <summary>The most bytes held for each thread, on any node that has workers.</summary>
         public double Level => seatOfWorker.Max(seat => LevelOf(deal._seats[seat!.Value], loads[seat.Value]));
 
         public int[] Nodes => Array.ConvertAll(seatOfWorker, seat => deal._seats[seat!.Value].Offer.Node);
