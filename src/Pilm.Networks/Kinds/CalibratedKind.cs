@@ -30,6 +30,9 @@ internal sealed class CalibratedKind(params TermPart[] parts)
             reader.ReadList(() => new TermPart(kinds.ReadKind(reader), reader.ReadInt32(), reader.ReadArray<double>()))
         );
 
+    // The components of a vector differ in their parts alone.
+    public override bool IsLike(ResidualKind other) => other == this;
+
     public override void WriteParts(BinaryWriter writer) => writer.WriteList(parts, part =>
         {
             part.Kind.Write(writer);

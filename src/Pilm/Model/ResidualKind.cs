@@ -29,6 +29,9 @@ internal abstract class ResidualKind(string name, int rows, int[] sizes, int dat
     /// <summary>Whether it stands for a constraint, whose pull does not fade at the minimum.</summary>
     public virtual bool IsPenalty => false;
 
+    /// <summary>Whether it can evaluate the terms of another kind of the same problem.</summary>
+    public virtual bool IsLike(ResidualKind other) => Name == other.Name;
+
     /// <summary>
     /// Evaluates a run of terms, laid end to end in every span. Each Jacobian is written by rows, and an
     /// empty <paramref name="jacobians"/> asks for none.

@@ -213,7 +213,7 @@ public class FuzzTests
         return survey;
     }
 
-    private static void Solve(Job job)
+    internal static void Solve(Job job)
     {
         var settings = new RunSettings { MaxIterations = 2, Blocks = 2 };
         SolverState end = Solver.Run(job, settings, new LocalHost());
@@ -223,7 +223,7 @@ public class FuzzTests
         _ = Closures.Of(network.Network, kept: 1);
     }
 
-    private static void Fuzz<TRefusal>(byte[] original, Action<byte[]> read)
+    internal static void Fuzz<TRefusal>(byte[] original, Action<byte[]> read)
         where TRefusal : Exception
     {
         var random = new SeededRandom(original.Length);

@@ -24,7 +24,8 @@ public class InputFormatTests
         using var scratch = new Scratch();
         Outcome
             .Of("check", scratch.Write("notes.xml", "Notes"))
-            .Expect(2, "notes.xml:1: this is neither an .xlsx workbook nor DynaML nor gama-local XML nor a BAL file");
+            .Expect(2, "notes.xml:1: this is neither an .xlsx workbook nor DynaML nor ")
+            .Expect(2, "gama-local XML nor a BAL file");
     }
 
     [Fact]

@@ -119,7 +119,7 @@ internal sealed class ObservationRows
 
     /// <inheritdoc cref="RowContext.AnglesBeside"/>
     public static string? AnglesOtherThanDegrees(CsvHeader header) =>
-        header.Units[header.PositionOf(Value)].OfAngles switch
+        header.Units.ElementAtOrDefault(header.PositionOf(Value))?.OfAngles switch
         {
             { IsPacked: true } => "dms",
             { Whole: Angles.Gon } => "gon",

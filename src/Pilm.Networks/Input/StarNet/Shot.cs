@@ -47,6 +47,9 @@ internal sealed record Shot(DataLine Line, Modes Modes, Reading[] Readings, (dou
                     + "error for each or none. The options .2D, .3D and .DELTA choose other values."
             );
 
+        // A plan may need places for its values only so as to give their standard errors.
+        if (isPlan && !fields.AsSpan(0, kinds.Length).ContainsAnyExcept("?"))
+            fields = [.. kinds.Select(_ => "0"), .. fields[kinds.Length..]];
         List<Reading> readings = new(kinds.Length);
         for (int at = 0; at < kinds.Length; at++)
         {

@@ -27,9 +27,7 @@ internal sealed class CorrelatedKind : ResidualKind
         _members = members;
         _offset = Indices.Starts(sizes);
         int[] allSlots = Indices.Identity(sizes.Length);
-        _isUniform = members.All(member =>
-            member.Kind.Name == members[0].Kind.Name && member.Slots.SequenceEqual(allSlots)
-        );
+        _isUniform = members.All(member => member.Kind.IsLike(members[0].Kind) && member.Slots.SequenceEqual(allSlots));
     }
 
     public static CorrelatedKind Read(BinaryReader reader, KindCatalog kinds) =>
