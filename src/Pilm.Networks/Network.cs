@@ -110,6 +110,9 @@ internal sealed class Network
     /// <summary>Null unless a map follows the adjustment. It is set before the preparation.</summary>
     public OldMap? Map { get; set; }
 
+    /// <summary>The files of that map.</summary>
+    public MapCopy? MapCopy { get; set; }
+
     /// <summary>For the lengths of tables, pages and messages. It is chosen for each result, and not stored.</summary>
     public ShownUnit ResultUnit { get; set; } = ShownUnit.Metre;
 

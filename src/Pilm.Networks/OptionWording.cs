@@ -29,6 +29,12 @@ internal sealed record OptionWording(
     /// <inheritdoc cref="Projection"/>
     public string Angles { get; init; } = "AngleUnit";
 
+    /// <inheritdoc cref="Projection"/>
+    public string FlatGrid { get; init; } = "Grid";
+
+    /// <inheritdoc cref="Projection"/>
+    public string MapReach { get; init; } = "Reach";
+
     /// <summary>Completes "To use the numbers unchanged, …".</summary>
     public string ChooseFramesAsWritten { get; init; } = "set Frames to AsWritten";
 

@@ -25,6 +25,9 @@ internal sealed record RunReport(
     private const double HistogramReach = 6;
     private const double BinWidth = 0.25;
 
+    /// <summary>Adds the section on an improved map, with its script.</summary>
+    public Action<Page>? AddParcels { get; init; }
+
     public void WriteNetwork(
         Stream stream,
         Adjustment adjustment,
@@ -38,6 +41,7 @@ internal sealed record RunReport(
         string[] explanations = adjustment.Reservation is { } reservation ? [reservation.Explanation] : [];
         Page page = Begin(VerdictUnlessFinal(explanations) ?? Verdict.On(adjustment, flagged, pairs), remark);
 
+        AddParcels?.Invoke(page);
         WorstRows[] tables = [WorstRows.OfObservations(adjustment)];
         if (pairs is { Tolerance: not null })
             tables = [.. tables, WorstRows.OfPairs(adjustment.Network, pairs)];

@@ -13,6 +13,12 @@ namespace Pilm.Cli.Commands;
 internal sealed class CheckCommand(Options options, Invocation context)
 {
     private readonly InputArguments _input = new(options);
+    private readonly MapArguments _map = new(options);
+    private readonly Option<string> _crs = options.NonEmptyText(
+        "--crs",
+        "CODE",
+        "With --map: the grid of a flat network's coordinates, such as EPSG:25832."
+    );
     private readonly Choice<LengthUnit> _units = OutputOptions.UnitsOption(options);
 
     public static Command Create(Invocation context) =>
@@ -25,7 +31,12 @@ internal sealed class CheckCommand(Options options, Invocation context)
 
     private int Run(ParseResult parsed)
     {
-        InputSource source = _input.Read(parsed) with { Units = parsed.GetValue(_units) };
+        LengthUnit? units = parsed.GetValue(_units);
+        InputSource source = _input.Read(parsed) with
+        {
+            Units = units,
+            Map = _map.Read(parsed, parsed.GetValue(_crs), units),
+        };
         Screen screen = context.Screen;
         var settings = new RunSettings();
         Job job = source.Read(settings, Environment.ProcessorCount, context.Interrupted);

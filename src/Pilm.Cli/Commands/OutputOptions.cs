@@ -11,8 +11,8 @@ internal sealed class OutputOptions(Options options)
 {
     private readonly Option<OutputFile[]> _outputs = options.List(
         "--outputs",
-        "Any of points, precision, shifts, residuals, report, relative, geopackage and geojson. "
-            + "Default: the first five.",
+        "Any of points, precision, shifts, residuals, report, relative, geopackage, geojson and map. "
+            + "Default: the first five, and with --map the last.",
         string.Join(" or ", Names.All<OutputFile>()),
         Names.Parse<OutputFile>
     );

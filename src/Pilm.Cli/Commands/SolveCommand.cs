@@ -8,6 +8,7 @@ namespace Pilm.Cli.Commands;
 internal sealed class SolveCommand(Options options, Invocation context)
 {
     private readonly InputArguments _input = new(options);
+    private readonly MapArguments _map = new(options);
     private readonly SettingsOptions _settings = new(options);
     private readonly OutputOptions _outputs = new(options);
     private readonly ClusterOptions _cluster = new(options, required: false);
@@ -66,8 +67,12 @@ internal sealed class SolveCommand(Options options, Invocation context)
     private SolveRequest ReadRequest(ParseResult parsed)
     {
         OutputChoice outputs = _outputs.Apply(parsed, OutputChoice.Default);
+        MapSource? map = _map.Read(parsed, outputs.Crs, outputs.Units);
+        if (map is not null)
+            outputs = outputs.Including(OutputFile.Map);
         InputSource source = _input.Read(parsed) with
         {
+            Map = map,
             StartFrom = parsed.GetValue(_startFrom),
             Pairs = parsed.GetValue(_pairs),
         };

@@ -18,6 +18,7 @@ internal static class SolveHelp
             "--loss",
             "--loss-scale"
         ),
+        new("Maps", "--map", "--map-sheets", "--map-reach", "--keep-straight", "--keep-square"),
         new("Coordinate systems", "--projection", "--mean-height", "--crs", "--geoid", "--frames", "--refraction"),
         new("Unusual input", "--encoding", "--vscale", "--range-bias", "--range-scale"),
         new("Stopping", "--max-iterations", "--time-limit", "--tolerance", "--target-cost", "--stop"),

@@ -16,6 +16,8 @@ internal static class FlagWording
         {
             Projection = "--projection",
             Angles = "--angles",
+            FlatGrid = "--crs",
+            MapReach = "--map-reach",
             Geoid = "--geoid",
             MeanHeight = "--mean-height",
             ChooseMeanHeight = "give the job's height, as in --mean-height 350m",

@@ -60,6 +60,8 @@ internal sealed class GisFiles
     {
         if (job is NetworkJob { Network: var network } && AreAmong(outputs))
             _ = new GisFiles(network, outputs);
+        if (outputs.Has(OutputFile.Map) && job is not NetworkJob { Network.MapCopy: not null })
+            throw new InputException("The output map needs a survey that is solved with --map.");
         return job;
     }
 
@@ -72,7 +74,8 @@ internal sealed class GisFiles
         if (_ofPackage is null)
             return;
         IEnumerable<Layer> layers = new NetworkLayers(adjustment, _ofPackage).All(pairs);
-        AtomicFile.Create(folder[RunFiles.GeoPackage], path => GeoPackage.Write(path, layers, _ofPackage, shortfall));
+        var system = ListedSystem.Of(_ofPackage.System);
+        AtomicFile.Create(folder[RunFiles.GeoPackage], path => GeoPackage.Write(path, layers, system, shortfall));
     }
 
     public void AddTo(Summary summary)

@@ -83,6 +83,11 @@ internal sealed class NetworkFiles
         var gis = new GisFiles(Network, _outputs);
         gis.Write(_folder, _adjustment, _pairs, _shortfall);
         _warnings.AddRange(gis.Warnings);
+        bool showsMap = Network.MapCopy is not null && _outputs.Has(OutputFile.Map, OutputFile.Report);
+        MapFiles? map = showsMap ? new MapFiles(_adjustment, _threads) : null;
+        if (_outputs.Has(OutputFile.Map))
+            map!.Write(_folder, _shortfall);
+        _warnings.AddRange(map?.Warnings ?? []);
 
         var summary = new Summary(
             _adjustment.Settings,
@@ -98,8 +103,14 @@ internal sealed class NetworkFiles
         };
         NetworkDetails.AddTo(summary, _adjustment, _pairs);
         gis.AddTo(summary);
+        map?.AddTo(summary);
         if (_outputs.Has(OutputFile.Report))
-            WriteReport(summary.Report(string.Join(", ", Network.Files.Take(FilesInTitle))));
+            WriteReport(
+                summary.Report(string.Join(", ", Network.Files.Take(FilesInTitle))) with
+                {
+                    AddParcels = map?.Section,
+                }
+            );
         return summary;
     }
 

@@ -15,6 +15,7 @@ internal enum OutputFile
     Shifts,
     Relative,
     Geopackage,
+    Map,
 }
 
 /// <summary>Whether standard deviations are scaled by the sigma ratio.</summary>
@@ -83,7 +84,14 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
     }
 
     public bool NeedsPrecision() =>
-        Has(OutputFile.Precision, OutputFile.Residuals, OutputFile.Report, OutputFile.Relative, OutputFile.Geopackage);
+        Has(
+            OutputFile.Precision,
+            OutputFile.Residuals,
+            OutputFile.Report,
+            OutputFile.Relative,
+            OutputFile.Geopackage,
+            OutputFile.Map
+        );
 
     public string Write()
     {

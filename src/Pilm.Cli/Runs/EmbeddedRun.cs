@@ -4,6 +4,7 @@ using Pilm.Cluster.Hosting;
 using Pilm.Cluster.Storage;
 using Pilm.Cluster.Wire;
 using Pilm.Jobs;
+using Pilm.Networks.Jobs;
 using Pilm.Networks.Output;
 
 namespace Pilm.Cli.Runs;
@@ -89,6 +90,8 @@ internal sealed class EmbeddedRun(RunFolder folder, int threads, Invocation cont
         RunRecord stored = Store.Runs.Find(RunFolder.RunName) ?? throw new InvalidDataException("It holds no run.");
         RunSettings settings = changeLimits(SettingsFormat.Read(stored.Settings));
         Job job = new RunStore(Store.Database, InputSource.Catalog()).LoadJob(stored);
+        if (job is NetworkJob { Network.MapCopy: { } map })
+            MapSource.RequireUnchanged(map);
         ResultPlan plan = PlanResume(stored, job, changeOutputs).CheckedFor(job);
         folder.CheckRoom(plan.Files);
 

@@ -56,6 +56,8 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
     /// <summary>The path of a list of further pairs.</summary>
     public string? Pairs { get; init; }
 
+    public MapSource? Map { get; init; }
+
     /// <summary>Every residual kind and stored format that the tool knows.</summary>
     public static Catalog Catalog() => BundleJob.Register(NetworkJob.Register(new Catalog()));
 
@@ -74,6 +76,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             Geoid = FullPathOf(Geoid),
             StartFrom = FullPathOf(StartFrom),
             Pairs = FullPathOf(Pairs),
+            Map = Map is null ? null : Map with { Path = FullPathOf(Map.Path)! },
             Projection = File.Exists(Projection) ? System.IO.Path.GetFullPath(Projection) : Projection,
         };
 
@@ -135,7 +138,7 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
     {
         try
         {
-            return SurveyNetwork.Read(Path, options);
+            return SurveyNetwork.Read(Path, Map?.AddTo(options) ?? options);
         }
         catch (NetworkInputException refusal)
         {

@@ -1,4 +1,5 @@
 using Pilm.Cli.Results;
+using Pilm.Networks;
 
 namespace Pilm.Cli.Runs;
 
@@ -14,9 +15,15 @@ internal static class RunFiles
     public const string GeoJson = "points.geojson";
     public const string GeoPackage = "adjusted.gpkg";
     public const string Bundle = "adjusted.bal";
+    public const string MapStem = "map";
+    public const string MapQuality = "map-quality.gpkg";
+    public const string Areas = "areas.csv";
     public const string Iterations = "iterations.csv";
     public const string Store = "run.db";
     public const string Request = "run.pending.json";
+
+    /// <summary>Beside <see cref="MapQuality"/>, in any format.</summary>
+    private static readonly string[] OfMap = [Areas, .. Array.ConvertAll(MapEndings.All, ending => MapStem + ending)];
 
     /// <summary>The summary is first, so that whatever a deletion leaves never looks like a whole result.</summary>
     public static readonly string[] Results =
@@ -30,6 +37,8 @@ internal static class RunFiles
         GeoJson,
         GeoPackage,
         Bundle,
+        MapQuality,
+        .. OfMap,
     ];
 
     /// <summary>All that a node may write for a client.</summary>
@@ -47,13 +56,14 @@ internal static class RunFiles
             OutputFile.Report => Report,
             OutputFile.Geojson => GeoJson,
             OutputFile.Geopackage => GeoPackage,
+            OutputFile.Map => MapQuality,
         };
 
     /// <summary>The results that a run may write, the summary first.</summary>
     public static string[] For(OutputChoice outputs, bool isBundle)
     {
         string[] always = isBundle ? [Summary, Bundle] : [Summary];
-        string[] files = [.. always.Union(outputs.Files.Select(Of))];
+        string[] files = [.. always.Union(outputs.Files.Select(Of)), .. outputs.Has(OutputFile.Map) ? OfMap : []];
         return files.Contains(Points) && !isBundle ? [.. files, Ambiguous] : files;
     }
 }

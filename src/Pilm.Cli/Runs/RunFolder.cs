@@ -152,7 +152,7 @@ internal sealed class RunFolder : IDisposable
         if (isInputFolder && Directory.EnumerateFiles(Path, "*.csv").Any())
             return $"{Path} is the input folder, and the results would replace its points.csv. Choose another folder.";
 
-        string?[] named = [input.Path, input.Pairs, input.Geoid, input.Projection];
+        string?[] named = [input.Path, input.Pairs, input.Geoid, input.Projection, input.Map?.Path];
         string[] listed = Directory.Exists(input.Path) ? Directory.GetFiles(input.Path) : [];
         return named.Concat(listed).Where(File.Exists).FirstOrDefault(IsOwnResult!) is { } result
             ? $"The input {result} is a result in {Path}, which this run would replace. "

@@ -19,7 +19,7 @@ internal sealed record SolveRequest(
     /// <summary>
     /// Version 1 lacks the geoid, the projection, the refraction and the use of Vscale. Version 2 lacks the earlier
     /// result, the pairs, their tolerance and the choice of precision. Version 3 lacks the mean height, the frames
-    /// and the unit of the results. Version 4 lacks the further unknowns and the plan.
+    /// and the unit of the results. Version 4 lacks the map, the further unknowns and the plan.
     /// </summary>
     public const int NewestVersion = 5;
 

@@ -45,6 +45,12 @@ internal sealed partial class Upload
             Projection = AddProjection(input),
             StartFrom = AddNamed("start", input.StartFrom is { } start ? EarlierResult.SourceAt(start).Path : null),
             Pairs = AddNamed("pairs", input.Pairs is { } pairs ? CsvSource.Named(pairs).Path : null),
+            Map = input.Map is { } map
+                ? map with
+                {
+                    Path = map.Files().ConvertAll(file => AddNamed("map", file))[0]!,
+                }
+                : null,
         };
 
         int bytesOfRow = isBundle ? BytesOfBundleRow : BytesOfRow;

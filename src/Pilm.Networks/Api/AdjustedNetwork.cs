@@ -81,6 +81,11 @@ public sealed class AdjustedNetwork
     public IReadOnlyList<AdjustedObservation> Observations =>
         field ??= new RowList<AdjustedObservation>(_adjustment.Observations.Length, index => new(_adjustment, index));
 
+    internal Adjustment Adjustment => _adjustment;
+
+    /// <summary>As many as the adjustment was allowed.</summary>
+    internal int Threads { get; init; } = 1;
+
     private PrecisionBasis? Basis => _adjustment.Precision?.Basis;
 
     /// <summary>The point with this id.</summary>

@@ -105,6 +105,9 @@ public sealed class NetworkOptions
     /// <summary>The settings of the only run that will be made, if that is known. It saves a copy.</summary>
     internal RunSettings? OnlyRun { get; init; }
 
+    /// <summary>Ties a network to a map, before its preparation.</summary>
+    internal Action<RawNetwork>? TieToMap { get; private set; }
+
     private InputOptions Text =>
         new(Encoding)
         {
@@ -121,7 +124,15 @@ public sealed class NetworkOptions
             Vscale = Vscale,
             Frames = Frames,
             IsPlan = IsPlan,
+            HasMap = TieToMap is not null,
         };
+
+    internal NetworkOptions WithMap(Action<RawNetwork> tie)
+    {
+        var copy = (NetworkOptions)MemberwiseClone();
+        copy.TieToMap = tie;
+        return copy;
+    }
 
     /// <exception cref="ArgumentException">An option is out of its range.</exception>
     internal void Check()

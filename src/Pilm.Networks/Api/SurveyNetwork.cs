@@ -22,6 +22,7 @@ public sealed class SurveyNetwork
 
     private SurveyNetwork(RawNetwork raw, NetworkOptions options)
     {
+        options.TieToMap?.Invoke(raw);
         raw.Network.ListedPairs = options.PairsOf(raw.Network);
         if (options.IsPlan)
             PlannedValues.Begin(raw.Network);
@@ -73,7 +74,10 @@ public sealed class SurveyNetwork
         var run = new SolverRun(job, settings, new LocalHost(options.Threads, Report, cancellation));
         SolverState last = run.Minimise();
         RunResult result = run.Analyse(last, SolverRun.GetsPrecision(last, isWanted: true));
-        return new AdjustedNetwork(job.AdjustmentOf(settings, result, options.KeepAmbiguous));
+        return new AdjustedNetwork(job.AdjustmentOf(settings, result, options.KeepAmbiguous))
+        {
+            Threads = options.Threads,
+        };
 
         void Report(SolverState state) => options.Progress?.Invoke(new SolverProgress(state.Iteration, state.Fit.Cost));
     }

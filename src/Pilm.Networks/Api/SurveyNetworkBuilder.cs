@@ -71,7 +71,7 @@ public sealed class SurveyNetworkBuilder
             ReadingContext context = options.Load();
             if (_points.IsGeographic)
                 context = context with { System = context.System ?? CoordinateSystem.Default };
-            return CsvFormat.Read(sources, context);
+            return CsvFormat.Read(sources, context) with { MapPlaces = [.. _points.MapPlaces] };
         }
     }
 }

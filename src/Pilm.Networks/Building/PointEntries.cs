@@ -17,6 +17,7 @@ internal sealed class PointEntries
     private readonly Coordinate[] _coordinates;
     private readonly Coordinate[] _absent;
     private readonly MemoryTable _table;
+    private int _count;
 
     public PointEntries(CoordinateLayout layout)
     {
@@ -27,6 +28,8 @@ internal sealed class PointEntries
     }
 
     public bool IsGeographic => _coordinates.Contains(Latitude);
+
+    public List<MapPlace> MapPlaces { get; } = [];
 
     public void Add(SurveyPoint point)
     {
@@ -46,6 +49,9 @@ internal sealed class PointEntries
             MemoryTable.Cell(point.Sigma),
             MemoryTable.Cell(point.Description),
         ]);
+        if (point.OnMap is var (x, y))
+            MapPlaces.Add(new MapPlace(_count, new(x, y)));
+        _count++;
     }
 
     public CsvSource ToSource() => CsvSource.InMemory("points", _table.ToArray());

@@ -39,4 +39,7 @@ public sealed class SurveyPoint(string id)
 
     /// <summary>Makes each given coordinate an observation too, with this standard deviation in metres.</summary>
     public double? Sigma { get; init; }
+
+    /// <summary>Where it lies on a map, in that map's own coordinates. NaN says that it is no vertex.</summary>
+    public (double X, double Y)? OnMap { get; init; }
 }

@@ -30,6 +30,9 @@ internal sealed record InputOptions(string? Encoding = null)
     /// <summary>Whether observations need no values, since the network is only planned.</summary>
     public bool IsPlan { get; init; }
 
+    /// <summary>Without a map, map_x and map_y are columns like any other that is not known.</summary>
+    public bool HasMap { get; init; }
+
     public OptionWording Wording { get; init; } = OptionWording.Neutral;
 
     /// <summary>The most threads that read at once. The result does not depend on it.</summary>

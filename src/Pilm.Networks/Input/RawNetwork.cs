@@ -13,4 +13,6 @@ internal sealed record RawNetwork(Network Network)
     public PendingSigma[] PendingSigmas { get; init; } = [];
 
     public StatedSight[] StatedSights { get; init; } = [];
+
+    public MapPlace[] MapPlaces { get; init; } = [];
 }

@@ -54,6 +54,7 @@ internal static class NetworkFormat
         if (network.ListedPairs is not null)
             writer.WriteArray<PointPair>(network.ListedPairs);
         MapFormat.Write(writer, network.Map);
+        MapCopy.Write(writer, network.MapCopy);
     }
 
     public static Network Read(Stream stream)
@@ -97,6 +98,7 @@ internal static class NetworkFormat
             Given = isPaired ? reader.ReadArray<Coordinates>() : [],
             ListedPairs = isPaired && reader.ReadBoolean() ? reader.ReadArray<PointPair>() : null,
             Map = version >= MappedVersion ? MapFormat.Read(reader) : null,
+            MapCopy = version >= MappedVersion ? MapCopy.Read(reader) : null,
         };
     }
 

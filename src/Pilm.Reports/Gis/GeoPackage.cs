@@ -4,6 +4,16 @@ using Pilm.Networks.Output;
 
 namespace Pilm.Reports.Gis;
 
+/// <summary>A coordinate system as a GeoPackage lists it.</summary>
+/// <param name="Name">It may be empty.</param>
+/// <param name="Code">EPSG's.</param>
+/// <param name="Definition">In well-known text.</param>
+internal sealed record ListedSystem(string Name, int? Code, string Definition)
+{
+    public static ListedSystem? Of(CoordinateSystem? system) =>
+        system is null ? null : new(system.Name, system.Code, WktWriter.Define(system));
+}
+
 /// <summary>Writes layers of features as an OGC GeoPackage 1.2, which is an SQLite database.</summary>
 internal sealed class GeoPackage
 {
@@ -39,7 +49,7 @@ internal sealed class GeoPackage
     private readonly Label? _provisional;
     private readonly int _systemId;
 
-    private GeoPackage(SqliteConnection connection, LayerSystem system, string? provisional)
+    private GeoPackage(SqliteConnection connection, ListedSystem? system, string? provisional)
     {
         _connection = connection;
         _provisional = provisional is null ? null : new Label(provisional);
@@ -50,16 +60,16 @@ internal sealed class GeoPackage
         Execute(Catalogue);
         AddSystem("Undefined Cartesian SRS", UndefinedCartesian, "NONE");
         AddSystem("Undefined geographic SRS", UndefinedGeographic, "NONE");
-        if (system.System?.Code != EpsgDatum.Wgs84)
-            Register(EpsgCodes.Get(EpsgDatum.Wgs84));
-        _systemId = system.System is { } known ? Register(known) : UndefinedCartesian;
+        if (system?.Code != EpsgDatum.Wgs84)
+            Register(ListedSystem.Of(EpsgCodes.Get(EpsgDatum.Wgs84))!);
+        _systemId = system is null ? UndefinedCartesian : Register(system);
     }
 
     /// <param name="path">Of a file that does not exist.</param>
     /// <param name="layers">Their names and headings are our own, never a user's.</param>
     /// <param name="system">Of all layers.</param>
     /// <param name="provisional">Why the run stopped short, if it did. It is then written on every feature.</param>
-    public static void Write(string path, IEnumerable<Layer> layers, LayerSystem system, string? provisional)
+    public static void Write(string path, IEnumerable<Layer> layers, ListedSystem? system, string? provisional)
     {
         var source = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false };
         try
@@ -89,11 +99,11 @@ internal sealed class GeoPackage
     private static string Placeholders(int count) =>
         string.Join(", ", Enumerable.Range(1, count).Select(number => $"?{number}"));
 
-    private int Register(CoordinateSystem system)
+    private int Register(ListedSystem system)
     {
         int id = system.Code ?? OwnSystem;
         string name = system.Name == "" ? "unknown" : system.Name;
-        AddSystem(name, id, system.Code is null ? "NONE" : "EPSG", WktWriter.Define(system));
+        AddSystem(name, id, system.Code is null ? "NONE" : "EPSG", system.Definition);
         return id;
     }
 
@@ -130,7 +140,9 @@ internal sealed class GeoPackage
         {
             if (!layer.Takes(index))
                 continue;
-            rows.Geometry(shape.Encode(layer.Vertices(index)));
+            rows.Geometry(
+                layer.Polygons is { } polygons ? shape.Encode(polygons(index)) : shape.Encode(layer.Vertices(index))
+            );
             layer.Table.WriteRow(index, rows);
             if (_provisional is not null)
                 rows.Text(_provisional);

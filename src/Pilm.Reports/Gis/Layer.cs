@@ -11,4 +11,7 @@ internal sealed record Layer(string Name, string Description, ShapeType Type, IT
 {
     /// <summary>Which of the table's rows it has.</summary>
     public Predicate<int> Takes { get; init; } = Table.HasRow;
+
+    /// <summary>For multipolygons, in place of the vertices: each polygon's closed rings.</summary>
+    public Func<int, Coordinates[][][]>? Polygons { get; init; }
 }

@@ -10,6 +10,7 @@ internal enum ShapeType
     Point = 1,
     LineString = 2,
     Polygon = 3,
+    MultiPolygon = 6,
 }
 
 /// <summary>Encodes the geometries of one GeoPackage layer in turn, and keeps their extent.</summary>
@@ -38,11 +39,7 @@ internal sealed class Shape(ShapeType type, int systemId)
                 return [];
         }
 
-        _bytes.ResetWrittenCount();
-        _bytes.Write([(byte)'G', (byte)'P', FormatVersion, LittleEndian]);
-        Add(systemId);
-        _bytes.Write([LittleEndian]);
-        Add((int)type);
+        Begin();
         if (type == ShapeType.Polygon)
             Add(1);
         if (type != ShapeType.Point)
@@ -50,6 +47,38 @@ internal sealed class Shape(ShapeType type, int systemId)
         foreach (Coordinates vertex in vertices)
             Add(vertex);
         return _bytes.WrittenSpan;
+    }
+
+    /// <summary>The same for the polygons of a multipolygon.</summary>
+    public ReadOnlySpan<byte> Encode(Coordinates[][][] polygons)
+    {
+        Begin();
+        Add(polygons.Length);
+        foreach (Coordinates[][] rings in polygons)
+        {
+            Add(ShapeType.Polygon);
+            Add(rings.Length);
+            foreach (Coordinates[] ring in rings)
+            {
+                Add(ring.Length);
+                Array.ForEach(ring, Add);
+            }
+        }
+        return _bytes.WrittenSpan;
+    }
+
+    private void Begin()
+    {
+        _bytes.ResetWrittenCount();
+        _bytes.Write([(byte)'G', (byte)'P', FormatVersion, LittleEndian]);
+        Add(systemId);
+        Add(type);
+    }
+
+    private void Add(ShapeType own)
+    {
+        _bytes.Write([LittleEndian]);
+        Add((int)own);
     }
 
     private void Add(int value)

@@ -43,6 +43,14 @@ public class LayerTests
             ["Output", "Building"],
             ["Api"],
         ],
+        ["Pilm.Maps"] =
+        [
+            ["Files"],
+            ["Topology"],
+            ["Tying"],
+            ["Results"],
+            ["Api"],
+        ],
         ["Pilm.Cluster"] =
         [
             ["Wire"],
@@ -88,6 +96,7 @@ public class LayerTests
     [Theory]
     [InlineData("Pilm")]
     [InlineData("Pilm.Networks")]
+    [InlineData("Pilm.Maps")]
     [InlineData("Pilm.Cluster")]
     public void Api_holds_only_public_types(string project)
     {

@@ -8,7 +8,16 @@ namespace Pilm.Tests.Architecture;
 public partial class LibraryMannersTests
 {
     public static TheoryData<string> Libraries { get; } =
-    ["Pilm.Sparse", "Pilm", "Pilm.Networks", "Pilm.Bundle", "Pilm.Reports", "Pilm.Cluster", "Pilm.Experiments"];
+    [
+        "Pilm.Sparse",
+        "Pilm",
+        "Pilm.Networks",
+        "Pilm.Maps",
+        "Pilm.Bundle",
+        "Pilm.Reports",
+        "Pilm.Cluster",
+        "Pilm.Experiments",
+    ];
 
     [Theory, MemberData(nameof(Libraries))]
     public void No_message_names_a_flag(string project) => Assert.Empty(FlagsIn(project));

@@ -13,9 +13,18 @@ public class ProjectTests
         ["Pilm.Networks"] = ["Pilm"],
         ["Pilm.Bundle"] = ["Pilm"],
         ["Pilm.Cluster"] = ["Pilm"],
-        ["Pilm.Reports"] = ["Pilm.Networks"],
+        ["Pilm.Maps"] = ["Pilm.Networks"],
+        ["Pilm.Reports"] = ["Pilm.Maps", "Pilm.Networks"],
         ["Pilm.Experiments"] = ["Pilm.Cluster", "Pilm.Reports"],
-        ["Pilm.Cli"] = ["Pilm.Bundle", "Pilm.Cluster", "Pilm.Experiments", "Pilm.Networks", "Pilm.Reports"],
+        ["Pilm.Cli"] =
+        [
+            "Pilm.Bundle",
+            "Pilm.Cluster",
+            "Pilm.Experiments",
+            "Pilm.Maps",
+            "Pilm.Networks",
+            "Pilm.Reports",
+        ],
     };
 
     private static readonly Assembly[] Product = [.. MayKnow.Keys.Select(Sources.AssemblyOf)];
@@ -42,9 +51,9 @@ public class ProjectTests
     }
 
     [Fact]
-    public void Only_the_three_libraries_have_public_types() =>
+    public void Only_the_four_libraries_have_public_types() =>
         Assert.Equal(
-            ["Pilm.Core", "Pilm.Networks", "Pilm.Cluster"],
+            ["Pilm.Core", "Pilm.Networks", "Pilm.Cluster", "Pilm.Maps"],
             Product.Where(assembly => assembly.ExportedTypes.Any()).Select(NameOf)
         );
 

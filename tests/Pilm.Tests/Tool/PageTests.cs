@@ -214,6 +214,27 @@ public sealed class PageTests : IAsyncLifetime, IDisposable
     private static async Task<int> CountOf(IPage page, string selector) =>
         (await page.QuerySelectorAllAsync(selector)).Length;
 
+    [FactWith(Needs.Browser)]
+    public async Task The_report_draws_a_new_map_and_goes_to_the_places_to_measure()
+    {
+        const string ShowsOldOutlines = """
+            document.getElementById("parcels").getContext("2d").getImageData(0, 0, 1000, 600).data
+                .some((red, at, data) => at % 4 == 0 && red > 190 && data[at + 1] < 90 && data[at + 3] > 200)
+            """;
+        Maps.Hamlet.Solve(Maps.Hamlet.Map, _scratch["out"]).Expect(0);
+        int parcels = Written.Rows(_scratch["out/areas.csv"]).Length;
+        IPage page = await OpenAsync(
+            new Uri(_scratch["out/report.html"]).AbsoluteUri,
+            "#parcels-state",
+            $"{parcels} outlines"
+        );
+        await WaitForAsync(page, "#parcels-legend", "With 95 %");
+        await page.ClickAsync("#advice tr.placed");
+        await WaitForAsync(page, "#parcels-state", "150 m across");
+        Assert.True(await page.EvaluateExpressionAsync<bool>(ShowsOldOutlines));
+        Assert.Empty(_troubles);
+    }
+
     private async Task<IPage> OpenAsync(string url, string selector, string text)
     {
         IPage page = await _browser.NewPageAsync();

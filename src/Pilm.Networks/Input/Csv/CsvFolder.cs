@@ -107,7 +107,11 @@ internal static class CsvFolder
         network.Descriptions = points.Descriptions;
         network.Reference = reference;
         network.PointFileStarts = [points.ListedCount];
-        return new RawNetwork(network) { PendingSigmas = [.. draft.PendingSigmas] };
+        return new RawNetwork(network)
+        {
+            PendingSigmas = [.. draft.PendingSigmas],
+            MapPlaces = options.HasMap ? MapCells.PlacesIn(points) : [],
+        };
 
         CsvFile ReadRows(EarlyFile early, RowContext context)
         {

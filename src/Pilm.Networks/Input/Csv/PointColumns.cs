@@ -73,6 +73,9 @@ internal sealed class PointColumns
     /// <inheritdoc cref="AdjustmentRules.HasNamedAxes"/>
     public bool HasNamedAxes { get; }
 
+    /// <inheritdoc cref="InputOptions.HasMap"/>
+    public bool HasMap { get; init; }
+
     public static Column[] WantedOn(Surface surface)
     {
         var (x, y, z) = AxesOn(surface);

@@ -28,6 +28,8 @@ internal sealed class PointRows(CsvTable table, PointColumns columns, int rowCou
 
     public List<(int Index, string Text)>? Described { get; private set; }
 
+    public MapCells? MapCells { get; } = columns.HasMap ? new(table) : null;
+
     public int ObservedCoordinateCount { get; private set; }
 
     /// <summary>The table's current row, which becomes the network's point at this index.</summary>
@@ -47,6 +49,7 @@ internal sealed class PointRows(CsvTable table, PointColumns columns, int rowCou
             AddSigmas(index, given, held);
         if (!_descriptions.AreEmpty)
             (Described ??= []).Add((index, _descriptions.Read()));
+        MapCells?.Read(index);
         _unread.Check();
         return new Point(x, y, z, table.Line, plane, height);
     }

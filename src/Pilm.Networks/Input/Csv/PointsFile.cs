@@ -30,9 +30,10 @@ internal sealed class PointsFile
         File = new InputFile(source.Path, options, findings);
         IsInMemory = source.IsInMemory;
         Title = source.Title;
-        using var file = new CsvFile(source, PointColumns.WantedOn(surface), options, findings);
+        Column[] wanted = [.. PointColumns.WantedOn(surface), .. options.HasMap ? MapCells.Columns : []];
+        using var file = new CsvFile(source, wanted, options, findings);
         CsvTable table = file.Rows(findings);
-        _columns = new PointColumns(table, surface, IsInMemory ? null : gridUnit);
+        _columns = new PointColumns(table, surface, IsInMemory ? null : gridUnit) { HasMap = options.HasMap };
         if (file.RowCount > Limits.Rows)
             throw table.Fatal(Limits.TooMany("points"));
 

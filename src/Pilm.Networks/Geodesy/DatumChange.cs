@@ -1,7 +1,6 @@
-using Pilm.Networks.Geodesy;
 using static System.FormattableString;
 
-namespace Pilm.Reports.Gis;
+namespace Pilm.Networks.Geodesy;
 
 /// <summary>The way from a network's datum to a layer's, through WGS 84. It serves maps, and no survey.</summary>
 internal sealed class DatumChange(
