@@ -11,6 +11,10 @@ internal static class EagerCollector
     private const long MinGarbageBytes = 64 << 20;
     private const int HeapPerGarbage = 16;
 
+    // Of a small limit on the heap, garbage may take one part in so many, and memory that is free but kept twice that.
+    private const int LimitPerGarbage = 16;
+
+    private static readonly long Limit = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
     private static readonly Lock Gate = new();
     private static long s_usedAfterCollection;
 
@@ -20,10 +24,16 @@ internal static class EagerCollector
         {
             long used = GC.GetTotalMemory(forceFullCollection: false);
             s_usedAfterCollection = Math.Min(s_usedAfterCollection, used);
-            if (used - s_usedAfterCollection < Math.Max(MinGarbageBytes, used / HeapPerGarbage))
+            long minGarbage = Math.Min(MinGarbageBytes, Limit / LimitPerGarbage);
+            if (used - s_usedAfterCollection < Math.Max(minGarbage, used / HeapPerGarbage))
                 return;
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: true, compacting: false);
             s_usedAfterCollection = GC.GetTotalMemory(forceFullCollection: false);
+
+            // What the collector keeps counts towards the limit, and the next large array may not fit into it.
+            long kept = GC.GetGCMemoryInfo().TotalCommittedBytes;
+            if (kept > Limit / 2 && kept - s_usedAfterCollection > 2 * Limit / LimitPerGarbage)
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
     }
 
