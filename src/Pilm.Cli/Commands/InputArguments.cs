@@ -11,6 +11,7 @@ internal sealed class InputArguments(Options options)
     private readonly Argument<string> _input = options.Argument(
         "INPUT",
         "A folder with points.csv and observations.csv or with DynAdjust's files, "
+            + "a GSI, JobXML or LandXML file, a table of shots, a folder of those, "
             + "a Star*Net project, an .xlsx workbook, or one file of gama-local XML, DynaML or BAL."
     );
     private readonly Choice<AngleUnit> _angles = options.Choice<AngleUnit>(

@@ -89,7 +89,9 @@ internal sealed record InputSource(string Path, Unit AngleUnit, string? Encoding
             return File.Exists(Path) ? new FileInfo(Path).Length : 0;
         return new DirectoryInfo(Path)
             .EnumerateFiles()
-            .Where(file => file.Extension.ToUpperInvariant() is ".CSV" or ".XML" or ".MSR" or ".STN" or ".DAT")
+            .Where(file =>
+                file.Extension.ToUpperInvariant() is ".CSV" or ".XML" or ".MSR" or ".STN" or ".GSI" or ".JXL" or ".DAT"
+            )
             .Sum(file => file.Length);
     }
 

@@ -49,7 +49,8 @@ public sealed class SurveyNetwork
 
     /// <summary>
     /// Reads a folder of CSV files, an .xlsx workbook, a gama-local XML file, a folder of DynAdjust's files, one
-    /// DynaML file, or a Star*Net project or data file. The content decides which it is.
+    /// DynaML file, a Star*Net project or data file, or files of GSI, JobXML, LandXML and shots with tables beside
+    /// them. The content decides which it is.
     /// </summary>
     /// <exception cref="NetworkInputException">The input is missing or wrong, or cannot be adjusted.</exception>
     /// <exception cref="ArgumentException">An option is out of its range.</exception>

@@ -56,6 +56,8 @@ internal sealed class SurveyDraft(InputOptions options)
         return (byte)(_paths.Count - 1);
     }
 
+    public string PathOf(byte file) => _paths[file];
+
     public void Problem(byte file, int line, string cause) => Findings.Problem(_paths[file], line, cause);
 
     public void Warn(byte file, int line, string text) => Findings.Warn(_paths[file], line, text);
@@ -136,6 +138,8 @@ internal sealed class SurveyDraft(InputOptions options)
         NetworkDraft.Renumber(Rows.Observations.Items, point => numbers[point]);
         Point[] points = Array.ConvertAll(kept, point => _points.Items[point]);
         Network network = Rows.Finish(ids, points, layout, [.. _paths], System?.Axes ?? Axes.EastNorth, Rules);
+        for (int point = 0; point < ids.Count && Descriptions.Count > 0; point++)
+            network.Descriptions.Add(point, Descriptions.GetValueOrDefault(ids[point], ""));
         network.Reference = reference;
         network.PointFileStarts = Indices.Starts(CountByFile(kept))[1..^1];
         return new RawNetwork(network)

@@ -33,6 +33,7 @@ public class LayerTests
             ["Input"],
             ["Input/Csv", "Input/Gama", "Input/DynAdjust"],
             ["Input/Workbooks", "Input/StarNet"],
+            ["Input/Field"],
             ["Input/Formats"],
             ["Modelling", "Reduction"],
             ["Statistics", "Loops"],

@@ -36,6 +36,14 @@ public sealed partial class NodeFileTests(NodeFileTests.OneNode node)
     }
 
     [Fact]
+    public void Instruments_files_give_the_same_files_as_a_folder_or_by_name()
+    {
+        string job = new ShotSurvey().WriteMixed(_scratch);
+        AssertSame(0, job);
+        AssertSame(0, Path.Combine(job, "a.gsi"));
+    }
+
+    [Fact]
     public void Every_other_format_gives_the_same_files()
     {
         var survey = new GeodeticSurvey(Geographic.OfDegrees(-37, 143), GeodeticSurvey.AllTypes, 1, hasGeoid: true);

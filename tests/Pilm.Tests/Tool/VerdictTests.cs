@@ -52,12 +52,13 @@ public sealed partial class VerdictTests : IDisposable
     public void A_boundary_mark_that_is_shot_once_is_named_and_passes_no_tolerance()
     {
         string book = Path.Combine(Places.Root, "samples", "fieldbook");
-        IEnumerable<string> rows = File.ReadLines(Path.Combine(book, "observations.csv"))
-            .Where(row => !row.Contains(",T6,B4,", StringComparison.Ordinal))
-            .Select(row => row.StartsWith("distance,T7,B4,", StringComparison.Ordinal) ? "distance,T7,B4,92.388" : row)
-            .Select(row => row.Replace("140.190", "140.910", StringComparison.Ordinal));
-        string input = _scratch.Network(File.ReadAllText(Path.Combine(book, "points.csv")), string.Join('\n', rows));
-        File.Copy(Path.Combine(book, "weights.csv"), Path.Combine(input, "weights.csv"));
+        IEnumerable<string> rows = File.ReadLines(Path.Combine(book, "boundary.gsi"))
+            .Where(row => !row.Contains("00135598", StringComparison.Ordinal))
+            .Select(row => row.Replace("00029388", "00092388").Replace("140190", "140910"));
+        string input = Directory.CreateDirectory(_scratch["input"]).FullName;
+        _scratch.Write("input/boundary.gsi", string.Join('\n', rows));
+        foreach (string table in (string[])["points.csv", "weights.csv"])
+            File.Copy(Path.Combine(book, table), Path.Combine(input, table));
 
         string[] tolerance = ["--pairs", Path.Combine(book, "pairs.csv"), "--relative-tolerance", "10mm+20ppm"];
         var (headline, findings) = VerdictOn(input, tolerance);

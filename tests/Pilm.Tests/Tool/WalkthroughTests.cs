@@ -20,8 +20,8 @@ public sealed class WalkthroughTests : IDisposable
         string[] solve = ["solve", job, "--out", _scratch["out"]];
         Outcome.Of([.. solve, "--snoop"]).Expect(0, page.Split("It warns `")[1].Split('`')[0]);
 
-        string booked = File.ReadAllText(_scratch["job/observations.csv"]);
-        _scratch.Write("job/observations.csv", booked.Replace("140.190", "140.910", StringComparison.Ordinal));
+        string booked = File.ReadAllText(_scratch["job/boundary.gsi"]);
+        _scratch.Write("job/boundary.gsi", booked.Replace("140190", "140910", StringComparison.Ordinal));
         string[] tolerance = ["--pairs", _scratch["job/pairs.csv"], "--relative-tolerance", "10mm+20ppm"];
         Outcome.Of([.. solve, "--start-from", _scratch["out"], .. tolerance]).Expect(0);
 

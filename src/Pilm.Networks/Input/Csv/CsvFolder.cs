@@ -122,7 +122,7 @@ internal static class CsvFolder
     }
 
     // In a projection, ft is its own foot if it has one. Elsewhere it is that of the results.
-    private static WrittenUnit FootOf(InputOptions options, Surface surface, WrittenUnit? gridUnit)
+    public static WrittenUnit FootOf(InputOptions options, Surface surface, WrittenUnit? gridUnit)
     {
         WrittenUnit? beside =
             surface == Surface.Projected ? gridUnit
@@ -131,7 +131,7 @@ internal static class CsvFolder
         return beside is { IsFoot: true } ? beside with { Basis = UnitBasis.Stated } : WrittenUnit.AssumedFoot;
     }
 
-    private static WrittenUnit? GridUnitOf(Surface surface, CoordinateSystem system) =>
+    public static WrittenUnit? GridUnitOf(Surface surface, CoordinateSystem system) =>
         surface == Surface.Projected && ShownUnit.OfLength(system.MetresPerUnit) is var unit && unit != ShownUnit.Metre
             ? WrittenUnit.Of(unit) with
             {

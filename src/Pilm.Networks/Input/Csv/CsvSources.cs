@@ -8,6 +8,9 @@ internal sealed record CsvSources(CsvSource Points, CsvSource Observations, CsvS
     /// <summary>Null if there are none.</summary>
     public CsvSource? Weights { get; init; }
 
+    /// <summary>The sheets that have one row for each shot. Beside them, no other table need exist.</summary>
+    public CsvSource[] Shots { get; init; } = [];
+
     public StrayTables Strays { get; init; } = new();
 
     public static CsvSource? WeightsIn(string folder) =>

@@ -47,23 +47,24 @@ internal sealed class NameSlips(PointsFile points, InputFile file)
         }
         if (doubtful.Count > 0)
             WarnOf(doubtful);
-        CheckControl(mentions);
+        CheckControl(points, point => mentions[point].Rows > 0);
     }
 
-    // Control that the observations know by another name holds nothing.
-    private void CheckControl(Mentions[] mentions)
+    /// <summary>Control that the observations know by another name holds nothing.</summary>
+    public static void CheckControl(PointsFile points, Predicate<int> isNamed)
     {
         IEnumerable<int> observed = points.Parts.SelectMany(part => part.Observed).Select(point => point.Index);
         int[] control = [.. Enumerable.Range(0, points.ListedCount).Where(IsHeld).Union(observed).Order()];
-        int[] unnamed = Array.FindAll(control, point => mentions[point].Rows == 0);
+        int[] unnamed = Array.FindAll(control, point => !isNamed(point));
         if (unnamed.Length == 0)
             return;
+        int line = points.Points.Items[unnamed[0]].Line;
         string cause = $"no observation names the control {UserText.Quote(points.Ids, unnamed, MaxNamed)}";
         if (unnamed.Length < control.Length)
-            points.File.Warn(LineOf(unnamed[0]), $"{cause}. Under another name it would be a new point.");
+            points.File.Warn(line, $"{cause}. Under another name it would be a new point.");
         else
             points.File.Problem(
-                LineOf(unnamed[0]),
+                line,
                 $"{cause}, so none holds the new points. Give it the same names in both tables, or delete it."
             );
 

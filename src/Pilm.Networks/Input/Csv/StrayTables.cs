@@ -76,7 +76,7 @@ internal sealed partial class StrayTables
     }
 
     // Its headings are ASCII in any encoding.
-    private static string[][] FirstRowsOf(string path)
+    public static string[][] FirstRowsOf(string path)
     {
         try
         {

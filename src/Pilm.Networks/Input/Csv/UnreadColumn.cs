@@ -15,7 +15,7 @@ internal sealed record UnreadColumn(string Names, Predicate<string> Matters, str
     [
         new("use used active enabled include included", IsNo, DeleteRows),
         new("ignore ignored exclude excluded skip omit reject rejected disabled", IsYes, DeleteRows),
-        new("status", cell => cell is "rejected" or "ignored" or "excluded" or "disabled" or "deleted", DeleteRows),
+        new("status", IsOff, DeleteRows),
         new("cov covariance covariances covxy cxx cxy corrxy", IsYes, "Give correlated rows a group and correlations"),
     ];
 
@@ -52,6 +52,9 @@ internal sealed record UnreadColumn(string Names, Predicate<string> Matters, str
         ((UnreadColumn[])[.. OfAnyTable, .. OfObservations, .. OfPoints, .. WithoutControl, .. WithoutSigma]).Any(
             column => column.Answers(name)
         );
+
+    public static bool IsOff(string status) =>
+        status is "rejected" or "ignored" or "excluded" or "disabled" or "deleted";
 
     public bool Answers(string name) => Names.Split(' ').Contains(name);
 

@@ -7,6 +7,7 @@ internal static class InputFormats
     [
         new WorkbookFormat(),
         new DynAdjustFormat(),
+        new FieldFormat(),
         new StarNetFormat(),
         new CsvFormat(),
         new GamaFormat(),

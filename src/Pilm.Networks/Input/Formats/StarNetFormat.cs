@@ -7,7 +7,7 @@ internal sealed class StarNetFormat : IInputFormat
 {
     public string? FileDescription => "a Star*Net project or data file";
 
-    // A CSV network may lie beside the files that it was converted from.
+    // Beside tables, its files are part of a larger job.
     public bool Recognises(string path) =>
         !(InputDisk.HasFolder(path) && CsvSources.AreIn(path)) && StarNetJob.IsAt(path);
 

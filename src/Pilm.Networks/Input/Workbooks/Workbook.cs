@@ -21,15 +21,31 @@ internal static class Workbook
             );
         byte[] bytes = TextFile.ReadBytes(path);
         var strays = new StrayTables();
-        Dictionary<string, CsvSource> sheets = UnlessDamaged(path, () => ReadSheets(path, bytes, strays));
+        List<CsvSource> shots = [];
+        Dictionary<string, CsvSource> sheets = UnlessDamaged(path, () => ReadSheets(path, bytes, strays, shots));
         if (ConstraintsBeside(path) is { } beside)
             strays.Warnings.Add($"{beside.Title}:1: this is not read. A workbook has its constraints in a sheet.");
-        CsvSource constraints = sheets.GetValueOrDefault(Constraints) ?? CsvSource.Absent(PathOf(path, Constraints));
-        return new CsvSources(sheets[Points], sheets[Observations], constraints)
+        return new CsvSources(Table(Points), Table(Observations), Table(Constraints))
         {
             Weights = sheets.GetValueOrDefault(Weights) ?? CsvSources.WeightsIn(FolderOf(path)),
+            Shots = [.. shots],
             Strays = strays,
         };
+
+        CsvSource Table(string name) => sheets.GetValueOrDefault(name) ?? CsvSource.Absent(PathOf(path, name));
+    }
+
+    /// <summary>False for one that cannot be read.</summary>
+    public static bool HasShots(string path)
+    {
+        try
+        {
+            return Read(path).Shots.Length > 0;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 
     public static IEnumerable<InputPart> PartsOf(string path)
@@ -48,7 +64,12 @@ internal static class Workbook
             ? beside
             : null;
 
-    private static Dictionary<string, CsvSource> ReadSheets(string path, byte[] bytes, StrayTables strays)
+    private static Dictionary<string, CsvSource> ReadSheets(
+        string path,
+        byte[] bytes,
+        StrayTables strays,
+        List<CsvSource> shots
+    )
     {
         using var archive = new WorkbookArchive(path, bytes);
         archive.Check();
@@ -60,21 +81,39 @@ internal static class Workbook
             names.Add(UserText.Quote(reader.Name));
             if (TableOf(reader.Name) is not { } table)
             {
-                strays.Judge(PathOf(path, reader.Name), reader.Name, FirstRowsOf(reader));
+                string[][] top = [.. FirstRowsOf(reader)];
+                if (top.Any(ShotColumns.IsHeader))
+                    shots.Add(SourceOf(SheetAt(index), reader.Name));
+                else
+                    strays.Judge(PathOf(path, reader.Name), reader.Name, top);
                 continue;
             }
             if (sheets.ContainsKey(table))
                 throw new InputException($"{path}: several sheets could be {table}. Rename all but one.");
-            sheets[table] = SourceOf(new Sheet(PathOf(path, reader.Name), reader, archive), table);
+            var sheet = new Sheet(PathOf(path, reader.Name), reader, archive);
+            IEnumerable<SheetCell[]> head = sheet.Rows.Take(StrayTables.RowsLookedAt);
+            if (table == Observations && head.Any(row => ShotColumns.IsHeader([.. row.Select(cell => cell.Shown)])))
+                shots.Add(SourceOf(sheet, table));
+            else
+                sheets[table] = SourceOf(sheet, table);
         }
 
         string[] missing = Array.FindAll([Points, Observations], table => !sheets.ContainsKey(table));
-        if (missing.Length == 0)
+        if (missing.Length == 0 || shots.Count > 0)
             return sheets;
         throw new InputException(
             $"{path}: the workbook has no sheet {string.Join(" and no sheet ", missing)}. "
                 + $"Its sheets are {string.Join(", ", names)}."
         );
+
+        // The first reader has passed its top rows.
+        Sheet SheetAt(int index)
+        {
+            using IExcelDataReader again = ExcelReaderFactory.CreateOpenXmlReader(new MemoryStream(bytes));
+            for (int passed = 0; passed < index; passed++)
+                again.NextResult();
+            return new Sheet(PathOf(path, again.Name), again, archive);
+        }
     }
 
     private static IEnumerable<string[]> FirstRowsOf(IExcelDataReader reader)

@@ -53,7 +53,8 @@ internal sealed partial class XmlCursor(XmlReader reader, InputFile file, string
     /// <summary>
     /// The children of the element last returned, or at first the root. The caller reads each to its end.
     /// </summary>
-    public IEnumerable<Element> Children()
+    /// <param name="takeText">For an element that may have text between them.</param>
+    public IEnumerable<Element> Children(Action<string>? takeText = null)
     {
         if (reader.IsEmptyElement)
             yield break;
@@ -61,6 +62,8 @@ internal sealed partial class XmlCursor(XmlReader reader, InputFile file, string
         {
             if (reader.NodeType == XmlNodeType.Element)
                 yield return Current();
+            else if (takeText is not null)
+                takeText(reader.Value);
             else if (IsAtText)
                 file.Problem(Line, $"unexpected text {UserText.Quote(reader.Value.Trim())}.");
         }
