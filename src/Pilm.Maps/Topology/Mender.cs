@@ -98,10 +98,13 @@ internal sealed class Mender
             Conditions.Enforce(_conditions, _positions, _sigmas);
             int refuted = shapes.RemoveAll(shape => shape.Vertices.Any(IsTornAway) && _conditions.Remove(shape));
             if (refuted == 0)
-                return;
+                break;
             RefutedCount += refuted;
             adjusted.CopyTo(_positions, 0);
         }
+
+        // From here on the topology comes first.
+        shapes.ForEach(shape => _conditions.Remove(shape));
 
         bool IsTornAway(int vertex) =>
             _sigmas[vertex] <= MaxMeasuredSigma && (_positions[vertex] - adjusted[vertex]).Magnitude > MaxMeasuredMove;

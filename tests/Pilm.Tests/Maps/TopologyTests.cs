@@ -88,6 +88,28 @@ public class TopologyTests
     }
 
     [Fact]
+    public void Conditions_that_nearly_follow_from_each_other_fling_nothing_away()
+    {
+        // Every angle and line of a lattice, which is not quite regular.
+        var random = new Random(1);
+        string[] nodes = [.. Enumerable.Range(0, 100).Select(k => $"{k % 10 * 4 + Noise()} {k / 10 * 30 + Noise()}")];
+        IEnumerable<int> cells = Enumerable.Range(0, 90).Where(k => k % 10 < 9);
+        Drawing drawing = Sketch.Of(
+            cells.Select(k => $"POLYGON (({string.Join(',', new[] { 0, 1, 11, 10, 0 }.Select(d => nodes[k + d]))}))")
+        );
+        var regularities = new Regularities(drawing, drawing.Vertices);
+        List<Condition> shapes = regularities.StraightLines(new SideGraph(drawing));
+        Array.ForEach(drawing.Parcels, parcel => regularities.AddWalls(parcel, shapes));
+
+        Complex[] moved = Shaken(drawing, seed: 1, metres: 1);
+        Assert.Empty(new Mender(drawing, drawing.Vertices, moved, [.. moved.Select(_ => 0.3)]).Mend([], shapes, 1));
+        Assert.All(moved.Zip(drawing.Vertices, Complex.Subtract), shift => Assert.InRange(shift.Magnitude, 0, 1));
+        Assert.All(shapes, shape => Assert.Equal(shape.ValueIn(drawing.Vertices), shape.ValueIn(moved), 1e-4));
+
+        decimal Noise() => random.Next(20) / 1000m;
+    }
+
+    [Fact]
     public void What_names_no_sheet_takes_that_of_the_parcel_around_it()
     {
         Drawing drawing = Sketch.Of(
