@@ -75,6 +75,26 @@ public sealed class InstrumentFileTests : IDisposable
     }
 
     [Fact]
+    public void What_else_lies_in_the_folder_is_named()
+    {
+        Write("job.gsi", _survey.Gsi());
+        Write("day2.rw5", "JB,NMday2");
+        IEnumerable<string> rows = _survey.Truth.SelectMany(from =>
+            _survey
+                .Truth.Where(to => to.Key != from.Key)
+                .Select(to =>
+                    $"azimuth,{from.Key},{to.Key},"
+                    + $"{Math.Atan2(to.Value.X - from.Value.X, to.Value.Y - from.Value.Y)},1e-5\n"
+                )
+        );
+        string folder = Write("observations.csv", "kind,from,to,value (rad),sigma (rad)\n" + string.Concat(rows));
+        string warnings = string.Join('\n', SurveyNetwork.Read(folder).Warnings);
+        Assert.Contains("day2.rw5:1: this is not read", warnings);
+        Assert.Contains("observations.csv:2: an instrument's file beside this table has the same sights", warnings);
+        Outcome.Of("check", Write("day3.jxl", "")).Expect(2, "day3.jxl:1:");
+    }
+
+    [Fact]
     public void JobXml_brings_its_own_weights_and_control()
     {
         string control = string.Concat(

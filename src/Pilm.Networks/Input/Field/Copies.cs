@@ -41,6 +41,26 @@ internal static class Copies
         }
     }
 
+    /// <summary>A conversion may have averaged or reduced its readings, but has kept their lines.</summary>
+    /// <param name="draft">Whose last rows are those of a table of observations.</param>
+    /// <param name="first">The first of them.</param>
+    public static void WarnOfConversion(SurveyDraft draft, int first)
+    {
+        const int MinLines = 10;
+        Observation[] own = draft.Rows.Observations.Items[first..].ToArray();
+        HashSet<(int, int)> lines = [.. own.Where(row => row.Kind.IsAngular).Select(row => (row.From, row.To))];
+        int count = lines.Count;
+        foreach (ref readonly Observation row in draft.Rows.Observations.Items[..first])
+            lines.Remove((row.From, row.To));
+        if (count >= MinLines && count - lines.Count >= MinShare * count)
+            draft.Warn(
+                own[0].File,
+                own[0].Line,
+                "an instrument's file beside this table has the same sights, and both are used. If the table was made "
+                    + "from it, they count twice: move one of the two out of the folder."
+            );
+    }
+
     // The same in either face.
     private static long StepsOf(in Observation row) =>
         (long)

@@ -19,7 +19,13 @@ internal enum FieldContent
 /// <summary>The files of a job: the one that was named, or all of a folder, and the tables beside them.</summary>
 internal sealed partial class FieldFiles
 {
+    // What instruments and their controllers write.
+    private static readonly string[] RawExtensions = ".raw .rw5 .sdr .fbk .job .dc .gt7 .m5 .dat .xml".Split(' ');
+
     private readonly string _folder;
+
+    // Files that may be meant as part of the job, and cannot be read.
+    private readonly List<string> _unknown = [];
 
     public FieldFiles(string path)
     {
@@ -37,6 +43,8 @@ internal sealed partial class FieldFiles
             FieldContent content = isFolder && IsHidden(file) ? FieldContent.None : ContentOf(file, isNamed: !isFolder);
             if (content != FieldContent.None)
                 found.Add((file, content));
+            else if (!IsHidden(file) && RawExtensions.Contains(Path.GetExtension(file).ToLowerInvariant()))
+                _unknown.Add(file);
         }
 
         // A workbook is slow to open, so one beside a whole CSV network is only remarked on.
@@ -82,7 +90,13 @@ internal sealed partial class FieldFiles
             tables.Constraints.Path,
             tables.Weights?.Path,
         ];
-        return tables with { Strays = StrayTables.In(_folder, read) };
+        var strays = StrayTables.In(_folder, read);
+        foreach (string path in _unknown.Except(strays.Paths))
+        {
+            strays.Paths.Add(path);
+            strays.Warnings.Add($"{Path.GetFileName(path)}:1: this is not read, since it is in no known format.");
+        }
+        return tables with { Strays = strays };
     }
 
     // Editors leave their locks and backups beside a file, and macOS its attributes.
@@ -96,7 +110,7 @@ internal sealed partial class FieldFiles
         string extension = Path.GetExtension(path).ToLowerInvariant();
         bool isTable = extension is ".csv" or ".tsv";
         if (HeadOf(path, isTable) is not { } head)
-            return extension == ".gsi" ? FieldContent.Gsi : FieldContent.None;
+            return ByExtension(extension);
         if (head.StartsWith('<'))
             return head.Contains("<JOBFile", StringComparison.Ordinal) || extension == ".jxl" ? FieldContent.JobXml
                 : LandXmlRoot().IsMatch(head) ? FieldContent.LandXml
@@ -108,10 +122,16 @@ internal sealed partial class FieldFiles
         if ((isNamed || isTable || extension == ".txt") && StrayTables.FirstRowsOf(path).Any(ShotColumns.IsHeader))
             return FieldContent.ShotTable;
         bool mayBeStarNet = isNamed || extension is ".dat" or ".snproj" or ".prj";
-        return extension == ".jxl" ? FieldContent.JobXml
-            : mayBeStarNet && StarNetJob.IsAt(path) ? FieldContent.StarNet
-            : FieldContent.None;
+        return mayBeStarNet && StarNetJob.IsAt(path) ? FieldContent.StarNet : ByExtension(extension);
     }
+
+    private static FieldContent ByExtension(string extension) =>
+        extension switch
+        {
+            ".gsi" => FieldContent.Gsi,
+            ".jxl" => FieldContent.JobXml,
+            _ => FieldContent.None,
+        };
 
     // Null for a pipe, which has no length, and for a file that cannot be opened.
     private static string? HeadOf(string path, bool isTable)

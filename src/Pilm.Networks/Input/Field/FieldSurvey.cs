@@ -19,7 +19,9 @@ internal sealed class FieldSurvey(FieldFiles files, SurveyDraft draft)
         var tables = new JobTables(sources, draft);
         ReadBooks(tables, sources.Shots);
         draft.Findings.ThrowIfAnyProblem();
+        int shotRows = draft.Rows.Observations.Count;
         tables.ReadObservations();
+        Copies.WarnOfConversion(draft, shotRows);
         if (files.HasStarNet)
             new StarNetJob(files.Input, draft.Options).AddTo(draft);
         draft.Findings.ThrowIfAnyProblem();
