@@ -89,6 +89,11 @@ internal sealed class Network
     /// <summary>In the order of their files and lines.</summary>
     public InstrumentUse[] Instruments { get; init; } = [];
 
+    public StatedWeights Weights { get; init; } = new();
+
+    /// <summary>That of the file that the user has named, or empty.</summary>
+    public string GeoidName { get; set; } = "";
+
     public bool HasRanges => Array.Exists(Observations, observation => observation.Kind == ObservationKind.Range);
 
     public bool IsCalibrated => Calibrations.Length > 0;
@@ -223,9 +228,6 @@ internal sealed class Network
 
     public string Where(in Observation observation) => $"{Files[observation.File]}:{observation.Line}";
 
-    public string Describe(in Observation observation)
-    {
-        string ids = string.Join(' ', observation.Points.Select(point => Ids[point]));
-        return $"{observation.Kind.Name} {ids} ({Where(observation)})";
-    }
+    public string Describe(in Observation observation) =>
+        $"{observation.Kind.Name} {Route.Plain(observation, Ids)} ({Where(observation)})";
 }

@@ -19,6 +19,7 @@ internal sealed record ShownUnit(double Size, string Symbol)
     public static readonly ShownUnit Foot = new(0.3048, "ft");
     public static readonly ShownUnit SurveyFoot = new(1200.0 / 3937, "usft");
     public static readonly ShownUnit Degree = new(Angles.Degree, "deg");
+    public static readonly ShownUnit Arcsecond = new(Angles.Arcsecond, "arcsec");
     public static readonly ShownUnit Gon = new(Angles.Gon, "gon");
 
     // Definitions round the survey foot, and no two units are nearly so close.

@@ -1,45 +1,37 @@
-using System.Runtime.CompilerServices;
 using System.Text.Json.Nodes;
 using Pilm.Networks;
 using Pilm.Networks.Statistics;
-using Pilm.Sparse;
-using static Pilm.Sparse.Vectors.Hints;
+using Pilm.Reports.Tables;
 
 namespace Pilm.Reports;
 
 /// <summary>
 /// What map.js draws. Points are sorted along a space-filling curve and everything is sent as small differences,
-/// which compress to about 22 bytes a point with all of its observations.
+/// which compress well.
 /// </summary>
 /// <param name="adjustment">A network with plane coordinates.</param>
+/// <param name="table">The points that the page holds.</param>
 /// <param name="flagged">The observations to highlight.</param>
-/// <param name="tables">Whose rows can be shown.</param>
 /// <param name="threads">The most that work at once.</param>
-internal sealed class MapData(Adjustment adjustment, Observation[] flagged, WorstRows[] tables, int threads)
+internal sealed class MapData(Adjustment adjustment, PointTable table, Observation[] flagged, int threads)
 {
-    // These bound the size of the page, and the time that a browser needs to draw it.
+    // This bounds the size of the page, and the time that a browser needs to draw it.
     private const int MaxSights = 2_500_000;
-    private const int MaxIdBytes = 8_000_000;
-
-    // map.js reads this.
-    private const int BlockOfFixedPoint = -1;
 
     private readonly Network _network = adjustment.Network;
-    private readonly MapPoints _points = new(adjustment, flagged, [.. tables.SelectMany(one => one.Places)], threads);
+    private readonly MapPoints _points = new(adjustment, table.Rows, threads);
 
-    public JsonObject ToJson(int[] blockOfPoint)
+    public JsonObject ToJson()
     {
         var (east, north) = _points.InSteps();
         var marks = new MapMarks(adjustment, _points, threads);
-        long idBytes = CountIdBytes();
-        bool hasIds = idBytes <= MaxIdBytes;
 
         int sightCount = 0;
         (string Name, Func<JsonNode> Pack)[] parts =
         [
             ("east", () => Packing.Differences(east)),
             ("north", () => Packing.Differences(north)),
-            ("block", () => Packing.Integers(BlocksOfShown(blockOfPoint))),
+            ("row", () => Packing.Differences(Array.ConvertAll(_points.Shown, table.Roster.IndexOf))),
             ("major", () => Packing.Integers(marks.Majors)),
             ("minor", () => Packing.Integers(marks.Minors)),
             ("azimuth", () => Packing.Integers(marks.Azimuths)),
@@ -48,7 +40,6 @@ internal sealed class MapData(Adjustment adjustment, Observation[] flagged, Wors
             ("second", () => Packing.Integers([.. _points.SecondPlacesInSteps()])),
             ("sights", () => PackSights(out sightCount)),
             ("flagged", () => Pack(MapLines.OfAll(flagged, _points))),
-            ("ids", () => Packing.Bytes(hasIds ? ZeroTerminatedIds((int)idBytes) : [])),
         ];
 
         // The last parts take longest, and so start first.
@@ -61,13 +52,10 @@ internal sealed class MapData(Adjustment adjustment, Observation[] flagged, Wors
 
         var json = new JsonObject
         {
-            ["note"] = NoteOnView() + NoteOnThinning(sightCount) + (hasIds ? "" : "Ids are left out."),
+            ["note"] = NoteOnView() + NoteOnThinning(sightCount),
             ["unit"] = _points.Step,
             ["shownSize"] = _network.ResultUnit.Size,
             ["shownSymbol"] = _network.ResultUnit.Symbol,
-            ["places"] = new JsonObject(
-                tables.Select(table => KeyValuePair.Create(table.Id, (JsonNode?)PlacesOf(table)))
-            ),
         };
         foreach (var (part, node) in parts.Zip(packed))
             json[part.Name] = node;
@@ -79,31 +67,9 @@ internal sealed class MapData(Adjustment adjustment, Observation[] flagged, Wors
 
     private JsonArray PackSights(out int count)
     {
-        MapLines sights = _points.Stride > 1 ? MapLines.None : MapLines.OfSightsInUse(_network.Observations, _points);
+        MapLines sights = table.IsThinned ? MapLines.None : MapLines.OfSightsInUse(_network.Observations, _points);
         count = sights.Count;
         return Pack(count > MaxSights ? MapLines.None : sights);
-    }
-
-    // A row whose points are not all on the map has no place.
-    private JsonArray PlacesOf(WorstRows table) =>
-        [
-            .. table
-                .Places.Select(place => Indices.Gather(_points.IndexOf, place))
-                .Select(shown =>
-                    shown.Contains(MapPoints.NotShown) ? [] : new JsonArray([.. shown.Select(index => (JsonNode)index)])
-                ),
-        ];
-
-    [MethodImpl(Hot)]
-    private int[] BlocksOfShown(int[] blockOfPoint)
-    {
-        var blocks = new int[_points.Shown.Length];
-        for (int index = 0; index < blocks.Length; index++)
-        {
-            int point = _points.Shown[index];
-            blocks[index] = _network.Points[point].Plane == Role.Fixed ? BlockOfFixedPoint : blockOfPoint[point];
-        }
-        return blocks;
     }
 
     private string NoteOnView()
@@ -117,31 +83,8 @@ internal sealed class MapData(Adjustment adjustment, Observation[] flagged, Wors
 
     private string NoteOnThinning(int sightCount)
     {
-        if (_points.Stride > 1)
-            return $"One point in {_points.Stride} is shown, and only flagged observations. ";
+        if (table.IsThinned)
+            return "Only the points of the table are shown, and only flagged observations. ";
         return sightCount > MaxSights ? "Only flagged observations are shown. " : "";
-    }
-
-    [MethodImpl(Hot)]
-    private long CountIdBytes()
-    {
-        long count = 0;
-        foreach (int point in _points.Shown)
-            count += _network.Ids.Bytes(point).Length;
-        return count;
-    }
-
-    [MethodImpl(Hot)]
-    private byte[] ZeroTerminatedIds(int idBytes)
-    {
-        var bytes = new byte[idBytes + _points.Shown.Length];
-        int at = 0;
-        foreach (int point in _points.Shown)
-        {
-            ReadOnlySpan<byte> id = _network.Ids.Bytes(point);
-            id.CopyTo(bytes.AsSpan(at));
-            at += id.Length + 1;
-        }
-        return bytes;
     }
 }

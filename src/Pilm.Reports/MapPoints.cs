@@ -12,12 +12,6 @@ internal sealed class MapPoints
 {
     public const int NotShown = -1;
 
-    // This bounds the size of the page, and the time that a browser needs to draw it.
-    private const int MaxPoints = 600_000;
-
-    // In a thinned map, the points of this many flagged observations are kept as well, and those of the tables' rows.
-    private const int MaxFlaggedKept = MaxPoints / 10;
-
     // Positions are whole steps across the map: a centimetre in 40 km. A map of one point still needs a step.
     private const int Steps = 1 << 22;
     private const double MinStep = 1e-9;
@@ -27,7 +21,7 @@ internal sealed class MapPoints
 
     private readonly (int Point, (double East, double North) Position)[] _secondPlaces;
 
-    public MapPoints(Adjustment adjustment, Observation[] flagged, int[][] places, int threads)
+    public MapPoints(Adjustment adjustment, int[] rows, int threads)
     {
         int pointCount = adjustment.Network.Points.Length;
         _positions = GC.AllocateUninitializedArray<(double, double)>(pointCount);
@@ -41,9 +35,7 @@ internal sealed class MapPoints
             ),
         ];
 
-        int[] drawable = Drawable();
-        Stride = Math.Max(1, (drawable.Length + MaxPoints - 1) / MaxPoints);
-        int[] chosen = Stride == 1 ? drawable : Thin(drawable, flagged, places);
+        int[] chosen = Array.FindAll(rows, point => !double.IsNaN(_positions[point].East));
         double extent = MeasureFromSouthWest(chosen);
         Step = Math.Max(MinStep, extent / Steps);
 
@@ -52,9 +44,6 @@ internal sealed class MapPoints
         for (int index = 0; index < Shown.Length; index++)
             IndexOf[Shown[index]] = index;
     }
-
-    /// <summary>One point in this many is shown.</summary>
-    public int Stride { get; }
 
     /// <summary>The unit of the positions, in metres.</summary>
     public double Step { get; }
@@ -101,26 +90,6 @@ internal sealed class MapPoints
             Point point = adjustment.PointAt(index);
             _positions[index] = CanDraw(point) ? axes.ToEastNorth(point.X, point.Y) : (double.NaN, double.NaN);
         }
-    }
-
-    private int[] Drawable()
-    {
-        var drawable = new Growable<int>(_positions.Length);
-        for (int point = 0; point < _positions.Length; point++)
-        {
-            if (!double.IsNaN(_positions[point].East))
-                drawable.Add(point);
-        }
-        return drawable.Finish();
-    }
-
-    private int[] Thin(int[] drawable, Observation[] flagged, int[][] places)
-    {
-        var isKept = new bool[_positions.Length];
-        IEnumerable<int[]> notable = flagged.Take(MaxFlaggedKept).Select(observation => observation.Points);
-        foreach (int point in notable.Concat(places).SelectMany(points => points))
-            isKept[point] = true;
-        return [.. drawable.Where((point, index) => index % Stride == 0 || isKept[point])];
     }
 
     // Returns the map's longer side.

@@ -5,7 +5,7 @@ using static Pilm.Sparse.Vectors.Hints;
 
 namespace Pilm.Reports;
 
-/// <summary>Long arrays as short strings, which map.js unpacks.</summary>
+/// <summary>Long arrays as short strings, which unpack.js unpacks.</summary>
 internal static class Packing
 {
     // A fast level: most of the gain is in the runs of zeros, which any level finds.
@@ -24,11 +24,15 @@ internal static class Packing
     }
 
     /// <summary>In the URL-safe alphabet, which has no character that JSON in a page must escape.</summary>
-    public static string Bytes(byte[] bytes)
+    public static string Bytes(ReadOnlySpan<byte> bytes, ZLibCompressionStrategy strategy = default)
     {
         if (bytes.Length == 0)
             return "";
-        var options = new ZLibCompressionOptions { CompressionLevel = CompressionLevel };
+        var options = new ZLibCompressionOptions
+        {
+            CompressionLevel = CompressionLevel,
+            CompressionStrategy = strategy,
+        };
         using var packed = new MemoryStream();
         using (var zip = new ZLibStream(packed, options, leaveOpen: true))
             zip.Write(bytes);

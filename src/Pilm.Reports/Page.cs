@@ -16,6 +16,7 @@ internal sealed class Page(string title)
         + "img-src data: blob:; connect-src 'self'";
 
     private readonly StringBuilder _body = new();
+    private readonly List<string> _scripts = [];
 
     public static string Asset(string name)
     {
@@ -42,6 +43,22 @@ internal sealed class Page(string title)
         foreach (string item in items)
             Text("li", item);
         return Markup("</ul>");
+    }
+
+    /// <summary>Each fact is a name and a value.</summary>
+    public Page Facts(string id, IEnumerable<string[]> facts)
+    {
+        Markup($"<dl id=\"{id}\">");
+        foreach (string[] fact in facts)
+            Text("dt", fact[0]).Text("dd", fact[1]);
+        return Markup("</dl>");
+    }
+
+    /// <summary>Assets to run, in this order, once the body is there and before the plots are drawn.</summary>
+    public Page Scripts(params string[] names)
+    {
+        _scripts.AddRange(names);
+        return this;
     }
 
     /// <summary>The first row is the header.</summary>
@@ -77,7 +94,7 @@ internal sealed class Page(string title)
         writer.Write($"<style>{Asset("page.css")}</style></head><body>\n");
         writer.Write(_body);
 
-        string[] allScripts = ["plotly.js", "charts.js", .. scripts];
+        string[] allScripts = [.. _scripts, "plotly.js", "charts.js", .. scripts];
         foreach (string script in allScripts)
             writer.Write($"<script>{Asset(script)}</script>\n");
         writer.Write("</body></html>\n");

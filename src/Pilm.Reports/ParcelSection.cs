@@ -21,7 +21,7 @@ internal sealed class ParcelSection(NewMap map)
 
     public void AddTo(Page page)
     {
-        page.Text("h2", "The old and the new map").Markup(Page.Asset("parcels.html")).Data("parcels", ToJson());
+        page.Markup(Page.Asset("parcels.html")).Data("parcels", ToJson()).Scripts("parcels.js");
         if (map.Figures.Advice.Length > 0)
         {
             string[] header = ["rank", "map_x", "map_y", "95 % within", "the map's variance would fall by"];
@@ -35,7 +35,6 @@ internal sealed class ParcelSection(NewMap map)
                     ]
                 );
         }
-        page.Markup($"<script>{Page.Asset("parcels.js")}</script>");
     }
 
     private double Radius95(int vertex) => map.EllipseFactor * map.Ellipses[vertex].Major;

@@ -19,12 +19,12 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
 {
     // As many as a headline can hold; the warnings name more.
     private const int MaxNamed = 10;
+    private const int MaxDescribed = 2;
 
     /// <summary>On a run that converged.</summary>
     public static Verdict On(Adjustment adjustment, int[] flagged, RelativePrecision? pairs)
     {
-        int suspects = flagged.Count(index => adjustment.StatusOf(index) == ObservationStatus.Suspect);
-        string[] concerns = [.. Concerns(adjustment, suspects, pairs).OfType<string>()];
+        string[] concerns = [.. Concerns(adjustment, flagged, pairs).OfType<string>()];
 
         if (adjustment.Network.Rules.IsPlan)
             return new Verdict(Grade.Doubtful, "A plan: nothing has been measured.", [.. concerns.Select(AsSentence)]);
@@ -40,7 +40,7 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
     }
 
     // The gravest first: what makes coordinates wrong, then what is missing, then what only makes precision cautious.
-    private static IEnumerable<string?> Concerns(Adjustment adjustment, int suspects, RelativePrecision? pairs)
+    private static IEnumerable<string?> Concerns(Adjustment adjustment, int[] flagged, RelativePrecision? pairs)
     {
         Network network = adjustment.Network;
         GlobalTest? test = adjustment.GlobalTest;
@@ -52,13 +52,9 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
         yield return adjustment.Conditioning is null or Conditioning.Regular
             ? null
             : "the geometry is singular somewhere";
-        yield return Count(
-            adjustment.Reweighting.Rejected.Count,
-            "observation was rejected",
-            "observations were rejected"
-        );
+        yield return WithWorst(ObservationStatus.Rejected, "observation was rejected", "observations were rejected");
         yield return test is { FailsHigh: true } ? OnResiduals("larger") : null;
-        yield return Count(suspects, "observation is suspect", "observations are suspect");
+        yield return WithWorst(ObservationStatus.Suspect, "observation is suspect", "observations are suspect");
         yield return Naming(adjustment.AmbiguousPoints, "another place fits");
         yield return pairs?.Failure;
         yield return Count(points.LeftOut, "point was left out", "points were left out");
@@ -72,6 +68,16 @@ internal sealed record Verdict(Grade Grade, string Headline, params string[] Fur
 
         string OnResiduals(string size) =>
             $"the residuals are {size} than the standard deviations promise (sigma ratio {adjustment.SigmaRatio:G4})";
+
+        string? WithWorst(ObservationStatus status, string one, string many)
+        {
+            int[] found = Array.FindAll(flagged, index => adjustment.StatusOf(index) == status);
+            if (Count(found.Length, one, many) is not { } count)
+                return null;
+            int[] worst = [.. found.OrderByDescending(index => adjustment.Tests?.SizeOf(index) ?? 0)];
+            string named = UserText.List(worst, at => network.Describe(network.Observations[at]), ", ", MaxDescribed);
+            return $"{count}: {named}";
+        }
 
         string? Naming(int[] named, string finding) =>
             Count(named.Length, "point", "points") is { } count

@@ -11,7 +11,7 @@ internal sealed class OutputOptions(Options options)
 {
     private readonly Option<OutputFile[]> _outputs = options.List(
         "--outputs",
-        "Any of points, precision, shifts, residuals, report, relative, geopackage, geojson and map. "
+        "Any of points, precision, shifts, residuals, report, relative, geopackage, geojson, dxf, pnezd and map. "
             + "Default: the first five, and with --map the last.",
         string.Join(" or ", Names.All<OutputFile>()),
         Names.Parse<OutputFile>
@@ -20,7 +20,7 @@ internal sealed class OutputOptions(Options options)
     private readonly Option<string> _crs = options.Text(
         "--crs",
         "CODE",
-        "The system of the GIS files, such as EPSG:25832. For a flat network, the grid of its coordinates."
+        "The system of the GIS and CAD files, such as EPSG:25832. For a flat network, the grid of its coordinates."
     );
     private readonly Choice<PrecisionChoice> _precision = options.Choice<PrecisionChoice>(
         "--precision",
@@ -38,6 +38,11 @@ internal sealed class OutputOptions(Options options)
     private readonly Choice<AmbiguousChoice> _ambiguous = options.Choice<AmbiguousChoice>(
         "--ambiguous",
         "Whether a point with several places gets no coordinates, or the best fitting. Default: omit."
+    );
+    private readonly Option<string> _title = options.NonEmptyText(
+        "--title",
+        "TEXT",
+        "The job's name in the report and the drawing. Default: the name of the input."
     );
     private readonly Option<int?> _threads = ThreadsOption(options);
 
@@ -66,6 +71,7 @@ internal sealed class OutputOptions(Options options)
             Tolerance = parsed.GetValue(_tolerance) ?? earlier.Tolerance,
             Units = parsed.GetValue(_units) ?? earlier.Units,
             Ambiguous = parsed.GetValue(_ambiguous) ?? earlier.Ambiguous,
+            Title = parsed.GetValue(_title) ?? earlier.Title,
         };
 
         // A tolerance is never passed over, whatever else is written.

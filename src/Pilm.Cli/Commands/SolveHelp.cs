@@ -5,7 +5,17 @@ internal static class SolveHelp
 {
     public static readonly OptionGroup[] Groups =
     [
-        new("Everyday", "--out", "--outputs", "--angles", "--units", "--snoop", "--start-from", "--overwrite"),
+        new(
+            "Everyday",
+            "--out",
+            "--outputs",
+            "--title",
+            "--angles",
+            "--units",
+            "--snoop",
+            "--start-from",
+            "--overwrite"
+        ),
         new(
             "Precision and tests",
             "--relative-tolerance",

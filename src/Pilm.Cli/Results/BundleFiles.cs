@@ -40,10 +40,9 @@ internal static class BundleFiles
             AtomicFile.WriteCsv(folder[RunFiles.Residuals], csv => WriteResiduals(csv, job, residuals));
 
         List<string> warnings = [.. state.Warnings];
-        if (outputs.Has(OutputFile.Geojson))
-            warnings.Add("A bundle adjustment has no map, so points.geojson was not written.");
-        if (outputs.Has(OutputFile.Geopackage))
-            warnings.Add($"A bundle adjustment has no map, so {RunFiles.GeoPackage} was not written.");
+        OutputFile[] maps = [OutputFile.Geojson, OutputFile.Geopackage, OutputFile.Dxf, OutputFile.Pnezd];
+        foreach (OutputFile map in maps.Intersect(outputs.Files))
+            warnings.Add($"A bundle adjustment has no map, so {RunFiles.Of(map)} was not written.");
         if (outputs.Has(OutputFile.Relative) || outputs.Precision is not null)
             warnings.Add("A bundle adjustment has no precision, so none was scaled, written or tested.");
         var fit = Fit.Of(residuals);
@@ -51,7 +50,7 @@ internal static class BundleFiles
         var summary = new Summary(settings, state, fit, job.DegreesOfFreedom, BundleJob.Defect, sigmaRatio, warnings);
         if (outputs.Has(OutputFile.Report))
         {
-            RunReport report = summary.Report("Bundle adjustment");
+            RunReport report = summary.Report(outputs.Title ?? "Bundle adjustment");
             AtomicFile.Write(folder[RunFiles.Report], stream => report.WriteResiduals(stream, residuals, "pixels"));
         }
         return summary;

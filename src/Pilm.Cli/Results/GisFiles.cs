@@ -100,7 +100,7 @@ internal sealed class GisFiles
         }
     }
 
-    private static CoordinateSystem? SystemOf(string? crs)
+    public static CoordinateSystem? SystemOf(string? crs)
     {
         if (crs is null)
             return null;

@@ -72,6 +72,8 @@ internal sealed class NetworkFiles
 
     private Network Network => _adjustment.Network;
 
+    private string Title => _outputs.Title ?? string.Join(", ", Network.Files.Take(FilesInTitle));
+
     /// <summary>Whether pairs are wanted of a run that had none, so that this process must factorise.</summary>
     public static bool AnalysesAgain(Job job, OutputChoice outputs) =>
         outputs.Has(OutputFile.Relative) && job is NetworkJob { Network.ListedPairs: null };
@@ -88,6 +90,8 @@ internal sealed class NetworkFiles
         if (_outputs.Has(OutputFile.Map))
             map!.Write(_folder, _shortfall);
         _warnings.AddRange(map?.Warnings ?? []);
+        if (CadFiles.AreAmong(_outputs))
+            _warnings.AddRange(new CadFiles(Network, _outputs).Write(_folder, _adjustment, Title, _shortfall));
 
         var summary = new Summary(
             _adjustment.Settings,
@@ -105,12 +109,7 @@ internal sealed class NetworkFiles
         gis.AddTo(summary);
         map?.AddTo(summary);
         if (_outputs.Has(OutputFile.Report))
-            WriteReport(
-                summary.Report(string.Join(", ", Network.Files.Take(FilesInTitle))) with
-                {
-                    AddParcels = map?.Section,
-                }
-            );
+            WriteReport(summary, map);
         return summary;
     }
 
@@ -150,11 +149,15 @@ internal sealed class NetworkFiles
     private void WriteTable(string file, ITable table) =>
         AtomicFile.WriteCsv(_folder[file], csv => csv.Table(table, _threads));
 
-    private void WriteReport(RunReport report)
+    private void WriteReport(Summary summary, MapFiles? map)
     {
-        int[] blocks = _analysis is { BlockOfPoint: [_, ..] ofRun } ? ofRun : new int[Network.Points.Length];
+        RunReport report = summary.Report(Title) with { AddParcels = map?.Section };
+
+        // A plan has no fit.
+        if (Network.Rules.IsPlan)
+            report = report with { Figures = summary.FurtherFigures };
         AtomicFile.Write(_folder[RunFiles.Report], stream =>
-            report.WriteNetwork(stream, _adjustment, _pairs, blocks, _threads)
+            report.WriteNetwork(stream, _adjustment, _pairs, _threads)
         );
     }
 }

@@ -16,6 +16,8 @@ internal enum OutputFile
     Relative,
     Geopackage,
     Map,
+    Dxf,
+    Pnezd,
 }
 
 /// <summary>Whether standard deviations are scaled by the sigma ratio.</summary>
@@ -41,6 +43,10 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
     private const string ToleranceKey = "tolerance";
     private const string AmbiguousKey = "ambiguous";
     private const string UnitsKey = "units";
+    private const string TitleKey = "title";
+
+    // A line of a page. It also travels in a request's address.
+    private const int MaxTitle = 255;
 
     public static OutputChoice Default { get; } =
         new(
@@ -57,6 +63,9 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
     public LengthUnit? Units { get; init; }
 
     public AmbiguousChoice Ambiguous { get; init; }
+
+    /// <summary>The job's name. Null in a run that an earlier release stored.</summary>
+    public string? Title { get; init; }
 
     /// <summary>
     /// From the form that a run stores: the list, and then after blanks perhaps the coordinate system and choices
@@ -76,6 +85,7 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
                 [PrecisionKey, string name] => choice with { Precision = Names.Parse<PrecisionChoice>(name) },
                 [ToleranceKey, string mm, string ppm] => choice with { Tolerance = new(NumberIn(mm), NumberIn(ppm)) },
                 [UnitsKey, string name] => choice with { Units = Names.Parse<LengthUnit>(name) },
+                [TitleKey, string text] => choice with { Title = Uri.UnescapeDataString(text) },
                 [AmbiguousKey, _] => choice with { Ambiguous = AmbiguousChoice.Keep },
                 _ => choice with { Crs = word },
             };
@@ -90,7 +100,8 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
             OutputFile.Report,
             OutputFile.Relative,
             OutputFile.Geopackage,
-            OutputFile.Map
+            OutputFile.Map,
+            OutputFile.Dxf
         );
 
     public string Write()
@@ -103,6 +114,7 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
             Tolerance is var (mm, ppm) ? FormattableString.Invariant($"{ToleranceKey}={mm},{ppm}") : null,
             Units is { } units ? $"{UnitsKey}={Names.Of(units)}" : null,
             Ambiguous == AmbiguousChoice.Keep ? $"{AmbiguousKey}={Names.Of(Ambiguous)}" : null,
+            Title is null ? null : $"{TitleKey}={Uri.EscapeDataString(Title)}",
         ];
         return string.Join(' ', words.OfType<string>());
     }
@@ -111,10 +123,14 @@ internal sealed partial record OutputChoice(OutputFile[] Files, string? Crs)
 
     public OutputChoice Including(OutputFile file) => Has(file) ? this : this with { Files = [.. Files, file] };
 
-    public OutputChoice Checked() =>
-        Crs is null || CrsForm().IsMatch(Crs)
+    public OutputChoice Checked()
+    {
+        if (Title is { Length: > MaxTitle })
+            throw new InputException($"--title has {Title.Length} characters, and may have {MaxTitle}.");
+        return Crs is null || CrsForm().IsMatch(Crs)
             ? this
             : throw new InputException($"--crs is '{Crs}'; it must be an authority and a code, such as EPSG:25832.");
+    }
 
     private static double NumberIn(string text) =>
         double.TryParse(text, CultureInfo.InvariantCulture, out double value) && value >= 0 && double.IsFinite(value)

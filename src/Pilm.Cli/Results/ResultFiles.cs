@@ -11,6 +11,14 @@ namespace Pilm.Cli.Results;
 /// <summary>Writes a run's results. The summary comes last: once it is there, all is there.</summary>
 internal static class ResultFiles
 {
+    /// <summary>Refuses now what would be refused once the job is solved.</summary>
+    public static Job Check(Job job, OutputChoice outputs)
+    {
+        if (job is NetworkJob { Network: var network } && CadFiles.AreAmong(outputs))
+            _ = new CadFiles(network, outputs);
+        return GisFiles.Check(job, outputs);
+    }
+
     public static Summary Write(
         RunFolder folder,
         Job job,

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Reflection;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
@@ -64,10 +65,22 @@ internal sealed record Summary(
             Doubt = Shortfall(Settings, State) is null ? Reservation?.Explanation : null,
         };
 
+    // The version, and the start of its commit.
+    private static string Release
+    {
+        get
+        {
+            var version = typeof(Summary).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!;
+            string[] parts = version.InformationalVersion.Split('+');
+            return parts is [var number, { Length: > 7 } commit] ? $"{number}+{commit[..7]}" : string.Join('+', parts);
+        }
+    }
+
     // Why the result is not final, or null.
     private string? Provisional => Shortfall(Settings, State) ?? Reservation?.Reason;
 
-    public RunReport Report(string input) => new(input, Provisional, Figures, State, Warnings);
+    public RunReport Report(string job) =>
+        new(new Imprint(job, DateOnly.FromDateTime(DateTime.Now), Release), Provisional, Figures, State, Warnings);
 
     public static JsonNode? Number(double? value) => value is double number && double.IsFinite(number) ? number : null;
 

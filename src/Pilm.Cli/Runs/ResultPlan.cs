@@ -24,19 +24,19 @@ internal sealed record ResultPlan(string Job, OutputChoice Outputs, bool IsBundl
             Renewed = outputs,
         };
 
-    /// <summary>An old GIS file that can no longer be written just goes. One that is asked for is refused.</summary>
+    /// <summary>An old file that can no longer be written just goes. One that is asked for is refused.</summary>
     public ResultPlan CheckedFor(Job job)
     {
         OutputFile[] impossible = Array.FindAll(Renewed, IsRefused);
         ResultPlan plan = this with { Outputs = Outputs with { Files = [.. Outputs.Files.Except(impossible)] } };
-        GisFiles.Check(job, plan.Outputs);
+        ResultFiles.Check(job, plan.Outputs);
         return plan;
 
         bool IsRefused(OutputFile output)
         {
             try
             {
-                GisFiles.Check(job, Outputs with { Files = [output] });
+                ResultFiles.Check(job, Outputs with { Files = [output] });
                 return false;
             }
             catch (InputException)

@@ -14,6 +14,8 @@ internal static class RunFiles
     public const string Report = "report.html";
     public const string GeoJson = "points.geojson";
     public const string GeoPackage = "adjusted.gpkg";
+    public const string Dxf = "adjusted.dxf";
+    public const string Pnezd = "pnezd.csv";
     public const string Bundle = "adjusted.bal";
     public const string MapStem = "map";
     public const string MapQuality = "map-quality.gpkg";
@@ -39,6 +41,8 @@ internal static class RunFiles
         Bundle,
         MapQuality,
         .. OfMap,
+        Dxf,
+        Pnezd,
     ];
 
     /// <summary>All that a node may write for a client.</summary>
@@ -57,6 +61,8 @@ internal static class RunFiles
             OutputFile.Geojson => GeoJson,
             OutputFile.Geopackage => GeoPackage,
             OutputFile.Map => MapQuality,
+            OutputFile.Dxf => Dxf,
+            OutputFile.Pnezd => Pnezd,
         };
 
     /// <summary>The results that a run may write, the summary first.</summary>

@@ -19,7 +19,7 @@ internal sealed record SolveRequest(
     /// <summary>
     /// Version 1 lacks the geoid, the projection, the refraction and the use of Vscale. Version 2 lacks the earlier
     /// result, the pairs, their tolerance and the choice of precision. Version 3 lacks the mean height, the frames
-    /// and the unit of the results. Version 4 lacks the map, the further unknowns and the plan.
+    /// and the unit of the results. Version 4 lacks the map, the further unknowns, the plan and the title.
     /// </summary>
     public const int NewestVersion = 5;
 
@@ -28,6 +28,7 @@ internal sealed record SolveRequest(
     /// <summary>Tells the input and the outputs what each needs to know of the other.</summary>
     public static SolveRequest For(InputSource input, RunSettings settings, OutputChoice outputs)
     {
+        outputs = outputs with { Title = outputs.Title ?? NameOf(input.Path) };
         if (input.Pairs is not null)
             outputs = outputs.Including(OutputFile.Relative);
         return new SolveRequest(
@@ -71,7 +72,7 @@ internal sealed record SolveRequest(
     {
         try
         {
-            return GisFiles.Check(Input.Read(Settings, threads, interrupted), Outputs);
+            return ResultFiles.Check(Input.Read(Settings, threads, interrupted), Outputs);
         }
         catch (InputException) when (Version < FramesVersion && Input.Encoding is null)
         {
@@ -85,6 +86,11 @@ internal sealed record SolveRequest(
         // The run may be resumed from another working directory.
         PlainJson.Write(this with { Input = Input.WithFullPaths() }, stream);
     }
+
+    private static string NameOf(string path) =>
+        Directory.Exists(path)
+            ? new DirectoryInfo(Path.GetFullPath(path)).Name
+            : Path.GetFileNameWithoutExtension(path);
 
     // The release that stored it had these, and the run must reach that release's answer.
     private SolveRequest WithEarlierDefaults() =>

@@ -24,6 +24,7 @@ public sealed class SurveyNetwork
     {
         options.TieToMap?.Invoke(raw);
         raw.Network.ListedPairs = options.PairsOf(raw.Network);
+        raw.Network.GeoidName = Path.GetFileName(options.Geoid) ?? "";
         if (options.IsPlan)
             PlannedValues.Begin(raw.Network);
         else if (raw.StatedSights.Length > 0)

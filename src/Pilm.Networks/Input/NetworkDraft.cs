@@ -18,6 +18,8 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
 
     public InstrumentLog Instruments { get; } = new();
 
+    public StatedWeights Weights { get; } = new();
+
     public List<PendingSigma> PendingSigmas { get; } = [];
 
     /// <summary>On the ellipsoid the two ends of a sight rise in different directions, so both heights count.</summary>
@@ -65,6 +67,7 @@ internal sealed class NetworkDraft(Findings findings, int capacity = 0)
             TargetHeights = [.. _targetHeights],
             Groups = Groups.ToArray(),
             Instruments = Instruments.Finish(),
+            Weights = Weights,
             Rules = rules,
             Warnings = Findings.WarningsWithoutFolders(paths),
         };

@@ -104,7 +104,10 @@ internal sealed class SurveyDraft(InputOptions options)
     }
 
     /// <summary>Returns its index. A sigma that depends on the sight is settled once all files are read.</summary>
-    public int Add(Observation observation, Accuracy accuracy)
+    /// <param name="observation">Without its sigma.</param>
+    /// <param name="accuracy">Gives that.</param>
+    /// <param name="stated">The input's own rule, if the reader has worked it out already.</param>
+    public int Add(Observation observation, Accuracy accuracy, Accuracy? stated = null)
     {
         int row = Rows.Observations.Count;
         if (row == Limits.Rows)
@@ -116,6 +119,8 @@ internal sealed class SurveyDraft(InputOptions options)
             Problem(observation.File, observation.Line, $"the sigma of the {observation.Kind.Name} comes to zero.");
         if (observation.IsInUse && accuracy.NeedsLength(observation.Kind))
             Rows.PendingSigmas.Add(new PendingSigma(row, accuracy));
+        if (observation.Use == Use.Observed)
+            Rows.Weights.Add(observation.Kind, stated ?? accuracy);
         Rows.Observations.Add(observation);
         return row;
     }

@@ -33,6 +33,8 @@ internal static class NetworkFormat
         writer.WriteArray<Observation>(network.Observations);
         writer.Write((byte)network.Layout);
         writer.WriteList(network.Files, writer.Write);
+        network.Weights.Write(writer);
+        writer.Write(network.GeoidName);
         writer.Write(network.Axes.Sense);
         writer.Write(network.Axes.AzimuthOfX);
         writer.Write(network.Axes.Clockwise);
@@ -77,6 +79,8 @@ internal static class NetworkFormat
             Observations = reader.ReadArray<Observation>(),
             Layout = (Layout)reader.ReadByte(),
             Files = reader.ReadList(reader.ReadString),
+            Weights = version < DescribedVersion ? new StatedWeights() : StatedWeights.Read(reader),
+            GeoidName = version < DescribedVersion ? "" : reader.ReadString(),
             Axes = new Axes(reader.ReadInt32(), reader.ReadDouble(), reader.ReadBoolean()),
             SetCount = reader.ReadInt32(),
             HeightOffsets = reader.ReadArray<double>(),

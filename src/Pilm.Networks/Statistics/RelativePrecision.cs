@@ -53,7 +53,7 @@ internal sealed class RelativePrecision
     public RelativePrecision(Adjustment adjustment, PairCofactors[] cofactors, PairTolerance? tolerance)
     {
         _adjustment = adjustment;
-        _cofactors = cofactors;
+        _cofactors = WithoutRepeats(cofactors, Network.ListedPairs!);
         _ellipseFactor = adjustment.Precision?.Basis.EllipseFactor() ?? double.NaN;
         _intervalFactor = adjustment.Precision?.Basis.IntervalFactor() ?? double.NaN;
         Tolerance = tolerance;
@@ -122,6 +122,15 @@ internal sealed class RelativePrecision
             return PairResult.Unjudged;
         double tolerance = ToleranceOf(pair);
         return pair.Error > tolerance ? PairResult.Fail : _doubts.ResultOfMeeting(pair, tolerance);
+    }
+
+    // A side that is listed and also observed counts once, whichever way it runs.
+    private static PairCofactors[] WithoutRepeats(PairCofactors[] cofactors, PointPair[] listed)
+    {
+        if (listed.Length == 0)
+            return cofactors;
+        HashSet<PointPair> known = [.. listed, .. listed.Select(pair => new PointPair(pair.To, pair.From))];
+        return [.. cofactors.Where((each, index) => index < listed.Length || !known.Contains(each.Pair))];
     }
 
     private PairPrecision Of(in PairCofactors cofactors)

@@ -106,7 +106,12 @@ internal static class Remarks
     private static string Describe(Adjustment adjustment, int index)
     {
         Observation observation = adjustment.Network.Observations[index];
-        string residual = adjustment.Network.ShownFor(observation.Unit).Show(adjustment.Residuals[index], "G4");
+        double size = adjustment.Residuals[index];
+        bool isSeconds = observation.Unit == Unit.Degree && Math.Abs(size) < Angles.Degree;
+        string residual = (isSeconds ? ShownUnit.Arcsecond : adjustment.Network.ShownFor(observation.Unit)).Show(
+            size,
+            "G4"
+        );
         return $"{adjustment.Network.Describe(observation)}, off by {residual}";
     }
 }

@@ -6,21 +6,8 @@
   const control = name => document.getElementById(`parcels-${name}`);
   const data = JSON.parse(document.querySelector("script.parcels").textContent);
 
-  // Every array was sent as differences.
-  async function decode(name) {
-    const zipped = Uint8Array.from(atob(data[name].replaceAll("-", "+").replaceAll("_", "/")), letter => letter.charCodeAt(0));
-    const bytes = new Uint8Array(await new Response(new Response(zipped).body.pipeThrough(new DecompressionStream("deflate"))).arrayBuffer());
-    const values = new Int32Array(bytes.length / 4);
-    for (let at = 0, sum = 0; at < values.length; at++) {
-      let word = 0;
-      for (let plane = 3; plane >= 0; plane--) word = word << 8 | bytes[plane * values.length + at];
-      values[at] = sum += word & 1 ? ~(word >>> 1) : word >>> 1;
-    }
-    return values;
-  }
-
   const [east, north, backEast, backNorth, level, corners, size, kind] =
-    await Promise.all(["east", "north", "backEast", "backNorth", "level", "corners", "size", "kind"].map(decode));
+    await Promise.all(["east", "north", "backEast", "backNorth", "level", "corners", "size", "kind"].map(name => Packed.differences(data[name])));
 
   // Each path's first corner, its box and its mean level.
   const start = new Int32Array(size.length + 1), box = new Int32Array(4 * size.length), mean = new Float32Array(size.length);
@@ -46,21 +33,18 @@
   if (hasPrecision) {
     control("legend").append("With 95 %, a vertex lies within ");
     COLOURS.forEach((colour, index) => {
-      const swatch = document.createElement("span");
-      swatch.textContent = `${index < COLOURS.length - 1 ? boundOf(index + 1) : `over ${boundOf(index)}`} ${data.unit}`;
-      Object.assign(swatch.style, { background: colour, color: "#1d2530", padding: "2px 10px", whiteSpace: "nowrap" });
-      control("legend").append(swatch);
+      const bound = `${index < COLOURS.length - 1 ? boundOf(index + 1) : `over ${boundOf(index)}`} ${data.unit}`;
+      control("legend").append(element("span", {}, element("i", { style: `background: ${colour}` }), bound));
     });
   }
 
-  const canvas = document.getElementById("parcels"), pen = canvas.getContext("2d");
-  let centre = [0, 0], zoom = 1, pending = 0;
+  const view = new Viewport(document.getElementById("parcels"), { bounds: whole, step: data.step, unit: data.unit, paint: draw }), { pen } = view;
 
   function trace(paths, back) {
-    const shape = new Path2D(), { clientWidth: width, clientHeight: height } = canvas;
+    const shape = new Path2D();
     for (const path of paths) {
       cornersOf(path).forEach((v, at) => {
-        const x = width / 2 + (east[v] + back * backEast[v] - centre[0]) * zoom, y = height / 2 - (north[v] + back * backNorth[v] - centre[1]) * zoom;
+        const x = view.x(east[v] + back * backEast[v]), y = view.y(north[v] + back * backNorth[v]);
         if (kind[path] === POINT) shape.rect(x - 2, y - 2, 4, 4);
         else if (at) shape.lineTo(x, y);
         else shape.moveTo(x, y);
@@ -70,12 +54,9 @@
     return shape;
   }
 
-  function draw() {
-    const { clientWidth: width, clientHeight: height } = canvas;
-    Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    const left = centre[0] - width / 2 / zoom, top = centre[1] + height / 2 / zoom, right = left + width / zoom, bottom = top - height / zoom;
-    const onScreen = (x, y) => [(x - left) * zoom, (top - y) * zoom], seen = [];
+  function draw({ width, height, scale: zoom }) {
+    const left = view.east - width / 2 / zoom, top = view.north + height / 2 / zoom, right = left + width / zoom, bottom = top - height / zoom;
+    const onScreen = (x, y) => [view.x(x), view.y(y)], seen = [];
     for (let path = 0; path < size.length; path++)
       if (box[4 * path] <= right && box[4 * path + 1] <= top && box[4 * path + 2] >= left && box[4 * path + 3] >= bottom) seen.push(path);
 
@@ -101,8 +82,8 @@
       disc(...onScreen(east[v], north[v]), 9, "#fff");
       Object.assign(pen, { fillStyle: "#1d2530" }).fillText(rank + 1, ...onScreen(east[v], north[v] - 0.5 / zoom));
     });
-    control("state").textContent = `${seen.length.toLocaleString("en")} outlines in ${Math.round(width / zoom * data.step).toLocaleString("en")} ${data.unit} across. `
-      + (isOutlined ? "Drag to pan, scroll to zoom." : "Zoom in to see the old and the new ones.");
+    const factor = control("factor").value, outlines = control("old").checked ? `The old ones are red${factor > 1 ? `, ${factor} times as far off as they are` : ""}.` : "";
+    control("state").textContent = `${counted(seen.length)} outlines in ${view.across} across. ${isOutlined ? outlines : "Zoom in to see the old and the new ones."}`;
   }
 
   function disc(x, y, radius, colour) {
@@ -112,34 +93,14 @@
     pen.stroke();
   }
 
-  function look(place, magnification) {
-    [centre, zoom] = [place, Math.min(magnification, 20)];
-    cancelAnimationFrame(pending);
-    pending = requestAnimationFrame(draw);
-  }
-
-  const redraw = () => look(centre, zoom);
-  const lookAtWhole = () => look(
-    [(whole[0] + whole[2]) / 2, (whole[1] + whole[3]) / 2],
-    0.94 * Math.min(canvas.clientWidth / (whole[2] - whole[0] + 1), canvas.clientHeight / (whole[3] - whole[1] + 1)));
-
-  canvas.onpointerdown = event => canvas.setPointerCapture(event.pointerId);
-  canvas.onpointermove = event => event.buttons && look([centre[0] - event.movementX / zoom, centre[1] + event.movementY / zoom], zoom);
-  canvas.onwheel = event => {
-    event.preventDefault();
-    const next = Math.min(20, zoom * (event.deltaY < 0 ? 1.3 : 1 / 1.3)), slip = 1 / zoom - 1 / next;
-    look([centre[0] + (event.offsetX - canvas.clientWidth / 2) * slip, centre[1] - (event.offsetY - canvas.clientHeight / 2) * slip], next);
-  };
-  for (const name of ["old", "factor", "colours", "advice"]) control(name).onchange = redraw;
-  control("reset").onclick = lookAtWhole;
-  addEventListener("resize", redraw);
+  for (const name of ["old", "factor", "colours", "advice"]) control(name).onchange = () => view.redraw();
   data.advice.forEach((v, rank) => {
     const row = document.getElementById("advice").rows[rank + 1];
     const visit = () => {
-      look([east[v], north[v]], canvas.clientWidth * data.step / CLOSE_UP);
-      canvas.scrollIntoView({ block: "nearest" });
+      view.look(east[v], north[v], view.width * data.step / CLOSE_UP);
+      view.canvas.scrollIntoView({ block: "nearest" });
     };
     Object.assign(row, { className: "placed", tabIndex: 0, onclick: visit, onkeydown: event => event.key === "Enter" && visit() });
   });
-  lookAtWhole();
+  view.draw();
 })();

@@ -32,13 +32,7 @@ internal sealed class EllipseLayer : ITable
         _precision = precision;
         _system = system;
         _unit = new UnitColumn(adjustment.Network);
-        int[] drawn = [.. Enumerable.Range(0, Count).Where(HasRow)];
-        int stride = 1 + drawn.Length / SampledPoints;
-        IEnumerable<double> sizes = drawn
-            .Where((_, at) => at % stride == 0)
-            .Select(point => precision.OnMap(point).Major);
-        double usualSize = Robust.Median(sizes.Where(size => size > 0).DefaultIfEmpty(1));
-        _enlargement = RoundDown(Math.Max(1, ShareOfSight * adjustment.Network.UsualSightLength() / usualSize));
+        _enlargement = EnlargementOf(adjustment, precision);
     }
 
     public IReadOnlyList<Heading> Headings =>
@@ -50,7 +44,18 @@ internal sealed class EllipseLayer : ITable
 
     public int Count => _adjustment.Network.Points.Length;
 
-    public bool HasRow(int index) => _adjustment.Network.Points[index].AdjustsPlane && !_adjustment.IsWithheld(index);
+    public static double EnlargementOf(Adjustment adjustment, Precision precision)
+    {
+        int[] drawn = [.. Enumerable.Range(0, adjustment.Network.Points.Length).Where(at => IsDrawn(adjustment, at))];
+        int stride = 1 + drawn.Length / SampledPoints;
+        IEnumerable<double> sizes = drawn
+            .Where((_, at) => at % stride == 0)
+            .Select(point => precision.OnMap(point).Major);
+        double usualSize = Robust.Median(sizes.Where(size => size > 0).DefaultIfEmpty(1));
+        return RoundDown(Math.Max(1, ShareOfSight * adjustment.Network.UsualSightLength() / usualSize));
+    }
+
+    public bool HasRow(int index) => IsDrawn(_adjustment, index);
 
     public Layer ToLayer()
     {
@@ -65,6 +70,9 @@ internal sealed class EllipseLayer : ITable
         cells.Number(_enlargement, 0);
         _unit.WriteUnit(cells);
     }
+
+    private static bool IsDrawn(Adjustment adjustment, int point) =>
+        adjustment.Network.Points[point].AdjustsPlane && !adjustment.IsWithheld(point);
 
     private static double RoundDown(double factor)
     {

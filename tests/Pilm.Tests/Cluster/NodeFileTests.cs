@@ -27,7 +27,7 @@ public sealed partial class NodeFileTests(NodeFileTests.OneNode node)
     {
         string input = Village("in");
         _scratch.Write("in/observations old.csv", Distances + new string('\n', 100_000));
-        string earlier = AssertSame(0, input, "--outputs", "points,residuals,report,geopackage");
+        string earlier = AssertSame(0, input, "--outputs", "points,residuals,report,geopackage,dxf,pnezd");
         Assert.Contains("observations old.csv:1:", Written.Summary(earlier).ToJsonString(), StringComparison.Ordinal);
 
         string pairs = _scratch.Write("my pairs.csv", "from,to\nS2,S3");
@@ -219,19 +219,17 @@ public sealed partial class NodeFileTests(NodeFileTests.OneNode node)
     private static string[] Said(string sort, Outcome outcome) =>
         [.. outcome.Errors.Split('\n').Where(line => line.StartsWith($"{sort}: ", StringComparison.Ordinal))];
 
-    // Times differ from run to run, and the report shows them.
+    // Times differ from run to run, and so may the report's date.
     private static SortedDictionary<string, string> ResultsIn(string folder)
     {
         string TextOf(string file) =>
-            file == RunFiles.Report
-                ? ""
-                : Seconds().Replace(File.ReadAllText(Path.Combine(folder, file), Encoding.Latin1), "");
+            Times().Replace(File.ReadAllText(Path.Combine(folder, file), Encoding.Latin1), "");
         var present = RunFiles.Results.Where(file => File.Exists(Path.Combine(folder, file)));
         return new(present.ToDictionary(file => file, TextOf), StringComparer.Ordinal);
     }
 
-    [GeneratedRegex(@"(?<=""seconds"": )[0-9.]+")]
-    private static partial Regex Seconds();
+    [GeneratedRegex(@"(?<=""seconds"": )[0-9.]+|(?<=report of )[0-9-]+")]
+    private static partial Regex Times();
 
     private string NewFolder() => _scratch[$"result-{_folders++}"];
 

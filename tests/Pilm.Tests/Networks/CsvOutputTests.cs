@@ -6,6 +6,7 @@ using Pilm.Networks.Jobs;
 using Pilm.Networks.Output;
 using Pilm.Networks.Statistics;
 using Pilm.Reports;
+using Pilm.Reports.Tables;
 using Pilm.Sparse;
 
 namespace Pilm.Tests.Networks;
@@ -79,14 +80,14 @@ public class CsvOutputTests
         Assert.Throws<NotSupportedException>(() => ParallelRows.Write(csv, 100_000, threads: 5, WriteIndices));
     }
 
-    [Fact]
-    public void The_worst_residuals_are_the_first_of_a_stable_sort()
+    [Theory, InlineData(1), InlineData(50), InlineData(500), InlineData(600)]
+    public void The_rows_that_a_page_keeps_are_the_first_of_a_stable_sort(int most)
     {
         var random = new SeededRandom(1);
-        double[] residuals = [double.NaN, .. Enumerable.Range(0, 500).Select(_ => random.Next(41) - 20.0)];
-        var sorted = Enumerable.Range(1, 500).OrderByDescending(index => Math.Abs(residuals[index]));
-        Assert.Equal(sorted.Take(50), NotableObservations.Worst(residuals, 50));
-        Assert.Equal(sorted, NotableObservations.Worst(residuals, 600));
+        double[] sizes = [double.NaN, .. Enumerable.Range(0, 500).Select(_ => random.Next(40) - 19.5)];
+        var sorted = Enumerable.Range(0, sizes.Length).OrderByDescending(index => Math.Abs(sizes[index]));
+        int[] kept = RowChoice.Top(sizes.Length, most, threads: 2, index => RowChoice.RankOf(sizes[index]));
+        Assert.Equal(sorted.Take(most).Order(), kept);
     }
 
     private static void WriteIndices(CsvWriter csv, int first, int end)
@@ -98,8 +99,8 @@ public class CsvOutputTests
     private static string ResultsOf(Adjustment adjustment, int threads)
     {
         using var page = new MemoryStream();
-        var report = new RunReport("cadastre", null, [], adjustment.State, []);
-        report.WriteNetwork(page, adjustment, pairs: null, new int[adjustment.Network.Points.Length], threads);
+        var report = new RunReport(new Imprint("cadastre", default, "1"), null, [], adjustment.State, []);
+        report.WriteNetwork(page, adjustment, pairs: null, threads);
         string points = Written(csv => csv.Table(new PointsTable(adjustment, PointColumns.Precision), threads));
         string residuals = Written(csv => csv.Table(new ResidualsTable(adjustment), threads));
         return points + residuals + Encoding.UTF8.GetString(page.ToArray());

@@ -109,7 +109,11 @@ public sealed class FeetTests : IDisposable
         AssertInFeet("residuals.csv", "value sigma adjusted residual mde");
         AssertInFeet("relative.csv", "length s_along s_across s_height ellipse_a ellipse_b error_95 tolerance");
         Assert.Equal("usft", (string?)Written.Summary(_scratch["usft"])["units"]);
-        Assert.Contains("0.01000 usft", File.ReadAllText(_scratch["usft/report.html"]), StringComparison.Ordinal);
+        Assert.Contains(
+            "Lengths are in usft",
+            File.ReadAllText(_scratch["usft/report.html"]),
+            StringComparison.Ordinal
+        );
 
         byte[] inFeet = Written.Points(_scratch["usft"]);
         Outcome.Of("resume", _scratch["usft"]).Expect(0);

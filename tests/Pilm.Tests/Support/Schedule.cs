@@ -32,6 +32,7 @@ public sealed class LongestFirst : ITestCollectionOrderer
         nameof(Cluster.FileFaultTests),
         nameof(Frozen.FrozenClusterTests),
         nameof(Geodetic.EllipsoidTests),
+        nameof(Tool.ReportPageTests),
         nameof(Tool.PageTests),
         nameof(Networks.StatisticsTests),
         nameof(Architecture.LayerTests),

@@ -16,7 +16,7 @@ public sealed partial class VerdictTests : IDisposable
         Rewrite(input, cells => cells[5] = $"{2 * double.Parse(cells[5], CultureInfo.InvariantCulture)}");
 
         var (headline, findings) = VerdictOn(input, "--snoop");
-        Assert.Equal($"doubtful Converged, but {spoiled} observations were rejected.", headline);
+        Assert.Matches($"^doubtful Converged, but {spoiled} observations were rejected: .* more.$", headline);
         Assert.Contains("The residuals are smaller", findings, StringComparison.Ordinal);
     }
 
@@ -31,7 +31,7 @@ public sealed partial class VerdictTests : IDisposable
         });
 
         var (headline, findings) = VerdictOn(input, "--relative-tolerance", "1m");
-        Assert.Equal("doubtful Converged, but 1 observation is suspect.", headline);
+        Assert.Matches(@"^doubtful Converged, but 1 observation is suspect: distance P500 P501 \(", headline);
         Assert.All(Written.Rows(_scratch["out"], "relative.csv"), row =>
             Assert.Equal(
                 row["from"] is "P500" or "P501" || row["to"] is "P500" or "P501" ? "unconfirmed" : "pass",

@@ -170,6 +170,7 @@ internal sealed class ObservationRows
     {
         foreach (PendingSigma row in _sigmas.Pending)
             draft.PendingSigmas.Add(row with { Observation = first + row.Observation });
+        draft.Weights.Add(_sigmas.Stated);
         foreach (var (line, name) in _instruments)
             draft.Instruments.Use(_context.File, line, name);
         _points.AddNewPoints(_target.Span, draft.Findings);

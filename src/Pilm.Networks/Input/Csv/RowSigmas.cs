@@ -17,6 +17,8 @@ internal sealed class RowSigmas(CsvTable table, int sigmaColumn, int lengthColum
     /// <summary>By their indices in the chunk.</summary>
     public List<PendingSigma> Pending { get; } = [];
 
+    public StatedWeights Stated { get; } = new();
+
     /// <param name="observation">With its kind and value.</param>
     /// <param name="index">Its place in the chunk.</param>
     /// <param name="usual">The unit of a plain number, unless the header names another.</param>
@@ -33,6 +35,8 @@ internal sealed class RowSigmas(CsvTable table, int sigmaColumn, int lengthColum
                 : _cells.Read(usual);
         if (kind.PointCount == 1)
             accuracy = _cells.OfOnePoint(accuracy);
+        if (context.Use == Use.Observed)
+            Stated.Add(kind, accuracy);
         if (!accuracy.NeedsLength(kind))
             return accuracy.RoughSigma(observation);
 

@@ -230,7 +230,11 @@ internal sealed class ShotBook
         else if (double.IsNaN(accuracy.Constant))
             return;
         else if (length is double metres && accuracy.NeedsLength(row.Kind))
-            _draft.Add(row, new Accuracy(accuracy.SigmaOf(row, new SightLengths(Math.Max(MinSight, metres)))));
+            _draft.Add(
+                row,
+                new Accuracy(accuracy.SigmaOf(row, new SightLengths(Math.Max(MinSight, metres)))),
+                accuracy
+            );
         else
             _draft.Add(row, accuracy);
     }

@@ -52,6 +52,7 @@ internal sealed class ShotWriter(SurveyDraft draft, Project project)
             return;
         Observation observation = ObservationOf(reading, shot, aim, Observation.None);
         Accuracy accuracy = Own(reading) ?? Known(shot.Modes.Instrument.Levelling(), reading, shot);
+        Accuracy? stated = shot.Modes.Instrument.CountsTurns ? null : accuracy;
         if (extent is double known)
             accuracy = new Accuracy(accuracy.SigmaOf(observation, new SightLengths(known)));
         else if (accuracy.GrowsWithLength && (!draft.Options.IsPlan || shot.Modes.Instrument.CountsTurns))
@@ -60,7 +61,7 @@ internal sealed class ShotWriter(SurveyDraft draft, Project project)
                 observation.Line,
                 "the line of levels has neither its length or turns, nor a standard error."
             );
-        draft.Add(observation, accuracy);
+        draft.Add(observation, accuracy, stated);
     }
 
     /// <summary>For a reading that the type of the adjustment has no use for.</summary>
