@@ -13,6 +13,9 @@ internal static class MemoryTrimmer
     private const long MinBytes = 512L << 20;
     private const long MaxBytes = 6L << 30;
 
+    // Until a phase has ended above this, pauses between phases would cost more time than their memory is worth.
+    private const long LargeBytes = 800L << 20;
+
     // The process may pass its need by one part in so many, and always by the garbage that EagerCollector leaves.
     private const int BytesPerSlack = 16;
     private const long MinSlackBytes = 72 << 20;
@@ -27,6 +30,8 @@ internal static class MemoryTrimmer
     // The need is found anew this often, so that a run which has ended gives its memory back.
     private static readonly TimeSpan ForgetAfter = TimeSpan.FromSeconds(30);
 
+    private static bool s_hasBeenLarge;
+
     /// <summary>It blocks until it is stopped.</summary>
     public static void Watch(CancellationToken stopping)
     {
@@ -39,6 +44,18 @@ internal static class MemoryTrimmer
         }
     }
 
+    /// <summary>A master makes its largest arrays faster than <see cref="Watch"/> can follow.</summary>
+    public static void TrimBetweenPhases()
+    {
+        long resident = Environment.WorkingSet;
+        s_hasBeenLarge |= resident > LargeBytes;
+        if (s_hasBeenLarge && resident is > LargeBytes / 2 and < MaxBytes)
+            Trim();
+    }
+
+    private static void Trim() =>
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+
     // Returns the time until the next look.
     private static TimeSpan Look(ref long ceiling)
     {
@@ -47,7 +64,7 @@ internal static class MemoryTrimmer
             return TimeSpan.FromMilliseconds(MinMilliseconds + Math.Abs(ceiling - resident) / MaxBytesPerMillisecond);
 
         TimeSpan pausedBefore = GC.GetTotalPauseDuration();
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        Trim();
         long needed = Environment.WorkingSet;
         ceiling = Math.Max(ceiling, needed + Math.Max(MinSlackBytes, needed / BytesPerSlack));
         return WorkPerPause * (GC.GetTotalPauseDuration() - pausedBefore);

@@ -144,6 +144,7 @@ internal sealed class NodeCommand(Options options, Invocation context)
             Bind = parsed.GetValue(_bind),
             MemoryMegabytes = parsed.GetValue(_memory),
             OnGarbage = EagerCollector.CollectIfWorthIt,
+            OnPhaseEnd = MemoryTrimmer.TrimBetweenPhases,
             NeedsPrecision = outputs => OutputChoice.Read(outputs).NeedsPrecision(),
             Clock = FastClock.IfAskedFor(),
             Files = new NodeFiles(),

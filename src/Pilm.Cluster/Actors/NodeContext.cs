@@ -37,6 +37,9 @@ internal sealed class NodeContext(IBlockStore blocks, int threads)
     /// <summary>Called where a run has just dropped large arrays. Only a process's owner should act on that.</summary>
     public Action? OnGarbage { get; init; }
 
+    /// <summary>See <see cref="IWorkerHost.EndPhase"/>. Likewise.</summary>
+    public Action? OnPhaseEnd { get; init; }
+
     /// <summary>Called for each message from one worker to another.</summary>
     public Action? OnPeerMessage { get; init; }
 

@@ -14,7 +14,11 @@ namespace Pilm.Cluster.Actors;
 internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, Checkpoints checkpoints) : IRunHost
 {
     private readonly CheckpointWriter _writer = new(run, master, checkpoints, node.Clock);
-    private readonly JobSource _source = new(run.LoadJob);
+    private readonly JobSource _source = new(() =>
+    {
+        node.OnPhaseEnd?.Invoke();
+        return run.LoadJob();
+    });
 
     public int Threads => node.Threads;
 
@@ -40,7 +44,7 @@ internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, C
             _writer.Wait();
             master.Finish();
             Array.ForEach(Enum.GetValues<TeamKind>(), master.StopWorkers);
-            node.OnGarbage?.Invoke();
+            EndPhase();
             run.Finished(_source.Job, result);
         }
         finally
@@ -57,6 +61,8 @@ internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, C
     }
 
     public void StopWorkers(TeamKind kind) => master.StopWorkers(kind);
+
+    public void EndPhase() => node.OnPhaseEnd?.Invoke();
 
     public void Remember(Manifest manifest)
     {
@@ -84,6 +90,7 @@ internal sealed class SolverThread(IRun run, NodeContext node, IMaster master, C
         if (Adopted is null && RunTasks(checkpoint) is { } done)
             return new RunResult(done);
         node.OnGarbage?.Invoke();
+        EndPhase();
         var solver = new SolverRun(_source, run.Settings, this);
         SolverState last = solver.Minimise(checkpoint);
         return Analyse(solver, last, mayBeStored: checkpoint is not null);

@@ -25,6 +25,7 @@ internal sealed class NodeActors
         {
             Label = $"Node {settings.Listen}: ",
             OnGarbage = settings.OnGarbage,
+            OnPhaseEnd = settings.OnPhaseEnd,
             Teams = new SharedTeams(store, Build.Release),
         };
         Context = node;

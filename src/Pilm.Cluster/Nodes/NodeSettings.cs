@@ -58,6 +58,9 @@ internal sealed record NodeSettings(
     /// <summary>See <see cref="NodeContext.OnGarbage"/>.</summary>
     public Action? OnGarbage { get; init; }
 
+    /// <summary>See <see cref="NodeContext.OnPhaseEnd"/>.</summary>
+    public Action? OnPhaseEnd { get; init; }
+
     /// <summary>Whether the outputs that a run was submitted with need precision.</summary>
     public Predicate<string> NeedsPrecision { get; init; } = _ => false;
 

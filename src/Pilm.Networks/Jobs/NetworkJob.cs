@@ -141,6 +141,7 @@ internal sealed class NetworkJob(Network network) : Job
     {
         var analyser = new Analyser(new Adjustment(Variables, settings, state, threads: normals.Threads), normals);
         NetworkAnalysis analysis = analyser.Analyse(withPrecision || NeedsTests(settings, state));
+        normals.EndPhase();
         return analyser.WithDoubts(analyser.WithMap(analyser.WithPairs(analysis, Pairs)));
     }
 

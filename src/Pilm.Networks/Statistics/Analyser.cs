@@ -34,6 +34,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
             return analysis;
 
         BatchRows[] batches = Reweight();
+        normals.EndPhase();
         double[]? inDatum = _datum.Impose(adjustment.X);
         analysis = analysis with { Conditioning = _datum.Conditioning, BlockOfPoint = BlocksOfPoints() };
         if (inDatum is null)
@@ -48,6 +49,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
             return analysis;
 
         Cofactors found = normals.Invert();
+        normals.EndPhase();
         _ofPairs = found.OfPairs;
         return analysis with { Cofactors = CofactorsOf(batches, found), Residuals = ResidualsOf(batches, found) };
     }

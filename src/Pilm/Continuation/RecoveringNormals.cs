@@ -6,15 +6,15 @@ namespace Pilm.Continuation;
 
 /// <summary>Lends a job the run's tree. After a loss of workers it factorises again, and repeats the call.</summary>
 /// <param name="treeWith">Gives the tree these weights. A job calls <see cref="Reweight"/> before all else.</param>
-/// <param name="threads">The host's.</param>
-internal sealed class RecoveringNormals(Func<TermBatch[], INormalSystem> treeWith, int threads) : INormalSystem
+/// <param name="host">Of the run.</param>
+internal sealed class RecoveringNormals(Func<TermBatch[], INormalSystem> treeWith, IWorkerHost host) : INormalSystem
 {
     private INormalSystem? _tree;
     private Func<bool> _factorise = () => throw new InvalidOperationException("Nothing was factorised.");
     private bool _isFactorised;
     private bool _isPositiveDefinite;
 
-    public int Threads => threads;
+    public int Threads => host.Threads;
 
     public bool HasLostWorkers { get; private set; }
 
@@ -36,6 +36,8 @@ internal sealed class RecoveringNormals(Func<TermBatch[], INormalSystem> treeWit
     public double[] Substitute(double[] rightSide) => WithFactor(() => Tree.Substitute(rightSide));
 
     public Cofactors Invert() => WithFactor(Tree.Invert);
+
+    public void EndPhase() => host.EndPhase();
 
     private T WithFactor<T>(Func<T> call)
     {

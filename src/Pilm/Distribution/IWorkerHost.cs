@@ -29,4 +29,7 @@ internal interface IWorkerHost
 
     /// <summary>Frees the memory of that team, if there is one and the host has kept it.</summary>
     void StopWorkers(TeamKind kind) { }
+
+    /// <summary>The master has dropped arrays as large as its problem, and is about to make others.</summary>
+    void EndPhase() { }
 }

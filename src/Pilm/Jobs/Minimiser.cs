@@ -60,6 +60,7 @@ internal sealed class Minimiser(JobSource source, RunSettings settings, IRunHost
     public (SolverState State, T Result) WithNormals<T>(SolverState last, Func<INormalSystem, T> use)
     {
         _workers.EndIterations();
+        host.EndPhase();
         return Lend(last, use);
     }
 
@@ -67,7 +68,7 @@ internal sealed class Minimiser(JobSource source, RunSettings settings, IRunHost
     {
         var normals = new RecoveringNormals(
             batches => _workers.TreeWith(batches, () => Job.Pose(settings, state.Stage.JobState, host.Threads)),
-            host.Threads
+            host
         );
         T result = use(normals);
         return (normals.HasLostWorkers ? state with { ResumedFrom = state.Iteration } : state, result);
@@ -161,6 +162,7 @@ internal sealed class Minimiser(JobSource source, RunSettings settings, IRunHost
         {
             _problem = null;
             source.Forget();
+            host.EndPhase();
         }
         return SetUp(problem, stage);
     }

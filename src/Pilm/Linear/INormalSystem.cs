@@ -42,4 +42,7 @@ internal interface INormalSystem
     double[] Substitute(double[] rightSide);
 
     Cofactors Invert();
+
+    /// <summary>Its user has dropped arrays as large as the problem, and is about to make others.</summary>
+    void EndPhase() { }
 }
