@@ -128,6 +128,8 @@ internal sealed class NetworkJob(Network network) : Job
     {
         if (state.Status != Status.Converged)
             return false;
+        if (Network.Map is not null)
+            return true;
         var scatter = new Scatter(2 * state.Fit.Cost, (int)Math.Max(1, state.Fit.Count - Variables.UnknownCount));
         return settings.Snoop || settings.Loss != Loss.None || scatter.SigmaRatio > Reservation.AbsurdSigmaRatio;
     }

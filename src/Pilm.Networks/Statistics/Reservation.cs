@@ -53,6 +53,13 @@ internal sealed record Reservation(string Reason, string Explanation)
                     + $"and no single blunder explains that. {CheckTheInput}, and look for blunders."
             );
 
+        if (MapTies.SpoilMap(adjustment))
+            return new Reservation(
+                "map-out-of-shape",
+                "A wrong tie or a blunder has drawn the map far further than it was off. Correct the points that "
+                    + "the warnings name, or let data snooping leave out what is wrong."
+            );
+
         int rejected = adjustment.Reweighting.Rejected.Count;
         if (rejected >= MinRejectedEnMasse && rejected > adjustment.DegreesOfFreedom)
             return new Reservation(

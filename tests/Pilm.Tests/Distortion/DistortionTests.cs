@@ -89,12 +89,13 @@ public class DistortionTests
     }
 
     [Fact]
-    public void Without_snooping_wrong_ties_are_suspect_and_named()
+    public void Without_snooping_wrong_ties_are_suspect_and_named_and_the_map_is_provisional()
     {
         MapSurvey survey = Town.Draw();
         string[] wrong = TieWrongly(survey);
         Adjustment result = survey.Adjusted();
 
+        Assert.Equal("map-out-of-shape", result.Reservation?.Reason);
         string remark = Assert.Single(result.Warnings(OptionWording.Neutral), text => text.Contains("out of shape"));
         Assert.All(wrong, id => Assert.Contains($"'{id}'", remark));
         IEnumerable<int> suspect = result.IndicesWhere(row =>
@@ -265,6 +266,19 @@ public class DistortionTests
         Adjustment result = survey.Adjusted();
         Assert.Contains("places only 1 of the tied points", result.AllWarnings());
         Assert.InRange(survey.ErrorOf(result.Map!.Vertices), 0, survey.ErrorOf(survey.Map.Vertices));
+    }
+
+    [Fact]
+    public void A_turned_map_is_named_and_a_mirrored_one_refused()
+    {
+        Assert.Matches(@"turned by 28\.\d° and scaled by 0\.9[78]", Shapes["turned"].Draw().Adjusted().AllWarnings());
+
+        MapSurvey survey = Town.Draw();
+        survey.Map = survey.Map with
+        {
+            Vertices = [.. survey.Map.Vertices.Select(at => new Complex(at.Imaginary, at.Real))],
+        };
+        Assert.Contains("mirror image", Assert.Throws<NetworkInputException>(() => survey.Job()).Message);
     }
 
     // Control on its own, control in a sketch, and a corner of a sketch, each 12 m off.

@@ -13,14 +13,14 @@ namespace Pilm.Networks.Modelling.Distortion;
 /// </summary>
 internal sealed class CoarseToFine
 {
+    /// <summary>So many of the first reach everywhere, so a search for as many never falls short.</summary>
+    public const int Everywhere = 20;
+
     private const int None = -1;
     private const double ReachInSpacings = 2.5;
 
     // In metres. The last level takes all that are left.
     private const double MinSpacing = 1e-3;
-
-    // The first ones reach everywhere, since a map may extend far beyond its survey.
-    private const int Everywhere = 16;
 
     // A vertex of another sheet counts as three times as far away.
     private const double SquaredSheetFactor = 9;

@@ -15,7 +15,8 @@ internal sealed class DistortionField
 {
     public const int None = -1;
 
-    private const int Neighbours = 12;
+    // Every term must be full. Twelve leave errors larger by up to one per cent.
+    private const int Neighbours = CoarseToFine.Everywhere;
 
     private readonly Func<Complex, Complex> _toVariables;
     private readonly int[] _nodeOfPoint;

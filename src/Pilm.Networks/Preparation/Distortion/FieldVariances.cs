@@ -29,7 +29,7 @@ internal static class FieldVariances
     // on the survey's own variances.
     private const double SpreadOfPart = 3;
     private const double SpreadOfSmooth = 8;
-    private const double SpreadOfRatio = 1.5;
+    private const double SpreadOfRatio = 2;
     private const double SpreadOfSurvey = 0.5;
 
     // Some drawing error keeps close vertices apart: a millimetre, and more than the error of the covariance's table.

@@ -18,12 +18,6 @@ internal sealed class MapPreparation
     // So many tell a wrong one among them.
     private const int MinAnchorsToPlace = 3;
 
-    // With fewer, the variances of the coarse parts are mostly those of a usual map.
-    private const int MinAnchorsForVariances = 10;
-
-    // A smaller turn or error of scale is left to the strain, which knows how little a few close points say about it.
-    private const double MinGrossStrain = 0.01;
-
     private readonly Network _network;
     private readonly PreparationOptions _options;
     private readonly int _firstRow;
@@ -36,7 +30,11 @@ internal sealed class MapPreparation
     {
         (_network, _options, _firstRow) = (network, options, network.Observations.Length);
         IEnumerable<MapTie> usable = map.Ties.Where(tie => network.Points[tie.Point].Plane != Role.Unused);
-        _map = map with { Ties = [.. usable.OrderBy(tie => tie.Vertex).ThenBy(tie => tie.Point)] };
+        _map = map with
+        {
+            Ties = [.. usable.OrderBy(tie => tie.Vertex).ThenBy(tie => tie.Point)],
+            Field = Placement.Of([]),
+        };
         if (_map.Ties.Length == 0)
             throw new InputException($"{network.Files[0]}: no point is tied to the map, so nothing can improve it.");
 
@@ -59,6 +57,7 @@ internal sealed class MapPreparation
         {
             int[] vertexOf = _map.VertexOfPoints(_network.Points.Length);
             return _tiedControl.Count > 0
+                && _tiedControl.Count == _control.Count(point => vertexOf[point] != OldMap.Untied)
                 && Survey.All(o => o.PointCount == 1 || !IsInPlane(o) || IsSketched(o, vertexOf));
         }
     }
@@ -95,11 +94,7 @@ internal sealed class MapPreparation
         var (variables, x, anchors) = IsOnlySketches ? AsDrawn() : ByPilot();
         if (anchors.Count == 0)
             throw NoControl();
-        if (anchors.Count < MinAnchorsForVariances)
-            _network.Warnings.Add(
-                $"The survey places only {anchors.Count} of the tied points without the map. That is too few to tell "
-                    + "how the map is distorted far from them, so its precision there is that of a usual old map."
-            );
+        Placement.Check(TiesOf(anchors), _map.Field!, _network);
 
         FieldPart[] usual = FieldVariances.PartsOf(_map);
         var covariance = new FieldCovariance(_map, usual);
@@ -196,18 +191,13 @@ internal sealed class MapPreparation
         _tiedControl.RemoveAll(anchor => _network.Points[anchor.Tie.Point].Plane == Role.Unused);
     }
 
-    private void Place(List<Anchor> anchors)
-    {
-        _map = _map with { Field = new MapField(1, 0, [], []) };
-        if (anchors.Count == 0)
-            return;
-        Tie[] ties = [.. new Anchors(_map, anchors).All.Select(anchor => new Tie(Drawn(anchor.Tie), anchor.Position))];
-        Complex factor = Similarity.Fit(ties, keepsScale: false).Factor;
-        if ((factor - 1).Magnitude < MinGrossStrain)
-            factor = 1;
-        Complex offset = Similarity.MiddleOf(Array.ConvertAll(ties, tie => tie.Known - factor * tie.Own));
-        _map = _map with { Field = new MapField(factor, offset, [], []) };
-    }
+    private void Place(List<Anchor> anchors) => _map = _map with { Field = Placement.Of(TiesOf(anchors)) };
+
+    // The first ones lie far apart, since a similarity is tried on those.
+    private Tie[] TiesOf(List<Anchor> anchors) =>
+        anchors.Count == 0
+            ? []
+            : [.. new Anchors(_map, anchors).All.Select(anchor => new Tie(Drawn(anchor.Tie), anchor.Position))];
 
     private (NetworkVariables Variables, double[] X, List<Anchor> Anchors) AsDrawn()
     {
