@@ -144,9 +144,11 @@ internal sealed class JobFacts(Adjustment adjustment, PointStatuses statuses)
             test.Passed ? "Passed"
             : test.FailsHigh ? "Failed high"
             : "Failed low";
-        return $"{outcome} at {100 * test.Confidence:0.##} %: χ² is {test.Statistic:N2}, "
-            + $"and may be {test.Lower:N2} to {test.Upper:N2}. Degrees of freedom: {adjustment.Scatter.Degrees:N0}. "
-            + $"Sigma ratio: {adjustment.SigmaRatio:0.000}.";
+        return $"{outcome} at {100 * test.Confidence:0.##} %: χ² is {Square(test.Statistic)}, "
+            + $"and may be {Square(test.Lower)} to {Square(test.Upper)}. "
+            + $"Degrees of freedom: {adjustment.Scatter.Degrees:N0}. Sigma ratio: {adjustment.SigmaRatio:0.000}.";
+
+        static string Square(double sum) => sum < 0.1 ? $"{sum:0.00000}" : $"{sum:N2}";
     }
 
     private string LocalTest()

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace Pilm.Reports;
@@ -15,7 +16,8 @@ internal sealed class Page(string title)
         "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; "
         + "img-src data: blob:; connect-src 'self'";
 
-    private readonly StringBuilder _body = new();
+    // Markup, each piece of which may be followed by data. That can be tens of megabytes, and so is never a string.
+    private readonly List<Part> _body = [new Part(new StringBuilder())];
     private readonly List<string> _scripts = [];
 
     public static string Asset(string name)
@@ -27,7 +29,7 @@ internal sealed class Page(string title)
     /// <summary>Adds markup of our own, never users' text.</summary>
     public Page Markup(string html)
     {
-        _body.Append(html).Append('\n');
+        _body[^1].Markup.Append(html).Append('\n');
         return this;
     }
 
@@ -69,8 +71,13 @@ internal sealed class Page(string title)
     }
 
     /// <summary>The default encoder escapes angle brackets, so no value can close the element.</summary>
-    public Page Data(string style, JsonNode data) =>
-        Markup($"<script type=\"application/json\" class=\"{style}\">{data.ToJsonString()}</script>");
+    public Page Data(string style, JsonNode data)
+    {
+        _body[^1].Markup.Append("<script type=\"application/json\"").Append(Attribute("class", style)).Append('>');
+        _body[^1] = _body[^1] with { Data = data };
+        _body.Add(new Part(new StringBuilder()));
+        return Markup("</script>");
+    }
 
     public Page Plots(params IEnumerable<Plot> plots)
     {
@@ -92,7 +99,13 @@ internal sealed class Page(string title)
         writer.Write($"<meta http-equiv=\"Content-Security-Policy\" content=\"{SecurityPolicy}\">\n");
         writer.Write($"<title>{WebUtility.HtmlEncode(title)}</title><link rel=\"icon\" href=\"data:,\">");
         writer.Write($"<style>{Asset("page.css")}</style></head><body>\n");
-        writer.Write(_body);
+        foreach (Part part in _body)
+        {
+            writer.Write(part.Markup);
+            writer.Flush();
+            using var json = new Utf8JsonWriter(stream);
+            part.Data?.WriteTo(json);
+        }
 
         string[] allScripts = [.. _scripts, "plotly.js", "charts.js", .. scripts];
         foreach (string script in allScripts)
@@ -107,4 +120,6 @@ internal sealed class Page(string title)
         IEnumerable<string> elements = cells.Select(cell => $"<{tag}>{WebUtility.HtmlEncode(cell)}</{tag}>");
         return $"<tr>{string.Concat(elements)}</tr>\n";
     }
+
+    private sealed record Part(StringBuilder Markup, JsonNode? Data = null);
 }

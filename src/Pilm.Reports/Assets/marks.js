@@ -174,7 +174,7 @@ async function unpackMarks(packed) {
     notes.push(strokeSecondPlaces(), strokeWeakest(look.weakest), hasMarks ? "" : "Zoom in for more detail.");
     const named = visible.length <= MOST_LABELLED ? [...visible.filter(look.isFixed), ...visible] : [];
     writeNames([...look.chosen, look.weakest, ...named].filter(i => beyond[i] === 0));
-    return [`${visible.length} points in view, ${view.across} across.`, isDetailed ? "Triangles are fixed." : "", ...notes];
+    return [`${visible.length} points in view, ${view.across} across.`, isDetailed && visible.some(look.isFixed) ? "Triangles are fixed." : "", ...notes];
   }
 
   return { east, north, row, paint, bounds: [0, 0, reach(east, 1), reach(north, 2)] };

@@ -51,7 +51,7 @@ internal sealed class PointTable
 
     public Roster Roster { get; }
 
-    public bool IsThinned => _stride > 1;
+    public bool IsThinned => _stride > 1 && Rows.Length < _network.Points.Length;
 
     public PackedTable OfAll()
     {
