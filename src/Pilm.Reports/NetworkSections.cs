@@ -76,6 +76,6 @@ internal sealed class NetworkSections
         page.Data("roster", roster.ToJson());
 
         void Add(string heading, string key, PackedTable table) =>
-            table.AddTo(page.Text("h2", heading).Text("p", key, style: "hint key"), _threads);
+            table.AddTo(page.Text("h2", heading).Text("p", key, style: "hint"), _threads);
     }
 }
