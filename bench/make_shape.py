@@ -275,8 +275,7 @@ def fabric(s: Survey, size: int) -> None:
             s.read("angle", here, first, second)
 
 
-def lattice(s: Survey, size: int, join: Callable[[Survey, int, int], None] = Survey.vector) -> None:
-    """a cube of points, each joined to its neighbours by vectors"""
+def cube(s: Survey, size: int, join: Callable[[Survey, int, int], None]) -> None:
     s.axes = "xyz"
     side = round(size ** (1 / 3))
     places = list(itertools.product(range(side), repeat=3))
@@ -289,9 +288,14 @@ def lattice(s: Survey, size: int, join: Callable[[Survey, int, int], None] = Sur
                 join(s, here, here + step)
 
 
+def lattice(s: Survey, size: int) -> None:
+    """a cube of points, each joined to its neighbours by vectors"""
+    cube(s, size, Survey.vector)
+
+
 def gnss_lattice(s: Survey, size: int) -> None:
     """the same with correlated components, so that the heights are no problem of their own"""
-    lattice(s, size, Survey.correlated_vector)
+    cube(s, size, Survey.correlated_vector)
 
 
 def loose_points(s: Survey, size: int) -> None:

@@ -36,7 +36,7 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
         BatchRows[] batches = Reweight();
         normals.EndPhase();
         double[]? inDatum = _datum.Impose(adjustment.X);
-        analysis = analysis with { Conditioning = _datum.Conditioning, BlockOfPoint = BlocksOfPoints() };
+        analysis = analysis with { Conditioning = _datum.Conditioning };
         if (inDatum is null)
             return analysis;
 
@@ -151,14 +151,6 @@ internal sealed class Analyser(Adjustment adjustment, INormalSystem normals)
 
     private MovingPoint[] StillMoving() =>
         MovingPoint.Furthest(Variables, _datum.Project(normals.Substitute(normals.Gradient())));
-
-    private int[] BlocksOfPoints()
-    {
-        if (adjustment.Settings.Strategy != Strategy.Pilm || adjustment.State.Blocks == 1)
-            return [];
-        int[] blocks = normals.BlockOfVariable;
-        return Array.ConvertAll(Variables.Plane, v => v == NetworkVariables.None ? 0 : blocks[v]);
-    }
 
     private NetworkCofactors CofactorsOf(BatchRows[] batches, Cofactors found)
     {

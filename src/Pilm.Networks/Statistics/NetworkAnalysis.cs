@@ -48,9 +48,6 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
     /// <summary>Under a loss: see <see cref="LossOutliers"/>.</summary>
     public Scatter? Scatter { get; init; }
 
-    /// <summary>The block that each point was solved in. Empty if there was one, or the strategy has none.</summary>
-    public int[] BlockOfPoint { get; init; } = [];
-
     /// <summary>With precision, if the network asks for them: the listed pairs, and then the observed ones.</summary>
     public PairCofactors[] Pairs { get; init; } = [];
 
@@ -74,7 +71,6 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
         });
         writer.WriteArray<double>(Residuals);
         writer.WriteArray<int>(Inseparable);
-        writer.WriteArray<int>(BlockOfPoint);
         writer.WriteArray<PairCofactors>(Pairs);
         writer.Write(UncheckedPoints is not null);
         if (UncheckedPoints is not null)
@@ -111,8 +107,7 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
             StillMoving = reader.ReadList(() => new MovingPoint(reader.ReadInt32(), reader.ReadDouble())),
             Residuals = reader.ReadArray<double>(),
             Inseparable = reader.ReadArray<int>(),
-            BlockOfPoint = reader.ReadArray<int>(),
-            Pairs = version > 1 ? reader.ReadArray<PairCofactors>() : [],
+            Pairs = ReadPairs(reader, version),
             UncheckedPoints = version > 2 && reader.ReadBoolean() ? reader.ReadArray<int>() : null,
             Scatter = version > 2 && reader.ReadBoolean() ? new(reader.ReadDouble(), reader.ReadInt32()) : null,
             Map =
@@ -121,6 +116,14 @@ internal sealed record NetworkAnalysis(int Iteration, bool WithPrecision) : JobA
                     : null,
             Cofactors = reader.ReadBoolean() ? ReadCofactors(reader) : null,
         };
+
+    private static PairCofactors[] ReadPairs(BinaryReader reader, int version)
+    {
+        // Up to version 3, the block of each point comes first.
+        if (version <= 3)
+            reader.ReadArray<int>();
+        return version > 1 ? reader.ReadArray<PairCofactors>() : [];
+    }
 
     private static NetworkCofactors ReadCofactors(BinaryReader reader)
     {

@@ -18,8 +18,6 @@ internal sealed class RecoveringNormals(Func<TermBatch[], INormalSystem> treeWit
 
     public bool HasLostWorkers { get; private set; }
 
-    public int[] BlockOfVariable => Tree.BlockOfVariable;
-
     private INormalSystem Tree => _tree ?? throw new InvalidOperationException("No weights were given.");
 
     public void Reweight(TermBatch[] batches) => _tree = treeWith(batches);

@@ -27,9 +27,6 @@ internal interface INormalSystem
     /// <summary>For work on the results, in the process that asks.</summary>
     int Threads { get; }
 
-    /// <summary>The block that each variable lies in.</summary>
-    int[] BlockOfVariable { get; }
-
     /// <summary>Takes the same terms with other weights, from the next factorisation on.</summary>
     void Reweight(TermBatch[] batches);
 

@@ -43,6 +43,7 @@ public class PlainJsonTests
             : type == typeof(string) ? "Žofín \"1\" <b>"[..(13 * value)]
             : type == typeof(double) ? value * 1e-7 / 3
             : type == typeof(PairTolerance) ? new PairTolerance(0.02 * value, 0)
+            : type == typeof(MapSource) ? new MapSource("old.gpkg", Filled(new MapChoices(), value))
             : Convert.ChangeType(value, type, provider: null);
     }
 }

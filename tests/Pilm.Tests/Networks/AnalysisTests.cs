@@ -92,7 +92,7 @@ public sealed class AnalysisTests : IDisposable
     }
 
     [Fact]
-    public void A_direct_run_keeps_its_workers_and_the_report_gets_their_blocks()
+    public void A_direct_run_keeps_its_workers_for_the_statistics()
     {
         NetworkJob job = Given.Job(Fabric.Write(_scratch, side: 20));
         List<HelmertSpec> started = [];
@@ -109,10 +109,7 @@ public sealed class AnalysisTests : IDisposable
         var analysis = (NetworkAnalysis)run.Analyse(run.Minimise(), withPrecision: true).Analysis!;
 
         Assert.Equal(7, started.Count);
-        var interiors = started.Where(spec => spec.Node.IsLeaf).Select(spec => spec.Node.Own);
-        Assert.All(interiors.Index(), leaf =>
-            Assert.InRange(analysis.BlockOfPoint.Count(block => block == leaf.Index), leaf.Item, leaf.Item + 45)
-        );
+        Assert.NotNull(analysis.Cofactors);
     }
 
     [Fact]

@@ -3,6 +3,7 @@ using Pilm.Continuation;
 using Pilm.Jobs;
 using Pilm.Linear;
 using Pilm.Model;
+using Pilm.Sparse;
 using Pilm.Strategies.ParallelLm;
 
 namespace Pilm.Tests.Solving;
@@ -17,7 +18,7 @@ public class PilmTests
         Problem problem = Given.CadastreProblem(60, seed);
         var (jacobian, residuals) = Given.Dense(problem, problem.Start);
         var ordered = new OrderedProblem(problem, 1);
-        int[] owner = Partition.Of(ordered, Blocks).InProblemsOrder(ordered);
+        int[] owner = Indices.Gather(Partition.Of(ordered, Blocks).BlockOf, Indices.Inverse(ordered.Original));
         Matrix<double> normal = jacobian.TransposeThisAndMultiply(jacobian),
             coupling = normal.MapIndexed((i, j, entry) => owner[i / 2] == owner[j / 2] ? 0 : entry);
         Vector<double> gradient = jacobian.TransposeThisAndMultiply(residuals);

@@ -38,10 +38,6 @@ internal sealed record Partition(int[] BlockOf, int Count)
         }
     }
 
-    /// <summary>For each of the original problem's variables. A fixed one is in the first block.</summary>
-    public int[] InProblemsOrder(OrderedProblem problem) =>
-        Indices.Scatter(BlockOf, problem.Original.AsSpan(0, BlockOf.Length), problem.Original.Length);
-
     [MethodImpl(Hot)]
     public static Partition WithoutEmptyParts(int[] partOf, int parts)
     {

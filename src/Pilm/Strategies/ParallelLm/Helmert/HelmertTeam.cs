@@ -44,8 +44,6 @@ internal sealed class HelmertTeam : INormalSystem
     /// <summary>The leaves of the tree.</summary>
     public int BlockCount => (_maps.Length + 1) / 2;
 
-    public int[] BlockOfVariable => Manifest.BlockOfVariable;
-
     public StepSolver StepSolver => Solver(Workers);
 
     private int[] Offset => Manifest.Outline.Offset;

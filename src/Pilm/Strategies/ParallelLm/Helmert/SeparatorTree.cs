@@ -10,17 +10,11 @@ namespace Pilm.Strategies.ParallelLm;
 
 /// <summary>What a master keeps of a separator tree.</summary>
 /// <param name="Outline">Of the problem.</param>
-/// <param name="BlockOfVariable">In the problem's numbering.</param>
 /// <param name="HasChain">Whether some variables lie hundreds of terms from the control.</param>
 /// <param name="PairsOfNodes">See <see cref="NodeMap.Pairs"/>.</param>
 /// <param name="SizesOfPairs">For each wanted pair, that of its variables.</param>
-internal sealed record TreeManifest(
-    Outline Outline,
-    int[] BlockOfVariable,
-    bool HasChain,
-    int[][] PairsOfNodes,
-    int[] SizesOfPairs
-) : Manifest(Outline)
+internal sealed record TreeManifest(Outline Outline, bool HasChain, int[][] PairsOfNodes, int[] SizesOfPairs)
+    : Manifest(Outline)
 {
     public override TeamKind Kind => TeamKind.Tree;
 }
@@ -44,7 +38,6 @@ internal sealed record SeparatorTree(TreeNode[] Nodes, TreeManifest Manifest)
         int threads
     )
     {
-        Partition partition = null!;
         CliqueTree tree = null!;
         Remoteness remoteness = null!;
         StoredBatch[] stored = [];
@@ -59,7 +52,6 @@ internal sealed record SeparatorTree(TreeNode[] Nodes, TreeManifest Manifest)
         var (nodes, maps) = TreePlan.Of(ordered, tree, nodeOfTerm, remoteness, threads);
         var manifest = new TreeManifest(
             new Outline(ordered.Source.UnknownCount, ordered.Source.Offset, maps, stored),
-            partition.InProblemsOrder(ordered),
             remoteness.HasChain,
             Array.ConvertAll(maps, map => map.Pairs),
             SizesOfPairs(ordered.Source)
@@ -68,8 +60,7 @@ internal sealed record SeparatorTree(TreeNode[] Nodes, TreeManifest Manifest)
 
         void Dissect()
         {
-            partition = cut(ordered);
-            Partition leaves = partition.MergedTo(maxLeaves);
+            Partition leaves = cut(ordered).MergedTo(maxLeaves);
             tree = NestedDissection.Of(ordered.GraphWithPairs(), leaves.BlockOf, leaves.Count);
         }
     }
