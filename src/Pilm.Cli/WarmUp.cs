@@ -1,7 +1,12 @@
+using Pilm.Continuation;
 using Pilm.Jobs;
+using Pilm.Minimisation;
 using Pilm.Model;
 using Pilm.Networks;
 using Pilm.Networks.Kinds;
+using Pilm.Networks.Modelling;
+using Pilm.Networks.Output;
+using Pilm.Networks.Statistics;
 
 namespace Pilm.Cli;
 
@@ -47,7 +52,20 @@ internal static class WarmUp
         toy.AddPoint(Observed("B", 300, 0));
         toy.AddPoint(Observed("C", 0, 400));
         toy.AddObservation(new SurveyObservation(ObservationType.Distance, "B", "C", value: 500, sigma: 1));
-        toy.Build(new NetworkOptions { Threads = 1 });
+        WriteToy(toy.Build(new NetworkOptions { Threads = 1 }));
+    }
+
+    // A small job iterates on one core by now, and will write on one.
+    private static void WriteToy(SurveyNetwork toy)
+    {
+        var settings = new RunSettings();
+        NetworkVariables variables = toy.JobFor(settings).Variables;
+        SolverState state = SolverState.At(variables.Start) with { Method = new EarlierMethodState([]) };
+        var result = new Adjustment(variables, settings, state);
+        using var csv = new CsvWriter(Stream.Null);
+        csv.Table(new PointsTable(result, PointColumns.None, null));
+        result.Warnings(OptionWording.Neutral);
+        ObservationTests.CriticalValue(ObservationTests.UsualSignificance);
     }
 
     private static SurveyPoint Observed(string id, double x, double y) =>

@@ -39,7 +39,9 @@ public sealed class FrozenFormatTests : IDisposable
         InlineData("projected"),
         InlineData("refracted"),
         InlineData("region"),
-        InlineData("paired")
+        InlineData("paired"),
+        InlineData("mapped"),
+        InlineData("estimated")
     ]
     public void A_stored_run_goes_on_to_its_result(string name)
     {
@@ -84,6 +86,26 @@ public sealed class FrozenFormatTests : IDisposable
             Written
                 .Rows(_scratch[name], file)
                 .Select(row => row[column].Contains('.') ? row[column][..6] : row[column]);
+    }
+
+    [Theory, InlineData("mapped", true), InlineData("mapped-analysed", false)]
+    public void A_stored_run_keeps_its_map(string name, bool isComputed)
+    {
+        Outcome outcome = Outcome.Of("resume", _scratch[name], "--max-iterations", "100").Expect(0);
+        Assert.Equal(isComputed, outcome.Errors.Contains("computing the statistics", StringComparison.Ordinal));
+        foreach (string column in (string[])["area_after", "sigma"])
+            Given.AssertClose(Numbers("expected-areas.csv", column), Numbers("areas.csv", column), 0.01);
+
+        IEnumerable<double> Numbers(string file, string column) =>
+            Written.Rows(_scratch[name], file).Select(row => row.Number(column));
+    }
+
+    [Fact]
+    public void A_pending_request_with_a_map_and_a_title_is_read()
+    {
+        var request = SolveRequest.Read(_scratch["run.pending-5.json"]);
+        Assert.Equal(("/survey/hamlet/old.gpkg", "Hamlet"), (request.Input.Map!.Path, request.Outputs.Title));
+        Assert.Equal(["buildings"], request.Input.Map.Choices.SquareLayers);
     }
 
     [Fact]
