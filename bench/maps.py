@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from osgeo import ogr  # type: ignore
+from osgeo import ogr
 from scipy.spatial import cKDTree
 
 sys.dont_write_bytecode = True
