@@ -7,7 +7,7 @@ import json
 import sys
 from typing import Any
 
-from osgeo import gdal, osr  # type: ignore[import]
+from osgeo import gdal, osr
 
 DIALECTS = ["WKT1_ESRI", "WKT1_GDAL", "WKT2_2015", "WKT2_2019", "WKT2_2019_SIMPLIFIED"]
 
