@@ -18,11 +18,19 @@ internal sealed class HomeShards(Akka.Cluster.Cluster cluster) : IShardAllocatio
 {
     public string? EntityId(object message) => message is IForWorker addressed ? WorkerEntity.IdOf(addressed) : null;
 
-    // Akka hands the shard of a node that leaves to another, which has no room set aside for its blocks.
+    // Akka hands the shard of a node that leaves to another, which has no room set aside for its blocks. But it also
+    // forgets the region of a node that has refused a connection, and then that node's workers have no other place.
     public object EntityMessage(object message) =>
-        message is IForWorker stray && stray.Home != cluster.SelfUniqueAddress.Uid
+        message is IForWorker stray && stray.Home != cluster.SelfUniqueAddress.Uid && !IsUp(stray.Home)
             ? new Release(stray.Attempt, stray.Worker)
             : message;
+
+    /// <summary>A shard that has started stays with its node, even if its region is forgotten later.</summary>
+    public void StartOwnShard(IActorRef region)
+    {
+        Homes here = Homes.From([cluster.SelfUniqueAddress.Uid]);
+        region.Tell(new Release(new Attempt(Run: "", Number: 0, Team: 0, TeamSize: 1) { Homes = here }, Worker: 0));
+    }
 
     public string? ShardId(object message) => EntityId(message) is { } id ? ShardId(id) : null;
 
@@ -40,4 +48,9 @@ internal sealed class HomeShards(Akka.Cluster.Cluster cluster) : IShardAllocatio
         Allocations currentShardAllocations,
         IImmutableSet<string> rebalanceInProgress
     ) => Task.FromResult<IImmutableSet<string>>(ImmutableHashSet<string>.Empty);
+
+    private bool IsUp(int node) =>
+        cluster.State.Members.Any(member =>
+            member.UniqueAddress.Uid == node && member.Status == Akka.Cluster.MemberStatus.Up
+        );
 }

@@ -39,6 +39,7 @@ internal sealed class NodeActors
 
         var allocation = new HomeShards(cluster);
         IActorRef region = StartRegion(allocation);
+        cluster.RegisterOnMemberUp(() => allocation.StartOwnShard(region));
         Address address = cluster.SelfAddress;
         node.FlowController = system.ActorOf(
             Props.Create(() => new FlowController(node, region, allocation, address)),
