@@ -61,6 +61,6 @@ public sealed class RecoveryTests(SharedPostgres server) : IClassFixture<SharedP
         run.Cluster.WaitFor(status => status is { Store: "away", Runs: [{ State: "waiting" }] });
         run.Client.WaitFor("The store is away");
         ownServer.Start();
-        run.AssertSameResult();
+        run.AssertSameResultWithOrWithoutRecovery();
     }
 }
