@@ -130,12 +130,12 @@ internal sealed class RunTable(Database database)
         }
     }
 
-    /// <summary>False if a later master has the run, or it has ended already.</summary>
+    /// <summary>False if a later master has the run, it has ended, or its cancellation has been taken back.</summary>
     public bool End(string id, long epoch, string state, string? note)
     {
         const string Sql = $"""
             UPDATE pilm_runs SET state = @2, note = NULLIF(@3, ''), waits_for = NULL
-            WHERE id = @0 AND epoch <= @1 AND {IsOpen}
+            WHERE id = @0 AND epoch <= @1 AND {IsOpen} AND (@2 <> 'cancelled' OR cancel = 1)
             """;
         return database.Execute(Sql, id, epoch, state, AsNote(note)) == 1;
     }
