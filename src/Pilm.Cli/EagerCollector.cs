@@ -33,7 +33,7 @@ internal static class EagerCollector
             // What the collector keeps counts towards the limit, and the next large array may not fit into it.
             long kept = GC.GetGCMemoryInfo().TotalCommittedBytes;
             if (kept > Limit / 2 && kept - s_usedAfterCollection > 2 * Limit / LimitPerGarbage)
-                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+                MemoryTrimmer.Trim();
         }
     }
 

@@ -53,7 +53,8 @@ internal static class MemoryTrimmer
             Trim();
     }
 
-    private static void Trim() =>
+    /// <summary>Gives all that is free back to the operating system.</summary>
+    public static void Trim() =>
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     // Returns the time until the next look.

@@ -9,9 +9,6 @@ namespace Pilm.Networks.Statistics;
 /// </summary>
 internal sealed class RepeatedSights
 {
-    // From SplitMix64.
-    private const ulong Mixer = 0x9E3779B97F4A7C15;
-
     private readonly Observation[] _observations;
     private readonly ulong _seed;
 
@@ -85,11 +82,7 @@ internal sealed class RepeatedSights
     }
 
     [MethodImpl(Inline)]
-    private static ulong Mix(ulong hash, int high, int low)
-    {
-        hash = (hash ^ ((ulong)(uint)high << 32 | (uint)low)) * Mixer;
-        return hash ^ hash >> 32;
-    }
+    private static ulong Mix(ulong hash, int high, int low) => Hashes.Mix(hash, (ulong)(uint)high << 32 | (uint)low);
 
     private readonly record struct Sight(byte Kind, int From, int To, int Third, int Set)
     {

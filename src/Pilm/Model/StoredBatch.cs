@@ -13,9 +13,6 @@ internal sealed record StoredBatch(int Count, int Rows, ulong[] Checksums)
     /// <summary>The checksums then take a hundredth of the terms' memory.</summary>
     public const int TermsPerRun = 32;
 
-    // From SplitMix64. It is odd, so a change of one number always changes the checksum.
-    private const ulong Mixer = 0x9E3779B97F4A7C15;
-
     [MethodImpl(Hot)]
     public static StoredBatch Of(TermBatch batch)
     {
@@ -26,10 +23,7 @@ internal sealed record StoredBatch(int Count, int Rows, ulong[] Checksums)
         {
             ulong checksum = 0;
             foreach (ulong word in bits.Slice(run * length, Math.Min(length, bits.Length - run * length)))
-            {
-                checksum = (checksum ^ word) * Mixer;
-                checksum ^= checksum >> 32;
-            }
+                checksum = Hashes.Mix(checksum, word);
             checksums[run] = checksum;
         }
         return new StoredBatch(batch.Count, batch.Kind.Rows, checksums);
